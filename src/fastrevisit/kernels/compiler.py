@@ -1,0 +1,94 @@
+"""How kernels are compiled and cached. Every Numba option is set here."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.extending import intrinsic, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Array = Any  # Numba checks the real types when it compiles
+Record = Any
+
+# Full fastmath would delete the tests for inf and NaN. The NumPy error model lets division vectorise.
+_MATH = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
+_PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+# Numba's cache notices edits to an entry point's own file only, so this goes into each cache file's name.
+SOURCE_DIGEST = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+).hexdigest()[:16]
+
+
+def kernel(function: Function) -> Function:
+    """An inner function that allocates nothing, so it is spared reference counting."""
+    return register_jitable(_nrt=False, **_MATH, **_PRIVATE)(function)
+
+
+def inline(function: Function) -> Function:
+    """A small `kernel` that must melt into its caller, for a loop to vectorise."""
+    return register_jitable(_nrt=False, forceinline=True, **_MATH, **_PRIVATE)(function)
+
+
+def allocating(function: Function) -> Function:
+    """An inner function that creates arrays."""
+    return register_jitable(_nrt=True, **_MATH, **_PRIVATE)(function)
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged cache or a full disk costs a compile, never a result."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        try:
+            super().save_overload(signature, data)
+        except OSError:
+            self.disable()
+
+
+def entry_point(description: str, parallel: bool = False) -> Callable[[Function], Function]:
+    """A function that Python calls: cached on disk if there is anywhere to write, and free of the GIL."""
+
+    def decorate(function: Function) -> Function:
+        function.__qualname__ += f"_{SOURCE_DIGEST}"
+        dispatcher = numba.njit(nogil=True, parallel=parallel, _nrt=True, **_MATH)(function)
+        try:
+            dispatcher._cache = _ForgivingCache(function)
+            outlook = "this happens once"
+        except RuntimeError:
+            outlook = "set NUMBA_CACHE_DIR to a writable folder to keep the result"
+        compile_now = dispatcher._compiler.compile
+
+        def announce_and_compile(*arguments: Any) -> Any:
+            if description and sys.stderr is not None:
+                print(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, flush=True)
+            return compile_now(*arguments)
+
+        dispatcher._compiler.compile = announce_and_compile
+        return dispatcher
+
+    return decorate
+
+
+@intrinsic
+def fetch_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
+    """Atomically add to an int64 array's item, and return what it held before."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        return builder.atomic_rmw("add", builder.gep(data, [arguments[1]]), arguments[2], "seq_cst")
+
+    return numba.int64(array, numba.int64, numba.int64), generate

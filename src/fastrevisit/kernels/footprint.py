@@ -1,0 +1,149 @@
+"""What a sensor sees, turned around: from which directions is one site seen?
+
+For a satellite at a given radius, each limit allows a spherical cap of directions from the Earth's
+centre, with its centre on the site's meridian.
+"""
+
+from math import sqrt
+from typing import NamedTuple
+
+from .compiler import Record, inline, kernel
+from .numerics import DEGREE, QUARTER, asin, atan2, other_leg, sincos
+from .orbit import EARTH_RADIUS
+from .records import ELLIPSE
+
+FLATTENING = 1 / 298.257223563
+SQUASH = (1 - FLATTENING) ** 2  # the polar radius over the equatorial one, squared
+
+
+class Sensor(NamedTuple):
+    """A sensor's limits, and the WGS84 geometry of the latitude that it looks at."""
+
+    sin_geodetic: float
+    cos_geodetic: float
+    sin_geocentric: float
+    cos_geocentric: float
+    site_radius: float
+    normal_radius: float  # of curvature in the prime vertical
+    sin_min_elevation: float
+    sin_max_elevation: float  # 1 unless a radar has a blind zone under it
+    sin_half_angle: float
+    cos_half_angle: float
+    swath_angle: float  # central angle of half the swath; 0 without one
+    off_nadir: float
+    look: float
+    passes: float
+    instantaneous: bool  # sees at closest approach only
+    ellipse: bool
+
+
+class Cap(NamedTuple):
+    sin_latitude: float
+    cos_latitude: float
+    sin_radius: float
+    cos_radius: float
+
+
+@kernel
+def make_sensor(design: Record) -> Sensor:
+    sine, cosine = sincos(design.latitude * DEGREE)
+    cosine = max(cosine, 1e-12)
+    normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + SQUASH * sine * sine)
+    from_axis, from_equator = normal_radius * cosine, normal_radius * SQUASH * sine
+    radius = sqrt(from_axis * from_axis + from_equator * from_equator)
+    sin_half_angle, cos_half_angle = sincos(min(design.half_angle + design.off_nadir, 90.0) * DEGREE)
+    return Sensor(
+        sine,
+        cosine,
+        from_equator / radius,
+        from_axis / radius,
+        radius,
+        normal_radius,
+        sincos(max(design.min_elevation, 90 - design.max_incidence) * DEGREE)[0],
+        sincos(design.min_incidence * DEGREE)[1] if design.min_incidence > 0 else 1.0,
+        sin_half_angle,
+        cos_half_angle,
+        min(0.5 * design.swath / radius, QUARTER),
+        design.off_nadir * DEGREE,
+        design.look,
+        design.passes,
+        design.swath > 0 or design.min_incidence >= 0 or design.max_incidence <= 90,
+        design.footprint == ELLIPSE,
+    )
+
+
+@inline
+def elevation_cap(sensor: Sensor, radius: float, sin_elevation: float) -> Cap:
+    """Where the satellite stands at least this high above the WGS84 horizon.
+
+    Its least height above the horizon's plane solves a quadratic whose constant term varies slightly
+    with its distance from the equator's plane. Taking the tangent at the zenith makes the limit a
+    plane, hence a cap, and moves the footprint's edge by some tens of metres at most.
+    """
+    sine, normal = sensor.sin_geodetic, sensor.normal_radius
+    horizon_plane = EARTH_RADIUS * EARTH_RADIUS / normal
+    zenith_height = sqrt(horizon_plane**2 + radius * radius - sensor.site_radius**2) - horizon_plane
+    zenith_z = (normal * SQUASH + zenith_height) * sine
+    tilt = normal * (1 - SQUASH) * sine
+    root = sqrt((sin_elevation * normal) ** 2 + zenith_height * (zenith_height + 2 * normal))
+    height = sin_elevation * (root - sin_elevation * normal)
+    height_slope = sin_elevation * tilt / root
+    axis_z = sine - height_slope
+    scale = 1 / sqrt(sensor.cos_geodetic**2 + axis_z * axis_z)
+    cos_radius = (horizon_plane + height - height_slope * zenith_z) * scale / radius
+    return Cap(axis_z * scale, sensor.cos_geodetic * scale, other_leg(cos_radius), cos_radius)
+
+
+@inline
+def _reach(sensor: Sensor, radius: float, sin_nadir: float, cos_nadir: float) -> float:
+    """Sine of the central angle at which a ray meets the ground; 1 if it misses."""
+    sin_incidence = radius * sin_nadir / sensor.site_radius
+    return 1.0 if sin_incidence >= 1 else sin_incidence * cos_nadir - other_leg(sin_incidence) * sin_nadir
+
+
+@kernel
+def _swath_reach(sensor: Sensor, radius: float) -> float:
+    sine, cosine = sincos(sensor.swath_angle)
+    if sensor.off_nadir == 0:
+        return sine
+    if radius * cosine <= sensor.site_radius:
+        return 1.0
+    edge = atan2(sensor.site_radius * sine, radius - sensor.site_radius * cosine)
+    sin_nadir, cos_nadir = sincos(min(edge + sensor.off_nadir, QUARTER))
+    return _reach(sensor, radius, sin_nadir, cos_nadir)
+
+
+@inline
+def nadir_cap(sensor: Sensor, radius: float) -> Cap:
+    """Where the site is inside the cone and the swath. A hemisphere, if they are wider than the Earth."""
+    sin_radius = _reach(sensor, radius, sensor.sin_half_angle, sensor.cos_half_angle)
+    if sensor.swath_angle > 0:
+        sin_radius = min(sin_radius, _swath_reach(sensor, radius))
+    return Cap(sensor.sin_geocentric, sensor.cos_geocentric, sin_radius, other_leg(sin_radius))
+
+
+@inline
+def widened(cap: Cap, angle: float) -> Cap:
+    """The cap with a small angle added to its radius."""
+    cosine = 1 - 0.5 * angle * angle
+    return Cap(
+        cap.sin_latitude,
+        cap.cos_latitude,
+        cap.sin_radius * cosine + cap.cos_radius * angle,
+        cap.cos_radius * cosine - cap.sin_radius * angle,
+    )
+
+
+@inline
+def contains(outer: Cap, inner: Cap) -> bool:
+    offset = outer.sin_latitude * inner.cos_latitude - outer.cos_latitude * inner.sin_latitude
+    return outer.sin_radius * inner.cos_radius - outer.cos_radius * inner.sin_radius >= abs(offset)
+
+
+@kernel
+def paper_cap(sensor: Sensor, radius: float) -> Cap:
+    """The paper's footprint radius, which treats the ground as a sphere through the site."""
+    elevation = asin(sensor.sin_min_elevation)
+    by_elevation = QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
+    sin_radius = min(sincos(by_elevation)[0], nadir_cap(sensor, radius).sin_radius)
+    return Cap(sensor.sin_geocentric, sensor.cos_geocentric, sin_radius, other_leg(sin_radius))

@@ -1,0 +1,279 @@
+"""From the pieces of one pass to results over a window.
+
+A piece recurs at every step of the lattice, so the window only decides how many of its recurrences are
+whole, and how the others are clipped. That is counted exactly, unless the window is so long that an
+average count is as good. Widths are in radians; dividing by the lattice's spacing gives shares of the circle.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiler import Array, Record, inline, kernel
+from .numerics import INSTANT, clamp
+from .template import Template, along, locate
+
+# Totals over the complete gaps, and the area of all gaps inside the window.
+TOTALS = np.dtype(
+    [(name, np.float64) for name in ("longest", "leading", "count", "length", "square", "area")]
+    + [("spreads", np.int64)]
+)
+NEVER = 1e30
+
+
+class Window(NamedTuple):
+    length: float
+    step: float
+
+
+@inline
+def _first_after_start(window: Window, time: float) -> float:
+    """The first recurrence of an instant that comes after the window opens."""
+    return np.floor((INSTANT - time) / window.step) + 1
+
+
+@inline
+def _first_after_end(window: Window, time: float) -> float:
+    return np.ceil((window.length - time) / window.step)
+
+
+@inline
+def _time_inside(window: Window, start: float, stop: float) -> float:
+    """Total time that all recurrences of an interval spend inside the window."""
+    whole_steps = np.floor(window.length / window.step)
+    rest = window.length - whole_steps * window.step
+    start_steps, stop_steps = np.floor(start / window.step), np.floor(stop / window.step)
+    in_rest = min(stop - stop_steps * window.step, rest) - min(start - start_steps * window.step, rest)
+    return whole_steps * (stop - start) + (stop_steps - start_steps) * rest + in_rest
+
+
+@inline
+def _next_tick(window: Window, start: float, stop: float, share: float) -> float:
+    """How far along a line of times, beyond `share`, a recurrence next meets an end of the window."""
+    if abs(stop - start) < 1e-6:
+        return 1.0
+    sign = 1.0 if stop > start else -1.0
+    now = sign * (start + share * (stop - start)) + 1e-7
+    opening = (np.floor((now - sign * INSTANT) / window.step) + 1) * window.step + sign * INSTANT
+    closing = (np.floor((now - sign * window.length) / window.step) + 1) * window.step + sign * window.length
+    return clamp((sign * min(opening, closing) - start) / (stop - start), share + 1e-12, 1.0)
+
+
+@inline
+def _record_spread(totals: Record, spreads: Array, one: float, other: float, weight: float) -> None:
+    """Note gaps spread evenly between two lengths. The count runs on past the room, to show the need."""
+    if totals.spreads < len(spreads):
+        row = spreads[totals.spreads]
+        row[0], row[1], row[2] = min(one, other), max(one, other), weight
+    totals.spreads += 1
+
+
+@kernel
+def _clip_gaps(
+    totals: Record, spreads: Array, window: Window, width: float, exits: tuple[float, float], gaps: tuple[float, float]
+) -> None:
+    """Add every recurrence of a stretch over which the exit time and the gap are linear."""
+    (exit0, exit1), (gap0, gap1) = exits, gaps
+    share = 0.0
+    while share < 1:
+        until = min(_next_tick(window, exit0, exit1, share), _next_tick(window, exit0 + gap0, exit1 + gap1, share))
+        start0, start1 = exit0 + share * (exit1 - exit0), exit0 + until * (exit1 - exit0)
+        one, other = gap0 + share * (gap1 - gap0), gap0 + until * (gap1 - gap0)
+        start, gap = 0.5 * (start0 + start1), 0.5 * (one + other)
+        first = _first_after_start(window, start)
+        totals.leading = max(totals.leading, max(start0 + one, start1 + other) + (first - 1) * window.step)
+        room = window.length - first * window.step
+        totals.longest = max(totals.longest, min(one, room - start0), min(other, room - start1))
+        if width > 0:
+            weight = width * (until - share) * max(_first_after_end(window, start + gap) - first, 0.0)
+            totals.count += weight
+            totals.length += weight * gap
+            totals.square += weight * (one * one + one * other + other * other) / 3
+            totals.area += width * (until - share) * _time_inside(window, start, start + gap)
+            _record_spread(totals, spreads, one, other, weight)
+        share = until
+
+
+@inline
+def _start_walk(template: Template, piece: Record) -> tuple[int, int]:
+    source, lobe = template.lobes[piece.source], template.lobes[piece.lobe]
+    i = locate(template.nodes, source.exit, source.exit_end, piece.west)
+    return np.uintp(i), np.uintp(locate(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift))
+
+
+@inline
+def _gap_at(nodes: Array, piece: Record, i: int, k: int, x: float) -> tuple[float, float]:
+    exit = along(nodes[i], x)
+    return exit, along(nodes[k], x - piece.shift) + piece.delay - exit
+
+
+@inline
+def _advance(nodes: Array, piece: Record, i: int, k: int) -> tuple[float, int, int]:
+    """The next node of either curve, and the segments that follow it."""
+    one, other = nodes[i + np.uintp(1)].x, nodes[k + np.uintp(1)].x + piece.shift
+    return min(min(one, other), piece.east), i + np.uintp(one <= other), k + np.uintp(other <= one)
+
+
+@kernel
+def longest_gap(template: Template, pieces: Array, count: int) -> float:
+    """The longest gap with no window around it; inf if nothing follows some piece."""
+    nodes, longest, best = template.nodes, 0.0, 0
+    for item in range(count):
+        pieces[item].bound -= template.lobes[pieces[item].source].first_exit  # now a bound on the gap
+        best = item if pieces[item].bound > pieces[best].bound else best
+    if count > 0 and pieces[best].bound == np.inf:
+        return np.inf
+    for item in range(best, best + count):
+        piece = pieces[item if item < count else item - count]
+        if piece.bound <= longest:
+            continue
+        i, k = _start_walk(template, piece)
+        x, here = piece.west, _gap_at(nodes, piece, i, k, piece.west)[1]
+        while x < piece.east:
+            x, next_i, next_k = _advance(nodes, piece, i, k)
+            here = max(here, _gap_at(nodes, piece, i, k, x)[1])
+            i, k = next_i, next_k
+        piece.bound, longest = here, max(longest, here)
+    return longest
+
+
+@kernel
+def clip_to_window(
+    template: Template, pieces: Array, count: int, window: Window, totals: Record, spreads: Array, at_least: float
+) -> None:
+    """Count and clip the real recurrences. With `at_least` above 0, only look for the leading gap."""
+    nodes = template.nodes
+    for item in range(count):
+        piece = pieces[item]
+        if at_least > 0 and piece.bound <= max(at_least, totals.leading):
+            continue
+        source = template.lobes[piece.source]
+        i, k = _start_walk(template, piece)
+        x = piece.west
+        exit, gap = _gap_at(nodes, piece, i, k, x)
+        while x < piece.east:
+            next_x, next_i, next_k = _advance(nodes, piece, i, k)
+            next_exit, next_gap = _gap_at(nodes, piece, i, k, next_x)
+            if at_least == 0 or max(gap, next_gap) > max(at_least, totals.leading):
+                width = min(next_x, source.east) - max(x, source.west) if at_least == 0 else 0.0
+                _clip_gaps(totals, spreads, window, width, (exit, next_exit), (gap, next_gap))
+            x, exit, gap, i, k = next_x, next_exit, next_gap, next_i, next_k
+
+
+@kernel
+def average_over_window(
+    template: Template, pieces: Array, count: int, window: Window, totals: Record, spreads: Array
+) -> None:
+    """In a long window a gap g is complete (length - g) / step times, give or take one."""
+    nodes = template.nodes
+    widths = lengths = squares = cubes = 0.0
+    for item in range(count):
+        piece = pieces[item]
+        source = template.lobes[piece.source]
+        i, k = _start_walk(template, piece)
+        x, gap = piece.west, _gap_at(nodes, piece, i, k, piece.west)[1]
+        while x < piece.east:
+            next_x, next_i, next_k = _advance(nodes, piece, i, k)
+            next_gap = _gap_at(nodes, piece, i, k, next_x)[1]
+            width = max(min(next_x, source.east) - max(x, source.west), 0.0)
+            both, both_squared = gap + next_gap, gap * gap + next_gap * next_gap
+            widths += width
+            lengths += width * both
+            squares += width * (both_squared + gap * next_gap)
+            cubes += width * both * both_squared
+            if len(spreads) > 0:
+                _record_spread(totals, spreads, gap, next_gap, width * (window.length - 0.5 * both) / window.step)
+            x, gap, i, k = next_x, next_gap, next_i, next_k
+    lengths, squares, cubes = lengths / 2, squares / 3, cubes / 4
+    totals.count = (window.length * widths - lengths) / window.step
+    totals.length = (window.length * lengths - squares) / window.step
+    totals.square = (window.length * squares - cubes) / window.step
+    totals.area = window.length * lengths / window.step
+
+
+@kernel
+def quantile(spreads: Array, totals: Record, share: float) -> float:
+    """The gap length that this share of complete gaps does not exceed, by bisection."""
+    low, high = 0.0, totals.longest
+    while high - low > 1e-4:
+        middle, below = 0.5 * (low + high), 0.0
+        for row in range(totals.spreads):
+            shortest, longest = spreads[row, 0], spreads[row, 1]
+            below += spreads[row, 2] * clamp((middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0)
+        low, high = (middle, high) if below < share * totals.count * (1 - 1e-12) else (low, middle)
+    return high
+
+
+@kernel
+def partial_coverage(template: Template, pieces: Array, count: int, window: Window) -> tuple[float, float]:
+    """The width of longitudes seen in the window, and the area seen, from a search down to the entries.
+
+    Each longitude counts for its last access, and each instant for the access that ends last.
+    """
+    nodes, seen, area = template.nodes, 0.0, 0.0
+    for item in range(count):
+        piece = pieces[item]
+        source, lobe = template.lobes[piece.source], template.lobes[max(piece.lobe, 0)]
+        x, east = max(piece.west, source.west), min(piece.east, source.east)
+        while x < east:
+            entry = locate(nodes, source.entry, source.entry_end, x + 1e-13)
+            exit = locate(nodes, source.exit, source.exit_end, x + 1e-13)
+            until = min(nodes[entry + 1].x, nodes[exit + 1].x, east)
+            next0 = next1 = NEVER
+            if piece.lobe >= 0:
+                following = locate(nodes, lobe.entry, lobe.entry_end, x - piece.shift + 1e-13)
+                until = min(until, nodes[following + 1].x + piece.shift)
+                next0 = along(nodes[following], x - piece.shift) + piece.delay
+                next1 = along(nodes[following], until - piece.shift) + piece.delay
+            entry0, entry1 = along(nodes[entry], x), along(nodes[entry], until)
+            exit0, exit1 = along(nodes[exit], x), along(nodes[exit], until)
+            share = 0.0
+            while share < 1:
+                stop = min(_next_tick(window, entry0, entry1, share), _next_tick(window, exit0, exit1, share))
+                stop = min(stop, _next_tick(window, next0, next1, share))
+                middle, width = 0.5 * (share + stop), (until - x) * (stop - share)
+                opens, closes = entry0 + middle * (entry1 - entry0), exit0 + middle * (exit1 - exit0)
+                followed = next0 + middle * (next1 - next0)
+                first = max(_first_after_start(window, closes), _first_after_end(window, followed))
+                seen += width * max(_first_after_end(window, opens) - first, 0.0)
+                area += width * _time_inside(window, opens, max(min(closes, followed), opens))
+                share = stop
+            x = max(until, x + 1e-13)
+    return seen, area
+
+
+@kernel
+def _recurrences(nodes: Array, first: int, end: int, west: float, east: float, window: Window, closing: bool) -> float:
+    """Integral along a curve of the index of its first recurrence after the window's start, or end."""
+    total, index, x = 0.0, locate(nodes, first, end, west), west
+    while x < east:
+        until = min(nodes[index + 1].x, east)
+        start, stop, share = along(nodes[index], x), along(nodes[index], until), 0.0
+        while share < 1:
+            tick = _next_tick(window, start, stop, share)
+            time = start + 0.5 * (share + tick) * (stop - start)
+            recurrence = _first_after_end(window, time) if closing else _first_after_start(window, time)
+            total += (until - x) * (tick - share) * recurrence
+            share = tick
+        x, index = until, index + 1
+    return total
+
+
+@kernel
+def count_accesses(template: Template, pieces: Array, count: int, window: Window) -> float:
+    """Accesses that end inside the window plus those under way at its end, integrated over longitude.
+
+    The pieces are those of a satellite on its own, whose exits are real ends and not seams.
+    """
+    nodes, total = template.nodes, 0.0
+    for item in range(count):
+        source = template.lobes[pieces[item].source]
+        west, east = max(pieces[item].west, source.west), min(pieces[item].east, source.east)
+        for closing in (False, True):
+            amount = _recurrences(nodes, source.exit, source.exit_end, west, east, window, closing)
+            total += amount if closing else -amount
+    for index in range(template.usage[0].lobes):
+        lobe = template.lobes[index]
+        total += _recurrences(nodes, lobe.entry, lobe.entry_end, lobe.west, lobe.east, window, True)
+        total -= _recurrences(nodes, lobe.exit, lobe.exit_end, lobe.west, lobe.east, window, True)
+    return total

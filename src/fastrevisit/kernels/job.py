@@ -1,0 +1,70 @@
+"""What both methods share: walking through a job's designs, and writing a cell of results."""
+
+import numpy as np
+
+from .compiler import Array, Record, inline, kernel
+from .numerics import HOUR
+from .records import FIRST_FIELD, GRID, LENGTH, NO_SUCH_ORBIT, OFFSET, OK, WIDTH
+
+
+@inline
+def _set_axis(axes: Array, values: Array, axis: int, position: int, fields: Array) -> None:
+    width = axes[axis, WIDTH]
+    for column in range(width):
+        fields[axes[axis, FIRST_FIELD] + column] = values[axes[axis, OFFSET] + position * width + column]
+
+
+@kernel
+def seek(axes: Array, values: Array, index: int, positions: Array, fields: Array) -> None:
+    """Make `fields` the design with this index; the last axis runs fastest."""
+    for axis in range(len(axes) - 1, -1, -1):
+        index, positions[axis] = divmod(index, axes[axis, LENGTH])
+        _set_axis(axes, values, axis, positions[axis], fields)
+
+
+@inline
+def advance(axes: Array, values: Array, positions: Array, fields: Array) -> None:
+    """Move on to the next design, like an odometer."""
+    for axis in range(len(axes) - 1, -1, -1):
+        positions[axis] = positions[axis] + 1 if positions[axis] + 1 < axes[axis, LENGTH] else 0
+        _set_axis(axes, values, axis, positions[axis], fields)
+        if positions[axis] > 0:
+            break
+
+
+@inline
+def needs_grid(design: Record) -> bool:
+    return design.method == GRID or design.eccentricity > 0 or design.star != 0
+
+
+@inline
+def sensor_is_possible(design: Record) -> bool:
+    return design.min_incidence < design.max_incidence
+
+
+@kernel
+def write_uniform(cell: Record, time: float, share: float, status: int) -> None:
+    cell.max_revisit = cell.mean_revisit = cell.time_to_full_coverage = cell.mean_response_time = time
+    cell.median_revisit = cell.p95_revisit = time
+    cell.coverage = cell.time_in_view = cell.accesses_per_day = share
+    cell.status = status
+
+
+@inline
+def write_impossible(cell: Record) -> None:
+    write_uniform(cell, np.nan, np.nan, np.int64(NO_SUCH_ORBIT))
+
+
+@kernel
+def write_covered(
+    cell: Record, longest: float, leading: float, count: float, length: float, square: float, in_view: float
+) -> None:
+    """Results for longitudes that are all seen, from totals in seconds over their complete gaps."""
+    cell.status, cell.coverage, cell.time_in_view = OK, 1.0, in_view
+    cell.max_revisit, cell.time_to_full_coverage = longest / HOUR, leading / HOUR
+    if count > 0:
+        cell.mean_revisit = length / count / HOUR
+        cell.mean_response_time = square / (2 * length) * (1 - in_view) / HOUR
+    else:
+        cell.mean_revisit = cell.mean_response_time = np.nan if longest > 0 else 0.0
+    cell.median_revisit = cell.p95_revisit = np.nan if longest > 0 else 0.0

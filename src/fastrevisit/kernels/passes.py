@@ -1,0 +1,63 @@
+"""Which template an orbit and sensor make, and where a Walker pattern puts its copies."""
+
+from typing import NamedTuple
+
+from .compiler import inline, kernel
+from .footprint import Sensor
+from .numerics import QUARTER, TURN
+from .orbit import Orbit
+from .outline_approach import outline_approach
+from .outline_cone import outline_cone
+from .outline_traced import Revolution, outline_traced
+from .strip import Drawing
+from .template import Template, clear
+
+
+@kernel
+def draw_template(
+    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+) -> None:
+    """Draw one revolution, to `tolerance` seconds. Time 0 is at the node, or for an ellipse at perigee."""
+    clear(template)
+    if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
+        return  # over the equator, latitude neither rises nor falls
+    if orbit.eccentricity > 0 or sensor.ellipse:
+        start = 0.0
+        if orbit.eccentricity == 0:  # cut the revolution as far from the site as can be
+            perigee = -QUARTER if sensor.sin_geodetic >= 0 else QUARTER
+            start = perigee / orbit.anomaly_rate
+        outline_traced(template, drawing, Revolution(orbit, sensor, perigee, start), tolerance)
+    elif sensor.instantaneous:
+        outline_approach(template, drawing, orbit, sensor, tolerance)
+    else:
+        outline_cone(template, drawing, orbit, sensor, tolerance)
+
+
+class Lattice(NamedTuple):
+    """All passes of a Walker delta pattern: pass j comes j steps later, and repeats every `spacing`."""
+
+    step: float  # seconds
+    drift: float  # eastward shift of one step
+    spacing: float  # of simultaneous passes
+    planes: int
+    plane_step: int  # how many planes further east the next pass is
+
+
+@kernel
+def walker_lattice(orbit: Orbit, satellites: int, planes: int, phasing: int) -> Lattice:
+    # Plane m is m * phasing slots ahead, so step j belongs to planes with m * phasing = -j * together
+    # (modulo the number of planes). Euclid's extended algorithm finds both `together` and m.
+    together, remainder, factor, next_factor = planes, phasing, 0, 1
+    while remainder != 0:
+        quotient = together // remainder
+        together, remainder = remainder, together - quotient * remainder
+        factor, next_factor = next_factor, factor - quotient * next_factor
+    plane_step = planes - factor if factor > 0 else -factor
+    step = TURN / orbit.anomaly_rate * together / satellites
+    return Lattice(step, TURN * plane_step / planes - orbit.spin_rate * step, TURN / together, planes, plane_step)
+
+
+@inline
+def lone_lattice(orbit: Orbit) -> Lattice:
+    step = TURN / orbit.anomaly_rate
+    return Lattice(step, -orbit.spin_rate * step, TURN, 1, 0)

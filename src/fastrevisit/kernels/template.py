@@ -1,0 +1,238 @@
+"""The pass template: the region of the (longitude, time) plane that one revolution sees.
+
+It is a set of lobes. A lobe meets each longitude from `west` to `east` once, between an entry curve and
+an exit curve. Ovals, merged ovals, bands and leaning passes differ only in how many lobes they take.
+Longitudes count from the ascending node's at time 0, and are not wrapped.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiler import Array, Record, allocating, inline, kernel
+
+# A curve is a run of nodes, rising in `x`, between two far-off nodes that extend it level.
+NODE = np.dtype([("x", np.float64), ("time", np.float64), ("slope", np.float64)])
+LOBE = np.dtype(
+    [(name, np.float64) for name in ("west", "east", "first_entry", "last_entry", "first_exit", "last_exit")]
+    + [(name, np.int64) for name in ("entry", "entry_end", "exit", "exit_end")]
+)
+# `seamed`: an outline was cut where the pass goes on, so some accesses come in two pieces.
+USAGE = np.dtype([(name, np.int64) for name in ("nodes", "lobes", "overflowed", "seamed")])
+CHAIN = np.dtype(
+    [(name, np.float64) for name in ("west", "east", "time")] + [("low", np.int64), ("high", np.int64)]
+)
+FAR = 1e4
+HAIR = 1e-10  # radians of longitude; anything narrower is rounding
+
+
+class Template(NamedTuple):
+    nodes: Array
+    lobes: Array
+    usage: Array  # one USAGE record
+
+
+class Outline(NamedTuple):
+    """A path on its way to becoming lobes, and room to cut it up."""
+
+    x: Array
+    time: Array
+    chains: Array
+    cuts: Array
+
+
+@allocating
+def new_template(room: int) -> Template:
+    return Template(np.empty(512 * room, NODE), np.empty(8 * room, LOBE), np.zeros(1, USAGE))
+
+
+@allocating
+def new_outline(room: int) -> Outline:
+    return Outline(np.empty(520 * room), np.empty(520 * room), np.empty(16 * room, CHAIN), np.empty(32 * room))
+
+
+@inline
+def clear(template: Template) -> None:
+    usage = template.usage[0]
+    usage.nodes = usage.lobes = usage.overflowed = usage.seamed = 0
+
+
+@inline
+def locate(nodes: Array, first: int, end: int, x: float) -> int:
+    """The node that starts the segment holding x."""
+    count = end - first
+    while count > 1:
+        half = count >> 1
+        first += half if nodes[np.uintp(first + half)].x <= x else 0
+        count -= half
+    return first
+
+
+@inline
+def along(node: Record, x: float) -> float:
+    return node.time + node.slope * (x - node.x)
+
+
+@inline
+def time_at(nodes: Array, first: int, end: int, x: float) -> float:
+    return along(nodes[locate(nodes, first, end, x)], x)
+
+
+@kernel
+def _chain_time(outline: Outline, chain: Record, x: float) -> float:
+    step = 1 if chain.high > chain.low else -1
+    index = chain.low
+    while index + step != chain.high and outline.x[index + step] < x:
+        index += step
+    share = (x - outline.x[index]) / (outline.x[index + step] - outline.x[index])
+    return outline.time[index] + min(max(share, 0.0), 1.0) * (outline.time[index + step] - outline.time[index])
+
+
+@kernel
+def _add_curve(
+    template: Template, outline: Outline, chain: Record, west: float, east: float
+) -> tuple[float, float]:
+    """Append the chain's part between two longitudes, and return its earliest and latest times."""
+    nodes, count = template.nodes, template.usage[0].nodes
+    x = west
+    time = outline.time[chain.low] if west == chain.west else _chain_time(outline, chain, west)
+    nodes[count].x, nodes[count].time, nodes[count].slope = west - FAR, time, 0.0
+    count += 1
+    earliest = latest = time
+    step = 1 if chain.high > chain.low else -1
+    for index in range(chain.low + step, chain.high + step, step):
+        next_x, next_time = outline.x[np.uintp(index)], outline.time[np.uintp(index)]
+        if next_x <= x:
+            continue
+        node = nodes[np.uintp(count)]
+        node.x, node.time, node.slope = x, time, (next_time - time) / (next_x - x)
+        count += 1
+        x, time = (next_x, next_time) if next_x <= east else (east, along(node, east))
+        earliest, latest = min(earliest, time), max(latest, time)
+        if next_x >= east:
+            break
+    nodes[count].x, nodes[count].time, nodes[count].slope = x, time, 0.0
+    nodes[count + 1].x, nodes[count + 1].time, nodes[count + 1].slope = x + FAR, time, 0.0
+    template.usage[0].nodes = count + 2
+    return earliest, latest
+
+
+@kernel
+def _add_lobe(template: Template, outline: Outline, entry: Record, exit: Record, west: float, east: float) -> None:
+    usage = template.usage[0]
+    needed = abs(entry.high - entry.low) + abs(exit.high - exit.low) + 6
+    if usage.lobes == len(template.lobes) or usage.nodes + needed > len(template.nodes):
+        usage.overflowed = 1
+        return
+    lobe = template.lobes[usage.lobes]
+    usage.lobes += 1
+    lobe.west, lobe.east, lobe.entry = west, east, usage.nodes
+    lobe.first_entry, lobe.last_entry = _add_curve(template, outline, entry, west, east)
+    lobe.entry_end = lobe.exit = usage.nodes
+    lobe.first_exit, lobe.last_exit = _add_curve(template, outline, exit, west, east)
+    lobe.exit_end = usage.nodes
+
+
+@kernel
+def _find_chains(outline: Outline, count: int) -> int:
+    """Cut the path where it turns back in longitude. Returns the number of chains, or -1 for no room."""
+    x, found, start, heading = outline.x, 0, 0, 0
+    for index in range(1, count + 1):
+        turn = 0
+        if index < count:
+            advance = x[np.uintp(index)] - x[np.uintp(index - 1)]
+            if advance * heading > 0.1 * HAIR:
+                continue
+            if abs(advance) <= 0.1 * HAIR:  # level with its neighbour, as over a geostationary satellite
+                x[index] = x[index - 1]
+            else:
+                turn = 1 if advance > 0 else -1
+        if heading != 0:
+            if found == len(outline.chains):
+                return -1
+            chain = outline.chains[found]
+            chain.low, chain.high = (start, index - 1) if heading > 0 else (index - 1, start)
+            chain.west, chain.east = x[chain.low], x[chain.high]
+            found += 1
+        start, heading = index - 1, turn
+    return found
+
+
+@kernel
+def sort_few(values: Array, count: int) -> None:
+    for index in range(1, count):
+        value = values[index]
+        while index > 0 and values[index - 1] > value:
+            values[index] = values[index - 1]
+            index -= 1
+        values[index] = value
+
+
+@kernel
+def _earliest_chain(chains: Array, count: int) -> int:
+    """Take the chain with the least `time` out of play, and return it; -1 if none is left."""
+    best, best_time = -1, np.inf
+    for index in range(count):
+        if chains[index].time < best_time:
+            best, best_time = index, chains[index].time
+    if best >= 0:
+        chains[best].time = np.inf
+    return best
+
+
+@kernel
+def add_outline(template: Template, outline: Outline, count: int, closed: bool) -> None:
+    """Add the inside of a closed path that starts at a turn in longitude, or an open path itself."""
+    chains, found = outline.chains, _find_chains(outline, count)
+    if found < 0:
+        template.usage[0].overflowed = 1
+        return
+    if not closed:
+        for index in range(found):
+            _add_lobe(template, outline, chains[index], chains[index], chains[index].west, chains[index].east)
+        return
+    for index in range(found):
+        outline.cuts[2 * index], outline.cuts[2 * index + 1] = chains[index].west, chains[index].east
+    sort_few(outline.cuts, 2 * found)
+    west = outline.cuts[0]
+    for cut in range(1, 2 * found):
+        east = outline.cuts[cut]
+        if east - west < HAIR:
+            continue
+        # Between two turns, the chains that are present alternate in time: entry, exit, entry, exit.
+        middle = 0.5 * (west + east)
+        for index in range(found):
+            chain = chains[index]
+            chain.time = _chain_time(outline, chain, middle) if chain.west < middle < chain.east else np.inf
+        while True:
+            entry, exit = _earliest_chain(chains, found), _earliest_chain(chains, found)
+            if exit < 0:
+                break
+            _add_lobe(template, outline, chains[entry], chains[exit], west, east)
+        west = east
+
+
+@kernel
+def add_mirror_images(template: Template, first_lobe: int, twice_x: float, twice_time: float) -> None:
+    """Add the lobes from `first_lobe` on again, reflected through a point."""
+    usage, nodes = template.usage[0], template.nodes
+    for index in range(first_lobe, usage.lobes):
+        lobe = template.lobes[index]
+        size = lobe.exit_end - lobe.entry
+        if usage.lobes == len(template.lobes) or usage.nodes + size > len(nodes):
+            usage.overflowed = 1
+            return
+        # Reversing the nodes also swaps the entry and exit curves.
+        first, last = usage.nodes, lobe.exit_end - 1
+        for offset in range(size):
+            source, target = nodes[np.uintp(last - offset)], nodes[np.uintp(first + offset)]
+            target.x, target.time = twice_x - source.x, twice_time - source.time
+            target.slope = nodes[np.uintp(max(last - offset - 1, 0))].slope
+        image = template.lobes[usage.lobes]
+        image.west, image.east = twice_x - lobe.east, twice_x - lobe.west
+        image.first_entry, image.last_entry = twice_time - lobe.last_exit, twice_time - lobe.first_exit
+        image.first_exit, image.last_exit = twice_time - lobe.last_entry, twice_time - lobe.first_entry
+        image.entry, image.exit_end = first, first + size
+        image.entry_end = image.exit = first + lobe.exit_end - lobe.exit
+        usage.lobes += 1
+        usage.nodes += size
