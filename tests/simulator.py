@@ -199,7 +199,7 @@ def in_exact_footprint(design, position, site, zenith):
 
 
 def in_ellipse(design, position, site, _zenith):
-    """The inequality of Crisp, Livadiotti and Roberts (2018), at the satellite's current radius."""
+    """The inequality of Crisp, Livadiotti and Roberts (2018), with its width at the halfway latitude."""
     radius_ratio = norm(site) / norm(position)
     elevation = np.radians(design.get("min_elevation", 0))
     ground_range = np.arccos(radius_ratio * np.cos(elevation)) - elevation
@@ -210,7 +210,8 @@ def in_ellipse(design, position, site, _zenith):
 
     site_latitude, site_longitude = geocentric_angles(site)
     latitude, longitude = geocentric_angles(position)
-    cos_half_width = (np.cos(ground_range) - np.sin(site_latitude) ** 2) / np.cos(site_latitude) ** 2
+    halfway = (site_latitude + latitude) / 2
+    cos_half_width = (np.cos(ground_range) - np.sin(halfway) ** 2) / np.cos(halfway) ** 2
     half_width = np.arccos(np.clip(cos_half_width, -1, 1))
     east = (site_longitude - longitude + np.pi) % (2 * np.pi) - np.pi
     return (east / half_width) ** 2 + ((site_latitude - latitude) / ground_range) ** 2 <= 1

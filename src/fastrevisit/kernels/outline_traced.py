@@ -80,8 +80,14 @@ def _cos_half_width(cap: Cap, sine: float, cosine: float) -> float:
 
 @kernel
 def _ellipse_half_width(cap: Cap, sine: float) -> float:
-    widest = acos((cap.cos_radius - cap.sin_latitude**2) / cap.cos_latitude**2)
-    return widest * other_leg((asin(sine) - asin(cap.sin_latitude)) / asin(cap.sin_radius))
+    """The paper's ellipse, with its width in longitude taken halfway from the site to the satellite.
+
+    Taken at the site, as printed, the width ignores that meridians converge across the footprint, and
+    the paper's own result at 50 degrees of latitude is missed by ten hours.
+    """
+    site, satellite = asin(cap.sin_latitude), asin(sine)
+    widest = acos(1 - (1 - cap.cos_radius) / max(sincos(0.5 * (site + satellite))[1] ** 2, 1e-30))
+    return widest * other_leg((satellite - site) / asin(cap.sin_radius))
 
 
 @kernel
