@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.core import cgutils
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, register_jitable
 
@@ -59,28 +60,65 @@ class _ForgivingCache(FunctionCache):
             self.disable()
 
 
+def _cached(function: Callable[..., Any], description: str, **options: Any) -> Any:
+    function.__qualname__ += f"_{SOURCE_DIGEST}"
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **_MATH, **options)(function)
+    try:
+        dispatcher._cache = _ForgivingCache(function)
+        outlook = "this happens once"
+    except RuntimeError:
+        outlook = "set NUMBA_CACHE_DIR to a writable folder to keep the result"
+    compile_now = dispatcher._compiler.compile
+
+    def announce_and_compile(*arguments: Any) -> Any:
+        if description and sys.stderr is not None:
+            print(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, flush=True)
+        return compile_now(*arguments)
+
+    dispatcher._compiler.compile = announce_and_compile
+    return dispatcher
+
+
 def entry_point(description: str, parallel: bool = False) -> Callable[[Function], Function]:
     """A function that Python calls: cached on disk if there is anywhere to write, and free of the GIL."""
+    return lambda function: _cached(function, description, nogil=True, parallel=parallel, _nrt=True)
 
-    def decorate(function: Function) -> Function:
-        function.__qualname__ += f"_{SOURCE_DIGEST}"
-        dispatcher = numba.njit(nogil=True, parallel=parallel, _nrt=True, **_MATH)(function)
-        try:
-            dispatcher._cache = _ForgivingCache(function)
-            outlook = "this happens once"
-        except RuntimeError:
-            outlook = "set NUMBA_CACHE_DIR to a writable folder to keep the result"
-        compile_now = dispatcher._compiler.compile
 
-        def announce_and_compile(*arguments: Any) -> Any:
-            if description and sys.stderr is not None:
-                print(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, flush=True)
-            return compile_now(*arguments)
+def separate(description: str) -> Callable[[Function], Function]:
+    """A `kernel` that is compiled and cached on its own, and called through an `Interface`."""
+    return lambda function: _cached(function, description, _nrt=False, no_cpython_wrapper=True)
 
-        dispatcher._compiler.compile = announce_and_compile
-        return dispatcher
 
-    return decorate
+class Interface:
+    """Lets kernels call one another by address, given examples of the arguments. Nothing is returned.
+
+    Numba copies a callee into each caller and optimises it again. Calling by address compiles each
+    large part once, and only when a design needs it.
+    """
+
+    def __init__(self, *examples: Any) -> None:
+        self._types = types = tuple(numba.typeof(example) for example in examples)
+        self._addresses: dict[Any, int] = {}
+
+        @intrinsic
+        def call(typing_context: Any, address: Any, arguments: Any) -> Any:
+            def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+                pointer_type = context.call_conv.get_function_type(numba.none, types).as_pointer()
+                callee = builder.inttoptr(values[0], pointer_type)
+                unpacked = cgutils.unpack_tuple(builder, values[1])
+                context.call_conv.call_function(builder, callee, numba.none, types, unpacked)
+                return context.get_dummy_value()
+
+            return numba.none(numba.int64, numba.types.Tuple(types)), generate
+
+        self.call = call
+
+    def address_of(self, dispatcher: Any) -> int:
+        if dispatcher not in self._addresses:
+            dispatcher.compile(self._types)
+            compiled = dispatcher.overloads[self._types]
+            self._addresses[dispatcher] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+        return self._addresses[dispatcher]
 
 
 @intrinsic

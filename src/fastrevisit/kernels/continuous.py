@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import prange
 
 from .compiler import Array, Record, allocating, entry_point, fetch_add, inline, kernel
 from .envelope import Search, find_next_accesses, new_search
@@ -84,7 +83,7 @@ def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, w
         return True
     # A gap one step longer than the window has a recurrence that spans the whole of it.
     horizon = min(window.length, limit + 1.0) + window.step
-    count = find_next_accesses(template, lattice, search, horizon, np.bool_(False))
+    count = find_next_accesses(template, lattice, search, horizon, False)
     if count < 0:
         return False
 
@@ -120,13 +119,13 @@ def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, w
         write_uniform(cell, np.inf, 0.0, np.int64(NOT_COVERED))
         if wanted & WANT_AVERAGES:
             if search.hidden[0]:
-                count = find_next_accesses(template, lattice, search, horizon, np.bool_(True))
+                count = find_next_accesses(template, lattice, search, horizon, True)
             seen, area = partial_coverage(template, search.found, count, window)
             cell.coverage = min(seen / lattice.spacing, 1 - 1e-12)
             cell.time_in_view = 0.0 if instantaneous else area / (window.length * lattice.spacing)
 
     if wanted & WANT_ACCESS_RATE and count >= 0:
-        count = find_next_accesses(template, lone_lattice(orbit), search, 0.0, np.bool_(False))
+        count = find_next_accesses(template, lone_lattice(orbit), search, 0.0, False)
         cell.accesses_per_day = count_accesses(template, search.found, count, window) / lattice.spacing / design.days
     return count >= 0
 
@@ -142,7 +141,7 @@ def _first_change(fields: Array, previous: Array) -> int:
 
 
 @entry_point("the continuous method")
-def run(base: Array, axes: Array, values: Array, control: Array, out: Array) -> None:
+def run(base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array) -> None:
     """Take batches of the job's designs until none is left. Any number of threads may do so together."""
     wanted, batch = control[WANTED], control[BATCH]
     fields, previous, positions = base.copy(), np.full(TEMPLATE_FIELDS, np.nan), np.empty(len(axes), np.int64)
@@ -167,7 +166,7 @@ def run(base: Array, axes: Array, values: Array, control: Array, out: Array) -> 
                     break
                 if change < TEMPLATE_FIELDS:
                     sensor = make_sensor(design)
-                    draw_template(work.template, work.drawing, orbit, sensor, 0.0, TOLERANCE)
+                    draw_template(control, work.template, work.drawing, orbit, sensor, 0.0, TOLERANCE)
                 drawn = not work.template.usage[0].overflowed
                 if drawn and _solve(work, design, orbit, sensor.instantaneous, wanted, cell):
                     break
@@ -175,9 +174,3 @@ def run(base: Array, axes: Array, values: Array, control: Array, out: Array) -> 
                 work = _new_workspace(room, wanted)
                 previous[0] = np.nan
             advance(axes, values, positions, fields)
-
-
-@entry_point("the continuous method for several cores", parallel=True)
-def run_in_parallel(threads: int, base: Array, axes: Array, values: Array, control: Array, out: Array) -> None:
-    for _ in prange(threads):
-        run(base, axes, values, control, out)

@@ -95,6 +95,14 @@ def elevation_cap(sensor: Sensor, radius: float, sin_elevation: float) -> Cap:
 
 
 @inline
+def blind_cap(sensor: Sensor, radius: float) -> Cap:
+    """Where the site is too nearly underneath for a radar."""
+    if sensor.sin_max_elevation >= 1:
+        return Cap(sensor.sin_geocentric, sensor.cos_geocentric, 0.0, 2.0)
+    return elevation_cap(sensor, radius, sensor.sin_max_elevation)
+
+
+@inline
 def _reach(sensor: Sensor, radius: float, sin_nadir: float, cos_nadir: float) -> float:
     """Sine of the central angle at which a ray meets the ground; 1 if it misses."""
     sin_incidence = radius * sin_nadir / sensor.site_radius

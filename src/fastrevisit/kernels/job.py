@@ -1,10 +1,50 @@
-"""What both methods share: walking through a job's designs, and writing a cell of results."""
+"""What both methods share: walking through a job's designs, and writing a cell of results.
+
+A job is these arrays:
+    base     the fields of one design
+    axes     a row for each axis that varies some of those fields
+    values   what the axes set them to
+    control  options, and the counters through which threads share the work
+    out      a cell for each design, or for each design and site
+    fleet    satellites that replace the design's orbit and Walker pattern, if any
+    sites    sorted longitudes that replace the whole circle, if any
+    extra    tallies that threads share when they split one design, or room for a list of accesses
+"""
 
 import numpy as np
+from numba import prange
 
-from .compiler import Array, Record, inline, kernel
+from .compiler import Array, Interface, Record, entry_point, inline, kernel
 from .numerics import HOUR
-from .records import FIRST_FIELD, GRID, LENGTH, NO_SUCH_ORBIT, OFFSET, OK, WIDTH
+from .records import FIRST_FIELD, GRID, LENGTH, MEMBER, NO_SUCH_ORBIT, OFFSET, OK, OUTPUT, WIDTH
+
+WORKER = Interface(
+    np.empty(0),
+    np.empty((0, 0), np.int64),
+    np.empty(0),
+    np.empty(0, np.int64),
+    np.empty(0, OUTPUT),
+    np.empty(0, MEMBER),
+    np.empty(0),
+    np.empty((0, 0)),
+)
+_call_worker = WORKER.call
+
+
+@kernel
+def _work(
+    worker: int, base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
+) -> None:
+    _call_worker(worker, (base, axes, values, control, out, fleet, sites, extra))
+
+
+@entry_point("", parallel=True)
+def run_in_parallel(
+    threads: int, worker: int, base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
+) -> None:
+    """The cost of a design varies a hundredfold, so each thread takes the next batch when it is free."""
+    for _ in prange(threads):
+        _work(worker, base, axes, values, control, out, fleet, sites, extra)
 
 
 @inline

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, inline, kernel
-from .footprint import Cap, Sensor, elevation_cap, nadir_cap
+from .compiler import Array, inline, kernel, separate
+from .footprint import Cap, Sensor, blind_cap, elevation_cap, nadir_cap
 from .numerics import QUARTER, Bracket, asin, atan2, clamp, guess_root, narrow, sincos
 from .orbit import Orbit
 from .outline_cone import add_both_halves, bearings_in_reach, seconds_a_radian
@@ -130,16 +130,8 @@ def _keep_seen(rungs: Array, count: int, approach: Approach, strip: Array) -> in
     return kept
 
 
-@inline
-def blind_cap(sensor: Sensor, radius: float) -> Cap:
-    """Where the site is too nearly underneath for a radar."""
-    if sensor.sin_max_elevation >= 1:
-        return Cap(sensor.sin_geocentric, sensor.cos_geocentric, 0.0, 2.0)
-    return elevation_cap(sensor, radius, sensor.sin_max_elevation)
-
-
-@kernel
-def outline_approach(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, tolerance: float) -> None:
+@separate("swath and radar footprints")
+def outline_approach(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float) -> None:
     radius, rungs = orbit.semi_major_axis, drawing.spare
     horizon, nadir = elevation_cap(sensor, radius, sensor.sin_min_elevation), nadir_cap(sensor, radius)
     blind = blind_cap(sensor, radius)

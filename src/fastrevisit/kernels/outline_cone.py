@@ -9,7 +9,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from .compiler import Array, inline, kernel
+from .compiler import Array, inline, kernel, separate
 from .footprint import Cap, Sensor, contains, elevation_cap, nadir_cap
 from .numerics import QUARTER, asin, atan2, sincos
 from .orbit import Orbit
@@ -100,8 +100,8 @@ def add_both_halves(
     add_half_revolutions(template, drawing, count, closed, orbit, passes)
 
 
-@kernel
-def outline_cone(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, tolerance: float) -> None:
+@separate("cone footprints")
+def outline_cone(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float) -> None:
     strip = drawing.strip
     cap = nadir_cap(sensor, orbit.semi_major_axis)
     other = elevation_cap(sensor, orbit.semi_major_axis, sensor.sin_min_elevation)

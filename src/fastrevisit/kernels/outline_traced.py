@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, inline, kernel
+from .compiler import Array, inline, kernel, separate
 from .footprint import Cap, Sensor, elevation_cap, nadir_cap, paper_cap, widened
 from .numerics import (
+    QUARTER,
     TURN,
     Bracket,
     acos,
@@ -168,13 +169,18 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
     return count + 2
 
 
-@kernel
-def outline_traced(template: Template, drawing: Drawing, revolution: Revolution, tolerance: float) -> None:
+@separate("elliptical orbits and footprints")
+def outline_traced(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float) -> None:
+    start = 0.0
+    if orbit.eccentricity == 0:  # cut the revolution as far from the site as can be
+        perigee = -QUARTER if sensor.sin_geodetic >= 0 else QUARTER
+        start = perigee / orbit.anomaly_rate
+    revolution = Revolution(orbit, sensor, perigee, start)
     strip, edges = drawing.strip, drawing.spare[CONDITIONS]
     found = _find_edges(revolution, drawing.spare, edges)
     template.usage[0].seamed = 1
     template.usage[0].overflowed = found < 0
-    scale = seconds_a_radian(revolution.orbit, revolution.sensor)
+    scale = seconds_a_radian(orbit, sensor)
     for edge in range(1, found):
         middle, half = 0.5 * (edges[edge] + edges[edge - 1]), 0.5 * (edges[edge] - edges[edge - 1])
         if half < 1e-9 or min(_margins(revolution, middle)) < 0:

@@ -1,36 +1,36 @@
 """Which template an orbit and sensor make, and where a Walker pattern puts its copies."""
 
-from typing import NamedTuple
+from typing import NamedTuple, get_type_hints
 
-from .compiler import inline, kernel
+from .compiler import Array, Interface, inline, kernel
 from .footprint import Sensor
-from .numerics import QUARTER, TURN
+from .numerics import TURN
 from .orbit import Orbit
-from .outline_approach import outline_approach
-from .outline_cone import outline_cone
-from .outline_traced import Revolution, outline_traced
-from .strip import Drawing
-from .template import Template, clear
+from .records import APPROACH, CONE, TRACED
+from .strip import Drawing, new_drawing
+from .template import Template, clear, new_template
+
+OUTLINER = Interface(
+    new_template(1),
+    new_drawing(1),
+    Orbit(*(kind() for kind in get_type_hints(Orbit).values())),
+    Sensor(*(kind() for kind in get_type_hints(Sensor).values())),
+    0.0,
+    0.0,
+)
+_call_outliner = OUTLINER.call
 
 
 @kernel
 def draw_template(
-    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+    control: Array, template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
 ) -> None:
     """Draw one revolution, to `tolerance` seconds. Time 0 is at the node, or for an ellipse at perigee."""
     clear(template)
     if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
         return  # over the equator, latitude neither rises nor falls
-    if orbit.eccentricity > 0 or sensor.ellipse:
-        start = 0.0
-        if orbit.eccentricity == 0:  # cut the revolution as far from the site as can be
-            perigee = -QUARTER if sensor.sin_geodetic >= 0 else QUARTER
-            start = perigee / orbit.anomaly_rate
-        outline_traced(template, drawing, Revolution(orbit, sensor, perigee, start), tolerance)
-    elif sensor.instantaneous:
-        outline_approach(template, drawing, orbit, sensor, tolerance)
-    else:
-        outline_cone(template, drawing, orbit, sensor, tolerance)
+    outliner = TRACED if orbit.eccentricity > 0 or sensor.ellipse else APPROACH if sensor.instantaneous else CONE
+    _call_outliner(control[outliner], (template, drawing, orbit, sensor, perigee, tolerance))
 
 
 class Lattice(NamedTuple):

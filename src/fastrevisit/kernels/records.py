@@ -75,10 +75,10 @@ UNWRITTEN = -1
 EXISTS, TOO_HIGH_FOR_SUN_SYNCHRONY, ALTITUDE_OUT_OF_RANGE, PERIGEE_TOO_LOW = range(4)
 
 # Work beyond `max_revisit` and `status`, as bits.
-WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE = 1, 2, 4, 8
+WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE, WANT_ACCESS_LIST = 1, 2, 4, 8, 16
 
-# Slots of a job's control array, which its threads share.
-WANTED, BATCH, PARTS, NEXT_TASK, PARTS_DONE, CANCELLED, CONTROL_SLOTS = range(7)
+# Slots of a job's control array, which its threads share. The first three hold the outliners' addresses.
+CONE, APPROACH, TRACED, WANTED, BATCH, PARTS, NEXT_TASK, PARTS_DONE, CANCELLED, CONTROL_SLOTS = range(10)
 
 # Columns of a job's axis table. An axis sets WIDTH neighbouring fields from rows stored at OFFSET.
 LENGTH, FIRST_FIELD, WIDTH, OFFSET = range(4)

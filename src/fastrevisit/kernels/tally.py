@@ -1,0 +1,106 @@
+"""Per-longitude totals of gaps, updated a run of neighbouring longitudes at a time.
+
+A block's state is one flat array of rows with a fixed stride, which lets the compiler see that the rows
+do not overlap. Every loop over a run is free of branches.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiler import Array, inline, kernel
+from .numerics import INSTANT
+from .records import TALLY_ROWS
+
+BLOCK = 4096  # longitudes at a time
+STRIDE = BLOCK + 40  # not a power of two, so that rows fall in different cache sets
+FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(TALLY_ROWS)
+ENTRY, EXIT, SITE, COS_SITE, SIN_SITE = range(TALLY_ROWS, TALLY_ROWS + 5)
+RAW_ENTRY, RAW_EXIT, HELD_ENTRY, HELD_EXIT, SEARCH_FROM, SEARCH_TO, ROWS = range(SIN_SITE + 1, SIN_SITE + 8)
+NONE = -1e30  # as an entry and an exit: no access
+
+
+class Block(NamedTuple):
+    rows: Array
+    pending: Array  # [level, entry or exit row]: accesses held back until earlier ones have had their chance
+    listing: Array  # [site, gap, start or end]; empty unless each complete gap is wanted
+
+
+@inline
+def at(row: int, site: int) -> int:
+    return np.uintp(row * STRIDE) + np.uintp(site)
+
+
+@kernel
+def fill_row(rows: Array, row: int, first: int, end: int, value: float) -> None:
+    for site in range(first, end):
+        rows[at(row, site)] = value
+
+
+@kernel
+def reset(block: Block, size: int) -> None:
+    for row in range(TALLY_ROWS):
+        fill_row(block.rows, row, np.int64(0), size, -1.0 if row == LAST or row == OPENED else 0.0)
+    for level in range(len(block.pending)):
+        for row in range(2):
+            fill_row(block.pending[level], row, np.int64(0), size, np.float64(NONE))
+
+
+@kernel
+def _exchange(rows: Array, level: Array, first: int, end: int) -> None:
+    """One rank of a sorting network. Entries and exits may be sorted apart: the union stays the same."""
+    for site in range(first, end):
+        entry, held_entry = rows[at(ENTRY, site)], level[at(0, site)]
+        exit, held_exit = rows[at(EXIT, site)], level[at(1, site)]
+        rows[at(ENTRY, site)], level[at(0, site)] = min(entry, held_entry), max(entry, held_entry)
+        rows[at(EXIT, site)], level[at(1, site)] = min(exit, held_exit), max(exit, held_exit)
+
+
+@kernel
+def _list_gaps(block: Block, first: int, end: int) -> None:
+    rows = block.rows
+    for site in range(first, end):
+        last, entry, count = rows[at(LAST, site)], rows[at(ENTRY, site)], int(rows[at(COUNT, site)])
+        if last >= 0 and entry - last > INSTANT and count < block.listing.shape[1]:
+            block.listing[site, count, 0], block.listing[site, count, 1] = last, entry
+
+
+@kernel
+def _add_to_totals(rows: Array, first: int, end: int) -> int:
+    late = 0
+    for site in range(first, end):
+        entry, last, opened = rows[at(ENTRY, site)], rows[at(LAST, site)], rows[at(OPENED, site)]
+        late += (entry >= 0) & (entry < opened - INSTANT)
+        opens = entry - last > INSTANT
+        gap = entry - last if opens & (last >= 0) else 0.0
+        rows[at(FIRST, site)] += entry if opens & (last < 0) else 0.0
+        rows[at(OPENED, site)] = max(opened, entry if opens else -1.0)
+        rows[at(LAST, site)] = max(last, rows[at(EXIT, site)])
+        rows[at(LONGEST, site)] = max(rows[at(LONGEST, site)], gap)
+        rows[at(COUNT, site)] += 1.0 if gap > 0 else 0.0
+        rows[at(LENGTH, site)] += gap
+        rows[at(SQUARE, site)] += gap * gap
+    return late
+
+
+@kernel
+def absorb(block: Block, first: int, end: int) -> bool:
+    """Count the accesses in the ENTRY and EXIT rows.
+
+    False if one of them belongs before a gap that is already counted: more levels are needed.
+    """
+    for level in range(len(block.pending)):
+        _exchange(block.rows, block.pending[level], first, end)
+    if block.listing.shape[1] > 0:
+        _list_gaps(block, first, end)
+    return _add_to_totals(block.rows, first, end) == 0
+
+
+@kernel
+def flush(block: Block, size: int) -> bool:
+    in_order = True
+    for _ in range(len(block.pending)):
+        for row in range(ENTRY, EXIT + 1):
+            fill_row(block.rows, row, np.int64(0), size, np.float64(-NONE))
+        in_order &= absorb(block, np.int64(0), size)
+    return in_order
