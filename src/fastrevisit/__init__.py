@@ -1,0 +1,54 @@
+"""How long a place waits between looks from orbit, for millions of candidate designs at once.
+
+The names in `__all__` are the whole public interface. The subpackages are private.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from ._version import __version__
+from .design.errors import InputError
+
+if TYPE_CHECKING:
+    from .analysis.plot import plot
+    from .analysis.sizing import smallest_constellation
+    from .planner.access_table import accesses
+    from .planner.netcdf import load
+    from .planner.single import Result, revisit
+    from .planner.sweeps import sweep, sweep_file
+
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "accesses",
+    "load",
+    "plot",
+    "revisit",
+    "smallest_constellation",
+    "sweep",
+    "sweep_file",
+]
+
+# Imported on first use, to keep Numba, xarray and Matplotlib off the start-up path.
+_HOMES = {
+    "Result": "planner.single",
+    "accesses": "planner.access_table",
+    "load": "planner.netcdf",
+    "plot": "analysis.plot",
+    "revisit": "planner.single",
+    "smallest_constellation": "analysis.sizing",
+    "sweep": "planner.sweeps",
+    "sweep_file": "planner.sweeps",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f".{_HOMES[name]}", __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -30,6 +30,7 @@ from .records import (
     NOT_COVERED,
     ORBIT_FIELDS,
     OUT_OF_REACH,
+    OUTPUT,
     TEMPLATE_FIELDS,
     WANT_ACCESS_RATE,
     WANT_AVERAGES,
@@ -69,7 +70,9 @@ def _too_sparse(template: Template, lattice: Lattice, limit: float) -> bool:
 
 
 @kernel
-def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, wanted: int, cell: Record) -> bool:
+def _solve(
+    work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, wanted: int, cell: Record
+) -> bool:
     """Write one design's results from its template. False if the workspace is too small."""
     template, search, totals, spreads = work.template, work.search, work.totals[0], work.spreads
     if template.usage[0].lobes == 0:
@@ -106,7 +109,9 @@ def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, w
         totals.longest = longest
 
     if totals.leading < window.length:
-        in_view = 0.0 if instantaneous else clamp(1 - totals.area / (window.length * lattice.spacing), 0.0, 1.0)
+        in_view = (
+            0.0 if instantaneous else clamp(1 - totals.area / (window.length * lattice.spacing), 0.0, 1.0)
+        )
         leading = totals.leading if totals.leading > 2 * INSTANT else 0.0
         totals.longest = max(totals.longest, leading) if spare_steps < 2 else longest
         write_covered(cell, totals.longest, leading, totals.count, totals.length, totals.square, in_view)
@@ -126,7 +131,9 @@ def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, w
 
     if wanted & WANT_ACCESS_RATE and count >= 0:
         count = find_next_accesses(template, lone_lattice(orbit), search, 0.0, False)
-        cell.accesses_per_day = count_accesses(template, search.found, count, window) / lattice.spacing / design.days
+        cell.accesses_per_day = (
+            count_accesses(template, search.found, count, window) / lattice.spacing / design.days
+        )
     return count >= 0
 
 
@@ -141,11 +148,20 @@ def _first_change(fields: Array, previous: Array) -> int:
 
 
 @entry_point("the continuous method")
-def run(base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array) -> None:
+def run(
+    base: Array,
+    axes: Array,
+    values: Array,
+    control: Array,
+    out: Array,
+    fleet: Array,
+    sites: Array,
+    extra: Array,
+) -> None:
     """Take batches of the job's designs until none is left. Any number of threads may do so together."""
     wanted, batch = control[WANTED], control[BATCH]
     fields, previous, positions = base.copy(), np.full(TEMPLATE_FIELDS, np.nan), np.empty(len(axes), np.int64)
-    design = fields.view(DESIGN)[0]
+    design, cells = fields.view(DESIGN)[0], out.reshape(-1).view(OUTPUT)
     room = np.int64(1)
     work = _new_workspace(room, wanted)
     orbit, sensor = resolve_orbit(design), make_sensor(design)
@@ -155,7 +171,7 @@ def run(base: Array, axes: Array, values: Array, control: Array, out: Array, fle
             return
         seek(axes, values, first, positions, fields)
         for index in range(first, min(first + batch, len(out))):
-            cell = out[index]
+            cell = cells[index]
             while not needs_grid(design):
                 change = _first_change(fields, previous)
                 if change < ORBIT_FIELDS:

@@ -67,7 +67,9 @@ def _height_terms(daylight: Daylight, time: float) -> tuple[float, float, float]
     day = int(time * (1 / DAY))
     share, almanac = time * (1 / DAY) - day, daylight.almanac
     sin_declination = almanac[day, 0] + share * (almanac[day + 1, 0] - almanac[day, 0])
-    sine, cosine = sincos(almanac[day, 1] + share * (almanac[day + 1, 1] - almanac[day, 1]) - EARTH_RATE * time)
+    sine, cosine = sincos(
+        almanac[day, 1] + share * (almanac[day + 1, 1] - almanac[day, 1]) - EARTH_RATE * time
+    )
     swing = daylight.cos_latitude * other_leg(sin_declination)
     return daylight.sin_latitude * sin_declination - daylight.sin_threshold, swing * cosine, swing * sine
 
@@ -79,7 +81,12 @@ def _height(terms: tuple[float, float, float], rows: Array, site: int) -> float:
 
 @kernel
 def _add_slice(
-    rows: Array, first: int, end: int, start: float, before: tuple[float, float, float], after: tuple[float, float, float]
+    rows: Array,
+    first: int,
+    end: int,
+    start: float,
+    before: tuple[float, float, float],
+    after: tuple[float, float, float],
 ) -> int:
     """Join one slice's lit part to the held access. One that a night cuts off moves to ENTRY and EXIT."""
     cut_off = 0
@@ -100,7 +107,9 @@ def _add_slice(
 
 
 @kernel
-def absorb_lit(block: Block, first: int, end: int, daylight: Daylight, earliest: float, latest: float) -> bool:
+def absorb_lit(
+    block: Block, first: int, end: int, daylight: Daylight, earliest: float, latest: float
+) -> bool:
     """Like `absorb`, for the lit parts of accesses that lie between two times."""
     rows, middle = block.rows, (first + end) // 2
     if len(daylight.almanac) == 0:

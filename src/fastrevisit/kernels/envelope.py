@@ -76,7 +76,9 @@ def exit_curve(lobe: Record, shift: float, delay: float) -> Curve:
 
 
 @kernel
-def _crossings(nodes: Array, one: Curve, other: Curve, west: float, east: float, out: Array) -> tuple[bool, int]:
+def _crossings(
+    nodes: Array, one: Curve, other: Curve, west: float, east: float, out: Array
+) -> tuple[bool, int]:
     """Whether `one` starts out later than `other`, and how many times that changes; `out` gets where."""
     i = np.uintp(locate(nodes, one.first, one.end, west - one.shift))
     k = np.uintp(locate(nodes, other.first, other.end, west - other.shift))
@@ -106,7 +108,14 @@ def _put(
     if east - west < HAIR:
         return count
     piece = pieces[np.uintp(count)]
-    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = west, east, lobe, shift, delay, bound
+    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (
+        west,
+        east,
+        lobe,
+        shift,
+        delay,
+        bound,
+    )
     return count + 1
 
 
@@ -146,7 +155,9 @@ def _contest(
     if piece.lobe != NOBODY and (leaves_room or other_changes != 0):
         holder = entry_curve(template.lobes[piece.lobe], piece.shift, piece.delay - 1e-6)
         beaten, last_changes = _crossings(nodes, holder, entry, west, east, crossings[2])
-    if min(changes, other_changes, last_changes) < 0 or count + changes + other_changes + last_changes + 3 > len(out):
+    if min(
+        changes, other_changes, last_changes
+    ) < 0 or count + changes + other_changes + last_changes + 3 > len(out):
         return OUT_OF_ROOM
 
     held_from, x, i, j, k = piece.west, west, 0, 0, 0
@@ -249,11 +260,15 @@ def find_next_accesses(
                         elif piece.lobe == NOBODY and opens > source.last_exit + INSTANT:
                             start, stop = max(piece.west, left), min(piece.east, right)
                             kept = _keep(others, kept, piece.west, start, piece)
-                            kept = _put(others, kept, start, stop, turn.lobe, shift, delay, lobe.last_entry + delay)
+                            kept = _put(
+                                others, kept, start, stop, turn.lobe, shift, delay, lobe.last_entry + delay
+                            )
                             kept = _keep(others, kept, stop, piece.east, piece)
                         else:
                             visitor = Visitor(turn.lobe, shift, delay, rank > 0)
-                            kept = _contest(template, search, source, piece, visitor, down_to_entry, others, kept)
+                            kept = _contest(
+                                template, search, source, piece, visitor, down_to_entry, others, kept
+                            )
                             if kept < 0:
                                 return OUT_OF_ROOM
                     pieces, others, count = others, pieces, kept

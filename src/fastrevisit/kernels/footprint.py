@@ -152,6 +152,8 @@ def contains(outer: Cap, inner: Cap) -> bool:
 def paper_cap(sensor: Sensor, radius: float) -> Cap:
     """The paper's footprint radius, which treats the ground as a sphere through the site."""
     elevation = asin(sensor.sin_min_elevation)
-    by_elevation = QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
+    by_elevation = (
+        QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
+    )
     sin_radius = min(sincos(by_elevation)[0], nadir_cap(sensor, radius).sin_radius)
     return Cap(sensor.sin_geocentric, sensor.cos_geocentric, sin_radius, other_leg(sin_radius))

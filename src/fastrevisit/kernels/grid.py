@@ -13,9 +13,11 @@ from .records import (
     CANCELLED,
     DESIGN,
     EXISTS,
+    NEARLY_A_TURN,
     NEXT_TASK,
     NOT_COVERED,
     OUT_OF_REACH,
+    OUTPUT,
     PARTS,
     PARTS_DONE,
     TALLY_ROWS,
@@ -95,7 +97,9 @@ def _write_cell(tallies: Array, first: int, end: int, scene: Scene, cell: Record
     if seen == end - first and tallies[OUTCOME, first] != GAVE_UP:
         write_covered(cell, max(longest, leading), leading, count, length, square, in_view)
     else:
-        write_uniform(cell, np.inf, 0.0, NOT_COVERED if _in_reach(tallies, first, seen, scene) else OUT_OF_REACH)
+        write_uniform(
+            cell, np.inf, 0.0, NOT_COVERED if _in_reach(tallies, first, seen, scene) else OUT_OF_REACH
+        )
         cell.coverage, cell.time_in_view = seen / (end - first), in_view
 
 
@@ -104,7 +108,12 @@ def _in_reach(tallies: Array, first: int, seen: float, scene: Scene) -> bool:
     stream = scene.streams[0]
     # Closest approaches on an ellipse are sought inside a wider footprint, so its reach proves nothing.
     sought = scene.sensor.instantaneous and stream.eccentricity > 0
-    if sought and scene.grid_step > 0 and len(scene.daylight.almanac) == 0 and scene.window > 10 * stream.step:
+    if (
+        sought
+        and scene.grid_step > 0
+        and len(scene.daylight.almanac) == 0
+        and scene.window > 10 * stream.step
+    ):
         return seen > 0 or tallies[OUTCOME, first] == GAVE_UP
     return tallies[OUTCOME, first] == SEEN or tallies[OUTCOME, first] == GAVE_UP
 
@@ -182,7 +191,7 @@ def _solve(bench: Bench, design: Record, fleet: Array, part: int, extra: Array, 
     """Tally one part of a design's longitudes. Whichever part finishes last writes the results."""
     control, by_site = bench.control, len(bench.sites) > 0
     parts, wanted = control[PARTS], control[WANTED]
-    sites = len(bench.sites) if by_site else ceil(360 / design.longitude_step - 1e-9)
+    sites = len(bench.sites) if by_site else ceil(NEARLY_A_TURN / design.longitude_step)
     step = 0.0 if by_site else design.longitude_step * DEGREE
     tallies = extra if parts > 1 else np.empty((TALLY_ROWS, sites))
     limit = np.inf if by_site or parts > 1 else design.give_up_above * HOUR
@@ -219,11 +228,19 @@ def _solve(bench: Bench, design: Record, fleet: Array, part: int, extra: Array, 
 
 @entry_point("the grid method")
 def run(
-    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
+    base: Array,
+    axes: Array,
+    values: Array,
+    control: Array,
+    out: Array,
+    fleet: Array,
+    sites: Array,
+    extra: Array,
 ) -> None:
     """Take the job's designs, or the parts of its one design, until none is left."""
     fields, positions = base.copy(), np.empty(len(axes), np.int64)
     design, width = fields.view(DESIGN)[0], max(len(sites), 1)
+    all_cells = out.reshape(-1).view(OUTPUT)
     bench = Bench(control, sites, np.empty(ROWS * STRIDE), np.empty(1, np.int64))
     while True:
         index, part = divmod(fetch_add(control, NEXT_TASK, 1), control[PARTS])
@@ -232,7 +249,7 @@ def run(
         seek(axes, values, index, positions, fields)
         if not needs_grid(design):
             continue
-        cells, orbit = out[index * width : (index + 1) * width], resolve_orbit(design)
+        cells, orbit = all_cells[index * width : (index + 1) * width], resolve_orbit(design)
         possible = (len(fleet) > 0 or orbit.fault == EXISTS) and sensor_is_possible(design)
         for site in range(width):
             cells[site].altitude, cells[site].inclination = orbit.altitude, orbit.inclination

@@ -16,14 +16,14 @@ from numba import prange
 
 from .compiler import Array, Interface, Record, entry_point, inline, kernel
 from .numerics import HOUR
-from .records import FIRST_FIELD, GRID, LENGTH, MEMBER, NO_SUCH_ORBIT, OFFSET, OK, OUTPUT, WIDTH
+from .records import FIRST_FIELD, GRID, LENGTH, MEMBER, NO_SUCH_ORBIT, OFFSET, OK, WIDTH
 
 WORKER = Interface(
     np.empty(0),
     np.empty((0, 0), np.int64),
     np.empty(0),
     np.empty(0, np.int64),
-    np.empty(0, OUTPUT),
+    np.empty((0, 0)),
     np.empty(0, MEMBER),
     np.empty(0),
     np.empty((0, 0)),
@@ -33,14 +33,31 @@ _call_worker = WORKER.call
 
 @kernel
 def _work(
-    worker: int, base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
+    worker: int,
+    base: Array,
+    axes: Array,
+    values: Array,
+    control: Array,
+    out: Array,
+    fleet: Array,
+    sites: Array,
+    extra: Array,
 ) -> None:
     _call_worker(worker, (base, axes, values, control, out, fleet, sites, extra))
 
 
 @entry_point("", parallel=True)
 def run_in_parallel(
-    threads: int, worker: int, base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
+    threads: int,
+    worker: int,
+    base: Array,
+    axes: Array,
+    values: Array,
+    control: Array,
+    out: Array,
+    fleet: Array,
+    sites: Array,
+    extra: Array,
 ) -> None:
     """The cost of a design varies a hundredfold, so each thread takes the next batch when it is free."""
     for _ in prange(threads):

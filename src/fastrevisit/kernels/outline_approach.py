@@ -31,7 +31,9 @@ def _stationary(approach: Approach, sine: float, cosine: float) -> tuple[float, 
     """Sine and cosine, not normalised, of the argument of latitude at which the Earth-fixed range turns."""
     orbit, site = approach.orbit, approach.nadir
     spin = orbit.spin_rate / orbit.anomaly_rate
-    ahead = site.cos_latitude * sine * (orbit.cos_inclination - spin) + site.sin_latitude * orbit.sin_inclination
+    ahead = (
+        site.cos_latitude * sine * (orbit.cos_inclination - spin) + site.sin_latitude * orbit.sin_inclination
+    )
     return ahead, site.cos_latitude * abs(cosine) * (1 - spin * orbit.cos_inclination)
 
 
@@ -131,7 +133,9 @@ def _keep_seen(rungs: Array, count: int, approach: Approach, strip: Array) -> in
 
 
 @separate("swath and radar footprints")
-def outline_approach(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float) -> None:
+def outline_approach(
+    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+) -> None:
     radius, rungs = orbit.semi_major_axis, drawing.spare
     horizon, nadir = elevation_cap(sensor, radius, sensor.sin_min_elevation), nadir_cap(sensor, radius)
     blind = blind_cap(sensor, radius)

@@ -62,7 +62,9 @@ def _set_rung(strip: Array, rung: int, orbit: Orbit, bearing: float, enters: flo
 
 
 @kernel
-def _fill_blanks(strip: Array, count: int, orbit: Orbit, cap: Cap, other: Cap, middle: float, half: float) -> None:
+def _fill_blanks(
+    strip: Array, count: int, orbit: Orbit, cap: Cap, other: Cap, middle: float, half: float
+) -> None:
     for rung in range(count):
         if is_blank(strip, rung):
             bearing = middle - half * sincos(strip[PARAMETER, rung])[1]
@@ -101,7 +103,9 @@ def add_both_halves(
 
 
 @separate("cone footprints")
-def outline_cone(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float) -> None:
+def outline_cone(
+    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+) -> None:
     strip = drawing.strip
     cap = nadir_cap(sensor, orbit.semi_major_axis)
     other = elevation_cap(sensor, orbit.semi_major_axis, sensor.sin_min_elevation)

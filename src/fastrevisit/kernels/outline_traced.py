@@ -150,7 +150,11 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
         for sample in range(1, samples + 2):
             if count + 5 > len(edges):
                 return -1
-            before, here, after = scan[condition, sample - 1], scan[condition, sample], scan[condition, sample + 1]
+            before, here, after = (
+                scan[condition, sample - 1],
+                scan[condition, sample],
+                scan[condition, sample + 1],
+            )
             anomaly, bend = (sample - 1) * step, before - 2 * here + after
             if (here < 0) != (after < 0):
                 edges[count] = _root(revolution, condition, Bracket(anomaly, here, anomaly + step, after))
@@ -160,7 +164,9 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
                 value = _margins(revolution, turn)[condition]
                 if (value < 0) != (here < 0):
                     edges[count] = _root(revolution, condition, Bracket(anomaly - step, before, turn, value))
-                    edges[count + 1] = _root(revolution, condition, Bracket(anomaly + step, after, turn, value))
+                    edges[count + 1] = _root(
+                        revolution, condition, Bracket(anomaly + step, after, turn, value)
+                    )
                     count += 2
     for index in range(count):
         edges[index] = min(max(edges[index], 0.0), TURN)
@@ -170,7 +176,9 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
 
 
 @separate("elliptical orbits and footprints")
-def outline_traced(template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float) -> None:
+def outline_traced(
+    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+) -> None:
     start = 0.0
     if orbit.eccentricity == 0:  # cut the revolution as far from the site as can be
         perigee = -QUARTER if sensor.sin_geodetic >= 0 else QUARTER

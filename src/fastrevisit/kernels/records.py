@@ -84,3 +84,10 @@ CONE, APPROACH, TRACED, WANTED, BATCH, PARTS, NEXT_TASK, PARTS_DONE, CANCELLED, 
 LENGTH, FIRST_FIELD, WIDTH, OFFSET = range(4)
 
 TALLY_ROWS = 7  # running totals that the grid method keeps for each longitude
+
+# A grid stops short of 360 degrees, which is its first longitude again, even if rounding says otherwise.
+NEARLY_A_TURN = 360 - 1e-9
+
+
+def count_longitudes(step: float) -> int:
+    return int(np.ceil(NEARLY_A_TURN / step))

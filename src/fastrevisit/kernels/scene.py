@@ -68,7 +68,11 @@ def _place_stream(stream: Record, design: Record, satellites: int, planes: int, 
 
 @inline
 def _copy_orbit(stream: Record, source: Record) -> None:
-    stream.altitude, stream.inclination, stream.eccentricity = source.altitude, source.inclination, source.eccentricity
+    stream.altitude, stream.inclination, stream.eccentricity = (
+        source.altitude,
+        source.inclination,
+        source.eccentricity,
+    )
     stream.repeat_revolutions, stream.repeat_days = source.repeat_revolutions, source.repeat_days
     stream.argument_of_perigee = source.argument_of_perigee
 
@@ -153,7 +157,9 @@ def _draw_circular(control: Array, scene: Scene) -> int:
             for lobe in range(scene.tables.shape[1]):
                 scene.tables[drawn, lobe].phases = 0
             if stream.eccentricity == 0:
-                draw_template(control, template, scene.drawing, resolve_orbit(stream), scene.sensor, 0.0, TOLERANCE)
+                draw_template(
+                    control, template, scene.drawing, resolve_orbit(stream), scene.sensor, 0.0, TOLERANCE
+                )
             if usage.overflowed:
                 return -1
             # The two sides of a seam must meet exactly, which interpolation would spoil.
@@ -201,4 +207,6 @@ def redraw(control: Array, scene: Scene, stream: Record, time: float) -> None:
     orbit = resolve_orbit(stream)
     stream.perigee_now = (stream.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi) % TURN - pi
     template = template_in(scene, stream.slot)
-    draw_template(control, template, scene.drawing, orbit, scene.sensor, stream.perigee_now, REDRAWN_TOLERANCE)
+    draw_template(
+        control, template, scene.drawing, orbit, scene.sensor, stream.perigee_now, REDRAWN_TOLERANCE
+    )

@@ -144,7 +144,9 @@ def _split_at_level(strip: Array, count: int, weight1: float, weight2: float, le
 
 
 @kernel
-def _add_rungs(template: Template, outline: Outline, strip: Array, first: int, end: int, closed: bool) -> None:
+def _add_rungs(
+    template: Template, outline: Outline, strip: Array, first: int, end: int, closed: bool
+) -> None:
     size = end - first
     if not closed:
         for index in range(size):
@@ -161,7 +163,9 @@ def _add_rungs(template: Template, outline: Outline, strip: Array, first: int, e
     count, x, time = 0, np.nan, np.nan
     for step in range(start, start + 2 * size + 1):
         index = step if step < 2 * size else step - 2 * size
-        row, rung = (X1, np.uintp(first + index)) if index < size else (X2, np.uintp(end - 1 - (index - size)))
+        row, rung = (
+            (X1, np.uintp(first + index)) if index < size else (X2, np.uintp(end - 1 - (index - size)))
+        )
         if not (abs(strip[row, rung] - x) < 1e-11 and abs(strip[row + 1, rung] - time) < TOUCHING):
             x, time = strip[row, rung], strip[row + 1, rung]
             outline.x[np.uintp(count)], outline.time[np.uintp(count)] = x, time

@@ -48,7 +48,9 @@ def new_template(room: int) -> Template:
 
 @allocating
 def new_outline(room: int) -> Outline:
-    return Outline(np.empty(520 * room), np.empty(520 * room), np.empty(16 * room, CHAIN), np.empty(32 * room))
+    return Outline(
+        np.empty(520 * room), np.empty(520 * room), np.empty(16 * room, CHAIN), np.empty(32 * room)
+    )
 
 
 @inline
@@ -85,7 +87,9 @@ def _chain_time(outline: Outline, chain: Record, x: float) -> float:
     while index + step != chain.high and outline.x[index + step] < x:
         index += step
     share = (x - outline.x[index]) / (outline.x[index + step] - outline.x[index])
-    return outline.time[index] + min(max(share, 0.0), 1.0) * (outline.time[index + step] - outline.time[index])
+    return outline.time[index] + min(max(share, 0.0), 1.0) * (
+        outline.time[index + step] - outline.time[index]
+    )
 
 
 @kernel
@@ -118,7 +122,9 @@ def _add_curve(
 
 
 @kernel
-def _add_lobe(template: Template, outline: Outline, entry: Record, exit: Record, west: float, east: float) -> None:
+def _add_lobe(
+    template: Template, outline: Outline, entry: Record, exit: Record, west: float, east: float
+) -> None:
     usage = template.usage[0]
     needed = abs(entry.high - entry.low) + abs(exit.high - exit.low) + 6
     if usage.lobes == len(template.lobes) or usage.nodes + needed > len(template.nodes):

@@ -104,13 +104,22 @@ def _push_runs(
                 # An elliptical stream redraws its template, so its runs must come before its next turn.
                 time = min(time_at(nodes, lobe.entry, lobe.entry_end, middle), stream.latest - INSTANT)
                 run = _push(heap, count, delay + time)
-                run.shift, run.delay, run.stream, run.lobe, run.first, run.end = shift, delay, index, number, first, stop
+                run.shift, run.delay, run.stream, run.lobe, run.first, run.end = (
+                    shift,
+                    delay,
+                    index,
+                    number,
+                    first,
+                    stop,
+                )
                 count, first = count + 1, stop
     return count
 
 
 @kernel
-def _evaluate(rows: Array, row: int, first: int, end: int, nodes: Array, curve: int, curve_end: int, run: Record) -> None:
+def _evaluate(
+    rows: Array, row: int, first: int, end: int, nodes: Array, curve: int, curve_end: int, run: Record
+) -> None:
     shift, delay = run.shift, run.delay
     index = np.uintp(locate(nodes, curve, curve_end, rows[at(SITE, first)] - shift))
     for site in range(first, end):
@@ -121,7 +130,9 @@ def _evaluate(rows: Array, row: int, first: int, end: int, nodes: Array, curve: 
 
 
 @kernel
-def _interpolate(rows: Array, row: int, first: int, end: int, below: Array, above: Array, weight: float, delay: float) -> None:
+def _interpolate(
+    rows: Array, row: int, first: int, end: int, below: Array, above: Array, weight: float, delay: float
+) -> None:
     for offset in range(end - first):
         low = below[np.uintp(offset)]
         rows[at(row, first + offset)] = low + weight * (above[np.uintp(offset)] - low) + delay
@@ -142,7 +153,16 @@ def _fill_run(scene: Scene, run: Record, rows: Array, first_site: int) -> tuple[
         whole, column = min(int(phase), table.phases - 1), first_site + first - origin
         below = table.offset + (2 * whole + side) * table.columns + column
         above = below + 2 * table.columns
-        _interpolate(rows, ENTRY + side, first, end, scene.samples[below:], scene.samples[above:], phase - whole, run.delay)
+        _interpolate(
+            rows,
+            ENTRY + side,
+            first,
+            end,
+            scene.samples[below:],
+            scene.samples[above:],
+            phase - whole,
+            run.delay,
+        )
         # At a lobe's tips the curves are too steep to interpolate.
         for site in (first, end - 1):
             x = rows[at(SITE, site)] - run.shift
@@ -155,7 +175,9 @@ def _fill_run(scene: Scene, run: Record, rows: Array, first_site: int) -> tuple[
             entry, exit = rows[at(ENTRY, site)], rows[at(EXIT, site)]
             inside = (exit > INSTANT) & (entry < scene.window)
             rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NONE
-            rows[at(EXIT, site)] = (exit if exit < scene.window - INSTANT else scene.window) if inside else NONE
+            rows[at(EXIT, site)] = (
+                (exit if exit < scene.window - INSTANT else scene.window) if inside else NONE
+            )
     if len(scene.daylight.almanac) > 0 and latest - earliest > 900:
         earliest, latest = latest, earliest
         for site in range(first, end):
@@ -171,13 +193,18 @@ def _next_approaches(scene: Scene, run: Record, rows: Array, again: bool) -> boo
     orbit, found = resolve_orbit(stream), False
     for site in range(np.int64(run.first), np.int64(run.end)):
         if not again:
-            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = rows[at(ENTRY, site)], rows[at(EXIT, site)]
+            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = (
+                rows[at(ENTRY, site)],
+                rows[at(EXIT, site)],
+            )
         start, stop, time = rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)], NONE
         if 0 <= start < stop:
             # Reach a little past the seam between revolutions, where an approach may lie exactly.
             start = max(start - 0.1 * INSTANT, INSTANT) - run.delay
             x = rows[at(SITE, site)] - run.shift
-            time = run.delay + next_approach(orbit, scene.sensor, stream.perigee_now, x, start, stop - run.delay)
+            time = run.delay + next_approach(
+                orbit, scene.sensor, stream.perigee_now, x, start, stop - run.delay
+            )
         rows[at(ENTRY, site)] = rows[at(EXIT, site)] = time
         rows[at(SEARCH_FROM, site)] = time + 1.0
         found |= time >= 0

@@ -1,0 +1,1 @@
+"""From datasets to decisions: pictures, and constellation sizing."""

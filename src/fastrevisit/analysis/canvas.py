@@ -1,0 +1,85 @@
+"""What every picture shares: the figure with its headings, the time scale, and saving."""
+
+import io
+import re
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
+
+from ..design.files import replacing
+from .wording import duration
+
+REQUIREMENT_COLOUR = "#d7191c"
+_SECOND, _MINUTE = 1 / 3600, 1 / 60
+# Round times in hours. Each set is tried in turn, until enough of them fall in the range.
+_ROUND_TIMES = (
+    (_SECOND, 10 * _SECOND, _MINUTE, 10 * _MINUTE, 1, 6, 24, 168, 720, 8760),
+    (30 * _SECOND, 3 * _MINUTE, 0.5, 3, 12, 72, 336, 1440, 4320),
+    (2 * _MINUTE, 5 * _MINUTE, 20 * _MINUTE, 2, 4, 8, 18, 36, 48, 120, 240, 480),
+)
+
+
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot, which would keep it alive and want a screen."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(stream := io.BytesIO(), format="png", dpi=100)
+        return stream.getvalue()
+
+
+def literal(text: str, width: int = 200, lines: int = 4) -> str:
+    """Users' text, wrapped, without the control characters that SVG cannot hold."""
+    text = re.sub("[\0-\x09\x0b-\x1f\x7f\ufffe\uffff]", " ", text)
+    wrapped = [
+        textwrap.fill(line, width, max_lines=lines, break_on_hyphens=False) for line in text.split("\n")
+    ]
+    return "\n".join(wrapped[:lines] + wrapped[lines:][-1:])
+
+
+def new_picture(width: float, height: float, title: str, subtitle: str) -> Figure:
+    """`width` and `height` are the inches under the headings."""
+    title, subtitle = literal(title, int(width * 8.6)), literal(subtitle, int(width * 13))
+    title_height, subtitle_height = (
+        0.14 + 0.23 * (title.count("\n") + 1),
+        0.17 * (subtitle.count("\n") + 1) + 0.04,
+    )
+    total = height + title_height + subtitle_height
+    figure = Picture(figsize=(width, total), dpi=130)
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, height / total))
+    plain: dict[str, Any] = {"ha": "left", "va": "top", "parse_math": False, "usetex": False}
+    figure.suptitle(title, x=0.012, y=1 - 0.1 / total, fontsize=13, fontweight="bold", **plain).set_in_layout(
+        False
+    )
+    figure.text(0.012, 1 - title_height / total, subtitle, fontsize=9.5, color="#444444", **plain)
+    return figure
+
+
+def time_range(hours: np.ndarray, requirement: float | None) -> tuple[float, float]:
+    """Limits for a logarithmic scale over the finite, positive times and the requirement."""
+    shown = np.append(hours[np.isfinite(hours) & (hours > 0)], [requirement] if requirement else [])
+    low, high = (max(shown.min(), _SECOND), max(shown.max(), _SECOND)) if shown.size else (1.0, 24.0)
+    return (low, high) if high > 1.05 * low else (low / 1.2, high * 1.2)
+
+
+def label_times(axis: Any, low: float, high: float) -> None:
+    ticks: list[float] = []
+    for times in _ROUND_TIMES:
+        if len(ticks) < 6:
+            ticks += [time for time in times if low <= time <= high]
+    if len(ticks) < 3:
+        ticks = [float(f"{time:.3g}") for time in np.geomspace(low, high, 7)[1:-1]]
+    ticks = sorted(set(ticks))
+    axis.set_major_locator(FixedLocator(ticks))
+    axis.set_major_formatter(FixedFormatter([duration(time) for time in ticks]))
+    axis.set_minor_locator(NullLocator())
+
+
+def save_picture(figure: Figure, path: Path) -> None:
+    # These keep text as text, which can be searched and edited.
+    with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}), replacing(path) as draft:
+        figure.savefig(draft, format=path.suffix[1:].lower())

@@ -1,0 +1,177 @@
+"""The smallest Walker constellation that meets a revisit requirement."""
+
+from collections.abc import Iterator
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..design.axes import is_axis
+from ..design.errors import InputError, refuse
+from ..design.study import Values, check_combination, each, parse_values
+from ..design.values import MOST_SATELLITES, Walker, parse_count, parse_number, parse_word
+from ..planner.orbits import refuse_impossible_orbits
+from ..planner.progress import notify, progress_bar
+from ..planner.single import parse_threads
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .search import Candidates, Search
+
+DEFAULT_MOST_SATELLITES = 100
+MOST_ORBITS = 10_000_000
+
+
+def _parse_margin(margin: Any, values: Values) -> float:
+    margin = parse_number("altitude_margin", 0 if margin is None else margin, "km")
+    if margin and "repeat" in values:
+        raise refuse(
+            "altitude_margin", margin, "needs altitude: an orbit that decays leaves its repeat cycle"
+        )
+    room = min(each(values, "altitude")) - 100 if "altitude" in values else 0
+    if not 0 <= margin <= room:
+        raise refuse("altitude_margin", margin, f"must be from 0 to {room:g} km, to stay at least 100 km up")
+    return margin
+
+
+def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataFrame":
+    import pandas as pd
+
+    positions = np.unravel_index(designs.orbits, search.shape) if search.dims else ()
+    columns = {
+        "walker": pd.array([str(Walker(*pattern)) for pattern in designs.patterns.tolist()], dtype=str),
+        "satellites": designs.patterns[:, 0],
+        "planes": designs.patterns[:, 1],
+        **{name: values[name][position] for name, position in zip(search.dims, positions, strict=True)},
+        "max_revisit": designs.hours,
+    }
+    return pd.DataFrame(columns)
+
+
+def _each_size(
+    search: "Search", work: Any, sizes: range, progress: bool | None, doing: str
+) -> Iterator["Candidates"]:
+    with progress_bar(progress, len(sizes), "sizes") as bar:
+        bar.set_description(doing)
+        for designs in search.runner.in_background(work, sizes):
+            bar.update()
+            yield designs
+
+
+def _trade(values: Values, search: "Search", sizes: range, progress: bool | None) -> "pd.DataFrame":
+    from .search import joined
+
+    found = joined(list(_each_size(search, search.best, sizes, progress, "best of each size")))
+    table = (
+        _table(values, search, found)
+        .set_index("satellites", drop=False)
+        .reindex(sizes)
+        .reset_index(drop=True)
+    )
+    return table.assign(
+        satellites=sizes,
+        planes=table["planes"].astype("Int64"),
+        max_revisit=table["max_revisit"].fillna(np.inf),
+    )
+
+
+def _closest(search: "Search", sizes: range, progress: bool | None) -> "Candidates":
+    from .search import joined, ranked
+
+    limit = np.inf
+
+    def improve(satellites: int) -> "Candidates":
+        nonlocal limit
+        best = search.best(satellites, limit)
+        limit = best.hours.min(initial=limit)
+        return best
+
+    # The largest size sets a tight bound for the rest.
+    return ranked(joined(list(_each_size(search, improve, sizes[::-1], progress, "closest")))).take(slice(1))
+
+
+def size_constellation(
+    values: Values,
+    max_revisit: Any,
+    max_satellites: Any,
+    altitude_margin: Any,
+    walker: Any,
+    trade: bool,
+    threads: Any,
+    progress: bool | None,
+) -> "pd.DataFrame":
+    """`smallest_constellation`, for values that are already parsed."""
+    if "satellites" in values:
+        raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")
+    star = parse_word("walker", walker or "delta", ("delta", "star")) == "star"
+    check_combination(values | {"walker": "1/1/0 star" if star else "1/1/0"})
+    if max_revisit is None and not trade:
+        raise InputError("max_revisit is required: the longest wait allowed, in hours")
+    limit = np.inf if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
+    if limit < 0:
+        raise refuse("max_revisit", limit, "must be 0 or more hours")
+    most = DEFAULT_MOST_SATELLITES if max_satellites is None else max_satellites
+    sizes = range(1, parse_count("max_satellites", most, MOST_SATELLITES) + 1)
+    margin, threads = _parse_margin(altitude_margin, values), parse_threads(threads)
+    orbits = prod(
+        len(value)
+        for name, value in values.items()
+        if is_axis(value) and name not in ("latitude", "longitude")
+    )
+    if orbits > MOST_ORBITS:
+        raise InputError(
+            f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps"
+        )
+    refuse_impossible_orbits(values)
+    from .search import Search, joined, ranked
+
+    search = Search(values, star, margin, threads)
+    if trade:
+        return _trade(values, search, sizes, progress)
+
+    def meeting(satellites: int) -> "Candidates":
+        return joined([search.within(batch, limit) for batch in search.candidates(satellites)])
+
+    for designs in _each_size(search, meeting, sizes, progress, "satellites"):
+        if len(designs.hours):
+            break
+    table = _table(values, search, ranked(designs))
+    if table.empty:
+        closest = _table(values, search, _closest(search, sizes, progress)).to_dict("records")
+        table.attrs["closest"] = closest[0] if closest else None
+    return table
+
+
+def smallest_constellation(
+    *,
+    max_revisit: float | None = None,
+    max_satellites: int = DEFAULT_MOST_SATELLITES,
+    altitude_margin: float = 0,
+    walker: str = "delta",
+    trade: bool = False,
+    threads: int | None = None,
+    progress: bool | None = None,
+    **parameters: Any,
+) -> "pd.DataFrame":
+    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best first.
+
+    Takes the parameters and axes of `sweep`. The requirement must hold at every `latitude` (and
+    `longitude`) given; every other axis is a choice. The columns are `walker`, `satellites`, `planes`,
+    those choices, and the worst `max_revisit`.
+
+    max_satellites    the largest constellation to try
+    altitude_margin   km below each altitude over which it must hold too, sampled every 0.25 km or less
+    walker            "delta" or "star": the family of patterns to try
+    trade             instead, give the best design of each size up to `max_satellites`
+
+    If nothing meets the requirement the table is empty, and `table.attrs["closest"]` holds the best
+    design's row as a dict, or None if no design covers every latitude.
+    """
+    values = parse_values(parameters)
+    table = size_constellation(
+        values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress
+    )
+    if table.empty:
+        notify(progress, f'no pattern of up to {max_satellites} satellites meets it; see attrs["closest"]')
+    return table

@@ -1,0 +1,67 @@
+"""A sweep's axes and the ranges of its results, read a slab at a time so that any size fits in memory."""
+
+from collections.abc import Iterator
+from itertools import product
+from math import prod
+
+import numpy as np
+import xarray as xr
+
+from ..design.metrics import METRICS, STATUSES
+from ..planner.netcdf import read_values
+from .wording import setting
+
+SLAB_CELLS = 1 << 17
+
+
+def _slabs(array: xr.DataArray) -> Iterator[tuple[tuple[int, ...], np.ndarray]]:
+    """Corners and values of slabs made of whole chunks."""
+    extents = list(array.encoding.get("chunksizes") or [1] * array.ndim)
+    for axis in reversed(range(array.ndim)):
+        extents[axis] = min(extents[axis] * max(SLAB_CELLS // prod(extents), 1), array.shape[axis])
+    for corner in product(
+        *(range(0, size, extent) for size, extent in zip(array.shape, extents, strict=True))
+    ):
+        region = tuple(slice(start, start + extent) for start, extent in zip(corner, extents, strict=True))
+        yield corner, read_values(array[region])
+
+
+def describe_axes(dataset: xr.Dataset) -> list[str]:
+    lines = []
+    for name in dataset["status"].dims:
+        values, unit = dataset[name].values, dataset[name].attrs.get("units", "1")
+        if values.dtype.kind == "f":
+            text = f"{values[0]:.8g} to {values[-1]:.8g}" + f" {unit}" * (unit != "1")
+        else:
+            text = ", ".join(values[:8]) + ", ..." * (len(values) > 8)
+        lines.append(f"{name:<22} {len(values):,} value{'s' * (len(values) != 1)}: {text}")
+    return lines
+
+
+def describe_status(dataset: xr.Dataset) -> str:
+    counts = np.zeros(len(STATUSES), np.int64)
+    for _, status in _slabs(dataset["status"]):
+        counts += [np.count_nonzero(status == code) for code in range(len(STATUSES))]
+    return f"{'status':<22} " + ", ".join(
+        f"{count:,} {word}" for word, count in zip(STATUSES, counts, strict=True) if count
+    )
+
+
+def describe_metric(dataset: xr.Dataset, name: str, locate: bool = False) -> list[str]:
+    """The range of a result's finite values and, with `locate`, the design that has the least."""
+    array, low, high, where = dataset[name], np.inf, -np.inf, np.zeros(0, int)
+    for corner, values in _slabs(array):
+        finite = np.isfinite(values)
+        high = values.max(where=finite, initial=high)
+        if values.min(where=finite, initial=np.inf) < low:
+            least = np.unravel_index(np.where(finite, values, np.inf).argmin(), values.shape)
+            low, where = values[least], np.add(corner, least)
+    if low > high:
+        return [f"{name:<22} no finite value"]
+    lines = [f"{name:<22} {low:.5g} to {high:.5g}" + " h" * (METRICS[name].unit == "h")]
+    if locate and array.ndim:
+        design = (
+            setting(str(dim), array[dim].values[index]) for dim, index in zip(array.dims, where, strict=True)
+        )
+        lines.append(f"{'shortest at':<22} {', '.join(design)}")
+    return lines

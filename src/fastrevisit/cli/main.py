@@ -1,0 +1,72 @@
+"""The `fastrevisit` command: its group, and how failures and signals end it."""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+from typing import Any, NoReturn
+
+import click
+
+from .._version import __version__
+from ..design.errors import InputError
+from .design_commands import accesses, revisit
+from .size_command import size
+from .sweep_commands import info, plot, sweep
+
+BAD_INPUT, FAILED = 2, 1
+_SETTINGS = {
+    "help_option_names": ["-h", "--help"],
+    "max_content_width": 110,
+    "token_normalize_func": lambda token: token.lower().replace("_", "-"),
+}
+
+
+@click.group(context_settings=_SETTINGS, commands=[revisit, accesses, sweep, plot, info, size])
+@click.version_option(__version__, prog_name="fastrevisit")
+def commands() -> None:
+    """How long a place waits between looks from orbit. Lengths are km, angles degrees, results hours."""
+
+
+class _Stopped(KeyboardInterrupt):
+    """Ctrl-C or SIGTERM."""
+
+
+def _stop(number: int, frame: Any) -> NoReturn:
+    raise _Stopped(number)
+
+
+def _report(message: str, error: BaseException) -> None:
+    print(
+        "\n".join([f"fastrevisit: {message}", *getattr(error, "__notes__", ())]), file=sys.stderr, flush=True
+    )
+
+
+def main() -> NoReturn:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _stop)
+    for stream in (sys.stdout, sys.stderr):  # a title need not fit the terminal's encoding
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        with commands.make_context("fastrevisit", sys.argv[1:]) as context:
+            commands.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as exit:
+        sys.exit(exit.exit_code)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except InputError as error:
+        _report(f"error: {error}", error)
+        sys.exit(BAD_INPUT)
+    except BrokenPipeError:
+        os._exit(FAILED)  # the reader has seen enough, and flushing again would only complain
+    except (OSError, MemoryError) as error:
+        _report(f"error: {str(error) or 'out of memory'}", error)
+        sys.exit(FAILED)
+    except KeyboardInterrupt as error:
+        _report("stopped.", error)
+        # An orderly exit would pull the interpreter from under a thread that is still compiling.
+        os._exit(128 + (error.args[0] if isinstance(error, _Stopped) else signal.SIGINT))
+    sys.exit(0)

@@ -1,0 +1,121 @@
+"""The command that sizes a constellation."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..design.errors import InputError
+from ..design.files import parse_output, parse_path
+from ..design.plot_options import PICTURE_SUFFIXES
+from ..design.values import parse_number
+from .options import AXES_HELP, design_options, given_parameters, progress_option, threads_option
+from .tables import TABLE_SUFFIXES, write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ROWS_SHOWN = 20
+NOTHING_MEETS_IT = 1
+
+
+def _print(table: "pd.DataFrame", everything: bool) -> None:
+    shown = (table if everything else table.head(ROWS_SHOWN)).astype({"walker": object, "planes": object})
+    shown = shown.assign(max_revisit=[f"{hours:.3f}" for hours in shown["max_revisit"]])
+    click.echo(shown.astype(object).where(shown.notna(), "-").to_string(index=False))
+    if len(shown) < len(table):
+        click.echo(f"... and {len(table) - len(shown):,} more; -o writes them all")
+
+
+def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: Any, err: bool) -> None:
+    import pandas as pd
+
+    message = f"No design of up to {max_satellites} satellites meets max_revisit = {max_revisit} h."
+    if table.attrs["closest"] is None:
+        click.echo(
+            f"{message} None even covers every latitude: check the inclinations and the sensor.", err=err
+        )
+    elif err:
+        click.echo(f"{message} The closest is {table.attrs['closest']}", err=err)
+    else:
+        click.echo(f"{message} The closest is:")
+        _print(pd.DataFrame([table.attrs["closest"]]), everything=True)
+
+
+@click.command(epilog=AXES_HELP)
+@click.argument("file", required=False)
+@click.option("--max-revisit", metavar="HOURS", help="The longest wait allowed at any of the latitudes.")
+@click.option(
+    "--max-satellites", metavar="N", default="100", show_default=True, help="The largest size to try."
+)
+@click.option(
+    "--altitude-margin", metavar="KM", help="Also meet it this far below each altitude, every 0.25 km."
+)
+@click.option("--walker", metavar="delta|star", help="The family of patterns to try.  [default: delta]")
+@click.option("--trade", is_flag=True, help="Give the best design of each size, as a table and a picture.")
+@click.option(
+    "--plot", "picture", metavar="FILE", help="The picture of --trade.  [default: trade.png, or as -o]"
+)
+@click.option("-o", "--output", metavar="FILE", help="Also write the table to a .csv or .json file.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+@design_options(without=("walker", "satellites"))
+@threads_option
+@progress_option
+def size(
+    file: str | None,
+    max_revisit: str | None,
+    max_satellites: str,
+    altitude_margin: str | None,
+    walker: str | None,
+    trade: bool,
+    picture: str | None,
+    output: str | None,
+    as_json: bool,
+    threads: str | None,
+    progress: bool,
+    **flags: Any,
+) -> None:
+    """The smallest Walker constellation that meets a requirement.
+
+    The axes come from flags, or from a sweep FILE whose own Walker patterns are set aside. Exits with 1
+    if nothing meets the requirement.
+
+    \b
+    fastrevisit size --max-revisit 6 --latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50
+    """
+    from ..analysis.sizing import size_constellation
+    from ..design.study import parse_values, value_of
+    from ..design.sweepfile import read_entries
+
+    given = given_parameters(flags)
+    values = parse_values(given) if file is None else read_entries(parse_path("sweep file", file), given)[0]
+    values.pop("walker", None)
+    path = None if output is None else parse_output("output", output, TABLE_SUFFIXES)
+    if picture and not trade:
+        raise InputError("--plot draws the trade between size and revisit, so it needs --trade")
+    if trade:
+        picture_path = parse_output(
+            "plot", picture or (path.with_suffix(".png") if path else "trade.png"), PICTURE_SUFFIXES
+        )
+
+    table = size_constellation(
+        values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress
+    )
+    if "min_sun_elevation" in values:
+        click.echo(f"start {value_of(values, 'start')} UTC, ltan {value_of(values, 'ltan')}", err=True)
+    if path:
+        write_table(table, path)
+    if as_json:
+        write_table(table, None, as_json=True)
+    elif not table.empty:
+        _print(table, everything=trade)
+    if table.empty:
+        _explain_failure(table, max_revisit, max_satellites, err=as_json)
+        raise click.exceptions.Exit(NOTHING_MEETS_IT)
+    if trade:
+        from ..analysis.canvas import save_picture
+        from ..analysis.trade_plot import plot_trade
+        from ..analysis.wording import describe_values
+
+        requirement = None if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
+        save_picture(plot_trade(table, requirement, describe_values(values)), picture_path)
+        click.echo(f"Wrote {picture_path}", err=True)

@@ -1,0 +1,62 @@
+"""Writing results as strict JSON, or as CSV that is safe to open in a spreadsheet."""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+from ..design.files import replacing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TABLE_SUFFIXES = (".csv", ".json")
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def strict_json(record: dict[str, Any]) -> str:
+    """JSON has no infinity and no NaN, so they become null."""
+    finite = {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in record.items()
+    }
+    return json.dumps(finite, allow_nan=False)
+
+
+def _defused(name: str) -> str:
+    """A leading apostrophe makes a spreadsheet read the cell as text."""
+    return (
+        "'" + name
+        if name.lstrip().startswith(_FORMULA_STARTS) or name.startswith(("\t", "\r", "\n"))
+        else name
+    )
+
+
+def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
+    import csv
+
+    import numpy as np
+
+    for column in table.select_dtypes("datetimetz"):
+        moments = table[column].dt.tz_localize(None).to_numpy()
+        table = table.assign(**{column: np.datetime_as_string(moments, unit="ms", timezone="UTC")})
+    if as_json:
+        stream.write("[" + ",\n ".join(map(strict_json, table.to_dict("records"))) + "]\n")
+        return
+    named = "name" in table
+    if named:
+        table = table.assign(name=table["name"].map(_defused))
+    # Quoted, so that a spreadsheet that splits at semicolons cannot find a formula inside a name.
+    table.to_csv(
+        stream, index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL
+    )
+
+
+def write_table(table: "pd.DataFrame", path: Path | None, as_json: bool = False) -> None:
+    """To standard output, or to a file whose suffix gives the format."""
+    if path is None:
+        _write(table, sys.stdout, as_json)
+        return
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        _write(table, stream, path.suffix.lower() == ".json")

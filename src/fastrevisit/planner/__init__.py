@@ -1,0 +1,1 @@
+"""From what is asked to numbers and datasets: jobs, blocks, threads or Dask, and the NetCDF file."""

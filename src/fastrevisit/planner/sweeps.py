@@ -1,0 +1,164 @@
+"""Many designs at once: into memory, or streamed to a file in a way that can be resumed."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..design.errors import InputError
+from ..design.files import parse_output
+from ..design.study import Study
+from ..design.sweepfile import make_study, read_study, to_toml
+from .checkpoints import Checkpoints, exclusive_checkpoints, folder_for, saved_bytes
+from .chunks import pack, unpack
+from .cluster import build_identity, check_scheduler, compute_on_cluster
+from .limits import check_disk, check_memory
+from .orbits import refuse_impossible_orbits
+from .plan import Block, Plan, dtype_of
+from .progress import notify, progress_bar
+from .single import parse_threads
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a sweep runs. None of this changes its values."""
+
+    threads: int | None = None
+    progress: bool | None = None
+    scheduler: Any = None
+
+
+def _compute(plan: Plan, indices: Iterable[int], options: Options, packed: bool) -> Iterator[tuple[int, Any]]:
+    """Each block's index with its chunks or, if not `packed`, its arrays."""
+    blocks = map(plan.block, indices)
+    if options.scheduler is not None:
+        for index, chunks in compute_on_cluster(options.scheduler, blocks, partial(notify, options.progress)):
+            inside = tuple(slice(part.stop - part.start) for part in plan.region(index))
+            pairs = zip(plan.variables, chunks, strict=True)
+            yield index, chunks if packed else [unpack(*pair, plan.chunk)[inside] for pair in pairs]
+        return
+    from .execute import Runner
+
+    runner, finish = Runner(options.threads), pack if packed else Block.arrange
+    if runner.threads == 1:  # then one core does everything
+        yield from runner.in_background(
+            lambda block: (block.index, finish(block, runner.run(block.job))), blocks
+        )
+        return
+    for block, out in runner.in_background(lambda block: (block, runner.run(block.job)), blocks):
+        yield block.index, finish(block, out)
+
+
+def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
+    arrays = [np.empty(plan.shape, dtype_of(name)) for name in plan.variables]
+    results = _compute(plan, range(plan.blocks), options, packed=False)
+    with progress_bar(options.progress, plan.designs, "designs") as bar, closing(results):  # type: ignore[type-var]
+        for index, parts in results:
+            for array, part in zip(arrays, parts, strict=True):
+                array[plan.region(index)] = part
+            bar.update(plan.cells_in(index))
+    from .dataset import filled_dataset
+
+    return filled_dataset(plan, arrays)
+
+
+def _save_missing_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> None:
+    saved = checkpoints.intact()
+    done = sum(map(plan.cells_in, saved))
+    if saved:
+        notify(options.progress, f"resuming: {done:,} of {plan.designs:,} designs are already done")
+    elif checkpoints.holds_other_work():
+        notify(options.progress, "the saved work is from another sweep or version, so this one starts afresh")
+    results = _compute(
+        plan, (index for index in range(plan.blocks) if index not in saved), options, packed=True
+    )
+    with progress_bar(options.progress, plan.designs, "designs", done) as bar, closing(results):  # type: ignore[type-var]
+        for index, chunks in results:
+            checkpoints.save(index, chunks)
+            bar.update(plan.cells_in(index))
+
+
+def _saved_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> Iterator[list[bytes]]:
+    for index in range(plan.blocks):
+        # One damaged since it was checked is computed again.
+        yield checkpoints.read(index) or list(_compute(plan, [index], options, packed=True))[0][1]
+
+
+def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
+    # A title or a picture's settings may change between runs without costing the saved work.
+    identity = f"{build_identity()} {plan.chunk} {to_toml(Study(plan.study.values, plan.study.metrics))}"
+    try:
+        with exclusive_checkpoints(output, identity) as checkpoints:
+            _save_missing_blocks(plan, checkpoints, options)
+            from . import netcdf
+
+            netcdf.write(plan, _saved_blocks(plan, checkpoints, options), checkpoints.draft, output)
+            return netcdf.load(output)
+    except (KeyboardInterrupt, OSError) as error:
+        error.add_note(f"Finished work is saved in {folder_for(output)}. Run the same sweep again to resume.")
+        raise
+
+
+def check_room(plan: Plan, output: Any) -> Path | None:
+    """Refuse a sweep that has nowhere to go. Returns the real path of the output, if there is one."""
+    if output is None:
+        check_memory(plan.designs, plan.size)
+        return None
+    path = Path(os.path.realpath(parse_output("output", output)))
+    if path.suffix.lower() in (".toml", ".csv"):
+        raise InputError(f"output = {str(output)!r}: a sweep writes NetCDF, so name it something like map.nc")
+    check_disk(plan.designs, plan.size, path, saved_bytes(path))
+    return path
+
+
+def run_study(study: Study, output: Any, threads: Any, progress: bool | None, scheduler: Any) -> "xr.Dataset":
+    plan, options = Plan(study), Options(parse_threads(threads), progress, scheduler)
+    path = check_room(plan, output)
+    if scheduler is not None:
+        check_scheduler(scheduler)
+    refuse_impossible_orbits(study.values)
+    return _into_memory(plan, options) if path is None else _into_file(plan, path, options)
+
+
+def sweep(
+    *,
+    output: Any = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    scheduler: Any = None,
+    **parameters: Any,
+) -> "xr.Dataset":
+    """Results for every combination of the parameters, as an xarray Dataset.
+
+    Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
+    dimension, and a scalar becomes a scalar coordinate. It also takes:
+
+    metrics     the results to compute; by default, the six that `revisit` always gives
+    title       kept in the dataset, and shown on pictures
+    output      a NetCDF file to stream into. The dataset is then lazy, and a stopped sweep resumes.
+    threads     how many cores to use; by default, all
+    progress    True for a bar, False for silence; by default, a bar on a terminal
+    scheduler   a Dask scheduler's address, or a Client, to run on instead of this process
+    """
+    return run_study(make_study(parameters), output, threads, progress, scheduler)
+
+
+def sweep_file(
+    path: Any,
+    *,
+    output: Any = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    scheduler: Any = None,
+    **overrides: Any,
+) -> "xr.Dataset":
+    """Run the sweep in a TOML file. Keywords are those of `sweep`, and override the file."""
+    return run_study(read_study(path, overrides), output, threads, progress, scheduler)
