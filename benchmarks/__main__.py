@@ -1,0 +1,38 @@
+"""Print the benchmarks as Markdown tables, each figure beside its target.
+
+    python -m benchmarks [SECTION ...]
+
+Run it on an idle machine. Each time is the least of several runs.
+"""
+
+import os
+import platform
+
+import click
+import numba
+
+from . import kernels, processes
+
+SECTIONS = {
+    "peers": kernels.beside_peers,
+    "grid": kernels.grid_method,
+    "continuous": kernels.continuous_method,
+    "missions": kernels.missions,
+    "start-up": processes.start_up,
+    "large": processes.large_sweeps,
+    "dask": processes.dask_cluster,
+}
+
+
+@click.command()
+@click.argument("sections", nargs=-1, type=click.Choice(SECTIONS))
+def main(sections):
+    """Run the named sections, or all of them."""
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}, Numba {numba.__version__}")
+    for name in sections or SECTIONS:
+        SECTIONS[name]()
+
+
+if __name__ == "__main__":
+    main()

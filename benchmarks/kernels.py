@@ -1,0 +1,121 @@
+"""Speed of the two methods inside one process, beside their peers."""
+
+from functools import partial
+from importlib.util import find_spec
+
+import numpy as np
+
+import fastrevisit as fr
+
+from . import peers
+from .timing import PAPER_SECONDS, at_least, at_most, best_of, heading, interleaved, row, seconds, times
+
+REFERENCE = {"altitude": 500, "inclination": 97.41, "latitude": 40, "min_elevation": 30}
+# The axes of sweeps/million.toml, without its patterns: 250,000 designs, no two with the same template.
+SPACE = {"altitude": "400:895:5", "inclination": "55:103:2", "half_angle": "15:60:5", "latitude": "0:45:5"}
+SMALL_SPACE = SPACE | {"altitude": "400:895:25", "inclination": "55:103:4"}
+UP_TO_24 = ["1/1/0", "2/1/0", "3/3/0", "4/2/1", "6/3/1", "8/4/2", "12/4/1", "16/4/3", "18/6/2", "24/6/1", "24/3/1"]
+TATC_LONGITUDES = 120
+
+
+def call(**changes):
+    design = {name: value for name, value in (REFERENCE | changes).items() if value is not None}
+    return partial(fr.revisit, **design, threads=1)
+
+
+def sweep(threads=1, **parameters):
+    return partial(fr.sweep, **parameters, threads=threads, progress=False)
+
+
+def a_design(work, repeats=3):
+    return best_of(work, repeats) / work()["status"].size
+
+
+def a_call(work, calls=200):
+    return best_of(lambda: [work() for _ in range(calls)]) / calls
+
+
+def beside_peers():
+    heading("The reference design", "method", "`max_revisit`", "time", "against the paper")
+
+    def show(name, answer, time):
+        row(name, f"{answer:.4f} h", seconds(time), times(PAPER_SECONDS / time))
+
+    row("the paper's MATLAB, as published", "", seconds(PAPER_SECONDS), times(1))
+    plain = partial(peers.paper_method, **REFERENCE)
+    show("the paper's method in plain NumPy", plain(), best_of(plain, 2))
+    if find_spec("tatc"):
+        tatc = partial(peers.tatc_method, **REFERENCE, longitudes=np.linspace(0, 360, TATC_LONGITUDES, endpoint=False))
+        show(f"TAT-C, scaled from {TATC_LONGITUDES} longitudes to 3600", tatc(), best_of(tatc, 1) * 3600 / TATC_LONGITUDES)
+    else:
+        row('TAT-C: not installed (pip install ".[bench]")', "", "", "")
+    for method in ("grid", "continuous"):
+        work = call(method=method)
+        show(f"fastrevisit, {method}, all results", work().max_revisit, a_call(work))
+
+
+def grid_method():
+    heading("Grid method, one core")
+    plain = a_call(call(method="grid"))
+    at_least("one call, against the paper", PAPER_SECONDS / plain, 1000, note=seconds(plain))
+    for walker in ("3/3/1", "24/6/1", "66/6/2", "66/6/2 star"):
+        work = call(method="grid", walker=walker)
+        accesses = work(metrics="accesses_per_day").accesses_per_day * 60 * 3600
+        at_most(f"an access of Walker {walker}", best_of(work) / accesses, 4e-9)
+    for name, small, large in (
+        ("ten times the days", {"days": 60}, {"days": 600}),
+        ("ten times the satellites, 6 to 60", {"walker": "6/6/1"}, {"walker": "60/6/1"}),
+        ("ten times the satellites, 66 to 660", {"walker": "66/6/2"}, {"walker": "660/30/7"}),
+    ):
+        before, after = interleaved([call(method="grid", **small), call(method="grid", **large)])
+        row(name, times(after / before), "about 10x", "met" if after <= 12 * before else "MISSED")
+    space = SPACE | {"altitude": "400:895:25", "inclination": 97, "latitude": "0:45:3", "method": "grid"}
+    one, two = interleaved([sweep(1, **space), sweep(2, **space)], 3)
+    at_least("a sweep on two threads, against one", one / two, 1.8)
+
+
+def continuous_method():
+    heading("Continuous method")
+    lone = sweep(**SPACE, metrics="max_revisit")
+    one, two = interleaved([lone, partial(lone, threads=2)])
+    each = one / 250_000
+    at_most("one satellite, `max_revisit`, one core, a design", each, 8e-6, note=times(PAPER_SECONDS / each))
+    at_most("the same on two cores (the goal)", two / 250_000, 0.8e-6, note=times(PAPER_SECONDS * 250_000 / two))
+    walkers = sweep(**SMALL_SPACE, walker=UP_TO_24)
+    one, two = interleaved([walkers, partial(walkers, threads=2)], 3)
+    at_most("all results, up to 24 satellites, one core, a design", one / walkers()["status"].size, 25e-6)
+    at_least("the same on two threads, against one", one / two, 1.8)
+    large = call(altitude=550, inclination=53, min_elevation=25, walker="1584/72/17")
+    at_most("a 1,584-satellite pattern", a_call(large, 20), 1e-3)
+    at_most("one `fr.revisit` call, with Python's overhead", a_call(call(), 2000), 50e-6)
+    covered = SMALL_SPACE | {"altitude": "650:850:2", "half_angle": "45:60:5"}
+    short, long = interleaved([sweep(**covered, days=60), sweep(**covered, days=600)])
+    row("ten times the days, covered circles", times(long / short), "the same", "met" if long < 1.1 * short else "MISSED")
+
+
+def missions():
+    heading("Mission parameters, one core")
+    orbits = {"altitude": "500:800:0.5", "inclination": "sso", "latitude": "0:60:2"}
+    cone = orbits | {"half_angle": 20}
+    cycles = [f"{revolutions}/61" for revolutions in range(870, 926)]
+    for name, design, plain in (
+        ("`repeat`", cone | {"altitude": None, "repeat": cycles, "latitude": "0:60:0.2"}, cone),
+        ("`passes`", cone | {"passes": "descending"}, cone),
+        ("`swath`", orbits | {"swath": 480}, cone),
+        ("radar", orbits | {"min_incidence": 20, "max_incidence": 48, "look": "right"}, cone),
+        ("`off_nadir`", orbits | {"swath": 100, "off_nadir": 15.6}, cone),
+    ):
+        at_most(f"{name}, against a cone as wide", a_design(sweep(**design)) / a_design(sweep(**plain)), 2, times)
+    grid = call(method="grid")
+    for name, ltan in (("noon", "12:00"), ("dawn and dusk", "06:00")):
+        plain, lit = interleaved([grid, call(min_sun_elevation=0, ltan=ltan)], 200)
+        at_most(f"lighting at {name}, against the plain grid", lit / plain, 3, times)
+    fleet = [
+        {"altitude": 520, "inclination": "sso"},
+        {"altitude": 560, "inclination": 45, "raan": 70, "phase": 110},
+        {"altitude": 610, "inclination": 53, "raan": 200, "phase": 15},
+    ]
+    alone = [call(altitude=each["altitude"], inclination=each["inclination"], method="grid") for each in fleet]
+    together, *apart = interleaved([call(altitude=None, inclination=None, satellites=fleet), *alone], 50)
+    at_most("a fleet of three, against the sum of its satellites", together / sum(apart), 2, times)
+    at_most("a low elliptical orbit", best_of(call(eccentricity=0.02, argument_of_perigee=45)), 20e-3)

@@ -1,0 +1,67 @@
+"""Whole commands: start-up, large sweeps, sizing and Dask."""
+
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import fastrevisit as fr
+
+from .kernels import SPACE
+from .timing import COMMAND, at_least, at_most, heading, interleaved, process, row, seconds, times
+
+ONE_DESIGN = "revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45".split()
+MILLION = SPACE | {"walker": "1/1/0,3/3/0,6/3/1,12/4/1"}
+TEN_MILLION = MILLION | {"altitude": "400:899.5:0.5"}
+SIZING = "size --max-revisit 2 --latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50"
+
+
+def sweep_command(axes, output):
+    flags = [part for name, value in axes.items() for part in (f"--{name.replace('_', '-')}", value)]
+    return [*COMMAND, "sweep", *flags, "-o", output]
+
+
+def start_up():
+    heading("Start-up")
+    for method in ("continuous", "grid"):
+        with tempfile.TemporaryDirectory() as cache:
+            cold, _ = process([*COMMAND, *ONE_DESIGN, "--method", method], NUMBA_CACHE_DIR=cache)
+        at_most(f"a first run, compiling the {method} method", cold, 30)
+    commands = ([sys.executable, "-c", "import numba"], [*COMMAND, *ONE_DESIGN], [*COMMAND, "--help"])
+    numba, warm, helping = interleaved([partial(process, command) for command in commands])
+    at_most("a warm `fastrevisit revisit`, against importing Numba", warm / numba, 3, times, seconds(warm))
+    row("`fastrevisit --help`", seconds(helping), "", "")
+
+
+def large_sweeps():
+    heading("Large sweeps and sizing, whole process, two cores")
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "map.nc")
+        small_time, small_peak = min(process(sweep_command(MILLION, output)) for _ in range(3))
+        large_time, large_peak = process(sweep_command(TEN_MILLION, output))
+    at_most("a million designs, all results, into a file", small_time, 15)
+    at_most("ten million: time, against one million", large_time / small_time, 10, times, seconds(large_time))
+    at_most("ten million: peak memory, against one million", large_peak / small_peak, 1.25, times, f"{large_peak:.0f} MB")
+    sizing = min(process([*COMMAND, *SIZING.split()])[0] for _ in range(2))
+    at_most("sizing for 2 h over 7 latitudes and 143 orbits", sizing, 10)
+
+
+def dask_cluster():
+    from distributed import Client, LocalCluster
+
+    heading("Dask")
+    axes = TEN_MILLION | {"walker": MILLION["walker"].split(",")}
+    with tempfile.TemporaryDirectory() as folder:
+
+        def timed(**options):
+            fr.sweep(**axes | {"inclination": 55}, progress=False, **options)  # loads the kernels
+            started = time.perf_counter()
+            fr.sweep(**axes, output=Path(folder, "map.nc"), progress=False, **options).close()
+            return time.perf_counter() - started
+
+        local = timed(threads=2)
+        cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+        with cluster, Client(cluster) as client:
+            remote = timed(scheduler=client)
+    at_least("two one-thread workers, against two threads, ten million designs", local / remote, 0.8, note=seconds(remote))
