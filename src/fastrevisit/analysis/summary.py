@@ -14,6 +14,13 @@ from .wording import setting
 SLAB_CELLS = 1 << 17
 
 
+def read_without_caching() -> None:
+    """Each chunk is read once here, so NetCDF's cache would only fill up. This affects the whole process."""
+    import netCDF4
+
+    netCDF4.set_chunk_cache(size=1 << 21)
+
+
 def _slabs(array: xr.DataArray) -> Iterator[tuple[tuple[int, ...], np.ndarray]]:
     """Corners and values of slabs made of whole chunks."""
     extents = list(array.encoding.get("chunksizes") or [1] * array.ndim)

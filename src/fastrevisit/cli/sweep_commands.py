@@ -133,9 +133,12 @@ def sweep(
     if dry_run:
         _dry_run(study, output, threads)
         return
-    with run_study(study, output, threads, progress, scheduler) as dataset:
-        from ..analysis.summary import describe_axes, describe_metric, describe_status
+    dataset = run_study(study, output, threads, progress, scheduler)
+    from ..analysis.summary import describe_axes, describe_metric, describe_status, read_without_caching
 
+    dataset.close()  # a file opens again when it is read, with the new setting
+    read_without_caching()
+    with dataset:
         designs, seconds = dataset["status"].size, time.perf_counter() - started
         where = f"written to {output}" if output else "not saved (-o map.nc would keep them)"
         lines = [f"{designs:,} design{'s' * (designs != 1)} in {_in_time(seconds)}, {where}"]
@@ -173,9 +176,10 @@ def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None
 )
 def info(file: str, only_sweep: bool) -> None:
     """The axes, ranges of results and stored sweep of a NetCDF FILE."""
-    from ..analysis.summary import describe_axes, describe_metric, describe_status
+    from ..analysis.summary import describe_axes, describe_metric, describe_status, read_without_caching
     from ..planner.netcdf import load
 
+    read_without_caching()
     with load(file) as dataset:
         attributes = dataset.attrs
         if "status" not in dataset or "sweep" not in attributes:

@@ -3,7 +3,7 @@
 from math import sqrt
 
 from .compiler import kernel
-from .footprint import Sensor, blind_cap, elevation_cap, nadir_cap
+from .footprint import ON_TRACK, Sensor, blind_cap, elevation_cap, nadir_cap
 from .numerics import Bracket, guess_root, narrow, other_leg, sincos
 from .orbit import Orbit, eccentric_anomaly_at, position_at
 from .tally import NONE
@@ -36,7 +36,7 @@ def _look(
     leftward = turn * across - orbit.spin_rate * (sensor.sin_geocentric - nearness * north)
     horizon, blind = elevation_cap(sensor, radius, sensor.sin_min_elevation), blind_cap(sensor, radius)
     seen = (
-        sensor.look * leftward >= 0
+        sensor.look * leftward >= -ON_TRACK * turn
         and nearness >= nadir_cap(sensor, radius).cos_radius
         and horizon.cos_latitude * outward + horizon.sin_latitude * north >= horizon.cos_radius
         and blind.cos_latitude * outward + blind.sin_latitude * north <= blind.cos_radius

@@ -20,7 +20,7 @@ from .gaps import (
 from .job import advance, needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
 from .numerics import DAY, HOUR, INSTANT, clamp
 from .orbit import Orbit, resolve_orbit
-from .passes import Lattice, draw_template, lone_lattice, walker_lattice
+from .passes import Lattice, draw_template, lone_lattice, tolerance_for, walker_lattice
 from .records import (
     BATCH,
     CANCELLED,
@@ -51,12 +51,14 @@ class Workspace(NamedTuple):
     search: Search
     totals: Array
     spreads: Array
+    positions: Array  # on each axis
+    previous: Array  # the fields that the template was drawn for
 
 
 @allocating
-def _new_workspace(room: int, wanted: int) -> Workspace:
+def _new_workspace(room: int, wanted: int, axes: int) -> Workspace:
     spreads = np.empty((1024 * room if wanted & WANT_QUANTILES else 0, 3))
-    return Workspace(new_template(room), new_drawing(room), new_search(room), np.empty(1, TOTALS), spreads)
+    return Workspace(new_template(room), new_drawing(room), new_search(room), np.empty(1, TOTALS), spreads, np.empty(axes, np.int64), np.empty(TEMPLATE_FIELDS))
 
 
 @inline
@@ -69,7 +71,7 @@ def _too_sparse(template: Template, lattice: Lattice, limit: float) -> bool:
     return area < lattice.spacing * lattice.step
 
 
-@kernel
+@inline
 def _solve(
     work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, wanted: int, cell: Record
 ) -> bool:
@@ -147,46 +149,51 @@ def _first_change(fields: Array, previous: Array) -> int:
     return change
 
 
+@kernel
+def _solve_batch(
+    work: Workspace, axes: Array, values: Array, control: Array, fields: Array, design: Record, cells: Array, first: int, end: int
+) -> int:
+    """Returns the index of the first design that lacks room, or `end`. `design` is a view of `fields`."""
+    seek(axes, values, first, work.positions, fields)
+    orbit, sensor = resolve_orbit(design), make_sensor(design)
+    work.previous[0] = drawn_to = np.nan
+    for index in range(first, end):
+        if not needs_grid(design):
+            cell, change = cells[index], _first_change(fields, work.previous)
+            if change < ORBIT_FIELDS:
+                orbit = resolve_orbit(design)
+            if change < TEMPLATE_FIELDS:
+                sensor, drawn_to = make_sensor(design), np.nan
+            cell.altitude, cell.inclination = orbit.altitude, orbit.inclination
+            if orbit.fault != EXISTS or not sensor_is_possible(design):
+                write_impossible(cell)
+            else:
+                if drawn_to != tolerance_for(design, TOLERANCE):
+                    drawn_to = tolerance_for(design, TOLERANCE)
+                    draw_template(control, work.template, work.drawing, orbit, sensor, 0.0, drawn_to)
+                if work.template.usage[0].overflowed:
+                    return index
+                if not _solve(work, design, orbit, sensor.instantaneous, control[WANTED], cell):
+                    return index
+        advance(axes, values, work.positions, fields)
+    return end
+
+
 @entry_point("the continuous method")
 def run(
-    base: Array,
-    axes: Array,
-    values: Array,
-    control: Array,
-    out: Array,
-    fleet: Array,
-    sites: Array,
-    extra: Array,
+    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
 ) -> None:
     """Take batches of the job's designs until none is left. Any number of threads may do so together."""
-    wanted, batch = control[WANTED], control[BATCH]
-    fields, previous, positions = base.copy(), np.full(TEMPLATE_FIELDS, np.nan), np.empty(len(axes), np.int64)
+    fields, options, room = base.copy(), control.copy(), np.int64(1)  # a copy, as threads write to `control`
     design, cells = fields.view(DESIGN)[0], out.reshape(-1).view(OUTPUT)
-    room = np.int64(1)
-    work = _new_workspace(room, wanted)
-    orbit, sensor = resolve_orbit(design), make_sensor(design)
-    while True:
-        first = fetch_add(control, NEXT_TASK, batch)
-        if first >= len(out) or fetch_add(control, CANCELLED, 0):
+    work = _new_workspace(room, options[WANTED], len(axes))
+    while not fetch_add(control, CANCELLED, 0):
+        first = fetch_add(control, NEXT_TASK, options[BATCH])
+        end = min(first + options[BATCH], len(out))
+        if first >= end:
             return
-        seek(axes, values, first, positions, fields)
-        for index in range(first, min(first + batch, len(out))):
-            cell = cells[index]
-            while not needs_grid(design):
-                change = _first_change(fields, previous)
-                if change < ORBIT_FIELDS:
-                    orbit = resolve_orbit(design)
-                cell.altitude, cell.inclination = orbit.altitude, orbit.inclination
-                if orbit.fault != EXISTS or not sensor_is_possible(design):
-                    write_impossible(cell)
-                    break
-                if change < TEMPLATE_FIELDS:
-                    sensor = make_sensor(design)
-                    draw_template(control, work.template, work.drawing, orbit, sensor, 0.0, TOLERANCE)
-                drawn = not work.template.usage[0].overflowed
-                if drawn and _solve(work, design, orbit, sensor.instantaneous, wanted, cell):
-                    break
+        while first < end:
+            first = _solve_batch(work, axes, values, options, fields, design, cells, first, end)
+            if first < end:
                 room *= 2
-                work = _new_workspace(room, wanted)
-                previous[0] = np.nan
-            advance(axes, values, positions, fields)
+                work = _new_workspace(room, options[WANTED], len(axes))

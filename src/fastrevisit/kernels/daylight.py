@@ -112,8 +112,6 @@ def absorb_lit(
 ) -> bool:
     """Like `absorb`, for the lit parts of accesses that lie between two times."""
     rows, middle = block.rows, (first + end) // 2
-    if len(daylight.almanac) == 0:
-        return absorb(block, first, end)
     # Most runs are far from the terminator: bound how much the height can differ from the centre's.
     height = _height(_height_terms(daylight, 0.5 * (earliest + latest)), rows, middle)
     centre = rows[at(SITE, middle)]

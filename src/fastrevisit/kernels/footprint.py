@@ -14,6 +14,7 @@ from .records import ELLIPSE
 
 FLATTENING = 1 / 298.257223563
 SQUASH = (1 - FLATTENING) ** 2  # the polar radius over the equatorial one, squared
+ON_TRACK = 1e-10  # radians; a site this near the ground track is on both its sides
 
 
 class Sensor(NamedTuple):
@@ -122,12 +123,21 @@ def _swath_reach(sensor: Sensor, radius: float) -> float:
 
 
 @inline
-def nadir_cap(sensor: Sensor, radius: float) -> Cap:
-    """Where the site is inside the cone and the swath. A hemisphere, if they are wider than the Earth."""
-    sin_radius = _reach(sensor, radius, sensor.sin_half_angle, sensor.cos_half_angle)
-    if sensor.swath_angle > 0:
-        sin_radius = min(sin_radius, _swath_reach(sensor, radius))
+def _around_site(sensor: Sensor, sin_radius: float) -> Cap:
     return Cap(sensor.sin_geocentric, sensor.cos_geocentric, sin_radius, other_leg(sin_radius))
+
+
+@inline
+def cone_cap(sensor: Sensor, radius: float) -> Cap:
+    """Where the site is inside the cone. A hemisphere, if the cone is wider than the Earth."""
+    return _around_site(sensor, _reach(sensor, radius, sensor.sin_half_angle, sensor.cos_half_angle))
+
+
+@inline
+def nadir_cap(sensor: Sensor, radius: float) -> Cap:
+    """Where the site is inside both the cone and the swath."""
+    cap = cone_cap(sensor, radius)
+    return _around_site(sensor, min(cap.sin_radius, _swath_reach(sensor, radius))) if sensor.swath_angle > 0 else cap
 
 
 @inline
@@ -155,5 +165,4 @@ def paper_cap(sensor: Sensor, radius: float) -> Cap:
     by_elevation = (
         QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
     )
-    sin_radius = min(sincos(by_elevation)[0], nadir_cap(sensor, radius).sin_radius)
-    return Cap(sensor.sin_geocentric, sensor.cos_geocentric, sin_radius, other_leg(sin_radius))
+    return _around_site(sensor, min(sincos(by_elevation)[0], cone_cap(sensor, radius).sin_radius))

@@ -40,9 +40,9 @@ from .tally import (
     SIN_SITE,
     SITE,
     SQUARE,
-    STRIDE,
     Block,
     at,
+    new_rows,
 )
 from .timeline import EVENT, GAVE_UP, HEAP_FULL, OUT_OF_ORDER, OUT_OF_ROOM, SEEN, Span, play
 
@@ -70,7 +70,7 @@ def _tally(bench: Bench, scene: Scene, span: Span, listing: Array) -> int:
         rows[at(SIN_SITE, site)], rows[at(COS_SITE, site)] = sincos(rows[at(SITE, site)])
     heap_size = 1024
     while True:
-        block = Block(rows, np.empty((bench.levels[0], 2 * STRIDE)), listing)
+        block = Block(rows, bench.levels[0], new_rows(2 * bench.levels[0]), listing)
         outcome = play(bench.control, scene, span, block, np.empty(heap_size, EVENT))
         if outcome == HEAP_FULL:
             heap_size *= 4
@@ -241,7 +241,7 @@ def run(
     fields, positions = base.copy(), np.empty(len(axes), np.int64)
     design, width = fields.view(DESIGN)[0], max(len(sites), 1)
     all_cells = out.reshape(-1).view(OUTPUT)
-    bench = Bench(control, sites, np.empty(ROWS * STRIDE), np.empty(1, np.int64))
+    bench = Bench(control, sites, new_rows(ROWS), np.empty(1, np.int64))
     while True:
         index, part = divmod(fetch_add(control, NEXT_TASK, 1), control[PARTS])
         if index * width >= len(out) or fetch_add(control, CANCELLED, 0):

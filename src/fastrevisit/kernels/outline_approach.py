@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import Array, inline, kernel, separate
-from .footprint import Cap, Sensor, blind_cap, elevation_cap, nadir_cap
+from .footprint import ON_TRACK, Cap, Sensor, blind_cap, elevation_cap, nadir_cap
 from .numerics import QUARTER, Bracket, asin, atan2, clamp, guess_root, narrow, sincos
 from .orbit import Orbit
 from .outline_cone import add_both_halves, bearings_in_reach, seconds_a_radian
@@ -59,7 +59,7 @@ def _margins(approach: Approach, bearing: float) -> tuple[float, float, float, f
         horizon.cos_latitude * outward + horizon.sin_latitude * north - horizon.cos_radius,
         nearness - site.cos_radius,
         blind.cos_radius - blind.cos_latitude * outward - blind.sin_latitude * north,
-        approach.look * leftward if approach.look != 0 else 1.0,
+        approach.look * leftward + ON_TRACK,
         curving_away - 1e-12,
     )
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import Array, inline, kernel, separate
-from .footprint import Cap, Sensor, elevation_cap, nadir_cap, paper_cap, widened
+from .footprint import Cap, Sensor, cone_cap, elevation_cap, nadir_cap, paper_cap, widened
 from .numerics import (
     QUARTER,
     TURN,
@@ -28,7 +28,7 @@ from .outline_cone import seconds_a_radian
 from .strip import PARAMETER, TIME1, TIME2, X1, X2, Drawing, add_strip, is_blank, split_at_tips, split_rough
 from .template import Template, sort_few
 
-RUNGS = 25
+RUNGS = 32
 CONDITIONS = 3
 # A closest approach is looked for site by site, inside a footprint this much too large (radians).
 SEARCH_MARGIN = 2e-3
@@ -91,28 +91,40 @@ def _ellipse_half_width(cap: Cap, sine: float) -> float:
     return widest * other_leg((satellite - site) / asin(cap.sin_radius))
 
 
+@inline
+def _set_rung(strip: Array, rung: int, revolution: Revolution, middle: float, half: float, plain: bool) -> None:
+    """`plain` promises an exact cone, and as a constant leaves no branch to stop a loop vectorising."""
+    orbit, sensor = revolution.orbit, revolution.sensor
+    position = position_at(orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1])
+    sine, cosine, lean = position.sin_argument, position.cos_argument, abs(orbit.cos_inclination)
+    # Right ascension from the node, as a correction to the argument so that it needs no unwrapping.
+    bearing = position.argument + atan2((lean - 1) * sine * cosine, cosine * cosine + lean * sine * sine)
+    time = revolution.start + position.time
+    centre = (bearing if orbit.cos_inclination >= 0 else -bearing) - orbit.spin_rate * time
+    if plain:
+        one = elevation_cap(sensor, position.radius, sensor.sin_min_elevation)
+        other = cone_cap(sensor, position.radius)
+    else:
+        one, other = _caps(sensor, position.radius)
+    height = sine * orbit.sin_inclination
+    if not plain and sensor.ellipse:
+        half_width = _ellipse_half_width(one, height)
+    else:
+        level = other_leg(height)
+        half_width = acos(max(_cos_half_width(one, height, level), _cos_half_width(other, height, level)))
+    strip[X1, rung], strip[X2, rung] = centre - half_width, centre + half_width
+    strip[TIME1, rung] = strip[TIME2, rung] = time
+
+
 @kernel
-def _fill_blanks(strip: Array, count: int, revolution: Revolution, middle: float, half: float) -> None:
-    orbit = revolution.orbit
-    lean = abs(orbit.cos_inclination)
+def _fill_blanks(strip: Array, count: int, blanks: int, revolution: Revolution, middle: float, half: float) -> None:
+    if 4 * blanks > count and not (revolution.sensor.ellipse or revolution.sensor.instantaneous):
+        for rung in range(count):  # doing them all is quicker than picking
+            _set_rung(strip, rung, revolution, middle, half, True)
+        return
     for rung in range(count):
-        if not is_blank(strip, rung):
-            continue
-        position = position_at(orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1])
-        sine, cosine = position.sin_argument, position.cos_argument
-        # Right ascension from the node, as a correction to the argument so that it needs no unwrapping.
-        bearing = position.argument + atan2((lean - 1) * sine * cosine, cosine * cosine + lean * sine * sine)
-        time = revolution.start + position.time
-        centre = (bearing if orbit.cos_inclination >= 0 else -bearing) - orbit.spin_rate * time
-        one, other = _caps(revolution.sensor, position.radius)
-        height = sine * orbit.sin_inclination
-        if revolution.sensor.ellipse:
-            half_width = _ellipse_half_width(one, height)
-        else:
-            level = other_leg(height)
-            half_width = acos(max(_cos_half_width(one, height, level), _cos_half_width(other, height, level)))
-        strip[X1, rung], strip[X2, rung] = centre - half_width, centre + half_width
-        strip[TIME1, rung] = strip[TIME2, rung] = time
+        if is_blank(strip, rung):
+            _set_rung(strip, rung, revolution, middle, half, False)
 
 
 @kernel
@@ -197,9 +209,9 @@ def outline_traced(
         for rung in range(count):
             strip[PARAMETER, rung], strip[TIME1, rung] = rung * (pi / (RUNGS - 1)), np.nan
         while count > before:
-            _fill_blanks(strip, count, revolution, middle, half)
+            _fill_blanks(strip, count, count - before, revolution, middle, half)
             before, count = count, split_rough(strip, count, scale, tolerance)
         if count > 0:
             count = split_at_tips(strip, count)
-            _fill_blanks(strip, count, revolution, middle, half)
+            _fill_blanks(strip, count, count - before, revolution, middle, half)
         add_strip(template, drawing.outline, strip, count, True)

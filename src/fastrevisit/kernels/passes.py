@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, get_type_hints
 
-from .compiler import Array, Interface, inline, kernel
+from .compiler import Array, Interface, Record, inline, kernel
 from .footprint import Sensor
 from .numerics import TURN
 from .orbit import Orbit
@@ -39,6 +39,12 @@ def draw_template(
         TRACED if orbit.eccentricity > 0 or sensor.ellipse else APPROACH if sensor.instantaneous else CONE
     )
     _call_outliner(control[outliner], (template, drawing, orbit, sensor, perigee, tolerance))
+
+
+@inline
+def tolerance_for(design: Record, usual: float) -> float:
+    """A crowded plane leaves shallow scallops along its swath's edge, and each is a gap to count."""
+    return usual * min(max((12 * design.planes / design.satellites) ** 2, 0.004), 1.0)
 
 
 class Lattice(NamedTuple):

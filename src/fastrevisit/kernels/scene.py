@@ -10,9 +10,10 @@ from .daylight import Daylight, make_daylight
 from .footprint import Sensor, make_sensor
 from .numerics import DAY, DEGREE, TURN, ceil
 from .orbit import resolve_orbit
-from .passes import draw_template, walker_lattice
+from .passes import draw_template, tolerance_for, walker_lattice
 from .records import MEMBER
 from .strip import Drawing, new_drawing
+from .tally import LANES
 from .template import LOBE, NODE, USAGE, Template, along, time_at
 
 TOLERANCE = 0.1  # seconds, between a template's curves and the true ones
@@ -145,7 +146,7 @@ def _fill_table(nodes: Array, lobe: Record, table: Record, step: float, samples:
 
 
 @kernel
-def _draw_circular(control: Array, scene: Scene) -> int:
+def _draw_circular(control: Array, scene: Scene, tolerance: float) -> int:
     """Draw the templates that serve every revolution. Returns the room for their tables, or -1."""
     needed, drawn = 0, -1
     for index in range(len(scene.streams)):
@@ -158,7 +159,7 @@ def _draw_circular(control: Array, scene: Scene) -> int:
                 scene.tables[drawn, lobe].phases = 0
             if stream.eccentricity == 0:
                 draw_template(
-                    control, template, scene.drawing, resolve_orbit(stream), scene.sensor, 0.0, TOLERANCE
+                    control, template, scene.drawing, resolve_orbit(stream), scene.sensor, 0.0, tolerance
                 )
             if usage.overflowed:
                 return -1
@@ -192,8 +193,8 @@ def make_scene(
     usage, tables = np.empty(slots, USAGE), np.empty((slots, 8 * room), TABLE)
     sensor = make_sensor(design)
     rest = (new_drawing(room), sensor, make_daylight(design, sensor), design.days * DAY, grid_step)
-    needed = _draw_circular(control, Scene(streams, nodes, lobes, usage, tables, np.empty(0), *rest))
-    samples = np.empty(max(needed, 0))
+    needed = _draw_circular(control, Scene(streams, nodes, lobes, usage, tables, np.empty(0), *rest), tolerance_for(design, TOLERANCE))
+    samples = np.zeros(max(needed, 0) + LANES)  # padded runs read past the last table
     for slot in range(slots if needed > 0 else 0):
         for lobe in range(usage[slot].lobes):
             if tables[slot, lobe].phases > 0:

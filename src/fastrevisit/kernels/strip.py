@@ -143,6 +143,12 @@ def _split_at_level(strip: Array, count: int, weight1: float, weight2: float, le
     return count
 
 
+@inline
+def _rails_meet(strip: Array, rung: int) -> int:
+    apart = abs(strip[X1, rung] - strip[X2, rung]) > 1e-11 or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
+    return 0 if apart else 1
+
+
 @kernel
 def _add_rungs(
     template: Template, outline: Outline, strip: Array, first: int, end: int, closed: bool
@@ -153,24 +159,23 @@ def _add_rungs(
             outline.x[index], outline.time[index] = strip[X1, first + index], strip[TIME1, first + index]
         add_outline(template, outline, size, closed)
         return
-    # Go round from the westernmost point, so that no chain is cut in two.
-    start, west = 0, np.inf
+    # Up one rail and down the other, leaving out the repeated point where they meet.
+    x, time = outline.x, outline.time
+    head, tail = _rails_meet(strip, first), _rails_meet(strip, end - 1)
+    count = 2 * size - head - tail
     for index in range(size):
         rung = np.uintp(first + index)
-        if min(strip[X1, rung], strip[X2, rung]) < west:
-            west = min(strip[X1, rung], strip[X2, rung])
-            start = index if strip[X1, rung] == west else 2 * size - 1 - index
-    count, x, time = 0, np.nan, np.nan
-    for step in range(start, start + 2 * size + 1):
-        index = step if step < 2 * size else step - 2 * size
-        row, rung = (
-            (X1, np.uintp(first + index)) if index < size else (X2, np.uintp(end - 1 - (index - size)))
-        )
-        if not (abs(strip[row, rung] - x) < 1e-11 and abs(strip[row + 1, rung] - time) < TOUCHING):
-            x, time = strip[row, rung], strip[row + 1, rung]
-            outline.x[np.uintp(count)], outline.time[np.uintp(count)] = x, time
-            count += 1
-    add_outline(template, outline, count, closed)
+        x[np.uintp(index)], time[np.uintp(index)] = strip[X1, rung], strip[TIME1, rung]
+    for index in range(size, count):
+        rung = np.uintp(end - 1 - tail - (index - size))
+        x[np.uintp(index)], time[np.uintp(index)] = strip[X2, rung], strip[TIME2, rung]
+    # Go on round to the first turn in longitude and start from there, so that no chain is cut in two.
+    start, heading = 0, x[0] - x[count - 1]
+    x[count], time[count] = x[0], time[0]
+    while start < count and (x[start + 1] - x[start]) * heading > 0:
+        start += 1
+        x[count + start], time[count + start] = x[start], time[start]
+    add_outline(template, Outline(x[start:], time[start:], outline.chains, outline.cuts), count + 1, closed)
 
 
 @kernel

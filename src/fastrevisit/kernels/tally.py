@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, inline, kernel
+from .compiler import Array, allocating, inline, kernel
 from .numerics import INSTANT
 from .records import TALLY_ROWS
 
 BLOCK = 4096  # longitudes at a time
-STRIDE = BLOCK + 40  # not a power of two, so that rows fall in different cache sets
+LANES = 8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop
+STRIDE = BLOCK + 5 * LANES  # not a power of two, so that rows fall in different cache sets
 FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(TALLY_ROWS)
 ENTRY, EXIT, SITE, COS_SITE, SIN_SITE = range(TALLY_ROWS, TALLY_ROWS + 5)
 RAW_ENTRY, RAW_EXIT, HELD_ENTRY, HELD_EXIT, SEARCH_FROM, SEARCH_TO, ROWS = range(SIN_SITE + 1, SIN_SITE + 8)
@@ -22,13 +23,22 @@ NONE = -1e30  # as an entry and an exit: no access
 
 class Block(NamedTuple):
     rows: Array
-    pending: Array  # [level, entry or exit row]: accesses held back until earlier ones have had their chance
+    levels: int  # of the sorting network
+    pending: Array  # two rows a level: accesses held back until earlier ones have had their chance
     listing: Array  # [site, gap, start or end]; empty unless each complete gap is wanted
 
 
 @inline
 def at(row: int, site: int) -> int:
     return np.uintp(row * STRIDE) + np.uintp(site)
+
+
+@allocating
+def new_rows(count: int) -> Array:
+    """Rows that start on cache lines."""
+    rows = np.empty(count * STRIDE + LANES)
+    skipped = -np.int64(rows.ctypes.data) // 8 % LANES
+    return rows[skipped : skipped + count * STRIDE]
 
 
 @kernel
@@ -40,13 +50,12 @@ def fill_row(rows: Array, row: int, first: int, end: int, value: float) -> None:
 @kernel
 def reset(block: Block, size: int) -> None:
     for row in range(TALLY_ROWS):
-        fill_row(block.rows, row, np.int64(0), size, -1.0 if row == LAST or row == OPENED else 0.0)
-    for level in range(len(block.pending)):
-        for row in range(2):
-            fill_row(block.pending[level], row, np.int64(0), size, np.float64(NONE))
+        fill_row(block.rows, row, 0, size + LANES, -1.0 if row == LAST or row == OPENED else 0.0)
+    for row in range(2 * block.levels):
+        fill_row(block.pending, row, 0, size + LANES, NONE)
 
 
-@kernel
+@inline
 def _exchange(rows: Array, level: Array, first: int, end: int) -> None:
     """One rank of a sorting network. Entries and exits may be sorted apart: the union stays the same."""
     for site in range(first, end):
@@ -65,7 +74,7 @@ def _list_gaps(block: Block, first: int, end: int) -> None:
             block.listing[site, count, 0], block.listing[site, count, 1] = last, entry
 
 
-@kernel
+@inline
 def _add_to_totals(rows: Array, first: int, end: int) -> int:
     late = 0
     for site in range(first, end):
@@ -89,18 +98,22 @@ def absorb(block: Block, first: int, end: int) -> bool:
 
     False if one of them belongs before a gap that is already counted: more levels are needed.
     """
-    for level in range(len(block.pending)):
-        _exchange(block.rows, block.pending[level], first, end)
+    rows, padded_first, padded_end = block.rows, first & -LANES, (end + LANES - 1) & -LANES
+    for row in range(ENTRY, EXIT + 1):
+        for lane in range(LANES):  # before site 0 lies the unused end of another row
+            rows[at(row, first) - np.uintp(1 + lane)] = rows[at(row, end + lane)] = NONE
+    for level in range(block.levels):
+        _exchange(rows, block.pending[2 * level * STRIDE :], padded_first, padded_end)
     if block.listing.shape[1] > 0:
-        _list_gaps(block, first, end)
-    return _add_to_totals(block.rows, first, end) == 0
+        _list_gaps(block, padded_first, padded_end)
+    return _add_to_totals(rows, padded_first, padded_end) == 0
 
 
 @kernel
 def flush(block: Block, size: int) -> bool:
     in_order = True
-    for _ in range(len(block.pending)):
+    for _ in range(block.levels):
         for row in range(ENTRY, EXIT + 1):
-            fill_row(block.rows, row, np.int64(0), size, np.float64(-NONE))
-        in_order &= absorb(block, np.int64(0), size)
+            fill_row(block.rows, row, 0, size, -NONE)
+        in_order &= absorb(block, 0, size)
     return in_order

@@ -49,7 +49,7 @@ def new_template(room: int) -> Template:
 @allocating
 def new_outline(room: int) -> Outline:
     return Outline(
-        np.empty(520 * room), np.empty(520 * room), np.empty(16 * room, CHAIN), np.empty(32 * room)
+        np.empty(1032 * room), np.empty(1032 * room), np.empty(16 * room, CHAIN), np.empty(32 * room)
     )
 
 
@@ -80,44 +80,51 @@ def time_at(nodes: Array, first: int, end: int, x: float) -> float:
     return along(nodes[locate(nodes, first, end, x)], x)
 
 
-@kernel
-def _chain_time(outline: Outline, chain: Record, x: float) -> float:
+@inline
+def _point_before(outline: Outline, chain: Record, x: float) -> int:
+    """The chain's point that starts the segment holding x."""
     step = 1 if chain.high > chain.low else -1
-    index = chain.low
-    while index + step != chain.high and outline.x[index + step] < x:
-        index += step
-    share = (x - outline.x[index]) / (outline.x[index + step] - outline.x[index])
-    return outline.time[index] + min(max(share, 0.0), 1.0) * (
-        outline.time[index + step] - outline.time[index]
-    )
+    index, count = chain.low, abs(chain.high - chain.low)
+    while count > 1:
+        half = count >> 1
+        index += step * half if outline.x[np.uintp(index + step * half)] <= x else 0
+        count -= half
+    return index
 
 
-@kernel
+@inline
+def _chain_time(outline: Outline, chain: Record, x: float) -> float:
+    index = _point_before(outline, chain, x)
+    start, stop = np.uintp(index), np.uintp(index + (1 if chain.high > chain.low else -1))
+    share = (x - outline.x[start]) / (outline.x[stop] - outline.x[start])
+    return outline.time[start] + min(max(share, 0.0), 1.0) * (outline.time[stop] - outline.time[start])
+
+
+@inline
 def _add_curve(
     template: Template, outline: Outline, chain: Record, west: float, east: float
 ) -> tuple[float, float]:
     """Append the chain's part between two longitudes, and return its earliest and latest times."""
-    nodes, count = template.nodes, template.usage[0].nodes
-    x = west
-    time = outline.time[chain.low] if west == chain.west else _chain_time(outline, chain, west)
-    nodes[count].x, nodes[count].time, nodes[count].slope = west - FAR, time, 0.0
-    count += 1
-    earliest = latest = time
     step = 1 if chain.high > chain.low else -1
-    for index in range(chain.low + step, chain.high + step, step):
-        next_x, next_time = outline.x[np.uintp(index)], outline.time[np.uintp(index)]
-        if next_x <= x:
-            continue
-        node = nodes[np.uintp(count)]
+    first, x, time = chain.low, west, outline.time[chain.low]
+    last, last_time = chain.high - step, outline.time[chain.high]
+    if west != chain.west or east != chain.east:
+        first, time = _point_before(outline, chain, west + 0.1 * HAIR), _chain_time(outline, chain, west)
+        last, last_time = _point_before(outline, chain, east - 0.1 * HAIR), _chain_time(outline, chain, east)
+    size, nodes = abs(last - first), template.nodes[template.usage[0].nodes :]
+    nodes[0].x, nodes[0].time, nodes[0].slope = west - FAR, time, 0.0
+    earliest, latest = min(time, last_time), max(time, last_time)
+    for offset in range(1, size + 1):
+        point, node = np.uintp(first + step * offset), nodes[np.uintp(offset)]
+        next_x, next_time = outline.x[point], outline.time[point]
         node.x, node.time, node.slope = x, time, (next_time - time) / (next_x - x)
-        count += 1
-        x, time = (next_x, next_time) if next_x <= east else (east, along(node, east))
+        x, time = next_x, next_time
         earliest, latest = min(earliest, time), max(latest, time)
-        if next_x >= east:
-            break
-    nodes[count].x, nodes[count].time, nodes[count].slope = x, time, 0.0
-    nodes[count + 1].x, nodes[count + 1].time, nodes[count + 1].slope = x + FAR, time, 0.0
-    template.usage[0].nodes = count + 2
+    ending = nodes[size + 1 :]
+    ending[0].x, ending[0].time, ending[0].slope = x, time, (last_time - time) / (east - x)
+    ending[1].x, ending[1].time, ending[1].slope = east, last_time, 0.0
+    ending[2].x, ending[2].time, ending[2].slope = east + FAR, last_time, 0.0
+    template.usage[0].nodes += size + 4
     return earliest, latest
 
 
@@ -139,7 +146,7 @@ def _add_lobe(
     lobe.exit_end = usage.nodes
 
 
-@kernel
+@inline
 def _find_chains(outline: Outline, count: int) -> int:
     """Cut the path where it turns back in longitude. Returns the number of chains, or -1 for no room."""
     x, found, start, heading = outline.x, 0, 0, 0

@@ -15,7 +15,7 @@ from .numerics import INSTANT, TURN, ceil, floor
 from .orbit import resolve_orbit
 from .records import CANCELLED
 from .scene import Scene, redraw
-from .tally import ENTRY, EXIT, LONGEST, NONE, SEARCH_FROM, SEARCH_TO, SITE, Block, at, flush, reset
+from .tally import ENTRY, EXIT, LANES, LONGEST, NONE, SEARCH_FROM, SEARCH_TO, SITE, Block, absorb, at, flush, reset
 from .template import along, locate, time_at
 
 # A run, or with `lobe` = NEXT_PASS a stream's turn to supply more. Sites count from the block's first.
@@ -76,20 +76,23 @@ def _first_site_from(rows: Array, span: Span, grid_step: float, longitude: float
     return low
 
 
-@kernel
+@inline
 def _push_runs(
-    scene: Scene, index: int, delay: float, rows: Array, span: Span, longest_run: int, heap: Array, count: int
+    scene: Scene, index: int, rows: Array, span: Span, longest_run: int, heap: Array, count: int
 ) -> int:
     """Returns the heap's new size, or -1 if it is full."""
     stream = scene.streams[index]
-    plane = stream.next_pass * stream.plane_step % stream.planes if stream.planes > 1 else 0
-    base = stream.shift + TURN * plane / stream.planes - stream.spin_rate * delay
     nodes, lobes = scene.nodes[stream.slot], scene.lobes[stream.slot]
     west, east = rows[at(SITE, 0)] - 2 * OVERLAP, rows[at(SITE, span.size - 1)] + 2 * OVERLAP
     for number in range(scene.usage[stream.slot].lobes):
         lobe = lobes[number]
+        # Each lobe comes from the pass in which it is about to open, which keeps the heap small.
+        behind = int((lobe.first_entry - stream.earliest) / stream.step) if stream.eccentricity == 0 else 0
+        delay = stream.time + (stream.next_pass - behind) * stream.step
         if lobe.last_exit + delay <= INSTANT or lobe.first_entry + delay >= scene.window:
             continue
+        plane = (stream.next_pass - behind) * stream.plane_step % stream.planes if stream.planes > 1 else 0
+        base = stream.shift + TURN * plane / stream.planes - stream.spin_rate * delay
         first_copy = ceil((west - lobe.east - base) / stream.spacing)
         for copy in range(first_copy, floor((east - lobe.west - base) / stream.spacing) + 1):
             shift = base + copy * stream.spacing
@@ -129,16 +132,16 @@ def _evaluate(
         rows[at(row, site)] = along(nodes[index], x) + delay
 
 
-@kernel
+@inline
 def _interpolate(
     rows: Array, row: int, first: int, end: int, below: Array, above: Array, weight: float, delay: float
 ) -> None:
-    for offset in range(end - first):
+    for offset in range((end - first + LANES - 1) & -LANES):
         low = below[np.uintp(offset)]
         rows[at(row, first + offset)] = low + weight * (above[np.uintp(offset)] - low) + delay
 
 
-@kernel
+@inline
 def _fill_run(scene: Scene, run: Record, rows: Array, first_site: int) -> tuple[float, float]:
     """Put the run's accesses, cut to the window, in the ENTRY and EXIT rows. Returns bounds on their times."""
     slot, first, end = scene.streams[run.stream].slot, np.int64(run.first), np.int64(run.end)
@@ -215,7 +218,7 @@ def _next_approaches(scene: Scene, run: Record, rows: Array, again: bool) -> boo
 def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) -> int:
     """Tally the block, and say how that went."""
     rows, count, outcome, events = block.rows, 0, NOTHING_IN_REACH, 0
-    longest_run = max(4096 // (len(block.pending) + 4), 32)
+    longest_run = max(4096 // (block.levels + 4), 32)
     slack = 0.0
     reset(block, span.size)
     for index in range(span.first_stream, span.end_stream):
@@ -242,7 +245,7 @@ def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) ->
                 if scene.usage[stream.slot].overflowed:
                     return OUT_OF_ROOM
             outcome = SEEN if scene.usage[stream.slot].lobes > 0 else outcome
-            count = _push_runs(scene, np.int64(event.stream), delay, rows, span, longest_run, heap, count)
+            count = _push_runs(scene, np.int64(event.stream), rows, span, longest_run, heap, count)
             if count < 0:
                 return HEAP_FULL
             stream.next_pass += 1
@@ -254,7 +257,11 @@ def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) ->
         earliest, latest = _fill_run(scene, event, rows, span.first_site)
         searching, again = scene.sensor.instantaneous and stream.eccentricity > 0, False
         while _next_approaches(scene, event, rows, again) if searching else not again:
-            if not absorb_lit(block, first, end, scene.daylight, earliest, latest):
+            if len(scene.daylight.almanac) == 0:
+                in_order = absorb(block, first, end)
+            else:
+                in_order = absorb_lit(block, first, end, scene.daylight, earliest, latest)
+            if not in_order:
                 return OUT_OF_ORDER
             again = True
         # Accesses still to come start no earlier than `slack` before this run, so that much of a gap is sure.

@@ -13,8 +13,8 @@ from ..kernels.records import OUTPUTS, TEMPLATE_FIELDS
 from .job import FIELD_OF, Job, encode_axis, encode_sites, make_job, seconds_a_design, with_axes
 from .limits import MOST_DESIGNS
 
-BLOCK_SECONDS = 1.0  # on one core, at worst; a kill loses about three blocks
-BLOCK_CELLS = 1 << 16
+BLOCK_SECONDS = 2.0  # on one core, by a generous guess; a kill loses at most three blocks
+BLOCK_CELLS = 1 << 17
 _LAST_DIMS = ("altitude", "latitude", "longitude")  # CF wants Z, Y and X last
 
 
