@@ -1,6 +1,5 @@
 """How kernels are compiled and cached. Every Numba option is set here."""
 
-import gc
 import hashlib
 import sys
 from collections.abc import Callable
@@ -10,9 +9,9 @@ from typing import Any, TypeVar
 import numba
 from numba.core import cgutils
 from numba.core.caching import FunctionCache
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 from numba.extending import intrinsic, register_jitable
+
+from .pipeline import InnerCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = Any  # Numba checks the real types when it compiles
@@ -27,36 +26,7 @@ SOURCE_DIGEST = hashlib.sha256(
 ).hexdigest()[:16]
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):
-    """Code that only other kernels call, left for them to optimise and turn into machine code.
-
-    Numba would do both again at every level of calls, which doubles the time of a first compile.
-    """
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        self._shared_module = self._final_module.clone()
-        for module, linkage in (
-            (self._shared_module, "linkonce_odr"),
-            (self._final_module, "available_externally"),
-        ):
-            for function in module.functions:
-                if not function.is_declaration and function.linkage.name not in ("internal", "private"):
-                    function.linkage = linkage
-
-
-class _LinkOnlyCompiler(Compiler):
-    def define_pipelines(self) -> Any:
-        # This leans on Numba's private names. Without them it is only slower.
-        codegen = self.state.targetctx.codegen()
-        if hasattr(codegen.create_library("probe"), "_shared_module") and hasattr(codegen, "_data_layout"):
-            self.state.library = _LinkOnlyLibrary(codegen, self.state.func_id.func_qualname)
-        return super().define_pipelines()
-
-
-_PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": _LinkOnlyCompiler}
+_PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
 
 
 def kernel(function: Function) -> Function:
@@ -107,14 +77,7 @@ def _cached(function: Callable[..., Any], description: str, **options: Any) -> A
     def announce_and_compile(*arguments: Any) -> Any:
         if description and sys.stderr is not None:
             print(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, flush=True)
-        # Compiling makes millions of objects, and collecting among them takes a tenth of its time.
-        collecting = gc.isenabled()
-        gc.disable()
-        try:
-            return compile_now(*arguments)
-        finally:
-            if collecting:
-                gc.enable()
+        return compile_now(*arguments)
 
     dispatcher._compiler.compile = announce_and_compile
     return dispatcher
