@@ -12,7 +12,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from ..design.errors import refuse
@@ -33,6 +34,7 @@ _LINE_COLOURS = (
     "#56b4e9",
     "#000000",
 )  # safe for colour blindness
+_MEETS: dict[str, Any] = {"fill": False, "hatch": "//", "edgecolor": (REQUIREMENT_COLOUR, 0.45)}
 
 
 def _positions(axis: Any, coordinate: xr.DataArray) -> np.ndarray:
@@ -64,6 +66,14 @@ def _outline(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     row, column = np.nonzero(padded[1:, 1:-1] != padded[:-1, 1:-1])
     level = np.stack([x[column], y[row], x[column + 1], y[row]], axis=1)
     return np.concatenate([upright, level]).reshape(-1, 2, 2)
+
+
+def _hatching(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> PathPatch:
+    """Shows which side of the outline is the inside. It is a rectangle for each run of cells in a row."""
+    row, column = np.nonzero(np.diff(inside, axis=1, prepend=False, append=False))
+    left, right, low, high = x[column[::2]], x[column[1::2]], y[row[::2]], y[row[::2] + 1]
+    corners = np.stack([left, low, right, low, right, high, left, high], axis=1).reshape(-1, 4, 2)
+    return PathPatch(Path.make_compound_path_from_polys(corners), linewidth=0, zorder=2, **_MEETS)
 
 
 def _requirement_label(view: View) -> str:
@@ -103,6 +113,7 @@ def _draw_maps(view: View) -> tuple[Figure, list[Any]]:
             limits = Normalize(0.5, len(MARKS) + 0.5)
             panel.pcolormesh(x, y, marks, cmap=ListedColormap(_MARK_COLOURS), norm=limits, rasterized=True)
         if view.requirement is not None:
+            panel.add_artist(_hatching(view.meets()[index], x, y))
             lines = _outline(view.meets()[index], x, y)
             panel.add_collection(
                 LineCollection(
@@ -212,7 +223,9 @@ def plot(
         check_format(dataset, "the dataset")
     view = choose_view(dataset, options)
     figure, legend = _draw_curves(view) if view.y is None else _draw_maps(view)
-    if view.requirement is not None:
+    if view.requirement is not None and view.y is not None:
+        legend.append(Patch(label=_requirement_label(view), **_MEETS | {"edgecolor": REQUIREMENT_COLOUR}))
+    elif view.requirement is not None:
         legend.append(Line2D([], [], color=REQUIREMENT_COLOUR, label=_requirement_label(view)))
     if legend:
         columns = ceil(len(legend) / ceil(len(legend) / 4))

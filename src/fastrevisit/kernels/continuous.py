@@ -58,7 +58,15 @@ class Workspace(NamedTuple):
 @allocating
 def _new_workspace(room: int, wanted: int, axes: int) -> Workspace:
     spreads = np.empty((1024 * room if wanted & WANT_QUANTILES else 0, 3))
-    return Workspace(new_template(room), new_drawing(room), new_search(room), np.empty(1, TOTALS), spreads, np.empty(axes, np.int64), np.empty(TEMPLATE_FIELDS))
+    return Workspace(
+        new_template(room),
+        new_drawing(room),
+        new_search(room),
+        np.empty(1, TOTALS),
+        spreads,
+        np.empty(axes, np.int64),
+        np.empty(TEMPLATE_FIELDS),
+    )
 
 
 @inline
@@ -151,7 +159,15 @@ def _first_change(fields: Array, previous: Array) -> int:
 
 @kernel
 def _solve_batch(
-    work: Workspace, axes: Array, values: Array, control: Array, fields: Array, design: Record, cells: Array, first: int, end: int
+    work: Workspace,
+    axes: Array,
+    values: Array,
+    control: Array,
+    fields: Array,
+    design: Record,
+    cells: Array,
+    first: int,
+    end: int,
 ) -> int:
     """Returns the index of the first design that lacks room, or `end`. `design` is a view of `fields`."""
     seek(axes, values, first, work.positions, fields)
@@ -181,7 +197,14 @@ def _solve_batch(
 
 @entry_point("the continuous method")
 def run(
-    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
+    base: Array,
+    axes: Array,
+    values: Array,
+    control: Array,
+    out: Array,
+    fleet: Array,
+    sites: Array,
+    extra: Array,
 ) -> None:
     """Take batches of the job's designs until none is left. Any number of threads may do so together."""
     fields, options, room = base.copy(), control.copy(), np.int64(1)  # a copy, as threads write to `control`

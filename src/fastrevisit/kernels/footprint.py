@@ -137,7 +137,11 @@ def cone_cap(sensor: Sensor, radius: float) -> Cap:
 def nadir_cap(sensor: Sensor, radius: float) -> Cap:
     """Where the site is inside both the cone and the swath."""
     cap = cone_cap(sensor, radius)
-    return _around_site(sensor, min(cap.sin_radius, _swath_reach(sensor, radius))) if sensor.swath_angle > 0 else cap
+    return (
+        _around_site(sensor, min(cap.sin_radius, _swath_reach(sensor, radius)))
+        if sensor.swath_angle > 0
+        else cap
+    )
 
 
 @inline

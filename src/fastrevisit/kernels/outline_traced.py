@@ -92,7 +92,9 @@ def _ellipse_half_width(cap: Cap, sine: float) -> float:
 
 
 @inline
-def _set_rung(strip: Array, rung: int, revolution: Revolution, middle: float, half: float, plain: bool) -> None:
+def _set_rung(
+    strip: Array, rung: int, revolution: Revolution, middle: float, half: float, plain: bool
+) -> None:
     """`plain` promises an exact cone, and as a constant leaves no branch to stop a loop vectorising."""
     orbit, sensor = revolution.orbit, revolution.sensor
     position = position_at(orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1])
@@ -117,7 +119,9 @@ def _set_rung(strip: Array, rung: int, revolution: Revolution, middle: float, ha
 
 
 @kernel
-def _fill_blanks(strip: Array, count: int, blanks: int, revolution: Revolution, middle: float, half: float) -> None:
+def _fill_blanks(
+    strip: Array, count: int, blanks: int, revolution: Revolution, middle: float, half: float
+) -> None:
     if 4 * blanks > count and not (revolution.sensor.ellipse or revolution.sensor.instantaneous):
         for rung in range(count):  # doing them all is quicker than picking
             _set_rung(strip, rung, revolution, middle, half, True)

@@ -75,7 +75,7 @@ UNWRITTEN = -1
 EXISTS, TOO_HIGH_FOR_SUN_SYNCHRONY, ALTITUDE_OUT_OF_RANGE, PERIGEE_TOO_LOW = range(4)
 
 # Work beyond `max_revisit` and `status`, as bits.
-WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE, WANT_ACCESS_LIST = 1, 2, 4, 8, 16
+WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE = 1, 2, 4, 8
 
 # Slots of a job's control array, which its threads share. The first three hold the outliners' addresses.
 CONE, APPROACH, TRACED, WANTED, BATCH, PARTS, NEXT_TASK, PARTS_DONE, CANCELLED, CONTROL_SLOTS = range(10)

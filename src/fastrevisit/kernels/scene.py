@@ -193,7 +193,11 @@ def make_scene(
     usage, tables = np.empty(slots, USAGE), np.empty((slots, 8 * room), TABLE)
     sensor = make_sensor(design)
     rest = (new_drawing(room), sensor, make_daylight(design, sensor), design.days * DAY, grid_step)
-    needed = _draw_circular(control, Scene(streams, nodes, lobes, usage, tables, np.empty(0), *rest), tolerance_for(design, TOLERANCE))
+    needed = _draw_circular(
+        control,
+        Scene(streams, nodes, lobes, usage, tables, np.empty(0), *rest),
+        tolerance_for(design, TOLERANCE),
+    )
     samples = np.zeros(max(needed, 0) + LANES)  # padded runs read past the last table
     for slot in range(slots if needed > 0 else 0):
         for lobe in range(usage[slot].lobes):

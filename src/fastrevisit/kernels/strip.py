@@ -145,7 +145,10 @@ def _split_at_level(strip: Array, count: int, weight1: float, weight2: float, le
 
 @inline
 def _rails_meet(strip: Array, rung: int) -> int:
-    apart = abs(strip[X1, rung] - strip[X2, rung]) > 1e-11 or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
+    apart = (
+        abs(strip[X1, rung] - strip[X2, rung]) > 1e-11
+        or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
+    )
     return 0 if apart else 1
 
 

@@ -15,7 +15,21 @@ from .numerics import INSTANT, TURN, ceil, floor
 from .orbit import resolve_orbit
 from .records import CANCELLED
 from .scene import Scene, redraw
-from .tally import ENTRY, EXIT, LANES, LONGEST, NONE, SEARCH_FROM, SEARCH_TO, SITE, Block, absorb, at, flush, reset
+from .tally import (
+    ENTRY,
+    EXIT,
+    LANES,
+    LONGEST,
+    NONE,
+    SEARCH_FROM,
+    SEARCH_TO,
+    SITE,
+    Block,
+    absorb,
+    at,
+    flush,
+    reset,
+)
 from .template import along, locate, time_at
 
 # A run, or with `lobe` = NEXT_PASS a stream's turn to supply more. Sites count from the block's first.

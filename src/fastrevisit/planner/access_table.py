@@ -24,6 +24,7 @@ def _list_accesses(values: Values) -> tuple[np.ndarray, np.ndarray]:
     from .execute import Runner
 
     job, runner = make_job(values, ("accesses_per_day",)), Runner(threads=1)
+    job = job._replace(needs=job.needs._replace(grid=False))  # the gaps between satellites are not wanted
     if "longitude" in values:
         sites, places = encode_sites(values["longitude"])
         job, longitudes = job._replace(sites=sites), np.empty(len(sites))
@@ -43,7 +44,7 @@ def _list_accesses(values: Values) -> tuple[np.ndarray, np.ndarray]:
         )
     table = np.empty((count, 4))
     if count:
-        runner.run_interruptibly(job._replace(wanted=job.wanted | records.WANT_ACCESS_LIST), table)
+        runner.run_interruptibly(job, table)
     return table, longitudes
 
 

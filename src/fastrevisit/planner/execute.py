@@ -49,15 +49,21 @@ def _kernels_for(needs: Needs) -> tuple[np.ndarray, tuple[Any, ...]]:
         from ..kernels import grid
 
         methods.append(grid.run)
+    if needs.details:
+        from ..kernels import details
+
+        methods.append(details.run)
     return control, tuple(methods)
 
 
-def run_here(job: Job, extra: np.ndarray = _NO_EXTRA) -> np.ndarray:
-    """The shortest way to a result: one design, on the calling thread. A row of OUTPUTS for each cell."""
-    blank_control, (method,) = _kernels_for(job.needs)
-    control, out = blank_control.copy(), np.empty((len(job.sites) or 1, len(records.OUTPUTS)))
-    control[records.WANTED] = job.wanted
-    method(job.base, job.axes, job.values, control, out, job.fleet, job.sites, extra)
+def run_here(job: Job) -> np.ndarray:
+    """The shortest way to one design's row of OUTPUTS: on the calling thread."""
+    blank_control, methods = _kernels_for(job.needs)
+    out = np.empty((1, len(records.OUTPUTS)))
+    for method in methods:
+        control = blank_control.copy()
+        control[records.WANTED] = job.wanted
+        method(job.base, job.axes, job.values, control, out, job.fleet, job.sites, _NO_EXTRA)
     return out
 
 
@@ -100,20 +106,26 @@ class Runner:
         out = np.empty((job.designs * (len(job.sites) or 1), len(records.OUTPUTS)))
         status = out[:, records.OUTPUTS.index("status")]
         status[:] = records.UNWRITTEN
-        parts = 1
-        if job.designs == 1 and not job.needs.continuous and self.threads > 1 and extra is _NO_EXTRA:
-            parts, extra = self._split_by_longitude(job)
         for method in methods:
+            parts, shared = 1, extra
+            if (
+                job.designs == 1
+                and self.threads > 1
+                and job.needs.grid
+                and method is methods[job.needs.continuous]
+            ):
+                parts, shared = self._split_by_longitude(job)
             self._control = control = blank_control.copy()
             control[[records.WANTED, records.PARTS, records.CANCELLED]] = job.wanted, parts, self._cancelled
             control[records.BATCH] = min(max(job.designs // (64 * self.threads), 1), 256)
-            arguments = (job.base, job.axes, job.values, control, out, job.fleet, job.sites, extra)
+            arguments = (job.base, job.axes, job.values, control, out, job.fleet, job.sites, shared)
             self._spread(method, arguments, min(self.threads, job.designs * parts))
-        if self._cancelled:
-            raise InterruptedError
-        # An exception inside a parallel region is lost, and running out of memory is the one there can be.
-        if status.min() == records.UNWRITTEN:
-            raise MemoryError("a design needs more memory than there is; try fewer satellites or threads")
+            if self._cancelled:
+                raise InterruptedError
+            # An exception in a parallel region is lost, and running out of memory is the one there can be.
+            more_to_fill = job.needs.continuous and job.needs.grid and method is methods[0]
+            if not more_to_fill and status.min() == records.UNWRITTEN:
+                raise MemoryError("a design needs more memory than there is; try fewer satellites or threads")
         return out
 
     def _split_by_longitude(self, job: Job) -> tuple[int, np.ndarray]:

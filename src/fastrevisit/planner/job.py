@@ -52,6 +52,7 @@ class Needs(NamedTuple):
     cone: bool
     approach: bool
     traced: bool
+    details: bool = False
 
 
 class Job(NamedTuple):
@@ -168,7 +169,10 @@ def make_job(values: Values, metrics: tuple[str, ...]) -> Job:
     fleet = encode_members(values["satellites"]) if "satellites" in values else NO_FLEET
     one_site = "longitude" in values and not is_axis(values["longitude"])
     sites = encode_sites(values["longitude"])[0] if one_site else NO_NUMBERS
-    return Job(needs_of(values), wanted_for(metrics), encode_scalars(values), fleet, sites)
+    needs, wanted = needs_of(values), wanted_for(metrics)
+    if needs.grid and wanted & (records.WANT_QUANTILES | records.WANT_ACCESS_RATE):
+        needs = needs._replace(details=True)
+    return Job(needs, wanted, encode_scalars(values), fleet, sites)
 
 
 def seconds_a_design(values: Values, job: Job) -> float:
