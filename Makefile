@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: map test bench validate gallery
+
+map: .venv/installed  ## A million designs into map.nc, and a picture of them
+	$(BIN)/fastrevisit sweep sweeps/million.toml -o map.nc --plot map.png
+
+test: .venv/installed-test  ## Lint, types and tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest
+
+bench: .venv/installed-dask .venv/installed-bench  ## Speed and memory, beside their targets
+	$(BIN)/python -m benchmarks
+
+validate: .venv/installed  ## Both methods on 100,000 random designs
+	$(BIN)/python -m benchmarks.validate
+
+gallery: .venv/installed  ## The pictures in docs/pictures
+	$(BIN)/python docs/draw_pictures.py
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fastrevisit needs Python 3.11+; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@ .venv/installed
