@@ -46,7 +46,9 @@ def test_a_walker_pattern_equals_its_satellites_as_a_list(pattern, orbit):
     rest = {"latitude": 35, "half_angle": 50, "days": 3}
     fleet = [orbit | {"raan": each["raan"], "phase": each["phase"] % 360} for each in walker_satellites({"walker": pattern})]
     listed = results(satellites=fleet, **rest)
-    assert listed == pytest.approx(results(**orbit, walker=pattern, method="grid", **rest), rel=1e-6)
+    walker = results(**orbit, walker=pattern, method="grid", **rest)
+    assert listed.pop("status") == walker.pop("status")
+    assert listed == pytest.approx(walker, rel=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -13,7 +13,7 @@ from test_sweeps import SWEEPS
 
 import fastrevisit as fr
 
-ALTITUDES = {"altitude": range(400, 900, 10)}
+ALTITUDES = {"altitude": range(401, 900, 10)}
 
 
 def words_in(figure):
@@ -84,7 +84,7 @@ def test_plot_table_is_stored_and_sets_the_defaults():
     [
         ({"x": "altitud"}, "did you mean altitude"),
         ({"metric": "p95_revisit"}, "not a result of this sweep"),
-        ({"sel": {"altitude": 404}}, "the nearest is 400"),
+        ({"sel": {"altitude": 404}}, "the nearest is 401"),
         ({"x": "altitude", "y": "altitude"}, "must differ"),
         ({"requirement": -1}, "0 or more"),
     ],

@@ -117,7 +117,7 @@ def test_a_mixed_sweep_records_each_method():
     dataset = fr.sweep(**SWEEPS["methods"])
     assert dataset.attrs["method"] == "mixed"
     assert (dataset.method_used == "continuous").sum() == 1
-    assert dataset.method_used.sel(walker="2/1/0", eccentricity=0, method="auto") == "continuous"
+    assert dataset.method_used.sel({"walker": "2/1/0", "eccentricity": 0, "method": "auto"}) == "continuous"
 
 
 def test_many_designs_and_sites_take_one_kernel_call(monkeypatch):

@@ -1,8 +1,10 @@
 """Running blocks on dask.distributed. Blocks and results travel by message, so no disk is shared."""
 
+import queue
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 from itertools import islice
 from typing import Any
 from uuid import uuid4
@@ -43,10 +45,32 @@ def check_scheduler(scheduler: Any) -> None:
         raise refuse("scheduler", scheduler, 'must be an address such as "tcp://host:8786", or a Client')
 
 
+async def _greet(address: str) -> None:
+    import asyncio
+
+    from distributed import Security
+    from distributed.comm import connect
+
+    connecting = connect(address, timeout=CONNECT_SECONDS, **Security().get_connection_args("client"))
+    await (await asyncio.wait_for(connecting, CONNECT_SECONDS)).close()
+
+
+def _disconnect(client: Any) -> None:
+    with suppress(OSError):
+        client.close(timeout=1)
+
+
 def _connect(address: str) -> Any:
+    import asyncio
+
     from distributed import Client
 
     try:
+        # A Client waits for ever on a port that accepts and then says nothing, so try it first.
+        own_loop = ThreadPoolExecutor(1)  # this thread may have a loop running, in a notebook
+        greeting = own_loop.submit(asyncio.run, _greet(address))
+        own_loop.shutdown(wait=False)  # so that Ctrl-C does not wait for it
+        greeting.result()
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, TimeoutError):
         problem = f"no answer in {CONNECT_SECONDS} s; check the address, and that `dask scheduler` is running"
@@ -63,16 +87,16 @@ def compute_on_cluster(
     scheduler: Any, blocks: Iterator[Block], notify: Callable[[str], None]
 ) -> Iterator[tuple[int, list[bytes]]]:
     """Each block's index and chunks, as they finish. Dask itself repeats the work of a lost worker."""
-    from concurrent.futures import CancelledError
-
-    from distributed import KilledWorker, wait
+    from distributed import KilledWorker
 
     identity, run = build_identity(), uuid4().hex
     flying: dict[Any, int] = {}
+    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     with ExitStack() as cleanup:
-        client = (
-            cleanup.enter_context(closing(_connect(scheduler))) if isinstance(scheduler, str) else scheduler
-        )
+        client = scheduler
+        if isinstance(scheduler, str):
+            client = _connect(scheduler)
+            cleanup.callback(_disconnect, client)
         threads, counted, waiting = 0, -1e9, False
         try:
             while True:
@@ -85,16 +109,17 @@ def compute_on_cluster(
                     waiting = threads == 0
                 for block in islice(blocks, max(BLOCKS_A_THREAD * max(threads, 1) - len(flying), 0)):
                     key = f"fastrevisit-{run}-{block.index}"
-                    flying[client.submit(compute_on_worker, identity, block, key=key)] = block.index
+                    future = client.submit(compute_on_worker, identity, block, key=key)
+                    flying[future] = block.index
+                    future.add_done_callback(finished.put)
                 if not flying:
                     return
                 try:
-                    done = wait(list(flying), timeout=0.5, return_when="FIRST_COMPLETED").done
-                except TimeoutError:
+                    future = finished.get(timeout=0.2)
+                except queue.Empty:
                     continue
-                for future in done:
-                    yield flying.pop(future), future.result()
-                    future.release()
+                yield flying.pop(future), future.result(timeout=SILENCE_SECONDS)
+                future.release()
         except KilledWorker:
             raise ConnectionError(
                 "workers keep dying on one block; check their logs and their memory"
