@@ -14,7 +14,19 @@ REFERENCE = {"altitude": 500, "inclination": 97.41, "latitude": 40, "min_elevati
 # The axes of sweeps/million.toml, without its patterns: 250,000 designs, no two with the same template.
 SPACE = {"altitude": "400:895:5", "inclination": "55:103:2", "half_angle": "15:60:5", "latitude": "0:45:5"}
 SMALL_SPACE = SPACE | {"altitude": "400:895:25", "inclination": "55:103:4"}
-UP_TO_24 = ["1/1/0", "2/1/0", "3/3/0", "4/2/1", "6/3/1", "8/4/2", "12/4/1", "16/4/3", "18/6/2", "24/6/1", "24/3/1"]
+UP_TO_24 = [
+    "1/1/0",
+    "2/1/0",
+    "3/3/0",
+    "4/2/1",
+    "6/3/1",
+    "8/4/2",
+    "12/4/1",
+    "16/4/3",
+    "18/6/2",
+    "24/6/1",
+    "24/3/1",
+]
 TATC_LONGITUDES = 120
 
 
@@ -46,7 +58,11 @@ def beside_peers():
     show("the paper's method in plain NumPy", plain(), best_of(plain, 2))
     if find_spec("tatc"):
         tatc = partial(peers.tatc_method, **REFERENCE, longitudes=np.linspace(0, 360, TATC_LONGITUDES, endpoint=False))
-        show(f"TAT-C, scaled from {TATC_LONGITUDES} longitudes to 3600", tatc(), best_of(tatc, 1) * 3600 / TATC_LONGITUDES)
+        show(
+            f"TAT-C, scaled from {TATC_LONGITUDES} longitudes to 3600",
+            tatc(),
+            best_of(tatc, 1) * 3600 / TATC_LONGITUDES,
+        )
     else:
         row('TAT-C: not installed (pip install ".[bench]")', "", "", "")
     for method in ("grid", "continuous"):
@@ -90,7 +106,12 @@ def continuous_method():
     at_most("one `fr.revisit` call, with Python's overhead", a_call(call(), 2000), 50e-6)
     covered = SMALL_SPACE | {"altitude": "650:850:2", "half_angle": "45:60:5"}
     short, long = interleaved([sweep(**covered, days=60), sweep(**covered, days=600)])
-    row("ten times the days, covered circles", times(long / short), "the same", "met" if long < 1.1 * short else "MISSED")
+    row(
+        "ten times the days, covered circles",
+        times(long / short),
+        "the same",
+        "met" if long < 1.1 * short else "MISSED",
+    )
 
 
 def missions():

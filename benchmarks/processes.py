@@ -42,7 +42,13 @@ def large_sweeps():
         large_time, large_peak = process(sweep_command(TEN_MILLION, output))
     at_most("a million designs, all results, into a file", small_time, 15)
     at_most("ten million: time, against one million", large_time / small_time, 10, times, seconds(large_time))
-    at_most("ten million: peak memory, against one million", large_peak / small_peak, 1.25, times, f"{large_peak:.0f} MB")
+    at_most(
+        "ten million: peak memory, against one million",
+        large_peak / small_peak,
+        1.25,
+        times,
+        f"{large_peak:.0f} MB",
+    )
     sizing = min(process([*COMMAND, *SIZING.split()])[0] for _ in range(2))
     at_most("sizing for 2 h over 7 latitudes and 143 orbits", sizing, 10)
 
@@ -64,4 +70,9 @@ def dask_cluster():
         cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
         with cluster, Client(cluster) as client:
             remote = timed(scheduler=client)
-    at_least("two one-thread workers, against two threads, ten million designs", local / remote, 0.8, note=seconds(remote))
+    at_least(
+        "two one-thread workers, against two threads, ten million designs",
+        local / remote,
+        0.8,
+        note=seconds(remote),
+    )

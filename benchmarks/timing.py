@@ -28,7 +28,9 @@ def interleaved(works, repeats=5):
 def process(command, **environment):
     """Run a command. Returns its wall time in seconds and its peak memory in MB."""
     started = time.perf_counter()
-    child = subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    child = subprocess.Popen(
+        command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise RuntimeError(f"failed: {' '.join(map(str, command))}")
@@ -56,8 +58,18 @@ def row(*cells):
 
 
 def at_most(work, value, target, spell=seconds, note=""):
-    row(work, spell(value) + f" ({note})" * bool(note), f"at most {spell(target)}", "met" if value <= target else "MISSED")
+    row(
+        work,
+        spell(value) + f" ({note})" * bool(note),
+        f"at most {spell(target)}",
+        "met" if value <= target else "MISSED",
+    )
 
 
 def at_least(work, value, target, spell=times, note=""):
-    row(work, spell(value) + f" ({note})" * bool(note), f"at least {spell(target)}", "met" if value >= target else "MISSED")
+    row(
+        work,
+        spell(value) + f" ({note})" * bool(note),
+        f"at least {spell(target)}",
+        "met" if value >= target else "MISSED",
+    )

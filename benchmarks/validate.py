@@ -77,7 +77,12 @@ def print_percentiles(outcomes):
     for name, unit, pairs, measure in (
         ("max_revisit", "s", covered, lambda one, other: 3600 * difference(one, other)),
         ("time_to_full_coverage", "s", covered, lambda one, other: 3600 * difference(one, other)),
-        ("mean_revisit", "%", covered, lambda one, other: 100 * difference(one, other) / (max(one, other) or 1)),
+        (
+            "mean_revisit",
+            "%",
+            covered,
+            lambda one, other: 100 * difference(one, other) / (max(one, other) or 1),
+        ),
         ("mean_response_time", "s", covered, lambda one, other: 3600 * difference(one, other)),
         ("coverage", "share", everything, difference),
         ("time_in_view", "share", everything, difference),

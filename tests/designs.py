@@ -86,7 +86,10 @@ def with_daylight(random, design):
 
 def with_eccentricity(random, design):
     most = (design["altitude"] - 150) / (design["altitude"] + 6378.137)
-    return design | {"eccentricity": most * random.uniform(0, 1), "argument_of_perigee": random.uniform(0, 360)}
+    return design | {
+        "eccentricity": most * random.uniform(0, 1),
+        "argument_of_perigee": random.uniform(0, 360),
+    }
 
 
 def with_star(random, design):
@@ -95,7 +98,10 @@ def with_star(random, design):
 
 def with_fleet(random, design):
     def member():
-        orbit = {"altitude": design["altitude"] * random.uniform(1, 1.3), "inclination": random.uniform(30, 120)}
+        orbit = {
+            "altitude": design["altitude"] * random.uniform(1, 1.3),
+            "inclination": random.uniform(30, 120),
+        }
         orbit |= {"raan": random.uniform(0, 360), "phase": random.uniform(0, 360)}
         return pick(random, orbit, with_eccentricity(random, orbit))
 

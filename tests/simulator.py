@@ -232,9 +232,7 @@ class Orbit:
     mean_anomaly: float
 
     def position(self, times):
-        node_rate, perigee_rate, anomaly_rate = j2_rates(
-            self.semi_major_axis, self.eccentricity, self.inclination
-        )
+        node_rate, perigee_rate, anomaly_rate = j2_rates(self.semi_major_axis, self.eccentricity, self.inclination)
         e = self.eccentricity
         anomaly = eccentric_anomaly(self.mean_anomaly + anomaly_rate * times, e)
         x = self.semi_major_axis * (np.cos(anomaly) - e)

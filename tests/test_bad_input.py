@@ -16,7 +16,10 @@ from fastrevisit.planner import execute
 
 FLEET = {"altitude": None, "inclination": None, "satellites": [{"altitude": 500, "inclination": 50}]}
 BAD_DESIGNS = [
-    ({"altitude": 500_000}, "altitude = 500000: must be from 100 to 100,000 km; if that is in metres, write 500"),
+    (
+        {"altitude": 500_000},
+        "altitude = 500000: must be from 100 to 100,000 km; if that is in metres, write 500",
+    ),
     ({"altitude": 99}, "altitude = 99: must be from 100"),
     ({"altitude": float("nan")}, "altitude = nan: must be a finite number"),
     ({"altitude": 10**400}, "altitude = .*finite"),
@@ -53,7 +56,13 @@ BAD_DESIGNS = [
     (FLEET | {"satellites": [{"altitude": 500}]}, r"satellites\[0\], column inclination"),
     *(
         (design | {"method": "continuous"}, "method = 'continuous': it does not apply")
-        for design in ({"longitude": 0}, {"eccentricity": 0.01}, {"min_sun_elevation": 0}, {"walker": "4/2/0 star"}, FLEET)
+        for design in (
+            {"longitude": 0},
+            {"eccentricity": 0.01},
+            {"min_sun_elevation": 0},
+            {"walker": "4/2/0 star"},
+            FLEET,
+        )
     ),
 ]
 IMPOSSIBLE_ORBITS = [
@@ -99,9 +108,15 @@ def test_impossible_orbit(function, changes, message):
         ({"altitude": {"start": 300, "end": 900, "step": 1}}, "needs start, stop"),
         ({"altitude": "300:900:1e-12"}, "600,000,000,000,001 values.*larger step"),
         ({"altitude": range(100, 10**30)}, "altitude"),
-        ({"altitude": "300:900:0.001", "latitude": "0:90:0.0001"}, "designs and needs .* TB of memory.*output file"),
+        (
+            {"altitude": "300:900:0.001", "latitude": "0:90:0.0001"},
+            "designs and needs .* TB of memory.*output file",
+        ),
         ({"altitude": "300:900:0.001", "latitude": "0:90:0.0001", "output": "map.nc"}, "TB of disk"),
-        ({"altitude": "300:900:0.001", "latitude": "0:90:0.001", "days": "1:60:0.1"}, "can have 1,000,000,000,000"),
+        (
+            {"altitude": "300:900:0.001", "latitude": "0:90:0.001", "days": "1:60:0.1"},
+            "can have 1,000,000,000,000",
+        ),
         ({"metrics": ["max_revist"]}, "did you mean max_revisit"),
         ({"threads": 0}, "threads = 0"),
         ({"scheduler": 8786}, "scheduler = 8786"),
@@ -123,13 +138,17 @@ def test_a_single_call_points_to_sweeps():
 
 NUMBERS = st.sampled_from(["0", "1", "3", "24", "500", "-60", "0.1", "1e-300", "1e400", "99999999999", "nan", "٣", ""])
 ALMOST_RIGHT = st.one_of(
-    st.tuples(NUMBERS, NUMBERS, NUMBERS).flatmap(lambda parts: st.sampled_from(":/ ,").map(lambda mark: mark.join(parts))),
+    st.tuples(NUMBERS, NUMBERS, NUMBERS).flatmap(
+        lambda parts: st.sampled_from(":/ ,").map(lambda mark: mark.join(parts))
+    ),
     st.text("0123456789:/-+.eTZ star", max_size=25),
     st.datetimes(timezones=st.none() | st.timezones()).map(str),
 )
 ANYTHING = st.recursive(
     ALMOST_RIGHT | st.text() | st.floats() | st.integers() | st.booleans() | st.datetimes() | st.times() | st.binary(),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["start", "stop", "step", "num"]), inner),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["start", "stop", "step", "num"]), inner)
+    ),
     max_leaves=5,
 )
 
@@ -152,9 +171,13 @@ def test_ranges_are_exact_in_decimal(start, steps, step):
     assert is_axis(axis) and axis.tolist() == [value / 100 for value in hundredths]
 
 
-@given(position=st.integers(0, 130), inserted=st.binary(max_size=3) | st.text('[]{}=,."\n', max_size=3).map(str.encode))
+@given(
+    position=st.integers(0, 130),
+    inserted=st.binary(max_size=3) | st.text('[]{}=,."\n', max_size=3).map(str.encode),
+)
 def test_a_mangled_sweep_file_gives_a_study_or_an_input_error(tmp_path_factory, position, inserted):
-    text = b'altitude = {start = 300, stop = 900, step = 5}\ninclination = "sso"\nlatitude = [0, 40]\nswath = 9\n[plot]\nx = "altitude"\n'
+    text = b'altitude = {start = 300, stop = 900, step = 5}\ninclination = "sso"\n'
+    text += b'latitude = [0, 40]\nswath = 9\n[plot]\nx = "altitude"\n'
     path = tmp_path_factory.getbasetemp() / "mangled.toml"
     path.write_bytes(text[:position] + inserted + text[position + 1 :])
     try:

@@ -32,7 +32,10 @@ def test_start_and_ltan_are_printed_when_lighting_is_on():
 
 def test_accesses_as_csv():
     run(f"accesses {SSO_FLAGS} --longitude -3.7 -o accesses.csv")
-    written, table = pd.read_csv("accesses.csv", parse_dates=["start_utc"]), fr.accesses(**SSO, longitude=-3.7)
+    written, table = (
+        pd.read_csv("accesses.csv", parse_dates=["start_utc"]),
+        fr.accesses(**SSO, longitude=-3.7),
+    )
     assert list(written) == ["longitude", "satellite", "start", "end", "start_utc", "end_utc"]
     assert written.end.tolist() == pytest.approx(table.end.tolist(), rel=1e-14)
     assert written.start_utc.tolist() == table.start_utc.tolist()

@@ -37,7 +37,9 @@ def live(compiled, tmp_path_factory):
 
         scheduler = start("scheduler", "--port", "0")
         workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        client = cleanup.enter_context(Client(scheduler_file=str(folder / "address.json"), timeout=60, set_as_default=False))
+        client = cleanup.enter_context(
+            Client(scheduler_file=str(folder / "address.json"), timeout=60, set_as_default=False)
+        )
         client.wait_for_workers(2, timeout=60)
         yield client, scheduler, workers
 

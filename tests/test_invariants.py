@@ -44,7 +44,9 @@ def test_accesses_and_gaps_fill_the_window(kind):
 def test_a_walker_pattern_equals_its_satellites_as_a_list(pattern, orbit):
     orbit = orbit | {"altitude": 700, "inclination": 62}
     rest = {"latitude": 35, "half_angle": 50, "days": 3}
-    fleet = [orbit | {"raan": each["raan"], "phase": each["phase"] % 360} for each in walker_satellites({"walker": pattern})]
+    fleet = [
+        orbit | {"raan": each["raan"], "phase": each["phase"] % 360} for each in walker_satellites({"walker": pattern})
+    ]
     listed = results(satellites=fleet, **rest)
     walker = results(**orbit, walker=pattern, method="grid", **rest)
     assert listed.pop("status") == walker.pop("status")
@@ -79,7 +81,17 @@ def test_result_is_a_frozen_record():
         ({"latitude": 89}, "out_of_reach"),
         ({"latitude": 89, "longitude": 0}, "out_of_reach"),
         ({"latitude": 89, "eccentricity": 0.01}, "out_of_reach"),
-        ({"latitude": -84, "half_angle": None, "min_incidence": 30, "look": "right", "eccentricity": 0.001, "days": 2}, "out_of_reach"),
+        (
+            {
+                "latitude": -84,
+                "half_angle": None,
+                "min_incidence": 30,
+                "look": "right",
+                "eccentricity": 0.001,
+                "days": 2,
+            },
+            "out_of_reach",
+        ),
         ({"inclination": 0, "latitude": 0, "passes": "ascending"}, "out_of_reach"),
         ({"days": 0.001}, "not_covered"),
         ({"days": 0.001, "method": "grid"}, "not_covered"),

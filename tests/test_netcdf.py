@@ -26,7 +26,9 @@ def test_file_passes_the_cf_checker_and_equals_the_dataset_in_memory(name):
 
 
 def test_layout_and_plain_xarray():
-    fr.sweep(**SSO | {"altitude": "500:501:0.5", "latitude": [0, 40]}, walker=["1/1/0", "3/3/0"], output="map.nc").close()
+    fr.sweep(
+        **SSO | {"altitude": "500:501:0.5", "latitude": [0, 40]}, walker=["1/1/0", "3/3/0"], output="map.nc"
+    ).close()
     with netCDF4.Dataset("map.nc") as file:
         assert (file.data_model, file.fastrevisit_format, file.method) == ("NETCDF4", 1, "continuous")
         assert file["max_revisit"].dimensions == ("walker", "altitude", "latitude")

@@ -42,9 +42,21 @@ def test_two_axes_give_a_map_and_further_ones_a_named_slice():
 
 
 def test_each_kind_of_missing_number_has_its_own_mark():
-    dataset = fr.sweep(altitude=[300, 5000, 7000], inclination="sso", latitude=[0, 90], half_angle=25, walker=["1/1/0", "200/10/1"], days=1)
+    dataset = fr.sweep(
+        altitude=[300, 5000, 7000],
+        inclination="sso",
+        latitude=[0, 90],
+        half_angle=25,
+        walker=["1/1/0", "200/10/1"],
+        days=1,
+    )
     legend = fr.plot(dataset).legends[0]
-    assert [text.get_text() for text in legend.texts] == ["continuous coverage", "not covered", "out of reach", "no such orbit"]
+    assert [text.get_text() for text in legend.texts] == [
+        "continuous coverage",
+        "not covered",
+        "out of reach",
+        "no such orbit",
+    ]
     assert len({patch.get_facecolor() for patch in legend.get_patches()}) == 4
 
 
@@ -66,12 +78,16 @@ def test_any_sweep_makes_a_picture(name):
 def test_a_reduced_dataset_and_one_with_no_finite_value():
     assert "Altitude" in words_in(fr.plot(fr.sweep(**SSO | ALTITUDES | {"latitude": [0, 40]}).max("latitude")))
     for days in (1, [1, 2]):
-        assert "out of reach" in words_in(fr.plot(fr.sweep(**SSO | ALTITUDES | {"latitude": 90, "half_angle": 5}, days=days)))
+        assert "out of reach" in words_in(
+            fr.plot(fr.sweep(**SSO | ALTITUDES | {"latitude": 90, "half_angle": 5}, days=days))
+        )
 
 
 def test_plot_table_is_stored_and_sets_the_defaults():
     text = 'altitude = "400:900:50"\ninclination = "sso"\nlatitude = [0, 20, 40]\nhalf_angle = [30, 45]\n'
-    Path("study.toml").write_text(text + '[plot]\nx = "latitude"\nmetric = "mean_revisit"\nsel = { half_angle = 30 }\nrequirement = 36')
+    Path("study.toml").write_text(
+        text + '[plot]\nx = "latitude"\nmetric = "mean_revisit"\nsel = { half_angle = 30 }\nrequirement = 36'
+    )
     fr.sweep_file("study.toml", output="map.nc").close()
     figure = fr.plot("map.nc")
     assert figure.axes[0].get_xlabel().startswith("Latitude")

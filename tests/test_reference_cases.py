@@ -17,7 +17,11 @@ def passes_are_alike(design):
 
 
 def cases():
-    for group, footprints in (("paper", ("exact", "ellipse")), ("circular", ("exact",)), ("missions", ("exact",))):
+    for group, footprints in (
+        ("paper", ("exact", "ellipse")),
+        ("circular", ("exact",)),
+        ("missions", ("exact",)),
+    ):
         for case in json.loads((CASES / f"{group}.json").read_text()):
             for footprint in footprints:
                 for method in ("grid", "continuous") if passes_are_alike(case["design"]) else ("grid",):

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from commands import COMMAND, run
+from commands import COMMAND, SSO_FLAGS, run
 from designs import SSO
 
 import fastrevisit as fr
@@ -62,7 +62,7 @@ def test_a_stopped_sweep_resumes_to_the_same_values(stop, unbroken):
 
 
 def test_ctrl_c_reaches_into_one_long_design():
-    endless = "--walker 100000/100/1 --days 3660 --method grid --altitude 500 --inclination 50 --latitude 0 --half-angle 45"
+    endless = "--walker 100000/100/1 --days 3660 --method grid " + SSO_FLAGS
     process = subprocess.Popen([*COMMAND, "sweep", *endless.split()], stderr=subprocess.PIPE, text=True)
     try:
         process.stderr.read(1)  # the progress bar is up
@@ -100,7 +100,7 @@ def computed_blocks(monkeypatch):
     pack, computed = sweeps.pack, []
 
     def interrupt_once(block, out):
-        computed.append(block.index)
+        computed.append(block.number)
         if computed == list(range(9)) and not Path("interrupted").exists():
             Path("interrupted").touch()
             raise KeyboardInterrupt

@@ -15,7 +15,9 @@ FLAGS = "--latitude 0,25,50 --altitude 600,800,1500 --inclination 50,70,98 --hal
 
 
 def exhaustive(most, star="", **axes):
-    patterns = [f"{t}/{p}/{f}{star}" for t in range(1, most + 1) for p in range(1, t + 1) if t % p == 0 for f in range(p)]
+    patterns = [
+        f"{t}/{p}/{f}{star}" for t in range(1, most + 1) for p in range(1, t + 1) if t % p == 0 for f in range(p)
+    ]
     hours = fr.sweep(**axes, walker=patterns, metrics="max_revisit").max_revisit
     table = hours.max([name for name in ("latitude", "longitude") if name in hours.dims]).to_series().reset_index()
     return table.assign(satellites=[int(pattern.split("/")[0]) for pattern in table.walker])

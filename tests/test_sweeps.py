@@ -22,8 +22,15 @@ SWEEPS = {
         "walker": ["6/3/1", "1/1/0", "40/1/0"],
     },
     "sites": SSO | {"longitude": [-170, -3.7, 0, 100, 190], "latitude": [0, 40], "days": [2, 9]},
-    "methods": SSO | {"walker": ["4/2/1 star", "2/1/0"], "eccentricity": [0, 0.01], "method": ["auto", "grid"], "days": 5},
-    "lighting": SSO | {"min_sun_elevation": [0, 30], "start": ["2027-06-01T00:00:00", "2027-12-01T00:00:00"], "ltdn": ["10:30", "06:00"], "days": 9},
+    "methods": SSO
+    | {"walker": ["4/2/1 star", "2/1/0"], "eccentricity": [0, 0.01], "method": ["auto", "grid"], "days": 5},
+    "lighting": SSO
+    | {
+        "min_sun_elevation": [0, 30],
+        "start": ["2027-06-01T00:00:00", "2027-12-01T00:00:00"],
+        "ltdn": ["10:30", "06:00"],
+        "days": 9,
+    },
     "radar": {
         "repeat": ["175/12", "15/1"],
         "inclination": ["sso", "60"],
@@ -61,7 +68,12 @@ def test_a_result_does_not_depend_on_which_others_are_asked_for(metric):
 
 
 def test_axes_are_sorted_clean_and_without_repeats():
-    axes = {"altitude": [700, 500, 700], "latitude": np.arange(0, 1, 0.1), "half_angle": [45], "days": "0.1:0.5:0.1"}
+    axes = {
+        "altitude": [700, 500, 700],
+        "latitude": np.arange(0, 1, 0.1),
+        "half_angle": [45],
+        "days": "0.1:0.5:0.1",
+    }
     dataset = fr.sweep(**SSO | axes, walker=["3 / 3 / 0", "1/1/0", "3/3/0"])
     assert dataset.max_revisit.dims == ("walker", "half_angle", "days", "altitude", "latitude")
     assert dataset.altitude.values.tolist() == [500, 700]

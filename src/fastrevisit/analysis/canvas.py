@@ -35,26 +35,29 @@ class Picture(Figure):
 def literal(text: str, width: int = 200, lines: int = 4) -> str:
     """Users' text, wrapped, without the control characters that SVG cannot hold."""
     text = re.sub("[\0-\x09\x0b-\x1f\x7f\ufffe\uffff]", " ", text)
-    wrapped = [
-        textwrap.fill(line, width, max_lines=lines, break_on_hyphens=False) for line in text.split("\n")
-    ]
+    wrapped = [textwrap.fill(line, width, max_lines=lines, break_on_hyphens=False) for line in text.split("\n")]
     return "\n".join(wrapped[:lines] + wrapped[lines:][-1:])
+
+
+def _wrap_at_commas(text: str, width: int) -> str:
+    lines: list[str] = []
+    for item in text.split(", "):
+        if lines and len(lines[-1]) + len(item) + 2 <= width:
+            lines[-1] += f", {item}"
+        else:
+            lines.append(item)
+    return literal(",\n".join(lines), width + 1)
 
 
 def new_picture(width: float, height: float, title: str, subtitle: str) -> Figure:
     """`width` and `height` are the inches under the headings."""
-    title, subtitle = literal(title, int(width * 8.6)), literal(subtitle, int(width * 13))
-    title_height, subtitle_height = (
-        0.14 + 0.23 * (title.count("\n") + 1),
-        0.17 * (subtitle.count("\n") + 1) + 0.04,
-    )
+    title, subtitle = literal(title, int(width * 8.6)), _wrap_at_commas(subtitle, int(width * 13))
+    title_height, subtitle_height = (0.14 + 0.23 * (title.count("\n") + 1), 0.17 * (subtitle.count("\n") + 1) + 0.04)
     total = height + title_height + subtitle_height
     figure = Picture(figsize=(width, total), dpi=130)
     figure.set_layout_engine("constrained", rect=(0, 0, 1, height / total))
     plain: dict[str, Any] = {"ha": "left", "va": "top", "parse_math": False, "usetex": False}
-    figure.suptitle(title, x=0.012, y=1 - 0.1 / total, fontsize=13, fontweight="bold", **plain).set_in_layout(
-        False
-    )
+    figure.suptitle(title, x=0.012, y=1 - 0.1 / total, fontsize=13, fontweight="bold", **plain).set_in_layout(False)
     figure.text(0.012, 1 - title_height / total, subtitle, fontsize=9.5, color="#444444", **plain)
     return figure
 
@@ -67,12 +70,19 @@ def time_range(hours: np.ndarray, requirement: float | None) -> tuple[float, flo
 
 
 def label_times(axis: Any, low: float, high: float) -> None:
+    highest, low, high = high + 0.005, low / 1.001, high * 1.001
     ticks: list[float] = []
     for times in _ROUND_TIMES:
         if len(ticks) < 6:
             ticks += [time for time in times if low <= time <= high]
     if len(ticks) < 3:
         ticks = [float(f"{time:.3g}") for time in np.geomspace(low, high, 7)[1:-1]]
+    if (
+        highest > 24
+        and highest % 24 < 0.01
+        and all(abs(np.log(highest / time)) > 0.04 * np.log(high / low) for time in ticks)
+    ):
+        ticks.append(round(highest))  # a repeat cycle, most likely
     ticks = sorted(set(ticks))
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_major_formatter(FixedFormatter([duration(time) for time in ticks]))

@@ -26,15 +26,7 @@ from .wording import axis_label, capitalised, duration, is_time
 # For each of MARKS: a colour that is not on the colour scale, and a marker for curves.
 _MARK_COLOURS = ("#f781bf", "#c8c8c8", "#f5ead6", "#8c510a", "#ffffff")
 _MARK_SHAPES = ("v", "^", "x", "s", "d")
-_LINE_COLOURS = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#cc79a7",
-    "#56b4e9",
-    "#000000",
-)  # safe for colour blindness
-_MEETS: dict[str, Any] = {"fill": False, "hatch": "//", "edgecolor": (REQUIREMENT_COLOUR, 0.45)}
+_LINE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000")  # safe for colour blindness
 
 
 def _positions(axis: Any, coordinate: xr.DataArray) -> np.ndarray:
@@ -43,6 +35,8 @@ def _positions(axis: Any, coordinate: xr.DataArray) -> np.ndarray:
     if is_numeric(coordinate):
         geographic = coordinate.name in ("latitude", "longitude")
         axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 3, 6, 10] if geographic else [1, 2, 5, 10]))
+        if coordinate.size <= 5:  # other ticks would suggest designs that were never computed
+            axis.set_ticks(coordinate.values)
         return coordinate.values.astype(float)
     stride = ceil(coordinate.size / 24)
     labels = [literal(str(label)) for label in coordinate.values[::stride]]
@@ -73,7 +67,14 @@ def _hatching(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> PathPatch:
     row, column = np.nonzero(np.diff(inside, axis=1, prepend=False, append=False))
     left, right, low, high = x[column[::2]], x[column[1::2]], y[row[::2]], y[row[::2] + 1]
     corners = np.stack([left, low, right, low, right, high, left, high], axis=1).reshape(-1, 4, 2)
-    return PathPatch(Path.make_compound_path_from_polys(corners), linewidth=0, zorder=2, **_MEETS)
+    return PathPatch(
+        Path.make_compound_path_from_polys(corners),
+        linewidth=0,
+        zorder=2,
+        fill=False,
+        hatch="//",
+        edgecolor=(REQUIREMENT_COLOUR, 0.45),
+    )
 
 
 def _requirement_label(view: View) -> str:
@@ -93,18 +94,14 @@ def _draw_maps(view: View) -> tuple[Figure, list[Any]]:
     count = len(view.series)
     columns = min(count, 2 if count <= 4 else 3)
     rows = ceil(count / columns)
-    figure = new_picture(
-        9 if count == 1 else 10.5, 5.4 if count == 1 else 0.9 + 3.1 * rows, view.title, view.subtitle
-    )
+    figure = new_picture(9 if count == 1 else 10.5, 5.4 if count == 1 else 0.9 + 3.1 * rows, view.title, view.subtitle)
     panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
     ordinary = np.ma.masked_where(view.marks > 0, view.values)
+    scale: Normalize
     if is_time(view.metric):
         scale, colours = LogNorm(*time_range(view.values, view.requirement)), colormaps["viridis_r"]
     else:
-        scale, colours = (
-            Normalize(0, max(ordinary.filled(0).max(), view.requirement or 0) or 1),
-            colormaps["viridis"],
-        )
+        scale, colours = (Normalize(0, max(ordinary.filled(0).max(), view.requirement or 0) or 1), colormaps["viridis"])
     for index, panel in enumerate(panels):
         x, y = _edges(_positions(panel.xaxis, view.x)), _edges(_positions(panel.yaxis, view.y))
         mesh = panel.pcolormesh(x, y, ordinary[index], norm=scale, cmap=colours, rasterized=True)
@@ -114,11 +111,9 @@ def _draw_maps(view: View) -> tuple[Figure, list[Any]]:
             panel.pcolormesh(x, y, marks, cmap=ListedColormap(_MARK_COLOURS), norm=limits, rasterized=True)
         if view.requirement is not None:
             panel.add_artist(_hatching(view.meets()[index], x, y))
-            lines = _outline(view.meets()[index], x, y)
+            lines: Any = _outline(view.meets()[index], x, y)
             panel.add_collection(
-                LineCollection(
-                    lines, colors=REQUIREMENT_COLOUR, linewidths=1.1, capstyle="projecting", zorder=3
-                )  # type: ignore[arg-type]
+                LineCollection(lines, colors=REQUIREMENT_COLOUR, linewidths=1.1, capstyle="projecting", zorder=3)  # type: ignore[arg-type]
             )
         panel.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
         panel.set_title(literal(view.series[index]), fontsize=10, parse_math=False)
@@ -129,9 +124,7 @@ def _draw_maps(view: View) -> tuple[Figure, list[Any]]:
         label_times(bar.ax.yaxis, scale.vmin, scale.vmax)  # type: ignore[arg-type]
     if view.requirement:
         bar.ax.axhline(view.requirement, color=REQUIREMENT_COLOUR, linewidth=2)
-    legend = [
-        Patch(fc=_MARK_COLOURS[index], ec="#666666", label=MARKS[index]) for index in _present_marks(view)
-    ]
+    legend = [Patch(fc=_MARK_COLOURS[index], ec="#666666", label=MARKS[index]) for index in _present_marks(view)]
     return figure, legend
 
 
@@ -160,9 +153,7 @@ def _draw_curves(view: View) -> tuple[Figure, list[Any]]:
             linestyle=("-" if index < len(_LINE_COLOURS) else "--") if is_numeric(view.x) else "none",
             marker="o" if index < len(_LINE_COLOURS) else "D",
             markersize=4 if len(x) <= 40 else 2,
-            markevery=None
-            if len(x) <= 40
-            else (~drawn[:-2] & ~drawn[2:]).tolist(),  # a lone value has no line
+            markevery=None if len(x) <= 40 else (~drawn[:-2] & ~drawn[2:]).tolist(),  # a lone value has no line
             label=literal(label).replace("$", r"\$"),
         )
         legend += [line] if label else []
@@ -174,7 +165,7 @@ def _draw_curves(view: View) -> tuple[Figure, list[Any]]:
         below = lanes if (view.marks == 1).any() else 0.04
         panel.set_ylim(low / (high / low) ** below, high * (high / low) ** above)
         panel.set_yscale("log")
-        label_times(panel.yaxis, low / 1.05, high * 1.05)
+        label_times(panel.yaxis, low, high)
     else:
         panel.set_ylim(0, (np.nanmax(np.append(view.values, view.requirement or 0)) or 1) * (1 + lanes))
     if view.requirement:
@@ -182,9 +173,7 @@ def _draw_curves(view: View) -> tuple[Figure, list[Any]]:
     panel.set_ylabel(capitalised(METRICS[view.metric].title))
     panel.grid(color="#e6e6e6")
     for index in _present_marks(view):
-        legend.append(
-            Line2D([], [], marker=_MARK_SHAPES[index], color="#555555", linestyle="none", label=MARKS[index])
-        )
+        legend.append(Line2D([], [], marker=_MARK_SHAPES[index], color="#555555", linestyle="none", label=MARKS[index]))
     return figure, legend
 
 
@@ -224,7 +213,7 @@ def plot(
     view = choose_view(dataset, options)
     figure, legend = _draw_curves(view) if view.y is None else _draw_maps(view)
     if view.requirement is not None and view.y is not None:
-        legend.append(Patch(label=_requirement_label(view), **_MEETS | {"edgecolor": REQUIREMENT_COLOUR}))
+        legend.append(Patch(label=_requirement_label(view), fill=False, hatch="//", edgecolor=REQUIREMENT_COLOUR))
     elif view.requirement is not None:
         legend.append(Line2D([], [], color=REQUIREMENT_COLOUR, label=_requirement_label(view)))
     if legend:

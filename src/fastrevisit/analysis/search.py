@@ -38,9 +38,7 @@ class Search:
     """An "orbit" here is one combination of every swept parameter but latitude and longitude."""
 
     def __init__(self, values: Values, star: bool, margin: float, threads: int | None) -> None:
-        self.dims = [
-            name for name in PARAMETERS if is_axis(values.get(name)) and name not in ("latitude", "longitude")
-        ]
+        self.dims = [name for name in PARAMETERS if is_axis(values.get(name)) and name not in ("latitude", "longitude")]
         self.shape = tuple(len(values[name]) for name in self.dims)
         self._rows = [encode_axis(values, name) for name in self.dims]
         self._star, self.runner = star, Runner(threads)
@@ -55,17 +53,13 @@ class Search:
     def candidates(self, satellites: int) -> Iterator[Candidates]:
         """Every pattern of this size on every orbit, in batches. Patterns run fastest, to share templates."""
         planes = [count for count in range(1, satellites + 1) if satellites % count == 0]
-        patterns = np.array(
-            [(satellites, count, phasing, self._star) for count in planes for phasing in range(count)]
-        )
+        patterns = np.array([(satellites, count, phasing, self._star) for count in planes for phasing in range(count)])
         total = prod(self.shape) * len(patterns)
         for start in range(0, total, CELLS_AT_ONCE):
             orbits, pattern = np.divmod(np.arange(start, min(start + CELLS_AT_ONCE, total)), len(patterns))
             yield Candidates(orbits, patterns[pattern], np.zeros(len(orbits)))
 
-    def _revisit(
-        self, candidates: Candidates, latitude: float, drops: np.ndarray, limit: float
-    ) -> np.ndarray:
+    def _revisit(self, candidates: Candidates, latitude: float, drops: np.ndarray, limit: float) -> np.ndarray:
         """Exact up to the limit; beyond it, perhaps inf. An orbit that does not exist counts as inf."""
         rows = np.tile(self._job.base, (len(drops), len(candidates.orbits), 1))
         positions = np.unravel_index(candidates.orbits, self.shape) if self.dims else ()
@@ -81,9 +75,7 @@ class Search:
     def _tested(self, candidates: Candidates, latitude: float, drops: np.ndarray, limit: float) -> Candidates:
         """Those that are covered within the limit at one target."""
         size = max(CELLS_AT_ONCE // (len(drops) * max(len(self._job.sites), 1)), 1)
-        batches = (
-            candidates.take(np.s_[start : start + size]) for start in range(0, len(candidates.hours), size)
-        )
+        batches = (candidates.take(np.s_[start : start + size]) for start in range(0, len(candidates.hours), size))
         hours = np.concatenate([[], *(self._revisit(batch, latitude, drops, limit) for batch in batches)])
         hours = np.maximum(hours, candidates.hours)
         return candidates._replace(hours=hours).take((hours <= limit) & np.isfinite(hours))

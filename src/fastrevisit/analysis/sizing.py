@@ -26,9 +26,7 @@ MOST_ORBITS = 10_000_000
 def _parse_margin(margin: Any, values: Values) -> float:
     margin = parse_number("altitude_margin", 0 if margin is None else margin, "km")
     if margin and "repeat" in values:
-        raise refuse(
-            "altitude_margin", margin, "needs altitude: an orbit that decays leaves its repeat cycle"
-        )
+        raise refuse("altitude_margin", margin, "needs altitude: an orbit that decays leaves its repeat cycle")
     room = min(each(values, "altitude")) - 100 if "altitude" in values else 0
     if not 0 <= margin <= room:
         raise refuse("altitude_margin", margin, f"must be from 0 to {room:g} km, to stay at least 100 km up")
@@ -49,9 +47,7 @@ def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataF
     return pd.DataFrame(columns)
 
 
-def _each_size(
-    search: "Search", work: Any, sizes: range, progress: bool | None, doing: str
-) -> Iterator["Candidates"]:
+def _each_size(search: "Search", work: Any, sizes: range, progress: bool | None, doing: str) -> Iterator["Candidates"]:
     with progress_bar(progress, len(sizes), "sizes") as bar:
         bar.set_description(doing)
         for designs in search.runner.in_background(work, sizes):
@@ -63,16 +59,9 @@ def _trade(values: Values, search: "Search", sizes: range, progress: bool | None
     from .search import joined
 
     found = joined(list(_each_size(search, search.best, sizes, progress, "best of each size")))
-    table = (
-        _table(values, search, found)
-        .set_index("satellites", drop=False)
-        .reindex(sizes)
-        .reset_index(drop=True)
-    )
+    table = _table(values, search, found).set_index("satellites", drop=False).reindex(sizes).reset_index(drop=True)
     return table.assign(
-        satellites=sizes,
-        planes=table["planes"].astype("Int64"),
-        max_revisit=table["max_revisit"].fillna(np.inf),
+        satellites=sizes, planes=table["planes"].astype("Int64"), max_revisit=table["max_revisit"].fillna(np.inf)
     )
 
 
@@ -115,14 +104,10 @@ def size_constellation(
     sizes = range(1, parse_count("max_satellites", most, MOST_SATELLITES) + 1)
     margin, threads = _parse_margin(altitude_margin, values), parse_threads(threads)
     orbits = prod(
-        len(value)
-        for name, value in values.items()
-        if is_axis(value) and name not in ("latitude", "longitude")
+        len(value) for name, value in values.items() if is_axis(value) and name not in ("latitude", "longitude")
     )
     if orbits > MOST_ORBITS:
-        raise InputError(
-            f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps"
-        )
+        raise InputError(f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps")
     refuse_impossible_orbits(values)
     from .search import Search, joined, ranked
 
@@ -169,9 +154,7 @@ def smallest_constellation(
     design's row as a dict, or None if no design covers every latitude.
     """
     values = parse_values(parameters)
-    table = size_constellation(
-        values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress
-    )
+    table = size_constellation(values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress)
     if table.empty:
         notify(progress, f'no pattern of up to {max_satellites} satellites meets it; see attrs["closest"]')
     return table

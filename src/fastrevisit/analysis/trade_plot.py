@@ -21,30 +21,20 @@ def plot_trade(trade: pd.DataFrame, requirement: float | None, subtitle: str) ->
     ):
         if where.any():
             lane = np.full(where.sum(), height)
-            panel.plot(
-                sizes[where], lane, shape, color="#555555", transform=panel.get_xaxis_transform(), label=label
-            )
+            panel.plot(sizes[where], lane, shape, color="#555555", transform=panel.get_xaxis_transform(), label=label)
     if requirement:
         panel.axhline(
-            requirement,
-            color=REQUIREMENT_COLOUR,
-            linewidth=1.1,
-            label=f"requirement: at most {requirement:g} h",
+            requirement, color=REQUIREMENT_COLOUR, linewidth=1.1, label=f"requirement: at most {requirement:g} h"
         )
     if requirement is not None and (hours <= requirement).any():
         first = trade[hours <= requirement].iloc[0]
         label = f"smallest that meets it: {first['walker']}"
-        panel.axvline(
-            first["satellites"], color=REQUIREMENT_COLOUR, linewidth=0.8, linestyle=":", label=label
-        )
+        panel.axvline(first["satellites"], color=REQUIREMENT_COLOUR, linewidth=0.8, linestyle=":", label=label)
     margin = (high / low) ** 0.08
     panel.set(
-        ylim=(low / margin, high * margin),
-        yscale="log",
-        xlabel="Satellites",
-        ylabel="Worst maximum revisit time",
+        ylim=(low / margin, high * margin), yscale="log", xlabel="Satellites", ylabel="Worst maximum revisit time"
     )
-    label_times(panel.yaxis, low / 1.05, high * 1.05)
+    label_times(panel.yaxis, low, high)
     panel.xaxis.set_major_locator(MaxNLocator(integer=True))
     panel.grid(color="#e6e6e6")
     figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9.5)

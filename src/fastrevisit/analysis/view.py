@@ -49,14 +49,12 @@ def _position(axis: xr.DataArray, value: Any, exactly: bool) -> int:
         return labels.index(label) if label in labels else 0
     nearest = 0 if isinstance(value, str) else int(np.abs(values - value).argmin())
     if exactly and (isinstance(value, str) or not np.isclose(values[nearest], value, rtol=1e-7, atol=1e-12)):
-        problem = f"not on that axis, which runs from {values[0]:g} to {values[-1]:g}; the nearest is {values[nearest]:.8g}"
+        problem = f"not on that axis ({values[0]:g} to {values[-1]:g}); the nearest is {values[nearest]:.8g}"
         raise refuse(f"sel {name}", value, problem)
     return nearest
 
 
-def _merge_options(
-    dataset: xr.Dataset, stored: Any, given: dict[str, Any]
-) -> tuple[dict[str, Any], dict[str, int]]:
+def _merge_options(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, int]]:
     """The options, and the position on each fixed axis. The sweep file's apply where they still can."""
     dims, metrics = [str(name) for name in dataset.dims], [name for name in METRICS if name in dataset]
     if not metrics:
@@ -65,11 +63,7 @@ def _merge_options(
     fixed = {name: _position(dataset[name], value, True) for name, value in options.get("sel", {}).items()}
     for option in ("x", "y"):
         name = defaults.get(option)
-        if (
-            option not in options
-            and name in dims
-            and name not in (*fixed, options.get("x"), options.get("y"))
-        ):
+        if option not in options and name in dims and name not in (*fixed, options.get("x"), options.get("y")):
             options[option] = name
     for name, value in defaults.get("sel", {}).items():
         if name in dims and name not in (*fixed, options.get("x"), options.get("y")):
@@ -81,9 +75,7 @@ def _merge_options(
     return options, fixed
 
 
-def _choose_axes(
-    dataset: xr.Dataset, x: str | None, y: str | None, fixed: Any
-) -> tuple[str, str | None, str | None]:
+def _choose_axes(dataset: xr.Dataset, x: str | None, y: str | None, fixed: Any) -> tuple[str, str | None, str | None]:
     """The x axis, the y axis of a map, and the axis that gives lines or panels."""
     free = [str(name) for name in dataset.dims if name not in (*fixed, x, y)]
     varied = [name for name in free if dataset.sizes[name] > 1]
@@ -102,11 +94,7 @@ def _choose_axes(
 
 
 def _fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any) -> list[str]:
-    scalars = {
-        name: dataset[name].item()
-        for name in PARAMETERS
-        if name in dataset.coords and dataset[name].ndim == 0
-    }
+    scalars = {name: dataset[name].item() for name in PARAMETERS if name in dataset.coords and dataset[name].ndim == 0}
     hidden = {"method", *sliced} | ({"ltan"} if "ltdn" in dataset.coords else set())
     if "min_sun_elevation" not in dataset.coords:
         hidden |= {"start", "ltan"}
@@ -118,9 +106,7 @@ def _fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any)
     for name, value in scalars.items():
         derived = name in ("altitude", "inclination") and not isinstance(value, str)
         if name not in hidden:
-            words.append(
-                "one satellite" if value == "1/1/0" else setting(name, round(value, 2) if derived else value)
-            )
+            words.append("one satellite" if value == "1/1/0" else setting(name, round(value, 2) if derived else value))
     return words
 
 
@@ -170,9 +156,7 @@ def choose_view(dataset: xr.Dataset, given: dict[str, Any]) -> View:
         metric,
         dataset[x],
         dataset[y] if y else None,
-        [capitalised(setting(series, label)) for label in dataset[series].values.tolist()]
-        if series
-        else [""],
+        [capitalised(setting(series, label)) for label in dataset[series].values.tolist()] if series else [""],
         values,
         _marks(values, grid_of("status") if "status" in dataset else np.zeros(values.shape), metric),
         options.get("requirement"),

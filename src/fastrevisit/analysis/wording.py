@@ -40,9 +40,7 @@ def describe_values(values: dict[str, Any]) -> str:
 
 def axis_label(name: str) -> str:
     parameter = PARAMETERS.get(name)
-    unit = {"latitude": "degrees north", "longitude": "degrees east"}.get(
-        name, getattr(parameter, "unit", "")
-    )
+    unit = {"latitude": "degrees north", "longitude": "degrees east"}.get(name, getattr(parameter, "unit", ""))
     return capitalised(parameter.title if parameter else name) + (f" ({unit})" if unit else "")
 
 

@@ -51,9 +51,7 @@ def revisit(as_json: bool, **flags: Any) -> None:
 
 @click.command()
 @design_options()
-@click.option(
-    "-o", "--output", metavar="FILE", help="A .csv or .json file.  [default: CSV on standard output]"
-)
+@click.option("-o", "--output", metavar="FILE", help="A .csv or .json file.  [default: CSV on standard output]")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of CSV.")
 def accesses(output: str | None, as_json: bool, **flags: Any) -> None:
     """Every access of one design, as a table.

@@ -37,9 +37,7 @@ def _stop(number: int, frame: Any) -> NoReturn:
 
 
 def _report(message: str, error: BaseException) -> None:
-    print(
-        "\n".join([f"fastrevisit: {message}", *getattr(error, "__notes__", ())]), file=sys.stderr, flush=True
-    )
+    print("\n".join([f"fastrevisit: {message}", *getattr(error, "__notes__", ())]), file=sys.stderr, flush=True)
 
 
 def main() -> NoReturn:

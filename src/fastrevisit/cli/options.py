@@ -44,9 +44,7 @@ def _refuse_full_angle(context: click.Context, option: click.Parameter, value: s
 def design_options(without: Container[str] = ()) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for name in FULL_ANGLE_NAMES:
-            command = click.option(_flag(name), hidden=True, expose_value=False, callback=_refuse_full_angle)(
-                command
-            )
+            command = click.option(_flag(name), hidden=True, expose_value=False, callback=_refuse_full_angle)(command)
         if "satellites" not in without:
             text = "Instead of one orbit and a Walker pattern: a CSV file with a row for each satellite."
             command = click.option("--satellites", metavar="FILE", help=text)(command)

@@ -31,9 +31,7 @@ def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: An
 
     message = f"No design of up to {max_satellites} satellites meets max_revisit = {max_revisit} h."
     if table.attrs["closest"] is None:
-        click.echo(
-            f"{message} None even covers every latitude: check the inclinations and the sensor.", err=err
-        )
+        click.echo(f"{message} None even covers every latitude: check the inclinations and the sensor.", err=err)
     elif err:
         click.echo(f"{message} The closest is {table.attrs['closest']}", err=err)
     else:
@@ -44,17 +42,11 @@ def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: An
 @click.command(epilog=AXES_HELP)
 @click.argument("file", required=False)
 @click.option("--max-revisit", metavar="HOURS", help="The longest wait allowed at any of the latitudes.")
-@click.option(
-    "--max-satellites", metavar="N", default="100", show_default=True, help="The largest size to try."
-)
-@click.option(
-    "--altitude-margin", metavar="KM", help="Also meet it this far below each altitude, every 0.25 km."
-)
+@click.option("--max-satellites", metavar="N", default="100", show_default=True, help="The largest size to try.")
+@click.option("--altitude-margin", metavar="KM", help="Also meet it this far below each altitude, every 0.25 km.")
 @click.option("--walker", metavar="delta|star", help="The family of patterns to try.  [default: delta]")
 @click.option("--trade", is_flag=True, help="Give the best design of each size, as a table and a picture.")
-@click.option(
-    "--plot", "picture", metavar="FILE", help="The picture of --trade.  [default: trade.png, or as -o]"
-)
+@click.option("--plot", "picture", metavar="FILE", help="The picture of --trade.  [default: trade.png, or as -o]")
 @click.option("-o", "--output", metavar="FILE", help="Also write the table to a .csv or .json file.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @design_options(without=("walker", "satellites"))
@@ -97,9 +89,7 @@ def size(
             "plot", picture or (path.with_suffix(".png") if path else "trade.png"), PICTURE_SUFFIXES
         )
 
-    table = size_constellation(
-        values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress
-    )
+    table = size_constellation(values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress)
     if "min_sun_elevation" in values:
         click.echo(f"start {value_of(values, 'start')} UTC, ltan {value_of(values, 'ltan')}", err=True)
     if path:

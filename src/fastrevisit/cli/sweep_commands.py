@@ -90,9 +90,7 @@ def _lighting(dataset: Any) -> list[str]:
 @design_options()
 @metrics_option
 @click.option("--title", help="Kept in the file, and shown on pictures.")
-@click.option(
-    "-o", "--output", metavar="FILE", help="The NetCDF file. A stopped sweep resumes when run again."
-)
+@click.option("-o", "--output", metavar="FILE", help="The NetCDF file. A stopped sweep resumes when run again.")
 @threads_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
 @progress_option
@@ -127,9 +125,7 @@ def sweep(
     picture_path = None if picture is None else parse_output("plot", picture, PICTURE_SUFFIXES)
     axes = [name for name, value in study.values.items() if is_axis(value)]
     if parse_plot_options(options, axes, study.metrics) and picture is None:
-        raise InputError(
-            "--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot"
-        )
+        raise InputError("--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot")
     if dry_run:
         _dry_run(study, output, threads)
         return
@@ -171,9 +167,7 @@ def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None
 
 @click.command()
 @click.argument("file")
-@click.option(
-    "--sweep", "only_sweep", is_flag=True, help="Print only the stored sweep, as a file that runs again."
-)
+@click.option("--sweep", "only_sweep", is_flag=True, help="Print only the stored sweep, as a file that runs again.")
 def info(file: str, only_sweep: bool) -> None:
     """The axes, ranges of results and stored sweep of a NetCDF FILE."""
     from ..analysis.summary import describe_axes, describe_metric, describe_status, read_without_caching
@@ -183,9 +177,7 @@ def info(file: str, only_sweep: bool) -> None:
     with load(file) as dataset:
         attributes = dataset.attrs
         if "status" not in dataset or "sweep" not in attributes:
-            raise InputError(
-                f"{file} has lost its status variable or its sweep attribute since it was written"
-            )
+            raise InputError(f"{file} has lost its status variable or its sweep attribute since it was written")
         if not only_sweep:
             lines = [
                 f"{file}: {dataset['status'].size:,} designs, format {attributes['fastrevisit_format']}, "

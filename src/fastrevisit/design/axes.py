@@ -20,15 +20,11 @@ def is_axis(value: object) -> bool:
 
 
 def is_collection(value: Any) -> bool:
-    return (
-        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) != 0
-    )
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) != 0
 
 
 def _too_long(name: str, value: object, count: object) -> InputError:
-    problem = (
-        f"that is {count} values, and an axis can have {LONGEST_AXIS:,}; use a larger step or a shorter range"
-    )
+    problem = f"that is {count} values, and an axis can have {LONGEST_AXIS:,}; use a larger step or a shorter range"
     return refuse(name, value, problem)
 
 
@@ -65,12 +61,8 @@ def _decimal_clean(values: Axis) -> Axis:
 def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
     name, parts = parameter.name, {key_name(str(key)): value for key, value in table.items()}
     if len(parts) != len(table) or set(parts) not in ({"start", "stop", "step"}, {"start", "stop", "num"}):
-        raise refuse(
-            name, shown, f"a range needs start, stop, and either step or num, not {show(list(parts))}"
-        )
-    start, stop = (
-        parameter.parse(parse_number(name, parts[end], parameter.unit)) for end in ("start", "stop")
-    )
+        raise refuse(name, shown, f"a range needs start, stop, and either step or num, not {show(list(parts))}")
+    start, stop = (parameter.parse(parse_number(name, parts[end], parameter.unit)) for end in ("start", "stop"))
     if "step" in parts:
         return _stepped(name, shown, start, stop, parse_number(f"{name} step", parts["step"], parameter.unit))
     count = parse_count(f"{name} num", parts["num"], LONGEST_AXIS, least=1 if start == stop else 2)
@@ -78,9 +70,7 @@ def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
 
 
 def _is_range(parameter: Parameter, value: object) -> bool:
-    return isinstance(parameter, Number) and (
-        isinstance(value, Mapping) or (isinstance(value, str) and ":" in value)
-    )
+    return isinstance(parameter, Number) and (isinstance(value, Mapping) or (isinstance(value, str) and ":" in value))
 
 
 def _expand(parameter: Any, value: Any) -> Axis:
@@ -97,11 +87,7 @@ def _numeric_array(parameter: Number, value: Any) -> Axis | None:
     if isinstance(value, range) and value:
         start, stop = parameter.parse(value[0]), parameter.parse(value[-1])
         return np.linspace(start, stop, len(value)).round()
-    if (
-        getattr(getattr(value, "dtype", None), "kind", "O") not in "iuf"
-        or np.ma.is_masked(value)
-        or not len(value)
-    ):
+    if getattr(getattr(value, "dtype", None), "kind", "O") not in "iuf" or np.ma.is_masked(value) or not len(value):
         return None
     if len(value) > LONGEST_AXIS:
         raise _too_long(parameter.name, value, f"{len(value):,}")
@@ -121,9 +107,7 @@ def _from_items(parameter: Parameter, value: Any) -> Axis:
         raise refuse(parameter.name, value, "an axis needs at least one value")
     values: list[Any] = []
     for item in items:
-        values.extend(
-            _expand(parameter, item).tolist() if _is_range(parameter, item) else [parameter.parse(item)]
-        )
+        values.extend(_expand(parameter, item).tolist() if _is_range(parameter, item) else [parameter.parse(item)])
         if len(values) > LONGEST_AXIS:
             raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
     if isinstance(parameter, Number) and SSO not in values:

@@ -62,9 +62,7 @@ def read_text(path: Path) -> str:
     """The file's text with plain line ends. Errors leave naming the file to the caller."""
     try:
         if path.stat().st_size > LARGEST_FILE:
-            raise InputError(
-                f"is larger than {in_bytes(LARGEST_FILE)}, so it is not a file that people write"
-            )
+            raise InputError(f"is larger than {in_bytes(LARGEST_FILE)}, so it is not a file that people write")
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE)
         text = _decode(data)

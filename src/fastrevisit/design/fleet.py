@@ -115,11 +115,7 @@ def parse_fleet(value: Any, folder: Path = Path()) -> list[Member]:
     """A relative path starts at `folder`."""
     if isinstance(value, str | os.PathLike):
         members = _read_csv(folder / parse_path("satellites", value))
-    elif (
-        isinstance(value, Iterable)
-        and not isinstance(value, Mapping | bytes)
-        and getattr(value, "ndim", 1) == 1
-    ):
+    elif isinstance(value, Iterable) and not isinstance(value, Mapping | bytes) and getattr(value, "ndim", 1) == 1:
         members = _read_mappings(value)
     else:
         raise refuse("satellites", value, "must be a list of mappings, or the path of a CSV file")

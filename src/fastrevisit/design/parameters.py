@@ -51,9 +51,7 @@ class Number(Parameter):
     def allowed(self) -> str:
         low = f"over {self.low:g}," if self.excluded == self.low else f"from {self.low:g}"
         to = "to under" if self.excluded == self.high else "up to" if self.excluded == self.low else "to"
-        return f"{low} {to} {self.high:,g} {self.unit}".strip() + (
-            f', or "{SSO}"' * (self.name == "inclination")
-        )
+        return f"{low} {to} {self.high:,g} {self.unit}".strip() + (f', or "{SSO}"' * (self.name == "inclination"))
 
     def parse(self, value: Any) -> Any:
         if type(value) in (float, int) and self.low < value < self.high:
@@ -151,6 +149,4 @@ def unknown_name(name: object, also_allowed: tuple[str, ...] = ()) -> InputError
             f"{name} is not a parameter, because other tools take it as a full angle. "
             "Give half_angle, the angle from nadir to the cone's edge: half of a full field of regard"
         )
-    return InputError(
-        f"unknown parameter {show(name)}; {suggestion(word, (*PARAMETERS, 'satellites', *also_allowed))}"
-    )
+    return InputError(f"unknown parameter {show(name)}; {suggestion(word, (*PARAMETERS, 'satellites', *also_allowed))}")

@@ -91,9 +91,7 @@ def _check_orbit(values: Values) -> None:
     if "satellites" in values:
         for name in (*ORBIT_NAMES, "walker"):
             if name in values:
-                raise InputError(
-                    f"satellites and {name} cannot be given together: the list describes every orbit"
-                )
+                raise InputError(f"satellites and {name} cannot be given together: the list describes every orbit")
     elif "altitude" in values and "repeat" in values:
         raise InputError("repeat and altitude cannot be given together: the repeat cycle sets the altitude")
     elif "altitude" not in values and "repeat" not in values:
@@ -111,9 +109,7 @@ def _check_sensor(values: Values) -> None:
         )
     if "look" in values and not is_instantaneous(values):
         for side in set(each(values, "look")) - {"both"}:
-            raise refuse(
-                "look", side, "a cone has no side; look needs a swath, min_incidence or max_incidence"
-            )
+            raise refuse("look", side, "a cone has no side; look needs a swath, min_incidence or max_incidence")
     if "off_nadir" in values and "half_angle" not in values and "swath" not in values:
         if (slew := max(each(values, "off_nadir"))) > 0:
             raise refuse("off_nadir", slew, "it widens a half_angle or a swath, and neither is given")
@@ -130,10 +126,6 @@ def check_combination(values: Values) -> Values:
     if "latitude" not in values:
         raise InputError("latitude is required: -90 to 90 degrees")
     _check_sensor(values)
-    if (
-        "method" in values
-        and "continuous" in each(values, "method")
-        and (reason := _why_not_continuous(values))
-    ):
+    if "method" in values and "continuous" in each(values, "method") and (reason := _why_not_continuous(values)):
         raise refuse("method", "continuous", f'it does not apply, because {reason}; use "auto" or "grid"')
     return values

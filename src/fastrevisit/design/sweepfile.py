@@ -48,9 +48,7 @@ def _explain(error: tomllib.TOMLDecodeError, text: str) -> InputError:
     lines = text.split("\n")
     number = int(position[1]) if position else len(text.rstrip().split("\n"))
     line = lines[number - 1][:500].split("#")[0]
-    fix = next(
-        (fix for pattern, fix in _LIKELY_FIXES if re.search(pattern, line)), "check its quotes and brackets"
-    )
+    fix = next((fix for pattern, fix in _LIKELY_FIXES if re.search(pattern, line)), "check its quotes and brackets")
     if "overwrite" in str(error) or "twice" in str(error):
         fix = "give each key once"
     reason = re.sub(r" \(at .*", "", str(error))
@@ -70,9 +68,7 @@ def _parse_toml(text: str) -> dict[str, Any]:
         raise _explain(error, text) from None
     except RecursionError:
         line = f"line {text.count(chr(10), 0, deep.start()) + 1}: " if deep else ""
-        raise InputError(
-            f"{line}lists or tables are nested too deeply; a value is a flat list or a range"
-        ) from None
+        raise InputError(f"{line}lists or tables are nested too deeply; a value is a flat list or a range") from None
     except ValueError:
         raise InputError("a number has too many digits") from None
 
@@ -120,9 +116,7 @@ def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
         check_combination(values)
         chosen = parse_metrics(settings.get("metrics")) if chosen is None else chosen
         with located("[plot]"):
-            overridden = [name for name in overrides if name in PARAMETERS] + ["altitude", "repeat"] * bool(
-                overrides
-            )
+            overridden = [name for name in overrides if name in PARAMETERS] + ["altitude", "repeat"] * bool(overrides)
             plot = parse_plot_options(settings.get("plot", {}), [*_axis_names(values), *overridden])
         title = parse_text("title", settings.get("title", "") if title is None else title)
     return Study(values, chosen, title, _still_applying(plot, values, chosen))

@@ -133,9 +133,7 @@ def parse_clock(name: str, value: Any) -> int:
     elif type(value) in (int, float) and 0 <= value <= 24 and value == int(value):
         text = str(int(value))
     match = _CLOCK.fullmatch(tidy(text)) if isinstance(text, str) else None
-    seconds = (
-        sum(int(part or 0) * 60 ** (2 - place) for place, part in enumerate(match.groups())) if match else -1
-    )
+    seconds = sum(int(part or 0) * 60 ** (2 - place) for place, part in enumerate(match.groups())) if match else -1
     if not 0 <= seconds <= 86400:
         raise refuse(name, value, 'must be a time of day from "00:00" to "24:00", such as "10:30"')
     return seconds % 86400

@@ -12,9 +12,7 @@ STEP = 0.1  # of eccentric anomaly: short enough that range does not turn twice 
 
 
 @kernel
-def _look(
-    orbit: Orbit, sensor: Sensor, perigee: float, x: float, anomaly: float
-) -> tuple[float, float, bool]:
+def _look(orbit: Orbit, sensor: Sensor, perigee: float, x: float, anomaly: float) -> tuple[float, float, bool]:
     """The time, the Earth-fixed range times its rate, and whether the site at x is within the limits."""
     position = position_at(orbit, perigee, anomaly)
     sine, cosine = sincos(x + orbit.spin_rate * position.time)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import cgutils
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic, register_jitable
@@ -16,6 +17,10 @@ from .pipeline import InnerCompiler
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = Any  # Numba checks the real types when it compiles
 Record = Any
+# An unsigned index is spared the test for a negative one. `whole` gives a literal or a narrow field the
+# usual integer type, so that a callee is not compiled a second time for it.
+unsigned: Callable[[Any], Any] = np.uintp
+whole: Callable[[Any], Any] = np.int64
 
 # Full fastmath would delete the tests for inf and NaN. The NumPy error model lets division vectorise.
 _MATH = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
@@ -121,9 +126,7 @@ class Interface:
         if dispatcher not in self._addresses:
             dispatcher.compile(self._types)
             compiled = dispatcher.overloads[self._types]
-            self._addresses[dispatcher] = compiled.library.get_pointer_to_function(
-                compiled.fndesc.llvm_func_name
-            )
+            self._addresses[dispatcher] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
         return self._addresses[dispatcher]
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, entry_point, fetch_add, inline, kernel
+from .compiler import Array, Record, allocating, entry_point, fetch_add, inline, kernel, whole
 from .envelope import Search, find_next_accesses, new_search
 from .footprint import make_sensor
 from .gaps import (
@@ -80,19 +80,17 @@ def _too_sparse(template: Template, lattice: Lattice, limit: float) -> bool:
 
 
 @inline
-def _solve(
-    work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, wanted: int, cell: Record
-) -> bool:
+def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, wanted: int, cell: Record) -> bool:
     """Write one design's results from its template. False if the workspace is too small."""
     template, search, totals, spreads = work.template, work.search, work.totals[0], work.spreads
     if template.usage[0].lobes == 0:
-        write_uniform(cell, np.inf, 0.0, np.int64(OUT_OF_REACH))
+        write_uniform(cell, np.inf, 0.0, whole(OUT_OF_REACH))
         return True
     lattice = walker_lattice(orbit, int(design.satellites), int(design.planes), int(design.phasing))
     window = Window(design.days * DAY, lattice.step)
     limit = design.give_up_above * HOUR
     if limit + 2 * window.step < window.length and _too_sparse(template, lattice, limit):
-        write_uniform(cell, np.inf, 0.0, np.int64(NOT_COVERED))
+        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED))
         return True
     # A gap one step longer than the window has a recurrence that spans the whole of it.
     horizon = min(window.length, limit + 1.0) + window.step
@@ -119,9 +117,7 @@ def _solve(
         totals.longest = longest
 
     if totals.leading < window.length:
-        in_view = (
-            0.0 if instantaneous else clamp(1 - totals.area / (window.length * lattice.spacing), 0.0, 1.0)
-        )
+        in_view = 0.0 if instantaneous else clamp(1 - totals.area / (window.length * lattice.spacing), 0.0, 1.0)
         leading = totals.leading if totals.leading > 2 * INSTANT else 0.0
         totals.longest = max(totals.longest, leading) if spare_steps < 2 else longest
         write_covered(cell, totals.longest, leading, totals.count, totals.length, totals.square, in_view)
@@ -131,7 +127,7 @@ def _solve(
             cell.median_revisit = quantile(spreads, totals, 0.5) / HOUR
             cell.p95_revisit = quantile(spreads, totals, 0.95) / HOUR
     else:
-        write_uniform(cell, np.inf, 0.0, np.int64(NOT_COVERED))
+        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED))
         if wanted & WANT_AVERAGES:
             if search.hidden[0]:
                 count = find_next_accesses(template, lattice, search, horizon, True)
@@ -141,9 +137,7 @@ def _solve(
 
     if wanted & WANT_ACCESS_RATE and count >= 0:
         count = find_next_accesses(template, lone_lattice(orbit), search, 0.0, False)
-        cell.accesses_per_day = (
-            count_accesses(template, search.found, count, window) / lattice.spacing / design.days
-        )
+        cell.accesses_per_day = count_accesses(template, search.found, count, window) / lattice.spacing / design.days
     return count >= 0
 
 
@@ -197,17 +191,10 @@ def _solve_batch(
 
 @entry_point("the continuous method")
 def run(
-    base: Array,
-    axes: Array,
-    values: Array,
-    control: Array,
-    out: Array,
-    fleet: Array,
-    sites: Array,
-    extra: Array,
+    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
 ) -> None:
     """Take batches of the job's designs until none is left. Any number of threads may do so together."""
-    fields, options, room = base.copy(), control.copy(), np.int64(1)  # a copy, as threads write to `control`
+    fields, options, room = base.copy(), control.copy(), whole(1)  # a copy, as threads write to `control`
     design, cells = fields.view(DESIGN)[0], out.reshape(-1).view(OUTPUT)
     work = _new_workspace(room, options[WANTED], len(axes))
     while not fetch_add(control, CANCELLED, 0):

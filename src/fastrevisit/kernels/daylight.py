@@ -67,9 +67,7 @@ def _height_terms(daylight: Daylight, time: float) -> tuple[float, float, float]
     day = int(time * (1 / DAY))
     share, almanac = time * (1 / DAY) - day, daylight.almanac
     sin_declination = almanac[day, 0] + share * (almanac[day + 1, 0] - almanac[day, 0])
-    sine, cosine = sincos(
-        almanac[day, 1] + share * (almanac[day + 1, 1] - almanac[day, 1]) - EARTH_RATE * time
-    )
+    sine, cosine = sincos(almanac[day, 1] + share * (almanac[day + 1, 1] - almanac[day, 1]) - EARTH_RATE * time)
     swing = daylight.cos_latitude * other_leg(sin_declination)
     return daylight.sin_latitude * sin_declination - daylight.sin_threshold, swing * cosine, swing * sine
 
@@ -107,9 +105,7 @@ def _add_slice(
 
 
 @kernel
-def absorb_lit(
-    block: Block, first: int, end: int, daylight: Daylight, earliest: float, latest: float
-) -> bool:
+def absorb_lit(block: Block, first: int, end: int, daylight: Daylight, earliest: float, latest: float) -> bool:
     """Like `absorb`, for the lit parts of accesses that lie between two times."""
     rows, middle = block.rows, (first + end) // 2
     # Most runs are far from the terminator: bound how much the height can differ from the centre's.

@@ -6,7 +6,7 @@ This runs after `grid.run` when they are wanted, or alone for a list of accesses
 import numpy as np
 
 from .blocks import Bench, new_bench, sites_and_step, tally_block
-from .compiler import Array, Record, allocating, entry_point, fetch_add, kernel
+from .compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
 from .job import needs_grid, seek
 from .numerics import HOUR
 from .ranks import BINS, add_to_histogram, histogram_quantile, sort_gaps, sorted_quantile
@@ -50,7 +50,7 @@ def _write_quantiles(bench: Bench, scene: Scene, sites: int, cells: Array) -> bo
         return True
     histogram = np.zeros((0 if by_site else BINS, 3))
     while first < sites:  # one site first, to learn how many fit in memory together
-        span = Span(np.int64(0), len(scene.streams), first, min(size, sites - first), np.inf)
+        span = Span(whole(0), len(scene.streams), first, min(size, sites - first), np.inf)
         outcome, listing = _list_gaps(bench, scene, span, deepest)
         if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
             return outcome == GAVE_UP
@@ -83,11 +83,9 @@ def _append_accesses(rows: Array, gaps: Array, span: Span, site: int, table: Arr
 
 
 @allocating
-def _count_accesses(
-    bench: Bench, scene: Scene, sites: int, design: Record, cells: Array, table: Array
-) -> bool:
+def _count_accesses(bench: Bench, scene: Scene, sites: int, design: Record, cells: Array, table: Array) -> bool:
     """Follow each satellite alone, listing its accesses if `table` has room. False if the scene lacks room."""
-    by_site, rows, total, deepest = len(bench.sites) > 0, bench.rows, np.int64(0), min(len(table), 1)
+    by_site, rows, total, deepest = len(bench.sites) > 0, bench.rows, whole(0), min(len(table), 1)
     for index in range(len(cells)):
         cells[index].accesses_per_day = 0.0
     for satellite in range(len(scene.streams)):
@@ -109,14 +107,7 @@ def _count_accesses(
 
 @entry_point("quantiles and access lists")
 def run(
-    base: Array,
-    axes: Array,
-    values: Array,
-    control: Array,
-    out: Array,
-    fleet: Array,
-    sites: Array,
-    extra: Array,
+    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
 ) -> None:
     fields, positions, bench = base.copy(), np.empty(len(axes), np.int64), new_bench(control, sites)
     design, all_cells, width = fields.view(DESIGN)[0], out.reshape(-1).view(OUTPUT), max(len(sites), 1)
@@ -131,7 +122,7 @@ def run(
             continue
         cells[0].status = UNWRITTEN  # until the rest is, in case memory runs out
         for task in (WANT_QUANTILES, WANT_ACCESS_RATE):
-            room, done, bench.levels[0] = np.int64(1), not control[WANTED] & task, 0
+            room, done, bench.levels[0] = whole(1), not control[WANTED] & task, 0
             while not done:
                 scene, done = make_scene(control, design, fleet, step, task == WANT_ACCESS_RATE, room)
                 if done and task == WANT_QUANTILES:
@@ -140,7 +131,5 @@ def run(
                     done = _count_accesses(bench, scene, count, design, cells, extra)
                 room *= 2
         cells[0].status = status
-        for site in range(
-            width if status == UNWRITTEN else 0
-        ):  # nothing ran before: only accesses are wanted
+        for site in range(width if status == UNWRITTEN else 0):  # nothing ran before: only accesses are wanted
             cells[site].status = OK

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, inline, kernel
+from .compiler import Array, Record, allocating, inline, kernel, unsigned
 from .numerics import INSTANT, ceil, floor
 from .passes import Lattice
 from .template import HAIR, Template, along, locate
@@ -76,17 +76,15 @@ def exit_curve(lobe: Record, shift: float, delay: float) -> Curve:
 
 
 @kernel
-def _crossings(
-    nodes: Array, one: Curve, other: Curve, west: float, east: float, out: Array
-) -> tuple[bool, int]:
+def _crossings(nodes: Array, one: Curve, other: Curve, west: float, east: float, out: Array) -> tuple[bool, int]:
     """Whether `one` starts out later than `other`, and how many times that changes; `out` gets where."""
-    i = np.uintp(locate(nodes, one.first, one.end, west - one.shift))
-    k = np.uintp(locate(nodes, other.first, other.end, west - other.shift))
+    i = unsigned(locate(nodes, one.first, one.end, west - one.shift))
+    k = unsigned(locate(nodes, other.first, other.end, west - other.shift))
     lead = one.delay - other.delay
     x, difference = west, along(nodes[i], west - one.shift) - along(nodes[k], west - other.shift) + lead
     starts_later, count = difference > 0, 0
     while x < east:
-        one_next, other_next = nodes[i + np.uintp(1)].x + one.shift, nodes[k + np.uintp(1)].x + other.shift
+        one_next, other_next = nodes[i + unsigned(1)].x + one.shift, nodes[k + unsigned(1)].x + other.shift
         next_x = min(min(one_next, other_next), east)
         next_difference = along(nodes[i], next_x - one.shift) - along(nodes[k], next_x - other.shift) + lead
         if (next_difference > 0) != (difference > 0):
@@ -95,8 +93,8 @@ def _crossings(
             out[count] = x + (next_x - x) * difference / (difference - next_difference)
             count += 1
         x, difference = next_x, next_difference
-        i += np.uintp(one_next <= other_next)
-        k += np.uintp(other_next <= one_next)
+        i += unsigned(one_next <= other_next)
+        k += unsigned(other_next <= one_next)
     out[count] = np.inf
     return starts_later, count
 
@@ -107,15 +105,8 @@ def _put(
 ) -> int:
     if east - west < HAIR:
         return count
-    piece = pieces[np.uintp(count)]
-    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (
-        west,
-        east,
-        lobe,
-        shift,
-        delay,
-        bound,
-    )
+    piece = pieces[unsigned(count)]
+    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (west, east, lobe, shift, delay, bound)
     return count + 1
 
 
@@ -155,9 +146,7 @@ def _contest(
     if piece.lobe != NOBODY and (leaves_room or other_changes != 0):
         holder = entry_curve(template.lobes[piece.lobe], piece.shift, piece.delay - 1e-6)
         beaten, last_changes = _crossings(nodes, holder, entry, west, east, crossings[2])
-    if min(
-        changes, other_changes, last_changes
-    ) < 0 or count + changes + other_changes + last_changes + 3 > len(out):
+    if min(changes, other_changes, last_changes) < 0 or count + changes + other_changes + last_changes + 3 > len(out):
         return OUT_OF_ROOM
 
     held_from, x, i, j, k = piece.west, west, 0, 0, 0
@@ -202,8 +191,8 @@ def _order_lobes(template: Template, lattice: Lattice, order: Array) -> float:
 
 @inline
 def _settle(search: Search, found: int, index: int, piece: Record) -> int:
-    search.found[np.uintp(found)] = piece
-    search.found[np.uintp(found)].source = index
+    search.found[unsigned(found)] = piece
+    search.found[unsigned(found)].source = index
     return found + 1
 
 
@@ -230,7 +219,7 @@ def find_next_accesses(
         last_step = give_up = floor((source.last_exit + horizon + INSTANT) / lattice.step)
         while step <= last_step:
             for place in range(lobe_count):
-                turn = order[np.uintp(place)]
+                turn = order[unsigned(place)]
                 past_west = step * drift + turn.east - west * per_spacing
                 if past_west - np.floor(past_west) > (east - west) * per_spacing + turn.width:
                     continue
@@ -249,32 +238,28 @@ def find_next_accesses(
                     shift = shift_base + copy * lattice.spacing
                     left, right, kept = lobe.west + shift, lobe.east + shift, 0
                     for item in range(count):
-                        piece = pieces[np.uintp(item)]
+                        piece = pieces[unsigned(item)]
                         if kept + 3 > len(others):
                             return OUT_OF_ROOM
                         if piece.bound <= opens:
                             found = _settle(search, found, index, piece)
                         elif piece.east <= left or piece.west >= right:
-                            others[np.uintp(kept)] = piece
+                            others[unsigned(kept)] = piece
                             kept += 1
                         elif piece.lobe == NOBODY and opens > source.last_exit + INSTANT:
                             start, stop = max(piece.west, left), min(piece.east, right)
                             kept = _keep(others, kept, piece.west, start, piece)
-                            kept = _put(
-                                others, kept, start, stop, turn.lobe, shift, delay, lobe.last_entry + delay
-                            )
+                            kept = _put(others, kept, start, stop, turn.lobe, shift, delay, lobe.last_entry + delay)
                             kept = _keep(others, kept, stop, piece.east, piece)
                         else:
                             visitor = Visitor(turn.lobe, shift, delay, rank > 0)
-                            kept = _contest(
-                                template, search, source, piece, visitor, down_to_entry, others, kept
-                            )
+                            kept = _contest(template, search, source, piece, visitor, down_to_entry, others, kept)
                             if kept < 0:
                                 return OUT_OF_ROOM
                     pieces, others, count = others, pieces, kept
                 latest = -np.inf
                 for item in range(count):
-                    latest = max(latest, pieces[np.uintp(item)].bound)
+                    latest = max(latest, pieces[unsigned(item)].bound)
                 if count == 0:
                     last_step = step
                     break

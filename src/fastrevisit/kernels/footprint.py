@@ -137,11 +137,7 @@ def cone_cap(sensor: Sensor, radius: float) -> Cap:
 def nadir_cap(sensor: Sensor, radius: float) -> Cap:
     """Where the site is inside both the cone and the swath."""
     cap = cone_cap(sensor, radius)
-    return (
-        _around_site(sensor, min(cap.sin_radius, _swath_reach(sensor, radius)))
-        if sensor.swath_angle > 0
-        else cap
-    )
+    return _around_site(sensor, min(cap.sin_radius, _swath_reach(sensor, radius))) if sensor.swath_angle > 0 else cap
 
 
 @inline
@@ -166,7 +162,5 @@ def contains(outer: Cap, inner: Cap) -> bool:
 def paper_cap(sensor: Sensor, radius: float) -> Cap:
     """The paper's footprint radius, which treats the ground as a sphere through the site."""
     elevation = asin(sensor.sin_min_elevation)
-    by_elevation = (
-        QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
-    )
+    by_elevation = QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
     return _around_site(sensor, min(sincos(by_elevation)[0], cone_cap(sensor, radius).sin_radius))

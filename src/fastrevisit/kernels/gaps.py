@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, inline, kernel
+from .compiler import Array, Record, inline, kernel, unsigned
 from .numerics import INSTANT, clamp
 from .template import Template, along, locate
 
@@ -70,20 +70,13 @@ def _record_spread(totals: Record, spreads: Array, one: float, other: float, wei
 
 @kernel
 def _clip_gaps(
-    totals: Record,
-    spreads: Array,
-    window: Window,
-    width: float,
-    exits: tuple[float, float],
-    gaps: tuple[float, float],
+    totals: Record, spreads: Array, window: Window, width: float, exits: tuple[float, float], gaps: tuple[float, float]
 ) -> None:
     """Add every recurrence of a stretch over which the exit time and the gap are linear."""
     (exit0, exit1), (gap0, gap1) = exits, gaps
     share = 0.0
     while share < 1:
-        until = min(
-            _next_tick(window, exit0, exit1, share), _next_tick(window, exit0 + gap0, exit1 + gap1, share)
-        )
+        until = min(_next_tick(window, exit0, exit1, share), _next_tick(window, exit0 + gap0, exit1 + gap1, share))
         start0, start1 = exit0 + share * (exit1 - exit0), exit0 + until * (exit1 - exit0)
         one, other = gap0 + share * (gap1 - gap0), gap0 + until * (gap1 - gap0)
         start, gap = 0.5 * (start0 + start1), 0.5 * (one + other)
@@ -105,7 +98,7 @@ def _clip_gaps(
 def _start_walk(template: Template, piece: Record) -> tuple[int, int]:
     source, lobe = template.lobes[piece.source], template.lobes[piece.lobe]
     i = locate(template.nodes, source.exit, source.exit_end, piece.west)
-    return np.uintp(i), np.uintp(locate(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift))
+    return unsigned(i), unsigned(locate(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift))
 
 
 @inline
@@ -117,8 +110,8 @@ def _gap_at(nodes: Array, piece: Record, i: int, k: int, x: float) -> tuple[floa
 @inline
 def _advance(nodes: Array, piece: Record, i: int, k: int) -> tuple[float, int, int]:
     """The next node of either curve, and the segments that follow it."""
-    one, other = nodes[i + np.uintp(1)].x, nodes[k + np.uintp(1)].x + piece.shift
-    return min(min(one, other), piece.east), i + np.uintp(one <= other), k + np.uintp(other <= one)
+    one, other = nodes[i + unsigned(1)].x, nodes[k + unsigned(1)].x + piece.shift
+    return min(min(one, other), piece.east), i + unsigned(one <= other), k + unsigned(other <= one)
 
 
 @kernel
@@ -146,13 +139,7 @@ def longest_gap(template: Template, pieces: Array, count: int) -> float:
 
 @kernel
 def clip_to_window(
-    template: Template,
-    pieces: Array,
-    count: int,
-    window: Window,
-    totals: Record,
-    spreads: Array,
-    at_least: float,
+    template: Template, pieces: Array, count: int, window: Window, totals: Record, spreads: Array, at_least: float
 ) -> None:
     """Count and clip the real recurrences. With `at_least` above 0, only look for the leading gap."""
     nodes = template.nodes
@@ -195,9 +182,7 @@ def average_over_window(
             squares += width * (both_squared + gap * next_gap)
             cubes += width * both * both_squared
             if len(spreads) > 0:
-                _record_spread(
-                    totals, spreads, gap, next_gap, width * (window.length - 0.5 * both) / window.step
-                )
+                _record_spread(totals, spreads, gap, next_gap, width * (window.length - 0.5 * both) / window.step)
             x, gap, i, k = next_x, next_gap, next_i, next_k
     lengths, squares, cubes = lengths / 2, squares / 3, cubes / 4
     totals.count = (window.length * widths - lengths) / window.step
@@ -258,9 +243,7 @@ def partial_coverage(template: Template, pieces: Array, count: int, window: Wind
 
 
 @kernel
-def _recurrences(
-    nodes: Array, first: int, end: int, west: float, east: float, window: Window, closing: bool
-) -> float:
+def _recurrences(nodes: Array, first: int, end: int, west: float, east: float, window: Window, closing: bool) -> float:
     """Integral along a curve of the index of its first recurrence after the window's start, or end."""
     total, index, x = 0.0, locate(nodes, first, end, west), west
     while x < east:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .blocks import Bench, new_bench, sites_and_step, tally_block
-from .compiler import Array, Record, allocating, entry_point, fetch_add, kernel
+from .compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
 from .job import needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
 from .numerics import HOUR
 from .orbit import resolve_orbit
@@ -43,9 +43,7 @@ def _write_cell(tallies: Array, first: int, end: int, scene: Scene, cell: Record
     if seen == end - first and tallies[OUTCOME, first] != GAVE_UP:
         write_covered(cell, max(longest, leading), leading, count, length, square, in_view)
     else:
-        write_uniform(
-            cell, np.inf, 0.0, NOT_COVERED if _in_reach(tallies, first, seen, scene) else OUT_OF_REACH
-        )
+        write_uniform(cell, np.inf, 0.0, NOT_COVERED if _in_reach(tallies, first, seen, scene) else OUT_OF_REACH)
         cell.coverage, cell.time_in_view = seen / (end - first), in_view
 
 
@@ -54,12 +52,7 @@ def _in_reach(tallies: Array, first: int, seen: float, scene: Scene) -> bool:
     stream = scene.streams[0]
     # Closest approaches on an ellipse are sought inside a wider footprint, so its reach proves nothing.
     sought = scene.sensor.instantaneous and stream.eccentricity > 0
-    if (
-        sought
-        and scene.grid_step > 0
-        and len(scene.daylight.almanac) == 0
-        and scene.window > 10 * stream.step
-    ):
+    if sought and scene.grid_step > 0 and len(scene.daylight.almanac) == 0 and scene.window > 10 * stream.step:
         return seen > 0 or tallies[OUTCOME, first] == GAVE_UP
     return tallies[OUTCOME, first] == SEEN or tallies[OUTCOME, first] == GAVE_UP
 
@@ -71,11 +64,11 @@ def _solve(bench: Bench, design: Record, fleet: Array, part: int, extra: Array, 
     parts, (sites, step) = control[PARTS], sites_and_step(bench, design)
     tallies = extra if parts > 1 else np.empty((TALLY_ROWS, sites))
     limit = np.inf if by_site or parts > 1 else design.give_up_above * HOUR
-    first, end, room = sites * part // parts, sites * (part + 1) // parts, np.int64(1)
+    first, end, room = sites * part // parts, sites * (part + 1) // parts, whole(1)
     bench.levels[0] = 0
     scene, fits = make_scene(control, design, fleet, step, False, room)
     while first < end or not fits:
-        span = Span(np.int64(0), len(scene.streams), first, min(BLOCK, end - first), limit)
+        span = Span(whole(0), len(scene.streams), first, min(BLOCK, end - first), limit)
         outcome = tally_block(bench, scene, span, np.empty((0, 0, 2))) if fits else OUT_OF_ROOM
         if outcome == OUT_OF_ROOM:
             room *= 2
@@ -96,14 +89,7 @@ def _solve(bench: Bench, design: Record, fleet: Array, part: int, extra: Array, 
 
 @entry_point("the grid method")
 def run(
-    base: Array,
-    axes: Array,
-    values: Array,
-    control: Array,
-    out: Array,
-    fleet: Array,
-    sites: Array,
-    extra: Array,
+    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
 ) -> None:
     """Take the job's designs, or the parts of its one design, until none is left."""
     fields, positions = base.copy(), np.empty(len(axes), np.int64)

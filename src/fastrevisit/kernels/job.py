@@ -14,7 +14,7 @@ A job is these arrays:
 import numpy as np
 from numba import prange
 
-from .compiler import Array, Interface, Record, entry_point, inline, kernel
+from .compiler import Array, Interface, Record, entry_point, inline, kernel, whole
 from .numerics import HOUR
 from .records import FIRST_FIELD, GRID, LENGTH, MEMBER, NO_SUCH_ORBIT, OFFSET, OK, WIDTH
 
@@ -109,7 +109,7 @@ def write_uniform(cell: Record, time: float, share: float, status: int) -> None:
 
 @inline
 def write_impossible(cell: Record) -> None:
-    write_uniform(cell, np.nan, np.nan, np.int64(NO_SUCH_ORBIT))
+    write_uniform(cell, np.nan, np.nan, whole(NO_SUCH_ORBIT))
 
 
 @kernel

@@ -7,13 +7,7 @@ import numpy as np
 
 from .compiler import Array, Record, entry_point, inline, kernel
 from .numerics import DAY, DEGREE, TURN, acos, atan2, other_leg, sincos
-from .records import (
-    ALTITUDE_OUT_OF_RANGE,
-    EXISTS,
-    PERIGEE_TOO_LOW,
-    SUN_SYNCHRONOUS,
-    TOO_HIGH_FOR_SUN_SYNCHRONY,
-)
+from .records import ALTITUDE_OUT_OF_RANGE, EXISTS, PERIGEE_TOO_LOW, SUN_SYNCHRONOUS, TOO_HIGH_FOR_SUN_SYNCHRONY
 
 EARTH_RADIUS = 6378.137
 MU = 398600.4418
@@ -60,9 +54,7 @@ def _orbit_at(altitude: float, inclination: float, eccentricity: float) -> Orbit
     if eccentricity == 0:
         anomaly_rate, perigee_rate = anomaly_rate + perigee_rate, 0.0
     spin_rate = EARTH_RATE + 1.5 * mean_motion * oblateness * cosine
-    return Orbit(
-        fault, altitude, inclination, axis, eccentricity, sine, cosine, anomaly_rate, perigee_rate, spin_rate
-    )
+    return Orbit(fault, altitude, inclination, axis, eccentricity, sine, cosine, anomaly_rate, perigee_rate, spin_rate)
 
 
 @kernel

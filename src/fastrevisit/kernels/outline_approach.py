@@ -31,9 +31,7 @@ def _stationary(approach: Approach, sine: float, cosine: float) -> tuple[float, 
     """Sine and cosine, not normalised, of the argument of latitude at which the Earth-fixed range turns."""
     orbit, site = approach.orbit, approach.nadir
     spin = orbit.spin_rate / orbit.anomaly_rate
-    ahead = (
-        site.cos_latitude * sine * (orbit.cos_inclination - spin) + site.sin_latitude * orbit.sin_inclination
-    )
+    ahead = site.cos_latitude * sine * (orbit.cos_inclination - spin) + site.sin_latitude * orbit.sin_inclination
     return ahead, site.cos_latitude * abs(cosine) * (1 - spin * orbit.cos_inclination)
 
 

@@ -62,9 +62,7 @@ def _set_rung(strip: Array, rung: int, orbit: Orbit, bearing: float, enters: flo
 
 
 @kernel
-def _fill_blanks(
-    strip: Array, count: int, orbit: Orbit, cap: Cap, other: Cap, middle: float, half: float
-) -> None:
+def _fill_blanks(strip: Array, count: int, orbit: Orbit, cap: Cap, other: Cap, middle: float, half: float) -> None:
     for rung in range(count):
         if is_blank(strip, rung):
             bearing = middle - half * sincos(strip[PARAMETER, rung])[1]

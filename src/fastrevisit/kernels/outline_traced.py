@@ -10,19 +10,7 @@ import numpy as np
 
 from .compiler import Array, inline, kernel, separate
 from .footprint import Cap, Sensor, cone_cap, elevation_cap, nadir_cap, paper_cap, widened
-from .numerics import (
-    QUARTER,
-    TURN,
-    Bracket,
-    acos,
-    asin,
-    atan2,
-    guess_root,
-    narrow,
-    other_leg,
-    parabola_vertex,
-    sincos,
-)
+from .numerics import QUARTER, TURN, Bracket, acos, asin, atan2, guess_root, narrow, other_leg, parabola_vertex, sincos
 from .orbit import Orbit, position_at
 from .outline_cone import seconds_a_radian
 from .strip import PARAMETER, TIME1, TIME2, X1, X2, Drawing, add_strip, is_blank, split_at_tips, split_rough
@@ -92,9 +80,7 @@ def _ellipse_half_width(cap: Cap, sine: float) -> float:
 
 
 @inline
-def _set_rung(
-    strip: Array, rung: int, revolution: Revolution, middle: float, half: float, plain: bool
-) -> None:
+def _set_rung(strip: Array, rung: int, revolution: Revolution, middle: float, half: float, plain: bool) -> None:
     """`plain` promises an exact cone, and as a constant leaves no branch to stop a loop vectorising."""
     orbit, sensor = revolution.orbit, revolution.sensor
     position = position_at(orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1])
@@ -119,9 +105,7 @@ def _set_rung(
 
 
 @kernel
-def _fill_blanks(
-    strip: Array, count: int, blanks: int, revolution: Revolution, middle: float, half: float
-) -> None:
+def _fill_blanks(strip: Array, count: int, blanks: int, revolution: Revolution, middle: float, half: float) -> None:
     if 4 * blanks > count and not (revolution.sensor.ellipse or revolution.sensor.instantaneous):
         for rung in range(count):  # doing them all is quicker than picking
             _set_rung(strip, rung, revolution, middle, half, True)
@@ -166,11 +150,7 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
         for sample in range(1, samples + 2):
             if count + 5 > len(edges):
                 return -1
-            before, here, after = (
-                scan[condition, sample - 1],
-                scan[condition, sample],
-                scan[condition, sample + 1],
-            )
+            before, here, after = (scan[condition, sample - 1], scan[condition, sample], scan[condition, sample + 1])
             anomaly, bend = (sample - 1) * step, before - 2 * here + after
             if (here < 0) != (after < 0):
                 edges[count] = _root(revolution, condition, Bracket(anomaly, here, anomaly + step, after))
@@ -180,9 +160,7 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
                 value = _margins(revolution, turn)[condition]
                 if (value < 0) != (here < 0):
                     edges[count] = _root(revolution, condition, Bracket(anomaly - step, before, turn, value))
-                    edges[count + 1] = _root(
-                        revolution, condition, Bracket(anomaly + step, after, turn, value)
-                    )
+                    edges[count + 1] = _root(revolution, condition, Bracket(anomaly + step, after, turn, value))
                     count += 2
     for index in range(count):
         edges[index] = min(max(edges[index], 0.0), TURN)

@@ -23,21 +23,13 @@ _call_outliner = OUTLINER.call
 
 @kernel
 def draw_template(
-    control: Array,
-    template: Template,
-    drawing: Drawing,
-    orbit: Orbit,
-    sensor: Sensor,
-    perigee: float,
-    tolerance: float,
+    control: Array, template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
 ) -> None:
     """Draw one revolution, to `tolerance` seconds. Time 0 is at the node, or for an ellipse at perigee."""
     clear(template)
     if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
         return  # over the equator, latitude neither rises nor falls
-    outliner = (
-        TRACED if orbit.eccentricity > 0 or sensor.ellipse else APPROACH if sensor.instantaneous else CONE
-    )
+    outliner = TRACED if orbit.eccentricity > 0 or sensor.ellipse else APPROACH if sensor.instantaneous else CONE
     _call_outliner(control[outliner], (template, drawing, orbit, sensor, perigee, tolerance))
 
 
@@ -68,9 +60,7 @@ def walker_lattice(orbit: Orbit, satellites: int, planes: int, phasing: int) -> 
         factor, next_factor = next_factor, factor - quotient * next_factor
     plane_step = planes - factor if factor > 0 else -factor
     step = TURN / orbit.anomaly_rate * together / satellites
-    return Lattice(
-        step, TURN * plane_step / planes - orbit.spin_rate * step, TURN / together, planes, plane_step
-    )
+    return Lattice(step, TURN * plane_step / planes - orbit.spin_rate * step, TURN / together, planes, plane_step)
 
 
 @inline

@@ -4,13 +4,7 @@ import numpy as np
 
 # One design, in the user's units, with the value that stands for "not given". The order matters:
 # designs that agree on a leading run of fields share an orbit, or a whole pass template.
-_ORBIT = {
-    "altitude": 0.0,
-    "inclination": 0.0,
-    "repeat_revolutions": 0.0,
-    "repeat_days": 0.0,
-    "eccentricity": 0.0,
-}
+_ORBIT = {"altitude": 0.0, "inclination": 0.0, "repeat_revolutions": 0.0, "repeat_days": 0.0, "eccentricity": 0.0}
 _VIEW = {
     "latitude": 0.0,
     "half_angle": 90.0,

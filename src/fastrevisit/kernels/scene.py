@@ -158,9 +158,7 @@ def _draw_circular(control: Array, scene: Scene, tolerance: float) -> int:
             for lobe in range(scene.tables.shape[1]):
                 scene.tables[drawn, lobe].phases = 0
             if stream.eccentricity == 0:
-                draw_template(
-                    control, template, scene.drawing, resolve_orbit(stream), scene.sensor, 0.0, tolerance
-                )
+                draw_template(control, template, scene.drawing, resolve_orbit(stream), scene.sensor, 0.0, tolerance)
             if usage.overflowed:
                 return -1
             # The two sides of a seam must meet exactly, which interpolation would spoil.
@@ -194,9 +192,7 @@ def make_scene(
     sensor = make_sensor(design)
     rest = (new_drawing(room), sensor, make_daylight(design, sensor), design.days * DAY, grid_step)
     needed = _draw_circular(
-        control,
-        Scene(streams, nodes, lobes, usage, tables, np.empty(0), *rest),
-        tolerance_for(design, TOLERANCE),
+        control, Scene(streams, nodes, lobes, usage, tables, np.empty(0), *rest), tolerance_for(design, TOLERANCE)
     )
     samples = np.zeros(max(needed, 0) + LANES)  # padded runs read past the last table
     for slot in range(slots if needed > 0 else 0):
@@ -212,6 +208,4 @@ def redraw(control: Array, scene: Scene, stream: Record, time: float) -> None:
     orbit = resolve_orbit(stream)
     stream.perigee_now = (stream.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi) % TURN - pi
     template = template_in(scene, stream.slot)
-    draw_template(
-        control, template, scene.drawing, orbit, scene.sensor, stream.perigee_now, REDRAWN_TOLERANCE
-    )
+    draw_template(control, template, scene.drawing, orbit, scene.sensor, stream.perigee_now, REDRAWN_TOLERANCE)

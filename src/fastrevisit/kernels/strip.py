@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, allocating, inline, kernel
+from .compiler import Array, allocating, inline, kernel, unsigned
 from .numerics import QUARTER, TURN, parabola_vertex
 from .orbit import Orbit
 from .template import Outline, Template, add_outline, new_outline
@@ -40,7 +40,7 @@ def is_blank(strip: Array, rung: int) -> bool:
 @inline
 def copy_rung(source: Array, rung: int, target: Array, place: int) -> None:
     for row in range(FLAG):
-        target[row, np.uintp(place)] = source[row, np.uintp(rung)]
+        target[row, unsigned(place)] = source[row, unsigned(rung)]
 
 
 @kernel
@@ -107,11 +107,9 @@ def split_at_tips(strip: Array, count: int) -> int:
     for row in (X1, X2):
         x = strip[row]
         for rung in range(1, count - 1):
-            before, here, after = x[np.uintp(rung - 1)], x[np.uintp(rung)], x[np.uintp(rung + 1)]
+            before, here, after = x[unsigned(rung - 1)], x[unsigned(rung)], x[unsigned(rung + 1)]
             if (here - before) * (after - here) < 0:
-                tip = parabola_vertex(
-                    parameter[rung - 1], before, parameter[rung], here, parameter[rung + 1], after
-                )
+                tip = parabola_vertex(parameter[rung - 1], before, parameter[rung], here, parameter[rung + 1], after)
                 added += _flag_at(strip, count, rung, tip)
     # Where the rails meet at an end, they are one smooth curve through it.
     for end, inward in ((0, 1), (count - 1, -1)):
@@ -145,17 +143,12 @@ def _split_at_level(strip: Array, count: int, weight1: float, weight2: float, le
 
 @inline
 def _rails_meet(strip: Array, rung: int) -> int:
-    apart = (
-        abs(strip[X1, rung] - strip[X2, rung]) > 1e-11
-        or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
-    )
+    apart = abs(strip[X1, rung] - strip[X2, rung]) > 1e-11 or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
     return 0 if apart else 1
 
 
 @kernel
-def _add_rungs(
-    template: Template, outline: Outline, strip: Array, first: int, end: int, closed: bool
-) -> None:
+def _add_rungs(template: Template, outline: Outline, strip: Array, first: int, end: int, closed: bool) -> None:
     size = end - first
     if not closed:
         for index in range(size):
@@ -167,11 +160,11 @@ def _add_rungs(
     head, tail = _rails_meet(strip, first), _rails_meet(strip, end - 1)
     count = 2 * size - head - tail
     for index in range(size):
-        rung = np.uintp(first + index)
-        x[np.uintp(index)], time[np.uintp(index)] = strip[X1, rung], strip[TIME1, rung]
+        rung = unsigned(first + index)
+        x[unsigned(index)], time[unsigned(index)] = strip[X1, rung], strip[TIME1, rung]
     for index in range(size, count):
-        rung = np.uintp(end - 1 - tail - (index - size))
-        x[np.uintp(index)], time[np.uintp(index)] = strip[X2, rung], strip[TIME2, rung]
+        rung = unsigned(end - 1 - tail - (index - size))
+        x[unsigned(index)], time[unsigned(index)] = strip[X2, rung], strip[TIME2, rung]
     # Go on round to the first turn in longitude and start from there, so that no chain is cut in two.
     start, heading = 0, x[0] - x[count - 1]
     x[count], time[count] = x[0], time[0]
@@ -186,7 +179,7 @@ def add_strip(template: Template, outline: Outline, strip: Array, count: int, cl
     """Add every stretch of rungs that do not end before they start."""
     first = 0
     for rung in range(count + 1):
-        if rung == count or strip[TIME2, np.uintp(rung)] < strip[TIME1, np.uintp(rung)] - 2 * TOUCHING:
+        if rung == count or strip[TIME2, unsigned(rung)] < strip[TIME1, unsigned(rung)] - 2 * TOUCHING:
             if rung - first > 1:
                 _add_rungs(template, outline, strip, first, rung, closed)
             first = rung + 1

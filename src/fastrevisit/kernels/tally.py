@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, allocating, inline, kernel
+from .compiler import Array, allocating, inline, kernel, unsigned, whole
 from .numerics import INSTANT
 from .records import TALLY_ROWS
 
@@ -30,14 +30,14 @@ class Block(NamedTuple):
 
 @inline
 def at(row: int, site: int) -> int:
-    return np.uintp(row * STRIDE) + np.uintp(site)
+    return unsigned(row * STRIDE) + unsigned(site)
 
 
 @allocating
 def new_rows(count: int) -> Array:
     """Rows that start on cache lines."""
     rows = np.empty(count * STRIDE + LANES)
-    skipped = -np.int64(rows.ctypes.data) // 8 % LANES
+    skipped = -whole(rows.ctypes.data) // 8 % LANES
     return rows[skipped : skipped + count * STRIDE]
 
 
@@ -101,7 +101,7 @@ def absorb(block: Block, first: int, end: int) -> bool:
     rows, padded_first, padded_end = block.rows, first & -LANES, (end + LANES - 1) & -LANES
     for row in range(ENTRY, EXIT + 1):
         for lane in range(LANES):  # before site 0 lies the unused end of another row
-            rows[at(row, first) - np.uintp(1 + lane)] = rows[at(row, end + lane)] = NONE
+            rows[at(row, first) - unsigned(1 + lane)] = rows[at(row, end + lane)] = NONE
     for level in range(block.levels):
         _exchange(rows, block.pending[2 * level * STRIDE :], padded_first, padded_end)
     if block.listing.shape[1] > 0:

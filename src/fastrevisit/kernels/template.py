@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, inline, kernel
+from .compiler import Array, Record, allocating, inline, kernel, unsigned
 
 # A curve is a run of nodes, rising in `x`, between two far-off nodes that extend it level.
 NODE = np.dtype([("x", np.float64), ("time", np.float64), ("slope", np.float64)])
@@ -19,9 +19,7 @@ LOBE = np.dtype(
 )
 # `seamed`: an outline was cut where the pass goes on, so some accesses come in two pieces.
 USAGE = np.dtype([(name, np.int64) for name in ("nodes", "lobes", "overflowed", "seamed")])
-CHAIN = np.dtype(
-    [(name, np.float64) for name in ("west", "east", "time")] + [("low", np.int64), ("high", np.int64)]
-)
+CHAIN = np.dtype([(name, np.float64) for name in ("west", "east", "time")] + [("low", np.int64), ("high", np.int64)])
 FAR = 1e4
 HAIR = 1e-10  # radians of longitude; anything narrower is rounding
 
@@ -48,9 +46,7 @@ def new_template(room: int) -> Template:
 
 @allocating
 def new_outline(room: int) -> Outline:
-    return Outline(
-        np.empty(1032 * room), np.empty(1032 * room), np.empty(16 * room, CHAIN), np.empty(32 * room)
-    )
+    return Outline(np.empty(1032 * room), np.empty(1032 * room), np.empty(16 * room, CHAIN), np.empty(32 * room))
 
 
 @inline
@@ -65,7 +61,7 @@ def locate(nodes: Array, first: int, end: int, x: float) -> int:
     count = end - first
     while count > 1:
         half = count >> 1
-        first += half if nodes[np.uintp(first + half)].x <= x else 0
+        first += half if nodes[unsigned(first + half)].x <= x else 0
         count -= half
     return first
 
@@ -87,7 +83,7 @@ def _point_before(outline: Outline, chain: Record, x: float) -> int:
     index, count = chain.low, abs(chain.high - chain.low)
     while count > 1:
         half = count >> 1
-        index += step * half if outline.x[np.uintp(index + step * half)] <= x else 0
+        index += step * half if outline.x[unsigned(index + step * half)] <= x else 0
         count -= half
     return index
 
@@ -95,15 +91,13 @@ def _point_before(outline: Outline, chain: Record, x: float) -> int:
 @inline
 def _chain_time(outline: Outline, chain: Record, x: float) -> float:
     index = _point_before(outline, chain, x)
-    start, stop = np.uintp(index), np.uintp(index + (1 if chain.high > chain.low else -1))
+    start, stop = unsigned(index), unsigned(index + (1 if chain.high > chain.low else -1))
     share = (x - outline.x[start]) / (outline.x[stop] - outline.x[start])
     return outline.time[start] + min(max(share, 0.0), 1.0) * (outline.time[stop] - outline.time[start])
 
 
 @inline
-def _add_curve(
-    template: Template, outline: Outline, chain: Record, west: float, east: float
-) -> tuple[float, float]:
+def _add_curve(template: Template, outline: Outline, chain: Record, west: float, east: float) -> tuple[float, float]:
     """Append the chain's part between two longitudes, and return its earliest and latest times."""
     step = 1 if chain.high > chain.low else -1
     first, x, time = chain.low, west, outline.time[chain.low]
@@ -115,7 +109,7 @@ def _add_curve(
     nodes[0].x, nodes[0].time, nodes[0].slope = west - FAR, time, 0.0
     earliest, latest = min(time, last_time), max(time, last_time)
     for offset in range(1, size + 1):
-        point, node = np.uintp(first + step * offset), nodes[np.uintp(offset)]
+        point, node = unsigned(first + step * offset), nodes[unsigned(offset)]
         next_x, next_time = outline.x[point], outline.time[point]
         node.x, node.time, node.slope = x, time, (next_time - time) / (next_x - x)
         x, time = next_x, next_time
@@ -129,9 +123,7 @@ def _add_curve(
 
 
 @kernel
-def _add_lobe(
-    template: Template, outline: Outline, entry: Record, exit: Record, west: float, east: float
-) -> None:
+def _add_lobe(template: Template, outline: Outline, entry: Record, exit: Record, west: float, east: float) -> None:
     usage = template.usage[0]
     needed = abs(entry.high - entry.low) + abs(exit.high - exit.low) + 6
     if usage.lobes == len(template.lobes) or usage.nodes + needed > len(template.nodes):
@@ -153,7 +145,7 @@ def _find_chains(outline: Outline, count: int) -> int:
     for index in range(1, count + 1):
         turn = 0
         if index < count:
-            advance = x[np.uintp(index)] - x[np.uintp(index - 1)]
+            advance = x[unsigned(index)] - x[unsigned(index - 1)]
             if advance * heading > 0.1 * HAIR:
                 continue
             if abs(advance) <= 0.1 * HAIR:  # level with its neighbour, as over a geostationary satellite
@@ -238,9 +230,9 @@ def add_mirror_images(template: Template, first_lobe: int, twice_x: float, twice
         # Reversing the nodes also swaps the entry and exit curves.
         first, last = usage.nodes, lobe.exit_end - 1
         for offset in range(size):
-            source, target = nodes[np.uintp(last - offset)], nodes[np.uintp(first + offset)]
+            source, target = nodes[unsigned(last - offset)], nodes[unsigned(first + offset)]
             target.x, target.time = twice_x - source.x, twice_time - source.time
-            target.slope = nodes[np.uintp(max(last - offset - 1, 0))].slope
+            target.slope = nodes[unsigned(max(last - offset - 1, 0))].slope
         image = template.lobes[usage.lobes]
         image.west, image.east = twice_x - lobe.east, twice_x - lobe.west
         image.first_entry, image.last_entry = twice_time - lobe.last_exit, twice_time - lobe.first_exit

@@ -9,27 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .closest import next_approach
-from .compiler import Array, Record, fetch_add, inline, kernel
+from .compiler import Array, Record, fetch_add, inline, kernel, unsigned, whole
 from .daylight import absorb_lit
 from .numerics import INSTANT, TURN, ceil, floor
 from .orbit import resolve_orbit
 from .records import CANCELLED
 from .scene import Scene, redraw
-from .tally import (
-    ENTRY,
-    EXIT,
-    LANES,
-    LONGEST,
-    NONE,
-    SEARCH_FROM,
-    SEARCH_TO,
-    SITE,
-    Block,
-    absorb,
-    at,
-    flush,
-    reset,
-)
+from .tally import ENTRY, EXIT, LANES, LONGEST, NONE, SEARCH_FROM, SEARCH_TO, SITE, Block, absorb, at, flush, reset
 from .template import along, locate, time_at
 
 # A run, or with `lobe` = NEXT_PASS a stream's turn to supply more. Sites count from the block's first.
@@ -55,9 +41,9 @@ class Span(NamedTuple):
 @inline
 def _push(heap: Array, count: int, time: float) -> Record:
     """Make a place in the heap for an event at this time, for the caller to fill in."""
-    place = np.uintp(count)
-    while place > 0 and heap[(place - np.uintp(1)) >> np.uintp(1)].time > time:
-        parent = (place - np.uintp(1)) >> np.uintp(1)
+    place = unsigned(count)
+    while place > 0 and heap[(place - unsigned(1)) >> unsigned(1)].time > time:
+        parent = (place - unsigned(1)) >> unsigned(1)
         heap[place] = heap[parent]
         place = parent
     heap[place].time = time
@@ -71,10 +57,10 @@ def _pop(heap: Array, count: int) -> None:
     last, place = heap[count - 1], 0
     while 2 * place + 2 < count:
         child = 2 * place + 1
-        child += heap[np.uintp(child + 1)].time < heap[np.uintp(child)].time
-        if heap[np.uintp(child)].time >= last.time:
+        child += heap[unsigned(child + 1)].time < heap[unsigned(child)].time
+        if heap[unsigned(child)].time >= last.time:
             break
-        heap[np.uintp(place)] = heap[np.uintp(child)]
+        heap[unsigned(place)] = heap[unsigned(child)]
         place = child
     heap[place] = last
 
@@ -91,9 +77,7 @@ def _first_site_from(rows: Array, span: Span, grid_step: float, longitude: float
 
 
 @inline
-def _push_runs(
-    scene: Scene, index: int, rows: Array, span: Span, longest_run: int, heap: Array, count: int
-) -> int:
+def _push_runs(scene: Scene, index: int, rows: Array, span: Span, longest_run: int, heap: Array, count: int) -> int:
     """Returns the heap's new size, or -1 if it is full."""
     stream = scene.streams[index]
     nodes, lobes = scene.nodes[stream.slot], scene.lobes[stream.slot]
@@ -138,11 +122,11 @@ def _evaluate(
     rows: Array, row: int, first: int, end: int, nodes: Array, curve: int, curve_end: int, run: Record
 ) -> None:
     shift, delay = run.shift, run.delay
-    index = np.uintp(locate(nodes, curve, curve_end, rows[at(SITE, first)] - shift))
+    index = unsigned(locate(nodes, curve, curve_end, rows[at(SITE, first)] - shift))
     for site in range(first, end):
         x = rows[at(SITE, site)] - shift
-        while nodes[index + np.uintp(1)].x <= x:
-            index += np.uintp(1)
+        while nodes[index + unsigned(1)].x <= x:
+            index += unsigned(1)
         rows[at(row, site)] = along(nodes[index], x) + delay
 
 
@@ -151,14 +135,14 @@ def _interpolate(
     rows: Array, row: int, first: int, end: int, below: Array, above: Array, weight: float, delay: float
 ) -> None:
     for offset in range((end - first + LANES - 1) & -LANES):
-        low = below[np.uintp(offset)]
-        rows[at(row, first + offset)] = low + weight * (above[np.uintp(offset)] - low) + delay
+        low = below[unsigned(offset)]
+        rows[at(row, first + offset)] = low + weight * (above[unsigned(offset)] - low) + delay
 
 
 @inline
 def _fill_run(scene: Scene, run: Record, rows: Array, first_site: int) -> tuple[float, float]:
     """Put the run's accesses, cut to the window, in the ENTRY and EXIT rows. Returns bounds on their times."""
-    slot, first, end = scene.streams[run.stream].slot, np.int64(run.first), np.int64(run.end)
+    slot, first, end = scene.streams[run.stream].slot, whole(run.first), whole(run.end)
     nodes, lobe, table = scene.nodes[slot], scene.lobes[slot, run.lobe], scene.tables[slot, run.lobe]
     for side in range(2):
         curve, curve_end = (lobe.exit, lobe.exit_end) if side else (lobe.entry, lobe.entry_end)
@@ -167,18 +151,11 @@ def _fill_run(scene: Scene, run: Record, rows: Array, first_site: int) -> tuple[
             continue
         origin = ceil((lobe.west + run.shift - OVERLAP) / scene.grid_step)
         phase = max(origin - (lobe.west + run.shift) / scene.grid_step, 0.0) * table.phases
-        whole, column = min(int(phase), table.phases - 1), first_site + first - origin
-        below = table.offset + (2 * whole + side) * table.columns + column
+        row, column = min(int(phase), table.phases - 1), first_site + first - origin
+        below = table.offset + (2 * row + side) * table.columns + column
         above = below + 2 * table.columns
         _interpolate(
-            rows,
-            ENTRY + side,
-            first,
-            end,
-            scene.samples[below:],
-            scene.samples[above:],
-            phase - whole,
-            run.delay,
+            rows, ENTRY + side, first, end, scene.samples[below:], scene.samples[above:], phase - row, run.delay
         )
         # At a lobe's tips the curves are too steep to interpolate.
         for site in (first, end - 1):
@@ -192,9 +169,7 @@ def _fill_run(scene: Scene, run: Record, rows: Array, first_site: int) -> tuple[
             entry, exit = rows[at(ENTRY, site)], rows[at(EXIT, site)]
             inside = (exit > INSTANT) & (entry < scene.window)
             rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NONE
-            rows[at(EXIT, site)] = (
-                (exit if exit < scene.window - INSTANT else scene.window) if inside else NONE
-            )
+            rows[at(EXIT, site)] = (exit if exit < scene.window - INSTANT else scene.window) if inside else NONE
     if len(scene.daylight.almanac) > 0 and latest - earliest > 900:
         earliest, latest = latest, earliest
         for site in range(first, end):
@@ -208,20 +183,15 @@ def _next_approaches(scene: Scene, run: Record, rows: Array, again: bool) -> boo
     """Replace each access by its first closest approach, or `again` by its next. False if none is left."""
     stream = scene.streams[run.stream]
     orbit, found = resolve_orbit(stream), False
-    for site in range(np.int64(run.first), np.int64(run.end)):
+    for site in range(whole(run.first), whole(run.end)):
         if not again:
-            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = (
-                rows[at(ENTRY, site)],
-                rows[at(EXIT, site)],
-            )
+            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = (rows[at(ENTRY, site)], rows[at(EXIT, site)])
         start, stop, time = rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)], NONE
         if 0 <= start < stop:
             # Reach a little past the seam between revolutions, where an approach may lie exactly.
             start = max(start - 0.1 * INSTANT, INSTANT) - run.delay
             x = rows[at(SITE, site)] - run.shift
-            time = run.delay + next_approach(
-                orbit, scene.sensor, stream.perigee_now, x, start, stop - run.delay
-            )
+            time = run.delay + next_approach(orbit, scene.sensor, stream.perigee_now, x, start, stop - run.delay)
         rows[at(ENTRY, site)] = rows[at(EXIT, site)] = time
         rows[at(SEARCH_FROM, site)] = time + 1.0
         found |= time >= 0
@@ -259,7 +229,7 @@ def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) ->
                 if scene.usage[stream.slot].overflowed:
                     return OUT_OF_ROOM
             outcome = SEEN if scene.usage[stream.slot].lobes > 0 else outcome
-            count = _push_runs(scene, np.int64(event.stream), rows, span, longest_run, heap, count)
+            count = _push_runs(scene, whole(event.stream), rows, span, longest_run, heap, count)
             if count < 0:
                 return HEAP_FULL
             stream.next_pass += 1
@@ -267,7 +237,7 @@ def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) ->
                 turn = _push(heap, count, delay + stream.step + stream.earliest)
                 turn.stream, turn.lobe, count = event.stream, NEXT_PASS, count + 1
             continue
-        first, end = np.int64(event.first), np.int64(event.end)
+        first, end = whole(event.first), whole(event.end)
         earliest, latest = _fill_run(scene, event, rows, span.first_site)
         searching, again = scene.sensor.instantaneous and stream.eccentricity > 0, False
         while _next_approaches(scene, event, rows, again) if searching else not again:

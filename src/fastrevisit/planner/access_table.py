@@ -73,14 +73,10 @@ def accesses(**design: Any) -> "pd.DataFrame":
     frame = pd.DataFrame({"longitude": longitude[order], "satellite": satellite, "start": start, "end": end})
     if any("name" in member for member in values.get("satellites", ())):
         frame.insert(
-            2,
-            "name",
-            np.array([member.get("name", "") for member in values["satellites"]], object)[satellite],
+            2, "name", np.array([member.get("name", "") for member in values["satellites"]], object)[satellite]
         )
     opening = np.datetime64(value_of(values, "start"), "us")
     for column, hours in (("start_utc", start), ("end_utc", end)):
-        frame[column] = pd.DatetimeIndex(
-            opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC"
-        )
+        frame[column] = pd.DatetimeIndex(opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC")
     frame.attrs = {"start": value_of(values, "start"), "ltan": value_of(values, "ltan")}
     return frame

@@ -80,17 +80,13 @@ def exclusive_checkpoints(output: Path, identity: str) -> Iterator[Checkpoints]:
 
     folder = folder_for(output)
     if os.path.lexists(folder) and not folder.is_dir():
-        raise InputError(
-            f"{folder} is in the way: a sweep keeps its finished blocks in a folder of that name"
-        )
+        raise InputError(f"{folder} is in the way: a sweep keeps its finished blocks in a folder of that name")
     folder.mkdir(exist_ok=True)
     lock = FileLock(folder / "lock")
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        raise InputError(
-            f"output = {str(output)!r}: another run is writing it; wait, or choose another"
-        ) from None
+        raise InputError(f"output = {str(output)!r}: another run is writing it; wait, or choose another") from None
     checkpoints = Checkpoints(folder, identity)
     try:
         checkpoints.remove((".tmp",))

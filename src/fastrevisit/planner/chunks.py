@@ -15,9 +15,7 @@ def pack(block: Block, out: np.ndarray) -> list[bytes]:
     chunks = []
     for array in block.arrange(out):
         if array.shape != block.chunk:
-            array = np.pad(
-                array, [(0, full - size) for full, size in zip(block.chunk, array.shape, strict=True)]
-            )
+            array = np.pad(array, [(0, full - size) for full, size in zip(block.chunk, array.shape, strict=True)])
         # Shuffled floats repeat in runs or not at all, so looking only for runs is as tight, and faster.
         deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
         shuffled = array.reshape(-1).view(np.uint8).reshape(-1, array.itemsize).T.tobytes()

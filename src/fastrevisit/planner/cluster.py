@@ -30,9 +30,7 @@ def compute_on_worker(identity: str, block: Block) -> list[bytes]:
     from .execute import Runner
 
     if identity != build_identity():
-        raise InputError(
-            f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same on all"
-        )
+        raise InputError(f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same on all")
     return pack(block, Runner(threads=1).run(block.job))
 
 
@@ -108,9 +106,9 @@ def compute_on_cluster(
                         notify("the scheduler has no workers yet; start some with `dask worker ADDRESS`")
                     waiting = threads == 0
                 for block in islice(blocks, max(BLOCKS_A_THREAD * max(threads, 1) - len(flying), 0)):
-                    key = f"fastrevisit-{run}-{block.index}"
+                    key = f"fastrevisit-{run}-{block.number}"
                     future = client.submit(compute_on_worker, identity, block, key=key)
-                    flying[future] = block.index
+                    flying[future] = block.number
                     future.add_done_callback(finished.put)
                 if not flying:
                     return
@@ -121,9 +119,7 @@ def compute_on_cluster(
                 yield flying.pop(future), future.result(timeout=SILENCE_SECONDS)
                 future.release()
         except KilledWorker:
-            raise ConnectionError(
-                "workers keep dying on one block; check their logs and their memory"
-            ) from None
+            raise ConnectionError("workers keep dying on one block; check their logs and their memory") from None
         except (CancelledError, OSError):
             raise ConnectionError("lost the Dask scheduler") from None
         finally:

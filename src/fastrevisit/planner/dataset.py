@@ -54,8 +54,8 @@ def empty_dataset(plan: Plan) -> xr.Dataset:
     for name in (*plan.dims, *PARAMETERS):
         value = value_of(values, name)
         if name in recorded and not (isinstance(value, str) and value == SSO):
-            dims = ("ltdn" if name == "ltan" and "ltdn" in values else name,) if is_axis(value) else ()
-            coordinates[name] = _coordinate(dims, value, PARAMETERS[name].attributes)
+            along = "ltdn" if name == "ltan" and "ltdn" in values else name
+            coordinates[name] = _coordinate((along,) if is_axis(value) else (), value, PARAMETERS[name].attributes)
     for name, (dims, data) in derived_coordinates(values, plan.dims).items():
         coordinates[name] = _coordinate(dims, data, PARAMETERS[name].attributes)
     if method == "mixed":

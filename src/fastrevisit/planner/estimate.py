@@ -28,9 +28,7 @@ def estimate_seconds(plan: Plan, threads: int | None) -> float:
     random, sample = np.random.default_rng(0), np.tile(job.base, (count, 1))
     for name in dims:
         rows = plan.rows[name]
-        sample[:, FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = rows[
-            random.integers(len(rows), size=count)
-        ]
+        sample[:, FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = rows[random.integers(len(rows), size=count)]
     alone = Runner(threads=1)
     alone.run_interruptibly(with_axes(job, [(0, sample[:1])]))  # loads or compiles the kernels
     job, started = with_axes(job, [(0, sample), *inner]), time.perf_counter()

@@ -108,12 +108,7 @@ class Runner:
         status[:] = records.UNWRITTEN
         for method in methods:
             parts, shared = 1, extra
-            if (
-                job.designs == 1
-                and self.threads > 1
-                and job.needs.grid
-                and method is methods[job.needs.continuous]
-            ):
+            if job.designs == 1 and self.threads > 1 and job.needs.grid and method is methods[job.needs.continuous]:
                 parts, shared = self._split_by_longitude(job)
             self._control = control = blank_control.copy()
             control[[records.WANTED, records.PARTS, records.CANCELLED]] = job.wanted, parts, self._cancelled

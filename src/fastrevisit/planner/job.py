@@ -128,11 +128,7 @@ def with_axes(job: Job, axes: list[tuple[int, np.ndarray]]) -> Job:
     """The job over every combination of these axes, each a first field and rows; the last runs fastest."""
     table, offset, designs = np.empty((len(axes), 4), np.int64), 0, 1
     for row, (first_field, rows) in zip(table, axes, strict=True):
-        row[[records.LENGTH, records.WIDTH, records.FIRST_FIELD, records.OFFSET]] = (
-            *rows.shape,
-            first_field,
-            offset,
-        )
+        row[[records.LENGTH, records.WIDTH, records.FIRST_FIELD, records.OFFSET]] = (*rows.shape, first_field, offset)
         offset, designs = offset + rows.size, designs * len(rows)
     numbers = np.concatenate([NO_NUMBERS, *(rows.ravel() for _, rows in axes)])
     return job._replace(axes=table, values=numbers, designs=designs)
@@ -153,10 +149,7 @@ def needs_of(values: Values) -> Needs:
     methods, footprints, instant = each(values, "method"), each(values, "footprint"), is_instantaneous(values)
     may_choose = not needs_grid_throughout(values)
     return Needs(
-        continuous=may_choose
-        and circular
-        and not all(stars)
-        and ("auto" in methods or "continuous" in methods),
+        continuous=may_choose and circular and not all(stars) and ("auto" in methods or "continuous" in methods),
         grid=not may_choose or elliptical or any(stars) or "grid" in methods,
         cone=circular and not instant and "exact" in footprints,
         approach=circular and instant,
@@ -183,11 +176,7 @@ def seconds_a_design(values: Values, job: Job) -> float:
     repeats = 1 + 2 * bool(job.wanted & records.WANT_QUANTILES) + bool(job.wanted & records.WANT_ACCESS_RATE)
     if not job.needs.grid:
         return repeats * (3e-6 + 1e-5 * job.needs.traced + 2e-7 * satellites + 1e-9 * passes)
-    sites = (
-        np.size(values["longitude"]) if "longitude" in values else 360 / min(each(values, "longitude_step"))
-    )
+    sites = np.size(values["longitude"]) if "longitude" in values else 360 / min(each(values, "longitude_step"))
     accesses = passes * sites * acos(6378 / (6378 + max(altitudes))) / pi
     searching = job.needs.traced and is_instantaneous(values)
-    return repeats * (
-        1e-4 + passes * (2e-5 if job.needs.traced else 1e-7) + accesses * (3e-7 if searching else 3e-9)
-    )
+    return repeats * (1e-4 + passes * (2e-5 if job.needs.traced else 1e-7) + accesses * (3e-7 if searching else 3e-9))

@@ -44,7 +44,8 @@ def _write_frame(plan: Plan, path: Path) -> None:
         file.setncatts(frame.attrs)
         for name, length in zip(plan.dims, plan.shape, strict=True):
             file.createDimension(name, length)
-        for name, coordinate in frame.coords.items():
+        for name in map(str, frame.coords):
+            coordinate = frame[name]
             data, dims, attributes = coordinate.values, coordinate.dims, coordinate.attrs
             if data.dtype.kind in "OU":
                 labels = np.array(data, "S")
@@ -90,9 +91,7 @@ def write(plan: Plan, blocks: Iterable[list[bytes]], draft: Path, output: Path) 
 def check_format(dataset: xr.Dataset, name: object) -> None:
     version = dataset.attrs.get("fastrevisit_format")
     if not isinstance(version, int | np.integer) or version < 1:
-        raise InputError(
-            f"{name} was not written by fastrevisit: it has no valid fastrevisit_format attribute"
-        )
+        raise InputError(f"{name} was not written by fastrevisit: it has no valid fastrevisit_format attribute")
     if version > FORMAT:
         writer = show(dataset.attrs.get("fastrevisit_version", "?"))
         raise InputError(
@@ -119,9 +118,7 @@ def load(path: Any) -> xr.Dataset:
     try:
         with _hdf5_lock, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the conventions of a foreign file
-            dataset = xr.open_dataset(
-                path.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False
-            )
+            dataset = xr.open_dataset(path.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False)
     except (OSError, RuntimeError, ValueError, AttributeError):
         raise InputError(f"{path} is truncated or damaged; copy it again, or run its sweep again") from None
     try:

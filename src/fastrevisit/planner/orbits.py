@@ -25,14 +25,13 @@ def _fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:
     size = "altitude" if "altitude" in orbit else "repeat"
     given = f"{size} = {show(orbit[size])}"
     if fault == records.TOO_HIGH_FOR_SUN_SYNCHRONY:
-        return (
-            f'{given} with inclination = "sso": a circular sun-synchronous orbit can be at most 5,974 km up'
-        )
+        return f'{given} with inclination = "sso": a circular sun-synchronous orbit can be at most 5,974 km up'
     if fault == records.ALTITUDE_OUT_OF_RANGE:
         return f"{given}: that needs an altitude of {altitude:,.0f} km, and it must be from 100 to 100,000 km"
     eccentricity = orbit["eccentricity"]
     perigee = altitude - (6378.137 + altitude) * eccentricity
-    return f"{given} with eccentricity = {show(eccentricity)}: the perigee is {perigee:,.1f} km up, and must be at least 100 km"
+    problem = f"the perigee is {perigee:,.1f} km up, and must be at least 100 km"
+    return f"{given} with eccentricity = {show(eccentricity)}: {problem}"
 
 
 def refuse_impossible_orbits(values: Values) -> None:
@@ -40,31 +39,23 @@ def refuse_impossible_orbits(values: Values) -> None:
     orbits = values.get("satellites", [values])
     if any(is_axis(values.get(name)) for name in ORBIT_AXES):
         return
-    if not any(
-        "repeat" in each or each["inclination"] == "sso" or each.get("eccentricity") for each in orbits
-    ):
+    if not any("repeat" in each or each["inclination"] == "sso" or each.get("eccentricity") for each in orbits):
         return
-    members = encode_members(
-        [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
-    )
+    members = encode_members([{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits])
     for orbit, (fault, altitude, _) in zip(orbits, _describe(members), strict=True):
         if fault != records.EXISTS:
             place = getattr(orbit, "place", "")
             raise InputError(f"{place}: " * bool(place) + _fault(orbit, fault, altitude))
 
 
-def derived_coordinates(
-    values: Values, dims: tuple[str, ...]
-) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
+def derived_coordinates(values: Values, dims: tuple[str, ...]) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
     """The altitude of a repeat cycle and the inclination of "sso", along the axes that they depend on."""
-    derived = ["altitude"] * ("repeat" in values) + ["inclination"] * isinstance(
-        values.get("inclination"), str
-    )
+    derived = ["altitude"] * ("repeat" in values) + ["inclination"] * isinstance(values.get("inclination"), str)
     if not derived:
         return {}
     along = tuple(name for name in dims if name in ORBIT_AXES)
     shape = tuple(len(values[name]) for name in along)
-    fields = np.zeros((*shape, len(records.MEMBER)))
+    fields = np.zeros((*shape, records.MEMBER.itemsize // 8))
     fields[..., : records.ORBIT_FIELDS] = encode_scalars(values)[: records.ORBIT_FIELDS]
     for position, name in enumerate(along):
         rows = encode_axis(values, name)

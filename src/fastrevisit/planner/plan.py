@@ -21,7 +21,7 @@ _LAST_DIMS = ("altitude", "latitude", "longitude")  # CF wants Z, Y and X last
 class Block(NamedTuple):
     """All that a worker needs, wherever it is."""
 
-    index: int
+    number: int
     job: Job
     variables: tuple[str, ...]
     loop_shape: tuple[int, ...]
@@ -75,10 +75,7 @@ class Plan:
         self.blocks = prod(self._counts)
 
     def describe_shape(self) -> str:
-        return (
-            " x ".join(f"{length:,} {name}" for name, length in zip(self.dims, self.shape, strict=True))
-            or "no axes"
-        )
+        return " x ".join(f"{length:,} {name}" for name, length in zip(self.dims, self.shape, strict=True)) or "no axes"
 
     def _choose_extents(self) -> dict[str, int]:
         """Whole inner axes, part of one, and single values of the rest. It depends on the sweep alone."""
@@ -109,9 +106,7 @@ class Plan:
 
     def block(self, index: int) -> Block:
         rows = {name: self.rows[name][part] for name, part in self._slices(index).items()}
-        job = with_axes(
-            self.job, [(FIELD_OF[name], rows[name]) for name in self.loop_dims if name != "longitude"]
-        )
+        job = with_axes(self.job, [(FIELD_OF[name], rows[name]) for name in self.loop_dims if name != "longitude"])
         places = None
         if "longitude" in rows:
             sites, places = encode_sites(rows["longitude"][:, 0])

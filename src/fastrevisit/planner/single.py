@@ -73,12 +73,5 @@ def revisit(*, metrics: Any = None, threads: int | None = None, **design: Any) -
         altitude = inclination = None
     numbers = [number if name in wanted else None for name, number in zip(METRICS, numbers, strict=True)]
     method = "grid" if job.needs.grid else "continuous"
-    rest = (
-        STATUSES[int(status)],
-        altitude,
-        inclination,
-        method,
-        value_of(values, "start"),
-        value_of(values, "ltan"),
-    )
+    rest = (STATUSES[int(status)], altitude, inclination, method, value_of(values, "start"), value_of(values, "ltan"))
     return Result(*numbers, *rest)  # type: ignore[call-arg]

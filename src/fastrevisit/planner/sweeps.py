@@ -49,12 +49,10 @@ def _compute(plan: Plan, indices: Iterable[int], options: Options, packed: bool)
 
     runner, finish = Runner(options.threads), pack if packed else Block.arrange
     if runner.threads == 1:  # then one core does everything
-        yield from runner.in_background(
-            lambda block: (block.index, finish(block, runner.run(block.job))), blocks
-        )
+        yield from runner.in_background(lambda block: (block.number, finish(block, runner.run(block.job))), blocks)
         return
     for block, out in runner.in_background(lambda block: (block, runner.run(block.job)), blocks):
-        yield block.index, finish(block, out)
+        yield block.number, finish(block, out)
 
 
 def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
@@ -77,9 +75,7 @@ def _save_missing_blocks(plan: Plan, checkpoints: Checkpoints, options: Options)
         notify(options.progress, f"resuming: {done:,} of {plan.designs:,} designs are already done")
     elif checkpoints.holds_other_work():
         notify(options.progress, "the saved work is from another sweep or version, so this one starts afresh")
-    results = _compute(
-        plan, (index for index in range(plan.blocks) if index not in saved), options, packed=True
-    )
+    results = _compute(plan, (index for index in range(plan.blocks) if index not in saved), options, packed=True)
     with progress_bar(options.progress, plan.designs, "designs", done) as bar, closing(results):  # type: ignore[type-var]
         for index, chunks in results:
             checkpoints.save(index, chunks)

@@ -1,0 +1,77 @@
+"""Draw every picture in docs/pictures: one for each sweep file, the pass template, and a size trade."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import fastrevisit as fr
+from fastrevisit.design.study import parse_values
+from fastrevisit.kernels import footprint, orbit, records, strip, template
+from fastrevisit.kernels.outline_cone import outline_cone
+from fastrevisit.planner.job import encode_scalars
+
+ROOT = Path(__file__).parent.parent
+PICTURES = ROOT / "docs" / "pictures"
+TRADE = "--latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
+
+
+def lobes_of(**design):
+    """The kernel's own template, run as plain Python: curves in degrees and minutes, and the step between passes."""
+    fields = encode_scalars(parse_values(design)).view(records.DESIGN).view(np.recarray)[0]
+    path = orbit.resolve_orbit(fields)
+    drawn = template.Template(*(array.view(np.recarray) for array in template.new_template(1)))
+    drawing = strip.new_drawing(1)
+    drawing = drawing._replace(outline=drawing.outline._replace(chains=drawing.outline.chains.view(np.recarray)))
+    outline_cone.py_func(drawn, drawing, path, footprint.make_sensor(fields), 0.0, 0.5)
+
+    def curve(first, end):
+        nodes = drawn.nodes[first + 1 : end - 1]
+        return np.degrees(nodes.x), nodes.time / 60
+
+    lobes = drawn.lobes[: drawn.usage[0].lobes]
+    period = 2 * np.pi / path.anomaly_rate
+    curves = [(curve(lobe.entry, lobe.entry_end), curve(lobe.exit, lobe.exit_end)) for lobe in lobes]
+    return curves, period / 60, -np.degrees(path.spin_rate * period)
+
+
+def draw_lobe(panel, entry, exit, shift=0.0, delay=0.0, labelled=False):
+    panel.fill(np.append(entry[0], exit[0][::-1]) + shift, np.append(entry[1], exit[1][::-1]) + delay, "#cfe3f0")
+    for (x, time), colour, label in ((entry, "#0072b2", "entry curve"), (exit, "#d55e00", "exit curve")):
+        panel.plot(x + shift, time + delay, color=colour, linewidth=1.3, label=label if labelled else None)
+
+
+def draw_template():
+    curves, period, drift = lobes_of(altitude=1200, inclination=60, latitude=20, min_elevation=10)
+    figure = Figure(figsize=(9, 5), dpi=130, layout="constrained")
+    panel = figure.add_subplot()
+    for revolution in range(3):
+        for index, lobe in enumerate(curves):
+            draw_lobe(panel, *lobe, revolution * drift, revolution * period, labelled=revolution == index == 0)
+    (entry, exit), site = curves[0], -4
+    leaves, returns = np.interp(site, *exit), np.interp(site - drift, *entry) + period
+    panel.annotate("", (site, returns), (site, leaves), arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
+    panel.text(site + 3, (leaves + returns) / 2, "one site's gap:\nnext entry minus exit", va="center")
+    for (x, time), words in zip((lobe[1] for lobe in curves), ("ascending lobe", "descending lobe"), strict=True):
+        panel.text(x.mean(), time.min() - 27, f"the template's {words}", ha="center")
+    panel.text(60, 2.2 * period, "each later pass is the\nsame shape, shifted", ha="center", va="center")
+    panel.set(xlabel="Longitude from the node (degrees)", ylabel="Time (minutes)", ylim=(-35, None))
+    panel.set_title("Three passes over latitude 20°: 1200 km, inclination 60°, elevation 10°", loc="left")
+    panel.legend(loc="upper right", frameon=False)
+    figure.savefig(PICTURES / "pass-template.png")
+
+
+def main():
+    PICTURES.mkdir(exist_ok=True)
+    draw_template()
+    for path in sorted((ROOT / "sweeps").glob("*.toml")):
+        print(path.name, flush=True)
+        fr.plot(fr.sweep_file(path, metrics="max_revisit")).savefig(PICTURES / f"{path.stem}.png")
+    flags = [*TRADE.split(), "--trade", "--max-satellites", "30", "--plot", PICTURES / "trade.png"]
+    subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
+
+
+if __name__ == "__main__":
+    main()
