@@ -97,7 +97,9 @@ def continuous_method():
     each = one / 250_000
     at_most("one satellite, `max_revisit`, one core, a design", each, 8e-6, note=times(PAPER_SECONDS / each))
     at_most("the same on two cores (the goal)", two / 250_000, 0.8e-6, note=times(PAPER_SECONDS * 250_000 / two))
-    walkers = sweep(**SMALL_SPACE, walker=UP_TO_24)
+    shared = a_design(sweep(2, **SPACE, walker=["1/1/0", "3/3/0", "6/3/1", "12/4/1"], metrics="max_revisit"))
+    at_most("the same with four patterns to a template", shared, 0.8e-6, note=times(PAPER_SECONDS / shared))
+    walkers = sweep(**SPACE | {"altitude": "400:895:25"}, walker=UP_TO_24)
     one, two = interleaved([walkers, partial(walkers, threads=2)], 3)
     at_most("all results, up to 24 satellites, one core, a design", one / walkers()["status"].size, 25e-6)
     at_least("the same on two threads, against one", one / two, 1.8)

@@ -52,6 +52,13 @@ def test_returned_dataset_is_lazy_and_survives_being_replaced():
     assert [path.name for path in Path().iterdir()] == ["map.nc"]
 
 
+@pytest.mark.parametrize("output", [None, "map.nc"])
+def test_a_part_saved_by_xarray_loads_again(output):
+    part = fr.sweep(**SWEEPS["five axes"], output=output).isel(altitude=[0], walker=[1, 2])
+    part.to_netcdf("part.nc")
+    xr.testing.assert_identical(fr.load("part.nc"), part)
+
+
 def test_output_through_a_link_replaces_its_target():
     Path("link.nc").symlink_to("real.nc")
     fr.sweep(**SSO, output="link.nc")

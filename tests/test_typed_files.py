@@ -79,6 +79,12 @@ def test_sweep_file_mistake_names_the_place_and_the_fix(before, after, message):
         swept(SWEEP.replace(before, after))
 
 
+def test_a_guessed_code_page_is_announced(caplog):
+    Path("study.toml").write_bytes(SWEEP.encode().replace("°".encode(), b"\xb0"))
+    assert fr.sweep_file("study.toml").title == "Café at 40°"
+    assert "study.toml is not UTF-8" in caplog.text
+
+
 def test_keywords_override_the_file():
     dataset = swept(SWEEP + '[plot]\nx = "altitude"\n', repeat="143/10", half_angle=30, metrics="coverage")
     assert dataset.coverage.dims == ("walker",) and dataset.altitude == pytest.approx(786, abs=1)
@@ -89,6 +95,7 @@ def test_keywords_override_the_file():
     [
         *((FLEET.replace("\n", "\r\n"), encoding) for encoding in ENCODINGS),
         (FLEET.replace(",", ";").replace(".", ","), "utf-8"),
+        (FLEET.replace("raan", "raan,Notes,Operator").replace(",0\n", ",0,2 cameras,Us\n"), "utf-8"),
         ("sep=;\n" + FLEET.replace(",", ";"), "utf-8"),
         (FLEET.replace(",", "\t"), "utf-16"),
         (FLEET.replace("520.5", '"520,5"'), "utf-8"),
@@ -105,6 +112,9 @@ def test_fleet_as_spreadsheets_save_it(text, encoding):
     ("before", "after", "message"),
     [
         ("560", "560000", "row 3, column altitude: .*metres"),
+        ("560", '"1,560"', "row 3, column altitude: .*thousands separator"),
+        ("560", '"100,000"', "row 3, column altitude: .*thousands separator"),
+        ("raan", "node", "row 1: unknown column 'node'"),
         ("45.5", "", "row 3, column inclination"),
         ("45.5", "45,5", "row 3, column 5.*semicolons"),
         ("raan", "ran", "row 1: unknown column 'ran'; did you mean raan"),

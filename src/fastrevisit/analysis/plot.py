@@ -113,7 +113,7 @@ def _draw_maps(view: View) -> tuple[Figure, list[Any]]:
             panel.add_artist(_hatching(view.meets()[index], x, y))
             lines: Any = _outline(view.meets()[index], x, y)
             panel.add_collection(
-                LineCollection(lines, colors=REQUIREMENT_COLOUR, linewidths=1.1, capstyle="projecting", zorder=3)  # type: ignore[arg-type]
+                LineCollection(lines, colors=REQUIREMENT_COLOUR, linewidths=1.1, capstyle="projecting", zorder=3)
             )
         panel.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
         panel.set_title(literal(view.series[index]), fontsize=10, parse_math=False)

@@ -93,7 +93,7 @@ def size_constellation(
     """`smallest_constellation`, for values that are already parsed."""
     if "satellites" in values:
         raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")
-    star = parse_word("walker", walker or "delta", ("delta", "star")) == "star"
+    star = parse_word("walker", "delta" if walker is None else walker, ("delta", "star")) == "star"
     check_combination(values | {"walker": "1/1/0 star" if star else "1/1/0"})
     if max_revisit is None and not trade:
         raise InputError("max_revisit is required: the longest wait allowed, in hours")

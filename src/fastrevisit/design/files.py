@@ -1,7 +1,10 @@
 """Paths that users give, and reading their text files however an editor or a spreadsheet saved them."""
 
 import codecs
+import locale
+import logging
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +13,7 @@ from typing import Any
 from .errors import InputError, in_bytes, refuse
 
 LARGEST_FILE = 250_000_000
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,17 +49,21 @@ def parse_output(name: str, value: Any, suffixes: tuple[str, ...] = ()) -> Path:
     return path
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes, path: Path) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
     if b"\0" in data[:2]:  # UTF-16 without its mark
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII, so a wrong code page can only change a title or a name.
-        return data.decode("cp1252", errors="replace")
+    text = data.decode("utf-8", errors="surrogateescape")
+    if b"\0" in data or not _NOT_UTF8.search(text):
+        return text
+    # Keys and numbers are ASCII, so a wrong guess can only change a title or a name.
+    page = locale.getencoding() if os.name == "nt" else "cp1252"
+    logging.getLogger("fastrevisit").warning("fastrevisit: %s is not UTF-8, so it is read as %s", path, page)
+    if os.name == "nt":
+        return data.decode(page, errors="replace")
+    return _NOT_UTF8.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(page, errors="replace"), text)
 
 
 def read_text(path: Path) -> str:
@@ -65,7 +73,7 @@ def read_text(path: Path) -> str:
             raise InputError(f"is larger than {in_bytes(LARGEST_FILE)}, so it is not a file that people write")
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE)
-        text = _decode(data)
+        text = _decode(data, path)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     except UnicodeDecodeError:

@@ -5,6 +5,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from .values import MOST_SATELLITES, UNIT_SPELLINGS, key_name, parse_text, tidy
 
 ORBIT_NAMES = ("altitude", "repeat", "inclination", "eccentricity", "argument_of_perigee")
 _COLUMNS = {name: PARAMETERS[name] for name in ORBIT_NAMES} | {"raan": RAAN, "phase": PHASE}
+_NOTES = ("note", "comment", "remark", "description")
 
 
 class Member(dict[str, Any]):
@@ -43,18 +45,20 @@ def _column_names(headers: Iterable[object]) -> list[str]:
     return names
 
 
+def _parse_cell(name: str, value: Any) -> Any:
+    if name == "name":
+        return parse_text(name, str(value) if type(value) is int else value)
+    return _COLUMNS[name].parse(value)
+
+
 def _member(place: str, cells: Iterable[tuple[str, Any]]) -> Member:
     member = Member()
     member.place = place
-    for name, value in cells:
-        if value is not None:
+    given = dict(cells)
+    for name in ("name", *_COLUMNS):
+        if (value := given.get(name)) is not None:
             with located(f"{place}, column {name}"):
-                whole_number = type(value) is int
-                member[name] = (
-                    parse_text(name, str(value) if whole_number else value)
-                    if name == "name"
-                    else _COLUMNS[name].parse(value)
-                )
+                member[name] = _parse_cell(name, value)
     if ("altitude" in member) == ("repeat" in member):
         raise InputError(f"{place}, column altitude: give either altitude or repeat")
     if "inclination" not in member:
@@ -79,24 +83,42 @@ def _find_header(text: str) -> tuple[list[list[str]], int]:
     return best[1], best[2]
 
 
+def _is_commentary(header: str, cells: list[str]) -> bool:
+    """A column that we can ignore without hiding a misspelt element: notes, or text with no numbers."""
+    if get_close_matches(key_name(re.split(r"[(\[]", header)[0]), (*_COLUMNS, "name"), cutoff=0.75):
+        return False
+    return key_name(header).removesuffix("s") in _NOTES or not any(re.match(r"\W*\d", cell) for cell in cells)
+
+
+def _with_decimal_point(name: str, cell: str) -> str:
+    if name == "altitude" and re.fullmatch(r"[1-9]\d?[.,\s]\d{3}([.,]\d+)?|100,000", cell):
+        raise refuse(name, cell, "write it without a thousands separator")
+    return cell.replace(",", ".") if name != "name" and re.fullmatch(r"[^,.]*\d,\d[^,.]*", cell) else cell
+
+
 def _read_csv(path: Path) -> Iterator[Member]:
     with located(str(path)):
         rows, top = _find_header(read_text(path))
-    headers = {index: cell for index, cell in enumerate(rows[top]) if cell.strip()}
+    body = [[cell.strip() for cell in row] for row in rows[top + 1 :]]
+    headed = {index: header for index, header in enumerate(rows[top]) if header.strip()}
+    used = {
+        index: header
+        for index, header in headed.items()
+        if not _is_commentary(header, [row[index] for row in body if index < len(row)])
+    }
     with located(f"{path}, row {top + 1}"):
-        names = dict(zip(headers, _column_names(headers.values()), strict=True))
-    for number, row in enumerate(rows[top + 1 :], start=top + 2):
+        names = dict(zip(used, _column_names(used.values()), strict=True))
+    for number, row in enumerate(body, start=top + 2):
         place, cells = f"{path}, row {number}", []
-        for index, cell in enumerate(cell.strip() for cell in row):
-            if cell and index not in names:
+        for index, cell in enumerate(row):
+            if cell and index not in headed:
                 raise InputError(
                     f"{place}, column {index + 1}: {show(cell)} has no header. "
                     "If the numbers have decimal commas, separate the columns with semicolons"
                 )
-            if cell:
-                # A comma that marked thousands would give an altitude under 100 km, which is refused.
-                numeric = re.fullmatch(r"[^,.]*[0-9],[0-9][^,.]*", cell) and names[index] != "name"
-                cells.append((names[index], cell.replace(",", ".") if numeric else cell))
+            if cell and index in names:
+                with located(f"{place}, column {names[index]}"):
+                    cells.append((names[index], _with_decimal_point(names[index], cell)))
         if cells:
             yield _member(place, cells)
 

@@ -144,9 +144,10 @@ FULL_ANGLE_NAMES = ("for", "fov", "field_of_regard", "field_of_view")
 
 def unknown_name(name: object, also_allowed: tuple[str, ...] = ()) -> InputError:
     word = key_name(str(name))
+    known = [other for other in (*PARAMETERS, "satellites", *also_allowed) if other != name]
     if word.rstrip("_") in FULL_ANGLE_NAMES:
         return InputError(
             f"{name} is not a parameter, because other tools take it as a full angle. "
             "Give half_angle, the angle from nadir to the cone's edge: half of a full field of regard"
         )
-    return InputError(f"unknown parameter {show(name)}; {suggestion(word, (*PARAMETERS, 'satellites', *also_allowed))}")
+    return InputError(f"unknown parameter {show(name)}; {suggestion(word, known)}")

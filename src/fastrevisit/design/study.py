@@ -17,7 +17,7 @@ Values = dict[str, Any]
 
 _AT_CLOSEST_APPROACH = frozenset(("swath", "min_incidence", "max_incidence"))
 _SENSORS = _AT_CLOSEST_APPROACH | {"half_angle", "min_elevation"}
-_OPTIONS = ("metrics", "threads")
+_OPTIONS = ("metrics", "threads", "output", "progress", "scheduler")
 
 
 @dataclass(frozen=True)

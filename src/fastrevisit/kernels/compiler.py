@@ -81,7 +81,9 @@ def _cached(function: Callable[..., Any], description: str, **options: Any) -> A
 
     def announce_and_compile(*arguments: Any) -> Any:
         if description and sys.stderr is not None:
-            print(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, flush=True)
+            from tqdm import tqdm  # which keeps the line clear of a progress bar
+
+            tqdm.write(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr)
         return compile_now(*arguments)
 
     dispatcher._compiler.compile = announce_and_compile

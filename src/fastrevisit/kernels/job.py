@@ -32,36 +32,15 @@ _call_worker = WORKER.call
 
 
 @kernel
-def _work(
-    worker: int,
-    base: Array,
-    axes: Array,
-    values: Array,
-    control: Array,
-    out: Array,
-    fleet: Array,
-    sites: Array,
-    extra: Array,
-) -> None:
-    _call_worker(worker, (base, axes, values, control, out, fleet, sites, extra))
+def _work(worker: int, job: tuple[Array, ...]) -> None:
+    _call_worker(worker, job)
 
 
 @entry_point("", parallel=True)
-def run_in_parallel(
-    threads: int,
-    worker: int,
-    base: Array,
-    axes: Array,
-    values: Array,
-    control: Array,
-    out: Array,
-    fleet: Array,
-    sites: Array,
-    extra: Array,
-) -> None:
+def run_in_parallel(threads: int, worker: int, job: tuple[Array, ...]) -> None:
     """The cost of a design varies a hundredfold, so each thread takes the next batch when it is free."""
     for _ in prange(threads):
-        _work(worker, base, axes, values, control, out, fleet, sites, extra)
+        _work(worker, job)
 
 
 @inline

@@ -53,6 +53,8 @@ def empty_dataset(plan: Plan) -> xr.Dataset:
     coordinates = {}
     for name in (*plan.dims, *PARAMETERS):
         value = value_of(values, name)
+        if name == "method" and not is_axis(value):
+            value = method  # what ran, rather than "auto"
         if name in recorded and not (isinstance(value, str) and value == SSO):
             along = "ltdn" if name == "ltan" and "ltdn" in values else name
             coordinates[name] = _coordinate((along,) if is_axis(value) else (), value, PARAMETERS[name].attributes)

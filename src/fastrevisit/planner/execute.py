@@ -92,7 +92,7 @@ class Runner:
             method(*arguments)
         elif self._owns_pool and _thread_pool_lock.acquire(blocking=False):
             try:
-                run_in_parallel(threads, WORKER.address_of(method), *arguments)
+                run_in_parallel(threads, WORKER.address_of(method), arguments)
             finally:
                 _thread_pool_lock.release()
         else:
