@@ -74,6 +74,20 @@ def test_every_result_on_a_coarse_grid(changes):
         assert site[name] == pytest.approx(summarise(simulated[3:4], 4)[name], rel=5e-3, abs=1e-4, nan_ok=True), name
 
 
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"altitude": 100_000, "inclination": 50, "latitude": 30, "eccentricity": 0.93, "argument_of_perigee": 270},
+        {"altitude": 66_106.11, "inclination": 89.99, "latitude": 66.17, "eccentricity": 0.001},
+    ],
+)
+def test_shallow_closest_approaches_on_slow_orbits(design):
+    design, longitudes = design | {"min_incidence": 10, "days": 10}, np.arange(63, 3600, 40) / 10
+    table = fr.accesses(**design, longitude=longitudes)
+    simulated = [start for site in simulate_accesses(design, longitudes, step=30) for _, start, _ in site]
+    assert table.start.tolist() == pytest.approx(simulated, abs=5 * SECOND)
+
+
 @pytest.mark.parametrize("elevation", [0, 10, 30, 70])
 def test_resampled_template_of_the_whole_circle(elevation):
     """A fine grid reads its times from a table, which single sites do not."""

@@ -12,6 +12,8 @@ from simulator import walker_satellites
 import fastrevisit as fr
 
 SECOND = 1 / 3600
+APOGEE_SOUTH = {"altitude": 3000, "inclination": 30, "latitude": 65, "eccentricity": 0.28, "argument_of_perigee": 90}
+APOGEE_SOUTH |= {"half_angle": None, "min_elevation": 10}
 
 
 @pytest.mark.parametrize("method", ["grid", "continuous"])
@@ -60,6 +62,12 @@ def test_south_mirrors_north(seed):
     assert north.max_revisit == pytest.approx(south.max_revisit, abs=2 * SECOND)
 
 
+@pytest.mark.parametrize("eccentricity", [0, 0.001, 0.07])
+def test_a_needle_of_a_cone_finds_the_pole_every_revolution(eccentricity):
+    design = {"altitude": 700, "inclination": 90, "latitude": 90, "half_angle": 0.001, "days": 20, "longitude": 0}
+    assert fr.revisit(**design, eccentricity=eccentricity).max_revisit == pytest.approx(1.648, abs=0.002)
+
+
 def test_threads_do_not_change_a_large_design():
     design = SSO | {"walker": "48/6/1", "method": "grid", "longitude_step": 0.03}
     assert results(**design, threads=1) == results(**design, threads=2)
@@ -86,6 +94,7 @@ def test_result_is_a_frozen_record():
                 "latitude": -84,
                 "half_angle": None,
                 "min_incidence": 30,
+                "max_incidence": 46,
                 "look": "right",
                 "eccentricity": 0.001,
                 "days": 2,
@@ -93,6 +102,10 @@ def test_result_is_a_frozen_record():
             "out_of_reach",
         ),
         ({"inclination": 0, "latitude": 0, "passes": "ascending"}, "out_of_reach"),
+        ({"latitude": 87, "swath": 650, "half_angle": None, "eccentricity": 0.001, "days": 0.5}, "out_of_reach"),
+        ({"swath": 20, "half_angle": None, "eccentricity": 0.001, "days": 2, "longitude_step": 90}, "not_covered"),
+        (APOGEE_SOUTH | {"days": 1}, "not_covered"),
+        (APOGEE_SOUTH | {"days": 60}, "ok"),
         ({"days": 0.001}, "not_covered"),
         ({"days": 0.001, "method": "grid"}, "not_covered"),
         ({"min_sun_elevation": 89}, "not_covered"),

@@ -1,19 +1,30 @@
 """Closest approaches on an elliptical orbit, found site by site inside the accesses of a wider footprint."""
 
 from math import sqrt
+from typing import NamedTuple
 
-from .compiler import kernel
+from .compiler import inline, kernel
 from .footprint import ON_TRACK, Sensor, blind_cap, elevation_cap, nadir_cap
-from .numerics import Bracket, guess_root, narrow, other_leg, sincos
+from .numerics import Bracket, guess_root, narrow, other_leg, parabola_vertex, sincos
 from .orbit import Orbit, eccentric_anomaly_at, position_at
 from .tally import NONE
 
-STEP = 0.1  # of eccentric anomaly: short enough that range does not turn twice within it
+STEP = 0.1  # of eccentric anomaly, between samples of the range rate
+
+
+class Sighting(NamedTuple):
+    """One site, at longitude x of the template, during one revolution."""
+
+    orbit: Orbit
+    sensor: Sensor
+    perigee: float
+    x: float
 
 
 @kernel
-def _look(orbit: Orbit, sensor: Sensor, perigee: float, x: float, anomaly: float) -> tuple[float, float, bool]:
-    """The time, the Earth-fixed range times its rate, and whether the site at x is within the limits."""
+def _look(sighting: Sighting, anomaly: float) -> tuple[float, float, bool]:
+    """The time, the Earth-fixed range times its rate, and whether the site is within the limits."""
+    orbit, sensor, perigee, x = sighting
     position = position_at(orbit, perigee, anomaly)
     sine, cosine = sincos(x + orbit.spin_rate * position.time)
     radius, ratio = position.radius, orbit.semi_major_axis / position.radius
@@ -42,23 +53,44 @@ def _look(orbit: Orbit, sensor: Sensor, perigee: float, x: float, anomaly: float
     return position.time, receding, seen
 
 
+@inline
+def _hidden_minimum(sighting: Sighting, anomaly: float, step: float, sign: float) -> float:
+    """Where the range rate comes nearest to 0. A shallow dip in range can lie between two samples."""
+    for _ in range(3):
+        before, here = _look(sighting, anomaly - step)[1], _look(sighting, anomaly)[1]
+        after = _look(sighting, anomaly + step)[1]
+        if sign * here < 0:
+            break
+        anomaly += min(max(parabola_vertex(-step, before, 0.0, here, step, after), -step), step)
+        step *= 0.25
+    return anomaly
+
+
 @kernel
-def next_approach(orbit: Orbit, sensor: Sensor, perigee: float, x: float, start: float, stop: float) -> float:
+def next_approach(sighting: Sighting, start: float, stop: float) -> float:
     """The first time between two others, counted from perigee, at which the site is seen; else NONE."""
-    anomaly, last = eccentric_anomaly_at(orbit, start), eccentric_anomaly_at(orbit, stop)
-    step = STEP * sqrt(1 - orbit.eccentricity)
-    after = _look(orbit, sensor, perigee, x, anomaly)[1]
-    while anomaly < last:
-        previous, anomaly = anomaly, min(anomaly + step, last)
-        before, after = after, _look(orbit, sensor, perigee, x, anomaly)[1]
-        if before < 0 <= after:
-            bracket = Bracket(previous, before, anomaly, after)
-            for _ in range(40):
+    anomaly, last = eccentric_anomaly_at(sighting.orbit, start), eccentric_anomaly_at(sighting.orbit, stop)
+    step = STEP * sqrt(1 - sighting.orbit.eccentricity)
+    here, after = _look(sighting, anomaly - step)[1], _look(sighting, anomaly)[1]
+    while anomaly < last + 0.5 * step:
+        before, here, after = here, after, _look(sighting, anomaly + step)[1]
+        bracket = Bracket(anomaly, here, anomaly + step, after)
+        if before * here > 0 and here * after > 0 and abs(here) <= min(abs(before), abs(after)):
+            turn = _hidden_minimum(sighting, anomaly, step, here)
+            value = _look(sighting, turn)[1]
+            bracket = (
+                Bracket(turn, value, anomaly + step, after)
+                if here > 0
+                else Bracket(anomaly - step, before, turn, value)
+            )
+        if bracket.old_value < 0 <= bracket.new_value:
+            for _ in range(60):
                 guess = guess_root(bracket)
-                time, receding, seen = _look(orbit, sensor, perigee, x, guess)
+                time, receding, seen = _look(sighting, guess)
                 bracket = narrow(bracket, guess, receding)
-                if abs(guess_root(bracket) - guess) < 1e-8:
+                if abs(guess_root(bracket) - guess) < 1e-9:
                     break
-            if seen:
+            if seen and start <= time <= stop:
                 return time
+        anomaly += step
     return NONE

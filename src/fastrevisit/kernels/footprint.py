@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .compiler import Record, inline, kernel
 from .numerics import DEGREE, QUARTER, asin, atan2, other_leg, sincos
-from .orbit import EARTH_RADIUS
+from .orbit import EARTH_RADIUS, Orbit
 from .records import ELLIPSE
 
 FLATTENING = 1 / 298.257223563
@@ -164,3 +164,28 @@ def paper_cap(sensor: Sensor, radius: float) -> Cap:
     elevation = asin(sensor.sin_min_elevation)
     by_elevation = QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
     return _around_site(sensor, min(sincos(by_elevation)[0], cone_cap(sensor, radius).sin_radius))
+
+
+@inline
+def bearings_in_reach(orbit: Orbit, cap: Cap) -> tuple[float, float]:
+    """Sines of the bearings between which the orbit crosses the cap; they may lie outside [-1, 1]."""
+    scale = 1 / max(cap.cos_latitude * orbit.sin_inclination, 1e-200)
+    centre = cap.sin_latitude * orbit.cos_inclination
+    return (centre - cap.sin_radius) * scale, (centre + cap.sin_radius) * scale
+
+
+@kernel
+def could_reach(orbit: Orbit, sensor: Sensor) -> bool:
+    """Whether an elliptical orbit may see the latitude, with its apogee wherever drift may take it."""
+    if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
+        return False
+    radius = orbit.semi_major_axis * (1 + orbit.eccentricity)
+    horizon, nadir = elevation_cap(sensor, radius, sensor.sin_min_elevation), nadir_cap(sensor, radius)
+    (low, high), (other_low, other_high) = bearings_in_reach(orbit, horizon), bearings_in_reach(orbit, nadir)
+    low, high = max(max(low, other_low), -1.0), min(min(high, other_high), 1.0)
+    # How far a site can lie to the side that the sensor looks, and how far the Earth's spin can blur the sides.
+    bearing = low if sensor.look > 0 else high
+    across = sensor.sin_geocentric * orbit.cos_inclination - sensor.cos_geocentric * bearing * orbit.sin_inclination
+    slowest = orbit.anomaly_rate * other_leg(orbit.eccentricity) / (1 + orbit.eccentricity) ** 2
+    blur = orbit.spin_rate / slowest * min(horizon.sin_radius, nadir.sin_radius)
+    return low < high and sensor.look * across >= -blur

@@ -21,7 +21,7 @@ from .records import (
 )
 from .scene import Scene, make_scene
 from .tally import BLOCK, COUNT, FIRST, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
-from .timeline import GAVE_UP, OUT_OF_ROOM, SEEN, Span
+from .timeline import GAVE_UP, NOTHING_IN_REACH, OUT_OF_ROOM, Span
 
 OUTCOME = OPENED  # a finished tally keeps its block's outcome in this row
 
@@ -43,18 +43,9 @@ def _write_cell(tallies: Array, first: int, end: int, scene: Scene, cell: Record
     if seen == end - first and tallies[OUTCOME, first] != GAVE_UP:
         write_covered(cell, max(longest, leading), leading, count, length, square, in_view)
     else:
-        write_uniform(cell, np.inf, 0.0, NOT_COVERED if _in_reach(tallies, first, seen, scene) else OUT_OF_REACH)
+        hopeless = seen == 0 and tallies[OUTCOME, first] == NOTHING_IN_REACH
+        write_uniform(cell, np.inf, 0.0, OUT_OF_REACH if hopeless else NOT_COVERED)
         cell.coverage, cell.time_in_view = seen / (end - first), in_view
-
-
-@kernel
-def _in_reach(tallies: Array, first: int, seen: float, scene: Scene) -> bool:
-    stream = scene.streams[0]
-    # Closest approaches on an ellipse are sought inside a wider footprint, so its reach proves nothing.
-    sought = scene.sensor.instantaneous and stream.eccentricity > 0
-    if sought and scene.grid_step > 0 and len(scene.daylight.almanac) == 0 and scene.window > 10 * stream.step:
-        return seen > 0 or tallies[OUTCOME, first] == GAVE_UP
-    return tallies[OUTCOME, first] == SEEN or tallies[OUTCOME, first] == GAVE_UP
 
 
 @allocating

@@ -10,7 +10,7 @@ from math import pi, sqrt
 import numpy as np
 
 from .compiler import Array, inline, kernel, separate
-from .footprint import Cap, Sensor, contains, elevation_cap, nadir_cap
+from .footprint import Cap, Sensor, bearings_in_reach, contains, elevation_cap, nadir_cap
 from .numerics import QUARTER, asin, atan2, sincos
 from .orbit import Orbit
 from .strip import (
@@ -33,14 +33,6 @@ from .template import Template, add_mirror_images
 RUNGS = 32
 # Cosine spacing, as an arc's length grows like a square root from the ends.
 SPACING = -np.cos(np.linspace(0, pi, RUNGS))
-
-
-@inline
-def bearings_in_reach(orbit: Orbit, cap: Cap) -> tuple[float, float]:
-    """Sines of the bearings between which the orbit crosses the cap; they may lie outside [-1, 1]."""
-    scale = 1 / max(cap.cos_latitude * orbit.sin_inclination, 1e-200)
-    centre = cap.sin_latitude * orbit.cos_inclination
-    return (centre - cap.sin_radius) * scale, (centre + cap.sin_radius) * scale
 
 
 @inline

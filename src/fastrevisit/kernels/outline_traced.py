@@ -3,7 +3,7 @@
 At each instant the sites in view form one interval of longitude, which is a rung.
 """
 
-from math import pi
+from math import pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -129,7 +129,7 @@ def _root(revolution: Revolution, condition: int, bracket: Bracket) -> float:
 @kernel
 def _extreme(revolution: Revolution, condition: int, anomaly: float, step: float) -> float:
     """Home in on a margin's turning point, where a grazing pass could hide between two samples."""
-    for _ in range(3):
+    for _ in range(5):
         before = _margins(revolution, anomaly - step)[condition]
         here = _margins(revolution, anomaly)[condition]
         after = _margins(revolution, anomaly + step)[condition]
@@ -159,9 +159,12 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
                 turn = _extreme(revolution, condition, anomaly, step)
                 value = _margins(revolution, turn)[condition]
                 if (value < 0) != (here < 0):
-                    edges[count] = _root(revolution, condition, Bracket(anomaly - step, before, turn, value))
-                    edges[count + 1] = _root(revolution, condition, Bracket(anomaly + step, after, turn, value))
-                    count += 2
+                    # Bracket closely, or a root this shallow would look found from the start.
+                    reach = min(3 * step * sqrt(2 * abs(value / bend)), 2 * step)
+                    for far in (turn - reach, turn + reach):
+                        bracket = Bracket(far, _margins(revolution, far)[condition], turn, value)
+                        edges[count] = _root(revolution, condition, bracket)
+                        count += 1
     for index in range(count):
         edges[index] = min(max(edges[index], 0.0), TURN)
     edges[count], edges[count + 1] = 0.0, TURN

@@ -1,16 +1,17 @@
 """Plays a scene's passes over a block of longitudes, in order of time.
 
-Each lobe of each pass covers runs of neighbouring longitudes. A heap orders the runs by the time at their
-middle; what disorder remains at a single longitude is for the tally's sorting network.
+Each lobe of each pass covers runs of neighbouring longitudes. A heap orders the runs by their earliest
+entry. An access that comes too soon at some longitude waits there in the tally's sorting network.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .closest import next_approach
+from .closest import Sighting, next_approach
 from .compiler import Array, Record, fetch_add, inline, kernel, unsigned, whole
 from .daylight import absorb_lit
+from .footprint import could_reach
 from .numerics import INSTANT, TURN, ceil, floor
 from .orbit import resolve_orbit
 from .records import CANCELLED
@@ -25,7 +26,7 @@ EVENT = np.dtype(
 )
 NEXT_PASS = -1
 OVERLAP = 1e-9  # radians added to a lobe, so that a site cannot fall between two that touch
-SEEN, NOTHING_IN_REACH, OUT_OF_ORDER, HEAP_FULL, OUT_OF_ROOM, GAVE_UP = range(6)
+IN_REACH, NOTHING_IN_REACH, OUT_OF_ORDER, HEAP_FULL, OUT_OF_ROOM, GAVE_UP = range(6)
 
 
 class Span(NamedTuple):
@@ -91,6 +92,7 @@ def _push_runs(scene: Scene, index: int, rows: Array, span: Span, longest_run: i
             continue
         plane = (stream.next_pass - behind) * stream.plane_step % stream.planes if stream.planes > 1 else 0
         base = stream.shift + TURN * plane / stream.planes - stream.spin_rate * delay
+        sites_across = (lobe.east - lobe.west) / scene.grid_step
         first_copy = ceil((west - lobe.east - base) / stream.spacing)
         for copy in range(first_copy, floor((east - lobe.west - base) / stream.spacing) + 1):
             shift = base + copy * stream.spacing
@@ -101,9 +103,13 @@ def _push_runs(scene: Scene, index: int, rows: Array, span: Span, longest_run: i
                 if count + 3 > len(heap):
                     return -1
                 stop = first + (end - first) // parts if parts > 1 else end
-                middle = rows[at(SITE, (first + stop) >> 1)] - shift
+                time = lobe.first_entry
+                if stop - first < 0.9 * sites_across:
+                    time = np.inf
+                    for site in (first, (first + stop) >> 1, stop - 1):
+                        time = min(time, time_at(nodes, lobe.entry, lobe.entry_end, rows[at(SITE, site)] - shift))
                 # An elliptical stream redraws its template, so its runs must come before its next turn.
-                time = min(time_at(nodes, lobe.entry, lobe.entry_end, middle), stream.latest - INSTANT)
+                time = min(time, stream.latest - INSTANT)
                 run = _push(heap, count, delay + time)
                 run.shift, run.delay, run.stream, run.lobe, run.first, run.end = (
                     shift,
@@ -191,7 +197,9 @@ def _next_approaches(scene: Scene, run: Record, rows: Array, again: bool) -> boo
             # Reach a little past the seam between revolutions, where an approach may lie exactly.
             start = max(start - 0.1 * INSTANT, INSTANT) - run.delay
             x = rows[at(SITE, site)] - run.shift
-            time = run.delay + next_approach(orbit, scene.sensor, stream.perigee_now, x, start, stop - run.delay)
+            time = run.delay + next_approach(
+                Sighting(orbit, scene.sensor, stream.perigee_now, x), start, stop - run.delay
+            )
         rows[at(ENTRY, site)] = rows[at(EXIT, site)] = time
         rows[at(SEARCH_FROM, site)] = time + 1.0
         found |= time >= 0
@@ -209,6 +217,8 @@ def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) ->
         stream = scene.streams[index]
         if stream.eccentricity == 0 and scene.usage[stream.slot].lobes == 0:
             continue
+        if stream.eccentricity == 0 or could_reach(resolve_orbit(stream), scene.sensor):
+            outcome = IN_REACH
         if count + 3 > len(heap):
             return HEAP_FULL
         slack = max(slack, 2 * (stream.latest - stream.earliest))
@@ -228,7 +238,6 @@ def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) ->
                 redraw(control, scene, stream, delay)
                 if scene.usage[stream.slot].overflowed:
                     return OUT_OF_ROOM
-            outcome = SEEN if scene.usage[stream.slot].lobes > 0 else outcome
             count = _push_runs(scene, whole(event.stream), rows, span, longest_run, heap, count)
             if count < 0:
                 return HEAP_FULL
