@@ -2,7 +2,7 @@
 
     python -m benchmarks [SECTION ...]
 
-Run it on an idle machine. Each time is the least of several runs.
+Run it on an idle machine.
 """
 
 import os

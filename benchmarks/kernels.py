@@ -8,7 +8,7 @@ import numpy as np
 import fastrevisit as fr
 
 from . import peers
-from .timing import PAPER_SECONDS, at_least, at_most, best_of, heading, interleaved, row, seconds, times
+from .timing import PAPER_SECONDS, at_least, at_most, best_of, heading, ratio, row, seconds, times
 
 REFERENCE = {"altitude": 500, "inclination": 97.41, "latitude": 40, "min_elevation": 30}
 # The axes of sweeps/million.toml, without its patterns: 250,000 designs, no two with the same template.
@@ -83,37 +83,29 @@ def grid_method():
         ("ten times the satellites, 6 to 60", {"walker": "6/6/1"}, {"walker": "60/6/1"}),
         ("ten times the satellites, 66 to 660", {"walker": "66/6/2"}, {"walker": "660/30/7"}),
     ):
-        before, after = interleaved([call(method="grid", **small), call(method="grid", **large)])
-        row(name, times(after / before), "about 10x", "met" if after <= 12 * before else "MISSED")
+        growth = ratio(call(method="grid", **large), call(method="grid", **small))
+        row(name, times(growth), "about 10x", "met" if growth <= 12 else "MISSED")
     space = SPACE | {"altitude": "400:895:25", "inclination": 97, "latitude": "0:45:3", "method": "grid"}
-    one, two = interleaved([sweep(1, **space), sweep(2, **space)], 3)
-    at_least("a sweep on two threads, against one", one / two, 1.8)
+    at_least("a sweep on two threads, against one", ratio(sweep(1, **space), sweep(2, **space)), 1.8)
 
 
 def continuous_method():
     heading("Continuous method")
     lone = sweep(**SPACE, metrics="max_revisit")
-    one, two = interleaved([lone, partial(lone, threads=2)])
-    each = one / 250_000
-    at_most("one satellite, `max_revisit`, one core, a design", each, 8e-6, note=times(PAPER_SECONDS / each))
-    at_most("the same on two cores (the goal)", two / 250_000, 0.8e-6, note=times(PAPER_SECONDS * 250_000 / two))
+    one, two = a_design(lone, 7), a_design(partial(lone, threads=2), 7)
+    at_most("one satellite, `max_revisit`, one core, a design", one, 8e-6, note=times(PAPER_SECONDS / one))
+    at_most("the same on two cores (the goal)", two, 0.8e-6, note=times(PAPER_SECONDS / two))
     shared = a_design(sweep(2, **SPACE, walker=["1/1/0", "3/3/0", "6/3/1", "12/4/1"], metrics="max_revisit"))
     at_most("the same with four patterns to a template", shared, 0.8e-6, note=times(PAPER_SECONDS / shared))
     walkers = sweep(**SPACE | {"altitude": "400:895:25"}, walker=UP_TO_24)
-    one, two = interleaved([walkers, partial(walkers, threads=2)], 3)
-    at_most("all results, up to 24 satellites, one core, a design", one / walkers()["status"].size, 25e-6)
-    at_least("the same on two threads, against one", one / two, 1.8)
+    at_most("all results, up to 24 satellites, one core, a design", a_design(walkers), 25e-6)
+    at_least("the same on two threads, against one", ratio(walkers, partial(walkers, threads=2)), 1.8)
     large = call(altitude=550, inclination=53, min_elevation=25, walker="1584/72/17")
     at_most("a 1,584-satellite pattern", a_call(large, 20), 1e-3)
     at_most("one `fr.revisit` call, with Python's overhead", a_call(call(), 2000), 50e-6)
     covered = SMALL_SPACE | {"altitude": "650:850:2", "half_angle": "45:60:5"}
-    short, long = interleaved([sweep(**covered, days=60), sweep(**covered, days=600)])
-    row(
-        "ten times the days, covered circles",
-        times(long / short),
-        "the same",
-        "met" if long < 1.1 * short else "MISSED",
-    )
+    growth = ratio(sweep(**covered, days=600), sweep(**covered, days=60))
+    row("ten times the days, covered circles", times(growth), "the same", "met" if growth < 1.1 else "MISSED")
 
 
 def missions():
@@ -131,14 +123,14 @@ def missions():
         at_most(f"{name}, against a cone as wide", a_design(sweep(**design)) / a_design(sweep(**plain)), 2, times)
     grid = call(method="grid")
     for name, ltan in (("noon", "12:00"), ("dawn and dusk", "06:00")):
-        plain, lit = interleaved([grid, call(min_sun_elevation=0, ltan=ltan)], 200)
-        at_most(f"lighting at {name}, against the plain grid", lit / plain, 3, times)
+        lit = call(min_sun_elevation=0, ltan=ltan)
+        at_most(f"lighting at {name}, against the plain grid", ratio(lit, grid, 200), 3, times)
     fleet = [
         {"altitude": 520, "inclination": "sso"},
         {"altitude": 560, "inclination": 45, "raan": 70, "phase": 110},
         {"altitude": 610, "inclination": 53, "raan": 200, "phase": 15},
     ]
     alone = [call(altitude=each["altitude"], inclination=each["inclination"], method="grid") for each in fleet]
-    together, *apart = interleaved([call(altitude=None, inclination=None, satellites=fleet), *alone], 50)
-    at_most("a fleet of three, against the sum of its satellites", together / sum(apart), 2, times)
+    cost = ratio(call(altitude=None, inclination=None, satellites=fleet), lambda: [work() for work in alone], 50)
+    at_most("a fleet of three, against the sum of its satellites", cost, 2, times)
     at_most("a low elliptical orbit", best_of(call(eccentricity=0.02, argument_of_perigee=45)), 20e-3)

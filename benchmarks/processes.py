@@ -9,7 +9,7 @@ from pathlib import Path
 import fastrevisit as fr
 
 from .kernels import SPACE
-from .timing import COMMAND, at_least, at_most, heading, interleaved, process, row, seconds, times
+from .timing import COMMAND, at_least, at_most, best_of, heading, process, ratio, row, seconds, times
 
 ONE_DESIGN = "revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45".split()
 MILLION = SPACE | {"walker": "1/1/0,3/3/0,6/3/1,12/4/1"}
@@ -29,9 +29,10 @@ def start_up():
             cold, _ = process([*COMMAND, *ONE_DESIGN, "--method", method], NUMBA_CACHE_DIR=cache)
         at_most(f"a first run, compiling the {method} method", cold, 30)
     commands = ([sys.executable, "-c", "import numba"], [*COMMAND, *ONE_DESIGN], [*COMMAND, "--help"])
-    numba, warm, helping = interleaved([partial(process, command) for command in commands])
-    at_most("a warm `fastrevisit revisit`, against importing Numba", warm / numba, 3, times, seconds(warm))
-    row("`fastrevisit --help`", seconds(helping), "", "")
+    numba, warm, helping = (partial(process, command) for command in commands)
+    name = "a warm `fastrevisit revisit`, against importing Numba"
+    at_most(name, ratio(warm, numba), 3, times, seconds(best_of(warm)))
+    row("`fastrevisit --help`", seconds(best_of(helping)), "", "")
 
 
 def large_sweeps():

@@ -4,25 +4,28 @@ import os
 import subprocess
 import sys
 import time
+from statistics import median
 
 COMMAND = [sys.executable, "-m", "fastrevisit"]
 PAPER_SECONDS = 0.8
 
 
+def _timed(work):
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
 def best_of(work, repeats=5):
     """The least time of several runs, after one to warm up."""
-    return interleaved([work], repeats)[0]
+    work()
+    return min(_timed(work) for _ in range(repeats))
 
 
-def interleaved(works, repeats=5):
-    """The least time of each, taking turns so that a busy moment cannot skew their ratio."""
-    times = [[] for _ in works]
-    for _ in range(repeats + 1):
-        for work, own in zip(works, times, strict=True):
-            started = time.perf_counter()
-            work()
-            own.append(time.perf_counter() - started)
-    return [min(own[1:]) for own in times]
+def ratio(work, other, repeats=9):
+    """The median ratio of their times, taking turns, since a shared machine's speed drifts."""
+    work(), other()
+    return median(_timed(work) / _timed(other) for _ in range(repeats))
 
 
 def process(command, **environment):
