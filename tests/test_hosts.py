@@ -46,6 +46,24 @@ def test_calls_from_threads_and_processes(pool, layer, compiled):
     assert run_python(Path("host.py"), env=os.environ | {"NUMBA_THREADING_LAYER": layer}).stdout == "same\n"
 
 
+def test_threads_write_open_and_read_files_together(compiled):
+    """In a process of its own, since the NetCDF library answers a race with a crash."""
+    run_python("""
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+import fastrevisit as fr
+
+def work(number):
+    design = dict(inclination="sso", latitude=[0, 40], half_angle=45, walker=["1/1/0", "2/1/0"])
+    written = fr.sweep(altitude=range(400, 500 + number), **design, output=f"{number}.nc")
+    assert pickle.loads(pickle.dumps(written)).identical(written)
+    assert all(fr.load(f"{number}.nc").identical(written) for _ in range(3))
+
+with ThreadPoolExecutor(6) as pool:
+    list(pool.map(work, range(80)))
+""")
+
+
 @pytest.fixture
 def source(tmp_path):
     shutil.copytree(ROOT / "src", tmp_path / "source/src", ignore=shutil.ignore_patterns("__pycache__"))

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import threading
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,26 +10,15 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from ..design.errors import InputError, show
 from ..design.files import parse_path
 from .chunks import unpack
 from .dataset import FORMAT, empty_dataset, variable_attributes
+from .hdf5_lock import HDF5_LOCK
 from .plan import Plan, dtype_of
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
-# HDF5 is not thread-safe, and xarray's own lock covers reading values but not all of opening a file.
-_hdf5_lock = threading.RLock()
-
-
-def _renew_lock() -> None:
-    global _hdf5_lock
-    _hdf5_lock = threading.RLock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_lock)
 
 
 def _write_frame(plan: Plan, path: Path) -> None:
@@ -40,7 +28,7 @@ def _write_frame(plan: Plan, path: Path) -> None:
     frame = empty_dataset(plan)
     others = " ".join(str(name) for name in frame.coords if name not in plan.dims)
     storage = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk} if plan.dims else {}
-    with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, "w", format="NETCDF4") as file:
+    with netCDF4.Dataset(path, "w", format="NETCDF4") as file:
         file.setncatts(frame.attrs)
         for name, length in zip(plan.dims, plan.shape, strict=True):
             file.createDimension(name, length)
@@ -65,7 +53,7 @@ def write(plan: Plan, blocks: Iterable[list[bytes]], draft: Path, output: Path) 
     """Put the file together from every block's chunks in order, then move it into place in one step."""
     import h5py
 
-    with _hdf5_lock:
+    with HDF5_LOCK:
         try:
             _write_frame(plan, draft)
         except RuntimeError as error:  # how netCDF4 reports a failed write
@@ -116,9 +104,11 @@ def load(path: Any) -> xr.Dataset:
     if not any(opening.startswith(mark) or mark.startswith(opening) for mark in _SIGNATURES):
         raise InputError(f"{path} is not a NetCDF file; `fastrevisit sweep ... -o map.nc` writes one")
     try:
-        with _hdf5_lock, warnings.catch_warnings():
+        with HDF5_LOCK, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the conventions of a foreign file
-            dataset = xr.open_dataset(path.resolve(), engine="netcdf4", decode_times=False, decode_timedelta=False)
+            dataset = xr.open_dataset(
+                path.resolve(), engine="netcdf4", lock=HDF5_LOCK, decode_times=False, decode_timedelta=False
+            )
     except (OSError, RuntimeError, ValueError, AttributeError):
         raise InputError(f"{path} is truncated or damaged; copy it again, or run its sweep again") from None
     try:
