@@ -52,6 +52,10 @@ def test_flags_override_the_file_and_may_be_negative():
     assert f"{dataset.mean_revisit.min().item():.5g} to" in described and dataset.attrs["sweep"] in described
 
 
+def test_a_list_that_may_be_a_decimal_gets_a_notice():
+    assert "a list of two values" in run(f"sweep {SSO_FLAGS} --min-elevation 22,5").stderr
+
+
 def test_dry_run_writes_nothing():
     printed = run("sweep --dry-run -o map.nc", ROOT / "sweeps/million.toml").stdout
     assert all(words in printed for words in ("4 walker x 25 inclination", "1,000,000", "49 MB", "estimated time"))
@@ -69,6 +73,9 @@ def test_dry_run_writes_nothing():
         (f"accesses {SSO_FLAGS} -o missing/accesses.csv", "does not exist"),
         (f"sweep {SSO_FLAGS} -o map.nc --plot map.bmp", ".png, .svg, .pdf"),
         (f"sweep {SSO_FLAGS} -o map.nc --plot map.png --x days", "not an axis"),
+        (f"sweep {SSO_FLAGS} -o map.png", "pictures come from --plot"),
+        (f"sweep {SSO_FLAGS} --days 30,60 -o map.nc --plot map.png --sel days=44", "the nearest is 30"),
+        (f"sweep {SSO_FLAGS} --swath 300:0:900", "start:stop:step"),
         ("sweep missing.toml", "missing.toml"),
         (f"size {SSO_FLAGS}", "max_revisit is required"),
     ],

@@ -83,6 +83,23 @@ def test_a_reduced_dataset_and_one_with_no_finite_value():
         )
 
 
+def test_datasets_that_users_have_reshaped():
+    dataset = fr.sweep(**SSO | ALTITUDES | {"latitude": range(0, 61, 10)})
+    shuffled = fr.plot(dataset.sel(altitude=[701, 501, 561, 801])).axes[0].collections[0].get_array()
+    np.testing.assert_array_equal(shuffled.filled(np.inf), dataset.max_revisit.sel(altitude=[501, 561, 701, 801]).T)
+    assert "reduced over latitude" in words_in(fr.plot(dataset.max("latitude", keep_attrs=True)))
+    assert "no value" in words_in(fr.plot(dataset.where(dataset.max_revisit < 48)))
+    assert "(0, 30]" in words_in(fr.plot(dataset.groupby_bins("latitude", [0, 30, 60]).max()))
+    with pytest.raises(fr.InputError, match="altitude axis is empty"):
+        fr.plot(dataset.sel(altitude=slice(1000, 2000)))
+
+
+def test_a_few_uneven_values_get_equal_cells():
+    panel = fr.plot(fr.sweep(altitude=[400, 500, 20_000], inclination=[50, 98], latitude=0, half_angle=45)).axes[0]
+    assert [label.get_text() for label in panel.get_xticklabels()] == ["400", "500", "20000"]
+    assert panel.get_xlim() == (-0.5, 2.5)
+
+
 def test_plot_table_is_stored_and_sets_the_defaults():
     text = 'altitude = "400:900:50"\ninclination = "sso"\nlatitude = [0, 20, 40]\nhalf_angle = [30, 45]\n'
     Path("study.toml").write_text(
@@ -102,6 +119,7 @@ def test_plot_table_is_stored_and_sets_the_defaults():
         ({"metric": "p95_revisit"}, "not a result of this sweep"),
         ({"sel": {"altitude": 404}}, "the nearest is 401"),
         ({"x": "altitude", "y": "altitude"}, "must differ"),
+        ({"metric": "coverage", "requirement": 95}, "a share, from 0 to 1"),
         ({"requirement": -1}, "0 or more"),
     ],
 )

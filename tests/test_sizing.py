@@ -84,9 +84,15 @@ def test_trade_and_closest_equal_an_exhaustive_sweep():
     assert nothing.empty and nothing.attrs["closest"]["max_revisit"] == best.min()
 
 
+def test_questions_that_are_easier_than_they_look_get_a_notice(caplog):
+    fr.smallest_constellation(max_revisit=24, **AXES, days=1, start=["2027-06-21", "2027-12-21"])
+    assert "one look can satisfy it" in caplog.text and "start is a choice" in caplog.text
+
+
 def test_latitude_out_of_reach():
     axes = AXES | {"latitude": [0, 89], "inclination": 50}
-    assert fr.smallest_constellation(max_revisit=24, max_satellites=5, **axes).attrs["closest"] is None
+    nothing = fr.smallest_constellation(max_revisit=24, max_satellites=5, **axes)
+    assert nothing.attrs == {"closest": None, "hardest_latitude": 89}
     assert np.isinf(fr.smallest_constellation(trade=True, max_satellites=5, **axes).max_revisit).all()
 
 

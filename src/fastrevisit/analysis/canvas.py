@@ -9,12 +9,15 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 
 from ..design.files import replacing
 from .wording import duration
 
 REQUIREMENT_COLOUR = "#d7191c"
+# For the scripts that Matplotlib's own font lacks, where one of these is installed.
+_WIDE_FONTS = {"Arial Unicode MS", "Malgun Gothic", "Microsoft YaHei", "Noto Sans CJK JP", "WenQuanYi Zen Hei"}
 _SECOND, _MINUTE = 1 / 3600, 1 / 60
 # Round times in hours. Each set is tried in turn, until enough of them fall in the range.
 _ROUND_TIMES = (
@@ -56,7 +59,14 @@ def new_picture(width: float, height: float, title: str, subtitle: str) -> Figur
     total = height + title_height + subtitle_height
     figure = Picture(figsize=(width, total), dpi=130)
     figure.set_layout_engine("constrained", rect=(0, 0, 1, height / total))
-    plain: dict[str, Any] = {"ha": "left", "va": "top", "parse_math": False, "usetex": False}
+    fallbacks = sorted({font.name for font in fontManager.ttflist} & _WIDE_FONTS) if not title.isascii() else []
+    plain: dict[str, Any] = {
+        "ha": "left",
+        "va": "top",
+        "parse_math": False,
+        "usetex": False,
+        "family": ["sans-serif", *fallbacks],
+    }
     figure.suptitle(title, x=0.012, y=1 - 0.1 / total, fontsize=13, fontweight="bold", **plain).set_in_layout(False)
     figure.text(0.012, 1 - title_height / total, subtitle, fontsize=9.5, color="#444444", **plain)
     return figure

@@ -29,17 +29,20 @@ _MARK_SHAPES = ("v", "^", "x", "s", "d")
 _LINE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000")  # safe for colour blindness
 
 
-def _positions(axis: Any, coordinate: xr.DataArray) -> np.ndarray:
+def _positions(axis: Any, coordinate: xr.DataArray, as_cells: bool = False) -> np.ndarray:
     """Label an axis, and return where its values lie on it."""
     axis.set_label_text(literal(axis_label(str(coordinate.name))), parse_math=False)
     if is_numeric(coordinate):
-        geographic = coordinate.name in ("latitude", "longitude")
-        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 3, 6, 10] if geographic else [1, 2, 5, 10]))
-        if coordinate.size <= 5:  # other ticks would suggest designs that were never computed
-            axis.set_ticks(coordinate.values)
-        return coordinate.values.astype(float)
+        steps = np.diff(coordinate.values)
+        uneven = len(steps) > 0 and steps.max() > 5 * steps.min()
+        if not (as_cells and uneven and len(steps) < 24):  # else cells of equal size, or some would be slivers
+            geographic = coordinate.name in ("latitude", "longitude")
+            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 3, 6, 10] if geographic else [1, 2, 5, 10]))
+            if len(steps) < 5 and not uneven:  # other ticks would suggest designs that were never computed
+                axis.set_ticks(coordinate.values)
+            return coordinate.values.astype(float)
     stride = ceil(coordinate.size / 24)
-    labels = [literal(str(label)) for label in coordinate.values[::stride]]
+    labels = [literal(f"{label:g}" if is_numeric(coordinate) else label) for label in coordinate.values[::stride]]
     slant = {"rotation": 40, "ha": "right"} if axis.axis_name == "x" and sum(map(len, labels)) > 50 else {}
     axis.set_ticks(range(0, coordinate.size, stride), labels, parse_math=False, **slant)
     return np.arange(coordinate.size, dtype=float)
@@ -103,7 +106,8 @@ def _draw_maps(view: View) -> tuple[Figure, list[Any]]:
     else:
         scale, colours = (Normalize(0, max(ordinary.filled(0).max(), view.requirement or 0) or 1), colormaps["viridis"])
     for index, panel in enumerate(panels):
-        x, y = _edges(_positions(panel.xaxis, view.x)), _edges(_positions(panel.yaxis, view.y))
+        x = _edges(_positions(panel.xaxis, view.x, as_cells=True))
+        y = _edges(_positions(panel.yaxis, view.y, as_cells=True))
         mesh = panel.pcolormesh(x, y, ordinary[index], norm=scale, cmap=colours, rasterized=True)
         if view.marks[index].any():
             marks = np.ma.masked_equal(view.marks[index], 0)

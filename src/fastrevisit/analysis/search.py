@@ -50,6 +50,11 @@ class Search:
         drops = np.linspace(margin, 0, ceil(margin / MARGIN_STEP) + 1)[:-1]
         self._drops = [drops[start::8] for start in range(min(len(drops), 8))]
 
+    @property
+    def hardest_latitude(self) -> float:
+        """The one that last ruled out the most designs."""
+        return self._latitudes[0]
+
     def candidates(self, satellites: int) -> Iterator[Candidates]:
         """Every pattern of this size on every orbit, in batches. Patterns run fastest, to share templates."""
         planes = [count for count in range(1, satellites + 1) if satellites % count == 0]
@@ -97,7 +102,7 @@ class Search:
         """The one best design of this size, if any is within the limit. Branch and bound."""
         found = []
         for batch in self.candidates(satellites):
-            batch = self._tested(batch, self._latitudes[0], np.zeros(1), limit)
+            batch = self._tested(batch, self.hardest_latitude, np.zeros(1), limit)
             batch, size = batch.take(np.argsort(batch.hours, kind="stable")), PROMISING
             while len(batch.hours):
                 found.append(self.within(batch.take(np.s_[:size]), limit))

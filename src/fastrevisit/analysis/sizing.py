@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..design.axes import is_axis
-from ..design.errors import InputError, refuse
+from ..design.errors import InputError, caution, refuse
 from ..design.study import Values, check_combination, each, parse_values
 from ..design.values import MOST_SATELLITES, Walker, parse_count, parse_number, parse_word
 from ..planner.orbits import refuse_impossible_orbits
@@ -31,6 +31,13 @@ def _parse_margin(margin: Any, values: Values) -> float:
     if not 0 <= margin <= room:
         raise refuse("altitude_margin", margin, f"must be from 0 to {room:g} km, to stay at least 100 km up")
     return margin
+
+
+def _caution_if_too_easy(values: Values, limit: float) -> None:
+    if 24 * min(each(values, "days")) < 2 * limit < np.inf:
+        caution("the window is under twice max_revisit, so one look can satisfy it; give more days")
+    if is_axis(values.get("start")):
+        caution("start is a choice here, like any axis; to require several seasons, give one start and more days")
 
 
 def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataFrame":
@@ -109,6 +116,7 @@ def size_constellation(
     if orbits > MOST_ORBITS:
         raise InputError(f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps")
     refuse_impossible_orbits(values)
+    _caution_if_too_easy(values, limit)
     from .search import Search, joined, ranked
 
     search = Search(values, star, margin, threads)
@@ -125,6 +133,7 @@ def size_constellation(
     if table.empty:
         closest = _table(values, search, _closest(search, sizes, progress)).to_dict("records")
         table.attrs["closest"] = closest[0] if closest else None
+        table.attrs["hardest_latitude"] = search.hardest_latitude
     return table
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.errors import InputError, refuse, show
+from ..design.errors import InputError
 from ..design.metrics import METRICS, STATUSES
 from ..design.parameters import PARAMETERS
-from ..design.plot_options import parse_plot_options
+from ..design.plot_options import parse_plot_options, position_on
 from ..design.sweepfile import stored_entries
 from ..planner.netcdf import read_values
 from .wording import capitalised, is_time, setting
@@ -17,7 +17,7 @@ from .wording import capitalised, is_time, setting
 MOST_SERIES = 12  # lines or panels
 MOST_CELLS = 20_000_000
 # What stands in for a number, in the order of the legend. 0 is an ordinary value.
-MARKS = ("continuous coverage", "not covered", "out of reach", "no such orbit", "no complete gap")
+MARKS = ("continuous coverage", "not covered", "out of reach", "no such orbit", "no value")
 
 
 @dataclass(frozen=True)
@@ -40,18 +40,17 @@ def is_numeric(axis: xr.DataArray) -> bool:
     return axis.dtype.kind in "fiu"
 
 
-def _position(axis: xr.DataArray, value: Any, exactly: bool) -> int:
-    name, values = str(axis.name), axis.values
-    if not is_numeric(axis):
-        labels, label = [str(item) for item in values], value if isinstance(value, str) else show(value)
-        if exactly and label not in labels:
-            raise refuse(f"sel {name}", value, f"not on that axis, which has {', '.join(labels[:20])}")
-        return labels.index(label) if label in labels else 0
-    nearest = 0 if isinstance(value, str) else int(np.abs(values - value).argmin())
-    if exactly and (isinstance(value, str) or not np.isclose(values[nearest], value, rtol=1e-7, atol=1e-12)):
-        problem = f"not on that axis ({values[0]:g} to {values[-1]:g}); the nearest is {values[nearest]:.8g}"
-        raise refuse(f"sel {name}", value, problem)
-    return nearest
+def _tidied(dataset: xr.Dataset) -> xr.Dataset:
+    """Users slice and regroup datasets, and a map needs axes that rise, or labels."""
+    for name in dataset.dims:
+        axis = dataset[name]
+        if axis.size == 0:
+            raise InputError(f"the dataset's {name} axis is empty, so there is nothing to plot")
+        if not is_numeric(axis):
+            dataset = dataset.assign_coords({name: [str(label) for label in axis.values]})
+        elif not (np.diff(axis.values) > 0).all():
+            dataset = dataset.isel({name: np.unique(axis.values, return_index=True)[1]})
+    return dataset
 
 
 def _merge_options(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, int]]:
@@ -60,14 +59,14 @@ def _merge_options(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> t
     if not metrics:
         raise InputError(f"the dataset has nothing to plot: it needs one of {', '.join(METRICS)}")
     options, defaults = parse_plot_options(given, dims, metrics), parse_plot_options(stored, PARAMETERS)
-    fixed = {name: _position(dataset[name], value, True) for name, value in options.get("sel", {}).items()}
+    fixed = {name: position_on(name, dataset[name].values, value) for name, value in options.get("sel", {}).items()}
     for option in ("x", "y"):
         name = defaults.get(option)
         if option not in options and name in dims and name not in (*fixed, options.get("x"), options.get("y")):
             options[option] = name
     for name, value in defaults.get("sel", {}).items():
         if name in dims and name not in (*fixed, options.get("x"), options.get("y")):
-            fixed[name] = _position(dataset[name], value, False)
+            fixed[name] = position_on(name, dataset[name].values, value, exactly=False)
     usual = defaults["metric"] if defaults.get("metric") in metrics else metrics[0]
     if options.setdefault("metric", usual) == defaults.get("metric", usual):
         options.setdefault("requirement", defaults.get("requirement"))
@@ -107,7 +106,8 @@ def _fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any)
         derived = name in ("altitude", "inclination") and not isinstance(value, str)
         if name not in hidden:
             words.append("one satellite" if value == "1/1/0" else setting(name, round(value, 2) if derived else value))
-    return words
+    reduced = [name for name in PARAMETERS if isinstance(entries.get(name), list | dict) and name not in dataset.coords]
+    return words + [f"reduced over {PARAMETERS[name].title}" for name in reduced]
 
 
 def _marks(values: np.ndarray, status: np.ndarray, metric: str) -> np.ndarray:
@@ -117,12 +117,13 @@ def _marks(values: np.ndarray, status: np.ndarray, metric: str) -> np.ndarray:
         "out of reach": status == STATUSES.index("out_of_reach"),
         "not covered": np.isinf(values),
         "continuous coverage": (values == 0) & timed,
-        "no complete gap": np.isnan(values),
+        "no value": np.isnan(values) | (values < 0),
     }
     return np.select(list(conditions.values()), [MARKS.index(name) + 1 for name in conditions])
 
 
 def choose_view(dataset: xr.Dataset, given: dict[str, Any]) -> View:
+    dataset = _tidied(dataset)
     entries = stored_entries(dataset.attrs.get("sweep"))
     options, fixed = _merge_options(dataset, entries.get("plot", {}), given)
     metric = options["metric"]

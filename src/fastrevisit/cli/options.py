@@ -1,11 +1,12 @@
 """A flag for each parameter, made from the table."""
 
+import re
 from collections.abc import Callable, Container
 from typing import Any
 
 import click
 
-from ..design.errors import InputError
+from ..design.errors import InputError, caution
 from ..design.parameters import FULL_ANGLE_NAMES, PARAMETERS, Choice, Label, Number, Parameter, unknown_name
 
 Command = Callable[..., Any]
@@ -65,5 +66,7 @@ def given_parameters(flags: dict[str, Any], sweepable: Container[str] = PARAMETE
         elif len(texts) == 1 and (name not in sweepable or "," not in texts[0]):
             given[name] = texts[0]
         elif texts:
+            if isinstance(PARAMETERS[name], Number) and re.fullmatch(r"-?[1-9]\d+,[1-9]", texts[0]):
+                caution(f"{_flag(name)} {texts[0]} is a list of two values; a decimal needs a point")
             given[name] = [item for text in texts for item in text.strip().removesuffix(",").split(",")]
     return {name: value for name, value in given.items() if value is not None}

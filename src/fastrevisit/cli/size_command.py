@@ -18,10 +18,10 @@ ROWS_SHOWN = 20
 NOTHING_MEETS_IT = 1
 
 
-def _print(table: "pd.DataFrame", everything: bool) -> None:
+def _print(table: "pd.DataFrame", everything: bool, err: bool = False) -> None:
     shown = (table if everything else table.head(ROWS_SHOWN)).astype({"walker": object, "planes": object})
     shown = shown.assign(max_revisit=[f"{hours:.3f}" for hours in shown["max_revisit"]])
-    click.echo(shown.astype(object).where(shown.notna(), "-").to_string(index=False))
+    click.echo(shown.astype(object).where(shown.notna(), "-").to_string(index=False), err=err)
     if len(shown) < len(table):
         click.echo(f"... and {len(table) - len(shown):,} more; -o writes them all")
 
@@ -31,12 +31,12 @@ def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: An
 
     message = f"No design of up to {max_satellites} satellites meets max_revisit = {max_revisit} h."
     if table.attrs["closest"] is None:
-        click.echo(f"{message} None even covers every latitude: check the inclinations and the sensor.", err=err)
-    elif err:
-        click.echo(f"{message} The closest is {table.attrs['closest']}", err=err)
+        latitude = table.attrs["hardest_latitude"]
+        advice = "check the orbit, the sensor, the window and any limit on the Sun"
+        click.echo(f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: {advice}.", err=err)
     else:
-        click.echo(f"{message} The closest is:")
-        _print(pd.DataFrame([table.attrs["closest"]]), everything=True)
+        click.echo(f"{message} The closest is:", err=err)
+        _print(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
 
 
 @click.command(epilog=AXES_HELP)
@@ -75,6 +75,7 @@ def size(
     fastrevisit size --max-revisit 6 --latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50
     """
     from ..analysis.sizing import size_constellation
+    from ..analysis.wording import describe_values
     from ..design.study import parse_values, value_of
     from ..design.sweepfile import read_entries
 
@@ -91,7 +92,7 @@ def size(
 
     table = size_constellation(values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress)
     if "min_sun_elevation" in values:
-        click.echo(f"start {value_of(values, 'start')} UTC, ltan {value_of(values, 'ltan')}", err=True)
+        click.echo(describe_values({name: value_of(values, name) for name in ("start", "ltan")}), err=True)
     if path:
         write_table(table, path)
     if as_json:
@@ -104,7 +105,6 @@ def size(
     if trade:
         from ..analysis.canvas import save_picture
         from ..analysis.trade_plot import plot_trade
-        from ..analysis.wording import describe_values
 
         requirement = None if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
         save_picture(plot_trade(table, requirement, describe_values(values)), picture_path)

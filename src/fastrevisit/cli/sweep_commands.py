@@ -9,7 +9,7 @@ import click
 from ..design.errors import InputError, in_bytes, refuse
 from ..design.files import parse_output
 from ..design.metrics import METRICS
-from ..design.plot_options import PICTURE_SUFFIXES, parse_plot_options
+from ..design.plot_options import PICTURE_SUFFIXES, parse_plot_options, position_on
 from .options import (
     AXES_HELP,
     Command,
@@ -124,7 +124,10 @@ def sweep(
     study = make_study(given) if file is None else read_study(file, given)
     picture_path = None if picture is None else parse_output("plot", picture, PICTURE_SUFFIXES)
     axes = [name for name, value in study.values.items() if is_axis(value)]
-    if parse_plot_options(options, axes, study.metrics) and picture is None:
+    checked = parse_plot_options(options, axes, study.metrics)
+    for name, value in checked.get("sel", {}).items():
+        position_on(name, study.values[name], value)
+    if checked and picture is None:
         raise InputError("--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot")
     if dry_run:
         _dry_run(study, output, threads)

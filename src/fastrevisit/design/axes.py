@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError, refuse, show
+from .errors import InputError, located, refuse, show
 from .parameters import SSO, Number, Parameter
 from .values import key_name, parse_count, parse_number
 
@@ -79,7 +79,8 @@ def _expand(parameter: Any, value: Any) -> Axis:
     parts = value.split(":")
     if len(parts) != 3:
         raise refuse(parameter.name, value, "a range is start:stop:step, such as 300:900:5")
-    return _range(parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value)
+    with located(f"the range {show(value)} (start:stop:step)"):
+        return _range(parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value)
 
 
 def _numeric_array(parameter: Number, value: Any) -> Axis | None:

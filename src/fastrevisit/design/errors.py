@@ -43,6 +43,13 @@ def located(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def caution(message: str) -> None:
+    """For input that is valid, but may not mean what was intended. Unless logging is set up, it is printed."""
+    import logging
+
+    logging.getLogger("fastrevisit").warning("fastrevisit: %s", message)
+
+
 def in_bytes(size: float) -> str:
     for unit in ("bytes", "kB", "MB", "GB", "TB"):
         if size < 999.5:

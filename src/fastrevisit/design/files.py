@@ -2,7 +2,6 @@
 
 import codecs
 import locale
-import logging
 import os
 import re
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, in_bytes, refuse
+from .errors import InputError, caution, in_bytes, refuse
 
 LARGEST_FILE = 250_000_000
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
@@ -60,7 +59,7 @@ def _decode(data: bytes, path: Path) -> str:
         return text
     # Keys and numbers are ASCII, so a wrong guess can only change a title or a name.
     page = locale.getencoding() if os.name == "nt" else "cp1252"
-    logging.getLogger("fastrevisit").warning("fastrevisit: %s is not UTF-8, so it is read as %s", path, page)
+    caution(f"{path} is not UTF-8, so it is read as {page}")
     if os.name == "nt":
         return data.decode(page, errors="replace")
     return _NOT_UTF8.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(page, errors="replace"), text)
@@ -91,5 +90,7 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         yield draft
         os.replace(draft, path)
+    except OSError as error:
+        raise OSError(f"cannot write {path}: {error.strerror or error}") from None
     finally:
         draft.unlink(missing_ok=True)

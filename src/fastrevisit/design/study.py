@@ -42,7 +42,8 @@ def parse_values(given: Mapping[str, Any], sweepable: Any = PARAMETERS, folder: 
         elif name in sweepable:
             values[name] = parse_scalar_or_axis(parameter, value)
         elif type(value) not in (float, int, str) and is_collection(value):
-            raise refuse(name, value, "must be a single value here; a sweep takes several")
+            example = f", such as {parameter.default!r}" if parameter.default else ""
+            raise refuse(name, value, f"must be a single value here{example}; a sweep takes several")
         else:
             values[name] = parameter.parse(value)
     return values

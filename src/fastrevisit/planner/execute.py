@@ -166,7 +166,7 @@ class Runner:
                 self._control[records.CANCELLED] = 1
                 while not finished.empty():
                     finished.get()
-                thread.join(timeout=0.5)
+                thread.join(timeout=0.25)
 
     def run_interruptibly(self, job: Job, extra: np.ndarray = _NO_EXTRA) -> np.ndarray:
         (out,) = self.in_background(lambda each: self.run(each, extra), [job])

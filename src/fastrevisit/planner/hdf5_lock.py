@@ -18,10 +18,8 @@ class _ReentrantLock:
 
     def acquire(self, blocking: bool = True) -> bool:
         depth = getattr(self._thread, "depth", 0)
-        if depth == 0:
-            if not blocking and NETCDF4_PYTHON_LOCK.locked():
-                return False
-            NETCDF4_PYTHON_LOCK.acquire()
+        if depth == 0 and not NETCDF4_PYTHON_LOCK.acquire(blocking):
+            return False
         self._thread.depth = depth + 1
         return True
 

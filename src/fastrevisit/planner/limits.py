@@ -30,5 +30,8 @@ def check_disk(designs: int, size: int, output: Path, already_saved: int = 0) ->
     if 2 * size - already_saved > free:
         raise InputError(
             f"the sweep has {designs:,} designs and needs up to {in_bytes(2 * size - already_saved)} of disk, "
-            f"where {output.parent} has {in_bytes(free)} free. Use another disk, fewer metrics or larger steps"
+            f"where {output.parent} has {in_bytes(free)} free. "
+            "Free some space, or use another disk, fewer metrics or larger steps"
+            + ". Its saved blocks are kept"
+            * bool(already_saved)
         )

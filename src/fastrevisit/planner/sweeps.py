@@ -12,6 +12,7 @@ import numpy as np
 
 from ..design.errors import InputError
 from ..design.files import parse_output
+from ..design.plot_options import PICTURE_SUFFIXES
 from ..design.study import Study
 from ..design.sweepfile import make_study, read_study, to_toml
 from .checkpoints import Checkpoints, exclusive_checkpoints, folder_for, saved_bytes
@@ -25,6 +26,8 @@ from .single import parse_threads
 
 if TYPE_CHECKING:
     import xarray as xr
+
+_OTHER_KINDS = (*PICTURE_SUFFIXES, ".toml", ".csv", ".json", ".txt", ".xlsx", ".jpg", ".py", ".md")
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,10 @@ def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
             netcdf.write(plan, _saved_blocks(plan, checkpoints, options), checkpoints.draft, output)
             return netcdf.load(output)
     except (KeyboardInterrupt, OSError) as error:
-        error.add_note(f"Finished work is saved in {folder_for(output)}. Run the same sweep again to resume.")
+        if saved_bytes(output):
+            error.add_note(f"Finished work is saved in {folder_for(output)}. Run the same sweep again to resume.")
+        else:
+            error.add_note(f"{output} is unchanged, and no block was saved yet. Run the same sweep again to resume.")
         raise
 
 
@@ -109,8 +115,8 @@ def check_room(plan: Plan, output: Any) -> Path | None:
         check_memory(plan.designs, plan.size)
         return None
     path = Path(os.path.realpath(parse_output("output", output)))
-    if path.suffix.lower() in (".toml", ".csv"):
-        raise InputError(f"output = {str(output)!r}: a sweep writes NetCDF, so name it something like map.nc")
+    if path.suffix.lower() in _OTHER_KINDS:
+        raise InputError(f"output = {str(output)!r}: a sweep writes NetCDF, such as map.nc; pictures come from --plot")
     check_disk(plan.designs, plan.size, path, saved_bytes(path))
     return path
 
