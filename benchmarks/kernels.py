@@ -8,7 +8,7 @@ import numpy as np
 import fastrevisit as fr
 
 from . import peers
-from .timing import PAPER_SECONDS, at_least, at_most, best_of, heading, ratio, row, seconds, times
+from .timing import PAPER_SECONDS, at_least, at_most, best_of, heading, ratio, row, seconds, times, two_core_speedups
 
 REFERENCE = {"altitude": 500, "inclination": 97.41, "latitude": 40, "min_elevation": 30}
 # The axes of sweeps/million.toml, without its patterns: 250,000 designs, no two with the same template.
@@ -45,6 +45,11 @@ def a_design(work, repeats=3):
 
 def a_call(work, calls=200):
     return best_of(lambda: [work() for _ in range(calls)]) / calls
+
+
+def two_threads(name, work):
+    threads, processes = two_core_speedups(work, partial(work, threads=2))
+    at_least(name, threads, 1.8, note=f"two processes: {times(processes)}")
 
 
 def beside_peers():
@@ -86,7 +91,7 @@ def grid_method():
         growth = ratio(call(method="grid", **large), call(method="grid", **small))
         row(name, times(growth), "about 10x", "met" if growth <= 12 else "MISSED")
     space = SPACE | {"altitude": "400:895:25", "inclination": 97, "latitude": "0:45:3", "method": "grid"}
-    at_least("a sweep on two threads, against one", ratio(sweep(1, **space), sweep(2, **space)), 1.8)
+    two_threads("a sweep on two threads, against one", sweep(**space))
 
 
 def continuous_method():
@@ -99,7 +104,7 @@ def continuous_method():
     at_most("the same with four patterns to a template", shared, 0.8e-6, note=times(PAPER_SECONDS / shared))
     walkers = sweep(**SPACE | {"altitude": "400:895:25"}, walker=UP_TO_24)
     at_most("all results, up to 24 satellites, one core, a design", a_design(walkers), 25e-6)
-    at_least("the same on two threads, against one", ratio(walkers, partial(walkers, threads=2)), 1.8)
+    two_threads("the same on two threads, against one", walkers)
     large = call(altitude=550, inclination=53, min_elevation=25, walker="1584/72/17")
     at_most("a 1,584-satellite pattern", a_call(large, 20), 1e-3)
     at_most("one `fr.revisit` call, with Python's overhead", a_call(call(), 2000), 50e-6)

@@ -9,7 +9,7 @@ from pathlib import Path
 import fastrevisit as fr
 
 from .kernels import SPACE
-from .timing import COMMAND, at_least, at_most, best_of, heading, process, ratio, row, seconds, times
+from .timing import COMMAND, at_least, at_most, best_of, heading, peak_memory, process, ratio, row, seconds, times
 
 ONE_DESIGN = "revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45".split()
 MILLION = SPACE | {"walker": "1/1/0,3/3/0,6/3/1,12/4/1"}
@@ -26,7 +26,7 @@ def start_up():
     heading("Start-up")
     for method in ("continuous", "grid"):
         with tempfile.TemporaryDirectory() as cache:
-            cold, _ = process([*COMMAND, *ONE_DESIGN, "--method", method], NUMBA_CACHE_DIR=cache)
+            cold = process([*COMMAND, *ONE_DESIGN, "--method", method], NUMBA_CACHE_DIR=cache)
         at_most(f"a first run, compiling the {method} method", cold, 30)
     commands = ([sys.executable, "-c", "import numba"], [*COMMAND, *ONE_DESIGN], [*COMMAND, "--help"])
     numba, warm, helping = (partial(process, command) for command in commands)
@@ -39,8 +39,9 @@ def large_sweeps():
     heading("Large sweeps and sizing, whole process, two cores")
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "map.nc")
-        small_time, small_peak = min(process(sweep_command(MILLION, output)) for _ in range(3))
-        large_time, large_peak = process(sweep_command(TEN_MILLION, output))
+        small, large = sweep_command(MILLION, output), sweep_command(TEN_MILLION, output)
+        small_time, large_time = best_of(partial(process, small), 3), process(large)
+        small_peak, large_peak = peak_memory(small), peak_memory(large)
     at_most("a million designs, all results, into a file", small_time, 15)
     at_most("ten million: time, against one million", large_time / small_time, 10, times, seconds(large_time))
     at_most(
@@ -50,7 +51,7 @@ def large_sweeps():
         times,
         f"{large_peak:.0f} MB",
     )
-    sizing = min(process([*COMMAND, *SIZING.split()])[0] for _ in range(2))
+    sizing = best_of(partial(process, [*COMMAND, *SIZING.split()]), 2)
     at_most("sizing for 2 h over 7 latitudes and 143 orbits", sizing, 10)
 
 

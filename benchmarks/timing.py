@@ -1,5 +1,6 @@
 """Timing, and the table that the benchmarks print."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -29,15 +30,28 @@ def ratio(work, other, repeats=9):
 
 
 def process(command, **environment):
-    """Run a command. Returns its wall time in seconds and its peak memory in MB."""
-    started = time.perf_counter()
-    child = subprocess.Popen(
-        command, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    """Run a command, and return its wall time in seconds."""
+    return _timed(lambda: subprocess.run(command, env=os.environ | environment, check=True, capture_output=True))
+
+
+def peak_memory(command):
+    """In MB. A child starts with its parent's peak, so a small process in between has to launch it."""
+    launcher = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"failed: {' '.join(map(str, command))}")
-    return time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    peak = int(subprocess.check_output([sys.executable, "-c", launcher, *command]))
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def two_core_speedups(alone, threaded, repeats=15):
+    """Of two threads; and of two separate processes, which is all that the machine has to give."""
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        rounds = []
+        for _ in range(repeats + 1):
+            one, two, apart = _timed(alone), _timed(threaded), pool.map(_timed, [alone, alone], chunksize=1)
+            rounds.append((one / two, sum(one / each for each in apart)))
+    return [median(column) for column in zip(*rounds[1:], strict=True)]
 
 
 def seconds(value):
@@ -48,7 +62,7 @@ def seconds(value):
 
 
 def times(ratio):
-    return f"{ratio:,.0f}x" if ratio >= 100 else f"{ratio:.2f}x"
+    return f"{ratio:,.0f}x" if ratio >= 100 else f"{ratio:.2f}x" if ratio >= 0.1 else f"{ratio:.2g}x"
 
 
 def heading(title, *columns):
