@@ -62,7 +62,8 @@ def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
     name, parts = parameter.name, {key_name(str(key)): value for key, value in table.items()}
     if len(parts) != len(table) or set(parts) not in ({"start", "stop", "step"}, {"start", "stop", "num"}):
         raise refuse(name, shown, f"a range needs start, stop, and either step or num, not {show(list(parts))}")
-    start, stop = (parameter.parse(parse_number(name, parts[end], parameter.unit)) for end in ("start", "stop"))
+    with located("in a range (start:stop:step)"):
+        start, stop = (parameter.parse(parse_number(name, parts[end], parameter.unit)) for end in ("start", "stop"))
     if "step" in parts:
         return _stepped(name, shown, start, stop, parse_number(f"{name} step", parts["step"], parameter.unit))
     count = parse_count(f"{name} num", parts["num"], LONGEST_AXIS, least=1 if start == stop else 2)
@@ -79,8 +80,7 @@ def _expand(parameter: Any, value: Any) -> Axis:
     parts = value.split(":")
     if len(parts) != 3:
         raise refuse(parameter.name, value, "a range is start:stop:step, such as 300:900:5")
-    with located(f"the range {show(value)} (start:stop:step)"):
-        return _range(parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value)
+    return _range(parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value)
 
 
 def _numeric_array(parameter: Number, value: Any) -> Axis | None:
