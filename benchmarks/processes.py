@@ -2,7 +2,6 @@
 
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
@@ -60,21 +59,11 @@ def dask_cluster():
 
     heading("Dask")
     axes = TEN_MILLION | {"walker": MILLION["walker"].split(",")}
-    with tempfile.TemporaryDirectory() as folder:
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    with tempfile.TemporaryDirectory() as folder, cluster, Client(cluster) as client:
 
-        def timed(**options):
-            fr.sweep(**axes | {"inclination": 55}, progress=False, **options)  # loads the kernels
-            started = time.perf_counter()
+        def sweep(**options):
             fr.sweep(**axes, output=Path(folder, "map.nc"), progress=False, **options).close()
-            return time.perf_counter() - started
 
-        local = timed(threads=2)
-        cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
-        with cluster, Client(cluster) as client:
-            remote = timed(scheduler=client)
-    at_least(
-        "two one-thread workers, against two threads, ten million designs",
-        local / remote,
-        0.8,
-        note=seconds(remote),
-    )
+        speed = ratio(partial(sweep, threads=2), partial(sweep, scheduler=client), repeats=3)
+    at_least("two one-thread workers, against two threads, ten million designs", speed, 0.8)
