@@ -1,5 +1,6 @@
 """Writing and opening the NetCDF file."""
 
+import io
 import os
 import shutil
 import warnings
@@ -49,6 +50,29 @@ def _write_frame(plan: Plan, path: Path) -> None:
             variable.setncatts(variable_attributes(name) | ({"coordinates": others} if others else {}))
 
 
+class _DeferringFile(io.FileIO):
+    """Keeps a failed write for later, since HDF5 cannot close a file cleanly once one has failed."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data).cast("B")
+        size = len(rest)
+        try:
+            while len(rest) and not self.failure:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.failure = error
+        return size
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = self.failure or error
+            return size or 0
+
+
 def write(plan: Plan, blocks: Iterable[list[bytes]], draft: Path, output: Path) -> None:
     """Put the file together from every block's chunks in order, then move it into place in one step."""
     import h5py
@@ -58,18 +82,20 @@ def write(plan: Plan, blocks: Iterable[list[bytes]], draft: Path, output: Path) 
             _write_frame(plan, draft)
         except RuntimeError as error:  # how netCDF4 reports a failed write
             raise OSError(f"could not write {draft}: {error}") from None
-        # Through a Python file, a full disk is an ordinary OSError.
-        with draft.open("r+b") as stream:
+        with _DeferringFile(draft, "r+") as stream:
             with h5py.File(stream, "r+") as file:
                 variables = [file[name] for name in plan.variables]
                 for index, chunks in enumerate(blocks):
                     corner = tuple(part.start for part in plan.region(index))
                     for name, variable, chunk in zip(plan.variables, variables, chunks, strict=True):
+                        if stream.failure:
+                            raise stream.failure
                         if plan.dims:
                             variable.id.write_direct_chunk(corner, chunk)
                         else:
                             variable[()] = unpack(name, chunk, ())
-            stream.flush()
+            if stream.failure:
+                raise stream.failure
             os.fsync(stream.fileno())
     with suppress(OSError):
         shutil.copymode(output, draft)
