@@ -11,7 +11,7 @@ import fastrevisit as fr
 from fastrevisit.design.study import parse_values
 from fastrevisit.kernels import footprint, orbit, records, strip, template
 from fastrevisit.kernels.outline_cone import outline_cone
-from fastrevisit.planner.job import encode_scalars
+from fastrevisit.planner.encoding import encode_scalars
 
 ROOT = Path(__file__).parent.parent
 PICTURES = ROOT / "docs" / "pictures"

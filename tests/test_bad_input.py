@@ -12,7 +12,7 @@ import fastrevisit as fr
 from fastrevisit.design.axes import is_axis, parse_scalar_or_axis
 from fastrevisit.design.parameters import PARAMETERS
 from fastrevisit.design.sweepfile import read_study
-from fastrevisit.planner import execute
+from fastrevisit.runners import local as execute
 
 FLEET = {"altitude": None, "inclination": None, "satellites": [{"altitude": 500, "inclination": 50}]}
 BAD_DESIGNS = [

@@ -16,7 +16,8 @@ from test_resume import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_
 from test_sweeps import SWEEPS
 
 import fastrevisit as fr
-from fastrevisit.planner import cluster, plan
+from fastrevisit.planner import plan
+from fastrevisit.runners import cluster
 
 DASK = str(Path(sys.executable).with_name("dask"))
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

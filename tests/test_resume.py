@@ -14,7 +14,9 @@ from commands import COMMAND, SSO_FLAGS, run
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.planner import cluster, plan, sweeps
+from fastrevisit.api import sweeps
+from fastrevisit.planner import plan
+from fastrevisit.runners import cluster
 
 AXES = {"altitude": "400:900:1", "inclination": "50:100:2", "latitude": "0:45:5", "half_angle": "15:60:5"}
 SWEEP = "sweep -o map.nc " + " ".join(f"--{name.replace('_', '-')} {axis}" for name, axis in AXES.items())

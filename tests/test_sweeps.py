@@ -10,7 +10,8 @@ from designs import ALL_METRICS, SSO, results
 
 import fastrevisit as fr
 from fastrevisit.design.sweepfile import read_study
-from fastrevisit.planner import execute, plan
+from fastrevisit.planner import plan
+from fastrevisit.runners import local as execute
 
 STATUSES = ["ok", "not_covered", "out_of_reach", "no_such_orbit"]
 SWEEPS = {

@@ -10,12 +10,12 @@ from ._version import __version__
 from .design.errors import InputError
 
 if TYPE_CHECKING:
-    from .analysis.plot import plot
-    from .analysis.sizing import smallest_constellation
-    from .planner.access_table import accesses
-    from .planner.netcdf import load
-    from .planner.single import Result, revisit
-    from .planner.sweeps import sweep, sweep_file
+    from .api.access_table import accesses
+    from .api.single import Result, revisit
+    from .api.sweeps import sweep, sweep_file
+    from .plots.plot import plot
+    from .sizing.smallest import smallest_constellation
+    from .store.netcdf import load
 
 __all__ = [
     "InputError",
@@ -32,14 +32,14 @@ __all__ = [
 
 # Imported on first use, to keep Numba, xarray and Matplotlib off the start-up path.
 _HOMES = {
-    "Result": "planner.single",
-    "accesses": "planner.access_table",
-    "load": "planner.netcdf",
-    "plot": "analysis.plot",
-    "revisit": "planner.single",
-    "smallest_constellation": "analysis.sizing",
-    "sweep": "planner.sweeps",
-    "sweep_file": "planner.sweeps",
+    "Result": "api.single",
+    "accesses": "api.access_table",
+    "load": "store.netcdf",
+    "plot": "plots.plot",
+    "revisit": "api.single",
+    "smallest_constellation": "sizing.smallest",
+    "sweep": "api.sweeps",
+    "sweep_file": "api.sweeps",
 }
 
 

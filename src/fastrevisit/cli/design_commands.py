@@ -36,7 +36,7 @@ def revisit(as_json: bool, **flags: Any) -> None:
     \b
     fastrevisit revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45
     """
-    from ..planner.single import revisit
+    from ..api.single import revisit
 
     given = given_parameters(flags, sweepable=())
     record = asdict(revisit(**given))
@@ -61,7 +61,7 @@ def accesses(output: str | None, as_json: bool, **flags: Any) -> None:
     \b
     fastrevisit accesses --altitude 500 --inclination sso --latitude 40.4 --longitude -3.7 --half-angle 45
     """
-    from ..planner.access_table import accesses
+    from ..api.access_table import accesses
 
     path = None if output is None else parse_output("output", output, TABLE_SUFFIXES)
     given = given_parameters(flags, sweepable=("longitude",))

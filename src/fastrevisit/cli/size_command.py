@@ -74,10 +74,10 @@ def size(
     \b
     fastrevisit size --max-revisit 6 --latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50
     """
-    from ..analysis.sizing import size_constellation
-    from ..analysis.wording import describe_values
     from ..design.study import parse_values, value_of
     from ..design.sweepfile import read_entries
+    from ..design.wording import describe_values
+    from ..sizing.smallest import size_constellation
 
     given = given_parameters(flags)
     values = parse_values(given) if file is None else read_entries(parse_path("sweep file", file), given)[0]
@@ -103,8 +103,8 @@ def size(
         _explain_failure(table, max_revisit, max_satellites, err=as_json)
         raise click.exceptions.Exit(NOTHING_MEETS_IT)
     if trade:
-        from ..analysis.canvas import save_picture
-        from ..analysis.trade_plot import plot_trade
+        from ..plots.canvas import save_picture
+        from ..plots.trade import plot_trade
 
         requirement = None if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
         save_picture(plot_trade(table, requirement, describe_values(values)), picture_path)

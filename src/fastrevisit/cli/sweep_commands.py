@@ -48,8 +48,8 @@ def _take_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def _draw(source: Any, path: Path, options: dict[str, Any]) -> None:
-    from ..analysis.canvas import save_picture
-    from ..analysis.plot import plot
+    from ..plots.canvas import save_picture
+    from ..plots.plot import plot
 
     save_picture(plot(source, **options), path)
     click.echo(f"Wrote {path}", err=True)
@@ -63,10 +63,10 @@ def _in_time(seconds: float) -> str:
 
 
 def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
+    from ..api.single import parse_threads
+    from ..api.sweeps import check_room
     from ..planner.orbits import refuse_impossible_orbits
     from ..planner.plan import Plan
-    from ..planner.single import parse_threads
-    from ..planner.sweeps import check_room
 
     plan, threads = Plan(study), parse_threads(threads)
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
@@ -74,7 +74,7 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     if output is not None:
         check_room(plan, output)
     refuse_impossible_orbits(study.values)
-    from ..planner.estimate import estimate_seconds
+    from ..runners.estimate import estimate_seconds
 
     click.echo(f"{'estimated time':<22} {_in_time(estimate_seconds(plan, threads))} on this machine")
 
@@ -115,9 +115,9 @@ def sweep(
     fastrevisit sweep sweeps/example.toml -o map.nc --plot map.png
     fastrevisit sweep --altitude 300:900:5 --inclination sso --latitude -60:60:10 --half-angle 45 -o map.nc
     """
+    from ..api.sweeps import run_study
     from ..design.axes import is_axis
     from ..design.sweepfile import make_study, read_study
-    from ..planner.sweeps import run_study
 
     started, options = time.perf_counter(), _take_plot_flags(flags)
     given = given_parameters(flags)
@@ -133,7 +133,7 @@ def sweep(
         _dry_run(study, output, threads)
         return
     dataset = run_study(study, output, threads, progress, scheduler)
-    from ..analysis.summary import describe_axes, describe_metric, describe_status, read_without_caching
+    from .summary import describe_axes, describe_metric, describe_status, read_without_caching
 
     dataset.close()  # a file opens again when it is read, with the new setting
     read_without_caching()
@@ -173,8 +173,8 @@ def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None
 @click.option("--sweep", "only_sweep", is_flag=True, help="Print only the stored sweep, as a file that runs again.")
 def info(file: str, only_sweep: bool) -> None:
     """The axes, ranges of results and stored sweep of a NetCDF FILE."""
-    from ..analysis.summary import describe_axes, describe_metric, describe_status, read_without_caching
-    from ..planner.netcdf import load
+    from ..store.netcdf import load
+    from .summary import describe_axes, describe_metric, describe_status, read_without_caching
 
     read_without_caching()
     with load(file) as dataset:

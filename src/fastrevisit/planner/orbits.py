@@ -8,7 +8,7 @@ from ..design.axes import is_axis
 from ..design.errors import InputError, show
 from ..design.study import Values
 from ..kernels import records
-from .job import FIELD_OF, encode_axis, encode_members, encode_scalars
+from .encoding import FIELD_OF, encode_axis, encode_members, encode_scalars
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
 

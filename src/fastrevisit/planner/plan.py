@@ -10,7 +10,7 @@ from ..design.errors import InputError
 from ..design.parameters import PARAMETERS
 from ..design.study import Study
 from ..kernels.records import OUTPUTS, TEMPLATE_FIELDS
-from .job import FIELD_OF, Job, encode_axis, encode_sites, make_job, seconds_a_design, with_axes
+from .encoding import FIELD_OF, Job, encode_axis, encode_sites, make_job, seconds_a_design, with_axes
 from .limits import MOST_DESIGNS
 
 BLOCK_SECONDS = 2.0  # on one core, by a generous guess; a kill loses at most three blocks

@@ -4,9 +4,9 @@ import time
 
 import numpy as np
 
-from .execute import Runner
-from .job import FIELD_OF, encode_sites, with_axes
-from .plan import Plan
+from ..planner.encoding import FIELD_OF, encode_sites, with_axes
+from ..planner.plan import Plan
+from .local import Runner
 
 SAMPLE_SECONDS = 1.0  # by the generous guess, so usually much less
 PACKING_SECONDS_A_BYTE = 1e-8

@@ -15,13 +15,13 @@ from ..design.files import parse_output
 from ..design.plot_options import PICTURE_SUFFIXES
 from ..design.study import Study
 from ..design.sweepfile import make_study, read_study, to_toml
-from .checkpoints import Checkpoints, exclusive_checkpoints, folder_for, saved_bytes
-from .chunks import pack, unpack
-from .cluster import build_identity, check_scheduler, compute_on_cluster
-from .limits import check_disk, check_memory
-from .orbits import refuse_impossible_orbits
-from .plan import Block, Plan, dtype_of
-from .progress import notify, progress_bar
+from ..planner.limits import check_disk, check_memory
+from ..planner.orbits import refuse_impossible_orbits
+from ..planner.plan import Block, Plan, dtype_of
+from ..runners.cluster import build_identity, check_scheduler, compute_on_cluster
+from ..runners.progress import notify, progress_bar
+from ..store.checkpoints import Checkpoints, exclusive_checkpoints, folder_for, saved_bytes
+from ..store.chunks import pack, unpack
 from .single import parse_threads
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def _compute(plan: Plan, indices: Iterable[int], options: Options, packed: bool)
             pairs = zip(plan.variables, chunks, strict=True)
             yield index, chunks if packed else [unpack(*pair, plan.chunk)[inside] for pair in pairs]
         return
-    from .execute import Runner
+    from ..runners.local import Runner
 
     runner, finish = Runner(options.threads), pack if packed else Block.arrange
     if runner.threads == 1:  # then one core does everything
@@ -66,7 +66,7 @@ def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
             for array, part in zip(arrays, parts, strict=True):
                 array[plan.region(index)] = part
             bar.update(plan.cells_in(index))
-    from .dataset import filled_dataset
+    from ..store.dataset import filled_dataset
 
     return filled_dataset(plan, arrays)
 
@@ -97,7 +97,7 @@ def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
     try:
         with exclusive_checkpoints(output, identity) as checkpoints:
             _save_missing_blocks(plan, checkpoints, options)
-            from . import netcdf
+            from ..store import netcdf
 
             netcdf.write(plan, _saved_blocks(plan, checkpoints, options), checkpoints.draft, output)
             return netcdf.load(output)

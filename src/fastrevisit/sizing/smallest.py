@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..api.single import parse_threads
 from ..design.axes import is_axis
 from ..design.errors import InputError, caution, refuse
 from ..design.study import Values, check_combination, each, parse_values
 from ..design.values import MOST_SATELLITES, Walker, parse_count, parse_number, parse_word
 from ..planner.orbits import refuse_impossible_orbits
-from ..planner.progress import notify, progress_bar
-from ..planner.single import parse_threads
+from ..runners.progress import notify, progress_bar
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,9 +9,9 @@ from ..design.errors import InputError, in_bytes, refuse
 from ..design.parameters import PARAMETERS
 from ..design.study import Values, check_combination, parse_values, value_of
 from ..kernels import records
-from .job import encode_sites, make_job
-from .limits import usable_memory
-from .orbits import refuse_impossible_orbits
+from ..planner.encoding import encode_sites, make_job
+from ..planner.limits import usable_memory
+from ..planner.orbits import refuse_impossible_orbits
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +21,7 @@ BYTES_A_ROW = 200  # at the peak, while the table is sorted
 
 def _list_accesses(values: Values) -> tuple[np.ndarray, np.ndarray]:
     """Rows of site, satellite, start and end; and each site's longitude."""
-    from .execute import Runner
+    from ..runners.local import Runner
 
     job, runner = make_job(values, ("accesses_per_day",)), Runner(threads=1)
     job = job._replace(needs=job.needs._replace(grid=False))  # the gaps between satellites are not wanted

@@ -11,8 +11,8 @@ from ..design.metrics import METRICS, STATUSES
 from ..design.parameters import PARAMETERS
 from ..design.plot_options import parse_plot_options, position_on
 from ..design.sweepfile import stored_entries
-from ..planner.netcdf import read_values
-from .wording import capitalised, is_time, setting
+from ..design.wording import capitalised, is_time, setting
+from ..store.netcdf import read_values
 
 MOST_SERIES = 12  # lines or panels
 MOST_CELLS = 20_000_000

@@ -13,7 +13,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
 
 from ..design.files import replacing
-from .wording import duration
+from ..design.wording import duration
 
 REQUIREMENT_COLOUR = "#d7191c"
 # For the scripts that Matplotlib's own font lacks, where one of these is installed.

@@ -18,10 +18,10 @@ from matplotlib.ticker import MaxNLocator
 
 from ..design.errors import refuse
 from ..design.metrics import METRICS
-from ..planner.netcdf import check_format, load
+from ..design.wording import axis_label, capitalised, duration, is_time
+from ..store.netcdf import check_format, load
 from .canvas import REQUIREMENT_COLOUR, label_times, literal, new_picture, time_range
 from .view import MARKS, View, choose_view, is_numeric
-from .wording import axis_label, capitalised, duration, is_time
 
 # For each of MARKS: a colour that is not on the colour scale, and a marker for curves.
 _MARK_COLOURS = ("#f781bf", "#c8c8c8", "#f5ead6", "#8c510a", "#ffffff")

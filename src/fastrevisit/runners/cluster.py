@@ -11,8 +11,8 @@ from uuid import uuid4
 
 from .._version import __version__
 from ..design.errors import InputError, refuse
-from .chunks import pack
-from .plan import Block
+from ..planner.plan import Block
+from ..store.chunks import pack
 
 CONNECT_SECONDS = 10
 SILENCE_SECONDS = 30  # of a scheduler that was answering
@@ -27,7 +27,7 @@ def build_identity() -> str:
 
 
 def compute_on_worker(identity: str, block: Block) -> list[bytes]:
-    from .execute import Runner
+    from .local import Runner
 
     if identity != build_identity():
         raise InputError(f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same on all")

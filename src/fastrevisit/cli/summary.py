@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from ..design.metrics import METRICS, STATUSES
-from ..planner.netcdf import read_values
-from .wording import setting
+from ..design.wording import setting
+from ..store.netcdf import read_values
 
 SLAB_CELLS = 1 << 17
 

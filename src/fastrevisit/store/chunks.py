@@ -8,7 +8,7 @@ import zlib
 
 import numpy as np
 
-from .plan import Block, dtype_of
+from ..planner.plan import Block, dtype_of
 
 
 def pack(block: Block, out: np.ndarray) -> list[bytes]:

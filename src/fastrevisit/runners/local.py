@@ -14,7 +14,7 @@ import numpy as np
 
 from ..kernels import records
 from ..kernels.passes import OUTLINER
-from .job import Job, Needs
+from ..planner.encoding import Job, Needs
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

@@ -14,10 +14,10 @@ import xarray as xr
 
 from ..design.errors import InputError, show
 from ..design.files import parse_path
+from ..planner.plan import Plan, dtype_of
 from .chunks import unpack
 from .dataset import FORMAT, empty_dataset, variable_attributes
 from .hdf5_lock import HDF5_LOCK
-from .plan import Plan, dtype_of
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
 

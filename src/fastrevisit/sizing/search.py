@@ -11,8 +11,8 @@ from ..design.axes import is_axis
 from ..design.parameters import PARAMETERS
 from ..design.study import Values
 from ..kernels.records import FIELD, OUTPUTS
-from ..planner.execute import Runner
-from ..planner.job import FIELD_OF, encode_axis, encode_sites, make_job, with_axes
+from ..planner.encoding import FIELD_OF, encode_axis, encode_sites, make_job, with_axes
+from ..runners.local import Runner
 
 MARGIN_STEP = 0.25  # km
 CELLS_AT_ONCE = 1 << 16

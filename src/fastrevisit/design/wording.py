@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from ..design.axes import is_axis
-from ..design.metrics import METRICS
-from ..design.parameters import PARAMETERS
+from .axes import is_axis
+from .metrics import METRICS
+from .parameters import PARAMETERS
 
 _SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "": ""}
 

@@ -7,8 +7,8 @@ from ..design.metrics import DEFAULT_METRICS, METRICS, STATUSES, parse_metrics
 from ..design.study import check_combination, parse_values, value_of
 from ..design.values import parse_count
 from ..kernels.records import NO_SUCH_ORBIT
-from .job import make_job, seconds_a_design
-from .orbits import refuse_impossible_orbits
+from ..planner.encoding import make_job, seconds_a_design
+from ..planner.orbits import refuse_impossible_orbits
 
 QUICK = 0.02  # seconds; a design that may take longer is worth other threads
 
@@ -60,7 +60,7 @@ def revisit(*, metrics: Any = None, threads: int | None = None, **design: Any) -
     job, threads = make_job(values, wanted), parse_threads(threads)
     if "satellites" in values:
         refuse_impossible_orbits(values)
-    from . import execute  # only now, so that bad input does not wait for Numba
+    from ..runners import local as execute  # only now, so that bad input does not wait for Numba
 
     if seconds_a_design(values, job) < QUICK:
         out = execute.run_here(job)

@@ -11,9 +11,9 @@ from ..design.metrics import METRICS, STATUSES
 from ..design.parameters import PARAMETERS, SSO
 from ..design.study import Values, value_of
 from ..design.sweepfile import to_toml
-from .job import needs_of
-from .orbits import derived_coordinates
-from .plan import Plan
+from ..planner.encoding import needs_of
+from ..planner.orbits import derived_coordinates
+from ..planner.plan import Plan
 
 FORMAT = 1
 _ALWAYS_RECORDED = ("days", "start", "ltan")

@@ -1,1 +1,0 @@
-"""From datasets to decisions: pictures, and constellation sizing."""

@@ -1,0 +1,1 @@
+"""The public functions that compute: `revisit`, `accesses` and the sweeps."""

@@ -1,0 +1,1 @@
+"""Running jobs, on this machine's cores or on Dask."""

@@ -1,0 +1,1 @@
+"""The smallest constellation that meets a requirement."""

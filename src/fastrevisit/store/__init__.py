@@ -1,0 +1,1 @@
+"""Where results go: the dataset, its chunks and checkpoints, and the NetCDF file."""
