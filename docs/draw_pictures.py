@@ -9,8 +9,11 @@ from matplotlib.figure import Figure
 
 import fastrevisit as fr
 from fastrevisit.design.study import parse_values
-from fastrevisit.kernels import footprint, orbit, records, strip, template
-from fastrevisit.kernels.outline_cone import outline_cone
+from fastrevisit.kernels.geometry import footprint, orbit
+from fastrevisit.kernels.runtime import records
+from fastrevisit.kernels.template import outline as template
+from fastrevisit.kernels.template import strip
+from fastrevisit.kernels.template.outline_cone import outline_cone
 from fastrevisit.planner.encoding import encode_scalars
 
 ROOT = Path(__file__).parent.parent

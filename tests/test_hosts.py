@@ -83,8 +83,9 @@ def test_a_wheel_runs_with_nowhere_to_cache(source):
     subprocess.run([*PIP, "wheel", *OFFLINE, source], check=True)
     environment = install(next(Path().glob("fastrevisit-*")))
     # A file where each cache folder would go stops even root.
-    blocked = Path("site/fastrevisit/kernels/__pycache__").resolve()
-    blocked.touch()
+    for package in Path("site/fastrevisit/kernels").resolve().rglob("__init__.py"):
+        blocked = package.with_name("__pycache__")
+        blocked.touch()
     environment |= dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
     finished = run(f"revisit {SSO_FLAGS}", env=environment)
     assert "59.53 h" in finished.stdout

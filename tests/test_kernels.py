@@ -9,10 +9,10 @@ from commands import run_python
 from simulator import sun_direction
 
 import fastrevisit
-from fastrevisit.kernels import numerics
-from fastrevisit.kernels.daylight import sun_position
-from fastrevisit.kernels.orbit import _orbit_at
-from fastrevisit.kernels.passes import walker_lattice
+from fastrevisit.kernels.geometry import numerics
+from fastrevisit.kernels.geometry.orbit import _orbit_at
+from fastrevisit.kernels.grid.daylight import sun_position
+from fastrevisit.kernels.grid.passes import walker_lattice
 
 
 def test_trigonometry():
@@ -55,7 +55,8 @@ def test_an_edit_to_a_callee_or_a_damaged_cache_cannot_give_stale_results(tmp_pa
     program = """
 import os; os.environ.pop("NUMBA_CACHE_DIR", None)
 import numpy as np
-from fastrevisit.kernels import orbit, records
+from fastrevisit.kernels.geometry import orbit
+from fastrevisit.kernels.runtime import records
 members, out = np.zeros(1, records.MEMBER), np.empty((1, 3))
 members["altitude"], members["inclination"] = 700, records.SUN_SYNCHRONOUS
 orbit.describe_orbits(members, out)
@@ -65,6 +66,6 @@ print(round(out[0, 2]), len(orbit.describe_orbits.stats.cache_hits))
     for path in package.rglob("*.nbc"):
         path.write_bytes(b"damaged")
     assert run_python(program).stdout == "98 0\n"
-    callee = package / "kernels/numerics.py"
+    callee = package / "kernels/geometry/numerics.py"
     callee.write_text(callee.read_text().replace("return atan2(other_leg(cosine), cosine)", "return 0.0"))
     assert run_python(program).stdout == "0 0\n"

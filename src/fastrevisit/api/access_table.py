@@ -8,7 +8,7 @@ from ..design.axes import parse_scalar_or_axis
 from ..design.errors import InputError, in_bytes, refuse
 from ..design.parameters import PARAMETERS
 from ..design.study import Values, check_combination, parse_values, value_of
-from ..kernels import records
+from ..kernels.runtime import records
 from ..planner.encoding import encode_sites, make_job
 from ..planner.limits import usable_memory
 from ..planner.orbits import refuse_impossible_orbits

@@ -6,7 +6,7 @@ from typing import Any
 from ..design.metrics import DEFAULT_METRICS, METRICS, STATUSES, parse_metrics
 from ..design.study import check_combination, parse_values, value_of
 from ..design.values import parse_count
-from ..kernels.records import NO_SUCH_ORBIT
+from ..kernels.runtime.records import NO_SUCH_ORBIT
 from ..planner.encoding import make_job, seconds_a_design
 from ..planner.orbits import refuse_impossible_orbits
 

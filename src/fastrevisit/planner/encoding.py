@@ -11,8 +11,8 @@ from ..design.axes import is_axis
 from ..design.parameters import PARAMETERS, SSO
 from ..design.study import Values, each, is_instantaneous, needs_grid_throughout
 from ..design.values import parse_clock, parse_moment, parse_repeat, parse_walker
-from ..kernels import records
-from ..kernels.records import BLANK_DESIGN, FIELD, MEMBER
+from ..kernels.runtime import records
+from ..kernels.runtime.records import BLANK_DESIGN, FIELD, MEMBER
 
 _J2000 = datetime(2000, 1, 1, 12)
 _WORDS = {

@@ -7,14 +7,14 @@ import numpy as np
 from ..design.axes import is_axis
 from ..design.errors import InputError, show
 from ..design.study import Values
-from ..kernels import records
+from ..kernels.runtime import records
 from .encoding import FIELD_OF, encode_axis, encode_members, encode_scalars
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
 
 
 def _describe(members: np.ndarray) -> np.ndarray:
-    from ..kernels.orbit import describe_orbits
+    from ..kernels.geometry.orbit import describe_orbits
 
     out = np.empty((len(members), 3))
     describe_orbits(members, out)

@@ -9,7 +9,7 @@ from ..design.axes import is_axis
 from ..design.errors import InputError
 from ..design.parameters import PARAMETERS
 from ..design.study import Study
-from ..kernels.records import OUTPUTS, TEMPLATE_FIELDS
+from ..kernels.runtime.records import OUTPUTS, TEMPLATE_FIELDS
 from .encoding import FIELD_OF, Job, encode_axis, encode_sites, make_job, seconds_a_design, with_axes
 from .limits import MOST_DESIGNS
 

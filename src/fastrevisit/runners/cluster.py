@@ -21,7 +21,7 @@ BLOCKS_A_THREAD = 3  # in flight
 
 def build_identity() -> str:
     """Changes with anything that could change a result."""
-    from ..kernels.compiler import SOURCE_DIGEST
+    from ..kernels.runtime.compiler import SOURCE_DIGEST
 
     return f"{__version__} ({SOURCE_DIGEST})"
 

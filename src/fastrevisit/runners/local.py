@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from ..kernels import records
-from ..kernels.passes import OUTLINER
+from ..kernels.grid.passes import OUTLINER
+from ..kernels.runtime import records
 from ..planner.encoding import Job, Needs
 
 Item = TypeVar("Item")
@@ -30,27 +30,27 @@ def _kernels_for(needs: Needs) -> tuple[np.ndarray, tuple[Any, ...]]:
     control, methods = np.zeros(records.CONTROL_SLOTS, np.int64), []
     control[[records.BATCH, records.PARTS]] = 1
     if needs.cone:
-        from ..kernels.outline_cone import outline_cone
+        from ..kernels.template.outline_cone import outline_cone
 
         control[records.CONE] = OUTLINER.address_of(outline_cone)
     if needs.approach:
-        from ..kernels.outline_approach import outline_approach
+        from ..kernels.template.outline_approach import outline_approach
 
         control[records.APPROACH] = OUTLINER.address_of(outline_approach)
     if needs.traced:
-        from ..kernels.outline_traced import outline_traced
+        from ..kernels.template.outline_traced import outline_traced
 
         control[records.TRACED] = OUTLINER.address_of(outline_traced)
     if needs.continuous:
-        from ..kernels import continuous
+        from ..kernels.continuous import solve as continuous
 
         methods.append(continuous.run)
     if needs.grid:
-        from ..kernels import grid
+        from ..kernels.grid import solve as grid
 
         methods.append(grid.run)
     if needs.details:
-        from ..kernels import details
+        from ..kernels.grid import details
 
         methods.append(details.run)
     return control, tuple(methods)
@@ -86,7 +86,7 @@ class Runner:
         self._control = np.zeros(records.CONTROL_SLOTS, np.int64)
 
     def _spread(self, method: Any, arguments: tuple[Any, ...], threads: int) -> None:
-        from ..kernels.job import WORKER, run_in_parallel
+        from ..kernels.runtime.job import WORKER, run_in_parallel
 
         if threads == 1:
             method(*arguments)

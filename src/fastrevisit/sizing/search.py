@@ -10,7 +10,7 @@ import numpy as np
 from ..design.axes import is_axis
 from ..design.parameters import PARAMETERS
 from ..design.study import Values
-from ..kernels.records import FIELD, OUTPUTS
+from ..kernels.runtime.records import FIELD, OUTPUTS
 from ..planner.encoding import FIELD_OF, encode_axis, encode_sites, make_job, with_axes
 from ..runners.local import Runner
 

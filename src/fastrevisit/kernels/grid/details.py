@@ -5,12 +5,11 @@ This runs after `grid.run` when they are wanted, or alone for a list of accesses
 
 import numpy as np
 
-from .blocks import Bench, new_bench, sites_and_step, tally_block
-from .compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
-from .job import needs_grid, seek
-from .numerics import HOUR
-from .ranks import BINS, add_to_histogram, histogram_quantile, sort_gaps, sorted_quantile
-from .records import (
+from ..geometry.numerics import HOUR
+from ..runtime.blocks import Bench, new_bench, sites_and_step, tally_block
+from ..runtime.compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
+from ..runtime.job import needs_grid, seek
+from ..runtime.records import (
     CANCELLED,
     DESIGN,
     NEXT_TASK,
@@ -22,6 +21,7 @@ from .records import (
     WANT_QUANTILES,
     WANTED,
 )
+from .ranks import BINS, add_to_histogram, histogram_quantile, sort_gaps, sorted_quantile
 from .scene import Scene, make_scene
 from .tally import BLOCK, COUNT, FIRST, LAST, at
 from .timeline import GAVE_UP, OUT_OF_ROOM, Span

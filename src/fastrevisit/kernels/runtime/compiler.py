@@ -27,7 +27,7 @@ _MATH = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
 
 # Numba's cache notices edits to an entry point's own file only, so this goes into each cache file's name.
 SOURCE_DIGEST = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
 ).hexdigest()[:16]
 
 

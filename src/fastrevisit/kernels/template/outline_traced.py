@@ -8,13 +8,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, inline, kernel, separate
-from .footprint import Cap, Sensor, cone_cap, elevation_cap, nadir_cap, paper_cap, widened
-from .numerics import QUARTER, TURN, Bracket, acos, asin, atan2, guess_root, narrow, other_leg, parabola_vertex, sincos
-from .orbit import Orbit, position_at
+from ..geometry.footprint import Cap, Sensor, cone_cap, elevation_cap, nadir_cap, paper_cap, widened
+from ..geometry.numerics import (
+    QUARTER,
+    TURN,
+    Bracket,
+    acos,
+    asin,
+    atan2,
+    guess_root,
+    narrow,
+    other_leg,
+    parabola_vertex,
+    sincos,
+)
+from ..geometry.orbit import Orbit, position_at
+from ..runtime.compiler import Array, inline, kernel, separate
+from .outline import Template, sort_few
 from .outline_cone import seconds_a_radian
 from .strip import PARAMETER, TIME1, TIME2, X1, X2, Drawing, add_strip, is_blank, split_at_tips, split_rough
-from .template import Template, sort_few
 
 RUNGS = 32
 CONDITIONS = 3

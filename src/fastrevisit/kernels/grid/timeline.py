@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .closest import Sighting, next_approach
-from .compiler import Array, Record, fetch_add, inline, kernel, unsigned, whole
+from ..geometry.closest import Sighting, next_approach
+from ..geometry.footprint import could_reach
+from ..geometry.numerics import INSTANT, TURN, ceil, floor
+from ..geometry.orbit import resolve_orbit
+from ..runtime.compiler import Array, Record, fetch_add, inline, kernel, unsigned, whole
+from ..runtime.records import CANCELLED
+from ..template.outline import along, locate, time_at
 from .daylight import absorb_lit
-from .footprint import could_reach
-from .numerics import INSTANT, TURN, ceil, floor
-from .orbit import resolve_orbit
-from .records import CANCELLED
 from .scene import Scene, redraw
 from .tally import ENTRY, EXIT, LANES, LONGEST, NONE, SEARCH_FROM, SEARCH_TO, SITE, Block, absorb, at, flush, reset
-from .template import along, locate, time_at
 
 # A run, or with `lobe` = NEXT_PASS a stream's turn to supply more. Sites count from the block's first.
 EVENT = np.dtype(

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, allocating, inline, kernel, unsigned, whole
-from .numerics import INSTANT
-from .records import TALLY_ROWS
+from ..geometry.numerics import INSTANT
+from ..runtime.compiler import Array, allocating, inline, kernel, unsigned, whole
+from ..runtime.records import TALLY_ROWS
 
 BLOCK = 4096  # longitudes at a time
 LANES = 8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop

@@ -14,8 +14,8 @@ A job is these arrays:
 import numpy as np
 from numba import prange
 
+from ..geometry.numerics import HOUR
 from .compiler import Array, Interface, Record, entry_point, inline, kernel, whole
-from .numerics import HOUR
 from .records import FIRST_FIELD, GRID, LENGTH, MEMBER, NO_SUCH_ORBIT, OFFSET, OK, WIDTH
 
 WORKER = Interface(

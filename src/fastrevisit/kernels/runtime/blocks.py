@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.numerics import DEGREE, ceil, sincos
+from ..grid.scene import Scene
+from ..grid.tally import COS_SITE, ROWS, SIN_SITE, SITE, Block, at, new_rows
+from ..grid.timeline import EVENT, HEAP_FULL, OUT_OF_ORDER, Span, play
 from .compiler import Array, Record, allocating, inline
-from .numerics import DEGREE, ceil, sincos
 from .records import NEARLY_A_TURN
-from .scene import Scene
-from .tally import COS_SITE, ROWS, SIN_SITE, SITE, Block, at, new_rows
-from .timeline import EVENT, HEAP_FULL, OUT_OF_ORDER, Span, play
 
 
 class Bench(NamedTuple):

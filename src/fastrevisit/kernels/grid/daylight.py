@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, inline, kernel
-from .footprint import Sensor
-from .numerics import DAY, DEGREE, INSTANT, TURN, atan2, floor, other_leg, sincos
-from .orbit import EARTH_RATE
+from ..geometry.footprint import Sensor
+from ..geometry.numerics import DAY, DEGREE, INSTANT, TURN, atan2, floor, other_leg, sincos
+from ..geometry.orbit import EARTH_RATE
+from ..runtime.compiler import Array, Record, allocating, inline, kernel
 from .tally import (
     COS_SITE,
     ENTRY,

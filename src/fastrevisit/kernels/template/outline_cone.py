@@ -9,10 +9,11 @@ from math import pi, sqrt
 
 import numpy as np
 
-from .compiler import Array, inline, kernel, separate
-from .footprint import Cap, Sensor, bearings_in_reach, contains, elevation_cap, nadir_cap
-from .numerics import QUARTER, asin, atan2, sincos
-from .orbit import Orbit
+from ..geometry.footprint import Cap, Sensor, bearings_in_reach, contains, elevation_cap, nadir_cap
+from ..geometry.numerics import QUARTER, asin, atan2, sincos
+from ..geometry.orbit import Orbit
+from ..runtime.compiler import Array, inline, kernel, separate
+from .outline import Template, add_mirror_images
 from .strip import (
     PARAMETER,
     TIME1,
@@ -28,7 +29,6 @@ from .strip import (
     split_rough,
     split_where_rails_cross,
 )
-from .template import Template, add_mirror_images
 
 RUNGS = 32
 # Cosine spacing, as an arc's length grows like a square root from the ends.

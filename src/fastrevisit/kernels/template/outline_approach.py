@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, inline, kernel, separate
-from .footprint import ON_TRACK, Cap, Sensor, bearings_in_reach, blind_cap, elevation_cap, nadir_cap
-from .numerics import QUARTER, Bracket, asin, atan2, clamp, guess_root, narrow, sincos
-from .orbit import Orbit
+from ..geometry.footprint import ON_TRACK, Cap, Sensor, bearings_in_reach, blind_cap, elevation_cap, nadir_cap
+from ..geometry.numerics import QUARTER, Bracket, asin, atan2, clamp, guess_root, narrow, sincos
+from ..geometry.orbit import Orbit
+from ..runtime.compiler import Array, inline, kernel, separate
+from .outline import Template
 from .outline_cone import add_both_halves, seconds_a_radian
 from .strip import PARAMETER, TIME1, TIME2, X1, X2, Drawing, copy_rung, is_blank, split_at_tips, split_rough
-from .template import Template
 
 RUNGS = 8
 CONDITIONS = 5

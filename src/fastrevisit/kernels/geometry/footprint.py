@@ -7,10 +7,10 @@ centre, with its centre on the site's meridian.
 from math import sqrt
 from typing import NamedTuple
 
-from .compiler import Record, inline, kernel
+from ..runtime.compiler import Record, inline, kernel
+from ..runtime.records import ELLIPSE
 from .numerics import DEGREE, QUARTER, asin, atan2, other_leg, sincos
 from .orbit import EARTH_RADIUS, Orbit
-from .records import ELLIPSE
 
 FLATTENING = 1 / 298.257223563
 SQUASH = (1 - FLATTENING) ** 2  # the polar radius over the equatorial one, squared

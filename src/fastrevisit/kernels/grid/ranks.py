@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from .compiler import Array, kernel
+from ..runtime.compiler import Array, kernel
 
 BINS = 65536
 NUMBER, SHORTEST, LONGEST = range(3)

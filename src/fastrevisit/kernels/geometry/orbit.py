@@ -5,9 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, entry_point, inline, kernel
+from ..runtime.compiler import Array, Record, entry_point, inline, kernel
+from ..runtime.records import (
+    ALTITUDE_OUT_OF_RANGE,
+    EXISTS,
+    PERIGEE_TOO_LOW,
+    SUN_SYNCHRONOUS,
+    TOO_HIGH_FOR_SUN_SYNCHRONY,
+)
 from .numerics import DAY, DEGREE, TURN, acos, atan2, other_leg, sincos
-from .records import ALTITUDE_OUT_OF_RANGE, EXISTS, PERIGEE_TOO_LOW, SUN_SYNCHRONOUS, TOO_HIGH_FOR_SUN_SYNCHRONY
 
 EARTH_RADIUS = 6378.137
 MU = 398600.4418

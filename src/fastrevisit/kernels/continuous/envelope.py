@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, inline, kernel, unsigned
-from .numerics import INSTANT, ceil, floor
-from .passes import Lattice
-from .template import HAIR, Template, along, locate
+from ..geometry.numerics import INSTANT, ceil, floor
+from ..grid.passes import Lattice
+from ..runtime.compiler import Array, Record, allocating, inline, kernel, unsigned
+from ..template.outline import HAIR, Template, along, locate
 
 # `source` is the lobe being followed, and `lobe` the one that comes next there (NOBODY, if none does).
 PIECE = np.dtype(

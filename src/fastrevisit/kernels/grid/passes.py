@@ -2,13 +2,13 @@
 
 from typing import NamedTuple, get_type_hints
 
-from .compiler import Array, Interface, Record, inline, kernel
-from .footprint import Sensor
-from .numerics import TURN
-from .orbit import Orbit
-from .records import APPROACH, CONE, TRACED
-from .strip import Drawing, new_drawing
-from .template import Template, clear, new_template
+from ..geometry.footprint import Sensor
+from ..geometry.numerics import TURN
+from ..geometry.orbit import Orbit
+from ..runtime.compiler import Array, Interface, Record, inline, kernel
+from ..runtime.records import APPROACH, CONE, TRACED
+from ..template.outline import Template, clear, new_template
+from ..template.strip import Drawing, new_drawing
 
 OUTLINER = Interface(
     new_template(1),

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, inline, kernel
+from ..geometry.footprint import Sensor, make_sensor
+from ..geometry.numerics import DAY, DEGREE, TURN, ceil
+from ..geometry.orbit import resolve_orbit
+from ..runtime.compiler import Array, Record, allocating, inline, kernel
+from ..runtime.records import MEMBER
+from ..template.outline import LOBE, NODE, USAGE, Template, along, time_at
+from ..template.strip import Drawing, new_drawing
 from .daylight import Daylight, make_daylight
-from .footprint import Sensor, make_sensor
-from .numerics import DAY, DEGREE, TURN, ceil
-from .orbit import resolve_orbit
 from .passes import draw_template, tolerance_for, walker_lattice
-from .records import MEMBER
-from .strip import Drawing, new_drawing
 from .tally import LANES
-from .template import LOBE, NODE, USAGE, Template, along, time_at
 
 TOLERANCE = 0.1  # seconds, between a template's curves and the true ones
 REDRAWN_TOLERANCE = 0.25  # for an elliptical orbit, which needs a template every revolution

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, inline, kernel, unsigned
-from .numerics import INSTANT, clamp
-from .template import Template, along, locate
+from ..geometry.numerics import INSTANT, clamp
+from ..runtime.compiler import Array, Record, inline, kernel, unsigned
+from ..template.outline import Template, along, locate
 
 # Totals over the complete gaps, and the area of all gaps inside the window.
 TOTALS = np.dtype(

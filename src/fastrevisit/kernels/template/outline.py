@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, inline, kernel, unsigned
+from ..runtime.compiler import Array, Record, allocating, inline, kernel, unsigned
 
 # A curve is a run of nodes, rising in `x`, between two far-off nodes that extend it level.
 NODE = np.dtype([("x", np.float64), ("time", np.float64), ("slope", np.float64)])

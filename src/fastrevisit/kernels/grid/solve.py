@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .blocks import Bench, new_bench, sites_and_step, tally_block
-from .compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
-from .job import needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
-from .numerics import HOUR
-from .orbit import resolve_orbit
-from .records import (
+from ..geometry.numerics import HOUR
+from ..geometry.orbit import resolve_orbit
+from ..runtime.blocks import Bench, new_bench, sites_and_step, tally_block
+from ..runtime.compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
+from ..runtime.job import needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
+from ..runtime.records import (
     CANCELLED,
     DESIGN,
     EXISTS,

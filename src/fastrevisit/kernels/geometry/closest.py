@@ -3,11 +3,11 @@
 from math import sqrt
 from typing import NamedTuple
 
-from .compiler import inline, kernel
+from ..grid.tally import NONE
+from ..runtime.compiler import inline, kernel
 from .footprint import ON_TRACK, Sensor, blind_cap, elevation_cap, nadir_cap
 from .numerics import Bracket, guess_root, narrow, other_leg, parabola_vertex, sincos
 from .orbit import Orbit, eccentric_anomaly_at, position_at
-from .tally import NONE
 
 STEP = 0.1  # of eccentric anomaly, between samples of the range rate
 

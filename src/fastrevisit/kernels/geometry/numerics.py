@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import inline
+from ..runtime.compiler import inline
 
 TURN = 2 * pi
 QUARTER = pi / 2

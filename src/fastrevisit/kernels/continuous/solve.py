@@ -4,24 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, Record, allocating, entry_point, fetch_add, inline, kernel, whole
-from .envelope import Search, find_next_accesses, new_search
-from .footprint import make_sensor
-from .gaps import (
-    TOTALS,
-    Window,
-    average_over_window,
-    clip_to_window,
-    count_accesses,
-    longest_gap,
-    partial_coverage,
-    quantile,
-)
-from .job import advance, needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
-from .numerics import DAY, HOUR, INSTANT, clamp
-from .orbit import Orbit, resolve_orbit
-from .passes import Lattice, draw_template, lone_lattice, tolerance_for, walker_lattice
-from .records import (
+from ..geometry.footprint import make_sensor
+from ..geometry.numerics import DAY, HOUR, INSTANT, clamp
+from ..geometry.orbit import Orbit, resolve_orbit
+from ..grid.passes import Lattice, draw_template, lone_lattice, tolerance_for, walker_lattice
+from ..runtime.compiler import Array, Record, allocating, entry_point, fetch_add, inline, kernel, whole
+from ..runtime.job import advance, needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
+from ..runtime.records import (
     BATCH,
     CANCELLED,
     DESIGN,
@@ -38,8 +27,19 @@ from .records import (
     WANT_QUANTILES,
     WANTED,
 )
-from .strip import Drawing, new_drawing
-from .template import Template, new_template
+from ..template.outline import Template, new_template
+from ..template.strip import Drawing, new_drawing
+from .envelope import Search, find_next_accesses, new_search
+from .gaps import (
+    TOTALS,
+    Window,
+    average_over_window,
+    clip_to_window,
+    count_accesses,
+    longest_gap,
+    partial_coverage,
+    quantile,
+)
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
 LONG_WINDOW = 500  # steps to spare, from which a miscount of one recurrence no longer matters

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiler import Array, allocating, inline, kernel, unsigned
-from .numerics import QUARTER, TURN, parabola_vertex
-from .orbit import Orbit
-from .template import Outline, Template, add_outline, new_outline
+from ..geometry.numerics import QUARTER, TURN, parabola_vertex
+from ..geometry.orbit import Orbit
+from ..runtime.compiler import Array, allocating, inline, kernel, unsigned
+from .outline import Outline, Template, add_outline, new_outline
 
 PARAMETER, X1, TIME1, X2, TIME2, FLAG, STRIP_ROWS = range(7)
 FINEST = 1e-5  # rungs come no closer than this in their parameter

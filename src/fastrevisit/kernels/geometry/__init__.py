@@ -1,0 +1,1 @@
+"""Orbits, footprints and the Sun, and the trigonometry under them."""

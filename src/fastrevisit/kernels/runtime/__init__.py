@@ -1,0 +1,1 @@
+"""How kernels are compiled, and the records that pass between them and Python."""
