@@ -13,7 +13,7 @@ from test_sweeps import SWEEPS
 
 import fastrevisit as fr
 
-FORMAT_1 = Path(__file__).parent / "data" / "format-1.nc"
+FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.nc"
 
 
 @pytest.mark.parametrize("name", SWEEPS)

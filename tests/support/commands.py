@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "fastrevisit"]
 SSO_FLAGS = "--altitude 500 --inclination sso --latitude 40 --half-angle 45"
 

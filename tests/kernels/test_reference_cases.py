@@ -8,7 +8,7 @@ import pytest
 
 import fastrevisit as fr
 
-CASES = Path(__file__).parent / "cases"
+CASES = Path(__file__).parents[1] / "cases"
 
 
 def passes_are_alike(design):

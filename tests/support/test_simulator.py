@@ -10,7 +10,7 @@ from simulator import geocentric_angles, simulate_accesses, summarise, sun_direc
 CASES = {
     case["name"]: case
     for file in ("circular.json", "missions.json")
-    for case in json.loads((Path(__file__).parent / "cases" / file).read_text())
+    for case in json.loads((Path(__file__).parents[1] / "cases" / file).read_text())
 }
 NORTHBOUND = {"altitude": 700, "inclination": 90, "latitude": 20, "days": 0.02}
 
