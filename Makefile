@@ -20,7 +20,7 @@ validate: .venv/installed  ## Both methods on 100,000 random designs
 	$(BIN)/python -m benchmarks.validate
 
 gallery: .venv/installed  ## The pictures in docs/pictures
-	$(BIN)/python docs/draw_pictures.py
+	$(BIN)/python -m tools.draw_pictures
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fastrevisit needs Python 3.11+; try make PYTHON=python3.11")'
