@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: map test bench validate gallery
+.PHONY: map test stub bench validate gallery
 
 map: .venv/installed  ## A million designs into map.nc, and a picture of them
 	$(BIN)/fastrevisit sweep sweeps/million.toml -o map.nc --plot map.png
@@ -11,7 +11,12 @@ test: .venv/installed-test  ## Lint, types and tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+stub: .venv/installed-test  ## The keywords that editors show, after a change to an input or a public function
+	$(BIN)/python -m tools.write_stub
+	$(BIN)/ruff check --quiet --select I --fix src/fastrevisit/__init__.pyi
+	$(BIN)/ruff format --quiet src/fastrevisit/__init__.pyi
 
 bench: .venv/installed-dask .venv/installed-bench  ## Speed and memory, beside their targets
 	$(BIN)/python -m benchmarks
@@ -19,7 +24,7 @@ bench: .venv/installed-dask .venv/installed-bench  ## Speed and memory, beside t
 validate: .venv/installed  ## Both methods on 100,000 random designs
 	$(BIN)/python -m benchmarks.validate
 
-gallery: .venv/installed  ## The pictures in docs/pictures
+gallery: .venv/installed-test  ## The pictures in docs/pictures
 	$(BIN)/python -m tools.draw_pictures
 
 $(BIN)/pip:

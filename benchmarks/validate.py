@@ -1,6 +1,6 @@
 """Compare the continuous method with the grid method on seeded random designs.
 
-    python -m benchmarks.validate [--designs 100000] [--seed 0]
+    python -m benchmarks.validate [KIND ...] [--designs 100000] [--seed 0]
 
 The grid sees only its own longitudes, so it can miss a sliver with a longer wait. Each disagreement is
 therefore run again on finer grids. Exits with 1 if the methods agree too seldom, or a finer grid does not
@@ -10,7 +10,8 @@ settle a disagreement.
 import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from math import inf
+from contextlib import suppress
+from math import ceil, inf
 
 import click
 import numpy as np
@@ -41,6 +42,45 @@ def random_design(random):
     return design | {"half_angle": float(limb * random.uniform(0.1, 1.1))}
 
 
+def random_star(random):
+    design = random_design(random)
+    return design | {"walker": design["walker"] + " star"}
+
+
+def random_fleet(random):
+    design = random_design(random)
+    orbit = {name: design.pop(name) for name in ("altitude", "inclination")}
+    places = random.uniform(0, 360, (int(design.pop("walker").split("/")[0]), 2)).tolist()
+    return design | {"satellites": [orbit | {"raan": raan, "phase": phase} for raan, phase in places]}
+
+
+def random_daylight(random):
+    """Any of the others, half of them sun-synchronous, drawn again until the continuous method keeps it."""
+    while True:
+        design = (random_design, random_star, random_fleet)[random.integers(3)](random)
+        if random.random() < 0.5:
+            altitude = float(random.uniform(300, 2000))
+            for orbit in design.get("satellites", [design]):
+                orbit |= {"altitude": altitude, "inclination": "sso"}
+        design |= {
+            "min_sun_elevation": float(random.uniform(-15, 30)),
+            "ltan": f"{random.integers(24):02}:{random.integers(60):02}",
+            "start": str(np.datetime64("2020-01-01T00:00:00") + np.timedelta64(random.integers(6e8), "s")),
+        }
+        with suppress(fr.InputError):
+            if fr.revisit(**design, method="continuous", threads=1).coverage > 0:
+                return design
+
+
+# Each kind's generator, and the share of --designs that it gets.
+KINDS = {
+    "delta": (random_design, 1),
+    "star": (random_star, 0.2),
+    "fleet": (random_fleet, 0.2),
+    "daylight": (random_daylight, 0.2),
+}
+
+
 def difference(one, other):
     return 0.0 if one == other else abs(one - other)
 
@@ -62,10 +102,10 @@ def compare(design):
     return continuous, grid, explain(design, continuous.max_revisit, grid.max_revisit) if apart else None
 
 
-def validate(count, seed, progress=False):
+def validate(family, count, seed, progress=False):
     """The designs, and for each both results and the kind of disagreement, if any."""
     random = np.random.default_rng(seed)
-    designs = [random_design(random) for _ in range(count)]
+    designs = [KINDS[family][0](random) for _ in range(count)]
     with ThreadPoolExecutor(2) as pool:
         return designs, list(tqdm(pool.map(compare, designs), total=count, disable=not progress, mininterval=5))
 
@@ -92,12 +132,10 @@ def print_percentiles(outcomes):
         print(f"| `{name}` ({unit}) | {row} |")
 
 
-@click.command()
-@click.option("--designs", "count", default=100_000, show_default=True)
-@click.option("--seed", default=0, show_default=True)
-def main(count, seed):
-    """Compare the two methods on random designs."""
-    designs, outcomes = validate(count, seed, progress=True)
+def report(family, count, seed):
+    """Print one kind's comparison, and return whether it passes."""
+    print(f"\n### {family}\n")
+    designs, outcomes = validate(family, count, seed, progress=True)
     kinds = Counter(kind for _, _, kind in outcomes if kind)
     agreement = 1 - kinds.total() / count
     statuses = Counter("continuous coverage" if one.max_revisit == 0 else one.status for one, _, _ in outcomes)
@@ -110,7 +148,17 @@ def main(count, seed):
     for design, (continuous, grid, kind) in zip(designs, outcomes, strict=True):
         if kind == UNEXPLAINED:
             print(f"continuous {continuous.max_revisit:.4f} h, grid {grid.max_revisit:.4f} h: {design}")
-    sys.exit(agreement < TARGET or UNEXPLAINED in kinds)
+    return agreement >= TARGET and UNEXPLAINED not in kinds
+
+
+@click.command()
+@click.argument("families", nargs=-1, type=click.Choice(KINDS), metavar="[KIND ...]")
+@click.option("--designs", "count", default=100_000, show_default=True, help="Of deltas; other kinds get a fifth.")
+@click.option("--seed", default=0, show_default=True)
+def main(families, count, seed):
+    """Compare the two methods on random designs of the named kinds, or of all."""
+    passed = [report(family, ceil(count * KINDS[family][1]), seed) for family in families or KINDS]
+    sys.exit(not all(passed))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Draw every picture in docs/pictures: one for each sweep file, the pass template, and a size trade."""
+"""Draw every picture in docs/pictures: one for each sweep file, the pass template, a size trade, maps, the explorer."""
 
 import subprocess
 import sys
@@ -11,28 +11,25 @@ import fastrevisit as fr
 from fastrevisit.design.study import parse_values
 from fastrevisit.kernels.geometry import footprint, orbit
 from fastrevisit.kernels.runtime import records
-from fastrevisit.kernels.template import outline as template
+from fastrevisit.kernels.template import lobes as template
 from fastrevisit.kernels.template import strip
 from fastrevisit.kernels.template.outline_cone import outline_cone
 from fastrevisit.planner.encoding import encode_scalars
 
 ROOT = Path(__file__).parent.parent
 PICTURES = ROOT / "docs" / "pictures"
-TRADE = "--latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
+TRADE = "--region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
 
 
 def lobes_of(**design):
     """The kernel's own template, run as plain Python: curves in degrees and minutes, and the step between passes."""
-    fields = encode_scalars(parse_values(design)).view(records.DESIGN).view(np.recarray)[0]
-    path = orbit.resolve_orbit(fields)
-    drawn = template.Template(*(array.view(np.recarray) for array in template.new_template(1)))
-    drawing = strip.new_drawing(1)
-    drawing = drawing._replace(outline=drawing.outline._replace(chains=drawing.outline.chains.view(np.recarray)))
-    outline_cone.py_func(drawn, drawing, path, footprint.make_sensor(fields), 0.0, 0.5)
+    fields = encode_scalars(parse_values(design)).view(records.DESIGN)[0]
+    path, drawn = orbit.resolve_orbit(fields), template.new_template(1)
+    outline_cone(drawn, strip.new_drawing(1), path, footprint.make_sensor(fields), 0.0, 0.5)
 
     def curve(first, end):
         nodes = drawn.nodes[first + 1 : end - 1]
-        return np.degrees(nodes.x), nodes.time / 60
+        return np.degrees(nodes["x"]), nodes["time"] / 60
 
     lobes = drawn.lobes[: drawn.usage[0].lobes]
     period = 2 * np.pi / path.anomaly_rate

@@ -1,6 +1,7 @@
 """How long a place waits between looks from orbit, for millions of candidate designs at once.
 
 The names in `__all__` are the whole public interface. The subpackages are private.
+Editors and type checkers read them from `__init__.pyi`.
 """
 
 from importlib import import_module as _import_module
@@ -11,7 +12,8 @@ from .design.errors import InputError
 
 if TYPE_CHECKING:
     from .api.access_table import accesses
-    from .api.single import Result, revisit
+    from .api.result import Result
+    from .api.single import revisit
     from .api.sweeps import sweep, sweep_file
     from .plots.plot import plot
     from .sizing.smallest import smallest_constellation
@@ -32,7 +34,7 @@ __all__ = [
 
 # Imported on first use, to keep Numba, xarray and Matplotlib off the start-up path.
 _HOMES = {
-    "Result": "api.single",
+    "Result": "api.result",
     "accesses": "api.access_table",
     "load": "store.netcdf",
     "plot": "plots.plot",

@@ -6,44 +6,14 @@ import numpy as np
 import pytest
 import xarray as xr
 from commands import ROOT
-from designs import ALL_METRICS, SSO, results
+from designs import ALL_METRICS, SSO, SWEEPS, results
 
 import fastrevisit as fr
 from fastrevisit.design.sweepfile import read_study
 from fastrevisit.planner import plan
-from fastrevisit.runners import local as execute
+from fastrevisit.runners import local
 
 STATUSES = ["ok", "not_covered", "out_of_reach", "no_such_orbit"]
-SWEEPS = {
-    "five axes": {
-        "altitude": [450, 700, 8000],
-        "inclination": [30, 98],
-        "half_angle": [10, 50],
-        "latitude": [-20, 0, 65],
-        "walker": ["6/3/1", "1/1/0", "40/1/0"],
-    },
-    "sites": SSO | {"longitude": [-170, -3.7, 0, 100, 190], "latitude": [0, 40], "days": [2, 9]},
-    "methods": SSO
-    | {"walker": ["4/2/1 star", "2/1/0"], "eccentricity": [0, 0.01], "method": ["auto", "grid"], "days": 5},
-    "lighting": SSO
-    | {
-        "min_sun_elevation": [0, 30],
-        "start": ["2027-06-01T00:00:00", "2027-12-01T00:00:00"],
-        "ltdn": ["10:30", "06:00"],
-        "days": 9,
-    },
-    "radar": {
-        "repeat": ["175/12", "15/1"],
-        "inclination": ["sso", "60"],
-        "latitude": 30,
-        "min_incidence": [20, 30],
-        "max_incidence": 46,
-        "look": ["right", "left"],
-        "passes": ["both", "descending"],
-    },
-    "footprints": SSO | {"footprint": ["exact", "ellipse"], "off_nadir": [0, 10], "min_elevation": [0, 40]},
-    "no axes": SSO,
-}
 
 
 @pytest.mark.parametrize("output", [None, "map.nc"])
@@ -129,13 +99,13 @@ def test_an_impossible_cell_is_marked_and_the_sweep_goes_on(changes):
 def test_a_mixed_sweep_records_each_method():
     dataset = fr.sweep(**SWEEPS["methods"])
     assert dataset.attrs["method"] == "mixed"
-    assert (dataset.method_used == "continuous").sum() == 1
+    assert (dataset.method_used == "continuous").sum() == 2
     assert dataset.method_used.sel({"walker": "2/1/0", "eccentricity": 0, "method": "auto"}) == "continuous"
 
 
 def test_many_designs_and_sites_take_one_kernel_call(monkeypatch):
-    jobs, run = [], execute.Runner.run
-    monkeypatch.setattr(execute.Runner, "run", lambda self, job: jobs.append(job) or run(self, job))
+    jobs, run = [], local.Runner.run
+    monkeypatch.setattr(local.Runner, "run", lambda self, job: jobs.append(job) or run(self, job))
     fr.sweep(**SSO | {"altitude": range(300, 900), "latitude": range(50)})
     fr.sweep(**SSO | {"latitude": [0, 40], "longitude": range(360)})
     assert [(job.designs, len(job.sites)) for job in jobs] == [(30_000, 0), (2, 360)]

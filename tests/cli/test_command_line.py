@@ -9,7 +9,7 @@ from commands import ROOT, SSO_FLAGS, run
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.design.parameters import PARAMETERS
+from fastrevisit.design.inputs import INPUTS
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -52,13 +52,17 @@ def test_flags_override_the_file_and_may_be_negative():
     assert f"{dataset.mean_revisit.min().item():.5g} to" in described and dataset.attrs["sweep"] in described
 
 
+def test_a_comma_inside_a_date_makes_no_list():
+    assert "2027-06-21T00:00:00" in run(f"sweep {SSO_FLAGS} --min-sun-elevation 5 --start", "June 21, 2027").stdout
+
+
 def test_a_list_that_may_be_a_decimal_gets_a_notice():
     assert "a list of two values" in run(f"sweep {SSO_FLAGS} --min-elevation 22,5").stderr
 
 
 def test_dry_run_writes_nothing():
     printed = run("sweep --dry-run -o map.nc", ROOT / "sweeps/million.toml").stdout
-    assert all(words in printed for words in ("4 walker x 25 inclination", "1,000,000", "49 MB", "estimated time"))
+    assert all(words in printed for words in ("4 walker x 200 inclination", "1,000,000", "49 MB", "estimated time"))
     assert not list(Path().iterdir())
 
 
@@ -68,6 +72,7 @@ def test_dry_run_writes_nothing():
         (f"revisit {SSO_FLAGS} --fov 90", "half_angle"),
         (f"revisit {SSO_FLAGS} --walker 5/2/0", "walker = '5/2/0'"),
         (f"revisit {SSO_FLAGS} --altitude 600", "single value"),
+        (f"revisit {SSO_FLAGS} --days 10:60:10", "`fastrevisit sweep`"),
         (f"revisit {SSO_FLAGS} --days 1,5", "decimal point"),
         (f"revisit {SSO_FLAGS} --dais 5", "--days"),
         (f"accesses {SSO_FLAGS} -o missing/accesses.csv", "does not exist"),
@@ -104,4 +109,4 @@ def test_heavy_imports_stay_off_the_start_up_path(words, heavy):
 
 def test_every_parameter_has_a_flag():
     text = run("sweep --help").stdout
-    assert all(f"--{name.replace('_', '-')} " in text for name in (*PARAMETERS, "satellites"))
+    assert all(f"--{name.replace('_', '-')} " in text for name in INPUTS)

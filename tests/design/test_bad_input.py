@@ -12,7 +12,7 @@ import fastrevisit as fr
 from fastrevisit.design.axes import is_axis, parse_scalar_or_axis
 from fastrevisit.design.parameters import PARAMETERS
 from fastrevisit.design.sweepfile import read_study
-from fastrevisit.runners import local as execute
+from fastrevisit.runners import local
 
 FLEET = {"altitude": None, "inclination": None, "satellites": [{"altitude": 500, "inclination": 50}]}
 BAD_DESIGNS = [
@@ -59,9 +59,8 @@ BAD_DESIGNS = [
         for design in (
             {"longitude": 0},
             {"eccentricity": 0.01},
-            {"min_sun_elevation": 0},
-            {"walker": "4/2/0 star"},
-            FLEET,
+            {"walker": "5000/5000/0 star"},
+            FLEET | {"satellites": [{"altitude": height, "inclination": 50} for height in (500, 600)]},
         )
     ),
 ]
@@ -76,7 +75,7 @@ IMPOSSIBLE_ORBITS = [
 
 @pytest.fixture
 def no_computing(monkeypatch):
-    monkeypatch.setattr(execute, "_kernels_for", lambda needs: pytest.fail("it started computing"))
+    monkeypatch.setattr(local, "kernels_for", lambda needs: pytest.fail("it started computing"))
 
 
 @pytest.mark.parametrize("function", ["revisit", "accesses", "sweep"])

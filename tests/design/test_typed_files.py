@@ -64,6 +64,8 @@ def test_sweep_file_spelt_another_way(before, after):
         ('"sso"', "sso", "line 3.*quotes"),
         ("latitude", "lattitude", "'lattitude'; did you mean latitude"),
         ("= 40", "= 40 deg", "line 5.*leave out the unit"),
+        ("= 40", "= 40\nstart = 21 Jun 2027", 'line 6.*put the date in "quotes"'),
+        ("Café", "up\\down", "line 1.*text that has a backslash"),
         ("= 40", "= true", "latitude = True: must be a number"),
         ("= 40", "= 40\nLatitude = 41", "latitude is given twice"),
         ("= 40", "= 40\nlatitude = 41", "line 6.*each key once"),
@@ -83,6 +85,20 @@ def test_a_guessed_code_page_is_announced(caplog):
     Path("study.toml").write_bytes(SWEEP.encode().replace("°".encode(), b"\xb0"))
     assert fr.sweep_file("study.toml").title == "Café at 40°"
     assert "study.toml is not UTF-8" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("再訪時間の表", "shift_jis"), ("性能の比較", "shift_jis"), ("成功", "big5")]
+)
+def test_a_title_in_a_double_byte_encoding_is_not_blamed_on_a_path(title, encoding):
+    with pytest.raises(fr.InputError, match="line 1.*Shift-JIS.*save it as UTF-8") as caught:
+        swept(SWEEP.replace("Café at 40°", title), encoding)
+    assert "path" not in str(caught.value)
+
+
+def test_a_windows_path_in_a_code_page_is_still_a_path():
+    with pytest.raises(fr.InputError, match="forward slashes"):
+        swept('satellites = "C:\\Café\\sats.csv"', "cp1252")
 
 
 def test_keywords_override_the_file():
@@ -118,7 +134,7 @@ def test_fleet_as_spreadsheets_save_it(text, encoding):
         ("45.5", "", "row 3, column inclination"),
         ("45.5", "45,5", "row 3, column 5.*semicolons"),
         ("raan", "ran", "row 1: unknown column 'ran'; did you mean raan"),
-        ("raan", "raan (rad)", "row 1.*must be in degrees"),
+        ("raan", "raan (km)", "row 1.*must be in degrees"),
         ("raan", "Altitude", "row 1: altitude is given twice"),
         ("520.5", "7000", "row 2: altitude = 7000"),
         ("name,altitude,inclination,raan\n", "", "no header row"),

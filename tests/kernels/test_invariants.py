@@ -49,7 +49,7 @@ def test_a_walker_pattern_equals_its_satellites_as_a_list(pattern, orbit):
     fleet = [
         orbit | {"raan": each["raan"], "phase": each["phase"] % 360} for each in walker_satellites({"walker": pattern})
     ]
-    listed = results(satellites=fleet, **rest)
+    listed = results(satellites=fleet, method="grid", **rest)
     walker = results(**orbit, walker=pattern, method="grid", **rest)
     assert listed.pop("status") == walker.pop("status")
     assert listed == pytest.approx(walker, rel=1e-6)
@@ -62,7 +62,7 @@ def test_south_mirrors_north(seed):
     assert north.max_revisit == pytest.approx(south.max_revisit, abs=2 * SECOND)
 
 
-@pytest.mark.parametrize("eccentricity", [0, 0.001, 0.07])
+@pytest.mark.parametrize("eccentricity", [0, 1e-5, 0.001, 0.07])
 def test_a_needle_of_a_cone_finds_the_pole_every_revolution(eccentricity):
     design = {"altitude": 700, "inclination": 90, "latitude": 90, "half_angle": 0.001, "days": 20, "longitude": 0}
     assert fr.revisit(**design, eccentricity=eccentricity).max_revisit == pytest.approx(1.648, abs=0.002)

@@ -11,9 +11,9 @@ import fastrevisit as fr
 CASES = Path(__file__).parents[1] / "cases"
 
 
-def passes_are_alike(design):
-    unlike = {"satellites", "min_sun_elevation", "eccentricity", "longitude"}
-    return unlike.isdisjoint(design) and "star" not in design.get("walker", "")
+def passes_are_alike(case):
+    unlike = case["name"] in ("daylight, drifting orbit", "mixed fleet")
+    return not unlike and {"eccentricity", "longitude", "method"}.isdisjoint(case["design"])
 
 
 def cases():
@@ -21,10 +21,12 @@ def cases():
         ("paper", ("exact", "ellipse")),
         ("circular", ("exact",)),
         ("missions", ("exact",)),
+        ("fleets", ("exact",)),
+        ("conditions", ("exact",)),
     ):
         for case in json.loads((CASES / f"{group}.json").read_text()):
             for footprint in footprints:
-                for method in ("grid", "continuous") if passes_are_alike(case["design"]) else ("grid",):
+                for method in ("grid", "continuous") if passes_are_alike(case) else ("grid",):
                     yield pytest.param(case, footprint, method, id=f"{case['name']}, {footprint}, {method}")
 
 
@@ -41,8 +43,8 @@ def tolerance(name, expected, hours):
 @pytest.mark.parametrize(("case", "footprint", "method"), list(cases()))
 def test_reference_case(case, footprint, method):
     # Where the continuous method applies, "auto" must choose it; where it does not, the grid.
-    asked = "grid" if method == "grid" and passes_are_alike(case["design"]) else "auto"
-    result = fr.revisit(**case["design"], footprint=footprint, method=asked)
+    asked = "grid" if method == "grid" and passes_are_alike(case) else "auto"
+    result = fr.revisit(**{"method": asked} | case["design"], footprint=footprint)
     assert result.method == method
     for name, expected in case["expected"].items():
         if expected == "inf":

@@ -4,12 +4,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from commands import SSO_FLAGS, run
-from designs import ALL_METRICS, SSO
+from designs import ALL_METRICS, SSO, SWEEPS
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from test_sweeps import SWEEPS
 
 import fastrevisit as fr
 
@@ -66,6 +65,14 @@ def test_requirement_outlines_exactly_the_cells_that_meet_it():
     (outline,) = fr.plot(dataset, x="altitude", requirement=best).axes[0].findobj(LineCollection)
     corners = {tuple(point) for segment in outline.get_segments() for point in segment}
     assert corners == {(650, 40), (950, 40), (650, 80), (950, 80)}
+
+
+def test_requirement_mutes_only_the_numbers_that_fail_it():
+    dataset = fr.sweep(**SSO | ALTITUDES | {"half_angle": [10, 30, 60]})
+    figure, waits = fr.plot(dataset, requirement=72), dataset.max_revisit.transpose("half_angle", "altitude").values
+    (veil,) = figure.findobj(lambda artist: artist.get_gid() == "muted")
+    assert (waits <= 72).any() and np.isinf(waits).any() and "pale cells fail it" in words_in(figure)
+    np.testing.assert_array_equal(~veil.get_array().mask, np.isfinite(waits) & (waits > 72))
 
 
 @pytest.mark.parametrize("name", SWEEPS)

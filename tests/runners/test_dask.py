@@ -1,5 +1,6 @@
 """A real scheduler and real workers, on loopback."""
 
+import os
 import signal
 import socket
 import subprocess
@@ -11,38 +12,60 @@ from pathlib import Path
 import pytest
 import xarray as xr
 from commands import run
-from distributed import Client
-from test_resume import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_a_block
-from test_sweeps import SWEEPS
+from designs import SWEEPS
+from distributed import Client, Future
+from long_sweep import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_a_block
 
 import fastrevisit as fr
+from fastrevisit.design.sweepfile import make_study
 from fastrevisit.planner import plan
-from fastrevisit.runners import cluster
+from fastrevisit.runners import cluster, dask_connection
+from fastrevisit.runners.local import Runner
+from fastrevisit.store.chunks import pack
 
 DASK = str(Path(sys.executable).with_name("dask"))
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
+WITHOUT_FASTREVISIT = "import sys; sys.modules['fastrevisit'] = None; from dask.__main__ import main; main()"
+
+
+class Cluster:
+    """Processes that work in a folder of their own."""
+
+    def __init__(self, folder, cleanup):
+        self._folder, self._cleanup = folder, cleanup
+
+    def _start(self, words, installed):
+        dask = [DASK] if installed else [sys.executable, "-c", WITHOUT_FASTREVISIT]
+        command = [*dask, *words.split(), *LOOPBACK, "--scheduler-file", "address.json"]
+        process = subprocess.Popen(command, cwd=self._folder, stderr=subprocess.DEVNULL)
+        self._cleanup.callback(process.wait)
+        self._cleanup.callback(process.kill)
+        return process
+
+    def start_scheduler(self, installed=True):
+        self.scheduler = self._start("scheduler --port 0", installed)
+        client = Client(scheduler_file=str(self._folder / "address.json"), timeout=60, set_as_default=False)
+        return self._cleanup.enter_context(client)
+
+    def start_worker(self, installed=True):
+        return self._start("worker --nthreads 1 --no-nanny", installed)
+
+
 @pytest.fixture
-def live(compiled, tmp_path_factory):
-    """A client, its scheduler's process and two workers' processes, which work in a folder of their own."""
-    folder = tmp_path_factory.mktemp("cluster")
+def empty(compiled, tmp_path_factory):
     with ExitStack() as cleanup:
+        yield Cluster(tmp_path_factory.mktemp("cluster"), cleanup)
 
-        def start(*words):
-            command = [DASK, *words, *LOOPBACK, "--scheduler-file", "address.json"]
-            process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
-            cleanup.callback(process.wait)
-            cleanup.callback(process.kill)
-            return process
 
-        scheduler = start("scheduler", "--port", "0")
-        workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        client = cleanup.enter_context(
-            Client(scheduler_file=str(folder / "address.json"), timeout=60, set_as_default=False)
-        )
-        client.wait_for_workers(2, timeout=60)
-        yield client, scheduler, workers
+@pytest.fixture
+def live(empty):
+    """A client, its scheduler's process and two workers' processes."""
+    workers = [empty.start_worker() for _ in range(2)]
+    client = empty.start_scheduler()
+    client.wait_for_workers(2, timeout=60)
+    return client, empty.scheduler, workers
 
 
 def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
@@ -89,13 +112,73 @@ def test_work_survives_ctrl_c_and_a_lost_scheduler(live):
 
 def test_a_worker_with_another_version_is_refused(live, monkeypatch):
     monkeypatch.setattr(cluster, "__version__", "99")
+    with pytest.raises(fr.InputError, match="needs fastrevisit 99.*scheduler at .* has .*worker at .* has"):
+        fr.sweep(**SMALL, scheduler=live[0])
+    monkeypatch.setattr(cluster, "_refuse_other_builds", lambda client: None)  # as if they had joined later
     with pytest.raises(fr.InputError, match="a Dask worker has fastrevisit"):
         fr.sweep(**SMALL, scheduler=live[0])
 
 
+def test_those_without_fastrevisit_are_named_before_any_task(empty, monkeypatch):
+    workers = [empty.start_worker(), empty.start_worker(installed=False)]
+    client = empty.start_scheduler(installed=False)
+    client.wait_for_workers(2, timeout=60)
+    addresses = {process: address for address, process in client.run(os.getpid).items()}
+    with monkeypatch.context() as patch, pytest.raises(fr.InputError) as refusal:
+        patch.setattr(client, "submit", lambda *arguments, **options: pytest.fail("a task was sent"))
+        fr.sweep(**SMALL, scheduler=client)
+    assert f"the scheduler at {client.scheduler.address} cannot import" in str(refusal.value)
+    assert [addresses[worker.pid] in str(refusal.value) for worker in workers] == [False, True]
+    assert len(client.run(os.getpid)) == 2
+
+
+def test_a_worker_without_fastrevisit_that_joins_later_is_named_and_lives(empty, monkeypatch):
+    client = empty.start_scheduler()
+    submit, workers = client.submit, []
+
+    def submit_then_join(*arguments, **options):
+        workers[:] = workers or [empty.start_worker(installed=False)]
+        return submit(*arguments, **options)
+
+    monkeypatch.setattr(client, "submit", submit_then_join)
+    with pytest.raises(fr.InputError, match="the worker at tcp://127.0.0.1:.* cannot import"):
+        fr.sweep(**SMALL, scheduler=client)
+    assert submit(os.getpid).result(timeout=60) == workers[0].pid
+
+
+@pytest.mark.parametrize("moment", ["before the fetch", "during the fetch"])
+def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(moment, empty, monkeypatch):
+    worker = empty.start_worker()
+    client = empty.start_scheduler()
+    client.wait_for_workers(1, timeout=60)
+    owner, name = (cluster._Flight, "_fetch") if moment == "before the fetch" else (Future, "result")
+    fetch, notices = getattr(owner, name), []
+
+    def kill_then_fetch(future, **options):
+        if worker.poll() is None:
+            worker.kill()
+            worker.wait()
+            while future.status == "finished":
+                time.sleep(0.01)
+            monkeypatch.setattr(cluster, "SILENCE_SECONDS", 2)
+            options = dict.fromkeys(options, 1)
+        return fetch(future, **options)
+
+    def join_after_the_silence(message):
+        notices.append(message)
+        time.sleep(cluster.SILENCE_SECONDS)
+        empty.start_worker()
+
+    monkeypatch.setattr(owner, name, kill_then_fetch if owner is Future else staticmethod(kill_then_fetch))
+    block = plan.Plan(make_study(SMALL)).block(0)
+    computed = list(cluster.compute_on_cluster(client, iter([block]), join_after_the_silence))
+    assert computed == [(0, pack(block, Runner(1).run(block.job)))]
+    assert len(notices) == 1 and "no workers" in notices[0]
+
+
 @pytest.mark.parametrize("listening", [False, True], ids=["closed", "silent"])
 def test_a_scheduler_that_does_not_answer(listening, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(dask_connection, "CONNECT_SECONDS", 1)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         if listening:

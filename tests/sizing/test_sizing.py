@@ -119,3 +119,10 @@ def test_command():
     run(f"size {FLAGS} --days 0.3 --trade --max-revisit 6 --max-satellites 8 -o trade.json")
     rows = json.loads(Path("trade.json").read_text())
     assert rows[0]["max_revisit"] is None and rows[7]["max_revisit"] < 6 and Path("trade.png").exists()
+
+
+def test_a_search_that_stops_early_ends_with_a_full_bar(capsys):
+    fr.smallest_constellation(
+        max_revisit=12, latitude=40, altitude=700, inclination="sso", half_angle=45, progress=True
+    )
+    assert "3/3" in capsys.readouterr().err.split("\r")[-1]

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from commands import run, run_python
-from designs import ALL_METRICS, SSO
-from test_sweeps import SWEEPS
+from designs import ALL_METRICS, SSO, SWEEPS
 
 import fastrevisit as fr
 
@@ -41,6 +40,18 @@ print(xr.open_dataset("map.nc").max_revisit.sel(altitude=500.5, latitude=40, wal
 assert "fastrevisit" not in sys.modules
 """)
     assert float(printed.stdout) == fr.revisit(**SSO | {"altitude": 500.5}, walker="3/3/0").max_revisit
+
+
+@pytest.mark.filterwarnings("ignore:Not all file objects")  # scalar labels, which have `_Encoding`
+@pytest.mark.parametrize("name", ["five axes", "radar", "lighting"])
+def test_iris_reads_every_axis(name):
+    import iris
+
+    with fr.sweep(**SWEEPS[name], output="map.nc") as written:
+        for cube in (iris.load_cube("map.nc", "maximum revisit time"), written.max_revisit.to_iris()):
+            for position, axis in enumerate(written.max_revisit.dims):
+                (coordinate,) = cube.coords(long_name=written[axis].long_name, dimensions=position)
+                assert list(coordinate.points) == list(written[axis].values)
 
 
 def test_returned_dataset_is_lazy_and_survives_being_replaced():

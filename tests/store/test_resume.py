@@ -1,6 +1,5 @@
 """Real processes, stopped at seeded random moments."""
 
-import re
 import resource
 import signal
 import subprocess
@@ -12,38 +11,19 @@ import pytest
 import xarray as xr
 from commands import COMMAND, SSO_FLAGS, run
 from designs import SSO
+from long_sweep import AXES, SMALL, SWEEP, resumed_designs, saved_blocks, start_and_wait_for_a_block
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
 from fastrevisit.planner import plan
 from fastrevisit.runners import cluster
 
-AXES = {"altitude": "400:900:1", "inclination": "50:100:2", "latitude": "0:45:5", "half_angle": "15:60:5"}
-SWEEP = "sweep -o map.nc " + " ".join(f"--{name.replace('_', '-')} {axis}" for name, axis in AXES.items())
-SMALL = SSO | {"altitude": range(400, 500), "latitude": range(10)}
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
 @pytest.fixture(scope="module")
 def unbroken():
     return fr.sweep(**AXES)
-
-
-def saved_blocks():
-    return sorted(Path("map.nc.partial").glob("*.block"))
-
-
-def start_and_wait_for_a_block(words=SWEEP):
-    before = len(saved_blocks())
-    process = subprocess.Popen([*COMMAND, *words.split(), "--threads", "1"], stderr=subprocess.PIPE, text=True)
-    while len(saved_blocks()) == before:
-        assert process.poll() is None, process.stderr.read()
-        time.sleep(0.005)
-    return process
-
-
-def resumed_designs(finished):
-    return int(re.search(r"resuming: ([\d,]+) of", finished.stderr)[1].replace(",", ""))
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda stop: stop.name)

@@ -16,6 +16,38 @@ ALL_METRICS = [
     "accesses_per_day",
 ]
 SSO = {"altitude": 500, "inclination": "sso", "latitude": 40, "half_angle": 45}
+SWEEPS = {
+    "five axes": {
+        "altitude": [450, 700, 8000],
+        "inclination": [30, 98],
+        "half_angle": [10, 50],
+        "latitude": [-20, 0, 65],
+        "walker": ["6/3/1", "1/1/0", "40/1/0"],
+    },
+    "sites": SSO | {"longitude": [-170, -3.7, 0, 100, 190], "latitude": [0, 40], "days": [2, 9]},
+    "methods": SSO
+    | {"walker": ["4/2/1 star", "2/1/0"], "eccentricity": [0, 0.01], "method": ["auto", "grid"], "days": 5},
+    "lighting": SSO
+    | {
+        "min_sun_elevation": [0, 30],
+        "start": ["2027-06-01T00:00:00", "2027-12-01T00:00:00"],
+        "ltdn": ["10:30", "06:00"],
+        "days": 9,
+    },
+    "handed over": SSO
+    | {"altitude": [500, 700, 900], "latitude": [0, 40, 66], "min_sun_elevation": 10, "ltan": ["10:30", "07:00"]},
+    "radar": {
+        "repeat": ["175/12", "15/1"],
+        "inclination": ["sso", "60"],
+        "latitude": 30,
+        "min_incidence": [20, 30],
+        "max_incidence": 46,
+        "look": ["right", "left"],
+        "passes": ["both", "descending"],
+    },
+    "footprints": SSO | {"footprint": ["exact", "ellipse"], "off_nadir": [0, 10], "min_elevation": [0, 40]},
+    "no axes": SSO,
+}
 
 
 def pick(random, *options):
@@ -92,6 +124,37 @@ def with_eccentricity(random, design):
     }
 
 
+def nearly_circular(random, design):
+    """Over enough days for the perigee to turn, and on both sides of where closest approaches stop being a curve."""
+    eccentricity = pick(random, 1e-6, 0.001, 0.001, 0.003, 0.01, 0.0999, 0.1001)
+    altitude = max(design["altitude"], 200 + 7400 * eccentricity)
+    orbit = {"altitude": altitude, "eccentricity": eccentricity, "argument_of_perigee": random.uniform(0, 360)}
+    return design | orbit | {"walker": "1/1/0", "days": 3 * design["days"]}
+
+
+def with_night(random, design):
+    design = with_daylight(random, design)
+    most = design.pop("min_sun_elevation") - 10
+    return (
+        design | {"max_sun_elevation": most} | pick(random, {}, {}, {"min_sun_elevation": most - random.uniform(5, 40)})
+    )
+
+
+def with_steady_night(random, design):
+    return with_night(random, design | ({"inclination": "sso"} if design["altitude"] <= 2000 else {}))
+
+
+def with_range(random, design):
+    horizon = np.sqrt(design["altitude"] * (design["altitude"] + 2 * 6378))
+    share = pick(random, *random.uniform(0.1, 1.1, 4), random.uniform(-0.2, 0.1) * design.get("eccentricity", 0))
+    reach = {"max_range": max(design["altitude"] + share * (horizon - design["altitude"]), 100)}
+    return pick(random, design, design if "swath" in design else without_sensor(design)) | reach
+
+
+def with_spread(random, design):
+    return design | {"walker": walker(random, 12), "raan_spread": pick(random, *random.uniform(0, 360, 4), 0, 360)}
+
+
 def with_star(random, design):
     return design | {"walker": walker(random, 8) + " star"}
 
@@ -109,7 +172,27 @@ def with_fleet(random, design):
     return rest | {"satellites": [member() for _ in range(3)]}
 
 
-# Changes to a cone that keep all passes alike, and those that need the grid.
+def with_shared_orbit(random, design):
+    """Some members share a plane, fly in formation or coincide."""
+    orbit = {name: design[name] for name in ("altitude", "repeat", "inclination") if name in design}
+    places = [random.uniform(0, 360, 2)]
+    for _ in range(random.integers(8)):
+        places.append(
+            (places[-1] + pick(random, 0, 1, 360, 360) * random.uniform(0, 1, 2) * [random.integers(2), 1]) % 360
+        )
+    rest = {name: value for name, value in design.items() if name not in (*orbit, "walker")}
+    return rest | {"satellites": [orbit | {"raan": float(raan), "phase": float(phase)} for raan, phase in places]}
+
+
+def with_steady_light(random, design):
+    """A sun-synchronous orbit, whose lobes are often lit or dark throughout. No high orbit can be one."""
+    if design["altitude"] > 2000:
+        return with_daylight(random, design)
+    altitude = min(design["altitude"], random.uniform(1000, 3000))
+    return with_daylight(random, design | {"altitude": altitude, "inclination": "sso"})
+
+
+# Changes to a cone that the continuous method always takes, that it takes if the light allows, and that need the grid.
 ALIKE = {
     "cone": (),
     "swath": (with_swath,),
@@ -119,15 +202,35 @@ ALIKE = {
     "slew": (with_slew,),
     "ellipse": (with_ellipse,),
     "repeat": (with_repeat,),
+    "star": (with_star,),
+    "range": (with_range,),
+    "swath range": (with_swath, with_range),
+    "spread": (with_spread,),
+    "swath star": (with_swath, with_star),
+    "shared orbit": (with_shared_orbit,),
+    "radar shared orbit": (with_radar, with_shared_orbit),
+    "repeat shared orbit": (with_repeat, with_shared_orbit),
 }
-UNLIKE = {
+SUNLIT = {
     "daylight": (with_daylight,),
     "swath daylight": (with_swath, with_daylight),
+    "night": (with_night,),
+    "steady night spread": (with_steady_night, with_spread),
+    "steady light": (with_steady_light,),
+    "steady light swath": (with_steady_light, with_swath),
+    "steady light star": (with_steady_light, with_star),
+    "steady light shared orbit": (with_steady_light, with_shared_orbit),
+}
+UNLIKE = SUNLIT | {
     "elliptical": (with_eccentricity,),
     "elliptical passes daylight": (with_eccentricity, with_passes, with_daylight),
     "elliptical swath": (with_eccentricity, with_swath),
     "elliptical radar": (with_eccentricity, with_radar),
-    "star": (with_star,),
+    "elliptical range": (with_eccentricity, with_range),
+    "nearly circular swath range": (nearly_circular, with_swath, with_range),
+    "nearly circular": (nearly_circular,),
+    "nearly circular swath": (nearly_circular, with_swath),
+    "nearly circular radar passes": (nearly_circular, with_radar, with_passes),
     "fleet": (with_fleet,),
 }
 

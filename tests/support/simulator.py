@@ -51,13 +51,14 @@ def simulate_accesses(design, longitudes, step=1.0):
     return [sorted(of_site, key=lambda access: access[1]) for of_site in accesses]
 
 
-def summarise(accesses, days):
+def summarise(accesses, days, min_in_view=1):
     """The results of `fastrevisit.revisit`, from the output of `simulate_accesses`.
 
     `accesses_per_day` is the mean over longitudes; overlapping satellites count separately.
     """
     window = 24.0 * days
-    seen = [merge_overlaps(of_site) for of_site in accesses if of_site]
+    covering = accesses if min_in_view == 1 else [crowded(of_site, min_in_view) for of_site in accesses]
+    seen = [merge_overlaps(of_site) for of_site in covering if of_site]
     time_in_view = sum(np.sum(spans[:, 1] - spans[:, 0]) for spans in seen) / (window * len(accesses))
     results = {
         "coverage": len(seen) / len(accesses),
@@ -84,6 +85,17 @@ def summarise(accesses, days):
         "p95_revisit": float(np.percentile(complete_gaps, 95)),
         "mean_response_time": float(wait_within_a_gap * (1 - time_in_view)),
     }
+
+
+def crowded(accesses, least):
+    """The stretches between one edge and the next in which at least so many satellites are in view."""
+    edges = sorted({edge for _, start, end in accesses for edge in (start, end)})
+    stretches = [
+        (None, *pair) for pair in zip(edges, edges[1:], strict=False) if pair[1] - pair[0] > SAME_INSTANT / HOUR
+    ]
+    return [
+        each for each in stretches if sum(start <= each[1] and each[2] <= end for _, start, end in accesses) >= least
+    ]
 
 
 def merge_overlaps(accesses):
@@ -172,9 +184,10 @@ def in_view(design, orbit, times, site, zenith):
         # Seen from above, up x forward points left.
         leftward = dot(np.cross(position, orbit.velocity(times)), site - position)
         seen &= {"left": leftward > 0, "right": leftward < 0}[design["look"]]
-    if "min_sun_elevation" in design:
+    if "min_sun_elevation" in design or "max_sun_elevation" in design:
         sun_elevation = np.pi / 2 - angle_between(sun_direction(design["start"], times), zenith)
-        seen &= sun_elevation >= np.radians(design["min_sun_elevation"])
+        seen &= sun_elevation >= np.radians(design.get("min_sun_elevation", -90))
+        seen &= sun_elevation <= np.radians(design.get("max_sun_elevation", 90))
     return seen
 
 
@@ -183,6 +196,7 @@ def in_exact_footprint(design, position, site, zenith):
     nadir_angle = np.degrees(angle_between(site - position, -position))
     seen = 90 - incidence >= design.get("min_elevation", 0)
     seen &= (design.get("min_incidence", 0) <= incidence) & (incidence <= design.get("max_incidence", 90))
+    seen &= norm(position - site) <= design.get("max_range", np.inf)
     if "half_angle" in design:
         seen &= nadir_angle <= design["half_angle"] + design["off_nadir"]
     if "swath" in design:
@@ -287,7 +301,7 @@ def build_orbits(design):
 def walker_satellites(design):
     pattern, *kind = design["walker"].split()
     total, planes, phasing = map(int, pattern.split("/"))
-    spread = 180 if kind == ["star"] else 360
+    spread = design.get("raan_spread", 180 if kind == ["star"] else 360)
     return [
         design | {"raan": spread * plane / planes, "phase": 360 * (slot * planes + plane * phasing) / total}
         for plane in range(planes)

@@ -6,77 +6,118 @@ import numpy as np
 
 from ..design.axes import parse_scalar_or_axis
 from ..design.errors import InputError, in_bytes, refuse
+from ..design.members import members_of
 from ..design.parameters import PARAMETERS
 from ..design.study import Values, check_combination, parse_values, value_of
+from ..design.values import parse_walker
 from ..kernels.runtime import records
-from ..planner.encoding import encode_sites, make_job
-from ..planner.limits import usable_memory
+from ..kernels.runtime.job import Job
+from ..planner.assembly import make_job, with_last_axis
+from ..planner.encoding import FIELD_OF, encode_axis, encode_sites
+from ..planner.fleets import has_fleet
 from ..planner.orbits import refuse_impossible_orbits
+from ..runners.limits import usable_memory
+from .access_details import detail_columns
+from .keywords import takes_inputs
 
 if TYPE_CHECKING:
     import pandas as pd
 
 BYTES_A_ROW = 200  # at the peak, while the table is sorted
+BYTES_OF_DETAILS = 120  # more for each row: the kernel's results, and the table's copy of them
+FIRST_ROOM = 1 << 21  # rows. A longer table is counted first, and then listed
 
 
-def _list_accesses(values: Values) -> tuple[np.ndarray, np.ndarray]:
-    """Rows of site, satellite, start and end; and each site's longitude."""
+def _over_sites(values: Values, job: Job) -> tuple[Job, dict[str, np.ndarray]]:
+    """The job over its sites, and the table's first columns for each of them."""
+    if "sites" in values:
+        sites = values["sites"]
+        columns = {"site": np.array(sites.names, object), "latitude": sites.latitudes, "longitude": sites.longitudes}
+        return with_last_axis(job, FIELD_OF["site"], encode_axis(values, "site")), columns
+    if "longitude" in values:
+        radians, places = encode_sites(values["longitude"])
+        if len(radians) < len(places):
+            raise refuse("longitude", values["longitude"].tolist(), "names one site twice, 360 degrees apart")
+        longitudes = np.empty(len(radians))
+        longitudes[places] = values["longitude"]
+        return job._replace(sites=radians), {"longitude": longitudes}
+    step = value_of(values, "longitude_step")
+    longitudes = parse_scalar_or_axis(PARAMETERS["longitude"], {"start": 0, "stop": 360, "step": step})
+    return job, {"longitude": longitudes[: records.count_longitudes(step)]}
+
+
+def _list_accesses(values: Values, bytes_a_row: int) -> tuple[Job, np.ndarray, dict[str, np.ndarray]]:
     from ..runners.local import Runner
 
-    job, runner = make_job(values, ("accesses_per_day",)), Runner(threads=1)
+    job, runner = make_job(values, ("accesses_per_day",)), Runner()
     job = job._replace(needs=job.needs._replace(grid=False))  # the gaps between satellites are not wanted
-    if "longitude" in values:
-        sites, places = encode_sites(values["longitude"])
-        job, longitudes = job._replace(sites=sites), np.empty(len(sites))
-        longitudes[places] = values["longitude"]
-        if len(sites) < len(places):
-            raise refuse("longitude", values["longitude"].tolist(), "names one site twice, 360 degrees apart")
-    else:
-        step = value_of(values, "longitude_step")
-        longitudes = parse_scalar_or_axis(PARAMETERS["longitude"], {"start": 0, "stop": 360, "step": step})
-        longitudes = longitudes[: records.count_longitudes(step)]
-    rates = runner.run_interruptibly(job)[:, records.OUTPUTS.index("accesses_per_day")]
-    count = round(rates.mean() * len(longitudes) * value_of(values, "days"))
-    if count * BYTES_A_ROW > usable_memory():
+    job, sites = _over_sites(values, job)
+    table = np.empty(FIRST_ROOM, records.ACCESS)
+    runner.run_interruptibly(job, table)
+    count = runner.listed
+    if count * bytes_a_row > usable_memory():
         raise InputError(
-            f"that is {count:,} accesses, which need {in_bytes(count * BYTES_A_ROW)} of memory; "
-            "give a longitude, a larger longitude_step or fewer days"
+            f"that is {count:,} accesses, which need {in_bytes(count * bytes_a_row)} of memory; give "
+            + ("fewer sites or days" if "sites" in values else "a longitude, a larger longitude_step or fewer days")
         )
-    table = np.empty((count, 4))
-    if count:
-        runner.run_interruptibly(job, table)
-    return table, longitudes
+    if count > len(table):
+        runner.run_interruptibly(job, table := np.empty(count, records.ACCESS))
+    return job, table[:count], sites
 
 
-def accesses(**design: Any) -> "pd.DataFrame":
+@takes_inputs(sweepable=("longitude",))
+def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
-    Takes the parameters of `revisit`. `longitude` may be one site or several; without it, the sites are
-    the grid's, every `longitude_step` from 0. The rows are in order of longitude, then of start:
+    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one `longitude` or
+    several; without it, the longitudes are the grid's, every `longitude_step` from 0. The rows are in order
+    of site or longitude, then of start:
 
+    site, latitude        only with `sites`
     longitude             degrees
-    satellite             from 0: by plane and then by slot, or in the order of the list
+    satellite             from 0: by plane and then by slot, and then in the order of the fleet
     name                  only if the list of `satellites` has names
     start, end            hours into the window; equal for a swath or a radar
     start_utc, end_utc    the same as times
+
+    `details=True` adds `duration`, in seconds, and these at the access's highest elevation:
+
+    peak_utc              when that is; at the start or the end, if the access is cut short of its peak
+    max_elevation         degrees above the WGS84 horizon
+    range                 km
+    off_nadir_angle       degrees at the satellite, from the Earth's centre to the site
+    sun_elevation         degrees at the site, without refraction
+    direction             "ascending" or "descending", by geocentric latitude
     """
+    if not isinstance(details, bool | np.bool_):
+        raise refuse("details", details, "must be True or False")
     values = check_combination(parse_values(design, sweepable=("longitude",)))
     if values.get("method") == "continuous":
         raise refuse("method", "continuous", 'it has no single longitudes to list; use "auto" or "grid"')
+    if "region" in values:
+        raise refuse("region", str(values["region"]), "accesses are listed for single places; give sites or a latitude")
     refuse_impossible_orbits(values)
-    table, longitudes = _list_accesses(values | {"method": "grid"})
+    job, table, sites = _list_accesses(values | {"method": "grid"}, BYTES_A_ROW + BYTES_OF_DETAILS * bool(details))
     import pandas as pd
 
-    longitude = longitudes[table[:, 0].astype(int)]
-    order = np.lexsort((table[:, 1], table[:, 2], longitude))
-    satellite, start, end = table[order, 1].astype(np.int64), table[order, 2], table[order, 3]
-    frame = pd.DataFrame({"longitude": longitude[order], "satellite": satellite, "start": start, "end": end})
-    if any("name" in member for member in values.get("satellites", ())):
-        frame.insert(
-            2, "name", np.array([member.get("name", "") for member in values["satellites"]], object)[satellite]
-        )
+    site_order = table["site"] if "sites" in values else sites["longitude"][table["site"]]
+    table = table.take(np.lexsort((table["satellite"], table["start"], site_order)))
+    site, satellite, start, end = (table[column] for column in ("site", "satellite", "start", "end"))
+    columns = {name: column[site] for name, column in sites.items()} | {"satellite": satellite}
+    members = members_of(values) if has_fleet(values) else []
+    if any("name" in member for member in members):
+        own = 0 if "satellites" in values else parse_walker("walker", value_of(values, "walker")).satellites
+        columns["name"] = np.array([""] * own + [member.get("name", "") for member in members], object)[satellite]
+    columns |= {"start": start, "end": end, "start_utc": start, "end_utc": end}
+    if details:
+        latitudes = sites["latitude"] if "sites" in values else values["latitude"]
+        columns |= detail_columns(job, latitudes, sites["longitude"], table)
     opening = np.datetime64(value_of(values, "start"), "us")
-    for column, hours in (("start_utc", start), ("end_utc", end)):
-        frame[column] = pd.DatetimeIndex(opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC")
+    times = {
+        name: pd.DatetimeIndex(opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC")
+        for name, hours in columns.items()
+        if name.endswith("_utc")
+    }
+    frame = pd.DataFrame(columns | times)
     frame.attrs = {"start": value_of(values, "start"), "ltan": value_of(values, "ltan")}
     return frame

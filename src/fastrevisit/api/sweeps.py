@@ -12,16 +12,21 @@ import numpy as np
 
 from ..design.errors import InputError
 from ..design.files import parse_output
+from ..design.parameters import PARAMETERS
 from ..design.plot_options import PICTURE_SUFFIXES
 from ..design.study import Study
 from ..design.sweepfile import make_study, read_study, to_toml
-from ..planner.limits import check_disk, check_memory
 from ..planner.orbits import refuse_impossible_orbits
 from ..planner.plan import Block, Plan, dtype_of
-from ..runners.cluster import build_identity, check_scheduler, compute_on_cluster
+from ..runners.cluster import build_identity, compute_on_cluster
+from ..runners.dask_connection import check_scheduler
+from ..runners.limits import check_disk, check_memory
 from ..runners.progress import notify, progress_bar
-from ..store.checkpoints import Checkpoints, exclusive_checkpoints, folder_for, saved_bytes
-from ..store.chunks import pack, unpack
+from ..store.checkpoints import Checkpoints, exclusive_checkpoints, folder_for, has_saved_blocks
+from ..store.chunks import pack, unpack_block
+from ..store.file_system import folder_for_netcdf
+from ..store.sizes import peak_bytes
+from .keywords import SWEEP_SETTINGS, FilePath, points_to_sweep_file, takes_inputs
 from .single import parse_threads
 
 if TYPE_CHECKING:
@@ -44,17 +49,21 @@ def _compute(plan: Plan, indices: Iterable[int], options: Options, packed: bool)
     blocks = map(plan.block, indices)
     if options.scheduler is not None:
         for index, chunks in compute_on_cluster(options.scheduler, blocks, partial(notify, options.progress)):
-            inside = tuple(slice(part.stop - part.start) for part in plan.region(index))
             pairs = zip(plan.variables, chunks, strict=True)
-            yield index, chunks if packed else [unpack(*pair, plan.chunk)[inside] for pair in pairs]
+            yield index, chunks if packed else [unpack_block(plan, index, *pair) for pair in pairs]
         return
+    from ..runners.areas import run_over
     from ..runners.local import Runner
 
     runner, finish = Runner(options.threads), pack if packed else Block.arrange
+
+    def run(block: Block) -> np.ndarray:
+        return run_over(runner, block.job, block.area)
+
     if runner.threads == 1:  # then one core does everything
-        yield from runner.in_background(lambda block: (block.number, finish(block, runner.run(block.job))), blocks)
+        yield from runner.in_background(lambda block: (block.number, finish(block, run(block))), blocks)
         return
-    for block, out in runner.in_background(lambda block: (block, runner.run(block.job)), blocks):
+    for block, out in runner.in_background(lambda block: (block, run(block)), blocks):
         yield block.number, finish(block, out)
 
 
@@ -91,18 +100,23 @@ def _saved_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> Ite
         yield checkpoints.read(index) or list(_compute(plan, [index], options, packed=True))[0][1]
 
 
+def _identity(plan: Plan) -> str:
+    """A title or a picture's settings may change between runs without costing the saved work."""
+    return f"{build_identity()} {plan.chunk} {to_toml(Study(plan.study.values, plan.study.metrics))}"
+
+
 def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
-    # A title or a picture's settings may change between runs without costing the saved work.
-    identity = f"{build_identity()} {plan.chunk} {to_toml(Study(plan.study.values, plan.study.metrics))}"
     try:
-        with exclusive_checkpoints(output, identity) as checkpoints:
+        with exclusive_checkpoints(output, _identity(plan)) as checkpoints:
+            netcdf_folder = folder_for_netcdf(folder_for(output))  # may refuse, so before any work
             _save_missing_blocks(plan, checkpoints, options)
             from ..store import netcdf
 
-            netcdf.write(plan, _saved_blocks(plan, checkpoints, options), checkpoints.draft, output)
+            blocks = partial(_saved_blocks, plan, checkpoints, options)
+            netcdf.write(plan, blocks, checkpoints.draft, output, netcdf_folder)
             return netcdf.load(output)
     except (KeyboardInterrupt, OSError) as error:
-        if saved_bytes(output):
+        if has_saved_blocks(output):
             error.add_note(f"Finished work is saved in {folder_for(output)}. Run the same sweep again to resume.")
         else:
             error.add_note(f"{output} is unchanged, and no block was saved yet. Run the same sweep again to resume.")
@@ -117,7 +131,8 @@ def check_room(plan: Plan, output: Any) -> Path | None:
     path = Path(os.path.realpath(parse_output("output", output)))
     if path.suffix.lower() in _OTHER_KINDS:
         raise InputError(f"output = {str(output)!r}: a sweep writes NetCDF, such as map.nc; pictures come from --plot")
-    check_disk(plan.designs, plan.size, path, saved_bytes(path))
+    saved = Checkpoints(folder_for(path), _identity(plan)).bytes_on_disk() if has_saved_blocks(path) else 0
+    check_disk(plan.designs, peak_bytes(plan, path.parent), path, saved)
     return path
 
 
@@ -130,9 +145,11 @@ def run_study(study: Study, output: Any, threads: Any, progress: bool | None, sc
     return _into_memory(plan, options) if path is None else _into_file(plan, path, options)
 
 
+@takes_inputs(sweepable=PARAMETERS, also=SWEEP_SETTINGS)
+@points_to_sweep_file
 def sweep(
     *,
-    output: Any = None,
+    output: FilePath | None = None,
     threads: int | None = None,
     progress: bool | None = None,
     scheduler: Any = None,
@@ -153,10 +170,11 @@ def sweep(
     return run_study(make_study(parameters), output, threads, progress, scheduler)
 
 
+@takes_inputs(sweepable=PARAMETERS, also=SWEEP_SETTINGS)
 def sweep_file(
-    path: Any,
+    path: FilePath,
     *,
-    output: Any = None,
+    output: FilePath | None = None,
     threads: int | None = None,
     progress: bool | None = None,
     scheduler: Any = None,

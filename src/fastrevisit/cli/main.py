@@ -9,9 +9,10 @@ from typing import Any, NoReturn
 import click
 
 from .._version import __version__
-from ..design.errors import InputError
+from ..design.errors import InputError, printable
 from .design_commands import accesses, revisit
 from .size_command import size
+from .start_up import end_lightly, start_lightly
 from .sweep_commands import info, plot, sweep
 
 BAD_INPUT, FAILED = 2, 1
@@ -37,10 +38,12 @@ def _stop(number: int, frame: Any) -> NoReturn:
 
 
 def _report(message: str, error: BaseException) -> None:
-    print("\n".join([f"fastrevisit: {message}", *getattr(error, "__notes__", ())]), file=sys.stderr, flush=True)
+    lines = [f"fastrevisit: {message}", *getattr(error, "__notes__", ())]
+    print(printable("\n".join(lines)), file=sys.stderr, flush=True)
 
 
 def main() -> NoReturn:
+    start_lightly()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _stop)
     for stream in (sys.stdout, sys.stderr):  # a title need not fit the terminal's encoding
@@ -53,6 +56,7 @@ def main() -> NoReturn:
     except click.exceptions.Exit as exit:
         sys.exit(exit.exit_code)
     except click.ClickException as error:
+        error.message = printable(error.message)  # type: ignore[misc]
         error.show()
         sys.exit(error.exit_code)
     except InputError as error:
@@ -67,4 +71,5 @@ def main() -> NoReturn:
         _report("stopped.", error)
         # An orderly exit would pull the interpreter from under a thread that is still compiling.
         os._exit(128 + (error.args[0] if isinstance(error, _Stopped) else signal.SIGINT))
+    end_lightly()
     sys.exit(0)

@@ -1,20 +1,27 @@
-"""A flag for each parameter, made from the table."""
+"""A flag for each input, made from the table."""
 
+import os
 import re
 from collections.abc import Callable, Container
+from contextlib import suppress
 from typing import Any
 
 import click
 
 from ..design.errors import InputError, caution
-from ..design.parameters import FULL_ANGLE_NAMES, PARAMETERS, Choice, Label, Number, Parameter, unknown_name
+from ..design.extents import split_at_commas
+from ..design.inputs import FULL_ANGLE_NAMES, INPUTS, unknown_name
+from ..design.kinds import Area, Input, Label, Number, Parameter
+from ..design.parameters import PARAMETERS
+from .help import OUTPUT, RUNNING, Command, option
 
-Command = Callable[..., Any]
 AXES_HELP = "Any parameter takes a list (15,30,45) or a range with its stop included (300:900:5)."
+_LISTS = ("satellites", "alongside", "only")  # a flag used again adds to these
 
-threads_option = click.option("--threads", metavar="N", help="Cores to use.  [default: all]")
-progress_option = click.option("--progress/--no-progress", default=True, help="Show a progress bar.")
-metrics_option = click.option(
+threads_option = option(RUNNING, "--threads", metavar="N", help="Cores to use.  [default: all]")
+progress_option = option(RUNNING, "--progress/--no-progress", default=True, help="Show a progress bar.")
+metrics_option = option(
+    OUTPUT,
     "--metrics",
     metavar="NAMES",
     help="Results to compute, with commas; adds median_revisit, p95_revisit, accesses_per_day.",
@@ -25,36 +32,44 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _describe(parameter: Parameter) -> dict[str, str]:
-    text, default = f"{parameter.help}.", parameter.default
-    metavar = parameter.form if isinstance(parameter, Label) else ""
-    if isinstance(parameter, Number):
-        text, metavar = f"{parameter.help}: {parameter.allowed}.", parameter.unit.upper() or "NUMBER"
-    elif isinstance(parameter, Choice):
-        metavar = "|".join(parameter.words)
-    if default is not None:
-        text += f"  [default: {default:g}]" if isinstance(default, float) else f"  [default: {default}]"
-    return {"help": text, "metavar": metavar}
+def _option_for(row: Input) -> Callable[[Command], Command]:
+    text = row.description + ("" if row.default is None else f"  [default: {row.default_text}]")
+    repeats = row.name in PARAMETERS or row.name in _LISTS
+    return option(row.subject, _flag(row.name), multiple=repeats, metavar=row.metavar, help=text)
 
 
-def _refuse_full_angle(context: click.Context, option: click.Parameter, value: str | None) -> None:
+def _refuse_full_angle(context: click.Context, flag: click.Parameter, value: str | None) -> None:
     if value is not None:
-        raise InputError(f"{unknown_name(option.opts[0][2:])} (the flag is --half-angle)")
+        raise InputError(f"{unknown_name(flag.opts[0][2:])} (the flag is --half-angle)")
 
 
 def design_options(without: Container[str] = ()) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for name in FULL_ANGLE_NAMES:
             command = click.option(_flag(name), hidden=True, expose_value=False, callback=_refuse_full_angle)(command)
-        if "satellites" not in without:
-            text = "Instead of one orbit and a Walker pattern: a CSV file with a row for each satellite."
-            command = click.option("--satellites", metavar="FILE", help=text)(command)
-        for name, parameter in reversed(PARAMETERS.items()):
+        for name, row in reversed(INPUTS.items()):
             if name not in without:
-                command = click.option(_flag(name), multiple=True, **_describe(parameter))(command)  # type: ignore[arg-type]
+                command = _option_for(row)(command)
         return command
 
     return decorate
+
+
+def _is_one_value(parameter: Parameter, text: str) -> bool:
+    """Commas make a list, except inside a label such as "June 21, 2027"."""
+    if "," in text and isinstance(parameter, Label):
+        with suppress(InputError):
+            return bool(parameter.parse(text))
+    return "," not in text
+
+
+def _regions(texts: tuple[str, ...]) -> str | list[str]:
+    """A comma may be inside a box, or in a file's name."""
+    items = []
+    for text in texts:
+        is_file = os.path.exists(os.path.expanduser(text))
+        items += [text] if is_file else split_at_commas(text.strip().removesuffix(","))
+    return items[0] if len(items) == 1 and not texts[0].rstrip().endswith(",") else items
 
 
 def given_parameters(flags: dict[str, Any], sweepable: Container[str] = PARAMETERS) -> dict[str, Any]:
@@ -63,7 +78,11 @@ def given_parameters(flags: dict[str, Any], sweepable: Container[str] = PARAMETE
     for name, texts in flags.items():
         if not isinstance(texts, tuple):
             given[name] = texts
-        elif len(texts) == 1 and (name not in sweepable or "," not in texts[0]):
+        elif texts and name in _LISTS:
+            given[name] = texts[0] if len(texts) == 1 else list(texts)
+        elif texts and name in sweepable and isinstance(PARAMETERS[name], Area):
+            given[name] = _regions(texts)
+        elif len(texts) == 1 and (name not in sweepable or _is_one_value(PARAMETERS[name], texts[0])):
             given[name] = texts[0]
         elif texts:
             if isinstance(PARAMETERS[name], Number) and re.fullmatch(r"-?[1-9]\d+,[1-9]", texts[0]):

@@ -6,10 +6,14 @@ import click
 
 from ..design.errors import InputError
 from ..design.files import parse_output, parse_path
+from ..design.inputs import NOT_FOR_SIZING
+from ..design.parameters import ORBIT, has_sun_limit
 from ..design.plot_options import PICTURE_SUFFIXES
 from ..design.values import parse_number
+from .help import OUTPUT, PICTURE, REQUIREMENT, GroupedCommand, option
 from .options import AXES_HELP, design_options, given_parameters, progress_option, threads_option
 from .tables import TABLE_SUFFIXES, write_table
+from .terminal import say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,9 +25,9 @@ NOTHING_MEETS_IT = 1
 def _print(table: "pd.DataFrame", everything: bool, err: bool = False) -> None:
     shown = (table if everything else table.head(ROWS_SHOWN)).astype({"walker": object, "planes": object})
     shown = shown.assign(max_revisit=[f"{hours:.3f}" for hours in shown["max_revisit"]])
-    click.echo(shown.astype(object).where(shown.notna(), "-").to_string(index=False), err=err)
+    say(shown.astype(object).where(shown.notna(), "-").to_string(index=False), err=err)
     if len(shown) < len(table):
-        click.echo(f"... and {len(table) - len(shown):,} more; -o writes them all")
+        say(f"... and {len(table) - len(shown):,} more; -o writes them all")
 
 
 def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: Any, err: bool) -> None:
@@ -33,23 +37,25 @@ def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: An
     if table.attrs["closest"] is None:
         latitude = table.attrs["hardest_latitude"]
         advice = "check the orbit, the sensor, the window and any limit on the Sun"
-        click.echo(f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: {advice}.", err=err)
+        say(f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: {advice}.", err=err)
     else:
-        click.echo(f"{message} The closest is:", err=err)
+        say(f"{message} The closest is:", err=err)
         _print(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
 
 
-@click.command(epilog=AXES_HELP)
+@click.command(cls=GroupedCommand, epilog=AXES_HELP)
 @click.argument("file", required=False)
-@click.option("--max-revisit", metavar="HOURS", help="The longest wait allowed at any of the latitudes.")
-@click.option("--max-satellites", metavar="N", default="100", show_default=True, help="The largest size to try.")
-@click.option("--altitude-margin", metavar="KM", help="Also meet it this far below each altitude, every 0.25 km.")
-@click.option("--walker", metavar="delta|star", help="The family of patterns to try.  [default: delta]")
-@click.option("--trade", is_flag=True, help="Give the best design of each size, as a table and a picture.")
-@click.option("--plot", "picture", metavar="FILE", help="The picture of --trade.  [default: trade.png, or as -o]")
-@click.option("-o", "--output", metavar="FILE", help="Also write the table to a .csv or .json file.")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
-@design_options(without=("walker", "satellites"))
+@option(REQUIREMENT, "--max-revisit", metavar="HOURS", help="The longest wait allowed anywhere in the target.")
+@option(REQUIREMENT, "--max-satellites", metavar="N", default="100", show_default=True, help="The largest size to try.")
+@option(
+    REQUIREMENT, "--altitude-margin", metavar="KM", help="Also meet it this far below each altitude, every 0.25 km."
+)
+@option(ORBIT, "--walker", metavar="delta|star", help="The family of patterns to try.  [default: delta]")
+@option(OUTPUT, "--trade", is_flag=True, help="Give the best design of each size, as a table and a picture.")
+@option(PICTURE, "--plot", "picture", metavar="FILE", help="The picture of --trade.  [default: trade.png, or as -o]")
+@option(OUTPUT, "-o", "--output", metavar="FILE", help="Also write the table to a .csv or .json file.")
+@option(OUTPUT, "--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
+@design_options(without=NOT_FOR_SIZING)
 @threads_option
 @progress_option
 def size(
@@ -72,7 +78,7 @@ def size(
     if nothing meets the requirement.
 
     \b
-    fastrevisit size --max-revisit 6 --latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50
+    fastrevisit size --max-revisit 6 --region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50
     """
     from ..design.study import parse_values, value_of
     from ..design.sweepfile import read_entries
@@ -91,8 +97,8 @@ def size(
         )
 
     table = size_constellation(values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress)
-    if "min_sun_elevation" in values:
-        click.echo(describe_values({name: value_of(values, name) for name in ("start", "ltan")}), err=True)
+    if has_sun_limit(values):
+        say(describe_values({name: value_of(values, name) for name in ("start", "ltan")}), err=True)
     if path:
         write_table(table, path)
     if as_json:
@@ -108,4 +114,4 @@ def size(
 
         requirement = None if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
         save_picture(plot_trade(table, requirement, describe_values(values)), picture_path)
-        click.echo(f"Wrote {picture_path}", err=True)
+        say(f"Wrote {picture_path}", err=True)

@@ -1,24 +1,28 @@
 """The commands that make a sweep's file, draw it and describe it."""
 
+import re
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.errors import InputError, in_bytes, refuse
+from ..design.errors import InputError, in_bytes, printable, refuse
 from ..design.files import parse_output
 from ..design.metrics import METRICS
-from ..design.plot_options import PICTURE_SUFFIXES, parse_plot_options, position_on
+from ..design.parameters import has_sun_limit
+from ..design.plot_options import PICTURE_SUFFIXES, SITE, parse_plot_options, position_on
+from .help import OUTPUT, PICTURE, RUNNING, Command, GroupedCommand, option
 from .options import (
     AXES_HELP,
-    Command,
     design_options,
     given_parameters,
     metrics_option,
     progress_option,
     threads_option,
 )
+from .start_up import allow_dask
+from .terminal import say
 
 if TYPE_CHECKING:
     from ..design.study import Study
@@ -27,32 +31,42 @@ _PLOT_FLAGS = ("x", "y", "metric", "sel", "requirement")
 
 
 def plot_options(command: Command) -> Command:
-    for option in (
-        click.option("--requirement", metavar="HOURS", help="Outline the designs that meet this."),
-        click.option("--sel", metavar="NAME=VALUE", multiple=True, help="Fix an axis; may be used again."),
-        click.option("--metric", metavar="NAME", help="The result to draw.  [default: max_revisit]"),
-        click.option("--y", metavar="NAME", help="The picture's vertical axis."),
-        click.option("--x", metavar="NAME", help="The picture's horizontal axis."),
+    for decorate in (
+        option(PICTURE, "--requirement", metavar="HOURS", help="Outline the designs that meet this."),
+        option(PICTURE, "--sel", metavar="NAME=VALUE", multiple=True, help="Fix an axis; may be used again."),
+        option(PICTURE, "--metric", metavar="NAME", help="The result to draw.  [default: max_revisit]"),
+        option(PICTURE, "--y", metavar="NAME", help="The picture's vertical axis."),
+        option(PICTURE, "--x", metavar="NAME", help="The picture's horizontal axis."),
     ):
-        command = option(command)
+        command = decorate(command)
     return command
 
 
 def _take_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
     options = {name: flags.pop(name) for name in _PLOT_FLAGS}
-    pairs = [pair.partition("=") for text in options["sel"] for pair in text.split(",")]
+    # A site's name may have a comma in it.
+    pairs = [pair.partition("=") for text in options["sel"] for pair in re.split(r",(?=[\w\s-]*=)", text)]
     for name, equals, _ in pairs:
         if not equals:
             raise refuse("sel", name, "must be name=value, such as latitude=40")
     return options | {"sel": {name: value for name, _, value in pairs} or None}
 
 
-def _draw(source: Any, path: Path, options: dict[str, Any]) -> None:
+def _axes_of(study: "Study") -> dict[str, Any]:
+    import numpy as np
+
+    from ..design.axes import is_axis
+
+    axes = {name: value for name, value in study.values.items() if is_axis(value)}
+    return axes | ({SITE: np.array(study.values["sites"].names, object)} if "sites" in study.values else {})
+
+
+def _draw(dataset: Any, path: Path, options: dict[str, Any]) -> None:
     from ..plots.canvas import save_picture
     from ..plots.plot import plot
 
-    save_picture(plot(source, **options), path)
-    click.echo(f"Wrote {path}", err=True)
+    save_picture(plot(dataset, **options), path)
+    say(f"Wrote {path}", err=True)
 
 
 def _in_time(seconds: float) -> str:
@@ -67,12 +81,14 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     from ..api.sweeps import check_room
     from ..planner.orbits import refuse_impossible_orbits
     from ..planner.plan import Plan
+    from ..store.sizes import file_bytes, peak_bytes
 
     plan, threads = Plan(study), parse_threads(threads)
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
-    click.echo(f"{'size':<22} {in_bytes(plan.size)} before compression")
-    if output is not None:
-        check_room(plan, output)
+    click.echo(f"{'size':<22} {in_bytes(file_bytes(plan))} before compression")
+    path = None if output is None else check_room(plan, output)
+    click.echo(f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, path.parent if path else Path()))}")
+    click.echo(f"{'memory without a file':<22} {in_bytes(plan.size)}")
     refuse_impossible_orbits(study.values)
     from ..runners.estimate import estimate_seconds
 
@@ -80,22 +96,22 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
 
 
 def _lighting(dataset: Any) -> list[str]:
-    if "min_sun_elevation" not in dataset.coords:
+    if not has_sun_limit(dataset.coords):
         return []
     return [f"{name:<22} {dataset[name].item()}" for name in ("start", "ltan") if dataset[name].ndim == 0]
 
 
-@click.command(epilog=AXES_HELP)
+@click.command(cls=GroupedCommand, epilog=AXES_HELP)
 @click.argument("file", required=False)
 @design_options()
 @metrics_option
-@click.option("--title", help="Kept in the file, and shown on pictures.")
-@click.option("-o", "--output", metavar="FILE", help="The NetCDF file. A stopped sweep resumes when run again.")
+@option(OUTPUT, "--title", help="Kept in the file, and shown on pictures.")
+@option(OUTPUT, "-o", "--output", metavar="FILE", help="The NetCDF file. A stopped sweep resumes when run again.")
 @threads_option
-@click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
+@option(RUNNING, "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
 @progress_option
-@click.option("--dry-run", is_flag=True, help="Print the shape, size and estimated time, and stop.")
-@click.option("--plot", "picture", metavar="FILE", help="Also draw a .png, .svg or .pdf picture.")
+@option(RUNNING, "--dry-run", is_flag=True, help="Print the shape, size and estimated time, and stop.")
+@option(PICTURE, "--plot", "picture", metavar="FILE", help="Also draw a .png, .svg or .pdf.")
 @plot_options
 def sweep(
     file: str | None,
@@ -115,18 +131,19 @@ def sweep(
     fastrevisit sweep sweeps/example.toml -o map.nc --plot map.png
     fastrevisit sweep --altitude 300:900:5 --inclination sso --latitude -60:60:10 --half-angle 45 -o map.nc
     """
+    if scheduler is not None:
+        allow_dask()
     from ..api.sweeps import run_study
-    from ..design.axes import is_axis
     from ..design.sweepfile import make_study, read_study
 
     started, options = time.perf_counter(), _take_plot_flags(flags)
     given = given_parameters(flags)
     study = make_study(given) if file is None else read_study(file, given)
     picture_path = None if picture is None else parse_output("plot", picture, PICTURE_SUFFIXES)
-    axes = [name for name, value in study.values.items() if is_axis(value)]
+    axes = _axes_of(study)
     checked = parse_plot_options(options, axes, study.metrics)
     for name, value in checked.get("sel", {}).items():
-        position_on(name, study.values[name], value)
+        position_on(name, axes[name], value)
     if checked and picture is None:
         raise InputError("--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot")
     if dry_run:
@@ -144,28 +161,35 @@ def sweep(
         lines += [*describe_axes(dataset), *_lighting(dataset), describe_status(dataset)]
         for name in study.metrics[:1]:
             lines += describe_metric(dataset, name, locate=METRICS[name].unit == "h")
-        click.echo("\n".join(lines))
+        say("\n".join(lines))
         if picture_path:
             _draw(dataset, picture_path, options)
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("file")
-@click.option("-o", "--output", metavar="FILE", help="A .png, .svg or .pdf file.  [default: FILE as .png]")
+@option(OUTPUT, "-o", "--output", metavar="FILE", help="A .png, .svg or .pdf.  [default: FILE as .png]")
 @plot_options
-@click.option("--title", help="Replaces the sweep's own.")
+@option(PICTURE, "--title", help="Replaces the sweep's own.")
 def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None:
     """Curves or a map from a sweep's NetCDF FILE.
 
     \b
     fastrevisit plot map.nc -o map.png --x altitude --y latitude --sel half_angle=45 --requirement 24
     """
-    default = f"{file.removesuffix('.nc')}.png"
-    _draw(
-        file,
-        parse_output("output", output or default, PICTURE_SUFFIXES),
-        _take_plot_flags(flags) | {"title": title},
-    )
+    path = parse_output("output", output or f"{file.removesuffix('.nc')}.png", PICTURE_SUFFIXES)
+    options = _take_plot_flags(flags) | {"title": title}
+    from ..store.netcdf import load
+
+    with load(file) as dataset:
+        _draw(dataset, path, options)
+
+
+def _abridged(sweep: str) -> str:
+    """Outlines and lists of sites can be very long."""
+    lines = [line if len(line) <= 200 else line[:200] + "..." for line in sweep.splitlines()]
+    shown = "\n".join(lines[:100]) + "\n"
+    return shown if shown == sweep else shown + "# Abridged; --sweep gives all of it.\n"
 
 
 @click.command()
@@ -190,5 +214,6 @@ def info(file: str, only_sweep: bool) -> None:
                 describe_status(dataset),
                 *(line for name in METRICS if name in dataset for line in describe_metric(dataset, name)),
             ]
-            click.echo("\n".join([*lines, "", "# The stored sweep"]))
-        click.echo(attributes["sweep"].encode() if only_sweep else attributes["sweep"], nl=False)
+            say("\n".join([*lines, "", "# The stored sweep"]))
+        stored = printable(str(attributes["sweep"]))
+        click.echo(stored.encode() if only_sweep else _abridged(stored), nl=False)

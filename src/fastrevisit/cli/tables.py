@@ -6,12 +6,14 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
+from ..design.errors import printable
 from ..design.files import replacing
 
 if TYPE_CHECKING:
     import pandas as pd
 
 TABLE_SUFFIXES = (".csv", ".json")
+_USERS_TEXT = ("name", "site")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -39,9 +41,8 @@ def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
     if as_json:
         stream.write("[" + ",\n ".join(map(strict_json, table.to_dict("records"))) + "]\n")
         return
-    named = "name" in table
-    if named:
-        table = table.assign(name=table["name"].map(_defused))
+    named = {column: table[column].map(_defused).map(printable) for column in _USERS_TEXT if column in table}
+    table = table.assign(**named)
     # Quoted, so that a spreadsheet that splits at semicolons cannot find a formula inside a name.
     table.to_csv(stream, index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL)
 

@@ -8,15 +8,25 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, located, refuse, show
-from .parameters import SSO, Number, Parameter
-from .values import key_name, parse_count, parse_number
+from .kinds import SSO, Area, Number, Parameter
+from .region import distinct, is_geometry
+from .spelling import key_name
+from .values import parse_count, parse_number
 
 LONGEST_AXIS = 10_000_000
-Axis = np.ndarray  # of float64, or of str for labels
+Axis = np.ndarray  # of float64, of str for labels, or of objects for regions
 
 
 def is_axis(value: object) -> bool:
     return isinstance(value, np.ndarray)
+
+
+def has_labels(axis: Axis) -> bool:
+    return axis.dtype.kind in "UO"
+
+
+def is_one_area(parameter: Parameter, value: object) -> bool:
+    return isinstance(parameter, Area) and is_geometry(value)
 
 
 def is_collection(value: Any) -> bool:
@@ -70,7 +80,7 @@ def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
     return _decimal_clean(np.linspace(start, stop, count))
 
 
-def _is_range(parameter: Parameter, value: object) -> bool:
+def is_range(parameter: Parameter, value: object) -> bool:
     return isinstance(parameter, Number) and (isinstance(value, Mapping) or (isinstance(value, str) and ":" in value))
 
 
@@ -108,9 +118,11 @@ def _from_items(parameter: Parameter, value: Any) -> Axis:
         raise refuse(parameter.name, value, "an axis needs at least one value")
     values: list[Any] = []
     for item in items:
-        values.extend(_expand(parameter, item).tolist() if _is_range(parameter, item) else [parameter.parse(item)])
+        values.extend(_expand(parameter, item).tolist() if is_range(parameter, item) else [parameter.parse(item)])
         if len(values) > LONGEST_AXIS:
             raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
+    if isinstance(parameter, Area):
+        return np.array(distinct(values), dtype=object)
     if isinstance(parameter, Number) and SSO not in values:
         return _decimal_clean(np.array(values))
     return np.array(list(dict.fromkeys(item if isinstance(item, str) else show(item) for item in values)))
@@ -119,9 +131,9 @@ def _from_items(parameter: Parameter, value: Any) -> Axis:
 def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
     """Numbers come out sorted, labels in the order given, and neither repeated."""
     axis: Axis | None = None
-    if _is_range(parameter, value):
+    if is_range(parameter, value):
         axis = _expand(parameter, value)
-    elif not is_collection(value) or isinstance(value, Mapping):
+    elif is_one_area(parameter, value) or not is_collection(value) or isinstance(value, Mapping):
         return parameter.parse(value)
     elif getattr(value, "ndim", 1) != 1:
         raise refuse(parameter.name, value, f"an axis has one dimension, not {value.ndim}")
@@ -129,11 +141,12 @@ def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
         axis = _numeric_array(parameter, value)
     if axis is None:
         axis = _from_items(parameter, value)
-    if axis.dtype.kind == "U":
+    if has_labels(axis):
         return axis
     if not (axis[1:] > axis[:-1]).all():
         axis = np.unique(axis)
-    parameter.parse(axis[0]), parameter.parse(axis[-1])
+    for value in axis if getattr(parameter, "is_count", False) else axis[[0, -1]]:
+        parameter.parse(value)
     return axis
 
 

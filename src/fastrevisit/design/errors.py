@@ -1,12 +1,25 @@
 """How bad input is reported."""
 
+import re
 import reprlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 
+def printable(text: str, one_line: bool = False) -> str:
+    """Text that a terminal shows rather than obeys. The escapes are TOML's, so a stored sweep keeps its meaning.
+
+    With `one_line`, it cannot break or reorder the rest of its line either.
+    """
+    codes = r"\x00-\x08\x0b-\x1f\x7f-\x9f" + r"\t\n\u2028-\u202e\u2066-\u2069" * one_line
+    return re.sub(f"[{codes}]", lambda code: f"\\u{ord(code[0]):04x}", text)
+
+
 class InputError(ValueError):
     """Bad input. The message names the parameter, the value and what is allowed."""
+
+    def __str__(self) -> str:
+        return printable(super().__str__())  # it may quote a file's name or its contents
 
 
 def show(value: object) -> str:
@@ -47,7 +60,7 @@ def caution(message: str) -> None:
     """For input that is valid, but may not mean what was intended. Unless logging is set up, it is printed."""
     import logging
 
-    logging.getLogger("fastrevisit").warning("fastrevisit: %s", message)
+    logging.getLogger("fastrevisit").warning("fastrevisit: %s", printable(message))
 
 
 def in_bytes(size: float) -> str:

@@ -1,147 +1,136 @@
-"""A mixed fleet: a list of satellites, given in Python, in a sweep file or as a CSV file."""
+"""Reading a fleet: orbits and element sets, given in Python, in a sweep file or as files.
 
-import csv
-import io
+A fleet is a list of rows. That of an element set has it under "set", beside its "name" and any sensor of its own.
+"""
+
 import os
-import re
 from collections.abc import Iterable, Iterator, Mapping
-from difflib import get_close_matches
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, located, refuse, show, suggestion
-from .files import parse_path, read_text
-from .parameters import PARAMETERS, PHASE, RAAN
-from .values import MOST_SATELLITES, UNIT_SPELLINGS, key_name, parse_text, tidy
+from .elements import ElementSet, from_fields, from_satellite, is_satellite
+from .errors import InputError, caution, located, refuse
+from .files import parse_path
+from .readers.table import Row, read_csv, read_mappings
+from .readers.text import read_text
+from .rows import LAYOUT, PLAIN_LAYOUT, PLAIN_NAMES, VIEW_NAMES, check_pointing, looks_inertial, settled_orbit
+from .selection import selected
+from .values import MOST_SATELLITES
 
-ORBIT_NAMES = ("altitude", "repeat", "inclination", "eccentricity", "argument_of_perigee")
-_COLUMNS = {name: PARAMETERS[name] for name in ORBIT_NAMES} | {"raan": RAAN, "phase": PHASE}
-_NOTES = ("note", "comment", "remark", "description")
+Fleet = list[dict[str, Any]]
 
-
-class Member(dict[str, Any]):
-    """One satellite's parsed values."""
-
-    place = ""  # where it was given, for messages
-
-
-def _column_name(header: object) -> str:
-    """A header may end in its unit, as in `Altitude (km)`, if that is the unit we use."""
-    text, unit = re.fullmatch(r"(?s)(.*?)(?:[(\[]([^(\[]*)[)\]])?", tidy(str(header))[:200]).groups()  # type: ignore[union-attr]
-    name = key_name(text)
-    if name != "name" and name not in _COLUMNS:
-        raise InputError(f"unknown column {show(header)}; {suggestion(name, (*_COLUMNS, 'name'))}")
-    ours = getattr(_COLUMNS.get(name), "unit", "")
-    if unit and unit.strip() not in UNIT_SPELLINGS[ours]:
-        raise InputError(f"column {show(header)} must be {f'in {ours}' if ours else 'without a unit'}")
-    return name
+_SET_KEYS = frozenset(("MEAN_MOTION", "TLE_LINE1", "mean_motion", "tle_line1"))
+_INERTIAL = (
+    "these look like inertial elements, but have no epoch, so raan is taken as degrees east of the reference node "
+    "that ltan sets. If it is measured from the equinox, add an epoch: the time at which the elements hold"
+)
 
 
-def _column_names(headers: Iterable[object]) -> list[str]:
-    names = [_column_name(header) for header in headers]
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f"{name} is given twice")
-    return names
+def _set_row(elements: ElementSet, view: Mapping[str, Any]) -> dict[str, Any]:
+    return {"name": elements.name or str(elements.number), "set": elements, **view}
 
 
-def _parse_cell(name: str, value: Any) -> Any:
-    if name == "name":
-        return parse_text(name, str(value) if type(value) is int else value)
-    return _COLUMNS[name].parse(value)
+def _read_sets(path: Path) -> tuple[list[ElementSet] | None, str]:
+    """A file's element sets, unless it is of another kind; and its text, since it may be a pipe."""
+    from .readers.omm import read_omm
+    from .readers.tle import is_tle, read_tle
 
-
-def _member(place: str, cells: Iterable[tuple[str, Any]]) -> Member:
-    member = Member()
-    member.place = place
-    given = dict(cells)
-    for name in ("name", *_COLUMNS):
-        if (value := given.get(name)) is not None:
-            with located(f"{place}, column {name}"):
-                member[name] = _parse_cell(name, value)
-    if ("altitude" in member) == ("repeat" in member):
-        raise InputError(f"{place}, column altitude: give either altitude or repeat")
-    if "inclination" not in member:
-        raise InputError(f"{place}, column inclination: a value is required")
-    return member
-
-
-def _find_header(text: str) -> tuple[list[list[str]], int]:
-    """The rows under the delimiter that reveals a header, and that header's index."""
-    best: tuple[int, list[list[str]], int] = (0, [], 0)
-    for delimiter in ",;\t|":
-        try:
-            rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"is not a CSV file: {error}") from None
-        for index, row in enumerate(rows[:100]):
-            known = sum(key_name(re.split(r"[(\[]", cell)[0]) in _COLUMNS for cell in row)
-            if known > best[0]:
-                best = (known, rows, index)
-    if best[0] == 0:
-        raise InputError("has no header row; it needs the columns altitude (or repeat) and inclination")
-    return best[1], best[2]
-
-
-def _is_commentary(header: str, cells: list[str]) -> bool:
-    """A column that we can ignore without hiding a misspelt element: notes, or text with no numbers."""
-    if get_close_matches(key_name(re.split(r"[(\[]", header)[0]), (*_COLUMNS, "name"), cutoff=0.75):
-        return False
-    return key_name(header).removesuffix("s") in _NOTES or not any(re.match(r"\W*\d", cell) for cell in cells)
-
-
-def _with_decimal_point(name: str, cell: str) -> str:
-    if name == "altitude" and re.fullmatch(r"[1-9]\d?[.,\s]\d{3}([.,]\d+)?|100,000", cell):
-        raise refuse(name, cell, "write it without a thousands separator")
-    return cell.replace(",", ".") if name != "name" and re.fullmatch(r"[^,.]*\d,\d[^,.]*", cell) else cell
-
-
-def _read_csv(path: Path) -> Iterator[Member]:
     with located(str(path)):
-        rows, top = _find_header(read_text(path))
-    body = [[cell.strip() for cell in row] for row in rows[top + 1 :]]
-    headed = {index: header for index, header in enumerate(rows[top]) if header.strip()}
-    used = {
-        index: header
-        for index, header in headed.items()
-        if not _is_commentary(header, [row[index] for row in body if index < len(row)])
-    }
-    with located(f"{path}, row {top + 1}"):
-        names = dict(zip(used, _column_names(used.values()), strict=True))
-    for number, row in enumerate(body, start=top + 2):
-        place, cells = f"{path}, row {number}", []
-        for index, cell in enumerate(row):
-            if cell and index not in headed:
-                raise InputError(
-                    f"{place}, column {index + 1}: {show(cell)} has no header. "
-                    "If the numbers have decimal commas, separate the columns with semicolons"
-                )
-            if cell and index in names:
-                with located(f"{place}, column {names[index]}"):
-                    cells.append((names[index], _with_decimal_point(names[index], cell)))
-        if cells:
-            yield _member(place, cells)
+        text = read_text(path).content
+    sets = read_omm(path, text)
+    return read_tle(str(path), text) if sets is None and is_tle(text) else sets, text
 
 
-def _read_mappings(items: Iterable[Any]) -> Iterator[Member]:
-    for index, item in enumerate(items):
-        place = f"satellites[{index}]"
+def _from_file_row(row: Row, folder: Path) -> Fleet:
+    check_pointing(row)
+    with located(row.place):
+        for name in row:
+            if name not in ("file", "only", "name", *VIEW_NAMES):
+                raise InputError(f"file and {name} cannot be given together: the element sets describe the orbits")
+        sets, _ = _read_sets(path := folder / row["file"])
+        if sets is None:
+            raise InputError(f"{path} holds no element sets: it is neither TLE nor OMM")
+        view = {name: row[name] for name in VIEW_NAMES if name in row}
+        fleet = [_set_row(elements, view) for elements in sets]
+        return selected([fleet], row["only"])[0] if "only" in row else fleet
+
+
+def _from_rows(rows: Iterable[Row], folder: Path, inertial: list[str]) -> Iterator[dict[str, Any]]:
+    for row in rows:
+        if "file" in row:
+            yield from _from_file_row(row, folder)
+        else:
+            if not PLAIN_NAMES.issuperset(row) and looks_inertial(row):
+                inertial.append(row.place)
+            yield settled_orbit(row)
+
+
+def _from_path(path: Path, inertial: list[str]) -> Fleet:
+    sets, text = _read_sets(path)
+    if sets is not None:
+        return [_set_row(elements, {}) for elements in sets]
+    try:
+        return list(islice(_from_rows(read_csv(path, LAYOUT, text), path.parent, inertial), MOST_SATELLITES + 1))
+    except InputError as error:
+        try:
+            fleet: Fleet = list(islice(map(settled_orbit, read_csv(path, PLAIN_LAYOUT, text)), MOST_SATELLITES + 1))
+        except InputError:
+            raise error from None
+        caution(f"{error}. So only the orbits are read, and the columns of text are taken as notes")
+        return fleet
+
+
+def _from_set(place: str, item: Any) -> dict[str, Any]:
+    view: Mapping[str, Any] = {}
+    if isinstance(item, Mapping) and (own := {name: item[name] for name in VIEW_NAMES if name in item}):
+        check_pointing(view := next(read_mappings(place, [own], LAYOUT, [place])))
+    with located(place):
         if not isinstance(item, Mapping):
-            raise refuse(place, item, "must be a mapping with altitude (or repeat) and inclination")
-        with located(place):
-            names = _column_names(item)
-        yield _member(place, zip(names, item.values(), strict=True))
+            return _set_row(from_satellite(item), view)
+        fields = {str(key).upper(): value for key, value in item.items() if value is not None}
+        return _set_row(from_fields({"OBJECT_NAME": fields.get("NAME")} | fields), view)
 
 
-def parse_fleet(value: Any, folder: Path = Path()) -> list[Member]:
+def _kind(item: Any) -> str:
+    if isinstance(item, Mapping):
+        return "row" if _SET_KEYS.isdisjoint(item) else "set"
+    return "path" if isinstance(item, str | os.PathLike) else "set" if is_satellite(item) else "row"
+
+
+def _from_items(name: str, items: Iterable[Any], folder: Path, inertial: list[str]) -> Iterator[dict[str, Any]]:
+    for kind, run in groupby(enumerate(islice(items, MOST_SATELLITES + 1)), lambda pair: _kind(pair[1])):
+        placed = {f"{name}[{index}]": item for index, item in run}
+        if kind == "row":
+            yield from _from_rows(read_mappings(name, placed.values(), LAYOUT, list(placed)), folder, inertial)
+        elif kind == "set":
+            yield from map(_from_set, placed, placed.values())
+        else:
+            for place, item in placed.items():
+                yield from _from_path(folder / parse_path(place, item), inertial)
+
+
+def parse_fleet(value: Any, folder: Path = Path(), name: str = "satellites") -> Fleet:
     """A relative path starts at `folder`."""
+    inertial: list[str] = []
     if isinstance(value, str | os.PathLike):
-        members = _read_csv(folder / parse_path("satellites", value))
+        fleet = _from_path(folder / parse_path(name, value), inertial)
     elif isinstance(value, Iterable) and not isinstance(value, Mapping | bytes) and getattr(value, "ndim", 1) == 1:
-        members = _read_mappings(value)
+        fleet = list(islice(_from_items(name, value, folder, inertial), MOST_SATELLITES + 1))
+    elif is_satellite(value):
+        fleet = [_from_set(name, value)]
     else:
-        raise refuse("satellites", value, "must be a list of mappings, or the path of a CSV file")
-    fleet = [member for _, member in zip(range(MOST_SATELLITES + 1), members, strict=False)]
+        raise refuse(name, value, "must be a list of mappings, or the path of a CSV file or of element sets")
     if not 1 <= len(fleet) <= MOST_SATELLITES:
-        raise refuse("satellites", value, f"must hold from 1 to {MOST_SATELLITES:,} satellites")
+        raise refuse(name, value, f"must hold from 1 to {MOST_SATELLITES:,} satellites")
+    if inertial:
+        caution(f"{inertial[0]}: {_INERTIAL}")
     return fleet
+
+
+def stored_rows(fleet: Fleet) -> list[dict[str, Any]]:
+    """As `parse_fleet` takes them back without any file."""
+    return [
+        row["set"].fields() | {name: row[name] for name in VIEW_NAMES if name in row} if "set" in row else dict(row)
+        for row in fleet
+    ]

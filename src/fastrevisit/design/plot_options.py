@@ -5,12 +5,14 @@ from math import isclose
 from typing import Any
 
 from .errors import InputError, refuse, show, suggestion
-from .metrics import METRICS
+from .metrics import METRICS, WHERE
 from .parameters import PARAMETERS
-from .values import key_name, parse_number, parse_text
+from .spelling import key_name
+from .values import parse_number, parse_text, unwrapped
 
 _OPTIONS = ("x", "y", "metric", "sel", "requirement", "title")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+SITE = "site"  # the one axis that is not a parameter
 
 
 def _name_among(option: str, value: Any, names: Any, kind: str) -> str:
@@ -18,6 +20,13 @@ def _name_among(option: str, value: Any, names: Any, kind: str) -> str:
     if name not in names:
         raise refuse(option, value, f"not {kind}; {suggestion(name, names)}")
     return name
+
+
+def _selected(name: str, value: Any) -> Any:
+    if name in PARAMETERS:
+        return PARAMETERS[name].parse_coordinate(value)
+    value = unwrapped(value)
+    return parse_text(f"sel {name}", str(value) if type(value) is int else value).strip()
 
 
 def position_on(name: str, axis: Any, value: Any, exactly: bool = True) -> int:
@@ -59,15 +68,15 @@ def parse_plot_options(table: Any, axes: Any, metrics: Any = METRICS) -> dict[st
                 raise refuse(option, value, "must be 0 or more")
         elif isinstance(value, Mapping):
             names = [_name_among("sel", name, axes, "an axis of this sweep") for name in value]
-            options[option] = {
-                name: PARAMETERS[name].parse(item) for name, item in zip(names, value.values(), strict=True)
-            }
+            options[option] = {name: _selected(name, item) for name, item in zip(names, value.values(), strict=True)}
         else:
             raise refuse(option, value, "must map axes to one value each")
     if "x" in options and options["x"] == options.get("y"):
         raise refuse("y", options["y"], "must differ from x")
     if "metric" in options and METRICS[options["metric"]].unit == "1" and options.get("requirement", 0) > 1:
         raise refuse("requirement", options["requirement"], f"{options['metric']} is a share, from 0 to 1")
+    if options.get("metric") in WHERE and "requirement" in options:
+        raise refuse("requirement", options["requirement"], f"{options['metric']} is a place, so it cannot meet one")
     for option in ("x", "y"):
         if options.get(option) in options.get("sel", ()):
             raise refuse(option, options[option], "cannot also be fixed by sel")

@@ -1,23 +1,37 @@
 """A checked set of parameters: one design, or the axes of many."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from .axes import is_axis, is_collection, parse_scalar_or_axis
-from .errors import InputError, refuse
-from .fleet import ORBIT_NAMES, parse_fleet
+from .axes import has_labels, is_axis, is_collection, is_one_area, is_range, parse_scalar_or_axis
+from .epochs import default_start, notice_old_sets, notice_shared_numbers
+from .errors import InputError, caution, located, refuse, show
+from .inputs import LISTINGS, unknown_name
+from .kinds import Area, Parameter
+from .members import FLEETS, count_of, has_own_sensor, rows_of
+from .methods import refusal_of_continuous, why_not_continuous
 from .metrics import DEFAULT_METRICS
-from .parameters import PARAMETERS, unknown_name
-from .values import clock_text, parse_clock
+from .parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
+from .rows import POINTING_NAMES, SENSOR_NAMES
+from .selection import selected
+from .values import MOST_SATELLITES, clock_text, parse_clock
 
-# Parsed values by name, with only what was given: scalars, axes, and the list under "satellites".
+# Parsed values by name, with only what was given: scalars, axes, and lists such as "satellites".
 Values = dict[str, Any]
 
 _AT_CLOSEST_APPROACH = frozenset(("swath", "min_incidence", "max_incidence"))
-_SENSORS = _AT_CLOSEST_APPROACH | {"half_angle", "min_elevation"}
+_SENSORS = frozenset(SENSOR_NAMES)
+_OF_FLEETS = frozenset((*FLEETS, "only", "drag"))
+_DEFAULTS = {name: (parameter.default,) for name, parameter in PARAMETERS.items()}
 _OPTIONS = ("metrics", "threads", "output", "progress", "scheduler")
+_RANGES = [(name, parameter.below) for name, parameter in PARAMETERS.items() if parameter.below]
+_ONE_INSTANT = "a swath or a radar sees a place for one instant, so no two are in view together"
+_SENSOR_REQUIRED = (
+    "a sensor is required: give half_angle, min_elevation, max_range, swath, or min_incidence and max_incidence"
+)
+_USE_A_SWEEP = "a sweep takes several: use fr.sweep, or the command `fastrevisit sweep`"
 
 
 @dataclass(frozen=True)
@@ -28,24 +42,35 @@ class Study:
     plot: dict[str, Any] = field(default_factory=dict)
 
 
+def _point_to_sweeps(parameter: Parameter, value: Any, error: InputError) -> InputError:
+    """The error for a single value, unless it was several in one of the forms that a sweep takes."""
+    if is_one_area(parameter, value):
+        return error
+    if is_collection(value) or is_range(parameter, value):
+        example = f", such as {parameter.default!r}" if parameter.default else ""
+        return refuse(parameter.name, value, f"must be a single value here{example}; {_USE_A_SWEEP}")
+    return InputError(f"{error}. If it is a list, {_USE_A_SWEEP}") if isinstance(value, str) and "," in value else error
+
+
 def parse_values(given: Mapping[str, Any], sweepable: Any = PARAMETERS, folder: Path = Path()) -> Values:
     """Check each value on its own. None stands for a value that is not given."""
     values: Values = {}
     for name, value in given.items():
         parameter = PARAMETERS.get(name)
-        if parameter is None and name != "satellites":
+        if parameter is None and name not in LISTINGS:
             raise unknown_name(name, _OPTIONS)
         if value is None:
             continue
         if parameter is None:
-            values[name] = parse_fleet(value, folder)
+            values[name] = LISTINGS[name].read(value, folder)
         elif name in sweepable:
-            values[name] = parse_scalar_or_axis(parameter, value)
-        elif type(value) not in (float, int, str) and is_collection(value):
-            example = f", such as {parameter.default!r}" if parameter.default else ""
-            raise refuse(name, value, f"must be a single value here{example}; a sweep takes several")
+            placed = replace(parameter, folder=folder) if isinstance(parameter, Area) else parameter
+            values[name] = parse_scalar_or_axis(placed, value)
         else:
-            values[name] = parameter.parse(value)
+            try:
+                values[name] = parameter.parse(value)
+            except InputError as error:
+                raise _point_to_sweeps(parameter, value, error) from None
     return values
 
 
@@ -61,36 +86,20 @@ def value_of(values: Values, name: str) -> Any:
 
 def each(values: Values, name: str) -> Any:
     """A parameter's labels, or the least and the greatest of its numbers."""
-    value = values.get(name, PARAMETERS[name].default)
-    if not is_axis(value):
+    if name not in values:
+        return _DEFAULTS[name]
+    if not is_axis(value := values[name]):
         return (value,)
-    return value.tolist() if value.dtype.kind == "U" else value[[0, -1]].tolist()
+    return value.tolist() if has_labels(value) else value[[0, -1]].tolist()
 
 
 def is_instantaneous(values: Values) -> bool:
     return not _AT_CLOSEST_APPROACH.isdisjoint(values)
 
 
-def needs_grid_throughout(values: Values) -> str:
-    """Why no design here can use the continuous method, whatever its orbit; empty if some may."""
-    if "longitude" in values:
-        return "longitude picks single sites"
-    if "min_sun_elevation" in values:
-        return "min_sun_elevation makes each pass different"
-    return "a list of satellites has no common pattern" if "satellites" in values else ""
-
-
-def _why_not_continuous(values: Values) -> str:
-    if max(each(values, "eccentricity")) > 0:
-        return "eccentricity makes each pass different"
-    if any(pattern.endswith("star") for pattern in each(values, "walker")):
-        return "a Walker star's planes are not evenly spread"
-    return needs_grid_throughout(values)
-
-
 def _check_orbit(values: Values) -> None:
     if "satellites" in values:
-        for name in (*ORBIT_NAMES, "walker"):
+        for name in LISTINGS["satellites"].displaces:
             if name in values:
                 raise InputError(f"satellites and {name} cannot be given together: the list describes every orbit")
     elif "altitude" in values and "repeat" in values:
@@ -103,11 +112,35 @@ def _check_orbit(values: Values) -> None:
         raise InputError("ltan and ltdn cannot be given together: each sets the other, 12 hours apart")
 
 
+def _check_target(values: Values) -> None:
+    targets = ("latitude" in values) + ("region" in values) + ("sites" in values)
+    if targets > 1:
+        given = " and ".join(name for name in ("latitude", "region", "sites") if name in values)
+        raise InputError(f"{given} cannot be given together: a design has one target")
+    if "latitude" not in values:
+        if not targets:
+            raise InputError('latitude is required (-90 to 90 degrees), or else a region, such as "0..60", or sites')
+        if "longitude" in values and "region" in values:
+            raise InputError('longitude and region cannot be given together: a box is "lat 36..44 lon -9.5..3.5"')
+        if "longitude" in values:
+            raise InputError("longitude and sites cannot be given together: each site has its own")
+    if "latitude_step" in values and "region" not in values:
+        raise InputError("latitude_step spaces the latitudes of a region, and no region is given")
+
+
+def _check_ranges(values: Values) -> None:
+    for name, upper in _RANGES:
+        if (
+            name in values
+            and upper in values
+            and (low := min(each(values, name))) >= (high := max(each(values, upper)))
+        ):
+            raise refuse(name, low, f"must be less than {upper}, {high:g}")
+
+
 def _check_sensor(values: Values) -> None:
     if _SENSORS.isdisjoint(values):
-        raise InputError(
-            "a sensor is required: give half_angle, min_elevation, swath, or min_incidence and max_incidence"
-        )
+        raise InputError(_SENSOR_REQUIRED)
     if "look" in values and not is_instantaneous(values):
         for side in set(each(values, "look")) - {"both"}:
             raise refuse("look", side, "a cone has no side; look needs a swath, min_incidence or max_incidence")
@@ -116,17 +149,90 @@ def _check_sensor(values: Values) -> None:
             raise refuse("off_nadir", slew, "it widens a half_angle or a swath, and neither is given")
     if "footprint" in values and is_instantaneous(values) and "ellipse" in each(values, "footprint"):
         raise refuse("footprint", "ellipse", 'it describes a cone; a swath or a radar needs "exact"')
-    if "min_incidence" in values and "max_incidence" in values:
-        near, far = min(each(values, "min_incidence")), max(each(values, "max_incidence"))
-        if near >= far:
-            raise refuse("min_incidence", near, f"must be less than max_incidence, {far:g}")
+    _check_ranges(values)
+    if "min_in_view" in values and is_instantaneous(values) and (count := min(each(values, "min_in_view"))) > 1:
+        raise refuse("min_in_view", count, _ONE_INSTANT)
+
+
+def _place(row: Any) -> str:
+    return getattr(row, "place", "") or show(row["name"])
+
+
+def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
+    """The rows' own sensors, and the design's if any satellite takes it."""
+    names = (*SENSOR_NAMES, *POINTING_NAMES)
+    footprint = {"footprint": values["footprint"]} if "footprint" in values else {}
+    for row in {tuple(map(row.get, names)): row for row in rows if has_own_sensor(row)}.values():
+        with located(_place(row)):
+            _check_sensor(row | footprint)
+        if is_instantaneous(row) and (count := max(each(values, "min_in_view"))) > 1:
+            raise refuse("min_in_view", count, f"{_ONE_INSTANT}, and {_place(row)} has one")
+    limits = {name: values[name] for name in SUN_LIMITS if name in values}
+    _check_ranges(limits)
+    # A row cannot mark a cell, so its own limit must leave room at every value of the design's.
+    tightest = {name: (max if PARAMETERS[name].below else min)(each(values, name)) for name in limits}
+    for row in filter(has_sun_limit, rows) if has_sun_limit(set().union(*rows)) else ():
+        with located(_place(row)):
+            _check_ranges(tightest | row)
+    lacking = next((row for row in rows if not has_own_sensor(row)), None)
+    if "satellites" in values and lacking is None:
+        if unused := [name for name in names if name in values]:
+            caution(f"every satellite has a sensor of its own, so none takes the design's {' or '.join(unused)}")
+    elif "satellites" in values and _SENSORS.isdisjoint(values):
+        raise InputError(f"{_SENSOR_REQUIRED}; {_place(lacking)} has none of its own")
+    else:
+        _check_sensor(values)
+
+
+def _apply_only(values: Values) -> None:
+    """Dropping the other rows keeps a whole catalogue out of the stored sweep."""
+    names = [name for name in FLEETS if name in values]
+    if not names:
+        raise InputError("only picks from satellites or alongside, and neither is given")
+    for name, kept in zip(names, selected([values[name] for name in names], values["only"]), strict=True):
+        values[name] = kept
+        if not kept:
+            caution(f"only applies to both fleets, and keeps none of {name}")
+            del values[name]
+    if "satellites" in names and "satellites" not in values:
+        values["satellites"] = values.pop("alongside")
+
+
+def _settle_fleets(values: Values) -> None:
+    if "only" in values:
+        _apply_only(values)
+    rows = rows_of(values)
+    sets = [row for row in rows if "set" in row]
+    if "drag" in values and not sets:
+        raise InputError("drag applies to element sets (TLE or OMM), and none is given")
+    if (count := count_of(rows)) > MOST_SATELLITES:
+        raise InputError(f"the fleets hold {count:,} satellites, and can hold {MOST_SATELLITES:,}")
+    _check_fleet_sensors(values, rows)
+    if sets:
+        if "start" not in values:
+            values["start"] = default_start(sets)
+        notice_shared_numbers(sets)
+        notice_old_sets(sets, each(values, "start"), max(each(values, "days")))
+
+
+def _farthest_latitude(values: Values) -> float:
+    if "sites" in values:
+        return abs(values["sites"].latitudes).max()
+    if "region" in values:
+        return max(max(-region.south, region.north) for region in each(values, "region"))
+    return max(map(abs, each(values, "latitude")))
 
 
 def check_combination(values: Values) -> Values:
+    """Also completes `values` in place: it applies `only`, and gives element sets their default `start`."""
     _check_orbit(values)
-    if "latitude" not in values:
-        raise InputError("latitude is required: -90 to 90 degrees")
-    _check_sensor(values)
-    if "method" in values and "continuous" in each(values, "method") and (reason := _why_not_continuous(values)):
-        raise refuse("method", "continuous", f'it does not apply, because {reason}; use "auto" or "grid"')
+    _check_target(values)
+    if "footprint" in values and "ellipse" in each(values, "footprint") and _farthest_latitude(values) > 75:
+        caution('footprint = "ellipse" can be far out beyond latitude 75, where the paper stops; use "exact" there')
+    if _OF_FLEETS.isdisjoint(values):
+        _check_sensor(values)
+    else:
+        _settle_fleets(values)
+    if "method" in values and "continuous" in each(values, "method") and (reason := why_not_continuous(values)):
+        raise refusal_of_continuous(reason)
     return values

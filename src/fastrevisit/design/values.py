@@ -2,18 +2,20 @@
 
 import math
 import re
-from datetime import UTC, date, datetime, time
+from datetime import time
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
 
 from .errors import refuse
+from .spelling import tidy
 
 MOST_SATELLITES = 100_000
-FIRST_YEAR, LAST_YEAR = 1950, 2150  # where the Sun's formula holds
 
 UNIT_SPELLINGS = {
     "km": ("km",),
+    "metres": ("m", "meter", "meters", "metre", "metres"),
+    "radians": ("rad", "radian", "radians"),
     "degrees": ("°", "º", "deg", "degree", "degrees"),
     "days": ("d", "day", "days"),
     "hours": ("h", "hr", "hour", "hours"),
@@ -23,15 +25,6 @@ _NUMBER = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?)\
 _WALKER = re.compile(r"([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*(star|delta)?")
 _REPEAT = re.compile(r"([0-9]{1,6})\s*/\s*([0-9]{1,5})")
 _CLOCK = re.compile(r"([0-9]{1,2})(?:\s*:\s*([0-5][0-9])(?::([0-5][0-9]))?)?")
-
-
-def tidy(text: str) -> str:
-    return text.strip().lower().replace("\N{MINUS SIGN}", "-")
-
-
-def key_name(text: str) -> str:
-    """A key or a column's header, whatever its case and its separators."""
-    return re.sub(r"[\s_-]+", "_", tidy(text))
 
 
 def unwrapped(value: Any) -> Any:
@@ -142,17 +135,3 @@ def parse_clock(name: str, value: Any) -> int:
 def clock_text(seconds: int) -> str:
     hours, minutes, rest = seconds // 3600 % 24, seconds // 60 % 60, seconds % 60
     return f"{hours:02}:{minutes:02}" + (f":{rest:02}" if rest else "")
-
-
-def parse_moment(name: str, value: Any) -> datetime:
-    """The moment in UTC, without a zone. One given without a zone is taken to be in UTC."""
-    try:
-        text = value.isoformat() if isinstance(value, date) else value
-        moment = datetime.fromisoformat(re.sub(r"\s*(UTC|Z)$", "Z", text.strip().upper()[:80]))
-        if moment.tzinfo:
-            moment = moment.astimezone(UTC).replace(tzinfo=None)
-    except (AttributeError, TypeError, ValueError, OverflowError):
-        raise refuse(name, value, 'must be an ISO date or time, such as "2027-06-01T10:30:00"') from None
-    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
-        raise refuse(name, value, f"must be in the years {FIRST_YEAR} to {LAST_YEAR}")
-    return moment

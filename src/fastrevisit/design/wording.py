@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .axes import is_axis
+from .axes import has_labels, is_axis
 from .metrics import METRICS
 from .parameters import PARAMETERS
 
@@ -26,7 +26,7 @@ def setting(name: str, value: Any) -> str:
     """Such as "altitude 500 km", or for an axis "altitude 500 to 800 km"."""
     parameter = PARAMETERS.get(name)
     title = "Walker" if name == "walker" else parameter.title if parameter else name
-    if is_axis(value) and value.dtype.kind == "U":
+    if is_axis(value) and has_labels(value):
         value = " or ".join(value)
     if isinstance(value, str):
         return f"{title} {value}"
@@ -35,7 +35,8 @@ def setting(name: str, value: Any) -> str:
 
 
 def describe_values(values: dict[str, Any]) -> str:
-    return capitalised(", ".join(setting(name, values[name]) for name in PARAMETERS if name in values))
+    sites = [f"{len(values['sites'].names):,} sites"] if "sites" in values else []
+    return capitalised(", ".join([setting(name, values[name]) for name in PARAMETERS if name in values] + sites))
 
 
 def axis_label(name: str) -> str:

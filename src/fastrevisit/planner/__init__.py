@@ -1,1 +1,1 @@
-"""From what is asked to numbers and datasets: jobs, blocks, threads or Dask, and the NetCDF file."""
+"""From a study to jobs and blocks: the numbers that kernels read. Nothing here runs a sweep."""

@@ -6,9 +6,11 @@ import numpy as np
 
 from ..design.axes import is_axis
 from ..design.errors import InputError, show
+from ..design.members import rows_of
 from ..design.study import Values
 from ..kernels.runtime import records
-from .encoding import FIELD_OF, encode_axis, encode_members, encode_scalars
+from .encoding import FIELD_OF, encode_axis, encode_scalars
+from .fleets import encode_members
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
 
@@ -36,9 +38,8 @@ def _fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:
 
 def refuse_impossible_orbits(values: Values) -> None:
     """Raise unless the orbit exists. One that is swept is left for each cell's status to report."""
-    orbits = values.get("satellites", [values])
-    if any(is_axis(values.get(name)) for name in ORBIT_AXES):
-        return
+    is_single = "satellites" not in values and not any(is_axis(values.get(name)) for name in ORBIT_AXES)
+    orbits = [values] * is_single + [row for row in rows_of(values) if "set" not in row]
     if not any("repeat" in each or each["inclination"] == "sso" or each.get("eccentricity") for each in orbits):
         return
     members = encode_members([{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits])

@@ -10,7 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
-from matplotlib.ticker import FixedFormatter, FixedLocator, NullLocator
+from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
 
 from ..design.files import replacing
 from ..design.wording import duration
@@ -37,9 +37,26 @@ class Picture(Figure):
 
 def literal(text: str, width: int = 200, lines: int = 4) -> str:
     """Users' text, wrapped, without the control characters that SVG cannot hold."""
-    text = re.sub("[\0-\x09\x0b-\x1f\x7f\ufffe\uffff]", " ", text)
+    text = re.sub("[\0-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]", " ", text)
     wrapped = [textwrap.fill(line, width, max_lines=lines, break_on_hyphens=False) for line in text.split("\n")]
     return "\n".join(wrapped[:lines] + wrapped[lines:][-1:])
+
+
+def shortened(name: str, most: int = 28) -> str:
+    """A user's name for something, on one short line."""
+    name = " ".join(literal(name, 1000).split())
+    return name if len(name) <= most else f"{name[: most - 7]}\N{HORIZONTAL ELLIPSIS}{name[-6:]}"
+
+
+def plain_text(text: str) -> dict[str, Any]:
+    """Matplotlib's keywords for showing this as it was typed."""
+    is_latin = max(text, default="") < "\u0250"
+    fallbacks = [] if is_latin else sorted({font.name for font in fontManager.ttflist} & _WIDE_FONTS)
+    return {"parse_math": False, "usetex": False, "family": ["sans-serif", *fallbacks]}
+
+
+def name_panel(panel: Any, name: str) -> None:
+    panel.set_title(literal(name), fontsize=10, **plain_text(name))
 
 
 def _wrap_at_commas(text: str, width: int) -> str:
@@ -52,21 +69,14 @@ def _wrap_at_commas(text: str, width: int) -> str:
     return literal(",\n".join(lines), width + 1)
 
 
-def new_picture(width: float, height: float, title: str, subtitle: str) -> Figure:
-    """`width` and `height` are the inches under the headings."""
+def new_picture(width: float, height: float, title: str, subtitle: str, compress: bool = False) -> Figure:
+    """`width` and `height` are the inches under the headings. `compress` is for panels of a fixed shape."""
     title, subtitle = literal(title, int(width * 8.6)), _wrap_at_commas(subtitle, int(width * 13))
     title_height, subtitle_height = (0.14 + 0.23 * (title.count("\n") + 1), 0.17 * (subtitle.count("\n") + 1) + 0.04)
     total = height + title_height + subtitle_height
     figure = Picture(figsize=(width, total), dpi=130)
-    figure.set_layout_engine("constrained", rect=(0, 0, 1, height / total))
-    fallbacks = sorted({font.name for font in fontManager.ttflist} & _WIDE_FONTS) if not title.isascii() else []
-    plain: dict[str, Any] = {
-        "ha": "left",
-        "va": "top",
-        "parse_math": False,
-        "usetex": False,
-        "family": ["sans-serif", *fallbacks],
-    }
+    figure.set_layout_engine("compressed" if compress else "constrained", rect=(0, 0, 1, height / total))
+    plain = {"ha": "left", "va": "top", **plain_text(title + subtitle)}
     figure.suptitle(title, x=0.012, y=1 - 0.1 / total, fontsize=13, fontweight="bold", **plain).set_in_layout(False)
     figure.text(0.012, 1 - title_height / total, subtitle, fontsize=9.5, color="#444444", **plain)
     return figure
@@ -79,21 +89,27 @@ def time_range(hours: np.ndarray, requirement: float | None) -> tuple[float, flo
     return (low, high) if high > 1.05 * low else (low / 1.2, high * 1.2)
 
 
-def label_times(axis: Any, low: float, high: float) -> None:
+def round_times(low: float, high: float) -> list[float]:
     highest, low, high = high + 0.005, low / 1.001, high * 1.001
     ticks: list[float] = []
     for times in _ROUND_TIMES:
         if len(ticks) < 6:
             ticks += [time for time in times if low <= time <= high]
     if len(ticks) < 3:
-        ticks = [float(f"{time:.3g}") for time in np.geomspace(low, high, 7)[1:-1]]
+        unit = 1 if high > 1.2 else _MINUTE if high > 1.2 * _MINUTE else _SECOND
+        counts = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low / unit, high / unit)
+        ticks = [round(count * unit, 9) for count in counts if low <= count * unit <= high]
     if (
         highest > 24
         and highest % 24 < 0.01
         and all(abs(np.log(highest / time)) > 0.04 * np.log(high / low) for time in ticks)
     ):
         ticks.append(round(highest))  # a repeat cycle, most likely
-    ticks = sorted(set(ticks))
+    return sorted(set(ticks))
+
+
+def label_times(axis: Any, low: float, high: float) -> None:
+    ticks = round_times(low, high)
     axis.set_major_locator(FixedLocator(ticks))
     axis.set_major_formatter(FixedFormatter([duration(time) for time in ticks]))
     axis.set_minor_locator(NullLocator())

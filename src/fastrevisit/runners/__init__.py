@@ -1,1 +1,1 @@
-"""Running jobs, on this machine's cores or on Dask."""
+"""Running jobs, on this machine's cores or on Dask, within the machine's limits."""

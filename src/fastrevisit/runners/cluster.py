@@ -1,127 +1,196 @@
 """Running blocks on dask.distributed. Blocks and results travel by message, so no disk is shared."""
 
+import pickle
 import queue
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from concurrent.futures import CancelledError
+from contextlib import closing, suppress
 from itertools import islice
 from typing import Any
 from uuid import uuid4
 
 from .._version import __version__
-from ..design.errors import InputError, refuse
+from ..design.errors import InputError
 from ..planner.plan import Block
 from ..store.chunks import pack
+from .dask_connection import connected
 
-CONNECT_SECONDS = 10
 SILENCE_SECONDS = 30  # of a scheduler that was answering
 BLOCKS_A_THREAD = 3  # in flight
+_MOST_NAMED = 5
 
 
 def build_identity() -> str:
     """Changes with anything that could change a result."""
-    from ..kernels.runtime.compiler import SOURCE_DIGEST
+    from ..kernels.runtime.digest import source_digest
 
-    return f"{__version__} ({SOURCE_DIGEST})"
+    return f"{__version__} ({source_digest('kernels', 'planner')})"
 
 
-def compute_on_worker(identity: str, block: Block) -> list[bytes]:
+def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
+    """The block is unpickled only by the version that made it."""
+    from .areas import run_over
     from .local import Runner
 
     if identity != build_identity():
         raise InputError(f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same on all")
-    return pack(block, Runner(threads=1).run(block.job))
+    block = pickle.loads(pickled_block)
+    return pack(block, run_over(Runner(threads=1), block.job, block.area))
 
 
-def check_scheduler(scheduler: Any) -> None:
+class _SealedTask:
+    """Computes its block when it is unpickled, so that the task that Dask sees is only `pickle.loads`.
+
+    A worker exits if it cannot import a task's function, and one without fastrevisit may join at any time.
+    This way it only fails the task.
+    """
+
+    def __init__(self, block: Block) -> None:
+        self._block = block
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return compute_on_worker, (build_identity(), pickle.dumps(self._block))
+
+
+def _ask_for_builds(client: Any) -> dict[str, str | Exception]:
+    """Each member's build, or the error that asking raised there. These calls are not tasks, and harm nobody."""
+    answers: dict[str, str | Exception] = {}
+    scheduler = f"the scheduler at {client.scheduler.address}"
     try:
-        from distributed import Client
-    except ImportError:
-        raise refuse("scheduler", scheduler, 'needs Dask; in a clone, run pip install ".[dask]"') from None
-    if not isinstance(scheduler, Client) and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise refuse("scheduler", scheduler, 'must be an address such as "tcp://host:8786", or a Client')
+        answers[scheduler] = client.run_on_scheduler(build_identity, callback_timeout=SILENCE_SECONDS)
+    except (ImportError, AttributeError) as error:
+        answers[scheduler] = error
+    with suppress(TimeoutError):  # a worker that is busy or dying; each task checks again
+        workers = client.run(build_identity, on_error="return", callback_timeout=SILENCE_SECONDS)
+        answers |= {f"the worker at {address}": answer for address, answer in sorted(workers.items())}
+    return answers
 
 
-async def _greet(address: str) -> None:
-    import asyncio
-
-    from distributed import Security
-    from distributed.comm import connect
-
-    connecting = connect(address, timeout=CONNECT_SECONDS, **Security().get_connection_args("client"))
-    await (await asyncio.wait_for(connecting, CONNECT_SECONDS)).close()
-
-
-def _disconnect(client: Any) -> None:
-    with suppress(OSError):
-        client.close(timeout=1)
-
-
-def _connect(address: str) -> Any:
-    import asyncio
-
-    from distributed import Client
-
-    try:
-        # A Client waits for ever on a port that accepts and then says nothing, so try it first.
-        own_loop = ThreadPoolExecutor(1)  # this thread may have a loop running, in a notebook
-        greeting = own_loop.submit(asyncio.run, _greet(address))
-        own_loop.shutdown(wait=False)  # so that Ctrl-C does not wait for it
-        greeting.result()
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, TimeoutError):
-        problem = f"no answer in {CONNECT_SECONDS} s; check the address, and that `dask scheduler` is running"
-    except (ValueError, TypeError, KeyError) as error:
-        problem = f'must be an address such as "tcp://host:8786" ({error})'
-    raise refuse("scheduler", address, problem)
+def _refuse_other_builds(client: Any) -> None:
+    faults = [
+        f"{who} has fastrevisit {answer}" if isinstance(answer, str) else f"{who} cannot import it ({answer})"
+        for who, answer in _ask_for_builds(client).items()
+        if answer != build_identity() and not isinstance(answer, OSError)  # out of reach is not at fault
+    ]
+    if faults:
+        more = [f"and {len(faults) - _MOST_NAMED:,} more"] * (len(faults) > _MOST_NAMED)
+        raise InputError(
+            f"the Dask cluster needs fastrevisit {build_identity()} throughout, but "
+            f"{'; '.join(faults[:_MOST_NAMED] + more)}. Install the same on all"
+        )
 
 
-def _worker_threads(client: Any) -> int:
-    return sum(client.sync(client.scheduler.ncores, callback_timeout=SILENCE_SECONDS).values())
+class _Workforce:
+    """The workers' threads, counted once a second. Counting also shows that the scheduler still answers."""
+
+    def __init__(self, client: Any, notify: Callable[[str], None]) -> None:
+        self._client, self._notify = client, notify
+        self._threads, self._counted = -1, -1e9
+
+    def threads(self) -> int:
+        if self._client.status != "running" or self._client.scheduler is None:
+            raise CancelledError
+        if time.monotonic() - self._counted > 1:
+            threads = sum(self._client.nthreads(callback_timeout=SILENCE_SECONDS).values())
+            if threads == 0 and self._threads != 0:
+                self._notify("the scheduler has no workers; start some with `dask worker ADDRESS`")
+            self._threads, self._counted = threads, time.monotonic()
+        return self._threads
+
+
+class _TaskFailed(Exception):
+    """Carries a worker's error, which must not be taken for one of the connection."""
+
+
+class _Flight:
+    """The blocks that have been sent and whose chunks are not back yet."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._run = client, uuid4().hex
+        self._numbers: dict[Any, int] = {}
+        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._lost: list[Any] = []  # finished on a worker that then died; Dask calls back only once
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def send(self, block: Block) -> None:
+        key = f"fastrevisit-{self._run}-{block.number}"
+        future = self._client.submit(pickle.loads, pickle.dumps(_SealedTask(block)), key=key)
+        self._numbers[future] = block.number
+        future.add_done_callback(self._finished.put)
+
+    def receive(self) -> tuple[int, list[bytes]] | None:
+        """A block's number and chunks, or None if there is none just now."""
+        for future in [future for future in self._lost if future.done()]:
+            self._lost.remove(future)
+            self._finished.put(future)
+        try:
+            future = self._finished.get(timeout=0.2)
+        except queue.Empty:
+            return None
+        chunks = self._fetch(future)
+        if chunks is None:
+            self._lost.append(future)
+            return None
+        future.release()
+        return self._numbers.pop(future), chunks
+
+    @staticmethod
+    def _fetch(future: Any) -> list[bytes] | None:
+        """None if the result went with its worker. Dask computes it again once it has another."""
+        try:
+            return future.result(timeout=SILENCE_SECONDS) if future.done() else None
+        except Exception as error:
+            if future.status == "error":
+                raise _TaskFailed(error) from None
+            if isinstance(error, TimeoutError):
+                return None
+            raise
+
+    def close(self) -> None:
+        for future in self._numbers:
+            future.release()
+
+
+def _stream(client: Any, blocks: Iterator[Block], workforce: _Workforce) -> Iterator[tuple[int, list[bytes]]]:
+    with closing(_Flight(client)) as flight:
+        while True:
+            room = BLOCKS_A_THREAD * max(workforce.threads(), 1) - len(flight)
+            for block in islice(blocks, max(room, 0)):
+                flight.send(block)
+            if not flight:
+                return
+            if received := flight.receive():
+                yield received
+
+
+def _explain(error: BaseException, client: Any) -> BaseException:
+    """What to tell the user about a task's error."""
+    from distributed import KilledWorker
+
+    if isinstance(error, KilledWorker):
+        return ConnectionError("workers keep dying on one block; check their logs and their memory")
+    with suppress(CancelledError, OSError):
+        if client.scheduler is not None:
+            _refuse_other_builds(client)  # names a worker that joined since the first check
+    if isinstance(error, ImportError):  # and it has left again
+        return InputError(f"a Dask worker cannot import fastrevisit ({error}); install the same on all")
+    return error
 
 
 def compute_on_cluster(
     scheduler: Any, blocks: Iterator[Block], notify: Callable[[str], None]
 ) -> Iterator[tuple[int, list[bytes]]]:
     """Each block's index and chunks, as they finish. Dask itself repeats the work of a lost worker."""
-    from distributed import KilledWorker
-
-    identity, run = build_identity(), uuid4().hex
-    flying: dict[Any, int] = {}
-    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    with ExitStack() as cleanup:
-        client = scheduler
-        if isinstance(scheduler, str):
-            client = _connect(scheduler)
-            cleanup.callback(_disconnect, client)
-        threads, counted, waiting = 0, -1e9, False
+    with connected(scheduler) as client:
+        workforce = _Workforce(client, notify)
         try:
-            while True:
-                if client.status != "running" or client.scheduler is None:
-                    raise CancelledError
-                if time.monotonic() - counted > 1:
-                    threads, counted = _worker_threads(client), time.monotonic()
-                    if threads == 0 and not waiting:
-                        notify("the scheduler has no workers yet; start some with `dask worker ADDRESS`")
-                    waiting = threads == 0
-                for block in islice(blocks, max(BLOCKS_A_THREAD * max(threads, 1) - len(flying), 0)):
-                    key = f"fastrevisit-{run}-{block.number}"
-                    future = client.submit(compute_on_worker, identity, block, key=key)
-                    flying[future] = block.number
-                    future.add_done_callback(finished.put)
-                if not flying:
-                    return
-                try:
-                    future = finished.get(timeout=0.2)
-                except queue.Empty:
-                    continue
-                yield flying.pop(future), future.result(timeout=SILENCE_SECONDS)
-                future.release()
-        except KilledWorker:
-            raise ConnectionError("workers keep dying on one block; check their logs and their memory") from None
+            workforce.threads()  # first, as the user's Client may be closed
+            _refuse_other_builds(client)
+            yield from _stream(client, blocks, workforce)
+        except _TaskFailed as failure:
+            raise _explain(failure.args[0], client) from None
         except (CancelledError, OSError):
             raise ConnectionError("lost the Dask scheduler") from None
-        finally:
-            for future in flying:
-                future.release()

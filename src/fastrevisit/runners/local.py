@@ -1,134 +1,104 @@
 """Runs jobs on the kernels, on one core or several, from any thread or process."""
 
-import multiprocessing
-import os
 import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import partial
 from typing import Any, TypeVar
 
-import numba
 import numpy as np
 
-from ..kernels.grid.passes import OUTLINER
+from ..design.methods import CUT_BY_THE_SUN, refusal_of_continuous
 from ..kernels.runtime import records
-from ..planner.encoding import Job, Needs
+from ..kernels.runtime.job import CANCELLED, COUNTERS, HANDED_OVER, LISTED, REFUSED, RELISTED, TALLY_ROWS, Job, Shared
+from ..planner.assembly import needs_after_handover, pick_design
+from .abandoning import IS_ABANDONED
+from .crew import Crew
+from .limits import allowed_threads
+from .loading import Kernels, Method, kernels_for
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_NO_EXTRA = np.empty((0, 0))
-_FIRST_PROCESS = os.getpid()
-_thread_pool_lock = threading.Lock()
+_NO_TALLIES, _NO_ACCESSES, _NO_SPREADS = np.empty((0, 0)), np.empty(0, records.ACCESS), np.empty(0, records.SPREAD)
+_ALONE = (1, 1, _NO_TALLIES, _NO_ACCESSES, _NO_SPREADS)
 
 
-@cache
-def _kernels_for(needs: Needs) -> tuple[np.ndarray, tuple[Any, ...]]:
-    """A fresh control array, and the methods to run. Only these are imported, and compiled if need be."""
-    control, methods = np.zeros(records.CONTROL_SLOTS, np.int64), []
-    control[[records.BATCH, records.PARTS]] = 1
-    if needs.cone:
-        from ..kernels.template.outline_cone import outline_cone
+def _blank_cells(job: Job) -> np.ndarray:
+    cells = np.empty(job.designs * (len(job.sites) or 1), records.CELL)
+    cells["method"] = job.methods
+    return cells
 
-        control[records.CONE] = OUTLINER.address_of(outline_cone)
-    if needs.approach:
-        from ..kernels.template.outline_approach import outline_approach
 
-        control[records.APPROACH] = OUTLINER.address_of(outline_approach)
-    if needs.traced:
-        from ..kernels.template.outline_traced import outline_traced
-
-        control[records.TRACED] = OUTLINER.address_of(outline_traced)
-    if needs.continuous:
-        from ..kernels.continuous import solve as continuous
-
-        methods.append(continuous.run)
-    if needs.grid:
-        from ..kernels.grid import solve as grid
-
-        methods.append(grid.run)
-    if needs.details:
-        from ..kernels.grid import details
-
-        methods.append(details.run)
-    return control, tuple(methods)
+def _methods_for(job: Job, cells: np.ndarray) -> Iterator[tuple[Job, Kernels, Method, np.ndarray]]:
+    """Each method to run, with its counters. The grid is loaded late, if only a handover calls for it."""
+    kernels = kernels_for(job.needs)
+    for method in kernels.methods:
+        counters = np.zeros(COUNTERS, np.int64)
+        yield job, kernels, method, counters
+        if job.needs.copies and counters[REFUSED]:
+            cell = cells[counters[REFUSED] - 1]
+            where = f"at altitude {cell.altitude:.6g} and latitude {cell.worst_latitude:.6g}"
+            raise refusal_of_continuous(f"{CUT_BY_THE_SUN}, {where}")
+        if job.needs.copies and counters[HANDED_OVER] and not job.needs.grid:
+            yield from _methods_for(job._replace(needs=needs_after_handover(job)), cells)
 
 
 def run_here(job: Job) -> np.ndarray:
-    """The shortest way to one design's row of OUTPUTS: on the calling thread."""
-    blank_control, methods = _kernels_for(job.needs)
-    out = np.empty((1, len(records.OUTPUTS)))
-    for method in methods:
-        control = blank_control.copy()
-        control[records.WANTED] = job.wanted
-        method(job.base, job.axes, job.values, control, out, job.fleet, job.sites, _NO_EXTRA)
-    return out
+    """The shortest way to one design's cell: on the calling thread."""
+    cells = _blank_cells(job)
+    for work, (outliners, guide, copier, _), method, counters in _methods_for(job, cells):
+        method.run(work, Shared(outliners, guide, copier, method.core, counters, cells, *_ALONE))
+    return cells
+
+
+def _run_or_cancel(method: Method, job: Job, shared: Shared) -> None:
+    try:
+        method.run(job, shared)
+    except MemoryError:
+        shared.counters[CANCELLED] = 1
+        raise MemoryError("a design needs more memory than there is; try fewer satellites or threads") from None
+
+
+def _sites_to_split(job: Job) -> int:
+    """How many longitudes a lone design has on a plain circle or in a list; else 1."""
+    design = pick_design(job, 0).base.view(records.DESIGN)[0]
+    if job.needs.band or design.end_stretch > 0 or not np.isnan(design.longitude):
+        return 1
+    return len(job.sites) or records.count_longitudes(design.longitude_step)
 
 
 class Runner:
     """Runs jobs on several cores, in a way that Ctrl-C can stop at once."""
 
     def __init__(self, threads: int | None = None) -> None:
-        cores = numba.config.NUMBA_NUM_THREADS
+        cores = allowed_threads()
         self.threads = min(threads or cores, cores)
-        # Numba's own pool aborts if two threads enter it, and kills a forked child that does. Anyone but
-        # the first process's main thread gets Python threads instead, around the same kernels.
-        self._owns_pool = (
-            os.getpid() == _FIRST_PROCESS
-            and multiprocessing.parent_process() is None
-            and threading.current_thread() is threading.main_thread()
-        )
-        if self._owns_pool and self.threads > 1:
-            numba.get_num_threads()  # starts the pool, which some layers want done by the main thread
-        self._cancelled = False
-        self._control = np.zeros(records.CONTROL_SLOTS, np.int64)
+        self._crew, self._cancelled = Crew(), False
+        self._counters = np.zeros(COUNTERS, np.int64)
+        self.listed = 0  # how many accesses or spreads the last job had to list
 
-    def _spread(self, method: Any, arguments: tuple[Any, ...], threads: int) -> None:
-        from ..kernels.runtime.job import WORKER, run_in_parallel
-
-        if threads == 1:
-            method(*arguments)
-        elif self._owns_pool and _thread_pool_lock.acquire(blocking=False):
-            try:
-                run_in_parallel(threads, WORKER.address_of(method), arguments)
-            finally:
-                _thread_pool_lock.release()
-        else:
-            with ThreadPoolExecutor(threads) as pool:
-                for future in [pool.submit(method, *arguments) for _ in range(threads)]:
-                    future.result()
-
-    def run(self, job: Job, extra: np.ndarray = _NO_EXTRA) -> np.ndarray:
-        """A row of OUTPUTS for each design and site."""
-        blank_control, methods = _kernels_for(job.needs)
-        out = np.empty((job.designs * (len(job.sites) or 1), len(records.OUTPUTS)))
-        status = out[:, records.OUTPUTS.index("status")]
-        status[:] = records.UNWRITTEN
-        for method in methods:
-            parts, shared = 1, extra
-            if job.designs == 1 and self.threads > 1 and job.needs.grid and method is methods[job.needs.continuous]:
-                parts, shared = self._split_by_longitude(job)
-            self._control = control = blank_control.copy()
-            control[[records.WANTED, records.PARTS, records.CANCELLED]] = job.wanted, parts, self._cancelled
-            control[records.BATCH] = min(max(job.designs // (64 * self.threads), 1), 256)
-            arguments = (job.base, job.axes, job.values, control, out, job.fleet, job.sites, shared)
-            self._spread(method, arguments, min(self.threads, job.designs * parts))
+    def run(self, job: Job, accesses: np.ndarray = _NO_ACCESSES, spreads: np.ndarray = _NO_SPREADS) -> np.ndarray:
+        """A cell for each design and site. Accesses or spreads are listed as far as there is room for them."""
+        cells = _blank_cells(job)
+        batch, self.listed = min(max(job.designs // (64 * self.threads), 1), 256), 0
+        for work, (outliners, guide, copier, _), method, counters in _methods_for(job, cells):
+            parts, tallies = 1, _NO_TALLIES
+            if job.designs == 1 and self.threads > 1 and method.splits_designs:
+                parts, tallies = min(self.threads, sites := _sites_to_split(job)), np.empty((TALLY_ROWS, sites))
+            self._counters = counters
+            counters[CANCELLED], counters[LISTED] = self._cancelled, self.listed
+            shared = Shared(
+                outliners, guide, copier, method.core, counters, cells, batch, parts, tallies, accesses, spreads
+            )
+            self._crew.run(partial(_run_or_cancel, method, work, shared), min(self.threads, job.designs * parts))
             if self._cancelled:
                 raise InterruptedError
-            # An exception in a parallel region is lost, and running out of memory is the one there can be.
-            more_to_fill = job.needs.continuous and job.needs.grid and method is methods[0]
-            if not more_to_fill and status.min() == records.UNWRITTEN:
-                raise MemoryError("a design needs more memory than there is; try fewer satellites or threads")
-        return out
-
-    def _split_by_longitude(self, job: Job) -> tuple[int, np.ndarray]:
-        design = job.base.copy()
-        for _, first, width, offset in job.axes:
-            design[first : first + width] = job.values[offset : offset + width]
-        sites = len(job.sites) or records.count_longitudes(design[records.FIELD["longitude_step"]])
-        return min(self.threads, sites), np.empty((records.TALLY_ROWS, sites))
+            self.listed = int(counters[LISTED])
+            if counters[RELISTED] and min(self.threads, job.designs) > 1:
+                self.threads = 1
+                return self.run(job, accesses, spreads)
+        return cells
 
     def in_background(self, work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
         """`map` on another thread, which leaves this one free to take signals and to save results.
@@ -149,11 +119,14 @@ class Runner:
 
         thread = threading.Thread(target=produce, name="fastrevisit", daemon=True)
         thread.start()
-        kind = "outcome"
+        kind, is_abandoned = "outcome", IS_ABANDONED.get()
         try:
             while kind == "outcome":
+                if is_abandoned and is_abandoned():
+                    raise InterruptedError
                 try:
-                    kind, outcome = finished.get(timeout=0.2)  # a signal may have gone to another thread
+                    # A signal may have gone to another thread.
+                    kind, outcome = finished.get(timeout=0.02 if is_abandoned else 0.2)
                 except queue.Empty:
                     continue
                 if kind == "error":
@@ -163,11 +136,14 @@ class Runner:
         finally:
             if kind == "outcome":
                 self._cancelled = True
-                self._control[records.CANCELLED] = 1
+                self._counters[CANCELLED] = 1
                 while not finished.empty():
                     finished.get()
                 thread.join(timeout=0.25)
 
-    def run_interruptibly(self, job: Job, extra: np.ndarray = _NO_EXTRA) -> np.ndarray:
-        (out,) = self.in_background(lambda each: self.run(each, extra), [job])
-        return out
+    def interruptibly(self, work: Callable[[], Outcome]) -> Outcome:
+        (outcome,) = self.in_background(lambda _: work(), [None])
+        return outcome
+
+    def run_interruptibly(self, job: Job, accesses: np.ndarray = _NO_ACCESSES) -> np.ndarray:
+        return self.interruptibly(partial(self.run, job, accesses))

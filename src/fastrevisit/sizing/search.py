@@ -1,22 +1,27 @@
-"""The worst revisit of many candidate designs over many targets, giving up on each as early as it can."""
+"""The worst revisit of many candidate designs over a target, giving up on each as early as it can."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from math import ceil, prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.axes import is_axis
-from ..design.parameters import PARAMETERS
+from ..design.methods import grid_need
 from ..design.study import Values
-from ..kernels.runtime.records import FIELD, OUTPUTS
-from ..planner.encoding import FIELD_OF, encode_axis, encode_sites, make_job, with_axes
+from ..kernels.runtime.job import Job
+from ..kernels.runtime.records import FIELD
+from ..planner.areas import LATITUDE, PLACE
+from ..planner.assembly import make_job, with_axes
+from ..planner.encoding import FIELD_OF, encode_axis
 from ..runners.local import Runner
+from .targets import band_target, narrowed, target_of
 
 MARGIN_STEP = 0.25  # km
 CELLS_AT_ONCE = 1 << 16
 PROMISING = 4  # candidates followed through to set a bound, when there is none yet
+MOST_PROBES = 24
+_NO_DROP = np.zeros(1)
 
 
 class Candidates(NamedTuple):
@@ -35,74 +40,114 @@ def joined(parts: list[Candidates]) -> Candidates:
 
 
 class Search:
-    """An "orbit" here is one combination of every swept parameter but latitude and longitude."""
+    """An "orbit" here is one combination of the choices. A "probe" is a place that has ruled out designs before."""
 
-    def __init__(self, values: Values, star: bool, margin: float, threads: int | None) -> None:
-        self.dims = [name for name in PARAMETERS if is_axis(values.get(name)) and name not in ("latitude", "longitude")]
-        self.shape = tuple(len(values[name]) for name in self.dims)
-        self._rows = [encode_axis(values, name) for name in self.dims]
+    def __init__(self, values: Values, choices: list[str], star: bool, margin: float, threads: int | None) -> None:
+        self.dims, self.shape = choices, tuple(len(values[name]) for name in choices)
+        self._rows = [encode_axis(values, name) for name in choices]
         self._star, self.runner = star, Runner(threads)
-        self._job = make_job(values | {"walker": "1/1/0 star" if star else "1/1/0"}, ("max_revisit",))
-        if "longitude" in values:
-            self._job = self._job._replace(sites=encode_sites(values["longitude"])[0])
-        # The equator is usually the hardest. After that, whichever target last ruled out most goes first.
-        self._latitudes = sorted(np.atleast_1d(values["latitude"]).tolist(), key=abs)
+        values = values | {"walker": "1/1/0 star" if star else "1/1/0"}
+        self._target, self._grid_need = target_of(values, make_job(values, ("max_revisit",))), grid_need(values)
+        self._probes = list(self._target.probes)  # whichever last ruled out most goes first
         drops = np.linspace(margin, 0, ceil(margin / MARGIN_STEP) + 1)[:-1]
-        self._drops = [drops[start::8] for start in range(min(len(drops), 8))]
+        self._drops = [_NO_DROP, *(drops[start::8] for start in range(min(len(drops), 8)))]
 
     @property
     def hardest_latitude(self) -> float:
         """The one that last ruled out the most designs."""
-        return self._latitudes[0]
+        return float(self._probes[0][LATITUDE])
 
-    def candidates(self, satellites: int) -> Iterator[Candidates]:
-        """Every pattern of this size on every orbit, in batches. Patterns run fastest, to share templates."""
+    def _orbit_rows(self, orbits: np.ndarray, limit: float) -> tuple[np.ndarray, Any]:
+        """Each orbit's fields, and whether it needs the grid."""
+        rows = np.tile(self._target.job.base, (len(orbits), 1))
+        positions = dict(zip(self.dims, np.unravel_index(orbits, self.shape) if self.dims else (), strict=True))
+        for name, axis in zip(self.dims, self._rows, strict=True):
+            rows[:, FIELD_OF[name] : FIELD_OF[name] + axis.shape[1]] = axis[positions[name]]
+        rows[:, FIELD["requirement"]] = rows[:, FIELD["give_up_above"]] = limit
+        return rows, np.broadcast_to(self._grid_need.at(positions), len(orbits))
+
+    def _solve(self, job: Job, axes: list[tuple[int, np.ndarray]], on_grid: np.ndarray) -> tuple[Any, Any]:
+        """Hours, and where. They are exact up to the limit, and beyond it perhaps inf, as for no such orbit."""
+        job = with_axes(job, axes, on_grid[:, np.newaxis])
+        cells = self.runner.run(job).reshape(job.designs, -1)
+        hours = cells["max_revisit"].max(axis=1)
+        return np.where(np.isnan(hours), np.inf, hours), cells["worst_latitude"][:, 0]
+
+    def candidates(self, satellites: int, limit: Callable[[], float]) -> Iterator[Candidates]:
+        """In batches, the designs of this size that are within the current limit at the first probe."""
         planes = [count for count in range(1, satellites + 1) if satellites % count == 0]
         patterns = np.array([(satellites, count, phasing, self._star) for count in planes for phasing in range(count)])
-        total = prod(self.shape) * len(patterns)
-        for start in range(0, total, CELLS_AT_ONCE):
-            orbits, pattern = np.divmod(np.arange(start, min(start + CELLS_AT_ONCE, total)), len(patterns))
-            yield Candidates(orbits, patterns[pattern], np.zeros(len(orbits)))
+        job, total = self._target.job, prod(self.shape)
+        size = max(CELLS_AT_ONCE // (len(patterns) * max(len(job.sites), 1)), 1)
+        for start in range(0, total, size):
+            rows, on_grid = self._orbit_rows(np.arange(start, min(start + size, total)), limit())
+            rows[:, PLACE : PLACE + len(self._probes[0])] = self._probes[0]
+            hours = self._solve(job, [(0, rows), (FIELD_OF["walker"], patterns)], on_grid)[0]
+            kept = np.flatnonzero((hours <= limit()) & np.isfinite(hours))
+            yield Candidates(start + kept // len(patterns), patterns[kept % len(patterns)], hours[kept])
 
-    def _revisit(self, candidates: Candidates, latitude: float, drops: np.ndarray, limit: float) -> np.ndarray:
-        """Exact up to the limit; beyond it, perhaps inf. An orbit that does not exist counts as inf."""
-        rows = np.tile(self._job.base, (len(drops), len(candidates.orbits), 1))
-        positions = np.unravel_index(candidates.orbits, self.shape) if self.dims else ()
-        for name, axis, position in zip(self.dims, self._rows, positions, strict=True):
-            rows[..., FIELD_OF[name] : FIELD_OF[name] + axis.shape[1]] = axis[position]
-        rows[..., FIELD_OF["walker"] : FIELD_OF["walker"] + 4] = candidates.patterns
-        rows[..., FIELD["altitude"]] -= drops[:, np.newaxis]
-        rows[..., FIELD["latitude"]], rows[..., FIELD["give_up_above"]] = latitude, limit
-        out = self.runner.run(with_axes(self._job, [(0, rows.reshape(-1, rows.shape[-1]))]))
-        hours = out[:, OUTPUTS.index("max_revisit")].reshape(*rows.shape[:2], -1).max(axis=(0, 2))
-        return np.where(np.isnan(hours), np.inf, hours)
+    def _worst(
+        self, job: Job, candidates: Candidates, places: np.ndarray, drops: np.ndarray, limit: float
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each one's longest wait over these places and drops in altitude, and the row for where that is."""
+        rows, on_grid = self._orbit_rows(np.repeat(candidates.orbits, len(drops)), limit)
+        rows[:, FIELD_OF["walker"] : FIELD_OF["walker"] + 4] = np.repeat(candidates.patterns, len(drops), axis=0)
+        rows[:, FIELD["altitude"]] -= np.tile(drops, len(candidates.orbits))
+        hours, latitudes = self._solve(job, [(0, rows), (PLACE, places)], on_grid)
+        worst = hours.reshape(-1, len(drops) * len(places)).argmax(axis=1)
+        worst += len(drops) * len(places) * np.arange(len(worst))
+        return hours[worst], narrowed(places[worst % len(places)], latitudes[worst])
 
-    def _tested(self, candidates: Candidates, latitude: float, drops: np.ndarray, limit: float) -> Candidates:
-        """Those that are covered within the limit at one target."""
-        size = max(CELLS_AT_ONCE // (len(drops) * max(len(self._job.sites), 1)), 1)
-        batches = (candidates.take(np.s_[start : start + size]) for start in range(0, len(candidates.hours), size))
-        hours = np.concatenate([[], *(self._revisit(batch, latitude, drops, limit) for batch in batches)])
-        hours = np.maximum(hours, candidates.hours)
+    def _probed(self, candidates: Candidates, probe: np.ndarray, drops: np.ndarray, limit: float) -> Candidates:
+        """Those that are covered within the limit at one place."""
+        job, hours = self._target.job, candidates.hours.copy()
+        size = max(CELLS_AT_ONCE // (len(drops) * max(len(job.sites), 1)), 1)
+        for batch in (np.s_[start : start + size] for start in range(0, len(hours), size)):
+            found = self._worst(job, candidates.take(batch), probe[np.newaxis], drops, limit)[0]
+            hours[batch] = np.maximum(hours[batch], found)
         return candidates._replace(hours=hours).take((hours <= limit) & np.isfinite(hours))
 
+    def _checked(self, candidates: Candidates, places: np.ndarray, drops: np.ndarray, limit: float) -> Candidates:
+        """Those that hold at all these places. A place that refutes one is tried on the rest, and kept as a probe."""
+        job, passed, size = self._target.job, [candidates.take(np.s_[:0])], self.runner.threads
+        most = max(CELLS_AT_ONCE // (len(drops) * len(places) * max(len(job.sites), 1)), 1)
+        while len(candidates.hours):
+            batch, candidates = candidates.take(np.s_[: min(size, most)]), candidates.take(np.s_[min(size, most) :])
+            hours, where = self._worst(job, batch, places, drops, limit)
+            holds = (hours <= limit) & np.isfinite(hours)
+            passed.append(batch._replace(hours=np.maximum(batch.hours, hours)).take(holds))
+            if not holds.all():
+                probe = where[holds.argmin()]
+                candidates = self._probed(candidates, probe, drops, limit)
+                others = [other for other in self._probes if other.tobytes() != probe.tobytes()]
+                self._probes = [*others[:1], probe, *others[1:]][:MOST_PROBES]
+            size *= 2
+        return joined(passed)
+
     def within(self, candidates: Candidates, limit: float) -> Candidates:
-        """Those whose worst revisit over all targets is finite and within the limit, with that revisit."""
-        hardest, most_lost = self._latitudes[0], 0
-        for drops, latitude in product([np.zeros(1), *self._drops], self._latitudes):
-            before = len(candidates.hours)
-            if before == 0:
+        """Those whose worst revisit over the whole target is finite and within the limit, with that revisit."""
+        hardest, most_lost = self._probes[0], 0
+        for drops, probe in product(self._drops, self._probes):
+            if (before := len(candidates.hours)) == 0:
                 break
-            candidates = self._tested(candidates, latitude, drops, limit)
+            candidates = self._probed(candidates, probe, drops, limit)
             if before - len(candidates.hours) > most_lost:
-                hardest, most_lost = latitude, before - len(candidates.hours)
-        self._latitudes.sort(key=lambda latitude: latitude != hardest)
+                hardest, most_lost = probe, before - len(candidates.hours)
+        self._probes.sort(key=lambda probe: probe is not hardest)
+        for drops, places in product(self._drops, self._target.groups):
+            candidates = self._checked(candidates, places, drops, limit)
         return candidates
+
+    def worst_in_band(self, candidates: Candidates, south: float, north: float) -> tuple[np.ndarray, np.ndarray]:
+        """Each one's longest wait over a band and the margin, and its latitude."""
+        band = band_target(self._target.job, south, north)
+        hours, where = self._worst(band.job, candidates, band.groups[0], np.concatenate(self._drops), np.inf)
+        return hours, where[:, LATITUDE]
 
     def best(self, satellites: int, limit: float = np.inf) -> Candidates:
         """The one best design of this size, if any is within the limit. Branch and bound."""
         found = []
-        for batch in self.candidates(satellites):
-            batch = self._tested(batch, self.hardest_latitude, np.zeros(1), limit)
+        for batch in self.candidates(satellites, lambda: limit):  # noqa: B023
             batch, size = batch.take(np.argsort(batch.hours, kind="stable")), PROMISING
             while len(batch.hours):
                 found.append(self.within(batch.take(np.s_[:size]), limit))

@@ -6,9 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..api.keywords import takes_inputs
 from ..api.single import parse_threads
 from ..design.axes import is_axis
 from ..design.errors import InputError, caution, refuse
+from ..design.inputs import NOT_FOR_SIZING
+from ..design.members import has_element_sets
+from ..design.parameters import PARAMETERS
 from ..design.study import Values, check_combination, each, parse_values
 from ..design.values import MOST_SATELLITES, Walker, parse_count, parse_number, parse_word
 from ..planner.orbits import refuse_impossible_orbits
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
 
 DEFAULT_MOST_SATELLITES = 100
 MOST_ORBITS = 10_000_000
+_WHERE_IT_HOLDS = ("latitude", "longitude")
 
 
 def _parse_margin(margin: Any, values: Values) -> float:
@@ -40,6 +45,38 @@ def _caution_if_too_easy(values: Values, limit: float) -> None:
         caution("start is a choice here, like any axis; to require several seasons, give one start and more days")
 
 
+def _choices(values: Values) -> list[str]:
+    if "region" in values:
+        for name in ("region", "latitude_step", "longitude_step"):
+            if is_axis(values.get(name)):
+                raise InputError(f"sizing takes one {name}, since the requirement must hold over the whole region")
+    for name in ("start", "drag") if has_element_sets(values) else ():
+        if is_axis(values.get(name)):
+            raise InputError(f"sizing takes one {name} with element sets")
+    choices = [name for name in PARAMETERS if is_axis(values.get(name)) and name not in _WHERE_IT_HOLDS]
+    if (orbits := prod(len(values[name]) for name in choices)) > MOST_ORBITS:
+        raise InputError(f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps")
+    return choices
+
+
+def _caution_between_latitudes(values: Values, search: "Search", designs: "Candidates", limit: float) -> None:
+    """The search picks the very designs whose holes fall between the latitudes that it is given."""
+    if limit < np.inf:  # only the answer matters
+        designs = designs.take(np.flatnonzero(designs.hours <= limit)[:1])
+    if "longitude" in values or np.size(values.get("latitude", 0)) < 2 or not len(designs.hours):
+        return
+    south, north = each(values, "latitude")
+    hours, latitudes = search.runner.interruptibly(lambda: search.worst_in_band(designs, south, north))
+    excess = hours - (limit if limit < np.inf else designs.hours + 1 / 60)
+    if excess[worst := excess.argmax()] > 0:
+        wait = f"waits {hours[worst]:.4g} h" if hours[worst] < np.inf else "is not covered"
+        caution(
+            f"{Walker(*designs.patterns[worst].tolist())} waits {designs.hours[worst]:.4g} h at the latitudes given, "
+            f"but between them it {wait}, at latitude {latitudes[worst]:.5g}. "
+            f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
+        )
+
+
 def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataFrame":
     import pandas as pd
 
@@ -54,18 +91,28 @@ def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataF
     return pd.DataFrame(columns)
 
 
-def _each_size(search: "Search", work: Any, sizes: range, progress: bool | None, doing: str) -> Iterator["Candidates"]:
+def _each_size(
+    search: "Search", work: Any, sizes: range, progress: bool | None, doing: str, until_found: bool = False
+) -> Iterator["Candidates"]:
+    def outcomes() -> Iterator["Candidates"]:
+        for designs in map(work, sizes):
+            yield designs
+            if until_found and len(designs.hours):
+                return
+
     with progress_bar(progress, len(sizes), "sizes") as bar:
         bar.set_description(doing)
-        for designs in search.runner.in_background(work, sizes):
+        for designs in search.runner.in_background(lambda designs: designs, outcomes()):
             bar.update()
             yield designs
+        bar.total = bar.n  # a search that stops early is finished too
 
 
-def _trade(values: Values, search: "Search", sizes: range, progress: bool | None) -> "pd.DataFrame":
+def _trade(values: Values, search: "Search", sizes: range, limit: float, progress: bool | None) -> "pd.DataFrame":
     from .search import joined
 
     found = joined(list(_each_size(search, search.best, sizes, progress, "best of each size")))
+    _caution_between_latitudes(values, search, found, limit)
     table = _table(values, search, found).set_index("satellites", drop=False).reindex(sizes).reset_index(drop=True)
     return table.assign(
         satellites=sizes, planes=table["planes"].astype("Int64"), max_revisit=table["max_revisit"].fillna(np.inf)
@@ -101,7 +148,7 @@ def size_constellation(
     if "satellites" in values:
         raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")
     star = parse_word("walker", "delta" if walker is None else walker, ("delta", "star")) == "star"
-    check_combination(values | {"walker": "1/1/0 star" if star else "1/1/0"})
+    values = check_combination(values | {"walker": "1/1/0 star" if star else "1/1/0"})
     if max_revisit is None and not trade:
         raise InputError("max_revisit is required: the longest wait allowed, in hours")
     limit = np.inf if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
@@ -110,26 +157,21 @@ def size_constellation(
     most = DEFAULT_MOST_SATELLITES if max_satellites is None else max_satellites
     sizes = range(1, parse_count("max_satellites", most, MOST_SATELLITES) + 1)
     margin, threads = _parse_margin(altitude_margin, values), parse_threads(threads)
-    orbits = prod(
-        len(value) for name, value in values.items() if is_axis(value) and name not in ("latitude", "longitude")
-    )
-    if orbits > MOST_ORBITS:
-        raise InputError(f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps")
+    choices = _choices(values)
     refuse_impossible_orbits(values)
     _caution_if_too_easy(values, limit)
     from .search import Search, joined, ranked
 
-    search = Search(values, star, margin, threads)
+    search = Search(values, choices, star, margin, threads)
     if trade:
-        return _trade(values, search, sizes, progress)
+        return _trade(values, search, sizes, limit, progress)
 
     def meeting(satellites: int) -> "Candidates":
-        return joined([search.within(batch, limit) for batch in search.candidates(satellites)])
+        return joined([search.within(batch, limit) for batch in search.candidates(satellites, lambda: limit)])
 
-    for designs in _each_size(search, meeting, sizes, progress, "satellites"):
-        if len(designs.hours):
-            break
-    table = _table(values, search, ranked(designs))
+    designs = ranked(joined(list(_each_size(search, meeting, sizes, progress, "satellites", until_found=True))))
+    table = _table(values, search, designs)
+    _caution_between_latitudes(values, search, designs, limit)
     if table.empty:
         closest = _table(values, search, _closest(search, sizes, progress)).to_dict("records")
         table.attrs["closest"] = closest[0] if closest else None
@@ -137,6 +179,7 @@ def size_constellation(
     return table
 
 
+@takes_inputs(sweepable=PARAMETERS, without=NOT_FOR_SIZING)
 def smallest_constellation(
     *,
     max_revisit: float | None = None,
@@ -150,9 +193,9 @@ def smallest_constellation(
 ) -> "pd.DataFrame":
     """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best first.
 
-    Takes the parameters and axes of `sweep`. The requirement must hold at every `latitude` (and
-    `longitude`) given; every other axis is a choice. The columns are `walker`, `satellites`, `planes`,
-    those choices, and the worst `max_revisit`.
+    Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at all the
+    `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice. The columns are
+    `walker`, `satellites`, `planes`, those choices, and the worst `max_revisit`.
 
     max_satellites    the largest constellation to try
     altitude_margin   km below each altitude over which it must hold too, sampled every 0.25 km or less
@@ -160,7 +203,7 @@ def smallest_constellation(
     trade             instead, give the best design of each size up to `max_satellites`
 
     If nothing meets the requirement the table is empty, and `table.attrs["closest"]` holds the best
-    design's row as a dict, or None if no design covers every latitude.
+    design's row as a dict, or None if no design covers the whole target.
     """
     values = parse_values(parameters)
     table = size_constellation(values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress)

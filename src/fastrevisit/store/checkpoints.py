@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..design.errors import InputError
+from .folder_lock import locked_folder
 
 _OURS = (".block", ".tmp")
 
@@ -17,10 +17,8 @@ def folder_for(output: Path) -> Path:
     return output.with_name(output.name + ".partial")
 
 
-def saved_bytes(output: Path) -> int:
-    with suppress(OSError):
-        return sum(path.stat().st_size for path in folder_for(output).glob("*.block"))
-    return 0
+def has_saved_blocks(output: Path) -> bool:
+    return os.path.isdir(folder_for(output)) and any(folder_for(output).glob("*.block"))
 
 
 class Checkpoints:
@@ -63,6 +61,13 @@ class Checkpoints:
         numbers = (path.stem.rpartition("-")[2] for path in self._folder.glob(f"{self._key}-*.block"))
         return {int(number) for number in numbers if number.isdecimal() and self.read(int(number))}
 
+    def bytes_on_disk(self) -> int:
+        """Of this run's blocks alone. Another's save it nothing, and stay until it ends."""
+        with suppress(OSError):
+            statuses = (path.stat() for path in self._folder.glob(f"{self._key}-*.block"))
+            return sum(max(status.st_size, 512 * getattr(status, "st_blocks", 0)) for status in statuses)
+        return 0
+
     def holds_other_work(self) -> bool:
         return any(not path.name.startswith(self._key) for path in self._folder.glob("*.block"))
 
@@ -75,27 +80,13 @@ class Checkpoints:
 
 @contextmanager
 def exclusive_checkpoints(output: Path, identity: str) -> Iterator[Checkpoints]:
-    """Hold the output's folder of saved work. The lock goes with its process, however that ends."""
-    from filelock import FileLock, Timeout
-
+    """Hold the output's folder of saved work, which goes once the output is complete."""
     folder = folder_for(output)
-    if os.path.lexists(folder) and not folder.is_dir():
-        raise InputError(f"{folder} is in the way: a sweep keeps its finished blocks in a folder of that name")
-    folder.mkdir(exist_ok=True)
-    lock = FileLock(folder / "lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"output = {str(output)!r}: another run is writing it; wait, or choose another") from None
-    checkpoints = Checkpoints(folder, identity)
-    try:
-        checkpoints.remove((".tmp",))
-        yield checkpoints
-        checkpoints.remove()
-    finally:
-        checkpoints.remove((".tmp",))
-        if not any(folder.glob("*.block")):
-            with suppress(OSError):
-                (folder / "lock").unlink()
-                folder.rmdir()
-        lock.release()
+    with locked_folder(folder, output):
+        checkpoints = Checkpoints(folder, identity)
+        try:
+            checkpoints.remove((".tmp",))
+            yield checkpoints
+            checkpoints.remove()
+        finally:
+            checkpoints.remove((".tmp",))

@@ -4,11 +4,13 @@ Compressing as each block finishes spreads that work over cores and workers, and
 together a plain copy.
 """
 
-import zlib
-
 import numpy as np
+from isal import isal_zlib as zlib  # the same format, five times as fast
 
-from ..planner.plan import Block, dtype_of
+from ..design.methods import METHODS
+from ..planner.plan import Block, Plan, dtype_of
+
+METHOD_LABELS = np.array(METHODS, "S")
 
 
 def pack(block: Block, out: np.ndarray) -> list[bytes]:
@@ -16,10 +18,8 @@ def pack(block: Block, out: np.ndarray) -> list[bytes]:
     for array in block.arrange(out):
         if array.shape != block.chunk:
             array = np.pad(array, [(0, full - size) for full, size in zip(block.chunk, array.shape, strict=True)])
-        # Shuffled floats repeat in runs or not at all, so looking only for runs is as tight, and faster.
-        deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
         shuffled = array.reshape(-1).view(np.uint8).reshape(-1, array.itemsize).T.tobytes()
-        chunks.append(deflater.compress(shuffled) + deflater.flush())
+        chunks.append(zlib.compress(shuffled, 1))
     return chunks
 
 
@@ -27,3 +27,13 @@ def unpack(variable: str, chunk: bytes, shape: tuple[int, ...]) -> np.ndarray:
     dtype = dtype_of(variable)
     shuffled = np.frombuffer(zlib.decompress(chunk), np.uint8).reshape(dtype.itemsize, -1)
     return shuffled.T.copy().view(dtype).reshape(shape)
+
+
+def unpack_block(plan: Plan, index: int, variable: str, chunk: bytes) -> np.ndarray:
+    """Without the padding."""
+    return unpack(variable, chunk, plan.chunk)[tuple(slice(part.stop - part.start) for part in plan.region(index))]
+
+
+def spell_methods(chunk: bytes) -> bytes:
+    """A chunk of methods as one of their names' characters."""
+    return zlib.compress(METHOD_LABELS[unpack("method", chunk, (-1,))].tobytes(), 1)

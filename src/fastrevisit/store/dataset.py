@@ -1,5 +1,6 @@
 """The shape of a sweep's dataset: coordinates and attributes, the same in memory and on disk."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,15 +8,17 @@ import xarray as xr
 
 from .._version import __version__
 from ..design.axes import is_axis
+from ..design.methods import METHODS
 from ..design.metrics import METRICS, STATUSES
 from ..design.parameters import PARAMETERS, SSO
-from ..design.study import Values, value_of
+from ..design.sites import Sites
+from ..design.study import value_of
 from ..design.sweepfile import to_toml
-from ..planner.encoding import needs_of
 from ..planner.orbits import derived_coordinates
 from ..planner.plan import Plan
 
 FORMAT = 1
+METHOD_USED_ATTRIBUTES = {"long_name": "method that ran"}
 _ALWAYS_RECORDED = ("days", "start", "ltan")
 
 
@@ -28,30 +31,50 @@ def variable_attributes(name: str) -> dict[str, Any]:
 
 def _coordinate(dims: tuple[str, ...], data: Any, attributes: dict[str, str]) -> xr.Variable:
     data = np.asarray(data)
-    if data.dtype.kind == "U":
-        return xr.Variable(dims, data.astype(object), {"long_name": attributes["long_name"]}, {"dtype": "S1"})
+    if data.dtype.kind in "UO":
+        return xr.Variable(
+            dims, data.astype(str).astype(object), {"long_name": attributes["long_name"]}, {"dtype": "S1"}
+        )
     return xr.Variable(dims, data, attributes, {"_FillValue": None})
 
 
-def _methods_used(values: Values, dims: tuple[str, ...]) -> xr.Variable:
+def _site_coordinates(sites: Sites) -> dict[str, xr.Variable]:
+    coordinates = {"site": _coordinate(("site",), sites.names, {"long_name": "site"})}
+    for name, degrees in (("latitude", sites.latitudes), ("longitude", sites.longitudes)):
+        coordinates[name] = _coordinate(("site",), degrees, PARAMETERS[name].attributes)
+    return coordinates
+
+
+def _methods_used(plan: Plan) -> xr.Variable:
     """Which method ran, along the axes that decide it."""
-    grid = xr.Variable((), False)
-    for name in ("walker", "eccentricity", "method"):
-        if name in dims:
-            axis = values[name]
-            asks = axis > 0 if name == "eccentricity" else np.char.endswith(axis, "star") | (axis == "grid")
-            grid = grid | xr.Variable(name, asks)
-    grid = grid.transpose(*(name for name in dims if name in grid.dims))
-    return _coordinate(grid.dims, np.where(grid, "grid", "continuous"), {"long_name": "method that ran"})  # type: ignore[arg-type]
+    masks = plan.grid_need.along
+    dims = tuple(name for name in plan.dims if name in masks)
+    on_grid = plan.grid_need.at(dict(zip(dims, np.indices([len(masks[name]) for name in dims]), strict=True)))
+    return _coordinate(dims, np.where(on_grid, "grid", "continuous"), METHOD_USED_ATTRIBUTES)
 
 
-def empty_dataset(plan: Plan) -> xr.Dataset:
-    """Everything but the results."""
-    values, needs = plan.study.values, needs_of(plan.study.values)
-    method = "mixed" if needs.grid and needs.continuous else "grid" if needs.grid else "continuous"
+def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
+    """One of METHODS, or "mixed". The cells' own methods, in any parts, are read only if the plan cannot tell."""
+    if not plan.records_methods:
+        needs = plan.job.needs
+        return "mixed" if needs.grid and needs.continuous else "grid" if needs.grid else "continuous"
+    seen: set[int] = set()
+    for part in methods:
+        seen |= {int(part.min()), int(part.max())}
+        if len(seen) > 1:
+            return "mixed"
+    return METHODS[seen.pop()]
+
+
+def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
+    """Everything but what comes cell by cell."""
+    values = plan.study.values
     recorded = {*values, *_ALWAYS_RECORDED} | (set() if "satellites" in values else {"walker"})
-    coordinates = {}
+    coordinates: dict[str, xr.Variable] = {}
     for name in (*plan.dims, *PARAMETERS):
+        if name == "site":
+            coordinates |= _site_coordinates(values["sites"])
+            continue
         value = value_of(values, name)
         if name == "method" and not is_axis(value):
             value = method  # what ran, rather than "auto"
@@ -60,8 +83,8 @@ def empty_dataset(plan: Plan) -> xr.Dataset:
             coordinates[name] = _coordinate((along,) if is_axis(value) else (), value, PARAMETERS[name].attributes)
     for name, (dims, data) in derived_coordinates(values, plan.dims).items():
         coordinates[name] = _coordinate(dims, data, PARAMETERS[name].attributes)
-    if method == "mixed":
-        coordinates["method_used"] = _methods_used(values, plan.dims)
+    if method == "mixed" and not plan.records_methods:
+        coordinates["method_used"] = _methods_used(plan)
     attributes = {
         "Conventions": "CF-1.11",
         "title": plan.study.title or "Revisit times",
@@ -76,7 +99,12 @@ def empty_dataset(plan: Plan) -> xr.Dataset:
 
 
 def filled_dataset(plan: Plan, arrays: list[np.ndarray]) -> xr.Dataset:
-    dataset = empty_dataset(plan)
-    for name, array in zip(plan.variables, arrays, strict=True):
+    dataset = empty_dataset(plan, method := method_that_ran(plan, arrays[-1:]))
+    if method == "mixed" and plan.records_methods:
+        labels = np.array(METHODS, object)[arrays[-1]]
+        dataset.coords["method_used"] = xr.Variable(
+            plan.dims, labels, METHOD_USED_ATTRIBUTES, {"dtype": "S1"}, fastpath=True
+        )
+    for name, array in zip(plan.results, arrays, strict=False):
         dataset[name] = xr.Variable(plan.dims, array, variable_attributes(name))
     return dataset

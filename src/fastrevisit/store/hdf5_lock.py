@@ -1,8 +1,12 @@
 """One lock around every use of the NetCDF library, which crashes if two threads are in it at once."""
 
+import os
 import threading
 from typing import Any
 
+# h5py takes a lock of its own before a fork. Fork handlers run last first, so importing it here has ours
+# taken before it, which is the order in which a writing thread takes them.
+import h5py  # noqa: F401
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 
@@ -28,6 +32,10 @@ class _ReentrantLock:
         if self._thread.depth == 0:
             NETCDF4_PYTHON_LOCK.release()
 
+    def release_after_fork(self) -> None:
+        if getattr(self._thread, "depth", 0):  # Ctrl-C can cut the wait short, and the fork goes ahead
+            self.release()
+
     def __enter__(self) -> None:
         self.acquire()
 
@@ -39,3 +47,12 @@ class _ReentrantLock:
 
 
 HDF5_LOCK: Any = _ReentrantLock()
+
+# A fork waits until no thread is in the library. Otherwise the child would inherit a lock that nobody
+# releases, and the library's state in the middle of a change.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=HDF5_LOCK.acquire,
+        after_in_parent=HDF5_LOCK.release_after_fork,
+        after_in_child=HDF5_LOCK.release_after_fork,
+    )

@@ -3,51 +3,94 @@
 import io
 import os
 import shutil
+import tempfile
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
 import xarray as xr
+from xarray.backends import NetCDF4DataStore
 
 from ..design.errors import InputError, show
 from ..design.files import parse_path
 from ..planner.plan import Plan, dtype_of
-from .chunks import unpack
-from .dataset import FORMAT, empty_dataset, variable_attributes
+from .chunks import METHOD_LABELS, spell_methods, unpack, unpack_block
+from .dataset import FORMAT, METHOD_USED_ATTRIBUTES, empty_dataset, method_that_ran, variable_attributes
 from .hdf5_lock import HDF5_LOCK
+from .lazy_file import Edition, LazyFile
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
 
 
-def _write_frame(plan: Plan, path: Path) -> None:
+def _label_copies(dataset: xr.Dataset) -> dict[str, str]:
+    """The name of each label axis's copy, which is the auxiliary coordinate of CF section 6.1.
+
+    The axis itself cannot serve: CF wants another name than the dimension's, and Iris fails on the
+    `_Encoding` attribute without which xarray reads bytes.
+    """
+    return {f"{name}_label": str(name) for name in dataset.dims if dataset[name].dtype.kind in "OU"}
+
+
+def _write_coordinate(file: Any, name: str, coordinate: xr.DataArray) -> None:
+    data, dims, attributes = coordinate.values, coordinate.dims, coordinate.attrs
+    if data.dtype.kind in "OU":
+        labels = np.char.encode(data.astype(str), "utf-8")
+        data = labels.reshape(-1).view("S1").reshape(*labels.shape, labels.itemsize)
+        dims = (*dims, f"{coordinate.name}_characters")
+        if name == coordinate.name:
+            file.createDimension(dims[-1], labels.itemsize)
+            attributes = attributes | {"_Encoding": "utf-8"}
+    variable = file.createVariable(name, data.dtype, dims)
+    variable[...] = data
+    variable.setncatts(attributes)
+
+
+def _add_method_used(file: Any, plan: Plan) -> None:
+    """Room for each cell's method, in the chunks of the results."""
+    characters = file.createDimension("method_used_characters", METHOD_LABELS.itemsize)
+    storage = {"zlib": True, "complevel": 1, "shuffle": False, "chunksizes": (*plan.chunk, characters.size)}
+    variable = file.createVariable("method_used", "S1", (*plan.dims, characters.name), **storage)
+    variable.setncatts(METHOD_USED_ATTRIBUTES | {"_Encoding": "utf-8"})
+
+
+def _write_frame(plan: Plan, method: str, path: Path) -> None:
     """The whole file but for the results' values."""
     import netCDF4
 
-    frame = empty_dataset(plan)
-    others = " ".join(str(name) for name in frame.coords if name not in plan.dims)
+    frame = empty_dataset(plan, method)
+    sources = {str(name): str(name) for name in frame.coords} | _label_copies(frame)
+    others = " ".join(name for name in sources if name not in plan.dims)
     storage = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk} if plan.dims else {}
     with netCDF4.Dataset(path, "w", format="NETCDF4") as file:
         file.setncatts(frame.attrs)
         for name, length in zip(plan.dims, plan.shape, strict=True):
             file.createDimension(name, length)
-        for name in map(str, frame.coords):
-            coordinate = frame[name]
-            data, dims, attributes = coordinate.values, coordinate.dims, coordinate.attrs
-            if data.dtype.kind in "OU":
-                labels = np.array(data, "S")
-                data = labels.reshape(-1).view("S1").reshape(*labels.shape, labels.itemsize)
-                dims = (*dims, file.createDimension(f"{name}_characters", labels.itemsize).name)
-                attributes = attributes | {"_Encoding": "utf-8"}
-            variable = file.createVariable(name, data.dtype, dims)
-            variable[...] = data
-            variable.setncatts(attributes)
-        for name in plan.variables:
+        for name, source in sources.items():
+            _write_coordinate(file, name, frame[source])
+        if method == "mixed" and plan.records_methods:
+            _add_method_used(file, plan)
+            others += " method_used"
+        for name in plan.results:
             fill = False if name == "status" else np.nan
             variable = file.createVariable(name, dtype_of(name), plan.dims, fill_value=fill, **storage)
             variable.setncatts(variable_attributes(name) | ({"coordinates": others} if others else {}))
+
+
+def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> None:
+    """Only the frame is written by name. The rest goes through a Python file, which works anywhere."""
+    try:
+        if netcdf_folder == draft.parent:
+            _write_frame(plan, method, draft)
+            return
+        with tempfile.TemporaryDirectory(dir=netcdf_folder) as folder:
+            _write_frame(plan, method, Path(folder, draft.name))
+            shutil.copyfile(Path(folder, draft.name), draft)
+    except RuntimeError as error:  # how netCDF4 reports a failed write
+        raise OSError(f"could not write in {netcdf_folder}: {error}") from None
 
 
 class _DeferringFile(io.FileIO):
@@ -73,27 +116,36 @@ class _DeferringFile(io.FileIO):
             return size or 0
 
 
-def write(plan: Plan, blocks: Iterable[list[bytes]], draft: Path, output: Path) -> None:
-    """Put the file together from every block's chunks in order, then move it into place in one step."""
-    import h5py
+def _copy_blocks(plan: Plan, blocks: Iterable[list[bytes]], file: Any, stream: _DeferringFile) -> None:
+    variables = [file[name] for name in plan.results]
+    method_used = file.get("method_used") if plan.records_methods else None
+    for index, chunks in enumerate(blocks):
+        corner = tuple(part.start for part in plan.region(index))
+        for name, variable, chunk in zip(plan.results, variables, chunks, strict=False):
+            if stream.failure:
+                raise stream.failure
+            if plan.dims:
+                variable.id.write_direct_chunk(corner, chunk)
+            else:
+                variable[()] = unpack(name, chunk, ())
+        if method_used is not None:
+            method_used.id.write_direct_chunk((*corner, 0), spell_methods(chunks[-1]))
 
+
+def write(
+    plan: Plan, blocks: Callable[[], Iterable[list[bytes]]], draft: Path, output: Path, netcdf_folder: Path
+) -> None:
+    """Put the file together from every block's chunks in order, then move it into place in one step.
+
+    The blocks are read twice if only they can say which method ran.
+    """
+    methods = (unpack_block(plan, index, "method", chunks[-1]) for index, chunks in enumerate(blocks()))
+    method = method_that_ran(plan, methods)
     with HDF5_LOCK:
-        try:
-            _write_frame(plan, draft)
-        except RuntimeError as error:  # how netCDF4 reports a failed write
-            raise OSError(f"could not write {draft}: {error}") from None
+        _start_draft(plan, method, draft, netcdf_folder)
         with _DeferringFile(draft, "r+") as stream:
             with h5py.File(stream, "r+") as file:
-                variables = [file[name] for name in plan.variables]
-                for index, chunks in enumerate(blocks):
-                    corner = tuple(part.start for part in plan.region(index))
-                    for name, variable, chunk in zip(plan.variables, variables, chunks, strict=True):
-                        if stream.failure:
-                            raise stream.failure
-                        if plan.dims:
-                            variable.id.write_direct_chunk(corner, chunk)
-                        else:
-                            variable[()] = unpack(name, chunk, ())
+                _copy_blocks(plan, blocks(), file, stream)
             if stream.failure:
                 raise stream.failure
             os.fsync(stream.fileno())
@@ -114,15 +166,35 @@ def check_format(dataset: xr.Dataset, name: object) -> None:
         )
 
 
-def load(path: Any) -> xr.Dataset:
+def _open_lazily(path: Path, edition: Edition) -> xr.Dataset:
+    file = LazyFile(path, edition)
+    with HDF5_LOCK, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about the conventions of a foreign file
+        try:
+            store = NetCDF4DataStore(file, mode="r", lock=HDF5_LOCK)
+            dataset = xr.open_dataset(store, engine="store", decode_times=False, decode_timedelta=False)
+        except BaseException:
+            file.close()
+            raise
+    for name in _label_copies(dataset).keys() & dataset.coords.keys():
+        del dataset[name]
+    dataset.encoding["source"] = str(path)
+    for variable in dataset.variables.values():
+        variable.encoding["source"] = str(path)  # a mapped file has no name of its own
+        variable.encoding.pop("coordinates", None)  # it names those copies
+    return dataset
+
+
+def load(path: str | os.PathLike[str]) -> xr.Dataset:
     """Open a sweep's NetCDF file lazily: values are read when they are used.
 
-    Raises InputError for a file that is missing, truncated, foreign or in a newer format.
+    Raises InputError for a file that is missing, truncated, foreign or in a newer format. So does
+    reading values that went with a file that has since been replaced.
     """
     path = parse_path("path", path)
     try:
         with path.open("rb") as file:
-            opening = file.read(8)
+            opening, edition = file.read(8), Edition.of(file)
     except OSError as error:
         unfinished = os.path.isdir(f"{path}.partial")
         advice = "; its sweep is unfinished, so run that again to go on" if unfinished else ""
@@ -130,11 +202,9 @@ def load(path: Any) -> xr.Dataset:
     if not any(opening.startswith(mark) or mark.startswith(opening) for mark in _SIGNATURES):
         raise InputError(f"{path} is not a NetCDF file; `fastrevisit sweep ... -o map.nc` writes one")
     try:
-        with HDF5_LOCK, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about the conventions of a foreign file
-            dataset = xr.open_dataset(
-                path.resolve(), engine="netcdf4", lock=HDF5_LOCK, decode_times=False, decode_timedelta=False
-            )
+        dataset = _open_lazily(path.resolve(), edition)
+    except InputError:
+        raise
     except (OSError, RuntimeError, ValueError, AttributeError):
         raise InputError(f"{path} is truncated or damaged; copy it again, or run its sweep again") from None
     try:

@@ -3,10 +3,10 @@
 from math import inf, isnan
 
 import pytest
-from designs import ALIKE, SSO, of_kind, results
+from designs import ALIKE, SSO, SUNLIT, of_kind, results
 
 import fastrevisit as fr
-from benchmarks.validate import UNEXPLAINED, validate
+from benchmarks.validate import KINDS, UNEXPLAINED, validate
 
 ABSOLUTE = {"max_revisit": 1 / 60, "time_to_full_coverage": 1 / 60, "coverage": 0.002, "time_in_view": 0.001}
 
@@ -22,12 +22,15 @@ def disagreements(continuous, grid):
 
 def assert_methods_agree(design):
     continuous = results(**design, method="continuous")
-    if disagreements(continuous, results(**design, method="grid")):  # a sliver needs a finer grid
-        assert not disagreements(continuous, results(**design, method="grid", longitude_step=0.003)), design
+    for step in (0.1, 0.003, 0.001):  # a sliver needs a finer grid
+        if not (found := disagreements(continuous, results(**design, method="grid", longitude_step=step))):
+            break
+    assert not found, design
 
 
-def test_small_validation_run():
-    _, outcomes = validate(2000, seed=1)
+@pytest.mark.parametrize("family", KINDS)
+def test_small_validation_run(family):
+    _, outcomes = validate(family, 2000 if family == "delta" else 500, seed=1)
     kinds = [kind for _, _, kind in outcomes if kind]
     assert len(kinds) <= 2
     assert UNEXPLAINED not in kinds
@@ -39,6 +42,19 @@ def test_every_result_in_short_and_long_windows(kind, high):
     for seed in range(24):
         design = of_kind(kind, seed, high, most=24)
         assert_methods_agree(design | {"days": design["days"] * (0.1, 1, 10)[seed % 3]})
+
+
+@pytest.mark.parametrize("kind", SUNLIT)
+def test_every_result_where_the_light_is_proven(kind):
+    partly_dark = 0
+    for seed in range(100):
+        design = of_kind(kind, seed)
+        design["days"] *= (0.1, 1, 10)[seed % 3]
+        if (lit := fr.revisit(**design, metrics="accesses_per_day")).method == "continuous":
+            assert_methods_agree(design)
+            unlimited = results(**design | {"min_sun_elevation": None, "max_sun_elevation": None})
+            partly_dark += 0 < lit.accesses_per_day < 0.9 * unlimited["accesses_per_day"]
+    assert partly_dark >= 3
 
 
 @pytest.mark.parametrize("days", [0.01, 1, 2.42, 2.45, 2.48, 2.5, 2.55, 2.7])

@@ -89,8 +89,8 @@ def test_shallow_closest_approaches_on_slow_orbits(design):
 
 
 @pytest.mark.parametrize("elevation", [0, 10, 30, 70])
-def test_resampled_template_of_the_whole_circle(elevation):
-    """A fine grid reads its times from a table, which single sites do not."""
+def test_fitted_template_of_the_whole_circle(elevation):
+    """A fine grid reads its times from fitted patches, which single sites do not."""
     design = {"altitude": 900, "inclination": 65, "latitude": 50, "min_elevation": elevation, "days": 2}
     table, longitudes = fr.accesses(**design), np.arange(0, 3600, 113) / 10
     simulated = simulate_accesses(design, longitudes, step=1)
@@ -100,3 +100,28 @@ def test_resampled_template_of_the_whole_circle(elevation):
         ours = table[table.longitude == longitude][["satellite", "start", "end"]].to_numpy().tolist()
         assert not list(unmatched(theirs, ours, longest, 2 * SECOND))
         assert not list(unmatched(ours, theirs, longest, 2 * SECOND))
+
+
+@pytest.mark.parametrize("latitude", [-81.9, -40, 0, 84.5])
+@pytest.mark.parametrize(
+    "sensor", [{"half_angle": 30}, {"min_elevation": 5}, {"swath": 290}, {"swath": 900, "passes": "descending"}]
+)
+def test_blended_templates_while_the_perigee_goes_round(sensor, latitude):
+    design = {"altitude": 600, "inclination": 97.8, "eccentricity": 0.001, "latitude": latitude, "days": 60} | sensor
+    table, (theirs,) = fr.accesses(**design, longitude=17), simulate_accesses(design, np.array([17.0]), step=4)
+    ours = table[["satellite", "start", "end"]].to_numpy().tolist()
+    longest = max((end - start for _, start, end in theirs), default=0)
+    assert not list(unmatched(theirs, ours, longest, 2 * SECOND))
+    assert not list(unmatched(ours, theirs, longest, 2 * SECOND))
+
+
+@pytest.mark.parametrize("walker", ["48/8/1", "200/10/3", "300/300/101", "60/1/0"])
+@pytest.mark.parametrize("elevation", [0, 25])
+def test_overlapping_passes_leave_the_gaps_of_their_union(walker, elevation):
+    design = SSO | {"walker": walker, "half_angle": None, "min_elevation": elevation, "days": 0.5, "longitude_step": 3}
+    by_site = fr.accesses(**design).groupby("longitude")[["satellite", "start", "end"]]
+    expected = summarise([site.to_numpy().tolist() for _, site in by_site], 0.5)
+    ours = results(**design, method="grid")
+    assert len(by_site) == 120
+    for name in ("max_revisit", "mean_revisit", "time_to_full_coverage", "time_in_view", "mean_response_time"):
+        assert ours[name] == pytest.approx(expected[name], rel=1e-6, abs=1e-8), name

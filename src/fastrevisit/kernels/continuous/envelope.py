@@ -3,271 +3,223 @@
 The lobe's longitudes are held as pieces. Passes arrive in order of their earliest entry, and each takes
 the longitudes where it enters sooner than the holder so far. "Next" means the earliest entry among
 accesses that end later than the lobe's own, so every gap is found exactly once, after the last exit.
+Each turn of the roster is the source once, and times and longitudes are then those of its lobe in the template.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import INSTANT, ceil, floor
-from ..grid.passes import Lattice
-from ..runtime.compiler import Array, Record, allocating, inline, kernel, unsigned
-from ..template.outline import HAIR, Template, along, locate
+from ..geometry.numerics import ceil, floor
+from ..runtime.compiler import Interface, inline, unsigned
+from ..runtime.lanes import FULL_TURN, LANES, lanes_within, lowest_lane
+from ..runtime.units import INSTANT
+from ..template.lobes import HAIR, Lobe, Template, new_template
+from .contest import contest
+from .pieces import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, new_search, put
+from .roster import Roster, Turn, as_angle, first_turn_from, new_roster
 
-# `source` is the lobe being followed, and `lobe` the one that comes next there (NOBODY, if none does).
-PIECE = np.dtype(
-    [(name, np.float64) for name in ("west", "east", "shift", "delay", "bound")]
-    + [("source", np.int32), ("lobe", np.int32)]
-)
-# A lobe's turn within each step of the lattice, and its offset in units of the lattice's spacing.
-TURN_ORDER = np.dtype(
-    [(name, np.float64) for name in ("phase", "east", "width")] + [("steps", np.int64), ("lobe", np.int64)]
-)
-NOBODY = -1
 # Each lobe is followed this far past its tips. Longitudes that are never seen have no exit of their own
 # to start from, but they always border on a tip.
 OVERHANG = 1e-8
-OUT_OF_ROOM = -1
+ROUNDING = 2 * LANES  # the most by which an angle of the roster is out
 
 
-class Search(NamedTuple):
-    found: Array  # settled pieces
-    contested: Array  # two rows of pieces, read and written in turn
-    order: Array
-    crossings: Array  # three rows
-    hidden: Array  # one flag: some exit lay inside another access, and its piece was dropped
+class Front(NamedTuple):
+    """The pieces of one source that a later pass could still take."""
+
+    pieces: int  # how many, or OUT_OF_ROOM
+    row: int  # of `search.contested`
+    west: float
+    east: float
+    until: float  # no pass that opens later can
 
 
-class Curve(NamedTuple):
-    first: int
-    end: int
-    shift: float
-    delay: float
+@inline
+def _settle(search: Search, own: Turn, piece: Piece) -> None:
+    place = unsigned(search.progress[0].found)
+    search.found[place] = piece
+    search.found[place].source, search.found[place].source_delay = own.lobe, own.delay
+    search.progress[0].found += 1
 
 
-class Visitor(NamedTuple):
-    """One lobe of one later pass."""
+@inline
+def _offer(template: Template, search: Search, own: Turn, front: Front, visitor: Visitor) -> int:
+    """Write the front's other row as the visitor leaves it. Returns the count there, or OUT_OF_ROOM."""
+    source, lobe = template.lobes[unsigned(own.lobe)], template.lobes[unsigned(visitor.lobe)]
+    pieces, out = search.contested[unsigned(front.row)], search.contested[unsigned(1 - front.row)]
+    west, east, opens = lobe.west + visitor.shift, lobe.east + visitor.shift, lobe.first_entry + visitor.delay
+    kept = 0 if search.progress[0].found + front.pieces <= len(search.found) else OUT_OF_ROOM
+    for item in range(front.pieces):
+        piece = pieces[unsigned(item)]
+        if not 0 <= kept <= len(out) - 3:
+            return OUT_OF_ROOM
+        if piece.bound <= opens and visitor.in_order:
+            _settle(search, own, piece)
+        elif piece.east <= west or piece.west >= east:
+            out[unsigned(kept)] = piece
+            kept += 1
+        elif piece.lobe == NOBODY and opens > source.last_exit + INSTANT:
+            start, stop, bound = max(piece.west, west), min(piece.east, east), lobe.last_entry + visitor.delay
+            kept = keep(out, kept, piece.west, start, piece)
+            kept = put(out, kept, start, stop, visitor.lobe, visitor.shift, visitor.delay, bound)
+            kept = keep(out, kept, stop, piece.east, piece)
+        else:
+            kept = contest(template, search, source, piece, visitor, out, kept)
+    return kept
 
-    lobe: int
-    shift: float
-    delay: float
-    wins_ties: bool  # of two accesses that end together, exactly one must count as the later
+
+@inline
+def _narrowed(search: Search, front: Front) -> Front:
+    """The front with its extent and its last time brought up to date."""
+    if front.pieces <= 0:
+        return Front(front.pieces, front.row, np.inf, -np.inf, -np.inf)
+    pieces, latest = search.contested[unsigned(front.row)], -np.inf
+    for item in range(front.pieces):
+        latest = max(latest, pieces[unsigned(item)].bound)
+    return Front(front.pieces, front.row, pieces[0].west, pieces[front.pieces - 1].east, min(latest, front.until))
 
 
-@allocating
-def new_search(room: int) -> Search:
-    return Search(
-        np.empty(256 * room, PIECE),
-        np.empty((2, 128 * room), PIECE),
-        np.empty(8 * room, TURN_ORDER),
-        np.empty((3, 32 * room)),
-        np.zeros(1, np.int64),
+@inline
+def _take_end(search: Search, own: Turn, front: Front, visitor: Visitor, lobe: Lobe) -> Front:
+    """Settle the end of a front of one unheld piece that a visitor covers, where nothing can take it back."""
+    piece, progress = search.contested[unsigned(front.row), 0], search.progress[0]
+    start, stop = max(front.west, lobe.west + visitor.shift), min(front.east, lobe.east + visitor.shift)
+    taken = search.found[unsigned(progress.found)]
+    taken.source, taken.source_delay, bound = own.lobe, own.delay, lobe.last_entry + visitor.delay
+    progress.found = put(search.found, progress.found, start, stop, visitor.lobe, visitor.shift, visitor.delay, bound)
+    west, east = (stop, front.east) if start == front.west else (front.west, start)
+    piece.west, piece.east = west, east
+    return (
+        Front(1, front.row, west, east, front.until)
+        if east - west >= HAIR
+        else Front(0, front.row, west, east, -np.inf)
     )
 
 
 @inline
-def entry_curve(lobe: Record, shift: float, delay: float) -> Curve:
-    return Curve(lobe.entry, lobe.entry_end, shift, delay)
+def _is_unrivalled(roster: Roster, lobe: Lobe, place: int) -> bool:
+    """Whether a turn has entered everywhere before the next one opens."""
+    pattern, turns = roster.pattern[0], roster.turns
+    following = turns[unsigned(place + 1)].opens if place + 1 < pattern.turns else turns[0].opens + pattern.step
+    return lobe.last_entry + turns[unsigned(place)].delay <= following
 
 
 @inline
-def exit_curve(lobe: Record, shift: float, delay: float) -> Curve:
-    return Curve(lobe.exit, lobe.exit_end, shift, delay)
-
-
-@kernel
-def _crossings(nodes: Array, one: Curve, other: Curve, west: float, east: float, out: Array) -> tuple[bool, int]:
-    """Whether `one` starts out later than `other`, and how many times that changes; `out` gets where."""
-    i = unsigned(locate(nodes, one.first, one.end, west - one.shift))
-    k = unsigned(locate(nodes, other.first, other.end, west - other.shift))
-    lead = one.delay - other.delay
-    x, difference = west, along(nodes[i], west - one.shift) - along(nodes[k], west - other.shift) + lead
-    starts_later, count = difference > 0, 0
-    while x < east:
-        one_next, other_next = nodes[i + unsigned(1)].x + one.shift, nodes[k + unsigned(1)].x + other.shift
-        next_x = min(min(one_next, other_next), east)
-        next_difference = along(nodes[i], next_x - one.shift) - along(nodes[k], next_x - other.shift) + lead
-        if (next_difference > 0) != (difference > 0):
-            if count == len(out) - 1:
-                return starts_later, OUT_OF_ROOM
-            out[count] = x + (next_x - x) * difference / (difference - next_difference)
-            count += 1
-        x, difference = next_x, next_difference
-        i += unsigned(one_next <= other_next)
-        k += unsigned(other_next <= one_next)
-    out[count] = np.inf
-    return starts_later, count
-
-
-@inline
-def _put(
-    pieces: Array, count: int, west: float, east: float, lobe: int, shift: float, delay: float, bound: float
-) -> int:
-    if east - west < HAIR:
-        return count
-    piece = pieces[unsigned(count)]
-    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (west, east, lobe, shift, delay, bound)
-    return count + 1
-
-
-@inline
-def _keep(pieces: Array, count: int, west: float, east: float, piece: Record) -> int:
-    return _put(pieces, count, west, east, piece.lobe, piece.shift, piece.delay, piece.bound)
-
-
-@kernel
-def _contest(
-    template: Template,
-    search: Search,
-    source: Record,
-    piece: Record,
-    visitor: Visitor,
-    down_to_entry: bool,
-    out: Array,
-    count: int,
-) -> int:
-    """Share out a piece between its holder and a visitor whose times overlap the holder's or the source's."""
-    nodes, lobe, crossings = template.nodes, template.lobes[visitor.lobe], search.crossings
-    west, east = max(piece.west, lobe.west + visitor.shift), min(piece.east, lobe.east + visitor.shift)
-    entry = entry_curve(lobe, visitor.shift, visitor.delay)
-    ends_later = leaves_room = beaten = True
-    crossings[0, 0] = crossings[1, 0] = crossings[2, 0] = np.inf
-    changes = other_changes = last_changes = 0
-
-    if lobe.first_exit + visitor.delay <= source.last_exit + INSTANT:
-        own_exit = exit_curve(source, 0.0, -INSTANT if visitor.wins_ties else INSTANT)
-        exit = exit_curve(lobe, visitor.shift, visitor.delay)
-        ends_later, changes = _crossings(nodes, exit, own_exit, west, east, crossings[0])
-        if changes == 0 and not ends_later:
-            return _keep(out, count, piece.west, piece.east, piece)
-    if lobe.first_entry + visitor.delay <= source.last_exit + INSTANT:
-        base = entry_curve(source, 0.0, INSTANT) if down_to_entry else exit_curve(source, 0.0, INSTANT)
-        leaves_room, other_changes = _crossings(nodes, entry, base, west, east, crossings[1])
-    if piece.lobe != NOBODY and (leaves_room or other_changes != 0):
-        holder = entry_curve(template.lobes[piece.lobe], piece.shift, piece.delay - 1e-6)
-        beaten, last_changes = _crossings(nodes, holder, entry, west, east, crossings[2])
-    if min(changes, other_changes, last_changes) < 0 or count + changes + other_changes + last_changes + 3 > len(out):
-        return OUT_OF_ROOM
-
-    held_from, x, i, j, k = piece.west, west, 0, 0, 0
-    while x < east:
-        next_x = min(crossings[0, i], crossings[1, j], crossings[2, k], east)
-        if ends_later and (beaten or not leaves_room):
-            count = _keep(out, count, held_from, x, piece)
-            held_from = next_x
-            if leaves_room:
-                bound = min(lobe.last_entry + visitor.delay, piece.bound)
-                count = _put(out, count, x, next_x, visitor.lobe, visitor.shift, visitor.delay, bound)
-            else:
-                search.hidden[0] = 1
-        if next_x == crossings[0, i]:
-            ends_later, i = not ends_later, i + 1
-        elif next_x == crossings[1, j]:
-            leaves_room, j = not leaves_room, j + 1
-        elif next_x == crossings[2, k]:
-            beaten, k = not beaten, k + 1
-        x = next_x
-    return _keep(out, count, held_from, piece.east, piece)
-
-
-@kernel
-def _order_lobes(template: Template, lattice: Lattice, order: Array) -> float:
-    """Sort the lobes by when they open within a step. Returns the longest time that one lasts."""
-    longest = 0.0
-    for index in range(template.usage[0].lobes):
-        lobe = template.lobes[index]
-        longest = max(longest, lobe.last_exit - lobe.first_entry)
-        steps = floor(lobe.first_entry / lattice.step)
-        phase, place = lobe.first_entry - steps * lattice.step, index
-        while place > 0 and order[place - 1].phase > phase:
-            order[place] = order[place - 1]
-            place -= 1
-        turn = order[place]
-        turn.phase, turn.steps, turn.lobe = phase, steps, index
-        turn.east = (lobe.east - steps * lattice.drift) / lattice.spacing
-        turn.width = (lobe.east - lobe.west) / lattice.spacing
-    return longest
+def _visit(
+    template: Template, roster: Roster, search: Search, origin: int, front: Front, step: int, place: int, in_order: bool
+) -> Front:
+    """Offer the front to all the simultaneous passes of one turn."""
+    pattern, own, turn = roster.pattern[0], roster.turns[unsigned(origin)], roster.turns[unsigned(place)]
+    shift, delay = turn.shift - own.shift + step * pattern.drift, turn.delay - own.delay + step * pattern.step
+    source, lobe = template.lobes[unsigned(own.lobe)], template.lobes[unsigned(turn.lobe)]
+    first_lap = ceil((front.west - lobe.east - shift) * pattern.per_spacing)
+    last_lap = floor((front.east - lobe.west - shift) * pattern.per_spacing)
+    if first_lap > last_lap or lobe.last_exit + delay < source.first_exit - INSTANT:
+        return front
+    # Where passes come one at a time, nearly every visit is of this kind.
+    visitor = Visitor(turn.lobe, shift + first_lap * pattern.spacing, delay, True, in_order)
+    if (
+        (front.pieces == 1)
+        & (search.contested[unsigned(front.row), 0].lobe == NOBODY)
+        & (first_lap == last_lap)
+        & ((lobe.west + visitor.shift <= front.west) | (lobe.east + visitor.shift >= front.east))
+        & (lobe.first_entry + delay > source.last_exit + INSTANT)
+        & in_order
+        & _is_unrivalled(roster, lobe, place)
+        & (search.progress[0].found < len(search.found))
+    ):
+        return _take_end(search, own, front, visitor, lobe)
+    for lap in range(first_lap, last_lap + 1):
+        rank = step if step != 0 else place - origin if place != origin else lap
+        if rank != 0 and front.pieces > 0:
+            kept = _offer(
+                template,
+                search,
+                own,
+                front,
+                Visitor(turn.lobe, shift + lap * pattern.spacing, delay, rank > 0, in_order),
+            )
+            front = Front(kept, 1 - front.row, front.west, front.east, front.until)
+    return _narrowed(search, front)
 
 
 @inline
-def _settle(search: Search, found: int, index: int, piece: Record) -> int:
-    search.found[unsigned(found)] = piece
-    search.found[unsigned(found)].source = index
-    return found + 1
+def _could_meet(roster: Roster, own: Turn, front: Front, step: int, place: int) -> int:
+    """A mask of the LANES turns from this one on that may reach the front."""
+    pattern = roster.pattern[0]
+    offset = as_angle((step * pattern.drift - own.shift - front.west) * pattern.per_spacing) + ROUNDING
+    reach = int((front.east - front.west + pattern.widest) * pattern.per_spacing * FULL_TURN) + 2 * ROUNDING
+    return lanes_within(roster.ahead, place, offset, min(reach, FULL_TURN - 1))
 
 
-@kernel
+@inline
+def _scan(template: Template, roster: Roster, search: Search, origin: int, front: Front, in_order: bool) -> Front:
+    """Offer the front to the turns in order, until none can take any more; or else only to the source's next few."""
+    pattern, turns, own = roster.pattern[0], roster.turns, roster.turns[unsigned(origin)]
+    source, count, per_count = template.lobes[unsigned(own.lobe)], pattern.turns, 1 / pattern.turns
+    meets_itself = source.east - source.west >= pattern.spacing - 3 * OVERHANG
+    step, place = 0, origin
+    if in_order:
+        step, place = first_turn_from(roster, source.first_exit + own.delay - pattern.longest - 2 * INSTANT)
+    row_steps = int((LANES + 0.5) * per_count)  # dividing whole numbers is slow
+    while turns[unsigned(place)].opens + step * pattern.step <= front.until + own.delay:
+        mask = _could_meet(roster, own, front, step, place)
+        while mask:
+            index, mask = place + lowest_lane(mask), mask & (mask - 1)
+            later = int((index + 0.5) * per_count)
+            index, later = index - later * count, step + later
+            if turns[unsigned(index)].opens + later * pattern.step > front.until + own.delay:
+                return front
+            if later != 0 or index != origin or meets_itself:
+                front = _visit(template, roster, search, origin, front, later, index, in_order)
+        if not in_order:
+            break
+        step, place = step + row_steps, place + LANES - row_steps * count
+        if place >= count:
+            step, place = step + 1, place - count
+    return front
+
+
+@inline
+def _follow(template: Template, roster: Roster, search: Search, origin: int, horizon: float) -> Front:
+    """Offer one turn's longitudes to the others."""
+    pattern, source = roster.pattern[0], template.lobes[unsigned(roster.turns[unsigned(origin)].lobe)]
+    west, east = source.west - OVERHANG, source.east + OVERHANG
+    pieces = put(search.contested[0], 0, west, east, NOBODY, 0.0, 0.0, np.inf)
+    front = Front(pieces, 0, west, east, source.last_exit + horizon + INSTANT)
+    # In a crowd, the next few hide most of the source, which makes the many before it cheap to meet.
+    crowded = pattern.longest * pattern.per_step * pattern.turns > LANES
+    for scan in range(0 if crowded else 1, 2):
+        front = _scan(template, roster, search, origin, front, scan == 1)
+    return front
+
+
+def search_all(template: Template, roster: Roster, search: Search, horizon: float) -> None:
+    progress = search.progress[0]
+    for origin in range(roster.pattern[0].turns):
+        front = _follow(template, roster, search, origin, horizon)
+        if front.pieces < 0 or progress.found + front.pieces > len(search.found):
+            progress.found = OUT_OF_ROOM
+            return
+        for item in range(front.pieces):
+            _settle(search, roster.turns[origin], search.contested[front.row, item])
+
+
+FINDER = Interface(new_template(1), new_roster(1), new_search(1), 0.0)
+_call_finder = FINDER.call
+
+
+@inline
 def find_next_accesses(
-    template: Template, lattice: Lattice, search: Search, horizon: float, down_to_entry: bool
+    finder: int, template: Template, roster: Roster, search: Search, horizon: float, down_to_entry: bool
 ) -> int:
     """Fill `search.found`, looking `horizon` seconds past each lobe. Returns the count, or OUT_OF_ROOM.
 
     A piece is dropped once the next access is known to start before the source's exit, or with
     `down_to_entry` before its entry.
     """
-    lobes, order, lobe_count = template.lobes, search.order, template.usage[0].lobes
-    longest = _order_lobes(template, lattice, order)
-    per_spacing = 1 / lattice.spacing
-    drift = lattice.drift * per_spacing
-    found = search.hidden[0] = 0
-    for index in range(lobe_count):
-        source = lobes[index]
-        pieces, others = search.contested[0], search.contested[1]
-        west, east = source.west - OVERHANG, source.east + OVERHANG
-        count = _put(pieces, 0, west, east, NOBODY, 0.0, 0.0, np.inf)
-        step = floor((source.first_exit - longest - INSTANT) / lattice.step)
-        last_step = give_up = floor((source.last_exit + horizon + INSTANT) / lattice.step)
-        while step <= last_step:
-            for place in range(lobe_count):
-                turn = order[unsigned(place)]
-                past_west = step * drift + turn.east - west * per_spacing
-                if past_west - np.floor(past_west) > (east - west) * per_spacing + turn.width:
-                    continue
-                lobe, later = lobes[turn.lobe], step - turn.steps
-                delay = later * lattice.step
-                if lobe.last_exit + delay < source.first_exit - INSTANT:
-                    continue
-                opens, shift_base = lobe.first_entry + delay, later * lattice.drift
-                first_copy = ceil((west - lobe.east - shift_base) * per_spacing)
-                for copy in range(first_copy, floor((east - lobe.west - shift_base) * per_spacing) + 1):
-                    rank = later if later != 0 else turn.lobe - index if turn.lobe != index else copy
-                    if rank == 0:
-                        continue
-                    if found + count > len(search.found):
-                        return OUT_OF_ROOM
-                    shift = shift_base + copy * lattice.spacing
-                    left, right, kept = lobe.west + shift, lobe.east + shift, 0
-                    for item in range(count):
-                        piece = pieces[unsigned(item)]
-                        if kept + 3 > len(others):
-                            return OUT_OF_ROOM
-                        if piece.bound <= opens:
-                            found = _settle(search, found, index, piece)
-                        elif piece.east <= left or piece.west >= right:
-                            others[unsigned(kept)] = piece
-                            kept += 1
-                        elif piece.lobe == NOBODY and opens > source.last_exit + INSTANT:
-                            start, stop = max(piece.west, left), min(piece.east, right)
-                            kept = _keep(others, kept, piece.west, start, piece)
-                            kept = _put(others, kept, start, stop, turn.lobe, shift, delay, lobe.last_entry + delay)
-                            kept = _keep(others, kept, stop, piece.east, piece)
-                        else:
-                            visitor = Visitor(turn.lobe, shift, delay, rank > 0)
-                            kept = _contest(template, search, source, piece, visitor, down_to_entry, others, kept)
-                            if kept < 0:
-                                return OUT_OF_ROOM
-                    pieces, others, count = others, pieces, kept
-                latest = -np.inf
-                for item in range(count):
-                    latest = max(latest, pieces[unsigned(item)].bound)
-                if count == 0:
-                    last_step = step
-                    break
-                west, east = pieces[0].west, pieces[count - 1].east
-                last_step = give_up if latest == np.inf else min(give_up, floor(latest / lattice.step))
-            step += 1
-        if found + count > len(search.found):
-            return OUT_OF_ROOM
-        for item in range(count):
-            found = _settle(search, found, index, pieces[item])
-    return found
+    progress = search.progress[0]
+    progress.found, progress.hidden, progress.down_to_entry = 0, 0, down_to_entry
+    _call_finder(finder, (template, roster, search, horizon))
+    return progress.found

@@ -9,21 +9,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import INSTANT, clamp
-from ..runtime.compiler import Array, Record, inline, kernel, unsigned
-from ..template.outline import Template, along, locate
+from ..geometry.numerics import clamp
+from ..runtime.compiler import inline, kernel, unsigned
+from ..runtime.records import Spread
+from ..runtime.types import Record, Vector, layout
+from ..runtime.units import INSTANT
+from ..template.lobes import Curve, Node, Template, along, entry_curve, exit_curve, locate
+from .pieces import Piece
+from .roster import Roster
 
-# Totals over the complete gaps, and the area of all gaps inside the window.
-TOTALS = np.dtype(
-    [(name, np.float64) for name in ("longest", "leading", "count", "length", "square", "area")]
-    + [("spreads", np.int64)]
-)
+
+class Totals(Record):
+    """Over the complete gaps, but for `area`, which is of all gaps inside the window."""
+
+    longest: float
+    leading: float
+    count: float
+    length: float
+    square: float
+    area: float
+    spreads: int
+
+
+TOTALS = layout(Totals)
 NEVER = 1e30
 
 
 class Window(NamedTuple):
     length: float
     step: float
+    instantaneous: bool  # accesses take no time in it
+    blur: float  # under erosion, how far they may move
 
 
 @inline
@@ -60,17 +76,22 @@ def _next_tick(window: Window, start: float, stop: float, share: float) -> float
 
 
 @inline
-def _record_spread(totals: Record, spreads: Array, one: float, other: float, weight: float) -> None:
+def _record_spread(totals: Totals, spreads: Vector[Spread], one: float, other: float, weight: float) -> None:
     """Note gaps spread evenly between two lengths. The count runs on past the room, to show the need."""
     if totals.spreads < len(spreads):
-        row = spreads[totals.spreads]
-        row[0], row[1], row[2] = min(one, other), max(one, other), weight
+        spread = spreads[totals.spreads]
+        spread.shortest, spread.longest, spread.gaps = min(one, other), max(one, other), weight
     totals.spreads += 1
 
 
 @kernel
 def _clip_gaps(
-    totals: Record, spreads: Array, window: Window, width: float, exits: tuple[float, float], gaps: tuple[float, float]
+    totals: Totals,
+    spreads: Vector[Spread],
+    window: Window,
+    width: float,
+    exits: tuple[float, float],
+    gaps: tuple[float, float],
 ) -> None:
     """Add every recurrence of a stretch over which the exit time and the gap are linear."""
     (exit0, exit1), (gap0, gap1) = exits, gaps
@@ -95,27 +116,27 @@ def _clip_gaps(
 
 
 @inline
-def _start_walk(template: Template, piece: Record) -> tuple[int, int]:
+def _start_walk(template: Template, piece: Piece) -> tuple[int, int]:
     source, lobe = template.lobes[piece.source], template.lobes[piece.lobe]
     i = locate(template.nodes, source.exit, source.exit_end, piece.west)
     return unsigned(i), unsigned(locate(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift))
 
 
 @inline
-def _gap_at(nodes: Array, piece: Record, i: int, k: int, x: float) -> tuple[float, float]:
+def _gap_at(nodes: Vector[Node], piece: Piece, i: int, k: int, x: float) -> tuple[float, float]:
     exit = along(nodes[i], x)
     return exit, along(nodes[k], x - piece.shift) + piece.delay - exit
 
 
 @inline
-def _advance(nodes: Array, piece: Record, i: int, k: int) -> tuple[float, int, int]:
+def _advance(nodes: Vector[Node], piece: Piece, i: int, k: int) -> tuple[float, int, int]:
     """The next node of either curve, and the segments that follow it."""
     one, other = nodes[i + unsigned(1)].x, nodes[k + unsigned(1)].x + piece.shift
     return min(min(one, other), piece.east), i + unsigned(one <= other), k + unsigned(other <= one)
 
 
 @kernel
-def longest_gap(template: Template, pieces: Array, count: int) -> float:
+def longest_gap(template: Template, pieces: Vector[Piece], count: int) -> float:
     """The longest gap with no window around it; inf if nothing follows some piece."""
     nodes, longest, best = template.nodes, 0.0, 0
     for item in range(count):
@@ -139,7 +160,13 @@ def longest_gap(template: Template, pieces: Array, count: int) -> float:
 
 @kernel
 def clip_to_window(
-    template: Template, pieces: Array, count: int, window: Window, totals: Record, spreads: Array, at_least: float
+    template: Template,
+    pieces: Vector[Piece],
+    count: int,
+    window: Window,
+    totals: Totals,
+    spreads: Vector[Spread],
+    at_least: float,
 ) -> None:
     """Count and clip the real recurrences. With `at_least` above 0, only look for the leading gap."""
     nodes = template.nodes
@@ -156,13 +183,14 @@ def clip_to_window(
             next_exit, next_gap = _gap_at(nodes, piece, i, k, next_x)
             if at_least == 0 or max(gap, next_gap) > max(at_least, totals.leading):
                 width = min(next_x, source.east) - max(x, source.west) if at_least == 0 else 0.0
-                _clip_gaps(totals, spreads, window, width, (exit, next_exit), (gap, next_gap))
+                exits = exit + piece.source_delay, next_exit + piece.source_delay
+                _clip_gaps(totals, spreads, window, width, exits, (gap, next_gap))
             x, exit, gap, i, k = next_x, next_exit, next_gap, next_i, next_k
 
 
 @kernel
 def average_over_window(
-    template: Template, pieces: Array, count: int, window: Window, totals: Record, spreads: Array
+    template: Template, pieces: Vector[Piece], count: int, window: Window, totals: Totals, spreads: Vector[Spread]
 ) -> None:
     """In a long window a gap g is complete (length - g) / step times, give or take one."""
     nodes = template.nodes
@@ -192,20 +220,20 @@ def average_over_window(
 
 
 @kernel
-def quantile(spreads: Array, totals: Record, share: float) -> float:
+def quantile(spreads: Vector[Spread], totals: Totals, share: float) -> float:
     """The gap length that this share of complete gaps does not exceed, by bisection."""
     low, high = 0.0, totals.longest
     while high - low > 1e-4:
         middle, below = 0.5 * (low + high), 0.0
         for row in range(totals.spreads):
-            shortest, longest = spreads[row, 0], spreads[row, 1]
-            below += spreads[row, 2] * clamp((middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0)
+            shortest, longest = spreads[row].shortest, spreads[row].longest
+            below += spreads[row].gaps * clamp((middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0)
         low, high = (middle, high) if below < share * totals.count * (1 - 1e-12) else (low, middle)
     return high
 
 
 @kernel
-def partial_coverage(template: Template, pieces: Array, count: int, window: Window) -> tuple[float, float]:
+def partial_coverage(template: Template, pieces: Vector[Piece], count: int, window: Window) -> tuple[float, float]:
     """The width of longitudes seen in the window, and the area seen, from a search down to the entries.
 
     Each longitude counts for its last access, and each instant for the access that ends last.
@@ -214,7 +242,7 @@ def partial_coverage(template: Template, pieces: Array, count: int, window: Wind
     for item in range(count):
         piece = pieces[item]
         source, lobe = template.lobes[piece.source], template.lobes[max(piece.lobe, 0)]
-        x, east = max(piece.west, source.west), min(piece.east, source.east)
+        x, east, delay = max(piece.west, source.west), min(piece.east, source.east), piece.source_delay
         while x < east:
             entry = locate(nodes, source.entry, source.entry_end, x + 1e-13)
             exit = locate(nodes, source.exit, source.exit_end, x + 1e-13)
@@ -223,10 +251,10 @@ def partial_coverage(template: Template, pieces: Array, count: int, window: Wind
             if piece.lobe >= 0:
                 following = locate(nodes, lobe.entry, lobe.entry_end, x - piece.shift + 1e-13)
                 until = min(until, nodes[following + 1].x + piece.shift)
-                next0 = along(nodes[following], x - piece.shift) + piece.delay
-                next1 = along(nodes[following], until - piece.shift) + piece.delay
-            entry0, entry1 = along(nodes[entry], x), along(nodes[entry], until)
-            exit0, exit1 = along(nodes[exit], x), along(nodes[exit], until)
+                next0 = along(nodes[following], x - piece.shift) + piece.delay + delay
+                next1 = along(nodes[following], until - piece.shift) + piece.delay + delay
+            entry0, entry1 = along(nodes[entry], x) + delay, along(nodes[entry], until) + delay
+            exit0, exit1 = along(nodes[exit], x) + delay, along(nodes[exit], until) + delay
             share = 0.0
             while share < 1:
                 stop = min(_next_tick(window, entry0, entry1, share), _next_tick(window, exit0, exit1, share))
@@ -243,12 +271,12 @@ def partial_coverage(template: Template, pieces: Array, count: int, window: Wind
 
 
 @kernel
-def _recurrences(nodes: Array, first: int, end: int, west: float, east: float, window: Window, closing: bool) -> float:
+def _recurrences(nodes: Vector[Node], curve: Curve, west: float, east: float, window: Window, closing: bool) -> float:
     """Integral along a curve of the index of its first recurrence after the window's start, or end."""
-    total, index, x = 0.0, locate(nodes, first, end, west), west
+    total, index, x = 0.0, locate(nodes, curve.first, curve.end, west), west
     while x < east:
         until = min(nodes[index + 1].x, east)
-        start, stop, share = along(nodes[index], x), along(nodes[index], until), 0.0
+        start, stop, share = along(nodes[index], x) + curve.delay, along(nodes[index], until) + curve.delay, 0.0
         while share < 1:
             tick = _next_tick(window, start, stop, share)
             time = start + 0.5 * (share + tick) * (stop - start)
@@ -260,20 +288,22 @@ def _recurrences(nodes: Array, first: int, end: int, west: float, east: float, w
 
 
 @kernel
-def count_accesses(template: Template, pieces: Array, count: int, window: Window) -> float:
+def count_accesses(template: Template, roster: Roster, pieces: Vector[Piece], count: int, window: Window) -> float:
     """Accesses that end inside the window plus those under way at its end, integrated over longitude.
 
     The pieces are those of a satellite on its own, whose exits are real ends and not seams.
     """
     nodes, total = template.nodes, 0.0
-    for item in range(count):
-        source = template.lobes[pieces[item].source]
-        west, east = max(pieces[item].west, source.west), min(pieces[item].east, source.east)
-        for closing in (False, True):
-            amount = _recurrences(nodes, source.exit, source.exit_end, west, east, window, closing)
-            total += amount if closing else -amount
-    for index in range(template.usage[0].lobes):
-        lobe = template.lobes[index]
-        total += _recurrences(nodes, lobe.entry, lobe.entry_end, lobe.west, lobe.east, window, True)
-        total -= _recurrences(nodes, lobe.exit, lobe.exit_end, lobe.west, lobe.east, window, True)
+    for place in range(roster.pattern[0].turns):
+        turn = roster.turns[place]
+        lobe = template.lobes[turn.lobe]
+        entry, exit = entry_curve(lobe, 0.0, turn.delay), exit_curve(lobe, 0.0, turn.delay)
+        for item in range(count):
+            west, east = max(pieces[item].west, lobe.west), min(pieces[item].east, lobe.east)
+            if pieces[item].source == turn.lobe:
+                for closing in (False, True):
+                    amount = _recurrences(nodes, exit, west, east, window, closing)
+                    total += amount if closing else -amount
+        total += _recurrences(nodes, entry, lobe.west, lobe.east, window, True)
+        total -= _recurrences(nodes, exit, lobe.west, lobe.east, window, True)
     return total

@@ -1,37 +1,56 @@
-"""The continuous method: every longitude at once, for circular Walker delta patterns."""
+"""The continuous method's entry point, and one design's way from its template to its cell."""
 
-from typing import NamedTuple
+from typing import NamedTuple, get_type_hints
 
 import numpy as np
 
-from ..geometry.footprint import make_sensor
-from ..geometry.numerics import DAY, HOUR, INSTANT, clamp
+from ..geometry.footprint import Sensor, approach_blur, make_sensor, sensor_is_possible
+from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit, resolve_orbit
-from ..grid.passes import Lattice, draw_template, lone_lattice, tolerance_for, walker_lattice
-from ..runtime.compiler import Array, Record, allocating, entry_point, fetch_add, inline, kernel, whole
-from ..runtime.job import advance, needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
-from ..runtime.records import (
-    BATCH,
+from ..geometry.sun import has_sun_limit
+from ..runtime.cells import list_spread, write_covered, write_impossible, write_uniform
+from ..runtime.compiler import Interface, allocating, entry_point, fetch_add, inline, kernel, whole
+from ..runtime.job import (
     CANCELLED,
-    DESIGN,
-    EXISTS,
+    HANDED_OVER,
     NEXT_TASK,
-    NOT_COVERED,
-    ORBIT_FIELDS,
-    OUT_OF_REACH,
-    OUTPUT,
-    TEMPLATE_FIELDS,
+    REFUSED,
     WANT_ACCESS_RATE,
     WANT_AVERAGES,
     WANT_FIRST_COVERAGE,
     WANT_QUANTILES,
-    WANTED,
+    Job,
+    Shared,
 )
-from ..template.outline import Template, new_template
+from ..runtime.odometer import Odometer, advance, new_odometer, seek
+from ..runtime.records import (
+    CONTINUOUS,
+    DESIGN,
+    EXISTS,
+    GRID,
+    MEMBER,
+    NOT_COVERED,
+    ONLY_CONTINUOUS,
+    ORBIT_FIELDS,
+    OUT_OF_REACH,
+    SPREAD,
+    TEMPLATE_FIELDS,
+    Cell,
+    Design,
+    Member,
+    Spread,
+)
+from ..runtime.tour import TOUR, Tour, next_circle
+from ..runtime.types import Vector
+from ..runtime.units import DAY, HOUR, INSTANT, TURN
+from ..template.draw import draw_template, tolerance_for
+from ..template.lattice import lone_lattice, raan_spread, walker_lattice
+from ..template.lobes import Template, new_template
 from ..template.strip import Drawing, new_drawing
-from .envelope import Search, find_next_accesses, new_search
+from .envelope import find_next_accesses
 from .gaps import (
     TOTALS,
+    Totals,
     Window,
     average_over_window,
     clip_to_window,
@@ -40,65 +59,71 @@ from .gaps import (
     partial_coverage,
     quantile,
 )
+from .lighting import Almanac, almanac_size, new_almanac
+from .pieces import Search, new_search
+from .roster import Roster, is_full, list_one_copy, new_roster
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
 LONG_WINDOW = 500  # steps to spare, from which a miscount of one recurrence no longer matters
+COPIER = Interface(
+    new_roster(1),
+    new_almanac(1),
+    new_template(1),
+    Orbit(*(kind() for kind in get_type_hints(Orbit).values())),
+    Sensor(*(kind() for kind in get_type_hints(Sensor).values())),
+    np.zeros(1, DESIGN)[0],
+    np.zeros(1, MEMBER),
+)
+_call_copier = COPIER.call
 
 
 class Workspace(NamedTuple):
+    finder: int
     template: Template
     drawing: Drawing
+    roster: Roster
+    lone: Roster  # of one satellite, whose accesses are counted
+    almanac: Almanac
     search: Search
-    totals: Array
-    spreads: Array
-    positions: Array  # on each axis
-    previous: Array  # the fields that the template was drawn for
+    totals: Vector[Totals]
+    spreads: Vector[Spread]
+    tour: Vector[Tour]
+    previous: Vector[float]  # the fields that the template was drawn for
 
 
 @allocating
-def _new_workspace(room: int, wanted: int, axes: int) -> Workspace:
-    spreads = np.empty((1024 * room if wanted & WANT_QUANTILES else 0, 3))
+def _new_workspace(room: int, wanted: int, finder: int) -> Workspace:
+    spreads = np.empty(1024 * room if wanted & WANT_QUANTILES else 0, SPREAD)
     return Workspace(
+        finder,
         new_template(room),
         new_drawing(room),
+        new_roster(room),
+        new_roster(room),
+        new_almanac(room),
         new_search(room),
         np.empty(1, TOTALS),
         spreads,
-        np.empty(axes, np.int64),
+        np.empty(1, TOUR),
         np.empty(TEMPLATE_FIELDS),
     )
 
 
 @inline
-def _too_sparse(template: Template, lattice: Lattice, limit: float) -> bool:
+def _too_sparse(template: Template, roster: Roster, limit: float) -> bool:
     """Whether the passes, each prolonged by the limit, lack the area to cover the plane."""
-    area = 0.0
-    for index in range(template.usage[0].lobes):
-        lobe = template.lobes[index]
+    area, pattern = 0.0, roster.pattern[0]
+    for place in range(pattern.turns):
+        lobe = template.lobes[roster.turns[place].lobe]
         area += (lobe.east - lobe.west) * (lobe.last_exit - lobe.first_entry + limit + INSTANT)
-    return area < lattice.spacing * lattice.step
+    return area < pattern.spacing * pattern.step
 
 
 @inline
-def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, wanted: int, cell: Record) -> bool:
-    """Write one design's results from its template. False if the workspace is too small."""
-    template, search, totals, spreads = work.template, work.search, work.totals[0], work.spreads
-    if template.usage[0].lobes == 0:
-        write_uniform(cell, np.inf, 0.0, whole(OUT_OF_REACH))
-        return True
-    lattice = walker_lattice(orbit, int(design.satellites), int(design.planes), int(design.phasing))
-    window = Window(design.days * DAY, lattice.step)
-    limit = design.give_up_above * HOUR
-    if limit + 2 * window.step < window.length and _too_sparse(template, lattice, limit):
-        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED))
-        return True
-    # A gap one step longer than the window has a recurrence that spans the whole of it.
-    horizon = min(window.length, limit + 1.0) + window.step
-    count = find_next_accesses(template, lattice, search, horizon, False)
-    if count < 0:
-        return False
-
-    longest = longest_gap(template, search.found, count)
+def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> None:
+    """Add up the pieces' gaps over the window, doing only as much as is wanted."""
+    template, pieces, totals = work.template, work.search.found, work.totals[0]
+    longest = longest_gap(template, pieces, count)
     totals.longest = totals.leading = totals.count = totals.length = totals.square = totals.area = 0.0
     totals.spreads = 0
     spare_steps = (window.length - longest) / window.step
@@ -106,43 +131,96 @@ def _solve(work: Workspace, design: Record, orbit: Orbit, instantaneous: bool, w
     if longest == np.inf:
         totals.leading = np.inf
     elif spare_steps < (LONG_WINDOW if averages else 2):
-        clip_to_window(template, search.found, count, window, totals, spreads, 0.0)
+        clip_to_window(template, pieces, count, window, totals, work.spreads, 0.0)
     else:
         if wanted & WANT_FIRST_COVERAGE:
             at_least = max(longest - 1.001 * window.step, INSTANT)
-            clip_to_window(template, search.found, count, window, totals, spreads, at_least)
+            clip_to_window(template, pieces, count, window, totals, work.spreads, at_least)
         if averages:
-            average_over_window(template, search.found, count, window, totals, spreads)
-    if spare_steps >= 2:
-        totals.longest = longest
+            average_over_window(template, pieces, count, window, totals, work.spreads)
+    totals.leading = totals.leading if totals.leading > 2 * INSTANT else 0.0
+    totals.longest = max(totals.longest, totals.leading) if spare_steps < 2 else longest + 2 * window.blur
+    if spare_steps < 2 and window.blur > 0:  # an instant could move out of the window
+        totals.longest = np.inf
 
-    if totals.leading < window.length:
-        in_view = 0.0 if instantaneous else clamp(1 - totals.area / (window.length * lattice.spacing), 0.0, 1.0)
-        leading = totals.leading if totals.leading > 2 * INSTANT else 0.0
-        totals.longest = max(totals.longest, leading) if spare_steps < 2 else longest
-        write_covered(cell, totals.longest, leading, totals.count, totals.length, totals.square, in_view)
-        if wanted & WANT_QUANTILES and totals.count > 0:
-            if totals.spreads > len(spreads):
-                return False
-            cell.median_revisit = quantile(spreads, totals, 0.5) / HOUR
-            cell.p95_revisit = quantile(spreads, totals, 0.95) / HOUR
-    else:
-        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED))
-        if wanted & WANT_AVERAGES:
-            if search.hidden[0]:
-                count = find_next_accesses(template, lattice, search, horizon, True)
-            seen, area = partial_coverage(template, search.found, count, window)
-            cell.coverage = min(seen / lattice.spacing, 1 - 1e-12)
-            cell.time_in_view = 0.0 if instantaneous else area / (window.length * lattice.spacing)
 
-    if wanted & WANT_ACCESS_RATE and count >= 0:
-        count = find_next_accesses(template, lone_lattice(orbit), search, 0.0, False)
-        cell.accesses_per_day = count_accesses(template, search.found, count, window) / lattice.spacing / design.days
+@inline
+def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, cell: Cell) -> bool:
+    """The results of a covered circle. False if the workspace is too small."""
+    totals = work.totals[0]
+    in_view = 0.0 if window.instantaneous else clamp(1 - totals.area / (window.length * spacing), 0.0, 1.0)
+    count, length, square = totals.count / spacing, totals.length / spacing, totals.square / spacing
+    write_covered(cell, totals.longest, totals.leading, count, length, square, in_view)
+    if wanted & WANT_QUANTILES and totals.count > 0:
+        if totals.spreads > len(work.spreads):
+            return False
+        cell.median_revisit = quantile(work.spreads, totals, 0.5) / HOUR
+        cell.p95_revisit = quantile(work.spreads, totals, 0.95) / HOUR
+    return True
+
+
+@inline
+def _write_shares(work: Workspace, window: Window, spacing: float, horizon: float, count: int, cell: Cell) -> bool:
+    """How much of a circle with holes is seen. False if the workspace is too small."""
+    if work.search.progress[0].hidden:
+        count = find_next_accesses(work.finder, work.template, work.roster, work.search, horizon, True)
+    seen, area = partial_coverage(work.template, work.search.found, count, window)
+    cell.coverage = min(seen / spacing, 1 - 1e-12)
+    cell.time_in_view = 0.0 if window.instantaneous else area / (window.length * spacing)
     return count >= 0
 
 
 @inline
-def _first_change(fields: Array, previous: Array) -> int:
+def _solve(work: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell) -> bool:
+    """Write one design's results from its roster. False if the workspace is too small."""
+    template, search, pattern = work.template, work.search, work.roster.pattern[0]
+    window = Window(design.days * DAY, pattern.step, sensor.instantaneous, approach_blur(orbit, sensor)[0])
+    limit = work.tour[0].limit * HOUR
+    if pattern.turns == 0 or (limit + 2 * window.step < window.length and _too_sparse(template, work.roster, limit)):
+        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH))
+        return True
+    # A gap one step longer than the window has a recurrence that spans the whole of it.
+    horizon = min(window.length, limit + 1.0) + window.step
+    count = find_next_accesses(work.finder, template, work.roster, search, horizon, False)
+    if count < 0:
+        return False
+    _total_gaps(work, count, window, wanted)
+    if work.totals[0].leading < window.length:
+        fits = _write_gaps(work, window, pattern.spacing, wanted, cell)
+    else:
+        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED))
+        fits = not wanted & WANT_AVERAGES or _write_shares(work, window, pattern.spacing, horizon, count, cell)
+    if wanted & WANT_ACCESS_RATE:
+        list_one_copy(work.lone, template, lone_lattice(orbit))
+        count = find_next_accesses(work.finder, template, work.lone, search, 0.0, False)
+        accesses = count_accesses(template, work.roster, search.found, count, window)
+        cell.accesses_per_day = accesses / pattern.spacing / design.days
+    return fits and count >= 0
+
+
+@inline
+def _list_turns(
+    work: Workspace, shared: Shared, design: Design, orbit: Orbit, sensor: Sensor, fleet: Vector[Member]
+) -> bool:
+    """False if the workspace is too small."""
+    if work.template.usage[0].overflowed or almanac_size(design) > work.almanac.rows.shape[1]:
+        return False
+    if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
+        _call_copier(shared.copier, (work.roster, work.almanac, work.template, orbit, sensor, design, fleet))
+    else:
+        lattice = walker_lattice(orbit, int(design.satellites), int(design.planes), int(design.phasing))
+        list_one_copy(work.roster, work.template, lattice)
+    return not is_full(work.roster)
+
+
+@inline
+def _hand_over(shared: Shared, design: Design, number: int) -> None:
+    shared.cells[number].method = GRID
+    shared.counters[REFUSED if design.method == ONLY_CONTINUOUS else HANDED_OVER] = number + 1
+
+
+@inline
+def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
     """The first template field that differs from the previous design's, which it then replaces."""
     change = TEMPLATE_FIELDS
     for field in range(TEMPLATE_FIELDS - 1, -1, -1):
@@ -151,59 +229,62 @@ def _first_change(fields: Array, previous: Array) -> int:
     return change
 
 
+@inline
+def _list_spreads(work: Workspace, shared: Shared, number: int) -> None:
+    totals, cell = work.totals[0], shared.cells[number]
+    for index in range(totals.spreads if len(shared.spreads) > 0 and cell.gaps > 0 else 0):
+        spread = work.spreads[index]
+        list_spread(shared, number, spread.shortest, spread.longest, spread.gaps * cell.gaps / totals.count)
+
+
 @kernel
-def _solve_batch(
-    work: Workspace,
-    axes: Array,
-    values: Array,
-    control: Array,
-    fields: Array,
-    design: Record,
-    cells: Array,
-    first: int,
-    end: int,
-) -> int:
-    """Returns the index of the first design that lacks room, or `end`. `design` is a view of `fields`."""
-    seek(axes, values, first, work.positions, fields)
+def _solve_batch(work: Workspace, odometer: Odometer, job: Job, shared: Shared, first: int, end: int) -> int:
+    """Returns the number of the first design that lacks room, or `end`."""
+    seek(odometer, first)
+    design, tour = odometer.design[0], work.tour[0]
     orbit, sensor = resolve_orbit(design), make_sensor(design)
     work.previous[0] = drawn_to = np.nan
-    for index in range(first, end):
-        if not needs_grid(design):
-            cell, change = cells[index], _first_change(fields, work.previous)
+    for number in range(first, end):
+        cell, tour.circles = shared.cells[number], 0
+        if number > first:
+            advance(odometer)
+        while cell.method == CONTINUOUS and next_circle(shared, tour, design, cell):
+            change = _first_change(odometer.fields, work.previous)
             if change < ORBIT_FIELDS:
                 orbit = resolve_orbit(design)
             if change < TEMPLATE_FIELDS:
                 sensor, drawn_to = make_sensor(design), np.nan
-            cell.altitude, cell.inclination = orbit.altitude, orbit.inclination
+            cell.altitude, cell.inclination, cell.worst_latitude = orbit.altitude, orbit.inclination, design.latitude
             if orbit.fault != EXISTS or not sensor_is_possible(design):
                 write_impossible(cell)
+                break
+            tolerance = tolerance_for(design, TOLERANCE)
+            if drawn_to != tolerance:
+                drawn_to = tolerance
+                draw_template(shared.outliners, work.template, work.drawing, orbit, sensor, 0.0, drawn_to)
+            if not _list_turns(work, shared, design, orbit, sensor, job.fleet):
+                return number
+            if work.roster.pattern[0].unproven:
+                _hand_over(shared, design, number)
+            elif _solve(work, design, orbit, sensor, job.wanted, cell):
+                _list_spreads(work, shared, number)
             else:
-                if drawn_to != tolerance_for(design, TOLERANCE):
-                    drawn_to = tolerance_for(design, TOLERANCE)
-                    draw_template(control, work.template, work.drawing, orbit, sensor, 0.0, drawn_to)
-                if work.template.usage[0].overflowed:
-                    return index
-                if not _solve(work, design, orbit, sensor.instantaneous, control[WANTED], cell):
-                    return index
-        advance(axes, values, work.positions, fields)
+                return number
     return end
 
 
 @entry_point("the continuous method")
-def run(
-    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
-) -> None:
+def run(job: Job, shared: Shared) -> None:
     """Take batches of the job's designs until none is left. Any number of threads may do so together."""
-    fields, options, room = base.copy(), control.copy(), whole(1)  # a copy, as threads write to `control`
-    design, cells = fields.view(DESIGN)[0], out.reshape(-1).view(OUTPUT)
-    work = _new_workspace(room, options[WANTED], len(axes))
-    while not fetch_add(control, CANCELLED, 0):
-        first = fetch_add(control, NEXT_TASK, options[BATCH])
-        end = min(first + options[BATCH], len(out))
+    odometer, room = new_odometer(job), 1 + len(job.fleet) // 8
+    work = _new_workspace(room, job.wanted, shared.core)
+    while not fetch_add(shared.counters, CANCELLED, 0):
+        first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
+        end = min(first + shared.batch, job.designs)
         if first >= end:
             return
         while first < end:
-            first = _solve_batch(work, axes, values, options, fields, design, cells, first, end)
+            first = _solve_batch(work, odometer, job, shared, first, end)
             if first < end:
                 room *= 2
-                work = _new_workspace(room, options[WANTED], len(axes))
+                work = _new_workspace(room, job.wanted, shared.core)

@@ -3,11 +3,11 @@
 from math import sqrt
 from typing import NamedTuple
 
-from ..grid.tally import NONE
 from ..runtime.compiler import inline, kernel
-from .footprint import ON_TRACK, Sensor, blind_cap, elevation_cap, nadir_cap
+from ..runtime.units import NONE
+from .footprint import ON_TRACK, Sensor, blind_cap, horizon_cap, nadir_cap
 from .numerics import Bracket, guess_root, narrow, other_leg, parabola_vertex, sincos
-from .orbit import Orbit, eccentric_anomaly_at, position_at
+from .orbit import MU, Orbit, eccentric_anomaly_at, position_at
 
 STEP = 0.1  # of eccentric anomaly, between samples of the range rate
 
@@ -19,12 +19,13 @@ class Sighting(NamedTuple):
     sensor: Sensor
     perigee: float
     x: float
+    blur: float  # under erosion, the seconds by which the approach may move
 
 
 @kernel
 def _look(sighting: Sighting, anomaly: float) -> tuple[float, float, bool]:
     """The time, the Earth-fixed range times its rate, and whether the site is within the limits."""
-    orbit, sensor, perigee, x = sighting
+    orbit, sensor, perigee, x, _ = sighting
     position = position_at(orbit, perigee, anomaly)
     sine, cosine = sincos(x + orbit.spin_rate * position.time)
     radius, ratio = position.radius, orbit.semi_major_axis / position.radius
@@ -43,9 +44,9 @@ def _look(sighting: Sighting, anomaly: float) -> tuple[float, float, bool]:
 
     across = sensor.sin_geocentric * lean - sensor.cos_geocentric * sine * orbit.sin_inclination
     leftward = turn * across - orbit.spin_rate * (sensor.sin_geocentric - nearness * north)
-    horizon, blind = elevation_cap(sensor, radius, sensor.sin_min_elevation), blind_cap(sensor, radius)
+    horizon, blind = horizon_cap(sensor, radius), blind_cap(sensor, radius)
     seen = (
-        sensor.look * leftward >= -ON_TRACK * turn
+        sensor.look * leftward >= abs(sensor.look) * sensor.erosion * (turn + orbit.spin_rate) - ON_TRACK * turn
         and nearness >= nadir_cap(sensor, radius).cos_radius
         and horizon.cos_latitude * outward + horizon.sin_latitude * north >= horizon.cos_radius
         and blind.cos_latitude * outward + blind.sin_latitude * north <= blind.cos_radius
@@ -66,10 +67,25 @@ def _hidden_minimum(sighting: Sighting, anomaly: float, step: float, sign: float
     return anomaly
 
 
+@inline
+def _survives_erosion(sighting: Sighting, time: float) -> bool:
+    """Whether the range turns within the blur, and within the limits, for every site near by too."""
+    orbit, sensor = sighting.orbit, sighting.sensor
+    for side in (-1.0, 1.0):
+        anomaly = eccentric_anomaly_at(orbit, sighting.perigee, time + side * sighting.blur)
+        _, receding, seen = _look(sighting, anomaly)
+        radius = position_at(orbit, sighting.perigee, anomaly).radius
+        speed = sqrt(MU * (2 / radius - 1 / orbit.semi_major_axis)) + orbit.spin_rate * radius
+        if not seen or side * receding < sensor.site_radius * sensor.erosion * speed:
+            return False
+    return True
+
+
 @kernel
 def next_approach(sighting: Sighting, start: float, stop: float) -> float:
-    """The first time between two others, counted from perigee, at which the site is seen; else NONE."""
-    anomaly, last = eccentric_anomaly_at(sighting.orbit, start), eccentric_anomaly_at(sighting.orbit, stop)
+    """The first time between two others at which the site is seen; else NONE."""
+    anomaly = eccentric_anomaly_at(sighting.orbit, sighting.perigee, start)
+    last = eccentric_anomaly_at(sighting.orbit, sighting.perigee, stop)
     step = STEP * sqrt(1 - sighting.orbit.eccentricity)
     here, after = _look(sighting, anomaly - step)[1], _look(sighting, anomaly)[1]
     while anomaly < last + 0.5 * step:
@@ -90,7 +106,8 @@ def next_approach(sighting: Sighting, start: float, stop: float) -> float:
                 bracket = narrow(bracket, guess, receding)
                 if abs(guess_root(bracket) - guess) < 1e-9:
                     break
-            if seen and start <= time <= stop:
+            inside = start + sighting.blur <= time <= stop - sighting.blur
+            if seen and inside and (sighting.blur == 0 or _survives_erosion(sighting, time)):
                 return time
         anomaly += step
     return NONE

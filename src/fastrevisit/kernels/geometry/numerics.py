@@ -6,13 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.compiler import inline
-
-TURN = 2 * pi
-QUARTER = pi / 2
-DEGREE = pi / 180
-HOUR = 3600.0
-DAY = 86400.0
-INSTANT = 1e-3  # seconds; a shorter gap is rounding, where two pieces of one access meet
+from ..runtime.units import QUARTER
 
 
 @inline

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiler import Array, Record, entry_point, inline, kernel
+from ..runtime.compiler import entry_point, inline, kernel
 from ..runtime.records import (
     ALTITUDE_OUT_OF_RANGE,
     EXISTS,
     PERIGEE_TOO_LOW,
     SUN_SYNCHRONOUS,
     TOO_HIGH_FOR_SUN_SYNCHRONY,
+    Elements,
 )
-from .numerics import DAY, DEGREE, TURN, acos, atan2, other_leg, sincos
+from ..runtime.types import Matrix, Vector
+from ..runtime.units import DAY, DEGREE, TURN
+from .numerics import acos, atan2, other_leg, sincos
 
 EARTH_RADIUS = 6378.137
 MU = 398600.4418
@@ -34,6 +37,11 @@ class Orbit(NamedTuple):
     anomaly_rate: float  # for a circle, this includes the perigee's drift
     perigee_rate: float
     spin_rate: float  # how fast the Earth turns under the orbit's plane
+    # The rest is 0 but for an element set. J2 adds these times the cosine and the sine of twice the argument.
+    radius_ripple: float
+    argument_ripple: float
+    opens: float  # these two cut the revolution
+    closes: float
 
 
 @kernel
@@ -60,7 +68,8 @@ def _orbit_at(altitude: float, inclination: float, eccentricity: float) -> Orbit
     if eccentricity == 0:
         anomaly_rate, perigee_rate = anomaly_rate + perigee_rate, 0.0
     spin_rate = EARTH_RATE + 1.5 * mean_motion * oblateness * cosine
-    return Orbit(fault, altitude, inclination, axis, eccentricity, sine, cosine, anomaly_rate, perigee_rate, spin_rate)
+    rates = anomaly_rate, perigee_rate, spin_rate
+    return Orbit(fault, altitude, inclination, axis, eccentricity, sine, cosine, *rates, 0.0, 0.0, 0.0, 0.0)
 
 
 @kernel
@@ -77,14 +86,14 @@ def _resolve(altitude: float, inclination: float, eccentricity: float, revolutio
 
 
 @inline
-def resolve_orbit(elements: Record) -> Orbit:
+def resolve_orbit(elements: Elements) -> Orbit:
     """The orbit of a design or of a fleet's member, with `repeat` and sun-synchrony solved."""
     revolutions_a_day = elements.repeat_revolutions / max(elements.repeat_days, 1.0)
     return _resolve(elements.altitude, elements.inclination, elements.eccentricity, revolutions_a_day)
 
 
 @entry_point("")
-def describe_orbits(members: Array, out: Array) -> None:
+def describe_orbits(members: Vector[Elements], out: Matrix[float]) -> None:
     """Fill a row of fault, altitude and inclination for each member."""
     for index in range(len(members)):
         orbit = resolve_orbit(members[index])
@@ -92,7 +101,7 @@ def describe_orbits(members: Array, out: Array) -> None:
 
 
 class Position(NamedTuple):
-    time: float  # since perigee
+    time: float
     radius: float
     argument: float  # of latitude: the angle from the ascending node
     sin_argument: float
@@ -101,22 +110,36 @@ class Position(NamedTuple):
 
 
 @inline
+def cut_at(orbit: Orbit, opens: float, closes: float) -> Orbit:
+    return Orbit(*orbit[:-2], opens, closes)
+
+
+@inline
+def nodal_rate(orbit: Orbit) -> float:
+    return orbit.anomaly_rate + orbit.perigee_rate
+
+
+@inline
 def position_at(orbit: Orbit, perigee: float, eccentric_anomaly: float) -> Position:
-    """Where a satellite is that passed perigee at time 0, when the perigee's argument was `perigee`."""
+    """Where a satellite is whose mean position was the node at time 0, when the perigee's argument was `perigee`."""
     sine, cosine = sincos(eccentric_anomaly)
-    time = (eccentric_anomaly - orbit.eccentricity * sine) / orbit.anomaly_rate
+    time = (eccentric_anomaly - orbit.eccentricity * sine + perigee) / orbit.anomaly_rate
     beta = orbit.eccentricity / (1 + other_leg(orbit.eccentricity))
     true_anomaly = eccentric_anomaly + 2 * atan2(beta * sine, 1 - beta * cosine)
     argument = perigee + orbit.perigee_rate * time + true_anomaly
-    sin_argument, cos_argument = sincos(argument)
-    radius = orbit.semi_major_axis * (1 - orbit.eccentricity * cosine)
-    return Position(time, radius, argument, sin_argument, cos_argument, sine)
+    ahead, towards = sincos(argument)
+    radius = orbit.semi_major_axis * (1 - orbit.eccentricity * cosine) + orbit.radius_ripple * (1 - 2 * ahead * ahead)
+    ripple = 2 * orbit.argument_ripple * ahead * towards
+    shrink = 1 - 0.5 * ripple * ripple
+    return Position(
+        time, radius, argument + ripple, ahead * shrink + ripple * towards, towards * shrink - ripple * ahead, sine
+    )
 
 
 @kernel
-def eccentric_anomaly_at(orbit: Orbit, time: float) -> float:
+def eccentric_anomaly_at(orbit: Orbit, perigee: float, time: float) -> float:
     """Kepler's equation by Newton's method, from Danby's starting value."""
-    mean_anomaly = orbit.anomaly_rate * time
+    mean_anomaly = orbit.anomaly_rate * time - perigee
     anomaly = mean_anomaly + 0.85 * orbit.eccentricity * np.sign(sincos(mean_anomaly)[0])
     for _ in range(50):
         sine, cosine = sincos(anomaly)

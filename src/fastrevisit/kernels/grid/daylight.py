@@ -1,130 +1,183 @@
-"""The Sun's position, and the clipping of accesses to the time when it is high enough."""
+"""Clipping accesses to the time when the Sun is within its limits."""
 
-from math import pi
 from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import Sensor
-from ..geometry.numerics import DAY, DEGREE, INSTANT, TURN, atan2, floor, other_leg, sincos
+from ..geometry.numerics import floor, other_leg, sincos
 from ..geometry.orbit import EARTH_RATE
-from ..runtime.compiler import Array, Record, allocating, inline, kernel
-from .tally import (
-    COS_SITE,
-    ENTRY,
-    EXIT,
-    HELD_ENTRY,
-    HELD_EXIT,
-    NONE,
-    RAW_ENTRY,
-    RAW_EXIT,
-    SIN_SITE,
-    SITE,
-    Block,
-    absorb,
-    at,
-)
+from ..geometry.sun import SUN_MARGIN, half_width, has_sun_limit, subsolar_point, sun_limits
+from ..runtime.compiler import allocating, inline, kernel, larger, unsigned
+from ..runtime.records import Design
+from ..runtime.types import Matrix, Vector
+from ..runtime.units import DAY, DEGREE, INSTANT, NONE, TURN
+from .streams import Stream
+from .tally import COS_SITE, ENTRY, EXIT, HELD_ENTRY, HELD_EXIT, RAW_ENTRY, RAW_EXIT, SIN_SITE, Tally, absorb, at
 
 SLICE = 300.0  # seconds over which the Sun's height is taken as linear: good to 0.004 degrees
+DARK, TWILIT, LIT = range(3)
 
 
 class Daylight(NamedTuple):
-    almanac: Array  # a row a day: sine of the declination, and longitude on an Earth that stopped at time 0
+    almanac: Matrix[float]  # a row a day: sine of the declination, and longitude on an Earth that stopped at time 0
     sin_latitude: float
     cos_latitude: float
-    sin_threshold: float
-
-
-@kernel
-def sun_position(days: float) -> tuple[float, float]:
-    """Sine of the declination, and the right ascension unwrapped, some days after J2000.
-
-    These are the Astronomical Almanac's low-precision formulas, good to 0.01 degrees from 1950 to 2050.
-    """
-    sine, cosine = sincos((357.528 + 0.9856003 * days) * DEGREE)
-    longitude = (280.460 + 0.9856474 * days + 1.915 * sine + 0.040 * sine * cosine) * DEGREE
-    sin_obliquity, cos_obliquity = sincos((23.439 - 4e-7 * days) * DEGREE)
-    sine, cosine = sincos(longitude)
-    correction = atan2((cos_obliquity - 1) * sine * cosine, cosine * cosine + cos_obliquity * sine * sine)
-    return sin_obliquity * sine, longitude + correction
 
 
 @allocating
-def make_daylight(design: Record, sensor: Sensor) -> Daylight:
+def make_daylight(design: Design, wanted: bool) -> Daylight:
     """With no limit on the Sun, the almanac is empty."""
-    almanac = np.empty((int(design.days) + 3 if design.min_sun_elevation > -90 else 0, 2))
-    sidereal_angle = (280.46061837 + 360.98564736629 * design.start) * DEGREE % TURN
+    almanac = np.empty((int(design.days) + 3 if wanted else 0, 2))
     for day in range(len(almanac)):
-        almanac[day, 0], right_ascension = sun_position(design.start + day)
-        almanac[day, 1] = right_ascension - sidereal_angle
-    threshold = sincos(design.min_sun_elevation * DEGREE)[0]
-    return Daylight(almanac, sensor.sin_geodetic, sensor.cos_geodetic, threshold)
-
-
-@kernel
-def _height_terms(daylight: Daylight, time: float) -> tuple[float, float, float]:
-    """The Sun is high enough where a + b cos(longitude) + c sin(longitude) is not negative."""
-    day = int(time * (1 / DAY))
-    share, almanac = time * (1 / DAY) - day, daylight.almanac
-    sin_declination = almanac[day, 0] + share * (almanac[day + 1, 0] - almanac[day, 0])
-    sine, cosine = sincos(almanac[day, 1] + share * (almanac[day + 1, 1] - almanac[day, 1]) - EARTH_RATE * time)
-    swing = daylight.cos_latitude * other_leg(sin_declination)
-    return daylight.sin_latitude * sin_declination - daylight.sin_threshold, swing * cosine, swing * sine
+        almanac[day, 0], longitude = subsolar_point(design.start + day)
+        almanac[day, 1] = longitude + EARTH_RATE * DAY * day
+    sine, cosine = sincos(design.latitude * DEGREE)
+    return Daylight(almanac, sine, max(cosine, 1e-12))
 
 
 @inline
-def _height(terms: tuple[float, float, float], rows: Array, site: int) -> float:
+def set_sun_limit(stream: Stream, blur: float) -> bool:
+    """Returns whether it has one."""
+    stream.sin_least_sun, stream.sin_most_sun = sun_limits(stream, blur)
+    stream.sunlit, stream.day = has_sun_limit(stream), -3
+    return has_sun_limit(stream)
+
+
+@inline
+def _from_almanac(daylight: Daylight, column: int, time: float) -> float:
+    day, almanac = unsigned(int(time * (1 / DAY))), daylight.almanac
+    return almanac[day, column] + (time * (1 / DAY) - day) * (almanac[day + unsigned(1), column] - almanac[day, column])
+
+
+@kernel
+def _height_terms(daylight: Daylight, stream: Stream, time: float) -> tuple[float, float, float]:
+    """The Sun is high enough where a + b cos(longitude) + c sin(longitude) is not negative."""
+    sin_declination = _from_almanac(daylight, 0, time)
+    sine, cosine = sincos(_from_almanac(daylight, 1, time) - EARTH_RATE * time)
+    swing = daylight.cos_latitude * other_leg(sin_declination)
+    return daylight.sin_latitude * sin_declination - stream.sin_least_sun, swing * cosine, swing * sine
+
+
+@inline
+def _height(terms: tuple[float, float, float], rows: Vector[float], site: int) -> float:
     return terms[0] + terms[1] * rows[at(COS_SITE, site)] + terms[2] * rows[at(SIN_SITE, site)]
 
 
 @kernel
+def _bound_days(daylight: Daylight, threshold: float, day: int) -> tuple[float, float]:
+    """The hour angles within which the Sun is surely over a height in this day and the next, and perhaps."""
+    surely, perhaps = np.inf, -np.inf
+    for row in range(day, min(day + 3, len(daylight.almanac))):
+        needed = threshold - daylight.sin_latitude * daylight.almanac[row, 0]
+        per_swing = 1 / (daylight.cos_latitude * other_leg(daylight.almanac[row, 0]))
+        surely = min(surely, half_width((needed + SUN_MARGIN) * per_swing))
+        perhaps = max(perhaps, half_width((needed - SUN_MARGIN) * per_swing))
+    return surely, perhaps
+
+
+@inline
+def lighting_of(daylight: Daylight, stream: Stream, west: float, east: float, earliest: float, latest: float) -> int:
+    """Most runs are far from the terminator, which their hour angles show."""
+    if latest - earliest > 0.5 * DAY:
+        return TWILIT
+    if not stream.day * DAY <= earliest <= latest <= (stream.day + 2) * DAY:
+        stream.day = int(earliest * (1 / DAY))
+        stream.surely_lit, stream.perhaps_lit = _bound_days(daylight, stream.sin_least_sun, stream.day)
+        stream.surely_glaring, stream.perhaps_glaring = _bound_days(daylight, stream.sin_most_sun, stream.day)
+    time = 0.5 * (earliest + latest)
+    turns = (0.5 * (west + east) - _from_almanac(daylight, 1, time) + EARTH_RATE * time) * (1 / TURN)
+    angle, reach = TURN * abs(turns - np.floor(turns + 0.5)), 0.5 * (east - west + EARTH_RATE * (latest - earliest))
+    nearest, farthest = angle - reach, angle + reach
+    if nearest > stream.perhaps_lit or farthest < stream.surely_glaring:
+        return DARK
+    return LIT if farthest < stream.surely_lit and nearest > stream.perhaps_glaring else TWILIT
+
+
+@inline
+def _part_above(
+    entry: float, exit: float, early: float, late: float, start: float, length: float
+) -> tuple[float, float]:
+    """Of an access, within a slice at whose ends the Sun has these heights; NONE if there is none."""
+    crossing = start + length * early / (early - late)
+    entry, exit = max(entry, start if early >= 0 else crossing), min(exit, start + length if late >= 0 else crossing)
+    return (entry, exit) if (max(early, late) >= 0) & (entry <= exit) else (NONE, NONE)
+
+
+@inline
+def _lit_part(
+    entry: float, exit: float, early: float, late: float, start: float, length: float, leeway: float
+) -> tuple[float, float]:
+    """The same, where the height must also be under `leeway`."""
+    entry, exit = _part_above(entry, exit, early, late, start, length)
+    return _part_above(entry, exit, leeway - early, leeway - late, start, length)
+
+
+@kernel
 def _add_slice(
-    rows: Array,
-    first: int,
-    end: int,
+    sites: Vector[float],
+    run: Vector[float],
+    size: int,
     start: float,
+    leeway: float,
     before: tuple[float, float, float],
     after: tuple[float, float, float],
 ) -> int:
     """Join one slice's lit part to the held access. One that a night cuts off moves to ENTRY and EXIT."""
     cut_off = 0
-    for site in range(first, end):
-        early, late = _height(before, rows, site), _height(after, rows, site)
-        crossing = start + SLICE * early / (early - late)
-        entry = max(rows[at(RAW_ENTRY, site)], start if early >= 0 else crossing)
-        exit = min(rows[at(RAW_EXIT, site)], start + SLICE if late >= 0 else crossing)
-        lit = (max(early, late) >= 0) & (entry <= exit)
-        held_entry, held_exit = rows[at(HELD_ENTRY, site)], rows[at(HELD_EXIT, site)]
-        fresh = lit & (entry > held_exit + INSTANT)
+    for site in range(size):
+        early, late = _height(before, sites, site), _height(after, sites, site)
+        entry, exit = _lit_part(run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)], early, late, start, SLICE, leeway)
+        held_entry, held_exit = run[at(HELD_ENTRY, site)], run[at(HELD_EXIT, site)]
+        fresh = (entry >= 0) & (entry > held_exit + INSTANT)
         cut_off += fresh & (held_exit >= 0)
-        rows[at(ENTRY, site)] = held_entry if fresh else NONE
-        rows[at(EXIT, site)] = held_exit if fresh else NONE
-        rows[at(HELD_ENTRY, site)] = entry if fresh else held_entry
-        rows[at(HELD_EXIT, site)] = max(held_exit, exit if lit else NONE)
+        run[at(ENTRY, site)] = held_entry if fresh else NONE
+        run[at(EXIT, site)] = held_exit if fresh else NONE
+        run[at(HELD_ENTRY, site)] = entry if fresh else held_entry
+        run[at(HELD_EXIT, site)] = larger(held_exit, exit)
     return cut_off
 
 
-@kernel
-def absorb_lit(block: Block, first: int, end: int, daylight: Daylight, earliest: float, latest: float) -> bool:
-    """Like `absorb`, for the lit parts of accesses that lie between two times."""
-    rows, middle = block.rows, (first + end) // 2
-    # Most runs are far from the terminator: bound how much the height can differ from the centre's.
-    height = _height(_height_terms(daylight, 0.5 * (earliest + latest)), rows, middle)
-    centre = rows[at(SITE, middle)]
-    turn = EARTH_RATE * (0.5 * (latest - earliest) + SLICE)
-    reach = min(max(centre - rows[at(SITE, first)], rows[at(SITE, end - 1)] - centre) + turn, pi)
-    if abs(height) > daylight.cos_latitude * reach + 0.003 * turn:
-        return height < 0 or absorb(block, first, end)
-
-    for site in range(first, end):
-        rows[at(RAW_ENTRY, site)], rows[at(RAW_EXIT, site)] = rows[at(ENTRY, site)], rows[at(EXIT, site)]
-        rows[at(HELD_ENTRY, site)] = rows[at(HELD_EXIT, site)] = NONE
-    in_order = True
-    after = _height_terms(daylight, floor(earliest / SLICE) * SLICE)
+@inline
+def _absorb_in_slices(
+    tally: Tally, base: int, size: int, daylight: Daylight, stream: Stream, earliest: float, latest: float
+) -> bool:
+    """Leaves each site's last lit part in the run."""
+    run, in_order = tally.run, True
+    for site in range(size):
+        run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)] = run[at(ENTRY, site)], run[at(EXIT, site)]
+        run[at(HELD_ENTRY, site)] = run[at(HELD_EXIT, site)] = NONE
+    if latest - earliest > 3 * SLICE:
+        earliest, latest = latest, earliest
+        for site in range(size):
+            if run[at(ENTRY, site)] >= 0:
+                earliest, latest = min(earliest, run[at(ENTRY, site)]), max(latest, run[at(EXIT, site)])
+    after = _height_terms(daylight, stream, floor(earliest / SLICE) * SLICE)
     for index in range(floor(earliest / SLICE), floor(latest / SLICE) + 1):
-        before, after = after, _height_terms(daylight, (index + 1) * SLICE)
-        if _add_slice(rows, first, end, index * SLICE, before, after) > 0:
-            in_order &= absorb(block, first, end)
-    for site in range(first, end):
-        rows[at(ENTRY, site)], rows[at(EXIT, site)] = rows[at(HELD_ENTRY, site)], rows[at(HELD_EXIT, site)]
-    return absorb(block, first, end) and in_order
+        before, after = after, _height_terms(daylight, stream, (index + 1) * SLICE)
+        if (
+            _add_slice(
+                tally.rows[base:], run, size, index * SLICE, stream.sin_most_sun - stream.sin_least_sun, before, after
+            )
+            > 0
+        ):
+            in_order &= absorb(tally, base, size)
+    for site in range(size):
+        run[at(ENTRY, site)], run[at(EXIT, site)] = run[at(HELD_ENTRY, site)], run[at(HELD_EXIT, site)]
+    return in_order
+
+
+@kernel
+def clip_to_daylight(
+    tally: Tally, base: int, size: int, daylight: Daylight, stream: Stream, earliest: float, latest: float
+) -> bool:
+    """Cut the run's accesses, which lie between two times. Any that a night divides are absorbed up to there."""
+    if latest - earliest > SLICE:
+        return _absorb_in_slices(tally, base, size, daylight, stream, earliest, latest)
+    sites, run, start, length = tally.rows[base:], tally.run, earliest - 1e-6, latest - earliest + 2e-6
+    leeway = stream.sin_most_sun - stream.sin_least_sun
+    before, after = _height_terms(daylight, stream, earliest), _height_terms(daylight, stream, latest)
+    for site in range(size):
+        early, late = _height(before, sites, site), _height(after, sites, site)
+        entry, exit = _lit_part(run[at(ENTRY, site)], run[at(EXIT, site)], early, late, start, length, leeway)
+        run[at(ENTRY, site)], run[at(EXIT, site)] = entry, exit
+    return True

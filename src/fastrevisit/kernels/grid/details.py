@@ -1,40 +1,32 @@
 """The grid method's results that take single gaps or single satellites: quantiles, and accesses.
 
-This runs after `grid.run` when they are wanted, or alone for a list of accesses.
+This runs after `solve.run` when they are wanted, or alone for a list of accesses.
 """
 
 import numpy as np
 
-from ..geometry.numerics import HOUR
-from ..runtime.blocks import Bench, new_bench, sites_and_step, tally_block
-from ..runtime.compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
-from ..runtime.job import needs_grid, seek
-from ..runtime.records import (
-    CANCELLED,
-    DESIGN,
-    NEXT_TASK,
-    NO_SUCH_ORBIT,
-    OK,
-    OUTPUT,
-    UNWRITTEN,
-    WANT_ACCESS_RATE,
-    WANT_QUANTILES,
-    WANTED,
-)
-from .ranks import BINS, add_to_histogram, histogram_quantile, sort_gaps, sorted_quantile
+from ..runtime.cells import list_spread
+from ..runtime.compiler import allocating, entry_point, fetch_add, kernel, whole
+from ..runtime.job import CANCELLED, LISTED, NEXT_TASK, RELISTED, WANT_ACCESS_RATE, WANT_QUANTILES, Job, Shared
+from ..runtime.odometer import new_odometer, seek
+from ..runtime.records import GRID, NO_SUCH_ORBIT, Design
+from ..runtime.types import Matrix, Vector
+from ..runtime.units import DAY, HOUR
+from .bench import Bench, Sites, new_bench, sites_of, span_of, tally_span
+from .ranks import BINS, add_to_histogram, histogram_quantile, list_histogram, sort_gaps, sorted_quantile
 from .scene import Scene, make_scene
-from .tally import BLOCK, COUNT, FIRST, LAST, at
-from .timeline import GAVE_UP, OUT_OF_ROOM, Span
+from .tally import COUNT, FIRST, GAP, LAST, WIDEST_SPAN, Gap, at
+from .timeline import GAVE_UP, OUT_OF_ROOM, Span, is_kept
 
 LISTED_AT_ONCE = 1 << 22  # gaps
 
 
 @allocating
-def _list_gaps(bench: Bench, scene: Scene, span: Span, deepest: int) -> tuple[int, Array]:
-    """Tally a block and list its gaps, given a guess at the most that one site has."""
+def _list_gaps(bench: Bench, scene: Scene, sites: Sites, span: Span, deepest: int) -> tuple[int, Matrix[Gap]]:
+    """Tally a span and list its gaps, given a guess at the most that one site has."""
     while True:
-        listing = np.empty((span.size, deepest, 2))
-        outcome = tally_block(bench, scene, span, listing)
+        listing = np.empty((span.size, deepest), GAP)
+        outcome = tally_span(bench, scene, sites, span, listing)
         for site in range(span.size if deepest > 0 else 0):
             deepest = max(deepest, int(bench.rows[at(COUNT, site)]))
         if deepest == listing.shape[1] or outcome == GAVE_UP or outcome == OUT_OF_ROOM:
@@ -42,94 +34,112 @@ def _list_gaps(bench: Bench, scene: Scene, span: Span, deepest: int) -> tuple[in
         deepest += deepest // 4
 
 
+@kernel
+def _rank_one_site(shared: Shared, number: int, gaps: Vector[Gap], count: int) -> None:
+    sort_gaps(gaps, count)
+    shared.cells[number].median_revisit = sorted_quantile(gaps, count, 0.5) / HOUR
+    shared.cells[number].p95_revisit = sorted_quantile(gaps, count, 0.95) / HOUR
+    for index in range(count if len(shared.spreads) > 0 else 0):
+        list_spread(shared, number, gaps[index].end, gaps[index].end, 1.0)
+
+
 @allocating
-def _write_quantiles(bench: Bench, scene: Scene, sites: int, cells: Array) -> bool:
-    """False if the scene lacks room."""
-    by_site, first, size, deepest, total = len(bench.sites) > 0, 0, 1, 1, 0.0
-    if not (by_site or 0 < cells[0].mean_revisit < np.inf):
+def _write_quantiles(bench: Bench, scene: Scene, sites: Sites, number: int) -> bool:
+    """Into the cells from this number on. False if the scene lacks room."""
+    by_site, cell = len(sites.listed) > 0, bench.shared.cells[number]
+    if not (by_site or 0 < cell.mean_revisit < np.inf):
         return True
-    histogram = np.zeros((0 if by_site else BINS, 3))
-    while first < sites:  # one site first, to learn how many fit in memory together
-        span = Span(whole(0), len(scene.streams), first, min(size, sites - first), np.inf)
-        outcome, listing = _list_gaps(bench, scene, span, deepest)
+    histogram, first, size, deepest, total = np.zeros((0 if by_site else BINS, 3)), whole(0), 1, whole(1), 0.0
+    while first < sites.size:  # one site first, to learn how many fit in memory together
+        span = span_of(sites, whole(0), len(scene.streams), first, min(size, sites.size - first), np.inf)
+        outcome, listing = _list_gaps(bench, scene, sites, span, deepest)
         if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
             return outcome == GAVE_UP
         for site in range(span.size):
-            gaps, count = listing[site], int(bench.rows[at(COUNT, site)])
+            count = int(bench.rows[at(COUNT, site)]) if is_kept(bench.rows, span, site) else 0
             total += count
             if not by_site:
-                add_to_histogram(histogram, gaps, count, cells[0].max_revisit * HOUR)
+                add_to_histogram(histogram, listing[site], count, cell.max_revisit * HOUR)
             elif count > 0:
-                sort_gaps(gaps, count)
-                cells[first + site].median_revisit = sorted_quantile(gaps, count, 0.5) / HOUR
-                cells[first + site].p95_revisit = sorted_quantile(gaps, count, 0.95) / HOUR
+                _rank_one_site(bench.shared, number + first + site, listing[site], count)
         first, deepest = first + span.size, listing.shape[1]
-        size = min(max(LISTED_AT_ONCE // deepest, 1), min(BLOCK, 64 * size))
+        size = min(max(LISTED_AT_ONCE // deepest, 1), 64 * span.size)
     if not by_site:
-        cells[0].median_revisit = histogram_quantile(histogram, total, 0.5) / HOUR
-        cells[0].p95_revisit = histogram_quantile(histogram, total, 0.95) / HOUR
+        cell.median_revisit = histogram_quantile(histogram, total, 0.5) / HOUR
+        cell.p95_revisit = histogram_quantile(histogram, total, 0.95) / HOUR
+    if not by_site and len(bench.shared.spreads) > 0:
+        list_histogram(bench.shared, number, histogram, total / cell.gaps)
     return True
 
 
 @kernel
-def _append_accesses(rows: Array, gaps: Array, span: Span, site: int, table: Array, listed: int) -> None:
-    """Write [site, satellite, start, end] for the accesses around one satellite's gaps at one site."""
+def _list_accesses(shared: Shared, rows: Vector[float], gaps: Vector[Gap], span: Span, site: int, number: int) -> None:
+    """List the accesses around one satellite's gaps at one site, as far as there is room."""
     count = int(rows[at(COUNT, site)])
-    for index in range(min(count + 1, len(table) - listed)):
-        row = table[listed + index]
-        row[0], row[1] = span.first_site + site, span.first_stream
-        row[2] = (gaps[index - 1, 1] if index else rows[at(FIRST, site)]) / HOUR
-        row[3] = (gaps[index, 0] if index < count else rows[at(LAST, site)]) / HOUR
+    listed = fetch_add(shared.counters, LISTED, count + 1)
+    for index in range(min(count + 1, len(shared.accesses) - listed)):
+        access = shared.accesses[listed + index]
+        access.site, access.satellite = number + span.first_site + site, span.first_stream
+        access.start = (gaps[index - 1].end if index else rows[at(FIRST, site)]) / HOUR
+        access.end = (gaps[index].start if index < count else rows[at(LAST, site)]) / HOUR
 
 
 @allocating
-def _count_accesses(bench: Bench, scene: Scene, sites: int, design: Record, cells: Array, table: Array) -> bool:
-    """Follow each satellite alone, listing its accesses if `table` has room. False if the scene lacks room."""
-    by_site, rows, total, deepest = len(bench.sites) > 0, bench.rows, whole(0), min(len(table), 1)
+def _count_accesses(bench: Bench, scene: Scene, sites: Sites, number: int) -> bool:
+    """Follow each satellite alone, listing its accesses if there is room. False if the scene lacks room."""
+    shared, rows, by_site = bench.shared, bench.rows, len(sites.listed) > 0
+    cells, deepest, kept = (
+        shared.cells[number : number + max(len(sites.listed), 1)],
+        64 * min(len(shared.accesses), 1),
+        0,
+    )
+    listed = shared.counters[LISTED]
     for index in range(len(cells)):
         cells[index].accesses_per_day = 0.0
     for satellite in range(len(scene.streams)):
-        for first in range(0, sites, BLOCK):
-            span = Span(satellite, satellite + 1, first, min(BLOCK, sites - first), np.inf)
-            outcome, listing = _list_gaps(bench, scene, span, deepest)
+        for first in range(0, sites.size, WIDEST_SPAN):
+            span = span_of(sites, satellite, satellite + 1, first, sites.size - first, np.inf)
+            outcome, listing = _list_gaps(bench, scene, sites, span, deepest)
+            if outcome == OUT_OF_ROOM and len(shared.accesses) > 0:  # only a lone thread can take back its own
+                shared.counters[LISTED], shared.counters[RELISTED] = listed, 1
             if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
                 return outcome == GAVE_UP
             deepest = listing.shape[1]
             for site in range(span.size):
-                if rows[at(LAST, site)] >= 0:
-                    _append_accesses(rows, listing[site], span, site, table, total)
-                    total += int(rows[at(COUNT, site)]) + 1
+                kept += satellite == 0 and is_kept(rows, span, site)
+                if rows[at(LAST, site)] >= 0 and is_kept(rows, span, site):
                     cells[first + site if by_site else 0].accesses_per_day += rows[at(COUNT, site)] + 1
+                    if len(shared.accesses) > 0:
+                        _list_accesses(shared, rows, listing[site], span, site, number)
     for index in range(len(cells)):
-        cells[index].accesses_per_day /= design.days * (1 if by_site else sites)
+        cells[index].accesses_per_day /= scene.window / DAY * (1 if by_site else kept)
     return True
 
 
+@allocating
+def _add_details(bench: Bench, design: Design, number: int) -> None:
+    job, sites = bench.job, sites_of(bench, design)
+    for task in (WANT_QUANTILES, WANT_ACCESS_RATE):
+        room, done, bench.care[0] = whole(1), not job.wanted & task, 0
+        while not done:
+            one_by_one = task == WANT_ACCESS_RATE
+            scene, done = make_scene(bench.shared.outliners, job, bench.fields, sites.step, one_by_one, room)
+            if done and task == WANT_QUANTILES:
+                done = _write_quantiles(bench, scene, sites, number)
+            elif done:
+                done = _count_accesses(bench, scene, sites, number)
+            room *= 2
+
+
 @entry_point("quantiles and access lists")
-def run(
-    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
-) -> None:
-    fields, positions, bench = base.copy(), np.empty(len(axes), np.int64), new_bench(control, sites)
-    design, all_cells, width = fields.view(DESIGN)[0], out.reshape(-1).view(OUTPUT), max(len(sites), 1)
-    while not fetch_add(control, CANCELLED, 0):
-        index = fetch_add(control, NEXT_TASK, 1)
-        if index * width >= len(out):
+def run(job: Job, shared: Shared) -> None:
+    odometer, width = new_odometer(job), max(len(job.sites), 1)
+    bench = new_bench(job, shared, odometer.fields)
+    while not fetch_add(shared.counters, CANCELLED, 0):
+        number = fetch_add(shared.counters, NEXT_TASK, 1)
+        if number >= job.designs:
             return
-        seek(axes, values, index, positions, fields)
-        cells = all_cells[index * width : (index + 1) * width]
-        status, (count, step) = cells[0].status, sites_and_step(bench, design)
-        if not needs_grid(design) or status == NO_SUCH_ORBIT:
-            continue
-        cells[0].status = UNWRITTEN  # until the rest is, in case memory runs out
-        for task in (WANT_QUANTILES, WANT_ACCESS_RATE):
-            room, done, bench.levels[0] = whole(1), not control[WANTED] & task, 0
-            while not done:
-                scene, done = make_scene(control, design, fleet, step, task == WANT_ACCESS_RATE, room)
-                if done and task == WANT_QUANTILES:
-                    done = _write_quantiles(bench, scene, count, cells)
-                elif done:
-                    done = _count_accesses(bench, scene, count, design, cells, extra)
-                room *= 2
-        cells[0].status = status
-        for site in range(width if status == UNWRITTEN else 0):  # nothing ran before: only accesses are wanted
-            cells[site].status = OK
+        cell = shared.cells[number * width]
+        if cell.method == GRID and not (job.needs.grid and cell.status == NO_SUCH_ORBIT):
+            seek(odometer, number)
+            _add_details(bench, odometer.design[0], number * width)

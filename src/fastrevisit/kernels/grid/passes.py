@@ -1,69 +1,52 @@
-"""Which template an orbit and sensor make, and where a Walker pattern puts its copies."""
+"""Where each pass of a changing stream lies, and on what orbit: an ideal ellipse's, or an element set's."""
 
-from typing import NamedTuple, get_type_hints
+from math import pi
 
-from ..geometry.footprint import Sensor
-from ..geometry.numerics import TURN
-from ..geometry.orbit import Orbit
-from ..runtime.compiler import Array, Interface, Record, inline, kernel
-from ..runtime.records import APPROACH, CONE, TRACED
-from ..template.outline import Template, clear, new_template
-from ..template.strip import Drawing, new_drawing
-
-OUTLINER = Interface(
-    new_template(1),
-    new_drawing(1),
-    Orbit(*(kind() for kind in get_type_hints(Orbit).values())),
-    Sensor(*(kind() for kind in get_type_hints(Sensor).values())),
-    0.0,
-    0.0,
-)
-_call_outliner = OUTLINER.call
-
-
-@kernel
-def draw_template(
-    control: Array, template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
-) -> None:
-    """Draw one revolution, to `tolerance` seconds. Time 0 is at the node, or for an ellipse at perigee."""
-    clear(template)
-    if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
-        return  # over the equator, latitude neither rises nor falls
-    outliner = TRACED if orbit.eccentricity > 0 or sensor.ellipse else APPROACH if sensor.instantaneous else CONE
-    _call_outliner(control[outliner], (template, drawing, orbit, sensor, perigee, tolerance))
+from ..geometry.ephemeris import node_at, over_the_ground, revolution_at, tick
+from ..geometry.orbit import Orbit, cut_at, resolve_orbit
+from ..runtime.compiler import inline, kernel
+from ..runtime.types import Matrix
+from ..runtime.units import DEGREE, TURN
+from .streams import Stream
 
 
 @inline
-def tolerance_for(design: Record, usual: float) -> float:
-    """A crowded plane leaves shallow scallops along its swath's edge, and each is a gap to count."""
-    return usual * min(max((12 * design.planes / design.satellites) ** 2, 0.004), 1.0)
-
-
-class Lattice(NamedTuple):
-    """All passes of a Walker delta pattern: pass j comes j steps later, and repeats every `spacing`."""
-
-    step: float  # seconds
-    drift: float  # eastward shift of one step
-    spacing: float  # of simultaneous passes
-    planes: int
-    plane_step: int  # how many planes further east the next pass is
-
-
-@kernel
-def walker_lattice(orbit: Orbit, satellites: int, planes: int, phasing: int) -> Lattice:
-    # Plane m is m * phasing slots ahead, so step j belongs to planes with m * phasing = -j * together
-    # (modulo the number of planes). Euclid's extended algorithm finds both `together` and m.
-    together, remainder, factor, next_factor = planes, phasing, 0, 1
-    while remainder != 0:
-        quotient = together // remainder
-        together, remainder = remainder, together - quotient * remainder
-        factor, next_factor = next_factor, factor - quotient * next_factor
-    plane_step = planes - factor if factor > 0 else -factor
-    step = TURN / orbit.anomaly_rate * together / satellites
-    return Lattice(step, TURN * plane_step / planes - orbit.spin_rate * step, TURN / together, planes, plane_step)
+def _lead(stream: Stream) -> float:
+    """The share of a revolution that comes before its node."""
+    return 0.25 if stream.latitude >= 0 else 0.75
 
 
 @inline
-def lone_lattice(orbit: Orbit) -> Lattice:
-    step = TURN / orbit.anomaly_rate
-    return Lattice(step, -orbit.spin_rate * step, TURN, 1, 0)
+def _put_pass(stream: Stream, time: float, longitude: float) -> None:
+    """Move the stream's lattice, so that its next pass has its node there."""
+    stream.time, stream.shift = time - stream.next_pass * stream.step, longitude + stream.spin_rate * time
+
+
+@kernel
+def orbit_of_pass(knots: Matrix[float], stream: Stream, number: int, placing: bool) -> tuple[Orbit, float]:
+    """Also gives its perigee. With `placing`, this is the stream's next pass, and is put in its place."""
+    time = stream.time + number * stream.step
+    if stream.knots == 0:
+        orbit = resolve_orbit(stream)
+        return orbit, (stream.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi) % TURN - pi
+    now = tick(knots, stream, number, time)
+    before, after = (
+        tick(knots, stream, number - 1, now - stream.step),
+        tick(knots, stream, number + 1, now + stream.step),
+    )
+    # Neighbours are cut at the same instant, so that an access runs on from one to the next.
+    opens, closes = now - _lead(stream) * (now - before), after - _lead(stream) * (after - now)
+    # A template that is blended must count from its own node. Any other fits best in its middle.
+    orbit, perigee, longitude, time = revolution_at(knots, stream, now if stream.low else 0.5 * (opens + closes))
+    if placing:
+        _put_pass(stream, time, longitude)
+        stream.earliest, stream.latest = opens - time, closes - time
+    return cut_at(orbit, opens - time, closes - time), perigee
+
+
+@inline
+def place_blended_pass(knots: Matrix[float], stream: Stream) -> None:
+    if stream.knots > 0:
+        time = tick(knots, stream, stream.next_pass, stream.time + stream.next_pass * stream.step)
+        _put_pass(stream, time, over_the_ground(stream, node_at(knots, stream, time), time))
+        stream.earliest, stream.latest = -_lead(stream) * stream.step, (1 - _lead(stream)) * stream.step

@@ -1,104 +1,118 @@
-"""The grid method: accesses and gaps at each of a set of longitudes, for any design."""
+"""The grid method's entry point, and one design's way from its scene to its cells."""
 
 import numpy as np
 
-from ..geometry.numerics import HOUR
+from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import resolve_orbit
-from ..runtime.blocks import Bench, new_bench, sites_and_step, tally_block
-from ..runtime.compiler import Array, Record, allocating, entry_point, fetch_add, kernel, whole
-from ..runtime.job import needs_grid, seek, sensor_is_possible, write_covered, write_impossible, write_uniform
-from ..runtime.records import (
-    CANCELLED,
-    DESIGN,
-    EXISTS,
-    NEXT_TASK,
-    NOT_COVERED,
-    OUT_OF_REACH,
-    OUTPUT,
-    PARTS,
-    PARTS_DONE,
-    TALLY_ROWS,
-)
+from ..runtime.cells import write_covered, write_impossible, write_uniform
+from ..runtime.compiler import allocating, entry_point, fetch_add, kernel, whole
+from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, TALLY_ROWS, Job, Shared
+from ..runtime.odometer import new_odometer, seek
+from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Design
+from ..runtime.tour import next_circle
+from ..runtime.types import Matrix, Vector
+from ..runtime.units import DEGREE, HOUR
+from .bench import Bench, Sites, longitude_of, new_bench, sites_of, span_of, tally_span, with_tape
 from .scene import Scene, make_scene
-from .tally import BLOCK, COUNT, FIRST, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
-from .timeline import GAVE_UP, NOTHING_IN_REACH, OUT_OF_ROOM, Span
+from .tally import COUNT, FIRST, GAP, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
+from .tape import READY, RECORDING, TOO_LONG
+from .timeline import GAVE_UP, IN_REACH, NOTHING_IN_REACH, OUT_OF_ROOM, Span, is_kept
 
-OUTCOME = OPENED  # a finished tally keeps its block's outcome in this row
+OUTCOME = OPENED  # a finished tally keeps its span's outcome in this row
+LEFT_OUT = -2.0  # in its LAST row, for a site that is not kept
 
 
 @kernel
-def _write_cell(tallies: Array, first: int, end: int, scene: Scene, cell: Record) -> None:
-    seen = longest = leading = count = length = square = in_view = 0.0
+def _write_cell(tallies: Matrix[float], sites: Sites, first: int, end: int, scene: Scene, cell: Cell) -> None:
+    kept = seen = longest = leading = count = length = square = in_view = 0.0
+    worst = first
     for site in range(first, end):
         last = tallies[LAST, site]
+        if last == LEFT_OUT:
+            continue
+        wait = max(tallies[FIRST, site], max(tallies[LONGEST, site], scene.window - last)) if last >= 0 else np.inf
+        kept, longest, worst = kept + 1, max(longest, wait), site if wait > longest else worst
         if last >= 0:
             seen += 1
             leading = max(leading, tallies[FIRST, site])
-            longest = max(longest, max(tallies[LONGEST, site], scene.window - last))
             count += tallies[COUNT, site]
             length += tallies[LENGTH, site]
             square += tallies[SQUARE, site]
             in_view += last - tallies[FIRST, site] - tallies[LENGTH, site]
-    in_view = 0.0 if scene.sensor.instantaneous else max(in_view, 0.0) / (scene.window * (end - first))
-    if seen == end - first and tallies[OUTCOME, first] != GAVE_UP:
-        write_covered(cell, max(longest, leading), leading, count, length, square, in_view)
+    in_view = 0.0 if scene.instantaneous else max(in_view, 0.0) / (scene.window * kept)
+    if seen == kept and tallies[OUTCOME, first] != GAVE_UP:
+        write_covered(cell, longest + 2 * scene.blur, leading, count / kept, length / kept, square / kept, in_view)
     else:
         hopeless = seen == 0 and tallies[OUTCOME, first] == NOTHING_IN_REACH
         write_uniform(cell, np.inf, 0.0, OUT_OF_REACH if hopeless else NOT_COVERED)
-        cell.coverage, cell.time_in_view = seen / (end - first), in_view
+        cell.coverage, cell.time_in_view = seen / kept, in_view
+    east = np.floor(longitude_of(sites, sites.first + worst) / DEGREE * 1e9 + 0.5)  # whole, so that it stays decimal
+    cell.worst_longitude = (east - 360e9 if east > 180e9 else east) / 1e9
+
+
+@kernel
+def _store(rows: Vector[float], span: Span, outcome: int, tallies: Matrix[float], offset: int) -> None:
+    for row in range(TALLY_ROWS):
+        for site in range(span.size):
+            tallies[row, offset + site] = outcome if row == OUTCOME else rows[at(row, site)]
+    for site in range(span.size if span.masked else 0):
+        if not is_kept(rows, span, site):
+            tallies[LAST, offset + site] = LEFT_OUT
 
 
 @allocating
-def _solve(bench: Bench, design: Record, fleet: Array, part: int, extra: Array, cells: Array) -> None:
-    """Tally one part of a design's longitudes. Whichever part finishes last writes the results."""
-    control, by_site = bench.control, len(bench.sites) > 0
-    parts, (sites, step) = control[PARTS], sites_and_step(bench, design)
-    tallies = extra if parts > 1 else np.empty((TALLY_ROWS, sites))
-    limit = np.inf if by_site or parts > 1 else design.give_up_above * HOUR
-    first, end, room = sites * part // parts, sites * (part + 1) // parts, whole(1)
-    bench.levels[0] = 0
-    scene, fits = make_scene(control, design, fleet, step, False, room)
+def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[Cell]) -> None:
+    """Tally one part of a circle's longitudes. Whichever part finishes last writes the results."""
+    job, shared, sites, parts = bench.job, bench.shared, sites_of(bench, design), bench.shared.parts
+    tallies = shared.tallies if parts > 1 else np.empty((TALLY_ROWS, sites.size))
+    limit = np.inf if len(cells) > 1 or parts > 1 else limit * HOUR
+    first, end, room = sites.size * part // parts, sites.size * (part + 1) // parts, whole(1)
+    reel, bench.care[0] = bench.tape.reel[0], 0
+    scene, fits = make_scene(shared.outliners, job, bench.fields, sites.step, False, room)
     while first < end or not fits:
-        span = Span(whole(0), len(scene.streams), first, min(BLOCK, end - first), limit)
-        outcome = tally_block(bench, scene, span, np.empty((0, 0, 2))) if fits else OUT_OF_ROOM
+        span = with_tape(bench, scene, sites, span_of(sites, whole(0), len(scene.streams), first, end - first, limit))
+        outcome = tally_span(bench, scene, sites, span, np.empty((0, 0), GAP)) if fits else OUT_OF_ROOM
         if outcome == OUT_OF_ROOM:
             room *= 2
-            scene, fits = make_scene(control, design, fleet, step, False, room)
+            scene, fits = make_scene(shared.outliners, job, bench.fields, sites.step, False, room)
             continue
-        for row in range(TALLY_ROWS):
-            for site in range(span.size):
-                tallies[row, first + site] = outcome if row == OUTCOME else bench.rows[at(row, site)]
+        if reel.state == RECORDING:
+            reel.state, reel.in_reach = READY if outcome <= NOTHING_IN_REACH else TOO_LONG, outcome == IN_REACH
+            continue
+        _store(bench.rows, span, outcome, tallies, first)
         if outcome == GAVE_UP:
             tallies[OUTCOME, 0], limit = GAVE_UP, 0.0
         first += span.size
-    if parts > 1 and fetch_add(control, PARTS_DONE, 1) < parts - 1:
+    if parts > 1 and fetch_add(shared.counters, PARTS_DONE, 1) < parts - 1:
         return
-
     for index in range(len(cells)):
-        _write_cell(tallies, index, index + 1 if by_site else sites, scene, cells[index])
+        _write_cell(tallies, sites, index, sites.size - len(cells) + index + 1, scene, cells[index])
 
 
 @entry_point("the grid method")
-def run(
-    base: Array, axes: Array, values: Array, control: Array, out: Array, fleet: Array, sites: Array, extra: Array
-) -> None:
+def run(job: Job, shared: Shared) -> None:
     """Take the job's designs, or the parts of its one design, until none is left."""
-    fields, positions = base.copy(), np.empty(len(axes), np.int64)
-    design, width = fields.view(DESIGN)[0], max(len(sites), 1)
-    all_cells = out.reshape(-1).view(OUTPUT)
-    bench = new_bench(control, sites)
+    odometer, width = new_odometer(job), max(len(job.sites), 1)
+    bench = new_bench(job, shared, odometer.fields)
+    design, tour = odometer.design[0], bench.tour[0]
     while True:
-        index, part = divmod(fetch_add(control, NEXT_TASK, 1), control[PARTS])
-        if index * width >= len(out) or fetch_add(control, CANCELLED, 0):
+        number, part = divmod(fetch_add(shared.counters, NEXT_TASK, 1), shared.parts)
+        if number >= job.designs or fetch_add(shared.counters, CANCELLED, 0):
             return
-        seek(axes, values, index, positions, fields)
-        if not needs_grid(design):
-            continue
-        cells, orbit = all_cells[index * width : (index + 1) * width], resolve_orbit(design)
-        possible = (len(fleet) > 0 or orbit.fault == EXISTS) and sensor_is_possible(design)
-        for site in range(width):
-            cells[site].altitude, cells[site].inclination = orbit.altitude, orbit.inclination
+        cells, tour.circles = shared.cells[number * width : (number + 1) * width], 0
+        seek(odometer, number)
+        while cells[0].method == GRID and next_circle(shared, tour, design, cells[0]):
+            orbit = resolve_orbit(design)
+            possible = (design.orbitless > 0 or orbit.fault == EXISTS) and sensor_is_possible(design)
+            for site in range(width):
+                cell = cells[site]
+                cell.altitude, cell.inclination, cell.worst_latitude = (
+                    orbit.altitude,
+                    orbit.inclination,
+                    design.latitude,
+                )
+                if not possible:
+                    write_impossible(cell)
             if not possible:
-                write_impossible(cells[site])
-        if possible:
-            _solve(bench, design, fleet, part, extra, cells)
+                break
+            _solve(bench, design, tour.limit, part, cells)

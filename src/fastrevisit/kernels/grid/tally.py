@@ -1,31 +1,60 @@
 """Per-longitude totals of gaps, updated a run of neighbouring longitudes at a time.
 
-A block's state is one flat array of rows with a fixed stride, which lets the compiler see that the rows
+An access ends a gap that starts at the latest exit so far, or at its own if that is earlier. Such a gap is
+often empty. Where passes overlap, a later one may cut into it, so the latest few wait in a sorting network.
+Starts and ends are sorted apart, which leaves the union of the accesses as it is.
+
+Where N must be in view, a gap starts at the Nth latest exit instead. Such gaps may overlap, so what lies between
+them is tallied again, as accesses.
+
+A tally's state is one flat array of rows with a fixed stride, which lets the compiler see that the rows
 do not overlap. Every loop over a run is free of branches.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import INSTANT
-from ..runtime.compiler import Array, allocating, inline, kernel, unsigned, whole
-from ..runtime.records import TALLY_ROWS
+from ..runtime.compiler import allocating, inline, kernel, larger, smaller, unsigned, whole
+from ..runtime.job import TALLY_ROWS
+from ..runtime.types import Matrix, Record, Vector, layout
+from ..runtime.units import INSTANT, NONE
+from .tape import RECORDING, WIDE, Tape, add_take, copy_times
 
-BLOCK = 4096  # longitudes at a time
+WIDEST_SPAN = 4096  # longitudes at a time
 LANES = 8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop
-STRIDE = BLOCK + 5 * LANES  # not a power of two, so that rows fall in different cache sets
+STRIDE = WIDEST_SPAN + 5 * LANES  # not a power of two, so that rows fall in different cache sets
 FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(TALLY_ROWS)
-ENTRY, EXIT, SITE, COS_SITE, SIN_SITE = range(TALLY_ROWS, TALLY_ROWS + 5)
-RAW_ENTRY, RAW_EXIT, HELD_ENTRY, HELD_EXIT, SEARCH_FROM, SEARCH_TO, ROWS = range(SIN_SITE + 1, SIN_SITE + 8)
-NONE = -1e30  # as an entry and an exit: no access
+# Where only some sites are kept: the first such from here on, and the end of the last such before here.
+SITE, COS_SITE, SIN_SITE, NEXT_KEPT, KEPT_UNTIL, ROWS = range(TALLY_ROWS, TALLY_ROWS + 6)
+# The run in hand has rows of its own, which start at its first vector and so stay in the fastest cache.
+ENTRY, EXIT, RAW_ENTRY, RAW_EXIT, HELD_ENTRY, HELD_EXIT, SEARCH_FROM, SEARCH_TO, RUN_ROWS = range(9)
+GAP_END, GAP_START = ENTRY, EXIT  # the same rows, further on
+# Patches are evaluated in single precision, from their own middle, which doubles the sites in a vector.
+BRIEF_ENTRY, BRIEF_EXIT, RAMP, PLACE, BRIEF_ROWS = range(5)
+NEVER_SEEN = -1e15  # in the LAST row
 
 
-class Block(NamedTuple):
-    rows: Array
+class Gap(Record):
+    start: float
+    end: float
+
+
+GAP = layout(Gap)
+
+
+class Tally(NamedTuple):
+    rows: Vector[float]
+    run: Vector[float]
+    brief: Vector[float]
+    apart: bool  # no site's accesses overlap, as far as is known
     levels: int  # of the sorting network
-    pending: Array  # two rows a level: accesses held back until earlier ones have had their chance
-    listing: Array  # [site, gap, start or end]; empty unless each complete gap is wanted
+    dropping: bool  # it drops empty gaps
+    pending: Vector[float]  # a row of ends and one of starts for each level, the latest first, and an empty level
+    in_view: int
+    crowd: Vector[float]  # if that is over 1, a row for each of so many latest exits, and one for the last gap's end
+    listing: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
+    tape: Tape  # while it is recording, runs go there instead
 
 
 @inline
@@ -34,86 +63,213 @@ def at(row: int, site: int) -> int:
 
 
 @allocating
-def new_rows(count: int) -> Array:
+def new_rows(count: int, kind: Any) -> Vector[float]:
     """Rows that start on cache lines."""
-    rows = np.empty(count * STRIDE + LANES)
-    skipped = -whole(rows.ctypes.data) // 8 % LANES
+    rows = np.empty(count * STRIDE + 2 * LANES, kind)
+    skipped = -whole(rows.ctypes.data) % 64 // rows.itemsize
     return rows[skipped : skipped + count * STRIDE]
 
 
-@kernel
-def fill_row(rows: Array, row: int, first: int, end: int, value: float) -> None:
-    for site in range(first, end):
-        rows[at(row, site)] = value
+@allocating
+def new_tally(
+    rows: Vector[float],
+    run: Vector[float],
+    brief: Vector[float],
+    care: int,
+    in_view: int,
+    listing: Matrix[Gap],
+    tape: Tape,
+) -> Tally:
+    """Each degree of care costs more, and copes with more disorder."""
+    levels = max(care - 1, 0) if care < 5 else 2 << (care - 5)
+    pending = new_rows(2 * levels + 2 * (levels > 0), np.float64)
+    apart = care == 0 and listing.shape[1] == 0 and in_view == 1
+    crowd = new_rows((in_view + 1) * (in_view > 1), np.float64)
+    return Tally(rows, run, brief, apart, levels, care >= 5, pending, in_view, crowd, listing, tape)
 
 
 @kernel
-def reset(block: Block, size: int) -> None:
+def reset(tally: Tally, size: int) -> None:
     for row in range(TALLY_ROWS):
-        fill_row(block.rows, row, 0, size + LANES, -1.0 if row == LAST or row == OPENED else 0.0)
-    for row in range(2 * block.levels):
-        fill_row(block.pending, row, 0, size + LANES, NONE)
+        for site in range(size + LANES):
+            tally.rows[at(row, site)] = NEVER_SEEN if row == FIRST or row == LAST or row == OPENED else 0.0
+    for row in range(2 * tally.levels + 2 * (tally.levels > 0)):
+        for site in range(size + LANES):
+            tally.pending[at(row, site)] = NONE
+    for row in range(len(tally.crowd) // STRIDE):
+        for site in range(size + LANES):
+            tally.crowd[at(row, site)] = NEVER_SEEN
+    for site in range(size + LANES):
+        tally.brief[at(RAMP, site)] = site
 
 
 @inline
-def _exchange(rows: Array, level: Array, first: int, end: int) -> None:
-    """One rank of a sorting network. Entries and exits may be sorted apart: the union stays the same."""
-    for site in range(first, end):
-        entry, held_entry = rows[at(ENTRY, site)], level[at(0, site)]
-        exit, held_exit = rows[at(EXIT, site)], level[at(1, site)]
-        rows[at(ENTRY, site)], level[at(0, site)] = min(entry, held_entry), max(entry, held_entry)
-        rows[at(EXIT, site)], level[at(1, site)] = min(exit, held_exit), max(exit, held_exit)
-
-
-@kernel
-def _list_gaps(block: Block, first: int, end: int) -> None:
-    rows = block.rows
-    for site in range(first, end):
-        last, entry, count = rows[at(LAST, site)], rows[at(ENTRY, site)], int(rows[at(COUNT, site)])
-        if last >= 0 and entry - last > INSTANT and count < block.listing.shape[1]:
-            block.listing[site, count, 0], block.listing[site, count, 1] = last, entry
+def _gap_start(rows: Vector[float], site: int, exit: float) -> float:
+    last = rows[at(LAST, site)]
+    rows[at(LAST, site)] = larger(last, exit)
+    return smaller(last, exit)
 
 
 @inline
-def _add_to_totals(rows: Array, first: int, end: int) -> int:
-    late = 0
-    for site in range(first, end):
-        entry, last, opened = rows[at(ENTRY, site)], rows[at(LAST, site)], rows[at(OPENED, site)]
-        late += (entry >= 0) & (entry < opened - INSTANT)
-        opens = entry - last > INSTANT
-        gap = entry - last if opens & (last >= 0) else 0.0
-        rows[at(FIRST, site)] += entry if opens & (last < 0) else 0.0
-        rows[at(OPENED, site)] = max(opened, entry if opens else -1.0)
-        rows[at(LAST, site)] = max(last, rows[at(EXIT, site)])
-        rows[at(LONGEST, site)] = max(rows[at(LONGEST, site)], gap)
-        rows[at(COUNT, site)] += 1.0 if gap > 0 else 0.0
-        rows[at(LENGTH, site)] += gap
-        rows[at(SQUARE, site)] += gap * gap
-    return late
+def _exchange(level: Vector[float], run: Vector[float], size: int) -> None:
+    for site in range(size):
+        for row in (GAP_END, GAP_START):
+            time, held = run[at(row, site)], level[at(row, site)]
+            run[at(row, site)], level[at(row, site)] = smaller(time, held), larger(time, held)
 
 
-@kernel
-def absorb(block: Block, first: int, end: int) -> bool:
-    """Count the accesses in the ENTRY and EXIT rows.
+@inline
+def _exchange_or_drop(level: Vector[float], run: Vector[float], size: int) -> int:
+    """Keep the later gap and pass the earlier on; returns whether any goes on.
 
-    False if one of them belongs before a gap that is already counted: more levels are needed.
+    If the later is empty it is dropped, and the earlier takes its place. So the network need only be as deep as
+    the real gaps that overlapping passes leave, however many those passes are.
     """
-    rows, padded_first, padded_end = block.rows, first & -LANES, (end + LANES - 1) & -LANES
-    for row in range(ENTRY, EXIT + 1):
-        for lane in range(LANES):  # before site 0 lies the unused end of another row
-            rows[at(row, first) - unsigned(1 + lane)] = rows[at(row, end + lane)] = NONE
-    for level in range(block.levels):
-        _exchange(rows, block.pending[2 * level * STRIDE :], padded_first, padded_end)
-    if block.listing.shape[1] > 0:
-        _list_gaps(block, padded_first, padded_end)
-    return _add_to_totals(rows, padded_first, padded_end) == 0
+    going_on = 0
+    for site in range(size):
+        end, held_end = run[at(GAP_END, site)], level[at(GAP_END, site)]
+        start, held_start = run[at(GAP_START, site)], level[at(GAP_START, site)]
+        early_start, late_start = smaller(start, held_start), larger(start, held_start)
+        early_end, late_end = smaller(end, held_end), larger(end, held_end)
+        in_order = (early_end >= level[at(2 + GAP_END, site)]) & (early_start >= level[at(2 + GAP_START, site)])
+        drops = (late_end - late_start <= INSTANT) & (early_end >= 0) & in_order
+        level[at(GAP_END, site)], run[at(GAP_END, site)] = (early_end, NONE) if drops else (late_end, early_end)
+        level[at(GAP_START, site)] = early_start if drops else late_start
+        run[at(GAP_START, site)] = NONE if drops else early_start
+        going_on |= (early_end >= 0) & (not drops)
+    return going_on
+
+
+@inline
+def _add_gap(rows: Vector[float], site: int, gap: float, count: float) -> None:
+    rows[at(LONGEST, site)] = larger(rows[at(LONGEST, site)], gap)
+    rows[at(COUNT, site)] += count
+    rows[at(LENGTH, site)] += gap
+    rows[at(SQUARE, site)] += gap * gap
 
 
 @kernel
-def flush(block: Block, size: int) -> bool:
+def _note_first_accesses(rows: Vector[float], run: Vector[float], size: int) -> int:
+    """The wait for one was counted like any gap, so take that back. Returns how many there are."""
+    found = 0
+    for site in range(size):
+        first = rows[at(LONGEST, site)] > -0.5 * NEVER_SEEN
+        rows[at(FIRST, site)] = larger(rows[at(FIRST, site)], run[at(GAP_END, site)] if first else NONE)
+        for row in (LONGEST, COUNT, LENGTH, SQUARE):
+            rows[at(row, site)] = smaller(rows[at(row, site)], 0.0 if first else np.inf)
+        found += first
+    return found
+
+
+@kernel
+def _count_gaps(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
+    rows, unusual = tally.rows[base:], 0
+    for site in range(size if tally.listing.shape[1] > 0 else 0):
+        start, end, count = run[at(GAP_START, site)], run[at(GAP_END, site)], int(rows[at(COUNT, site)])
+        if start >= 0 and end - start > INSTANT and count < tally.listing.shape[1]:
+            tally.listing[base + site, count].start, tally.listing[base + site, count].end = start, end
+    for site in range(size):
+        start, end, opened = run[at(GAP_START, site)], run[at(GAP_END, site)], rows[at(OPENED, site)]
+        opens = end - start > INSTANT
+        _add_gap(rows, site, end - start if opens else 0.0, 1.0 if opens else 0.0)
+        rows[at(OPENED, site)] = larger(opened, end - INSTANT if opens else NONE)
+        unusual += (end >= 0) & ((start < 0) | (end < opened))
+    return unusual == 0 or unusual == _note_first_accesses(rows, run, size)
+
+
+@kernel
+def _count_between(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
+    """Count what lies between each site's last gap and this one as an access."""
+    rows, crowd, late = tally.rows[base:], tally.crowd[tally.in_view * STRIDE + base :], 0
+    for site in range(size):
+        start, end, opened = run[at(GAP_START, site)], run[at(GAP_END, site)], crowd[at(0, site)]
+        opens = end - start > INSTANT
+        covered = opens & (start - opened > INSTANT) & (opened >= 0)
+        late |= (end >= 0) & (end < opened - INSTANT)
+        crowd[at(0, site)] = larger(opened, end if opens else NONE)
+        run[at(ENTRY, site)], run[at(EXIT, site)] = opened if covered else NONE, start if covered else NONE
+    for site in range(size):
+        run[at(GAP_START, site)] = _gap_start(rows, site, run[at(EXIT, site)])
+    return late == 0 and _count_gaps(tally, run, base, size)
+
+
+@inline
+def _count(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
+    return _count_gaps(tally, run, base, size) if tally.in_view == 1 else _count_between(tally, run, base, size)
+
+
+@kernel
+def _sort_and_count(tally: Tally, base: int, size: int) -> bool:
+    for level in range(tally.levels):
+        held = tally.pending[2 * level * STRIDE + base :]
+        if not tally.dropping:
+            _exchange(held, tally.run, size)
+        elif not _exchange_or_drop(held, tally.run, size):
+            return True
+    return _count(tally, tally.run, base, size)
+
+
+@kernel
+def _record(rows: Vector[float], times: Vector[float], offset: int, size: int) -> bool:
+    for row in range(2 if offset >= 0 else 0):
+        copy_times(rows[row * STRIDE :], times[offset + row * size :], size)
+    return offset >= 0
+
+
+@inline
+def load_take(times: Vector[float], rows: Vector[float], offset: int, size: int) -> None:
+    for row in range(2):
+        copy_times(times[offset + row * size :], rows[row * STRIDE :], size)
+
+
+@kernel
+def absorb(tally: Tally, base: int, size: int) -> bool:
+    """Count the run's accesses, at whole vectors of sites from `base` on. False if that takes more care."""
+    rows, run = tally.rows[base:], tally.run
+    if tally.tape.reel[0].state == RECORDING:
+        return _record(run, tally.tape.wide, add_take(tally.tape, base, size, whole(WIDE), 0.0), size)
+    for site in range(size if tally.apart else 0):  # then any overlap counts as too late
+        rows[at(OPENED, site)] = rows[at(LAST, site)]
+    for rank in range(tally.in_view):
+        latest = rows[LAST * STRIDE :] if tally.in_view == 1 else tally.crowd[rank * STRIDE + base :]
+        for site in range(size):
+            exit, held = run[at(EXIT, site)], latest[at(0, site)]
+            run[at(GAP_START, site)], latest[at(0, site)] = smaller(exit, held), larger(exit, held)
+    return _sort_and_count(tally, base, size)
+
+
+@inline
+def absorb_brief(tally: Tally, base: int, size: int, accesses: int, origin: float) -> bool:
+    """The same for so many accesses in the brief rows, whose times count from `origin`."""
+    rows, run, brief, gaps = tally.rows[base:], tally.run, tally.brief, 0
+    if tally.tape.reel[0].state == RECORDING:
+        return _record(brief, tally.tape.brief, add_take(tally.tape, base, size, accesses, origin), size)
+    if tally.in_view > 1:
+        for site in range(size):
+            run[at(ENTRY, site)] = brief[at(BRIEF_ENTRY, site)] + origin
+            run[at(EXIT, site)] = brief[at(BRIEF_EXIT, site)] + origin
+        return absorb(tally, base, size)
+    if not tally.apart:
+        for site in range(size):
+            run[at(GAP_END, site)] = brief[at(BRIEF_ENTRY, site)] + origin
+            run[at(GAP_START, site)] = _gap_start(rows, site, brief[at(BRIEF_EXIT, site)] + origin)
+        return _sort_and_count(tally, base, size)
+    for site in range(size):
+        gap = brief[at(BRIEF_ENTRY, site)] + origin - rows[at(LAST, site)]
+        rows[at(LAST, site)] = larger(rows[at(LAST, site)], brief[at(BRIEF_EXIT, site)] + origin)
+        opens = gap > INSTANT
+        _add_gap(rows, site, gap if opens else 0.0, 1.0 if opens else 0.0)
+        gaps += opens & (gap < -0.5 * NEVER_SEEN)
+    for site in range(size if gaps < accesses else 0):
+        run[at(GAP_END, site)] = brief[at(BRIEF_ENTRY, site)] + origin
+    return gaps == accesses or gaps + _note_first_accesses(rows, run, size) == accesses
+
+
+@kernel
+def flush(tally: Tally, size: int) -> bool:
     in_order = True
-    for _ in range(block.levels):
-        for row in range(ENTRY, EXIT + 1):
-            fill_row(block.rows, row, 0, size, -NONE)
-        in_order &= absorb(block, 0, size)
-    return in_order
+    for level in range(tally.levels - 1, -1, -1):
+        in_order &= _count(tally, tally.pending[2 * level * STRIDE :], whole(0), size)
+    for site in range(size if tally.in_view > 1 else 0):  # the gap that never ends
+        tally.run[at(GAP_START, site)], tally.run[at(GAP_END, site)] = tally.crowd[at(tally.in_view - 1, site)], -NONE
+    return in_order and (tally.in_view == 1 or _count_between(tally, tally.run, whole(0), size))

@@ -1,6 +1,6 @@
-"""Plays a scene's passes over a block of longitudes, in order of time.
+"""Plays a scene's passes over a span of longitudes, in order of time.
 
-Each lobe of each pass covers runs of neighbouring longitudes. A heap orders the runs by their earliest
+Each patch of each pass covers runs of neighbouring longitudes. A heap orders the runs by their earliest
 entry. An access that comes too soon at some longitude waits there in the tally's sorting network.
 """
 
@@ -8,24 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.closest import Sighting, next_approach
-from ..geometry.footprint import could_reach
-from ..geometry.numerics import INSTANT, TURN, ceil, floor
-from ..geometry.orbit import resolve_orbit
-from ..runtime.compiler import Array, Record, fetch_add, inline, kernel, unsigned, whole
-from ..runtime.records import CANCELLED
-from ..template.outline import along, locate, time_at
-from .daylight import absorb_lit
-from .scene import Scene, redraw
-from .tally import ENTRY, EXIT, LANES, LONGEST, NONE, SEARCH_FROM, SEARCH_TO, SITE, Block, absorb, at, flush, reset
+from ..geometry.numerics import ceil, clamp, floor
+from ..runtime.compiler import Interface, fetch_add, inline, whole
+from ..runtime.job import CANCELLED
+from ..runtime.types import Vector
+from ..runtime.units import INSTANT, TURN
+from .daylight import DARK, LIT, TWILIT, clip_to_daylight, lighting_of
+from .heap import EVENT, NEXT_PASS, Event, pop, push
+from .parts import SCENE, TALLY, call_reshaper, call_run_editor
+from .patches import EARLIEST, EAST, FITTED, LATEST, LOBE_NUMBER, WEST
+from .runs import OVERLAP, entry_at, evaluate, fill_run, meets_an_end, padded
+from .scene import Scene
+from .tally import KEPT_UNTIL, LONGEST, NEXT_KEPT, SITE, Tally, absorb, absorb_brief, at, flush, load_take, reset
+from .tape import RECORDING, WIDE, Take
 
-# A run, or with `lobe` = NEXT_PASS a stream's turn to supply more. Sites count from the block's first.
-EVENT = np.dtype(
-    [(name, np.float64) for name in ("time", "shift", "delay")]
-    + [(name, np.int32) for name in ("stream", "lobe", "first", "end")]
-)
-NEXT_PASS = -1
-OVERLAP = 1e-9  # radians added to a lobe, so that a site cannot fall between two that touch
+LONGEST_RUN = 512  # sites. A long patch leans, so its parts come at different times
+LEANING = 120.0  # seconds; a patch that is over sooner is not worth timing part by part
 IN_REACH, NOTHING_IN_REACH, OUT_OF_ORDER, HEAP_FULL, OUT_OF_ROOM, GAVE_UP = range(6)
 
 
@@ -36,40 +34,39 @@ class Span(NamedTuple):
     end_stream: int
     first_site: int
     size: int
+    masked: bool  # only some of the sites are kept
     give_up_above: float
+    taped: bool  # the tape plays along
+
+
+class Brief(NamedTuple):
+    """A run that waits in the tally's brief rows, or with no accesses one that is already counted."""
+
+    base: int
+    size: int
+    accesses: int
+    origin: float
+    in_order: bool
+
+
+class Copy(NamedTuple):
+    """One patch of a stream's template, moved to where one pass has it."""
+
+    stream: int
+    patch: int
+    shift: float
+    delay: float
 
 
 @inline
-def _push(heap: Array, count: int, time: float) -> Record:
-    """Make a place in the heap for an event at this time, for the caller to fill in."""
-    place = unsigned(count)
-    while place > 0 and heap[(place - unsigned(1)) >> unsigned(1)].time > time:
-        parent = (place - unsigned(1)) >> unsigned(1)
-        heap[place] = heap[parent]
-        place = parent
-    heap[place].time = time
-    return heap[place]
+def is_kept(rows: Vector[float], span: Span, site: int) -> bool:
+    return not span.masked or rows[at(NEXT_KEPT, site)] == site
 
 
 @inline
-def _pop(heap: Array, count: int) -> None:
-    """Move the earliest event to the array's last item, which the heap never reaches."""
-    heap[len(heap) - 1] = heap[0]
-    last, place = heap[count - 1], 0
-    while 2 * place + 2 < count:
-        child = 2 * place + 1
-        child += heap[unsigned(child + 1)].time < heap[unsigned(child)].time
-        if heap[unsigned(child)].time >= last.time:
-            break
-        heap[unsigned(place)] = heap[unsigned(child)]
-        place = child
-    heap[place] = last
-
-
-@inline
-def _first_site_from(rows: Array, span: Span, grid_step: float, longitude: float) -> int:
+def _first_site_from(rows: Vector[float], span: Span, grid_step: float, longitude: float) -> int:
     if grid_step > 0:
-        return min(max(ceil(longitude / grid_step) - span.first_site, 0), span.size)
+        return min(max(ceil(longitude * (1 / grid_step)) - span.first_site, 0), span.size)
     low, high = 0, span.size
     while low < high:
         middle = (low + high) >> 1
@@ -78,186 +75,185 @@ def _first_site_from(rows: Array, span: Span, grid_step: float, longitude: float
 
 
 @inline
-def _push_runs(scene: Scene, index: int, rows: Array, span: Span, longest_run: int, heap: Array, count: int) -> int:
-    """Returns the heap's new size, or -1 if it is full."""
-    stream = scene.streams[index]
-    nodes, lobes = scene.nodes[stream.slot], scene.lobes[stream.slot]
-    west, east = rows[at(SITE, 0)] - 2 * OVERLAP, rows[at(SITE, span.size - 1)] + 2 * OVERLAP
-    for number in range(scene.usage[stream.slot].lobes):
-        lobe = lobes[number]
-        # Each lobe comes from the pass in which it is about to open, which keeps the heap small.
-        behind = int((lobe.first_entry - stream.earliest) / stream.step) if stream.eccentricity == 0 else 0
-        delay = stream.time + (stream.next_pass - behind) * stream.step
-        if lobe.last_exit + delay <= INSTANT or lobe.first_entry + delay >= scene.window:
-            continue
-        plane = (stream.next_pass - behind) * stream.plane_step % stream.planes if stream.planes > 1 else 0
-        base = stream.shift + TURN * plane / stream.planes - stream.spin_rate * delay
-        sites_across = (lobe.east - lobe.west) / scene.grid_step
-        first_copy = ceil((west - lobe.east - base) / stream.spacing)
-        for copy in range(first_copy, floor((east - lobe.west - base) / stream.spacing) + 1):
-            shift = base + copy * stream.spacing
-            first = _first_site_from(rows, span, scene.grid_step, lobe.west + shift - OVERLAP)
-            end = _first_site_from(rows, span, scene.grid_step, lobe.east + shift + OVERLAP)
-            # A long lobe leans, so its parts come at different times.
-            for parts in range((end - first + longest_run - 1) // longest_run, 0, -1):
-                if count + 3 > len(heap):
-                    return -1
-                stop = first + (end - first) // parts if parts > 1 else end
-                time = lobe.first_entry
-                if stop - first < 0.9 * sites_across:
-                    time = np.inf
-                    for site in (first, (first + stop) >> 1, stop - 1):
-                        time = min(time, time_at(nodes, lobe.entry, lobe.entry_end, rows[at(SITE, site)] - shift))
-                # An elliptical stream redraws its template, so its runs must come before its next turn.
-                time = min(time, stream.latest - INSTANT)
-                run = _push(heap, count, delay + time)
-                run.shift, run.delay, run.stream, run.lobe, run.first, run.end = (
-                    shift,
-                    delay,
-                    index,
-                    number,
-                    first,
-                    stop,
-                )
-                count, first = count + 1, stop
+def _times_in_window(scene: Scene, patch: Vector[float], delay: float) -> tuple[float, float]:
+    return clamp(patch[EARLIEST] + delay, 0.0, scene.window), clamp(patch[LATEST] + delay, 0.0, scene.window)
+
+
+@inline
+def _push_copy(scene: Scene, span: Span, rows: Vector[float], copy: Copy, heap: Vector[Event], count: int) -> int:
+    """Add the runs of one copy. Returns the heap's new size, or -1 if it is full."""
+    stream = scene.streams[copy.stream]
+    patch = scene.patches[stream.patch_set][copy.patch]
+    margin = -OVERLAP if scene.in_view == 1 else OVERLAP  # where satellites are counted, none may come twice
+    first = _first_site_from(rows, span, scene.grid_step, patch[WEST] + copy.shift + margin)
+    end = _first_site_from(rows, span, scene.grid_step, patch[EAST] + copy.shift + OVERLAP)
+    if span.masked:
+        first, end = int(rows[at(NEXT_KEPT, first)]), int(rows[at(KEPT_UNTIL, end)])
+    for parts in range((end - first + LONGEST_RUN - 1) // LONGEST_RUN, 0, -1):
+        if count + 3 > len(heap):
+            return -1
+        stop, time, lighting = first + (end - first) // parts if parts > 1 else end, patch[EARLIEST], LIT
+        if stream.sunlit:
+            west, east = rows[at(SITE, first)], rows[at(SITE, stop - 1)]
+            lighting = lighting_of(scene.daylight, stream, west, east, *_times_in_window(scene, patch, copy.delay))
+        if (stop - first) * scene.grid_step < 0.9 * (patch[EAST] - patch[WEST]) and patch[LATEST] - time > LEANING:
+            time = np.inf
+            for site in (first, (first + stop) >> 1, stop - 1):
+                time = min(time, entry_at(scene, stream.slot, patch, rows[at(SITE, site)] - copy.shift))
+        if lighting != DARK:
+            # A changing stream lays new patches at its next turn, so its runs must come before that.
+            run = push(heap, count, copy.delay + min(time, stream.latest - INSTANT))
+            run.stream, run.patch, run.shift, run.delay = copy
+            run.first, run.end, run.twilit, run.rounds = first, stop, lighting == TWILIT, 0
+            count += 1
+        first = stop
     return count
 
 
-@kernel
-def _evaluate(
-    rows: Array, row: int, first: int, end: int, nodes: Array, curve: int, curve_end: int, run: Record
-) -> None:
-    shift, delay = run.shift, run.delay
-    index = unsigned(locate(nodes, curve, curve_end, rows[at(SITE, first)] - shift))
-    for site in range(first, end):
-        x = rows[at(SITE, site)] - shift
-        while nodes[index + unsigned(1)].x <= x:
-            index += unsigned(1)
-        rows[at(row, site)] = along(nodes[index], x) + delay
-
-
 @inline
-def _interpolate(
-    rows: Array, row: int, first: int, end: int, below: Array, above: Array, weight: float, delay: float
-) -> None:
-    for offset in range((end - first + LANES - 1) & -LANES):
-        low = below[unsigned(offset)]
-        rows[at(row, first + offset)] = low + weight * (above[unsigned(offset)] - low) + delay
-
-
-@inline
-def _fill_run(scene: Scene, run: Record, rows: Array, first_site: int) -> tuple[float, float]:
-    """Put the run's accesses, cut to the window, in the ENTRY and EXIT rows. Returns bounds on their times."""
-    slot, first, end = scene.streams[run.stream].slot, whole(run.first), whole(run.end)
-    nodes, lobe, table = scene.nodes[slot], scene.lobes[slot, run.lobe], scene.tables[slot, run.lobe]
-    for side in range(2):
-        curve, curve_end = (lobe.exit, lobe.exit_end) if side else (lobe.entry, lobe.entry_end)
-        if table.phases == 0:
-            _evaluate(rows, ENTRY + side, first, end, nodes, curve, curve_end, run)
+def _push_pass(scene: Scene, span: Span, rows: Vector[float], index: int, heap: Vector[Event], count: int) -> int:
+    """Add the runs of a stream's next pass. Returns the heap's new size, or -1 if it is full."""
+    stream = scene.streams[index]
+    west, east = rows[at(SITE, 0)] - 2 * OVERLAP, rows[at(SITE, span.size - 1)] + 2 * OVERLAP
+    per_step, per_spacing = 1 / stream.step, 1 / stream.spacing
+    for number in range(stream.patches):
+        patch = scene.patches[stream.patch_set][number]
+        # Each patch comes from the pass in which it is about to open, which keeps the heap small.
+        behind = 0 if stream.changing else int((patch[EARLIEST] - stream.earliest) * per_step)
+        delay = stream.time + (stream.next_pass - behind) * stream.step
+        if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= stream.ends:
             continue
-        origin = ceil((lobe.west + run.shift - OVERLAP) / scene.grid_step)
-        phase = max(origin - (lobe.west + run.shift) / scene.grid_step, 0.0) * table.phases
-        row, column = min(int(phase), table.phases - 1), first_site + first - origin
-        below = table.offset + (2 * row + side) * table.columns + column
-        above = below + 2 * table.columns
-        _interpolate(
-            rows, ENTRY + side, first, end, scene.samples[below:], scene.samples[above:], phase - row, run.delay
-        )
-        # At a lobe's tips the curves are too steep to interpolate.
-        for site in (first, end - 1):
-            x = rows[at(SITE, site)] - run.shift
-            if min(x - lobe.west, lobe.east - x) < scene.grid_step:
-                rows[at(ENTRY + side, site)] = time_at(nodes, curve, curve_end, x) + run.delay
-
-    earliest, latest = lobe.first_entry + run.delay, lobe.last_exit + run.delay
-    if earliest <= INSTANT or latest >= scene.window:
-        for site in range(first, end):
-            entry, exit = rows[at(ENTRY, site)], rows[at(EXIT, site)]
-            inside = (exit > INSTANT) & (entry < scene.window)
-            rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NONE
-            rows[at(EXIT, site)] = (exit if exit < scene.window - INSTANT else scene.window) if inside else NONE
-    if len(scene.daylight.almanac) > 0 and latest - earliest > 900:
-        earliest, latest = latest, earliest
-        for site in range(first, end):
-            if rows[at(ENTRY, site)] >= 0:
-                earliest, latest = min(earliest, rows[at(ENTRY, site)]), max(latest, rows[at(EXIT, site)])
-    return min(max(earliest, 0.0), scene.window), min(max(latest, 0.0), scene.window)
+        base = stream.shift - stream.spin_rate * delay
+        if stream.plane_count > 1:
+            base += TURN * ((stream.next_pass - behind) * stream.plane_step % stream.plane_count) / stream.plane_count
+        first_copy = ceil((west - patch[EAST] - base) * per_spacing)
+        for copy in range(first_copy, floor((east - patch[WEST] - base) * per_spacing) + 1):
+            count = _push_copy(scene, span, rows, Copy(index, number, base + copy * stream.spacing, delay), heap, count)
+            if count < 0:
+                return count
+    return count
 
 
-@kernel
-def _next_approaches(scene: Scene, run: Record, rows: Array, again: bool) -> bool:
-    """Replace each access by its first closest approach, or `again` by its next. False if none is left."""
-    stream = scene.streams[run.stream]
-    orbit, found = resolve_orbit(stream), False
-    for site in range(whole(run.first), whole(run.end)):
-        if not again:
-            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = (rows[at(ENTRY, site)], rows[at(EXIT, site)])
-        start, stop, time = rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)], NONE
-        if 0 <= start < stop:
-            # Reach a little past the seam between revolutions, where an approach may lie exactly.
-            start = max(start - 0.1 * INSTANT, INSTANT) - run.delay
-            x = rows[at(SITE, site)] - run.shift
-            time = run.delay + next_approach(
-                Sighting(orbit, scene.sensor, stream.perigee_now, x), start, stop - run.delay
-            )
-        rows[at(ENTRY, site)] = rows[at(EXIT, site)] = time
-        rows[at(SEARCH_FROM, site)] = time + 1.0
-        found |= time >= 0
-    return found
+@inline
+def _start_streams(scene: Scene, span: Span, heap: Vector[Event]) -> tuple[int, float]:
+    """Give each stream a first turn. Returns the heap's size, and the slack.
 
-
-@kernel
-def play(control: Array, scene: Scene, span: Span, block: Block, heap: Array) -> int:
-    """Tally the block, and say how that went."""
-    rows, count, outcome, events = block.rows, 0, NOTHING_IN_REACH, 0
-    longest_run = max(4096 // (block.levels + 4), 32)
-    slack = 0.0
-    reset(block, span.size)
+    Accesses still to come start no earlier than the slack before the run in hand.
+    """
+    count, slack = 0, 0.0
     for index in range(span.first_stream, span.end_stream):
         stream = scene.streams[index]
-        if stream.eccentricity == 0 and scene.usage[stream.slot].lobes == 0:
+        if not (stream.changing or stream.in_reach) or stream.ends <= 0:
+            stream.in_reach = stream.ends <= 0  # a decay is no matter of reach
             continue
-        if stream.eccentricity == 0 or could_reach(resolve_orbit(stream), scene.sensor):
-            outcome = IN_REACH
         if count + 3 > len(heap):
-            return HEAP_FULL
-        slack = max(slack, 2 * (stream.latest - stream.earliest))
+            return -1, slack
+        if stream.knots > 0:  # an earlier play may have moved its lattice
+            stream.time, stream.earliest, stream.latest = 0.0, -0.5 * stream.step, 0.5 * stream.step
         stream.next_pass = floor((-stream.latest - stream.time) / stream.step)
-        event = _push(heap, count, -np.inf)
-        event.stream, event.lobe, count = index, NEXT_PASS, count + 1
+        stream.next_spacing = stream.next_spacing if stream.first_keys else 0
+        slack = max(slack, 2 * (stream.latest - stream.earliest))
+        turn = push(heap, count, -np.inf)
+        turn.stream, turn.patch, count = index, NEXT_PASS, count + 1
+    return count, slack
 
-    event = heap[len(heap) - 1]
-    while count > 0:
-        _pop(heap, count)
-        count, events, stream = count - 1, events + 1, scene.streams[event.stream]
-        if events % 1024 == 0 and fetch_add(control, CANCELLED, 0):
+
+@inline
+def _take_turn(scene: Scene, span: Span, rows: Vector[float], index: int, heap: Vector[Event], count: int) -> int:
+    """Add a stream's next pass and its next turn. Returns the heap's new size, or -1 if it is full."""
+    stream = scene.streams[index]
+    if stream.changing:
+        call_reshaper(scene.outliners.reshaper, (scene, index))
+    count = _push_pass(scene, span, rows, index, heap, count)
+    opens = stream.time + stream.next_pass * stream.step
+    opens += stream.latest if stream.changing else stream.step + stream.earliest
+    stream.next_pass += 1
+    if count < 0 or opens >= stream.ends:
+        return count
+    turn = push(heap, count, opens)
+    turn.stream, turn.patch = index, NEXT_PASS
+    return count + 1
+
+
+@inline
+def _tally_in_full(scene: Scene, tally: Tally, run: Event, patch: Vector[float], origin: float) -> bool:
+    """False if that takes a more careful tally."""
+    (base, size), stream, in_order = padded(run), scene.streams[run.stream], True
+    fill_run(scene, run, patch, tally, origin)
+    while in_order and run.rounds >= 0:
+        if stream.searched:
+            call_run_editor(scene.outliners.searcher, (scene, tally, run))
+        else:
+            run.rounds = -1
+        if run.twilit:
+            earliest, latest = _times_in_window(scene, patch, run.delay)
+            in_order = clip_to_daylight(tally, base, size, scene.daylight, stream, earliest, latest)
+        in_order &= absorb(tally, base, size)
+    return in_order
+
+
+@inline
+def _prepare_run(scene: Scene, span: Span, tally: Tally, run: Event) -> Brief:
+    (base, size), origin = padded(run), 0.0
+    patch, tally.tape.reel[0].now = scene.patches[scene.streams[run.stream].patch_set][run.patch], run.time
+    if patch[LOBE_NUMBER] == FITTED:
+        origin = evaluate(tally, run, patch, scene.grid_step, span.first_site)
+        if not (run.twilit or meets_an_end(scene, run, patch)):
+            return Brief(base, size, whole(run.end - run.first), origin, True)
+    return Brief(base, size, 0, origin, _tally_in_full(scene, tally, run, patch, origin))
+
+
+@inline
+def _prepare_take(tally: Tally, take: Take) -> Brief:
+    base, size, offset = whole(take.base), whole(take.size), whole(take.offset)
+    if take.accesses == WIDE:
+        load_take(tally.tape.wide, tally.run, offset, size)
+        return Brief(base, size, 0, 0.0, absorb(tally, base, size))
+    load_take(tally.tape.brief, tally.brief, offset, size)
+    return Brief(base, size, whole(take.accesses), take.origin, True)
+
+
+@inline
+def _play(counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: Vector[Event]) -> int:
+    reset(tally, span.size)
+    (count, slack), reel = _start_streams(scene, span, heap), tally.tape.reel[0]
+    takes, slack = (reel.takes, max(slack, reel.slack)) if span.taped else (0, slack)
+    event, events, taken = heap[len(heap) - 1], 0, 0
+    while count > 0 or (count == 0 and taken < takes):
+        events += 1
+        if events % 1024 == 0 and fetch_add(counters, CANCELLED, 0):
             return GAVE_UP
-        if event.lobe == NEXT_PASS:
-            delay = stream.time + stream.next_pass * stream.step
-            if stream.eccentricity > 0:
-                redraw(control, scene, stream, delay)
-                if scene.usage[stream.slot].overflowed:
+        if taken < takes and (count == 0 or tally.tape.takes[taken].time <= heap[0].time):
+            brief, taken = _prepare_take(tally, tally.tape.takes[taken]), taken + 1
+        else:
+            pop(heap, count)
+            count -= 1
+            if event.patch == NEXT_PASS:
+                count = _take_turn(scene, span, tally.rows, whole(event.stream), heap, count)
+                if scene.streams[event.stream].patches < 0:
                     return OUT_OF_ROOM
-            count = _push_runs(scene, whole(event.stream), rows, span, longest_run, heap, count)
-            if count < 0:
-                return HEAP_FULL
-            stream.next_pass += 1
-            if delay + stream.step + stream.earliest < scene.window:
-                turn = _push(heap, count, delay + stream.step + stream.earliest)
-                turn.stream, turn.lobe, count = event.stream, NEXT_PASS, count + 1
-            continue
-        first, end = whole(event.first), whole(event.end)
-        earliest, latest = _fill_run(scene, event, rows, span.first_site)
-        searching, again = scene.sensor.instantaneous and stream.eccentricity > 0, False
-        while _next_approaches(scene, event, rows, again) if searching else not again:
-            if len(scene.daylight.almanac) == 0:
-                in_order = absorb(block, first, end)
-            else:
-                in_order = absorb_lit(block, first, end, scene.daylight, earliest, latest)
-            if not in_order:
-                return OUT_OF_ORDER
-            again = True
-        # Accesses still to come start no earlier than `slack` before this run, so that much of a gap is sure.
-        if rows[at(LONGEST, first)] > span.give_up_above + slack:
+                continue
+            brief = _prepare_run(scene, span, tally, event)
+        base, size, accesses, origin, in_order = brief
+        if not (absorb_brief(tally, base, size, accesses, origin) if accesses else in_order):
+            return OUT_OF_ORDER
+        site = min(base + (size >> 1), span.size - 1)
+        if tally.rows[at(LONGEST, site)] > span.give_up_above + slack and is_kept(tally.rows, span, site):
             return GAVE_UP
-    return outcome if flush(block, span.size) else OUT_OF_ORDER
+    if count < 0:
+        return HEAP_FULL
+    if not flush(tally, span.size):
+        return OUT_OF_ORDER
+    in_reach, reel.slack = span.taped and reel.in_reach != 0, slack if reel.state == RECORDING else reel.slack
+    for index in range(span.first_stream, span.end_stream):
+        in_reach = in_reach or scene.streams[index].in_reach != 0
+    return IN_REACH if in_reach else NOTHING_IN_REACH
+
+
+def play(counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: Vector[Event]) -> None:
+    """Tally the span, and say how that went in the first event's `rounds`."""
+    heap[0].rounds = _play(counters, scene, span, tally, heap)
+
+
+PLAYER = Interface(np.empty(0, np.int64), SCENE, Span(0, 0, 0, 0, False, 0.0, False), TALLY, np.empty(0, EVENT))
+call_player = PLAYER.call

@@ -1,143 +1,180 @@
-"""How kernels are compiled and cached. Every Numba option is set here."""
+"""How kernels are compiled. With NUMBA_DISABLE_JIT=1 nothing is, and they run as plain Python."""
 
-import hashlib
 import sys
-from collections.abc import Callable
-from pathlib import Path
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core import cgutils
-from numba.core.caching import FunctionCache
+from llvmlite import ir
 from numba.extending import intrinsic, register_jitable
 
-from .pipeline import InnerCompiler
+from .digest import source_digest
+from .numba_internals import cached_cfunc, cached_njit, options_for
+from .types import Vector
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Array = Any  # Numba checks the real types when it compiles
-Record = Any
+COMPILING = not numba.config.DISABLE_JIT
+
 # An unsigned index is spared the test for a negative one. `whole` gives a literal or a narrow field the
 # usual integer type, so that a callee is not compiled a second time for it.
-unsigned: Callable[[Any], Any] = np.uintp
-whole: Callable[[Any], Any] = np.int64
-
-# Full fastmath would delete the tests for inf and NaN. The NumPy error model lets division vectorise.
-_MATH = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
-
-# Numba's cache notices edits to an entry point's own file only, so this goes into each cache file's name.
-SOURCE_DIGEST = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-).hexdigest()[:16]
+unsigned: Callable[[int], int] = np.uintp if COMPILING else int  # type: ignore[assignment]
+whole: Callable[[int], int] = np.int64 if COMPILING else int  # type: ignore[assignment]
+single: Callable[[float], float] = np.float32 if COMPILING else float  # type: ignore[assignment]
 
 
-_PRIVATE = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": InnerCompiler}
+def _options(allocates: bool, called_from: str) -> dict[str, Any]:
+    # Full fastmath would delete the tests for inf and NaN. The NumPy error model lets division vectorise.
+    arithmetic = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
+    return arithmetic | options_for(allocates=allocates, called_from=called_from)
 
 
 def kernel(function: Function) -> Function:
-    """An inner function that allocates nothing, so it is spared reference counting."""
-    return register_jitable(_nrt=False, **_MATH, **_PRIVATE)(function)
+    """An inner function that allocates nothing, so it is spared reference counting.
+
+    It must not return an array to an `allocating` function, which would free it once too often.
+    """
+    return register_jitable(**_options(False, "kernels"))(function)
 
 
 def inline(function: Function) -> Function:
     """A small `kernel` that must melt into its caller, for a loop to vectorise."""
-    return register_jitable(_nrt=False, forceinline=True, **_MATH, **_PRIVATE)(function)
+    return register_jitable(forceinline=True, **_options(False, "kernels"))(function)
 
 
 def allocating(function: Function) -> Function:
     """An inner function that creates arrays."""
-    return register_jitable(_nrt=True, **_MATH, **_PRIVATE)(function)
+    return register_jitable(**_options(True, "kernels"))(function)
 
 
-class _ForgivingCache(FunctionCache):
-    """A damaged cache or a full disk costs a compile, never a result."""
+def announce(description: str, outlook: str) -> None:
+    if sys.stderr is not None:
+        from tqdm import tqdm  # which keeps the line clear of a progress bar
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:
-            try:
-                self.flush()
-            except OSError:
-                self.disable()
-            return None
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        try:
-            super().save_overload(signature, data)
-        except OSError:
-            self.disable()
+        # Taking tqdm's lock would fix the start method of the user's multiprocessing.
+        tqdm.write(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, nolock=True)
 
 
-def _cached(function: Callable[..., Any], description: str, **options: Any) -> Any:
-    function.__qualname__ += f"_{SOURCE_DIGEST}"
-    dispatcher = numba.njit(no_cfunc_wrapper=True, **_MATH, **options)(function)
+_LISTENER: ContextVar[Callable[[str, str], None]] = ContextVar("listener", default=announce)
+
+
+@contextmanager
+def told_of_compiles(listener: Callable[[str, str], None]) -> Iterator[None]:
+    """The listener takes the place of `announce`, and may raise to prevent the compile."""
+    token = _LISTENER.set(listener)
     try:
-        dispatcher._cache = _ForgivingCache(function)
-        outlook = "this happens once"
-    except RuntimeError:
-        outlook = "set NUMBA_CACHE_DIR to a writable folder to keep the result"
-    compile_now = dispatcher._compiler.compile
-
-    def announce_and_compile(*arguments: Any) -> Any:
-        if description and sys.stderr is not None:
-            from tqdm import tqdm  # which keeps the line clear of a progress bar
-
-            tqdm.write(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr)
-        return compile_now(*arguments)
-
-    dispatcher._compiler.compile = announce_and_compile
-    return dispatcher
+        yield
+    finally:
+        _LISTENER.reset(token)
 
 
-def entry_point(description: str, parallel: bool = False) -> Callable[[Function], Function]:
+def _tell(description: str, outlook: str) -> None:
+    if description:
+        _LISTENER.get()(description, outlook)
+
+
+def _stamped(function: Function) -> Function:
+    """Numba's cache notices edits to a function's own file only, so name its files after all the kernels."""
+    function.__qualname__ = f"{function.__name__}_{source_digest('kernels')}"
+    return function
+
+
+def entry_point(description: str) -> Callable[[Function], Function]:
     """A function that Python calls: cached on disk if there is anywhere to write, and free of the GIL."""
-    return lambda function: _cached(function, description, nogil=True, parallel=parallel, _nrt=True)
 
+    def decorate(function: Function) -> Function:
+        if not COMPILING:
+            return np.errstate(all="ignore")(function)
+        options = _options(True, "python") | {"nogil": True}
+        return cached_njit(_stamped(function), options, partial(_tell, description))
 
-def separate(description: str) -> Callable[[Function], Function]:
-    """A `kernel` that is compiled and cached on its own, and called through an `Interface`."""
-    return lambda function: _cached(function, description, _nrt=False, no_cpython_wrapper=True)
+    return decorate
 
 
 class Interface:
-    """Lets kernels call one another by address, given examples of the arguments. Nothing is returned.
+    """Lets kernels call a function by its address, given examples of its arguments. Nothing is returned.
 
     Numba copies a callee into each caller and optimises it again. Calling by address compiles each
     large part once, and only when a design needs it.
     """
 
     def __init__(self, *examples: Any) -> None:
-        self._types = types = tuple(numba.typeof(example) for example in examples)
-        self._addresses: dict[Any, int] = {}
+        self._types = tuple(numba.typeof(example) for example in examples)
+        self._callees: dict[int, Any] = {}  # by address; this also keeps their code alive
+        self._addresses: dict[Callable[..., None], int] = {}
+        self._lock = threading.Lock()
+        self.call: Callable[[int, tuple[Any, ...]], None] = (
+            _caller(self._types) if COMPILING else lambda address, arguments: self._callees[address](*arguments)
+        )
 
-        @intrinsic
-        def call(typing_context: Any, address: Any, arguments: Any) -> Any:
-            def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-                pointer_type = context.call_conv.get_function_type(numba.none, types).as_pointer()
-                callee = builder.inttoptr(values[0], pointer_type)
-                unpacked = cgutils.unpack_tuple(builder, values[1])
-                context.call_conv.call_function(builder, callee, numba.none, types, unpacked)
-                return context.get_dummy_value()
+    def address_of(self, function: Callable[..., None], description: str) -> int:
+        """The function is compiled, as a `kernel` would be, or loaded from the cache."""
+        with self._lock:
+            if function not in self._addresses:
+                callee: Any = function
+                if COMPILING:
+                    options = _options(False, "address")
+                    callee = cached_cfunc(_stamped(function), self._types, options, partial(_tell, description))
+                address = callee.address if COMPILING else id(callee)
+                self._addresses[function], self._callees[address] = address, callee
+            return self._addresses[function]
 
-            return numba.none(numba.int64, numba.types.Tuple(types)), generate
 
-        self.call = call
+def _caller(types: tuple[Any, ...]) -> Any:
+    @intrinsic
+    def call(typing_context: Any, address: Any, arguments: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            unpacked = [builder.extract_value(values[1], index) for index in range(len(types))]
+            nothing = context.get_dummy_value()
+            callee_type = ir.FunctionType(nothing.type, [value.type for value in unpacked])
+            builder.call(builder.inttoptr(values[0], callee_type.as_pointer()), unpacked)
+            return nothing
 
-    def address_of(self, dispatcher: Any) -> int:
-        if dispatcher not in self._addresses:
-            dispatcher.compile(self._types)
-            compiled = dispatcher.overloads[self._types]
-            self._addresses[dispatcher] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
-        return self._addresses[dispatcher]
+        return numba.void(numba.int64, numba.types.Tuple(types)), generate
+
+    return call
+
+
+def _extreme(name: str) -> Any:
+    @intrinsic
+    def extreme(typing_context: Any, one: Any, other: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            double = ir.DoubleType()
+            function = builder.module.declare_intrinsic(name, [double], ir.FunctionType(double, [double, double]))
+            return builder.call(function, values, fastmath=("nnan", "nsz"))
+
+        return numba.float64(numba.float64, numba.float64), generate
+
+    return extreme
+
+
+# For numbers that are not NaN. A plain `max` that is stored over its argument becomes a masked store, which
+# takes AMD processors many times as long.
+larger: Callable[[float, float], float] = _extreme("llvm.maxnum") if COMPILING else max
+smaller: Callable[[float, float], float] = _extreme("llvm.minnum") if COMPILING else min
 
 
 @intrinsic
-def fetch_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
-    """Atomically add to an int64 array's item, and return what it held before."""
-
+def _atomic_add(typing_context: Any, array: Any, index: Any, amount: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
         return builder.atomic_rmw("add", builder.gep(data, [arguments[1]]), arguments[2], "seq_cst")
 
     return numba.int64(array, numba.int64, numba.int64), generate
+
+
+_counter_lock = threading.Lock()
+
+
+def _locked_add(array: Vector[int], index: int, amount: int) -> int:
+    with _counter_lock:
+        array[index] += amount
+        return array[index] - amount
+
+
+# Atomically add to an int64 array's item, and return what it held before.
+fetch_add: Callable[[Vector[int], int, int], int] = _atomic_add if COMPILING else _locked_add

@@ -1,106 +1,85 @@
-"""What both methods share: walking through a job's designs, and writing a cell of results.
+"""What every method is called with: a `Job`, and what its threads share. Importing it does not load Numba."""
 
-A job is these arrays:
-    base     the fields of one design
-    axes     a row for each axis that varies some of those fields
-    values   what the axes set them to
-    control  options, and the counters through which threads share the work
-    out      a cell for each design, or for each design and site
-    fleet    satellites that replace the design's orbit and Walker pattern, if any
-    sites    sorted longitudes that replace the whole circle, if any
-    extra    tallies that threads share when they split one design, or room for a list of accesses
-"""
+from typing import NamedTuple
 
 import numpy as np
-from numba import prange
 
-from ..geometry.numerics import HOUR
-from .compiler import Array, Interface, Record, entry_point, inline, kernel, whole
-from .records import FIRST_FIELD, GRID, LENGTH, MEMBER, NO_SUCH_ORBIT, OFFSET, OK, WIDTH
+from .records import KNOT_COLUMNS, MEMBER, STRETCH, Access, Cell, Spread, Stretch
+from .types import Matrix, Record, Vector, layout
 
-WORKER = Interface(
-    np.empty(0),
-    np.empty((0, 0), np.int64),
-    np.empty(0),
-    np.empty(0, np.int64),
-    np.empty((0, 0)),
-    np.empty(0, MEMBER),
-    np.empty(0),
-    np.empty((0, 0)),
-)
-_call_worker = WORKER.call
+# Work beyond `max_revisit` and `status`, as bits.
+WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE = 1, 2, 4, 8
+# HANDED_OVER and REFUSED hold 1 more than the number of some design that turned out to need the grid, or else 0.
+NEXT_TASK, PARTS_DONE, CANCELLED, LISTED, HANDED_OVER, REFUSED, RELISTED, COUNTERS = range(8)
+TALLY_ROWS = 7  # running totals that the grid method keeps for each longitude
 
 
-@kernel
-def _work(worker: int, job: tuple[Array, ...]) -> None:
-    _call_worker(worker, job)
+class Axis(Record):
+    """Sets `width` neighbouring fields of the design, from rows that start at `offset` in the job's values."""
+
+    length: int
+    first_field: int
+    width: int
+    offset: int
 
 
-@entry_point("", parallel=True)
-def run_in_parallel(threads: int, worker: int, job: tuple[Array, ...]) -> None:
-    """The cost of a design varies a hundredfold, so each thread takes the next batch when it is free."""
-    for _ in prange(threads):
-        _work(worker, job)
+AXIS = layout(Axis)
 
 
-@inline
-def _set_axis(axes: Array, values: Array, axis: int, position: int, fields: Array) -> None:
-    width = axes[axis, WIDTH]
-    for column in range(width):
-        fields[axes[axis, FIRST_FIELD] + column] = values[axes[axis, OFFSET] + position * width + column]
+class Needs(NamedTuple):
+    """Which kernels a job calls, so that no other is compiled or loaded."""
+
+    continuous: bool
+    grid: bool
+    details: bool
+    cone: bool
+    approach: bool
+    traced: bool
+    reshaper: bool
+    searcher: bool
+    copies: bool = False  # the continuous method meets a star, a fleet or a limit on the Sun
+    band: bool = False
 
 
-@kernel
-def seek(axes: Array, values: Array, index: int, positions: Array, fields: Array) -> None:
-    """Make `fields` the design with this index; the last axis runs fastest."""
-    for axis in range(len(axes) - 1, -1, -1):
-        index, positions[axis] = divmod(index, axes[axis, LENGTH])
-        _set_axis(axes, values, axis, positions[axis], fields)
+class Job(NamedTuple):
+    """Designs to compute: one design, and axes that vary some of its fields. Kernels only read it."""
+
+    needs: Needs
+    wanted: int
+    base: np.ndarray  # the design's fields
+    methods: np.ndarray  # for each design, or one for all
+    fleet: np.ndarray = np.empty(0, MEMBER)
+    knots: np.ndarray = np.empty((0, KNOT_COLUMNS))  # of its element sets
+    fixed: np.ndarray = np.empty(0, np.int64)  # if it flies alongside, the design's fields that it depends on
+    sites: Vector[float] = np.empty(0)  # if any, these sorted longitudes replace the circle, with a cell each
+    stretches: Vector[Stretch] = np.empty(0, STRETCH)
+    axes: Vector[Axis] = np.empty(0, AXIS)
+    values: Vector[float] = np.empty(0)
+    designs: int = 1
 
 
-@inline
-def advance(axes: Array, values: Array, positions: Array, fields: Array) -> None:
-    """Move on to the next design, like an odometer."""
-    for axis in range(len(axes) - 1, -1, -1):
-        positions[axis] = positions[axis] + 1 if positions[axis] + 1 < axes[axis, LENGTH] else 0
-        _set_axis(axes, values, axis, positions[axis], fields)
-        if positions[axis] > 0:
-            break
+class Outliners(NamedTuple):
+    """Their addresses; 0 for one that the job does not need."""
+
+    cone: int
+    approach: int
+    traced: int
+    reshaper: int  # these two go on from a template, for the grid method
+    searcher: int
 
 
-@inline
-def needs_grid(design: Record) -> bool:
-    return design.method == GRID or design.eccentricity > 0 or design.star != 0
+class Shared(NamedTuple):
+    """What the threads that run one method on one job have in common."""
 
-
-@inline
-def sensor_is_possible(design: Record) -> bool:
-    return design.min_incidence < design.max_incidence
-
-
-@kernel
-def write_uniform(cell: Record, time: float, share: float, status: int) -> None:
-    cell.max_revisit = cell.mean_revisit = cell.time_to_full_coverage = cell.mean_response_time = time
-    cell.median_revisit = cell.p95_revisit = time
-    cell.coverage = cell.time_in_view = cell.accesses_per_day = share
-    cell.status = status
-
-
-@inline
-def write_impossible(cell: Record) -> None:
-    write_uniform(cell, np.nan, np.nan, whole(NO_SUCH_ORBIT))
-
-
-@kernel
-def write_covered(
-    cell: Record, longest: float, leading: float, count: float, length: float, square: float, in_view: float
-) -> None:
-    """Results for longitudes that are all seen, from totals in seconds over their complete gaps."""
-    cell.status, cell.coverage, cell.time_in_view = OK, 1.0, in_view
-    cell.max_revisit, cell.time_to_full_coverage = longest / HOUR, leading / HOUR
-    if count > 0:
-        cell.mean_revisit = length / count / HOUR
-        cell.mean_response_time = square / (2 * length) * (1 - in_view) / HOUR
-    else:
-        cell.mean_revisit = cell.mean_response_time = np.nan if longest > 0 else 0.0
-    cell.median_revisit = cell.p95_revisit = np.nan if longest > 0 else 0.0
+    outliners: Outliners
+    guide: int  # the address of the band search
+    copier: int  # and of the continuous method's `list_copies`
+    core: int  # and of the method's inner loops, which Numba would optimise again in each caller
+    counters: Vector[int]  # through which they share out the work
+    cells: Vector[Cell]
+    batch: int  # designs that a thread takes at a time
+    parts: int  # into which the grid method splits a lone design's longitudes
+    tallies: Matrix[float]  # where those parts meet
+    # Room to list one or the other, if it is wanted. LISTED counts on past the room, to show the need.
+    accesses: Vector[Access]
+    spreads: Vector[Spread]  # with the gaps of a place on average

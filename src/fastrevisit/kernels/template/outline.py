@@ -1,47 +1,34 @@
-"""The pass template: the region of the (longitude, time) plane that one revolution sees.
-
-It is a set of lobes. A lobe meets each longitude from `west` to `east` once, between an entry curve and
-an exit curve. Ovals, merged ovals, bands and leaning passes differ only in how many lobes they take.
-Longitudes count from the ascending node's at time 0, and are not wrapped.
-"""
+"""Cutting the outline of a pass into lobes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiler import Array, Record, allocating, inline, kernel, unsigned
-
-# A curve is a run of nodes, rising in `x`, between two far-off nodes that extend it level.
-NODE = np.dtype([("x", np.float64), ("time", np.float64), ("slope", np.float64)])
-LOBE = np.dtype(
-    [(name, np.float64) for name in ("west", "east", "first_entry", "last_entry", "first_exit", "last_exit")]
-    + [(name, np.int64) for name in ("entry", "entry_end", "exit", "exit_end")]
-)
-# `seamed`: an outline was cut where the pass goes on, so some accesses come in two pieces.
-USAGE = np.dtype([(name, np.int64) for name in ("nodes", "lobes", "overflowed", "seamed")])
-CHAIN = np.dtype([(name, np.float64) for name in ("west", "east", "time")] + [("low", np.int64), ("high", np.int64)])
-FAR = 1e4
-HAIR = 1e-10  # radians of longitude; anything narrower is rounding
+from ..runtime.compiler import allocating, inline, kernel, unsigned
+from ..runtime.types import Record, Vector, layout
+from .lobes import FAR, HAIR, Template
 
 
-class Template(NamedTuple):
-    nodes: Array
-    lobes: Array
-    usage: Array  # one USAGE record
+class Chain(Record):
+    """A stretch of an outline that does not turn back in longitude, from its point `low` to `high`."""
+
+    west: float
+    east: float
+    time: float
+    low: int
+    high: int
+
+
+CHAIN = layout(Chain)
 
 
 class Outline(NamedTuple):
     """A path on its way to becoming lobes, and room to cut it up."""
 
-    x: Array
-    time: Array
-    chains: Array
-    cuts: Array
-
-
-@allocating
-def new_template(room: int) -> Template:
-    return Template(np.empty(512 * room, NODE), np.empty(8 * room, LOBE), np.zeros(1, USAGE))
+    x: Vector[float]
+    time: Vector[float]
+    chains: Vector[Chain]
+    cuts: Vector[float]
 
 
 @allocating
@@ -50,34 +37,7 @@ def new_outline(room: int) -> Outline:
 
 
 @inline
-def clear(template: Template) -> None:
-    usage = template.usage[0]
-    usage.nodes = usage.lobes = usage.overflowed = usage.seamed = 0
-
-
-@inline
-def locate(nodes: Array, first: int, end: int, x: float) -> int:
-    """The node that starts the segment holding x."""
-    count = end - first
-    while count > 1:
-        half = count >> 1
-        first += half if nodes[unsigned(first + half)].x <= x else 0
-        count -= half
-    return first
-
-
-@inline
-def along(node: Record, x: float) -> float:
-    return node.time + node.slope * (x - node.x)
-
-
-@inline
-def time_at(nodes: Array, first: int, end: int, x: float) -> float:
-    return along(nodes[locate(nodes, first, end, x)], x)
-
-
-@inline
-def _point_before(outline: Outline, chain: Record, x: float) -> int:
+def _point_before(outline: Outline, chain: Chain, x: float) -> int:
     """The chain's point that starts the segment holding x."""
     step = 1 if chain.high > chain.low else -1
     index, count = chain.low, abs(chain.high - chain.low)
@@ -89,7 +49,7 @@ def _point_before(outline: Outline, chain: Record, x: float) -> int:
 
 
 @inline
-def _chain_time(outline: Outline, chain: Record, x: float) -> float:
+def _chain_time(outline: Outline, chain: Chain, x: float) -> float:
     index = _point_before(outline, chain, x)
     start, stop = unsigned(index), unsigned(index + (1 if chain.high > chain.low else -1))
     share = (x - outline.x[start]) / (outline.x[stop] - outline.x[start])
@@ -97,7 +57,7 @@ def _chain_time(outline: Outline, chain: Record, x: float) -> float:
 
 
 @inline
-def _add_curve(template: Template, outline: Outline, chain: Record, west: float, east: float) -> tuple[float, float]:
+def _add_curve(template: Template, outline: Outline, chain: Chain, west: float, east: float) -> tuple[float, float]:
     """Append the chain's part between two longitudes, and return its earliest and latest times."""
     step = 1 if chain.high > chain.low else -1
     first, x, time = chain.low, west, outline.time[chain.low]
@@ -122,8 +82,8 @@ def _add_curve(template: Template, outline: Outline, chain: Record, west: float,
     return earliest, latest
 
 
-@kernel
-def _add_lobe(template: Template, outline: Outline, entry: Record, exit: Record, west: float, east: float) -> None:
+@inline
+def add_lobe(template: Template, outline: Outline, entry: Chain, exit: Chain, west: float, east: float) -> None:
     usage = template.usage[0]
     needed = abs(entry.high - entry.low) + abs(exit.high - exit.low) + 6
     if usage.lobes == len(template.lobes) or usage.nodes + needed > len(template.nodes):
@@ -164,7 +124,7 @@ def _find_chains(outline: Outline, count: int) -> int:
 
 
 @kernel
-def sort_few(values: Array, count: int) -> None:
+def sort_few(values: Vector[float], count: int) -> None:
     for index in range(1, count):
         value = values[index]
         while index > 0 and values[index - 1] > value:
@@ -174,7 +134,7 @@ def sort_few(values: Array, count: int) -> None:
 
 
 @kernel
-def _earliest_chain(chains: Array, count: int) -> int:
+def _earliest_chain(chains: Vector[Chain], count: int) -> int:
     """Take the chain with the least `time` out of play, and return it; -1 if none is left."""
     best, best_time = -1, np.inf
     for index in range(count):
@@ -194,7 +154,7 @@ def add_outline(template: Template, outline: Outline, count: int, closed: bool) 
         return
     if not closed:
         for index in range(found):
-            _add_lobe(template, outline, chains[index], chains[index], chains[index].west, chains[index].east)
+            add_lobe(template, outline, chains[index], chains[index], chains[index].west, chains[index].east)
         return
     for index in range(found):
         outline.cuts[2 * index], outline.cuts[2 * index + 1] = chains[index].west, chains[index].east
@@ -213,31 +173,5 @@ def add_outline(template: Template, outline: Outline, count: int, closed: bool) 
             entry, exit = _earliest_chain(chains, found), _earliest_chain(chains, found)
             if exit < 0:
                 break
-            _add_lobe(template, outline, chains[entry], chains[exit], west, east)
+            add_lobe(template, outline, chains[entry], chains[exit], west, east)
         west = east
-
-
-@kernel
-def add_mirror_images(template: Template, first_lobe: int, twice_x: float, twice_time: float) -> None:
-    """Add the lobes from `first_lobe` on again, reflected through a point."""
-    usage, nodes = template.usage[0], template.nodes
-    for index in range(first_lobe, usage.lobes):
-        lobe = template.lobes[index]
-        size = lobe.exit_end - lobe.entry
-        if usage.lobes == len(template.lobes) or usage.nodes + size > len(nodes):
-            usage.overflowed = 1
-            return
-        # Reversing the nodes also swaps the entry and exit curves.
-        first, last = usage.nodes, lobe.exit_end - 1
-        for offset in range(size):
-            source, target = nodes[unsigned(last - offset)], nodes[unsigned(first + offset)]
-            target.x, target.time = twice_x - source.x, twice_time - source.time
-            target.slope = nodes[unsigned(max(last - offset - 1, 0))].slope
-        image = template.lobes[usage.lobes]
-        image.west, image.east = twice_x - lobe.east, twice_x - lobe.west
-        image.first_entry, image.last_entry = twice_time - lobe.last_exit, twice_time - lobe.first_exit
-        image.first_exit, image.last_exit = twice_time - lobe.last_entry, twice_time - lobe.first_entry
-        image.entry, image.exit_end = first, first + size
-        image.entry_end = image.exit = first + lobe.exit_end - lobe.exit
-        usage.lobes += 1
-        usage.nodes += size

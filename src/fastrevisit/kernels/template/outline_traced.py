@@ -8,23 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import Cap, Sensor, cone_cap, elevation_cap, nadir_cap, paper_cap, widened
-from ..geometry.numerics import (
-    QUARTER,
-    TURN,
-    Bracket,
-    acos,
-    asin,
-    atan2,
-    guess_root,
-    narrow,
-    other_leg,
-    parabola_vertex,
-    sincos,
-)
-from ..geometry.orbit import Orbit, position_at
-from ..runtime.compiler import Array, inline, kernel, separate
-from .outline import Template, sort_few
+from ..geometry.footprint import Cap, Sensor, cone_cap, horizon_cap, nadir_cap, paper_cap, revolution_start, widened
+from ..geometry.numerics import Bracket, acos, asin, atan2, guess_root, narrow, other_leg, parabola_vertex, sincos
+from ..geometry.orbit import Orbit, eccentric_anomaly_at, nodal_rate, position_at
+from ..runtime.compiler import inline, kernel
+from ..runtime.types import Matrix, Vector
+from ..runtime.units import TURN
+from .lobes import Template
+from .outline import sort_few
 from .outline_cone import seconds_a_radian
 from .strip import PARAMETER, TIME1, TIME2, X1, X2, Drawing, add_strip, is_blank, split_at_tips, split_rough
 
@@ -37,8 +28,9 @@ SEARCH_MARGIN = 2e-3
 class Revolution(NamedTuple):
     orbit: Orbit
     sensor: Sensor
-    perigee: float  # its argument as the revolution starts
-    start: float  # the template's time at that moment
+    perigee: float  # its argument at time 0
+    first: float  # these two are the eccentric anomalies at which it is cut
+    last: float
 
 
 @inline
@@ -46,7 +38,7 @@ def _caps(sensor: Sensor, radius: float) -> tuple[Cap, Cap]:
     if sensor.ellipse:
         cap = paper_cap(sensor, radius)
         return cap, cap
-    horizon, nadir = elevation_cap(sensor, radius, sensor.sin_min_elevation), nadir_cap(sensor, radius)
+    horizon, nadir = horizon_cap(sensor, radius), nadir_cap(sensor, radius)
     if sensor.instantaneous:
         return widened(horizon, SEARCH_MARGIN), widened(nadir, SEARCH_MARGIN)
     return horizon, nadir
@@ -80,35 +72,36 @@ def _cos_half_width(cap: Cap, sine: float, cosine: float) -> float:
 
 
 @kernel
-def _ellipse_half_width(cap: Cap, sine: float) -> float:
+def _ellipse_half_width(cap: Cap, sine: float, erosion: float) -> float:
     """The paper's ellipse, with its width in longitude taken halfway from the site to the satellite.
 
     Taken at the site, as printed, the width ignores that meridians converge across the footprint, and
     the paper's own result at 50 degrees of latitude is missed by ten hours.
     """
-    site, satellite = asin(cap.sin_latitude), asin(sine)
-    widest = acos(1 - (1 - cap.cos_radius) / max(sincos(0.5 * (site + satellite))[1] ** 2, 1e-30))
-    return widest * other_leg((satellite - site) / asin(cap.sin_radius))
+    site, satellite, radius = asin(cap.sin_latitude), asin(sine), asin(cap.sin_radius) + erosion
+    halfway = max(abs(site + satellite) - erosion, 0.0) / 2
+    widest = acos(1 - (1 - sincos(radius)[1]) / max(sincos(halfway)[1] ** 2, 1e-30))
+    return widest * other_leg((abs(satellite - site) + erosion) / radius)
 
 
 @inline
-def _set_rung(strip: Array, rung: int, revolution: Revolution, middle: float, half: float, plain: bool) -> None:
+def _set_rung(strip: Matrix[float], rung: int, revolution: Revolution, middle: float, half: float, plain: bool) -> None:
     """`plain` promises an exact cone, and as a constant leaves no branch to stop a loop vectorising."""
     orbit, sensor = revolution.orbit, revolution.sensor
     position = position_at(orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1])
     sine, cosine, lean = position.sin_argument, position.cos_argument, abs(orbit.cos_inclination)
     # Right ascension from the node, as a correction to the argument so that it needs no unwrapping.
     bearing = position.argument + atan2((lean - 1) * sine * cosine, cosine * cosine + lean * sine * sine)
-    time = revolution.start + position.time
+    time = position.time
     centre = (bearing if orbit.cos_inclination >= 0 else -bearing) - orbit.spin_rate * time
     if plain:
-        one = elevation_cap(sensor, position.radius, sensor.sin_min_elevation)
+        one = horizon_cap(sensor, position.radius)
         other = cone_cap(sensor, position.radius)
     else:
         one, other = _caps(sensor, position.radius)
     height = sine * orbit.sin_inclination
     if not plain and sensor.ellipse:
-        half_width = _ellipse_half_width(one, height)
+        half_width = _ellipse_half_width(one, height, sensor.erosion)
     else:
         level = other_leg(height)
         half_width = acos(max(_cos_half_width(one, height, level), _cos_half_width(other, height, level)))
@@ -117,7 +110,9 @@ def _set_rung(strip: Array, rung: int, revolution: Revolution, middle: float, ha
 
 
 @kernel
-def _fill_blanks(strip: Array, count: int, blanks: int, revolution: Revolution, middle: float, half: float) -> None:
+def _fill_blanks(
+    strip: Matrix[float], count: int, blanks: int, revolution: Revolution, middle: float, half: float
+) -> None:
     if 4 * blanks > count and not (revolution.sensor.ellipse or revolution.sensor.instantaneous):
         for rung in range(count):  # doing them all is quicker than picking
             _set_rung(strip, rung, revolution, middle, half, True)
@@ -130,10 +125,12 @@ def _fill_blanks(strip: Array, count: int, blanks: int, revolution: Revolution, 
 @kernel
 def _root(revolution: Revolution, condition: int, bracket: Bracket) -> float:
     anomaly = guess_root(bracket)
-    for _ in range(60):
-        bracket = narrow(bracket, anomaly, _margins(revolution, anomaly)[condition])
+    for _ in range(80):
+        least, value = min(abs(bracket.old_value), abs(bracket.new_value)), _margins(revolution, anomaly)[condition]
+        bracket = narrow(bracket, anomaly, value)
         anomaly = guess_root(bracket)
-        if abs(anomaly - bracket.new) < 1e-8:
+        # Inside a grazing pass the steps are short too, but the margin does not fall.
+        if abs((anomaly if abs(value) <= 0.5 * least else bracket.old) - bracket.new) < 1e-8:
             break
     return anomaly
 
@@ -151,19 +148,20 @@ def _extreme(revolution: Revolution, condition: int, anomaly: float, step: float
 
 
 @kernel
-def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
-    """Sorted anomalies, from 0 to a full turn, between which no margin changes sign."""
-    samples = 16 + int(64 * revolution.orbit.eccentricity)
-    step = TURN / samples
+def _find_edges(revolution: Revolution, scan: Matrix[float], edges: Vector[float]) -> int:
+    """Sorted anomalies, from the first to the last, between which no margin changes sign."""
+    # A limit on range can open a cap from nothing, and close it again, within a short arc.
+    samples = 160 if revolution.sensor.max_range < np.inf else 16 + int(64 * revolution.orbit.eccentricity)
+    step = (revolution.last - revolution.first) / samples
     for sample in range(samples + 3):
-        scan[0, sample], scan[1, sample], scan[2, sample] = _margins(revolution, (sample - 1) * step)
+        scan[0, sample], scan[1, sample], scan[2, sample] = _margins(revolution, revolution.first + (sample - 1) * step)
     count = 0
     for condition in range(CONDITIONS):
         for sample in range(1, samples + 2):
             if count + 5 > len(edges):
                 return -1
             before, here, after = (scan[condition, sample - 1], scan[condition, sample], scan[condition, sample + 1])
-            anomaly, bend = (sample - 1) * step, before - 2 * here + after
+            anomaly, bend = revolution.first + (sample - 1) * step, before - 2 * here + after
             if (here < 0) != (after < 0):
                 edges[count] = _root(revolution, condition, Bracket(anomaly, here, anomaly + step, after))
                 count += 1
@@ -178,30 +176,31 @@ def _find_edges(revolution: Revolution, scan: Array, edges: Array) -> int:
                         edges[count] = _root(revolution, condition, bracket)
                         count += 1
     for index in range(count):
-        edges[index] = min(max(edges[index], 0.0), TURN)
-    edges[count], edges[count + 1] = 0.0, TURN
+        edges[index] = min(max(edges[index], revolution.first), revolution.last)
+    edges[count], edges[count + 1] = revolution.first, revolution.last
     sort_few(edges, count + 2)
     return count + 2
 
 
-@separate("elliptical orbits and footprints")
 def outline_traced(
     template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
 ) -> None:
-    start = 0.0
-    if orbit.eccentricity == 0:  # cut the revolution as far from the site as can be
-        perigee = -QUARTER if sensor.sin_geodetic >= 0 else QUARTER
-        start = perigee / orbit.anomaly_rate
-    revolution = Revolution(orbit, sensor, perigee, start)
+    opens, closes = orbit.opens, orbit.closes
+    if opens == closes:
+        opens = revolution_start(orbit, sensor)
+        closes = opens + TURN / nodal_rate(orbit)
+    first, last = eccentric_anomaly_at(orbit, perigee, opens), eccentric_anomaly_at(orbit, perigee, closes)
+    revolution = Revolution(orbit, sensor, perigee, first, last)
     strip, edges = drawing.strip, drawing.spare[CONDITIONS]
     found = _find_edges(revolution, drawing.spare, edges)
-    template.usage[0].seamed = 1
     template.usage[0].overflowed = found < 0
-    scale = seconds_a_radian(orbit, sensor)
+    scale, drawn_until = seconds_a_radian(orbit, sensor), first
     for edge in range(1, found):
         middle, half = 0.5 * (edges[edge] + edges[edge - 1]), 0.5 * (edges[edge] - edges[edge - 1])
         if half < 1e-9 or min(_margins(revolution, middle)) < 0:
             continue
+        template.usage[0].seamed |= edges[edge - 1] - drawn_until < 1e-8 or edges[edge] == last
+        drawn_until = edges[edge]
         count, before = RUNGS, 0
         for rung in range(count):
             strip[PARAMETER, rung], strip[TIME1, rung] = rung * (pi / (RUNGS - 1)), np.nan
@@ -211,4 +210,6 @@ def outline_traced(
         if count > 0:
             count = split_at_tips(strip, count)
             _fill_blanks(strip, count, count - before, revolution, middle, half)
+        for rung in range(count):  # with the whole circle in view, the outline meets its own copy
+            template.usage[0].seamed |= strip[X2, rung] - strip[X1, rung] > TURN - 1e-6
         add_strip(template, drawing.outline, strip, count, True)

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import QUARTER, TURN, parabola_vertex
+from ..geometry.numerics import parabola_vertex
 from ..geometry.orbit import Orbit
-from ..runtime.compiler import Array, allocating, inline, kernel, unsigned
-from .outline import Outline, Template, add_outline, new_outline
+from ..runtime.compiler import allocating, inline, kernel, unsigned
+from ..runtime.types import Matrix
+from ..runtime.units import QUARTER, TURN
+from .lobes import Template
+from .outline import Outline, add_outline, new_outline
 
 PARAMETER, X1, TIME1, X2, TIME2, FLAG, STRIP_ROWS = range(7)
 FINEST = 1e-5  # rungs come no closer than this in their parameter
@@ -22,8 +25,8 @@ TOUCHING = 1e-6  # seconds
 class Drawing(NamedTuple):
     """Room in which templates are drawn."""
 
-    strip: Array
-    spare: Array
+    strip: Matrix[float]
+    spare: Matrix[float]
     outline: Outline
 
 
@@ -33,18 +36,18 @@ def new_drawing(room: int) -> Drawing:
 
 
 @inline
-def is_blank(strip: Array, rung: int) -> bool:
+def is_blank(strip: Matrix[float], rung: int) -> bool:
     return np.isnan(strip[TIME1, rung])
 
 
 @inline
-def copy_rung(source: Array, rung: int, target: Array, place: int) -> None:
+def copy_rung(source: Matrix[float], rung: int, target: Matrix[float], place: int) -> None:
     for row in range(FLAG):
         target[row, unsigned(place)] = source[row, unsigned(rung)]
 
 
 @kernel
-def insert_flagged(strip: Array, count: int, added: int) -> int:
+def insert_flagged(strip: Matrix[float], count: int, added: int) -> int:
     """Put a blank rung after each rung whose FLAG holds a parameter for it."""
     if count + added > strip.shape[1]:
         return -1
@@ -60,13 +63,13 @@ def insert_flagged(strip: Array, count: int, added: int) -> int:
 
 
 @inline
-def unflag(strip: Array, count: int) -> None:
+def unflag(strip: Matrix[float], count: int) -> None:
     for rung in range(count):
         strip[FLAG, rung] = np.nan
 
 
 @kernel
-def split_rough(strip: Array, count: int, seconds_a_radian: float, tolerance: float) -> int:
+def split_rough(strip: Matrix[float], count: int, seconds_a_radian: float, tolerance: float) -> int:
     """Halve the steps next to every rung where a rail bends by more than the tolerance allows."""
     unflag(strip, count)
     added = 0
@@ -89,7 +92,7 @@ def split_rough(strip: Array, count: int, seconds_a_radian: float, tolerance: fl
 
 
 @inline
-def _flag_at(strip: Array, count: int, near: int, parameter: float) -> int:
+def _flag_at(strip: Matrix[float], count: int, near: int, parameter: float) -> int:
     step = near if parameter > strip[PARAMETER, near] else near - 1
     if not (0 <= step < count - 1 and np.isnan(strip[FLAG, step])):
         return 0
@@ -100,7 +103,7 @@ def _flag_at(strip: Array, count: int, near: int, parameter: float) -> int:
 
 
 @kernel
-def split_at_tips(strip: Array, count: int) -> int:
+def split_at_tips(strip: Matrix[float], count: int) -> int:
     """Add a rung wherever a rail turns back in longitude: those tips decide which sites are seen."""
     unflag(strip, count)
     parameter, added = strip[PARAMETER], 0
@@ -122,7 +125,7 @@ def split_at_tips(strip: Array, count: int) -> int:
 
 
 @kernel
-def _split_at_level(strip: Array, count: int, weight1: float, weight2: float, level: float) -> int:
+def _split_at_level(strip: Matrix[float], count: int, weight1: float, weight2: float, level: float) -> int:
     """Interpolate a rung wherever a weighted sum of its two times crosses a level."""
     rung = 0
     while rung < count - 1:
@@ -142,13 +145,13 @@ def _split_at_level(strip: Array, count: int, weight1: float, weight2: float, le
 
 
 @inline
-def _rails_meet(strip: Array, rung: int) -> int:
+def _rails_meet(strip: Matrix[float], rung: int) -> int:
     apart = abs(strip[X1, rung] - strip[X2, rung]) > 1e-11 or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
     return 0 if apart else 1
 
 
 @kernel
-def _add_rungs(template: Template, outline: Outline, strip: Array, first: int, end: int, closed: bool) -> None:
+def _add_rungs(template: Template, outline: Outline, strip: Matrix[float], first: int, end: int, closed: bool) -> None:
     size = end - first
     if not closed:
         for index in range(size):
@@ -175,7 +178,7 @@ def _add_rungs(template: Template, outline: Outline, strip: Array, first: int, e
 
 
 @kernel
-def add_strip(template: Template, outline: Outline, strip: Array, count: int, closed: bool) -> None:
+def add_strip(template: Template, outline: Outline, strip: Matrix[float], count: int, closed: bool) -> None:
     """Add every stretch of rungs that do not end before they start."""
     first = 0
     for rung in range(count + 1):
@@ -188,22 +191,22 @@ def add_strip(template: Template, outline: Outline, strip: Array, count: int, cl
 
 
 @kernel
-def split_where_rails_cross(strip: Array, count: int) -> int:
+def split_where_rails_cross(strip: Matrix[float], count: int) -> int:
     return _split_at_level(strip, count, -1.0, 1.0, 0.0)
 
 
 @kernel
 def add_half_revolutions(
-    template: Template, drawing: Drawing, count: int, closed: bool, orbit: Orbit, passes: float
+    template: Template, drawing: Drawing, count: int, closed: bool, orbit: Orbit, passes: float, trim: float
 ) -> None:
-    """Add the ascending or descending part of a circular orbit's strip, whose rungs lie along time."""
+    """Add the ascending or descending part of a circular orbit's strip, whose rungs lie along time, less `trim`."""
     strip, spare = drawing.strip, drawing.spare
     earliest, latest = np.inf, -np.inf
     for rung in range(count):
         earliest, latest = min(earliest, strip[TIME1, rung]), max(latest, strip[TIME2, rung])
     for revolution in range(-2, 3):
-        opens = (revolution * TURN - passes * QUARTER) / orbit.anomaly_rate
-        closes = opens + 2 * QUARTER / orbit.anomaly_rate
+        opens = (revolution * TURN - passes * QUARTER) / orbit.anomaly_rate + trim
+        closes = opens + 2 * (QUARTER / orbit.anomaly_rate - trim)
         if latest < opens - TOUCHING or earliest > closes + TOUCHING:
             continue
         if opens <= earliest and latest <= closes:
@@ -224,7 +227,7 @@ def add_half_revolutions(
 
 
 @kernel
-def reflect(strip: Array, count: int, place: int, twice_x: float, twice_time: float) -> None:
+def reflect(strip: Matrix[float], count: int, place: int, twice_x: float, twice_time: float) -> None:
     """Write the rungs' images through a point: over them if `place` is 0, else in reverse from there on."""
     for rung in range(count):
         target = place + count - 1 - rung if place else rung

@@ -1,4 +1,4 @@
-"""Threads, other processes, and installs away from the checkout."""
+"""Installs away from the checkout, and the public names."""
 
 import os
 import shutil
@@ -11,57 +11,8 @@ from commands import ROOT, SSO_FLAGS, run, run_python
 
 import fastrevisit as fr
 
-HOST = """
-import multiprocessing, sys
-from concurrent.futures import ThreadPoolExecutor
-import fastrevisit as fr
-
-def work(number):
-    design = dict(inclination="sso", latitude=40, half_angle=45)
-    with fr.sweep(altitude=range(400, 900), **design, threads=2, output=f"{number}.nc") as dataset:
-        swept = dataset.max_revisit.values.tolist()
-    return swept, fr.revisit(altitude=500, **design, walker="60/6/1", method="grid", threads=2)
-
-if __name__ == "__main__":
-    expected = work("first")  # Numba's own threads are now running
-    with POOL as pool:
-        assert list(pool.map(work, range(8))) == [expected] * 8
-    print("same")
-"""
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
-
-
-@pytest.mark.parametrize(
-    ("pool", "layer"),
-    [
-        ("ThreadPoolExecutor(4)", "default"),
-        ("ThreadPoolExecutor(4)", "workqueue"),
-        ("multiprocessing.get_context('fork').Pool(2)", "default"),
-        ("multiprocessing.get_context('spawn').Pool(2)", "default"),
-    ],
-)
-def test_calls_from_threads_and_processes(pool, layer, compiled):
-    Path("host.py").write_text(HOST.replace("POOL", pool))
-    assert run_python(Path("host.py"), env=os.environ | {"NUMBA_THREADING_LAYER": layer}).stdout == "same\n"
-
-
-def test_threads_write_open_and_read_files_together(compiled):
-    """In a process of its own, since the NetCDF library answers a race with a crash."""
-    run_python("""
-import pickle
-from concurrent.futures import ThreadPoolExecutor
-import fastrevisit as fr
-
-def work(number):
-    design = dict(inclination="sso", latitude=[0, 40], half_angle=45, walker=["1/1/0", "2/1/0"])
-    written = fr.sweep(altitude=range(400, 500 + number), **design, output=f"{number}.nc")
-    assert pickle.loads(pickle.dumps(written)).identical(written)
-    assert all(fr.load(f"{number}.nc").identical(written) for _ in range(3))
-
-with ThreadPoolExecutor(6) as pool:
-    list(pool.map(work, range(80)))
-""")
 
 
 @pytest.fixture
@@ -105,6 +56,7 @@ def test_install_from_a_git_url(source):
 
 
 def test_the_public_names():
-    names = "InputError Result __version__ accesses load plot revisit smallest_constellation sweep sweep_file"
+    names = "InputError Result __version__ accesses load plot"
+    names += " revisit smallest_constellation sweep sweep_file"
     assert sorted(fr.__all__) == names.split()
     assert all(getattr(fr, name) for name in fr.__all__)

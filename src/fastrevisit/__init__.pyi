@@ -1,0 +1,659 @@
+# Written by `make stub` from the table of inputs and the functions themselves. Do not edit.
+
+from collections.abc import Iterable, Mapping
+from datetime import date, time
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ._version import __version__ as __version__
+from .api.result import Result as Result
+from .design.elements import Satrecord, SkyfieldSatellite
+from .design.errors import InputError as InputError
+from .design.region import GeoInterface
+from .plots.plot import plot as plot
+from .store.netcdf import load as load
+
+__all__ = [
+    "InputError",
+    "Result",
+    "__version__",
+    "accesses",
+    "load",
+    "plot",
+    "revisit",
+    "smallest_constellation",
+    "sweep",
+    "sweep_file",
+]
+
+def accesses(
+    *,
+    details: bool = False,
+    altitude: float | str | None = None,
+    repeat: str | None = None,
+    inclination: float | str | None = None,
+    eccentricity: float | str | None = None,
+    argument_of_perigee: float | str | None = None,
+    walker: str | None = None,
+    raan_spread: float | str | None = None,
+    drag: Literal["on", "off"] | str | None = None,
+    latitude: float | str | None = None,
+    longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | None = None,
+    half_angle: float | str | None = None,
+    min_elevation: float | str | None = None,
+    swath: float | str | None = None,
+    min_incidence: float | str | None = None,
+    max_incidence: float | str | None = None,
+    max_range: float | str | None = None,
+    look: Literal["both", "left", "right"] | str | None = None,
+    off_nadir: float | str | None = None,
+    passes: Literal["both", "ascending", "descending"] | str | None = None,
+    min_sun_elevation: float | str | None = None,
+    max_sun_elevation: float | str | None = None,
+    min_in_view: float | str | None = None,
+    days: float | str | None = None,
+    start: str | date | np.datetime64 | None = None,
+    ltan: str | time | int | None = None,
+    ltdn: str | time | int | None = None,
+    latitude_step: float | str | None = None,
+    longitude_step: float | str | None = None,
+    footprint: Literal["exact", "ellipse"] | str | None = None,
+    method: Literal["auto", "grid", "continuous"] | str | None = None,
+    satellites: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    alongside: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    only: str | int | Iterable[str | int] | None = None,
+    sites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+) -> pd.DataFrame:
+    """Every interval in which one satellite sees one site, cut at the window's ends.
+
+    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one `longitude` or
+    several; without it, the longitudes are the grid's, every `longitude_step` from 0. The rows are in order
+    of site or longitude, then of start:
+
+    site, latitude        only with `sites`
+    longitude             degrees
+    satellite             from 0: by plane and then by slot, and then in the order of the fleet
+    name                  only if the list of `satellites` has names
+    start, end            hours into the window; equal for a swath or a radar
+    start_utc, end_utc    the same as times
+
+    `details=True` adds `duration`, in seconds, and these at the access's highest elevation:
+
+    peak_utc              when that is; at the start or the end, if the access is cut short of its peak
+    max_elevation         degrees above the WGS84 horizon
+    range                 km
+    off_nadir_angle       degrees at the satellite, from the Earth's centre to the site
+    sun_elevation         degrees at the site, without refraction
+    direction             "ascending" or "descending", by geocentric latitude
+
+    Orbit and constellation:
+    altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
+    eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
+    argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
+                          Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
+                          degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
+                          row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
+                          catalogue numbers.
+
+    Target and window:
+    latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
+    longitude             One site, instead of the whole circle: from -360 to 360 degrees.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
+                          "land", or a GeoJSON file.
+    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    ltdn                  The same for the descending node.
+    sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
+                          longitude and perhaps a name.
+
+    Sensor:
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
+    swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
+    min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
+    max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
+    max_range             Longest slant range: over 0, up to 250,000 km.
+    look                  Side of the track that a radar or a swath sees. Default: both.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    passes                Count only while the satellite's latitude rises, or falls. Default: both.
+    min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
+    max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+
+    Computation:
+    latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
+    method                Auto is continuous wherever that applies. Default: auto.
+    """
+
+def revisit(
+    *,
+    metrics: str | Iterable[str] | None = None,
+    threads: int | None = None,
+    altitude: float | str | None = None,
+    repeat: str | None = None,
+    inclination: float | str | None = None,
+    eccentricity: float | str | None = None,
+    argument_of_perigee: float | str | None = None,
+    walker: str | None = None,
+    raan_spread: float | str | None = None,
+    drag: Literal["on", "off"] | str | None = None,
+    latitude: float | str | None = None,
+    longitude: float | str | None = None,
+    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | None = None,
+    half_angle: float | str | None = None,
+    min_elevation: float | str | None = None,
+    swath: float | str | None = None,
+    min_incidence: float | str | None = None,
+    max_incidence: float | str | None = None,
+    max_range: float | str | None = None,
+    look: Literal["both", "left", "right"] | str | None = None,
+    off_nadir: float | str | None = None,
+    passes: Literal["both", "ascending", "descending"] | str | None = None,
+    min_sun_elevation: float | str | None = None,
+    max_sun_elevation: float | str | None = None,
+    min_in_view: float | str | None = None,
+    days: float | str | None = None,
+    start: str | date | np.datetime64 | None = None,
+    ltan: str | time | int | None = None,
+    ltdn: str | time | int | None = None,
+    latitude_step: float | str | None = None,
+    longitude_step: float | str | None = None,
+    footprint: Literal["exact", "ellipse"] | str | None = None,
+    method: Literal["auto", "grid", "continuous"] | str | None = None,
+    satellites: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    alongside: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    only: str | int | Iterable[str | int] | None = None,
+    sites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+) -> Result:
+    """Revisit times of one design, over a circle of latitude, a region or some sites.
+
+    >>> round(revisit(altitude=500, inclination="sso", latitude=40, half_angle=45).max_revisit, 2)
+    59.53
+
+    A design needs an orbit (`altitude` and `inclination`), a target (`region`, `sites`, or `latitude` with
+    or without a `longitude`), and a sensor (`half_angle`, `min_elevation`, `swath`, or `min_incidence` and
+    `max_incidence`). Lengths are km and angles degrees.
+    `metrics` may add "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores
+    that a large design uses.
+
+    Raises InputError for bad input, or an orbit that cannot exist.
+
+    Orbit and constellation:
+    altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
+    eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
+    argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
+                          Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
+                          degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
+                          row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
+                          catalogue numbers.
+
+    Target and window:
+    latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
+    longitude             One site, instead of the whole circle: from -360 to 360 degrees.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
+                          "land", or a GeoJSON file.
+    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    ltdn                  The same for the descending node.
+    sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
+                          longitude and perhaps a name.
+
+    Sensor:
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
+    swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
+    min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
+    max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
+    max_range             Longest slant range: over 0, up to 250,000 km.
+    look                  Side of the track that a radar or a swath sees. Default: both.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    passes                Count only while the satellite's latitude rises, or falls. Default: both.
+    min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
+    max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+
+    Computation:
+    latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
+    method                Auto is continuous wherever that applies. Default: auto.
+    """
+
+def smallest_constellation(
+    *,
+    max_revisit: float | None = None,
+    max_satellites: int = 100,
+    altitude_margin: float = 0,
+    walker: str = "delta",
+    trade: bool = False,
+    threads: int | None = None,
+    progress: bool | None = None,
+    altitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    repeat: str | Iterable[str] | None = None,
+    inclination: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    eccentricity: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    argument_of_perigee: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    raan_spread: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    drag: Literal["on", "off"] | str | Iterable[Literal["on", "off"] | str] | None = None,
+    latitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    region: str
+    | PathLike[str]
+    | Mapping[str, Any]
+    | GeoInterface
+    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface]
+    | None = None,
+    half_angle: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    swath: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_range: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    look: Literal["both", "left", "right"] | str | Iterable[Literal["both", "left", "right"] | str] | None = None,
+    off_nadir: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    passes: Literal["both", "ascending", "descending"]
+    | str
+    | Iterable[Literal["both", "ascending", "descending"] | str]
+    | None = None,
+    min_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_in_view: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
+    ltan: str | time | int | Iterable[str | time | int] | None = None,
+    ltdn: str | time | int | Iterable[str | time | int] | None = None,
+    latitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    longitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    footprint: Literal["exact", "ellipse"] | str | Iterable[Literal["exact", "ellipse"] | str] | None = None,
+    method: Literal["auto", "grid", "continuous"]
+    | str
+    | Iterable[Literal["auto", "grid", "continuous"] | str]
+    | None = None,
+    alongside: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    only: str | int | Iterable[str | int] | None = None,
+    sites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+) -> pd.DataFrame:
+    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best first.
+
+    Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at all the
+    `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice. The columns are
+    `walker`, `satellites`, `planes`, those choices, and the worst `max_revisit`.
+
+    max_satellites    the largest constellation to try
+    altitude_margin   km below each altitude over which it must hold too, sampled every 0.25 km or less
+    walker            "delta" or "star": the family of patterns to try
+    trade             instead, give the best design of each size up to `max_satellites`
+
+    If nothing meets the requirement the table is empty, and `table.attrs["closest"]` holds the best
+    design's row as a dict, or None if no design covers the whole target.
+
+    Orbit and constellation:
+    altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
+    eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
+    argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
+                          degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
+    alongside             A fleet that already flies, together with the design: a file as for satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
+                          catalogue numbers.
+
+    Target and window:
+    latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
+    longitude             One site, instead of the whole circle: from -360 to 360 degrees.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
+                          "land", or a GeoJSON file.
+    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    ltdn                  The same for the descending node.
+    sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
+                          longitude and perhaps a name.
+
+    Sensor:
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
+    swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
+    min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
+    max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
+    max_range             Longest slant range: over 0, up to 250,000 km.
+    look                  Side of the track that a radar or a swath sees. Default: both.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    passes                Count only while the satellite's latitude rises, or falls. Default: both.
+    min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
+    max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+
+    Computation:
+    latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
+    method                Auto is continuous wherever that applies. Default: auto.
+    """
+
+def sweep(
+    *,
+    output: str | PathLike[str] | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    scheduler: Any = None,
+    altitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    repeat: str | Iterable[str] | None = None,
+    inclination: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    eccentricity: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    argument_of_perigee: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    walker: str | Iterable[str] | None = None,
+    raan_spread: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    drag: Literal["on", "off"] | str | Iterable[Literal["on", "off"] | str] | None = None,
+    latitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    region: str
+    | PathLike[str]
+    | Mapping[str, Any]
+    | GeoInterface
+    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface]
+    | None = None,
+    half_angle: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    swath: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_range: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    look: Literal["both", "left", "right"] | str | Iterable[Literal["both", "left", "right"] | str] | None = None,
+    off_nadir: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    passes: Literal["both", "ascending", "descending"]
+    | str
+    | Iterable[Literal["both", "ascending", "descending"] | str]
+    | None = None,
+    min_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_in_view: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
+    ltan: str | time | int | Iterable[str | time | int] | None = None,
+    ltdn: str | time | int | Iterable[str | time | int] | None = None,
+    latitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    longitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    footprint: Literal["exact", "ellipse"] | str | Iterable[Literal["exact", "ellipse"] | str] | None = None,
+    method: Literal["auto", "grid", "continuous"]
+    | str
+    | Iterable[Literal["auto", "grid", "continuous"] | str]
+    | None = None,
+    satellites: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    alongside: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    only: str | int | Iterable[str | int] | None = None,
+    sites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    metrics: str | Iterable[str] | None = None,
+    title: str | None = None,
+) -> xr.Dataset:
+    """Results for every combination of the parameters, as an xarray Dataset.
+
+    Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
+    dimension, and a scalar becomes a scalar coordinate. It also takes:
+
+    metrics     the results to compute; by default, the six that `revisit` always gives
+    title       kept in the dataset, and shown on pictures
+    output      a NetCDF file to stream into. The dataset is then lazy, and a stopped sweep resumes.
+    threads     how many cores to use; by default, all
+    progress    True for a bar, False for silence; by default, a bar on a terminal
+    scheduler   a Dask scheduler's address, or a Client, to run on instead of this process
+
+    Orbit and constellation:
+    altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
+    eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
+    argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
+                          Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
+                          degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
+                          row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
+                          catalogue numbers.
+
+    Target and window:
+    latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
+    longitude             One site, instead of the whole circle: from -360 to 360 degrees.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
+                          "land", or a GeoJSON file.
+    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    ltdn                  The same for the descending node.
+    sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
+                          longitude and perhaps a name.
+
+    Sensor:
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
+    swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
+    min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
+    max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
+    max_range             Longest slant range: over 0, up to 250,000 km.
+    look                  Side of the track that a radar or a swath sees. Default: both.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    passes                Count only while the satellite's latitude rises, or falls. Default: both.
+    min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
+    max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+
+    Computation:
+    latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
+    method                Auto is continuous wherever that applies. Default: auto.
+    """
+
+def sweep_file(
+    path: str | PathLike[str],
+    *,
+    output: str | PathLike[str] | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    scheduler: Any = None,
+    altitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    repeat: str | Iterable[str] | None = None,
+    inclination: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    eccentricity: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    argument_of_perigee: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    walker: str | Iterable[str] | None = None,
+    raan_spread: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    drag: Literal["on", "off"] | str | Iterable[Literal["on", "off"] | str] | None = None,
+    latitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    region: str
+    | PathLike[str]
+    | Mapping[str, Any]
+    | GeoInterface
+    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface]
+    | None = None,
+    half_angle: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    swath: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_range: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    look: Literal["both", "left", "right"] | str | Iterable[Literal["both", "left", "right"] | str] | None = None,
+    off_nadir: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    passes: Literal["both", "ascending", "descending"]
+    | str
+    | Iterable[Literal["both", "ascending", "descending"] | str]
+    | None = None,
+    min_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    max_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_in_view: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
+    ltan: str | time | int | Iterable[str | time | int] | None = None,
+    ltdn: str | time | int | Iterable[str | time | int] | None = None,
+    latitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    longitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    footprint: Literal["exact", "ellipse"] | str | Iterable[Literal["exact", "ellipse"] | str] | None = None,
+    method: Literal["auto", "grid", "continuous"]
+    | str
+    | Iterable[Literal["auto", "grid", "continuous"] | str]
+    | None = None,
+    satellites: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    alongside: str
+    | PathLike[str]
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    only: str | int | Iterable[str | int] | None = None,
+    sites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    metrics: str | Iterable[str] | None = None,
+    title: str | None = None,
+) -> xr.Dataset:
+    """Run the sweep in a TOML file. Keywords are those of `sweep`, and override the file.
+
+    Orbit and constellation:
+    altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
+    eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
+    argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
+                          Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
+                          degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
+                          row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
+                          catalogue numbers.
+
+    Target and window:
+    latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
+    longitude             One site, instead of the whole circle: from -360 to 360 degrees.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
+                          "land", or a GeoJSON file.
+    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    ltdn                  The same for the descending node.
+    sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
+                          longitude and perhaps a name.
+
+    Sensor:
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
+    swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
+    min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
+    max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
+    max_range             Longest slant range: over 0, up to 250,000 km.
+    look                  Side of the track that a radar or a swath sees. Default: both.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    passes                Count only while the satellite's latitude rises, or falls. Default: both.
+    min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
+    max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+
+    Computation:
+    latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
+    method                Auto is continuous wherever that applies. Default: auto.
+    """

@@ -1,0 +1,87 @@
+"""Showing the table's inputs as the keywords of a public function.
+
+A function takes them as `**design`, which keeps a call quick and lets an unknown name get a suggestion. Its
+signature and docstring are filled in here, and `make stub` writes the same into `__init__.pyi` for editors.
+"""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Container, Iterable, Mapping
+from functools import wraps
+from os import PathLike
+from typing import Any, ParamSpec, TypeVar
+
+from ..design.errors import InputError, show
+from ..design.inputs import INPUTS
+from ..design.kinds import Input, Number
+from ..design.parameters import SUBJECTS
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+FilePath = str | PathLike[str]
+MetricNames = str | Iterable[str]
+SWEEP_SETTINGS = {"metrics": MetricNames | None, "title": str | None}
+
+
+def _annotation(row: Input, swept: bool) -> Any:
+    one: Any = row.annotation
+    if not swept:
+        return one | None
+    several = one | Iterable[one]
+    return (several | Mapping[str, float] if isinstance(row, Number) else several) | None
+
+
+def _describe(rows: list[Input]) -> str:
+    lines = []
+    for subject in SUBJECTS:
+        lines += ["", f"{subject}:"]
+        for row in rows:
+            if row.subject == subject:
+                text = row.description + ("" if row.default is None else f" Default: {row.default_text}.")
+                lines += textwrap.wrap(f"{row.name:<21} {text}", 104, subsequent_indent=" " * 22)
+    return "\n".join(lines)
+
+
+def takes_inputs(
+    sweepable: Container[str] = (), without: Container[str] = (), also: Mapping[str, Any] | None = None
+) -> Callable[[Function], Function]:
+    """Name what a function's `**` parameter takes: the inputs, and `also` these keywords with these types.
+
+    Each defaults to None, for "not given": giving the default of `walker` with `satellites` is an error.
+    """
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
+        rows = [row for name, row in INPUTS.items() if name not in without and name not in signature.parameters]
+        types = {row.name: _annotation(row, row.name in sweepable) for row in rows} | dict(also or {})
+        added = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+            for name, annotation in types.items()
+        ]
+        function.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+        function.__doc__ = f"{inspect.getdoc(function) or ''}\n{_describe(rows)}"
+        return function
+
+    return decorate
+
+
+class _PositionalArgument(InputError, TypeError):
+    """Bad input, and also the TypeError that Python would raise for it."""
+
+
+def points_to_sweep_file(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """For a function of keywords alone, to which people give a sweep file."""
+
+    @wraps(function)
+    def checked(*args: Arguments.args, **keywords: Arguments.kwargs) -> Returned:
+        if args:
+            path = show(str(args[0])) if isinstance(args[0], str | PathLike) else "path"
+            raise _PositionalArgument(
+                f"{function.__name__} takes only keywords, such as altitude=500; for a file, use fr.sweep_file({path})"
+            )
+        return function(*args, **keywords)
+
+    return checked

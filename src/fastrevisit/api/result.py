@@ -1,0 +1,67 @@
+"""One design's results, and how they print."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from ..design.metrics import METRICS, WHERE
+from ..design.parameters import PARAMETERS
+
+_EXPLANATIONS = {
+    "not_covered": " (some place is never seen in the window)",
+    "out_of_reach": " (this orbit and sensor cannot see this latitude, or some part of this target)",
+}
+
+
+def _value_in_words(name: str, value: Any) -> str:
+    if isinstance(value, str):
+        return value + _EXPLANATIONS.get(value, " UTC" * (name == "start"))
+    if name in WHERE:
+        return f"{round(value, 4):.7g} degrees" if value == value else "any (the continuous method has no longitudes)"
+    if name in METRICS and METRICS[name].unit != "h":
+        return f"{value:.4g}" if value < 0.9999 or value >= 1 else f"{value:.12g}"  # never round a hole away
+    unit = "h" if name in METRICS else getattr(PARAMETERS.get(name), "unit", "")
+    return f"{value:.2f} {unit}" if abs(value) >= 1 or value == 0 else f"{value:.3g} {unit}"
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Result:
+    """One design's results. Times are in hours, and infinite unless every place is seen.
+
+    The three results that are computed on request are None otherwise. `altitude` (km) and `inclination`
+    (degrees) are resolved, and None for a list of satellites. With a region or sites, `worst_latitude` and
+    `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for the continuous method.
+    """
+
+    max_revisit: float
+    mean_revisit: float
+    time_to_full_coverage: float
+    coverage: float
+    time_in_view: float
+    mean_response_time: float
+    median_revisit: float | None
+    p95_revisit: float | None
+    accesses_per_day: float | None
+    status: str
+    altitude: float | None
+    inclination: float | None
+    method: str
+    start: str
+    ltan: str
+    worst_latitude: float | None = None
+    worst_longitude: float | None = None
+
+    def __repr__(self) -> str:
+        return "\n  ".join(["<fastrevisit.Result>", *(f"{name:<22} {text}" for name, text in in_words(self).items())])
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        cell = '<{0} style="text-align: left">{1}</{0}>'.format
+        rows = (f"<tr>{cell('th', name)}{cell('td', escape(text))}</tr>" for name, text in in_words(self).items())
+        return f"<table><caption>fastrevisit.Result</caption>{''.join(rows)}</table>"
+
+
+def in_words(result: Result) -> dict[str, str]:
+    """Each field that has a value, rounded and with its unit."""
+    values = {field.name: getattr(result, field.name) for field in fields(result)}
+    return {name: _value_in_words(name, value) for name, value in values.items() if value is not None}

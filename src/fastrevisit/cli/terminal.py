@@ -1,0 +1,55 @@
+"""Printing for people: whatever came from a user's file stays text."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from ..design.errors import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ROWS_SHOWN = 1000
+_FORMATS = dict.fromkeys(("latitude", "longitude"), "{:.8g}") | dict.fromkeys(
+    ("duration", "elevation", "range", "off_nadir", "sun"), "{:.1f}"
+)
+_SHORT_HEADINGS = {
+    "satellite": "sat",
+    "max_elevation": "elevation",
+    "off_nadir_angle": "off_nadir",
+    "sun_elevation": "sun",
+}
+
+
+def say(text: str, err: bool = False) -> None:
+    click.echo(printable(text), err=err)
+
+
+def _rounded(column: "pd.Series") -> "pd.Series":
+    if column.dtype.kind == "M":
+        return column.dt.round("s").dt.strftime("%Y-%m-%d %H:%M:%S")
+    if column.dtype.kind == "f":
+        return column.map(_FORMATS.get(str(column.name), "{:.3f}").format)
+    return column.map(lambda cell: printable(str(cell), one_line=True))
+
+
+def _narrowed(table: "pd.DataFrame") -> "pd.DataFrame":
+    """A table with details, less what its other columns imply, so that it fits in 120 characters."""
+    implied = ["start", "end", "end_utc", *(("latitude", "longitude") if "site" in table else ())]
+    if table["duration"].max() < 86400:
+        table = table.assign(peak_utc=table["peak_utc"].dt.round("s").dt.strftime("%H:%M:%S"))
+    return table.drop(columns=implied).rename(columns=_SHORT_HEADINGS)
+
+
+def show_accesses(table: "pd.DataFrame") -> None:
+    import pandas as pd
+
+    if table.empty:
+        say("No accesses in the window.")
+        return
+    head = _narrowed(table.head(ROWS_SHOWN)) if "peak_utc" in table else table.head(ROWS_SHOWN)
+    shown = pd.DataFrame({name: _rounded(column) for name, column in head.items()})
+    with pd.option_context("display.unicode.east_asian_width", True):
+        say(shown.to_string(index=False))
+    if len(shown) < len(table):
+        say(f"... and {len(table) - len(shown):,} more; -o or a pipe gives them all")

@@ -1,0 +1,81 @@
+"""The table of every input: the parameters, and the lists that cannot be swept. After a change, run `make stub`."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Union
+
+from .elements import Satellite
+from .errors import InputError, show, suggestion
+from .fleet import parse_fleet, stored_rows
+from .kinds import Input, Listing, under
+from .parameters import ORBIT, PARAMETERS, TARGET
+from .region import GeoInterface
+from .rows import ORBIT_NAMES
+from .selection import parse_only
+from .sites import parse_sites, site_columns
+from .spelling import key_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FLEET = str | PathLike[str] | Satellite | Iterable[Mapping[str, Any] | str | PathLike[str] | Satellite]
+
+LISTINGS = under(
+    ORBIT,
+    Listing(
+        "satellites",
+        "satellites",
+        "Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a row for each satellite",
+        form="FILE",
+        accepts=_FLEET,
+        read=parse_fleet,
+        write=stored_rows,
+        displaces=(*ORBIT_NAMES, "walker", "raan_spread"),
+    ),
+    Listing(
+        "alongside",
+        "alongside",
+        "A fleet that already flies, together with the design: a file as for satellites",
+        form="FILE",
+        accepts=_FLEET,
+        read=partial(parse_fleet, name="alongside"),
+        write=stored_rows,
+    ),
+    Listing(
+        "only",
+        "only",
+        "The satellites of a fleet to keep: names, in any case and perhaps with *, or catalogue numbers",
+        form="NAMES",
+        accepts=str | int | Iterable[str | int],
+        read=lambda value, _: parse_only(value),
+        write=list,
+    ),
+) | under(
+    TARGET,
+    Listing(
+        "sites",
+        "sites",
+        "Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a longitude and perhaps a name",
+        form="FILE",
+        accepts=Union[str, PathLike[str], "pd.DataFrame", GeoInterface, Mapping[str, Any], Iterable[Mapping[str, Any]]],
+        read=parse_sites,
+        write=site_columns,
+        displaces=("latitude", "longitude", "region", "latitude_step"),
+    ),
+)
+INPUTS: dict[str, Input] = {**PARAMETERS, **LISTINGS}
+NOT_FOR_SIZING = ("walker", "satellites")  # it chooses the constellation itself
+
+FULL_ANGLE_NAMES = ("for", "fov", "field_of_regard", "field_of_view")
+
+
+def unknown_name(name: object, also_allowed: tuple[str, ...] = ()) -> InputError:
+    word = key_name(str(name))
+    known = [other for other in (*INPUTS, *also_allowed) if other != name]
+    if word.rstrip("_") in FULL_ANGLE_NAMES:
+        return InputError(
+            f"{name} is not a parameter, because other tools take it as a full angle. "
+            "Give half_angle, the angle from nadir to the cone's edge: half of a full field of regard"
+        )
+    return InputError(f"unknown parameter {show(name)}; {suggestion(word, known)}")

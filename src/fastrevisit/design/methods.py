@@ -1,0 +1,123 @@
+"""Which designs need the grid method. Every other design gets the continuous one.
+
+Under a limit on the Sun, that may yet hand a design over to the grid.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from .axes import has_labels, is_axis
+from .errors import InputError, refuse
+from .members import count_of
+from .parameters import has_sun_limit
+from .rows import PLAIN_NAMES
+from .values import parse_walker
+
+METHODS = ("continuous", "grid")  # as the kernels number them
+MOST_COPIES = 4096  # planes of a star, or members of a fleet
+_PATTERN_NAMES = PLAIN_NAMES | {"walker", "raan_spread"}
+CUT_BY_THE_SUN = "the limit on the Sun may cut a pass, or light it for only part of the window"
+
+
+class _Rule(NamedTuple):
+    applies: Callable[[Any], Any]  # to a label, a number or an array of numbers
+    reason: str
+
+
+@lru_cache(maxsize=4096)
+def _is_vast_star(label: str) -> bool:
+    return label.endswith("star") and parse_walker("walker", label).planes > MOST_COPIES
+
+
+def _has_vast_spread(values: Mapping[str, Any]) -> bool:
+    labels = values["walker"].tolist() if is_axis(values.get("walker")) else [values.get("walker", "1/1/0")]
+    return any(parse_walker("walker", label).planes > MOST_COPIES for label in labels)
+
+
+def _has_no_pattern(fleet: list[Any]) -> bool:
+    if not _PATTERN_NAMES.issuperset(set().union(*fleet)):
+        return True
+    orbits = {(member.get("altitude"), member.get("repeat"), member["inclination"]) for member in fleet}
+    return len(orbits) > 1 or count_of(fleet) > MOST_COPIES or any(member.get("eccentricity") for member in fleet)
+
+
+_RULES = {
+    "eccentricity": _Rule(lambda number: number > 0, "eccentricity makes each pass different"),
+    "walker": _Rule(_is_vast_star, f"a Walker star has over {MOST_COPIES:,} planes"),
+    "satellites": _Rule(
+        _has_no_pattern,
+        f"the satellites do not share one circular orbit, or are over {MOST_COPIES:,}, or are element sets, "
+        "or have a sensor, a limit, a local time or an epoch of their own",
+    ),
+    "min_in_view": _Rule(lambda count: count > 1, "min_in_view counts satellites at single places"),
+    "region": _Rule(lambda region: not region.is_band, "a box or an outline holds only some longitudes"),
+    "method": _Rule(lambda label: label == "grid", ""),
+}
+# These need the grid whatever their values.
+_ALWAYS = {
+    "longitude": "longitude picks single sites",
+    "sites": "sites are single places",
+    "alongside": "alongside adds satellites that are outside the design's pattern",
+}
+
+
+class GridNeed(NamedTuple):
+    """Where in a study the grid method is needed."""
+
+    everywhere: bool
+    along: dict[str, Any]  # otherwise, a mask for each axis that has a say
+
+    @property
+    def anywhere(self) -> bool:
+        return self.everywhere or (bool(self.along) and any(mask.any() for mask in self.along.values()))
+
+    def at(self, positions: Mapping[str, Any]) -> Any:
+        """For the designs at these positions on the axes: arrays of indices that broadcast together."""
+        needed: Any = self.everywhere
+        for name, mask in self.along.items():
+            needed = needed | mask[positions[name]]
+        return needed
+
+
+_EVERYWHERE, _NOWHERE = GridNeed(True, {}), GridNeed(False, {})
+
+
+def _mask(rule: _Rule, axis: Any) -> Any:
+    import numpy as np
+
+    return np.array(list(map(rule.applies, axis.tolist()))) if has_labels(axis) else rule.applies(axis)
+
+
+def grid_need(values: Mapping[str, Any]) -> GridNeed:
+    if not _ALWAYS.keys().isdisjoint(values) or ("raan_spread" in values and _has_vast_spread(values)):
+        return _EVERYWHERE
+    along = {}
+    for name, rule in _RULES.items():
+        if name not in values:
+            continue
+        if is_axis(values[name]):
+            along[name] = _mask(rule, values[name])
+        if along[name].all() if name in along else rule.applies(values[name]):
+            return _EVERYWHERE
+    return GridNeed(False, along) if along else _NOWHERE
+
+
+def may_hand_over(values: Mapping[str, Any]) -> bool:
+    """Whether some design's method is known only once it has run."""
+    return has_sun_limit(values) and not grid_need(values).everywhere
+
+
+def refusal_of_continuous(reason: str) -> InputError:
+    return refuse("method", "continuous", f'it does not apply, because {reason}; use "auto" or "grid"')
+
+
+def why_not_continuous(values: Mapping[str, Any]) -> str:
+    """Why some design here cannot use the continuous method; empty if all can."""
+    reasons = [
+        rule.reason for name, rule in _RULES.items() if name in values and grid_need({name: values[name]}).anywhere
+    ]
+    reasons += [reason for name, reason in _ALWAYS.items() if name in values]
+    if "raan_spread" in values and _has_vast_spread(values):
+        reasons.append(f"raan_spread spreads over {MOST_COPIES:,} planes")
+    return next(filter(None, reasons), "")

@@ -1,0 +1,112 @@
+"""Files of Orbit Mean-Elements Messages: CSV, JSON, XML and KVN."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..elements import OMM_CONVENTIONS, OMM_NUMBERS, ElementSet, from_fields
+from ..errors import InputError, located, show
+from .columns import Column, Layout
+from .points import parse_json
+from .table import read_csv
+
+Messages = Iterator[tuple[str, dict[str, Any]]]  # where each is, and its fields
+
+_KEYS = ("EPOCH", "NORAD_CAT_ID", "EPHEMERIS_TYPE", *OMM_NUMBERS, *OMM_CONVENTIONS)
+_WANTED = frozenset(("OBJECT_NAME", *_KEYS))
+_LAYOUT = Layout(
+    columns=tuple(Column(key.lower(), str, is_text=key == "OBJECT_NAME") for key in ("OBJECT_NAME", *_KEYS)),
+    needs="of an OMM",
+    unknown="ignore",
+)
+_XML = re.compile(r"\s*<[?!\w]")
+_JSON = re.compile(r"\s*(\{|\[\s*[{\]])")  # a table's title may start with a bracket
+_KVN = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)[ \t]*=", re.MULTILINE | re.IGNORECASE)
+_CSV = re.compile(r"\bRA[ _]OF[ _]ASC[ _]NODE\b", re.IGNORECASE)
+
+
+def _from_csv(path: Path, text: str) -> Messages:
+    for row in read_csv(path, _LAYOUT, text):
+        yield row.place, {key.upper(): cell for key, cell in row.items()}
+
+
+def _from_json(path: Path, text: str) -> Messages:
+    with located(str(path)):
+        document = parse_json(text)
+    for index, item in enumerate(document if isinstance(document, list) else [document], 1):
+        if not isinstance(item, dict):
+            raise InputError(f"{path}, set {index}: {show(item)} is not an OMM")
+        yield f"{path}, set {index}", {key.upper(): value for key, value in item.items() if value is not None}
+
+
+def _from_kvn(path: Path, text: str) -> Messages:
+    fields: dict[str, str] = {}
+    begun = 0
+    for number, line in enumerate(text.split("\n"), 1):
+        key, equals, value = line.partition("=")
+        key = key.strip().upper()
+        if key and not equals and not key.startswith(("COMMENT", "#")):
+            raise InputError(f"{path}, line {number}: {show(line)} is not KEY = value")
+        if fields and (key == "CCSDS_OMM_VERS" or key in fields):
+            yield f"{path}, line {begun}", fields
+            fields = {}
+        if key in _WANTED:
+            begun = begun if fields else number
+            fields[key] = (value.partition("[")[0] if key in OMM_NUMBERS else value).strip()  # a unit may follow
+    if fields:
+        yield f"{path}, line {begun}", fields
+
+
+def _from_xml(path: Path, text: str) -> Messages:
+    from xml.parsers import expat
+
+    parser = expat.ParserCreate()
+    messages: list[tuple[str, dict[str, Any]]] = []
+    pieces: list[str] = []
+
+    def refuse_declarations(*_: Any) -> None:
+        # Entities can be declared nowhere else, so none is ever expanded or fetched.
+        raise InputError(f"{path}, line {parser.CurrentLineNumber}: an OMM has no DOCTYPE; delete it")
+
+    def open_element(tag: str, _: Any) -> None:
+        pieces.clear()
+        if tag.rpartition(":")[2] == "segment":
+            messages.append((f"{path}, line {parser.CurrentLineNumber}", {}))
+
+    def close_element(tag: str) -> None:
+        if messages and (key := tag.rpartition(":")[2]) in _WANTED:
+            messages[-1][1].setdefault(key, "".join(pieces).strip())
+
+    parser.StartDoctypeDeclHandler = refuse_declarations
+    parser.StartElementHandler, parser.EndElementHandler = open_element, close_element
+    parser.CharacterDataHandler = pieces.append
+    try:
+        parser.Parse(text.lstrip().encode(errors="replace").decode(), True)
+    except expat.ExpatError as error:
+        raise InputError(f"{path} is not valid XML: {error}") from None
+    yield from messages
+
+
+def read_omm(path: Path, text: str) -> list[ElementSet] | None:
+    """None if the text is in none of the forms."""
+    top = text[:20_000]
+    if _XML.match(top) and "</" in text:
+        messages = _from_xml(path, text)
+    elif _JSON.match(top):
+        messages = _from_json(path, text)
+    elif _KVN.search(top):
+        messages = _from_kvn(path, text)
+    elif _CSV.search(top) and re.search("(?i)mean[ _]motion", top):
+        messages = _from_csv(path, text)
+    else:
+        return None
+    sets = []
+    for place, fields in messages:
+        try:
+            sets.append(from_fields(fields))
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    if not sets:
+        raise InputError(f"{path} holds no element set")
+    return sets

@@ -1,0 +1,70 @@
+"""The points of a GeoJSON source, as rows of a table."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..errors import InputError, caution, located, show
+from ..values import parse_number
+from .columns import Layout
+from .geojson import read_features
+from .table import Row, read_mappings
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, strict=False)
+    except json.JSONDecodeError as error:
+        raise InputError(f"is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError("is nested too deeply, or holds a number with too many digits") from None
+
+
+def is_geojson(value: Any) -> bool:
+    """A table may have a column named type too."""
+    if isinstance(value, list) and value:
+        value = value[0]
+        if isinstance(value, Mapping) and "geometry" not in value and "coordinates" not in value:
+            return False
+    return hasattr(value, "__geo_interface__") or (isinstance(value, Mapping) and isinstance(value.get("type"), str))
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def _positions(geometry: Mapping[str, Any]) -> Any:
+    positions = geometry["coordinates"]
+    if geometry["type"] == "Point" or not _is_list(positions):
+        positions = [positions]
+    for position in positions:
+        if not _is_list(position) or len(position) < 2:
+            raise InputError(f"a point is [longitude, latitude], not {show(position)}")
+    return positions
+
+
+def read_points(name: str, source: Any, layout: Layout) -> Iterator[Row]:
+    """A row for each point. Its feature's properties give every column but the latitude and the longitude."""
+    with located(name):
+        features = read_features(source)
+    points = {number: each for number, each in enumerate(features, 1) if each.geometry["type"].endswith("Point")}
+    if features and not points:
+        raise InputError(f"{name}: holds no point; for polygons, give it as a region")
+    if len(points) < len(features):
+        caution(f"{name}: only points count, so other features are left out: {len(features) - len(points):,}")
+    others = replace(
+        layout, columns=tuple(each for each in layout.columns if each.name not in ("latitude", "longitude"))
+    )
+    places = [f"{name}, feature {number}" for number in points]
+    described = read_mappings(name, (feature.properties for feature in points.values()), others, places)
+    has_heights = False
+    for feature, shared in zip(points.values(), described, strict=True):
+        with located(shared.place):
+            for position in _positions(feature.geometry):
+                row = Row(shared, longitude=parse_number("longitude", position[0]))
+                row["latitude"], row.place = parse_number("latitude", position[1]), shared.place
+                has_heights |= any(isinstance(height, int | float) and height != 0 for height in position[2:3])
+                yield row
+    if has_heights:
+        caution(f"{name}: the points' heights are ignored: sites lie on the WGS84 ellipsoid")

@@ -1,0 +1,20 @@
+"""One spelling for text that people type in many."""
+
+import re
+
+# Full-width forms, and the digits of Arabic, Persian and Devanagari. NFKC would also make 10² into 102.
+_AS_ASCII = {
+    ord("\N{MINUS SIGN}"): "-",
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
+    **{zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966) for digit in range(10)},
+}
+
+
+def tidy(text: str) -> str:
+    """In lower case, and with ASCII for the signs and digits that other keyboards type."""
+    return (text if text.isascii() else text.translate(_AS_ASCII)).strip().lower()
+
+
+def key_name(text: str) -> str:
+    """A key or a column's header, whatever its case and its separators."""
+    return re.sub(r"[\s_-]+", "_", tidy(text))

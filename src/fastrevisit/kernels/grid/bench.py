@@ -1,0 +1,149 @@
+"""Tallying one span of a design's longitudes, with as much room as that turns out to take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.numerics import ceil, sincos
+from ..runtime.compiler import allocating, inline, kernel, whole
+from ..runtime.job import Job, Shared
+from ..runtime.records import NEARLY_A_TURN, Design, Stretch
+from ..runtime.tour import TOUR, Tour
+from ..runtime.types import Matrix, Vector
+from ..runtime.units import DEGREE
+from .heap import EVENT
+from .scene import Scene
+from .tally import (
+    BRIEF_ROWS,
+    COS_SITE,
+    KEPT_UNTIL,
+    LANES,
+    NEXT_KEPT,
+    ROWS,
+    RUN_ROWS,
+    SIN_SITE,
+    SITE,
+    WIDEST_SPAN,
+    Gap,
+    at,
+    new_rows,
+    new_tally,
+)
+from .tape import BLANK, READY, RECORDING, Tape, new_tape
+from .timeline import HEAP_FULL, OUT_OF_ORDER, Span, call_player
+
+
+class Sites(NamedTuple):
+    """A design's longitudes: `size` multiples of `step` from the `first`, or else the listed ones."""
+
+    first: int
+    size: int
+    step: float
+    stretches: Vector[Stretch]  # if any, only the multiples in these are kept
+    listed: Vector[float]  # each has a cell of its own
+
+
+class Bench(NamedTuple):
+    """What one thread keeps from span to span."""
+
+    job: Job
+    shared: Shared
+    fields: Vector[float]  # of the design in hand
+    rows: Vector[float]
+    run: Vector[float]
+    brief: Vector[float]
+    care: Vector[int]  # one number: the degree that has sufficed for the tallies so far
+    lone_site: Vector[float]
+    tour: Vector[Tour]
+    tape: Tape
+    taped_for: Vector[float]  # the fields that the fleet depends on, as they last were
+
+
+@allocating
+def new_bench(job: Job, shared: Shared, fields: Vector[float]) -> Bench:
+    rows = new_rows(ROWS, np.float64), new_rows(RUN_ROWS, np.float64), new_rows(BRIEF_ROWS, np.float32)
+    tape = new_tape(whole(len(job.fixed) > 0 and job.designs > 2)), np.full(len(job.fixed), -np.inf)
+    return Bench(job, shared, fields, *rows, np.empty(1, np.int64), np.empty(1), np.empty(1, TOUR), *tape)
+
+
+@allocating
+def sites_of(bench: Bench, design: Design) -> Sites:
+    stretches = bench.job.stretches[int(design.first_stretch) : int(design.end_stretch)]
+    bench.lone_site[0] = design.longitude % 360 * DEGREE
+    listed = bench.job.sites if np.isnan(design.longitude) else bench.lone_site
+    first, end, step = 0, ceil(NEARLY_A_TURN / design.longitude_step), design.longitude_step * DEGREE
+    if len(listed) > 0:
+        end, step = len(listed), 0.0
+    elif len(stretches) > 0:
+        first, end = stretches[0].first, stretches[len(stretches) - 1].end
+    return Sites(first, end - first, step, stretches, listed)
+
+
+@inline
+def longitude_of(sites: Sites, index: int) -> float:
+    return sites.listed[index] if len(sites.listed) > 0 else index * sites.step
+
+
+@inline
+def span_of(sites: Sites, first_stream: int, end_stream: int, offset: int, size: int, give_up_above: float) -> Span:
+    size, masked = min(size, WIDEST_SPAN), len(sites.stretches) > 1
+    return Span(first_stream, end_stream, sites.first + offset, size, masked, give_up_above, False)
+
+
+@kernel
+def _mark_kept(rows: Vector[float], sites: Sites, span: Span) -> None:
+    site = kept_until = 0
+    for index in range(len(sites.stretches) + 1):
+        first = end = span.size + 1
+        if index < len(sites.stretches):
+            first, end = sites.stretches[index].first - span.first_site, sites.stretches[index].end - span.first_site
+        while site < min(end, span.size + 1):
+            rows[at(NEXT_KEPT, site)], rows[at(KEPT_UNTIL, site)] = min(max(site, first), span.size), kept_until
+            site += 1
+            kept_until = site if site > first else kept_until
+
+
+@allocating
+def tally_span(bench: Bench, scene: Scene, sites: Sites, span: Span, listing: Matrix[Gap]) -> int:
+    """Play a span into `bench.rows`, again with more care or a larger heap until they suffice."""
+    rows = bench.rows
+    for site in range(span.size):
+        rows[at(SITE, site)] = longitude_of(sites, span.first_site + site)
+    for site in range(span.size, span.size + LANES):
+        rows[at(SITE, site)] = 0.0
+    if span.masked:
+        _mark_kept(rows, sites, span)
+    for site in range(span.size if len(scene.daylight.almanac) else 0):
+        rows[at(SIN_SITE, site)], rows[at(COS_SITE, site)] = sincos(rows[at(SITE, site)])
+    heap_size = 1024 + 4 * (span.end_stream - span.first_stream)
+    while True:
+        tally = new_tally(rows, bench.run, bench.brief, bench.care[0], scene.in_view, listing, bench.tape)
+        heap, reel = np.empty(heap_size, EVENT), bench.tape.reel[0]
+        if reel.state == RECORDING:
+            reel.takes = reel.brief = reel.wide = 0
+        call_player(bench.shared.core, (bench.shared.counters, scene, span, tally, heap))
+        outcome = whole(heap[0].rounds)
+        if outcome == HEAP_FULL:
+            heap_size *= 4
+        elif outcome == OUT_OF_ORDER and reel.state != RECORDING:
+            bench.care[0] += 1
+        else:
+            return outcome
+
+
+@kernel
+def with_tape(bench: Bench, scene: Scene, sites: Sites, span: Span) -> Span:
+    """What to play instead of a design's span: its fleet alone onto the tape, or itself beside the tape.
+
+    A tape is recorded once a second design in a row has the same fleet over the same sites.
+    """
+    reel, same = bench.tape.reel[0], len(bench.tape.takes) > 0 and span.size == sites.size
+    for index in range(len(bench.taped_for)):
+        value, before = bench.fields[bench.job.fixed[index]], bench.taped_for[index]
+        same, bench.taped_for[index] = same and (value == before or (np.isnan(value) and np.isnan(before))), value
+    reel.state = BLANK if not same else RECORDING if reel.state == BLANK else reel.state
+    if reel.state == RECORDING:
+        return Span(scene.own, span.end_stream, span.first_site, span.size, span.masked, np.inf, False)
+    if reel.state == READY:
+        return Span(span.first_stream, scene.own, span.first_site, span.size, span.masked, span.give_up_above, True)
+    return span

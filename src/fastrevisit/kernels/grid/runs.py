@@ -1,0 +1,107 @@
+"""The accesses of one run: when one patch of one pass enters and leaves each of some neighbouring sites."""
+
+from ..geometry.numerics import floor
+from ..runtime.compiler import inline, kernel, single, unsigned, whole
+from ..runtime.types import Vector
+from ..runtime.units import INSTANT, NONE
+from ..template.lobes import Node, along, locate, time_at
+from .heap import Event
+from .patches import (
+    EARLIEST,
+    EAST,
+    FITTED,
+    HALF_SQUARED,
+    LATEST,
+    LOBE_NUMBER,
+    MIDDLE,
+    WEST,
+    access_at,
+    access_in,
+    across,
+    series_at,
+    single_series,
+)
+from .scene import Scene
+from .tally import BRIEF_ENTRY, BRIEF_EXIT, ENTRY, EXIT, LANES, PLACE, RAMP, SITE, Tally, at
+
+OVERLAP = 1e-9  # radians added to a patch, so that a site cannot fall between two that touch
+
+
+@inline
+def padded(run: Event) -> tuple[int, int]:
+    """The first site and the size of the whole vectors that hold a run."""
+    base = whole(run.first) & -LANES
+    return base, (whole(run.end) - base + LANES - 1) & -LANES
+
+
+@kernel
+def entry_at(scene: Scene, slot: int, patch: Vector[float], x: float) -> float:
+    if patch[LOBE_NUMBER] == FITTED:
+        return access_in(patch, across(patch, x))[0]
+    lobe = scene.lobes[slot, int(patch[LOBE_NUMBER])]
+    return time_at(scene.nodes[slot], lobe.entry, lobe.entry_end, x)
+
+
+@kernel
+def _follow_curve(tally: Tally, run: Event, row: int, nodes: Vector[Node], curve: int, curve_end: int) -> None:
+    (base, size), shift, delay = padded(run), run.shift, run.delay
+    for lane in range(LANES):
+        tally.run[at(row, lane)] = tally.run[at(row, size - LANES + lane)] = NONE
+    index = unsigned(locate(nodes, curve, curve_end, tally.rows[at(SITE, run.first)] - shift))
+    for site in range(whole(run.first), whole(run.end)):
+        x = tally.rows[at(SITE, site)] - shift
+        while nodes[index + unsigned(1)].x <= x:
+            index += unsigned(1)
+        tally.run[at(row, site - base)] = along(nodes[index], x) + delay
+
+
+@kernel
+def evaluate(tally: Tally, run: Event, patch: Vector[float], grid_step: float, first_site: int) -> float:
+    """Put a fitted patch's accesses in the brief rows. Returns the time that they count from."""
+    (base, size), brief = padded(run), tally.brief
+    middles = single_series(series_at(patch, MIDDLE), 0.0)
+    squares = single_series(series_at(patch, HALF_SQUARED), patch[HALF_SQUARED])
+    centre, scale = 0.5 * (patch[WEST] + patch[EAST]) + run.shift, 2 / (patch[EAST] - patch[WEST])
+    row, offset, slope, start = RAMP, single(0.0), single(1.0), single(0.0)
+    if grid_step > 0:  # count sites from the patch's middle, so that it does not matter where the run starts
+        nearest = floor(centre * (1 / grid_step))
+        offset, slope = single(first_site + base - nearest), single(scale * grid_step)
+        start = single((nearest * grid_step - centre) * scale)
+    else:
+        row = PLACE
+        for site in range(size):
+            brief[at(PLACE, site)] = (tally.rows[at(SITE, base + site)] - centre) * scale
+    low, high = single(run.first - base), single(run.end - base)
+    for site in range(size):
+        entry, exit = access_at(middles, squares, start + slope * (brief[at(row, site)] + offset))
+        inside = (brief[at(RAMP, site)] >= low) & (brief[at(RAMP, site)] < high)
+        brief[at(BRIEF_ENTRY, site)] = entry if inside else single(NONE)
+        brief[at(BRIEF_EXIT, site)] = exit if inside else single(NONE)
+    return run.delay + patch[MIDDLE]
+
+
+@inline
+def meets_an_end(scene: Scene, run: Event, patch: Vector[float]) -> bool:
+    ends = scene.streams[run.stream].ends
+    return patch[EARLIEST] + run.delay <= INSTANT + scene.blur or patch[LATEST] + run.delay >= ends - scene.blur
+
+
+@inline
+def fill_run(scene: Scene, run: Event, patch: Vector[float], tally: Tally, origin: float) -> None:
+    """Put the run's accesses, cut to the window, in its ENTRY and EXIT rows. A fitted patch has been evaluated."""
+    stream, rows = scene.streams[run.stream], tally.run
+    if patch[LOBE_NUMBER] == FITTED:
+        for site in range(padded(run)[1]):
+            rows[at(ENTRY, site)] = tally.brief[at(BRIEF_ENTRY, site)] + origin
+            rows[at(EXIT, site)] = tally.brief[at(BRIEF_EXIT, site)] + origin
+    else:
+        nodes, lobe = scene.nodes[stream.slot], scene.lobes[stream.slot, int(patch[LOBE_NUMBER])]
+        _follow_curve(tally, run, whole(ENTRY), nodes, lobe.entry, lobe.entry_end)
+        _follow_curve(tally, run, whole(EXIT), nodes, lobe.exit, lobe.exit_end)
+    blur = 0.0 if stream.searched else scene.blur  # a search allows for it itself
+    if meets_an_end(scene, run, patch):
+        for site in range(padded(run)[1]):
+            entry, exit = rows[at(ENTRY, site)], rows[at(EXIT, site)]
+            inside = (exit > INSTANT + blur) & (entry < stream.ends - blur)
+            rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NONE
+            rows[at(EXIT, site)] = (exit if exit < stream.ends - INSTANT else stream.ends) if inside else NONE

@@ -1,0 +1,77 @@
+"""A tape: the runs of a fleet that flies alongside, kept to be played again beside one design after another."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..runtime.compiler import allocating, inline, unsigned
+from ..runtime.types import Record, Vector, layout
+
+BLANK, RECORDING, READY, TOO_LONG = range(4)
+WIDE = -1  # as a take's count of accesses: its times are in double precision
+
+
+class Take(Record):
+    """One run. Its entries and then its exits start at `offset` in the tape's times."""
+
+    time: float
+    origin: float
+    base: int
+    size: int
+    accesses: int
+    offset: int
+
+
+class Reel(Record):
+    state: int
+    takes: int
+    brief: int  # these two count the times that are in use
+    wide: int
+    now: float  # the time of the run being recorded
+    slack: float
+    in_reach: int
+
+
+TAKE, REEL = layout(Take, np.int32), layout(Reel)
+
+
+class Tape(NamedTuple):
+    reel: Vector[Reel]  # one item
+    takes: Vector[Take]
+    brief: Vector[float]
+    wide: Vector[float]
+
+
+@allocating
+def new_tape(room: int) -> Tape:
+    """With a room of 1 it holds some ten million accesses. Only the memory that is used counts."""
+    reel = np.empty(1, REEL)
+    reel[0].state = BLANK
+    return Tape(reel, np.empty(room << 19, TAKE), np.empty(room << 24, np.float32), np.empty(room << 22))
+
+
+@inline
+def copy_times(source: Vector[float], target: Vector[float], size: int) -> None:
+    for site in range(size):
+        target[unsigned(site)] = source[unsigned(site)]
+
+
+@inline
+def add_take(tape: Tape, base: int, size: int, accesses: int, origin: float) -> int:
+    """Returns where its times go, or -1 if there is no room."""
+    reel = tape.reel[0]
+    offset, room = (reel.wide, len(tape.wide)) if accesses == WIDE else (reel.brief, len(tape.brief))
+    if reel.takes == len(tape.takes) or offset + 2 * size > room:
+        return -1
+    take = tape.takes[reel.takes]
+    take.time, take.origin, take.base, take.size, take.accesses, take.offset = (
+        reel.now,
+        origin,
+        base,
+        size,
+        accesses,
+        offset,
+    )
+    reel.takes += 1
+    reel.wide, reel.brief = reel.wide + 2 * size * (accesses == WIDE), reel.brief + 2 * size * (accesses != WIDE)
+    return offset

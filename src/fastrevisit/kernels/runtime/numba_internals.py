@@ -1,0 +1,102 @@
+"""Every private Numba name that we use. Each only saves time, and has plain Numba to fall back on.
+
+Without the options, kernels count references and run somewhat slower. Without the cache, each process
+compiles: Numba's own cache would load a damaged file, and crash.
+"""
+
+import hashlib
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+import numba
+
+Announce = Callable[[str], None]  # is told that a compile is starting, and what will become of it
+
+KEPT = "this happens once"
+_NOWHERE = "set NUMBA_CACHE_DIR to a writable folder to keep the result"
+_UNSUPPORTED = f"it cannot be kept with Numba {numba.__version__}"
+
+
+def _private(module: str, name: str) -> Any:
+    """`object` stands in for a class that is gone, and fails when it is used."""
+    try:
+        return getattr(import_module(f"numba.core.{module}"), name)
+    except (ImportError, AttributeError):
+        return object
+
+
+def _known(**options: bool) -> dict[str, bool]:
+    return {name: value for name, value in options.items() if hasattr(_private("cpu", "CPUTargetOptions"), name)}
+
+
+def options_for(*, allocates: bool, called_from: str) -> dict[str, bool]:
+    """Leave out reference counting, and the wrappers for callers that a function does not have."""
+    return _known(_nrt=allocates, no_cpython_wrapper=called_from != "python", no_cfunc_wrapper=called_from != "address")
+
+
+class _Checksummed(_private("caching", "CompileResultCacheImpl")):  # type: ignore[misc]
+    """Machine code with a hole in it would still unpickle."""
+
+    def reduce(self, compiled: Any) -> bytes:
+        data = _private("serialize", "dumps")(super().reduce(compiled))
+        return hashlib.sha256(data).digest() + data
+
+    def rebuild(self, context: Any, stored: bytes) -> Any:
+        if hashlib.sha256(stored[32:]).digest() != stored[:32]:
+            raise ValueError("the checksum fails")
+        return super().rebuild(context, pickle.loads(stored[32:]))
+
+
+class _Cache(_private("caching", "FunctionCache")):  # type: ignore[misc]
+    """A damaged cache or a full disk costs a compile, never a result."""
+
+    _impl_class = _Checksummed
+
+    def __init__(self, function: Callable[..., Any], announce: Announce) -> None:
+        super().__init__(function)
+        self._announce = announce
+
+    def load_overload(self, *arguments: Any) -> Any:
+        compiled = None
+        try:
+            compiled = super().load_overload(*arguments)
+        except Exception:
+            with suppress(Exception):
+                self.flush()
+        if compiled is None:
+            self._announce(KEPT)
+        return compiled
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
+def _attach_cache(compiler: Any, function: Callable[..., Any], announce: Announce) -> None:
+    try:
+        if not hasattr(compiler, "_cache") or not hasattr(_Checksummed.__base__, "rebuild"):
+            raise AttributeError
+        compiler._cache = _Cache(function, announce)
+    except Exception as error:
+        announce(_NOWHERE if isinstance(error, RuntimeError) else _UNSUPPORTED)
+
+
+def cached_njit(function: Callable[..., Any], options: dict[str, Any], announce: Announce) -> Any:
+    dispatcher = numba.njit(**options)(function)
+    _attach_cache(dispatcher, function, announce)
+    return dispatcher
+
+
+def cached_cfunc(function: Callable[..., Any], types: Any, options: dict[str, Any], announce: Announce) -> Any:
+    """A compiled C callback that returns nothing. `numba.cfunc` compiles before a cache can be attached."""
+    try:
+        callback = _private("ccallback", "CFunc")(function, (types, numba.void), {}, options)
+        _attach_cache(callback, function, announce)
+        callback.compile()
+        return callback
+    except (TypeError, AttributeError):
+        announce(_UNSUPPORTED)
+        return numba.cfunc(numba.void(*types), **options)(function)

@@ -1,0 +1,40 @@
+"""The circles of latitude that a method solves for one design: its own, or those that a band's search asks for."""
+
+import numpy as np
+
+from .compiler import Interface, inline
+from .job import CANCELLED, Shared
+from .records import CELL, DESIGN, Cell, Design
+from .types import Record, layout
+
+
+class Tour(Record):
+    circles: int  # solved so far
+    finished: int
+    limit: float  # hours; a circle known to wait longer may be reported as not covered
+    # The rest is the search's own.
+    worst: float
+    worst_status: int
+    worst_latitude: float
+    worst_longitude: float
+    reached: float  # the band is settled from its south edge to here
+    half_width: float  # of the next strip
+    streak: int  # strips settled in a row; -1 after a failure
+    climbs: int
+
+
+TOUR = layout(Tour)
+GUIDE = Interface(np.zeros(1, TOUR)[0], np.zeros(1, DESIGN)[0], np.zeros(1, CELL)[0])
+_call_guide = GUIDE.call
+
+
+@inline
+def next_circle(shared: Shared, tour: Tour, design: Design, cell: Cell) -> bool:
+    """Whether to solve the design as it now stands into its cell. Set `tour.circles` to 0 to begin."""
+    if design.south <= design.north:
+        _call_guide(shared.guide, (tour, design, cell))
+        tour.finished |= shared.counters[CANCELLED]
+    else:
+        tour.limit, tour.finished = design.give_up_above, tour.circles
+    tour.circles += 1
+    return not tour.finished

@@ -1,0 +1,48 @@
+"""Arrays and records as mypy sees them. At run time they are NumPy's, and Numba infers its own types."""
+
+from typing import Any, Protocol, TypeVar, get_type_hints, overload
+
+import numpy as np
+
+Item = TypeVar("Item")
+
+
+class Vector(Protocol[Item]):
+    """An array of one dimension."""
+
+    def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, index: int, /) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice, /) -> "Vector[Item]": ...
+    def __setitem__(self, index: int, value: Item, /) -> None: ...
+
+
+class Matrix(Protocol[Item]):
+    """An array of two dimensions."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    def __len__(self) -> int: ...
+    @overload
+    def __getitem__(self, index: tuple[int, int], /) -> Item: ...
+    @overload
+    def __getitem__(self, index: int, /) -> Vector[Item]: ...
+    def __setitem__(self, index: tuple[int, int], value: Item, /) -> None: ...
+
+
+class Stack(Protocol[Item]):
+    """An array of three dimensions."""
+
+    def __getitem__(self, index: int, /) -> Matrix[Item]: ...
+    def __setitem__(self, index: tuple[int, int, int], value: Item, /) -> None: ...
+
+
+class Record:
+    """A subclass lists the fields of a structured array's items, after those of its bases."""
+
+
+def layout(record: type[Record], integers: Any = np.int64) -> np.dtype:
+    """The dtype of such an array. As `np.record`s, its items have attributes in plain Python too."""
+    fields = [(name, np.float64 if kind is float else integers) for name, kind in get_type_hints(record).items()]
+    return np.dtype((np.record, fields))

@@ -1,0 +1,155 @@
+"""Element sets as the kernels follow them: SGP4's slowly changing elements, at evenly spaced knots in time.
+
+A position from SGP4 is a point on an ellipse, moved by J2's short-period terms (Spacetrack Report No. 3). Taking
+those terms off one state gives that ellipse, with drag, J3, the Sun and the Moon already in it.
+"""
+
+from math import ceil
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..design.errors import InputError, in_bytes
+from ..kernels.runtime.records import AXIS_COLUMN, CLOCK, KNOT_COLUMNS, LONGITUDE
+from ..kernels.runtime.units import DAY, HOUR, TURN
+
+MU, RADIUS, J2 = 398600.8, 6378.135, 0.001082616  # WGS72
+J2000 = 2451545.0  # as a Julian date
+STEP, FINE_STEP = 6 * HOUR, 6 * HOUR / 32
+ROUGH_SECONDS = 0.1  # of error in interpolation, above which a satellite gets the fine step
+MOST_KNOTS = 1 << 25
+_AT_ONCE = 1 << 14  # knots; their temporaries then stay in the cache
+
+
+class Track(NamedTuple):
+    knots: np.ndarray  # a row for each
+    first: float  # these three are in seconds, from the window's start
+    step: float
+    ends: float  # when it decays
+
+
+def _dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
+
+
+def _ellipses(position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Axis, eccentricity, inclination, node, perigee and mean argument; and the axis as J2 scales its radius."""
+    normal, distance = np.cross(position, velocity, axis=0), np.sqrt(_dot(position, position))
+    momentum, lean = np.sqrt(_dot(normal, normal)), np.hypot(normal[0], normal[1])
+    sine, cosine = lean / momentum, normal[2] / momentum
+    node = np.where(sine > 1e-10, np.arctan2(normal[0], -normal[1]), flat_node)
+    along, across = np.cos(node), np.sin(node)
+    ahead = (position[1] * along - position[0] * across) * cosine + position[2] * sine
+    argument = np.arctan2(ahead, position[0] * along + position[1] * across)
+    climb, speed, zonal = _dot(position, velocity) / distance, momentum / distance, 3 * cosine**2 - 1
+    radius, mean_climb, mean_speed, true_argument = distance, climb, speed, argument
+    for _ in range(3):
+        latus = (radius * mean_speed) ** 2 / MU
+        roundness = np.sqrt(1 - (latus / radius - 1) ** 2 - mean_climb**2 * latus / MU)
+        size, sin2, cos2 = 0.5 * J2 * RADIUS**2 / latus, np.sin(2 * true_argument), np.cos(2 * true_argument)
+        angle, pace = size / latus, size * np.sqrt(MU / latus) * roundness**3 / latus
+        scale = 1 - 1.5 * angle * roundness * zonal
+        radius = (distance - 0.5 * size * sine**2 * cos2) / scale
+        mean_climb, mean_speed = climb + pace * sine**2 * sin2, speed - pace * (sine**2 * cos2 + 1.5 * zonal)
+        true_argument = argument + 0.25 * angle * (7 * cosine**2 - 1) * sin2
+    latus = (radius * mean_speed) ** 2 / MU
+    towards, beside = latus / radius - 1, mean_climb * np.sqrt(latus / MU)
+    eccentricity, true_anomaly = np.hypot(towards, beside), np.arctan2(beside, towards)
+    roundness = np.sqrt(1 - eccentricity**2)
+    lag = 2 * np.arctan2(beside, 1 + roundness + towards) + roundness * beside / (1 + towards)
+    # Across the track, the terms in the inclination and the node add up to a steady tilt.
+    inclination = np.arctan2(sine, cosine) - 1.5 * angle * sine * cosine * (cos2 + 1)
+    axis, node = latus / roundness**2, node - 1.5 * angle * cosine * sin2
+    return axis, eccentricity, inclination, node, true_argument - true_anomaly, true_argument - lag, axis * scale
+
+
+def _unwrapped(angles: np.ndarray, expected_steps: Any) -> np.ndarray:
+    turns = np.round((expected_steps - np.diff(angles)) / TURN).cumsum(axis=1)
+    return angles + TURN * np.pad(turns, [(0, 0), (1, 0)])
+
+
+def _states(satrecs: list[Any], start: float, times: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Whether each satellite still flies at each time, and its positions and velocities, components first."""
+    from sgp4.api import SatrecArray
+
+    whole_days = np.full(len(times), J2000 + np.floor(start))
+    errors, positions, velocities = SatrecArray(satrecs).sgp4(whole_days, start % 1 + times / DAY)
+    return errors == 0, np.moveaxis(positions, 2, 0).copy(), np.moveaxis(velocities, 2, 0).copy()
+
+
+def _knots(satrecs: list[Any], start: float, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[satellite, time, column], and how many of each one's come before it decays."""
+    flying, positions, velocities = _states(satrecs, start, times)
+    facts = [
+        (one.inclo, one.nodeo, one.nodedot, one.jdsatepoch + one.jdsatepochF, one.method == "d") for one in satrecs
+    ]
+    inclination, first_node, node_rate, epoch, is_high = np.array(facts).T[:, :, np.newaxis]
+    sense, minutes = np.where(inclination <= TURN / 4, 1.0, -1.0), (J2000 + start - epoch) * 1440 + times / 60
+    with np.errstate(all="ignore"):
+        axis, eccentricity, inclination, node, perigee, argument, scaled_axis = _ellipses(
+            positions, velocities, first_node + node_rate * minutes
+        )
+        rate = np.sqrt(MU / axis) / axis
+        longitude = _unwrapped(argument + sense * node, 0.5 * (rate[:, 1:] + rate[:, :-1]) * np.diff(times))
+        # Revolutions are counted from the node, unless the Sun and the Moon could swing that about.
+        clock = longitude - sense * np.where(is_high, node[:, :1], _unwrapped(node, 0.0))
+        perigee, lean = perigee + sense * node, np.maximum(np.sin(inclination), 1e-10)
+        shape = eccentricity * np.cos(perigee), eccentricity * np.sin(perigee)
+        plane = lean * np.cos(node), lean * np.sin(node), np.cos(inclination)
+        flying &= axis * (1 - eccentricity) > RADIUS
+    knots = np.stack([clock, longitude, scaled_axis, *shape, *plane], axis=2)
+    return knots, np.logical_and.accumulate(flying, axis=1).sum(axis=1)
+
+
+def _times(days: float, step: float, margin: float) -> np.ndarray:
+    before = ceil(margin / step)
+    return step * np.arange(-before, ceil(days * DAY / step) + before + 1)
+
+
+def _is_rough(knots: np.ndarray) -> np.ndarray:
+    """A cubic strays by 3/128 of the fourth difference."""
+    with np.errstate(all="ignore"):
+        error = 3 / 128 * np.abs(np.diff(knots[:, :, LONGITUDE], 4)).max(axis=1)
+        return ~(error < ROUGH_SECONDS * np.sqrt(MU / knots[:, 0, AXIS_COLUMN] ** 3))
+
+
+def _fell_before(satrecs: list[Any], start: float) -> np.ndarray:
+    """Long after a decay, SGP4's polynomials can give an orbit again."""
+    oldest = max(J2000 + start - min(satrec.jdsatepoch for satrec in satrecs), 0)
+    times = -DAY * oldest * np.linspace(0, 1, min(int(oldest / 10) + 2, 40))[1:]
+    epochs = np.array([[satrec.jdsatepoch + satrec.jdsatepochF] for satrec in satrecs])
+    return (~_states(satrecs, start, times)[0] & (J2000 + start + times / DAY > epochs)).any(axis=1)
+
+
+def _track_alone(satrec: Any, start: float, days: float) -> Track:
+    """For a satellite that is high, or losing height fast."""
+    margin = 3 * TURN / satrec.no_kozai * 60
+    for step in (STEP, FINE_STEP):
+        times = _times(days, step, max(margin, 2 * step))
+        (knots,), (count,) = _knots([satrec], start, times)
+        if count == len(times) and (step == FINE_STEP or not _is_rough(knots[np.newaxis])[0]):
+            return Track(knots, times[0], step, np.inf)
+    return Track(knots[:count], times[0], step, times[count - 1] if count >= 4 else -np.inf)
+
+
+def tracks_of(satrecs: list[Any], start: float, days: float) -> list[Track]:
+    """`start` is in days from J2000. Each clock reads under a turn as the window opens."""
+    times, tracks = _times(days, STEP, 2 * STEP), []
+    if len(times) * len(satrecs) > MOST_KNOTS:
+        needed = in_bytes(8 * KNOT_COLUMNS * len(times) * len(satrecs))
+        raise InputError(f"{len(satrecs):,} element sets for {days:g} days need {needed}; give fewer, or fewer days")
+    size = max(_AT_ONCE // len(times), 1)
+    for some in (satrecs[first : first + size] for first in range(0, len(satrecs), size)):
+        knots, counts = _knots(some, start, times)
+        knots[:, :, CLOCK] -= TURN * np.floor(knots[:, 2:3, CLOCK] / TURN)
+        plain = ((counts == len(times)) & ~_is_rough(knots)).tolist()
+        for satrec, rows, is_plain, fell in zip(some, knots, plain, _fell_before(some, start).tolist(), strict=True):
+            if fell:
+                tracks.append(Track(rows[:0], 0.0, STEP, -np.inf))
+            elif is_plain and satrec.method != "d":
+                tracks.append(Track(rows, -2 * STEP, STEP, np.inf))
+            else:
+                tracks.append(track := _track_alone(satrec, start, days))
+                opening = track.knots[round(-track.first / track.step) :][:1, CLOCK].sum()
+                track.knots[:, CLOCK] -= TURN * np.floor(opening / TURN)
+    return tracks

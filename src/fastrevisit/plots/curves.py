@@ -1,0 +1,68 @@
+"""Curves of a result along one axis."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..design.wording import is_time
+from .canvas import REQUIREMENT_COLOUR, label_times, literal, new_picture, time_range
+from .ticks import positions
+from .view import MARKS, View, is_numeric
+
+_MARK_SHAPES = ("v", "^", "x", "s", "d")  # for each of MARKS
+LINE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000")  # safe for colour blindness
+
+
+def _draw_marks(panel: Any, view: View, x: np.ndarray, index: int, colour: str) -> None:
+    """Each line gets a lane under the curves for continuous coverage, and one above for the rest."""
+    for mark in view.present_marks():
+        where = x[view.marks[index, 0] == mark + 1]
+        height = 0.02 + 0.022 * index if MARKS[mark] == "continuous coverage" else 0.98 - 0.022 * index
+        style = {"marker": _MARK_SHAPES[mark], "markersize": 4, "color": colour, "linestyle": "none"}
+        panel.plot(where, np.full(len(where), height), transform=panel.get_xaxis_transform(), **style)
+
+
+def draw_curves(view: View) -> tuple[Figure, list[Any]]:
+    """The figure, and the entries of its legend."""
+    figure = new_picture(9, 5.2, view.title, view.subtitle)
+    panel, legend = figure.add_subplot(), []
+    x = positions(panel.xaxis, view.x)
+    for index, label in enumerate(view.series):
+        colour = LINE_COLOURS[index % len(LINE_COLOURS)]
+        values = np.where(view.marks[index, 0] > 0, np.nan, view.values[index, 0])
+        drawn = np.pad(np.isfinite(values), 1)
+        (line,) = panel.plot(
+            x,
+            values,
+            color=colour,
+            linewidth=1.2,
+            linestyle=("-" if index < len(LINE_COLOURS) else "--") if is_numeric(view.x) else "none",
+            marker="o" if index < len(LINE_COLOURS) else "D",
+            markersize=4 if len(x) <= 40 else 2,
+            markevery=None if len(x) <= 40 else (~drawn[:-2] & ~drawn[2:]).tolist(),  # a lone value has no line
+            label=literal(label).replace("$", r"\$"),
+        )
+        legend += [line] if label else []
+        _draw_marks(panel, view, x, index, colour)
+    lanes = 0.05 + 0.03 * len(view.series) * bool(view.marks.any())
+    if is_time(view.metric):
+        low, high = time_range(view.values, view.requirement)
+        above = lanes if (view.marks > 1).any() else 0.04
+        below = lanes if (view.marks == 1).any() else 0.04
+        panel.set_ylim(low / (high / low) ** below, high * (high / low) ** above)
+        panel.set_yscale("log")
+        label_times(panel.yaxis, low, high)
+    else:
+        low, high = view.linear_range()
+        panel.set_ylim(low and low - 0.04 * (high - low), high + lanes * (high - low))
+    if view.requirement:
+        panel.axhline(view.requirement, color=REQUIREMENT_COLOUR, linewidth=1.1)
+    panel.set_ylabel(view.label)
+    panel.grid(color="#e6e6e6")
+    for index in view.present_marks():
+        legend.append(Line2D([], [], marker=_MARK_SHAPES[index], color="#555555", linestyle="none", label=MARKS[index]))
+    if view.requirement is not None:
+        legend.append(Line2D([], [], color=REQUIREMENT_COLOUR, label=view.requirement_label()))
+    return figure, legend

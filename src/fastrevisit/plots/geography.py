@@ -1,0 +1,152 @@
+"""Panels that show part of the Earth: their frame and shape, coastlines, and a region's outline."""
+
+from functools import cache, partial
+from math import ceil, cos, floor, radians, remainder
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.patheffects import Normal, Stroke
+from matplotlib.ticker import Locator, MaxNLocator, MultipleLocator
+
+from ..design.outlines import land_outline
+from .canvas import name_panel, new_picture
+from .view import View
+
+_WORLDWIDE = 300  # degrees of longitude; a wider map keeps the usual edges, rather than a gap of its own choosing
+_WIDEST, _TALLEST = 4.0, 0.6  # width over height; a thinner strip gets more of the Earth around it
+
+
+class Frame(NamedTuple):
+    west: float
+    south: float
+    east: float
+    north: float
+    stretch: float  # how much longer a degree of latitude is drawn than one of longitude
+    sideways: bool = False  # with latitude along the bottom
+
+    @classmethod
+    def around(
+        cls, west: float, south: float, east: float, north: float, margin: float = 0, sideways: bool = False
+    ) -> "Frame":
+        """`margin` is a share of the longer side."""
+        stretch = 1 if east - west > 180 else 1 / cos(radians(min(abs(south + north) / 2, 80)))
+        width, height = east - west, (north - south) * stretch
+        border = 2 * margin * max(width, height)
+        width, height = max(width + border, (height + border) * _TALLEST), max(height + border, width / _WIDEST)
+        sides, ends = max(min(width, 360) - (east - west), 0) / 2, (height / stretch - (north - south)) / 2
+        return cls(west - sides, max(south - ends, -90), east + sides, min(north + ends, 90), stretch, sideways)
+
+    @property
+    def shape(self) -> float:
+        """Width over height, as drawn."""
+        upright = (self.east - self.west) / ((self.north - self.south) * self.stretch)
+        return 1 / upright if self.sideways else upright
+
+    def copies(self, points: np.ndarray) -> list[np.ndarray]:
+        """Points from -180 to 180, placed on each turn of the Earth that the frame reaches."""
+        turns = range(floor((self.west + 180) / 360), ceil((self.east + 180) / 360))
+        return [(points + [360 * turn, 0])[:, :: -1 if self.sideways else 1] for turn in turns]
+
+
+def western_edge(wests: np.ndarray, easts: np.ndarray) -> float:
+    """Where a map should start, to show these spans of longitude (from -180 to 180) close together."""
+    order = np.argsort(wests)
+    starts, reach = wests[order], np.maximum.accumulate(easts[order])
+    gaps = starts - np.append(reach[-1] - 360, reach[:-1])
+    # Spans all round the Earth are easier to find on the usual map than on a slightly narrower one.
+    is_worth_turning = gaps.max() > 360 - _WORLDWIDE and (gaps.max() > 150 or gaps.max() > gaps[0] + 90)
+    return float(starts[gaps.argmax() if is_worth_turning else 0])
+
+
+def _graticule(degrees: float, most: float) -> Locator:
+    if degrees < 10 * most:
+        return MaxNLocator(ceil(most), steps=[1, 2, 5, 10])
+    return MultipleLocator(next((step for step in (15, 20, 30, 60) if degrees <= step * most), 90))
+
+
+def _in_degrees(sides: str, angle: float, position: int | None) -> str:
+    angle = round(remainder(angle, 360), 6)
+    return f"{abs(angle):.9g}°" + ("" if abs(angle) in (0, 180) else sides[angle < 0])
+
+
+def panel_inches(count: int, frame: Frame) -> tuple[int, float, float]:
+    """The number of columns for this many panels, and the width and height of each."""
+    columns = min(count, 1 if frame.shape > 2.5 or (frame.shape > 1.6 and count < 4) else 2 if count <= 4 else 3)
+    width = min((7.6 if columns == 1 else 8.6 / columns), frame.shape * (5.6 if count == 1 else 3.2))
+    return columns, width, width / frame.shape
+
+
+def new_atlas(view: View, frame: Frame) -> tuple[Figure, list[Any]]:
+    """A figure with an empty panel for each of the view's series."""
+    count = len(view.series)
+    columns, width, height = panel_inches(count, frame)
+    rows, has_legend = ceil(count / columns), view.requirement is not None or view.marks.any()
+    tall = rows * (height + 0.35 + 0.25 * (count > 1)) + 0.1 + 0.35 * has_legend
+    figure = new_picture(max(columns * (width + 0.6) + 1.2, 6.5), tall, view.title, view.subtitle, compress=True)
+    panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+    for panel, name in zip(panels, view.series, strict=True):
+        name_panel(panel, name)
+        sides = [((frame.west, frame.east), "EW"), ((frame.south, frame.north), "NS")][:: -1 if frame.sideways else 1]
+        panel.set(xlim=sides[0][0], ylim=sides[1][0], aspect=1 / frame.stretch if frame.sideways else frame.stretch)
+        for axis, ((low, high), letters), room in zip(
+            (panel.xaxis, panel.yaxis), sides, (width, 2 * height), strict=True
+        ):
+            axis.set_major_locator(_graticule(high - low, max(room, 3)))
+            axis.set_major_formatter(partial(_in_degrees, letters))
+        panel.tick_params(labelsize=9)
+    return figure, panels
+
+
+def _path_of(shape: Any) -> Path:
+    """Holes wind against their shells, which is how Matplotlib tells them apart."""
+    import shapely
+
+    rings = shapely.get_rings(shapely.get_parts(shapely.normalize(shape)))
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+
+
+@cache
+def _land() -> Path:
+    return _path_of(land_outline())
+
+
+def _without_cuts(path: Path) -> np.ndarray:
+    """Its rings as one line, broken between them and where they only follow the edge of the world's map."""
+    points = np.asarray(path.vertices)
+    on_edge = np.abs(points) > [180 - 1e-6, 90 - 1e-6]
+    breaks = (np.asarray(path.codes)[1:] == Path.MOVETO) | (
+        on_edge[1:] & on_edge[:-1] & (points[1:] == points[:-1])
+    ).any(1)
+    return np.insert(points, np.flatnonzero(breaks) + 1, np.nan, axis=0)
+
+
+def coastlines(frame: Frame) -> list[np.ndarray]:
+    return frame.copies(_without_cuts(_land()))
+
+
+def _draw_coasts(panel: Any, frame: Frame, **style: Any) -> list[Any]:
+    lines = coastlines(frame)
+    return [panel.plot(*points.T, gid="coastline", scalex=False, scaley=False, **style)[0] for points in lines]
+
+
+def draw_land(panel: Any, frame: Frame) -> None:
+    """Beneath everything else."""
+    for points in frame.copies(np.asarray(_land().vertices)):
+        panel.add_artist(PathPatch(Path(points, _land().codes), facecolor="#efefec", linewidth=0, zorder=0))
+    _draw_coasts(panel, frame, color="#999999", linewidth=0.6, zorder=0.5)
+
+
+def draw_coasts_on_top(panel: Any, frame: Frame, width: float) -> list[Any]:
+    """No one colour shows on both ends of the scale, so a white line has a dark edge."""
+    edged = [Stroke(linewidth=width + 0.9, foreground="black", alpha=0.6), Normal()]
+    return _draw_coasts(panel, frame, color="white", linewidth=width, path_effects=edged, zorder=2.5)
+
+
+def cut_to(panel: Any, shape: Any, artists: list[Any]) -> None:
+    path = _path_of(shape)
+    for artist in artists:
+        artist.set_clip_path(path, panel.transData)
+    panel.plot(*_without_cuts(path).T, color="black", linewidth=0.7, zorder=4, scalex=False, scaley=False)

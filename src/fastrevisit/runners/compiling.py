@@ -1,0 +1,104 @@
+"""Compiling several units at once. Numba compiles on one core, so other processes put the rest in the cache."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import parent_process
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from ..kernels.runtime.compiler import announce, told_of_compiles
+from ..kernels.runtime.numba_internals import KEPT
+from .limits import allowed_threads, usable_memory
+
+Unit = Callable[[], Any]  # one of `units.py`
+
+UNDER_WAY = threading.Event()
+_HELPER_MEMORY = 400_000_000  # bytes
+_one_at_a_time = threading.Lock()
+
+
+def _forget_other_threads() -> None:
+    global _one_at_a_time
+    _one_at_a_time = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_other_threads)
+
+
+class _NotCached(Exception):
+    """Holds the unit's description."""
+
+
+def _allow(description: str, outlook: str) -> None:
+    UNDER_WAY.set()
+    announce(description, outlook)
+
+
+def _put_off(description: str, outlook: str) -> None:
+    if outlook == KEPT:
+        raise _NotCached(description)
+    _allow(description, outlook)  # no other process could hand it over
+
+
+def _missing_among(units: list[Unit]) -> dict[Unit, str]:
+    missing = {}
+    for unit in units:
+        try:
+            with told_of_compiles(_put_off):
+                unit()
+        except _NotCached as error:
+            missing[unit] = str(error)
+    return missing
+
+
+def _most_helpers() -> int:
+    """None for a worker of a pool, whose fellows have the other cores, or for a program that only embeds Python."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
+    if not is_python or parent_process() is not None or allowed_threads() == 1:
+        return 0
+    return min(allowed_threads(), usable_memory() // _HELPER_MEMORY)
+
+
+@contextmanager
+def _helper(units: list[Unit]) -> Iterator[None]:
+    """They compile while the block runs, and it ends when they have. If that fails, they are still missing."""
+    command = [sys.executable, "-P", "-m", f"{__package__}.compile_helper", *(unit.__name__ for unit in units)]
+    paths = os.pathsep.join(str(path) or os.getcwd() for path in sys.path)
+    settings = os.environ | {"PYTHONPATH": paths, "NUMBA_CACHE_DIR": numba.config.CACHE_DIR}
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=settings) as process:
+        try:
+            yield
+            process.wait()
+        finally:
+            process.kill()
+
+
+def _compile(missing: dict[Unit, str]) -> None:
+    own, *others = missing
+    count = min(len(others), _most_helpers())
+    with ExitStack() as helpers:
+        for share in (others[index::count] for index in range(count)):
+            with suppress(OSError):
+                helpers.enter_context(_helper(share))
+                for unit in share:
+                    _allow(missing[unit], KEPT)
+        own()
+
+
+def load_all(units: list[Unit]) -> dict[Unit, Any]:
+    """What each unit gives. List the slowest to compile first."""
+    with _one_at_a_time, told_of_compiles(_allow):
+        try:
+            if missing := _missing_among(units):
+                _compile(missing)
+            return {unit: unit() for unit in units}
+        finally:
+            UNDER_WAY.clear()

@@ -1,0 +1,54 @@
+"""The product without Numba's private names, and without Numba's compiler."""
+
+import json
+import os
+import re
+
+import pytest
+from commands import ROOT, run_python
+from designs import ALIKE, SSO, UNLIKE, of_kind, results
+
+# Numba keeps its own references, so hiding the names from us is what a renaming would do.
+RENAMED = """
+import importlib, numba, numba.core.ccallback as callbacks
+for module, name in [("caching", "FunctionCache"), ("caching", "CompileResultCacheImpl"), ("cpu", "CPUTargetOptions")]:
+    module = importlib.import_module(f"numba.core.{module}")
+    hidden = type(module)(module.__name__)
+    vars(hidden).update({key: value for key, value in vars(module).items() if key != name})
+    importlib.sys.modules[module.__name__] = hidden
+
+class CFunc(callbacks.CFunc):
+    def __init__(self, function, signature, *, locals, options):
+        super().__init__(function, signature, locals, options)
+callbacks.CFunc = CFunc
+"""
+
+
+def test_a_numba_whose_private_names_have_changed_costs_a_compile():
+    finished = run_python(f"{RENAMED}\nimport fastrevisit as fr; print(fr.revisit(**{SSO}).max_revisit)")
+    assert float(finished.stdout) == pytest.approx(results(**SSO)["max_revisit"], rel=1e-12)
+    assert "compiling the continuous method (it cannot be kept with Numba" in finished.stderr
+
+
+def test_private_names_stand_in_one_file():
+    private = re.compile(r"numba\.core|_nrt|_wrapper\b|\._cache\b|call_conv|fndesc")
+    assert [path.name for path in (ROOT / "src").rglob("*.py") if private.search(path.read_text("utf-8"))] == [
+        "numba_internals.py"
+    ]
+
+
+def test_kernels_run_as_plain_python_to_the_same_results():
+    designs = [of_kind(kind, 1, most=3) | {"longitude_step": 40} for kind in ALIKE | UNLIKE]
+    designs += [SSO | {"days": 3, "method": "grid", "longitude_step": 1, "threads": 2}]
+    program = f"""
+import json, sys
+sys.path.append({str(ROOT / "tests/support")!r})
+from designs import results
+print(json.dumps([results(**design) for design in json.load(sys.stdin)]))
+"""
+    finished = run_python(program, input=json.dumps(designs), env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert finished.stderr == ""
+    for design, plain in zip(designs, json.loads(finished.stdout), strict=True):
+        compiled = results(**design)
+        assert plain.pop("status") == compiled.pop("status")
+        assert plain == pytest.approx(compiled, rel=1e-6, nan_ok=True), design

@@ -1,0 +1,36 @@
+"""The short way to an oval, against the same oval drawn with very many rungs."""
+
+import numpy as np
+import pytest
+
+from fastrevisit.kernels.geometry.footprint import Cap, bearings_in_reach
+from fastrevisit.kernels.geometry.orbit import _orbit_at
+from fastrevisit.kernels.template.lobes import new_template
+from fastrevisit.kernels.template.outline_oval import add_oval
+from fastrevisit.kernels.template.strip import new_drawing
+
+
+def true_longitudes(orbit, cap, bearings):
+    across = cap.sin_latitude * orbit.cos_inclination - cap.cos_latitude * np.sin(bearings) * orbit.sin_inclination
+    ahead = cap.cos_latitude * np.sin(bearings) * orbit.cos_inclination + cap.sin_latitude * orbit.sin_inclination
+    middle = np.arctan2(ahead, cap.cos_latitude * np.cos(bearings))
+    half = np.arccos(np.minimum(cap.cos_radius / np.sqrt(1 - across**2), 1))
+    return bearings - orbit.spin_rate / orbit.anomaly_rate * np.array([middle - half, middle + half])
+
+
+def test_tips_are_within_metres():
+    random, drawn = np.random.default_rng(0), 0
+    for _ in range(600):
+        orbit = _orbit_at(float(np.exp(random.uniform(5, 9))), random.uniform(0, 180), 0.0)
+        latitude, radius = random.uniform(-1.4, 1.4), 0.3 * random.uniform(0, 1) ** 2
+        cap = Cap(np.sin(latitude), np.cos(latitude), np.sin(radius), np.cos(radius))
+        sines, template = bearings_in_reach(orbit, cap), new_template(1)
+        if max(map(abs, sines)) >= 0.9:
+            continue
+        start, stop = np.arcsin(sines)
+        middle, half = (start + stop) / 2, (stop - start) / 2
+        if add_oval(template, new_drawing(1), orbit, cap, sines, middle, half):
+            x = true_longitudes(orbit, cap, middle - half * np.cos(np.linspace(0, np.pi, 20_001)))
+            lobe, drawn = template.lobes[0], drawn + 1
+            assert (lobe.west, lobe.east) == pytest.approx((x.min(), x.max()), abs=5 / 6378e3)
+    assert drawn > 100

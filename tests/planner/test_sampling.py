@@ -1,0 +1,147 @@
+"""A region's sites, against shapely's test of each point."""
+
+import numpy as np
+import pytest
+import shapely
+
+from fastrevisit import InputError
+from fastrevisit.design.region import parse_region
+from fastrevisit.planner.sampling import count_circles, sample_region
+
+EARTH_AREA = 510_065_622  # km², WGS84
+
+
+def region_of(geometry):
+    return parse_region({"wkt": geometry.wkt})
+
+
+def rows_of(circles):
+    return [circles.stretches[first:end] for first, end in zip(circles.first_stretch, circles.end_stretch, strict=True)]
+
+
+def place(latitude, longitude):
+    return float(latitude), round((float(longitude) + 180) % 360, 6)
+
+
+def grid_places(circles, step):
+    return [
+        place(latitude, index * step)
+        for latitude, runs in zip(circles.latitudes, rows_of(circles), strict=True)
+        for first, end in runs
+        for index in range(first, end)
+    ]
+
+
+def places_by_shapely(outline, latitude_step, longitude_step):
+    def multiples(step, most):
+        return (np.arange(-int(most / step), int(most / step) + 1) * step).round(9)
+
+    x, y = np.meshgrid(multiples(longitude_step, 180), multiples(latitude_step, 90))
+    inside = shapely.intersects_xy(outline, x, y)
+    return set(map(place, y[inside], x[inside]))
+
+
+def random_outline(random, on_the_grid):
+    """Stars, less smaller ones. On the grid, vertices and edges run through sites."""
+
+    def star(centre, size):
+        angles = np.sort(random.uniform(0, 2 * np.pi, 9))
+        vertices = centre + size * random.uniform(0.4, 1, (9, 1)) * np.column_stack([np.cos(angles), np.sin(angles)])
+        return shapely.make_valid(shapely.Polygon(vertices), method="structure", keep_collapsed=False)
+
+    centres = random.uniform((-190, -70), (190, 70), (5, 2))
+    outline = shapely.union_all([star(centre, 45) - star(centre, 12) for centre in centres])
+    outline &= shapely.box(-180, -88, 180, 88)
+    return shapely.set_precision(outline, 4) if on_the_grid else outline
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_sites_are_those_that_shapely_finds_inside(seed):
+    random = np.random.default_rng(seed)
+    region = region_of(random_outline(random, on_the_grid=seed % 2))
+    latitude_step, longitude_step = random.choice([1, 2, 3.5]), random.choice([2, 2.5, 7, 8, 40])
+    circles = sample_region(region, latitude_step, longitude_step)
+    found = grid_places(circles, longitude_step)
+    assert len(found) == len(set(found))
+    assert set(found) == places_by_shapely(region.outline(), latitude_step, longitude_step)
+    assert (np.diff(circles.latitudes) >= 0).all() and (circles.weights > 0).all()
+    assert len(circles.latitudes) <= count_circles(region, latitude_step)
+    lone = np.isfinite(circles.longitudes)
+    assert shapely.intersects_xy(region.outline(), circles.longitudes[lone], circles.latitudes[lone]).all()
+    assert not circles.end_stretch[lone].any()
+    for runs in filter(len, rows_of(circles)):
+        assert (np.diff(runs.ravel()) > 0).all()
+        if longitude_step != 7:  # the gap that the row leaves out is its widest
+            assert (runs[1:, 0] - runs[:-1, 1] <= runs[0, 0] + 360 / longitude_step - runs[-1, 1]).all()
+
+
+def test_a_box_holds_its_decimal_boundary():
+    circles = sample_region(parse_region("lat 0.3..0.7 lon -0.7..0.3"), 0.1, 0.1)
+    assert circles.latitudes.tolist() == [0.3, 0.4, 0.5, 0.6, 0.7]
+    assert circles.stretches.tolist() == [[-7, 4]] * 5
+
+
+@pytest.mark.parametrize(
+    ("text", "step", "stretches"),
+    [
+        ("lat 40..40 lon 170..-170", 0.1, [[1700, 1901]]),
+        ("lat 40..40 lon 170..180", 1, [[170, 181]]),
+        ("lat 40..40 lon 170..-170", 7, [[-25, -24], [25, 26]]),
+        ("lat 40..40 lon -10..10", 360, [[0, 1]]),
+    ],
+)
+def test_a_row_goes_the_short_way_if_its_step_divides_a_turn(text, step, stretches):
+    assert sample_region(parse_region(text), 1, step).stretches.tolist() == stretches
+
+
+def test_a_band_is_whole_circles_or_its_middle():
+    circles = sample_region(parse_region("-0.25..0.3"), 0.1, 0.1)
+    assert circles.latitudes.tolist() == [-0.2, -0.1, 0, 0.1, 0.2, 0.3]
+    assert np.isnan(circles.longitudes).all() and not circles.end_stretch.any() and circles.stretches.shape == (0, 2)
+    assert sample_region(parse_region("40.02..40.08"), 0.1, 0.1).latitudes.tolist() == [40.05]
+    assert [count_circles(parse_region(text), 0.1) for text in ("-0.25..0.3", "40.02..40.08")] == [6, 1]
+
+
+def test_weights_are_areas():
+    globe = sample_region(parse_region("global"), 0.1, 0.1).weights
+    assert globe.sum() == pytest.approx(EARTH_AREA, rel=1e-8)
+    assert globe[0] == pytest.approx(np.pi * (0.05 * 111.694) ** 2, rel=1e-4)
+    assert sample_region(parse_region("land"), 0.1, 0.1).weights.sum() / EARTH_AREA == pytest.approx(0.289, abs=0.003)
+
+
+def test_a_pole_is_one_site():
+    wedges = [shapely.box(west, -90, west + 30, 90) for west in (0, 100)]
+    circles = sample_region(region_of(shapely.MultiPolygon(wedges)), 45, 10)
+    assert [np.diff(runs).sum() for runs in rows_of(circles)] == [1, 8, 8, 8, 1]
+    assert circles.weights.sum() == pytest.approx(EARTH_AREA * 8 / 36)
+
+
+def test_a_part_too_small_for_a_site_gets_its_own():
+    island = shapely.box(10.2, 0.2, 10.4, 0.6)
+    circles = sample_region(region_of(shapely.MultiPolygon([shapely.box(0, 0, 1, 1), island])), 1, 1)
+    assert circles.latitudes.tolist() == [0, 0.4, 1]
+    assert circles.longitudes[1] == 10.3
+    assert circles.weights[1] == pytest.approx(0.2 * 111.32 * 0.4 * 110.57, rel=1e-3)
+    assert [runs.tolist() for runs in rows_of(circles)] == [[[0, 2]], [], [[0, 2]]]
+
+
+def test_halves_cut_at_the_antimeridian_are_one_part():
+    small = sample_region(parse_region("lat 0.2..0.6 lon 179.9..-179.7"), 1, 1)
+    assert small.longitudes.tolist() == [-179.85]
+    assert small.weights[0] == pytest.approx(0.4 * 111.32 * 0.4 * 110.57, rel=1e-3)
+    west = shapely.box(-180, 0.2, -179.5, 0.6)
+    for east, lone in ((shapely.box(178, 0, 180, 1), 0), (shapely.box(178, 1, 180, 2), 1)):
+        assert np.isfinite(sample_region(region_of(shapely.MultiPolygon([west, east])), 1, 1).longitudes).sum() == lone
+
+
+def test_the_cache_tells_apart_regions_with_one_label_and_survives_edits():
+    first, second = (parse_region(shapely.box(0, 0, width, 1)) for width in (1, 2))
+    assert first == second
+    sample_region(first, 1, 1).stretches[:] = 0
+    assert [sample_region(region, 1, 1).stretches[0, 1] for region in (first, second)] == [2, 3]
+
+
+def test_too_many_crossings_are_refused():
+    comb = shapely.MultiPolygon([shapely.box(x, -80, x + 0.5, 80) for x in range(100)])
+    with pytest.raises(InputError, match="latitude_step = 0.001.*larger step"):
+        sample_region(region_of(comb), 0.001, 1)
