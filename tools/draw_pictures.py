@@ -20,6 +20,8 @@ ROOT = Path(__file__).parent.parent
 PICTURES = ROOT / "docs" / "pictures"
 TRADE = "--region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
 
+REGION = [ROOT / "sweeps/sentinel-2.toml", "--walker", "2/1/0", "--region", "lat 35..62 lon -11..30"]
+
 
 def lobes_of(**design):
     """The kernel's own template, run as plain Python: curves in degrees and minutes, and the step between passes."""
@@ -71,6 +73,8 @@ def main():
         fr.plot(fr.sweep_file(path, metrics="max_revisit")).savefig(PICTURES / f"{path.stem}.png")
     flags = [*TRADE.split(), "--trade", "--max-satellites", "30", "--plot", PICTURES / "trade.png"]
     subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
+    flags = [*REGION, "--title", "Two Sentinel-2 satellites over Europe", "-o", PICTURES / "europe.png"]
+    subprocess.run([sys.executable, "-m", "fastrevisit", "map", *flags], check=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,80 @@
+"""The command that maps one design over a region or a list of sites."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..design.errors import InputError, refuse
+from ..design.files import parse_output
+from ..design.metrics import METRICS, WHERE
+from ..design.plot_options import PICTURE_SUFFIXES, parse_plot_options
+from .help import OUTPUT, PICTURE, GroupedCommand, option
+from .options import design_options, given_parameters, progress_option, threads_option
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..design.study import Study
+
+_NO_TARGET = 'a map needs --region, such as global, land, "lat 36..44 lon -9.5..3.5" or a GeoJSON file; or else --sites'
+_MAPPABLE = [name for name in METRICS if name not in WHERE]
+
+
+def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
+    from ..design.axes import is_axis
+    from ..design.sweepfile import make_study, read_study
+
+    if file is None and given.keys().isdisjoint(("region", "sites")):
+        raise InputError(_NO_TARGET)
+    study = make_study(given) if file is None else read_study(file, given)
+    if "latitude" in study.values:
+        raise InputError(_NO_TARGET)
+    for name, value in study.values.items():
+        if is_axis(value) and len(value) > 1:
+            flag = "--" + name.replace("_", "-")
+            raise InputError(f"a map shows one design, but {name} has {len(value):,} values; give one with {flag}")
+    # Each place of a map is a site, and only the grid has those.
+    kept = {name: value for name, value in study.values.items() if name != "method"}
+    return replace(study, values={name: value.tolist()[0] if is_axis(value) else value for name, value in kept.items()})
+
+
+def _with_picture(study: "Study", options: dict[str, Any]) -> "Study":
+    """With the one result that is drawn, and what still applies of a file's [plot] table."""
+    usual = study.plot.get("metric", "max_revisit")
+    metric = parse_plot_options({"metric": options["metric"]}, ()).get("metric", usual)
+    if metric in WHERE:
+        raise refuse("metric", metric, f"a map shows one of {', '.join(_MAPPABLE)}")
+    kept = ("title", "requirement") if metric == usual else ("title",)
+    plot = {name: study.plot.get(name) for name in kept} | {name: text for name, text in options.items() if text}
+    return replace(study, metrics=(metric,), plot=parse_plot_options(plot | {"metric": metric}, ()))
+
+
+@click.command(
+    "map", cls=GroupedCommand, epilog="Without a step, the map has one that suits the region and the design."
+)
+@click.argument("file", required=False)
+@design_options(without=("latitude", "longitude", "method"))
+@option(OUTPUT, "-o", "--output", metavar="FILE", default="map.png", help="A .png, .svg or .pdf.  [default: map.png]")
+@option(PICTURE, "--metric", metavar="NAME", help="The result to draw.  [default: max_revisit]")
+@option(PICTURE, "--requirement", metavar="HOURS", help="Outline the places that meet this.")
+@option(PICTURE, "--title", help="Replaces the file's own.")
+@threads_option
+@progress_option
+def map_design(file: str | None, output: str, threads: str | None, progress: bool, **flags: Any) -> None:
+    """A picture of one design over a region or a list of sites.
+
+    The design comes from a TOML FILE, from flags, or both; flags override the file.
+
+    \b
+    fastrevisit map sweeps/sentinel-2.toml --region land -o land.png
+    fastrevisit map --altitude 550 --inclination 53 --min-elevation 5 --sites sweeps/stations.csv
+    """
+    options = {name: flags.pop(name) for name in ("metric", "requirement", "title")}
+    path = parse_output("output", output, PICTURE_SUFFIXES)
+    study = _with_picture(_one_design(file, given_parameters(flags)), options)
+    from ..plots.canvas import save_picture
+    from ..plots.design_map import map_view
+    from ..plots.plot import draw
+
+    save_picture(draw(map_view(study, threads, progress)), path)
+    say(f"Wrote {path}", err=True)
