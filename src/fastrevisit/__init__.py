@@ -12,6 +12,7 @@ from .design.errors import InputError
 
 if TYPE_CHECKING:
     from .api.access_table import accesses
+    from .api.repeats import repeat_orbits
     from .api.result import Result
     from .api.single import revisit
     from .api.sweeps import sweep, sweep_file
@@ -26,6 +27,7 @@ __all__ = [
     "accesses",
     "load",
     "plot",
+    "repeat_orbits",
     "revisit",
     "smallest_constellation",
     "sweep",
@@ -38,6 +40,7 @@ _HOMES = {
     "accesses": "api.access_table",
     "load": "store.netcdf",
     "plot": "plots.plot",
+    "repeat_orbits": "api.repeats",
     "revisit": "api.single",
     "smallest_constellation": "sizing.smallest",
     "sweep": "api.sweeps",

@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from ._version import __version__ as __version__
+from .api.repeats import repeat_orbits as repeat_orbits
 from .api.result import Result as Result
 from .design.elements import Satrecord, SkyfieldSatellite
 from .design.errors import InputError as InputError
@@ -24,6 +25,7 @@ __all__ = [
     "accesses",
     "load",
     "plot",
+    "repeat_orbits",
     "revisit",
     "smallest_constellation",
     "sweep",

@@ -12,6 +12,7 @@ from .._version import __version__
 from ..design.errors import InputError, printable
 from .design_commands import accesses, revisit
 from .map_command import map_design
+from .repeats_command import repeats
 from .size_command import size
 from .start_up import end_lightly, start_lightly
 from .sweep_commands import info, plot, sweep
@@ -24,7 +25,7 @@ _SETTINGS = {
 }
 
 
-@click.group(context_settings=_SETTINGS, commands=[revisit, accesses, sweep, plot, map_design, info, size])
+@click.group(context_settings=_SETTINGS, commands=[revisit, accesses, sweep, plot, map_design, info, size, repeats])
 @click.version_option(__version__, prog_name="fastrevisit")
 def commands() -> None:
     """How long a place waits between looks from orbit. Lengths are km, angles degrees, results hours."""
