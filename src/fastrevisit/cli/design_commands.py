@@ -28,6 +28,7 @@ def revisit(as_json: bool, **flags: Any) -> None:
     """
     from ..api.result import in_words
     from ..api.single import revisit
+    from .hints import altitude_hint
 
     given = given_parameters(flags, sweepable=())
     result = revisit(**given)
@@ -38,6 +39,8 @@ def revisit(as_json: bool, **flags: Any) -> None:
         for name, text in in_words(result).items():
             if name not in ("start", "ltan") or has_sun_limit(given):
                 say(f"{name:<22} {text}")
+    if hint := altitude_hint(given, result):
+        say(f"{'hint':<22} {hint}", err=as_json)
 
 
 @click.command(cls=GroupedCommand)
