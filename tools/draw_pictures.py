@@ -75,6 +75,10 @@ def main():
     subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
     flags = [*REGION, "--title", "Two Sentinel-2 satellites over Europe", "-o", PICTURES / "europe.png"]
     subprocess.run([sys.executable, "-m", "fastrevisit", "map", *flags], check=True)
+    flags = ["--region", "-56..72", "--metric", "mean_revisit", "-o", PICTURES / "landsat-sentinel-2.png"]
+    subprocess.run(
+        [sys.executable, "-m", "fastrevisit", "map", ROOT / "sweeps/landsat-sentinel-2.toml", *flags], check=True
+    )
 
 
 if __name__ == "__main__":
