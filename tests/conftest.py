@@ -1,8 +1,11 @@
+import os
+
 import pytest
 from designs import SSO
 from hypothesis import settings
 
 import fastrevisit as fr
+from tools.browser import Tab, chromium, find_chromium
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=300)
 settings.load_profile("seeded")
@@ -17,3 +20,27 @@ def in_scratch_folder(tmp_path, monkeypatch):
 def compiled():
     """Fills the cache, so that other processes start working at once."""
     fr.sweep(**SSO | {"altitude": [500, 600]}, method=["grid", "continuous"], threads=2)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if find_chromium() is None:
+        (pytest.fail if os.environ.get("NEEDS_BROWSER") else pytest.skip)("no Chromium, so pages are not tested")
+    with chromium() as opened:
+        yield opened
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a tab. No page may have a script error, or ask for anything from elsewhere."""
+    tabs = []
+
+    def open_tab(address, **options):
+        tabs.append((address, Tab(browser, address, **options)))
+        return tabs[-1][1]
+
+    yield open_tab
+    for address, tab in tabs:
+        tab.page.close()
+        own = (address, address.replace("http", "ws", 1), "data:", "blob:")
+        assert tab.errors == [] and [url for url in tab.requests if not url.startswith(own)] == []

@@ -2,6 +2,7 @@
 
 import re
 import time
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from ..design.errors import InputError, in_bytes, printable, refuse
 from ..design.files import parse_output
 from ..design.metrics import METRICS
 from ..design.parameters import has_sun_limit
-from ..design.plot_options import PICTURE_SUFFIXES, SITE, parse_plot_options, position_on
+from ..design.plot_options import PAGE_SUFFIX, PICTURE_SUFFIXES, SITE, parse_plot_options, position_on
 from .help import OUTPUT, PICTURE, RUNNING, Command, GroupedCommand, option
 from .options import (
     AXES_HELP,
@@ -61,11 +62,27 @@ def _axes_of(study: "Study") -> dict[str, Any]:
     return axes | ({SITE: np.array(study.values["sites"].names, object)} if "sites" in study.values else {})
 
 
-def _draw(dataset: Any, path: Path, options: dict[str, Any]) -> None:
-    from ..plots.canvas import save_picture
-    from ..plots.plot import plot
+def _is_page(path: Path) -> bool:
+    return path.suffix.lower() == PAGE_SUFFIX
 
-    save_picture(plot(dataset, **options), path)
+
+def _parse_picture(name: str, value: str) -> Path:
+    path = parse_output(name, value, (*PICTURE_SUFFIXES, PAGE_SUFFIX))
+    if _is_page(path) and find_spec("bokeh") is None:
+        raise refuse(name, value, 'a page needs Bokeh; in a clone, run pip install ".[explore]"')
+    return path
+
+
+def _draw(dataset: Any, path: Path, options: dict[str, Any]) -> None:
+    if _is_page(path):
+        from ..plots.page import save_page
+
+        save_page(dataset, options, path)
+    else:
+        from ..plots.canvas import save_picture
+        from ..plots.plot import plot
+
+        save_picture(plot(dataset, **options), path)
     say(f"Wrote {path}", err=True)
 
 
@@ -111,7 +128,7 @@ def _lighting(dataset: Any) -> list[str]:
 @option(RUNNING, "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
 @progress_option
 @option(RUNNING, "--dry-run", is_flag=True, help="Print the shape, size and estimated time, and stop.")
-@option(PICTURE, "--plot", "picture", metavar="FILE", help="Also draw a .png, .svg or .pdf.")
+@option(PICTURE, "--plot", "picture", metavar="FILE", help="Also draw a .png, .svg or .pdf, or an .html page.")
 @plot_options
 def sweep(
     file: str | None,
@@ -139,13 +156,17 @@ def sweep(
     started, options = time.perf_counter(), _take_plot_flags(flags)
     given = given_parameters(flags)
     study = make_study(given) if file is None else read_study(file, given)
-    picture_path = None if picture is None else parse_output("plot", picture, PICTURE_SUFFIXES)
+    picture_path = None if picture is None else _parse_picture("plot", picture)
     axes = _axes_of(study)
     checked = parse_plot_options(options, axes, study.metrics)
     for name, value in checked.get("sel", {}).items():
         position_on(name, axes[name], value)
     if checked and picture is None:
         raise InputError("--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot")
+    if picture_path and _is_page(picture_path):
+        from ..plots.stack import check_sweep
+
+        check_sweep(axes, study.metrics, study.plot, options)
     if dry_run:
         _dry_run(study, output, threads)
         return
@@ -168,7 +189,7 @@ def sweep(
 
 @click.command(cls=GroupedCommand)
 @click.argument("file")
-@option(OUTPUT, "-o", "--output", metavar="FILE", help="A .png, .svg or .pdf.  [default: FILE as .png]")
+@option(OUTPUT, "-o", "--output", metavar="FILE", help="A .png, .svg, .pdf or .html.  [default: FILE as .png]")
 @plot_options
 @option(PICTURE, "--title", help="Replaces the sweep's own.")
 def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None:
@@ -177,7 +198,7 @@ def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None
     \b
     fastrevisit plot map.nc -o map.png --x altitude --y latitude --sel half_angle=45 --requirement 24
     """
-    path = parse_output("output", output or f"{file.removesuffix('.nc')}.png", PICTURE_SUFFIXES)
+    path = _parse_picture("output", output or f"{file.removesuffix('.nc')}.png")
     options = _take_plot_flags(flags) | {"title": title}
     from ..store.netcdf import load
 

@@ -12,6 +12,7 @@ from .values import parse_number, parse_text, unwrapped
 
 _OPTIONS = ("x", "y", "metric", "sel", "requirement", "title")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+PAGE_SUFFIX = ".html"
 SITE = "site"  # the one axis that is not a parameter
 
 
