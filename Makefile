@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: map test stub bench validate gallery
+.PHONY: map explore test stub bench validate gallery
 
 map: .venv/installed  ## A million designs into map.nc, and a picture of them
 	$(BIN)/fastrevisit sweep sweeps/million.toml -o map.nc --plot map.png
+
+explore: .venv/installed-explore  ## The design space, live in the browser
+	$(BIN)/fastrevisit explore
 
 test: .venv/installed-test  ## Lint, types and tests
 	$(BIN)/ruff check .

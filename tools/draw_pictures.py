@@ -16,6 +16,8 @@ from fastrevisit.kernels.template import strip
 from fastrevisit.kernels.template.outline_cone import outline_cone
 from fastrevisit.planner.encoding import encode_scalars
 
+from .browser import Tab, chromium, explorer
+
 ROOT = Path(__file__).parent.parent
 PICTURES = ROOT / "docs" / "pictures"
 TRADE = "--region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
@@ -65,9 +67,19 @@ def draw_template():
     figure.savefig(PICTURES / "pass-template.png")
 
 
+def photograph_explorer():
+    with explorer() as address, chromium() as browser:
+        tab = Tab(browser, address)
+        tab.settle()
+        tab.pin(740, 67)
+        tab.hover(760, 97)
+        tab.page.screenshot(path=PICTURES / "explorer.png")
+
+
 def main():
     PICTURES.mkdir(exist_ok=True)
     draw_template()
+    photograph_explorer()
     for path in sorted((ROOT / "sweeps").glob("*.toml")):
         print(path.name, flush=True)
         fr.plot(fr.sweep_file(path, metrics="max_revisit")).savefig(PICTURES / f"{path.stem}.png")

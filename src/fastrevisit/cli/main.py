@@ -11,6 +11,7 @@ import click
 from .._version import __version__
 from ..design.errors import InputError, printable
 from .design_commands import accesses, revisit
+from .explore_command import explore
 from .map_command import map_design
 from .repeats_command import repeats
 from .size_command import size
@@ -25,7 +26,9 @@ _SETTINGS = {
 }
 
 
-@click.group(context_settings=_SETTINGS, commands=[revisit, accesses, sweep, plot, map_design, info, size, repeats])
+@click.group(
+    context_settings=_SETTINGS, commands=[revisit, accesses, explore, sweep, plot, map_design, info, size, repeats]
+)
 @click.version_option(__version__, prog_name="fastrevisit")
 def commands() -> None:
     """How long a place waits between looks from orbit. Lengths are km, angles degrees, results hours."""

@@ -1,0 +1,59 @@
+"""Reading what is typed on the page, and the ranges that its sliders and axes start with."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..design.errors import refuse
+from ..design.extents import near_miss, parse_extent
+from ..design.kinds import Area, Number
+from ..design.parameters import PARAMETERS
+from ..design.region import LAND, Region
+from ..design.spelling import tidy
+
+NUMBERS = {name: row for name, row in PARAMETERS.items() if isinstance(row, Number)}
+# Where all that is allowed would squeeze the usual designs into a corner.
+_USUAL = {
+    "altitude": (200, 1500),
+    "eccentricity": (0, 0.1),
+    "argument_of_perigee": (0, 360),
+    "longitude": (-180, 180),
+    "half_angle": (1, 70),
+    "min_elevation": (0, 80),
+    "swath": (10, 3000),
+    "min_incidence": (0, 80),
+    "max_incidence": (1, 90),
+    "max_range": (500, 5000),
+    "min_in_view": (1, 10),
+    "days": (1, 120),
+    "latitude_step": (0.05, 5),
+    "longitude_step": (0.05, 5),
+}
+_PAGE_REGIONS = 'here it is a band such as "0..60", a box such as "lat 36..44 lon -9.5..3.5", "global" or "land"'
+
+
+def usual_range(name: str) -> tuple[float, float]:
+    return _USUAL.get(name, (NUMBERS[name].low, NUMBERS[name].high))
+
+
+def as_text(value: Any) -> str:
+    """Text that reads back as exactly this value."""
+    return "" if value is None else repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
+    """None if it is blank. `regions` came from the command line: the page itself may not name a file."""
+    if not (text := text.strip()):
+        return None
+    if isinstance(PARAMETERS[name], Area):
+        if text in regions:
+            return regions[text]
+        if tidy(text) != LAND and parse_extent(text) is None:
+            raise refuse(name, text, near_miss(text) or f"{_PAGE_REGIONS}; give a file on the command line")
+    return PARAMETERS[name].parse(text)
+
+
+def with_setting(settings: dict[str, Any], name: str, value: Any) -> dict[str, Any]:
+    """Fleets and sites are never displaced, since the page could not bring them back."""
+    displaced = [other for other in PARAMETERS[name].displaces if other in PARAMETERS and value is not None]
+    kept = {other: held for other, held in settings.items() if other not in (name, *displaced)}
+    return kept if value is None else kept | {name: value}

@@ -1,0 +1,71 @@
+"""The server, which answers only this machine's browser, and only for its own page."""
+
+import asyncio
+import errno
+import socket
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.document import Document
+from bokeh.server.server import BaseServer
+from bokeh.server.tornado import BokehTornado
+from bokeh.settings import settings
+from tornado.httpserver import HTTPServer
+from tornado.httputil import HTTPServerRequest
+from tornado.ioloop import IOLoop
+from tornado.netutil import bind_sockets
+from tornado.web import ErrorHandler
+
+from .exports import Space
+from .notices import listen_for_cautions
+from .page import Page
+
+ADDRESS = "127.0.0.1"
+
+
+class _Guarded(BokehTornado):
+    """Bokeh checks only its socket's origin. Any site can point a name at 127.0.0.1, so the Host matters too."""
+
+    def _is_own(self, request: HTTPServerRequest) -> bool:
+        headers, host = request.headers, request.headers.get("Host", "").lower()
+        # Another site's script or frame sends no Origin. A link from there is harmless.
+        is_from_elsewhere = headers.get("Sec-Fetch-Site", "").endswith("-site")
+        is_embedded = is_from_elsewhere and headers.get("Sec-Fetch-Dest") != "document"
+        is_same_origin = headers.get("Origin", f"http://{host}").lower() == f"http://{host}"
+        return host in self.websocket_origins and is_same_origin and not is_embedded
+
+    def find_handler(self, request: HTTPServerRequest, **options: Any) -> Any:
+        if self._is_own(request):
+            return super().find_handler(request, **options)
+        return self.get_handler_delegate(request, ErrorHandler, {"status_code": 403})
+
+
+def _listen(port: int) -> list[socket.socket]:
+    try:
+        return bind_sockets(port, ADDRESS, socket.AF_INET)
+    except OSError as error:
+        problem = "is in use" if error.errno == errno.EADDRINUSE else f"cannot be opened ({error.strerror})"
+        raise OSError(f"port {port} {problem}; choose another with --port, or any free one with --port 0") from None
+
+
+def serve(space: Space, port: int, ready: Callable[[str], None]) -> None:
+    """Until it is interrupted. `ready` gets the page's address."""
+    sockets = _listen(port)
+    port = sockets[0].getsockname()[1]
+    settings.resources.set_value("server")  # whatever the environment says, nothing comes from the internet
+    listen_for_cautions()
+
+    def open_page(document: Document) -> None:
+        Page(space, document)
+
+    async def run() -> None:
+        hosts = [name + ending for name in (ADDRESS, "localhost") for ending in (f":{port}", *[""] * (port == 80))]
+        # Work goes on until a closed tab's session ends, which by default takes half a minute.
+        application = _Guarded(open_page, extra_websocket_origins=hosts, check_unused_sessions_milliseconds=2000)
+        http = HTTPServer(application)
+        http.add_sockets(sockets)
+        BaseServer(IOLoop.current(), application, http).start()
+        ready(f"http://{ADDRESS}:{port}/")
+        await asyncio.Event().wait()
+
+    asyncio.run(run())

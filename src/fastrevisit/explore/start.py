@@ -1,0 +1,47 @@
+"""The design space that the explorer opens with: a NetCDF file, a sweep file, flags, or the default."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..design.errors import InputError
+from ..design.inputs import INPUTS
+from ..design.rows import SENSOR_NAMES
+from ..design.study import Study
+from ..design.sweepfile import make_study, read_study
+from ..store.netcdf import load
+from .exports import Space
+from .live import LiveSpace
+from .stored import StoredSpace
+
+_DEFAULT = {"altitude": "300:900:2", "inclination": "40:110:0.35", "latitude": 40, "half_angle": 30}
+
+
+def _is_netcdf(file: str) -> bool:
+    try:
+        with Path(file).expanduser().open("rb") as stream:
+            return stream.read(4).startswith((b"\x89HDF", b"CDF")) or file.lower().endswith(".nc")
+    except OSError:
+        return file.lower().endswith(".nc")  # either reader explains what is wrong
+
+
+def _completed(given: dict[str, Any]) -> Study:
+    """The default fills in whatever the flags leave out."""
+    displaced = {other for name in given if name in INPUTS for other in INPUTS[name].displaces}
+    if not given.keys().isdisjoint(SENSOR_NAMES):
+        displaced.add("half_angle")
+    study = make_study({name: value for name, value in _DEFAULT.items() if name not in displaced} | given)
+    return study if given else replace(study, plot={"requirement": 60.0})
+
+
+def open_space(file: str | None, given: dict[str, Any]) -> Space:
+    if file is None:
+        return LiveSpace(_completed(given))
+    if not _is_netcdf(file):
+        return LiveSpace(read_study(file, given))
+    if given:
+        raise InputError(
+            f"flags cannot change the values stored in {file}; "
+            "`fastrevisit info FILE --sweep` prints a sweep file that they can change"
+        )
+    return StoredSpace(load(file))

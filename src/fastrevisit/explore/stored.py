@@ -1,0 +1,132 @@
+"""The design space in a NetCDF file, read a slice at a time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..design.errors import InputError
+from ..design.inputs import INPUTS
+from ..design.metrics import METRICS
+from ..design.parameters import PARAMETERS
+from ..design.plot_options import SITE, parse_plot_options, position_on
+from ..design.study import parse_values
+from ..design.sweepfile import make_study, stored_entries, to_toml
+from ..design.wording import capitalised
+from ..plots.view import fixed_parameters
+from ..store.netcdf import read_values
+from .fields import as_text
+from .live import as_keywords
+from .scene import Frame, Ruler, Scene, Span
+
+MOST_CELLS = 1000  # along a side of the map. A longer axis is thinned until it is zoomed
+
+
+def _scale(values: np.ndarray) -> tuple[float, float] | None:
+    """The first value and the step, if the numbers rise evenly. Any other axis is drawn by index."""
+    if values.dtype.kind not in "fiu" or len(values) < 2:
+        return None
+    step = (values[-1] - values[0]) / (len(values) - 1)
+    return (float(values[0]), float(step)) if step > 0 and np.allclose(np.diff(values), step, 1e-3, 0) else None
+
+
+class StoredSpace:
+    """A scene's settings are an index on each axis."""
+
+    def __init__(self, dataset: xr.Dataset) -> None:
+        self._entries = stored_entries(dataset.attrs.get("sweep"))
+        self.metrics = [name for name in METRICS if name in dataset]
+        if not self.metrics or "status" not in dataset:
+            raise InputError("the file has lost its results or its status variable since it was written")
+        scalars = [name for name in ("days", "start") if name in dataset.coords and name not in dataset.dims]
+        self._dataset = dataset = dataset.expand_dims(scalars[: max(2 - len(dataset.dims), 0)])  # a map needs two
+        self.coordinates = {str(name): dataset[name].values for name in dataset.dims}
+        if len(self.coordinates) < 2 or not all(map(len, self.coordinates.values())):
+            raise InputError("the file has lost its axes since it was written")
+        self._scales = {name: _scale(values) for name, values in self.coordinates.items()}
+        self.axes = sorted(self.coordinates, key=lambda name: (name != "altitude", -len(self.coordinates[name])))
+        plot = parse_plot_options(self._entries.get("plot", {}), [*PARAMETERS, SITE])
+        indices = {name: len(axis) // 2 * (axis.dtype.kind in "fiu") for name, axis in self.coordinates.items()}
+        for name in indices.keys() & plot.get("sel", {}).keys():
+            indices[name] = position_on(name, self.coordinates[name], plot["sel"][name], exactly=False)
+        x, y = (plot.get(side) if plot.get(side) in self.axes else None for side in "xy")
+        spare = (name for name in sorted(self.axes, key=plot.get("sel", {}).__contains__) if name not in (x, y))
+        x, y = x or next(spare), y or next(spare)
+        metric = plot["metric"] if plot.get("metric") in self.metrics else self.metrics[0]
+        requirement = plot.get("requirement") if plot.get("metric", metric) == metric else None
+        title = str(plot.get("title") or self._entries.get("title", ""))
+        self.subtitle = capitalised(", ".join(fixed_parameters(dataset, self._entries, ())))
+        self.start = Scene(indices, self.whole(x), self.whole(y), metric, requirement, title)
+
+    def whole(self, name: str) -> Span:
+        first, step = self._scales[name] or (0, 1)
+        return Span(name, first - step / 2, first + step * (len(self.coordinates[name]) - 0.5))
+
+    def limits(self, name: str) -> tuple[float, float]:
+        return self.whole(name)[1:]
+
+    def labels(self, name: str) -> list[str]:
+        """Of an axis that is drawn by index."""
+        return [] if self._scales[name] else list(map(as_text, self.coordinates[name].tolist()))
+
+    def with_axes(self, scene: Scene, x: Span, y: Span) -> Scene:
+        return replace(scene, x=x, y=y)
+
+    def _in_view(self, span: Span) -> slice:
+        size, edge = len(self.coordinates[span.name]), self.whole(span.name).low
+        _, step = self._scales[span.name] or (0, 1)
+        first = int(np.clip((span.low - edge) // step, 0, size - 1))
+        return slice(first, int(np.clip(ceil((span.high - edge) / step), first + 1, size)))
+
+    def _ruler(self, span: Span) -> tuple[Ruler, slice]:
+        part, (first, step) = self._in_view(span), self._scales[span.name] or (0, 1)
+        part = slice(part.start, part.stop, ceil((part.stop - part.start) / MOST_CELLS))
+        edge = first + step * (part.start - 0.5)
+        return Ruler(span.name, self.coordinates[span.name][part], edge, step * part.step), part
+
+    def frames(self, scene: Scene) -> Iterator[Frame]:
+        (x, columns), (y, rows) = self._ruler(scene.x), self._ruler(scene.y)
+        part = self._dataset.isel(scene.settings | {x.name: columns, y.name: rows})
+        values, status = (read_values(part[name].transpose(y.name, x.name)) for name in (scene.metric, "status"))
+        yield Frame(scene, x, y, values, status)
+
+    def _selection(self, scene: Scene) -> dict[str, Any]:
+        return scene.settings | {span.name: self._in_view(span) for span in (scene.x, scene.y)}
+
+    def keywords(self, scene: Scene, chosen: dict[str, Any] | None = None) -> dict[str, Any]:
+        """Of the whole view, or with these values for its axes."""
+        if not self._entries:
+            raise InputError("the file has lost its sweep attribute, so its designs cannot be computed again")
+        keywords = as_keywords(parse_values({name: value for name, value in self._entries.items() if name in INPUTS}))
+        picked = {name: self.coordinates[name][index] for name, index in self._selection(scene).items()}
+        for name, value in (picked | (chosen or {})).items():
+            if name == SITE:
+                kept = np.isin(keywords["sites"]["name"], value)
+                keywords["sites"] = {key: np.array(column)[kept].tolist() for key, column in keywords["sites"].items()}
+            elif name == "region":  # the file's axis has only their labels
+                regions = {str(region): region for region in keywords[name]}
+                keywords[name] = regions[value] if isinstance(value, str) else [regions[label] for label in value]
+            else:
+                keywords[name] = value.item() if isinstance(value, np.generic) else value
+        return keywords
+
+    def _slice(self, scene: Scene) -> xr.Dataset:
+        part = self._dataset.isel(self._selection(scene))
+        if not self._entries:
+            return part
+        study = make_study(self.keywords(scene) | {"metrics": self.metrics, "title": scene.title})
+        return part.assign_attrs(sweep=to_toml(study))
+
+    def dataset(self, frame: Frame) -> xr.Dataset:
+        return self._slice(frame.scene)
+
+    def netcdf_bytes(self, scene: Scene) -> int:
+        return self._slice(scene).nbytes
+
+    def write_netcdf(self, scene: Scene, path: Path) -> None:
+        part = self._slice(scene).compute().drop_encoding()
+        part.to_netcdf(path, encoding={name: {"_FillValue": None} for name in part.coords})

@@ -1,0 +1,171 @@
+"""What the page is given to show, without a browser."""
+
+import tracemalloc
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from commands import ROOT
+from designs import SSO
+
+import fastrevisit as fr
+from fastrevisit.explore import live, refinement
+from fastrevisit.explore.exports import view_file
+from fastrevisit.explore.fields import with_setting
+from fastrevisit.explore.pinned import examine
+from fastrevisit.explore.recipes import recipes
+from fastrevisit.explore.scene import Span
+from fastrevisit.explore.start import open_space
+
+STATIONS = ROOT / "sweeps/stations.csv"
+
+
+@pytest.fixture
+def small_maps(monkeypatch):
+    monkeypatch.setattr(live, "WIDTH", 6)
+    monkeypatch.setattr(live, "HEIGHT", 4)
+
+
+def finished(space, scene):
+    *_, frame = space.frames(scene)
+    assert frame.done == 1
+    return frame
+
+
+@pytest.mark.parametrize("seconds_a_cell", [0, 1e-4, 3e-3, 1])
+@pytest.mark.parametrize("shape", [(1, 1), (2, 37), (20, 30)])
+def test_refining_ends_with_every_cell_its_own(shape, seconds_a_cell, monkeypatch):
+    truth, clock = np.arange(1.0, np.prod(shape) + 1).reshape(shape), [0.0]
+    monkeypatch.setattr(refinement, "perf_counter", lambda: clock[0])
+
+    def compute(rows, columns):
+        clock[0] += seconds_a_cell * len(rows) * len(columns)
+        return truth[np.ix_(rows, columns)], truth[np.ix_(rows, columns)] % 4
+
+    frames = list(refinement.refine(compute, *shape))
+    assert all(np.isfinite(values).all() and done < 1 for values, _, done in frames[:-1])
+    np.testing.assert_array_equal(frames[-1][:2], [truth, truth % 4])
+    assert clock[0] <= 1.5 * seconds_a_cell * truth.size + 2 * seconds_a_cell
+
+
+@pytest.mark.parametrize("name", [name for name in open_space(None, {}).axes if name != "altitude"])
+def test_any_parameter_can_be_an_axis(name, small_maps):
+    space = open_space(None, {"days": 3, "half_angle": 50, "longitude_step": 10})
+    scene = space.with_axes(space.start, Span("altitude", 900, 1400), space.whole(name))
+    frame = finished(space, replace(scene, metric="time_in_view"))
+    for row, column in ((0, 5), (1, 2)):
+        design = space.keywords(scene, {"altitude": frame.x.values[column], name: frame.y.values[row]})
+        assert frame.values[row, column] == pytest.approx(fr.revisit(**design).time_in_view)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.stem)
+def test_every_example_opens_and_saves(path, small_maps):
+    space = open_space(str(path), {"days": 2})
+    frame = finished(space, space.start)
+    for name in ("view.toml", "view.png"):
+        Path(name).write_bytes(view_file(space, space.start, frame, name))
+    again = fr.sweep_file("view.toml")[frame.scene.metric]
+    np.testing.assert_allclose(again.transpose(frame.y.name, frame.x.name), frame.values, rtol=1e-9)
+
+
+def test_after_a_quick_map_only_a_slow_one_is_rough(compiled, monkeypatch):
+    space = open_space(None, {"latitude": 90})
+    monkeypatch.setattr(live, "PIECE_SECONDS", 1000)  # so the first counts as quick on any machine
+    assert len(list(space.frames(space.start))) > 1
+    with monkeypatch.context() as patient:
+        patient.setattr(refinement, "PIECE_SECONDS", 1000)
+        assert [frame.done for frame in space.frames(space.start)] == [1]
+    hours_of_work = replace(space.start, settings=SSO | {"walker": "600/20/1", "method": "grid"})
+    assert next(space.frames(hours_of_work)).done == 0
+
+
+def test_a_map_of_sites_shows_the_worst(small_maps):
+    space = open_space(None, {"sites": STATIONS, "inclination": "85:100:5"})
+    frame = finished(space, space.start)
+    design = {"altitude": frame.x.values[4], "inclination": frame.y.values[2], "half_angle": 30}
+    assert frame.values[2, 4] == fr.revisit(**design, sites=STATIONS).max_revisit < np.inf
+    assert "reduced over sites" in fr.plot(space.dataset(frame)).texts[-1].get_text().lower()
+
+
+def test_a_view_too_large_to_send_is_refused_at_once():
+    sites = {"latitude": np.linspace(-60, 60, 1000).tolist(), "longitude": [0] * 1000}
+    space = open_space(None, {"sites": sites})
+    with pytest.raises(fr.InputError, match="GB, and the page can save 200 MB; save the sweep file"):
+        view_file(space, space.start, None, "view.nc")
+
+
+def test_the_deepest_zoom_still_has_distinct_designs():
+    space = open_space(None, {})
+    frame = finished(space, replace(space.start, x=Span("altitude", 99_000, 99_000 + live.NARROWEST)))
+    assert len(set(frame.x.values)) == 300
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"days": 2.2, "half_angle": 60.0, "longitude": 20.0},
+        {"walker": "24/3/1", "altitude": 20_000.0, "inclination": 55.0, "min_in_view": 7.0, "days": 2.0},
+        {"half_angle": None, "swath": 600.0, "min_sun_elevation": 10.0, "ltan": "10:30"},
+        {"region": "lat 30..35 lon -5..5"},
+        {"region": "20..30"},
+    ],
+)
+def test_a_pins_timeline_holds_its_longest_wait(changes):
+    design = dict(SSO)
+    for name, value in changes.items():
+        design = with_setting(design, name, live.PARAMETERS[name].parse(value) if name == "region" else value)
+    *_, pin = examine(design, "p95_revisit")
+    starts, ends = pin.timeline.gaps
+    assert 0 < (ends - starts).max() == pytest.approx(pin.result.max_revisit, abs=0.01)
+    assert (ends - starts).sum() + np.diff(pin.timeline.covered, axis=0).sum() == pytest.approx(24 * pin.timeline.days)
+    assert repr(eval(recipes(design, "p95_revisit")[1], {"fr": fr})) == repr(pin.result)
+
+
+def test_the_gaps_at_the_windows_ends_are_on_the_timeline():
+    design = SSO | {"longitude": 20.0, "half_angle": 1.0, "days": 1.0}
+    *_, pin = examine(design, "max_revisit")
+    assert pin.result.status == "not_covered" and pin.timeline.gaps.tolist() == [[0], [24]]
+
+
+def test_a_stored_sweep_is_read_a_slice_at_a_time():
+    axes = {"altitude": "400:899:1", "inclination": "50:99:1", "latitude": "0:39:1"}
+    with fr.sweep(**axes, half_angle=45, metrics="max_revisit", output="map.nc") as stored:
+        tracemalloc.start()
+        space = open_space("map.nc", {})
+        frame = finished(space, space.start)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert peak < stored.max_revisit.nbytes / 4
+        np.testing.assert_array_equal(frame.values, stored.max_revisit.sel(latitude=20).transpose(..., "altitude"))
+
+
+@pytest.mark.parametrize(
+    "axes",
+    [
+        {},
+        {"altitude": [500, 510, 700]},
+        {"altitude": "500:600:50", "walker": ["1/1/0", "2/2/1"], "ltan": ["06:00", "10:30"]},
+        {"altitude": None, "repeat": ["15/1", "143/10"], "latitude": None, "region": ["0..5", "lat 3..4 lon 5..6"]},
+        {"half_angle": [20, 40], "latitude": None, "sites": STATIONS},
+    ],
+)
+def test_a_stored_view_saves_as_a_file_like_any_other(axes):
+    fr.sweep(**SSO | axes, output="map.nc").close()
+    space = open_space("map.nc", {})
+    frame = finished(space, space.start)
+    for name in ("view.nc", "view.toml", "view.png"):
+        Path(name).write_bytes(view_file(space, space.start, frame, name))
+    for again in (fr.load("view.nc"), fr.sweep_file("view.toml")):
+        with again:
+            values = again.max_revisit.squeeze().transpose(frame.y.name, frame.x.name, ..., missing_dims="ignore")
+            np.testing.assert_allclose(values, frame.values.squeeze(), rtol=1e-9)
+    chosen = {ruler.name: ruler.values.tolist()[-1] for ruler in (frame.x, frame.y)}
+    assert fr.revisit(**space.keywords(space.start, chosen)).max_revisit == pytest.approx(frame.values[-1, -1])
+
+
+def test_flags_cannot_change_a_stored_sweep():
+    fr.sweep(**SSO, output="map.nc").close()
+    with pytest.raises(fr.InputError, match="flags cannot change the values stored in map.nc"):
+        open_space("map.nc", {"days": "3"})
