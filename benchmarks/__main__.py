@@ -16,6 +16,7 @@ from . import kernels, processes
 SECTIONS = {
     "peers": kernels.beside_peers,
     "grid": kernels.grid_method,
+    "avx2": kernels.grid_with_avx2,
     "continuous": kernels.continuous_method,
     "missions": kernels.missions,
     "start-up": processes.start_up,
@@ -30,7 +31,7 @@ def main(sections):
     """Run the named sections, or all of them."""
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, Numba {numba.__version__}")
-    for name in sections or SECTIONS:
+    for name in sections or [name for name in SECTIONS if name != "avx2" or platform.machine() in ("x86_64", "AMD64")]:
         SECTIONS[name]()
 
 

@@ -1,5 +1,8 @@
 """Speed of the two methods inside one process, beside their peers."""
 
+import os
+import subprocess
+import sys
 from functools import partial
 from importlib.util import find_spec
 
@@ -8,10 +11,23 @@ import numpy as np
 import fastrevisit as fr
 
 from . import peers
-from .timing import PAPER_SECONDS, at_least, at_most, best_of, heading, ratio, row, seconds, times, two_core_speedups
+from .timing import (
+    PAPER_SECONDS,
+    about_tenfold,
+    at_least,
+    at_most,
+    best_of,
+    heading,
+    ratio,
+    row,
+    seconds,
+    times,
+    two_core_speedups,
+)
 
 REFERENCE = {"altitude": 500, "inclination": 97.41, "latitude": 40, "min_elevation": 30}
-# The axes of sweeps/million.toml, without its patterns: 250,000 designs, no two with the same template.
+IMAGER = {"altitude": 600, "inclination": "sso", "ltan": "10:30", "half_angle": 30, "min_elevation": None}
+# A broad design space: 250,000 designs, no two with the same template.
 SPACE = {"altitude": "400:895:5", "inclination": "55:103:2", "half_angle": "15:60:5", "latitude": "0:45:5"}
 SMALL_SPACE = SPACE | {"altitude": "400:895:25", "inclination": "55:103:4"}
 UP_TO_24 = [
@@ -47,6 +63,11 @@ def a_call(work, calls=200):
     return best_of(lambda: [work() for _ in range(calls)]) / calls
 
 
+def an_access(walker, repeats=5):
+    rate = call(walker=walker, metrics="accesses_per_day")().accesses_per_day
+    return best_of(call(method="grid", walker=walker), repeats) / (rate * 60 * 3600)
+
+
 def two_threads(name, work):
     threads, processes = two_core_speedups(work, partial(work, threads=2))
     at_least(name, threads, 1.8, note=f"two processes: {times(processes)}")
@@ -78,18 +99,24 @@ def beside_peers():
 def grid_method():
     heading("Grid method, one core")
     plain = a_call(call(method="grid"))
-    at_least("one call, against the paper", PAPER_SECONDS / plain, 1000, note=seconds(plain))
+    at_least("one call, against the paper", PAPER_SECONDS / plain, 1100, note=seconds(plain))
     for walker in ("3/3/1", "24/6/1", "66/6/2", "66/6/2 star"):
-        work = call(method="grid", walker=walker)
-        accesses = work(metrics="accesses_per_day").accesses_per_day * 60 * 3600
-        at_most(f"an access of Walker {walker}", best_of(work) / accesses, 4e-9)
+        at_most(f"an access of Walker {walker}", an_access(walker), 4e-9)
+    many = an_access("10000/100/1", repeats=1)
+    at_most("an access of 10,000 satellites, against 66", many / an_access("66/6/2"), 1.5, times, seconds(many))
+    imager = IMAGER | {"method": "grid"}
+    for name, design, change, target in (
+        ("24/6/1 by daylight", imager | {"walker": "24/6/1"}, {"min_sun_elevation": 10}, 0.7),
+        ("`eccentricity=0.001`, cone", imager, {"eccentricity": 0.001}, 3),
+        ("`eccentricity=0.001`, swath", imager | {"half_angle": None, "swath": 290}, {"eccentricity": 0.001}, 5),
+    ):
+        at_most(f"{name}, against the plain grid", ratio(call(**design, **change), call(**design), 50), target, times)
     for name, small, large in (
         ("ten times the days", {"days": 60}, {"days": 600}),
         ("ten times the satellites, 6 to 60", {"walker": "6/6/1"}, {"walker": "60/6/1"}),
         ("ten times the satellites, 66 to 660", {"walker": "66/6/2"}, {"walker": "660/30/7"}),
     ):
-        growth = ratio(call(method="grid", **large), call(method="grid", **small))
-        row(name, times(growth), "about 10x", "met" if growth <= 12 else "MISSED")
+        about_tenfold(name, ratio(call(method="grid", **large), call(method="grid", **small)))
     space = SPACE | {"altitude": "400:895:25", "inclination": 97, "latitude": "0:45:3", "method": "grid"}
     two_threads("a sweep on two threads, against one", sweep(**space))
 
@@ -98,7 +125,7 @@ def continuous_method():
     heading("Continuous method")
     lone = sweep(**SPACE, metrics="max_revisit")
     one, two = a_design(lone, 7), a_design(partial(lone, threads=2), 7)
-    at_most("one satellite, `max_revisit`, one core, a design", one, 8e-6, note=times(PAPER_SECONDS / one))
+    at_most("one satellite, `max_revisit`, one core, a design", one, 1.6e-6, note=times(PAPER_SECONDS / one))
     at_most("the same on two cores (the goal)", two, 0.8e-6, note=times(PAPER_SECONDS / two))
     shared = a_design(sweep(2, **SPACE, walker=["1/1/0", "3/3/0", "6/3/1", "12/4/1"], metrics="max_revisit"))
     at_most("the same with four patterns to a template", shared, 0.8e-6, note=times(PAPER_SECONDS / shared))
@@ -111,6 +138,13 @@ def continuous_method():
     covered = SMALL_SPACE | {"altitude": "650:850:2", "half_angle": "45:60:5"}
     growth = ratio(sweep(**covered, days=600), sweep(**covered, days=60))
     row("ten times the days, covered circles", times(growth), "the same", "met" if growth < 1.1 else "MISSED")
+
+
+def grid_with_avx2():
+    """As most laptops run it. Numba takes its target as it starts, so that needs another process."""
+    print("\nWith AVX2 alone:", flush=True)
+    target = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
+    subprocess.run([sys.executable, "-m", "benchmarks", "grid"], env=os.environ | target, check=True)
 
 
 def missions():
@@ -128,7 +162,7 @@ def missions():
         at_most(f"{name}, against a cone as wide", a_design(sweep(**design)) / a_design(sweep(**plain)), 2, times)
     grid = call(method="grid")
     for name, ltan in (("noon", "12:00"), ("dawn and dusk", "06:00")):
-        lit = call(min_sun_elevation=0, ltan=ltan)
+        lit = call(min_sun_elevation=0, ltan=ltan, method="grid")
         at_most(f"lighting at {name}, against the plain grid", ratio(lit, grid, 200), 3, times)
     fleet = [
         {"altitude": 520, "inclination": "sso"},

@@ -13,7 +13,7 @@ from .timing import COMMAND, at_least, at_most, best_of, heading, peak_memory, p
 ONE_DESIGN = "revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45".split()
 MILLION = SPACE | {"walker": "1/1/0,3/3/0,6/3/1,12/4/1"}
 TEN_MILLION = MILLION | {"altitude": "400:899.5:0.5"}
-SIZING = "size --max-revisit 2 --latitude 0:60:10 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50"
+SIZING = "size --max-revisit 2 --region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50"
 
 
 def sweep_command(axes, output):
@@ -26,7 +26,7 @@ def start_up():
     for method in ("continuous", "grid"):
         with tempfile.TemporaryDirectory() as cache:
             cold = process([*COMMAND, *ONE_DESIGN, "--method", method], NUMBA_CACHE_DIR=cache)
-        at_most(f"a first run, compiling the {method} method", cold, 30)
+        at_most(f"a first run, compiling the {method} method", cold, 25)
     commands = ([sys.executable, "-c", "import numba"], [*COMMAND, *ONE_DESIGN], [*COMMAND, "--help"])
     numba, warm, helping = (partial(process, command) for command in commands)
     name = "a warm `fastrevisit revisit`, against importing Numba"
@@ -51,7 +51,7 @@ def large_sweeps():
         f"{large_peak:.0f} MB",
     )
     sizing = best_of(partial(process, [*COMMAND, *SIZING.split()]), 2)
-    at_most("sizing for 2 h over 7 latitudes and 143 orbits", sizing, 10)
+    at_most("sizing for 2 h over 0..60 and 143 orbits", sizing, 10)
 
 
 def dask_cluster():

@@ -90,3 +90,7 @@ def at_least(work, value, target, spell=times, note=""):
         f"at least {spell(target)}",
         "met" if value >= target else "MISSED",
     )
+
+
+def about_tenfold(work, growth, note=""):
+    row(work, times(growth) + f" ({note})" * bool(note), "about 10x", "met" if growth <= 12 else "MISSED")
