@@ -11,7 +11,7 @@ import platform
 import click
 import numba
 
-from . import kernels, processes
+from . import cliffs, kernels, processes
 
 SECTIONS = {
     "peers": kernels.beside_peers,
@@ -19,6 +19,7 @@ SECTIONS = {
     "avx2": kernels.grid_with_avx2,
     "continuous": kernels.continuous_method,
     "missions": kernels.missions,
+    "cliffs": cliffs.beside_the_ideal_case,
     "start-up": processes.start_up,
     "large": processes.large_sweeps,
     "dask": processes.dask_cluster,
