@@ -11,7 +11,7 @@ import platform
 import click
 import numba
 
-from . import cliffs, kernels, processes
+from . import cliffs, kernels, places, processes
 
 SECTIONS = {
     "peers": kernels.beside_peers,
@@ -20,6 +20,7 @@ SECTIONS = {
     "continuous": kernels.continuous_method,
     "missions": kernels.missions,
     "cliffs": cliffs.beside_the_ideal_case,
+    "places": places.places,
     "start-up": processes.start_up,
     "large": processes.large_sweeps,
     "dask": processes.dask_cluster,
