@@ -11,7 +11,7 @@ import platform
 import click
 import numba
 
-from . import cliffs, kernels, places, processes
+from . import cliffs, fleets, kernels, places, processes
 
 SECTIONS = {
     "peers": kernels.beside_peers,
@@ -21,6 +21,7 @@ SECTIONS = {
     "missions": kernels.missions,
     "cliffs": cliffs.beside_the_ideal_case,
     "places": places.places,
+    "fleets": fleets.fleets,
     "start-up": processes.start_up,
     "large": processes.large_sweeps,
     "dask": processes.dask_cluster,
