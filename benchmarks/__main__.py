@@ -11,7 +11,7 @@ import platform
 import click
 import numba
 
-from . import cliffs, fleets, kernels, places, processes
+from . import cliffs, conditions, details, fleets, kernels, places, processes
 
 SECTIONS = {
     "peers": kernels.beside_peers,
@@ -22,6 +22,8 @@ SECTIONS = {
     "cliffs": cliffs.beside_the_ideal_case,
     "places": places.places,
     "fleets": fleets.fleets,
+    "details": details.details,
+    "conditions": conditions.conditions,
     "start-up": processes.start_up,
     "large": processes.large_sweeps,
     "dask": processes.dask_cluster,
