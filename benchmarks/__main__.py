@@ -11,7 +11,7 @@ import platform
 import click
 import numba
 
-from . import cliffs, conditions, details, fleets, kernels, places, processes
+from . import cliffs, conditions, details, explorer, fleets, kernels, places, processes
 
 SECTIONS = {
     "peers": kernels.beside_peers,
@@ -24,6 +24,7 @@ SECTIONS = {
     "fleets": fleets.fleets,
     "details": details.details,
     "conditions": conditions.conditions,
+    "explorer": explorer.live_map,
     "start-up": processes.start_up,
     "large": processes.large_sweeps,
     "dask": processes.dask_cluster,
