@@ -11,10 +11,11 @@ import platform
 import click
 import numba
 
-from . import cliffs, conditions, details, explorer, fleets, kernels, places, processes
+from . import cliffs, conditions, costs, details, explorer, fleets, kernels, places, processes
 
 SECTIONS = {
     "peers": kernels.beside_peers,
+    "costs": costs.costs,
     "grid": kernels.grid_method,
     "avx2": kernels.grid_with_avx2,
     "continuous": kernels.continuous_method,
