@@ -11,7 +11,7 @@ from commands import ROOT, run
 from fastrevisit.design.metrics import METRICS
 from fastrevisit.design.parameters import PARAMETERS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -25,6 +25,7 @@ def pages_with(language):
 
 @pytest.mark.parametrize("page", pages_with("pycon"))
 def test_python_examples(page):
+    shutil.copytree(ROOT / "sweeps", "sweeps")
     outcome = doctest.testfile(str(page), module_relative=False, optionflags=LOOSELY, encoding="utf-8")
     assert outcome.attempted > 0 and outcome.failed == 0
 
@@ -49,3 +50,9 @@ def test_links_lead_somewhere(page):
 def test_every_name_is_documented():
     text = (ROOT / "docs/parameters.md").read_text("utf-8")
     assert [name for name in (*PARAMETERS, *METRICS) if f"`{name}`" not in text] == []
+
+
+def test_the_files_that_contributors_are_sent_to_exist():
+    paths = re.findall(r"`([\w/]+(?:\.py|/))`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
+    folders = [ROOT, ROOT / "src/fastrevisit", ROOT / "src/fastrevisit/kernels"]
+    assert len(paths) > 20 and [path for path in paths if not any((folder / path).exists() for folder in folders)] == []
