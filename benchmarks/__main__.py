@@ -11,7 +11,18 @@ import platform
 import click
 import numba
 
-from . import cliffs, conditions, costs, details, explorer, fleets, kernels, large_input, places, processes
+from . import (
+    cliffs,
+    conditions,
+    costs,
+    details,
+    explorer,
+    fleets,
+    kernels,
+    large_input,
+    places,
+    processes,
+)
 
 SECTIONS = {
     "peers": kernels.beside_peers,
@@ -39,7 +50,9 @@ def main(sections):
     """Run the named sections, or all of them."""
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, Numba {numba.__version__}")
-    for name in sections or [name for name in SECTIONS if name != "avx2" or platform.machine() in ("x86_64", "AMD64")]:
+    for name in sections or [
+        name for name in SECTIONS if name != "avx2" or platform.machine() in ("x86_64", "AMD64")
+    ]:
         SECTIONS[name]()
 
 

@@ -4,7 +4,13 @@ from .kernels import IMAGER, call, sweep
 from .timing import at_most, heading, ratio, times
 
 ALTITUDES = IMAGER | {"altitude": "500:800:0.02", "latitude": 40}
-GALILEO = {"altitude": 23_222, "inclination": 56, "walker": "24/3/1", "min_elevation": 10, "method": "grid"}
+GALILEO = {
+    "altitude": 23_222,
+    "inclination": 56,
+    "walker": "24/3/1",
+    "min_elevation": 10,
+    "method": "grid",
+}
 
 
 def conditions():
@@ -17,7 +23,12 @@ def conditions():
             sweep(**ALTITUDES, min_sun_elevation=0),
             1.2,
         ),
-        ("the same on the grid", call(**grid, max_sun_elevation=0), call(**grid, min_sun_elevation=0), 1.2),
+        (
+            "the same on the grid",
+            call(**grid, max_sun_elevation=0),
+            call(**grid, min_sun_elevation=0),
+            1.2,
+        ),
         (
             "a range, against a cone",
             sweep(**ALTITUDES | {"half_angle": None, "max_range": 850}),

@@ -44,7 +44,11 @@ def _cost(design, metrics):
 
 
 def costs():
-    heading("A design in a sweep, one core", "design", "method", "`max_revisit`", "all default results")
+    heading(
+        "A design in a sweep, one core", "design", "method", "`max_revisit`", "all default results"
+    )
     for kind, changes in KINDS.items():
-        (alone, method), (everything, _) = (_cost(BASE | changes, metrics) for metrics in ("max_revisit", None))
+        (alone, method), (everything, _) = (
+            _cost(BASE | changes, metrics) for metrics in ("max_revisit", None)
+        )
         row(kind, method, seconds(alone), seconds(everything))

@@ -20,9 +20,20 @@ def details():
             "days": 7,
         },
         "a Molniya orbit, 360 longitudes": circle
-        | {"altitude": 20_180, "inclination": 63.4, "eccentricity": 0.7, "argument_of_perigee": 270},
+        | {
+            "altitude": 20_180,
+            "inclination": 63.4,
+            "eccentricity": 0.7,
+            "argument_of_perigee": 270,
+        },
     }
     for work, design in tables.items():
         plain = partial(fr.accesses, latitude=40, min_elevation=10, start=START, **design)
         detailed = partial(plain, details=True)
-        at_most(work, ratio(detailed, plain, 5), 2, times, f"{len(plain()):,} rows in {seconds(best_of(detailed, 1))}")
+        at_most(
+            work,
+            ratio(detailed, plain, 5),
+            2,
+            times,
+            f"{len(plain()):,} rows in {seconds(best_of(detailed, 1))}",
+        )

@@ -30,13 +30,27 @@ def live_map():
     with explorer() as address, chromium() as browser:
         tab = Tab(browser, address)
         tab.settle()
-        words, handle = tab.model("cells", "it.data.words[0]"), tab.page.locator(".slider-half_angle .noUi-handle")
-        axes = {"altitude": list(map(float, words["xs"])), "inclination": list(map(float, words["ys"]))}
-        bare = partial(fr.sweep, **axes, latitude=40, half_angle=30, metrics="max_revisit", progress=False)
+        words, handle = (
+            tab.model("cells", "it.data.words[0]"),
+            tab.page.locator(".slider-half_angle .noUi-handle"),
+        )
+        axes = {
+            "altitude": list(map(float, words["xs"])),
+            "inclination": list(map(float, words["ys"])),
+        }
+        bare = partial(
+            fr.sweep, **axes, latitude=40, half_angle=30, metrics="max_revisit", progress=False
+        )
         rounds = []
         for key in ["ArrowRight", "ArrowLeft"] * 8:
             moved = handle.evaluate(_MOVE, key)
             tab.settle()
             rounds.append((moved / best_of(bare, 1), moved))
     ratio, moved = map(median, zip(*rounds, strict=True))
-    at_most("from a slider's move to the new 300 x 200 map, against the bare sweep", ratio, 3, times, seconds(moved))
+    at_most(
+        "from a slider's move to the new 300 x 200 map, against the bare sweep",
+        ratio,
+        3,
+        times,
+        seconds(moved),
+    )

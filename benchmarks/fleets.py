@@ -52,7 +52,9 @@ def element_sets(orbits):
     for number, (satellite, orbit) in enumerate(zip(satellites, orbits, strict=True), 1):
         inclination, phase, node = np.radians([orbit["inclination"], orbit["phase"], orbit["raan"]])
         rate = 60 * sqrt(MU / (EARTH_RADIUS + orbit["altitude"]) ** 3)
-        satellite.sgp4init(WGS72, "i", number, EPOCH, 1e-4, 0, 0, 2e-4, 0, inclination, phase, rate, node)
+        satellite.sgp4init(
+            WGS72, "i", number, EPOCH, 1e-4, 0, 0, 2e-4, 0, inclination, phase, rate, node
+        )
     return satellites
 
 
@@ -70,7 +72,10 @@ def skyfield_passes(pairs, days):
     timescale = load.timescale(builtin=True)
     opening = timescale.from_datetime(START)
     searches = [
-        partial(EarthSatellite.from_satrec(satellite, timescale).find_events, wgs84.latlon(*site.values()))
+        partial(
+            EarthSatellite.from_satrec(satellite, timescale).find_events,
+            wgs84.latlon(*site.values()),
+        )
         for satellite, site in pairs
     ]
     return lambda: [search(opening, opening + days, altitude_degrees=MASK) for search in searches]
@@ -82,22 +87,47 @@ def beside_skyfield():
         row(work, "Skyfield is not installed", "", "")
         return
     random, satellites = np.random.default_rng(1), element_sets(circular_orbits(100))
-    sites = [{"latitude": random.uniform(-60, 60), "longitude": random.uniform(-180, 180)} for _ in range(100)]
-    ours = partial(fr.accesses, satellites=satellites, sites=sites, min_elevation=MASK, start=START, days=7)
+    sites = [
+        {"latitude": random.uniform(-60, 60), "longitude": random.uniform(-180, 180)}
+        for _ in range(100)
+    ]
+    ours = partial(
+        fr.accesses, satellites=satellites, sites=sites, min_elevation=MASK, start=START, days=7
+    )
     theirs = skyfield_passes(list(zip(satellites, sites, strict=True))[:SKYFIELD_PAIRS], 7)
     speed = ratio(theirs, ours, 5) * len(satellites) * len(sites) / SKYFIELD_PAIRS
-    at_least(work, speed, 200, times, f"{seconds(best_of(ours, 1))}; Skyfield scaled from {SKYFIELD_PAIRS} pairs")
+    at_least(
+        work,
+        speed,
+        200,
+        times,
+        f"{seconds(best_of(ours, 1))}; Skyfield scaled from {SKYFIELD_PAIRS} pairs",
+    )
 
 
 def alongside(folder):
     path = folder / "imagers.tle"
-    path.write_text("".join(f"{line}\n" for each in element_sets(IMAGERS) for line in export_tle(each)))
-    real = [{"file": str(path), "only": number, "swath": swath} for number, swath in enumerate(SWATHS, 1)]
+    path.write_text(
+        "".join(f"{line}\n" for each in element_sets(IMAGERS) for line in export_tle(each))
+    )
+    real = [
+        {"file": str(path), "only": number, "swath": swath}
+        for number, swath in enumerate(SWATHS, 1)
+    ]
     alone = sweep(**DESIGNS)
-    for name, fleet in (("swath imagers from element sets", real), ("ideal orbits with the design's cone", IMAGERS)):
+    for name, fleet in (
+        ("swath imagers from element sets", real),
+        ("ideal orbits with the design's cone", IMAGERS),
+    ):
         together = sweep(**DESIGNS, alongside=fleet)
         note = f"{seconds(a_design(together))} a design"
-        at_most(f"a sweep alongside 4 {name}, against none, on the grid", ratio(together, alone, 5), 2, times, note)
+        at_most(
+            f"a sweep alongside 4 {name}, against none, on the grid",
+            ratio(together, alone, 5),
+            2,
+            times,
+            note,
+        )
 
 
 def fleets():

@@ -37,12 +37,18 @@ def paper_method(altitude, inclination, latitude, min_elevation, days=60):
 
     site_radius, site_latitude = _geocentric_site(latitude)
     ground_range = np.arccos(site_radius / radius * np.cos(elevation)) - elevation
-    cos_half_width = (np.cos(ground_range) - np.sin(site_latitude) ** 2) / np.cos(site_latitude) ** 2
+    cos_half_width = (np.cos(ground_range) - np.sin(site_latitude) ** 2) / np.cos(
+        site_latitude
+    ) ** 2
     half_width = np.arccos(max(cos_half_width, -1))
 
     # A pass is the arc on which the satellite is within the ground range of the target's latitude.
-    band = np.clip([site_latitude - ground_range, site_latitude + ground_range], -np.pi / 2, np.pi / 2)
-    ascending = np.linspace(*np.arcsin(np.clip(np.sin(band) / np.sin(inclination), -1, 1)), POINTS_PER_PASS)
+    band = np.clip(
+        [site_latitude - ground_range, site_latitude + ground_range], -np.pi / 2, np.pi / 2
+    )
+    ascending = np.linspace(
+        *np.arcsin(np.clip(np.sin(band) / np.sin(inclination), -1, 1)), POINTS_PER_PASS
+    )
     descending = np.pi - ascending[::-1]
 
     spacing = 2 * np.pi / GRID_SIZE
@@ -52,7 +58,9 @@ def paper_method(altitude, inclination, latitude, min_elevation, days=60):
         times = arc / orbit_rate
         latitudes = np.arcsin(np.sin(inclination) * np.sin(arc))
         longitudes = np.unwrap(np.arctan2(np.cos(inclination) * np.sin(arc), np.cos(arc)))
-        passes.append((times, longitudes + drift_rate * times, (site_latitude - latitudes) / ground_range))
+        passes.append(
+            (times, longitudes + drift_rate * times, (site_latitude - latitudes) / ground_range)
+        )
 
     last_seen = np.zeros(GRID_SIZE)
     ever_seen = np.zeros(GRID_SIZE, bool)
@@ -106,7 +114,9 @@ def tatc_method(altitude, inclination, latitude, min_elevation, longitudes, days
     # The field of regard is the full angle of the cone whose edge meets the ground at min_elevation.
     site_radius, _ = _geocentric_site(latitude)
     half_angle = np.degrees(np.arcsin(site_radius / radius * np.cos(np.radians(min_elevation))))
-    satellite = Satellite(name="peer", orbit=orbit, instruments=[Instrument(field_of_regard=2 * half_angle)])
+    satellite = Satellite(
+        name="peer", orbit=orbit, instruments=[Instrument(field_of_regard=2 * half_angle)]
+    )
     points = [
         Point(id=index, latitude=latitude, longitude=(longitude + 180) % 360 - 180)
         for index, longitude in enumerate(longitudes)

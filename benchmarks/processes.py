@@ -10,7 +10,19 @@ from pathlib import Path
 import fastrevisit as fr
 
 from .kernels import SPACE
-from .timing import COMMAND, at_least, at_most, best_of, heading, peak_memory, process, ratio, row, seconds, times
+from .timing import (
+    COMMAND,
+    at_least,
+    at_most,
+    best_of,
+    heading,
+    peak_memory,
+    process,
+    ratio,
+    row,
+    seconds,
+    times,
+)
 
 ONE_DESIGN = "revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45".split()
 CALL = "fr.revisit(altitude=500, inclination='sso', latitude=40, half_angle=45)"
@@ -22,7 +34,9 @@ SIZING = "size --max-revisit 2 --region 0..60 --altitude 500:800:25 --inclinatio
 
 
 def sweep_command(axes, output):
-    flags = [part for name, value in axes.items() for part in (f"--{name.replace('_', '-')}", value)]
+    flags = [
+        part for name, value in axes.items() for part in (f"--{name.replace('_', '-')}", value)
+    ]
     return [*COMMAND, "sweep", *flags, "-o", output]
 
 
@@ -33,16 +47,35 @@ def with_nothing_compiled(command):
 
 def first_answers():
     process([*COMMAND, "compile"])
-    for name, command in (("command", [*COMMAND, *ONE_DESIGN]), ("script", [sys.executable, "-c", ONE_CALL])):
+    for name, command in (
+        ("command", [*COMMAND, *ONE_DESIGN]),
+        ("script", [sys.executable, "-c", ONE_CALL]),
+    ):
         first = partial(with_nothing_compiled, command)
         cost, note = ratio(first, partial(process, command)), seconds(best_of(first, 3))
-        at_most(f"a first `revisit` {name}, with nothing compiled, against a later one", cost, 3, times, note)
+        at_most(
+            f"a first `revisit` {name}, with nothing compiled, against a later one",
+            cost,
+            3,
+            times,
+            note,
+        )
     with tempfile.TemporaryDirectory() as cache:
         fresh, warm = (
-            float(subprocess.run([sys.executable, "-c", LOOP], env=env, capture_output=True, check=True).stdout)
+            float(
+                subprocess.run(
+                    [sys.executable, "-c", LOOP], env=env, capture_output=True, check=True
+                ).stdout
+            )
             for env in (os.environ | {"NUMBA_CACHE_DIR": cache}, os.environ)
         )
-    at_most("a call late in a loop that began so, against a warm one", fresh / warm, 1.5, times, seconds(fresh))
+    at_most(
+        "a call late in a loop that began so, against a warm one",
+        fresh / warm,
+        1.5,
+        times,
+        seconds(fresh),
+    )
 
 
 def start_up():
@@ -55,7 +88,11 @@ def start_up():
     for method, command in compiling.items():
         at_most(f"a first run, compiling the {method} method", with_nothing_compiled(command), 25)
     row("`fastrevisit compile`", seconds(with_nothing_compiled([*COMMAND, "compile"])), "", "")
-    commands = ([sys.executable, "-c", "import numba"], [*COMMAND, *ONE_DESIGN], [*COMMAND, "--help"])
+    commands = (
+        [sys.executable, "-c", "import numba"],
+        [*COMMAND, *ONE_DESIGN],
+        [*COMMAND, "--help"],
+    )
     numba, warm, helping = (partial(process, command) for command in commands)
     name = "a warm `fastrevisit revisit`, against importing Numba"
     at_most(name, ratio(warm, numba), 3, times, seconds(best_of(warm)))
@@ -70,7 +107,13 @@ def large_sweeps():
         small_time, large_time = best_of(partial(process, small), 3), process(large)
         small_peak, large_peak = peak_memory(small), peak_memory(large)
     at_most("a million designs, all results, into a file", small_time, 15)
-    at_most("ten million: time, against one million", large_time / small_time, 10, times, seconds(large_time))
+    at_most(
+        "ten million: time, against one million",
+        large_time / small_time,
+        10,
+        times,
+        seconds(large_time),
+    )
     at_most(
         "ten million: peak memory, against one million",
         large_peak / small_peak,
@@ -87,7 +130,9 @@ def dask_cluster():
 
     heading("Dask")
     axes = TEN_MILLION | {"walker": MILLION["walker"].split(",")}
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
     with tempfile.TemporaryDirectory() as folder, cluster, Client(cluster) as client:
 
         def sweep(**options):

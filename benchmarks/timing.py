@@ -31,7 +31,11 @@ def ratio(work, other, repeats=9):
 
 def process(command, **environment):
     """Run a command, and return its wall time in seconds."""
-    return _timed(lambda: subprocess.run(command, env=os.environ | environment, check=True, capture_output=True))
+    return _timed(
+        lambda: subprocess.run(
+            command, env=os.environ | environment, check=True, capture_output=True
+        )
+    )
 
 
 def peak_memory(command):
@@ -49,7 +53,11 @@ def two_core_speedups(alone, threaded, repeats=15):
     with multiprocessing.get_context("spawn").Pool(2) as pool:
         rounds = []
         for _ in range(repeats + 1):
-            one, two, apart = _timed(alone), _timed(threaded), pool.map(_timed, [alone, alone], chunksize=1)
+            one, two, apart = (
+                _timed(alone),
+                _timed(threaded),
+                pool.map(_timed, [alone, alone], chunksize=1),
+            )
             rounds.append((one / two, sum(one / each for each in apart)))
     return [median(column) for column in zip(*rounds[1:], strict=True)]
 
@@ -62,7 +70,9 @@ def seconds(value):
 
 
 def times(ratio):
-    return f"{ratio:,.0f}x" if ratio >= 100 else f"{ratio:.2f}x" if ratio >= 0.1 else f"{ratio:.2g}x"
+    return (
+        f"{ratio:,.0f}x" if ratio >= 100 else f"{ratio:.2f}x" if ratio >= 0.1 else f"{ratio:.2g}x"
+    )
 
 
 def heading(title, *columns):
@@ -93,4 +103,9 @@ def at_least(work, value, target, spell=times, note=""):
 
 
 def about_tenfold(work, growth, note=""):
-    row(work, times(growth) + f" ({note})" * bool(note), "about 10x", "met" if growth <= 12 else "MISSED")
+    row(
+        work,
+        times(growth) + f" ({note})" * bool(note),
+        "about 10x",
+        "met" if growth <= 12 else "MISSED",
+    )

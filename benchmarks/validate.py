@@ -28,7 +28,9 @@ UNEXPLAINED = "unexplained"
 def random_design(random):
     """Altitudes and sizes are log-uniform. Larger patterns get shorter windows, as in practice."""
     satellites = int(np.exp(random.uniform(0, np.log(201))))
-    planes = int(random.choice([count for count in range(1, satellites + 1) if satellites % count == 0]))
+    planes = int(
+        random.choice([count for count in range(1, satellites + 1) if satellites % count == 0])
+    )
     design = {
         "altitude": float(np.exp(random.uniform(np.log(200), np.log(40_000)))),
         "inclination": float(random.uniform(0, 180)),
@@ -51,7 +53,9 @@ def random_fleet(random):
     design = random_design(random)
     orbit = {name: design.pop(name) for name in ("altitude", "inclination")}
     places = random.uniform(0, 360, (int(design.pop("walker").split("/")[0]), 2)).tolist()
-    return design | {"satellites": [orbit | {"raan": raan, "phase": phase} for raan, phase in places]}
+    return design | {
+        "satellites": [orbit | {"raan": raan, "phase": phase} for raan, phase in places]
+    }
 
 
 def random_daylight(random):
@@ -65,7 +69,9 @@ def random_daylight(random):
         design |= {
             "min_sun_elevation": float(random.uniform(-15, 30)),
             "ltan": f"{random.integers(24):02}:{random.integers(60):02}",
-            "start": str(np.datetime64("2020-01-01T00:00:00") + np.timedelta64(random.integers(6e8), "s")),
+            "start": str(
+                np.datetime64("2020-01-01T00:00:00") + np.timedelta64(random.integers(6e8), "s")
+            ),
         }
         with suppress(fr.InputError):
             if fr.revisit(**design, method="continuous", threads=1).coverage > 0:
@@ -99,7 +105,11 @@ def compare(design):
     continuous = fr.revisit(**design, method="continuous", threads=1)
     grid = fr.revisit(**design, method="grid", threads=1)
     apart = difference(continuous.max_revisit, grid.max_revisit) > MINUTE
-    return continuous, grid, explain(design, continuous.max_revisit, grid.max_revisit) if apart else None
+    return (
+        continuous,
+        grid,
+        explain(design, continuous.max_revisit, grid.max_revisit) if apart else None,
+    )
 
 
 def validate(family, count, seed, progress=False):
@@ -107,13 +117,17 @@ def validate(family, count, seed, progress=False):
     random = np.random.default_rng(seed)
     designs = [KINDS[family][0](random) for _ in range(count)]
     with ThreadPoolExecutor(2) as pool:
-        return designs, list(tqdm(pool.map(compare, designs), total=count, disable=not progress, mininterval=5))
+        return designs, list(
+            tqdm(pool.map(compare, designs), total=count, disable=not progress, mininterval=5)
+        )
 
 
 def print_percentiles(outcomes):
     covered = [(one, other) for one, other, _ in outcomes if one.status == other.status == "ok"]
     everything = [(one, other) for one, other, _ in outcomes if one.status != "out_of_reach"]
-    print(f"\n| difference | {' | '.join(f'{share}%' for share in PERCENTILES)} |\n|---|{'---|' * len(PERCENTILES)}")
+    print(
+        f"\n| difference | {' | '.join(f'{share}%' for share in PERCENTILES)} |\n|---|{'---|' * len(PERCENTILES)}"
+    )
     for name, unit, pairs, measure in (
         ("max_revisit", "s", covered, lambda one, other: 3600 * difference(one, other)),
         ("time_to_full_coverage", "s", covered, lambda one, other: 3600 * difference(one, other)),
@@ -138,8 +152,12 @@ def report(family, count, seed):
     designs, outcomes = validate(family, count, seed, progress=True)
     kinds = Counter(kind for _, _, kind in outcomes if kind)
     agreement = 1 - kinds.total() / count
-    statuses = Counter("continuous coverage" if one.max_revisit == 0 else one.status for one, _, _ in outcomes)
-    print(f"{count:,} designs: {', '.join(f'{number:,} {word}' for word, number in statuses.most_common())}")
+    statuses = Counter(
+        "continuous coverage" if one.max_revisit == 0 else one.status for one, _, _ in outcomes
+    )
+    print(
+        f"{count:,} designs: {', '.join(f'{number:,} {word}' for word, number in statuses.most_common())}"
+    )
     print(f"{agreement:.3%} agree on max_revisit within a minute (target {TARGET:.1%})")
     print_percentiles(outcomes)
     print("\nDisagreements:" if kinds else "\nNo disagreements.")
@@ -147,13 +165,21 @@ def report(family, count, seed):
         print(f"{number:6} {kind}")
     for design, (continuous, grid, kind) in zip(designs, outcomes, strict=True):
         if kind == UNEXPLAINED:
-            print(f"continuous {continuous.max_revisit:.4f} h, grid {grid.max_revisit:.4f} h: {design}")
+            print(
+                f"continuous {continuous.max_revisit:.4f} h, grid {grid.max_revisit:.4f} h: {design}"
+            )
     return agreement >= TARGET and UNEXPLAINED not in kinds
 
 
 @click.command()
 @click.argument("families", nargs=-1, type=click.Choice(KINDS), metavar="[KIND ...]")
-@click.option("--designs", "count", default=100_000, show_default=True, help="Of deltas; other kinds get a fifth.")
+@click.option(
+    "--designs",
+    "count",
+    default=100_000,
+    show_default=True,
+    help="Of deltas; other kinds get a fifth.",
+)
 @click.option("--seed", default=0, show_default=True)
 def main(families, count, seed):
     """Compare the two methods on random designs of the named kinds, or of all."""

@@ -8,7 +8,9 @@ import fastrevisit as fr
 from fastrevisit.runners import first_answers
 from tools.browser import Tab, chromium, find_chromium
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=300)
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=300
+)
 settings.load_profile("seeded")
 
 
@@ -32,7 +34,9 @@ def compiled():
 @pytest.fixture(scope="module")
 def browser():
     if find_chromium() is None:
-        (pytest.fail if os.environ.get("NEEDS_BROWSER") else pytest.skip)("no Chromium, so pages are not tested")
+        (pytest.fail if os.environ.get("NEEDS_BROWSER") else pytest.skip)(
+            "no Chromium, so pages are not tested"
+        )
     with chromium() as opened:
         yield opened
 

@@ -16,7 +16,11 @@ _PIXEL = f"""([name, x, y]) => {{
 
 
 def find_chromium():
-    return shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    return (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
 
 
 @contextmanager
@@ -24,7 +28,9 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-background-networking"])
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=["--disable-background-networking"]
+        )
         try:
             yield browser
         finally:
@@ -34,7 +40,16 @@ def chromium():
 @contextmanager
 def explorer(*words, **options):
     """The real command on a free port. Gives its address."""
-    command = [sys.executable, "-m", "fastrevisit", "explore", "--port", "0", "--no-browser", *map(str, words)]
+    command = [
+        sys.executable,
+        "-m",
+        "fastrevisit",
+        "explore",
+        "--port",
+        "0",
+        "--no-browser",
+        *map(str, words),
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
             yield server.stdout.readline().split()[2]
@@ -57,10 +72,14 @@ class Tab:
 
     def model(self, name, expression):
         """A script's value, where `it` is the named model."""
-        return self.page.evaluate(f"name => {{ const it = {_MODEL}(name); return {expression} }}", name)
+        return self.page.evaluate(
+            f"name => {{ const it = {_MODEL}(name); return {expression} }}", name
+        )
 
     def wait_until(self, name, expression):
-        self.page.wait_for_function(f"name => {{ const it = {_MODEL}(name); return {expression} }}", arg=name)
+        self.page.wait_for_function(
+            f"name => {{ const it = {_MODEL}(name); return {expression} }}", arg=name
+        )
 
     def text(self, name):
         return self.page.locator(f".{name} .bk-clearfix").text_content()
@@ -99,7 +118,9 @@ class Tab:
         """Afterwards, wait until the explorer has drawn another finished map."""
         self.model("cells", "void (window.before = it.data)")
         yield
-        self.wait_until("cells", "it.data !== before && it.data.words[0] && !it.data.words[0].isRough")
+        self.wait_until(
+            "cells", "it.data !== before && it.data.words[0] && !it.data.words[0].isRough"
+        )
         self.settle()
 
     def pin(self, x, y):

@@ -20,9 +20,17 @@ from .browser import Tab, chromium, explorer
 
 ROOT = Path(__file__).parent.parent
 PICTURES = ROOT / "docs" / "pictures"
-TRADE = "--region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
+TRADE = (
+    "--region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
+)
 
-REGION = [ROOT / "sweeps/sentinel-2.toml", "--walker", "2/1/0", "--region", "lat 35..62 lon -11..30"]
+REGION = [
+    ROOT / "sweeps/sentinel-2.toml",
+    "--walker",
+    "2/1/0",
+    "--region",
+    "lat 35..62 lon -11..30",
+]
 
 
 def lobes_of(**design):
@@ -37,14 +45,25 @@ def lobes_of(**design):
 
     lobes = drawn.lobes[: drawn.usage[0].lobes]
     period = 2 * np.pi / path.anomaly_rate
-    curves = [(curve(lobe.entry, lobe.entry_end), curve(lobe.exit, lobe.exit_end)) for lobe in lobes]
+    curves = [
+        (curve(lobe.entry, lobe.entry_end), curve(lobe.exit, lobe.exit_end)) for lobe in lobes
+    ]
     return curves, period / 60, -np.degrees(path.spin_rate * period)
 
 
 def draw_lobe(panel, entry, exit, shift=0.0, delay=0.0, labelled=False):
-    panel.fill(np.append(entry[0], exit[0][::-1]) + shift, np.append(entry[1], exit[1][::-1]) + delay, "#cfe3f0")
-    for (x, time), colour, label in ((entry, "#0072b2", "entry curve"), (exit, "#d55e00", "exit curve")):
-        panel.plot(x + shift, time + delay, color=colour, linewidth=1.3, label=label if labelled else None)
+    panel.fill(
+        np.append(entry[0], exit[0][::-1]) + shift,
+        np.append(entry[1], exit[1][::-1]) + delay,
+        "#cfe3f0",
+    )
+    for (x, time), colour, label in (
+        (entry, "#0072b2", "entry curve"),
+        (exit, "#d55e00", "exit curve"),
+    ):
+        panel.plot(
+            x + shift, time + delay, color=colour, linewidth=1.3, label=label if labelled else None
+        )
 
 
 def draw_template():
@@ -53,16 +72,35 @@ def draw_template():
     panel = figure.add_subplot()
     for revolution in range(3):
         for index, lobe in enumerate(curves):
-            draw_lobe(panel, *lobe, revolution * drift, revolution * period, labelled=revolution == index == 0)
+            draw_lobe(
+                panel,
+                *lobe,
+                revolution * drift,
+                revolution * period,
+                labelled=revolution == index == 0,
+            )
     (entry, exit), site = curves[0], -4
     leaves, returns = np.interp(site, *exit), np.interp(site - drift, *entry) + period
-    panel.annotate("", (site, returns), (site, leaves), arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
-    panel.text(site + 3, (leaves + returns) / 2, "one site's gap:\nnext entry minus exit", va="center")
-    for (x, time), words in zip((lobe[1] for lobe in curves), ("ascending lobe", "descending lobe"), strict=True):
+    panel.annotate(
+        "",
+        (site, returns),
+        (site, leaves),
+        arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0},
+    )
+    panel.text(
+        site + 3, (leaves + returns) / 2, "one site's gap:\nnext entry minus exit", va="center"
+    )
+    for (x, time), words in zip(
+        (lobe[1] for lobe in curves), ("ascending lobe", "descending lobe"), strict=True
+    ):
         panel.text(x.mean(), time.min() - 27, f"the template's {words}", ha="center")
-    panel.text(60, 2.2 * period, "each later pass is the\nsame shape, shifted", ha="center", va="center")
+    panel.text(
+        60, 2.2 * period, "each later pass is the\nsame shape, shifted", ha="center", va="center"
+    )
     panel.set(xlabel="Longitude from the node (degrees)", ylabel="Time (minutes)", ylim=(-35, None))
-    panel.set_title("Three passes over latitude 20°: 1200 km, inclination 60°, elevation 10°", loc="left")
+    panel.set_title(
+        "Three passes over latitude 20°: 1200 km, inclination 60°, elevation 10°", loc="left"
+    )
     panel.legend(loc="upper right", frameon=False)
     figure.savefig(PICTURES / "pass-template.png")
 
@@ -85,11 +123,32 @@ def main():
         fr.plot(fr.sweep_file(path, metrics="max_revisit")).savefig(PICTURES / f"{path.stem}.png")
     flags = [*TRADE.split(), "--trade", "--max-satellites", "30", "--plot", PICTURES / "trade.png"]
     subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
-    flags = [*REGION, "--title", "Two Sentinel-2 satellites over Europe", "-o", PICTURES / "europe.png"]
+    flags = [
+        *REGION,
+        "--title",
+        "Two Sentinel-2 satellites over Europe",
+        "-o",
+        PICTURES / "europe.png",
+    ]
     subprocess.run([sys.executable, "-m", "fastrevisit", "map", *flags], check=True)
-    flags = ["--region", "-56..72", "--metric", "mean_revisit", "-o", PICTURES / "landsat-sentinel-2.png"]
+    flags = [
+        "--region",
+        "-56..72",
+        "--metric",
+        "mean_revisit",
+        "-o",
+        PICTURES / "landsat-sentinel-2.png",
+    ]
     subprocess.run(
-        [sys.executable, "-m", "fastrevisit", "map", ROOT / "sweeps/landsat-sentinel-2.toml", *flags], check=True
+        [
+            sys.executable,
+            "-m",
+            "fastrevisit",
+            "map",
+            ROOT / "sweeps/landsat-sentinel-2.toml",
+            *flags,
+        ],
+        check=True,
     )
 
 

@@ -18,7 +18,9 @@ def candidates():
     pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
     yield Path(sys.executable)
     for folder in [*map(Path, os.get_exec_path()), *pyenv.glob("versions/*/bin")]:
-        yield from (path for path in folder.glob("python3.*") if re.fullmatch(r"python3\.\d+", path.name))
+        yield from (
+            path for path in folder.glob("python3.*") if re.fullmatch(r"python3\.\d+", path.name)
+        )
 
 
 def supported_pythons():

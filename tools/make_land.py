@@ -30,7 +30,10 @@ def _polygons(topology: dict[str, Any]) -> list[list[np.ndarray]]:
     arcs = [np.cumsum(steps, axis=0) * scale + origin for steps in topology["arcs"]]
     (land,) = topology["objects"]["land"]["geometries"]
     return [
-        [np.concatenate([(arcs[i] if i >= 0 else arcs[~i][::-1])[:-1] for i in ring]) for ring in polygon]
+        [
+            np.concatenate([(arcs[i] if i >= 0 else arcs[~i][::-1])[:-1] for i in ring])
+            for ring in polygon
+        ]
         for polygon in land["arcs"]
     ]
 
@@ -41,13 +44,22 @@ def _unrolled(ring: np.ndarray) -> np.ndarray:
 
 
 def main(source: Path) -> None:
-    polygons = [list(map(_unrolled, rings)) for rings in _polygons(json.loads(source.read_text("utf-8")))]
-    outline = outline_from_features([Feature({"type": "MultiPolygon", "coordinates": polygons}, {})], str(source))
+    polygons = [
+        list(map(_unrolled, rings)) for rings in _polygons(json.loads(source.read_text("utf-8")))
+    ]
+    outline = outline_from_features(
+        [Feature({"type": "MultiPolygon", "coordinates": polygons}, {})], str(source)
+    )
     outline = shapely.normalize(shapely.set_precision(outline, GRID))
     licence = "".join(
-        f"# {line}".rstrip() + "\n" for line in source.with_name("LICENSE").read_text("utf-8").splitlines()
+        f"# {line}".rstrip() + "\n"
+        for line in source.with_name("LICENSE").read_text("utf-8").splitlines()
     )
-    LAND.write_text(CREDIT + licence + exact_wkt(outline).replace(")),((", ")),\n((") + "\n", "utf-8", newline="\n")
+    LAND.write_text(
+        CREDIT + licence + exact_wkt(outline).replace(")),((", ")),\n((") + "\n",
+        "utf-8",
+        newline="\n",
+    )
 
 
 if __name__ == "__main__":

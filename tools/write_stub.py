@@ -63,7 +63,9 @@ def stub_text() -> str:
         if inspect.isfunction(public) and hasattr(public, "__signature__"):
             definitions.append(_definition(public, imports))
         elif callable(public):
-            imports.add(f"from {public.__module__.removeprefix('fastrevisit')} import {name} as {name}")
+            imports.add(
+                f"from {public.__module__.removeprefix('fastrevisit')} import {name} as {name}"
+            )
     return "\n".join([HEADER, *sorted(imports), f"__all__ = {fastrevisit.__all__}", *definitions])
 
 

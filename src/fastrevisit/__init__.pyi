@@ -308,7 +308,10 @@ def smallest_constellation(
     min_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_range: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
-    look: Literal["both", "left", "right"] | str | Iterable[Literal["both", "left", "right"] | str] | None = None,
+    look: Literal["both", "left", "right"]
+    | str
+    | Iterable[Literal["both", "left", "right"] | str]
+    | None = None,
     off_nadir: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     passes: Literal["both", "ascending", "descending"]
     | str
@@ -323,7 +326,10 @@ def smallest_constellation(
     ltdn: str | time | int | Iterable[str | time | int] | None = None,
     latitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     longitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
-    footprint: Literal["exact", "ellipse"] | str | Iterable[Literal["exact", "ellipse"] | str] | None = None,
+    footprint: Literal["exact", "ellipse"]
+    | str
+    | Iterable[Literal["exact", "ellipse"] | str]
+    | None = None,
     method: Literal["auto", "grid", "continuous"]
     | str
     | Iterable[Literal["auto", "grid", "continuous"] | str]
@@ -431,7 +437,10 @@ def sweep(
     min_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_range: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
-    look: Literal["both", "left", "right"] | str | Iterable[Literal["both", "left", "right"] | str] | None = None,
+    look: Literal["both", "left", "right"]
+    | str
+    | Iterable[Literal["both", "left", "right"] | str]
+    | None = None,
     off_nadir: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     passes: Literal["both", "ascending", "descending"]
     | str
@@ -446,7 +455,10 @@ def sweep(
     ltdn: str | time | int | Iterable[str | time | int] | None = None,
     latitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     longitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
-    footprint: Literal["exact", "ellipse"] | str | Iterable[Literal["exact", "ellipse"] | str] | None = None,
+    footprint: Literal["exact", "ellipse"]
+    | str
+    | Iterable[Literal["exact", "ellipse"] | str]
+    | None = None,
     method: Literal["auto", "grid", "continuous"]
     | str
     | Iterable[Literal["auto", "grid", "continuous"] | str]
@@ -565,7 +577,10 @@ def sweep_file(
     min_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_incidence: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_range: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
-    look: Literal["both", "left", "right"] | str | Iterable[Literal["both", "left", "right"] | str] | None = None,
+    look: Literal["both", "left", "right"]
+    | str
+    | Iterable[Literal["both", "left", "right"] | str]
+    | None = None,
     off_nadir: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     passes: Literal["both", "ascending", "descending"]
     | str
@@ -580,7 +595,10 @@ def sweep_file(
     ltdn: str | time | int | Iterable[str | time | int] | None = None,
     latitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     longitude_step: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
-    footprint: Literal["exact", "ellipse"] | str | Iterable[Literal["exact", "ellipse"] | str] | None = None,
+    footprint: Literal["exact", "ellipse"]
+    | str
+    | Iterable[Literal["exact", "ellipse"] | str]
+    | None = None,
     method: Literal["auto", "grid", "continuous"]
     | str
     | Iterable[Literal["auto", "grid", "continuous"] | str]

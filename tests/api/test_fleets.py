@@ -12,7 +12,13 @@ import fastrevisit as fr
 TARGET = {"latitude": 35, "days": 6, "longitude_step": 0.5}
 ROWS = [
     {"altitude": 700, "inclination": "sso", "swath": 600, "ltdn": "10:30", "passes": "descending"},
-    {"altitude": 550, "inclination": 53, "min_elevation": 20, "min_sun_elevation": 5, "walker": "2/2/1"},
+    {
+        "altitude": 550,
+        "inclination": 53,
+        "min_elevation": 20,
+        "min_sun_elevation": 5,
+        "walker": "2/2/1",
+    },
     {"altitude": 1200, "inclination": 80, "eccentricity": 0.02},
     {"altitude": 20_000, "inclination": 20, "half_angle": 8},
 ]
@@ -21,16 +27,23 @@ COLUMNS = ["longitude", "start", "end"]
 
 def element_set(number, day=0.0, drag=2e-4):
     satrec = Satrec()
-    satrec.sgp4init(WGS72, "i", number, 28_000 + day, drag, 0, 0, 0.001, 1, 1.7, number, 0.066, 0.5 * number)
+    satrec.sgp4init(
+        WGS72, "i", number, 28_000 + day, drag, 0, 0, 0.001, 1, 1.7, number, 0.066, 0.5 * number
+    )
     return satrec
 
 
 def test_each_row_flies_as_it_would_alone():
     together = fr.accesses(satellites=ROWS, half_angle=30, **TARGET)
-    alone = [fr.accesses(**TARGET, **row, **{"half_angle": 30} if index == 2 else {}) for index, row in enumerate(ROWS)]
+    alone = [
+        fr.accesses(**TARGET, **row, **{"half_angle": 30} if index == 2 else {})
+        for index, row in enumerate(ROWS)
+    ]
     for numbers, table in zip(([0], [1, 2], [3], [4]), alone, strict=True):
         assert len(table) > 100
-        assert together[together.satellite.isin(numbers)][COLUMNS].values == pytest.approx(table[COLUMNS].values)
+        assert together[together.satellite.isin(numbers)][COLUMNS].values == pytest.approx(
+            table[COLUMNS].values
+        )
 
 
 @pytest.mark.parametrize("days_earlier", [0, 0.3, 25])
@@ -40,7 +53,9 @@ def test_an_inertial_node_drifts_from_its_epoch(days_earlier):
     orbit = {"altitude": 600, "inclination": 51, "eccentricity": 0.01, "argument_of_perigee": 40}
     epoch, site = np.datetime64("2026-03-20T12:00:00"), {"latitude": 35, "min_elevation": 10}
     node = 123 - np.degrees(gmst82(2461120.0, 0))
-    whole = fr.accesses(satellites=[orbit | {"raan": node}], **site, longitude=0, days=days_earlier + 2)
+    whole = fr.accesses(
+        satellites=[orbit | {"raan": node}], **site, longitude=0, days=days_earlier + 2
+    )
     start = str(epoch + np.timedelta64(round(days_earlier * 86400), "s"))
     row = orbit | {"raan": 123, "epoch": str(epoch)}
     later = fr.accesses(satellites=[row], **site, longitude=0, days=2, start=start)
@@ -57,11 +72,18 @@ def test_alongside_is_one_fleet_with_the_design():
     assert named.groupby("satellite").name.first().tolist() == ["", "", "old"]
 
 
-@pytest.mark.parametrize("fleet", [ROWS[:1], ROWS, [element_set(1), element_set(2)]], ids=["apart", "mixed", "sets"])
+@pytest.mark.parametrize(
+    "fleet", [ROWS[:1], ROWS, [element_set(1), element_set(2)]], ids=["apart", "mixed", "sets"]
+)
 def test_a_sweep_alongside_equals_its_designs_one_by_one(fleet):
     """The sweep plays its fleet from a tape, for as long as the fleet's target and sensor stay the same."""
     fixed = TARGET | {"alongside": fleet, "inclination": 97, "start": "2026-08-30"}
-    axes = {"altitude": [500, 600, 700, 800], "half_angle": [20, 40], "ltan": ["09:00", "13:00"], "latitude": [35, 89]}
+    axes = {
+        "altitude": [500, 600, 700, 800],
+        "half_angle": [20, 40],
+        "ltan": ["09:00", "13:00"],
+        "latitude": [35, 89],
+    }
     swept = fr.sweep(**fixed | axes, metrics=ALL_METRICS, threads=1).to_dataframe(list(axes))
     assert np.isfinite(swept.max_revisit).any()
     for design, cell in swept.iterrows():
@@ -72,23 +94,38 @@ def test_a_sweep_alongside_equals_its_designs_one_by_one(fleet):
 
 
 def test_sizing_alongside_equals_an_exhaustive_sweep():
-    space = TARGET | {"alongside": ROWS[:2], "altitude": [500, 700, 900], "inclination": [50, 98], "half_angle": 45}
+    space = TARGET | {
+        "alongside": ROWS[:2],
+        "altitude": [500, 700, 900],
+        "inclination": [50, 98],
+        "half_angle": 45,
+    }
     found = fr.smallest_constellation(max_revisit=7, **space)
     sizes = range(1, found.satellites[0] + 1)
-    patterns = [f"{t}/{p}/{f}" for t in sizes for p in range(1, t + 1) if t % p == 0 for f in range(p)]
+    patterns = [
+        f"{t}/{p}/{f}" for t in sizes for p in range(1, t + 1) if t % p == 0 for f in range(p)
+    ]
     hours = fr.sweep(**space, walker=patterns).max_revisit.to_series()
     assert found.satellites[0] > 1 and sorted(found.max_revisit) == sorted(hours[hours <= 7])
 
 
 def test_each_start_takes_its_nearest_set_and_the_file_runs_again(tmp_path):
     sets = [element_set(3), element_set(3, day=20.3)]
-    (tmp_path / "sets.tle").write_text("".join(line + "\n" for each in sets for line in export_tle(each)))
+    (tmp_path / "sets.tle").write_text(
+        "".join(line + "\n" for each in sets for line in export_tle(each))
+    )
     design, starts = TARGET | {"min_elevation": 20}, ["2026-08-30T00:00:00", "2026-09-18T00:00:00"]
-    with fr.sweep(**design, satellites="sets.tle", start=starts, drag=["on", "off"], output="sets.nc") as ds:
+    with fr.sweep(
+        **design, satellites="sets.tle", start=starts, drag=["on", "off"], output="sets.nc"
+    ) as ds:
         for start, satrec in zip(starts, sets, strict=True):
             for drag in ("on", "off"):
-                alone = fr.revisit(**design, satellites=[satrec], start=start, drag=drag).mean_revisit
-                assert ds.mean_revisit.sel(start=start, drag=drag).item() == pytest.approx(alone, rel=1e-4)
+                alone = fr.revisit(
+                    **design, satellites=[satrec], start=start, drag=drag
+                ).mean_revisit
+                assert ds.mean_revisit.sel(start=start, drag=drag).item() == pytest.approx(
+                    alone, rel=1e-4
+                )
         assert len(np.unique(ds.mean_revisit)) == 4
         (tmp_path / "sets.tle").unlink()
         (tmp_path / "again.toml").write_text(ds.attrs["sweep"])
@@ -97,7 +134,11 @@ def test_each_start_takes_its_nearest_set_and_the_file_runs_again(tmp_path):
 
 @pytest.mark.parametrize("sensor", [{"half_angle": 50}, {"swath": 1500}])
 def test_a_band_under_element_sets_bounds_its_latitudes(sensor):
-    design = {"satellites": [element_set(1), element_set(2)], "days": 6, "longitude_step": 10} | sensor
+    design = {
+        "satellites": [element_set(1), element_set(2)],
+        "days": 6,
+        "longitude_step": 10,
+    } | sensor
     band = fr.revisit(**design, region="20..40", latitude_step=20).max_revisit
     scan = fr.sweep(**design, latitude="20:40:0.05", metrics="max_revisit").max_revisit.max().item()
     assert band - 1 / 60 <= scan <= band + 1 / 60 < np.inf
@@ -111,7 +152,13 @@ def test_a_rows_sun_limit_must_suit_every_cell():
 def test_a_notice_where_the_model_cannot_be_trusted(caplog):
     hovering = Satrec()
     hovering.sgp4init(WGS72, "i", 1, 28_000, 0, 0, 0, 1e-4, 1, 3e-4, 0, 0.004375, 0)
-    design = {"satellites": [hovering], "latitude": 50, "longitude": 0, "min_elevation": 5, "days": 2}
+    design = {
+        "satellites": [hovering],
+        "latitude": 50,
+        "longitude": 0,
+        "min_elevation": 5,
+        "days": 2,
+    }
     fr.revisit(**design)
     fr.revisit(altitude=700, inclination=98, half_angle=50, latitude=-75, footprint="ellipse")
     assert not caplog.text

@@ -43,7 +43,9 @@ def contents(source):
 
 
 def test_the_stub_is_up_to_date():
-    assert contents(STUB.read_text("utf-8")) == contents(stub_text()), "__init__.pyi is stale: run `make stub`"
+    assert contents(STUB.read_text("utf-8")) == contents(stub_text()), (
+        "__init__.pyi is stale: run `make stub`"
+    )
 
 
 @pytest.mark.parametrize(("name", "keywords"), KEYWORDS.items())
@@ -53,14 +55,18 @@ def test_inspect_and_help_show_every_keyword(name, keywords):
     assert all(each.annotation is not each.empty for each in parameters.values())
     text = pydoc.render_doc(getattr(fr, name), renderer=pydoc.plaintext)
     assert all(f"{keyword}: " in text for keyword in keywords)
-    assert re.search(r"days +Length of the analysis window: over 0, up to 3,660 days. Default: 60\.", text)
+    assert re.search(
+        r"days +Length of the analysis window: over 0, up to 3,660 days. Default: 60\.", text
+    )
 
 
 @pytest.mark.parametrize(("name", "keywords"), KEYWORDS.items())
 def test_an_editor_shows_every_keyword(name, keywords, monkeypatch, tmp_path):
     monkeypatch.setattr(jedi.settings, "cache_directory", str(tmp_path))
     project = jedi.Project(tmp_path, sys_path=[str(ROOT / "src")])
-    (signature,) = jedi.Script(f"import fastrevisit as fr\nfr.{name}(", project=project).get_signatures()
+    (signature,) = jedi.Script(
+        f"import fastrevisit as fr\nfr.{name}(", project=project
+    ).get_signatures()
     assert {parameter.name for parameter in signature.params} == keywords
 
 
@@ -112,12 +118,23 @@ def test_a_file_points_to_sweep_file(path):
 def test_a_result_prints_rounded_with_units():
     result = fr.revisit(**SSO)
     shown = dict(line.split(maxsplit=1) for line in repr(result).splitlines()[1:])
-    assert (shown["max_revisit"], shown["inclination"], shown["coverage"]) == ("59.53 h", "97.40 degrees", "1")
+    assert (shown["max_revisit"], shown["inclination"], shown["coverage"]) == (
+        "59.53 h",
+        "97.40 degrees",
+        "1",
+    )
     assert "p95_revisit" not in shown and str(result) == repr(result)
     assert pickle.loads(pickle.dumps(result)) == result
-    assert {name.text: text.text for name, text in ElementTree.fromstring(result._repr_html_()).iter("tr")} == shown
+    assert {
+        name.text: text.text
+        for name, text in ElementTree.fromstring(result._repr_html_()).iter("tr")
+    } == shown
 
 
 def test_a_result_explains_a_hole_and_does_not_round_it_away():
-    text = repr(dataclasses.replace(fr.revisit(**SSO), max_revisit=math.inf, coverage=0.999999, status="not_covered"))
+    text = repr(
+        dataclasses.replace(
+            fr.revisit(**SSO), max_revisit=math.inf, coverage=0.999999, status="not_covered"
+        )
+    )
     assert all(words in text for words in ("inf h", "0.999999", "never seen"))

@@ -41,7 +41,9 @@ def by_definition(places, weights):
     gaps, first, last, accesses = zip(*(gaps_at(*place) for place in places), strict=True)
     every, weight = np.concatenate(gaps), np.repeat(weights, list(map(len, gaps)))
     waits = [max(*each, one, other) for each, one, other in zip(gaps, first, last, strict=True)]
-    in_view = 1 - np.average([each.sum() for each in gaps] + np.add(first, last), weights=weights) / 96
+    in_view = (
+        1 - np.average([each.sum() for each in gaps] + np.add(first, last), weights=weights) / 96
+    )
     order = every.argsort()
     ranks = (weight[order].cumsum() - weight[order] / 2) / weight.sum()
     median, p95 = np.interp([0.5, 0.95], (ranks - ranks[0]) / (ranks[-1] - ranks[0]), every[order])
@@ -51,7 +53,9 @@ def by_definition(places, weights):
         "time_to_full_coverage": max(first),
         "coverage": 1,
         "time_in_view": in_view,
-        "mean_response_time": (weight * every**2).sum() / (2 * (weight * every).sum()) * (1 - in_view),
+        "mean_response_time": (weight * every**2).sum()
+        / (2 * (weight * every).sum())
+        * (1 - in_view),
         "median_revisit": median,
         "p95_revisit": p95,
         "accesses_per_day": np.average(accesses, weights=weights) / 4,
@@ -66,7 +70,11 @@ def area_at(latitudes):
 
 def test_sites_are_pooled_with_equal_weights_and_their_own_masks():
     places = [
-        (site["latitude"], site["longitude"], DESIGN | {"min_elevation": site.get("min_elevation", 0)})
+        (
+            site["latitude"],
+            site["longitude"],
+            DESIGN | {"min_elevation": site.get("min_elevation", 0)},
+        )
         for site in SITES
     ]
     expected, worst = by_definition(places, np.ones(3))
@@ -86,7 +94,12 @@ def test_a_polygon_with_a_hole_across_the_antimeridian():
 
     rings = [[(east % 360, north) for east, north in ring] for ring in HOLED["coordinates"]]
     polygon = shapely.Polygon(rings[0], rings[1:])
-    inside = [(y, x) for y in range(0, 90, 4) for x in range(150, 210, 3) if shapely.intersects_xy(polygon, x, y)]
+    inside = [
+        (y, x)
+        for y in range(0, 90, 4)
+        for x in range(150, 210, 3)
+        if shapely.intersects_xy(polygon, x, y)
+    ]
     places = [(north, east - 360 * (east > 180), DESIGN) for north, east in inside]
     expected, worst = by_definition(places, area_at([place[0] for place in places]))
     steps = {"region": HOLED, "latitude_step": 4, "longitude_step": 3}
@@ -107,7 +120,9 @@ def test_a_bands_shares_are_weighted_by_area():
     circles = fr.sweep(**design, latitude="-20:80:0.5", metrics=ALL_METRICS)
     band = results(**design, region="-20..80", latitude_step=0.5)
     for name in ("coverage", "time_in_view", "accesses_per_day"):
-        assert band[name] == pytest.approx(np.average(circles[name], weights=area_at(circles.latitude)), rel=1e-3)
+        assert band[name] == pytest.approx(
+            np.average(circles[name], weights=area_at(circles.latitude)), rel=1e-3
+        )
 
 
 def test_a_part_too_small_for_the_grid_gets_a_site():
@@ -129,7 +144,9 @@ def test_each_cell_of_a_sweep_over_regions_is_that_design():
     assert (ds.status.sel(altitude=7000, inclination="sso") == 3).all() and ds.method == "mixed"
     for position in [(0, 0, 1, 0, 0), (1, 1, 0, 1, 1), (2, 1, 1, 0, 1), (1, 0, 1, 0, 0)]:
         cell = ds.isel(dict(zip(axes, position, strict=True)))
-        design = {name: axis[index] for (name, axis), index in zip(axes.items(), position, strict=True)}
+        design = {
+            name: axis[index] for (name, axis), index in zip(axes.items(), position, strict=True)
+        }
         result = fr.revisit(**DESIGN | design, metrics=ALL_METRICS)
         for name in (*ALL_METRICS, "worst_latitude"):
             assert cell[name] == getattr(result, name), name
@@ -137,14 +154,22 @@ def test_each_cell_of_a_sweep_over_regions_is_that_design():
 
 def test_site_is_a_dimension_of_names():
     ds = fr.sweep(**DESIGN | {"altitude": [800, 900]}, sites=SITES)
-    assert ds.max_revisit.dims == ("altitude", "site") and ds.latitude.dims == ds.longitude.dims == ("site",)
+    assert ds.max_revisit.dims == (
+        "altitude",
+        "site",
+    ) and ds.latitude.dims == ds.longitude.dims == ("site",)
     suva = ds.sel(site="Suva", altitude=900)
-    assert (suva.latitude, suva.longitude) == (suva.worst_latitude, suva.worst_longitude) == (-18.1, 178.4)
+    assert (
+        (suva.latitude, suva.longitude)
+        == (suva.worst_latitude, suva.worst_longitude)
+        == (-18.1, 178.4)
+    )
     assert suva.max_revisit == fr.revisit(**DESIGN, latitude=-18.1, longitude=178.4).max_revisit
 
 
 @pytest.mark.parametrize(
-    "target", [{"sites": SITES}, {"region": ["10..20", HOLED], "latitude_step": 2}, {"region": HOLED}]
+    "target",
+    [{"sites": SITES}, {"region": ["10..20", HOLED], "latitude_step": 2}, {"region": HOLED}],
 )
 def test_a_stored_sweep_runs_again_without_its_files(target, tmp_path):
     with fr.sweep(**DESIGN, **target, longitude_step=2, output="map.nc") as stored:
@@ -174,9 +199,17 @@ def test_the_commands(tmp_path):
     (tmp_path / "sites.csv").write_text("city,lat,lng\n=Quito,0.2 S,78.5 W\n")
     flags = "--altitude 900 --inclination 70 --half-angle 50 --days 4"
     assert '"\'=Quito"' in run(f"accesses {flags} --sites sites.csv").stdout
-    assert "worst_longitude        -78.5 degrees" in run(f"revisit {flags} --sites sites.csv").stdout
-    assert "2 values: -30..30, global" in run(f"sweep {flags} --region -30..30 --region global -o map.nc").stdout
-    assert "estimated time" in run(f"sweep {flags} --region -30..30,land --latitude-step 5 --dry-run").stdout
+    assert (
+        "worst_longitude        -78.5 degrees" in run(f"revisit {flags} --sites sites.csv").stdout
+    )
+    assert (
+        "2 values: -30..30, global"
+        in run(f"sweep {flags} --region -30..30 --region global -o map.nc").stdout
+    )
+    assert (
+        "estimated time"
+        in run(f"sweep {flags} --region -30..30,land --latitude-step 5 --dry-run").stdout
+    )
 
 
 def test_info_abridges_an_outline():
@@ -185,6 +218,8 @@ def test_info_abridges_an_outline():
 
 
 def test_a_sweep_file_can_plot_along_site(tmp_path):
-    design = "altitude = [600, 700]\ninclination = 60\nhalf_angle = 40\nsites = [{lat = 1, lon = 2}]\n"
+    design = (
+        "altitude = [600, 700]\ninclination = 60\nhalf_angle = 40\nsites = [{lat = 1, lon = 2}]\n"
+    )
     (tmp_path / "sites.toml").write_text(design + '[plot]\nx = "site"')
     assert 'x = "site"' in fr.sweep_file("sites.toml").attrs["sweep"]

@@ -19,7 +19,9 @@ STATUSES = ["ok", "not_covered", "out_of_reach", "no_such_orbit"]
 @pytest.mark.parametrize("output", [None, "map.nc"])
 @pytest.mark.parametrize("name", SWEEPS)
 def test_each_cell_equals_the_single_call(name, output, monkeypatch):
-    monkeypatch.setattr(plan, "BLOCK_CELLS", 4 if name == "sites" else 8)  # many blocks, some cut short
+    monkeypatch.setattr(
+        plan, "BLOCK_CELLS", 4 if name == "sites" else 8
+    )  # many blocks, some cut short
     dataset = fr.sweep(**SWEEPS[name], metrics=ALL_METRICS, output=output).load()
     axes = {key: values for key, values in SWEEPS[name].items() if isinstance(values, list)}
     assert set(dataset.dims) == set(axes)
@@ -27,7 +29,9 @@ def test_each_cell_equals_the_single_call(name, output, monkeypatch):
         where = dict(zip(axes, combination, strict=True))
         cell, single = dataset.sel(where), results(**SWEEPS[name] | where)
         assert STATUSES[cell.status.item()] == single.pop("status")
-        np.testing.assert_array_equal([cell[metric] for metric in single], list(single.values()), str(where))
+        np.testing.assert_array_equal(
+            [cell[metric] for metric in single], list(single.values()), str(where)
+        )
 
 
 @pytest.mark.parametrize("metric", ALL_METRICS)
@@ -74,7 +78,9 @@ def test_any_sequence_is_an_axis(axis):
     assert fr.sweep(**SSO | {"altitude": axis}).altitude.values.tolist() == [500, 600, 700]
 
 
-@pytest.mark.parametrize("scalar", [np.float32(97.4), np.array(97.4), xr.DataArray(97.4), " 97.4°"], ids=repr)
+@pytest.mark.parametrize(
+    "scalar", [np.float32(97.4), np.array(97.4), xr.DataArray(97.4), " 97.4°"], ids=repr
+)
 def test_any_scalar_is_a_scalar(scalar):
     assert fr.sweep(**SSO | {"inclination": scalar}).inclination.item() == 97.4
     assert fr.revisit(**SSO | {"inclination": scalar}).inclination == 97.4
@@ -100,7 +106,10 @@ def test_a_mixed_sweep_records_each_method():
     dataset = fr.sweep(**SWEEPS["methods"])
     assert dataset.attrs["method"] == "mixed"
     assert (dataset.method_used == "continuous").sum() == 2
-    assert dataset.method_used.sel({"walker": "2/1/0", "eccentricity": 0, "method": "auto"}) == "continuous"
+    assert (
+        dataset.method_used.sel({"walker": "2/1/0", "eccentricity": 0, "method": "auto"})
+        == "continuous"
+    )
 
 
 def test_many_designs_and_sites_take_one_kernel_call(monkeypatch):
@@ -119,20 +128,30 @@ def test_the_stored_sweep_runs_again_to_the_same_values(name):
 
 
 def test_a_long_even_axis_is_stored_as_a_range():
-    dataset = fr.sweep(**SSO | {"altitude": np.linspace(400, 900, 2200), "latitude": np.arange(0, 1, 0.1)})
+    dataset = fr.sweep(
+        **SSO | {"altitude": np.linspace(400, 900, 2200), "latitude": np.arange(0, 1, 0.1)}
+    )
     stored = tomllib.loads(dataset.attrs["sweep"])
     assert stored["altitude"] == {"start": 400, "stop": 900, "num": 2200}
     assert stored["latitude"] == {"start": 0, "stop": 0.9, "step": 0.1}
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.name
+)
 def test_shipped_sweeps_run(path):
     values = read_study(path, {}).values
-    thinned = {name: axis[:: len(axis) // 3 + 1] for name, axis in values.items() if isinstance(axis, np.ndarray)}
+    thinned = {
+        name: axis[:: len(axis) // 3 + 1]
+        for name, axis in values.items()
+        if isinstance(axis, np.ndarray)
+    }
     assert (fr.sweep_file(path, **thinned).status == 0).any()
 
 
-@pytest.mark.parametrize(("mission", "days"), [("sentinel-2", 10), ("landsat", 16), ("sentinel-1", 12)])
+@pytest.mark.parametrize(
+    ("mission", "days"), [("sentinel-2", 10), ("landsat", 16), ("sentinel-1", 12)]
+)
 def test_missions_match_their_published_revisit(mission, days):
     hours = fr.sweep_file(ROOT / "sweeps" / f"{mission}.toml").max_revisit.sel(latitude=0)
     assert hours.values / 24 == pytest.approx([days, days / 2], abs=1e-4)

@@ -11,9 +11,14 @@ from element_sets import tle_text
 
 import fastrevisit as fr
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems name files in Unicode")
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux", reason="other systems name files in Unicode"
+)
 
-ASCII = {"env": os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}, "encoding": "utf-8"}
+ASCII = {
+    "env": os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"},
+    "encoding": "utf-8",
+}
 DESIGN = "--altitude 500 --inclination 50 --half-angle 45 --days 3"
 FILES = {
     "sítios.csv": "name,lat,lon\nSão Paulo,-23,-46\nÉvora,38,-8\n",
@@ -41,18 +46,21 @@ def test_a_flag_picks_a_satellite_from_a_table_that_names_a_file():
 
 def test_a_sweep_with_such_files_labels_and_titles():
     finished = run("sweep é.toml -o mapá.nc --plot é.png --sel site=Évora --title Olá", **ASCII)
-    assert "mapá.nc" in finished.stdout and "Wrote é.png" in finished.stderr and Path("é.png").exists()
+    assert (
+        "mapá.nc" in finished.stdout and "Wrote é.png" in finished.stderr and Path("é.png").exists()
+    )
     assert "Évora" in run("info mapá.nc", **ASCII).stdout
     with fr.load("mapá.nc") as dataset:
         assert dataset.attrs["title"] == "Olá"
 
 
 def test_a_region_is_labelled_by_its_file():
-    assert "área, nova" in run(f"sweep {DESIGN} --region 0..1 --region", "área, nova.json", **ASCII).stdout
+    assert (
+        "área, nova"
+        in run(f"sweep {DESIGN} --region 0..1 --region", "área, nova.json", **ASCII).stdout
+    )
 
 
 def test_paths_in_python():
-    program = (
-        "import fastrevisit as fr; fr.sweep_file('é.toml', output='é.nc'); print(ascii(fr.load('é.nc').site[1].item()))"
-    )
+    program = "import fastrevisit as fr; fr.sweep_file('é.toml', output='é.nc'); print(ascii(fr.load('é.nc').site[1].item()))"
     assert run_python(program.replace("é", "\\xe9"), **ASCII).stdout == "'\\xc9vora'\n"

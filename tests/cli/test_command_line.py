@@ -18,16 +18,30 @@ def test_json_is_strict():
     def refuse(word):
         raise AssertionError(word)
 
-    assert json.loads(run(f"revisit {SSO_FLAGS} --json").stdout)["max_revisit"] == fr.revisit(**SSO).max_revisit
-    record = json.loads(run(f"revisit {SSO_FLAGS} --days 1 --json --metrics p95_revisit").stdout, parse_constant=refuse)
-    assert (record["max_revisit"], record["p95_revisit"], record["status"]) == (None, None, "not_covered")
+    assert (
+        json.loads(run(f"revisit {SSO_FLAGS} --json").stdout)["max_revisit"]
+        == fr.revisit(**SSO).max_revisit
+    )
+    record = json.loads(
+        run(f"revisit {SSO_FLAGS} --days 1 --json --metrics p95_revisit").stdout,
+        parse_constant=refuse,
+    )
+    assert (record["max_revisit"], record["p95_revisit"], record["status"]) == (
+        None,
+        None,
+        "not_covered",
+    )
 
 
 def test_start_and_ltan_are_printed_when_lighting_is_on():
     assert "ltan" not in run(f"revisit {SSO_FLAGS}").stdout
     for command in ("revisit", "sweep", "accesses --longitude 0"):
-        finished = run(f"{command} {SSO_FLAGS} --min-sun-elevation 5 --ltdn 10:30 --start 2027-06-01")
-        assert all(word in finished.stdout + finished.stderr for word in ("2027-06-01T00:00:00", "22:30"))
+        finished = run(
+            f"{command} {SSO_FLAGS} --min-sun-elevation 5 --ltdn 10:30 --start 2027-06-01"
+        )
+        assert all(
+            word in finished.stdout + finished.stderr for word in ("2027-06-01T00:00:00", "22:30")
+        )
 
 
 def test_accesses_as_csv():
@@ -47,13 +61,23 @@ def test_flags_override_the_file_and_may_be_negative():
     dataset = fr.load("map.nc")
     assert dataset.latitude.values.tolist() == [-60, -30, 0, 30, 60]
     assert dataset.altitude.values.tolist() == [300, 400, 500] and dataset.walker == "2/1/0"
-    assert "45 designs" in finished.stdout and "100%" in finished.stderr and "100%" not in finished.stdout
+    assert (
+        "45 designs" in finished.stdout
+        and "100%" in finished.stderr
+        and "100%" not in finished.stdout
+    )
     described = run("info map.nc").stdout
-    assert f"{dataset.mean_revisit.min().item():.5g} to" in described and dataset.attrs["sweep"] in described
+    assert (
+        f"{dataset.mean_revisit.min().item():.5g} to" in described
+        and dataset.attrs["sweep"] in described
+    )
 
 
 def test_a_comma_inside_a_date_makes_no_list():
-    assert "2027-06-21T00:00:00" in run(f"sweep {SSO_FLAGS} --min-sun-elevation 5 --start", "June 21, 2027").stdout
+    assert (
+        "2027-06-21T00:00:00"
+        in run(f"sweep {SSO_FLAGS} --min-sun-elevation 5 --start", "June 21, 2027").stdout
+    )
 
 
 def test_a_list_that_may_be_a_decimal_gets_a_notice():
@@ -62,7 +86,10 @@ def test_a_list_that_may_be_a_decimal_gets_a_notice():
 
 def test_dry_run_writes_nothing():
     printed = run("sweep --dry-run -o map.nc", ROOT / "sweeps/million.toml").stdout
-    assert all(words in printed for words in ("4 walker x 200 inclination", "1,000,000", "49 MB", "estimated time"))
+    assert all(
+        words in printed
+        for words in ("4 walker x 200 inclination", "1,000,000", "49 MB", "estimated time")
+    )
     assert not list(Path().iterdir())
 
 
@@ -79,7 +106,10 @@ def test_dry_run_writes_nothing():
         (f"sweep {SSO_FLAGS} -o map.nc --plot map.bmp", ".png, .svg, .pdf"),
         (f"sweep {SSO_FLAGS} -o map.nc --plot map.png --x days", "not an axis"),
         (f"sweep {SSO_FLAGS} -o map.png", "pictures come from --plot"),
-        (f"sweep {SSO_FLAGS} --days 30,60 -o map.nc --plot map.png --sel days=44", "the nearest is 30"),
+        (
+            f"sweep {SSO_FLAGS} --days 30,60 -o map.nc --plot map.png --sel days=44",
+            "the nearest is 30",
+        ),
         (f"sweep {SSO_FLAGS} --swath 300:0:900", "start:stop:step"),
         ("sweep missing.toml", "missing.toml"),
         (f"size {SSO_FLAGS}", "max_revisit is required"),

@@ -9,7 +9,13 @@ from commands import run
 import fastrevisit as fr
 from fastrevisit.cli import hints
 
-LANDSAT = {"altitude": 705, "inclination": 98.2, "swath": 185, "passes": "descending", "latitude": 0}
+LANDSAT = {
+    "altitude": 705,
+    "inclination": 98.2,
+    "swath": 185,
+    "passes": "descending",
+    "latitude": 0,
+}
 FLAGS = " ".join(f"--{name} {value}" for name, value in LANDSAT.items())
 
 
@@ -27,7 +33,9 @@ def test_the_command_gives_the_librarys_table():
 def test_landsats_published_altitude_leads_to_its_cycle_and_spares_the_json():
     finished = run(f"revisit {FLAGS} --json")
     assert json.loads(finished.stdout)["status"] == "not_covered"
-    assert "233/16 (699.6 km, 384.0 h)" in finished.stderr and "measured otherwise" in finished.stderr
+    assert (
+        "233/16 (699.6 km, 384.0 h)" in finished.stderr and "measured otherwise" in finished.stderr
+    )
 
 
 def test_a_sensitive_wait_is_given_its_range():
@@ -43,7 +51,10 @@ def test_a_sensitive_wait_is_given_its_range():
     ids=["out of reach", "a repeat", "steady"],
 )
 def test_other_designs_get_no_hint(changes):
-    assert hint_for({name: value for name, value in (LANDSAT | changes).items() if value is not None}) == ""
+    assert (
+        hint_for({name: value for name, value in (LANDSAT | changes).items() if value is not None})
+        == ""
+    )
 
 
 def test_a_dear_design_is_not_run_again(monkeypatch):

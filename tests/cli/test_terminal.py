@@ -30,7 +30,9 @@ CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f]")
 
 def on_a_terminal(words, *more, status=0):
     screen, terminal = pty.openpty()
-    with subprocess.Popen([*COMMAND, *words.split(), *more], stdout=terminal, stderr=terminal) as process:
+    with subprocess.Popen(
+        [*COMMAND, *words.split(), *more], stdout=terminal, stderr=terminal
+    ) as process:
         os.close(terminal)
         printed = b""
         with suppress(OSError):  # how Linux ends a terminal's output
@@ -42,11 +44,21 @@ def on_a_terminal(words, *more, status=0):
 
 
 def test_help_groups_flags_by_subject():
-    sections = dict(re.findall(r"^(\w[\w ]+):\n((?:  .*\n)+)", run("sweep --help").stdout, re.MULTILINE))
-    subject_of = {flag: subject for subject, text in sections.items() for flag in re.findall(r"(?m)^  (-[-\w]+)", text)}
+    sections = dict(
+        re.findall(r"^(\w[\w ]+):\n((?:  .*\n)+)", run("sweep --help").stdout, re.MULTILINE)
+    )
+    subject_of = {
+        flag: subject
+        for subject, text in sections.items()
+        for flag in re.findall(r"(?m)^  (-[-\w]+)", text)
+    }
     assert subject_of["--altitude"] == subject_of["--satellites"] == "Orbit and constellation"
     assert subject_of["--latitude"] == subject_of["--days"] == "Target and window"
-    assert [subject_of[flag] for flag in ("--swath", "-o", "--sel")] == ["Sensor", "Output", "Picture"]
+    assert [subject_of[flag] for flag in ("--swath", "-o", "--sel")] == [
+        "Sensor",
+        "Output",
+        "Picture",
+    ]
     assert [flag for flag, subject in subject_of.items() if subject == "Other"] == ["-h"]
 
 
@@ -58,19 +70,28 @@ def test_accesses_are_a_rounded_table_on_a_terminal_and_csv_in_a_pipe():
     first = table.iloc[0]
     moment = str(first.start_utc.round("s").tz_localize(None)).split()
     assert rows[0].split()[:6] == ["-3.7", "0", f"{first.start:.3f}", f"{first.end:.3f}", *moment]
-    assert pd.read_csv(io.StringIO(run(words).stdout)).start.tolist() == pytest.approx(table.start.tolist(), rel=1e-14)
+    assert pd.read_csv(io.StringIO(run(words).stdout)).start.tolist() == pytest.approx(
+        table.start.tolist(), rel=1e-14
+    )
 
 
 def test_a_long_table_says_what_it_leaves_out():
     count = len(fr.accesses(**SSO, days=1))
-    assert f"and {count - 1000:,} more" in on_a_terminal(f"accesses {SSO_FLAGS} --days 1").splitlines()[-1]
+    assert (
+        f"and {count - 1000:,} more"
+        in on_a_terminal(f"accesses {SSO_FLAGS} --days 1").splitlines()[-1]
+    )
 
 
 def test_escape_codes_in_a_name_stay_text():
     Path("fleet.csv").write_text(f'name,altitude,inclination\n"A{CODES}\nB",500,50\n', "utf-8")
     words = "accesses --satellites fleet.csv --latitude 0 --longitude 0 --half-angle 60 --days 3"
     shown, piped = on_a_terminal(words), run(words).stdout
-    assert rf"A{ESCAPED}\u000aB" in shown and f"A{ESCAPED}\nB" in piped and not CONTROL.search(shown + piped)
+    assert (
+        rf"A{ESCAPED}\u000aB" in shown
+        and f"A{ESCAPED}\nB" in piped
+        and not CONTROL.search(shown + piped)
+    )
     assert json.loads(on_a_terminal(f"{words} --json"))[0]["name"] == f"A{CODES}\nB"
 
 

@@ -14,7 +14,11 @@ from fastrevisit.design.parameters import PARAMETERS
 from fastrevisit.design.sweepfile import read_study
 from fastrevisit.runners import local
 
-FLEET = {"altitude": None, "inclination": None, "satellites": [{"altitude": 500, "inclination": 50}]}
+FLEET = {
+    "altitude": None,
+    "inclination": None,
+    "satellites": [{"altitude": 500, "inclination": 50}],
+}
 BAD_DESIGNS = [
     (
         {"altitude": 500_000},
@@ -42,14 +46,20 @@ BAD_DESIGNS = [
     ({"walker": 6}, "walker = 6: must be satellites/planes/phasing"),
     ({"footprint": "circle"}, "one of exact, ellipse"),
     ({"altitud": 5}, "unknown parameter 'altitud'; did you mean altitude"),
-    *(({name: 90}, f"{name} is not a parameter.*half_angle") for name in ("for", "fov", "field_of_regard")),
+    *(
+        ({name: 90}, f"{name} is not a parameter.*half_angle")
+        for name in ("for", "fov", "field_of_regard")
+    ),
     ({"start": "01/02/2027"}, "start = '01/02/2027'.*ISO"),
     ({"ltan": 10.30}, "ltan = 10.3: must be a time of day"),
     ({"ltan": "10:30", "ltdn": "10:30"}, "ltan and ltdn"),
     ({"repeat": "143/10"}, "repeat and altitude"),
     ({"look": "left"}, "look = 'left': a cone has no side"),
     ({"half_angle": None, "min_elevation": 5, "off_nadir": 10}, "off_nadir = 10"),
-    ({"min_incidence": 40, "max_incidence": 30}, "min_incidence = 40: must be less than max_incidence"),
+    (
+        {"min_incidence": 40, "max_incidence": 30},
+        "min_incidence = 40: must be less than max_incidence",
+    ),
     ({"swath": 100, "footprint": "ellipse"}, "footprint = 'ellipse'"),
     (FLEET | {"walker": "1/1/0"}, "satellites and walker"),
     (FLEET | {"satellites": []}, "from 1 to 100,000"),
@@ -60,7 +70,8 @@ BAD_DESIGNS = [
             {"longitude": 0},
             {"eccentricity": 0.01},
             {"walker": "5000/5000/0 star"},
-            FLEET | {"satellites": [{"altitude": height, "inclination": 50} for height in (500, 600)]},
+            FLEET
+            | {"satellites": [{"altitude": height, "inclination": 50} for height in (500, 600)]},
         )
     ),
 ]
@@ -69,7 +80,10 @@ IMPOSSIBLE_ORBITS = [
     ({"eccentricity": 0.06}, "eccentricity = 0.06: the perigee is 87.3 km up"),
     ({"altitude": None, "repeat": "18/1"}, "repeat = '18/1': that needs an altitude of -"),
     ({"altitude": None, "repeat": "999999/1", "inclination": 10}, "repeat = '999999/1'"),
-    (FLEET | {"satellites": [{"altitude": 7000, "inclination": "sso"}]}, r"satellites\[0\]: altitude = 7000"),
+    (
+        FLEET | {"satellites": [{"altitude": 7000, "inclination": "sso"}]},
+        r"satellites\[0\]: altitude = 7000",
+    ),
 ]
 
 
@@ -111,7 +125,10 @@ def test_impossible_orbit(function, changes, message):
             {"altitude": "300:900:0.001", "latitude": "0:90:0.0001"},
             "designs and needs .* TB of memory.*output file",
         ),
-        ({"altitude": "300:900:0.001", "latitude": "0:90:0.0001", "output": "map.nc"}, "TB of disk"),
+        (
+            {"altitude": "300:900:0.001", "latitude": "0:90:0.0001", "output": "map.nc"},
+            "TB of disk",
+        ),
         (
             {"altitude": "300:900:0.001", "latitude": "0:90:0.001", "days": "1:60:0.1"},
             "can have 1,000,000,000,000",
@@ -135,7 +152,9 @@ def test_a_single_call_points_to_sweeps():
         fr.revisit(**SSO | {"altitude": [500, 600]})
 
 
-NUMBERS = st.sampled_from(["0", "1", "3", "24", "500", "-60", "0.1", "1e-300", "1e400", "99999999999", "nan", "٣", ""])
+NUMBERS = st.sampled_from(
+    ["0", "1", "3", "24", "500", "-60", "0.1", "1e-300", "1e400", "99999999999", "nan", "٣", ""]
+)
 ALMOST_RIGHT = st.one_of(
     st.tuples(NUMBERS, NUMBERS, NUMBERS).flatmap(
         lambda parts: st.sampled_from(":/ ,").map(lambda mark: mark.join(parts))
@@ -144,15 +163,25 @@ ALMOST_RIGHT = st.one_of(
     st.datetimes(timezones=st.none() | st.timezones()).map(str),
 )
 ANYTHING = st.recursive(
-    ALMOST_RIGHT | st.text() | st.floats() | st.integers() | st.booleans() | st.datetimes() | st.times() | st.binary(),
+    ALMOST_RIGHT
+    | st.text()
+    | st.floats()
+    | st.integers()
+    | st.booleans()
+    | st.datetimes()
+    | st.times()
+    | st.binary(),
     lambda inner: (
-        st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["start", "stop", "step", "num"]), inner)
+        st.lists(inner, max_size=3)
+        | st.dictionaries(st.sampled_from(["start", "stop", "step", "num"]), inner)
     ),
     max_leaves=5,
 )
 
 
-@pytest.mark.parametrize("name", ["altitude", "latitude", "inclination", "walker", "repeat", "start", "ltan", "look"])
+@pytest.mark.parametrize(
+    "name", ["altitude", "latitude", "inclination", "walker", "repeat", "start", "ltan", "look"]
+)
 @given(value=ANYTHING)
 def test_parsers_give_a_result_or_an_input_error(name, value):
     try:
@@ -166,7 +195,9 @@ def test_parsers_give_a_result_or_an_input_error(name, value):
 @given(start=st.integers(-9000, 9000), steps=st.integers(0, 300), step=st.integers(1, 500))
 def test_ranges_are_exact_in_decimal(start, steps, step):
     hundredths = [value for value in range(start, start + steps * step + 1, step) if value <= 9000]
-    axis = parse_scalar_or_axis(PARAMETERS["latitude"], f"{start / 100}:{hundredths[-1] / 100}:{step / 100}")
+    axis = parse_scalar_or_axis(
+        PARAMETERS["latitude"], f"{start / 100}:{hundredths[-1] / 100}:{step / 100}"
+    )
     assert is_axis(axis) and axis.tolist() == [value / 100 for value in hundredths]
 
 

@@ -20,7 +20,9 @@ MIDSUMMER = (
 ).split("|")
 
 
-@pytest.mark.parametrize("value", [*MIDSUMMER, date(2027, 6, 21), np.datetime64("2027-06-21", "ns")], ids=str)
+@pytest.mark.parametrize(
+    "value", [*MIDSUMMER, date(2027, 6, 21), np.datetime64("2027-06-21", "ns")], ids=str
+)
 def test_a_date_with_one_meaning(value):
     assert parse(value) == "2027-06-21T00:00:00"
 
@@ -50,12 +52,18 @@ def test_a_time_with_one_meaning(value, clock):
 @pytest.mark.parametrize(
     ("value", "message"),
     [
-        *((f"2027-06-01{zone}", "a time or a zone") for zone in ("-05:00", "+02:00", "+0200", "-05", " +02:00")),
+        *(
+            (f"2027-06-01{zone}", "a time or a zone")
+            for zone in ("-05:00", "+02:00", "+0200", "-05", " +02:00")
+        ),
         *(
             (f"2027-06-01 {clock}", "with colons")
             for clock in ("10.30", "10,5", "10:30.5", "1030.5", "10-05", "10.30Z")
         ),
-        *((text, 'ambiguous.*"2027-04-03" or "2027-03-04"') for text in ("03/04/2027", "03.04.2027", "3-4-2027 10:00")),
+        *(
+            (text, 'ambiguous.*"2027-04-03" or "2027-03-04"')
+            for text in ("03/04/2027", "03.04.2027", "3-4-2027 10:00")
+        ),
         *(
             (text, "must be an ISO date")
             for text in ("21/06/27", "31 Jun 2027", "Jun 2027", "2027-06-01510", "13/13/2027")
@@ -79,7 +87,9 @@ def test_a_doubtful_start_is_refused(value, message):
 @given(
     moment=MOMENTS,
     minutes=st.integers(-12 * 60, 14 * 60),
-    day=st.sampled_from(["%Y-%m-%dT", "%Y%m%dT", "%G-W%V-%uT", "%Y/%m/%d ", "%d %b %Y ", "%A, %B %d, %Y, "]),
+    day=st.sampled_from(
+        ["%Y-%m-%dT", "%Y%m%dT", "%G-W%V-%uT", "%Y/%m/%d ", "%d %b %Y ", "%A, %B %d, %Y, "]
+    ),
     clock=st.sampled_from(["%H:%M:%S.%f%z", "%H%M%S.%f%z", "%I:%M:%S.%f %p %z"]),
 )
 def test_what_strftime_writes_is_read_back(moment, minutes, day, clock):
@@ -96,7 +106,10 @@ def test_the_order_of_day_and_month_is_never_guessed(moment, form):
             parse(moment.strftime(form))
 
 
-@given(day=st.sampled_from(MIDSUMMER), tail=st.text("0123456789:.,+- TZapm", max_size=12) | st.text(max_size=3))
+@given(
+    day=st.sampled_from(MIDSUMMER),
+    tail=st.text("0123456789:.,+- TZapm", max_size=12) | st.text(max_size=3),
+)
 def test_any_tail_gives_a_moment_near_that_day_or_an_input_error(day, tail):
     try:
         moment = datetime.fromisoformat(parse(f"{day} {tail}"))

@@ -47,9 +47,13 @@ XML = "".join(f"<{key}>{value}</{key}>" for key, value in OMM.items())
 OMM_FILES = {
     "json": json.dumps([OMM]),
     "csv": ",".join(OMM) + "\n" + ",".join(map(str, OMM.values())),
-    "spreadsheet": ";".join(OMM) + "\n" + ";".join(str(value).replace(".", ",") for value in OMM.values()),
+    "spreadsheet": ";".join(OMM)
+    + "\n"
+    + ";".join(str(value).replace(".", ",") for value in OMM.values()),
     "kvn": "CCSDS_OMM_VERS = 2.0\nCOMMENT made up\n"
-    + "".join(f"{key} = {value}{' [deg]' * (key == 'INCLINATION')}\n" for key, value in OMM.items()),
+    + "".join(
+        f"{key} = {value}{' [deg]' * (key == 'INCLINATION')}\n" for key, value in OMM.items()
+    ),
     "xml": f'<?xml version="1.0" encoding="UTF-8"?>\n<omm><body>\n<segment>{XML}</segment></body></omm>',
 }
 
@@ -57,7 +61,9 @@ OMM_FILES = {
 def lines(number="70001", day=10.52, node=120.5, motion=15.1, drag=" 31000-3"):
     return (
         fix_checksum(f"1 {number}U 26001A   27{day:012.8f}  .00001000  00000+0 {drag} 0  999"),
-        fix_checksum(f"2 {number}  97.4000 {node:8.4f} 0012000  80.0000 200.0000 {motion:11.8f}   12"),
+        fix_checksum(
+            f"2 {number}  97.4000 {node:8.4f} 0012000  80.0000 200.0000 {motion:11.8f}   12"
+        ),
     )
 
 
@@ -118,7 +124,10 @@ def test_each_form_of_omm_flies_as_the_sgp4_package_reads_it(form):
         (OMM_FILES["kvn"] + "MEAN_ELEMENT_THEORY = DSST", "line 3: .*must be SGP4"),
         (OMM_FILES["csv"].replace("0.00123456789", "1.2"), "row 2: ECCENTRICITY"),
         (OMM_FILES["json"].replace("BSTAR", "B"), "set 1: BSTAR is missing"),
-        (OMM_FILES["xml"].replace("<omm>", '<!DOCTYPE omm [<!ENTITY a "b">]><omm>&a;'), "line 2: .*DOCTYPE"),
+        (
+            OMM_FILES["xml"].replace("<omm>", '<!DOCTYPE omm [<!ENTITY a "b">]><omm>&a;'),
+            "line 2: .*DOCTYPE",
+        ),
     ],
 )
 def test_a_damaged_set_is_refused_by_its_place(text, message):
@@ -155,13 +164,21 @@ def test_a_blank_b_star_in_an_omm_is_zero(form):
 @given(st.data())
 def test_every_line_that_is_accepted_means_what_its_columns_say(data):
     """Any digits may be blank, as a Fortran program or a careless one writes them."""
-    first, second = map(list, lines(number="00001", day=1.52, node=0.5, motion=2.00561234, drag=" 00310-3"))
+    first, second = map(
+        list, lines(number="00001", day=1.52, node=0.5, motion=2.00561234, drag=" 00310-3")
+    )
     for line in (first, second):
-        for column in data.draw(st.sets(st.sampled_from([n for n in range(18, 68) if line[n] == "0"]), max_size=8)):
+        for column in data.draw(
+            st.sets(st.sampled_from([n for n in range(18, 68) if line[n] == "0"]), max_size=8)
+        ):
             line[column] = " "
     with suppress(InputError):
-        (member,) = members(saved("\n".join(fix_checksum("".join(line)) for line in (first, second))))
-        whole = Satrec.twoline2rv(*lines(number="00001", day=1.52, node=0.5, motion=2.00561234, drag=" 00310-3"))
+        (member,) = members(
+            saved("\n".join(fix_checksum("".join(line)) for line in (first, second)))
+        )
+        whole = Satrec.twoline2rv(
+            *lines(number="00001", day=1.52, node=0.5, motion=2.00561234, drag=" 00310-3")
+        )
         assert position(member["satrec"]) == position(whole)
 
 
@@ -214,10 +231,22 @@ def in_year(year, day):
         ([Satrec.twoline2rv(*lines(day=366.5))], "day 366 of 2027"),
         ([OMM | {"EPOCH": "2027-000T12:00:00"}], "day 000 of 2027"),
         ([OMM | {"EPOCH": "2027-366T12:00:00"}], "day 366 of 2027"),
-        (OMM_FILES["kvn"].replace("[deg]", "[grad]"), "line 3: INCLINATION is marked 'grad', and must be in deg or"),
-        (OMM_FILES["csv"].replace("INCLINATION", "INCLINATION (rad)"), "row 1: column 'INCLINATION .rad.' must be"),
-        (OMM_FILES["kvn"].replace("0.000312345678", "NaN"), "BSTAR = 'NaN': must be a finite number .on line 13"),
-        (OMM_FILES["json"].replace("120.5", "Infinity"), "set 1: RA_OF_ASC_NODE = inf: must be a finite"),
+        (
+            OMM_FILES["kvn"].replace("[deg]", "[grad]"),
+            "line 3: INCLINATION is marked 'grad', and must be in deg or",
+        ),
+        (
+            OMM_FILES["csv"].replace("INCLINATION", "INCLINATION (rad)"),
+            "row 1: column 'INCLINATION .rad.' must be",
+        ),
+        (
+            OMM_FILES["kvn"].replace("0.000312345678", "NaN"),
+            "BSTAR = 'NaN': must be a finite number .on line 13",
+        ),
+        (
+            OMM_FILES["json"].replace("120.5", "Infinity"),
+            "set 1: RA_OF_ASC_NODE = inf: must be a finite",
+        ),
         ([with_no_number_for_drag()], r"satellites\[0\]: BSTAR = nan: must be a finite"),
     ],
     ids=lambda value: value[:40] if isinstance(value, str) else "",
@@ -228,14 +257,18 @@ def test_a_set_that_would_fly_to_the_wrong_place_is_refused(fleet, message):
 
 
 def test_the_last_day_of_a_year_is_an_epoch():
-    sets = [saved("\n".join(in_year(27, 365.9)), "a.tle"), saved("\n".join(in_year(28, 366.9)), "b.tle")]
+    sets = [
+        saved("\n".join(in_year(27, 365.9)), "a.tle"),
+        saved("\n".join(in_year(28, 366.9)), "b.tle"),
+    ]
     sets += [OMM | {"EPOCH": "2028-366T21:36:00"}, Satrec.twoline2rv(*in_year(28, 366.9))]
-    assert [study_of([each]).values["start"][:13] for each in sets] == ["2027-12-31T21", *["2028-12-31T21"] * 3]
+    assert [study_of([each]).values["start"][:13] for each in sets] == [
+        "2027-12-31T21",
+        *["2028-12-31T21"] * 3,
+    ]
 
 
-ROWS = (
-    "name,sma (m),inc,ecc,true anomaly,osculating,walker,epoch,swath\nA,7000000,sso,0.01,30,yes,4/2/1,2027-01-01,90\n"
-)
+ROWS = "name,sma (m),inc,ecc,true anomaly,osculating,walker,epoch,swath\nA,7000000,sso,0.01,30,yes,4/2/1,2027-01-01,90\n"
 
 
 @given(
@@ -281,7 +314,9 @@ def test_the_default_start_follows_the_newest_set_that_is_kept():
 def test_the_set_nearest_the_start_flies():
     history = saved(tle("OBJECT A", day=1) + tle("HERON", day=20) + tle("HERON", day=10))
     for start, day in (("2027-01-02", 1), ("2027-01-14", 10), ("2027-01-16", 20)):
-        assert [member["satrec"].epochdays for member in members(history, start=start, only="HERON")] == [day]
+        assert [
+            member["satrec"].epochdays for member in members(history, start=start, only="HERON")
+        ] == [day]
     assert len(members([{"file": history, "swath": 90}, {"file": history, "swath": 20}])) == 2
 
 
@@ -298,7 +333,11 @@ def test_drag_off_is_a_set_without_drag():
         (THREE, {"days": [20, 40]}, "42.4 days from the epoch of 'HERON 1'"),
         (THREE, {"start": ["2026-12-01", "2027-01-12"]}, "from the epoch of 'EGRET'"),
         (tle("A") + tle("B", node=200), {}, ""),
-        (tle("A") + tle("B", day=11), {}, "1 of 2 element sets is put aside, and 1 satellite flies"),
+        (
+            tle("A") + tle("B", day=11),
+            {},
+            "1 of 2 element sets is put aside, and 1 satellite flies",
+        ),
         ("sma,inclination,raan\n7000,50,10", {}, "add an epoch"),
         ("altitude,inclination,Right ascension\n700,50,10", {}, "add an epoch"),
         ("sma,inclination,raan,epoch\n7000,50,10,2027-01-01", {}, ""),
@@ -314,14 +353,18 @@ def test_a_notice_comes_once(text, more, notice, caplog):
 
 def test_a_stored_sweep_needs_no_file_and_keeps_every_digit():
     Path("data").mkdir()
-    saved(THREE, "data/three.tle"), saved(OMM_FILES["json"].replace("70001", "812345678"), "data/one.json")
+    (
+        saved(THREE, "data/three.tle"),
+        saved(OMM_FILES["json"].replace("70001", "812345678"), "data/one.json"),
+    )
     table = saved("file,only,swath,look\nthree.tle,EGRET,90,left\none.json,,,", "data/fleet.csv")
     study = study_of([table, Satrec.twoline2rv(*lines())], alongside=saved(ROWS))
     Path("data").rename("gone")
 
     def flown(values):
         return [
-            each | {"satrec": position(each["satrec"])} if "satrec" in each else each for each in members_of(values)
+            each | {"satrec": position(each["satrec"])} if "satrec" in each else each
+            for each in members_of(values)
         ]
 
     expected = flown(study.values)
@@ -331,24 +374,39 @@ def test_a_stored_sweep_needs_no_file_and_keeps_every_digit():
 
 
 @pytest.mark.parametrize(
-    ("pattern", "node"), [({}, 190), ({"walker": "4/2/1 star"}, 100), ({"walker": "4/2/1 star", "raan_spread": 50}, 35)]
+    ("pattern", "node"),
+    [({}, 190), ({"walker": "4/2/1 star"}, 100), ({"walker": "4/2/1 star", "raan_spread": 50}, 35)],
 )
 def test_a_walker_row_starts_from_its_raan_and_phase(pattern, node):
     fleet = members([ORBIT | {"walker": "4/2/1", "raan": 10, "phase": 5} | pattern])
-    assert [(each["raan"], each["phase"]) for each in fleet] == [(10, 5), (10, 185), (node, 95), (node, 275)]
+    assert [(each["raan"], each["phase"]) for each in fleet] == [
+        (10, 5),
+        (10, 185),
+        (node, 95),
+        (node, 275),
+    ]
 
 
 @pytest.mark.parametrize(
     ("row", "name", "value"),
     [
         ({"altitude": 400, "inclination": 97.4, "osculating": True}, "altitude", 390.4),
-        ({"altitude": 400, "inclination": "sso", "osculating": True, "phase": 90}, "altitude", 409.6),
+        (
+            {"altitude": 400, "inclination": "sso", "osculating": True, "phase": 90},
+            "altitude",
+            409.6,
+        ),
         ({"altitude": None, "semi_major_axis": 7000}, "altitude", 621.86),
         ({"argument_of_perigee": 30, "mean_anomaly": 20}, "phase", 50),
         # The eccentric anomaly is then 60 degrees.
         ({"altitude": 20000, "eccentricity": 0.5, "true_anomaly": 90}, "phase", 35.19),
         (
-            {"altitude": 20000, "eccentricity": 0.5, "argument_of_perigee": 9, "argument_of_latitude": 99},
+            {
+                "altitude": 20000,
+                "eccentricity": 0.5,
+                "argument_of_perigee": 9,
+                "argument_of_latitude": 99,
+            },
             "phase",
             44.19,
         ),
@@ -368,15 +426,29 @@ def test_other_elements_become_ours(row, name, value):
 )
 def test_another_tools_headers_and_units(header):
     (member,) = members(saved(f"{header}\n7,6978137,{math.pi / 3},40,25"))
-    assert member == pytest.approx({"name": "7", "altitude": 600, "inclination": 60, "raan": 40, "phase": 25})
+    assert member == pytest.approx(
+        {"name": "7", "altitude": 600, "inclination": 60, "raan": 40, "phase": 25}
+    )
 
 
 @pytest.mark.parametrize(
     ("fleet", "more", "message"),
     [
-        ([ORBIT | {"swath": 90}, ORBIT], {"half_angle": None}, r"sensor is required.*satellites\[1\]"),
-        (None, ORBIT | {"half_angle": None, "alongside": [ORBIT | {"swath": 90}]}, "sensor is required"),
-        ([ORBIT | {"half_angle": 9, "look": "left"}], {}, r"satellites\[0\]: look.*a cone has no side"),
+        (
+            [ORBIT | {"swath": 90}, ORBIT],
+            {"half_angle": None},
+            r"sensor is required.*satellites\[1\]",
+        ),
+        (
+            None,
+            ORBIT | {"half_angle": None, "alongside": [ORBIT | {"swath": 90}]},
+            "sensor is required",
+        ),
+        (
+            [ORBIT | {"half_angle": 9, "look": "left"}],
+            {},
+            r"satellites\[0\]: look.*a cone has no side",
+        ),
         ([ORBIT | {"swath": 90}, ORBIT], {"look": "left"}, "a cone has no side"),
         ([ORBIT | {"swath": 90}, ORBIT], {"footprint": "ellipse"}, r"satellites\[0\]: footprint"),
         ([ORBIT | {"off_nadir": 9}], {}, "belongs to a sensor"),
@@ -387,7 +459,11 @@ def test_another_tools_headers_and_units(header):
         ([ORBIT | {"walker": "60000/1/0"}] * 2, {}, "120,000 satellites"),
         ([ORBIT], {"drag": "off"}, "drag applies to element sets"),
         (None, ORBIT | {"only": "A"}, "neither is given"),
-        ("fleet.txt", {"only": ["HERON*", "EGERT"]}, "'EGERT': matches no satellite; did you mean 'EGRET'"),
+        (
+            "fleet.txt",
+            {"only": ["HERON*", "EGERT"]},
+            "'EGERT': matches no satellite; did you mean 'EGRET'",
+        ),
     ],
 )
 def test_what_cannot_fly_is_refused(fleet, more, message):
@@ -403,7 +479,13 @@ def test_only_plain_rows_on_one_orbit_stay_continuous():
     assert not needs_grid([ORBIT | {"walker": "6/3/1"}, ORBIT | {"mean_anomaly": 9}])
     assert not needs_grid([ORBIT | {"name": "A"}, ORBIT | {"name": "B", "swath": 90}], only="A")
     assert needs_grid(saved(THREE)) and needs_grid(None, **ORBIT, alongside=[ORBIT])
-    for own in ({"swath": 9}, {"passes": "both"}, {"ltan": 9}, {"epoch": "2027-01-01"}, {"walker": "5000/1/0"}):
+    for own in (
+        {"swath": 9},
+        {"passes": "both"},
+        {"ltan": 9},
+        {"epoch": "2027-01-01"},
+        {"walker": "5000/1/0"},
+    ):
         assert needs_grid([ORBIT | own])
 
 

@@ -38,7 +38,8 @@ def flying(sets, **more):
 
 
 @pytest.mark.parametrize(
-    ("number", "hours_apart", "wait"), [(99999, 5, 27.12), (90000, 5, 27.12), (0, 5, 27.12), (99999, 0, 15), (7, 0, 15)]
+    ("number", "hours_apart", "wait"),
+    [(99999, 5, 27.12), (90000, 5, 27.12), (0, 5, 27.12), (99999, 0, 15), (7, 0, 15)],
 )
 def test_planned_satellites_under_one_number_all_fly(number, hours_apart, wait, caplog):
     result = fr.revisit(satellites=saved(planned([number] * 4, hours_apart)), **PLACE)
@@ -59,7 +60,10 @@ def test_only_picks_all_of_them_by_number():
 def test_under_a_real_number_they_are_a_history_and_a_notice_says_so(number, caplog):
     assert flying(planned([number] * 4, 5)) == [("PLAN-4", 76.88)]
     (notice,) = caplog.messages
-    assert "3 of 4 element sets are put aside, and 1 satellite flies" in notice and "'PLAN-1' and 'PLAN-2'" in notice
+    assert (
+        "3 of 4 element sets are put aside, and 1 satellite flies" in notice
+        and "'PLAN-1' and 'PLAN-2'" in notice
+    )
 
 
 def test_one_name_under_a_stand_in_has_a_history_too():
@@ -68,7 +72,8 @@ def test_one_name_under_a_stand_in_has_a_history_too():
 
 
 @pytest.mark.parametrize(
-    ("change", "count"), [({}, 1), ({"anomaly": 0.75}, 1), ({"anomaly": 0.9}, 2), ({"inclination": 53}, 2)]
+    ("change", "count"),
+    [({}, 1), ({"anomaly": 0.75}, 1), ({"anomaly": 0.9}, 2), ({"inclination": 53}, 2)],
 )
 def test_sets_of_one_epoch_are_two_satellites_from_100_km_apart(change, count):
     """A degree of this orbit is 121 km. The last pair meets at the node, and parts at once."""
@@ -87,12 +92,19 @@ def test_each_of_several_under_one_number_keeps_its_own_history(named, seed):
                 sets.append(tle(f"N{node}" if named else "SAME", 7, day, node, anomaly=30))
                 newest[node] = round(day, 2)
     chance.shuffle(sets)
-    members = members_of(make_study({"satellites": saved(sets), "start": "2027-03-20"} | PLACE).values)
-    assert {round(57.3 * each["satrec"].nodeo): round(each["satrec"].epochdays, 2) for each in members} == newest
+    members = members_of(
+        make_study({"satellites": saved(sets), "start": "2027-03-20"} | PLACE).values
+    )
+    assert {
+        round(57.3 * each["satrec"].nodeo): round(each["satrec"].epochdays, 2) for each in members
+    } == newest
     assert len(members) == 3
 
 
 def test_the_commands_say_how_many_fly():
     flags = f"--satellites {saved([*planned([99999] * 4, 5), tle('PLAN-1', 99999, 70)])} --latitude 30 --half-angle 45"
     for command in ("revisit", "sweep"):
-        assert "4 satellites fly (1 other element set put aside)" in run(f"{command} {flags} --days 2").stdout
+        assert (
+            "4 satellites fly (1 other element set put aside)"
+            in run(f"{command} {flags} --days 2").stdout
+        )

@@ -17,9 +17,17 @@ from fastrevisit.design.values import MOST_SATELLITES
 
 SITE, BAD_SITE = {"lat": 1, "lon": 2}, {"lat": "nowhere", "lon": 2}
 POINT = {"type": "Feature", "properties": {}, "geometry": {"coordinates": [1, 2], "type": "Point"}}
-OMM = {"EPOCH": "2027-01-10T12:00:00", "MEAN_MOTION": 15.1, "ECCENTRICITY": 0.001, "INCLINATION": 97, "BSTAR": 0}
+OMM = {
+    "EPOCH": "2027-01-10T12:00:00",
+    "MEAN_MOTION": 15.1,
+    "ECCENTRICITY": 0.001,
+    "INCLINATION": 97,
+    "BSTAR": 0,
+}
 OMM |= {"RA_OF_ASC_NODE": 120, "ARG_OF_PERICENTER": 80, "MEAN_ANOMALY": 200}
-SEGMENT = "<segment>" + "".join(f"<{key}>{value}</{key}>" for key, value in OMM.items()) + "</segment>\n"
+SEGMENT = (
+    "<segment>" + "".join(f"<{key}>{value}</{key}>" for key, value in OMM.items()) + "</segment>\n"
+)
 
 
 def saved(text, name="input.txt"):
@@ -49,7 +57,11 @@ def test_too_many_sites_are_refused_before_a_fault_among_them_is_met(value, monk
 
 def test_titles_units_and_notes_do_not_count_as_sites(monkeypatch):
     monkeypatch.setattr(sites, "MOST_SITES", 5)
-    text = "Our sites\nlat,lon,note\ndeg,deg,\n" + "1,2,\n,,\n" * 4 + "lat,lon,note\n1,2,\n,,checked in 2026\n"
+    text = (
+        "Our sites\nlat,lon,note\ndeg,deg,\n"
+        + "1,2,\n,,\n" * 4
+        + "lat,lon,note\n1,2,\n,,checked in 2026\n"
+    )
     assert len(sites.parse_sites(saved(text)).names) == 5
     assert len(sites.parse_sites(saved(json.dumps([POINT | {"properties": SITE}] * 5))).names) == 5
 
@@ -82,7 +94,9 @@ def test_xml_is_read_whole_in_pieces_of_any_size(piece, monkeypatch):
 def test_only_picks_from_a_catalogue_that_is_too_large_to_fly():
     catalogue = saved(tle_text("frozen") * MOST_SATELLITES + tle_text("gps"), "all.tle")
     target = {"latitude": 0, "half_angle": 9, "days": 2}
-    with pytest.raises(InputError, match="100,000 satellites; to pick some from a larger catalogue, give only"):
+    with pytest.raises(
+        InputError, match="100,000 satellites; to pick some from a larger catalogue, give only"
+    ):
         make_study(target | {"satellites": catalogue})
     saved('satellites = "all.tle"\nlatitude = 0\nhalf_angle = 9', "study.toml")
     for study in (

@@ -36,12 +36,35 @@ def named(name, geometry):
 @pytest.mark.parametrize(
     ("label", "spellings"),
     [
-        ("0..60", ["lat 0..60", " LAT = 0 .. 60 ", "0°..60°", "-0..+60.0", "0 to 60 degrees", "0…60N", "０..６０"]),
-        ("-30..60", ["30S..60N", "30° s .. 60° n", "\N{MINUS SIGN}30..60", "\N{EN DASH}30..60", "30 south to 60"]),
+        (
+            "0..60",
+            [
+                "lat 0..60",
+                " LAT = 0 .. 60 ",
+                "0°..60°",
+                "-0..+60.0",
+                "0 to 60 degrees",
+                "0…60N",
+                "０..６０",
+            ],
+        ),
+        (
+            "-30..60",
+            [
+                "30S..60N",
+                "30° s .. 60° n",
+                "\N{MINUS SIGN}30..60",
+                "\N{EN DASH}30..60",
+                "30 south to 60",
+            ],
+        ),
         ("40.25..40.25", ["latitude 40.250..40.25"]),
         ("global", ["Global ", "-90..90", "world", "lat 90S..90N lon -180..180"]),
         ("10..20", ["lat 10..20 lon 0..360", "lat 10..20 lon -180..180"]),
-        (BOX, ["Lat 36N..44N, Lon 9.5W..3.5E", "lon -9.5..3.5; lat 36..44", "36..44 long 350.5..3.5"]),
+        (
+            BOX,
+            ["Lat 36N..44N, Lon 9.5W..3.5E", "lon -9.5..3.5; lat 36..44", "36..44 long 350.5..3.5"],
+        ),
         ("lat 0..5 lon 170..-170", ["lat 0..5 lon 170..190", "lat 0..5 lon -190..-170"]),
         ("lat 0..5 lon 170..180", ["lat 0..5 lon 170..-180"]),
         ("land", [" LAND"]),
@@ -87,7 +110,12 @@ def test_refusals_name_the_cause(value, message):
 
 @pytest.mark.parametrize(
     ("text", "area"),
-    [("0..60", 21600), ("lat 0..5 lon 170..-170", 100), ("lat 0..1 lon -100..100", 200), ("90..90", 0)],
+    [
+        ("0..60", 21600),
+        ("lat 0..5 lon 170..-170", 100),
+        ("lat 0..1 lon -100..100", 200),
+        ("90..90", 0),
+    ],
 )
 def test_bands_and_boxes_have_valid_outlines(text, area):
     outline = parse_region(text).outline()
@@ -110,7 +138,14 @@ def test_a_band_needs_no_shapely():
 def test_labels(tmp_path):
     (path := tmp_path / "farm.geojson").write_text(json.dumps(named("Ignored", square())))
     two = {"type": "FeatureCollection", "features": [named("A", square()), named("B", square(2))]}
-    values = [path, str(path), named("Farm", square()), two, two | {"name": "Both"}, shapely.box(0, 0, 1, 1)]
+    values = [
+        path,
+        str(path),
+        named("Farm", square()),
+        two,
+        two | {"name": "Both"},
+        shapely.box(0, 0, 1, 1),
+    ]
     assert list(map(parse_region, values)) == ["farm", "farm", "Farm", "region", "Both", "region"]
 
 
@@ -166,7 +201,10 @@ def test_only_bands_do_without_the_grid():
     ("written", "override"),
     [
         ('latitude = [0, 10]\nlongitude = 3\n[plot]\nx = "latitude"', {"region": "0..60"}),
-        ('region = ["gone.geojson", "land"]\nlatitude_step = 1\n[plot]\nx = "region"', {"latitude": 40}),
+        (
+            'region = ["gone.geojson", "land"]\nlatitude_step = 1\n[plot]\nx = "region"',
+            {"latitude": 40},
+        ),
         ('region = "0..60"\nlatitude_step = 1', {"sites": SITES}),
         ('sites = "gone.csv"', {"region": "0..60"}),
         ('sites = "gone.csv"', {"latitude": 40}),
@@ -181,7 +219,9 @@ def test_an_override_sets_a_files_target_aside(tmp_path, written, override):
 @pytest.mark.parametrize("regions", ['"farm.json"', f'["farm.json", "land", "30S..0", "{BOX}"]'])
 def test_a_stored_sweep_has_the_same_regions_without_their_files(tmp_path, regions):
     ring = [[170 + 1 / 3, 1e-17], [-100.1, 0.1 + 0.2], [179.123456789012, 20 / 7]]
-    (farm := tmp_path / "farm.json").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    (farm := tmp_path / "farm.json").write_text(
+        json.dumps({"type": "Polygon", "coordinates": [ring]})
+    )
     plot = '\n[plot]\nsel = {region = "farm"}' * regions.startswith("[")
     (path := tmp_path / "sweep.toml").write_text(f"{DESIGN_TOML}region = {regions}{plot}")
     study = read_study(path, {})
@@ -189,7 +229,9 @@ def test_a_stored_sweep_has_the_same_regions_without_their_files(tmp_path, regio
     path.write_text(to_toml(study))
     first, second = (each.values["region"] for each in (study, read_study(path, {})))
     first, second = ([value] if isinstance(value, str) else value for value in (first, second))
-    assert [(region, region.extent) for region in first] == [(region, region.extent) for region in second]
+    assert [(region, region.extent) for region in first] == [
+        (region, region.extent) for region in second
+    ]
 
 
 def test_a_stored_sweep_holds_the_land_itself():
@@ -203,7 +245,10 @@ def test_a_stored_sweep_holds_the_land_itself():
         (["-30..30,land, global"], ["-30..30", "land", "global"]),
         (["land,"], ["land"]),
         (["lat 1..2, lon 3..4"], "lat 1..2, lon 3..4"),
-        (["lat 1..2,lon 3..4,lon 5..6,lat 7..8,land"], ["lat 1..2,lon 3..4", "lon 5..6,lat 7..8", "land"]),
+        (
+            ["lat 1..2,lon 3..4,lon 5..6,lat 7..8,land"],
+            ["lat 1..2,lon 3..4", "lon 5..6,lat 7..8", "land"],
+        ),
         (["Korea, South.json", "london.json,0..5"], ["Korea, South.json", "london.json", "0..5"]),
     ],
 )
@@ -215,7 +260,27 @@ def test_lists_on_the_command_line(tmp_path, monkeypatch, texts, expected):
     assert command.main(arguments, standalone_mode=False) == {"region": expected}
 
 
-WORDS = ["lat ", " lon ", "..", "..", ".", "-", ",", ":", "°", "S", "n", "W", "e", " ", "0", "5", "90", "180", "360"]
+WORDS = [
+    "lat ",
+    " lon ",
+    "..",
+    "..",
+    ".",
+    "-",
+    ",",
+    ":",
+    "°",
+    "S",
+    "n",
+    "W",
+    "e",
+    " ",
+    "0",
+    "5",
+    "90",
+    "180",
+    "360",
+]
 ENDS = st.floats(-400, 400).map("{:.11f}".format) | st.sampled_from(["-180", "180", "0", "360"])
 
 

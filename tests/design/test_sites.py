@@ -71,12 +71,26 @@ def test_sources_in_python(source):
 def test_row_numbers_are_not_names():
     assert rows(saved(FRAME.to_csv())) == TWO
     unnamed = FRAME.drop(columns="city")
-    assert parse_sites(unnamed).names == parse_sites(saved(unnamed.to_csv())).names == ("40.4N 3.7W", "31.9S 115.9E")
+    assert (
+        parse_sites(unnamed).names
+        == parse_sites(saved(unnamed.to_csv())).names
+        == ("40.4N 3.7W", "31.9S 115.9E")
+    )
 
 
 @pytest.mark.parametrize(
     "cell",
-    ["-3.71", "3.71W", "3,71 w", "W 3.71°", "3.71° West", "−3.71 deg", "3°42'36\"W", "3º 42′ 36,0″ W", "3 42 36 W"]
+    [
+        "-3.71",
+        "3.71W",
+        "3,71 w",
+        "W 3.71°",
+        "3.71° West",
+        "−3.71 deg",
+        "3°42'36\"W",
+        "3º 42′ 36,0″ W",
+        "3 42 36 W",
+    ]
     + ["-3:42:36", "W3°42.6'", "3d42m36sW", "-3d42m36s", "003-42-36W", "3°42'36''W", "-371e-2"],
 )
 def test_ways_to_write_a_longitude(cell):
@@ -84,7 +98,9 @@ def test_ways_to_write_a_longitude(cell):
         assert parse_sites(source).longitudes[0] == pytest.approx(-3.71, abs=1e-12)
 
 
-@pytest.mark.parametrize(("cell", "latitude"), [("-0 30", -0.5), ("0°30'36S", -0.51), ("0d30m36s", 0.51), ("4 N", 4)])
+@pytest.mark.parametrize(
+    ("cell", "latitude"), [("-0 30", -0.5), ("0°30'36S", -0.51), ("0d30m36s", 0.51), ("4 N", 4)]
+)
 def test_the_side_of_a_latitude(cell, latitude):
     assert parse_sites([{"lat": cell, "lon": 0}]).latitudes[0] == pytest.approx(latitude)
 
@@ -130,14 +146,23 @@ def test_a_bad_value_is_refused_with_the_cause(source, message):
 
 
 def feature(coordinates, kind="Point", **properties):
-    return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
+    return {
+        "type": "Feature",
+        "geometry": {"type": kind, "coordinates": coordinates},
+        "properties": properties,
+    }
 
 
 def test_geojson_is_told_from_a_table_by_content(caplog):
-    features = [feature([-3.7, 40.4], NAME="Madrid", lat=0, bands=["S"]), feature([115.9, -31.9, 0], city="Perth")]
+    features = [
+        feature([-3.7, 40.4], NAME="Madrid", lat=0, bands=["S"]),
+        feature([115.9, -31.9, 0], city="Perth"),
+    ]
     collection = {"type": "FeatureCollection", "features": features}
     for source in (collection, features, FRAME.assign(type="dish").to_dict("records")):
-        assert rows(source) == rows(saved("\ufeff" + json.dumps(source, indent=1), "sites.txt")) == TWO
+        assert (
+            rows(source) == rows(saved("\ufeff" + json.dumps(source, indent=1), "sites.txt")) == TWO
+        )
     assert rows(saved(f"[draft]\nname,lat,lon\n{BODY}", "sites.json")) == TWO
     assert rows(shapely.MultiPoint([(1, 2), (3, 4)])) == [("2N 1E", 2, 1, 0), ("4N 3E", 4, 3, 0)]
     assert not caplog.messages
@@ -152,7 +177,10 @@ def test_geojson_gives_masks_and_says_what_it_leaves_out(caplog):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (json.dumps([feature([0, 0]), feature([-31.9, 115.9])]), ", feature 2: latitude 115.9, .* swapped"),
+        (
+            json.dumps([feature([0, 0]), feature([-31.9, 115.9])]),
+            ", feature 2: latitude 115.9, .* swapped",
+        ),
         (json.dumps(feature([440290, 4474257])), ", feature 1: .* projected"),
         (json.dumps(feature([1])), r", feature 1: a point is \[longitude, latitude\]"),
         (json.dumps(feature([1, 2], min_elevation=95)), ", feature 1, column min_elevation"),
@@ -172,11 +200,15 @@ def test_an_endless_list_stops_at_the_limit(monkeypatch):
 
 
 def test_repeated_names_are_numbered_around_those_given():
-    sites = parse_sites([{"name": name, "lat": 1, "lon": 350} for name in ("A", "A", "A (2)", "A", 7, " ", None)])
+    sites = parse_sites(
+        [{"name": name, "lat": 1, "lon": 350} for name in ("A", "A", "A (2)", "A", 7, " ", None)]
+    )
     assert sites.names == ("A", "A (3)", "A (2)", "A (4)", "7", "1N 10W", "1N 10W (2)")
 
 
-@pytest.mark.parametrize("header", ["min_elevation_deg", "Minimum elevation (°)", "Elevation mask", "Elevation min"])
+@pytest.mark.parametrize(
+    "header", ["min_elevation_deg", "Minimum elevation (°)", "Elevation mask", "Elevation min"]
+)
 def test_a_mask_is_read(header):
     assert parse_sites(saved(f"lat,lon,{header}\n1,2,5\n3,4,")).min_elevations.tolist() == [5, 0]
 
@@ -184,8 +216,14 @@ def test_a_mask_is_read(header):
 @pytest.mark.parametrize(
     ("header", "notice"),
     [
-        *((header, "is taken as a height") for header in ("elevation", "Altitude (m)", "alt_km", "height")),
-        *((header, "is ignored; if it is the lowest") for header in ("min_elevaton", "Min. elev.", "minEl", "mask")),
+        *(
+            (header, "is taken as a height")
+            for header in ("elevation", "Altitude (m)", "alt_km", "height")
+        ),
+        *(
+            (header, "is ignored; if it is the lowest")
+            for header in ("min_elevaton", "Min. elev.", "minEl", "mask")
+        ),
         ("population", None),
     ],
 )
@@ -193,16 +231,24 @@ def test_ignored_columns_that_may_matter_get_one_notice(header, notice, caplog):
     for source in (saved(f"lat,lon,{header}\n1,2,5\n3,4,5"), [{"lat": 1, "lon": 2, header: 5}] * 2):
         caplog.clear()
         assert not parse_sites(source).min_elevations.any()
-        assert [f"'{header}' {notice}" in message for message in caplog.messages] == [True] * bool(notice)
+        assert [f"'{header}' {notice}" in message for message in caplog.messages] == [True] * bool(
+            notice
+        )
 
 
-NAMES = st.text(st.characters(exclude_characters="\0", exclude_categories=["Cs"]), max_size=3) | st.just(
-    "a " * 99 + "b"
-)
+NAMES = st.text(
+    st.characters(exclude_characters="\0", exclude_categories=["Cs"]), max_size=3
+) | st.just("a " * 99 + "b")
 SITE = {"name": NAMES, "lat": st.floats(-90, 90), "lon": st.floats(-360, 360)}
 
 
-@given(st.lists(st.fixed_dictionaries(SITE, optional={"min_elevation": st.floats(0, 89)}), min_size=1, max_size=6))
+@given(
+    st.lists(
+        st.fixed_dictionaries(SITE, optional={"min_elevation": st.floats(0, 89)}),
+        min_size=1,
+        max_size=6,
+    )
+)
 def test_stored_sites_come_back_exactly(source):
     sites = parse_sites(source)
     assert len(set(sites.names)) == len(source)
@@ -214,7 +260,11 @@ def is_read_or_refused(source):
         sites = parse_sites(source)
     except fr.InputError:
         return
-    assert (abs(sites.latitudes) <= 90).all() and (abs(sites.longitudes) <= 360).all() and all(sites.names)
+    assert (
+        (abs(sites.latitudes) <= 90).all()
+        and (abs(sites.longitudes) <= 360).all()
+        and all(sites.names)
+    )
 
 
 PIECES = st.text("\",;\n.09 ([{°'-:NSEWdme", max_size=6)
@@ -228,12 +278,30 @@ def test_a_mangled_file_gives_sites_or_an_input_error(position, inserted):
 
 
 KEYS = st.sampled_from(["name", "lat", "lon", "x", "min_elevation", "height", "type", 3])
-CELLS = st.none() | st.booleans() | st.floats() | st.integers() | st.just(10**400) | PIECES | st.binary(max_size=2)
+CELLS = (
+    st.none()
+    | st.booleans()
+    | st.floats()
+    | st.integers()
+    | st.just(10**400)
+    | PIECES
+    | st.binary(max_size=2)
+)
 
 
-@given(st.recursive(CELLS, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner), max_leaves=12))
+@given(
+    st.recursive(
+        CELLS,
+        lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner),
+        max_leaves=12,
+    )
+)
 def test_any_value_gives_sites_or_an_input_error(value):
-    for source in (value, [{"lat": value, "lon": 1}], [{"lat": 1, "lon": 1, "name": value, "min_el": value}]):
+    for source in (
+        value,
+        [{"lat": value, "lon": 1}],
+        [{"lat": 1, "lon": 1, "name": value, "min_el": value}],
+    ):
         is_read_or_refused(source)
     for kind in ("Point", "MultiPoint"):
         is_read_or_refused(feature(value, kind, name=value))

@@ -14,7 +14,10 @@ from fastrevisit.design.readers.columns import Column, Layout
 from fastrevisit.design.readers.table import read_csv, read_mappings
 
 HEADER, BODY = "name;altitude;inclination\n", "A;500;40\nB;600;50\n"
-MEMBERS = [{"name": "A", "altitude": 500, "inclination": 40}, {"name": "B", "altitude": 600, "inclination": 50}]
+MEMBERS = [
+    {"name": "A", "altitude": 500, "inclination": 40},
+    {"name": "B", "altitude": 600, "inclination": 50},
+]
 PLACES = Layout(
     (
         Column("name", str, aliases=("city",), is_text=True),
@@ -35,8 +38,20 @@ def saved(text):
 @pytest.mark.parametrize(
     ("cell", "altitude"),
     [
-        *((cell, 1610.75) for cell in ("1,610.75", "1.610,75", "1 610,75", "1\u202f610,75", "1'610.75", "1610,75")),
-        *((cell, 1610.75) for cell in ("１６１０．７５", "１，６１０．７５", "١٦١٠.٧٥", "1,610.75 km", "1,61075E+03")),
+        *(
+            (cell, 1610.75)
+            for cell in ("1,610.75", "1.610,75", "1 610,75", "1\u202f610,75", "1'610.75", "1610,75")
+        ),
+        *(
+            (cell, 1610.75)
+            for cell in (
+                "１６１０．７５",
+                "１，６１０．７５",
+                "١٦١٠.٧٥",
+                "1,610.75 km",
+                "1,61075E+03",
+            )
+        ),
         ("35\xa0786", 35786),
         ("520,500", 520.5),
         ("100.000", 100),
@@ -46,7 +61,9 @@ def test_a_formatted_number_with_one_meaning(cell, altitude):
     assert parse_fleet(saved(f"{HEADER}A;{cell};40"))[0]["altitude"] == altitude
 
 
-@pytest.mark.parametrize("cell", ["1,610", "1.610", "1,610 km", "1,61.75", "1.610.75", "16,10,75", "5 00", "10²"])
+@pytest.mark.parametrize(
+    "cell", ["1,610", "1.610", "1,610 km", "1,61.75", "1.610.75", "16,10,75", "5 00", "10²"]
+)
 def test_a_doubtful_number_is_refused(cell):
     with pytest.raises(fr.InputError, match="row 2, column altitude"):
         parse_fleet(saved(f"{HEADER}A;{cell};40"))
@@ -56,16 +73,25 @@ def test_a_doubtful_number_is_refused(cell):
     hundredths=st.integers(10_000, 10_000_000),
     marks=st.sampled_from([",.", ".,", " ,", "\xa0,", " .", "'.", "’."]),
     delimiter=st.sampled_from(",;\t|"),
-    name=st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=8).map("#{}".format),
+    name=st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=8).map(
+        "#{}".format
+    ),
 )
 def test_what_a_spreadsheet_writes_is_read_back(hundredths, marks, delimiter, name):
     cell = f"{hundredths / 100:,.2f}".translate(str.maketrans(",.", marks))
     with open("table.csv", "w", encoding="utf-8", newline="") as file:
-        csv.writer(file, delimiter=delimiter).writerows([["name", "altitude", "inclination"], [name, cell, "sso"]])
-    assert parse_fleet("table.csv") == [{"name": name, "altitude": hundredths / 100, "inclination": "sso"}]
+        csv.writer(file, delimiter=delimiter).writerows(
+            [["name", "altitude", "inclination"], [name, cell, "sso"]]
+        )
+    assert parse_fleet("table.csv") == [
+        {"name": name, "altitude": hundredths / 100, "inclination": "sso"}
+    ]
 
 
-@given(position=st.integers(0, 50), inserted=st.binary(max_size=3) | st.text('",;\n.0 ([°', max_size=4).map(str.encode))
+@given(
+    position=st.integers(0, 50),
+    inserted=st.binary(max_size=3) | st.text('",;\n.0 ([°', max_size=4).map(str.encode),
+)
 def test_a_mangled_table_gives_a_fleet_or_an_input_error(position, inserted):
     text = (HEADER + ";km;deg\n" + BODY).encode()
     Path("table.csv").write_bytes(text[:position] + inserted + text[position + 1 :])
@@ -78,7 +104,10 @@ def test_a_mangled_table_gives_a_fleet_or_an_input_error(position, inserted):
 @pytest.mark.parametrize(
     "text",
     [
-        *(f"{HEADER}{units}\n{BODY}" for units in (";km;deg", ";-;-", "-;[km];[°]", "Units;(KM);", ";;\n;km;degrees")),
+        *(
+            f"{HEADER}{units}\n{BODY}"
+            for units in (";km;deg", ";-;-", "-;[km];[°]", "Units;(KM);", ";;\n;km;degrees")
+        ),
         "name;altitude_km;Inclination / deg\n" + BODY,
         HEADER + BODY.replace("\nB", f"\n{HEADER}B"),
         (HEADER + BODY).replace(";", "\N{FULLWIDTH COMMA}"),
@@ -122,7 +151,9 @@ def test_another_layout_with_aliases_and_ignored_columns():
 
 
 def test_the_best_name_wins_but_two_latitudes_are_refused():
-    (row,) = read_mappings("sites", [{"city": "Madrid", "Name": "Cebreros", "lat": 40, "owner": 1}], PLACES)
+    (row,) = read_mappings(
+        "sites", [{"city": "Madrid", "Name": "Cebreros", "lat": 40, "owner": 1}], PLACES
+    )
     assert row == {"name": "Cebreros", "latitude": "40"}
     with pytest.raises(fr.InputError, match=r"sites\[0\]: latitude is given twice"):
         list(read_mappings("sites", [{"lat": 40, "latitude": 41}], PLACES))

@@ -88,7 +88,8 @@ def test_a_guessed_code_page_is_announced(caplog):
 
 
 @pytest.mark.parametrize(
-    ("title", "encoding"), [("再訪時間の表", "shift_jis"), ("性能の比較", "shift_jis"), ("成功", "big5")]
+    ("title", "encoding"),
+    [("再訪時間の表", "shift_jis"), ("性能の比較", "shift_jis"), ("成功", "big5")],
 )
 def test_a_title_in_a_double_byte_encoding_is_not_blamed_on_a_path(title, encoding):
     with pytest.raises(fr.InputError, match="line 1.*Shift-JIS.*save it as UTF-8") as caught:
@@ -102,7 +103,9 @@ def test_a_windows_path_in_a_code_page_is_still_a_path():
 
 
 def test_keywords_override_the_file():
-    dataset = swept(SWEEP + '[plot]\nx = "altitude"\n', repeat="143/10", half_angle=30, metrics="coverage")
+    dataset = swept(
+        SWEEP + '[plot]\nx = "altitude"\n', repeat="143/10", half_angle=30, metrics="coverage"
+    )
     assert dataset.coverage.dims == ("walker",) and dataset.altitude == pytest.approx(786, abs=1)
 
 
@@ -111,17 +114,25 @@ def test_keywords_override_the_file():
     [
         *((FLEET.replace("\n", "\r\n"), encoding) for encoding in ENCODINGS),
         (FLEET.replace(",", ";").replace(".", ","), "utf-8"),
-        (FLEET.replace("raan", "raan,Notes,Operator").replace(",0\n", ",0,2 cameras,Us\n"), "utf-8"),
+        (
+            FLEET.replace("raan", "raan,Notes,Operator").replace(",0\n", ",0,2 cameras,Us\n"),
+            "utf-8",
+        ),
         ("sep=;\n" + FLEET.replace(",", ";"), "utf-8"),
         (FLEET.replace(",", "\t"), "utf-16"),
         (FLEET.replace("520.5", '"520,5"'), "utf-8"),
-        (FLEET.replace("altitude,inclination,raan", " Altitude (km) , INCLINATION [deg],RAAN"), "utf-8"),
+        (
+            FLEET.replace("altitude,inclination,raan", " Altitude (km) , INCLINATION [deg],RAAN"),
+            "utf-8",
+        ),
         ("Our fleet, by altitude,,\n,,,\n\n" + FLEET.replace("\n", ",\n,,,\n"), "utf-8"),
     ],
 )
 def test_fleet_as_spreadsheets_save_it(text, encoding):
     Path("fleet.csv").write_bytes(text.encode(encoding))
-    xr.testing.assert_identical(fr.sweep(satellites="fleet.csv", **TARGET), fr.sweep(satellites=MEMBERS, **TARGET))
+    xr.testing.assert_identical(
+        fr.sweep(satellites="fleet.csv", **TARGET), fr.sweep(satellites=MEMBERS, **TARGET)
+    )
 
 
 @pytest.mark.parametrize(
@@ -149,7 +160,9 @@ def test_fleet_mistake_names_the_row_and_column(before, after, message):
 def test_fleet_is_found_beside_its_sweep_file_and_stored_in_the_output():
     Path("study").mkdir()
     Path("study/fleet.csv").write_text(FLEET, "utf-8")
-    Path("study/study.toml").write_text('satellites = "fleet.csv"\nlatitude = [0, 35]\nhalf_angle = 45\ndays = 5')
+    Path("study/study.toml").write_text(
+        'satellites = "fleet.csv"\nlatitude = [0, 35]\nhalf_angle = 45\ndays = 5'
+    )
     first = fr.sweep_file("study/study.toml", output="map.nc")
     Path("study/fleet.csv").unlink()
     Path("again.toml").write_text(first.attrs["sweep"], "utf-8")
@@ -159,8 +172,12 @@ def test_fleet_is_found_beside_its_sweep_file_and_stored_in_the_output():
 
 def test_a_name_never_becomes_a_formula():
     names = ["=1+1", "+1", "-1", "@SUM(A1)", "plain"]
-    Path("fleet.csv").write_text("name,altitude,inclination\n" + "".join(f"{name},500,50\n" for name in names))
-    run("accesses --satellites fleet.csv --latitude 0 --longitude -1 --half-angle 45 --days 1 -o accesses.csv")
+    Path("fleet.csv").write_text(
+        "name,altitude,inclination\n" + "".join(f"{name},500,50\n" for name in names)
+    )
+    run(
+        "accesses --satellites fleet.csv --latitude 0 --longitude -1 --half-angle 45 --days 1 -o accesses.csv"
+    )
     with open("accesses.csv", newline="") as file:
         rows = list(csv.DictReader(file))
     assert {row["name"] for row in rows} == {"'=1+1", "'+1", "'-1", "'@SUM(A1)", "plain"}

@@ -36,9 +36,13 @@ def hovered(tab, x, y):
     return [line.rpartition(": ")[2].removesuffix(" h") for line in tab.hover(x, y).splitlines()]
 
 
-def assert_hover_agrees(tab, x, y, names=("altitude", "inclination"), metric="max_revisit", **design):
+def assert_hover_agrees(
+    tab, x, y, names=("altitude", "inclination"), metric="max_revisit", **design
+):
     across, up, value = map(float, hovered(tab, x, y))
-    span = tab.model("map", "[it.x_range.end - it.x_range.start, it.y_range.end - it.y_range.start]")
+    span = tab.model(
+        "map", "[it.x_range.end - it.x_range.start, it.y_range.end - it.y_range.start]"
+    )
     assert abs(across - x) < span[0] / 150 and abs(up - y) < span[1] / 100
     result = fr.revisit(**design, **dict(zip(names, (across, up), strict=True)), metrics=metric)
     assert value == pytest.approx(getattr(result, metric), rel=1e-4)
@@ -49,12 +53,18 @@ def test_a_slider_recomputes_every_cell(tab):
     before = assert_hover_agrees(tab, 450, 60, **DEFAULT)
     with tab.redrawing():
         tab.slide("half_angle", 0.3)
-    design = DEFAULT | {"half_angle": float(tab.page.locator(".field-half_angle input").input_value())}
+    design = DEFAULT | {
+        "half_angle": float(tab.page.locator(".field-half_angle input").input_value())
+    }
     assert 18 < design["half_angle"] < 25 and assert_hover_agrees(tab, 450, 60, **design) > before
     words, cells = tab.model("cells", "[it.data.words[0], Array.from(it.data.value[0])]")
-    waits = fr.sweep(**design, altitude=words["xs"], inclination=words["ys"]).max_revisit.transpose(..., "altitude")
+    waits = fr.sweep(**design, altitude=words["xs"], inclination=words["ys"]).max_revisit.transpose(
+        ..., "altitude"
+    )
     assert waits.shape == (200, 300)
-    np.testing.assert_allclose(np.reshape(cells, waits.shape), waits.where(np.isfinite(waits)), rtol=1e-6)
+    np.testing.assert_allclose(
+        np.reshape(cells, waits.shape), waits.where(np.isfinite(waits)), rtol=1e-6
+    )
 
 
 def test_zooming_recomputes_at_the_new_scale(tab):
@@ -65,7 +75,9 @@ def test_zooming_recomputes_at_the_new_scale(tab):
     low, high = tab.model("map", "[it.x_range.start, it.x_range.end]")
     altitudes = list(map(float, tab.model("cells", "it.data.words[0].xs")))
     assert high - low < 60 and len(altitudes) == 300 and low < altitudes[0] < altitudes[-1] < high
-    tip = tab.page.locator(".bk-tooltip-content")  # it follows the new cells, though the mouse has not moved
+    tip = tab.page.locator(
+        ".bk-tooltip-content"
+    )  # it follows the new cells, though the mouse has not moved
     assert re.search(r"\d+\.\d+", tip.inner_text())[0] in map(str, altitudes)
     assert_hover_agrees(tab, 450, 60, **DEFAULT)
     with tab.redrawing():
@@ -95,9 +107,14 @@ def test_other_axes_pattern_target_and_result(tab):
 def test_a_requirement_mutes_what_fails_it(tab):
     with tab.redrawing():
         tab.type("requirement", "30")
-    values, cover = map(np.array, tab.model("cells", "[Array.from(it.data.value[0]), Array.from(it.data.cover[0])]"))
+    values, cover = map(
+        np.array, tab.model("cells", "[Array.from(it.data.value[0]), Array.from(it.data.cover[0])]")
+    )
     np.testing.assert_array_equal(cover == 0, values <= 30)
-    assert "at most 30 h" in tab.text("legend") and tab.model("cells", "it.data.outline_x[0].length") > 100
+    assert (
+        "at most 30 h" in tab.text("legend")
+        and tab.model("cells", "it.data.outline_x[0].length") > 100
+    )
 
 
 def test_a_click_pins_a_design_that_its_recipes_reproduce(tab):
@@ -105,9 +122,16 @@ def test_a_click_pins_a_design_that_its_recipes_reproduce(tab):
     result = eval(tab.text("call"), {"fr": fr})
     assert abs(result.altitude - 450) < 4 and abs(result.inclination - 60) < 1
     shown = tab.page.locator(".result-max_revisit").text_content()
-    assert shown == f"{result.max_revisit:.2f} h" and shown in run("", *shlex.split(tab.text("command"))[1:]).stdout
-    assert tab.model("waits", "it.data.hours[it.data.latitude.indexOf(40)]") == pytest.approx(result.max_revisit)
-    assert tab.model("gaps", "Math.max(...it.data.hours)") == pytest.approx(result.max_revisit, abs=0.01)
+    assert (
+        shown == f"{result.max_revisit:.2f} h"
+        and shown in run("", *shlex.split(tab.text("command"))[1:]).stdout
+    )
+    assert tab.model("waits", "it.data.hours[it.data.latitude.indexOf(40)]") == pytest.approx(
+        result.max_revisit
+    )
+    assert tab.model("gaps", "Math.max(...it.data.hours)") == pytest.approx(
+        result.max_revisit, abs=0.01
+    )
     with tab.redrawing():
         tab.type("latitude", "10")
     assert tab.model("pin", "it.data.x.length") == 0 and "latitude=40" in tab.text("call")
@@ -121,8 +145,12 @@ def test_saved_files_hold_the_view(tab):
         tab.type("x-low", "800")
     altitude, inclination, hours = map(float, hovered(tab, 850, 60))
     with fr.load(tab.save("NetCDF")) as saved:
-        assert saved.max_revisit.sel(altitude=altitude, inclination=inclination) == pytest.approx(hours, rel=1e-4)
-        np.testing.assert_array_equal(fr.sweep_file(tab.save("Sweep file")).max_revisit, saved.max_revisit)
+        assert saved.max_revisit.sel(altitude=altitude, inclination=inclination) == pytest.approx(
+            hours, rel=1e-4
+        )
+        np.testing.assert_array_equal(
+            fr.sweep_file(tab.save("Sweep file")).max_revisit, saved.max_revisit
+        )
     assert Path(tab.save("Picture")).read_bytes().startswith(b"\x89PNG")
 
 
@@ -171,7 +199,9 @@ def test_the_map_is_faded_while_a_field_holds_refused_text(tab, field, text, men
 
 
 def test_the_page_cannot_name_a_file(tab):
-    Path("box.geojson").write_text('{"type": "Polygon", "coordinates": [[[0, 0], [9, 0], [9, 9], [0, 0]]]}')
+    Path("box.geojson").write_text(
+        '{"type": "Polygon", "coordinates": [[[0, 0], [9, 0], [9, 9], [0, 0]]]}'
+    )
     tab.type("region", str(Path("box.geojson").resolve()))
     tab.wait_for("problem-region", "give a file on the command line")
 
@@ -205,7 +235,10 @@ def test_a_notice_reaches_the_page(tab):
 
 
 def test_a_stored_sweep_is_browsed_and_its_names_stay_text(visit):
-    sites = [{"name": MARKUP, "latitude": 40, "longitude": 0}, {"name": "Quito", "latitude": 0, "longitude": -78}]
+    sites = [
+        {"name": MARKUP, "latitude": 40, "longitude": 0},
+        {"name": "Quito", "latitude": 0, "longitude": -78},
+    ]
     axes = {"altitude": "500:700:10", "half_angle": [20, 30, 45], "walker": ["1/1/0", "3/3/0"]}
     fr.sweep(**axes, inclination="sso", sites=sites, title=MARKUP, output="sites.nc").close()
     with explorer("sites.nc") as address:
@@ -230,5 +263,7 @@ def test_a_sweep_file_sets_the_first_view(visit):
     with explorer(ROOT / "sweeps/million.toml", "--latitude", 10) as address:
         tab = visit(address)
         tab.settle()
-        assert tab.text("title") == "A million designs" and re.search("at most 48 h", tab.text("legend"))
+        assert tab.text("title") == "A million designs" and re.search(
+            "at most 48 h", tab.text("legend")
+        )
         assert_hover_agrees(tab, 700, 70, latitude=10, half_angle=25)

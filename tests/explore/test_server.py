@@ -33,14 +33,23 @@ def status(port, path="/", **headers):
 def test_it_listens_on_loopback_alone(port):
     children = {child.pid for child in psutil.Process().children()}
     sockets = [each for each in psutil.net_connections() if each.pid in children]
-    listening = [each.laddr for each in sockets if each.status == psutil.CONN_LISTEN and each.laddr.port == port]
+    listening = [
+        each.laddr
+        for each in sockets
+        if each.status == psutil.CONN_LISTEN and each.laddr.port == port
+    ]
     assert listening == [("127.0.0.1", port)]
 
 
 @pytest.mark.parametrize("path", ["/", "/static/js/bokeh.min.js", "/metadata"])
 def test_only_its_own_host_and_origin_are_answered(port, path):
     assert status(port, path) == status(port, path, Host=f"LOCALHOST:{port}") == 200
-    for host in (f"example.org:{port}", f"127.0.0.1.example.org:{port}", "127.0.0.1:1", "localhost"):
+    for host in (
+        f"example.org:{port}",
+        f"127.0.0.1.example.org:{port}",
+        "127.0.0.1:1",
+        "localhost",
+    ):
         assert status(port, path, Host=host) == 403
     for origin in ("http://example.org", "null", "http://127.0.0.1:1"):
         assert status(port, path, Origin=origin) == 403
@@ -59,7 +68,10 @@ def test_another_site_may_link_to_it_but_not_embed_it(port):
 def test_a_busy_port():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        assert f"port {port} is in use; choose another" in run(f"explore --no-browser --port {port}", status=1).stderr
+        assert (
+            f"port {port} is in use; choose another"
+            in run(f"explore --no-browser --port {port}", status=1).stderr
+        )
 
 
 @pytest.mark.parametrize("words", ["explore", "plot map.nc -o map.html"])
@@ -78,7 +90,11 @@ except SystemExit as exit:
 
 @pytest.mark.parametrize(
     ("words", "cause"),
-    [("missing.toml", "missing.toml"), ("missing.nc", "missing.nc"), ("--altitude 5", "altitude = ")],
+    [
+        ("missing.toml", "missing.toml"),
+        ("missing.nc", "missing.nc"),
+        ("--altitude 5", "altitude = "),
+    ],
 )
 def test_bad_input_stops_before_the_server_starts(words, cause):
     finished = run(f"explore --no-browser --port 0 {words}", status=2)

@@ -55,11 +55,15 @@ def test_any_parameter_can_be_an_axis(name, small_maps):
     scene = space.with_axes(space.start, Span("altitude", 900, 1400), space.whole(name))
     frame = finished(space, replace(scene, metric="time_in_view"))
     for row, column in ((0, 5), (1, 2)):
-        design = space.keywords(scene, {"altitude": frame.x.values[column], name: frame.y.values[row]})
+        design = space.keywords(
+            scene, {"altitude": frame.x.values[column], name: frame.y.values[row]}
+        )
         assert frame.values[row, column] == pytest.approx(fr.revisit(**design).time_in_view)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.stem
+)
 def test_every_example_opens_and_saves(path, small_maps):
     space = open_space(str(path), {"days": 2})
     frame = finished(space, space.start)
@@ -91,13 +95,17 @@ def test_a_map_of_sites_shows_the_worst(small_maps):
 def test_a_view_too_large_to_send_is_refused_at_once():
     sites = {"latitude": np.linspace(-60, 60, 1000).tolist(), "longitude": [0] * 1000}
     space = open_space(None, {"sites": sites})
-    with pytest.raises(fr.InputError, match="GB, and the page can save 200 MB; save the sweep file"):
+    with pytest.raises(
+        fr.InputError, match="GB, and the page can save 200 MB; save the sweep file"
+    ):
         view_file(space, space.start, None, "view.nc")
 
 
 def test_the_deepest_zoom_still_has_distinct_designs():
     space = open_space(None, {})
-    frame = finished(space, replace(space.start, x=Span("altitude", 99_000, 99_000 + live.NARROWEST)))
+    frame = finished(
+        space, replace(space.start, x=Span("altitude", 99_000, 99_000 + live.NARROWEST))
+    )
     assert len(set(frame.x.values)) == 300
 
 
@@ -106,7 +114,13 @@ def test_the_deepest_zoom_still_has_distinct_designs():
     [
         {},
         {"days": 2.2, "half_angle": 60.0, "longitude": 20.0},
-        {"walker": "24/3/1", "altitude": 20_000.0, "inclination": 55.0, "min_in_view": 7.0, "days": 2.0},
+        {
+            "walker": "24/3/1",
+            "altitude": 20_000.0,
+            "inclination": 55.0,
+            "min_in_view": 7.0,
+            "days": 2.0,
+        },
         {"half_angle": None, "swath": 600.0, "min_sun_elevation": 10.0, "ltan": "10:30"},
         {"region": "lat 30..35 lon -5..5"},
         {"region": "20..30"},
@@ -115,11 +129,15 @@ def test_the_deepest_zoom_still_has_distinct_designs():
 def test_a_pins_timeline_holds_its_longest_wait(changes):
     design = dict(SSO)
     for name, value in changes.items():
-        design = with_setting(design, name, live.PARAMETERS[name].parse(value) if name == "region" else value)
+        design = with_setting(
+            design, name, live.PARAMETERS[name].parse(value) if name == "region" else value
+        )
     *_, pin = examine(design, "p95_revisit")
     starts, ends = pin.timeline.gaps
     assert 0 < (ends - starts).max() == pytest.approx(pin.result.max_revisit, abs=0.01)
-    assert (ends - starts).sum() + np.diff(pin.timeline.covered, axis=0).sum() == pytest.approx(24 * pin.timeline.days)
+    assert (ends - starts).sum() + np.diff(pin.timeline.covered, axis=0).sum() == pytest.approx(
+        24 * pin.timeline.days
+    )
     assert repr(eval(recipes(design, "p95_revisit")[1], {"fr": fr})) == repr(pin.result)
 
 
@@ -138,7 +156,9 @@ def test_a_stored_sweep_is_read_a_slice_at_a_time():
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < stored.max_revisit.nbytes / 4
-        np.testing.assert_array_equal(frame.values, stored.max_revisit.sel(latitude=20).transpose(..., "altitude"))
+        np.testing.assert_array_equal(
+            frame.values, stored.max_revisit.sel(latitude=20).transpose(..., "altitude")
+        )
 
 
 @pytest.mark.parametrize(
@@ -147,7 +167,12 @@ def test_a_stored_sweep_is_read_a_slice_at_a_time():
         {},
         {"altitude": [500, 510, 700]},
         {"altitude": "500:600:50", "walker": ["1/1/0", "2/2/1"], "ltan": ["06:00", "10:30"]},
-        {"altitude": None, "repeat": ["15/1", "143/10"], "latitude": None, "region": ["0..5", "lat 3..4 lon 5..6"]},
+        {
+            "altitude": None,
+            "repeat": ["15/1", "143/10"],
+            "latitude": None,
+            "region": ["0..5", "lat 3..4 lon 5..6"],
+        },
         {"half_angle": [20, 40], "latitude": None, "sites": STATIONS},
     ],
 )
@@ -159,10 +184,14 @@ def test_a_stored_view_saves_as_a_file_like_any_other(axes):
         Path(name).write_bytes(view_file(space, space.start, frame, name))
     for again in (fr.load("view.nc"), fr.sweep_file("view.toml")):
         with again:
-            values = again.max_revisit.squeeze().transpose(frame.y.name, frame.x.name, ..., missing_dims="ignore")
+            values = again.max_revisit.squeeze().transpose(
+                frame.y.name, frame.x.name, ..., missing_dims="ignore"
+            )
             np.testing.assert_allclose(values, frame.values.squeeze(), rtol=1e-9)
     chosen = {ruler.name: ruler.values.tolist()[-1] for ruler in (frame.x, frame.y)}
-    assert fr.revisit(**space.keywords(space.start, chosen)).max_revisit == pytest.approx(frame.values[-1, -1])
+    assert fr.revisit(**space.keywords(space.start, chosen)).max_revisit == pytest.approx(
+        frame.values[-1, -1]
+    )
 
 
 def test_flags_cannot_change_a_stored_sweep():

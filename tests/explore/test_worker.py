@@ -6,7 +6,13 @@ from designs import SSO
 import fastrevisit as fr
 from fastrevisit.explore.worker import Task, Worker
 
-ENDLESS = SSO | {"latitude": None, "region": "land", "walker": "5000/100/1", "days": 3000, "latitude_step": 0.01}
+ENDLESS = SSO | {
+    "latitude": None,
+    "region": "land",
+    "walker": "5000/100/1",
+    "days": 3000,
+    "latitude_step": 0.01,
+}
 
 
 def outcomes_of(first, second, grace):
@@ -38,7 +44,9 @@ def test_quick_work_that_is_replaced_is_shown_only_with_grace():
 
 
 def test_any_error_ends_the_wait():
-    assert outcomes_of(lambda: "old", lambda: 1 / 0, grace=0) == ["ZeroDivisionError: division by zero"]
+    assert outcomes_of(lambda: "old", lambda: 1 / 0, grace=0) == [
+        "ZeroDivisionError: division by zero"
+    ]
 
 
 def test_a_quick_result_does_not_wait_for_the_step_after_it():

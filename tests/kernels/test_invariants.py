@@ -12,7 +12,13 @@ from simulator import walker_satellites
 import fastrevisit as fr
 
 SECOND = 1 / 3600
-APOGEE_SOUTH = {"altitude": 3000, "inclination": 30, "latitude": 65, "eccentricity": 0.28, "argument_of_perigee": 90}
+APOGEE_SOUTH = {
+    "altitude": 3000,
+    "inclination": 30,
+    "latitude": 65,
+    "eccentricity": 0.28,
+    "argument_of_perigee": 90,
+}
 APOGEE_SOUTH |= {"half_angle": None, "min_elevation": 10}
 
 
@@ -35,7 +41,11 @@ def test_accesses_and_gaps_fill_the_window(kind):
         if table.empty:
             assert result["coverage"] == 0
             continue
-        assert table.start.is_monotonic_increasing and table.start.min() >= 0 and table.end.max() <= window + 1e-9
+        assert (
+            table.start.is_monotonic_increasing
+            and table.start.min() >= 0
+            and table.end.max() <= window + 1e-9
+        )
         gaps = np.maximum(np.append(table.start, window) - np.append(0, table.end.cummax()), 0)
         assert gaps.sum() + result["time_in_view"] * window == pytest.approx(window, abs=SECOND)
         assert gaps.max() == pytest.approx(result["max_revisit"], abs=SECOND)
@@ -47,7 +57,8 @@ def test_a_walker_pattern_equals_its_satellites_as_a_list(pattern, orbit):
     orbit = orbit | {"altitude": 700, "inclination": 62}
     rest = {"latitude": 35, "half_angle": 50, "days": 3}
     fleet = [
-        orbit | {"raan": each["raan"], "phase": each["phase"] % 360} for each in walker_satellites({"walker": pattern})
+        orbit | {"raan": each["raan"], "phase": each["phase"] % 360}
+        for each in walker_satellites({"walker": pattern})
     ]
     listed = results(satellites=fleet, method="grid", **rest)
     walker = results(**orbit, walker=pattern, method="grid", **rest)
@@ -64,8 +75,17 @@ def test_south_mirrors_north(seed):
 
 @pytest.mark.parametrize("eccentricity", [0, 1e-5, 0.001, 0.07])
 def test_a_needle_of_a_cone_finds_the_pole_every_revolution(eccentricity):
-    design = {"altitude": 700, "inclination": 90, "latitude": 90, "half_angle": 0.001, "days": 20, "longitude": 0}
-    assert fr.revisit(**design, eccentricity=eccentricity).max_revisit == pytest.approx(1.648, abs=0.002)
+    design = {
+        "altitude": 700,
+        "inclination": 90,
+        "latitude": 90,
+        "half_angle": 0.001,
+        "days": 20,
+        "longitude": 0,
+    }
+    assert fr.revisit(**design, eccentricity=eccentricity).max_revisit == pytest.approx(
+        1.648, abs=0.002
+    )
 
 
 def test_threads_do_not_change_a_large_design():
@@ -76,9 +96,15 @@ def test_threads_do_not_change_a_large_design():
 def test_result_is_a_frozen_record():
     result = fr.revisit(**SSO)
     assert (result.status, result.method, result.altitude) == ("ok", "continuous", 500)
-    assert (result.start, result.ltan, result.median_revisit) == ("2026-03-20T12:00:00", "12:00", None)
+    assert (result.start, result.ltan, result.median_revisit) == (
+        "2026-03-20T12:00:00",
+        "12:00",
+        None,
+    )
     assert fr.revisit(**SSO | {"altitude": 700}).inclination == pytest.approx(98.19, abs=0.005)
-    assert fr.revisit(**SSO | {"altitude": None, "repeat": "143/10"}).altitude == pytest.approx(786, abs=0.5)
+    assert fr.revisit(**SSO | {"altitude": None, "repeat": "143/10"}).altitude == pytest.approx(
+        786, abs=0.5
+    )
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.max_revisit = 1
 
@@ -102,8 +128,20 @@ def test_result_is_a_frozen_record():
             "out_of_reach",
         ),
         ({"inclination": 0, "latitude": 0, "passes": "ascending"}, "out_of_reach"),
-        ({"latitude": 87, "swath": 650, "half_angle": None, "eccentricity": 0.001, "days": 0.5}, "out_of_reach"),
-        ({"swath": 20, "half_angle": None, "eccentricity": 0.001, "days": 2, "longitude_step": 90}, "not_covered"),
+        (
+            {"latitude": 87, "swath": 650, "half_angle": None, "eccentricity": 0.001, "days": 0.5},
+            "out_of_reach",
+        ),
+        (
+            {
+                "swath": 20,
+                "half_angle": None,
+                "eccentricity": 0.001,
+                "days": 2,
+                "longitude_step": 90,
+            },
+            "not_covered",
+        ),
         (APOGEE_SOUTH | {"days": 1}, "not_covered"),
         (APOGEE_SOUTH | {"days": 60}, "ok"),
         ({"days": 0.001}, "not_covered"),
@@ -144,7 +182,15 @@ def test_ltdn_is_twelve_hours_from_ltan():
 
 
 def test_sun_rises_at_the_pole_when_it_crosses_the_equator():
-    design = {"altitude": 20_000, "inclination": 90, "latitude": 90, "min_elevation": 0, "walker": "4/1/0"}
+    design = {
+        "altitude": 20_000,
+        "inclination": 90,
+        "latitude": 90,
+        "min_elevation": 0,
+        "walker": "4/1/0",
+    }
     result = fr.revisit(**design, longitude=0, min_sun_elevation=0, start="2027-03-18", days=5)
     equinox = (datetime(2027, 3, 20, 20, 25) - datetime(2027, 3, 18)) / timedelta(hours=1)
-    assert result.time_to_full_coverage == pytest.approx(equinox, abs=1.2)  # 0.02 degrees of declination
+    assert result.time_to_full_coverage == pytest.approx(
+        equinox, abs=1.2
+    )  # 0.02 degrees of declination

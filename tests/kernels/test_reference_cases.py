@@ -27,7 +27,9 @@ def cases():
         for case in json.loads((CASES / f"{group}.json").read_text()):
             for footprint in footprints:
                 for method in ("grid", "continuous") if passes_are_alike(case) else ("grid",):
-                    yield pytest.param(case, footprint, method, id=f"{case['name']}, {footprint}, {method}")
+                    yield pytest.param(
+                        case, footprint, method, id=f"{case['name']}, {footprint}, {method}"
+                    )
 
 
 def tolerance(name, expected, hours):

@@ -30,7 +30,13 @@ def test_the_knots_of_a_decaying_fleet_stop_growing_with_the_window():
 
 @pytest.mark.parametrize("bstar", [0.002, 0.01, 0.05])
 def test_few_knots_give_the_passes_of_many_up_to_the_decay(bstar, monkeypatch):
-    design = {"satellites": falling(1, bstar), "latitude": 40, "longitude": [0, 120], "min_elevation": 0, "days": 1200}
+    design = {
+        "satellites": falling(1, bstar),
+        "latitude": 40,
+        "longitude": [0, 120],
+        "min_elevation": 0,
+        "days": 1200,
+    }
     ends = ephemeris.tracks_of([design["satellites"]], OPENING, 1200)[0].ends
     table = fr.accesses(**design, start=START)
     monkeypatch.setattr(ephemeris, "_COARSE_STEPS", [])

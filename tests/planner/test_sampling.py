@@ -16,7 +16,10 @@ def region_of(geometry):
 
 
 def rows_of(circles):
-    return [circles.stretches[first:end] for first, end in zip(circles.first_stretch, circles.end_stretch, strict=True)]
+    return [
+        circles.stretches[first:end]
+        for first, end in zip(circles.first_stretch, circles.end_stretch, strict=True)
+    ]
 
 
 def place(latitude, longitude):
@@ -46,8 +49,12 @@ def random_outline(random, on_the_grid):
 
     def star(centre, size):
         angles = np.sort(random.uniform(0, 2 * np.pi, 9))
-        vertices = centre + size * random.uniform(0.4, 1, (9, 1)) * np.column_stack([np.cos(angles), np.sin(angles)])
-        return shapely.make_valid(shapely.Polygon(vertices), method="structure", keep_collapsed=False)
+        vertices = centre + size * random.uniform(0.4, 1, (9, 1)) * np.column_stack(
+            [np.cos(angles), np.sin(angles)]
+        )
+        return shapely.make_valid(
+            shapely.Polygon(vertices), method="structure", keep_collapsed=False
+        )
 
     centres = random.uniform((-190, -70), (190, 70), (5, 2))
     outline = shapely.union_all([star(centre, 45) - star(centre, 12) for centre in centres])
@@ -67,12 +74,16 @@ def test_sites_are_those_that_shapely_finds_inside(seed):
     assert (np.diff(circles.latitudes) >= 0).all() and (circles.weights > 0).all()
     assert len(circles.latitudes) <= count_circles(region, latitude_step)
     lone = np.isfinite(circles.longitudes)
-    assert shapely.intersects_xy(region.outline(), circles.longitudes[lone], circles.latitudes[lone]).all()
+    assert shapely.intersects_xy(
+        region.outline(), circles.longitudes[lone], circles.latitudes[lone]
+    ).all()
     assert not circles.end_stretch[lone].any()
     for runs in filter(len, rows_of(circles)):
         assert (np.diff(runs.ravel()) > 0).all()
         if longitude_step != 7:  # the gap that the row leaves out is its widest
-            assert (runs[1:, 0] - runs[:-1, 1] <= runs[0, 0] + 360 / longitude_step - runs[-1, 1]).all()
+            assert (
+                runs[1:, 0] - runs[:-1, 1] <= runs[0, 0] + 360 / longitude_step - runs[-1, 1]
+            ).all()
 
 
 def test_a_box_holds_its_decimal_boundary():
@@ -97,16 +108,25 @@ def test_a_row_goes_the_short_way_if_its_step_divides_a_turn(text, step, stretch
 def test_a_band_is_whole_circles_or_its_middle():
     circles = sample_region(parse_region("-0.25..0.3"), 0.1, 0.1)
     assert circles.latitudes.tolist() == [-0.2, -0.1, 0, 0.1, 0.2, 0.3]
-    assert np.isnan(circles.longitudes).all() and not circles.end_stretch.any() and circles.stretches.shape == (0, 2)
+    assert (
+        np.isnan(circles.longitudes).all()
+        and not circles.end_stretch.any()
+        and circles.stretches.shape == (0, 2)
+    )
     assert sample_region(parse_region("40.02..40.08"), 0.1, 0.1).latitudes.tolist() == [40.05]
-    assert [count_circles(parse_region(text), 0.1) for text in ("-0.25..0.3", "40.02..40.08")] == [6, 1]
+    assert [count_circles(parse_region(text), 0.1) for text in ("-0.25..0.3", "40.02..40.08")] == [
+        6,
+        1,
+    ]
 
 
 def test_weights_are_areas():
     globe = sample_region(parse_region("global"), 0.1, 0.1).weights
     assert globe.sum() == pytest.approx(EARTH_AREA, rel=1e-8)
     assert globe[0] == pytest.approx(np.pi * (0.05 * 111.694) ** 2, rel=1e-4)
-    assert sample_region(parse_region("land"), 0.1, 0.1).weights.sum() / EARTH_AREA == pytest.approx(0.289, abs=0.003)
+    assert sample_region(
+        parse_region("land"), 0.1, 0.1
+    ).weights.sum() / EARTH_AREA == pytest.approx(0.289, abs=0.003)
 
 
 def test_a_pole_is_one_site():
@@ -118,7 +138,9 @@ def test_a_pole_is_one_site():
 
 def test_a_part_too_small_for_a_site_gets_its_own():
     island = shapely.box(10.2, 0.2, 10.4, 0.6)
-    circles = sample_region(region_of(shapely.MultiPolygon([shapely.box(0, 0, 1, 1), island])), 1, 1)
+    circles = sample_region(
+        region_of(shapely.MultiPolygon([shapely.box(0, 0, 1, 1), island])), 1, 1
+    )
     assert circles.latitudes.tolist() == [0, 0.4, 1]
     assert circles.longitudes[1] == 10.3
     assert circles.weights[1] == pytest.approx(0.2 * 111.32 * 0.4 * 110.57, rel=1e-3)
@@ -131,7 +153,12 @@ def test_halves_cut_at_the_antimeridian_are_one_part():
     assert small.weights[0] == pytest.approx(0.4 * 111.32 * 0.4 * 110.57, rel=1e-3)
     west = shapely.box(-180, 0.2, -179.5, 0.6)
     for east, lone in ((shapely.box(178, 0, 180, 1), 0), (shapely.box(178, 1, 180, 2), 1)):
-        assert np.isfinite(sample_region(region_of(shapely.MultiPolygon([west, east])), 1, 1).longitudes).sum() == lone
+        assert (
+            np.isfinite(
+                sample_region(region_of(shapely.MultiPolygon([west, east])), 1, 1).longitudes
+            ).sum()
+            == lone
+        )
 
 
 def test_the_cache_tells_apart_regions_with_one_label_and_survives_edits():

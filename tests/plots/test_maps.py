@@ -25,18 +25,24 @@ SITES = [
 
 
 def coast_of(panel):
-    return np.concatenate([line.get_xydata() for line in panel.lines if line.get_gid() == "coastline"])
+    return np.concatenate(
+        [line.get_xydata() for line in panel.lines if line.get_gid() == "coastline"]
+    )
 
 
 def view_of(region, **more):
-    return map_view(make_study(DESIGN | {"region": region, "metrics": "max_revisit"} | more), None, False)
+    return map_view(
+        make_study(DESIGN | {"region": region, "metrics": "max_revisit"} | more), None, False
+    )
 
 
 def colours_at(figure, *places):
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     pixels = np.asarray(canvas.buffer_rgba())[::-1]
-    return [tuple(pixels[int(y), int(x), :3]) for x, y in figure.axes[0].transData.transform(places)]
+    return [
+        tuple(pixels[int(y), int(x), :3]) for x, y in figure.axes[0].transData.transform(places)
+    ]
 
 
 @pytest.mark.parametrize(("longitudes", "cape"), [("-90:-50:2", -68.1), ("270:310:2", 291.9)])
@@ -57,15 +63,25 @@ def test_the_world_has_no_coast_where_its_land_is_cut():
 
 def test_a_map_holds_each_place_s_own_result_at_multiples_of_the_steps():
     view = view_of("lat 10.2..14.1 lon 20.3..29", latitude_step=1, longitude_step=2)
-    assert view.y.values.tolist() == [10, 11, 12, 13, 14] and view.x.values.tolist() == [20, 22, 24, 26, 28]
-    assert view.values[0, 2, 3] == pytest.approx(fr.revisit(**DESIGN, latitude=12, longitude=26).max_revisit)
+    assert view.y.values.tolist() == [10, 11, 12, 13, 14] and view.x.values.tolist() == [
+        20,
+        22,
+        24,
+        26,
+        28,
+    ]
+    assert view.values[0, 2, 3] == pytest.approx(
+        fr.revisit(**DESIGN, latitude=12, longitude=26).max_revisit
+    )
     assert "every 1° by 2°" in view.subtitle
 
 
 @pytest.mark.parametrize(("region", "bounds"), [("170..-170", (170, 190)), ("150..20", (-210, 20))])
 def test_a_region_across_the_antimeridian_is_one_piece(region, bounds):
     view = view_of(f"lat 0..10 lon {region}", latitude_step=2)
-    assert view.region.geom_type == "Polygon" and view.region.bounds[::2] == bounds == tuple(view.x.values[[0, -1]])
+    assert view.region.geom_type == "Polygon" and view.region.bounds[::2] == bounds == tuple(
+        view.x.values[[0, -1]]
+    )
     assert not np.isnan(view.values).any()
 
 
@@ -85,7 +101,9 @@ def test_an_edge_cell_does_not_show_what_lies_outside():
 
 
 def test_an_island_between_the_samples_is_still_drawn():
-    view = view_of(shapely.box(-40, 10, -35, 15) | shapely.box(-29.7, 20.2, -29.2, 20.8), latitude_step=1)
+    view = view_of(
+        shapely.box(-40, 10, -35, 15) | shapely.box(-29.7, 20.2, -29.2, 20.8), latitude_step=1
+    )
     assert min(colours_at(draw(view), (-29.45, 20.4))[0]) < 200
 
 
@@ -102,8 +120,15 @@ def test_sites_are_named_markers_that_stay_together():
     drawn = dict(zip(seen.get_offsets()[:, 0].round(1).tolist(), seen.get_array(), strict=True))
     assert drawn == {178.4: waits[0], 188.2: waits[1]} and len(rings.get_offsets()) == 2
     assert never.get_offsets()[0].tolist() == pytest.approx([166.8, -77.8])
-    assert [text.get_text().split(",")[0] for text in figure.axes[0].texts] == ["Suva", "Apia", "Scott Base"]
-    assert "altitude 600 km" in figure.get_suptitle() and figure.legends[0].texts[0].get_text() == "out of reach"
+    assert [text.get_text().split(",")[0] for text in figure.axes[0].texts] == [
+        "Suva",
+        "Apia",
+        "Scott Base",
+    ]
+    assert (
+        "altitude 600 km" in figure.get_suptitle()
+        and figure.legends[0].texts[0].get_text() == "out of reach"
+    )
 
 
 def test_sites_along_other_axes():
@@ -112,7 +137,9 @@ def test_sites_along_other_axes():
     assert fr.plot(dataset, x="altitude").legends[0].texts[1].get_text() == "Site Apia"
     assert fr.plot(dataset, x="longitude", y="latitude").axes[0].texts
     curve = fr.plot(dataset, sel={"site": "Apia"}).axes[0].lines[0]
-    np.testing.assert_array_equal(np.nan_to_num(curve.get_ydata(), nan=np.inf), dataset.max_revisit.sel(site="Apia"))
+    np.testing.assert_array_equal(
+        np.nan_to_num(curve.get_ydata(), nan=np.inf), dataset.max_revisit.sel(site="Apia")
+    )
 
 
 def test_regions_are_labels_and_the_worst_place_may_be_south():
@@ -134,7 +161,9 @@ def test_the_command_takes_a_file_s_design_and_plot_table():
     )
     assert "a map needs --region" in run("map design.toml", status=2).stderr
     run("map design.toml --region land --latitude-step 5 -o map.svg")
-    assert all(words in words_in("map.svg") for words in ("Mean revisit time", "at most 30 h", "every 5°"))
+    assert all(
+        words in words_in("map.svg") for words in ("Mean revisit time", "at most 30 h", "every 5°")
+    )
 
 
 def test_the_commands_keep_a_site_s_name_as_text():
@@ -148,7 +177,10 @@ def test_the_commands_keep_a_site_s_name_as_text():
     ("words", "message"),
     [
         (FLAGS, "a map needs --region"),
-        (f"{FLAGS} --region land --walker 1/1/0,2/1/0", "walker has 2 values; give one with --walker"),
+        (
+            f"{FLAGS} --region land --walker 1/1/0,2/1/0",
+            "walker has 2 values; give one with --walker",
+        ),
         (f"{FLAGS} --region land --latitude-step 0.01", "can have 10,000,000"),
         (f"{FLAGS} --region land --metric worst_latitude", "a map shows one of"),
         (f"{FLAGS} --region land --metric coverage --requirement 90", "a share"),

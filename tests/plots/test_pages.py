@@ -32,7 +32,10 @@ def open_page(visit):
 
 def hover(tab, x, y, words):
     """Points at a place until its tooltip has these words, as the first move may come before the slice is drawn."""
-    tooltip, pattern = tab.page.locator(".bk-tooltip-content"), re.compile(".*".join(map(re.escape, words)), re.DOTALL)
+    tooltip, pattern = (
+        tab.page.locator(".bk-tooltip-content"),
+        re.compile(".*".join(map(re.escape, words)), re.DOTALL),
+    )
     for attempt in range(60):
         left, top = tab.pixel(x, y)
         tab.page.mouse.move(left + attempt % 2, top)
@@ -53,7 +56,9 @@ def test_a_map_follows_its_controls_and_shows_the_stored_values(open_page):
     run("plot map.nc -o map.html --x half_angle --y altitude --requirement 30 --title", MARKUP)
     tab = open_page("map.html")
     where = {"altitude": 700, "half_angle": 35}  # uneven altitudes are rows 0 to 3
-    hover(tab, 35, 2, ["35", "700", hours(dataset, **where, latitude=20, walker="1/1/0"), "not met"])
+    hover(
+        tab, 35, 2, ["35", "700", hours(dataset, **where, latitude=20, walker="1/1/0"), "not met"]
+    )
     hover(tab, 10, 1, ["10", "561", "not covered"])
     tab.page.get_by_role("slider").press("ArrowRight")
     tab.page.get_by_role("combobox").select_option(label="3/3/0")
@@ -68,8 +73,13 @@ def test_a_map_follows_its_controls_and_shows_the_stored_values(open_page):
 
 
 def test_curves_keep_names_as_text(open_page):
-    sites = [{"name": name, "latitude": latitude, "longitude": 0} for name, latitude in ((MARKUP, 40), ("Pole", 90))]
-    dataset = fr.sweep(altitude=[500, 600, 700], inclination=60, half_angle=45, sites=sites, days=10)
+    sites = [
+        {"name": name, "latitude": latitude, "longitude": 0}
+        for name, latitude in ((MARKUP, 40), ("Pole", 90))
+    ]
+    dataset = fr.sweep(
+        altitude=[500, 600, 700], inclination=60, half_angle=45, sites=sites, days=10
+    )
     save_page(dataset, {"x": "altitude"}, Path("curves.html"))
     tab = open_page("curves.html")
     where = {"altitude": 600, "site": MARKUP}
@@ -90,7 +100,9 @@ def test_a_stored_sel_starts_a_slider_and_a_given_one_removes_it():
         '[plot]\nmetric = "mean_revisit"\nsel = { half_angle = 50 }'
     )
     dataset = fr.sweep_file("sweep.toml")
-    assert [(axis.name, start) for axis, start in choose_stack(dataset, {}).controls] == [("half_angle", 2)]
+    assert [(axis.name, start) for axis, start in choose_stack(dataset, {}).controls] == [
+        ("half_angle", 2)
+    ]
     stack = choose_stack(dataset, {"sel": {"half_angle": 30}})
     assert not stack.controls and "half-angle 30°" in stack.view.subtitle.lower()
     expected = dataset.mean_revisit.sel(half_angle=30).transpose("latitude", "altitude")
@@ -100,7 +112,11 @@ def test_a_stored_sel_starts_a_slider_and_a_given_one_removes_it():
 def test_too_large_a_page_is_refused_before_the_sweep_with_a_sel_that_fits():
     sweep = "sweep --altitude 400:899:1 --inclination 50:99.9:0.1 --half-angle 10:50:1 --latitude 0:60:20 -o map.nc"
     message = run(f"{sweep} --plot map.html", status=2).stderr
-    assert "2,000,000" in message and "add --sel half_angle=30\n" in message and not list(Path().iterdir())
+    assert (
+        "2,000,000" in message
+        and "add --sel half_angle=30\n" in message
+        and not list(Path().iterdir())
+    )
     run(f"{sweep} --plot map.html --sel half_angle=30 --dry-run")
 
 
@@ -111,17 +127,27 @@ def test_a_missing_extra_is_named_before_the_sweep(monkeypatch):
     assert not list(Path().iterdir())
 
 
-@pytest.mark.parametrize("words", ["map --region land -o map.html", "size --latitude 40 --trade --plot map.html"])
+@pytest.mark.parametrize(
+    "words", ["map --region land -o map.html", "size --latitude 40 --trade --plot map.html"]
+)
 def test_other_commands_refuse_a_page(words):
     message = run(f"{words} --altitude 500 --inclination 50 --half-angle 45", status=2).stderr
     assert "must end in one of .png, .svg, .pdf\n" in message
 
 
-@pytest.mark.parametrize("label", ['"; touch made; echo "', "$(touch made)`touch made`", "O'Hare !$HOME \\"])
+@pytest.mark.parametrize(
+    "label", ['"; touch made; echo "', "$(touch made)`touch made`", "O'Hare !$HOME \\"]
+)
 def test_a_label_in_the_advice_stays_text_in_a_shell(label):
-    axes = {"site": np.array([label, "B"], object), "altitude": np.arange(1500.0), "inclination": np.arange(1000.0)}
+    axes = {
+        "site": np.array([label, "B"], object),
+        "altitude": np.arange(1500.0),
+        "inclination": np.arange(1000.0),
+    }
     with pytest.raises(fr.InputError) as refusal:
         check_sweep(axes, ["max_revisit"], {}, {"x": "altitude", "y": "inclination"})
     flags = str(refusal.value).partition("; add ")[2]
-    words = subprocess.run(["sh", "-c", f"printf '%s\\n' {flags}"], capture_output=True, text=True).stdout
+    words = subprocess.run(
+        ["sh", "-c", f"printf '%s\\n' {flags}"], capture_output=True, text=True
+    ).stdout
     assert words.splitlines() == ["--sel", f"site={label}"] and not Path("made").exists()

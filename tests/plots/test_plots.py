@@ -28,11 +28,16 @@ def test_one_axis_gives_a_curve_for_each_pattern():
     expected = dataset.max_revisit.sel(walker="3/3/0")
     np.testing.assert_array_equal(curve.get_ydata(), expected.where(np.isfinite(expected)))
     assert isinstance(figure, Figure) and panel.get_yscale() == "log"
-    assert all(words in words_in(figure) for words in ("Altitude (km)", "7 d", "latitude 40°", "not covered"))
+    assert all(
+        words in words_in(figure)
+        for words in ("Altitude (km)", "7 d", "latitude 40°", "not covered")
+    )
 
 
 def test_two_axes_give_a_map_and_further_ones_a_named_slice():
-    dataset = fr.sweep(**SSO | ALTITUDES | {"latitude": range(0, 60, 5), "half_angle": [30, 40, 50]})
+    dataset = fr.sweep(
+        **SSO | ALTITUDES | {"latitude": range(0, 60, 5), "half_angle": [30, 40, 50]}
+    )
     for sel, angle in ((None, 40), ({"half_angle": 50}, 50)):
         figure = fr.plot(dataset, sel=sel)
         mesh, expected = figure.axes[0].collections[0], dataset.max_revisit.sel(half_angle=angle)
@@ -69,9 +74,14 @@ def test_requirement_outlines_exactly_the_cells_that_meet_it():
 
 def test_requirement_mutes_only_the_numbers_that_fail_it():
     dataset = fr.sweep(**SSO | ALTITUDES | {"half_angle": [10, 30, 60]})
-    figure, waits = fr.plot(dataset, requirement=72), dataset.max_revisit.transpose("half_angle", "altitude").values
+    figure, waits = (
+        fr.plot(dataset, requirement=72),
+        dataset.max_revisit.transpose("half_angle", "altitude").values,
+    )
     (veil,) = figure.findobj(lambda artist: artist.get_gid() == "muted")
-    assert (waits <= 72).any() and np.isinf(waits).any() and "pale cells fail it" in words_in(figure)
+    assert (
+        (waits <= 72).any() and np.isinf(waits).any() and "pale cells fail it" in words_in(figure)
+    )
     np.testing.assert_array_equal(~veil.get_array().mask, np.isfinite(waits) & (waits > 72))
 
 
@@ -83,7 +93,9 @@ def test_any_sweep_makes_a_picture(name):
 
 
 def test_a_reduced_dataset_and_one_with_no_finite_value():
-    assert "Altitude" in words_in(fr.plot(fr.sweep(**SSO | ALTITUDES | {"latitude": [0, 40]}).max("latitude")))
+    assert "Altitude" in words_in(
+        fr.plot(fr.sweep(**SSO | ALTITUDES | {"latitude": [0, 40]}).max("latitude"))
+    )
     for days in (1, [1, 2]):
         assert "out of reach" in words_in(
             fr.plot(fr.sweep(**SSO | ALTITUDES | {"latitude": 90, "half_angle": 5}, days=days))
@@ -92,8 +104,12 @@ def test_a_reduced_dataset_and_one_with_no_finite_value():
 
 def test_datasets_that_users_have_reshaped():
     dataset = fr.sweep(**SSO | ALTITUDES | {"latitude": range(0, 61, 10)})
-    shuffled = fr.plot(dataset.sel(altitude=[701, 501, 561, 801])).axes[0].collections[0].get_array()
-    np.testing.assert_array_equal(shuffled.filled(np.inf), dataset.max_revisit.sel(altitude=[501, 561, 701, 801]).T)
+    shuffled = (
+        fr.plot(dataset.sel(altitude=[701, 501, 561, 801])).axes[0].collections[0].get_array()
+    )
+    np.testing.assert_array_equal(
+        shuffled.filled(np.inf), dataset.max_revisit.sel(altitude=[501, 561, 701, 801]).T
+    )
     assert "reduced over latitude" in words_in(fr.plot(dataset.max("latitude", keep_attrs=True)))
     assert "no value" in words_in(fr.plot(dataset.where(dataset.max_revisit < 48)))
     assert "(0, 30]" in words_in(fr.plot(dataset.groupby_bins("latitude", [0, 30, 60]).max()))
@@ -102,7 +118,9 @@ def test_datasets_that_users_have_reshaped():
 
 
 def test_a_few_uneven_values_get_equal_cells():
-    panel = fr.plot(fr.sweep(altitude=[400, 500, 20_000], inclination=[50, 98], latitude=0, half_angle=45)).axes[0]
+    panel = fr.plot(
+        fr.sweep(altitude=[400, 500, 20_000], inclination=[50, 98], latitude=0, half_angle=45)
+    ).axes[0]
     assert [label.get_text() for label in panel.get_xticklabels()] == ["400", "500", "20000"]
     assert panel.get_xlim() == (-0.5, 2.5)
 
@@ -110,13 +128,19 @@ def test_a_few_uneven_values_get_equal_cells():
 def test_plot_table_is_stored_and_sets_the_defaults():
     text = 'altitude = "400:900:50"\ninclination = "sso"\nlatitude = [0, 20, 40]\nhalf_angle = [30, 45]\n'
     Path("study.toml").write_text(
-        text + '[plot]\nx = "latitude"\nmetric = "mean_revisit"\nsel = { half_angle = 30 }\nrequirement = 36'
+        text
+        + '[plot]\nx = "latitude"\nmetric = "mean_revisit"\nsel = { half_angle = 30 }\nrequirement = 36'
     )
     fr.sweep_file("study.toml", output="map.nc").close()
     figure = fr.plot("map.nc")
     assert figure.axes[0].get_xlabel().startswith("Latitude")
-    assert all(words in words_in(figure) for words in ("Mean revisit time", "half-angle 30°", "at most 36 h"))
-    assert fr.plot("map.nc", x="half_angle", y="latitude").axes[0].get_ylabel().startswith("Latitude")
+    assert all(
+        words in words_in(figure)
+        for words in ("Mean revisit time", "half-angle 30°", "at most 36 h")
+    )
+    assert (
+        fr.plot("map.nc", x="half_angle", y="latitude").axes[0].get_ylabel().startswith("Latitude")
+    )
 
 
 @pytest.mark.parametrize(
@@ -140,5 +164,7 @@ def test_formats_and_titles_that_stay_text():
     run(f"sweep {SSO_FLAGS} --days 30,60 -o map.nc --plot map.png --title", title + "\x07")
     run("plot map.nc -o map.pdf --metric mean_revisit --requirement 24")
     run("plot map.nc -o map.svg")
-    assert Path("map.png").read_bytes().startswith(b"\x89PNG") and Path("map.pdf").read_bytes().startswith(b"%PDF")
+    assert Path("map.png").read_bytes().startswith(b"\x89PNG") and Path(
+        "map.pdf"
+    ).read_bytes().startswith(b"%PDF")
     assert title in ElementTree.parse("map.svg").getroot().itertext()

@@ -16,7 +16,9 @@ LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
 
 
 def pages_with(language):
@@ -26,7 +28,9 @@ def pages_with(language):
 @pytest.mark.parametrize("page", pages_with("pycon"))
 def test_python_examples(page):
     shutil.copytree(ROOT / "sweeps", "sweeps")
-    outcome = doctest.testfile(str(page), module_relative=False, optionflags=LOOSELY, encoding="utf-8")
+    outcome = doctest.testfile(
+        str(page), module_relative=False, optionflags=LOOSELY, encoding="utf-8"
+    )
     assert outcome.attempted > 0 and outcome.failed == 0
 
 
@@ -55,4 +59,8 @@ def test_every_name_is_documented():
 def test_the_files_that_contributors_are_sent_to_exist():
     paths = re.findall(r"`([\w/]+(?:\.py|/))`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
     folders = [ROOT, ROOT / "src/fastrevisit", ROOT / "src/fastrevisit/kernels"]
-    assert len(paths) > 20 and [path for path in paths if not any((folder / path).exists() for folder in folders)] == []
+    assert (
+        len(paths) > 20
+        and [path for path in paths if not any((folder / path).exists() for folder in folders)]
+        == []
+    )

@@ -17,16 +17,25 @@ OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
 @pytest.fixture
 def source(tmp_path):
-    shutil.copytree(ROOT / "src", tmp_path / "source/src", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        ROOT / "src", tmp_path / "source/src", ignore=shutil.ignore_patterns("__pycache__")
+    )
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, tmp_path / "source")
     return tmp_path / "source"
 
 
 def install(requirement):
-    subprocess.run([*PIP, "install", *OFFLINE, "--no-compile", "--target", "site", requirement], check=True)
+    subprocess.run(
+        [*PIP, "install", *OFFLINE, "--no-compile", "--target", "site", requirement], check=True
+    )
     environment = os.environ | {"PYTHONPATH": str(Path("site").resolve())}
-    assert "site" in Path(run_python("import fastrevisit; print(fastrevisit.__file__)", env=environment).stdout).parts
+    assert (
+        "site"
+        in Path(
+            run_python("import fastrevisit; print(fastrevisit.__file__)", env=environment).stdout
+        ).parts
+    )
     return environment
 
 
@@ -52,7 +61,9 @@ def test_install_from_a_git_url(source):
     for words in ("init -q", "add .", "commit -q -m source"):
         subprocess.run([*git, *words.split()], check=True)
     environment = install(f"git+{source.as_uri()}")
-    printed = subprocess.run(["site/bin/fastrevisit", "--version"], env=environment, capture_output=True, text=True)
+    printed = subprocess.run(
+        ["site/bin/fastrevisit", "--version"], env=environment, capture_output=True, text=True
+    )
     assert fr.__version__ in printed.stdout
     modules = {path.relative_to(source / "src") for path in (source / "src").rglob("*.py")}
     assert all(("site" / module).exists() for module in modules)

@@ -56,7 +56,8 @@ def test_another_process_compiles_the_rest_and_each_is_announced_once(empty_cach
     finished = run_python(program())
     assert finished.stdout == "elsewhere\n"
     assert sorted(finished.stderr.splitlines()) == [
-        f"fastrevisit: compiling {name} (this happens once)" for name in ("an own unit", "the search of a band")
+        f"fastrevisit: compiling {name} (this happens once)"
+        for name in ("an own unit", "the search of a band")
     ]
     assert run_python(program()).stderr == ""
 
@@ -119,7 +120,9 @@ print(len(passes.buffer))
 
 def test_every_unit_is_listed_for_the_command():
     kernels = Path(fr.__file__).parent / "kernels"
-    entry_points = sum(path.read_text("utf-8").count("\n@entry_point(") for path in kernels.rglob("*.py"))
+    entry_points = sum(
+        path.read_text("utf-8").count("\n@entry_point(") for path in kernels.rglob("*.py")
+    )
     assert sum(isinstance(unit(), EntryPoint) for unit in units.ALL) == entry_points
     assert set(loading._units_for(Needs._make(True for _ in Needs._fields))) < set(units.ALL)
 
@@ -130,6 +133,14 @@ def test_the_command_fails_if_its_work_cannot_be_kept(empty_cache):
         "from fastrevisit.runners import units; units.ALL[:] = [units.alone]\n"
         "from fastrevisit.cli.main import main; main()"
     )
-    finished = subprocess.run([sys.executable, "program.py", "compile"], capture_output=True, text=True, **full_disk)
-    assert finished.returncode == 1 and "would be lost (it could not be saved: File too large)" in finished.stderr
-    assert "NUMBA_DISABLE_JIT" in run("compile", status=1, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).stderr
+    finished = subprocess.run(
+        [sys.executable, "program.py", "compile"], capture_output=True, text=True, **full_disk
+    )
+    assert (
+        finished.returncode == 1
+        and "would be lost (it could not be saved: File too large)" in finished.stderr
+    )
+    assert (
+        "NUMBA_DISABLE_JIT"
+        in run("compile", status=1, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).stderr
+    )

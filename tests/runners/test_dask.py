@@ -27,7 +27,9 @@ DASK = str(Path(sys.executable).with_name("dask"))
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
-WITHOUT_FASTREVISIT = "import sys; sys.modules['fastrevisit'] = None; from dask.__main__ import main; main()"
+WITHOUT_FASTREVISIT = (
+    "import sys; sys.modules['fastrevisit'] = None; from dask.__main__ import main; main()"
+)
 
 
 class Cluster:
@@ -46,7 +48,9 @@ class Cluster:
 
     def start_scheduler(self, installed=True):
         self.scheduler = self._start("scheduler --port 0", installed)
-        client = Client(scheduler_file=str(self._folder / "address.json"), timeout=60, set_as_default=False)
+        client = Client(
+            scheduler_file=str(self._folder / "address.json"), timeout=60, set_as_default=False
+        )
         return self._cleanup.enter_context(client)
 
     def start_worker(self, installed=True):
@@ -72,8 +76,12 @@ def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
     client, _, _ = live
     for name in ("five axes", "sites", "no axes"):
         local = fr.sweep(**SWEEPS[name])
-        xr.testing.assert_identical(fr.sweep(**SWEEPS[name], scheduler=client.scheduler.address), local)
-        xr.testing.assert_identical(fr.sweep(**SWEEPS[name], scheduler=client, output="map.nc"), local)
+        xr.testing.assert_identical(
+            fr.sweep(**SWEEPS[name], scheduler=client.scheduler.address), local
+        )
+        xr.testing.assert_identical(
+            fr.sweep(**SWEEPS[name], scheduler=client, output="map.nc"), local
+        )
     monkeypatch.setattr(plan, "BLOCK_CELLS", 20)
     futures, in_flight, submit = [], [], client.submit
 
@@ -89,7 +97,9 @@ def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
 
 def test_a_worker_killed_mid_run_changes_nothing(live):
     client, _, workers = live
-    process = start_and_wait_for_a_block(f"{SWEEP} --progress --scheduler {client.scheduler.address}")
+    process = start_and_wait_for_a_block(
+        f"{SWEEP} --progress --scheduler {client.scheduler.address}"
+    )
     workers[0].kill()
     assert "100%" in process.communicate(timeout=120)[1] and process.returncode == 0
     xr.testing.assert_identical(fr.load("map.nc"), fr.sweep(**AXES))
@@ -105,16 +115,24 @@ def test_work_survives_ctrl_c_and_a_lost_scheduler(live):
     process = start_and_wait_for_a_block(words)
     scheduler.kill()
     message = process.communicate(timeout=120)[1]
-    assert process.returncode == 1 and "lost the Dask scheduler" in message and "again to resume" in message
+    assert (
+        process.returncode == 1
+        and "lost the Dask scheduler" in message
+        and "again to resume" in message
+    )
     assert resumed_designs(run(SWEEP)) > 0
     xr.testing.assert_identical(fr.load("map.nc"), fr.sweep(**AXES))
 
 
 def test_a_worker_with_another_version_is_refused(live, monkeypatch):
     monkeypatch.setattr(cluster, "__version__", "99")
-    with pytest.raises(fr.InputError, match="needs fastrevisit 99.*scheduler at .* has .*worker at .* has"):
+    with pytest.raises(
+        fr.InputError, match="needs fastrevisit 99.*scheduler at .* has .*worker at .* has"
+    ):
         fr.sweep(**SMALL, scheduler=live[0])
-    monkeypatch.setattr(cluster, "_refuse_other_builds", lambda client: None)  # as if they had joined later
+    monkeypatch.setattr(
+        cluster, "_refuse_other_builds", lambda client: None
+    )  # as if they had joined later
     with pytest.raises(fr.InputError, match="a Dask worker has fastrevisit"):
         fr.sweep(**SMALL, scheduler=live[0])
 
@@ -125,7 +143,9 @@ def test_those_without_fastrevisit_are_named_before_any_task(empty, monkeypatch)
     client.wait_for_workers(2, timeout=60)
     addresses = {process: address for address, process in client.run(os.getpid).items()}
     with monkeypatch.context() as patch, pytest.raises(fr.InputError) as refusal:
-        patch.setattr(client, "submit", lambda *arguments, **options: pytest.fail("a task was sent"))
+        patch.setattr(
+            client, "submit", lambda *arguments, **options: pytest.fail("a task was sent")
+        )
         fr.sweep(**SMALL, scheduler=client)
     assert f"the scheduler at {client.scheduler.address} cannot import" in str(refusal.value)
     assert [addresses[worker.pid] in str(refusal.value) for worker in workers] == [False, True]
@@ -147,11 +167,15 @@ def test_a_worker_without_fastrevisit_that_joins_later_is_named_and_lives(empty,
 
 
 @pytest.mark.parametrize("moment", ["before the fetch", "during the fetch"])
-def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(moment, empty, monkeypatch):
+def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(
+    moment, empty, monkeypatch
+):
     worker = empty.start_worker()
     client = empty.start_scheduler()
     client.wait_for_workers(1, timeout=60)
-    owner, name = (cluster._Flight, "_fetch") if moment == "before the fetch" else (Future, "result")
+    owner, name = (
+        (cluster._Flight, "_fetch") if moment == "before the fetch" else (Future, "result")
+    )
     fetch, notices = getattr(owner, name), []
 
     def kill_then_fetch(future, **options):
@@ -169,7 +193,9 @@ def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(momen
         time.sleep(cluster.SILENCE_SECONDS)
         empty.start_worker()
 
-    monkeypatch.setattr(owner, name, kill_then_fetch if owner is Future else staticmethod(kill_then_fetch))
+    monkeypatch.setattr(
+        owner, name, kill_then_fetch if owner is Future else staticmethod(kill_then_fetch)
+    )
     block = plan.Plan(make_study(SMALL)).block(0)
     computed = list(cluster.compute_on_cluster(client, iter([block]), join_after_the_silence))
     assert computed == [(0, pack(block, Runner(1).run(block.job)))]

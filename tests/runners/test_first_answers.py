@@ -26,14 +26,24 @@ def empty_cache(tmp_path):
     ("flags", "answer"),
     [
         (SSO_FLAGS, "59.53 h"),
-        ("--repeat 143/10 --inclination sso --swath 290 --passes descending --walker 2/1/0 --latitude 0", "120.00 h"),
-        ("--altitude 705 --inclination 98.2 --swath 185 --passes descending --latitude 0", "233/16 (699.6 km"),
+        (
+            "--repeat 143/10 --inclination sso --swath 290 --passes descending --walker 2/1/0 --latitude 0",
+            "120.00 h",
+        ),
+        (
+            "--altitude 705 --inclination 98.2 --swath 185 --passes descending --latitude 0",
+            "233/16 (699.6 km",
+        ),
         ("--altitude 600 --inclination sso --half-angle 20 --latitude 30 --longitude 3", "84.43 h"),
     ],
 )
 def test_the_command_answers_and_hints_with_nothing_compiled(flags, answer, empty_cache):
     finished = run(f"revisit {flags}", **empty_cache)
-    assert answer in finished.stdout and finished.stderr == "" and not list(Path("cache").rglob("*.nbc"))
+    assert (
+        answer in finished.stdout
+        and finished.stderr == ""
+        and not list(Path("cache").rglob("*.nbc"))
+    )
 
 
 def test_an_impossible_orbit_is_refused_with_nothing_compiled(empty_cache):

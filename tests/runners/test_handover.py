@@ -21,11 +21,17 @@ for design in {SSO, LIT, CUT}:
     loaded = [f"fastrevisit.kernels.{{name}}" in sys.modules for name in ("continuous.copies", "grid.solve")]
     print(fr.revisit(**design).method, *loaded)
 """)
-    assert printed.stdout.splitlines() == ["continuous False False", "continuous True False", "grid True True"]
+    assert printed.stdout.splitlines() == [
+        "continuous False False",
+        "continuous True False",
+        "grid True True",
+    ]
 
 
 def test_a_design_that_is_handed_over_gets_every_result_of_the_grid():
-    assert fr.revisit(**CUT, metrics=ALL_METRICS) == fr.revisit(**CUT, metrics=ALL_METRICS, method="grid")
+    assert fr.revisit(**CUT, metrics=ALL_METRICS) == fr.revisit(
+        **CUT, metrics=ALL_METRICS, method="grid"
+    )
 
 
 def test_insisting_on_the_continuous_method():
@@ -35,7 +41,10 @@ def test_insisting_on_the_continuous_method():
             fr.sweep(**CUT, method=method)
     with pytest.raises(fr.InputError, match=cause):
         fr.revisit(**CUT, method="continuous")
-    assert fr.sweep(**LIT, method=["continuous", "grid"]).method_used.values.tolist() == ["continuous", "grid"]
+    assert fr.sweep(**LIT, method=["continuous", "grid"]).method_used.values.tolist() == [
+        "continuous",
+        "grid",
+    ]
 
 
 @pytest.mark.parametrize("output", [None, "map.nc"])
@@ -53,25 +62,38 @@ def test_a_mixed_file_is_lazy_and_resumes(monkeypatch):
     expected = fr.sweep(**SWEEPS["handed over"])
     assert expected.attrs["method"] == "mixed"
     assert expected.method_used.dims == expected.status.dims
-    assert expected.method_used.sel(altitude=500, latitude=40, ltan=["10:30", "07:00"]).values.tolist() == [
+    assert expected.method_used.sel(
+        altitude=500, latitude=40, ltan=["10:30", "07:00"]
+    ).values.tolist() == [
         "continuous",
         "grid",
     ]
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
         patch.setattr(netcdf, "write", lambda *_: 1 / 0)
         fr.sweep(**SWEEPS["handed over"], output="map.nc")
-    monkeypatch.setattr(plan.Plan, "block", lambda *_: pytest.fail("a saved block was computed again"))
+    monkeypatch.setattr(
+        plan.Plan, "block", lambda *_: pytest.fail("a saved block was computed again")
+    )
     with fr.sweep(**SWEEPS["handed over"], output="map.nc") as written:
         assert not written.method_used.variable._in_memory
         xr.testing.assert_identical(written, expected)
 
 
 def test_a_band_whose_rows_take_both_methods():
-    design = LIT | {"latitude": None, "half_angle": 60, "days": 6, "latitude_step": 1, "metrics": ALL_METRICS}
+    design = LIT | {
+        "latitude": None,
+        "half_angle": 60,
+        "days": 6,
+        "latitude_step": 1,
+        "metrics": ALL_METRICS,
+    }
     rows = fr.sweep(**design | {"latitude": "20:70:2", "latitude_step": None}).method_used
     assert (rows[0], rows[-1]) == ("continuous", "grid")
     assert fr.revisit(**design, region="20..25").method == "continuous"
-    band, grid = fr.revisit(**design, region="20..70"), fr.revisit(**design, region="20..70", method="grid")
+    band, grid = (
+        fr.revisit(**design, region="20..70"),
+        fr.revisit(**design, region="20..70", method="grid"),
+    )
     assert (band.method, band.status) == ("grid", "ok")
     for name in ALL_METRICS:
         assert getattr(band, name) == pytest.approx(getattr(grid, name), rel=3e-3), name

@@ -77,7 +77,11 @@ def test_a_group_sets_the_limits(system, lay_out):
 
 
 def test_a_group_without_limits(lay_out):
-    files = {"cpu.cfs_quota_us": "-1", "cpu.cfs_period_us": "100000", "memory.limit_in_bytes": "9223372036854771712"}
+    files = {
+        "cpu.cfs_quota_us": "-1",
+        "cpu.cfs_period_us": "100000",
+        "memory.limit_in_bytes": "9223372036854771712",
+    }
     lay_out("4:cpu,cpuacct,memory:/docker/a1\n", V1, files)
     assert (limits.usable_cores(), cgroups.memory_left()) == (64, float("inf"))
 

@@ -52,7 +52,9 @@ sys.modules["numba.np.ufunc.tbbpool"] = None
 
 def host(program, **settings):
     Path("host.py").write_text(PRELUDE + program)
-    clean = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_THREADING")}
+    clean = {
+        name: value for name, value in os.environ.items() if not name.startswith("NUMBA_THREADING")
+    }
     return run_python(Path("host.py"), env=clean | {"NUMBA_NUM_THREADS": "2"} | settings)
 
 
@@ -121,7 +123,11 @@ assert numba.get_num_threads() == 8
         ("", {}, ""),
         (WITHOUT_TBB, {}, ""),
         ("", {"NUMBA_THREADING_LAYER": "workqueue"}, ""),
-        ("", {"NUMBA_THREADING_LAYER": "omp"}, "would kill this program's forked children, so one core is used"),
+        (
+            "",
+            {"NUMBA_THREADING_LAYER": "omp"},
+            "would kill this program's forked children, so one core is used",
+        ),
         ("", {"NUMBA_THREADING_LAYER_PRIORITY": "omp tbb workqueue"}, "so one core is used"),
     ],
     ids=["usual", "without tbb", "workqueue", "omp", "omp first"],
@@ -136,7 +142,11 @@ with ThreadPoolExecutor(4) as threads:
 assert ours() == expected
 """
     finished = host(before + program, **settings)
-    assert finished.stdout == "" and notice in finished.stderr and len(finished.stderr.splitlines()) == bool(notice)
+    assert (
+        finished.stdout == ""
+        and notice in finished.stderr
+        and len(finished.stderr.splitlines()) == bool(notice)
+    )
 
 
 def test_a_fork_right_after_a_first_call_from_another_thread():
@@ -167,7 +177,9 @@ def test_a_layer_that_cannot_be_loaded_costs_only_the_cores():
 
 
 def test_a_start_method_that_was_set_stays():
-    host("multiprocessing.set_start_method('spawn'); ours(); assert multiprocessing.get_start_method() == 'spawn'")
+    host(
+        "multiprocessing.set_start_method('spawn'); ours(); assert multiprocessing.get_start_method() == 'spawn'"
+    )
 
 
 def test_a_program_ends_while_a_daemon_thread_is_in_the_pool():

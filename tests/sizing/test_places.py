@@ -8,13 +8,25 @@ import fastrevisit as fr
 
 ORBITS = {"altitude": [700, 1500], "inclination": [55, 70, 98], "half_angle": 40, "days": 5}
 BOX = {"region": "lat 10..50 lon 170..-160", "latitude_step": 2, "longitude_step": 2}
-SITES = {"sites": [{"lat": 5.3 * n - 30, "lon": 25.0 * n - 170, "min_elevation": 4 * n} for n in range(13)]}
-TARGETS = pytest.mark.parametrize("target", [{"region": "-10..55"}, BOX, SITES], ids=["band", "box", "sites"])
+SITES = {
+    "sites": [
+        {"lat": 5.3 * n - 30, "lon": 25.0 * n - 170, "min_elevation": 4 * n} for n in range(13)
+    ]
+}
+TARGETS = pytest.mark.parametrize(
+    "target", [{"region": "-10..55"}, BOX, SITES], ids=["band", "box", "sites"]
+)
 FOOLED = {"altitude": 775, "inclination": 65, "half_angle": 20, "max_revisit": 1}
 
 
 def exhaustive(most, **axes):
-    patterns = [f"{t}/{p}/{f}" for t in range(1, most + 1) for p in range(1, t + 1) if t % p == 0 for f in range(p)]
+    patterns = [
+        f"{t}/{p}/{f}"
+        for t in range(1, most + 1)
+        for p in range(1, t + 1)
+        if t % p == 0
+        for f in range(p)
+    ]
     hours = fr.sweep(**axes, walker=patterns, metrics="max_revisit").max_revisit
     table = (hours.max("site") if "site" in hours.dims else hours).to_series().reset_index()
     return table.assign(satellites=[int(pattern.split("/")[0]) for pattern in table.walker])
@@ -24,7 +36,9 @@ def exhaustive(most, **axes):
 @pytest.mark.parametrize("requirement", [13, 5])
 def test_answer_equals_an_exhaustive_sweep(target, requirement):
     found = fr.smallest_constellation(max_revisit=requirement, **ORBITS, **target)
-    meeting = exhaustive(found.satellites[0], **ORBITS, **target).query(f"max_revisit <= {requirement}")
+    meeting = exhaustive(found.satellites[0], **ORBITS, **target).query(
+        f"max_revisit <= {requirement}"
+    )
     both = found.merge(meeting, on=["walker", "altitude", "inclination"])
     assert len(both) == len(found) == len(meeting)
     assert both.max_revisit_x.values == pytest.approx(both.max_revisit_y.values, abs=1 / 60)
@@ -39,25 +53,40 @@ def test_trade_equals_an_exhaustive_sweep(target):
 
 @TARGETS
 def test_the_margin_holds_everywhere(target):
-    for design in fr.smallest_constellation(max_revisit=12, altitude_margin=10, **ORBITS, **target).itertuples():
-        orbit = {"inclination": design.inclination, "altitude": design.altitude - np.arange(0, 10.1, 0.25)}
-        worst = fr.sweep(**ORBITS | orbit, **target, walker=design.walker, metrics="max_revisit").max_revisit.max()
+    for design in fr.smallest_constellation(
+        max_revisit=12, altitude_margin=10, **ORBITS, **target
+    ).itertuples():
+        orbit = {
+            "inclination": design.inclination,
+            "altitude": design.altitude - np.arange(0, 10.1, 0.25),
+        }
+        worst = fr.sweep(
+            **ORBITS | orbit, **target, walker=design.walker, metrics="max_revisit"
+        ).max_revisit.max()
         assert design.max_revisit == pytest.approx(worst.item(), abs=1 / 60) and worst <= 12
 
 
 def test_a_list_of_latitudes_is_checked_between_them(caplog):
     assert fr.smallest_constellation(**FOOLED, latitude="0:60:10").walker[0] == "72/72/34"
-    assert "waits 15.5" in caplog.text and "latitude 5.7" in caplog.text and 'region="0..60"' in caplog.text
+    assert (
+        "waits 15.5" in caplog.text
+        and "latitude 5.7" in caplog.text
+        and 'region="0..60"' in caplog.text
+    )
 
 
 def test_the_answer_for_the_band_holds_between_them(caplog):
     design = fr.smallest_constellation(**FOOLED, region="0..60", max_satellites=200).iloc[0]
-    scan = fr.sweep(altitude=775, inclination=65, half_angle=20, walker=design.walker, latitude="0:60:0.003")
+    scan = fr.sweep(
+        altitude=775, inclination=65, half_angle=20, walker=design.walker, latitude="0:60:0.003"
+    )
     assert design.satellites > 72 and scan.max_revisit.max() <= 1 and not caplog.text
 
 
 def test_no_warning_if_the_list_was_enough(caplog):
-    fr.smallest_constellation(max_revisit=40, altitude=1500, inclination=70, half_angle=50, latitude=[0, 1])
+    fr.smallest_constellation(
+        max_revisit=40, altitude=1500, inclination=70, half_angle=50, latitude=[0, 1]
+    )
     assert not caplog.text
 
 

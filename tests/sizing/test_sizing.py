@@ -10,16 +10,29 @@ from commands import run
 
 import fastrevisit as fr
 
-AXES = {"latitude": [0, 25, 50], "altitude": [600, 800, 1500], "inclination": [50, 70, 98], "half_angle": 50}
+AXES = {
+    "latitude": [0, 25, 50],
+    "altitude": [600, 800, 1500],
+    "inclination": [50, 70, 98],
+    "half_angle": 50,
+}
 FLAGS = "--latitude 0,25,50 --altitude 600,800,1500 --inclination 50,70,98 --half-angle 50"
 
 
 def exhaustive(most, star="", **axes):
     patterns = [
-        f"{t}/{p}/{f}{star}" for t in range(1, most + 1) for p in range(1, t + 1) if t % p == 0 for f in range(p)
+        f"{t}/{p}/{f}{star}"
+        for t in range(1, most + 1)
+        for p in range(1, t + 1)
+        if t % p == 0
+        for f in range(p)
     ]
     hours = fr.sweep(**axes, walker=patterns, metrics="max_revisit").max_revisit
-    table = hours.max([name for name in ("latitude", "longitude") if name in hours.dims]).to_series().reset_index()
+    table = (
+        hours.max([name for name in ("latitude", "longitude") if name in hours.dims])
+        .to_series()
+        .reset_index()
+    )
     return table.assign(satellites=[int(pattern.split("/")[0]) for pattern in table.walker])
 
 
@@ -31,7 +44,9 @@ def smallest_in(table, requirement):
 def assert_same_designs(found, expected):
     columns = list(expected)
     assert len(found) > 0 and found.max_revisit.is_monotonic_increasing
-    assert sorted(found[columns].itertuples(index=False)) == sorted(expected.itertuples(index=False))
+    assert sorted(found[columns].itertuples(index=False)) == sorted(
+        expected.itertuples(index=False)
+    )
 
 
 @pytest.mark.parametrize(
@@ -49,7 +64,9 @@ def assert_same_designs(found, expected):
 )
 def test_answer_equals_an_exhaustive_sweep(requirement, changes):
     found = fr.smallest_constellation(max_revisit=requirement, **AXES | changes)
-    assert_same_designs(found, smallest_in(exhaustive(found.satellites[0], **AXES | changes), requirement))
+    assert_same_designs(
+        found, smallest_in(exhaustive(found.satellites[0], **AXES | changes), requirement)
+    )
 
 
 def test_walker_star():
@@ -59,7 +76,12 @@ def test_walker_star():
 
 
 def test_five_satellites_cover_the_globe():
-    globe = {"altitude": 12_500, "min_elevation": 0, "latitude": range(-90, 91), "inclination": range(30, 91)}
+    globe = {
+        "altitude": 12_500,
+        "min_elevation": 0,
+        "latitude": range(-90, 91),
+        "inclination": range(30, 91),
+    }
     found = fr.smallest_constellation(max_revisit=0, **globe)
     assert list(found) == ["walker", "satellites", "planes", "inclination", "max_revisit"]
     assert set(found.walker) == {"5/5/1"} and 44 in found.inclination.values
@@ -79,7 +101,10 @@ def test_altitude_margin_keeps_clear_of_a_resonance_below():
 def test_trade_and_closest_equal_an_exhaustive_sweep():
     best = exhaustive(12, **AXES).groupby("satellites").max_revisit.min()
     trade = fr.smallest_constellation(trade=True, max_satellites=12, **AXES)
-    assert trade.satellites.tolist() == best.index.tolist() and trade.max_revisit.tolist() == best.tolist()
+    assert (
+        trade.satellites.tolist() == best.index.tolist()
+        and trade.max_revisit.tolist() == best.tolist()
+    )
     nothing = fr.smallest_constellation(max_revisit=0.1, max_satellites=12, **AXES)
     assert nothing.empty and nothing.attrs["closest"]["max_revisit"] == best.min()
 
@@ -93,7 +118,9 @@ def test_latitude_out_of_reach():
     axes = AXES | {"latitude": [0, 89], "inclination": 50}
     nothing = fr.smallest_constellation(max_revisit=24, max_satellites=5, **axes)
     assert nothing.attrs == {"closest": None, "hardest_latitude": 89}
-    assert np.isinf(fr.smallest_constellation(trade=True, max_satellites=5, **axes).max_revisit).all()
+    assert np.isinf(
+        fr.smallest_constellation(trade=True, max_satellites=5, **axes).max_revisit
+    ).all()
 
 
 @pytest.mark.parametrize(
@@ -114,11 +141,18 @@ def test_command():
     expected = fr.smallest_constellation(max_revisit=6, **AXES)
     assert expected.walker[0] in run(f"size {FLAGS} --max-revisit 6 -o found.csv").stdout
     pd.testing.assert_frame_equal(pd.read_csv("found.csv"), expected, check_dtype=False)
-    assert json.loads(run(f"size {FLAGS} --max-revisit 6 --json").stdout) == expected.to_dict("records")
-    assert "The closest is" in run(f"size {FLAGS} --max-revisit 0.1 --max-satellites 4", status=1).stdout
+    assert json.loads(run(f"size {FLAGS} --max-revisit 6 --json").stdout) == expected.to_dict(
+        "records"
+    )
+    assert (
+        "The closest is"
+        in run(f"size {FLAGS} --max-revisit 0.1 --max-satellites 4", status=1).stdout
+    )
     run(f"size {FLAGS} --days 0.3 --trade --max-revisit 6 --max-satellites 8 -o trade.json")
     rows = json.loads(Path("trade.json").read_text())
-    assert rows[0]["max_revisit"] is None and rows[7]["max_revisit"] < 6 and Path("trade.png").exists()
+    assert (
+        rows[0]["max_revisit"] is None and rows[7]["max_revisit"] < 6 and Path("trade.png").exists()
+    )
 
 
 def test_a_search_that_stops_early_ends_with_a_full_bar(capsys):

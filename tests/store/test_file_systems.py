@@ -39,7 +39,9 @@ ENOLCK, ENOSYS = "37", "38"
 
 
 @pytest.mark.parametrize(
-    "name", ["a\\b/map.nc", "a\\b.nc", "caf\udce9/map.nc", "caf\udce9.nc", "café/地図.nc"], ids=ascii
+    "name",
+    ["a\\b/map.nc", "a\\b.nc", "caf\udce9/map.nc", "caf\udce9.nc", "café/地図.nc"],
+    ids=ascii,
 )
 def test_any_name_is_written_and_read(name):
     Path("a").mkdir()
@@ -47,7 +49,9 @@ def test_any_name_is_written_and_read(name):
     path = Path(name).absolute()
     path.parent.mkdir(exist_ok=True)
     with fr.sweep(**DESIGN, output=name) as written:
-        assert not written.max_revisit.variable._in_memory and written.encoding["source"] == str(path)
+        assert not written.max_revisit.variable._in_memory and written.encoding["source"] == str(
+            path
+        )
         copy = pickle.dumps(written)
     for dataset in (fr.load(name), pickle.loads(copy)):
         xr.testing.assert_identical(dataset, fr.sweep(**DESIGN))
@@ -62,20 +66,32 @@ def without_flock(compiled):
     """An environment in which flock fails below the folder `lockless`, for Python and for HDF5 alike."""
     if sys.platform != "linux" or not shutil.which("cc"):
         pytest.skip("needs Linux and a C compiler")
-    subprocess.run("cc -shared -fPIC -o flock.so -x c -".split(), input=FLOCK_THAT_FAILS, text=True, check=True)
+    subprocess.run(
+        "cc -shared -fPIC -o flock.so -x c -".split(), input=FLOCK_THAT_FAILS, text=True, check=True
+    )
     Path("lockless").mkdir()
-    environment = {name: value for name, value in os.environ.items() if name != "HDF5_USE_FILE_LOCKING"}
+    environment = {
+        name: value for name, value in os.environ.items() if name != "HDF5_USE_FILE_LOCKING"
+    }
     return environment | {"LD_PRELOAD": os.path.abspath("flock.so"), "FLOCK_ERRNO": ENOLCK}
 
 
 @pytest.mark.parametrize("errno", [ENOLCK, ENOSYS])
 def test_a_file_system_without_locks(errno, without_flock):
-    assert "59.526" in run(f"sweep {SSO_FLAGS} -o lockless/map.nc", env=without_flock | {"FLOCK_ERRNO": errno}).stdout
+    assert (
+        "59.526"
+        in run(
+            f"sweep {SSO_FLAGS} -o lockless/map.nc", env=without_flock | {"FLOCK_ERRNO": errno}
+        ).stdout
+    )
     assert os.listdir("lockless") == ["map.nc"]
 
 
 def test_with_no_locks_anywhere_the_refusal_comes_first_and_its_advice_works(without_flock):
-    words, environment = f"sweep {SSO_FLAGS} -o lockless/map.nc", without_flock | {"TMPDIR": "lockless"}
+    words, environment = (
+        f"sweep {SSO_FLAGS} -o lockless/map.nc",
+        without_flock | {"TMPDIR": "lockless"},
+    )
     assert "HDF5_USE_FILE_LOCKING=FALSE" in run(words, env=environment, status=2).stderr
     assert not os.listdir("lockless")
     assert "59.526" in run(words, env=environment | {"HDF5_USE_FILE_LOCKING": "FALSE"}).stdout
@@ -92,7 +108,9 @@ def test_a_second_run_is_turned_away_without_locks(monkeypatch):
 def test_a_file_that_another_program_is_writing_is_not_called_damaged():
     fr.sweep(**SSO, output="map.nc").close()
     program = "import netCDF4; file = netCDF4.Dataset('map.nc', 'a'); print(flush=True); input()"
-    with subprocess.Popen([sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as writer:
+    with subprocess.Popen(
+        [sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as writer:
         writer.stdout.readline()
         with pytest.raises(fr.InputError, match="open for writing in another program"):
             fr.load("map.nc")

@@ -36,7 +36,11 @@ thread.join()
 
 @pytest.mark.parametrize(
     "work",
-    ['fr.load("map.nc").close()', "shared.mean_revisit[1:].values", 'fr.sweep(**design, output="busy.nc").close()'],
+    [
+        'fr.load("map.nc").close()',
+        "shared.mean_revisit[1:].values",
+        'fr.sweep(**design, output="busy.nc").close()',
+    ],
     ids=["opening", "reading", "writing"],
 )
 def test_the_child_opens_reads_and_writes(work, compiled):

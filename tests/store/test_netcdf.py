@@ -20,26 +20,40 @@ def test_file_passes_the_cf_checker_and_equals_the_dataset_in_memory(name):
     with fr.sweep(**SWEEPS[name], metrics=ALL_METRICS, output="map.nc") as written:
         xr.testing.assert_identical(written, fr.sweep(**SWEEPS[name], metrics=ALL_METRICS))
     checker = Path(sys.executable).with_name("compliance-checker")
-    report = subprocess.run([checker, "-t", "cf:1.11", "-c", "strict", "map.nc"], capture_output=True, text=True)
+    report = subprocess.run(
+        [checker, "-t", "cf:1.11", "-c", "strict", "map.nc"], capture_output=True, text=True
+    )
     assert report.returncode == 0 and "All tests passed" in report.stdout, report.stdout
 
 
 def test_layout_and_plain_xarray():
     fr.sweep(
-        **SSO | {"altitude": "500:501:0.5", "latitude": [0, 40]}, walker=["1/1/0", "3/3/0"], output="map.nc"
+        **SSO | {"altitude": "500:501:0.5", "latitude": [0, 40]},
+        walker=["1/1/0", "3/3/0"],
+        output="map.nc",
     ).close()
     with netCDF4.Dataset("map.nc") as file:
-        assert (file.data_model, file.fastrevisit_format, file.method) == ("NETCDF4", 1, "continuous")
+        assert (file.data_model, file.fastrevisit_format, file.method) == (
+            "NETCDF4",
+            1,
+            "continuous",
+        )
         assert file["max_revisit"].dimensions == ("walker", "altitude", "latitude")
         assert file["max_revisit"].filters()["zlib"] and file["max_revisit"].units == "h"
-        assert (file["walker"].dtype, file["status"].dtype, file["altitude"].dtype) == ("S1", "i1", "f8")
+        assert (file["walker"].dtype, file["status"].dtype, file["altitude"].dtype) == (
+            "S1",
+            "i1",
+            "f8",
+        )
         assert "_FillValue" not in file["altitude"].ncattrs()
     printed = run_python("""
 import sys, xarray as xr
 print(xr.open_dataset("map.nc").max_revisit.sel(altitude=500.5, latitude=40, walker="3/3/0").item())
 assert "fastrevisit" not in sys.modules
 """)
-    assert float(printed.stdout) == fr.revisit(**SSO | {"altitude": 500.5}, walker="3/3/0").max_revisit
+    assert (
+        float(printed.stdout) == fr.revisit(**SSO | {"altitude": 500.5}, walker="3/3/0").max_revisit
+    )
 
 
 @pytest.mark.filterwarnings("ignore:Not all file objects")  # scalar labels, which have `_Encoding`
@@ -48,7 +62,10 @@ def test_iris_reads_every_axis(name):
     iris = pytest.importorskip("iris", minversion="3.12")  # which the lowest NumPy does not allow
 
     with fr.sweep(**SWEEPS[name], output="map.nc") as written:
-        for cube in (iris.load_cube("map.nc", "maximum revisit time"), written.max_revisit.to_iris()):
+        for cube in (
+            iris.load_cube("map.nc", "maximum revisit time"),
+            written.max_revisit.to_iris(),
+        ):
             for position, axis in enumerate(written.max_revisit.dims):
                 (coordinate,) = cube.coords(long_name=written[axis].long_name, dimensions=position)
                 assert list(coordinate.points) == list(written[axis].values)
@@ -79,7 +96,9 @@ def test_output_through_a_link_replaces_its_target():
 def test_a_format_1_file_still_opens_draws_and_runs_again():
     stored = fr.load(FORMAT_1)
     assert dict(stored.sizes) == {"walker": 2, "altitude": 3, "latitude": 2}
-    assert stored.max_revisit.sel(walker="1/1/0", altitude=500, latitude=40) == pytest.approx(59.53, abs=0.005)
+    assert stored.max_revisit.sel(walker="1/1/0", altitude=500, latitude=40) == pytest.approx(
+        59.53, abs=0.005
+    )
     assert sorted(np.unique(stored.status)) == [0, 1, 2, 3]
     assert len(fr.plot(FORMAT_1).axes) == 3
     Path("again.toml").write_text(run("info --sweep", FORMAT_1).stdout)
@@ -102,7 +121,10 @@ def newer(path):
         (truncated, "truncated"),
         (lambda path: path.touch(), "truncated"),
         (newer, "format 2.*Upgrade"),
-        (lambda path: xr.Dataset({"rain": ("day", [1.0])}).to_netcdf(path), "not written by fastrevisit"),
+        (
+            lambda path: xr.Dataset({"rain": ("day", [1.0])}).to_netcdf(path),
+            "not written by fastrevisit",
+        ),
         (lambda path: path.write_text("altitude = 500"), "not a NetCDF file"),
         (lambda path: None, "No such file"),
     ],

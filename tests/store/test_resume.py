@@ -26,7 +26,9 @@ def unbroken():
     return fr.sweep(**AXES)
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda stop: stop.name)
+@pytest.mark.parametrize(
+    "stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda stop: stop.name
+)
 def test_a_stopped_sweep_resumes_to_the_same_values(stop, unbroken):
     fr.sweep(**SSO, output="map.nc").close()
     old = Path("map.nc").read_bytes()
@@ -37,7 +39,11 @@ def test_a_stopped_sweep_resumes_to_the_same_values(stop, unbroken):
         message = process.communicate(timeout=60)[1]
         assert Path("map.nc").read_bytes() == old
         if stop != signal.SIGKILL:
-            assert process.returncode == 128 + stop and "again to resume" in message and "Traceback" not in message
+            assert (
+                process.returncode == 128 + stop
+                and "again to resume" in message
+                and "Traceback" not in message
+            )
     assert resumed_designs(run(SWEEP)) >= 100_000
     xr.testing.assert_identical(fr.load("map.nc"), unbroken)
     assert [path.name for path in Path().iterdir()] == ["map.nc"]
@@ -45,7 +51,9 @@ def test_a_stopped_sweep_resumes_to_the_same_values(stop, unbroken):
 
 def test_ctrl_c_reaches_into_one_long_design():
     endless = "--progress --walker 100000/100/1 --days 3660 --method grid " + SSO_FLAGS
-    process = subprocess.Popen([*COMMAND, "sweep", *endless.split()], stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        [*COMMAND, "sweep", *endless.split()], stderr=subprocess.PIPE, text=True
+    )
     try:
         process.stderr.read(1)  # the progress bar is up
         time.sleep(1.5)
@@ -57,7 +65,9 @@ def test_ctrl_c_reaches_into_one_long_design():
 
 @pytest.mark.parametrize("room", [100_000, 10_000_000], ids=["saving a block", "writing the file"])
 def test_a_full_disk_loses_nothing(room, unbroken):
-    finished = run(SWEEP, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    finished = run(
+        SWEEP, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    )
     assert "again to resume" in finished.stderr and not Path("map.nc").exists()
     finished = run(SWEEP)
     assert room < 1_000_000 or resumed_designs(finished) == unbroken.status.size

@@ -22,13 +22,21 @@ def on_disk():
 
 @pytest.mark.parametrize(
     ("design", "cells"),
-    [(SMALL, 1), (SMALL, 7), (SWEEPS["five axes"], 1), (SSO | {"altitude": "400:900:0.02"}, 10_000), (SSO, 1)],
+    [
+        (SMALL, 1),
+        (SMALL, 7),
+        (SWEEPS["five axes"], 1),
+        (SSO | {"altitude": "400:900:0.02"}, 10_000),
+        (SSO, 1),
+    ],
     ids=["one to a chunk", "padded", "five axes", "large chunks", "no axes"],
 )
 def test_estimates_are_enough_and_not_far_more(design, cells, monkeypatch):
     monkeypatch.setattr(plan, "BLOCK_CELLS", cells)
     taken, remove = [], Checkpoints.remove
-    monkeypatch.setattr(Checkpoints, "remove", lambda *arguments: (taken.append(on_disk()), remove(*arguments)))
+    monkeypatch.setattr(
+        Checkpoints, "remove", lambda *arguments: (taken.append(on_disk()), remove(*arguments))
+    )
     fr.sweep(**design, output="map.nc").close()
     planned, size = plan.Plan(make_study(design)), os.path.getsize("map.nc")
     assert size <= sizes.file_bytes(planned) < 2.5 * size

@@ -26,7 +26,12 @@ SWEEPS = {
     },
     "sites": SSO | {"longitude": [-170, -3.7, 0, 100, 190], "latitude": [0, 40], "days": [2, 9]},
     "methods": SSO
-    | {"walker": ["4/2/1 star", "2/1/0"], "eccentricity": [0, 0.01], "method": ["auto", "grid"], "days": 5},
+    | {
+        "walker": ["4/2/1 star", "2/1/0"],
+        "eccentricity": [0, 0.01],
+        "method": ["auto", "grid"],
+        "days": 5,
+    },
     "lighting": SSO
     | {
         "min_sun_elevation": [0, 30],
@@ -35,7 +40,12 @@ SWEEPS = {
         "days": 9,
     },
     "handed over": SSO
-    | {"altitude": [500, 700, 900], "latitude": [0, 40, 66], "min_sun_elevation": 10, "ltan": ["10:30", "07:00"]},
+    | {
+        "altitude": [500, 700, 900],
+        "latitude": [0, 40, 66],
+        "min_sun_elevation": 10,
+        "ltan": ["10:30", "07:00"],
+    },
     "radar": {
         "repeat": ["175/12", "15/1"],
         "inclination": ["sso", "60"],
@@ -45,7 +55,8 @@ SWEEPS = {
         "look": ["right", "left"],
         "passes": ["both", "descending"],
     },
-    "footprints": SSO | {"footprint": ["exact", "ellipse"], "off_nadir": [0, 10], "min_elevation": [0, 40]},
+    "footprints": SSO
+    | {"footprint": ["exact", "ellipse"], "off_nadir": [0, 10], "min_elevation": [0, 40]},
     "no axes": SSO,
 }
 
@@ -62,10 +73,16 @@ def walker(random, most):
 
 def cone(random, high=False, most=6):
     """A circular design whose latitude is usually within reach."""
-    altitude = pick(random, random.uniform(2000, 60_000), 35_786, 20_182) if high else random.uniform(200, 2000)
+    altitude = (
+        pick(random, random.uniform(2000, 60_000), 35_786, 20_182)
+        if high
+        else random.uniform(200, 2000)
+    )
     inclination = pick(random, *random.uniform(0, 180, 6), 0, 90, 180, random.uniform(0, 10))
     top = min(inclination, 180 - inclination)
-    latitude = pick(random, *random.uniform(0, top + 15 + 40 * high, 5), top, 0) * pick(random, -1, 1)
+    latitude = pick(random, *random.uniform(0, top + 15 + 40 * high, 5), top, 0) * pick(
+        random, -1, 1
+    )
     limb = np.degrees(np.arcsin(6378 / (6378 + altitude)))
     elevation = {"min_elevation": pick(random, *random.uniform(0, 60, 4), 0)}
     angle = {"half_angle": limb * random.uniform(0.2, 1.1)}
@@ -79,12 +96,18 @@ def cone(random, high=False, most=6):
 
 
 def without_sensor(design):
-    return {name: value for name, value in design.items() if name not in ("half_angle", "min_elevation")}
+    return {
+        name: value for name, value in design.items() if name not in ("half_angle", "min_elevation")
+    }
 
 
 def with_swath(random, design):
     sensor = {"swath": random.uniform(0.3, 5) * min(design["altitude"], 2000)}
-    return without_sensor(design) | sensor | pick(random, {}, {"off_nadir": random.uniform(0, 20)}, {"look": "left"})
+    return (
+        without_sensor(design)
+        | sensor
+        | pick(random, {}, {"off_nadir": random.uniform(0, 20)}, {"look": "left"})
+    )
 
 
 def with_radar(random, design):
@@ -98,20 +121,32 @@ def with_passes(random, design):
 
 
 def with_slew(random, design):
-    return without_sensor(design) | {"half_angle": random.uniform(1, 30), "off_nadir": random.uniform(0, 40)}
+    return without_sensor(design) | {
+        "half_angle": random.uniform(1, 30),
+        "off_nadir": random.uniform(0, 40),
+    }
 
 
 def with_ellipse(random, design):
-    return design | {"footprint": "ellipse", "latitude": float(np.clip(design["latitude"], -70, 70))}
+    return design | {
+        "footprint": "ellipse",
+        "latitude": float(np.clip(design["latitude"], -70, 70)),
+    }
 
 
 def with_repeat(random, design):
-    cycle = pick(random, "1/1", "2/1", "5/2") if design["altitude"] > 2000 else pick(random, "15/1", "43/3", "143/10")
+    cycle = (
+        pick(random, "1/1", "2/1", "5/2")
+        if design["altitude"] > 2000
+        else pick(random, "15/1", "43/3", "143/10")
+    )
     return {name: value for name, value in design.items() if name != "altitude"} | {"repeat": cycle}
 
 
 def with_daylight(random, design):
-    start = np.datetime64("2020-01-01T00:00:00") + np.timedelta64(random.integers(20 * 365 * 86400), "s")
+    start = np.datetime64("2020-01-01T00:00:00") + np.timedelta64(
+        random.integers(20 * 365 * 86400), "s"
+    )
     node = {pick(random, "ltan", "ltdn"): f"{random.integers(24):02}:{random.integers(60):02}"}
     return design | node | {"start": str(start), "min_sun_elevation": random.uniform(-15, 30)}
 
@@ -128,7 +163,11 @@ def nearly_circular(random, design):
     """Over enough days for the perigee to turn, and on both sides of where closest approaches stop being a curve."""
     eccentricity = pick(random, 1e-6, 0.001, 0.001, 0.003, 0.01, 0.0999, 0.1001)
     altitude = max(design["altitude"], 200 + 7400 * eccentricity)
-    orbit = {"altitude": altitude, "eccentricity": eccentricity, "argument_of_perigee": random.uniform(0, 360)}
+    orbit = {
+        "altitude": altitude,
+        "eccentricity": eccentricity,
+        "argument_of_perigee": random.uniform(0, 360),
+    }
     return design | orbit | {"walker": "1/1/0", "days": 3 * design["days"]}
 
 
@@ -136,23 +175,34 @@ def with_night(random, design):
     design = with_daylight(random, design)
     most = design.pop("min_sun_elevation") - 10
     return (
-        design | {"max_sun_elevation": most} | pick(random, {}, {}, {"min_sun_elevation": most - random.uniform(5, 40)})
+        design
+        | {"max_sun_elevation": most}
+        | pick(random, {}, {}, {"min_sun_elevation": most - random.uniform(5, 40)})
     )
 
 
 def with_steady_night(random, design):
-    return with_night(random, design | ({"inclination": "sso"} if design["altitude"] <= 2000 else {}))
+    return with_night(
+        random, design | ({"inclination": "sso"} if design["altitude"] <= 2000 else {})
+    )
 
 
 def with_range(random, design):
     horizon = np.sqrt(design["altitude"] * (design["altitude"] + 2 * 6378))
-    share = pick(random, *random.uniform(0.1, 1.1, 4), random.uniform(-0.2, 0.1) * design.get("eccentricity", 0))
+    share = pick(
+        random,
+        *random.uniform(0.1, 1.1, 4),
+        random.uniform(-0.2, 0.1) * design.get("eccentricity", 0),
+    )
     reach = {"max_range": max(design["altitude"] + share * (horizon - design["altitude"]), 100)}
     return pick(random, design, design if "swath" in design else without_sensor(design)) | reach
 
 
 def with_spread(random, design):
-    return design | {"walker": walker(random, 12), "raan_spread": pick(random, *random.uniform(0, 360, 4), 0, 360)}
+    return design | {
+        "walker": walker(random, 12),
+        "raan_spread": pick(random, *random.uniform(0, 360, 4), 0, 360),
+    }
 
 
 def with_star(random, design):
@@ -168,7 +218,11 @@ def with_fleet(random, design):
         orbit |= {"raan": random.uniform(0, 360), "phase": random.uniform(0, 360)}
         return pick(random, orbit, with_eccentricity(random, orbit))
 
-    rest = {name: value for name, value in design.items() if name not in ("altitude", "inclination", "walker")}
+    rest = {
+        name: value
+        for name, value in design.items()
+        if name not in ("altitude", "inclination", "walker")
+    }
     return rest | {"satellites": [member() for _ in range(3)]}
 
 
@@ -178,10 +232,18 @@ def with_shared_orbit(random, design):
     places = [random.uniform(0, 360, 2)]
     for _ in range(random.integers(8)):
         places.append(
-            (places[-1] + pick(random, 0, 1, 360, 360) * random.uniform(0, 1, 2) * [random.integers(2), 1]) % 360
+            (
+                places[-1]
+                + pick(random, 0, 1, 360, 360) * random.uniform(0, 1, 2) * [random.integers(2), 1]
+            )
+            % 360
         )
     rest = {name: value for name, value in design.items() if name not in (*orbit, "walker")}
-    return rest | {"satellites": [orbit | {"raan": float(raan), "phase": float(phase)} for raan, phase in places]}
+    return rest | {
+        "satellites": [
+            orbit | {"raan": float(raan), "phase": float(phase)} for raan, phase in places
+        ]
+    }
 
 
 def with_steady_light(random, design):

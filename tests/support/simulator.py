@@ -42,7 +42,9 @@ def simulate_accesses(design, longitudes, step=1.0):
     """
     design = DEFAULTS | {name: value for name, value in design.items() if value is not None}
     sites, zeniths = site_vectors(design["latitude"], longitudes)
-    at_closest_approach = any(name in design for name in ("swath", "min_incidence", "max_incidence"))
+    at_closest_approach = any(
+        name in design for name in ("swath", "min_incidence", "max_incidence")
+    )
     find = closest_approaches if at_closest_approach else intervals_in_view
     accesses = [[] for _ in sites]
     for satellite, orbit in enumerate(build_orbits(design)):
@@ -57,9 +59,13 @@ def summarise(accesses, days, min_in_view=1):
     `accesses_per_day` is the mean over longitudes; overlapping satellites count separately.
     """
     window = 24.0 * days
-    covering = accesses if min_in_view == 1 else [crowded(of_site, min_in_view) for of_site in accesses]
+    covering = (
+        accesses if min_in_view == 1 else [crowded(of_site, min_in_view) for of_site in accesses]
+    )
     seen = [merge_overlaps(of_site) for of_site in covering if of_site]
-    time_in_view = sum(np.sum(spans[:, 1] - spans[:, 0]) for spans in seen) / (window * len(accesses))
+    time_in_view = sum(np.sum(spans[:, 1] - spans[:, 0]) for spans in seen) / (
+        window * len(accesses)
+    )
     results = {
         "coverage": len(seen) / len(accesses),
         "time_in_view": float(time_in_view),
@@ -73,7 +79,9 @@ def summarise(accesses, days, min_in_view=1):
     longest_first_gap = max(spans[0, 0] for spans in seen)
     longest_last_gap = max(window - spans[-1, 1] for spans in seen)
     results["time_to_full_coverage"] = float(longest_first_gap)
-    results["max_revisit"] = float(max(longest_first_gap, longest_last_gap, complete_gaps.max(initial=0)))
+    results["max_revisit"] = float(
+        max(longest_first_gap, longest_last_gap, complete_gaps.max(initial=0))
+    )
     if complete_gaps.size == 0:
         if results["max_revisit"] < SAME_INSTANT / HOUR:
             return results | dict.fromkeys(("max_revisit", *averages), 0.0)
@@ -91,10 +99,14 @@ def crowded(accesses, least):
     """The stretches between one edge and the next in which at least so many satellites are in view."""
     edges = sorted({edge for _, start, end in accesses for edge in (start, end)})
     stretches = [
-        (None, *pair) for pair in zip(edges, edges[1:], strict=False) if pair[1] - pair[0] > SAME_INSTANT / HOUR
+        (None, *pair)
+        for pair in zip(edges, edges[1:], strict=False)
+        if pair[1] - pair[0] > SAME_INSTANT / HOUR
     ]
     return [
-        each for each in stretches if sum(start <= each[1] and each[2] <= end for _, start, end in accesses) >= least
+        each
+        for each in stretches
+        if sum(start <= each[1] and each[2] <= end for _, start, end in accesses) >= least
     ]
 
 
@@ -157,7 +169,9 @@ def closest_approaches(design, orbit, sites, zeniths, step):
 
 def flatten(arrays):
     """Which array each value came from, and all the values."""
-    return np.repeat(np.arange(len(arrays)), [len(array) for array in arrays]), np.concatenate(arrays)
+    return np.repeat(np.arange(len(arrays)), [len(array) for array in arrays]), np.concatenate(
+        arrays
+    )
 
 
 def bisect(has_happened, low, high, halvings=32):
@@ -195,7 +209,9 @@ def in_exact_footprint(design, position, site, zenith):
     incidence = np.degrees(angle_between(position - site, zenith))
     nadir_angle = np.degrees(angle_between(site - position, -position))
     seen = 90 - incidence >= design.get("min_elevation", 0)
-    seen &= (design.get("min_incidence", 0) <= incidence) & (incidence <= design.get("max_incidence", 90))
+    seen &= (design.get("min_incidence", 0) <= incidence) & (
+        incidence <= design.get("max_incidence", 90)
+    )
     seen &= norm(position - site) <= design.get("max_range", np.inf)
     if "half_angle" in design:
         seen &= nadir_angle <= design["half_angle"] + design["off_nadir"]
@@ -220,7 +236,9 @@ def in_ellipse(design, position, site, _zenith):
     if "half_angle" in design:
         cone = np.radians(design["half_angle"] + design["off_nadir"])
         cone = np.minimum(cone, np.arcsin(radius_ratio))
-        ground_range = np.minimum(ground_range, np.arcsin(np.minimum(np.sin(cone) / radius_ratio, 1)) - cone)
+        ground_range = np.minimum(
+            ground_range, np.arcsin(np.minimum(np.sin(cone) / radius_ratio, 1)) - cone
+        )
 
     site_latitude, site_longitude = geocentric_angles(site)
     latitude, longitude = geocentric_angles(position)
@@ -246,7 +264,9 @@ class Orbit:
     mean_anomaly: float
 
     def position(self, times):
-        node_rate, perigee_rate, anomaly_rate = j2_rates(self.semi_major_axis, self.eccentricity, self.inclination)
+        node_rate, perigee_rate, anomaly_rate = j2_rates(
+            self.semi_major_axis, self.eccentricity, self.inclination
+        )
         e = self.eccentricity
         anomaly = eccentric_anomaly(self.mean_anomaly + anomaly_rate * times, e)
         x = self.semi_major_axis * (np.cos(anomaly) - e)
@@ -292,10 +312,14 @@ def eccentric_anomaly(mean_anomaly, eccentricity):
 
 def build_orbits(design):
     start = parse_utc(design["start"])
-    utc_hour = (start - start.replace(hour=0, minute=0, second=0, microsecond=0)).total_seconds() / HOUR
+    utc_hour = (
+        start - start.replace(hour=0, minute=0, second=0, microsecond=0)
+    ).total_seconds() / HOUR
     ltan = clock_hours(design["ltdn"]) + 12 if "ltdn" in design else clock_hours(design["ltan"])
     satellites = design["satellites"] if "satellites" in design else walker_satellites(design)
-    return [build_orbit(satellite, reference_node=15 * (ltan - utc_hour)) for satellite in satellites]
+    return [
+        build_orbit(satellite, reference_node=15 * (ltan - utc_hour)) for satellite in satellites
+    ]
 
 
 def walker_satellites(design):
@@ -303,7 +327,11 @@ def walker_satellites(design):
     total, planes, phasing = map(int, pattern.split("/"))
     spread = design.get("raan_spread", 180 if kind == ["star"] else 360)
     return [
-        design | {"raan": spread * plane / planes, "phase": 360 * (slot * planes + plane * phasing) / total}
+        design
+        | {
+            "raan": spread * plane / planes,
+            "phase": 360 * (slot * planes + plane * phasing) / total,
+        }
         for plane in range(planes)
         for slot in range(total // planes)
     ]
@@ -322,7 +350,9 @@ def build_orbit(satellite, reference_node):
 
     def too_slow_to_repeat(semi_major_axis):
         orbits, days = map(int, satellite["repeat"].split("/"))
-        node, apse, anomaly = j2_rates(semi_major_axis, eccentricity, inclination_at(semi_major_axis))
+        node, apse, anomaly = j2_rates(
+            semi_major_axis, eccentricity, inclination_at(semi_major_axis)
+        )
         return (apse + anomaly) / (EARTH_ROTATION - node) < orbits / days
 
     if "repeat" in satellite:

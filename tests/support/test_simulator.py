@@ -45,7 +45,13 @@ def test_sentinel_2_revisits_in_ten_days():
 
 @pytest.mark.parametrize("sensor", [{"min_elevation": 10}, {"swath": 2000}])
 def test_times_do_not_depend_on_the_step(sensor):
-    design = {"altitude": 900, "inclination": 60, "latitude": 35, "eccentricity": 0.05, "days": 1} | sensor
+    design = {
+        "altitude": 900,
+        "inclination": 60,
+        "latitude": 35,
+        "eccentricity": 0.05,
+        "days": 1,
+    } | sensor
     fine, coarse = (np.array(simulate_accesses(design, [20], step)[0]) for step in (1, 10))
     assert fine.size
     assert coarse == pytest.approx(fine, abs=0.01 / 3600)
@@ -69,7 +75,8 @@ def test_sites_beside_a_northbound_track(limits, sees_west_and_east):
 def test_a_small_ellipse_is_close_to_the_exact_footprint():
     design = NORTHBOUND | {"half_angle": 20}
     (exact,), (ellipse,) = (
-        simulate_accesses(design | {"footprint": footprint}, [0])[0] for footprint in ("exact", "ellipse")
+        simulate_accesses(design | {"footprint": footprint}, [0])[0]
+        for footprint in ("exact", "ellipse")
     )
     assert ellipse == pytest.approx(exact, abs=0.5 / 3600)
 

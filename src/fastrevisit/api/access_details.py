@@ -8,7 +8,9 @@ import numpy as np
 from ..kernels.runtime.job import Job, Needs
 from ..kernels.runtime.records import PEAK
 
-FEW_ROWS = 1 << 13  # so many are described sooner than Ctrl-C would be missed, and need no other core
+FEW_ROWS = (
+    1 << 13
+)  # so many are described sooner than Ctrl-C would be missed, and need no other core
 _ONLY_PEAKS = Needs._make(name == "peaks" for name in Needs._fields)
 
 
@@ -26,7 +28,9 @@ def _find_peaks(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndar
     return peaks
 
 
-def detail_columns(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndarray) -> dict[str, Any]:
+def detail_columns(
+    job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndarray
+) -> dict[str, Any]:
     """For the job's listed accesses, to sites at these places. `peak_utc` is still in hours."""
     import pandas as pd
 
@@ -39,5 +43,7 @@ def detail_columns(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.n
         "range": peaks["range"],
         "off_nadir_angle": peaks["off_nadir_angle"],
         "sun_elevation": peaks["sun_elevation"],
-        "direction": pd.Categorical.from_codes(is_descending.astype(np.int8), pd.Index(["ascending", "descending"])),
+        "direction": pd.Categorical.from_codes(
+            is_descending.astype(np.int8), pd.Index(["ascending", "descending"])
+        ),
     }

@@ -32,25 +32,37 @@ def _over_sites(values: Values, job: Job) -> tuple[Job, dict[str, np.ndarray]]:
     """The job over its sites, and the table's first columns for each of them."""
     if "sites" in values:
         sites = values["sites"]
-        columns = {"site": np.array(sites.names, object), "latitude": sites.latitudes, "longitude": sites.longitudes}
+        columns = {
+            "site": np.array(sites.names, object),
+            "latitude": sites.latitudes,
+            "longitude": sites.longitudes,
+        }
         return with_last_axis(job, FIELD_OF["site"], encode_axis(values, "site")), columns
     if "longitude" in values:
         radians, places = encode_sites(values["longitude"])
         if len(radians) < len(places):
-            raise refuse("longitude", values["longitude"].tolist(), "names one site twice, 360 degrees apart")
+            raise refuse(
+                "longitude", values["longitude"].tolist(), "names one site twice, 360 degrees apart"
+            )
         longitudes = np.empty(len(radians))
         longitudes[places] = values["longitude"]
         return job._replace(sites=radians), {"longitude": longitudes}
     step = value_of(values, "longitude_step")
-    longitudes = parse_scalar_or_axis(PARAMETERS["longitude"], {"start": 0, "stop": 360, "step": step})
+    longitudes = parse_scalar_or_axis(
+        PARAMETERS["longitude"], {"start": 0, "stop": 360, "step": step}
+    )
     return job, {"longitude": longitudes[: records.count_longitudes(step)]}
 
 
-def _list_accesses(values: Values, bytes_a_row: int) -> tuple[Job, np.ndarray, dict[str, np.ndarray]]:
+def _list_accesses(
+    values: Values, bytes_a_row: int
+) -> tuple[Job, np.ndarray, dict[str, np.ndarray]]:
     from ..runners.local import Runner
 
     job, runner = make_job(values, ("accesses_per_day",)), Runner()
-    job = job._replace(needs=job.needs._replace(grid=False))  # the gaps between satellites are not wanted
+    job = job._replace(
+        needs=job.needs._replace(grid=False)
+    )  # the gaps between satellites are not wanted
     job, sites = _over_sites(values, job)
     table = np.empty(FIRST_ROOM, records.ACCESS)
     runner.run_interruptibly(job, table)
@@ -58,7 +70,11 @@ def _list_accesses(values: Values, bytes_a_row: int) -> tuple[Job, np.ndarray, d
     if count * bytes_a_row > usable_memory():
         raise InputError(
             f"that is {count:,} accesses, which need {in_bytes(count * bytes_a_row)} of memory; give "
-            + ("fewer sites or days" if "sites" in values else "a longitude, a larger longitude_step or fewer days")
+            + (
+                "fewer sites or days"
+                if "sites" in values
+                else "a longitude, a larger longitude_step or fewer days"
+            )
         )
     if count > len(table):
         runner.run_interruptibly(job, table := np.empty(count, records.ACCESS))
@@ -93,28 +109,46 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
         raise refuse("details", details, "must be True or False")
     values = check_combination(parse_values(design, sweepable=("longitude",)))
     if values.get("method") == "continuous":
-        raise refuse("method", "continuous", 'it has no single longitudes to list; use "auto" or "grid"')
+        raise refuse(
+            "method", "continuous", 'it has no single longitudes to list; use "auto" or "grid"'
+        )
     if "region" in values:
-        raise refuse("region", str(values["region"]), "accesses are listed for single places; give sites or a latitude")
+        raise refuse(
+            "region",
+            str(values["region"]),
+            "accesses are listed for single places; give sites or a latitude",
+        )
     refuse_impossible_orbits(values)
-    job, table, sites = _list_accesses(values | {"method": "grid"}, BYTES_A_ROW + BYTES_OF_DETAILS * bool(details))
+    job, table, sites = _list_accesses(
+        values | {"method": "grid"}, BYTES_A_ROW + BYTES_OF_DETAILS * bool(details)
+    )
     import pandas as pd
 
     site_order = table["site"] if "sites" in values else sites["longitude"][table["site"]]
     table = table.take(np.lexsort((table["satellite"], table["start"], site_order)))
-    site, satellite, start, end = (table[column] for column in ("site", "satellite", "start", "end"))
+    site, satellite, start, end = (
+        table[column] for column in ("site", "satellite", "start", "end")
+    )
     columns = {name: column[site] for name, column in sites.items()} | {"satellite": satellite}
     members = members_of(values) if has_fleet(values) else []
     if any("name" in member for member in members):
-        own = 0 if "satellites" in values else parse_walker("walker", value_of(values, "walker")).satellites
-        columns["name"] = np.array([""] * own + [member.get("name", "") for member in members], object)[satellite]
+        own = (
+            0
+            if "satellites" in values
+            else parse_walker("walker", value_of(values, "walker")).satellites
+        )
+        columns["name"] = np.array(
+            [""] * own + [member.get("name", "") for member in members], object
+        )[satellite]
     columns |= {"start": start, "end": end, "start_utc": start, "end_utc": end}
     if details:
         latitudes = sites["latitude"] if "sites" in values else values["latitude"]
         columns |= detail_columns(job, latitudes, sites["longitude"], table)
     opening = np.datetime64(value_of(values, "start"), "us")
     times = {
-        name: pd.DatetimeIndex(opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC")
+        name: pd.DatetimeIndex(
+            opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC"
+        )
         for name, hours in columns.items()
         if name.endswith("_utc")
     }

@@ -39,13 +39,17 @@ def _describe(rows: list[Input]) -> str:
         lines += ["", f"{subject}:"]
         for row in rows:
             if row.subject == subject:
-                text = row.description + ("" if row.default is None else f" Default: {row.default_text}.")
+                text = row.description + (
+                    "" if row.default is None else f" Default: {row.default_text}."
+                )
                 lines += textwrap.wrap(f"{row.name:<21} {text}", 104, subsequent_indent=" " * 22)
     return "\n".join(lines)
 
 
 def takes_inputs(
-    sweepable: Container[str] = (), without: Container[str] = (), also: Mapping[str, Any] | None = None
+    sweepable: Container[str] = (),
+    without: Container[str] = (),
+    also: Mapping[str, Any] | None = None,
 ) -> Callable[[Function], Function]:
     """Name what a function's `**` parameter takes: the inputs, and `also` these keywords with these types.
 
@@ -55,10 +59,18 @@ def takes_inputs(
     def decorate(function: Function) -> Function:
         signature = inspect.signature(function)
         own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
-        rows = [row for name, row in INPUTS.items() if name not in without and name not in signature.parameters]
-        types = {row.name: _annotation(row, row.name in sweepable) for row in rows} | dict(also or {})
+        rows = [
+            row
+            for name, row in INPUTS.items()
+            if name not in without and name not in signature.parameters
+        ]
+        types = {row.name: _annotation(row, row.name in sweepable) for row in rows} | dict(
+            also or {}
+        )
         added = [
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+            inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+            )
             for name, annotation in types.items()
         ]
         function.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]

@@ -48,11 +48,21 @@ class Cycle(NamedTuple):
 def _parse_altitudes(value: Any) -> tuple[float, float]:
     if isinstance(value, str):
         text = value.strip().strip("()[]")
-        ends = _SEPARATOR.split(text) if _SEPARATOR.search(text) else re.split(r"\s+(?=[0-9])", text)
+        ends = (
+            _SEPARATOR.split(text) if _SEPARATOR.search(text) else re.split(r"\s+(?=[0-9])", text)
+        )
     else:
         ends = list(islice(value, 3)) if is_collection(value) else [value]
-    if isinstance(value, Mapping) or len(ends) not in (1, 2) or any(str(end).strip() == "" for end in ends):
-        raise refuse("altitude", value, "must be the lowest and the highest in km, such as 690:720, with no step")
+    if (
+        isinstance(value, Mapping)
+        or len(ends) not in (1, 2)
+        or any(str(end).strip() == "" for end in ends)
+    ):
+        raise refuse(
+            "altitude",
+            value,
+            "must be the lowest and the highest in km, such as 690:720, with no step",
+        )
     numbers = [PARAMETERS["altitude"].parse(end) for end in ends]
     if len(numbers) == 1:
         return numbers[0] - NEARBY, numbers[0] + NEARBY
@@ -65,7 +75,9 @@ def _resolved(orbit: Values, cycles: Iterable[tuple[int, int]]) -> list[Cycle]:
     """As `repeat` resolves them. The altitude is NaN where there is no such orbit."""
     if not (cycles := list(cycles)):
         return []
-    rows = resolve_orbits([orbit | {"repeat": f"{revolutions}/{days}"} for revolutions, days in cycles])
+    rows = resolve_orbits(
+        [orbit | {"repeat": f"{revolutions}/{days}"} for revolutions, days in cycles]
+    )
     resolved = []
     for cycle, (fault, altitude, inclination) in zip(cycles, rows.tolist(), strict=True):
         if orbit["inclination"] != "sso":
@@ -76,7 +88,9 @@ def _resolved(orbit: Values, cycles: Iterable[tuple[int, int]]) -> list[Cycle]:
 
 def _bracket(orbit: Values, lowest: float, highest: float) -> tuple[float, float]:
     """Revolutions a day just outside the range on each side, so that few candidates are resolved in vain."""
-    slow, fast = ((_SYNCHRONOUS_RADIUS / (_EARTH_RADIUS + altitude)) ** 1.5 for altitude in (highest, lowest))
+    slow, fast = (
+        (_SYNCHRONOUS_RADIUS / (_EARTH_RADIUS + altitude)) ** 1.5 for altitude in (highest, lowest)
+    )
     rates = np.linspace(slow * (1 - _J2_MARGIN), fast * (1 + _J2_MARGIN), 256)
     ladder = _resolved(orbit, ((round(rate * _FINE_DAYS), _FINE_DAYS) for rate in rates.tolist()))
     above = [rung for rung in ladder if rung.altitude > highest] or ladder[:1]
@@ -87,11 +101,17 @@ def _bracket(orbit: Values, lowest: float, highest: float) -> tuple[float, float
 def cycles_between(orbit: Values, lowest: float, highest: float, max_days: int) -> list[Cycle]:
     """Shortest first. `orbit` holds an inclination, and may hold an eccentricity."""
     slow, fast = _bracket(orbit, lowest, highest)
-    counts = {days: range(ceil(slow * days), floor(fast * days) + 1) for days in range(1, max_days + 1)}
+    counts = {
+        days: range(ceil(slow * days), floor(fast * days) + 1) for days in range(1, max_days + 1)
+    }
     if sum(map(len, counts.values())) > MOST_CANDIDATES:
         request = f"altitude = {lowest:g}:{highest:g} with max_days = {max_days}"
-        raise InputError(f"{request}: that is too many cycles to list; use a narrower range or fewer days")
-    candidates = ((count, days) for days in counts for count in counts[days] if gcd(count, days) == 1)
+        raise InputError(
+            f"{request}: that is too many cycles to list; use a narrower range or fewer days"
+        )
+    candidates = (
+        (count, days) for days in counts for count in counts[days] if gcd(count, days) == 1
+    )
     return [cycle for cycle in _resolved(orbit, candidates) if lowest <= cycle.altitude <= highest]
 
 
@@ -113,9 +133,13 @@ def repeat_orbits(
     orbit = {"inclination": PARAMETERS["inclination"].parse(inclination)}
     max_days = parse_count("max_days", max_days, LONGEST_CYCLE)
     refuse_impossible_orbits(orbit | {"altitude": max(lowest, 100.0)})
-    cycles = sorted(cycles_between(orbit, lowest, highest, max_days), key=lambda cycle: cycle.altitude)
+    cycles = sorted(
+        cycles_between(orbit, lowest, highest, max_days), key=lambda cycle: cycle.altitude
+    )
 
     import pandas as pd
 
     kinds = {"repeat": str, "altitude": float, "inclination": float, "track_spacing": float}
-    return pd.DataFrame({name: np.array([getattr(cycle, name) for cycle in cycles], kinds[name]) for name in kinds})
+    return pd.DataFrame(
+        {name: np.array([getattr(cycle, name) for cycle in cycles], kinds[name]) for name in kinds}
+    )

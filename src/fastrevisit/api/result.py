@@ -16,9 +16,15 @@ def _value_in_words(name: str, value: Any) -> str:
     if isinstance(value, str):
         return value + _EXPLANATIONS.get(value, " UTC" * (name == "start"))
     if name in WHERE:
-        return f"{round(value, 4):.7g} degrees" if value == value else "any (the continuous method has no longitudes)"
+        return (
+            f"{round(value, 4):.7g} degrees"
+            if value == value
+            else "any (the continuous method has no longitudes)"
+        )
     if name in METRICS and METRICS[name].unit != "h":
-        return f"{value:.4g}" if value < 0.9999 or value >= 1 else f"{value:.12g}"  # never round a hole away
+        return (
+            f"{value:.4g}" if value < 0.9999 or value >= 1 else f"{value:.12g}"
+        )  # never round a hole away
     unit = "h" if name in METRICS else getattr(PARAMETERS.get(name), "unit", "")
     return f"{value:.2f} {unit}" if abs(value) >= 1 or value == 0 else f"{value:.3g} {unit}"
 
@@ -51,17 +57,27 @@ class Result:
     worst_longitude: float | None = None
 
     def __repr__(self) -> str:
-        return "\n  ".join(["<fastrevisit.Result>", *(f"{name:<22} {text}" for name, text in in_words(self).items())])
+        return "\n  ".join(
+            [
+                "<fastrevisit.Result>",
+                *(f"{name:<22} {text}" for name, text in in_words(self).items()),
+            ]
+        )
 
     def _repr_html_(self) -> str:
         from html import escape
 
         cell = '<{0} style="text-align: left">{1}</{0}>'.format
-        rows = (f"<tr>{cell('th', name)}{cell('td', escape(text))}</tr>" for name, text in in_words(self).items())
+        rows = (
+            f"<tr>{cell('th', name)}{cell('td', escape(text))}</tr>"
+            for name, text in in_words(self).items()
+        )
         return f"<table><caption>fastrevisit.Result</caption>{''.join(rows)}</table>"
 
 
 def in_words(result: Result) -> dict[str, str]:
     """Each field that has a value, rounded and with its unit."""
     values = {field.name: getattr(result, field.name) for field in fields(result)}
-    return {name: _value_in_words(name, value) for name, value in values.items() if value is not None}
+    return {
+        name: _value_in_words(name, value) for name, value in values.items() if value is not None
+    }

@@ -20,7 +20,9 @@ from .keywords import MetricNames, takes_inputs
 from .result import Result
 
 # Seconds, by the planner's generous guess.
-WORTH_SPLITTING = 5e-4  # a circle on the grid that takes longer has its longitudes shared among the cores
+WORTH_SPLITTING = (
+    5e-4  # a circle on the grid that takes longer has its longitudes shared among the cores
+)
 QUICK = 0.02  # a design that may take longer runs in the background, so that Ctrl-C is heard
 
 
@@ -74,7 +76,9 @@ def _run(values: Values, job: Job, threads: int | None) -> Any:
 
 
 @takes_inputs()
-def revisit(*, metrics: MetricNames | None = None, threads: int | None = None, **design: Any) -> Result:
+def revisit(
+    *, metrics: MetricNames | None = None, threads: int | None = None, **design: Any
+) -> Result:
     """Revisit times of one design, over a circle of latitude, a region or some sites.
 
     >>> round(revisit(altitude=500, inclination="sso", latitude=40, half_angle=45).max_revisit, 2)
@@ -119,7 +123,9 @@ def check_the_year(values: Values, result: Result, threads: Any = None) -> None:
     """Give a notice if the design's longest wait in a whole year is notably worse than this result."""
 
     def longest_wait(year: Values) -> float:
-        return _run(year, make_job(year, ("max_revisit",)), parse_threads(threads))["max_revisit"].item()
+        return _run(year, make_job(year, ("max_revisit",)), parse_threads(threads))[
+            "max_revisit"
+        ].item()
 
     if isfinite(result.max_revisit):
         check_a_year(values, longest_wait, "this design", result.max_revisit)

@@ -44,11 +44,15 @@ class Options:
     scheduler: Any = None
 
 
-def _compute(plan: Plan, indices: Iterable[int], options: Options, packed: bool) -> Iterator[tuple[int, Any]]:
+def _compute(
+    plan: Plan, indices: Iterable[int], options: Options, packed: bool
+) -> Iterator[tuple[int, Any]]:
     """Each block's index with its chunks or, if not `packed`, its arrays."""
     blocks = map(plan.block, indices)
     if options.scheduler is not None:
-        for index, chunks in compute_on_cluster(options.scheduler, blocks, partial(notify, options.progress)):
+        for index, chunks in compute_on_cluster(
+            options.scheduler, blocks, partial(notify, options.progress)
+        ):
             pairs = zip(plan.variables, chunks, strict=True)
             yield index, chunks if packed else [unpack_block(plan, index, *pair) for pair in pairs]
         return
@@ -61,7 +65,9 @@ def _compute(plan: Plan, indices: Iterable[int], options: Options, packed: bool)
         return run_over(runner, block.job, block.area)
 
     if runner.threads == 1:  # then one core does everything
-        yield from runner.in_background(lambda block: (block.number, finish(block, run(block))), blocks)
+        yield from runner.in_background(
+            lambda block: (block.number, finish(block, run(block))), blocks
+        )
         return
     for block, out in runner.in_background(lambda block: (block, run(block)), blocks):
         yield block.number, finish(block, out)
@@ -86,8 +92,13 @@ def _save_missing_blocks(plan: Plan, checkpoints: Checkpoints, options: Options)
     if saved:
         notify(options.progress, f"resuming: {done:,} of {plan.designs:,} designs are already done")
     elif checkpoints.holds_other_work():
-        notify(options.progress, "the saved work is from another sweep or version, so this one starts afresh")
-    results = _compute(plan, (index for index in range(plan.blocks) if index not in saved), options, packed=True)
+        notify(
+            options.progress,
+            "the saved work is from another sweep or version, so this one starts afresh",
+        )
+    results = _compute(
+        plan, (index for index in range(plan.blocks) if index not in saved), options, packed=True
+    )
     with progress_bar(options.progress, plan.designs, "designs", done) as bar, closing(results):  # type: ignore[type-var]
         for index, chunks in results:
             checkpoints.save(index, chunks)
@@ -102,7 +113,9 @@ def _saved_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> Ite
 
 def _identity(plan: Plan) -> str:
     """A title or a picture's settings may change between runs without costing the saved work."""
-    return f"{build_identity()} {plan.chunk} {to_toml(Study(plan.study.values, plan.study.metrics))}"
+    return (
+        f"{build_identity()} {plan.chunk} {to_toml(Study(plan.study.values, plan.study.metrics))}"
+    )
 
 
 def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
@@ -117,9 +130,13 @@ def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
             return netcdf.load(output)
     except (KeyboardInterrupt, OSError) as error:
         if has_saved_blocks(output):
-            error.add_note(f"Finished work is saved in {folder_for(output)}. Run the same sweep again to resume.")
+            error.add_note(
+                f"Finished work is saved in {folder_for(output)}. Run the same sweep again to resume."
+            )
         else:
-            error.add_note(f"{output} is unchanged, and no block was saved yet. Run the same sweep again to resume.")
+            error.add_note(
+                f"{output} is unchanged, and no block was saved yet. Run the same sweep again to resume."
+            )
         raise
 
 
@@ -130,13 +147,21 @@ def check_room(plan: Plan, output: Any) -> Path | None:
         return None
     path = Path(os.path.realpath(parse_output("output", output)))
     if path.suffix.lower() in _OTHER_KINDS:
-        raise InputError(f"output = {str(output)!r}: a sweep writes NetCDF, such as map.nc; pictures come from --plot")
-    saved = Checkpoints(folder_for(path), _identity(plan)).bytes_on_disk() if has_saved_blocks(path) else 0
+        raise InputError(
+            f"output = {str(output)!r}: a sweep writes NetCDF, such as map.nc; pictures come from --plot"
+        )
+    saved = (
+        Checkpoints(folder_for(path), _identity(plan)).bytes_on_disk()
+        if has_saved_blocks(path)
+        else 0
+    )
     check_disk(plan.designs, peak_bytes(plan, path.parent), path, saved)
     return path
 
 
-def run_study(study: Study, output: Any, threads: Any, progress: bool | None, scheduler: Any) -> "xr.Dataset":
+def run_study(
+    study: Study, output: Any, threads: Any, progress: bool | None, scheduler: Any
+) -> "xr.Dataset":
     plan, options = Plan(study), Options(parse_threads(threads), progress, scheduler)
     path = check_room(plan, output)
     if scheduler is not None:

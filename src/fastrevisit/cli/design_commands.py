@@ -22,7 +22,13 @@ from .terminal import say, show_accesses
 @design_options()
 @metrics_option
 @threads_option
-@option(OUTPUT, "--json", "as_json", is_flag=True, help="Print strict JSON, in which an infinite time is null.")
+@option(
+    OUTPUT,
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print strict JSON, in which an infinite time is null.",
+)
 def revisit(as_json: bool, **flags: Any) -> None:
     """Revisit times of one design.
 
@@ -37,10 +43,16 @@ def revisit(as_json: bool, **flags: Any) -> None:
     values = parse_values(design, sweepable=())
     is_seasonal = sees_one_season(values)
     result = solve_design(check_combination(values), given.get("metrics"), given.get("threads"))
-    from .hints import altitude_hint  # which imports Numba, so only after bad input has been refused
+    from .hints import (
+        altitude_hint,
+    )  # which imports Numba, so only after bad input has been refused
 
     if as_json:
-        record = {name: value for name, value in asdict(result).items() if value is not None or name not in METRICS}
+        record = {
+            name: value
+            for name, value in asdict(result).items()
+            if value is not None or name not in METRICS
+        }
         say(strict_json(record))
     else:
         for name, text in in_words(result).items():
@@ -56,9 +68,20 @@ def revisit(as_json: bool, **flags: Any) -> None:
 
 @click.command(cls=GroupedCommand)
 @design_options()
-@option(OUTPUT, "-o", "--output", metavar="FILE", help="A .csv or .json file.  [default: standard output]")
+@option(
+    OUTPUT,
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="A .csv or .json file.  [default: standard output]",
+)
 @option(OUTPUT, "--json", "as_json", is_flag=True, help="Print JSON instead of a table or CSV.")
-@option(OUTPUT, "--details", is_flag=True, help="Add each access's duration, and its geometry where it is highest.")
+@option(
+    OUTPUT,
+    "--details",
+    is_flag=True,
+    help="Add each access's duration, and its geometry where it is highest.",
+)
 def accesses(output: str | None, as_json: bool, details: bool, **flags: Any) -> None:
     """Every access of one design, as a table.
 

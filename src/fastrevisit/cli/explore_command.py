@@ -9,7 +9,9 @@ import click
 from .help import OUTPUT, RUNNING, GroupedCommand, option
 from .options import AXES_HELP, design_options, given_parameters
 
-_NO_EXTRA = 'the explorer needs Bokeh: in the clone, run `make explore` or `pip install ".[explore]"`'
+_NO_EXTRA = (
+    'the explorer needs Bokeh: in the clone, run `make explore` or `pip install ".[explore]"`'
+)
 
 
 @click.command(cls=GroupedCommand, epilog=AXES_HELP)

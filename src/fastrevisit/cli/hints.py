@@ -24,9 +24,7 @@ PATIENCE = 2.0  # seconds by the clock, in case that guess is wrong
 PLAIN_PATIENCE = 0.8  # the same, while designs run as plain Python
 STEPS = (0.5, 1.0, 2.5, 5.0, 10.0)  # km
 LONGEST_CYCLE, MOST_NAMED = 30, 4
-_OUR_ALTITUDE = (
-    "Published altitudes are often measured otherwise than ours, the mean semi-major axis minus 6378.137 km."
-)
+_OUR_ALTITUDE = "Published altitudes are often measured otherwise than ours, the mean semi-major axis minus 6378.137 km."
 
 
 class _Trials:
@@ -36,13 +34,17 @@ class _Trials:
         if may_hand_over(values) and result.method == "continuous":
             # A neighbour that is handed over would have to compile the grid method.
             given, values = given | {"method": "continuous"}, values | {"method": "continuous"}
-        self._given = {name: value for name, value in given.items() if name not in ("altitude", "metrics")}
+        self._given = {
+            name: value for name, value in given.items() if name not in ("altitude", "metrics")
+        }
         self._values = {name: value for name, value in values.items() if name != "altitude"}
         job = make_job(values, default_metrics(values))
         self._needs = job.needs
         self.affordable = int(BUDGET / seconds_a_design(values, job))
         patience = PATIENCE
-        if seconds_a_call := first_answers.seconds_a_call():  # nothing is compiled yet, and a hint is no reason to
+        if (
+            seconds_a_call := first_answers.seconds_a_call()
+        ):  # nothing is compiled yet, and a hint is no reason to
             patience = min(PLAIN_PATIENCE, first_answers.seconds_left() - 2 * seconds_a_call)
             self.affordable = min(self.affordable, int(patience / seconds_a_call))
         self._deadline = time.monotonic() + patience
@@ -65,19 +67,29 @@ def _waits_nearby(trials: _Trials, altitude: float) -> dict[float, float]:
     step = next((step for step in STEPS if 2 * NEARBY / step <= trials.affordable), None)
     if step is None:
         return {}
-    altitudes = [altitude + side * step * count for count in range(round(NEARBY / step), 0, -1) for side in (-1, 1)]
+    altitudes = [
+        altitude + side * step * count
+        for count in range(round(NEARBY / step), 0, -1)
+        for side in (-1, 1)
+    ]
     return {each: wait for each in altitudes if (wait := trials.wait(altitude=each)) is not None}
 
 
 def _swath_closes(cycle: Cycle, values: Values) -> bool:
-    return cycle.track_spacing * cos(radians(values.get("latitude", 0.0))) <= values.get("swath", inf)
+    return cycle.track_spacing * cos(radians(values.get("latitude", 0.0))) <= values.get(
+        "swath", inf
+    )
 
 
 def _repeats_nearby(trials: _Trials, values: Values) -> list[str]:
     """The shortest cycles that leave no hole, since a mission picks one of those; then the shortest of the rest."""
-    orbit: Values = {name: values[name] for name in ("inclination", "eccentricity") if name in values}
+    orbit: Values = {
+        name: values[name] for name in ("inclination", "eccentricity") if name in values
+    }
     longest = max(1, min(LONGEST_CYCLE, int(value_of(values, "days"))))
-    cycles = cycles_between(orbit, values["altitude"] - NEARBY, values["altitude"] + NEARBY, longest)
+    cycles = cycles_between(
+        orbit, values["altitude"] - NEARBY, values["altitude"] + NEARBY, longest
+    )
     if trials.affordable < len(cycles):
         trials.affordable = 0  # waits for all of them, or for none
     waits = {cycle: trials.wait(repeat=cycle.repeat) for cycle in cycles}
@@ -107,10 +119,19 @@ def _compose(given: dict[str, Any], result: Result) -> str:
         return ""
     sentences = []
     if len(waits) > 1:
-        spread = f"runs from {_in_hours(least)} to {_in_hours(most)}" if least < inf else "stays infinite"
-        sentences.append(f"At {len(waits)} altitudes from {min(waits):g} to {max(waits):g} km, max_revisit {spread}.")
+        spread = (
+            f"runs from {_in_hours(least)} to {_in_hours(most)}"
+            if least < inf
+            else "stays infinite"
+        )
+        sentences.append(
+            f"At {len(waits)} altitudes from {min(waits):g} to {max(waits):g} km, max_revisit {spread}."
+        )
     if repeats := _repeats_nearby(trials, values):
-        sentences += [f"Repeat orbits within {NEARBY:g} km, for --repeat: {', '.join(repeats)}.", _OUR_ALTITUDE]
+        sentences += [
+            f"Repeat orbits within {NEARBY:g} km, for --repeat: {', '.join(repeats)}.",
+            _OUR_ALTITUDE,
+        ]
     return " ".join(sentences)
 
 
@@ -122,7 +143,11 @@ def _is_stream(value: Any) -> bool:
 
 def altitude_hint(given: dict[str, Any], result: Result) -> str:
     """Empty unless the design is not covered, or its wait changes by over a quarter within 10 km."""
-    if "altitude" not in given or result.status == "out_of_reach" or any(map(_is_stream, given.values())):
+    if (
+        "altitude" not in given
+        or result.status == "out_of_reach"
+        or any(map(_is_stream, given.values()))
+    ):
         return ""
     with suppress(Exception), without_notices():  # the result stands, whatever becomes of its hint
         return _compose(given, result)

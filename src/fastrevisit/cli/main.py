@@ -26,7 +26,18 @@ _SETTINGS = {
     "max_content_width": 110,
     "token_normalize_func": lambda token: token.lower().replace("_", "-"),
 }
-_COMMANDS = [revisit, accesses, explore, sweep, plot, map_design, info, size, repeats, compile_kernels]
+_COMMANDS = [
+    revisit,
+    accesses,
+    explore,
+    sweep,
+    plot,
+    map_design,
+    info,
+    size,
+    repeats,
+    compile_kernels,
+]
 
 
 @click.group(context_settings=_SETTINGS, commands=_COMMANDS)
@@ -50,7 +61,9 @@ def _report(message: str, error: BaseException) -> None:
 
 def _let_any_text_through(stream: Any) -> None:
     """An ASCII locale is one that nobody set, and would garble the names in a table. Any other may lack a letter."""
-    is_unset = codecs.lookup(stream.encoding).name == "ascii" and not os.environ.get("PYTHONIOENCODING")
+    is_unset = codecs.lookup(stream.encoding).name == "ascii" and not os.environ.get(
+        "PYTHONIOENCODING"
+    )
     stream.reconfigure(encoding="utf-8" if is_unset else stream.encoding, errors="backslashreplace")
 
 

@@ -32,10 +32,17 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
     for name, value in study.values.items():
         if is_axis(value) and len(value) > 1:
             flag = "--" + name.replace("_", "-")
-            raise InputError(f"a map shows one design, but {name} has {len(value):,} values; give one with {flag}")
+            raise InputError(
+                f"a map shows one design, but {name} has {len(value):,} values; give one with {flag}"
+            )
     # Each place of a map is a site, and only the grid has those.
     kept = {name: value for name, value in study.values.items() if name != "method"}
-    return replace(study, values={name: value.tolist()[0] if is_axis(value) else value for name, value in kept.items()})
+    return replace(
+        study,
+        values={
+            name: value.tolist()[0] if is_axis(value) else value for name, value in kept.items()
+        },
+    )
 
 
 def _with_picture(study: "Study", options: dict[str, Any]) -> "Study":
@@ -45,22 +52,35 @@ def _with_picture(study: "Study", options: dict[str, Any]) -> "Study":
     if metric in WHERE:
         raise refuse("metric", metric, f"a map shows one of {', '.join(_MAPPABLE)}")
     kept = ("title", "requirement") if metric == usual else ("title",)
-    plot = {name: study.plot.get(name) for name in kept} | {name: text for name, text in options.items() if text}
+    plot = {name: study.plot.get(name) for name in kept} | {
+        name: text for name, text in options.items() if text
+    }
     return replace(study, metrics=(metric,), plot=parse_plot_options(plot | {"metric": metric}, ()))
 
 
 @click.command(
-    "map", cls=GroupedCommand, epilog="Without a step, the map has one that suits the region and the design."
+    "map",
+    cls=GroupedCommand,
+    epilog="Without a step, the map has one that suits the region and the design.",
 )
 @click.argument("file", required=False)
 @design_options(without=("latitude", "longitude", "method"))
-@option(OUTPUT, "-o", "--output", metavar="FILE", default="map.png", help="A .png, .svg or .pdf.  [default: map.png]")
+@option(
+    OUTPUT,
+    "-o",
+    "--output",
+    metavar="FILE",
+    default="map.png",
+    help="A .png, .svg or .pdf.  [default: map.png]",
+)
 @option(PICTURE, "--metric", metavar="NAME", help="The result to draw.  [default: max_revisit]")
 @option(PICTURE, "--requirement", metavar="HOURS", help="Outline the places that meet this.")
 @option(PICTURE, "--title", help="Replaces the file's own.")
 @threads_option
 @progress_option
-def map_design(file: str | None, output: str, threads: str | None, progress: bool | None, **flags: Any) -> None:
+def map_design(
+    file: str | None, output: str, threads: str | None, progress: bool | None, **flags: Any
+) -> None:
     """A picture of one design over a region or a list of sites.
 
     The design comes from a TOML FILE, from flags, or both; flags override the file.

@@ -21,7 +21,10 @@ _LISTS = ("satellites", "alongside", "only")  # a flag used again adds to these
 
 threads_option = option(RUNNING, "--threads", metavar="N", help="Cores to use.  [default: all]")
 progress_option = option(
-    RUNNING, "--progress/--no-progress", default=None, help="Show a progress bar.  [default: on a terminal]"
+    RUNNING,
+    "--progress/--no-progress",
+    default=None,
+    help="Show a progress bar.  [default: on a terminal]",
 )
 metrics_option = option(
     OUTPUT,
@@ -49,7 +52,9 @@ def _refuse_full_angle(context: click.Context, flag: click.Parameter, value: str
 def design_options(without: Container[str] = ()) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for name in FULL_ANGLE_NAMES:
-            command = click.option(_flag(name), hidden=True, expose_value=False, callback=_refuse_full_angle)(command)
+            command = click.option(
+                _flag(name), hidden=True, expose_value=False, callback=_refuse_full_angle
+            )(command)
         for name, row in reversed(INPUTS.items()):
             if name not in without:
                 command = _option_for(row)(command)
@@ -75,7 +80,9 @@ def _regions(texts: tuple[str, ...]) -> str | list[str]:
     return items[0] if len(items) == 1 and not texts[0].rstrip().endswith(",") else items
 
 
-def given_parameters(flags: dict[str, Any], sweepable: Container[str] = PARAMETERS) -> dict[str, Any]:
+def given_parameters(
+    flags: dict[str, Any], sweepable: Container[str] = PARAMETERS
+) -> dict[str, Any]:
     """The flags that were used, as keywords. Commas, or a flag used again, make a list."""
     given = {}
     for name, texts in flags.items():
@@ -85,10 +92,16 @@ def given_parameters(flags: dict[str, Any], sweepable: Container[str] = PARAMETE
             given[name] = texts[0] if len(texts) == 1 else list(texts)
         elif texts and name in sweepable and isinstance(PARAMETERS[name], Area):
             given[name] = _regions(texts)
-        elif len(texts) == 1 and (name not in sweepable or _is_one_value(PARAMETERS[name], texts[0])):
+        elif len(texts) == 1 and (
+            name not in sweepable or _is_one_value(PARAMETERS[name], texts[0])
+        ):
             given[name] = texts[0]
         elif texts:
             if isinstance(PARAMETERS[name], Number) and re.fullmatch(r"-?[1-9]\d+,[1-9]", texts[0]):
-                caution(f"{_flag(name)} {texts[0]} is a list of two values; a decimal needs a point")
-            given[name] = [item for text in texts for item in text.strip().removesuffix(",").split(",")]
+                caution(
+                    f"{_flag(name)} {texts[0]} is a list of two values; a decimal needs a point"
+                )
+            given[name] = [
+                item for text in texts for item in text.strip().removesuffix(",").split(",")
+            ]
     return {name: value for name, value in given.items() if value is not None}

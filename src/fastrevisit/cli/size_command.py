@@ -23,21 +23,28 @@ NOTHING_MEETS_IT = 1
 
 
 def _print(table: "pd.DataFrame", everything: bool, err: bool = False) -> None:
-    shown = (table if everything else table.head(ROWS_SHOWN)).astype({"walker": object, "planes": object})
+    shown = (table if everything else table.head(ROWS_SHOWN)).astype(
+        {"walker": object, "planes": object}
+    )
     shown = shown.assign(max_revisit=[f"{hours:.3f}" for hours in shown["max_revisit"]])
     say(shown.astype(object).where(shown.notna(), "-").to_string(index=False), err=err)
     if len(shown) < len(table):
         say(f"... and {len(table) - len(shown):,} more; -o writes them all")
 
 
-def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: Any, err: bool) -> None:
+def _explain_failure(
+    table: "pd.DataFrame", max_revisit: Any, max_satellites: Any, err: bool
+) -> None:
     import pandas as pd
 
     message = f"No design of up to {max_satellites} satellites meets max_revisit = {max_revisit} h."
     if table.attrs["closest"] is None:
         latitude = table.attrs["hardest_latitude"]
         advice = "check the orbit, the sensor, the window and any limit on the Sun"
-        say(f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: {advice}.", err=err)
+        say(
+            f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: {advice}.",
+            err=err,
+        )
     else:
         say(f"{message} The closest is:", err=err)
         _print(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
@@ -45,15 +52,45 @@ def _explain_failure(table: "pd.DataFrame", max_revisit: Any, max_satellites: An
 
 @click.command(cls=GroupedCommand, epilog=AXES_HELP)
 @click.argument("file", required=False)
-@option(REQUIREMENT, "--max-revisit", metavar="HOURS", help="The longest wait allowed anywhere in the target.")
-@option(REQUIREMENT, "--max-satellites", metavar="N", default="100", show_default=True, help="The largest size to try.")
 @option(
-    REQUIREMENT, "--altitude-margin", metavar="KM", help="Also meet it this far below each altitude, every 0.25 km."
+    REQUIREMENT,
+    "--max-revisit",
+    metavar="HOURS",
+    help="The longest wait allowed anywhere in the target.",
 )
-@option(ORBIT, "--walker", metavar="delta|star", help="The family of patterns to try.  [default: delta]")
-@option(OUTPUT, "--trade", is_flag=True, help="Give the best design of each size, as a table and a picture.")
-@option(PICTURE, "--plot", "picture", metavar="FILE", help="The picture of --trade.  [default: trade.png, or as -o]")
-@option(OUTPUT, "-o", "--output", metavar="FILE", help="Also write the table to a .csv or .json file.")
+@option(
+    REQUIREMENT,
+    "--max-satellites",
+    metavar="N",
+    default="100",
+    show_default=True,
+    help="The largest size to try.",
+)
+@option(
+    REQUIREMENT,
+    "--altitude-margin",
+    metavar="KM",
+    help="Also meet it this far below each altitude, every 0.25 km.",
+)
+@option(
+    ORBIT, "--walker", metavar="delta|star", help="The family of patterns to try.  [default: delta]"
+)
+@option(
+    OUTPUT,
+    "--trade",
+    is_flag=True,
+    help="Give the best design of each size, as a table and a picture.",
+)
+@option(
+    PICTURE,
+    "--plot",
+    "picture",
+    metavar="FILE",
+    help="The picture of --trade.  [default: trade.png, or as -o]",
+)
+@option(
+    OUTPUT, "-o", "--output", metavar="FILE", help="Also write the table to a .csv or .json file."
+)
 @option(OUTPUT, "--json", "as_json", is_flag=True, help="Print JSON instead of a table.")
 @design_options(without=NOT_FOR_SIZING)
 @threads_option
@@ -86,7 +123,11 @@ def size(
     from ..sizing.smallest import size_constellation
 
     given = given_parameters(flags)
-    values = parse_values(given) if file is None else read_entries(parse_path("sweep file", file), given)[0]
+    values = (
+        parse_values(given)
+        if file is None
+        else read_entries(parse_path("sweep file", file), given)[0]
+    )
     values.pop("walker", None)
     path = None if output is None else parse_output("output", output, TABLE_SUFFIXES)
     if picture and not trade:
@@ -96,7 +137,9 @@ def size(
             "plot", picture or (path.with_suffix(".png") if path else "trade.png"), PICTURE_SUFFIXES
         )
 
-    table = size_constellation(values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress)
+    table = size_constellation(
+        values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress
+    )
     if has_sun_limit(values):
         say(describe_values({name: value_of(values, name) for name in ("start", "ltan")}), err=True)
     if path:
@@ -112,6 +155,8 @@ def size(
         from ..plots.canvas import save_picture
         from ..plots.trade import plot_trade
 
-        requirement = None if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
+        requirement = (
+            None if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
+        )
         save_picture(plot_trade(table, requirement, describe_values(values)), picture_path)
         say(f"Wrote {picture_path}", err=True)

@@ -26,8 +26,12 @@ def _slabs(array: xr.DataArray) -> Iterator[tuple[tuple[int, ...], np.ndarray]]:
     extents = list(array.encoding.get("chunksizes") or [1] * array.ndim)
     for axis in reversed(range(array.ndim)):
         extents[axis] = min(extents[axis] * max(SLAB_CELLS // prod(extents), 1), array.shape[axis])
-    for corner in product(*(range(0, size, extent) for size, extent in zip(array.shape, extents, strict=True))):
-        region = tuple(slice(start, start + extent) for start, extent in zip(corner, extents, strict=True))
+    for corner in product(
+        *(range(0, size, extent) for size, extent in zip(array.shape, extents, strict=True))
+    ):
+        region = tuple(
+            slice(start, start + extent) for start, extent in zip(corner, extents, strict=True)
+        )
         yield corner, read_values(array[region])
 
 
@@ -65,6 +69,9 @@ def describe_metric(dataset: xr.Dataset, name: str, locate: bool = False) -> lis
         return [f"{name:<22} no finite value"]
     lines = [f"{name:<22} {low:.5g} to {high:.5g}" + " h" * (METRICS[name].unit == "h")]
     if locate and array.ndim:
-        design = (setting(str(dim), array[dim].values[index]) for dim, index in zip(array.dims, where, strict=True))
+        design = (
+            setting(str(dim), array[dim].values[index])
+            for dim, index in zip(array.dims, where, strict=True)
+        )
         lines.append(f"{'shortest at':<22} {', '.join(design)}")
     return lines

@@ -12,7 +12,13 @@ from ..design.errors import InputError, in_bytes, printable, refuse
 from ..design.files import parse_output
 from ..design.metrics import METRICS
 from ..design.parameters import has_sun_limit
-from ..design.plot_options import PAGE_SUFFIX, PICTURE_SUFFIXES, SITE, parse_plot_options, position_on
+from ..design.plot_options import (
+    PAGE_SUFFIX,
+    PICTURE_SUFFIXES,
+    SITE,
+    parse_plot_options,
+    position_on,
+)
 from ..design.wording import fleet_in_words
 from .help import OUTPUT, PICTURE, RUNNING, Command, GroupedCommand, option
 from .options import (
@@ -33,9 +39,19 @@ _PLOT_FLAGS = ("x", "y", "metric", "sel", "requirement")
 
 def plot_options(command: Command) -> Command:
     for decorate in (
-        option(PICTURE, "--requirement", metavar="HOURS", help="Outline the designs that meet this."),
-        option(PICTURE, "--sel", metavar="NAME=VALUE", multiple=True, help="Fix an axis; may be used again."),
-        option(PICTURE, "--metric", metavar="NAME", help="The result to draw.  [default: max_revisit]"),
+        option(
+            PICTURE, "--requirement", metavar="HOURS", help="Outline the designs that meet this."
+        ),
+        option(
+            PICTURE,
+            "--sel",
+            metavar="NAME=VALUE",
+            multiple=True,
+            help="Fix an axis; may be used again.",
+        ),
+        option(
+            PICTURE, "--metric", metavar="NAME", help="The result to draw.  [default: max_revisit]"
+        ),
         option(PICTURE, "--y", metavar="NAME", help="The picture's vertical axis."),
         option(PICTURE, "--x", metavar="NAME", help="The picture's horizontal axis."),
     ):
@@ -46,7 +62,9 @@ def plot_options(command: Command) -> Command:
 def _take_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
     options = {name: flags.pop(name) for name in _PLOT_FLAGS}
     # A site's name may have a comma in it.
-    pairs = [pair.partition("=") for text in options["sel"] for pair in re.split(r",(?=[\w\s-]*=)", text)]
+    pairs = [
+        pair.partition("=") for text in options["sel"] for pair in re.split(r",(?=[\w\s-]*=)", text)
+    ]
     for name, equals, _ in pairs:
         if not equals:
             raise refuse("sel", name, "must be name=value, such as latitude=40")
@@ -59,7 +77,9 @@ def _axes_of(study: "Study") -> dict[str, Any]:
     from ..design.axes import is_axis
 
     axes = {name: value for name, value in study.values.items() if is_axis(value)}
-    return axes | ({SITE: np.array(study.values["sites"].names, object)} if "sites" in study.values else {})
+    return axes | (
+        {SITE: np.array(study.values["sites"].names, object)} if "sites" in study.values else {}
+    )
 
 
 def _is_page(path: Path) -> bool:
@@ -104,18 +124,26 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
     click.echo(f"{'size':<22} {in_bytes(file_bytes(plan))} before compression")
     path = None if output is None else check_room(plan, output)
-    click.echo(f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, path.parent if path else Path()))}")
+    click.echo(
+        f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, path.parent if path else Path()))}"
+    )
     click.echo(f"{'memory without a file':<22} {in_bytes(plan.size)}")
     refuse_impossible_orbits(study.values)
     from ..runners.estimate import estimate_seconds
 
-    click.echo(f"{'estimated time':<22} {_in_time(estimate_seconds(plan, threads))} on this machine")
+    click.echo(
+        f"{'estimated time':<22} {_in_time(estimate_seconds(plan, threads))} on this machine"
+    )
 
 
 def _lighting(dataset: Any) -> list[str]:
     if not has_sun_limit(dataset.coords):
         return []
-    return [f"{name:<22} {dataset[name].item()}" for name in ("start", "ltan") if dataset[name].ndim == 0]
+    return [
+        f"{name:<22} {dataset[name].item()}"
+        for name in ("start", "ltan")
+        if dataset[name].ndim == 0
+    ]
 
 
 @click.command(cls=GroupedCommand, epilog=AXES_HELP)
@@ -123,12 +151,31 @@ def _lighting(dataset: Any) -> list[str]:
 @design_options()
 @metrics_option
 @option(OUTPUT, "--title", help="Kept in the file, and shown on pictures.")
-@option(OUTPUT, "-o", "--output", metavar="FILE", help="The NetCDF file. A stopped sweep resumes when run again.")
+@option(
+    OUTPUT,
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="The NetCDF file. A stopped sweep resumes when run again.",
+)
 @threads_option
-@option(RUNNING, "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786.")
+@option(
+    RUNNING,
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Run on a Dask cluster, such as tcp://host:8786.",
+)
 @progress_option
-@option(RUNNING, "--dry-run", is_flag=True, help="Print the shape, size and estimated time, and stop.")
-@option(PICTURE, "--plot", "picture", metavar="FILE", help="Also draw a .png, .svg or .pdf, or an .html page.")
+@option(
+    RUNNING, "--dry-run", is_flag=True, help="Print the shape, size and estimated time, and stop."
+)
+@option(
+    PICTURE,
+    "--plot",
+    "picture",
+    metavar="FILE",
+    help="Also draw a .png, .svg or .pdf, or an .html page.",
+)
 @plot_options
 def sweep(
     file: str | None,
@@ -160,7 +207,9 @@ def sweep(
     for name, value in checked.get("sel", {}).items():
         position_on(name, axes[name], value)
     if checked and picture is None:
-        raise InputError("--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot")
+        raise InputError(
+            "--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot"
+        )
     if picture_path and _is_page(picture_path):
         from ..plots.stack import check_sweep
 
@@ -190,7 +239,13 @@ def sweep(
 
 @click.command(cls=GroupedCommand)
 @click.argument("file")
-@option(OUTPUT, "-o", "--output", metavar="FILE", help="A .png, .svg, .pdf or .html.  [default: FILE as .png]")
+@option(
+    OUTPUT,
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="A .png, .svg, .pdf or .html.  [default: FILE as .png]",
+)
 @plot_options
 @option(PICTURE, "--title", help="Replaces the sweep's own.")
 def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None:
@@ -216,7 +271,12 @@ def _abridged(sweep: str) -> str:
 
 @click.command()
 @click.argument("file")
-@click.option("--sweep", "only_sweep", is_flag=True, help="Print only the stored sweep, as a file that runs again.")
+@click.option(
+    "--sweep",
+    "only_sweep",
+    is_flag=True,
+    help="Print only the stored sweep, as a file that runs again.",
+)
 def info(file: str, only_sweep: bool) -> None:
     """The axes, ranges of results and stored sweep of a NetCDF FILE."""
     from ..store.netcdf import load
@@ -226,7 +286,9 @@ def info(file: str, only_sweep: bool) -> None:
     with load(file) as dataset:
         attributes = dataset.attrs
         if "status" not in dataset or "sweep" not in attributes:
-            raise InputError(f"{file} has lost its status variable or its sweep attribute since it was written")
+            raise InputError(
+                f"{file} has lost its status variable or its sweep attribute since it was written"
+            )
         if not only_sweep:
             lines = [
                 f"{file}: {dataset['status'].size:,} designs, format {attributes['fastrevisit_format']}, "
@@ -234,7 +296,12 @@ def info(file: str, only_sweep: bool) -> None:
                 *describe_axes(dataset),
                 *_lighting(dataset),
                 describe_status(dataset),
-                *(line for name in METRICS if name in dataset for line in describe_metric(dataset, name)),
+                *(
+                    line
+                    for name in METRICS
+                    if name in dataset
+                    for line in describe_metric(dataset, name)
+                ),
             ]
             say("\n".join([*lines, "", "# The stored sweep"]))
         stored = printable(str(attributes["sweep"]))

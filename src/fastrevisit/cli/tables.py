@@ -20,14 +20,19 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 def strict_json(record: dict[Any, Any]) -> str:
     """JSON has no infinity and no NaN, so they become null."""
     finite = {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value for key, value in record.items()
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in record.items()
     }
     return json.dumps(finite, allow_nan=False)
 
 
 def _defused(name: str) -> str:
     """A leading apostrophe makes a spreadsheet read the cell as text."""
-    return "'" + name if name.lstrip().startswith(_FORMULA_STARTS) or name.startswith(("\t", "\r", "\n")) else name
+    return (
+        "'" + name
+        if name.lstrip().startswith(_FORMULA_STARTS) or name.startswith(("\t", "\r", "\n"))
+        else name
+    )
 
 
 def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
@@ -37,14 +42,25 @@ def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
 
     for column in table.select_dtypes("datetimetz"):
         moments = table[column].dt.tz_localize(None).to_numpy()
-        table = table.assign(**{str(column): np.datetime_as_string(moments, unit="ms", timezone="UTC")})
+        table = table.assign(
+            **{str(column): np.datetime_as_string(moments, unit="ms", timezone="UTC")}
+        )
     if as_json:
         stream.write("[" + ",\n ".join(map(strict_json, table.to_dict("records"))) + "]\n")
         return
-    named = {column: table[column].map(_defused).map(printable) for column in _USERS_TEXT if column in table}
+    named = {
+        column: table[column].map(_defused).map(printable)
+        for column in _USERS_TEXT
+        if column in table
+    }
     table = table.assign(**named)
     # Quoted, so that a spreadsheet that splits at semicolons cannot find a formula inside a name.
-    table.to_csv(stream, index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL)
+    table.to_csv(
+        stream,
+        index=False,
+        lineterminator="\n",
+        quoting=csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL,
+    )
 
 
 def write_table(table: "pd.DataFrame", path: Path | None, as_json: bool = False) -> None:

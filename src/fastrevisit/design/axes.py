@@ -30,7 +30,11 @@ def is_one_area(parameter: Parameter, value: object) -> bool:
 
 
 def is_collection(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) != 0
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str | bytes)
+        and getattr(value, "ndim", 1) != 0
+    )
 
 
 def _too_long(name: str, value: object, count: object) -> InputError:
@@ -63,25 +67,41 @@ def _decimal_clean(values: Axis) -> Axis:
     for decimals in range(10):
         if 10.0**-decimals < 200 * noise:
             break
-        if all(np.abs(part.round(decimals) - part).max() <= noise for part in (values[:64], values)):
+        if all(
+            np.abs(part.round(decimals) - part).max() <= noise for part in (values[:64], values)
+        ):
             return values.round(decimals) + 0.0
     return values + 0.0
 
 
 def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
     name, parts = parameter.name, {key_name(str(key)): value for key, value in table.items()}
-    if len(parts) != len(table) or set(parts) not in ({"start", "stop", "step"}, {"start", "stop", "num"}):
-        raise refuse(name, shown, f"a range needs start, stop, and either step or num, not {show(list(parts))}")
+    if len(parts) != len(table) or set(parts) not in (
+        {"start", "stop", "step"},
+        {"start", "stop", "num"},
+    ):
+        raise refuse(
+            name,
+            shown,
+            f"a range needs start, stop, and either step or num, not {show(list(parts))}",
+        )
     with located("in a range (start:stop:step)"):
-        start, stop = (parameter.parse(parse_number(name, parts[end], parameter.unit)) for end in ("start", "stop"))
+        start, stop = (
+            parameter.parse(parse_number(name, parts[end], parameter.unit))
+            for end in ("start", "stop")
+        )
     if "step" in parts:
-        return _stepped(name, shown, start, stop, parse_number(f"{name} step", parts["step"], parameter.unit))
+        return _stepped(
+            name, shown, start, stop, parse_number(f"{name} step", parts["step"], parameter.unit)
+        )
     count = parse_count(f"{name} num", parts["num"], LONGEST_AXIS, least=1 if start == stop else 2)
     return _decimal_clean(np.linspace(start, stop, count))
 
 
 def is_range(parameter: Parameter, value: object) -> bool:
-    return isinstance(parameter, Number) and (isinstance(value, Mapping) or (isinstance(value, str) and ":" in value))
+    return isinstance(parameter, Number) and (
+        isinstance(value, Mapping) or (isinstance(value, str) and ":" in value)
+    )
 
 
 def _expand(parameter: Any, value: Any) -> Axis:
@@ -98,12 +118,18 @@ def _numeric_array(parameter: Number, value: Any) -> Axis | None:
     if isinstance(value, range) and value:
         start, stop = parameter.parse(value[0]), parameter.parse(value[-1])
         return np.linspace(start, stop, len(value)).round()
-    if getattr(getattr(value, "dtype", None), "kind", "O") not in "iuf" or np.ma.is_masked(value) or not len(value):
+    if (
+        getattr(getattr(value, "dtype", None), "kind", "O") not in "iuf"
+        or np.ma.is_masked(value)
+        or not len(value)
+    ):
         return None
     if len(value) > LONGEST_AXIS:
         raise _too_long(parameter.name, value, f"{len(value):,}")
     array = np.asarray(value)
-    array = (array.astype(str) if array.dtype.kind == "f" and array.itemsize < 8 else array).astype(float)
+    array = (array.astype(str) if array.dtype.kind == "f" and array.itemsize < 8 else array).astype(
+        float
+    )
     for extreme in (array.min(), array.max()):
         if not np.isfinite(extreme):
             parameter.parse(extreme)
@@ -118,14 +144,20 @@ def _from_items(parameter: Parameter, value: Any) -> Axis:
         raise refuse(parameter.name, value, "an axis needs at least one value")
     values: list[Any] = []
     for item in items:
-        values.extend(_expand(parameter, item).tolist() if is_range(parameter, item) else [parameter.parse(item)])
+        values.extend(
+            _expand(parameter, item).tolist()
+            if is_range(parameter, item)
+            else [parameter.parse(item)]
+        )
         if len(values) > LONGEST_AXIS:
             raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
     if isinstance(parameter, Area):
         return np.array(distinct(values), dtype=object)
     if isinstance(parameter, Number) and SSO not in values:
         return _decimal_clean(np.array(values))
-    return np.array(list(dict.fromkeys(item if isinstance(item, str) else show(item) for item in values)))
+    return np.array(
+        list(dict.fromkeys(item if isinstance(item, str) else show(item) for item in values))
+    )
 
 
 def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:

@@ -33,7 +33,12 @@ _ELEMENTS = (
 )
 OMM_NUMBERS = tuple(key for key, _, _ in _ELEMENTS)
 _UNUSED_BY_SGP4 = ("MEAN_MOTION_DOT", "MEAN_MOTION_DDOT")
-_SPANS = {"ECCENTRICITY": (0, 1), "INCLINATION": (0, 180), "MEAN_MOTION": (0.001, 20), "BSTAR": (-1000, 1000)}
+_SPANS = {
+    "ECCENTRICITY": (0, 1),
+    "INCLINATION": (0, 180),
+    "MEAN_MOTION": (0.001, 20),
+    "BSTAR": (-1000, 1000),
+}
 # Elements of another theory, frame or clock would fly without complaint, to the wrong place.
 OMM_CONVENTIONS = {
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SGP4/SDP4", "SDP4", "TLE"),
@@ -41,12 +46,24 @@ OMM_CONVENTIONS = {
     "TIME_SYSTEM": ("UTC",),
     "CENTER_NAME": ("EARTH",),
 }
-_OTHER_THEORIES = {4: "SGP4-XP", 5: "SDP8", 6: "special perturbations"}  # by ephemeris type; 0 to 3 are SGP4's family
+_OTHER_THEORIES = {
+    4: "SGP4-XP",
+    5: "SDP8",
+    6: "special perturbations",
+}  # by ephemeris type; 0 to 3 are SGP4's family
 
-_NUMBER, _ANGLE, _POWER = r"[ \dA-Z][ \d]{3}\d", r"(?:\d{3}| \d\d|  [ \d])\.\d{4}", r"[ +-][ \d]{5}[ +-][ \d]"
+_NUMBER, _ANGLE, _POWER = (
+    r"[ \dA-Z][ \d]{3}\d",
+    r"(?:\d{3}| \d\d|  [ \d])\.\d{4}",
+    r"[ +-][ \d]{5}[ +-][ \d]",
+)
 _LINE_FORMS = {
-    "1": re.compile(rf"1 {_NUMBER}. .{{8}} \d\d[ \d]{{2}}\d\.\d{{8}} [ +0-]\.\d{{8}} {_POWER} {_POWER} [ \d]{{6}}\d"),
-    "2": re.compile(rf"2 {_NUMBER} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}\d"),
+    "1": re.compile(
+        rf"1 {_NUMBER}. .{{8}} \d\d[ \d]{{2}}\d\.\d{{8}} [ +0-]\.\d{{8}} {_POWER} {_POWER} [ \d]{{6}}\d"
+    ),
+    "2": re.compile(
+        rf"2 {_NUMBER} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}\d"
+    ),
 }
 _WORTH = bytes(int(chr(code)) if 48 <= code <= 57 else chr(code) == "-" for code in range(256))
 
@@ -85,8 +102,13 @@ class ElementSet(NamedTuple):
             elements = [getattr(satrec, attribute) for _, attribute, _ in _ELEMENTS]
         else:
             since = self.omm[0] - DAY_ZERO
-            day, fraction = JULIAN_DAY_ZERO + since.days, (since.seconds + since.microseconds / 1e6) / 86400
-            elements = [value * unit for value, (_, _, unit) in zip(self.omm[1:], _ELEMENTS, strict=True)]
+            day, fraction = (
+                JULIAN_DAY_ZERO + since.days,
+                (since.seconds + since.microseconds / 1e6) / 86400,
+            )
+            elements = [
+                value * unit for value, (_, _, unit) in zip(self.omm[1:], _ELEMENTS, strict=True)
+            ]
         satrec, number = api.Satrec(), self.number if self.number <= _LARGEST_ALPHA5 else 0
         satrec.sgp4init(api.WGS72, "i", number, self.epoch, elements[0] * with_drag, *elements[1:])
         satrec.jdsatepoch, satrec.jdsatepochF = day, fraction  # one number holds fewer digits
@@ -110,7 +132,12 @@ def _sgp4() -> Any:
 
 def _with_zeros(field: str) -> str:
     """Of a sign, five digits, and a signed exponent. A blank is a zero there, but the `sgp4` package reads NaN."""
-    return field[0] + field[1:6].replace(" ", "0") + field[6].replace(" ", "+") + field[7].replace(" ", "0")
+    return (
+        field[0]
+        + field[1:6].replace(" ", "0")
+        + field[6].replace(" ", "+")
+        + field[7].replace(" ", "0")
+    )
 
 
 def _satrec_from_lines(first: str, second: str) -> "Satrec":
@@ -132,7 +159,9 @@ def _refuse_day_outside(year: int, day: float) -> None:
     """The first of January is day 1. Any other count would move the epoch into another year without a word."""
     days = 365 + isleap(year)
     if not 1 <= day < days + 1:
-        raise InputError(f"the epoch is on day {int(day):03} of {year}, whose days run from 001 to {days}")
+        raise InputError(
+            f"the epoch is on day {int(day):03} of {year}, whose days run from 001 to {days}"
+        )
 
 
 def _year_of(satrec: Any) -> int:
@@ -141,7 +170,9 @@ def _year_of(satrec: Any) -> int:
 
 def _refuse_if_rejected(satrec: "Satrec") -> None:
     if satrec.error:
-        raise InputError(f"SGP4 rejects this element set: {_sgp4().SGP4_ERRORS.get(satrec.error, satrec.error)}")
+        raise InputError(
+            f"SGP4 rejects this element set: {_sgp4().SGP4_ERRORS.get(satrec.error, satrec.error)}"
+        )
 
 
 def checked_line(line: str, which: str) -> str:
@@ -152,16 +183,22 @@ def checked_line(line: str, which: str) -> str:
         problem = "it is cut short, or has lost spaces" if len(line) < 69 else "it is too long"
         raise InputError(f"a TLE's line has 69 characters, and this has {len(line)}: {problem}")
     if not line.isascii() or not _LINE_FORMS[which].fullmatch(line):
-        raise InputError(f"this is not line {which} of a TLE: some field is not a number, or is out of its columns")
+        raise InputError(
+            f"this is not line {which} of a TLE: some field is not a number, or is out of its columns"
+        )
     if (total := sum(line[:68].encode().translate(_WORTH)) % 10) != int(line[68]):
-        raise InputError(f"the checksum is {line[68]}, but the line adds up to {total}, so it has been changed")
+        raise InputError(
+            f"the checksum is {line[68]}, but the line adds up to {total}, so it has been changed"
+        )
     return line
 
 
 def from_lines(name: str, first: str, second: str) -> ElementSet:
     """The lines have passed `checked_line`."""
     if first[2:7] != second[2:7]:
-        raise InputError(f"line 1 is of satellite {first[2:7].strip()}, but line 2 is of {second[2:7].strip()}")
+        raise InputError(
+            f"line 1 is of satellite {first[2:7].strip()}, but line 2 is of {second[2:7].strip()}"
+        )
     _refuse_other_theory(first[62])
     try:
         satrec = _satrec_from_lines(first, second)
@@ -175,7 +212,9 @@ def from_lines(name: str, first: str, second: str) -> ElementSet:
     if not (satrec.inclo <= math.pi and satrec.no_kozai > 0):
         raise InputError("the inclination or the mean motion is out of range")
     _refuse_if_rejected(satrec)
-    return ElementSet(name, number, satrec.jdsatepoch - JULIAN_DAY_ZERO + satrec.jdsatepochF, (first, second))
+    return ElementSet(
+        name, number, satrec.jdsatepoch - JULIAN_DAY_ZERO + satrec.jdsatepochF, (first, second)
+    )
 
 
 def catalogue_number(text: str) -> int | None:
@@ -226,15 +265,24 @@ def _parse_element(key: str, value: Any) -> float:
         return number
     if not math.isfinite(number):
         raise refuse(key, value, "must be a finite number")
-    raise refuse(key, value, f"must be from {low:g} to {'under ' * (key == 'ECCENTRICITY')}{high:g}")
+    raise refuse(
+        key, value, f"must be from {low:g} to {'under ' * (key == 'ECCENTRICITY')}{high:g}"
+    )
 
 
 def from_fields(fields: Mapping[str, Any]) -> ElementSet:
     """By an OMM's keys, in upper case; or by TLE_LINE1 and TLE_LINE2."""
     name = fields.get("OBJECT_NAME")
-    name = "" if name is None else parse_text("OBJECT_NAME", str(name) if type(name) is int else name).strip()
+    name = (
+        ""
+        if name is None
+        else parse_text("OBJECT_NAME", str(name) if type(name) is int else name).strip()
+    )
     if "MEAN_MOTION" not in fields and "TLE_LINE1" in fields:
-        lines = (checked_line(parse_text(f"TLE_LINE{n}", fields.get(f"TLE_LINE{n}")).strip(), n) for n in "12")
+        lines = (
+            checked_line(parse_text(f"TLE_LINE{n}", fields.get(f"TLE_LINE{n}")).strip(), n)
+            for n in "12"
+        )
         return from_lines(name, *lines)
     for key, allowed in OMM_CONVENTIONS.items():
         if (word := str(fields.get(key, "")).strip().upper()) and word not in allowed:
@@ -260,12 +308,18 @@ def from_satellite(satellite: Any) -> ElementSet:
     model = getattr(satellite, "model", satellite)
     fields = {key: getattr(model, attribute) / unit for key, attribute, unit in _ELEMENTS}
     try:
-        fields["EPOCH"] = DAY_ZERO + timedelta(model.jdsatepoch - JULIAN_DAY_ZERO) + timedelta(model.jdsatepochF)
+        fields["EPOCH"] = (
+            DAY_ZERO + timedelta(model.jdsatepoch - JULIAN_DAY_ZERO) + timedelta(model.jdsatepochF)
+        )
         fields["NORAD_CAT_ID"] = model.satnum
     except (ValueError, OverflowError):
         raise InputError("this satellite has no elements yet") from None
     elements = from_fields(
-        fields | {"OBJECT_NAME": getattr(satellite, "name", None), "EPHEMERIS_TYPE": getattr(model, "ephtype", "")}
+        fields
+        | {
+            "OBJECT_NAME": getattr(satellite, "name", None),
+            "EPHEMERIS_TYPE": getattr(model, "ephtype", ""),
+        }
     )
     if hasattr(model, "epochdays"):
         _refuse_day_outside(_year_of(model), model.epochdays)

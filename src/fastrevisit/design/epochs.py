@@ -12,7 +12,9 @@ _TRUSTED_DAYS = 30
 
 def default_start(rows: list[Member]) -> str:
     newest = max(row["set"].epoch for row in rows)
-    moment = DAY_ZERO + timedelta(milliseconds=round(newest * 86_400_000))  # an epoch on the hour stays there
+    moment = DAY_ZERO + timedelta(
+        milliseconds=round(newest * 86_400_000)
+    )  # an epoch on the hour stays there
     return moment.replace(minute=0, second=0, microsecond=0).isoformat()
 
 
@@ -23,8 +25,14 @@ def notice_sets_put_aside(histories: list[list[Member]]) -> None:
     if not aside:
         return
     flying = "1 satellite flies" if len(histories) == 1 else f"{len(histories):,} satellites fly"
-    names = max((list(dict.fromkeys(row["name"] for row in history)) for history in histories), key=len)
-    which = f"{show(names[0])} and {show(names[1])} are taken as one satellite; if they" if names[1:] else "If any"
+    names = max(
+        (list(dict.fromkeys(row["name"] for row in history)) for history in histories), key=len
+    )
+    which = (
+        f"{show(names[0])} and {show(names[1])} are taken as one satellite; if they"
+        if names[1:]
+        else "If any"
+    )
     caution(
         f"{aside:,} of {count:,} element sets {'is' if aside == 1 else 'are'} put aside, and {flying}, each on "
         f"its set nearest the start. {which} are different satellites, give each its own catalogue number"

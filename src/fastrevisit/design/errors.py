@@ -10,7 +10,9 @@ from contextvars import ContextVar
 def readable(text: str) -> str:
     """Of a file's name or a command's word, with any bytes that the locale could not decode taken as UTF-8."""
     return re.sub(
-        "[\udc80-\udcff]+", lambda run: run[0].encode(errors="surrogateescape").decode(errors="surrogateescape"), text
+        "[\udc80-\udcff]+",
+        lambda run: run[0].encode(errors="surrogateescape").decode(errors="surrogateescape"),
+        text,
     )
 
 

@@ -50,12 +50,16 @@ def _ends(groups: tuple[str, ...], what: str, letters: str, limit: int) -> list[
         if word and word[0] not in letters:
             raise InputError(f"a {what} is {' or '.join(letters.upper())}, not {word[0].upper()}")
         if word and digits[0] == "-":
-            raise InputError(f"{digits}{word[0].upper()} has both a sign and a hemisphere; keep one")
+            raise InputError(
+                f"{digits}{word[0].upper()} has both a sign and a hemisphere; keep one"
+            )
         if abs(float(digits)) > limit:
             raise InputError(f"a {what} must be from -{limit} to {limit} degrees, not {digits}")
         ends.append(round(float(digits), 9) * (-1 if word and word[0] == letters[1] else 1) + 0.0)
     if groups[3] and not groups[1] and groups[0][0] != "+" and ends[1] < 0 < ends[0]:
-        raise InputError(f"it is not clear whether {groups[0]} is {letters[1].upper()} too; give each end its letter")
+        raise InputError(
+            f"it is not clear whether {groups[0]} is {letters[1].upper()} too; give each end its letter"
+        )
     return ends
 
 
@@ -70,10 +74,19 @@ def _extent(latitudes: tuple[str, ...], longitudes: tuple[str, ...]) -> Extent:
     if width == 360:
         return Extent(south, north)
     if abs(width) > 360:
-        raise InputError("its longitudes are over 360 degrees apart; for all of them, write lon -180..180")
+        raise InputError(
+            "its longitudes are over 360 degrees apart; for all of them, write lon -180..180"
+        )
     if width % 360 == 0:
-        raise InputError("its longitudes are one meridian; a box runs east from the first, as in lon -9.5..3.5")
-    return Extent(south, north, round((west + 180) % 360 - 180, 9) + 0.0, round(180 - (180 - east) % 360, 9) + 0.0)
+        raise InputError(
+            "its longitudes are one meridian; a box runs east from the first, as in lon -9.5..3.5"
+        )
+    return Extent(
+        south,
+        north,
+        round((west + 180) % 360 - 180, 9) + 0.0,
+        round(180 - (180 - east) % 360, 9) + 0.0,
+    )
 
 
 def parse_extent(text: str) -> Extent | None:
@@ -105,7 +118,9 @@ def near_miss(text: str) -> str:
             return f"a band has two dots between its ends, and no step; write {first}..{last}"
     if re.fullmatch(_END, text):
         return 'a band has two ends, as in "0..60"; for one circle, give latitude instead'
-    if re.fullmatch(f"(?:{_LAT}|{_LON})?[-+.(\\[]?[0-9][^/\\\\]*", text) and not re.search(r"\.[a-z]+$", text):
+    if re.fullmatch(f"(?:{_LAT}|{_LON})?[-+.(\\[]?[0-9][^/\\\\]*", text) and not re.search(
+        r"\.[a-z]+$", text
+    ):
         return 'a band is written "0..60", and a box "lat 36..44 lon -9.5..3.5", with a point for decimals'
     return ""
 
@@ -115,7 +130,9 @@ def split_at_commas(text: str) -> list[str]:
     items: list[str] = []
     for piece in text.split(","):
         lacks_comma = items and "," not in items[-1]
-        if lacks_comma and any(re.fullmatch(_LON + _SPAN, _spelled(half)) for half in (items[-1], piece)):
+        if lacks_comma and any(
+            re.fullmatch(_LON + _SPAN, _spelled(half)) for half in (items[-1], piece)
+        ):
             items[-1] += f",{piece}"
         else:
             items.append(piece)

@@ -16,7 +16,9 @@ def as_file_name(text: str) -> str:
     try:
         os.fsencode(text)
     except UnicodeEncodeError:
-        return os.fsdecode(re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text).encode(errors="surrogateescape"))
+        return os.fsdecode(
+            re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text).encode(errors="surrogateescape")
+        )
     return text
 
 

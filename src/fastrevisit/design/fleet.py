@@ -16,7 +16,15 @@ from .files import as_file_name, parse_path
 from .readers.columns import Layout
 from .readers.table import Row, read_csv, read_mappings
 from .readers.text import read_text
-from .rows import LAYOUT, PLAIN_LAYOUT, PLAIN_NAMES, VIEW_NAMES, check_pointing, looks_inertial, settled_orbit
+from .rows import (
+    LAYOUT,
+    PLAIN_LAYOUT,
+    PLAIN_NAMES,
+    VIEW_NAMES,
+    check_pointing,
+    looks_inertial,
+    settled_orbit,
+)
 from .selection import selected
 from .values import MOST_SATELLITES
 
@@ -72,7 +80,9 @@ def _from_file_row(row: Row, folder: Path, reading: _Reading) -> Fleet:
     with located(row.place):
         for name in row:
             if name not in ("file", "only", "name", *VIEW_NAMES):
-                raise InputError(f"file and {name} cannot be given together: the element sets describe the orbits")
+                raise InputError(
+                    f"file and {name} cannot be given together: the element sets describe the orbits"
+                )
         path = folder / as_file_name(row["file"])
         sets, _ = _read_sets(path, MOST_TO_PICK_FROM if "only" in row else reading.most)
         if sets is None:
@@ -98,7 +108,9 @@ def _from_path(path: Path, reading: _Reading) -> Fleet:
         return [_set_row(elements, {}) for elements in sets]
 
     def rows_in(layout: Layout) -> Iterator[Row]:
-        return read_csv(path, replace(layout, most_rows=reading.most, too_many=_too_many(reading.most)), text)
+        return read_csv(
+            path, replace(layout, most_rows=reading.most, too_many=_too_many(reading.most)), text
+        )
 
     try:
         return list(islice(_from_rows(rows_in(LAYOUT), path.parent, reading), reading.most + 1))
@@ -113,7 +125,9 @@ def _from_path(path: Path, reading: _Reading) -> Fleet:
 
 def _from_set(place: str, item: Any) -> dict[str, Any]:
     view: Mapping[str, Any] = {}
-    if isinstance(item, Mapping) and (own := {name: item[name] for name in VIEW_NAMES if name in item}):
+    if isinstance(item, Mapping) and (
+        own := {name: item[name] for name in VIEW_NAMES if name in item}
+    ):
         check_pointing(view := next(read_mappings(place, [own], LAYOUT, [place])))
     with located(place):
         if not isinstance(item, Mapping):
@@ -128,14 +142,18 @@ def _kind(item: Any) -> str:
     return "path" if isinstance(item, str | os.PathLike) else "set" if is_satellite(item) else "row"
 
 
-def _from_items(name: str, items: Iterable[Any], folder: Path, reading: _Reading) -> Iterator[dict[str, Any]]:
+def _from_items(
+    name: str, items: Iterable[Any], folder: Path, reading: _Reading
+) -> Iterator[dict[str, Any]]:
     items = list(islice(items, reading.most + 1))
     if len(items) > reading.most:
         raise refuse(name, items, _too_many(reading.most))
     for kind, run in groupby(enumerate(items), lambda pair: _kind(pair[1])):
         placed = {f"{name}[{index}]": item for index, item in run}
         if kind == "row":
-            yield from _from_rows(read_mappings(name, placed.values(), LAYOUT, list(placed)), folder, reading)
+            yield from _from_rows(
+                read_mappings(name, placed.values(), LAYOUT, list(placed)), folder, reading
+            )
         elif kind == "set":
             yield from map(_from_set, placed, placed.values())
         else:
@@ -143,17 +161,25 @@ def _from_items(name: str, items: Iterable[Any], folder: Path, reading: _Reading
                 yield from _from_path(folder / parse_path(place, item), reading)
 
 
-def parse_fleet(value: Any, folder: Path = Path(), name: str = "satellites", most: int = MOST_SATELLITES) -> Fleet:
+def parse_fleet(
+    value: Any, folder: Path = Path(), name: str = "satellites", most: int = MOST_SATELLITES
+) -> Fleet:
     """Of up to `most` rows. A relative path starts at `folder`."""
     reading = _Reading(most)
     if isinstance(value, str | os.PathLike):
         fleet = _from_path(folder / parse_path(name, value), reading)
-    elif isinstance(value, Iterable) and not isinstance(value, Mapping | bytes) and getattr(value, "ndim", 1) == 1:
+    elif (
+        isinstance(value, Iterable)
+        and not isinstance(value, Mapping | bytes)
+        and getattr(value, "ndim", 1) == 1
+    ):
         fleet = list(islice(_from_items(name, value, folder, reading), most + 1))
     elif is_satellite(value):
         fleet = [_from_set(name, value)]
     else:
-        raise refuse(name, value, "must be a list of mappings, or the path of a CSV file or of element sets")
+        raise refuse(
+            name, value, "must be a list of mappings, or the path of a CSV file or of element sets"
+        )
     if not fleet:
         raise refuse(name, value, f"must hold from 1 to {MOST_SATELLITES:,} satellites")
     if len(fleet) > most:
@@ -166,6 +192,8 @@ def parse_fleet(value: Any, folder: Path = Path(), name: str = "satellites", mos
 def stored_rows(fleet: Fleet) -> list[dict[str, Any]]:
     """As `parse_fleet` takes them back without any file."""
     return [
-        row["set"].fields() | {name: row[name] for name in VIEW_NAMES if name in row} if "set" in row else dict(row)
+        row["set"].fields() | {name: row[name] for name in VIEW_NAMES if name in row}
+        if "set" in row
+        else dict(row)
         for row in fleet
     ]

@@ -60,7 +60,9 @@ def _by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
             groups.append([elements])
             continue
         x, y, z = cube = tuple(component // APART for component in state.position)
-        nearby = (entry for dx, dy, dz in _NEIGHBOURS for entry in cubes.get((x + dx, y + dy, z + dz), ()))
+        nearby = (
+            entry for dx, dy, dz in _NEIGHBOURS for entry in cubes.get((x + dx, y + dy, z + dz), ())
+        )
         group = next((group for other, group in nearby if _separation(state, other) <= APART), None)
         if group is None:
             groups.append(group := [])
@@ -82,7 +84,9 @@ def _match(groups: list[list[ElementSet]], satellites: list[ElementSet]) -> list
         elements = groups[index][0]
         state = _state_at(elements, epoch)
         namesakes = [number for number in by_name.get(elements.name, ()) if number in free]
-        matches[index] = min(namesakes or free, key=lambda number: _separation(state, states[number]))
+        matches[index] = min(
+            namesakes or free, key=lambda number: _separation(state, states[number])
+        )
         del free[matches[index]]
     return [matches[index] for index in range(len(groups))]
 

@@ -19,7 +19,9 @@ from .spelling import key_name
 if TYPE_CHECKING:
     import pandas as pd
 
-_FLEET = str | PathLike[str] | Satellite | Iterable[Mapping[str, Any] | str | PathLike[str] | Satellite]
+_FLEET = (
+    str | PathLike[str] | Satellite | Iterable[Mapping[str, Any] | str | PathLike[str] | Satellite]
+)
 
 LISTINGS = under(
     ORBIT,
@@ -58,7 +60,14 @@ LISTINGS = under(
         "sites",
         "Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a longitude and perhaps a name",
         form="FILE",
-        accepts=Union[str, PathLike[str], "pd.DataFrame", GeoInterface, Mapping[str, Any], Iterable[Mapping[str, Any]]],
+        accepts=Union[
+            str,
+            PathLike[str],
+            "pd.DataFrame",
+            GeoInterface,
+            Mapping[str, Any],
+            Iterable[Mapping[str, Any]],
+        ],
         read=parse_sites,
         write=site_columns,
         displaces=("latitude", "longitude", "region", "latitude_step"),

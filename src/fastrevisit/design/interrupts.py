@@ -20,7 +20,9 @@ def interruptibly(work: Callable[[], Outcome]) -> Outcome:
             future.set_exception(error)
 
     # A daemon, unlike an executor's thread, does not hold up the exit.
-    thread = threading.Thread(target=copy_context().run, args=(run,), name="fastrevisit", daemon=True)
+    thread = threading.Thread(
+        target=copy_context().run, args=(run,), name="fastrevisit", daemon=True
+    )
     thread.start()
     while not future.done():
         wait([future], timeout=0.1)  # on Windows, a wait with no limit hears nothing

@@ -16,12 +16,18 @@ def true_anomaly_of(mean_anomaly: float, eccentricity: float) -> float:
     mean = remainder(radians(mean_anomaly), 2 * pi)
     eccentric = pi if mean > 0 else -pi  # Newton's method converges from here for any ellipse
     for _ in range(40):
-        eccentric -= (eccentric - eccentricity * sin(eccentric) - mean) / (1 - eccentricity * cos(eccentric))
+        eccentric -= (eccentric - eccentricity * sin(eccentric) - mean) / (
+            1 - eccentricity * cos(eccentric)
+        )
     half = eccentric / 2
-    return degrees(2 * atan2(sqrt(1 + eccentricity) * sin(half), sqrt(1 - eccentricity) * cos(half)))
+    return degrees(
+        2 * atan2(sqrt(1 + eccentricity) * sin(half), sqrt(1 - eccentricity) * cos(half))
+    )
 
 
-def mean_axis(axis: float, eccentricity: float, inclination: float | None, perigee: float, phase: float) -> float:
+def mean_axis(
+    axis: float, eccentricity: float, inclination: float | None, perigee: float, phase: float
+) -> float:
     """An osculating semi-major axis without its short-period term in J2. No inclination means sun-synchronous."""
     roundness = 1 - eccentricity**2
     if inclination is None:

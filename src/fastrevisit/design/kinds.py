@@ -29,7 +29,9 @@ class Input:
     help: str
     subject: str = field(default="", kw_only=True)  # its heading in --help
     default: Any = field(default=None, kw_only=True)
-    displaces: tuple[str, ...] = field(default=(), kw_only=True)  # what it sets aside in a file that it overrides
+    displaces: tuple[str, ...] = field(
+        default=(), kw_only=True
+    )  # what it sets aside in a file that it overrides
 
     @property
     def annotation(self) -> Any:
@@ -72,8 +74,12 @@ class Parameter(Input):
     """An input that can be swept. Its values are labels, unless it is a `Number`."""
 
     is_sensor: bool = field(default=False, kw_only=True)  # a design needs one that is
-    is_sun_limit: bool = field(default=False, kw_only=True)  # it makes the date and the local time matter
-    below: str = field(default="", kw_only=True)  # the other end of its range, which it must be under
+    is_sun_limit: bool = field(
+        default=False, kw_only=True
+    )  # it makes the date and the local time matter
+    below: str = field(
+        default="", kw_only=True
+    )  # the other end of its range, which it must be under
 
     def parse(self, value: Any) -> Any:
         raise NotImplementedError
@@ -111,8 +117,16 @@ class Number(Parameter):
     @property
     def allowed(self) -> str:
         low = f"over {self.low:g}," if self.excluded == self.low else f"from {self.low:g}"
-        to = "to under" if self.excluded == self.high else "up to" if self.excluded == self.low else "to"
-        return f"{low} {to} {self.high:,g} {self.unit}".strip() + (f', or "{SSO}"' * (self.name == "inclination"))
+        to = (
+            "to under"
+            if self.excluded == self.high
+            else "up to"
+            if self.excluded == self.low
+            else "to"
+        )
+        return f"{low} {to} {self.high:,g} {self.unit}".strip() + (
+            f', or "{SSO}"' * (self.name == "inclination")
+        )
 
     def parse(self, value: Any) -> Any:
         if type(value) in (float, int) and self.low < value < self.high and not self.is_count:
@@ -146,7 +160,9 @@ class Choice(Parameter):
 
     @property
     def annotation(self) -> Any:
-        return Literal[self.words] | str  # editors offer the words, and a variable that holds one still passes
+        return (
+            Literal[self.words] | str
+        )  # editors offer the words, and a variable that holds one still passes
 
     @property
     def metavar(self) -> str:

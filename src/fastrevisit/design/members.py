@@ -29,7 +29,9 @@ def has_own_sensor(member: Mapping[str, Any]) -> bool:
 
 
 def count_of(rows: list[Member]) -> int:
-    return sum(parse_walker("walker", row["walker"]).satellites if "walker" in row else 1 for row in rows)
+    return sum(
+        parse_walker("walker", row["walker"]).satellites if "walker" in row else 1 for row in rows
+    )
 
 
 def day_of(start: str) -> float:

@@ -31,15 +31,25 @@ def _is_vast_star(label: str) -> bool:
 
 
 def _has_vast_spread(values: Mapping[str, Any]) -> bool:
-    labels = values["walker"].tolist() if is_axis(values.get("walker")) else [values.get("walker", "1/1/0")]
+    labels = (
+        values["walker"].tolist()
+        if is_axis(values.get("walker"))
+        else [values.get("walker", "1/1/0")]
+    )
     return any(parse_walker("walker", label).planes > MOST_COPIES for label in labels)
 
 
 def _has_no_pattern(fleet: list[Any]) -> bool:
     if not _PATTERN_NAMES.issuperset(set().union(*fleet)):
         return True
-    orbits = {(member.get("altitude"), member.get("repeat"), member["inclination"]) for member in fleet}
-    return len(orbits) > 1 or count_of(fleet) > MOST_COPIES or any(member.get("eccentricity") for member in fleet)
+    orbits = {
+        (member.get("altitude"), member.get("repeat"), member["inclination"]) for member in fleet
+    }
+    return (
+        len(orbits) > 1
+        or count_of(fleet) > MOST_COPIES
+        or any(member.get("eccentricity") for member in fleet)
+    )
 
 
 _RULES = {
@@ -51,7 +61,9 @@ _RULES = {
         "or have a sensor, a limit, a local time or an epoch of their own",
     ),
     "min_in_view": _Rule(lambda count: count > 1, "min_in_view counts satellites at single places"),
-    "region": _Rule(lambda region: not region.is_band, "a box or an outline holds only some longitudes"),
+    "region": _Rule(
+        lambda region: not region.is_band, "a box or an outline holds only some longitudes"
+    ),
     "method": _Rule(lambda label: label == "grid", ""),
 }
 # These need the grid whatever their values.
@@ -70,7 +82,9 @@ class GridNeed(NamedTuple):
 
     @property
     def anywhere(self) -> bool:
-        return self.everywhere or (bool(self.along) and any(mask.any() for mask in self.along.values()))
+        return self.everywhere or (
+            bool(self.along) and any(mask.any() for mask in self.along.values())
+        )
 
     def at(self, positions: Mapping[str, Any]) -> Any:
         """For the designs at these positions on the axes: arrays of indices that broadcast together."""
@@ -86,11 +100,15 @@ _EVERYWHERE, _NOWHERE = GridNeed(True, {}), GridNeed(False, {})
 def _mask(rule: _Rule, axis: Any) -> Any:
     import numpy as np
 
-    return np.array(list(map(rule.applies, axis.tolist()))) if has_labels(axis) else rule.applies(axis)
+    return (
+        np.array(list(map(rule.applies, axis.tolist()))) if has_labels(axis) else rule.applies(axis)
+    )
 
 
 def grid_need(values: Mapping[str, Any]) -> GridNeed:
-    if not _ALWAYS.keys().isdisjoint(values) or ("raan_spread" in values and _has_vast_spread(values)):
+    if not _ALWAYS.keys().isdisjoint(values) or (
+        "raan_spread" in values and _has_vast_spread(values)
+    ):
         return _EVERYWHERE
     along = {}
     for name, rule in _RULES.items():
@@ -109,13 +127,17 @@ def may_hand_over(values: Mapping[str, Any]) -> bool:
 
 
 def refusal_of_continuous(reason: str) -> InputError:
-    return refuse("method", "continuous", f'it does not apply, because {reason}; use "auto" or "grid"')
+    return refuse(
+        "method", "continuous", f'it does not apply, because {reason}; use "auto" or "grid"'
+    )
 
 
 def why_not_continuous(values: Mapping[str, Any]) -> str:
     """Why some design here cannot use the continuous method; empty if all can."""
     reasons = [
-        rule.reason for name, rule in _RULES.items() if name in values and grid_need({name: values[name]}).anywhere
+        rule.reason
+        for name, rule in _RULES.items()
+        if name in values and grid_need({name: values[name]}).anywhere
     ]
     reasons += [reason for name, reason in _ALWAYS.items() if name in values]
     if "raan_spread" in values and _has_vast_spread(values):

@@ -32,14 +32,22 @@ STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0
 
 
 def default_metrics(values: Container[str]) -> tuple[str, ...]:
-    return (*DEFAULT_METRICS, *WHERE) if "region" in values or "sites" in values else DEFAULT_METRICS
+    return (
+        (*DEFAULT_METRICS, *WHERE) if "region" in values or "sites" in values else DEFAULT_METRICS
+    )
 
 
 def parse_metrics(value: Any, values: Container[str] = ()) -> tuple[str, ...]:
     """The named results in the table's order. `status` is always given, so naming it changes nothing."""
     if value is None:
         return default_metrics(values)
-    names = value.split(",") if isinstance(value, str) else list(value) if isinstance(value, Iterable) else []
+    names = (
+        value.split(",")
+        if isinstance(value, str)
+        else list(value)
+        if isinstance(value, Iterable)
+        else []
+    )
     if not names or not all(isinstance(name, str) for name in names):
         raise refuse("metrics", value, f"must name one or more of {', '.join(METRICS)}")
     for name in names:

@@ -14,7 +14,9 @@ from .spelling import tidy
 FIRST_YEAR, LAST_YEAR = 1950, 2150  # where the Sun's formula holds
 
 # Not from `calendar`, whose names follow the locale.
-_MONTHS = "january february march april may june july august september october november december".split()
+_MONTHS = (
+    "january february march april may june july august september october november december".split()
+)
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
 
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(T([01]\d|2[0-3]):\d\d(:\d\d(\.\d+)?)?)?", re.ASCII)
@@ -42,7 +44,9 @@ def _numbered(word: str, names: list[str]) -> int:
 
 def _either_order(year: int, first: int, second: int) -> date:
     if first != second and max(first, second) <= 12:
-        readings = " or ".join(f'"{date(year, *order)}"' for order in ((second, first), (first, second)))
+        readings = " or ".join(
+            f'"{date(year, *order)}"' for order in ((second, first), (first, second))
+        )
         raise InputError(f"the day and the month are ambiguous; write the ISO date, {readings}")
     return date(year, min(first, second), max(first, second))
 
@@ -63,9 +67,13 @@ def _split_date(text: str) -> tuple[date, str]:
 
 def _refuse_two_meanings(day: date, rest: str) -> None:
     if re.fullmatch(r" ?[+-](0\d|1[0-4])(:?\d\d)?", rest):
-        raise InputError(f'that could be a time or a zone; write the time after a T, as in "{day}T00:00+02:00"')
+        raise InputError(
+            f'that could be a time or a zone; write the time after a T, as in "{day}T00:00+02:00"'
+        )
     if re.match(r"\D+\d\d?(:?\d\d)?[.,]\d|[^t\d]+\d\d-\d\d(?![:\d])", rest):
-        raise InputError(f'write the hours, minutes and seconds with colons, as in "{day}T10:30:00"')
+        raise InputError(
+            f'write the hours, minutes and seconds with colons, as in "{day}T10:30:00"'
+        )
 
 
 def _zone_offset(sign: str, zone: str) -> timedelta:
@@ -114,7 +122,9 @@ def parse_moment(name: str, value: Any) -> datetime:
     """The moment in UTC, without a zone. One given without a zone is taken to be in UTC."""
     try:
         if isinstance(value, date):
-            moment = datetime.fromisoformat(value.isoformat())  # a plain datetime, whatever the subclass
+            moment = datetime.fromisoformat(
+                value.isoformat()
+            )  # a plain datetime, whatever the subclass
             moment = moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment
         else:
             moment = _from_text(value if isinstance(value, str) else "")

@@ -9,7 +9,13 @@ from .errors import InputError, show
 _ANGLE = {"deg": 1.0, "rad": degrees(1)}
 _UNITS = {
     **dict.fromkeys(("INCLINATION", "RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY"), _ANGLE),
-    "MEAN_MOTION": {"rev/day": 1.0, "deg/day": 1 / 360, "deg/s": 240.0, "rad/min": 1440 / tau, "rad/s": 86400 / tau},
+    "MEAN_MOTION": {
+        "rev/day": 1.0,
+        "deg/day": 1 / 360,
+        "deg/s": 240.0,
+        "rad/min": 1440 / tau,
+        "rad/s": 86400 / tau,
+    },
     "BSTAR": {"1/er": 1.0},
     "ECCENTRICITY": {},
 }
@@ -33,5 +39,7 @@ def worth_of(unit: str, key: str) -> float:
     if not spelling or key not in _UNITS:
         return 1.0
     if spelling not in _UNITS[key]:
-        raise InputError(f"{key} is marked {show(unit)}, and must be in {' or '.join(_UNITS[key]) or 'no unit'}")
+        raise InputError(
+            f"{key} is marked {show(unit)}, and must be in {' or '.join(_UNITS[key]) or 'no unit'}"
+        )
     return _UNITS[key][spelling]

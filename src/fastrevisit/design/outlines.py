@@ -36,7 +36,9 @@ def _polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
         several = kind == "MultiPolygon" and _is_list(coordinates)
         for index, rings in enumerate(coordinates if several else [coordinates], 1):
             if not _is_list(rings) or not all(map(_is_list, rings)):
-                raise InputError(f"{place}: a polygon is a list of rings, each a list of [longitude, latitude]")
+                raise InputError(
+                    f"{place}: a polygon is a list of rings, each a list of [longitude, latitude]"
+                )
             if len(rings):
                 yield place + f", polygon {index}" * several, rings
 
@@ -52,7 +54,9 @@ def _finite_pairs(ring: Any) -> np.ndarray | None:
 
 def _vertices(ring: Any, place: str) -> np.ndarray:
     if (vertices := _finite_pairs(ring)) is None:
-        number, position = next((n, each) for n, each in enumerate(ring, 1) if _finite_pairs([each]) is None)
+        number, position = next(
+            (n, each) for n, each in enumerate(ring, 1) if _finite_pairs([each]) is None
+        )
         problem = f"must be [longitude, latitude] in finite numbers, not {show(position)}"
         raise InputError(f"{place}, position {number} {problem}")
     sizes, edges = np.abs(vertices), np.array([180, 90])
@@ -74,7 +78,9 @@ def _why_off_the_map(vertices: np.ndarray) -> str:
 
 def _together(polygons: list[Any]) -> Any:
     whole = shapely.MultiPolygon(polygons)
-    return whole if whole.is_valid else shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
+    return (
+        whole if whole.is_valid else shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
+    )
 
 
 def _without_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
@@ -106,14 +112,18 @@ def outline_from_features(features: list[Feature], source: str) -> Any:
         if (count := count + sum(map(len, rings))) > MOST_VERTICES:
             raise too_many_vertices(MOST_VERTICES)
     kinds = Counter(feature.geometry["type"] for feature in features)
-    others = ", ".join(f"{number:,} {kind}" for kind, number in kinds.items() if not kind.endswith("Polygon"))
+    others = ", ".join(
+        f"{number:,} {kind}" for kind, number in kinds.items() if not kind.endswith("Polygon")
+    )
     if not written:
         hint = "; for points, give it as sites" if "Point" in others else ""
         raise InputError("holds no polygon" + (f", only {others}{hint}" if others else ""))
     notices = [f"only polygons count, so these are left out: {others}"] if others else []
     try:
         with np.errstate(all="ignore"):  # GEOS leaves floating-point flags set on slivers
-            outline = _together([part for place, rings in written for part in _without_holes(place, rings, notices)])
+            outline = _together(
+                [part for place, rings in written for part in _without_holes(place, rings, notices)]
+            )
     except shapely.errors.GEOSException as error:
         raise InputError(f"its polygons cannot be combined: {error}") from None
     if not outline.area > 0:
@@ -121,7 +131,9 @@ def outline_from_features(features: list[Feature], source: str) -> Any:
     for notice in notices[:_MOST_NOTICES]:
         caution(f"{source}: {notice}")
     if len(notices) > _MOST_NOTICES:
-        caution(f"{source}: other rings that are mended, guessed at or left out: {len(notices) - _MOST_NOTICES:,}")
+        caution(
+            f"{source}: other rings that are mended, guessed at or left out: {len(notices) - _MOST_NOTICES:,}"
+        )
     return outline
 
 
@@ -129,9 +141,13 @@ def exact_wkt(outline: Any) -> str:
     """With every digit, which shapely's own writer does not promise."""
 
     def ring_text(ring: Any) -> str:
-        return "(" + ",".join(f"{x!r} {y!r}" for x, y in shapely.get_coordinates(ring).tolist()) + ")"
+        return (
+            "(" + ",".join(f"{x!r} {y!r}" for x, y in shapely.get_coordinates(ring).tolist()) + ")"
+        )
 
-    polygons = (",".join(map(ring_text, (part.exterior, *part.interiors))) for part in outline.geoms)
+    polygons = (
+        ",".join(map(ring_text, (part.exterior, *part.interiors))) for part in outline.geoms
+    )
     return "MULTIPOLYGON (" + ",".join(f"({rings})" for rings in polygons) + ")"
 
 
@@ -149,7 +165,9 @@ def outline_from_wkt(text: str) -> Any:
         if not outline.is_valid:
             raise InputError(f"is not a valid polygon: {shapely.is_valid_reason(outline)}")
         if not (outline.area > 0 and MAP.covers(outline.envelope)):
-            raise InputError("must enclose an area, within longitudes -180 to 180 and latitudes -90 to 90")
+            raise InputError(
+                "must enclose an area, within longitudes -180 to 180 and latitudes -90 to 90"
+            )
     return outline
 
 

@@ -15,7 +15,12 @@ from .values import clock_text, parse_clock, parse_repeat, parse_walker
 if TYPE_CHECKING:
     import numpy as np
 
-SUBJECTS = ORBIT, TARGET, SENSOR, COMPUTATION = "Orbit and constellation", "Target and window", "Sensor", "Computation"
+SUBJECTS = ORBIT, TARGET, SENSOR, COMPUTATION = (
+    "Orbit and constellation",
+    "Target and window",
+    "Sensor",
+    "Computation",
+)
 
 # fmt: off
 PARAMETERS: dict[str, Parameter] = under(

@@ -33,13 +33,22 @@ def _selected(name: str, value: Any) -> Any:
 def position_on(name: str, axis: Any, value: Any, exactly: bool = True) -> int:
     """Where a selected value is in an array. Unless `exactly`, the nearest number or the first label will do."""
     if axis.dtype.kind not in "fiu":
-        labels, label = [str(item) for item in axis], value if isinstance(value, str) else show(value)
+        labels, label = (
+            [str(item) for item in axis],
+            value if isinstance(value, str) else show(value),
+        )
         if exactly and label not in labels:
-            raise refuse(f"sel {name}", value, f"not on that axis, which has {', '.join(labels[:20])}")
+            raise refuse(
+                f"sel {name}", value, f"not on that axis, which has {', '.join(labels[:20])}"
+            )
         return labels.index(label) if label in labels else 0
     nearest = 0 if isinstance(value, str) else int(abs(axis - value).argmin())
-    if exactly and (isinstance(value, str) or not isclose(axis[nearest], value, rel_tol=1e-7, abs_tol=1e-12)):
-        problem = f"not on that axis ({axis[0]:g} to {axis[-1]:g}); the nearest is {axis[nearest]:.8g}"
+    if exactly and (
+        isinstance(value, str) or not isclose(axis[nearest], value, rel_tol=1e-7, abs_tol=1e-12)
+    ):
+        problem = (
+            f"not on that axis ({axis[0]:g} to {axis[-1]:g}); the nearest is {axis[nearest]:.8g}"
+        )
         raise refuse(f"sel {name}", value, problem)
     return nearest
 
@@ -60,7 +69,9 @@ def parse_plot_options(table: Any, axes: Any, metrics: Any = METRICS) -> dict[st
         elif option == "metric":
             options[option] = _name_among(option, value, METRICS, "a result")
             if options[option] not in metrics:
-                raise refuse(option, value, "not a result of this sweep; add it to the sweep's metrics")
+                raise refuse(
+                    option, value, "not a result of this sweep; add it to the sweep's metrics"
+                )
         elif option == "title":
             options[option] = parse_text(option, value)
         elif option == "requirement":
@@ -69,15 +80,28 @@ def parse_plot_options(table: Any, axes: Any, metrics: Any = METRICS) -> dict[st
                 raise refuse(option, value, "must be 0 or more")
         elif isinstance(value, Mapping):
             names = [_name_among("sel", name, axes, "an axis of this sweep") for name in value]
-            options[option] = {name: _selected(name, item) for name, item in zip(names, value.values(), strict=True)}
+            options[option] = {
+                name: _selected(name, item)
+                for name, item in zip(names, value.values(), strict=True)
+            }
         else:
             raise refuse(option, value, "must map axes to one value each")
     if "x" in options and options["x"] == options.get("y"):
         raise refuse("y", options["y"], "must differ from x")
-    if "metric" in options and METRICS[options["metric"]].unit == "1" and options.get("requirement", 0) > 1:
-        raise refuse("requirement", options["requirement"], f"{options['metric']} is a share, from 0 to 1")
+    if (
+        "metric" in options
+        and METRICS[options["metric"]].unit == "1"
+        and options.get("requirement", 0) > 1
+    ):
+        raise refuse(
+            "requirement", options["requirement"], f"{options['metric']} is a share, from 0 to 1"
+        )
     if options.get("metric") in WHERE and "requirement" in options:
-        raise refuse("requirement", options["requirement"], f"{options['metric']} is a place, so it cannot meet one")
+        raise refuse(
+            "requirement",
+            options["requirement"],
+            f"{options['metric']} is a place, so it cannot meet one",
+        )
     for option in ("x", "y"):
         if options.get(option) in options.get("sel", ()):
             raise refuse(option, options[option], "cannot also be fixed by sel")

@@ -15,7 +15,9 @@ from .spelling import tidy
 from .values import parse_text, unwrapped
 
 LAND = "land"
-_FORMS = 'a band such as "0..60", "global", a box such as "lat 36..44 lon -9.5..3.5", "land", or GeoJSON'
+_FORMS = (
+    'a band such as "0..60", "global", a box such as "lat 36..44 lon -9.5..3.5", "land", or GeoJSON'
+)
 _LONGEST_LABEL = 100
 
 
@@ -60,7 +62,9 @@ class Region(str):
 
 def _outlined(label: str, outline: Any) -> Region:
     west, south, east, north = outline.bounds
-    label = printable(re.sub("[\ud800-\udfff]", "?", readable(label)), one_line=True)[:_LONGEST_LABEL].strip()
+    label = printable(re.sub("[\ud800-\udfff]", "?", readable(label)), one_line=True)[
+        :_LONGEST_LABEL
+    ].strip()
     return Region(label or "region", Extent(south, north, west, east, outline.wkb))
 
 
@@ -84,10 +88,14 @@ def _from_geojson(source: Any, place: str, label: str = "") -> Region:
 
     with located(place):
         features = read_features(source, MOST_VERTICES)
-        outline = interruptibly(partial(outline_from_features, features, place))  # GEOS may take minutes over it
+        outline = interruptibly(
+            partial(outline_from_features, features, place)
+        )  # GEOS may take minutes over it
     names = {name_of(feature.properties) for feature in features}
     shared = names.pop() if len(names) == 1 else ""
-    return _outlined(label or shared or (name_of(source) if isinstance(source, Mapping) else ""), outline)
+    return _outlined(
+        label or shared or (name_of(source) if isinstance(source, Mapping) else ""), outline
+    )
 
 
 def _from_file(value: Any, folder: Path) -> Region:
@@ -95,13 +103,20 @@ def _from_file(value: Any, folder: Path) -> Region:
     if os.path.exists(path):
         return _from_geojson(path, str(path), path.stem)
     problem = near_miss(value) if isinstance(value, str) else ""
-    raise refuse("region", os.fspath(value), problem or f"there is no file {str(path)[:300]}; a region is {_FORMS}")
+    raise refuse(
+        "region",
+        os.fspath(value),
+        problem or f"there is no file {str(path)[:300]}; a region is {_FORMS}",
+    )
 
 
 def _from_stored(table: Mapping[str, Any]) -> Region:
     from .outlines import outline_from_wkt
 
-    name, text = parse_text("region name", table.get("name", "")), parse_text("region wkt", table["wkt"])
+    name, text = (
+        parse_text("region name", table.get("name", "")),
+        parse_text("region wkt", table["wkt"]),
+    )
     with located("region wkt"):
         return _outlined(name, interruptibly(partial(outline_from_wkt, text)))
 
@@ -117,7 +132,9 @@ def parse_region(value: Any, folder: Path = Path()) -> Region:
     if isinstance(value, Region):
         return value
     if isinstance(value, str) and value.strip():
-        return _band_or_box(value) or (_land() if tidy(value) == LAND else _from_file(value, folder))
+        return _band_or_box(value) or (
+            _land() if tidy(value) == LAND else _from_file(value, folder)
+        )
     if isinstance(value, os.PathLike):
         return _from_file(value, folder)
     if isinstance(value, Mapping) and "wkt" in value and "type" not in value:
@@ -137,11 +154,16 @@ def distinct(regions: Iterable[Region]) -> list[Region]:
     """Without repeats, and with a number after the label of an outline that would share it."""
     unique = {(str(region), region.extent): region for region in regions}.values()
     labels = set(map(str, unique))
-    taken = {str(region) for region in unique if not region.extent.wkb}  # their labels are their definitions
+    taken = {
+        str(region) for region in unique if not region.extent.wkb
+    }  # their labels are their definitions
     listed = []
     for region in unique:
         if region.extent.wkb and region in taken:
-            numbered = (f"{region[: _LONGEST_LABEL - 12]} ({number})" for number in range(2, len(labels) + 3))
+            numbered = (
+                f"{region[: _LONGEST_LABEL - 12]} ({number})"
+                for number in range(2, len(labels) + 3)
+            )
             region = Region(next(label for label in numbered if label not in labels), region.extent)
             labels.add(region)
         taken.add(region)

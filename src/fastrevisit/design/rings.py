@@ -63,10 +63,15 @@ def _cap(ring: np.ndarray, turns: np.ndarray) -> Any:
     sines = np.sin(np.radians(y))
     height = np.diff(x + 360 * turns) @ (sines[1:] + sines[:-1]) * turns[-1]
     if abs(height) < 1e-9:
-        raise InputError('circles the Earth, and neither pole is nearer; for a hemisphere, give a band such as "0..90"')
+        raise InputError(
+            'circles the Earth, and neither pole is nearer; for a hemisphere, give a band such as "0..90"'
+        )
     reach = int(np.abs(x + 360 * turns).max() // 360) + 2
     laps = np.concatenate(
-        [ring[:-1] + np.outer(turns[:-1] + lap * turns[-1], (360, 0)) for lap in range(-reach, reach + 1)]
+        [
+            ring[:-1] + np.outer(turns[:-1] + lap * turns[-1], (360, 0))
+            for lap in range(-reach, reach + 1)
+        ]
     )
     # From the vertex nearest the pole, a meridian reaches the pole without meeting the ring.
     nearest, pole = int((y[:-1] * height).argmax()), math.copysign(90, height)
@@ -81,7 +86,9 @@ def _copies(ring: np.ndarray, turns: np.ndarray) -> list[Any]:
         raise InputError("circles the Earth more than once; are its points in order?")
     if turns[-1]:
         return [_cap(ring, turns)]
-    shifts = range(math.floor((unrolled.min() + 180) / 360), math.ceil((unrolled.max() + 180) / 360))
+    shifts = range(
+        math.floor((unrolled.min() + 180) / 360), math.ceil((unrolled.max() + 180) / 360)
+    )
     return [shapely.polygons(ring + np.outer(turns - shift, (360, 0))) for shift in shifts]
 
 
@@ -94,7 +101,11 @@ def _mended(polygon: Any) -> Any:
 
 def _crossing(polygon: Any) -> str:
     found = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(polygon))
-    near = f" near latitude {float(found[2]):.6g}, longitude {(float(found[1]) + 180) % 360 - 180:.6g}" if found else ""
+    near = (
+        f" near latitude {float(found[2]):.6g}, longitude {(float(found[1]) + 180) % 360 - 180:.6g}"
+        if found
+        else ""
+    )
     return f"crosses itself{near}, so it is mended: all that it encloses counts"
 
 
@@ -104,7 +115,9 @@ def _read(ring: np.ndarray, crossing: np.ndarray) -> _Reading:
     copies = _copies(ring, turns)
     if all(copy.is_valid for copy in copies):
         return _Reading(turns, copies, True)
-    stitches = np.abs(np.diff(ring[:, 0])) == 360  # some files step from 180 to -180 on their way across
+    stitches = (
+        np.abs(np.diff(ring[:, 0])) == 360
+    )  # some files step from 180 to -180 on their way across
     if stitches.any():
         stitched_turns = _turns(ring, crossing | stitches)
         stitched = _copies(ring, stitched_turns)
@@ -169,5 +182,7 @@ def enclosed(ring: np.ndarray) -> Enclosed:
     if not is_valid:
         flaws.append(_crossing(copies[0]))
         copies = list(map(_mended, copies))
-    polygons = [polygon for copy in copies for polygon in polygons_in(copy if on_map else copy & MAP)]
+    polygons = [
+        polygon for copy in copies for polygon in polygons_in(copy if on_map else copy & MAP)
+    ]
     return Enclosed(polygons, ". It ".join(flaws)) if polygons else no_area

@@ -59,10 +59,17 @@ def _column(parameter: Parameter) -> Column:
 LAYOUT = Layout(
     columns=(
         Column("name", _parse_name, tuple(_ALIASES["name"].split()), is_text=True),
-        *(_column(PARAMETERS[name]) for name in (*ORBIT_NAMES, "walker", "ltan", "ltdn", *VIEW_NAMES)),
+        *(
+            _column(PARAMETERS[name])
+            for name in (*ORBIT_NAMES, "walker", "ltan", "ltdn", *VIEW_NAMES)
+        ),
         *map(_column, (RAAN, PHASE, _AXIS, PARAMETERS["raan_spread"])),
         *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
-        Column("epoch", lambda value: parse_moment("epoch", unwrapped(value)).isoformat(), remarks="utc"),
+        Column(
+            "epoch",
+            lambda value: parse_moment("epoch", unwrapped(value)).isoformat(),
+            remarks="utc",
+        ),
         Column("osculating", _parse_osculating),
         Column("file", lambda value: parse_path("file", value)),
         Column("only", parse_only),
@@ -72,7 +79,10 @@ LAYOUT = Layout(
 )
 # To this, a column of text is a note even if it is headed Look, Epoch or File.
 PLAIN_LAYOUT = replace(
-    LAYOUT, columns=tuple(replace(column, aliases=()) for column in LAYOUT.columns if column.name in PLAIN_NAMES)
+    LAYOUT,
+    columns=tuple(
+        replace(column, aliases=()) for column in LAYOUT.columns if column.name in PLAIN_NAMES
+    ),
 )
 
 
@@ -80,14 +90,18 @@ def looks_inertial(row: Row) -> bool:
     """Whether it seems to come from a tool that measures the node from the equinox, yet has no epoch."""
     if not row.keys().isdisjoint(("epoch", "ltan", "ltdn")):
         return False
-    return "right_ascension" in row or ("raan" in row and not row.keys().isdisjoint((_AXIS.name, *_ANOMALIES)))
+    return "right_ascension" in row or (
+        "raan" in row and not row.keys().isdisjoint((_AXIS.name, *_ANOMALIES))
+    )
 
 
 def check_pointing(row: Row) -> None:
     for name in POINTING_NAMES:
         if name in row and row.keys().isdisjoint(SENSOR_NAMES):
             if row.pop(name) != PARAMETERS[name].default:
-                raise InputError(f"{row.place}: {name} belongs to a sensor, so give the row one of its own")
+                raise InputError(
+                    f"{row.place}: {name} belongs to a sensor, so give the row one of its own"
+                )
 
 
 def _at_most_one(row: Row, *names: str) -> None:
@@ -119,10 +133,19 @@ def _convert(row: Row) -> None:
 
 def _make_mean(row: Row) -> None:
     if "repeat" in row:
-        raise InputError("osculating and repeat cannot be given together: a repeat cycle sets the mean altitude")
+        raise InputError(
+            "osculating and repeat cannot be given together: a repeat cycle sets the mean altitude"
+        )
     inclination = None if row["inclination"] == SSO else row["inclination"]
-    shape = (row.get("eccentricity", 0.0), inclination, row.get("argument_of_perigee", 0.0), row.get("phase", 0.0))
-    row["altitude"] = _ALTITUDE.parse(mean_axis(row["altitude"] + EARTH_RADIUS, *shape) - EARTH_RADIUS)
+    shape = (
+        row.get("eccentricity", 0.0),
+        inclination,
+        row.get("argument_of_perigee", 0.0),
+        row.get("phase", 0.0),
+    )
+    row["altitude"] = _ALTITUDE.parse(
+        mean_axis(row["altitude"] + EARTH_RADIUS, *shape) - EARTH_RADIUS
+    )
 
 
 def settled_orbit(row: Row) -> Row:
@@ -131,7 +154,9 @@ def settled_orbit(row: Row) -> Row:
         check_pointing(row)
         with located(row.place):
             if "only" in row:
-                raise InputError("only picks from a file of element sets, and the row names no file")
+                raise InputError(
+                    "only picks from a file of element sets, and the row names no file"
+                )
             _convert(row)
     if ("altitude" in row) == ("repeat" in row):
         raise InputError(f"{row.place}, column altitude: give either altitude or repeat")

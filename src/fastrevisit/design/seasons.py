@@ -37,21 +37,31 @@ def _hours(wait: float) -> str:
 
 
 def check_a_year(
-    values: Values, longest_wait: Callable[[Values], float], subject: str, usual: float, requirement: float = inf
+    values: Values,
+    longest_wait: Callable[[Values], float],
+    subject: str,
+    usual: float,
+    requirement: float = inf,
 ) -> None:
     """Give a notice if a year's longest wait is notably worse than the usual one, or misses a requirement.
 
     Waits are in hours. The answer that was asked for stands, whatever becomes of this.
     """
-    one_season = f"the default window of {PARAMETERS['days'].default:g} days sees the Sun of one season only"
+    one_season = (
+        f"the default window of {PARAMETERS['days'].default:g} days sees the Sun of one season only"
+    )
     remedy = f"For every season, give days={YEAR:g}"
     try:
         with without_notices():
             yearly = longest_wait(_over_a_year(values))
     except (InputError, MemoryError) as error:
-        caution(f"{one_season}, and a year was not checked: {str(error) or 'out of memory'}. {remedy}")
+        caution(
+            f"{one_season}, and a year was not checked: {str(error) or 'out of memory'}. {remedy}"
+        )
         return
     if yearly > NOTABLY_WORSE * usual or yearly > requirement >= usual:
         year = "a year without drag" if has_element_sets(values) else "a year"
         outcome = "is not covered" if yearly == inf else f"waits {_hours(yearly)}"
-        caution(f"{one_season}. In it {subject} waits {_hours(usual)}, but over {year} it {outcome}. {remedy}")
+        caution(
+            f"{one_season}. In it {subject} waits {_hours(usual)}, but over {year} it {outcome}. {remedy}"
+        )

@@ -19,7 +19,9 @@ def parse_only(value: Any) -> tuple[str, ...]:
     for item in map(unwrapped, islice(value, MOST_SATELLITES) if is_list else [value]):
         text = str(item) if type(item) is int and 0 <= item < 10**9 else item
         if not isinstance(text, str) or not text.strip():
-            raise refuse("only", item, 'must be a name, such as "SENTINEL-2*", or a catalogue number')
+            raise refuse(
+                "only", item, 'must be a name, such as "SENTINEL-2*", or a catalogue number'
+            )
         patterns.append(parse_text("only", text).strip())
     if not patterns:
         raise refuse("only", value, "must name at least one satellite")
@@ -38,7 +40,9 @@ def _no_match(pattern: str, names: Mapping[str, str]) -> InputError:
     if near:
         hint = f"did you mean {' or '.join(show(names[name]) for name in near)}?"
     elif names:
-        hint = f"the names are {', '.join(map(show, islice(names.values(), 5)))}" + ", ..." * (len(names) > 5)
+        hint = f"the names are {', '.join(map(show, islice(names.values(), 5)))}" + ", ..." * (
+            len(names) > 5
+        )
     else:
         hint = "none has a name"
     return refuse("only", pattern, f"matches no satellite; {hint}")
@@ -55,7 +59,9 @@ def selected(fleets: Sequence[Sequence[Any]], patterns: Iterable[str]) -> list[l
     def keep(pattern: str) -> bool:
         folded, number = _folded(pattern), catalogue_number(pattern.strip())
         if "*" in folded:  # brackets and question marks are part of some names
-            found = set(filter(re.compile(translate(re.sub(r"([\[?])", r"[\1]", folded))).match, names))
+            found = set(
+                filter(re.compile(translate(re.sub(r"([\[?])", r"[\1]", folded))).match, names)
+            )
         else:
             found = {folded} if folded in names else set()
         kept_names.update(found)
@@ -75,11 +81,19 @@ def selected(fleets: Sequence[Sequence[Any]], patterns: Iterable[str]) -> list[l
     picked = {row["set"].number for row in rows if "set" in row and is_named(row)}
     related = [row for row in rows if "set" in row and row["set"].number in picked]
     satellites = satellites_of([row["set"] for row in related])
-    kept_satellites = {satellite for satellite, row in zip(satellites, related, strict=True) if is_named(row)}
-    kept_sets = {row["set"] for satellite, row in zip(satellites, related, strict=True) if satellite in kept_satellites}
+    kept_satellites = {
+        satellite for satellite, row in zip(satellites, related, strict=True) if is_named(row)
+    }
+    kept_sets = {
+        row["set"]
+        for satellite, row in zip(satellites, related, strict=True)
+        if satellite in kept_satellites
+    }
     kept_numbers.discard(0)
 
     def is_kept(row: Any) -> bool:
-        return is_named(row) or ("set" in row and (row["set"].number in kept_numbers or row["set"] in kept_sets))
+        return is_named(row) or (
+            "set" in row and (row["set"].number in kept_numbers or row["set"] in kept_sets)
+        )
 
     return [list(filter(is_kept, fleet)) for fleet in fleets]

@@ -48,16 +48,38 @@ def _parse_name(value: Any) -> str:
 
 
 def _parse_mask(value: Any) -> float:
-    is_empty = value == "" if isinstance(value, str) else isinstance(value, float) and math.isnan(value)
+    is_empty = (
+        value == "" if isinstance(value, str) else isinstance(value, float) and math.isnan(value)
+    )
     return 0.0 if is_empty else PARAMETERS["min_elevation"].parse(value)
 
 
 def _coordinate(name: str, shorts: tuple[str, ...], axis: str, side: str, limit: float) -> Column:
-    forms = ("{}", "{}_dd", "{}_dms", "{}_decimal", "decimal_{}", "decimal{}", "{}deg", "site_{}", "station_{}")
-    spellings = [form.format(word) for word in (name, *shorts) for form in (*forms, "{}_" + side[0])]
+    forms = (
+        "{}",
+        "{}_dd",
+        "{}_dms",
+        "{}_decimal",
+        "decimal_{}",
+        "decimal{}",
+        "{}deg",
+        "site_{}",
+        "station_{}",
+    )
+    spellings = [
+        form.format(word) for word in (name, *shorts) for form in (*forms, "{}_" + side[0])
+    ]
     remarks = rf"(decimal|dd|dms|wgs ?84|degrees|degree|deg|°|{side}|{side[0]}|[ _,.+])*"
     parse = partial(parse_coordinate, name)
-    return Column(name, parse, tuple(spellings[1:]), "degrees", (-limit, limit), stand_ins=(axis,), remarks=remarks)
+    return Column(
+        name,
+        parse,
+        tuple(spellings[1:]),
+        "degrees",
+        (-limit, limit),
+        stand_ins=(axis,),
+        remarks=remarks,
+    )
 
 
 _NAMES = "site_name station_name site station ground_station place location target city town label title".split()
@@ -69,7 +91,13 @@ _JSON = re.compile(r"\s*(\{|\[\s*[{\[\]])")  # a table's title may start with a 
 _HEIGHT = re.compile(r"(^|_)(elevation|elev|altitude|alt|height)($|_)")
 _LAYOUT = Layout(
     columns=(
-        Column("name", _parse_name, (*_NAMES, ROW_LABEL, "site_id", "station_id", "code", "id"), None, is_text=True),
+        Column(
+            "name",
+            _parse_name,
+            (*_NAMES, ROW_LABEL, "site_id", "station_id", "code", "id"),
+            None,
+            is_text=True,
+        ),
         _coordinate("latitude", ("lat",), "y", "north", 90),
         _coordinate("longitude", ("lon", "lng", "long"), "x", "east", 360),
         Column("min_elevation", _parse_mask, tuple(_MASKS), "degrees", (0, 90)),
@@ -83,7 +111,8 @@ def _notice(header: str, spelling: str) -> str:
     """What to say of an ignored column, if the user may have meant it to count."""
     remedy = "if it is the lowest elevation at which a site sees a satellite, name it min_elevation"
     if re.search("mask|horizon|cut_?off", spelling) or (
-        not _HEIGHT.fullmatch(spelling) and get_close_matches(spelling, ("min_elevation", *_MASKS), cutoff=0.8)
+        not _HEIGHT.fullmatch(spelling)
+        and get_close_matches(spelling, ("min_elevation", *_MASKS), cutoff=0.8)
     ):
         return f"column {show(header)} is ignored; {remedy}"
     if _HEIGHT.search(spelling):
@@ -93,7 +122,9 @@ def _notice(header: str, spelling: str) -> str:
 
 
 def _is_column(cells: Any) -> bool:
-    return getattr(cells, "ndim", 0) == 1 or (isinstance(cells, Sequence) and not isinstance(cells, str | bytes))
+    return getattr(cells, "ndim", 0) == 1 or (
+        isinstance(cells, Sequence) and not isinstance(cells, str | bytes)
+    )
 
 
 def _read_rows(value: Any, folder: Path, layout: Layout) -> Iterator[Row]:
@@ -113,20 +144,30 @@ def _read_rows(value: Any, folder: Path, layout: Layout) -> Iterator[Row]:
         if all(map(_is_column, value.values())):
             with located(name):
                 layout.check_count(max(map(len, value.values()), default=0))
-            return read_columns(name, [(header, list(cells)) for header, cells in value.items()], layout)
-    elif isinstance(value, Iterable) and not isinstance(value, bytes) and getattr(value, "ndim", 1) == 1:
+            return read_columns(
+                name, [(header, list(cells)) for header, cells in value.items()], layout
+            )
+    elif (
+        isinstance(value, Iterable)
+        and not isinstance(value, bytes)
+        and getattr(value, "ndim", 1) == 1
+    ):
         items = list(islice(value, MOST_SITES + 1))
         with located(name):
             layout.check_count(len(items))
         return read_mappings(name, items, layout)
     example = '[{"name": "Madrid", "latitude": 40.4, "longitude": -3.7}]'
-    raise refuse(name, value, f"must be a CSV or GeoJSON file, a DataFrame, or a list such as {example}")
+    raise refuse(
+        name, value, f"must be a CSV or GeoJSON file, a DataFrame, or a list such as {example}"
+    )
 
 
 def _checked(row: Row) -> tuple[str, float, float, float]:
     for name in ("latitude", "longitude"):
         if name not in row:
-            raise InputError(f"{row.place}: a {name} is required, in a column named {name} or {name[:3]}")
+            raise InputError(
+                f"{row.place}: a {name} is required, in a column named {name} or {name[:3]}"
+            )
     latitude, longitude = row["latitude"], row["longitude"]
     if abs(latitude) > 90 or abs(longitude) > 360:
         problem = "a latitude is from -90 to 90 degrees, and a longitude from -360 to 360"
@@ -134,13 +175,22 @@ def _checked(row: Row) -> tuple[str, float, float, float]:
             problem = "these look projected, in metres, or have lost a decimal point; give degrees on WGS84 (EPSG:4326)"
         elif abs(latitude) <= 360 and abs(longitude) <= 90:
             problem = "a latitude is from -90 to 90 degrees, so the two look swapped"
-        raise InputError(f"{row.place}: latitude {show(latitude)}, longitude {show(longitude)}: {problem}")
-    return row.get("name") or _name_of(latitude, longitude), latitude, longitude, row.get("min_elevation", 0.0)
+        raise InputError(
+            f"{row.place}: latitude {show(latitude)}, longitude {show(longitude)}: {problem}"
+        )
+    return (
+        row.get("name") or _name_of(latitude, longitude),
+        latitude,
+        longitude,
+        row.get("min_elevation", 0.0),
+    )
 
 
 def _name_of(latitude: float, longitude: float) -> str:
     east = math.remainder(longitude, 360)
-    return f"{round(abs(latitude), 3):g}{'NS'[latitude < 0]} {round(abs(east), 3):g}{'EW'[east < 0]}"
+    return (
+        f"{round(abs(latitude), 3):g}{'NS'[latitude < 0]} {round(abs(east), 3):g}{'EW'[east < 0]}"
+    )
 
 
 def _made_unique(names: Sequence[str]) -> tuple[str, ...]:
@@ -167,7 +217,12 @@ def parse_sites(value: Any, folder: Path = Path()) -> Sites:
         return value
     ignored: dict[str, str] = {}
     limit = f"must hold from 1 to {MOST_SITES:,} sites"
-    layout = replace(_LAYOUT, on_ignored=ignored.__setitem__, most_rows=MOST_SITES, too_many=f"{limit}, and has more")
+    layout = replace(
+        _LAYOUT,
+        on_ignored=ignored.__setitem__,
+        most_rows=MOST_SITES,
+        too_many=f"{limit}, and has more",
+    )
     rows = _read_rows(value, folder, layout)
     sites = [_checked(row) for row in islice(rows, MOST_SITES + 1)]
     if not 1 <= len(sites) <= MOST_SITES:
@@ -181,5 +236,11 @@ def parse_sites(value: Any, folder: Path = Path()) -> Sites:
 
 def site_columns(sites: Sites) -> dict[str, list[Any]]:
     """As `parse_sites` takes them back. Columns spare a long list the keys of every row."""
-    columns = {"name": list(sites.names), "latitude": sites.latitudes.tolist(), "longitude": sites.longitudes.tolist()}
-    return columns | ({"min_elevation": sites.min_elevations.tolist()} if sites.min_elevations.any() else {})
+    columns = {
+        "name": list(sites.names),
+        "latitude": sites.latitudes.tolist(),
+        "longitude": sites.longitudes.tolist(),
+    }
+    return columns | (
+        {"min_elevation": sites.min_elevations.tolist()} if sites.min_elevations.any() else {}
+    )

@@ -29,9 +29,7 @@ _DEFAULTS = {name: (parameter.default,) for name, parameter in PARAMETERS.items(
 _OPTIONS = ("metrics", "threads", "output", "progress", "scheduler")
 _RANGES = [(name, parameter.below) for name, parameter in PARAMETERS.items() if parameter.below]
 _ONE_INSTANT = "a swath or a radar sees a place for one instant, so no two are in view together"
-_SENSOR_REQUIRED = (
-    "a sensor is required: give half_angle, min_elevation, max_range, swath, or min_incidence and max_incidence"
-)
+_SENSOR_REQUIRED = "a sensor is required: give half_angle, min_elevation, max_range, swath, or min_incidence and max_incidence"
 _USE_A_SWEEP = "a sweep takes several: use fr.sweep, or the command `fastrevisit sweep`"
 
 
@@ -49,12 +47,21 @@ def _point_to_sweeps(parameter: Parameter, value: Any, error: InputError) -> Inp
         return error
     if is_collection(value) or is_range(parameter, value):
         example = f", such as {parameter.default!r}" if parameter.default else ""
-        return refuse(parameter.name, value, f"must be a single value here{example}; {_USE_A_SWEEP}")
-    return InputError(f"{error}. If it is a list, {_USE_A_SWEEP}") if isinstance(value, str) and "," in value else error
+        return refuse(
+            parameter.name, value, f"must be a single value here{example}; {_USE_A_SWEEP}"
+        )
+    return (
+        InputError(f"{error}. If it is a list, {_USE_A_SWEEP}")
+        if isinstance(value, str) and "," in value
+        else error
+    )
 
 
 def parse_values(
-    given: Mapping[str, Any], sweepable: Any = PARAMETERS, folder: Path = Path(), beside: Mapping[str, Any] = {}
+    given: Mapping[str, Any],
+    sweepable: Any = PARAMETERS,
+    folder: Path = Path(),
+    beside: Mapping[str, Any] = {},
 ) -> Values:
     """Check each value on its own. None stands for a value that is not given.
 
@@ -109,15 +116,21 @@ def _check_orbit(values: Values) -> None:
     if "satellites" in values:
         for name in LISTINGS["satellites"].displaces:
             if name in values:
-                raise InputError(f"satellites and {name} cannot be given together: the list describes every orbit")
+                raise InputError(
+                    f"satellites and {name} cannot be given together: the list describes every orbit"
+                )
     elif "altitude" in values and "repeat" in values:
-        raise InputError("repeat and altitude cannot be given together: the repeat cycle sets the altitude")
+        raise InputError(
+            "repeat and altitude cannot be given together: the repeat cycle sets the altitude"
+        )
     elif "altitude" not in values and "repeat" not in values:
         raise InputError("altitude is required (in km), or else repeat or satellites")
     elif "inclination" not in values:
         raise InputError('inclination is required: 0 to 180 degrees, or "sso"')
     if "ltan" in values and "ltdn" in values:
-        raise InputError("ltan and ltdn cannot be given together: each sets the other, 12 hours apart")
+        raise InputError(
+            "ltan and ltdn cannot be given together: each sets the other, 12 hours apart"
+        )
 
 
 def _check_target(values: Values) -> None:
@@ -127,9 +140,13 @@ def _check_target(values: Values) -> None:
         raise InputError(f"{given} cannot be given together: a design has one target")
     if "latitude" not in values:
         if not targets:
-            raise InputError('latitude is required (-90 to 90 degrees), or else a region, such as "0..60", or sites')
+            raise InputError(
+                'latitude is required (-90 to 90 degrees), or else a region, such as "0..60", or sites'
+            )
         if "longitude" in values and "region" in values:
-            raise InputError('longitude and region cannot be given together: a box is "lat 36..44 lon -9.5..3.5"')
+            raise InputError(
+                'longitude and region cannot be given together: a box is "lat 36..44 lon -9.5..3.5"'
+            )
         if "longitude" in values:
             raise InputError("longitude and sites cannot be given together: each site has its own")
     if "latitude_step" in values and "region" not in values:
@@ -151,14 +168,30 @@ def _check_sensor(values: Values) -> None:
         raise InputError(_SENSOR_REQUIRED)
     if "look" in values and not is_instantaneous(values):
         for side in set(each(values, "look")) - {"both"}:
-            raise refuse("look", side, "a cone has no side; look needs a swath, min_incidence or max_incidence")
+            raise refuse(
+                "look",
+                side,
+                "a cone has no side; look needs a swath, min_incidence or max_incidence",
+            )
     if "off_nadir" in values and "half_angle" not in values and "swath" not in values:
         if (slew := max(each(values, "off_nadir"))) > 0:
-            raise refuse("off_nadir", slew, "it widens a half_angle or a swath, and neither is given")
-    if "footprint" in values and is_instantaneous(values) and "ellipse" in each(values, "footprint"):
-        raise refuse("footprint", "ellipse", 'it describes a cone; a swath or a radar needs "exact"')
+            raise refuse(
+                "off_nadir", slew, "it widens a half_angle or a swath, and neither is given"
+            )
+    if (
+        "footprint" in values
+        and is_instantaneous(values)
+        and "ellipse" in each(values, "footprint")
+    ):
+        raise refuse(
+            "footprint", "ellipse", 'it describes a cone; a swath or a radar needs "exact"'
+        )
     _check_ranges(values)
-    if "min_in_view" in values and is_instantaneous(values) and (count := min(each(values, "min_in_view"))) > 1:
+    if (
+        "min_in_view" in values
+        and is_instantaneous(values)
+        and (count := min(each(values, "min_in_view"))) > 1
+    ):
         raise refuse("min_in_view", count, _ONE_INSTANT)
 
 
@@ -178,14 +211,18 @@ def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
     limits = {name: values[name] for name in SUN_LIMITS if name in values}
     _check_ranges(limits)
     # A row cannot mark a cell, so its own limit must leave room at every value of the design's.
-    tightest = {name: (max if PARAMETERS[name].below else min)(each(values, name)) for name in limits}
+    tightest = {
+        name: (max if PARAMETERS[name].below else min)(each(values, name)) for name in limits
+    }
     for row in filter(has_sun_limit, rows) if has_sun_limit(set().union(*rows)) else ():
         with located(_place(row)):
             _check_ranges(tightest | row)
     lacking = next((row for row in rows if not has_own_sensor(row)), None)
     if "satellites" in values and lacking is None:
         if unused := [name for name in names if name in values]:
-            caution(f"every satellite has a sensor of its own, so none takes the design's {' or '.join(unused)}")
+            caution(
+                f"every satellite has a sensor of its own, so none takes the design's {' or '.join(unused)}"
+            )
     elif "satellites" in values and _SENSORS.isdisjoint(values):
         raise InputError(f"{_SENSOR_REQUIRED}; {_place(lacking)} has none of its own")
     else:
@@ -197,7 +234,9 @@ def _apply_only(values: Values) -> None:
     names = [name for name in FLEETS if name in values]
     if not names:
         raise InputError("only picks from satellites or alongside, and neither is given")
-    for name, kept in zip(names, selected([values[name] for name in names], values["only"]), strict=True):
+    for name, kept in zip(
+        names, selected([values[name] for name in names], values["only"]), strict=True
+    ):
         values[name] = kept
         if not kept:
             caution(f"only applies to both fleets, and keeps none of {name}")
@@ -236,12 +275,22 @@ def check_combination(values: Values) -> Values:
     """Also completes `values` in place: it applies `only`, and gives element sets their default `start`."""
     _check_orbit(values)
     _check_target(values)
-    if "footprint" in values and "ellipse" in each(values, "footprint") and _farthest_latitude(values) > 75:
-        caution('footprint = "ellipse" can be far out beyond latitude 75, where the paper stops; use "exact" there')
+    if (
+        "footprint" in values
+        and "ellipse" in each(values, "footprint")
+        and _farthest_latitude(values) > 75
+    ):
+        caution(
+            'footprint = "ellipse" can be far out beyond latitude 75, where the paper stops; use "exact" there'
+        )
     if _OF_FLEETS.isdisjoint(values):
         _check_sensor(values)
     else:
         _settle_fleets(values)
-    if "method" in values and "continuous" in each(values, "method") and (reason := why_not_continuous(values)):
+    if (
+        "method" in values
+        and "continuous" in each(values, "method")
+        and (reason := why_not_continuous(values))
+    ):
         raise refusal_of_continuous(reason)
     return values

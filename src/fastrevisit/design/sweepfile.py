@@ -34,13 +34,19 @@ def _normalised(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _axis_names(values: Values) -> list[str]:
-    return [name for name, value in values.items() if is_axis(value)] + ["site"] * ("sites" in values)
+    return [name for name, value in values.items() if is_axis(value)] + ["site"] * (
+        "sites" in values
+    )
 
 
 def make_study(given: Mapping[str, Any]) -> Study:
     parameters = {name: value for name, value in given.items() if name not in ("title", "metrics")}
     values = check_combination(parse_values(parameters))
-    return Study(values, parse_metrics(given.get("metrics"), values), parse_text("title", given.get("title") or ""))
+    return Study(
+        values,
+        parse_metrics(given.get("metrics"), values),
+        parse_text("title", given.get("title") or ""),
+    )
 
 
 def read_entries(path: Path, overrides: Mapping[str, Any]) -> tuple[Values, dict[str, Any]]:
@@ -66,13 +72,18 @@ def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
         chosen = parse_metrics(settings.get("metrics"), values) if chosen is None else chosen
         with located("[plot]"):
             touched = [other for name in overrides for other in (name, *INPUTS[name].displaces)]
-            overridden = [name for name in touched if name in PARAMETERS] + ["altitude", "repeat"] * bool(overrides)
+            overridden = [name for name in touched if name in PARAMETERS] + [
+                "altitude",
+                "repeat",
+            ] * bool(overrides)
             plot = parse_plot_options(settings.get("plot", {}), [*_axis_names(values), *overridden])
         title = parse_text("title", settings.get("title", "") if title is None else title)
     return Study(values, chosen, title, _still_applying(plot, values, chosen))
 
 
-def _still_applying(plot: dict[str, Any], values: Values, metrics: tuple[str, ...]) -> dict[str, Any]:
+def _still_applying(
+    plot: dict[str, Any], values: Values, metrics: tuple[str, ...]
+) -> dict[str, Any]:
     """The plot options that overrides have left meaningful."""
     axes = _axis_names(values)
     plot = {key: value for key, value in plot.items() if key not in ("x", "y") or value in axes}
@@ -93,7 +104,9 @@ def to_toml(study: Study) -> str:
         if name in study.values:
             value = study.values[name]
             if name == "region":
-                entries[name] = list(map(stored_form, value)) if is_axis(value) else stored_form(value)
+                entries[name] = (
+                    list(map(stored_form, value)) if is_axis(value) else stored_form(value)
+                )
             else:
                 entries[name] = compact(parameter, value) if is_axis(value) else value
     entries["metrics"] = list(study.metrics) or ["status"]

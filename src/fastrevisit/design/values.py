@@ -49,7 +49,9 @@ def parse_number(name: str, value: Any, unit: str = "") -> float:
     if isinstance(value, str):
         match = _NUMBER.fullmatch(tidy(value))
         if match and re.match(r",\s?[0-9]", match[2]):
-            raise refuse(name, value, "a comma is ambiguous here; write one number, with a decimal point")
+            raise refuse(
+                name, value, "a comma is ambiguous here; write one number, with a decimal point"
+            )
         if not match or (match[2] and match[2] not in UNIT_SPELLINGS[unit]):
             raise refuse(name, value, f"must be a number{in_unit}")
         number = float(match[1])
@@ -100,14 +102,18 @@ class Walker(NamedTuple):
 def parse_walker(name: str, value: Any) -> Walker:
     match = _WALKER.fullmatch(tidy(value)) if isinstance(value, str) else None
     if not match:
-        raise refuse(name, value, 'must be satellites/planes/phasing, such as "24/6/1" or "24/6/2 star"')
+        raise refuse(
+            name, value, 'must be satellites/planes/phasing, such as "24/6/1" or "24/6/2 star"'
+        )
     total, planes, phasing = (int(part) for part in match.groups()[:3])
     if not 1 <= total <= MOST_SATELLITES:
         raise refuse(name, value, f"must have from 1 to {MOST_SATELLITES:,} satellites")
     if planes == 0 or total % planes:
         raise refuse(name, value, f"the number of planes must divide the {total} satellites")
     if phasing >= planes:
-        raise refuse(name, value, f"the phasing must be from 0 to {planes - 1}, under the number of planes")
+        raise refuse(
+            name, value, f"the phasing must be from 0 to {planes - 1}, under the number of planes"
+        )
     return Walker(total, planes, phasing, match[4] == "star")
 
 
@@ -126,7 +132,11 @@ def parse_clock(name: str, value: Any) -> int:
     elif type(value) in (int, float) and 0 <= value <= 24 and value == int(value):
         text = str(int(value))
     match = _CLOCK.fullmatch(tidy(text)) if isinstance(text, str) else None
-    seconds = sum(int(part or 0) * 60 ** (2 - place) for place, part in enumerate(match.groups())) if match else -1
+    seconds = (
+        sum(int(part or 0) * 60 ** (2 - place) for place, part in enumerate(match.groups()))
+        if match
+        else -1
+    )
     if not 0 <= seconds <= 86400:
         raise refuse(name, value, 'must be a time of day from "00:00" to "24:00", such as "10:30"')
     return seconds % 86400

@@ -37,12 +37,16 @@ def setting(name: str, value: Any) -> str:
 
 def describe_values(values: dict[str, Any]) -> str:
     sites = [f"{len(values['sites'].names):,} sites"] if "sites" in values else []
-    return capitalised(", ".join([setting(name, values[name]) for name in PARAMETERS if name in values] + sites))
+    return capitalised(
+        ", ".join([setting(name, values[name]) for name in PARAMETERS if name in values] + sites)
+    )
 
 
 def axis_label(name: str) -> str:
     parameter = PARAMETERS.get(name)
-    unit = {"latitude": "degrees north", "longitude": "degrees east"}.get(name, getattr(parameter, "unit", ""))
+    unit = {"latitude": "degrees north", "longitude": "degrees east"}.get(
+        name, getattr(parameter, "unit", "")
+    )
     return capitalised(parameter.title if parameter else name) + (f" ({unit})" if unit else "")
 
 

@@ -38,7 +38,9 @@ class Controls(ABC):
         self._problems: dict[str, Div] = {}
         self._fields: dict[str, Any] = {}
         self._is_echo, self._last_edited = False, VIEW
-        self._unread: set[str] = set()  # fields whose text was refused, and stays for the user to mend
+        self._unread: set[str] = (
+            set()
+        )  # fields whose text was refused, and stays for the user to mend
         self._settings = column(sizing_mode="stretch_width", margin=(8, 0))
         self.layout = column(*self._view_widgets(), self._settings, width=WIDTH)
         self._echo()
@@ -74,14 +76,25 @@ class Controls(ABC):
         results: Any = [(name, capitalised(METRICS[name].title)) for name in self._space.metrics]
         lines = [
             [
-                self._field(side, Select(title=title, options=axes, **WIDE), partial(self._with_axis, side), VIEW),
+                self._field(
+                    side,
+                    Select(title=title, options=axes, **WIDE),
+                    partial(self._with_axis, side),
+                    VIEW,
+                ),
                 *self._beside_axis(side),
             ]
             for side, title in (("x", "Across"), ("y", "Up"))
         ]
-        metric = self._field("metric", Select(title="Result", options=results, **WIDE), self._with_metric, VIEW)
-        requirement = self._field("requirement", TextInput(width=84, margin=(2, 2)), self._with_requirement)
-        across, up, result = (row(*line, sizing_mode="stretch_width") for line in (*lines, [metric, requirement]))
+        metric = self._field(
+            "metric", Select(title="Result", options=results, **WIDE), self._with_metric, VIEW
+        )
+        requirement = self._field(
+            "requirement", TextInput(width=84, margin=(2, 2)), self._with_requirement
+        )
+        across, up, result = (
+            row(*line, sizing_mode="stretch_width") for line in (*lines, [metric, requirement])
+        )
         return [across, up, self._problem(VIEW), result, self._problem("requirement")]
 
     def _with_axis(self, side: str, name: str) -> Scene:
@@ -93,10 +106,14 @@ class Controls(ABC):
 
     def _with_metric(self, metric: str) -> Scene:
         keeps_unit = METRICS[metric].unit == METRICS[self.scene.metric].unit
-        return replace(self.scene, metric=metric, requirement=self.scene.requirement if keeps_unit else None)
+        return replace(
+            self.scene, metric=metric, requirement=self.scene.requirement if keeps_unit else None
+        )
 
     def _with_requirement(self, text: str) -> Scene:
-        options = parse_plot_options({"metric": self.scene.metric, "requirement": text.strip() or None}, ())
+        options = parse_plot_options(
+            {"metric": self.scene.metric, "requirement": text.strip() or None}, ()
+        )
         return replace(self.scene, requirement=options.get("requirement"))
 
     def zoom(self, x0: float, x1: float, y0: float, y1: float) -> None:
@@ -113,7 +130,12 @@ class Controls(ABC):
             self._unread.add(name)
             write(self._problem(name), str(error))
         else:
-            self._unread -= {name, VIEW, self.scene.x.name, self.scene.y.name}  # the echo rewrites or hides these
+            self._unread -= {
+                name,
+                VIEW,
+                self.scene.x.name,
+                self.scene.y.name,
+            }  # the echo rewrites or hides these
             self._last_edited = name
             self._echo()
         self._changed()

@@ -38,7 +38,11 @@ class Downloads:
     def save(self, name: str, contents: Callable[[], bytes]) -> None:
         def send(data: bytes) -> None:
             self._count += 1  # so that saving the same file again is still a change
-            self.source.data = {"name": [name], "bytes": [np.frombuffer(data, np.uint8)], "count": [self._count]}
+            self.source.data = {
+                "name": [name],
+                "bytes": [np.frombuffer(data, np.uint8)],
+                "count": [self._count],
+            }
 
         task = Task(lambda: [contents()], send, partial(write, self.problem))
         self._workers.setdefault(name, Worker(self._post)).submit(task)

@@ -37,7 +37,13 @@ def usual_range(name: str) -> tuple[float, float]:
 
 def as_text(value: Any) -> str:
     """Text that reads back as exactly this value."""
-    return "" if value is None else repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+    return (
+        ""
+        if value is None
+        else repr(float(value)).removesuffix(".0")
+        if isinstance(value, float)
+        else str(value)
+    )
 
 
 def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
@@ -48,12 +54,16 @@ def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
         if text in regions:
             return regions[text]
         if tidy(text) != LAND and parse_extent(text) is None:
-            raise refuse(name, text, near_miss(text) or f"{_PAGE_REGIONS}; give a file on the command line")
+            raise refuse(
+                name, text, near_miss(text) or f"{_PAGE_REGIONS}; give a file on the command line"
+            )
     return PARAMETERS[name].parse(text)
 
 
 def with_setting(settings: dict[str, Any], name: str, value: Any) -> dict[str, Any]:
     """Fleets and sites are never displaced, since the page could not bring them back."""
-    displaced = [other for other in PARAMETERS[name].displaces if other in PARAMETERS and value is not None]
+    displaced = [
+        other for other in PARAMETERS[name].displaces if other in PARAMETERS and value is not None
+    ]
     kept = {other: held for other, held in settings.items() if other not in (name, *displaced)}
     return kept if value is None else kept | {name: value}

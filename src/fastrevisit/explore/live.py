@@ -30,20 +30,34 @@ from .scene import Frame, Ruler, Scene, Span
 WIDTH, HEIGHT = 300, 200
 NARROWEST = 1e-6  # of a view; cells much closer than this allows are not distinct designs
 _RANGE_ENDS = {end for name, row in PARAMETERS.items() if row.below for end in (name, row.below)}
-_SPARE_AXES = ("altitude", "inclination", "latitude", "half_angle", "min_elevation", "swath", "days", "off_nadir")
+_SPARE_AXES = (
+    "altitude",
+    "inclination",
+    "latitude",
+    "half_angle",
+    "min_elevation",
+    "swath",
+    "days",
+    "off_nadir",
+)
 
 
 def as_keywords(values: Values) -> dict[str, Any]:
     """Checked values in a form that the public functions take back without any file."""
     kept = {name: value for name, value in values.items() if name != "only"}  # it has been applied
-    return {name: LISTINGS[name].write(value) if name in LISTINGS else value for name, value in kept.items()}
+    return {
+        name: LISTINGS[name].write(value) if name in LISTINGS else value
+        for name, value in kept.items()
+    }
 
 
 def _ruler(span: Span, cells: int) -> Ruler:
     """Short decimals, so that a pinned design's command is one to type."""
     low, high = max(span.low, NUMBERS[span.name].low), min(span.high, NUMBERS[span.name].high)
     if not high - low >= NARROWEST / 2:
-        raise InputError(f"{span.name} must run from a lower value to a higher one, {NUMBERS[span.name].allowed}")
+        raise InputError(
+            f"{span.name} must run from a lower value to a higher one, {NUMBERS[span.name].allowed}"
+        )
     decimals = 3 - floor(log10((high - low) / cells))
     step = floor((high - low) / cells * 10**decimals + 1e-6) / 10**decimals
     values = (round(low + step / 2, decimals) + step * np.arange(cells)).round(decimals)
@@ -51,7 +65,9 @@ def _ruler(span: Span, cells: int) -> Ruler:
 
 
 def _worst_site(dataset: xr.Dataset, metric: str, dims: tuple[str, str]) -> Grids:
-    values, status = (dataset[name].variable.transpose(*dims, ...).values for name in (metric, "status"))
+    values, status = (
+        dataset[name].variable.transpose(*dims, ...).values for name in (metric, "status")
+    )
     if SITE not in dataset.dims:
         return values, status
     return (np.fmax if is_time(metric) else np.fmin).reduce(values, axis=-1), status.max(axis=-1)
@@ -72,8 +88,12 @@ def _listings_in_words(values: Values) -> str:
 class LiveSpace:
     def __init__(self, study: Study) -> None:
         self._values, plot = study.values, study.plot
-        self._was_quick = False  # if the last map was, the next probably is, and rough ones would only delay it
-        barred = {other for name in LISTINGS if name in study.values for other in LISTINGS[name].displaces}
+        self._was_quick = (
+            False  # if the last map was, the next probably is, and rough ones would only delay it
+        )
+        barred = {
+            other for name in LISTINGS if name in study.values for other in LISTINGS[name].displaces
+        }
         self.parameters = [name for name in PARAMETERS if name not in barred]
         self.axes = [
             name
@@ -90,10 +110,16 @@ class LiveSpace:
                     index = position_on(name, axis, plot["sel"][name], exactly=False)
                 settings[name] = PARAMETERS[name].parse(axis.tolist()[index])
         x, y = self._first_axes(plot)
-        metric = next(name for name in (plot.get("metric"), *study.metrics, "max_revisit") if name in self.metrics)
+        metric = next(
+            name
+            for name in (plot.get("metric"), *study.metrics, "max_revisit")
+            if name in self.metrics
+        )
         title = plot.get("title") or study.title
         self.subtitle = _listings_in_words(study.values)
-        self.start = Scene(settings, self.whole(x), self.whole(y), metric, plot.get("requirement"), title)
+        self.start = Scene(
+            settings, self.whole(x), self.whole(y), metric, plot.get("requirement"), title
+        )
 
     def _each(self, name: str) -> list[Any]:
         value = self._values.get(name)
@@ -103,7 +129,9 @@ class LiveSpace:
         return len(self._each(name)) > 1 and not has_labels(self._values[name])
 
     def _first_axes(self, plot: dict[str, Any]) -> tuple[str, str]:
-        swept = [name for name in self.axes if self._is_swept(name) and name not in plot.get("sel", {})]
+        swept = [
+            name for name in self.axes if self._is_swept(name) and name not in plot.get("sel", {})
+        ]
         swept.sort(key=lambda name: (name != "altitude", -len(self._values[name])))
         given = [name for name in _SPARE_AXES if isinstance(self._values.get(name), float)]
         x, y = (plot.get(side) if plot.get(side) in self.axes else None for side in "xy")
@@ -115,7 +143,10 @@ class LiveSpace:
         """The view that an axis starts with."""
         if self._is_swept(name):
             return Span(name, float(self._values[name][0]), float(self._values[name][-1]))
-        ends = [*usual_range(name), *(value for value in self._each(name) if isinstance(value, float))]
+        ends = [
+            *usual_range(name),
+            *(value for value in self._each(name) if isinstance(value, float)),
+        ]
         return Span(name, min(ends), max(ends))
 
     def limits(self, name: str) -> tuple[float, float]:
@@ -137,7 +168,9 @@ class LiveSpace:
 
     def keywords(self, scene: Scene, chosen: dict[str, Any] | None = None) -> dict[str, Any]:
         """Of the whole view, or with these values for its axes."""
-        whole = {ruler.name: ruler.values for ruler in (_ruler(scene.x, WIDTH), _ruler(scene.y, HEIGHT))}
+        whole = {
+            ruler.name: ruler.values for ruler in (_ruler(scene.x, WIDTH), _ruler(scene.y, HEIGHT))
+        }
         return scene.settings | (chosen or whole)
 
     def frames(self, scene: Scene) -> Iterator[Frame]:
@@ -149,7 +182,9 @@ class LiveSpace:
         def compute(rows: np.ndarray, columns: np.ndarray) -> Grids:
             # A piece alone may lie wholly beyond the other end of its range, which a sweep refuses.
             ys, xs = (
-                np.union1d(indices, [0, len(ruler.values) - 1]) if ruler.name in _RANGE_ENDS else indices
+                np.union1d(indices, [0, len(ruler.values) - 1])
+                if ruler.name in _RANGE_ENDS
+                else indices
                 for indices, ruler in ((rows, y), (columns, x))
             )
             keywords = scene.settings | {x.name: x.values[xs], y.name: y.values[ys]}
@@ -169,7 +204,9 @@ class LiveSpace:
     def dataset(self, frame: Frame) -> xr.Dataset:
         """What a finished map shows, for a picture. A sweep of its corners supplies the rest of the dataset."""
         scene, axes = frame.scene, {ruler.name: ruler.values for ruler in (frame.y, frame.x)}
-        corners: dict[str, Any] = scene.settings | {name: values[[0, -1]] for name, values in axes.items()}
+        corners: dict[str, Any] = scene.settings | {
+            name: values[[0, -1]] for name, values in axes.items()
+        }
         shell = sweep(**corners, metrics=[scene.metric], title=scene.title, progress=False)
         results = {scene.metric: (list(axes), frame.values), "status": (list(axes), frame.status)}
         return shell.drop_dims(list(shell.dims)).assign_coords(axes).assign(results)
@@ -178,4 +215,10 @@ class LiveSpace:
         return Plan(make_study(self.keywords(scene) | {"metrics": scene.metrics})).size
 
     def write_netcdf(self, scene: Scene, path: Path) -> None:
-        sweep(**self.keywords(scene), metrics=scene.metrics, title=scene.title, output=path, progress=False).close()
+        sweep(
+            **self.keywords(scene),
+            metrics=scene.metrics,
+            title=scene.title,
+            output=path,
+            progress=False,
+        ).close()

@@ -30,7 +30,9 @@ class LiveControls(Controls):
     def __init__(self, space: LiveSpace, changed: Callable[[], None]) -> None:
         self._rows: dict[str, Any] = {}
         self._sliders: dict[str, Slider] = {}
-        self._order = sorted(space.parameters, key=lambda name: SUBJECTS.index(PARAMETERS[name].subject))
+        self._order = sorted(
+            space.parameters, key=lambda name: SUBJECTS.index(PARAMETERS[name].subject)
+        )
         super().__init__(space, changed)
         others: Any = [("", "Add a parameter…"), *((name, caption(name)) for name in self._order)]
         adder = Select(options=others, value="", css_classes=["add"], **WIDE)
@@ -39,16 +41,24 @@ class LiveControls(Controls):
 
     def _beside_axis(self, side: str) -> list[Any]:
         boxes = {
-            end: TextInput(title=word, width=74, margin=(2, 2), stylesheets=[_TIGHT]) for end, word in _ENDS.items()
+            end: TextInput(title=word, width=74, margin=(2, 2), stylesheets=[_TIGHT])
+            for end, word in _ENDS.items()
         }
-        return [self._field(f"{side}-{end}", boxes[end], partial(self._with_end, side, end), VIEW) for end in _ENDS]
+        return [
+            self._field(f"{side}-{end}", boxes[end], partial(self._with_end, side, end), VIEW)
+            for end in _ENDS
+        ]
 
     def _new_slider(self, name: str) -> Slider:
         low, high = usual_range(name)
         step = 1 if NUMBERS[name].is_count else 10.0 ** floor(log10((high - low) / 60))
         slider = Slider(start=low, end=high, value=low, step=step, show_value=False, tooltips=False)
-        slider.update(css_classes=[f"slider-{name}"], sizing_mode="stretch_width", margin=(0, 12, 2, 8))
-        self._sliders[name] = self._watch(slider, name, lambda new: self._with_text(name, f"{new:.10g}"))
+        slider.update(
+            css_classes=[f"slider-{name}"], sizing_mode="stretch_width", margin=(0, 12, 2, 8)
+        )
+        self._sliders[name] = self._watch(
+            slider, name, lambda new: self._with_text(name, f"{new:.10g}")
+        )
         return slider
 
     def _add_row(self, name: str) -> None:
@@ -57,15 +67,27 @@ class LiveControls(Controls):
         if isinstance(parameter, Choice):
             field = Select(options=list(parameter.words), width=130)
         else:
-            hint = parameter.default_text if parameter.default is not None else _EXAMPLES.get(name, "not set")
+            hint = (
+                parameter.default_text
+                if parameter.default is not None
+                else _EXAMPLES.get(name, "not set")
+            )
             field = TextInput(placeholder=hint, width=84 if name in NUMBERS else 170)
         field.update(margin=(2, 2), align="center")
         self._field(name, field, partial(self._with_text, name))
-        left: list[Any] = [Div(text=caption(name), html_attributes={"title": parameter.description}, **WIDE)]
+        left: list[Any] = [
+            Div(text=caption(name), html_attributes={"title": parameter.description}, **WIDE)
+        ]
         if name in NUMBERS:
             left.append(self._new_slider(name))
-        line = row(column(*left, sizing_mode="stretch_width", align="center"), field, sizing_mode="stretch_width")
-        self._rows[name] = column(line, self._problem(name), sizing_mode="stretch_width", margin=(3, 0))
+        line = row(
+            column(*left, sizing_mode="stretch_width", align="center"),
+            field,
+            sizing_mode="stretch_width",
+        )
+        self._rows[name] = column(
+            line, self._problem(name), sizing_mode="stretch_width", margin=(3, 0)
+        )
 
     def _reveal(self, adder: Select, name: str) -> None:
         if name in self._order and name not in self._rows:
@@ -95,9 +117,13 @@ class LiveControls(Controls):
                 self._add_row(name)
         for name in self._rows:
             value = settings.get(name, PARAMETERS[name].default)
-            self._show(name, as_text(value if isinstance(PARAMETERS[name], Choice) else settings.get(name)))
+            self._show(
+                name, as_text(value if isinstance(PARAMETERS[name], Choice) else settings.get(name))
+            )
             if slider := self._sliders.get(name):
                 slider.styles = faded(not isinstance(value, float))
                 if isinstance(value, float):
-                    slider.update(start=min(slider.start, value), end=max(slider.end, value), value=value)
+                    slider.update(
+                        start=min(slider.start, value), end=max(slider.end, value), value=value
+                    )
         return {name: self._rows[name] for name in self._order if name in self._rows}

@@ -12,7 +12,14 @@ from ..design.wording import axis_label, is_time
 from ..plots.canvas import REQUIREMENT_COLOUR, shortened
 from ..plots.cells import outline_of
 from ..plots.colours import colour_scale
-from ..plots.page_parts import VEILED, cover_mapper, fit_colour_bar, legend_html, map_keys, new_colour_bar
+from ..plots.page_parts import (
+    VEILED,
+    cover_mapper,
+    fit_colour_bar,
+    legend_html,
+    map_keys,
+    new_colour_bar,
+)
 from ..plots.view import MARKS, View, marks_of
 from .exports import Space
 from .fields import as_text
@@ -27,7 +34,9 @@ if (format == "y") return `${names[1]}: ${ys[Math.floor(cell / xs.length)]}`
 const words = marks[cells.data.cover[0][cell] - 1] ?? Number(cells.data.value[0][cell].toPrecision(5)) + unit
 return `${names[2]}: ${words}${isRough ? " nearby; still refining" : ""}`
 """
-_NO_FOCUS_RING = ".bk-Canvas { --outline-width: 0 }"  # a click would leave one around the whole plot
+_NO_FOCUS_RING = (
+    ".bk-Canvas { --outline-width: 0 }"  # a click would leave one around the whole plot
+)
 # Rows, since Bokeh shows those as text. In a template, its older versions take a site's name as markup.
 _TIP = [("", "@cover{x}"), ("", "@cover{y}"), ("", "@cover{value}")]
 
@@ -35,13 +44,19 @@ _TIP = [("", "@cover{x}"), ("", "@cover{y}"), ("", "@cover{value}")]
 def _as_view(frame: Frame, requirement: float | None) -> View:
     x, y = (xr.DataArray(ruler.values, name=ruler.name) for ruler in (frame.x, frame.y))
     marks = marks_of(frame.values, frame.status, frame.scene.metric)
-    return View(frame.scene.metric, x, y, [""], frame.values[None], marks[None], requirement, "", "")
+    return View(
+        frame.scene.metric, x, y, [""], frame.values[None], marks[None], requirement, "", ""
+    )
 
 
 def _shades(view: View) -> np.ndarray:
     """Places in the palette. With these, the whole of a new map reaches the browser in one message."""
-    shares = np.ma.filled(colour_scale(view)["norm"](np.ma.masked_where(view.marks[0], view.values[0])), 0)
-    return np.clip(256 * (1 - shares if is_time(view.metric) else shares), 0, 255).astype(np.uint8, order="C")
+    shares = np.ma.filled(
+        colour_scale(view)["norm"](np.ma.masked_where(view.marks[0], view.values[0])), 0
+    )
+    return np.clip(256 * (1 - shares if is_time(view.metric) else shares), 0, 255).astype(
+        np.uint8, order="C"
+    )
 
 
 def _outline(meets: np.ndarray, frame: Frame) -> dict[str, list[np.ndarray]]:
@@ -55,43 +70,93 @@ class MapView:
     def __init__(self, space: Space) -> None:
         self._space, self._names, self._bar = space, ["", ""], new_colour_bar()
         self.frame: Frame | None = None
-        columns = ("value", "shade", "cover", "x", "y", "dw", "dh", "outline_x", "outline_y", "words")
+        columns = (
+            "value",
+            "shade",
+            "cover",
+            "x",
+            "y",
+            "dw",
+            "dh",
+            "outline_x",
+            "outline_y",
+            "words",
+        )
         self._cells = models.ColumnDataSource({name: [] for name in columns}, name="cells")
         self._pin = models.ColumnDataSource({"x": [], "y": []}, name="pin")
-        ranges: dict[str, Any] = {f"{side}_range": models.Range1d(min_interval=NARROWEST) for side in "xy"}
-        self.plot: Any = figure(**ranges, tools="pan,box_zoom,reset", sizing_mode="stretch_both", name="map")
+        ranges: dict[str, Any] = {
+            f"{side}_range": models.Range1d(min_interval=NARROWEST) for side in "xy"
+        }
+        self.plot: Any = figure(
+            **ranges, tools="pan,box_zoom,reset", sizing_mode="stretch_both", name="map"
+        )
         plot, wheel = self.plot, models.WheelZoomTool(maintain_focus=False)
         plot.update(toolbar_location="above", min_height=320, min_width=320, css_classes=["map"])
         # With room for any labels the frame keeps still, and only then does Bokeh refresh a tooltip.
-        plot.update(min_border_left=76, min_border_right=92, min_border_bottom=50, stylesheets=[_NO_FOCUS_RING])
+        plot.update(
+            min_border_left=76,
+            min_border_right=92,
+            min_border_bottom=50,
+            stylesheets=[_NO_FOCUS_RING],
+        )
         plot.toolbar.update(logo=None, active_scroll=wheel)
         plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
         place = {"x": "x", "y": "y", "dw": "dw", "dh": "dh", "source": self._cells}
-        plot.image("shade", color_mapper=models.LinearColorMapper(palette="Viridis256", low=-0.5, high=255.5), **place)
+        plot.image(
+            "shade",
+            color_mapper=models.LinearColorMapper(palette="Viridis256", low=-0.5, high=255.5),
+            **place,
+        )
         top = plot.image("cover", color_mapper=cover_mapper(), **place)
-        plot.multi_line("outline_x", "outline_y", source=self._cells, color=REQUIREMENT_COLOUR, line_width=1)
-        plot.scatter("x", "y", source=self._pin, size=13, fill_color="white", line_color="black", line_width=2)
+        plot.multi_line(
+            "outline_x", "outline_y", source=self._cells, color=REQUIREMENT_COLOUR, line_width=1
+        )
+        plot.scatter(
+            "x",
+            "y",
+            source=self._pin,
+            size=13,
+            fill_color="white",
+            line_color="black",
+            line_width=2,
+        )
         words = models.CustomJSHover(args={"cells": self._cells, "marks": list(MARKS)}, code=_HOVER)
-        plot.add_tools(wheel, models.HoverTool(renderers=[top], tooltips=_TIP, formatters={"@cover": words}))
+        plot.add_tools(
+            wheel, models.HoverTool(renderers=[top], tooltips=_TIP, formatters={"@cover": words})
+        )
         plot.add_layout(self._bar, "right")
         self._legend = note("legend", {"min-height": "22px"})
         self.layout = column(plot, self._legend, sizing_mode="stretch_both")
 
     def look_at(self, scene: Scene) -> None:
-        sides = ((scene.x, self.plot.x_range, self.plot.xaxis), (scene.y, self.plot.y_range, self.plot.yaxis))
+        sides = (
+            (scene.x, self.plot.x_range, self.plot.xaxis),
+            (scene.y, self.plot.y_range, self.plot.yaxis),
+        )
         for side, (span, extent, axis) in enumerate(sides):
             if span.name != self._names[side]:
                 self._names[side], self.frame, whole = span.name, None, self._space.whole(span.name)
                 for source in (self._cells, self._pin):
                     source.data = {name: [] for name in source.data}
-                extent.update(bounds=self._space.limits(span.name), reset_start=whole.low, reset_end=whole.high)
+                extent.update(
+                    bounds=self._space.limits(span.name),
+                    reset_start=whole.low,
+                    reset_end=whole.high,
+                )
                 axis.axis_label = axis_label(span.name)
                 if labels := list(map(shortened, self._space.labels(span.name))):
-                    axis.ticker = models.BasicTicker(min_interval=1, num_minor_ticks=0, desired_num_ticks=8)
+                    axis.ticker = models.BasicTicker(
+                        min_interval=1, num_minor_ticks=0, desired_num_ticks=8
+                    )
                     code = 'return labels[tick] ?? ""'
-                    axis.formatter = models.CustomJSTickFormatter(args={"labels": labels}, code=code)
+                    axis.formatter = models.CustomJSTickFormatter(
+                        args={"labels": labels}, code=code
+                    )
                 else:
-                    axis.ticker, axis.formatter = models.BasicTicker(), models.BasicTickFormatter(use_scientific=False)
+                    axis.ticker, axis.formatter = (
+                        models.BasicTicker(),
+                        models.BasicTickFormatter(use_scientific=False),
+                    )
             extent.update(start=span.low, end=span.high)
 
     def mark(self, place: tuple[float, float] | None) -> None:

@@ -37,21 +37,30 @@ class Page:
         post = document.add_next_tick_callback
         self._mapper, self._pinner = Worker(post, grace=PATIENCE), Worker(post)
         self._controls: Controls = (
-            LiveControls(space, self._update) if isinstance(space, LiveSpace) else StoredControls(space, self._update)
+            LiveControls(space, self._update)
+            if isinstance(space, LiveSpace)
+            else StoredControls(space, self._update)
         )
         self._map, self._panel, self._downloads = MapView(space), PinView(), Downloads(post)
         self._asked: Scene | None = None  # what was last computed, unless that was refused
         self._pinned_in: Scene | None = None
         self._design_file: Callable[[], bytes] = bytes
-        self._status, self._notices = note("status", {"color": "#555"}), note("notices", {"color": "#8a5a00"})
-        self._map.plot.on_event(RangesUpdate, lambda to: self._controls.zoom(to.x0, to.x1, to.y0, to.y1))
+        self._status, self._notices = (
+            note("status", {"color": "#555"}),
+            note("notices", {"color": "#8a5a00"}),
+        )
+        self._map.plot.on_event(
+            RangesUpdate, lambda to: self._controls.zoom(to.x0, to.x1, to.y0, to.y1)
+        )
         self._map.plot.on_event(Tap, lambda tap: self._pin(tap.x, tap.y))
         self._panel.save.on_click(lambda: self._downloads.save(DESIGN_FILE, self._design_file))
         self._update()
         document.title, document.template = "fastrevisit", _TEMPLATE
         document.add_root(self._layout())
         document.add_root(self._downloads.source)
-        document.add_periodic_callback(self._tell, 250)  # a compile starts and ends with no word to this thread
+        document.add_periodic_callback(
+            self._tell, 250
+        )  # a compile starts and ends with no word to this thread
         document.on_session_destroyed(self._close)
 
     def _close(self, context: Any) -> None:
@@ -59,7 +68,10 @@ class Page:
             worker.cancel()
 
     def _layout(self) -> Any:
-        title, subtitle = note("title", {"font-size": "17px", "font-weight": "bold"}), note("subtitle")
+        title, subtitle = (
+            note("title", {"font-size": "17px", "font-weight": "bold"}),
+            note("subtitle"),
+        )
         write(title, self._space.start.title or "Revisit times")
         write(subtitle, self._space.subtitle)
         saves: list[Any] = [Div(text="Save as", align="center", margin=(2, 5))]
@@ -77,9 +89,13 @@ class Page:
 
     def _tell(self) -> None:
         frame = self._map.frame
-        is_current = frame is not None and self._asked is not None and frame.scene.has_values_of(self._asked)
+        is_current = (
+            frame is not None and self._asked is not None and frame.scene.has_values_of(self._asked)
+        )
         is_refused = not self._controls.match_scene
-        if compiling.UNDER_WAY.is_set() and (self._mapper.is_busy or self._pinner.is_busy or self._downloads.is_busy):
+        if compiling.UNDER_WAY.is_set() and (
+            self._mapper.is_busy or self._pinner.is_busy or self._downloads.is_busy
+        ):
             words = "Compiling; this happens once…"
         elif is_refused:
             words = _NOT_COMPUTED
@@ -93,7 +109,9 @@ class Page:
             words = "Saving…" if self._downloads.is_busy else "Examining the design…"
         else:
             words = f"Ready: {len(frame.x.values)} × {len(frame.y.values)} designs"
-        self._map.fade(is_refused or (not is_current and (self._mapper.is_slow or not self._mapper.is_busy)))
+        self._map.fade(
+            is_refused or (not is_current and (self._mapper.is_slow or not self._mapper.is_busy))
+        )
         write(self._status, words)
 
     def _update(self) -> None:
@@ -125,13 +143,18 @@ class Page:
         across, up, scene = frame.x.index_at(x), frame.y.index_at(y), frame.scene
         if across is None or up is None:
             return
-        chosen = {frame.x.name: frame.x.values.tolist()[across], frame.y.name: frame.y.values.tolist()[up]}
+        chosen = {
+            frame.x.name: frame.x.values.tolist()[across],
+            frame.y.name: frame.y.values.tolist()[up],
+        }
 
         def steps() -> Iterator[Pin]:
             yield from examine(self._space.keywords(scene, chosen), scene.metric)
 
         self._pinned_in = scene
-        self._map.mark((frame.x.edge + frame.x.step * (across + 0.5), frame.y.edge + frame.y.step * (up + 0.5)))
+        self._map.mark(
+            (frame.x.edge + frame.x.step * (across + 0.5), frame.y.edge + frame.y.step * (up + 0.5))
+        )
         self._panel.begin(", ".join(setting(name, value) for name, value in chosen.items()))
         self._pinner.submit(Task(steps, partial(self._show_pin, scene), self._panel.report))
         self._tell()
@@ -141,5 +164,7 @@ class Page:
         self._panel.draw(pin, scene.metric)
 
     def _save_view(self, name: str) -> None:
-        self._downloads.save(name, partial(view_file, self._space, self._controls.scene, self._map.frame, name))
+        self._downloads.save(
+            name, partial(view_file, self._space, self._controls.scene, self._map.frame, name)
+        )
         self._tell()

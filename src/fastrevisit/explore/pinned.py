@@ -44,7 +44,9 @@ class Pin:
 def covered_intervals(starts: np.ndarray, ends: np.ndarray, at_least: float) -> np.ndarray:
     """When that many accesses are under way together."""
     times, changes = np.concatenate([starts, ends]), np.repeat([1, -1], len(starts))
-    order = np.argsort(times, kind="stable")  # starts come first, so an access of one instant counts
+    order = np.argsort(
+        times, kind="stable"
+    )  # starts come first, so an access of one instant counts
     is_covered = np.cumsum(changes[order]) >= at_least
     return times[order][np.diff(is_covered, prepend=False)].reshape(-1, 2).T
 
@@ -55,7 +57,10 @@ def _without_target(design: dict[str, Any]) -> dict[str, Any]:
 
 def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
     site: dict[str, Any] = _without_target(design) | {"method": "grid"}
-    latitude, longitude = design.get("latitude", result.worst_latitude), site.pop("longitude", result.worst_longitude)
+    latitude, longitude = (
+        design.get("latitude", result.worst_latitude),
+        site.pop("longitude", result.worst_longitude),
+    )
     if latitude is None or isnan(latitude):
         return None
     if longitude is None or isnan(longitude):  # only the grid has longitudes
@@ -67,7 +72,9 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
         table = accesses(**site, sites={key: [column[index]] for key, column in sites.items()})
     else:
         table = accesses(**site, latitude=latitude, longitude=longitude)
-    covered = covered_intervals(table["start"].to_numpy(), table["end"].to_numpy(), value_of(design, "min_in_view"))
+    covered = covered_intervals(
+        table["start"].to_numpy(), table["end"].to_numpy(), value_of(design, "min_in_view")
+    )
     return Timeline(latitude, longitude, value_of(design, "days"), len(table), covered)
 
 
@@ -76,5 +83,7 @@ def examine(design: dict[str, Any], metric: str) -> Iterator[Pin]:
     pin = Pin(design, revisit(**design, metrics=[metric]))
     yield pin
     yield (pin := replace(pin, timeline=_timeline(design, pin.result)))
-    circles = sweep(**_without_target(design), latitude=LATITUDES, metrics=["max_revisit"], progress=False)
+    circles = sweep(
+        **_without_target(design), latitude=LATITUDES, metrics=["max_revisit"], progress=False
+    )
     yield replace(pin, waits=circles["max_revisit"].values)

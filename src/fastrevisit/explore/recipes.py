@@ -15,7 +15,11 @@ DESIGN_FILE = "design.toml"
 def needs_file(design: dict[str, Any]) -> bool:
     """Fleets, sites and outlines do not fit on a line."""
     region = design.get("region")
-    is_outline = region is not None and bool(region.extent.wkb) and region.extent != parse_region(LAND).extent
+    is_outline = (
+        region is not None
+        and bool(region.extent.wkb)
+        and region.extent != parse_region(LAND).extent
+    )
     return is_outline or not design.keys().isdisjoint(LISTINGS)
 
 
@@ -24,7 +28,11 @@ def recipes(design: dict[str, Any], metric: str) -> tuple[str, str]:
         return f"fastrevisit sweep {DESIGN_FILE}", f"fr.sweep_file({DESIGN_FILE!r})"
     given = {name: design[name] for name in PARAMETERS if name in design}
     given |= {} if metric in DEFAULT_METRICS else {"metrics": metric}
-    words = [word for name, value in given.items() for word in ("--" + name.replace("_", "-"), as_text(value))]
+    words = [
+        word
+        for name, value in given.items()
+        for word in ("--" + name.replace("_", "-"), as_text(value))
+    ]
     keywords = [
         f"{name}={str(value)!r}" if isinstance(value, str) else f"{name}={as_text(value)}"
         for name, value in given.items()

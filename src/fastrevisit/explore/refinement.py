@@ -11,7 +11,9 @@ import numpy as np
 from ..runners.abandoning import abandoned_when
 
 PIECE_SECONDS = 0.25
-_MOST_GROWTH = 64  # a few designs may all be out of reach, which says little about the cost of the rest
+_MOST_GROWTH = (
+    64  # a few designs may all be out of reach, which says little about the cost of the rest
+)
 
 Grids = tuple[np.ndarray, np.ndarray]  # values and statuses
 Compute = Callable[[np.ndarray, np.ndarray], Grids]  # takes the indices of rows and columns
@@ -30,12 +32,16 @@ def _next_stride(stride: int, cells: int, sampled: int, seconds: float) -> int:
     return min(ceil(sqrt(cells / affordable)), max(stride // 2, 1))
 
 
-def refine(compute: Compute, height: int, width: int) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
+def refine(
+    compute: Compute, height: int, width: int
+) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
     """After each piece, the values and statuses so far, with the share that is final."""
     values, status = np.full((height, width), np.nan), np.zeros((height, width), np.int8)
     stride, seconds_a_cell = max(height, width), 0.0
     while True:
-        rows, columns = (np.arange(min(stride, size) // 2, size, stride) for size in (height, width))
+        rows, columns = (
+            np.arange(min(stride, size) // 2, size, stride) for size in (height, width)
+        )
         nearest_row = np.minimum(np.arange(height) // stride, len(rows) - 1)
         nearest_column = np.minimum(np.arange(width) // stride, len(columns) - 1)
         sampled = len(rows) * len(columns)
@@ -47,11 +53,19 @@ def refine(compute: Compute, height: int, width: int) -> Iterator[tuple[np.ndarr
             started = perf_counter()
             parts = compute(rows[row::down], columns[column::across])
             seconds += perf_counter() - started
-            ys, xs = np.flatnonzero(nearest_row % down == row), np.flatnonzero(nearest_column % across == column)
+            ys, xs = (
+                np.flatnonzero(nearest_row % down == row),
+                np.flatnonzero(nearest_column % across == column),
+            )
             for whole, part in zip((values, status), parts, strict=True):
-                whole[np.ix_(ys, xs)] = part[nearest_row[ys] // down][:, nearest_column[xs] // across]
+                whole[np.ix_(ys, xs)] = part[nearest_row[ys] // down][
+                    :, nearest_column[xs] // across
+                ]
             yield values.copy(), status.copy(), count / (down * across) if stride == 1 else 0.0
         if stride == 1:
             return
         seconds = max(seconds, 1e-6)
-        stride, seconds_a_cell = _next_stride(stride, height * width, sampled, seconds), seconds / sampled
+        stride, seconds_a_cell = (
+            _next_stride(stride, height * width, sampled, seconds),
+            seconds / sampled,
+        )

@@ -62,5 +62,7 @@ class Frame:
     y: Ruler
     values: np.ndarray  # [y, x]
     status: np.ndarray
-    done: float = 1.0  # the share of its cells that have been computed, rather than filled from a neighbour
+    done: float = (
+        1.0  # the share of its cells that have been computed, rather than filled from a neighbour
+    )
     notices: tuple[str, ...] = ()

@@ -44,24 +44,38 @@ def _listen(port: int) -> list[socket.socket]:
     try:
         return bind_sockets(port, ADDRESS, socket.AF_INET)
     except OSError as error:
-        problem = "is in use" if error.errno == errno.EADDRINUSE else f"cannot be opened ({error.strerror})"
-        raise OSError(f"port {port} {problem}; choose another with --port, or any free one with --port 0") from None
+        problem = (
+            "is in use"
+            if error.errno == errno.EADDRINUSE
+            else f"cannot be opened ({error.strerror})"
+        )
+        raise OSError(
+            f"port {port} {problem}; choose another with --port, or any free one with --port 0"
+        ) from None
 
 
 def serve(space: Space, port: int, ready: Callable[[str], None]) -> None:
     """Until it is interrupted. `ready` gets the page's address."""
     sockets = _listen(port)
     port = sockets[0].getsockname()[1]
-    settings.resources.set_value("server")  # whatever the environment says, nothing comes from the internet
+    settings.resources.set_value(
+        "server"
+    )  # whatever the environment says, nothing comes from the internet
     listen_for_cautions()
 
     def open_page(document: Document) -> None:
         Page(space, document)
 
     async def run() -> None:
-        hosts = [name + ending for name in (ADDRESS, "localhost") for ending in (f":{port}", *[""] * (port == 80))]
+        hosts = [
+            name + ending
+            for name in (ADDRESS, "localhost")
+            for ending in (f":{port}", *[""] * (port == 80))
+        ]
         # Work goes on until a closed tab's session ends, which by default takes half a minute.
-        application = _Guarded(open_page, extra_websocket_origins=hosts, check_unused_sessions_milliseconds=2000)
+        application = _Guarded(
+            open_page, extra_websocket_origins=hosts, check_unused_sessions_milliseconds=2000
+        )
         http = HTTPServer(application)
         http.add_sockets(sockets)
         BaseServer(IOLoop.current(), application, http).start()

@@ -30,7 +30,9 @@ def _completed(given: dict[str, Any]) -> Study:
     displaced = {other for name in given if name in INPUTS for other in INPUTS[name].displaces}
     if not given.keys().isdisjoint(SENSOR_NAMES):
         displaced.add("half_angle")
-    study = make_study({name: value for name, value in _DEFAULT.items() if name not in displaced} | given)
+    study = make_study(
+        {name: value for name, value in _DEFAULT.items() if name not in displaced} | given
+    )
     return study if given else replace(study, plot={"requirement": 60.0})
 
 

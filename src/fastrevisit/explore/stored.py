@@ -31,7 +31,11 @@ def _scale(values: np.ndarray) -> tuple[float, float] | None:
     if values.dtype.kind not in "fiu" or len(values) < 2:
         return None
     step = (values[-1] - values[0]) / (len(values) - 1)
-    return (float(values[0]), float(step)) if step > 0 and np.allclose(np.diff(values), step, 1e-3, 0) else None
+    return (
+        (float(values[0]), float(step))
+        if step > 0 and np.allclose(np.diff(values), step, 1e-3, 0)
+        else None
+    )
 
 
 class StoredSpace:
@@ -41,20 +45,39 @@ class StoredSpace:
         self._entries = stored_entries(dataset.attrs.get("sweep"))
         self.metrics = [name for name in METRICS if name in dataset]
         if not self.metrics or "status" not in dataset:
-            raise InputError("the file has lost its results or its status variable since it was written")
-        scalars = [name for name in ("days", "start") if name in dataset.coords and name not in dataset.dims]
-        self._dataset = dataset = dataset.expand_dims(scalars[: max(2 - len(dataset.dims), 0)])  # a map needs two
+            raise InputError(
+                "the file has lost its results or its status variable since it was written"
+            )
+        scalars = [
+            name
+            for name in ("days", "start")
+            if name in dataset.coords and name not in dataset.dims
+        ]
+        self._dataset = dataset = dataset.expand_dims(
+            scalars[: max(2 - len(dataset.dims), 0)]
+        )  # a map needs two
         self.coordinates = {str(name): dataset[name].values for name in dataset.dims}
         if len(self.coordinates) < 2 or not all(map(len, self.coordinates.values())):
             raise InputError("the file has lost its axes since it was written")
         self._scales = {name: _scale(values) for name, values in self.coordinates.items()}
-        self.axes = sorted(self.coordinates, key=lambda name: (name != "altitude", -len(self.coordinates[name])))
+        self.axes = sorted(
+            self.coordinates, key=lambda name: (name != "altitude", -len(self.coordinates[name]))
+        )
         plot = parse_plot_options(self._entries.get("plot", {}), [*PARAMETERS, SITE])
-        indices = {name: len(axis) // 2 * (axis.dtype.kind in "fiu") for name, axis in self.coordinates.items()}
+        indices = {
+            name: len(axis) // 2 * (axis.dtype.kind in "fiu")
+            for name, axis in self.coordinates.items()
+        }
         for name in indices.keys() & plot.get("sel", {}).keys():
-            indices[name] = position_on(name, self.coordinates[name], plot["sel"][name], exactly=False)
+            indices[name] = position_on(
+                name, self.coordinates[name], plot["sel"][name], exactly=False
+            )
         x, y = (plot.get(side) if plot.get(side) in self.axes else None for side in "xy")
-        spare = (name for name in sorted(self.axes, key=plot.get("sel", {}).__contains__) if name not in (x, y))
+        spare = (
+            name
+            for name in sorted(self.axes, key=plot.get("sel", {}).__contains__)
+            if name not in (x, y)
+        )
         x, y = x or next(spare), y or next(spare)
         metric = plot["metric"] if plot.get("metric") in self.metrics else self.metrics[0]
         requirement = plot.get("requirement") if plot.get("metric", metric) == metric else None
@@ -91,7 +114,9 @@ class StoredSpace:
     def frames(self, scene: Scene) -> Iterator[Frame]:
         (x, columns), (y, rows) = self._ruler(scene.x), self._ruler(scene.y)
         part = self._dataset.isel(scene.settings | {x.name: columns, y.name: rows})
-        values, status = (read_values(part[name].transpose(y.name, x.name)) for name in (scene.metric, "status"))
+        values, status = (
+            read_values(part[name].transpose(y.name, x.name)) for name in (scene.metric, "status")
+        )
         yield Frame(scene, x, y, values, status)
 
     def _selection(self, scene: Scene) -> dict[str, Any]:
@@ -100,16 +125,29 @@ class StoredSpace:
     def keywords(self, scene: Scene, chosen: dict[str, Any] | None = None) -> dict[str, Any]:
         """Of the whole view, or with these values for its axes."""
         if not self._entries:
-            raise InputError("the file has lost its sweep attribute, so its designs cannot be computed again")
-        keywords = as_keywords(parse_values({name: value for name, value in self._entries.items() if name in INPUTS}))
-        picked = {name: self.coordinates[name][index] for name, index in self._selection(scene).items()}
+            raise InputError(
+                "the file has lost its sweep attribute, so its designs cannot be computed again"
+            )
+        keywords = as_keywords(
+            parse_values({name: value for name, value in self._entries.items() if name in INPUTS})
+        )
+        picked = {
+            name: self.coordinates[name][index] for name, index in self._selection(scene).items()
+        }
         for name, value in (picked | (chosen or {})).items():
             if name == SITE:
                 kept = np.isin(keywords["sites"]["name"], value)
-                keywords["sites"] = {key: np.array(column)[kept].tolist() for key, column in keywords["sites"].items()}
+                keywords["sites"] = {
+                    key: np.array(column)[kept].tolist()
+                    for key, column in keywords["sites"].items()
+                }
             elif name == "region":  # the file's axis has only their labels
                 regions = {str(region): region for region in keywords[name]}
-                keywords[name] = regions[value] if isinstance(value, str) else [regions[label] for label in value]
+                keywords[name] = (
+                    regions[value]
+                    if isinstance(value, str)
+                    else [regions[label] for label in value]
+                )
             else:
                 keywords[name] = value.item() if isinstance(value, np.generic) else value
         return keywords

@@ -12,7 +12,12 @@ def note(name: str, styles: dict[str, Any] | None = None, margin: Any = (2, 5)) 
     """Hidden while it is empty."""
     styles = {"overflow-wrap": "anywhere", **(styles or {})}
     return Div(
-        css_classes=[name], styles=styles, margin=margin, disable_math=True, visible=False, sizing_mode="stretch_width"
+        css_classes=[name],
+        styles=styles,
+        margin=margin,
+        disable_math=True,
+        visible=False,
+        sizing_mode="stretch_width",
     )
 
 

@@ -94,7 +94,11 @@ class Worker:
             except (InputError, OSError, MemoryError) as error:  # InterruptedError is an OSError
                 problem = str(error) or "out of memory"
             except Exception as error:  # or the page would wait for ever
-                logging.getLogger("fastrevisit").exception("fastrevisit: the explorer's work failed")
+                logging.getLogger("fastrevisit").exception(
+                    "fastrevisit: the explorer's work failed"
+                )
                 problem = f"{type(error).__name__}: {error}"
             if self.is_busy:  # otherwise the page may be gone
-                self._post(partial(self._deliver, task, unshown.pop() if unshown else None, problem))
+                self._post(
+                    partial(self._deliver, task, unshown.pop() if unshown else None, problem)
+                )

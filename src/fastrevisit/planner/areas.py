@@ -26,23 +26,35 @@ class Area(NamedTuple):
 def _area_of_region(region: Any, latitude_step: float, longitude_step: float) -> Area:
     circles = sample_region(region, latitude_step, longitude_step)
     first, end = circles.first_stretch, circles.end_stretch
-    rows = np.column_stack([np.zeros(len(first)), circles.latitudes, circles.longitudes, first, end])
+    rows = np.column_stack(
+        [np.zeros(len(first)), circles.latitudes, circles.longitudes, first, end]
+    )
     sites_before = np.append(0, np.diff(circles.stretches).cumsum())
-    sites = np.where(end > first, sites_before[end] - sites_before[first], count_longitudes(longitude_step))
+    sites = np.where(
+        end > first, sites_before[end] - sites_before[first], count_longitudes(longitude_step)
+    )
     sites[np.isfinite(circles.longitudes)] = 1
-    return Area(rows, circles.weights, sites, np.ascontiguousarray(circles.stretches).view(STRETCH)[:, 0])
+    return Area(
+        rows, circles.weights, sites, np.ascontiguousarray(circles.stretches).view(STRETCH)[:, 0]
+    )
 
 
 def area_of(values: Values, wanted: int) -> Area | None:
     """The target of one design, unless that is a latitude. A band needs no rows for its longest wait alone."""
     if "sites" in values:
         rows = encode_axis(values, "site")
-        return Area(np.pad(rows, [(0, 0), (0, _WIDTH - rows.shape[1])]), np.ones(len(rows)), np.ones(len(rows)))
+        return Area(
+            np.pad(rows, [(0, 0), (0, _WIDTH - rows.shape[1])]),
+            np.ones(len(rows)),
+            np.ones(len(rows)),
+        )
     if (region := values.get("region")) is None:
         return None
     area = Area(np.empty((0, _WIDTH)), np.empty(0), np.empty(0))
     if wanted or not region.is_band:
-        area = _area_of_region(region, value_of(values, "latitude_step"), value_of(values, "longitude_step"))
+        area = _area_of_region(
+            region, value_of(values, "latitude_step"), value_of(values, "longitude_step")
+        )
     return area._replace(band=(region.south, region.north)) if region.is_band else area
 
 
@@ -51,4 +63,7 @@ def count_rows(values: Values, wanted: int) -> int:
     if "region" not in values:
         return 1
     step = min(each(values, "latitude_step"))
-    return max(count_circles(region, step) if wanted or not region.is_band else 1 for region in each(values, "region"))
+    return max(
+        count_circles(region, step) if wanted or not region.is_band else 1
+        for region in each(values, "region")
+    )

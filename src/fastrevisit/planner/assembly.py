@@ -9,8 +9,23 @@ import numpy as np
 from ..design.methods import grid_need
 from ..design.parameters import has_sun_limit
 from ..design.study import Values, each, is_instantaneous
-from ..kernels.runtime.job import AXIS, WANT_ACCESS_RATE, WANT_AVERAGES, WANT_FIRST_COVERAGE, WANT_QUANTILES, Job, Needs
-from ..kernels.runtime.records import CONTINUOUS, FIELD, GRID, MILD_APOGEE, MILD_ECCENTRICITY, ORBIT_FIELDS
+from ..kernels.runtime.job import (
+    AXIS,
+    WANT_ACCESS_RATE,
+    WANT_AVERAGES,
+    WANT_FIRST_COVERAGE,
+    WANT_QUANTILES,
+    Job,
+    Needs,
+)
+from ..kernels.runtime.records import (
+    CONTINUOUS,
+    FIELD,
+    GRID,
+    MILD_APOGEE,
+    MILD_ECCENTRICITY,
+    ORBIT_FIELDS,
+)
 from .encoding import encode_scalars
 from .fleets import encode_fleet, fields_that_matter, has_fleet
 
@@ -48,12 +63,19 @@ def _templates_of(values: Values, fleet: np.ndarray) -> Templates:
     footprints, instant = each(values, "footprint"), is_instantaneous(values)
     kinds = set()  # of whether it is instantaneous, elliptical, and mild
     for eccentricity in each(values, "eccentricity") if "satellites" not in values else ():
-        altitude = max(each(values, "altitude")) if eccentricity and "altitude" in values else np.inf
+        altitude = (
+            max(each(values, "altitude")) if eccentricity and "altitude" in values else np.inf
+        )
         kinds.add((instant, eccentricity > 0, _is_mild(altitude, eccentricity)))
     if len(fleet):
         own = (fleet["swath"] > 0) | (fleet["min_incidence"] >= 0) | (fleet["max_incidence"] <= 90)
-        altitudes = np.where((fleet["repeat_days"] > 0) | (fleet["ends"] < np.inf), np.inf, fleet["altitude"])
-        instants, eccentricities = np.where(np.isnan(fleet["swath"]), instant, own), fleet["eccentricity"]
+        altitudes = np.where(
+            (fleet["repeat_days"] > 0) | (fleet["ends"] < np.inf), np.inf, fleet["altitude"]
+        )
+        instants, eccentricities = (
+            np.where(np.isnan(fleet["swath"]), instant, own),
+            fleet["eccentricity"],
+        )
         columns = instants, eccentricities > 0, _is_mild(altitudes, eccentricities)
         kinds |= set(zip(*(column.tolist() for column in columns), strict=True))
     return _templates_for(frozenset(kinds), "exact" in footprints, "ellipse" in footprints)
@@ -61,34 +83,54 @@ def _templates_of(values: Values, fleet: np.ndarray) -> Templates:
 
 def _is_mild(altitude: Any, eccentricity: Any) -> Any:
     """With a margin, since an element set's orbit varies."""
-    return (eccentricity < 0.95 * MILD_ECCENTRICITY) & ((6500 + altitude) * (1 + eccentricity) < MILD_APOGEE)
+    return (eccentricity < 0.95 * MILD_ECCENTRICITY) & (
+        (6500 + altitude) * (1 + eccentricity) < MILD_APOGEE
+    )
 
 
 @lru_cache(maxsize=64)
-def _templates_for(kinds: frozenset[tuple[bool, bool, bool]], exact: bool, ellipse: bool) -> Templates:
+def _templates_for(
+    kinds: frozenset[tuple[bool, bool, bool]], exact: bool, ellipse: bool
+) -> Templates:
     searcher = any(instant and elliptical and not mild for instant, elliptical, mild in kinds)
     cones = {elliptical for instant, elliptical, _ in kinds if not instant}
     traced = searcher or True in cones or (ellipse and bool(cones))
-    return exact and False in cones, any(kind[0] for kind in kinds), traced, any(kind[1] for kind in kinds), searcher
+    return (
+        exact and False in cones,
+        any(kind[0] for kind in kinds),
+        traced,
+        any(kind[1] for kind in kinds),
+        searcher,
+    )
 
 
 def _needs_of(values: Values, wanted: int, fleet: np.ndarray) -> Needs:
     grid = grid_need(values)
     on_grid, copies = grid.anywhere, not grid.everywhere and _has_copies(values)
     return Needs(
-        not grid.everywhere, on_grid, on_grid and _wants_details(wanted), *_templates_of(values, fleet), copies
+        not grid.everywhere,
+        on_grid,
+        on_grid and _wants_details(wanted),
+        *_templates_of(values, fleet),
+        copies,
     )
 
 
 def needs_after_handover(job: Job) -> Needs:
-    return job.needs._replace(continuous=False, copies=False, grid=True, details=_wants_details(job.wanted))
+    return job.needs._replace(
+        continuous=False, copies=False, grid=True, details=_wants_details(job.wanted)
+    )
 
 
 def _with_fleet(job: Job, values: Values, fleet: np.ndarray, knots: np.ndarray) -> Job:
     job.base[FIELD["orbitless"]] = "satellites" in values
-    if job.needs.continuous:  # it draws the design's own orbit, as finely as the most crowded plane needs
+    if (
+        job.needs.continuous
+    ):  # it draws the design's own orbit, as finely as the most crowded plane needs
         job.base[:ORBIT_FIELDS] = fleet[0].item()[:ORBIT_FIELDS]
-        job.base[FIELD["satellites"]] = max(Counter((fleet["raan"].round() % 360).tolist()).values())
+        job.base[FIELD["satellites"]] = max(
+            Counter((fleet["raan"].round() % 360).tolist()).values()
+        )
     job = job._replace(fleet=fleet, knots=knots)
     return job if "satellites" in values else job._replace(fixed=fields_that_matter(fleet))
 
@@ -97,7 +139,9 @@ def make_job(values: Values, metrics: tuple[str, ...]) -> Job:
     """The job for the scalars among the values; `with_axes` adds the rest."""
     fleet, knots = encode_fleet(values) if has_fleet(values) else _NO_FLEET
     needs = _needs_of(values, wanted := _wanted_for(metrics), fleet)
-    job = Job(needs, wanted, encode_scalars(values), _ALL_CONTINUOUS if needs.continuous else _ALL_GRID)
+    job = Job(
+        needs, wanted, encode_scalars(values), _ALL_CONTINUOUS if needs.continuous else _ALL_GRID
+    )
     return _with_fleet(job, values, fleet, knots) if len(fleet) else job
 
 
@@ -112,15 +156,21 @@ def with_axes(job: Job, axes: list[tuple[int, np.ndarray]], on_grid: Any) -> Job
         offset, designs = offset + rows.size, designs * len(rows)
     numbers = np.concatenate([[], *(rows.ravel() for _, rows in axes)])
     if job.needs.continuous and job.needs.grid:
-        job = job._replace(methods=np.broadcast_to(np.where(on_grid, GRID, CONTINUOUS), table["length"]).flatten())
+        job = job._replace(
+            methods=np.broadcast_to(np.where(on_grid, GRID, CONTINUOUS), table["length"]).flatten()
+        )
     return job._replace(axes=table, values=numbers, designs=designs)
 
 
 def pick_design(job: Job, number: int) -> Job:
     """The job for one of its designs alone."""
     axes, values, fields = np.asarray(job.axes), np.asarray(job.values), job.base.copy()
-    for axis, position in zip(axes, np.unravel_index(number, axes["length"]) if len(axes) else (), strict=True):
-        fields[axis.first_field :][: axis.width] = values[axis.offset + position * axis.width :][: axis.width]
+    for axis, position in zip(
+        axes, np.unravel_index(number, axes["length"]) if len(axes) else (), strict=True
+    ):
+        fields[axis.first_field :][: axis.width] = values[axis.offset + position * axis.width :][
+            : axis.width
+        ]
     methods = job.methods[number % len(job.methods)][np.newaxis]
     return job._replace(base=fields, methods=methods, axes=axes[:0], values=values[:0], designs=1)
 

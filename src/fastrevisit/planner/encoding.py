@@ -55,7 +55,9 @@ def encode_label(name: str, label: str) -> tuple[float, ...]:
 def encode_axis(values: Values, name: str) -> np.ndarray:
     """A row of fields for each value of an axis."""
     if name == "site":
-        return np.column_stack([values["sites"].min_elevations, values["sites"].latitudes, values["sites"].longitudes])
+        return np.column_stack(
+            [values["sites"].min_elevations, values["sites"].latitudes, values["sites"].longitudes]
+        )
     axis = values[name]
     if FIELD_OF[name] == NO_FIELD:
         return np.empty((len(axis), 0))

@@ -34,7 +34,9 @@ def _dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
 
 
-def _ellipses(position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray) -> tuple[np.ndarray, ...]:
+def _ellipses(
+    position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray
+) -> tuple[np.ndarray, ...]:
     """Axis, eccentricity, inclination, node, perigee and mean argument; and the axis as J2 scales its radius."""
     normal, distance = np.cross(position, velocity, axis=0), np.sqrt(_dot(position, position))
     momentum, lean = np.sqrt(_dot(normal, normal)), np.hypot(normal[0], normal[1])
@@ -43,16 +45,27 @@ def _ellipses(position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray)
     along, across = np.cos(node), np.sin(node)
     ahead = (position[1] * along - position[0] * across) * cosine + position[2] * sine
     argument = np.arctan2(ahead, position[0] * along + position[1] * across)
-    climb, speed, zonal = _dot(position, velocity) / distance, momentum / distance, 3 * cosine**2 - 1
+    climb, speed, zonal = (
+        _dot(position, velocity) / distance,
+        momentum / distance,
+        3 * cosine**2 - 1,
+    )
     radius, mean_climb, mean_speed, true_argument = distance, climb, speed, argument
     for _ in range(3):
         latus = (radius * mean_speed) ** 2 / MU
         roundness = np.sqrt(1 - (latus / radius - 1) ** 2 - mean_climb**2 * latus / MU)
-        size, sin2, cos2 = 0.5 * J2 * RADIUS**2 / latus, np.sin(2 * true_argument), np.cos(2 * true_argument)
+        size, sin2, cos2 = (
+            0.5 * J2 * RADIUS**2 / latus,
+            np.sin(2 * true_argument),
+            np.cos(2 * true_argument),
+        )
         angle, pace = size / latus, size * np.sqrt(MU / latus) * roundness**3 / latus
         scale = 1 - 1.5 * angle * roundness * zonal
         radius = (distance - 0.5 * size * sine**2 * cos2) / scale
-        mean_climb, mean_speed = climb + pace * sine**2 * sin2, speed - pace * (sine**2 * cos2 + 1.5 * zonal)
+        mean_climb, mean_speed = (
+            climb + pace * sine**2 * sin2,
+            speed - pace * (sine**2 * cos2 + 1.5 * zonal),
+        )
         true_argument = argument + 0.25 * angle * (7 * cosine**2 - 1) * sin2
     latus = (radius * mean_speed) ** 2 / MU
     towards, beside = latus / radius - 1, mean_climb * np.sqrt(latus / MU)
@@ -62,7 +75,15 @@ def _ellipses(position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray)
     # Across the track, the terms in the inclination and the node add up to a steady tilt.
     inclination = np.arctan2(sine, cosine) - 1.5 * angle * sine * cosine * (cos2 + 1)
     axis, node = latus / roundness**2, node - 1.5 * angle * cosine * sin2
-    return axis, eccentricity, inclination, node, true_argument - true_anomaly, true_argument - lag, axis * scale
+    return (
+        axis,
+        eccentricity,
+        inclination,
+        node,
+        true_argument - true_anomaly,
+        true_argument - lag,
+        axis * scale,
+    )
 
 
 def _unwrapped(angles: np.ndarray, expected_steps: Any) -> np.ndarray:
@@ -70,7 +91,9 @@ def _unwrapped(angles: np.ndarray, expected_steps: Any) -> np.ndarray:
     return angles + TURN * np.pad(turns, [(0, 0), (1, 0)])
 
 
-def _states(satrecs: list[Any], start: float, times: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _states(
+    satrecs: list[Any], start: float, times: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Whether each satellite still flies at each time, and its positions and velocities, components first."""
     from sgp4.api import SatrecArray
 
@@ -83,16 +106,22 @@ def _knots(satrecs: list[Any], start: float, times: np.ndarray) -> tuple[np.ndar
     """[satellite, time, column], and how many of each one's come before it decays."""
     flying, positions, velocities = _states(satrecs, start, times)
     facts = [
-        (one.inclo, one.nodeo, one.nodedot, one.jdsatepoch + one.jdsatepochF, one.method == "d") for one in satrecs
+        (one.inclo, one.nodeo, one.nodedot, one.jdsatepoch + one.jdsatepochF, one.method == "d")
+        for one in satrecs
     ]
     inclination, first_node, node_rate, epoch, is_high = np.array(facts).T[:, :, np.newaxis]
-    sense, minutes = np.where(inclination <= TURN / 4, 1.0, -1.0), (J2000 + start - epoch) * 1440 + times / 60
+    sense, minutes = (
+        np.where(inclination <= TURN / 4, 1.0, -1.0),
+        (J2000 + start - epoch) * 1440 + times / 60,
+    )
     with np.errstate(all="ignore"):
         axis, eccentricity, inclination, node, perigee, argument, scaled_axis = _ellipses(
             positions, velocities, first_node + node_rate * minutes
         )
         rate = np.sqrt(MU / axis) / axis
-        longitude = _unwrapped(argument + sense * node, 0.5 * (rate[:, 1:] + rate[:, :-1]) * np.diff(times))
+        longitude = _unwrapped(
+            argument + sense * node, 0.5 * (rate[:, 1:] + rate[:, :-1]) * np.diff(times)
+        )
         # Revolutions are counted from the node, unless the Sun and the Moon could swing that about.
         clock = longitude - sense * np.where(is_high, node[:, :1], _unwrapped(node, 0.0))
         perigee, lean = perigee + sense * node, np.maximum(np.sin(inclination), 1e-10)
@@ -140,7 +169,9 @@ def _track_alone(satrec: Any, start: float, days: float) -> Track:
     ends = np.inf if count == len(times) else _decay_time(satrec, start, times[max(count - 1, 0)])
     for step in _COARSE_STEPS if ends > _BRIEF_LIFE else ():
         if ends < np.inf:
-            step = ends / ceil(ends / step)  # so that one knot opens the window, and one is the last of the flight
+            step = ends / ceil(
+                ends / step
+            )  # so that one knot opens the window, and one is the last of the flight
         times = _times(days, step, max(margin, 2 * step))
         times = times[times < ends + 0.5 * step]
         (knots,), (count,) = _knots([satrec], start, times)
@@ -157,7 +188,9 @@ def _track_alone(satrec: Any, start: float, days: float) -> Track:
 def _refuse_too_many(knots: int, satrecs: list[Any], days: float) -> None:
     if knots > MOST_KNOTS:
         needed = in_bytes(8 * KNOT_COLUMNS * knots)
-        raise InputError(f"{len(satrecs):,} element sets for {days:g} days need {needed}; give fewer, or fewer days")
+        raise InputError(
+            f"{len(satrecs):,} element sets for {days:g} days need {needed}; give fewer, or fewer days"
+        )
 
 
 def tracks_of(satrecs: list[Any], start: float, days: float) -> list[Track]:
@@ -170,7 +203,9 @@ def tracks_of(satrecs: list[Any], start: float, days: float) -> list[Track]:
         knots, counts = _knots(some, start, times)
         knots[:, :, CLOCK] -= TURN * np.floor(knots[:, 2:3, CLOCK] / TURN)
         plain = ((counts == len(times)) & ~_is_rough(knots)).tolist()
-        for satrec, rows, is_plain, fell in zip(some, knots, plain, _fell_before(some, start).tolist(), strict=True):
+        for satrec, rows, is_plain, fell in zip(
+            some, knots, plain, _fell_before(some, start).tolist(), strict=True
+        ):
             if fell:
                 tracks.append(Track(rows[:0].copy(), 0.0, STEP, -np.inf))
             elif is_plain and satrec.method != "d":

@@ -26,11 +26,21 @@ from .encoding import encode_label
 from .ephemeris import Track, tracks_of
 
 _NAMES = MEMBER.names or ()
-_COLUMN = {name: index for index, name in enumerate(_NAMES)} | {"repeat": FIELD["repeat_revolutions"]}
+_COLUMN = {name: index for index, name in enumerate(_NAMES)} | {
+    "repeat": FIELD["repeat_revolutions"]
+}
 _SENSOR_FIELDS = {*SENSOR_NAMES, *POINTING_NAMES}
 _BLANK = np.array([np.nan if name in FIELD else getattr(Member, name) for name in _NAMES])
 _BLANK[:ORBIT_FIELDS] = _BLANK[FIELD["argument_of_perigee"]] = 0.0
-_OWN_ORBIT = {*_NAMES[:ORBIT_FIELDS], "argument_of_perigee", "satellites", "planes", "phasing", "star", "raan_spread"}
+_OWN_ORBIT = {
+    *_NAMES[:ORBIT_FIELDS],
+    "argument_of_perigee",
+    "satellites",
+    "planes",
+    "phasing",
+    "star",
+    "raan_spread",
+}
 _NOT_INHERITED = _OWN_ORBIT | {"requirement", "give_up_above", "method"}
 NAMES_SHOWN = 3
 
@@ -42,7 +52,9 @@ def encode_members(members: list[Any]) -> np.ndarray:
         cells = [members[index][name] for index in given]
         if any(isinstance(cell, str) for cell in cells):
             kind = "start" if name == "epoch" else name
-            cells = [encode_label(kind, cell) if isinstance(cell, str) else (cell,) for cell in cells]
+            cells = [
+                encode_label(kind, cell) if isinstance(cell, str) else (cell,) for cell in cells
+            ]
         numbers = np.array(cells, float).reshape(len(given), -1)
         rows[given, _COLUMN[name] : _COLUMN[name] + numbers.shape[1]] = numbers
     sensors = rows[:, [_COLUMN[name] for name in _SENSOR_FIELDS]]
@@ -57,11 +69,17 @@ def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) 
     start, notes = parse_moment("start", values["start"]), []
     for member, track in zip(members, tracks, strict=True):
         if track.ends < 86400 * max(each(values, "days")):
-            when = f"at about {start + timedelta(seconds=track.ends):%Y-%m-%d %H:%M}" if track.ends > 0 else "already"
+            when = (
+                f"at about {start + timedelta(seconds=track.ends):%Y-%m-%d %H:%M}"
+                if track.ends > 0
+                else "already"
+            )
             notes.append(f"{printable(member['name'], one_line=True)} ({when})")
     if notes:
         more = f" and {len(notes) - NAMES_SHOWN:,} more" * (len(notes) > NAMES_SHOWN)
-        caution(f"SGP4 finds these decayed, so they stop there: {', '.join(notes[:NAMES_SHOWN])}{more}")
+        caution(
+            f"SGP4 finds these decayed, so they stop there: {', '.join(notes[:NAMES_SHOWN])}{more}"
+        )
 
 
 def _caution_if_hovering(members: list[Any], values: Values) -> None:
@@ -71,25 +89,38 @@ def _caution_if_hovering(members: list[Any], values: Values) -> None:
             is_directed = set(each(member if "passes" in member else values, "passes")) != {"both"}
             if is_directed or is_instantaneous(member if has_own_sensor(member) else values):
                 name = printable(member["name"], one_line=True)
-                caution(f"{name} hardly leaves the equator, so its passes and closest approaches may be an hour out")
+                caution(
+                    f"{name} hardly leaves the equator, so its passes and closest approaches may be an hour out"
+                )
                 return
 
 
-def _add_tracks(fleet: np.ndarray, which: list[int], members: list[Any], values: Values) -> np.ndarray:
+def _add_tracks(
+    fleet: np.ndarray, which: list[int], members: list[Any], values: Values
+) -> np.ndarray:
     """Fill in the members that are element sets, with the largest orbit that each has. Returns their knots."""
     satrecs = [member["satrec"] for member in members]
-    tracks = tracks_of(satrecs, encode_label("start", values["start"])[0], max(each(values, "days")))
+    tracks = tracks_of(
+        satrecs, encode_label("start", values["start"])[0], max(each(values, "days"))
+    )
     _caution_of_decays(members, tracks, values)
     _caution_if_hovering(members, values)
     knots = np.concatenate([*(track.knots for track in tracks), np.full((1, KNOT_COLUMNS), 1e-9)])
     counts = np.array([len(track.knots) for track in tracks])
-    fleet["knots"][which], fleet["first_knot"][which] = np.maximum(counts, 4), (firsts := counts.cumsum() - counts)
+    fleet["knots"][which], fleet["first_knot"][which] = (
+        np.maximum(counts, 4),
+        (firsts := counts.cumsum() - counts),
+    )
     for name, column in zip(
-        ("knot_start", "knot_step", "ends"), np.array([track[1:] for track in tracks]).T, strict=True
+        ("knot_start", "knot_step", "ends"),
+        np.array([track[1:] for track in tracks]).T,
+        strict=True,
     ):
         fleet[name][which] = column
     eccentricities = np.hypot(knots[:, ECCENTRICITY_X], knots[:, ECCENTRICITY_Y])
-    fleet["altitude"][which] = np.maximum(np.maximum.reduceat(knots[:, AXIS_COLUMN], firsts) - 6378.137, 1)
+    fleet["altitude"][which] = np.maximum(
+        np.maximum.reduceat(knots[:, AXIS_COLUMN], firsts) - 6378.137, 1
+    )
     fleet["eccentricity"][which] = np.maximum(np.maximum.reduceat(eccentricities, firsts), 1e-9)
     fleet["inclination"][which] = np.degrees([satrec.inclo for satrec in satrecs])
     return knots
@@ -102,7 +133,10 @@ def has_fleet(values: Values) -> bool:
 def encode_fleet(values: Values) -> tuple[np.ndarray, np.ndarray]:
     """The members' rows, and the knots. `start` and `drag` must be single values, if there are element sets."""
     members = members_of(values)
-    fleet, tracked = encode_members(members), [index for index, member in enumerate(members) if "satrec" in member]
+    fleet, tracked = (
+        encode_members(members),
+        [index for index, member in enumerate(members) if "satrec" in member],
+    )
     if not tracked:
         return fleet, np.empty((0, KNOT_COLUMNS))
     return fleet, _add_tracks(fleet, tracked, [members[index] for index in tracked], values)

@@ -26,7 +26,9 @@ def resolve_orbits(orbits: list[Any]) -> np.ndarray:
     """A row of fault, altitude and inclination for each. A few are not worth a compile."""
     from ..kernels.geometry.orbit import describe_orbits
 
-    members = encode_members([{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits])
+    members = encode_members(
+        [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
+    )
     if len(members) > FEW_ORBITS or describe_orbits.is_at_hand():
         return _described_by(describe_orbits.compiled(), members)
     return _described_by(describe_orbits.plain(), members)
@@ -47,9 +49,14 @@ def _fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:
 
 def refuse_impossible_orbits(values: Values) -> None:
     """Raise unless the orbit exists. One that is swept is left for each cell's status to report."""
-    is_single = "satellites" not in values and not any(is_axis(values.get(name)) for name in ORBIT_AXES)
+    is_single = "satellites" not in values and not any(
+        is_axis(values.get(name)) for name in ORBIT_AXES
+    )
     orbits = [values] * is_single + [row for row in rows_of(values) if "set" not in row]
-    if not any("repeat" in each or each["inclination"] == "sso" or each.get("eccentricity") for each in orbits):
+    if not any(
+        "repeat" in each or each["inclination"] == "sso" or each.get("eccentricity")
+        for each in orbits
+    ):
         return
     for orbit, (fault, altitude, _) in zip(orbits, resolve_orbits(orbits), strict=True):
         if fault != records.EXISTS:
@@ -57,9 +64,13 @@ def refuse_impossible_orbits(values: Values) -> None:
             raise InputError(f"{place}: " * bool(place) + _fault(orbit, fault, altitude))
 
 
-def derived_coordinates(values: Values, dims: tuple[str, ...]) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
+def derived_coordinates(
+    values: Values, dims: tuple[str, ...]
+) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
     """The altitude of a repeat cycle and the inclination of "sso", along the axes that they depend on."""
-    derived = ["altitude"] * ("repeat" in values) + ["inclination"] * isinstance(values.get("inclination"), str)
+    derived = ["altitude"] * ("repeat" in values) + ["inclination"] * isinstance(
+        values.get("inclination"), str
+    )
     if not derived:
         return {}
     from ..kernels.geometry.orbit import describe_orbits
@@ -70,7 +81,12 @@ def derived_coordinates(values: Values, dims: tuple[str, ...]) -> dict[str, tupl
     fields[..., : records.ORBIT_FIELDS] = encode_scalars(values)[: records.ORBIT_FIELDS]
     for position, name in enumerate(along):
         rows = encode_axis(values, name)
-        np.moveaxis(fields, position, -2)[..., FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = rows
+        np.moveaxis(fields, position, -2)[..., FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = (
+            rows
+        )
     described = _described_by(describe_orbits.compiled(), fields.reshape(-1).view(records.MEMBER))
     described[described[:, 0] != records.EXISTS] = np.nan
-    return {name: (along, described[:, 1 if name == "altitude" else 2].reshape(shape)) for name in derived}
+    return {
+        name: (along, described[:, 1 if name == "altitude" else 2].reshape(shape))
+        for name in derived
+    }

@@ -60,14 +60,23 @@ class Plan:
         self.study, values = study, study.values
         swept = [name for name in ("walker", *PARAMETERS) if is_axis(values.get(name))]
         last = [name for name in _LAST_DIMS if name in swept]
-        self.dims = (*dict.fromkeys(name for name in swept if name not in last), *last, *["site"] * ("sites" in values))
+        self.dims = (
+            *dict.fromkeys(name for name in swept if name not in last),
+            *last,
+            *["site"] * ("sites" in values),
+        )
         self.rows = {name: encode_axis(values, name) for name in self.dims}
         self.shape = tuple(map(len, self.rows.values()))
         self.designs = prod(self.shape)
         self.results, self.records_methods = (*study.metrics, "status"), may_hand_over(values)
-        self.variables = (*self.results, *["method"] * self.records_methods)  # what a block brings back
+        self.variables = (
+            *self.results,
+            *["method"] * self.records_methods,
+        )  # what a block brings back
         cell_bytes = sum(dtype_of(name).itemsize for name in self.variables)
-        self.size = self.designs * (cell_bytes + 8 * self.records_methods)  # in memory, each also points to a label
+        self.size = self.designs * (
+            cell_bytes + 8 * self.records_methods
+        )  # in memory, each also points to a label
         if self.designs > MOST_DESIGNS:
             raise InputError(
                 f"the sweep has {self.designs:,} designs ({self.describe_shape()}), and can have "
@@ -89,10 +98,19 @@ class Plan:
         """Axes that share a pass template, or a fleet's accesses, run innermost; longitudes within one call."""
         if name in self.outer_dims or name == "longitude":
             return 2 if name == "longitude" else -1
-        return int(FIELD_OF[name] not in self.job.fixed if len(self.job.fixed) else FIELD_OF[name] >= TEMPLATE_FIELDS)
+        return int(
+            FIELD_OF[name] not in self.job.fixed
+            if len(self.job.fixed)
+            else FIELD_OF[name] >= TEMPLATE_FIELDS
+        )
 
     def describe_shape(self) -> str:
-        return " x ".join(f"{length:,} {name}" for name, length in zip(self.dims, self.shape, strict=True)) or "no axes"
+        return (
+            " x ".join(
+                f"{length:,} {name}" for name, length in zip(self.dims, self.shape, strict=True)
+            )
+            or "no axes"
+        )
 
     def _choose_extents(self) -> dict[str, int]:
         """Whole inner axes, part of one, and single values of the rest. It depends on the sweep alone."""
@@ -100,7 +118,13 @@ class Plan:
         designs, extents = max(int(BLOCK_SECONDS / self.seconds_a_design), 1), {}
         for name in reversed(self.loop_dims):
             length = len(self.rows[name])
-            room = 1 if name in self.outer_dims else cells if name == "longitude" else min(cells, designs)
+            room = (
+                1
+                if name in self.outer_dims
+                else cells
+                if name == "longitude"
+                else min(cells, designs)
+            )
             pieces = -(-length // room)
             extents[name] = -(-length // pieces)
             cells = max(cells // length, 1)
@@ -123,7 +147,11 @@ class Plan:
         return prod(part.stop - part.start for part in self.region(index))
 
     def _outer_values(self, positions: Mapping[str, int], names: tuple[str, ...]) -> dict[str, Any]:
-        return {name: self.study.values[name].item(positions[name]) for name in self.outer_dims if name in names}
+        return {
+            name: self.study.values[name].item(positions[name])
+            for name in self.outer_dims
+            if name in names
+        }
 
     def job_at(self, positions: Mapping[str, int]) -> Job:
         """Without its axes."""
@@ -143,10 +171,14 @@ class Plan:
         slices = self._slices(index)
         rows = {name: self.rows[name][part] for name, part in slices.items()}
         looped = [name for name in self.loop_dims if name != "longitude"]
-        positions = dict(zip(looped, np.ix_(*(np.r_[slices[name]] for name in looped)), strict=True))
+        positions = dict(
+            zip(looped, np.ix_(*(np.r_[slices[name]] for name in looped)), strict=True)
+        )
         corner = {name: part.start for name, part in slices.items()}
         job = with_axes(
-            self.job_at(corner), [(FIELD_OF[name], rows[name]) for name in looped], self.grid_need.at(positions)
+            self.job_at(corner),
+            [(FIELD_OF[name], rows[name]) for name in looped],
+            self.grid_need.at(positions),
         )
         places = None
         if "longitude" in rows:

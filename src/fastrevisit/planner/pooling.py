@@ -5,7 +5,14 @@ import numpy as np
 from ..kernels.runtime.records import NO_SUCH_ORBIT, OK
 
 BINS = 1 << 17
-_TIMES = ("max_revisit", "mean_revisit", "time_to_full_coverage", "mean_response_time", "median_revisit", "p95_revisit")
+_TIMES = (
+    "max_revisit",
+    "mean_revisit",
+    "time_to_full_coverage",
+    "mean_response_time",
+    "median_revisit",
+    "p95_revisit",
+)
 _WORST = ("max_revisit", "worst_latitude", "worst_longitude")
 _MINUTE = 1 / 60
 
@@ -22,7 +29,9 @@ def pool(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """A cell for each design, from its cells along the second dimension. Quantiles need a `GapHistogram`."""
 
     def mean(values: np.ndarray) -> np.ndarray:
-        return (values * weights).sum(axis=1) / weights.sum()  # not BLAS, whose sums vary with the shape
+        return (values * weights).sum(
+            axis=1
+        ) / weights.sum()  # not BLAS, whose sums vary with the shape
 
     status = rows["status"].max(axis=1, keepdims=True)
     worst = np.where(rows["status"] == status, rows["max_revisit"], -1).argmax(axis=1)
@@ -33,16 +42,25 @@ def pool(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
         for name in ("coverage", "time_in_view", "accesses_per_day", "gaps"):
             cells[name] = mean(rows[name])
         lengths = np.where(rows["gaps"] > 0, rows["gaps"] * rows["mean_revisit"], 0)
-        waits = np.where(rows["mean_response_time"] > 0, rows["mean_response_time"] / (1 - rows["time_in_view"]), 0)
+        waits = np.where(
+            rows["mean_response_time"] > 0,
+            rows["mean_response_time"] / (1 - rows["time_in_view"]),
+            0,
+        )
         response = mean(lengths * waits) / mean(lengths) * (1 - cells["time_in_view"])
-        for name, value in (("mean_revisit", mean(lengths) / cells["gaps"]), ("mean_response_time", response)):
+        for name, value in (
+            ("mean_revisit", mean(lengths) / cells["gaps"]),
+            ("mean_response_time", response),
+        ):
             cells[name] = np.where(cells["gaps"] > 0, value, cells[name])
     return _mark_holes(cells)
 
 
 def take_searched(cells: np.ndarray, searched: np.ndarray) -> np.ndarray:
     """A band's pooled cells with its searched worst wait, unless a row fell in a strip too thin for the search."""
-    sampled_worse = (cells["status"] > searched["status"]) | (cells["max_revisit"] > searched["max_revisit"] + _MINUTE)
+    sampled_worse = (cells["status"] > searched["status"]) | (
+        cells["max_revisit"] > searched["max_revisit"] + _MINUTE
+    )
     for name in (*_WORST, "status"):
         cells[name] = np.where(sampled_worse, cells[name], searched[name])
     cells["method"] = np.maximum(cells["method"], searched["method"])
@@ -55,13 +73,18 @@ class GapHistogram:
     def __init__(self, longest_hours: float) -> None:
         self._edges = (longest_hours * 3600 + 1) * np.linspace(0, 1, BINS + 1) ** 2
         self._weights, self._density_steps = np.zeros(BINS), np.zeros(BINS)
-        self._shortest, self._longest = self._edges[1:].copy(), self._edges[:-1].copy()  # in each bin
+        self._shortest, self._longest = (
+            self._edges[1:].copy(),
+            self._edges[:-1].copy(),
+        )  # in each bin
         self._gaps = 0.0
 
     def _bin(self, seconds: np.ndarray) -> np.ndarray:
         return np.clip(np.searchsorted(self._edges, seconds, "right") - 1, 0, BINS - 1)
 
-    def _add_to_bins(self, bins: np.ndarray, shortest: np.ndarray, longest: np.ndarray, weights: np.ndarray) -> None:
+    def _add_to_bins(
+        self, bins: np.ndarray, shortest: np.ndarray, longest: np.ndarray, weights: np.ndarray
+    ) -> None:
         np.add.at(self._weights, bins, weights)
         np.minimum.at(self._shortest, bins, shortest)
         np.maximum.at(self._longest, bins, longest)
@@ -69,11 +92,21 @@ class GapHistogram:
     def add(self, spreads: np.ndarray, weights: np.ndarray, sites: np.ndarray) -> None:
         """Each spread's cell is an index into the rows' weights and their numbers of sites."""
         self._gaps += (spreads["gaps"] * sites[spreads["cell"]]).sum()
-        low, high, weights = spreads["shortest"], spreads["longest"], spreads["gaps"] * weights[spreads["cell"]]
+        low, high, weights = (
+            spreads["shortest"],
+            spreads["longest"],
+            spreads["gaps"] * weights[spreads["cell"]],
+        )
         first, last = self._bin(low), self._bin(high)
         self._add_to_bins(*(column[first == last] for column in (first, low, high, weights)))
-        low, high, weights, first, last = (column[first < last] for column in (low, high, weights, first, last))
-        density, after_first, before_last = weights / (high - low), self._edges[first + 1], self._edges[last]
+        low, high, weights, first, last = (
+            column[first < last] for column in (low, high, weights, first, last)
+        )
+        density, after_first, before_last = (
+            weights / (high - low),
+            self._edges[first + 1],
+            self._edges[last],
+        )
         self._add_to_bins(first, low, after_first, density * (after_first - low))
         self._add_to_bins(last, before_last, high, density * (high - before_last))
         between = first + 1 < last

@@ -17,7 +17,9 @@ class Circles(NamedTuple):
 
     latitudes: np.ndarray
     longitudes: np.ndarray  # of a lone site; else NaN
-    first_stretch: np.ndarray  # a row has stretches[first_stretch:end_stretch]; 0 and 0 for a whole circle or lone site
+    first_stretch: (
+        np.ndarray
+    )  # a row has stretches[first_stretch:end_stretch]; 0 and 0 for a whole circle or lone site
     end_stretch: np.ndarray
     weights: np.ndarray  # km² that the row stands for
     stretches: np.ndarray  # rows of [first, end), in signed multiples of the longitude step
@@ -25,7 +27,12 @@ class Circles(NamedTuple):
 
 def _area_from_equator(latitudes: np.ndarray) -> np.ndarray:
     reduced = _ECCENTRICITY * np.sin(np.radians(latitudes))
-    return np.pi * _POLAR_RADIUS**2 / _ECCENTRICITY * (reduced / (1 - reduced**2) + np.arctanh(reduced))
+    return (
+        np.pi
+        * _POLAR_RADIUS**2
+        / _ECCENTRICITY
+        * (reduced / (1 - reduced**2) + np.arctanh(reduced))
+    )
 
 
 def _zone_areas(latitudes: np.ndarray, height: float) -> np.ndarray:
@@ -43,15 +50,21 @@ def _latitudes(rows: np.ndarray, step: float, extent: Extent) -> np.ndarray:
     return np.clip((rows * step).round(12), extent.south, extent.north)
 
 
-def _without_stretches(latitudes: np.ndarray, longitudes: np.ndarray, weights: np.ndarray) -> Circles:
+def _without_stretches(
+    latitudes: np.ndarray, longitudes: np.ndarray, weights: np.ndarray
+) -> Circles:
     zeros = np.zeros(len(latitudes), np.int64)
     return Circles(latitudes, longitudes, zeros, zeros, weights, np.empty((0, 2), np.int64))
 
 
 def _sample_band(extent: Extent, step: float) -> Circles:
     rows, middle = _multiples(extent, step), round((extent.south + extent.north) / 2, 12)
-    latitudes = _latitudes(np.arange(rows.start, rows.stop), step, extent) if rows else np.array([middle])
-    return _without_stretches(latitudes, np.full(len(latitudes), np.nan), _zone_areas(latitudes, step))
+    latitudes = (
+        _latitudes(np.arange(rows.start, rows.stop), step, extent) if rows else np.array([middle])
+    )
+    return _without_stretches(
+        latitudes, np.full(len(latitudes), np.nan), _zone_areas(latitudes, step)
+    )
 
 
 def _row_starts(runs: Runs) -> np.ndarray:
@@ -77,9 +90,15 @@ def _around_the_turn(runs: Runs, turn: int) -> Runs:
     return merged(Runs(runs.rows, runs.firsts + shift, runs.ends + shift))
 
 
-def _sample_grid(runs: Runs, extent: Extent, latitude_step: float, longitude_step: float) -> Circles:
+def _sample_grid(
+    runs: Runs, extent: Extent, latitude_step: float, longitude_step: float
+) -> Circles:
     turn = round(360 / longitude_step)
-    runs = _around_the_turn(runs, turn) if abs(turn * longitude_step - 360) <= TOLERANCE else merged(runs)
+    runs = (
+        _around_the_turn(runs, turn)
+        if abs(turn * longitude_step - 360) <= TOLERANCE
+        else merged(runs)
+    )
     starts = _row_starts(runs)
     latitudes = _latitudes(runs.rows[starts], latitude_step, extent)
     sites = np.add.reduceat(runs.ends - runs.firsts, starts)
@@ -89,7 +108,9 @@ def _sample_grid(runs: Runs, extent: Extent, latitude_step: float, longitude_ste
         runs = runs.at((runs.rows != runs.rows[pole]) | (np.arange(len(runs.rows)) == pole))
     bounds = np.append(_row_starts(runs), len(runs.rows))
     stretches = np.column_stack([runs.firsts, runs.ends])
-    return Circles(latitudes, np.full(len(latitudes), np.nan), bounds[:-1], bounds[1:], weights, stretches)
+    return Circles(
+        latitudes, np.full(len(latitudes), np.nan), bounds[:-1], bounds[1:], weights, stretches
+    )
 
 
 def _part_numbers(polygons: np.ndarray) -> np.ndarray:
@@ -119,7 +140,9 @@ def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
     largest = by_size[np.unique(parts[by_size], return_index=True)[1]]
     longitudes, latitudes = shapely.get_coordinates(shapely.point_on_surface(polygons[largest])).T
     # Rounded, or the middle of a box from 40.02 to 40.08 is at 40.050000000000004.
-    return _without_stretches(latitudes.round(12), longitudes.round(12), np.bincount(parts, areas)[parts[largest]])
+    return _without_stretches(
+        latitudes.round(12), longitudes.round(12), np.bincount(parts, areas)[parts[largest]]
+    )
 
 
 def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float) -> Circles:
@@ -129,7 +152,10 @@ def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float)
 
     polygons = shapely.get_parts(outline_of(extent))
     runs, sampled = scan(polygons, latitude_step, longitude_step)
-    grid, lone = _sample_grid(runs, extent, latitude_step, longitude_step), _lone_sites(polygons, sampled)
+    grid, lone = (
+        _sample_grid(runs, extent, latitude_step, longitude_step),
+        _lone_sites(polygons, sampled),
+    )
     order = np.append(grid.latitudes, lone.latitudes).argsort(kind="stable")
     columns = [np.append(*pair)[order] for pair in zip(grid[:-1], lone[:-1], strict=True)]
     return Circles._make([*columns, grid.stretches])
@@ -148,7 +174,9 @@ def sample_region(region: Region, latitude_step: float, longitude_step: float) -
     A band gives whole circles, or its middle one if it holds no multiple.
     """
     # Copies keep the cache safe. Read-only arrays would too, but Numba compiles for those separately.
-    return Circles._make(array.copy() for array in _sample(region.extent, latitude_step, longitude_step))
+    return Circles._make(
+        array.copy() for array in _sample(region.extent, latitude_step, longitude_step)
+    )
 
 
 def count_circles(region: Region, latitude_step: float) -> int:

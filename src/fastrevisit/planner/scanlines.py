@@ -28,10 +28,15 @@ def in_steps(degrees: np.ndarray, step: float) -> np.ndarray:
     return np.where(np.abs(steps - whole) <= TOLERANCE / step, whole, steps)
 
 
-def _crossings(x: np.ndarray, y: np.ndarray, edges: np.ndarray, step: float) -> tuple[np.ndarray, ...]:
+def _crossings(
+    x: np.ndarray, y: np.ndarray, edges: np.ndarray, step: float
+) -> tuple[np.ndarray, ...]:
     """The edge, row and longitude of each. An edge has its lower end and not its upper, so they come in pairs."""
     levels = np.ceil(y).astype(np.int64)
-    lowest, counts = np.minimum(levels[edges], levels[edges + 1]), np.abs(levels[edges + 1] - levels[edges])
+    lowest, counts = (
+        np.minimum(levels[edges], levels[edges + 1]),
+        np.abs(levels[edges + 1] - levels[edges]),
+    )
     if (total := counts.sum()) > _MOST_CROSSINGS:
         problem = f"the region's edges cross its latitudes {total:,} times, and {_MOST_CROSSINGS:,} is the most"
         raise refuse("latitude_step", step, f"{problem}; use a larger step or a simpler outline")
@@ -40,7 +45,9 @@ def _crossings(x: np.ndarray, y: np.ndarray, edges: np.ndarray, step: float) -> 
     return edge, rows, x[edge] + (rows - y[edge]) / np.diff(y)[edge] * np.diff(x)[edge]
 
 
-def scan(polygons: np.ndarray, latitude_step: float, longitude_step: float) -> tuple[Runs, np.ndarray]:
+def scan(
+    polygons: np.ndarray, latitude_step: float, longitude_step: float
+) -> tuple[Runs, np.ndarray]:
     """Runs that may overlap, in no order; and the polygon of each."""
     import shapely
 

@@ -17,7 +17,13 @@ from ..design.wording import duration
 
 REQUIREMENT_COLOUR = "#d7191c"
 # For the scripts that Matplotlib's own font lacks, where one of these is installed.
-_WIDE_FONTS = {"Arial Unicode MS", "Malgun Gothic", "Microsoft YaHei", "Noto Sans CJK JP", "WenQuanYi Zen Hei"}
+_WIDE_FONTS = {
+    "Arial Unicode MS",
+    "Malgun Gothic",
+    "Microsoft YaHei",
+    "Noto Sans CJK JP",
+    "WenQuanYi Zen Hei",
+}
 _SECOND, _MINUTE = 1 / 3600, 1 / 60
 # Round times in hours. Each set is tried in turn, until enough of them fall in the range.
 _ROUND_TIMES = (
@@ -38,7 +44,10 @@ class Picture(Figure):
 def literal(text: str, width: int = 200, lines: int = 4) -> str:
     """Users' text, wrapped, without the control characters that SVG cannot hold."""
     text = re.sub("[\0-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]", " ", text)
-    wrapped = [textwrap.fill(line, width, max_lines=lines, break_on_hyphens=False) for line in text.split("\n")]
+    wrapped = [
+        textwrap.fill(line, width, max_lines=lines, break_on_hyphens=False)
+        for line in text.split("\n")
+    ]
     return "\n".join(wrapped[:lines] + wrapped[lines:][-1:])
 
 
@@ -51,7 +60,9 @@ def shortened(name: str, most: int = 28) -> str:
 def plain_text(text: str) -> dict[str, Any]:
     """Matplotlib's keywords for showing this as it was typed."""
     is_latin = max(text, default="") < "\u0250"
-    fallbacks = [] if is_latin else sorted({font.name for font in fontManager.ttflist} & _WIDE_FONTS)
+    fallbacks = (
+        [] if is_latin else sorted({font.name for font in fontManager.ttflist} & _WIDE_FONTS)
+    )
     return {"parse_math": False, "usetex": False, "family": ["sans-serif", *fallbacks]}
 
 
@@ -69,15 +80,24 @@ def _wrap_at_commas(text: str, width: int) -> str:
     return literal(",\n".join(lines), width + 1)
 
 
-def new_picture(width: float, height: float, title: str, subtitle: str, compress: bool = False) -> Figure:
+def new_picture(
+    width: float, height: float, title: str, subtitle: str, compress: bool = False
+) -> Figure:
     """`width` and `height` are the inches under the headings. `compress` is for panels of a fixed shape."""
     title, subtitle = literal(title, int(width * 8.6)), _wrap_at_commas(subtitle, int(width * 13))
-    title_height, subtitle_height = (0.14 + 0.23 * (title.count("\n") + 1), 0.17 * (subtitle.count("\n") + 1) + 0.04)
+    title_height, subtitle_height = (
+        0.14 + 0.23 * (title.count("\n") + 1),
+        0.17 * (subtitle.count("\n") + 1) + 0.04,
+    )
     total = height + title_height + subtitle_height
     figure = Picture(figsize=(width, total), dpi=130)
-    figure.set_layout_engine("compressed" if compress else "constrained", rect=(0, 0, 1, height / total))
+    figure.set_layout_engine(
+        "compressed" if compress else "constrained", rect=(0, 0, 1, height / total)
+    )
     plain = {"ha": "left", "va": "top", **plain_text(title + subtitle)}
-    figure.suptitle(title, x=0.012, y=1 - 0.1 / total, fontsize=13, fontweight="bold", **plain).set_in_layout(False)
+    figure.suptitle(
+        title, x=0.012, y=1 - 0.1 / total, fontsize=13, fontweight="bold", **plain
+    ).set_in_layout(False)
     figure.text(0.012, 1 - title_height / total, subtitle, fontsize=9.5, color="#444444", **plain)
     return figure
 
@@ -85,7 +105,9 @@ def new_picture(width: float, height: float, title: str, subtitle: str, compress
 def time_range(hours: np.ndarray, requirement: float | None) -> tuple[float, float]:
     """Limits for a logarithmic scale over the finite, positive times and the requirement."""
     shown = np.append(hours[np.isfinite(hours) & (hours > 0)], [requirement] if requirement else [])
-    low, high = (max(shown.min(), _SECOND), max(shown.max(), _SECOND)) if shown.size else (1.0, 24.0)
+    low, high = (
+        (max(shown.min(), _SECOND), max(shown.max(), _SECOND)) if shown.size else (1.0, 24.0)
+    )
     return (low, high) if high > 1.05 * low else (low / 1.2, high * 1.2)
 
 
@@ -117,5 +139,8 @@ def label_times(axis: Any, low: float, high: float) -> None:
 
 def save_picture(figure: Figure, path: Path) -> None:
     # These keep text as text, which can be searched and edited.
-    with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}), replacing(path) as draft:
+    with (
+        matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}),
+        replacing(path) as draft,
+    ):
         figure.savefig(draft, format=path.suffix[1:].lower())

@@ -34,19 +34,33 @@ def outline_of(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return np.concatenate([upright, level]).reshape(-1, 2, 2)
 
 
-def _paint(panel: Any, view: View, index: int, x: np.ndarray, y: np.ndarray, scale: dict[str, Any]) -> list[Any]:
+def _paint(
+    panel: Any, view: View, index: int, x: np.ndarray, y: np.ndarray, scale: dict[str, Any]
+) -> list[Any]:
     """Returns what it drew."""
     ordinary = np.ma.masked_where(view.marks[index] > 0, view.values[index])
     drawn = [panel.pcolormesh(x, y, ordinary, **scale, rasterized=True)]
     if view.marks[index].any():
         marks, limits = np.ma.masked_equal(view.marks[index], 0), Normalize(0.5, len(MARKS) + 0.5)
-        drawn.append(panel.pcolormesh(x, y, marks, cmap=ListedColormap(MARK_COLOURS), norm=limits, rasterized=True))
+        drawn.append(
+            panel.pcolormesh(
+                x, y, marks, cmap=ListedColormap(MARK_COLOURS), norm=limits, rasterized=True
+            )
+        )
     if view.requirement is not None:
         # Marks keep their colours, which the legend names.
-        failing = np.ma.masked_where(view.meets()[index] | (view.marks[index] > 0), np.ones(ordinary.shape))
-        drawn.append(panel.pcolormesh(x, y, failing, cmap=ListedColormap([VEIL]), rasterized=True, gid="muted"))
+        failing = np.ma.masked_where(
+            view.meets()[index] | (view.marks[index] > 0), np.ones(ordinary.shape)
+        )
+        drawn.append(
+            panel.pcolormesh(
+                x, y, failing, cmap=ListedColormap([VEIL]), rasterized=True, gid="muted"
+            )
+        )
         lines: Any = outline_of(view.meets()[index], x, y)
-        outline = LineCollection(lines, colors=REQUIREMENT_COLOUR, linewidths=0.8, capstyle="projecting", zorder=3)
+        outline = LineCollection(
+            lines, colors=REQUIREMENT_COLOUR, linewidths=0.8, capstyle="projecting", zorder=3
+        )
         drawn.append(panel.add_collection(outline))
     return drawn
 
@@ -56,7 +70,12 @@ def _draw_designs(view: View, scale: dict[str, Any]) -> tuple[Figure, list[Any]]
     count = len(view.series)
     columns = min(count, 2 if count <= 4 else 3)
     rows = ceil(count / columns)
-    figure = new_picture(9 if count == 1 else 10.5, 5.4 if count == 1 else 0.9 + 3.1 * rows, view.title, view.subtitle)
+    figure = new_picture(
+        9 if count == 1 else 10.5,
+        5.4 if count == 1 else 0.9 + 3.1 * rows,
+        view.title,
+        view.subtitle,
+    )
     panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
     for index, panel in enumerate(panels):
         x = cell_edges(positions(panel.xaxis, view.x, as_cells=True))
@@ -83,7 +102,9 @@ def _draw_places(view: View, scale: dict[str, Any]) -> tuple[Figure, list[Any]]:
     for index, panel in enumerate(panels):
         drawn = _paint(panel, view, index, x, y, scale)
         draw_land(panel, frame)
-        drawn += draw_coasts_on_top(panel, frame, width=1.1 if frame.east - frame.west < 100 else 0.7)
+        drawn += draw_coasts_on_top(
+            panel, frame, width=1.1 if frame.east - frame.west < 100 else 0.7
+        )
         if view.region is not None:
             cut_to(panel, view.region, drawn)
     return figure, panels
@@ -93,9 +114,14 @@ def draw_cells(view: View) -> tuple[Figure, list[Any]]:
     """The figure, and the entries of its legend."""
     assert view.y is not None
     scale, names = colour_scale(view), {axis.name for axis in (view.x, view.y) if is_numeric(axis)}
-    figure, panels = (_draw_places if names == {"longitude", "latitude"} else _draw_designs)(view, scale)
+    figure, panels = (_draw_places if names == {"longitude", "latitude"} else _draw_designs)(
+        view, scale
+    )
     add_colour_bar(figure, panels, view, scale, mutes=True)
-    legend: list[Any] = [Patch(fc=MARK_COLOURS[mark], ec="#666666", label=MARKS[mark]) for mark in view.present_marks()]
+    legend: list[Any] = [
+        Patch(fc=MARK_COLOURS[mark], ec="#666666", label=MARKS[mark])
+        for mark in view.present_marks()
+    ]
     if view.requirement is not None:
         legend.append(Line2D([], [], color=REQUIREMENT_COLOUR, label=view.requirement_label()))
         legend.append(Patch(label=MUTED_LABEL, visible=False))

@@ -12,8 +12,19 @@ from ..design.wording import is_time
 from .canvas import REQUIREMENT_COLOUR, label_times, time_range
 from .view import View
 
-MARK_COLOURS = ("#f781bf", "#c8c8c8", "#f5ead6", "#8c510a", "#ffffff")  # for each of MARKS; none is on the scale
-VEIL = (1.0, 1.0, 1.0, 0.5)  # over what fails a requirement; thin enough to leave its structure readable
+MARK_COLOURS = (
+    "#f781bf",
+    "#c8c8c8",
+    "#f5ead6",
+    "#8c510a",
+    "#ffffff",
+)  # for each of MARKS; none is on the scale
+VEIL = (
+    1.0,
+    1.0,
+    1.0,
+    0.5,
+)  # over what fails a requirement; thin enough to leave its structure readable
 MUTED_LABEL = "pale cells fail it"  # with no swatch: any one colour would pass on some other scale
 
 
@@ -25,19 +36,28 @@ def muted(colours: np.ndarray) -> np.ndarray:
 def colour_scale(view: View) -> dict[str, Any]:
     """As Matplotlib's keywords."""
     if is_time(view.metric):
-        return {"norm": LogNorm(*time_range(view.values, view.requirement)), "cmap": colormaps["viridis_r"]}
+        return {
+            "norm": LogNorm(*time_range(view.values, view.requirement)),
+            "cmap": colormaps["viridis_r"],
+        }
     return {"norm": Normalize(*view.linear_range()), "cmap": colormaps["viridis"]}
 
 
-def add_colour_bar(figure: Figure, panels: list[Any], view: View, scale: dict[str, Any], mutes: bool = False) -> None:
+def add_colour_bar(
+    figure: Figure, panels: list[Any], view: View, scale: dict[str, Any], mutes: bool = False
+) -> None:
     _, height = figure.get_size_inches()
     slender = float(np.clip(5 * height - 6, 10, 25))
-    bar = figure.colorbar(ScalarMappable(**scale), ax=panels, label=view.label, pad=0.02, aspect=slender)
+    bar = figure.colorbar(
+        ScalarMappable(**scale), ax=panels, label=view.label, pad=0.02, aspect=slender
+    )
     if is_time(view.metric):
         label_times(bar.ax.yaxis, scale["norm"].vmin, scale["norm"].vmax)
     if view.requirement:
         bar.ax.axhline(view.requirement, color=REQUIREMENT_COLOUR, linewidth=2)
     if mutes and view.requirement is not None:
         low, high = scale["norm"].vmin, scale["norm"].vmax
-        failing = (max(view.requirement, low), high) if is_time(view.metric) else (low, view.requirement)
+        failing = (
+            (max(view.requirement, low), high) if is_time(view.metric) else (low, view.requirement)
+        )
         bar.ax.axhspan(*failing, facecolor=VEIL, linewidth=0)

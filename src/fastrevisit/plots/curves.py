@@ -12,16 +12,32 @@ from .ticks import positions
 from .view import MARKS, View, is_numeric
 
 _MARK_SHAPES = ("v", "^", "x", "s", "d")  # for each of MARKS
-LINE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000")  # safe for colour blindness
+LINE_COLOURS = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#000000",
+)  # safe for colour blindness
 
 
 def _draw_marks(panel: Any, view: View, x: np.ndarray, index: int, colour: str) -> None:
     """Each line gets a lane under the curves for continuous coverage, and one above for the rest."""
     for mark in view.present_marks():
         where = x[view.marks[index, 0] == mark + 1]
-        height = 0.02 + 0.022 * index if MARKS[mark] == "continuous coverage" else 0.98 - 0.022 * index
-        style = {"marker": _MARK_SHAPES[mark], "markersize": 4, "color": colour, "linestyle": "none"}
-        panel.plot(where, np.full(len(where), height), transform=panel.get_xaxis_transform(), **style)
+        height = (
+            0.02 + 0.022 * index if MARKS[mark] == "continuous coverage" else 0.98 - 0.022 * index
+        )
+        style = {
+            "marker": _MARK_SHAPES[mark],
+            "markersize": 4,
+            "color": colour,
+            "linestyle": "none",
+        }
+        panel.plot(
+            where, np.full(len(where), height), transform=panel.get_xaxis_transform(), **style
+        )
 
 
 def draw_curves(view: View) -> tuple[Figure, list[Any]]:
@@ -38,10 +54,14 @@ def draw_curves(view: View) -> tuple[Figure, list[Any]]:
             values,
             color=colour,
             linewidth=1.2,
-            linestyle=("-" if index < len(LINE_COLOURS) else "--") if is_numeric(view.x) else "none",
+            linestyle=("-" if index < len(LINE_COLOURS) else "--")
+            if is_numeric(view.x)
+            else "none",
             marker="o" if index < len(LINE_COLOURS) else "D",
             markersize=4 if len(x) <= 40 else 2,
-            markevery=None if len(x) <= 40 else (~drawn[:-2] & ~drawn[2:]).tolist(),  # a lone value has no line
+            markevery=None
+            if len(x) <= 40
+            else (~drawn[:-2] & ~drawn[2:]).tolist(),  # a lone value has no line
             label=literal(label).replace("$", r"\$"),
         )
         legend += [line] if label else []
@@ -62,7 +82,16 @@ def draw_curves(view: View) -> tuple[Figure, list[Any]]:
     panel.set_ylabel(view.label)
     panel.grid(color="#e6e6e6")
     for index in view.present_marks():
-        legend.append(Line2D([], [], marker=_MARK_SHAPES[index], color="#555555", linestyle="none", label=MARKS[index]))
+        legend.append(
+            Line2D(
+                [],
+                [],
+                marker=_MARK_SHAPES[index],
+                color="#555555",
+                linestyle="none",
+                label=MARKS[index],
+            )
+        )
     if view.requirement is not None:
         legend.append(Line2D([], [], color=REQUIREMENT_COLOUR, label=view.requirement_label()))
     return figure, legend

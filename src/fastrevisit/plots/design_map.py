@@ -31,9 +31,13 @@ def _in_one_piece(outline: Any) -> Any:
     beyond = wests < western_edge(wests, easts)
     if not beyond.any():
         return outline
-    turns = beyond - int(easts[beyond].max() > 0)  # longitudes end at 360, so a long region moves west
+    turns = beyond - int(
+        easts[beyond].max() > 0
+    )  # longitudes end at 360, so a long region moves west
     moved = [translate(part, 360 * turn) for part, turn in zip(parts, turns, strict=True)]
-    return shapely.union_all([part if part.is_valid else part.buffer(0) for part in moved])  # moving rounds vertices
+    return shapely.union_all(
+        [part if part.is_valid else part.buffer(0) for part in moved]
+    )  # moving rounds vertices
 
 
 def _multiples(low: float, high: float, step: float, limit: float) -> np.ndarray:
@@ -52,7 +56,9 @@ def _swept(study: Study, shape: Any, default_step: float) -> Study:
             f"the map would have {places:,} places, and can have {MOST_PLACES:,}; "
             "use a larger latitude_step and longitude_step"
         )
-    design = {name: value for name, value in study.values.items() if name not in ("region", *_STEP_NAMES)}
+    design = {
+        name: value for name, value in study.values.items() if name not in ("region", *_STEP_NAMES)
+    }
     return replace(study, values=design | {"latitude": latitudes, "longitude": longitudes})
 
 
@@ -65,7 +71,10 @@ def _study_of_bounds(study: Study, shape: Any) -> Study:
     side = max(east - west, north - south)
     for step in (step for step in _STEPS if side / step <= _FINEST):
         plan = Plan(swept := _swept(study, shape, step))
-        if side / step <= _COARSEST or plan.seconds_a_design * len(swept.values["latitude"]) <= _SECONDS:
+        if (
+            side / step <= _COARSEST
+            or plan.seconds_a_design * len(swept.values["latitude"]) <= _SECONDS
+        ):
             break
     return swept
 
@@ -75,7 +84,8 @@ def _cells_on_outline(shape: Any, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     points = shapely.get_coordinates(shapely.segmentize(shape.boundary, spacing))
     crossed = np.zeros((len(y), len(x)), bool)
     crossed[
-        np.searchsorted((y[1:] + y[:-1]) / 2, points[:, 1]), np.searchsorted((x[1:] + x[:-1]) / 2, points[:, 0])
+        np.searchsorted((y[1:] + y[:-1]) / 2, points[:, 1]),
+        np.searchsorted((x[1:] + x[:-1]) / 2, points[:, 0]),
     ] = 1
     return crossed
 
@@ -92,7 +102,9 @@ def _cut(view: View, shape: Any) -> View:
     cells = np.arange(inside.size).reshape(inside.shape)
     source = np.where(_cells_on_outline(shape, x, y), cells, -1)
     around = np.pad(np.where(inside, cells, -1), 1, constant_values=-1)
-    for row, column in sorted(product(range(3), repeat=2), key=lambda offset: offset.count(1)):  # the nearest last
+    for row, column in sorted(
+        product(range(3), repeat=2), key=lambda offset: offset.count(1)
+    ):  # the nearest last
         neighbour = around[row : row + len(y), column : column + len(x)]
         source = np.where(neighbour >= 0, neighbour, source)
     values = np.where(source >= 0, view.values.ravel()[source], np.nan)
@@ -108,6 +120,8 @@ def map_view(study: Study, threads: Any, progress: bool | None) -> View:
     shape = _in_one_piece(region.outline())
     swept = _study_of_bounds(study, shape)
     view = choose_view(run_study(swept, None, threads, progress, None), {})
-    steps = dict.fromkeys(f"{np.diff(swept.values[name]).max():.6g}°" for name in ("latitude", "longitude"))
+    steps = dict.fromkeys(
+        f"{np.diff(swept.values[name]).max():.6g}°" for name in ("latitude", "longitude")
+    )
     subtitle = f"{view.subtitle}, {setting('region', region)}, every {' by '.join(steps)}"
     return replace(_cut(view, shape), subtitle=subtitle)

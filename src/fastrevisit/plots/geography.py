@@ -29,15 +29,34 @@ class Frame(NamedTuple):
 
     @classmethod
     def around(
-        cls, west: float, south: float, east: float, north: float, margin: float = 0, sideways: bool = False
+        cls,
+        west: float,
+        south: float,
+        east: float,
+        north: float,
+        margin: float = 0,
+        sideways: bool = False,
     ) -> "Frame":
         """`margin` is a share of the longer side."""
         stretch = 1 if east - west > 180 else 1 / cos(radians(min(abs(south + north) / 2, 80)))
         width, height = east - west, (north - south) * stretch
         border = 2 * margin * max(width, height)
-        width, height = max(width + border, (height + border) * _TALLEST), max(height + border, width / _WIDEST)
-        sides, ends = max(min(width, 360) - (east - west), 0) / 2, (height / stretch - (north - south)) / 2
-        return cls(west - sides, max(south - ends, -90), east + sides, min(north + ends, 90), stretch, sideways)
+        width, height = (
+            max(width + border, (height + border) * _TALLEST),
+            max(height + border, width / _WIDEST),
+        )
+        sides, ends = (
+            max(min(width, 360) - (east - west), 0) / 2,
+            (height / stretch - (north - south)) / 2,
+        )
+        return cls(
+            west - sides,
+            max(south - ends, -90),
+            east + sides,
+            min(north + ends, 90),
+            stretch,
+            sideways,
+        )
 
     @property
     def shape(self) -> float:
@@ -57,7 +76,9 @@ def western_edge(wests: np.ndarray, easts: np.ndarray) -> float:
     starts, reach = wests[order], np.maximum.accumulate(easts[order])
     gaps = starts - np.append(reach[-1] - 360, reach[:-1])
     # Spans all round the Earth are easier to find on the usual map than on a slightly narrower one.
-    is_worth_turning = gaps.max() > 360 - _WORLDWIDE and (gaps.max() > 150 or gaps.max() > gaps[0] + 90)
+    is_worth_turning = gaps.max() > 360 - _WORLDWIDE and (
+        gaps.max() > 150 or gaps.max() > gaps[0] + 90
+    )
     return float(starts[gaps.argmax() if is_worth_turning else 0])
 
 
@@ -74,8 +95,13 @@ def _in_degrees(sides: str, angle: float, position: int | None) -> str:
 
 def panel_inches(count: int, frame: Frame) -> tuple[int, float, float]:
     """The number of columns for this many panels, and the width and height of each."""
-    columns = min(count, 1 if frame.shape > 2.5 or (frame.shape > 1.6 and count < 4) else 2 if count <= 4 else 3)
-    width = min((7.6 if columns == 1 else 8.6 / columns), frame.shape * (5.6 if count == 1 else 3.2))
+    columns = min(
+        count,
+        1 if frame.shape > 2.5 or (frame.shape > 1.6 and count < 4) else 2 if count <= 4 else 3,
+    )
+    width = min(
+        (7.6 if columns == 1 else 8.6 / columns), frame.shape * (5.6 if count == 1 else 3.2)
+    )
     return columns, width, width / frame.shape
 
 
@@ -85,12 +111,20 @@ def new_atlas(view: View, frame: Frame) -> tuple[Figure, list[Any]]:
     columns, width, height = panel_inches(count, frame)
     rows, has_legend = ceil(count / columns), view.requirement is not None or view.marks.any()
     tall = rows * (height + 0.35 + 0.25 * (count > 1)) + 0.1 + 0.35 * has_legend
-    figure = new_picture(max(columns * (width + 0.6) + 1.2, 6.5), tall, view.title, view.subtitle, compress=True)
+    figure = new_picture(
+        max(columns * (width + 0.6) + 1.2, 6.5), tall, view.title, view.subtitle, compress=True
+    )
     panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
     for panel, name in zip(panels, view.series, strict=True):
         name_panel(panel, name)
-        sides = [((frame.west, frame.east), "EW"), ((frame.south, frame.north), "NS")][:: -1 if frame.sideways else 1]
-        panel.set(xlim=sides[0][0], ylim=sides[1][0], aspect=1 / frame.stretch if frame.sideways else frame.stretch)
+        sides = [((frame.west, frame.east), "EW"), ((frame.south, frame.north), "NS")][
+            :: -1 if frame.sideways else 1
+        ]
+        panel.set(
+            xlim=sides[0][0],
+            ylim=sides[1][0],
+            aspect=1 / frame.stretch if frame.sideways else frame.stretch,
+        )
         for axis, ((low, high), letters), room in zip(
             (panel.xaxis, panel.yaxis), sides, (width, 2 * height), strict=True
         ):
@@ -105,7 +139,9 @@ def _path_of(shape: Any) -> Path:
     import shapely
 
     rings = shapely.get_rings(shapely.get_parts(shapely.normalize(shape)))
-    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+    return Path.make_compound_path(
+        *(Path(shapely.get_coordinates(ring), closed=True) for ring in rings)
+    )
 
 
 @cache
@@ -129,24 +165,33 @@ def coastlines(frame: Frame) -> list[np.ndarray]:
 
 def _draw_coasts(panel: Any, frame: Frame, **style: Any) -> list[Any]:
     lines = coastlines(frame)
-    return [panel.plot(*points.T, gid="coastline", scalex=False, scaley=False, **style)[0] for points in lines]
+    return [
+        panel.plot(*points.T, gid="coastline", scalex=False, scaley=False, **style)[0]
+        for points in lines
+    ]
 
 
 def draw_land(panel: Any, frame: Frame) -> None:
     """Beneath everything else."""
     for points in frame.copies(np.asarray(_land().vertices)):
-        panel.add_artist(PathPatch(Path(points, _land().codes), facecolor="#efefec", linewidth=0, zorder=0))
+        panel.add_artist(
+            PathPatch(Path(points, _land().codes), facecolor="#efefec", linewidth=0, zorder=0)
+        )
     _draw_coasts(panel, frame, color="#999999", linewidth=0.6, zorder=0.5)
 
 
 def draw_coasts_on_top(panel: Any, frame: Frame, width: float) -> list[Any]:
     """No one colour shows on both ends of the scale, so a white line has a dark edge."""
     edged = [Stroke(linewidth=width + 0.9, foreground="black", alpha=0.6), Normal()]
-    return _draw_coasts(panel, frame, color="white", linewidth=width, path_effects=edged, zorder=2.5)
+    return _draw_coasts(
+        panel, frame, color="white", linewidth=width, path_effects=edged, zorder=2.5
+    )
 
 
 def cut_to(panel: Any, shape: Any, artists: list[Any]) -> None:
     path = _path_of(shape)
     for artist in artists:
         artist.set_clip_path(path, panel.transData)
-    panel.plot(*_without_cuts(path).T, color="black", linewidth=0.7, zorder=4, scalex=False, scaley=False)
+    panel.plot(
+        *_without_cuts(path).T, color="black", linewidth=0.7, zorder=4, scalex=False, scaley=False
+    )

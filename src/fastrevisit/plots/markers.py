@@ -16,14 +16,19 @@ from .view import MARKS, View
 MOST_NAMED = 30
 # A shape and a colour for each of MARKS. A cross is a site that is never seen; pale ones would be lost on the land.
 _MARKERS = tuple(zip("vXXsd", (MARK_COLOURS[0], "black", "white", *MARK_COLOURS[3:]), strict=True))
-_LEAST_VIEW = (12, 6)  # degrees, so that sites close together still have some coast to place them by
+_LEAST_VIEW = (
+    12,
+    6,
+)  # degrees, so that sites close together still have some coast to place them by
 _FONT = 8.0
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
 def _frame_of(x: np.ndarray, y: np.ndarray) -> Frame:
     more_x, more_y = np.maximum(np.subtract(_LEAST_VIEW, (np.ptp(x), np.ptp(y))), 0) / 2
-    return Frame.around(x.min() - more_x, y.min() - more_y, x.max() + more_x, y.max() + more_y, margin=0.12)
+    return Frame.around(
+        x.min() - more_x, y.min() - more_y, x.max() + more_x, y.max() + more_y, margin=0.12
+    )
 
 
 def _caption(view: View, index: int, site: int) -> str:
@@ -37,14 +42,22 @@ def _name_sites(
     panel: Any, captions: list[str], places: np.ndarray, frame: Frame, size: np.ndarray, gap: float
 ) -> None:
     """Each on the first side of its marker that is free, or else not at all. `size` and `gap` are in points."""
-    spots = (places - [frame.west, frame.south]) / [frame.east - frame.west, frame.north - frame.south] * size
+    spots = (
+        (places - [frame.west, frame.south])
+        / [frame.east - frame.west, frame.north - frame.south]
+        * size
+    )
     taken = [Bbox([spot - 0.7 * gap, spot + 0.7 * gap]) for spot in spots]
     for caption, place, spot in zip(captions, places, spots, strict=True):
         half = np.array([0.3 * sum(1 + (letter > "\u2e7f") for letter in caption), 0.6]) * _FONT
         for side in np.array(_SIDES):
             centre = spot + side * (gap + half)
             box = Bbox([centre - half, centre + half])
-            if (centre >= half).all() and (centre + half <= size).all() and not box.count_overlaps(taken):
+            if (
+                (centre >= half).all()
+                and (centre + half <= size).all()
+                and not box.count_overlaps(taken)
+            ):
                 taken.append(box)
                 panel.annotate(
                     caption,
@@ -56,25 +69,48 @@ def _name_sites(
                     fontsize=_FONT,
                     zorder=6,
                     in_layout=False,
-                    bbox={"boxstyle": "round,pad=0.12", "facecolor": "white", "alpha": 0.7, "linewidth": 0},
+                    bbox={
+                        "boxstyle": "round,pad=0.12",
+                        "facecolor": "white",
+                        "alpha": 0.7,
+                        "linewidth": 0,
+                    },
                     **plain_text(caption),
                 )
                 break
 
 
-def _draw_markers(panel: Any, view: View, index: int, places: np.ndarray, size: float, scale: dict[str, Any]) -> None:
+def _draw_markers(
+    panel: Any, view: View, index: int, places: np.ndarray, size: float, scale: dict[str, Any]
+) -> None:
     values, marks = view.values[index, 0], view.marks[index, 0]
-    style = {"zorder": 4, "edgecolors": "#222222", "rasterized": len(values) > 2000, "clip_on": False}
+    style = {
+        "zorder": 4,
+        "edgecolors": "#222222",
+        "rasterized": len(values) > 2000,
+        "clip_on": False,
+    }
     # Where markers overlap, the worst is on top.
     order = np.argsort(values if is_time(view.metric) else -values)
     order = order[marks[order] == 0]
-    panel.scatter(*places[order].T, s=size**2, c=values[order], linewidths=0.6 * (size > 5), **scale, **style)
+    panel.scatter(
+        *places[order].T, s=size**2, c=values[order], linewidths=0.6 * (size > 5), **scale, **style
+    )
     for mark in view.present_marks():
-        look = {"marker": _MARKERS[mark][0], "c": _MARKERS[mark][1], "linewidths": min(size / 12, 0.7)}
+        look = {
+            "marker": _MARKERS[mark][0],
+            "c": _MARKERS[mark][1],
+            "linewidths": min(size / 12, 0.7),
+        }
         panel.scatter(*places[marks == mark + 1].T, s=(1.1 * size) ** 2, **look, **style)
     if view.requirement is not None:
         ring = style | {"facecolors": "none", "edgecolors": REQUIREMENT_COLOUR, "zorder": 3.5}
-        panel.scatter(*places[view.meets()[index, 0]].T, s=(1.55 * size) ** 2, linewidths=min(size / 6, 1.3), **ring)
+        panel.scatter(
+            *places[view.meets()[index, 0]].T,
+            s=(1.55 * size) ** 2,
+            linewidths=min(size / 6, 1.3),
+            **ring,
+        )
 
 
 def draw_sites(view: View) -> tuple[Figure, list[Any]]:
@@ -96,10 +132,20 @@ def draw_sites(view: View) -> tuple[Figure, list[Any]]:
     add_colour_bar(figure, panels, view, scale)
     key: dict[str, Any] = {"linestyle": "none", "markersize": 9}
     legend = [
-        Line2D([], [], marker=_MARKERS[mark][0], mfc=_MARKERS[mark][1], mec="#222222", label=MARKS[mark], **key)
+        Line2D(
+            [],
+            [],
+            marker=_MARKERS[mark][0],
+            mfc=_MARKERS[mark][1],
+            mec="#222222",
+            label=MARKS[mark],
+            **key,
+        )
         for mark in view.present_marks()
     ]
     if view.requirement is not None:
         label = view.requirement_label()
-        legend.append(Line2D([], [], marker="o", mfc="none", mec=REQUIREMENT_COLOUR, label=label, **key))
+        legend.append(
+            Line2D([], [], marker="o", mfc="none", mec=REQUIREMENT_COLOUR, label=label, **key)
+        )
     return figure, legend

@@ -34,17 +34,26 @@ return marks[at] ? words[marks[at] - 1] : Number(values[at].toPrecision(5)) + un
 
 
 def _text(text: str, **styles: str) -> Any:
-    return models.Div(text=text, render_as_text=True, disable_math=True, margin=(2, 8), styles=styles)
+    return models.Div(
+        text=text, render_as_text=True, disable_math=True, margin=(2, 8), styles=styles
+    )
 
 
 def _control(axis: xr.DataArray, start: int) -> Any:
     """Its value is a position on the axis, whose steps may be uneven."""
     names = names_along(axis)
-    common: dict[str, Any] = {"title": axis_label(str(axis.name)), "name": axis.name, "width": 240, "margin": (4, 12)}
+    common: dict[str, Any] = {
+        "title": axis_label(str(axis.name)),
+        "name": axis.name,
+        "width": 240,
+        "margin": (4, 12),
+    }
     if not is_numeric(axis):
         options: Any = [(str(position), name) for position, name in enumerate(names)]
         return models.Select(options=options, value=str(start), **common)
-    words = models.CustomJSTickFormatter(args={"names": names}, code="return names[Math.round(tick)]")
+    words = models.CustomJSTickFormatter(
+        args={"names": names}, code="return names[Math.round(tick)]"
+    )
     return models.Slider(start=0, end=len(names) - 1, step=1, value=start, format=words, **common)
 
 
@@ -56,11 +65,18 @@ def _curve_keys(view: View) -> list[tuple[str, str]]:
         if name
     ]
     keys += [(sign(_MARK_SIGNS[mark], "#555555"), MARKS[mark]) for mark in view.present_marks()]
-    return keys if view.requirement is None else [*keys, (sign("—", REQUIREMENT_COLOUR), view.requirement_label())]
+    return (
+        keys
+        if view.requirement is None
+        else [*keys, (sign("—", REQUIREMENT_COLOUR), view.requirement_label())]
+    )
 
 
 def _hover(view: View, renderers: Any, sources: dict[str, Any]) -> Any:
-    names = {"columns": names_along(view.x), "rows": view.series if view.y is None else names_along(view.y)}
+    names = {
+        "columns": names_along(view.x),
+        "rows": view.series if view.y is None else names_along(view.y),
+    }
     words = {"words": list(MARKS), "unit": " h" * is_time(view.metric)}
     field = "@cell" if view.y is None else "@cover"
     parts = [(axis_label(str(view.x.name)), "x")]
@@ -78,11 +94,16 @@ def _hover(view: View, renderers: Any, sources: dict[str, Any]) -> Any:
 
 def _document(stack: Stack) -> Document:
     view = stack.view
-    columns: dict[str, Any] = {"values": view.values.astype(np.float32), "marks": view.marks.astype(np.uint8)}
+    columns: dict[str, Any] = {
+        "values": view.values.astype(np.float32),
+        "marks": view.marks.astype(np.uint8),
+    }
     if view.requirement is not None:  # decided here, before the values are rounded
         columns["meets"] = view.meets().astype(np.uint8)
     sources = {
-        "store": models.ColumnDataSource({name: column.ravel() for name, column in columns.items()}),
+        "store": models.ColumnDataSource(
+            {name: column.ravel() for name, column in columns.items()}
+        ),
         "shown": models.ColumnDataSource({"first": []}, name="shown"),
     }
     panel, hovered, drawing = (curves_panel if view.y is None else map_panel)(view)
@@ -101,11 +122,15 @@ def _document(stack: Stack) -> Document:
         _text(view.subtitle, color="#444444"),
     ]
     if controls:
-        parts.append(models.Row(children=controls, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"}))
+        parts.append(
+            models.Row(children=controls, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
+        )
     keys = (_curve_keys if view.y is None else map_keys)(view)
     parts += [panel, models.Div(text=legend_html(keys), disable_math=True, align="center")]
     document = Document()
-    document.add_root(models.Column(children=parts, sizing_mode="stretch_both", styles={"padding": "10px 14px"}))
+    document.add_root(
+        models.Column(children=parts, sizing_mode="stretch_both", styles={"padding": "10px 14px"})
+    )
     document.js_on_event(DocumentReady, show)
     return document
 

@@ -13,7 +13,14 @@ from .canvas import REQUIREMENT_COLOUR, shortened, time_range
 from .cells import cell_edges
 from .curves import LINE_COLOURS
 from .geography import Frame, coastlines
-from .page_parts import cell_mapper, cover_mapper, fit_colour_bar, new_colour_bar, set_ticks, time_ticks
+from .page_parts import (
+    cell_mapper,
+    cover_mapper,
+    fit_colour_bar,
+    new_colour_bar,
+    set_ticks,
+    time_ticks,
+)
 from .view import View, is_numeric
 
 _MARK_SHAPES = ("inverted_triangle", "triangle", "x", "square", "diamond")  # for each of MARKS
@@ -42,7 +49,13 @@ def _positions(side: Any, axis: xr.DataArray, as_cells: bool) -> np.ndarray:
 
 def _new_panel(**settings: Any) -> Any:
     tools = "pan,box_zoom,wheel_zoom,reset,save"
-    panel = figure(tools=tools, active_scroll="wheel_zoom", sizing_mode="stretch_both", min_height=320, **settings)
+    panel = figure(
+        tools=tools,
+        active_scroll="wheel_zoom",
+        sizing_mode="stretch_both",
+        min_height=320,
+        **settings,
+    )
     panel.name, panel.xaxis[0].name, panel.toolbar.logo = "panel", "x", None
     panel.axis.axis_label_text_font_style, panel.axis.major_label_text_font_size = "normal", "12px"
     return panel
@@ -56,7 +69,9 @@ def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
         cell_edges(_positions(side, axis, as_cells=True))
         for side, axis in ((panel.xaxis[0], view.x), (panel.yaxis[0], view.y))
     )
-    panel.x_range, panel.y_range = (models.Range1d(edges[0], edges[-1], bounds="auto") for edges in (x, y))
+    panel.x_range, panel.y_range = (
+        models.Range1d(edges[0], edges[-1], bounds="auto") for edges in (x, y)
+    )
     panel.grid.visible = False
     fit_colour_bar(bar := new_colour_bar(), view)
     panel.add_layout(bar, "right")
@@ -71,8 +86,19 @@ def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
     for points in coastlines(Frame(x[0], y[0], x[-1], y[-1], 1)) if on_earth else ():
         for colour, width in (("#00000099", 2), ("white", 1)):
             panel.line(*points.T.astype(np.float32), color=colour, line_width=width)
-    outline = models.ColumnDataSource({name: [] for name in ("x0", "y0", "x1", "y1")}, name="outline")
-    panel.segment("x0", "y0", "x1", "y1", source=outline, color=REQUIREMENT_COLOUR, line_width=1.3, line_cap="square")
+    outline = models.ColumnDataSource(
+        {name: [] for name in ("x0", "y0", "x1", "y1")}, name="outline"
+    )
+    panel.segment(
+        "x0",
+        "y0",
+        "x1",
+        "y1",
+        source=outline,
+        color=REQUIREMENT_COLOUR,
+        line_width=1.3,
+        line_cap="square",
+    )
     return panel, [top], {"cells": cells, "outline": outline, "x": x.tolist(), "y": y.tolist()}
 
 
@@ -86,9 +112,13 @@ def curves_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
 
     # Each line gets a lane under the curves for continuous coverage, and one above for the other marks.
     lanes = [[height(-0.04 - 0.025 * row), height(1.04 + 0.025 * row)] for row in range(count)]
-    below, above = (0.04 + 0.025 * count * bool(marked.any()) for marked in (view.marks == 1, view.marks > 1))
+    below, above = (
+        0.04 + 0.025 * count * bool(marked.any()) for marked in (view.marks == 1, view.marks > 1)
+    )
     limits = (height(-below), height(1 + above))
-    panel = _new_panel(y_axis_type="log" if timed else "linear", y_range=limits, y_axis_label=view.label)
+    panel = _new_panel(
+        y_axis_type="log" if timed else "linear", y_range=limits, y_axis_label=view.label
+    )
     if timed:
         set_ticks(panel.yaxis[0], *time_ticks(low, high))
     x = _positions(panel.xaxis[0], view.x, as_cells=False)
@@ -96,15 +126,28 @@ def curves_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
     panel.x_range = models.Range1d(x[0] - margin, x[-1] + margin)
     lines, points = [], []
     for row in range(count):
-        source = models.ColumnDataSource({name: [] for name in ("x", "value", "height", "shape", "size", "cell")})
-        colour, dash = LINE_COLOURS[row % len(LINE_COLOURS)], "solid" if row < len(LINE_COLOURS) else "dashed"
+        source = models.ColumnDataSource(
+            {name: [] for name in ("x", "value", "height", "shape", "size", "cell")}
+        )
+        colour, dash = (
+            LINE_COLOURS[row % len(LINE_COLOURS)],
+            "solid" if row < len(LINE_COLOURS) else "dashed",
+        )
         if is_numeric(view.x):
             panel.line("x", "value", source=source, color=colour, line_width=1.5, line_dash=dash)
         fill = colour if row < len(LINE_COLOURS) else "white"
-        look = {"marker": "shape", "size": "size", "line_color": colour, "fill_color": fill, "hit_dilation": 2}
+        look = {
+            "marker": "shape",
+            "size": "size",
+            "line_color": colour,
+            "fill_color": fill,
+            "hit_dilation": 2,
+        }
         points.append(panel.scatter("x", "height", source=source, **look))
         lines.append(source)
     if view.requirement:
-        panel.add_layout(models.Span(location=view.requirement, dimension="width", line_color=REQUIREMENT_COLOUR))
+        panel.add_layout(
+            models.Span(location=view.requirement, dimension="width", line_color=REQUIREMENT_COLOUR)
+        )
     shapes = ["circle", *_MARK_SHAPES]
     return panel, points, {"lines": lines, "x": x.tolist(), "lanes": lanes, "shapes": shapes}

@@ -24,7 +24,9 @@ def set_ticks(target: Any, ticks: list[float], labels: list[str]) -> None:
     """Through a formatter, as Bokeh reads `major_label_overrides` as TeX."""
     if not isinstance(target.formatter, models.CustomJSTickFormatter):
         target.ticker = models.FixedTicker(ticks=[])
-        target.formatter = models.CustomJSTickFormatter(code="return labels[places.indexOf(tick)] ?? ''")
+        target.formatter = models.CustomJSTickFormatter(
+            code="return labels[places.indexOf(tick)] ?? ''"
+        )
     target.formatter.args, target.ticker.ticks = {"places": ticks, "labels": labels}, ticks
 
 
@@ -39,11 +41,17 @@ def cover_mapper() -> Any:
 
 
 def _palette(shades: np.ndarray) -> list[str]:
-    return [f"#{code:06x}" for code in ((255 * shades[:, :3]).round().astype(int) @ [1 << 16, 1 << 8, 1]).tolist()]
+    return [
+        f"#{code:06x}"
+        for code in ((255 * shades[:, :3]).round().astype(int) @ [1 << 16, 1 << 8, 1]).tolist()
+    ]
 
 
 def cell_mapper(view: View) -> Any:
-    scale, kind = colour_scale(view), models.LogColorMapper if is_time(view.metric) else models.LinearColorMapper
+    scale, kind = (
+        colour_scale(view),
+        models.LogColorMapper if is_time(view.metric) else models.LinearColorMapper,
+    )
     low, high = float(scale["norm"].vmin), float(scale["norm"].vmax)
     return kind(palette=_palette(scale["cmap"](_SHARES)), low=low, high=high, nan_color=_CLEAR)
 
@@ -61,12 +69,18 @@ def fit_colour_bar(bar: Any, view: View) -> None:
     scale, timed = colour_scale(view), is_time(view.metric)
     norm, shades = scale["norm"], scale["cmap"](_SHARES)
     if view.requirement is not None:
-        fails = (np.greater if timed else np.less)(np.asarray(norm.inverse(_SHARES)), view.requirement)
+        fails = (np.greater if timed else np.less)(
+            np.asarray(norm.inverse(_SHARES)), view.requirement
+        )
         shades[fails] = muted(shades[fails])
     if timed:
         ticks, labels = time_ticks(norm.vmin, norm.vmax)
     else:
-        ticks = [tick for tick in MaxNLocator(6).tick_values(norm.vmin, norm.vmax) if norm.vmin <= tick <= norm.vmax]
+        ticks = [
+            tick
+            for tick in MaxNLocator(6).tick_values(norm.vmin, norm.vmax)
+            if norm.vmin <= tick <= norm.vmax
+        ]
         labels = [f"{tick:.6g}" for tick in ticks]
     with validate(False):  # checking 256 colours takes longer than colouring the map
         bar.title, bar.color_mapper.palette = view.label, _palette(shades)
@@ -77,7 +91,10 @@ def map_keys(view: View) -> list[tuple[str, str]]:
     """For a legend: each swatch as HTML, with its meaning."""
     keys = [(_SWATCH.format(MARK_COLOURS[mark]), MARKS[mark]) for mark in view.present_marks()]
     if view.requirement is not None:
-        keys += [(f'<b style="color: {REQUIREMENT_COLOUR}">━━</b>', view.requirement_label()), ("", MUTED_LABEL)]
+        keys += [
+            (f'<b style="color: {REQUIREMENT_COLOUR}">━━</b>', view.requirement_label()),
+            ("", MUTED_LABEL),
+        ]
     return keys
 
 

@@ -19,11 +19,15 @@ from .view import View, choose_view
 
 
 def draw(view: View) -> Figure:
-    figure, legend = (draw_sites if view.maps_sites else draw_curves if view.y is None else draw_cells)(view)
+    figure, legend = (
+        draw_sites if view.maps_sites else draw_curves if view.y is None else draw_cells
+    )(view)
     if legend:
         columns = ceil(len(legend) / ceil(len(legend) / (4 if figure.get_figwidth() > 8 else 2)))
         font = {"size": 9.5, "family": plain_text("".join(view.series))["family"]}
-        figure.legend(handles=legend, loc="outside lower center", ncols=columns, frameon=False, prop=font)
+        figure.legend(
+            handles=legend, loc="outside lower center", ncols=columns, frameon=False, prop=font
+        )
     return figure
 
 
@@ -52,14 +56,23 @@ def plot(
 
     What is not given comes from the sweep file's [plot] table, if it had one.
     """
-    options = {"x": x, "y": y, "metric": metric, "sel": sel, "requirement": requirement, "title": title}
+    options = {
+        "x": x,
+        "y": y,
+        "metric": metric,
+        "sel": sel,
+        "requirement": requirement,
+        "title": title,
+    }
     if isinstance(dataset, str | os.PathLike):
         with load(dataset) as opened:
             return plot(opened, **options)  # type: ignore[arg-type]
     if isinstance(dataset, xr.DataArray) and dataset.name in METRICS:
         dataset = dataset.to_dataset()
     if not isinstance(dataset, xr.Dataset):
-        raise refuse("dataset", dataset, "must be a sweep's Dataset, or the path of its NetCDF file")
+        raise refuse(
+            "dataset", dataset, "must be a sweep's Dataset, or the path of its NetCDF file"
+        )
     if "fastrevisit_format" in dataset.attrs:  # xarray may drop the attributes in a reduction
         check_format(dataset, "the dataset")
     return draw(choose_view(dataset, options))

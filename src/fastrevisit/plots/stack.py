@@ -14,7 +14,16 @@ from ..design.plot_options import SITE
 from ..design.sweepfile import stored_entries
 from ..design.wording import capitalised, setting
 from ..store.netcdf import read_values
-from .view import MOST_SERIES, View, choose_axes, fixed_parameters, is_numeric, marks_of, merge_options, tidied
+from .view import (
+    MOST_SERIES,
+    View,
+    choose_axes,
+    fixed_parameters,
+    is_numeric,
+    marks_of,
+    merge_options,
+    tidied,
+)
 
 MOST_DESIGNS = 2_000_000  # up to 18 MB, which mail still carries
 
@@ -22,7 +31,9 @@ MOST_DESIGNS = 2_000_000  # up to 18 MB, which mail still carries
 @dataclass(frozen=True)
 class Stack:
     view: View  # its values are [slice, row, x]; a row is a value of y, or else one of the series
-    controls: list[tuple[xr.DataArray, int]]  # the axes that pick a slice, slowest first, and where each starts
+    controls: list[
+        tuple[xr.DataArray, int]
+    ]  # the axes that pick a slice, slowest first, and where each starts
 
 
 @dataclass(frozen=True)
@@ -43,16 +54,22 @@ def _refuse_size(dataset: xr.Dataset, choice: _Choice) -> None:
     while left > MOST_DESIGNS and candidates:
         # The shortest axis that is enough gives up the least.
         names = sorted(candidates, key=lambda name: dataset.sizes[name])
-        name = next((name for name in names if left <= MOST_DESIGNS * dataset.sizes[name]), names[-1])
+        name = next(
+            (name for name in names if left <= MOST_DESIGNS * dataset.sizes[name]), names[-1]
+        )
         value = dataset[name].values[candidates.pop(name)]
         selection = f"{name}={value:.8g}" if is_numeric(dataset[name]) else f"{name}={value}"
-        flags.append(f"--sel {shlex.quote(selection)}")  # a label is the user's text, and this gets pasted
+        flags.append(
+            f"--sel {shlex.quote(selection)}"
+        )  # a label is the user's text, and this gets pasted
         left //= dataset.sizes[name]
     advice = f"add {' '.join(flags)}"
     if left > MOST_DESIGNS:
         drawn = " or ".join(name for name in (choice.x, choice.y) if name)
         advice = f"one slice alone has {left:,}, so use --sel or fewer values for {drawn}, or draw a .png"
-    raise InputError(f"a page holds up to {MOST_DESIGNS:,} designs, and this one would have {designs:,}; {advice}")
+    raise InputError(
+        f"a page holds up to {MOST_DESIGNS:,} designs, and this one would have {designs:,}; {advice}"
+    )
 
 
 def _choose(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> _Choice:
@@ -85,7 +102,10 @@ def choose_stack(dataset: xr.Dataset, given: dict[str, Any]) -> Stack:
     dataset = dataset.isel(choice.fixed)
     subtitle = capitalised(", ".join(fixed_parameters(dataset, entries, ())))
     if not x:  # a single design still makes a page, of one point
-        x = next((name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords), "design")
+        x = next(
+            (name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords),
+            "design",
+        )
         dataset = dataset.expand_dims(x)
 
     def slices_of(variable: str) -> np.ndarray:
@@ -97,9 +117,13 @@ def choose_stack(dataset: xr.Dataset, given: dict[str, Any]) -> Stack:
         metric,
         dataset[x],
         dataset[choice.y] if choice.y else None,
-        [capitalised(setting(lines, label)) for label in dataset[lines].values.tolist()] if lines else [""],
+        [capitalised(setting(lines, label)) for label in dataset[lines].values.tolist()]
+        if lines
+        else [""],
         values,
-        marks_of(values, slices_of("status") if "status" in dataset else np.zeros(values.shape), metric),
+        marks_of(
+            values, slices_of("status") if "status" in dataset else np.zeros(values.shape), metric
+        ),
         choice.options.get("requirement"),
         choice.options["title"] or entries.get("title") or capitalised(METRICS[metric].title),
         subtitle,

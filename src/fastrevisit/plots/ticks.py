@@ -18,15 +18,27 @@ def positions(axis: Any, coordinate: xr.DataArray, as_cells: bool = False) -> np
     if is_numeric(coordinate):
         steps = np.diff(coordinate.values)
         uneven = len(steps) > 0 and steps.max() > 5 * steps.min()
-        if not (as_cells and uneven and len(steps) < 24):  # else cells of equal size, or some would be slivers
+        if not (
+            as_cells and uneven and len(steps) < 24
+        ):  # else cells of equal size, or some would be slivers
             geographic = coordinate.name in ("latitude", "longitude")
-            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 3, 6, 10] if geographic else [1, 2, 5, 10]))
-            if len(steps) < 5 and not uneven:  # other ticks would suggest designs that were never computed
+            axis.set_major_locator(
+                MaxNLocator("auto", steps=[1, 2, 3, 6, 10] if geographic else [1, 2, 5, 10])
+            )
+            if (
+                len(steps) < 5 and not uneven
+            ):  # other ticks would suggest designs that were never computed
                 axis.set_ticks(coordinate.values)
             return coordinate.values.astype(float)
     stride = ceil(coordinate.size / 24)
     shown = coordinate.values[::stride]
     labels = [f"{label:g}" if is_numeric(coordinate) else shortened(label) for label in shown]
-    slant = {"rotation": 40, "ha": "right"} if axis.axis_name == "x" and sum(map(len, labels)) > 50 else {}
-    axis.set_ticks(range(0, coordinate.size, stride), labels, **plain_text("".join(labels)), **slant)
+    slant = (
+        {"rotation": 40, "ha": "right"}
+        if axis.axis_name == "x" and sum(map(len, labels)) > 50
+        else {}
+    )
+    axis.set_ticks(
+        range(0, coordinate.size, stride), labels, **plain_text("".join(labels)), **slant
+    )
     return np.arange(coordinate.size, dtype=float)

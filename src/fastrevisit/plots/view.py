@@ -50,13 +50,21 @@ class View:
 
     def requirement_label(self) -> str:
         assert self.requirement is not None
-        bound = f"at most {self.requirement:g} h" if is_time(self.metric) else f"at least {self.requirement:g}"
+        bound = (
+            f"at most {self.requirement:g} h"
+            if is_time(self.metric)
+            else f"at least {self.requirement:g}"
+        )
         if is_time(self.metric) and "h" not in duration(self.requirement):
             bound += f" ({duration(self.requirement)})"
         return f"requirement: {bound}" + ("" if self.meets().any() else ", met nowhere")
 
     def meets(self) -> np.ndarray:
-        return self.values <= self.requirement if is_time(self.metric) else self.values >= self.requirement
+        return (
+            self.values <= self.requirement
+            if is_time(self.metric)
+            else self.values >= self.requirement
+        )
 
 
 def is_numeric(axis: xr.DataArray) -> bool:
@@ -77,21 +85,42 @@ def tidied(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def _has_sites(dataset: xr.Dataset) -> bool:
-    return all(name in dataset.coords and dataset[name].dims == (SITE,) for name in ("latitude", "longitude"))
+    return all(
+        name in dataset.coords and dataset[name].dims == (SITE,)
+        for name in ("latitude", "longitude")
+    )
 
 
-def merge_options(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, int]]:
+def merge_options(
+    dataset: xr.Dataset, stored: Any, given: dict[str, Any]
+) -> tuple[dict[str, Any], dict[str, int]]:
     """The options, and the position on each fixed axis. The sweep file's apply where they still can."""
-    dims, metrics = [str(name) for name in dataset.dims], [name for name in METRICS if name in dataset]
+    dims, metrics = (
+        [str(name) for name in dataset.dims],
+        [name for name in METRICS if name in dataset],
+    )
     if not metrics:
         raise InputError(f"the dataset has nothing to plot: it needs one of {', '.join(METRICS)}")
     if _has_sites(dataset) and (given.get("x"), given.get("y")) == ("longitude", "latitude"):
-        given, stored = given | {"x": None, "y": None}, {**stored, "x": None, "y": None}  # which is their map
-    options, defaults = parse_plot_options(given, dims, metrics), parse_plot_options(stored, [*PARAMETERS, SITE])
-    fixed = {name: position_on(name, dataset[name].values, value) for name, value in options.get("sel", {}).items()}
+        given, stored = (
+            given | {"x": None, "y": None},
+            {**stored, "x": None, "y": None},
+        )  # which is their map
+    options, defaults = (
+        parse_plot_options(given, dims, metrics),
+        parse_plot_options(stored, [*PARAMETERS, SITE]),
+    )
+    fixed = {
+        name: position_on(name, dataset[name].values, value)
+        for name, value in options.get("sel", {}).items()
+    }
     for option in ("x", "y"):
         name = defaults.get(option)
-        if option not in options and name in dims and name not in (*fixed, options.get("x"), options.get("y")):
+        if (
+            option not in options
+            and name in dims
+            and name not in (*fixed, options.get("x"), options.get("y"))
+        ):
             options[option] = name
     for name, value in defaults.get("sel", {}).items():
         if name in dims and name not in (*fixed, options.get("x"), options.get("y")):
@@ -103,7 +132,9 @@ def merge_options(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> tu
     return options, fixed
 
 
-def choose_axes(dataset: xr.Dataset, x: str | None, y: str | None, fixed: Any) -> tuple[str, str | None, str | None]:
+def choose_axes(
+    dataset: xr.Dataset, x: str | None, y: str | None, fixed: Any
+) -> tuple[str, str | None, str | None]:
     """The x axis, the y axis of a map, and the axis that gives lines or panels."""
     free = [str(name) for name in dataset.dims if name not in (*fixed, x, y)]
     varied = [name for name in free if dataset.sizes[name] > 1]
@@ -112,7 +143,9 @@ def choose_axes(dataset: xr.Dataset, x: str | None, y: str | None, fixed: Any) -
         (name for name in varied if is_numeric(dataset[name])),
         key=lambda name: (leading.index(name) if name in leading else 2, -dataset.sizes[name]),
     )
-    labels = sorted((name for name in varied if name not in numeric), key=lambda name: name != "walker")
+    labels = sorted(
+        (name for name in varied if name not in numeric), key=lambda name: name != "walker"
+    )
     x = x or (numeric or labels or free or [""]).pop(0)
     if y is None and numeric:
         y = numeric[0]
@@ -125,28 +158,48 @@ def _maps_sites(dataset: xr.Dataset, options: dict[str, Any], fixed: Any) -> boo
     """A lone site is better shown along the other axes, if it has any."""
     if not _has_sites(dataset) or SITE in fixed or "x" in options or "y" in options:
         return False
-    return dataset.sizes[SITE] > 1 or all(size == 1 or name in fixed for name, size in dataset.sizes.items())
+    return dataset.sizes[SITE] > 1 or all(
+        size == 1 or name in fixed for name, size in dataset.sizes.items()
+    )
 
 
 def fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any) -> list[str]:
-    scalars = {name: dataset[name].item() for name in PARAMETERS if name in dataset.coords and dataset[name].ndim == 0}
+    scalars = {
+        name: dataset[name].item()
+        for name in PARAMETERS
+        if name in dataset.coords and dataset[name].ndim == 0
+    }
     hidden = {"method", *sliced} | ({"ltan"} if "ltdn" in dataset.coords else set())
     if not has_sun_limit(dataset.coords):
         hidden |= {"start", "ltan"}
     words = []
-    words += [text for name, text in (("satellites", "a fleet"), ("alongside", "alongside a fleet")) if name in entries]
+    words += [
+        text
+        for name, text in (("satellites", "a fleet"), ("alongside", "alongside a fleet"))
+        if name in entries
+    ]
     if entries.get("inclination") == "sso":
         words.append("sun-synchronous")
     if SITE in dataset.coords and SITE not in sliced:
         sites = dataset[SITE]
-        words.append(setting(SITE, str(sites.item())) if sites.size == 1 else f"{sites.size:,} sites")
+        words.append(
+            setting(SITE, str(sites.item())) if sites.size == 1 else f"{sites.size:,} sites"
+        )
     elif SITE not in dataset.coords and "sites" in entries:
         words.append("reduced over sites")
     for name, value in scalars.items():
         derived = name in ("altitude", "inclination") and not isinstance(value, str)
         if name not in hidden:
-            words.append("one satellite" if value == "1/1/0" else setting(name, round(value, 2) if derived else value))
-    reduced = [name for name in PARAMETERS if isinstance(entries.get(name), list | dict) and name not in dataset.coords]
+            words.append(
+                "one satellite"
+                if value == "1/1/0"
+                else setting(name, round(value, 2) if derived else value)
+            )
+    reduced = [
+        name
+        for name in PARAMETERS
+        if isinstance(entries.get(name), list | dict) and name not in dataset.coords
+    ]
     return words + [f"reduced over {PARAMETERS[name].title}" for name in reduced]
 
 
@@ -182,7 +235,10 @@ def choose_view(dataset: xr.Dataset, given: dict[str, Any]) -> View:
         dataset = dataset.isel({series: slice(MOST_SERIES)})
     subtitle = ", ".join(fixed_parameters(dataset, entries, sliced) + notes)
     if not x:  # a single design still makes a picture, of one point
-        x = next((name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords), "design")
+        x = next(
+            (name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords),
+            "design",
+        )
         dataset = dataset.expand_dims(x)
     if dataset[metric].size > MOST_CELLS:
         raise InputError(
@@ -201,9 +257,13 @@ def choose_view(dataset: xr.Dataset, given: dict[str, Any]) -> View:
         metric,
         dataset[x],
         dataset[y] if y else None,
-        [capitalised(setting(series, label)) for label in dataset[series].values.tolist()] if series else [""],
+        [capitalised(setting(series, label)) for label in dataset[series].values.tolist()]
+        if series
+        else [""],
         values,
-        marks_of(values, grid_of("status") if "status" in dataset else np.zeros(values.shape), metric),
+        marks_of(
+            values, grid_of("status") if "status" in dataset else np.zeros(values.shape), metric
+        ),
         options.get("requirement"),
         title,
         capitalised(subtitle),

@@ -27,18 +27,30 @@ def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> G
             spreads = np.empty(2 * runner.listed, SPREAD)
             runner.run(job, spreads=spreads)
         listed = spreads[: runner.listed]
-        histogram.add(listed[np.argsort(listed["cell"], kind="stable")], area.weights[rows], area.sites[rows])
+        histogram.add(
+            listed[np.argsort(listed["cell"], kind="stable")], area.weights[rows], area.sites[rows]
+        )
     return histogram
 
 
 def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
     job = job._replace(stretches=area.stretches)
-    wanted = job.wanted ^ WANT_QUANTILES | WANT_AVERAGES if job.wanted & WANT_QUANTILES else job.wanted
+    wanted = (
+        job.wanted ^ WANT_QUANTILES | WANT_AVERAGES if job.wanted & WANT_QUANTILES else job.wanted
+    )
     rows = runner.run(with_last_axis(job._replace(wanted=wanted), PLACE, area.rows))
     cells = pool(rows.reshape(job.designs, -1), area.weights)
-    for number in np.flatnonzero((cells["status"] == OK) & (cells["gaps"] > 0)) if job.wanted & WANT_QUANTILES else ():
-        histogram = _gap_histogram(runner, pick_design(job, int(number)), area, cells["max_revisit"][number])
-        cells["median_revisit"][number], cells["p95_revisit"][number] = map(histogram.quantile, (0.5, 0.95))
+    for number in (
+        np.flatnonzero((cells["status"] == OK) & (cells["gaps"] > 0))
+        if job.wanted & WANT_QUANTILES
+        else ()
+    ):
+        histogram = _gap_histogram(
+            runner, pick_design(job, int(number)), area, cells["max_revisit"][number]
+        )
+        cells["median_revisit"][number], cells["p95_revisit"][number] = map(
+            histogram.quantile, (0.5, 0.95)
+        )
     return cells
 
 

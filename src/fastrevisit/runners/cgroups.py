@@ -14,7 +14,10 @@ from pathlib import Path
 PROCESS = Path("/proc/self")
 _UNLIMITED = 1 << 62  # version 1 writes "no limit" as a number near 2**63
 # For each version: the limit, the use, and the prefix of the statistics that include the groups below.
-_MEMORY_FILES = (("memory.max", "memory.current", ""), ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"))
+_MEMORY_FILES = (
+    ("memory.max", "memory.current", ""),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+)
 
 
 def _read(path: Path) -> str:
@@ -31,13 +34,19 @@ def _unescape(path: str) -> str:
 def _groups(controller: str) -> Iterator[Path]:
     """The folders of this process's group and of those above it."""
     memberships = re.findall(r"^\d+:([^:]*):(.*)$", _read(PROCESS / "cgroup"), re.MULTILINE)
-    own = {name: Path(group) for names, group in memberships for name in names.split(",")}  # version 2 has no name
-    mounts = re.findall(r"^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$", _read(PROCESS / "mountinfo"), re.M)
+    own = {
+        name: Path(group) for names, group in memberships for name in names.split(",")
+    }  # version 2 has no name
+    mounts = re.findall(
+        r"^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$", _read(PROCESS / "mountinfo"), re.M
+    )
     for root, mount_point, kind, options in mounts:
         if kind == "cgroup2" or controller in options.split(","):
             with suppress(KeyError, ValueError):  # a mount that does not show our group
                 below = own["" if kind == "cgroup2" else controller].relative_to(_unescape(root))
-                yield from (Path(_unescape(mount_point), group) for group in (below, *below.parents))
+                yield from (
+                    Path(_unescape(mount_point), group) for group in (below, *below.parents)
+                )
 
 
 @cache
@@ -45,7 +54,9 @@ def core_quota() -> float:
     """How many cores' worth of time the process may have."""
     quotas = [inf]
     for group in _groups("cpu"):
-        words = _read(group / "cpu.max").split() or [_read(group / f"cpu.cfs_{n}_us") for n in ("quota", "period")]
+        words = _read(group / "cpu.max").split() or [
+            _read(group / f"cpu.cfs_{n}_us") for n in ("quota", "period")
+        ]
         with suppress(ValueError):  # "max", or no such file
             quota, period = map(int, words)
             if quota > 0:
@@ -68,6 +79,10 @@ def memory_left() -> float:
     """Bytes below the tightest limit. Cached files count as free, since the kernel drops them at need."""
     left = inf
     for limit, use, prefix in _memory_limits():
-        cached = re.findall(rf"^{prefix}(?:in)?active_file (\d+)$", _read(use.with_name("memory.stat")), re.MULTILINE)
+        cached = re.findall(
+            rf"^{prefix}(?:in)?active_file (\d+)$",
+            _read(use.with_name("memory.stat")),
+            re.MULTILINE,
+        )
         left = min(left, limit - max(int(_read(use) or 0) - sum(map(int, cached)), 0))
     return left

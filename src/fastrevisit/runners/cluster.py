@@ -34,7 +34,9 @@ def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
     from .local import Runner
 
     if identity != build_identity():
-        raise InputError(f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same on all")
+        raise InputError(
+            f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same on all"
+        )
     block = pickle.loads(pickled_block)
     return pack(block, run_over(Runner(threads=1), block.job, block.area))
 
@@ -58,20 +60,27 @@ def _ask_for_builds(client: Any) -> dict[str, str | Exception]:
     answers: dict[str, str | Exception] = {}
     scheduler = f"the scheduler at {client.scheduler.address}"
     try:
-        answers[scheduler] = client.run_on_scheduler(build_identity, callback_timeout=SILENCE_SECONDS)
+        answers[scheduler] = client.run_on_scheduler(
+            build_identity, callback_timeout=SILENCE_SECONDS
+        )
     except (ImportError, AttributeError) as error:
         answers[scheduler] = error
     with suppress(TimeoutError):  # a worker that is busy or dying; each task checks again
         workers = client.run(build_identity, on_error="return", callback_timeout=SILENCE_SECONDS)
-        answers |= {f"the worker at {address}": answer for address, answer in sorted(workers.items())}
+        answers |= {
+            f"the worker at {address}": answer for address, answer in sorted(workers.items())
+        }
     return answers
 
 
 def _refuse_other_builds(client: Any) -> None:
     faults = [
-        f"{who} has fastrevisit {answer}" if isinstance(answer, str) else f"{who} cannot import it ({answer})"
+        f"{who} has fastrevisit {answer}"
+        if isinstance(answer, str)
+        else f"{who} cannot import it ({answer})"
         for who, answer in _ask_for_builds(client).items()
-        if answer != build_identity() and not isinstance(answer, OSError)  # out of reach is not at fault
+        if answer != build_identity()
+        and not isinstance(answer, OSError)  # out of reach is not at fault
     ]
     if faults:
         more = [f"and {len(faults) - _MOST_NAMED:,} more"] * (len(faults) > _MOST_NAMED)
@@ -154,7 +163,9 @@ class _Flight:
             future.release()
 
 
-def _stream(client: Any, blocks: Iterator[Block], workforce: _Workforce) -> Iterator[tuple[int, list[bytes]]]:
+def _stream(
+    client: Any, blocks: Iterator[Block], workforce: _Workforce
+) -> Iterator[tuple[int, list[bytes]]]:
     with closing(_Flight(client)) as flight:
         while True:
             room = BLOCKS_A_THREAD * max(workforce.threads(), 1) - len(flight)
@@ -176,7 +187,9 @@ def _explain(error: BaseException, client: Any) -> BaseException:
         if client.scheduler is not None:
             _refuse_other_builds(client)  # names a worker that joined since the first check
     if isinstance(error, ImportError):  # and it has left again
-        return InputError(f"a Dask worker cannot import fastrevisit ({error}); install the same on all")
+        return InputError(
+            f"a Dask worker cannot import fastrevisit ({error}); install the same on all"
+        )
     return error
 
 

@@ -60,7 +60,9 @@ def _missing_among(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter
 
 def _most_helpers() -> int:
     """None for a worker of a pool, whose fellows have the other cores, or for a program that only embeds Python."""
-    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(sys, "frozen")
+    is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(
+        sys, "frozen"
+    )
     if not is_python or parent_process() is not None or allowed_threads() == 1:
         return 0
     return min(allowed_threads(), usable_memory() // _HELPER_MEMORY)
@@ -69,11 +71,19 @@ def _most_helpers() -> int:
 @contextmanager
 def _helper(units: list[UnitGetter]) -> Iterator[None]:
     """They compile while the block runs, and it ends when they have. If that fails, they are still missing."""
-    command = [sys.executable, "-P", "-m", f"{__package__}.compile_helper", *(unit.__name__ for unit in units)]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        f"{__package__}.compile_helper",
+        *(unit.__name__ for unit in units),
+    ]
     paths = os.pathsep.join(str(path) or os.getcwd() for path in sys.path)
     settings = os.environ | {"PYTHONPATH": paths, "NUMBA_CACHE_DIR": numba.config.CACHE_DIR}
     quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=settings) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=settings
+    ) as process:
         try:
             yield
             process.wait()

@@ -14,9 +14,13 @@ def check_scheduler(scheduler: Any) -> None:
     try:
         from distributed import Client
     except ImportError:
-        raise refuse("scheduler", scheduler, 'needs Dask; in a clone, run pip install ".[dask]"') from None
+        raise refuse(
+            "scheduler", scheduler, 'needs Dask; in a clone, run pip install ".[dask]"'
+        ) from None
     if not isinstance(scheduler, Client) and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise refuse("scheduler", scheduler, 'must be an address such as "tcp://host:8786", or a Client')
+        raise refuse(
+            "scheduler", scheduler, 'must be an address such as "tcp://host:8786", or a Client'
+        )
 
 
 async def _greet(address: str) -> None:
@@ -25,7 +29,9 @@ async def _greet(address: str) -> None:
     from distributed import Security
     from distributed.comm import connect
 
-    connecting = connect(address, timeout=CONNECT_SECONDS, **Security().get_connection_args("client"))
+    connecting = connect(
+        address, timeout=CONNECT_SECONDS, **Security().get_connection_args("client")
+    )
     await (await asyncio.wait_for(connecting, CONNECT_SECONDS)).close()
 
 

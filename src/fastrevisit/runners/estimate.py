@@ -27,7 +27,9 @@ def estimate_seconds(plan: Plan, threads: int | None) -> float:
     # Keep a short innermost axis whole, as its designs may share their template.
     whole = (
         [dims.pop()]
-        if dims and dims[-1] not in plan.outer_dims and len(plan.rows[dims[-1]]) <= min(budget / 8, 64)
+        if dims
+        and dims[-1] not in plan.outer_dims
+        and len(plan.rows[dims[-1]]) <= min(budget / 8, 64)
         else []
     )
     inner = [(FIELD_OF[name], plan.rows[name]) for name in whole]
@@ -39,7 +41,9 @@ def estimate_seconds(plan: Plan, threads: int | None) -> float:
     for name, position in positions.items():
         rows = plan.rows[name]
         sample[:, FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = rows[position[:, 0]]
-    on_grid = plan.grid_need.at(positions | {name: np.arange(len(plan.rows[name])) for name in whole})
+    on_grid = plan.grid_need.at(
+        positions | {name: np.arange(len(plan.rows[name])) for name in whole}
+    )
     alone, area = Runner(threads=1), plan.area_at(somewhere)
     first = with_axes(job, [(0, sample if plan.records_methods else sample[:1])], np.any(on_grid))
     alone.interruptibly(partial(run_over, alone, first, area))  # loads or compiles the kernels

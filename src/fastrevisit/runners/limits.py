@@ -12,7 +12,9 @@ from . import cgroups
 
 def usable_cores() -> int:
     """The cores that this process may run on, or fewer if its container or job has a quota of time."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
     return ceil(min(cores, cgroups.core_quota()))
 
 

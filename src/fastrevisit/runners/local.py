@@ -45,7 +45,9 @@ def _blank_cells(job: Job) -> np.ndarray:
     return cells
 
 
-def _methods_for(job: Job, kernels: Kernels, cells: np.ndarray) -> Iterator[tuple[Job, Kernels, Method, np.ndarray]]:
+def _methods_for(
+    job: Job, kernels: Kernels, cells: np.ndarray
+) -> Iterator[tuple[Job, Kernels, Method, np.ndarray]]:
     """Each method to run, with its counters. The grid is loaded late, if only a handover calls for it."""
     for method in kernels.methods:
         counters = np.zeros(COUNTERS, np.int64)
@@ -64,8 +66,12 @@ def _methods_for(job: Job, kernels: Kernels, cells: np.ndarray) -> Iterator[tupl
 def run_here(job: Job, kernels: Kernels) -> np.ndarray:
     """The shortest way to one design's cell: on the calling thread."""
     cells = _blank_cells(job)
-    for work, (run_alone, outliners, guide, copier, _), method, counters in _methods_for(job, kernels, cells):
-        run_alone(method.worker, work, Shared(outliners, guide, copier, method.core, counters, cells))
+    for work, (run_alone, outliners, guide, copier, _), method, counters in _methods_for(
+        job, kernels, cells
+    ):
+        run_alone(
+            method.worker, work, Shared(outliners, guide, copier, method.core, counters, cells)
+        )
     return cells
 
 
@@ -119,7 +125,9 @@ class Runner:
         tasks = len(peaks) if job.needs.peaks else job.designs
         batch = min(max(tasks // (64 * self.threads), 1), 256)
         self.listed = 0
-        for work, kernels, method, counters in _methods_for(job, compiled_kernels(job.needs), cells):
+        for work, kernels, method, counters in _methods_for(
+            job, compiled_kernels(job.needs), cells
+        ):
             parts, tallies = 1, _NO_TALLIES
             if job.designs == 1 and self.threads > 1 and method.splits_designs:
                 sites = _sites_to_split(job)
@@ -127,7 +135,9 @@ class Runner:
             self._counters = counters
             counters[CANCELLED], counters[LISTED] = self._cancelled, self.listed
             addresses = kernels.outliners, kernels.guide, kernels.copier, method.core
-            shared = Shared(*addresses, counters, cells, batch, parts, tallies, accesses, spreads, peaks)
+            shared = Shared(
+                *addresses, counters, cells, batch, parts, tallies, accesses, spreads, peaks
+            )
             _run_workers(kernels, method, work, shared, min(self.threads, tasks * parts))
             if self._cancelled:
                 raise InterruptedError
@@ -137,7 +147,9 @@ class Runner:
                 return self.run(job, accesses, spreads)
         return cells
 
-    def in_background(self, work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    def in_background(
+        self, work: Callable[[Item], Outcome], items: Iterable[Item]
+    ) -> Iterator[Outcome]:
         """`map` on another thread, which leaves this one free to take signals and to save results.
 
         Closing the iterator, as an exception does, tells the kernels to stop.

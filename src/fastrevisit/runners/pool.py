@@ -68,7 +68,9 @@ def _load_tbb() -> bool:
     """Numba asks for the library by its bare name, but the `tbb` package puts it off the loader's path."""
     places = [_TBB_LIBRARY]
     with suppress(metadata.PackageNotFoundError):
-        places = [str(file.locate()) for file in metadata.files("tbb") or () if file.name == _TBB_LIBRARY] + places
+        places = [
+            str(file.locate()) for file in metadata.files("tbb") or () if file.name == _TBB_LIBRARY
+        ] + places
     for place in places:
         with suppress(OSError):
             ctypes.CDLL(place)
@@ -77,7 +79,10 @@ def _load_tbb() -> bool:
 
 
 def _would_start_gnu_openmp(choice: str, has_tbb: bool) -> bool:
-    candidates = {"default": numba.config.THREADING_LAYER_PRIORITY, "threadsafe": ["tbb", "omp"]}.get(choice, [choice])
+    candidates = {
+        "default": numba.config.THREADING_LAYER_PRIORITY,
+        "threadsafe": ["tbb", "omp"],
+    }.get(choice, [choice])
     available = [layer for layer in candidates if layer != "tbb" or has_tbb]
     return sys.platform == "linux" and available[:1] == ["omp"]
 
@@ -167,5 +172,7 @@ def borrowed(workers: int) -> Iterator[bool]:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
-        before=_settle_before_fork, after_in_parent=lambda: _gate.release(), after_in_child=_forget_other_threads
+        before=_settle_before_fork,
+        after_in_parent=lambda: _gate.release(),
+        after_in_child=_forget_other_threads,
     )

@@ -42,12 +42,17 @@ def joined(parts: list[Candidates]) -> Candidates:
 class Search:
     """An "orbit" here is one combination of the choices. A "probe" is a place that has ruled out designs before."""
 
-    def __init__(self, values: Values, choices: list[str], star: bool, margin: float, threads: int | None) -> None:
+    def __init__(
+        self, values: Values, choices: list[str], star: bool, margin: float, threads: int | None
+    ) -> None:
         self.dims, self.shape = choices, tuple(len(values[name]) for name in choices)
         self._rows = [encode_axis(values, name) for name in choices]
         self._star, self.runner = star, Runner(threads)
         values = values | {"walker": "1/1/0 star" if star else "1/1/0"}
-        self._target, self._grid_need = target_of(values, make_job(values, ("max_revisit",))), grid_need(values)
+        self._target, self._grid_need = (
+            target_of(values, make_job(values, ("max_revisit",))),
+            grid_need(values),
+        )
         self._probes = list(self._target.probes)  # whichever last ruled out most goes first
         drops = np.linspace(margin, 0, ceil(margin / MARGIN_STEP) + 1)[:-1]
         self._drops = [_NO_DROP, *(drops[start::8] for start in range(min(len(drops), 8)))]
@@ -60,13 +65,17 @@ class Search:
     def _orbit_rows(self, orbits: np.ndarray, limit: float) -> tuple[np.ndarray, Any]:
         """Each orbit's fields, and whether it needs the grid."""
         rows = np.tile(self._target.job.base, (len(orbits), 1))
-        positions = dict(zip(self.dims, np.unravel_index(orbits, self.shape) if self.dims else (), strict=True))
+        positions = dict(
+            zip(self.dims, np.unravel_index(orbits, self.shape) if self.dims else (), strict=True)
+        )
         for name, axis in zip(self.dims, self._rows, strict=True):
             rows[:, FIELD_OF[name] : FIELD_OF[name] + axis.shape[1]] = axis[positions[name]]
         rows[:, FIELD["requirement"]] = rows[:, FIELD["give_up_above"]] = limit
         return rows, np.broadcast_to(self._grid_need.at(positions), len(orbits))
 
-    def _solve(self, job: Job, axes: list[tuple[int, np.ndarray]], on_grid: np.ndarray) -> tuple[Any, Any]:
+    def _solve(
+        self, job: Job, axes: list[tuple[int, np.ndarray]], on_grid: np.ndarray
+    ) -> tuple[Any, Any]:
         """Hours, and where. They are exact up to the limit, and beyond it perhaps inf, as for no such orbit."""
         job = with_axes(job, axes, on_grid[:, np.newaxis])
         cells = self.runner.run(job).reshape(job.designs, -1)
@@ -76,7 +85,13 @@ class Search:
     def candidates(self, satellites: int, limit: Callable[[], float]) -> Iterator[Candidates]:
         """In batches, the designs of this size that are within the current limit at the first probe."""
         planes = [count for count in range(1, satellites + 1) if satellites % count == 0]
-        patterns = np.array([(satellites, count, phasing, self._star) for count in planes for phasing in range(count)])
+        patterns = np.array(
+            [
+                (satellites, count, phasing, self._star)
+                for count in planes
+                for phasing in range(count)
+            ]
+        )
         job, total = self._target.job, prod(self.shape)
         size = max(CELLS_AT_ONCE // (len(patterns) * max(len(job.sites), 1)), 1)
         for start in range(0, total, size):
@@ -84,21 +99,27 @@ class Search:
             rows[:, PLACE : PLACE + len(self._probes[0])] = self._probes[0]
             hours = self._solve(job, [(0, rows), (FIELD_OF["walker"], patterns)], on_grid)[0]
             kept = np.flatnonzero((hours <= limit()) & np.isfinite(hours))
-            yield Candidates(start + kept // len(patterns), patterns[kept % len(patterns)], hours[kept])
+            yield Candidates(
+                start + kept // len(patterns), patterns[kept % len(patterns)], hours[kept]
+            )
 
     def _worst(
         self, job: Job, candidates: Candidates, places: np.ndarray, drops: np.ndarray, limit: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each one's longest wait over these places and drops in altitude, and the row for where that is."""
         rows, on_grid = self._orbit_rows(np.repeat(candidates.orbits, len(drops)), limit)
-        rows[:, FIELD_OF["walker"] : FIELD_OF["walker"] + 4] = np.repeat(candidates.patterns, len(drops), axis=0)
+        rows[:, FIELD_OF["walker"] : FIELD_OF["walker"] + 4] = np.repeat(
+            candidates.patterns, len(drops), axis=0
+        )
         rows[:, FIELD["altitude"]] -= np.tile(drops, len(candidates.orbits))
         hours, latitudes = self._solve(job, [(0, rows), (PLACE, places)], on_grid)
         worst = hours.reshape(-1, len(drops) * len(places)).argmax(axis=1)
         worst += len(drops) * len(places) * np.arange(len(worst))
         return hours[worst], narrowed(places[worst % len(places)], latitudes[worst])
 
-    def _probed(self, candidates: Candidates, probe: np.ndarray, drops: np.ndarray, limit: float) -> Candidates:
+    def _probed(
+        self, candidates: Candidates, probe: np.ndarray, drops: np.ndarray, limit: float
+    ) -> Candidates:
         """Those that are covered within the limit at one place."""
         job, hours = self._target.job, candidates.hours.copy()
         size = max(CELLS_AT_ONCE // (len(drops) * max(len(job.sites), 1)), 1)
@@ -107,12 +128,17 @@ class Search:
             hours[batch] = np.maximum(hours[batch], found)
         return candidates._replace(hours=hours).take((hours <= limit) & np.isfinite(hours))
 
-    def _checked(self, candidates: Candidates, places: np.ndarray, drops: np.ndarray, limit: float) -> Candidates:
+    def _checked(
+        self, candidates: Candidates, places: np.ndarray, drops: np.ndarray, limit: float
+    ) -> Candidates:
         """Those that hold at all these places. A place that refutes one is tried on the rest, and kept as a probe."""
         job, passed, size = self._target.job, [candidates.take(np.s_[:0])], self.runner.threads
         most = max(CELLS_AT_ONCE // (len(drops) * len(places) * max(len(job.sites), 1)), 1)
         while len(candidates.hours):
-            batch, candidates = candidates.take(np.s_[: min(size, most)]), candidates.take(np.s_[min(size, most) :])
+            batch, candidates = (
+                candidates.take(np.s_[: min(size, most)]),
+                candidates.take(np.s_[min(size, most) :]),
+            )
             hours, where = self._worst(job, batch, places, drops, limit)
             holds = (hours <= limit) & np.isfinite(hours)
             passed.append(batch._replace(hours=np.maximum(batch.hours, hours)).take(holds))
@@ -138,10 +164,14 @@ class Search:
             candidates = self._checked(candidates, places, drops, limit)
         return candidates
 
-    def worst_in_band(self, candidates: Candidates, south: float, north: float) -> tuple[np.ndarray, np.ndarray]:
+    def worst_in_band(
+        self, candidates: Candidates, south: float, north: float
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Each one's longest wait over a band and the margin, and its latitude."""
         band = band_target(self._target.job, south, north)
-        hours, where = self._worst(band.job, candidates, band.groups[0], np.concatenate(self._drops), np.inf)
+        hours, where = self._worst(
+            band.job, candidates, band.groups[0], np.concatenate(self._drops), np.inf
+        )
         return hours, where[:, LATITUDE]
 
     def best(self, satellites: int, limit: float = np.inf) -> Candidates:
@@ -161,4 +191,6 @@ class Search:
 def ranked(candidates: Candidates) -> Candidates:
     """Best first; among equals, fewer satellites, then fewer planes, then the order of the axes."""
     satellites, planes, phasing = candidates.patterns[:, :3].T
-    return candidates.take(np.lexsort((phasing, candidates.orbits, planes, satellites, candidates.hours)))
+    return candidates.take(
+        np.lexsort((phasing, candidates.orbits, planes, satellites, candidates.hours))
+    )

@@ -33,10 +33,16 @@ _WHERE_IT_HOLDS = ("latitude", "longitude")
 def _parse_margin(margin: Any, values: Values) -> float:
     margin = parse_number("altitude_margin", 0 if margin is None else margin, "km")
     if margin and "repeat" in values:
-        raise refuse("altitude_margin", margin, "needs altitude: an orbit that decays leaves its repeat cycle")
+        raise refuse(
+            "altitude_margin",
+            margin,
+            "needs altitude: an orbit that decays leaves its repeat cycle",
+        )
     room = min(each(values, "altitude")) - 100 if "altitude" in values else 0
     if not 0 <= margin <= room:
-        raise refuse("altitude_margin", margin, f"must be from 0 to {room:g} km, to stay at least 100 km up")
+        raise refuse(
+            "altitude_margin", margin, f"must be from 0 to {room:g} km, to stay at least 100 km up"
+        )
     return margin
 
 
@@ -44,31 +50,43 @@ def _caution_if_too_easy(values: Values, limit: float) -> None:
     if 24 * min(each(values, "days")) < 2 * limit < np.inf:
         caution("the window is under twice max_revisit, so one look can satisfy it; give more days")
     if is_axis(values.get("start")):
-        caution("start is a choice here, like any axis; to require several seasons, give one start and more days")
+        caution(
+            "start is a choice here, like any axis; to require several seasons, give one start and more days"
+        )
 
 
 def _choices(values: Values) -> list[str]:
     if "region" in values:
         for name in ("region", "latitude_step", "longitude_step"):
             if is_axis(values.get(name)):
-                raise InputError(f"sizing takes one {name}, since the requirement must hold over the whole region")
+                raise InputError(
+                    f"sizing takes one {name}, since the requirement must hold over the whole region"
+                )
     for name in ("start", "drag") if has_element_sets(values) else ():
         if is_axis(values.get(name)):
             raise InputError(f"sizing takes one {name} with element sets")
-    choices = [name for name in PARAMETERS if is_axis(values.get(name)) and name not in _WHERE_IT_HOLDS]
+    choices = [
+        name for name in PARAMETERS if is_axis(values.get(name)) and name not in _WHERE_IT_HOLDS
+    ]
     if (orbits := prod(len(values[name]) for name in choices)) > MOST_ORBITS:
-        raise InputError(f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps")
+        raise InputError(
+            f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps"
+        )
     return choices
 
 
-def _caution_between_latitudes(values: Values, search: "Search", designs: "Candidates", limit: float) -> None:
+def _caution_between_latitudes(
+    values: Values, search: "Search", designs: "Candidates", limit: float
+) -> None:
     """The search picks the very designs whose holes fall between the latitudes that it is given."""
     if limit < np.inf:  # only the answer matters
         designs = designs.take(np.flatnonzero(designs.hours <= limit)[:1])
     if "longitude" in values or np.size(values.get("latitude", 0)) < 2 or not len(designs.hours):
         return
     south, north = each(values, "latitude")
-    hours, latitudes = search.runner.interruptibly(lambda: search.worst_in_band(designs, south, north))
+    hours, latitudes = search.runner.interruptibly(
+        lambda: search.worst_in_band(designs, south, north)
+    )
     excess = hours - (limit if limit < np.inf else designs.hours + 1 / 60)
     if excess[worst := excess.argmax()] > 0:
         wait = f"waits {hours[worst]:.4g} h" if hours[worst] < np.inf else "is not covered"
@@ -86,14 +104,18 @@ def _check_other_seasons(
     within = np.flatnonzero(designs.hours <= limit)
     if not len(within):
         return
-    answer = designs.take(within[:1] if limit < np.inf else designs.hours.argsort(kind="stable")[:1])
+    answer = designs.take(
+        within[:1] if limit < np.inf else designs.hours.argsort(kind="stable")[:1]
+    )
 
     def longest_wait(year: Values) -> float:
         search = new_search(year)
         covered = search.runner.interruptibly(lambda: search.within(answer, np.inf))
         return covered.hours[0] if len(covered.hours) else np.inf
 
-    check_a_year(values, longest_wait, str(Walker(*answer.patterns[0].tolist())), answer.hours[0], limit)
+    check_a_year(
+        values, longest_wait, str(Walker(*answer.patterns[0].tolist())), answer.hours[0], limit
+    )
 
 
 def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataFrame":
@@ -101,17 +123,27 @@ def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataF
 
     positions = np.unravel_index(designs.orbits, search.shape) if search.dims else ()
     columns = {
-        "walker": pd.array([str(Walker(*pattern)) for pattern in designs.patterns.tolist()], dtype=str),
+        "walker": pd.array(
+            [str(Walker(*pattern)) for pattern in designs.patterns.tolist()], dtype=str
+        ),
         "satellites": designs.patterns[:, 0],
         "planes": designs.patterns[:, 1],
-        **{name: values[name][position] for name, position in zip(search.dims, positions, strict=True)},
+        **{
+            name: values[name][position]
+            for name, position in zip(search.dims, positions, strict=True)
+        },
         "max_revisit": designs.hours,
     }
     return pd.DataFrame(columns)
 
 
 def _each_size(
-    search: "Search", work: Any, sizes: range, progress: bool | None, doing: str, until_found: bool = False
+    search: "Search",
+    work: Any,
+    sizes: range,
+    progress: bool | None,
+    doing: str,
+    until_found: bool = False,
 ) -> Iterator["Candidates"]:
     def outcomes() -> Iterator["Candidates"]:
         for designs in map(work, sizes):
@@ -127,10 +159,19 @@ def _each_size(
         bar.total = bar.n  # a search that stops early is finished too
 
 
-def _trade_table(values: Values, search: "Search", found: "Candidates", sizes: range) -> "pd.DataFrame":
-    table = _table(values, search, found).set_index("satellites", drop=False).reindex(sizes).reset_index(drop=True)
+def _trade_table(
+    values: Values, search: "Search", found: "Candidates", sizes: range
+) -> "pd.DataFrame":
+    table = (
+        _table(values, search, found)
+        .set_index("satellites", drop=False)
+        .reindex(sizes)
+        .reset_index(drop=True)
+    )
     return table.assign(
-        satellites=sizes, planes=table["planes"].astype("Int64"), max_revisit=table["max_revisit"].fillna(np.inf)
+        satellites=sizes,
+        planes=table["planes"].astype("Int64"),
+        max_revisit=table["max_revisit"].fillna(np.inf),
     )
 
 
@@ -146,7 +187,9 @@ def _closest(search: "Search", sizes: range, progress: bool | None) -> "Candidat
         return best
 
     # The largest size sets a tight bound for the rest.
-    return ranked(joined(list(_each_size(search, improve, sizes[::-1], progress, "closest")))).take(slice(1))
+    return ranked(joined(list(_each_size(search, improve, sizes[::-1], progress, "closest")))).take(
+        slice(1)
+    )
 
 
 def size_constellation(
@@ -192,9 +235,13 @@ def size_constellation(
         return _trade_table(values, search, best, sizes)
 
     def meeting(satellites: int) -> "Candidates":
-        return joined([search.within(batch, limit) for batch in search.candidates(satellites, lambda: limit)])
+        return joined(
+            [search.within(batch, limit) for batch in search.candidates(satellites, lambda: limit)]
+        )
 
-    designs = ranked(joined(list(_each_size(search, meeting, sizes, progress, "satellites", until_found=True))))
+    designs = ranked(
+        joined(list(_each_size(search, meeting, sizes, progress, "satellites", until_found=True)))
+    )
     table = _table(values, search, designs)
     check_answer(designs)
     if table.empty:
@@ -231,7 +278,12 @@ def smallest_constellation(
     design's row as a dict, or None if no design covers the whole target.
     """
     values = parse_values(parameters)
-    table = size_constellation(values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress)
+    table = size_constellation(
+        values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress
+    )
     if table.empty:
-        notify(progress, f'no pattern of up to {max_satellites} satellites meets it; see attrs["closest"]')
+        notify(
+            progress,
+            f'no pattern of up to {max_satellites} satellites meets it; see attrs["closest"]',
+        )
     return table

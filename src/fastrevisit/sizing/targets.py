@@ -39,7 +39,11 @@ def band_target(job: Job, south: float, north: float) -> Target:
     row = _CIRCLE.copy()
     row[_SOUTH:] = south, north
     latitudes = dict.fromkeys((min(max(south, 0.0), north), north, south))
-    return Target(job._replace(needs=job.needs._replace(band=True)), [row[np.newaxis]], list(map(_circle, latitudes)))
+    return Target(
+        job._replace(needs=job.needs._replace(band=True)),
+        [row[np.newaxis]],
+        list(map(_circle, latitudes)),
+    )
 
 
 def _target_of_rows(job: Job, rows: np.ndarray) -> Target:
@@ -48,13 +52,19 @@ def _target_of_rows(job: Job, rows: np.ndarray) -> Target:
     if len(rows) <= FIRST_GROUP:
         return Target(job, [], list(rows[distances.argsort(kind="stable")]))
     ends = [end for end in FIRST_GROUP * 4 ** np.arange(12) if end < len(rows)]
-    return Target(job, np.split(np.random.default_rng(0).permutation(rows), ends), list(rows[hardest]))
+    return Target(
+        job, np.split(np.random.default_rng(0).permutation(rows), ends), list(rows[hardest])
+    )
 
 
 def target_of(values: Values, job: Job) -> Target:
     area = area_of(values, wanted=0)
     if area is None:
-        job = job._replace(sites=encode_sites(values["longitude"])[0]) if "longitude" in values else job
+        job = (
+            job._replace(sites=encode_sites(values["longitude"])[0])
+            if "longitude" in values
+            else job
+        )
         return _target_of_rows(job, np.array(list(map(_circle, np.atleast_1d(values["latitude"])))))
     if area.band is not None:
         return band_target(job, *area.band)

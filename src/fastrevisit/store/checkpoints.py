@@ -58,14 +58,18 @@ class Checkpoints:
         return chunks
 
     def intact(self) -> set[int]:
-        numbers = (path.stem.rpartition("-")[2] for path in self._folder.glob(f"{self._key}-*.block"))
+        numbers = (
+            path.stem.rpartition("-")[2] for path in self._folder.glob(f"{self._key}-*.block")
+        )
         return {int(number) for number in numbers if number.isdecimal() and self.read(int(number))}
 
     def bytes_on_disk(self) -> int:
         """Of this run's blocks alone. Another's save it nothing, and stay until it ends."""
         with suppress(OSError):
             statuses = (path.stat() for path in self._folder.glob(f"{self._key}-*.block"))
-            return sum(max(status.st_size, 512 * getattr(status, "st_blocks", 0)) for status in statuses)
+            return sum(
+                max(status.st_size, 512 * getattr(status, "st_blocks", 0)) for status in statuses
+            )
         return 0
 
     def holds_other_work(self) -> bool:

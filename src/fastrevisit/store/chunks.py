@@ -17,7 +17,10 @@ def pack(block: Block, out: np.ndarray) -> list[bytes]:
     chunks = []
     for array in block.arrange(out):
         if array.shape != block.chunk:
-            array = np.pad(array, [(0, full - size) for full, size in zip(block.chunk, array.shape, strict=True)])
+            array = np.pad(
+                array,
+                [(0, full - size) for full, size in zip(block.chunk, array.shape, strict=True)],
+            )
         shuffled = array.reshape(-1).view(np.uint8).reshape(-1, array.itemsize).T.tobytes()
         chunks.append(zlib.compress(shuffled, 1))
     return chunks
@@ -31,7 +34,9 @@ def unpack(variable: str, chunk: bytes, shape: tuple[int, ...]) -> np.ndarray:
 
 def unpack_block(plan: Plan, index: int, variable: str, chunk: bytes) -> np.ndarray:
     """Without the padding."""
-    return unpack(variable, chunk, plan.chunk)[tuple(slice(part.stop - part.start) for part in plan.region(index))]
+    return unpack(variable, chunk, plan.chunk)[
+        tuple(slice(part.stop - part.start) for part in plan.region(index))
+    ]
 
 
 def spell_methods(chunk: bytes) -> bytes:

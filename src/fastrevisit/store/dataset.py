@@ -33,7 +33,10 @@ def _coordinate(dims: tuple[str, ...], data: Any, attributes: dict[str, str]) ->
     data = np.asarray(data)
     if data.dtype.kind in "UO":
         return xr.Variable(
-            dims, data.astype(str).astype(object), {"long_name": attributes["long_name"]}, {"dtype": "S1"}
+            dims,
+            data.astype(str).astype(object),
+            {"long_name": attributes["long_name"]},
+            {"dtype": "S1"},
         )
     return xr.Variable(dims, data, attributes, {"_FillValue": None})
 
@@ -49,7 +52,9 @@ def _methods_used(plan: Plan) -> xr.Variable:
     """Which method ran, along the axes that decide it."""
     masks = plan.grid_need.along
     dims = tuple(name for name in plan.dims if name in masks)
-    on_grid = plan.grid_need.at(dict(zip(dims, np.indices([len(masks[name]) for name in dims]), strict=True)))
+    on_grid = plan.grid_need.at(
+        dict(zip(dims, np.indices([len(masks[name]) for name in dims]), strict=True))
+    )
     return _coordinate(dims, np.where(on_grid, "grid", "continuous"), METHOD_USED_ATTRIBUTES)
 
 
@@ -57,7 +62,9 @@ def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
     """One of METHODS, or "mixed". The cells' own methods, in any parts, are read only if the plan cannot tell."""
     if not plan.records_methods:
         needs = plan.job.needs
-        return "mixed" if needs.grid and needs.continuous else "grid" if needs.grid else "continuous"
+        return (
+            "mixed" if needs.grid and needs.continuous else "grid" if needs.grid else "continuous"
+        )
     seen: set[int] = set()
     for part in methods:
         seen |= {int(part.min()), int(part.max())}
@@ -80,7 +87,9 @@ def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
             value = method  # what ran, rather than "auto"
         if name in recorded and not (isinstance(value, str) and value == SSO):
             along = "ltdn" if name == "ltan" and "ltdn" in values else name
-            coordinates[name] = _coordinate((along,) if is_axis(value) else (), value, PARAMETERS[name].attributes)
+            coordinates[name] = _coordinate(
+                (along,) if is_axis(value) else (), value, PARAMETERS[name].attributes
+            )
     for name, (dims, data) in derived_coordinates(values, plan.dims).items():
         coordinates[name] = _coordinate(dims, data, PARAMETERS[name].attributes)
     if method == "mixed" and not plan.records_methods:

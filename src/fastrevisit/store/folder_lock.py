@@ -15,7 +15,9 @@ def locked_folder(folder: Path, output: Path) -> Iterator[None]:
     from filelock import FileLock, SoftFileLock, Timeout
 
     if os.path.lexists(folder) and not folder.is_dir():
-        raise InputError(f"{folder} is in the way: a sweep keeps its finished blocks in a folder of that name")
+        raise InputError(
+            f"{folder} is in the way: a sweep keeps its finished blocks in a folder of that name"
+        )
     folder.mkdir(exist_ok=True)
     # A real lock goes with its process, however that ends. A soft one is only the file's being there.
     path, real = folder / "lock", has_locks(folder)

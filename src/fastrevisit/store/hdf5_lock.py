@@ -33,7 +33,9 @@ class _ReentrantLock:
             NETCDF4_PYTHON_LOCK.release()
 
     def release_after_fork(self) -> None:
-        if getattr(self._thread, "depth", 0):  # Ctrl-C can cut the wait short, and the fork goes ahead
+        if getattr(
+            self._thread, "depth", 0
+        ):  # Ctrl-C can cut the wait short, and the fork goes ahead
             self.release()
 
     def __enter__(self) -> None:

@@ -70,7 +70,8 @@ class _OpenFile:
 
         # HDF5 knows a file by its inode, and would answer from what it remembers of the earlier edition.
         earlier_is_open = any(
-            os.path.samestat(other._status, self._status) and other._edition != self._edition for other in self._all
+            os.path.samestat(other._status, self._status) and other._edition != self._edition
+            for other in self._all
         )
         if earlier_is_open or not netcdf_can_name(self._path):
             return None
@@ -88,7 +89,9 @@ class _OpenFile:
         """Needs no name and no lock, and is still lazy. Closing the dataset drops the map."""
         import netCDF4
 
-        return netCDF4.Dataset("mapped", memory=mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+        return netCDF4.Dataset(
+            "mapped", memory=mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        )
 
     def refuse_if_overwritten(self) -> None:
         """An open file outlives a rename over it, but not a copy into it, such as `cp` makes."""

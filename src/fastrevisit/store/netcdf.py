@@ -19,7 +19,13 @@ from ..design.errors import InputError, show
 from ..design.files import parse_path
 from ..planner.plan import Plan, dtype_of
 from .chunks import METHOD_LABELS, spell_methods, unpack, unpack_block
-from .dataset import FORMAT, METHOD_USED_ATTRIBUTES, empty_dataset, method_that_ran, variable_attributes
+from .dataset import (
+    FORMAT,
+    METHOD_USED_ATTRIBUTES,
+    empty_dataset,
+    method_that_ran,
+    variable_attributes,
+)
 from .hdf5_lock import HDF5_LOCK
 from .lazy_file import Edition, LazyFile
 
@@ -52,7 +58,12 @@ def _write_coordinate(file: Any, name: str, coordinate: xr.DataArray) -> None:
 def _add_method_used(file: Any, plan: Plan) -> None:
     """Room for each cell's method, in the chunks of the results."""
     characters = file.createDimension("method_used_characters", METHOD_LABELS.itemsize)
-    storage = {"zlib": True, "complevel": 1, "shuffle": False, "chunksizes": (*plan.chunk, characters.size)}
+    storage = {
+        "zlib": True,
+        "complevel": 1,
+        "shuffle": False,
+        "chunksizes": (*plan.chunk, characters.size),
+    }
     variable = file.createVariable("method_used", "S1", (*plan.dims, characters.name), **storage)
     variable.setncatts(METHOD_USED_ATTRIBUTES | {"_Encoding": "utf-8"})
 
@@ -64,7 +75,11 @@ def _write_frame(plan: Plan, method: str, path: Path) -> None:
     frame = empty_dataset(plan, method)
     sources = {str(name): str(name) for name in frame.coords} | _label_copies(frame)
     others = " ".join(name for name in sources if name not in plan.dims)
-    storage = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk} if plan.dims else {}
+    storage = (
+        {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk}
+        if plan.dims
+        else {}
+    )
     with netCDF4.Dataset(path, "w", format="NETCDF4") as file:
         file.setncatts(frame.attrs)
         for name, length in zip(plan.dims, plan.shape, strict=True):
@@ -76,8 +91,12 @@ def _write_frame(plan: Plan, method: str, path: Path) -> None:
             others += " method_used"
         for name in plan.results:
             fill = False if name == "status" else np.nan
-            variable = file.createVariable(name, dtype_of(name), plan.dims, fill_value=fill, **storage)
-            variable.setncatts(variable_attributes(name) | ({"coordinates": others} if others else {}))
+            variable = file.createVariable(
+                name, dtype_of(name), plan.dims, fill_value=fill, **storage
+            )
+            variable.setncatts(
+                variable_attributes(name) | ({"coordinates": others} if others else {})
+            )
 
 
 def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> None:
@@ -116,7 +135,9 @@ class _DeferringFile(io.FileIO):
             return size or 0
 
 
-def _copy_blocks(plan: Plan, blocks: Iterable[list[bytes]], file: Any, stream: _DeferringFile) -> None:
+def _copy_blocks(
+    plan: Plan, blocks: Iterable[list[bytes]], file: Any, stream: _DeferringFile
+) -> None:
     variables = [file[name] for name in plan.results]
     method_used = file.get("method_used") if plan.records_methods else None
     for index, chunks in enumerate(blocks):
@@ -133,13 +154,19 @@ def _copy_blocks(plan: Plan, blocks: Iterable[list[bytes]], file: Any, stream: _
 
 
 def write(
-    plan: Plan, blocks: Callable[[], Iterable[list[bytes]]], draft: Path, output: Path, netcdf_folder: Path
+    plan: Plan,
+    blocks: Callable[[], Iterable[list[bytes]]],
+    draft: Path,
+    output: Path,
+    netcdf_folder: Path,
 ) -> None:
     """Put the file together from every block's chunks in order, then move it into place in one step.
 
     The blocks are read twice if only they can say which method ran.
     """
-    methods = (unpack_block(plan, index, "method", chunks[-1]) for index, chunks in enumerate(blocks()))
+    methods = (
+        unpack_block(plan, index, "method", chunks[-1]) for index, chunks in enumerate(blocks())
+    )
     method = method_that_ran(plan, methods)
     with HDF5_LOCK:
         _start_draft(plan, method, draft, netcdf_folder)
@@ -157,7 +184,9 @@ def write(
 def check_format(dataset: xr.Dataset, name: object) -> None:
     version = dataset.attrs.get("fastrevisit_format")
     if not isinstance(version, int | np.integer) or version < 1:
-        raise InputError(f"{name} was not written by fastrevisit: it has no valid fastrevisit_format attribute")
+        raise InputError(
+            f"{name} was not written by fastrevisit: it has no valid fastrevisit_format attribute"
+        )
     if version > FORMAT:
         writer = show(dataset.attrs.get("fastrevisit_version", "?"))
         raise InputError(
@@ -172,7 +201,9 @@ def _open_lazily(path: Path, edition: Edition) -> xr.Dataset:
         warnings.simplefilter("ignore")  # about the conventions of a foreign file
         try:
             store = NetCDF4DataStore(file, mode="r", lock=HDF5_LOCK)
-            dataset = xr.open_dataset(store, engine="store", decode_times=False, decode_timedelta=False)
+            dataset = xr.open_dataset(
+                store, engine="store", decode_times=False, decode_timedelta=False
+            )
         except BaseException:
             file.close()
             raise
@@ -200,13 +231,17 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
         advice = "; its sweep is unfinished, so run that again to go on" if unfinished else ""
         raise InputError(f"{path} cannot be read: {error.strerror}{advice}") from None
     if not any(opening.startswith(mark) or mark.startswith(opening) for mark in _SIGNATURES):
-        raise InputError(f"{path} is not a NetCDF file; `fastrevisit sweep ... -o map.nc` writes one")
+        raise InputError(
+            f"{path} is not a NetCDF file; `fastrevisit sweep ... -o map.nc` writes one"
+        )
     try:
         dataset = _open_lazily(path.resolve(), edition)
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, AttributeError):
-        raise InputError(f"{path} is truncated or damaged; copy it again, or run its sweep again") from None
+        raise InputError(
+            f"{path} is truncated or damaged; copy it again, or run its sweep again"
+        ) from None
     try:
         check_format(dataset, path)
     except InputError:
@@ -221,4 +256,6 @@ def read_values(array: xr.DataArray) -> np.ndarray:
         return array.values
     except (OSError, RuntimeError):
         source = array.encoding.get("source", "the file")
-        raise InputError(f"{source} is damaged: {array.name} cannot be read. Run its sweep again") from None
+        raise InputError(
+            f"{source} is damaged: {array.name} cannot be read. Run its sweep again"
+        ) from None

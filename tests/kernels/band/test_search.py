@@ -24,9 +24,17 @@ def assert_is_the_worst(design, south, north, scan_size):
     assert south <= latitude <= north and there.status == band.status
     assert there.max_revisit.item() == pytest.approx(hours, rel=1e-9)
     if np.isfinite(hours):
-        scan = fr.sweep(**design, latitude=np.linspace(south, north, scan_size), metrics="max_revisit").max_revisit
-        for worse in scan.latitude[scan > hours + MINUTE].values:  # it must be in a strip under 0.002 degrees wide
-            around = fr.sweep(**design, latitude=np.linspace(worse - 0.002, worse + 0.002, 41), metrics="max_revisit")
+        scan = fr.sweep(
+            **design, latitude=np.linspace(south, north, scan_size), metrics="max_revisit"
+        ).max_revisit
+        for worse in scan.latitude[
+            scan > hours + MINUTE
+        ].values:  # it must be in a strip under 0.002 degrees wide
+            around = fr.sweep(
+                **design,
+                latitude=np.linspace(worse - 0.002, worse + 0.002, 41),
+                metrics="max_revisit",
+            )
             assert (around.max_revisit > hours + MINUTE).sum() <= 20, (design, worse)
     return np.isfinite(hours)
 
@@ -34,7 +42,11 @@ def assert_is_the_worst(design, south, north, scan_size):
 def with_band(kind, seed, high):
     design = of_kind(kind, seed, high, most=30 if kind in ALIKE else 6)
     middle, half_width = 0.8 * design.pop("latitude"), np.random.default_rng(seed).uniform(0.5, 12)
-    return design | {"days": 3 * design["days"]}, round(middle - half_width, 2), round(middle + half_width, 2)
+    return (
+        design | {"days": 3 * design["days"]},
+        round(middle - half_width, 2),
+        round(middle + half_width, 2),
+    )
 
 
 @pytest.mark.parametrize("high", [False, True])
@@ -54,12 +66,16 @@ def test_no_latitude_beats_the_search_by_daylight(kind):
     assert min(covered.values()) >= 2
 
 
-@pytest.mark.parametrize("kind", [kind for kind in ALIKE | UNLIKE if kind != "nearly circular swath range"])  # slow
+@pytest.mark.parametrize(
+    "kind", [kind for kind in ALIKE | UNLIKE if kind != "nearly circular swath range"]
+)  # slow
 def test_no_latitude_beats_the_search_on_the_grid(kind):
     covered = 0
     for seed in range(60):
         design, south, north = with_band(kind, seed, high=seed % 4 == 0)
-        covered += assert_is_the_worst(design | {"method": "grid", "longitude_step": 20}, south, north, 301)
+        covered += assert_is_the_worst(
+            design | {"method": "grid", "longitude_step": 20}, south, north, 301
+        )
         if covered == 3:
             break
     assert covered >= 2
@@ -69,7 +85,9 @@ def test_the_hole_between_samples():
     assert fr.sweep(**MISSED_BY_SAMPLES, latitude="0:60:10").max_revisit.max() < 1
     result = fr.revisit(**MISSED_BY_SAMPLES, region="0..60")
     assert result.max_revisit == pytest.approx(15.52, abs=0.02)
-    assert result.worst_latitude == pytest.approx(5.77, abs=0.1) and np.isnan(result.worst_longitude)
+    assert result.worst_latitude == pytest.approx(5.77, abs=0.1) and np.isnan(
+        result.worst_longitude
+    )
 
 
 def test_a_strip_that_is_never_seen_makes_every_time_infinite():
@@ -79,20 +97,33 @@ def test_a_strip_that_is_never_seen_makes_every_time_infinite():
     assert 0 < holes.size < scan.latitude.size
     result = fr.revisit(**design, region="0..50", latitude_step=180, metrics="median_revisit")
     assert result.status == "not_covered" and result.coverage < 1
-    assert result.max_revisit == result.mean_revisit == result.median_revisit == result.time_to_full_coverage == np.inf
+    assert (
+        result.max_revisit
+        == result.mean_revisit
+        == result.median_revisit
+        == result.time_to_full_coverage
+        == np.inf
+    )
 
 
 def test_out_of_reach_in_part():
     result = fr.revisit(altitude=600, inclination=40, half_angle=40, region="global")
     edge = fr.sweep(altitude=600, inclination=40, half_angle=40, latitude="40:50:0.01").coverage
     assert result.status == "out_of_reach" and result.max_revisit == np.inf
-    assert result.coverage == pytest.approx(np.sin(np.radians(edge.latitude[edge > 0].max().item())), abs=0.004)
+    assert result.coverage == pytest.approx(
+        np.sin(np.radians(edge.latitude[edge > 0].max().item())), abs=0.004
+    )
 
 
 def test_a_band_of_no_width_is_its_circle():
     design = {"altitude": 700, "inclination": 98, "half_angle": 30}
-    band, circle = fr.revisit(**design, region="12.345..12.345"), fr.revisit(**design, latitude=12.345)
-    assert (band.max_revisit, band.mean_revisit) == pytest.approx((circle.max_revisit, circle.mean_revisit))
+    band, circle = (
+        fr.revisit(**design, region="12.345..12.345"),
+        fr.revisit(**design, latitude=12.345),
+    )
+    assert (band.max_revisit, band.mean_revisit) == pytest.approx(
+        (circle.max_revisit, circle.mean_revisit)
+    )
 
 
 @pytest.mark.parametrize(
@@ -101,8 +132,15 @@ def test_a_band_of_no_width_is_its_circle():
 )
 def test_rosettes_cover_the_globe_from_their_least_angle(walker, inclination, least_angle):
     def longest_wait(angle):
-        altitude = 6371 / np.cos(np.radians(angle)) - 6378.137  # where the horizon is this far off, on a mean Earth
-        design = {"altitude": altitude, "inclination": inclination, "walker": walker, "min_elevation": 0}
+        altitude = (
+            6371 / np.cos(np.radians(angle)) - 6378.137
+        )  # where the horizon is this far off, on a mean Earth
+        design = {
+            "altitude": altitude,
+            "inclination": inclination,
+            "walker": walker,
+            "min_elevation": 0,
+        }
         return fr.revisit(**design, region="global").max_revisit
 
     assert longest_wait(least_angle + 0.1) == 0 < longest_wait(least_angle - 0.1)

@@ -8,14 +8,23 @@ from designs import ALIKE, SSO, SUNLIT, of_kind, results
 import fastrevisit as fr
 from benchmarks.validate import KINDS, UNEXPLAINED, validate
 
-ABSOLUTE = {"max_revisit": 1 / 60, "time_to_full_coverage": 1 / 60, "coverage": 0.002, "time_in_view": 0.001}
+ABSOLUTE = {
+    "max_revisit": 1 / 60,
+    "time_to_full_coverage": 1 / 60,
+    "coverage": 0.002,
+    "time_in_view": 0.001,
+}
 
 
 def disagreements(continuous, grid):
     def close(name):
         if name in ABSOLUTE:
             return pytest.approx(grid[name], abs=ABSOLUTE[name])
-        return grid[name] if name == "status" else pytest.approx(grid[name], rel=0.01, abs=0.003, nan_ok=True)
+        return (
+            grid[name]
+            if name == "status"
+            else pytest.approx(grid[name], rel=0.01, abs=0.003, nan_ok=True)
+        )
 
     return {name: (value, grid[name]) for name, value in continuous.items() if value != close(name)}
 
@@ -23,7 +32,11 @@ def disagreements(continuous, grid):
 def assert_methods_agree(design):
     continuous = results(**design, method="continuous")
     for step in (0.1, 0.003, 0.001):  # a sliver needs a finer grid
-        if not (found := disagreements(continuous, results(**design, method="grid", longitude_step=step))):
+        if not (
+            found := disagreements(
+                continuous, results(**design, method="grid", longitude_step=step)
+            )
+        ):
             break
     assert not found, design
 
@@ -83,9 +96,29 @@ def test_window_near_the_longest_gap(days):
             "days": 5,
             "walker": "2/2/1",
         },
-        {"altitude": 600, "inclination": 0, "latitude": 0, "half_angle": 50, "walker": "4/4/3", "days": 2},
-        {"altitude": 600, "inclination": 90, "latitude": 90, "half_angle": 50, "walker": "6/6/0", "days": 2},
-        {"altitude": 100_000, "inclination": 120, "latitude": -45, "half_angle": 3, "walker": "5/5/2"},
+        {
+            "altitude": 600,
+            "inclination": 0,
+            "latitude": 0,
+            "half_angle": 50,
+            "walker": "4/4/3",
+            "days": 2,
+        },
+        {
+            "altitude": 600,
+            "inclination": 90,
+            "latitude": 90,
+            "half_angle": 50,
+            "walker": "6/6/0",
+            "days": 2,
+        },
+        {
+            "altitude": 100_000,
+            "inclination": 120,
+            "latitude": -45,
+            "half_angle": 3,
+            "walker": "5/5/2",
+        },
         {"altitude": 100, "inclination": 90, "latitude": 89.9, "min_elevation": 89, "days": 2},
         {
             "altitude": 550,
@@ -135,7 +168,11 @@ def test_exact_repeat_leaves_the_same_holes_in_any_window():
 
 @pytest.mark.parametrize("method", ["grid", "continuous"])
 def test_means_are_nan_when_no_gap_is_complete(method):
-    result = results(altitude=700, inclination=90, latitude=90, min_elevation=0, days=0.05, method=method)
+    result = results(
+        altitude=700, inclination=90, latitude=90, min_elevation=0, days=0.05, method=method
+    )
     assert result["status"] == "ok"
     assert result["max_revisit"] == pytest.approx(1.2 - 0.532, abs=0.002)
-    assert all(isnan(result[name]) for name in ("mean_revisit", "mean_response_time", "median_revisit"))
+    assert all(
+        isnan(result[name]) for name in ("mean_revisit", "mean_response_time", "median_revisit")
+    )

@@ -31,7 +31,13 @@ def test_subsolar_point():
 @pytest.mark.parametrize("start", ["1950-01-01", "2026-03-20", "2150-12-31"])
 def test_the_suns_limit_holds_to_the_end_of_the_longest_window(start):
     """A geostationary satellite never looks away, so only the Sun starts and ends its accesses."""
-    design = {"repeat": "1/1", "inclination": 0, "min_elevation": 0, "latitude": 20, "longitude": 180}
+    design = {
+        "repeat": "1/1",
+        "inclination": 0,
+        "min_elevation": 0,
+        "latitude": 20,
+        "longitude": 180,
+    }
     table = fr.accesses(**design, start=start, days=3660, min_sun_elevation=10)
     hours = np.concatenate([table.start[1:-1:7], table.end[1:-1:7]])
     days = pd.Timestamp(start).to_julian_date() - J2000 + hours / 24

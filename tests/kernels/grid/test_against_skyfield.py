@@ -23,11 +23,24 @@ OPENING = TIMESCALE.from_datetime(START)
 JULIAN_START = sum(jday(*START.timetuple()[:6]))
 SIDEREAL_RATE = 7.2921158553e-5
 # Latitude, longitude and mask.
-SITES = [(40.4, -3.7, 10), (-33.9, 151.2, 25), (1.3, 103.8, 5), (-6.0, -75.0, 15), (64.8, -147.7, 5)]
+SITES = [
+    (40.4, -3.7, 10),
+    (-33.9, 151.2, 25),
+    (1.3, 103.8, 5),
+    (-6.0, -75.0, 15),
+    (64.8, -147.7, 5),
+]
 
 
 def found(satellite, latitude, longitude, days, **more):
-    table = fr.accesses(satellites=[satellite], start=START, latitude=latitude, longitude=longitude, days=days, **more)
+    table = fr.accesses(
+        satellites=[satellite],
+        start=START,
+        latitude=latitude,
+        longitude=longitude,
+        days=days,
+        **more,
+    )
     return table[["start", "end"]].to_numpy() * 3600
 
 
@@ -36,14 +49,18 @@ def skyfield_margin(satellite, latitude, longitude, mask):
 
     def margin(seconds):
         moments = OPENING + seconds / DAY
-        moments._nutation_angles_radians = iau2000b_radians(moments)  # the short series: nutation cancels out here
+        moments._nutation_angles_radians = iau2000b_radians(
+            moments
+        )  # the short series: nutation cancels out here
         return sight.at(moments).altaz()[0].degrees - mask
 
     return margin
 
 
 def longitude_below(satellite):
-    return wgs84.subpoint_of(EarthSatellite.from_satrec(satellite, TIMESCALE).at(OPENING)).longitude.degrees
+    return wgs84.subpoint_of(
+        EarthSatellite.from_satrec(satellite, TIMESCALE).at(OPENING)
+    ).longitude.degrees
 
 
 def bisected(margin, early, late):
@@ -71,7 +88,10 @@ def scanned_passes(margin, days, step):
 
 
 def skyfield_passes(satellite, latitude, longitude, mask, days):
-    flyer, site = EarthSatellite.from_satrec(satellite, TIMESCALE), wgs84.latlon(latitude, longitude)
+    flyer, site = (
+        EarthSatellite.from_satrec(satellite, TIMESCALE),
+        wgs84.latlon(latitude, longitude),
+    )
     moments, events = flyer.find_events(site, OPENING, OPENING + days, altitude_degrees=mask)
     rough = (moments - OPENING)[events != 1] * DAY if len(events) else np.empty(0)
     margin = skyfield_margin(satellite, latitude, longitude, mask)
@@ -92,12 +112,17 @@ def misses(times, others):
 
 def compare(ours, theirs, margin, days, tolerance):
     """Each has the other's passes, grazing ones aside. Returns how many were compared."""
-    for one, other, fault in ((ours, theirs, "extra or misplaced"), (theirs, ours, "missing or misplaced")):
+    for one, other, fault in (
+        (ours, theirs, "extra or misplaced"),
+        (theirs, ours, "missing or misplaced"),
+    ):
         clear = clear_edges(one, margin, days)
         for side in (0, 1):
             times = one[clear[:, side], side]
             errors = misses(times, other[:, side])
-            assert (errors <= tolerance).all(), f"{fault} at {times[errors.argmax()]:.0f} s, by {errors.max():.1f} s"
+            assert (errors <= tolerance).all(), (
+                f"{fault} at {times[errors.argmax()]:.0f} s, by {errors.max():.1f} s"
+            )
     return clear.all(axis=1).sum()
 
 
@@ -105,13 +130,21 @@ def compare_with_find_events(satellite, site, days, reference=None, **more):
     latitude, longitude, mask = site
     ours = found(satellite, latitude, longitude, days, min_elevation=mask, **more)
     reference = reference or satellite
-    return compare(ours, skyfield_passes(reference, *site, days), skyfield_margin(reference, *site), days, 2)
+    return compare(
+        ours, skyfield_passes(reference, *site, days), skyfield_margin(reference, *site), days, 2
+    )
 
 
 @pytest.mark.parametrize("kind", LOW)
 def test_low_orbits(kind):
     sites = SITES[2:4] if "equatorial" in kind else [SITES[0], SITES[1], SITES[4]]
-    assert sum(compare_with_find_events(satrec(kind, seed), site, 30) for seed, site in enumerate(sites)) > 150
+    assert (
+        sum(
+            compare_with_find_events(satrec(kind, seed), site, 30)
+            for seed, site in enumerate(sites)
+        )
+        > 150
+    )
 
 
 @pytest.mark.parametrize("kind", [kind for kind in HIGH if kind != "geostationary"])
@@ -120,11 +153,15 @@ def test_high_orbits(kind):
     compared = 0
     for seed, (latitude, longitude, mask) in enumerate(SITES[:3]):
         satellite = satrec(kind, seed)
-        if kind == "inclined geosynchronous":  # it keeps to its own longitudes, and sets only far from the equator
+        if (
+            kind == "inclined geosynchronous"
+        ):  # it keeps to its own longitudes, and sets only far from the equator
             latitude, longitude = (55, -50, 65)[seed], longitude_below(satellite) + 20
         margin = skyfield_margin(satellite, latitude, longitude, mask)
         ours = found(satellite, latitude, longitude, 30, min_elevation=mask)
-        compared += compare(ours, scanned_passes(margin, 30, 120 if kind == "transfer" else 300), margin, 30, 10)
+        compared += compare(
+            ours, scanned_passes(margin, 30, 120 if kind == "transfer" else 300), margin, 30, 10
+        )
     assert compared > 25
 
 
@@ -152,7 +189,9 @@ def propagated(satellite, seconds):
 def earth_fixed(satellite, seconds):
     errors, positions = propagated(satellite, seconds)
     assert not errors.any()
-    turned = (positions[:, 0] + 1j * positions[:, 1]) * np.exp(-1j * (gstime(JULIAN_START) + SIDEREAL_RATE * seconds))
+    turned = (positions[:, 0] + 1j * positions[:, 1]) * np.exp(
+        -1j * (gstime(JULIAN_START) + SIDEREAL_RATE * seconds)
+    )
     return np.column_stack([turned.real, turned.imag, positions[:, 2]])
 
 
@@ -163,7 +202,9 @@ def angle(one, other):
 def cone_margin(satellite, site, half_angle, seconds):
     positions = earth_fixed(satellite, seconds)
     off_nadir, off_zenith = angle(positions, positions - site), angle(site, positions - site)
-    return np.minimum(half_angle - np.degrees(off_nadir), 90 - np.degrees(off_zenith))  # not through the Earth
+    return np.minimum(
+        half_angle - np.degrees(off_nadir), 90 - np.degrees(off_zenith)
+    )  # not through the Earth
 
 
 @pytest.mark.parametrize("kind", ["heavy drag", "frozen", "low eccentric"])
@@ -191,9 +232,14 @@ def closest_approaches(satellite, site, days):
 @pytest.mark.parametrize("kind", ["heavy drag", "frozen", "low eccentric", "retrograde"])
 def test_a_swath(kind):
     satellite, (latitude, longitude, _) = satrec(kind), SITES[1]
-    times, offsets = closest_approaches(satellite, wgs84.latlon(latitude, longitude).itrs_xyz.km, 30)
+    times, offsets = closest_approaches(
+        satellite, wgs84.latlon(latitude, longitude).itrs_xyz.km, 30
+    )
     starts, ends = found(satellite, latitude, longitude, 30, swath=1200).T
-    surely, perhaps = times[offsets < 600 - 3], times[offsets < 600 + 3]  # km either side of the swath's edge
+    surely, perhaps = (
+        times[offsets < 600 - 3],
+        times[offsets < 600 + 3],
+    )  # km either side of the swath's edge
     assert len(surely) > 20 and (starts == ends).all() and (np.diff(starts) > 600).all()
     assert misses(surely, starts).max() <= 2 and misses(starts, perhaps).max() <= 2
 
@@ -205,11 +251,15 @@ def test_a_satellite_that_decays_is_seen_no_more(caplog):
     margin = skyfield_margin(satellite, *SITES[0])
     decay = times[np.flatnonzero(errors)[0]]
     afterlife = times[(times > decay + DAY) & (errors == 0)]
-    assert (margin(afterlife) > GRAZING).any(), "SGP4 should bring it back into view, for that to be ignored"
+    assert (margin(afterlife) > GRAZING).any(), (
+        "SGP4 should bring it back into view, for that to be ignored"
+    )
     with caplog.at_level(logging.WARNING, logger="fastrevisit"):
         ours = found(satellite, latitude, longitude, 60, min_elevation=mask)
     assert ours.max() <= decay
-    assert any(record.name == "fastrevisit" and "decay" in record.getMessage() for record in caplog.records)
+    assert any(
+        record.name == "fastrevisit" and "decay" in record.getMessage() for record in caplog.records
+    )
 
     days = decay // DAY - 1  # its last day is a plunge
     before = np.minimum(ours[ours[:, 0] < days * DAY], days * DAY)

@@ -7,7 +7,13 @@ from simulator import simulate_accesses, summarise
 
 import fastrevisit as fr
 
-GALILEO = {"altitude": 23_222, "inclination": 56, "min_elevation": 10, "days": 2, "longitude_step": 30}
+GALILEO = {
+    "altitude": 23_222,
+    "inclination": 56,
+    "min_elevation": 10,
+    "days": 2,
+    "longitude_step": 30,
+}
 COMPARED = (
     "max_revisit",
     "time_to_full_coverage",
@@ -18,20 +24,35 @@ COMPARED = (
 )
 
 
-@pytest.mark.parametrize("kind", ["cone", "star", "passes", "night", "elliptical", "nearly circular", "fleet"])
+@pytest.mark.parametrize(
+    "kind", ["cone", "star", "passes", "night", "elliptical", "nearly circular", "fleet"]
+)
 @pytest.mark.parametrize("high", [False, True], ids=["low", "high"])
 def test_results_follow_from_the_accesses(kind, high):
     counted = 0
     for seed in range(8):
-        design = of_kind(kind, seed, high) | {"longitude_step": 30, "days": 1.5, "min_elevation": 2, "half_angle": 85}
-        design |= {} if "satellites" in design else {"walker": ["12/3/1", "10/1/0", "18/6/5 star"][seed % 3]}
+        design = of_kind(kind, seed, high) | {
+            "longitude_step": 30,
+            "days": 1.5,
+            "min_elevation": 2,
+            "half_angle": 85,
+        }
+        design |= (
+            {}
+            if "satellites" in design
+            else {"walker": ["12/3/1", "10/1/0", "18/6/5 star"][seed % 3]}
+        )
         table, least = fr.accesses(**design), 2 + seed % 2 * high
         sites = [
-            table[table.longitude == east][["satellite", "start", "end"]].values.tolist() for east in range(0, 360, 30)
+            table[table.longitude == east][["satellite", "start", "end"]].values.tolist()
+            for east in range(0, 360, 30)
         ]
         expected, ours = summarise(sites, 1.5, least), results(**design, min_in_view=least)
         for name in COMPARED:
-            assert ours[name] == pytest.approx(expected[name], rel=1e-4, abs=1e-6, nan_ok=True), (name, design)
+            assert ours[name] == pytest.approx(expected[name], rel=1e-4, abs=1e-6, nan_ok=True), (
+                name,
+                design,
+            )
         counted += expected["time_in_view"] > 0
     assert counted
 
@@ -41,7 +62,9 @@ def test_against_the_simulator(least):
     design = GALILEO | {"walker": "24/3/1" if least == 9 else "12/3/1", "latitude": 30}
     expected = summarise(simulate_accesses(design, np.arange(0, 360, 30), step=60), 2, least)
     ours = results(**design, min_in_view=least)
-    assert [ours[name] for name in ALL_METRICS] == pytest.approx([expected[name] for name in ALL_METRICS], rel=0.01)
+    assert [ours[name] for name in ALL_METRICS] == pytest.approx(
+        [expected[name] for name in ALL_METRICS], rel=0.01
+    )
 
 
 @pytest.mark.parametrize(
@@ -53,15 +76,30 @@ def test_against_the_simulator(least):
     ],
 )
 def test_one_satellite_never_counts_twice(orbit):
-    ds = fr.sweep(**orbit, latitude=[0, 45, 89, 90], min_elevation=0, days=3, min_in_view=[1, 2], longitude_step=0.5)
+    ds = fr.sweep(
+        **orbit,
+        latitude=[0, 45, 89, 90],
+        min_elevation=0,
+        days=3,
+        min_in_view=[1, 2],
+        longitude_step=0.5,
+    )
     assert ds.coverage.sel(min_in_view=1).max() > 0 == ds.coverage.sel(min_in_view=2).max()
 
 
 def test_seven_satellites_cover_the_globe_twice_over():
     found = fr.smallest_constellation(
-        max_revisit=0, min_in_view=2, region="global", altitude=22_000, min_elevation=0, inclination="50:70:4", days=2
+        max_revisit=0,
+        min_in_view=2,
+        region="global",
+        altitude=22_000,
+        min_elevation=0,
+        inclination="50:70:4",
+        days=2,
     )
-    assert found.satellites[0] == 7 and ((found.walker == "7/7/2") & (found.inclination == 62)).any()
+    assert (
+        found.satellites[0] == 7 and ((found.walker == "7/7/2") & (found.inclination == 62)).any()
+    )
 
 
 def test_what_can_never_hold_is_refused_or_marked():
@@ -69,17 +107,27 @@ def test_what_can_never_hold_is_refused_or_marked():
     for change, cause in (
         ({"swath": 900, "min_in_view": 2}, "one instant"),
         (
-            {"half_angle": 40, "min_in_view": 2, "alongside": [{"altitude": 600, "inclination": 9, "swath": 9}]},
+            {
+                "half_angle": 40,
+                "min_in_view": 2,
+                "alongside": [{"altitude": 600, "inclination": 9, "swath": 9}],
+            },
             "one instant",
         ),
         ({"half_angle": 40, "min_in_view": 1.5}, "whole number"),
-        ({"half_angle": 40, "min_sun_elevation": 5, "max_sun_elevation": 5}, "less than max_sun_elevation"),
+        (
+            {"half_angle": 40, "min_sun_elevation": 5, "max_sun_elevation": 5},
+            "less than max_sun_elevation",
+        ),
         ({"half_angle": 40, "min_in_view": 2, "method": "continuous"}, "min_in_view counts"),
     ):
         with pytest.raises(fr.InputError, match=cause):
             fr.revisit(**design, **change)
     with pytest.raises(fr.InputError, match="whole number"):
         fr.sweep(**design, half_angle=40, min_in_view="1:3:0.5")
-    assert (fr.sweep(**design, swath=900, min_in_view=[1, 2]).status == 3).values.tolist() == [False, True]
+    assert (fr.sweep(**design, swath=900, min_in_view=[1, 2]).status == 3).values.tolist() == [
+        False,
+        True,
+    ]
     twilight = fr.sweep(**design, half_angle=40, min_sun_elevation=0, max_sun_elevation=[-5, 40])
     assert (twilight.status == 3).values.tolist() == [True, False]

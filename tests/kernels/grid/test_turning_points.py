@@ -14,7 +14,10 @@ ELLIPTICAL = ROW | {"altitude": 600, "eccentricity": 0.001, "argument_of_perigee
 
 
 def test_the_mean_wait_is_that_of_the_continuous_method():
-    waits = [fr.revisit(satellites=[ROW], **AT_THE_TOP, method=method) for method in ("grid", "continuous")]
+    waits = [
+        fr.revisit(satellites=[ROW], **AT_THE_TOP, method=method)
+        for method in ("grid", "continuous")
+    ]
     assert [round(result.mean_revisit, 2) for result in waits] == [2.54, 2.54]
 
 
@@ -46,7 +49,9 @@ def test_a_pass_that_ends_as_the_window_opens_is_no_access(design):
 
 def test_nor_is_one_that_begins_as_it_closes():
     design = AT_THE_TOP | {"satellites": [ROW], "passes": "descending"}
-    _, perigee_rate, anomaly_rate = j2_rates(6378.137 + ROW["altitude"], 0, np.radians(ROW["inclination"]))
+    _, perigee_rate, anomaly_rate = j2_rates(
+        6378.137 + ROW["altitude"], 0, np.radians(ROW["inclination"])
+    )
     days = 15 * 2 * pi / (anomaly_rate + perigee_rate) / 86400
     table = fr.accesses(**design | {"days": days})
     assert len(table) > 10_000 and table[table.start > 24 * days - 0.5 / 3600].empty
@@ -55,5 +60,8 @@ def test_nor_is_one_that_begins_as_it_closes():
 def test_two_satellites_that_turn_together_leave_no_gap_between_their_halves():
     halves = [ROW | {"phase": 10, "passes": passes} for passes in ("ascending", "descending")]
     design = {"min_elevation": 5, "latitude": 50, "days": 2, "method": "grid"}
-    shared, whole = fr.revisit(satellites=halves, **design), fr.revisit(satellites=[ROW | {"phase": 10}], **design)
+    shared, whole = (
+        fr.revisit(satellites=halves, **design),
+        fr.revisit(satellites=[ROW | {"phase": 10}], **design),
+    )
     assert shared.mean_revisit == pytest.approx(whole.mean_revisit, rel=1e-3)

@@ -24,11 +24,15 @@ print(round(out[0, 2]), "loaded" if describe.stats.cache_hits else "compiled")
 @pytest.fixture
 def package(tmp_path):
     ignored = shutil.ignore_patterns("__pycache__")
-    return shutil.copytree(Path(fastrevisit.__file__).parent, tmp_path / "fastrevisit", ignore=ignored)
+    return shutil.copytree(
+        Path(fastrevisit.__file__).parent, tmp_path / "fastrevisit", ignore=ignored
+    )
 
 
 def inclination(before="", **settings):
-    return run_python(before + PROGRAM, env=os.environ | {"NUMBA_CACHE_DIR": "cache"} | settings).stdout.strip()
+    return run_python(
+        before + PROGRAM, env=os.environ | {"NUMBA_CACHE_DIR": "cache"} | settings
+    ).stdout.strip()
 
 
 def test_a_damaged_cache_or_an_edit_to_a_callee_costs_a_compile(package):
@@ -39,7 +43,9 @@ def test_a_damaged_cache_or_an_edit_to_a_callee_costs_a_compile(package):
         path.write_bytes((data[:offset] + bytes(4096) + data[offset + 4096 :])[: len(data)])
         assert [inclination(), inclination()] == ["98 compiled", "98 loaded"]
     callee = package / "kernels/geometry/numerics.py"
-    callee.write_text(callee.read_text().replace("return atan2(other_leg(cosine), cosine)", "return 0.0"))
+    callee.write_text(
+        callee.read_text().replace("return atan2(other_leg(cosine), cosine)", "return 0.0")
+    )
     assert inclination() == "0 compiled"
 
 
@@ -61,7 +67,9 @@ def test_code_that_another_machine_saved_under_our_name_is_not_run(other):
 
 def test_line_ends_and_stray_files_do_not_make_another_version(package):
     def identity():
-        return run_python("from fastrevisit.runners.cluster import build_identity; print(build_identity())").stdout
+        return run_python(
+            "from fastrevisit.runners.cluster import build_identity; print(build_identity())"
+        ).stdout
 
     before = identity()
     for path in package.rglob("*.py"):

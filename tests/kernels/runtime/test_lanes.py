@@ -17,4 +17,7 @@ def test_angles_wrap_and_both_ends_of_the_reach_count():
         offset, reach = FULL_TURN - row[-1], (row[first] - row[-1]) % FULL_TURN
         lanes = [lane for lane, angle in enumerate(row) if (angle + offset) % FULL_TURN <= reach]
         assert {first, LANES - 1} <= set(lanes)
-        assert mask_and_lowest(angles, first, offset, reach) == (sum(1 << lane for lane in lanes), lanes[0])
+        assert mask_and_lowest(angles, first, offset, reach) == (
+            sum(1 << lane for lane in lanes),
+            lanes[0],
+        )

@@ -25,16 +25,20 @@ callbacks.CFunc = CFunc
 
 
 def test_a_numba_whose_private_names_have_changed_costs_a_compile():
-    finished = run_python(f"{RENAMED}\nimport fastrevisit as fr; print(fr.sweep(**{SSO}).max_revisit.item())")
+    finished = run_python(
+        f"{RENAMED}\nimport fastrevisit as fr; print(fr.sweep(**{SSO}).max_revisit.item())"
+    )
     assert float(finished.stdout) == pytest.approx(results(**SSO)["max_revisit"], rel=1e-12)
     assert "compiling the continuous method (it cannot be kept with Numba" in finished.stderr
 
 
 def test_private_names_stand_in_one_file():
     private = re.compile(r"numba\.core|_nrt|_wrapper\b|\._cache\b|call_conv|fndesc")
-    assert [path.name for path in (ROOT / "src").rglob("*.py") if private.search(path.read_text("utf-8"))] == [
-        "numba_internals.py"
-    ]
+    assert [
+        path.name
+        for path in (ROOT / "src").rglob("*.py")
+        if private.search(path.read_text("utf-8"))
+    ] == ["numba_internals.py"]
 
 
 def test_kernels_run_as_plain_python_to_the_same_results():
@@ -46,7 +50,9 @@ sys.path.append({str(ROOT / "tests/support")!r})
 from designs import results
 print(json.dumps([results(**design) for design in json.load(sys.stdin)]))
 """
-    finished = run_python(program, input=json.dumps(designs), env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    finished = run_python(
+        program, input=json.dumps(designs), env=os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    )
     assert finished.stderr == ""
     for design, plain in zip(designs, json.loads(finished.stdout), strict=True):
         compiled = results(**design)

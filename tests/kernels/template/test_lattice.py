@@ -19,4 +19,6 @@ def test_lattice_holds_exactly_the_passes_of_the_pattern(total):
                 for copy in range(together)
             }
             slots = range(total // planes)
-            assert ours == {(-(k * planes + m * phasing) % total, m) for m in range(planes) for k in slots}
+            assert ours == {
+                (-(k * planes + m * phasing) % total, m) for m in range(planes) for k in slots
+            }

@@ -11,11 +11,19 @@ from fastrevisit.kernels.template.strip import new_drawing
 
 
 def true_longitudes(orbit, cap, bearings):
-    across = cap.sin_latitude * orbit.cos_inclination - cap.cos_latitude * np.sin(bearings) * orbit.sin_inclination
-    ahead = cap.cos_latitude * np.sin(bearings) * orbit.cos_inclination + cap.sin_latitude * orbit.sin_inclination
+    across = (
+        cap.sin_latitude * orbit.cos_inclination
+        - cap.cos_latitude * np.sin(bearings) * orbit.sin_inclination
+    )
+    ahead = (
+        cap.cos_latitude * np.sin(bearings) * orbit.cos_inclination
+        + cap.sin_latitude * orbit.sin_inclination
+    )
     middle = np.arctan2(ahead, cap.cos_latitude * np.cos(bearings))
     half = np.arccos(np.minimum(cap.cos_radius / np.sqrt(1 - across**2), 1))
-    return bearings - orbit.spin_rate / orbit.anomaly_rate * np.array([middle - half, middle + half])
+    return bearings - orbit.spin_rate / orbit.anomaly_rate * np.array(
+        [middle - half, middle + half]
+    )
 
 
 def test_tips_are_within_metres():

@@ -18,7 +18,10 @@ _OTHER_UNITS = "ft feet mi miles nm nmi s sec min %".split()
 UNIT_WORDS = frozenset(_OTHER_UNITS).union(*UNIT_SPELLINGS.values())
 NO_UNIT = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 ROW_LABEL = "row_label"  # stands for the header that a DataFrame's index lacks
-_CONVERSIONS: dict[str | None, tuple[str, float]] = {"km": ("metres", 1000), "degrees": ("radians", math.pi / 180)}
+_CONVERSIONS: dict[str | None, tuple[str, float]] = {
+    "km": ("metres", 1000),
+    "degrees": ("radians", math.pi / 180),
+}
 _NOTES = ("note", "comment", "remark", "description")
 
 
@@ -28,16 +31,26 @@ class Column:
     parse: Callable[[Any], Any]  # a cell to its value; raises InputError
     aliases: tuple[str, ...] = ()  # in lower case with underscores, the best first
     unit: str | None = ""  # a key of UNIT_SPELLINGS, or None if any will do
-    span: tuple[float, float] | None = None  # the range of its numbers, which settles what 1,234 means
+    span: tuple[float, float] | None = (
+        None  # the range of its numbers, which settles what 1,234 means
+    )
     is_text: bool = False  # names a row, so its cells are left as they were typed
-    stand_ins: tuple[str, ...] = ()  # spellings that count only if no other header names this column
+    stand_ins: tuple[
+        str, ...
+    ] = ()  # spellings that count only if no other header names this column
     remarks: str = ""  # a pattern for what else its header may have in brackets
     converts: bool = False  # whether it may be in metres or radians, if the table says so
 
     @classmethod
     def of(cls, parameter: Parameter, *aliases: str) -> "Column":
         if isinstance(parameter, Number):
-            return cls(parameter.name, parameter.parse, aliases, parameter.unit, (parameter.low, parameter.high))
+            return cls(
+                parameter.name,
+                parameter.parse,
+                aliases,
+                parameter.unit,
+                (parameter.low, parameter.high),
+            )
         return cls(parameter.name, parameter.parse, aliases)
 
     @property
@@ -48,7 +61,9 @@ class Column:
         if self.unit is None or re.fullmatch(self.remarks, unit):
             return
         if unit not in (*UNIT_SPELLINGS[self.unit], *NO_UNIT):
-            raise InputError(f"column {show(given)} must be {f'in {self.unit}' if self.unit else 'without a unit'}")
+            raise InputError(
+                f"column {show(given)} must be {f'in {self.unit}' if self.unit else 'without a unit'}"
+            )
 
     def in_unit(self, unit: str, given: object) -> "Column":
         """The column that reads cells in a stated unit. Raises if there is none."""
@@ -61,7 +76,9 @@ class Column:
             is_word = isinstance(cell, str) and tidy(cell) == SSO
             return self.parse(cell if is_word else parse_number(self.name, cell, other) / per_ours)
 
-        return replace(self, parse=parse, unit=other, span=(self.span[0] * per_ours, self.span[1] * per_ours))
+        return replace(
+            self, parse=parse, unit=other, span=(self.span[0] * per_ours, self.span[1] * per_ours)
+        )
 
 
 def _split_header(header: object) -> tuple[str, str]:
@@ -82,7 +99,9 @@ class Layout:
     columns: tuple[Column, ...]
     needs: str  # for messages, such as "latitude and longitude"
     unknown: Literal["refuse", "ignore"]
-    on_ignored: Callable[[str, str], None] | None = None  # hears each ignored header, and how it spells its name
+    on_ignored: Callable[[str, str], None] | None = (
+        None  # hears each ignored header, and how it spells its name
+    )
     most_rows: float = math.inf
     too_many: str = ""  # what to say of a table with more
 
@@ -103,29 +122,42 @@ class Layout:
 
     def count_known(self, headers: Iterable[str]) -> int:
         """How much a row looks like the header. A word such as `name` may be a title, so it does not count."""
-        return sum(column is not None and not column.is_text for column, _, _ in map(self._look_up, headers))
+        return sum(
+            column is not None and not column.is_text
+            for column, _, _ in map(self._look_up, headers)
+        )
 
     def is_commentary(self, header: str, cells: Iterable[str]) -> bool:
         """Whether to ignore a column could not hide a misspelt one: it is notes, or text with no numbers."""
         spelling = self._look_up(header)[1]
         if get_close_matches(spelling, self._spellings, cutoff=0.75):
             return False
-        return spelling.removesuffix("s") in _NOTES or not any(re.match(r"\W*\d", cell) for cell in cells)
+        return spelling.removesuffix("s") in _NOTES or not any(
+            re.match(r"\W*\d", cell) for cell in cells
+        )
 
     def match(self, headers: Sequence[object]) -> dict[int, Column]:
         """The columns by the position of their headers, in this layout's order. None is a header to skip."""
         found: dict[str, dict[str, int]] = {}
         readers: dict[int, Column] = {}
-        meanings = {position: self._look_up(header) for position, header in enumerate(headers) if header is not None}
+        meanings = {
+            position: self._look_up(header)
+            for position, header in enumerate(headers)
+            if header is not None
+        }
         named = {
-            column.name for column, spelling, _ in meanings.values() if column and spelling not in column.stand_ins
+            column.name
+            for column, spelling, _ in meanings.values()
+            if column and spelling not in column.stand_ins
         }
         for position, (column, spelling, unit) in meanings.items():
             header = headers[position]
             if column is None:
                 if self.unknown == "refuse":
                     names = [each.name for each in self.columns]
-                    raise InputError(f"unknown column {show(header)}; {suggestion(spelling, names)}")
+                    raise InputError(
+                        f"unknown column {show(header)}; {suggestion(spelling, names)}"
+                    )
                 if self.on_ignored:
                     self.on_ignored(str(header), spelling)
                 continue

@@ -17,12 +17,16 @@ _DEEPEST = 20
 
 
 class Feature(NamedTuple):
-    geometry: Mapping[str, Any]  # its "type" is no collection; its "coordinates" are there, but not checked
+    geometry: Mapping[
+        str, Any
+    ]  # its "type" is no collection; its "coordinates" are there, but not checked
     properties: Mapping[str, Any]
 
 
 def too_many_vertices(most: int) -> InputError:
-    return InputError(f"has over {most:,} vertices; simplify it, for instance with: ogr2ogr -simplify 0.01")
+    return InputError(
+        f"has over {most:,} vertices; simplify it, for instance with: ogr2ogr -simplify 0.01"
+    )
 
 
 def _load(path: Path, most_vertices: int | None) -> Any:
@@ -37,7 +41,9 @@ def _load(path: Path, most_vertices: int | None) -> Any:
     try:
         return json.loads(text, strict=False)
     except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}") from None
+        raise InputError(
+            f"is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}"
+        ) from None
     except RecursionError:
         raise InputError("is nested too deeply to be GeoJSON") from None
     except ValueError:
@@ -72,7 +78,9 @@ def _flattened(item: Any, properties: Mapping[str, Any], depth: int) -> Iterator
         if item.get("geometry") is None:
             yield None
         else:
-            yield from _flattened(item["geometry"], own if isinstance(own, Mapping) else {}, depth + 1)
+            yield from _flattened(
+                item["geometry"], own if isinstance(own, Mapping) else {}, depth + 1
+            )
     elif item.get("coordinates") is None:
         raise InputError(f'a {kind} needs "coordinates"')
     else:
@@ -90,11 +98,15 @@ def read_features(source: Any, most_vertices: int | None = None) -> list[Feature
     features = [feature for feature in found if feature is not None]
     if features and len(features) < len(found):
         where = f"{source}: " if isinstance(source, Path) else ""
-        caution(f"{where}features with no geometry are left out: {len(found) - len(features):,} of {len(found):,}")
+        caution(
+            f"{where}features with no geometry are left out: {len(found) - len(features):,} of {len(found):,}"
+        )
     return features
 
 
 def name_of(properties: Mapping[str, Any]) -> str:
     """The `name` property in any case, or nothing."""
-    names = (value for key, value in properties.items() if isinstance(key, str) and key.lower() == "name")
+    names = (
+        value for key, value in properties.items() if isinstance(key, str) and key.lower() == "name"
+    )
     return next((name.strip() for name in names if isinstance(name, str) and name.strip()), "")

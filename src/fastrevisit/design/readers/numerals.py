@@ -27,7 +27,11 @@ def plain_number(name: str, cell: str, span: tuple[float, float]) -> str:
         low, high = span
         small, large = (float(sign + re.sub("[.,]", mark, digits)) for mark in (".", ""))
         if low <= large <= high and not ("." in digits and low <= small <= high):
-            raise refuse(name, cell, f"that may be {large:g} or {small:g}; write it without a thousands separator")
+            raise refuse(
+                name,
+                cell,
+                f"that may be {large:g} or {small:g}; write it without a thousands separator",
+            )
     elif grouped := _GROUPED.fullmatch(digits):
         whole = grouped["whole"].replace(grouped["separator"], "")
         return sign + whole + (f".{grouped['fraction']}" if grouped["fraction"] else "") + rest

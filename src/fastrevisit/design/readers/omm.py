@@ -26,7 +26,9 @@ Messages = Iterator[tuple[str, dict[str, Any]]]  # where each is, and its fields
 _KEYS = ("EPOCH", "NORAD_CAT_ID", "EPHEMERIS_TYPE", *OMM_NUMBERS, *OMM_CONVENTIONS)
 _WANTED = frozenset(("OBJECT_NAME", *_KEYS))
 _LAYOUT = Layout(
-    columns=tuple(Column(key.lower(), str, is_text=key == "OBJECT_NAME") for key in ("OBJECT_NAME", *_KEYS)),
+    columns=tuple(
+        Column(key.lower(), str, is_text=key == "OBJECT_NAME") for key in ("OBJECT_NAME", *_KEYS)
+    ),
     needs="of an OMM",
     unknown="ignore",
 )
@@ -39,7 +41,9 @@ _BSTAR_COLUMN = re.compile(r"\bBSTAR\b", re.IGNORECASE)
 
 
 def _from_csv(path: Path, text: str, layout: Layout) -> Messages:
-    blanks = {"BSTAR": ""} if _BSTAR_COLUMN.search(text, 0, 20_000) else {}  # a row leaves out its empty cells
+    blanks = (
+        {"BSTAR": ""} if _BSTAR_COLUMN.search(text, 0, 20_000) else {}
+    )  # a row leaves out its empty cells
     for row in read_csv(path, layout, text):
         yield row.place, blanks | {key.upper(): cell for key, cell in row.items()}
 
@@ -52,7 +56,10 @@ def _from_json(path: Path, text: str, layout: Layout) -> Messages:
             raise InputError(f"{path}, set {index}: {show(item)} is not an OMM")
         given = {key.upper(): value for key, value in item.items()}
         blanks = {"BSTAR": ""} if "BSTAR" in given else {}
-        yield f"{path}, set {index}", blanks | {key: value for key, value in given.items() if value is not None}
+        yield (
+            f"{path}, set {index}",
+            blanks | {key: value for key, value in given.items() if value is not None},
+        )
 
 
 def _from_kvn(path: Path, text: str) -> Messages:
@@ -83,7 +90,9 @@ def _from_xml(path: Path, text: str) -> Messages:
 
     def refuse_declarations(*_: Any) -> None:
         # Entities can be declared nowhere else, so none is ever expanded or fetched.
-        raise InputError(f"{path}, line {parser.CurrentLineNumber}: an OMM has no DOCTYPE; delete it")
+        raise InputError(
+            f"{path}, line {parser.CurrentLineNumber}: an OMM has no DOCTYPE; delete it"
+        )
 
     def open_element(tag: str, attributes: dict[str, str]) -> None:
         nonlocal unit

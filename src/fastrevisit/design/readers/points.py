@@ -43,7 +43,9 @@ def parse_json(text: str, layout: Layout | None = None) -> Any:
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}") from None
+        raise InputError(
+            f"is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}"
+        ) from None
     except (RecursionError, ValueError):
         raise InputError("is nested too deeply, or holds a number with too many digits") from None
 
@@ -54,7 +56,9 @@ def is_geojson(value: Any) -> bool:
         value = value[0]
         if isinstance(value, Mapping) and "geometry" not in value and "coordinates" not in value:
             return False
-    return hasattr(value, "__geo_interface__") or (isinstance(value, Mapping) and isinstance(value.get("type"), str))
+    return hasattr(value, "__geo_interface__") or (
+        isinstance(value, Mapping) and isinstance(value.get("type"), str)
+    )
 
 
 def _is_list(value: Any) -> bool:
@@ -80,25 +84,40 @@ def read_points(name: str, source: Any, layout: Layout) -> Iterator[Row]:
     """A row for each point. Its feature's properties give every column but the latitude and the longitude."""
     with located(name):
         features = read_features(source)
-    points = {number: each for number, each in enumerate(features, 1) if each.geometry["type"].endswith("Point")}
+    points = {
+        number: each
+        for number, each in enumerate(features, 1)
+        if each.geometry["type"].endswith("Point")
+    }
     with located(name):
-        layout.check_count(sum(map(_count_positions, (feature.geometry for feature in points.values()))))
+        layout.check_count(
+            sum(map(_count_positions, (feature.geometry for feature in points.values())))
+        )
     if features and not points:
         raise InputError(f"{name}: holds no point; for polygons, give it as a region")
     if len(points) < len(features):
-        caution(f"{name}: only points count, so other features are left out: {len(features) - len(points):,}")
+        caution(
+            f"{name}: only points count, so other features are left out: {len(features) - len(points):,}"
+        )
     others = replace(
-        layout, columns=tuple(each for each in layout.columns if each.name not in ("latitude", "longitude"))
+        layout,
+        columns=tuple(
+            each for each in layout.columns if each.name not in ("latitude", "longitude")
+        ),
     )
     places = [f"{name}, feature {number}" for number in points]
-    described = read_mappings(name, (feature.properties for feature in points.values()), others, places)
+    described = read_mappings(
+        name, (feature.properties for feature in points.values()), others, places
+    )
     has_heights = False
     for feature, shared in zip(points.values(), described, strict=True):
         with located(shared.place):
             for position in _positions(feature.geometry):
                 row = Row(shared, longitude=parse_number("longitude", position[0]))
                 row["latitude"], row.place = parse_number("latitude", position[1]), shared.place
-                has_heights |= any(isinstance(height, int | float) and height != 0 for height in position[2:3])
+                has_heights |= any(
+                    isinstance(height, int | float) and height != 0 for height in position[2:3]
+                )
                 yield row
     if has_heights:
         caution(f"{name}: the points' heights are ignored: sites lie on the WGS84 ellipsoid")

@@ -35,7 +35,9 @@ def _parse_row(place: str, cells: Iterable[tuple[Column, Any]], formatted: bool)
     row.place = place
     for column, cell in cells:
         try:
-            plain = plain_number(column.name, cell, column.span) if formatted and column.span else cell
+            plain = (
+                plain_number(column.name, cell, column.span) if formatted and column.span else cell
+            )
             row[column.name] = column.parse(plain)
         except InputError as error:  # `located` would cost as much as the parsing
             raise InputError(f"{place}, column {column.name}: {error}") from None
@@ -76,7 +78,11 @@ def _find_header(text: str, layout: Layout) -> tuple[list[Cells], int]:
 
 
 def _filled(cells: Cells, columns: dict[int, Column]) -> list[tuple[Column, str]]:
-    return [(column, cells[index]) for index, column in columns.items() if index < len(cells) and cells[index]]
+    return [
+        (column, cells[index])
+        for index, column in columns.items()
+        if index < len(cells) and cells[index]
+    ]
 
 
 def _take_units(filled: list[tuple[Column, str]], columns: dict[int, Column]) -> bool:
@@ -85,10 +91,14 @@ def _take_units(filled: list[tuple[Column, str]], columns: dict[int, Column]) ->
     if all(cell in NO_UNIT for _, cell in filled):
         return True
     units = [(column, tidy(cell).strip("()[] ")) for column, cell in filled if not column.is_text]
-    if UNIT_WORDS.isdisjoint(unit for _, unit in units) or any(re.search(r"\d", unit) for _, unit in units):
+    if UNIT_WORDS.isdisjoint(unit for _, unit in units) or any(
+        re.search(r"\d", unit) for _, unit in units
+    ):
         return False
     for column, unit in units:
-        if column.unit or unit in UNIT_WORDS:  # other columns may have a remark here, such as "rev/days"
+        if (
+            column.unit or unit in UNIT_WORDS
+        ):  # other columns may have a remark here, such as "rev/days"
             columns[positions[column.name]] = column.in_unit(unit, f"{column.name} ({unit})")
     return True
 
@@ -98,7 +108,9 @@ def _refuse_total(cells: Cells, columns: dict[int, Column], is_last: bool) -> No
     names = [cell for column, cell in _filled(cells, columns) if column.is_text]
     label = next(filter(None, names + cells))
     if _SUBTOTAL.fullmatch(tidy(label)) or (is_last and _TOTAL.fullmatch(tidy(label))):
-        raise InputError(f"{show(label)} looks like a summary of other rows; delete every such row, or rename it")
+        raise InputError(
+            f"{show(label)} looks like a summary of other rows; delete every such row, or rename it"
+        )
 
 
 def _refuse_stray_cells(place: str, cells: Cells, headers: Cells) -> None:
@@ -115,7 +127,9 @@ def _match_headers(headers: Cells, body: list[Cells], layout: Layout) -> dict[in
         cells = (row[index] for row in body if index < len(row))
         return bool(header) and not layout.is_commentary(header, cells)
 
-    return layout.match([header if is_wanted(index, header) else None for index, header in enumerate(headers)])
+    return layout.match(
+        [header if is_wanted(index, header) else None for index, header in enumerate(headers)]
+    )
 
 
 def _with_index_named(headers: Cells, body: list[Cells]) -> Cells:
@@ -128,10 +142,14 @@ def read_csv(path: Path, layout: Layout, text: str | None = None) -> Iterator[Ro
     """The rows that hold anything, each placed as a spreadsheet numbers it. `text` is the file's, if already read."""
     with located(str(path)):
         rows, top = _find_header(read_text(path).content if text is None else text, layout)
-    headers = _with_index_named(rows[top], rows[top + 1 :]) if layout.unknown == "ignore" else rows[top]
+    headers = (
+        _with_index_named(rows[top], rows[top + 1 :]) if layout.unknown == "ignore" else rows[top]
+    )
     with located(f"{path}, row {top + 1}"):
         columns = _match_headers(headers, rows[top + 1 :], layout)
-    body = {number: cells for number, cells in enumerate(rows, 1) if number > top + 1 and any(cells)}
+    body = {
+        number: cells for number, cells in enumerate(rows, 1) if number > top + 1 and any(cells)
+    }
     measured = {index: column for index, column in columns.items() if not column.is_text}
     first = min(body, default=0)
     last = next((number for number in reversed(body) if _filled(body[number], measured)), 0)
@@ -147,7 +165,9 @@ def read_csv(path: Path, layout: Layout, text: str | None = None) -> Iterator[Ro
             yield _parse_row(place, filled, formatted=True)
 
 
-def read_mappings(name: str, items: Iterable[Any], layout: Layout, places: Sequence[str] = ()) -> Iterator[Row]:
+def read_mappings(
+    name: str, items: Iterable[Any], layout: Layout, places: Sequence[str] = ()
+) -> Iterator[Row]:
     """The same for a list given in Python or TOML, whose keys are headers and where None is an empty cell."""
     keys, columns = None, {}
     for index, item in enumerate(items):
@@ -158,11 +178,17 @@ def read_mappings(name: str, items: Iterable[Any], layout: Layout, places: Seque
             with located(place):
                 keys, columns = headers, layout.match(headers)
         cells = list(item.values())
-        given = ((column, cells[position]) for position, column in columns.items() if cells[position] is not None)
+        given = (
+            (column, cells[position])
+            for position, column in columns.items()
+            if cells[position] is not None
+        )
         yield _parse_row(place, given, formatted=False)
 
 
-def read_columns(name: str, table: Sequence[tuple[object, Sequence[Any]]], layout: Layout) -> Iterator[Row]:
+def read_columns(
+    name: str, table: Sequence[tuple[object, Sequence[Any]]], layout: Layout
+) -> Iterator[Row]:
     """The same for pairs of a header and its cells."""
     with located(name):
         columns = layout.match([str(header) for header, _ in table])
@@ -170,10 +196,17 @@ def read_columns(name: str, table: Sequence[tuple[object, Sequence[Any]]], layou
             raise InputError(f"needs the columns {layout.needs}")
         layout.check_count(max(len(table[position][1]) for position in columns))
         if len({len(table[position][1]) for position in columns}) > 1:
-            lengths = (f"{column.name} has {len(table[position][1]):,}" for position, column in columns.items())
+            lengths = (
+                f"{column.name} has {len(table[position][1]):,}"
+                for position, column in columns.items()
+            )
             raise InputError(f"the columns must be equally long, but {', '.join(lengths)}")
     for index, cells in enumerate(zip(*(table[position][1] for position in columns), strict=True)):
-        given = ((column, cell) for column, cell in zip(columns.values(), cells, strict=True) if cell is not None)
+        given = (
+            (column, cell)
+            for column, cell in zip(columns.values(), cells, strict=True)
+            if cell is not None
+        )
         yield _parse_row(f"{name}[{index}]", given, formatted=False)
 
 
@@ -183,7 +216,10 @@ def read_frame(name: str, frame: Any, layout: Layout) -> Iterator[Row]:
     def cells(series: Any) -> list[Any]:
         # NumPy's scalars keep float32(40.4) apart from 40.400002.
         values = series.to_numpy() if series.dtype == "float32" else series.tolist()
-        return [None if is_empty else value for value, is_empty in zip(values, series.isna(), strict=True)]
+        return [
+            None if is_empty else value
+            for value, is_empty in zip(values, series.isna(), strict=True)
+        ]
 
     with located(name):
         layout.check_count(len(frame))
@@ -192,6 +228,8 @@ def read_frame(name: str, frame: Any, layout: Layout) -> Iterator[Row]:
         level = frame.index.get_level_values(position)
         if layout.count_known([str(header)]) and header not in frame.columns:
             table.append((header, cells(level)))
-        elif (header is not None or level.inferred_type == "string") and ROW_LABEL not in dict(table):
+        elif (header is not None or level.inferred_type == "string") and ROW_LABEL not in dict(
+            table
+        ):
             table.append((ROW_LABEL, cells(level)))
     return read_columns(name, table, layout)

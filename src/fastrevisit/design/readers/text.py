@@ -37,17 +37,26 @@ def _decode(data: bytes, path: Path) -> Text:
         return Text(text)
     # Keys and numbers are ASCII, so a wrong guess can only change a title or a name.
     page = locale.getencoding() if os.name == "nt" else "cp1252"
-    caution(f"{path} is not UTF-8, so it is read as {page}; if its text looks wrong, save it as UTF-8")
+    caution(
+        f"{path} is not UTF-8, so it is read as {page}; if its text looks wrong, save it as UTF-8"
+    )
     if os.name == "nt":
         return Text(data.decode(page, errors="replace"), page)
-    return Text(_NOT_UTF8.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(page, errors="replace"), text), page)
+    return Text(
+        _NOT_UTF8.sub(
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(page, errors="replace"), text
+        ),
+        page,
+    )
 
 
 def read_text(path: Path) -> Text:
     """The file's text with plain line ends. Errors leave naming the file to the caller."""
     try:
         if path.stat().st_size > LARGEST_FILE:
-            raise InputError(f"is larger than {in_bytes(LARGEST_FILE)}, so it is not a file that people write")
+            raise InputError(
+                f"is larger than {in_bytes(LARGEST_FILE)}, so it is not a file that people write"
+            )
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE)
         text, page = _decode(data, path)
@@ -57,7 +66,9 @@ def read_text(path: Path) -> Text:
         text, page = "\0", ""
     if "\0" in text:
         raise InputError("is not a text file; save it as plain text in UTF-8")
-    return Text(text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), page)
+    return Text(
+        text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), page
+    )
 
 
 def lines_of(text: str) -> Iterator[str]:

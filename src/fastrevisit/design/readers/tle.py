@@ -7,7 +7,9 @@ from ..elements import ElementSet, checked_line, from_lines
 from ..errors import InputError, show
 from .text import lines_of
 
-_ANY_LINE = re.compile(r"^[^\S\n]*[12][ \xa0]+[0-9A-Z]?[0-9]{1,5}[A-Z]?[ \xa0][^,;\t|\n]{25}", re.MULTILINE)
+_ANY_LINE = re.compile(
+    r"^[^\S\n]*[12][ \xa0]+[0-9A-Z]?[0-9]{1,5}[A-Z]?[ \xa0][^,;\t|\n]{25}", re.MULTILINE
+)
 _LINE_START = re.compile(r"[12]( +[0-9A-Z]?[0-9]|$)")
 
 

@@ -14,14 +14,20 @@ _LIKELY_FIXES = (
     (r"(?i)^\s*start\s*=\s*\[?\s*\w", 'put the date in "quotes"'),
     (r"^[^=]*:", "write key = value, with an equals sign"),
     (r"^\s*\w+ +\w[\w ]*=", "join the words of a key with _"),
-    (r"=\s*-?\d+,\d+\s*([,}#]|$)", "write a decimal point instead of the comma, or put a list in [brackets]"),
+    (
+        r"=\s*-?\d+,\d+\s*([,}#]|$)",
+        "write a decimal point instead of the comma, or put a list in [brackets]",
+    ),
     (r"=\s*-?[\d.]+\s*,", "put a list in [brackets]"),
     (r"=\s*-?[\d.]+\s*[a-df-zA-Z°]", "leave out the unit: lengths are in km and angles in degrees"),
     (
         r"[=\[,]\s*-?(\.\d|\d+\.(?!\d)|0\d)",
         "write numbers with a digit on each side of the point, and no leading zero",
     ),
-    (r'"([^"]*\\[^"]*\.\w+"|[A-Za-z]:\\)', "write a path with forward slashes, or between 'single quotes'"),
+    (
+        r'"([^"]*\\[^"]*\.\w+"|[A-Za-z]:\\)',
+        "write a path with forward slashes, or between 'single quotes'",
+    ),
     (r'"[^"]*\\', "put text that has a backslash between 'single quotes'"),
     (r"=\s*\[?\s*([A-Za-z]|-?[\d.]+\s*[/:])", 'put text in "quotes"'),
 )
@@ -32,7 +38,10 @@ def _explain(error: tomllib.TOMLDecodeError, text: str, guessed_page: str) -> In
     lines = text.split("\n")
     number = int(position[1]) if position else len(text.rstrip().split("\n"))
     line = lines[number - 1][:500].split("#")[0]
-    fix = next((fix for pattern, fix in _LIKELY_FIXES if re.search(pattern, line)), "check its quotes and brackets")
+    fix = next(
+        (fix for pattern, fix in _LIKELY_FIXES if re.search(pattern, line)),
+        "check its quotes and brackets",
+    )
     if "overwrite" in str(error) or "twice" in str(error):
         fix = "give each key once"
     # In Shift-JIS, GBK and Big5, the second byte of a character can be a backslash.
@@ -45,9 +54,13 @@ def _explain(error: tomllib.TOMLDecodeError, text: str, guessed_page: str) -> In
 
 
 def parse_toml(text: str, guessed_page: str = "") -> dict[str, Any]:
-    deep = re.search(r"(?:[\[{][\s\w=]{0,40}){33}|^[ \t\[]*(?:[\w-]{1,40}\.){33}", text, re.MULTILINE)
+    deep = re.search(
+        r"(?:[\[{][\s\w=]{0,40}){33}|^[ \t\[]*(?:[\w-]{1,40}\.){33}", text, re.MULTILINE
+    )
     try:
-        if deep and not re.search("[\"'#]", text[text.rfind("\n", 0, deep.start()) + 1 : deep.start()]):
+        if deep and not re.search(
+            "[\"'#]", text[text.rfind("\n", 0, deep.start()) + 1 : deep.start()]
+        ):
             raise RecursionError
         try:
             return tomllib.loads(text)
@@ -57,7 +70,9 @@ def parse_toml(text: str, guessed_page: str = "") -> dict[str, Any]:
         raise _explain(error, text, guessed_page) from None
     except RecursionError:
         line = f"line {text.count(chr(10), 0, deep.start()) + 1}: " if deep else ""
-        raise InputError(f"{line}lists or tables are nested too deeply; a value is a flat list or a range") from None
+        raise InputError(
+            f"{line}lists or tables are nested too deeply; a value is a flat list or a range"
+        ) from None
     except ValueError:
         raise InputError("a number has too many digits") from None
 

@@ -16,7 +16,11 @@ from ..runtime.units import HOUR
 SCAN_STEP = 4.0  # degrees
 FIRST_HALF_WIDTH, WIDEST_HALF_WIDTH = 0.5, 5.0
 NARROWEST_HALF_WIDTH = 0.00095  # such a strip is judged by its middle
-GROWTH, MOST_GROWTH, SHRINKAGE = 0.04, 1.32, 0.6  # growth gathers with each strip in a row that is settled
+GROWTH, MOST_GROWTH, SHRINKAGE = (
+    0.04,
+    1.32,
+    0.6,
+)  # growth gathers with each strip in a row that is settled
 FIRST_CLIMB, CLIMBS = 0.2, 8  # each step is tried north and south, and then halved
 SLACK = 55 / HOUR  # by which a strip may beat the answer: a minute, less the templates' error
 SLACK_SHARE, LEAST_SLACK = 0.05, 2 / HOUR  # short waits get less
@@ -33,14 +37,20 @@ def _scan_latitude(design: Design, number: int) -> float:
     if number == 0:
         return clamp(0.0, design.south, design.north)
     steps = max(_scan_steps(design), 1)
-    return design.north if number == 1 else design.south + (design.north - design.south) * (number - 2) / steps
+    return (
+        design.north
+        if number == 1
+        else design.south + (design.north - design.south) * (number - 2) / steps
+    )
 
 
 @inline
 def _enough(tour: Tour, design: Design) -> float:
     """The bound under which a strip is settled. No gap at all, and a requirement that is met, must be certain."""
     slack = clamp(SLACK_SHARE * tour.worst, LEAST_SLACK, SLACK) if tour.worst > 0 else 0.0
-    return min(tour.worst + slack, design.requirement if tour.worst <= design.requirement else np.inf)
+    return min(
+        tour.worst + slack, design.requirement if tour.worst <= design.requirement else np.inf
+    )
 
 
 @inline
@@ -81,7 +91,10 @@ def _pass_strip(tour: Tour) -> None:
 
 def search_band(tour: Tour, design: Design, cell: Cell) -> None:
     """Take the last circle's result from the cell, and set up the next circle or write the band's result."""
-    scanning, scanned = tour.circles < _scan_steps(design) + 2, tour.circles <= _scan_steps(design) + 2
+    scanning, scanned = (
+        tour.circles < _scan_steps(design) + 2,
+        tour.circles <= _scan_steps(design) + 2,
+    )
     if tour.circles == 0:
         tour.finished, tour.climbs, tour.worst, tour.worst_status = 0, 0, -1.0, OK
         tour.reached, tour.half_width, tour.streak = design.south, FIRST_HALF_WIDTH, 0

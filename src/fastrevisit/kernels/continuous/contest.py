@@ -22,12 +22,20 @@ def _crossings(
     i = unsigned(locate(nodes, one.first, one.end, west - one.shift))
     k = unsigned(locate(nodes, other.first, other.end, west - other.shift))
     lead = one.delay - other.delay
-    x, difference = west, along(nodes[i], west - one.shift) - along(nodes[k], west - other.shift) + lead
+    x, difference = (
+        west,
+        along(nodes[i], west - one.shift) - along(nodes[k], west - other.shift) + lead,
+    )
     starts_later, count = difference > 0, 0
     while x < east:
-        one_next, other_next = nodes[i + unsigned(1)].x + one.shift, nodes[k + unsigned(1)].x + other.shift
+        one_next, other_next = (
+            nodes[i + unsigned(1)].x + one.shift,
+            nodes[k + unsigned(1)].x + other.shift,
+        )
         next_x = min(min(one_next, other_next), east)
-        next_difference = along(nodes[i], next_x - one.shift) - along(nodes[k], next_x - other.shift) + lead
+        next_difference = (
+            along(nodes[i], next_x - one.shift) - along(nodes[k], next_x - other.shift) + lead
+        )
         if (next_difference > 0) != (difference > 0):
             if count == len(out) - 1:
                 return starts_later, OUT_OF_ROOM
@@ -42,7 +50,13 @@ def _crossings(
 
 @inline
 def _compare(
-    template: Template, search: Search, source: Lobe, piece: Piece, visitor: Visitor, west: float, east: float
+    template: Template,
+    search: Search,
+    source: Lobe,
+    piece: Piece,
+    visitor: Visitor,
+    west: float,
+    east: float,
 ) -> tuple[tuple[bool, bool, bool], int]:
     """Which of the three hold at `west`, and how many changes follow; OUT_OF_ROOM if too many."""
     nodes, lobe, crossings = template.nodes, template.lobes[visitor.lobe], search.crossings
@@ -59,31 +73,57 @@ def _compare(
     if lobe.first_entry + visitor.delay <= source.last_exit + INSTANT:
         deep = search.progress[0].down_to_entry
         base = entry_curve(source, 0.0, INSTANT) if deep else exit_curve(source, 0.0, INSTANT)
-        leaves_room, other_changes = _crossings(nodes, entry, base, west, east, crossings[LEAVES_ROOM])
+        leaves_room, other_changes = _crossings(
+            nodes, entry, base, west, east, crossings[LEAVES_ROOM]
+        )
     if piece.lobe != NOBODY and (leaves_room or other_changes != 0):
         holder = entry_curve(template.lobes[piece.lobe], piece.shift, piece.delay - TIE)
-        beats_holder, last_changes = _crossings(nodes, holder, entry, west, east, crossings[BEATS_HOLDER])
+        beats_holder, last_changes = _crossings(
+            nodes, holder, entry, west, east, crossings[BEATS_HOLDER]
+        )
     fits = min(changes, other_changes, last_changes) >= 0
-    return (ends_later, leaves_room, beats_holder), changes + other_changes + last_changes if fits else OUT_OF_ROOM
+    return (
+        ends_later,
+        leaves_room,
+        beats_holder,
+    ), changes + other_changes + last_changes if fits else OUT_OF_ROOM
 
 
 @kernel
 def contest(
-    template: Template, search: Search, source: Lobe, piece: Piece, visitor: Visitor, out: Vector[Piece], count: int
+    template: Template,
+    search: Search,
+    source: Lobe,
+    piece: Piece,
+    visitor: Visitor,
+    out: Vector[Piece],
+    count: int,
 ) -> int:
     """Append the piece's parts to `out`, leaving out those where there is no gap. Returns the new count."""
     lobe, crossings = template.lobes[visitor.lobe], search.crossings
     x, east = max(piece.west, lobe.west + visitor.shift), min(piece.east, lobe.east + visitor.shift)
-    (ends_later, leaves_room, beats_holder), changes = _compare(template, search, source, piece, visitor, x, east)
+    (ends_later, leaves_room, beats_holder), changes = _compare(
+        template, search, source, piece, visitor, x, east
+    )
     if changes < 0 or count + changes + 3 > len(out):
         return OUT_OF_ROOM
-    held_from, bound, i, j, k = piece.west, min(lobe.last_entry + visitor.delay, piece.bound), 0, 0, 0
+    held_from, bound, i, j, k = (
+        piece.west,
+        min(lobe.last_entry + visitor.delay, piece.bound),
+        0,
+        0,
+        0,
+    )
     while x < east:
-        next_x = min(crossings[ENDS_LATER, i], crossings[LEAVES_ROOM, j], crossings[BEATS_HOLDER, k], east)
+        next_x = min(
+            crossings[ENDS_LATER, i], crossings[LEAVES_ROOM, j], crossings[BEATS_HOLDER, k], east
+        )
         if ends_later and (beats_holder or not leaves_room):
             count, held_from = keep(out, count, held_from, x, piece), next_x
             if leaves_room:
-                count = put(out, count, x, next_x, visitor.lobe, visitor.shift, visitor.delay, bound)
+                count = put(
+                    out, count, x, next_x, visitor.lobe, visitor.shift, visitor.delay, bound
+                )
             else:
                 search.progress[0].hidden = 1
         if next_x == crossings[ENDS_LATER, i]:

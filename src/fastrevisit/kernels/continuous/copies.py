@@ -28,7 +28,9 @@ def _place(design: Design, fleet: Vector[Member], copy: int) -> tuple[float, flo
     """A copy's node, and how far along the orbit it starts."""
     if len(fleet) > 0:
         return fleet[copy].raan * DEGREE, fleet[copy].phase * DEGREE
-    return raan_spread(design) * copy / design.planes, TURN * (copy * design.phasing / design.satellites % 1)
+    return raan_spread(design) * copy / design.planes, TURN * (
+        copy * design.phasing / design.satellites % 1
+    )
 
 
 def list_copies(

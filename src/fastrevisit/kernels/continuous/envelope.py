@@ -50,7 +50,11 @@ def _offer(template: Template, search: Search, own: Turn, front: Front, visitor:
     """Write the front's other row as the visitor leaves it. Returns the count there, or OUT_OF_ROOM."""
     source, lobe = template.lobes[unsigned(own.lobe)], template.lobes[unsigned(visitor.lobe)]
     pieces, out = search.contested[unsigned(front.row)], search.contested[unsigned(1 - front.row)]
-    west, east, opens = lobe.west + visitor.shift, lobe.east + visitor.shift, lobe.first_entry + visitor.delay
+    west, east, opens = (
+        lobe.west + visitor.shift,
+        lobe.east + visitor.shift,
+        lobe.first_entry + visitor.delay,
+    )
     kept = 0 if search.progress[0].found + front.pieces <= len(search.found) else OUT_OF_ROOM
     for item in range(front.pieces):
         piece = pieces[unsigned(item)]
@@ -62,7 +66,11 @@ def _offer(template: Template, search: Search, own: Turn, front: Front, visitor:
             out[unsigned(kept)] = piece
             kept += 1
         elif piece.lobe == NOBODY and opens > source.last_exit + INSTANT:
-            start, stop, bound = max(piece.west, west), min(piece.east, east), lobe.last_entry + visitor.delay
+            start, stop, bound = (
+                max(piece.west, west),
+                min(piece.east, east),
+                lobe.last_entry + visitor.delay,
+            )
             kept = keep(out, kept, piece.west, start, piece)
             kept = put(out, kept, start, stop, visitor.lobe, visitor.shift, visitor.delay, bound)
             kept = keep(out, kept, stop, piece.east, piece)
@@ -79,17 +87,28 @@ def _narrowed(search: Search, front: Front) -> Front:
     pieces, latest = search.contested[unsigned(front.row)], -np.inf
     for item in range(front.pieces):
         latest = max(latest, pieces[unsigned(item)].bound)
-    return Front(front.pieces, front.row, pieces[0].west, pieces[front.pieces - 1].east, min(latest, front.until))
+    return Front(
+        front.pieces,
+        front.row,
+        pieces[0].west,
+        pieces[front.pieces - 1].east,
+        min(latest, front.until),
+    )
 
 
 @inline
 def _take_end(search: Search, own: Turn, front: Front, visitor: Visitor, lobe: Lobe) -> Front:
     """Settle the end of a front of one unheld piece that a visitor covers, where nothing can take it back."""
     piece, progress = search.contested[unsigned(front.row), 0], search.progress[0]
-    start, stop = max(front.west, lobe.west + visitor.shift), min(front.east, lobe.east + visitor.shift)
+    start, stop = (
+        max(front.west, lobe.west + visitor.shift),
+        min(front.east, lobe.east + visitor.shift),
+    )
     taken = search.found[unsigned(progress.found)]
     taken.source, taken.source_delay, bound = own.lobe, own.delay, lobe.last_entry + visitor.delay
-    progress.found = put(search.found, progress.found, start, stop, visitor.lobe, visitor.shift, visitor.delay, bound)
+    progress.found = put(
+        search.found, progress.found, start, stop, visitor.lobe, visitor.shift, visitor.delay, bound
+    )
     west, east = (stop, front.east) if start == front.west else (front.west, start)
     piece.west, piece.east = west, east
     return (
@@ -103,17 +122,35 @@ def _take_end(search: Search, own: Turn, front: Front, visitor: Visitor, lobe: L
 def _is_unrivalled(roster: Roster, lobe: Lobe, place: int) -> bool:
     """Whether a turn has entered everywhere before the next one opens."""
     pattern, turns = roster.pattern[0], roster.turns
-    following = turns[unsigned(place + 1)].opens if place + 1 < pattern.turns else turns[0].opens + pattern.step
+    following = (
+        turns[unsigned(place + 1)].opens
+        if place + 1 < pattern.turns
+        else turns[0].opens + pattern.step
+    )
     return lobe.last_entry + turns[unsigned(place)].delay <= following
 
 
 @inline
 def _visit(
-    template: Template, roster: Roster, search: Search, origin: int, front: Front, step: int, place: int, in_order: bool
+    template: Template,
+    roster: Roster,
+    search: Search,
+    origin: int,
+    front: Front,
+    step: int,
+    place: int,
+    in_order: bool,
 ) -> Front:
     """Offer the front to all the simultaneous passes of one turn."""
-    pattern, own, turn = roster.pattern[0], roster.turns[unsigned(origin)], roster.turns[unsigned(place)]
-    shift, delay = turn.shift - own.shift + step * pattern.drift, turn.delay - own.delay + step * pattern.step
+    pattern, own, turn = (
+        roster.pattern[0],
+        roster.turns[unsigned(origin)],
+        roster.turns[unsigned(place)],
+    )
+    shift, delay = (
+        turn.shift - own.shift + step * pattern.drift,
+        turn.delay - own.delay + step * pattern.step,
+    )
     source, lobe = template.lobes[unsigned(own.lobe)], template.lobes[unsigned(turn.lobe)]
     first_lap = ceil((front.west - lobe.east - shift) * pattern.per_spacing)
     last_lap = floor((front.east - lobe.west - shift) * pattern.per_spacing)
@@ -150,20 +187,29 @@ def _visit(
 def _could_meet(roster: Roster, own: Turn, front: Front, step: int, place: int) -> int:
     """A mask of the LANES turns from this one on that may reach the front."""
     pattern = roster.pattern[0]
-    offset = as_angle((step * pattern.drift - own.shift - front.west) * pattern.per_spacing) + ROUNDING
-    reach = int((front.east - front.west + pattern.widest) * pattern.per_spacing * FULL_TURN) + 2 * ROUNDING
+    offset = (
+        as_angle((step * pattern.drift - own.shift - front.west) * pattern.per_spacing) + ROUNDING
+    )
+    reach = (
+        int((front.east - front.west + pattern.widest) * pattern.per_spacing * FULL_TURN)
+        + 2 * ROUNDING
+    )
     return lanes_within(roster.ahead, place, offset, min(reach, FULL_TURN - 1))
 
 
 @inline
-def _scan(template: Template, roster: Roster, search: Search, origin: int, front: Front, in_order: bool) -> Front:
+def _scan(
+    template: Template, roster: Roster, search: Search, origin: int, front: Front, in_order: bool
+) -> Front:
     """Offer the front to the turns in order, until none can take any more; or else only to the source's next few."""
     pattern, turns, own = roster.pattern[0], roster.turns, roster.turns[unsigned(origin)]
     source, count, per_count = template.lobes[unsigned(own.lobe)], pattern.turns, 1 / pattern.turns
     meets_itself = source.east - source.west >= pattern.spacing - 3 * OVERHANG
     step, place = 0, origin
     if in_order:
-        step, place = first_turn_from(roster, source.first_exit + own.delay - pattern.longest - 2 * INSTANT)
+        step, place = first_turn_from(
+            roster, source.first_exit + own.delay - pattern.longest - 2 * INSTANT
+        )
     row_steps = int((LANES + 0.5) * per_count)  # dividing whole numbers is slow
     while turns[unsigned(place)].opens + step * pattern.step <= front.until + own.delay:
         mask = _could_meet(roster, own, front, step, place)
@@ -184,9 +230,14 @@ def _scan(template: Template, roster: Roster, search: Search, origin: int, front
 
 
 @inline
-def _follow(template: Template, roster: Roster, search: Search, origin: int, horizon: float) -> Front:
+def _follow(
+    template: Template, roster: Roster, search: Search, origin: int, horizon: float
+) -> Front:
     """Offer one turn's longitudes to the others."""
-    pattern, source = roster.pattern[0], template.lobes[unsigned(roster.turns[unsigned(origin)].lobe)]
+    pattern, source = (
+        roster.pattern[0],
+        template.lobes[unsigned(roster.turns[unsigned(origin)].lobe)],
+    )
     west, east = source.west - OVERHANG, source.east + OVERHANG
     pieces = put(search.contested[0], 0, west, east, NOBODY, 0.0, 0.0, np.inf)
     front = Front(pieces, 0, west, east, source.last_exit + horizon + INSTANT)
@@ -214,7 +265,12 @@ _call_finder = FINDER.call
 
 @inline
 def find_next_accesses(
-    finder: int, template: Template, roster: Roster, search: Search, horizon: float, down_to_entry: bool
+    finder: int,
+    template: Template,
+    roster: Roster,
+    search: Search,
+    horizon: float,
+    down_to_entry: bool,
 ) -> int:
     """Fill `search.found`, looking `horizon` seconds past each lobe. Returns the count, or OUT_OF_ROOM.
 

@@ -60,7 +60,9 @@ def _time_inside(window: Window, start: float, stop: float) -> float:
     whole_steps = np.floor(window.length / window.step)
     rest = window.length - whole_steps * window.step
     start_steps, stop_steps = np.floor(start / window.step), np.floor(stop / window.step)
-    in_rest = min(stop - stop_steps * window.step, rest) - min(start - start_steps * window.step, rest)
+    in_rest = min(stop - stop_steps * window.step, rest) - min(
+        start - start_steps * window.step, rest
+    )
     return whole_steps * (stop - start) + (stop_steps - start_steps) * rest + in_rest
 
 
@@ -72,12 +74,16 @@ def _next_tick(window: Window, start: float, stop: float, share: float) -> float
     sign = 1.0 if stop > start else -1.0
     now = sign * (start + share * (stop - start)) + 1e-7
     opening = (np.floor((now - sign * INSTANT) / window.step) + 1) * window.step + sign * INSTANT
-    closing = (np.floor((now - sign * window.length) / window.step) + 1) * window.step + sign * window.length
+    closing = (
+        np.floor((now - sign * window.length) / window.step) + 1
+    ) * window.step + sign * window.length
     return clamp((sign * min(opening, closing) - start) / (stop - start), share + 1e-12, 1.0)
 
 
 @inline
-def _record_spread(totals: Totals, spreads: Vector[Spread], one: float, other: float, weight: float) -> None:
+def _record_spread(
+    totals: Totals, spreads: Vector[Spread], one: float, other: float, weight: float
+) -> None:
     """Note gaps spread evenly between two lengths. The count runs on past the room, to show the need."""
     if totals.spreads < len(spreads):
         spread = spreads[totals.spreads]
@@ -98,16 +104,23 @@ def _clip_gaps(
     (exit0, exit1), (gap0, gap1) = exits, gaps
     share = 0.0
     while share < 1:
-        until = min(_next_tick(window, exit0, exit1, share), _next_tick(window, exit0 + gap0, exit1 + gap1, share))
+        until = min(
+            _next_tick(window, exit0, exit1, share),
+            _next_tick(window, exit0 + gap0, exit1 + gap1, share),
+        )
         start0, start1 = exit0 + share * (exit1 - exit0), exit0 + until * (exit1 - exit0)
         one, other = gap0 + share * (gap1 - gap0), gap0 + until * (gap1 - gap0)
         start, gap = 0.5 * (start0 + start1), 0.5 * (one + other)
         first = _first_after_start(window, start)
-        totals.leading = max(totals.leading, max(start0 + one, start1 + other) + (first - 1) * window.step)
+        totals.leading = max(
+            totals.leading, max(start0 + one, start1 + other) + (first - 1) * window.step
+        )
         room = window.length - first * window.step
         totals.longest = max(totals.longest, min(one, room - start0), min(other, room - start1))
         if width > 0:
-            weight = width * (until - share) * max(_first_after_end(window, start + gap) - first, 0.0)
+            weight = (
+                width * (until - share) * max(_first_after_end(window, start + gap) - first, 0.0)
+            )
             totals.count += weight
             totals.length += weight * gap
             totals.square += weight * (one * one + one * other + other * other) / 3
@@ -120,7 +133,9 @@ def _clip_gaps(
 def _start_walk(template: Template, piece: Piece) -> tuple[int, int]:
     source, lobe = template.lobes[piece.source], template.lobes[piece.lobe]
     i = locate(template.nodes, source.exit, source.exit_end, piece.west)
-    return unsigned(i), unsigned(locate(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift))
+    return unsigned(i), unsigned(
+        locate(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift)
+    )
 
 
 @inline
@@ -141,7 +156,9 @@ def longest_gap(template: Template, pieces: Vector[Piece], count: int) -> float:
     """The longest gap with no window around it; inf if nothing follows some piece."""
     nodes, longest, best = template.nodes, 0.0, 0
     for item in range(count):
-        pieces[item].bound -= template.lobes[pieces[item].source].first_exit  # now a bound on the gap
+        pieces[item].bound -= template.lobes[
+            pieces[item].source
+        ].first_exit  # now a bound on the gap
         best = item if pieces[item].bound > pieces[best].bound else best
     if count > 0 and pieces[best].bound == np.inf:
         return np.inf
@@ -191,7 +208,12 @@ def clip_to_window(
 
 @kernel
 def average_over_window(
-    template: Template, pieces: Vector[Piece], count: int, window: Window, totals: Totals, spreads: Vector[Spread]
+    template: Template,
+    pieces: Vector[Piece],
+    count: int,
+    window: Window,
+    totals: Totals,
+    spreads: Vector[Spread],
 ) -> None:
     """In a long window a gap g is complete (length - g) / step times, give or take one."""
     nodes = template.nodes
@@ -211,7 +233,13 @@ def average_over_window(
             squares += width * (both_squared + gap * next_gap)
             cubes += width * both * both_squared
             if len(spreads) > 0:
-                _record_spread(totals, spreads, gap, next_gap, width * (window.length - 0.5 * both) / window.step)
+                _record_spread(
+                    totals,
+                    spreads,
+                    gap,
+                    next_gap,
+                    width * (window.length - 0.5 * both) / window.step,
+                )
             x, gap, i, k = next_x, next_gap, next_i, next_k
     lengths, squares, cubes = lengths / 2, squares / 3, cubes / 4
     totals.count = (window.length * widths - lengths) / window.step
@@ -228,13 +256,17 @@ def quantile(spreads: Vector[Spread], totals: Totals, share: float) -> float:
         middle, below = 0.5 * (low + high), 0.0
         for row in range(totals.spreads):
             shortest, longest = spreads[row].shortest, spreads[row].longest
-            below += spreads[row].gaps * clamp((middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0)
+            below += spreads[row].gaps * clamp(
+                (middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0
+            )
         low, high = (middle, high) if below < share * totals.count * (1 - 1e-12) else (low, middle)
     return high
 
 
 @kernel
-def partial_coverage(template: Template, pieces: Vector[Piece], count: int, window: Window) -> tuple[float, float]:
+def partial_coverage(
+    template: Template, pieces: Vector[Piece], count: int, window: Window
+) -> tuple[float, float]:
     """The width of longitudes seen in the window, and the area seen, from a search down to the entries.
 
     Each longitude counts for its last access, and each instant for the access that ends last.
@@ -243,7 +275,11 @@ def partial_coverage(template: Template, pieces: Vector[Piece], count: int, wind
     for item in range(count):
         piece = pieces[item]
         source, lobe = template.lobes[piece.source], template.lobes[max(piece.lobe, 0)]
-        x, east, delay = max(piece.west, source.west), min(piece.east, source.east), piece.source_delay
+        x, east, delay = (
+            max(piece.west, source.west),
+            min(piece.east, source.east),
+            piece.source_delay,
+        )
         while x < east:
             entry = locate(nodes, source.entry, source.entry_end, x + 1e-13)
             exit = locate(nodes, source.exit, source.exit_end, x + 1e-13)
@@ -258,10 +294,16 @@ def partial_coverage(template: Template, pieces: Vector[Piece], count: int, wind
             exit0, exit1 = along(nodes[exit], x) + delay, along(nodes[exit], until) + delay
             share = 0.0
             while share < 1:
-                stop = min(_next_tick(window, entry0, entry1, share), _next_tick(window, exit0, exit1, share))
+                stop = min(
+                    _next_tick(window, entry0, entry1, share),
+                    _next_tick(window, exit0, exit1, share),
+                )
                 stop = min(stop, _next_tick(window, next0, next1, share))
                 middle, width = 0.5 * (share + stop), (until - x) * (stop - share)
-                opens, closes = entry0 + middle * (entry1 - entry0), exit0 + middle * (exit1 - exit0)
+                opens, closes = (
+                    entry0 + middle * (entry1 - entry0),
+                    exit0 + middle * (exit1 - exit0),
+                )
                 followed = next0 + middle * (next1 - next0)
                 first = max(_first_after_start(window, closes), _first_after_end(window, followed))
                 seen += width * max(_first_after_end(window, opens) - first, 0.0)
@@ -272,16 +314,24 @@ def partial_coverage(template: Template, pieces: Vector[Piece], count: int, wind
 
 
 @kernel
-def _recurrences(nodes: Vector[Node], curve: Curve, west: float, east: float, window: Window, closing: bool) -> float:
+def _recurrences(
+    nodes: Vector[Node], curve: Curve, west: float, east: float, window: Window, closing: bool
+) -> float:
     """Integral along a curve of the index of its first recurrence after the window's start, or end."""
     total, index, x = 0.0, locate(nodes, curve.first, curve.end, west), west
     while x < east:
         until = min(nodes[index + 1].x, east)
-        start, stop, share = along(nodes[index], x) + curve.delay, along(nodes[index], until) + curve.delay, 0.0
+        start, stop, share = (
+            along(nodes[index], x) + curve.delay,
+            along(nodes[index], until) + curve.delay,
+            0.0,
+        )
         while share < 1:
             tick = _next_tick(window, start, stop, share)
             time = start + 0.5 * (share + tick) * (stop - start)
-            recurrence = _first_after_end(window, time) if closing else _first_after_start(window, time)
+            recurrence = (
+                _first_after_end(window, time) if closing else _first_after_start(window, time)
+            )
             total += (until - x) * (tick - share) * recurrence
             share = tick
         x, index = until, index + 1
@@ -289,7 +339,9 @@ def _recurrences(nodes: Vector[Node], curve: Curve, west: float, east: float, wi
 
 
 @kernel
-def count_accesses(template: Template, roster: Roster, pieces: Vector[Piece], count: int, window: Window) -> float:
+def count_accesses(
+    template: Template, roster: Roster, pieces: Vector[Piece], count: int, window: Window
+) -> float:
     """Accesses that end inside the window plus those under way at its end, integrated over longitude.
 
     The pieces are those of a satellite on its own, whose exits are real ends and not seams.

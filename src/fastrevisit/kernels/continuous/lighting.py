@@ -79,16 +79,24 @@ def _narrowest(almanac: Almanac, size: int, row: int, centre: float, drift: floa
     for index in range(size - 1):
         here, following = unsigned(index), unsigned(index + 1)
         half = min(rows[row, here], rows[row, following])
-        one, other = rows[LONGITUDE, here] - drift * index, rows[LONGITUDE, following] - drift * (index + 1)
+        one, other = (
+            rows[LONGITUDE, here] - drift * index,
+            rows[LONGITUDE, following] - drift * (index + 1),
+        )
         west, east = max(west, max(one, other) - half), min(east, min(one, other) + half)
     return Arc(west + centre, east + centre)
 
 
 @kernel
-def _find_sides(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, threshold: float) -> Sides:
+def _find_sides(
+    almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, threshold: float
+) -> Sides:
     rows, size = almanac.rows, almanac_size(design)
     if abs(threshold) > 1:
-        return Sides(Arc(threshold * np.inf, -threshold * np.inf), Arc(-threshold * np.inf, threshold * np.inf))
+        return Sides(
+            Arc(threshold * np.inf, -threshold * np.inf),
+            Arc(-threshold * np.inf, threshold * np.inf),
+        )
     if almanac.window[0] != design.start or almanac.window[1] != design.days:
         _fill(almanac, design)
     for index in range(size):
@@ -100,7 +108,8 @@ def _find_sides(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, 
     node = 15 * (design.ltan - hours_since_midnight) * DEGREE
     drift = (EARTH_RATE - orbit.spin_rate) * DAY * design.days / (size - 1)
     return Sides(
-        _narrowest(almanac, size, HALF_DAY, -node, drift), _narrowest(almanac, size, HALF_NIGHT, pi - node, drift)
+        _narrowest(almanac, size, HALF_DAY, -node, drift),
+        _narrowest(almanac, size, HALF_NIGHT, pi - node, drift),
     )
 
 
@@ -108,7 +117,8 @@ def _find_sides(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, 
 def find_lighting(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor) -> Lighting:
     least, most = sun_limits(design, approach_blur(orbit, sensor)[0])
     return Lighting(
-        _find_sides(almanac, design, orbit, sensor, least), _find_sides(almanac, design, orbit, sensor, most)
+        _find_sides(almanac, design, orbit, sensor, least),
+        _find_sides(almanac, design, orbit, sensor, most),
     )
 
 
@@ -135,4 +145,8 @@ def judge(lighting: Lighting, bearings: Arc, raan: float) -> int:
     west, east = bearings.west + raan, bearings.east + raan
     if _holds(lighting.least.above, west, east) and _holds(lighting.most.below, west, east):
         return LIT
-    return DARK if _holds(lighting.least.below, west, east) or _holds(lighting.most.above, west, east) else UNPROVEN
+    return (
+        DARK
+        if _holds(lighting.least.below, west, east) or _holds(lighting.most.above, west, east)
+        else UNPROVEN
+    )

@@ -26,7 +26,9 @@ class Piece(Record):
 
 class Progress(Record):
     found: int
-    down_to_entry: int  # keep a piece unless the next access starts before the source's entry, not its exit
+    down_to_entry: (
+        int  # keep a piece unless the next access starts before the source's entry, not its exit
+    )
     hidden: int  # some exit lay inside another access, and its piece was dropped
 
 
@@ -62,12 +64,26 @@ def new_search(room: int) -> Search:
 
 @inline
 def put(
-    pieces: Vector[Piece], count: int, west: float, east: float, lobe: int, shift: float, delay: float, bound: float
+    pieces: Vector[Piece],
+    count: int,
+    west: float,
+    east: float,
+    lobe: int,
+    shift: float,
+    delay: float,
+    bound: float,
 ) -> int:
     if east - west < HAIR:
         return count
     piece = pieces[unsigned(count)]
-    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (west, east, lobe, shift, delay, bound)
+    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (
+        west,
+        east,
+        lobe,
+        shift,
+        delay,
+        bound,
+    )
     return count + 1
 
 

@@ -39,13 +39,19 @@ TURN_ORDER, PATTERN = layout(Turn), layout(Pattern)
 
 class Roster(NamedTuple):
     turns: Vector[Turn]  # in order of opening, once the roster is finished
-    ahead: Vector[int]  # their east tips within the spacing, running on into later steps for a row of lanes
+    ahead: Vector[
+        int
+    ]  # their east tips within the spacing, running on into later steps for a row of lanes
     pattern: Vector[Pattern]  # one item
 
 
 @allocating
 def new_roster(room: int) -> Roster:
-    return Roster(np.empty(64 * room + 1, TURN_ORDER), np.empty(64 * room + LANES, np.uint32), np.empty(1, PATTERN))
+    return Roster(
+        np.empty(64 * room + 1, TURN_ORDER),
+        np.empty(64 * room + LANES, np.uint32),
+        np.empty(1, PATTERN),
+    )
 
 
 @inline
@@ -67,8 +73,15 @@ def add_turn(roster: Roster, template: Template, number: int, shift: float, dela
     pattern, lobe = roster.pattern[0], template.lobes[unsigned(number)]
     turn = roster.turns[unsigned(min(pattern.turns, len(roster.turns) - 1))]
     steps = np.floor((lobe.first_entry + delay) * pattern.per_step)
-    turn.lobe, turn.shift, turn.delay = number, shift - steps * pattern.drift, delay - steps * pattern.step
-    turn.opens, pattern.widest = lobe.first_entry + turn.delay, max(pattern.widest, lobe.east - lobe.west)
+    turn.lobe, turn.shift, turn.delay = (
+        number,
+        shift - steps * pattern.drift,
+        delay - steps * pattern.step,
+    )
+    turn.opens, pattern.widest = (
+        lobe.first_entry + turn.delay,
+        max(pattern.widest, lobe.east - lobe.west),
+    )
     pattern.longest = max(pattern.longest, lobe.last_exit - lobe.first_entry)
     pattern.turns += 1
 
@@ -102,7 +115,10 @@ def finish_roster(roster: Roster, template: Template) -> None:
     drift = as_angle(pattern.drift * per_spacing)
     for place in range(count):
         turn = roster.turns[place]
-        index, east = place, as_angle((template.lobes[unsigned(turn.lobe)].east + turn.shift) * per_spacing)
+        index, east = (
+            place,
+            as_angle((template.lobes[unsigned(turn.lobe)].east + turn.shift) * per_spacing),
+        )
         while index < count + LANES:
             ahead[unsigned(index)] = east & (FULL_TURN - 1)
             index, east = index + count, east + drift
@@ -125,5 +141,7 @@ def first_turn_from(roster: Roster, time: float) -> tuple[int, int]:
     within, low, high = time - step * pattern.step, 0, pattern.turns
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if roster.turns[unsigned(middle)].opens < within else (low, middle)
+        low, high = (
+            (middle + 1, high) if roster.turns[unsigned(middle)].opens < within else (low, middle)
+        )
     return (step, low) if low < pattern.turns else (step + 1, 0)

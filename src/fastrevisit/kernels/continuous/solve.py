@@ -127,7 +127,9 @@ def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> Non
     """Add up the pieces' gaps over the window, doing only as much as is wanted."""
     template, pieces, totals = work.template, work.search.found, work.totals[0]
     longest = longest_gap(template, pieces, count)
-    totals.longest = totals.leading = totals.count = totals.length = totals.square = totals.area = 0.0
+    totals.longest = totals.leading = totals.count = totals.length = totals.square = totals.area = (
+        0.0
+    )
     totals.spreads = 0
     spare_steps = (window.length - longest) / window.step
     averages = wanted & (WANT_AVERAGES | WANT_QUANTILES) != 0
@@ -142,7 +144,9 @@ def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> Non
         if averages:
             average_over_window(template, pieces, count, window, totals, work.spreads)
     totals.leading = totals.leading if totals.leading > 2 * INSTANT else 0.0
-    totals.longest = max(totals.longest, totals.leading) if spare_steps < 2 else longest + 2 * window.blur
+    totals.longest = (
+        max(totals.longest, totals.leading) if spare_steps < 2 else longest + 2 * window.blur
+    )
     if spare_steps < 2 and window.blur > 0:  # an instant could move out of the window
         totals.longest = np.inf
 
@@ -151,7 +155,11 @@ def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> Non
 def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, cell: Cell) -> bool:
     """The results of a covered circle. False if the workspace is too small."""
     totals = work.totals[0]
-    in_view = 0.0 if window.instantaneous else clamp(1 - totals.area / (window.length * spacing), 0.0, 1.0)
+    in_view = (
+        0.0
+        if window.instantaneous
+        else clamp(1 - totals.area / (window.length * spacing), 0.0, 1.0)
+    )
     count, length, square = totals.count / spacing, totals.length / spacing, totals.square / spacing
     write_covered(cell, totals.longest, totals.leading, count, length, square, in_view)
     if wanted & WANT_QUANTILES and totals.count > 0:
@@ -163,10 +171,14 @@ def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, ce
 
 
 @inline
-def _write_shares(work: Workspace, window: Window, spacing: float, horizon: float, count: int, cell: Cell) -> bool:
+def _write_shares(
+    work: Workspace, window: Window, spacing: float, horizon: float, count: int, cell: Cell
+) -> bool:
     """How much of a circle with holes is seen. False if the workspace is too small."""
     if work.search.progress[0].hidden:
-        count = find_next_accesses(work.finder, work.template, work.roster, work.search, horizon, True)
+        count = find_next_accesses(
+            work.finder, work.template, work.roster, work.search, horizon, True
+        )
     seen, area = partial_coverage(work.template, work.search.found, count, window)
     cell.coverage = min(seen / spacing, 1 - 1e-12)
     cell.time_in_view = 0.0 if window.instantaneous else area / (window.length * spacing)
@@ -174,13 +186,21 @@ def _write_shares(work: Workspace, window: Window, spacing: float, horizon: floa
 
 
 @inline
-def _solve(work: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell) -> bool:
+def _solve(
+    work: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell
+) -> bool:
     """Write one design's results from its roster. False if the workspace is too small."""
     template, search, pattern = work.template, work.search, work.roster.pattern[0]
-    window = Window(design.days * DAY, pattern.step, sensor.instantaneous, approach_blur(orbit, sensor)[0])
+    window = Window(
+        design.days * DAY, pattern.step, sensor.instantaneous, approach_blur(orbit, sensor)[0]
+    )
     limit = work.tour[0].limit * HOUR
-    if pattern.turns == 0 or (limit + 2 * window.step < window.length and _too_sparse(template, work.roster, limit)):
-        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH))
+    if pattern.turns == 0 or (
+        limit + 2 * window.step < window.length and _too_sparse(template, work.roster, limit)
+    ):
+        write_uniform(
+            cell, np.inf, 0.0, whole(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH)
+        )
         return True
     # A gap one step longer than the window has a recurrence that spans the whole of it.
     horizon = min(window.length, limit + 1.0) + window.step
@@ -192,7 +212,9 @@ def _solve(work: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted
         fits = _write_gaps(work, window, pattern.spacing, wanted, cell)
     else:
         write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED))
-        fits = not wanted & WANT_AVERAGES or _write_shares(work, window, pattern.spacing, horizon, count, cell)
+        fits = not wanted & WANT_AVERAGES or _write_shares(
+            work, window, pattern.spacing, horizon, count, cell
+        )
     if wanted & WANT_ACCESS_RATE:
         list_one_copy(work.lone, template, lone_lattice(orbit))
         count = find_next_accesses(work.finder, template, work.lone, search, 0.0, False)
@@ -203,15 +225,24 @@ def _solve(work: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted
 
 @inline
 def _list_turns(
-    work: Workspace, shared: Shared, design: Design, orbit: Orbit, sensor: Sensor, fleet: Vector[Member]
+    work: Workspace,
+    shared: Shared,
+    design: Design,
+    orbit: Orbit,
+    sensor: Sensor,
+    fleet: Vector[Member],
 ) -> bool:
     """False if the workspace is too small."""
     if work.template.usage[0].overflowed or almanac_size(design) > work.almanac.rows.shape[1]:
         return False
     if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
-        _call_copier(shared.copier, (work.roster, work.almanac, work.template, orbit, sensor, design, fleet))
+        _call_copier(
+            shared.copier, (work.roster, work.almanac, work.template, orbit, sensor, design, fleet)
+        )
     else:
-        lattice = walker_lattice(orbit, int(design.satellites), int(design.planes), int(design.phasing))
+        lattice = walker_lattice(
+            orbit, int(design.satellites), int(design.planes), int(design.phasing)
+        )
         list_one_copy(work.roster, work.template, lattice)
     return not is_full(work.roster)
 
@@ -237,11 +268,15 @@ def _list_spreads(work: Workspace, shared: Shared, number: int) -> None:
     totals, cell = work.totals[0], shared.cells[number]
     for index in range(totals.spreads if len(shared.spreads) > 0 and cell.gaps > 0 else 0):
         spread = work.spreads[index]
-        list_spread(shared, number, spread.shortest, spread.longest, spread.gaps * cell.gaps / totals.count)
+        list_spread(
+            shared, number, spread.shortest, spread.longest, spread.gaps * cell.gaps / totals.count
+        )
 
 
 @kernel
-def _solve_batch(work: Workspace, odometer: Odometer, job: Job, shared: Shared, first: int, end: int) -> int:
+def _solve_batch(
+    work: Workspace, odometer: Odometer, job: Job, shared: Shared, first: int, end: int
+) -> int:
     """Returns the number of the first design that lacks room, or `end`."""
     seek(odometer, first)
     design, tour = odometer.design[0], work.tour[0]
@@ -257,14 +292,20 @@ def _solve_batch(work: Workspace, odometer: Odometer, job: Job, shared: Shared, 
                 orbit = resolve_orbit(design)
             if change < TEMPLATE_FIELDS:
                 sensor, drawn_to = make_sensor(design), np.nan
-            cell.altitude, cell.inclination, cell.worst_latitude = orbit.altitude, orbit.inclination, design.latitude
+            cell.altitude, cell.inclination, cell.worst_latitude = (
+                orbit.altitude,
+                orbit.inclination,
+                design.latitude,
+            )
             if orbit.fault != EXISTS or not sensor_is_possible(design):
                 write_impossible(cell)
                 break
             tolerance = tolerance_for(design, TOLERANCE)
             if drawn_to != tolerance:
                 drawn_to = tolerance
-                draw_template(shared.outliners, work.template, work.drawing, orbit, sensor, 0.0, drawn_to)
+                draw_template(
+                    shared.outliners, work.template, work.drawing, orbit, sensor, 0.0, drawn_to
+                )
             if not _list_turns(work, shared, design, orbit, sensor, job.fleet):
                 return number
             if work.roster.pattern[0].unproven:

@@ -29,24 +29,39 @@ def _look(sighting: Sighting, anomaly: float) -> tuple[float, float, bool]:
     position = position_at(orbit, perigee, anomaly)
     sine, cosine = sincos(x + orbit.spin_rate * position.time)
     radius, ratio = position.radius, orbit.semi_major_axis / position.radius
-    climb = orbit.semi_major_axis * orbit.eccentricity * position.sin_anomaly * orbit.anomaly_rate * ratio
+    climb = (
+        orbit.semi_major_axis
+        * orbit.eccentricity
+        * position.sin_anomaly
+        * orbit.anomaly_rate
+        * ratio
+    )
     turn = orbit.perigee_rate + orbit.anomaly_rate * ratio * ratio * other_leg(orbit.eccentricity)
     # Components towards the site's meridian, east of it, and north, of the satellite's direction.
-    sin_argument, cos_argument, lean = position.sin_argument, position.cos_argument, orbit.cos_inclination
+    sin_argument, cos_argument, lean = (
+        position.sin_argument,
+        position.cos_argument,
+        orbit.cos_inclination,
+    )
     outward = cos_argument * cosine + sin_argument * lean * sine
     east = sin_argument * lean * cosine - cos_argument * sine
     north = sin_argument * orbit.sin_inclination
-    outward_rate = turn * (cos_argument * lean * sine - sin_argument * cosine) + orbit.spin_rate * east
+    outward_rate = (
+        turn * (cos_argument * lean * sine - sin_argument * cosine) + orbit.spin_rate * east
+    )
     north_rate = turn * cos_argument * orbit.sin_inclination
     nearness = sensor.cos_geocentric * outward + sensor.sin_geocentric * north
     nearing = sensor.cos_geocentric * outward_rate + sensor.sin_geocentric * north_rate
-    receding = climb * (radius - sensor.site_radius * nearness) - radius * sensor.site_radius * nearing
+    receding = (
+        climb * (radius - sensor.site_radius * nearness) - radius * sensor.site_radius * nearing
+    )
 
     across = sensor.sin_geocentric * lean - sensor.cos_geocentric * sine * orbit.sin_inclination
     leftward = turn * across - orbit.spin_rate * (sensor.sin_geocentric - nearness * north)
     horizon, blind = horizon_cap(sensor, radius), blind_cap(sensor, radius)
     seen = (
-        sensor.look * leftward >= abs(sensor.look) * sensor.erosion * (turn + orbit.spin_rate) - ON_TRACK * turn
+        sensor.look * leftward
+        >= abs(sensor.look) * sensor.erosion * (turn + orbit.spin_rate) - ON_TRACK * turn
         and nearness >= nadir_cap(sensor, radius).cos_radius
         and horizon.cos_latitude * outward + horizon.sin_latitude * north >= horizon.cos_radius
         and blind.cos_latitude * outward + blind.sin_latitude * north <= blind.cos_radius

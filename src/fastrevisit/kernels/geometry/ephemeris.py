@@ -33,10 +33,17 @@ def _read(knots: Matrix[float], member: Member, column: int, time: float) -> tup
     inside = clamp(place, 0.0, member.knots - 1)
     first = clamp(np.floor(inside) - 1, 0.0, member.knots - 4)
     row, x = int(member.first_knot + first), inside - first
-    a, b, c, d = knots[row, column], knots[row + 1, column], knots[row + 2, column], knots[row + 3, column]
+    a, b, c, d = (
+        knots[row, column],
+        knots[row + 1, column],
+        knots[row + 2, column],
+        knots[row + 3, column],
+    )
     slope, bend, twist = b - a, 0.5 * (c - 2 * b + a), (d - 3 * c + 3 * b - a) * (1 / 6)
     rate = slope + bend * (2 * x - 1) + twist * (3 * x * (x - 2) + 2)
-    return a + x * (slope + (x - 1) * (bend + (x - 2) * twist)) + rate * (place - inside), rate / member.knot_step
+    return a + x * (slope + (x - 1) * (bend + (x - 2) * twist)) + rate * (
+        place - inside
+    ), rate / member.knot_step
 
 
 @kernel
@@ -63,19 +70,30 @@ def over_the_ground(member: Member, right_ascension: float, time: float) -> floa
 
 
 @kernel
-def revolution_at(knots: Matrix[float], member: Member, time: float) -> tuple[Orbit, float, float, float]:
+def revolution_at(
+    knots: Matrix[float], member: Member, time: float
+) -> tuple[Orbit, float, float, float]:
     """The orbit that fits at a time; and the perigee, the node's longitude and the time at the nearest mean node."""
     sense, node = 1.0 if member.inclination <= 90 else -1.0, node_at(knots, member, time)
-    x, y = _read(knots, member, ECCENTRICITY_X, time)[0], _read(knots, member, ECCENTRICITY_Y, time)[0]
+    x, y = (
+        _read(knots, member, ECCENTRICITY_X, time)[0],
+        _read(knots, member, ECCENTRICITY_Y, time)[0],
+    )
     eccentricity, perigee = clamp(sqrt(x * x + y * y), 1e-9, 0.99), atan2(y, x) - sense * node
     axis = max(_read(knots, member, AXIS_COLUMN, time)[0], LOWEST_PERIGEE / (1 - eccentricity))
     x, y = _read(knots, member, POLE_X, time)[0], _read(knots, member, POLE_Y, time)[0]
-    z, (longitude, rate) = _read(knots, member, POLE_Z, time)[0], _read(knots, member, LONGITUDE, time)
+    z, (longitude, rate) = (
+        _read(knots, member, POLE_Z, time)[0],
+        _read(knots, member, LONGITUDE, time),
+    )
     sine, cosine = sqrt((x * x + y * y) / (x * x + y * y + z * z)), z / sqrt(x * x + y * y + z * z)
     latus = axis * (1 - eccentricity * eccentricity)
     oblateness, mean_motion = J2 * (EARTH_RADIUS / latus) ** 2, sqrt(MU / axis) / axis
     node_rate = -1.5 * mean_motion * oblateness * cosine
-    perigee_rate, nodal_rate = 0.75 * mean_motion * oblateness * (4 - 5 * sine * sine), rate - sense * node_rate
+    perigee_rate, nodal_rate = (
+        0.75 * mean_motion * oblateness * (4 - 5 * sine * sine),
+        rate - sense * node_rate,
+    )
     since_node = ((longitude - sense * node + pi) % TURN - pi) / nodal_rate
     ripple = 0.125 * oblateness * sine * sine
     spin_rate = (sidereal_angle(1.0) - sidereal_angle(0.0)) / DAY - node_rate
@@ -96,4 +114,9 @@ def revolution_at(knots: Matrix[float], member: Member, time: float) -> tuple[Or
         0.0,
     )
     perigee = (perigee - perigee_rate * since_node + pi) % TURN - pi
-    return orbit, perigee, over_the_ground(member, node, time) + spin_rate * since_node, time - since_node
+    return (
+        orbit,
+        perigee,
+        over_the_ground(member, node, time) + spin_rate * since_node,
+        time - since_node,
+    )

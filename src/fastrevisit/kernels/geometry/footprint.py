@@ -76,7 +76,9 @@ def make_sensor(design: View) -> Sensor:
     normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + SQUASH * sine * sine)
     from_axis, from_equator = normal_radius * cosine, normal_radius * SQUASH * sine
     radius = sqrt(from_axis * from_axis + from_equator * from_equator)
-    sin_half_angle, cos_half_angle = sincos(min(design.half_angle + design.off_nadir, 90.0) * DEGREE)
+    sin_half_angle, cos_half_angle = sincos(
+        min(design.half_angle + design.off_nadir, 90.0) * DEGREE
+    )
     erosion = EROSION_FACTOR * design.erosion * DEGREE
     sin_erosion, cos_erosion = sincos(erosion)
     relief = FLATTENING * EARTH_RADIUS * erosion
@@ -87,7 +89,10 @@ def make_sensor(design: View) -> Sensor:
         from_axis / radius,
         radius,
         normal_radius,
-        sincos(max(max(design.min_elevation, design.site_elevation), 90 - design.max_incidence) * DEGREE)[0],
+        sincos(
+            max(max(design.min_elevation, design.site_elevation), 90 - design.max_incidence)
+            * DEGREE
+        )[0],
         sincos(design.min_incidence * DEGREE)[1] if design.min_incidence > 0 else 1.0,
         sin_half_angle,
         cos_half_angle,
@@ -137,7 +142,11 @@ def _elevation_cap(sensor: Sensor, radius: float, sin_elevation: float) -> Cap:
 
 @inline
 def horizon_cap(sensor: Sensor, radius: float) -> Cap:
-    return _grown(_elevation_cap(sensor, radius, sensor.sin_min_elevation), -sensor.sin_erosion, sensor.cos_erosion)
+    return _grown(
+        _elevation_cap(sensor, radius, sensor.sin_min_elevation),
+        -sensor.sin_erosion,
+        sensor.cos_erosion,
+    )
 
 
 @inline
@@ -145,14 +154,22 @@ def blind_cap(sensor: Sensor, radius: float) -> Cap:
     """Where the site is too nearly underneath for a radar."""
     if sensor.sin_max_elevation >= 1:
         return Cap(sensor.sin_geocentric, sensor.cos_geocentric, 0.0, 2.0)
-    return _grown(_elevation_cap(sensor, radius, sensor.sin_max_elevation), sensor.sin_erosion, sensor.cos_erosion)
+    return _grown(
+        _elevation_cap(sensor, radius, sensor.sin_max_elevation),
+        sensor.sin_erosion,
+        sensor.cos_erosion,
+    )
 
 
 @inline
 def _reach(sensor: Sensor, radius: float, sin_nadir: float, cos_nadir: float) -> float:
     """Sine of the central angle at which a ray meets the ground; 1 if it misses."""
     sin_incidence = radius * sin_nadir / (sensor.site_radius + sensor.relief)
-    return 1.0 if sin_incidence >= 1 else sin_incidence * cos_nadir - other_leg(sin_incidence) * sin_nadir
+    return (
+        1.0
+        if sin_incidence >= 1
+        else sin_incidence * cos_nadir - other_leg(sin_incidence) * sin_nadir
+    )
 
 
 @kernel
@@ -177,7 +194,9 @@ def _around_site(sensor: Sensor, sin_radius: float) -> Cap:
 @inline
 def _range_reach(sensor: Sensor, radius: float) -> float:
     site, height = sensor.site_radius - sensor.relief, radius - sensor.site_radius + sensor.relief
-    sagitta = clamp((sensor.max_range - height) * (sensor.max_range + height) / (2 * radius * site), 0.0, 1.0)
+    sagitta = clamp(
+        (sensor.max_range - height) * (sensor.max_range + height) / (2 * radius * site), 0.0, 1.0
+    )
     return sqrt(sagitta * (2 - sagitta))
 
 
@@ -198,7 +217,9 @@ def cone_cap(sensor: Sensor, radius: float) -> Cap:
 def nadir_cap(sensor: Sensor, radius: float) -> Cap:
     """The same, and inside the swath too."""
     reach = _pointing_reach(sensor, radius)
-    return _around_site(sensor, min(reach, _range_reach(sensor, radius)) if sensor.max_range < np.inf else reach)
+    return _around_site(
+        sensor, min(reach, _range_reach(sensor, radius)) if sensor.max_range < np.inf else reach
+    )
 
 
 @kernel
@@ -206,7 +227,9 @@ def widest_caps(orbit: Orbit, sensor: Sensor) -> tuple[Cap, Cap]:
     """A horizon cap and a nadir cap that hold those of every height on the orbit."""
     swing = orbit.semi_major_axis * orbit.eccentricity + orbit.radius_ripple
     low, high = orbit.semi_major_axis - swing, orbit.semi_major_axis + swing
-    reach = max(_pointing_reach(sensor, high), _pointing_reach(sensor, low))  # a slew may reach further from low down
+    reach = max(
+        _pointing_reach(sensor, high), _pointing_reach(sensor, low)
+    )  # a slew may reach further from low down
     return horizon_cap(sensor, high), _around_site(sensor, min(reach, _range_reach(sensor, low)))
 
 
@@ -226,9 +249,15 @@ def contains(outer: Cap, inner: Cap) -> bool:
 def paper_cap(sensor: Sensor, radius: float) -> Cap:
     """The paper's footprint radius, which treats the ground as a sphere through the site."""
     elevation = asin(sensor.sin_min_elevation)
-    by_elevation = QUARTER - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation)) - elevation
+    by_elevation = (
+        QUARTER
+        - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation))
+        - elevation
+    )
     by_cone = _reach(sensor, radius, sensor.sin_half_angle, sensor.cos_half_angle)
-    return _around_site(sensor, min(min(sincos(by_elevation)[0], by_cone), _range_reach(sensor, radius)))
+    return _around_site(
+        sensor, min(min(sincos(by_elevation)[0], by_cone), _range_reach(sensor, radius))
+    )
 
 
 @inline
@@ -248,7 +277,10 @@ def revolution_start(orbit: Orbit, sensor: Sensor) -> float:
 @inline
 def is_searched(orbit: Orbit, sensor: Sensor) -> bool:
     """Whether closest approaches have to be found site by site."""
-    mild = orbit.eccentricity <= MILD_ECCENTRICITY and orbit.semi_major_axis * (1 + orbit.eccentricity) <= MILD_APOGEE
+    mild = (
+        orbit.eccentricity <= MILD_ECCENTRICITY
+        and orbit.semi_major_axis * (1 + orbit.eccentricity) <= MILD_APOGEE
+    )
     return sensor.instantaneous and orbit.eccentricity > 0 and not mild
 
 
@@ -258,11 +290,17 @@ def could_reach(orbit: Orbit, sensor: Sensor) -> bool:
     if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
         return False
     horizon, nadir = widest_caps(orbit, sensor)
-    (low, high), (other_low, other_high) = bearings_in_reach(orbit, horizon), bearings_in_reach(orbit, nadir)
+    (low, high), (other_low, other_high) = (
+        bearings_in_reach(orbit, horizon),
+        bearings_in_reach(orbit, nadir),
+    )
     low, high = max(max(low, other_low), -1.0), min(min(high, other_high), 1.0)
     # How far a site can lie to the side that the sensor looks, and how far the Earth's spin can blur the sides.
     bearing = low if sensor.look > 0 else high
-    across = sensor.sin_geocentric * orbit.cos_inclination - sensor.cos_geocentric * bearing * orbit.sin_inclination
+    across = (
+        sensor.sin_geocentric * orbit.cos_inclination
+        - sensor.cos_geocentric * bearing * orbit.sin_inclination
+    )
     slowest = orbit.anomaly_rate * other_leg(orbit.eccentricity) / (1 + orbit.eccentricity) ** 2
     blur = orbit.spin_rate / slowest * min(horizon.sin_radius, nadir.sin_radius)
     return low < high and sensor.look * across >= -blur
@@ -282,4 +320,6 @@ def approach_blur(orbit: Orbit, sensor: Sensor) -> tuple[float, float]:
     nearness = max(horizon.cos_radius, nadir.cos_radius) - 2 * sensor.erosion
     sure = nearness - spin * (spin + 2) - 2 * orbit.eccentricity * radius / EARTH_RADIUS
     needed = 1.5 * (1 + spin) ** 2 * sqrt(sensor.erosion)
-    return sensor.erosion * (1 + spin) / (max(sure, needed) * slowest), 0.0 if sure >= needed else 2 * needed
+    return sensor.erosion * (1 + spin) / (
+        max(sure, needed) * slowest
+    ), 0.0 if sure >= needed else 2 * needed

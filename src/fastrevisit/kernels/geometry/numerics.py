@@ -22,7 +22,8 @@ def sincos(angle: float) -> tuple[float, float]:
     )
     sine = (1 - y * (1 / 6)) + y2 * ((1 / 120 - y * (1 / 5040)) + y2 * sine_tail)
     cosine_tail = (1 / 40320 - y * (1 / 3628800)) + y2 * (
-        (1 / 479001600 - y * (1 / 87178291200)) + y2 * (1 / 20922789888000 - y * (1 / 6402373705728000))
+        (1 / 479001600 - y * (1 / 87178291200))
+        + y2 * (1 / 20922789888000 - y * (1 / 6402373705728000))
     )
     cosine = (1 - y * 0.5) + y2 * ((1 / 24 - y * (1 / 720)) + y2 * cosine_tail)
     return sign * x * sine, sign * cosine
@@ -93,7 +94,9 @@ class Bracket(NamedTuple):
 @inline
 def guess_root(bracket: Bracket) -> float:
     old, old_value, new, new_value = bracket
-    return new if new_value == old_value else new - new_value * (new - old) / (new_value - old_value)
+    return (
+        new if new_value == old_value else new - new_value * (new - old) / (new_value - old_value)
+    )
 
 
 @inline
@@ -102,10 +105,14 @@ def narrow(bracket: Bracket, argument: float, value: float) -> Bracket:
     if (value < 0) != (bracket.new_value < 0):
         return Bracket(bracket.new, bracket.new_value, argument, value)
     shrink = 1 - value / bracket.new_value
-    return Bracket(bracket.old, bracket.old_value * (shrink if shrink > 0 else 0.5), argument, value)
+    return Bracket(
+        bracket.old, bracket.old_value * (shrink if shrink > 0 else 0.5), argument, value
+    )
 
 
 @inline
 def parabola_vertex(x0: float, y0: float, x1: float, y1: float, x2: float, y2: float) -> float:
     left, right = (x1 - x0) * (y1 - y2), (x1 - x2) * (y1 - y0)
-    return x1 if left == right else x1 - 0.5 * ((x1 - x0) * left - (x1 - x2) * right) / (left - right)
+    return (
+        x1 if left == right else x1 - 0.5 * ((x1 - x0) * left - (x1 - x2) * right) / (left - right)
+    )

@@ -71,11 +71,15 @@ def _orbit_at(altitude: float, inclination: float, eccentricity: float) -> Orbit
         anomaly_rate, perigee_rate = anomaly_rate + perigee_rate, 0.0
     spin_rate = EARTH_RATE + 1.5 * mean_motion * oblateness * cosine
     rates = anomaly_rate, perigee_rate, spin_rate
-    return Orbit(fault, altitude, inclination, axis, eccentricity, sine, cosine, *rates, 0.0, 0.0, 0.0, 0.0)
+    return Orbit(
+        fault, altitude, inclination, axis, eccentricity, sine, cosine, *rates, 0.0, 0.0, 0.0, 0.0
+    )
 
 
 @kernel
-def _resolve(altitude: float, inclination: float, eccentricity: float, revolutions_a_day: float) -> Orbit:
+def _resolve(
+    altitude: float, inclination: float, eccentricity: float, revolutions_a_day: float
+) -> Orbit:
     if revolutions_a_day > 0:
         altitude = (MU / (revolutions_a_day * EARTH_RATE) ** 2) ** (1 / 3) - EARTH_RADIUS
     orbit = _orbit_at(altitude, inclination, eccentricity)
@@ -83,7 +87,9 @@ def _resolve(altitude: float, inclination: float, eccentricity: float, revolutio
         excess = (orbit.anomaly_rate + orbit.perigee_rate) / (revolutions_a_day * orbit.spin_rate)
         if not 4e-16 < abs(excess - 1) < 1:
             break
-        orbit = _orbit_at(orbit.semi_major_axis * excess ** (2 / 3) - EARTH_RADIUS, inclination, eccentricity)
+        orbit = _orbit_at(
+            orbit.semi_major_axis * excess ** (2 / 3) - EARTH_RADIUS, inclination, eccentricity
+        )
     return orbit
 
 
@@ -91,7 +97,9 @@ def _resolve(altitude: float, inclination: float, eccentricity: float, revolutio
 def resolve_orbit(elements: Elements) -> Orbit:
     """The orbit of a design or of a fleet's member, with `repeat` and sun-synchrony solved."""
     revolutions_a_day = elements.repeat_revolutions / max(elements.repeat_days, 1.0)
-    return _resolve(elements.altitude, elements.inclination, elements.eccentricity, revolutions_a_day)
+    return _resolve(
+        elements.altitude, elements.inclination, elements.eccentricity, revolutions_a_day
+    )
 
 
 @entry_point(np.zeros(1, MEMBER), np.empty((1, 3)))
@@ -130,11 +138,18 @@ def position_at(orbit: Orbit, perigee: float, eccentric_anomaly: float) -> Posit
     true_anomaly = eccentric_anomaly + 2 * atan2(beta * sine, 1 - beta * cosine)
     argument = perigee + orbit.perigee_rate * time + true_anomaly
     ahead, towards = sincos(argument)
-    radius = orbit.semi_major_axis * (1 - orbit.eccentricity * cosine) + orbit.radius_ripple * (1 - 2 * ahead * ahead)
+    radius = orbit.semi_major_axis * (1 - orbit.eccentricity * cosine) + orbit.radius_ripple * (
+        1 - 2 * ahead * ahead
+    )
     ripple = 2 * orbit.argument_ripple * ahead * towards
     shrink = 1 - 0.5 * ripple * ripple
     return Position(
-        time, radius, argument + ripple, ahead * shrink + ripple * towards, towards * shrink - ripple * ahead, sine
+        time,
+        radius,
+        argument + ripple,
+        ahead * shrink + ripple * towards,
+        towards * shrink - ripple * ahead,
+        sine,
     )
 
 
@@ -145,7 +160,9 @@ def eccentric_anomaly_at(orbit: Orbit, perigee: float, time: float) -> float:
     anomaly = mean_anomaly + 0.85 * orbit.eccentricity * np.sign(sincos(mean_anomaly)[0])
     for _ in range(50):
         sine, cosine = sincos(anomaly)
-        step = (anomaly - orbit.eccentricity * sine - mean_anomaly) / (1 - orbit.eccentricity * cosine)
+        step = (anomaly - orbit.eccentricity * sine - mean_anomaly) / (
+            1 - orbit.eccentricity * cosine
+        )
         anomaly -= step
         if abs(step) < 1e-7:
             break

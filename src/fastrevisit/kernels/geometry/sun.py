@@ -29,7 +29,9 @@ def subsolar_point(days: float) -> tuple[float, float]:
     longitude = (280.460 + 0.9856474 * days + 1.915 * sine + 0.040 * sine * cosine) * DEGREE
     sin_obliquity, cos_obliquity = sincos((23.439 - 4e-7 * days) * DEGREE)
     sine, cosine = sincos(longitude)
-    correction = atan2((cos_obliquity - 1) * sine * cosine, cosine * cosine + cos_obliquity * sine * sine)
+    correction = atan2(
+        (cos_obliquity - 1) * sine * cosine, cosine * cosine + cos_obliquity * sine * sine
+    )
     return sin_obliquity * sine, longitude + correction - sidereal_angle(days)
 
 
@@ -44,7 +46,10 @@ def sun_limits(design: Design, blur: float) -> tuple[float, float]:
     margin = design.erosion * DEGREE + EARTH_RATE * blur
     least = sincos(min(design.min_sun_elevation * DEGREE + margin, QUARTER))[0]
     most = sincos(max(design.max_sun_elevation * DEGREE - margin, -QUARTER))[0]
-    return least if design.min_sun_elevation > -90 else -2.0, most if design.max_sun_elevation < 90 else 2.0
+    return (
+        least if design.min_sun_elevation > -90 else -2.0,
+        most if design.max_sun_elevation < 90 else 2.0,
+    )
 
 
 @inline

@@ -14,16 +14,24 @@ from .tally import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, Tally, at
 def next_approaches(scene: Scene, tally: Tally, run: Event) -> None:
     """Replace each access by its next closest approach. Once none is left, the run is marked as spent."""
     stream, rows, base = scene.streams[run.stream], tally.run, padded(run)[0]
-    (orbit, perigee), sensor = orbit_of_pass(scene.knots, stream, stream.next_pass - 1, False), make_sensor(stream)
+    (orbit, perigee), sensor = (
+        orbit_of_pass(scene.knots, stream, stream.next_pass - 1, False),
+        make_sensor(stream),
+    )
     blur, found = approach_blur(orbit, sensor)[0], False
     for site in range(whole(run.first) - base, whole(run.end) - base):
         if run.rounds == 0:
-            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = (rows[at(ENTRY, site)], rows[at(EXIT, site)])
+            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = (
+                rows[at(ENTRY, site)],
+                rows[at(EXIT, site)],
+            )
         start, stop, time = rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)], NONE
         if 0 <= start < stop:
             # Reach a little past the seam between revolutions, where an approach may lie exactly.
             start = max(start - 0.1 * INSTANT, INSTANT) - run.delay
-            sighting = Sighting(orbit, sensor, perigee, tally.rows[at(SITE, base + site)] - run.shift, blur)
+            sighting = Sighting(
+                orbit, sensor, perigee, tally.rows[at(SITE, base + site)] - run.shift, blur
+            )
             time = run.delay + next_approach(sighting, start, stop - run.delay)
         rows[at(ENTRY, site)] = rows[at(EXIT, site)] = time if time >= 0 else NONE
         rows[at(SEARCH_FROM, site)] = time + 1.0

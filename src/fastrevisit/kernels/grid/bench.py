@@ -62,9 +62,15 @@ class Bench(NamedTuple):
 
 @allocating
 def new_bench(job: Job, shared: Shared, fields: Vector[float]) -> Bench:
-    rows = new_rows(ROWS, np.float64), new_rows(RUN_ROWS, np.float64), new_rows(BRIEF_ROWS, np.float32)
+    rows = (
+        new_rows(ROWS, np.float64),
+        new_rows(RUN_ROWS, np.float64),
+        new_rows(BRIEF_ROWS, np.float32),
+    )
     tape = new_tape(whole(len(job.fixed) > 0 and job.designs > 2)), np.full(len(job.fixed), -np.inf)
-    return Bench(job, shared, fields, *rows, np.empty(1, np.int64), np.empty(1), np.empty(1, TOUR), *tape)
+    return Bench(
+        job, shared, fields, *rows, np.empty(1, np.int64), np.empty(1), np.empty(1, TOUR), *tape
+    )
 
 
 @allocating
@@ -72,7 +78,11 @@ def sites_of(bench: Bench, design: Design) -> Sites:
     stretches = bench.job.stretches[int(design.first_stretch) : int(design.end_stretch)]
     bench.lone_site[0] = design.longitude % 360 * DEGREE
     listed = bench.job.sites if np.isnan(design.longitude) else bench.lone_site
-    first, end, step = 0, ceil(NEARLY_A_TURN / design.longitude_step), design.longitude_step * DEGREE
+    first, end, step = (
+        0,
+        ceil(NEARLY_A_TURN / design.longitude_step),
+        design.longitude_step * DEGREE,
+    )
     if len(listed) > 0:
         end, step = len(listed), 0.0
     elif len(stretches) > 0:
@@ -86,7 +96,9 @@ def longitude_of(sites: Sites, index: int) -> float:
 
 
 @inline
-def span_of(sites: Sites, first_stream: int, end_stream: int, offset: int, size: int, give_up_above: float) -> Span:
+def span_of(
+    sites: Sites, first_stream: int, end_stream: int, offset: int, size: int, give_up_above: float
+) -> Span:
     size, masked = min(size, WIDEST_SPAN), len(sites.stretches) > 1
     return Span(first_stream, end_stream, sites.first + offset, size, masked, give_up_above, False)
 
@@ -97,9 +109,15 @@ def _mark_kept(rows: Vector[float], sites: Sites, span: Span) -> None:
     for index in range(len(sites.stretches) + 1):
         first = end = span.size + 1
         if index < len(sites.stretches):
-            first, end = sites.stretches[index].first - span.first_site, sites.stretches[index].end - span.first_site
+            first, end = (
+                sites.stretches[index].first - span.first_site,
+                sites.stretches[index].end - span.first_site,
+            )
         while site < min(end, span.size + 1):
-            rows[at(NEXT_KEPT, site)], rows[at(KEPT_UNTIL, site)] = min(max(site, first), span.size), kept_until
+            rows[at(NEXT_KEPT, site)], rows[at(KEPT_UNTIL, site)] = (
+                min(max(site, first), span.size),
+                kept_until,
+            )
             site += 1
             kept_until = site if site > first else kept_until
 
@@ -118,7 +136,9 @@ def tally_span(bench: Bench, scene: Scene, sites: Sites, span: Span, listing: Ma
         rows[at(SIN_SITE, site)], rows[at(COS_SITE, site)] = sincos(rows[at(SITE, site)])
     heap_size = 1024 + 4 * (span.end_stream - span.first_stream)
     while True:
-        tally = new_tally(rows, bench.run, bench.brief, bench.care[0], scene.in_view, listing, bench.tape)
+        tally = new_tally(
+            rows, bench.run, bench.brief, bench.care[0], scene.in_view, listing, bench.tape
+        )
         heap, reel = np.empty(heap_size, EVENT), bench.tape.reel[0]
         if reel.state == RECORDING:
             reel.takes = reel.brief = reel.wide = 0
@@ -141,10 +161,23 @@ def with_tape(bench: Bench, scene: Scene, sites: Sites, span: Span) -> Span:
     reel, same = bench.tape.reel[0], len(bench.tape.takes) > 0 and span.size == sites.size
     for index in range(len(bench.taped_for)):
         value, before = bench.fields[bench.job.fixed[index]], bench.taped_for[index]
-        same, bench.taped_for[index] = same and (value == before or (np.isnan(value) and np.isnan(before))), value
+        same, bench.taped_for[index] = (
+            same and (value == before or (np.isnan(value) and np.isnan(before))),
+            value,
+        )
     reel.state = BLANK if not same else RECORDING if reel.state == BLANK else reel.state
     if reel.state == RECORDING:
-        return Span(scene.own, span.end_stream, span.first_site, span.size, span.masked, np.inf, False)
+        return Span(
+            scene.own, span.end_stream, span.first_site, span.size, span.masked, np.inf, False
+        )
     if reel.state == READY:
-        return Span(span.first_stream, scene.own, span.first_site, span.size, span.masked, span.give_up_above, True)
+        return Span(
+            span.first_stream,
+            scene.own,
+            span.first_site,
+            span.size,
+            span.masked,
+            span.give_up_above,
+            True,
+        )
     return span

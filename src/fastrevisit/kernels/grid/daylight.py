@@ -13,14 +13,28 @@ from ..runtime.records import Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, DEGREE, INSTANT, NONE, TURN
 from .streams import Stream
-from .tally import COS_SITE, ENTRY, EXIT, HELD_ENTRY, HELD_EXIT, RAW_ENTRY, RAW_EXIT, SIN_SITE, Tally, absorb, at
+from .tally import (
+    COS_SITE,
+    ENTRY,
+    EXIT,
+    HELD_ENTRY,
+    HELD_EXIT,
+    RAW_ENTRY,
+    RAW_EXIT,
+    SIN_SITE,
+    Tally,
+    absorb,
+    at,
+)
 
 SLICE = 300.0  # seconds over which the Sun's height is taken as linear: good to 0.004 degrees
 DARK, TWILIT, LIT = range(3)
 
 
 class Daylight(NamedTuple):
-    almanac: Matrix[float]  # a row a day: sine of the declination, and longitude on an Earth that stopped at time 0
+    almanac: Matrix[
+        float
+    ]  # a row a day: sine of the declination, and longitude on an Earth that stopped at time 0
     sin_latitude: float
     cos_latitude: float
 
@@ -47,7 +61,9 @@ def set_sun_limit(stream: Stream, blur: float) -> bool:
 @inline
 def _from_almanac(daylight: Daylight, column: int, time: float) -> float:
     day, almanac = unsigned(int(time * (1 / DAY))), daylight.almanac
-    return almanac[day, column] + (time * (1 / DAY) - day) * (almanac[day + unsigned(1), column] - almanac[day, column])
+    return almanac[day, column] + (time * (1 / DAY) - day) * (
+        almanac[day + unsigned(1), column] - almanac[day, column]
+    )
 
 
 @kernel
@@ -56,7 +72,11 @@ def _height_terms(daylight: Daylight, stream: Stream, time: float) -> tuple[floa
     sin_declination = _from_almanac(daylight, 0, time)
     sine, cosine = sincos(_from_almanac(daylight, 1, time) - EARTH_RATE * time)
     swing = daylight.cos_latitude * other_leg(sin_declination)
-    return daylight.sin_latitude * sin_declination - stream.sin_least_sun, swing * cosine, swing * sine
+    return (
+        daylight.sin_latitude * sin_declination - stream.sin_least_sun,
+        swing * cosine,
+        swing * sine,
+    )
 
 
 @inline
@@ -77,17 +97,28 @@ def _bound_days(daylight: Daylight, threshold: float, day: int) -> tuple[float, 
 
 
 @inline
-def lighting_of(daylight: Daylight, stream: Stream, west: float, east: float, earliest: float, latest: float) -> int:
+def lighting_of(
+    daylight: Daylight, stream: Stream, west: float, east: float, earliest: float, latest: float
+) -> int:
     """Most runs are far from the terminator, which their hour angles show."""
     if latest - earliest > 0.5 * DAY:
         return TWILIT
     if not stream.day * DAY <= earliest <= latest <= (stream.day + 2) * DAY:
         stream.day = int(earliest * (1 / DAY))
-        stream.surely_lit, stream.perhaps_lit = _bound_days(daylight, stream.sin_least_sun, stream.day)
-        stream.surely_glaring, stream.perhaps_glaring = _bound_days(daylight, stream.sin_most_sun, stream.day)
+        stream.surely_lit, stream.perhaps_lit = _bound_days(
+            daylight, stream.sin_least_sun, stream.day
+        )
+        stream.surely_glaring, stream.perhaps_glaring = _bound_days(
+            daylight, stream.sin_most_sun, stream.day
+        )
     time = 0.5 * (earliest + latest)
-    turns = (0.5 * (west + east) - _from_almanac(daylight, 1, time) + EARTH_RATE * time) * (1 / TURN)
-    angle, reach = TURN * abs(turns - np.floor(turns + 0.5)), 0.5 * (east - west + EARTH_RATE * (latest - earliest))
+    turns = (0.5 * (west + east) - _from_almanac(daylight, 1, time) + EARTH_RATE * time) * (
+        1 / TURN
+    )
+    angle, reach = (
+        TURN * abs(turns - np.floor(turns + 0.5)),
+        0.5 * (east - west + EARTH_RATE * (latest - earliest)),
+    )
     nearest, farthest = angle - reach, angle + reach
     if nearest > stream.perhaps_lit or farthest < stream.surely_glaring:
         return DARK
@@ -100,7 +131,10 @@ def _part_above(
 ) -> tuple[float, float]:
     """Of an access, within a slice at whose ends the Sun has these heights; NONE if there is none."""
     crossing = start + length * early / (early - late)
-    entry, exit = max(entry, start if early >= 0 else crossing), min(exit, start + length if late >= 0 else crossing)
+    entry, exit = (
+        max(entry, start if early >= 0 else crossing),
+        min(exit, start + length if late >= 0 else crossing),
+    )
     return (entry, exit) if (max(early, late) >= 0) & (entry <= exit) else (NONE, NONE)
 
 
@@ -127,7 +161,9 @@ def _add_slice(
     cut_off = 0
     for site in range(size):
         early, late = _height(before, sites, site), _height(after, sites, site)
-        entry, exit = _lit_part(run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)], early, late, start, SLICE, leeway)
+        entry, exit = _lit_part(
+            run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)], early, late, start, SLICE, leeway
+        )
         held_entry, held_exit = run[at(HELD_ENTRY, site)], run[at(HELD_EXIT, site)]
         fresh = (entry >= 0) & (entry > held_exit + INSTANT)
         cut_off += fresh & (held_exit >= 0)
@@ -140,45 +176,82 @@ def _add_slice(
 
 @inline
 def _absorb_in_slices(
-    tally: Tally, base: int, size: int, daylight: Daylight, stream: Stream, earliest: float, latest: float
+    tally: Tally,
+    base: int,
+    size: int,
+    daylight: Daylight,
+    stream: Stream,
+    earliest: float,
+    latest: float,
 ) -> bool:
     """Leaves each site's last lit part in the run."""
     run, in_order = tally.run, True
     for site in range(size):
-        run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)] = run[at(ENTRY, site)], run[at(EXIT, site)]
+        run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)] = (
+            run[at(ENTRY, site)],
+            run[at(EXIT, site)],
+        )
         run[at(HELD_ENTRY, site)] = run[at(HELD_EXIT, site)] = NONE
     if latest - earliest > 3 * SLICE:
         earliest, latest = latest, earliest
         for site in range(size):
             if run[at(ENTRY, site)] >= 0:
-                earliest, latest = min(earliest, run[at(ENTRY, site)]), max(latest, run[at(EXIT, site)])
+                earliest, latest = (
+                    min(earliest, run[at(ENTRY, site)]),
+                    max(latest, run[at(EXIT, site)]),
+                )
     after = _height_terms(daylight, stream, floor(earliest / SLICE) * SLICE)
     for index in range(floor(earliest / SLICE), floor(latest / SLICE) + 1):
         before, after = after, _height_terms(daylight, stream, (index + 1) * SLICE)
         if (
             _add_slice(
-                tally.rows[base:], run, size, index * SLICE, stream.sin_most_sun - stream.sin_least_sun, before, after
+                tally.rows[base:],
+                run,
+                size,
+                index * SLICE,
+                stream.sin_most_sun - stream.sin_least_sun,
+                before,
+                after,
             )
             > 0
         ):
             in_order &= absorb(tally, base, size)
     for site in range(size):
-        run[at(ENTRY, site)], run[at(EXIT, site)] = run[at(HELD_ENTRY, site)], run[at(HELD_EXIT, site)]
+        run[at(ENTRY, site)], run[at(EXIT, site)] = (
+            run[at(HELD_ENTRY, site)],
+            run[at(HELD_EXIT, site)],
+        )
     return in_order
 
 
 @kernel
 def clip_to_daylight(
-    tally: Tally, base: int, size: int, daylight: Daylight, stream: Stream, earliest: float, latest: float
+    tally: Tally,
+    base: int,
+    size: int,
+    daylight: Daylight,
+    stream: Stream,
+    earliest: float,
+    latest: float,
 ) -> bool:
     """Cut the run's accesses, which lie between two times. Any that a night divides are absorbed up to there."""
     if latest - earliest > SLICE:
         return _absorb_in_slices(tally, base, size, daylight, stream, earliest, latest)
-    sites, run, start, length = tally.rows[base:], tally.run, earliest - 1e-6, latest - earliest + 2e-6
+    sites, run, start, length = (
+        tally.rows[base:],
+        tally.run,
+        earliest - 1e-6,
+        latest - earliest + 2e-6,
+    )
     leeway = stream.sin_most_sun - stream.sin_least_sun
-    before, after = _height_terms(daylight, stream, earliest), _height_terms(daylight, stream, latest)
+    before, after = (
+        _height_terms(daylight, stream, earliest),
+        _height_terms(daylight, stream, latest),
+    )
     for site in range(size):
         early, late = _height(before, sites, site), _height(after, sites, site)
-        entry, exit = _lit_part(run[at(ENTRY, site)], run[at(EXIT, site)], early, late, start, length, leeway)
+        entry, exit = _lit_part(
+            run[at(ENTRY, site)], run[at(EXIT, site)], early, late, start, length, leeway
+        )
         run[at(ENTRY, site)], run[at(EXIT, site)] = entry, exit
     return True

@@ -7,7 +7,16 @@ import numpy as np
 
 from ..runtime.cells import list_spread
 from ..runtime.compiler import allocating, kernel
-from ..runtime.job import CANCELLED, LISTED, NEXT_TASK, RELISTED, WANT_ACCESS_RATE, WANT_QUANTILES, Job, Shared
+from ..runtime.job import (
+    CANCELLED,
+    LISTED,
+    NEXT_TASK,
+    RELISTED,
+    WANT_ACCESS_RATE,
+    WANT_QUANTILES,
+    Job,
+    Shared,
+)
 from ..runtime.odometer import new_odometer, seek
 from ..runtime.primitives import fetch_add, whole
 from ..runtime.records import GRID, NO_SUCH_ORBIT, Design
@@ -15,7 +24,14 @@ from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, HOUR
 from ..runtime.workers import report_failure
 from .bench import Bench, Sites, new_bench, sites_of, span_of, tally_span
-from .ranks import BINS, add_to_histogram, histogram_quantile, list_histogram, sort_gaps, sorted_quantile
+from .ranks import (
+    BINS,
+    add_to_histogram,
+    histogram_quantile,
+    list_histogram,
+    sort_gaps,
+    sorted_quantile,
+)
 from .scene import Scene, make_scene
 from .tally import COUNT, FIRST, GAP, LAST, WIDEST_SPAN, Gap, at
 from .timeline import GAVE_UP, OUT_OF_ROOM, Span, is_kept
@@ -24,7 +40,9 @@ LISTED_AT_ONCE = 1 << 22  # gaps
 
 
 @allocating
-def _list_gaps(bench: Bench, scene: Scene, sites: Sites, span: Span, deepest: int) -> tuple[int, Matrix[Gap]]:
+def _list_gaps(
+    bench: Bench, scene: Scene, sites: Sites, span: Span, deepest: int
+) -> tuple[int, Matrix[Gap]]:
     """Tally a span and list its gaps, given a guess at the most that one site has."""
     while True:
         listing = np.empty((span.size, deepest), GAP)
@@ -51,9 +69,17 @@ def _write_quantiles(bench: Bench, scene: Scene, sites: Sites, number: int) -> b
     by_site, cell = len(sites.listed) > 0, bench.shared.cells[number]
     if not (by_site or 0 < cell.mean_revisit < np.inf):
         return True
-    histogram, first, size, deepest, total = np.zeros((0 if by_site else BINS, 3)), whole(0), 1, whole(1), 0.0
+    histogram, first, size, deepest, total = (
+        np.zeros((0 if by_site else BINS, 3)),
+        whole(0),
+        1,
+        whole(1),
+        0.0,
+    )
     while first < sites.size:  # one site first, to learn how many fit in memory together
-        span = span_of(sites, whole(0), len(scene.streams), first, min(size, sites.size - first), np.inf)
+        span = span_of(
+            sites, whole(0), len(scene.streams), first, min(size, sites.size - first), np.inf
+        )
         outcome, listing = _list_gaps(bench, scene, sites, span, deepest)
         if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
             return outcome == GAVE_UP
@@ -75,7 +101,9 @@ def _write_quantiles(bench: Bench, scene: Scene, sites: Sites, number: int) -> b
 
 
 @kernel
-def _list_accesses(shared: Shared, rows: Vector[float], gaps: Vector[Gap], span: Span, site: int, number: int) -> None:
+def _list_accesses(
+    shared: Shared, rows: Vector[float], gaps: Vector[Gap], span: Span, site: int, number: int
+) -> None:
     """List the accesses around one satellite's gaps at one site, as far as there is room."""
     count = int(rows[at(COUNT, site)])
     listed = fetch_add(shared.counters, LISTED, count + 1)
@@ -102,7 +130,9 @@ def _count_accesses(bench: Bench, scene: Scene, sites: Sites, number: int) -> bo
         for first in range(0, sites.size, WIDEST_SPAN):
             span = span_of(sites, satellite, satellite + 1, first, sites.size - first, np.inf)
             outcome, listing = _list_gaps(bench, scene, sites, span, deepest)
-            if outcome == OUT_OF_ROOM and len(shared.accesses) > 0:  # only a lone thread can take back its own
+            if (
+                outcome == OUT_OF_ROOM and len(shared.accesses) > 0
+            ):  # only a lone thread can take back its own
                 shared.counters[LISTED], shared.counters[RELISTED] = listed, 1
             if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
                 return outcome == GAVE_UP
@@ -110,7 +140,9 @@ def _count_accesses(bench: Bench, scene: Scene, sites: Sites, number: int) -> bo
             for site in range(span.size):
                 kept += satellite == 0 and is_kept(rows, span, site)
                 if rows[at(LAST, site)] >= 0 and is_kept(rows, span, site):
-                    cells[first + site if by_site else 0].accesses_per_day += rows[at(COUNT, site)] + 1
+                    cells[first + site if by_site else 0].accesses_per_day += (
+                        rows[at(COUNT, site)] + 1
+                    )
                     if len(shared.accesses) > 0:
                         _list_accesses(shared, rows, listing[site], span, site, number)
     for index in range(len(cells)):
@@ -125,7 +157,9 @@ def _add_details(bench: Bench, design: Design, number: int) -> None:
         room, done, bench.care[0] = whole(1), not job.wanted & task, 0
         while not done:
             one_by_one = task == WANT_ACCESS_RATE
-            scene, done = make_scene(bench.shared.outliners, job, bench.fields, sites.step, one_by_one, room)
+            scene, done = make_scene(
+                bench.shared.outliners, job, bench.fields, sites.step, one_by_one, room
+            )
             if done and task == WANT_QUANTILES:
                 done = _write_quantiles(bench, scene, sites, number)
             elif done:

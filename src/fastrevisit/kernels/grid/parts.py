@@ -32,6 +32,18 @@ SCENE = Scene(
     0.0,
 )
 RESHAPER = Interface(SCENE, 0)
-TALLY = Tally(_ROW, _ROW, np.empty(0, np.float32), False, 0, False, _ROW, 1, _ROW, np.empty((0, 0), GAP), new_tape(0))
+TALLY = Tally(
+    _ROW,
+    _ROW,
+    np.empty(0, np.float32),
+    False,
+    0,
+    False,
+    _ROW,
+    1,
+    _ROW,
+    np.empty((0, 0), GAP),
+    new_tape(0),
+)
 RUN_EDITOR = Interface(SCENE, TALLY, np.zeros(1, EVENT)[0])
 call_reshaper, call_run_editor = RESHAPER.call, RUN_EDITOR.call

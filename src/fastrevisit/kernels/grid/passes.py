@@ -19,16 +19,23 @@ def _lead(stream: Stream) -> float:
 @inline
 def _put_pass(stream: Stream, time: float, longitude: float) -> None:
     """Move the stream's lattice, so that its next pass has its node there."""
-    stream.time, stream.shift = time - stream.next_pass * stream.step, longitude + stream.spin_rate * time
+    stream.time, stream.shift = (
+        time - stream.next_pass * stream.step,
+        longitude + stream.spin_rate * time,
+    )
 
 
 @kernel
-def orbit_of_pass(knots: Matrix[float], stream: Stream, number: int, placing: bool) -> tuple[Orbit, float]:
+def orbit_of_pass(
+    knots: Matrix[float], stream: Stream, number: int, placing: bool
+) -> tuple[Orbit, float]:
     """Also gives its perigee. With `placing`, this is the stream's next pass, and is put in its place."""
     time = stream.time + number * stream.step
     if stream.knots == 0:
         orbit = resolve_orbit(stream)
-        return orbit, (stream.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi) % TURN - pi
+        return orbit, (
+            stream.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi
+        ) % TURN - pi
     now = tick(knots, stream, number, time)
     before, after = (
         tick(knots, stream, number - 1, now - stream.step),
@@ -37,7 +44,9 @@ def orbit_of_pass(knots: Matrix[float], stream: Stream, number: int, placing: bo
     # Neighbours are cut at the same instant, so that an access runs on from one to the next.
     opens, closes = now - _lead(stream) * (now - before), after - _lead(stream) * (after - now)
     # A template that is blended must count from its own node. Any other fits best in its middle.
-    orbit, perigee, longitude, time = revolution_at(knots, stream, now if stream.low else 0.5 * (opens + closes))
+    orbit, perigee, longitude, time = revolution_at(
+        knots, stream, now if stream.low else 0.5 * (opens + closes)
+    )
     if placing:
         _put_pass(stream, time, longitude)
         stream.earliest, stream.latest = opens - time, closes - time
@@ -49,4 +58,7 @@ def place_blended_pass(knots: Matrix[float], stream: Stream) -> None:
     if stream.knots > 0:
         time = tick(knots, stream, stream.next_pass, stream.time + stream.next_pass * stream.step)
         _put_pass(stream, time, over_the_ground(stream, node_at(knots, stream, time), time))
-        stream.earliest, stream.latest = -_lead(stream) * stream.step, (1 - _lead(stream)) * stream.step
+        stream.earliest, stream.latest = (
+            -_lead(stream) * stream.step,
+            (1 - _lead(stream)) * stream.step,
+        )

@@ -39,7 +39,16 @@ def series_at(patch: Vector[float], first: int) -> Series:
 def single_series(terms: Series, constant: float) -> Series:
     """In single precision, and with another constant term."""
     _, a, b, c, d, e, f, g = terms
-    return single(constant), single(a), single(b), single(c), single(d), single(e), single(f), single(g)
+    return (
+        single(constant),
+        single(a),
+        single(b),
+        single(c),
+        single(d),
+        single(e),
+        single(f),
+        single(g),
+    )
 
 
 @inline
@@ -73,7 +82,10 @@ def _fit(nodes: Vector[Node], lobe: Lobe, patch: Vector[float], tolerance: float
     longest = 0.0
     for point in range(TERMS):
         x = patch[WEST] + 0.5 * (POINTS[point] + 1) * (patch[EAST] - patch[WEST])
-        entry, exit = time_at(nodes, lobe.entry, lobe.entry_end, x), time_at(nodes, lobe.exit, lobe.exit_end, x)
+        entry, exit = (
+            time_at(nodes, lobe.entry, lobe.entry_end, x),
+            time_at(nodes, lobe.exit, lobe.exit_end, x),
+        )
         middle, half = 0.5 * (entry + exit) - lobe.first_entry, 0.5 * (exit - entry)
         longest = max(longest, exit - entry)
         for term in range(TERMS):
@@ -94,13 +106,17 @@ def _fit(nodes: Vector[Node], lobe: Lobe, patch: Vector[float], tolerance: float
 
 
 @kernel
-def lay_patches(template: Template, patches: Matrix[float], tolerance: float, narrowest: float) -> int:
+def lay_patches(
+    template: Template, patches: Matrix[float], tolerance: float, narrowest: float
+) -> int:
     """Returns how many patches cover the lobes, or -1 for no room. With no tolerance, none is fitted.
 
     A part that does not fit is halved, unless that would make it under `narrowest` radians wide.
     """
     count, usage = 0, template.usage[0]
-    fitting = tolerance > 0 and not usage.seamed  # a fit would leave slivers where a cut meets something
+    fitting = (
+        tolerance > 0 and not usage.seamed
+    )  # a fit would leave slivers where a cut meets something
     for number in range(usage.lobes):
         lobe, done, parts = template.lobes[number], 0, MOST_PARTS
         part_width = (lobe.east - lobe.west) / MOST_PARTS
@@ -109,12 +125,17 @@ def lay_patches(template: Template, patches: Matrix[float], tolerance: float, na
                 return -1
             patch = patches[count]
             patch[WEST] = lobe.west + done * part_width
-            patch[EAST] = lobe.west + (done + parts) * part_width if done + parts < MOST_PARTS else lobe.east
+            patch[EAST] = (
+                lobe.west + (done + parts) * part_width if done + parts < MOST_PARTS else lobe.east
+            )
             fits = fitting and _fit(template.nodes, lobe, patch, tolerance)
             if fitting and not fits and (parts >> 1) * part_width > narrowest:
                 parts >>= 1
                 continue
-            patch[EARLIEST], patch[LATEST] = lobe.first_entry - SLOP * fits, lobe.last_exit + SLOP * fits
+            patch[EARLIEST], patch[LATEST] = (
+                lobe.first_entry - SLOP * fits,
+                lobe.last_exit + SLOP * fits,
+            )
             patch[LOBE_NUMBER] = FITTED if fits else number
             count, done = count + 1, done + parts
             parts = done & -done

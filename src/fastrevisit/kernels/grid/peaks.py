@@ -8,7 +8,15 @@ import numpy as np
 from ..geometry.ephemeris import revolution_at
 from ..geometry.footprint import SQUASH
 from ..geometry.numerics import acos, asin, clamp, other_leg, sincos
-from ..geometry.orbit import EARTH_RADIUS, EARTH_RATE, Orbit, Position, eccentric_anomaly_at, position_at, resolve_orbit
+from ..geometry.orbit import (
+    EARTH_RADIUS,
+    EARTH_RATE,
+    Orbit,
+    Position,
+    eccentric_anomaly_at,
+    position_at,
+    resolve_orbit,
+)
 from ..geometry.sun import subsolar_point
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.job import CANCELLED, NEXT_TASK, Job, Shared
@@ -23,7 +31,9 @@ from .streams import STREAM, Stream, count_own_streams, inherit, lay_out_streams
 ONE_PEAK = 1.2  # a low orbit's access that is shorter has only one
 SCAN_STEP = 0.15
 NUDGE = 1e-4  # for differences
-SETTLED = 0.003  # seconds for each km of range. A shorter step of Newton's leaves thousandths of a degree
+SETTLED = (
+    0.003  # seconds for each km of range. A shorter step of Newton's leaves thousandths of a degree
+)
 
 
 class Site(NamedTuple):
@@ -47,7 +57,9 @@ class Flight(NamedTuple):
 def _site_at(latitude: float, longitude: float) -> Site:
     sine, cosine = sincos(latitude * DEGREE)
     normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + SQUASH * sine * sine)
-    return Site(longitude * DEGREE, sine, cosine, normal_radius * cosine, normal_radius * SQUASH * sine)
+    return Site(
+        longitude * DEGREE, sine, cosine, normal_radius * cosine, normal_radius * SQUASH * sine
+    )
 
 
 @kernel
@@ -64,14 +76,25 @@ def _sight(flight: Flight, site: Site, time: float) -> tuple[Position, float, fl
     """The satellite's position, its height above the plane of the horizon, and its range."""
     orbit, perigee, since = flight.orbit, flight.perigee, time - flight.node_time
     circular = orbit.eccentricity == 0
-    anomaly = orbit.anomaly_rate * since - perigee if circular else eccentric_anomaly_at(orbit, perigee, since)
+    anomaly = (
+        orbit.anomaly_rate * since - perigee
+        if circular
+        else eccentric_anomaly_at(orbit, perigee, since)
+    )
     position = position_at(orbit, perigee, anomaly)
     sine, cosine = sincos(site.longitude - flight.node_longitude + orbit.spin_rate * since)
-    towards, ahead = position.radius * position.cos_argument, position.radius * position.sin_argument
+    towards, ahead = (
+        position.radius * position.cos_argument,
+        position.radius * position.sin_argument,
+    )
     out = towards * cosine + ahead * orbit.cos_inclination * sine - site.from_axis
     east = ahead * orbit.cos_inclination * cosine - towards * sine
     north = ahead * orbit.sin_inclination - site.from_equator
-    return position, out * site.cos_latitude + north * site.sin_latitude, sqrt(out * out + east * east + north * north)
+    return (
+        position,
+        out * site.cos_latitude + north * site.sin_latitude,
+        sqrt(out * out + east * east + north * north),
+    )
 
 
 @inline
@@ -82,13 +105,22 @@ def _sin_elevation(flight: Flight, site: Site, time: float) -> float:
 
 @kernel
 def _climb(
-    knots: Matrix[float], stream: Stream, ideal: Orbit, site: Site, early: float, time: float, late: float
+    knots: Matrix[float],
+    stream: Stream,
+    ideal: Orbit,
+    site: Site,
+    early: float,
+    time: float,
+    late: float,
 ) -> tuple[float, Flight]:
     """From a time to the one peak between two others, or to the higher of them. Also gives a flight that fits there."""
     low, high, nudge = -np.inf, np.inf, NUDGE / ideal.anomaly_rate
     for _ in range(60):
         flight = _flight_at(knots, stream, ideal, time)
-        before, after = _sin_elevation(flight, site, time - nudge), _sin_elevation(flight, site, time + nudge)
+        before, after = (
+            _sin_elevation(flight, site, time - nudge),
+            _sin_elevation(flight, site, time + nudge),
+        )
         _, height, distance = _sight(flight, site, time)
         rise, bend = after - before, after + before - 2 * height / distance
         low, high = (time, high) if rise > 0 else (low, time)
@@ -101,7 +133,9 @@ def _climb(
 
 
 @kernel
-def _scan(knots: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float) -> float:
+def _scan(
+    knots: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float
+) -> float:
     """The time of the highest of several peaks. All are climbed, since samples cannot rank near equals."""
     best, best_time = -np.inf, start
     earlier, earlier_sine, time, sine, later = start, -np.inf, start, -np.inf, start
@@ -137,7 +171,10 @@ def _peak(
 @inline
 def _sun_elevation(site: Site, days: float) -> float:
     sine, longitude = subsolar_point(days)
-    return asin(site.sin_latitude * sine + site.cos_latitude * other_leg(sine) * sincos(site.longitude - longitude)[1])
+    return asin(
+        site.sin_latitude * sine
+        + site.cos_latitude * other_leg(sine) * sincos(site.longitude - longitude)[1]
+    )
 
 
 @inline
@@ -145,7 +182,9 @@ def _describe(job: Job, stream: Stream, ideal: Orbit, access: Access, peak: Peak
     site = _site_at(job.values[2 * access.site], job.values[2 * access.site + 1])
     time, flight = _peak(job.knots, stream, ideal, site, access.start * HOUR, access.end * HOUR)
     position, height, distance = _sight(flight, site, time)
-    depth = (position.radius**2 + distance**2 - site.from_axis**2 - site.from_equator**2) / (2 * position.radius)
+    depth = (position.radius**2 + distance**2 - site.from_axis**2 - site.from_equator**2) / (
+        2 * position.radius
+    )
     peak.hours = time / HOUR
     peak.elevation = asin(height / distance) / DEGREE
     peak.range = distance
@@ -174,7 +213,9 @@ def _take_batches(job: Job, shared: Shared) -> None:
             break
         for row in range(first, min(first + shared.batch, len(shared.peaks))):
             access = shared.accesses[row]
-            _describe(job, streams[access.satellite], orbits[access.satellite], access, shared.peaks[row])
+            _describe(
+                job, streams[access.satellite], orbits[access.satellite], access, shared.peaks[row]
+            )
 
 
 def run(job: Job, shared: Shared) -> None:

@@ -38,7 +38,9 @@ def sorted_quantile(gaps: Vector[Gap], count: int, share: float) -> float:
 
 
 @kernel
-def add_to_histogram(histogram: Matrix[float], gaps: Vector[Gap], count: int, longest: float) -> None:
+def add_to_histogram(
+    histogram: Matrix[float], gaps: Vector[Gap], count: int, longest: float
+) -> None:
     """A whole circle's gaps may not fit in memory. A bin is at most 0.003% of the longest gap wide."""
     for index in range(count):
         length = gaps[index].end - gaps[index].start

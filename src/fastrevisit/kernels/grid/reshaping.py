@@ -14,7 +14,17 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import whole
 from ..runtime.units import DEGREE
 from .passes import orbit_of_pass, place_blended_pass
-from .patches import EAST, FITTED, LOBE_NUMBER, PATCH_FIELDS, POINTS, TERMS, WEST, access_in, lay_patches
+from .patches import (
+    EAST,
+    FITTED,
+    LOBE_NUMBER,
+    PATCH_FIELDS,
+    POINTS,
+    TERMS,
+    WEST,
+    access_in,
+    lay_patches,
+)
 from .scene import FIT_TOLERANCE, TOLERANCE, Scene, draw_in_slot
 from .streams import Stream
 
@@ -49,7 +59,9 @@ def _blend(scene: Scene, stream: Stream, one: int, other: int, share: float, int
     out = scene.patches[stream.patch_set + into]
     for patch in range(stream.key_patches):
         for field in range(PATCH_FIELDS):
-            out[patch, field] = these[patch, field] + share * (those[patch, field] - these[patch, field])
+            out[patch, field] = these[patch, field] + share * (
+                those[patch, field] - these[patch, field]
+            )
 
 
 @inline
@@ -60,9 +72,14 @@ def _misfit(scene: Scene, stream: Stream) -> float:
     kilometres = seconds = 0.0
     for patch in range(stream.key_patches):
         for end in range(WEST, EAST + 1):
-            kilometres = max(kilometres, abs(blended[patch, end] - drawn[patch, end]) * EARTH_RADIUS)
+            kilometres = max(
+                kilometres, abs(blended[patch, end] - drawn[patch, end]) * EARTH_RADIUS
+            )
         for point in range(TERMS):
-            one, other = access_in(blended[patch], POINTS[point]), access_in(drawn[patch], POINTS[point])
+            one, other = (
+                access_in(blended[patch], POINTS[point]),
+                access_in(drawn[patch], POINTS[point]),
+            )
             seconds = max(seconds, max(abs(one[0] - other[0]), abs(one[1] - other[1])))
     return max(kilometres * scene.daylight.cos_latitude / KEY_KM, seconds / KEY_SECONDS)
 
@@ -87,8 +104,15 @@ def _draw_keys(scene: Scene, stream: Stream) -> None:
     if stream.key_patches < 0 and spacing > 1:
         stream.key_patches = _draw(scene, stream, stream.first_key, whole(FIRST_KEY))
     while spacing > 1 and stream.key_patches >= 0:
-        alike = _draw(scene, stream, stream.first_key + 2 * spacing, whole(LAST_KEY)) == stream.key_patches
-        alike = alike and _draw(scene, stream, stream.first_key + spacing, whole(MIDDLE_KEY)) == stream.key_patches
+        alike = (
+            _draw(scene, stream, stream.first_key + 2 * spacing, whole(LAST_KEY))
+            == stream.key_patches
+        )
+        alike = (
+            alike
+            and _draw(scene, stream, stream.first_key + spacing, whole(MIDDLE_KEY))
+            == stream.key_patches
+        )
         misfit = _misfit(scene, stream) if alike else 3.0
         stream.next_spacing = int(spacing * 0.9 / sqrt(max(misfit, 0.2)))  # it grows as the square
         if misfit <= 1:

@@ -44,7 +44,9 @@ def entry_at(scene: Scene, slot: int, patch: Vector[float], x: float) -> float:
 
 
 @kernel
-def _follow_curve(tally: Tally, run: Event, row: int, nodes: Vector[Node], curve: int, curve_end: int) -> None:
+def _follow_curve(
+    tally: Tally, run: Event, row: int, nodes: Vector[Node], curve: int, curve_end: int
+) -> None:
     (base, size), shift, delay = padded(run), run.shift, run.delay
     for lane in range(LANES):
         tally.run[at(row, lane)] = tally.run[at(row, size - LANES + lane)] = NONE
@@ -57,14 +59,18 @@ def _follow_curve(tally: Tally, run: Event, row: int, nodes: Vector[Node], curve
 
 
 @kernel
-def evaluate(tally: Tally, run: Event, patch: Vector[float], grid_step: float, first_site: int) -> float:
+def evaluate(
+    tally: Tally, run: Event, patch: Vector[float], grid_step: float, first_site: int
+) -> float:
     """Put a fitted patch's accesses in the brief rows. Returns the time that they count from."""
     (base, size), brief = padded(run), tally.brief
     middles = single_series(series_at(patch, MIDDLE), 0.0)
     squares = single_series(series_at(patch, HALF_SQUARED), patch[HALF_SQUARED])
     centre, scale = 0.5 * (patch[WEST] + patch[EAST]) + run.shift, 2 / (patch[EAST] - patch[WEST])
     row, offset, slope, start = RAMP, single(0.0), single(1.0), single(0.0)
-    if grid_step > 0:  # count sites from the patch's middle, so that it does not matter where the run starts
+    if (
+        grid_step > 0
+    ):  # count sites from the patch's middle, so that it does not matter where the run starts
         nearest = floor(centre * (1 / grid_step))
         offset, slope = single(first_site + base - nearest), single(scale * grid_step)
         start = single((nearest * grid_step - centre) * scale)
@@ -106,4 +112,6 @@ def fill_run(scene: Scene, run: Event, patch: Vector[float], tally: Tally, origi
             entry, exit = rows[at(ENTRY, site)], rows[at(EXIT, site)]
             inside = (exit > INSTANT + blur) & (entry < stream.ends - INSTANT - blur)
             rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NONE
-            rows[at(EXIT, site)] = (exit if exit < stream.ends - INSTANT else stream.ends) if inside else NONE
+            rows[at(EXIT, site)] = (
+                (exit if exit < stream.ends - INSTANT else stream.ends) if inside else NONE
+            )

@@ -43,10 +43,14 @@ class Scene(NamedTuple):
 
 
 @inline
-def draw_in_slot(scene: Scene, stream: Stream, orbit: Orbit, perigee: float, tolerance: float) -> Template:
+def draw_in_slot(
+    scene: Scene, stream: Stream, orbit: Orbit, perigee: float, tolerance: float
+) -> Template:
     slot = stream.slot
     template = Template(scene.nodes[slot], scene.lobes[slot], scene.usage[slot : slot + 1])
-    draw_template(scene.outliners, template, scene.drawing, orbit, make_sensor(stream), perigee, tolerance)
+    draw_template(
+        scene.outliners, template, scene.drawing, orbit, make_sensor(stream), perigee, tolerance
+    )
     return template
 
 
@@ -61,12 +65,20 @@ def _draw_steady(scene: Scene, own_tolerance: float) -> bool:
         patches = scene.patches[stream.patch_set]
         if stream.slot != drawn:
             tolerance = own_tolerance if index < scene.own or scene.own == 0 else TOLERANCE
-            drawn, template = stream.slot, draw_in_slot(scene, stream, resolve_orbit(stream), 0.0, tolerance)
+            drawn, template = (
+                stream.slot,
+                draw_in_slot(scene, stream, resolve_orbit(stream), 0.0, tolerance),
+            )
             fit = FIT_TOLERANCE * tolerance if scene.grid_step > 0 else 0.0
             count = lay_patches(template, patches, fit, FEWEST_SITES * scene.grid_step)
         if count < 0:
             return False
-        stream.patches, stream.in_reach, stream.earliest, stream.latest = count, count > 0, np.inf, -np.inf
+        stream.patches, stream.in_reach, stream.earliest, stream.latest = (
+            count,
+            count > 0,
+            np.inf,
+            -np.inf,
+        )
         for patch in range(count):
             stream.earliest = min(stream.earliest, patches[patch, EARLIEST])
             stream.latest = max(stream.latest, patches[patch, LATEST])
@@ -88,7 +100,9 @@ def make_scene(
     slots, sets = lay_out_streams(streams, streams.view(np.float64), own)
     blur, instantaneous, sunlit = 0.0, True, False
     for index in range(len(streams) if design.erosion > 0 else 0):
-        blur = max(blur, approach_blur(resolve_orbit(streams[index]), make_sensor(streams[index]))[0])
+        blur = max(
+            blur, approach_blur(resolve_orbit(streams[index]), make_sensor(streams[index]))[0]
+        )
     for index in range(len(streams)):
         sunlit |= set_sun_limit(streams[index], blur)
         instantaneous &= streams[index].instantaneous != 0

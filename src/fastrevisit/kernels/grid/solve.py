@@ -25,14 +25,20 @@ LEFT_OUT = -2.0  # in its LAST row, for a site that is not kept
 
 
 @kernel
-def _write_cell(tallies: Matrix[float], sites: Sites, first: int, end: int, scene: Scene, cell: Cell) -> None:
+def _write_cell(
+    tallies: Matrix[float], sites: Sites, first: int, end: int, scene: Scene, cell: Cell
+) -> None:
     kept = seen = longest = leading = count = length = square = in_view = 0.0
     worst = first
     for site in range(first, end):
         last = tallies[LAST, site]
         if last == LEFT_OUT:
             continue
-        wait = max(tallies[FIRST, site], max(tallies[LONGEST, site], scene.window - last)) if last >= 0 else np.inf
+        wait = (
+            max(tallies[FIRST, site], max(tallies[LONGEST, site], scene.window - last))
+            if last >= 0
+            else np.inf
+        )
         kept, longest, worst = kept + 1, max(longest, wait), site if wait > longest else worst
         if last >= 0:
             seen += 1
@@ -43,17 +49,29 @@ def _write_cell(tallies: Matrix[float], sites: Sites, first: int, end: int, scen
             in_view += last - tallies[FIRST, site] - tallies[LENGTH, site]
     in_view = 0.0 if scene.instantaneous else max(in_view, 0.0) / (scene.window * kept)
     if seen == kept and tallies[OUTCOME, first] != GAVE_UP:
-        write_covered(cell, longest + 2 * scene.blur, leading, count / kept, length / kept, square / kept, in_view)
+        write_covered(
+            cell,
+            longest + 2 * scene.blur,
+            leading,
+            count / kept,
+            length / kept,
+            square / kept,
+            in_view,
+        )
     else:
         hopeless = seen == 0 and tallies[OUTCOME, first] == NOTHING_IN_REACH
         write_uniform(cell, np.inf, 0.0, OUT_OF_REACH if hopeless else NOT_COVERED)
         cell.coverage, cell.time_in_view = seen / kept, in_view
-    east = np.floor(longitude_of(sites, sites.first + worst) / DEGREE * 1e9 + 0.5)  # whole, so that it stays decimal
+    east = np.floor(
+        longitude_of(sites, sites.first + worst) / DEGREE * 1e9 + 0.5
+    )  # whole, so that it stays decimal
     cell.worst_longitude = (east - 360e9 if east > 180e9 else east) / 1e9
 
 
 @kernel
-def _store(rows: Vector[float], span: Span, outcome: int, tallies: Matrix[float], offset: int) -> None:
+def _store(
+    rows: Vector[float], span: Span, outcome: int, tallies: Matrix[float], offset: int
+) -> None:
     for row in range(TALLY_ROWS):
         for site in range(span.size):
             tallies[row, offset + site] = outcome if row == OUTCOME else rows[at(row, site)]
@@ -72,14 +90,24 @@ def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[
     reel, bench.care[0] = bench.tape.reel[0], 0
     scene, fits = make_scene(shared.outliners, job, bench.fields, sites.step, False, room)
     while first < end or not fits:
-        span = with_tape(bench, scene, sites, span_of(sites, whole(0), len(scene.streams), first, end - first, limit))
-        outcome = tally_span(bench, scene, sites, span, np.empty((0, 0), GAP)) if fits else OUT_OF_ROOM
+        span = with_tape(
+            bench,
+            scene,
+            sites,
+            span_of(sites, whole(0), len(scene.streams), first, end - first, limit),
+        )
+        outcome = (
+            tally_span(bench, scene, sites, span, np.empty((0, 0), GAP)) if fits else OUT_OF_ROOM
+        )
         if outcome == OUT_OF_ROOM:
             room *= 2
             scene, fits = make_scene(shared.outliners, job, bench.fields, sites.step, False, room)
             continue
         if reel.state == RECORDING:
-            reel.state, reel.in_reach = READY if outcome <= NOTHING_IN_REACH else TOO_LONG, outcome == IN_REACH
+            reel.state, reel.in_reach = (
+                READY if outcome <= NOTHING_IN_REACH else TOO_LONG,
+                outcome == IN_REACH,
+            )
             continue
         _store(bench.rows, span, outcome, tallies, first)
         if outcome == GAVE_UP:

@@ -69,7 +69,10 @@ def count_own_streams(design: Design, one_by_one: bool) -> int:
 def inherit(streams: Vector[float], design: Vector[float], fleet: Vector[float], own: int) -> None:
     """Give each stream the fields of the design or of its member. All three come as plain numbers."""
     for index in range(len(streams) // STREAM_FIELDS):
-        stream, member = streams[index * STREAM_FIELDS :], fleet[max(index - own, 0) * MEMBER_FIELDS :]
+        stream, member = (
+            streams[index * STREAM_FIELDS :],
+            fleet[max(index - own, 0) * MEMBER_FIELDS :],
+        )
         for field in range(MEMBER_FIELDS):
             value = member[field] if index >= own else np.nan
             stream[field] = design[field] if field < DESIGN_FIELDS and np.isnan(value) else value
@@ -81,7 +84,10 @@ def _place(stream: Stream, satellites: int, planes: int, phasing: int) -> None:
     lattice = walker_lattice(orbit, satellites, planes, phasing)
     stream.changing, stream.searched = orbit.eccentricity > 0, is_searched(orbit, sensor)
     stream.first_keys = 0
-    stream.instantaneous, stream.low = sensor.instantaneous, stream.knots == 0 or orbit.altitude < LOW
+    stream.instantaneous, stream.low = (
+        sensor.instantaneous,
+        stream.knots == 0 or orbit.altitude < LOW,
+    )
     stream.step = TURN / nodal_rate(orbit) if stream.changing else lattice.step
     stream.spacing, stream.spin_rate = lattice.spacing, orbit.spin_rate
     stream.plane_count, stream.plane_step = lattice.planes, lattice.plane_step
@@ -89,11 +95,15 @@ def _place(stream: Stream, satellites: int, planes: int, phasing: int) -> None:
     stream.latest, stream.ends = stream.earliest + stream.step, min(stream.ends, stream.days * DAY)
     stream.time, stream.shift = -stream.phase * DEGREE / nodal_rate(orbit), stream.raan * DEGREE
     if np.isnan(stream.epoch):
-        stream.shift += 15 * (stream.ltan - 24 * (stream.start + 0.5 - np.floor(stream.start + 0.5))) * DEGREE
+        stream.shift += (
+            15 * (stream.ltan - 24 * (stream.start + 0.5 - np.floor(stream.start + 0.5))) * DEGREE
+        )
     else:
         elapsed = (stream.start - stream.epoch) * DAY
         stream.time = (stream.time - elapsed) % stream.step
-        stream.shift += (EARTH_RATE - orbit.spin_rate) * elapsed - sidereal_angle(stream.start) % TURN
+        stream.shift += (EARTH_RATE - orbit.spin_rate) * elapsed - sidereal_angle(
+            stream.start
+        ) % TURN
         stream.argument_of_perigee += orbit.perigee_rate * elapsed / DEGREE
 
 
@@ -103,11 +113,20 @@ def lay_out_streams(streams: Vector[Stream], fields: Vector[float], own: int) ->
     slots = sets = 0
     for index in range(len(streams)):
         stream, before = streams[index], streams[max(index - 1, 0)]
-        total, planes, phasing, together = int(stream.satellites), int(stream.planes), int(stream.phasing), 1
+        total, planes, phasing, together = (
+            int(stream.satellites),
+            int(stream.planes),
+            int(stream.phasing),
+            1,
+        )
         if index < own:
             together = total // own
             plane, place = divmod(index * together, total // planes)
-            stream.raan, stream.ends, stream.knots = raan_spread(stream) / DEGREE * plane / planes, np.inf, 0.0
+            stream.raan, stream.ends, stream.knots = (
+                raan_spread(stream) / DEGREE * plane / planes,
+                np.inf,
+                0.0,
+            )
             stream.phase = 360.0 * ((place * planes + plane * phasing) % total) / total
         all_planes = together > total // planes
         _place(stream, together, planes if all_planes else 1, phasing if all_planes else 0)

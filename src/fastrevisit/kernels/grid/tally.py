@@ -23,7 +23,9 @@ from ..runtime.units import INSTANT, NONE
 from .tape import RECORDING, WIDE, Tape, add_take, copy_times
 
 WIDEST_SPAN = 4096  # longitudes at a time
-LANES = 8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop
+LANES = (
+    8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop
+)
 STRIDE = WIDEST_SPAN + 5 * LANES  # not a power of two, so that rows fall in different cache sets
 FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(TALLY_ROWS)
 # Where only some sites are kept: the first such from here on, and the end of the last such before here.
@@ -51,9 +53,13 @@ class Tally(NamedTuple):
     apart: bool  # no site's accesses overlap, as far as is known
     levels: int  # of the sorting network
     dropping: bool  # it drops empty gaps
-    pending: Vector[float]  # a row of ends and one of starts for each level, the latest first, and an empty level
+    pending: Vector[
+        float
+    ]  # a row of ends and one of starts for each level, the latest first, and an empty level
     in_view: int
-    crowd: Vector[float]  # if that is over 1, a row for each of so many latest exits, and one for the last gap's end
+    crowd: Vector[
+        float
+    ]  # if that is over 1, a row for each of so many latest exits, and one for the last gap's end
     listing: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
     tape: Tape  # while it is recording, runs go there instead
 
@@ -93,7 +99,9 @@ def new_tally(
 def reset(tally: Tally, size: int) -> None:
     for row in range(TALLY_ROWS):
         for site in range(size + LANES):
-            tally.rows[at(row, site)] = NEVER_SEEN if row == FIRST or row == LAST or row == OPENED else 0.0
+            tally.rows[at(row, site)] = (
+                NEVER_SEEN if row == FIRST or row == LAST or row == OPENED else 0.0
+            )
     for row in range(2 * tally.levels + 2 * (tally.levels > 0)):
         for site in range(size + LANES):
             tally.pending[at(row, site)] = NONE
@@ -132,9 +140,13 @@ def _exchange_or_drop(level: Vector[float], run: Vector[float], size: int) -> in
         start, held_start = run[at(GAP_START, site)], level[at(GAP_START, site)]
         early_start, late_start = smaller(start, held_start), larger(start, held_start)
         early_end, late_end = smaller(end, held_end), larger(end, held_end)
-        in_order = (early_end >= level[at(2 + GAP_END, site)]) & (early_start >= level[at(2 + GAP_START, site)])
+        in_order = (early_end >= level[at(2 + GAP_END, site)]) & (
+            early_start >= level[at(2 + GAP_START, site)]
+        )
         drops = (late_end - late_start <= INSTANT) & (early_end >= 0) & in_order
-        level[at(GAP_END, site)], run[at(GAP_END, site)] = (early_end, NONE) if drops else (late_end, early_end)
+        level[at(GAP_END, site)], run[at(GAP_END, site)] = (
+            (early_end, NONE) if drops else (late_end, early_end)
+        )
         level[at(GAP_START, site)] = early_start if drops else late_start
         run[at(GAP_START, site)] = NONE if drops else early_start
         going_on |= (early_end >= 0) & (not drops)
@@ -155,7 +167,9 @@ def _note_first_accesses(rows: Vector[float], run: Vector[float], size: int) -> 
     found = 0
     for site in range(size):
         first = rows[at(LONGEST, site)] > -0.5 * NEVER_SEEN
-        rows[at(FIRST, site)] = larger(rows[at(FIRST, site)], run[at(GAP_END, site)] if first else NONE)
+        rows[at(FIRST, site)] = larger(
+            rows[at(FIRST, site)], run[at(GAP_END, site)] if first else NONE
+        )
         for row in (LONGEST, COUNT, LENGTH, SQUARE):
             rows[at(row, site)] = smaller(rows[at(row, site)], 0.0 if first else np.inf)
         found += first
@@ -166,11 +180,22 @@ def _note_first_accesses(rows: Vector[float], run: Vector[float], size: int) -> 
 def _count_gaps(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
     rows, unusual = tally.rows[base:], 0
     for site in range(size if tally.listing.shape[1] > 0 else 0):
-        start, end, count = run[at(GAP_START, site)], run[at(GAP_END, site)], int(rows[at(COUNT, site)])
+        start, end, count = (
+            run[at(GAP_START, site)],
+            run[at(GAP_END, site)],
+            int(rows[at(COUNT, site)]),
+        )
         if start >= 0 and end - start > INSTANT and count < tally.listing.shape[1]:
-            tally.listing[base + site, count].start, tally.listing[base + site, count].end = start, end
+            tally.listing[base + site, count].start, tally.listing[base + site, count].end = (
+                start,
+                end,
+            )
     for site in range(size):
-        start, end, opened = run[at(GAP_START, site)], run[at(GAP_END, site)], rows[at(OPENED, site)]
+        start, end, opened = (
+            run[at(GAP_START, site)],
+            run[at(GAP_END, site)],
+            rows[at(OPENED, site)],
+        )
         opens = end - start > INSTANT
         _add_gap(rows, site, end - start if opens else 0.0, 1.0 if opens else 0.0)
         rows[at(OPENED, site)] = larger(opened, end - INSTANT if opens else NONE)
@@ -188,7 +213,10 @@ def _count_between(tally: Tally, run: Vector[float], base: int, size: int) -> bo
         covered = opens & (start - opened > INSTANT) & (opened >= 0)
         late |= (end >= 0) & (end < opened - INSTANT)
         crowd[at(0, site)] = larger(opened, end if opens else NONE)
-        run[at(ENTRY, site)], run[at(EXIT, site)] = opened if covered else NONE, start if covered else NONE
+        run[at(ENTRY, site)], run[at(EXIT, site)] = (
+            opened if covered else NONE,
+            start if covered else NONE,
+        )
     for site in range(size):
         run[at(GAP_START, site)] = _gap_start(rows, site, run[at(EXIT, site)])
     return late == 0 and _count_gaps(tally, run, base, size)
@@ -196,7 +224,11 @@ def _count_between(tally: Tally, run: Vector[float], base: int, size: int) -> bo
 
 @inline
 def _count(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
-    return _count_gaps(tally, run, base, size) if tally.in_view == 1 else _count_between(tally, run, base, size)
+    return (
+        _count_gaps(tally, run, base, size)
+        if tally.in_view == 1
+        else _count_between(tally, run, base, size)
+    )
 
 
 @kernel
@@ -228,11 +260,15 @@ def absorb(tally: Tally, base: int, size: int) -> bool:
     """Count the run's accesses, at whole vectors of sites from `base` on. False if that takes more care."""
     rows, run = tally.rows[base:], tally.run
     if tally.tape.reel[0].state == RECORDING:
-        return _record(run, tally.tape.wide, add_take(tally.tape, base, size, whole(WIDE), 0.0), size)
+        return _record(
+            run, tally.tape.wide, add_take(tally.tape, base, size, whole(WIDE), 0.0), size
+        )
     for site in range(size if tally.apart else 0):  # then any overlap counts as too late
         rows[at(OPENED, site)] = rows[at(LAST, site)]
     for rank in range(tally.in_view):
-        latest = rows[LAST * STRIDE :] if tally.in_view == 1 else tally.crowd[rank * STRIDE + base :]
+        latest = (
+            rows[LAST * STRIDE :] if tally.in_view == 1 else tally.crowd[rank * STRIDE + base :]
+        )
         for site in range(size):
             exit, held = run[at(EXIT, site)], latest[at(0, site)]
             run[at(GAP_START, site)], latest[at(0, site)] = smaller(exit, held), larger(exit, held)
@@ -244,7 +280,9 @@ def absorb_brief(tally: Tally, base: int, size: int, accesses: int, origin: floa
     """The same for so many accesses in the brief rows, whose times count from `origin`."""
     rows, run, brief, gaps = tally.rows[base:], tally.run, tally.brief, 0
     if tally.tape.reel[0].state == RECORDING:
-        return _record(brief, tally.tape.brief, add_take(tally.tape, base, size, accesses, origin), size)
+        return _record(
+            brief, tally.tape.brief, add_take(tally.tape, base, size, accesses, origin), size
+        )
     if tally.in_view > 1:
         for site in range(size):
             run[at(ENTRY, site)] = brief[at(BRIEF_ENTRY, site)] + origin
@@ -272,5 +310,8 @@ def flush(tally: Tally, size: int) -> bool:
     for level in range(tally.levels - 1, -1, -1):
         in_order &= _count(tally, tally.pending[2 * level * STRIDE :], whole(0), size)
     for site in range(size if tally.in_view > 1 else 0):  # the gap that never ends
-        tally.run[at(GAP_START, site)], tally.run[at(GAP_END, site)] = tally.crowd[at(tally.in_view - 1, site)], -NONE
+        tally.run[at(GAP_START, site)], tally.run[at(GAP_END, site)] = (
+            tally.crowd[at(tally.in_view - 1, site)],
+            -NONE,
+        )
     return in_order and (tally.in_view == 1 or _count_between(tally, tally.run, whole(0), size))

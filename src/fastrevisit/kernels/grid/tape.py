@@ -48,7 +48,9 @@ def new_tape(room: int) -> Tape:
     """With a room of 1 it holds some ten million accesses. Only the memory that is used counts."""
     reel = np.empty(1, REEL)
     reel[0].state = BLANK
-    return Tape(reel, np.empty(room << 19, TAKE), np.empty(room << 24, np.float32), np.empty(room << 22))
+    return Tape(
+        reel, np.empty(room << 19, TAKE), np.empty(room << 24, np.float32), np.empty(room << 22)
+    )
 
 
 @inline
@@ -61,7 +63,9 @@ def copy_times(source: Vector[float], target: Vector[float], size: int) -> None:
 def add_take(tape: Tape, base: int, size: int, accesses: int, origin: float) -> int:
     """Returns where its times go, or -1 if there is no room."""
     reel = tape.reel[0]
-    offset, room = (reel.wide, len(tape.wide)) if accesses == WIDE else (reel.brief, len(tape.brief))
+    offset, room = (
+        (reel.wide, len(tape.wide)) if accesses == WIDE else (reel.brief, len(tape.brief))
+    )
     if reel.takes == len(tape.takes) or offset + 2 * size > room:
         return -1
     take = tape.takes[reel.takes]
@@ -74,5 +78,8 @@ def add_take(tape: Tape, base: int, size: int, accesses: int, origin: float) -> 
         offset,
     )
     reel.takes += 1
-    reel.wide, reel.brief = reel.wide + 2 * size * (accesses == WIDE), reel.brief + 2 * size * (accesses != WIDE)
+    reel.wide, reel.brief = (
+        reel.wide + 2 * size * (accesses == WIDE),
+        reel.brief + 2 * size * (accesses != WIDE),
+    )
     return offset

@@ -21,7 +21,19 @@ from .parts import SCENE, TALLY, call_reshaper, call_run_editor
 from .patches import EARLIEST, EAST, FITTED, LATEST, LOBE_NUMBER, WEST
 from .runs import OVERLAP, entry_at, evaluate, fill_run, meets_an_end, padded
 from .scene import Scene
-from .tally import KEPT_UNTIL, LONGEST, NEXT_KEPT, SITE, Tally, absorb, absorb_brief, at, flush, load_take, reset
+from .tally import (
+    KEPT_UNTIL,
+    LONGEST,
+    NEXT_KEPT,
+    SITE,
+    Tally,
+    absorb,
+    absorb_brief,
+    at,
+    flush,
+    load_take,
+    reset,
+)
 from .tape import RECORDING, WIDE, Take
 
 LONGEST_RUN = 512  # sites. A long patch leans, so its parts come at different times
@@ -78,15 +90,21 @@ def _first_site_from(rows: Vector[float], span: Span, grid_step: float, longitud
 
 @inline
 def _times_in_window(scene: Scene, patch: Vector[float], delay: float) -> tuple[float, float]:
-    return clamp(patch[EARLIEST] + delay, 0.0, scene.window), clamp(patch[LATEST] + delay, 0.0, scene.window)
+    return clamp(patch[EARLIEST] + delay, 0.0, scene.window), clamp(
+        patch[LATEST] + delay, 0.0, scene.window
+    )
 
 
 @inline
-def _push_copy(scene: Scene, span: Span, rows: Vector[float], copy: Copy, heap: Vector[Event], count: int) -> int:
+def _push_copy(
+    scene: Scene, span: Span, rows: Vector[float], copy: Copy, heap: Vector[Event], count: int
+) -> int:
     """Add the runs of one copy. Returns the heap's new size, or -1 if it is full."""
     stream = scene.streams[copy.stream]
     patch = scene.patches[stream.patch_set][copy.patch]
-    margin = -OVERLAP if scene.in_view == 1 else OVERLAP  # where satellites are counted, none may come twice
+    margin = (
+        -OVERLAP if scene.in_view == 1 else OVERLAP
+    )  # where satellites are counted, none may come twice
     first = _first_site_from(rows, span, scene.grid_step, patch[WEST] + copy.shift + margin)
     end = _first_site_from(rows, span, scene.grid_step, patch[EAST] + copy.shift + OVERLAP)
     if span.masked:
@@ -94,14 +112,24 @@ def _push_copy(scene: Scene, span: Span, rows: Vector[float], copy: Copy, heap: 
     for parts in range((end - first + LONGEST_RUN - 1) // LONGEST_RUN, 0, -1):
         if count + 3 > len(heap):
             return -1
-        stop, time, lighting = first + (end - first) // parts if parts > 1 else end, patch[EARLIEST], LIT
+        stop, time, lighting = (
+            first + (end - first) // parts if parts > 1 else end,
+            patch[EARLIEST],
+            LIT,
+        )
         if stream.sunlit:
             west, east = rows[at(SITE, first)], rows[at(SITE, stop - 1)]
-            lighting = lighting_of(scene.daylight, stream, west, east, *_times_in_window(scene, patch, copy.delay))
-        if (stop - first) * scene.grid_step < 0.9 * (patch[EAST] - patch[WEST]) and patch[LATEST] - time > LEANING:
+            lighting = lighting_of(
+                scene.daylight, stream, west, east, *_times_in_window(scene, patch, copy.delay)
+            )
+        if (stop - first) * scene.grid_step < 0.9 * (patch[EAST] - patch[WEST]) and patch[
+            LATEST
+        ] - time > LEANING:
             time = np.inf
             for site in (first, (first + stop) >> 1, stop - 1):
-                time = min(time, entry_at(scene, stream.slot, patch, rows[at(SITE, site)] - copy.shift))
+                time = min(
+                    time, entry_at(scene, stream.slot, patch, rows[at(SITE, site)] - copy.shift)
+                )
         if lighting != DARK:
             # A changing stream lays new patches at its next turn, so its runs must come before that.
             run = push(heap, count, copy.delay + min(time, stream.latest - INSTANT))
@@ -113,7 +141,9 @@ def _push_copy(scene: Scene, span: Span, rows: Vector[float], copy: Copy, heap: 
 
 
 @inline
-def _push_pass(scene: Scene, span: Span, rows: Vector[float], index: int, heap: Vector[Event], count: int) -> int:
+def _push_pass(
+    scene: Scene, span: Span, rows: Vector[float], index: int, heap: Vector[Event], count: int
+) -> int:
     """Add the runs of a stream's next pass. Returns the heap's new size, or -1 if it is full."""
     stream = scene.streams[index]
     west, east = rows[at(SITE, 0)] - 2 * OVERLAP, rows[at(SITE, span.size - 1)] + 2 * OVERLAP
@@ -127,10 +157,21 @@ def _push_pass(scene: Scene, span: Span, rows: Vector[float], index: int, heap: 
             continue
         base = stream.shift - stream.spin_rate * delay
         if stream.plane_count > 1:
-            base += TURN * ((stream.next_pass - behind) * stream.plane_step % stream.plane_count) / stream.plane_count
+            base += (
+                TURN
+                * ((stream.next_pass - behind) * stream.plane_step % stream.plane_count)
+                / stream.plane_count
+            )
         first_copy = ceil((west - patch[EAST] - base) * per_spacing)
         for copy in range(first_copy, floor((east - patch[WEST] - base) * per_spacing) + 1):
-            count = _push_copy(scene, span, rows, Copy(index, number, base + copy * stream.spacing, delay), heap, count)
+            count = _push_copy(
+                scene,
+                span,
+                rows,
+                Copy(index, number, base + copy * stream.spacing, delay),
+                heap,
+                count,
+            )
             if count < 0:
                 return count
     return count
@@ -161,7 +202,9 @@ def _start_streams(scene: Scene, span: Span, heap: Vector[Event]) -> tuple[int, 
 
 
 @inline
-def _take_turn(scene: Scene, span: Span, rows: Vector[float], index: int, heap: Vector[Event], count: int) -> int:
+def _take_turn(
+    scene: Scene, span: Span, rows: Vector[float], index: int, heap: Vector[Event], count: int
+) -> int:
     """Add a stream's next pass and its next turn. Returns the heap's new size, or -1 if it is full."""
     stream = scene.streams[index]
     if stream.changing:
@@ -178,7 +221,9 @@ def _take_turn(scene: Scene, span: Span, rows: Vector[float], index: int, heap: 
 
 
 @inline
-def _tally_in_full(scene: Scene, tally: Tally, run: Event, patch: Vector[float], origin: float) -> bool:
+def _tally_in_full(
+    scene: Scene, tally: Tally, run: Event, patch: Vector[float], origin: float
+) -> bool:
     """False if that takes a more careful tally."""
     (base, size), stream, in_order = padded(run), scene.streams[run.stream], True
     fill_run(scene, run, patch, tally, origin)
@@ -197,7 +242,10 @@ def _tally_in_full(scene: Scene, tally: Tally, run: Event, patch: Vector[float],
 @inline
 def _prepare_run(scene: Scene, span: Span, tally: Tally, run: Event) -> Brief:
     (base, size), origin = padded(run), 0.0
-    patch, tally.tape.reel[0].now = scene.patches[scene.streams[run.stream].patch_set][run.patch], run.time
+    patch, tally.tape.reel[0].now = (
+        scene.patches[scene.streams[run.stream].patch_set][run.patch],
+        run.time,
+    )
     if patch[LOBE_NUMBER] == FITTED:
         origin = evaluate(tally, run, patch, scene.grid_step, span.first_site)
         if not (run.twilit or meets_an_end(scene, run, patch)):
@@ -216,7 +264,9 @@ def _prepare_take(tally: Tally, take: Take) -> Brief:
 
 
 @inline
-def _play(counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: Vector[Event]) -> int:
+def _play(
+    counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: Vector[Event]
+) -> int:
     reset(tally, span.size)
     (count, slack), reel = _start_streams(scene, span, heap), tally.tape.reel[0]
     takes, slack = (reel.takes, max(slack, reel.slack)) if span.taped else (0, slack)
@@ -240,22 +290,31 @@ def _play(counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: V
         if not (absorb_brief(tally, base, size, accesses, origin) if accesses else in_order):
             return OUT_OF_ORDER
         site = min(base + (size >> 1), span.size - 1)
-        if tally.rows[at(LONGEST, site)] > span.give_up_above + slack and is_kept(tally.rows, span, site):
+        if tally.rows[at(LONGEST, site)] > span.give_up_above + slack and is_kept(
+            tally.rows, span, site
+        ):
             return GAVE_UP
     if count < 0:
         return HEAP_FULL
     if not flush(tally, span.size):
         return OUT_OF_ORDER
-    in_reach, reel.slack = span.taped and reel.in_reach != 0, slack if reel.state == RECORDING else reel.slack
+    in_reach, reel.slack = (
+        span.taped and reel.in_reach != 0,
+        slack if reel.state == RECORDING else reel.slack,
+    )
     for index in range(span.first_stream, span.end_stream):
         in_reach = in_reach or scene.streams[index].in_reach != 0
     return IN_REACH if in_reach else NOTHING_IN_REACH
 
 
-def play(counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: Vector[Event]) -> None:
+def play(
+    counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: Vector[Event]
+) -> None:
     """Tally the span, and say how that went in the first event's `rounds`."""
     heap[0].rounds = _play(counters, scene, span, tally, heap)
 
 
-PLAYER = Interface(np.empty(0, np.int64), SCENE, Span(0, 0, 0, 0, False, 0.0, False), TALLY, np.empty(0, EVENT))
+PLAYER = Interface(
+    np.empty(0, np.int64), SCENE, Span(0, 0, 0, 0, False, 0.0, False), TALLY, np.empty(0, EVENT)
+)
 call_player = PLAYER.call

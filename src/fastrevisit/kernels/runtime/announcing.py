@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-Listener = Callable[[str, str], None]  # takes what is being compiled, and what will become of the result
+Listener = Callable[
+    [str, str], None
+]  # takes what is being compiled, and what will become of the result
 
 
 def announce(description: str, outlook: str) -> None:
@@ -14,7 +16,9 @@ def announce(description: str, outlook: str) -> None:
         from tqdm import tqdm  # which keeps the line clear of a progress bar
 
         # Taking tqdm's lock would fix the start method of the user's multiprocessing.
-        tqdm.write(f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, nolock=True)
+        tqdm.write(
+            f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, nolock=True
+        )
 
 
 _LISTENER: ContextVar[Listener] = ContextVar("listener", default=announce)

@@ -11,7 +11,9 @@ from .units import HOUR
 
 @kernel
 def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
-    cell.max_revisit = cell.mean_revisit = cell.time_to_full_coverage = cell.mean_response_time = time
+    cell.max_revisit = cell.mean_revisit = cell.time_to_full_coverage = cell.mean_response_time = (
+        time
+    )
     cell.median_revisit = cell.p95_revisit = time
     cell.coverage = cell.time_in_view = cell.accesses_per_day = cell.gaps = share
     cell.status, cell.worst_longitude = status, np.nan
@@ -25,7 +27,13 @@ def write_impossible(cell: Cell) -> None:
 
 @kernel
 def write_covered(
-    cell: Cell, longest: float, leading: float, count: float, length: float, square: float, in_view: float
+    cell: Cell,
+    longest: float,
+    leading: float,
+    count: float,
+    length: float,
+    square: float,
+    in_view: float,
 ) -> None:
     """Results for longitudes that are all seen, from totals in seconds over a place's complete gaps."""
     cell.status, cell.coverage, cell.time_in_view = OK, 1.0, in_view

@@ -4,13 +4,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .records import ACCESS, KNOT_COLUMNS, MEMBER, PEAK, SPREAD, STRETCH, Access, Cell, Peak, Spread, Stretch
+from .records import (
+    ACCESS,
+    KNOT_COLUMNS,
+    MEMBER,
+    PEAK,
+    SPREAD,
+    STRETCH,
+    Access,
+    Cell,
+    Peak,
+    Spread,
+    Stretch,
+)
 from .types import Matrix, Record, Vector, layout
 
 # Work beyond `max_revisit` and `status`, as bits.
 WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE = 1, 2, 4, 8
 # HANDED_OVER and REFUSED hold 1 more than the number of some design that turned out to need the grid, or else 0.
-NEXT_TASK, PARTS_DONE, CANCELLED, LISTED, HANDED_OVER, REFUSED, RELISTED, OUT_OF_MEMORY, COUNTERS = range(9)
+(
+    NEXT_TASK,
+    PARTS_DONE,
+    CANCELLED,
+    LISTED,
+    HANDED_OVER,
+    REFUSED,
+    RELISTED,
+    OUT_OF_MEMORY,
+    COUNTERS,
+) = range(9)
 TALLY_ROWS = 7  # running totals that the grid method keeps for each longitude
 
 
@@ -51,8 +73,12 @@ class Job(NamedTuple):
     methods: np.ndarray  # for each design, or one for all
     fleet: np.ndarray = np.empty(0, MEMBER)
     knots: np.ndarray = np.empty((0, KNOT_COLUMNS))  # of its element sets
-    fixed: np.ndarray = np.empty(0, np.int64)  # if it flies alongside, the design's fields that it depends on
-    sites: Vector[float] = np.empty(0)  # if any, these sorted longitudes replace the circle, with a cell each
+    fixed: np.ndarray = np.empty(
+        0, np.int64
+    )  # if it flies alongside, the design's fields that it depends on
+    sites: Vector[float] = np.empty(
+        0
+    )  # if any, these sorted longitudes replace the circle, with a cell each
     stretches: Vector[Stretch] = np.empty(0, STRETCH)
     axes: Vector[Axis] = np.empty(0, AXIS)
     values: Vector[float] = np.empty(0)

@@ -69,7 +69,9 @@ class Unit(ABC):
 class EntryPoint(Unit):
     """A unit that Python calls, with arguments like the examples. Compiled, it runs without the GIL."""
 
-    def __init__(self, function: Function, examples: tuple[Any, ...], description: str, **options: bool) -> None:
+    def __init__(
+        self, function: Function, examples: tuple[Any, ...], description: str, **options: bool
+    ) -> None:
         super().__init__(function, tuple(map(numba.typeof, examples)), description)
         self._options = compile_options(True, "python") | {"nogil": True} | options
 
@@ -87,12 +89,16 @@ class EntryPoint(Unit):
         return dispatcher
 
 
-def entry_point(*examples: Any, description: str = "", **options: bool) -> Callable[[Function], EntryPoint]:
+def entry_point(
+    *examples: Any, description: str = "", **options: bool
+) -> Callable[[Function], EntryPoint]:
     return lambda function: EntryPoint(function, examples, description, **options)
 
 
 _PLAIN_CALLEES: dict[int, Function] = {}  # by the number that stands in for an address
-PLAIN_DEADLINE = ContextVar("plain_deadline", default=np.inf)  # after it, a plain call raises TimeoutError
+PLAIN_DEADLINE = ContextVar(
+    "plain_deadline", default=np.inf
+)  # after it, a plain call raises TimeoutError
 
 
 class Callee(Unit):

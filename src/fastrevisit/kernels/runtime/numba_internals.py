@@ -31,12 +31,20 @@ def _private(module: str, name: str) -> Any:
 
 
 def _known(**options: bool) -> dict[str, bool]:
-    return {name: value for name, value in options.items() if hasattr(_private("cpu", "CPUTargetOptions"), name)}
+    return {
+        name: value
+        for name, value in options.items()
+        if hasattr(_private("cpu", "CPUTargetOptions"), name)
+    }
 
 
 def options_for(*, allocates: bool, called_from: str) -> dict[str, bool]:
     """Leave out reference counting, and the wrappers for callers that a function does not have."""
-    return _known(_nrt=allocates, no_cpython_wrapper=called_from != "python", no_cfunc_wrapper=called_from != "address")
+    return _known(
+        _nrt=allocates,
+        no_cpython_wrapper=called_from != "python",
+        no_cfunc_wrapper=called_from != "address",
+    )
 
 
 def _checksum(code: bytes, codegen: Any) -> bytes:
@@ -44,7 +52,11 @@ def _checksum(code: bytes, codegen: Any) -> bytes:
 
     Machines that share a cache can each save under the same file name, and leave one's entry on the other's code.
     """
-    origin = (numba.__version__, llvmlite.__version__, codegen.magic_tuple())  # the processor and its features
+    origin = (
+        numba.__version__,
+        llvmlite.__version__,
+        codegen.magic_tuple(),
+    )  # the processor and its features
     return hashlib.sha256(repr(origin).encode() + code).digest()
 
 
@@ -114,7 +126,9 @@ def cached_njit(function: Callable[..., Any], options: dict[str, Any], announce:
     return dispatcher
 
 
-def cached_cfunc(function: Callable[..., Any], types: Any, options: dict[str, Any], announce: Announce) -> Any:
+def cached_cfunc(
+    function: Callable[..., Any], types: Any, options: dict[str, Any], announce: Announce
+) -> Any:
     """A compiled C callback that returns nothing. `numba.cfunc` compiles before a cache can be attached."""
     try:
         callback = _private("ccallback", "CFunc")(function, (types, numba.void), {}, options)

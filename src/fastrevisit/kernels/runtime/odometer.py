@@ -22,7 +22,9 @@ class Odometer(NamedTuple):
 @allocating
 def new_odometer(job: Job) -> Odometer:
     fields = job.base.copy()
-    return Odometer(job.axes, job.values, np.empty(len(job.axes), np.int64), fields, fields.view(DESIGN))
+    return Odometer(
+        job.axes, job.values, np.empty(len(job.axes), np.int64), fields, fields.view(DESIGN)
+    )
 
 
 @inline
@@ -31,7 +33,9 @@ def _set_axes(odometer: Odometer, first: int) -> None:
         axis = odometer.axes[index]
         row = axis.offset + odometer.positions[index] * axis.width
         for column in range(axis.width):
-            odometer.fields[unsigned(axis.first_field + column)] = odometer.values[unsigned(row + column)]
+            odometer.fields[unsigned(axis.first_field + column)] = odometer.values[
+                unsigned(row + column)
+            ]
 
 
 @inline

@@ -11,7 +11,9 @@ from numba.extending import lower_builtin, type_callable
 from .types import Vector
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Generate = Callable[[Any, Any, Any, Any], Any]  # LLVM code, from Numba's context, builder, signature and arguments
+Generate = Callable[
+    [Any, Any, Any, Any], Any
+]  # LLVM code, from Numba's context, builder, signature and arguments
 
 
 def compiles_to(generate: Generate, signature: Any) -> Callable[[Function], Function]:
@@ -50,7 +52,9 @@ def single(number: float) -> float:
 def _extreme(name: str) -> Generate:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         double = ir.DoubleType()
-        function = builder.module.declare_intrinsic(name, [double], ir.FunctionType(double, [double, double]))
+        function = builder.module.declare_intrinsic(
+            name, [double], ir.FunctionType(double, [double, double])
+        )
         return builder.call(function, arguments, fastmath=("nnan", "nsz"))
 
     return generate

@@ -52,7 +52,9 @@ class Design(View):
     start: float = 0.0  # days since 2000-01-01T12:00 UTC
     ltan: float = 12.0
     argument_of_perigee: float = 0.0
-    give_up_above: float = np.inf  # hours; a design known to exceed it may be reported as not covered
+    give_up_above: float = (
+        np.inf
+    )  # hours; a design known to exceed it may be reported as not covered
     method: float = 0.0
     orbitless: float = 0.0  # only the job's fleet flies
 
@@ -127,7 +129,9 @@ class Peak(Record):
 
 
 PEAK = layout(Peak)
-DESIGN, MEMBER, CELL, STRETCH, SPREAD, ACCESS = map(layout, (Design, Member, Cell, Stretch, Spread, Access))
+DESIGN, MEMBER, CELL, STRETCH, SPREAD, ACCESS = map(
+    layout, (Design, Member, Cell, Stretch, Spread, Access)
+)
 FIELD = {name: index for index, name in enumerate(DESIGN.names or ())}
 ORBIT_FIELDS, TEMPLATE_FIELDS, DESIGN_FIELDS, MEMBER_FIELDS = (
     len(layout(record).descr) for record in (Elements, View, Design, Member)
@@ -143,7 +147,17 @@ OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`
 
 # A knot's columns. The clock counts revolutions. The perigee and the mean position are given by their longitudes,
 # and the orbit's plane by its pole, turned a quarter to point at the node: all are smooth through 0.
-CLOCK, LONGITUDE, AXIS_COLUMN, ECCENTRICITY_X, ECCENTRICITY_Y, POLE_X, POLE_Y, POLE_Z, KNOT_COLUMNS = range(9)
+(
+    CLOCK,
+    LONGITUDE,
+    AXIS_COLUMN,
+    ECCENTRICITY_X,
+    ECCENTRICITY_Y,
+    POLE_X,
+    POLE_Y,
+    POLE_Z,
+    KNOT_COLUMNS,
+) = range(9)
 
 # Why an orbit does not exist.
 EXISTS, TOO_HIGH_FOR_SUN_SYNCHRONY, ALTITUDE_OUT_OF_RANGE, PERIGEE_TOO_LOW = range(4)

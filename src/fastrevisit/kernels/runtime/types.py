@@ -44,5 +44,8 @@ class Record:
 
 def layout(record: type[Record], integers: Any = np.int64) -> np.dtype:
     """The dtype of such an array. As `np.record`s, its items have attributes in plain Python too."""
-    fields = [(name, np.float64 if kind is float else integers) for name, kind in get_type_hints(record).items()]
+    fields = [
+        (name, np.float64 if kind is float else integers)
+        for name, kind in get_type_hints(record).items()
+    ]
     return np.dtype((np.record, fields))

@@ -31,7 +31,9 @@ def _put_on_stack(context: Any, builder: Any, signature: Any, values: Any) -> An
 
 
 def _read_from_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    arguments = builder.load(builder.inttoptr(values[0], context.get_value_type(_ARGUMENTS).as_pointer()))
+    arguments = builder.load(
+        builder.inttoptr(values[0], context.get_value_type(_ARGUMENTS).as_pointer())
+    )
     context.nrt.incref(builder, _ARGUMENTS, arguments)  # Numba releases whatever a call returns
     return arguments
 

@@ -37,7 +37,9 @@ def draw_template(
     if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
         return  # over the equator, latitude neither rises nor falls
     outliner = outliners.traced if orbit.eccentricity > 0 or sensor.ellipse else outliners.cone
-    outliner = outliners.approach if sensor.instantaneous and not is_searched(orbit, sensor) else outliner
+    outliner = (
+        outliners.approach if sensor.instantaneous and not is_searched(orbit, sensor) else outliner
+    )
     _call_outliner(outliner, (template, drawing, orbit, sensor, perigee, tolerance))
 
 

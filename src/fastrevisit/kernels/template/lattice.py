@@ -21,7 +21,9 @@ class Lattice(NamedTuple):
 @inline
 def raan_spread(design: Design) -> float:
     """The angle over which a Walker pattern's planes are spread."""
-    return TURN * (design.raan_spread / 360 if design.raan_spread >= 0 else 0.5 if design.star else 1.0)
+    return TURN * (
+        design.raan_spread / 360 if design.raan_spread >= 0 else 0.5 if design.star else 1.0
+    )
 
 
 @kernel
@@ -35,7 +37,13 @@ def walker_lattice(orbit: Orbit, satellites: int, planes: int, phasing: int) -> 
         factor, next_factor = next_factor, factor - quotient * next_factor
     plane_step = planes - factor if factor > 0 else -factor
     step = TURN / orbit.anomaly_rate * together / satellites
-    return Lattice(step, TURN * plane_step / planes - orbit.spin_rate * step, TURN / together, planes, plane_step)
+    return Lattice(
+        step,
+        TURN * plane_step / planes - orbit.spin_rate * step,
+        TURN / together,
+        planes,
+        plane_step,
+    )
 
 
 @inline

@@ -106,7 +106,9 @@ def time_at(nodes: Vector[Node], first: int, end: int, x: float) -> float:
 
 
 @inline
-def add_mirror_images(template: Template, first_lobe: int, twice_x: float, twice_time: float) -> None:
+def add_mirror_images(
+    template: Template, first_lobe: int, twice_x: float, twice_time: float
+) -> None:
     """Add the lobes from `first_lobe` on again, reflected through a point."""
     usage, nodes = template.usage[0], template.nodes
     for index in range(first_lobe, usage.lobes):
@@ -118,7 +120,10 @@ def add_mirror_images(template: Template, first_lobe: int, twice_x: float, twice
         # Reversing the nodes also swaps the entry and exit curves.
         first, original, slope = usage.nodes, lobe.entry, 0.0
         for offset in range(size):
-            source, target = nodes[unsigned(original + offset)], nodes[unsigned(first + size - 1 - offset)]
+            source, target = (
+                nodes[unsigned(original + offset)],
+                nodes[unsigned(first + size - 1 - offset)],
+            )
             target.x, target.time, target.slope, slope = (
                 twice_x - source.x,
                 twice_time - source.time,
@@ -127,8 +132,14 @@ def add_mirror_images(template: Template, first_lobe: int, twice_x: float, twice
             )
         image = template.lobes[usage.lobes]
         image.west, image.east = twice_x - lobe.east, twice_x - lobe.west
-        image.first_entry, image.last_entry = twice_time - lobe.last_exit, twice_time - lobe.first_exit
-        image.first_exit, image.last_exit = twice_time - lobe.last_entry, twice_time - lobe.first_entry
+        image.first_entry, image.last_entry = (
+            twice_time - lobe.last_exit,
+            twice_time - lobe.first_exit,
+        )
+        image.first_exit, image.last_exit = (
+            twice_time - lobe.last_entry,
+            twice_time - lobe.first_entry,
+        )
         image.entry, image.exit_end = first, first + size
         image.entry_end = image.exit = first + lobe.exit_end - lobe.exit
         usage.lobes += 1

@@ -34,7 +34,12 @@ class Outline(NamedTuple):
 
 @allocating
 def new_outline(room: int) -> Outline:
-    return Outline(np.empty(1032 * room), np.empty(1032 * room), np.empty(16 * room, CHAIN), np.empty(32 * room))
+    return Outline(
+        np.empty(1032 * room),
+        np.empty(1032 * room),
+        np.empty(16 * room, CHAIN),
+        np.empty(32 * room),
+    )
 
 
 @inline
@@ -54,18 +59,28 @@ def _chain_time(outline: Outline, chain: Chain, x: float) -> float:
     index = _point_before(outline, chain, x)
     start, stop = unsigned(index), unsigned(index + (1 if chain.high > chain.low else -1))
     share = (x - outline.x[start]) / (outline.x[stop] - outline.x[start])
-    return outline.time[start] + min(max(share, 0.0), 1.0) * (outline.time[stop] - outline.time[start])
+    return outline.time[start] + min(max(share, 0.0), 1.0) * (
+        outline.time[stop] - outline.time[start]
+    )
 
 
 @inline
-def _add_curve(template: Template, outline: Outline, chain: Chain, west: float, east: float) -> tuple[float, float]:
+def _add_curve(
+    template: Template, outline: Outline, chain: Chain, west: float, east: float
+) -> tuple[float, float]:
     """Append the chain's part between two longitudes, and return its earliest and latest times."""
     step = 1 if chain.high > chain.low else -1
     first, x, time = chain.low, west, outline.time[chain.low]
     last, last_time = chain.high - step, outline.time[chain.high]
     if west != chain.west or east != chain.east:
-        first, time = _point_before(outline, chain, west + 0.1 * HAIR), _chain_time(outline, chain, west)
-        last, last_time = _point_before(outline, chain, east - 0.1 * HAIR), _chain_time(outline, chain, east)
+        first, time = (
+            _point_before(outline, chain, west + 0.1 * HAIR),
+            _chain_time(outline, chain, west),
+        )
+        last, last_time = (
+            _point_before(outline, chain, east - 0.1 * HAIR),
+            _chain_time(outline, chain, east),
+        )
     size, nodes = abs(last - first), template.nodes[template.usage[0].nodes :]
     nodes[0].x, nodes[0].time, nodes[0].slope = west - FAR, time, 0.0
     earliest, latest = min(time, last_time), max(time, last_time)
@@ -84,7 +99,9 @@ def _add_curve(template: Template, outline: Outline, chain: Chain, west: float, 
 
 
 @inline
-def add_lobe(template: Template, outline: Outline, entry: Chain, exit: Chain, west: float, east: float) -> None:
+def add_lobe(
+    template: Template, outline: Outline, entry: Chain, exit: Chain, west: float, east: float
+) -> None:
     usage = template.usage[0]
     needed = abs(entry.high - entry.low) + abs(exit.high - exit.low) + 6
     if usage.lobes == len(template.lobes) or usage.nodes + needed > len(template.nodes):
@@ -109,7 +126,9 @@ def _find_chains(outline: Outline, count: int) -> int:
             advance = x[unsigned(index)] - x[unsigned(index - 1)]
             if advance * heading > 0.1 * HAIR:
                 continue
-            if abs(advance) <= 0.1 * HAIR:  # level with its neighbour, as over a geostationary satellite
+            if (
+                abs(advance) <= 0.1 * HAIR
+            ):  # level with its neighbour, as over a geostationary satellite
                 x[index] = x[index - 1]
             else:
                 turn = 1 if advance > 0 else -1
@@ -155,10 +174,20 @@ def add_outline(template: Template, outline: Outline, count: int, closed: bool) 
         return
     if not closed:
         for index in range(found):
-            add_lobe(template, outline, chains[index], chains[index], chains[index].west, chains[index].east)
+            add_lobe(
+                template,
+                outline,
+                chains[index],
+                chains[index],
+                chains[index].west,
+                chains[index].east,
+            )
         return
     for index in range(found):
-        outline.cuts[2 * index], outline.cuts[2 * index + 1] = chains[index].west, chains[index].east
+        outline.cuts[2 * index], outline.cuts[2 * index + 1] = (
+            chains[index].west,
+            chains[index].east,
+        )
     sort_few(outline.cuts, 2 * found)
     west = outline.cuts[0]
     for cut in range(1, 2 * found):
@@ -169,7 +198,9 @@ def add_outline(template: Template, outline: Outline, count: int, closed: bool) 
         middle = 0.5 * (west + east)
         for index in range(found):
             chain = chains[index]
-            chain.time = _chain_time(outline, chain, middle) if chain.west < middle < chain.east else np.inf
+            chain.time = (
+                _chain_time(outline, chain, middle) if chain.west < middle < chain.east else np.inf
+            )
         while True:
             entry, exit = _earliest_chain(chains, found), _earliest_chain(chains, found)
             if exit < 0:

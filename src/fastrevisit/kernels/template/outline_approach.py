@@ -42,7 +42,9 @@ from .strip import (
 
 RUNGS = 8
 CONDITIONS = 5
-MARGIN = 1e-4  # radians around an elliptical orbit's widest footprint, so that its edges are crossings
+MARGIN = (
+    1e-4  # radians around an elliptical orbit's widest footprint, so that its edges are crossings
+)
 
 
 class Approach(NamedTuple):
@@ -72,7 +74,10 @@ class Instant(NamedTuple):
 def _stationary(approach: Approach, sine: float, cosine: float, spin: float) -> tuple[float, float]:
     """Sine and cosine, not normalised, of the argument of latitude at which the central angle turns."""
     orbit, site = approach.orbit, approach.sensor
-    ahead = site.cos_geocentric * sine * (orbit.cos_inclination - spin) + site.sin_geocentric * orbit.sin_inclination
+    ahead = (
+        site.cos_geocentric * sine * (orbit.cos_inclination - spin)
+        + site.sin_geocentric * orbit.sin_inclination
+    )
     return ahead, site.cos_geocentric * abs(cosine) * (1 - spin * orbit.cos_inclination)
 
 
@@ -80,7 +85,10 @@ def _stationary(approach: Approach, sine: float, cosine: float, spin: float) -> 
 def _elliptical_instant(approach: Approach, sine: float, cosine: float) -> Instant:
     """A satellite that climbs is nearest a little before it is abeam. By fixed-point iteration."""
     orbit, site, eccentricity = approach.orbit, approach.sensor, approach.orbit.eccentricity
-    roundness, (ahead_of_site, towards_site) = other_leg(eccentricity), _stationary(approach, sine, cosine, 0.0)
+    roundness, (ahead_of_site, towards_site) = (
+        other_leg(eccentricity),
+        _stationary(approach, sine, cosine, 0.0),
+    )
     argument = atan2(ahead_of_site, towards_site)
     time = radius = spin = 0.0
     for _ in range(40):
@@ -101,9 +109,13 @@ def _elliptical_instant(approach: Approach, sine: float, cosine: float) -> Insta
         radius += orbit.radius_ripple * (1 - 2 * sin_argument * sin_argument)
         spin = orbit.spin_rate / (rate + orbit.perigee_rate)
         ahead, outward = _stationary(approach, sine, cosine, spin)
-        height = radius / site.site_radius - towards_site * cos_argument - ahead_of_site * sin_argument
+        height = (
+            radius / site.site_radius - towards_site * cos_argument - ahead_of_site * sin_argument
+        )
         climb = eccentricity * sin_anomaly / closeness * rate / (rate + orbit.perigee_rate)
-        argument = atan2(ahead, outward) - asin(climb * height / sqrt(ahead * ahead + outward * outward))
+        argument = atan2(ahead, outward) - asin(
+            climb * height / sqrt(ahead * ahead + outward * outward)
+        )
     return Instant(argument, time, radius, spin)
 
 
@@ -120,13 +132,17 @@ def _margins(approach: Approach, bearing: float) -> tuple[float, float, float, f
         rise = approach.passes * cos_argument - approach.least_rise if approach.passes != 0 else 1.0
     else:
         sin_argument, cos_argument = _stationary(approach, sine, cosine, spin)
-        scale = approach.branch / sqrt(sin_argument * sin_argument + cos_argument * cos_argument + 1e-300)
+        scale = approach.branch / sqrt(
+            sin_argument * sin_argument + cos_argument * cos_argument + 1e-300
+        )
         sin_argument, cos_argument = sin_argument * scale, cos_argument * scale
     # The satellite's direction: towards the site's meridian, east of it, and north.
     outward = cos_argument * cosine + sin_argument * orbit.cos_inclination * sine
     north = sin_argument * orbit.sin_inclination
     nearness = site.cos_latitude * outward + site.sin_latitude * north
-    across = site.sin_latitude * orbit.cos_inclination - site.cos_latitude * sine * orbit.sin_inclination
+    across = (
+        site.sin_latitude * orbit.cos_inclination - site.cos_latitude * sine * orbit.sin_inclination
+    )
     leftward = across - spin * (site.sin_latitude - nearness * north)
     twist = orbit.cos_inclination * cosine * cos_argument + sine * sin_argument
     curving_away = nearness + site.cos_latitude * spin * (spin * outward - 2 * twist)
@@ -189,8 +205,12 @@ def _keep_seen(rungs: Matrix[float], count: int, approach: Approach, strip: Matr
                 stop = -np.inf
         for condition in range(CONDITIONS):
             if start < stop and (before[condition] < 0) != (after[condition] < 0):
-                edge = _edge(approach, condition, Bracket(left, before[condition], right, after[condition]))
-                start, stop = (max(start, edge), stop) if before[condition] < 0 else (start, min(stop, edge))
+                edge = _edge(
+                    approach, condition, Bracket(left, before[condition], right, after[condition])
+                )
+                start, stop = (
+                    (max(start, edge), stop) if before[condition] < 0 else (start, min(stop, edge))
+                )
         before = after
         if start >= stop:
             continue
@@ -211,11 +231,15 @@ def _keep_seen(rungs: Matrix[float], count: int, approach: Approach, strip: Matr
 
 
 @kernel
-def _draw_half(drawing: Drawing, approach: Approach, start: float, stop: float, tolerance: float) -> int:
+def _draw_half(
+    drawing: Drawing, approach: Approach, start: float, stop: float, tolerance: float
+) -> int:
     """The strip of what is seen between two bearings within 90 degrees. Returns its count, or -1 for no room."""
     rungs, blind = drawing.spare, approach.blind
     # A rung right under the track keeps a small blind zone from slipping between two others.
-    under = bearings_in_reach(approach.orbit, Cap(blind.sin_latitude, blind.cos_latitude, 0.0, 1.0))[0]
+    under = bearings_in_reach(
+        approach.orbit, Cap(blind.sin_latitude, blind.cos_latitude, 0.0, 1.0)
+    )[0]
     under = clamp(asin(under), start, stop)
     under = under if start < under < stop else 0.5 * (start + stop)
     side = RUNGS // 2 if stop - start < 0.5 and max(-start, stop) < QUARTER else 4 * RUNGS
@@ -233,12 +257,20 @@ def _draw_half(drawing: Drawing, approach: Approach, start: float, stop: float, 
 
 
 def outline_approach(
-    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+    template: Template,
+    drawing: Drawing,
+    orbit: Orbit,
+    sensor: Sensor,
+    perigee: float,
+    tolerance: float,
 ) -> None:
     (horizon, nadir), blind = widest_caps(orbit, sensor), blind_cap(sensor, orbit.semi_major_axis)
     if orbit.eccentricity > 0:
         horizon, nadir = widened(horizon, MARGIN), widened(nadir, MARGIN)
-    (low, high), (other_low, other_high) = bearings_in_reach(orbit, horizon), bearings_in_reach(orbit, nadir)
+    (low, high), (other_low, other_high) = (
+        bearings_in_reach(orbit, horizon),
+        bearings_in_reach(orbit, nadir),
+    )
     start, stop = asin(max(low, other_low)), asin(min(high, other_high))
     if start >= stop:
         return
@@ -251,8 +283,12 @@ def outline_approach(
     twice_time = half_turn / nodal_rate(orbit)
     for side in (1.0, -1.0):
         if orbit.eccentricity > 0:
-            mirrored = perigee if side > 0 else half_turn - perigee - orbit.perigee_rate * twice_time
-            approach = Approach(orbit, sensor, horizon, nadir, blind, mirrored, side * sensor.passes, *margins, 1.0)
+            mirrored = (
+                perigee if side > 0 else half_turn - perigee - orbit.perigee_rate * twice_time
+            )
+            approach = Approach(
+                orbit, sensor, horizon, nadir, blind, mirrored, side * sensor.passes, *margins, 1.0
+            )
         elif side > 0 or orbit.spin_rate >= 0.9 * orbit.anomaly_rate * horizon.cos_radius:
             approach = Approach(orbit, sensor, horizon, nadir, blind, 0.0, 0.0, *margins, side)
         else:
@@ -264,6 +300,12 @@ def outline_approach(
             add_both_halves(template, drawing, count, False, orbit, sensor.passes, blur)
         else:
             if side < 0:
-                reflect(drawing.strip, count, whole(0), half_turn - orbit.spin_rate * twice_time, twice_time)
+                reflect(
+                    drawing.strip,
+                    count,
+                    whole(0),
+                    half_turn - orbit.spin_rate * twice_time,
+                    twice_time,
+                )
             add_strip(template, drawing.outline, drawing.strip, count, False)
             template.usage[0].seamed = (start if half_turn > 0 else -stop) <= -QUARTER

@@ -56,7 +56,13 @@ def _mirror(orbit: Orbit) -> tuple[float, float]:
 
 @kernel
 def add_both_halves(
-    template: Template, drawing: Drawing, count: int, closed: bool, orbit: Orbit, passes: float, trim: float
+    template: Template,
+    drawing: Drawing,
+    count: int,
+    closed: bool,
+    orbit: Orbit,
+    passes: float,
+    trim: float,
 ) -> None:
     """Add a strip over bearings within 90 degrees, and its mirror image."""
     twice_x, twice_time = _mirror(orbit)
@@ -84,7 +90,12 @@ def _add_other_half(template: Template, number: int, orbit: Orbit, passes: float
 
 
 def outline_cone(
-    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+    template: Template,
+    drawing: Drawing,
+    orbit: Orbit,
+    sensor: Sensor,
+    perigee: float,
+    tolerance: float,
 ) -> None:
     strip = drawing.strip
     cap = nadir_cap(sensor, orbit.semi_major_axis)
@@ -108,7 +119,9 @@ def outline_cone(
     if not rough and other.sin_radius >= 1:
         first_lobe, first_node = template.usage[0].lobes, template.usage[0].nodes
         if add_oval(template, drawing, orbit, cap, (low, high), middle, half):
-            if template.usage[0].overflowed or _add_other_half(template, first_lobe, orbit, sensor.passes):
+            if template.usage[0].overflowed or _add_other_half(
+                template, first_lobe, orbit, sensor.passes
+            ):
                 return
             template.usage[0].lobes, template.usage[0].nodes = first_lobe, first_node
 
@@ -138,10 +151,18 @@ def outline_cone(
 
 
 @kernel
-def _add_joined(template: Template, drawing: Drawing, count: int, orbit: Orbit, passes: float) -> None:
+def _add_joined(
+    template: Template, drawing: Drawing, count: int, orbit: Orbit, passes: float
+) -> None:
     """Add a strip that runs on into its mirror image through its last rung."""
     strip, last = drawing.strip, count - 1
-    reflect(strip, last, count, strip[X1, last] + strip[X2, last], strip[TIME1, last] + strip[TIME2, last])
+    reflect(
+        strip,
+        last,
+        count,
+        strip[X1, last] + strip[X2, last],
+        strip[TIME1, last] + strip[TIME2, last],
+    )
     if passes == 0:
         add_strip(template, drawing.outline, strip, count + last, True)
     else:
@@ -151,5 +172,7 @@ def _add_joined(template: Template, drawing: Drawing, count: int, orbit: Orbit, 
 @inline
 def seconds_a_radian(orbit: Orbit, sensor: Sensor) -> float:
     """Roughly how long the footprint takes over a radian of longitude, to weigh errors in it against time."""
-    speed = abs(orbit.anomaly_rate - orbit.spin_rate) + orbit.anomaly_rate * (orbit.sin_inclination + 0.01)
+    speed = abs(orbit.anomaly_rate - orbit.spin_rate) + orbit.anomaly_rate * (
+        orbit.sin_inclination + 0.01
+    )
     return max(sensor.cos_geocentric, 0.3) / min(speed, orbit.anomaly_rate + orbit.spin_rate * 0.1)

@@ -25,8 +25,12 @@ STEP = pi / (RUNGS - 1)
 @inline
 def arc(orbit: Orbit, cap: Cap, sine: float, cosine: float) -> tuple[float, float]:
     """Arguments of latitude at which the satellite enters and leaves the cap of a site at this bearing."""
-    across = cap.sin_latitude * orbit.cos_inclination - cap.cos_latitude * sine * orbit.sin_inclination
-    ahead = cap.cos_latitude * sine * orbit.cos_inclination + cap.sin_latitude * orbit.sin_inclination
+    across = (
+        cap.sin_latitude * orbit.cos_inclination - cap.cos_latitude * sine * orbit.sin_inclination
+    )
+    ahead = (
+        cap.cos_latitude * sine * orbit.cos_inclination + cap.sin_latitude * orbit.sin_inclination
+    )
     middle = atan2(ahead, cap.cos_latitude * abs(cosine))
     depth = (cap.sin_radius - across) * (cap.sin_radius + across)
     half = atan2(sqrt(depth if depth > 1e-12 * cap.sin_radius else 0.0), cap.cos_radius)
@@ -34,7 +38,9 @@ def arc(orbit: Orbit, cap: Cap, sine: float, cosine: float) -> tuple[float, floa
 
 
 @inline
-def set_rung(strip: Matrix[float], rung: int, orbit: Orbit, bearing: float, enters: float, leaves: float) -> None:
+def set_rung(
+    strip: Matrix[float], rung: int, orbit: Orbit, bearing: float, enters: float, leaves: float
+) -> None:
     early, late = enters * (1 / orbit.anomaly_rate), leaves * (1 / orbit.anomaly_rate)
     strip[X1, rung], strip[TIME1, rung] = bearing - orbit.spin_rate * early, early
     strip[X2, rung], strip[TIME2, rung] = bearing - orbit.spin_rate * late, late
@@ -59,16 +65,26 @@ def _tip(orbit: Orbit, cap: Cap, sine: float, half: float) -> float:
     There the arc grows with the parameter, and the bearing with its square. The Earth's spin trades one for the other.
     """
     cosine, spin = other_leg(sine), orbit.spin_rate / orbit.anomaly_rate
-    ahead = cap.cos_latitude * sine * orbit.cos_inclination + cap.sin_latitude * orbit.sin_inclination
+    ahead = (
+        cap.cos_latitude * sine * orbit.cos_inclination + cap.sin_latitude * orbit.sin_inclination
+    )
     outward = cap.cos_latitude * cosine
-    slant = (outward * outward * orbit.cos_inclination + ahead * cap.cos_latitude * sine) / cap.cos_radius**2
+    slant = (
+        outward * outward * orbit.cos_inclination + ahead * cap.cos_latitude * sine
+    ) / cap.cos_radius**2
     growth = sqrt(cap.sin_radius * outward * orbit.sin_inclination * half) / cap.cos_radius
     return max(spin * growth / (half * (1 - spin * slant)), 0.0)
 
 
 @inline
 def add_oval(
-    template: Template, drawing: Drawing, orbit: Orbit, cap: Cap, sines: tuple[float, float], middle: float, half: float
+    template: Template,
+    drawing: Drawing,
+    orbit: Orbit,
+    cap: Cap,
+    sines: tuple[float, float],
+    middle: float,
+    half: float,
 ) -> bool:
     """Add the oval between two bearings as one lobe, unless it leans too far for that.
 
@@ -87,7 +103,10 @@ def add_oval(
     for rung in range(last):
         x[unsigned(1 + rung)], time[unsigned(1 + rung)] = strip[X1, rung], strip[TIME1, rung]
     for rung in range(last):
-        x[unsigned(RUNGS + rung)], time[unsigned(RUNGS + rung)] = strip[X2, rung + 1], strip[TIME2, rung + 1]
+        x[unsigned(RUNGS + rung)], time[unsigned(RUNGS + rung)] = (
+            strip[X2, rung + 1],
+            strip[TIME2, rung + 1],
+        )
     x[0], time[0], x[RUNGS + last], time[RUNGS + last] = x[RUNGS], time[RUNGS], x[last], time[last]
     turns_back = 0
     for point in range(2 * RUNGS - 1):

@@ -8,8 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import Cap, Sensor, cone_cap, horizon_cap, nadir_cap, paper_cap, revolution_start, widened
-from ..geometry.numerics import Bracket, acos, asin, atan2, guess_root, narrow, other_leg, parabola_vertex, sincos
+from ..geometry.footprint import (
+    Cap,
+    Sensor,
+    cone_cap,
+    horizon_cap,
+    nadir_cap,
+    paper_cap,
+    revolution_start,
+    widened,
+)
+from ..geometry.numerics import (
+    Bracket,
+    acos,
+    asin,
+    atan2,
+    guess_root,
+    narrow,
+    other_leg,
+    parabola_vertex,
+    sincos,
+)
 from ..geometry.orbit import Orbit, eccentric_anomaly_at, nodal_rate, position_at
 from ..runtime.compiler import inline, kernel
 from ..runtime.types import Matrix, Vector
@@ -17,7 +36,18 @@ from ..runtime.units import TURN
 from .lobes import Template
 from .outline import sort_few
 from .outline_cone import seconds_a_radian
-from .strip import PARAMETER, TIME1, TIME2, X1, X2, Drawing, add_strip, is_blank, split_at_tips, split_rough
+from .strip import (
+    PARAMETER,
+    TIME1,
+    TIME2,
+    X1,
+    X2,
+    Drawing,
+    add_strip,
+    is_blank,
+    split_at_tips,
+    split_rough,
+)
 
 RUNGS = 32
 CONDITIONS = 3
@@ -93,13 +123,19 @@ def _ellipse_half_width(cap: Cap, sine: float, erosion: float) -> float:
 
 
 @inline
-def _set_rung(strip: Matrix[float], rung: int, revolution: Revolution, middle: float, half: float, plain: bool) -> None:
+def _set_rung(
+    strip: Matrix[float], rung: int, revolution: Revolution, middle: float, half: float, plain: bool
+) -> None:
     """`plain` promises an exact cone, and as a constant leaves no branch to stop a loop vectorising."""
     orbit, sensor = revolution.orbit, revolution.sensor
-    position = position_at(orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1])
+    position = position_at(
+        orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1]
+    )
     sine, cosine, lean = position.sin_argument, position.cos_argument, abs(orbit.cos_inclination)
     # Right ascension from the node, as a correction to the argument so that it needs no unwrapping.
-    bearing = position.argument + atan2((lean - 1) * sine * cosine, cosine * cosine + lean * sine * sine)
+    bearing = position.argument + atan2(
+        (lean - 1) * sine * cosine, cosine * cosine + lean * sine * sine
+    )
     time = position.time
     centre = (bearing if orbit.cos_inclination >= 0 else -bearing) - orbit.spin_rate * time
     if plain:
@@ -112,14 +148,21 @@ def _set_rung(strip: Matrix[float], rung: int, revolution: Revolution, middle: f
         half_width = _ellipse_half_width(one, height, sensor.erosion)
     else:
         level = other_leg(height)
-        half_width = acos(max(_cos_half_width(one, height, level), _cos_half_width(other, height, level)))
+        half_width = acos(
+            max(_cos_half_width(one, height, level), _cos_half_width(other, height, level))
+        )
     strip[X1, rung], strip[X2, rung] = centre - half_width, centre + half_width
     strip[TIME1, rung] = strip[TIME2, rung] = time
 
 
 @kernel
 def _fill_blanks(
-    strip: Matrix[float], count: int, blanks: int, revolution: Revolution, middle: float, half: float
+    strip: Matrix[float],
+    count: int,
+    blanks: int,
+    revolution: Revolution,
+    middle: float,
+    half: float,
 ) -> None:
     if 4 * blanks > count and not (revolution.sensor.ellipse or revolution.sensor.instantaneous):
         for rung in range(count):  # doing them all is quicker than picking
@@ -134,7 +177,10 @@ def _fill_blanks(
 def _root(revolution: Revolution, condition: int, bracket: Bracket) -> float:
     anomaly = guess_root(bracket)
     for _ in range(80):
-        least, value = min(abs(bracket.old_value), abs(bracket.new_value)), _margins(revolution, anomaly)[condition]
+        least, value = (
+            min(abs(bracket.old_value), abs(bracket.new_value)),
+            _margins(revolution, anomaly)[condition],
+        )
         bracket = narrow(bracket, anomaly, value)
         anomaly = guess_root(bracket)
         # Inside a grazing pass the steps are short too, but the margin does not fall.
@@ -150,7 +196,9 @@ def _extreme(revolution: Revolution, condition: int, anomaly: float, step: float
         before = _margins(revolution, anomaly - step)[condition]
         here = _margins(revolution, anomaly)[condition]
         after = _margins(revolution, anomaly + step)[condition]
-        anomaly += min(max(parabola_vertex(-step, before, 0.0, here, step, after), -2 * step), 2 * step)
+        anomaly += min(
+            max(parabola_vertex(-step, before, 0.0, here, step, after), -2 * step), 2 * step
+        )
         step *= 0.2
     return anomaly
 
@@ -159,21 +207,37 @@ def _extreme(revolution: Revolution, condition: int, anomaly: float, step: float
 def _find_edges(revolution: Revolution, scan: Matrix[float], edges: Vector[float]) -> int:
     """Sorted anomalies, from the first to the last, between which no margin changes sign."""
     # A limit on range can open a cap from nothing, and close it again, within a short arc.
-    samples = 160 if revolution.sensor.max_range < np.inf else 16 + int(64 * revolution.orbit.eccentricity)
+    samples = (
+        160
+        if revolution.sensor.max_range < np.inf
+        else 16 + int(64 * revolution.orbit.eccentricity)
+    )
     step = (revolution.last - revolution.first) / samples
     for sample in range(samples + 3):
-        scan[0, sample], scan[1, sample], scan[2, sample] = _margins(revolution, revolution.first + (sample - 1) * step)
+        scan[0, sample], scan[1, sample], scan[2, sample] = _margins(
+            revolution, revolution.first + (sample - 1) * step
+        )
     count = 0
     for condition in range(CONDITIONS):
         for sample in range(1, samples + 2):
             if count + 5 > len(edges):
                 return -1
-            before, here, after = (scan[condition, sample - 1], scan[condition, sample], scan[condition, sample + 1])
+            before, here, after = (
+                scan[condition, sample - 1],
+                scan[condition, sample],
+                scan[condition, sample + 1],
+            )
             anomaly, bend = revolution.first + (sample - 1) * step, before - 2 * here + after
             if (here < 0) != (after < 0):
-                edges[count] = _root(revolution, condition, Bracket(anomaly, here, anomaly + step, after))
+                edges[count] = _root(
+                    revolution, condition, Bracket(anomaly, here, anomaly + step, after)
+                )
                 count += 1
-            elif abs(here) < min(abs(before), abs(bend)) and abs(here) <= abs(after) and before * here > 0:
+            elif (
+                abs(here) < min(abs(before), abs(bend))
+                and abs(here) <= abs(after)
+                and before * here > 0
+            ):
                 turn = _extreme(revolution, condition, anomaly, step)
                 value = _margins(revolution, turn)[condition]
                 if (value < 0) != (here < 0):
@@ -191,13 +255,21 @@ def _find_edges(revolution: Revolution, scan: Matrix[float], edges: Vector[float
 
 
 def outline_traced(
-    template: Template, drawing: Drawing, orbit: Orbit, sensor: Sensor, perigee: float, tolerance: float
+    template: Template,
+    drawing: Drawing,
+    orbit: Orbit,
+    sensor: Sensor,
+    perigee: float,
+    tolerance: float,
 ) -> None:
     opens, closes = orbit.opens, orbit.closes
     if opens == closes:
         opens = revolution_start(orbit, sensor)
         closes = opens + TURN / nodal_rate(orbit)
-    first, last = eccentric_anomaly_at(orbit, perigee, opens), eccentric_anomaly_at(orbit, perigee, closes)
+    first, last = (
+        eccentric_anomaly_at(orbit, perigee, opens),
+        eccentric_anomaly_at(orbit, perigee, closes),
+    )
     revolution = Revolution(orbit, sensor, perigee, first, last)
     strip, edges = drawing.strip, drawing.spare[CONDITIONS]
     found = _find_edges(revolution, drawing.spare, edges)

@@ -33,7 +33,9 @@ class Drawing(NamedTuple):
 
 @allocating
 def new_drawing(room: int) -> Drawing:
-    return Drawing(np.empty((STRIP_ROWS, 256 * room)), np.empty((STRIP_ROWS, 256 * room)), new_outline(room))
+    return Drawing(
+        np.empty((STRIP_ROWS, 256 * room)), np.empty((STRIP_ROWS, 256 * room)), new_outline(room)
+    )
 
 
 @inline
@@ -78,11 +80,19 @@ def split_rough(strip: Matrix[float], count: int, seconds_a_radian: float, toler
         rough = False
         for row in (X1, X2):
             x, time = strip[row, rung - 1], strip[row + 1, rung - 1]
-            near_x, near_time = (strip[row, rung] - x) * seconds_a_radian, strip[row + 1, rung] - time
-            far_x, far_time = (strip[row, rung + 1] - x) * seconds_a_radian, strip[row + 1, rung + 1] - time
+            near_x, near_time = (
+                (strip[row, rung] - x) * seconds_a_radian,
+                strip[row + 1, rung] - time,
+            )
+            far_x, far_time = (
+                (strip[row, rung + 1] - x) * seconds_a_radian,
+                strip[row + 1, rung + 1] - time,
+            )
             # A chord over two steps strays four times as far from a curve as a chord over one.
             area = near_x * far_time - near_time * far_x
-            rough |= area * area > 16 * tolerance * tolerance * (far_x * far_x + far_time * far_time)
+            rough |= area * area > 16 * tolerance * tolerance * (
+                far_x * far_x + far_time * far_time
+            )
         if rough:
             for step in range(rung - 1, rung + 1):
                 before, after = strip[PARAMETER, step], strip[PARAMETER, step + 1]
@@ -113,7 +123,9 @@ def split_at_tips(strip: Matrix[float], count: int) -> int:
         for rung in range(1, count - 1):
             before, here, after = x[unsigned(rung - 1)], x[unsigned(rung)], x[unsigned(rung + 1)]
             if (here - before) * (after - here) < 0:
-                tip = parabola_vertex(parameter[rung - 1], before, parameter[rung], here, parameter[rung + 1], after)
+                tip = parabola_vertex(
+                    parameter[rung - 1], before, parameter[rung], here, parameter[rung + 1], after
+                )
                 added += _flag_at(strip, count, rung, tip)
     # Where the rails meet at an end, they are one smooth curve through it.
     for end, inward in ((0, 1), (count - 1, -1)):
@@ -126,7 +138,9 @@ def split_at_tips(strip: Matrix[float], count: int) -> int:
 
 
 @kernel
-def _split_at_level(strip: Matrix[float], count: int, weight1: float, weight2: float, level: float) -> int:
+def _split_at_level(
+    strip: Matrix[float], count: int, weight1: float, weight2: float, level: float
+) -> int:
     """Interpolate a rung wherever a weighted sum of its two times crosses a level."""
     rung = 0
     while rung < count - 1:
@@ -140,23 +154,33 @@ def _split_at_level(strip: Matrix[float], count: int, weight1: float, weight2: f
                 copy_rung(strip, moved - 1, strip, moved)
             for row in range(FLAG):
                 start = strip[row, rung - 1]
-                strip[row, rung] = start + (strip[row, rung + 1] - start) * before / (before - after)
+                strip[row, rung] = start + (strip[row, rung + 1] - start) * before / (
+                    before - after
+                )
             count += 1
     return count
 
 
 @inline
 def _rails_meet(strip: Matrix[float], rung: int) -> int:
-    apart = abs(strip[X1, rung] - strip[X2, rung]) > 1e-11 or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
+    apart = (
+        abs(strip[X1, rung] - strip[X2, rung]) > 1e-11
+        or abs(strip[TIME1, rung] - strip[TIME2, rung]) > TOUCHING
+    )
     return 0 if apart else 1
 
 
 @kernel
-def _add_rungs(template: Template, outline: Outline, strip: Matrix[float], first: int, end: int, closed: bool) -> None:
+def _add_rungs(
+    template: Template, outline: Outline, strip: Matrix[float], first: int, end: int, closed: bool
+) -> None:
     size = end - first
     if not closed:
         for index in range(size):
-            outline.x[index], outline.time[index] = strip[X1, first + index], strip[TIME1, first + index]
+            outline.x[index], outline.time[index] = (
+                strip[X1, first + index],
+                strip[TIME1, first + index],
+            )
         add_outline(template, outline, size, closed)
         return
     # Up one rail and down the other, leaving out the repeated point where they meet.
@@ -175,15 +199,22 @@ def _add_rungs(template: Template, outline: Outline, strip: Matrix[float], first
     while start < count and (x[start + 1] - x[start]) * heading > 0:
         start += 1
         x[count + start], time[count + start] = x[start], time[start]
-    add_outline(template, Outline(x[start:], time[start:], outline.chains, outline.cuts), count + 1, closed)
+    add_outline(
+        template, Outline(x[start:], time[start:], outline.chains, outline.cuts), count + 1, closed
+    )
 
 
 @kernel
-def add_strip(template: Template, outline: Outline, strip: Matrix[float], count: int, closed: bool) -> None:
+def add_strip(
+    template: Template, outline: Outline, strip: Matrix[float], count: int, closed: bool
+) -> None:
     """Add every stretch of rungs that do not end before they start."""
     first = 0
     for rung in range(count + 1):
-        if rung == count or strip[TIME2, unsigned(rung)] < strip[TIME1, unsigned(rung)] - 2 * TOUCHING:
+        if (
+            rung == count
+            or strip[TIME2, unsigned(rung)] < strip[TIME1, unsigned(rung)] - 2 * TOUCHING
+        ):
             if rung - first > 1:
                 _add_rungs(template, outline, strip, first, rung, closed)
             first = rung + 1
@@ -198,7 +229,13 @@ def split_where_rails_cross(strip: Matrix[float], count: int) -> int:
 
 @kernel
 def add_half_revolutions(
-    template: Template, drawing: Drawing, count: int, closed: bool, orbit: Orbit, passes: float, trim: float
+    template: Template,
+    drawing: Drawing,
+    count: int,
+    closed: bool,
+    orbit: Orbit,
+    passes: float,
+    trim: float,
 ) -> None:
     """Add the ascending or descending part of a circular orbit's strip, whose rungs lie along time, less `trim`."""
     strip, spare = drawing.strip, drawing.spare
@@ -229,10 +266,17 @@ def add_half_revolutions(
 
 
 @kernel
-def reflect(strip: Matrix[float], count: int, place: int, twice_x: float, twice_time: float) -> None:
+def reflect(
+    strip: Matrix[float], count: int, place: int, twice_x: float, twice_time: float
+) -> None:
     """Write the rungs' images through a point: over them if `place` is 0, else in reverse from there on."""
     for rung in range(count):
         target = place + count - 1 - rung if place else rung
-        x1, time1, x2, time2 = strip[X1, rung], strip[TIME1, rung], strip[X2, rung], strip[TIME2, rung]
+        x1, time1, x2, time2 = (
+            strip[X1, rung],
+            strip[TIME1, rung],
+            strip[X2, rung],
+            strip[TIME2, rung],
+        )
         strip[X1, target], strip[TIME1, target] = twice_x - x2, twice_time - time2
         strip[X2, target], strip[TIME2, target] = twice_x - x1, twice_time - time1
