@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from fastrevisit.design.outlines import exact_wkt, outline_from_features
-from fastrevisit.design.readers.geojson import Feature
+from fastrevisit.design.regions.geojson import Feature
+from fastrevisit.design.regions.outlines import exact_wkt, outline_from_features
 
-LAND = Path(__file__).parents[1] / "src/fastrevisit/design/land.wkt"
+LAND = Path(__file__).parents[1] / "src/fastrevisit/design/regions/land.wkt"
 GRID = 0.001  # degrees; the source is on a coarser one
 CREDIT = """\
 # Land at 1:110 million from Natural Earth 4.1.0, which is in the public domain.

@@ -12,9 +12,9 @@ import xarray as xr
 from ._version import __version__ as __version__
 from .api.repeats import repeat_orbits as repeat_orbits
 from .api.result import Result as Result
-from .design.elements import Satrecord, SkyfieldSatellite
-from .design.errors import InputError as InputError
-from .design.region import GeoInterface
+from .design.fleets.elements import Satrecord, SkyfieldSatellite
+from .design.regions.region import GeoInterface
+from .design.text.errors import InputError as InputError
 from .plots.plot import plot as plot
 from .store.netcdf import load as load
 

@@ -17,9 +17,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastrevisit as fr
-from fastrevisit.design.errors import printable
 from fastrevisit.design.study import Study
 from fastrevisit.design.sweepfile import to_toml
+from fastrevisit.design.text.errors import printable
 
 pty = pytest.importorskip("pty")
 

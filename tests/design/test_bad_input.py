@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastrevisit as fr
-from fastrevisit.design.axes import is_axis, parse_scalar_or_axis
-from fastrevisit.design.parameters import PARAMETERS
+from fastrevisit.design.schema.axes import is_axis, parse_scalar_or_axis
+from fastrevisit.design.schema.parameters import PARAMETERS
 from fastrevisit.design.sweepfile import read_study
 from fastrevisit.runners import local
 

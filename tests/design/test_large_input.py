@@ -9,11 +9,11 @@ import pytest
 from element_sets import tle_text
 
 from fastrevisit import InputError
-from fastrevisit.design import sites
-from fastrevisit.design.fleet import parse_fleet
-from fastrevisit.design.readers import omm
+from fastrevisit.design.fleets import omm
+from fastrevisit.design.fleets.fleet import parse_fleet
+from fastrevisit.design.sites import site_list
 from fastrevisit.design.sweepfile import make_study, read_study
-from fastrevisit.design.values import MOST_SATELLITES
+from fastrevisit.design.text.values import MOST_SATELLITES
 
 SITE, BAD_SITE = {"lat": 1, "lon": 2}, {"lat": "nowhere", "lon": 2}
 POINT = {"type": "Feature", "properties": {}, "geometry": {"coordinates": [1, 2], "type": "Point"}}
@@ -50,20 +50,22 @@ def saved(text, name="input.txt"):
     ids=lambda value: type(value).__name__,
 )
 def test_too_many_sites_are_refused_before_a_fault_among_them_is_met(value, monkeypatch):
-    monkeypatch.setattr(sites, "MOST_SITES", 5)
+    monkeypatch.setattr(site_list, "MOST_SITES", 5)
     with pytest.raises(InputError, match="from 1 to 5 sites"):
-        sites.parse_sites(saved(value) if isinstance(value, str) else value)
+        site_list.parse_sites(saved(value) if isinstance(value, str) else value)
 
 
 def test_titles_units_and_notes_do_not_count_as_sites(monkeypatch):
-    monkeypatch.setattr(sites, "MOST_SITES", 5)
+    monkeypatch.setattr(site_list, "MOST_SITES", 5)
     text = (
         "Our sites\nlat,lon,note\ndeg,deg,\n"
         + "1,2,\n,,\n" * 4
         + "lat,lon,note\n1,2,\n,,checked in 2026\n"
     )
-    assert len(sites.parse_sites(saved(text)).names) == 5
-    assert len(sites.parse_sites(saved(json.dumps([POINT | {"properties": SITE}] * 5))).names) == 5
+    assert len(site_list.parse_sites(saved(text)).names) == 5
+    assert (
+        len(site_list.parse_sites(saved(json.dumps([POINT | {"properties": SITE}] * 5))).names) == 5
+    )
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from fastrevisit import InputError
-from fastrevisit.design.region import parse_region
+from fastrevisit.design.regions.region import parse_region
 from fastrevisit.planner.sampling import count_circles, sample_region
 
 EARTH_AREA = 510_065_622  # km², WGS84

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from commands import ROOT, run
 
-from fastrevisit.design.metrics import METRICS
-from fastrevisit.design.parameters import PARAMETERS
+from fastrevisit.design.schema.metrics import METRICS
+from fastrevisit.design.schema.parameters import PARAMETERS
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..design.axes import parse_scalar_or_axis
-from ..design.errors import InputError, in_bytes, refuse
-from ..design.members import members_of
-from ..design.parameters import PARAMETERS
+from ..design.fleets.members import members_of
+from ..design.schema.axes import parse_scalar_or_axis
+from ..design.schema.parameters import PARAMETERS
 from ..design.study import Values, check_combination, parse_values, value_of
-from ..design.values import parse_walker
+from ..design.text.errors import InputError, in_bytes, refuse
+from ..design.text.values import parse_walker
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job
 from ..planner.assembly import make_job, with_last_axis

@@ -11,10 +11,10 @@ from functools import wraps
 from os import PathLike
 from typing import Any, ParamSpec, TypeVar
 
-from ..design.errors import InputError, show
 from ..design.inputs import INPUTS
-from ..design.kinds import Input, Number
-from ..design.parameters import SUBJECTS
+from ..design.schema.kinds import Input, Number
+from ..design.schema.parameters import SUBJECTS
+from ..design.text.errors import InputError, show
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")

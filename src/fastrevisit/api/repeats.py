@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..design.axes import is_collection
-from ..design.errors import InputError, refuse
-from ..design.parameters import PARAMETERS
+from ..design.schema.axes import is_collection
+from ..design.schema.parameters import PARAMETERS
 from ..design.study import Values
-from ..design.values import parse_count
+from ..design.text.errors import InputError, refuse
+from ..design.text.values import parse_count
 from ..kernels.runtime.records import EXISTS
 from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
 

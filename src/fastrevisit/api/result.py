@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from ..design.metrics import METRICS, WHERE
-from ..design.parameters import PARAMETERS
+from ..design.schema.metrics import METRICS, WHERE
+from ..design.schema.parameters import PARAMETERS
 
 _EXPLANATIONS = {
     "not_covered": " (some place is never seen in the window)",

@@ -6,10 +6,10 @@ from threading import current_thread, main_thread
 from typing import Any
 
 from ..design.methods import METHODS
-from ..design.metrics import METRICS, STATUSES, default_metrics, parse_metrics
+from ..design.schema.metrics import METRICS, STATUSES, default_metrics, parse_metrics
 from ..design.seasons import check_a_year
 from ..design.study import Values, check_combination, parse_values, value_of
-from ..design.values import parse_count
+from ..design.text.values import parse_count
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import NO_SUCH_ORBIT
 from ..planner.areas import area_of

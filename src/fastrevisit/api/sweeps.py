@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..design.errors import InputError
-from ..design.files import parse_output
-from ..design.parameters import PARAMETERS
-from ..design.plot_options import PICTURE_SUFFIXES
+from ..design.schema.parameters import PARAMETERS
+from ..design.schema.plot_options import PICTURE_SUFFIXES
 from ..design.study import Study
 from ..design.sweepfile import make_study, read_study, to_toml
+from ..design.text.errors import InputError
+from ..design.text.paths import parse_output
 from ..planner.orbits import refuse_impossible_orbits
 from ..planner.plan import Block, Plan, dtype_of
 from ..runners.cluster import build_identity, compute_on_cluster

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..design.parameters import SUBJECTS
+from ..design.schema.parameters import SUBJECTS
 
 Command = Callable[..., Any]
 REQUIREMENT, OUTPUT, PICTURE, RUNNING = "Requirement", "Output", "Picture", "Running"

@@ -9,11 +9,11 @@ from typing import Any
 from ..api.repeats import NEARBY, Cycle, cycles_between
 from ..api.result import Result
 from ..api.single import revisit
-from ..design.errors import InputError, without_notices
-from ..design.files import as_file_name
 from ..design.methods import may_hand_over
-from ..design.metrics import default_metrics
+from ..design.schema.metrics import default_metrics
 from ..design.study import Values, parse_values, value_of
+from ..design.text.errors import InputError, without_notices
+from ..design.text.paths import as_file_name
 from ..planner.assembly import make_job
 from ..planner.cost import seconds_a_design
 from ..runners import first_answers

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.errors import InputError, refuse
-from ..design.files import parse_output
-from ..design.metrics import METRICS, WHERE
-from ..design.plot_options import PICTURE_SUFFIXES, parse_plot_options
+from ..design.schema.metrics import METRICS, WHERE
+from ..design.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
+from ..design.text.errors import InputError, refuse
+from ..design.text.paths import parse_output
 from .help import OUTPUT, PICTURE, GroupedCommand, option
 from .options import design_options, given_parameters, progress_option, threads_option
 from .terminal import say
@@ -21,7 +21,7 @@ _MAPPABLE = [name for name in METRICS if name not in WHERE]
 
 
 def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
-    from ..design.axes import is_axis
+    from ..design.schema.axes import is_axis
     from ..design.sweepfile import make_study, read_study
 
     if file is None and given.keys().isdisjoint(("region", "sites")):

@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from ..design.errors import InputError, caution
-from ..design.extents import split_at_commas
-from ..design.files import as_file_name
 from ..design.inputs import FULL_ANGLE_NAMES, INPUTS, unknown_name
-from ..design.kinds import Area, Input, Label, Number, Parameter
-from ..design.parameters import PARAMETERS
+from ..design.regions.extents import split_at_commas
+from ..design.schema.kinds import Area, Input, Label, Number, Parameter
+from ..design.schema.parameters import PARAMETERS
+from ..design.text.errors import InputError, caution
+from ..design.text.paths import as_file_name
 from .help import OUTPUT, RUNNING, Command, option
 
 AXES_HELP = "Any parameter takes a list (15,30,45) or a range with its stop included (300:900:5)."

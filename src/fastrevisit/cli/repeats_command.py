@@ -2,8 +2,8 @@
 
 import click
 
-from ..design.files import parse_output
-from ..design.parameters import ORBIT
+from ..design.schema.parameters import ORBIT
+from ..design.text.paths import parse_output
 from .help import OUTPUT, GroupedCommand, option
 from .tables import TABLE_SUFFIXES, write_table
 from .terminal import ROWS_SHOWN, say

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.errors import InputError
-from ..design.files import parse_output, parse_path
 from ..design.inputs import NOT_FOR_SIZING
-from ..design.parameters import ORBIT, has_sun_limit
-from ..design.plot_options import PICTURE_SUFFIXES
-from ..design.values import parse_number
+from ..design.schema.parameters import ORBIT, has_sun_limit
+from ..design.schema.plot_options import PICTURE_SUFFIXES
+from ..design.text.errors import InputError
+from ..design.text.paths import parse_output, parse_path
+from ..design.text.values import parse_number
 from .help import OUTPUT, PICTURE, REQUIREMENT, GroupedCommand, option
 from .options import AXES_HELP, design_options, given_parameters, progress_option, threads_option
 from .tables import TABLE_SUFFIXES, write_table

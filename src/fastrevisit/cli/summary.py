@@ -7,7 +7,7 @@ from math import prod
 import numpy as np
 import xarray as xr
 
-from ..design.metrics import METRICS, STATUSES
+from ..design.schema.metrics import METRICS, STATUSES
 from ..design.wording import setting
 from ..store.netcdf import read_values
 

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.errors import InputError, in_bytes, printable, refuse
-from ..design.files import parse_output
-from ..design.metrics import METRICS
-from ..design.parameters import has_sun_limit
-from ..design.plot_options import (
+from ..design.schema.metrics import METRICS
+from ..design.schema.parameters import has_sun_limit
+from ..design.schema.plot_options import (
     PAGE_SUFFIX,
     PICTURE_SUFFIXES,
     SITE,
     parse_plot_options,
     position_on,
 )
+from ..design.text.errors import InputError, in_bytes, printable, refuse
+from ..design.text.paths import parse_output
 from ..design.wording import fleet_in_words
 from .help import OUTPUT, PICTURE, RUNNING, Command, GroupedCommand, option
 from .options import (
@@ -74,7 +74,7 @@ def _take_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
 def _axes_of(study: "Study") -> dict[str, Any]:
     import numpy as np
 
-    from ..design.axes import is_axis
+    from ..design.schema.axes import is_axis
 
     axes = {name: value for name, value in study.values.items() if is_axis(value)}
     return axes | (

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
-from ..design.errors import printable
-from ..design.files import replacing
+from ..design.text.errors import printable
+from ..design.text.paths import replacing
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,16 +5,16 @@ from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Union
 
-from .elements import Satellite
-from .errors import InputError, show, suggestion
-from .fleet import parse_fleet, stored_rows
-from .kinds import Input, Listing, under
-from .parameters import ORBIT, PARAMETERS, TARGET
-from .region import GeoInterface
-from .rows import ORBIT_NAMES
-from .selection import parse_only
-from .sites import parse_sites, site_columns
-from .spelling import key_name
+from .fleets.elements import Satellite
+from .fleets.fleet import parse_fleet, stored_rows
+from .fleets.rows import ORBIT_NAMES
+from .fleets.selection import parse_only
+from .regions.region import GeoInterface
+from .schema.kinds import Input, Listing, under
+from .schema.parameters import ORBIT, PARAMETERS, TARGET
+from .sites.site_list import parse_sites, site_columns
+from .text.errors import InputError, show, suggestion
+from .text.spelling import key_name
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from .axes import has_labels, is_axis
-from .errors import InputError, refuse
-from .members import count_of
-from .parameters import has_sun_limit
-from .rows import PLAIN_NAMES
-from .values import parse_walker
+from .fleets.members import count_of
+from .fleets.rows import PLAIN_NAMES
+from .schema.axes import has_labels, is_axis
+from .schema.parameters import has_sun_limit
+from .text.errors import InputError, refuse
+from .text.values import parse_walker
 
 METHODS = ("continuous", "grid")  # as the kernels number them
 MOST_COPIES = 4096  # planes of a star, or members of a fleet

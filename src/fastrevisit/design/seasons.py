@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from math import inf
 
-from .errors import InputError, caution, without_notices
-from .members import has_element_sets, rows_of
-from .parameters import PARAMETERS, has_sun_limit
+from .fleets.members import has_element_sets, rows_of
+from .schema.parameters import PARAMETERS, has_sun_limit
 from .study import Values, each
+from .text.errors import InputError, caution, without_notices
 
 YEAR = 365.0  # days
 NOTABLY_WORSE = 1.1

@@ -5,19 +5,26 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from .axes import has_labels, is_axis, is_collection, is_one_area, is_range, parse_scalar_or_axis
-from .epochs import default_start, notice_old_sets, notice_sets_put_aside
-from .errors import InputError, caution, located, refuse, show
-from .fleet import MOST_TO_PICK_FROM, parse_fleet
+from .fleets.epochs import default_start, notice_old_sets, notice_sets_put_aside
+from .fleets.fleet import MOST_TO_PICK_FROM, parse_fleet
+from .fleets.members import FLEETS, count_of, has_own_sensor, histories_of, rows_of
+from .fleets.rows import POINTING_NAMES, SENSOR_NAMES
+from .fleets.selection import selected
 from .inputs import LISTINGS, unknown_name
-from .kinds import Area, Parameter
-from .members import FLEETS, count_of, has_own_sensor, histories_of, rows_of
 from .methods import refusal_of_continuous, why_not_continuous
-from .metrics import DEFAULT_METRICS
-from .parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
-from .rows import POINTING_NAMES, SENSOR_NAMES
-from .selection import selected
-from .values import MOST_SATELLITES, clock_text, parse_clock
+from .schema.axes import (
+    has_labels,
+    is_axis,
+    is_collection,
+    is_one_area,
+    is_range,
+    parse_scalar_or_axis,
+)
+from .schema.kinds import Area, Parameter
+from .schema.metrics import DEFAULT_METRICS
+from .schema.parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
+from .text.errors import InputError, caution, located, refuse, show
+from .text.values import MOST_SATELLITES, clock_text, parse_clock
 
 # Parsed values by name, with only what was given: scalars, axes, and lists such as "satellites".
 Values = dict[str, Any]

@@ -5,18 +5,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .axes import compact, is_axis
-from .errors import InputError, located
-from .files import parse_path
 from .inputs import INPUTS, LISTINGS, unknown_name
-from .metrics import parse_metrics
-from .parameters import PARAMETERS
-from .plot_options import parse_plot_options
-from .readers.toml import parse_toml, read_toml
-from .region import stored_form
-from .spelling import key_name
+from .regions.region import stored_form
+from .schema.axes import compact, is_axis
+from .schema.metrics import parse_metrics
+from .schema.parameters import PARAMETERS
+from .schema.plot_options import parse_plot_options
 from .study import Study, Values, check_combination, parse_values
-from .values import parse_text
+from .text.errors import InputError, located
+from .text.paths import parse_path
+from .text.spelling import key_name
+from .text.toml import parse_toml, read_toml
+from .text.values import parse_text
 
 _SETTINGS = ("title", "metrics", "plot")
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from .axes import has_labels, is_axis
-from .members import count_flying, count_of, rows_of
-from .metrics import METRICS
-from .parameters import PARAMETERS
+from .fleets.members import count_flying, count_of, rows_of
+from .schema.axes import has_labels, is_axis
+from .schema.metrics import METRICS
+from .schema.parameters import PARAMETERS
 
 _SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "": ""}
 

@@ -9,10 +9,10 @@ from typing import Any
 from bokeh.layouts import column, row
 from bokeh.models import Div, Select, TextInput
 
-from ..design.errors import InputError
-from ..design.metrics import METRICS
-from ..design.parameters import PARAMETERS
-from ..design.plot_options import parse_plot_options
+from ..design.schema.metrics import METRICS
+from ..design.schema.parameters import PARAMETERS
+from ..design.schema.plot_options import parse_plot_options
+from ..design.text.errors import InputError
 from ..design.wording import capitalised, is_time
 from .exports import Space
 from .fields import NUMBERS, as_text

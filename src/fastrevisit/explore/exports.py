@@ -6,8 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..design.errors import InputError, in_bytes
 from ..design.sweepfile import make_study, to_toml
+from ..design.text.errors import InputError, in_bytes
 from ..plots.canvas import save_picture
 from ..plots.plot import plot
 from .live import LiveSpace

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..design.errors import refuse
-from ..design.extents import near_miss, parse_extent
-from ..design.kinds import Area, Number
-from ..design.parameters import PARAMETERS
-from ..design.region import LAND, Region
-from ..design.spelling import tidy
+from ..design.regions.extents import near_miss, parse_extent
+from ..design.regions.region import LAND, Region
+from ..design.schema.kinds import Area, Number
+from ..design.schema.parameters import PARAMETERS
+from ..design.text.errors import refuse
+from ..design.text.spelling import tidy
 
 NUMBERS = {name: row for name, row in PARAMETERS.items() if isinstance(row, Number)}
 # Where all that is allowed would squeeze the usual designs into a corner.

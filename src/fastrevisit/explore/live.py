@@ -11,15 +11,15 @@ import numpy as np
 import xarray as xr
 
 from ..api.sweeps import sweep
-from ..design.axes import has_labels, is_axis
-from ..design.errors import InputError
+from ..design.fleets.members import count_flying
 from ..design.inputs import LISTINGS
-from ..design.members import count_flying
-from ..design.metrics import METRICS, WHERE
-from ..design.parameters import COMPUTATION, PARAMETERS
-from ..design.plot_options import SITE, position_on
+from ..design.schema.axes import has_labels, is_axis
+from ..design.schema.metrics import METRICS, WHERE
+from ..design.schema.parameters import COMPUTATION, PARAMETERS
+from ..design.schema.plot_options import SITE, position_on
 from ..design.study import Study, Values
 from ..design.sweepfile import make_study
+from ..design.text.errors import InputError
 from ..design.wording import capitalised, is_time
 from ..planner.plan import Plan
 from .fields import NUMBERS, usual_range, with_setting

@@ -9,9 +9,9 @@ from typing import Any
 from bokeh.layouts import column, row
 from bokeh.models import Div, Select, Slider, TextInput
 
-from ..design.errors import refuse
-from ..design.kinds import Choice
-from ..design.parameters import PARAMETERS, SUBJECTS
+from ..design.schema.kinds import Choice
+from ..design.schema.parameters import PARAMETERS, SUBJECTS
+from ..design.text.errors import refuse
 from .controls import VIEW, WIDE, Controls, caption
 from .fields import NUMBERS, as_text, read_field, usual_range, with_setting
 from .live import LiveSpace

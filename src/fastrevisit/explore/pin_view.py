@@ -10,7 +10,7 @@ from bokeh.models import Button, ColumnDataSource, Range1d, Span
 from bokeh.plotting import figure
 
 from ..api.result import in_words
-from ..design.metrics import METRICS
+from ..design.schema.metrics import METRICS
 from ..design.wording import capitalised, duration
 from ..plots.canvas import REQUIREMENT_COLOUR
 from .pinned import LATITUDES, Pin, Timeline

@@ -11,7 +11,7 @@ from ..api.access_table import accesses
 from ..api.result import Result
 from ..api.single import revisit
 from ..api.sweeps import sweep
-from ..design.metrics import WHERE
+from ..design.schema.metrics import WHERE
 from ..design.study import value_of
 
 LATITUDES = np.arange(-90.0, 91)

@@ -4,9 +4,9 @@ import shlex
 from typing import Any
 
 from ..design.inputs import LISTINGS
-from ..design.metrics import DEFAULT_METRICS
-from ..design.parameters import PARAMETERS
-from ..design.region import LAND, parse_region
+from ..design.regions.region import LAND, parse_region
+from ..design.schema.metrics import DEFAULT_METRICS
+from ..design.schema.parameters import PARAMETERS
 from .fields import as_text
 
 DESIGN_FILE = "design.toml"

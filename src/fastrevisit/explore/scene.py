@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.metrics import DEFAULT_METRICS
+from ..design.schema.metrics import DEFAULT_METRICS
 
 
 class Span(NamedTuple):

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..design.errors import InputError
+from ..design.fleets.rows import SENSOR_NAMES
 from ..design.inputs import INPUTS
-from ..design.rows import SENSOR_NAMES
 from ..design.study import Study
 from ..design.sweepfile import make_study, read_study
+from ..design.text.errors import InputError
 from ..store.netcdf import load
 from .exports import Space
 from .live import LiveSpace

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.errors import InputError
 from ..design.inputs import INPUTS
-from ..design.metrics import METRICS
-from ..design.parameters import PARAMETERS
-from ..design.plot_options import SITE, parse_plot_options, position_on
+from ..design.schema.metrics import METRICS
+from ..design.schema.parameters import PARAMETERS
+from ..design.schema.plot_options import SITE, parse_plot_options, position_on
 from ..design.study import parse_values
 from ..design.sweepfile import make_study, stored_entries, to_toml
+from ..design.text.errors import InputError
 from ..design.wording import capitalised
 from ..plots.view import fixed_parameters
 from ..store.netcdf import read_values

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..design.methods import grid_need
-from ..design.parameters import has_sun_limit
+from ..design.schema.parameters import has_sun_limit
 from ..design.study import Values, each, is_instantaneous
 from ..kernels.runtime.job import (
     AXIS,

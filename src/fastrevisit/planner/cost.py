@@ -4,7 +4,7 @@ from math import acos, pi, sqrt
 
 import numpy as np
 
-from ..design.parameters import has_sun_limit
+from ..design.schema.parameters import has_sun_limit
 from ..design.study import Values, each
 from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from .areas import count_rows

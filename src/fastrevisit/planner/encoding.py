@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..design.moments import parse_moment
-from ..design.parameters import PARAMETERS, SSO
+from ..design.schema.parameters import PARAMETERS, SSO
 from ..design.study import Values
-from ..design.values import parse_clock, parse_repeat, parse_walker
+from ..design.text.dates import parse_moment
+from ..design.text.values import parse_clock, parse_repeat, parse_walker
 from ..kernels.runtime import records
 from ..kernels.runtime.records import FIELD, Design
 

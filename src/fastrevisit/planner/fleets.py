@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..design.errors import caution, printable
-from ..design.members import has_own_sensor, members_of
-from ..design.moments import parse_moment
-from ..design.rows import POINTING_NAMES, SENSOR_NAMES
+from ..design.fleets.members import has_own_sensor, members_of
+from ..design.fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from ..design.study import Values, each, is_instantaneous
+from ..design.text.dates import parse_moment
+from ..design.text.errors import caution, printable
 from ..kernels.runtime.records import (
     AXIS_COLUMN,
     ECCENTRICITY_X,

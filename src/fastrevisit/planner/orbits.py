@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..design.axes import is_axis
-from ..design.errors import InputError, show
-from ..design.members import rows_of
+from ..design.fleets.members import rows_of
+from ..design.schema.axes import is_axis
 from ..design.study import Values
+from ..design.text.errors import InputError, show
 from ..kernels.runtime import records
 from .encoding import FIELD_OF, encode_axis, encode_scalars
 from .fleets import encode_members

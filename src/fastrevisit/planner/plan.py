@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.axes import is_axis
-from ..design.errors import InputError
-from ..design.members import has_element_sets
+from ..design.fleets.members import has_element_sets
 from ..design.methods import grid_need, may_hand_over
-from ..design.parameters import PARAMETERS
+from ..design.schema.axes import is_axis
+from ..design.schema.parameters import PARAMETERS
 from ..design.study import Study
+from ..design.text.errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import TEMPLATE_FIELDS
 from .areas import Area, area_of, count_rows

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.extents import Extent
-from ..design.region import Region
+from ..design.regions.extents import Extent
+from ..design.regions.region import Region
 from .scanlines import TOLERANCE, Runs, in_steps, merged, scan
 
 _ECCENTRICITY, _POLAR_RADIUS = 0.0818191908426215, 6356.752314245  # WGS84
@@ -148,7 +148,7 @@ def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
 def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float) -> Circles:
     import shapely
 
-    from ..design.outlines import outline_of
+    from ..design.regions.outlines import outline_of
 
     polygons = shapely.get_parts(outline_of(extent))
     runs, sampled = scan(polygons, latitude_step, longitude_step)

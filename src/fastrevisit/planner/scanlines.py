@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.errors import refuse
+from ..design.text.errors import refuse
 
 TOLERANCE = 1e-9  # degrees: 0.3 is a multiple of 0.1, though not in binary
 _MOST_CROSSINGS = 20_000_000

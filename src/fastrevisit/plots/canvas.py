@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
 
-from ..design.files import replacing
+from ..design.text.paths import replacing
 from ..design.wording import duration
 
 REQUIREMENT_COLOUR = "#d7191c"

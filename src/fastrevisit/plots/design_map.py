@@ -10,8 +10,8 @@ import shapely
 from shapely.affinity import translate
 
 from ..api.sweeps import run_study
-from ..design.errors import InputError
 from ..design.study import Study
+from ..design.text.errors import InputError
 from ..design.wording import setting
 from ..planner.plan import Plan
 from .geography import western_edge

@@ -12,7 +12,7 @@ from bokeh.embed import file_html
 from bokeh.events import DocumentReady
 from bokeh.resources import INLINE
 
-from ..design.files import replacing
+from ..design.text.paths import replacing
 from ..design.wording import axis_label, is_time
 from .canvas import REQUIREMENT_COLOUR
 from .curves import LINE_COLOURS

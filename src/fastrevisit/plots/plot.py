@@ -8,8 +8,8 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ..design.errors import refuse
-from ..design.metrics import METRICS
+from ..design.schema.metrics import METRICS
+from ..design.text.errors import refuse
 from ..store.netcdf import check_format, load
 from .canvas import plain_text
 from .cells import draw_cells

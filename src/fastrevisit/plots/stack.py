@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.errors import InputError
-from ..design.metrics import METRICS
-from ..design.plot_options import SITE
+from ..design.schema.metrics import METRICS
+from ..design.schema.plot_options import SITE
 from ..design.sweepfile import stored_entries
+from ..design.text.errors import InputError
 from ..design.wording import capitalised, setting
 from ..store.netcdf import read_values
 from .view import (

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.errors import InputError
-from ..design.metrics import METRICS, STATUSES, WHERE
-from ..design.parameters import PARAMETERS, has_sun_limit
-from ..design.plot_options import SITE, parse_plot_options, position_on
+from ..design.schema.metrics import METRICS, STATUSES, WHERE
+from ..design.schema.parameters import PARAMETERS, has_sun_limit
+from ..design.schema.plot_options import SITE, parse_plot_options, position_on
 from ..design.sweepfile import stored_entries
+from ..design.text.errors import InputError
 from ..design.wording import capitalised, duration, is_time, setting
 from ..store.netcdf import read_values
 

@@ -11,7 +11,7 @@ from typing import Any
 from uuid import uuid4
 
 from .._version import __version__
-from ..design.errors import InputError
+from ..design.text.errors import InputError
 from ..planner.plan import Block
 from ..store.chunks import pack
 from .dask_connection import connected

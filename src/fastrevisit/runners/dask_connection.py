@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..design.errors import refuse
+from ..design.text.errors import refuse
 
 CONNECT_SECONDS = 10
 

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..api.keywords import takes_inputs
 from ..api.single import parse_threads
-from ..design.axes import is_axis
-from ..design.errors import InputError, caution, refuse
+from ..design.fleets.members import has_element_sets
 from ..design.inputs import NOT_FOR_SIZING
-from ..design.members import has_element_sets
-from ..design.parameters import PARAMETERS
+from ..design.schema.axes import is_axis
+from ..design.schema.parameters import PARAMETERS
 from ..design.seasons import check_a_year, sees_one_season
 from ..design.study import Values, check_combination, each, parse_values
-from ..design.values import MOST_SATELLITES, Walker, parse_count, parse_number, parse_word
+from ..design.text.errors import InputError, caution, refuse
+from ..design.text.values import MOST_SATELLITES, Walker, parse_count, parse_number, parse_word
 from ..planner.orbits import refuse_impossible_orbits
 from ..runners.progress import notify, progress_bar
 

@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from .._version import __version__
-from ..design.axes import is_axis
 from ..design.methods import METHODS
-from ..design.metrics import METRICS, STATUSES
-from ..design.parameters import PARAMETERS, SSO
-from ..design.sites import Sites
+from ..design.schema.axes import is_axis
+from ..design.schema.metrics import METRICS, STATUSES
+from ..design.schema.parameters import PARAMETERS, SSO
+from ..design.sites.site_list import Sites
 from ..design.study import value_of
 from ..design.sweepfile import to_toml
 from ..planner.orbits import derived_coordinates

@@ -15,8 +15,8 @@ import numpy as np
 import xarray as xr
 from xarray.backends import NetCDF4DataStore
 
-from ..design.errors import InputError, show
-from ..design.files import parse_path
+from ..design.text.errors import InputError, show
+from ..design.text.paths import parse_path
 from ..planner.plan import Plan, dtype_of
 from .chunks import METHOD_LABELS, spell_methods, unpack, unpack_block
 from .dataset import (

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..design.axes import has_labels
-from ..design.parameters import SSO
+from ..design.schema.axes import has_labels
+from ..design.schema.parameters import SSO
 from ..design.sweepfile import to_toml
 from ..planner.orbits import ORBIT_AXES
 from ..planner.plan import Plan, dtype_of

@@ -1,0 +1,1 @@
+"""Fleets: rows of orbits, and element sets from TLE and OMM files."""

@@ -1,0 +1,199 @@
+"""Reading a fleet: orbits and element sets, given in Python, in a sweep file or as files.
+
+A fleet is a list of rows. That of an element set has it under "set", beside its "name" and any sensor of its own.
+"""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import groupby, islice
+from pathlib import Path
+from typing import Any
+
+from ..tables.columns import Layout
+from ..tables.table import Row, read_csv, read_mappings
+from ..text.decoding import read_text
+from ..text.errors import InputError, caution, located, refuse
+from ..text.paths import as_file_name, parse_path
+from ..text.values import MOST_SATELLITES
+from .elements import ElementSet, from_fields, from_satellite, is_satellite
+from .rows import (
+    LAYOUT,
+    PLAIN_LAYOUT,
+    PLAIN_NAMES,
+    VIEW_NAMES,
+    check_pointing,
+    looks_inertial,
+    settled_orbit,
+)
+from .selection import selected
+
+Fleet = list[dict[str, Any]]
+
+MOST_TO_PICK_FROM = 2_000_000  # rows or element sets, before `only`
+
+_SET_KEYS = frozenset(("MEAN_MOTION", "TLE_LINE1", "mean_motion", "tle_line1"))
+_INERTIAL = (
+    "these look like inertial elements, but have no epoch, so raan is taken as degrees east of the reference node "
+    "that ltan sets. If it is measured from the equinox, add an epoch: the time at which the elements hold"
+)
+
+
+def _set_row(elements: ElementSet, view: Mapping[str, Any]) -> dict[str, Any]:
+    return {"name": elements.name or str(elements.number), "set": elements, **view}
+
+
+@dataclass
+class _Reading:
+    """What the reading of one fleet carries from row to row."""
+
+    most: int  # rows. Reading stops just past this
+    inertial: list[str] = field(default_factory=list)  # the places of rows that look so
+
+
+def _too_many(most: int) -> str:
+    if most == MOST_SATELLITES:
+        return f"must hold from 1 to {most:,} satellites; to pick some from a larger catalogue, give only"
+    return f"must hold from 1 to {most:,} satellites, even to pick from"
+
+
+def _read_sets(path: Path, most: int) -> tuple[list[ElementSet] | None, str]:
+    """A file's element sets, unless it is of another kind; and its text, since it may be a pipe."""
+    from .omm import read_omm
+    from .tle import is_tle, read_tle
+
+    with located(str(path)):
+        text = read_text(path).content
+    found = read_omm(path, text, most, _too_many(most))
+    if found is None and is_tle(text):
+        found = read_tle(str(path), text)
+    if found is None:
+        return None, text
+    sets = list(islice(found, most + 1))
+    if len(sets) > most:
+        raise InputError(f"{path}: {_too_many(most)}")
+    return sets, text
+
+
+def _from_file_row(row: Row, folder: Path, reading: _Reading) -> Fleet:
+    check_pointing(row)
+    with located(row.place):
+        for name in row:
+            if name not in ("file", "only", "name", *VIEW_NAMES):
+                raise InputError(
+                    f"file and {name} cannot be given together: the element sets describe the orbits"
+                )
+        path = folder / as_file_name(row["file"])
+        sets, _ = _read_sets(path, MOST_TO_PICK_FROM if "only" in row else reading.most)
+        if sets is None:
+            raise InputError(f"{path} holds no element sets: it is neither TLE nor OMM")
+        view = {name: row[name] for name in VIEW_NAMES if name in row}
+        fleet = [_set_row(elements, view) for elements in sets]
+        return selected([fleet], row["only"])[0] if "only" in row else fleet
+
+
+def _from_rows(rows: Iterable[Row], folder: Path, reading: _Reading) -> Iterator[dict[str, Any]]:
+    for row in rows:
+        if "file" in row:
+            yield from _from_file_row(row, folder, reading)
+        else:
+            if not PLAIN_NAMES.issuperset(row) and looks_inertial(row):
+                reading.inertial.append(row.place)
+            yield settled_orbit(row)
+
+
+def _from_path(path: Path, reading: _Reading) -> Fleet:
+    sets, text = _read_sets(path, reading.most)
+    if sets is not None:
+        return [_set_row(elements, {}) for elements in sets]
+
+    def rows_in(layout: Layout) -> Iterator[Row]:
+        return read_csv(
+            path, replace(layout, most_rows=reading.most, too_many=_too_many(reading.most)), text
+        )
+
+    try:
+        return list(islice(_from_rows(rows_in(LAYOUT), path.parent, reading), reading.most + 1))
+    except InputError as error:
+        try:
+            fleet: Fleet = list(islice(map(settled_orbit, rows_in(PLAIN_LAYOUT)), reading.most + 1))
+        except InputError:
+            raise error from None
+        caution(f"{error}. So only the orbits are read, and the columns of text are taken as notes")
+        return fleet
+
+
+def _from_set(place: str, item: Any) -> dict[str, Any]:
+    view: Mapping[str, Any] = {}
+    if isinstance(item, Mapping) and (
+        own := {name: item[name] for name in VIEW_NAMES if name in item}
+    ):
+        check_pointing(view := next(read_mappings(place, [own], LAYOUT, [place])))
+    with located(place):
+        if not isinstance(item, Mapping):
+            return _set_row(from_satellite(item), view)
+        fields = {str(key).upper(): value for key, value in item.items() if value is not None}
+        return _set_row(from_fields({"OBJECT_NAME": fields.get("NAME")} | fields), view)
+
+
+def _kind(item: Any) -> str:
+    if isinstance(item, Mapping):
+        return "row" if _SET_KEYS.isdisjoint(item) else "set"
+    return "path" if isinstance(item, str | os.PathLike) else "set" if is_satellite(item) else "row"
+
+
+def _from_items(
+    name: str, items: Iterable[Any], folder: Path, reading: _Reading
+) -> Iterator[dict[str, Any]]:
+    items = list(islice(items, reading.most + 1))
+    if len(items) > reading.most:
+        raise refuse(name, items, _too_many(reading.most))
+    for kind, run in groupby(enumerate(items), lambda pair: _kind(pair[1])):
+        placed = {f"{name}[{index}]": item for index, item in run}
+        if kind == "row":
+            yield from _from_rows(
+                read_mappings(name, placed.values(), LAYOUT, list(placed)), folder, reading
+            )
+        elif kind == "set":
+            yield from map(_from_set, placed, placed.values())
+        else:
+            for place, item in placed.items():
+                yield from _from_path(folder / parse_path(place, item), reading)
+
+
+def parse_fleet(
+    value: Any, folder: Path = Path(), name: str = "satellites", most: int = MOST_SATELLITES
+) -> Fleet:
+    """Of up to `most` rows. A relative path starts at `folder`."""
+    reading = _Reading(most)
+    if isinstance(value, str | os.PathLike):
+        fleet = _from_path(folder / parse_path(name, value), reading)
+    elif (
+        isinstance(value, Iterable)
+        and not isinstance(value, Mapping | bytes)
+        and getattr(value, "ndim", 1) == 1
+    ):
+        fleet = list(islice(_from_items(name, value, folder, reading), most + 1))
+    elif is_satellite(value):
+        fleet = [_from_set(name, value)]
+    else:
+        raise refuse(
+            name, value, "must be a list of mappings, or the path of a CSV file or of element sets"
+        )
+    if not fleet:
+        raise refuse(name, value, f"must hold from 1 to {MOST_SATELLITES:,} satellites")
+    if len(fleet) > most:
+        raise refuse(name, value, _too_many(most))
+    if reading.inertial:
+        caution(f"{reading.inertial[0]}: {_INERTIAL}")
+    return fleet
+
+
+def stored_rows(fleet: Fleet) -> list[dict[str, Any]]:
+    """As `parse_fleet` takes them back without any file."""
+    return [
+        row["set"].fields() | {name: row[name] for name in VIEW_NAMES if name in row}
+        if "set" in row
+        else dict(row)
+        for row in fleet
+    ]

@@ -1,0 +1,103 @@
+"""The satellites that fly, of the fleets that were given."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime, timedelta
+from typing import Any
+
+from ..text.values import parse_walker
+from .elements import DAY_ZERO
+from .identity import satellites_of
+from .rows import SENSOR_NAMES, VIEW_NAMES
+from .selection import selected
+
+FLEETS = ("satellites", "alongside")
+Member = dict[str, Any]
+
+
+def rows_of(values: Mapping[str, Any]) -> list[Member]:
+    """Of both fleets, after `only`."""
+    rows = [*values.get("satellites", ()), *values.get("alongside", ())]
+    return selected([rows], values["only"])[0] if "only" in values else rows
+
+
+def has_element_sets(values: Mapping[str, Any]) -> bool:
+    return any("set" in row for row in rows_of(values))
+
+
+def has_own_sensor(member: Mapping[str, Any]) -> bool:
+    return not member.keys().isdisjoint(SENSOR_NAMES)
+
+
+def count_of(rows: list[Member]) -> int:
+    return sum(
+        parse_walker("walker", row["walker"]).satellites if "walker" in row else 1 for row in rows
+    )
+
+
+def day_of(start: str) -> float:
+    """On the scale of an element set's epoch."""
+    return (datetime.fromisoformat(start) - DAY_ZERO) / timedelta(1)
+
+
+def _flights(rows: list[Member]) -> list[Any]:
+    """For each row, a key that the rows of which only one flies share. A satellite flies once for each sensor."""
+    satellites = iter(satellites_of([row["set"] for row in rows if "set" in row]))
+    keys: list[Any] = []
+    for index, row in enumerate(rows):
+        if "set" not in row:
+            keys.append(index)
+        elif len(row) == 2:  # just its name and its set
+            keys.append((next(satellites),))
+        else:
+            keys.append((next(satellites), *map(row.get, VIEW_NAMES)))
+    return keys
+
+
+def histories_of(rows: list[Member]) -> list[list[Member]]:
+    """The rows in groups, of each of which one flies, in the order in which they were first listed."""
+    histories: dict[Any, list[Member]] = {}
+    for key, row in zip(_flights(rows), rows, strict=True):
+        histories.setdefault(key, []).append(row)
+    return list(histories.values())
+
+
+def nearest_of(history: list[Member], day: float) -> Member:
+    """Of two sets equally near, the later listed is a correction."""
+    if len(history) == 1:
+        return history[0]
+    return min(reversed(history), key=lambda row: abs(row["set"].epoch - day))
+
+
+def count_flying(rows: list[Member]) -> int:
+    return count_of([history[0] for history in histories_of(rows)])
+
+
+def _pattern(row: Member) -> Iterator[Member]:
+    first = dict(row)
+    total, planes, phasing, star = parse_walker("walker", first.pop("walker"))
+    spread = first.pop("raan_spread", 180 if star else 360)
+    for plane in range(planes):
+        raan = (row.get("raan", 0.0) + spread * plane / planes) % 360
+        for slot in range(total // planes):
+            phase = row.get("phase", 0.0) + 360 * (slot * planes + plane * phasing) / total
+            yield first | {"raan": raan, "phase": phase % 360}
+
+
+def members_of(values: Mapping[str, Any]) -> list[Member]:
+    """Each has an orbit, or else a new "satrec". `start` and `drag` must not be axes. Do not change a member."""
+    rows = rows_of(values)
+    keys = set().union(*rows)
+    if "set" in keys:
+        day = day_of(values["start"])
+        rows = [nearest_of(history, day) for history in histories_of(rows)]
+    elif "walker" not in keys:
+        return rows
+    members: list[Member] = []
+    with_drag = bool(values.get("drag") != "off")
+    for row in rows:
+        if "set" in row:
+            members.append(member := dict(row))
+            member["satrec"] = member.pop("set").satrec(with_drag)
+        else:
+            members += _pattern(row) if "walker" in row else [row]
+    return members

@@ -1,0 +1,149 @@
+"""Files of Orbit Mean-Elements Messages: CSV, JSON, XML and KVN."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..sites.points import parse_json
+from ..tables.columns import Column, Layout
+from ..tables.table import read_csv
+from ..text.decoding import lines_of
+from ..text.errors import InputError, located, show
+from .elements import OMM_CONVENTIONS, OMM_NUMBERS, ElementSet, from_fields
+
+
+class _Fields(dict[str, Any]):
+    """A message's fields, where they stand on several lines."""
+
+    def __init__(self) -> None:
+        self.lines: dict[str, int] = {}
+
+
+Messages = Iterator[tuple[str, dict[str, Any]]]  # where each is, and its fields
+
+_KEYS = ("EPOCH", "NORAD_CAT_ID", "EPHEMERIS_TYPE", *OMM_NUMBERS, *OMM_CONVENTIONS)
+_WANTED = frozenset(("OBJECT_NAME", *_KEYS))
+_LAYOUT = Layout(
+    columns=tuple(
+        Column(key.lower(), str, is_text=key == "OBJECT_NAME") for key in ("OBJECT_NAME", *_KEYS)
+    ),
+    needs="of an OMM",
+    unknown="ignore",
+)
+_XML_AT_ONCE = 1 << 20  # characters
+_XML = re.compile(r"\s*<[?!\w]")
+_JSON = re.compile(r"\s*(\{|\[\s*[{\]])")  # a table's title may start with a bracket
+_KVN = re.compile(r"^[ \t]*(CCSDS_OMM_VERS|MEAN_MOTION)[ \t]*=", re.MULTILINE | re.IGNORECASE)
+_CSV = re.compile(r"\bRA[ _]OF[ _]ASC[ _]NODE\b", re.IGNORECASE)
+_BSTAR_COLUMN = re.compile(r"\bBSTAR\b", re.IGNORECASE)
+
+
+def _from_csv(path: Path, text: str, layout: Layout) -> Messages:
+    blanks = (
+        {"BSTAR": ""} if _BSTAR_COLUMN.search(text, 0, 20_000) else {}
+    )  # a row leaves out its empty cells
+    for row in read_csv(path, layout, text):
+        yield row.place, blanks | {key.upper(): cell for key, cell in row.items()}
+
+
+def _from_json(path: Path, text: str, layout: Layout) -> Messages:
+    with located(str(path)):
+        document = parse_json(text, layout)
+    for index, item in enumerate(document if isinstance(document, list) else [document], 1):
+        if not isinstance(item, dict):
+            raise InputError(f"{path}, set {index}: {show(item)} is not an OMM")
+        given = {key.upper(): value for key, value in item.items()}
+        blanks = {"BSTAR": ""} if "BSTAR" in given else {}
+        yield (
+            f"{path}, set {index}",
+            blanks | {key: value for key, value in given.items() if value is not None},
+        )
+
+
+def _from_kvn(path: Path, text: str) -> Messages:
+    fields = _Fields()
+    begun = 0
+    for number, line in enumerate(lines_of(text), 1):
+        key, equals, value = line.partition("=")
+        key = key.strip().upper()
+        if key and not equals and not key.startswith(("COMMENT", "#")):
+            raise InputError(f"{path}, line {number}: {show(line.rstrip())} is not KEY = value")
+        if fields and (key == "CCSDS_OMM_VERS" or key in fields):
+            yield f"{path}, line {begun}", fields
+            fields = _Fields()
+        if key in _WANTED:
+            begun = begun if fields else number
+            fields[key], fields.lines[key] = value.strip(), number
+    if fields:
+        yield f"{path}, line {begun}", fields
+
+
+def _from_xml(path: Path, text: str) -> Messages:
+    from xml.parsers import expat
+
+    parser = expat.ParserCreate()
+    messages: list[tuple[str, _Fields]] = []
+    pieces: list[str] = []
+    unit = ""
+
+    def refuse_declarations(*_: Any) -> None:
+        # Entities can be declared nowhere else, so none is ever expanded or fetched.
+        raise InputError(
+            f"{path}, line {parser.CurrentLineNumber}: an OMM has no DOCTYPE; delete it"
+        )
+
+    def open_element(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal unit
+        pieces.clear()
+        unit = attributes.get("units", "")
+        if tag.rpartition(":")[2] == "segment":
+            messages.append((f"{path}, line {parser.CurrentLineNumber}", _Fields()))
+
+    def close_element(tag: str) -> None:
+        if messages and (key := tag.rpartition(":")[2]) in _WANTED:
+            marking = f" [{unit}]" if unit and key in OMM_NUMBERS else ""
+            messages[-1][1].setdefault(key, "".join(pieces).strip() + marking)
+            messages[-1][1].lines.setdefault(key, parser.CurrentLineNumber)
+
+    parser.StartDoctypeDeclHandler = refuse_declarations
+    parser.StartElementHandler, parser.EndElementHandler = open_element, close_element
+    parser.CharacterDataHandler = pieces.append
+    text = text.lstrip().encode(errors="replace").decode()
+    for first in range(0, len(text), _XML_AT_ONCE):
+        try:
+            parser.Parse(text[first : first + _XML_AT_ONCE], first + _XML_AT_ONCE >= len(text))
+        except expat.ExpatError as error:
+            raise InputError(f"{path} is not valid XML: {error}") from None
+        yield from messages[:-1]  # the last may go on
+        del messages[:-1]
+    yield from messages
+
+
+def _sets_in(path: Path, messages: Messages) -> Iterator[ElementSet]:
+    is_empty = True
+    for place, fields in messages:
+        try:
+            yield from_fields(fields)
+        except InputError as error:
+            key = str(error).partition(" ")[0]  # a field's error starts with its name
+            line = fields.lines.get(key) if isinstance(fields, _Fields) else None
+            raise InputError(f"{place}: {error}" + (f" (on line {line})" if line else "")) from None
+        is_empty = False
+    if is_empty:
+        raise InputError(f"{path} holds no element set")
+
+
+def read_omm(path: Path, text: str, most: int, too_many: str) -> Iterator[ElementSet] | None:
+    """None if the text is in none of the forms. One that is parsed whole is refused early, if it has over `most`."""
+    top, layout = text[:20_000], replace(_LAYOUT, most_rows=most, too_many=too_many)
+    if _XML.match(top) and "</" in text:
+        return _sets_in(path, _from_xml(path, text))
+    if _JSON.match(top):
+        return _sets_in(path, _from_json(path, text, layout))
+    if _KVN.search(top):
+        return _sets_in(path, _from_kvn(path, text))
+    if _CSV.search(top) and re.search("(?i)mean[ _]motion", top):
+        return _sets_in(path, _from_csv(path, text, layout))
+    return None

@@ -1,0 +1,168 @@
+"""What a row of a fleet may hold, and its one stored form."""
+
+from dataclasses import replace
+from math import fmod
+from typing import Any
+
+from ..schema.kinds import SSO, Number, Parameter
+from ..schema.parameters import PARAMETERS, PHASE, RAAN, SUN_LIMITS
+from ..tables.columns import Column, Layout
+from ..tables.table import Row
+from ..text.dates import parse_moment
+from ..text.errors import InputError, located, refuse
+from ..text.paths import parse_path
+from ..text.spelling import tidy
+from ..text.values import clock_text, parse_clock, parse_text, unwrapped
+from .kepler import EARTH_RADIUS, mean_anomaly_of, mean_axis
+from .selection import parse_only
+
+ORBIT_NAMES = ("altitude", "repeat", "inclination", "eccentricity", "argument_of_perigee")
+SENSOR_NAMES = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_sensor)
+POINTING_NAMES = ("look", "off_nadir")  # these belong to a sensor, whether a row's or the design's
+REPLACING_NAMES = ("passes", *SUN_LIMITS)  # each replaces the design's on its own
+VIEW_NAMES = (*SENSOR_NAMES, *POINTING_NAMES, *REPLACING_NAMES)
+PLAIN_NAMES = frozenset(("name", *ORBIT_NAMES, "raan", "phase"))
+_ANOMALIES = ("mean_anomaly", "true_anomaly", "argument_of_latitude")
+_WORDS_FOR = {True: ("true", "yes", "y", "1"), False: ("false", "no", "n", "0")}
+
+_ALTITUDE = PARAMETERS["altitude"]
+_AXIS = Number("semi_major_axis", "", "", "km", EARTH_RADIUS + 100, EARTH_RADIUS + 100_000)
+_ALIASES = {
+    "name": "satellite_name sat_name satellite satellite_id sat_id satellite_number sat_number satellite_no id",
+    "inclination": "inc incl",
+    "eccentricity": "ecc",
+    "argument_of_perigee": "argument_of_periapsis argument_of_pericenter arg_of_perigee arg_of_pericenter argp aop",
+    "semi_major_axis": "semimajor_axis semimajoraxis sma",
+    "right_ascension": "right_ascension_of_ascending_node right_ascension_of_the_ascending_node ra_of_asc_node",
+    "mean_anomaly": "meananomaly",
+    "true_anomaly": "trueanomaly",
+    "argument_of_latitude": "arg_of_latitude",
+}
+
+
+def _parse_name(value: Any) -> str:
+    return parse_text("name", str(value) if type(value) is int else value)
+
+
+def _parse_osculating(value: Any) -> bool:
+    value = unwrapped(value)
+    for truth, words in _WORDS_FOR.items():
+        if value is truth or (isinstance(value, str) and tidy(value) in words):
+            return truth
+    raise refuse("osculating", value, "must be true or false")
+
+
+def _column(parameter: Parameter) -> Column:
+    return replace(Column.of(parameter, *_ALIASES.get(parameter.name, "").split()), converts=True)
+
+
+LAYOUT = Layout(
+    columns=(
+        Column("name", _parse_name, tuple(_ALIASES["name"].split()), is_text=True),
+        *(
+            _column(PARAMETERS[name])
+            for name in (*ORBIT_NAMES, "walker", "ltan", "ltdn", *VIEW_NAMES)
+        ),
+        *map(_column, (RAAN, PHASE, _AXIS, PARAMETERS["raan_spread"])),
+        *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
+        Column(
+            "epoch",
+            lambda value: parse_moment("epoch", unwrapped(value)).isoformat(),
+            remarks="utc",
+        ),
+        Column("osculating", _parse_osculating),
+        Column("file", lambda value: parse_path("file", value)),
+        Column("only", parse_only),
+    ),
+    needs="altitude (or repeat) and inclination",
+    unknown="refuse",
+)
+# To this, a column of text is a note even if it is headed Look, Epoch or File.
+PLAIN_LAYOUT = replace(
+    LAYOUT,
+    columns=tuple(
+        replace(column, aliases=()) for column in LAYOUT.columns if column.name in PLAIN_NAMES
+    ),
+)
+
+
+def looks_inertial(row: Row) -> bool:
+    """Whether it seems to come from a tool that measures the node from the equinox, yet has no epoch."""
+    if not row.keys().isdisjoint(("epoch", "ltan", "ltdn")):
+        return False
+    return "right_ascension" in row or (
+        "raan" in row and not row.keys().isdisjoint((_AXIS.name, *_ANOMALIES))
+    )
+
+
+def check_pointing(row: Row) -> None:
+    for name in POINTING_NAMES:
+        if name in row and row.keys().isdisjoint(SENSOR_NAMES):
+            if row.pop(name) != PARAMETERS[name].default:
+                raise InputError(
+                    f"{row.place}: {name} belongs to a sensor, so give the row one of its own"
+                )
+
+
+def _at_most_one(row: Row, *names: str) -> None:
+    if len(given := [name for name in names if name in row]) > 1:
+        raise InputError(f"{given[0]} and {given[1]} cannot be given together")
+
+
+def _convert(row: Row) -> None:
+    _at_most_one(row, "altitude", "semi_major_axis", "repeat")
+    _at_most_one(row, "phase", *_ANOMALIES)
+    _at_most_one(row, "raan", "right_ascension")
+    _at_most_one(row, "ltan", "ltdn", "epoch")
+    if "raan_spread" in row and "walker" not in row:
+        raise InputError("raan_spread spreads the planes of a walker, and the row has none")
+    if "right_ascension" in row:
+        row["raan"] = row.pop("right_ascension")
+    if "ltdn" in row:
+        row["ltan"] = clock_text(parse_clock("ltdn", row.pop("ltdn")) + 43200)
+    if "semi_major_axis" in row:
+        row["altitude"] = round(row.pop("semi_major_axis") - EARTH_RADIUS, 9)
+    eccentricity, perigee = row.get("eccentricity", 0.0), row.get("argument_of_perigee", 0.0)
+    if "argument_of_latitude" in row:
+        row["true_anomaly"] = row.pop("argument_of_latitude") - perigee
+    if "true_anomaly" in row:
+        row["mean_anomaly"] = mean_anomaly_of(row.pop("true_anomaly"), eccentricity)
+    if "mean_anomaly" in row:
+        row["phase"] = fmod(perigee + row.pop("mean_anomaly"), 360)
+
+
+def _make_mean(row: Row) -> None:
+    if "repeat" in row:
+        raise InputError(
+            "osculating and repeat cannot be given together: a repeat cycle sets the mean altitude"
+        )
+    inclination = None if row["inclination"] == SSO else row["inclination"]
+    shape = (
+        row.get("eccentricity", 0.0),
+        inclination,
+        row.get("argument_of_perigee", 0.0),
+        row.get("phase", 0.0),
+    )
+    row["altitude"] = _ALTITUDE.parse(
+        mean_axis(row["altitude"] + EARTH_RADIUS, *shape) - EARTH_RADIUS
+    )
+
+
+def settled_orbit(row: Row) -> Row:
+    """The row with a mean altitude, a phase and an ascending node's time, however it gave them."""
+    if not PLAIN_NAMES.issuperset(row):
+        check_pointing(row)
+        with located(row.place):
+            if "only" in row:
+                raise InputError(
+                    "only picks from a file of element sets, and the row names no file"
+                )
+            _convert(row)
+    if ("altitude" in row) == ("repeat" in row):
+        raise InputError(f"{row.place}, column altitude: give either altitude or repeat")
+    if "inclination" not in row:
+        raise InputError(f"{row.place}, column inclination: a value is required")
+    if row.pop("osculating", False):
+        with located(row.place):
+            _make_mean(row)
+    return row

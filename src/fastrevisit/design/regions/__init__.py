@@ -1,0 +1,1 @@
+"""Regions: bands, boxes, outlines and the land."""

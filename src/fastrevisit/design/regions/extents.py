@@ -1,0 +1,139 @@
+"""Bands and boxes as people type them, such as "30S..60N" and "lat 36..44 lon -9.5..3.5"."""
+
+import re
+from typing import NamedTuple
+
+from ..text.errors import InputError
+from ..text.spelling import tidy
+
+
+class Extent(NamedTuple):
+    """The places of a region. Unlike its label, this tells regions apart, so caches are keyed on it."""
+
+    south: float
+    north: float
+    west: float = -180.0  # a box runs east from here, across the antimeridian if `east` is less
+    east: float = 180.0
+    wkb: bytes = b""  # the outline, unless it is the whole box
+
+    @property
+    def is_band(self) -> bool:
+        return not self.wkb and self.east - self.west == 360
+
+
+_GLOBE = Extent(-90.0, 90.0)
+_WORDS_FOR_GLOBE = ("global", "globe", "world", "earth")
+_SIGNS = str.maketrans("\N{EN DASH}\N{EM DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}º˚", "----°°")
+_NUMBER = r"[+-]?[0-9]{1,9}(?:\.[0-9]{1,30})?"
+_END = rf"({_NUMBER}) ?(?:°|deg(?:rees?)?)? ?(north|south|east|west|[nsew])?"
+_SPAN = rf"{_END} ?(?:\.\.\.?|…|to) ?{_END}"
+_LAT, _LON = r"lat(?:itudes?)? ?[=:]? ?", r"(?:lon(?:g|gitudes?)?|lng) ?[=:]? ?"
+_AND = " ?[,;]? ?"
+
+
+def _spelled(text: str) -> str:
+    return " ".join(tidy(text).translate(_SIGNS).split())
+
+
+def _decimal(number: float) -> str:
+    return f"{number:.9f}".rstrip("0").removesuffix(".")
+
+
+def _span(first: float, last: float) -> str:
+    return f"{_decimal(first)}..{_decimal(last)}"
+
+
+def _ends(groups: tuple[str, ...], what: str, letters: str, limit: int) -> list[float]:
+    """`letters` name the positive hemisphere and the negative one."""
+    ends = []
+    for digits, word in (groups[:2], groups[2:]):
+        if word and word[0] not in letters:
+            raise InputError(f"a {what} is {' or '.join(letters.upper())}, not {word[0].upper()}")
+        if word and digits[0] == "-":
+            raise InputError(
+                f"{digits}{word[0].upper()} has both a sign and a hemisphere; keep one"
+            )
+        if abs(float(digits)) > limit:
+            raise InputError(f"a {what} must be from -{limit} to {limit} degrees, not {digits}")
+        ends.append(round(float(digits), 9) * (-1 if word and word[0] == letters[1] else 1) + 0.0)
+    if groups[3] and not groups[1] and groups[0][0] != "+" and ends[1] < 0 < ends[0]:
+        raise InputError(
+            f"it is not clear whether {groups[0]} is {letters[1].upper()} too; give each end its letter"
+        )
+    return ends
+
+
+def _extent(latitudes: tuple[str, ...], longitudes: tuple[str, ...]) -> Extent:
+    south, north = _ends(latitudes, "latitude", "ns", 90)
+    if south > north:
+        raise InputError(f"the southern latitude comes first; write {_span(north, south)}")
+    if not longitudes[0]:
+        return Extent(south, north)
+    west, east = _ends(longitudes, "longitude", "ew", 360)
+    width = round(east - west, 9)
+    if width == 360:
+        return Extent(south, north)
+    if abs(width) > 360:
+        raise InputError(
+            "its longitudes are over 360 degrees apart; for all of them, write lon -180..180"
+        )
+    if width % 360 == 0:
+        raise InputError(
+            "its longitudes are one meridian; a box runs east from the first, as in lon -9.5..3.5"
+        )
+    return Extent(
+        south,
+        north,
+        round((west + 180) % 360 - 180, 9) + 0.0,
+        round(180 - (180 - east) % 360, 9) + 0.0,
+    )
+
+
+def parse_extent(text: str) -> Extent | None:
+    """None if the text has the form of neither a band nor a box."""
+    text = _spelled(text)
+    if text in _WORDS_FOR_GLOBE:
+        return _GLOBE
+    if match := re.fullmatch(f"(?:{_LAT})?{_SPAN}(?:{_AND}{_LON}{_SPAN})?", text):
+        return _extent(match.groups()[:4], match.groups()[4:])
+    if match := re.fullmatch(f"{_LON}{_SPAN}{_AND}{_LAT}{_SPAN}", text):
+        return _extent(match.groups()[4:], match.groups()[:4])
+    return None
+
+
+def extent_label(extent: Extent) -> str:
+    """The one spelling of a band or a box, which `parse_extent` takes back exactly."""
+    latitudes = _span(extent.south, extent.north)
+    if extent.is_band:
+        return "global" if extent == _GLOBE else latitudes
+    return f"lat {latitudes} lon {_span(extent.west, extent.east)}"
+
+
+def near_miss(text: str) -> str:
+    """What is wrong with text that seems meant as a band or a box; nothing for any other."""
+    text = _spelled(text)
+    if match := re.fullmatch(f"(?:{_LAT})?{_END} ?[-:,. ] ?{_END}(?::{_NUMBER})?", text):
+        if not re.fullmatch(_END, text):
+            first, last = (match[at] + (match[at + 1] or "")[:1].upper() for at in (1, 3))
+            return f"a band has two dots between its ends, and no step; write {first}..{last}"
+    if re.fullmatch(_END, text):
+        return 'a band has two ends, as in "0..60"; for one circle, give latitude instead'
+    if re.fullmatch(f"(?:{_LAT}|{_LON})?[-+.(\\[]?[0-9][^/\\\\]*", text) and not re.search(
+        r"\.[a-z]+$", text
+    ):
+        return 'a band is written "0..60", and a box "lat 36..44 lon -9.5..3.5", with a point for decimals'
+    return ""
+
+
+def split_at_commas(text: str) -> list[str]:
+    """The items of a list, in which "lat 36..44, lon -9.5..3.5" is one."""
+    items: list[str] = []
+    for piece in text.split(","):
+        lacks_comma = items and "," not in items[-1]
+        if lacks_comma and any(
+            re.fullmatch(_LON + _SPAN, _spelled(half)) for half in (items[-1], piece)
+        ):
+            items[-1] += f",{piece}"
+        else:
+            items.append(piece)
+    return [item.strip() for item in items]

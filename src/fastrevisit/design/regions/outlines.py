@@ -1,0 +1,189 @@
+"""Outlines: valid shapely MultiPolygons with longitudes from -180 to 180, from GeoJSON, boxes and stored text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..text.errors import InputError, caution, show
+from .extents import Extent
+from .geojson import Feature, name_of, too_many_vertices
+from .rings import MAP, enclosed, polygons_in
+
+MOST_VERTICES = 500_000
+_HAIR = 1e-10  # degrees: the height of a band from a latitude to itself, since a polygon needs some
+_ROUNDING = 1e-6  # degrees: files give the map's edge as 180.00000000000006 and the like
+_FURTHEST_LONGITUDE = 540  # web maps let people draw on the next copy of the world
+_MOST_NOTICES = 3
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def _polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
+    """Each polygon's place in the file, and its rings as written."""
+    for number, (geometry, properties) in enumerate(features, 1):
+        kind, coordinates = geometry["type"], geometry["coordinates"]
+        if kind not in ("Polygon", "MultiPolygon"):
+            continue
+        name = name_of(properties)
+        place = f"feature {number}" + (f" ({show(name)})" if name else "")
+        several = kind == "MultiPolygon" and _is_list(coordinates)
+        for index, rings in enumerate(coordinates if several else [coordinates], 1):
+            if not _is_list(rings) or not all(map(_is_list, rings)):
+                raise InputError(
+                    f"{place}: a polygon is a list of rings, each a list of [longitude, latitude]"
+                )
+            if len(rings):
+                yield place + f", polygon {index}" * several, rings
+
+
+def _finite_pairs(ring: Any) -> np.ndarray | None:
+    try:
+        pairs = [position[:2] for position in ring]  # heights may follow, on some positions or all
+        vertices = np.array(pairs, dtype=float) if pairs else np.empty((0, 2))
+    except (TypeError, ValueError, LookupError, OverflowError):
+        return None
+    return vertices if vertices.shape[1:] == (2,) and np.isfinite(vertices).all() else None
+
+
+def _vertices(ring: Any, place: str) -> np.ndarray:
+    if (vertices := _finite_pairs(ring)) is None:
+        number, position = next(
+            (n, each) for n, each in enumerate(ring, 1) if _finite_pairs([each]) is None
+        )
+        problem = f"must be [longitude, latitude] in finite numbers, not {show(position)}"
+        raise InputError(f"{place}, position {number} {problem}")
+    sizes, edges = np.abs(vertices), np.array([180, 90])
+    if (sizes > (_FURTHEST_LONGITUDE, 90 + _ROUNDING)).any():
+        raise InputError(f"{place} {_why_off_the_map(vertices)}")
+    return np.where(np.abs(sizes - edges) <= _ROUNDING, np.copysign(edges, vertices), vertices)
+
+
+def _why_off_the_map(vertices: np.ndarray) -> str:
+    sizes = np.abs(vertices)
+    x, y = vertices[(sizes / (_FURTHEST_LONGITUDE, 90)).max(axis=1).argmax()].tolist()
+    found = f"has the position [{show(x)}, {show(y)}]"
+    if (sizes <= (90, 360)).all():
+        return f"{found}, so its axes seem swapped; GeoJSON has [longitude, latitude]"
+    if sizes.max() <= _FURTHEST_LONGITUDE:
+        return f"{found}, but a latitude must be from -90 to 90 degrees"
+    return f"{found}, so it is projected, not in degrees; convert it, for instance with: ogr2ogr -t_srs EPSG:4326"
+
+
+def _together(polygons: list[Any]) -> Any:
+    whole = shapely.MultiPolygon(polygons)
+    return (
+        whole if whole.is_valid else shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
+    )
+
+
+def _without_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
+    shell, holes = [], []
+    for number, ring in enumerate(rings, 1):
+        where = f"{place}, ring {number}"
+        vertices = _vertices(ring, where)
+        try:
+            polygons, flaw = enclosed(vertices)
+        except InputError as error:
+            raise InputError(f"{where} {error}") from None
+        if number == 1:
+            shell = polygons
+            shapely.prepare(shell)
+        elif polygons and not any(part.intersects(hole) for part in shell for hole in polygons):
+            flaw = "is a hole outside its polygon, so it has no effect; separate areas need a MultiPolygon"
+        else:
+            holes += polygons
+        if flaw:
+            notices.append(f"{where} {flaw}")
+    return polygons_in(_together(shell) - _together(holes)) if holes else shell
+
+
+def outline_from_features(features: list[Feature], source: str) -> Any:
+    """All the polygons together. Notices name the `source`; errors leave that to the caller."""
+    written, count = [], 0
+    for place, rings in _polygons(features):
+        written.append((place, rings))
+        if (count := count + sum(map(len, rings))) > MOST_VERTICES:
+            raise too_many_vertices(MOST_VERTICES)
+    kinds = Counter(feature.geometry["type"] for feature in features)
+    others = ", ".join(
+        f"{number:,} {kind}" for kind, number in kinds.items() if not kind.endswith("Polygon")
+    )
+    if not written:
+        hint = "; for points, give it as sites" if "Point" in others else ""
+        raise InputError("holds no polygon" + (f", only {others}{hint}" if others else ""))
+    notices = [f"only polygons count, so these are left out: {others}"] if others else []
+    try:
+        with np.errstate(all="ignore"):  # GEOS leaves floating-point flags set on slivers
+            outline = _together(
+                [part for place, rings in written for part in _without_holes(place, rings, notices)]
+            )
+    except shapely.errors.GEOSException as error:
+        raise InputError(f"its polygons cannot be combined: {error}") from None
+    if not outline.area > 0:
+        raise InputError("its polygons enclose no area")
+    for notice in notices[:_MOST_NOTICES]:
+        caution(f"{source}: {notice}")
+    if len(notices) > _MOST_NOTICES:
+        caution(
+            f"{source}: other rings that are mended, guessed at or left out: {len(notices) - _MOST_NOTICES:,}"
+        )
+    return outline
+
+
+def exact_wkt(outline: Any) -> str:
+    """With every digit, which shapely's own writer does not promise."""
+
+    def ring_text(ring: Any) -> str:
+        return (
+            "(" + ",".join(f"{x!r} {y!r}" for x, y in shapely.get_coordinates(ring).tolist()) + ")"
+        )
+
+    polygons = (
+        ",".join(map(ring_text, (part.exterior, *part.interiors))) for part in outline.geoms
+    )
+    return "MULTIPOLYGON (" + ",".join(f"({rings})" for rings in polygons) + ")"
+
+
+def outline_from_wkt(text: str) -> Any:
+    """A stored outline. It is cut and mended already, so it is taken as it stands."""
+    if text.count(",") > 2 * MOST_VERTICES:  # cutting and mending may have added some
+        raise too_many_vertices(MOST_VERTICES)
+    if not text.lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")):
+        raise InputError(f"must be a POLYGON or a MULTIPOLYGON, not {show(text)}")
+    with np.errstate(all="ignore"):
+        try:
+            outline = shapely.MultiPolygon(polygons_in(shapely.force_2d(shapely.from_wkt(text))))
+        except shapely.errors.GEOSException as error:
+            raise InputError(f"cannot be read: {str(error)[:200]}") from None
+        if not outline.is_valid:
+            raise InputError(f"is not a valid polygon: {shapely.is_valid_reason(outline)}")
+        if not (outline.area > 0 and MAP.covers(outline.envelope)):
+            raise InputError(
+                "must enclose an area, within longitudes -180 to 180 and latitudes -90 to 90"
+            )
+    return outline
+
+
+@lru_cache(maxsize=16)
+def outline_of(extent: Extent) -> Any:
+    south, north, west, east, wkb = extent
+    if wkb:
+        return shapely.from_wkb(wkb)
+    if south == north:
+        south, north = max(south - _HAIR, -90), min(north + _HAIR, 90)
+    sides = [(west, east)] if west < east else [(west, 180), (-180, east)]
+    return shapely.MultiPolygon([shapely.box(left, south, right, north) for left, right in sides])
+
+
+@cache
+def land_outline() -> Any:
+    """Natural Earth's land at 1:110 million, as `tools/make_land.py` wrote it."""
+    lines = (files(__package__) / "land.wkt").read_text("utf-8").splitlines()
+    return shapely.from_wkt(" ".join(line for line in lines if not line.startswith("#")))

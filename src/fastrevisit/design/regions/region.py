@@ -1,0 +1,180 @@
+"""A region: a band of latitudes, a box or an outline. Only outlines need shapely, so it is imported late."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache, lru_cache, partial
+from pathlib import Path
+from typing import Any, Protocol
+
+from ..text.errors import located, printable, readable, refuse, show
+from ..text.paths import parse_path
+from ..text.spelling import tidy
+from ..text.values import parse_text, unwrapped
+from .extents import Extent, extent_label, near_miss, parse_extent
+from .interrupts import interruptibly
+
+LAND = "land"
+_FORMS = (
+    'a band such as "0..60", "global", a box such as "lat 36..44 lon -9.5..3.5", "land", or GeoJSON'
+)
+_LONGEST_LABEL = 100
+
+
+class GeoInterface(Protocol):
+    """Such as a shapely geometry or a GeoDataFrame."""
+
+    @property
+    def __geo_interface__(self) -> Any: ...
+
+
+class Region(str):
+    """As a string it is its label, and compares as that. Its `extent` is what it holds."""
+
+    extent: Extent
+
+    def __new__(cls, label: str, extent: Extent) -> "Region":
+        region = super().__new__(cls, label)
+        region.extent = extent
+        return region
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Region, (str(self), self.extent)
+
+    @property
+    def south(self) -> float:
+        return self.extent.south
+
+    @property
+    def north(self) -> float:
+        return self.extent.north
+
+    @property
+    def is_band(self) -> bool:
+        return self.extent.is_band
+
+    def outline(self) -> Any:
+        """A valid shapely MultiPolygon, with longitudes from -180 to 180."""
+        from .outlines import outline_of
+
+        return outline_of(self.extent)
+
+
+def _outlined(label: str, outline: Any) -> Region:
+    west, south, east, north = outline.bounds
+    label = printable(re.sub("[\ud800-\udfff]", "?", readable(label)), one_line=True)[
+        :_LONGEST_LABEL
+    ].strip()
+    return Region(label or "region", Extent(south, north, west, east, outline.wkb))
+
+
+@cache
+def _land() -> Region:
+    from .outlines import land_outline
+
+    return _outlined(LAND, land_outline())
+
+
+@lru_cache(maxsize=256)
+def _band_or_box(text: str) -> Region | None:
+    with located(f"region = {show(text)}"):
+        extent = parse_extent(text)
+    return None if extent is None else Region(extent_label(extent), extent)
+
+
+def _from_geojson(source: Any, place: str, label: str = "") -> Region:
+    from .geojson import name_of, read_features
+    from .outlines import MOST_VERTICES, outline_from_features
+
+    with located(place):
+        features = read_features(source, MOST_VERTICES)
+        outline = interruptibly(
+            partial(outline_from_features, features, place)
+        )  # GEOS may take minutes over it
+    names = {name_of(feature.properties) for feature in features}
+    shared = names.pop() if len(names) == 1 else ""
+    return _outlined(
+        label or shared or (name_of(source) if isinstance(source, Mapping) else ""), outline
+    )
+
+
+def _from_file(value: Any, folder: Path) -> Region:
+    path = folder / parse_path("region", value)
+    if os.path.exists(path):
+        return _from_geojson(path, str(path), path.stem)
+    problem = near_miss(value) if isinstance(value, str) else ""
+    raise refuse(
+        "region",
+        os.fspath(value),
+        problem or f"there is no file {str(path)[:300]}; a region is {_FORMS}",
+    )
+
+
+def _from_stored(table: Mapping[str, Any]) -> Region:
+    from .outlines import outline_from_wkt
+
+    name, text = (
+        parse_text("region name", table.get("name", "")),
+        parse_text("region wkt", table["wkt"]),
+    )
+    with located("region wkt"):
+        return _outlined(name, interruptibly(partial(outline_from_wkt, text)))
+
+
+def is_geometry(value: object) -> bool:
+    """Whether it is one region, however much it looks like a collection."""
+    return isinstance(value, Mapping) or hasattr(value, "__geo_interface__")
+
+
+def parse_region(value: Any, folder: Path = Path()) -> Region:
+    """A relative path starts at `folder`."""
+    value = unwrapped(value)
+    if isinstance(value, Region):
+        return value
+    if isinstance(value, str) and value.strip():
+        return _band_or_box(value) or (
+            _land() if tidy(value) == LAND else _from_file(value, folder)
+        )
+    if isinstance(value, os.PathLike):
+        return _from_file(value, folder)
+    if isinstance(value, Mapping) and "wkt" in value and "type" not in value:
+        return _from_stored(value)
+    if is_geometry(value):
+        return _from_geojson(value, "region")
+    raise refuse("region", value, f"must be {_FORMS}")
+
+
+def parse_label(value: Any) -> str:
+    """The label that picks a region from an axis. It opens no file, since the file may be long gone."""
+    text = parse_text("region", unwrapped(value))
+    return str(_band_or_box(text) or text)
+
+
+def distinct(regions: Iterable[Region]) -> list[Region]:
+    """Without repeats, and with a number after the label of an outline that would share it."""
+    unique = {(str(region), region.extent): region for region in regions}.values()
+    labels = set(map(str, unique))
+    taken = {
+        str(region) for region in unique if not region.extent.wkb
+    }  # their labels are their definitions
+    listed = []
+    for region in unique:
+        if region.extent.wkb and region in taken:
+            numbered = (
+                f"{region[: _LONGEST_LABEL - 12]} ({number})"
+                for number in range(2, len(labels) + 3)
+            )
+            region = Region(next(label for label in numbered if label not in labels), region.extent)
+            labels.add(region)
+        taken.add(region)
+        listed.append(region)
+    return listed
+
+
+def stored_form(region: Region) -> str | dict[str, str]:
+    """A TOML value that `parse_region` takes back exactly, without any file."""
+    if not region.extent.wkb:
+        return str(region)
+    from .outlines import exact_wkt
+
+    return {"name": str(region), "wkt": exact_wkt(region.outline())}

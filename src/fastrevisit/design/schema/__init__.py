@@ -1,0 +1,1 @@
+"""The tables of parameters and results, the kinds of row in them, and axes."""

@@ -1,0 +1,196 @@
+"""Axes of a sweep: from ranges, lists and arrays to sorted, decimal-clean values, and back to ranges."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..regions.region import distinct, is_geometry
+from ..text.errors import InputError, located, refuse, show
+from ..text.spelling import key_name
+from ..text.values import parse_count, parse_number
+from .kinds import SSO, Area, Number, Parameter
+
+LONGEST_AXIS = 10_000_000
+Axis = np.ndarray  # of float64, of str for labels, or of objects for regions
+
+
+def is_axis(value: object) -> bool:
+    return isinstance(value, np.ndarray)
+
+
+def has_labels(axis: Axis) -> bool:
+    return axis.dtype.kind in "UO"
+
+
+def is_one_area(parameter: Parameter, value: object) -> bool:
+    return isinstance(parameter, Area) and is_geometry(value)
+
+
+def is_collection(value: Any) -> bool:
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str | bytes)
+        and getattr(value, "ndim", 1) != 0
+    )
+
+
+def _too_long(name: str, value: object, count: object) -> InputError:
+    problem = f"that is {count} values, and an axis can have {LONGEST_AXIS:,}; use a larger step or a shorter range"
+    return refuse(name, value, problem)
+
+
+def _stepped(name: str, table: object, start: float, stop: float, step: float) -> Axis:
+    """Counted in decimal, so that the stop is met exactly and a step of 0.1 gives 0.3."""
+    first, last, stride = Decimal(repr(start)), Decimal(repr(stop)), Decimal(repr(step))
+    if stride == 0 or (last - first) * stride < 0:
+        raise refuse(name, table, "the step must lead from start to stop")
+    steps = (last - first) / stride
+    if steps >= LONGEST_AXIS:
+        raise _too_long(name, table, f"{steps + 1:,.0f}" if steps < 10**18 else f"{steps:.1e}")
+    # A step such as 1/3 falls short of the stop by rounding alone.
+    count = int(steps + Decimal("1e-9")) + 1
+    decimals = max(0, *(-int(number.normalize().as_tuple().exponent) for number in (first, stride)))
+    if decimals > 12 or abs(stride) > 10**6:
+        return np.clip(start + step * np.arange(count), min(start, stop), max(start, stop))
+    values = np.arange(count, dtype=float)
+    values *= float(stride.scaleb(decimals))
+    values += float(first.scaleb(decimals))
+    return values / 10.0**decimals
+
+
+def _decimal_clean(values: Axis) -> Axis:
+    """Remove the rounding noise of `arange` and `linspace`, if every value is a short decimal but for that."""
+    noise = 2e-12 * np.abs(values).max()
+    for decimals in range(10):
+        if 10.0**-decimals < 200 * noise:
+            break
+        if all(
+            np.abs(part.round(decimals) - part).max() <= noise for part in (values[:64], values)
+        ):
+            return values.round(decimals) + 0.0
+    return values + 0.0
+
+
+def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
+    name, parts = parameter.name, {key_name(str(key)): value for key, value in table.items()}
+    if len(parts) != len(table) or set(parts) not in (
+        {"start", "stop", "step"},
+        {"start", "stop", "num"},
+    ):
+        raise refuse(
+            name,
+            shown,
+            f"a range needs start, stop, and either step or num, not {show(list(parts))}",
+        )
+    with located("in a range (start:stop:step)"):
+        start, stop = (
+            parameter.parse(parse_number(name, parts[end], parameter.unit))
+            for end in ("start", "stop")
+        )
+    if "step" in parts:
+        return _stepped(
+            name, shown, start, stop, parse_number(f"{name} step", parts["step"], parameter.unit)
+        )
+    count = parse_count(f"{name} num", parts["num"], LONGEST_AXIS, least=1 if start == stop else 2)
+    return _decimal_clean(np.linspace(start, stop, count))
+
+
+def is_range(parameter: Parameter, value: object) -> bool:
+    return isinstance(parameter, Number) and (
+        isinstance(value, Mapping) or (isinstance(value, str) and ":" in value)
+    )
+
+
+def _expand(parameter: Any, value: Any) -> Axis:
+    if isinstance(value, Mapping):
+        return _range(parameter, value, value)
+    parts = value.split(":")
+    if len(parts) != 3:
+        raise refuse(parameter.name, value, "a range is start:stop:step, such as 300:900:5")
+    return _range(parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value)
+
+
+def _numeric_array(parameter: Number, value: Any) -> Axis | None:
+    """The values of a range or an array of numbers, without visiting each in Python."""
+    if isinstance(value, range) and value:
+        start, stop = parameter.parse(value[0]), parameter.parse(value[-1])
+        return np.linspace(start, stop, len(value)).round()
+    if (
+        getattr(getattr(value, "dtype", None), "kind", "O") not in "iuf"
+        or np.ma.is_masked(value)
+        or not len(value)
+    ):
+        return None
+    if len(value) > LONGEST_AXIS:
+        raise _too_long(parameter.name, value, f"{len(value):,}")
+    array = np.asarray(value)
+    array = (array.astype(str) if array.dtype.kind == "f" and array.itemsize < 8 else array).astype(
+        float
+    )
+    for extreme in (array.min(), array.max()):
+        if not np.isfinite(extreme):
+            parameter.parse(extreme)
+    return _decimal_clean(array)
+
+
+def _from_items(parameter: Parameter, value: Any) -> Axis:
+    items = list(islice(np.asarray(value) if hasattr(value, "dims") else value, LONGEST_AXIS + 1))
+    if len(items) > LONGEST_AXIS:
+        raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
+    if not items:
+        raise refuse(parameter.name, value, "an axis needs at least one value")
+    values: list[Any] = []
+    for item in items:
+        values.extend(
+            _expand(parameter, item).tolist()
+            if is_range(parameter, item)
+            else [parameter.parse(item)]
+        )
+        if len(values) > LONGEST_AXIS:
+            raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
+    if isinstance(parameter, Area):
+        return np.array(distinct(values), dtype=object)
+    if isinstance(parameter, Number) and SSO not in values:
+        return _decimal_clean(np.array(values))
+    return np.array(
+        list(dict.fromkeys(item if isinstance(item, str) else show(item) for item in values))
+    )
+
+
+def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
+    """Numbers come out sorted, labels in the order given, and neither repeated."""
+    axis: Axis | None = None
+    if is_range(parameter, value):
+        axis = _expand(parameter, value)
+    elif is_one_area(parameter, value) or not is_collection(value) or isinstance(value, Mapping):
+        return parameter.parse(value)
+    elif getattr(value, "ndim", 1) != 1:
+        raise refuse(parameter.name, value, f"an axis has one dimension, not {value.ndim}")
+    elif isinstance(parameter, Number):
+        axis = _numeric_array(parameter, value)
+    if axis is None:
+        axis = _from_items(parameter, value)
+    if has_labels(axis):
+        return axis
+    if not (axis[1:] > axis[:-1]).all():
+        axis = np.unique(axis)
+    for value in axis if getattr(parameter, "is_count", False) else axis[[0, -1]]:
+        parameter.parse(value)
+    return axis
+
+
+def compact(parameter: Parameter, axis: Axis) -> Any:
+    """A range that gives exactly these values, if there is one; else the list."""
+    if isinstance(parameter, Number) and axis.dtype.kind == "f" and len(axis) > 4:
+        start, stop = float(axis[0]), float(axis[-1])
+        step = float(f"{(stop - start) / (len(axis) - 1):.12g}")
+        for table in (
+            {"start": start, "stop": stop, "step": step},
+            {"start": start, "stop": stop, "num": len(axis)},
+        ):
+            if np.array_equal(_range(parameter, table, table), axis):
+                return table
+    return axis.tolist()

@@ -1,0 +1,217 @@
+"""The kinds of row in the table of inputs, and how each checks a value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from ..regions.region import GeoInterface, Region, parse_label, parse_region
+from ..text.errors import InputError, refuse, show
+from ..text.spelling import tidy
+from ..text.values import (
+    parse_number,
+    parse_word,
+    unwrapped,
+)
+
+SSO = "sso"
+_CF_UNITS = {"km": "km", "degrees": "degree", "days": "d", "": "1"}
+Row = TypeVar("Row", bound="Input")
+
+
+@dataclass(frozen=True)
+class Input:
+    """Anything that describes a design: a keyword, a key of a sweep file and a flag."""
+
+    name: str
+    title: str
+    help: str
+    subject: str = field(default="", kw_only=True)  # its heading in --help
+    default: Any = field(default=None, kw_only=True)
+    displaces: tuple[str, ...] = field(
+        default=(), kw_only=True
+    )  # what it sets aside in a file that it overrides
+
+    @property
+    def annotation(self) -> Any:
+        """The type of one value, for editors."""
+        raise NotImplementedError
+
+    @property
+    def metavar(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def description(self) -> str:
+        return f"{self.help}."
+
+    @property
+    def default_text(self) -> str:
+        return f"{self.default:g}" if isinstance(self.default, float) else str(self.default)
+
+
+@dataclass(frozen=True)
+class Listing(Input):
+    """A list that is one value, so it cannot be swept."""
+
+    form: str
+    accepts: Any
+    read: Callable[[Any, Path], Any]  # a value, and the folder where relative paths start
+    write: Callable[[Any], Any]  # as TOML values that `read` takes back without any file
+
+    @property
+    def annotation(self) -> Any:
+        return self.accepts
+
+    @property
+    def metavar(self) -> str:
+        return self.form
+
+
+@dataclass(frozen=True)
+class Parameter(Input):
+    """An input that can be swept. Its values are labels, unless it is a `Number`."""
+
+    is_sensor: bool = field(default=False, kw_only=True)  # a design needs one that is
+    is_sun_limit: bool = field(
+        default=False, kw_only=True
+    )  # it makes the date and the local time matter
+    below: str = field(
+        default="", kw_only=True
+    )  # the other end of its range, which it must be under
+
+    def parse(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def parse_coordinate(self, value: Any) -> Any:
+        """A value that picks from this parameter's axis in a dataset."""
+        return self.parse(value)
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        return {"long_name": self.title}
+
+
+@dataclass(frozen=True)
+class Number(Parameter):
+    unit: str
+    low: float
+    high: float
+    excluded: float | None = None  # an end of the range that is not itself allowed
+    cf: Mapping[str, str] = field(default_factory=dict)
+    is_count: bool = False
+
+    @property
+    def annotation(self) -> Any:
+        return float | str
+
+    @property
+    def metavar(self) -> str:
+        return self.unit.upper() or "NUMBER"
+
+    @property
+    def description(self) -> str:
+        return f"{self.help}: {self.allowed}."
+
+    @property
+    def allowed(self) -> str:
+        low = f"over {self.low:g}," if self.excluded == self.low else f"from {self.low:g}"
+        to = (
+            "to under"
+            if self.excluded == self.high
+            else "up to"
+            if self.excluded == self.low
+            else "to"
+        )
+        return f"{low} {to} {self.high:,g} {self.unit}".strip() + (
+            f', or "{SSO}"' * (self.name == "inclination")
+        )
+
+    def parse(self, value: Any) -> Any:
+        if type(value) in (float, int) and self.low < value < self.high and not self.is_count:
+            return value + 0.0
+        value = unwrapped(value)
+        if self.name == "inclination" and isinstance(value, str) and tidy(value) == SSO:
+            return SSO
+        try:
+            number = parse_number(self.name, value, self.unit)
+        except InputError as error:
+            raise InputError(f"{error} ({self.allowed})") from None
+        if self.is_count and not number.is_integer():
+            raise refuse(self.name, number, f"must be a whole number {self.allowed}")
+        if not self.low <= number <= self.high or number == self.excluded:
+            hint = ""
+            if self.unit == "km" and self.low < number / 1000 <= self.high:
+                hint = f"; if that is in metres, write {show(number / 1000)}"
+            elif self.name == "half_angle" and 90 < number <= 180:
+                hint = f"; if that is the full angle, write {show(number / 2)}"
+            raise refuse(self.name, number, f"must be {self.allowed}{hint}")
+        return number
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        return {"long_name": self.title, "units": _CF_UNITS[self.unit], **self.cf}
+
+
+@dataclass(frozen=True)
+class Choice(Parameter):
+    words: tuple[str, ...]
+
+    @property
+    def annotation(self) -> Any:
+        return (
+            Literal[self.words] | str
+        )  # editors offer the words, and a variable that holds one still passes
+
+    @property
+    def metavar(self) -> str:
+        return "|".join(self.words)
+
+    def parse(self, value: Any) -> str:
+        return parse_word(self.name, value, self.words)
+
+
+@dataclass(frozen=True)
+class Label(Parameter):
+    form: str
+    read: Callable[[str, Any], Any]
+    write: Callable[[Any], str]
+    accepts: Any = str
+
+    @property
+    def annotation(self) -> Any:
+        return self.accepts
+
+    @property
+    def metavar(self) -> str:
+        return self.form
+
+    def parse(self, value: Any) -> str:
+        return self.write(self.read(self.name, unwrapped(value)))
+
+
+@dataclass(frozen=True)
+class Area(Parameter):
+    """Its values are `Region`s, and its axis is an array of objects."""
+
+    folder: Path = field(default=Path(), kw_only=True)  # where relative paths start
+
+    @property
+    def annotation(self) -> Any:
+        return str | PathLike[str] | Mapping[str, Any] | GeoInterface
+
+    @property
+    def metavar(self) -> str:
+        return "REGION"
+
+    def parse(self, value: Any) -> Region:
+        return parse_region(value, self.folder)
+
+    def parse_coordinate(self, value: Any) -> str:
+        return parse_label(value)
+
+
+def under(subject: str, *rows: Row) -> dict[str, Row]:
+    """Rows of the table that share a subject, by name."""
+    return {row.name: replace(row, subject=subject) for row in rows}

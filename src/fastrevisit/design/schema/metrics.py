@@ -1,0 +1,56 @@
+"""The table of results."""
+
+from collections.abc import Container, Iterable
+from typing import Any, NamedTuple
+
+from ..text.errors import refuse, suggestion
+from ..text.spelling import key_name
+
+
+class Metric(NamedTuple):
+    title: str
+    unit: str  # as CF spells it; "h" because older xarray decodes "hours" to timedeltas
+    default: bool = True
+
+
+METRICS = {
+    "max_revisit": Metric("maximum revisit time", "h"),
+    "mean_revisit": Metric("mean revisit time", "h"),
+    "time_to_full_coverage": Metric("time to full coverage", "h"),
+    "coverage": Metric("share of places seen", "1"),
+    "time_in_view": Metric("share of time in view", "1"),
+    "mean_response_time": Metric("mean response time", "h"),
+    "median_revisit": Metric("median revisit time", "h", default=False),
+    "p95_revisit": Metric("95th percentile of revisit time", "h", default=False),
+    "accesses_per_day": Metric("accesses per day", "d-1", default=False),
+    "worst_latitude": Metric("latitude of the maximum revisit time", "degree", default=False),
+    "worst_longitude": Metric("longitude of the maximum revisit time", "degree", default=False),
+}
+DEFAULT_METRICS = tuple(name for name, metric in METRICS.items() if metric.default)
+WHERE = ("worst_latitude", "worst_longitude")
+STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0 to 3
+
+
+def default_metrics(values: Container[str]) -> tuple[str, ...]:
+    return (
+        (*DEFAULT_METRICS, *WHERE) if "region" in values or "sites" in values else DEFAULT_METRICS
+    )
+
+
+def parse_metrics(value: Any, values: Container[str] = ()) -> tuple[str, ...]:
+    """The named results in the table's order. `status` is always given, so naming it changes nothing."""
+    if value is None:
+        return default_metrics(values)
+    names = (
+        value.split(",")
+        if isinstance(value, str)
+        else list(value)
+        if isinstance(value, Iterable)
+        else []
+    )
+    if not names or not all(isinstance(name, str) for name in names):
+        raise refuse("metrics", value, f"must name one or more of {', '.join(METRICS)}")
+    for name in names:
+        if key_name(name) not in (*METRICS, "status"):
+            raise refuse("metrics", name, f"no such result; {suggestion(key_name(name), METRICS)}")
+    return tuple(name for name in METRICS if name in map(key_name, names))

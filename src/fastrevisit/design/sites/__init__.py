@@ -1,0 +1,1 @@
+"""Lists of sites, from tables and from GeoJSON points."""

@@ -1,0 +1,59 @@
+"""Latitudes and longitudes as people write them: -3.7, 3.7W, W 3°42', 3 42 0 W or -3:42:00."""
+
+import re
+from typing import Any
+
+from ..text.errors import refuse
+from ..text.spelling import tidy
+from ..text.values import parse_number
+
+_HEMISPHERES = {"latitude": ("n", "s"), "longitude": ("e", "w")}
+_SIDE = r"north|south|east|west|[nsew]"
+_PART = r"[0-9]+(?:\.[0-9]*)?|\.[0-9]+"
+_DECIMAL = re.compile(rf"[+-]?(?:{_PART})(?:e[+-]?[0-9]+)?")
+_ANGLE = re.compile(
+    rf"""(?P<before>{_SIDE})?\ ?(?P<sign>[+-])?\ ?(?P<degrees>{_PART})
+    (?:(?:\ ?(?:°|degrees?|deg|d|:|-)\ ?|\ )(?P<minutes>{_PART})
+        (?:\ ?m\ ?(?P<lettered>{_PART})\ ?s  # after an m, the s is for seconds and not for south
+        |(?:\ ?[':-]\ ?|\ )(?P<seconds>{_PART})\ ?(?:"|'')?
+        |\ ?['m]?)
+    |\ ?(?:°|degrees?|deg)?)
+    \ ?(?P<after>{_SIDE})?""",
+    re.VERBOSE,
+)
+_MARKS = str.maketrans("º˚′’‘´″”“\N{EN DASH},", "°°''''\"\"\"-.")
+_LONGEST = 60
+
+
+def parse_coordinate(name: str, value: Any) -> float:
+    """Degrees north for the name "latitude", or east for "longitude". The range is the caller's to check."""
+    if not isinstance(value, str):
+        return parse_number(name, value, "degrees")
+    text = " ".join(tidy(value).translate(_MARKS).split())
+    if len(text) <= _LONGEST and _DECIMAL.fullmatch(text):
+        return parse_number(name, float(text), "degrees")
+    positive, negative = _HEMISPHERES[name]
+    match = _ANGLE.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match or (match["before"] and match["after"]):
+        letter = negative.upper()
+        raise refuse(
+            name, value, f"must be in degrees, such as -40.5, 40.5 {letter} or 40°30'00\"{letter}"
+        )
+    side = (match["before"] or match["after"] or "")[:1]
+    if side not in ("", positive, negative):
+        raise refuse(
+            name,
+            value,
+            f"{side.upper()} is not a side of a {name}; latitude and longitude look swapped",
+        )
+    if side and match["sign"] == "-":
+        raise refuse(name, value, f"has both a minus sign and {side.upper()}; keep one")
+    parts = [part for part in match.group("degrees", "minutes", "lettered", "seconds") if part]
+    if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]):
+        raise refuse(
+            name,
+            value,
+            "minutes and seconds go up to 60, and only the last part may have a fraction",
+        )
+    size = sum(float(part) / 60**place for place, part in enumerate(parts))
+    return (-size if side == negative or match["sign"] == "-" else size) + 0.0

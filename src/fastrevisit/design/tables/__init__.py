@@ -1,0 +1,1 @@
+"""Tables as people keep them: CSV files, lists of mappings and sets of columns."""

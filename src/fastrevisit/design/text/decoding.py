@@ -1,0 +1,76 @@
+"""From the bytes of a file to its text."""
+
+import codecs
+import locale
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from .errors import InputError, caution, in_bytes
+
+LARGEST_FILE = 250_000_000
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Text(NamedTuple):
+    content: str
+    guessed_page: str = ""  # the code page that it was read in, if the file did not say
+
+
+def _decode(data: bytes, path: Path) -> Text:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return Text(data.decode(encoding))
+    if b"\0" in data[:2]:  # UTF-16 without its mark
+        return Text(data.decode("utf-16-be" if data[0] == 0 else "utf-16-le"))
+    text = data.decode("utf-8", errors="surrogateescape")
+    if b"\0" in data or not _NOT_UTF8.search(text):
+        return Text(text)
+    # Keys and numbers are ASCII, so a wrong guess can only change a title or a name.
+    page = locale.getencoding() if os.name == "nt" else "cp1252"
+    caution(
+        f"{path} is not UTF-8, so it is read as {page}; if its text looks wrong, save it as UTF-8"
+    )
+    if os.name == "nt":
+        return Text(data.decode(page, errors="replace"), page)
+    return Text(
+        _NOT_UTF8.sub(
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(page, errors="replace"), text
+        ),
+        page,
+    )
+
+
+def read_text(path: Path) -> Text:
+    """The file's text with plain line ends. Errors leave naming the file to the caller."""
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise InputError(
+                f"is larger than {in_bytes(LARGEST_FILE)}, so it is not a file that people write"
+            )
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE)
+        text, page = _decode(data, path)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    except UnicodeDecodeError:
+        text, page = "\0", ""
+    if "\0" in text:
+        raise InputError("is not a text file; save it as plain text in UTF-8")
+    return Text(
+        text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), page
+    )
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """With their ends, and one at a time, so that a reader that stops early has not split a huge file."""
+    return (line[0] for line in _LINE.finditer(text))
