@@ -12,7 +12,7 @@ from fastrevisit.design.study import parse_values
 from fastrevisit.kernels.geometry import footprint, orbit
 from fastrevisit.kernels.runtime import records
 from fastrevisit.kernels.template import lobes as template
-from fastrevisit.kernels.template import strip
+from fastrevisit.kernels.template import samples
 from fastrevisit.kernels.template.outline_cone import outline_cone
 from fastrevisit.planner.encoding import encode_scalars
 
@@ -37,7 +37,7 @@ def lobes_of(**design):
     """The kernel's own template, run as plain Python: curves in degrees and minutes, and the step between passes."""
     fields = encode_scalars(parse_values(design)).view(records.DESIGN)[0]
     path, drawn = orbit.resolve_orbit(fields), template.new_template(1)
-    outline_cone(drawn, strip.new_drawing(1), path, footprint.make_sensor(fields), 0.0, 0.5)
+    outline_cone(drawn, samples.new_drawing(1), path, footprint.make_sensor(fields), 0.0, 0.5)
 
     def curve(first, end):
         nodes = drawn.nodes[first + 1 : end - 1]

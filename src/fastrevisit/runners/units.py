@@ -67,8 +67,8 @@ def traced() -> Unit:
 
 @_listed
 def reshaper() -> Unit:
-    from ..kernels.grid.parts import RESHAPER
-    from ..kernels.grid.reshaping import reshape
+    from ..kernels.grid.interfaces import RESHAPER
+    from ..kernels.grid.keyframes import reshape
 
     return Callee(reshape, RESHAPER, "passes that change")
 
@@ -82,7 +82,7 @@ def peaks() -> Unit:
 
 @_listed
 def finder() -> Unit:
-    from ..kernels.continuous.envelope import FINDER, search_all
+    from ..kernels.continuous.next_access import FINDER, search_all
 
     return Callee(search_all, FINDER, "the search for gaps")
 
@@ -90,7 +90,7 @@ def finder() -> Unit:
 @_listed
 def searcher() -> Unit:
     from ..kernels.grid.approaches import next_approaches
-    from ..kernels.grid.parts import RUN_EDITOR
+    from ..kernels.grid.interfaces import RUN_EDITOR
 
     return Callee(next_approaches, RUN_EDITOR, "the search for closest approaches")
 
@@ -106,7 +106,7 @@ def copier() -> Unit:
 @_listed
 def guide() -> Unit:
     from ..kernels.band.search import search_band
-    from ..kernels.runtime.tour import GUIDE
+    from ..kernels.runtime.circles import GUIDE
 
     return Callee(search_band, GUIDE, "the search of a band")
 

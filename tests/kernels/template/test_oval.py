@@ -7,7 +7,7 @@ from fastrevisit.kernels.geometry.footprint import Cap, bearings_in_reach
 from fastrevisit.kernels.geometry.orbit import _orbit_at
 from fastrevisit.kernels.template.lobes import new_template
 from fastrevisit.kernels.template.outline_oval import add_oval
-from fastrevisit.kernels.template.strip import new_drawing
+from fastrevisit.kernels.template.samples import new_drawing
 
 
 def true_longitudes(orbit, cap, bearings):

@@ -8,9 +8,9 @@ in strips as wide as can be shown to hide nothing worse. Last, it climbs a littl
 import numpy as np
 
 from ..geometry.numerics import ceil, clamp
+from ..runtime.circles import Tour
 from ..runtime.compiler import inline
 from ..runtime.records import NOT_COVERED, OK, Cell, Design
-from ..runtime.tour import Tour
 from ..runtime.units import HOUR
 
 SCAN_STEP = 4.0  # degrees

@@ -9,7 +9,7 @@ from ..runtime.units import DEGREE, TURN
 from ..template.lattice import raan_spread, walker_lattice
 from ..template.lobes import Template
 from .lighting import LIT, UNPROVEN, Almanac, Lighting, bearings_of, find_lighting, judge
-from .roster import Roster, add_turn, finish_roster, start_roster
+from .schedule import Roster, add_turn, finish_roster, start_roster
 
 
 @inline

@@ -16,8 +16,8 @@ from ..runtime.records import Spread
 from ..runtime.types import Record, Vector, layout
 from ..runtime.units import INSTANT
 from ..template.lobes import Curve, Node, Template, along, entry_curve, exit_curve, locate
-from .pieces import Piece
-from .roster import Roster
+from .intervals import Piece
+from .schedule import Roster
 
 
 class Totals(Record):

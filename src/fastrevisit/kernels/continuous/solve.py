@@ -9,7 +9,9 @@ from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.sun import has_sun_limit
 from ..runtime.cells import list_spread, write_covered, write_impossible, write_uniform
+from ..runtime.circles import TOUR, Tour, next_circle
 from ..runtime.compiler import allocating, inline, kernel
+from ..runtime.cursor import Odometer, advance, new_odometer, seek
 from ..runtime.job import (
     CANCELLED,
     HANDED_OVER,
@@ -23,7 +25,6 @@ from ..runtime.job import (
     Shared,
 )
 from ..runtime.linking import Interface
-from ..runtime.odometer import Odometer, advance, new_odometer, seek
 from ..runtime.primitives import fetch_add, whole
 from ..runtime.records import (
     CONTINUOUS,
@@ -42,15 +43,13 @@ from ..runtime.records import (
     Member,
     Spread,
 )
-from ..runtime.tour import TOUR, Tour, next_circle
 from ..runtime.types import Vector
 from ..runtime.units import DAY, HOUR, INSTANT, TURN
 from ..runtime.workers import report_failure
 from ..template.draw import draw_template, tolerance_for
 from ..template.lattice import lone_lattice, raan_spread, walker_lattice
 from ..template.lobes import Template, new_template
-from ..template.strip import Drawing, new_drawing
-from .envelope import find_next_accesses
+from ..template.samples import Drawing, new_drawing
 from .gaps import (
     TOTALS,
     Totals,
@@ -62,9 +61,10 @@ from .gaps import (
     partial_coverage,
     quantile,
 )
+from .intervals import Search, new_search
 from .lighting import Almanac, almanac_size, new_almanac
-from .pieces import Search, new_search
-from .roster import Roster, is_full, list_one_copy, new_roster
+from .next_access import find_next_accesses
+from .schedule import Roster, is_full, list_one_copy, new_roster
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
 LONG_WINDOW = 500  # steps to spare, from which a miscount of one recurrence no longer matters

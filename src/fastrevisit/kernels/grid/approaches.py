@@ -4,11 +4,11 @@ from ..geometry.closest import Sighting, next_approach
 from ..geometry.footprint import approach_blur, make_sensor
 from ..runtime.primitives import whole
 from ..runtime.units import INSTANT, NONE
-from .heap import Event
+from .events import Event
+from .gap_counter import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, Tally, at
 from .passes import orbit_of_pass
 from .runs import padded
-from .scene import Scene
-from .tally import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, Tally, at
+from .scenario import Scene
 
 
 def next_approaches(scene: Scene, tally: Tally, run: Event) -> None:

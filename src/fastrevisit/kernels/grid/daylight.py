@@ -12,8 +12,7 @@ from ..runtime.primitives import larger, unsigned
 from ..runtime.records import Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, DEGREE, INSTANT, NONE, TURN
-from .streams import Stream
-from .tally import (
+from .gap_counter import (
     COS_SITE,
     ENTRY,
     EXIT,
@@ -26,6 +25,7 @@ from .tally import (
     absorb,
     at,
 )
+from .pass_series import Stream
 
 SLICE = 300.0  # seconds over which the Sun's height is taken as linear: good to 0.004 degrees
 DARK, TWILIT, LIT = range(3)

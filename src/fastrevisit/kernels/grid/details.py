@@ -7,6 +7,7 @@ import numpy as np
 
 from ..runtime.cells import list_spread
 from ..runtime.compiler import allocating, kernel
+from ..runtime.cursor import new_odometer, seek
 from ..runtime.job import (
     CANCELLED,
     LISTED,
@@ -17,14 +18,13 @@ from ..runtime.job import (
     Job,
     Shared,
 )
-from ..runtime.odometer import new_odometer, seek
 from ..runtime.primitives import fetch_add, whole
 from ..runtime.records import GRID, NO_SUCH_ORBIT, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, HOUR
 from ..runtime.workers import report_failure
-from .bench import Bench, Sites, new_bench, sites_of, span_of, tally_span
-from .ranks import (
+from .gap_counter import COUNT, FIRST, GAP, LAST, WIDEST_SPAN, Gap, at
+from .percentiles import (
     BINS,
     add_to_histogram,
     histogram_quantile,
@@ -32,9 +32,9 @@ from .ranks import (
     sort_gaps,
     sorted_quantile,
 )
-from .scene import Scene, make_scene
-from .tally import COUNT, FIRST, GAP, LAST, WIDEST_SPAN, Gap, at
+from .scenario import Scene, make_scene
 from .timeline import GAVE_UP, OUT_OF_ROOM, Span, is_kept
+from .workspace import Bench, Sites, new_bench, sites_of, span_of, tally_span
 
 LISTED_AT_ONCE = 1 << 22  # gaps
 

@@ -7,7 +7,7 @@ from ..geometry.orbit import Orbit, cut_at, resolve_orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.types import Matrix
 from ..runtime.units import DEGREE, TURN
-from .streams import Stream
+from .pass_series import Stream
 
 
 @inline

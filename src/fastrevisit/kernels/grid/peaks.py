@@ -25,7 +25,7 @@ from ..runtime.records import DESIGN, MILD_APOGEE, Access, Peak
 from ..runtime.types import Matrix
 from ..runtime.units import DAY, DEGREE, HOUR
 from ..runtime.workers import report_failure
-from .streams import STREAM, Stream, count_own_streams, inherit, lay_out_streams
+from .pass_series import STREAM, Stream, count_own_streams, inherit, lay_out_streams
 
 # These three are in radians of the orbit.
 ONE_PEAK = 1.2  # a low orbit's access that is shorter has only one

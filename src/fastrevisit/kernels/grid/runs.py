@@ -6,7 +6,8 @@ from ..runtime.primitives import single, unsigned, whole
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT, NONE
 from ..template.lobes import Node, along, locate, time_at
-from .heap import Event
+from .events import Event
+from .gap_counter import BRIEF_ENTRY, BRIEF_EXIT, ENTRY, EXIT, LANES, PLACE, RAMP, SITE, Tally, at
 from .patches import (
     EARLIEST,
     EAST,
@@ -22,8 +23,7 @@ from .patches import (
     series_at,
     single_series,
 )
-from .scene import Scene
-from .tally import BRIEF_ENTRY, BRIEF_EXIT, ENTRY, EXIT, LANES, PLACE, RAMP, SITE, Tally, at
+from .scenario import Scene
 
 OVERLAP = 1e-9  # radians added to a patch, so that a site cannot fall between two that touch
 

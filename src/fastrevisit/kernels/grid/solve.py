@@ -5,20 +5,29 @@ import numpy as np
 from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import resolve_orbit
 from ..runtime.cells import write_covered, write_impossible, write_uniform
+from ..runtime.circles import next_circle
 from ..runtime.compiler import allocating, kernel
+from ..runtime.cursor import new_odometer, seek
 from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, TALLY_ROWS, Job, Shared
-from ..runtime.odometer import new_odometer, seek
 from ..runtime.primitives import fetch_add, whole
 from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Design
-from ..runtime.tour import next_circle
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DEGREE, HOUR
 from ..runtime.workers import report_failure
-from .bench import Bench, Sites, longitude_of, new_bench, sites_of, span_of, tally_span, with_tape
-from .scene import Scene, make_scene
-from .tally import COUNT, FIRST, GAP, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
-from .tape import READY, RECORDING, TOO_LONG
+from .gap_counter import COUNT, FIRST, GAP, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
+from .recording import READY, RECORDING, TOO_LONG
+from .scenario import Scene, make_scene
 from .timeline import GAVE_UP, IN_REACH, NOTHING_IN_REACH, OUT_OF_ROOM, Span, is_kept
+from .workspace import (
+    Bench,
+    Sites,
+    longitude_of,
+    new_bench,
+    sites_of,
+    span_of,
+    tally_span,
+    with_tape,
+)
 
 OUTCOME = OPENED  # a finished tally keeps its span's outcome in this row
 LEFT_OUT = -2.0  # in its LAST row, for a site that is not kept

@@ -16,12 +16,8 @@ from ..runtime.primitives import fetch_add, whole
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT, TURN
 from .daylight import DARK, LIT, TWILIT, clip_to_daylight, lighting_of
-from .heap import EVENT, NEXT_PASS, Event, pop, push
-from .parts import SCENE, TALLY, call_reshaper, call_run_editor
-from .patches import EARLIEST, EAST, FITTED, LATEST, LOBE_NUMBER, WEST
-from .runs import OVERLAP, entry_at, evaluate, fill_run, meets_an_end, padded
-from .scene import Scene
-from .tally import (
+from .events import EVENT, NEXT_PASS, Event, pop, push
+from .gap_counter import (
     KEPT_UNTIL,
     LONGEST,
     NEXT_KEPT,
@@ -34,7 +30,11 @@ from .tally import (
     load_take,
     reset,
 )
-from .tape import RECORDING, WIDE, Take
+from .interfaces import SCENE, TALLY, call_reshaper, call_run_editor
+from .patches import EARLIEST, EAST, FITTED, LATEST, LOBE_NUMBER, WEST
+from .recording import RECORDING, WIDE, Take
+from .runs import OVERLAP, entry_at, evaluate, fill_run, meets_an_end, padded
+from .scenario import Scene
 
 LONGEST_RUN = 512  # sites. A long patch leans, so its parts come at different times
 LEANING = 120.0  # seconds; a patch that is over sooner is not worth timing part by part

@@ -9,7 +9,7 @@ from ..runtime.job import Outliners
 from ..runtime.linking import Interface
 from ..runtime.records import Design
 from .lobes import Template, clear, new_template
-from .strip import Drawing, new_drawing
+from .samples import Drawing, new_drawing
 
 OUTLINER = Interface(
     new_template(1),

@@ -25,7 +25,7 @@ from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
 from .lobes import Template
 from .outline_cone import add_both_halves, seconds_a_radian
-from .strip import (
+from .samples import (
     PARAMETER,
     TIME1,
     TIME2,

@@ -15,7 +15,7 @@ from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
 from .lobes import Template, add_mirror_images
 from .outline_oval import RUNGS, STEP, add_oval, arc, fill_first, set_rung
-from .strip import (
+from .samples import (
     PARAMETER,
     TIME1,
     TIME2,

@@ -16,7 +16,7 @@ from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
 from .lobes import HAIR, Template
 from .outline import add_lobe
-from .strip import PARAMETER, TIME1, TIME2, X1, X2, Drawing
+from .samples import PARAMETER, TIME1, TIME2, X1, X2, Drawing
 
 RUNGS = 32
 STEP = pi / (RUNGS - 1)

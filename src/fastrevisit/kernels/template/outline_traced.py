@@ -36,7 +36,7 @@ from ..runtime.units import TURN
 from .lobes import Template
 from .outline import sort_few
 from .outline_cone import seconds_a_radian
-from .strip import (
+from .samples import (
     PARAMETER,
     TIME1,
     TIME2,

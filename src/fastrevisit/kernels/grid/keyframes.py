@@ -13,6 +13,7 @@ from ..geometry.orbit import EARTH_RADIUS, resolve_orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import whole
 from ..runtime.units import DEGREE
+from .pass_series import Stream
 from .passes import orbit_of_pass, place_blended_pass
 from .patches import (
     EAST,
@@ -25,8 +26,7 @@ from .patches import (
     access_in,
     lay_patches,
 )
-from .scene import FIT_TOLERANCE, TOLERANCE, Scene, draw_in_slot
-from .streams import Stream
+from .scenario import FIT_TOLERANCE, TOLERANCE, Scene, draw_in_slot
 
 LOOSE_TOLERANCE = 0.25  # seconds, for an element set or a pass that is drawn for itself alone
 # How far the middle key may be from the outer keys' blend. Using it too leaves a quarter of that.

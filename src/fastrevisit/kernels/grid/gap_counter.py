@@ -20,7 +20,7 @@ from ..runtime.job import TALLY_ROWS
 from ..runtime.primitives import larger, smaller, unsigned, whole
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NONE
-from .tape import RECORDING, WIDE, Tape, add_take, copy_times
+from .recording import RECORDING, WIDE, Tape, add_take, copy_times
 
 WIDEST_SPAN = 4096  # longitudes at a time
 LANES = (

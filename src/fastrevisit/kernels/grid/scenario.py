@@ -13,10 +13,10 @@ from ..runtime.types import Matrix, Stack, Vector
 from ..runtime.units import DAY
 from ..template.draw import draw_template, tolerance_for
 from ..template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
-from ..template.strip import Drawing, new_drawing
+from ..template.samples import Drawing, new_drawing
 from .daylight import Daylight, make_daylight, set_sun_limit
+from .pass_series import STREAM, Stream, count_own_streams, inherit, lay_out_streams
 from .patches import EARLIEST, LATEST, PATCH_FIELDS, lay_patches
-from .streams import STREAM, Stream, count_own_streams, inherit, lay_out_streams
 
 TOLERANCE = 0.1  # seconds, between a template's curves and the true ones
 FIT_TOLERANCE = 2.5  # times that, between a patch and the curves

@@ -17,9 +17,9 @@ from ..runtime.linking import Interface
 from ..runtime.primitives import unsigned
 from ..runtime.units import INSTANT
 from ..template.lobes import HAIR, Lobe, Template, new_template
-from .contest import contest
-from .pieces import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, new_search, put
-from .roster import Roster, Turn, as_angle, first_turn_from, new_roster
+from .intervals import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, new_search, put
+from .overlaps import contest
+from .schedule import Roster, Turn, as_angle, first_turn_from, new_roster
 
 # Each lobe is followed this far past its tips. Longitudes that are never seen have no exit of their own
 # to start from, but they always border on a tip.

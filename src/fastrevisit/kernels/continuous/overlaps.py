@@ -7,7 +7,7 @@ from ..runtime.primitives import unsigned
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT
 from ..template.lobes import Curve, Lobe, Node, Template, along, entry_curve, exit_curve, locate
-from .pieces import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, put
+from .intervals import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, put
 
 # Three things can hold of the visitor at a longitude. Each has a row of the longitudes where it changes.
 ENDS_LATER, LEAVES_ROOM, BEATS_HOLDER = range(3)

@@ -5,13 +5,13 @@ import numpy as np
 from ..runtime.job import Outliners
 from ..runtime.linking import Interface
 from ..template.lobes import LOBE, NODE, USAGE
-from ..template.strip import new_drawing
+from ..template.samples import new_drawing
 from .daylight import Daylight
-from .heap import EVENT
-from .scene import Scene
-from .streams import STREAM
-from .tally import GAP, Tally
-from .tape import new_tape
+from .events import EVENT
+from .gap_counter import GAP, Tally
+from .pass_series import STREAM
+from .recording import new_tape
+from .scenario import Scene
 
 _ROW, _ROWS = np.empty(0), np.empty((0, 0))
 SCENE = Scene(

@@ -5,16 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.numerics import ceil, sincos
+from ..runtime.circles import TOUR, Tour
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.job import Job, Shared
 from ..runtime.primitives import whole
 from ..runtime.records import NEARLY_A_TURN, Design, Stretch
-from ..runtime.tour import TOUR, Tour
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DEGREE
-from .heap import EVENT
-from .scene import Scene
-from .tally import (
+from .events import EVENT
+from .gap_counter import (
     BRIEF_ROWS,
     COS_SITE,
     KEPT_UNTIL,
@@ -30,7 +29,8 @@ from .tally import (
     new_rows,
     new_tally,
 )
-from .tape import BLANK, READY, RECORDING, Tape, new_tape
+from .recording import BLANK, READY, RECORDING, Tape, new_tape
+from .scenario import Scene
 from .timeline import HEAP_FULL, OUT_OF_ORDER, Span, call_player
 
 

@@ -8,7 +8,7 @@ from ..runtime.cells import list_spread
 from ..runtime.compiler import kernel
 from ..runtime.job import Shared
 from ..runtime.types import Matrix, Vector
-from .tally import Gap
+from .gap_counter import Gap
 
 BINS = 65536
 NUMBER, SHORTEST, LONGEST = range(3)
