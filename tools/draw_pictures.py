@@ -37,7 +37,9 @@ def lobes_of(**design):
     """The kernel's own template, run as plain Python: curves in degrees and minutes, and the step between passes."""
     fields = encode_scalars(parse_values(design)).view(records.DESIGN)[0]
     path, drawn = orbit.resolve_orbit(fields), template.new_template(1)
-    outline_cone(drawn, samples.new_drawing(1), path, footprint.make_sensor(fields), 0.0, 0.5)
+    outline_cone(
+        drawn, samples.new_drawing_buffers(1), path, footprint.make_sensor(fields), 0.0, 0.5
+    )
 
     def curve(first, end):
         nodes = drawn.nodes[first + 1 : end - 1]

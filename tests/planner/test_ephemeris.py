@@ -24,8 +24,8 @@ def test_the_knots_of_a_decaying_fleet_stop_growing_with_the_window():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     short = ephemeris.tracks_of(fleet, OPENING, 366)
-    assert [len(track.knots) for track in long] == [len(track.knots) for track in short]
-    assert all(len(track.knots) < 1200 for track in long) and peak < 20e6
+    assert [len(track.ephemeris) for track in long] == [len(track.ephemeris) for track in short]
+    assert all(len(track.ephemeris) < 1200 for track in long) and peak < 20e6
 
 
 @pytest.mark.parametrize("bstar", [0.002, 0.01, 0.05])
@@ -49,7 +49,7 @@ def test_few_knots_give_the_passes_of_many_up_to_the_decay(bstar, monkeypatch):
 
 
 def test_fine_knots_count_towards_the_limit(monkeypatch):
-    monkeypatch.setattr(ephemeris, "MOST_KNOTS", 1000)
+    monkeypatch.setattr(ephemeris, "MOST_EPHEMERIS_ROWS", 1000)
     with pytest.raises(fr.InputError, match="give fewer, or fewer days"):
         ephemeris.tracks_of([satrec("decaying")], OPENING, 60)
 

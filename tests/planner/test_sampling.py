@@ -17,8 +17,8 @@ def region_of(geometry):
 
 def rows_of(circles):
     return [
-        circles.stretches[first:end]
-        for first, end in zip(circles.first_stretch, circles.end_stretch, strict=True)
+        circles.longitude_ranges[first:end]
+        for first, end in zip(circles.first_range, circles.end_range, strict=True)
     ]
 
 
@@ -77,7 +77,7 @@ def test_sites_are_those_that_shapely_finds_inside(seed):
     assert shapely.intersects_xy(
         region.outline(), circles.longitudes[lone], circles.latitudes[lone]
     ).all()
-    assert not circles.end_stretch[lone].any()
+    assert not circles.end_range[lone].any()
     for runs in filter(len, rows_of(circles)):
         assert (np.diff(runs.ravel()) > 0).all()
         if longitude_step != 7:  # the gap that the row leaves out is its widest
@@ -89,11 +89,11 @@ def test_sites_are_those_that_shapely_finds_inside(seed):
 def test_a_box_holds_its_decimal_boundary():
     circles = sample_region(parse_region("lat 0.3..0.7 lon -0.7..0.3"), 0.1, 0.1)
     assert circles.latitudes.tolist() == [0.3, 0.4, 0.5, 0.6, 0.7]
-    assert circles.stretches.tolist() == [[-7, 4]] * 5
+    assert circles.longitude_ranges.tolist() == [[-7, 4]] * 5
 
 
 @pytest.mark.parametrize(
-    ("text", "step", "stretches"),
+    ("text", "step", "longitude_ranges"),
     [
         ("lat 40..40 lon 170..-170", 0.1, [[1700, 1901]]),
         ("lat 40..40 lon 170..180", 1, [[170, 181]]),
@@ -101,8 +101,8 @@ def test_a_box_holds_its_decimal_boundary():
         ("lat 40..40 lon -10..10", 360, [[0, 1]]),
     ],
 )
-def test_a_row_goes_the_short_way_if_its_step_divides_a_turn(text, step, stretches):
-    assert sample_region(parse_region(text), 1, step).stretches.tolist() == stretches
+def test_a_row_goes_the_short_way_if_its_step_divides_a_turn(text, step, longitude_ranges):
+    assert sample_region(parse_region(text), 1, step).longitude_ranges.tolist() == longitude_ranges
 
 
 def test_a_band_is_whole_circles_or_its_middle():
@@ -110,8 +110,8 @@ def test_a_band_is_whole_circles_or_its_middle():
     assert circles.latitudes.tolist() == [-0.2, -0.1, 0, 0.1, 0.2, 0.3]
     assert (
         np.isnan(circles.longitudes).all()
-        and not circles.end_stretch.any()
-        and circles.stretches.shape == (0, 2)
+        and not circles.end_range.any()
+        and circles.longitude_ranges.shape == (0, 2)
     )
     assert sample_region(parse_region("40.02..40.08"), 0.1, 0.1).latitudes.tolist() == [40.05]
     assert [count_circles(parse_region(text), 0.1) for text in ("-0.25..0.3", "40.02..40.08")] == [
@@ -164,8 +164,11 @@ def test_halves_cut_at_the_antimeridian_are_one_part():
 def test_the_cache_tells_apart_regions_with_one_label_and_survives_edits():
     first, second = (parse_region(shapely.box(0, 0, width, 1)) for width in (1, 2))
     assert first == second
-    sample_region(first, 1, 1).stretches[:] = 0
-    assert [sample_region(region, 1, 1).stretches[0, 1] for region in (first, second)] == [2, 3]
+    sample_region(first, 1, 1).longitude_ranges[:] = 0
+    assert [sample_region(region, 1, 1).longitude_ranges[0, 1] for region in (first, second)] == [
+        2,
+        3,
+    ]
 
 
 def test_too_many_crossings_are_refused():

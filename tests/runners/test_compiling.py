@@ -35,8 +35,8 @@ def own():
     return one
 
 with numba.core.event.install_recorder("numba:run_pass") as passes:
-    loaded = compiling.load_all([own, units.guide])
-assert loaded[own]() == 1 and loaded[units.guide] > 0
+    loaded = compiling.load_all([own, units.search_band])
+assert loaded[own]() == 1 and loaded[units.search_band] > 0
 print("here" if any("search_band" in event.data["qualname"] for _, event in passes.buffer) else "elsewhere")
 """
 

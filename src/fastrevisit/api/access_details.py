@@ -19,7 +19,7 @@ def _find_peaks(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndar
 
     sites, peaks = np.empty((len(longitudes), 2)), np.empty(len(table), PEAK)
     sites[:, 0], sites[:, 1] = latitudes, longitudes
-    job = Job(_ONLY_PEAKS, 0, job.base, job.methods, job.fleet, job.knots, values=sites.ravel())
+    job = Job(_ONLY_PEAKS, 0, job.base, job.methods, job.fleet, job.ephemeris, values=sites.ravel())
     if len(table) <= FEW_ROWS:
         Runner(threads=1).run(job, table, peaks=peaks)
     else:

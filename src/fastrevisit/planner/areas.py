@@ -5,37 +5,40 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..design.study import Values, each, value_of
-from ..kernels.runtime.records import FIELD, STRETCH, count_longitudes
+from ..kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
 from .encoding import encode_axis
 from .sampling import count_circles, sample_region
 
 PLACE = FIELD["site_elevation"]  # the first of the fields that a row of an area sets
 LATITUDE = FIELD["latitude"] - PLACE
-_WIDTH = FIELD["end_stretch"] + 1 - PLACE
-_NO_STRETCHES = np.empty(0, STRETCH)
+_WIDTH = FIELD["end_range"] + 1 - PLACE
+_NO_RANGES = np.empty(0, LONGITUDE_RANGE)
 
 
 class Area(NamedTuple):
     rows: np.ndarray  # of a design's fields: each a circle of latitude, parts of one, or a site
     weights: np.ndarray
     sites: np.ndarray  # how many each row has on the grid
-    stretches: np.ndarray = _NO_STRETCHES
+    longitude_ranges: np.ndarray = _NO_RANGES
     band: tuple[float, float] | None = None  # whose longest wait is searched for
 
 
 def _area_of_region(region: Any, latitude_step: float, longitude_step: float) -> Area:
     circles = sample_region(region, latitude_step, longitude_step)
-    first, end = circles.first_stretch, circles.end_stretch
+    first, end = circles.first_range, circles.end_range
     rows = np.column_stack(
         [np.zeros(len(first)), circles.latitudes, circles.longitudes, first, end]
     )
-    sites_before = np.append(0, np.diff(circles.stretches).cumsum())
+    sites_before = np.append(0, np.diff(circles.longitude_ranges).cumsum())
     sites = np.where(
         end > first, sites_before[end] - sites_before[first], count_longitudes(longitude_step)
     )
     sites[np.isfinite(circles.longitudes)] = 1
     return Area(
-        rows, circles.weights, sites, np.ascontiguousarray(circles.stretches).view(STRETCH)[:, 0]
+        rows,
+        circles.weights,
+        sites,
+        np.ascontiguousarray(circles.longitude_ranges).view(LONGITUDE_RANGE)[:, 0],
     )
 
 

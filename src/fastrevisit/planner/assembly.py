@@ -92,15 +92,17 @@ def _is_mild(altitude: Any, eccentricity: Any) -> Any:
 def _templates_for(
     kinds: frozenset[tuple[bool, bool, bool]], exact: bool, ellipse: bool
 ) -> Templates:
-    searcher = any(instant and elliptical and not mild for instant, elliptical, mild in kinds)
+    approach_search = any(
+        instant and elliptical and not mild for instant, elliptical, mild in kinds
+    )
     cones = {elliptical for instant, elliptical, _ in kinds if not instant}
-    traced = searcher or True in cones or (ellipse and bool(cones))
+    traced = approach_search or True in cones or (ellipse and bool(cones))
     return (
         exact and False in cones,
         any(kind[0] for kind in kinds),
         traced,
         any(kind[1] for kind in kinds),
-        searcher,
+        approach_search,
     )
 
 
@@ -122,7 +124,7 @@ def needs_after_handover(job: Job) -> Needs:
     )
 
 
-def _with_fleet(job: Job, values: Values, fleet: np.ndarray, knots: np.ndarray) -> Job:
+def _with_fleet(job: Job, values: Values, fleet: np.ndarray, ephemeris: np.ndarray) -> Job:
     job.base[FIELD["orbitless"]] = "satellites" in values
     if (
         job.needs.continuous
@@ -131,18 +133,20 @@ def _with_fleet(job: Job, values: Values, fleet: np.ndarray, knots: np.ndarray) 
         job.base[FIELD["satellites"]] = max(
             Counter((fleet["raan"].round() % 360).tolist()).values()
         )
-    job = job._replace(fleet=fleet, knots=knots)
-    return job if "satellites" in values else job._replace(fixed=fields_that_matter(fleet))
+    job = job._replace(fleet=fleet, ephemeris=ephemeris)
+    return (
+        job if "satellites" in values else job._replace(fleet_depends_on=fields_that_matter(fleet))
+    )
 
 
 def make_job(values: Values, metrics: tuple[str, ...]) -> Job:
     """The job for the scalars among the values; `with_axes` adds the rest."""
-    fleet, knots = encode_fleet(values) if has_fleet(values) else _NO_FLEET
+    fleet, ephemeris = encode_fleet(values) if has_fleet(values) else _NO_FLEET
     needs = _needs_of(values, wanted := _wanted_for(metrics), fleet)
     job = Job(
         needs, wanted, encode_scalars(values), _ALL_CONTINUOUS if needs.continuous else _ALL_GRID
     )
-    return _with_fleet(job, values, fleet, knots) if len(fleet) else job
+    return _with_fleet(job, values, fleet, ephemeris) if len(fleet) else job
 
 
 def with_axes(job: Job, axes: list[tuple[int, np.ndarray]], on_grid: Any) -> Job:

@@ -47,7 +47,7 @@ def _seconds_a_circle(values: Values, job: Job) -> float:
         * acos(6378 / (6378 + job.fleet["altitude"].max(initial=max(altitudes))))
         / pi
     )
-    searching = job.needs.searcher
+    searching = job.needs.approach_search
     return repeats * (
         1e-4
         + passes * (2e-5 if job.needs.traced else 1e-7)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..design.text.errors import InputError, in_bytes
-from ..kernels.runtime.records import AXIS_COLUMN, CLOCK, KNOT_COLUMNS, LONGITUDE
+from ..kernels.runtime.records import AXIS_COLUMN, CLOCK, EPHEMERIS_COLUMNS, LONGITUDE
 from ..kernels.runtime.units import DAY, HOUR, TURN
 
 MU, RADIUS, J2 = 398600.8, 6378.135, 0.001082616  # WGS72
@@ -19,12 +19,12 @@ STEP, FINE_STEP = 6 * HOUR, 6 * HOUR / 32
 ROUGH_SECONDS = 0.1  # of error in interpolation, above which a satellite gets the fine step
 _COARSE_STEPS = [STEP / parts for parts in (1, 2, 4, 8, 16)]
 _BRIEF_LIFE = 30 * DAY  # a satellite that decays sooner is falling fast, and its fine knots are few
-MOST_KNOTS = 1 << 25
+MOST_EPHEMERIS_ROWS = 1 << 25
 _AT_ONCE = 1 << 14  # knots; their temporaries then stay in the cache
 
 
 class Track(NamedTuple):
-    knots: np.ndarray  # a row for each
+    ephemeris: np.ndarray  # a row for each
     first: float  # these three are in seconds, from the window's start
     step: float
     ends: float  # when it decays
@@ -102,7 +102,9 @@ def _states(
     return errors == 0, np.moveaxis(positions, 2, 0).copy(), np.moveaxis(velocities, 2, 0).copy()
 
 
-def _knots(satrecs: list[Any], start: float, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _ephemeris_rows(
+    satrecs: list[Any], start: float, times: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """[satellite, time, column], and how many of each one's come before it decays."""
     flying, positions, velocities = _states(satrecs, start, times)
     facts = [
@@ -128,8 +130,8 @@ def _knots(satrecs: list[Any], start: float, times: np.ndarray) -> tuple[np.ndar
         shape = eccentricity * np.cos(perigee), eccentricity * np.sin(perigee)
         plane = lean * np.cos(node), lean * np.sin(node), np.cos(inclination)
         flying &= axis * (1 - eccentricity) > RADIUS
-    knots = np.stack([clock, longitude, scaled_axis, *shape, *plane], axis=2)
-    return knots, np.logical_and.accumulate(flying, axis=1).sum(axis=1)
+    ephemeris = np.stack([clock, longitude, scaled_axis, *shape, *plane], axis=2)
+    return ephemeris, np.logical_and.accumulate(flying, axis=1).sum(axis=1)
 
 
 def _times(days: float, step: float, margin: float) -> np.ndarray:
@@ -137,11 +139,11 @@ def _times(days: float, step: float, margin: float) -> np.ndarray:
     return step * np.arange(-before, ceil(days * DAY / step) + before + 1)
 
 
-def _is_rough(knots: np.ndarray) -> np.ndarray:
+def _is_rough(ephemeris: np.ndarray) -> np.ndarray:
     """A cubic strays by 3/128 of the fourth difference."""
     with np.errstate(all="ignore"):
-        error = 3 / 128 * np.abs(np.diff(knots[:, :, LONGITUDE], 4)).max(axis=1)
-        return ~(error < ROUGH_SECONDS * np.sqrt(MU / knots[:, 0, AXIS_COLUMN] ** 3))
+        error = 3 / 128 * np.abs(np.diff(ephemeris[:, :, LONGITUDE], 4)).max(axis=1)
+        return ~(error < ROUGH_SECONDS * np.sqrt(MU / ephemeris[:, 0, AXIS_COLUMN] ** 3))
 
 
 def _fell_before(satrecs: list[Any], start: float) -> np.ndarray:
@@ -157,7 +159,7 @@ def _decay_time(satrec: Any, start: float, last_seen: float) -> float:
     if last_seen <= 0:
         return 0.0  # as good as gone when the window opens
     times = np.arange(max(last_seen - DAY, 0), last_seen + STEP + FINE_STEP, FINE_STEP)
-    count = _knots([satrec], start, times)[1][0]
+    count = _ephemeris_rows([satrec], start, times)[1][0]
     return times[0] + FINE_STEP * (count - 1)
 
 
@@ -165,7 +167,7 @@ def _track_alone(satrec: Any, start: float, days: float) -> Track:
     """For a satellite that is high, or that decays. Its knots are as few as will do, and stop where it does."""
     margin = 3 * TURN / satrec.no_kozai * 60
     times = _times(days, STEP, max(margin, 2 * STEP))
-    count = _knots([satrec], start, times)[1][0]
+    count = _ephemeris_rows([satrec], start, times)[1][0]
     ends = np.inf if count == len(times) else _decay_time(satrec, start, times[max(count - 1, 0)])
     for step in _COARSE_STEPS if ends > _BRIEF_LIFE else ():
         if ends < np.inf:
@@ -174,20 +176,22 @@ def _track_alone(satrec: Any, start: float, days: float) -> Track:
             )  # so that one knot opens the window, and one is the last of the flight
         times = _times(days, step, max(margin, 2 * step))
         times = times[times < ends + 0.5 * step]
-        (knots,), (count,) = _knots([satrec], start, times)
-        if count == len(times) and not _is_rough(knots[np.newaxis])[0]:
-            return Track(knots, times[0], step, ends)
+        (ephemeris,), (count,) = _ephemeris_rows([satrec], start, times)
+        if count == len(times) and not _is_rough(ephemeris[np.newaxis])[0]:
+            return Track(ephemeris, times[0], step, ends)
     times = _times(days, FINE_STEP, max(margin, 2 * FINE_STEP))
     whole = len(times)
-    (knots,), (count,) = _knots([satrec], start, times[times < max(ends, 0) + STEP])
+    (ephemeris,), (count,) = _ephemeris_rows([satrec], start, times[times < max(ends, 0) + STEP])
     if count == whole:
-        return Track(knots, times[0], FINE_STEP, np.inf)
-    return Track(knots[:count], times[0], FINE_STEP, times[count - 1] if count >= 4 else -np.inf)
+        return Track(ephemeris, times[0], FINE_STEP, np.inf)
+    return Track(
+        ephemeris[:count], times[0], FINE_STEP, times[count - 1] if count >= 4 else -np.inf
+    )
 
 
-def _refuse_too_many(knots: int, satrecs: list[Any], days: float) -> None:
-    if knots > MOST_KNOTS:
-        needed = in_bytes(8 * KNOT_COLUMNS * knots)
+def _refuse_too_many(ephemeris: int, satrecs: list[Any], days: float) -> None:
+    if ephemeris > MOST_EPHEMERIS_ROWS:
+        needed = in_bytes(8 * EPHEMERIS_COLUMNS * ephemeris)
         raise InputError(
             f"{len(satrecs):,} element sets for {days:g} days need {needed}; give fewer, or fewer days"
         )
@@ -200,11 +204,11 @@ def tracks_of(satrecs: list[Any], start: float, days: float) -> list[Track]:
     _refuse_too_many(total, satrecs, days)
     size = max(_AT_ONCE // len(times), 1)
     for some in (satrecs[first : first + size] for first in range(0, len(satrecs), size)):
-        knots, counts = _knots(some, start, times)
-        knots[:, :, CLOCK] -= TURN * np.floor(knots[:, 2:3, CLOCK] / TURN)
-        plain = ((counts == len(times)) & ~_is_rough(knots)).tolist()
+        ephemeris, counts = _ephemeris_rows(some, start, times)
+        ephemeris[:, :, CLOCK] -= TURN * np.floor(ephemeris[:, 2:3, CLOCK] / TURN)
+        plain = ((counts == len(times)) & ~_is_rough(ephemeris)).tolist()
         for satrec, rows, is_plain, fell in zip(
-            some, knots, plain, _fell_before(some, start).tolist(), strict=True
+            some, ephemeris, plain, _fell_before(some, start).tolist(), strict=True
         ):
             if fell:
                 tracks.append(Track(rows[:0].copy(), 0.0, STEP, -np.inf))
@@ -212,8 +216,8 @@ def tracks_of(satrecs: list[Any], start: float, days: float) -> list[Track]:
                 tracks.append(Track(rows, -2 * STEP, STEP, np.inf))
             else:
                 tracks.append(track := _track_alone(satrec, start, days))
-                total += len(track.knots) - len(times)
+                total += len(track.ephemeris) - len(times)
                 _refuse_too_many(total, satrecs, days)
-                opening = track.knots[round(-track.first / track.step) :][:1, CLOCK].sum()
-                track.knots[:, CLOCK] -= TURN * np.floor(opening / TURN)
+                opening = track.ephemeris[round(-track.first / track.step) :][:1, CLOCK].sum()
+                track.ephemeris[:, CLOCK] -= TURN * np.floor(opening / TURN)
     return tracks

@@ -15,8 +15,8 @@ from ..kernels.runtime.records import (
     AXIS_COLUMN,
     ECCENTRICITY_X,
     ECCENTRICITY_Y,
+    EPHEMERIS_COLUMNS,
     FIELD,
-    KNOT_COLUMNS,
     MEMBER,
     ORBIT_FIELDS,
     Design,
@@ -105,25 +105,27 @@ def _add_tracks(
     )
     _caution_of_decays(members, tracks, values)
     _caution_if_hovering(members, values)
-    knots = np.concatenate([*(track.knots for track in tracks), np.full((1, KNOT_COLUMNS), 1e-9)])
-    counts = np.array([len(track.knots) for track in tracks])
-    fleet["knots"][which], fleet["first_knot"][which] = (
+    ephemeris = np.concatenate(
+        [*(track.ephemeris for track in tracks), np.full((1, EPHEMERIS_COLUMNS), 1e-9)]
+    )
+    counts = np.array([len(track.ephemeris) for track in tracks])
+    fleet["ephemeris_rows"][which], fleet["first_ephemeris_row"][which] = (
         np.maximum(counts, 4),
         (firsts := counts.cumsum() - counts),
     )
     for name, column in zip(
-        ("knot_start", "knot_step", "ends"),
+        ("ephemeris_start", "ephemeris_step", "ends"),
         np.array([track[1:] for track in tracks]).T,
         strict=True,
     ):
         fleet[name][which] = column
-    eccentricities = np.hypot(knots[:, ECCENTRICITY_X], knots[:, ECCENTRICITY_Y])
+    eccentricities = np.hypot(ephemeris[:, ECCENTRICITY_X], ephemeris[:, ECCENTRICITY_Y])
     fleet["altitude"][which] = np.maximum(
-        np.maximum.reduceat(knots[:, AXIS_COLUMN], firsts) - 6378.137, 1
+        np.maximum.reduceat(ephemeris[:, AXIS_COLUMN], firsts) - 6378.137, 1
     )
     fleet["eccentricity"][which] = np.maximum(np.maximum.reduceat(eccentricities, firsts), 1e-9)
     fleet["inclination"][which] = np.degrees([satrec.inclo for satrec in satrecs])
-    return knots
+    return ephemeris
 
 
 def has_fleet(values: Values) -> bool:
@@ -138,13 +140,15 @@ def encode_fleet(values: Values) -> tuple[np.ndarray, np.ndarray]:
         [index for index, member in enumerate(members) if "satrec" in member],
     )
     if not tracked:
-        return fleet, np.empty((0, KNOT_COLUMNS))
+        return fleet, np.empty((0, EPHEMERIS_COLUMNS))
     return fleet, _add_tracks(fleet, tracked, [members[index] for index in tracked], values)
 
 
 def fields_that_matter(fleet: np.ndarray) -> np.ndarray:
     """The fields of a design on which its fleet's accesses depend."""
     inherited = {name for name in FIELD.keys() - _NOT_INHERITED if np.isnan(fleet[name]).any()}
-    if not (np.isnan(fleet["ltan"]) & np.isnan(fleet["epoch"]) & (fleet["knots"] == 0)).any():
+    if not (
+        np.isnan(fleet["ltan"]) & np.isnan(fleet["epoch"]) & (fleet["ephemeris_rows"] == 0)
+    ).any():
         inherited.discard("ltan")
     return np.array(sorted(FIELD[name] for name in inherited))

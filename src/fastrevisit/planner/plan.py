@@ -99,8 +99,8 @@ class Plan:
         if name in self.outer_dims or name == "longitude":
             return 2 if name == "longitude" else -1
         return int(
-            FIELD_OF[name] not in self.job.fixed
-            if len(self.job.fixed)
+            FIELD_OF[name] not in self.job.fleet_depends_on
+            if len(self.job.fleet_depends_on)
             else FIELD_OF[name] >= TEMPLATE_FIELDS
         )
 

@@ -89,13 +89,13 @@ class GapHistogram:
         np.minimum.at(self._shortest, bins, shortest)
         np.maximum.at(self._longest, bins, longest)
 
-    def add(self, spreads: np.ndarray, weights: np.ndarray, sites: np.ndarray) -> None:
+    def add(self, gap_ranges: np.ndarray, weights: np.ndarray, sites: np.ndarray) -> None:
         """Each spread's cell is an index into the rows' weights and their numbers of sites."""
-        self._gaps += (spreads["gaps"] * sites[spreads["cell"]]).sum()
+        self._gaps += (gap_ranges["gaps"] * sites[gap_ranges["cell"]]).sum()
         low, high, weights = (
-            spreads["shortest"],
-            spreads["longest"],
-            spreads["gaps"] * weights[spreads["cell"]],
+            gap_ranges["shortest"],
+            gap_ranges["longest"],
+            gap_ranges["gaps"] * weights[gap_ranges["cell"]],
         )
         first, last = self._bin(low), self._bin(high)
         self._add_to_bins(*(column[first == last] for column in (first, low, high, weights)))

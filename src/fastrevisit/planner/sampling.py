@@ -17,12 +17,12 @@ class Circles(NamedTuple):
 
     latitudes: np.ndarray
     longitudes: np.ndarray  # of a lone site; else NaN
-    first_stretch: (
+    first_range: (
         np.ndarray
     )  # a row has stretches[first_stretch:end_stretch]; 0 and 0 for a whole circle or lone site
-    end_stretch: np.ndarray
+    end_range: np.ndarray
     weights: np.ndarray  # km² that the row stands for
-    stretches: np.ndarray  # rows of [first, end), in signed multiples of the longitude step
+    longitude_ranges: np.ndarray  # rows of [first, end), in signed multiples of the longitude step
 
 
 def _area_from_equator(latitudes: np.ndarray) -> np.ndarray:
@@ -50,9 +50,7 @@ def _latitudes(rows: np.ndarray, step: float, extent: Extent) -> np.ndarray:
     return np.clip((rows * step).round(12), extent.south, extent.north)
 
 
-def _without_stretches(
-    latitudes: np.ndarray, longitudes: np.ndarray, weights: np.ndarray
-) -> Circles:
+def _without_ranges(latitudes: np.ndarray, longitudes: np.ndarray, weights: np.ndarray) -> Circles:
     zeros = np.zeros(len(latitudes), np.int64)
     return Circles(latitudes, longitudes, zeros, zeros, weights, np.empty((0, 2), np.int64))
 
@@ -62,9 +60,7 @@ def _sample_band(extent: Extent, step: float) -> Circles:
     latitudes = (
         _latitudes(np.arange(rows.start, rows.stop), step, extent) if rows else np.array([middle])
     )
-    return _without_stretches(
-        latitudes, np.full(len(latitudes), np.nan), _zone_areas(latitudes, step)
-    )
+    return _without_ranges(latitudes, np.full(len(latitudes), np.nan), _zone_areas(latitudes, step))
 
 
 def _row_starts(runs: Runs) -> np.ndarray:
@@ -107,9 +103,14 @@ def _sample_grid(
         runs.ends[pole] = runs.firsts[pole] + 1
         runs = runs.at((runs.rows != runs.rows[pole]) | (np.arange(len(runs.rows)) == pole))
     bounds = np.append(_row_starts(runs), len(runs.rows))
-    stretches = np.column_stack([runs.firsts, runs.ends])
+    longitude_ranges = np.column_stack([runs.firsts, runs.ends])
     return Circles(
-        latitudes, np.full(len(latitudes), np.nan), bounds[:-1], bounds[1:], weights, stretches
+        latitudes,
+        np.full(len(latitudes), np.nan),
+        bounds[:-1],
+        bounds[1:],
+        weights,
+        longitude_ranges,
     )
 
 
@@ -140,7 +141,7 @@ def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
     largest = by_size[np.unique(parts[by_size], return_index=True)[1]]
     longitudes, latitudes = shapely.get_coordinates(shapely.point_on_surface(polygons[largest])).T
     # Rounded, or the middle of a box from 40.02 to 40.08 is at 40.050000000000004.
-    return _without_stretches(
+    return _without_ranges(
         latitudes.round(12), longitudes.round(12), np.bincount(parts, areas)[parts[largest]]
     )
 
@@ -158,7 +159,7 @@ def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float)
     )
     order = np.append(grid.latitudes, lone.latitudes).argsort(kind="stable")
     columns = [np.append(*pair)[order] for pair in zip(grid[:-1], lone[:-1], strict=True)]
-    return Circles._make([*columns, grid.stretches])
+    return Circles._make([*columns, grid.longitude_ranges])
 
 
 @lru_cache(maxsize=32)

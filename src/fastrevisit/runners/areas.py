@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..kernels.runtime.job import WANT_AVERAGES, WANT_QUANTILES, Job
-from ..kernels.runtime.records import FIELD, OK, SPREAD
+from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
 from ..planner.areas import PLACE, Area
 from ..planner.assembly import pick_design, with_last_axis
 from ..planner.pooling import GapHistogram, pool, take_searched
@@ -18,15 +18,15 @@ def _search_band(runner: Runner, job: Job, band: tuple[float, float]) -> np.ndar
 
 
 def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> GapHistogram:
-    histogram, spreads = GapHistogram(longest), np.empty(1 << 16, SPREAD)
+    histogram, gap_ranges = GapHistogram(longest), np.empty(1 << 16, GAP_RANGE)
     for first in range(0, len(area.rows), ROWS_LISTED_AT_ONCE):
         rows = np.s_[first : first + ROWS_LISTED_AT_ONCE]
         job = with_last_axis(design._replace(wanted=WANT_QUANTILES), PLACE, area.rows[rows])
-        runner.run(job, spreads=spreads)
-        if runner.listed > len(spreads):
-            spreads = np.empty(2 * runner.listed, SPREAD)
-            runner.run(job, spreads=spreads)
-        listed = spreads[: runner.listed]
+        runner.run(job, gap_ranges=gap_ranges)
+        if runner.listed > len(gap_ranges):
+            gap_ranges = np.empty(2 * runner.listed, GAP_RANGE)
+            runner.run(job, gap_ranges=gap_ranges)
+        listed = gap_ranges[: runner.listed]
         histogram.add(
             listed[np.argsort(listed["cell"], kind="stable")], area.weights[rows], area.sites[rows]
         )
@@ -34,7 +34,7 @@ def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> G
 
 
 def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
-    job = job._replace(stretches=area.stretches)
+    job = job._replace(longitude_ranges=area.longitude_ranges)
     wanted = (
         job.wanted ^ WANT_QUANTILES | WANT_AVERAGES if job.wanted & WANT_QUANTILES else job.wanted
     )

@@ -67,7 +67,7 @@ def suits(job: Job, guessed_seconds: float) -> bool:
     Never a whole circle on the grid, or a search of closest approaches: those lean on loops that vectorise.
     """
     is_grid_circle = job.needs.grid and np.isnan(job.base[FIELD["longitude"]])
-    if guessed_seconds > SMALL or is_grid_circle or job.needs.searcher:
+    if guessed_seconds > SMALL or is_grid_circle or job.needs.approach_search:
         return False
     return not are_at_hand(job.needs) and seconds_left() > 0
 

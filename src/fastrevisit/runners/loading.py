@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..kernels.runtime.job import Job, Needs, Outliners, Shared
+from ..kernels.runtime.job import Job, Needs, Shared, TemplateRoutines
 from . import units
 from .compiling import load_all
 from .units import UnitGetter
@@ -12,15 +12,15 @@ from .units import UnitGetter
 
 class Method(NamedTuple):
     worker: int  # these two are addresses
-    core: int
+    inner_loops: int
     splits_designs: bool  # several workers can share one design
 
 
 class Kernels(NamedTuple):
     run_alone: Callable[[int, Job, Shared], None]
-    outliners: Outliners
-    guide: int
-    copier: int
+    routines: TemplateRoutines
+    search_band: int
+    list_copies: int
     methods: list[Method]  # in the order in which they run
 
 
@@ -29,16 +29,16 @@ def _units_for(needs: Needs) -> list[UnitGetter]:
         units.continuous: needs.continuous,
         units.grid: needs.grid,
         units.details: needs.details,
-        units.player: needs.grid or needs.details,
+        units.timeline: needs.grid or needs.details,
         units.cone: needs.cone,
         units.approach: needs.approach,
         units.traced: needs.traced,
-        units.reshaper: needs.reshaper,
+        units.redraw_patches: needs.redraw_patches,
         units.peaks: needs.peaks,
-        units.finder: needs.continuous,
-        units.searcher: needs.searcher,
-        units.copier: needs.copies,
-        units.guide: needs.band,
+        units.next_access_search: needs.continuous,
+        units.approach_search: needs.approach_search,
+        units.list_copies: needs.copies,
+        units.search_band: needs.band,
         units.alone: True,
     }
     return [unit for unit, is_wanted in wanted.items() if is_wanted]
@@ -49,16 +49,16 @@ def _assemble(loaded: dict[UnitGetter, Any]) -> Kernels:
         return loaded.get(unit, 0)
 
     methods = [
-        Method(address(units.continuous), address(units.finder), splits_designs=False),
-        Method(address(units.grid), address(units.player), splits_designs=True),
-        Method(address(units.details), address(units.player), splits_designs=False),
+        Method(address(units.continuous), address(units.next_access_search), splits_designs=False),
+        Method(address(units.grid), address(units.timeline), splits_designs=True),
+        Method(address(units.details), address(units.timeline), splits_designs=False),
         Method(address(units.peaks), 0, splits_designs=False),
     ]
     return Kernels(
         loaded[units.alone],
-        Outliners._make(address(getattr(units, name)) for name in Outliners._fields),
-        address(units.guide),
-        address(units.copier),
+        TemplateRoutines._make(address(getattr(units, name)) for name in TemplateRoutines._fields),
+        address(units.search_band),
+        address(units.list_copies),
         [method for method in methods if method.worker],
     )
 

@@ -18,7 +18,7 @@ from ..kernels.runtime.job import (
     OUT_OF_MEMORY,
     REFUSED,
     RELISTED,
-    TALLY_ROWS,
+    SITE_TOTAL_ROWS,
     Job,
     Shared,
 )
@@ -34,7 +34,7 @@ Outcome = TypeVar("Outcome")
 
 _NO_TALLIES = np.empty((0, 0))
 _NO_ACCESSES = np.empty(0, records.ACCESS)
-_NO_SPREADS = np.empty(0, records.SPREAD)
+_NO_GAP_RANGES = np.empty(0, records.GAP_RANGE)
 _NO_PEAKS = np.empty(0, records.PEAK)
 _TOO_LARGE = "a design needs more memory than there is; try fewer satellites or threads"
 
@@ -66,11 +66,13 @@ def _methods_for(
 def run_here(job: Job, kernels: Kernels) -> np.ndarray:
     """The shortest way to one design's cell: on the calling thread."""
     cells = _blank_cells(job)
-    for work, (run_alone, outliners, guide, copier, _), method, counters in _methods_for(
+    for work, (run_alone, routines, search_band, list_copies, _), method, counters in _methods_for(
         job, kernels, cells
     ):
         run_alone(
-            method.worker, work, Shared(outliners, guide, copier, method.core, counters, cells)
+            method.worker,
+            work,
+            Shared(routines, search_band, list_copies, method.inner_loops, counters, cells),
         )
     return cells
 
@@ -93,7 +95,7 @@ def _run_workers(kernels: Kernels, method: Method, job: Job, shared: Shared, wor
 def _sites_to_split(job: Job) -> int:
     """How many longitudes a lone design has on a plain circle or in a list; else 1."""
     design = pick_design(job, 0).base.view(records.DESIGN)[0]
-    if job.needs.band or design.end_stretch > 0 or not np.isnan(design.longitude):
+    if job.needs.band or design.end_range > 0 or not np.isnan(design.longitude):
         return 1
     return len(job.sites) or records.count_longitudes(design.longitude_step)
 
@@ -114,7 +116,7 @@ class Runner:
         self,
         job: Job,
         accesses: np.ndarray = _NO_ACCESSES,
-        spreads: np.ndarray = _NO_SPREADS,
+        gap_ranges: np.ndarray = _NO_GAP_RANGES,
         peaks: np.ndarray = _NO_PEAKS,
     ) -> np.ndarray:
         """A cell for each design and site. Accesses or spreads are listed as far as there is room for them.
@@ -128,15 +130,20 @@ class Runner:
         for work, kernels, method, counters in _methods_for(
             job, compiled_kernels(job.needs), cells
         ):
-            parts, tallies = 1, _NO_TALLIES
+            parts, site_totals = 1, _NO_TALLIES
             if job.designs == 1 and self.threads > 1 and method.splits_designs:
                 sites = _sites_to_split(job)
-                parts, tallies = min(self.threads, sites), np.empty((TALLY_ROWS, sites))
+                parts, site_totals = min(self.threads, sites), np.empty((SITE_TOTAL_ROWS, sites))
             self._counters = counters
             counters[CANCELLED], counters[LISTED] = self._cancelled, self.listed
-            addresses = kernels.outliners, kernels.guide, kernels.copier, method.core
+            addresses = (
+                kernels.routines,
+                kernels.search_band,
+                kernels.list_copies,
+                method.inner_loops,
+            )
             shared = Shared(
-                *addresses, counters, cells, batch, parts, tallies, accesses, spreads, peaks
+                *addresses, counters, cells, batch, parts, site_totals, accesses, gap_ranges, peaks
             )
             _run_workers(kernels, method, work, shared, min(self.threads, tasks * parts))
             if self._cancelled:
@@ -144,7 +151,7 @@ class Runner:
             self.listed = int(counters[LISTED])
             if counters[RELISTED] and min(self.threads, job.designs) > 1:
                 self.threads = 1
-                return self.run(job, accesses, spreads)
+                return self.run(job, accesses, gap_ranges)
         return cells
 
     def in_background(

@@ -5,7 +5,7 @@ from functools import cache
 
 from ..kernels.runtime.linking import Callee, Unit
 from ..kernels.runtime.workers import WORKER, run_alone, run_on_cores
-from ..kernels.template.draw import OUTLINER
+from ..kernels.template.draw import DRAW_TEMPLATE
 
 UnitGetter = Callable[[], Unit]
 ALL: list[UnitGetter] = []  # the slowest to compile come first
@@ -38,39 +38,39 @@ def details() -> Unit:
 
 
 @_listed
-def player() -> Unit:
-    from ..kernels.grid.timeline import PLAYER, play
+def timeline() -> Unit:
+    from ..kernels.grid.timeline import RUN_TIMELINE, run_timeline
 
-    return Callee(play, PLAYER, "the tally of gaps")
+    return Callee(run_timeline, RUN_TIMELINE, "the tally of gaps")
 
 
 @_listed
 def cone() -> Unit:
     from ..kernels.template.outline_cone import outline_cone
 
-    return Callee(outline_cone, OUTLINER, "cone footprints")
+    return Callee(outline_cone, DRAW_TEMPLATE, "cone footprints")
 
 
 @_listed
 def approach() -> Unit:
     from ..kernels.template.outline_approach import outline_approach
 
-    return Callee(outline_approach, OUTLINER, "swath and radar footprints")
+    return Callee(outline_approach, DRAW_TEMPLATE, "swath and radar footprints")
 
 
 @_listed
 def traced() -> Unit:
     from ..kernels.template.outline_traced import outline_traced
 
-    return Callee(outline_traced, OUTLINER, "elliptical orbits and footprints")
+    return Callee(outline_traced, DRAW_TEMPLATE, "elliptical orbits and footprints")
 
 
 @_listed
-def reshaper() -> Unit:
-    from ..kernels.grid.interfaces import RESHAPER
-    from ..kernels.grid.keyframes import reshape
+def redraw_patches() -> Unit:
+    from ..kernels.grid.interfaces import REDRAW_PATCHES
+    from ..kernels.grid.keyframes import redraw_patches
 
-    return Callee(reshape, RESHAPER, "passes that change")
+    return Callee(redraw_patches, REDRAW_PATCHES, "passes that change")
 
 
 @_listed
@@ -81,34 +81,34 @@ def peaks() -> Unit:
 
 
 @_listed
-def finder() -> Unit:
-    from ..kernels.continuous.next_access import FINDER, search_all
+def next_access_search() -> Unit:
+    from ..kernels.continuous.next_access import SEARCH_EVERY_LOBE, search_every_lobe
 
-    return Callee(search_all, FINDER, "the search for gaps")
+    return Callee(search_every_lobe, SEARCH_EVERY_LOBE, "the search for gaps")
 
 
 @_listed
-def searcher() -> Unit:
+def approach_search() -> Unit:
     from ..kernels.grid.approaches import next_approaches
-    from ..kernels.grid.interfaces import RUN_EDITOR
+    from ..kernels.grid.interfaces import NEXT_APPROACHES
 
-    return Callee(next_approaches, RUN_EDITOR, "the search for closest approaches")
+    return Callee(next_approaches, NEXT_APPROACHES, "the search for closest approaches")
 
 
 @_listed
-def copier() -> Unit:
+def list_copies() -> Unit:
     from ..kernels.continuous.copies import list_copies
-    from ..kernels.continuous.solve import COPIER
+    from ..kernels.continuous.solve import LIST_COPIES
 
-    return Callee(list_copies, COPIER, "stars, fleets and lighting")
+    return Callee(list_copies, LIST_COPIES, "stars, fleets and lighting")
 
 
 @_listed
-def guide() -> Unit:
+def search_band() -> Unit:
     from ..kernels.band.search import search_band
-    from ..kernels.runtime.circles import GUIDE
+    from ..kernels.runtime.circles import SEARCH_BAND
 
-    return Callee(search_band, GUIDE, "the search of a band")
+    return Callee(search_band, SEARCH_BAND, "the search of a band")
 
 
 @_listed

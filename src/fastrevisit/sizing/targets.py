@@ -69,4 +69,4 @@ def target_of(values: Values, job: Job) -> Target:
     if area.band is not None:
         return band_target(job, *area.band)
     rows = np.pad(area.rows, [(0, 0), (0, len(_CIRCLE) - _SOUTH)], constant_values=np.nan)
-    return _target_of_rows(job._replace(stretches=area.stretches), rows)
+    return _target_of_rows(job._replace(longitude_ranges=area.longitude_ranges), rows)

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from fastrevisit.kernels.geometry.footprint import Cap, bearings_in_reach
+from fastrevisit.kernels.geometry.footprint import Cap, longitudes_in_reach
 from fastrevisit.kernels.geometry.orbit import _orbit_at
 from fastrevisit.kernels.template.lobes import new_template
 from fastrevisit.kernels.template.outline_oval import add_oval
-from fastrevisit.kernels.template.samples import new_drawing
+from fastrevisit.kernels.template.samples import new_drawing_buffers
 
 
 def true_longitudes(orbit, cap, bearings):
@@ -32,12 +32,12 @@ def test_tips_are_within_metres():
         orbit = _orbit_at(float(np.exp(random.uniform(5, 9))), random.uniform(0, 180), 0.0)
         latitude, radius = random.uniform(-1.4, 1.4), 0.3 * random.uniform(0, 1) ** 2
         cap = Cap(np.sin(latitude), np.cos(latitude), np.sin(radius), np.cos(radius))
-        sines, template = bearings_in_reach(orbit, cap), new_template(1)
+        sines, template = longitudes_in_reach(orbit, cap), new_template(1)
         if max(map(abs, sines)) >= 0.9:
             continue
         start, stop = np.arcsin(sines)
         middle, half = (start + stop) / 2, (stop - start) / 2
-        if add_oval(template, new_drawing(1), orbit, cap, sines, middle, half):
+        if add_oval(template, new_drawing_buffers(1), orbit, cap, sines, middle, half):
             x = true_longitudes(orbit, cap, middle - half * np.cos(np.linspace(0, np.pi, 20_001)))
             lobe, drawn = template.lobes[0], drawn + 1
             assert (lobe.west, lobe.east) == pytest.approx((x.min(), x.max()), abs=5 / 6378e3)

@@ -8,7 +8,7 @@ in strips as wide as can be shown to hide nothing worse. Last, it climbs a littl
 import numpy as np
 
 from ..geometry.numerics import ceil, clamp
-from ..runtime.circles import Tour
+from ..runtime.circles import BandSearch
 from ..runtime.compiler import inline
 from ..runtime.records import NOT_COVERED, OK, Cell, Design
 from ..runtime.units import HOUR
@@ -45,81 +45,117 @@ def _scan_latitude(design: Design, number: int) -> float:
 
 
 @inline
-def _enough(tour: Tour, design: Design) -> float:
+def _enough(band_search: BandSearch, design: Design) -> float:
     """The bound under which a strip is settled. No gap at all, and a requirement that is met, must be certain."""
-    slack = clamp(SLACK_SHARE * tour.worst, LEAST_SLACK, SLACK) if tour.worst > 0 else 0.0
+    slack = (
+        clamp(SLACK_SHARE * band_search.worst, LEAST_SLACK, SLACK) if band_search.worst > 0 else 0.0
+    )
     return min(
-        tour.worst + slack, design.requirement if tour.worst <= design.requirement else np.inf
+        band_search.worst + slack,
+        design.requirement if band_search.worst <= design.requirement else np.inf,
     )
 
 
 @inline
-def _note_circle(tour: Tour, design: Design, cell: Cell) -> bool:
+def _note_circle(band_search: BandSearch, design: Design, cell: Cell) -> bool:
     """Whether this is the worst so far, by more than its slack."""
-    far_worse = cell.max_revisit > _enough(tour, design)
-    if cell.status > tour.worst_status or cell.max_revisit > tour.worst:
-        tour.worst, tour.worst_status = cell.max_revisit, cell.status
-        tour.worst_latitude, tour.worst_longitude = design.latitude, cell.worst_longitude
+    far_worse = cell.max_revisit > _enough(band_search, design)
+    if cell.status > band_search.worst_status or cell.max_revisit > band_search.worst:
+        band_search.worst, band_search.worst_status = cell.max_revisit, cell.status
+        band_search.worst_latitude, band_search.worst_longitude = (
+            design.latitude,
+            cell.worst_longitude,
+        )
     return far_worse
 
 
 @inline
-def _ask_for_strip(tour: Tour, design: Design) -> None:
-    half_width = clamp(tour.half_width, NARROWEST_HALF_WIDTH, WIDEST_HALF_WIDTH)
-    tour.half_width = design.erosion = min(half_width, 0.5 * (design.north - tour.reached))
-    design.latitude, tour.limit = tour.reached + tour.half_width, _enough(tour, design)
+def _ask_for_strip(band_search: BandSearch, design: Design) -> None:
+    half_width = clamp(band_search.half_width, NARROWEST_HALF_WIDTH, WIDEST_HALF_WIDTH)
+    band_search.half_width = design.latitude_margin = min(
+        half_width, 0.5 * (design.north - band_search.reached)
+    )
+    design.latitude, band_search.limit = (
+        band_search.reached + band_search.half_width,
+        _enough(band_search, design),
+    )
 
 
 @inline
-def _ask_for_circle(tour: Tour, design: Design, latitude: float) -> None:
-    design.latitude, design.erosion, tour.limit = latitude, 0.0, design.give_up_above
+def _ask_for_circle(band_search: BandSearch, design: Design, latitude: float) -> None:
+    design.latitude, design.latitude_margin, band_search.limit = latitude, 0.0, design.give_up_above
 
 
 @inline
-def _climb(tour: Tour, design: Design) -> None:
-    step = FIRST_CLIMB / (1 << (tour.climbs >> 1)) * (-1 if tour.climbs & 1 else 1)
-    _ask_for_circle(tour, design, clamp(tour.worst_latitude + step, design.south, design.north))
-    tour.finished, tour.climbs = tour.climbs == CLIMBS or tour.worst == 0, tour.climbs + 1
+def _climb(band_search: BandSearch, design: Design) -> None:
+    step = FIRST_CLIMB / (1 << (band_search.climbs >> 1)) * (-1 if band_search.climbs & 1 else 1)
+    _ask_for_circle(
+        band_search, design, clamp(band_search.worst_latitude + step, design.south, design.north)
+    )
+    band_search.finished, band_search.climbs = (
+        band_search.climbs == CLIMBS or band_search.worst == 0,
+        band_search.climbs + 1,
+    )
 
 
 @inline
-def _pass_strip(tour: Tour) -> None:
-    tour.reached += 2 * tour.half_width
-    tour.half_width *= min(1 + GROWTH * max(tour.streak, 0), MOST_GROWTH)
-    tour.streak = max(tour.streak, 0) + 1
+def _pass_strip(band_search: BandSearch) -> None:
+    band_search.reached += 2 * band_search.half_width
+    band_search.half_width *= min(1 + GROWTH * max(band_search.streak, 0), MOST_GROWTH)
+    band_search.streak = max(band_search.streak, 0) + 1
 
 
-def search_band(tour: Tour, design: Design, cell: Cell) -> None:
+def search_band(band_search: BandSearch, design: Design, cell: Cell) -> None:
     """Take the last circle's result from the cell, and set up the next circle or write the band's result."""
     scanning, scanned = (
-        tour.circles < _scan_steps(design) + 2,
-        tour.circles <= _scan_steps(design) + 2,
+        band_search.circles < _scan_steps(design) + 2,
+        band_search.circles <= _scan_steps(design) + 2,
     )
-    if tour.circles == 0:
-        tour.finished, tour.climbs, tour.worst, tour.worst_status = 0, 0, -1.0, OK
-        tour.reached, tour.half_width, tour.streak = design.south, FIRST_HALF_WIDTH, 0
-    elif design.erosion > 0 and cell.max_revisit <= tour.limit:
-        _pass_strip(tour)
-    elif design.erosion > 0 and tour.streak >= 0 and tour.half_width > NARROWEST_HALF_WIDTH:
-        tour.half_width, tour.streak = SHRINKAGE * tour.half_width, -1
-    elif design.erosion > 0:  # a second failure: is it the erosion, or is the strip really worse?
-        _ask_for_circle(tour, design, design.latitude)
+    if band_search.circles == 0:
+        band_search.finished, band_search.climbs, band_search.worst, band_search.worst_status = (
+            0,
+            0,
+            -1.0,
+            OK,
+        )
+        band_search.reached, band_search.half_width, band_search.streak = (
+            design.south,
+            FIRST_HALF_WIDTH,
+            0,
+        )
+    elif design.latitude_margin > 0 and cell.max_revisit <= band_search.limit:
+        _pass_strip(band_search)
+    elif (
+        design.latitude_margin > 0
+        and band_search.streak >= 0
+        and band_search.half_width > NARROWEST_HALF_WIDTH
+    ):
+        band_search.half_width, band_search.streak = SHRINKAGE * band_search.half_width, -1
+    elif (
+        design.latitude_margin > 0
+    ):  # a second failure: is it the erosion, or is the strip really worse?
+        _ask_for_circle(band_search, design, design.latitude)
         return
-    elif not _note_circle(tour, design, cell) and not scanned:
-        if tour.half_width <= NARROWEST_HALF_WIDTH:
-            _pass_strip(tour)
+    elif not _note_circle(band_search, design, cell) and not scanned:
+        if band_search.half_width <= NARROWEST_HALF_WIDTH:
+            _pass_strip(band_search)
         else:
-            tour.half_width *= SHRINKAGE
+            band_search.half_width *= SHRINKAGE
 
     # A hole does not end the scan, which may yet find a part out of reach.
-    if tour.worst > design.give_up_above or tour.worst_status > (NOT_COVERED if scanning else OK):
-        tour.finished = 1
+    if band_search.worst > design.give_up_above or band_search.worst_status > (
+        NOT_COVERED if scanning else OK
+    ):
+        band_search.finished = 1
     elif scanning:
-        _ask_for_circle(tour, design, _scan_latitude(design, tour.circles))
-    elif tour.reached < design.north - 1e-9:
-        _ask_for_strip(tour, design)
+        _ask_for_circle(band_search, design, _scan_latitude(design, band_search.circles))
+    elif band_search.reached < design.north - 1e-9:
+        _ask_for_strip(band_search, design)
     else:
-        _climb(tour, design)
-    if tour.finished:
-        cell.max_revisit, cell.status = tour.worst, tour.worst_status
-        cell.worst_latitude, cell.worst_longitude = tour.worst_latitude, tour.worst_longitude
+        _climb(band_search, design)
+    if band_search.finished:
+        cell.max_revisit, cell.status = band_search.worst, band_search.worst_status
+        cell.worst_latitude, cell.worst_longitude = (
+            band_search.worst_latitude,
+            band_search.worst_longitude,
+        )

@@ -58,7 +58,9 @@ def list_copies(
             verdict, delay = judge(lighting, bearings, raan), -phase / orbit.anomaly_rate
             if verdict == LIT:
                 add_turn(roster, template, number, raan - orbit.spin_rate * delay, delay)
-            elif verdict == UNPROVEN and design.erosion == 0:  # an upper bound may count it as dark
+            elif (
+                verdict == UNPROVEN and design.latitude_margin == 0
+            ):  # an upper bound may count it as dark
                 roster.pattern[0].unproven = 1
                 return
     finish_roster(roster, template)

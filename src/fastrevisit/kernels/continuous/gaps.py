@@ -12,10 +12,18 @@ import numpy as np
 from ..geometry.numerics import clamp
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
-from ..runtime.records import Spread
+from ..runtime.records import GapRange
 from ..runtime.types import Record, Vector, layout
 from ..runtime.units import INSTANT
-from ..template.lobes import Curve, Node, Template, along, entry_curve, exit_curve, locate
+from ..template.lobes import (
+    Curve,
+    Node,
+    Template,
+    entry_curve,
+    exit_curve,
+    find_segment,
+    time_on_segment,
+)
 from .intervals import Piece
 from .schedule import Roster
 
@@ -29,7 +37,7 @@ class Totals(Record):
     length: float
     square: float
     area: float
-    spreads: int
+    gap_ranges: int
 
 
 TOTALS = layout(Totals)
@@ -40,7 +48,7 @@ class Window(NamedTuple):
     length: float
     step: float
     instantaneous: bool  # accesses take no time in it
-    blur: float  # under erosion, how far they may move
+    time_margin: float  # under erosion, how far they may move
 
 
 @inline
@@ -82,19 +90,19 @@ def _next_tick(window: Window, start: float, stop: float, share: float) -> float
 
 @inline
 def _record_spread(
-    totals: Totals, spreads: Vector[Spread], one: float, other: float, weight: float
+    totals: Totals, gap_ranges: Vector[GapRange], one: float, other: float, weight: float
 ) -> None:
     """Note gaps spread evenly between two lengths. The count runs on past the room, to show the need."""
-    if totals.spreads < len(spreads):
-        spread = spreads[totals.spreads]
+    if totals.gap_ranges < len(gap_ranges):
+        spread = gap_ranges[totals.gap_ranges]
         spread.shortest, spread.longest, spread.gaps = min(one, other), max(one, other), weight
-    totals.spreads += 1
+    totals.gap_ranges += 1
 
 
 @kernel
 def _clip_gaps(
     totals: Totals,
-    spreads: Vector[Spread],
+    gap_ranges: Vector[GapRange],
     window: Window,
     width: float,
     exits: tuple[float, float],
@@ -115,8 +123,10 @@ def _clip_gaps(
         totals.leading = max(
             totals.leading, max(start0 + one, start1 + other) + (first - 1) * window.step
         )
-        room = window.length - first * window.step
-        totals.longest = max(totals.longest, min(one, room - start0), min(other, room - start1))
+        buffer_scale = window.length - first * window.step
+        totals.longest = max(
+            totals.longest, min(one, buffer_scale - start0), min(other, buffer_scale - start1)
+        )
         if width > 0:
             weight = (
                 width * (until - share) * max(_first_after_end(window, start + gap) - first, 0.0)
@@ -125,23 +135,23 @@ def _clip_gaps(
             totals.length += weight * gap
             totals.square += weight * (one * one + one * other + other * other) / 3
             totals.area += width * (until - share) * _time_inside(window, start, start + gap)
-            _record_spread(totals, spreads, one, other, weight)
+            _record_spread(totals, gap_ranges, one, other, weight)
         share = until
 
 
 @inline
 def _start_walk(template: Template, piece: Piece) -> tuple[int, int]:
     source, lobe = template.lobes[piece.source], template.lobes[piece.lobe]
-    i = locate(template.nodes, source.exit, source.exit_end, piece.west)
+    i = find_segment(template.nodes, source.exit, source.exit_end, piece.west)
     return unsigned(i), unsigned(
-        locate(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift)
+        find_segment(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift)
     )
 
 
 @inline
 def _gap_at(nodes: Vector[Node], piece: Piece, i: int, k: int, x: float) -> tuple[float, float]:
-    exit = along(nodes[i], x)
-    return exit, along(nodes[k], x - piece.shift) + piece.delay - exit
+    exit = time_on_segment(nodes[i], x)
+    return exit, time_on_segment(nodes[k], x - piece.shift) + piece.delay - exit
 
 
 @inline
@@ -183,7 +193,7 @@ def clip_to_window(
     count: int,
     window: Window,
     totals: Totals,
-    spreads: Vector[Spread],
+    gap_ranges: Vector[GapRange],
     at_least: float,
 ) -> None:
     """Count and clip the real recurrences. With `at_least` above 0, only look for the leading gap."""
@@ -202,7 +212,7 @@ def clip_to_window(
             if at_least == 0 or max(gap, next_gap) > max(at_least, totals.leading):
                 width = min(next_x, source.east) - max(x, source.west) if at_least == 0 else 0.0
                 exits = exit + piece.source_delay, next_exit + piece.source_delay
-                _clip_gaps(totals, spreads, window, width, exits, (gap, next_gap))
+                _clip_gaps(totals, gap_ranges, window, width, exits, (gap, next_gap))
             x, exit, gap, i, k = next_x, next_exit, next_gap, next_i, next_k
 
 
@@ -213,7 +223,7 @@ def average_over_window(
     count: int,
     window: Window,
     totals: Totals,
-    spreads: Vector[Spread],
+    gap_ranges: Vector[GapRange],
 ) -> None:
     """In a long window a gap g is complete (length - g) / step times, give or take one."""
     nodes = template.nodes
@@ -232,10 +242,10 @@ def average_over_window(
             lengths += width * both
             squares += width * (both_squared + gap * next_gap)
             cubes += width * both * both_squared
-            if len(spreads) > 0:
+            if len(gap_ranges) > 0:
                 _record_spread(
                     totals,
-                    spreads,
+                    gap_ranges,
                     gap,
                     next_gap,
                     width * (window.length - 0.5 * both) / window.step,
@@ -249,14 +259,14 @@ def average_over_window(
 
 
 @kernel
-def quantile(spreads: Vector[Spread], totals: Totals, share: float) -> float:
+def quantile(gap_ranges: Vector[GapRange], totals: Totals, share: float) -> float:
     """The gap length that this share of complete gaps does not exceed, by bisection."""
     low, high = 0.0, totals.longest
     while high - low > 1e-4:
         middle, below = 0.5 * (low + high), 0.0
-        for row in range(totals.spreads):
-            shortest, longest = spreads[row].shortest, spreads[row].longest
-            below += spreads[row].gaps * clamp(
+        for row in range(totals.gap_ranges):
+            shortest, longest = gap_ranges[row].shortest, gap_ranges[row].longest
+            below += gap_ranges[row].gaps * clamp(
                 (middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0
             )
         low, high = (middle, high) if below < share * totals.count * (1 - 1e-12) else (low, middle)
@@ -281,17 +291,23 @@ def partial_coverage(
             piece.source_delay,
         )
         while x < east:
-            entry = locate(nodes, source.entry, source.entry_end, x + 1e-13)
-            exit = locate(nodes, source.exit, source.exit_end, x + 1e-13)
+            entry = find_segment(nodes, source.entry, source.entry_end, x + 1e-13)
+            exit = find_segment(nodes, source.exit, source.exit_end, x + 1e-13)
             until = min(nodes[entry + 1].x, nodes[exit + 1].x, east)
             next0 = next1 = NEVER
             if piece.lobe >= 0:
-                following = locate(nodes, lobe.entry, lobe.entry_end, x - piece.shift + 1e-13)
+                following = find_segment(nodes, lobe.entry, lobe.entry_end, x - piece.shift + 1e-13)
                 until = min(until, nodes[following + 1].x + piece.shift)
-                next0 = along(nodes[following], x - piece.shift) + piece.delay + delay
-                next1 = along(nodes[following], until - piece.shift) + piece.delay + delay
-            entry0, entry1 = along(nodes[entry], x) + delay, along(nodes[entry], until) + delay
-            exit0, exit1 = along(nodes[exit], x) + delay, along(nodes[exit], until) + delay
+                next0 = time_on_segment(nodes[following], x - piece.shift) + piece.delay + delay
+                next1 = time_on_segment(nodes[following], until - piece.shift) + piece.delay + delay
+            entry0, entry1 = (
+                time_on_segment(nodes[entry], x) + delay,
+                time_on_segment(nodes[entry], until) + delay,
+            )
+            exit0, exit1 = (
+                time_on_segment(nodes[exit], x) + delay,
+                time_on_segment(nodes[exit], until) + delay,
+            )
             share = 0.0
             while share < 1:
                 stop = min(
@@ -318,12 +334,12 @@ def _recurrences(
     nodes: Vector[Node], curve: Curve, west: float, east: float, window: Window, closing: bool
 ) -> float:
     """Integral along a curve of the index of its first recurrence after the window's start, or end."""
-    total, index, x = 0.0, locate(nodes, curve.first, curve.end, west), west
+    total, index, x = 0.0, find_segment(nodes, curve.first, curve.end, west), west
     while x < east:
         until = min(nodes[index + 1].x, east)
         start, stop, share = (
-            along(nodes[index], x) + curve.delay,
-            along(nodes[index], until) + curve.delay,
+            time_on_segment(nodes[index], x) + curve.delay,
+            time_on_segment(nodes[index], until) + curve.delay,
             0.0,
         )
         while share < 1:

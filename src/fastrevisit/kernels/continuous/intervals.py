@@ -7,7 +7,7 @@ import numpy as np
 from ..runtime.compiler import allocating, inline
 from ..runtime.primitives import unsigned
 from ..runtime.types import Matrix, Record, Vector, layout
-from ..template.lobes import HAIR
+from ..template.lobes import NEGLIGIBLE_WIDTH
 
 NOBODY = -1
 OUT_OF_ROOM = -1
@@ -53,11 +53,11 @@ class Visitor(NamedTuple):
 
 
 @allocating
-def new_search(room: int) -> Search:
+def new_search(buffer_scale: int) -> Search:
     return Search(
-        np.empty(512 * room, PIECE),
-        np.empty((2, 128 * room), PIECE),
-        np.empty((3, 32 * room)),
+        np.empty(512 * buffer_scale, PIECE),
+        np.empty((2, 128 * buffer_scale), PIECE),
+        np.empty((3, 32 * buffer_scale)),
         np.empty(1, PROGRESS),
     )
 
@@ -73,7 +73,7 @@ def put(
     delay: float,
     bound: float,
 ) -> int:
-    if east - west < HAIR:
+    if east - west < NEGLIGIBLE_WIDTH:
         return count
     piece = pieces[unsigned(count)]
     piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (

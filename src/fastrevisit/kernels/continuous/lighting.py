@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import Sensor, approach_blur
+from ..geometry.footprint import Sensor, approach_time_margin
 from ..geometry.numerics import ceil, other_leg
 from ..geometry.orbit import EARTH_RATE, Orbit
 from ..geometry.sun import SUN_MARGIN, half_width, has_sun_limit, subsolar_point, sun_limits
@@ -52,8 +52,8 @@ class Lighting(NamedTuple):
 
 
 @allocating
-def new_almanac(room: int) -> Almanac:
-    return Almanac(np.empty((ALMANAC_ROWS, 128 * room)), np.zeros(2))
+def new_almanac(buffer_scale: int) -> Almanac:
+    return Almanac(np.empty((ALMANAC_ROWS, 128 * buffer_scale)), np.zeros(2))
 
 
 @inline
@@ -115,7 +115,7 @@ def _find_sides(
 
 @inline
 def find_lighting(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor) -> Lighting:
-    least, most = sun_limits(design, approach_blur(orbit, sensor)[0])
+    least, most = sun_limits(design, approach_time_margin(orbit, sensor)[0])
     return Lighting(
         _find_sides(almanac, design, orbit, sensor, least),
         _find_sides(almanac, design, orbit, sensor, most),

@@ -16,7 +16,7 @@ from ..runtime.lanes import FULL_TURN, LANES, lanes_within, lowest_lane
 from ..runtime.linking import Interface
 from ..runtime.primitives import unsigned
 from ..runtime.units import INSTANT
-from ..template.lobes import HAIR, Lobe, Template, new_template
+from ..template.lobes import NEGLIGIBLE_WIDTH, Lobe, Template, new_template
 from .intervals import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, new_search, put
 from .overlaps import contest
 from .schedule import Roster, Turn, as_angle, first_turn_from, new_roster
@@ -113,7 +113,7 @@ def _take_end(search: Search, own: Turn, front: Front, visitor: Visitor, lobe: L
     piece.west, piece.east = west, east
     return (
         Front(1, front.row, west, east, front.until)
-        if east - west >= HAIR
+        if east - west >= NEGLIGIBLE_WIDTH
         else Front(0, front.row, west, east, -np.inf)
     )
 
@@ -248,7 +248,7 @@ def _follow(
     return front
 
 
-def search_all(template: Template, roster: Roster, search: Search, horizon: float) -> None:
+def search_every_lobe(template: Template, roster: Roster, search: Search, horizon: float) -> None:
     progress = search.progress[0]
     for origin in range(roster.pattern[0].turns):
         front = _follow(template, roster, search, origin, horizon)
@@ -259,13 +259,13 @@ def search_all(template: Template, roster: Roster, search: Search, horizon: floa
             _settle(search, roster.turns[origin], search.contested[front.row, item])
 
 
-FINDER = Interface(new_template(1), new_roster(1), new_search(1), 0.0)
-_call_finder = FINDER.call
+SEARCH_EVERY_LOBE = Interface(new_template(1), new_roster(1), new_search(1), 0.0)
+_call_search_every_lobe = SEARCH_EVERY_LOBE.call
 
 
 @inline
 def find_next_accesses(
-    finder: int,
+    next_access_search: int,
     template: Template,
     roster: Roster,
     search: Search,
@@ -279,5 +279,5 @@ def find_next_accesses(
     """
     progress = search.progress[0]
     progress.found, progress.hidden, progress.down_to_entry = 0, 0, down_to_entry
-    _call_finder(finder, (template, roster, search, horizon))
+    _call_search_every_lobe(next_access_search, (template, roster, search, horizon))
     return progress.found

@@ -6,7 +6,16 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT
-from ..template.lobes import Curve, Lobe, Node, Template, along, entry_curve, exit_curve, locate
+from ..template.lobes import (
+    Curve,
+    Lobe,
+    Node,
+    Template,
+    entry_curve,
+    exit_curve,
+    find_segment,
+    time_on_segment,
+)
 from .intervals import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, put
 
 # Three things can hold of the visitor at a longitude. Each has a row of the longitudes where it changes.
@@ -19,12 +28,14 @@ def _crossings(
     nodes: Vector[Node], one: Curve, other: Curve, west: float, east: float, out: Vector[float]
 ) -> tuple[bool, int]:
     """Whether `one` starts out later than `other`, and how many times that changes; `out` gets where."""
-    i = unsigned(locate(nodes, one.first, one.end, west - one.shift))
-    k = unsigned(locate(nodes, other.first, other.end, west - other.shift))
+    i = unsigned(find_segment(nodes, one.first, one.end, west - one.shift))
+    k = unsigned(find_segment(nodes, other.first, other.end, west - other.shift))
     lead = one.delay - other.delay
     x, difference = (
         west,
-        along(nodes[i], west - one.shift) - along(nodes[k], west - other.shift) + lead,
+        time_on_segment(nodes[i], west - one.shift)
+        - time_on_segment(nodes[k], west - other.shift)
+        + lead,
     )
     starts_later, count = difference > 0, 0
     while x < east:
@@ -34,7 +45,9 @@ def _crossings(
         )
         next_x = min(min(one_next, other_next), east)
         next_difference = (
-            along(nodes[i], next_x - one.shift) - along(nodes[k], next_x - other.shift) + lead
+            time_on_segment(nodes[i], next_x - one.shift)
+            - time_on_segment(nodes[k], next_x - other.shift)
+            + lead
         )
         if (next_difference > 0) != (difference > 0):
             if count == len(out) - 1:

@@ -46,10 +46,10 @@ class Roster(NamedTuple):
 
 
 @allocating
-def new_roster(room: int) -> Roster:
+def new_roster(buffer_scale: int) -> Roster:
     return Roster(
-        np.empty(64 * room + 1, TURN_ORDER),
-        np.empty(64 * room + LANES, np.uint32),
+        np.empty(64 * buffer_scale + 1, TURN_ORDER),
+        np.empty(64 * buffer_scale + LANES, np.uint32),
         np.empty(1, PATTERN),
     )
 

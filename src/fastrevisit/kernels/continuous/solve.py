@@ -4,14 +4,14 @@ from typing import NamedTuple, get_type_hints
 
 import numpy as np
 
-from ..geometry.footprint import Sensor, approach_blur, make_sensor, sensor_is_possible
+from ..geometry.footprint import Sensor, approach_time_margin, make_sensor, sensor_is_possible
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.sun import has_sun_limit
-from ..runtime.cells import list_spread, write_covered, write_impossible, write_uniform
-from ..runtime.circles import TOUR, Tour, next_circle
+from ..runtime.cells import list_gap_range, write_covered, write_impossible, write_uniform
+from ..runtime.circles import BAND_SEARCH, BandSearch, next_circle
 from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.cursor import Odometer, advance, new_odometer, seek
+from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
 from ..runtime.job import (
     CANCELLED,
     HANDED_OVER,
@@ -25,23 +25,23 @@ from ..runtime.job import (
     Shared,
 )
 from ..runtime.linking import Interface
-from ..runtime.primitives import fetch_add, whole
+from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import (
     CONTINUOUS,
     DESIGN,
     EXISTS,
+    GAP_RANGE,
     GRID,
     MEMBER,
     NOT_COVERED,
     ONLY_CONTINUOUS,
     ORBIT_FIELDS,
     OUT_OF_REACH,
-    SPREAD,
     TEMPLATE_FIELDS,
     Cell,
     Design,
+    GapRange,
     Member,
-    Spread,
 )
 from ..runtime.types import Vector
 from ..runtime.units import DAY, HOUR, INSTANT, TURN
@@ -49,7 +49,7 @@ from ..runtime.workers import report_failure
 from ..template.draw import draw_template, tolerance_for
 from ..template.lattice import lone_lattice, raan_spread, walker_lattice
 from ..template.lobes import Template, new_template
-from ..template.samples import Drawing, new_drawing
+from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .gaps import (
     TOTALS,
     Totals,
@@ -68,7 +68,7 @@ from .schedule import Roster, is_full, list_one_copy, new_roster
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
 LONG_WINDOW = 500  # steps to spare, from which a miscount of one recurrence no longer matters
-COPIER = Interface(
+LIST_COPIES = Interface(
     new_roster(1),
     new_almanac(1),
     new_template(1),
@@ -77,37 +77,37 @@ COPIER = Interface(
     np.zeros(1, DESIGN)[0],
     np.zeros(1, MEMBER),
 )
-_call_copier = COPIER.call
+_call_list_copies = LIST_COPIES.call
 
 
 class Workspace(NamedTuple):
-    finder: int
+    next_access_search: int
     template: Template
-    drawing: Drawing
+    drawing: DrawingBuffers
     roster: Roster
     lone: Roster  # of one satellite, whose accesses are counted
     almanac: Almanac
     search: Search
     totals: Vector[Totals]
-    spreads: Vector[Spread]
-    tour: Vector[Tour]
+    gap_ranges: Vector[GapRange]
+    band_search: Vector[BandSearch]
     previous: Vector[float]  # the fields that the template was drawn for
 
 
 @allocating
-def _new_workspace(room: int, wanted: int, finder: int) -> Workspace:
-    spreads = np.empty(1024 * room if wanted & WANT_QUANTILES else 0, SPREAD)
+def _new_workspace(buffer_scale: int, wanted: int, next_access_search: int) -> Workspace:
+    gap_ranges = np.empty(1024 * buffer_scale if wanted & WANT_QUANTILES else 0, GAP_RANGE)
     return Workspace(
-        finder,
-        new_template(room),
-        new_drawing(room),
-        new_roster(room),
-        new_roster(room),
-        new_almanac(room),
-        new_search(room),
+        next_access_search,
+        new_template(buffer_scale),
+        new_drawing_buffers(buffer_scale),
+        new_roster(buffer_scale),
+        new_roster(buffer_scale),
+        new_almanac(buffer_scale),
+        new_search(buffer_scale),
         np.empty(1, TOTALS),
-        spreads,
-        np.empty(1, TOUR),
+        gap_ranges,
+        np.empty(1, BAND_SEARCH),
         np.empty(TEMPLATE_FIELDS),
     )
 
@@ -130,24 +130,24 @@ def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> Non
     totals.longest = totals.leading = totals.count = totals.length = totals.square = totals.area = (
         0.0
     )
-    totals.spreads = 0
+    totals.gap_ranges = 0
     spare_steps = (window.length - longest) / window.step
     averages = wanted & (WANT_AVERAGES | WANT_QUANTILES) != 0
     if longest == np.inf:
         totals.leading = np.inf
     elif spare_steps < (LONG_WINDOW if averages else 2):
-        clip_to_window(template, pieces, count, window, totals, work.spreads, 0.0)
+        clip_to_window(template, pieces, count, window, totals, work.gap_ranges, 0.0)
     else:
         if wanted & WANT_FIRST_COVERAGE:
             at_least = max(longest - 1.001 * window.step, INSTANT)
-            clip_to_window(template, pieces, count, window, totals, work.spreads, at_least)
+            clip_to_window(template, pieces, count, window, totals, work.gap_ranges, at_least)
         if averages:
-            average_over_window(template, pieces, count, window, totals, work.spreads)
+            average_over_window(template, pieces, count, window, totals, work.gap_ranges)
     totals.leading = totals.leading if totals.leading > 2 * INSTANT else 0.0
     totals.longest = (
-        max(totals.longest, totals.leading) if spare_steps < 2 else longest + 2 * window.blur
+        max(totals.longest, totals.leading) if spare_steps < 2 else longest + 2 * window.time_margin
     )
-    if spare_steps < 2 and window.blur > 0:  # an instant could move out of the window
+    if spare_steps < 2 and window.time_margin > 0:  # an instant could move out of the window
         totals.longest = np.inf
 
 
@@ -163,10 +163,10 @@ def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, ce
     count, length, square = totals.count / spacing, totals.length / spacing, totals.square / spacing
     write_covered(cell, totals.longest, totals.leading, count, length, square, in_view)
     if wanted & WANT_QUANTILES and totals.count > 0:
-        if totals.spreads > len(work.spreads):
+        if totals.gap_ranges > len(work.gap_ranges):
             return False
-        cell.median_revisit = quantile(work.spreads, totals, 0.5) / HOUR
-        cell.p95_revisit = quantile(work.spreads, totals, 0.95) / HOUR
+        cell.median_revisit = quantile(work.gap_ranges, totals, 0.5) / HOUR
+        cell.p95_revisit = quantile(work.gap_ranges, totals, 0.95) / HOUR
     return True
 
 
@@ -177,7 +177,7 @@ def _write_shares(
     """How much of a circle with holes is seen. False if the workspace is too small."""
     if work.search.progress[0].hidden:
         count = find_next_accesses(
-            work.finder, work.template, work.roster, work.search, horizon, True
+            work.next_access_search, work.template, work.roster, work.search, horizon, True
         )
     seen, area = partial_coverage(work.template, work.search.found, count, window)
     cell.coverage = min(seen / spacing, 1 - 1e-12)
@@ -192,32 +192,37 @@ def _solve(
     """Write one design's results from its roster. False if the workspace is too small."""
     template, search, pattern = work.template, work.search, work.roster.pattern[0]
     window = Window(
-        design.days * DAY, pattern.step, sensor.instantaneous, approach_blur(orbit, sensor)[0]
+        design.days * DAY,
+        pattern.step,
+        sensor.instantaneous,
+        approach_time_margin(orbit, sensor)[0],
     )
-    limit = work.tour[0].limit * HOUR
+    limit = work.band_search[0].limit * HOUR
     if pattern.turns == 0 or (
         limit + 2 * window.step < window.length and _too_sparse(template, work.roster, limit)
     ):
         write_uniform(
-            cell, np.inf, 0.0, whole(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH)
+            cell, np.inf, 0.0, as_int64(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH)
         )
         return True
     # A gap one step longer than the window has a recurrence that spans the whole of it.
     horizon = min(window.length, limit + 1.0) + window.step
-    count = find_next_accesses(work.finder, template, work.roster, search, horizon, False)
+    count = find_next_accesses(
+        work.next_access_search, template, work.roster, search, horizon, False
+    )
     if count < 0:
         return False
     _total_gaps(work, count, window, wanted)
     if work.totals[0].leading < window.length:
         fits = _write_gaps(work, window, pattern.spacing, wanted, cell)
     else:
-        write_uniform(cell, np.inf, 0.0, whole(NOT_COVERED))
+        write_uniform(cell, np.inf, 0.0, as_int64(NOT_COVERED))
         fits = not wanted & WANT_AVERAGES or _write_shares(
             work, window, pattern.spacing, horizon, count, cell
         )
     if wanted & WANT_ACCESS_RATE:
         list_one_copy(work.lone, template, lone_lattice(orbit))
-        count = find_next_accesses(work.finder, template, work.lone, search, 0.0, False)
+        count = find_next_accesses(work.next_access_search, template, work.lone, search, 0.0, False)
         accesses = count_accesses(template, work.roster, search.found, count, window)
         cell.accesses_per_day = accesses / pattern.spacing / design.days
     return fits and count >= 0
@@ -236,8 +241,9 @@ def _list_turns(
     if work.template.usage[0].overflowed or almanac_size(design) > work.almanac.rows.shape[1]:
         return False
     if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
-        _call_copier(
-            shared.copier, (work.roster, work.almanac, work.template, orbit, sensor, design, fleet)
+        _call_list_copies(
+            shared.list_copies,
+            (work.roster, work.almanac, work.template, orbit, sensor, design, fleet),
         )
     else:
         lattice = walker_lattice(
@@ -266,28 +272,28 @@ def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
 @inline
 def _list_spreads(work: Workspace, shared: Shared, number: int) -> None:
     totals, cell = work.totals[0], shared.cells[number]
-    for index in range(totals.spreads if len(shared.spreads) > 0 and cell.gaps > 0 else 0):
-        spread = work.spreads[index]
-        list_spread(
+    for index in range(totals.gap_ranges if len(shared.gap_ranges) > 0 and cell.gaps > 0 else 0):
+        spread = work.gap_ranges[index]
+        list_gap_range(
             shared, number, spread.shortest, spread.longest, spread.gaps * cell.gaps / totals.count
         )
 
 
 @kernel
 def _solve_batch(
-    work: Workspace, odometer: Odometer, job: Job, shared: Shared, first: int, end: int
+    work: Workspace, cursor: DesignCursor, job: Job, shared: Shared, first: int, end: int
 ) -> int:
     """Returns the number of the first design that lacks room, or `end`."""
-    seek(odometer, first)
-    design, tour = odometer.design[0], work.tour[0]
+    seek(cursor, first)
+    design, band_search = cursor.design[0], work.band_search[0]
     orbit, sensor = resolve_orbit(design), make_sensor(design)
     work.previous[0] = drawn_to = np.nan
     for number in range(first, end):
-        cell, tour.circles = shared.cells[number], 0
+        cell, band_search.circles = shared.cells[number], 0
         if number > first:
-            advance(odometer)
-        while cell.method == CONTINUOUS and next_circle(shared, tour, design, cell):
-            change = _first_change(odometer.fields, work.previous)
+            advance(cursor)
+        while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):
+            change = _first_change(cursor.fields, work.previous)
             if change < ORBIT_FIELDS:
                 orbit = resolve_orbit(design)
             if change < TEMPLATE_FIELDS:
@@ -304,7 +310,7 @@ def _solve_batch(
             if drawn_to != tolerance:
                 drawn_to = tolerance
                 draw_template(
-                    shared.outliners, work.template, work.drawing, orbit, sensor, 0.0, drawn_to
+                    shared.routines, work.template, work.drawing, orbit, sensor, 0.0, drawn_to
                 )
             if not _list_turns(work, shared, design, orbit, sensor, job.fleet):
                 return number
@@ -319,18 +325,18 @@ def _solve_batch(
 
 @allocating
 def _take_batches(job: Job, shared: Shared) -> None:
-    odometer, room = new_odometer(job), 1 + len(job.fleet) // 8
-    work = _new_workspace(room, job.wanted, shared.core)
+    cursor, buffer_scale = new_cursor(job), 1 + len(job.fleet) // 8
+    work = _new_workspace(buffer_scale, job.wanted, shared.inner_loops)
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
         end = min(first + shared.batch, job.designs)
         if first >= end:
             break
         while first < end:
-            first = _solve_batch(work, odometer, job, shared, first, end)
+            first = _solve_batch(work, cursor, job, shared, first, end)
             if first < end:
-                room *= 2
-                work = _new_workspace(room, job.wanted, shared.core)
+                buffer_scale *= 2
+                work = _new_workspace(buffer_scale, job.wanted, shared.inner_loops)
 
 
 def run(job: Job, shared: Shared) -> None:

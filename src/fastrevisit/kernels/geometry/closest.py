@@ -4,7 +4,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from ..runtime.compiler import inline, kernel
-from ..runtime.units import NONE
+from ..runtime.units import NO_ACCESS
 from .footprint import ON_TRACK, Sensor, blind_cap, horizon_cap, nadir_cap
 from .numerics import Bracket, guess_root, narrow, other_leg, parabola_vertex, sincos
 from .orbit import MU, Orbit, eccentric_anomaly_at, position_at
@@ -12,18 +12,18 @@ from .orbit import MU, Orbit, eccentric_anomaly_at, position_at
 STEP = 0.1  # of eccentric anomaly, between samples of the range rate
 
 
-class Sighting(NamedTuple):
+class SiteInRevolution(NamedTuple):
     """One site, at longitude x of the template, during one revolution."""
 
     orbit: Orbit
     sensor: Sensor
     perigee: float
     x: float
-    blur: float  # under erosion, the seconds by which the approach may move
+    time_margin: float  # under erosion, the seconds by which the approach may move
 
 
 @kernel
-def _look(sighting: Sighting, anomaly: float) -> tuple[float, float, bool]:
+def _look(sighting: SiteInRevolution, anomaly: float) -> tuple[float, float, bool]:
     """The time, the Earth-fixed range times its rate, and whether the site is within the limits."""
     orbit, sensor, perigee, x, _ = sighting
     position = position_at(orbit, perigee, anomaly)
@@ -61,7 +61,7 @@ def _look(sighting: Sighting, anomaly: float) -> tuple[float, float, bool]:
     horizon, blind = horizon_cap(sensor, radius), blind_cap(sensor, radius)
     seen = (
         sensor.look * leftward
-        >= abs(sensor.look) * sensor.erosion * (turn + orbit.spin_rate) - ON_TRACK * turn
+        >= abs(sensor.look) * sensor.latitude_margin * (turn + orbit.spin_rate) - ON_TRACK * turn
         and nearness >= nadir_cap(sensor, radius).cos_radius
         and horizon.cos_latitude * outward + horizon.sin_latitude * north >= horizon.cos_radius
         and blind.cos_latitude * outward + blind.sin_latitude * north <= blind.cos_radius
@@ -70,7 +70,7 @@ def _look(sighting: Sighting, anomaly: float) -> tuple[float, float, bool]:
 
 
 @inline
-def _hidden_minimum(sighting: Sighting, anomaly: float, step: float, sign: float) -> float:
+def _hidden_minimum(sighting: SiteInRevolution, anomaly: float, step: float, sign: float) -> float:
     """Where the range rate comes nearest to 0. A shallow dip in range can lie between two samples."""
     for _ in range(3):
         before, here = _look(sighting, anomaly - step)[1], _look(sighting, anomaly)[1]
@@ -83,21 +83,21 @@ def _hidden_minimum(sighting: Sighting, anomaly: float, step: float, sign: float
 
 
 @inline
-def _survives_erosion(sighting: Sighting, time: float) -> bool:
+def _survives_erosion(sighting: SiteInRevolution, time: float) -> bool:
     """Whether the range turns within the blur, and within the limits, for every site near by too."""
     orbit, sensor = sighting.orbit, sighting.sensor
     for side in (-1.0, 1.0):
-        anomaly = eccentric_anomaly_at(orbit, sighting.perigee, time + side * sighting.blur)
+        anomaly = eccentric_anomaly_at(orbit, sighting.perigee, time + side * sighting.time_margin)
         _, receding, seen = _look(sighting, anomaly)
         radius = position_at(orbit, sighting.perigee, anomaly).radius
         speed = sqrt(MU * (2 / radius - 1 / orbit.semi_major_axis)) + orbit.spin_rate * radius
-        if not seen or side * receding < sensor.site_radius * sensor.erosion * speed:
+        if not seen or side * receding < sensor.site_radius * sensor.latitude_margin * speed:
             return False
     return True
 
 
 @kernel
-def next_approach(sighting: Sighting, start: float, stop: float) -> float:
+def next_approach(sighting: SiteInRevolution, start: float, stop: float) -> float:
     """The first time between two others at which the site is seen; else NONE."""
     anomaly = eccentric_anomaly_at(sighting.orbit, sighting.perigee, start)
     last = eccentric_anomaly_at(sighting.orbit, sighting.perigee, stop)
@@ -121,8 +121,8 @@ def next_approach(sighting: Sighting, start: float, stop: float) -> float:
                 bracket = narrow(bracket, guess, receding)
                 if abs(guess_root(bracket) - guess) < 1e-9:
                     break
-            inside = start + sighting.blur <= time <= stop - sighting.blur
-            if seen and inside and (sighting.blur == 0 or _survives_erosion(sighting, time)):
+            inside = start + sighting.time_margin <= time <= stop - sighting.time_margin
+            if seen and inside and (sighting.time_margin == 0 or _survives_erosion(sighting, time)):
                 return time
         anomaly += step
-    return NONE
+    return NO_ACCESS

@@ -27,30 +27,34 @@ LOWEST_PERIGEE = EARTH_RADIUS + 30  # the last revolution before a decay is held
 
 
 @kernel
-def _read(knots: Matrix[float], member: Member, column: int, time: float) -> tuple[float, float]:
+def _read(
+    ephemeris: Matrix[float], member: Member, column: int, time: float
+) -> tuple[float, float]:
     """A column's value and rate, by a cubic through the four nearest knots. It goes on straight beyond the ends."""
-    place = (time - member.knot_start) / member.knot_step
-    inside = clamp(place, 0.0, member.knots - 1)
-    first = clamp(np.floor(inside) - 1, 0.0, member.knots - 4)
-    row, x = int(member.first_knot + first), inside - first
+    place = (time - member.ephemeris_start) / member.ephemeris_step
+    inside = clamp(place, 0.0, member.ephemeris_rows - 1)
+    first = clamp(np.floor(inside) - 1, 0.0, member.ephemeris_rows - 4)
+    row, x = int(member.first_ephemeris_row + first), inside - first
     a, b, c, d = (
-        knots[row, column],
-        knots[row + 1, column],
-        knots[row + 2, column],
-        knots[row + 3, column],
+        ephemeris[row, column],
+        ephemeris[row + 1, column],
+        ephemeris[row + 2, column],
+        ephemeris[row + 3, column],
     )
     slope, bend, twist = b - a, 0.5 * (c - 2 * b + a), (d - 3 * c + 3 * b - a) * (1 / 6)
     rate = slope + bend * (2 * x - 1) + twist * (3 * x * (x - 2) + 2)
     return a + x * (slope + (x - 1) * (bend + (x - 2) * twist)) + rate * (
         place - inside
-    ), rate / member.knot_step
+    ), rate / member.ephemeris_step
 
 
 @kernel
-def tick(knots: Matrix[float], member: Member, number: int, guess: float) -> float:
+def time_of_revolution(
+    ephemeris: Matrix[float], member: Member, number: int, guess: float
+) -> float:
     """When the clock reads so many turns. In a low orbit, the mean position is then the node."""
     for _ in range(20):
-        clock, rate = _read(knots, member, CLOCK, guess)
+        clock, rate = _read(ephemeris, member, CLOCK, guess)
         step = (number * TURN - clock) / rate
         guess += step
         if abs(step) < 1e-2:
@@ -59,32 +63,34 @@ def tick(knots: Matrix[float], member: Member, number: int, guess: float) -> flo
 
 
 @inline
-def node_at(knots: Matrix[float], member: Member, time: float) -> float:
+def node_at(ephemeris: Matrix[float], member: Member, time: float) -> float:
     """Its right ascension."""
-    return atan2(_read(knots, member, POLE_Y, time)[0], _read(knots, member, POLE_X, time)[0])
+    return atan2(
+        _read(ephemeris, member, POLE_Y, time)[0], _read(ephemeris, member, POLE_X, time)[0]
+    )
 
 
 @inline
-def over_the_ground(member: Member, right_ascension: float, time: float) -> float:
+def longitude_under(member: Member, right_ascension: float, time: float) -> float:
     return right_ascension - sidereal_angle(member.start + time / DAY)
 
 
 @kernel
 def revolution_at(
-    knots: Matrix[float], member: Member, time: float
+    ephemeris: Matrix[float], member: Member, time: float
 ) -> tuple[Orbit, float, float, float]:
     """The orbit that fits at a time; and the perigee, the node's longitude and the time at the nearest mean node."""
-    sense, node = 1.0 if member.inclination <= 90 else -1.0, node_at(knots, member, time)
+    sense, node = 1.0 if member.inclination <= 90 else -1.0, node_at(ephemeris, member, time)
     x, y = (
-        _read(knots, member, ECCENTRICITY_X, time)[0],
-        _read(knots, member, ECCENTRICITY_Y, time)[0],
+        _read(ephemeris, member, ECCENTRICITY_X, time)[0],
+        _read(ephemeris, member, ECCENTRICITY_Y, time)[0],
     )
     eccentricity, perigee = clamp(sqrt(x * x + y * y), 1e-9, 0.99), atan2(y, x) - sense * node
-    axis = max(_read(knots, member, AXIS_COLUMN, time)[0], LOWEST_PERIGEE / (1 - eccentricity))
-    x, y = _read(knots, member, POLE_X, time)[0], _read(knots, member, POLE_Y, time)[0]
+    axis = max(_read(ephemeris, member, AXIS_COLUMN, time)[0], LOWEST_PERIGEE / (1 - eccentricity))
+    x, y = _read(ephemeris, member, POLE_X, time)[0], _read(ephemeris, member, POLE_Y, time)[0]
     z, (longitude, rate) = (
-        _read(knots, member, POLE_Z, time)[0],
-        _read(knots, member, LONGITUDE, time),
+        _read(ephemeris, member, POLE_Z, time)[0],
+        _read(ephemeris, member, LONGITUDE, time),
     )
     sine, cosine = sqrt((x * x + y * y) / (x * x + y * y + z * z)), z / sqrt(x * x + y * y + z * z)
     latus = axis * (1 - eccentricity * eccentricity)
@@ -117,6 +123,6 @@ def revolution_at(
     return (
         orbit,
         perigee,
-        over_the_ground(member, node, time) + spin_rate * since_node,
+        longitude_under(member, node, time) + spin_rate * since_node,
         time - since_node,
     )

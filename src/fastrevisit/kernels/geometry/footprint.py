@@ -17,9 +17,9 @@ from .numerics import asin, atan2, clamp, other_leg, sincos
 from .orbit import EARTH_RADIUS, Orbit, nodal_rate
 
 FLATTENING = 1 / 298.257223563
-SQUASH = (1 - FLATTENING) ** 2  # the polar radius over the equatorial one, squared
+POLAR_RATIO_SQUARED = (1 - FLATTENING) ** 2  # the polar radius over the equatorial one, squared
 # On WGS84 a cap's edge moves up to this much faster than its site's latitude, from 100 km up.
-EROSION_FACTOR = 1.04
+MARGIN_FACTOR = 1.04
 ON_TRACK = 1e-10  # radians; a site this near the ground track is on both its sides
 
 
@@ -43,7 +43,7 @@ class Sensor(NamedTuple):
     passes: float
     instantaneous: bool  # sees at closest approach only
     ellipse: bool
-    erosion: float
+    latitude_margin: float
     sin_erosion: float
     cos_erosion: float
     relief: float  # how much the radius of a site near by may differ
@@ -73,15 +73,15 @@ def sensor_is_possible(design: Design) -> bool:
 def make_sensor(design: View) -> Sensor:
     sine, cosine = sincos(design.latitude * DEGREE)
     cosine = max(cosine, 1e-12)
-    normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + SQUASH * sine * sine)
-    from_axis, from_equator = normal_radius * cosine, normal_radius * SQUASH * sine
+    normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + POLAR_RATIO_SQUARED * sine * sine)
+    from_axis, from_equator = normal_radius * cosine, normal_radius * POLAR_RATIO_SQUARED * sine
     radius = sqrt(from_axis * from_axis + from_equator * from_equator)
     sin_half_angle, cos_half_angle = sincos(
         min(design.half_angle + design.off_nadir, 90.0) * DEGREE
     )
-    erosion = EROSION_FACTOR * design.erosion * DEGREE
-    sin_erosion, cos_erosion = sincos(erosion)
-    relief = FLATTENING * EARTH_RADIUS * erosion
+    latitude_margin = MARGIN_FACTOR * design.latitude_margin * DEGREE
+    sin_erosion, cos_erosion = sincos(latitude_margin)
+    relief = FLATTENING * EARTH_RADIUS * latitude_margin
     return Sensor(
         sine,
         cosine,
@@ -103,7 +103,7 @@ def make_sensor(design: View) -> Sensor:
         design.passes,
         _is_instantaneous(design),
         design.footprint == ELLIPSE,
-        erosion,
+        latitude_margin,
         sin_erosion,
         cos_erosion,
         relief,
@@ -129,8 +129,8 @@ def _elevation_cap(sensor: Sensor, radius: float, sin_elevation: float) -> Cap:
     sine, normal = sensor.sin_geodetic, sensor.normal_radius
     horizon_plane = EARTH_RADIUS * EARTH_RADIUS / normal
     zenith_height = sqrt(horizon_plane**2 + radius * radius - sensor.site_radius**2) - horizon_plane
-    zenith_z = (normal * SQUASH + zenith_height) * sine
-    tilt = normal * (1 - SQUASH) * sine
+    zenith_z = (normal * POLAR_RATIO_SQUARED + zenith_height) * sine
+    tilt = normal * (1 - POLAR_RATIO_SQUARED) * sine
     root = sqrt((sin_elevation * normal) ** 2 + zenith_height * (zenith_height + 2 * normal))
     height = sin_elevation * (root - sin_elevation * normal)
     height_slope = sin_elevation * tilt / root
@@ -261,7 +261,7 @@ def paper_cap(sensor: Sensor, radius: float) -> Cap:
 
 
 @inline
-def bearings_in_reach(orbit: Orbit, cap: Cap) -> tuple[float, float]:
+def longitudes_in_reach(orbit: Orbit, cap: Cap) -> tuple[float, float]:
     """Sines of the bearings between which the orbit crosses the cap; they may lie outside [-1, 1]."""
     scale = 1 / max(cap.cos_latitude * orbit.sin_inclination, 1e-200)
     centre = cap.sin_latitude * orbit.cos_inclination
@@ -275,7 +275,7 @@ def revolution_start(orbit: Orbit, sensor: Sensor) -> float:
 
 
 @inline
-def is_searched(orbit: Orbit, sensor: Sensor) -> bool:
+def needs_approach_search(orbit: Orbit, sensor: Sensor) -> bool:
     """Whether closest approaches have to be found site by site."""
     mild = (
         orbit.eccentricity <= MILD_ECCENTRICITY
@@ -291,8 +291,8 @@ def could_reach(orbit: Orbit, sensor: Sensor) -> bool:
         return False
     horizon, nadir = widest_caps(orbit, sensor)
     (low, high), (other_low, other_high) = (
-        bearings_in_reach(orbit, horizon),
-        bearings_in_reach(orbit, nadir),
+        longitudes_in_reach(orbit, horizon),
+        longitudes_in_reach(orbit, nadir),
     )
     low, high = max(max(low, other_low), -1.0), min(min(high, other_high), 1.0)
     # How far a site can lie to the side that the sensor looks, and how far the Earth's spin can blur the sides.
@@ -302,24 +302,24 @@ def could_reach(orbit: Orbit, sensor: Sensor) -> bool:
         - sensor.cos_geocentric * bearing * orbit.sin_inclination
     )
     slowest = orbit.anomaly_rate * other_leg(orbit.eccentricity) / (1 + orbit.eccentricity) ** 2
-    blur = orbit.spin_rate / slowest * min(horizon.sin_radius, nadir.sin_radius)
-    return low < high and sensor.look * across >= -blur
+    sway = orbit.spin_rate / slowest * min(horizon.sin_radius, nadir.sin_radius)
+    return low < high and sensor.look * across >= -sway
 
 
 @kernel
-def approach_blur(orbit: Orbit, sensor: Sensor) -> tuple[float, float]:
+def approach_time_margin(orbit: Orbit, sensor: Sensor) -> tuple[float, float]:
     """How many seconds a closest approach can move under erosion, if the track curves away by at least so much.
 
     The curve is that of the central angle's cosine, against the orbit's own angle. Low orbits always have plenty.
     """
-    if not sensor.instantaneous or sensor.erosion == 0:
+    if not sensor.instantaneous or sensor.latitude_margin == 0:
         return 0.0, 0.0
     slowest = orbit.anomaly_rate * other_leg(orbit.eccentricity) / (1 + orbit.eccentricity) ** 2
     spin, radius = orbit.spin_rate / slowest, orbit.semi_major_axis * (1 + orbit.eccentricity)
     horizon, nadir = widest_caps(orbit, sensor)
-    nearness = max(horizon.cos_radius, nadir.cos_radius) - 2 * sensor.erosion
+    nearness = max(horizon.cos_radius, nadir.cos_radius) - 2 * sensor.latitude_margin
     sure = nearness - spin * (spin + 2) - 2 * orbit.eccentricity * radius / EARTH_RADIUS
-    needed = 1.5 * (1 + spin) ** 2 * sqrt(sensor.erosion)
-    return sensor.erosion * (1 + spin) / (
+    needed = 1.5 * (1 + spin) ** 2 * sqrt(sensor.latitude_margin)
+    return sensor.latitude_margin * (1 + spin) / (
         max(sure, needed) * slowest
     ), 0.0 if sure >= needed else 2 * needed

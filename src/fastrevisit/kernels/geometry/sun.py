@@ -41,9 +41,9 @@ def has_sun_limit(design: Design) -> bool:
 
 
 @kernel
-def sun_limits(design: Design, blur: float) -> tuple[float, float]:
+def sun_limits(design: Design, time_margin: float) -> tuple[float, float]:
     """Sines of the least and the greatest height, tightened under erosion; -2 and 2 stand for no limit."""
-    margin = design.erosion * DEGREE + EARTH_RATE * blur
+    margin = design.latitude_margin * DEGREE + EARTH_RATE * time_margin
     least = sincos(min(design.min_sun_elevation * DEGREE + margin, QUARTER))[0]
     most = sincos(max(design.max_sun_elevation * DEGREE - margin, -QUARTER))[0]
     return (

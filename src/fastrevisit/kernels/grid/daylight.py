@@ -11,7 +11,7 @@ from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import larger, unsigned
 from ..runtime.records import Design
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DAY, DEGREE, INSTANT, NONE, TURN
+from ..runtime.units import DAY, DEGREE, INSTANT, NO_ACCESS, TURN
 from .gap_counter import (
     COS_SITE,
     ENTRY,
@@ -51,9 +51,9 @@ def make_daylight(design: Design, wanted: bool) -> Daylight:
 
 
 @inline
-def set_sun_limit(stream: Stream, blur: float) -> bool:
+def set_sun_limit(stream: Stream, time_margin: float) -> bool:
     """Returns whether it has one."""
-    stream.sin_least_sun, stream.sin_most_sun = sun_limits(stream, blur)
+    stream.sin_least_sun, stream.sin_most_sun = sun_limits(stream, time_margin)
     stream.sunlit, stream.day = has_sun_limit(stream), -3
     return has_sun_limit(stream)
 
@@ -135,7 +135,7 @@ def _part_above(
         max(entry, start if early >= 0 else crossing),
         min(exit, start + length if late >= 0 else crossing),
     )
-    return (entry, exit) if (max(early, late) >= 0) & (entry <= exit) else (NONE, NONE)
+    return (entry, exit) if (max(early, late) >= 0) & (entry <= exit) else (NO_ACCESS, NO_ACCESS)
 
 
 @inline
@@ -167,8 +167,8 @@ def _add_slice(
         held_entry, held_exit = run[at(HELD_ENTRY, site)], run[at(HELD_EXIT, site)]
         fresh = (entry >= 0) & (entry > held_exit + INSTANT)
         cut_off += fresh & (held_exit >= 0)
-        run[at(ENTRY, site)] = held_entry if fresh else NONE
-        run[at(EXIT, site)] = held_exit if fresh else NONE
+        run[at(ENTRY, site)] = held_entry if fresh else NO_ACCESS
+        run[at(EXIT, site)] = held_exit if fresh else NO_ACCESS
         run[at(HELD_ENTRY, site)] = entry if fresh else held_entry
         run[at(HELD_EXIT, site)] = larger(held_exit, exit)
     return cut_off
@@ -191,7 +191,7 @@ def _absorb_in_slices(
             run[at(ENTRY, site)],
             run[at(EXIT, site)],
         )
-        run[at(HELD_ENTRY, site)] = run[at(HELD_EXIT, site)] = NONE
+        run[at(HELD_ENTRY, site)] = run[at(HELD_EXIT, site)] = NO_ACCESS
     if latest - earliest > 3 * SLICE:
         earliest, latest = latest, earliest
         for site in range(size):

@@ -5,9 +5,9 @@ This runs after `solve.run` when they are wanted, or alone for a list of accesse
 
 import numpy as np
 
-from ..runtime.cells import list_spread
+from ..runtime.cells import list_gap_range
 from ..runtime.compiler import allocating, kernel
-from ..runtime.cursor import new_odometer, seek
+from ..runtime.cursor import new_cursor, seek
 from ..runtime.job import (
     CANCELLED,
     LISTED,
@@ -18,7 +18,7 @@ from ..runtime.job import (
     Job,
     Shared,
 )
-from ..runtime.primitives import fetch_add, whole
+from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import GRID, NO_SUCH_ORBIT, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, HOUR
@@ -59,8 +59,8 @@ def _rank_one_site(shared: Shared, number: int, gaps: Vector[Gap], count: int) -
     sort_gaps(gaps, count)
     shared.cells[number].median_revisit = sorted_quantile(gaps, count, 0.5) / HOUR
     shared.cells[number].p95_revisit = sorted_quantile(gaps, count, 0.95) / HOUR
-    for index in range(count if len(shared.spreads) > 0 else 0):
-        list_spread(shared, number, gaps[index].end, gaps[index].end, 1.0)
+    for index in range(count if len(shared.gap_ranges) > 0 else 0):
+        list_gap_range(shared, number, gaps[index].end, gaps[index].end, 1.0)
 
 
 @allocating
@@ -71,14 +71,14 @@ def _write_quantiles(bench: Bench, scene: Scene, sites: Sites, number: int) -> b
         return True
     histogram, first, size, deepest, total = (
         np.zeros((0 if by_site else BINS, 3)),
-        whole(0),
+        as_int64(0),
         1,
-        whole(1),
+        as_int64(1),
         0.0,
     )
     while first < sites.size:  # one site first, to learn how many fit in memory together
         span = span_of(
-            sites, whole(0), len(scene.streams), first, min(size, sites.size - first), np.inf
+            sites, as_int64(0), len(scene.streams), first, min(size, sites.size - first), np.inf
         )
         outcome, listing = _list_gaps(bench, scene, sites, span, deepest)
         if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
@@ -95,7 +95,7 @@ def _write_quantiles(bench: Bench, scene: Scene, sites: Sites, number: int) -> b
     if not by_site:
         cell.median_revisit = histogram_quantile(histogram, total, 0.5) / HOUR
         cell.p95_revisit = histogram_quantile(histogram, total, 0.95) / HOUR
-    if not by_site and len(bench.shared.spreads) > 0:
+    if not by_site and len(bench.shared.gap_ranges) > 0:
         list_histogram(bench.shared, number, histogram, total / cell.gaps)
     return True
 
@@ -154,31 +154,31 @@ def _count_accesses(bench: Bench, scene: Scene, sites: Sites, number: int) -> bo
 def _add_details(bench: Bench, design: Design, number: int) -> None:
     job, sites = bench.job, sites_of(bench, design)
     for task in (WANT_QUANTILES, WANT_ACCESS_RATE):
-        room, done, bench.care[0] = whole(1), not job.wanted & task, 0
+        buffer_scale, done, bench.care[0] = as_int64(1), not job.wanted & task, 0
         while not done:
             one_by_one = task == WANT_ACCESS_RATE
             scene, done = make_scene(
-                bench.shared.outliners, job, bench.fields, sites.step, one_by_one, room
+                bench.shared.routines, job, bench.fields, sites.step, one_by_one, buffer_scale
             )
             if done and task == WANT_QUANTILES:
                 done = _write_quantiles(bench, scene, sites, number)
             elif done:
                 done = _count_accesses(bench, scene, sites, number)
-            room *= 2
+            buffer_scale *= 2
 
 
 @allocating
 def _take_designs(job: Job, shared: Shared) -> None:
-    odometer, width = new_odometer(job), max(len(job.sites), 1)
-    bench = new_bench(job, shared, odometer.fields)
+    cursor, width = new_cursor(job), max(len(job.sites), 1)
+    bench = new_bench(job, shared, cursor.fields)
     while not fetch_add(shared.counters, CANCELLED, 0):
         number = fetch_add(shared.counters, NEXT_TASK, 1)
         if number >= job.designs:
             break
         cell = shared.cells[number * width]
         if cell.method == GRID and not (job.needs.grid and cell.status == NO_SUCH_ORBIT):
-            seek(odometer, number)
-            _add_details(bench, odometer.design[0], number * width)
+            seek(cursor, number)
+            _add_details(bench, cursor.design[0], number * width)
 
 
 def run(job: Job, shared: Shared) -> None:

@@ -16,10 +16,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.job import TALLY_ROWS
-from ..runtime.primitives import larger, smaller, unsigned, whole
+from ..runtime.job import SITE_TOTAL_ROWS
+from ..runtime.primitives import as_int64, larger, smaller, unsigned
 from ..runtime.types import Matrix, Record, Vector, layout
-from ..runtime.units import INSTANT, NONE
+from ..runtime.units import INSTANT, NO_ACCESS
 from .recording import RECORDING, WIDE, Tape, add_take, copy_times
 
 WIDEST_SPAN = 4096  # longitudes at a time
@@ -27,9 +27,9 @@ LANES = (
     8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop
 )
 STRIDE = WIDEST_SPAN + 5 * LANES  # not a power of two, so that rows fall in different cache sets
-FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(TALLY_ROWS)
+FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(SITE_TOTAL_ROWS)
 # Where only some sites are kept: the first such from here on, and the end of the last such before here.
-SITE, COS_SITE, SIN_SITE, NEXT_KEPT, KEPT_UNTIL, ROWS = range(TALLY_ROWS, TALLY_ROWS + 6)
+SITE, COS_SITE, SIN_SITE, NEXT_KEPT, KEPT_UNTIL, ROWS = range(SITE_TOTAL_ROWS, SITE_TOTAL_ROWS + 6)
 # The run in hand has rows of its own, which start at its first vector and so stay in the fastest cache.
 ENTRY, EXIT, RAW_ENTRY, RAW_EXIT, HELD_ENTRY, HELD_EXIT, SEARCH_FROM, SEARCH_TO, RUN_ROWS = range(9)
 GAP_END, GAP_START = ENTRY, EXIT  # the same rows, further on
@@ -73,7 +73,7 @@ def at(row: int, site: int) -> int:
 def new_rows(count: int, kind: Any) -> Vector[float]:
     """Rows that start on cache lines."""
     rows = np.empty(count * STRIDE + 2 * LANES, kind)
-    skipped = -whole(rows.ctypes.data) % 64 // rows.itemsize
+    skipped = -as_int64(rows.ctypes.data) % 64 // rows.itemsize
     return rows[skipped : skipped + count * STRIDE]
 
 
@@ -97,14 +97,14 @@ def new_tally(
 
 @kernel
 def reset(tally: Tally, size: int) -> None:
-    for row in range(TALLY_ROWS):
+    for row in range(SITE_TOTAL_ROWS):
         for site in range(size + LANES):
             tally.rows[at(row, site)] = (
                 NEVER_SEEN if row == FIRST or row == LAST or row == OPENED else 0.0
             )
     for row in range(2 * tally.levels + 2 * (tally.levels > 0)):
         for site in range(size + LANES):
-            tally.pending[at(row, site)] = NONE
+            tally.pending[at(row, site)] = NO_ACCESS
     for row in range(len(tally.crowd) // STRIDE):
         for site in range(size + LANES):
             tally.crowd[at(row, site)] = NEVER_SEEN
@@ -145,10 +145,10 @@ def _exchange_or_drop(level: Vector[float], run: Vector[float], size: int) -> in
         )
         drops = (late_end - late_start <= INSTANT) & (early_end >= 0) & in_order
         level[at(GAP_END, site)], run[at(GAP_END, site)] = (
-            (early_end, NONE) if drops else (late_end, early_end)
+            (early_end, NO_ACCESS) if drops else (late_end, early_end)
         )
         level[at(GAP_START, site)] = early_start if drops else late_start
-        run[at(GAP_START, site)] = NONE if drops else early_start
+        run[at(GAP_START, site)] = NO_ACCESS if drops else early_start
         going_on |= (early_end >= 0) & (not drops)
     return going_on
 
@@ -168,7 +168,7 @@ def _note_first_accesses(rows: Vector[float], run: Vector[float], size: int) -> 
     for site in range(size):
         first = rows[at(LONGEST, site)] > -0.5 * NEVER_SEEN
         rows[at(FIRST, site)] = larger(
-            rows[at(FIRST, site)], run[at(GAP_END, site)] if first else NONE
+            rows[at(FIRST, site)], run[at(GAP_END, site)] if first else NO_ACCESS
         )
         for row in (LONGEST, COUNT, LENGTH, SQUARE):
             rows[at(row, site)] = smaller(rows[at(row, site)], 0.0 if first else np.inf)
@@ -198,7 +198,7 @@ def _count_gaps(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
         )
         opens = end - start > INSTANT
         _add_gap(rows, site, end - start if opens else 0.0, 1.0 if opens else 0.0)
-        rows[at(OPENED, site)] = larger(opened, end - INSTANT if opens else NONE)
+        rows[at(OPENED, site)] = larger(opened, end - INSTANT if opens else NO_ACCESS)
         unusual += (end >= 0) & ((start < 0) | (end < opened))
     return unusual == 0 or unusual == _note_first_accesses(rows, run, size)
 
@@ -212,10 +212,10 @@ def _count_between(tally: Tally, run: Vector[float], base: int, size: int) -> bo
         opens = end - start > INSTANT
         covered = opens & (start - opened > INSTANT) & (opened >= 0)
         late |= (end >= 0) & (end < opened - INSTANT)
-        crowd[at(0, site)] = larger(opened, end if opens else NONE)
+        crowd[at(0, site)] = larger(opened, end if opens else NO_ACCESS)
         run[at(ENTRY, site)], run[at(EXIT, site)] = (
-            opened if covered else NONE,
-            start if covered else NONE,
+            opened if covered else NO_ACCESS,
+            start if covered else NO_ACCESS,
         )
     for site in range(size):
         run[at(GAP_START, site)] = _gap_start(rows, site, run[at(EXIT, site)])
@@ -261,7 +261,7 @@ def absorb(tally: Tally, base: int, size: int) -> bool:
     rows, run = tally.rows[base:], tally.run
     if tally.tape.reel[0].state == RECORDING:
         return _record(
-            run, tally.tape.wide, add_take(tally.tape, base, size, whole(WIDE), 0.0), size
+            run, tally.tape.wide, add_take(tally.tape, base, size, as_int64(WIDE), 0.0), size
         )
     for site in range(size if tally.apart else 0):  # then any overlap counts as too late
         rows[at(OPENED, site)] = rows[at(LAST, site)]
@@ -308,10 +308,10 @@ def absorb_brief(tally: Tally, base: int, size: int, accesses: int, origin: floa
 def flush(tally: Tally, size: int) -> bool:
     in_order = True
     for level in range(tally.levels - 1, -1, -1):
-        in_order &= _count(tally, tally.pending[2 * level * STRIDE :], whole(0), size)
+        in_order &= _count(tally, tally.pending[2 * level * STRIDE :], as_int64(0), size)
     for site in range(size if tally.in_view > 1 else 0):  # the gap that never ends
         tally.run[at(GAP_START, site)], tally.run[at(GAP_END, site)] = (
             tally.crowd[at(tally.in_view - 1, site)],
-            -NONE,
+            -NO_ACCESS,
         )
-    return in_order and (tally.in_view == 1 or _count_between(tally, tally.run, whole(0), size))
+    return in_order and (tally.in_view == 1 or _count_between(tally, tally.run, as_int64(0), size))

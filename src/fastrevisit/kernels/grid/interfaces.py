@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..runtime.job import Outliners
+from ..runtime.job import TemplateRoutines
 from ..runtime.linking import Interface
 from ..template.lobes import LOBE, NODE, USAGE
-from ..template.samples import new_drawing
+from ..template.samples import new_drawing_buffers
 from .daylight import Daylight
 from .events import EVENT
 from .gap_counter import GAP, Tally
@@ -22,8 +22,8 @@ SCENE = Scene(
     np.empty((0, 0), LOBE),
     np.empty(0, USAGE),
     np.empty((0, 0, 0)),
-    Outliners(*(0 for _ in Outliners._fields)),
-    new_drawing(1),
+    TemplateRoutines(*(0 for _ in TemplateRoutines._fields)),
+    new_drawing_buffers(1),
     False,
     1,
     Daylight(_ROWS, 0.0, 0.0),
@@ -31,7 +31,7 @@ SCENE = Scene(
     0.0,
     0.0,
 )
-RESHAPER = Interface(SCENE, 0)
+REDRAW_PATCHES = Interface(SCENE, 0)
 TALLY = Tally(
     _ROW,
     _ROW,
@@ -45,5 +45,5 @@ TALLY = Tally(
     np.empty((0, 0), GAP),
     new_tape(0),
 )
-RUN_EDITOR = Interface(SCENE, TALLY, np.zeros(1, EVENT)[0])
-call_reshaper, call_run_editor = RESHAPER.call, RUN_EDITOR.call
+NEXT_APPROACHES = Interface(SCENE, TALLY, np.zeros(1, EVENT)[0])
+call_redraw_patches, call_next_approaches = REDRAW_PATCHES.call, NEXT_APPROACHES.call

@@ -7,11 +7,11 @@ together, and in the end every pass is drawn.
 
 from math import sqrt
 
-from ..geometry.footprint import could_reach, is_searched, make_sensor
+from ..geometry.footprint import could_reach, make_sensor, needs_approach_search
 from ..geometry.numerics import ceil
 from ..geometry.orbit import EARTH_RADIUS, resolve_orbit
 from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import whole
+from ..runtime.primitives import as_int64
 from ..runtime.units import DEGREE
 from .pass_series import Stream
 from .passes import orbit_of_pass, place_blended_pass
@@ -40,11 +40,11 @@ CURRENT, FIRST_KEY, MIDDLE_KEY, LAST_KEY = range(4)
 def _draw(scene: Scene, stream: Stream, number: int, which: int) -> int:
     """Draw a pass into one of the stream's sets. Returns the count of patches; -1 if a key's are not all fitted."""
     patches, is_key = scene.patches[stream.patch_set + which], which != CURRENT
-    orbit, perigee = orbit_of_pass(scene.knots, stream, number, not is_key)
-    stream.searched = is_searched(orbit, make_sensor(stream))
+    orbit, perigee = orbit_of_pass(scene.ephemeris, stream, number, not is_key)
+    stream.searched = needs_approach_search(orbit, make_sensor(stream))
     if is_key and (stream.searched or not stream.low):
         return -1
-    tolerance = TOLERANCE if is_key and stream.knots == 0 else LOOSE_TOLERANCE
+    tolerance = TOLERANCE if is_key and stream.ephemeris_rows == 0 else LOOSE_TOLERANCE
     template = draw_in_slot(scene, stream, orbit, perigee, tolerance)
     count = lay_patches(template, patches, FIT_TOLERANCE * tolerance * is_key, NARROWEST)
     for patch in range(count if is_key else 0):
@@ -67,7 +67,7 @@ def _blend(scene: Scene, stream: Stream, one: int, other: int, share: float, int
 @inline
 def _misfit(scene: Scene, stream: Stream) -> float:
     """Of the middle key, as a share of what is allowed."""
-    _blend(scene, stream, whole(FIRST_KEY), whole(LAST_KEY), 0.5, whole(CURRENT))
+    _blend(scene, stream, as_int64(FIRST_KEY), as_int64(LAST_KEY), 0.5, as_int64(CURRENT))
     blended, drawn = scene.patches[stream.patch_set], scene.patches[stream.patch_set + MIDDLE_KEY]
     kilometres = seconds = 0.0
     for patch in range(stream.key_patches):
@@ -97,20 +97,20 @@ def _widest_spacing(scene: Scene, stream: Stream) -> int:
 def _draw_keys(scene: Scene, stream: Stream) -> None:
     if stream.key_patches >= 0:
         stream.first_key += 2 * stream.key_spacing
-        _blend(scene, stream, whole(LAST_KEY), whole(LAST_KEY), 0.0, whole(FIRST_KEY))
+        _blend(scene, stream, as_int64(LAST_KEY), as_int64(LAST_KEY), 0.0, as_int64(FIRST_KEY))
     else:
         stream.first_key = stream.next_pass
     spacing = min(_widest_spacing(scene, stream), stream.next_spacing)
     if stream.key_patches < 0 and spacing > 1:
-        stream.key_patches = _draw(scene, stream, stream.first_key, whole(FIRST_KEY))
+        stream.key_patches = _draw(scene, stream, stream.first_key, as_int64(FIRST_KEY))
     while spacing > 1 and stream.key_patches >= 0:
         alike = (
-            _draw(scene, stream, stream.first_key + 2 * spacing, whole(LAST_KEY))
+            _draw(scene, stream, stream.first_key + 2 * spacing, as_int64(LAST_KEY))
             == stream.key_patches
         )
         alike = (
             alike
-            and _draw(scene, stream, stream.first_key + spacing, whole(MIDDLE_KEY))
+            and _draw(scene, stream, stream.first_key + spacing, as_int64(MIDDLE_KEY))
             == stream.key_patches
         )
         misfit = _misfit(scene, stream) if alike else 3.0
@@ -123,7 +123,7 @@ def _draw_keys(scene: Scene, stream: Stream) -> None:
     stream.key_patches, stream.next_spacing, stream.next_keys = -1, 4, stream.next_pass + PAUSE
 
 
-def reshape(scene: Scene, index: int) -> None:
+def redraw_patches(scene: Scene, index: int) -> None:
     """Lay the patches of a stream's next pass. Their count is -1 if there is no room."""
     stream = scene.streams[index]
     starting = stream.next_spacing == 0
@@ -134,10 +134,10 @@ def reshape(scene: Scene, index: int) -> None:
         _draw_keys(scene, stream)
         stream.first_keys = starting and stream.key_patches >= 0
     if stream.key_patches < 0:
-        stream.patches = _draw(scene, stream, stream.next_pass, whole(CURRENT))
+        stream.patches = _draw(scene, stream, stream.next_pass, as_int64(CURRENT))
         return
-    place_blended_pass(scene.knots, stream)
+    place_blended_pass(scene.ephemeris, stream)
     share = (stream.next_pass - stream.first_key) / stream.key_spacing
     key = FIRST_KEY + (share > 1)
-    _blend(scene, stream, key, key + 1, share - (share > 1), whole(CURRENT))
+    _blend(scene, stream, key, key + 1, share - (share > 1), as_int64(CURRENT))
     stream.patches = stream.key_patches

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..geometry.footprint import is_searched, make_sensor, revolution_start
+from ..geometry.footprint import make_sensor, needs_approach_search, revolution_start
 from ..geometry.orbit import EARTH_RATE, nodal_rate, resolve_orbit
 from ..geometry.sun import sidereal_angle
 from ..runtime.compiler import inline, kernel
@@ -82,11 +82,11 @@ def inherit(streams: Vector[float], design: Vector[float], fleet: Vector[float],
 def _place(stream: Stream, satellites: int, planes: int, phasing: int) -> None:
     orbit, sensor = resolve_orbit(stream), make_sensor(stream)
     lattice = walker_lattice(orbit, satellites, planes, phasing)
-    stream.changing, stream.searched = orbit.eccentricity > 0, is_searched(orbit, sensor)
+    stream.changing, stream.searched = orbit.eccentricity > 0, needs_approach_search(orbit, sensor)
     stream.first_keys = 0
     stream.instantaneous, stream.low = (
         sensor.instantaneous,
-        stream.knots == 0 or orbit.altitude < LOW,
+        stream.ephemeris_rows == 0 or orbit.altitude < LOW,
     )
     stream.step = TURN / nodal_rate(orbit) if stream.changing else lattice.step
     stream.spacing, stream.spin_rate = lattice.spacing, orbit.spin_rate
@@ -122,7 +122,7 @@ def lay_out_streams(streams: Vector[Stream], fields: Vector[float], own: int) ->
         if index < own:
             together = total // own
             plane, place = divmod(index * together, total // planes)
-            stream.raan, stream.ends, stream.knots = (
+            stream.raan, stream.ends, stream.ephemeris_rows = (
                 raan_spread(stream) / DEGREE * plane / planes,
                 np.inf,
                 0.0,

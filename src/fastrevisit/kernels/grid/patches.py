@@ -11,9 +11,9 @@ import numpy as np
 
 from ..geometry.numerics import clamp
 from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import single, unsigned
+from ..runtime.primitives import as_float32, unsigned
 from ..runtime.types import Matrix, Vector
-from ..template.lobes import Lobe, Node, Template, locate, time_at
+from ..template.lobes import Lobe, Node, Template, find_segment, time_at
 
 TERMS = 8
 WEST, EAST, EARLIEST, LATEST, LOBE_NUMBER, MIDDLE = range(6)
@@ -40,14 +40,14 @@ def single_series(terms: Series, constant: float) -> Series:
     """In single precision, and with another constant term."""
     _, a, b, c, d, e, f, g = terms
     return (
-        single(constant),
-        single(a),
-        single(b),
-        single(c),
-        single(d),
-        single(e),
-        single(f),
-        single(g),
+        as_float32(constant),
+        as_float32(a),
+        as_float32(b),
+        as_float32(c),
+        as_float32(d),
+        as_float32(e),
+        as_float32(f),
+        as_float32(g),
     )
 
 
@@ -60,7 +60,7 @@ def _sum(terms: Series, u: float) -> float:
 
 @inline
 def access_at(middles: Series, squares: Series, u: float) -> tuple[float, float]:
-    middle, half = _sum(middles, u), np.sqrt(max(_sum(squares, u), single(0.0)))
+    middle, half = _sum(middles, u), np.sqrt(max(_sum(squares, u), as_float32(0.0)))
     return middle - half, middle + half
 
 
@@ -94,7 +94,7 @@ def _fit(nodes: Vector[Node], lobe: Lobe, patch: Vector[float], tolerance: float
     patch[MIDDLE] += lobe.first_entry
     for side in range(2):
         first, end = (lobe.exit, lobe.exit_end) if side else (lobe.entry, lobe.entry_end)
-        index = unsigned(locate(nodes, first, end, patch[WEST]) + 1)
+        index = unsigned(find_segment(nodes, first, end, patch[WEST]) + 1)
         while nodes[index].x < patch[EAST]:
             entry, exit = access_in(patch, across(patch, nodes[index].x))
             # Towards a tip the curves steepen, so the same distance from them is more time.
@@ -115,7 +115,7 @@ def lay_patches(
     """
     count, usage = 0, template.usage[0]
     fitting = (
-        tolerance > 0 and not usage.seamed
+        tolerance > 0 and not usage.has_cut
     )  # a fit would leave slivers where a cut meets something
     for number in range(usage.lobes):
         lobe, done, parts = template.lobes[number], 0, MOST_PARTS

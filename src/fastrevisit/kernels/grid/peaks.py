@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..geometry.ephemeris import revolution_at
-from ..geometry.footprint import SQUASH
+from ..geometry.footprint import POLAR_RATIO_SQUARED
 from ..geometry.numerics import acos, asin, clamp, other_leg, sincos
 from ..geometry.orbit import (
     EARTH_RADIUS,
@@ -56,16 +56,20 @@ class Flight(NamedTuple):
 @inline
 def _site_at(latitude: float, longitude: float) -> Site:
     sine, cosine = sincos(latitude * DEGREE)
-    normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + SQUASH * sine * sine)
+    normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + POLAR_RATIO_SQUARED * sine * sine)
     return Site(
-        longitude * DEGREE, sine, cosine, normal_radius * cosine, normal_radius * SQUASH * sine
+        longitude * DEGREE,
+        sine,
+        cosine,
+        normal_radius * cosine,
+        normal_radius * POLAR_RATIO_SQUARED * sine,
     )
 
 
 @kernel
-def _flight_at(knots: Matrix[float], stream: Stream, ideal: Orbit, time: float) -> Flight:
-    if stream.knots > 0:
-        orbit, perigee, longitude, node_time = revolution_at(knots, stream, time)
+def _flight_at(ephemeris: Matrix[float], stream: Stream, ideal: Orbit, time: float) -> Flight:
+    if stream.ephemeris_rows > 0:
+        orbit, perigee, longitude, node_time = revolution_at(ephemeris, stream, time)
         return Flight(orbit, perigee, longitude, node_time)
     perigee = stream.argument_of_perigee * DEGREE + ideal.perigee_rate * stream.time
     return Flight(ideal, perigee, stream.shift - ideal.spin_rate * stream.time, stream.time)
@@ -105,7 +109,7 @@ def _sin_elevation(flight: Flight, site: Site, time: float) -> float:
 
 @kernel
 def _climb(
-    knots: Matrix[float],
+    ephemeris: Matrix[float],
     stream: Stream,
     ideal: Orbit,
     site: Site,
@@ -116,7 +120,7 @@ def _climb(
     """From a time to the one peak between two others, or to the higher of them. Also gives a flight that fits there."""
     low, high, nudge = -np.inf, np.inf, NUDGE / ideal.anomaly_rate
     for _ in range(60):
-        flight = _flight_at(knots, stream, ideal, time)
+        flight = _flight_at(ephemeris, stream, ideal, time)
         before, after = (
             _sin_elevation(flight, site, time - nudge),
             _sin_elevation(flight, site, time + nudge),
@@ -134,17 +138,17 @@ def _climb(
 
 @kernel
 def _scan(
-    knots: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float
+    ephemeris: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float
 ) -> float:
     """The time of the highest of several peaks. All are climbed, since samples cannot rank near equals."""
     best, best_time = -np.inf, start
     earlier, earlier_sine, time, sine, later = start, -np.inf, start, -np.inf, start
     while True:
-        flight = _flight_at(knots, stream, ideal, later)
+        flight = _flight_at(ephemeris, stream, ideal, later)
         position, height, distance = _sight(flight, site, later)
         later_sine = height / distance if time < end else -np.inf
         if sine > earlier_sine and sine >= later_sine:
-            peak, fit = _climb(knots, stream, ideal, site, earlier, time, later)
+            peak, fit = _climb(ephemeris, stream, ideal, site, earlier, time, later)
             top = _sin_elevation(fit, site, peak)
             if top > best:
                 best, best_time = top, peak
@@ -159,13 +163,13 @@ def _scan(
 
 @inline
 def _peak(
-    knots: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float
+    ephemeris: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float
 ) -> tuple[float, Flight]:
     is_low = ideal.semi_major_axis * (1 + ideal.eccentricity) < MILD_APOGEE
     if end > start and is_low and (end - start) * ideal.anomaly_rate < ONE_PEAK:
-        return _climb(knots, stream, ideal, site, start, 0.5 * (start + end), end)
-    time = _scan(knots, stream, ideal, site, start, end) if end > start else start
-    return time, _flight_at(knots, stream, ideal, time)
+        return _climb(ephemeris, stream, ideal, site, start, 0.5 * (start + end), end)
+    time = _scan(ephemeris, stream, ideal, site, start, end) if end > start else start
+    return time, _flight_at(ephemeris, stream, ideal, time)
 
 
 @inline
@@ -180,7 +184,7 @@ def _sun_elevation(site: Site, days: float) -> float:
 @inline
 def _describe(job: Job, stream: Stream, ideal: Orbit, access: Access, peak: Peak) -> None:
     site = _site_at(job.values[2 * access.site], job.values[2 * access.site + 1])
-    time, flight = _peak(job.knots, stream, ideal, site, access.start * HOUR, access.end * HOUR)
+    time, flight = _peak(job.ephemeris, stream, ideal, site, access.start * HOUR, access.end * HOUR)
     position, height, distance = _sight(flight, site, time)
     depth = (position.radius**2 + distance**2 - site.from_axis**2 - site.from_equator**2) / (
         2 * position.radius

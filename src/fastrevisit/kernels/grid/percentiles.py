@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from ..runtime.cells import list_spread
+from ..runtime.cells import list_gap_range
 from ..runtime.compiler import kernel
 from ..runtime.job import Shared
 from ..runtime.types import Matrix, Vector
@@ -72,4 +72,4 @@ def list_histogram(shared: Shared, cell: int, histogram: Matrix[float], places: 
     for index in range(BINS):
         row = histogram[index]
         if row[NUMBER] > 0:
-            list_spread(shared, cell, row[SHORTEST], row[LONGEST], row[NUMBER] / places)
+            list_gap_range(shared, cell, row[SHORTEST], row[LONGEST], row[NUMBER] / places)

@@ -44,12 +44,15 @@ class Tape(NamedTuple):
 
 
 @allocating
-def new_tape(room: int) -> Tape:
+def new_tape(buffer_scale: int) -> Tape:
     """With a room of 1 it holds some ten million accesses. Only the memory that is used counts."""
     reel = np.empty(1, REEL)
     reel[0].state = BLANK
     return Tape(
-        reel, np.empty(room << 19, TAKE), np.empty(room << 24, np.float32), np.empty(room << 22)
+        reel,
+        np.empty(buffer_scale << 19, TAKE),
+        np.empty(buffer_scale << 24, np.float32),
+        np.empty(buffer_scale << 22),
     )
 
 
@@ -63,10 +66,10 @@ def copy_times(source: Vector[float], target: Vector[float], size: int) -> None:
 def add_take(tape: Tape, base: int, size: int, accesses: int, origin: float) -> int:
     """Returns where its times go, or -1 if there is no room."""
     reel = tape.reel[0]
-    offset, room = (
+    offset, buffer_scale = (
         (reel.wide, len(tape.wide)) if accesses == WIDE else (reel.brief, len(tape.brief))
     )
-    if reel.takes == len(tape.takes) or offset + 2 * size > room:
+    if reel.takes == len(tape.takes) or offset + 2 * size > buffer_scale:
         return -1
     take = tape.takes[reel.takes]
     take.time, take.origin, take.base, take.size, take.accesses, take.offset = (

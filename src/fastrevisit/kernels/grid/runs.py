@@ -2,10 +2,10 @@
 
 from ..geometry.numerics import floor
 from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import single, unsigned, whole
+from ..runtime.primitives import as_float32, as_int64, unsigned
 from ..runtime.types import Vector
-from ..runtime.units import INSTANT, NONE
-from ..template.lobes import Node, along, locate, time_at
+from ..runtime.units import INSTANT, NO_ACCESS
+from ..template.lobes import Node, find_segment, time_at, time_on_segment
 from .events import Event
 from .gap_counter import BRIEF_ENTRY, BRIEF_EXIT, ENTRY, EXIT, LANES, PLACE, RAMP, SITE, Tally, at
 from .patches import (
@@ -31,8 +31,8 @@ OVERLAP = 1e-9  # radians added to a patch, so that a site cannot fall between t
 @inline
 def padded(run: Event) -> tuple[int, int]:
     """The first site and the size of the whole vectors that hold a run."""
-    base = whole(run.first) & -LANES
-    return base, (whole(run.end) - base + LANES - 1) & -LANES
+    base = as_int64(run.first) & -LANES
+    return base, (as_int64(run.end) - base + LANES - 1) & -LANES
 
 
 @kernel
@@ -49,13 +49,13 @@ def _follow_curve(
 ) -> None:
     (base, size), shift, delay = padded(run), run.shift, run.delay
     for lane in range(LANES):
-        tally.run[at(row, lane)] = tally.run[at(row, size - LANES + lane)] = NONE
-    index = unsigned(locate(nodes, curve, curve_end, tally.rows[at(SITE, run.first)] - shift))
-    for site in range(whole(run.first), whole(run.end)):
+        tally.run[at(row, lane)] = tally.run[at(row, size - LANES + lane)] = NO_ACCESS
+    index = unsigned(find_segment(nodes, curve, curve_end, tally.rows[at(SITE, run.first)] - shift))
+    for site in range(as_int64(run.first), as_int64(run.end)):
         x = tally.rows[at(SITE, site)] - shift
         while nodes[index + unsigned(1)].x <= x:
             index += unsigned(1)
-        tally.run[at(row, site - base)] = along(nodes[index], x) + delay
+        tally.run[at(row, site - base)] = time_on_segment(nodes[index], x) + delay
 
 
 @kernel
@@ -67,30 +67,30 @@ def evaluate(
     middles = single_series(series_at(patch, MIDDLE), 0.0)
     squares = single_series(series_at(patch, HALF_SQUARED), patch[HALF_SQUARED])
     centre, scale = 0.5 * (patch[WEST] + patch[EAST]) + run.shift, 2 / (patch[EAST] - patch[WEST])
-    row, offset, slope, start = RAMP, single(0.0), single(1.0), single(0.0)
+    row, offset, slope, start = RAMP, as_float32(0.0), as_float32(1.0), as_float32(0.0)
     if (
         grid_step > 0
     ):  # count sites from the patch's middle, so that it does not matter where the run starts
         nearest = floor(centre * (1 / grid_step))
-        offset, slope = single(first_site + base - nearest), single(scale * grid_step)
-        start = single((nearest * grid_step - centre) * scale)
+        offset, slope = as_float32(first_site + base - nearest), as_float32(scale * grid_step)
+        start = as_float32((nearest * grid_step - centre) * scale)
     else:
         row = PLACE
         for site in range(size):
             brief[at(PLACE, site)] = (tally.rows[at(SITE, base + site)] - centre) * scale
-    low, high = single(run.first - base), single(run.end - base)
+    low, high = as_float32(run.first - base), as_float32(run.end - base)
     for site in range(size):
         entry, exit = access_at(middles, squares, start + slope * (brief[at(row, site)] + offset))
         inside = (brief[at(RAMP, site)] >= low) & (brief[at(RAMP, site)] < high)
-        brief[at(BRIEF_ENTRY, site)] = entry if inside else single(NONE)
-        brief[at(BRIEF_EXIT, site)] = exit if inside else single(NONE)
+        brief[at(BRIEF_ENTRY, site)] = entry if inside else as_float32(NO_ACCESS)
+        brief[at(BRIEF_EXIT, site)] = exit if inside else as_float32(NO_ACCESS)
     return run.delay + patch[MIDDLE]
 
 
 @inline
 def meets_an_end(scene: Scene, run: Event, patch: Vector[float]) -> bool:
     ends = scene.streams[run.stream].ends
-    margin = INSTANT + scene.blur
+    margin = INSTANT + scene.time_margin
     return patch[EARLIEST] + run.delay <= margin or patch[LATEST] + run.delay >= ends - margin
 
 
@@ -104,14 +104,14 @@ def fill_run(scene: Scene, run: Event, patch: Vector[float], tally: Tally, origi
             rows[at(EXIT, site)] = tally.brief[at(BRIEF_EXIT, site)] + origin
     else:
         nodes, lobe = scene.nodes[stream.slot], scene.lobes[stream.slot, int(patch[LOBE_NUMBER])]
-        _follow_curve(tally, run, whole(ENTRY), nodes, lobe.entry, lobe.entry_end)
-        _follow_curve(tally, run, whole(EXIT), nodes, lobe.exit, lobe.exit_end)
-    blur = 0.0 if stream.searched else scene.blur  # a search allows for it itself
+        _follow_curve(tally, run, as_int64(ENTRY), nodes, lobe.entry, lobe.entry_end)
+        _follow_curve(tally, run, as_int64(EXIT), nodes, lobe.exit, lobe.exit_end)
+    time_margin = 0.0 if stream.searched else scene.time_margin  # a search allows for it itself
     if meets_an_end(scene, run, patch):
         for site in range(padded(run)[1]):
             entry, exit = rows[at(ENTRY, site)], rows[at(EXIT, site)]
-            inside = (exit > INSTANT + blur) & (entry < stream.ends - INSTANT - blur)
-            rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NONE
+            inside = (exit > INSTANT + time_margin) & (entry < stream.ends - INSTANT - time_margin)
+            rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NO_ACCESS
             rows[at(EXIT, site)] = (
-                (exit if exit < stream.ends - INSTANT else stream.ends) if inside else NONE
+                (exit if exit < stream.ends - INSTANT else stream.ends) if inside else NO_ACCESS
             )

@@ -4,16 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import approach_blur, make_sensor
+from ..geometry.footprint import approach_time_margin, make_sensor
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.job import Job, Outliners
+from ..runtime.job import Job, TemplateRoutines
 from ..runtime.records import DESIGN
 from ..runtime.types import Matrix, Stack, Vector
 from ..runtime.units import DAY
 from ..template.draw import draw_template, tolerance_for
 from ..template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
-from ..template.samples import Drawing, new_drawing
+from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .daylight import Daylight, make_daylight, set_sun_limit
 from .pass_series import STREAM, Stream, count_own_streams, inherit, lay_out_streams
 from .patches import EARLIEST, LATEST, PATCH_FIELDS, lay_patches
@@ -27,18 +27,18 @@ PATCHES_A_SET = 12  # for each unit of room
 class Scene(NamedTuple):
     streams: Vector[Stream]
     own: int  # how many of them are the design's; the rest are its fleet's
-    knots: Matrix[float]
+    ephemeris: Matrix[float]
     nodes: Matrix[Node]  # these three hold a template in each slot
     lobes: Matrix[Lobe]
     usage: Vector[Usage]
     patches: Stack[float]  # in sets
-    outliners: Outliners
-    drawing: Drawing
+    routines: TemplateRoutines
+    drawing: DrawingBuffers
     instantaneous: bool  # every stream is
     in_view: int  # how many it takes to cover a site
     daylight: Daylight
     window: float
-    blur: float  # under erosion, how far an instantaneous access may move
+    time_margin: float  # under erosion, how far an instantaneous access may move
     grid_step: float  # 0 for a list of sites
 
 
@@ -49,7 +49,7 @@ def draw_in_slot(
     slot = stream.slot
     template = Template(scene.nodes[slot], scene.lobes[slot], scene.usage[slot : slot + 1])
     draw_template(
-        scene.outliners, template, scene.drawing, orbit, make_sensor(stream), perigee, tolerance
+        scene.routines, template, scene.drawing, orbit, make_sensor(stream), perigee, tolerance
     )
     return template
 
@@ -87,7 +87,12 @@ def _draw_steady(scene: Scene, own_tolerance: float) -> bool:
 
 @allocating
 def make_scene(
-    outliners: Outliners, job: Job, fields: Any, grid_step: float, one_by_one: bool, room: int
+    routines: TemplateRoutines,
+    job: Job,
+    fields: Any,
+    grid_step: float,
+    one_by_one: bool,
+    buffer_scale: int,
 ) -> tuple[Scene, bool]:
     """For the design with these fields. Also returns whether the room sufficed.
 
@@ -98,29 +103,30 @@ def make_scene(
     streams = np.empty(own + len(job.fleet), STREAM)
     inherit(streams.view(np.float64), fields, job.fleet.view(np.float64), own)
     slots, sets = lay_out_streams(streams, streams.view(np.float64), own)
-    blur, instantaneous, sunlit = 0.0, True, False
-    for index in range(len(streams) if design.erosion > 0 else 0):
-        blur = max(
-            blur, approach_blur(resolve_orbit(streams[index]), make_sensor(streams[index]))[0]
+    time_margin, instantaneous, sunlit = 0.0, True, False
+    for index in range(len(streams) if design.latitude_margin > 0 else 0):
+        time_margin = max(
+            time_margin,
+            approach_time_margin(resolve_orbit(streams[index]), make_sensor(streams[index]))[0],
         )
     for index in range(len(streams)):
-        sunlit |= set_sun_limit(streams[index], blur)
+        sunlit |= set_sun_limit(streams[index], time_margin)
         instantaneous &= streams[index].instantaneous != 0
     scene = Scene(
         streams,
         own,
-        job.knots,
-        np.empty((slots, 512 * room), NODE),
-        np.empty((slots, 8 * room), LOBE),
+        job.ephemeris,
+        np.empty((slots, 512 * buffer_scale), NODE),
+        np.empty((slots, 8 * buffer_scale), LOBE),
         np.empty(slots, USAGE),
-        np.empty((sets, PATCHES_A_SET * room, PATCH_FIELDS)),
-        outliners,
-        new_drawing(room),
+        np.empty((sets, PATCHES_A_SET * buffer_scale, PATCH_FIELDS)),
+        routines,
+        new_drawing_buffers(buffer_scale),
         instantaneous,
         1 if one_by_one else int(design.min_in_view),
         make_daylight(design, sunlit),
         design.days * DAY,
-        blur,
+        time_margin,
         grid_step,
     )
     return scene, _draw_steady(scene, tolerance_for(design, TOLERANCE))

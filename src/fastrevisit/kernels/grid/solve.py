@@ -7,9 +7,9 @@ from ..geometry.orbit import resolve_orbit
 from ..runtime.cells import write_covered, write_impossible, write_uniform
 from ..runtime.circles import next_circle
 from ..runtime.compiler import allocating, kernel
-from ..runtime.cursor import new_odometer, seek
-from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, TALLY_ROWS, Job, Shared
-from ..runtime.primitives import fetch_add, whole
+from ..runtime.cursor import new_cursor, seek
+from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job, Shared
+from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DEGREE, HOUR
@@ -35,32 +35,32 @@ LEFT_OUT = -2.0  # in its LAST row, for a site that is not kept
 
 @kernel
 def _write_cell(
-    tallies: Matrix[float], sites: Sites, first: int, end: int, scene: Scene, cell: Cell
+    site_totals: Matrix[float], sites: Sites, first: int, end: int, scene: Scene, cell: Cell
 ) -> None:
     kept = seen = longest = leading = count = length = square = in_view = 0.0
     worst = first
     for site in range(first, end):
-        last = tallies[LAST, site]
+        last = site_totals[LAST, site]
         if last == LEFT_OUT:
             continue
         wait = (
-            max(tallies[FIRST, site], max(tallies[LONGEST, site], scene.window - last))
+            max(site_totals[FIRST, site], max(site_totals[LONGEST, site], scene.window - last))
             if last >= 0
             else np.inf
         )
         kept, longest, worst = kept + 1, max(longest, wait), site if wait > longest else worst
         if last >= 0:
             seen += 1
-            leading = max(leading, tallies[FIRST, site])
-            count += tallies[COUNT, site]
-            length += tallies[LENGTH, site]
-            square += tallies[SQUARE, site]
-            in_view += last - tallies[FIRST, site] - tallies[LENGTH, site]
+            leading = max(leading, site_totals[FIRST, site])
+            count += site_totals[COUNT, site]
+            length += site_totals[LENGTH, site]
+            square += site_totals[SQUARE, site]
+            in_view += last - site_totals[FIRST, site] - site_totals[LENGTH, site]
     in_view = 0.0 if scene.instantaneous else max(in_view, 0.0) / (scene.window * kept)
-    if seen == kept and tallies[OUTCOME, first] != GAVE_UP:
+    if seen == kept and site_totals[OUTCOME, first] != GAVE_UP:
         write_covered(
             cell,
-            longest + 2 * scene.blur,
+            longest + 2 * scene.time_margin,
             leading,
             count / kept,
             length / kept,
@@ -68,7 +68,7 @@ def _write_cell(
             in_view,
         )
     else:
-        hopeless = seen == 0 and tallies[OUTCOME, first] == NOTHING_IN_REACH
+        hopeless = seen == 0 and site_totals[OUTCOME, first] == NOTHING_IN_REACH
         write_uniform(cell, np.inf, 0.0, OUT_OF_REACH if hopeless else NOT_COVERED)
         cell.coverage, cell.time_in_view = seen / kept, in_view
     east = np.floor(
@@ -79,38 +79,44 @@ def _write_cell(
 
 @kernel
 def _store(
-    rows: Vector[float], span: Span, outcome: int, tallies: Matrix[float], offset: int
+    rows: Vector[float], span: Span, outcome: int, site_totals: Matrix[float], offset: int
 ) -> None:
-    for row in range(TALLY_ROWS):
+    for row in range(SITE_TOTAL_ROWS):
         for site in range(span.size):
-            tallies[row, offset + site] = outcome if row == OUTCOME else rows[at(row, site)]
+            site_totals[row, offset + site] = outcome if row == OUTCOME else rows[at(row, site)]
     for site in range(span.size if span.masked else 0):
         if not is_kept(rows, span, site):
-            tallies[LAST, offset + site] = LEFT_OUT
+            site_totals[LAST, offset + site] = LEFT_OUT
 
 
 @allocating
 def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[Cell]) -> None:
     """Tally one part of a circle's longitudes. Whichever part finishes last writes the results."""
     job, shared, sites, parts = bench.job, bench.shared, sites_of(bench, design), bench.shared.parts
-    tallies = shared.tallies if parts > 1 else np.empty((TALLY_ROWS, sites.size))
+    site_totals = shared.site_totals if parts > 1 else np.empty((SITE_TOTAL_ROWS, sites.size))
     limit = np.inf if len(cells) > 1 or parts > 1 else limit * HOUR
-    first, end, room = sites.size * part // parts, sites.size * (part + 1) // parts, whole(1)
+    first, end, buffer_scale = (
+        sites.size * part // parts,
+        sites.size * (part + 1) // parts,
+        as_int64(1),
+    )
     reel, bench.care[0] = bench.tape.reel[0], 0
-    scene, fits = make_scene(shared.outliners, job, bench.fields, sites.step, False, room)
+    scene, fits = make_scene(shared.routines, job, bench.fields, sites.step, False, buffer_scale)
     while first < end or not fits:
         span = with_tape(
             bench,
             scene,
             sites,
-            span_of(sites, whole(0), len(scene.streams), first, end - first, limit),
+            span_of(sites, as_int64(0), len(scene.streams), first, end - first, limit),
         )
         outcome = (
             tally_span(bench, scene, sites, span, np.empty((0, 0), GAP)) if fits else OUT_OF_ROOM
         )
         if outcome == OUT_OF_ROOM:
-            room *= 2
-            scene, fits = make_scene(shared.outliners, job, bench.fields, sites.step, False, room)
+            buffer_scale *= 2
+            scene, fits = make_scene(
+                shared.routines, job, bench.fields, sites.step, False, buffer_scale
+            )
             continue
         if reel.state == RECORDING:
             reel.state, reel.in_reach = (
@@ -118,14 +124,16 @@ def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[
                 outcome == IN_REACH,
             )
             continue
-        _store(bench.rows, span, outcome, tallies, first)
+        _store(bench.rows, span, outcome, site_totals, first)
         if outcome == GAVE_UP:
-            tallies[OUTCOME, 0], limit = GAVE_UP, 0.0
+            site_totals[OUTCOME, 0], limit = GAVE_UP, 0.0
         first += span.size
     if parts > 1 and fetch_add(shared.counters, PARTS_DONE, 1) < parts - 1:
         return
     for index in range(len(cells)):
-        _write_cell(tallies, sites, index, sites.size - len(cells) + index + 1, scene, cells[index])
+        _write_cell(
+            site_totals, sites, index, sites.size - len(cells) + index + 1, scene, cells[index]
+        )
 
 
 @kernel
@@ -145,19 +153,19 @@ def _start_cells(design: Design, cells: Vector[Cell]) -> bool:
 
 @allocating
 def _take_designs(job: Job, shared: Shared) -> None:
-    odometer, width = new_odometer(job), max(len(job.sites), 1)
-    bench = new_bench(job, shared, odometer.fields)
-    design, tour = odometer.design[0], bench.tour[0]
+    cursor, width = new_cursor(job), max(len(job.sites), 1)
+    bench = new_bench(job, shared, cursor.fields)
+    design, band_search = cursor.design[0], bench.band_search[0]
     while not fetch_add(shared.counters, CANCELLED, 0):
         number, part = divmod(fetch_add(shared.counters, NEXT_TASK, 1), shared.parts)
         if number >= job.designs:
             break
-        cells, tour.circles = shared.cells[number * width : (number + 1) * width], 0
-        seek(odometer, number)
-        while cells[0].method == GRID and next_circle(shared, tour, design, cells[0]):
+        cells, band_search.circles = shared.cells[number * width : (number + 1) * width], 0
+        seek(cursor, number)
+        while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
             if not _start_cells(design, cells):
                 break
-            _solve(bench, design, tour.limit, part, cells)
+            _solve(bench, design, band_search.limit, part, cells)
 
 
 def run(job: Job, shared: Shared) -> None:

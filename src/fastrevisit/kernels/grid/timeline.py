@@ -12,7 +12,7 @@ from ..geometry.numerics import ceil, clamp, floor
 from ..runtime.compiler import inline
 from ..runtime.job import CANCELLED
 from ..runtime.linking import Interface
-from ..runtime.primitives import fetch_add, whole
+from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT, TURN
 from .daylight import DARK, LIT, TWILIT, clip_to_daylight, lighting_of
@@ -30,7 +30,7 @@ from .gap_counter import (
     load_take,
     reset,
 )
-from .interfaces import SCENE, TALLY, call_reshaper, call_run_editor
+from .interfaces import SCENE, TALLY, call_next_approaches, call_redraw_patches
 from .patches import EARLIEST, EAST, FITTED, LATEST, LOBE_NUMBER, WEST
 from .recording import RECORDING, WIDE, Take
 from .runs import OVERLAP, entry_at, evaluate, fill_run, meets_an_end, padded
@@ -191,7 +191,7 @@ def _start_streams(scene: Scene, span: Span, heap: Vector[Event]) -> tuple[int, 
             continue
         if count + 3 > len(heap):
             return -1, slack
-        if stream.knots > 0:  # an earlier play may have moved its lattice
+        if stream.ephemeris_rows > 0:  # an earlier play may have moved its lattice
             stream.time, stream.earliest, stream.latest = 0.0, -0.5 * stream.step, 0.5 * stream.step
         stream.next_pass = floor((-stream.latest - stream.time) / stream.step)
         stream.next_spacing = stream.next_spacing if stream.first_keys else 0
@@ -208,7 +208,7 @@ def _take_turn(
     """Add a stream's next pass and its next turn. Returns the heap's new size, or -1 if it is full."""
     stream = scene.streams[index]
     if stream.changing:
-        call_reshaper(scene.outliners.reshaper, (scene, index))
+        call_redraw_patches(scene.routines.redraw_patches, (scene, index))
     count = _push_pass(scene, span, rows, index, heap, count)
     opens = stream.time + stream.next_pass * stream.step
     opens += stream.latest if stream.changing else stream.step + stream.earliest
@@ -229,7 +229,7 @@ def _tally_in_full(
     fill_run(scene, run, patch, tally, origin)
     while in_order and run.rounds >= 0:
         if stream.searched:
-            call_run_editor(scene.outliners.searcher, (scene, tally, run))
+            call_next_approaches(scene.routines.approach_search, (scene, tally, run))
         else:
             run.rounds = -1
         if run.twilit:
@@ -249,18 +249,18 @@ def _prepare_run(scene: Scene, span: Span, tally: Tally, run: Event) -> Brief:
     if patch[LOBE_NUMBER] == FITTED:
         origin = evaluate(tally, run, patch, scene.grid_step, span.first_site)
         if not (run.twilit or meets_an_end(scene, run, patch)):
-            return Brief(base, size, whole(run.end - run.first), origin, True)
+            return Brief(base, size, as_int64(run.end - run.first), origin, True)
     return Brief(base, size, 0, origin, _tally_in_full(scene, tally, run, patch, origin))
 
 
 @inline
 def _prepare_take(tally: Tally, take: Take) -> Brief:
-    base, size, offset = whole(take.base), whole(take.size), whole(take.offset)
+    base, size, offset = as_int64(take.base), as_int64(take.size), as_int64(take.offset)
     if take.accesses == WIDE:
         load_take(tally.tape.wide, tally.run, offset, size)
         return Brief(base, size, 0, 0.0, absorb(tally, base, size))
     load_take(tally.tape.brief, tally.brief, offset, size)
-    return Brief(base, size, whole(take.accesses), take.origin, True)
+    return Brief(base, size, as_int64(take.accesses), take.origin, True)
 
 
 @inline
@@ -281,7 +281,7 @@ def _play(
             pop(heap, count)
             count -= 1
             if event.patch == NEXT_PASS:
-                count = _take_turn(scene, span, tally.rows, whole(event.stream), heap, count)
+                count = _take_turn(scene, span, tally.rows, as_int64(event.stream), heap, count)
                 if scene.streams[event.stream].patches < 0:
                     return OUT_OF_ROOM
                 continue
@@ -307,14 +307,14 @@ def _play(
     return IN_REACH if in_reach else NOTHING_IN_REACH
 
 
-def play(
+def run_timeline(
     counters: Vector[int], scene: Scene, span: Span, tally: Tally, heap: Vector[Event]
 ) -> None:
     """Tally the span, and say how that went in the first event's `rounds`."""
     heap[0].rounds = _play(counters, scene, span, tally, heap)
 
 
-PLAYER = Interface(
+RUN_TIMELINE = Interface(
     np.empty(0, np.int64), SCENE, Span(0, 0, 0, 0, False, 0.0, False), TALLY, np.empty(0, EVENT)
 )
-call_player = PLAYER.call
+call_run_timeline = RUN_TIMELINE.call

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.numerics import ceil, sincos
-from ..runtime.circles import TOUR, Tour
+from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.job import Job, Shared
-from ..runtime.primitives import whole
-from ..runtime.records import NEARLY_A_TURN, Design, Stretch
+from ..runtime.primitives import as_int64
+from ..runtime.records import NEARLY_A_TURN, Design, LongitudeRange
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DEGREE
 from .events import EVENT
@@ -31,7 +31,7 @@ from .gap_counter import (
 )
 from .recording import BLANK, READY, RECORDING, Tape, new_tape
 from .scenario import Scene
-from .timeline import HEAP_FULL, OUT_OF_ORDER, Span, call_player
+from .timeline import HEAP_FULL, OUT_OF_ORDER, Span, call_run_timeline
 
 
 class Sites(NamedTuple):
@@ -40,7 +40,7 @@ class Sites(NamedTuple):
     first: int
     size: int
     step: float
-    stretches: Vector[Stretch]  # if any, only the multiples in these are kept
+    longitude_ranges: Vector[LongitudeRange]  # if any, only the multiples in these are kept
     listed: Vector[float]  # each has a cell of its own
 
 
@@ -55,7 +55,7 @@ class Bench(NamedTuple):
     brief: Vector[float]
     care: Vector[int]  # one number: the degree that has sufficed for the tallies so far
     lone_site: Vector[float]
-    tour: Vector[Tour]
+    band_search: Vector[BandSearch]
     tape: Tape
     taped_for: Vector[float]  # the fields that the fleet depends on, as they last were
 
@@ -67,15 +67,25 @@ def new_bench(job: Job, shared: Shared, fields: Vector[float]) -> Bench:
         new_rows(RUN_ROWS, np.float64),
         new_rows(BRIEF_ROWS, np.float32),
     )
-    tape = new_tape(whole(len(job.fixed) > 0 and job.designs > 2)), np.full(len(job.fixed), -np.inf)
+    tape = (
+        new_tape(as_int64(len(job.fleet_depends_on) > 0 and job.designs > 2)),
+        np.full(len(job.fleet_depends_on), -np.inf),
+    )
     return Bench(
-        job, shared, fields, *rows, np.empty(1, np.int64), np.empty(1), np.empty(1, TOUR), *tape
+        job,
+        shared,
+        fields,
+        *rows,
+        np.empty(1, np.int64),
+        np.empty(1),
+        np.empty(1, BAND_SEARCH),
+        *tape,
     )
 
 
 @allocating
 def sites_of(bench: Bench, design: Design) -> Sites:
-    stretches = bench.job.stretches[int(design.first_stretch) : int(design.end_stretch)]
+    longitude_ranges = bench.job.longitude_ranges[int(design.first_range) : int(design.end_range)]
     bench.lone_site[0] = design.longitude % 360 * DEGREE
     listed = bench.job.sites if np.isnan(design.longitude) else bench.lone_site
     first, end, step = (
@@ -85,9 +95,9 @@ def sites_of(bench: Bench, design: Design) -> Sites:
     )
     if len(listed) > 0:
         end, step = len(listed), 0.0
-    elif len(stretches) > 0:
-        first, end = stretches[0].first, stretches[len(stretches) - 1].end
-    return Sites(first, end - first, step, stretches, listed)
+    elif len(longitude_ranges) > 0:
+        first, end = longitude_ranges[0].first, longitude_ranges[len(longitude_ranges) - 1].end
+    return Sites(first, end - first, step, longitude_ranges, listed)
 
 
 @inline
@@ -99,19 +109,19 @@ def longitude_of(sites: Sites, index: int) -> float:
 def span_of(
     sites: Sites, first_stream: int, end_stream: int, offset: int, size: int, give_up_above: float
 ) -> Span:
-    size, masked = min(size, WIDEST_SPAN), len(sites.stretches) > 1
+    size, masked = min(size, WIDEST_SPAN), len(sites.longitude_ranges) > 1
     return Span(first_stream, end_stream, sites.first + offset, size, masked, give_up_above, False)
 
 
 @kernel
 def _mark_kept(rows: Vector[float], sites: Sites, span: Span) -> None:
     site = kept_until = 0
-    for index in range(len(sites.stretches) + 1):
+    for index in range(len(sites.longitude_ranges) + 1):
         first = end = span.size + 1
-        if index < len(sites.stretches):
+        if index < len(sites.longitude_ranges):
             first, end = (
-                sites.stretches[index].first - span.first_site,
-                sites.stretches[index].end - span.first_site,
+                sites.longitude_ranges[index].first - span.first_site,
+                sites.longitude_ranges[index].end - span.first_site,
             )
         while site < min(end, span.size + 1):
             rows[at(NEXT_KEPT, site)], rows[at(KEPT_UNTIL, site)] = (
@@ -142,8 +152,10 @@ def tally_span(bench: Bench, scene: Scene, sites: Sites, span: Span, listing: Ma
         heap, reel = np.empty(heap_size, EVENT), bench.tape.reel[0]
         if reel.state == RECORDING:
             reel.takes = reel.brief = reel.wide = 0
-        call_player(bench.shared.core, (bench.shared.counters, scene, span, tally, heap))
-        outcome = whole(heap[0].rounds)
+        call_run_timeline(
+            bench.shared.inner_loops, (bench.shared.counters, scene, span, tally, heap)
+        )
+        outcome = as_int64(heap[0].rounds)
         if outcome == HEAP_FULL:
             heap_size *= 4
         elif outcome == OUT_OF_ORDER and reel.state != RECORDING:
@@ -160,7 +172,7 @@ def with_tape(bench: Bench, scene: Scene, sites: Sites, span: Span) -> Span:
     """
     reel, same = bench.tape.reel[0], len(bench.tape.takes) > 0 and span.size == sites.size
     for index in range(len(bench.taped_for)):
-        value, before = bench.fields[bench.job.fixed[index]], bench.taped_for[index]
+        value, before = bench.fields[bench.job.fleet_depends_on[index]], bench.taped_for[index]
         same, bench.taped_for[index] = (
             same and (value == before or (np.isnan(value) and np.isnan(before))),
             value,

@@ -4,7 +4,7 @@ import numpy as np
 
 from .compiler import inline, kernel
 from .job import LISTED, Shared
-from .primitives import fetch_add, whole
+from .primitives import as_int64, fetch_add
 from .records import NO_SUCH_ORBIT, OK, Cell
 from .units import HOUR
 
@@ -21,7 +21,7 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
 
 @inline
 def write_impossible(cell: Cell) -> None:
-    write_uniform(cell, np.nan, np.nan, whole(NO_SUCH_ORBIT))
+    write_uniform(cell, np.nan, np.nan, as_int64(NO_SUCH_ORBIT))
     cell.worst_latitude = np.nan
 
 
@@ -48,8 +48,8 @@ def write_covered(
 
 
 @inline
-def list_spread(shared: Shared, cell: int, shortest: float, longest: float, gaps: float) -> None:
+def list_gap_range(shared: Shared, cell: int, shortest: float, longest: float, gaps: float) -> None:
     place = fetch_add(shared.counters, LISTED, 1)
-    if place < len(shared.spreads):
-        spread = shared.spreads[place]
+    if place < len(shared.gap_ranges):
+        spread = shared.gap_ranges[place]
         spread.cell, spread.shortest, spread.longest, spread.gaps = cell, shortest, longest, gaps

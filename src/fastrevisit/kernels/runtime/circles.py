@@ -9,7 +9,7 @@ from .records import CELL, DESIGN, Cell, Design
 from .types import Record, layout
 
 
-class Tour(Record):
+class BandSearch(Record):
     circles: int  # solved so far
     finished: int
     limit: float  # hours; a circle known to wait longer may be reported as not covered
@@ -24,18 +24,18 @@ class Tour(Record):
     climbs: int
 
 
-TOUR = layout(Tour)
-GUIDE = Interface(np.zeros(1, TOUR)[0], np.zeros(1, DESIGN)[0], np.zeros(1, CELL)[0])
-_call_guide = GUIDE.call
+BAND_SEARCH = layout(BandSearch)
+SEARCH_BAND = Interface(np.zeros(1, BAND_SEARCH)[0], np.zeros(1, DESIGN)[0], np.zeros(1, CELL)[0])
+_call_search_band = SEARCH_BAND.call
 
 
 @inline
-def next_circle(shared: Shared, tour: Tour, design: Design, cell: Cell) -> bool:
+def next_circle(shared: Shared, band_search: BandSearch, design: Design, cell: Cell) -> bool:
     """Whether to solve the design as it now stands into its cell. Set `tour.circles` to 0 to begin."""
     if design.south <= design.north:
-        _call_guide(shared.guide, (tour, design, cell))
-        tour.finished |= shared.counters[CANCELLED]
+        _call_search_band(shared.search_band, (band_search, design, cell))
+        band_search.finished |= shared.counters[CANCELLED]
     else:
-        tour.limit, tour.finished = design.give_up_above, tour.circles
-    tour.circles += 1
-    return not tour.finished
+        band_search.limit, band_search.finished = design.give_up_above, band_search.circles
+    band_search.circles += 1
+    return not band_search.finished

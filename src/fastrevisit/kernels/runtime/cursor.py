@@ -6,12 +6,12 @@ import numpy as np
 
 from .compiler import allocating, inline
 from .job import Axis, Job
-from .primitives import unsigned, whole
+from .primitives import as_int64, unsigned
 from .records import DESIGN, Design
 from .types import Vector
 
 
-class Odometer(NamedTuple):
+class DesignCursor(NamedTuple):
     axes: Vector[Axis]
     values: Vector[float]
     positions: Vector[int]  # on each axis
@@ -20,37 +20,37 @@ class Odometer(NamedTuple):
 
 
 @allocating
-def new_odometer(job: Job) -> Odometer:
+def new_cursor(job: Job) -> DesignCursor:
     fields = job.base.copy()
-    return Odometer(
+    return DesignCursor(
         job.axes, job.values, np.empty(len(job.axes), np.int64), fields, fields.view(DESIGN)
     )
 
 
 @inline
-def _set_axes(odometer: Odometer, first: int) -> None:
-    for index in range(first, len(odometer.axes)):
-        axis = odometer.axes[index]
-        row = axis.offset + odometer.positions[index] * axis.width
+def _set_axes(cursor: DesignCursor, first: int) -> None:
+    for index in range(first, len(cursor.axes)):
+        axis = cursor.axes[index]
+        row = axis.offset + cursor.positions[index] * axis.width
         for column in range(axis.width):
-            odometer.fields[unsigned(axis.first_field + column)] = odometer.values[
+            cursor.fields[unsigned(axis.first_field + column)] = cursor.values[
                 unsigned(row + column)
             ]
 
 
 @inline
-def seek(odometer: Odometer, number: int) -> None:
-    for index in range(len(odometer.axes) - 1, -1, -1):
-        number, odometer.positions[index] = divmod(number, odometer.axes[index].length)
-    _set_axes(odometer, whole(0))
+def seek(cursor: DesignCursor, number: int) -> None:
+    for index in range(len(cursor.axes) - 1, -1, -1):
+        number, cursor.positions[index] = divmod(number, cursor.axes[index].length)
+    _set_axes(cursor, as_int64(0))
 
 
 @inline
-def advance(odometer: Odometer) -> None:
+def advance(cursor: DesignCursor) -> None:
     """There must be a next design."""
-    index = len(odometer.axes) - 1
-    while odometer.positions[index] + 1 == odometer.axes[index].length:
-        odometer.positions[index] = 0
+    index = len(cursor.axes) - 1
+    while cursor.positions[index] + 1 == cursor.axes[index].length:
+        cursor.positions[index] = 0
         index -= 1
-    odometer.positions[index] += 1
-    _set_axes(odometer, index)
+    cursor.positions[index] += 1
+    _set_axes(cursor, index)

@@ -6,16 +6,16 @@ import numpy as np
 
 from .records import (
     ACCESS,
-    KNOT_COLUMNS,
+    EPHEMERIS_COLUMNS,
+    GAP_RANGE,
+    LONGITUDE_RANGE,
     MEMBER,
     PEAK,
-    SPREAD,
-    STRETCH,
     Access,
     Cell,
+    GapRange,
+    LongitudeRange,
     Peak,
-    Spread,
-    Stretch,
 )
 from .types import Matrix, Record, Vector, layout
 
@@ -33,7 +33,7 @@ WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE = 1, 2, 4, 
     OUT_OF_MEMORY,
     COUNTERS,
 ) = range(9)
-TALLY_ROWS = 7  # running totals that the grid method keeps for each longitude
+SITE_TOTAL_ROWS = 7  # running totals that the grid method keeps for each longitude
 
 
 class Axis(Record):
@@ -57,8 +57,8 @@ class Needs(NamedTuple):
     cone: bool
     approach: bool
     traced: bool
-    reshaper: bool
-    searcher: bool
+    redraw_patches: bool
+    approach_search: bool
     copies: bool = False  # the continuous method meets a star, a fleet or a limit on the Sun
     band: bool = False
     peaks: bool = False
@@ -72,42 +72,44 @@ class Job(NamedTuple):
     base: np.ndarray  # the design's fields
     methods: np.ndarray  # for each design, or one for all
     fleet: np.ndarray = np.empty(0, MEMBER)
-    knots: np.ndarray = np.empty((0, KNOT_COLUMNS))  # of its element sets
-    fixed: np.ndarray = np.empty(
+    ephemeris: np.ndarray = np.empty((0, EPHEMERIS_COLUMNS))  # of its element sets
+    fleet_depends_on: np.ndarray = np.empty(
         0, np.int64
     )  # if it flies alongside, the design's fields that it depends on
     sites: Vector[float] = np.empty(
         0
     )  # if any, these sorted longitudes replace the circle, with a cell each
-    stretches: Vector[Stretch] = np.empty(0, STRETCH)
+    longitude_ranges: Vector[LongitudeRange] = np.empty(0, LONGITUDE_RANGE)
     axes: Vector[Axis] = np.empty(0, AXIS)
     values: Vector[float] = np.empty(0)
     designs: int = 1
 
 
-class Outliners(NamedTuple):
+class TemplateRoutines(NamedTuple):
     """Their addresses; 0 for one that the job does not need."""
 
     cone: int
     approach: int
     traced: int
-    reshaper: int  # these two go on from a template, for the grid method
-    searcher: int
+    redraw_patches: int  # these two go on from a template, for the grid method
+    approach_search: int
 
 
 class Shared(NamedTuple):
     """What the workers that run one method on one job have in common."""
 
-    outliners: Outliners
-    guide: int  # the address of the band search
-    copier: int  # and of the continuous method's `list_copies`
-    core: int  # and of the method's inner loops, which Numba would optimise again in each caller
+    routines: TemplateRoutines
+    search_band: int  # the address of the band search
+    list_copies: int  # and of the continuous method's `list_copies`
+    inner_loops: (
+        int  # and of the method's inner loops, which Numba would optimise again in each caller
+    )
     counters: Vector[int]  # through which they share out the work
     cells: Vector[Cell]
     batch: int = 1  # tasks that a worker takes at a time
     parts: int = 1  # into which the grid method splits a lone design's longitudes
-    tallies: Matrix[float] = np.empty((0, 0))  # where those parts meet
+    site_totals: Matrix[float] = np.empty((0, 0))  # where those parts meet
     # Room to list one or the other, if it is wanted. LISTED counts on past the room, to show the need.
     accesses: Vector[Access] = np.empty(0, ACCESS)
-    spreads: Vector[Spread] = np.empty(0, SPREAD)  # with the gaps of a place on average
+    gap_ranges: Vector[GapRange] = np.empty(0, GAP_RANGE)  # with the gaps of a place on average
     peaks: Vector[Peak] = np.empty(0, PEAK)  # one for each access, if they are being described

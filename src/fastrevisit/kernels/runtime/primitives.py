@@ -38,13 +38,13 @@ def unsigned(index: int) -> int:
 
 
 @compiles_to(_only_convert, numba.int64(numba.int64))
-def whole(number: int) -> int:
+def as_int64(number: int) -> int:
     """Gives a literal or a narrow field the usual integer type, so that a callee is not compiled again for it."""
     return int(number)
 
 
 @compiles_to(_only_convert, numba.float32(numba.float32))
-def single(number: float) -> float:
+def as_float32(number: float) -> float:
     """In single precision, once compiled."""
     return float(number)
 

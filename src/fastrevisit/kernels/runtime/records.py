@@ -27,15 +27,15 @@ class View(Elements):
     passes: float = 0.0
     off_nadir: float = 0.0
     footprint: float = 0.0
-    erosion: float = 0.0  # see only what every latitude within this many degrees sees
+    latitude_margin: float = 0.0  # see only what every latitude within this many degrees sees
     site_elevation: float = 0.0  # a site's own mask
     latitude: float = 0.0
 
 
 class Design(View):
     longitude: float = np.nan  # one site, instead of the circle
-    first_stretch: float = 0.0  # or only these of the job's stretches
-    end_stretch: float = 0.0
+    first_range: float = 0.0  # or only these of the job's stretches
+    end_range: float = 0.0
     south: float = np.nan  # a band to search, instead of one latitude
     north: float = np.nan
     requirement: float = np.inf  # hours; a band that is reported within this is so everywhere
@@ -67,10 +67,10 @@ class Member(Design):
     epoch: float = np.nan  # like `start`; if there is one, `raan` is inertial
     ends: float = np.inf  # seconds into the window
     # An element set is followed through so many of the job's knots, and its orbit here is its largest.
-    knots: float = 0.0
-    first_knot: float = 0.0
-    knot_start: float = 0.0
-    knot_step: float = 0.0
+    ephemeris_rows: float = 0.0
+    first_ephemeris_row: float = 0.0
+    ephemeris_start: float = 0.0
+    ephemeris_step: float = 0.0
 
 
 class Cell(Record):
@@ -94,14 +94,14 @@ class Cell(Record):
     method: int  # set beforehand: each method takes the cells that name it, and may hand one over to the grid
 
 
-class Stretch(Record):
+class LongitudeRange(Record):
     """Neighbouring multiples of the grid's step, which may be negative."""
 
     first: int
     end: int
 
 
-class Spread(Record):
+class GapRange(Record):
     """Complete gaps whose lengths lie evenly between two values, in seconds."""
 
     cell: int
@@ -129,8 +129,8 @@ class Peak(Record):
 
 
 PEAK = layout(Peak)
-DESIGN, MEMBER, CELL, STRETCH, SPREAD, ACCESS = map(
-    layout, (Design, Member, Cell, Stretch, Spread, Access)
+DESIGN, MEMBER, CELL, LONGITUDE_RANGE, GAP_RANGE, ACCESS = map(
+    layout, (Design, Member, Cell, LongitudeRange, GapRange, Access)
 )
 FIELD = {name: index for index, name in enumerate(DESIGN.names or ())}
 ORBIT_FIELDS, TEMPLATE_FIELDS, DESIGN_FIELDS, MEMBER_FIELDS = (
@@ -156,7 +156,7 @@ OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`
     POLE_X,
     POLE_Y,
     POLE_Z,
-    KNOT_COLUMNS,
+    EPHEMERIS_COLUMNS,
 ) = range(9)
 
 # Why an orbit does not exist.

@@ -8,4 +8,4 @@ DEGREE = pi / 180
 HOUR = 3600.0
 DAY = 86400.0
 INSTANT = 1e-3  # a shorter gap is rounding, where two pieces of one access meet
-NONE = -1e30  # in place of a time: there is no access
+NO_ACCESS = -1e30  # in place of a time: there is no access

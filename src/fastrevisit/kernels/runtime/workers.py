@@ -11,13 +11,15 @@ import numpy as np
 from numba import prange
 from numba.extending import overload
 
-from .job import CANCELLED, COUNTERS, OUT_OF_MEMORY, Job, Needs, Outliners, Shared
+from .job import CANCELLED, COUNTERS, OUT_OF_MEMORY, Job, Needs, Shared, TemplateRoutines
 from .linking import Interface, entry_point
 from .primitives import compiles_to
 from .records import CELL, DESIGN_FIELDS
 
 _JOB = Job(Needs._make(False for _ in Needs._fields), 0, np.zeros(DESIGN_FIELDS), np.zeros(1, int))
-_SHARED = Shared(Outliners(0, 0, 0, 0, 0), 0, 0, 0, np.zeros(COUNTERS, np.int64), np.empty(0, CELL))
+_SHARED = Shared(
+    TemplateRoutines(0, 0, 0, 0, 0), 0, 0, 0, np.zeros(COUNTERS, np.int64), np.empty(0, CELL)
+)
 WORKER = Interface(_JOB, _SHARED, allocates=True)
 _call_worker = WORKER.call
 _ARGUMENTS = numba.types.Tuple(WORKER.types)

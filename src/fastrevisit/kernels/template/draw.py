@@ -2,31 +2,31 @@
 
 from typing import get_type_hints
 
-from ..geometry.footprint import Sensor, is_searched
+from ..geometry.footprint import Sensor, needs_approach_search
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
-from ..runtime.job import Outliners
+from ..runtime.job import TemplateRoutines
 from ..runtime.linking import Interface
 from ..runtime.records import Design
 from .lobes import Template, clear, new_template
-from .samples import Drawing, new_drawing
+from .samples import DrawingBuffers, new_drawing_buffers
 
-OUTLINER = Interface(
+DRAW_TEMPLATE = Interface(
     new_template(1),
-    new_drawing(1),
+    new_drawing_buffers(1),
     Orbit(*(kind() for kind in get_type_hints(Orbit).values())),
     Sensor(*(kind() for kind in get_type_hints(Sensor).values())),
     0.0,
     0.0,
 )
-_call_outliner = OUTLINER.call
+_call_draw = DRAW_TEMPLATE.call
 
 
 @kernel
 def draw_template(
-    outliners: Outliners,
+    routines: TemplateRoutines,
     template: Template,
-    drawing: Drawing,
+    drawing: DrawingBuffers,
     orbit: Orbit,
     sensor: Sensor,
     perigee: float,
@@ -36,11 +36,13 @@ def draw_template(
     clear(template)
     if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
         return  # over the equator, latitude neither rises nor falls
-    outliner = outliners.traced if orbit.eccentricity > 0 or sensor.ellipse else outliners.cone
-    outliner = (
-        outliners.approach if sensor.instantaneous and not is_searched(orbit, sensor) else outliner
+    routine = routines.traced if orbit.eccentricity > 0 or sensor.ellipse else routines.cone
+    routine = (
+        routines.approach
+        if sensor.instantaneous and not needs_approach_search(orbit, sensor)
+        else routine
     )
-    _call_outliner(outliner, (template, drawing, orbit, sensor, perigee, tolerance))
+    _call_draw(routine, (template, drawing, orbit, sensor, perigee, tolerance))
 
 
 @inline

@@ -40,12 +40,12 @@ class Usage(Record):
     lobes: int
     overflowed: int
     # An outline was cut where the pass goes on, or by `passes`. The cut may meet another, or the window, exactly.
-    seamed: int
+    has_cut: int
 
 
 NODE, LOBE, USAGE = layout(Node), layout(Lobe), layout(Usage)
 FAR = 1e4
-HAIR = 1e-10  # radians of longitude; anything narrower is rounding
+NEGLIGIBLE_WIDTH = 1e-10  # radians of longitude; anything narrower is rounding
 
 
 class Template(NamedTuple):
@@ -74,18 +74,20 @@ def exit_curve(lobe: Lobe, shift: float, delay: float) -> Curve:
 
 
 @allocating
-def new_template(room: int) -> Template:
-    return Template(np.empty(512 * room, NODE), np.empty(8 * room, LOBE), np.zeros(1, USAGE))
+def new_template(buffer_scale: int) -> Template:
+    return Template(
+        np.empty(512 * buffer_scale, NODE), np.empty(8 * buffer_scale, LOBE), np.zeros(1, USAGE)
+    )
 
 
 @inline
 def clear(template: Template) -> None:
     usage = template.usage[0]
-    usage.nodes = usage.lobes = usage.overflowed = usage.seamed = 0
+    usage.nodes = usage.lobes = usage.overflowed = usage.has_cut = 0
 
 
 @inline
-def locate(nodes: Vector[Node], first: int, end: int, x: float) -> int:
+def find_segment(nodes: Vector[Node], first: int, end: int, x: float) -> int:
     """The node that starts the segment holding x."""
     count = end - first
     while count > 1:
@@ -96,13 +98,13 @@ def locate(nodes: Vector[Node], first: int, end: int, x: float) -> int:
 
 
 @inline
-def along(node: Node, x: float) -> float:
+def time_on_segment(node: Node, x: float) -> float:
     return node.time + node.slope * (x - node.x)
 
 
 @inline
 def time_at(nodes: Vector[Node], first: int, end: int, x: float) -> float:
-    return along(nodes[locate(nodes, first, end, x)], x)
+    return time_on_segment(nodes[find_segment(nodes, first, end, x)], x)
 
 
 @inline

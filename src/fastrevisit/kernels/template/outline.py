@@ -7,7 +7,7 @@ import numpy as np
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
-from .lobes import FAR, HAIR, Template
+from .lobes import FAR, NEGLIGIBLE_WIDTH, Template
 
 
 class Chain(Record):
@@ -33,12 +33,12 @@ class Outline(NamedTuple):
 
 
 @allocating
-def new_outline(room: int) -> Outline:
+def new_outline(buffer_scale: int) -> Outline:
     return Outline(
-        np.empty(1032 * room),
-        np.empty(1032 * room),
-        np.empty(16 * room, CHAIN),
-        np.empty(32 * room),
+        np.empty(1032 * buffer_scale),
+        np.empty(1032 * buffer_scale),
+        np.empty(16 * buffer_scale, CHAIN),
+        np.empty(32 * buffer_scale),
     )
 
 
@@ -74,11 +74,11 @@ def _add_curve(
     last, last_time = chain.high - step, outline.time[chain.high]
     if west != chain.west or east != chain.east:
         first, time = (
-            _point_before(outline, chain, west + 0.1 * HAIR),
+            _point_before(outline, chain, west + 0.1 * NEGLIGIBLE_WIDTH),
             _chain_time(outline, chain, west),
         )
         last, last_time = (
-            _point_before(outline, chain, east - 0.1 * HAIR),
+            _point_before(outline, chain, east - 0.1 * NEGLIGIBLE_WIDTH),
             _chain_time(outline, chain, east),
         )
     size, nodes = abs(last - first), template.nodes[template.usage[0].nodes :]
@@ -124,10 +124,10 @@ def _find_chains(outline: Outline, count: int) -> int:
         turn = 0
         if index < count:
             advance = x[unsigned(index)] - x[unsigned(index - 1)]
-            if advance * heading > 0.1 * HAIR:
+            if advance * heading > 0.1 * NEGLIGIBLE_WIDTH:
                 continue
             if (
-                abs(advance) <= 0.1 * HAIR
+                abs(advance) <= 0.1 * NEGLIGIBLE_WIDTH
             ):  # level with its neighbour, as over a geostationary satellite
                 x[index] = x[index - 1]
             else:
@@ -192,7 +192,7 @@ def add_outline(template: Template, outline: Outline, count: int, closed: bool) 
     west = outline.cuts[0]
     for cut in range(1, 2 * found):
         east = outline.cuts[cut]
-        if east - west < HAIR:
+        if east - west < NEGLIGIBLE_WIDTH:
             continue
         # Between two turns, the chains that are present alternate in time: entry, exit, entry, exit.
         middle = 0.5 * (west + east)

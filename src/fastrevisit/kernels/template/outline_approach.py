@@ -9,10 +9,10 @@ from ..geometry.footprint import (
     ON_TRACK,
     Cap,
     Sensor,
-    approach_blur,
-    bearings_in_reach,
+    approach_time_margin,
     blind_cap,
     horizon_cap,
+    longitudes_in_reach,
     nadir_cap,
     widened,
     widest_caps,
@@ -20,7 +20,7 @@ from ..geometry.footprint import (
 from ..geometry.numerics import Bracket, asin, atan2, clamp, guess_root, narrow, other_leg, sincos
 from ..geometry.orbit import Orbit, nodal_rate
 from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import whole
+from ..runtime.primitives import as_int64
 from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
 from .lobes import Template
@@ -31,7 +31,7 @@ from .samples import (
     TIME2,
     X1,
     X2,
-    Drawing,
+    DrawingBuffers,
     add_strip,
     copy_rung,
     is_blank,
@@ -232,12 +232,12 @@ def _keep_seen(rungs: Matrix[float], count: int, approach: Approach, strip: Matr
 
 @kernel
 def _draw_half(
-    drawing: Drawing, approach: Approach, start: float, stop: float, tolerance: float
+    drawing: DrawingBuffers, approach: Approach, start: float, stop: float, tolerance: float
 ) -> int:
     """The strip of what is seen between two bearings within 90 degrees. Returns its count, or -1 for no room."""
     rungs, blind = drawing.spare, approach.blind
     # A rung right under the track keeps a small blind zone from slipping between two others.
-    under = bearings_in_reach(
+    under = longitudes_in_reach(
         approach.orbit, Cap(blind.sin_latitude, blind.cos_latitude, 0.0, 1.0)
     )[0]
     under = clamp(asin(under), start, stop)
@@ -258,7 +258,7 @@ def _draw_half(
 
 def outline_approach(
     template: Template,
-    drawing: Drawing,
+    drawing: DrawingBuffers,
     orbit: Orbit,
     sensor: Sensor,
     perigee: float,
@@ -268,16 +268,18 @@ def outline_approach(
     if orbit.eccentricity > 0:
         horizon, nadir = widened(horizon, MARGIN), widened(nadir, MARGIN)
     (low, high), (other_low, other_high) = (
-        bearings_in_reach(orbit, horizon),
-        bearings_in_reach(orbit, nadir),
+        longitudes_in_reach(orbit, horizon),
+        longitudes_in_reach(orbit, nadir),
     )
     start, stop = asin(max(low, other_low)), asin(min(high, other_high))
     if start >= stop:
         return
-    blur, least_curve = approach_blur(orbit, sensor)
+    time_margin, least_curve = approach_time_margin(orbit, sensor)
     speed = 1 + orbit.spin_rate / orbit.anomaly_rate
-    least_aside = abs(sensor.look) * speed * (sensor.erosion + 2 * orbit.spin_rate * blur)
-    margins = (1.25 * orbit.anomaly_rate * blur, least_aside, least_curve)
+    least_aside = (
+        abs(sensor.look) * speed * (sensor.latitude_margin + 2 * orbit.spin_rate * time_margin)
+    )
+    margins = (1.25 * orbit.anomaly_rate * time_margin, least_aside, least_curve)
     # The descending half is the mirror image of an ascending one, whose perigee is mirrored too.
     half_turn = pi if sensor.sin_geodetic >= 0 else -pi
     twice_time = half_turn / nodal_rate(orbit)
@@ -297,15 +299,15 @@ def outline_approach(
         if count < 0:
             template.usage[0].overflowed = 1
         elif orbit.eccentricity == 0:
-            add_both_halves(template, drawing, count, False, orbit, sensor.passes, blur)
+            add_both_halves(template, drawing, count, False, orbit, sensor.passes, time_margin)
         else:
             if side < 0:
                 reflect(
                     drawing.strip,
                     count,
-                    whole(0),
+                    as_int64(0),
                     half_turn - orbit.spin_rate * twice_time,
                     twice_time,
                 )
             add_strip(template, drawing.outline, drawing.strip, count, False)
-            template.usage[0].seamed = (start if half_turn > 0 else -stop) <= -QUARTER
+            template.usage[0].has_cut = (start if half_turn > 0 else -stop) <= -QUARTER

@@ -7,7 +7,7 @@ from math import pi
 
 import numpy as np
 
-from ..geometry.footprint import Cap, Sensor, bearings_in_reach, contains, horizon_cap, nadir_cap
+from ..geometry.footprint import Cap, Sensor, contains, horizon_cap, longitudes_in_reach, nadir_cap
 from ..geometry.numerics import asin, sincos
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
@@ -21,7 +21,7 @@ from .samples import (
     TIME2,
     X1,
     X2,
-    Drawing,
+    DrawingBuffers,
     add_half_revolutions,
     add_strip,
     is_blank,
@@ -57,7 +57,7 @@ def _mirror(orbit: Orbit) -> tuple[float, float]:
 @kernel
 def add_both_halves(
     template: Template,
-    drawing: Drawing,
+    drawing: DrawingBuffers,
     count: int,
     closed: bool,
     orbit: Orbit,
@@ -91,7 +91,7 @@ def _add_other_half(template: Template, number: int, orbit: Orbit, passes: float
 
 def outline_cone(
     template: Template,
-    drawing: Drawing,
+    drawing: DrawingBuffers,
     orbit: Orbit,
     sensor: Sensor,
     perigee: float,
@@ -102,11 +102,11 @@ def outline_cone(
     other = horizon_cap(sensor, orbit.semi_major_axis)
     if other.sin_radius < cap.sin_radius:
         cap, other = other, cap
-    low, high = bearings_in_reach(orbit, cap)
+    low, high = longitudes_in_reach(orbit, cap)
     if other.sin_radius >= 1 or contains(other, cap):
         other = Cap(0.0, 1.0, 1.0, 0.0)
     else:
-        other_low, other_high = bearings_in_reach(orbit, other)
+        other_low, other_high = longitudes_in_reach(orbit, other)
         low, high = max(low, other_low), min(high, other_high)
     if min(high, 1.0) <= max(low, -1.0):
         return
@@ -147,12 +147,12 @@ def outline_cone(
         add_both_halves(template, drawing, count, True, orbit, sensor.passes, 0.0)
     else:
         _add_joined(template, drawing, count, orbit, sensor.passes)
-        template.usage[0].seamed |= low <= -1 and high >= 1
+        template.usage[0].has_cut |= low <= -1 and high >= 1
 
 
 @kernel
 def _add_joined(
-    template: Template, drawing: Drawing, count: int, orbit: Orbit, passes: float
+    template: Template, drawing: DrawingBuffers, count: int, orbit: Orbit, passes: float
 ) -> None:
     """Add a strip that runs on into its mirror image through its last rung."""
     strip, last = drawing.strip, count - 1

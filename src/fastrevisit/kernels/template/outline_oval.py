@@ -14,9 +14,9 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
-from .lobes import HAIR, Template
+from .lobes import NEGLIGIBLE_WIDTH, Template
 from .outline import add_lobe
-from .samples import PARAMETER, TIME1, TIME2, X1, X2, Drawing
+from .samples import PARAMETER, TIME1, TIME2, X1, X2, DrawingBuffers
 
 RUNGS = 32
 STEP = pi / (RUNGS - 1)
@@ -79,7 +79,7 @@ def _tip(orbit: Orbit, cap: Cap, sine: float, half: float) -> float:
 @inline
 def add_oval(
     template: Template,
-    drawing: Drawing,
+    drawing: DrawingBuffers,
     orbit: Orbit,
     cap: Cap,
     sines: tuple[float, float],
@@ -110,7 +110,7 @@ def add_oval(
     x[0], time[0], x[RUNGS + last], time[RUNGS + last] = x[RUNGS], time[RUNGS], x[last], time[last]
     turns_back = 0
     for point in range(2 * RUNGS - 1):
-        turns_back += x[unsigned(point + 1)] - x[unsigned(point)] < HAIR
+        turns_back += x[unsigned(point + 1)] - x[unsigned(point)] < NEGLIGIBLE_WIDTH
     if turns_back > 1:  # once is from the entry's end to the exit's start
         return False
     entry, exit = outline.chains[0], outline.chains[1]

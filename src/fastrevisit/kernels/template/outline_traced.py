@@ -42,7 +42,7 @@ from .samples import (
     TIME2,
     X1,
     X2,
-    Drawing,
+    DrawingBuffers,
     add_strip,
     is_blank,
     split_at_tips,
@@ -110,16 +110,20 @@ def _cos_half_width(cap: Cap, sine: float, cosine: float) -> float:
 
 
 @kernel
-def _ellipse_half_width(cap: Cap, sine: float, erosion: float) -> float:
+def _ellipse_half_width(cap: Cap, sine: float, latitude_margin: float) -> float:
     """The paper's ellipse, with its width in longitude taken halfway from the site to the satellite.
 
     Taken at the site, as printed, the width ignores that meridians converge across the footprint, and
     the paper's own result at 50 degrees of latitude is missed by ten hours.
     """
-    site, satellite, radius = asin(cap.sin_latitude), asin(sine), asin(cap.sin_radius) + erosion
-    halfway = max(abs(site + satellite) - erosion, 0.0) / 2
+    site, satellite, radius = (
+        asin(cap.sin_latitude),
+        asin(sine),
+        asin(cap.sin_radius) + latitude_margin,
+    )
+    halfway = max(abs(site + satellite) - latitude_margin, 0.0) / 2
     widest = acos(1 - (1 - sincos(radius)[1]) / max(sincos(halfway)[1] ** 2, 1e-30))
-    return widest * other_leg((abs(satellite - site) + erosion) / radius)
+    return widest * other_leg((abs(satellite - site) + latitude_margin) / radius)
 
 
 @inline
@@ -145,7 +149,7 @@ def _set_rung(
         one, other = _caps(sensor, position.radius)
     height = sine * orbit.sin_inclination
     if not plain and sensor.ellipse:
-        half_width = _ellipse_half_width(one, height, sensor.erosion)
+        half_width = _ellipse_half_width(one, height, sensor.latitude_margin)
     else:
         level = other_leg(height)
         half_width = acos(
@@ -256,7 +260,7 @@ def _find_edges(revolution: Revolution, scan: Matrix[float], edges: Vector[float
 
 def outline_traced(
     template: Template,
-    drawing: Drawing,
+    drawing: DrawingBuffers,
     orbit: Orbit,
     sensor: Sensor,
     perigee: float,
@@ -279,8 +283,8 @@ def outline_traced(
         middle, half = 0.5 * (edges[edge] + edges[edge - 1]), 0.5 * (edges[edge] - edges[edge - 1])
         if half < 1e-9 or min(_margins(revolution, middle)) < 0:
             continue
-        template.usage[0].seamed |= edges[edge - 1] - drawn_until < 1e-8 or edges[edge] == last
-        template.usage[0].seamed |= _is_cut_by_passes(revolution, edges[edge - 1], edges[edge])
+        template.usage[0].has_cut |= edges[edge - 1] - drawn_until < 1e-8 or edges[edge] == last
+        template.usage[0].has_cut |= _is_cut_by_passes(revolution, edges[edge - 1], edges[edge])
         drawn_until = edges[edge]
         count, before = RUNGS, 0
         for rung in range(count):
@@ -292,5 +296,5 @@ def outline_traced(
             count = split_at_tips(strip, count)
             _fill_blanks(strip, count, count - before, revolution, middle, half)
         for rung in range(count):  # with the whole circle in view, the outline meets its own copy
-            template.usage[0].seamed |= strip[X2, rung] - strip[X1, rung] > TURN - 1e-6
+            template.usage[0].has_cut |= strip[X2, rung] - strip[X1, rung] > TURN - 1e-6
         add_strip(template, drawing.outline, strip, count, True)

@@ -23,7 +23,7 @@ FINEST = 1e-5  # rungs come no closer than this in their parameter
 TOUCHING = 1e-6  # seconds
 
 
-class Drawing(NamedTuple):
+class DrawingBuffers(NamedTuple):
     """Room in which templates are drawn."""
 
     strip: Matrix[float]
@@ -32,9 +32,11 @@ class Drawing(NamedTuple):
 
 
 @allocating
-def new_drawing(room: int) -> Drawing:
-    return Drawing(
-        np.empty((STRIP_ROWS, 256 * room)), np.empty((STRIP_ROWS, 256 * room)), new_outline(room)
+def new_drawing_buffers(buffer_scale: int) -> DrawingBuffers:
+    return DrawingBuffers(
+        np.empty((STRIP_ROWS, 256 * buffer_scale)),
+        np.empty((STRIP_ROWS, 256 * buffer_scale)),
+        new_outline(buffer_scale),
     )
 
 
@@ -230,7 +232,7 @@ def split_where_rails_cross(strip: Matrix[float], count: int) -> int:
 @kernel
 def add_half_revolutions(
     template: Template,
-    drawing: Drawing,
+    drawing: DrawingBuffers,
     count: int,
     closed: bool,
     orbit: Orbit,
@@ -250,7 +252,7 @@ def add_half_revolutions(
         if opens <= earliest and latest <= closes:
             add_strip(template, drawing.outline, strip, count, closed)
             continue
-        template.usage[0].seamed |= closed
+        template.usage[0].has_cut |= closed
         for rung in range(count):
             copy_rung(strip, rung, spare, rung)
         size = count
