@@ -163,7 +163,7 @@ def test_halves_cut_at_the_antimeridian_are_one_part():
 
 def test_the_cache_tells_apart_regions_with_one_label_and_survives_edits():
     first, second = (parse_region(shapely.box(0, 0, width, 1)) for width in (1, 2))
-    assert first == second
+    assert first.label == second.label
     sample_region(first, 1, 1).longitude_ranges[:] = 0
     assert [sample_region(region, 1, 1).longitude_ranges[0, 1] for region in (first, second)] == [
         2,

@@ -9,7 +9,6 @@ from ..design.schema.axes import parse_scalar_or_axis
 from ..design.schema.parameters import PARAMETERS
 from ..design.study import Values, check_combination, parse_values, value_of
 from ..design.text.errors import InputError, in_bytes, refuse
-from ..design.text.values import parse_walker
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job
 from ..planner.assembly import make_job, with_last_axis
@@ -132,11 +131,7 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     columns = {name: column[site] for name, column in sites.items()} | {"satellite": satellite}
     members = members_of(values) if has_fleet(values) else []
     if any("name" in member for member in members):
-        own = (
-            0
-            if "satellites" in values
-            else parse_walker("walker", value_of(values, "walker")).satellites
-        )
+        own = 0 if "satellites" in values else value_of(values, "walker").satellites
         columns["name"] = np.array(
             [""] * own + [member.get("name", "") for member in members], object
         )[satellite]
@@ -144,7 +139,7 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     if details:
         latitudes = sites["latitude"] if "sites" in values else values["latitude"]
         columns |= detail_columns(job, latitudes, sites["longitude"], table)
-    opening = np.datetime64(value_of(values, "start"), "us")
+    opening = np.datetime64(value_of(values, "start").utc, "us")
     times = {
         name: pd.DatetimeIndex(
             opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC"
@@ -153,5 +148,5 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
         if name.endswith("_utc")
     }
     frame = pd.DataFrame(columns | times)
-    frame.attrs = {"start": value_of(values, "start"), "ltan": value_of(values, "ltan")}
+    frame.attrs = {name: str(value_of(values, name)) for name in ("start", "ltan")}
     return frame

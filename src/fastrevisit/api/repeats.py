@@ -12,6 +12,7 @@ from ..design.schema.axes import is_collection
 from ..design.schema.parameters import PARAMETERS
 from ..design.study import Values
 from ..design.text.errors import InputError, refuse
+from ..design.text.labels import RepeatCycle, plain_value
 from ..design.text.values import parse_count
 from ..kernels.runtime.records import EXISTS
 from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
@@ -25,7 +26,7 @@ MOST_CANDIDATES = 200_000
 
 _EARTH_RADIUS, _SYNCHRONOUS_RADIUS = 6378.137, 42_164.17
 _J2_MARGIN = 0.04  # J2 moves the revolutions a day by under 3% from Kepler's
-_FINE_DAYS = 50_000  # so long a cycle stands for any rate, and its revolutions still fit a label
+_FINE_DAYS = 50_000  # so long a cycle stands for any rate
 _SEPARATOR = re.compile(r"\.{2,3}|[:,–]|to|(?<=[0-9m ])-")
 
 
@@ -36,8 +37,8 @@ class Cycle(NamedTuple):
     inclination: float
 
     @property
-    def repeat(self) -> str:
-        return f"{self.revolutions}/{self.days}"
+    def repeat(self) -> RepeatCycle:
+        return RepeatCycle(self.revolutions, self.days)
 
     @property
     def track_spacing(self) -> float:
@@ -76,7 +77,7 @@ def _resolved(orbit: Values, cycles: Iterable[tuple[int, int]]) -> list[Cycle]:
     if not (cycles := list(cycles)):
         return []
     rows = resolve_orbits(
-        [orbit | {"repeat": f"{revolutions}/{days}"} for revolutions, days in cycles]
+        [orbit | {"repeat": RepeatCycle(revolutions, days)} for revolutions, days in cycles]
     )
     resolved = []
     for cycle, (fault, altitude, inclination) in zip(cycles, rows.tolist(), strict=True):
@@ -141,5 +142,8 @@ def repeat_orbits(
 
     kinds = {"repeat": str, "altitude": float, "inclination": float, "track_spacing": float}
     return pd.DataFrame(
-        {name: np.array([getattr(cycle, name) for cycle in cycles], kinds[name]) for name in kinds}
+        {
+            name: np.array([plain_value(getattr(cycle, name)) for cycle in cycles], kinds[name])
+            for name in kinds
+        }
     )

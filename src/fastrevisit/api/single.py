@@ -113,8 +113,8 @@ def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Re
         altitude,
         inclination,
         METHODS[method],
-        value_of(values, "start"),
-        value_of(values, "ltan"),
+        str(value_of(values, "start")),
+        str(value_of(values, "ltan")),
     )
     return Result(*numbers[:-2], *rest, *numbers[-2:])  # type: ignore[call-arg]
 

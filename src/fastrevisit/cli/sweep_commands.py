@@ -74,9 +74,9 @@ def _take_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
 def _axes_of(study: "Study") -> dict[str, Any]:
     import numpy as np
 
-    from ..design.schema.axes import is_axis
+    from ..design.schema.axes import coordinate_of, is_axis
 
-    axes = {name: value for name, value in study.values.items() if is_axis(value)}
+    axes = {name: coordinate_of(value) for name, value in study.values.items() if is_axis(value)}
     return axes | (
         {SITE: np.array(study.values["sites"].names, object)} if "sites" in study.values else {}
     )

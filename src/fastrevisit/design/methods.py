@@ -4,15 +4,14 @@ Under a limit on the Sun, that may yet hand a design over to the grid.
 """
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .fleets.members import count_of
 from .fleets.rows import PLAIN_NAMES
 from .schema.axes import has_labels, is_axis
-from .schema.parameters import has_sun_limit
+from .schema.parameters import PARAMETERS, has_sun_limit
 from .text.errors import InputError, refuse
-from .text.values import parse_walker
+from .text.labels import Walker
 
 METHODS = ("continuous", "grid")  # as the kernels number them
 MOST_COPIES = 4096  # planes of a star, or members of a fleet
@@ -21,22 +20,19 @@ CUT_BY_THE_SUN = "the limit on the Sun may cut a pass, or light it for only part
 
 
 class _Rule(NamedTuple):
-    applies: Callable[[Any], Any]  # to a label, a number or an array of numbers
+    applies: Callable[[Any], Any]  # to one value, or to an array of numbers
     reason: str
 
 
-@lru_cache(maxsize=4096)
-def _is_vast_star(label: str) -> bool:
-    return label.endswith("star") and parse_walker("walker", label).planes > MOST_COPIES
+def _is_vast_star(walker: Walker) -> bool:
+    return walker.star and walker.planes > MOST_COPIES
 
 
 def _has_vast_spread(values: Mapping[str, Any]) -> bool:
-    labels = (
-        values["walker"].tolist()
-        if is_axis(values.get("walker"))
-        else [values.get("walker", "1/1/0")]
-    )
-    return any(parse_walker("walker", label).planes > MOST_COPIES for label in labels)
+    walkers = values.get("walker", PARAMETERS["walker"].default)
+    if not is_axis(walkers):
+        walkers = [walkers]
+    return any(walker.planes > MOST_COPIES for walker in walkers)
 
 
 def _has_no_pattern(fleet: list[Any]) -> bool:

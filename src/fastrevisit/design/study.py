@@ -24,7 +24,8 @@ from .schema.kinds import Area, Parameter
 from .schema.metrics import DEFAULT_METRICS
 from .schema.parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
 from .text.errors import InputError, caution, located, refuse, show
-from .text.values import MOST_SATELLITES, clock_text, parse_clock
+from .text.labels import plain_value
+from .text.values import MOST_SATELLITES
 
 # Parsed values by name, with only what was given: scalars, axes, and lists such as "satellites".
 Values = dict[str, Any]
@@ -53,7 +54,7 @@ def _point_to_sweeps(parameter: Parameter, value: Any, error: InputError) -> Inp
     if is_one_area(parameter, value):
         return error
     if is_collection(value) or is_range(parameter, value):
-        example = f", such as {parameter.default!r}" if parameter.default else ""
+        example = f", such as {plain_value(parameter.default)!r}" if parameter.default else ""
         return refuse(
             parameter.name, value, f"must be a single value here{example}; {_USE_A_SWEEP}"
         )
@@ -101,8 +102,8 @@ def value_of(values: Values, name: str) -> Any:
     if name == "ltan" and "ltdn" in values:
         import numpy as np
 
-        opposite = [clock_text(parse_clock("ltdn", text) + 43200) for text in each(values, "ltdn")]
-        return np.array(opposite) if is_axis(values["ltdn"]) else opposite[0]
+        opposite = [ltdn.opposite() for ltdn in each(values, "ltdn")]
+        return np.array(opposite, dtype=object) if is_axis(values["ltdn"]) else opposite[0]
     return values.get(name, PARAMETERS[name].default)
 
 

@@ -13,6 +13,7 @@ from .schema.parameters import PARAMETERS
 from .schema.plot_options import parse_plot_options
 from .study import Study, Values, check_combination, parse_values
 from .text.errors import InputError, located
+from .text.labels import plain_value
 from .text.paths import parse_path
 from .text.spelling import key_name
 from .text.toml import parse_toml, read_toml
@@ -108,7 +109,7 @@ def to_toml(study: Study) -> str:
                     list(map(stored_form, value)) if is_axis(value) else stored_form(value)
                 )
             else:
-                entries[name] = compact(parameter, value) if is_axis(value) else value
+                entries[name] = compact(parameter, value) if is_axis(value) else plain_value(value)
     entries["metrics"] = list(study.metrics) or ["status"]
     for name, listing in LISTINGS.items():
         if name in study.values:

@@ -3,9 +3,10 @@
 from typing import Any
 
 from .fleets.members import count_flying, count_of, rows_of
-from .schema.axes import has_labels, is_axis
+from .schema.axes import coordinate_of, has_labels, is_axis
 from .schema.metrics import METRICS
 from .schema.parameters import PARAMETERS
+from .text.labels import Labelled
 
 _SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "": ""}
 
@@ -28,8 +29,8 @@ def setting(name: str, value: Any) -> str:
     parameter = PARAMETERS.get(name)
     title = "Walker" if name == "walker" else parameter.title if parameter else name
     if is_axis(value) and has_labels(value):
-        value = " or ".join(value)
-    if isinstance(value, str):
+        value = " or ".join(coordinate_of(value))
+    if isinstance(value, str | Labelled):
         return f"{title} {value}"
     number = f"{value[0]:.8g} to {value[-1]:.8g}" if is_axis(value) else f"{value:.8g}"
     return f"{title} {number}{_SYMBOLS[getattr(parameter, 'unit', '')]}"

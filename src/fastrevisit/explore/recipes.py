@@ -7,6 +7,7 @@ from ..design.inputs import LISTINGS
 from ..design.regions.region import LAND, parse_region
 from ..design.schema.metrics import DEFAULT_METRICS
 from ..design.schema.parameters import PARAMETERS
+from ..design.text.labels import Labelled
 from .fields import as_text
 
 DESIGN_FILE = "design.toml"
@@ -34,7 +35,9 @@ def recipes(design: dict[str, Any], metric: str) -> tuple[str, str]:
         for word in ("--" + name.replace("_", "-"), as_text(value))
     ]
     keywords = [
-        f"{name}={str(value)!r}" if isinstance(value, str) else f"{name}={as_text(value)}"
+        f"{name}={str(value)!r}"
+        if isinstance(value, str | Labelled)
+        else f"{name}={as_text(value)}"
         for name, value in given.items()
     ]
     return shlex.join(["fastrevisit", "revisit", *words]), f"fr.revisit({', '.join(keywords)})"

@@ -54,7 +54,7 @@ def _wants_details(wanted: int) -> bool:
 
 
 def _has_copies(values: Values) -> bool:
-    if "walker" in values and any(label.endswith("star") for label in each(values, "walker")):
+    if "walker" in values and any(walker.star for walker in each(values, "walker")):
         return True
     return "satellites" in values or "raan_spread" in values or has_sun_limit(values)
 

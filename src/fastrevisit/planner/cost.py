@@ -8,21 +8,16 @@ from ..design.schema.parameters import has_sun_limit
 from ..design.study import Values, each
 from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from .areas import count_rows
-from .encoding import encode_label
 
 CIRCLES_SEARCHED_A_DEGREE = 2
 
 
 def _most_copies(values: Values, job: Job) -> float:
-    return len(job.fleet) or max(
-        encode_label("walker", label)[1] for label in each(values, "walker")
-    )
+    return len(job.fleet) or max(walker.planes for walker in each(values, "walker"))
 
 
 def _seconds_a_circle(values: Values, job: Job) -> float:
-    satellites = len(job.fleet) + max(
-        encode_label("walker", label)[0] for label in each(values, "walker")
-    )
+    satellites = len(job.fleet) + max(walker.satellites for walker in each(values, "walker"))
     altitudes = each(values, "altitude") if "altitude" in values else (500.0,)
     passes = satellites * (
         2 + max(each(values, "days")) * 17 * sqrt(6378 / (6378 + min(altitudes))) ** 3

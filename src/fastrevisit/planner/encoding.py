@@ -1,15 +1,14 @@
 """Parameters as the numbers that kernels read."""
 
 from datetime import datetime, timedelta
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from ..design.schema.axes import has_labels
 from ..design.schema.parameters import PARAMETERS, SSO
 from ..design.study import Values
-from ..design.text.dates import parse_moment
-from ..design.text.values import parse_clock, parse_repeat, parse_walker
+from ..design.text.labels import Labelled, LocalTime, Moment, RepeatCycle, Walker
 from ..kernels.runtime import records
 from ..kernels.runtime.records import FIELD, Design
 
@@ -37,19 +36,25 @@ FIELD_OF = {name: FIELD.get(name, NO_FIELD) for name in PARAMETERS} | {
 }
 
 
-@lru_cache(maxsize=4096)
-def encode_label(name: str, label: str) -> tuple[float, ...]:
-    if FIELD_OF[name] == NO_FIELD:
-        return ()
-    if name == "walker":
-        return tuple(map(float, parse_walker(name, label)))
-    if name == "repeat":
-        return tuple(map(float, parse_repeat(name, label)))
-    if name == "start":
-        return ((parse_moment(name, label) - _J2000) / timedelta(days=1),)
-    if name in ("ltan", "ltdn"):
-        return ((parse_clock(name, label) / 3600 + 12 * (name == "ltdn")) % 24,)
-    return (_WORDS[label] if label in _WORDS else float(label),)
+def days_since_j2000(moment: Moment) -> float:
+    return (moment.utc - _J2000) / timedelta(days=1)
+
+
+def encode_value(name: str, value: Any) -> tuple[float, ...]:
+    """The neighbouring fields that one value of a parameter sets."""
+    if isinstance(value, str):
+        return (_WORDS[value],)
+    if isinstance(value, Walker):
+        return (value.satellites, value.planes, value.phasing, value.star)
+    if isinstance(value, RepeatCycle):
+        return (value.revolutions, value.days)
+    if isinstance(value, Moment):
+        return (days_since_j2000(value),)
+    if isinstance(value, LocalTime) and name == "ltdn":
+        return ((value.hours + 12) % 24,)
+    if isinstance(value, LocalTime):
+        return (value.hours,)
+    return (value,)
 
 
 def encode_axis(values: Values, name: str) -> np.ndarray:
@@ -61,13 +66,13 @@ def encode_axis(values: Values, name: str) -> np.ndarray:
     axis = values[name]
     if FIELD_OF[name] == NO_FIELD:
         return np.empty((len(axis), 0))
-    if axis.dtype.kind == "U":
-        return np.array([encode_label(name, label) for label in axis.tolist()])
+    if has_labels(axis):
+        return np.array([encode_value(name, value) for value in axis], float)
     return axis[:, np.newaxis]
 
 
 _BLANK = [getattr(Design, name) for name in FIELD]
-_BLANK[FIELD["start"]] = encode_label("start", PARAMETERS["start"].default)[0]
+_BLANK[FIELD["start"]] = days_since_j2000(PARAMETERS["start"].default)
 
 
 def encode_scalars(values: Values) -> np.ndarray:
@@ -75,10 +80,10 @@ def encode_scalars(values: Values) -> np.ndarray:
     for name, value in values.items():
         if type(value) is float and name in FIELD:
             fields[FIELD[name]] = value
-        elif type(value) is str:
-            numbers = encode_label(name, value)
+        elif isinstance(value, (str, Labelled)) and FIELD_OF[name] != NO_FIELD:
+            numbers = encode_value(name, value)
             fields[FIELD_OF[name] : FIELD_OF[name] + len(numbers)] = numbers
-    return np.array(fields)
+    return np.array(fields, float)
 
 
 def encode_sites(longitudes: Any) -> tuple[np.ndarray, np.ndarray]:

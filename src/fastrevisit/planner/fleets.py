@@ -9,7 +9,6 @@ import numpy as np
 from ..design.fleets.members import has_own_sensor, members_of
 from ..design.fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from ..design.study import Values, each, is_instantaneous
-from ..design.text.dates import parse_moment
 from ..design.text.errors import caution, printable
 from ..kernels.runtime.records import (
     AXIS_COLUMN,
@@ -22,7 +21,7 @@ from ..kernels.runtime.records import (
     Design,
     Member,
 )
-from .encoding import encode_label
+from .encoding import days_since_j2000, encode_value
 from .ephemeris import Track, tracks_of
 
 _NAMES = MEMBER.names or ()
@@ -50,11 +49,8 @@ def encode_members(members: list[Any]) -> np.ndarray:
     for name in set(chain.from_iterable(members)) & _COLUMN.keys():
         given = [index for index, member in enumerate(members) if name in member]
         cells = [members[index][name] for index in given]
-        if any(isinstance(cell, str) for cell in cells):
-            kind = "start" if name == "epoch" else name
-            cells = [
-                encode_label(kind, cell) if isinstance(cell, str) else (cell,) for cell in cells
-            ]
+        if not all(isinstance(cell, float) for cell in cells):
+            cells = [encode_value(name, cell) for cell in cells]
         numbers = np.array(cells, float).reshape(len(given), -1)
         rows[given, _COLUMN[name] : _COLUMN[name] + numbers.shape[1]] = numbers
     sensors = rows[:, [_COLUMN[name] for name in _SENSOR_FIELDS]]
@@ -66,7 +62,7 @@ def encode_members(members: list[Any]) -> np.ndarray:
 
 
 def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) -> None:
-    start, notes = parse_moment("start", values["start"]), []
+    start, notes = values["start"].utc, []
     for member, track in zip(members, tracks, strict=True):
         if track.ends < 86400 * max(each(values, "days")):
             when = (
@@ -100,9 +96,7 @@ def _add_tracks(
 ) -> np.ndarray:
     """Fill in the members that are element sets, with the largest orbit that each has. Returns their knots."""
     satrecs = [member["satrec"] for member in members]
-    tracks = tracks_of(
-        satrecs, encode_label("start", values["start"])[0], max(each(values, "days"))
-    )
+    tracks = tracks_of(satrecs, days_since_j2000(values["start"]), max(each(values, "days")))
     _caution_of_decays(members, tracks, values)
     _caution_if_hovering(members, values)
     ephemeris = np.concatenate(

@@ -8,6 +8,7 @@ from ..design.fleets.members import rows_of
 from ..design.schema.axes import is_axis
 from ..design.study import Values
 from ..design.text.errors import InputError, show
+from ..design.text.labels import plain_value
 from ..kernels.runtime import records
 from .encoding import FIELD_OF, encode_axis, encode_scalars
 from .fleets import encode_members
@@ -36,7 +37,7 @@ def resolve_orbits(orbits: list[Any]) -> np.ndarray:
 
 def _fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:
     size = "altitude" if "altitude" in orbit else "repeat"
-    given = f"{size} = {show(orbit[size])}"
+    given = f"{size} = {show(plain_value(orbit[size]))}"
     if fault == records.TOO_HIGH_FOR_SUN_SYNCHRONY:
         return f'{given} with inclination = "sso": a circular sun-synchronous orbit can be at most 5,974 km up'
     if fault == records.ALTITUDE_OUT_OF_RANGE:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..design.methods import grid_need
 from ..design.study import Values
+from ..design.text.labels import Walker
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
 from ..planner.areas import LATITUDE, PLACE
@@ -48,7 +49,7 @@ class Search:
         self.dims, self.shape = choices, tuple(len(values[name]) for name in choices)
         self._rows = [encode_axis(values, name) for name in choices]
         self._star, self.runner = star, Runner(threads)
-        values = values | {"walker": "1/1/0 star" if star else "1/1/0"}
+        values = values | {"walker": Walker(1, 1, 0, star)}
         self._target, self._grid_need = (
             target_of(values, make_job(values, ("max_revisit",))),
             grid_need(values),

@@ -11,12 +11,13 @@ from ..api.keywords import takes_inputs
 from ..api.single import parse_threads
 from ..design.fleets.members import has_element_sets
 from ..design.inputs import NOT_FOR_SIZING
-from ..design.schema.axes import is_axis
+from ..design.schema.axes import coordinate_of, is_axis
 from ..design.schema.parameters import PARAMETERS
 from ..design.seasons import check_a_year, sees_one_season
 from ..design.study import Values, check_combination, each, parse_values
 from ..design.text.errors import InputError, caution, refuse
-from ..design.text.values import MOST_SATELLITES, Walker, parse_count, parse_number, parse_word
+from ..design.text.labels import Walker
+from ..design.text.values import MOST_SATELLITES, parse_count, parse_number, parse_word
 from ..planner.orbits import refuse_impossible_orbits
 from ..runners.progress import notify, progress_bar
 
@@ -129,7 +130,7 @@ def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataF
         "satellites": designs.patterns[:, 0],
         "planes": designs.patterns[:, 1],
         **{
-            name: values[name][position]
+            name: coordinate_of(values[name])[position]
             for name, position in zip(search.dims, positions, strict=True)
         },
         "max_revisit": designs.hours,
@@ -207,7 +208,7 @@ def size_constellation(
         raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")
     star = parse_word("walker", "delta" if walker is None else walker, ("delta", "star")) == "star"
     is_seasonal = sees_one_season(values)
-    values = check_combination(values | {"walker": "1/1/0 star" if star else "1/1/0"})
+    values = check_combination(values | {"walker": Walker(1, 1, 0, star)})
     if max_revisit is None and not trade:
         raise InputError("max_revisit is required: the longest wait allowed, in hours")
     limit = np.inf if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")

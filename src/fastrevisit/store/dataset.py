@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._version import __version__
 from ..design.methods import METHODS
-from ..design.schema.axes import is_axis
+from ..design.schema.axes import coordinate_of, is_axis
 from ..design.schema.metrics import METRICS, STATUSES
 from ..design.schema.parameters import PARAMETERS, SSO
 from ..design.sites.site_list import Sites
@@ -82,7 +82,7 @@ def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
         if name == "site":
             coordinates |= _site_coordinates(values["sites"])
             continue
-        value = value_of(values, name)
+        value = coordinate_of(value_of(values, name))
         if name == "method" and not is_axis(value):
             value = method  # what ran, rather than "auto"
         if name in recorded and not (isinstance(value, str) and value == SSO):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..design.schema.axes import has_labels
+from ..design.schema.axes import coordinate_of, has_labels
 from ..design.schema.parameters import SSO
 from ..design.sweepfile import to_toml
 from ..planner.orbits import ORBIT_AXES
@@ -44,7 +44,8 @@ def _index_bytes(plan: Plan) -> int:
 def _frame_bytes(plan: Plan) -> int:
     values = plan.study.values
     axes = [
-        np.asarray(values["sites"].names if name == "site" else values[name]) for name in plan.dims
+        np.asarray(values["sites"].names if name == "site" else coordinate_of(values[name]))
+        for name in plan.dims
     ]
     # A label takes 4 bytes a character here, and 1 in each of its two copies in the file.
     coordinates = sum(

@@ -21,6 +21,7 @@ from fastrevisit.design.fleets.fleet import parse_fleet
 from fastrevisit.design.fleets.members import members_of
 from fastrevisit.design.methods import grid_need
 from fastrevisit.design.sweepfile import make_study, read_study, to_toml
+from fastrevisit.design.text.labels import LocalTime, parse_utc
 
 ORBIT = {"altitude": 500, "inclination": 50}
 TARGET = {"latitude": 40, "days": 2}
@@ -262,7 +263,7 @@ def test_the_last_day_of_a_year_is_an_epoch():
         saved("\n".join(in_year(28, 366.9)), "b.tle"),
     ]
     sets += [OMM | {"EPOCH": "2028-366T21:36:00"}, Satrec.twoline2rv(*in_year(28, 366.9))]
-    assert [study_of([each]).values["start"][:13] for each in sets] == [
+    assert [str(study_of([each]).values["start"])[:13] for each in sets] == [
         "2027-12-31T21",
         *["2028-12-31T21"] * 3,
     ]
@@ -306,9 +307,11 @@ def test_only_picks_from_both_fleets(only, kept):
 
 
 def test_the_default_start_follows_the_newest_set_that_is_kept():
-    assert study_of(saved(THREE)).values["start"] == "2027-01-12T23:00:00"
+    assert str(study_of(saved(THREE)).values["start"]) == "2027-01-12T23:00:00"
     saved('satellites = "fleet.txt"\nlatitude = 0\nswath = 90', "study.toml")
-    assert read_study("study.toml", {"only": "HERON*"}).values["start"] == "2027-01-11T07:00:00"
+    assert (
+        str(read_study("study.toml", {"only": "HERON*"}).values["start"]) == "2027-01-11T07:00:00"
+    )
 
 
 def test_the_set_nearest_the_start_flies():
@@ -347,7 +350,7 @@ def test_drag_off_is_a_set_without_drag():
     ],
 )
 def test_a_notice_comes_once(text, more, notice, caplog):
-    members_of(study_of(saved(text), **more).values | {"start": "2027-01-12T00:00:00"})
+    members_of(study_of(saved(text), **more).values | {"start": parse_utc("start", "2027-01-12")})
     assert [notice in message for message in caplog.messages] == [True] * bool(notice)
 
 
@@ -410,7 +413,7 @@ def test_a_walker_row_starts_from_its_raan_and_phase(pattern, node):
             "phase",
             44.19,
         ),
-        ({"ltdn": "10:30"}, "ltan", "22:30"),
+        ({"ltdn": "10:30"}, "ltan", LocalTime(22 * 3600 + 30 * 60)),
     ],
 )
 def test_other_elements_become_ours(row, name, value):

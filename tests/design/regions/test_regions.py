@@ -73,7 +73,7 @@ def named(name, geometry):
 def test_spellings_of_one_region(label, spellings):
     for text in spellings:
         region = parse_region(text)
-        assert (region, region.extent) == (label, parse_region(label).extent)
+        assert (region.label, region.extent) == (label, parse_region(label).extent)
         assert region.is_band == (label[:2] != "la")
 
 
@@ -146,7 +146,14 @@ def test_labels(tmp_path):
         two | {"name": "Both"},
         shapely.box(0, 0, 1, 1),
     ]
-    assert list(map(parse_region, values)) == ["farm", "farm", "Farm", "region", "Both", "region"]
+    assert [parse_region(value).label for value in values] == [
+        "farm",
+        "farm",
+        "Farm",
+        "region",
+        "Both",
+        "region",
+    ]
 
 
 def test_an_axis_keeps_its_regions_apart_through_pickling():
@@ -160,7 +167,13 @@ def test_an_axis_keeps_its_regions_apart_through_pickling():
         named("region (2)", square()),
     ]
     axis = pickle.loads(pickle.dumps(parse_values({"region": regions})["region"]))
-    assert axis.tolist() == ["global (2)", "region", "region (3)", "global", "region (2)"]
+    assert [region.label for region in axis] == [
+        "global (2)",
+        "region",
+        "region (3)",
+        "global",
+        "region (2)",
+    ]
     assert [region.north for region in axis] == [1, 1, 2, 90, 1]
 
 
@@ -228,10 +241,8 @@ def test_a_stored_sweep_has_the_same_regions_without_their_files(tmp_path, regio
     farm.unlink()
     path.write_text(to_toml(study))
     first, second = (each.values["region"] for each in (study, read_study(path, {})))
-    first, second = ([value] if isinstance(value, str) else value for value in (first, second))
-    assert [(region, region.extent) for region in first] == [
-        (region, region.extent) for region in second
-    ]
+    first, second = ([value] if isinstance(value, Region) else value for value in (first, second))
+    assert list(first) == list(second)
 
 
 def test_a_stored_sweep_holds_the_land_itself():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import fastrevisit as fr
 from fastrevisit.design.schema.parameters import PARAMETERS
 
-parse = PARAMETERS["start"].parse
+parse = PARAMETERS["start"].parse_coordinate  # the moment, as its ISO text
 MOMENTS = st.datetimes(datetime(1951, 1, 1), datetime(2149, 1, 1))
 MIDSUMMER = (
     "2027/06/21|2027.6.21|21 Jun 2027|21.06.2027|21. 6. 2027|21/06/2027|6/21/2027|21-JUN-2027|21JUN2027|June 21, 2027|"

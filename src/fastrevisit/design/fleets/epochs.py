@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from ..text.errors import caution, show
+from ..text.labels import Moment
 from .elements import DAY_ZERO
 from .members import Member, day_of, nearest_of
 
 _TRUSTED_DAYS = 30
 
 
-def default_start(rows: list[Member]) -> str:
+def default_start(rows: list[Member]) -> Moment:
     newest = max(row["set"].epoch for row in rows)
     moment = DAY_ZERO + timedelta(
         milliseconds=round(newest * 86_400_000)
     )  # an epoch on the hour stays there
-    return moment.replace(minute=0, second=0, microsecond=0).isoformat()
+    return Moment(moment.replace(minute=0, second=0, microsecond=0))
 
 
 def notice_sets_put_aside(histories: list[list[Member]]) -> None:
@@ -39,7 +40,7 @@ def notice_sets_put_aside(histories: list[list[Member]]) -> None:
     )
 
 
-def notice_old_sets(histories: list[list[Member]], starts: Sequence[str], days: float) -> None:
+def notice_old_sets(histories: list[list[Member]], starts: Sequence[Moment], days: float) -> None:
     firsts = sorted(map(day_of, starts))
     has_history = any(len(history) > 1 for history in histories)
     reach, name = max(

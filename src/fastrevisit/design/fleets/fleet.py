@@ -14,6 +14,7 @@ from ..tables.columns import Layout
 from ..tables.table import Row, read_csv, read_mappings
 from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse
+from ..text.labels import plain_value
 from ..text.paths import as_file_name, parse_path
 from ..text.values import MOST_SATELLITES
 from .elements import ElementSet, from_fields, from_satellite, is_satellite
@@ -194,6 +195,6 @@ def stored_rows(fleet: Fleet) -> list[dict[str, Any]]:
     return [
         row["set"].fields() | {name: row[name] for name in VIEW_NAMES if name in row}
         if "set" in row
-        else dict(row)
+        else {name: plain_value(value) for name, value in row.items()}
         for row in fleet
     ]

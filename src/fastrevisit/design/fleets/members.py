@@ -1,10 +1,10 @@
 """The satellites that fly, of the fleets that were given."""
 
 from collections.abc import Iterator, Mapping
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
-from ..text.values import parse_walker
+from ..text.labels import Moment
 from .elements import DAY_ZERO
 from .identity import satellites_of
 from .rows import SENSOR_NAMES, VIEW_NAMES
@@ -29,14 +29,12 @@ def has_own_sensor(member: Mapping[str, Any]) -> bool:
 
 
 def count_of(rows: list[Member]) -> int:
-    return sum(
-        parse_walker("walker", row["walker"]).satellites if "walker" in row else 1 for row in rows
-    )
+    return sum(row["walker"].satellites if "walker" in row else 1 for row in rows)
 
 
-def day_of(start: str) -> float:
+def day_of(start: Moment) -> float:
     """On the scale of an element set's epoch."""
-    return (datetime.fromisoformat(start) - DAY_ZERO) / timedelta(1)
+    return (start.utc - DAY_ZERO) / timedelta(1)
 
 
 def _flights(rows: list[Member]) -> list[Any]:
@@ -74,12 +72,14 @@ def count_flying(rows: list[Member]) -> int:
 
 def _pattern(row: Member) -> Iterator[Member]:
     first = dict(row)
-    total, planes, phasing, star = parse_walker("walker", first.pop("walker"))
-    spread = first.pop("raan_spread", 180 if star else 360)
+    walker = first.pop("walker")
+    total = walker.satellites
+    planes = walker.planes
+    spread = first.pop("raan_spread", 180 if walker.star else 360)
     for plane in range(planes):
         raan = (row.get("raan", 0.0) + spread * plane / planes) % 360
         for slot in range(total // planes):
-            phase = row.get("phase", 0.0) + 360 * (slot * planes + plane * phasing) / total
+            phase = row.get("phase", 0.0) + 360 * (slot * planes + plane * walker.phasing) / total
             yield first | {"raan": raan, "phase": phase % 360}
 
 

@@ -8,11 +8,11 @@ from ..schema.kinds import SSO, Number, Parameter
 from ..schema.parameters import PARAMETERS, PHASE, RAAN, SUN_LIMITS
 from ..tables.columns import Column, Layout
 from ..tables.table import Row
-from ..text.dates import parse_moment
 from ..text.errors import InputError, located, refuse
+from ..text.labels import parse_utc
 from ..text.paths import parse_path
 from ..text.spelling import tidy
-from ..text.values import clock_text, parse_clock, parse_text, unwrapped
+from ..text.values import parse_text, unwrapped
 from .kepler import EARTH_RADIUS, mean_anomaly_of, mean_axis
 from .selection import parse_only
 
@@ -67,7 +67,7 @@ LAYOUT = Layout(
         *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
         Column(
             "epoch",
-            lambda value: parse_moment("epoch", unwrapped(value)).isoformat(),
+            lambda value: parse_utc("epoch", unwrapped(value)),
             remarks="utc",
         ),
         Column("osculating", _parse_osculating),
@@ -119,7 +119,7 @@ def _convert(row: Row) -> None:
     if "right_ascension" in row:
         row["raan"] = row.pop("right_ascension")
     if "ltdn" in row:
-        row["ltan"] = clock_text(parse_clock("ltdn", row.pop("ltdn")) + 43200)
+        row["ltan"] = row.pop("ltdn").opposite()
     if "semi_major_axis" in row:
         row["altitude"] = round(row.pop("semi_major_axis") - EARTH_RADIUS, 9)
     eccentricity, perigee = row.get("eccentricity", 0.0), row.get("argument_of_perigee", 0.0)

@@ -3,11 +3,13 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, Protocol
 
 from ..text.errors import located, printable, readable, refuse, show
+from ..text.labels import Labelled
 from ..text.paths import parse_path
 from ..text.spelling import tidy
 from ..text.values import parse_text, unwrapped
@@ -28,18 +30,15 @@ class GeoInterface(Protocol):
     def __geo_interface__(self) -> Any: ...
 
 
-class Region(str):
-    """As a string it is its label, and compares as that. Its `extent` is what it holds."""
+@dataclass(frozen=True)
+class Region(Labelled):
+    """A part of the Earth. A band's or a box's label defines it, and an outline's only names it."""
 
+    label: str
     extent: Extent
 
-    def __new__(cls, label: str, extent: Extent) -> "Region":
-        region = super().__new__(cls, label)
-        region.extent = extent
-        return region
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Region, (str(self), self.extent)
+    def __str__(self) -> str:
+        return self.label
 
     @property
     def south(self) -> float:
@@ -150,23 +149,27 @@ def parse_label(value: Any) -> str:
     return str(_band_or_box(text) or text)
 
 
+def _numbered(label: str, in_use: set[str]) -> str:
+    """The label with the first number after it, from 2, that makes it new."""
+    stem = label[: _LONGEST_LABEL - 12]
+    number = 2
+    while f"{stem} ({number})" in in_use:
+        number += 1
+    return f"{stem} ({number})"
+
+
 def distinct(regions: Iterable[Region]) -> list[Region]:
     """Without repeats, and with a number after the label of an outline that would share it."""
-    unique = {(str(region), region.extent): region for region in regions}.values()
-    labels = set(map(str, unique))
-    taken = {
-        str(region) for region in unique if not region.extent.wkb
-    }  # their labels are their definitions
+    unique = list(dict.fromkeys(regions))
+    in_use = {region.label for region in unique}
+    # A band or a box keeps its label, which is its definition.
+    taken = {region.label for region in unique if not region.extent.wkb}
     listed = []
     for region in unique:
-        if region.extent.wkb and region in taken:
-            numbered = (
-                f"{region[: _LONGEST_LABEL - 12]} ({number})"
-                for number in range(2, len(labels) + 3)
-            )
-            region = Region(next(label for label in numbered if label not in labels), region.extent)
-            labels.add(region)
-        taken.add(region)
+        if region.extent.wkb and region.label in taken:
+            region = Region(_numbered(region.label, in_use), region.extent)
+            in_use.add(region.label)
+        taken.add(region.label)
         listed.append(region)
     return listed
 

@@ -9,12 +9,13 @@ import numpy as np
 
 from ..regions.region import distinct, is_geometry
 from ..text.errors import InputError, located, refuse, show
+from ..text.labels import label_of, plain_value
 from ..text.spelling import key_name
 from ..text.values import parse_count, parse_number
 from .kinds import SSO, Area, Number, Parameter
 
 LONGEST_AXIS = 10_000_000
-Axis = np.ndarray  # of float64, of str for labels, or of objects for regions
+Axis = np.ndarray  # of float64, or else of objects: words and labelled values
 
 
 def is_axis(value: object) -> bool:
@@ -23,6 +24,13 @@ def is_axis(value: object) -> bool:
 
 def has_labels(axis: Axis) -> bool:
     return axis.dtype.kind in "UO"
+
+
+def coordinate_of(value: Any) -> Any:
+    """A value or an axis as a dataset holds it: numbers as they are, and the rest as text."""
+    if is_axis(value) and has_labels(value):
+        return np.array([label_of(item) for item in value])
+    return plain_value(value)
 
 
 def is_one_area(parameter: Parameter, value: object) -> bool:
@@ -136,6 +144,13 @@ def _numeric_array(parameter: Number, value: Any) -> Axis | None:
     return _decimal_clean(array)
 
 
+def _as_its_label_says(inclination: float | str) -> float | str:
+    """Beside "sso", a number is stored as a label, so it may have no more digits than that."""
+    if inclination == SSO:
+        return SSO
+    return float(label_of(inclination))
+
+
 def _from_items(parameter: Parameter, value: Any) -> Axis:
     items = list(islice(np.asarray(value) if hasattr(value, "dims") else value, LONGEST_AXIS + 1))
     if len(items) > LONGEST_AXIS:
@@ -155,9 +170,9 @@ def _from_items(parameter: Parameter, value: Any) -> Axis:
         return np.array(distinct(values), dtype=object)
     if isinstance(parameter, Number) and SSO not in values:
         return _decimal_clean(np.array(values))
-    return np.array(
-        list(dict.fromkeys(item if isinstance(item, str) else show(item) for item in values))
-    )
+    if isinstance(parameter, Number):
+        values = [_as_its_label_says(item) for item in values]
+    return np.array(list(dict.fromkeys(values)), dtype=object)
 
 
 def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
@@ -193,4 +208,4 @@ def compact(parameter: Parameter, axis: Axis) -> Any:
         ):
             if np.array_equal(_range(parameter, table, table), axis):
                 return table
-    return axis.tolist()
+    return coordinate_of(axis).tolist()

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 
 from ..regions.region import GeoInterface, Region, parse_label, parse_region
 from ..text.errors import InputError, refuse, show
+from ..text.labels import Labelled, plain_value
 from ..text.spelling import tidy
 from ..text.values import (
     parse_number,
@@ -86,7 +87,7 @@ class Parameter(Input):
 
     def parse_coordinate(self, value: Any) -> Any:
         """A value that picks from this parameter's axis in a dataset."""
-        return self.parse(value)
+        return plain_value(self.parse(value))
 
     @property
     def attributes(self) -> dict[str, str]:
@@ -174,9 +175,10 @@ class Choice(Parameter):
 
 @dataclass(frozen=True)
 class Label(Parameter):
+    """Given as text, and parsed into a typed value such as a `Walker`."""
+
     form: str
-    read: Callable[[str, Any], Any]
-    write: Callable[[Any], str]
+    read: Callable[[str, Any], Labelled]
     accepts: Any = str
 
     @property
@@ -187,13 +189,14 @@ class Label(Parameter):
     def metavar(self) -> str:
         return self.form
 
-    def parse(self, value: Any) -> str:
-        return self.write(self.read(self.name, unwrapped(value)))
+    def parse(self, value: Any) -> Labelled:
+        # The explorer hands checked values back to the public functions.
+        return self.read(self.name, plain_value(unwrapped(value)))
 
 
 @dataclass(frozen=True)
 class Area(Parameter):
-    """Its values are `Region`s, and its axis is an array of objects."""
+    """Its values are `Region`s."""
 
     folder: Path = field(default=Path(), kw_only=True)  # where relative paths start
 

@@ -4,11 +4,18 @@ Its order is that of a sweep's dimensions. After a change, run `make stub`.
 """
 
 from collections.abc import Container
-from datetime import date, time
+from datetime import date, datetime, time
 from typing import TYPE_CHECKING, Any, Union
 
-from ..text.dates import parse_moment
-from ..text.values import clock_text, parse_clock, parse_repeat, parse_walker
+from ..text.labels import (
+    LocalTime,
+    Moment,
+    Walker,
+    parse_local_time,
+    parse_repeat,
+    parse_utc,
+    parse_walker,
+)
 from .kinds import SSO as SSO
 from .kinds import Area, Choice, Label, Number, Parameter, under
 
@@ -28,13 +35,13 @@ PARAMETERS: dict[str, Parameter] = under(
     Number("altitude", "altitude", "Mean semi-major axis minus 6378.137 km", "km", 100, 100_000,
            cf={"standard_name": "altitude", "positive": "up"}, displaces=("repeat",)),
     Label("repeat", "repeat cycle", "Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS",
-          "REVOLUTIONS/DAYS", parse_repeat, lambda cycle: f"{cycle[0]}/{cycle[1]}", displaces=("altitude",)),
+          "REVOLUTIONS/DAYS", parse_repeat, displaces=("altitude",)),
     Number("inclination", "inclination", "Inclination of the orbit", "degrees", 0, 180),
     Number("eccentricity", "eccentricity", "The perigee must be at least 100 km up", "", 0, 1, 1, default=0.0),
     Number("argument_of_perigee", "argument of perigee", "At the start; it drifts under J2", "degrees", -360, 360,
            default=0.0),
     Label("walker", "Walker pattern", 'Satellites/planes/phasing; add " star" to spread the planes over 180 degrees',
-          "T/P/F", parse_walker, str, default="1/1/0"),
+          "T/P/F", parse_walker, default=Walker(1, 1, 0)),
     Number("raan_spread", "spread of planes", "Over which a Walker pattern's planes lie; 360, or 180 for a star",
            "degrees", 0, 360),
     Choice("drag", "drag", "Off sets the B* of element sets to 0, for orbits that are maintained", ("on", "off"),
@@ -74,12 +81,12 @@ PARAMETERS: dict[str, Parameter] = under(
 ) | under(
     TARGET,
     Number("days", "window", "Length of the analysis window", "days", 0, 3660, 0, default=60.0),
-    Label("start", "start (UTC)", "Start of the window, UTC unless it has a zone", "DATE-TIME", parse_moment,
-          lambda moment: moment.isoformat(), Union[str, date, "np.datetime64"],
-          default="2026-03-20T12:00:00"),
-    Label("ltan", "LTAN", "Mean local time of the reference ascending node at the start", "HH:MM", parse_clock,
-          clock_text, str | time | int, default="12:00", displaces=("ltdn",)),
-    Label("ltdn", "LTDN", "The same for the descending node", "HH:MM", parse_clock, clock_text, str | time | int,
+    Label("start", "start (UTC)", "Start of the window, UTC unless it has a zone", "DATE-TIME", parse_utc,
+          Union[str, date, "np.datetime64"],
+          default=Moment(datetime(2026, 3, 20, 12))),
+    Label("ltan", "LTAN", "Mean local time of the reference ascending node at the start", "HH:MM", parse_local_time,
+          str | time | int, default=LocalTime(12 * 3600), displaces=("ltdn",)),
+    Label("ltdn", "LTDN", "The same for the descending node", "HH:MM", parse_local_time, str | time | int,
           displaces=("ltan",)),
 ) | under(
     COMPUTATION,

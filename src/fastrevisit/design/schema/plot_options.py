@@ -5,6 +5,7 @@ from math import isclose
 from typing import Any
 
 from ..text.errors import InputError, refuse, show, suggestion
+from ..text.labels import label_of
 from ..text.spelling import key_name
 from ..text.values import parse_number, parse_text, unwrapped
 from .metrics import METRICS, WHERE
@@ -33,10 +34,8 @@ def _selected(name: str, value: Any) -> Any:
 def position_on(name: str, axis: Any, value: Any, exactly: bool = True) -> int:
     """Where a selected value is in an array. Unless `exactly`, the nearest number or the first label will do."""
     if axis.dtype.kind not in "fiu":
-        labels, label = (
-            [str(item) for item in axis],
-            value if isinstance(value, str) else show(value),
-        )
+        labels = [label_of(item) for item in axis]
+        label = label_of(value)
         if exactly and label not in labels:
             raise refuse(
                 f"sel {name}", value, f"not on that axis, which has {', '.join(labels[:20])}"

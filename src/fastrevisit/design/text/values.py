@@ -2,10 +2,9 @@
 
 import math
 import re
-from datetime import time
 from decimal import Decimal
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 from .errors import refuse
 from .spelling import tidy
@@ -22,9 +21,6 @@ UNIT_SPELLINGS = {
     "": (),
 }
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
-_WALKER = re.compile(r"([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*(star|delta)?")
-_REPEAT = re.compile(r"([0-9]{1,6})\s*/\s*([0-9]{1,5})")
-_CLOCK = re.compile(r"([0-9]{1,2})(?:\s*:\s*([0-5][0-9])(?::([0-5][0-9]))?)?")
 
 
 def unwrapped(value: Any) -> Any:
@@ -87,61 +83,3 @@ def parse_word(name: str, value: Any, words: tuple[str, ...]) -> str:
     if not isinstance(value, str) or tidy(value) not in words:
         raise refuse(name, value, f"must be one of {', '.join(words)}")
     return tidy(value)
-
-
-class Walker(NamedTuple):
-    satellites: int
-    planes: int
-    phasing: int
-    star: bool
-
-    def __str__(self) -> str:
-        return f"{self.satellites}/{self.planes}/{self.phasing}" + (" star" if self.star else "")
-
-
-def parse_walker(name: str, value: Any) -> Walker:
-    match = _WALKER.fullmatch(tidy(value)) if isinstance(value, str) else None
-    if not match:
-        raise refuse(
-            name, value, 'must be satellites/planes/phasing, such as "24/6/1" or "24/6/2 star"'
-        )
-    total, planes, phasing = (int(part) for part in match.groups()[:3])
-    if not 1 <= total <= MOST_SATELLITES:
-        raise refuse(name, value, f"must have from 1 to {MOST_SATELLITES:,} satellites")
-    if planes == 0 or total % planes:
-        raise refuse(name, value, f"the number of planes must divide the {total} satellites")
-    if phasing >= planes:
-        raise refuse(
-            name, value, f"the phasing must be from 0 to {planes - 1}, under the number of planes"
-        )
-    return Walker(total, planes, phasing, match[4] == "star")
-
-
-def parse_repeat(name: str, value: Any) -> tuple[int, int]:
-    match = _REPEAT.fullmatch(tidy(value)) if isinstance(value, str) else None
-    if not match or int(match[1]) == 0 or int(match[2]) == 0:
-        raise refuse(name, value, 'must be revolutions/days, both over 0, such as "143/10"')
-    return int(match[1]), int(match[2])
-
-
-def parse_clock(name: str, value: Any) -> int:
-    """Seconds since midnight. A fraction is refused, since 10.30 could be 10:30 or 10:18."""
-    text = value
-    if isinstance(value, time) and value.tzinfo is None:
-        text = value.isoformat("seconds")
-    elif type(value) in (int, float) and 0 <= value <= 24 and value == int(value):
-        text = str(int(value))
-    match = _CLOCK.fullmatch(tidy(text)) if isinstance(text, str) else None
-    seconds = (
-        sum(int(part or 0) * 60 ** (2 - place) for place, part in enumerate(match.groups()))
-        if match
-        else -1
-    )
-    if not 0 <= seconds <= 86400:
-        raise refuse(name, value, 'must be a time of day from "00:00" to "24:00", such as "10:30"')
-    return seconds % 86400
-
-
-def clock_text(seconds: int) -> str:
-    hours, minutes, rest = seconds // 3600 % 24, seconds // 60 % 60, seconds % 60
-    return f"{hours:02}:{minutes:02}" + (f":{rest:02}" if rest else "")
