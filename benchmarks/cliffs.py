@@ -1,4 +1,6 @@
-"""Stars, fleets on one orbit and daylight on the continuous method, each against the plain design nearest to it."""
+"""Stars, fleets on one orbit and daylight on the continuous method, each against the plain design
+nearest to it.
+"""
 
 from functools import partial
 

@@ -8,11 +8,13 @@ from tools.browser import Tab, chromium, explorer, find_chromium
 
 from .timing import at_most, best_of, heading, row, seconds, times
 
-# The page times itself: from the key on the slider's handle, until the finished map has been painted.
+# The page times itself: from the key on the slider's handle, until the finished map has been
+# painted.
 _MOVE = """async (handle, key) => {
     const page = Bokeh.documents[0], cells = page.get_model_by_name("cells")
     const view = Bokeh.index.find_one(page.get_model_by_name("map"))
-    const when = (signal, holds) => new Promise((resolve) => signal.connect(() => holds() && resolve()))
+    const when = (signal, holds) =>
+        new Promise((resolve) => signal.connect(() => holds() && resolve()))
     const arrived = when(cells.properties.data.change, () => !cells.data.words[0].isRough)
     const started = performance.now()
     handle.dispatchEvent(new KeyboardEvent("keydown", {key}))

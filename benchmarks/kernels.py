@@ -205,7 +205,10 @@ def continuous_method():
 
 
 def grid_with_avx2():
-    """As most laptops run it. Numba takes its target as it starts, so that needs another process."""
+    """As most laptops run it.
+
+    Numba takes its target as it starts, so that needs another process.
+    """
     print("\nWith AVX2 alone:", flush=True)
     target = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
     subprocess.run(

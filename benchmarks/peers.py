@@ -111,7 +111,8 @@ def tatc_method(altitude, inclination, latitude, min_elevation, longitudes, days
         right_ascension_ascending_node=15 * float(timescale.from_datetime(START).gmst),
         epoch=START,
     )
-    # The field of regard is the full angle of the cone whose edge meets the ground at min_elevation.
+    # The field of regard is the full angle of the cone whose edge meets the ground at
+    # min_elevation.
     site_radius, _ = _geocentric_site(latitude)
     half_angle = np.degrees(np.arcsin(site_radius / radius * np.cos(np.radians(min_elevation))))
     satellite = Satellite(

@@ -27,10 +27,16 @@ from .timing import (
 ONE_DESIGN = "revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45".split()
 CALL = "fr.revisit(altitude=500, inclination='sso', latitude=40, half_angle=45)"
 ONE_CALL = f"import fastrevisit as fr; {CALL}"
-LOOP = f"import timeit, fastrevisit as fr; print(min(timeit.repeat(lambda: {CALL}, number=500, repeat=40)) / 500)"
+LOOP = (
+    f"import timeit, fastrevisit as fr; print(min(timeit.repeat(lambda: {CALL}, number=500, "
+    "repeat=40)) / 500)"
+)
 MILLION = SPACE | {"walker": "1/1/0,3/3/0,6/3/1,12/4/1"}
 TEN_MILLION = MILLION | {"altitude": "400:899.5:0.5"}
-SIZING = "size --max-revisit 2 --region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50"
+SIZING = (
+    "size --max-revisit 2 --region 0..60 --altitude 500:800:25 --inclination 50:100:5 "
+    "--half-angle 50"
+)
 
 
 def sweep_command(axes, output):

@@ -39,9 +39,13 @@ def process(command, **environment):
 
 
 def peak_memory(command):
-    """In MB. A child starts with its parent's peak, so a small process in between has to launch it."""
+    """In MB.
+
+    A child starts with its parent's peak, so a small process in between has to launch it.
+    """
     launcher = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); "
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, "
+        "capture_output=True); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     peak = int(subprocess.check_output([sys.executable, "-c", launcher, *command]))

@@ -2,9 +2,9 @@
 
     python -m benchmarks.validate [KIND ...] [--designs 100000] [--seed 0]
 
-The grid sees only its own longitudes, so it can miss a sliver with a longer wait. Each disagreement is
-therefore run again on finer grids. Exits with 1 if the methods agree too seldom, or a finer grid does not
-settle a disagreement.
+The grid sees only its own longitudes, so it can miss a sliver with a longer wait. Each
+disagreement is therefore run again on finer grids. Exits with 1 if the methods agree too seldom, or
+a finer grid does not settle a disagreement.
 """
 
 import sys
@@ -59,7 +59,9 @@ def random_fleet(random):
 
 
 def random_daylight(random):
-    """Any of the others, half of them sun-synchronous, drawn again until the continuous method keeps it."""
+    """Any of the others, half of them sun-synchronous, drawn again until the continuous method
+    keeps it.
+    """
     while True:
         design = (random_design, random_star, random_fleet)[random.integers(3)](random)
         if random.random() < 0.5:
@@ -125,9 +127,8 @@ def validate(family, count, seed, progress=False):
 def print_percentiles(outcomes):
     covered = [(one, other) for one, other, _ in outcomes if one.status == other.status == "ok"]
     everything = [(one, other) for one, other, _ in outcomes if one.status != "out_of_reach"]
-    print(
-        f"\n| difference | {' | '.join(f'{share}%' for share in PERCENTILES)} |\n|---|{'---|' * len(PERCENTILES)}"
-    )
+    columns = " | ".join(f"{share}%" for share in PERCENTILES)
+    print(f"\n| difference | {columns} |\n|---|{'---|' * len(PERCENTILES)}")
     for name, unit, pairs, measure in (
         ("max_revisit", "s", covered, lambda one, other: 3600 * difference(one, other)),
         ("time_to_full_coverage", "s", covered, lambda one, other: 3600 * difference(one, other)),
@@ -155,9 +156,8 @@ def report(family, count, seed):
     statuses = Counter(
         "continuous coverage" if one.max_revisit == 0 else one.status for one, _, _ in outcomes
     )
-    print(
-        f"{count:,} designs: {', '.join(f'{number:,} {word}' for word, number in statuses.most_common())}"
-    )
+    counts = ", ".join(f"{number:,} {word}" for word, number in statuses.most_common())
+    print(f"{count:,} designs: {counts}")
     print(f"{agreement:.3%} agree on max_revisit within a minute (target {TARGET:.1%})")
     print_percentiles(outcomes)
     print("\nDisagreements:" if kinds else "\nNo disagreements.")
@@ -166,7 +166,8 @@ def report(family, count, seed):
     for design, (continuous, grid, kind) in zip(designs, outcomes, strict=True):
         if kind == UNEXPLAINED:
             print(
-                f"continuous {continuous.max_revisit:.4f} h, grid {grid.max_revisit:.4f} h: {design}"
+                f"continuous {continuous.max_revisit:.4f} h, "
+                f"grid {grid.max_revisit:.4f} h: {design}"
             )
     return agreement >= TARGET and UNEXPLAINED not in kinds
 

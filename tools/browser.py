@@ -1,4 +1,6 @@
-"""Driving the explorer and saved pages in a real browser, for the tests, the benchmark and the README's picture."""
+"""Driving the explorer and saved pages in a real browser, for the tests, the benchmark and the
+README's picture.
+"""
 
 import shutil
 import subprocess
@@ -58,7 +60,10 @@ def explorer(*words, **options):
 
 
 class Tab:
-    """A page with one Bokeh plot, called `plot`. It keeps the page's script errors, and the addresses it asks for."""
+    """A page with one Bokeh plot, called `plot`.
+
+    It keeps the page's script errors, and the addresses it asks for.
+    """
 
     def __init__(self, browser, address, plot="map", **options):
         self.page, self._plot = browser.new_page(viewport=LAPTOP, **options), plot

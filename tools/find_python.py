@@ -10,8 +10,12 @@ import sys
 from pathlib import Path
 
 OLDEST_SUPPORTED = (3, 11)
-# Debian splits ensurepip off, and without it there is no venv. Few libraries have wheels for a pre-release.
-PROBE = "import ensurepip, sys; assert sys.version_info.releaselevel == 'final'; print(*sys.version_info[:3])"
+# Debian splits ensurepip off, and without it there is no venv. Few libraries have wheels for a
+# pre-release.
+PROBE = (
+    "import ensurepip, sys; assert sys.version_info.releaselevel == 'final'; "
+    "print(*sys.version_info[:3])"
+)
 
 
 def candidates():

@@ -1,4 +1,6 @@
-"""Print pip constraints that pin everything a user installs to the lowest version that pyproject.toml allows."""
+"""Print pip constraints that pin everything a user installs to the lowest version that
+pyproject.toml allows.
+"""
 
 import re
 import tomllib

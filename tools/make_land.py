@@ -1,4 +1,6 @@
-"""Write the land outline that the package ships, from land-110m.json in the npm package world-atlas 2.0.2.
+"""Write the land outline that the package ships.
+
+It comes from land-110m.json in the npm package world-atlas 2.0.2:
 
 npm pack world-atlas@2.0.2 && tar xzf world-atlas-2.0.2.tgz
 python -m tools.make_land package/land-110m.json
@@ -25,7 +27,10 @@ CREDIT = """\
 
 
 def _polygons(topology: dict[str, Any]) -> list[list[np.ndarray]]:
-    """TopoJSON keeps each arc once, as steps on a grid. A ring lists its arcs, with ~i for one that runs backwards."""
+    """TopoJSON keeps each arc once, as steps on a grid.
+
+    A ring lists its arcs, with ~i for one that runs backwards.
+    """
     scale, origin = topology["transform"]["scale"], topology["transform"]["translate"]
     arcs = [np.cumsum(steps, axis=0) * scale + origin for steps in topology["arcs"]]
     (land,) = topology["objects"]["land"]["geometries"]

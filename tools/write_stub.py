@@ -12,7 +12,7 @@ from typing import Any, ForwardRef, Literal, Union, get_args, get_origin
 import fastrevisit
 
 STUB = Path(__file__).parents[1] / "src/fastrevisit/__init__.pyi"
-HEADER = """# Written by `make stub` from the table of inputs and the functions themselves. Do not edit.
+HEADER = """# Written by `make stub` from the table of inputs and the functions. Do not edit.
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-# Written by `make stub` from the table of inputs and the functions themselves. Do not edit.
+# Written by `make stub` from the table of inputs and the functions. Do not edit.
 
 from collections.abc import Iterable, Mapping
 from datetime import date, time

@@ -1,4 +1,4 @@
-"""STK's values from Crisp, Livadiotti and Roberts (2018), and brute-force simulations at 1 s steps."""
+"""STK's values from Crisp, Livadiotti and Roberts (2018), and simulations at 1 s steps."""
 
 import json
 from math import inf

@@ -31,7 +31,9 @@ def open_page(visit):
 
 
 def hover(tab, x, y, words):
-    """Points at a place until its tooltip has these words, as the first move may come before the slice is drawn."""
+    """Points at a place until its tooltip has these words, as the first move may come before the
+    slice is drawn.
+    """
     tooltip, pattern = (
         tab.page.locator(".bk-tooltip-content"),
         re.compile(".*".join(map(re.escape, words)), re.DOTALL),
@@ -96,7 +98,8 @@ def test_any_sweep_makes_a_page(name):
 
 def test_a_stored_sel_starts_a_slider_and_a_given_one_removes_it():
     Path("sweep.toml").write_text(
-        'altitude = [500, 600]\ninclination = "sso"\nlatitude = [0, 40]\nhalf_angle = [30, 40, 50]\n'
+        'altitude = [500, 600]\ninclination = "sso"\n'
+        "latitude = [0, 40]\nhalf_angle = [30, 40, 50]\n"
         '[plot]\nmetric = "mean_revisit"\nsel = { half_angle = 50 }'
     )
     dataset = fr.sweep_file("sweep.toml")
@@ -110,7 +113,10 @@ def test_a_stored_sel_starts_a_slider_and_a_given_one_removes_it():
 
 
 def test_too_large_a_page_is_refused_before_the_sweep_with_a_sel_that_fits():
-    sweep = "sweep --altitude 400:899:1 --inclination 50:99.9:0.1 --half-angle 10:50:1 --latitude 0:60:20 -o map.nc"
+    sweep = (
+        "sweep --altitude 400:899:1 --inclination 50:99.9:0.1 --half-angle 10:50:1 "
+        "--latitude 0:60:20 -o map.nc"
+    )
     message = run(f"{sweep} --plot map.html", status=2).stderr
     assert (
         "2,000,000" in message

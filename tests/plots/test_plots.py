@@ -126,10 +126,14 @@ def test_a_few_uneven_values_get_equal_cells():
 
 
 def test_plot_table_is_stored_and_sets_the_defaults():
-    text = 'altitude = "400:900:50"\ninclination = "sso"\nlatitude = [0, 20, 40]\nhalf_angle = [30, 45]\n'
+    text = (
+        'altitude = "400:900:50"\ninclination = "sso"\n'
+        "latitude = [0, 20, 40]\nhalf_angle = [30, 45]\n"
+    )
     Path("study.toml").write_text(
         text
-        + '[plot]\nx = "latitude"\nmetric = "mean_revisit"\nsel = { half_angle = 30 }\nrequirement = 36'
+        + '[plot]\nx = "latitude"\nmetric = "mean_revisit"\n'
+        + "sel = { half_angle = 30 }\nrequirement = 36"
     )
     fr.sweep_file("study.toml", output="map.nc").close()
     figure = fr.plot("map.nc")

@@ -160,7 +160,9 @@ def with_eccentricity(random, design):
 
 
 def nearly_circular(random, design):
-    """Over enough days for the perigee to turn, and on both sides of where closest approaches stop being a curve."""
+    """Over enough days for the perigee to turn, and on both sides of where closest approaches stop
+    being a curve.
+    """
     eccentricity = pick(random, 1e-6, 0.001, 0.001, 0.003, 0.01, 0.0999, 0.1001)
     altitude = max(design["altitude"], 200 + 7400 * eccentricity)
     orbit = {
@@ -247,14 +249,18 @@ def with_shared_orbit(random, design):
 
 
 def with_steady_light(random, design):
-    """A sun-synchronous orbit, whose lobes are often lit or dark throughout. No high orbit can be one."""
+    """A sun-synchronous orbit, whose lobes are often lit or dark throughout.
+
+    No high orbit can be one.
+    """
     if design["altitude"] > 2000:
         return with_daylight(random, design)
     altitude = min(design["altitude"], random.uniform(1000, 3000))
     return with_daylight(random, design | {"altitude": altitude, "inclination": "sso"})
 
 
-# Changes to a cone that the continuous method always takes, that it takes if the light allows, and that need the grid.
+# Changes to a cone that the continuous method always takes, that it takes if the light allows, and
+# that need the grid.
 ALIKE = {
     "cone": (),
     "swath": (with_swath,),

@@ -1,4 +1,7 @@
-"""Seeded element sets of every kind of orbit, as TLE text and as `sgp4` satellites. None is a real satellite."""
+"""Seeded element sets of every kind of orbit, as TLE text and as `sgp4` satellites.
+
+None is a real satellite.
+"""
 
 from datetime import UTC, datetime, timedelta
 from math import acos, degrees, radians, sqrt

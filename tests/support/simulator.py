@@ -96,7 +96,7 @@ def summarise(accesses, days, min_in_view=1):
 
 
 def crowded(accesses, least):
-    """The stretches between one edge and the next in which at least so many satellites are in view."""
+    """The times between one edge and the next when at least so many satellites are in view."""
     edges = sorted({edge for _, start, end in accesses for edge in (start, end)})
     stretches = [
         (None, *pair)
@@ -229,7 +229,9 @@ def in_exact_footprint(design, position, site, zenith):
 
 
 def in_ellipse(design, position, site, _zenith):
-    """The inequality of Crisp, Livadiotti and Roberts (2018), with its width at the halfway latitude."""
+    """The inequality of Crisp, Livadiotti and Roberts (2018), with its width at the halfway
+    latitude.
+    """
     radius_ratio = norm(site) / norm(position)
     elevation = np.radians(design.get("min_elevation", 0))
     ground_range = np.arccos(radius_ratio * np.cos(elevation)) - elevation
