@@ -21,8 +21,8 @@ GROWTH, MOST_GROWTH, SHRINKAGE = (
     1.32,
     0.6,
 )  # growth gathers with each strip in a row that is settled
-FIRST_CLIMB, CLIMBS = 0.2, 8  # each step is tried north and south, and then halved
-SLACK = 55 / HOUR  # by which a strip may beat the answer: a minute, less the templates' error
+FIRST_CLIMB_STEP, CLIMBS = 0.2, 8  # each step is tried north and south, and then halved
+MOST_SLACK = 55 / HOUR  # by which a strip may beat the answer: a minute, less the templates' error
 SLACK_SHARE, LEAST_SLACK = 0.05, 2 / HOUR  # short waits get less
 
 
@@ -45,24 +45,26 @@ def _scan_latitude(design: Design, number: int) -> float:
 
 
 @inline
-def _enough(band_search: BandSearch, design: Design) -> float:
+def _settling_limit(search: BandSearch, design: Design) -> float:
     """The bound under which a strip is settled. No gap at all, and a requirement that is met, must be certain."""
     slack = (
-        clamp(SLACK_SHARE * band_search.worst, LEAST_SLACK, SLACK) if band_search.worst > 0 else 0.0
+        clamp(SLACK_SHARE * search.worst_wait, LEAST_SLACK, MOST_SLACK)
+        if search.worst_wait > 0
+        else 0.0
     )
     return min(
-        band_search.worst + slack,
-        design.requirement if band_search.worst <= design.requirement else np.inf,
+        search.worst_wait + slack,
+        design.requirement if search.worst_wait <= design.requirement else np.inf,
     )
 
 
 @inline
-def _note_circle(band_search: BandSearch, design: Design, cell: Cell) -> bool:
+def _record_if_worst(search: BandSearch, design: Design, cell: Cell) -> bool:
     """Whether this is the worst so far, by more than its slack."""
-    far_worse = cell.max_revisit > _enough(band_search, design)
-    if cell.status > band_search.worst_status or cell.max_revisit > band_search.worst:
-        band_search.worst, band_search.worst_status = cell.max_revisit, cell.status
-        band_search.worst_latitude, band_search.worst_longitude = (
+    far_worse = cell.max_revisit > _settling_limit(search, design)
+    if cell.status > search.worst_status or cell.max_revisit > search.worst_wait:
+        search.worst_wait, search.worst_status = cell.max_revisit, cell.status
+        search.worst_latitude, search.worst_longitude = (
             design.latitude,
             cell.worst_longitude,
         )
@@ -70,92 +72,90 @@ def _note_circle(band_search: BandSearch, design: Design, cell: Cell) -> bool:
 
 
 @inline
-def _ask_for_strip(band_search: BandSearch, design: Design) -> None:
-    half_width = clamp(band_search.half_width, NARROWEST_HALF_WIDTH, WIDEST_HALF_WIDTH)
-    band_search.half_width = design.latitude_margin = min(
-        half_width, 0.5 * (design.north - band_search.reached)
+def _ask_for_strip(search: BandSearch, design: Design) -> None:
+    half_width = clamp(search.half_width, NARROWEST_HALF_WIDTH, WIDEST_HALF_WIDTH)
+    search.half_width = design.latitude_margin = min(
+        half_width, 0.5 * (design.north - search.settled_to)
     )
-    design.latitude, band_search.limit = (
-        band_search.reached + band_search.half_width,
-        _enough(band_search, design),
-    )
-
-
-@inline
-def _ask_for_circle(band_search: BandSearch, design: Design, latitude: float) -> None:
-    design.latitude, design.latitude_margin, band_search.limit = latitude, 0.0, design.give_up_above
-
-
-@inline
-def _climb(band_search: BandSearch, design: Design) -> None:
-    step = FIRST_CLIMB / (1 << (band_search.climbs >> 1)) * (-1 if band_search.climbs & 1 else 1)
-    _ask_for_circle(
-        band_search, design, clamp(band_search.worst_latitude + step, design.south, design.north)
-    )
-    band_search.finished, band_search.climbs = (
-        band_search.climbs == CLIMBS or band_search.worst == 0,
-        band_search.climbs + 1,
+    design.latitude, search.limit = (
+        search.settled_to + search.half_width,
+        _settling_limit(search, design),
     )
 
 
 @inline
-def _pass_strip(band_search: BandSearch) -> None:
-    band_search.reached += 2 * band_search.half_width
-    band_search.half_width *= min(1 + GROWTH * max(band_search.streak, 0), MOST_GROWTH)
-    band_search.streak = max(band_search.streak, 0) + 1
+def _ask_for_circle(search: BandSearch, design: Design, latitude: float) -> None:
+    design.latitude, design.latitude_margin, search.limit = latitude, 0.0, design.give_up_above
 
 
-def search_band(band_search: BandSearch, design: Design, cell: Cell) -> None:
+@inline
+def _climb(search: BandSearch, design: Design) -> None:
+    step = FIRST_CLIMB_STEP / (1 << (search.climbs >> 1)) * (-1 if search.climbs & 1 else 1)
+    _ask_for_circle(search, design, clamp(search.worst_latitude + step, design.south, design.north))
+    search.finished, search.climbs = (
+        search.climbs == CLIMBS or search.worst_wait == 0,
+        search.climbs + 1,
+    )
+
+
+@inline
+def _settle_strip(search: BandSearch) -> None:
+    search.settled_to += 2 * search.half_width
+    search.half_width *= min(1 + GROWTH * max(search.streak, 0), MOST_GROWTH)
+    search.streak = max(search.streak, 0) + 1
+
+
+def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
     """Take the last circle's result from the cell, and set up the next circle or write the band's result."""
     scanning, scanned = (
-        band_search.circles < _scan_steps(design) + 2,
-        band_search.circles <= _scan_steps(design) + 2,
+        search.circles < _scan_steps(design) + 2,
+        search.circles <= _scan_steps(design) + 2,
     )
-    if band_search.circles == 0:
-        band_search.finished, band_search.climbs, band_search.worst, band_search.worst_status = (
+    if search.circles == 0:
+        search.finished, search.climbs, search.worst_wait, search.worst_status = (
             0,
             0,
             -1.0,
             OK,
         )
-        band_search.reached, band_search.half_width, band_search.streak = (
+        search.settled_to, search.half_width, search.streak = (
             design.south,
             FIRST_HALF_WIDTH,
             0,
         )
-    elif design.latitude_margin > 0 and cell.max_revisit <= band_search.limit:
-        _pass_strip(band_search)
+    elif design.latitude_margin > 0 and cell.max_revisit <= search.limit:
+        _settle_strip(search)
     elif (
         design.latitude_margin > 0
-        and band_search.streak >= 0
-        and band_search.half_width > NARROWEST_HALF_WIDTH
+        and search.streak >= 0
+        and search.half_width > NARROWEST_HALF_WIDTH
     ):
-        band_search.half_width, band_search.streak = SHRINKAGE * band_search.half_width, -1
+        search.half_width, search.streak = SHRINKAGE * search.half_width, -1
     elif (
         design.latitude_margin > 0
     ):  # a second failure: is it the erosion, or is the strip really worse?
-        _ask_for_circle(band_search, design, design.latitude)
+        _ask_for_circle(search, design, design.latitude)
         return
-    elif not _note_circle(band_search, design, cell) and not scanned:
-        if band_search.half_width <= NARROWEST_HALF_WIDTH:
-            _pass_strip(band_search)
+    elif not _record_if_worst(search, design, cell) and not scanned:
+        if search.half_width <= NARROWEST_HALF_WIDTH:
+            _settle_strip(search)
         else:
-            band_search.half_width *= SHRINKAGE
+            search.half_width *= SHRINKAGE
 
     # A hole does not end the scan, which may yet find a part out of reach.
-    if band_search.worst > design.give_up_above or band_search.worst_status > (
+    if search.worst_wait > design.give_up_above or search.worst_status > (
         NOT_COVERED if scanning else OK
     ):
-        band_search.finished = 1
+        search.finished = 1
     elif scanning:
-        _ask_for_circle(band_search, design, _scan_latitude(design, band_search.circles))
-    elif band_search.reached < design.north - 1e-9:
-        _ask_for_strip(band_search, design)
+        _ask_for_circle(search, design, _scan_latitude(design, search.circles))
+    elif search.settled_to < design.north - 1e-9:
+        _ask_for_strip(search, design)
     else:
-        _climb(band_search, design)
-    if band_search.finished:
-        cell.max_revisit, cell.status = band_search.worst, band_search.worst_status
+        _climb(search, design)
+    if search.finished:
+        cell.max_revisit, cell.status = search.worst_wait, search.worst_status
         cell.worst_latitude, cell.worst_longitude = (
-            band_search.worst_latitude,
-            band_search.worst_longitude,
+            search.worst_latitude,
+            search.worst_longitude,
         )

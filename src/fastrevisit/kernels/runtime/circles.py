@@ -14,11 +14,11 @@ class BandSearch(Record):
     finished: int
     limit: float  # hours; a circle known to wait longer may be reported as not covered
     # The rest is the search's own.
-    worst: float
+    worst_wait: float
     worst_status: int
     worst_latitude: float
     worst_longitude: float
-    reached: float  # the band is settled from its south edge to here
+    settled_to: float  # the band is settled from its south edge to here
     half_width: float  # of the next strip
     streak: int  # strips settled in a row; -1 after a failure
     climbs: int
@@ -31,7 +31,7 @@ _call_search_band = SEARCH_BAND.call
 
 @inline
 def next_circle(shared: Shared, band_search: BandSearch, design: Design, cell: Cell) -> bool:
-    """Whether to solve the design as it now stands into its cell. Set `tour.circles` to 0 to begin."""
+    """Whether to solve the design as it now stands into its cell. Set `band_search.circles` to 0 to begin."""
     if design.south <= design.north:
         _call_search_band(shared.search_band, (band_search, design, cell))
         band_search.finished |= shared.counters[CANCELLED]
