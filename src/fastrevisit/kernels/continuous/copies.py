@@ -8,17 +8,27 @@ from ..runtime.types import Vector
 from ..runtime.units import DEGREE, TURN
 from ..template.lattice import raan_spread, walker_lattice
 from ..template.lobes import Template
-from .lighting import LIT, UNPROVEN, Almanac, Lighting, bearings_of, find_lighting, judge
-from .schedule import Roster, add_turn, finish_roster, start_roster
+from .lighting import (
+    LIT,
+    UNPROVEN,
+    Almanac,
+    Lighting,
+    classify_light,
+    find_lighting,
+    longitudes_from_node,
+)
+from .schedule import PassSchedule, add_lobe, finish_schedule, start_schedule
 
 
 @inline
 def _planes_agree(template: Template, orbit: Orbit, lighting: Lighting, planes: int) -> bool:
     """Whether each lobe is lit alike in every plane of a delta pattern."""
     for number in range(template.usage[0].lobes if planes > 1 else 0):
-        bearings = bearings_of(template.nodes, template.lobes[number], orbit)
+        longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
         for plane in range(1, planes):
-            if judge(lighting, bearings, TURN * plane / planes) != judge(lighting, bearings, 0.0):
+            if classify_light(lighting, longitudes, TURN * plane / planes) != classify_light(
+                lighting, longitudes, 0.0
+            ):
                 return False
     return True
 
@@ -34,7 +44,7 @@ def _place(design: Design, fleet: Vector[Member], copy: int) -> tuple[float, flo
 
 
 def list_copies(
-    roster: Roster,
+    schedule: PassSchedule,
     almanac: Almanac,
     template: Template,
     orbit: Orbit,
@@ -50,17 +60,17 @@ def list_copies(
         copies, satellites, planes, phasing = len(fleet), 1, 1, 0
     elif raan_spread(design) != TURN or not _planes_agree(template, orbit, lighting, planes):
         copies, satellites, planes, phasing = planes, satellites // planes, 1, 0
-    start_roster(roster, walker_lattice(orbit, satellites, planes, phasing))
+    start_schedule(schedule, walker_lattice(orbit, satellites, planes, phasing))
     for number in range(template.usage[0].lobes):
-        bearings = bearings_of(template.nodes, template.lobes[number], orbit)
+        longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
         for copy in range(copies):
             raan, phase = _place(design, fleet, copy)
-            verdict, delay = judge(lighting, bearings, raan), -phase / orbit.anomaly_rate
+            verdict, delay = classify_light(lighting, longitudes, raan), -phase / orbit.anomaly_rate
             if verdict == LIT:
-                add_turn(roster, template, number, raan - orbit.spin_rate * delay, delay)
+                add_lobe(schedule, template, number, raan - orbit.spin_rate * delay, delay)
             elif (
                 verdict == UNPROVEN and design.latitude_margin == 0
             ):  # an upper bound may count it as dark
-                roster.pattern[0].unproven = 1
+                schedule.summary[0].needs_grid = 1
                 return
-    finish_roster(roster, template)
+    finish_schedule(schedule, template)

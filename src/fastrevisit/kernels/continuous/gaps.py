@@ -24,23 +24,23 @@ from ..template.lobes import (
     find_segment,
     time_on_segment,
 )
-from .intervals import Piece
-from .schedule import Roster
+from .intervals import Interval
+from .schedule import PassSchedule
 
 
-class Totals(Record):
+class GapTotals(Record):
     """Over the complete gaps, but for `area`, which is of all gaps inside the window."""
 
     longest: float
-    leading: float
-    count: float
-    length: float
-    square: float
-    area: float
-    gap_ranges: int
+    longest_leading: float
+    gap_count: float
+    gap_sum: float
+    gap_square_sum: float
+    unseen_area: float
+    range_count: int
 
 
-TOTALS = layout(Totals)
+GAP_TOTALS = layout(GapTotals)
 NEVER = 1e30
 
 
@@ -52,18 +52,18 @@ class Window(NamedTuple):
 
 
 @inline
-def _first_after_start(window: Window, time: float) -> float:
+def first_after_start(window: Window, time: float) -> float:
     """The first recurrence of an instant that comes after the window opens."""
     return np.floor((INSTANT - time) / window.step) + 1
 
 
 @inline
-def _first_after_end(window: Window, time: float) -> float:
+def first_after_end(window: Window, time: float) -> float:
     return np.ceil((window.length - time) / window.step)
 
 
 @inline
-def _time_inside(window: Window, start: float, stop: float) -> float:
+def time_inside(window: Window, start: float, stop: float) -> float:
     """Total time that all recurrences of an interval spend inside the window."""
     whole_steps = np.floor(window.length / window.step)
     rest = window.length - whole_steps * window.step
@@ -75,7 +75,7 @@ def _time_inside(window: Window, start: float, stop: float) -> float:
 
 
 @inline
-def _next_tick(window: Window, start: float, stop: float, share: float) -> float:
+def next_edge_crossing(window: Window, start: float, stop: float, share: float) -> float:
     """How far along a line of times, beyond `share`, a recurrence next meets an end of the window."""
     if abs(stop - start) < 1e-6:
         return 1.0
@@ -89,19 +89,23 @@ def _next_tick(window: Window, start: float, stop: float, share: float) -> float
 
 
 @inline
-def _record_spread(
-    totals: Totals, gap_ranges: Vector[GapRange], one: float, other: float, weight: float
+def _record_gap_range(
+    totals: GapTotals, gap_ranges: Vector[GapRange], one: float, other: float, weight: float
 ) -> None:
     """Note gaps spread evenly between two lengths. The count runs on past the room, to show the need."""
-    if totals.gap_ranges < len(gap_ranges):
-        spread = gap_ranges[totals.gap_ranges]
-        spread.shortest, spread.longest, spread.gaps = min(one, other), max(one, other), weight
-    totals.gap_ranges += 1
+    if totals.range_count < len(gap_ranges):
+        gap_range = gap_ranges[totals.range_count]
+        gap_range.shortest, gap_range.longest, gap_range.gaps = (
+            min(one, other),
+            max(one, other),
+            weight,
+        )
+    totals.range_count += 1
 
 
 @kernel
 def _clip_gaps(
-    totals: Totals,
+    totals: GapTotals,
     gap_ranges: Vector[GapRange],
     window: Window,
     width: float,
@@ -113,15 +117,15 @@ def _clip_gaps(
     share = 0.0
     while share < 1:
         until = min(
-            _next_tick(window, exit0, exit1, share),
-            _next_tick(window, exit0 + gap0, exit1 + gap1, share),
+            next_edge_crossing(window, exit0, exit1, share),
+            next_edge_crossing(window, exit0 + gap0, exit1 + gap1, share),
         )
         start0, start1 = exit0 + share * (exit1 - exit0), exit0 + until * (exit1 - exit0)
         one, other = gap0 + share * (gap1 - gap0), gap0 + until * (gap1 - gap0)
         start, gap = 0.5 * (start0 + start1), 0.5 * (one + other)
-        first = _first_after_start(window, start)
-        totals.leading = max(
-            totals.leading, max(start0 + one, start1 + other) + (first - 1) * window.step
+        first = first_after_start(window, start)
+        totals.longest_leading = max(
+            totals.longest_leading, max(start0 + one, start1 + other) + (first - 1) * window.step
         )
         buffer_scale = window.length - first * window.step
         totals.longest = max(
@@ -129,89 +133,101 @@ def _clip_gaps(
         )
         if width > 0:
             weight = (
-                width * (until - share) * max(_first_after_end(window, start + gap) - first, 0.0)
+                width * (until - share) * max(first_after_end(window, start + gap) - first, 0.0)
             )
-            totals.count += weight
-            totals.length += weight * gap
-            totals.square += weight * (one * one + one * other + other * other) / 3
-            totals.area += width * (until - share) * _time_inside(window, start, start + gap)
-            _record_spread(totals, gap_ranges, one, other, weight)
+            totals.gap_count += weight
+            totals.gap_sum += weight * gap
+            totals.gap_square_sum += weight * (one * one + one * other + other * other) / 3
+            totals.unseen_area += width * (until - share) * time_inside(window, start, start + gap)
+            _record_gap_range(totals, gap_ranges, one, other, weight)
         share = until
 
 
 @inline
-def _start_walk(template: Template, piece: Piece) -> tuple[int, int]:
-    source, lobe = template.lobes[piece.source], template.lobes[piece.lobe]
-    i = find_segment(template.nodes, source.exit, source.exit_end, piece.west)
+def _start_walk(template: Template, interval: Interval) -> tuple[int, int]:
+    current_lobe, lobe = template.lobes[interval.current_lobe], template.lobes[interval.next_lobe]
+    i = find_segment(template.nodes, current_lobe.exit, current_lobe.exit_end, interval.west)
     return unsigned(i), unsigned(
-        find_segment(template.nodes, lobe.entry, lobe.entry_end, piece.west - piece.shift)
+        find_segment(
+            template.nodes, lobe.entry, lobe.entry_end, interval.west - interval.next_shift
+        )
     )
 
 
 @inline
-def _gap_at(nodes: Vector[Node], piece: Piece, i: int, k: int, x: float) -> tuple[float, float]:
+def _gap_at(
+    nodes: Vector[Node], interval: Interval, i: int, k: int, x: float
+) -> tuple[float, float]:
     exit = time_on_segment(nodes[i], x)
-    return exit, time_on_segment(nodes[k], x - piece.shift) + piece.delay - exit
+    return exit, time_on_segment(nodes[k], x - interval.next_shift) + interval.next_delay - exit
 
 
 @inline
-def _advance(nodes: Vector[Node], piece: Piece, i: int, k: int) -> tuple[float, int, int]:
+def _advance(nodes: Vector[Node], interval: Interval, i: int, k: int) -> tuple[float, int, int]:
     """The next node of either curve, and the segments that follow it."""
-    one, other = nodes[i + unsigned(1)].x, nodes[k + unsigned(1)].x + piece.shift
-    return min(min(one, other), piece.east), i + unsigned(one <= other), k + unsigned(other <= one)
+    one, other = nodes[i + unsigned(1)].x, nodes[k + unsigned(1)].x + interval.next_shift
+    return (
+        min(min(one, other), interval.east),
+        i + unsigned(one <= other),
+        k + unsigned(other <= one),
+    )
 
 
 @kernel
-def longest_gap(template: Template, pieces: Vector[Piece], count: int) -> float:
+def longest_gap(template: Template, intervals: Vector[Interval], count: int) -> float:
     """The longest gap with no window around it; inf if nothing follows some piece."""
     nodes, longest, best = template.nodes, 0.0, 0
     for item in range(count):
-        pieces[item].bound -= template.lobes[
-            pieces[item].source
+        intervals[item].latest_entry -= template.lobes[
+            intervals[item].current_lobe
         ].first_exit  # now a bound on the gap
-        best = item if pieces[item].bound > pieces[best].bound else best
-    if count > 0 and pieces[best].bound == np.inf:
+        best = item if intervals[item].latest_entry > intervals[best].latest_entry else best
+    if count > 0 and intervals[best].latest_entry == np.inf:
         return np.inf
     for item in range(best, best + count):
-        piece = pieces[item if item < count else item - count]
-        if piece.bound <= longest:
+        interval = intervals[item if item < count else item - count]
+        if interval.latest_entry <= longest:
             continue
-        i, k = _start_walk(template, piece)
-        x, here = piece.west, _gap_at(nodes, piece, i, k, piece.west)[1]
-        while x < piece.east:
-            x, next_i, next_k = _advance(nodes, piece, i, k)
-            here = max(here, _gap_at(nodes, piece, i, k, x)[1])
+        i, k = _start_walk(template, interval)
+        x, here = interval.west, _gap_at(nodes, interval, i, k, interval.west)[1]
+        while x < interval.east:
+            x, next_i, next_k = _advance(nodes, interval, i, k)
+            here = max(here, _gap_at(nodes, interval, i, k, x)[1])
             i, k = next_i, next_k
-        piece.bound, longest = here, max(longest, here)
+        interval.latest_entry, longest = here, max(longest, here)
     return longest
 
 
 @kernel
 def clip_to_window(
     template: Template,
-    pieces: Vector[Piece],
+    intervals: Vector[Interval],
     count: int,
     window: Window,
-    totals: Totals,
+    totals: GapTotals,
     gap_ranges: Vector[GapRange],
     at_least: float,
 ) -> None:
     """Count and clip the real recurrences. With `at_least` above 0, only look for the leading gap."""
     nodes = template.nodes
     for item in range(count):
-        piece = pieces[item]
-        if at_least > 0 and piece.bound <= max(at_least, totals.leading):
+        interval = intervals[item]
+        if at_least > 0 and interval.latest_entry <= max(at_least, totals.longest_leading):
             continue
-        source = template.lobes[piece.source]
-        i, k = _start_walk(template, piece)
-        x = piece.west
-        exit, gap = _gap_at(nodes, piece, i, k, x)
-        while x < piece.east:
-            next_x, next_i, next_k = _advance(nodes, piece, i, k)
-            next_exit, next_gap = _gap_at(nodes, piece, i, k, next_x)
-            if at_least == 0 or max(gap, next_gap) > max(at_least, totals.leading):
-                width = min(next_x, source.east) - max(x, source.west) if at_least == 0 else 0.0
-                exits = exit + piece.source_delay, next_exit + piece.source_delay
+        current_lobe = template.lobes[interval.current_lobe]
+        i, k = _start_walk(template, interval)
+        x = interval.west
+        exit, gap = _gap_at(nodes, interval, i, k, x)
+        while x < interval.east:
+            next_x, next_i, next_k = _advance(nodes, interval, i, k)
+            next_exit, next_gap = _gap_at(nodes, interval, i, k, next_x)
+            if at_least == 0 or max(gap, next_gap) > max(at_least, totals.longest_leading):
+                width = (
+                    min(next_x, current_lobe.east) - max(x, current_lobe.west)
+                    if at_least == 0
+                    else 0.0
+                )
+                exits = exit + interval.current_delay, next_exit + interval.current_delay
                 _clip_gaps(totals, gap_ranges, window, width, exits, (gap, next_gap))
             x, exit, gap, i, k = next_x, next_exit, next_gap, next_i, next_k
 
@@ -219,31 +235,31 @@ def clip_to_window(
 @kernel
 def average_over_window(
     template: Template,
-    pieces: Vector[Piece],
+    intervals: Vector[Interval],
     count: int,
     window: Window,
-    totals: Totals,
+    totals: GapTotals,
     gap_ranges: Vector[GapRange],
 ) -> None:
     """In a long window a gap g is complete (length - g) / step times, give or take one."""
     nodes = template.nodes
     widths = lengths = squares = cubes = 0.0
     for item in range(count):
-        piece = pieces[item]
-        source = template.lobes[piece.source]
-        i, k = _start_walk(template, piece)
-        x, gap = piece.west, _gap_at(nodes, piece, i, k, piece.west)[1]
-        while x < piece.east:
-            next_x, next_i, next_k = _advance(nodes, piece, i, k)
-            next_gap = _gap_at(nodes, piece, i, k, next_x)[1]
-            width = max(min(next_x, source.east) - max(x, source.west), 0.0)
+        interval = intervals[item]
+        current_lobe = template.lobes[interval.current_lobe]
+        i, k = _start_walk(template, interval)
+        x, gap = interval.west, _gap_at(nodes, interval, i, k, interval.west)[1]
+        while x < interval.east:
+            next_x, next_i, next_k = _advance(nodes, interval, i, k)
+            next_gap = _gap_at(nodes, interval, i, k, next_x)[1]
+            width = max(min(next_x, current_lobe.east) - max(x, current_lobe.west), 0.0)
             both, both_squared = gap + next_gap, gap * gap + next_gap * next_gap
             widths += width
             lengths += width * both
             squares += width * (both_squared + gap * next_gap)
             cubes += width * both * both_squared
             if len(gap_ranges) > 0:
-                _record_spread(
+                _record_gap_range(
                     totals,
                     gap_ranges,
                     gap,
@@ -252,30 +268,32 @@ def average_over_window(
                 )
             x, gap, i, k = next_x, next_gap, next_i, next_k
     lengths, squares, cubes = lengths / 2, squares / 3, cubes / 4
-    totals.count = (window.length * widths - lengths) / window.step
-    totals.length = (window.length * lengths - squares) / window.step
-    totals.square = (window.length * squares - cubes) / window.step
-    totals.area = window.length * lengths / window.step
+    totals.gap_count = (window.length * widths - lengths) / window.step
+    totals.gap_sum = (window.length * lengths - squares) / window.step
+    totals.gap_square_sum = (window.length * squares - cubes) / window.step
+    totals.unseen_area = window.length * lengths / window.step
 
 
 @kernel
-def quantile(gap_ranges: Vector[GapRange], totals: Totals, share: float) -> float:
+def quantile(gap_ranges: Vector[GapRange], totals: GapTotals, share: float) -> float:
     """The gap length that this share of complete gaps does not exceed, by bisection."""
     low, high = 0.0, totals.longest
     while high - low > 1e-4:
         middle, below = 0.5 * (low + high), 0.0
-        for row in range(totals.gap_ranges):
+        for row in range(totals.range_count):
             shortest, longest = gap_ranges[row].shortest, gap_ranges[row].longest
             below += gap_ranges[row].gaps * clamp(
                 (middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0
             )
-        low, high = (middle, high) if below < share * totals.count * (1 - 1e-12) else (low, middle)
+        low, high = (
+            (middle, high) if below < share * totals.gap_count * (1 - 1e-12) else (low, middle)
+        )
     return high
 
 
 @kernel
 def partial_coverage(
-    template: Template, pieces: Vector[Piece], count: int, window: Window
+    template: Template, intervals: Vector[Interval], count: int, window: Window
 ) -> tuple[float, float]:
     """The width of longitudes seen in the window, and the area seen, from a search down to the entries.
 
@@ -283,23 +301,36 @@ def partial_coverage(
     """
     nodes, seen, area = template.nodes, 0.0, 0.0
     for item in range(count):
-        piece = pieces[item]
-        source, lobe = template.lobes[piece.source], template.lobes[max(piece.lobe, 0)]
+        interval = intervals[item]
+        current_lobe, lobe = (
+            template.lobes[interval.current_lobe],
+            template.lobes[max(interval.next_lobe, 0)],
+        )
         x, east, delay = (
-            max(piece.west, source.west),
-            min(piece.east, source.east),
-            piece.source_delay,
+            max(interval.west, current_lobe.west),
+            min(interval.east, current_lobe.east),
+            interval.current_delay,
         )
         while x < east:
-            entry = find_segment(nodes, source.entry, source.entry_end, x + 1e-13)
-            exit = find_segment(nodes, source.exit, source.exit_end, x + 1e-13)
+            entry = find_segment(nodes, current_lobe.entry, current_lobe.entry_end, x + 1e-13)
+            exit = find_segment(nodes, current_lobe.exit, current_lobe.exit_end, x + 1e-13)
             until = min(nodes[entry + 1].x, nodes[exit + 1].x, east)
             next0 = next1 = NEVER
-            if piece.lobe >= 0:
-                following = find_segment(nodes, lobe.entry, lobe.entry_end, x - piece.shift + 1e-13)
-                until = min(until, nodes[following + 1].x + piece.shift)
-                next0 = time_on_segment(nodes[following], x - piece.shift) + piece.delay + delay
-                next1 = time_on_segment(nodes[following], until - piece.shift) + piece.delay + delay
+            if interval.next_lobe >= 0:
+                following = find_segment(
+                    nodes, lobe.entry, lobe.entry_end, x - interval.next_shift + 1e-13
+                )
+                until = min(until, nodes[following + 1].x + interval.next_shift)
+                next0 = (
+                    time_on_segment(nodes[following], x - interval.next_shift)
+                    + interval.next_delay
+                    + delay
+                )
+                next1 = (
+                    time_on_segment(nodes[following], until - interval.next_shift)
+                    + interval.next_delay
+                    + delay
+                )
             entry0, entry1 = (
                 time_on_segment(nodes[entry], x) + delay,
                 time_on_segment(nodes[entry], until) + delay,
@@ -311,19 +342,19 @@ def partial_coverage(
             share = 0.0
             while share < 1:
                 stop = min(
-                    _next_tick(window, entry0, entry1, share),
-                    _next_tick(window, exit0, exit1, share),
+                    next_edge_crossing(window, entry0, entry1, share),
+                    next_edge_crossing(window, exit0, exit1, share),
                 )
-                stop = min(stop, _next_tick(window, next0, next1, share))
+                stop = min(stop, next_edge_crossing(window, next0, next1, share))
                 middle, width = 0.5 * (share + stop), (until - x) * (stop - share)
                 opens, closes = (
                     entry0 + middle * (entry1 - entry0),
                     exit0 + middle * (exit1 - exit0),
                 )
                 followed = next0 + middle * (next1 - next0)
-                first = max(_first_after_start(window, closes), _first_after_end(window, followed))
-                seen += width * max(_first_after_end(window, opens) - first, 0.0)
-                area += width * _time_inside(window, opens, max(min(closes, followed), opens))
+                first = max(first_after_start(window, closes), first_after_end(window, followed))
+                seen += width * max(first_after_end(window, opens) - first, 0.0)
+                area += width * time_inside(window, opens, max(min(closes, followed), opens))
                 share = stop
             x = max(until, x + 1e-13)
     return seen, area
@@ -343,10 +374,10 @@ def _recurrences(
             0.0,
         )
         while share < 1:
-            tick = _next_tick(window, start, stop, share)
+            tick = next_edge_crossing(window, start, stop, share)
             time = start + 0.5 * (share + tick) * (stop - start)
             recurrence = (
-                _first_after_end(window, time) if closing else _first_after_start(window, time)
+                first_after_end(window, time) if closing else first_after_start(window, time)
             )
             total += (until - x) * (tick - share) * recurrence
             share = tick
@@ -356,20 +387,27 @@ def _recurrences(
 
 @kernel
 def count_accesses(
-    template: Template, roster: Roster, pieces: Vector[Piece], count: int, window: Window
+    template: Template,
+    schedule: PassSchedule,
+    intervals: Vector[Interval],
+    count: int,
+    window: Window,
 ) -> float:
     """Accesses that end inside the window plus those under way at its end, integrated over longitude.
 
     The pieces are those of a satellite on its own, whose exits are real ends and not seams.
     """
     nodes, total = template.nodes, 0.0
-    for place in range(roster.pattern[0].turns):
-        turn = roster.turns[place]
-        lobe = template.lobes[turn.lobe]
-        entry, exit = entry_curve(lobe, 0.0, turn.delay), exit_curve(lobe, 0.0, turn.delay)
+    for place in range(schedule.summary[0].lobe_count):
+        scheduled = schedule.lobes[place]
+        lobe = template.lobes[scheduled.lobe]
+        entry, exit = (
+            entry_curve(lobe, 0.0, scheduled.delay),
+            exit_curve(lobe, 0.0, scheduled.delay),
+        )
         for item in range(count):
-            west, east = max(pieces[item].west, lobe.west), min(pieces[item].east, lobe.east)
-            if pieces[item].source == turn.lobe:
+            west, east = max(intervals[item].west, lobe.west), min(intervals[item].east, lobe.east)
+            if intervals[item].current_lobe == scheduled.lobe:
                 for closing in (False, True):
                     amount = _recurrences(nodes, exit, west, east, window, closing)
                     total += amount if closing else -amount

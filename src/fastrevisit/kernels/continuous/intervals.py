@@ -9,40 +9,40 @@ from ..runtime.primitives import unsigned
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..template.lobes import NEGLIGIBLE_WIDTH
 
-NOBODY = -1
-OUT_OF_ROOM = -1
+NO_NEXT_ACCESS = -1
+BUFFER_FULL = -1
 
 
-class Piece(Record):
+class Interval(Record):
     west: float
     east: float
-    shift: float  # these two place the pass that comes next, from the source's
-    delay: float
-    bound: float  # that pass enters no later than this
-    source_delay: float  # which places the source's own pass in the window
-    source: int  # the lobe being followed
-    lobe: int  # the one that comes next here, or NOBODY
+    next_shift: float  # these two place the pass that comes next, from the source's
+    next_delay: float
+    latest_entry: float  # that pass enters no later than this
+    current_delay: float  # which places the source's own pass in the window
+    current_lobe: int  # the lobe being followed
+    next_lobe: int  # the one that comes next here, or NOBODY
 
 
-class Progress(Record):
-    found: int
+class SearchState(Record):
+    final_count: int
     down_to_entry: (
         int  # keep a piece unless the next access starts before the source's entry, not its exit
     )
-    hidden: int  # some exit lay inside another access, and its piece was dropped
+    dropped_any: int  # some exit lay inside another access, and its piece was dropped
 
 
-PIECE, PROGRESS = layout(Piece, np.int32), layout(Progress)
+INTERVAL, SEARCH_STATE = layout(Interval, np.int32), layout(SearchState)
 
 
-class Search(NamedTuple):
-    found: Vector[Piece]  # settled pieces
-    contested: Matrix[Piece]  # two rows, read and written in turn
+class SearchBuffers(NamedTuple):
+    final: Vector[Interval]  # settled pieces
+    open_rows: Matrix[Interval]  # two rows, read and written in turn
     crossings: Matrix[float]
-    progress: Vector[Progress]  # one item
+    state: Vector[SearchState]  # one item
 
 
-class Visitor(NamedTuple):
+class Candidate(NamedTuple):
     """One lobe of one later pass."""
 
     lobe: int
@@ -53,18 +53,18 @@ class Visitor(NamedTuple):
 
 
 @allocating
-def new_search(buffer_scale: int) -> Search:
-    return Search(
-        np.empty(512 * buffer_scale, PIECE),
-        np.empty((2, 128 * buffer_scale), PIECE),
+def new_search_buffers(buffer_scale: int) -> SearchBuffers:
+    return SearchBuffers(
+        np.empty(512 * buffer_scale, INTERVAL),
+        np.empty((2, 128 * buffer_scale), INTERVAL),
         np.empty((3, 32 * buffer_scale)),
-        np.empty(1, PROGRESS),
+        np.empty(1, SEARCH_STATE),
     )
 
 
 @inline
-def put(
-    pieces: Vector[Piece],
+def append_interval(
+    intervals: Vector[Interval],
     count: int,
     west: float,
     east: float,
@@ -75,8 +75,15 @@ def put(
 ) -> int:
     if east - west < NEGLIGIBLE_WIDTH:
         return count
-    piece = pieces[unsigned(count)]
-    piece.west, piece.east, piece.lobe, piece.shift, piece.delay, piece.bound = (
+    interval = intervals[unsigned(count)]
+    (
+        interval.west,
+        interval.east,
+        interval.next_lobe,
+        interval.next_shift,
+        interval.next_delay,
+        interval.latest_entry,
+    ) = (
         west,
         east,
         lobe,
@@ -88,5 +95,16 @@ def put(
 
 
 @inline
-def keep(pieces: Vector[Piece], count: int, west: float, east: float, piece: Piece) -> int:
-    return put(pieces, count, west, east, piece.lobe, piece.shift, piece.delay, piece.bound)
+def append_part(
+    intervals: Vector[Interval], count: int, west: float, east: float, interval: Interval
+) -> int:
+    return append_interval(
+        intervals,
+        count,
+        west,
+        east,
+        interval.next_lobe,
+        interval.next_shift,
+        interval.next_delay,
+        interval.latest_entry,
+    )

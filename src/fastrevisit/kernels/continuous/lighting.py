@@ -123,12 +123,12 @@ def find_lighting(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor
 
 
 @kernel
-def bearings_of(nodes: Vector[Node], lobe: Lobe, orbit: Orbit) -> Arc:
+def longitudes_from_node(nodes: Vector[Node], lobe: Lobe, orbit: Orbit) -> Arc:
     west, east = np.inf, -np.inf
     for first, end in ((lobe.entry, lobe.entry_end), (lobe.exit, lobe.exit_end)):
         for index in range(first + 1, end - 1):
-            bearing = nodes[unsigned(index)].x + orbit.spin_rate * nodes[unsigned(index)].time
-            west, east = min(west, bearing), max(east, bearing)
+            longitude = nodes[unsigned(index)].x + orbit.spin_rate * nodes[unsigned(index)].time
+            west, east = min(west, longitude), max(east, longitude)
     return Arc(west, east)
 
 
@@ -140,9 +140,9 @@ def _holds(arc: Arc, west: float, east: float) -> bool:
 
 
 @inline
-def judge(lighting: Lighting, bearings: Arc, raan: float) -> int:
+def classify_light(lighting: Lighting, longitudes: Arc, raan: float) -> int:
     """LIT (within the limits), DARK or UNPROVEN, for a lobe with these bearings in the plane with this node."""
-    west, east = bearings.west + raan, bearings.east + raan
+    west, east = longitudes.west + raan, longitudes.east + raan
     if _holds(lighting.least.above, west, east) and _holds(lighting.most.below, west, east):
         return LIT
     return (

@@ -17,267 +17,365 @@ from ..runtime.linking import Interface
 from ..runtime.primitives import unsigned
 from ..runtime.units import INSTANT
 from ..template.lobes import NEGLIGIBLE_WIDTH, Lobe, Template, new_template
-from .intervals import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, new_search, put
-from .overlaps import contest
-from .schedule import Roster, Turn, as_angle, first_turn_from, new_roster
+from .intervals import (
+    BUFFER_FULL,
+    NO_NEXT_ACCESS,
+    Candidate,
+    Interval,
+    SearchBuffers,
+    append_interval,
+    append_part,
+    new_search_buffers,
+)
+from .overlaps import resolve_overlap
+from .schedule import PassSchedule, ScheduledLobe, first_lobe_from, new_schedule, to_fixed_point
 
 # Each lobe is followed this far past its tips. Longitudes that are never seen have no exit of their own
 # to start from, but they always border on a tip.
 OVERHANG = 1e-8
-ROUNDING = 2 * LANES  # the most by which an angle of the roster is out
+FIXED_POINT_ERROR = 2 * LANES  # the most by which an angle of the roster is out
 
 
-class Front(NamedTuple):
+class OpenIntervals(NamedTuple):
     """The pieces of one source that a later pass could still take."""
 
-    pieces: int  # how many, or OUT_OF_ROOM
-    row: int  # of `search.contested`
+    count: int  # how many, or OUT_OF_ROOM
+    row: int  # of `search.open_rows`
     west: float
     east: float
-    until: float  # no pass that opens later can
+    deadline: float  # no pass that opens later can
 
 
 @inline
-def _settle(search: Search, own: Turn, piece: Piece) -> None:
-    place = unsigned(search.progress[0].found)
-    search.found[place] = piece
-    search.found[place].source, search.found[place].source_delay = own.lobe, own.delay
-    search.progress[0].found += 1
-
-
-@inline
-def _offer(template: Template, search: Search, own: Turn, front: Front, visitor: Visitor) -> int:
-    """Write the front's other row as the visitor leaves it. Returns the count there, or OUT_OF_ROOM."""
-    source, lobe = template.lobes[unsigned(own.lobe)], template.lobes[unsigned(visitor.lobe)]
-    pieces, out = search.contested[unsigned(front.row)], search.contested[unsigned(1 - front.row)]
-    west, east, opens = (
-        lobe.west + visitor.shift,
-        lobe.east + visitor.shift,
-        lobe.first_entry + visitor.delay,
+def make_final(search: SearchBuffers, current: ScheduledLobe, interval: Interval) -> None:
+    place = unsigned(search.state[0].final_count)
+    search.final[place] = interval
+    search.final[place].current_lobe, search.final[place].current_delay = (
+        current.lobe,
+        current.delay,
     )
-    kept = 0 if search.progress[0].found + front.pieces <= len(search.found) else OUT_OF_ROOM
-    for item in range(front.pieces):
-        piece = pieces[unsigned(item)]
+    search.state[0].final_count += 1
+
+
+@inline
+def offer_candidate(
+    template: Template,
+    search: SearchBuffers,
+    current: ScheduledLobe,
+    still_open: OpenIntervals,
+    candidate: Candidate,
+) -> int:
+    """Write the front's other row as the visitor leaves it. Returns the count there, or OUT_OF_ROOM."""
+    current_lobe, lobe = (
+        template.lobes[unsigned(current.lobe)],
+        template.lobes[unsigned(candidate.lobe)],
+    )
+    intervals, out = (
+        search.open_rows[unsigned(still_open.row)],
+        search.open_rows[unsigned(1 - still_open.row)],
+    )
+    west, east, opens = (
+        lobe.west + candidate.shift,
+        lobe.east + candidate.shift,
+        lobe.first_entry + candidate.delay,
+    )
+    kept = 0 if search.state[0].final_count + still_open.count <= len(search.final) else BUFFER_FULL
+    for item in range(still_open.count):
+        interval = intervals[unsigned(item)]
         if not 0 <= kept <= len(out) - 3:
-            return OUT_OF_ROOM
-        if piece.bound <= opens and visitor.in_order:
-            _settle(search, own, piece)
-        elif piece.east <= west or piece.west >= east:
-            out[unsigned(kept)] = piece
+            return BUFFER_FULL
+        if interval.latest_entry <= opens and candidate.in_order:
+            make_final(search, current, interval)
+        elif interval.east <= west or interval.west >= east:
+            out[unsigned(kept)] = interval
             kept += 1
-        elif piece.lobe == NOBODY and opens > source.last_exit + INSTANT:
+        elif interval.next_lobe == NO_NEXT_ACCESS and opens > current_lobe.last_exit + INSTANT:
             start, stop, bound = (
-                max(piece.west, west),
-                min(piece.east, east),
-                lobe.last_entry + visitor.delay,
+                max(interval.west, west),
+                min(interval.east, east),
+                lobe.last_entry + candidate.delay,
             )
-            kept = keep(out, kept, piece.west, start, piece)
-            kept = put(out, kept, start, stop, visitor.lobe, visitor.shift, visitor.delay, bound)
-            kept = keep(out, kept, stop, piece.east, piece)
+            kept = append_part(out, kept, interval.west, start, interval)
+            kept = append_interval(
+                out, kept, start, stop, candidate.lobe, candidate.shift, candidate.delay, bound
+            )
+            kept = append_part(out, kept, stop, interval.east, interval)
         else:
-            kept = contest(template, search, source, piece, visitor, out, kept)
+            kept = resolve_overlap(template, search, current_lobe, interval, candidate, out, kept)
     return kept
 
 
 @inline
-def _narrowed(search: Search, front: Front) -> Front:
+def update_extent(search: SearchBuffers, still_open: OpenIntervals) -> OpenIntervals:
     """The front with its extent and its last time brought up to date."""
-    if front.pieces <= 0:
-        return Front(front.pieces, front.row, np.inf, -np.inf, -np.inf)
-    pieces, latest = search.contested[unsigned(front.row)], -np.inf
-    for item in range(front.pieces):
-        latest = max(latest, pieces[unsigned(item)].bound)
-    return Front(
-        front.pieces,
-        front.row,
-        pieces[0].west,
-        pieces[front.pieces - 1].east,
-        min(latest, front.until),
+    if still_open.count <= 0:
+        return OpenIntervals(still_open.count, still_open.row, np.inf, -np.inf, -np.inf)
+    intervals, latest = search.open_rows[unsigned(still_open.row)], -np.inf
+    for item in range(still_open.count):
+        latest = max(latest, intervals[unsigned(item)].latest_entry)
+    return OpenIntervals(
+        still_open.count,
+        still_open.row,
+        intervals[0].west,
+        intervals[still_open.count - 1].east,
+        min(latest, still_open.deadline),
     )
 
 
 @inline
-def _take_end(search: Search, own: Turn, front: Front, visitor: Visitor, lobe: Lobe) -> Front:
+def finalise_end(
+    search: SearchBuffers,
+    current: ScheduledLobe,
+    still_open: OpenIntervals,
+    candidate: Candidate,
+    lobe: Lobe,
+) -> OpenIntervals:
     """Settle the end of a front of one unheld piece that a visitor covers, where nothing can take it back."""
-    piece, progress = search.contested[unsigned(front.row), 0], search.progress[0]
+    interval, state = search.open_rows[unsigned(still_open.row), 0], search.state[0]
     start, stop = (
-        max(front.west, lobe.west + visitor.shift),
-        min(front.east, lobe.east + visitor.shift),
+        max(still_open.west, lobe.west + candidate.shift),
+        min(still_open.east, lobe.east + candidate.shift),
     )
-    taken = search.found[unsigned(progress.found)]
-    taken.source, taken.source_delay, bound = own.lobe, own.delay, lobe.last_entry + visitor.delay
-    progress.found = put(
-        search.found, progress.found, start, stop, visitor.lobe, visitor.shift, visitor.delay, bound
+    taken = search.final[unsigned(state.final_count)]
+    taken.current_lobe, taken.current_delay, bound = (
+        current.lobe,
+        current.delay,
+        lobe.last_entry + candidate.delay,
     )
-    west, east = (stop, front.east) if start == front.west else (front.west, start)
-    piece.west, piece.east = west, east
+    state.final_count = append_interval(
+        search.final,
+        state.final_count,
+        start,
+        stop,
+        candidate.lobe,
+        candidate.shift,
+        candidate.delay,
+        bound,
+    )
+    west, east = (stop, still_open.east) if start == still_open.west else (still_open.west, start)
+    interval.west, interval.east = west, east
     return (
-        Front(1, front.row, west, east, front.until)
+        OpenIntervals(1, still_open.row, west, east, still_open.deadline)
         if east - west >= NEGLIGIBLE_WIDTH
-        else Front(0, front.row, west, east, -np.inf)
+        else OpenIntervals(0, still_open.row, west, east, -np.inf)
     )
 
 
 @inline
-def _is_unrivalled(roster: Roster, lobe: Lobe, place: int) -> bool:
+def _enters_before_following(schedule: PassSchedule, lobe: Lobe, place: int) -> bool:
     """Whether a turn has entered everywhere before the next one opens."""
-    pattern, turns = roster.pattern[0], roster.turns
+    summary, scheduled_lobes = schedule.summary[0], schedule.lobes
     following = (
-        turns[unsigned(place + 1)].opens
-        if place + 1 < pattern.turns
-        else turns[0].opens + pattern.step
+        scheduled_lobes[unsigned(place + 1)].first_entry
+        if place + 1 < summary.lobe_count
+        else scheduled_lobes[0].first_entry + summary.step
     )
-    return lobe.last_entry + turns[unsigned(place)].delay <= following
+    return lobe.last_entry + scheduled_lobes[unsigned(place)].delay <= following
 
 
 @inline
-def _visit(
+def _offer_scheduled_lobe(
     template: Template,
-    roster: Roster,
-    search: Search,
-    origin: int,
-    front: Front,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    current_index: int,
+    still_open: OpenIntervals,
     step: int,
     place: int,
     in_order: bool,
-) -> Front:
+) -> OpenIntervals:
     """Offer the front to all the simultaneous passes of one turn."""
-    pattern, own, turn = (
-        roster.pattern[0],
-        roster.turns[unsigned(origin)],
-        roster.turns[unsigned(place)],
+    summary, current, scheduled = (
+        schedule.summary[0],
+        schedule.lobes[unsigned(current_index)],
+        schedule.lobes[unsigned(place)],
     )
     shift, delay = (
-        turn.shift - own.shift + step * pattern.drift,
-        turn.delay - own.delay + step * pattern.step,
+        scheduled.shift - current.shift + step * summary.drift,
+        scheduled.delay - current.delay + step * summary.step,
     )
-    source, lobe = template.lobes[unsigned(own.lobe)], template.lobes[unsigned(turn.lobe)]
-    first_lap = ceil((front.west - lobe.east - shift) * pattern.per_spacing)
-    last_lap = floor((front.east - lobe.west - shift) * pattern.per_spacing)
-    if first_lap > last_lap or lobe.last_exit + delay < source.first_exit - INSTANT:
-        return front
+    current_lobe, lobe = (
+        template.lobes[unsigned(current.lobe)],
+        template.lobes[unsigned(scheduled.lobe)],
+    )
+    first_lap = ceil((still_open.west - lobe.east - shift) * summary.per_spacing)
+    last_lap = floor((still_open.east - lobe.west - shift) * summary.per_spacing)
+    if first_lap > last_lap or lobe.last_exit + delay < current_lobe.first_exit - INSTANT:
+        return still_open
     # Where passes come one at a time, nearly every visit is of this kind.
-    visitor = Visitor(turn.lobe, shift + first_lap * pattern.spacing, delay, True, in_order)
+    candidate = Candidate(
+        scheduled.lobe, shift + first_lap * summary.spacing, delay, True, in_order
+    )
     if (
-        (front.pieces == 1)
-        & (search.contested[unsigned(front.row), 0].lobe == NOBODY)
+        (still_open.count == 1)
+        & (search.open_rows[unsigned(still_open.row), 0].next_lobe == NO_NEXT_ACCESS)
         & (first_lap == last_lap)
-        & ((lobe.west + visitor.shift <= front.west) | (lobe.east + visitor.shift >= front.east))
-        & (lobe.first_entry + delay > source.last_exit + INSTANT)
+        & (
+            (lobe.west + candidate.shift <= still_open.west)
+            | (lobe.east + candidate.shift >= still_open.east)
+        )
+        & (lobe.first_entry + delay > current_lobe.last_exit + INSTANT)
         & in_order
-        & _is_unrivalled(roster, lobe, place)
-        & (search.progress[0].found < len(search.found))
+        & _enters_before_following(schedule, lobe, place)
+        & (search.state[0].final_count < len(search.final))
     ):
-        return _take_end(search, own, front, visitor, lobe)
+        return finalise_end(search, current, still_open, candidate, lobe)
     for lap in range(first_lap, last_lap + 1):
-        rank = step if step != 0 else place - origin if place != origin else lap
-        if rank != 0 and front.pieces > 0:
-            kept = _offer(
+        rank = step if step != 0 else place - current_index if place != current_index else lap
+        if rank != 0 and still_open.count > 0:
+            kept = offer_candidate(
                 template,
                 search,
-                own,
-                front,
-                Visitor(turn.lobe, shift + lap * pattern.spacing, delay, rank > 0, in_order),
+                current,
+                still_open,
+                Candidate(scheduled.lobe, shift + lap * summary.spacing, delay, rank > 0, in_order),
             )
-            front = Front(kept, 1 - front.row, front.west, front.east, front.until)
-    return _narrowed(search, front)
+            still_open = OpenIntervals(
+                kept, 1 - still_open.row, still_open.west, still_open.east, still_open.deadline
+            )
+    return update_extent(search, still_open)
 
 
 @inline
-def _could_meet(roster: Roster, own: Turn, front: Front, step: int, place: int) -> int:
+def _lobes_in_reach(
+    schedule: PassSchedule, current: ScheduledLobe, still_open: OpenIntervals, step: int, place: int
+) -> int:
     """A mask of the LANES turns from this one on that may reach the front."""
-    pattern = roster.pattern[0]
+    summary = schedule.summary[0]
     offset = (
-        as_angle((step * pattern.drift - own.shift - front.west) * pattern.per_spacing) + ROUNDING
+        to_fixed_point(
+            (step * summary.drift - current.shift - still_open.west) * summary.per_spacing
+        )
+        + FIXED_POINT_ERROR
     )
     reach = (
-        int((front.east - front.west + pattern.widest) * pattern.per_spacing * FULL_TURN)
-        + 2 * ROUNDING
+        int(
+            (still_open.east - still_open.west + summary.greatest_width)
+            * summary.per_spacing
+            * FULL_TURN
+        )
+        + 2 * FIXED_POINT_ERROR
     )
-    return lanes_within(roster.ahead, place, offset, min(reach, FULL_TURN - 1))
+    return lanes_within(schedule.east_tips, place, offset, min(reach, FULL_TURN - 1))
 
 
 @inline
-def _scan(
-    template: Template, roster: Roster, search: Search, origin: int, front: Front, in_order: bool
-) -> Front:
+def _scan_schedule(
+    template: Template,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    current_index: int,
+    still_open: OpenIntervals,
+    in_order: bool,
+) -> OpenIntervals:
     """Offer the front to the turns in order, until none can take any more; or else only to the source's next few."""
-    pattern, turns, own = roster.pattern[0], roster.turns, roster.turns[unsigned(origin)]
-    source, count, per_count = template.lobes[unsigned(own.lobe)], pattern.turns, 1 / pattern.turns
-    meets_itself = source.east - source.west >= pattern.spacing - 3 * OVERHANG
-    step, place = 0, origin
+    summary, scheduled_lobes, current = (
+        schedule.summary[0],
+        schedule.lobes,
+        schedule.lobes[unsigned(current_index)],
+    )
+    current_lobe, count, per_count = (
+        template.lobes[unsigned(current.lobe)],
+        summary.lobe_count,
+        1 / summary.lobe_count,
+    )
+    meets_itself = current_lobe.east - current_lobe.west >= summary.spacing - 3 * OVERHANG
+    step, place = 0, current_index
     if in_order:
-        step, place = first_turn_from(
-            roster, source.first_exit + own.delay - pattern.longest - 2 * INSTANT
+        step, place = first_lobe_from(
+            schedule,
+            current_lobe.first_exit + current.delay - summary.longest_duration - 2 * INSTANT,
         )
     row_steps = int((LANES + 0.5) * per_count)  # dividing whole numbers is slow
-    while turns[unsigned(place)].opens + step * pattern.step <= front.until + own.delay:
-        mask = _could_meet(roster, own, front, step, place)
+    while (
+        scheduled_lobes[unsigned(place)].first_entry + step * summary.step
+        <= still_open.deadline + current.delay
+    ):
+        mask = _lobes_in_reach(schedule, current, still_open, step, place)
         while mask:
             index, mask = place + lowest_lane(mask), mask & (mask - 1)
             later = int((index + 0.5) * per_count)
             index, later = index - later * count, step + later
-            if turns[unsigned(index)].opens + later * pattern.step > front.until + own.delay:
-                return front
-            if later != 0 or index != origin or meets_itself:
-                front = _visit(template, roster, search, origin, front, later, index, in_order)
+            if (
+                scheduled_lobes[unsigned(index)].first_entry + later * summary.step
+                > still_open.deadline + current.delay
+            ):
+                return still_open
+            if later != 0 or index != current_index or meets_itself:
+                still_open = _offer_scheduled_lobe(
+                    template, schedule, search, current_index, still_open, later, index, in_order
+                )
         if not in_order:
             break
         step, place = step + row_steps, place + LANES - row_steps * count
         if place >= count:
             step, place = step + 1, place - count
-    return front
+    return still_open
 
 
 @inline
-def _follow(
-    template: Template, roster: Roster, search: Search, origin: int, horizon: float
-) -> Front:
+def _search_one_lobe(
+    template: Template,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    current_index: int,
+    look_ahead: float,
+) -> OpenIntervals:
     """Offer one turn's longitudes to the others."""
-    pattern, source = (
-        roster.pattern[0],
-        template.lobes[unsigned(roster.turns[unsigned(origin)].lobe)],
+    summary, current_lobe = (
+        schedule.summary[0],
+        template.lobes[unsigned(schedule.lobes[unsigned(current_index)].lobe)],
     )
-    west, east = source.west - OVERHANG, source.east + OVERHANG
-    pieces = put(search.contested[0], 0, west, east, NOBODY, 0.0, 0.0, np.inf)
-    front = Front(pieces, 0, west, east, source.last_exit + horizon + INSTANT)
+    west, east = current_lobe.west - OVERHANG, current_lobe.east + OVERHANG
+    intervals = append_interval(
+        search.open_rows[0], 0, west, east, NO_NEXT_ACCESS, 0.0, 0.0, np.inf
+    )
+    still_open = OpenIntervals(
+        intervals, 0, west, east, current_lobe.last_exit + look_ahead + INSTANT
+    )
     # In a crowd, the next few hide most of the source, which makes the many before it cheap to meet.
-    crowded = pattern.longest * pattern.per_step * pattern.turns > LANES
+    crowded = summary.longest_duration * summary.per_step * summary.lobe_count > LANES
     for scan in range(0 if crowded else 1, 2):
-        front = _scan(template, roster, search, origin, front, scan == 1)
-    return front
+        still_open = _scan_schedule(
+            template, schedule, search, current_index, still_open, scan == 1
+        )
+    return still_open
 
 
-def search_every_lobe(template: Template, roster: Roster, search: Search, horizon: float) -> None:
-    progress = search.progress[0]
-    for origin in range(roster.pattern[0].turns):
-        front = _follow(template, roster, search, origin, horizon)
-        if front.pieces < 0 or progress.found + front.pieces > len(search.found):
-            progress.found = OUT_OF_ROOM
+def search_every_lobe(
+    template: Template, schedule: PassSchedule, search: SearchBuffers, look_ahead: float
+) -> None:
+    state = search.state[0]
+    for current_index in range(schedule.summary[0].lobe_count):
+        still_open = _search_one_lobe(template, schedule, search, current_index, look_ahead)
+        if still_open.count < 0 or state.final_count + still_open.count > len(search.final):
+            state.final_count = BUFFER_FULL
             return
-        for item in range(front.pieces):
-            _settle(search, roster.turns[origin], search.contested[front.row, item])
+        for item in range(still_open.count):
+            make_final(
+                search, schedule.lobes[current_index], search.open_rows[still_open.row, item]
+            )
 
 
-SEARCH_EVERY_LOBE = Interface(new_template(1), new_roster(1), new_search(1), 0.0)
+SEARCH_EVERY_LOBE = Interface(new_template(1), new_schedule(1), new_search_buffers(1), 0.0)
 _call_search_every_lobe = SEARCH_EVERY_LOBE.call
 
 
 @inline
 def find_next_accesses(
-    next_access_search: int,
+    search_address: int,
     template: Template,
-    roster: Roster,
-    search: Search,
-    horizon: float,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    look_ahead: float,
     down_to_entry: bool,
 ) -> int:
-    """Fill `search.found`, looking `horizon` seconds past each lobe. Returns the count, or OUT_OF_ROOM.
+    """Fill `search.final`, looking `horizon` seconds past each lobe. Returns the count, or OUT_OF_ROOM.
 
     A piece is dropped once the next access is known to start before the source's exit, or with
     `down_to_entry` before its entry.
     """
-    progress = search.progress[0]
-    progress.found, progress.hidden, progress.down_to_entry = 0, 0, down_to_entry
-    _call_search_every_lobe(next_access_search, (template, roster, search, horizon))
-    return progress.found
+    state = search.state[0]
+    state.final_count, state.dropped_any, state.down_to_entry = 0, 0, down_to_entry
+    _call_search_every_lobe(search_address, (template, schedule, search, look_ahead))
+    return state.final_count

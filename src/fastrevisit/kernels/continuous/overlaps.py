@@ -16,10 +16,18 @@ from ..template.lobes import (
     find_segment,
     time_on_segment,
 )
-from .intervals import NOBODY, OUT_OF_ROOM, Piece, Search, Visitor, keep, put
+from .intervals import (
+    BUFFER_FULL,
+    NO_NEXT_ACCESS,
+    Candidate,
+    Interval,
+    SearchBuffers,
+    append_interval,
+    append_part,
+)
 
 # Three things can hold of the visitor at a longitude. Each has a row of the longitudes where it changes.
-ENDS_LATER, LEAVES_ROOM, BEATS_HOLDER = range(3)
+ENDS_LATER, LEAVES_GAP, ENTERS_SOONER = range(3)
 TIE = 1e-6  # seconds. Any wider, and of three satellites in close formation each could end after another
 
 
@@ -51,7 +59,7 @@ def _crossings(
         )
         if (next_difference > 0) != (difference > 0):
             if count == len(out) - 1:
-                return starts_later, OUT_OF_ROOM
+                return starts_later, BUFFER_FULL
             out[count] = x + (next_x - x) * difference / (difference - next_difference)
             count += 1
         x, difference = next_x, next_difference
@@ -64,86 +72,95 @@ def _crossings(
 @inline
 def _compare(
     template: Template,
-    search: Search,
-    source: Lobe,
-    piece: Piece,
-    visitor: Visitor,
+    search: SearchBuffers,
+    current_lobe: Lobe,
+    interval: Interval,
+    candidate: Candidate,
     west: float,
     east: float,
 ) -> tuple[tuple[bool, bool, bool], int]:
     """Which of the three hold at `west`, and how many changes follow; OUT_OF_ROOM if too many."""
-    nodes, lobe, crossings = template.nodes, template.lobes[visitor.lobe], search.crossings
-    entry = entry_curve(lobe, visitor.shift, visitor.delay)
-    ends_later = leaves_room = beats_holder = True
-    crossings[ENDS_LATER, 0] = crossings[LEAVES_ROOM, 0] = crossings[BEATS_HOLDER, 0] = np.inf
+    nodes, lobe, crossings = template.nodes, template.lobes[candidate.lobe], search.crossings
+    entry = entry_curve(lobe, candidate.shift, candidate.delay)
+    ends_later = leaves_gap = enters_sooner = True
+    crossings[ENDS_LATER, 0] = crossings[LEAVES_GAP, 0] = crossings[ENTERS_SOONER, 0] = np.inf
     changes = other_changes = last_changes = 0
-    if lobe.first_exit + visitor.delay <= source.last_exit + INSTANT:
-        own_exit = exit_curve(source, 0.0, -TIE if visitor.wins_ties else TIE)
-        exit = exit_curve(lobe, visitor.shift, visitor.delay)
+    if lobe.first_exit + candidate.delay <= current_lobe.last_exit + INSTANT:
+        own_exit = exit_curve(current_lobe, 0.0, -TIE if candidate.wins_ties else TIE)
+        exit = exit_curve(lobe, candidate.shift, candidate.delay)
         ends_later, changes = _crossings(nodes, exit, own_exit, west, east, crossings[ENDS_LATER])
         if changes == 0 and not ends_later:
             return (False, True, True), 0
-    if lobe.first_entry + visitor.delay <= source.last_exit + INSTANT:
-        deep = search.progress[0].down_to_entry
-        base = entry_curve(source, 0.0, INSTANT) if deep else exit_curve(source, 0.0, INSTANT)
-        leaves_room, other_changes = _crossings(
-            nodes, entry, base, west, east, crossings[LEAVES_ROOM]
+    if lobe.first_entry + candidate.delay <= current_lobe.last_exit + INSTANT:
+        deep = search.state[0].down_to_entry
+        base = (
+            entry_curve(current_lobe, 0.0, INSTANT)
+            if deep
+            else exit_curve(current_lobe, 0.0, INSTANT)
         )
-    if piece.lobe != NOBODY and (leaves_room or other_changes != 0):
-        holder = entry_curve(template.lobes[piece.lobe], piece.shift, piece.delay - TIE)
-        beats_holder, last_changes = _crossings(
-            nodes, holder, entry, west, east, crossings[BEATS_HOLDER]
+        leaves_gap, other_changes = _crossings(
+            nodes, entry, base, west, east, crossings[LEAVES_GAP]
+        )
+    if interval.next_lobe != NO_NEXT_ACCESS and (leaves_gap or other_changes != 0):
+        holder = entry_curve(
+            template.lobes[interval.next_lobe], interval.next_shift, interval.next_delay - TIE
+        )
+        enters_sooner, last_changes = _crossings(
+            nodes, holder, entry, west, east, crossings[ENTERS_SOONER]
         )
     fits = min(changes, other_changes, last_changes) >= 0
     return (
         ends_later,
-        leaves_room,
-        beats_holder,
-    ), changes + other_changes + last_changes if fits else OUT_OF_ROOM
+        leaves_gap,
+        enters_sooner,
+    ), changes + other_changes + last_changes if fits else BUFFER_FULL
 
 
 @kernel
-def contest(
+def resolve_overlap(
     template: Template,
-    search: Search,
-    source: Lobe,
-    piece: Piece,
-    visitor: Visitor,
-    out: Vector[Piece],
+    search: SearchBuffers,
+    current_lobe: Lobe,
+    interval: Interval,
+    candidate: Candidate,
+    out: Vector[Interval],
     count: int,
 ) -> int:
     """Append the piece's parts to `out`, leaving out those where there is no gap. Returns the new count."""
-    lobe, crossings = template.lobes[visitor.lobe], search.crossings
-    x, east = max(piece.west, lobe.west + visitor.shift), min(piece.east, lobe.east + visitor.shift)
-    (ends_later, leaves_room, beats_holder), changes = _compare(
-        template, search, source, piece, visitor, x, east
+    lobe, crossings = template.lobes[candidate.lobe], search.crossings
+    x, east = (
+        max(interval.west, lobe.west + candidate.shift),
+        min(interval.east, lobe.east + candidate.shift),
+    )
+    (ends_later, leaves_gap, enters_sooner), changes = _compare(
+        template, search, current_lobe, interval, candidate, x, east
     )
     if changes < 0 or count + changes + 3 > len(out):
-        return OUT_OF_ROOM
+        return BUFFER_FULL
     held_from, bound, i, j, k = (
-        piece.west,
-        min(lobe.last_entry + visitor.delay, piece.bound),
+        interval.west,
+        min(lobe.last_entry + candidate.delay, interval.latest_entry),
         0,
         0,
         0,
     )
     while x < east:
         next_x = min(
-            crossings[ENDS_LATER, i], crossings[LEAVES_ROOM, j], crossings[BEATS_HOLDER, k], east
+            crossings[ENDS_LATER, i], crossings[LEAVES_GAP, j], crossings[ENTERS_SOONER, k], east
         )
-        if ends_later and (beats_holder or not leaves_room):
-            count, held_from = keep(out, count, held_from, x, piece), next_x
-            if leaves_room:
-                count = put(
-                    out, count, x, next_x, visitor.lobe, visitor.shift, visitor.delay, bound
+        if ends_later and (enters_sooner or not leaves_gap):
+            count, held_from = append_part(out, count, held_from, x, interval), next_x
+            if leaves_gap:
+                count = append_interval(
+                    out, count, x, next_x, candidate.lobe, candidate.shift, candidate.delay, bound
                 )
             else:
-                search.progress[0].hidden = 1
+                search.state[0].dropped_any = 1
         if next_x == crossings[ENDS_LATER, i]:
             ends_later, i = not ends_later, i + 1
-        elif next_x == crossings[LEAVES_ROOM, j]:
-            leaves_room, j = not leaves_room, j + 1
-        elif next_x == crossings[BEATS_HOLDER, k]:
-            beats_holder, k = not beats_holder, k + 1
+        elif next_x == crossings[LEAVES_GAP, j]:
+            leaves_gap, j = not leaves_gap, j + 1
+        elif next_x == crossings[ENTERS_SOONER, k]:
+            enters_sooner, k = not enters_sooner, k + 1
         x = next_x
-    return keep(out, count, held_from, piece.east, piece)
+    return append_part(out, count, held_from, interval.east, interval)

@@ -51,8 +51,8 @@ from ..template.lattice import lone_lattice, raan_spread, walker_lattice
 from ..template.lobes import Template, new_template
 from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .gaps import (
-    TOTALS,
-    Totals,
+    GAP_TOTALS,
+    GapTotals,
     Window,
     average_over_window,
     clip_to_window,
@@ -61,15 +61,15 @@ from .gaps import (
     partial_coverage,
     quantile,
 )
-from .intervals import Search, new_search
+from .intervals import SearchBuffers, new_search_buffers
 from .lighting import Almanac, almanac_size, new_almanac
 from .next_access import find_next_accesses
-from .schedule import Roster, is_full, list_one_copy, new_roster
+from .schedule import PassSchedule, is_full, new_schedule, schedule_one_copy
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
 LONG_WINDOW = 500  # steps to spare, from which a miscount of one recurrence no longer matters
 LIST_COPIES = Interface(
-    new_roster(1),
+    new_schedule(1),
     new_almanac(1),
     new_template(1),
     Orbit(*(kind() for kind in get_type_hints(Orbit).values())),
@@ -81,31 +81,31 @@ _call_list_copies = LIST_COPIES.call
 
 
 class Workspace(NamedTuple):
-    next_access_search: int
+    search_address: int
     template: Template
     drawing: DrawingBuffers
-    roster: Roster
-    lone: Roster  # of one satellite, whose accesses are counted
+    schedule: PassSchedule
+    lone_schedule: PassSchedule  # of one satellite, whose accesses are counted
     almanac: Almanac
-    search: Search
-    totals: Vector[Totals]
+    search: SearchBuffers
+    totals: Vector[GapTotals]
     gap_ranges: Vector[GapRange]
     band_search: Vector[BandSearch]
-    previous: Vector[float]  # the fields that the template was drawn for
+    drawn_for: Vector[float]  # the fields that the template was drawn for
 
 
 @allocating
-def _new_workspace(buffer_scale: int, wanted: int, next_access_search: int) -> Workspace:
+def new_workspace(buffer_scale: int, wanted: int, search_address: int) -> Workspace:
     gap_ranges = np.empty(1024 * buffer_scale if wanted & WANT_QUANTILES else 0, GAP_RANGE)
     return Workspace(
-        next_access_search,
+        search_address,
         new_template(buffer_scale),
         new_drawing_buffers(buffer_scale),
-        new_roster(buffer_scale),
-        new_roster(buffer_scale),
+        new_schedule(buffer_scale),
+        new_schedule(buffer_scale),
         new_almanac(buffer_scale),
-        new_search(buffer_scale),
-        np.empty(1, TOTALS),
+        new_search_buffers(buffer_scale),
+        np.empty(1, GAP_TOTALS),
         gap_ranges,
         np.empty(1, BAND_SEARCH),
         np.empty(TEMPLATE_FIELDS),
@@ -113,39 +113,41 @@ def _new_workspace(buffer_scale: int, wanted: int, next_access_search: int) -> W
 
 
 @inline
-def _too_sparse(template: Template, roster: Roster, limit: float) -> bool:
+def _too_sparse(template: Template, schedule: PassSchedule, limit: float) -> bool:
     """Whether the passes, each prolonged by the limit, lack the area to cover the plane."""
-    area, pattern = 0.0, roster.pattern[0]
-    for place in range(pattern.turns):
-        lobe = template.lobes[roster.turns[place].lobe]
+    area, summary = 0.0, schedule.summary[0]
+    for place in range(summary.lobe_count):
+        lobe = template.lobes[schedule.lobes[place].lobe]
         area += (lobe.east - lobe.west) * (lobe.last_exit - lobe.first_entry + limit + INSTANT)
-    return area < pattern.spacing * pattern.step
+    return area < summary.spacing * summary.step
 
 
 @inline
 def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> None:
     """Add up the pieces' gaps over the window, doing only as much as is wanted."""
-    template, pieces, totals = work.template, work.search.found, work.totals[0]
-    longest = longest_gap(template, pieces, count)
-    totals.longest = totals.leading = totals.count = totals.length = totals.square = totals.area = (
-        0.0
-    )
-    totals.gap_ranges = 0
+    template, intervals, totals = work.template, work.search.final, work.totals[0]
+    longest = longest_gap(template, intervals, count)
+    totals.longest = totals.longest_leading = totals.gap_count = totals.gap_sum = (
+        totals.gap_square_sum
+    ) = totals.unseen_area = 0.0
+    totals.range_count = 0
     spare_steps = (window.length - longest) / window.step
     averages = wanted & (WANT_AVERAGES | WANT_QUANTILES) != 0
     if longest == np.inf:
-        totals.leading = np.inf
+        totals.longest_leading = np.inf
     elif spare_steps < (LONG_WINDOW if averages else 2):
-        clip_to_window(template, pieces, count, window, totals, work.gap_ranges, 0.0)
+        clip_to_window(template, intervals, count, window, totals, work.gap_ranges, 0.0)
     else:
         if wanted & WANT_FIRST_COVERAGE:
             at_least = max(longest - 1.001 * window.step, INSTANT)
-            clip_to_window(template, pieces, count, window, totals, work.gap_ranges, at_least)
+            clip_to_window(template, intervals, count, window, totals, work.gap_ranges, at_least)
         if averages:
-            average_over_window(template, pieces, count, window, totals, work.gap_ranges)
-    totals.leading = totals.leading if totals.leading > 2 * INSTANT else 0.0
+            average_over_window(template, intervals, count, window, totals, work.gap_ranges)
+    totals.longest_leading = totals.longest_leading if totals.longest_leading > 2 * INSTANT else 0.0
     totals.longest = (
-        max(totals.longest, totals.leading) if spare_steps < 2 else longest + 2 * window.time_margin
+        max(totals.longest, totals.longest_leading)
+        if spare_steps < 2
+        else longest + 2 * window.time_margin
     )
     if spare_steps < 2 and window.time_margin > 0:  # an instant could move out of the window
         totals.longest = np.inf
@@ -158,12 +160,16 @@ def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, ce
     in_view = (
         0.0
         if window.instantaneous
-        else clamp(1 - totals.area / (window.length * spacing), 0.0, 1.0)
+        else clamp(1 - totals.unseen_area / (window.length * spacing), 0.0, 1.0)
     )
-    count, length, square = totals.count / spacing, totals.length / spacing, totals.square / spacing
-    write_covered(cell, totals.longest, totals.leading, count, length, square, in_view)
-    if wanted & WANT_QUANTILES and totals.count > 0:
-        if totals.gap_ranges > len(work.gap_ranges):
+    count, length, square = (
+        totals.gap_count / spacing,
+        totals.gap_sum / spacing,
+        totals.gap_square_sum / spacing,
+    )
+    write_covered(cell, totals.longest, totals.longest_leading, count, length, square, in_view)
+    if wanted & WANT_QUANTILES and totals.gap_count > 0:
+        if totals.range_count > len(work.gap_ranges):
             return False
         cell.median_revisit = quantile(work.gap_ranges, totals, 0.5) / HOUR
         cell.p95_revisit = quantile(work.gap_ranges, totals, 0.95) / HOUR
@@ -171,65 +177,67 @@ def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, ce
 
 
 @inline
-def _write_shares(
-    work: Workspace, window: Window, spacing: float, horizon: float, count: int, cell: Cell
+def _write_partial_coverage(
+    work: Workspace, window: Window, spacing: float, look_ahead: float, count: int, cell: Cell
 ) -> bool:
     """How much of a circle with holes is seen. False if the workspace is too small."""
-    if work.search.progress[0].hidden:
+    if work.search.state[0].dropped_any:
         count = find_next_accesses(
-            work.next_access_search, work.template, work.roster, work.search, horizon, True
+            work.search_address, work.template, work.schedule, work.search, look_ahead, True
         )
-    seen, area = partial_coverage(work.template, work.search.found, count, window)
+    seen, area = partial_coverage(work.template, work.search.final, count, window)
     cell.coverage = min(seen / spacing, 1 - 1e-12)
     cell.time_in_view = 0.0 if window.instantaneous else area / (window.length * spacing)
     return count >= 0
 
 
 @inline
-def _solve(
+def solve_circle(
     work: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell
 ) -> bool:
     """Write one design's results from its roster. False if the workspace is too small."""
-    template, search, pattern = work.template, work.search, work.roster.pattern[0]
+    template, search, summary = work.template, work.search, work.schedule.summary[0]
     window = Window(
         design.days * DAY,
-        pattern.step,
+        summary.step,
         sensor.instantaneous,
         approach_time_margin(orbit, sensor)[0],
     )
     limit = work.band_search[0].limit * HOUR
-    if pattern.turns == 0 or (
-        limit + 2 * window.step < window.length and _too_sparse(template, work.roster, limit)
+    if summary.lobe_count == 0 or (
+        limit + 2 * window.step < window.length and _too_sparse(template, work.schedule, limit)
     ):
         write_uniform(
             cell, np.inf, 0.0, as_int64(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH)
         )
         return True
     # A gap one step longer than the window has a recurrence that spans the whole of it.
-    horizon = min(window.length, limit + 1.0) + window.step
+    look_ahead = min(window.length, limit + 1.0) + window.step
     count = find_next_accesses(
-        work.next_access_search, template, work.roster, search, horizon, False
+        work.search_address, template, work.schedule, search, look_ahead, False
     )
     if count < 0:
         return False
     _total_gaps(work, count, window, wanted)
-    if work.totals[0].leading < window.length:
-        fits = _write_gaps(work, window, pattern.spacing, wanted, cell)
+    if work.totals[0].longest_leading < window.length:
+        fits = _write_gaps(work, window, summary.spacing, wanted, cell)
     else:
         write_uniform(cell, np.inf, 0.0, as_int64(NOT_COVERED))
-        fits = not wanted & WANT_AVERAGES or _write_shares(
-            work, window, pattern.spacing, horizon, count, cell
+        fits = not wanted & WANT_AVERAGES or _write_partial_coverage(
+            work, window, summary.spacing, look_ahead, count, cell
         )
     if wanted & WANT_ACCESS_RATE:
-        list_one_copy(work.lone, template, lone_lattice(orbit))
-        count = find_next_accesses(work.next_access_search, template, work.lone, search, 0.0, False)
-        accesses = count_accesses(template, work.roster, search.found, count, window)
-        cell.accesses_per_day = accesses / pattern.spacing / design.days
+        schedule_one_copy(work.lone_schedule, template, lone_lattice(orbit))
+        count = find_next_accesses(
+            work.search_address, template, work.lone_schedule, search, 0.0, False
+        )
+        accesses = count_accesses(template, work.schedule, search.final, count, window)
+        cell.accesses_per_day = accesses / summary.spacing / design.days
     return fits and count >= 0
 
 
 @inline
-def _list_turns(
+def _fill_schedule(
     work: Workspace,
     shared: Shared,
     design: Design,
@@ -243,14 +251,14 @@ def _list_turns(
     if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
         _call_list_copies(
             shared.list_copies,
-            (work.roster, work.almanac, work.template, orbit, sensor, design, fleet),
+            (work.schedule, work.almanac, work.template, orbit, sensor, design, fleet),
         )
     else:
         lattice = walker_lattice(
             orbit, int(design.satellites), int(design.planes), int(design.phasing)
         )
-        list_one_copy(work.roster, work.template, lattice)
-    return not is_full(work.roster)
+        schedule_one_copy(work.schedule, work.template, lattice)
+    return not is_full(work.schedule)
 
 
 @inline
@@ -270,12 +278,16 @@ def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
 
 
 @inline
-def _list_spreads(work: Workspace, shared: Shared, number: int) -> None:
+def list_gap_ranges(work: Workspace, shared: Shared, number: int) -> None:
     totals, cell = work.totals[0], shared.cells[number]
-    for index in range(totals.gap_ranges if len(shared.gap_ranges) > 0 and cell.gaps > 0 else 0):
-        spread = work.gap_ranges[index]
+    for index in range(totals.range_count if len(shared.gap_ranges) > 0 and cell.gaps > 0 else 0):
+        gap_range = work.gap_ranges[index]
         list_gap_range(
-            shared, number, spread.shortest, spread.longest, spread.gaps * cell.gaps / totals.count
+            shared,
+            number,
+            gap_range.shortest,
+            gap_range.longest,
+            gap_range.gaps * cell.gaps / totals.gap_count,
         )
 
 
@@ -287,13 +299,13 @@ def _solve_batch(
     seek(cursor, first)
     design, band_search = cursor.design[0], work.band_search[0]
     orbit, sensor = resolve_orbit(design), make_sensor(design)
-    work.previous[0] = drawn_to = np.nan
+    work.drawn_for[0] = drawn_to = np.nan
     for number in range(first, end):
         cell, band_search.circles = shared.cells[number], 0
         if number > first:
             advance(cursor)
         while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):
-            change = _first_change(cursor.fields, work.previous)
+            change = _first_change(cursor.fields, work.drawn_for)
             if change < ORBIT_FIELDS:
                 orbit = resolve_orbit(design)
             if change < TEMPLATE_FIELDS:
@@ -312,12 +324,12 @@ def _solve_batch(
                 draw_template(
                     shared.routines, work.template, work.drawing, orbit, sensor, 0.0, drawn_to
                 )
-            if not _list_turns(work, shared, design, orbit, sensor, job.fleet):
+            if not _fill_schedule(work, shared, design, orbit, sensor, job.fleet):
                 return number
-            if work.roster.pattern[0].unproven:
+            if work.schedule.summary[0].needs_grid:
                 _hand_over(shared, design, number)
-            elif _solve(work, design, orbit, sensor, job.wanted, cell):
-                _list_spreads(work, shared, number)
+            elif solve_circle(work, design, orbit, sensor, job.wanted, cell):
+                list_gap_ranges(work, shared, number)
             else:
                 return number
     return end
@@ -326,7 +338,7 @@ def _solve_batch(
 @allocating
 def _take_batches(job: Job, shared: Shared) -> None:
     cursor, buffer_scale = new_cursor(job), 1 + len(job.fleet) // 8
-    work = _new_workspace(buffer_scale, job.wanted, shared.inner_loops)
+    work = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
         end = min(first + shared.batch, job.designs)
@@ -336,7 +348,7 @@ def _take_batches(job: Job, shared: Shared) -> None:
             first = _solve_batch(work, cursor, job, shared, first, end)
             if first < end:
                 buffer_scale *= 2
-                work = _new_workspace(buffer_scale, job.wanted, shared.inner_loops)
+                work = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
 
 
 def run(job: Job, shared: Shared) -> None:
