@@ -10,18 +10,18 @@ from fastrevisit.kernels.template.outline_oval import add_oval
 from fastrevisit.kernels.template.samples import new_drawing_buffers
 
 
-def true_longitudes(orbit, cap, bearings):
+def true_longitudes(orbit, cap, from_node):
     across = (
         cap.sin_latitude * orbit.cos_inclination
-        - cap.cos_latitude * np.sin(bearings) * orbit.sin_inclination
+        - cap.cos_latitude * np.sin(from_node) * orbit.sin_inclination
     )
     ahead = (
-        cap.cos_latitude * np.sin(bearings) * orbit.cos_inclination
+        cap.cos_latitude * np.sin(from_node) * orbit.cos_inclination
         + cap.sin_latitude * orbit.sin_inclination
     )
-    middle = np.arctan2(ahead, cap.cos_latitude * np.cos(bearings))
+    middle = np.arctan2(ahead, cap.cos_latitude * np.cos(from_node))
     half = np.arccos(np.minimum(cap.cos_radius / np.sqrt(1 - across**2), 1))
-    return bearings - orbit.spin_rate / orbit.anomaly_rate * np.array(
+    return from_node - orbit.spin_rate / orbit.anomaly_rate * np.array(
         [middle - half, middle + half]
     )
 

@@ -8,7 +8,7 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.job import TemplateRoutines
 from ..runtime.linking import Interface
 from ..runtime.records import Design
-from .lobes import Template, clear, new_template
+from .lobes import Template, clear_template, new_template
 from .samples import DrawingBuffers, new_drawing_buffers
 
 DRAW_TEMPLATE = Interface(
@@ -33,7 +33,7 @@ def draw_template(
     tolerance: float,
 ) -> None:
     """Draw one revolution, to `tolerance` seconds. At time 0 the mean position is the node."""
-    clear(template)
+    clear_template(template)
     if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
         return  # over the equator, latitude neither rises nor falls
     routine = routines.traced if orbit.eccentricity > 0 or sensor.ellipse else routines.cone

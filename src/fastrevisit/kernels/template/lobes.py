@@ -44,7 +44,7 @@ class Usage(Record):
 
 
 NODE, LOBE, USAGE = layout(Node), layout(Lobe), layout(Usage)
-FAR = 1e4
+FAR_OFF = 1e4
 NEGLIGIBLE_WIDTH = 1e-10  # radians of longitude; anything narrower is rounding
 
 
@@ -81,7 +81,7 @@ def new_template(buffer_scale: int) -> Template:
 
 
 @inline
-def clear(template: Template) -> None:
+def clear_template(template: Template) -> None:
     usage = template.usage[0]
     usage.nodes = usage.lobes = usage.overflowed = usage.has_cut = 0
 
@@ -109,7 +109,7 @@ def time_at(nodes: Vector[Node], first: int, end: int, x: float) -> float:
 
 @inline
 def add_mirror_images(
-    template: Template, first_lobe: int, twice_x: float, twice_time: float
+    template: Template, first_lobe: int, twice_longitude: float, twice_time: float
 ) -> None:
     """Add the lobes from `first_lobe` on again, reflected through a point."""
     usage, nodes = template.usage[0], template.nodes
@@ -127,13 +127,13 @@ def add_mirror_images(
                 nodes[unsigned(first + size - 1 - offset)],
             )
             target.x, target.time, target.slope, slope = (
-                twice_x - source.x,
+                twice_longitude - source.x,
                 twice_time - source.time,
                 slope,
                 source.slope,
             )
         image = template.lobes[usage.lobes]
-        image.west, image.east = twice_x - lobe.east, twice_x - lobe.west
+        image.west, image.east = twice_longitude - lobe.east, twice_longitude - lobe.west
         image.first_entry, image.last_entry = (
             twice_time - lobe.last_exit,
             twice_time - lobe.first_exit,

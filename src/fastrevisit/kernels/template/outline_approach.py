@@ -24,24 +24,24 @@ from ..runtime.primitives import as_int64
 from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
 from .lobes import Template
-from .outline_cone import add_both_halves, seconds_a_radian
+from .outline_cone import add_with_mirror_image, seconds_per_radian
 from .samples import (
+    LONGITUDE1,
+    LONGITUDE2,
     PARAMETER,
     TIME1,
     TIME2,
-    X1,
-    X2,
     DrawingBuffers,
-    add_strip,
-    copy_rung,
+    add_sampled_lobes,
+    copy_sample,
     is_blank,
+    refine_bends,
+    refine_tips,
     reflect,
-    split_at_tips,
-    split_rough,
 )
 
-RUNGS = 8
-CONDITIONS = 5
+INITIAL_SAMPLES = 8
+LIMIT_COUNT = 5
 MARGIN = (
     1e-4  # radians around an elliptical orbit's widest footprint, so that its edges are crossings
 )
@@ -55,9 +55,9 @@ class Approach(NamedTuple):
     blind: Cap
     perigee: float  # these three for an elliptical one
     passes: float
-    least_rise: float
-    least_aside: float  # these two, like the last, are margins against erosion
-    least_curve: float
+    min_cos_argument: float
+    min_cross_track: float  # these two, like the last, are margins against erosion
+    min_curvature: float
     branch: float  # range is stationary twice a revolution, on opposite sides: +1 or -1
 
 
@@ -71,7 +71,9 @@ class Instant(NamedTuple):
 
 
 @inline
-def _stationary(approach: Approach, sine: float, cosine: float, spin: float) -> tuple[float, float]:
+def _stationary_direction(
+    approach: Approach, sine: float, cosine: float, spin: float
+) -> tuple[float, float]:
     """Sine and cosine, not normalised, of the argument of latitude at which the central angle turns."""
     orbit, site = approach.orbit, approach.sensor
     ahead = (
@@ -87,7 +89,7 @@ def _elliptical_instant(approach: Approach, sine: float, cosine: float) -> Insta
     orbit, site, eccentricity = approach.orbit, approach.sensor, approach.orbit.eccentricity
     roundness, (ahead_of_site, towards_site) = (
         other_leg(eccentricity),
-        _stationary(approach, sine, cosine, 0.0),
+        _stationary_direction(approach, sine, cosine, 0.0),
     )
     argument = atan2(ahead_of_site, towards_site)
     time = radius = spin = 0.0
@@ -108,7 +110,7 @@ def _elliptical_instant(approach: Approach, sine: float, cosine: float) -> Insta
         )
         radius += orbit.radius_ripple * (1 - 2 * sin_argument * sin_argument)
         spin = orbit.spin_rate / (rate + orbit.perigee_rate)
-        ahead, outward = _stationary(approach, sine, cosine, spin)
+        ahead, outward = _stationary_direction(approach, sine, cosine, spin)
         height = (
             radius / site.site_radius - towards_site * cos_argument - ahead_of_site * sin_argument
         )
@@ -120,18 +122,24 @@ def _elliptical_instant(approach: Approach, sine: float, cosine: float) -> Insta
 
 
 @kernel
-def _margins(approach: Approach, bearing: float) -> tuple[float, float, float, float, float]:
+def approach_clearances(
+    approach: Approach, from_node: float
+) -> tuple[float, float, float, float, float]:
     """Numbers that are all positive if a site at this bearing is seen."""
     orbit, horizon, site, blind = approach.orbit, approach.horizon, approach.nadir, approach.blind
-    (sine, cosine), spin, rise = sincos(bearing), orbit.spin_rate / orbit.anomaly_rate, 1.0
+    (sine, cosine), spin, rise = sincos(from_node), orbit.spin_rate / orbit.anomaly_rate, 1.0
     if orbit.eccentricity > 0:
         argument, _, radius, spin = _elliptical_instant(approach, sine, cosine)
         sin_argument, cos_argument = sincos(argument)
         horizon, site = horizon_cap(approach.sensor, radius), nadir_cap(approach.sensor, radius)
         blind = blind_cap(approach.sensor, radius)
-        rise = approach.passes * cos_argument - approach.least_rise if approach.passes != 0 else 1.0
+        rise = (
+            approach.passes * cos_argument - approach.min_cos_argument
+            if approach.passes != 0
+            else 1.0
+        )
     else:
-        sin_argument, cos_argument = _stationary(approach, sine, cosine, spin)
+        sin_argument, cos_argument = _stationary_direction(approach, sine, cosine, spin)
         scale = approach.branch / sqrt(
             sin_argument * sin_argument + cos_argument * cos_argument + 1e-300
         )
@@ -150,110 +158,125 @@ def _margins(approach: Approach, bearing: float) -> tuple[float, float, float, f
         horizon.cos_latitude * outward + horizon.sin_latitude * north - horizon.cos_radius,
         nearness - site.cos_radius,
         blind.cos_radius - blind.cos_latitude * outward - blind.sin_latitude * north,
-        approach.sensor.look * leftward + ON_TRACK - approach.least_aside,
-        min(curving_away - 1e-12 - approach.least_curve, rise),
+        approach.sensor.look * leftward + ON_TRACK - approach.min_cross_track,
+        min(curving_away - 1e-12 - approach.min_curvature, rise),
     )
 
 
 @inline
-def _set_rung(strip: Matrix[float], rung: int, approach: Approach, bearing: float) -> None:
-    orbit, (sine, cosine) = approach.orbit, sincos(bearing)
+def set_approach_sample(
+    samples: Matrix[float], sample: int, approach: Approach, from_node: float
+) -> None:
+    orbit, (sine, cosine) = approach.orbit, sincos(from_node)
     if orbit.eccentricity > 0:
         time = _elliptical_instant(approach, sine, cosine).time
     else:
-        ahead, outward = _stationary(approach, sine, cosine, orbit.spin_rate / orbit.anomaly_rate)
+        ahead, outward = _stationary_direction(
+            approach, sine, cosine, orbit.spin_rate / orbit.anomaly_rate
+        )
         backwards = orbit.spin_rate * orbit.cos_inclination > orbit.anomaly_rate
         argument = atan2(-ahead if backwards else ahead, abs(outward))
         time = (argument + (pi if backwards == (approach.branch > 0) else 0.0)) / orbit.anomaly_rate
-    strip[PARAMETER, rung] = bearing
-    strip[X1, rung] = strip[X2, rung] = bearing - orbit.spin_rate * time
-    strip[TIME1, rung] = strip[TIME2, rung] = time
+    samples[PARAMETER, sample] = from_node
+    samples[LONGITUDE1, sample] = samples[LONGITUDE2, sample] = from_node - orbit.spin_rate * time
+    samples[TIME1, sample] = samples[TIME2, sample] = time
 
 
 @kernel
-def _fill_blanks(strip: Matrix[float], count: int, approach: Approach) -> None:
-    for rung in range(count):
-        if is_blank(strip, rung):
-            _set_rung(strip, rung, approach, strip[PARAMETER, rung])
+def _fill_blanks(samples: Matrix[float], count: int, approach: Approach) -> None:
+    for sample in range(count):
+        if is_blank(samples, sample):
+            set_approach_sample(samples, sample, approach, samples[PARAMETER, sample])
 
 
 @kernel
-def _edge(approach: Approach, condition: int, bracket: Bracket) -> float:
+def _limit_crossing(approach: Approach, limit: int, bracket: Bracket) -> float:
     """The bearing at which one condition starts or stops holding."""
-    bearing = guess_root(bracket)
+    from_node = guess_root(bracket)
     for _ in range(40):
-        bracket = narrow(bracket, bearing, _margins(approach, bearing)[condition])
-        bearing = guess_root(bracket)
-        if abs(bearing - bracket.new) < 1e-8:
+        bracket = narrow(bracket, from_node, approach_clearances(approach, from_node)[limit])
+        from_node = guess_root(bracket)
+        if abs(from_node - bracket.new) < 1e-8:
             break
-    return bearing
+    return from_node
 
 
 @kernel
-def _keep_seen(rungs: Matrix[float], count: int, approach: Approach, strip: Matrix[float]) -> int:
+def _keep_seen(
+    candidates: Matrix[float], count: int, approach: Approach, samples: Matrix[float]
+) -> int:
     """Copy the stretches where every condition holds, with an empty rung between one and the next."""
     kept = 0
-    before = _margins(approach, rungs[PARAMETER, 0])
-    for rung in range(1, count):
-        if kept + 3 > strip.shape[1]:
+    before = approach_clearances(approach, candidates[PARAMETER, 0])
+    for sample in range(1, count):
+        if kept + 3 > samples.shape[1]:
             return -1
-        left, right = rungs[PARAMETER, rung - 1], rungs[PARAMETER, rung]
-        after = _margins(approach, right)
+        left, right = candidates[PARAMETER, sample - 1], candidates[PARAMETER, sample]
+        after = approach_clearances(approach, right)
         start, stop = left, right
-        for condition in range(CONDITIONS):
-            if before[condition] < 0 and after[condition] < 0:
+        for limit in range(LIMIT_COUNT):
+            if before[limit] < 0 and after[limit] < 0:
                 stop = -np.inf
-        for condition in range(CONDITIONS):
-            if start < stop and (before[condition] < 0) != (after[condition] < 0):
-                edge = _edge(
-                    approach, condition, Bracket(left, before[condition], right, after[condition])
+        for limit in range(LIMIT_COUNT):
+            if start < stop and (before[limit] < 0) != (after[limit] < 0):
+                edge = _limit_crossing(
+                    approach, limit, Bracket(left, before[limit], right, after[limit])
                 )
                 start, stop = (
-                    (max(start, edge), stop) if before[condition] < 0 else (start, min(stop, edge))
+                    (max(start, edge), stop) if before[limit] < 0 else (start, min(stop, edge))
                 )
         before = after
         if start >= stop:
             continue
-        if kept == 0 or strip[PARAMETER, kept - 1] != start:
+        if kept == 0 or samples[PARAMETER, kept - 1] != start:
             if kept > 0:
-                copy_rung(strip, kept - 1, strip, kept)
-                strip[TIME1, kept] += 1e9
-                strip[TIME2, kept] -= 1e9
+                copy_sample(samples, kept - 1, samples, kept)
+                samples[TIME1, kept] += 1e9
+                samples[TIME2, kept] -= 1e9
                 kept += 1
-            _set_rung(strip, kept, approach, start)
+            set_approach_sample(samples, kept, approach, start)
             kept += 1
         if stop == right:
-            copy_rung(rungs, rung, strip, kept)
+            copy_sample(candidates, sample, samples, kept)
         else:
-            _set_rung(strip, kept, approach, stop)
+            set_approach_sample(samples, kept, approach, stop)
         kept += 1
     return kept
 
 
 @kernel
-def _draw_half(
+def _sample_half(
     drawing: DrawingBuffers, approach: Approach, start: float, stop: float, tolerance: float
 ) -> int:
     """The strip of what is seen between two bearings within 90 degrees. Returns its count, or -1 for no room."""
-    rungs, blind = drawing.spare, approach.blind
+    candidates, blind = drawing.spare, approach.blind
     # A rung right under the track keeps a small blind zone from slipping between two others.
     under = longitudes_in_reach(
         approach.orbit, Cap(blind.sin_latitude, blind.cos_latitude, 0.0, 1.0)
     )[0]
     under = clamp(asin(under), start, stop)
     under = under if start < under < stop else 0.5 * (start + stop)
-    side = RUNGS // 2 if stop - start < 0.5 and max(-start, stop) < QUARTER else 4 * RUNGS
-    count, before, scale = 2 * side + 1, 0, seconds_a_radian(approach.orbit, approach.sensor)
-    for rung in range(count):
-        share = abs(rung - side) / side
-        _set_rung(rungs, rung, approach, under + share * ((start if rung < side else stop) - under))
+    side = (
+        INITIAL_SAMPLES // 2
+        if stop - start < 0.5 and max(-start, stop) < QUARTER
+        else 4 * INITIAL_SAMPLES
+    )
+    count, before, scale = 2 * side + 1, 0, seconds_per_radian(approach.orbit, approach.sensor)
+    for sample in range(count):
+        share = abs(sample - side) / side
+        set_approach_sample(
+            candidates,
+            sample,
+            approach,
+            under + share * ((start if sample < side else stop) - under),
+        )
     while count > before:
-        before, count = count, split_rough(rungs, count, scale, 0.5 * tolerance)
-        _fill_blanks(rungs, count, approach)
+        before, count = count, refine_bends(candidates, count, scale, 0.5 * tolerance)
+        _fill_blanks(candidates, count, approach)
     if count > 0:
-        count = split_at_tips(rungs, count)
-        _fill_blanks(rungs, count, approach)
-    return _keep_seen(rungs, count, approach, drawing.strip) if count > 0 else count
+        count = refine_tips(candidates, count)
+        _fill_blanks(candidates, count, approach)
+    return _keep_seen(candidates, count, approach, drawing.samples) if count > 0 else count
 
 
 def outline_approach(
@@ -274,12 +297,12 @@ def outline_approach(
     start, stop = asin(max(low, other_low)), asin(min(high, other_high))
     if start >= stop:
         return
-    time_margin, least_curve = approach_time_margin(orbit, sensor)
+    time_margin, min_curvature = approach_time_margin(orbit, sensor)
     speed = 1 + orbit.spin_rate / orbit.anomaly_rate
-    least_aside = (
+    min_cross_track = (
         abs(sensor.look) * speed * (sensor.latitude_margin + 2 * orbit.spin_rate * time_margin)
     )
-    margins = (1.25 * orbit.anomaly_rate * time_margin, least_aside, least_curve)
+    margins = (1.25 * orbit.anomaly_rate * time_margin, min_cross_track, min_curvature)
     # The descending half is the mirror image of an ascending one, whose perigee is mirrored too.
     half_turn = pi if sensor.sin_geodetic >= 0 else -pi
     twice_time = half_turn / nodal_rate(orbit)
@@ -295,19 +318,21 @@ def outline_approach(
             approach = Approach(orbit, sensor, horizon, nadir, blind, 0.0, 0.0, *margins, side)
         else:
             break  # the far branch is below the horizon unless the Earth nearly keeps up with the satellite
-        count = _draw_half(drawing, approach, start, stop, tolerance)
+        count = _sample_half(drawing, approach, start, stop, tolerance)
         if count < 0:
             template.usage[0].overflowed = 1
         elif orbit.eccentricity == 0:
-            add_both_halves(template, drawing, count, False, orbit, sensor.passes, time_margin)
+            add_with_mirror_image(
+                template, drawing, count, False, orbit, sensor.passes, time_margin
+            )
         else:
             if side < 0:
                 reflect(
-                    drawing.strip,
+                    drawing.samples,
                     count,
                     as_int64(0),
                     half_turn - orbit.spin_rate * twice_time,
                     twice_time,
                 )
-            add_strip(template, drawing.outline, drawing.strip, count, False)
+            add_sampled_lobes(template, drawing.outline, drawing.samples, count, False)
             template.usage[0].has_cut = (start if half_turn > 0 else -stop) <= -QUARTER

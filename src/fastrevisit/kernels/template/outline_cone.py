@@ -14,48 +14,61 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
 from .lobes import Template, add_mirror_images
-from .outline_oval import RUNGS, STEP, add_oval, arc, fill_first, set_rung
+from .outline_oval import (
+    INITIAL_SAMPLES,
+    PARAMETER_STEP,
+    add_oval,
+    cap_crossing,
+    fill_initial_samples,
+    set_sample,
+)
 from .samples import (
+    LONGITUDE1,
+    LONGITUDE2,
     PARAMETER,
     TIME1,
     TIME2,
-    X1,
-    X2,
     DrawingBuffers,
-    add_half_revolutions,
-    add_strip,
+    add_ascending_or_descending,
+    add_sampled_lobes,
+    interpolate_where_sides_cross,
     is_blank,
+    refine_bends,
+    refine_tips,
     reflect,
-    split_at_tips,
-    split_rough,
-    split_where_rails_cross,
 )
 
 
 @kernel
 def _fill_blanks(
-    strip: Matrix[float], count: int, orbit: Orbit, cap: Cap, other: Cap, middle: float, half: float
+    samples: Matrix[float],
+    count: int,
+    orbit: Orbit,
+    cap: Cap,
+    other: Cap,
+    middle: float,
+    half: float,
 ) -> None:
-    for rung in range(count):
-        if is_blank(strip, rung):
-            bearing = middle - half * sincos(strip[PARAMETER, rung])[1]
-            sine, cosine = sincos(bearing)
-            enters, leaves = arc(orbit, cap, sine, cosine)
+    for sample in range(count):
+        if is_blank(samples, sample):
+            from_node = middle - half * sincos(samples[PARAMETER, sample])[1]
+            sine, cosine = sincos(from_node)
+            enters, leaves = cap_crossing(orbit, cap, sine, cosine)
             if other.sin_radius < 1:
-                also_enters, also_leaves = arc(orbit, other, sine, cosine)
+                also_enters, also_leaves = cap_crossing(orbit, other, sine, cosine)
                 enters, leaves = max(enters, also_enters), min(leaves, also_leaves)
-            set_rung(strip, rung, orbit, bearing, enters, leaves)
+            set_sample(samples, sample, orbit, from_node, enters, leaves)
 
 
 @inline
-def _mirror(orbit: Orbit) -> tuple[float, float]:
+def twice_mirror_point(orbit: Orbit) -> tuple[float, float]:
     """Twice the longitude and the time of the point through which a pass mirrors itself."""
     twice_time = pi / orbit.anomaly_rate
     return pi - orbit.spin_rate * twice_time, twice_time
 
 
 @kernel
-def add_both_halves(
+def add_with_mirror_image(
     template: Template,
     drawing: DrawingBuffers,
     count: int,
@@ -65,25 +78,25 @@ def add_both_halves(
     trim: float,
 ) -> None:
     """Add a strip over bearings within 90 degrees, and its mirror image."""
-    twice_x, twice_time = _mirror(orbit)
+    twice_longitude, twice_time = twice_mirror_point(orbit)
     if passes == 0:
         first_lobe = template.usage[0].lobes
-        add_strip(template, drawing.outline, drawing.strip, count, closed)
-        add_mirror_images(template, first_lobe, twice_x, twice_time)
+        add_sampled_lobes(template, drawing.outline, drawing.samples, count, closed)
+        add_mirror_images(template, first_lobe, twice_longitude, twice_time)
         return
-    add_half_revolutions(template, drawing, count, closed, orbit, passes, trim)
-    reflect(drawing.strip, count, 0, twice_x, twice_time)
-    add_half_revolutions(template, drawing, count, closed, orbit, passes, trim)
+    add_ascending_or_descending(template, drawing, count, closed, orbit, passes, trim)
+    reflect(drawing.samples, count, 0, twice_longitude, twice_time)
+    add_ascending_or_descending(template, drawing, count, closed, orbit, passes, trim)
 
 
 @inline
 def _add_other_half(template: Template, number: int, orbit: Orbit, passes: float) -> bool:
     """Mirror an ascending oval, and keep the halves that `passes` asks for. False if it would cut the oval."""
-    lobe, (twice_x, twice_time) = template.lobes[number], _mirror(orbit)
+    lobe, (twice_longitude, twice_time) = template.lobes[number], twice_mirror_point(orbit)
     if passes != 0 and max(-lobe.first_entry, lobe.last_exit) > 0.5 * twice_time:
         return False
     if passes <= 0:
-        add_mirror_images(template, number, twice_x, twice_time)
+        add_mirror_images(template, number, twice_longitude, twice_time)
     if passes < 0 and not template.usage[0].overflowed:
         template.lobes[number], template.usage[0].lobes = template.lobes[number + 1], number + 1
     return True
@@ -97,7 +110,7 @@ def outline_cone(
     perigee: float,
     tolerance: float,
 ) -> None:
-    strip = drawing.strip
+    samples = drawing.samples
     cap = nadir_cap(sensor, orbit.semi_major_axis)
     other = horizon_cap(sensor, orbit.semi_major_axis)
     if other.sin_radius < cap.sin_radius:
@@ -115,7 +128,7 @@ def outline_cone(
     middle, half = 0.5 * (start + stop), 0.5 * (stop - start)
     # A chord strays from an oval by its size times an eighth of the step squared.
     size = 1.3 * max(cap.sin_radius, abs(half) * cap.cos_latitude) / orbit.anomaly_rate
-    rough = size * STEP**2 / 8 > tolerance or low <= -0.9 or high >= 0.9
+    rough = size * PARAMETER_STEP**2 / 8 > tolerance or low <= -0.9 or high >= 0.9
     if not rough and other.sin_radius >= 1:
         first_lobe, first_node = template.usage[0].lobes, template.usage[0].nodes
         if add_oval(template, drawing, orbit, cap, (low, high), middle, half):
@@ -125,26 +138,29 @@ def outline_cone(
                 return
             template.usage[0].lobes, template.usage[0].nodes = first_lobe, first_node
 
-    count = RUNGS
-    for rung in range(RUNGS):
-        strip[PARAMETER, rung], strip[TIME1, rung] = rung * STEP, np.nan
+    count = INITIAL_SAMPLES
+    for sample in range(INITIAL_SAMPLES):
+        samples[PARAMETER, sample], samples[TIME1, sample] = sample * PARAMETER_STEP, np.nan
     if other.sin_radius >= 1:
-        fill_first(strip, orbit, cap, middle, half)
+        fill_initial_samples(samples, orbit, cap, middle, half)
     else:
-        _fill_blanks(strip, count, orbit, cap, other, middle, half)
+        _fill_blanks(samples, count, orbit, cap, other, middle, half)
     while rough:
-        before, count = count, split_rough(strip, count, seconds_a_radian(orbit, sensor), tolerance)
-        _fill_blanks(strip, count, orbit, cap, other, middle, half)
+        before, count = (
+            count,
+            refine_bends(samples, count, seconds_per_radian(orbit, sensor), tolerance),
+        )
+        _fill_blanks(samples, count, orbit, cap, other, middle, half)
         rough = count > before
     if count > 0:
-        count = split_at_tips(strip, count)
-        _fill_blanks(strip, count, orbit, cap, other, middle, half)
+        count = refine_tips(samples, count)
+        _fill_blanks(samples, count, orbit, cap, other, middle, half)
     if other.sin_radius < 1:
-        count = split_where_rails_cross(strip, count)
-    if count < 0 or 2 * count > strip.shape[1]:
+        count = interpolate_where_sides_cross(samples, count)
+    if count < 0 or 2 * count > samples.shape[1]:
         template.usage[0].overflowed = 1
     elif low > -1 and high < 1:
-        add_both_halves(template, drawing, count, True, orbit, sensor.passes, 0.0)
+        add_with_mirror_image(template, drawing, count, True, orbit, sensor.passes, 0.0)
     else:
         _add_joined(template, drawing, count, orbit, sensor.passes)
         template.usage[0].has_cut |= low <= -1 and high >= 1
@@ -155,22 +171,22 @@ def _add_joined(
     template: Template, drawing: DrawingBuffers, count: int, orbit: Orbit, passes: float
 ) -> None:
     """Add a strip that runs on into its mirror image through its last rung."""
-    strip, last = drawing.strip, count - 1
+    samples, last = drawing.samples, count - 1
     reflect(
-        strip,
+        samples,
         last,
         count,
-        strip[X1, last] + strip[X2, last],
-        strip[TIME1, last] + strip[TIME2, last],
+        samples[LONGITUDE1, last] + samples[LONGITUDE2, last],
+        samples[TIME1, last] + samples[TIME2, last],
     )
     if passes == 0:
-        add_strip(template, drawing.outline, strip, count + last, True)
+        add_sampled_lobes(template, drawing.outline, samples, count + last, True)
     else:
-        add_half_revolutions(template, drawing, count + last, True, orbit, passes, 0.0)
+        add_ascending_or_descending(template, drawing, count + last, True, orbit, passes, 0.0)
 
 
 @inline
-def seconds_a_radian(orbit: Orbit, sensor: Sensor) -> float:
+def seconds_per_radian(orbit: Orbit, sensor: Sensor) -> float:
     """Roughly how long the footprint takes over a radian of longitude, to weigh errors in it against time."""
     speed = abs(orbit.anomaly_rate - orbit.spin_rate) + orbit.anomaly_rate * (
         orbit.sin_inclination + 0.01

@@ -16,14 +16,14 @@ from ..runtime.types import Matrix
 from ..runtime.units import QUARTER
 from .lobes import NEGLIGIBLE_WIDTH, Template
 from .outline import add_lobe
-from .samples import PARAMETER, TIME1, TIME2, X1, X2, DrawingBuffers
+from .samples import LONGITUDE1, LONGITUDE2, PARAMETER, TIME1, TIME2, DrawingBuffers
 
-RUNGS = 32
-STEP = pi / (RUNGS - 1)
+INITIAL_SAMPLES = 32
+PARAMETER_STEP = pi / (INITIAL_SAMPLES - 1)
 
 
 @inline
-def arc(orbit: Orbit, cap: Cap, sine: float, cosine: float) -> tuple[float, float]:
+def cap_crossing(orbit: Orbit, cap: Cap, sine: float, cosine: float) -> tuple[float, float]:
     """Arguments of latitude at which the satellite enters and leaves the cap of a site at this bearing."""
     across = (
         cap.sin_latitude * orbit.cos_inclination - cap.cos_latitude * sine * orbit.sin_inclination
@@ -38,28 +38,39 @@ def arc(orbit: Orbit, cap: Cap, sine: float, cosine: float) -> tuple[float, floa
 
 
 @inline
-def set_rung(
-    strip: Matrix[float], rung: int, orbit: Orbit, bearing: float, enters: float, leaves: float
+def set_sample(
+    samples: Matrix[float],
+    sample: int,
+    orbit: Orbit,
+    from_node: float,
+    enters: float,
+    leaves: float,
 ) -> None:
     early, late = enters * (1 / orbit.anomaly_rate), leaves * (1 / orbit.anomaly_rate)
-    strip[X1, rung], strip[TIME1, rung] = bearing - orbit.spin_rate * early, early
-    strip[X2, rung], strip[TIME2, rung] = bearing - orbit.spin_rate * late, late
+    samples[LONGITUDE1, sample], samples[TIME1, sample] = from_node - orbit.spin_rate * early, early
+    samples[LONGITUDE2, sample], samples[TIME2, sample] = from_node - orbit.spin_rate * late, late
 
 
 @kernel
-def fill_first(strip: Matrix[float], orbit: Orbit, cap: Cap, middle: float, half: float) -> None:
+def fill_initial_samples(
+    samples: Matrix[float], orbit: Orbit, cap: Cap, middle: float, half: float
+) -> None:
     """Fill in RUNGS rungs from their parameters. Short loops let the processor overlap their rounds."""
-    for rung in range(RUNGS):
-        strip[X1, rung] = middle + half * sincos(strip[PARAMETER, rung] - QUARTER)[0]
-    for rung in range(RUNGS):
-        strip[X2, rung], strip[TIME2, rung] = sincos(strip[X1, rung])
-    for rung in range(RUNGS):
-        enters, leaves = arc(orbit, cap, strip[X2, rung], strip[TIME2, rung])
-        set_rung(strip, rung, orbit, strip[X1, rung], enters, leaves)
+    for sample in range(INITIAL_SAMPLES):
+        samples[LONGITUDE1, sample] = (
+            middle + half * sincos(samples[PARAMETER, sample] - QUARTER)[0]
+        )
+    for sample in range(INITIAL_SAMPLES):
+        samples[LONGITUDE2, sample], samples[TIME2, sample] = sincos(samples[LONGITUDE1, sample])
+    for sample in range(INITIAL_SAMPLES):
+        enters, leaves = cap_crossing(
+            orbit, cap, samples[LONGITUDE2, sample], samples[TIME2, sample]
+        )
+        set_sample(samples, sample, orbit, samples[LONGITUDE1, sample], enters, leaves)
 
 
 @inline
-def _tip(orbit: Orbit, cap: Cap, sine: float, half: float) -> float:
+def _tip_parameter(orbit: Orbit, cap: Cap, sine: float, half: float) -> float:
     """How far in parameter the oval's tip lies from the end whose bearing has this sine; 0 if the oval leans back.
 
     There the arc grows with the parameter, and the bearing with its square. The Earth's spin trades one for the other.
@@ -90,31 +101,49 @@ def add_oval(
 
     The second rung and the last but one are laid through its tips, which are on the exit rail and the entry rail.
     """
-    west, east = _tip(orbit, cap, sines[0], half), _tip(orbit, cap, sines[1], half)
-    if not (0.001 < west < STEP and 0.001 < east < STEP):
+    west, east = (
+        _tip_parameter(orbit, cap, sines[0], half),
+        _tip_parameter(orbit, cap, sines[1], half),
+    )
+    if not (0.001 < west < PARAMETER_STEP and 0.001 < east < PARAMETER_STEP):
         return False
-    strip, outline, last = drawing.strip, drawing.outline, RUNGS - 1
-    for rung in range(RUNGS):
-        strip[PARAMETER, rung] = west + (rung - 1) * ((pi - west - east) / (RUNGS - 3))
-    strip[PARAMETER, 0], strip[PARAMETER, last] = 0.0, pi
-    fill_first(strip, orbit, cap, middle, half)
-
-    x, time = outline.x, outline.time
-    for rung in range(last):
-        x[unsigned(1 + rung)], time[unsigned(1 + rung)] = strip[X1, rung], strip[TIME1, rung]
-    for rung in range(last):
-        x[unsigned(RUNGS + rung)], time[unsigned(RUNGS + rung)] = (
-            strip[X2, rung + 1],
-            strip[TIME2, rung + 1],
+    samples, outline, last = drawing.samples, drawing.outline, INITIAL_SAMPLES - 1
+    for sample in range(INITIAL_SAMPLES):
+        samples[PARAMETER, sample] = west + (sample - 1) * (
+            (pi - west - east) / (INITIAL_SAMPLES - 3)
         )
-    x[0], time[0], x[RUNGS + last], time[RUNGS + last] = x[RUNGS], time[RUNGS], x[last], time[last]
+    samples[PARAMETER, 0], samples[PARAMETER, last] = 0.0, pi
+    fill_initial_samples(samples, orbit, cap, middle, half)
+
+    x, time = outline.longitude, outline.time
+    for sample in range(last):
+        x[unsigned(1 + sample)], time[unsigned(1 + sample)] = (
+            samples[LONGITUDE1, sample],
+            samples[TIME1, sample],
+        )
+    for sample in range(last):
+        x[unsigned(INITIAL_SAMPLES + sample)], time[unsigned(INITIAL_SAMPLES + sample)] = (
+            samples[LONGITUDE2, sample + 1],
+            samples[TIME2, sample + 1],
+        )
+    x[0], time[0], x[INITIAL_SAMPLES + last], time[INITIAL_SAMPLES + last] = (
+        x[INITIAL_SAMPLES],
+        time[INITIAL_SAMPLES],
+        x[last],
+        time[last],
+    )
     turns_back = 0
-    for point in range(2 * RUNGS - 1):
+    for point in range(2 * INITIAL_SAMPLES - 1):
         turns_back += x[unsigned(point + 1)] - x[unsigned(point)] < NEGLIGIBLE_WIDTH
     if turns_back > 1:  # once is from the entry's end to the exit's start
         return False
-    entry, exit = outline.chains[0], outline.chains[1]
-    entry.low, entry.high, exit.low, exit.high = 0, last, RUNGS, RUNGS + last
+    entry, exit = outline.sections[0], outline.sections[1]
+    entry.west_point, entry.east_point, exit.west_point, exit.east_point = (
+        0,
+        last,
+        INITIAL_SAMPLES,
+        INITIAL_SAMPLES + last,
+    )
     entry.west, entry.east = exit.west, exit.east = x[0], x[last]
     add_lobe(template, outline, entry, exit, entry.west, entry.east)
     return True

@@ -35,22 +35,22 @@ from ..runtime.types import Matrix, Vector
 from ..runtime.units import TURN
 from .lobes import Template
 from .outline import sort_few
-from .outline_cone import seconds_a_radian
+from .outline_cone import seconds_per_radian
 from .samples import (
+    LONGITUDE1,
+    LONGITUDE2,
     PARAMETER,
     TIME1,
     TIME2,
-    X1,
-    X2,
     DrawingBuffers,
-    add_strip,
+    add_sampled_lobes,
     is_blank,
-    split_at_tips,
-    split_rough,
+    refine_bends,
+    refine_tips,
 )
 
-RUNGS = 32
-CONDITIONS = 3
+INITIAL_SAMPLES = 32
+LIMIT_COUNT = 3
 # A closest approach is looked for site by site, inside a footprint this much too large (radians).
 SEARCH_MARGIN = 2e-3
 
@@ -64,7 +64,7 @@ class Revolution(NamedTuple):
 
 
 @inline
-def _caps(sensor: Sensor, radius: float) -> tuple[Cap, Cap]:
+def footprint_caps(sensor: Sensor, radius: float) -> tuple[Cap, Cap]:
     if sensor.ellipse:
         cap = paper_cap(sensor, radius)
         return cap, cap
@@ -75,7 +75,7 @@ def _caps(sensor: Sensor, radius: float) -> tuple[Cap, Cap]:
 
 
 @inline
-def _edge_height(cap: Cap, side: float) -> float:
+def _sin_edge_latitude(cap: Cap, side: float) -> float:
     """Sine of the latitude of the cap's north (+1) or south (-1) edge, carried on past a pole."""
     sine = side * cap.sin_latitude * cap.cos_radius + cap.cos_latitude * cap.sin_radius
     past_pole = cap.cos_latitude * cap.cos_radius < side * cap.sin_latitude * cap.sin_radius
@@ -83,15 +83,15 @@ def _edge_height(cap: Cap, side: float) -> float:
 
 
 @kernel
-def _margins(revolution: Revolution, anomaly: float) -> tuple[float, float, float]:
+def view_clearances(revolution: Revolution, anomaly: float) -> tuple[float, float, float]:
     """Numbers that are all positive while some of the latitude circle is in view."""
     position = position_at(revolution.orbit, revolution.perigee, anomaly)
-    one, other = _caps(revolution.sensor, position.radius)
+    one, other = footprint_caps(revolution.sensor, position.radius)
     height = position.sin_argument * revolution.orbit.sin_inclination
     passes = revolution.sensor.passes
     return (
-        height - max(_edge_height(one, -1.0), _edge_height(other, -1.0)),
-        min(_edge_height(one, 1.0), _edge_height(other, 1.0)) - height,
+        height - max(_sin_edge_latitude(one, -1.0), _sin_edge_latitude(other, -1.0)),
+        min(_sin_edge_latitude(one, 1.0), _sin_edge_latitude(other, 1.0)) - height,
         passes * position.cos_argument if passes != 0 else 1.0,
     )
 
@@ -101,7 +101,7 @@ def _is_cut_by_passes(revolution: Revolution, first: float, last: float) -> bool
     """Whether a stretch between two anomalies starts or stops at a turning point, where `passes` ends it."""
     if revolution.sensor.passes == 0:
         return False
-    return min(_margins(revolution, first)[2], _margins(revolution, last)[2]) < 1e-6
+    return min(view_clearances(revolution, first)[2], view_clearances(revolution, last)[2]) < 1e-6
 
 
 @inline
@@ -127,26 +127,31 @@ def _ellipse_half_width(cap: Cap, sine: float, latitude_margin: float) -> float:
 
 
 @inline
-def _set_rung(
-    strip: Matrix[float], rung: int, revolution: Revolution, middle: float, half: float, plain: bool
+def _set_sample(
+    samples: Matrix[float],
+    sample: int,
+    revolution: Revolution,
+    middle: float,
+    half: float,
+    plain: bool,
 ) -> None:
     """`plain` promises an exact cone, and as a constant leaves no branch to stop a loop vectorising."""
     orbit, sensor = revolution.orbit, revolution.sensor
     position = position_at(
-        orbit, revolution.perigee, middle - half * sincos(strip[PARAMETER, rung])[1]
+        orbit, revolution.perigee, middle - half * sincos(samples[PARAMETER, sample])[1]
     )
     sine, cosine, lean = position.sin_argument, position.cos_argument, abs(orbit.cos_inclination)
     # Right ascension from the node, as a correction to the argument so that it needs no unwrapping.
-    bearing = position.argument + atan2(
+    from_node = position.argument + atan2(
         (lean - 1) * sine * cosine, cosine * cosine + lean * sine * sine
     )
     time = position.time
-    centre = (bearing if orbit.cos_inclination >= 0 else -bearing) - orbit.spin_rate * time
+    centre = (from_node if orbit.cos_inclination >= 0 else -from_node) - orbit.spin_rate * time
     if plain:
         one = horizon_cap(sensor, position.radius)
         other = cone_cap(sensor, position.radius)
     else:
-        one, other = _caps(sensor, position.radius)
+        one, other = footprint_caps(sensor, position.radius)
     height = sine * orbit.sin_inclination
     if not plain and sensor.ellipse:
         half_width = _ellipse_half_width(one, height, sensor.latitude_margin)
@@ -155,13 +160,16 @@ def _set_rung(
         half_width = acos(
             max(_cos_half_width(one, height, level), _cos_half_width(other, height, level))
         )
-    strip[X1, rung], strip[X2, rung] = centre - half_width, centre + half_width
-    strip[TIME1, rung] = strip[TIME2, rung] = time
+    samples[LONGITUDE1, sample], samples[LONGITUDE2, sample] = (
+        centre - half_width,
+        centre + half_width,
+    )
+    samples[TIME1, sample] = samples[TIME2, sample] = time
 
 
 @kernel
 def _fill_blanks(
-    strip: Matrix[float],
+    samples: Matrix[float],
     count: int,
     blanks: int,
     revolution: Revolution,
@@ -169,21 +177,21 @@ def _fill_blanks(
     half: float,
 ) -> None:
     if 4 * blanks > count and not (revolution.sensor.ellipse or revolution.sensor.instantaneous):
-        for rung in range(count):  # doing them all is quicker than picking
-            _set_rung(strip, rung, revolution, middle, half, True)
+        for sample in range(count):  # doing them all is quicker than picking
+            _set_sample(samples, sample, revolution, middle, half, True)
         return
-    for rung in range(count):
-        if is_blank(strip, rung):
-            _set_rung(strip, rung, revolution, middle, half, False)
+    for sample in range(count):
+        if is_blank(samples, sample):
+            _set_sample(samples, sample, revolution, middle, half, False)
 
 
 @kernel
-def _root(revolution: Revolution, condition: int, bracket: Bracket) -> float:
+def _limit_crossing(revolution: Revolution, limit: int, bracket: Bracket) -> float:
     anomaly = guess_root(bracket)
     for _ in range(80):
         least, value = (
             min(abs(bracket.old_value), abs(bracket.new_value)),
-            _margins(revolution, anomaly)[condition],
+            view_clearances(revolution, anomaly)[limit],
         )
         bracket = narrow(bracket, anomaly, value)
         anomaly = guess_root(bracket)
@@ -194,12 +202,12 @@ def _root(revolution: Revolution, condition: int, bracket: Bracket) -> float:
 
 
 @kernel
-def _extreme(revolution: Revolution, condition: int, anomaly: float, step: float) -> float:
+def _clearance_extremum(revolution: Revolution, limit: int, anomaly: float, step: float) -> float:
     """Home in on a margin's turning point, where a grazing pass could hide between two samples."""
     for _ in range(5):
-        before = _margins(revolution, anomaly - step)[condition]
-        here = _margins(revolution, anomaly)[condition]
-        after = _margins(revolution, anomaly + step)[condition]
+        before = view_clearances(revolution, anomaly - step)[limit]
+        here = view_clearances(revolution, anomaly)[limit]
+        after = view_clearances(revolution, anomaly + step)[limit]
         anomaly += min(
             max(parabola_vertex(-step, before, 0.0, here, step, after), -2 * step), 2 * step
         )
@@ -208,7 +216,7 @@ def _extreme(revolution: Revolution, condition: int, anomaly: float, step: float
 
 
 @kernel
-def _find_edges(revolution: Revolution, scan: Matrix[float], edges: Vector[float]) -> int:
+def find_view_changes(revolution: Revolution, scan: Matrix[float], edges: Vector[float]) -> int:
     """Sorted anomalies, from the first to the last, between which no margin changes sign."""
     # A limit on range can open a cap from nothing, and close it again, within a short arc.
     samples = (
@@ -218,23 +226,23 @@ def _find_edges(revolution: Revolution, scan: Matrix[float], edges: Vector[float
     )
     step = (revolution.last - revolution.first) / samples
     for sample in range(samples + 3):
-        scan[0, sample], scan[1, sample], scan[2, sample] = _margins(
+        scan[0, sample], scan[1, sample], scan[2, sample] = view_clearances(
             revolution, revolution.first + (sample - 1) * step
         )
     count = 0
-    for condition in range(CONDITIONS):
+    for limit in range(LIMIT_COUNT):
         for sample in range(1, samples + 2):
             if count + 5 > len(edges):
                 return -1
             before, here, after = (
-                scan[condition, sample - 1],
-                scan[condition, sample],
-                scan[condition, sample + 1],
+                scan[limit, sample - 1],
+                scan[limit, sample],
+                scan[limit, sample + 1],
             )
             anomaly, bend = revolution.first + (sample - 1) * step, before - 2 * here + after
             if (here < 0) != (after < 0):
-                edges[count] = _root(
-                    revolution, condition, Bracket(anomaly, here, anomaly + step, after)
+                edges[count] = _limit_crossing(
+                    revolution, limit, Bracket(anomaly, here, anomaly + step, after)
                 )
                 count += 1
             elif (
@@ -242,14 +250,14 @@ def _find_edges(revolution: Revolution, scan: Matrix[float], edges: Vector[float
                 and abs(here) <= abs(after)
                 and before * here > 0
             ):
-                turn = _extreme(revolution, condition, anomaly, step)
-                value = _margins(revolution, turn)[condition]
+                turn = _clearance_extremum(revolution, limit, anomaly, step)
+                value = view_clearances(revolution, turn)[limit]
                 if (value < 0) != (here < 0):
                     # Bracket closely, or a root this shallow would look found from the start.
                     reach = min(3 * step * sqrt(2 * abs(value / bend)), 2 * step)
                     for far in (turn - reach, turn + reach):
-                        bracket = Bracket(far, _margins(revolution, far)[condition], turn, value)
-                        edges[count] = _root(revolution, condition, bracket)
+                        bracket = Bracket(far, view_clearances(revolution, far)[limit], turn, value)
+                        edges[count] = _limit_crossing(revolution, limit, bracket)
                         count += 1
     for index in range(count):
         edges[index] = min(max(edges[index], revolution.first), revolution.last)
@@ -275,26 +283,31 @@ def outline_traced(
         eccentric_anomaly_at(orbit, perigee, closes),
     )
     revolution = Revolution(orbit, sensor, perigee, first, last)
-    strip, edges = drawing.strip, drawing.spare[CONDITIONS]
-    found = _find_edges(revolution, drawing.spare, edges)
+    samples, edges = drawing.samples, drawing.spare[LIMIT_COUNT]
+    found = find_view_changes(revolution, drawing.spare, edges)
     template.usage[0].overflowed = found < 0
-    scale, drawn_until = seconds_a_radian(orbit, sensor), first
+    scale, drawn_until = seconds_per_radian(orbit, sensor), first
     for edge in range(1, found):
         middle, half = 0.5 * (edges[edge] + edges[edge - 1]), 0.5 * (edges[edge] - edges[edge - 1])
-        if half < 1e-9 or min(_margins(revolution, middle)) < 0:
+        if half < 1e-9 or min(view_clearances(revolution, middle)) < 0:
             continue
         template.usage[0].has_cut |= edges[edge - 1] - drawn_until < 1e-8 or edges[edge] == last
         template.usage[0].has_cut |= _is_cut_by_passes(revolution, edges[edge - 1], edges[edge])
         drawn_until = edges[edge]
-        count, before = RUNGS, 0
-        for rung in range(count):
-            strip[PARAMETER, rung], strip[TIME1, rung] = rung * (pi / (RUNGS - 1)), np.nan
+        count, before = INITIAL_SAMPLES, 0
+        for sample in range(count):
+            samples[PARAMETER, sample], samples[TIME1, sample] = (
+                sample * (pi / (INITIAL_SAMPLES - 1)),
+                np.nan,
+            )
         while count > before:
-            _fill_blanks(strip, count, count - before, revolution, middle, half)
-            before, count = count, split_rough(strip, count, scale, tolerance)
+            _fill_blanks(samples, count, count - before, revolution, middle, half)
+            before, count = count, refine_bends(samples, count, scale, tolerance)
         if count > 0:
-            count = split_at_tips(strip, count)
-            _fill_blanks(strip, count, count - before, revolution, middle, half)
-        for rung in range(count):  # with the whole circle in view, the outline meets its own copy
-            template.usage[0].has_cut |= strip[X2, rung] - strip[X1, rung] > TURN - 1e-6
-        add_strip(template, drawing.outline, strip, count, True)
+            count = refine_tips(samples, count)
+            _fill_blanks(samples, count, count - before, revolution, middle, half)
+        for sample in range(count):  # with the whole circle in view, the outline meets its own copy
+            template.usage[0].has_cut |= (
+                samples[LONGITUDE2, sample] - samples[LONGITUDE1, sample] > TURN - 1e-6
+            )
+        add_sampled_lobes(template, drawing.outline, samples, count, True)
