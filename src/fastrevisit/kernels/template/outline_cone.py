@@ -3,8 +3,6 @@
 The rungs are those of an oval, at the poles and in high orbits too. Bearings beyond 90 degrees mirror the ones within.
 """
 
-from math import pi
-
 import numpy as np
 
 from ..geometry.footprint import Cap, Sensor, contains, horizon_cap, longitudes_in_reach, nadir_cap
@@ -22,6 +20,13 @@ from .outline_oval import (
     fill_initial_samples,
     set_sample,
 )
+from .refinement import interpolate_where_sides_cross, refine_bends, refine_tips, seconds_per_radian
+from .sampled_lobes import (
+    add_ascending_or_descending,
+    add_sampled_lobes,
+    add_with_mirror_image,
+    twice_mirror_point,
+)
 from .samples import (
     LONGITUDE1,
     LONGITUDE2,
@@ -29,12 +34,7 @@ from .samples import (
     TIME1,
     TIME2,
     DrawingBuffers,
-    add_ascending_or_descending,
-    add_sampled_lobes,
-    interpolate_where_sides_cross,
     is_blank,
-    refine_bends,
-    refine_tips,
     reflect,
 )
 
@@ -58,35 +58,6 @@ def _fill_blanks(
                 also_enters, also_leaves = cap_crossing(orbit, other, sine, cosine)
                 enters, leaves = max(enters, also_enters), min(leaves, also_leaves)
             set_sample(samples, sample, orbit, from_node, enters, leaves)
-
-
-@inline
-def twice_mirror_point(orbit: Orbit) -> tuple[float, float]:
-    """Twice the longitude and the time of the point through which a pass mirrors itself."""
-    twice_time = pi / orbit.anomaly_rate
-    return pi - orbit.spin_rate * twice_time, twice_time
-
-
-@kernel
-def add_with_mirror_image(
-    template: Template,
-    drawing: DrawingBuffers,
-    count: int,
-    closed: bool,
-    orbit: Orbit,
-    passes: float,
-    trim: float,
-) -> None:
-    """Add a strip over bearings within 90 degrees, and its mirror image."""
-    twice_longitude, twice_time = twice_mirror_point(orbit)
-    if passes == 0:
-        first_lobe = template.usage[0].lobes
-        add_sampled_lobes(template, drawing.outline, drawing.samples, count, closed)
-        add_mirror_images(template, first_lobe, twice_longitude, twice_time)
-        return
-    add_ascending_or_descending(template, drawing, count, closed, orbit, passes, trim)
-    reflect(drawing.samples, count, 0, twice_longitude, twice_time)
-    add_ascending_or_descending(template, drawing, count, closed, orbit, passes, trim)
 
 
 @inline
@@ -183,12 +154,3 @@ def _add_joined(
         add_sampled_lobes(template, drawing.outline, samples, count + last, True)
     else:
         add_ascending_or_descending(template, drawing, count + last, True, orbit, passes, 0.0)
-
-
-@inline
-def seconds_per_radian(orbit: Orbit, sensor: Sensor) -> float:
-    """Roughly how long the footprint takes over a radian of longitude, to weigh errors in it against time."""
-    speed = abs(orbit.anomaly_rate - orbit.spin_rate) + orbit.anomaly_rate * (
-        orbit.sin_inclination + 0.01
-    )
-    return max(sensor.cos_geocentric, 0.3) / min(speed, orbit.anomaly_rate + orbit.spin_rate * 0.1)
