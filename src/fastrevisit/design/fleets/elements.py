@@ -11,29 +11,29 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from ..text.dates import parse_moment
 from ..text.errors import InputError, refuse
 from ..text.values import parse_count, parse_number, parse_text
-from .omm_units import worth_of
+from .omm_units import unit_factor
 
 if TYPE_CHECKING:
     from sgp4.api import Satrec
 
 DAY_ZERO, JULIAN_DAY_ZERO = datetime(1949, 12, 31), 2433281.5  # SGP4 counts from here
 _LARGEST_ALPHA5 = 339_999
-_DEGREE, _TURN_A_DAY = math.pi / 180, math.pi / 720
+_DEGREE, _REV_PER_DAY = math.pi / 180, math.pi / 720
 # In the order of `sgp4init`: an OMM's key, the attribute of a Satrec, and the first's unit in the second's.
 _ELEMENTS = (
     ("BSTAR", "bstar", 1.0),
-    ("MEAN_MOTION_DOT", "ndot", _TURN_A_DAY / 1440),
-    ("MEAN_MOTION_DDOT", "nddot", _TURN_A_DAY / 1440**2),
+    ("MEAN_MOTION_DOT", "ndot", _REV_PER_DAY / 1440),
+    ("MEAN_MOTION_DDOT", "nddot", _REV_PER_DAY / 1440**2),
     ("ECCENTRICITY", "ecco", 1.0),
     ("ARG_OF_PERICENTER", "argpo", _DEGREE),
     ("INCLINATION", "inclo", _DEGREE),
     ("MEAN_ANOMALY", "mo", _DEGREE),
-    ("MEAN_MOTION", "no_kozai", _TURN_A_DAY),
+    ("MEAN_MOTION", "no_kozai", _REV_PER_DAY),
     ("RA_OF_ASC_NODE", "nodeo", _DEGREE),
 )
 OMM_NUMBERS = tuple(key for key, _, _ in _ELEMENTS)
 _UNUSED_BY_SGP4 = ("MEAN_MOTION_DOT", "MEAN_MOTION_DDOT")
-_SPANS = {
+_RANGES = {
     "ECCENTRICITY": (0, 1),
     "INCLINATION": (0, 180),
     "MEAN_MOTION": (0.001, 20),
@@ -52,20 +52,22 @@ _OTHER_THEORIES = {
     6: "special perturbations",
 }  # by ephemeris type; 0 to 3 are SGP4's family
 
-_NUMBER, _ANGLE, _POWER = (
+_CATALOGUE_NUMBER, _ANGLE, _EXPONENTIAL = (
     r"[ \dA-Z][ \d]{3}\d",
     r"(?:\d{3}| \d\d|  [ \d])\.\d{4}",
     r"[ +-][ \d]{5}[ +-][ \d]",
 )
 _LINE_FORMS = {
     "1": re.compile(
-        rf"1 {_NUMBER}. .{{8}} \d\d[ \d]{{2}}\d\.\d{{8}} [ +0-]\.\d{{8}} {_POWER} {_POWER} [ \d]{{6}}\d"
+        rf"1 {_CATALOGUE_NUMBER}. .{{8}} \d\d[ \d]{{2}}\d\.\d{{8}} [ +0-]\.\d{{8}} {_EXPONENTIAL} {_EXPONENTIAL} [ \d]{{6}}\d"
     ),
     "2": re.compile(
-        rf"2 {_NUMBER} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}\d"
+        rf"2 {_CATALOGUE_NUMBER} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}\d"
     ),
 }
-_WORTH = bytes(int(chr(code)) if 48 <= code <= 57 else chr(code) == "-" for code in range(256))
+_CHECKSUM_VALUES = bytes(
+    int(chr(code)) if 48 <= code <= 57 else chr(code) == "-" for code in range(256)
+)
 
 
 class Satrecord(Protocol):
@@ -130,7 +132,7 @@ def _sgp4() -> Any:
     return api
 
 
-def _with_zeros(field: str) -> str:
+def _fill_blanks(field: str) -> str:
     """Of a sign, five digits, and a signed exponent. A blank is a zero there, but the `sgp4` package reads NaN."""
     return (
         field[0]
@@ -142,7 +144,7 @@ def _with_zeros(field: str) -> str:
 
 def _satrec_from_lines(first: str, second: str) -> "Satrec":
     day = first[20:23].replace(" ", "0")
-    first = f"{first[:20]}{day}{first[23:44]}{_with_zeros(first[44:52])} {_with_zeros(first[53:61])}{first[61:]}"
+    first = f"{first[:20]}{day}{first[23:44]}{_fill_blanks(first[44:52])} {_fill_blanks(first[53:61])}{first[61:]}"
     return _sgp4().Satrec.twoline2rv(first, second)
 
 
@@ -186,7 +188,7 @@ def checked_line(line: str, which: str) -> str:
         raise InputError(
             f"this is not line {which} of a TLE: some field is not a number, or is out of its columns"
         )
-    if (total := sum(line[:68].encode().translate(_WORTH)) % 10) != int(line[68]):
+    if (total := sum(line[:68].encode().translate(_CHECKSUM_VALUES)) % 10) != int(line[68]):
         raise InputError(
             f"the checksum is {line[68]}, but the line adds up to {total}, so it has been changed"
         )
@@ -239,20 +241,20 @@ def _parse_epoch(value: Any) -> datetime:
 def _read_number(key: str, value: Any) -> float:
     """In the standard's unit. Another may follow the number, in square brackets."""
     if value is None:
-        return _when_missing(key)
+        return _default_for(key)
     if not isinstance(value, str):
         return parse_number(key, value)
     digits, _, unit = (part.strip() for part in value.partition("["))
     if not digits:
-        return 0.0 if key == "BSTAR" else _when_missing(key)
-    worth = worth_of(unit.rpartition("]")[0] or unit, key) if unit else 1.0
+        return 0.0 if key == "BSTAR" else _default_for(key)
+    worth = unit_factor(unit.rpartition("]")[0] or unit, key) if unit else 1.0
     try:
         return worth * float(digits)
     except ValueError:
         return worth * parse_number(key, digits.replace(",", "."))
 
 
-def _when_missing(key: str) -> float:
+def _default_for(key: str) -> float:
     if key not in _UNUSED_BY_SGP4:
         raise InputError(f"{key} is missing, and SGP4 needs it")
     return 0.0
@@ -260,7 +262,7 @@ def _when_missing(key: str) -> float:
 
 def _parse_element(key: str, value: Any) -> float:
     number = value if type(value) is float else _read_number(key, value)
-    low, high = _SPANS.get(key, (-720, 720))
+    low, high = _RANGES.get(key, (-720, 720))
     if low <= number <= high and (number != 1 or key != "ECCENTRICITY"):
         return number
     if not math.isfinite(number):

@@ -12,17 +12,17 @@ from typing import NamedTuple
 
 from .elements import JULIAN_DAY_ZERO, ElementSet
 
-STAND_INS = range(90_000, 100_000)  # and 0; planned satellites borrow these
-APART = 100.0  # km
+_PLACEHOLDER_NUMBERS = range(90_000, 100_000)  # and 0; planned satellites borrow these
+_SAME_PLACE_KM = 100.0  # km
 _EPOCH_DIGITS = 6  # of a day. A TLE and an OMM round one epoch differently
-_NEIGHBOURS = list(product((-1, 0, 1), repeat=3))
+_NEIGHBOUR_OFFSETS = list(product((-1, 0, 1), repeat=3))
 
 Vector = tuple[float, ...]
 
 
 class _State(NamedTuple):
     position: Vector
-    ahead: Vector  # a quarter turn on, at the same radius. It tells apart two orbits that merely cross here
+    scaled_velocity: Vector  # a quarter turn on, at the same radius. It tells apart two orbits that merely cross here
 
 
 def _state_at(elements: ElementSet, epoch: float) -> _State | None:
@@ -36,19 +36,19 @@ def _state_at(elements: ElementSet, epoch: float) -> _State | None:
 def _separation(one: _State | None, other: _State | None) -> float:
     if one is None or other is None:
         return inf
-    return max(dist(one.position, other.position), dist(one.ahead, other.ahead))
+    return max(dist(one.position, other.position), dist(one.scaled_velocity, other.scaled_velocity))
 
 
-def _label(elements: ElementSet) -> Hashable:
+def _catalogue_key(elements: ElementSet) -> Hashable:
     """What the catalogue says of whose set it is."""
     if elements.number == 0:
         return elements.name or elements
-    if elements.number in STAND_INS:
+    if elements.number in _PLACEHOLDER_NUMBERS:
         return elements.number, elements.name
     return elements.number
 
 
-def _by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
+def _group_by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
     """Sets of one epoch, in a group for each place. Cubes of space keep a large fleet from trying every pair."""
     if len(sets) == 1:
         return [sets]
@@ -59,11 +59,15 @@ def _by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
         if state is None:
             groups.append([elements])
             continue
-        x, y, z = cube = tuple(component // APART for component in state.position)
+        x, y, z = cube = tuple(component // _SAME_PLACE_KM for component in state.position)
         nearby = (
-            entry for dx, dy, dz in _NEIGHBOURS for entry in cubes.get((x + dx, y + dy, z + dz), ())
+            entry
+            for dx, dy, dz in _NEIGHBOUR_OFFSETS
+            for entry in cubes.get((x + dx, y + dy, z + dz), ())
         )
-        group = next((group for other, group in nearby if _separation(state, other) <= APART), None)
+        group = next(
+            (group for other, group in nearby if _separation(state, other) <= _SAME_PLACE_KM), None
+        )
         if group is None:
             groups.append(group := [])
             cubes.setdefault(cube, []).append((state, group))
@@ -71,7 +75,7 @@ def _by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
     return groups
 
 
-def _match(groups: list[list[ElementSet]], satellites: list[ElementSet]) -> list[int]:
+def _match_to_satellites(groups: list[list[ElementSet]], satellites: list[ElementSet]) -> list[int]:
     """A different satellite for each group of another epoch: one of the same name, or else the nearest."""
     free = dict(enumerate(satellites))
     by_name = defaultdict(list)
@@ -91,19 +95,21 @@ def _match(groups: list[list[ElementSet]], satellites: list[ElementSet]) -> list
     return [matches[index] for index in range(len(groups))]
 
 
-def _split(sets: list[ElementSet]) -> dict[ElementSet, int]:
+def _number_satellites(sets: list[ElementSet]) -> dict[ElementSet, int]:
     """Number the satellites under one label. They are as many as the most places that one epoch has."""
     by_epoch = defaultdict(list)
     for elements in dict.fromkeys(sets):
         by_epoch[round(elements.epoch, _EPOCH_DIGITS)].append(elements)
-    epochs = [_by_place(together) for together in by_epoch.values()]
+    epochs = [_group_by_place(together) for together in by_epoch.values()]
     fullest = max(epochs, key=len)
     if len(fullest) == 1:
         return {}
     satellites = [group[0] for group in fullest]
     numbers = {}
     for groups in epochs:
-        matches = range(len(groups)) if groups is fullest else _match(groups, satellites)
+        matches = (
+            range(len(groups)) if groups is fullest else _match_to_satellites(groups, satellites)
+        )
         for number, group in zip(matches, groups, strict=True):
             numbers.update(dict.fromkeys(group, number))
     return numbers
@@ -111,7 +117,7 @@ def _split(sets: list[ElementSet]) -> dict[ElementSet, int]:
 
 def satellites_of(sets: Sequence[ElementSet]) -> list[Hashable]:
     """For each set, a key that it shares with just the other sets of its satellite."""
-    labels = list(map(_label, sets))
+    labels = list(map(_catalogue_key, sets))
     if len(set(labels)) == len(labels):
         return labels
     by_label = defaultdict(list)
@@ -119,5 +125,5 @@ def satellites_of(sets: Sequence[ElementSet]) -> list[Hashable]:
         by_label[label].append(elements)
     numbers: dict[ElementSet, int] = {}
     for together in by_label.values():
-        numbers.update(_split(together) if len(together) > 1 else {})
+        numbers.update(_number_satellites(together) if len(together) > 1 else {})
     return [(label, numbers.get(elements, 0)) for label, elements in zip(labels, sets, strict=True)]

@@ -29,13 +29,15 @@ def mean_axis(
     axis: float, eccentricity: float, inclination: float | None, perigee: float, phase: float
 ) -> float:
     """An osculating semi-major axis without its short-period term in J2. No inclination means sun-synchronous."""
-    roundness = 1 - eccentricity**2
+    one_minus_e2 = 1 - eccentricity**2
     if inclination is None:
-        tilt = max(0.0, 1 - (axis / _HIGHEST_SUN_SYNCHRONOUS_AXIS) ** 7 * roundness**4)
+        sin2_inclination = max(
+            0.0, 1 - (axis / _HIGHEST_SUN_SYNCHRONOUS_AXIS) ** 7 * one_minus_e2**4
+        )
     else:
-        tilt = sin(radians(inclination)) ** 2
+        sin2_inclination = sin(radians(inclination)) ** 2
     anomaly = radians(true_anomaly_of(phase - perigee, eccentricity))
-    nearness = (1 + eccentricity * cos(anomaly)) / roundness
-    here = nearness**3 * (1 - 3 * tilt * sin(radians(perigee) + anomaly) ** 2)
-    on_average = (1 - 1.5 * tilt) * roundness**-1.5
+    axis_over_radius = (1 + eccentricity * cos(anomaly)) / one_minus_e2
+    here = axis_over_radius**3 * (1 - 3 * sin2_inclination * sin(radians(perigee) + anomaly) ** 2)
+    on_average = (1 - 1.5 * sin2_inclination) * one_minus_e2**-1.5
     return axis - _J2 * EARTH_RADIUS**2 / axis * (here - on_average)

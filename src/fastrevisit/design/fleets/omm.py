@@ -14,7 +14,7 @@ from ..text.errors import InputError, located, show
 from .elements import OMM_CONVENTIONS, OMM_NUMBERS, ElementSet, from_fields
 
 
-class _Fields(dict[str, Any]):
+class _FieldsWithLines(dict[str, Any]):
     """A message's fields, where they stand on several lines."""
 
     def __init__(self) -> None:
@@ -63,28 +63,28 @@ def _from_json(path: Path, text: str, layout: Layout) -> Messages:
 
 
 def _from_kvn(path: Path, text: str) -> Messages:
-    fields = _Fields()
-    begun = 0
+    fields = _FieldsWithLines()
+    first_line = 0
     for number, line in enumerate(lines_of(text), 1):
         key, equals, value = line.partition("=")
         key = key.strip().upper()
         if key and not equals and not key.startswith(("COMMENT", "#")):
             raise InputError(f"{path}, line {number}: {show(line.rstrip())} is not KEY = value")
         if fields and (key == "CCSDS_OMM_VERS" or key in fields):
-            yield f"{path}, line {begun}", fields
-            fields = _Fields()
+            yield f"{path}, line {first_line}", fields
+            fields = _FieldsWithLines()
         if key in _WANTED:
-            begun = begun if fields else number
+            first_line = first_line if fields else number
             fields[key], fields.lines[key] = value.strip(), number
     if fields:
-        yield f"{path}, line {begun}", fields
+        yield f"{path}, line {first_line}", fields
 
 
 def _from_xml(path: Path, text: str) -> Messages:
     from xml.parsers import expat
 
     parser = expat.ParserCreate()
-    messages: list[tuple[str, _Fields]] = []
+    messages: list[tuple[str, _FieldsWithLines]] = []
     pieces: list[str] = []
     unit = ""
 
@@ -99,7 +99,7 @@ def _from_xml(path: Path, text: str) -> Messages:
         pieces.clear()
         unit = attributes.get("units", "")
         if tag.rpartition(":")[2] == "segment":
-            messages.append((f"{path}, line {parser.CurrentLineNumber}", _Fields()))
+            messages.append((f"{path}, line {parser.CurrentLineNumber}", _FieldsWithLines()))
 
     def close_element(tag: str) -> None:
         if messages and (key := tag.rpartition(":")[2]) in _WANTED:
@@ -128,7 +128,7 @@ def _sets_in(path: Path, messages: Messages) -> Iterator[ElementSet]:
             yield from_fields(fields)
         except InputError as error:
             key = str(error).partition(" ")[0]  # a field's error starts with its name
-            line = fields.lines.get(key) if isinstance(fields, _Fields) else None
+            line = fields.lines.get(key) if isinstance(fields, _FieldsWithLines) else None
             raise InputError(f"{place}: {error}" + (f" (on line {line})" if line else "")) from None
         is_empty = False
     if is_empty:

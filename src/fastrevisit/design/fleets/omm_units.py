@@ -31,7 +31,7 @@ _SPELLINGS = (
 )
 
 
-def worth_of(unit: str, key: str) -> float:
+def unit_factor(unit: str, key: str) -> float:
     """One of this unit, in the standard's unit for that key. Any will do for a key that SGP4 does not use."""
     spelling = unit.lower()
     for pattern, replacement in _SPELLINGS:

@@ -31,19 +31,19 @@ _LAT, _LON = r"lat(?:itudes?)? ?[=:]? ?", r"(?:lon(?:g|gitudes?)?|lng) ?[=:]? ?"
 _AND = " ?[,;]? ?"
 
 
-def _spelled(text: str) -> str:
+def _normalised(text: str) -> str:
     return " ".join(tidy(text).translate(_SIGNS).split())
 
 
-def _decimal(number: float) -> str:
+def _decimal_text(number: float) -> str:
     return f"{number:.9f}".rstrip("0").removesuffix(".")
 
 
-def _span(first: float, last: float) -> str:
-    return f"{_decimal(first)}..{_decimal(last)}"
+def _span_text(first: float, last: float) -> str:
+    return f"{_decimal_text(first)}..{_decimal_text(last)}"
 
 
-def _ends(groups: tuple[str, ...], what: str, letters: str, limit: int) -> list[float]:
+def _parse_ends(groups: tuple[str, ...], what: str, letters: str, limit: int) -> list[float]:
     """`letters` name the positive hemisphere and the negative one."""
     ends = []
     for digits, word in (groups[:2], groups[2:]):
@@ -63,13 +63,13 @@ def _ends(groups: tuple[str, ...], what: str, letters: str, limit: int) -> list[
     return ends
 
 
-def _extent(latitudes: tuple[str, ...], longitudes: tuple[str, ...]) -> Extent:
-    south, north = _ends(latitudes, "latitude", "ns", 90)
+def _checked_extent(latitudes: tuple[str, ...], longitudes: tuple[str, ...]) -> Extent:
+    south, north = _parse_ends(latitudes, "latitude", "ns", 90)
     if south > north:
-        raise InputError(f"the southern latitude comes first; write {_span(north, south)}")
+        raise InputError(f"the southern latitude comes first; write {_span_text(north, south)}")
     if not longitudes[0]:
         return Extent(south, north)
-    west, east = _ends(longitudes, "longitude", "ew", 360)
+    west, east = _parse_ends(longitudes, "longitude", "ew", 360)
     width = round(east - west, 9)
     if width == 360:
         return Extent(south, north)
@@ -91,27 +91,27 @@ def _extent(latitudes: tuple[str, ...], longitudes: tuple[str, ...]) -> Extent:
 
 def parse_extent(text: str) -> Extent | None:
     """None if the text has the form of neither a band nor a box."""
-    text = _spelled(text)
+    text = _normalised(text)
     if text in _WORDS_FOR_GLOBE:
         return _GLOBE
     if match := re.fullmatch(f"(?:{_LAT})?{_SPAN}(?:{_AND}{_LON}{_SPAN})?", text):
-        return _extent(match.groups()[:4], match.groups()[4:])
+        return _checked_extent(match.groups()[:4], match.groups()[4:])
     if match := re.fullmatch(f"{_LON}{_SPAN}{_AND}{_LAT}{_SPAN}", text):
-        return _extent(match.groups()[4:], match.groups()[:4])
+        return _checked_extent(match.groups()[4:], match.groups()[:4])
     return None
 
 
 def extent_label(extent: Extent) -> str:
     """The one spelling of a band or a box, which `parse_extent` takes back exactly."""
-    latitudes = _span(extent.south, extent.north)
+    latitudes = _span_text(extent.south, extent.north)
     if extent.is_band:
         return "global" if extent == _GLOBE else latitudes
-    return f"lat {latitudes} lon {_span(extent.west, extent.east)}"
+    return f"lat {latitudes} lon {_span_text(extent.west, extent.east)}"
 
 
 def near_miss(text: str) -> str:
     """What is wrong with text that seems meant as a band or a box; nothing for any other."""
-    text = _spelled(text)
+    text = _normalised(text)
     if match := re.fullmatch(f"(?:{_LAT})?{_END} ?[-:,. ] ?{_END}(?::{_NUMBER})?", text):
         if not re.fullmatch(_END, text):
             first, last = (match[at] + (match[at + 1] or "")[:1].upper() for at in (1, 3))
@@ -131,7 +131,7 @@ def split_at_commas(text: str) -> list[str]:
     for piece in text.split(","):
         lacks_comma = items and "," not in items[-1]
         if lacks_comma and any(
-            re.fullmatch(_LON + _SPAN, _spelled(half)) for half in (items[-1], piece)
+            re.fullmatch(_LON + _SPAN, _normalised(half)) for half in (items[-1], piece)
         ):
             items[-1] += f",{piece}"
         else:

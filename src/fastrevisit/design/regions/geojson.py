@@ -9,11 +9,11 @@ from ..text.decoding import read_text
 from ..text.errors import InputError, caution, show
 
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
-_MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
-_TYPES = {name.lower(): name for name in (*_GEOMETRIES, *_MEMBERS, "Feature", "Topology")}
+_KEY_OF_MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
+_TYPES = {name.lower(): name for name in (*_GEOMETRIES, *_KEY_OF_MEMBERS, "Feature", "Topology")}
 _OTHER_FORMATS = (".shp", ".zip", ".gpkg", ".kml", ".kmz", ".gml")
 _CONVERT = "convert it, for instance with: ogr2ogr -t_srs EPSG:4326 new.geojson OLD"
-_DEEPEST = 20
+_DEEPEST_NESTING = 20
 
 
 class Feature(NamedTuple):
@@ -61,24 +61,24 @@ def _type_of(item: Any) -> str:
     return kind
 
 
-def _flattened(item: Any, properties: Mapping[str, Any], depth: int) -> Iterator[Feature | None]:
+def _features_in(item: Any, properties: Mapping[str, Any], depth: int) -> Iterator[Feature | None]:
     """None stands for a feature with no geometry."""
-    if depth > _DEEPEST:
+    if depth > _DEEPEST_NESTING:
         raise InputError("is nested too deeply to be GeoJSON")
     item = getattr(item, "__geo_interface__", item)
     kind = _type_of(item)
-    if kind in _MEMBERS:
-        members = item.get(_MEMBERS[kind])
+    if kind in _KEY_OF_MEMBERS:
+        members = item.get(_KEY_OF_MEMBERS[kind])
         if not isinstance(members, list | tuple):
-            raise InputError(f'a {kind} needs a list of "{_MEMBERS[kind]}"')
+            raise InputError(f'a {kind} needs a list of "{_KEY_OF_MEMBERS[kind]}"')
         for member in members:
-            yield from _flattened(member, properties, depth + 1)
+            yield from _features_in(member, properties, depth + 1)
     elif kind == "Feature":
         own = item.get("properties")
         if item.get("geometry") is None:
             yield None
         else:
-            yield from _flattened(
+            yield from _features_in(
                 item["geometry"], own if isinstance(own, Mapping) else {}, depth + 1
             )
     elif item.get("coordinates") is None:
@@ -94,7 +94,7 @@ def read_features(source: Any, most_vertices: int | None = None) -> list[Feature
     """
     document = _load(source, most_vertices) if isinstance(source, Path) else source
     items = document if type(document) is list else [document]
-    found = [feature for item in items for feature in _flattened(item, {}, 0)]
+    found = [feature for item in items for feature in _features_in(item, {}, 0)]
     features = [feature for feature in found if feature is not None]
     if features and len(features) < len(found):
         where = f"{source}: " if isinstance(source, Path) else ""

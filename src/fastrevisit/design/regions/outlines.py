@@ -15,8 +15,10 @@ from .geojson import Feature, name_of, too_many_vertices
 from .rings import MAP, enclosed, polygons_in
 
 MOST_VERTICES = 500_000
-_HAIR = 1e-10  # degrees: the height of a band from a latitude to itself, since a polygon needs some
-_ROUNDING = 1e-6  # degrees: files give the map's edge as 180.00000000000006 and the like
+_THINNEST_HALF_HEIGHT = (
+    1e-10  # degrees: the height of a band from a latitude to itself, since a polygon needs some
+)
+_EDGE_TOLERANCE = 1e-6  # degrees: files give the map's edge as 180.00000000000006 and the like
 _FURTHEST_LONGITUDE = 540  # web maps let people draw on the next copy of the world
 _MOST_NOTICES = 3
 
@@ -25,7 +27,7 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
-def _polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
+def _written_polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
     """Each polygon's place in the file, and its rings as written."""
     for number, (geometry, properties) in enumerate(features, 1):
         kind, coordinates = geometry["type"], geometry["coordinates"]
@@ -52,7 +54,7 @@ def _finite_pairs(ring: Any) -> np.ndarray | None:
     return vertices if vertices.shape[1:] == (2,) and np.isfinite(vertices).all() else None
 
 
-def _vertices(ring: Any, place: str) -> np.ndarray:
+def _checked_vertices(ring: Any, place: str) -> np.ndarray:
     if (vertices := _finite_pairs(ring)) is None:
         number, position = next(
             (n, each) for n, each in enumerate(ring, 1) if _finite_pairs([each]) is None
@@ -60,9 +62,11 @@ def _vertices(ring: Any, place: str) -> np.ndarray:
         problem = f"must be [longitude, latitude] in finite numbers, not {show(position)}"
         raise InputError(f"{place}, position {number} {problem}")
     sizes, edges = np.abs(vertices), np.array([180, 90])
-    if (sizes > (_FURTHEST_LONGITUDE, 90 + _ROUNDING)).any():
+    if (sizes > (_FURTHEST_LONGITUDE, 90 + _EDGE_TOLERANCE)).any():
         raise InputError(f"{place} {_why_off_the_map(vertices)}")
-    return np.where(np.abs(sizes - edges) <= _ROUNDING, np.copysign(edges, vertices), vertices)
+    return np.where(
+        np.abs(sizes - edges) <= _EDGE_TOLERANCE, np.copysign(edges, vertices), vertices
+    )
 
 
 def _why_off_the_map(vertices: np.ndarray) -> str:
@@ -76,18 +80,18 @@ def _why_off_the_map(vertices: np.ndarray) -> str:
     return f"{found}, so it is projected, not in degrees; convert it, for instance with: ogr2ogr -t_srs EPSG:4326"
 
 
-def _together(polygons: list[Any]) -> Any:
+def _union(polygons: list[Any]) -> Any:
     whole = shapely.MultiPolygon(polygons)
     return (
         whole if whole.is_valid else shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
     )
 
 
-def _without_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
+def _shell_minus_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
     shell, holes = [], []
     for number, ring in enumerate(rings, 1):
         where = f"{place}, ring {number}"
-        vertices = _vertices(ring, where)
+        vertices = _checked_vertices(ring, where)
         try:
             polygons, flaw = enclosed(vertices)
         except InputError as error:
@@ -101,13 +105,13 @@ def _without_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
             holes += polygons
         if flaw:
             notices.append(f"{where} {flaw}")
-    return polygons_in(_together(shell) - _together(holes)) if holes else shell
+    return polygons_in(_union(shell) - _union(holes)) if holes else shell
 
 
 def outline_from_features(features: list[Feature], source: str) -> Any:
     """All the polygons together. Notices name the `source`; errors leave that to the caller."""
     written, count = [], 0
-    for place, rings in _polygons(features):
+    for place, rings in _written_polygons(features):
         written.append((place, rings))
         if (count := count + sum(map(len, rings))) > MOST_VERTICES:
             raise too_many_vertices(MOST_VERTICES)
@@ -121,8 +125,12 @@ def outline_from_features(features: list[Feature], source: str) -> Any:
     notices = [f"only polygons count, so these are left out: {others}"] if others else []
     try:
         with np.errstate(all="ignore"):  # GEOS leaves floating-point flags set on slivers
-            outline = _together(
-                [part for place, rings in written for part in _without_holes(place, rings, notices)]
+            outline = _union(
+                [
+                    part
+                    for place, rings in written
+                    for part in _shell_minus_holes(place, rings, notices)
+                ]
             )
     except shapely.errors.GEOSException as error:
         raise InputError(f"its polygons cannot be combined: {error}") from None
@@ -177,7 +185,10 @@ def outline_of(extent: Extent) -> Any:
     if wkb:
         return shapely.from_wkb(wkb)
     if south == north:
-        south, north = max(south - _HAIR, -90), min(north + _HAIR, 90)
+        south, north = (
+            max(south - _THINNEST_HALF_HEIGHT, -90),
+            min(north + _THINNEST_HALF_HEIGHT, 90),
+        )
     sides = [(west, east)] if west < east else [(west, 180), (-180, east)]
     return shapely.MultiPolygon([shapely.box(left, south, right, north) for left, right in sides])
 

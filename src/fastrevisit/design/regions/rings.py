@@ -19,7 +19,7 @@ class Enclosed(NamedTuple):
     flaw: str = ""  # what had to be mended or guessed
 
 
-class _Reading(NamedTuple):
+class _UnwrappedRing(NamedTuple):
     """One meaning of a ring."""
 
     turns: np.ndarray
@@ -34,7 +34,7 @@ def polygons_in(geometry: Any) -> list[Any]:
     return [polygon for part in getattr(geometry, "geoms", ()) for polygon in polygons_in(part)]
 
 
-def _along_pole(ring: np.ndarray) -> np.ndarray:
+def _edges_along_pole(ring: np.ndarray) -> np.ndarray:
     latitudes = ring[:, 1]
     return (np.abs(latitudes[1:]) == 90) & (latitudes[1:] == latitudes[:-1])
 
@@ -44,20 +44,20 @@ def _long_edges(ring: np.ndarray) -> np.ndarray:
     lengths = np.abs(np.diff(ring[:, 0]))
     # Longitudes past 180 can cross the antimeridian without a jump, so there only 350 to 10 and the like is one.
     longest_plain = 180 if np.abs(ring[:, 0]).max() <= 180 else 270
-    return (lengths > longest_plain) & (lengths != 360) & ~_along_pole(ring)
+    return (lengths > longest_plain) & (lengths != 360) & ~_edges_along_pole(ring)
 
 
-def _turns(ring: np.ndarray, crossing: np.ndarray) -> np.ndarray:
+def _turns_to_add(ring: np.ndarray, crossing: np.ndarray) -> np.ndarray:
     """The turns to add to each longitude, so that the edges marked as crossing go the short way."""
     steps = np.diff(ring[:, 0])
     added = np.where(crossing, -np.round(steps / 360), 0)
-    along_pole = np.flatnonzero(_along_pole(ring))
+    along_pole = np.flatnonzero(_edges_along_pole(ring))
     if len(along_pole):  # such an edge has no length, so it goes whichever way closes the ring
         added[along_pole[np.abs(steps[along_pole]).argmax()]] -= added.sum()
     return np.concatenate([[0], added.cumsum()])
 
 
-def _cap(ring: np.ndarray, turns: np.ndarray) -> Any:
+def _polar_cap(ring: np.ndarray, turns: np.ndarray) -> Any:
     """For a ring that circles the Earth: laps of it to well past both sides of the map, closed along the pole."""
     x, y = ring.T
     sines = np.sin(np.radians(y))
@@ -79,13 +79,13 @@ def _cap(ring: np.ndarray, turns: np.ndarray) -> Any:
     return shapely.polygons(np.concatenate([path, [(path[-1, 0], pole), (path[0, 0], pole)]]))
 
 
-def _copies(ring: np.ndarray, turns: np.ndarray) -> list[Any]:
+def _copies_over_map(ring: np.ndarray, turns: np.ndarray) -> list[Any]:
     """The ring's polygon in each place where it meets the map. Vertices on the map keep their exact longitudes."""
     unrolled = ring[:, 0] + 360 * turns
     if abs(turns[-1]) > 1 or np.ptp(unrolled) > 720:
         raise InputError("circles the Earth more than once; are its points in order?")
     if turns[-1]:
-        return [_cap(ring, turns)]
+        return [_polar_cap(ring, turns)]
     shifts = range(
         math.floor((unrolled.min() + 180) / 360), math.ceil((unrolled.max() + 180) / 360)
     )
@@ -99,7 +99,7 @@ def _mended(polygon: Any) -> Any:
     return shapely.make_valid(polygon, method="structure", keep_collapsed=False)
 
 
-def _crossing(polygon: Any) -> str:
+def _self_crossing_notice(polygon: Any) -> str:
     found = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(polygon))
     near = (
         f" near latitude {float(found[2]):.6g}, longitude {(float(found[1]) + 180) % 360 - 180:.6g}"
@@ -109,32 +109,32 @@ def _crossing(polygon: Any) -> str:
     return f"crosses itself{near}, so it is mended: all that it encloses counts"
 
 
-def _read(ring: np.ndarray, crossing: np.ndarray) -> _Reading:
+def _unwrap(ring: np.ndarray, crossing: np.ndarray) -> _UnwrappedRing:
     """With these edges across the antimeridian. An edge from -180 to 180 goes round the Earth, if that makes sense."""
-    turns = _turns(ring, crossing)
-    copies = _copies(ring, turns)
+    turns = _turns_to_add(ring, crossing)
+    copies = _copies_over_map(ring, turns)
     if all(copy.is_valid for copy in copies):
-        return _Reading(turns, copies, True)
+        return _UnwrappedRing(turns, copies, True)
     stitches = (
         np.abs(np.diff(ring[:, 0])) == 360
     )  # some files step from 180 to -180 on their way across
     if stitches.any():
-        stitched_turns = _turns(ring, crossing | stitches)
-        stitched = _copies(ring, stitched_turns)
+        stitched_turns = _turns_to_add(ring, crossing | stitches)
+        stitched = _copies_over_map(ring, stitched_turns)
         if all(copy.is_valid for copy in stitched):
-            return _Reading(stitched_turns, stitched, True)
-    return _Reading(turns, copies, False)
+            return _UnwrappedRing(stitched_turns, stitched, True)
+    return _UnwrappedRing(turns, copies, False)
 
 
-def _read_if_valid(ring: np.ndarray, crossing: np.ndarray) -> _Reading | None:
+def _unwrap_if_valid(ring: np.ndarray, crossing: np.ndarray) -> _UnwrappedRing | None:
     try:
-        reading = _read(ring, crossing)
+        reading = _unwrap(ring, crossing)
     except InputError:
         return None
     return reading if reading.is_valid else None
 
 
-def _guess_in_words(ring: np.ndarray, reading: _Reading) -> str:
+def _guess_notice(ring: np.ndarray, reading: _UnwrappedRing) -> str:
     if reading.turns[-1]:
         shape = "circles the Earth, 360° wide"
     else:
@@ -145,13 +145,13 @@ def _guess_in_words(ring: np.ndarray, reading: _Reading) -> str:
     )
 
 
-def _interpret(ring: np.ndarray) -> tuple[_Reading, str]:
+def _unwrap_likeliest(ring: np.ndarray) -> tuple[_UnwrappedRing, str]:
     """Choose which way the long edges go. Also returns a notice, if that was a guess."""
     long = _long_edges(ring)
     if not long.any():
-        return _read(ring, long), ""
-    straight = _read_if_valid(ring, np.zeros_like(long))
-    across = _read_if_valid(ring, long)
+        return _unwrap(ring, long), ""
+    straight = _unwrap_if_valid(ring, np.zeros_like(long))
+    across = _unwrap_if_valid(ring, long)
     if (straight is None) != (across is None):
         return straight or across, ""  # type: ignore[return-value]
     # A box that was clipped at the map's edge is common, and one that crosses to end exactly there is not.
@@ -159,10 +159,10 @@ def _interpret(ring: np.ndarray) -> tuple[_Reading, str]:
     on_edge = np.abs(longitudes) == 180
     clipped = (on_edge[1:] | on_edge[:-1]) & (np.abs(np.diff(longitudes)) < 270)
     crossing = long & ~clipped
-    reading = _read(ring, crossing)
+    reading = _unwrap(ring, crossing)
     if straight and across and reading.turns[-1] not in (straight.turns[-1], across.turns[-1]):
         return straight, ""  # one edge each way makes a polar cap, which neither whole reading has
-    return reading, _guess_in_words(ring, reading) if crossing.any() else ""
+    return reading, _guess_notice(ring, reading) if crossing.any() else ""
 
 
 def enclosed(ring: np.ndarray) -> Enclosed:
@@ -177,10 +177,10 @@ def enclosed(ring: np.ndarray) -> Enclosed:
         copies, flaws = [shapely.polygons(ring)], []
         is_valid = copies[0].is_valid
     else:
-        (_, copies, is_valid), guess = _interpret(ring)
+        (_, copies, is_valid), guess = _unwrap_likeliest(ring)
         flaws = [guess] if guess else []
     if not is_valid:
-        flaws.append(_crossing(copies[0]))
+        flaws.append(_self_crossing_notice(copies[0]))
         copies = list(map(_mended, copies))
     polygons = [
         polygon for copy in copies for polygon in polygons_in(copy if on_map else copy & MAP)

@@ -8,21 +8,21 @@ from ..text.spelling import tidy
 from ..text.values import parse_number
 
 _HEMISPHERES = {"latitude": ("n", "s"), "longitude": ("e", "w")}
-_SIDE = r"north|south|east|west|[nsew]"
+_HEMISPHERE = r"north|south|east|west|[nsew]"
 _PART = r"[0-9]+(?:\.[0-9]*)?|\.[0-9]+"
 _DECIMAL = re.compile(rf"[+-]?(?:{_PART})(?:e[+-]?[0-9]+)?")
 _ANGLE = re.compile(
-    rf"""(?P<before>{_SIDE})?\ ?(?P<sign>[+-])?\ ?(?P<degrees>{_PART})
+    rf"""(?P<before>{_HEMISPHERE})?\ ?(?P<sign>[+-])?\ ?(?P<degrees>{_PART})
     (?:(?:\ ?(?:°|degrees?|deg|d|:|-)\ ?|\ )(?P<minutes>{_PART})
         (?:\ ?m\ ?(?P<lettered>{_PART})\ ?s  # after an m, the s is for seconds and not for south
         |(?:\ ?[':-]\ ?|\ )(?P<seconds>{_PART})\ ?(?:"|'')?
         |\ ?['m]?)
     |\ ?(?:°|degrees?|deg)?)
-    \ ?(?P<after>{_SIDE})?""",
+    \ ?(?P<after>{_HEMISPHERE})?""",
     re.VERBOSE,
 )
 _MARKS = str.maketrans("º˚′’‘´″”“\N{EN DASH},", "°°''''\"\"\"-.")
-_LONGEST = 60
+_LONGEST_TEXT = 60
 
 
 def parse_coordinate(name: str, value: Any) -> float:
@@ -30,10 +30,10 @@ def parse_coordinate(name: str, value: Any) -> float:
     if not isinstance(value, str):
         return parse_number(name, value, "degrees")
     text = " ".join(tidy(value).translate(_MARKS).split())
-    if len(text) <= _LONGEST and _DECIMAL.fullmatch(text):
+    if len(text) <= _LONGEST_TEXT and _DECIMAL.fullmatch(text):
         return parse_number(name, float(text), "degrees")
     positive, negative = _HEMISPHERES[name]
-    match = _ANGLE.fullmatch(text) if len(text) <= _LONGEST else None
+    match = _ANGLE.fullmatch(text) if len(text) <= _LONGEST_TEXT else None
     if not match or (match["before"] and match["after"]):
         letter = negative.upper()
         raise refuse(

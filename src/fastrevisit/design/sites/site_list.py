@@ -54,7 +54,9 @@ def _parse_mask(value: Any) -> float:
     return 0.0 if is_empty else PARAMETERS["min_elevation"].parse(value)
 
 
-def _coordinate(name: str, shorts: tuple[str, ...], axis: str, side: str, limit: float) -> Column:
+def _coordinate_column(
+    name: str, shorts: tuple[str, ...], axis: str, side: str, limit: float
+) -> Column:
     forms = (
         "{}",
         "{}_dd",
@@ -77,13 +79,13 @@ def _coordinate(name: str, shorts: tuple[str, ...], axis: str, side: str, limit:
         tuple(spellings[1:]),
         "degrees",
         (-limit, limit),
-        stand_ins=(axis,),
+        fallback_aliases=(axis,),
         remarks=remarks,
     )
 
 
-_NAMES = "site_name station_name site station ground_station place location target city town label title".split()
-_MASKS = (
+_NAME_ALIASES = "site_name station_name site station ground_station place location target city town label title".split()
+_MASK_ALIASES = (
     "minimum_elevation min_elevation_angle minelevation min_elev min_el elevation_min "
     "elevation_mask elevation_mask_angle mask_angle"
 ).split()
@@ -94,25 +96,25 @@ _LAYOUT = Layout(
         Column(
             "name",
             _parse_name,
-            (*_NAMES, ROW_LABEL, "site_id", "station_id", "code", "id"),
+            (*_NAME_ALIASES, ROW_LABEL, "site_id", "station_id", "code", "id"),
             None,
             is_text=True,
         ),
-        _coordinate("latitude", ("lat",), "y", "north", 90),
-        _coordinate("longitude", ("lon", "lng", "long"), "x", "east", 360),
-        Column("min_elevation", _parse_mask, tuple(_MASKS), "degrees", (0, 90)),
+        _coordinate_column("latitude", ("lat",), "y", "north", 90),
+        _coordinate_column("longitude", ("lon", "lng", "long"), "x", "east", 360),
+        Column("min_elevation", _parse_mask, tuple(_MASK_ALIASES), "degrees", (0, 90)),
     ),
     needs="latitude and longitude",
     unknown="ignore",
 )
 
 
-def _notice(header: str, spelling: str) -> str:
+def _ignored_column_notice(header: str, spelling: str) -> str:
     """What to say of an ignored column, if the user may have meant it to count."""
     remedy = "if it is the lowest elevation at which a site sees a satellite, name it min_elevation"
     if re.search("mask|horizon|cut_?off", spelling) or (
         not _HEIGHT.fullmatch(spelling)
-        and get_close_matches(spelling, ("min_elevation", *_MASKS), cutoff=0.8)
+        and get_close_matches(spelling, ("min_elevation", *_MASK_ALIASES), cutoff=0.8)
     ):
         return f"column {show(header)} is ignored; {remedy}"
     if _HEIGHT.search(spelling):
@@ -162,7 +164,7 @@ def _read_rows(value: Any, folder: Path, layout: Layout) -> Iterator[Row]:
     )
 
 
-def _checked(row: Row) -> tuple[str, float, float, float]:
+def _checked_site(row: Row) -> tuple[str, float, float, float]:
     for name in ("latitude", "longitude"):
         if name not in row:
             raise InputError(
@@ -179,14 +181,14 @@ def _checked(row: Row) -> tuple[str, float, float, float]:
             f"{row.place}: latitude {show(latitude)}, longitude {show(longitude)}: {problem}"
         )
     return (
-        row.get("name") or _name_of(latitude, longitude),
+        row.get("name") or _default_name(latitude, longitude),
         latitude,
         longitude,
         row.get("min_elevation", 0.0),
     )
 
 
-def _name_of(latitude: float, longitude: float) -> str:
+def _default_name(latitude: float, longitude: float) -> str:
     east = math.remainder(longitude, 360)
     return (
         f"{round(abs(latitude), 3):g}{'NS'[latitude < 0]} {round(abs(east), 3):g}{'EW'[east < 0]}"
@@ -224,11 +226,11 @@ def parse_sites(value: Any, folder: Path = Path()) -> Sites:
         too_many=f"{limit}, and has more",
     )
     rows = _read_rows(value, folder, layout)
-    sites = [_checked(row) for row in islice(rows, MOST_SITES + 1)]
+    sites = [_checked_site(row) for row in islice(rows, MOST_SITES + 1)]
     if not 1 <= len(sites) <= MOST_SITES:
         raise refuse("sites", value, limit)
     for header, spelling in ignored.items():
-        if notice := _notice(header, spelling):
+        if notice := _ignored_column_notice(header, spelling):
             caution(f"sites: {notice}")
     names, *numbers = zip(*sites, strict=True)
     return Sites(_made_unique(names), *(np.array(column, dtype=float) for column in numbers))

@@ -35,7 +35,7 @@ class Column:
         None  # the range of its numbers, which settles what 1,234 means
     )
     is_text: bool = False  # names a row, so its cells are left as they were typed
-    stand_ins: tuple[
+    fallback_aliases: tuple[
         str, ...
     ] = ()  # spellings that count only if no other header names this column
     remarks: str = ""  # a pattern for what else its header may have in brackets
@@ -55,7 +55,7 @@ class Column:
 
     @property
     def spellings(self) -> tuple[str, ...]:
-        return (self.name, *self.aliases, *self.stand_ins)
+        return (self.name, *self.aliases, *self.fallback_aliases)
 
     def check_unit(self, unit: str, given: object) -> None:
         if self.unit is None or re.fullmatch(self.remarks, unit):
@@ -148,7 +148,7 @@ class Layout:
         named = {
             column.name
             for column, spelling, _ in meanings.values()
-            if column and spelling not in column.stand_ins
+            if column and spelling not in column.fallback_aliases
         }
         for position, (column, spelling, unit) in meanings.items():
             header = headers[position]
@@ -161,7 +161,7 @@ class Layout:
                 if self.on_ignored:
                     self.on_ignored(str(header), spelling)
                 continue
-            if spelling in column.stand_ins and column.name in named:
+            if spelling in column.fallback_aliases and column.name in named:
                 continue
             readers[position] = column.in_unit(unit, header) if unit else column
             earlier = found.setdefault(column.name, {})

@@ -44,7 +44,7 @@ def _parse_row(place: str, cells: Iterable[tuple[Column, Any]], formatted: bool)
     return row
 
 
-def _split(text: str, delimiter: str) -> Iterator[Cells]:
+def _split_rows(text: str, delimiter: str) -> Iterator[Cells]:
     for cells in csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True):
         yield [cell.strip() for cell in cells]
 
@@ -64,20 +64,20 @@ def _find_header(text: str, layout: Layout) -> tuple[list[Cells], int]:
     most, delimiter, top = 0, "", 0
     for candidate in _DELIMITERS:
         with suppress(csv.Error):  # under the wrong delimiter, a stray quote can swallow the file
-            for index, cells in enumerate(islice(_split(text, candidate), _ROWS_ABOVE_HEADER)):
+            for index, cells in enumerate(islice(_split_rows(text, candidate), _ROWS_ABOVE_HEADER)):
                 if (known := layout.count_known(cells)) > most:
                     most, delimiter, top = known, candidate, index
     if not most:
         raise InputError(f"has no header row; it needs the columns {layout.needs}")
     try:
         if text.count("\n") > layout.most_rows:
-            _refuse_too_many(islice(_split(text, delimiter), top, None), layout)
-        return list(_split(text, delimiter)), top
+            _refuse_too_many(islice(_split_rows(text, delimiter), top, None), layout)
+        return list(_split_rows(text, delimiter)), top
     except csv.Error as error:
         raise InputError(f"is not a CSV file: {error}") from None
 
 
-def _filled(cells: Cells, columns: dict[int, Column]) -> list[tuple[Column, str]]:
+def _filled_cells(cells: Cells, columns: dict[int, Column]) -> list[tuple[Column, str]]:
     return [
         (column, cells[index])
         for index, column in columns.items()
@@ -103,9 +103,9 @@ def _take_units(filled: list[tuple[Column, str]], columns: dict[int, Column]) ->
     return True
 
 
-def _refuse_total(cells: Cells, columns: dict[int, Column], is_last: bool) -> None:
+def _refuse_summary_row(cells: Cells, columns: dict[int, Column], is_last: bool) -> None:
     """Its sums may well be in range. Higher up than the last row, Total is a name like any other."""
-    names = [cell for column, cell in _filled(cells, columns) if column.is_text]
+    names = [cell for column, cell in _filled_cells(cells, columns) if column.is_text]
     label = next(filter(None, names + cells))
     if _SUBTOTAL.fullmatch(tidy(label)) or (is_last and _TOTAL.fullmatch(tidy(label))):
         raise InputError(
@@ -152,14 +152,14 @@ def read_csv(path: Path, layout: Layout, text: str | None = None) -> Iterator[Ro
     }
     measured = {index: column for index, column in columns.items() if not column.is_text}
     first = min(body, default=0)
-    last = next((number for number in reversed(body) if _filled(body[number], measured)), 0)
+    last = next((number for number in reversed(body) if _filled_cells(body[number], measured)), 0)
     for number, cells in body.items():
-        place, filled = f"{path}, row {number}", _filled(cells, columns)
+        place, filled = f"{path}, row {number}", _filled_cells(cells, columns)
         with located(place):
             if cells == rows[top] or (number == first and _take_units(filled, columns)):
                 continue
             if filled:
-                _refuse_total(cells, columns, is_last=number >= last)
+                _refuse_summary_row(cells, columns, is_last=number >= last)
         _refuse_stray_cells(place, cells, headers)
         if filled:
             yield _parse_row(place, filled, formatted=True)

@@ -13,7 +13,7 @@ from .errors import InputError, caution, in_bytes
 LARGEST_FILE = 250_000_000
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -27,7 +27,7 @@ class Text(NamedTuple):
 
 
 def _decode(data: bytes, path: Path) -> Text:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return Text(data.decode(encoding))
     if b"\0" in data[:2]:  # UTF-16 without its mark

@@ -10,7 +10,7 @@ _GROUPED = re.compile(
     r"(?P<whole>[1-9][0-9]{0,2}(?P<separator>[.,'’\s])[0-9]{3}(?:(?P=separator)[0-9]{3})*)"
     r"(?:(?!(?P=separator))[.,](?P<fraction>[0-9]+))?"
 )
-_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def plain_number(name: str, cell: str, span: tuple[float, float]) -> str:
@@ -23,7 +23,7 @@ def plain_number(name: str, cell: str, span: tuple[float, float]) -> str:
     if not match:
         return cell
     sign, digits, rest = match.groups()
-    if _EITHER.fullmatch(digits):
+    if _AMBIGUOUS.fullmatch(digits):
         low, high = span
         small, large = (float(sign + re.sub("[.,]", mark, digits)) for mark in (".", ""))
         if low <= large <= high and not ("." in digits and low <= small <= high):
