@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..sites.points import parse_json
 from ..tables.columns import Column, Layout
+from ..tables.json_rows import parse_json
 from ..tables.table import read_csv
 from ..text.decoding import lines_of
 from ..text.errors import InputError, located, show

@@ -1,11 +1,7 @@
 """The points of a GeoJSON source, as rows of a table."""
 
-import json
-import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 from ..regions.geojson import read_features
@@ -13,41 +9,6 @@ from ..tables.columns import Layout
 from ..tables.table import Row, read_mappings
 from ..text.errors import InputError, caution, located, show
 from ..text.values import parse_number
-
-_USUAL_POINT = re.compile(r'"Point"\s*,\s*"coordinates"')  # far quicker to count than to parse
-
-
-def _counting_rows(layout: Layout) -> Callable[[dict[str, Any]], Any]:
-    """A hook that stops the parser once it has met too many points, or too many objects with a row's keys."""
-    counts: Counter[str] = Counter()
-    is_row = lru_cache(maxsize=256)(lambda keys: layout.count_known(keys) > 1)
-
-    def count(item: dict[str, Any]) -> Any:
-        kind = "point" if item.get("type") == "Point" else "row" if is_row(tuple(item)) else ""
-        if kind:
-            counts[kind] += 1
-            layout.check_count(counts[kind])
-        return item
-
-    return count
-
-
-def parse_json(text: str, layout: Layout | None = None) -> Any:
-    """With a layout, a document of more rows than it allows is refused before it has all been parsed."""
-    hook = None
-    if layout and text.count("{") > layout.most_rows:
-        layout.check_count(sum(1 for _ in _USUAL_POINT.finditer(text)))
-        hook = _counting_rows(layout)
-    try:
-        return json.loads(text, strict=False, object_hook=hook)
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}"
-        ) from None
-    except (RecursionError, ValueError):
-        raise InputError("is nested too deeply, or holds a number with too many digits") from None
 
 
 def is_geojson(value: Any) -> bool:

@@ -13,13 +13,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..schema.parameters import PARAMETERS
 from ..tables.columns import ROW_LABEL, Column, Layout
+from ..tables.json_rows import parse_json
 from ..tables.table import Row, read_columns, read_csv, read_frame, read_mappings
 from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse, show
 from ..text.paths import parse_path
 from ..text.values import parse_text, unwrapped
 from .coordinates import parse_coordinate
-from .points import is_geojson, parse_json, read_points
+from .points import is_geojson, read_points
 
 if TYPE_CHECKING:
     import numpy as np
