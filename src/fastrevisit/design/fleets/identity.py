@@ -10,7 +10,7 @@ from itertools import product
 from math import dist, hypot, inf
 from typing import NamedTuple
 
-from .elements import JULIAN_DAY_ZERO, ElementSet
+from .element_set import JULIAN_DAY_ZERO, ElementSet
 
 _PLACEHOLDER_NUMBERS = range(90_000, 100_000)  # and 0; planned satellites borrow these
 _SAME_PLACE_KM = 100.0  # km

@@ -11,7 +11,8 @@ from ..tables.json_rows import parse_json
 from ..tables.table import read_csv
 from ..text.decoding import lines_of
 from ..text.errors import InputError, located, show
-from .elements import OMM_CONVENTIONS, OMM_NUMBERS, ElementSet, from_fields
+from .element_set import OMM_NUMBERS, ElementSet
+from .elements import OMM_CONVENTIONS, from_fields
 
 
 class _FieldsWithLines(dict[str, Any]):

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..text.errors import InputError, refuse, show
 from ..text.values import MOST_SATELLITES, parse_text, unwrapped
-from .elements import catalogue_number
+from .element_set import catalogue_number
 from .identity import satellites_of
 
 

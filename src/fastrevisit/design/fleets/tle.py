@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from ..text.decoding import lines_of
 from ..text.errors import InputError, show
-from .elements import ElementSet, checked_line, from_lines
+from .element_set import ElementSet
+from .tle_lines import checked_line, from_lines
 
 _ANY_LINE = re.compile(
     r"^[^\S\n]*[12][ \xa0]+[0-9A-Z]?[0-9]{1,5}[A-Z]?[ \xa0][^,;\t|\n]{25}", re.MULTILINE
