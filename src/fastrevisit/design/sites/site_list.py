@@ -5,28 +5,23 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from difflib import get_close_matches
-from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..schema.parameters import PARAMETERS
-from ..tables.columns import ROW_LABEL, Column, Layout
+from ..tables.columns import Layout
 from ..tables.json_rows import parse_json
 from ..tables.table import Row, read_columns, read_csv, read_frame, read_mappings
 from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse, show
 from ..text.paths import parse_path
-from ..text.values import parse_text, unwrapped
-from .coordinates import parse_coordinate
+from .layout import LAYOUT, LONGEST_NAME, ignored_column_notice
 from .points import is_geojson, read_points
 
 if TYPE_CHECKING:
     import numpy as np
 
 MOST_SITES = 1_000_000
-_LONGEST_NAME = 200  # an array of names gives each the room of the longest
 
 
 class Sites(NamedTuple):
@@ -38,90 +33,7 @@ class Sites(NamedTuple):
     min_elevations: "np.ndarray"  # 0 where a site has no mask of its own
 
 
-def _parse_name(value: Any) -> str:
-    value = unwrapped(value)
-    if type(value) in (int, float):
-        value = "" if value != value else show(value)
-    name = " ".join(parse_text("name", value).split())
-    if len(name) > _LONGEST_NAME:
-        raise refuse("name", name, f"can have {_LONGEST_NAME} characters")
-    return name
-
-
-def _parse_mask(value: Any) -> float:
-    is_empty = (
-        value == "" if isinstance(value, str) else isinstance(value, float) and math.isnan(value)
-    )
-    return 0.0 if is_empty else PARAMETERS["min_elevation"].parse(value)
-
-
-def _coordinate_column(
-    name: str, shorts: tuple[str, ...], axis: str, side: str, limit: float
-) -> Column:
-    forms = (
-        "{}",
-        "{}_dd",
-        "{}_dms",
-        "{}_decimal",
-        "decimal_{}",
-        "decimal{}",
-        "{}deg",
-        "site_{}",
-        "station_{}",
-    )
-    spellings = [
-        form.format(word) for word in (name, *shorts) for form in (*forms, "{}_" + side[0])
-    ]
-    remarks = rf"(decimal|dd|dms|wgs ?84|degrees|degree|deg|°|{side}|{side[0]}|[ _,.+])*"
-    parse = partial(parse_coordinate, name)
-    return Column(
-        name,
-        parse,
-        tuple(spellings[1:]),
-        "degrees",
-        (-limit, limit),
-        fallback_aliases=(axis,),
-        remarks=remarks,
-    )
-
-
-_NAME_ALIASES = "site_name station_name site station ground_station place location target city town label title".split()
-_MASK_ALIASES = (
-    "minimum_elevation min_elevation_angle minelevation min_elev min_el elevation_min "
-    "elevation_mask elevation_mask_angle mask_angle"
-).split()
 _JSON = re.compile(r"\s*(\{|\[\s*[{\[\]])")  # a table's title may start with a bracket
-_HEIGHT = re.compile(r"(^|_)(elevation|elev|altitude|alt|height)($|_)")
-_LAYOUT = Layout(
-    columns=(
-        Column(
-            "name",
-            _parse_name,
-            (*_NAME_ALIASES, ROW_LABEL, "site_id", "station_id", "code", "id"),
-            None,
-            is_text=True,
-        ),
-        _coordinate_column("latitude", ("lat",), "y", "north", 90),
-        _coordinate_column("longitude", ("lon", "lng", "long"), "x", "east", 360),
-        Column("min_elevation", _parse_mask, tuple(_MASK_ALIASES), "degrees", (0, 90)),
-    ),
-    needs="latitude and longitude",
-    unknown="ignore",
-)
-
-
-def _ignored_column_notice(header: str, spelling: str) -> str:
-    """What to say of an ignored column, if the user may have meant it to count."""
-    remedy = "if it is the lowest elevation at which a site sees a satellite, name it min_elevation"
-    if re.search("mask|horizon|cut_?off", spelling) or (
-        not _HEIGHT.fullmatch(spelling)
-        and get_close_matches(spelling, ("min_elevation", *_MASK_ALIASES), cutoff=0.8)
-    ):
-        return f"column {show(header)} is ignored; {remedy}"
-    if _HEIGHT.search(spelling):
-        ignored = f"column {show(header)} is taken as a height and ignored: sites lie on the WGS84 ellipsoid"
-        return f"{ignored}; {remedy}" if "elev" in spelling else ignored
-    return ""
 
 
 def _is_column(cells: Any) -> bool:
@@ -205,7 +117,7 @@ def _made_unique(names: Sequence[str]) -> tuple[str, ...]:
         while name in numbers and chosen in taken:
             numbers[name] += 1
             suffix = f" ({numbers[name]})"
-            chosen = name[: _LONGEST_NAME - len(suffix)].rstrip() + suffix
+            chosen = name[: LONGEST_NAME - len(suffix)].rstrip() + suffix
         numbers.setdefault(name, 1)
         taken.add(chosen)
         unique.append(chosen)
@@ -221,7 +133,7 @@ def parse_sites(value: Any, folder: Path = Path()) -> Sites:
     ignored: dict[str, str] = {}
     limit = f"must hold from 1 to {MOST_SITES:,} sites"
     layout = replace(
-        _LAYOUT,
+        LAYOUT,
         on_ignored=ignored.__setitem__,
         most_rows=MOST_SITES,
         too_many=f"{limit}, and has more",
@@ -231,7 +143,7 @@ def parse_sites(value: Any, folder: Path = Path()) -> Sites:
     if not 1 <= len(sites) <= MOST_SITES:
         raise refuse("sites", value, limit)
     for header, spelling in ignored.items():
-        if notice := _ignored_column_notice(header, spelling):
+        if notice := ignored_column_notice(header, spelling):
             caution(f"sites: {notice}")
     names, *numbers = zip(*sites, strict=True)
     return Sites(_made_unique(names), *(np.array(column, dtype=float) for column in numbers))

@@ -1,0 +1,100 @@
+"""The columns of a table of sites."""
+
+import math
+import re
+from difflib import get_close_matches
+from functools import partial
+from typing import Any
+
+from ..schema.parameters import PARAMETERS
+from ..tables.columns import ROW_LABEL, Column, Layout
+from ..text.errors import refuse, show
+from ..text.values import parse_text, unwrapped
+from .coordinates import parse_coordinate
+
+LONGEST_NAME = 200  # an array of names gives each the room of the longest
+
+
+def _parse_name(value: Any) -> str:
+    value = unwrapped(value)
+    if type(value) in (int, float):
+        value = "" if value != value else show(value)
+    name = " ".join(parse_text("name", value).split())
+    if len(name) > LONGEST_NAME:
+        raise refuse("name", name, f"can have {LONGEST_NAME} characters")
+    return name
+
+
+def _parse_mask(value: Any) -> float:
+    is_empty = (
+        value == "" if isinstance(value, str) else isinstance(value, float) and math.isnan(value)
+    )
+    return 0.0 if is_empty else PARAMETERS["min_elevation"].parse(value)
+
+
+def _coordinate_column(
+    name: str, shorts: tuple[str, ...], axis: str, side: str, limit: float
+) -> Column:
+    forms = (
+        "{}",
+        "{}_dd",
+        "{}_dms",
+        "{}_decimal",
+        "decimal_{}",
+        "decimal{}",
+        "{}deg",
+        "site_{}",
+        "station_{}",
+    )
+    spellings = [
+        form.format(word) for word in (name, *shorts) for form in (*forms, "{}_" + side[0])
+    ]
+    remarks = rf"(decimal|dd|dms|wgs ?84|degrees|degree|deg|°|{side}|{side[0]}|[ _,.+])*"
+    parse = partial(parse_coordinate, name)
+    return Column(
+        name,
+        parse,
+        tuple(spellings[1:]),
+        "degrees",
+        (-limit, limit),
+        fallback_aliases=(axis,),
+        remarks=remarks,
+    )
+
+
+_NAME_ALIASES = "site_name station_name site station ground_station place location target city town label title".split()
+_MASK_ALIASES = (
+    "minimum_elevation min_elevation_angle minelevation min_elev min_el elevation_min "
+    "elevation_mask elevation_mask_angle mask_angle"
+).split()
+_HEIGHT = re.compile(r"(^|_)(elevation|elev|altitude|alt|height)($|_)")
+LAYOUT = Layout(
+    columns=(
+        Column(
+            "name",
+            _parse_name,
+            (*_NAME_ALIASES, ROW_LABEL, "site_id", "station_id", "code", "id"),
+            None,
+            is_text=True,
+        ),
+        _coordinate_column("latitude", ("lat",), "y", "north", 90),
+        _coordinate_column("longitude", ("lon", "lng", "long"), "x", "east", 360),
+        Column("min_elevation", _parse_mask, tuple(_MASK_ALIASES), "degrees", (0, 90)),
+    ),
+    needs="latitude and longitude",
+    unknown="ignore",
+)
+
+
+def ignored_column_notice(header: str, spelling: str) -> str:
+    """What to say of an ignored column, if the user may have meant it to count."""
+    remedy = "if it is the lowest elevation at which a site sees a satellite, name it min_elevation"
+    if re.search("mask|horizon|cut_?off", spelling) or (
+        not _HEIGHT.fullmatch(spelling)
+        and get_close_matches(spelling, ("min_elevation", *_MASK_ALIASES), cutoff=0.8)
+    ):
+        return f"column {show(header)} is ignored; {remedy}"
+    if _HEIGHT.search(spelling):
+        ignored = f"column {show(header)} is taken as a height and ignored: sites lie on the WGS84 ellipsoid"
+        return f"{ignored}; {remedy}" if "elev" in spelling else ignored
+    return ""
