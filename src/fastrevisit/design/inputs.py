@@ -10,7 +10,7 @@ from .fleets.fleet import parse_fleet, stored_rows
 from .fleets.rows import ORBIT_NAMES
 from .fleets.selection import parse_only
 from .regions.region import GeoInterface
-from .schema.kinds import Input, Listing, under
+from .schema.kinds import Input, Listing, with_subject
 from .schema.parameters import ORBIT, PARAMETERS, TARGET
 from .sites.site_list import parse_sites, site_columns
 from .text.errors import InputError, show, suggestion
@@ -23,7 +23,7 @@ _FLEET = (
     str | PathLike[str] | Satellite | Iterable[Mapping[str, Any] | str | PathLike[str] | Satellite]
 )
 
-LISTINGS = under(
+LISTINGS = with_subject(
     ORBIT,
     Listing(
         "satellites",
@@ -53,7 +53,7 @@ LISTINGS = under(
         read=lambda value, _: parse_only(value),
         write=list,
     ),
-) | under(
+) | with_subject(
     TARGET,
     Listing(
         "sites",

@@ -6,8 +6,8 @@ Under a limit on the Sun, that may yet hand a design over to the grid.
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from .fleets.members import count_of
-from .fleets.rows import PLAIN_NAMES
+from .fleets.members import count_satellites
+from .fleets.rows import ORBIT_ONLY_NAMES
 from .schema.axes import has_labels, is_axis
 from .schema.parameters import PARAMETERS, has_sun_limit
 from .text.errors import InputError, refuse
@@ -15,7 +15,7 @@ from .text.labels import Walker
 
 METHODS = ("continuous", "grid")  # as the kernels number them
 MOST_COPIES = 4096  # planes of a star, or members of a fleet
-_PATTERN_NAMES = PLAIN_NAMES | {"walker", "raan_spread"}
+_COPYABLE_NAMES = ORBIT_ONLY_NAMES | {"walker", "raan_spread"}
 CUT_BY_THE_SUN = "the limit on the Sun may cut a pass, or light it for only part of the window"
 
 
@@ -24,35 +24,35 @@ class _Rule(NamedTuple):
     reason: str
 
 
-def _is_vast_star(walker: Walker) -> bool:
+def _is_too_large_star(walker: Walker) -> bool:
     return walker.star and walker.planes > MOST_COPIES
 
 
-def _has_vast_spread(values: Mapping[str, Any]) -> bool:
+def _has_too_many_planes(values: Mapping[str, Any]) -> bool:
     walkers = values.get("walker", PARAMETERS["walker"].default)
     if not is_axis(walkers):
         walkers = [walkers]
     return any(walker.planes > MOST_COPIES for walker in walkers)
 
 
-def _has_no_pattern(fleet: list[Any]) -> bool:
-    if not _PATTERN_NAMES.issuperset(set().union(*fleet)):
+def _fleet_needs_grid(fleet: list[Any]) -> bool:
+    if not _COPYABLE_NAMES.issuperset(set().union(*fleet)):
         return True
     orbits = {
         (member.get("altitude"), member.get("repeat"), member["inclination"]) for member in fleet
     }
     return (
         len(orbits) > 1
-        or count_of(fleet) > MOST_COPIES
+        or count_satellites(fleet) > MOST_COPIES
         or any(member.get("eccentricity") for member in fleet)
     )
 
 
 _RULES = {
     "eccentricity": _Rule(lambda number: number > 0, "eccentricity makes each pass different"),
-    "walker": _Rule(_is_vast_star, f"a Walker star has over {MOST_COPIES:,} planes"),
+    "walker": _Rule(_is_too_large_star, f"a Walker star has over {MOST_COPIES:,} planes"),
     "satellites": _Rule(
-        _has_no_pattern,
+        _fleet_needs_grid,
         f"the satellites do not share one circular orbit, or are over {MOST_COPIES:,}, or are element sets, "
         "or have a sensor, a limit, a local time or an epoch of their own",
     ),
@@ -63,7 +63,7 @@ _RULES = {
     "method": _Rule(lambda label: label == "grid", ""),
 }
 # These need the grid whatever their values.
-_ALWAYS = {
+_ALWAYS_ON_GRID = {
     "longitude": "longitude picks single sites",
     "sites": "sites are single places",
     "alongside": "alongside adds satellites that are outside the design's pattern",
@@ -102,8 +102,8 @@ def _mask(rule: _Rule, axis: Any) -> Any:
 
 
 def grid_need(values: Mapping[str, Any]) -> GridNeed:
-    if not _ALWAYS.keys().isdisjoint(values) or (
-        "raan_spread" in values and _has_vast_spread(values)
+    if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or (
+        "raan_spread" in values and _has_too_many_planes(values)
     ):
         return _EVERYWHERE
     along = {}
@@ -135,7 +135,7 @@ def why_not_continuous(values: Mapping[str, Any]) -> str:
         for name, rule in _RULES.items()
         if name in values and grid_need({name: values[name]}).anywhere
     ]
-    reasons += [reason for name, reason in _ALWAYS.items() if name in values]
-    if "raan_spread" in values and _has_vast_spread(values):
+    reasons += [reason for name, reason in _ALWAYS_ON_GRID.items() if name in values]
+    if "raan_spread" in values and _has_too_many_planes(values):
         reasons.append(f"raan_spread spreads over {MOST_COPIES:,} planes")
     return next(filter(None, reasons), "")

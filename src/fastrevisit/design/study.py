@@ -7,7 +7,7 @@ from typing import Any
 
 from .fleets.epochs import default_start, notice_old_sets, notice_sets_put_aside
 from .fleets.fleet import MOST_TO_PICK_FROM, parse_fleet
-from .fleets.members import FLEETS, count_of, has_own_sensor, histories_of, rows_of
+from .fleets.members import FLEETS, count_satellites, group_histories, has_own_sensor, rows_of
 from .fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from .fleets.selection import selected
 from .inputs import LISTINGS, unknown_name
@@ -30,9 +30,9 @@ from .text.values import MOST_SATELLITES
 # Parsed values by name, with only what was given: scalars, axes, and lists such as "satellites".
 Values = dict[str, Any]
 
-_AT_CLOSEST_APPROACH = frozenset(("swath", "min_incidence", "max_incidence"))
+_INSTANTANEOUS_SENSORS = frozenset(("swath", "min_incidence", "max_incidence"))
 _SENSORS = frozenset(SENSOR_NAMES)
-_OF_FLEETS = frozenset((*FLEETS, "only", "drag"))
+_FLEET_INPUTS = frozenset((*FLEETS, "only", "drag"))
 _DEFAULTS = {name: (parameter.default,) for name, parameter in PARAMETERS.items()}
 _OPTIONS = ("metrics", "threads", "output", "progress", "scheduler")
 _RANGES = [(name, parameter.below) for name, parameter in PARAMETERS.items() if parameter.below]
@@ -49,7 +49,7 @@ class Study:
     plot: dict[str, Any] = field(default_factory=dict)
 
 
-def _point_to_sweeps(parameter: Parameter, value: Any, error: InputError) -> InputError:
+def _suggest_a_sweep(parameter: Parameter, value: Any, error: InputError) -> InputError:
     """The error for a single value, unless it was several in one of the forms that a sweep takes."""
     if is_one_area(parameter, value):
         return error
@@ -69,7 +69,7 @@ def parse_values(
     given: Mapping[str, Any],
     sweepable: Any = PARAMETERS,
     folder: Path = Path(),
-    beside: Mapping[str, Any] = {},
+    given_elsewhere: Mapping[str, Any] = {},
 ) -> Values:
     """Check each value on its own. None stands for a value that is not given.
 
@@ -82,7 +82,9 @@ def parse_values(
             raise unknown_name(name, _OPTIONS)
         if value is None:
             continue
-        if name in FLEETS and (given.get("only") is not None or beside.get("only") is not None):
+        if name in FLEETS and (
+            given.get("only") is not None or given_elsewhere.get("only") is not None
+        ):
             values[name] = parse_fleet(value, folder, name, most=MOST_TO_PICK_FROM)
         elif parameter is None:
             values[name] = LISTINGS[name].read(value, folder)
@@ -93,7 +95,7 @@ def parse_values(
             try:
                 values[name] = parameter.parse(value)
             except InputError as error:
-                raise _point_to_sweeps(parameter, value, error) from None
+                raise _suggest_a_sweep(parameter, value, error) from None
     return values
 
 
@@ -117,7 +119,7 @@ def each(values: Values, name: str) -> Any:
 
 
 def is_instantaneous(values: Values) -> bool:
-    return not _AT_CLOSEST_APPROACH.isdisjoint(values)
+    return not _INSTANTANEOUS_SENSORS.isdisjoint(values)
 
 
 def _check_orbit(values: Values) -> None:
@@ -203,7 +205,7 @@ def _check_sensor(values: Values) -> None:
         raise refuse("min_in_view", count, _ONE_INSTANT)
 
 
-def _place(row: Any) -> str:
+def _where_given(row: Any) -> str:
     return getattr(row, "place", "") or show(row["name"])
 
 
@@ -212,7 +214,7 @@ def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
     names = (*SENSOR_NAMES, *POINTING_NAMES)
     footprint = {"footprint": values["footprint"]} if "footprint" in values else {}
     for row in {tuple(map(row.get, names)): row for row in rows if has_own_sensor(row)}.values():
-        with located(_place(row)):
+        with located(_where_given(row)):
             _check_sensor(row | footprint)
         if is_instantaneous(row) and (count := max(each(values, "min_in_view"))) > 1:
             raise refuse("min_in_view", count, f"{_ONE_INSTANT}, and {_place(row)} has one")
@@ -223,7 +225,7 @@ def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
         name: (max if PARAMETERS[name].below else min)(each(values, name)) for name in limits
     }
     for row in filter(has_sun_limit, rows) if has_sun_limit(set().union(*rows)) else ():
-        with located(_place(row)):
+        with located(_where_given(row)):
             _check_ranges(tightest | row)
     lacking = next((row for row in rows if not has_own_sensor(row)), None)
     if "satellites" in values and lacking is None:
@@ -253,20 +255,20 @@ def _apply_only(values: Values) -> None:
         values["satellites"] = values.pop("alongside")
 
 
-def _settle_fleets(values: Values) -> None:
+def _complete_fleets(values: Values) -> None:
     if "only" in values:
         _apply_only(values)
     rows = rows_of(values)
     sets = [row for row in rows if "set" in row]
     if "drag" in values and not sets:
         raise InputError("drag applies to element sets (TLE or OMM), and none is given")
-    if (count := count_of(rows)) > MOST_SATELLITES:
+    if (count := count_satellites(rows)) > MOST_SATELLITES:
         raise InputError(f"the fleets hold {count:,} satellites, and can hold {MOST_SATELLITES:,}")
     _check_fleet_sensors(values, rows)
     if sets:
         if "start" not in values:
             values["start"] = default_start(sets)
-        histories = histories_of(sets)
+        histories = group_histories(sets)
         notice_sets_put_aside(histories)
         notice_old_sets(histories, each(values, "start"), max(each(values, "days")))
 
@@ -291,10 +293,10 @@ def check_combination(values: Values) -> Values:
         caution(
             'footprint = "ellipse" can be far out beyond latitude 75, where the paper stops; use "exact" there'
         )
-    if _OF_FLEETS.isdisjoint(values):
+    if _FLEET_INPUTS.isdisjoint(values):
         _check_sensor(values)
     else:
-        _settle_fleets(values)
+        _complete_fleets(values)
     if (
         "method" in values
         and "continuous" in each(values, "method")

@@ -7,7 +7,7 @@ from typing import Any
 
 from .inputs import INPUTS, LISTINGS, unknown_name
 from .regions.region import stored_form
-from .schema.axes import compact, is_axis
+from .schema.axes import is_axis, range_or_list
 from .schema.metrics import parse_metrics
 from .schema.parameters import PARAMETERS
 from .schema.plot_options import parse_plot_options
@@ -22,7 +22,7 @@ from .text.values import parse_text
 _SETTINGS = ("title", "metrics", "plot")
 
 
-def _normalised(table: Mapping[str, Any]) -> dict[str, Any]:
+def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     entries: dict[str, Any] = {}
     for key, value in table.items():
         name = key_name(key)
@@ -53,14 +53,16 @@ def make_study(given: Mapping[str, Any]) -> Study:
 def read_entries(path: Path, overrides: Mapping[str, Any]) -> tuple[Values, dict[str, Any]]:
     """A file's parameters under the overrides, each checked on its own; and its other entries as written."""
     with located(str(path)):
-        entries = _normalised(read_toml(path))
-    replaced = parse_values(overrides, beside=entries)
+        entries = _with_canonical_keys(read_toml(path))
+    replaced = parse_values(overrides, given_elsewhere=entries)
     with located(str(path)):
         settings = {name: entries.pop(name) for name in _SETTINGS if name in entries}
         for name in replaced:
             for displaced in (name, *INPUTS[name].displaces):
                 entries.pop(displaced, None)
-        return parse_values(entries, folder=path.parent, beside=overrides) | replaced, settings
+        return parse_values(
+            entries, folder=path.parent, given_elsewhere=overrides
+        ) | replaced, settings
 
 
 def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
@@ -79,10 +81,10 @@ def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
             ] * bool(overrides)
             plot = parse_plot_options(settings.get("plot", {}), [*_axis_names(values), *overridden])
         title = parse_text("title", settings.get("title", "") if title is None else title)
-    return Study(values, chosen, title, _still_applying(plot, values, chosen))
+    return Study(values, chosen, title, _applicable_plot_options(plot, values, chosen))
 
 
-def _still_applying(
+def _applicable_plot_options(
     plot: dict[str, Any], values: Values, metrics: tuple[str, ...]
 ) -> dict[str, Any]:
     """The plot options that overrides have left meaningful."""
@@ -109,7 +111,9 @@ def to_toml(study: Study) -> str:
                     list(map(stored_form, value)) if is_axis(value) else stored_form(value)
                 )
             else:
-                entries[name] = compact(parameter, value) if is_axis(value) else plain_value(value)
+                entries[name] = (
+                    range_or_list(parameter, value) if is_axis(value) else plain_value(value)
+                )
     entries["metrics"] = list(study.metrics) or ["status"]
     for name, listing in LISTINGS.items():
         if name in study.values:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .fleets.members import count_flying, count_of, rows_of
+from .fleets.members import count_flying, count_satellites, rows_of
 from .schema.axes import coordinate_of, has_labels, is_axis
 from .schema.metrics import METRICS
 from .schema.parameters import PARAMETERS
@@ -64,6 +64,6 @@ def fleet_in_words(values: dict[str, Any]) -> str:
     words = "1 satellite flies" if flying == 1 else f"{flying:,} satellites fly"
     if "satellites" not in values:
         words += " alongside the design"
-    if aside := count_of(rows) - flying:
+    if aside := count_satellites(rows) - flying:
         words += f" ({aside:,} other element set{'s' * (aside != 1)} put aside)"
     return words

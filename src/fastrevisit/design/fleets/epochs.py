@@ -6,7 +6,7 @@ from datetime import timedelta
 from ..text.errors import caution, show
 from ..text.labels import Moment
 from .elements import DAY_ZERO
-from .members import Member, day_of, nearest_of
+from .members import Member, days_since_day_zero, nearest_set
 
 _TRUSTED_DAYS = 30
 
@@ -41,12 +41,12 @@ def notice_sets_put_aside(histories: list[list[Member]]) -> None:
 
 
 def notice_old_sets(histories: list[list[Member]], starts: Sequence[Moment], days: float) -> None:
-    firsts = sorted(map(day_of, starts))
+    firsts = sorted(map(days_since_day_zero, starts))
     has_history = any(len(history) > 1 for history in histories)
     reach, name = max(
         (max(row["set"].epoch - first, first + days - row["set"].epoch), row["name"])
         for first in (firsts if has_history else {firsts[0], firsts[-1]})
-        for row in (nearest_of(history, first) for history in histories)
+        for row in (nearest_set(history, first) for history in histories)
     )
     if reach > _TRUSTED_DAYS:
         caution(

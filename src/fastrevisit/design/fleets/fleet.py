@@ -20,12 +20,12 @@ from ..text.values import MOST_SATELLITES
 from .elements import ElementSet, from_fields, from_satellite, is_satellite
 from .rows import (
     LAYOUT,
-    PLAIN_LAYOUT,
-    PLAIN_NAMES,
+    ORBIT_ONLY_LAYOUT,
+    ORBIT_ONLY_NAMES,
     VIEW_NAMES,
+    canonical_orbit,
     check_pointing,
     looks_inertial,
-    settled_orbit,
 )
 from .selection import selected
 
@@ -45,11 +45,11 @@ def _set_row(elements: ElementSet, view: Mapping[str, Any]) -> dict[str, Any]:
 
 
 @dataclass
-class _Reading:
+class _ReadState:
     """What the reading of one fleet carries from row to row."""
 
     most: int  # rows. Reading stops just past this
-    inertial: list[str] = field(default_factory=list)  # the places of rows that look so
+    inertial_places: list[str] = field(default_factory=list)  # the places of rows that look so
 
 
 def _too_many(most: int) -> str:
@@ -76,7 +76,7 @@ def _read_sets(path: Path, most: int) -> tuple[list[ElementSet] | None, str]:
     return sets, text
 
 
-def _from_file_row(row: Row, folder: Path, reading: _Reading) -> Fleet:
+def _from_file_row(row: Row, folder: Path, state: _ReadState) -> Fleet:
     check_pointing(row)
     with located(row.place):
         for name in row:
@@ -85,7 +85,7 @@ def _from_file_row(row: Row, folder: Path, reading: _Reading) -> Fleet:
                     f"file and {name} cannot be given together: the element sets describe the orbits"
                 )
         path = folder / as_file_name(row["file"])
-        sets, _ = _read_sets(path, MOST_TO_PICK_FROM if "only" in row else reading.most)
+        sets, _ = _read_sets(path, MOST_TO_PICK_FROM if "only" in row else state.most)
         if sets is None:
             raise InputError(f"{path} holds no element sets: it is neither TLE nor OMM")
         view = {name: row[name] for name in VIEW_NAMES if name in row}
@@ -93,31 +93,33 @@ def _from_file_row(row: Row, folder: Path, reading: _Reading) -> Fleet:
         return selected([fleet], row["only"])[0] if "only" in row else fleet
 
 
-def _from_rows(rows: Iterable[Row], folder: Path, reading: _Reading) -> Iterator[dict[str, Any]]:
+def _from_rows(rows: Iterable[Row], folder: Path, state: _ReadState) -> Iterator[dict[str, Any]]:
     for row in rows:
         if "file" in row:
-            yield from _from_file_row(row, folder, reading)
+            yield from _from_file_row(row, folder, state)
         else:
-            if not PLAIN_NAMES.issuperset(row) and looks_inertial(row):
-                reading.inertial.append(row.place)
-            yield settled_orbit(row)
+            if not ORBIT_ONLY_NAMES.issuperset(row) and looks_inertial(row):
+                state.inertial_places.append(row.place)
+            yield canonical_orbit(row)
 
 
-def _from_path(path: Path, reading: _Reading) -> Fleet:
-    sets, text = _read_sets(path, reading.most)
+def _from_path(path: Path, state: _ReadState) -> Fleet:
+    sets, text = _read_sets(path, state.most)
     if sets is not None:
         return [_set_row(elements, {}) for elements in sets]
 
     def rows_in(layout: Layout) -> Iterator[Row]:
         return read_csv(
-            path, replace(layout, most_rows=reading.most, too_many=_too_many(reading.most)), text
+            path, replace(layout, most_rows=state.most, too_many=_too_many(state.most)), text
         )
 
     try:
-        return list(islice(_from_rows(rows_in(LAYOUT), path.parent, reading), reading.most + 1))
+        return list(islice(_from_rows(rows_in(LAYOUT), path.parent, state), state.most + 1))
     except InputError as error:
         try:
-            fleet: Fleet = list(islice(map(settled_orbit, rows_in(PLAIN_LAYOUT)), reading.most + 1))
+            fleet: Fleet = list(
+                islice(map(canonical_orbit, rows_in(ORBIT_ONLY_LAYOUT)), state.most + 1)
+            )
         except InputError:
             raise error from None
         caution(f"{error}. So only the orbits are read, and the columns of text are taken as notes")
@@ -144,37 +146,37 @@ def _kind(item: Any) -> str:
 
 
 def _from_items(
-    name: str, items: Iterable[Any], folder: Path, reading: _Reading
+    name: str, items: Iterable[Any], folder: Path, state: _ReadState
 ) -> Iterator[dict[str, Any]]:
-    items = list(islice(items, reading.most + 1))
-    if len(items) > reading.most:
-        raise refuse(name, items, _too_many(reading.most))
+    items = list(islice(items, state.most + 1))
+    if len(items) > state.most:
+        raise refuse(name, items, _too_many(state.most))
     for kind, run in groupby(enumerate(items), lambda pair: _kind(pair[1])):
         placed = {f"{name}[{index}]": item for index, item in run}
         if kind == "row":
             yield from _from_rows(
-                read_mappings(name, placed.values(), LAYOUT, list(placed)), folder, reading
+                read_mappings(name, placed.values(), LAYOUT, list(placed)), folder, state
             )
         elif kind == "set":
             yield from map(_from_set, placed, placed.values())
         else:
             for place, item in placed.items():
-                yield from _from_path(folder / parse_path(place, item), reading)
+                yield from _from_path(folder / parse_path(place, item), state)
 
 
 def parse_fleet(
     value: Any, folder: Path = Path(), name: str = "satellites", most: int = MOST_SATELLITES
 ) -> Fleet:
     """Of up to `most` rows. A relative path starts at `folder`."""
-    reading = _Reading(most)
+    state = _ReadState(most)
     if isinstance(value, str | os.PathLike):
-        fleet = _from_path(folder / parse_path(name, value), reading)
+        fleet = _from_path(folder / parse_path(name, value), state)
     elif (
         isinstance(value, Iterable)
         and not isinstance(value, Mapping | bytes)
         and getattr(value, "ndim", 1) == 1
     ):
-        fleet = list(islice(_from_items(name, value, folder, reading), most + 1))
+        fleet = list(islice(_from_items(name, value, folder, state), most + 1))
     elif is_satellite(value):
         fleet = [_from_set(name, value)]
     else:
@@ -185,8 +187,8 @@ def parse_fleet(
         raise refuse(name, value, f"must hold from 1 to {MOST_SATELLITES:,} satellites")
     if len(fleet) > most:
         raise refuse(name, value, _too_many(most))
-    if reading.inertial:
-        caution(f"{reading.inertial[0]}: {_INERTIAL}")
+    if state.inertial_places:
+        caution(f"{state.inertial_places[0]}: {_INERTIAL}")
     return fleet
 
 

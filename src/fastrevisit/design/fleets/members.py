@@ -28,11 +28,11 @@ def has_own_sensor(member: Mapping[str, Any]) -> bool:
     return not member.keys().isdisjoint(SENSOR_NAMES)
 
 
-def count_of(rows: list[Member]) -> int:
+def count_satellites(rows: list[Member]) -> int:
     return sum(row["walker"].satellites if "walker" in row else 1 for row in rows)
 
 
-def day_of(start: Moment) -> float:
+def days_since_day_zero(start: Moment) -> float:
     """On the scale of an element set's epoch."""
     return (start.utc - DAY_ZERO) / timedelta(1)
 
@@ -51,7 +51,7 @@ def _flights(rows: list[Member]) -> list[Any]:
     return keys
 
 
-def histories_of(rows: list[Member]) -> list[list[Member]]:
+def group_histories(rows: list[Member]) -> list[list[Member]]:
     """The rows in groups, of each of which one flies, in the order in which they were first listed."""
     histories: dict[Any, list[Member]] = {}
     for key, row in zip(_flights(rows), rows, strict=True):
@@ -59,7 +59,7 @@ def histories_of(rows: list[Member]) -> list[list[Member]]:
     return list(histories.values())
 
 
-def nearest_of(history: list[Member], day: float) -> Member:
+def nearest_set(history: list[Member], day: float) -> Member:
     """Of two sets equally near, the later listed is a correction."""
     if len(history) == 1:
         return history[0]
@@ -67,10 +67,10 @@ def nearest_of(history: list[Member], day: float) -> Member:
 
 
 def count_flying(rows: list[Member]) -> int:
-    return count_of([history[0] for history in histories_of(rows)])
+    return count_satellites([history[0] for history in group_histories(rows)])
 
 
-def _pattern(row: Member) -> Iterator[Member]:
+def _walker_members(row: Member) -> Iterator[Member]:
     first = dict(row)
     walker = first.pop("walker")
     total = walker.satellites
@@ -88,8 +88,8 @@ def members_of(values: Mapping[str, Any]) -> list[Member]:
     rows = rows_of(values)
     keys = set().union(*rows)
     if "set" in keys:
-        day = day_of(values["start"])
-        rows = [nearest_of(history, day) for history in histories_of(rows)]
+        day = days_since_day_zero(values["start"])
+        rows = [nearest_set(history, day) for history in group_histories(rows)]
     elif "walker" not in keys:
         return rows
     members: list[Member] = []
@@ -99,5 +99,5 @@ def members_of(values: Mapping[str, Any]) -> list[Member]:
             members.append(member := dict(row))
             member["satrec"] = member.pop("set").satrec(with_drag)
         else:
-            members += _pattern(row) if "walker" in row else [row]
+            members += _walker_members(row) if "walker" in row else [row]
     return members

@@ -19,14 +19,16 @@ from .selection import parse_only
 ORBIT_NAMES = ("altitude", "repeat", "inclination", "eccentricity", "argument_of_perigee")
 SENSOR_NAMES = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_sensor)
 POINTING_NAMES = ("look", "off_nadir")  # these belong to a sensor, whether a row's or the design's
-REPLACING_NAMES = ("passes", *SUN_LIMITS)  # each replaces the design's on its own
-VIEW_NAMES = (*SENSOR_NAMES, *POINTING_NAMES, *REPLACING_NAMES)
-PLAIN_NAMES = frozenset(("name", *ORBIT_NAMES, "raan", "phase"))
+CONDITION_NAMES = ("passes", *SUN_LIMITS)  # each replaces the design's on its own
+VIEW_NAMES = (*SENSOR_NAMES, *POINTING_NAMES, *CONDITION_NAMES)
+ORBIT_ONLY_NAMES = frozenset(("name", *ORBIT_NAMES, "raan", "phase"))
 _ANOMALIES = ("mean_anomaly", "true_anomaly", "argument_of_latitude")
 _WORDS_FOR = {True: ("true", "yes", "y", "1"), False: ("false", "no", "n", "0")}
 
 _ALTITUDE = PARAMETERS["altitude"]
-_AXIS = Number("semi_major_axis", "", "", "km", EARTH_RADIUS + 100, EARTH_RADIUS + 100_000)
+_SEMI_MAJOR_AXIS = Number(
+    "semi_major_axis", "", "", "km", EARTH_RADIUS + 100, EARTH_RADIUS + 100_000
+)
 _ALIASES = {
     "name": "satellite_name sat_name satellite satellite_id sat_id satellite_number sat_number satellite_no id",
     "inclination": "inc incl",
@@ -63,7 +65,7 @@ LAYOUT = Layout(
             _column(PARAMETERS[name])
             for name in (*ORBIT_NAMES, "walker", "ltan", "ltdn", *VIEW_NAMES)
         ),
-        *map(_column, (RAAN, PHASE, _AXIS, PARAMETERS["raan_spread"])),
+        *map(_column, (RAAN, PHASE, _SEMI_MAJOR_AXIS, PARAMETERS["raan_spread"])),
         *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
         Column(
             "epoch",
@@ -78,10 +80,10 @@ LAYOUT = Layout(
     unknown="refuse",
 )
 # To this, a column of text is a note even if it is headed Look, Epoch or File.
-PLAIN_LAYOUT = replace(
+ORBIT_ONLY_LAYOUT = replace(
     LAYOUT,
     columns=tuple(
-        replace(column, aliases=()) for column in LAYOUT.columns if column.name in PLAIN_NAMES
+        replace(column, aliases=()) for column in LAYOUT.columns if column.name in ORBIT_ONLY_NAMES
     ),
 )
 
@@ -91,7 +93,7 @@ def looks_inertial(row: Row) -> bool:
     if not row.keys().isdisjoint(("epoch", "ltan", "ltdn")):
         return False
     return "right_ascension" in row or (
-        "raan" in row and not row.keys().isdisjoint((_AXIS.name, *_ANOMALIES))
+        "raan" in row and not row.keys().isdisjoint((_SEMI_MAJOR_AXIS.name, *_ANOMALIES))
     )
 
 
@@ -104,16 +106,16 @@ def check_pointing(row: Row) -> None:
                 )
 
 
-def _at_most_one(row: Row, *names: str) -> None:
+def _check_at_most_one(row: Row, *names: str) -> None:
     if len(given := [name for name in names if name in row]) > 1:
         raise InputError(f"{given[0]} and {given[1]} cannot be given together")
 
 
-def _convert(row: Row) -> None:
-    _at_most_one(row, "altitude", "semi_major_axis", "repeat")
-    _at_most_one(row, "phase", *_ANOMALIES)
-    _at_most_one(row, "raan", "right_ascension")
-    _at_most_one(row, "ltan", "ltdn", "epoch")
+def _convert_alternatives(row: Row) -> None:
+    _check_at_most_one(row, "altitude", "semi_major_axis", "repeat")
+    _check_at_most_one(row, "phase", *_ANOMALIES)
+    _check_at_most_one(row, "raan", "right_ascension")
+    _check_at_most_one(row, "ltan", "ltdn", "epoch")
     if "raan_spread" in row and "walker" not in row:
         raise InputError("raan_spread spreads the planes of a walker, and the row has none")
     if "right_ascension" in row:
@@ -131,7 +133,7 @@ def _convert(row: Row) -> None:
         row["phase"] = fmod(perigee + row.pop("mean_anomaly"), 360)
 
 
-def _make_mean(row: Row) -> None:
+def _make_altitude_mean(row: Row) -> None:
     if "repeat" in row:
         raise InputError(
             "osculating and repeat cannot be given together: a repeat cycle sets the mean altitude"
@@ -148,21 +150,21 @@ def _make_mean(row: Row) -> None:
     )
 
 
-def settled_orbit(row: Row) -> Row:
+def canonical_orbit(row: Row) -> Row:
     """The row with a mean altitude, a phase and an ascending node's time, however it gave them."""
-    if not PLAIN_NAMES.issuperset(row):
+    if not ORBIT_ONLY_NAMES.issuperset(row):
         check_pointing(row)
         with located(row.place):
             if "only" in row:
                 raise InputError(
                     "only picks from a file of element sets, and the row names no file"
                 )
-            _convert(row)
+            _convert_alternatives(row)
     if ("altitude" in row) == ("repeat" in row):
         raise InputError(f"{row.place}, column altitude: give either altitude or repeat")
     if "inclination" not in row:
         raise InputError(f"{row.place}, column inclination: a value is required")
     if row.pop("osculating", False):
         with located(row.place):
-            _make_mean(row)
+            _make_altitude_mean(row)
     return row

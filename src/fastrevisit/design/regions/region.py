@@ -59,7 +59,7 @@ class Region(Labelled):
         return outline_of(self.extent)
 
 
-def _outlined(label: str, outline: Any) -> Region:
+def _from_outline(label: str, outline: Any) -> Region:
     west, south, east, north = outline.bounds
     label = printable(re.sub("[\ud800-\udfff]", "?", readable(label)), one_line=True)[
         :_LONGEST_LABEL
@@ -71,7 +71,7 @@ def _outlined(label: str, outline: Any) -> Region:
 def _land() -> Region:
     from .outlines import land_outline
 
-    return _outlined(LAND, land_outline())
+    return _from_outline(LAND, land_outline())
 
 
 @lru_cache(maxsize=256)
@@ -92,7 +92,7 @@ def _from_geojson(source: Any, place: str, label: str = "") -> Region:
         )  # GEOS may take minutes over it
     names = {name_of(feature.properties) for feature in features}
     shared = names.pop() if len(names) == 1 else ""
-    return _outlined(
+    return _from_outline(
         label or shared or (name_of(source) if isinstance(source, Mapping) else ""), outline
     )
 
@@ -117,7 +117,7 @@ def _from_stored(table: Mapping[str, Any]) -> Region:
         parse_text("region wkt", table["wkt"]),
     )
     with located("region wkt"):
-        return _outlined(name, interruptibly(partial(outline_from_wkt, text)))
+        return _from_outline(name, interruptibly(partial(outline_from_wkt, text)))
 
 
 def is_geometry(value: object) -> bool:
@@ -143,13 +143,13 @@ def parse_region(value: Any, folder: Path = Path()) -> Region:
     raise refuse("region", value, f"must be {_FORMS}")
 
 
-def parse_label(value: Any) -> str:
+def parse_region_label(value: Any) -> str:
     """The label that picks a region from an axis. It opens no file, since the file may be long gone."""
     text = parse_text("region", unwrapped(value))
     return str(_band_or_box(text) or text)
 
 
-def _numbered(label: str, in_use: set[str]) -> str:
+def _numbered_label(label: str, in_use: set[str]) -> str:
     """The label with the first number after it, from 2, that makes it new."""
     stem = label[: _LONGEST_LABEL - 12]
     number = 2
@@ -158,7 +158,7 @@ def _numbered(label: str, in_use: set[str]) -> str:
     return f"{stem} ({number})"
 
 
-def distinct(regions: Iterable[Region]) -> list[Region]:
+def distinct_regions(regions: Iterable[Region]) -> list[Region]:
     """Without repeats, and with a number after the label of an outline that would share it."""
     unique = list(dict.fromkeys(regions))
     in_use = {region.label for region in unique}
@@ -167,7 +167,7 @@ def distinct(regions: Iterable[Region]) -> list[Region]:
     listed = []
     for region in unique:
         if region.extent.wkb and region.label in taken:
-            region = Region(_numbered(region.label, in_use), region.extent)
+            region = Region(_numbered_label(region.label, in_use), region.extent)
             in_use.add(region.label)
         taken.add(region.label)
         listed.append(region)

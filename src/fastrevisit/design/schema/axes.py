@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..regions.region import distinct, is_geometry
+from ..regions.region import distinct_regions, is_geometry
 from ..text.errors import InputError, located, refuse, show
 from ..text.labels import label_of, plain_value
 from ..text.spelling import key_name
@@ -50,7 +50,7 @@ def _too_long(name: str, value: object, count: object) -> InputError:
     return refuse(name, value, problem)
 
 
-def _stepped(name: str, table: object, start: float, stop: float, step: float) -> Axis:
+def _stepped_range(name: str, table: object, start: float, stop: float, step: float) -> Axis:
     """Counted in decimal, so that the stop is met exactly and a step of 0.1 gives 0.3."""
     first, last, stride = Decimal(repr(start)), Decimal(repr(stop)), Decimal(repr(step))
     if stride == 0 or (last - first) * stride < 0:
@@ -69,7 +69,7 @@ def _stepped(name: str, table: object, start: float, stop: float, step: float) -
     return values / 10.0**decimals
 
 
-def _decimal_clean(values: Axis) -> Axis:
+def _without_rounding_noise(values: Axis) -> Axis:
     """Remove the rounding noise of `arange` and `linspace`, if every value is a short decimal but for that."""
     noise = 2e-12 * np.abs(values).max()
     for decimals in range(10):
@@ -82,7 +82,7 @@ def _decimal_clean(values: Axis) -> Axis:
     return values + 0.0
 
 
-def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
+def _range_from_table(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
     name, parts = parameter.name, {key_name(str(key)): value for key, value in table.items()}
     if len(parts) != len(table) or set(parts) not in (
         {"start", "stop", "step"},
@@ -99,11 +99,11 @@ def _range(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
             for end in ("start", "stop")
         )
     if "step" in parts:
-        return _stepped(
+        return _stepped_range(
             name, shown, start, stop, parse_number(f"{name} step", parts["step"], parameter.unit)
         )
     count = parse_count(f"{name} num", parts["num"], LONGEST_AXIS, least=1 if start == stop else 2)
-    return _decimal_clean(np.linspace(start, stop, count))
+    return _without_rounding_noise(np.linspace(start, stop, count))
 
 
 def is_range(parameter: Parameter, value: object) -> bool:
@@ -112,13 +112,15 @@ def is_range(parameter: Parameter, value: object) -> bool:
     )
 
 
-def _expand(parameter: Any, value: Any) -> Axis:
+def _expand_range(parameter: Any, value: Any) -> Axis:
     if isinstance(value, Mapping):
-        return _range(parameter, value, value)
+        return _range_from_table(parameter, value, value)
     parts = value.split(":")
     if len(parts) != 3:
         raise refuse(parameter.name, value, "a range is start:stop:step, such as 300:900:5")
-    return _range(parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value)
+    return _range_from_table(
+        parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value
+    )
 
 
 def _numeric_array(parameter: Number, value: Any) -> Axis | None:
@@ -141,10 +143,10 @@ def _numeric_array(parameter: Number, value: Any) -> Axis | None:
     for extreme in (array.min(), array.max()):
         if not np.isfinite(extreme):
             parameter.parse(extreme)
-    return _decimal_clean(array)
+    return _without_rounding_noise(array)
 
 
-def _as_its_label_says(inclination: float | str) -> float | str:
+def _rounded_to_label(inclination: float | str) -> float | str:
     """Beside "sso", a number is stored as a label, so it may have no more digits than that."""
     if inclination == SSO:
         return SSO
@@ -160,18 +162,18 @@ def _from_items(parameter: Parameter, value: Any) -> Axis:
     values: list[Any] = []
     for item in items:
         values.extend(
-            _expand(parameter, item).tolist()
+            _expand_range(parameter, item).tolist()
             if is_range(parameter, item)
             else [parameter.parse(item)]
         )
         if len(values) > LONGEST_AXIS:
             raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
     if isinstance(parameter, Area):
-        return np.array(distinct(values), dtype=object)
+        return np.array(distinct_regions(values), dtype=object)
     if isinstance(parameter, Number) and SSO not in values:
-        return _decimal_clean(np.array(values))
+        return _without_rounding_noise(np.array(values))
     if isinstance(parameter, Number):
-        values = [_as_its_label_says(item) for item in values]
+        values = [_rounded_to_label(item) for item in values]
     return np.array(list(dict.fromkeys(values)), dtype=object)
 
 
@@ -179,7 +181,7 @@ def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
     """Numbers come out sorted, labels in the order given, and neither repeated."""
     axis: Axis | None = None
     if is_range(parameter, value):
-        axis = _expand(parameter, value)
+        axis = _expand_range(parameter, value)
     elif is_one_area(parameter, value) or not is_collection(value) or isinstance(value, Mapping):
         return parameter.parse(value)
     elif getattr(value, "ndim", 1) != 1:
@@ -197,7 +199,7 @@ def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
     return axis
 
 
-def compact(parameter: Parameter, axis: Axis) -> Any:
+def range_or_list(parameter: Parameter, axis: Axis) -> Any:
     """A range that gives exactly these values, if there is one; else the list."""
     if isinstance(parameter, Number) and axis.dtype.kind == "f" and len(axis) > 4:
         start, stop = float(axis[0]), float(axis[-1])
@@ -206,6 +208,6 @@ def compact(parameter: Parameter, axis: Axis) -> Any:
             {"start": start, "stop": stop, "step": step},
             {"start": start, "stop": stop, "num": len(axis)},
         ):
-            if np.array_equal(_range(parameter, table, table), axis):
+            if np.array_equal(_range_from_table(parameter, table, table), axis):
                 return table
     return coordinate_of(axis).tolist()

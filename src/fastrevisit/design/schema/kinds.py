@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from ..regions.region import GeoInterface, Region, parse_label, parse_region
+from ..regions.region import GeoInterface, Region, parse_region, parse_region_label
 from ..text.errors import InputError, refuse, show
 from ..text.labels import Labelled, plain_value
 from ..text.spelling import tidy
@@ -99,8 +99,8 @@ class Number(Parameter):
     unit: str
     low: float
     high: float
-    excluded: float | None = None  # an end of the range that is not itself allowed
-    cf: Mapping[str, str] = field(default_factory=dict)
+    excluded_end: float | None = None  # an end of the range that is not itself allowed
+    cf_attributes: Mapping[str, str] = field(default_factory=dict)
     is_count: bool = False
 
     @property
@@ -117,12 +117,12 @@ class Number(Parameter):
 
     @property
     def allowed(self) -> str:
-        low = f"over {self.low:g}," if self.excluded == self.low else f"from {self.low:g}"
+        low = f"over {self.low:g}," if self.excluded_end == self.low else f"from {self.low:g}"
         to = (
             "to under"
-            if self.excluded == self.high
+            if self.excluded_end == self.high
             else "up to"
-            if self.excluded == self.low
+            if self.excluded_end == self.low
             else "to"
         )
         return f"{low} {to} {self.high:,g} {self.unit}".strip() + (
@@ -141,7 +141,7 @@ class Number(Parameter):
             raise InputError(f"{error} ({self.allowed})") from None
         if self.is_count and not number.is_integer():
             raise refuse(self.name, number, f"must be a whole number {self.allowed}")
-        if not self.low <= number <= self.high or number == self.excluded:
+        if not self.low <= number <= self.high or number == self.excluded_end:
             hint = ""
             if self.unit == "km" and self.low < number / 1000 <= self.high:
                 hint = f"; if that is in metres, write {show(number / 1000)}"
@@ -152,7 +152,7 @@ class Number(Parameter):
 
     @property
     def attributes(self) -> dict[str, str]:
-        return {"long_name": self.title, "units": _CF_UNITS[self.unit], **self.cf}
+        return {"long_name": self.title, "units": _CF_UNITS[self.unit], **self.cf_attributes}
 
 
 @dataclass(frozen=True)
@@ -212,9 +212,9 @@ class Area(Parameter):
         return parse_region(value, self.folder)
 
     def parse_coordinate(self, value: Any) -> str:
-        return parse_label(value)
+        return parse_region_label(value)
 
 
-def under(subject: str, *rows: Row) -> dict[str, Row]:
+def with_subject(subject: str, *rows: Row) -> dict[str, Row]:
     """Rows of the table that share a subject, by name."""
     return {row.name: replace(row, subject=subject) for row in rows}

@@ -17,7 +17,7 @@ from ..text.labels import (
     parse_walker,
 )
 from .kinds import SSO as SSO
-from .kinds import Area, Choice, Label, Number, Parameter, under
+from .kinds import Area, Choice, Label, Number, Parameter, with_subject
 
 if TYPE_CHECKING:
     import numpy as np
@@ -30,10 +30,10 @@ SUBJECTS = ORBIT, TARGET, SENSOR, COMPUTATION = (
 )
 
 # fmt: off
-PARAMETERS: dict[str, Parameter] = under(
+PARAMETERS: dict[str, Parameter] = with_subject(
     ORBIT,
     Number("altitude", "altitude", "Mean semi-major axis minus 6378.137 km", "km", 100, 100_000,
-           cf={"standard_name": "altitude", "positive": "up"}, displaces=("repeat",)),
+           cf_attributes={"standard_name": "altitude", "positive": "up"}, displaces=("repeat",)),
     Label("repeat", "repeat cycle", "Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS",
           "REVOLUTIONS/DAYS", parse_repeat, displaces=("altitude",)),
     Number("inclination", "inclination", "Inclination of the orbit", "degrees", 0, 180),
@@ -46,16 +46,16 @@ PARAMETERS: dict[str, Parameter] = under(
            "degrees", 0, 360),
     Choice("drag", "drag", "Off sets the B* of element sets to 0, for orbits that are maintained", ("on", "off"),
            default="on"),
-) | under(
+) | with_subject(
     TARGET,
     Number("latitude", "latitude", "Geodetic latitude of the target circle", "degrees", -90, 90,
-           cf={"standard_name": "latitude", "units": "degrees_north"}, displaces=("region", "latitude_step", "sites")),
+           cf_attributes={"standard_name": "latitude", "units": "degrees_north"}, displaces=("region", "latitude_step", "sites")),
     Number("longitude", "longitude", "One site, instead of the whole circle", "degrees", -360, 360,
-           cf={"standard_name": "longitude", "units": "degrees_east"}),
+           cf_attributes={"standard_name": "longitude", "units": "degrees_east"}),
     Area("region", "region",
          'Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5", "land", or a GeoJSON file',
          displaces=("latitude", "longitude", "sites")),
-) | under(
+) | with_subject(
     SENSOR,
     Number("half_angle", "half-angle", "Half-cone angle about the line to Earth's centre", "degrees", 0, 90, 0,
            is_sensor=True),
@@ -78,7 +78,7 @@ PARAMETERS: dict[str, Parameter] = under(
            -90, 90, is_sun_limit=True),
     Number("min_in_view", "satellites in view", "A place is covered while at least this many see it", "", 1, 100,
            default=1.0, is_count=True),
-) | under(
+) | with_subject(
     TARGET,
     Number("days", "window", "Length of the analysis window", "days", 0, 3660, 0, default=60.0),
     Label("start", "start (UTC)", "Start of the window, UTC unless it has a zone", "DATE-TIME", parse_utc,
@@ -88,7 +88,7 @@ PARAMETERS: dict[str, Parameter] = under(
           str | time | int, default=LocalTime(12 * 3600), displaces=("ltdn",)),
     Label("ltdn", "LTDN", "The same for the descending node", "HH:MM", parse_local_time, str | time | int,
           displaces=("ltan",)),
-) | under(
+) | with_subject(
     COMPUTATION,
     Number("latitude_step", "latitude step", "Spacing of a region's latitudes", "degrees", 0.001, 180, default=0.1),
     Number("longitude_step", "longitude step", "Spacing of the grid method's longitudes", "degrees", 0.001, 360,

@@ -24,7 +24,7 @@ def _name_among(option: str, value: Any, names: Any, kind: str) -> str:
     return name
 
 
-def _selected(name: str, value: Any) -> Any:
+def _parse_selected_value(name: str, value: Any) -> Any:
     if name in PARAMETERS:
         return PARAMETERS[name].parse_coordinate(value)
     value = unwrapped(value)
@@ -80,7 +80,7 @@ def parse_plot_options(table: Any, axes: Any, metrics: Any = METRICS) -> dict[st
         elif isinstance(value, Mapping):
             names = [_name_among("sel", name, axes, "an axis of this sweep") for name in value]
             options[option] = {
-                name: _selected(name, item)
+                name: _parse_selected_value(name, item)
                 for name, item in zip(names, value.values(), strict=True)
             }
         else:

@@ -37,12 +37,12 @@ _TIME = (
 )
 
 
-def _numbered(word: str, names: list[str]) -> int:
+def _number_of_name(word: str, names: list[str]) -> int:
     """Which name a word abbreviates, from 1."""
     return [name.startswith(word) for name in names].index(True) + 1
 
 
-def _either_order(year: int, first: int, second: int) -> date:
+def _date_in_either_order(year: int, first: int, second: int) -> date:
     if first != second and max(first, second) <= 12:
         readings = " or ".join(
             f'"{date(year, *order)}"' for order in ((second, first), (first, second))
@@ -60,8 +60,14 @@ def _split_date(text: str) -> tuple[date, str]:
     if "iso" in parts:
         return date.fromisoformat(parts["iso"].upper()), rest
     if "first" in parts:
-        return _either_order(int(parts["year"]), int(parts["first"]), int(parts["second"])), rest
-    month = int(parts["month"]) if parts["month"].isdigit() else _numbered(parts["month"], _MONTHS)
+        return _date_in_either_order(
+            int(parts["year"]), int(parts["first"]), int(parts["second"])
+        ), rest
+    month = (
+        int(parts["month"])
+        if parts["month"].isdigit()
+        else _number_of_name(parts["month"], _MONTHS)
+    )
     return date(int(parts["year"]), month, int(parts["day"])), rest
 
 
@@ -112,7 +118,7 @@ def _from_text(text: str) -> datetime:
         raise ValueError(text)
     weekday = re.match(r"((?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)[., ]+", text)
     day, rest = _split_date(text[weekday.end() :] if weekday else text)
-    if weekday and _numbered(weekday[1], _WEEKDAYS) != day.isoweekday():
+    if weekday and _number_of_name(weekday[1], _WEEKDAYS) != day.isoweekday():
         raise InputError(f"{day} is a {_WEEKDAYS[day.weekday()].title()}")
     _refuse_two_meanings(day, rest)
     return datetime.combine(day, time()) + _since_midnight_utc(rest)
