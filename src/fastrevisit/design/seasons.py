@@ -4,8 +4,8 @@ from collections.abc import Callable
 from math import inf
 
 from .fleets.members import has_element_sets, rows_of
+from .lookup import Values, each
 from .schema.parameters import PARAMETERS, has_sun_limit
-from .study import Values, each
 from .text.errors import InputError, caution, without_notices
 
 YEAR = 365.0  # days

@@ -5,13 +5,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from .combination import check_combination
 from .inputs import INPUTS, LISTINGS, unknown_name
+from .lookup import Values
 from .regions.region import stored_form
 from .schema.axes import is_axis, range_or_list
 from .schema.metrics import parse_metrics
 from .schema.parameters import PARAMETERS
 from .schema.plot_options import parse_plot_options
-from .study import Study, Values, check_combination, parse_values
+from .study import Study, parse_values
 from .text.errors import InputError, located
 from .text.labels import plain_value
 from .text.paths import parse_path
