@@ -1,8 +1,9 @@
-"""Drawing a template, by whichever outliner suits the orbit and the sensor."""
+"""Drawing a template, by the routine that suits the orbit and the sensor."""
 
 from typing import get_type_hints
 
 from ..geometry.footprint import Sensor, needs_approach_search
+from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.job import TemplateRoutines
@@ -11,6 +12,12 @@ from ..runtime.records import Design
 from .lobes import Template, clear_template, new_template
 from .samples import DrawingBuffers, new_drawing_buffers
 
+EQUATORIAL_SINE = 1e-12  # an inclination with a smaller sine counts as none
+CROWDED_PLANE = 12  # satellites; a plane with more needs a finer template
+FINEST_TOLERANCE_SCALE = 0.004
+
+# Each drawing routine is compiled on its own and called by its address, with arguments of these
+# types: template, drawing, orbit, sensor, perigee and tolerance.
 DRAW_TEMPLATE = Interface(
     new_template(1),
     new_drawing_buffers(1),
@@ -32,20 +39,30 @@ def draw_template(
     perigee: float,
     tolerance: float,
 ) -> None:
-    """Draw one revolution, to `tolerance` seconds. At time 0 the mean position is the node."""
+    """Replace the template with what one revolution sees, to within `tolerance` seconds.
+
+    At time 0 the satellite's mean position is the ascending node, and the argument of perigee is
+    `perigee`. If a buffer is too small, the template's `overflowed` is set.
+    """
     clear_template(template)
-    if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
-        return  # over the equator, latitude neither rises nor falls
-    routine = routines.traced if orbit.eccentricity > 0 or sensor.ellipse else routines.cone
-    routine = (
-        routines.approach
-        if sensor.instantaneous and not needs_approach_search(orbit, sensor)
-        else routine
-    )
+    if sensor.passes != 0 and orbit.sin_inclination < EQUATORIAL_SINE:
+        return  # an equatorial orbit neither ascends nor descends
+
+    if sensor.instantaneous and not needs_approach_search(orbit, sensor):
+        routine = routines.approach
+    elif orbit.eccentricity > 0 or sensor.ellipse:
+        routine = routines.traced
+    else:
+        routine = routines.cone
     _call_draw(routine, (template, drawing, orbit, sensor, perigee, tolerance))
 
 
 @inline
 def tolerance_for(design: Design, usual: float) -> float:
-    """A crowded plane leaves shallow scallops along its swath's edge, and each is a gap to count."""
-    return usual * min(max((12 * design.planes / design.satellites) ** 2, 0.004), 1.0)
+    """Return the seconds to which a design's template is drawn: `usual`, or less if it is crowded.
+
+    The footprints of a crowded plane leave shallow scallops along the edge of its swath, and each
+    is a gap to count. Their depth falls with the square of the satellites in the plane.
+    """
+    scale = (CROWDED_PLANE * design.planes / design.satellites) ** 2
+    return usual * clamp(scale, FINEST_TOLERANCE_SCALE, 1.0)

@@ -1,4 +1,4 @@
-"""Where a Walker pattern puts the copies of a template."""
+"""The lattice of a Walker pattern: when and where its passes repeat the template."""
 
 from typing import NamedTuple
 
@@ -9,44 +9,70 @@ from ..runtime.units import TURN
 
 
 class Lattice(NamedTuple):
-    """All passes of a Walker delta pattern: pass j comes j steps later, and repeats every `spacing`."""
+    """All the passes of a Walker delta pattern.
+
+    The passes of step j are the template, j * `step` later and j * `drift` further east, repeated
+    every `spacing` around the circle.
+    """
 
     step: float  # seconds
-    drift: float  # eastward shift of one step
-    spacing: float  # of simultaneous passes
+    drift: float  # radians of longitude
+    spacing: float  # radians of longitude between simultaneous passes
     planes: int
     plane_step: int  # how many planes further east the next pass is
 
 
 @inline
 def raan_spread(design: Design) -> float:
-    """The angle over which a Walker pattern's planes are spread."""
-    return TURN * (
-        design.raan_spread / 360 if design.raan_spread >= 0 else 0.5 if design.star else 1.0
-    )
+    """Return the angle, in radians, over which a Walker pattern's planes are spread."""
+    if design.raan_spread >= 0:  # it was given
+        turns = design.raan_spread / 360
+    elif design.star:
+        turns = 0.5
+    else:
+        turns = 1.0
+    return TURN * turns
 
 
 @kernel
 def walker_lattice(orbit: Orbit, satellites: int, planes: int, phasing: int) -> Lattice:
-    # Plane m is m * phasing slots ahead, so step j belongs to planes with m * phasing = -j * together
-    # (modulo the number of planes). Euclid's extended algorithm finds both `together` and m.
-    together, remainder, factor, next_factor = planes, phasing, 0, 1
+    """Return the lattice of the delta pattern satellites/planes/phasing.
+
+    Plane m is m * phasing / satellites of a revolution ahead of plane 0. So g = gcd(planes,
+    phasing) satellites cross the equator together, once every g / satellites of a revolution,
+    and those of step j are in the planes with
+
+        m * phasing = -j * g  (mod planes)
+    """
+    # Euclid's extended algorithm. Throughout, factor * phasing = divisor (mod planes).
+    divisor = planes
+    remainder = phasing
+    factor = 0
+    next_factor = 1
     while remainder != 0:
-        quotient = together // remainder
-        together, remainder = remainder, together - quotient * remainder
+        quotient = divisor // remainder
+        divisor, remainder = remainder, divisor - quotient * remainder
         factor, next_factor = next_factor, factor - quotient * next_factor
-    plane_step = planes - factor if factor > 0 else -factor
-    step = TURN / orbit.anomaly_rate * together / satellites
+    simultaneous = divisor
+    plane_step = -factor
+    if plane_step < 0:
+        plane_step += planes
+
+    period = TURN / orbit.anomaly_rate
+    step = period * simultaneous / satellites
     return Lattice(
-        step,
-        TURN * plane_step / planes - orbit.spin_rate * step,
-        TURN / together,
-        planes,
-        plane_step,
+        step=step,
+        drift=TURN * plane_step / planes - orbit.spin_rate * step,
+        spacing=TURN / simultaneous,
+        planes=planes,
+        plane_step=plane_step,
     )
 
 
 @inline
 def lone_lattice(orbit: Orbit) -> Lattice:
-    step = TURN / orbit.anomaly_rate
-    return Lattice(step, -orbit.spin_rate * step, TURN, 1, 0)
+    """Return the lattice of a single satellite, whose step is one revolution."""
+    period = TURN / orbit.anomaly_rate
+    return Lattice(
+        step=period, drift=-orbit.spin_rate * period, spacing=TURN, planes=1, plane_step=0
+    )

@@ -1,8 +1,12 @@
 """The pass template: the region of the (longitude, time) plane that one revolution sees.
 
-It is a set of lobes. A lobe meets each longitude from `west` to `east` once, between an entry curve and
-an exit curve. Ovals, merged ovals, bands and leaning passes differ only in how many lobes they take.
-Longitudes count from the ascending node's at time 0, and are not wrapped.
+It is a set of lobes. A lobe meets each longitude from `west` to `east` once, between an entry
+curve and an exit curve. Ovals, merged ovals, bands and leaning passes differ only in how many
+lobes they take. Longitudes are in radians east of where the ascending node is at time 0, and are
+not wrapped. Times are in seconds.
+
+A curve is a polyline, and its vertices are `Node`s. The orbit's node is always called the
+ascending node in this module.
 """
 
 from typing import NamedTuple
@@ -13,136 +17,172 @@ from ..runtime.compiler import allocating, inline
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
 
+FAR_OFF = 1e4  # radians from each end of a curve to the node that extends it
+NEGLIGIBLE_WIDTH = 1e-10  # radians of longitude; anything narrower is rounding
+BUFFER_FULL = -1  # returned in place of a count; the caller must run again with larger buffers
+
 
 class Node(Record):
-    """A curve is a row of nodes, rising in `x`, between two far-off nodes that extend it level."""
+    """A vertex of a curve.
 
-    x: float
+    A curve's nodes run from west to east. The first and the last are FAR_OFF beyond its ends and
+    extend it at a constant time, so that any longitude lies on some segment.
+    """
+
+    x: float  # longitude
     time: float
-    slope: float
+    slope: float  # seconds per radian, of the segment from this node to the next
 
 
 class Lobe(Record):
-    west: float
+    """A part of a template that meets each of its longitudes once."""
+
+    west: float  # the longitudes of its tips
     east: float
-    first_entry: float
+    first_entry: float  # the earliest and latest times on its entry curve
     last_entry: float
-    first_exit: float
+    first_exit: float  # the same for its exit curve
     last_exit: float
-    entry: int  # these four delimit its two curves among the nodes
+    entry: int  # its entry curve is nodes[entry:entry_end]
     entry_end: int
-    exit: int
+    exit: int  # its exit curve is nodes[exit:exit_end], straight after the entry curve
     exit_end: int
 
 
 class Usage(Record):
+    """How much of a template's arrays is filled, and how the drawing went."""
+
     nodes: int
     lobes: int
-    overflowed: int
-    # An outline was cut where the pass goes on, or by `passes`. The cut may meet another, or the window, exactly.
+    overflowed: int  # 1 if a buffer was too small, so that the template is incomplete
+    # 1 if an outline was cut where the pass goes on, or by `passes`. Such a cut may fall exactly on
+    # another one, or on the window's edge.
     has_cut: int
 
 
-NODE, LOBE, USAGE = layout(Node), layout(Lobe), layout(Usage)
-FAR_OFF = 1e4
-NEGLIGIBLE_WIDTH = 1e-10  # radians of longitude; anything narrower is rounding
+NODE = layout(Node)
+LOBE = layout(Lobe)
+USAGE = layout(Usage)
 
 
 class Template(NamedTuple):
+    """The lobes of one pass, and the nodes of all their curves."""
+
     nodes: Vector[Node]
     lobes: Vector[Lobe]
     usage: Vector[Usage]  # one item
 
 
 class Curve(NamedTuple):
-    """A lobe's entry or exit, moved to where one of its copies lies."""
+    """A lobe's entry or exit curve, moved to where one of its copies lies."""
 
-    first: int
+    first: int  # it is nodes[first:end]
     end: int
-    shift: float
-    delay: float
+    shift: float  # radians east
+    delay: float  # seconds
 
 
 @inline
 def entry_curve(lobe: Lobe, shift: float, delay: float) -> Curve:
+    """Return the lobe's entry curve, `shift` radians further east and `delay` seconds later."""
     return Curve(lobe.entry, lobe.entry_end, shift, delay)
 
 
 @inline
 def exit_curve(lobe: Lobe, shift: float, delay: float) -> Curve:
+    """Return the lobe's exit curve, `shift` radians further east and `delay` seconds later."""
     return Curve(lobe.exit, lobe.exit_end, shift, delay)
 
 
 @allocating
 def new_template(buffer_scale: int) -> Template:
+    """Allocate an empty template, with arrays `buffer_scale` times their usual size."""
     return Template(
-        np.empty(512 * buffer_scale, NODE), np.empty(8 * buffer_scale, LOBE), np.zeros(1, USAGE)
+        nodes=np.empty(512 * buffer_scale, NODE),
+        lobes=np.empty(8 * buffer_scale, LOBE),
+        usage=np.zeros(1, USAGE),
     )
 
 
 @inline
 def clear_template(template: Template) -> None:
+    """Empty the template."""
     usage = template.usage[0]
-    usage.nodes = usage.lobes = usage.overflowed = usage.has_cut = 0
+    usage.nodes = 0
+    usage.lobes = 0
+    usage.overflowed = 0
+    usage.has_cut = 0
 
 
 @inline
 def find_segment(nodes: Vector[Node], first: int, end: int, x: float) -> int:
-    """The node that starts the segment holding x."""
+    """Bisect the curve nodes[first:end] for the node that starts the segment at longitude x."""
     count = end - first
     while count > 1:
         half = count >> 1
-        first += half if nodes[unsigned(first + half)].x <= x else 0
+        middle = nodes[unsigned(first + half)]
+        first += half if middle.x <= x else 0
         count -= half
     return first
 
 
 @inline
 def time_on_segment(node: Node, x: float) -> float:
+    """Return the time at longitude x on the segment that starts at this node."""
     return node.time + node.slope * (x - node.x)
 
 
 @inline
 def time_at(nodes: Vector[Node], first: int, end: int, x: float) -> float:
-    return time_on_segment(nodes[find_segment(nodes, first, end, x)], x)
+    """Return the time at longitude x on the curve nodes[first:end]."""
+    segment = find_segment(nodes, first, end, x)
+    return time_on_segment(nodes[segment], x)
 
 
 @inline
 def add_mirror_images(
     template: Template, first_lobe: int, twice_longitude: float, twice_time: float
 ) -> None:
-    """Add the lobes from `first_lobe` on again, reflected through a point."""
-    usage, nodes = template.usage[0], template.nodes
+    """Add the reflection through a point of each lobe from `first_lobe` on.
+
+    The image of (longitude, time) is (twice_longitude - longitude, twice_time - time), so west
+    swaps with east and entry with exit.
+    """
+    usage = template.usage[0]
+    nodes = template.nodes
     for index in range(first_lobe, usage.lobes):
         lobe = template.lobes[index]
-        size = lobe.exit_end - lobe.entry
-        if usage.lobes == len(template.lobes) or usage.nodes + size > len(nodes):
+        node_count = lobe.exit_end - lobe.entry
+        if usage.lobes == len(template.lobes) or usage.nodes + node_count > len(nodes):
             usage.overflowed = 1
             return
-        # Reversing the nodes also swaps the entry and exit curves.
-        first, original, slope = usage.nodes, lobe.entry, 0.0
-        for offset in range(size):
-            source, target = (
-                nodes[unsigned(original + offset)],
-                nodes[unsigned(first + size - 1 - offset)],
-            )
-            target.x, target.time, target.slope, slope = (
-                twice_longitude - source.x,
-                twice_time - source.time,
-                slope,
-                source.slope,
-            )
+
+        # Copying both curves in reverse also swaps them. A segment keeps its slope, but starts at
+        # its other end.
+        first_source = lobe.entry
+        first_target = usage.nodes
+        previous_slope = 0.0
+        for offset in range(node_count):
+            source = nodes[unsigned(first_source + offset)]
+            target = nodes[unsigned(first_target + node_count - 1 - offset)]
+            # Reading before any write lets the compiler move both coordinates in one instruction.
+            longitude = source.x
+            time = source.time
+            slope = source.slope
+            target.x = twice_longitude - longitude
+            target.time = twice_time - time
+            target.slope = previous_slope
+            previous_slope = slope
+
         image = template.lobes[usage.lobes]
         image.west, image.east = twice_longitude - lobe.east, twice_longitude - lobe.west
-        image.first_entry, image.last_entry = (
-            twice_time - lobe.last_exit,
-            twice_time - lobe.first_exit,
-        )
-        image.first_exit, image.last_exit = (
-            twice_time - lobe.last_entry,
-            twice_time - lobe.first_entry,
-        )
-        image.entry, image.exit_end = first, first + size
-        image.entry_end = image.exit = first + lobe.exit_end - lobe.exit
+        image.first_entry = twice_time - lobe.last_exit
+        image.last_entry = twice_time - lobe.first_exit
+        image.first_exit = twice_time - lobe.last_entry
+        image.last_exit = twice_time - lobe.first_entry
+        image.entry = first_target
+        image.entry_end = first_target + lobe.exit_end - lobe.exit
+        image.exit = image.entry_end
+        image.exit_end = first_target + node_count
         usage.lobes += 1
-        usage.nodes += size
+        usage.nodes += node_count

@@ -1,22 +1,36 @@
-"""The template of one revolution traced through time: for elliptical orbits, and for the paper's ellipse.
+"""The drawing routine for an elliptical orbit, or the paper's ellipse: a pass traced through time.
 
-At each instant the sites in view form one interval of longitude, which is a rung.
+At each instant, the sites in view form one interval of longitude, whose ends make a sample. Each
+arc of the orbit that sees any site is sampled on its own. A sample's parameter p runs from 0 to pi
+along the arc, with
+
+    eccentric anomaly = middle - half_range * cos(p)
+
+This crowds the samples at both ends of the arc, where the interval grows like a square root.
 """
 
 from math import pi
-
-import numpy as np
 
 from ..geometry.footprint import Cap, Sensor, cone_cap, horizon_cap, revolution_start
 from ..geometry.numerics import acos, asin, atan2, other_leg, sincos
 from ..geometry.orbit import Orbit, eccentric_anomaly_at, nodal_rate, position_at
 from ..runtime.compiler import inline, kernel
+from ..runtime.primitives import as_int64
 from ..runtime.types import Matrix
 from ..runtime.units import TURN
-from .lobes import Template
+from .lobes import BUFFER_FULL, Template
 from .refinement import refine_bends, refine_tips, seconds_per_radian
-from .sampled_lobes import add_sampled_lobes
-from .samples import LONGITUDE1, LONGITUDE2, PARAMETER, TIME1, TIME2, DrawingBuffers, is_blank
+from .sampled_lobes import CLOSED, add_sampled_lobes
+from .samples import (
+    LONGITUDE1,
+    LONGITUDE2,
+    PARAMETER,
+    TIME1,
+    TIME2,
+    DrawingBuffers,
+    is_blank,
+    set_blank,
+)
 from .view_changes import (
     LIMIT_COUNT,
     Revolution,
@@ -26,36 +40,68 @@ from .view_changes import (
 )
 
 INITIAL_SAMPLES = 32
+PARAMETER_STEP = pi / (INITIAL_SAMPLES - 1)
+
+# Allowances for rounding, in radians.
+NEGLIGIBLE_HALF_ARC = 1e-9  # of eccentric anomaly
+SAME_ANOMALY = 1e-8
+AT_EXTREME_LATITUDE = 1e-6  # of the argument of latitude
+WHOLE_CIRCLE = TURN - 1e-6  # of longitude
+
+# The values of `cone_only`.
+CONE_ONLY = True
+ANY_FOOTPRINT = False
 
 
 @inline
-def _is_cut_by_passes(revolution: Revolution, first: float, last: float) -> bool:
-    """Whether a stretch between two anomalies starts or stops at a turning point, where `passes` ends it."""
+def _is_cut_by_passes(revolution: Revolution, start: float, stop: float) -> bool:
+    """Return whether `passes` ends an arc, at the orbit's highest or lowest latitude.
+
+    The arc runs between the eccentric anomalies `start` and `stop`.
+    """
     if revolution.sensor.passes == 0:
         return False
-    return min(view_clearances(revolution, first)[2], view_clearances(revolution, last)[2]) < 1e-6
+    at_start = view_clearances(revolution, start)
+    at_stop = view_clearances(revolution, stop)
+    return min(at_start.passes, at_stop.passes) < AT_EXTREME_LATITUDE
 
 
 @inline
-def _cos_half_width(cap: Cap, sine: float, cosine: float) -> float:
-    return (cap.cos_radius - cap.sin_latitude * sine) / max(cap.cos_latitude * cosine, 1e-30)
+def _cos_half_width(cap: Cap, sin_latitude: float, cos_latitude: float) -> float:
+    """Return the cosine of half the cap's width in longitude, along the satellite's latitude.
+
+    This is the spherical law of cosines. It is outside [-1, 1] if the cap holds none or all of that
+    circle of latitude.
+    """
+    cosines = max(cap.cos_latitude * cos_latitude, 1e-30)  # never 0, even at a pole
+    return (cap.cos_radius - cap.sin_latitude * sin_latitude) / cosines
 
 
 @kernel
-def _ellipse_half_width(cap: Cap, sine: float, latitude_margin: float) -> float:
-    """The paper's ellipse, with its width in longitude taken halfway from the site to the satellite.
+def _ellipse_half_width(cap: Cap, sin_latitude: float, latitude_margin: float) -> float:
+    """Return half the width in longitude of the paper's ellipse, for a satellite at this latitude.
 
-    Taken at the site, as printed, the width ignores that meridians converge across the footprint, and
-    the paper's own result at 50 degrees of latitude is missed by ten hours.
+    With `radius` for the footprint's, and the latitudes of the site and the satellite:
+
+        half width = widest * sqrt(1 - ((satellite - site) / radius)^2)
+        cos(widest) = 1 - (1 - cos(radius)) / cos(halfway)^2
+
+    The paper takes `widest` at the site's latitude, not halfway to the satellite's. That ignores
+    how meridians converge across the footprint, and misses the paper's own result at 50 degrees by
+    ten hours. See "Where we depart from the paper" in docs/method.md.
     """
-    site, satellite, radius = (
-        asin(cap.sin_latitude),
-        asin(sine),
-        asin(cap.sin_radius) + latitude_margin,
-    )
+    site = asin(cap.sin_latitude)
+    satellite = asin(sin_latitude)
+    # The cap has lost the latitude margin from its radius. Put that back, and instead move the site
+    # by the margin, in each term to where the ellipse is narrower.
+    radius = asin(cap.sin_radius) + latitude_margin
     halfway = max(abs(site + satellite) - latitude_margin, 0.0) / 2
-    widest = acos(1 - (1 - sincos(radius)[1]) / max(sincos(halfway)[1] ** 2, 1e-30))
-    return widest * other_leg((abs(satellite - site) + latitude_margin) / radius)
+    separation = abs(satellite - site) + latitude_margin
+
+    _, cos_radius = sincos(radius)
+    _, cos_halfway = sincos(halfway)
+    widest = acos(1 - (1 - cos_radius) / max(cos_halfway**2, 1e-30))
+    return widest * other_leg(separation / radius)
 
 
 @inline
@@ -64,57 +110,73 @@ def _set_sample(
     sample: int,
     revolution: Revolution,
     middle: float,
-    half: float,
-    plain: bool,
+    half_range: float,
+    cone_only: bool,
 ) -> None:
-    """`plain` promises an exact cone, and as a constant leaves no branch to stop a loop vectorising."""
-    orbit, sensor = revolution.orbit, revolution.sensor
-    position = position_at(
-        orbit, revolution.perigee, middle - half * sincos(samples[PARAMETER, sample])[1]
-    )
-    sine, cosine, lean = position.sin_argument, position.cos_argument, abs(orbit.cos_inclination)
-    # Right ascension from the node, as a correction to the argument so that it needs no unwrapping.
-    from_node = position.argument + atan2(
-        (lean - 1) * sine * cosine, cosine * cosine + lean * sine * sine
-    )
-    time = position.time
-    centre = (from_node if orbit.cos_inclination >= 0 else -from_node) - orbit.spin_rate * time
-    if plain:
-        one = horizon_cap(sensor, position.radius)
-        other = cone_cap(sensor, position.radius)
+    """Compute a sample from its parameter: the west and east ends of what is in view at one time.
+
+    The interval is centred under the satellite. With u for the argument of latitude and i for the
+    inclination, the satellite's longitude from the ascending node has
+
+        tan(from_node) = cos(i) tan(u)
+
+    `cone_only` promises an exact cone. As a constant, it leaves no branch to stop a loop
+    vectorising.
+    """
+    orbit = revolution.orbit
+    sensor = revolution.sensor
+    _, cos_parameter = sincos(samples[PARAMETER, sample])
+    position = position_at(orbit, revolution.perigee, middle - half_range * cos_parameter)
+
+    # Taken as a correction to u, from_node needs no unwrapping.
+    sin_u = position.sin_argument
+    cos_u = position.cos_argument
+    cos_tilt = abs(orbit.cos_inclination)
+    correction = atan2((cos_tilt - 1) * sin_u * cos_u, cos_u * cos_u + cos_tilt * sin_u * sin_u)
+    from_node = position.argument + correction
+    if orbit.cos_inclination < 0:  # a retrograde orbit runs west
+        from_node = -from_node
+    centre = from_node - orbit.spin_rate * position.time
+
+    if cone_only:
+        horizon = horizon_cap(sensor, position.radius)
+        nadir = cone_cap(sensor, position.radius)
     else:
-        one, other = footprint_caps(sensor, position.radius)
-    height = sine * orbit.sin_inclination
-    if not plain and sensor.ellipse:
-        half_width = _ellipse_half_width(one, height, sensor.latitude_margin)
+        horizon, nadir = footprint_caps(sensor, position.radius)
+    sin_latitude = sin_u * orbit.sin_inclination
+    if not cone_only and sensor.ellipse:
+        half_width = _ellipse_half_width(horizon, sin_latitude, sensor.latitude_margin)
     else:
-        level = other_leg(height)
-        half_width = acos(
-            max(_cos_half_width(one, height, level), _cos_half_width(other, height, level))
-        )
-    samples[LONGITUDE1, sample], samples[LONGITUDE2, sample] = (
-        centre - half_width,
-        centre + half_width,
-    )
-    samples[TIME1, sample] = samples[TIME2, sample] = time
+        cos_latitude = other_leg(sin_latitude)
+        by_horizon = _cos_half_width(horizon, sin_latitude, cos_latitude)
+        by_nadir = _cos_half_width(nadir, sin_latitude, cos_latitude)
+        half_width = acos(max(by_horizon, by_nadir))
+
+    samples[LONGITUDE1, sample] = centre - half_width
+    samples[LONGITUDE2, sample] = centre + half_width
+    samples[TIME1, sample] = position.time
+    samples[TIME2, sample] = position.time
 
 
 @kernel
 def _fill_blanks(
     samples: Matrix[float],
     count: int,
-    blanks: int,
+    blank_count: int,
     revolution: Revolution,
     middle: float,
-    half: float,
+    half_range: float,
 ) -> None:
-    if 4 * blanks > count and not (revolution.sensor.ellipse or revolution.sensor.instantaneous):
-        for sample in range(count):  # doing them all is quicker than picking
-            _set_sample(samples, sample, revolution, middle, half, True)
+    """Compute the blank samples, which are `blank_count` of the first `count`."""
+    is_cone = not (revolution.sensor.ellipse or revolution.sensor.instantaneous)
+    if 4 * blank_count > count and is_cone:
+        # With this many blanks, a vectorised loop over all samples is quicker than picking.
+        for sample in range(count):
+            _set_sample(samples, sample, revolution, middle, half_range, CONE_ONLY)
         return
     for sample in range(count):
         if is_blank(samples, sample):
-            _set_sample(samples, sample, revolution, middle, half, False)
+            _set_sample(samples, sample, revolution, middle, half_range, ANY_FOOTPRINT)
 
 
 def outline_traced(
@@ -125,40 +187,68 @@ def outline_traced(
     perigee: float,
     tolerance: float,
 ) -> None:
-    opens, closes = orbit.opens, orbit.closes
-    if opens == closes:
+    """Add the lobes of one revolution, traced through time. The arguments are `draw_template`'s.
+
+    For a swath or a radar, the lobes are those of a slightly wider footprint, inside which the grid
+    method searches for closest approaches.
+    """
+    usage = template.usage[0]
+    samples = drawing.samples
+
+    opens = orbit.opens
+    closes = orbit.closes
+    if opens == closes:  # only an element set's orbit says where its revolution is cut
         opens = revolution_start(orbit, sensor)
         closes = opens + TURN / nodal_rate(orbit)
-    first, last = (
-        eccentric_anomaly_at(orbit, perigee, opens),
-        eccentric_anomaly_at(orbit, perigee, closes),
+    revolution = Revolution(
+        orbit=orbit,
+        sensor=sensor,
+        perigee=perigee,
+        first_anomaly=eccentric_anomaly_at(orbit, perigee, opens),
+        last_anomaly=eccentric_anomaly_at(orbit, perigee, closes),
     )
-    revolution = Revolution(orbit, sensor, perigee, first, last)
-    samples, edges = drawing.samples, drawing.spare[LIMIT_COUNT]
-    found = find_view_changes(revolution, drawing.spare, edges)
-    template.usage[0].overflowed = found < 0
-    scale, drawn_until = seconds_per_radian(orbit, sensor), first
-    for edge in range(1, found):
-        middle, half = 0.5 * (edges[edge] + edges[edge - 1]), 0.5 * (edges[edge] - edges[edge - 1])
-        if half < 1e-9 or min(view_clearances(revolution, middle)) < 0:
+
+    changes = drawing.spare[LIMIT_COUNT]  # the first row that the scan leaves free
+    change_count = find_view_changes(revolution, drawing.spare, changes)
+    if change_count == BUFFER_FULL:
+        usage.overflowed = 1
+        return
+
+    longitude_scale = seconds_per_radian(orbit, sensor)
+    drawn_until = revolution.first_anomaly
+    for change in range(1, change_count):
+        start = changes[change - 1]
+        stop = changes[change]
+        middle = 0.5 * (stop + start)
+        half_range = 0.5 * (stop - start)
+        if half_range < NEGLIGIBLE_HALF_ARC:
             continue
-        template.usage[0].has_cut |= edges[edge - 1] - drawn_until < 1e-8 or edges[edge] == last
-        template.usage[0].has_cut |= _is_cut_by_passes(revolution, edges[edge - 1], edges[edge])
-        drawn_until = edges[edge]
-        count, before = INITIAL_SAMPLES, 0
+        if min(view_clearances(revolution, middle)) < 0:
+            continue  # nothing is in view along this arc
+
+        # The pass goes on beyond an arc that meets the last one drawn, or an end of the revolution.
+        goes_on = start - drawn_until < SAME_ANOMALY or stop == revolution.last_anomaly
+        if goes_on or _is_cut_by_passes(revolution, start, stop):
+            usage.has_cut = 1
+        drawn_until = stop
+
+        count = as_int64(INITIAL_SAMPLES)
         for sample in range(count):
-            samples[PARAMETER, sample], samples[TIME1, sample] = (
-                sample * (pi / (INITIAL_SAMPLES - 1)),
-                np.nan,
-            )
-        while count > before:
-            _fill_blanks(samples, count, count - before, revolution, middle, half)
-            before, count = count, refine_bends(samples, count, scale, tolerance)
-        if count > 0:
+            set_blank(samples, sample, sample * PARAMETER_STEP)
+        filled = as_int64(0)
+        while count > filled:
+            _fill_blanks(samples, count, count - filled, revolution, middle, half_range)
+            filled = count
+            count = refine_bends(samples, count, longitude_scale, tolerance)
+        if count != BUFFER_FULL:
             count = refine_tips(samples, count)
-            _fill_blanks(samples, count, count - before, revolution, middle, half)
-        for sample in range(count):  # with the whole circle in view, the outline meets its own copy
-            template.usage[0].has_cut |= (
-                samples[LONGITUDE2, sample] - samples[LONGITUDE1, sample] > TURN - 1e-6
-            )
-        add_sampled_lobes(template, drawing.outline, samples, count, True)
+            _fill_blanks(samples, count, count - filled, revolution, middle, half_range)
+
+        # With the whole circle in view, the outline meets its own copy, one turn further east.
+        sees_whole_circle = False
+        for sample in range(count):
+            width = samples[LONGITUDE2, sample] - samples[LONGITUDE1, sample]
+            sees_whole_circle |= width > WHOLE_CIRCLE
+        if sees_whole_circle:
+            usage.has_cut = 1
+        add_sampled_lobes(template, drawing.outline, samples, count, CLOSED)

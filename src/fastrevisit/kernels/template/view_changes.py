@@ -1,4 +1,8 @@
-"""When a circle of latitude comes into view and leaves it."""
+"""Where on its orbit a satellite starts and stops seeing any part of a circle of latitude.
+
+Some of the circle is in view while the satellite's latitude is between the south and north edges of
+the site's caps. Positions on the orbit are eccentric anomalies, in radians.
+"""
 
 from math import sqrt
 from typing import NamedTuple
@@ -6,136 +10,192 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.footprint import Cap, Sensor, horizon_cap, nadir_cap, paper_cap, widened
-from ..geometry.numerics import Bracket, guess_root, narrow, parabola_vertex
+from ..geometry.numerics import Bracket, clamp, guess_root, narrow, parabola_vertex
 from ..geometry.orbit import Orbit, position_at
 from ..runtime.compiler import inline, kernel
 from ..runtime.types import Matrix, Vector
+from .lobes import BUFFER_FULL
 from .outline import sort_few
 
-LIMIT_COUNT = 3
-
-
 # A closest approach is looked for site by site, inside a footprint this much too large (radians).
-SEARCH_MARGIN = 2e-3
+SEARCH_PADDING = 2e-3
+
+NORTH = 1.0
+SOUTH = -1.0
+
+# How many steps the scan of a revolution takes. A limit on range needs the most, as it can open a
+# cap from nothing, and close it again, within a short arc.
+SCAN_STEPS = 16
+SCAN_STEPS_PER_ECCENTRICITY = 64
+SCAN_STEPS_WITH_RANGE_LIMIT = 160
+
+CROSSING_TOLERANCE = 1e-8  # radians of eccentric anomaly
+MAX_CROSSING_ITERATIONS = 80
+EXTREMUM_ITERATIONS = 5
 
 
 class Revolution(NamedTuple):
+    """One revolution of a satellite, and its sensor."""
+
     orbit: Orbit
     sensor: Sensor
     perigee: float  # its argument at time 0
-    first: float  # these two are the eccentric anomalies at which it is cut
-    last: float
+    first_anomaly: float  # the eccentric anomalies at which the revolution is cut
+    last_anomaly: float
+
+
+class Clearances(NamedTuple):
+    """By how much a position meets each limit. Some of the circle is seen if none is negative."""
+
+    south: float  # the satellite is north of both caps' south edges, in the sine of latitude
+    north: float  # it is south of both their north edges
+    passes: float  # it ascends or descends as `passes` asks, in the cosine of its argument
+
+
+LIMIT_COUNT = len(Clearances._fields)
 
 
 @inline
 def footprint_caps(sensor: Sensor, radius: float) -> tuple[Cap, Cap]:
+    """Return the horizon cap and the nadir cap, for a satellite at `radius` km.
+
+    The paper's ellipse has one cap, which stands for both.
+    """
     if sensor.ellipse:
         cap = paper_cap(sensor, radius)
         return cap, cap
-    horizon, nadir = horizon_cap(sensor, radius), nadir_cap(sensor, radius)
+    horizon = horizon_cap(sensor, radius)
+    nadir = nadir_cap(sensor, radius)
     if sensor.instantaneous:
-        return widened(horizon, SEARCH_MARGIN), widened(nadir, SEARCH_MARGIN)
+        return widened(horizon, SEARCH_PADDING), widened(nadir, SEARCH_PADDING)
     return horizon, nadir
 
 
 @inline
 def _sin_edge_latitude(cap: Cap, side: float) -> float:
-    """Sine of the latitude of the cap's north (+1) or south (-1) edge, carried on past a pole."""
-    sine = side * cap.sin_latitude * cap.cos_radius + cap.cos_latitude * cap.sin_radius
-    past_pole = cap.cos_latitude * cap.cos_radius < side * cap.sin_latitude * cap.sin_radius
-    return side * (2 - sine if past_pole else sine)
+    """Return sin(latitude + side * radius), for the cap's NORTH or SOUTH edge.
+
+    Past a pole the sine would turn back, so it is reflected to carry on beyond 1 or -1.
+    """
+    poleward_sine = side * cap.sin_latitude * cap.cos_radius + cap.cos_latitude * cap.sin_radius
+    is_past_pole = cap.cos_latitude * cap.cos_radius < side * cap.sin_latitude * cap.sin_radius
+    if is_past_pole:
+        poleward_sine = 2 - poleward_sine
+    return side * poleward_sine
 
 
 @kernel
-def view_clearances(revolution: Revolution, anomaly: float) -> tuple[float, float, float]:
-    """Numbers that are all positive while some of the latitude circle is in view."""
+def view_clearances(revolution: Revolution, anomaly: float) -> Clearances:
+    """Return by how much the satellite meets each limit at an eccentric anomaly."""
     position = position_at(revolution.orbit, revolution.perigee, anomaly)
-    one, other = footprint_caps(revolution.sensor, position.radius)
-    height = position.sin_argument * revolution.orbit.sin_inclination
-    passes = revolution.sensor.passes
-    return (
-        height - max(_sin_edge_latitude(one, -1.0), _sin_edge_latitude(other, -1.0)),
-        min(_sin_edge_latitude(one, 1.0), _sin_edge_latitude(other, 1.0)) - height,
-        passes * position.cos_argument if passes != 0 else 1.0,
+    horizon, nadir = footprint_caps(revolution.sensor, position.radius)
+    sin_latitude = position.sin_argument * revolution.orbit.sin_inclination
+    south_edge = max(_sin_edge_latitude(horizon, SOUTH), _sin_edge_latitude(nadir, SOUTH))
+    north_edge = min(_sin_edge_latitude(horizon, NORTH), _sin_edge_latitude(nadir, NORTH))
+    if revolution.sensor.passes == 0:
+        passes_clearance = 1.0  # always met
+    else:
+        passes_clearance = revolution.sensor.passes * position.cos_argument
+    return Clearances(
+        south=sin_latitude - south_edge, north=north_edge - sin_latitude, passes=passes_clearance
     )
 
 
 @kernel
 def _limit_crossing(revolution: Revolution, limit: int, bracket: Bracket) -> float:
+    """Return the anomaly in the bracket at which one limit's clearance is 0, by regula falsi."""
     anomaly = guess_root(bracket)
-    for _ in range(80):
-        least, value = (
-            min(abs(bracket.old_value), abs(bracket.new_value)),
-            view_clearances(revolution, anomaly)[limit],
-        )
-        bracket = narrow(bracket, anomaly, value)
+    for _ in range(MAX_CROSSING_ITERATIONS):
+        least_so_far = min(abs(bracket.old_value), abs(bracket.new_value))
+        clearance = view_clearances(revolution, anomaly)[limit]
+        bracket = narrow(bracket, anomaly, clearance)
         anomaly = guess_root(bracket)
-        # Inside a grazing pass the steps are short too, but the margin does not fall.
-        if abs((anomaly if abs(value) <= 0.5 * least else bracket.old) - bracket.new) < 1e-8:
+        # A short step means convergence only if the clearance is falling. Inside a grazing pass the
+        # steps are short too, so there the whole bracket must be.
+        if abs(clearance) <= 0.5 * least_so_far:
+            uncertainty = abs(anomaly - bracket.new)
+        else:
+            uncertainty = abs(bracket.old - bracket.new)
+        if uncertainty < CROSSING_TOLERANCE:
             break
     return anomaly
 
 
 @kernel
 def _clearance_extremum(revolution: Revolution, limit: int, anomaly: float, step: float) -> float:
-    """Home in on a margin's turning point, where a grazing pass could hide between two samples."""
-    for _ in range(5):
+    """Return the anomaly, near the given one, at which a limit's clearance turns back.
+
+    Each round moves to the vertex of the parabola through three points, and then shrinks `step`,
+    the distance between them.
+    """
+    for _ in range(EXTREMUM_ITERATIONS):
         before = view_clearances(revolution, anomaly - step)[limit]
         here = view_clearances(revolution, anomaly)[limit]
         after = view_clearances(revolution, anomaly + step)[limit]
-        anomaly += min(
-            max(parabola_vertex(-step, before, 0.0, here, step, after), -2 * step), 2 * step
-        )
+        to_vertex = parabola_vertex(-step, before, 0.0, here, step, after)
+        anomaly += clamp(to_vertex, -2 * step, 2 * step)
         step *= 0.2
     return anomaly
 
 
 @kernel
-def find_view_changes(revolution: Revolution, scan: Matrix[float], edges: Vector[float]) -> int:
-    """Sorted anomalies, from the first to the last, between which no margin changes sign."""
-    # A limit on range can open a cap from nothing, and close it again, within a short arc.
-    samples = (
-        160
-        if revolution.sensor.max_range < np.inf
-        else 16 + int(64 * revolution.orbit.eccentricity)
-    )
-    step = (revolution.last - revolution.first) / samples
-    for sample in range(samples + 3):
-        scan[0, sample], scan[1, sample], scan[2, sample] = view_clearances(
-            revolution, revolution.first + (sample - 1) * step
-        )
+def find_view_changes(revolution: Revolution, scan: Matrix[float], changes: Vector[float]) -> int:
+    """Write to `changes` the revolution's two ends and each anomaly where a clearance changes sign.
+
+    Returns how many there are, in rising order, or BUFFER_FULL. The first LIMIT_COUNT rows of
+    `scan` are overwritten with the clearances at even steps.
+    """
+    first = revolution.first_anomaly
+    last = revolution.last_anomaly
+    if revolution.sensor.max_range < np.inf:
+        steps = SCAN_STEPS_WITH_RANGE_LIMIT
+    else:
+        steps = SCAN_STEPS + int(SCAN_STEPS_PER_ECCENTRICITY * revolution.orbit.eccentricity)
+    step = (last - first) / steps
+    for point in range(steps + 3):  # with one more point beyond each end
+        anomaly = first + (point - 1) * step
+        scan[0, point], scan[1, point], scan[2, point] = view_clearances(revolution, anomaly)
+
     count = 0
     for limit in range(LIMIT_COUNT):
-        for sample in range(1, samples + 2):
-            if count + 5 > len(edges):
-                return -1
-            before, here, after = (
-                scan[limit, sample - 1],
-                scan[limit, sample],
-                scan[limit, sample + 1],
-            )
-            anomaly, bend = revolution.first + (sample - 1) * step, before - 2 * here + after
+        for point in range(1, steps + 2):
+            if count + 5 > len(changes):  # two crossings here, the two ends, and one to spare
+                return BUFFER_FULL
+            anomaly = first + (point - 1) * step
+            before = scan[limit, point - 1]
+            here = scan[limit, point]
+            after = scan[limit, point + 1]
             if (here < 0) != (after < 0):
-                edges[count] = _limit_crossing(
-                    revolution, limit, Bracket(anomaly, here, anomaly + step, after)
-                )
+                bracket = Bracket(anomaly, here, anomaly + step, after)
+                changes[count] = _limit_crossing(revolution, limit, bracket)
                 count += 1
-            elif (
-                abs(here) < min(abs(before), abs(bend))
-                and abs(here) <= abs(after)
-                and before * here > 0
-            ):
-                turn = _clearance_extremum(revolution, limit, anomaly, step)
-                value = view_clearances(revolution, turn)[limit]
-                if (value < 0) != (here < 0):
-                    # Bracket closely, or a root this shallow would look found from the start.
-                    reach = min(3 * step * sqrt(2 * abs(value / bend)), 2 * step)
-                    for far in (turn - reach, turn + reach):
-                        bracket = Bracket(far, view_clearances(revolution, far)[limit], turn, value)
-                        edges[count] = _limit_crossing(revolution, limit, bracket)
-                        count += 1
+                continue
+
+            # A grazing pass can cross 0 and come back between two points of the scan.
+            second_difference = before - 2 * here + after
+            is_nearest_zero = abs(here) < abs(before) and abs(here) <= abs(after)
+            may_reach_zero = abs(here) < abs(second_difference)
+            keeps_sign = before * here > 0
+            if not (is_nearest_zero and may_reach_zero and keeps_sign):
+                continue
+            extremum = _clearance_extremum(revolution, limit, anomaly, step)
+            extreme_value = view_clearances(revolution, extremum)[limit]
+            if (extreme_value < 0) == (here < 0):
+                continue
+            # A parabola would have its roots sqrt(2 |extreme_value / second_difference|) steps to
+            # each side. Bracket closely, or a root this shallow would look found from the start.
+            steps_to_root = sqrt(2 * abs(extreme_value / second_difference))
+            bracket_width = min(3 * step * steps_to_root, 2 * step)
+            for outer in (extremum - bracket_width, extremum + bracket_width):
+                outer_value = view_clearances(revolution, outer)[limit]
+                bracket = Bracket(outer, outer_value, extremum, extreme_value)
+                changes[count] = _limit_crossing(revolution, limit, bracket)
+                count += 1
+
     for index in range(count):
-        edges[index] = min(max(edges[index], revolution.first), revolution.last)
-    edges[count], edges[count + 1] = revolution.first, revolution.last
-    sort_few(edges, count + 2)
-    return count + 2
+        changes[index] = clamp(changes[index], first, last)
+    changes[count] = first
+    changes[count + 1] = last
+    count += 2
+    sort_few(changes, count)
+    return count
