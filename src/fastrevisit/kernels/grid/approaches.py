@@ -5,18 +5,18 @@ from ..geometry.footprint import approach_time_margin, make_sensor
 from ..runtime.primitives import as_int64
 from ..runtime.units import INSTANT, NO_ACCESS
 from .events import Event
-from .gap_counter import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, Tally, at
+from .gap_counter import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, GapCounter, at
 from .passes import orbit_of_pass
 from .runs import padded
-from .scenario import Scene
+from .scenario import Scenario
 
 
-def next_approaches(scene: Scene, tally: Tally, run: Event) -> None:
+def next_approaches(scenario: Scenario, counter: GapCounter, run: Event) -> None:
     """Replace each access by its next closest approach. Once none is left, the run is marked as spent."""
-    stream, rows, base = scene.streams[run.stream], tally.run, padded(run)[0]
+    series, rows, base = scenario.pass_series[run.series], counter.run, padded(run)[0]
     (orbit, perigee), sensor = (
-        orbit_of_pass(scene.ephemeris, stream, stream.next_pass - 1, False),
-        make_sensor(stream),
+        orbit_of_pass(scenario.ephemeris, series, series.next_pass - 1, False),
+        make_sensor(series),
     )
     time_margin, found = approach_time_margin(orbit, sensor)[0], False
     for site in range(as_int64(run.first) - base, as_int64(run.end) - base):
@@ -30,7 +30,7 @@ def next_approaches(scene: Scene, tally: Tally, run: Event) -> None:
             # Reach a little past the seam between revolutions, where an approach may lie exactly.
             start = max(start - 0.1 * INSTANT, INSTANT) - run.delay
             sighting = SiteInRevolution(
-                orbit, sensor, perigee, tally.rows[at(SITE, base + site)] - run.shift, time_margin
+                orbit, sensor, perigee, counter.rows[at(SITE, base + site)] - run.shift, time_margin
             )
             time = run.delay + next_approach(sighting, start, stop - run.delay)
         rows[at(ENTRY, site)] = rows[at(EXIT, site)] = time if time >= 0 else NO_ACCESS

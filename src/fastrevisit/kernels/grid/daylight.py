@@ -21,11 +21,11 @@ from .gap_counter import (
     RAW_ENTRY,
     RAW_EXIT,
     SIN_SITE,
-    Tally,
-    absorb,
+    GapCounter,
     at,
+    count_double_precision,
 )
-from .pass_series import Stream
+from .pass_series import PassSeries
 
 SLICE = 300.0  # seconds over which the Sun's height is taken as linear: good to 0.004 degrees
 DARK, TWILIT, LIT = range(3)
@@ -51,11 +51,11 @@ def make_daylight(design: Design, wanted: bool) -> Daylight:
 
 
 @inline
-def set_sun_limit(stream: Stream, time_margin: float) -> bool:
+def set_sun_limits(series: PassSeries, time_margin: float) -> bool:
     """Returns whether it has one."""
-    stream.sin_least_sun, stream.sin_most_sun = sun_limits(stream, time_margin)
-    stream.sunlit, stream.day = has_sun_limit(stream), -3
-    return has_sun_limit(stream)
+    series.sin_least_sun, series.sin_most_sun = sun_limits(series, time_margin)
+    series.sunlit, series.day = has_sun_limit(series), -3
+    return has_sun_limit(series)
 
 
 @inline
@@ -67,13 +67,15 @@ def _from_almanac(daylight: Daylight, column: int, time: float) -> float:
 
 
 @kernel
-def _height_terms(daylight: Daylight, stream: Stream, time: float) -> tuple[float, float, float]:
+def _height_terms(
+    daylight: Daylight, series: PassSeries, time: float
+) -> tuple[float, float, float]:
     """The Sun is high enough where a + b cos(longitude) + c sin(longitude) is not negative."""
     sin_declination = _from_almanac(daylight, 0, time)
     sine, cosine = sincos(_from_almanac(daylight, 1, time) - EARTH_RATE * time)
     swing = daylight.cos_latitude * other_leg(sin_declination)
     return (
-        daylight.sin_latitude * sin_declination - stream.sin_least_sun,
+        daylight.sin_latitude * sin_declination - series.sin_least_sun,
         swing * cosine,
         swing * sine,
     )
@@ -98,18 +100,18 @@ def _bound_days(daylight: Daylight, threshold: float, day: int) -> tuple[float, 
 
 @inline
 def lighting_of(
-    daylight: Daylight, stream: Stream, west: float, east: float, earliest: float, latest: float
+    daylight: Daylight, series: PassSeries, west: float, east: float, earliest: float, latest: float
 ) -> int:
     """Most runs are far from the terminator, which their hour angles show."""
     if latest - earliest > 0.5 * DAY:
         return TWILIT
-    if not stream.day * DAY <= earliest <= latest <= (stream.day + 2) * DAY:
-        stream.day = int(earliest * (1 / DAY))
-        stream.surely_lit, stream.perhaps_lit = _bound_days(
-            daylight, stream.sin_least_sun, stream.day
+    if not series.day * DAY <= earliest <= latest <= (series.day + 2) * DAY:
+        series.day = int(earliest * (1 / DAY))
+        series.surely_lit, series.perhaps_lit = _bound_days(
+            daylight, series.sin_least_sun, series.day
         )
-        stream.surely_glaring, stream.perhaps_glaring = _bound_days(
-            daylight, stream.sin_most_sun, stream.day
+        series.surely_glaring, series.perhaps_glaring = _bound_days(
+            daylight, series.sin_most_sun, series.day
         )
     time = 0.5 * (earliest + latest)
     turns = (0.5 * (west + east) - _from_almanac(daylight, 1, time) + EARTH_RATE * time) * (
@@ -120,9 +122,9 @@ def lighting_of(
         0.5 * (east - west + EARTH_RATE * (latest - earliest)),
     )
     nearest, farthest = angle - reach, angle + reach
-    if nearest > stream.perhaps_lit or farthest < stream.surely_glaring:
+    if nearest > series.perhaps_lit or farthest < series.surely_glaring:
         return DARK
-    return LIT if farthest < stream.surely_lit and nearest > stream.perhaps_glaring else TWILIT
+    return LIT if farthest < series.surely_lit and nearest > series.perhaps_glaring else TWILIT
 
 
 @inline
@@ -176,16 +178,16 @@ def _add_slice(
 
 @inline
 def _absorb_in_slices(
-    tally: Tally,
+    counter: GapCounter,
     base: int,
     size: int,
     daylight: Daylight,
-    stream: Stream,
+    series: PassSeries,
     earliest: float,
     latest: float,
 ) -> bool:
     """Leaves each site's last lit part in the run."""
-    run, in_order = tally.run, True
+    run, in_order = counter.run, True
     for site in range(size):
         run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)] = (
             run[at(ENTRY, site)],
@@ -200,22 +202,22 @@ def _absorb_in_slices(
                     min(earliest, run[at(ENTRY, site)]),
                     max(latest, run[at(EXIT, site)]),
                 )
-    after = _height_terms(daylight, stream, floor(earliest / SLICE) * SLICE)
+    after = _height_terms(daylight, series, floor(earliest / SLICE) * SLICE)
     for index in range(floor(earliest / SLICE), floor(latest / SLICE) + 1):
-        before, after = after, _height_terms(daylight, stream, (index + 1) * SLICE)
+        before, after = after, _height_terms(daylight, series, (index + 1) * SLICE)
         if (
             _add_slice(
-                tally.rows[base:],
+                counter.rows[base:],
                 run,
                 size,
                 index * SLICE,
-                stream.sin_most_sun - stream.sin_least_sun,
+                series.sin_most_sun - series.sin_least_sun,
                 before,
                 after,
             )
             > 0
         ):
-            in_order &= absorb(tally, base, size)
+            in_order &= count_double_precision(counter, base, size)
     for site in range(size):
         run[at(ENTRY, site)], run[at(EXIT, site)] = (
             run[at(HELD_ENTRY, site)],
@@ -226,27 +228,27 @@ def _absorb_in_slices(
 
 @kernel
 def clip_to_daylight(
-    tally: Tally,
+    counter: GapCounter,
     base: int,
     size: int,
     daylight: Daylight,
-    stream: Stream,
+    series: PassSeries,
     earliest: float,
     latest: float,
 ) -> bool:
     """Cut the run's accesses, which lie between two times. Any that a night divides are absorbed up to there."""
     if latest - earliest > SLICE:
-        return _absorb_in_slices(tally, base, size, daylight, stream, earliest, latest)
+        return _absorb_in_slices(counter, base, size, daylight, series, earliest, latest)
     sites, run, start, length = (
-        tally.rows[base:],
-        tally.run,
+        counter.rows[base:],
+        counter.run,
         earliest - 1e-6,
         latest - earliest + 2e-6,
     )
-    leeway = stream.sin_most_sun - stream.sin_least_sun
+    leeway = series.sin_most_sun - series.sin_least_sun
     before, after = (
-        _height_terms(daylight, stream, earliest),
-        _height_terms(daylight, stream, latest),
+        _height_terms(daylight, series, earliest),
+        _height_terms(daylight, series, latest),
     )
     for site in range(size):
         early, late = _height(before, sites, site), _height(after, sites, site)

@@ -32,23 +32,23 @@ from .percentiles import (
     sort_gaps,
     sorted_quantile,
 )
-from .scenario import Scene, make_scene
-from .timeline import GAVE_UP, OUT_OF_ROOM, Span, is_kept
-from .workspace import Bench, Sites, new_bench, sites_of, span_of, tally_span
+from .scenario import Scenario, make_scenario
+from .timeline import GAVE_UP, OUT_OF_ROOM, SiteBlock, is_included
+from .workspace import GridWorkspace, Sites, block_of, count_block, new_workspace, sites_of
 
 LISTED_AT_ONCE = 1 << 22  # gaps
 
 
 @allocating
 def _list_gaps(
-    bench: Bench, scene: Scene, sites: Sites, span: Span, deepest: int
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, span: SiteBlock, deepest: int
 ) -> tuple[int, Matrix[Gap]]:
     """Tally a span and list its gaps, given a guess at the most that one site has."""
     while True:
         listing = np.empty((span.size, deepest), GAP)
-        outcome = tally_span(bench, scene, sites, span, listing)
+        outcome = count_block(workspace, scenario, sites, span, listing)
         for site in range(span.size if deepest > 0 else 0):
-            deepest = max(deepest, int(bench.rows[at(COUNT, site)]))
+            deepest = max(deepest, int(workspace.rows[at(COUNT, site)]))
         if deepest == listing.shape[1] or outcome == GAVE_UP or outcome == OUT_OF_ROOM:
             return outcome, listing
         deepest += deepest // 4
@@ -64,9 +64,11 @@ def _rank_one_site(shared: Shared, number: int, gaps: Vector[Gap], count: int) -
 
 
 @allocating
-def _write_quantiles(bench: Bench, scene: Scene, sites: Sites, number: int) -> bool:
+def _write_quantiles(
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, number: int
+) -> bool:
     """Into the cells from this number on. False if the scene lacks room."""
-    by_site, cell = len(sites.listed) > 0, bench.shared.cells[number]
+    by_site, cell = len(sites.listed) > 0, workspace.shared.cells[number]
     if not (by_site or 0 < cell.mean_revisit < np.inf):
         return True
     histogram, first, size, deepest, total = (
@@ -77,32 +79,41 @@ def _write_quantiles(bench: Bench, scene: Scene, sites: Sites, number: int) -> b
         0.0,
     )
     while first < sites.size:  # one site first, to learn how many fit in memory together
-        span = span_of(
-            sites, as_int64(0), len(scene.streams), first, min(size, sites.size - first), np.inf
+        span = block_of(
+            sites,
+            as_int64(0),
+            len(scenario.pass_series),
+            first,
+            min(size, sites.size - first),
+            np.inf,
         )
-        outcome, listing = _list_gaps(bench, scene, sites, span, deepest)
+        outcome, listing = _list_gaps(workspace, scenario, sites, span, deepest)
         if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
             return outcome == GAVE_UP
         for site in range(span.size):
-            count = int(bench.rows[at(COUNT, site)]) if is_kept(bench.rows, span, site) else 0
+            count = (
+                int(workspace.rows[at(COUNT, site)])
+                if is_included(workspace.rows, span, site)
+                else 0
+            )
             total += count
             if not by_site:
                 add_to_histogram(histogram, listing[site], count, cell.max_revisit * HOUR)
             elif count > 0:
-                _rank_one_site(bench.shared, number + first + site, listing[site], count)
+                _rank_one_site(workspace.shared, number + first + site, listing[site], count)
         first, deepest = first + span.size, listing.shape[1]
         size = min(max(LISTED_AT_ONCE // deepest, 1), 64 * span.size)
     if not by_site:
         cell.median_revisit = histogram_quantile(histogram, total, 0.5) / HOUR
         cell.p95_revisit = histogram_quantile(histogram, total, 0.95) / HOUR
-    if not by_site and len(bench.shared.gap_ranges) > 0:
-        list_histogram(bench.shared, number, histogram, total / cell.gaps)
+    if not by_site and len(workspace.shared.gap_ranges) > 0:
+        list_histogram(workspace.shared, number, histogram, total / cell.gaps)
     return True
 
 
 @kernel
 def _list_accesses(
-    shared: Shared, rows: Vector[float], gaps: Vector[Gap], span: Span, site: int, number: int
+    shared: Shared, rows: Vector[float], gaps: Vector[Gap], span: SiteBlock, site: int, number: int
 ) -> None:
     """List the accesses around one satellite's gaps at one site, as far as there is room."""
     count = int(rows[at(COUNT, site)])
@@ -115,9 +126,11 @@ def _list_accesses(
 
 
 @allocating
-def _count_accesses(bench: Bench, scene: Scene, sites: Sites, number: int) -> bool:
+def _count_accesses(
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, number: int
+) -> bool:
     """Follow each satellite alone, listing its accesses if there is room. False if the scene lacks room."""
-    shared, rows, by_site = bench.shared, bench.rows, len(sites.listed) > 0
+    shared, rows, by_site = workspace.shared, workspace.rows, len(sites.listed) > 0
     cells, deepest, kept = (
         shared.cells[number : number + max(len(sites.listed), 1)],
         64 * min(len(shared.accesses), 1),
@@ -126,10 +139,10 @@ def _count_accesses(bench: Bench, scene: Scene, sites: Sites, number: int) -> bo
     listed = shared.counters[LISTED]
     for index in range(len(cells)):
         cells[index].accesses_per_day = 0.0
-    for satellite in range(len(scene.streams)):
+    for satellite in range(len(scenario.pass_series)):
         for first in range(0, sites.size, WIDEST_SPAN):
-            span = span_of(sites, satellite, satellite + 1, first, sites.size - first, np.inf)
-            outcome, listing = _list_gaps(bench, scene, sites, span, deepest)
+            span = block_of(sites, satellite, satellite + 1, first, sites.size - first, np.inf)
+            outcome, listing = _list_gaps(workspace, scenario, sites, span, deepest)
             if (
                 outcome == OUT_OF_ROOM and len(shared.accesses) > 0
             ):  # only a lone thread can take back its own
@@ -138,39 +151,44 @@ def _count_accesses(bench: Bench, scene: Scene, sites: Sites, number: int) -> bo
                 return outcome == GAVE_UP
             deepest = listing.shape[1]
             for site in range(span.size):
-                kept += satellite == 0 and is_kept(rows, span, site)
-                if rows[at(LAST, site)] >= 0 and is_kept(rows, span, site):
+                kept += satellite == 0 and is_included(rows, span, site)
+                if rows[at(LAST, site)] >= 0 and is_included(rows, span, site):
                     cells[first + site if by_site else 0].accesses_per_day += (
                         rows[at(COUNT, site)] + 1
                     )
                     if len(shared.accesses) > 0:
                         _list_accesses(shared, rows, listing[site], span, site, number)
     for index in range(len(cells)):
-        cells[index].accesses_per_day /= scene.window / DAY * (1 if by_site else kept)
+        cells[index].accesses_per_day /= scenario.window / DAY * (1 if by_site else kept)
     return True
 
 
 @allocating
-def _add_details(bench: Bench, design: Design, number: int) -> None:
-    job, sites = bench.job, sites_of(bench, design)
+def _add_details(workspace: GridWorkspace, design: Design, number: int) -> None:
+    job, sites = workspace.job, sites_of(workspace, design)
     for task in (WANT_QUANTILES, WANT_ACCESS_RATE):
-        buffer_scale, done, bench.care[0] = as_int64(1), not job.wanted & task, 0
+        buffer_scale, done, workspace.care[0] = as_int64(1), not job.wanted & task, 0
         while not done:
             one_by_one = task == WANT_ACCESS_RATE
-            scene, done = make_scene(
-                bench.shared.routines, job, bench.fields, sites.step, one_by_one, buffer_scale
+            scenario, done = make_scenario(
+                workspace.shared.routines,
+                job,
+                workspace.fields,
+                sites.step,
+                one_by_one,
+                buffer_scale,
             )
             if done and task == WANT_QUANTILES:
-                done = _write_quantiles(bench, scene, sites, number)
+                done = _write_quantiles(workspace, scenario, sites, number)
             elif done:
-                done = _count_accesses(bench, scene, sites, number)
+                done = _count_accesses(workspace, scenario, sites, number)
             buffer_scale *= 2
 
 
 @allocating
 def _take_designs(job: Job, shared: Shared) -> None:
     cursor, width = new_cursor(job), max(len(job.sites), 1)
-    bench = new_bench(job, shared, cursor.fields)
+    workspace = new_workspace(job, shared, cursor.fields)
     while not fetch_add(shared.counters, CANCELLED, 0):
         number = fetch_add(shared.counters, NEXT_TASK, 1)
         if number >= job.designs:
@@ -178,7 +196,7 @@ def _take_designs(job: Job, shared: Shared) -> None:
         cell = shared.cells[number * width]
         if cell.method == GRID and not (job.needs.grid and cell.status == NO_SUCH_ORBIT):
             seek(cursor, number)
-            _add_details(bench, cursor.design[0], number * width)
+            _add_details(workspace, cursor.design[0], number * width)
 
 
 def run(job: Job, shared: Shared) -> None:

@@ -15,7 +15,7 @@ class Event(Record):
     time: float
     shift: float
     delay: float
-    stream: int
+    series: int
     patch: int
     first: int  # sites count from the span's first
     end: int

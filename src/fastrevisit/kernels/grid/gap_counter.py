@@ -20,7 +20,7 @@ from ..runtime.job import SITE_TOTAL_ROWS
 from ..runtime.primitives import as_int64, larger, smaller, unsigned
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NO_ACCESS
-from .recording import RECORDING, WIDE, Tape, add_take, copy_times
+from .recording import RECORDING, WIDE, RecordedPasses, add_take, copy_times
 
 WIDEST_SPAN = 4096  # longitudes at a time
 LANES = (
@@ -46,7 +46,7 @@ class Gap(Record):
 GAP = layout(Gap)
 
 
-class Tally(NamedTuple):
+class GapCounter(NamedTuple):
     rows: Vector[float]
     run: Vector[float]
     brief: Vector[float]
@@ -61,7 +61,7 @@ class Tally(NamedTuple):
         float
     ]  # if that is over 1, a row for each of so many latest exits, and one for the last gap's end
     listing: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
-    tape: Tape  # while it is recording, runs go there instead
+    recording: RecordedPasses  # while it is recording, runs go there instead
 
 
 @inline
@@ -78,38 +78,40 @@ def new_rows(count: int, kind: Any) -> Vector[float]:
 
 
 @allocating
-def new_tally(
+def new_gap_counter(
     rows: Vector[float],
     run: Vector[float],
     brief: Vector[float],
     care: int,
     in_view: int,
     listing: Matrix[Gap],
-    tape: Tape,
-) -> Tally:
+    recording: RecordedPasses,
+) -> GapCounter:
     """Each degree of care costs more, and copes with more disorder."""
     levels = max(care - 1, 0) if care < 5 else 2 << (care - 5)
     pending = new_rows(2 * levels + 2 * (levels > 0), np.float64)
     apart = care == 0 and listing.shape[1] == 0 and in_view == 1
     crowd = new_rows((in_view + 1) * (in_view > 1), np.float64)
-    return Tally(rows, run, brief, apart, levels, care >= 5, pending, in_view, crowd, listing, tape)
+    return GapCounter(
+        rows, run, brief, apart, levels, care >= 5, pending, in_view, crowd, listing, recording
+    )
 
 
 @kernel
-def reset(tally: Tally, size: int) -> None:
+def reset_counter(counter: GapCounter, size: int) -> None:
     for row in range(SITE_TOTAL_ROWS):
         for site in range(size + LANES):
-            tally.rows[at(row, site)] = (
+            counter.rows[at(row, site)] = (
                 NEVER_SEEN if row == FIRST or row == LAST or row == OPENED else 0.0
             )
-    for row in range(2 * tally.levels + 2 * (tally.levels > 0)):
+    for row in range(2 * counter.levels + 2 * (counter.levels > 0)):
         for site in range(size + LANES):
-            tally.pending[at(row, site)] = NO_ACCESS
-    for row in range(len(tally.crowd) // STRIDE):
+            counter.pending[at(row, site)] = NO_ACCESS
+    for row in range(len(counter.crowd) // STRIDE):
         for site in range(size + LANES):
-            tally.crowd[at(row, site)] = NEVER_SEEN
+            counter.crowd[at(row, site)] = NEVER_SEEN
     for site in range(size + LANES):
-        tally.brief[at(RAMP, site)] = site
+        counter.brief[at(RAMP, site)] = site
 
 
 @inline
@@ -120,7 +122,7 @@ def _gap_start(rows: Vector[float], site: int, exit: float) -> float:
 
 
 @inline
-def _exchange(level: Vector[float], run: Vector[float], size: int) -> None:
+def exchange(level: Vector[float], run: Vector[float], size: int) -> None:
     for site in range(size):
         for row in (GAP_END, GAP_START):
             time, held = run[at(row, site)], level[at(row, site)]
@@ -128,7 +130,7 @@ def _exchange(level: Vector[float], run: Vector[float], size: int) -> None:
 
 
 @inline
-def _exchange_or_drop(level: Vector[float], run: Vector[float], size: int) -> int:
+def exchange_or_drop(level: Vector[float], run: Vector[float], size: int) -> int:
     """Keep the later gap and pass the earlier on; returns whether any goes on.
 
     If the later is empty it is dropped, and the earlier takes its place. So the network need only be as deep as
@@ -177,16 +179,16 @@ def _note_first_accesses(rows: Vector[float], run: Vector[float], size: int) -> 
 
 
 @kernel
-def _count_gaps(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
-    rows, unusual = tally.rows[base:], 0
-    for site in range(size if tally.listing.shape[1] > 0 else 0):
+def _count_gaps(counter: GapCounter, run: Vector[float], base: int, size: int) -> bool:
+    rows, unusual = counter.rows[base:], 0
+    for site in range(size if counter.listing.shape[1] > 0 else 0):
         start, end, count = (
             run[at(GAP_START, site)],
             run[at(GAP_END, site)],
             int(rows[at(COUNT, site)]),
         )
-        if start >= 0 and end - start > INSTANT and count < tally.listing.shape[1]:
-            tally.listing[base + site, count].start, tally.listing[base + site, count].end = (
+        if start >= 0 and end - start > INSTANT and count < counter.listing.shape[1]:
+            counter.listing[base + site, count].start, counter.listing[base + site, count].end = (
                 start,
                 end,
             )
@@ -204,9 +206,9 @@ def _count_gaps(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
 
 
 @kernel
-def _count_between(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
+def _count_between(counter: GapCounter, run: Vector[float], base: int, size: int) -> bool:
     """Count what lies between each site's last gap and this one as an access."""
-    rows, crowd, late = tally.rows[base:], tally.crowd[tally.in_view * STRIDE + base :], 0
+    rows, crowd, late = counter.rows[base:], counter.crowd[counter.in_view * STRIDE + base :], 0
     for site in range(size):
         start, end, opened = run[at(GAP_START, site)], run[at(GAP_END, site)], crowd[at(0, site)]
         opens = end - start > INSTANT
@@ -219,80 +221,88 @@ def _count_between(tally: Tally, run: Vector[float], base: int, size: int) -> bo
         )
     for site in range(size):
         run[at(GAP_START, site)] = _gap_start(rows, site, run[at(EXIT, site)])
-    return late == 0 and _count_gaps(tally, run, base, size)
+    return late == 0 and _count_gaps(counter, run, base, size)
 
 
 @inline
-def _count(tally: Tally, run: Vector[float], base: int, size: int) -> bool:
+def _count(counter: GapCounter, run: Vector[float], base: int, size: int) -> bool:
     return (
-        _count_gaps(tally, run, base, size)
-        if tally.in_view == 1
-        else _count_between(tally, run, base, size)
+        _count_gaps(counter, run, base, size)
+        if counter.in_view == 1
+        else _count_between(counter, run, base, size)
     )
 
 
 @kernel
-def _sort_and_count(tally: Tally, base: int, size: int) -> bool:
-    for level in range(tally.levels):
-        held = tally.pending[2 * level * STRIDE + base :]
-        if not tally.dropping:
-            _exchange(held, tally.run, size)
-        elif not _exchange_or_drop(held, tally.run, size):
+def _sort_and_count(counter: GapCounter, base: int, size: int) -> bool:
+    for level in range(counter.levels):
+        held = counter.pending[2 * level * STRIDE + base :]
+        if not counter.dropping:
+            exchange(held, counter.run, size)
+        elif not exchange_or_drop(held, counter.run, size):
             return True
-    return _count(tally, tally.run, base, size)
+    return _count(counter, counter.run, base, size)
 
 
 @kernel
-def _record(rows: Vector[float], times: Vector[float], offset: int, size: int) -> bool:
+def record_run(rows: Vector[float], times: Vector[float], offset: int, size: int) -> bool:
     for row in range(2 if offset >= 0 else 0):
         copy_times(rows[row * STRIDE :], times[offset + row * size :], size)
     return offset >= 0
 
 
 @inline
-def load_take(times: Vector[float], rows: Vector[float], offset: int, size: int) -> None:
+def replay_run(times: Vector[float], rows: Vector[float], offset: int, size: int) -> None:
     for row in range(2):
         copy_times(times[offset + row * size :], rows[row * STRIDE :], size)
 
 
 @kernel
-def absorb(tally: Tally, base: int, size: int) -> bool:
+def count_double_precision(counter: GapCounter, base: int, size: int) -> bool:
     """Count the run's accesses, at whole vectors of sites from `base` on. False if that takes more care."""
-    rows, run = tally.rows[base:], tally.run
-    if tally.tape.reel[0].state == RECORDING:
-        return _record(
-            run, tally.tape.wide, add_take(tally.tape, base, size, as_int64(WIDE), 0.0), size
+    rows, run = counter.rows[base:], counter.run
+    if counter.recording.reel[0].state == RECORDING:
+        return record_run(
+            run,
+            counter.recording.wide,
+            add_take(counter.recording, base, size, as_int64(WIDE), 0.0),
+            size,
         )
-    for site in range(size if tally.apart else 0):  # then any overlap counts as too late
+    for site in range(size if counter.apart else 0):  # then any overlap counts as too late
         rows[at(OPENED, site)] = rows[at(LAST, site)]
-    for rank in range(tally.in_view):
+    for rank in range(counter.in_view):
         latest = (
-            rows[LAST * STRIDE :] if tally.in_view == 1 else tally.crowd[rank * STRIDE + base :]
+            rows[LAST * STRIDE :] if counter.in_view == 1 else counter.crowd[rank * STRIDE + base :]
         )
         for site in range(size):
             exit, held = run[at(EXIT, site)], latest[at(0, site)]
             run[at(GAP_START, site)], latest[at(0, site)] = smaller(exit, held), larger(exit, held)
-    return _sort_and_count(tally, base, size)
+    return _sort_and_count(counter, base, size)
 
 
 @inline
-def absorb_brief(tally: Tally, base: int, size: int, accesses: int, origin: float) -> bool:
+def count_single_precision(
+    counter: GapCounter, base: int, size: int, accesses: int, origin: float
+) -> bool:
     """The same for so many accesses in the brief rows, whose times count from `origin`."""
-    rows, run, brief, gaps = tally.rows[base:], tally.run, tally.brief, 0
-    if tally.tape.reel[0].state == RECORDING:
-        return _record(
-            brief, tally.tape.brief, add_take(tally.tape, base, size, accesses, origin), size
+    rows, run, brief, gaps = counter.rows[base:], counter.run, counter.brief, 0
+    if counter.recording.reel[0].state == RECORDING:
+        return record_run(
+            brief,
+            counter.recording.brief,
+            add_take(counter.recording, base, size, accesses, origin),
+            size,
         )
-    if tally.in_view > 1:
+    if counter.in_view > 1:
         for site in range(size):
             run[at(ENTRY, site)] = brief[at(BRIEF_ENTRY, site)] + origin
             run[at(EXIT, site)] = brief[at(BRIEF_EXIT, site)] + origin
-        return absorb(tally, base, size)
-    if not tally.apart:
+        return count_double_precision(counter, base, size)
+    if not counter.apart:
         for site in range(size):
             run[at(GAP_END, site)] = brief[at(BRIEF_ENTRY, site)] + origin
             run[at(GAP_START, site)] = _gap_start(rows, site, brief[at(BRIEF_EXIT, site)] + origin)
-        return _sort_and_count(tally, base, size)
+        return _sort_and_count(counter, base, size)
     for site in range(size):
         gap = brief[at(BRIEF_ENTRY, site)] + origin - rows[at(LAST, site)]
         rows[at(LAST, site)] = larger(rows[at(LAST, site)], brief[at(BRIEF_EXIT, site)] + origin)
@@ -305,13 +315,15 @@ def absorb_brief(tally: Tally, base: int, size: int, accesses: int, origin: floa
 
 
 @kernel
-def flush(tally: Tally, size: int) -> bool:
+def count_remaining_gaps(counter: GapCounter, size: int) -> bool:
     in_order = True
-    for level in range(tally.levels - 1, -1, -1):
-        in_order &= _count(tally, tally.pending[2 * level * STRIDE :], as_int64(0), size)
-    for site in range(size if tally.in_view > 1 else 0):  # the gap that never ends
-        tally.run[at(GAP_START, site)], tally.run[at(GAP_END, site)] = (
-            tally.crowd[at(tally.in_view - 1, site)],
+    for level in range(counter.levels - 1, -1, -1):
+        in_order &= _count(counter, counter.pending[2 * level * STRIDE :], as_int64(0), size)
+    for site in range(size if counter.in_view > 1 else 0):  # the gap that never ends
+        counter.run[at(GAP_START, site)], counter.run[at(GAP_END, site)] = (
+            counter.crowd[at(counter.in_view - 1, site)],
             -NO_ACCESS,
         )
-    return in_order and (tally.in_view == 1 or _count_between(tally, tally.run, as_int64(0), size))
+    return in_order and (
+        counter.in_view == 1 or _count_between(counter, counter.run, as_int64(0), size)
+    )

@@ -8,13 +8,13 @@ from ..template.lobes import LOBE, NODE, USAGE
 from ..template.samples import new_drawing_buffers
 from .daylight import Daylight
 from .events import EVENT
-from .gap_counter import GAP, Tally
+from .gap_counter import GAP, GapCounter
 from .pass_series import STREAM
-from .recording import new_tape
-from .scenario import Scene
+from .recording import new_recording
+from .scenario import Scenario
 
 _ROW, _ROWS = np.empty(0), np.empty((0, 0))
-SCENE = Scene(
+SCENE = Scenario(
     np.empty(0, STREAM),
     0,
     _ROWS,
@@ -32,7 +32,7 @@ SCENE = Scene(
     0.0,
 )
 REDRAW_PATCHES = Interface(SCENE, 0)
-TALLY = Tally(
+TALLY = GapCounter(
     _ROW,
     _ROW,
     np.empty(0, np.float32),
@@ -43,7 +43,7 @@ TALLY = Tally(
     1,
     _ROW,
     np.empty((0, 0), GAP),
-    new_tape(0),
+    new_recording(0),
 )
 NEXT_APPROACHES = Interface(SCENE, TALLY, np.zeros(1, EVENT)[0])
 call_redraw_patches, call_next_approaches = REDRAW_PATCHES.call, NEXT_APPROACHES.call

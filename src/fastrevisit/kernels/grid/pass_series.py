@@ -14,7 +14,7 @@ from ..template.lattice import raan_spread, walker_lattice
 KEYS = 3  # sets of patches that a changing stream keeps, after those of its current pass
 
 
-class Stream(Member):
+class PassSeries(Member):
     """One satellite's passes, one plane's or a whole delta pattern's."""
 
     step: float
@@ -51,13 +51,13 @@ class Stream(Member):
     next_keys: int  # the pass from which new ones are wanted
 
 
-STREAM = layout(Stream)
+STREAM = layout(PassSeries)
 STREAM_FIELDS = len(STREAM.descr)
 LOW = 5800.0  # km; SGP4 adds the Sun and the Moon from a little higher
 
 
 @inline
-def count_own_streams(design: Design, one_by_one: bool) -> int:
+def count_design_series(design: Design, one_by_one: bool) -> int:
     if design.orbitless:
         return 0
     if one_by_one or design.eccentricity > 0:
@@ -66,76 +66,80 @@ def count_own_streams(design: Design, one_by_one: bool) -> int:
 
 
 @kernel
-def inherit(streams: Vector[float], design: Vector[float], fleet: Vector[float], own: int) -> None:
+def inherit_fields(
+    pass_series: Vector[float], design: Vector[float], fleet: Vector[float], own: int
+) -> None:
     """Give each stream the fields of the design or of its member. All three come as plain numbers."""
-    for index in range(len(streams) // STREAM_FIELDS):
-        stream, member = (
-            streams[index * STREAM_FIELDS :],
+    for index in range(len(pass_series) // STREAM_FIELDS):
+        series, member = (
+            pass_series[index * STREAM_FIELDS :],
             fleet[max(index - own, 0) * MEMBER_FIELDS :],
         )
         for field in range(MEMBER_FIELDS):
             value = member[field] if index >= own else np.nan
-            stream[field] = design[field] if field < DESIGN_FIELDS and np.isnan(value) else value
+            series[field] = design[field] if field < DESIGN_FIELDS and np.isnan(value) else value
 
 
 @inline
-def _place(stream: Stream, satellites: int, planes: int, phasing: int) -> None:
-    orbit, sensor = resolve_orbit(stream), make_sensor(stream)
+def _place(series: PassSeries, satellites: int, planes: int, phasing: int) -> None:
+    orbit, sensor = resolve_orbit(series), make_sensor(series)
     lattice = walker_lattice(orbit, satellites, planes, phasing)
-    stream.changing, stream.searched = orbit.eccentricity > 0, needs_approach_search(orbit, sensor)
-    stream.first_keys = 0
-    stream.instantaneous, stream.low = (
+    series.changing, series.searched = orbit.eccentricity > 0, needs_approach_search(orbit, sensor)
+    series.first_keys = 0
+    series.instantaneous, series.low = (
         sensor.instantaneous,
-        stream.ephemeris_rows == 0 or orbit.altitude < LOW,
+        series.ephemeris_rows == 0 or orbit.altitude < LOW,
     )
-    stream.step = TURN / nodal_rate(orbit) if stream.changing else lattice.step
-    stream.spacing, stream.spin_rate = lattice.spacing, orbit.spin_rate
-    stream.plane_count, stream.plane_step = lattice.planes, lattice.plane_step
-    stream.earliest = revolution_start(orbit, sensor)
-    stream.latest, stream.ends = stream.earliest + stream.step, min(stream.ends, stream.days * DAY)
-    stream.time, stream.shift = -stream.phase * DEGREE / nodal_rate(orbit), stream.raan * DEGREE
-    if np.isnan(stream.epoch):
-        stream.shift += (
-            15 * (stream.ltan - 24 * (stream.start + 0.5 - np.floor(stream.start + 0.5))) * DEGREE
+    series.step = TURN / nodal_rate(orbit) if series.changing else lattice.step
+    series.spacing, series.spin_rate = lattice.spacing, orbit.spin_rate
+    series.plane_count, series.plane_step = lattice.planes, lattice.plane_step
+    series.earliest = revolution_start(orbit, sensor)
+    series.latest, series.ends = series.earliest + series.step, min(series.ends, series.days * DAY)
+    series.time, series.shift = -series.phase * DEGREE / nodal_rate(orbit), series.raan * DEGREE
+    if np.isnan(series.epoch):
+        series.shift += (
+            15 * (series.ltan - 24 * (series.start + 0.5 - np.floor(series.start + 0.5))) * DEGREE
         )
     else:
-        elapsed = (stream.start - stream.epoch) * DAY
-        stream.time = (stream.time - elapsed) % stream.step
-        stream.shift += (EARTH_RATE - orbit.spin_rate) * elapsed - sidereal_angle(
-            stream.start
+        elapsed = (series.start - series.epoch) * DAY
+        series.time = (series.time - elapsed) % series.step
+        series.shift += (EARTH_RATE - orbit.spin_rate) * elapsed - sidereal_angle(
+            series.start
         ) % TURN
-        stream.argument_of_perigee += orbit.perigee_rate * elapsed / DEGREE
+        series.argument_of_perigee += orbit.perigee_rate * elapsed / DEGREE
 
 
 @kernel
-def lay_out_streams(streams: Vector[Stream], fields: Vector[float], own: int) -> tuple[int, int]:
+def lay_out_series(
+    pass_series: Vector[PassSeries], fields: Vector[float], own: int
+) -> tuple[int, int]:
     """Returns the numbers of template slots and of sets of patches. Neighbours with one template share both."""
     slots = sets = 0
-    for index in range(len(streams)):
-        stream, before = streams[index], streams[max(index - 1, 0)]
+    for index in range(len(pass_series)):
+        series, before = pass_series[index], pass_series[max(index - 1, 0)]
         total, planes, phasing, together = (
-            int(stream.satellites),
-            int(stream.planes),
-            int(stream.phasing),
+            int(series.satellites),
+            int(series.planes),
+            int(series.phasing),
             1,
         )
         if index < own:
             together = total // own
             plane, place = divmod(index * together, total // planes)
-            stream.raan, stream.ends, stream.ephemeris_rows = (
-                raan_spread(stream) / DEGREE * plane / planes,
+            series.raan, series.ends, series.ephemeris_rows = (
+                raan_spread(series) / DEGREE * plane / planes,
                 np.inf,
                 0.0,
             )
-            stream.phase = 360.0 * ((place * planes + plane * phasing) % total) / total
+            series.phase = 360.0 * ((place * planes + plane * phasing) % total) / total
         all_planes = together > total // planes
-        _place(stream, together, planes if all_planes else 1, phasing if all_planes else 0)
-        alike = index > 0 and index != own and not stream.changing
+        _place(series, together, planes if all_planes else 1, phasing if all_planes else 0)
+        alike = index > 0 and index != own and not series.changing
         for field in range(index * STREAM_FIELDS, index * STREAM_FIELDS + TEMPLATE_FIELDS * alike):
             alike = alike and fields[field] == fields[field - STREAM_FIELDS]
         if alike:
-            stream.slot, stream.patch_set = before.slot, before.patch_set
+            series.slot, series.patch_set = before.slot, before.patch_set
         else:
-            stream.slot, stream.patch_set = slots, sets
-            slots, sets = slots + 1, sets + 1 + KEYS * stream.changing
+            series.slot, series.patch_set = slots, sets
+            slots, sets = slots + 1, sets + 1 + KEYS * series.changing
     return slots, sets

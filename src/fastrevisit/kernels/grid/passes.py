@@ -7,60 +7,60 @@ from ..geometry.orbit import Orbit, cut_at, resolve_orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.types import Matrix
 from ..runtime.units import DEGREE, TURN
-from .pass_series import Stream
+from .pass_series import PassSeries
 
 
 @inline
-def _lead(stream: Stream) -> float:
+def _lead(series: PassSeries) -> float:
     """The share of a revolution that comes before its node."""
-    return 0.25 if stream.latitude >= 0 else 0.75
+    return 0.25 if series.latitude >= 0 else 0.75
 
 
 @inline
-def _put_pass(stream: Stream, time: float, longitude: float) -> None:
+def _put_pass(series: PassSeries, time: float, longitude: float) -> None:
     """Move the stream's lattice, so that its next pass has its node there."""
-    stream.time, stream.shift = (
-        time - stream.next_pass * stream.step,
-        longitude + stream.spin_rate * time,
+    series.time, series.shift = (
+        time - series.next_pass * series.step,
+        longitude + series.spin_rate * time,
     )
 
 
 @kernel
 def orbit_of_pass(
-    ephemeris: Matrix[float], stream: Stream, number: int, placing: bool
+    ephemeris: Matrix[float], series: PassSeries, number: int, placing: bool
 ) -> tuple[Orbit, float]:
     """Also gives its perigee. With `placing`, this is the stream's next pass, and is put in its place."""
-    time = stream.time + number * stream.step
-    if stream.ephemeris_rows == 0:
-        orbit = resolve_orbit(stream)
+    time = series.time + number * series.step
+    if series.ephemeris_rows == 0:
+        orbit = resolve_orbit(series)
         return orbit, (
-            stream.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi
+            series.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi
         ) % TURN - pi
-    now = time_of_revolution(ephemeris, stream, number, time)
+    now = time_of_revolution(ephemeris, series, number, time)
     before, after = (
-        time_of_revolution(ephemeris, stream, number - 1, now - stream.step),
-        time_of_revolution(ephemeris, stream, number + 1, now + stream.step),
+        time_of_revolution(ephemeris, series, number - 1, now - series.step),
+        time_of_revolution(ephemeris, series, number + 1, now + series.step),
     )
     # Neighbours are cut at the same instant, so that an access runs on from one to the next.
-    opens, closes = now - _lead(stream) * (now - before), after - _lead(stream) * (after - now)
+    opens, closes = now - _lead(series) * (now - before), after - _lead(series) * (after - now)
     # A template that is blended must count from its own node. Any other fits best in its middle.
     orbit, perigee, longitude, time = revolution_at(
-        ephemeris, stream, now if stream.low else 0.5 * (opens + closes)
+        ephemeris, series, now if series.low else 0.5 * (opens + closes)
     )
     if placing:
-        _put_pass(stream, time, longitude)
-        stream.earliest, stream.latest = opens - time, closes - time
+        _put_pass(series, time, longitude)
+        series.earliest, series.latest = opens - time, closes - time
     return cut_at(orbit, opens - time, closes - time), perigee
 
 
 @inline
-def place_blended_pass(ephemeris: Matrix[float], stream: Stream) -> None:
-    if stream.ephemeris_rows > 0:
+def place_blended_pass(ephemeris: Matrix[float], series: PassSeries) -> None:
+    if series.ephemeris_rows > 0:
         time = time_of_revolution(
-            ephemeris, stream, stream.next_pass, stream.time + stream.next_pass * stream.step
+            ephemeris, series, series.next_pass, series.time + series.next_pass * series.step
         )
-        _put_pass(stream, time, longitude_under(stream, node_at(ephemeris, stream, time), time))
-        stream.earliest, stream.latest = (
-            -_lead(stream) * stream.step,
-            (1 - _lead(stream)) * stream.step,
+        _put_pass(series, time, longitude_under(series, node_at(ephemeris, series, time), time))
+        series.earliest, series.latest = (
+            -_lead(series) * series.step,
+            (1 - _lead(series)) * series.step,
         )

@@ -30,13 +30,13 @@ Series = tuple[float, float, float, float, float, float, float, float]
 
 
 @inline
-def series_at(patch: Vector[float], first: int) -> Series:
+def polynomial_at(patch: Vector[float], first: int) -> Series:
     terms = patch[first:]
     return terms[0], terms[1], terms[2], terms[3], terms[4], terms[5], terms[6], terms[7]
 
 
 @inline
-def single_series(terms: Series, constant: float) -> Series:
+def in_single_precision(terms: Series, constant: float) -> Series:
     """In single precision, and with another constant term."""
     _, a, b, c, d, e, f, g = terms
     return (
@@ -59,14 +59,16 @@ def _sum(terms: Series, u: float) -> float:
 
 
 @inline
-def access_at(middles: Series, squares: Series, u: float) -> tuple[float, float]:
+def access_from_polynomials(middles: Series, squares: Series, u: float) -> tuple[float, float]:
     middle, half = _sum(middles, u), np.sqrt(max(_sum(squares, u), as_float32(0.0)))
     return middle - half, middle + half
 
 
 @kernel
-def access_in(patch: Vector[float], u: float) -> tuple[float, float]:
-    return access_at(series_at(patch, MIDDLE), series_at(patch, HALF_SQUARED), u)
+def access_in_patch(patch: Vector[float], u: float) -> tuple[float, float]:
+    return access_from_polynomials(
+        polynomial_at(patch, MIDDLE), polynomial_at(patch, HALF_SQUARED), u
+    )
 
 
 @inline
@@ -96,7 +98,7 @@ def _fit(nodes: Vector[Node], lobe: Lobe, patch: Vector[float], tolerance: float
         first, end = (lobe.exit, lobe.exit_end) if side else (lobe.entry, lobe.entry_end)
         index = unsigned(find_segment(nodes, first, end, patch[WEST]) + 1)
         while nodes[index].x < patch[EAST]:
-            entry, exit = access_in(patch, across(patch, nodes[index].x))
+            entry, exit = access_in_patch(patch, across(patch, nodes[index].x))
             # Towards a tip the curves steepen, so the same distance from them is more time.
             steepness = clamp(longest / (exit - entry + 1e-9), 1.0, 4.0)
             if abs((exit if side else entry) - nodes[index].time) > tolerance * steepness:

@@ -25,7 +25,7 @@ from ..runtime.records import DESIGN, MILD_APOGEE, Access, Peak
 from ..runtime.types import Matrix
 from ..runtime.units import DAY, DEGREE, HOUR
 from ..runtime.workers import report_failure
-from .pass_series import STREAM, Stream, count_own_streams, inherit, lay_out_streams
+from .pass_series import STREAM, PassSeries, count_design_series, inherit_fields, lay_out_series
 
 # These three are in radians of the orbit.
 ONE_PEAK = 1.2  # a low orbit's access that is shorter has only one
@@ -44,7 +44,7 @@ class Site(NamedTuple):
     from_equator: float
 
 
-class Flight(NamedTuple):
+class PlacedOrbit(NamedTuple):
     """An orbit in its place, as `revolution_at` gives it."""
 
     orbit: Orbit
@@ -67,16 +67,18 @@ def _site_at(latitude: float, longitude: float) -> Site:
 
 
 @kernel
-def _flight_at(ephemeris: Matrix[float], stream: Stream, ideal: Orbit, time: float) -> Flight:
-    if stream.ephemeris_rows > 0:
-        orbit, perigee, longitude, node_time = revolution_at(ephemeris, stream, time)
-        return Flight(orbit, perigee, longitude, node_time)
-    perigee = stream.argument_of_perigee * DEGREE + ideal.perigee_rate * stream.time
-    return Flight(ideal, perigee, stream.shift - ideal.spin_rate * stream.time, stream.time)
+def _flight_at(
+    ephemeris: Matrix[float], series: PassSeries, ideal: Orbit, time: float
+) -> PlacedOrbit:
+    if series.ephemeris_rows > 0:
+        orbit, perigee, longitude, node_time = revolution_at(ephemeris, series, time)
+        return PlacedOrbit(orbit, perigee, longitude, node_time)
+    perigee = series.argument_of_perigee * DEGREE + ideal.perigee_rate * series.time
+    return PlacedOrbit(ideal, perigee, series.shift - ideal.spin_rate * series.time, series.time)
 
 
 @inline
-def _sight(flight: Flight, site: Site, time: float) -> tuple[Position, float, float]:
+def _sight(flight: PlacedOrbit, site: Site, time: float) -> tuple[Position, float, float]:
     """The satellite's position, its height above the plane of the horizon, and its range."""
     orbit, perigee, since = flight.orbit, flight.perigee, time - flight.node_time
     circular = orbit.eccentricity == 0
@@ -102,7 +104,7 @@ def _sight(flight: Flight, site: Site, time: float) -> tuple[Position, float, fl
 
 
 @inline
-def _sin_elevation(flight: Flight, site: Site, time: float) -> float:
+def _sin_elevation(flight: PlacedOrbit, site: Site, time: float) -> float:
     _, height, distance = _sight(flight, site, time)
     return height / distance
 
@@ -110,17 +112,17 @@ def _sin_elevation(flight: Flight, site: Site, time: float) -> float:
 @kernel
 def _climb(
     ephemeris: Matrix[float],
-    stream: Stream,
+    series: PassSeries,
     ideal: Orbit,
     site: Site,
     early: float,
     time: float,
     late: float,
-) -> tuple[float, Flight]:
+) -> tuple[float, PlacedOrbit]:
     """From a time to the one peak between two others, or to the higher of them. Also gives a flight that fits there."""
     low, high, nudge = -np.inf, np.inf, NUDGE / ideal.anomaly_rate
     for _ in range(60):
-        flight = _flight_at(ephemeris, stream, ideal, time)
+        flight = _flight_at(ephemeris, series, ideal, time)
         before, after = (
             _sin_elevation(flight, site, time - nudge),
             _sin_elevation(flight, site, time + nudge),
@@ -138,17 +140,17 @@ def _climb(
 
 @kernel
 def _scan(
-    ephemeris: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float
+    ephemeris: Matrix[float], series: PassSeries, ideal: Orbit, site: Site, start: float, end: float
 ) -> float:
     """The time of the highest of several peaks. All are climbed, since samples cannot rank near equals."""
     best, best_time = -np.inf, start
     earlier, earlier_sine, time, sine, later = start, -np.inf, start, -np.inf, start
     while True:
-        flight = _flight_at(ephemeris, stream, ideal, later)
+        flight = _flight_at(ephemeris, series, ideal, later)
         position, height, distance = _sight(flight, site, later)
         later_sine = height / distance if time < end else -np.inf
         if sine > earlier_sine and sine >= later_sine:
-            peak, fit = _climb(ephemeris, stream, ideal, site, earlier, time, later)
+            peak, fit = _climb(ephemeris, series, ideal, site, earlier, time, later)
             top = _sin_elevation(fit, site, peak)
             if top > best:
                 best, best_time = top, peak
@@ -163,13 +165,13 @@ def _scan(
 
 @inline
 def _peak(
-    ephemeris: Matrix[float], stream: Stream, ideal: Orbit, site: Site, start: float, end: float
-) -> tuple[float, Flight]:
+    ephemeris: Matrix[float], series: PassSeries, ideal: Orbit, site: Site, start: float, end: float
+) -> tuple[float, PlacedOrbit]:
     is_low = ideal.semi_major_axis * (1 + ideal.eccentricity) < MILD_APOGEE
     if end > start and is_low and (end - start) * ideal.anomaly_rate < ONE_PEAK:
-        return _climb(ephemeris, stream, ideal, site, start, 0.5 * (start + end), end)
-    time = _scan(ephemeris, stream, ideal, site, start, end) if end > start else start
-    return time, _flight_at(ephemeris, stream, ideal, time)
+        return _climb(ephemeris, series, ideal, site, start, 0.5 * (start + end), end)
+    time = _scan(ephemeris, series, ideal, site, start, end) if end > start else start
+    return time, _flight_at(ephemeris, series, ideal, time)
 
 
 @inline
@@ -182,9 +184,9 @@ def _sun_elevation(site: Site, days: float) -> float:
 
 
 @inline
-def _describe(job: Job, stream: Stream, ideal: Orbit, access: Access, peak: Peak) -> None:
+def _describe(job: Job, series: PassSeries, ideal: Orbit, access: Access, peak: Peak) -> None:
     site = _site_at(job.values[2 * access.site], job.values[2 * access.site + 1])
-    time, flight = _peak(job.ephemeris, stream, ideal, site, access.start * HOUR, access.end * HOUR)
+    time, flight = _peak(job.ephemeris, series, ideal, site, access.start * HOUR, access.end * HOUR)
     position, height, distance = _sight(flight, site, time)
     depth = (position.radius**2 + distance**2 - site.from_axis**2 - site.from_equator**2) / (
         2 * position.radius
@@ -193,24 +195,24 @@ def _describe(job: Job, stream: Stream, ideal: Orbit, access: Access, peak: Peak
     peak.elevation = asin(height / distance) / DEGREE
     peak.range = distance
     peak.off_nadir_angle = acos(depth / distance) / DEGREE
-    peak.sun_elevation = _sun_elevation(site, stream.start + time / DAY) / DEGREE
+    peak.sun_elevation = _sun_elevation(site, series.start + time / DAY) / DEGREE
     # Where `passes` cuts an access, the satellite is turning, and rounding would decide.
-    peak.northward = stream.passes if stream.passes != 0 else position.cos_argument
+    peak.northward = series.passes if series.passes != 0 else position.cos_argument
 
 
 @allocating
 def _stream_for_each_satellite(job: Job) -> Any:
-    own = count_own_streams(job.base.view(DESIGN)[0], True)
-    streams = np.empty(own + len(job.fleet), STREAM)
-    inherit(streams.view(np.float64), job.base, job.fleet.view(np.float64), own)
-    lay_out_streams(streams, streams.view(np.float64), own)
-    return streams
+    own = count_design_series(job.base.view(DESIGN)[0], True)
+    pass_series = np.empty(own + len(job.fleet), STREAM)
+    inherit_fields(pass_series.view(np.float64), job.base, job.fleet.view(np.float64), own)
+    lay_out_series(pass_series, pass_series.view(np.float64), own)
+    return pass_series
 
 
 @allocating
 def _take_batches(job: Job, shared: Shared) -> None:
-    streams = _stream_for_each_satellite(job)
-    orbits = [resolve_orbit(streams[index]) for index in range(len(streams))]
+    pass_series = _stream_for_each_satellite(job)
+    orbits = [resolve_orbit(pass_series[index]) for index in range(len(pass_series))]
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
         if first >= len(shared.peaks):
@@ -218,7 +220,11 @@ def _take_batches(job: Job, shared: Shared) -> None:
         for row in range(first, min(first + shared.batch, len(shared.peaks))):
             access = shared.accesses[row]
             _describe(
-                job, streams[access.satellite], orbits[access.satellite], access, shared.peaks[row]
+                job,
+                pass_series[access.satellite],
+                orbits[access.satellite],
+                access,
+                shared.peaks[row],
             )
 
 

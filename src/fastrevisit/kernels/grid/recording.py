@@ -12,7 +12,7 @@ BLANK, RECORDING, READY, TOO_LONG = range(4)
 WIDE = -1  # as a take's count of accesses: its times are in double precision
 
 
-class Take(Record):
+class RecordedRun(Record):
     """One run. Its entries and then its exits start at `offset` in the tape's times."""
 
     time: float
@@ -23,7 +23,7 @@ class Take(Record):
     offset: int
 
 
-class Reel(Record):
+class RecordingState(Record):
     state: int
     takes: int
     brief: int  # these two count the times that are in use
@@ -33,22 +33,22 @@ class Reel(Record):
     in_reach: int
 
 
-TAKE, REEL = layout(Take, np.int32), layout(Reel)
+TAKE, REEL = layout(RecordedRun, np.int32), layout(RecordingState)
 
 
-class Tape(NamedTuple):
-    reel: Vector[Reel]  # one item
-    takes: Vector[Take]
+class RecordedPasses(NamedTuple):
+    reel: Vector[RecordingState]  # one item
+    takes: Vector[RecordedRun]
     brief: Vector[float]
     wide: Vector[float]
 
 
 @allocating
-def new_tape(buffer_scale: int) -> Tape:
+def new_recording(buffer_scale: int) -> RecordedPasses:
     """With a room of 1 it holds some ten million accesses. Only the memory that is used counts."""
     reel = np.empty(1, REEL)
     reel[0].state = BLANK
-    return Tape(
+    return RecordedPasses(
         reel,
         np.empty(buffer_scale << 19, TAKE),
         np.empty(buffer_scale << 24, np.float32),
@@ -63,15 +63,15 @@ def copy_times(source: Vector[float], target: Vector[float], size: int) -> None:
 
 
 @inline
-def add_take(tape: Tape, base: int, size: int, accesses: int, origin: float) -> int:
+def add_take(recording: RecordedPasses, base: int, size: int, accesses: int, origin: float) -> int:
     """Returns where its times go, or -1 if there is no room."""
-    reel = tape.reel[0]
+    reel = recording.reel[0]
     offset, buffer_scale = (
-        (reel.wide, len(tape.wide)) if accesses == WIDE else (reel.brief, len(tape.brief))
+        (reel.wide, len(recording.wide)) if accesses == WIDE else (reel.brief, len(recording.brief))
     )
-    if reel.takes == len(tape.takes) or offset + 2 * size > buffer_scale:
+    if reel.takes == len(recording.takes) or offset + 2 * size > buffer_scale:
         return -1
-    take = tape.takes[reel.takes]
+    take = recording.takes[reel.takes]
     take.time, take.origin, take.base, take.size, take.accesses, take.offset = (
         reel.now,
         origin,

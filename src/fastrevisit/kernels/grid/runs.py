@@ -7,7 +7,18 @@ from ..runtime.types import Vector
 from ..runtime.units import INSTANT, NO_ACCESS
 from ..template.lobes import Node, find_segment, time_at, time_on_segment
 from .events import Event
-from .gap_counter import BRIEF_ENTRY, BRIEF_EXIT, ENTRY, EXIT, LANES, PLACE, RAMP, SITE, Tally, at
+from .gap_counter import (
+    BRIEF_ENTRY,
+    BRIEF_EXIT,
+    ENTRY,
+    EXIT,
+    LANES,
+    PLACE,
+    RAMP,
+    SITE,
+    GapCounter,
+    at,
+)
 from .patches import (
     EARLIEST,
     EAST,
@@ -17,13 +28,13 @@ from .patches import (
     LOBE_NUMBER,
     MIDDLE,
     WEST,
-    access_at,
-    access_in,
+    access_from_polynomials,
+    access_in_patch,
     across,
-    series_at,
-    single_series,
+    in_single_precision,
+    polynomial_at,
 )
-from .scenario import Scene
+from .scenario import Scenario
 
 OVERLAP = 1e-9  # radians added to a patch, so that a site cannot fall between two that touch
 
@@ -36,36 +47,38 @@ def padded(run: Event) -> tuple[int, int]:
 
 
 @kernel
-def entry_at(scene: Scene, slot: int, patch: Vector[float], x: float) -> float:
+def entry_at(scenario: Scenario, slot: int, patch: Vector[float], x: float) -> float:
     if patch[LOBE_NUMBER] == FITTED:
-        return access_in(patch, across(patch, x))[0]
-    lobe = scene.lobes[slot, int(patch[LOBE_NUMBER])]
-    return time_at(scene.nodes[slot], lobe.entry, lobe.entry_end, x)
+        return access_in_patch(patch, across(patch, x))[0]
+    lobe = scenario.lobes[slot, int(patch[LOBE_NUMBER])]
+    return time_at(scenario.nodes[slot], lobe.entry, lobe.entry_end, x)
 
 
 @kernel
 def _follow_curve(
-    tally: Tally, run: Event, row: int, nodes: Vector[Node], curve: int, curve_end: int
+    counter: GapCounter, run: Event, row: int, nodes: Vector[Node], curve: int, curve_end: int
 ) -> None:
     (base, size), shift, delay = padded(run), run.shift, run.delay
     for lane in range(LANES):
-        tally.run[at(row, lane)] = tally.run[at(row, size - LANES + lane)] = NO_ACCESS
-    index = unsigned(find_segment(nodes, curve, curve_end, tally.rows[at(SITE, run.first)] - shift))
+        counter.run[at(row, lane)] = counter.run[at(row, size - LANES + lane)] = NO_ACCESS
+    index = unsigned(
+        find_segment(nodes, curve, curve_end, counter.rows[at(SITE, run.first)] - shift)
+    )
     for site in range(as_int64(run.first), as_int64(run.end)):
-        x = tally.rows[at(SITE, site)] - shift
+        x = counter.rows[at(SITE, site)] - shift
         while nodes[index + unsigned(1)].x <= x:
             index += unsigned(1)
-        tally.run[at(row, site - base)] = time_on_segment(nodes[index], x) + delay
+        counter.run[at(row, site - base)] = time_on_segment(nodes[index], x) + delay
 
 
 @kernel
 def evaluate(
-    tally: Tally, run: Event, patch: Vector[float], grid_step: float, first_site: int
+    counter: GapCounter, run: Event, patch: Vector[float], grid_step: float, first_site: int
 ) -> float:
     """Put a fitted patch's accesses in the brief rows. Returns the time that they count from."""
-    (base, size), brief = padded(run), tally.brief
-    middles = single_series(series_at(patch, MIDDLE), 0.0)
-    squares = single_series(series_at(patch, HALF_SQUARED), patch[HALF_SQUARED])
+    (base, size), brief = padded(run), counter.brief
+    middles = in_single_precision(polynomial_at(patch, MIDDLE), 0.0)
+    squares = in_single_precision(polynomial_at(patch, HALF_SQUARED), patch[HALF_SQUARED])
     centre, scale = 0.5 * (patch[WEST] + patch[EAST]) + run.shift, 2 / (patch[EAST] - patch[WEST])
     row, offset, slope, start = RAMP, as_float32(0.0), as_float32(1.0), as_float32(0.0)
     if (
@@ -77,10 +90,12 @@ def evaluate(
     else:
         row = PLACE
         for site in range(size):
-            brief[at(PLACE, site)] = (tally.rows[at(SITE, base + site)] - centre) * scale
+            brief[at(PLACE, site)] = (counter.rows[at(SITE, base + site)] - centre) * scale
     low, high = as_float32(run.first - base), as_float32(run.end - base)
     for site in range(size):
-        entry, exit = access_at(middles, squares, start + slope * (brief[at(row, site)] + offset))
+        entry, exit = access_from_polynomials(
+            middles, squares, start + slope * (brief[at(row, site)] + offset)
+        )
         inside = (brief[at(RAMP, site)] >= low) & (brief[at(RAMP, site)] < high)
         brief[at(BRIEF_ENTRY, site)] = entry if inside else as_float32(NO_ACCESS)
         brief[at(BRIEF_EXIT, site)] = exit if inside else as_float32(NO_ACCESS)
@@ -88,30 +103,35 @@ def evaluate(
 
 
 @inline
-def meets_an_end(scene: Scene, run: Event, patch: Vector[float]) -> bool:
-    ends = scene.streams[run.stream].ends
-    margin = INSTANT + scene.time_margin
+def meets_an_end(scenario: Scenario, run: Event, patch: Vector[float]) -> bool:
+    ends = scenario.pass_series[run.series].ends
+    margin = INSTANT + scenario.time_margin
     return patch[EARLIEST] + run.delay <= margin or patch[LATEST] + run.delay >= ends - margin
 
 
 @inline
-def fill_run(scene: Scene, run: Event, patch: Vector[float], tally: Tally, origin: float) -> None:
+def fill_run(
+    scenario: Scenario, run: Event, patch: Vector[float], counter: GapCounter, origin: float
+) -> None:
     """Put the run's accesses, cut to the window, in its ENTRY and EXIT rows. A fitted patch has been evaluated."""
-    stream, rows = scene.streams[run.stream], tally.run
+    series, rows = scenario.pass_series[run.series], counter.run
     if patch[LOBE_NUMBER] == FITTED:
         for site in range(padded(run)[1]):
-            rows[at(ENTRY, site)] = tally.brief[at(BRIEF_ENTRY, site)] + origin
-            rows[at(EXIT, site)] = tally.brief[at(BRIEF_EXIT, site)] + origin
+            rows[at(ENTRY, site)] = counter.brief[at(BRIEF_ENTRY, site)] + origin
+            rows[at(EXIT, site)] = counter.brief[at(BRIEF_EXIT, site)] + origin
     else:
-        nodes, lobe = scene.nodes[stream.slot], scene.lobes[stream.slot, int(patch[LOBE_NUMBER])]
-        _follow_curve(tally, run, as_int64(ENTRY), nodes, lobe.entry, lobe.entry_end)
-        _follow_curve(tally, run, as_int64(EXIT), nodes, lobe.exit, lobe.exit_end)
-    time_margin = 0.0 if stream.searched else scene.time_margin  # a search allows for it itself
-    if meets_an_end(scene, run, patch):
+        nodes, lobe = (
+            scenario.nodes[series.slot],
+            scenario.lobes[series.slot, int(patch[LOBE_NUMBER])],
+        )
+        _follow_curve(counter, run, as_int64(ENTRY), nodes, lobe.entry, lobe.entry_end)
+        _follow_curve(counter, run, as_int64(EXIT), nodes, lobe.exit, lobe.exit_end)
+    time_margin = 0.0 if series.searched else scenario.time_margin  # a search allows for it itself
+    if meets_an_end(scenario, run, patch):
         for site in range(padded(run)[1]):
             entry, exit = rows[at(ENTRY, site)], rows[at(EXIT, site)]
-            inside = (exit > INSTANT + time_margin) & (entry < stream.ends - INSTANT - time_margin)
+            inside = (exit > INSTANT + time_margin) & (entry < series.ends - INSTANT - time_margin)
             rows[at(ENTRY, site)] = (entry if entry > INSTANT else 0.0) if inside else NO_ACCESS
             rows[at(EXIT, site)] = (
-                (exit if exit < stream.ends - INSTANT else stream.ends) if inside else NO_ACCESS
+                (exit if exit < series.ends - INSTANT else series.ends) if inside else NO_ACCESS
             )

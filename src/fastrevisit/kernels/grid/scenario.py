@@ -14,8 +14,8 @@ from ..runtime.units import DAY
 from ..template.draw import draw_template, tolerance_for
 from ..template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
 from ..template.samples import DrawingBuffers, new_drawing_buffers
-from .daylight import Daylight, make_daylight, set_sun_limit
-from .pass_series import STREAM, Stream, count_own_streams, inherit, lay_out_streams
+from .daylight import Daylight, make_daylight, set_sun_limits
+from .pass_series import STREAM, PassSeries, count_design_series, inherit_fields, lay_out_series
 from .patches import EARLIEST, LATEST, PATCH_FIELDS, lay_patches
 
 TOLERANCE = 0.1  # seconds, between a template's curves and the true ones
@@ -24,8 +24,8 @@ FEWEST_SITES = 40  # in a part of a lobe, for its own patch to pay
 PATCHES_A_SET = 12  # for each unit of room
 
 
-class Scene(NamedTuple):
-    streams: Vector[Stream]
+class Scenario(NamedTuple):
+    pass_series: Vector[PassSeries]
     own: int  # how many of them are the design's; the rest are its fleet's
     ephemeris: Matrix[float]
     nodes: Matrix[Node]  # these three hold a template in each slot
@@ -43,77 +43,85 @@ class Scene(NamedTuple):
 
 
 @inline
-def draw_in_slot(
-    scene: Scene, stream: Stream, orbit: Orbit, perigee: float, tolerance: float
+def draw_series_template(
+    scenario: Scenario, series: PassSeries, orbit: Orbit, perigee: float, tolerance: float
 ) -> Template:
-    slot = stream.slot
-    template = Template(scene.nodes[slot], scene.lobes[slot], scene.usage[slot : slot + 1])
+    slot = series.slot
+    template = Template(scenario.nodes[slot], scenario.lobes[slot], scenario.usage[slot : slot + 1])
     draw_template(
-        scene.routines, template, scene.drawing, orbit, make_sensor(stream), perigee, tolerance
+        scenario.routines,
+        template,
+        scenario.drawing,
+        orbit,
+        make_sensor(series),
+        perigee,
+        tolerance,
     )
     return template
 
 
 @kernel
-def _draw_steady(scene: Scene, own_tolerance: float) -> bool:
+def _draw_steady(scenario: Scenario, own_tolerance: float) -> bool:
     """Draw the templates that serve every revolution. False if there is no room."""
     drawn, count = -1, 0
-    for index in range(len(scene.streams)):
-        stream = scene.streams[index]
-        if stream.changing:
+    for index in range(len(scenario.pass_series)):
+        series = scenario.pass_series[index]
+        if series.changing:
             continue
-        patches = scene.patches[stream.patch_set]
-        if stream.slot != drawn:
-            tolerance = own_tolerance if index < scene.own or scene.own == 0 else TOLERANCE
+        patches = scenario.patches[series.patch_set]
+        if series.slot != drawn:
+            tolerance = own_tolerance if index < scenario.own or scenario.own == 0 else TOLERANCE
             drawn, template = (
-                stream.slot,
-                draw_in_slot(scene, stream, resolve_orbit(stream), 0.0, tolerance),
+                series.slot,
+                draw_series_template(scenario, series, resolve_orbit(series), 0.0, tolerance),
             )
-            fit = FIT_TOLERANCE * tolerance if scene.grid_step > 0 else 0.0
-            count = lay_patches(template, patches, fit, FEWEST_SITES * scene.grid_step)
+            fit = FIT_TOLERANCE * tolerance if scenario.grid_step > 0 else 0.0
+            count = lay_patches(template, patches, fit, FEWEST_SITES * scenario.grid_step)
         if count < 0:
             return False
-        stream.patches, stream.in_reach, stream.earliest, stream.latest = (
+        series.patches, series.in_reach, series.earliest, series.latest = (
             count,
             count > 0,
             np.inf,
             -np.inf,
         )
         for patch in range(count):
-            stream.earliest = min(stream.earliest, patches[patch, EARLIEST])
-            stream.latest = max(stream.latest, patches[patch, LATEST])
+            series.earliest = min(series.earliest, patches[patch, EARLIEST])
+            series.latest = max(series.latest, patches[patch, LATEST])
     return True
 
 
 @allocating
-def make_scene(
+def make_scenario(
     routines: TemplateRoutines,
     job: Job,
     fields: Any,
     grid_step: float,
     one_by_one: bool,
     buffer_scale: int,
-) -> tuple[Scene, bool]:
+) -> tuple[Scenario, bool]:
     """For the design with these fields. Also returns whether the room sufficed.
 
     `one_by_one` gives each satellite a stream of its own.
     """
     design = fields.view(DESIGN)[0]
-    own = count_own_streams(design, one_by_one)
-    streams = np.empty(own + len(job.fleet), STREAM)
-    inherit(streams.view(np.float64), fields, job.fleet.view(np.float64), own)
-    slots, sets = lay_out_streams(streams, streams.view(np.float64), own)
+    own = count_design_series(design, one_by_one)
+    pass_series = np.empty(own + len(job.fleet), STREAM)
+    inherit_fields(pass_series.view(np.float64), fields, job.fleet.view(np.float64), own)
+    slots, sets = lay_out_series(pass_series, pass_series.view(np.float64), own)
     time_margin, instantaneous, sunlit = 0.0, True, False
-    for index in range(len(streams) if design.latitude_margin > 0 else 0):
+    for index in range(len(pass_series) if design.latitude_margin > 0 else 0):
         time_margin = max(
             time_margin,
-            approach_time_margin(resolve_orbit(streams[index]), make_sensor(streams[index]))[0],
+            approach_time_margin(
+                resolve_orbit(pass_series[index]), make_sensor(pass_series[index])
+            )[0],
         )
-    for index in range(len(streams)):
-        sunlit |= set_sun_limit(streams[index], time_margin)
-        instantaneous &= streams[index].instantaneous != 0
-    scene = Scene(
-        streams,
+    for index in range(len(pass_series)):
+        sunlit |= set_sun_limits(pass_series[index], time_margin)
+        instantaneous &= pass_series[index].instantaneous != 0
+    scenario = Scenario(
+        pass_series,
         own,
         job.ephemeris,
         np.empty((slots, 512 * buffer_scale), NODE),
@@ -129,4 +137,4 @@ def make_scene(
         time_margin,
         grid_step,
     )
-    return scene, _draw_steady(scene, tolerance_for(design, TOLERANCE))
+    return scenario, _draw_steady(scenario, tolerance_for(design, TOLERANCE))

@@ -16,17 +16,17 @@ from ..runtime.units import DEGREE, HOUR
 from ..runtime.workers import report_failure
 from .gap_counter import COUNT, FIRST, GAP, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
 from .recording import READY, RECORDING, TOO_LONG
-from .scenario import Scene, make_scene
-from .timeline import GAVE_UP, IN_REACH, NOTHING_IN_REACH, OUT_OF_ROOM, Span, is_kept
+from .scenario import Scenario, make_scenario
+from .timeline import GAVE_UP, IN_REACH, NOTHING_IN_REACH, OUT_OF_ROOM, SiteBlock, is_included
 from .workspace import (
-    Bench,
+    GridWorkspace,
     Sites,
+    block_of,
+    count_block,
     longitude_of,
-    new_bench,
+    new_workspace,
+    plan_recording,
     sites_of,
-    span_of,
-    tally_span,
-    with_tape,
 )
 
 OUTCOME = OPENED  # a finished tally keeps its span's outcome in this row
@@ -35,7 +35,7 @@ LEFT_OUT = -2.0  # in its LAST row, for a site that is not kept
 
 @kernel
 def _write_cell(
-    site_totals: Matrix[float], sites: Sites, first: int, end: int, scene: Scene, cell: Cell
+    site_totals: Matrix[float], sites: Sites, first: int, end: int, scenario: Scenario, cell: Cell
 ) -> None:
     kept = seen = longest = leading = count = length = square = in_view = 0.0
     worst = first
@@ -44,7 +44,7 @@ def _write_cell(
         if last == LEFT_OUT:
             continue
         wait = (
-            max(site_totals[FIRST, site], max(site_totals[LONGEST, site], scene.window - last))
+            max(site_totals[FIRST, site], max(site_totals[LONGEST, site], scenario.window - last))
             if last >= 0
             else np.inf
         )
@@ -56,11 +56,11 @@ def _write_cell(
             length += site_totals[LENGTH, site]
             square += site_totals[SQUARE, site]
             in_view += last - site_totals[FIRST, site] - site_totals[LENGTH, site]
-    in_view = 0.0 if scene.instantaneous else max(in_view, 0.0) / (scene.window * kept)
+    in_view = 0.0 if scenario.instantaneous else max(in_view, 0.0) / (scenario.window * kept)
     if seen == kept and site_totals[OUTCOME, first] != GAVE_UP:
         write_covered(
             cell,
-            longest + 2 * scene.time_margin,
+            longest + 2 * scenario.time_margin,
             leading,
             count / kept,
             length / kept,
@@ -79,20 +79,27 @@ def _write_cell(
 
 @kernel
 def _store(
-    rows: Vector[float], span: Span, outcome: int, site_totals: Matrix[float], offset: int
+    rows: Vector[float], span: SiteBlock, outcome: int, site_totals: Matrix[float], offset: int
 ) -> None:
     for row in range(SITE_TOTAL_ROWS):
         for site in range(span.size):
             site_totals[row, offset + site] = outcome if row == OUTCOME else rows[at(row, site)]
     for site in range(span.size if span.masked else 0):
-        if not is_kept(rows, span, site):
+        if not is_included(rows, span, site):
             site_totals[LAST, offset + site] = LEFT_OUT
 
 
 @allocating
-def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[Cell]) -> None:
+def _solve(
+    workspace: GridWorkspace, design: Design, limit: float, part: int, cells: Vector[Cell]
+) -> None:
     """Tally one part of a circle's longitudes. Whichever part finishes last writes the results."""
-    job, shared, sites, parts = bench.job, bench.shared, sites_of(bench, design), bench.shared.parts
+    job, shared, sites, parts = (
+        workspace.job,
+        workspace.shared,
+        sites_of(workspace, design),
+        workspace.shared.parts,
+    )
     site_totals = shared.site_totals if parts > 1 else np.empty((SITE_TOTAL_ROWS, sites.size))
     limit = np.inf if len(cells) > 1 or parts > 1 else limit * HOUR
     first, end, buffer_scale = (
@@ -100,22 +107,26 @@ def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[
         sites.size * (part + 1) // parts,
         as_int64(1),
     )
-    reel, bench.care[0] = bench.tape.reel[0], 0
-    scene, fits = make_scene(shared.routines, job, bench.fields, sites.step, False, buffer_scale)
+    reel, workspace.care[0] = workspace.recording.reel[0], 0
+    scenario, fits = make_scenario(
+        shared.routines, job, workspace.fields, sites.step, False, buffer_scale
+    )
     while first < end or not fits:
-        span = with_tape(
-            bench,
-            scene,
+        span = plan_recording(
+            workspace,
+            scenario,
             sites,
-            span_of(sites, as_int64(0), len(scene.streams), first, end - first, limit),
+            block_of(sites, as_int64(0), len(scenario.pass_series), first, end - first, limit),
         )
         outcome = (
-            tally_span(bench, scene, sites, span, np.empty((0, 0), GAP)) if fits else OUT_OF_ROOM
+            count_block(workspace, scenario, sites, span, np.empty((0, 0), GAP))
+            if fits
+            else OUT_OF_ROOM
         )
         if outcome == OUT_OF_ROOM:
             buffer_scale *= 2
-            scene, fits = make_scene(
-                shared.routines, job, bench.fields, sites.step, False, buffer_scale
+            scenario, fits = make_scenario(
+                shared.routines, job, workspace.fields, sites.step, False, buffer_scale
             )
             continue
         if reel.state == RECORDING:
@@ -124,7 +135,7 @@ def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[
                 outcome == IN_REACH,
             )
             continue
-        _store(bench.rows, span, outcome, site_totals, first)
+        _store(workspace.rows, span, outcome, site_totals, first)
         if outcome == GAVE_UP:
             site_totals[OUTCOME, 0], limit = GAVE_UP, 0.0
         first += span.size
@@ -132,7 +143,7 @@ def _solve(bench: Bench, design: Design, limit: float, part: int, cells: Vector[
         return
     for index in range(len(cells)):
         _write_cell(
-            site_totals, sites, index, sites.size - len(cells) + index + 1, scene, cells[index]
+            site_totals, sites, index, sites.size - len(cells) + index + 1, scenario, cells[index]
         )
 
 
@@ -154,8 +165,8 @@ def _start_cells(design: Design, cells: Vector[Cell]) -> bool:
 @allocating
 def _take_designs(job: Job, shared: Shared) -> None:
     cursor, width = new_cursor(job), max(len(job.sites), 1)
-    bench = new_bench(job, shared, cursor.fields)
-    design, band_search = cursor.design[0], bench.band_search[0]
+    workspace = new_workspace(job, shared, cursor.fields)
+    design, band_search = cursor.design[0], workspace.band_search[0]
     while not fetch_add(shared.counters, CANCELLED, 0):
         number, part = divmod(fetch_add(shared.counters, NEXT_TASK, 1), shared.parts)
         if number >= job.designs:
@@ -165,7 +176,7 @@ def _take_designs(job: Job, shared: Shared) -> None:
         while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
             if not _start_cells(design, cells):
                 break
-            _solve(bench, design, band_search.limit, part, cells)
+            _solve(workspace, design, band_search.limit, part, cells)
 
 
 def run(job: Job, shared: Shared) -> None:

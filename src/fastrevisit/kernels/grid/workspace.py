@@ -26,12 +26,12 @@ from .gap_counter import (
     WIDEST_SPAN,
     Gap,
     at,
+    new_gap_counter,
     new_rows,
-    new_tally,
 )
-from .recording import BLANK, READY, RECORDING, Tape, new_tape
-from .scenario import Scene
-from .timeline import HEAP_FULL, OUT_OF_ORDER, Span, call_run_timeline
+from .recording import BLANK, READY, RECORDING, RecordedPasses, new_recording
+from .scenario import Scenario
+from .timeline import HEAP_FULL, OUT_OF_ORDER, SiteBlock, call_run_timeline
 
 
 class Sites(NamedTuple):
@@ -44,7 +44,7 @@ class Sites(NamedTuple):
     listed: Vector[float]  # each has a cell of its own
 
 
-class Bench(NamedTuple):
+class GridWorkspace(NamedTuple):
     """What one thread keeps from span to span."""
 
     job: Job
@@ -56,22 +56,22 @@ class Bench(NamedTuple):
     care: Vector[int]  # one number: the degree that has sufficed for the tallies so far
     lone_site: Vector[float]
     band_search: Vector[BandSearch]
-    tape: Tape
+    recording: RecordedPasses
     taped_for: Vector[float]  # the fields that the fleet depends on, as they last were
 
 
 @allocating
-def new_bench(job: Job, shared: Shared, fields: Vector[float]) -> Bench:
+def new_workspace(job: Job, shared: Shared, fields: Vector[float]) -> GridWorkspace:
     rows = (
         new_rows(ROWS, np.float64),
         new_rows(RUN_ROWS, np.float64),
         new_rows(BRIEF_ROWS, np.float32),
     )
-    tape = (
-        new_tape(as_int64(len(job.fleet_depends_on) > 0 and job.designs > 2)),
+    recording = (
+        new_recording(as_int64(len(job.fleet_depends_on) > 0 and job.designs > 2)),
         np.full(len(job.fleet_depends_on), -np.inf),
     )
-    return Bench(
+    return GridWorkspace(
         job,
         shared,
         fields,
@@ -79,15 +79,17 @@ def new_bench(job: Job, shared: Shared, fields: Vector[float]) -> Bench:
         np.empty(1, np.int64),
         np.empty(1),
         np.empty(1, BAND_SEARCH),
-        *tape,
+        *recording,
     )
 
 
 @allocating
-def sites_of(bench: Bench, design: Design) -> Sites:
-    longitude_ranges = bench.job.longitude_ranges[int(design.first_range) : int(design.end_range)]
-    bench.lone_site[0] = design.longitude % 360 * DEGREE
-    listed = bench.job.sites if np.isnan(design.longitude) else bench.lone_site
+def sites_of(workspace: GridWorkspace, design: Design) -> Sites:
+    longitude_ranges = workspace.job.longitude_ranges[
+        int(design.first_range) : int(design.end_range)
+    ]
+    workspace.lone_site[0] = design.longitude % 360 * DEGREE
+    listed = workspace.job.sites if np.isnan(design.longitude) else workspace.lone_site
     first, end, step = (
         0,
         ceil(NEARLY_A_TURN / design.longitude_step),
@@ -106,15 +108,17 @@ def longitude_of(sites: Sites, index: int) -> float:
 
 
 @inline
-def span_of(
+def block_of(
     sites: Sites, first_stream: int, end_stream: int, offset: int, size: int, give_up_above: float
-) -> Span:
+) -> SiteBlock:
     size, masked = min(size, WIDEST_SPAN), len(sites.longitude_ranges) > 1
-    return Span(first_stream, end_stream, sites.first + offset, size, masked, give_up_above, False)
+    return SiteBlock(
+        first_stream, end_stream, sites.first + offset, size, masked, give_up_above, False
+    )
 
 
 @kernel
-def _mark_kept(rows: Vector[float], sites: Sites, span: Span) -> None:
+def mark_included_sites(rows: Vector[float], sites: Sites, span: SiteBlock) -> None:
     site = kept_until = 0
     for index in range(len(sites.longitude_ranges) + 1):
         first = end = span.size + 1
@@ -133,59 +137,79 @@ def _mark_kept(rows: Vector[float], sites: Sites, span: Span) -> None:
 
 
 @allocating
-def tally_span(bench: Bench, scene: Scene, sites: Sites, span: Span, listing: Matrix[Gap]) -> int:
-    """Play a span into `bench.rows`, again with more care or a larger heap until they suffice."""
-    rows = bench.rows
+def count_block(
+    workspace: GridWorkspace,
+    scenario: Scenario,
+    sites: Sites,
+    span: SiteBlock,
+    listing: Matrix[Gap],
+) -> int:
+    """Play a span into `workspace.rows`, again with more care or a larger heap until they suffice."""
+    rows = workspace.rows
     for site in range(span.size):
         rows[at(SITE, site)] = longitude_of(sites, span.first_site + site)
     for site in range(span.size, span.size + LANES):
         rows[at(SITE, site)] = 0.0
     if span.masked:
-        _mark_kept(rows, sites, span)
-    for site in range(span.size if len(scene.daylight.almanac) else 0):
+        mark_included_sites(rows, sites, span)
+    for site in range(span.size if len(scenario.daylight.almanac) else 0):
         rows[at(SIN_SITE, site)], rows[at(COS_SITE, site)] = sincos(rows[at(SITE, site)])
     heap_size = 1024 + 4 * (span.end_stream - span.first_stream)
     while True:
-        tally = new_tally(
-            rows, bench.run, bench.brief, bench.care[0], scene.in_view, listing, bench.tape
+        counter = new_gap_counter(
+            rows,
+            workspace.run,
+            workspace.brief,
+            workspace.care[0],
+            scenario.in_view,
+            listing,
+            workspace.recording,
         )
-        heap, reel = np.empty(heap_size, EVENT), bench.tape.reel[0]
+        heap, reel = np.empty(heap_size, EVENT), workspace.recording.reel[0]
         if reel.state == RECORDING:
             reel.takes = reel.brief = reel.wide = 0
         call_run_timeline(
-            bench.shared.inner_loops, (bench.shared.counters, scene, span, tally, heap)
+            workspace.shared.inner_loops, (workspace.shared.counters, scenario, span, counter, heap)
         )
         outcome = as_int64(heap[0].rounds)
         if outcome == HEAP_FULL:
             heap_size *= 4
         elif outcome == OUT_OF_ORDER and reel.state != RECORDING:
-            bench.care[0] += 1
+            workspace.care[0] += 1
         else:
             return outcome
 
 
 @kernel
-def with_tape(bench: Bench, scene: Scene, sites: Sites, span: Span) -> Span:
+def plan_recording(
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, span: SiteBlock
+) -> SiteBlock:
     """What to play instead of a design's span: its fleet alone onto the tape, or itself beside the tape.
 
     A tape is recorded once a second design in a row has the same fleet over the same sites.
     """
-    reel, same = bench.tape.reel[0], len(bench.tape.takes) > 0 and span.size == sites.size
-    for index in range(len(bench.taped_for)):
-        value, before = bench.fields[bench.job.fleet_depends_on[index]], bench.taped_for[index]
-        same, bench.taped_for[index] = (
+    reel, same = (
+        workspace.recording.reel[0],
+        len(workspace.recording.takes) > 0 and span.size == sites.size,
+    )
+    for index in range(len(workspace.taped_for)):
+        value, before = (
+            workspace.fields[workspace.job.fleet_depends_on[index]],
+            workspace.taped_for[index],
+        )
+        same, workspace.taped_for[index] = (
             same and (value == before or (np.isnan(value) and np.isnan(before))),
             value,
         )
     reel.state = BLANK if not same else RECORDING if reel.state == BLANK else reel.state
     if reel.state == RECORDING:
-        return Span(
-            scene.own, span.end_stream, span.first_site, span.size, span.masked, np.inf, False
+        return SiteBlock(
+            scenario.own, span.end_stream, span.first_site, span.size, span.masked, np.inf, False
         )
     if reel.state == READY:
-        return Span(
+        return SiteBlock(
             span.first_stream,
-            scene.own,
+            scenario.own,
             span.first_site,
             span.size,
             span.masked,
