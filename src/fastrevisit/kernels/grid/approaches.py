@@ -5,8 +5,9 @@ from ..geometry.footprint import approach_time_margin, make_sensor
 from ..runtime.primitives import as_int64
 from ..runtime.units import INSTANT, NO_ACCESS
 from .events import Event
-from .gap_counter import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, GapCounter, at
+from .gap_counter import GapCounter
 from .passes import orbit_of_pass
+from .rows import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, at
 from .runs import padded
 from .scenario import Scenario
 

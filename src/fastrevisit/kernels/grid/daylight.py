@@ -12,20 +12,9 @@ from ..runtime.primitives import larger, unsigned
 from ..runtime.records import Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, DEGREE, INSTANT, NO_ACCESS, TURN
-from .gap_counter import (
-    COS_SITE,
-    ENTRY,
-    EXIT,
-    HELD_ENTRY,
-    HELD_EXIT,
-    RAW_ENTRY,
-    RAW_EXIT,
-    SIN_SITE,
-    GapCounter,
-    at,
-    count_double_precision,
-)
+from .gap_counter import GapCounter, count_double_precision
 from .pass_series import PassSeries
+from .rows import COS_SITE, ENTRY, EXIT, HELD_ENTRY, HELD_EXIT, RAW_ENTRY, RAW_EXIT, SIN_SITE, at
 
 SLICE = 300.0  # seconds over which the Sun's height is taken as linear: good to 0.004 degrees
 DARK, TWILIT, LIT = range(3)

@@ -23,7 +23,7 @@ from ..runtime.records import GRID, NO_SUCH_ORBIT, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, HOUR
 from ..runtime.workers import report_failure
-from .gap_counter import COUNT, FIRST, GAP, LAST, WIDEST_SPAN, Gap, at
+from .gap_counter import GAP, Gap
 from .percentiles import (
     BINS,
     add_to_histogram,
@@ -32,9 +32,11 @@ from .percentiles import (
     sort_gaps,
     sorted_quantile,
 )
+from .rows import COUNT, FIRST, LAST, WIDEST_SPAN, at
 from .scenario import Scenario, make_scenario
-from .timeline import GAVE_UP, OUT_OF_ROOM, SiteBlock, is_included
-from .workspace import GridWorkspace, Sites, block_of, count_block, new_workspace, sites_of
+from .sites import SiteBlock, Sites, block_of, is_included
+from .timeline import GAVE_UP, OUT_OF_ROOM
+from .workspace import GridWorkspace, count_block, new_workspace, sites_of
 
 LISTED_AT_ONCE = 1 << 22  # gaps
 

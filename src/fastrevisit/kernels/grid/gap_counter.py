@@ -11,31 +11,38 @@ A tally's state is one flat array of rows with a fixed stride, which lets the co
 do not overlap. Every loop over a run is free of branches.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.job import SITE_TOTAL_ROWS
-from ..runtime.primitives import as_int64, larger, smaller, unsigned
+from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NO_ACCESS
 from .recording import RECORDING, WIDE, RecordedPasses, add_take, copy_times
-
-WIDEST_SPAN = 4096  # longitudes at a time
-LANES = (
-    8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop
+from .rows import (
+    BRIEF_ENTRY,
+    BRIEF_EXIT,
+    COUNT,
+    ENTRY,
+    EXIT,
+    FIRST,
+    GAP_END,
+    GAP_START,
+    LANES,
+    LAST,
+    LENGTH,
+    LONGEST,
+    NEVER_SEEN,
+    OPENED,
+    RAMP,
+    SQUARE,
+    STRIDE,
+    at,
+    new_rows,
 )
-STRIDE = WIDEST_SPAN + 5 * LANES  # not a power of two, so that rows fall in different cache sets
-FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(SITE_TOTAL_ROWS)
-# Where only some sites are kept: the first such from here on, and the end of the last such before here.
-SITE, COS_SITE, SIN_SITE, NEXT_KEPT, KEPT_UNTIL, ROWS = range(SITE_TOTAL_ROWS, SITE_TOTAL_ROWS + 6)
-# The run in hand has rows of its own, which start at its first vector and so stay in the fastest cache.
-ENTRY, EXIT, RAW_ENTRY, RAW_EXIT, HELD_ENTRY, HELD_EXIT, SEARCH_FROM, SEARCH_TO, RUN_ROWS = range(9)
-GAP_END, GAP_START = ENTRY, EXIT  # the same rows, further on
-# Patches are evaluated in single precision, from their own middle, which doubles the sites in a vector.
-BRIEF_ENTRY, BRIEF_EXIT, RAMP, PLACE, BRIEF_ROWS = range(5)
-NEVER_SEEN = -1e15  # in the LAST row
+from .sorting_network import exchange, exchange_or_drop
 
 
 class Gap(Record):
@@ -62,19 +69,6 @@ class GapCounter(NamedTuple):
     ]  # if that is over 1, a row for each of so many latest exits, and one for the last gap's end
     listing: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
     recording: RecordedPasses  # while it is recording, runs go there instead
-
-
-@inline
-def at(row: int, site: int) -> int:
-    return unsigned(row * STRIDE) + unsigned(site)
-
-
-@allocating
-def new_rows(count: int, kind: Any) -> Vector[float]:
-    """Rows that start on cache lines."""
-    rows = np.empty(count * STRIDE + 2 * LANES, kind)
-    skipped = -as_int64(rows.ctypes.data) % 64 // rows.itemsize
-    return rows[skipped : skipped + count * STRIDE]
 
 
 @allocating
@@ -119,40 +113,6 @@ def _gap_start(rows: Vector[float], site: int, exit: float) -> float:
     last = rows[at(LAST, site)]
     rows[at(LAST, site)] = larger(last, exit)
     return smaller(last, exit)
-
-
-@inline
-def exchange(level: Vector[float], run: Vector[float], size: int) -> None:
-    for site in range(size):
-        for row in (GAP_END, GAP_START):
-            time, held = run[at(row, site)], level[at(row, site)]
-            run[at(row, site)], level[at(row, site)] = smaller(time, held), larger(time, held)
-
-
-@inline
-def exchange_or_drop(level: Vector[float], run: Vector[float], size: int) -> int:
-    """Keep the later gap and pass the earlier on; returns whether any goes on.
-
-    If the later is empty it is dropped, and the earlier takes its place. So the network need only be as deep as
-    the real gaps that overlapping passes leave, however many those passes are.
-    """
-    going_on = 0
-    for site in range(size):
-        end, held_end = run[at(GAP_END, site)], level[at(GAP_END, site)]
-        start, held_start = run[at(GAP_START, site)], level[at(GAP_START, site)]
-        early_start, late_start = smaller(start, held_start), larger(start, held_start)
-        early_end, late_end = smaller(end, held_end), larger(end, held_end)
-        in_order = (early_end >= level[at(2 + GAP_END, site)]) & (
-            early_start >= level[at(2 + GAP_START, site)]
-        )
-        drops = (late_end - late_start <= INSTANT) & (early_end >= 0) & in_order
-        level[at(GAP_END, site)], run[at(GAP_END, site)] = (
-            (early_end, NO_ACCESS) if drops else (late_end, early_end)
-        )
-        level[at(GAP_START, site)] = early_start if drops else late_start
-        run[at(GAP_START, site)] = NO_ACCESS if drops else early_start
-        going_on |= (early_end >= 0) & (not drops)
-    return going_on
 
 
 @inline

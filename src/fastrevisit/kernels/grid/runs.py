@@ -7,18 +7,7 @@ from ..runtime.types import Vector
 from ..runtime.units import INSTANT, NO_ACCESS
 from ..template.lobes import Node, find_segment, time_at, time_on_segment
 from .events import Event
-from .gap_counter import (
-    BRIEF_ENTRY,
-    BRIEF_EXIT,
-    ENTRY,
-    EXIT,
-    LANES,
-    PLACE,
-    RAMP,
-    SITE,
-    GapCounter,
-    at,
-)
+from .gap_counter import GapCounter
 from .patches import (
     EARLIEST,
     EAST,
@@ -34,6 +23,7 @@ from .patches import (
     in_single_precision,
     polynomial_at,
 )
+from .rows import BRIEF_ENTRY, BRIEF_EXIT, ENTRY, EXIT, LANES, PLACE, RAMP, SITE, at
 from .scenario import Scenario
 
 OVERLAP = 1e-9  # radians added to a patch, so that a site cannot fall between two that touch

@@ -14,20 +14,13 @@ from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Des
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DEGREE, HOUR
 from ..runtime.workers import report_failure
-from .gap_counter import COUNT, FIRST, GAP, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
+from .gap_counter import GAP
 from .recording import READY, RECORDING, TOO_LONG
+from .rows import COUNT, FIRST, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
 from .scenario import Scenario, make_scenario
-from .timeline import GAVE_UP, IN_REACH, NOTHING_IN_REACH, OUT_OF_ROOM, SiteBlock, is_included
-from .workspace import (
-    GridWorkspace,
-    Sites,
-    block_of,
-    count_block,
-    longitude_of,
-    new_workspace,
-    plan_recording,
-    sites_of,
-)
+from .sites import SiteBlock, Sites, block_of, is_included, longitude_of
+from .timeline import GAVE_UP, IN_REACH, NOTHING_IN_REACH, OUT_OF_ROOM
+from .workspace import GridWorkspace, count_block, new_workspace, plan_recording, sites_of
 
 OUTCOME = OPENED  # a finished tally keeps its span's outcome in this row
 LEFT_OUT = -2.0  # in its LAST row, for a site that is not kept

@@ -8,22 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import ceil, clamp, floor
 from ..runtime.compiler import inline
 from ..runtime.job import CANCELLED
 from ..runtime.linking import Interface
 from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.types import Vector
-from ..runtime.units import INSTANT, TURN
-from .daylight import DARK, LIT, TWILIT, clip_to_daylight, lighting_of
+from .daylight import clip_to_daylight
 from .events import EVENT, NEXT_PASS, Event, pop, push
 from .gap_counter import (
-    KEPT_UNTIL,
-    LONGEST,
-    NEXT_KEPT,
-    SITE,
     GapCounter,
-    at,
     count_double_precision,
     count_remaining_gaps,
     count_single_precision,
@@ -31,26 +24,15 @@ from .gap_counter import (
     reset_counter,
 )
 from .interfaces import SCENE, TALLY, call_next_approaches, call_redraw_patches
-from .patches import EARLIEST, EAST, FITTED, LATEST, LOBE_NUMBER, WEST
+from .patches import FITTED, LOBE_NUMBER
 from .recording import RECORDING, WIDE, RecordedRun
-from .runs import OVERLAP, entry_at, evaluate, fill_run, meets_an_end, padded
+from .rows import LONGEST, at
+from .runs import evaluate, fill_run, meets_an_end, padded
 from .scenario import Scenario
+from .scheduling import _push_pass, _start_streams, _times_in_window
+from .sites import SiteBlock, is_included
 
-LONGEST_RUN = 512  # sites. A long patch leans, so its parts come at different times
-LEANING = 120.0  # seconds; a patch that is over sooner is not worth timing part by part
 IN_REACH, NOTHING_IN_REACH, OUT_OF_ORDER, HEAP_FULL, OUT_OF_ROOM, GAVE_UP = range(6)
-
-
-class SiteBlock(NamedTuple):
-    """Which streams play over which sites."""
-
-    first_stream: int
-    end_stream: int
-    first_site: int
-    size: int
-    masked: bool  # only some of the sites are kept
-    give_up_above: float
-    taped: bool  # the tape plays along
 
 
 class Brief(NamedTuple):
@@ -61,160 +43,6 @@ class Brief(NamedTuple):
     accesses: int
     origin: float
     in_order: bool
-
-
-class Copy(NamedTuple):
-    """One patch of a stream's template, moved to where one pass has it."""
-
-    series: int
-    patch: int
-    shift: float
-    delay: float
-
-
-@inline
-def is_included(rows: Vector[float], span: SiteBlock, site: int) -> bool:
-    return not span.masked or rows[at(NEXT_KEPT, site)] == site
-
-
-@inline
-def _first_site_from(
-    rows: Vector[float], span: SiteBlock, grid_step: float, longitude: float
-) -> int:
-    if grid_step > 0:
-        return min(max(ceil(longitude * (1 / grid_step)) - span.first_site, 0), span.size)
-    low, high = 0, span.size
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if rows[at(SITE, middle)] < longitude else (low, middle)
-    return low
-
-
-@inline
-def _times_in_window(scenario: Scenario, patch: Vector[float], delay: float) -> tuple[float, float]:
-    return clamp(patch[EARLIEST] + delay, 0.0, scenario.window), clamp(
-        patch[LATEST] + delay, 0.0, scenario.window
-    )
-
-
-@inline
-def _push_copy(
-    scenario: Scenario,
-    span: SiteBlock,
-    rows: Vector[float],
-    copy: Copy,
-    heap: Vector[Event],
-    count: int,
-) -> int:
-    """Add the runs of one copy. Returns the heap's new size, or -1 if it is full."""
-    series = scenario.pass_series[copy.series]
-    patch = scenario.patches[series.patch_set][copy.patch]
-    margin = (
-        -OVERLAP if scenario.in_view == 1 else OVERLAP
-    )  # where satellites are counted, none may come twice
-    first = _first_site_from(rows, span, scenario.grid_step, patch[WEST] + copy.shift + margin)
-    end = _first_site_from(rows, span, scenario.grid_step, patch[EAST] + copy.shift + OVERLAP)
-    if span.masked:
-        first, end = int(rows[at(NEXT_KEPT, first)]), int(rows[at(KEPT_UNTIL, end)])
-    for parts in range((end - first + LONGEST_RUN - 1) // LONGEST_RUN, 0, -1):
-        if count + 3 > len(heap):
-            return -1
-        stop, time, lighting = (
-            first + (end - first) // parts if parts > 1 else end,
-            patch[EARLIEST],
-            LIT,
-        )
-        if series.sunlit:
-            west, east = rows[at(SITE, first)], rows[at(SITE, stop - 1)]
-            lighting = lighting_of(
-                scenario.daylight,
-                series,
-                west,
-                east,
-                *_times_in_window(scenario, patch, copy.delay),
-            )
-        if (stop - first) * scenario.grid_step < 0.9 * (patch[EAST] - patch[WEST]) and patch[
-            LATEST
-        ] - time > LEANING:
-            time = np.inf
-            for site in (first, (first + stop) >> 1, stop - 1):
-                time = min(
-                    time, entry_at(scenario, series.slot, patch, rows[at(SITE, site)] - copy.shift)
-                )
-        if lighting != DARK:
-            # A changing stream lays new patches at its next turn, so its runs must come before that.
-            run = push(heap, count, copy.delay + min(time, series.latest - INSTANT))
-            run.series, run.patch, run.shift, run.delay = copy
-            run.first, run.end, run.twilit, run.rounds = first, stop, lighting == TWILIT, 0
-            count += 1
-        first = stop
-    return count
-
-
-@inline
-def _push_pass(
-    scenario: Scenario,
-    span: SiteBlock,
-    rows: Vector[float],
-    index: int,
-    heap: Vector[Event],
-    count: int,
-) -> int:
-    """Add the runs of a stream's next pass. Returns the heap's new size, or -1 if it is full."""
-    series = scenario.pass_series[index]
-    west, east = rows[at(SITE, 0)] - 2 * OVERLAP, rows[at(SITE, span.size - 1)] + 2 * OVERLAP
-    per_step, per_spacing = 1 / series.step, 1 / series.spacing
-    for number in range(series.patches):
-        patch = scenario.patches[series.patch_set][number]
-        # Each patch comes from the pass in which it is about to open, which keeps the heap small.
-        behind = 0 if series.changing else int((patch[EARLIEST] - series.earliest) * per_step)
-        delay = series.time + (series.next_pass - behind) * series.step
-        if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
-            continue
-        base = series.shift - series.spin_rate * delay
-        if series.plane_count > 1:
-            base += (
-                TURN
-                * ((series.next_pass - behind) * series.plane_step % series.plane_count)
-                / series.plane_count
-            )
-        first_copy = ceil((west - patch[EAST] - base) * per_spacing)
-        for copy in range(first_copy, floor((east - patch[WEST] - base) * per_spacing) + 1):
-            count = _push_copy(
-                scenario,
-                span,
-                rows,
-                Copy(index, number, base + copy * series.spacing, delay),
-                heap,
-                count,
-            )
-            if count < 0:
-                return count
-    return count
-
-
-@inline
-def _start_streams(scenario: Scenario, span: SiteBlock, heap: Vector[Event]) -> tuple[int, float]:
-    """Give each stream a first turn. Returns the heap's size, and the slack.
-
-    Accesses still to come start no earlier than the slack before the run in hand.
-    """
-    count, slack = 0, 0.0
-    for index in range(span.first_stream, span.end_stream):
-        series = scenario.pass_series[index]
-        if not (series.changing or series.in_reach) or series.ends <= 0:
-            series.in_reach = series.ends <= 0  # a decay is no matter of reach
-            continue
-        if count + 3 > len(heap):
-            return -1, slack
-        if series.ephemeris_rows > 0:  # an earlier play may have moved its lattice
-            series.time, series.earliest, series.latest = 0.0, -0.5 * series.step, 0.5 * series.step
-        series.next_pass = floor((-series.latest - series.time) / series.step)
-        series.next_spacing = series.next_spacing if series.first_keys else 0
-        slack = max(slack, 2 * (series.latest - series.earliest))
-        turn = push(heap, count, -np.inf)
-        turn.series, turn.patch, count = index, NEXT_PASS, count + 1
-    return count, slack
 
 
 @inline

@@ -6,14 +6,16 @@ import numpy as np
 
 from ..geometry.numerics import ceil, sincos
 from ..runtime.circles import BAND_SEARCH, BandSearch
-from ..runtime.compiler import allocating, inline, kernel
+from ..runtime.compiler import allocating, kernel
 from ..runtime.job import Job, Shared
 from ..runtime.primitives import as_int64
-from ..runtime.records import NEARLY_A_TURN, Design, LongitudeRange
+from ..runtime.records import NEARLY_A_TURN, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DEGREE
 from .events import EVENT
-from .gap_counter import (
+from .gap_counter import Gap, new_gap_counter
+from .recording import BLANK, READY, RECORDING, RecordedPasses, new_recording
+from .rows import (
     BRIEF_ROWS,
     COS_SITE,
     KEPT_UNTIL,
@@ -23,25 +25,12 @@ from .gap_counter import (
     RUN_ROWS,
     SIN_SITE,
     SITE,
-    WIDEST_SPAN,
-    Gap,
     at,
-    new_gap_counter,
     new_rows,
 )
-from .recording import BLANK, READY, RECORDING, RecordedPasses, new_recording
 from .scenario import Scenario
-from .timeline import HEAP_FULL, OUT_OF_ORDER, SiteBlock, call_run_timeline
-
-
-class Sites(NamedTuple):
-    """A design's longitudes: `size` multiples of `step` from the `first`, or else the listed ones."""
-
-    first: int
-    size: int
-    step: float
-    longitude_ranges: Vector[LongitudeRange]  # if any, only the multiples in these are kept
-    listed: Vector[float]  # each has a cell of its own
+from .sites import SiteBlock, Sites, longitude_of
+from .timeline import HEAP_FULL, OUT_OF_ORDER, call_run_timeline
 
 
 class GridWorkspace(NamedTuple):
@@ -81,59 +70,6 @@ def new_workspace(job: Job, shared: Shared, fields: Vector[float]) -> GridWorksp
         np.empty(1, BAND_SEARCH),
         *recording,
     )
-
-
-@allocating
-def sites_of(workspace: GridWorkspace, design: Design) -> Sites:
-    longitude_ranges = workspace.job.longitude_ranges[
-        int(design.first_range) : int(design.end_range)
-    ]
-    workspace.lone_site[0] = design.longitude % 360 * DEGREE
-    listed = workspace.job.sites if np.isnan(design.longitude) else workspace.lone_site
-    first, end, step = (
-        0,
-        ceil(NEARLY_A_TURN / design.longitude_step),
-        design.longitude_step * DEGREE,
-    )
-    if len(listed) > 0:
-        end, step = len(listed), 0.0
-    elif len(longitude_ranges) > 0:
-        first, end = longitude_ranges[0].first, longitude_ranges[len(longitude_ranges) - 1].end
-    return Sites(first, end - first, step, longitude_ranges, listed)
-
-
-@inline
-def longitude_of(sites: Sites, index: int) -> float:
-    return sites.listed[index] if len(sites.listed) > 0 else index * sites.step
-
-
-@inline
-def block_of(
-    sites: Sites, first_stream: int, end_stream: int, offset: int, size: int, give_up_above: float
-) -> SiteBlock:
-    size, masked = min(size, WIDEST_SPAN), len(sites.longitude_ranges) > 1
-    return SiteBlock(
-        first_stream, end_stream, sites.first + offset, size, masked, give_up_above, False
-    )
-
-
-@kernel
-def mark_included_sites(rows: Vector[float], sites: Sites, span: SiteBlock) -> None:
-    site = kept_until = 0
-    for index in range(len(sites.longitude_ranges) + 1):
-        first = end = span.size + 1
-        if index < len(sites.longitude_ranges):
-            first, end = (
-                sites.longitude_ranges[index].first - span.first_site,
-                sites.longitude_ranges[index].end - span.first_site,
-            )
-        while site < min(end, span.size + 1):
-            rows[at(NEXT_KEPT, site)], rows[at(KEPT_UNTIL, site)] = (
-                min(max(site, first), span.size),
-                kept_until,
-            )
-            site += 1
-            kept_until = site if site > first else kept_until
 
 
 @allocating
@@ -217,3 +153,41 @@ def plan_recording(
             True,
         )
     return span
+
+
+@kernel
+def mark_included_sites(rows: Vector[float], sites: Sites, span: SiteBlock) -> None:
+    site = kept_until = 0
+    for index in range(len(sites.longitude_ranges) + 1):
+        first = end = span.size + 1
+        if index < len(sites.longitude_ranges):
+            first, end = (
+                sites.longitude_ranges[index].first - span.first_site,
+                sites.longitude_ranges[index].end - span.first_site,
+            )
+        while site < min(end, span.size + 1):
+            rows[at(NEXT_KEPT, site)], rows[at(KEPT_UNTIL, site)] = (
+                min(max(site, first), span.size),
+                kept_until,
+            )
+            site += 1
+            kept_until = site if site > first else kept_until
+
+
+@allocating
+def sites_of(workspace: GridWorkspace, design: Design) -> Sites:
+    longitude_ranges = workspace.job.longitude_ranges[
+        int(design.first_range) : int(design.end_range)
+    ]
+    workspace.lone_site[0] = design.longitude % 360 * DEGREE
+    listed = workspace.job.sites if np.isnan(design.longitude) else workspace.lone_site
+    first, end, step = (
+        0,
+        ceil(NEARLY_A_TURN / design.longitude_step),
+        design.longitude_step * DEGREE,
+    )
+    if len(listed) > 0:
+        end, step = len(listed), 0.0
+    elif len(longitude_ranges) > 0:
+        first, end = longitude_ranges[0].first, longitude_ranges[len(longitude_ranges) - 1].end
+    return Sites(first, end - first, step, longitude_ranges, listed)
