@@ -1,1 +1,12 @@
-"""The grid method: accesses and gaps at each of a set of longitudes, for any design."""
+"""The grid method: accesses and gaps at each of a set of longitudes, for any design.
+
+See "The grid method" in docs/method.md. A *site* is one longitude on the circle of latitude. A
+*run* is the neighbouring sites that one patch of one pass covers.
+
+Read from the top down:
+
+- `solve` and `details` are the workers. They build a design's `scenario`, and hand its `sites` to
+  the `workspace` one block at a time.
+- `timeline` takes a block's runs in order of time. `scheduling` finds them, `runs` computes their
+  access times, and `gap_counter` adds the gaps between accesses to each site's totals.
+"""

@@ -1,4 +1,8 @@
-"""Narrowing a run's accesses to closest approaches, on orbits too eccentric or too high for a curve of them."""
+"""Searches site by site for a swath's or a radar's closest approaches.
+
+This serves orbits too eccentric or too high for the approaches to form a curve. Their template is
+that of a wider footprint, whose accesses only bound the search.
+"""
 
 from ..geometry.closest import SiteInRevolution, next_approach
 from ..geometry.footprint import approach_time_margin, make_sensor
@@ -7,37 +11,50 @@ from ..runtime.units import INSTANT, NO_ACCESS
 from .events import Event
 from .gap_counter import GapCounter
 from .passes import orbit_of_pass
-from .rows import ENTRY, EXIT, SEARCH_FROM, SEARCH_TO, SITE, at
-from .runs import padded
+from .rows import ENTRY, EXIT, LONGITUDE, SEARCH_FROM, SEARCH_TO, at
+from .runs import padded_sites
 from .scenario import Scenario
 
+# A search reaches so far (s) back into the previous revolution: an approach may lie right between.
+REVOLUTION_OVERLAP = 0.1 * INSTANT
+RESUME_AFTER = 1.0  # s past one approach, from which the next is looked for
 
-def next_approaches(scenario: Scenario, counter: GapCounter, run: Event) -> None:
-    """Replace each access by its next closest approach. Once none is left, the run is marked as spent."""
-    series, rows, base = scenario.pass_series[run.series], counter.run, padded(run)[0]
-    (orbit, perigee), sensor = (
-        orbit_of_pass(scenario.ephemeris, series, series.next_pass - 1, False),
-        make_sensor(series),
-    )
-    time_margin, found = approach_time_margin(orbit, sensor)[0], False
-    for site in range(as_int64(run.first) - base, as_int64(run.end) - base):
-        if run.rounds == 0:
-            rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)] = (
-                rows[at(ENTRY, site)],
-                rows[at(EXIT, site)],
-            )
-        start, stop, time = rows[at(SEARCH_FROM, site)], rows[at(SEARCH_TO, site)], NO_ACCESS
+
+def next_approaches(scenario: Scenario, counter: GapCounter, run: Event, search_round: int) -> None:
+    """Put each site's next closest approach (s), or NO_ACCESS, in the double rows ENTRY and EXIT.
+
+    In round 0 those rows give the intervals to search, and each later round goes on from the last.
+    Sets the series' `found_approaches` to whether any site had one.
+    """
+    series = scenario.pass_series[run.series_index]
+    rows = counter.double_rows
+    first_site, site_count = padded_sites(run)
+    orbit, perigee = orbit_of_pass(scenario.ephemeris, series, series.next_pass - 1, False)
+    sensor = make_sensor(series)
+    time_margin, _ = approach_time_margin(orbit, sensor)
+
+    series.found_approaches = False
+    for site in range(as_int64(run.first_site) - first_site, as_int64(run.end_site) - first_site):
+        if search_round == 0:
+            rows[at(SEARCH_FROM, site)] = rows[at(ENTRY, site)]
+            rows[at(SEARCH_TO, site)] = rows[at(EXIT, site)]
+        start = rows[at(SEARCH_FROM, site)]
+        stop = rows[at(SEARCH_TO, site)]
+        time = NO_ACCESS
         if 0 <= start < stop:
-            # Reach a little past the seam between revolutions, where an approach may lie exactly.
-            start = max(start - 0.1 * INSTANT, INSTANT) - run.delay
-            sighting = SiteInRevolution(
-                orbit, sensor, perigee, counter.rows[at(SITE, base + site)] - run.shift, time_margin
-            )
-            time = run.delay + next_approach(sighting, start, stop - run.delay)
-        rows[at(ENTRY, site)] = rows[at(EXIT, site)] = time if time >= 0 else NO_ACCESS
-        rows[at(SEARCH_FROM, site)] = time + 1.0
-        found |= time >= 0
-    for site in range(padded(run)[1]):  # the padding may hold gaps from the round before
-        if not run.first <= base + site < run.end:
-            rows[at(ENTRY, site)] = rows[at(EXIT, site)] = NO_ACCESS
-    run.rounds = run.rounds + 1 if found else -1
+            start = max(start - REVOLUTION_OVERLAP, INSTANT)
+            longitude = counter.site_rows[at(LONGITUDE, first_site + site)] - run.shift
+            sighting = SiteInRevolution(orbit, sensor, perigee, longitude, time_margin)
+            time = run.delay + next_approach(sighting, start - run.delay, stop - run.delay)
+        rows[at(SEARCH_FROM, site)] = time + RESUME_AFTER
+        if time >= 0:
+            series.found_approaches = True
+        else:
+            time = NO_ACCESS
+        rows[at(ENTRY, site)] = time
+        rows[at(EXIT, site)] = time
+
+    for site in range(site_count):  # the padding may hold gaps from the round before
+        if not run.first_site <= first_site + site < run.end_site:
+            rows[at(ENTRY, site)] = NO_ACCESS
+            rows[at(EXIT, site)] = NO_ACCESS

@@ -1,4 +1,9 @@
-"""Clipping accesses to the time when the Sun is within its limits."""
+"""Clips accesses to the times when the Sun is within its limits, which are called *lit*.
+
+At latitude φ and hour angle H, a Sun of declination δ has an elevation whose sine is
+sin φ sin δ + cos φ cos δ cos H. Its *height* here is that sine, less the sine of the lower limit.
+So a site is lit while the height is from 0 to `max_height`, the difference of the limits' sines.
+"""
 
 from typing import NamedTuple
 
@@ -14,235 +19,297 @@ from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, DEGREE, INSTANT, NO_ACCESS, TURN
 from .gap_counter import GapCounter, count_double_precision
 from .pass_series import PassSeries
-from .rows import COS_SITE, ENTRY, EXIT, HELD_ENTRY, HELD_EXIT, RAW_ENTRY, RAW_EXIT, SIN_SITE, at
+from .rows import (
+    COS_LONGITUDE,
+    ENTRY,
+    EXIT,
+    HELD_ENTRY,
+    HELD_EXIT,
+    SIN_LONGITUDE,
+    UNCLIPPED_ENTRY,
+    UNCLIPPED_EXIT,
+    at,
+)
 
-SLICE = 300.0  # seconds over which the Sun's height is taken as linear: good to 0.004 degrees
-DARK, TWILIT, LIT = range(3)
+DARK, PARTLY_LIT, LIT = range(3)  # a run's lighting. PARTLY_LIT is any that is not surely another
+
+SLICE = 300.0  # s over which the Sun's height is taken as linear: good to 0.004 degrees
+SLICE_MARGIN = 1e-6  # s added to each end of a lone slice, so that rounding cuts nothing off
+NO_DAY = -3  # as a series' `bounds_day`: so long before the window that its bounds hold for no run
+
+# The almanac's columns. The Sun's longitude (rad) is that on an Earth that stopped at time 0.
+SIN_DECLINATION, SUN_LONGITUDE = range(2)
+
+# The height at one instant is a + b cos(longitude) + c sin(longitude). These are a, b and c.
+HeightTerms = tuple[float, float, float]
 
 
 class Daylight(NamedTuple):
-    almanac: Matrix[
-        float
-    ]  # a row a day: sine of the declination, and longitude on an Earth that stopped at time 0
+    """Where the Sun stands through the window, and the latitude from which it is seen."""
+
+    almanac: Matrix[float]  # a row a day; empty if nothing has a limit on the Sun
     sin_latitude: float
     cos_latitude: float
 
 
 @allocating
-def make_daylight(design: Design, wanted: bool) -> Daylight:
-    """With no limit on the Sun, the almanac is empty."""
-    almanac = np.empty((int(design.days) + 3 if wanted else 0, 2))
-    for day in range(len(almanac)):
-        almanac[day, 0], longitude = subsolar_point(design.start + day)
-        almanac[day, 1] = longitude + EARTH_RATE * DAY * day
-    sine, cosine = sincos(design.latitude * DEGREE)
-    return Daylight(almanac, sine, max(cosine, 1e-12))
+def make_daylight(design: Design, needs_almanac: bool) -> Daylight:
+    """Tabulate the Sun for each day of a design's window and a little beyond, if that is needed."""
+    day_count = 0
+    if needs_almanac:
+        day_count = int(design.days) + 3
+    almanac = np.empty((day_count, 2))
+    for day in range(day_count):
+        sin_declination, longitude = subsolar_point(design.start + day)
+        almanac[day, SIN_DECLINATION] = sin_declination
+        almanac[day, SUN_LONGITUDE] = longitude + EARTH_RATE * DAY * day
+    sin_latitude, cos_latitude = sincos(design.latitude * DEGREE)
+    return Daylight(almanac, sin_latitude, max(cos_latitude, 1e-12))
 
 
 @inline
-def set_sun_limits(series: PassSeries, time_margin: float) -> bool:
-    """Returns whether it has one."""
-    series.sin_least_sun, series.sin_most_sun = sun_limits(series, time_margin)
-    series.sunlit, series.day = has_sun_limit(series), -3
-    return has_sun_limit(series)
+def set_sun_limits(series: PassSeries, time_margin: float) -> None:
+    """Set a series' limits on the Sun, tightened by its latitude margin and a time margin (s)."""
+    series.sin_min_sun, series.sin_max_sun = sun_limits(series, time_margin)
+    series.has_sun_limit = has_sun_limit(series)
+    series.bounds_day = NO_DAY
 
 
 @inline
-def _from_almanac(daylight: Daylight, column: int, time: float) -> float:
-    day, almanac = unsigned(int(time * (1 / DAY))), daylight.almanac
-    return almanac[day, column] + (time * (1 / DAY) - day) * (
-        almanac[day + unsigned(1), column] - almanac[day, column]
-    )
+def _read_almanac(daylight: Daylight, column: int, time: float) -> float:
+    """Return a column's value at a time (s), interpolated linearly between two days."""
+    days = time * (1 / DAY)
+    day = unsigned(int(days))
+    today = daylight.almanac[day, column]
+    tomorrow = daylight.almanac[day + unsigned(1), column]
+    return today + (days - day) * (tomorrow - today)
 
 
 @kernel
-def _height_terms(
-    daylight: Daylight, series: PassSeries, time: float
-) -> tuple[float, float, float]:
-    """The Sun is high enough where a + b cos(longitude) + c sin(longitude) is not negative."""
-    sin_declination = _from_almanac(daylight, 0, time)
-    sine, cosine = sincos(_from_almanac(daylight, 1, time) - EARTH_RATE * time)
-    swing = daylight.cos_latitude * other_leg(sin_declination)
-    return (
-        daylight.sin_latitude * sin_declination - series.sin_least_sun,
-        swing * cosine,
-        swing * sine,
-    )
+def _hour_angle_bounds(daylight: Daylight, sin_limit: float, day: int) -> tuple[float, float]:
+    """Return the hour angles (rad) within which the Sun is surely above a limit, and may be.
 
-
-@inline
-def _height(terms: tuple[float, float, float], rows: Vector[float], site: int) -> float:
-    return terms[0] + terms[1] * rows[at(COS_SITE, site)] + terms[2] * rows[at(SIN_SITE, site)]
-
-
-@kernel
-def _bound_days(daylight: Daylight, threshold: float, day: int) -> tuple[float, float]:
-    """The hour angles within which the Sun is surely over a height in this day and the next, and perhaps."""
-    surely, perhaps = np.inf, -np.inf
+    They hold all through this day and the next.
+    """
+    surely = np.inf
+    maybe = -np.inf
     for row in range(day, min(day + 3, len(daylight.almanac))):
-        needed = threshold - daylight.sin_latitude * daylight.almanac[row, 0]
-        per_swing = 1 / (daylight.cos_latitude * other_leg(daylight.almanac[row, 0]))
-        surely = min(surely, half_width((needed + SUN_MARGIN) * per_swing))
-        perhaps = max(perhaps, half_width((needed - SUN_MARGIN) * per_swing))
-    return surely, perhaps
+        sin_declination = daylight.almanac[row, SIN_DECLINATION]
+        needed = sin_limit - daylight.sin_latitude * sin_declination
+        per_amplitude = 1 / (daylight.cos_latitude * other_leg(sin_declination))
+        surely = min(surely, half_width((needed + SUN_MARGIN) * per_amplitude))
+        maybe = max(maybe, half_width((needed - SUN_MARGIN) * per_amplitude))
+    return surely, maybe
 
 
 @inline
 def lighting_of(
     daylight: Daylight, series: PassSeries, west: float, east: float, earliest: float, latest: float
 ) -> int:
-    """Most runs are far from the terminator, which their hour angles show."""
+    """Return DARK, LIT or PARTLY_LIT for a run between two longitudes (rad) and two times (s).
+
+    Most runs are far from the terminator, which their hour angles are enough to show.
+    """
     if latest - earliest > 0.5 * DAY:
-        return TWILIT
-    if not series.day * DAY <= earliest <= latest <= (series.day + 2) * DAY:
-        series.day = int(earliest * (1 / DAY))
-        series.surely_lit, series.perhaps_lit = _bound_days(
-            daylight, series.sin_least_sun, series.day
+        return PARTLY_LIT
+    bounds_hold = series.bounds_day * DAY <= earliest <= latest <= (series.bounds_day + 2) * DAY
+    if not bounds_hold:
+        series.bounds_day = int(earliest * (1 / DAY))
+        series.surely_above_min, series.maybe_above_min = _hour_angle_bounds(
+            daylight, series.sin_min_sun, series.bounds_day
         )
-        series.surely_glaring, series.perhaps_glaring = _bound_days(
-            daylight, series.sin_most_sun, series.day
+        series.surely_above_max, series.maybe_above_max = _hour_angle_bounds(
+            daylight, series.sin_max_sun, series.bounds_day
         )
+
     time = 0.5 * (earliest + latest)
-    turns = (0.5 * (west + east) - _from_almanac(daylight, 1, time) + EARTH_RATE * time) * (
-        1 / TURN
-    )
-    angle, reach = (
-        TURN * abs(turns - np.floor(turns + 0.5)),
-        0.5 * (east - west + EARTH_RATE * (latest - earliest)),
-    )
-    nearest, farthest = angle - reach, angle + reach
-    if nearest > series.perhaps_lit or farthest < series.surely_glaring:
+    sun_longitude = _read_almanac(daylight, SUN_LONGITUDE, time)
+    hour_angle = 0.5 * (west + east) - sun_longitude + EARTH_RATE * time
+    turns = hour_angle * (1 / TURN)
+    middle_from_noon = TURN * abs(turns - np.floor(turns + 0.5))
+    half_range = 0.5 * (east - west + EARTH_RATE * (latest - earliest))
+    nearest_noon = middle_from_noon - half_range
+    farthest_from_noon = middle_from_noon + half_range
+    if nearest_noon > series.maybe_above_min or farthest_from_noon < series.surely_above_max:
         return DARK
-    return LIT if farthest < series.surely_lit and nearest > series.perhaps_glaring else TWILIT
+    if farthest_from_noon < series.surely_above_min and nearest_noon > series.maybe_above_max:
+        return LIT
+    return PARTLY_LIT
+
+
+@kernel
+def _height_terms(daylight: Daylight, series: PassSeries, time: float) -> HeightTerms:
+    """Return the terms of the Sun's height all round the circle, at one time (s)."""
+    sin_declination = _read_almanac(daylight, SIN_DECLINATION, time)
+    sine, cosine = sincos(_read_almanac(daylight, SUN_LONGITUDE, time) - EARTH_RATE * time)
+    amplitude = daylight.cos_latitude * other_leg(sin_declination)
+    mean = daylight.sin_latitude * sin_declination - series.sin_min_sun
+    return mean, amplitude * cosine, amplitude * sine
 
 
 @inline
-def _part_above(
-    entry: float, exit: float, early: float, late: float, start: float, length: float
+def _height(terms: HeightTerms, site_rows: Vector[float], site: int) -> float:
+    """Return the Sun's height at one site."""
+    a, b, c = terms
+    return a + b * site_rows[at(COS_LONGITUDE, site)] + c * site_rows[at(SIN_LONGITUDE, site)]
+
+
+@inline
+def _part_above_zero(
+    entry: float, exit: float, start_value: float, end_value: float, start: float, length: float
 ) -> tuple[float, float]:
-    """Of an access, within a slice at whose ends the Sun has these heights; NONE if there is none."""
-    crossing = start + length * early / (early - late)
-    entry, exit = (
-        max(entry, start if early >= 0 else crossing),
-        min(exit, start + length if late >= 0 else crossing),
-    )
-    return (entry, exit) if (max(early, late) >= 0) & (entry <= exit) else (NO_ACCESS, NO_ACCESS)
+    """Cut an access to the part of a slice of time in which a linear value is not negative.
+
+    Times are in seconds. Return NO_ACCESS twice if nothing is left.
+    """
+    crossing = start + length * start_value / (start_value - end_value)
+    if start_value >= 0:
+        above_from = start
+    else:
+        above_from = crossing
+    if end_value >= 0:
+        above_until = start + length
+    else:
+        above_until = crossing
+    entry = max(entry, above_from)
+    exit = min(exit, above_until)
+    is_ever_above = max(start_value, end_value) >= 0
+    if is_ever_above & (entry <= exit):  # `and` would not vectorise
+        return entry, exit
+    return NO_ACCESS, NO_ACCESS
 
 
 @inline
 def _lit_part(
-    entry: float, exit: float, early: float, late: float, start: float, length: float, leeway: float
+    entry: float,
+    exit: float,
+    start_height: float,
+    end_height: float,
+    start: float,
+    length: float,
+    max_height: float,
 ) -> tuple[float, float]:
-    """The same, where the height must also be under `leeway`."""
-    entry, exit = _part_above(entry, exit, early, late, start, length)
-    return _part_above(entry, exit, leeway - early, leeway - late, start, length)
+    """Cut an access to the lit part of a slice, given the Sun's heights at the slice's two ends."""
+    entry, exit = _part_above_zero(entry, exit, start_height, end_height, start, length)
+    start_headroom = max_height - start_height
+    end_headroom = max_height - end_height
+    return _part_above_zero(entry, exit, start_headroom, end_headroom, start, length)
 
 
 @kernel
 def _add_slice(
-    sites: Vector[float],
-    run: Vector[float],
-    size: int,
+    site_rows: Vector[float],
+    rows: Vector[float],
+    site_count: int,
     start: float,
-    leeway: float,
-    before: tuple[float, float, float],
-    after: tuple[float, float, float],
+    max_height: float,
+    start_terms: HeightTerms,
+    end_terms: HeightTerms,
 ) -> int:
-    """Join one slice's lit part to the held access. One that a night cuts off moves to ENTRY and EXIT."""
-    cut_off = 0
-    for site in range(size):
-        early, late = _height(before, sites, site), _height(after, sites, site)
-        entry, exit = _lit_part(
-            run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)], early, late, start, SLICE, leeway
-        )
-        held_entry, held_exit = run[at(HELD_ENTRY, site)], run[at(HELD_EXIT, site)]
-        fresh = (entry >= 0) & (entry > held_exit + INSTANT)
-        cut_off += fresh & (held_exit >= 0)
-        run[at(ENTRY, site)] = held_entry if fresh else NO_ACCESS
-        run[at(EXIT, site)] = held_exit if fresh else NO_ACCESS
-        run[at(HELD_ENTRY, site)] = entry if fresh else held_entry
-        run[at(HELD_EXIT, site)] = larger(held_exit, exit)
-    return cut_off
+    """Join what is lit of each unclipped access, in the slice from `start`, to the held access.
+
+    Where a night lies between the two, the held access is complete. It moves to ENTRY and EXIT,
+    and the new part is held in its place. Return at how many sites that happened.
+    """
+    completed_count = 0
+    for site in range(site_count):
+        start_height = _height(start_terms, site_rows, site)
+        end_height = _height(end_terms, site_rows, site)
+        entry = rows[at(UNCLIPPED_ENTRY, site)]
+        exit = rows[at(UNCLIPPED_EXIT, site)]
+        entry, exit = _lit_part(entry, exit, start_height, end_height, start, SLICE, max_height)
+        held_entry = rows[at(HELD_ENTRY, site)]
+        held_exit = rows[at(HELD_EXIT, site)]
+        starts_new_access = (entry >= 0) & (entry > held_exit + INSTANT)
+        completed_count += starts_new_access & (held_exit >= 0)
+        if starts_new_access:
+            completed_entry = held_entry
+            completed_exit = held_exit
+            held_entry = entry
+        else:
+            completed_entry = NO_ACCESS
+            completed_exit = NO_ACCESS
+        rows[at(ENTRY, site)] = completed_entry
+        rows[at(EXIT, site)] = completed_exit
+        rows[at(HELD_ENTRY, site)] = held_entry
+        rows[at(HELD_EXIT, site)] = larger(held_exit, exit)
+    return completed_count
 
 
 @inline
-def _absorb_in_slices(
+def _clip_in_slices(
     counter: GapCounter,
-    base: int,
-    size: int,
+    first_site: int,
+    site_count: int,
     daylight: Daylight,
     series: PassSeries,
     earliest: float,
     latest: float,
 ) -> bool:
-    """Leaves each site's last lit part in the run."""
-    run, in_order = counter.run, True
-    for site in range(size):
-        run[at(RAW_ENTRY, site)], run[at(RAW_EXIT, site)] = (
-            run[at(ENTRY, site)],
-            run[at(EXIT, site)],
+    """Do as `clip_to_daylight`, for a run that lasts longer than one slice."""
+    site_rows = counter.site_rows[first_site:]
+    rows = counter.double_rows
+    for site in range(site_count):
+        rows[at(UNCLIPPED_ENTRY, site)] = rows[at(ENTRY, site)]
+        rows[at(UNCLIPPED_EXIT, site)] = rows[at(EXIT, site)]
+        rows[at(HELD_ENTRY, site)] = NO_ACCESS
+        rows[at(HELD_EXIT, site)] = NO_ACCESS
+    if latest - earliest > 3 * SLICE:  # then it pays to narrow the bounds to the accesses' own
+        earliest, latest = latest, earliest  # an empty interval, for each access to widen
+        for site in range(site_count):
+            if rows[at(ENTRY, site)] >= 0:
+                earliest = min(earliest, rows[at(ENTRY, site)])
+                latest = max(latest, rows[at(EXIT, site)])
+
+    max_height = series.sin_max_sun - series.sin_min_sun
+    first_slice = floor(earliest / SLICE)
+    last_slice = floor(latest / SLICE)
+    start_terms = _height_terms(daylight, series, first_slice * SLICE)
+    for index in range(first_slice, last_slice + 1):
+        end_terms = _height_terms(daylight, series, (index + 1) * SLICE)
+        completed_count = _add_slice(
+            site_rows, rows, site_count, index * SLICE, max_height, start_terms, end_terms
         )
-        run[at(HELD_ENTRY, site)] = run[at(HELD_EXIT, site)] = NO_ACCESS
-    if latest - earliest > 3 * SLICE:
-        earliest, latest = latest, earliest
-        for site in range(size):
-            if run[at(ENTRY, site)] >= 0:
-                earliest, latest = (
-                    min(earliest, run[at(ENTRY, site)]),
-                    max(latest, run[at(EXIT, site)]),
-                )
-    after = _height_terms(daylight, series, floor(earliest / SLICE) * SLICE)
-    for index in range(floor(earliest / SLICE), floor(latest / SLICE) + 1):
-        before, after = after, _height_terms(daylight, series, (index + 1) * SLICE)
-        if (
-            _add_slice(
-                counter.rows[base:],
-                run,
-                size,
-                index * SLICE,
-                series.sin_most_sun - series.sin_least_sun,
-                before,
-                after,
-            )
-            > 0
-        ):
-            in_order &= count_double_precision(counter, base, size)
-    for site in range(size):
-        run[at(ENTRY, site)], run[at(EXIT, site)] = (
-            run[at(HELD_ENTRY, site)],
-            run[at(HELD_EXIT, site)],
-        )
-    return in_order
+        if completed_count > 0 and not count_double_precision(counter, first_site, site_count):
+            return False
+        start_terms = end_terms
+
+    for site in range(site_count):
+        rows[at(ENTRY, site)] = rows[at(HELD_ENTRY, site)]
+        rows[at(EXIT, site)] = rows[at(HELD_EXIT, site)]
+    return True
 
 
 @kernel
 def clip_to_daylight(
     counter: GapCounter,
-    base: int,
-    size: int,
+    first_site: int,
+    site_count: int,
     daylight: Daylight,
     series: PassSeries,
     earliest: float,
     latest: float,
 ) -> bool:
-    """Cut the run's accesses, which lie between two times. Any that a night divides are absorbed up to there."""
+    """Cut the accesses in the double rows, which lie between two times (s), to their lit parts.
+
+    Where a night divides an access, only its last part stays in the rows, and the earlier ones are
+    counted here. Return False if the counter refuses one of those.
+    """
     if latest - earliest > SLICE:
-        return _absorb_in_slices(counter, base, size, daylight, series, earliest, latest)
-    sites, run, start, length = (
-        counter.rows[base:],
-        counter.run,
-        earliest - 1e-6,
-        latest - earliest + 2e-6,
-    )
-    leeway = series.sin_most_sun - series.sin_least_sun
-    before, after = (
-        _height_terms(daylight, series, earliest),
-        _height_terms(daylight, series, latest),
-    )
-    for site in range(size):
-        early, late = _height(before, sites, site), _height(after, sites, site)
-        entry, exit = _lit_part(
-            run[at(ENTRY, site)], run[at(EXIT, site)], early, late, start, length, leeway
-        )
-        run[at(ENTRY, site)], run[at(EXIT, site)] = entry, exit
+        return _clip_in_slices(counter, first_site, site_count, daylight, series, earliest, latest)
+    site_rows = counter.site_rows[first_site:]
+    rows = counter.double_rows
+    start = earliest - SLICE_MARGIN
+    length = latest - earliest + 2 * SLICE_MARGIN
+    max_height = series.sin_max_sun - series.sin_min_sun
+    start_terms = _height_terms(daylight, series, earliest)
+    end_terms = _height_terms(daylight, series, latest)
+    for site in range(site_count):
+        start_height = _height(start_terms, site_rows, site)
+        end_height = _height(end_terms, site_rows, site)
+        entry = rows[at(ENTRY, site)]
+        exit = rows[at(EXIT, site)]
+        entry, exit = _lit_part(entry, exit, start_height, end_height, start, length, max_height)
+        rows[at(ENTRY, site)] = entry
+        rows[at(EXIT, site)] = exit
     return True

@@ -1,6 +1,6 @@
-"""The grid method's results that take single gaps or single satellites: quantiles, and accesses.
+"""The worker for the grid's results that need single gaps or satellites: quantiles and accesses.
 
-This runs after `solve.run` when they are wanted, or alone for a list of accesses.
+It follows `solve.run` when they are wanted, or works alone for a list of accesses.
 """
 
 import numpy as np
@@ -25,6 +25,7 @@ from ..runtime.units import DAY, HOUR
 from ..runtime.workers import report_failure
 from .gap_counter import GAP, Gap
 from .percentiles import (
+    BIN_FIELDS,
     BINS,
     add_to_histogram,
     histogram_quantile,
@@ -32,173 +33,15 @@ from .percentiles import (
     sort_gaps,
     sorted_quantile,
 )
-from .rows import COUNT, FIRST, LAST, WIDEST_SPAN, at
+from .rows import FIRST_ENTRY, GAP_COUNT, LAST_EXIT, MAX_BLOCK_SITES, at
 from .scenario import Scenario, make_scenario
-from .sites import SiteBlock, Sites, block_of, is_included
-from .timeline import GAVE_UP, OUT_OF_ROOM
-from .workspace import GridWorkspace, count_block, new_workspace, sites_of
+from .sites import SiteBlock, Sites, block_of, is_included, sites_of
+from .timeline import BUFFER_FULL, FINISHED, GAVE_UP
+from .workspace import GridWorkspace, count_block, new_workspace
 
-LISTED_AT_ONCE = 1 << 22  # gaps
-
-
-@allocating
-def _list_gaps(
-    workspace: GridWorkspace, scenario: Scenario, sites: Sites, span: SiteBlock, deepest: int
-) -> tuple[int, Matrix[Gap]]:
-    """Tally a span and list its gaps, given a guess at the most that one site has."""
-    while True:
-        listing = np.empty((span.size, deepest), GAP)
-        outcome = count_block(workspace, scenario, sites, span, listing)
-        for site in range(span.size if deepest > 0 else 0):
-            deepest = max(deepest, int(workspace.rows[at(COUNT, site)]))
-        if deepest == listing.shape[1] or outcome == GAVE_UP or outcome == OUT_OF_ROOM:
-            return outcome, listing
-        deepest += deepest // 4
-
-
-@kernel
-def _rank_one_site(shared: Shared, number: int, gaps: Vector[Gap], count: int) -> None:
-    sort_gaps(gaps, count)
-    shared.cells[number].median_revisit = sorted_quantile(gaps, count, 0.5) / HOUR
-    shared.cells[number].p95_revisit = sorted_quantile(gaps, count, 0.95) / HOUR
-    for index in range(count if len(shared.gap_ranges) > 0 else 0):
-        list_gap_range(shared, number, gaps[index].end, gaps[index].end, 1.0)
-
-
-@allocating
-def _write_quantiles(
-    workspace: GridWorkspace, scenario: Scenario, sites: Sites, number: int
-) -> bool:
-    """Into the cells from this number on. False if the scene lacks room."""
-    by_site, cell = len(sites.listed) > 0, workspace.shared.cells[number]
-    if not (by_site or 0 < cell.mean_revisit < np.inf):
-        return True
-    histogram, first, size, deepest, total = (
-        np.zeros((0 if by_site else BINS, 3)),
-        as_int64(0),
-        1,
-        as_int64(1),
-        0.0,
-    )
-    while first < sites.size:  # one site first, to learn how many fit in memory together
-        span = block_of(
-            sites,
-            as_int64(0),
-            len(scenario.pass_series),
-            first,
-            min(size, sites.size - first),
-            np.inf,
-        )
-        outcome, listing = _list_gaps(workspace, scenario, sites, span, deepest)
-        if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
-            return outcome == GAVE_UP
-        for site in range(span.size):
-            count = (
-                int(workspace.rows[at(COUNT, site)])
-                if is_included(workspace.rows, span, site)
-                else 0
-            )
-            total += count
-            if not by_site:
-                add_to_histogram(histogram, listing[site], count, cell.max_revisit * HOUR)
-            elif count > 0:
-                _rank_one_site(workspace.shared, number + first + site, listing[site], count)
-        first, deepest = first + span.size, listing.shape[1]
-        size = min(max(LISTED_AT_ONCE // deepest, 1), 64 * span.size)
-    if not by_site:
-        cell.median_revisit = histogram_quantile(histogram, total, 0.5) / HOUR
-        cell.p95_revisit = histogram_quantile(histogram, total, 0.95) / HOUR
-    if not by_site and len(workspace.shared.gap_ranges) > 0:
-        list_histogram(workspace.shared, number, histogram, total / cell.gaps)
-    return True
-
-
-@kernel
-def _list_accesses(
-    shared: Shared, rows: Vector[float], gaps: Vector[Gap], span: SiteBlock, site: int, number: int
-) -> None:
-    """List the accesses around one satellite's gaps at one site, as far as there is room."""
-    count = int(rows[at(COUNT, site)])
-    listed = fetch_add(shared.counters, LISTED, count + 1)
-    for index in range(min(count + 1, len(shared.accesses) - listed)):
-        access = shared.accesses[listed + index]
-        access.site, access.satellite = number + span.first_site + site, span.first_stream
-        access.start = (gaps[index - 1].end if index else rows[at(FIRST, site)]) / HOUR
-        access.end = (gaps[index].start if index < count else rows[at(LAST, site)]) / HOUR
-
-
-@allocating
-def _count_accesses(
-    workspace: GridWorkspace, scenario: Scenario, sites: Sites, number: int
-) -> bool:
-    """Follow each satellite alone, listing its accesses if there is room. False if the scene lacks room."""
-    shared, rows, by_site = workspace.shared, workspace.rows, len(sites.listed) > 0
-    cells, deepest, kept = (
-        shared.cells[number : number + max(len(sites.listed), 1)],
-        64 * min(len(shared.accesses), 1),
-        0,
-    )
-    listed = shared.counters[LISTED]
-    for index in range(len(cells)):
-        cells[index].accesses_per_day = 0.0
-    for satellite in range(len(scenario.pass_series)):
-        for first in range(0, sites.size, WIDEST_SPAN):
-            span = block_of(sites, satellite, satellite + 1, first, sites.size - first, np.inf)
-            outcome, listing = _list_gaps(workspace, scenario, sites, span, deepest)
-            if (
-                outcome == OUT_OF_ROOM and len(shared.accesses) > 0
-            ):  # only a lone thread can take back its own
-                shared.counters[LISTED], shared.counters[RELISTED] = listed, 1
-            if outcome == OUT_OF_ROOM or outcome == GAVE_UP:
-                return outcome == GAVE_UP
-            deepest = listing.shape[1]
-            for site in range(span.size):
-                kept += satellite == 0 and is_included(rows, span, site)
-                if rows[at(LAST, site)] >= 0 and is_included(rows, span, site):
-                    cells[first + site if by_site else 0].accesses_per_day += (
-                        rows[at(COUNT, site)] + 1
-                    )
-                    if len(shared.accesses) > 0:
-                        _list_accesses(shared, rows, listing[site], span, site, number)
-    for index in range(len(cells)):
-        cells[index].accesses_per_day /= scenario.window / DAY * (1 if by_site else kept)
-    return True
-
-
-@allocating
-def _add_details(workspace: GridWorkspace, design: Design, number: int) -> None:
-    job, sites = workspace.job, sites_of(workspace, design)
-    for task in (WANT_QUANTILES, WANT_ACCESS_RATE):
-        buffer_scale, done, workspace.care[0] = as_int64(1), not job.wanted & task, 0
-        while not done:
-            one_by_one = task == WANT_ACCESS_RATE
-            scenario, done = make_scenario(
-                workspace.shared.routines,
-                job,
-                workspace.fields,
-                sites.step,
-                one_by_one,
-                buffer_scale,
-            )
-            if done and task == WANT_QUANTILES:
-                done = _write_quantiles(workspace, scenario, sites, number)
-            elif done:
-                done = _count_accesses(workspace, scenario, sites, number)
-            buffer_scale *= 2
-
-
-@allocating
-def _take_designs(job: Job, shared: Shared) -> None:
-    cursor, width = new_cursor(job), max(len(job.sites), 1)
-    workspace = new_workspace(job, shared, cursor.fields)
-    while not fetch_add(shared.counters, CANCELLED, 0):
-        number = fetch_add(shared.counters, NEXT_TASK, 1)
-        if number >= job.designs:
-            break
-        cell = shared.cells[number * width]
-        if cell.method == GRID and not (job.needs.grid and cell.status == NO_SUCH_ORBIT):
-            seek(cursor, number)
-            _add_details(workspace, cursor.design[0], number * width)
+MAX_LISTED_GAPS = 1 << 22  # in one block
+MAX_BLOCK_GROWTH = 64  # the factor in sites from one block to the next
+FIRST_GUESS_OF_GAPS = 64  # that one satellite leaves at one site
 
 
 def run(job: Job, shared: Shared) -> None:
@@ -207,3 +50,225 @@ def run(job: Job, shared: Shared) -> None:
         _take_designs(job, shared)
     except Exception:
         report_failure(shared.counters)
+
+
+@allocating
+def _take_designs(job: Job, shared: Shared) -> None:
+    """Take designs from the shared counter, and add the details of those that need the grid."""
+    cursor = new_cursor(job)
+    cells_per_design = max(len(job.sites), 1)
+    workspace = new_workspace(job, shared, cursor.fields)
+    while not fetch_add(shared.counters, CANCELLED, 0):
+        design_index = fetch_add(shared.counters, NEXT_TASK, 1)
+        if design_index >= job.designs:
+            break
+        first_cell = design_index * cells_per_design
+        cell = shared.cells[first_cell]
+        is_known_impossible = job.needs.grid and cell.status == NO_SUCH_ORBIT
+        if cell.method == GRID and not is_known_impossible:
+            seek(cursor, design_index)
+            _add_details(workspace, cursor.design[0], first_cell)
+
+
+@allocating
+def _add_details(workspace: GridWorkspace, design: Design, first_cell: int) -> None:
+    """Write a design's quantiles and its accesses, if wanted, doubling the buffers as they fill."""
+    job = workspace.job
+    routines = workspace.shared.routines
+    fields = workspace.design_fields
+    sites = sites_of(job, design)
+    for detail in (WANT_QUANTILES, WANT_ACCESS_RATE):
+        if not job.wanted & detail:
+            continue
+        one_per_satellite = detail == WANT_ACCESS_RATE
+        workspace.sorting_depth[0] = 0
+        buffer_scale = as_int64(1)
+        while True:
+            scenario, buffers_suffice = make_scenario(
+                routines, job, fields, sites.grid_step, one_per_satellite, buffer_scale
+            )
+            if not buffers_suffice:
+                outcome = BUFFER_FULL
+            elif detail == WANT_QUANTILES:
+                outcome = _write_quantiles(workspace, scenario, sites, first_cell)
+            else:
+                outcome = _count_accesses(workspace, scenario, sites, first_cell)
+            if outcome != BUFFER_FULL:
+                break
+            buffer_scale *= 2
+
+
+@allocating
+def _list_gaps(
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, block: SiteBlock, gaps_per_site: int
+) -> tuple[int, Matrix[Gap]]:
+    """Count a block, and return its timeline's outcome and each site's complete gaps.
+
+    `gaps_per_site` is a guess at the most that one site has. If it is 0, no gaps are listed.
+    """
+    while True:
+        gap_list = np.empty((block.site_count, gaps_per_site), GAP)
+        outcome = count_block(workspace, scenario, sites, block, gap_list)
+        if gaps_per_site == 0 or outcome == GAVE_UP or outcome == BUFFER_FULL:
+            return outcome, gap_list
+        most_gaps = 0
+        for site in range(block.site_count):
+            most_gaps = max(most_gaps, int(workspace.site_rows[at(GAP_COUNT, site)]))
+        if most_gaps <= gaps_per_site:
+            return outcome, gap_list
+        gaps_per_site = most_gaps + most_gaps // 4
+
+
+@allocating
+def _write_quantiles(
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, first_cell: int
+) -> int:
+    """Write the median and the 95th percentile of the gaps into a design's cells.
+
+    Listed sites each have their gaps sorted. A circle's go into one histogram. Return FINISHED,
+    GAVE_UP or BUFFER_FULL.
+    """
+    shared = workspace.shared
+    site_rows = workspace.site_rows
+    cell = shared.cells[first_cell]
+    is_circle = len(sites.listed) == 0
+    bin_count = 0
+    if is_circle:
+        has_gaps = 0 < cell.mean_revisit < np.inf
+        if not has_gaps:
+            return FINISHED
+        bin_count = BINS
+    histogram = np.zeros((bin_count, BIN_FIELDS))
+
+    total_gaps = 0.0
+    gaps_per_site = as_int64(1)
+    first = as_int64(0)
+    block_sites = 1  # one site first, to learn how many fit in memory together
+    while first < sites.site_count:
+        end = min(first + block_sites, sites.site_count)
+        block = block_of(sites, as_int64(0), len(scenario.pass_series), first, end, np.inf)
+        outcome, gap_list = _list_gaps(workspace, scenario, sites, block, gaps_per_site)
+        if outcome == BUFFER_FULL or outcome == GAVE_UP:
+            return outcome
+        for site in range(block.site_count):
+            if not is_included(site_rows, block, site):
+                continue
+            gap_count = int(site_rows[at(GAP_COUNT, site)])
+            total_gaps += gap_count
+            if is_circle:
+                add_to_histogram(histogram, gap_list[site], gap_count, cell.max_revisit * HOUR)
+            elif gap_count > 0:
+                _write_site_quantiles(shared, first_cell + first + site, gap_list[site], gap_count)
+        first += block.site_count
+        gaps_per_site = gap_list.shape[1]
+        sites_that_fit = max(MAX_LISTED_GAPS // gaps_per_site, 1)
+        block_sites = min(sites_that_fit, MAX_BLOCK_GROWTH * block.site_count)
+
+    if is_circle:
+        cell.median_revisit = histogram_quantile(histogram, total_gaps, 0.5) / HOUR
+        cell.p95_revisit = histogram_quantile(histogram, total_gaps, 0.95) / HOUR
+        if len(shared.gap_ranges) > 0:
+            included_sites = total_gaps / cell.gaps
+            list_histogram(shared, first_cell, histogram, included_sites)
+    return FINISHED
+
+
+@kernel
+def _write_site_quantiles(
+    shared: Shared, cell_index: int, gaps: Vector[Gap], gap_count: int
+) -> None:
+    """Write one site's quantiles into its cell, and list its gaps' lengths if they are wanted."""
+    cell = shared.cells[cell_index]
+    sort_gaps(gaps, gap_count)
+    cell.median_revisit = sorted_quantile(gaps, gap_count, 0.5) / HOUR
+    cell.p95_revisit = sorted_quantile(gaps, gap_count, 0.95) / HOUR
+    if len(shared.gap_ranges) > 0:
+        for index in range(gap_count):
+            length = gaps[index].end  # sorting has moved each gap to start at 0
+            list_gap_range(shared, cell_index, length, length, 1.0)
+
+
+@allocating
+def _count_accesses(
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, first_cell: int
+) -> int:
+    """Follow each satellite alone, to write `accesses_per_day` and list the accesses if wanted.
+
+    The scenario must have a series for each satellite. Return FINISHED, GAVE_UP or BUFFER_FULL.
+    """
+    shared = workspace.shared
+    site_rows = workspace.site_rows
+    is_circle = len(sites.listed) == 0
+    cells = shared.cells[first_cell : first_cell + max(len(sites.listed), 1)]
+    for index in range(len(cells)):
+        cells[index].accesses_per_day = 0.0  # a plain count, until the end
+    lists_accesses = len(shared.accesses) > 0
+    listed_before = shared.counters[LISTED]
+    gaps_per_site = 0
+    if lists_accesses:
+        gaps_per_site = FIRST_GUESS_OF_GAPS
+
+    included_sites = 0
+    for satellite in range(len(scenario.pass_series)):
+        for first in range(0, sites.site_count, MAX_BLOCK_SITES):
+            block = block_of(sites, satellite, satellite + 1, first, sites.site_count, np.inf)
+            outcome, gap_list = _list_gaps(workspace, scenario, sites, block, gaps_per_site)
+            if outcome == BUFFER_FULL and lists_accesses:
+                # Take back what was listed. That is right only for a lone thread, so report it.
+                shared.counters[LISTED] = listed_before
+                shared.counters[RELISTED] = 1
+            if outcome == BUFFER_FULL or outcome == GAVE_UP:
+                return outcome
+            gaps_per_site = gap_list.shape[1]
+            for site in range(block.site_count):
+                if not is_included(site_rows, block, site):
+                    continue
+                if satellite == 0:
+                    included_sites += 1
+                was_seen = site_rows[at(LAST_EXIT, site)] >= 0
+                if not was_seen:
+                    continue
+                if is_circle:
+                    cell = cells[0]
+                else:
+                    cell = cells[first + site]
+                cell.accesses_per_day += site_rows[at(GAP_COUNT, site)] + 1
+                if lists_accesses:
+                    _list_accesses(shared, site_rows, gap_list[site], block, site, first_cell)
+
+    sites_per_cell = 1
+    if is_circle:
+        sites_per_cell = included_sites
+    for index in range(len(cells)):
+        cells[index].accesses_per_day /= scenario.window / DAY * sites_per_cell
+    return FINISHED
+
+
+@kernel
+def _list_accesses(
+    shared: Shared,
+    site_rows: Vector[float],
+    gaps: Vector[Gap],
+    block: SiteBlock,
+    site: int,
+    first_cell: int,
+) -> None:
+    """Add the accesses around one satellite's gaps at one site to `shared.accesses`, if they fit."""
+    gap_count = int(site_rows[at(GAP_COUNT, site)])
+    access_count = gap_count + 1
+    first_place = fetch_add(shared.counters, LISTED, access_count)
+    places_left = len(shared.accesses) - first_place
+    for index in range(min(access_count, places_left)):
+        if index == 0:
+            start = site_rows[at(FIRST_ENTRY, site)]
+        else:
+            start = gaps[index - 1].end
+        if index == gap_count:
+            end = site_rows[at(LAST_EXIT, site)]
+        else:
+            end = gaps[index].start
+        access = shared.accesses[first_place + index]
+        access.site = first_cell + block.first_site + site
+        access.satellite = block.first_series
+        access.start = start / HOUR
+        access.end = end / HOUR

@@ -1,14 +1,15 @@
-"""Per-longitude totals of gaps, updated a run of neighbouring longitudes at a time.
+"""Turns accesses into gaps and adds them to each site's totals, one run of sites at a time.
 
-An access ends a gap that starts at the latest exit so far, or at its own if that is earlier. Such a gap is
-often empty. Where passes overlap, a later one may cut into it, so the latest few wait in a sorting network.
-Starts and ends are sorted apart, which leaves the union of the accesses as it is.
+An access ends a gap that starts at the site's latest exit so far, or at its own exit if that is
+earlier. Such a gap is often empty. Where passes overlap, a later one may cut into it, so the latest
+few wait in a sorting network. See "The grid method" in docs/method.md.
 
-Where N must be in view, a gap starts at the Nth latest exit instead. Such gaps may overlap, so what lies between
-them is tallied again, as accesses.
+Where N satellites must be in view, a gap starts at the Nth latest exit instead. Such gaps may
+overlap, so what lies between them is counted again, as accesses.
 
-A tally's state is one flat array of rows with a fixed stride, which lets the compiler see that the rows
-do not overlap. Every loop over a run is free of branches.
+Here `first_site` and `site_count` cover whole vectors of a block's sites, and times are in seconds.
+For the loops over sites to vectorise, they join tests with `&`, add up booleans, and use `if` only
+to choose between local values.
 """
 
 from typing import NamedTuple
@@ -16,274 +17,361 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.job import SITE_TOTAL_ROWS
 from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NO_ACCESS
-from .recording import RECORDING, WIDE, RecordedPasses, add_take, copy_times
+from .recording import RECORDING, RecordedPasses, record_run
 from .rows import (
-    BRIEF_ENTRY,
-    BRIEF_EXIT,
-    COUNT,
+    COLUMN_NUMBER,
+    COUNTED_UNTIL,
+    DOUBLE,
     ENTRY,
     EXIT,
-    FIRST,
+    FIRST_ENTRY,
+    GAP_COUNT,
     GAP_END,
+    GAP_SQUARE_SUM,
     GAP_START,
+    GAP_SUM,
     LANES,
-    LAST,
-    LENGTH,
-    LONGEST,
+    LAST_EXIT,
+    LONGEST_GAP,
     NEVER_SEEN,
-    OPENED,
-    RAMP,
-    SQUARE,
     STRIDE,
+    RunTimes,
     at,
     new_rows,
 )
-from .sorting_network import exchange, exchange_or_drop
+from .sorting_network import ROWS_PER_STAGE, exchange, exchange_or_drop
+
+# The gap before a site's first access starts at NEVER_SEEN. No other gap is as long as this.
+ENDLESS_GAP = -0.5 * NEVER_SEEN
+END_OF_TIME = -NO_ACCESS
+FIRST_DROPPING_DEPTH = 5  # the sorting depth from which the network drops empty gaps
 
 
 class Gap(Record):
-    start: float
-    end: float
+    """A time for which one site is not covered, between two accesses."""
+
+    start: float  # s
+    end: float  # s
 
 
 GAP = layout(Gap)
 
 
 class GapCounter(NamedTuple):
-    rows: Vector[float]
-    run: Vector[float]
-    brief: Vector[float]
-    apart: bool  # no site's accesses overlap, as far as is known
-    levels: int  # of the sorting network
-    dropping: bool  # it drops empty gaps
-    pending: Vector[
-        float
-    ]  # a row of ends and one of starts for each level, the latest first, and an empty level
-    in_view: int
-    crowd: Vector[
-        float
-    ]  # if that is over 1, a row for each of so many latest exits, and one for the last gap's end
-    listing: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
-    recording: RecordedPasses  # while it is recording, runs go there instead
+    """The arrays in which one block's gaps are counted. rows.py describes the first three."""
+
+    site_rows: Vector[float]
+    double_rows: Vector[float]
+    single_rows: Vector[float]
+    assumes_no_overlap: bool  # then accesses that overlap at a site are refused as out of order
+    stage_count: int  # of the sorting network
+    drops_empty_gaps: bool  # the network does
+    network_rows: Vector[float]  # its stages, and after the last of them one that stays empty
+    min_in_view: int
+    # If that is N > 1: a row for each of the N latest exits, and one for the end of the last gap.
+    in_view_rows: Vector[float]
+    gap_list: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
+    recording: RecordedPasses  # while its stage is RECORDING, runs go there and are not counted
 
 
 @allocating
 def new_gap_counter(
-    rows: Vector[float],
-    run: Vector[float],
-    brief: Vector[float],
-    care: int,
-    in_view: int,
-    listing: Matrix[Gap],
+    site_rows: Vector[float],
+    double_rows: Vector[float],
+    single_rows: Vector[float],
+    sorting_depth: int,
+    min_in_view: int,
+    gap_list: Matrix[Gap],
     recording: RecordedPasses,
 ) -> GapCounter:
-    """Each degree of care costs more, and copes with more disorder."""
-    levels = max(care - 1, 0) if care < 5 else 2 << (care - 5)
-    pending = new_rows(2 * levels + 2 * (levels > 0), np.float64)
-    apart = care == 0 and listing.shape[1] == 0 and in_view == 1
-    crowd = new_rows((in_view + 1) * (in_view > 1), np.float64)
+    """Return a counter that works in the given rows. It must be reset before use.
+
+    Each sorting depth costs more than the last, and copes with more disorder. Depth 0 assumes that
+    no accesses overlap, and depth 1 that they come in order. Depths 2 to 4 have 1 to 3 stages.
+    From depth 5 on there are 2, 4, 8... stages, which drop empty gaps.
+    """
+    drops_empty_gaps = sorting_depth >= FIRST_DROPPING_DEPTH
+    if drops_empty_gaps:
+        stage_count = 2 << (sorting_depth - FIRST_DROPPING_DEPTH)
+    else:
+        stage_count = max(sorting_depth - 1, 0)
+    network_row_count = 0
+    if stage_count > 0:
+        network_row_count = ROWS_PER_STAGE * (stage_count + 1)
+    in_view_row_count = 0
+    if min_in_view > 1:
+        in_view_row_count = min_in_view + 1
+    lists_gaps = gap_list.shape[1] > 0
     return GapCounter(
-        rows, run, brief, apart, levels, care >= 5, pending, in_view, crowd, listing, recording
+        site_rows=site_rows,
+        double_rows=double_rows,
+        single_rows=single_rows,
+        assumes_no_overlap=sorting_depth == 0 and min_in_view == 1 and not lists_gaps,
+        stage_count=stage_count,
+        drops_empty_gaps=drops_empty_gaps,
+        network_rows=new_rows(network_row_count, np.float64),
+        min_in_view=min_in_view,
+        in_view_rows=new_rows(in_view_row_count, np.float64),
+        gap_list=gap_list,
+        recording=recording,
     )
 
 
 @kernel
-def reset_counter(counter: GapCounter, size: int) -> None:
-    for row in range(SITE_TOTAL_ROWS):
-        for site in range(size + LANES):
-            counter.rows[at(row, site)] = (
-                NEVER_SEEN if row == FIRST or row == LAST or row == OPENED else 0.0
-            )
-    for row in range(2 * counter.levels + 2 * (counter.levels > 0)):
-        for site in range(size + LANES):
-            counter.pending[at(row, site)] = NO_ACCESS
-    for row in range(len(counter.crowd) // STRIDE):
-        for site in range(size + LANES):
-            counter.crowd[at(row, site)] = NEVER_SEEN
-    for site in range(size + LANES):
-        counter.brief[at(RAMP, site)] = site
+def reset_counter(counter: GapCounter, site_count: int) -> None:
+    """Clear the totals and the sorting network, for a block of so many sites."""
+    padded_count = site_count + LANES
+    for row in range(COUNTED_UNTIL + 1):
+        if row == FIRST_ENTRY or row == LAST_EXIT or row == COUNTED_UNTIL:
+            initial = NEVER_SEEN
+        else:
+            initial = 0.0
+        for site in range(padded_count):
+            counter.site_rows[at(row, site)] = initial
+    for row in range(len(counter.network_rows) // STRIDE):
+        for site in range(padded_count):
+            counter.network_rows[at(row, site)] = NO_ACCESS
+    for row in range(len(counter.in_view_rows) // STRIDE):
+        for site in range(padded_count):
+            counter.in_view_rows[at(row, site)] = NEVER_SEEN
+    for site in range(padded_count):
+        counter.single_rows[at(COLUMN_NUMBER, site)] = site
+
+
+@kernel
+def count_double_precision(counter: GapCounter, first_site: int, site_count: int) -> bool:
+    """Count or record the accesses in the double rows ENTRY and EXIT, which may be overwritten.
+
+    Return False if one comes too far out of order for the network, or the recording is full.
+    """
+    totals = counter.site_rows[first_site:]
+    rows = counter.double_rows
+    recording = counter.recording
+    if recording.state[0].stage == RECORDING:
+        times = RunTimes(DOUBLE, first_site, site_count, access_count=0, origin=0.0)
+        return record_run(recording, times, rows, recording.double_times)
+
+    if counter.assumes_no_overlap:
+        for site in range(site_count):
+            totals[at(COUNTED_UNTIL, site)] = totals[at(LAST_EXIT, site)]
+    # Insert each exit among the site's N latest. The one that falls off the end starts the gap.
+    for rank in range(counter.min_in_view):
+        if counter.min_in_view == 1:
+            latest_exits = totals[LAST_EXIT * STRIDE :]
+        else:
+            latest_exits = counter.in_view_rows[rank * STRIDE + first_site :]
+        for site in range(site_count):
+            exit = rows[at(EXIT, site)]
+            held_exit = latest_exits[at(0, site)]
+            rows[at(GAP_START, site)] = smaller(exit, held_exit)  # the same row as EXIT
+            latest_exits[at(0, site)] = larger(exit, held_exit)
+    return _sort_and_count(counter, first_site, site_count)
 
 
 @inline
-def _gap_start(rows: Vector[float], site: int, exit: float) -> float:
-    last = rows[at(LAST, site)]
-    rows[at(LAST, site)] = larger(last, exit)
-    return smaller(last, exit)
+def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
+    """Do as `count_double_precision`, for the accesses in the single rows."""
+    first_site = times.first_site
+    site_count = times.site_count
+    origin = times.origin
+    totals = counter.site_rows[first_site:]
+    doubles = counter.double_rows
+    singles = counter.single_rows
+    recording = counter.recording
+    if recording.state[0].stage == RECORDING:
+        return record_run(recording, times, singles, recording.single_times)
+
+    if counter.min_in_view > 1:
+        for site in range(site_count):
+            doubles[at(ENTRY, site)] = singles[at(ENTRY, site)] + origin
+            doubles[at(EXIT, site)] = singles[at(EXIT, site)] + origin
+        return count_double_precision(counter, first_site, site_count)
+
+    if not counter.assumes_no_overlap:
+        for site in range(site_count):
+            doubles[at(GAP_END, site)] = singles[at(ENTRY, site)] + origin
+            exit = singles[at(EXIT, site)] + origin
+            doubles[at(GAP_START, site)] = _update_last_exit(totals, site, exit)
+        return _sort_and_count(counter, first_site, site_count)
+
+    # With no overlap, one loop does it all. Each access must end a gap or be its site's first.
+    gap_count = 0
+    for site in range(site_count):
+        last_exit = totals[at(LAST_EXIT, site)]
+        length = singles[at(ENTRY, site)] + origin - last_exit
+        totals[at(LAST_EXIT, site)] = larger(last_exit, singles[at(EXIT, site)] + origin)
+        is_gap = length > INSTANT
+        if is_gap:
+            added_length = length
+            added_count = 1.0
+        else:
+            added_length = 0.0
+            added_count = 0.0
+        _add_to_totals(totals, site, added_length, added_count)
+        gap_count += is_gap & (length < ENDLESS_GAP)
+    if gap_count == times.access_count:
+        return True
+    for site in range(site_count):
+        doubles[at(GAP_END, site)] = singles[at(ENTRY, site)] + origin
+    return gap_count + _note_first_accesses(totals, doubles, site_count) == times.access_count
+
+
+@kernel
+def count_remaining_gaps(counter: GapCounter, site_count: int) -> bool:
+    """Empty the sorting network into the totals, after the last run. False if out of order."""
+    first_site = as_int64(0)
+    for stage in range(counter.stage_count - 1, -1, -1):
+        gaps = counter.network_rows[ROWS_PER_STAGE * stage * STRIDE :]
+        if not _count_sorted(counter, gaps, first_site, site_count):
+            return False
+    if counter.min_in_view == 1:
+        return True
+
+    # A last gap that never ends closes the last time with enough satellites in view.
+    gaps = counter.double_rows
+    for site in range(site_count):
+        gaps[at(GAP_START, site)] = counter.in_view_rows[at(counter.min_in_view - 1, site)]
+        gaps[at(GAP_END, site)] = END_OF_TIME
+    return _count_between_gaps(counter, gaps, first_site, site_count)
+
+
+@kernel
+def _sort_and_count(counter: GapCounter, first_site: int, site_count: int) -> bool:
+    """Send the gaps in the double rows through the network, and count those that come out of it.
+
+    Return False if one is still out of order.
+    """
+    gaps = counter.double_rows
+    for stage in range(counter.stage_count):
+        stage_rows = counter.network_rows[ROWS_PER_STAGE * stage * STRIDE + first_site :]
+        if counter.drops_empty_gaps:
+            any_left = exchange_or_drop(stage_rows, gaps, site_count)
+            if not any_left:
+                return True
+        else:
+            exchange(stage_rows, gaps, site_count)
+    return _count_sorted(counter, gaps, first_site, site_count)
 
 
 @inline
-def _add_gap(rows: Vector[float], site: int, gap: float, count: float) -> None:
-    rows[at(LONGEST, site)] = larger(rows[at(LONGEST, site)], gap)
-    rows[at(COUNT, site)] += count
-    rows[at(LENGTH, site)] += gap
-    rows[at(SQUARE, site)] += gap * gap
-
-
-@kernel
-def _note_first_accesses(rows: Vector[float], run: Vector[float], size: int) -> int:
-    """The wait for one was counted like any gap, so take that back. Returns how many there are."""
-    found = 0
-    for site in range(size):
-        first = rows[at(LONGEST, site)] > -0.5 * NEVER_SEEN
-        rows[at(FIRST, site)] = larger(
-            rows[at(FIRST, site)], run[at(GAP_END, site)] if first else NO_ACCESS
-        )
-        for row in (LONGEST, COUNT, LENGTH, SQUARE):
-            rows[at(row, site)] = smaller(rows[at(row, site)], 0.0 if first else np.inf)
-        found += first
-    return found
-
-
-@kernel
-def _count_gaps(counter: GapCounter, run: Vector[float], base: int, size: int) -> bool:
-    rows, unusual = counter.rows[base:], 0
-    for site in range(size if counter.listing.shape[1] > 0 else 0):
-        start, end, count = (
-            run[at(GAP_START, site)],
-            run[at(GAP_END, site)],
-            int(rows[at(COUNT, site)]),
-        )
-        if start >= 0 and end - start > INSTANT and count < counter.listing.shape[1]:
-            counter.listing[base + site, count].start, counter.listing[base + site, count].end = (
-                start,
-                end,
-            )
-    for site in range(size):
-        start, end, opened = (
-            run[at(GAP_START, site)],
-            run[at(GAP_END, site)],
-            rows[at(OPENED, site)],
-        )
-        opens = end - start > INSTANT
-        _add_gap(rows, site, end - start if opens else 0.0, 1.0 if opens else 0.0)
-        rows[at(OPENED, site)] = larger(opened, end - INSTANT if opens else NO_ACCESS)
-        unusual += (end >= 0) & ((start < 0) | (end < opened))
-    return unusual == 0 or unusual == _note_first_accesses(rows, run, size)
-
-
-@kernel
-def _count_between(counter: GapCounter, run: Vector[float], base: int, size: int) -> bool:
-    """Count what lies between each site's last gap and this one as an access."""
-    rows, crowd, late = counter.rows[base:], counter.crowd[counter.in_view * STRIDE + base :], 0
-    for site in range(size):
-        start, end, opened = run[at(GAP_START, site)], run[at(GAP_END, site)], crowd[at(0, site)]
-        opens = end - start > INSTANT
-        covered = opens & (start - opened > INSTANT) & (opened >= 0)
-        late |= (end >= 0) & (end < opened - INSTANT)
-        crowd[at(0, site)] = larger(opened, end if opens else NO_ACCESS)
-        run[at(ENTRY, site)], run[at(EXIT, site)] = (
-            opened if covered else NO_ACCESS,
-            start if covered else NO_ACCESS,
-        )
-    for site in range(size):
-        run[at(GAP_START, site)] = _gap_start(rows, site, run[at(EXIT, site)])
-    return late == 0 and _count_gaps(counter, run, base, size)
-
-
-@inline
-def _count(counter: GapCounter, run: Vector[float], base: int, size: int) -> bool:
-    return (
-        _count_gaps(counter, run, base, size)
-        if counter.in_view == 1
-        else _count_between(counter, run, base, size)
-    )
-
-
-@kernel
-def _sort_and_count(counter: GapCounter, base: int, size: int) -> bool:
-    for level in range(counter.levels):
-        held = counter.pending[2 * level * STRIDE + base :]
-        if not counter.dropping:
-            exchange(held, counter.run, size)
-        elif not exchange_or_drop(held, counter.run, size):
-            return True
-    return _count(counter, counter.run, base, size)
-
-
-@kernel
-def record_run(rows: Vector[float], times: Vector[float], offset: int, size: int) -> bool:
-    for row in range(2 if offset >= 0 else 0):
-        copy_times(rows[row * STRIDE :], times[offset + row * size :], size)
-    return offset >= 0
-
-
-@inline
-def replay_run(times: Vector[float], rows: Vector[float], offset: int, size: int) -> None:
-    for row in range(2):
-        copy_times(times[offset + row * size :], rows[row * STRIDE :], size)
-
-
-@kernel
-def count_double_precision(counter: GapCounter, base: int, size: int) -> bool:
-    """Count the run's accesses, at whole vectors of sites from `base` on. False if that takes more care."""
-    rows, run = counter.rows[base:], counter.run
-    if counter.recording.reel[0].state == RECORDING:
-        return record_run(
-            run,
-            counter.recording.wide,
-            add_take(counter.recording, base, size, as_int64(WIDE), 0.0),
-            size,
-        )
-    for site in range(size if counter.apart else 0):  # then any overlap counts as too late
-        rows[at(OPENED, site)] = rows[at(LAST, site)]
-    for rank in range(counter.in_view):
-        latest = (
-            rows[LAST * STRIDE :] if counter.in_view == 1 else counter.crowd[rank * STRIDE + base :]
-        )
-        for site in range(size):
-            exit, held = run[at(EXIT, site)], latest[at(0, site)]
-            run[at(GAP_START, site)], latest[at(0, site)] = smaller(exit, held), larger(exit, held)
-    return _sort_and_count(counter, base, size)
-
-
-@inline
-def count_single_precision(
-    counter: GapCounter, base: int, size: int, accesses: int, origin: float
+def _count_sorted(
+    counter: GapCounter, gaps: Vector[float], first_site: int, site_count: int
 ) -> bool:
-    """The same for so many accesses in the brief rows, whose times count from `origin`."""
-    rows, run, brief, gaps = counter.rows[base:], counter.run, counter.brief, 0
-    if counter.recording.reel[0].state == RECORDING:
-        return record_run(
-            brief,
-            counter.recording.brief,
-            add_take(counter.recording, base, size, accesses, origin),
-            size,
-        )
-    if counter.in_view > 1:
-        for site in range(size):
-            run[at(ENTRY, site)] = brief[at(BRIEF_ENTRY, site)] + origin
-            run[at(EXIT, site)] = brief[at(BRIEF_EXIT, site)] + origin
-        return count_double_precision(counter, base, size)
-    if not counter.apart:
-        for site in range(size):
-            run[at(GAP_END, site)] = brief[at(BRIEF_ENTRY, site)] + origin
-            run[at(GAP_START, site)] = _gap_start(rows, site, brief[at(BRIEF_EXIT, site)] + origin)
-        return _sort_and_count(counter, base, size)
-    for site in range(size):
-        gap = brief[at(BRIEF_ENTRY, site)] + origin - rows[at(LAST, site)]
-        rows[at(LAST, site)] = larger(rows[at(LAST, site)], brief[at(BRIEF_EXIT, site)] + origin)
-        opens = gap > INSTANT
-        _add_gap(rows, site, gap if opens else 0.0, 1.0 if opens else 0.0)
-        gaps += opens & (gap < -0.5 * NEVER_SEEN)
-    for site in range(size if gaps < accesses else 0):
-        run[at(GAP_END, site)] = brief[at(BRIEF_ENTRY, site)] + origin
-    return gaps == accesses or gaps + _note_first_accesses(rows, run, size) == accesses
+    """Count gaps that have left the sorting network. Return False if one is out of order."""
+    if counter.min_in_view == 1:
+        return _count_gaps(counter, gaps, first_site, site_count)
+    return _count_between_gaps(counter, gaps, first_site, site_count)
 
 
 @kernel
-def count_remaining_gaps(counter: GapCounter, size: int) -> bool:
-    in_order = True
-    for level in range(counter.levels - 1, -1, -1):
-        in_order &= _count(counter, counter.pending[2 * level * STRIDE :], as_int64(0), size)
-    for site in range(size if counter.in_view > 1 else 0):  # the gap that never ends
-        counter.run[at(GAP_START, site)], counter.run[at(GAP_END, site)] = (
-            counter.crowd[at(counter.in_view - 1, site)],
-            -NO_ACCESS,
-        )
-    return in_order and (
-        counter.in_view == 1 or _count_between(counter, counter.run, as_int64(0), size)
-    )
+def _count_between_gaps(
+    counter: GapCounter, gaps: Vector[float], first_site: int, site_count: int
+) -> bool:
+    """For `min_in_view` > 1, count what lies between each site's last gap and this as an access.
+
+    Return False if a gap is out of order.
+    """
+    totals = counter.site_rows[first_site:]
+    last_gap_ends = counter.in_view_rows[counter.min_in_view * STRIDE + first_site :]
+    any_out_of_order = 0
+    for site in range(site_count):
+        start = gaps[at(GAP_START, site)]
+        end = gaps[at(GAP_END, site)]
+        last_gap_end = last_gap_ends[at(0, site)]
+        is_gap = end - start > INSTANT
+        follows_access = is_gap & (start - last_gap_end > INSTANT) & (last_gap_end >= 0)
+        any_out_of_order |= (end >= 0) & (end < last_gap_end - INSTANT)
+        if not is_gap:
+            end = NO_ACCESS
+        last_gap_ends[at(0, site)] = larger(last_gap_end, end)
+        if follows_access:
+            entry = last_gap_end
+            exit = start
+        else:
+            entry = NO_ACCESS
+            exit = NO_ACCESS
+        gaps[at(ENTRY, site)] = entry
+        gaps[at(EXIT, site)] = exit
+    for site in range(site_count):
+        gaps[at(GAP_START, site)] = _update_last_exit(totals, site, gaps[at(EXIT, site)])
+    return any_out_of_order == 0 and _count_gaps(counter, gaps, first_site, site_count)
+
+
+@kernel
+def _count_gaps(counter: GapCounter, gaps: Vector[float], first_site: int, site_count: int) -> bool:
+    """Add each site's gap to its totals, and list it if that is wanted. False if out of order."""
+    totals = counter.site_rows[first_site:]
+    list_length = counter.gap_list.shape[1]
+    if list_length > 0:
+        for site in range(site_count):
+            start = gaps[at(GAP_START, site)]
+            end = gaps[at(GAP_END, site)]
+            place = int(totals[at(GAP_COUNT, site)])
+            is_complete_gap = start >= 0 and end - start > INSTANT
+            if is_complete_gap and place < list_length:
+                listed = counter.gap_list[first_site + site, place]
+                listed.start = start
+                listed.end = end
+
+    first_or_out_of_order = 0
+    for site in range(site_count):
+        start = gaps[at(GAP_START, site)]
+        end = gaps[at(GAP_END, site)]
+        counted_until = totals[at(COUNTED_UNTIL, site)]
+        length = end - start
+        if length > INSTANT:
+            added_length = length
+            added_count = 1.0
+            counts_until = end - INSTANT
+        else:
+            added_length = 0.0
+            added_count = 0.0
+            counts_until = NO_ACCESS
+        _add_to_totals(totals, site, added_length, added_count)
+        totals[at(COUNTED_UNTIL, site)] = larger(counted_until, counts_until)
+        first_or_out_of_order += (end >= 0) & ((start < 0) | (end < counted_until))
+    if first_or_out_of_order == 0:
+        return True
+    return first_or_out_of_order == _note_first_accesses(totals, gaps, site_count)
+
+
+@kernel
+def _note_first_accesses(totals: Vector[float], gaps: Vector[float], site_count: int) -> int:
+    """Set FIRST_ENTRY at each site that has just had its first access. Return how many have.
+
+    The wait for that access was counted like any gap, so it is taken back out of the totals.
+    """
+    first_count = 0
+    for site in range(site_count):
+        entry = gaps[at(GAP_END, site)]
+        is_first = totals[at(LONGEST_GAP, site)] > ENDLESS_GAP
+        if is_first:
+            ceiling = 0.0
+        else:
+            ceiling = np.inf
+            entry = NO_ACCESS
+        totals[at(FIRST_ENTRY, site)] = larger(totals[at(FIRST_ENTRY, site)], entry)
+        for row in (LONGEST_GAP, GAP_COUNT, GAP_SUM, GAP_SQUARE_SUM):
+            totals[at(row, site)] = smaller(totals[at(row, site)], ceiling)
+        first_count += is_first
+    return first_count
+
+
+@inline
+def _update_last_exit(totals: Vector[float], site: int, exit: float) -> float:
+    """Take in an access's exit at one site, and return the start of the gap before that access."""
+    last_exit = totals[at(LAST_EXIT, site)]
+    totals[at(LAST_EXIT, site)] = larger(last_exit, exit)
+    return smaller(last_exit, exit)
+
+
+@inline
+def _add_to_totals(totals: Vector[float], site: int, length: float, count: float) -> None:
+    """Add a gap to one site's totals. Where there is none, its length and count are both 0."""
+    totals[at(LONGEST_GAP, site)] = larger(totals[at(LONGEST_GAP, site)], length)
+    totals[at(GAP_COUNT, site)] += count
+    totals[at(GAP_SUM, site)] += length
+    totals[at(GAP_SQUARE_SUM, site)] += length * length

@@ -1,4 +1,8 @@
-"""The parts of the grid method that only some designs need, which are compiled apart and called by address."""
+"""How the timeline calls the parts that only some designs need, which are compiled apart.
+
+They are called by address. An `Interface` learns its arguments' types from examples, whose values
+do not matter.
+"""
 
 import numpy as np
 
@@ -9,41 +13,56 @@ from ..template.samples import new_drawing_buffers
 from .daylight import Daylight
 from .events import EVENT
 from .gap_counter import GAP, GapCounter
-from .pass_series import STREAM
+from .pass_series import PASS_SERIES
 from .recording import new_recording
 from .scenario import Scenario
+from .sites import SiteBlock
 
-_ROW, _ROWS = np.empty(0), np.empty((0, 0))
-SCENE = Scenario(
-    np.empty(0, STREAM),
-    0,
-    _ROWS,
-    np.empty((0, 0), NODE),
-    np.empty((0, 0), LOBE),
-    np.empty(0, USAGE),
-    np.empty((0, 0, 0)),
-    TemplateRoutines(*(0 for _ in TemplateRoutines._fields)),
-    new_drawing_buffers(1),
-    False,
-    1,
-    Daylight(_ROWS, 0.0, 0.0),
-    0.0,
-    0.0,
-    0.0,
+EXAMPLE_SCENARIO = Scenario(
+    pass_series=np.empty(0, PASS_SERIES),
+    design_series_count=0,
+    ephemeris=np.empty((0, 0)),
+    nodes=np.empty((0, 0), NODE),
+    lobes=np.empty((0, 0), LOBE),
+    usage=np.empty(0, USAGE),
+    patch_sets=np.empty((0, 0, 0)),
+    routines=TemplateRoutines(*(0 for _ in TemplateRoutines._fields)),
+    drawing_buffers=new_drawing_buffers(1),
+    all_instantaneous=False,
+    min_in_view=1,
+    daylight=Daylight(almanac=np.empty((0, 0)), sin_latitude=0.0, cos_latitude=0.0),
+    window=0.0,
+    time_margin=0.0,
+    grid_step=0.0,
 )
-REDRAW_PATCHES = Interface(SCENE, 0)
-TALLY = GapCounter(
-    _ROW,
-    _ROW,
-    np.empty(0, np.float32),
-    False,
-    0,
-    False,
-    _ROW,
-    1,
-    _ROW,
-    np.empty((0, 0), GAP),
-    new_recording(0),
+EXAMPLE_BLOCK = SiteBlock(
+    first_series=0,
+    end_series=0,
+    first_site=0,
+    site_count=0,
+    has_excluded_sites=False,
+    give_up_above=0.0,
+    replays_recording=False,
 )
-NEXT_APPROACHES = Interface(SCENE, TALLY, np.zeros(1, EVENT)[0])
-call_redraw_patches, call_next_approaches = REDRAW_PATCHES.call, NEXT_APPROACHES.call
+EXAMPLE_COUNTER = GapCounter(
+    site_rows=np.empty(0),
+    double_rows=np.empty(0),
+    single_rows=np.empty(0, np.float32),
+    assumes_no_overlap=False,
+    stage_count=0,
+    drops_empty_gaps=False,
+    network_rows=np.empty(0),
+    min_in_view=1,
+    in_view_rows=np.empty(0),
+    gap_list=np.empty((0, 0), GAP),
+    recording=new_recording(False),
+)
+_EXAMPLE_RUN = np.zeros(1, EVENT)[0]
+
+# For `keyframes.redraw_patches`.
+REDRAW_PATCHES = Interface(EXAMPLE_SCENARIO, 0)
+call_redraw_patches = REDRAW_PATCHES.call
+
+# For `approaches.next_approaches`.
+NEXT_APPROACHES = Interface(EXAMPLE_SCENARIO, EXAMPLE_COUNTER, _EXAMPLE_RUN, 0)
+call_next_approaches = NEXT_APPROACHES.call

@@ -1,8 +1,9 @@
-"""The patches of a stream whose passes differ, as an elliptical orbit's and an element set's do.
+"""The patches of a series whose template changes, as an elliptical orbit's or element set's does.
 
-Such a template changes slowly, so it is drawn for *key* passes and blended between them. Keys come in threes.
-If the middle one lies near enough to the blend of the outer two, they serve; otherwise they are drawn closer
-together, and in the end every pass is drawn.
+Such a template changes slowly, so it is drawn for a few passes, the *keyframes*, and blended
+between them. Keyframes come in threes, evenly spaced. If the middle one lies near enough to the
+blend of the outer two, they serve. Otherwise they are drawn closer together, and in the end every
+pass is drawn. See "The grid method" in docs/method.md.
 """
 
 from math import sqrt
@@ -17,135 +18,201 @@ from .pass_series import PassSeries
 from .passes import orbit_of_pass, place_blended_pass
 from .patches import (
     EAST,
+    FIT_POINTS,
     FITTED,
-    LOBE_NUMBER,
+    LOBE_INDEX,
     PATCH_FIELDS,
-    POINTS,
     TERMS,
     WEST,
     access_in_patch,
     lay_patches,
 )
-from .scenario import FIT_TOLERANCE, TOLERANCE, Scenario, draw_series_template
+from .scenario import CURVE_TOLERANCE, FIT_TOLERANCE_RATIO, Scenario, draw_series_template
 
-LOOSE_TOLERANCE = 0.25  # seconds, for an element set or a pass that is drawn for itself alone
-# How far the middle key may be from the outer keys' blend. Using it too leaves a quarter of that.
-KEY_KM, KEY_SECONDS = 0.12, 1.0
-NARROWEST = 4 * DEGREE
-PAUSE = 24  # passes after a failure, before keys are tried again
-CURRENT, FIRST_KEY, MIDDLE_KEY, LAST_KEY = range(4)
+# A series' sets of patches, counted from its `patch_set`.
+CURRENT, FIRST_KEYFRAME, MIDDLE_KEYFRAME, LAST_KEYFRAME = range(4)
 
+LOOSE_TOLERANCE = 0.25  # s, for an element set or a pass that is drawn for itself alone
+MIN_PATCH_WIDTH = 4 * DEGREE
+# How far the middle keyframe may be from the blend of the outer two. Blending through it too leaves
+# a quarter of that. A *misfit* is a share of these.
+ALLOWED_KM = 0.12
+ALLOWED_SECONDS = 1.0
+UNLIKE_MISFIT = 3.0  # stands for that of keyframes whose patches do not correspond
+LEAST_MISFIT = 0.2  # a smaller one counts as this, so that the spacing at most doubles
+SPACING_SAFETY = 0.9  # the share to try of the spacing that should just fit
 
-@kernel
-def _draw(scenario: Scenario, series: PassSeries, number: int, which: int) -> int:
-    """Draw a pass into one of the stream's sets. Returns the count of patches; -1 if a key's are not all fitted."""
-    patches, is_key = scenario.patches[series.patch_set + which], which != CURRENT
-    orbit, perigee = orbit_of_pass(scenario.ephemeris, series, number, not is_key)
-    series.searched = needs_approach_search(orbit, make_sensor(series))
-    if is_key and (series.searched or not series.low):
-        return -1
-    tolerance = TOLERANCE if is_key and series.ephemeris_rows == 0 else LOOSE_TOLERANCE
-    template = draw_series_template(scenario, series, orbit, perigee, tolerance)
-    count = lay_patches(template, patches, FIT_TOLERANCE * tolerance * is_key, NARROWEST)
-    for patch in range(count if is_key else 0):
-        if patches[patch, LOBE_NUMBER] != FITTED:
-            return -1
-    return count
+# Spacings are in passes.
+UNLIMITED_SPACING = 1 << 30
+MIN_SPACING = 2
+RETRY_SPACING = 4  # after a failure
+PASSES_BEFORE_RETRY = 24
 
 
-@kernel
-def _blend(
-    scenario: Scenario, series: PassSeries, one: int, other: int, share: float, into: int
-) -> None:
-    these, those = (
-        scenario.patches[series.patch_set + one],
-        scenario.patches[series.patch_set + other],
-    )
-    out = scenario.patches[series.patch_set + into]
-    for patch in range(series.key_patches):
-        for field in range(PATCH_FIELDS):
-            out[patch, field] = these[patch, field] + share * (
-                those[patch, field] - these[patch, field]
-            )
+def redraw_patches(scenario: Scenario, series_index: int) -> None:
+    """Lay the patches of a series' next pass in its current set, and set its `patch_count`.
 
+    Sets its `buffer_full` if they do not fit.
+    """
+    series = scenario.pass_series[series_index]
+    is_restarting = series.must_restart_keyframes != 0
+    if is_restarting:
+        series.must_restart_keyframes = False
+        series.in_reach = could_reach(resolve_orbit(series), make_sensor(series))
+        series.has_keyframes = False
+        series.next_keyframe_spacing = UNLIMITED_SPACING
+        series.new_keyframes_due = series.next_pass
+    if series.next_pass >= series.new_keyframes_due:
+        _draw_keyframes(scenario, series)
+        series.has_first_keyframes = is_restarting and series.has_keyframes != 0
 
-@inline
-def _misfit(scenario: Scenario, series: PassSeries) -> float:
-    """Of the middle key, as a share of what is allowed."""
-    _blend(scenario, series, as_int64(FIRST_KEY), as_int64(LAST_KEY), 0.5, as_int64(CURRENT))
-    blended, drawn = (
-        scenario.patches[series.patch_set],
-        scenario.patches[series.patch_set + MIDDLE_KEY],
-    )
-    kilometres = seconds = 0.0
-    for patch in range(series.key_patches):
-        for end in range(WEST, EAST + 1):
-            kilometres = max(
-                kilometres, abs(blended[patch, end] - drawn[patch, end]) * EARTH_RADIUS
-            )
-        for point in range(TERMS):
-            one, other = (
-                access_in_patch(blended[patch], POINTS[point]),
-                access_in_patch(drawn[patch], POINTS[point]),
-            )
-            seconds = max(seconds, max(abs(one[0] - other[0]), abs(one[1] - other[1])))
-    return max(kilometres * scenario.daylight.cos_latitude / KEY_KM, seconds / KEY_SECONDS)
+    if not series.has_keyframes:
+        patch_count, is_usable = _draw_pass(scenario, series, series.next_pass, as_int64(CURRENT))
+        series.patch_count = patch_count
+        series.buffer_full = not is_usable
+        return
 
-
-@inline
-def _widest_spacing(scenario: Scenario, series: PassSeries) -> int:
-    """In passes. It is too short for a grazing lobe to come and go unseen, as the height swings."""
-    orbit = resolve_orbit(series)
-    turn = min(sqrt(8 * KEY_KM / (orbit.eccentricity * orbit.semi_major_axis)), 1.0)
-    left = (series.ends - series.earliest - series.time) / series.step - series.first_key
-    return ceil(0.5 * min(turn / max(abs(orbit.perigee_rate) * series.step, 1e-12), left))
+    place_blended_pass(scenario.ephemeris, series)
+    earlier_keyframe = as_int64(FIRST_KEYFRAME)
+    share = (series.next_pass - series.first_keyframe_pass) / series.keyframe_spacing
+    if share > 1:
+        earlier_keyframe = as_int64(MIDDLE_KEYFRAME)
+        share -= 1
+    _blend(scenario, series, earlier_keyframe, earlier_keyframe + 1, share, as_int64(CURRENT))
+    series.patch_count = series.keyframe_patch_count
+    series.buffer_full = False
 
 
 @inline
 def _draw_keyframes(scenario: Scenario, series: PassSeries) -> None:
-    if series.key_patches >= 0:
-        series.first_key += 2 * series.key_spacing
-        _blend(scenario, series, as_int64(LAST_KEY), as_int64(LAST_KEY), 0.0, as_int64(FIRST_KEY))
+    """Draw a series' next three keyframes, ever closer together until they fit.
+
+    If none do, clear its `has_keyframes` for some passes.
+    """
+    first_set = as_int64(FIRST_KEYFRAME)
+    middle_set = as_int64(MIDDLE_KEYFRAME)
+    last_set = as_int64(LAST_KEYFRAME)
+    if series.has_keyframes:  # the last becomes the first
+        series.first_keyframe_pass += 2 * series.keyframe_spacing
+        _blend(scenario, series, last_set, last_set, 0.0, first_set)
     else:
-        series.first_key = series.next_pass
-    spacing = min(_widest_spacing(scenario, series), series.next_spacing)
-    if series.key_patches < 0 and spacing > 1:
-        series.key_patches = _draw(scenario, series, series.first_key, as_int64(FIRST_KEY))
-    while spacing > 1 and series.key_patches >= 0:
-        alike = (
-            _draw(scenario, series, series.first_key + 2 * spacing, as_int64(LAST_KEY))
-            == series.key_patches
-        )
-        alike = (
-            alike
-            and _draw(scenario, series, series.first_key + spacing, as_int64(MIDDLE_KEY))
-            == series.key_patches
-        )
-        misfit = _misfit(scenario, series) if alike else 3.0
-        series.next_spacing = int(spacing * 0.9 / sqrt(max(misfit, 0.2)))  # it grows as the square
+        series.first_keyframe_pass = series.next_pass
+    first_pass = series.first_keyframe_pass
+    spacing = min(_widest_spacing(series), series.next_keyframe_spacing)
+    if not series.has_keyframes and spacing >= MIN_SPACING:
+        patch_count, is_usable = _draw_pass(scenario, series, first_pass, first_set)
+        series.keyframe_patch_count = patch_count
+        series.has_keyframes = is_usable
+
+    while series.has_keyframes and spacing >= MIN_SPACING:
+        last_pass = first_pass + 2 * spacing
+        misfit = UNLIKE_MISFIT
+        patch_count, is_usable = _draw_pass(scenario, series, last_pass, last_set)
+        if is_usable and patch_count == series.keyframe_patch_count:
+            patch_count, is_usable = _draw_pass(scenario, series, first_pass + spacing, middle_set)
+            if is_usable and patch_count == series.keyframe_patch_count:
+                misfit = _misfit(scenario, series)
+        # The misfit grows as the square of the spacing.
+        better_spacing = int(spacing * SPACING_SAFETY / sqrt(max(misfit, LEAST_MISFIT)))
         if misfit <= 1:
-            series.key_spacing, series.next_keys = spacing, series.first_key + 2 * spacing + 1
-            series.next_spacing = max(series.next_spacing, 2)
+            series.keyframe_spacing = spacing
+            series.next_keyframe_spacing = max(better_spacing, MIN_SPACING)
+            series.new_keyframes_due = last_pass + 1
             return
-        spacing = series.next_spacing
-    series.key_patches, series.next_spacing, series.next_keys = -1, 4, series.next_pass + PAUSE
+        spacing = better_spacing
+
+    series.has_keyframes = False
+    series.next_keyframe_spacing = RETRY_SPACING
+    series.new_keyframes_due = series.next_pass + PASSES_BEFORE_RETRY
 
 
-def redraw_patches(scenario: Scenario, index: int) -> None:
-    """Lay the patches of a stream's next pass. Their count is -1 if there is no room."""
-    series = scenario.pass_series[index]
-    starting = series.next_spacing == 0
-    if starting:
-        series.in_reach = could_reach(resolve_orbit(series), make_sensor(series))
-        series.key_patches, series.next_spacing, series.next_keys = -1, 1 << 30, series.next_pass
-    if series.next_pass >= series.next_keys:
-        _draw_keyframes(scenario, series)
-        series.first_keys = starting and series.key_patches >= 0
-    if series.key_patches < 0:
-        series.patches = _draw(scenario, series, series.next_pass, as_int64(CURRENT))
-        return
-    place_blended_pass(scenario.ephemeris, series)
-    share = (series.next_pass - series.first_key) / series.key_spacing
-    key = FIRST_KEY + (share > 1)
-    _blend(scenario, series, key, key + 1, share - (share > 1), as_int64(CURRENT))
-    series.patches = series.key_patches
+@inline
+def _widest_spacing(series: PassSeries) -> int:
+    """Return the most passes that may lie between keyframes.
+
+    As the perigee turns, the height over the circle swings. The spacing must be too short for a
+    grazing lobe to come and go unseen. Nor need it reach past the series' end.
+    """
+    orbit = resolve_orbit(series)
+    # Over a turn of θ rad, a swing of a e strays from its chord by at most a e θ² / 8.
+    height_swing = orbit.eccentricity * orbit.semi_major_axis
+    allowed_turn = min(sqrt(8 * ALLOWED_KM / height_swing), 1.0)
+    turn_per_pass = max(abs(orbit.perigee_rate) * series.step, 1e-12)
+    last_pass = (series.ends - series.template_start - series.node_time) / series.step
+    passes_left = last_pass - series.first_keyframe_pass
+    return ceil(0.5 * min(allowed_turn / turn_per_pass, passes_left))
+
+
+@kernel
+def _draw_pass(
+    scenario: Scenario, series: PassSeries, pass_number: int, target_set: int
+) -> tuple[int, bool]:
+    """Draw a pass into one of the series' sets. Return its count of patches, and if they are usable.
+
+    They are not if a buffer is full. A keyframe's must also be fit to blend: all polynomials, that
+    count from the node and need no search for closest approaches.
+    """
+    patches = scenario.patch_sets[series.patch_set + target_set]
+    is_keyframe = target_set != CURRENT
+    orbit, perigee = orbit_of_pass(scenario.ephemeris, series, pass_number, not is_keyframe)
+    series.needs_approach_search = needs_approach_search(orbit, make_sensor(series))
+    if is_keyframe and (series.needs_approach_search or not series.counts_from_node):
+        return 0, False
+
+    tolerance = LOOSE_TOLERANCE
+    fit_tolerance = 0.0  # a pass drawn for itself alone is read from its curves
+    if is_keyframe:
+        if series.ephemeris_rows == 0:
+            tolerance = CURVE_TOLERANCE
+        fit_tolerance = FIT_TOLERANCE_RATIO * tolerance
+    template = draw_series_template(scenario, series, orbit, perigee, tolerance)
+    patch_count, is_usable = lay_patches(template, patches, fit_tolerance, MIN_PATCH_WIDTH)
+    if is_keyframe:
+        for patch in range(patch_count):
+            if patches[patch, LOBE_INDEX] != FITTED:
+                is_usable = False
+    return patch_count, is_usable
+
+
+@inline
+def _misfit(scenario: Scenario, series: PassSeries) -> float:
+    """Return how far the middle keyframe is from the outer two's blend, where 1 is just allowed.
+
+    The blend overwrites the series' current set.
+    """
+    current_set = as_int64(CURRENT)
+    _blend(scenario, series, as_int64(FIRST_KEYFRAME), as_int64(LAST_KEYFRAME), 0.5, current_set)
+    blended = scenario.patch_sets[series.patch_set + CURRENT]
+    drawn = scenario.patch_sets[series.patch_set + MIDDLE_KEYFRAME]
+    km_at_equator = 0.0
+    seconds = 0.0
+    for patch in range(series.keyframe_patch_count):
+        for edge in range(WEST, EAST + 1):
+            edge_error = abs(blended[patch, edge] - drawn[patch, edge])
+            km_at_equator = max(km_at_equator, edge_error * EARTH_RADIUS)
+        for point in range(TERMS):
+            blended_entry, blended_exit = access_in_patch(blended[patch], FIT_POINTS[point])
+            drawn_entry, drawn_exit = access_in_patch(drawn[patch], FIT_POINTS[point])
+            time_error = max(abs(blended_entry - drawn_entry), abs(blended_exit - drawn_exit))
+            seconds = max(seconds, time_error)
+    km = km_at_equator * scenario.daylight.cos_latitude
+    return max(km / ALLOWED_KM, seconds / ALLOWED_SECONDS)
+
+
+@kernel
+def _blend(
+    scenario: Scenario,
+    series: PassSeries,
+    from_set: int,
+    to_set: int,
+    share: float,
+    target_set: int,
+) -> None:
+    """Write into one of a series' sets the patches a `share` of the way between two of its others."""
+    from_patches = scenario.patch_sets[series.patch_set + from_set]
+    to_patches = scenario.patch_sets[series.patch_set + to_set]
+    target = scenario.patch_sets[series.patch_set + target_set]
+    for patch in range(series.keyframe_patch_count):
+        for field in range(PATCH_FIELDS):
+            change = to_patches[patch, field] - from_patches[patch, field]
+            target[patch, field] = from_patches[patch, field] + share * change

@@ -1,4 +1,4 @@
-"""Streams: a design's satellites, grouped into passes that follow one another on a lattice."""
+"""Groups a design's satellites into pass series: passes that follow one another on a lattice."""
 
 import numpy as np
 
@@ -11,135 +11,190 @@ from ..runtime.types import Vector, layout
 from ..runtime.units import DAY, DEGREE, TURN
 from ..template.lattice import raan_spread, walker_lattice
 
-KEYS = 3  # sets of patches that a changing stream keeps, after those of its current pass
+# A series whose template changes keeps so many more sets of patches, after its current pass's.
+KEYFRAME_COUNT = 3
+DEEP_SPACE_ALTITUDE = 5800.0  # km; SGP4 adds the Sun and the Moon from a little higher
+DEGREES_PER_HOUR = 15
 
 
 class PassSeries(Member):
-    """One satellite's passes, one plane's or a whole delta pattern's."""
+    """One satellite's passes, one plane's or a whole delta pattern's.
 
-    step: float
-    spacing: float
-    spin_rate: float
-    time: float  # these two place pass 0
-    shift: float
-    earliest: float  # these two bound the template's times
-    latest: float
+    The fields that it inherits are in users' units. Pass n crosses its node at the time
+    t = node_time + n step, and the longitude node_longitude - spin_rate t, plus its plane's offset.
+    """
+
+    # The lattice.
+    step: float  # s from one pass to the next
+    spacing: float  # rad between simultaneous passes; a whole turn if there is only one
+    spin_rate: float  # rad/s of the Earth under the orbit's plane
+    node_time: float  # s
+    node_longitude: float  # rad
+    template_start: float  # s from a pass's node; these two bound the template's times
+    template_end: float
     plane_count: int
-    plane_step: int
-    slot: int
-    patch_set: int
-    patches: int
-    in_reach: int
-    next_pass: int
-    sunlit: int  # it has a limit on the Sun
-    sin_least_sun: float  # these two with the margin for erosion
-    sin_most_sun: float
-    day: int  # for which the next four hold: hour angles within which the Sun is surely over a limit, and perhaps
-    surely_lit: float
-    perhaps_lit: float
-    surely_glaring: float
-    perhaps_glaring: float
-    changing: int  # each pass has a template of its own. The rest is for such a stream
-    instantaneous: int
-    searched: int  # its template only bounds the closest approaches
-    low: int  # it is no element set, or one that is counted from its nodes
-    first_key: int  # the pass that it was drawn for
-    key_spacing: int  # in passes
-    next_spacing: int  # to try; 0 before the first pass
-    first_keys: int  # it still has those that it started with, so they serve if it starts again
-    key_patches: int  # in each key, or -1 if there are no keys
-    next_keys: int  # the pass from which new ones are wanted
+    plane_step: int  # how many planes further east the next pass is
+
+    template_index: int  # among the scenario's templates
+    patch_set: int  # the index of its current patches among the scenario's sets
+    patch_count: int
+    in_reach: int  # whether it can see the circle at all
+    next_pass: int  # the number of the pass that the timeline schedules next
+
+    has_sun_limit: int
+    sin_min_sun: float  # sines of the limits on the Sun's elevation, with the latitude margin
+    sin_max_sun: float
+    # The next four hold on this day and the next. They are the hour angles (rad) within which the
+    # Sun is surely above each limit, and within which it may be.
+    bounds_day: int
+    surely_above_min: float
+    maybe_above_min: float
+    surely_above_max: float
+    maybe_above_max: float
+
+    template_changes: int  # whether each pass has a template of its own
+    instantaneous: int  # whether an access is one instant, as a swath's or a radar's is
+    needs_approach_search: int  # whether its template only bounds the closest approaches
+    found_approaches: int  # whether the latest round of that search found any
+
+    # The rest is for a series whose template changes. See keyframes.py.
+    buffer_full: int  # whether the current pass's template or patches did not fit
+    counts_from_node: int  # whether its templates' times do; not so for a deep-space element set
+    must_restart_keyframes: int  # whether the next pass is a timeline's first, and needs new ones
+    has_keyframes: int
+    has_first_keyframes: int  # those of the window's start, which serve if a timeline starts again
+    first_keyframe_pass: int
+    keyframe_spacing: int  # passes
+    next_keyframe_spacing: int  # passes; the one to try next
+    keyframe_patch_count: int  # in each keyframe
+    new_keyframes_due: int  # the pass from which new ones are wanted
 
 
-STREAM = layout(PassSeries)
-STREAM_FIELDS = len(STREAM.descr)
-LOW = 5800.0  # km; SGP4 adds the Sun and the Moon from a little higher
+PASS_SERIES = layout(PassSeries)
+SERIES_FIELDS = len(PASS_SERIES.descr)
 
 
 @inline
-def count_design_series(design: Design, one_by_one: bool) -> int:
+def count_design_series(design: Design, one_per_satellite: bool) -> int:
+    """Return how many series the design's own Walker pattern takes, without its fleet."""
     if design.orbitless:
         return 0
-    if one_by_one or design.eccentricity > 0:
+    if one_per_satellite or design.eccentricity > 0:
         return int(design.satellites)
-    return 1 if raan_spread(design) == TURN else int(design.planes)
+    is_delta_pattern = raan_spread(design) == TURN
+    if is_delta_pattern:
+        return 1
+    return int(design.planes)
 
 
 @kernel
 def inherit_fields(
-    pass_series: Vector[float], design: Vector[float], fleet: Vector[float], own: int
+    series_fields: Vector[float],
+    design_fields: Vector[float],
+    fleet_fields: Vector[float],
+    design_series_count: int,
 ) -> None:
-    """Give each stream the fields of the design or of its member. All three come as plain numbers."""
-    for index in range(len(pass_series) // STREAM_FIELDS):
-        series, member = (
-            pass_series[index * STREAM_FIELDS :],
-            fleet[max(index - own, 0) * MEMBER_FIELDS :],
-        )
+    """Fill in the `Member` fields of every series. The arrays are records viewed as plain numbers.
+
+    The design's series come first, and then one for each member of the fleet. A member takes from
+    the design each field that it has as NaN.
+    """
+    for index in range(len(series_fields) // SERIES_FIELDS):
+        series = series_fields[index * SERIES_FIELDS :]
+        member_index = index - design_series_count
         for field in range(MEMBER_FIELDS):
-            value = member[field] if index >= own else np.nan
-            series[field] = design[field] if field < DESIGN_FIELDS and np.isnan(value) else value
+            value = np.nan
+            if index >= design_series_count:
+                value = fleet_fields[member_index * MEMBER_FIELDS + field]
+            if field < DESIGN_FIELDS and np.isnan(value):
+                value = design_fields[field]
+            series[field] = value
 
 
 @inline
-def _place(series: PassSeries, satellites: int, planes: int, phasing: int) -> None:
-    orbit, sensor = resolve_orbit(series), make_sensor(series)
+def _set_lattice(series: PassSeries, satellites: int, planes: int, phasing: int) -> None:
+    """Set a series' lattice, and what kind of template it has, from the pattern that it covers."""
+    orbit = resolve_orbit(series)
+    sensor = make_sensor(series)
+    series.template_changes = orbit.eccentricity > 0
+    series.instantaneous = sensor.instantaneous
+    series.needs_approach_search = needs_approach_search(orbit, sensor)
+    series.counts_from_node = series.ephemeris_rows == 0 or orbit.altitude < DEEP_SPACE_ALTITUDE
+    series.has_first_keyframes = False
+
     lattice = walker_lattice(orbit, satellites, planes, phasing)
-    series.changing, series.searched = orbit.eccentricity > 0, needs_approach_search(orbit, sensor)
-    series.first_keys = 0
-    series.instantaneous, series.low = (
-        sensor.instantaneous,
-        series.ephemeris_rows == 0 or orbit.altitude < LOW,
-    )
-    series.step = TURN / nodal_rate(orbit) if series.changing else lattice.step
-    series.spacing, series.spin_rate = lattice.spacing, orbit.spin_rate
-    series.plane_count, series.plane_step = lattice.planes, lattice.plane_step
-    series.earliest = revolution_start(orbit, sensor)
-    series.latest, series.ends = series.earliest + series.step, min(series.ends, series.days * DAY)
-    series.time, series.shift = -series.phase * DEGREE / nodal_rate(orbit), series.raan * DEGREE
-    if np.isnan(series.epoch):
-        series.shift += (
-            15 * (series.ltan - 24 * (series.start + 0.5 - np.floor(series.start + 0.5))) * DEGREE
-        )
+    if series.template_changes:
+        series.step = TURN / nodal_rate(orbit)
     else:
+        series.step = lattice.step
+    series.spacing = lattice.spacing
+    series.spin_rate = orbit.spin_rate
+    series.plane_count = lattice.planes
+    series.plane_step = lattice.plane_step
+    series.template_start = revolution_start(orbit, sensor)
+    series.template_end = series.template_start + series.step
+    series.ends = min(series.ends, series.days * DAY)
+
+    series.node_time = -series.phase * DEGREE / nodal_rate(orbit)
+    series.node_longitude = series.raan * DEGREE
+    if np.isnan(series.epoch):  # `raan` counts from the node whose local time is `ltan`
+        days_from_midnight = series.start + 0.5
+        utc_hours = 24 * (days_from_midnight - np.floor(days_from_midnight))
+        series.node_longitude += DEGREES_PER_HOUR * (series.ltan - utc_hours) * DEGREE
+    else:  # the elements are inertial, and drift from their epoch to the window's start
         elapsed = (series.start - series.epoch) * DAY
-        series.time = (series.time - elapsed) % series.step
-        series.shift += (EARTH_RATE - orbit.spin_rate) * elapsed - sidereal_angle(
-            series.start
-        ) % TURN
+        node_rate = EARTH_RATE - orbit.spin_rate
+        series.node_time = (series.node_time - elapsed) % series.step
+        series.node_longitude += node_rate * elapsed - sidereal_angle(series.start) % TURN
         series.argument_of_perigee += orbit.perigee_rate * elapsed / DEGREE
 
 
 @kernel
 def lay_out_series(
-    pass_series: Vector[PassSeries], fields: Vector[float], own: int
+    pass_series: Vector[PassSeries], series_fields: Vector[float], design_series_count: int
 ) -> tuple[int, int]:
-    """Returns the numbers of template slots and of sets of patches. Neighbours with one template share both."""
-    slots = sets = 0
+    """Give each series its lattice, and the indices of its template and its set of patches.
+
+    `series_fields` is `pass_series` viewed as plain numbers. Neighbours with the same template
+    share both indices. Return how many templates and how many sets of patches are needed.
+    """
+    template_count = 0
+    patch_set_count = 0
     for index in range(len(pass_series)):
-        series, before = pass_series[index], pass_series[max(index - 1, 0)]
-        total, planes, phasing, together = (
-            int(series.satellites),
-            int(series.planes),
-            int(series.phasing),
-            1,
-        )
-        if index < own:
-            together = total // own
-            plane, place = divmod(index * together, total // planes)
-            series.raan, series.ends, series.ephemeris_rows = (
-                raan_spread(series) / DEGREE * plane / planes,
-                np.inf,
-                0.0,
-            )
-            series.phase = 360.0 * ((place * planes + plane * phasing) % total) / total
-        all_planes = together > total // planes
-        _place(series, together, planes if all_planes else 1, phasing if all_planes else 0)
-        alike = index > 0 and index != own and not series.changing
-        for field in range(index * STREAM_FIELDS, index * STREAM_FIELDS + TEMPLATE_FIELDS * alike):
-            alike = alike and fields[field] == fields[field - STREAM_FIELDS]
-        if alike:
-            series.slot, series.patch_set = before.slot, before.patch_set
+        series = pass_series[index]
+        satellites = int(series.satellites)
+        planes = int(series.planes)
+        phasing = int(series.phasing)
+        per_plane = satellites // planes
+        satellites_in_series = 1
+        if index < design_series_count:  # place its first satellite in the Walker pattern
+            satellites_in_series = satellites // design_series_count
+            plane, place = divmod(index * satellites_in_series, per_plane)
+            series.raan = raan_spread(series) / DEGREE * plane / planes
+            series.phase = 360.0 * ((place * planes + plane * phasing) % satellites) / satellites
+            series.ends = np.inf
+            series.ephemeris_rows = 0.0
+        if satellites_in_series <= per_plane:  # the series keeps to one plane
+            planes = 1
+            phasing = 0
+        _set_lattice(series, satellites_in_series, planes, phasing)
+
+        starts_design_or_fleet = index == 0 or index == design_series_count
+        shares_template = not (starts_design_or_fleet or series.template_changes)
+        if shares_template:
+            first_field = index * SERIES_FIELDS
+            for field in range(first_field, first_field + TEMPLATE_FIELDS):
+                if series_fields[field] != series_fields[field - SERIES_FIELDS]:
+                    shares_template = False
+        if shares_template:
+            previous = pass_series[index - 1]
+            series.template_index = previous.template_index
+            series.patch_set = previous.patch_set
         else:
-            series.slot, series.patch_set = slots, sets
-            slots, sets = slots + 1, sets + 1 + KEYS * series.changing
-    return slots, sets
+            series.template_index = template_count
+            series.patch_set = patch_set_count
+            template_count += 1
+            patch_set_count += 1
+            if series.template_changes:
+                patch_set_count += KEYFRAME_COUNT
+    return template_count, patch_set_count

@@ -1,4 +1,7 @@
-"""Where each pass of a changing stream lies, and on what orbit: an ideal ellipse's, or an element set's."""
+"""The orbit and the place of each pass, for a series whose template changes.
+
+Such a series follows an ideal ellipse whose perigee turns, or else an element set's ephemeris.
+"""
 
 from math import pi
 
@@ -11,56 +14,63 @@ from .pass_series import PassSeries
 
 
 @inline
-def _lead(series: PassSeries) -> float:
-    """The share of a revolution that comes before its node."""
-    return 0.25 if series.latitude >= 0 else 0.75
+def _share_before_node(series: PassSeries) -> float:
+    """Return the share of a pass before its node. Passes are cut as far from the site as can be."""
+    if series.latitude >= 0:
+        return 0.25
+    return 0.75
 
 
 @inline
-def _put_pass(series: PassSeries, time: float, longitude: float) -> None:
-    """Move the stream's lattice, so that its next pass has its node there."""
-    series.time, series.shift = (
-        time - series.next_pass * series.step,
-        longitude + series.spin_rate * time,
-    )
+def _move_lattice(series: PassSeries, time: float, longitude: float) -> None:
+    """Move a series' lattice, to give its next pass's node this time (s) and longitude (rad)."""
+    series.node_time = time - series.next_pass * series.step
+    series.node_longitude = longitude + series.spin_rate * time
 
 
 @kernel
 def orbit_of_pass(
-    ephemeris: Matrix[float], series: PassSeries, number: int, placing: bool
+    ephemeris: Matrix[float], series: PassSeries, pass_number: int, moves_lattice: bool
 ) -> tuple[Orbit, float]:
-    """Also gives its perigee. With `placing`, this is the stream's next pass, and is put in its place."""
-    time = series.time + number * series.step
+    """Return the orbit of one pass, and its argument of perigee (rad).
+
+    With `moves_lattice` this must be the series' next pass. An element set's lattice and the bounds
+    of its template are then moved to where the ephemeris has that pass.
+    """
+    lattice_time = series.node_time + pass_number * series.step
     if series.ephemeris_rows == 0:
         orbit = resolve_orbit(series)
-        return orbit, (
-            series.argument_of_perigee * DEGREE + orbit.perigee_rate * time + pi
-        ) % TURN - pi
-    now = time_of_revolution(ephemeris, series, number, time)
-    before, after = (
-        time_of_revolution(ephemeris, series, number - 1, now - series.step),
-        time_of_revolution(ephemeris, series, number + 1, now + series.step),
-    )
-    # Neighbours are cut at the same instant, so that an access runs on from one to the next.
-    opens, closes = now - _lead(series) * (now - before), after - _lead(series) * (after - now)
+        perigee = series.argument_of_perigee * DEGREE + orbit.perigee_rate * lattice_time
+        return orbit, (perigee + pi) % TURN - pi
+
+    time = time_of_revolution(ephemeris, series, pass_number, lattice_time)
+    previous_time = time_of_revolution(ephemeris, series, pass_number - 1, time - series.step)
+    next_time = time_of_revolution(ephemeris, series, pass_number + 1, time + series.step)
+    # Neighbours are cut at the same instant, so that an access goes on from one to the next.
+    share_before = _share_before_node(series)
+    start = time - share_before * (time - previous_time)
+    end = next_time - share_before * (next_time - time)
     # A template that is blended must count from its own node. Any other fits best in its middle.
-    orbit, perigee, longitude, time = revolution_at(
-        ephemeris, series, now if series.low else 0.5 * (opens + closes)
-    )
-    if placing:
-        _put_pass(series, time, longitude)
-        series.earliest, series.latest = opens - time, closes - time
-    return cut_at(orbit, opens - time, closes - time), perigee
+    if series.counts_from_node:
+        fit_time = time
+    else:
+        fit_time = 0.5 * (start + end)
+    orbit, perigee, node_longitude, node_time = revolution_at(ephemeris, series, fit_time)
+    if moves_lattice:
+        _move_lattice(series, node_time, node_longitude)
+        series.template_start = start - node_time
+        series.template_end = end - node_time
+    return cut_at(orbit, start - node_time, end - node_time), perigee
 
 
 @inline
 def place_blended_pass(ephemeris: Matrix[float], series: PassSeries) -> None:
+    """Move an element set's lattice to its next pass, without working out that pass's orbit."""
     if series.ephemeris_rows > 0:
-        time = time_of_revolution(
-            ephemeris, series, series.next_pass, series.time + series.next_pass * series.step
-        )
-        _put_pass(series, time, longitude_under(series, node_at(ephemeris, series, time), time))
-        series.earliest, series.latest = (
-            -_lead(series) * series.step,
-            (1 - _lead(series)) * series.step,
-        )
+        lattice_time = series.node_time + series.next_pass * series.step
+        time = time_of_revolution(ephemeris, series, series.next_pass, lattice_time)
+        right_ascension = node_at(ephemeris, series, time)
+        _move_lattice(series, time, longitude_under(series, right_ascension, time))
+        share_before = _share_before_node(series)
+        series.template_start = -share_before * series.step
+        series.template_end = (1 - share_before) * series.step

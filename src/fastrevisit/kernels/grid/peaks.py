@@ -1,4 +1,7 @@
-"""Where each listed access is highest in its site's sky, and how things stand at that instant."""
+"""Finds the *peak* of each listed access: the instant when it is highest in its site's sky.
+
+It also gives the range and the angles at that instant.
+"""
 
 from math import sqrt
 from typing import Any, NamedTuple
@@ -25,211 +28,266 @@ from ..runtime.records import DESIGN, MILD_APOGEE, Access, Peak
 from ..runtime.types import Matrix
 from ..runtime.units import DAY, DEGREE, HOUR
 from ..runtime.workers import report_failure
-from .pass_series import STREAM, PassSeries, count_design_series, inherit_fields, lay_out_series
+from .pass_series import (
+    PASS_SERIES,
+    PassSeries,
+    count_design_series,
+    inherit_fields,
+    lay_out_series,
+)
 
 # These three are in radians of the orbit.
-ONE_PEAK = 1.2  # a low orbit's access that is shorter has only one
+ONE_PEAK_ARC = 1.2  # a low orbit's access that is shorter has only one peak
 SCAN_STEP = 0.15
-NUDGE = 1e-4  # for differences
-SETTLED = (
-    0.003  # seconds for each km of range. A shorter step of Newton's leaves thousandths of a degree
-)
+DIFFERENCE_STEP = 1e-4
+# Seconds for each km of range. A shorter step of Newton's leaves thousandths of a degree.
+CONVERGED_STEP = 0.003
+MAX_NEWTON_STEPS = 60
 
 
 class Site(NamedTuple):
-    longitude: float
-    sin_latitude: float
+    """A point on the WGS84 ellipsoid."""
+
+    longitude: float  # rad
+    sin_latitude: float  # geodetic
     cos_latitude: float
-    from_axis: float
-    from_equator: float
+    from_axis: float  # km
+    from_equator: float  # km north of its plane
 
 
 class PlacedOrbit(NamedTuple):
-    """An orbit in its place, as `revolution_at` gives it."""
+    """An orbit, and where it lies as the satellite crosses one ascending node."""
 
     orbit: Orbit
-    perigee: float  # these two hold at the time of the node
-    node_longitude: float
-    node_time: float
+    perigee: float  # rad; its argument
+    node_longitude: float  # rad
+    node_time: float  # s
 
 
 @inline
 def _site_at(latitude: float, longitude: float) -> Site:
+    """Return the site at a geodetic latitude and a longitude, in degrees."""
     sine, cosine = sincos(latitude * DEGREE)
     normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + POLAR_RATIO_SQUARED * sine * sine)
     return Site(
-        longitude * DEGREE,
-        sine,
-        cosine,
-        normal_radius * cosine,
-        normal_radius * POLAR_RATIO_SQUARED * sine,
+        longitude=longitude * DEGREE,
+        sin_latitude=sine,
+        cos_latitude=cosine,
+        from_axis=normal_radius * cosine,
+        from_equator=normal_radius * POLAR_RATIO_SQUARED * sine,
     )
 
 
 @kernel
-def _flight_at(
+def _orbit_at(
     ephemeris: Matrix[float], series: PassSeries, ideal: Orbit, time: float
 ) -> PlacedOrbit:
+    """Return the orbit that holds near a time (s): an element set's, or else the `ideal` one."""
     if series.ephemeris_rows > 0:
-        orbit, perigee, longitude, node_time = revolution_at(ephemeris, series, time)
-        return PlacedOrbit(orbit, perigee, longitude, node_time)
-    perigee = series.argument_of_perigee * DEGREE + ideal.perigee_rate * series.time
-    return PlacedOrbit(ideal, perigee, series.shift - ideal.spin_rate * series.time, series.time)
+        orbit, perigee, node_longitude, node_time = revolution_at(ephemeris, series, time)
+        return PlacedOrbit(orbit, perigee, node_longitude, node_time)
+    perigee = series.argument_of_perigee * DEGREE + ideal.perigee_rate * series.node_time
+    node_longitude = series.node_longitude - ideal.spin_rate * series.node_time
+    return PlacedOrbit(ideal, perigee, node_longitude, series.node_time)
 
 
 @inline
-def _sight(flight: PlacedOrbit, site: Site, time: float) -> tuple[Position, float, float]:
-    """The satellite's position, its height above the plane of the horizon, and its range."""
-    orbit, perigee, since = flight.orbit, flight.perigee, time - flight.node_time
-    circular = orbit.eccentricity == 0
-    anomaly = (
-        orbit.anomaly_rate * since - perigee
-        if circular
-        else eccentric_anomaly_at(orbit, perigee, since)
-    )
-    position = position_at(orbit, perigee, anomaly)
-    sine, cosine = sincos(site.longitude - flight.node_longitude + orbit.spin_rate * since)
-    towards, ahead = (
-        position.radius * position.cos_argument,
-        position.radius * position.sin_argument,
-    )
-    out = towards * cosine + ahead * orbit.cos_inclination * sine - site.from_axis
-    east = ahead * orbit.cos_inclination * cosine - towards * sine
-    north = ahead * orbit.sin_inclination - site.from_equator
-    return (
-        position,
-        out * site.cos_latitude + north * site.sin_latitude,
-        sqrt(out * out + east * east + north * north),
-    )
+def _line_of_sight(placed: PlacedOrbit, site: Site, time: float) -> tuple[Position, float, float]:
+    """Return the satellite's position, its height (km) above the site's horizon and its range."""
+    orbit = placed.orbit
+    since_node = time - placed.node_time
+    if orbit.eccentricity == 0:
+        anomaly = orbit.anomaly_rate * since_node - placed.perigee
+    else:
+        anomaly = eccentric_anomaly_at(orbit, placed.perigee, since_node)
+    position = position_at(orbit, placed.perigee, anomaly)
+    sine, cosine = sincos(site.longitude - placed.node_longitude + orbit.spin_rate * since_node)
+    # The satellite, in the orbit's plane.
+    towards_node = position.radius * position.cos_argument
+    past_node = position.radius * position.sin_argument
+    # From the site to the satellite: away from the Earth's axis, east, and along the axis.
+    outward = towards_node * cosine + past_node * orbit.cos_inclination * sine - site.from_axis
+    east = past_node * orbit.cos_inclination * cosine - towards_node * sine
+    north = past_node * orbit.sin_inclination - site.from_equator
+    height = outward * site.cos_latitude + north * site.sin_latitude
+    distance = sqrt(outward * outward + east * east + north * north)
+    return position, height, distance
 
 
 @inline
-def _sin_elevation(flight: PlacedOrbit, site: Site, time: float) -> float:
-    _, height, distance = _sight(flight, site, time)
+def _sin_elevation(placed: PlacedOrbit, site: Site, time: float) -> float:
+    """Return the sine of the satellite's elevation at a time (s)."""
+    _, height, distance = _line_of_sight(placed, site, time)
     return height / distance
 
 
 @kernel
-def _climb(
+def _climb_to_peak(
     ephemeris: Matrix[float],
     series: PassSeries,
     ideal: Orbit,
     site: Site,
-    early: float,
+    start: float,
     time: float,
-    late: float,
+    end: float,
 ) -> tuple[float, PlacedOrbit]:
-    """From a time to the one peak between two others, or to the higher of them. Also gives a flight that fits there."""
-    low, high, nudge = -np.inf, np.inf, NUDGE / ideal.anomaly_rate
-    for _ in range(60):
-        flight = _flight_at(ephemeris, series, ideal, time)
-        before, after = (
-            _sin_elevation(flight, site, time - nudge),
-            _sin_elevation(flight, site, time + nudge),
-        )
-        _, height, distance = _sight(flight, site, time)
-        rise, bend = after - before, after + before - 2 * height / distance
-        low, high = (time, high) if rise > 0 else (low, time)
-        target = time - 0.5 * nudge * rise / bend if bend < 0 else np.inf if rise > 0 else -np.inf
-        target = clamp(target, early, late)
-        if abs(target - time) < SETTLED * distance:
-            return target, flight
-        time = target if low < target < high else 0.5 * (max(low, early) + min(high, late))
-    return time, flight
+    """Go from `time` to the one peak between `start` and `end`, or else to the higher of those.
+
+    This is Newton's method on central differences, with bisection where it leaves its bracket.
+    Return the time (s), and the orbit that holds there.
+    """
+    last_rising = -np.inf
+    first_falling = np.inf
+    step = DIFFERENCE_STEP / ideal.anomaly_rate
+    for _ in range(MAX_NEWTON_STEPS):
+        placed = _orbit_at(ephemeris, series, ideal, time)
+        before = _sin_elevation(placed, site, time - step)
+        after = _sin_elevation(placed, site, time + step)
+        _, height, distance = _line_of_sight(placed, site, time)
+        first_difference = after - before
+        second_difference = after + before - 2 * height / distance
+        if first_difference > 0:
+            last_rising = time
+            target = np.inf
+        else:
+            first_falling = time
+            target = -np.inf
+        if second_difference < 0:  # otherwise Newton's step would lead downhill
+            target = time - 0.5 * step * first_difference / second_difference
+        target = clamp(target, start, end)
+        if abs(target - time) < CONVERGED_STEP * distance:
+            return target, placed
+        if last_rising < target < first_falling:
+            time = target
+        else:
+            time = 0.5 * (max(last_rising, start) + min(first_falling, end))
+    return time, placed
 
 
 @kernel
-def _scan(
+def _scan_for_highest_peak(
     ephemeris: Matrix[float], series: PassSeries, ideal: Orbit, site: Site, start: float, end: float
 ) -> float:
-    """The time of the highest of several peaks. All are climbed, since samples cannot rank near equals."""
-    best, best_time = -np.inf, start
-    earlier, earlier_sine, time, sine, later = start, -np.inf, start, -np.inf, start
+    """Return the time (s) of the highest of the peaks between two times.
+
+    Each sample that tops its two neighbours is climbed from, since samples cannot rank near equals.
+    """
+    best_time = start
+    best_sine = -np.inf
+    # Three samples in a row. The elevation counts as endlessly low outside the access.
+    earlier_time = start
+    earlier_sine = -np.inf
+    time = start
+    sine = -np.inf
+    later_time = start
     while True:
-        flight = _flight_at(ephemeris, series, ideal, later)
-        position, height, distance = _sight(flight, site, later)
-        later_sine = height / distance if time < end else -np.inf
+        placed = _orbit_at(ephemeris, series, ideal, later_time)
+        position, height, distance = _line_of_sight(placed, site, later_time)
+        has_later_sample = time < end
+        if has_later_sample:
+            later_sine = height / distance
+        else:
+            later_sine = -np.inf
         if sine > earlier_sine and sine >= later_sine:
-            peak, fit = _climb(ephemeris, series, ideal, site, earlier, time, later)
-            top = _sin_elevation(fit, site, peak)
-            if top > best:
-                best, best_time = top, peak
-        if not time < end:
+            peak_time, peak_orbit = _climb_to_peak(
+                ephemeris, series, ideal, site, earlier_time, time, later_time
+            )
+            peak_sine = _sin_elevation(peak_orbit, site, peak_time)
+            if peak_sine > best_sine:
+                best_time = peak_time
+                best_sine = peak_sine
+        if not has_later_sample:
             return best_time
-        nearness = max(flight.orbit.semi_major_axis / position.radius, 1.0)
-        step = SCAN_STEP / max(flight.orbit.anomaly_rate * nearness * nearness, EARTH_RATE)
-        earlier, earlier_sine = time, sine
-        time, sine = later, later_sine
-        later = min(later + step, end)
+
+        # Steps shorten near perigee, where the satellite is fast.
+        nearness = max(placed.orbit.semi_major_axis / position.radius, 1.0)
+        angular_rate = max(placed.orbit.anomaly_rate * nearness * nearness, EARTH_RATE)
+        earlier_time = time
+        earlier_sine = sine
+        time = later_time
+        sine = later_sine
+        later_time = min(later_time + SCAN_STEP / angular_rate, end)
 
 
 @inline
-def _peak(
+def _find_peak(
     ephemeris: Matrix[float], series: PassSeries, ideal: Orbit, site: Site, start: float, end: float
 ) -> tuple[float, PlacedOrbit]:
-    is_low = ideal.semi_major_axis * (1 + ideal.eccentricity) < MILD_APOGEE
-    if end > start and is_low and (end - start) * ideal.anomaly_rate < ONE_PEAK:
-        return _climb(ephemeris, series, ideal, site, start, 0.5 * (start + end), end)
-    time = _scan(ephemeris, series, ideal, site, start, end) if end > start else start
-    return time, _flight_at(ephemeris, series, ideal, time)
+    """Return the time (s) of an access's peak, and the orbit that holds there."""
+    time = start
+    if end > start:
+        is_low = ideal.semi_major_axis * (1 + ideal.eccentricity) < MILD_APOGEE
+        is_short = (end - start) * ideal.anomaly_rate < ONE_PEAK_ARC
+        if is_low and is_short:
+            return _climb_to_peak(ephemeris, series, ideal, site, start, 0.5 * (start + end), end)
+        time = _scan_for_highest_peak(ephemeris, series, ideal, site, start, end)
+    return time, _orbit_at(ephemeris, series, ideal, time)
 
 
 @inline
 def _sun_elevation(site: Site, days: float) -> float:
-    sine, longitude = subsolar_point(days)
-    return asin(
-        site.sin_latitude * sine
-        + site.cos_latitude * other_leg(sine) * sincos(site.longitude - longitude)[1]
-    )
+    """Return the Sun's elevation (rad) at a site, some days after J2000."""
+    sin_declination, sun_longitude = subsolar_point(days)
+    _, cos_hour_angle = sincos(site.longitude - sun_longitude)
+    amplitude = site.cos_latitude * other_leg(sin_declination)
+    return asin(site.sin_latitude * sin_declination + amplitude * cos_hour_angle)
 
 
 @inline
-def _describe(job: Job, series: PassSeries, ideal: Orbit, access: Access, peak: Peak) -> None:
-    site = _site_at(job.values[2 * access.site], job.values[2 * access.site + 1])
-    time, flight = _peak(job.ephemeris, series, ideal, site, access.start * HOUR, access.end * HOUR)
-    position, height, distance = _sight(flight, site, time)
-    depth = (position.radius**2 + distance**2 - site.from_axis**2 - site.from_equator**2) / (
-        2 * position.radius
-    )
+def _describe_peak(job: Job, series: PassSeries, ideal: Orbit, access: Access, peak: Peak) -> None:
+    """Find an access's peak, and fill in `peak` in hours, degrees and km."""
+    latitude = job.values[2 * access.site]
+    longitude = job.values[2 * access.site + 1]
+    site = _site_at(latitude, longitude)
+    start = access.start * HOUR
+    end = access.end * HOUR
+    time, placed = _find_peak(job.ephemeris, series, ideal, site, start, end)
+    position, height, distance = _line_of_sight(placed, site, time)
+    # How far the site is along the nadir from the satellite, by the law of cosines.
+    sum_of_squares = position.radius**2 + distance**2 - site.from_axis**2 - site.from_equator**2
+    along_nadir = sum_of_squares / (2 * position.radius)
     peak.hours = time / HOUR
     peak.elevation = asin(height / distance) / DEGREE
     peak.range = distance
-    peak.off_nadir_angle = acos(depth / distance) / DEGREE
+    peak.off_nadir_angle = acos(along_nadir / distance) / DEGREE
     peak.sun_elevation = _sun_elevation(site, series.start + time / DAY) / DEGREE
-    # Where `passes` cuts an access, the satellite is turning, and rounding would decide.
-    peak.northward = series.passes if series.passes != 0 else position.cos_argument
+    if series.passes != 0:
+        # Where `passes` cuts an access, the satellite is turning, and rounding would decide.
+        peak.northward = series.passes
+    else:
+        peak.northward = position.cos_argument
 
 
 @allocating
-def _stream_for_each_satellite(job: Job) -> Any:
-    own = count_design_series(job.base.view(DESIGN)[0], True)
-    pass_series = np.empty(own + len(job.fleet), STREAM)
-    inherit_fields(pass_series.view(np.float64), job.base, job.fleet.view(np.float64), own)
-    lay_out_series(pass_series, pass_series.view(np.float64), own)
+def _series_for_each_satellite(job: Job) -> Any:
+    """Return a pass series for each satellite of the job's design, and of its fleet."""
+    design = job.base.view(DESIGN)[0]
+    design_series_count = count_design_series(design, True)
+    pass_series = np.empty(design_series_count + len(job.fleet), PASS_SERIES)
+    series_fields = pass_series.view(np.float64)
+    inherit_fields(series_fields, job.base, job.fleet.view(np.float64), design_series_count)
+    lay_out_series(pass_series, series_fields, design_series_count)
     return pass_series
 
 
 @allocating
 def _take_batches(job: Job, shared: Shared) -> None:
-    pass_series = _stream_for_each_satellite(job)
+    """Take batches of accesses from the shared counter, and write each one's `shared.peaks`."""
+    pass_series = _series_for_each_satellite(job)
     orbits = [resolve_orbit(pass_series[index]) for index in range(len(pass_series))]
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
         if first >= len(shared.peaks):
             break
-        for row in range(first, min(first + shared.batch, len(shared.peaks))):
-            access = shared.accesses[row]
-            _describe(
-                job,
-                pass_series[access.satellite],
-                orbits[access.satellite],
-                access,
-                shared.peaks[row],
-            )
+        end = min(first + shared.batch, len(shared.peaks))
+        for index in range(first, end):
+            access = shared.accesses[index]
+            series = pass_series[access.satellite]
+            _describe_peak(job, series, orbits[access.satellite], access, shared.peaks[index])
 
 
 def run(job: Job, shared: Shared) -> None:
-    """Take batches of the listed accesses of the job's design, and describe their peaks, until none is left.
+    """Describe the peaks of the listed accesses of the job's design, until none is left.
 
     The job's `values` are the latitude and the longitude of each site in turn.
     """

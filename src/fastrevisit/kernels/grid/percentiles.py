@@ -1,4 +1,8 @@
-"""Quantiles of the grid method's gaps, interpolated between ranks as NumPy does."""
+"""Quantiles of the grid method's gaps, interpolated between ranks as NumPy does.
+
+One site's gaps are sorted. A whole circle's may not fit in memory, so they go into a histogram.
+Lengths are in seconds.
+"""
 
 from math import sqrt
 
@@ -10,66 +14,86 @@ from ..runtime.job import Shared
 from ..runtime.types import Matrix, Vector
 from .gap_counter import Gap
 
+# Bins are even in the square root of the length, so each is at most 0.003% of the longest gap wide.
 BINS = 65536
-NUMBER, SHORTEST, LONGEST = range(3)
+BIN_COUNT, BIN_SHORTEST, BIN_LONGEST, BIN_FIELDS = range(4)  # what a bin keeps of its gaps
 
 
 @kernel
-def sort_gaps(gaps: Vector[Gap], count: int) -> None:
-    """Replace the ends of one site's gaps by their lengths, in order (Shell sort)."""
-    for index in range(count):
+def sort_gaps(gaps: Vector[Gap], gap_count: int) -> None:
+    """Move each gap to start at 0, so that its end is its length, and Shell-sort them by that."""
+    for index in range(gap_count):
         gaps[index].end -= gaps[index].start
-    stride = count
+        gaps[index].start = 0.0
+    stride = gap_count
     while stride > 1:
         stride = max(stride * 5 // 11, 1)
-        for index in range(stride, count):
+        for index in range(stride, gap_count):
             length = gaps[index].end
-            while index >= stride and gaps[index - stride].end > length:
-                gaps[index].end = gaps[index - stride].end
-                index -= stride
-            gaps[index].end = length
+            place = index
+            while place >= stride and gaps[place - stride].end > length:
+                gaps[place].end = gaps[place - stride].end
+                place -= stride
+            gaps[place].end = length
 
 
 @kernel
-def sorted_quantile(gaps: Vector[Gap], count: int, share: float) -> float:
-    rank = share * (count - 1)
-    below = gaps[int(rank)].end
-    return below + (rank - int(rank)) * (gaps[min(int(rank) + 1, count - 1)].end - below)
+def sorted_quantile(gaps: Vector[Gap], gap_count: int, share: float) -> float:
+    """Return the length that a share (0 to 1) of the gaps do not exceed, after `sort_gaps`."""
+    rank = share * (gap_count - 1)
+    rank_below = int(rank)
+    below = gaps[rank_below].end
+    above = gaps[min(rank_below + 1, gap_count - 1)].end
+    return below + (rank - rank_below) * (above - below)
 
 
 @kernel
 def add_to_histogram(
-    histogram: Matrix[float], gaps: Vector[Gap], count: int, longest: float
+    histogram: Matrix[float], gaps: Vector[Gap], gap_count: int, longest: float
 ) -> None:
-    """A whole circle's gaps may not fit in memory. A bin is at most 0.003% of the longest gap wide."""
-    for index in range(count):
+    """Add one site's gaps to a histogram whose last bin ends at the length `longest`."""
+    for index in range(gap_count):
         length = gaps[index].end - gaps[index].start
-        row = histogram[min(int(BINS * sqrt(length / longest)), BINS - 1)]
-        row[SHORTEST] = min(row[SHORTEST], length) if row[NUMBER] else length
-        row[LONGEST] = max(row[LONGEST], length)
-        row[NUMBER] += 1
+        bin_index = min(int(BINS * sqrt(length / longest)), BINS - 1)
+        row = histogram[bin_index]
+        if row[BIN_COUNT] == 0:
+            shortest = length
+        else:
+            shortest = min(row[BIN_SHORTEST], length)
+        row[BIN_SHORTEST] = shortest
+        row[BIN_LONGEST] = max(row[BIN_LONGEST], length)
+        row[BIN_COUNT] += 1
 
 
 @kernel
-def _at_rank(histogram: Matrix[float], rank: float) -> float:
+def _length_at_rank(histogram: Matrix[float], rank: float) -> float:
+    """Return the length of the gap of a rank from 0, taking each bin's gaps as evenly spaced."""
     for index in range(BINS):
         row = histogram[index]
-        if rank < row[NUMBER]:
-            return row[SHORTEST] + (row[LONGEST] - row[SHORTEST]) * rank / max(row[NUMBER] - 1, 1.0)
-        rank -= row[NUMBER]
+        if rank < row[BIN_COUNT]:
+            width = row[BIN_LONGEST] - row[BIN_SHORTEST]
+            return row[BIN_SHORTEST] + width * rank / max(row[BIN_COUNT] - 1, 1.0)
+        rank -= row[BIN_COUNT]
     return np.nan
 
 
 @kernel
-def histogram_quantile(histogram: Matrix[float], count: float, share: float) -> float:
-    rank = share * (count - 1)
-    below = _at_rank(histogram, np.floor(rank))
-    return below + (rank - np.floor(rank)) * (_at_rank(histogram, np.ceil(rank)) - below)
+def histogram_quantile(histogram: Matrix[float], gap_count: float, share: float) -> float:
+    """Return the length that a share (0 to 1) of the histogram's gaps do not exceed."""
+    rank = share * (gap_count - 1)
+    rank_below = np.floor(rank)
+    below = _length_at_rank(histogram, rank_below)
+    above = _length_at_rank(histogram, np.ceil(rank))
+    return below + (rank - rank_below) * (above - below)
 
 
 @kernel
-def list_histogram(shared: Shared, cell: int, histogram: Matrix[float], places: float) -> None:
+def list_histogram(
+    shared: Shared, cell_index: int, histogram: Matrix[float], site_count: float
+) -> None:
+    """Add each bin that has gaps to `shared.gap_ranges`, with its count for an average site."""
     for index in range(BINS):
         row = histogram[index]
-        if row[NUMBER] > 0:
-            list_gap_range(shared, cell, row[SHORTEST], row[LONGEST], row[NUMBER] / places)
+        if row[BIN_COUNT] > 0:
+            gaps_per_site = row[BIN_COUNT] / site_count
+            list_gap_range(shared, cell_index, row[BIN_SHORTEST], row[BIN_LONGEST], gaps_per_site)

@@ -1,38 +1,88 @@
-"""The grid method's working arrays, and the names of their rows."""
+"""The grid method's working arrays, and the names of their rows.
 
-from typing import Any
+Each array has a column for each site. It is flat, with a fixed stride from row to row, which lets
+the compiler see that the rows do not overlap. Index it with `at(row, site)`.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..runtime.compiler import allocating, inline
-from ..runtime.job import SITE_TOTAL_ROWS
 from ..runtime.primitives import as_int64, unsigned
 from ..runtime.types import Vector
 
-WIDEST_SPAN = 4096  # longitudes at a time
-LANES = (
-    8  # runs are padded to whole vectors, since a scalar tail costs as much as the rest of a loop
-)
-STRIDE = WIDEST_SPAN + 5 * LANES  # not a power of two, so that rows fall in different cache sets
-FIRST, LAST, LONGEST, COUNT, LENGTH, SQUARE, OPENED = range(SITE_TOTAL_ROWS)
-# Where only some sites are kept: the first such from here on, and the end of the last such before here.
-SITE, COS_SITE, SIN_SITE, NEXT_KEPT, KEPT_UNTIL, ROWS = range(SITE_TOTAL_ROWS, SITE_TOTAL_ROWS + 6)
-# The run in hand has rows of its own, which start at its first vector and so stay in the fastest cache.
-ENTRY, EXIT, RAW_ENTRY, RAW_EXIT, HELD_ENTRY, HELD_EXIT, SEARCH_FROM, SEARCH_TO, RUN_ROWS = range(9)
-GAP_END, GAP_START = ENTRY, EXIT  # the same rows, further on
-# Patches are evaluated in single precision, from their own middle, which doubles the sites in a vector.
-BRIEF_ENTRY, BRIEF_EXIT, RAMP, PLACE, BRIEF_ROWS = range(5)
-NEVER_SEEN = -1e15  # in the LAST row
+MAX_BLOCK_SITES = 4096
+# Sites in a SIMD vector. Runs are padded to whole vectors, since a scalar tail costs as much as the
+# rest of a loop.
+LANES = 8
+# Not a power of two, so that rows fall in different cache sets.
+STRIDE = MAX_BLOCK_SITES + 5 * LANES
+CACHE_LINE = 64  # bytes
+
+# The *site rows* have a column for each site of a block. They begin with the site totals.
+FIRST_ENTRY = 0  # s
+LAST_EXIT = 1  # s
+LONGEST_GAP = 2  # s; this and the next three cover the gaps between two accesses
+GAP_COUNT = 3
+GAP_SUM = 4  # s
+GAP_SQUARE_SUM = 5  # s²
+TOTAL_COUNT = 6  # how many totals there are
+COUNTED_UNTIL = 6  # s; a gap that ends before this comes out of order
+LONGITUDE = 7  # rad
+COS_LONGITUDE = 8  # these two are filled only under a limit on the Sun
+SIN_LONGITUDE = 9
+# These two are filled only where a region excludes some of the block's sites.
+NEXT_INCLUDED = 10  # the first included site from this one on
+INCLUDED_END = 11  # one past the last included site before this one
+SITE_ROW_COUNT = 12
+
+NEVER_SEEN = -1e15  # s; the first entry and last exit of a site that has had no access
+
+# The *double rows* hold the times of the current run, in seconds and double precision. Column 0 is
+# the start of the run's first vector, so these rows stay in the fastest cache.
+ENTRY = 0  # NO_ACCESS, here and in EXIT, where a site has none
+EXIT = 1
+UNCLIPPED_ENTRY = 2  # these four are for daylight.py
+UNCLIPPED_EXIT = 3
+HELD_ENTRY = 4
+HELD_EXIT = 5
+SEARCH_FROM = 6  # these two are for approaches.py
+SEARCH_TO = 7
+DOUBLE_ROW_COUNT = 8
+# Counting turns each access, in place, into the gap before it.
+GAP_END = ENTRY
+GAP_START = EXIT
+
+# The *single rows* hold ENTRY and EXIT too, but in single precision, which doubles the sites in a
+# vector. To keep their digits, those times count from the middle of the patch. Two more follow.
+COLUMN_NUMBER = 2  # 0, 1, 2 and so on
+PATCH_COORDINATE = 3  # of a listed site: -1 at the patch's west end, and 1 at its east end
+SINGLE_ROW_COUNT = 4
+
+SINGLE, DOUBLE = range(2)  # precisions
+
+
+class RunTimes(NamedTuple):
+    """Says which rows hold the current run's entries and exits, and which sites they are for."""
+
+    precision: int  # SINGLE for the single rows, or DOUBLE for the double rows
+    first_site: int  # in the block; these two are padded to whole vectors
+    site_count: int
+    access_count: int  # the sites less the padding. Single precision only
+    origin: float  # s; the time from which the entries and exits count. Single precision only
 
 
 @inline
 def at(row: int, site: int) -> int:
+    """Return the index of one row's value for one site."""
     return unsigned(row * STRIDE) + unsigned(site)
 
 
 @allocating
-def new_rows(count: int, kind: Any) -> Vector[float]:
-    """Rows that start on cache lines."""
-    rows = np.empty(count * STRIDE + 2 * LANES, kind)
-    skipped = -as_int64(rows.ctypes.data) % 64 // rows.itemsize
-    return rows[skipped : skipped + count * STRIDE]
+def new_rows(row_count: int, dtype: Any) -> Vector[float]:
+    """Allocate unfilled rows that start on a cache line."""
+    rows = np.empty(row_count * STRIDE + 2 * LANES, dtype)
+    bytes_to_next_line = -as_int64(rows.ctypes.data) % CACHE_LINE
+    first = bytes_to_next_line // rows.itemsize
+    return rows[first : first + row_count * STRIDE]

@@ -1,4 +1,4 @@
-"""What the grid method works from: streams of passes, and their templates as patches."""
+"""What the grid method works from: a design's pass series, and their templates as patches."""
 
 from typing import Any, NamedTuple
 
@@ -15,79 +15,96 @@ from ..template.draw import draw_template, tolerance_for
 from ..template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
 from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .daylight import Daylight, make_daylight, set_sun_limits
-from .pass_series import STREAM, PassSeries, count_design_series, inherit_fields, lay_out_series
+from .pass_series import (
+    PASS_SERIES,
+    PassSeries,
+    count_design_series,
+    inherit_fields,
+    lay_out_series,
+)
 from .patches import EARLIEST, LATEST, PATCH_FIELDS, lay_patches
 
-TOLERANCE = 0.1  # seconds, between a template's curves and the true ones
-FIT_TOLERANCE = 2.5  # times that, between a patch and the curves
-FEWEST_SITES = 40  # in a part of a lobe, for its own patch to pay
-PATCHES_A_SET = 12  # for each unit of room
+CURVE_TOLERANCE = 0.1  # s between a template's curves and the true ones
+FIT_TOLERANCE_RATIO = 2.5  # a patch may be so many times further from the curves
+FEWEST_PATCH_SITES = 40  # in a part of a lobe, for a patch of its own to pay
+# The sizes of the buffers, at a `buffer_scale` of 1.
+NODES_PER_TEMPLATE = 512
+LOBES_PER_TEMPLATE = 8
+PATCHES_PER_SET = 12
 
 
 class Scenario(NamedTuple):
+    """One design and its fleet over one circle of latitude, ready for a timeline."""
+
     pass_series: Vector[PassSeries]
-    own: int  # how many of them are the design's; the rest are its fleet's
-    ephemeris: Matrix[float]
-    nodes: Matrix[Node]  # these three hold a template in each slot
+    design_series_count: int  # so many come first and are the design's; the rest are its fleet's
+    ephemeris: Matrix[float]  # of the fleet's element sets
+    nodes: Matrix[Node]  # these three hold the templates, by a series' `template_index`
     lobes: Matrix[Lobe]
     usage: Vector[Usage]
-    patches: Stack[float]  # in sets
+    patch_sets: Stack[float]  # [set, patch, field]
     routines: TemplateRoutines
-    drawing: DrawingBuffers
-    instantaneous: bool  # every stream is
-    in_view: int  # how many it takes to cover a site
+    drawing_buffers: DrawingBuffers
+    all_instantaneous: bool  # every access of every series is one instant
+    min_in_view: int  # satellites that it takes to cover a site
     daylight: Daylight
-    window: float
-    time_margin: float  # under erosion, how far an instantaneous access may move
-    grid_step: float  # 0 for a list of sites
+    window: float  # s
+    time_margin: float  # s; how far an instantaneous access may move within the latitude margin
+    grid_step: float  # rad; 0 for a list of sites
 
 
 @inline
 def draw_series_template(
     scenario: Scenario, series: PassSeries, orbit: Orbit, perigee: float, tolerance: float
 ) -> Template:
-    slot = series.slot
-    template = Template(scenario.nodes[slot], scenario.lobes[slot], scenario.usage[slot : slot + 1])
+    """Draw a series' template into its buffers, for an argument of perigee (rad), to within (s)."""
+    index = series.template_index
+    usage = scenario.usage[index : index + 1]
+    template = Template(scenario.nodes[index], scenario.lobes[index], usage)
+    sensor = make_sensor(series)
     draw_template(
-        scenario.routines,
-        template,
-        scenario.drawing,
-        orbit,
-        make_sensor(series),
-        perigee,
-        tolerance,
+        scenario.routines, template, scenario.drawing_buffers, orbit, sensor, perigee, tolerance
     )
     return template
 
 
 @kernel
-def _draw_steady(scenario: Scenario, own_tolerance: float) -> bool:
-    """Draw the templates that serve every revolution. False if there is no room."""
-    drawn, count = -1, 0
+def _draw_steady_templates(scenario: Scenario, design_tolerance: float) -> bool:
+    """Draw the templates that serve every pass, and lay their patches. False if a buffer is full.
+
+    `design_tolerance` (s) is for the design's own series, or for the fleet's if it flies alone.
+    """
+    templates_drawn = 0
+    patch_count = 0
     for index in range(len(scenario.pass_series)):
         series = scenario.pass_series[index]
-        if series.changing:
+        if series.template_changes:
             continue
-        patches = scenario.patches[series.patch_set]
-        if series.slot != drawn:
-            tolerance = own_tolerance if index < scenario.own or scenario.own == 0 else TOLERANCE
-            drawn, template = (
-                series.slot,
-                draw_series_template(scenario, series, resolve_orbit(series), 0.0, tolerance),
-            )
-            fit = FIT_TOLERANCE * tolerance if scenario.grid_step > 0 else 0.0
-            count = lay_patches(template, patches, fit, FEWEST_SITES * scenario.grid_step)
-        if count < 0:
-            return False
-        series.patches, series.in_reach, series.earliest, series.latest = (
-            count,
-            count > 0,
-            np.inf,
-            -np.inf,
-        )
-        for patch in range(count):
-            series.earliest = min(series.earliest, patches[patch, EARLIEST])
-            series.latest = max(series.latest, patches[patch, LATEST])
+        patches = scenario.patch_sets[series.patch_set]
+        if series.template_index >= templates_drawn:  # else it shares the one just drawn
+            flies_alongside = 0 < scenario.design_series_count <= index
+            if flies_alongside:
+                tolerance = CURVE_TOLERANCE
+            else:
+                tolerance = design_tolerance
+            template = draw_series_template(scenario, series, resolve_orbit(series), 0.0, tolerance)
+            templates_drawn = series.template_index + 1
+
+            fit_tolerance = 0.0  # listed sites read their times from the curves
+            if scenario.grid_step > 0:
+                fit_tolerance = FIT_TOLERANCE_RATIO * tolerance
+            min_width = FEWEST_PATCH_SITES * scenario.grid_step
+            patch_count, buffers_suffice = lay_patches(template, patches, fit_tolerance, min_width)
+            if not buffers_suffice:
+                return False
+
+        series.patch_count = patch_count
+        series.in_reach = patch_count > 0
+        series.template_start = np.inf
+        series.template_end = -np.inf
+        for patch in range(patch_count):
+            series.template_start = min(series.template_start, patches[patch, EARLIEST])
+            series.template_end = max(series.template_end, patches[patch, LATEST])
     return True
 
 
@@ -95,46 +112,57 @@ def _draw_steady(scenario: Scenario, own_tolerance: float) -> bool:
 def make_scenario(
     routines: TemplateRoutines,
     job: Job,
-    fields: Any,
+    design_fields: Any,
     grid_step: float,
-    one_by_one: bool,
+    one_per_satellite: bool,
     buffer_scale: int,
 ) -> tuple[Scenario, bool]:
-    """For the design with these fields. Also returns whether the room sufficed.
+    """Build a design's scenario. Also return whether buffers of this scale held its templates.
 
-    `one_by_one` gives each satellite a stream of its own.
+    `one_per_satellite` gives each satellite a series of its own, to be followed alone.
     """
-    design = fields.view(DESIGN)[0]
-    own = count_design_series(design, one_by_one)
-    pass_series = np.empty(own + len(job.fleet), STREAM)
-    inherit_fields(pass_series.view(np.float64), fields, job.fleet.view(np.float64), own)
-    slots, sets = lay_out_series(pass_series, pass_series.view(np.float64), own)
-    time_margin, instantaneous, sunlit = 0.0, True, False
-    for index in range(len(pass_series) if design.latitude_margin > 0 else 0):
-        time_margin = max(
-            time_margin,
-            approach_time_margin(
-                resolve_orbit(pass_series[index]), make_sensor(pass_series[index])
-            )[0],
-        )
+    design = design_fields.view(DESIGN)[0]
+    design_series_count = count_design_series(design, one_per_satellite)
+    pass_series = np.empty(design_series_count + len(job.fleet), PASS_SERIES)
+    series_fields = pass_series.view(np.float64)
+    inherit_fields(series_fields, design_fields, job.fleet.view(np.float64), design_series_count)
+    template_count, set_count = lay_out_series(pass_series, series_fields, design_series_count)
+
+    time_margin = 0.0  # see "Searching a band" in docs/method.md
+    if design.latitude_margin > 0:
+        for index in range(len(pass_series)):
+            series = pass_series[index]
+            series_margin, _ = approach_time_margin(resolve_orbit(series), make_sensor(series))
+            time_margin = max(time_margin, series_margin)
+
+    any_sun_limit = False
+    all_instantaneous = True
     for index in range(len(pass_series)):
-        sunlit |= set_sun_limits(pass_series[index], time_margin)
-        instantaneous &= pass_series[index].instantaneous != 0
+        series = pass_series[index]
+        set_sun_limits(series, time_margin)
+        any_sun_limit |= series.has_sun_limit != 0
+        all_instantaneous &= series.instantaneous != 0
+
+    if one_per_satellite:
+        min_in_view = 1
+    else:
+        min_in_view = int(design.min_in_view)
     scenario = Scenario(
-        pass_series,
-        own,
-        job.ephemeris,
-        np.empty((slots, 512 * buffer_scale), NODE),
-        np.empty((slots, 8 * buffer_scale), LOBE),
-        np.empty(slots, USAGE),
-        np.empty((sets, PATCHES_A_SET * buffer_scale, PATCH_FIELDS)),
-        routines,
-        new_drawing_buffers(buffer_scale),
-        instantaneous,
-        1 if one_by_one else int(design.min_in_view),
-        make_daylight(design, sunlit),
-        design.days * DAY,
-        time_margin,
-        grid_step,
+        pass_series=pass_series,
+        design_series_count=design_series_count,
+        ephemeris=job.ephemeris,
+        nodes=np.empty((template_count, NODES_PER_TEMPLATE * buffer_scale), NODE),
+        lobes=np.empty((template_count, LOBES_PER_TEMPLATE * buffer_scale), LOBE),
+        usage=np.empty(template_count, USAGE),
+        patch_sets=np.empty((set_count, PATCHES_PER_SET * buffer_scale, PATCH_FIELDS)),
+        routines=routines,
+        drawing_buffers=new_drawing_buffers(buffer_scale),
+        all_instantaneous=all_instantaneous,
+        min_in_view=min_in_view,
+        daylight=make_daylight(design, any_sun_limit),
+        window=design.days * DAY,
+        time_margin=time_margin,
+        grid_step=grid_step,
     )
-    return scenario, _draw_steady(scenario, tolerance_for(design, TOLERANCE))
+    buffers_suffice = _draw_steady_templates(scenario, tolerance_for(design, CURVE_TOLERANCE))
+    return scenario, buffers_suffice

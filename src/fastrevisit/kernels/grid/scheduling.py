@@ -1,156 +1,213 @@
-"""Putting the runs of each pass on the timeline's heap."""
+"""Finds which sites each pass covers, and puts those runs on the timeline's heap.
+
+Every pass of a series is its template, moved by a *delay* in time and a *shift* in longitude. See
+"One pass, translated" and "The grid method" in docs/method.md.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import ceil, clamp, floor
+from ..geometry.numerics import ceil, floor
 from ..runtime.compiler import inline
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT, TURN
-from .daylight import DARK, LIT, TWILIT, lighting_of
-from .events import NEXT_PASS, Event, push
-from .patches import EARLIEST, EAST, LATEST, WEST
-from .rows import KEPT_UNTIL, NEXT_KEPT, SITE, at
-from .runs import OVERLAP, entry_at
+from .daylight import DARK, LIT, lighting_of
+from .events import NEXT_PASS, RUN, EventHeap, is_full, push
+from .patches import EARLIEST, EAST, LATEST, WEST, times_in_window
+from .rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
+from .runs import entry_at
 from .scenario import Scenario
-from .sites import SiteBlock, _first_site_from
+from .sites import SiteBlock, first_site_from
 
-LONGEST_RUN = 512  # sites. A long patch leans, so its parts come at different times
-LEANING = 120.0  # seconds; a patch that is over sooner is not worth timing part by part
-
-
-class Copy(NamedTuple):
-    """One patch of a stream's template, moved to where one pass has it."""
-
-    series: int
-    patch: int
-    shift: float
-    delay: float
+EDGE_MARGIN = 1e-9  # rad added to a patch, so that a site cannot fall between two that touch
+# A wide patch reaches its sites at very different times, so it is cut into several runs.
+MAX_RUN_SITES = 512
+# A run is timed by its own sites, not by its patch's earliest entry, if it covers under this share
+# of the patch's width, and the patch lasts longer than this. Otherwise that is not worth its cost.
+MOST_OF_A_PATCH = 0.9
+LONG_PATCH_SECONDS = 120.0
 
 
-@inline
-def _times_in_window(scenario: Scenario, patch: Vector[float], delay: float) -> tuple[float, float]:
-    return clamp(patch[EARLIEST] + delay, 0.0, scenario.window), clamp(
-        patch[LATEST] + delay, 0.0, scenario.window
-    )
+class PlacedPatch(NamedTuple):
+    """One patch of a series' template, moved to where one pass has it."""
+
+    series_index: int
+    patch_index: int
+    shift: float  # rad
+    delay: float  # s
 
 
 @inline
-def _push_copy(
-    scenario: Scenario,
-    span: SiteBlock,
-    rows: Vector[float],
-    copy: Copy,
-    heap: Vector[Event],
-    count: int,
-) -> int:
-    """Add the runs of one copy. Returns the heap's new size, or -1 if it is full."""
-    series = scenario.pass_series[copy.series]
-    patch = scenario.patches[series.patch_set][copy.patch]
-    margin = (
-        -OVERLAP if scenario.in_view == 1 else OVERLAP
-    )  # where satellites are counted, none may come twice
-    first = _first_site_from(rows, span, scenario.grid_step, patch[WEST] + copy.shift + margin)
-    end = _first_site_from(rows, span, scenario.grid_step, patch[EAST] + copy.shift + OVERLAP)
-    if span.masked:
-        first, end = int(rows[at(NEXT_KEPT, first)]), int(rows[at(KEPT_UNTIL, end)])
-    for parts in range((end - first + LONGEST_RUN - 1) // LONGEST_RUN, 0, -1):
-        if count + 3 > len(heap):
-            return -1
-        stop, time, lighting = (
-            first + (end - first) // parts if parts > 1 else end,
-            patch[EARLIEST],
-            LIT,
-        )
-        if series.sunlit:
-            west, east = rows[at(SITE, first)], rows[at(SITE, stop - 1)]
-            lighting = lighting_of(
-                scenario.daylight,
-                series,
-                west,
-                east,
-                *_times_in_window(scenario, patch, copy.delay),
-            )
-        if (stop - first) * scenario.grid_step < 0.9 * (patch[EAST] - patch[WEST]) and patch[
-            LATEST
-        ] - time > LEANING:
-            time = np.inf
-            for site in (first, (first + stop) >> 1, stop - 1):
-                time = min(
-                    time, entry_at(scenario, series.slot, patch, rows[at(SITE, site)] - copy.shift)
-                )
-        if lighting != DARK:
-            # A changing stream lays new patches at its next turn, so its runs must come before that.
-            run = push(heap, count, copy.delay + min(time, series.latest - INSTANT))
-            run.series, run.patch, run.shift, run.delay = copy
-            run.first, run.end, run.twilit, run.rounds = first, stop, lighting == TWILIT, 0
-            count += 1
-        first = stop
-    return count
+def schedule_first_passes(
+    scenario: Scenario, block: SiteBlock, heap: EventHeap
+) -> tuple[float, bool]:
+    """Rewind each of the block's series to the window's start, and push its next-pass event.
 
-
-@inline
-def _push_pass(
-    scenario: Scenario,
-    span: SiteBlock,
-    rows: Vector[float],
-    index: int,
-    heap: Vector[Event],
-    count: int,
-) -> int:
-    """Add the runs of a stream's next pass. Returns the heap's new size, or -1 if it is full."""
-    series = scenario.pass_series[index]
-    west, east = rows[at(SITE, 0)] - 2 * OVERLAP, rows[at(SITE, span.size - 1)] + 2 * OVERLAP
-    per_step, per_spacing = 1 / series.step, 1 / series.spacing
-    for number in range(series.patches):
-        patch = scenario.patches[series.patch_set][number]
-        # Each patch comes from the pass in which it is about to open, which keeps the heap small.
-        behind = 0 if series.changing else int((patch[EARLIEST] - series.earliest) * per_step)
-        delay = series.time + (series.next_pass - behind) * series.step
-        if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
-            continue
-        base = series.shift - series.spin_rate * delay
-        if series.plane_count > 1:
-            base += (
-                TURN
-                * ((series.next_pass - behind) * series.plane_step % series.plane_count)
-                / series.plane_count
-            )
-        first_copy = ceil((west - patch[EAST] - base) * per_spacing)
-        for copy in range(first_copy, floor((east - patch[WEST] - base) * per_spacing) + 1):
-            count = _push_copy(
-                scenario,
-                span,
-                rows,
-                Copy(index, number, base + copy * series.spacing, delay),
-                heap,
-                count,
-            )
-            if count < 0:
-                return count
-    return count
-
-
-@inline
-def _start_streams(scenario: Scenario, span: SiteBlock, heap: Vector[Event]) -> tuple[int, float]:
-    """Give each stream a first turn. Returns the heap's size, and the slack.
-
-    Accesses still to come start no earlier than the slack before the run in hand.
+    Return the *lookback*, and whether the heap had space. No access that is still to come starts
+    more than the lookback (s) before the run being counted.
     """
-    count, slack = 0, 0.0
-    for index in range(span.first_stream, span.end_stream):
-        series = scenario.pass_series[index]
-        if not (series.changing or series.in_reach) or series.ends <= 0:
-            series.in_reach = series.ends <= 0  # a decay is no matter of reach
+    lookback = 0.0
+    for series_index in range(block.first_series, block.end_series):
+        series = scenario.pass_series[series_index]
+        if series.ends <= 0:
+            series.in_reach = True  # it decayed before the window, which is no matter of reach
             continue
-        if count + 3 > len(heap):
-            return -1, slack
-        if series.ephemeris_rows > 0:  # an earlier play may have moved its lattice
-            series.time, series.earliest, series.latest = 0.0, -0.5 * series.step, 0.5 * series.step
-        series.next_pass = floor((-series.latest - series.time) / series.step)
-        series.next_spacing = series.next_spacing if series.first_keys else 0
-        slack = max(slack, 2 * (series.latest - series.earliest))
-        turn = push(heap, count, -np.inf)
-        turn.series, turn.patch, count = index, NEXT_PASS, count + 1
-    return count, slack
+        if not (series.template_changes or series.in_reach):
+            continue
+        if is_full(heap):
+            return lookback, False
+
+        if series.ephemeris_rows > 0:  # an earlier timeline may have moved its lattice
+            series.node_time = 0.0
+            series.template_start = -0.5 * series.step
+            series.template_end = 0.5 * series.step
+        # Begin with the last pass that is over when the window opens.
+        series.next_pass = floor((-series.template_end - series.node_time) / series.step)
+        series.must_restart_keyframes = not series.has_first_keyframes
+        lookback = max(lookback, 2 * (series.template_end - series.template_start))
+
+        event = push(heap, -np.inf)
+        event.kind = NEXT_PASS
+        event.series_index = series_index
+    return lookback, True
+
+
+@inline
+def schedule_pass(
+    scenario: Scenario,
+    block: SiteBlock,
+    site_rows: Vector[float],
+    series_index: int,
+    heap: EventHeap,
+) -> bool:
+    """Push the runs of a series' next pass, and the next-pass event for the one after it.
+
+    Return False if the heap is full.
+    """
+    series = scenario.pass_series[series_index]
+    if not _schedule_patches(scenario, block, site_rows, series_index, heap):
+        return False
+
+    node_time = series.node_time + series.next_pass * series.step
+    if series.template_changes:
+        # The following pass overwrites this one's patches, so it waits until this one is over.
+        following_pass_due = node_time + series.template_end
+    else:
+        following_pass_due = node_time + (series.step + series.template_start)
+    series.next_pass += 1
+    if following_pass_due >= series.ends:
+        return True
+    event = push(heap, following_pass_due)
+    event.kind = NEXT_PASS
+    event.series_index = series_index
+    return True
+
+
+@inline
+def _schedule_patches(
+    scenario: Scenario,
+    block: SiteBlock,
+    site_rows: Vector[float],
+    series_index: int,
+    heap: EventHeap,
+) -> bool:
+    """Push the runs of each patch that opens in a series' next step. False if the heap is full."""
+    series = scenario.pass_series[series_index]
+    block_west = site_rows[at(LONGITUDE, 0)] - 2 * EDGE_MARGIN
+    block_east = site_rows[at(LONGITUDE, block.site_count - 1)] + 2 * EDGE_MARGIN
+    per_step = 1 / series.step
+    per_spacing = 1 / series.spacing
+    for patch_index in range(series.patch_count):
+        patch = scenario.patch_sets[series.patch_set][patch_index]
+
+        # A pattern's template lasts many steps. So each patch is taken from the earlier pass in
+        # which it is about to open, which keeps the heap small.
+        pass_number = series.next_pass
+        if not series.template_changes:
+            pass_number -= int((patch[EARLIEST] - series.template_start) * per_step)
+
+        delay = series.node_time + pass_number * series.step
+        if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
+            continue  # it is outside the window
+        shift = series.node_longitude - series.spin_rate * delay
+        if series.plane_count > 1:
+            plane = pass_number * series.plane_step % series.plane_count
+            shift += TURN * plane / series.plane_count
+
+        # The pass repeats every `spacing` in longitude: in other planes, or a whole turn away.
+        first_repeat = ceil((block_west - patch[EAST] - shift) * per_spacing)
+        last_repeat = floor((block_east - patch[WEST] - shift) * per_spacing)
+        for repeat in range(first_repeat, last_repeat + 1):
+            placed = PlacedPatch(series_index, patch_index, shift + repeat * series.spacing, delay)
+            if not _schedule_runs(scenario, block, site_rows, placed, heap):
+                return False
+    return True
+
+
+@inline
+def _schedule_runs(
+    scenario: Scenario,
+    block: SiteBlock,
+    site_rows: Vector[float],
+    placed: PlacedPatch,
+    heap: EventHeap,
+) -> bool:
+    """Cut the sites under a patch into runs, and push those not in the dark. False if it is full."""
+    series = scenario.pass_series[placed.series_index]
+    patch = scenario.patch_sets[series.patch_set][placed.patch_index]
+    grid_step = scenario.grid_step
+
+    if scenario.min_in_view == 1:
+        west_margin = -EDGE_MARGIN
+    else:  # satellites are being counted, so no site may be in both of two patches that touch
+        west_margin = EDGE_MARGIN
+    patch_west = patch[WEST] + placed.shift + west_margin
+    patch_east = patch[EAST] + placed.shift + EDGE_MARGIN
+    first_site = first_site_from(site_rows, block, grid_step, patch_west)
+    patch_end_site = first_site_from(site_rows, block, grid_step, patch_east)
+    if block.has_excluded_sites:
+        first_site = int(site_rows[at(NEXT_INCLUDED, first_site)])
+        patch_end_site = int(site_rows[at(INCLUDED_END, patch_end_site)])
+
+    run_count = (patch_end_site - first_site + MAX_RUN_SITES - 1) // MAX_RUN_SITES
+    for runs_left in range(run_count, 0, -1):
+        if is_full(heap):
+            return False
+        if runs_left > 1:
+            end_site = first_site + (patch_end_site - first_site) // runs_left
+        else:
+            end_site = patch_end_site
+
+        lighting = LIT
+        if series.has_sun_limit:
+            west = site_rows[at(LONGITUDE, first_site)]
+            east = site_rows[at(LONGITUDE, end_site - 1)]
+            earliest, latest = times_in_window(patch, placed.delay, scenario.window)
+            lighting = lighting_of(scenario.daylight, series, west, east, earliest, latest)
+
+        first_entry = patch[EARLIEST]
+        run_width = (end_site - first_site) * grid_step
+        is_part_of_patch = run_width < MOST_OF_A_PATCH * (patch[EAST] - patch[WEST])
+        if is_part_of_patch and patch[LATEST] - patch[EARLIEST] > LONG_PATCH_SECONDS:
+            first_entry = np.inf
+            middle_site = (first_site + end_site) >> 1
+            for site in (first_site, middle_site, end_site - 1):
+                longitude = site_rows[at(LONGITUDE, site)] - placed.shift
+                entry = entry_at(scenario, series.template_index, patch, longitude)
+                first_entry = min(first_entry, entry)
+
+        if lighting != DARK:
+            # A run must come before the next-pass event that may overwrite its patch.
+            time = placed.delay + min(first_entry, series.template_end - INSTANT)
+            run = push(heap, time)
+            run.kind = RUN
+            run.series_index = placed.series_index
+            run.patch_index = placed.patch_index
+            run.shift = placed.shift
+            run.delay = placed.delay
+            run.first_site = first_site
+            run.end_site = end_site
+            run.lighting = lighting
+        first_site = end_site
+    return True

@@ -1,69 +1,134 @@
-"""A design's sites, and the blocks of them that are counted together."""
+"""A design's sites (its longitudes), and the blocks of them that are counted together."""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..geometry.numerics import ceil
-from ..runtime.compiler import inline
-from ..runtime.records import LongitudeRange
+from ..runtime.compiler import allocating, inline, kernel
+from ..runtime.job import Job
+from ..runtime.records import NEARLY_A_TURN, Design, LongitudeRange
 from ..runtime.types import Vector
-from .rows import (
-    NEXT_KEPT,
-    SITE,
-    WIDEST_SPAN,
-    at,
-)
-
-
-class SiteBlock(NamedTuple):
-    """Which streams play over which sites."""
-
-    first_stream: int
-    end_stream: int
-    first_site: int
-    size: int
-    masked: bool  # only some of the sites are kept
-    give_up_above: float
-    taped: bool  # the tape plays along
-
-
-@inline
-def is_included(rows: Vector[float], span: SiteBlock, site: int) -> bool:
-    return not span.masked or rows[at(NEXT_KEPT, site)] == site
-
-
-@inline
-def _first_site_from(
-    rows: Vector[float], span: SiteBlock, grid_step: float, longitude: float
-) -> int:
-    if grid_step > 0:
-        return min(max(ceil(longitude * (1 / grid_step)) - span.first_site, 0), span.size)
-    low, high = 0, span.size
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if rows[at(SITE, middle)] < longitude else (low, middle)
-    return low
+from ..runtime.units import DEGREE
+from .rows import INCLUDED_END, LONGITUDE, MAX_BLOCK_SITES, NEXT_INCLUDED, at
 
 
 class Sites(NamedTuple):
-    """A design's longitudes: `size` multiples of `step` from the `first`, or else the listed ones."""
+    """A design's longitudes: the listed ones, or else consecutive multiples of `grid_step`."""
 
-    first: int
-    size: int
-    step: float
-    longitude_ranges: Vector[LongitudeRange]  # if any, only the multiples in these are kept
-    listed: Vector[float]  # each has a cell of its own
+    first_site: int  # the first multiple, which may be negative; 0 for a list
+    site_count: int
+    grid_step: float  # rad; 0 for a list
+    longitude_ranges: Vector[LongitudeRange]  # if any, only the multiples in these are included
+    listed: Vector[float]  # rad, rising; each has a cell of its own
+
+
+class SiteBlock(NamedTuple):
+    """What one timeline covers: some neighbouring sites, and the pass series that fly over them."""
+
+    first_series: int
+    end_series: int  # one past the last
+    first_site: int  # numbered as in `Sites`. Within the block, sites count from 0
+    site_count: int
+    has_excluded_sites: bool  # some lie between the longitude ranges of a region
+    give_up_above: float  # s; the timeline may stop once a gap is known to be longer
+    replays_recording: bool  # the recorded runs of a fleet are counted too
+
+
+@allocating
+def sites_of(job: Job, design: Design) -> Sites:
+    """Return the design's one longitude, the job's list, a region's part of the grid or all of it."""
+    ranges = job.longitude_ranges[int(design.first_range) : int(design.end_range)]
+    if np.isnan(design.longitude):
+        listed = job.sites
+    else:
+        listed = np.empty(1)
+        listed[0] = design.longitude % 360 * DEGREE
+
+    first_site = 0
+    grid_step = design.longitude_step * DEGREE
+    if len(listed) > 0:
+        end_site = len(listed)
+        grid_step = 0.0
+    elif len(ranges) > 0:
+        first_site = ranges[0].first
+        end_site = ranges[len(ranges) - 1].end
+    else:
+        end_site = ceil(NEARLY_A_TURN / design.longitude_step)
+    return Sites(
+        first_site=first_site,
+        site_count=end_site - first_site,
+        grid_step=grid_step,
+        longitude_ranges=ranges,
+        listed=listed,
+    )
 
 
 @inline
-def longitude_of(sites: Sites, index: int) -> float:
-    return sites.listed[index] if len(sites.listed) > 0 else index * sites.step
+def longitude_of(sites: Sites, number: int) -> float:
+    """Return the longitude (rad) of a place in the list, or of a multiple of the grid's step."""
+    if len(sites.listed) > 0:
+        return sites.listed[number]
+    return number * sites.grid_step
 
 
 @inline
 def block_of(
-    sites: Sites, first_stream: int, end_stream: int, offset: int, size: int, give_up_above: float
+    sites: Sites, first_series: int, end_series: int, first: int, end: int, give_up_above: float
 ) -> SiteBlock:
-    size, masked = min(size, WIDEST_SPAN), len(sites.longitude_ranges) > 1
+    """Return a block of the sites from `first` (counted from 0) towards `end`, as many as fit."""
     return SiteBlock(
-        first_stream, end_stream, sites.first + offset, size, masked, give_up_above, False
+        first_series=first_series,
+        end_series=end_series,
+        first_site=sites.first_site + first,
+        site_count=min(end - first, MAX_BLOCK_SITES),
+        has_excluded_sites=len(sites.longitude_ranges) > 1,
+        give_up_above=give_up_above,
+        replays_recording=False,
     )
+
+
+@kernel
+def mark_included_sites(site_rows: Vector[float], sites: Sites, block: SiteBlock) -> None:
+    """Fill the rows NEXT_INCLUDED and INCLUDED_END, for each site and for one past the last."""
+    ranges = sites.longitude_ranges
+    column_count = block.site_count + 1
+    site = 0
+    included_end = 0
+    for index in range(len(ranges) + 1):
+        if index < len(ranges):
+            range_first = ranges[index].first - block.first_site
+            range_end = ranges[index].end - block.first_site
+        else:  # an empty range beyond the block serves the sites after the last real one
+            range_first = column_count
+            range_end = column_count
+        while site < min(range_end, column_count):
+            site_rows[at(NEXT_INCLUDED, site)] = min(max(site, range_first), block.site_count)
+            site_rows[at(INCLUDED_END, site)] = included_end
+            if site >= range_first:
+                included_end = site + 1
+            site += 1
+
+
+@inline
+def is_included(site_rows: Vector[float], block: SiteBlock, site: int) -> bool:
+    """Return whether one of the block's sites is inside the region."""
+    return not block.has_excluded_sites or site_rows[at(NEXT_INCLUDED, site)] == site
+
+
+@inline
+def first_site_from(
+    site_rows: Vector[float], block: SiteBlock, grid_step: float, longitude: float
+) -> int:
+    """Return the block's first site at or east of a longitude (rad); its site count if none is."""
+    if grid_step > 0:
+        site = ceil(longitude * (1 / grid_step)) - block.first_site
+        return min(max(site, 0), block.site_count)
+    low, high = 0, block.site_count
+    while low < high:
+        middle = (low + high) >> 1
+        if site_rows[at(LONGITUDE, middle)] < longitude:
+            low = middle + 1
+        else:
+            high = middle
+    return low

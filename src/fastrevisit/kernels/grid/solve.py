@@ -1,4 +1,4 @@
-"""The grid method's worker, and one design's way from its scene to its cells."""
+"""The grid method's worker: it counts each design's gaps, block by block, and writes its cells."""
 
 import numpy as np
 
@@ -15,161 +15,29 @@ from ..runtime.types import Matrix, Vector
 from ..runtime.units import DEGREE, HOUR
 from ..runtime.workers import report_failure
 from .gap_counter import GAP
-from .recording import READY, RECORDING, TOO_LONG
-from .rows import COUNT, FIRST, LAST, LENGTH, LONGEST, OPENED, SQUARE, at
+from .recording import ABANDONED, READY, RECORDING
+from .rows import (
+    FIRST_ENTRY,
+    GAP_COUNT,
+    GAP_SQUARE_SUM,
+    GAP_SUM,
+    LAST_EXIT,
+    LONGEST_GAP,
+    TOTAL_COUNT,
+    at,
+)
 from .scenario import Scenario, make_scenario
-from .sites import SiteBlock, Sites, block_of, is_included, longitude_of
-from .timeline import GAVE_UP, IN_REACH, NOTHING_IN_REACH, OUT_OF_ROOM
-from .workspace import GridWorkspace, count_block, new_workspace, plan_recording, sites_of
+from .sites import SiteBlock, Sites, block_of, is_included, longitude_of, sites_of
+from .timeline import BUFFER_FULL, FINISHED, GAVE_UP, NOTHING_IN_REACH
+from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
 
-OUTCOME = OPENED  # a finished tally keeps its span's outcome in this row
-LEFT_OUT = -2.0  # in its LAST row, for a site that is not kept
+# A circle's *results* are a table with a column for each site. Its rows are the site totals, and
+# then one more for the outcome of the site's timeline.
+OUTCOME = TOTAL_COUNT
+assert OUTCOME + 1 == SITE_TOTAL_ROWS
+OUTSIDE_REGION = -2.0  # in place of the last exit of an excluded site
 
-
-@kernel
-def _write_cell(
-    site_totals: Matrix[float], sites: Sites, first: int, end: int, scenario: Scenario, cell: Cell
-) -> None:
-    kept = seen = longest = leading = count = length = square = in_view = 0.0
-    worst = first
-    for site in range(first, end):
-        last = site_totals[LAST, site]
-        if last == LEFT_OUT:
-            continue
-        wait = (
-            max(site_totals[FIRST, site], max(site_totals[LONGEST, site], scenario.window - last))
-            if last >= 0
-            else np.inf
-        )
-        kept, longest, worst = kept + 1, max(longest, wait), site if wait > longest else worst
-        if last >= 0:
-            seen += 1
-            leading = max(leading, site_totals[FIRST, site])
-            count += site_totals[COUNT, site]
-            length += site_totals[LENGTH, site]
-            square += site_totals[SQUARE, site]
-            in_view += last - site_totals[FIRST, site] - site_totals[LENGTH, site]
-    in_view = 0.0 if scenario.instantaneous else max(in_view, 0.0) / (scenario.window * kept)
-    if seen == kept and site_totals[OUTCOME, first] != GAVE_UP:
-        write_covered(
-            cell,
-            longest + 2 * scenario.time_margin,
-            leading,
-            count / kept,
-            length / kept,
-            square / kept,
-            in_view,
-        )
-    else:
-        hopeless = seen == 0 and site_totals[OUTCOME, first] == NOTHING_IN_REACH
-        write_uniform(cell, np.inf, 0.0, OUT_OF_REACH if hopeless else NOT_COVERED)
-        cell.coverage, cell.time_in_view = seen / kept, in_view
-    east = np.floor(
-        longitude_of(sites, sites.first + worst) / DEGREE * 1e9 + 0.5
-    )  # whole, so that it stays decimal
-    cell.worst_longitude = (east - 360e9 if east > 180e9 else east) / 1e9
-
-
-@kernel
-def _store(
-    rows: Vector[float], span: SiteBlock, outcome: int, site_totals: Matrix[float], offset: int
-) -> None:
-    for row in range(SITE_TOTAL_ROWS):
-        for site in range(span.size):
-            site_totals[row, offset + site] = outcome if row == OUTCOME else rows[at(row, site)]
-    for site in range(span.size if span.masked else 0):
-        if not is_included(rows, span, site):
-            site_totals[LAST, offset + site] = LEFT_OUT
-
-
-@allocating
-def _solve(
-    workspace: GridWorkspace, design: Design, limit: float, part: int, cells: Vector[Cell]
-) -> None:
-    """Tally one part of a circle's longitudes. Whichever part finishes last writes the results."""
-    job, shared, sites, parts = (
-        workspace.job,
-        workspace.shared,
-        sites_of(workspace, design),
-        workspace.shared.parts,
-    )
-    site_totals = shared.site_totals if parts > 1 else np.empty((SITE_TOTAL_ROWS, sites.size))
-    limit = np.inf if len(cells) > 1 or parts > 1 else limit * HOUR
-    first, end, buffer_scale = (
-        sites.size * part // parts,
-        sites.size * (part + 1) // parts,
-        as_int64(1),
-    )
-    reel, workspace.care[0] = workspace.recording.reel[0], 0
-    scenario, fits = make_scenario(
-        shared.routines, job, workspace.fields, sites.step, False, buffer_scale
-    )
-    while first < end or not fits:
-        span = plan_recording(
-            workspace,
-            scenario,
-            sites,
-            block_of(sites, as_int64(0), len(scenario.pass_series), first, end - first, limit),
-        )
-        outcome = (
-            count_block(workspace, scenario, sites, span, np.empty((0, 0), GAP))
-            if fits
-            else OUT_OF_ROOM
-        )
-        if outcome == OUT_OF_ROOM:
-            buffer_scale *= 2
-            scenario, fits = make_scenario(
-                shared.routines, job, workspace.fields, sites.step, False, buffer_scale
-            )
-            continue
-        if reel.state == RECORDING:
-            reel.state, reel.in_reach = (
-                READY if outcome <= NOTHING_IN_REACH else TOO_LONG,
-                outcome == IN_REACH,
-            )
-            continue
-        _store(workspace.rows, span, outcome, site_totals, first)
-        if outcome == GAVE_UP:
-            site_totals[OUTCOME, 0], limit = GAVE_UP, 0.0
-        first += span.size
-    if parts > 1 and fetch_add(shared.counters, PARTS_DONE, 1) < parts - 1:
-        return
-    for index in range(len(cells)):
-        _write_cell(
-            site_totals, sites, index, sites.size - len(cells) + index + 1, scenario, cells[index]
-        )
-
-
-@kernel
-def _start_cells(design: Design, cells: Vector[Cell]) -> bool:
-    """Write the orbit and the latitude into a design's cells. False if there can be no such design."""
-    orbit = resolve_orbit(design)
-    possible = (design.orbitless > 0 or orbit.fault == EXISTS) and sensor_is_possible(design)
-    for site in range(len(cells)):
-        cell = cells[site]
-        cell.altitude = orbit.altitude
-        cell.inclination = orbit.inclination
-        cell.worst_latitude = design.latitude
-        if not possible:
-            write_impossible(cell)
-    return possible
-
-
-@allocating
-def _take_designs(job: Job, shared: Shared) -> None:
-    cursor, width = new_cursor(job), max(len(job.sites), 1)
-    workspace = new_workspace(job, shared, cursor.fields)
-    design, band_search = cursor.design[0], workspace.band_search[0]
-    while not fetch_add(shared.counters, CANCELLED, 0):
-        number, part = divmod(fetch_add(shared.counters, NEXT_TASK, 1), shared.parts)
-        if number >= job.designs:
-            break
-        cells, band_search.circles = shared.cells[number * width : (number + 1) * width], 0
-        seek(cursor, number)
-        while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
-            if not _start_cells(design, cells):
-                break
-            _solve(workspace, design, band_search.limit, part, cells)
+NANODEGREES = 1e9  # in a degree
 
 
 def run(job: Job, shared: Shared) -> None:
@@ -178,3 +46,184 @@ def run(job: Job, shared: Shared) -> None:
         _take_designs(job, shared)
     except Exception:
         report_failure(shared.counters)
+
+
+@allocating
+def _take_designs(job: Job, shared: Shared) -> None:
+    """Take tasks from the shared counter, and solve each circle of those that need the grid."""
+    cursor = new_cursor(job)
+    design = cursor.design[0]
+    cells_per_design = max(len(job.sites), 1)
+    workspace = new_workspace(job, shared, cursor.fields)
+    band_search = workspace.band_search[0]
+    while not fetch_add(shared.counters, CANCELLED, 0):
+        task = fetch_add(shared.counters, NEXT_TASK, 1)
+        design_index, part = divmod(task, shared.parts)
+        if design_index >= job.designs:
+            break
+        first_cell = design_index * cells_per_design
+        cells = shared.cells[first_cell : first_cell + cells_per_design]
+        band_search.circles = 0
+        seek(cursor, design_index)
+        while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
+            if not _start_cells(design, cells):
+                break
+            _solve_circle(workspace, design, band_search.limit, part, cells)
+
+
+@kernel
+def _start_cells(design: Design, cells: Vector[Cell]) -> bool:
+    """Write the orbit and the latitude into a design's cells. Return False if it is impossible."""
+    orbit = resolve_orbit(design)
+    orbit_is_possible = design.orbitless > 0 or orbit.fault == EXISTS
+    is_possible = orbit_is_possible and sensor_is_possible(design)
+    for index in range(len(cells)):
+        cell = cells[index]
+        cell.altitude = orbit.altitude
+        cell.inclination = orbit.inclination
+        cell.worst_latitude = design.latitude
+        if not is_possible:
+            write_impossible(cell)
+    return is_possible
+
+
+@allocating
+def _solve_circle(
+    workspace: GridWorkspace, design: Design, limit_hours: float, part: int, cells: Vector[Cell]
+) -> None:
+    """Count the gaps in one part of a circle's sites. The last part to finish writes the cells.
+
+    A circle with a gap of over `limit_hours` may be reported as not covered.
+    """
+    job = workspace.job
+    shared = workspace.shared
+    fields = workspace.design_fields
+    recording_state = workspace.recording.state[0]
+    sites = sites_of(job, design)
+    if shared.parts > 1:
+        results = shared.site_totals
+    else:
+        results = np.empty((SITE_TOTAL_ROWS, sites.site_count))
+    if len(cells) > 1 or shared.parts > 1:
+        give_up_above = np.inf
+    else:
+        give_up_above = limit_hours * HOUR
+
+    first = sites.site_count * part // shared.parts
+    end = sites.site_count * (part + 1) // shared.parts
+    workspace.sorting_depth[0] = 0
+    buffer_scale = as_int64(1)
+    scenario, buffers_suffice = make_scenario(
+        shared.routines, job, fields, sites.grid_step, False, buffer_scale
+    )
+    while first < end or not buffers_suffice:
+        block = block_of(sites, as_int64(0), len(scenario.pass_series), first, end, give_up_above)
+        block = plan_recording(workspace, scenario, sites, block)
+        if buffers_suffice:
+            outcome = count_block(workspace, scenario, sites, block, np.empty((0, 0), GAP))
+        else:
+            outcome = BUFFER_FULL
+
+        if outcome == BUFFER_FULL:
+            buffer_scale *= 2
+            scenario, buffers_suffice = make_scenario(
+                shared.routines, job, fields, sites.grid_step, False, buffer_scale
+            )
+        elif recording_state.stage == RECORDING:  # that was the fleet alone; the design is next
+            if outcome == FINISHED or outcome == NOTHING_IN_REACH:
+                recording_state.stage = READY
+            else:
+                recording_state.stage = ABANDONED
+        else:
+            _store_block(workspace.site_rows, block, outcome, results, first)
+            if outcome == GAVE_UP:
+                results[OUTCOME, 0] = GAVE_UP  # the first site speaks for the whole circle
+                give_up_above = 0.0  # so the other blocks may stop early too
+            first += block.site_count
+
+    if shared.parts > 1:
+        parts_done = fetch_add(shared.counters, PARTS_DONE, 1) + 1
+        if parts_done < shared.parts:
+            return
+    # Either one cell has all the sites, or each site has a cell.
+    sites_per_cell = sites.site_count - len(cells) + 1
+    for index in range(len(cells)):
+        _write_cell(results, sites, index, index + sites_per_cell, scenario, cells[index])
+
+
+@kernel
+def _store_block(
+    site_rows: Vector[float], block: SiteBlock, outcome: int, results: Matrix[float], first: int
+) -> None:
+    """Copy a block's totals and its outcome into the circle's results, from column `first` on."""
+    for row in range(TOTAL_COUNT):
+        for site in range(block.site_count):
+            results[row, first + site] = site_rows[at(row, site)]
+    for site in range(block.site_count):
+        results[OUTCOME, first + site] = outcome
+        if not is_included(site_rows, block, site):
+            results[LAST_EXIT, first + site] = OUTSIDE_REGION
+
+
+@kernel
+def _write_cell(
+    results: Matrix[float], sites: Sites, first: int, end: int, scenario: Scenario, cell: Cell
+) -> None:
+    """Pool the results of the sites from `first` to `end`, and write them into a cell."""
+    included_count = 0.0
+    seen_count = 0.0
+    longest_wait = 0.0
+    worst_site = first
+    latest_first_entry = 0.0
+    gap_count = 0.0
+    gap_sum = 0.0
+    gap_square_sum = 0.0
+    seconds_in_view = 0.0
+    for site in range(first, end):
+        last_exit = results[LAST_EXIT, site]
+        if last_exit == OUTSIDE_REGION:
+            continue
+        included_count += 1
+        wait = np.inf
+        if last_exit >= 0:
+            first_entry = results[FIRST_ENTRY, site]
+            wait = max(first_entry, max(results[LONGEST_GAP, site], scenario.window - last_exit))
+            seen_count += 1
+            latest_first_entry = max(latest_first_entry, first_entry)
+            gap_count += results[GAP_COUNT, site]
+            gap_sum += results[GAP_SUM, site]
+            gap_square_sum += results[GAP_SQUARE_SUM, site]
+            seconds_in_view += last_exit - first_entry - results[GAP_SUM, site]
+        if wait > longest_wait:
+            longest_wait = wait
+            worst_site = site
+
+    share_in_view = 0.0
+    if not scenario.all_instantaneous:
+        share_in_view = max(seconds_in_view, 0.0) / (scenario.window * included_count)
+    outcome = results[OUTCOME, first]
+    if seen_count == included_count and outcome != GAVE_UP:
+        write_covered(
+            cell,
+            longest_wait + 2 * scenario.time_margin,
+            latest_first_entry,
+            gap_count / included_count,
+            gap_sum / included_count,
+            gap_square_sum / included_count,
+            share_in_view,
+        )
+    else:
+        if seen_count == 0 and outcome == NOTHING_IN_REACH:
+            status = OUT_OF_REACH
+        else:
+            status = NOT_COVERED
+        write_uniform(cell, np.inf, 0.0, status)
+        cell.coverage = seen_count / included_count
+        cell.time_in_view = share_in_view
+
+    # Wrap it as a whole number of nanodegrees, so that a decimal longitude stays decimal.
+    degrees = longitude_of(sites, sites.first_site + worst_site) / DEGREE
+    nanodegrees = np.floor(degrees * NANODEGREES + 0.5)
+    if nanodegrees > 180 * NANODEGREES:
+        nanodegrees -= 360 * NANODEGREES
+    cell.worst_longitude = nanodegrees / NANODEGREES

@@ -1,10 +1,21 @@
-"""Plays a scene's passes over a span of longitudes, in order of time.
+"""Takes every pass over a block of sites in order of time, and counts the gaps between accesses.
 
-Each patch of each pass covers runs of neighbouring longitudes. A heap orders the runs by their earliest
-entry. An access that comes too soon at some longitude waits there in the tally's sorting network.
+See "The grid method" in docs/method.md. A *site* is one longitude. A *run* is the neighbouring
+sites that one patch of one pass covers. A *pass series* is the passes on one lattice: those of a
+satellite, a plane or a whole Walker pattern.
+
+A heap orders two kinds of event:
+
+- At a next-pass event, a series puts the runs of one more pass on the heap, and then its following
+  next-pass event. So the heap holds only the near future, however long the window is.
+- At a run, the entry and exit at each of its sites are computed and given to the gap counter.
+
+Runs are ordered by their earliest entry, so overlapping passes can still reach one site in the
+wrong order. The gap counter's sorting network mends that, or reports that it is too shallow to.
+
+A fleet that flies alongside many designs has its runs computed once. In that timeline, the gap
+counter records them instead of counting. Later timelines merge the recorded runs with the heap's.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,175 +24,175 @@ from ..runtime.job import CANCELLED
 from ..runtime.linking import Interface
 from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.types import Vector
-from .daylight import clip_to_daylight
-from .events import EVENT, NEXT_PASS, Event, pop, push
+from .events import NEXT_PASS, EventHeap, new_heap, pop
 from .gap_counter import (
     GapCounter,
     count_double_precision,
     count_remaining_gaps,
     count_single_precision,
-    replay_run,
     reset_counter,
 )
-from .interfaces import SCENE, TALLY, call_next_approaches, call_redraw_patches
-from .patches import FITTED, LOBE_NUMBER
-from .recording import RECORDING, WIDE, RecordedRun
-from .rows import LONGEST, at
-from .runs import evaluate, fill_run, meets_an_end, padded
+from .interfaces import EXAMPLE_BLOCK, EXAMPLE_COUNTER, EXAMPLE_SCENARIO, call_redraw_patches
+from .recording import RECORDING, RecordedPasses, replay_run, rewind
+from .rows import LONGEST_GAP, SINGLE, RunTimes, at
+from .runs import compute_run_times
 from .scenario import Scenario
-from .scheduling import _push_pass, _start_streams, _times_in_window
+from .scheduling import schedule_first_passes, schedule_pass
 from .sites import SiteBlock, is_included
 
-IN_REACH, NOTHING_IN_REACH, OUT_OF_ORDER, HEAP_FULL, OUT_OF_ROOM, GAVE_UP = range(6)
+# The outcomes of a timeline. After the first two, the site totals are complete.
+FINISHED = 0
+NOTHING_IN_REACH = 1  # finished, and no satellite could ever see this latitude
+GAVE_UP = 2  # a gap is longer than the block's `give_up_above`, or the job was cancelled
+# After each of the others, the caller must change something and start again.
+OUT_OF_ORDER = 3  # the gap counter needs a deeper sorting network
+HEAP_FULL = 4  # the heap must be larger
+BUFFER_FULL = 5  # the scenario needs larger buffers for its templates and patches
+RECORDING_FULL = 6  # the fleet has too many runs to record, so do without a recording
+
+# Where the next event comes from.
+FROM_HEAP, FROM_RECORDING, NONE_LEFT = range(3)
+
+EVENTS_PER_CANCEL_CHECK = 1024
 
 
-class Brief(NamedTuple):
-    """A run that waits in the tally's brief rows, or with no accesses one that is already counted."""
-
-    base: int
-    size: int
-    accesses: int
-    origin: float
-    in_order: bool
-
-
-@inline
-def _take_turn(
+def run_timeline(
     scenario: Scenario,
-    span: SiteBlock,
-    rows: Vector[float],
-    index: int,
-    heap: Vector[Event],
-    count: int,
-) -> int:
-    """Add a stream's next pass and its next turn. Returns the heap's new size, or -1 if it is full."""
-    series = scenario.pass_series[index]
-    if series.changing:
-        call_redraw_patches(scenario.routines.redraw_patches, (scenario, index))
-    count = _push_pass(scenario, span, rows, index, heap, count)
-    opens = series.time + series.next_pass * series.step
-    opens += series.latest if series.changing else series.step + series.earliest
-    series.next_pass += 1
-    if count < 0 or opens >= series.ends:
-        return count
-    turn = push(heap, count, opens)
-    turn.series, turn.patch = index, NEXT_PASS
-    return count + 1
+    block: SiteBlock,
+    counter: GapCounter,
+    heap: EventHeap,
+    shared_counters: Vector[int],
+    outcome: Vector[int],
+) -> None:
+    """Count the gaps at each of the block's sites into `counter.site_rows`.
+
+    `heap` must be empty. `shared_counters` are the workers', and say if the job is cancelled.
+    This function is called by address and so cannot return a value: it writes one of the outcomes
+    above to `outcome[0]`.
+    """
+    outcome[0] = _process_events(scenario, block, counter, heap, shared_counters)
 
 
-@inline
-def _tally_in_full(
-    scenario: Scenario, counter: GapCounter, run: Event, patch: Vector[float], origin: float
-) -> bool:
-    """False if that takes a more careful tally."""
-    (base, size), series, in_order = padded(run), scenario.pass_series[run.series], True
-    fill_run(scenario, run, patch, counter, origin)
-    while in_order and run.rounds >= 0:
-        if series.searched:
-            call_next_approaches(scenario.routines.approach_search, (scenario, counter, run))
-        else:
-            run.rounds = -1
-        if run.twilit:
-            earliest, latest = _times_in_window(scenario, patch, run.delay)
-            in_order = clip_to_daylight(
-                counter, base, size, scenario.daylight, series, earliest, latest
-            )
-        in_order &= count_double_precision(counter, base, size)
-    return in_order
-
-
-@inline
-def _prepare_run(scenario: Scenario, span: SiteBlock, counter: GapCounter, run: Event) -> Brief:
-    (base, size), origin = padded(run), 0.0
-    patch, counter.recording.reel[0].now = (
-        scenario.patches[scenario.pass_series[run.series].patch_set][run.patch],
-        run.time,
-    )
-    if patch[LOBE_NUMBER] == FITTED:
-        origin = evaluate(counter, run, patch, scenario.grid_step, span.first_site)
-        if not (run.twilit or meets_an_end(scenario, run, patch)):
-            return Brief(base, size, as_int64(run.end - run.first), origin, True)
-    return Brief(base, size, 0, origin, _tally_in_full(scenario, counter, run, patch, origin))
-
-
-@inline
-def _prepare_take(counter: GapCounter, take: RecordedRun) -> Brief:
-    base, size, offset = as_int64(take.base), as_int64(take.size), as_int64(take.offset)
-    if take.accesses == WIDE:
-        replay_run(counter.recording.wide, counter.run, offset, size)
-        return Brief(base, size, 0, 0.0, count_double_precision(counter, base, size))
-    replay_run(counter.recording.brief, counter.brief, offset, size)
-    return Brief(base, size, as_int64(take.accesses), take.origin, True)
+RUN_TIMELINE = Interface(
+    EXAMPLE_SCENARIO,
+    EXAMPLE_BLOCK,
+    EXAMPLE_COUNTER,
+    new_heap(1),
+    np.empty(0, np.int64),
+    np.empty(0, np.int64),
+)
+call_run_timeline = RUN_TIMELINE.call
 
 
 @inline
 def _process_events(
-    counters: Vector[int],
     scenario: Scenario,
-    span: SiteBlock,
+    block: SiteBlock,
     counter: GapCounter,
-    heap: Vector[Event],
+    heap: EventHeap,
+    shared_counters: Vector[int],
 ) -> int:
-    reset_counter(counter, span.size)
-    (count, slack), reel = _start_streams(scenario, span, heap), counter.recording.reel[0]
-    takes, slack = (reel.takes, max(slack, reel.slack)) if span.taped else (0, slack)
-    event, events, taken = heap[len(heap) - 1], 0, 0
-    while count > 0 or (count == 0 and taken < takes):
-        events += 1
-        if events % 1024 == 0 and fetch_add(counters, CANCELLED, 0):
-            return GAVE_UP
-        if taken < takes and (count == 0 or counter.recording.takes[taken].time <= heap[0].time):
-            brief, taken = _prepare_take(counter, counter.recording.takes[taken]), taken + 1
-        else:
-            pop(heap, count)
-            count -= 1
-            if event.patch == NEXT_PASS:
-                count = _take_turn(
-                    scenario, span, counter.rows, as_int64(event.series), heap, count
-                )
-                if scenario.pass_series[event.series].patches < 0:
-                    return OUT_OF_ROOM
-                continue
-            brief = _prepare_run(scenario, span, counter, event)
-        base, size, accesses, origin, in_order = brief
-        if not (
-            count_single_precision(counter, base, size, accesses, origin) if accesses else in_order
-        ):
-            return OUT_OF_ORDER
-        site = min(base + (size >> 1), span.size - 1)
-        if counter.rows[at(LONGEST, site)] > span.give_up_above + slack and is_included(
-            counter.rows, span, site
-        ):
-            return GAVE_UP
-    if count < 0:
+    """Take events, earliest first, until none is left or something stops it. Return the outcome."""
+    recording = counter.recording
+    recording_state = recording.state[0]
+    rewind(recording_state)
+    reset_counter(counter, block.site_count)
+
+    # No access still to come starts more than `lookback` seconds before the current run.
+    lookback, heap_sufficed = schedule_first_passes(scenario, block, heap)
+    if not heap_sufficed:
         return HEAP_FULL
-    if not count_remaining_gaps(counter, span.size):
+    if block.replays_recording:
+        lookback = max(lookback, recording_state.lookback)
+
+    events_taken = 0
+    while True:
+        source = _source_of_next_event(block, heap, recording)
+        if source == NONE_LEFT:
+            break
+        events_taken += 1
+        time_to_check = events_taken % EVENTS_PER_CANCEL_CHECK == 0
+        if time_to_check and fetch_add(shared_counters, CANCELLED, 0):  # adding 0 only reads it
+            return GAVE_UP
+
+        if source == FROM_RECORDING:
+            times = replay_run(recording, counter.single_rows, counter.double_rows)
+        else:
+            event = pop(heap)
+            if event.kind == NEXT_PASS:
+                series_index = as_int64(event.series_index)
+                series = scenario.pass_series[series_index]
+                if series.template_changes:
+                    call_redraw_patches(scenario.routines.redraw_patches, (scenario, series_index))
+                    if series.buffer_full:
+                        return BUFFER_FULL
+                if not schedule_pass(scenario, block, counter.site_rows, series_index, heap):
+                    return HEAP_FULL
+                continue
+            recording_state.event_time = event.time
+            # A site can have several accesses in one run. This counts all but its last.
+            times, accepted = compute_run_times(scenario, block, counter, event)
+            if not accepted:
+                return _reason_for_refusal(recording_state.stage)
+
+        # Recorded and computed runs meet here, so that the counting loops are inlined only once.
+        if times.precision == SINGLE:
+            accepted = count_single_precision(counter, times)
+        else:
+            accepted = count_double_precision(counter, times.first_site, times.site_count)
+        if not accepted:
+            return _reason_for_refusal(recording_state.stage)
+        if _should_give_up(counter.site_rows, block, times, lookback):
+            return GAVE_UP
+
+    if not count_remaining_gaps(counter, block.site_count):
         return OUT_OF_ORDER
-    in_reach, reel.slack = (
-        span.taped and reel.in_reach != 0,
-        slack if reel.state == RECORDING else reel.slack,
-    )
-    for index in range(span.first_stream, span.end_stream):
-        in_reach = in_reach or scenario.pass_series[index].in_reach != 0
-    return IN_REACH if in_reach else NOTHING_IN_REACH
+
+    in_reach = block.replays_recording and recording_state.in_reach != 0
+    for series_index in range(block.first_series, block.end_series):
+        if scenario.pass_series[series_index].in_reach:
+            in_reach = True
+    if recording_state.stage == RECORDING:
+        recording_state.run_count = recording_state.next_run
+        recording_state.lookback = lookback
+        recording_state.in_reach = in_reach
+    if in_reach:
+        return FINISHED
+    return NOTHING_IN_REACH
 
 
-def run_timeline(
-    counters: Vector[int],
-    scenario: Scenario,
-    span: SiteBlock,
-    counter: GapCounter,
-    heap: Vector[Event],
-) -> None:
-    """Tally the span, and say how that went in the first event's `rounds`."""
-    heap[0].rounds = _process_events(counters, scenario, span, counter, heap)
+@inline
+def _source_of_next_event(block: SiteBlock, heap: EventHeap, recording: RecordedPasses) -> int:
+    """Return which of the heap and the recording has the earlier event, or NONE_LEFT."""
+    state = recording.state[0]
+    heap_has_more = heap.event_count[0] > 0
+    recording_has_more = block.replays_recording and state.next_run < state.run_count
+    if recording_has_more:
+        recorded_time = recording.runs[state.next_run].time
+        if not heap_has_more or recorded_time <= heap.events[0].time:
+            return FROM_RECORDING
+    if heap_has_more:
+        return FROM_HEAP
+    return NONE_LEFT
 
 
-RUN_TIMELINE = Interface(
-    np.empty(0, np.int64),
-    SCENE,
-    SiteBlock(0, 0, 0, 0, False, 0.0, False),
-    TALLY,
-    np.empty(0, EVENT),
-)
-call_run_timeline = RUN_TIMELINE.call
+@inline
+def _reason_for_refusal(recording_stage: int) -> int:
+    """Return the outcome for a run that the gap counter could not record, or could not count."""
+    if recording_stage == RECORDING:
+        return RECORDING_FULL
+    return OUT_OF_ORDER
+
+
+@inline
+def _should_give_up(
+    site_rows: Vector[float], block: SiteBlock, times: RunTimes, lookback: float
+) -> bool:
+    """Return whether the site in the middle of a run has a gap that is surely over the limit.
+
+    An access still to come may shorten a counted gap by up to `lookback` seconds. Giving up only
+    saves time, so one site of each run is enough to look at.
+    """
+    middle_site = min(times.first_site + (times.site_count >> 1), block.site_count - 1)
+    is_too_long = site_rows[at(LONGEST_GAP, middle_site)] > block.give_up_above + lookback
+    return is_too_long and is_included(site_rows, block, middle_site)

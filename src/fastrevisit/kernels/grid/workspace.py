@@ -1,74 +1,71 @@
-"""Tallying one span of a design's longitudes, with as much room as that turns out to take."""
+"""The arrays that one worker reuses, and the counting of one block of sites in them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import ceil, sincos
+from ..geometry.numerics import sincos
 from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating, kernel
 from ..runtime.job import Job, Shared
-from ..runtime.primitives import as_int64
-from ..runtime.records import NEARLY_A_TURN, Design
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DEGREE
-from .events import EVENT
+from .events import new_heap
 from .gap_counter import Gap, new_gap_counter
-from .recording import BLANK, READY, RECORDING, RecordedPasses, new_recording
+from .recording import EMPTY, READY, RECORDING, RecordedPasses, new_recording
 from .rows import (
-    BRIEF_ROWS,
-    COS_SITE,
-    KEPT_UNTIL,
+    COS_LONGITUDE,
+    DOUBLE_ROW_COUNT,
     LANES,
-    NEXT_KEPT,
-    ROWS,
-    RUN_ROWS,
-    SIN_SITE,
-    SITE,
+    LONGITUDE,
+    SIN_LONGITUDE,
+    SINGLE_ROW_COUNT,
+    SITE_ROW_COUNT,
     at,
     new_rows,
 )
 from .scenario import Scenario
-from .sites import SiteBlock, Sites, longitude_of
+from .sites import SiteBlock, Sites, longitude_of, mark_included_sites
 from .timeline import HEAP_FULL, OUT_OF_ORDER, call_run_timeline
+
+# The heap's first capacity, in events, and the factor by which a full one grows.
+BASE_HEAP_CAPACITY = 1024
+HEAP_CAPACITY_PER_SERIES = 4
+HEAP_GROWTH = 4
+# A recording is made for the second design with the same fleet, so it first pays for the third.
+FEWEST_DESIGNS_TO_RECORD = 3
 
 
 class GridWorkspace(NamedTuple):
-    """What one thread keeps from span to span."""
+    """What one worker keeps from block to block, and from design to design."""
 
     job: Job
     shared: Shared
-    fields: Vector[float]  # of the design in hand
-    rows: Vector[float]
-    run: Vector[float]
-    brief: Vector[float]
-    care: Vector[int]  # one number: the degree that has sufficed for the tallies so far
-    lone_site: Vector[float]
-    band_search: Vector[BandSearch]
+    design_fields: Vector[float]  # of the current design
+    site_rows: Vector[float]  # rows.py describes these three
+    double_rows: Vector[float]
+    single_rows: Vector[float]
+    sorting_depth: Vector[int]  # one item: the gap counter's, which has sufficed so far
+    band_search: Vector[BandSearch]  # one item
     recording: RecordedPasses
-    taped_for: Vector[float]  # the fields that the fleet depends on, as they last were
+    last_fleet_fields: Vector[float]  # the design's fields that the fleet depends on, as last seen
 
 
 @allocating
-def new_workspace(job: Job, shared: Shared, fields: Vector[float]) -> GridWorkspace:
-    rows = (
-        new_rows(ROWS, np.float64),
-        new_rows(RUN_ROWS, np.float64),
-        new_rows(BRIEF_ROWS, np.float32),
-    )
-    recording = (
-        new_recording(as_int64(len(job.fleet_depends_on) > 0 and job.designs > 2)),
-        np.full(len(job.fleet_depends_on), -np.inf),
-    )
+def new_workspace(job: Job, shared: Shared, design_fields: Vector[float]) -> GridWorkspace:
+    """Allocate a worker's arrays. The caller keeps the current design in `design_fields`."""
+    fleet_flies_alongside = len(job.fleet_depends_on) > 0
+    may_record = fleet_flies_alongside and job.designs >= FEWEST_DESIGNS_TO_RECORD
     return GridWorkspace(
-        job,
-        shared,
-        fields,
-        *rows,
-        np.empty(1, np.int64),
-        np.empty(1),
-        np.empty(1, BAND_SEARCH),
-        *recording,
+        job=job,
+        shared=shared,
+        design_fields=design_fields,
+        site_rows=new_rows(SITE_ROW_COUNT, np.float64),
+        double_rows=new_rows(DOUBLE_ROW_COUNT, np.float64),
+        single_rows=new_rows(SINGLE_ROW_COUNT, np.float32),
+        sorting_depth=np.empty(1, np.int64),
+        band_search=np.empty(1, BAND_SEARCH),
+        recording=new_recording(may_record),
+        last_fleet_fields=np.full(len(job.fleet_depends_on), -np.inf),
     )
 
 
@@ -77,117 +74,92 @@ def count_block(
     workspace: GridWorkspace,
     scenario: Scenario,
     sites: Sites,
-    span: SiteBlock,
-    listing: Matrix[Gap],
+    block: SiteBlock,
+    gap_list: Matrix[Gap],
 ) -> int:
-    """Play a span into `workspace.rows`, again with more care or a larger heap until they suffice."""
-    rows = workspace.rows
-    for site in range(span.size):
-        rows[at(SITE, site)] = longitude_of(sites, span.first_site + site)
-    for site in range(span.size, span.size + LANES):
-        rows[at(SITE, site)] = 0.0
-    if span.masked:
-        mark_included_sites(rows, sites, span)
-    for site in range(span.size if len(scenario.daylight.almanac) else 0):
-        rows[at(SIN_SITE, site)], rows[at(COS_SITE, site)] = sincos(rows[at(SITE, site)])
-    heap_size = 1024 + 4 * (span.end_stream - span.first_stream)
+    """Run a block's timeline, which leaves its totals in `workspace.site_rows`. Return its outcome.
+
+    It is run again with a larger heap or a deeper sorting network until those suffice. Each site's
+    complete gaps go into its row of `gap_list`, as far as they fit.
+    """
+    site_rows = workspace.site_rows
+    for site in range(block.site_count):
+        site_rows[at(LONGITUDE, site)] = longitude_of(sites, block.first_site + site)
+    for site in range(block.site_count, block.site_count + LANES):
+        site_rows[at(LONGITUDE, site)] = 0.0
+    if block.has_excluded_sites:
+        mark_included_sites(site_rows, sites, block)
+    has_sun_limit = len(scenario.daylight.almanac) > 0
+    if has_sun_limit:
+        for site in range(block.site_count):
+            sine, cosine = sincos(site_rows[at(LONGITUDE, site)])
+            site_rows[at(SIN_LONGITUDE, site)] = sine
+            site_rows[at(COS_LONGITUDE, site)] = cosine
+
+    series_count = block.end_series - block.first_series
+    heap_capacity = BASE_HEAP_CAPACITY + HEAP_CAPACITY_PER_SERIES * series_count
+    shared = workspace.shared
+    outcome = np.empty(1, np.int64)
     while True:
         counter = new_gap_counter(
-            rows,
-            workspace.run,
-            workspace.brief,
-            workspace.care[0],
-            scenario.in_view,
-            listing,
+            site_rows,
+            workspace.double_rows,
+            workspace.single_rows,
+            workspace.sorting_depth[0],
+            scenario.min_in_view,
+            gap_list,
             workspace.recording,
         )
-        heap, reel = np.empty(heap_size, EVENT), workspace.recording.reel[0]
-        if reel.state == RECORDING:
-            reel.takes = reel.brief = reel.wide = 0
-        call_run_timeline(
-            workspace.shared.inner_loops, (workspace.shared.counters, scenario, span, counter, heap)
-        )
-        outcome = as_int64(heap[0].rounds)
-        if outcome == HEAP_FULL:
-            heap_size *= 4
-        elif outcome == OUT_OF_ORDER and reel.state != RECORDING:
-            workspace.care[0] += 1
+        heap = new_heap(heap_capacity)
+        arguments = (scenario, block, counter, heap, shared.counters, outcome)
+        call_run_timeline(shared.inner_loops, arguments)
+        if outcome[0] == HEAP_FULL:
+            heap_capacity *= HEAP_GROWTH
+        elif outcome[0] == OUT_OF_ORDER:
+            workspace.sorting_depth[0] += 1
         else:
-            return outcome
+            return outcome[0]
 
 
 @kernel
 def plan_recording(
-    workspace: GridWorkspace, scenario: Scenario, sites: Sites, span: SiteBlock
+    workspace: GridWorkspace, scenario: Scenario, sites: Sites, block: SiteBlock
 ) -> SiteBlock:
-    """What to play instead of a design's span: its fleet alone onto the tape, or itself beside the tape.
+    """Move the recording to its next stage, and return the block to count in place of `block`.
 
-    A tape is recorded once a second design in a row has the same fleet over the same sites.
+    Once a second design in a row has the same fleet over the same sites, that is the fleet alone,
+    to be recorded. From then on it is the design alone, with the recording replayed beside it.
     """
-    reel, same = (
-        workspace.recording.reel[0],
-        len(workspace.recording.takes) > 0 and span.size == sites.size,
+    fleet_is_unchanged = True
+    for index in range(len(workspace.last_fleet_fields)):
+        value = workspace.design_fields[workspace.job.fleet_depends_on[index]]
+        last_value = workspace.last_fleet_fields[index]
+        both_unset = np.isnan(value) and np.isnan(last_value)
+        if value != last_value and not both_unset:
+            fleet_is_unchanged = False
+        workspace.last_fleet_fields[index] = value
+
+    state = workspace.recording.state[0]
+    can_record = len(workspace.recording.runs) > 0 and block.site_count == sites.site_count
+    if not (can_record and fleet_is_unchanged):
+        state.stage = EMPTY
+    elif state.stage == EMPTY:
+        state.stage = RECORDING
+
+    first_series = block.first_series
+    end_series = block.end_series
+    give_up_above = block.give_up_above
+    if state.stage == RECORDING:
+        first_series = scenario.design_series_count
+        give_up_above = np.inf
+    elif state.stage == READY:
+        end_series = scenario.design_series_count
+    return SiteBlock(
+        first_series=first_series,
+        end_series=end_series,
+        first_site=block.first_site,
+        site_count=block.site_count,
+        has_excluded_sites=block.has_excluded_sites,
+        give_up_above=give_up_above,
+        replays_recording=state.stage == READY,
     )
-    for index in range(len(workspace.taped_for)):
-        value, before = (
-            workspace.fields[workspace.job.fleet_depends_on[index]],
-            workspace.taped_for[index],
-        )
-        same, workspace.taped_for[index] = (
-            same and (value == before or (np.isnan(value) and np.isnan(before))),
-            value,
-        )
-    reel.state = BLANK if not same else RECORDING if reel.state == BLANK else reel.state
-    if reel.state == RECORDING:
-        return SiteBlock(
-            scenario.own, span.end_stream, span.first_site, span.size, span.masked, np.inf, False
-        )
-    if reel.state == READY:
-        return SiteBlock(
-            span.first_stream,
-            scenario.own,
-            span.first_site,
-            span.size,
-            span.masked,
-            span.give_up_above,
-            True,
-        )
-    return span
-
-
-@kernel
-def mark_included_sites(rows: Vector[float], sites: Sites, span: SiteBlock) -> None:
-    site = kept_until = 0
-    for index in range(len(sites.longitude_ranges) + 1):
-        first = end = span.size + 1
-        if index < len(sites.longitude_ranges):
-            first, end = (
-                sites.longitude_ranges[index].first - span.first_site,
-                sites.longitude_ranges[index].end - span.first_site,
-            )
-        while site < min(end, span.size + 1):
-            rows[at(NEXT_KEPT, site)], rows[at(KEPT_UNTIL, site)] = (
-                min(max(site, first), span.size),
-                kept_until,
-            )
-            site += 1
-            kept_until = site if site > first else kept_until
-
-
-@allocating
-def sites_of(workspace: GridWorkspace, design: Design) -> Sites:
-    longitude_ranges = workspace.job.longitude_ranges[
-        int(design.first_range) : int(design.end_range)
-    ]
-    workspace.lone_site[0] = design.longitude % 360 * DEGREE
-    listed = workspace.job.sites if np.isnan(design.longitude) else workspace.lone_site
-    first, end, step = (
-        0,
-        ceil(NEARLY_A_TURN / design.longitude_step),
-        design.longitude_step * DEGREE,
-    )
-    if len(listed) > 0:
-        end, step = len(listed), 0.0
-    elif len(longitude_ranges) > 0:
-        first, end = longitude_ranges[0].first, longitude_ranges[len(longitude_ranges) - 1].end
-    return Sites(first, end - first, step, longitude_ranges, listed)
