@@ -9,7 +9,7 @@ from .footprint import ON_TRACK, Sensor, blind_cap, horizon_cap, nadir_cap
 from .numerics import Bracket, guess_root, narrow, other_leg, parabola_vertex, sincos
 from .orbit import MU, Orbit, eccentric_anomaly_at, position_at
 
-STEP = 0.1  # of eccentric anomaly, between samples of the range rate
+ANOMALY_STEP = 0.1  # of eccentric anomaly, between samples of the range rate
 
 
 class SiteInRevolution(NamedTuple):
@@ -23,9 +23,9 @@ class SiteInRevolution(NamedTuple):
 
 
 @kernel
-def _look(sighting: SiteInRevolution, anomaly: float) -> tuple[float, float, bool]:
+def _sight(site: SiteInRevolution, anomaly: float) -> tuple[float, float, bool]:
     """The time, the Earth-fixed range times its rate, and whether the site is within the limits."""
-    orbit, sensor, perigee, x, _ = sighting
+    orbit, sensor, perigee, x, _ = site
     position = position_at(orbit, perigee, anomaly)
     sine, cosine = sincos(x + orbit.spin_rate * position.time)
     radius, ratio = position.radius, orbit.semi_major_axis / position.radius
@@ -70,11 +70,11 @@ def _look(sighting: SiteInRevolution, anomaly: float) -> tuple[float, float, boo
 
 
 @inline
-def _hidden_minimum(sighting: SiteInRevolution, anomaly: float, step: float, sign: float) -> float:
+def _nearest_to_zero(site: SiteInRevolution, anomaly: float, step: float, sign: float) -> float:
     """Where the range rate comes nearest to 0. A shallow dip in range can lie between two samples."""
     for _ in range(3):
-        before, here = _look(sighting, anomaly - step)[1], _look(sighting, anomaly)[1]
-        after = _look(sighting, anomaly + step)[1]
+        before, here = _sight(site, anomaly - step)[1], _sight(site, anomaly)[1]
+        after = _sight(site, anomaly + step)[1]
         if sign * here < 0:
             break
         anomaly += min(max(parabola_vertex(-step, before, 0.0, here, step, after), -step), step)
@@ -83,13 +83,13 @@ def _hidden_minimum(sighting: SiteInRevolution, anomaly: float, step: float, sig
 
 
 @inline
-def _survives_erosion(sighting: SiteInRevolution, time: float) -> bool:
+def _holds_within_margin(site: SiteInRevolution, time: float) -> bool:
     """Whether the range turns within the blur, and within the limits, for every site near by too."""
-    orbit, sensor = sighting.orbit, sighting.sensor
+    orbit, sensor = site.orbit, site.sensor
     for side in (-1.0, 1.0):
-        anomaly = eccentric_anomaly_at(orbit, sighting.perigee, time + side * sighting.time_margin)
-        _, receding, seen = _look(sighting, anomaly)
-        radius = position_at(orbit, sighting.perigee, anomaly).radius
+        anomaly = eccentric_anomaly_at(orbit, site.perigee, time + side * site.time_margin)
+        _, receding, seen = _sight(site, anomaly)
+        radius = position_at(orbit, site.perigee, anomaly).radius
         speed = sqrt(MU * (2 / radius - 1 / orbit.semi_major_axis)) + orbit.spin_rate * radius
         if not seen or side * receding < sensor.site_radius * sensor.latitude_margin * speed:
             return False
@@ -97,18 +97,18 @@ def _survives_erosion(sighting: SiteInRevolution, time: float) -> bool:
 
 
 @kernel
-def next_approach(sighting: SiteInRevolution, start: float, stop: float) -> float:
+def next_approach(site: SiteInRevolution, start: float, stop: float) -> float:
     """The first time between two others at which the site is seen; else NONE."""
-    anomaly = eccentric_anomaly_at(sighting.orbit, sighting.perigee, start)
-    last = eccentric_anomaly_at(sighting.orbit, sighting.perigee, stop)
-    step = STEP * sqrt(1 - sighting.orbit.eccentricity)
-    here, after = _look(sighting, anomaly - step)[1], _look(sighting, anomaly)[1]
+    anomaly = eccentric_anomaly_at(site.orbit, site.perigee, start)
+    last = eccentric_anomaly_at(site.orbit, site.perigee, stop)
+    step = ANOMALY_STEP * sqrt(1 - site.orbit.eccentricity)
+    here, after = _sight(site, anomaly - step)[1], _sight(site, anomaly)[1]
     while anomaly < last + 0.5 * step:
-        before, here, after = here, after, _look(sighting, anomaly + step)[1]
+        before, here, after = here, after, _sight(site, anomaly + step)[1]
         bracket = Bracket(anomaly, here, anomaly + step, after)
         if before * here > 0 and here * after > 0 and abs(here) <= min(abs(before), abs(after)):
-            turn = _hidden_minimum(sighting, anomaly, step, here)
-            value = _look(sighting, turn)[1]
+            turn = _nearest_to_zero(site, anomaly, step, here)
+            value = _sight(site, turn)[1]
             bracket = (
                 Bracket(turn, value, anomaly + step, after)
                 if here > 0
@@ -117,12 +117,12 @@ def next_approach(sighting: SiteInRevolution, start: float, stop: float) -> floa
         if bracket.old_value < 0 <= bracket.new_value:
             for _ in range(60):
                 guess = guess_root(bracket)
-                time, receding, seen = _look(sighting, guess)
+                time, receding, seen = _sight(site, guess)
                 bracket = narrow(bracket, guess, receding)
                 if abs(guess_root(bracket) - guess) < 1e-9:
                     break
-            inside = start + sighting.time_margin <= time <= stop - sighting.time_margin
-            if seen and inside and (sighting.time_margin == 0 or _survives_erosion(sighting, time)):
+            inside = start + site.time_margin <= time <= stop - site.time_margin
+            if seen and inside and (site.time_margin == 0 or _holds_within_margin(site, time)):
                 return time
         anomaly += step
     return NO_ACCESS

@@ -27,7 +27,7 @@ LOWEST_PERIGEE = EARTH_RADIUS + 30  # the last revolution before a decay is held
 
 
 @kernel
-def _read(
+def _interpolate(
     ephemeris: Matrix[float], member: Member, column: int, time: float
 ) -> tuple[float, float]:
     """A column's value and rate, by a cubic through the four nearest knots. It goes on straight beyond the ends."""
@@ -54,7 +54,7 @@ def time_of_revolution(
 ) -> float:
     """When the clock reads so many turns. In a low orbit, the mean position is then the node."""
     for _ in range(20):
-        clock, rate = _read(ephemeris, member, CLOCK, guess)
+        clock, rate = _interpolate(ephemeris, member, CLOCK, guess)
         step = (number * TURN - clock) / rate
         guess += step
         if abs(step) < 1e-2:
@@ -66,7 +66,8 @@ def time_of_revolution(
 def node_at(ephemeris: Matrix[float], member: Member, time: float) -> float:
     """Its right ascension."""
     return atan2(
-        _read(ephemeris, member, POLE_Y, time)[0], _read(ephemeris, member, POLE_X, time)[0]
+        _interpolate(ephemeris, member, POLE_Y, time)[0],
+        _interpolate(ephemeris, member, POLE_X, time)[0],
     )
 
 
@@ -82,15 +83,20 @@ def revolution_at(
     """The orbit that fits at a time; and the perigee, the node's longitude and the time at the nearest mean node."""
     sense, node = 1.0 if member.inclination <= 90 else -1.0, node_at(ephemeris, member, time)
     x, y = (
-        _read(ephemeris, member, ECCENTRICITY_X, time)[0],
-        _read(ephemeris, member, ECCENTRICITY_Y, time)[0],
+        _interpolate(ephemeris, member, ECCENTRICITY_X, time)[0],
+        _interpolate(ephemeris, member, ECCENTRICITY_Y, time)[0],
     )
     eccentricity, perigee = clamp(sqrt(x * x + y * y), 1e-9, 0.99), atan2(y, x) - sense * node
-    axis = max(_read(ephemeris, member, AXIS_COLUMN, time)[0], LOWEST_PERIGEE / (1 - eccentricity))
-    x, y = _read(ephemeris, member, POLE_X, time)[0], _read(ephemeris, member, POLE_Y, time)[0]
+    axis = max(
+        _interpolate(ephemeris, member, AXIS_COLUMN, time)[0], LOWEST_PERIGEE / (1 - eccentricity)
+    )
+    x, y = (
+        _interpolate(ephemeris, member, POLE_X, time)[0],
+        _interpolate(ephemeris, member, POLE_Y, time)[0],
+    )
     z, (longitude, rate) = (
-        _read(ephemeris, member, POLE_Z, time)[0],
-        _read(ephemeris, member, LONGITUDE, time),
+        _interpolate(ephemeris, member, POLE_Z, time)[0],
+        _interpolate(ephemeris, member, LONGITUDE, time),
     )
     sine, cosine = sqrt((x * x + y * y) / (x * x + y * y + z * z)), z / sqrt(x * x + y * y + z * z)
     latus = axis * (1 - eccentricity * eccentricity)

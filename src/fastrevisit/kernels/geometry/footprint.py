@@ -44,8 +44,8 @@ class Sensor(NamedTuple):
     instantaneous: bool  # sees at closest approach only
     ellipse: bool
     latitude_margin: float
-    sin_erosion: float
-    cos_erosion: float
+    sin_margin: float
+    cos_margin: float
     relief: float  # how much the radius of a site near by may differ
 
 
@@ -80,7 +80,7 @@ def make_sensor(design: View) -> Sensor:
         min(design.half_angle + design.off_nadir, 90.0) * DEGREE
     )
     latitude_margin = MARGIN_FACTOR * design.latitude_margin * DEGREE
-    sin_erosion, cos_erosion = sincos(latitude_margin)
+    sin_margin, cos_margin = sincos(latitude_margin)
     relief = FLATTENING * EARTH_RADIUS * latitude_margin
     return Sensor(
         sine,
@@ -104,8 +104,8 @@ def make_sensor(design: View) -> Sensor:
         _is_instantaneous(design),
         design.footprint == ELLIPSE,
         latitude_margin,
-        sin_erosion,
-        cos_erosion,
+        sin_margin,
+        cos_margin,
         relief,
     )
 
@@ -144,8 +144,8 @@ def _elevation_cap(sensor: Sensor, radius: float, sin_elevation: float) -> Cap:
 def horizon_cap(sensor: Sensor, radius: float) -> Cap:
     return _grown(
         _elevation_cap(sensor, radius, sensor.sin_min_elevation),
-        -sensor.sin_erosion,
-        sensor.cos_erosion,
+        -sensor.sin_margin,
+        sensor.cos_margin,
     )
 
 
@@ -156,8 +156,8 @@ def blind_cap(sensor: Sensor, radius: float) -> Cap:
         return Cap(sensor.sin_geocentric, sensor.cos_geocentric, 0.0, 2.0)
     return _grown(
         _elevation_cap(sensor, radius, sensor.sin_max_elevation),
-        sensor.sin_erosion,
-        sensor.cos_erosion,
+        sensor.sin_margin,
+        sensor.cos_margin,
     )
 
 
@@ -188,7 +188,7 @@ def _swath_reach(sensor: Sensor, radius: float) -> float:
 @inline
 def _around_site(sensor: Sensor, sin_radius: float) -> Cap:
     cap = Cap(sensor.sin_geocentric, sensor.cos_geocentric, sin_radius, other_leg(sin_radius))
-    return _grown(cap, -sensor.sin_erosion, sensor.cos_erosion)
+    return _grown(cap, -sensor.sin_margin, sensor.cos_margin)
 
 
 @inline
