@@ -1,161 +1,235 @@
-"""The longest wait in a band of latitudes.
+"""Finds the longest wait in a band of latitudes. See "Searching a band" in docs/method.md.
 
-Any one circle bounds it from below. A circle whose limits are eroded by some angle sees only what every
-latitude within that angle sees, so it bounds that strip from above. After a coarse scan the search walks north,
-in strips as wide as can be shown to hide nothing worse. Last, it climbs a little from the worst that it has found.
+Any one circle bounds that wait from below. A circle whose limits are shrunk by a `latitude_margin`
+sees only what every latitude within the margin sees, so it bounds that *strip* from above. A strip
+is *settled* once it is known to hide nothing much worse than the worst circle found so far.
+
+The search has three parts:
+
+1. It scans the band at even steps, for a first worst circle.
+2. It walks from the south edge to the north, settling strips as wide as it can.
+3. It climbs from the worst circle, by trying smaller and smaller steps to either side.
+
+The search solves no circle itself. It asks its caller for one at a time, so either method serves.
+Angles are in degrees, and waits in hours.
 """
 
-import numpy as np
-
 from ..geometry.numerics import ceil, clamp
-from ..runtime.circles import BandSearch
+from ..runtime.circles import (
+    BOUNDING_STRIP,
+    CLIMBING,
+    FINISHED,
+    SCANNING,
+    SOLVING_MIDDLE,
+    STARTING,
+    BandSearch,
+)
 from ..runtime.compiler import inline
-from ..runtime.records import NOT_COVERED, OK, Cell, Design
+from ..runtime.records import NOT_COVERED, OK, OUT_OF_REACH, Cell, Design
 from ..runtime.units import HOUR
 
-SCAN_STEP = 4.0  # degrees
-FIRST_HALF_WIDTH, WIDEST_HALF_WIDTH = 0.5, 5.0
+SCAN_STEP = 4.0
+
+FIRST_HALF_WIDTH = 0.5
+WIDEST_HALF_WIDTH = 5.0
 NARROWEST_HALF_WIDTH = 0.00095  # such a strip is judged by its middle
-GROWTH, MOST_GROWTH, SHRINKAGE = (
-    0.04,
-    1.32,
-    0.6,
-)  # growth gathers with each strip in a row that is settled
-FIRST_CLIMB_STEP, CLIMBS = 0.2, 8  # each step is tried north and south, and then halved
-MOST_SLACK = 55 / HOUR  # by which a strip may beat the answer: a minute, less the templates' error
-SLACK_SHARE, LEAST_SLACK = 0.05, 2 / HOUR  # short waits get less
+NARROWING = 0.6  # the factor on the width of a strip that fails to settle
+# After a settled strip, the next is wider by this share for each one settled in a row before it.
+WIDENING_PER_STRIP = 0.04
+MOST_WIDENING = 1.32
+EDGE_ROUNDING = 1e-9  # the walk ends this near the north edge
+
+FIRST_CLIMB_STEP = 0.2  # each step is tried north and south, and then halved
+CLIMB_STEPS = 8
+
+# The slack is how much longer than the answer a settled strip may wait.
+MOST_SLACK = 55 / HOUR  # a minute, less the templates' error
+SLACK_SHARE = 0.05  # of a short wait
+LEAST_SLACK = 2 / HOUR
+
+
+def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
+    """Take one step of the search of the band from `design.south` to `design.north`.
+
+    On entry, the cell holds the result of the circle that the last step asked for. On return,
+    either `design.latitude` and `design.latitude_margin` ask for the next circle, or the stage is
+    FINISHED and the cell holds the band's `max_revisit`, its `status` and where it is worst.
+    """
+    # Learn from the circle that was just solved.
+    if search.stage == STARTING:
+        _start(search, design)
+    elif search.stage == BOUNDING_STRIP:
+        if cell.max_revisit <= search.limit:
+            _settle_strip(search)
+        elif _may_narrow(search):
+            _narrow_strip(search)
+        else:  # is the bound just loose, or is the strip really worse?
+            _ask_for_circle(search, design, SOLVING_MIDDLE, design.latitude)
+            return
+    elif search.stage == SOLVING_MIDDLE:
+        _judge_strip_by_middle(search, design, cell)
+    else:  # SCANNING or CLIMBING
+        _record_if_worst(search, design, cell)
+
+    # Choose the next one.
+    if _is_decided(search, design):
+        _finish(search, design, cell)
+    elif _scan_is_unfinished(search, design):
+        _ask_for_circle(search, design, SCANNING, _scan_latitude(design, search.circles_scanned))
+        search.circles_scanned += 1
+    elif search.settled_to < design.north - EDGE_ROUNDING:
+        _ask_for_strip(search, design)
+    elif search.climb_steps < CLIMB_STEPS and search.worst_wait != 0:
+        _ask_for_circle(search, design, CLIMBING, _climb_latitude(search, design))
+        search.climb_steps += 1
+    else:
+        _finish(search, design, cell)
 
 
 @inline
-def _scan_steps(design: Design) -> int:
+def _start(search: BandSearch, design: Design) -> None:
+    """Forget the last design's search."""
+    search.worst_wait = -1.0  # any circle is worse
+    search.worst_status = OK
+    search.circles_scanned = 0
+    search.settled_to = design.south
+    search.half_width = FIRST_HALF_WIDTH
+    search.settled_in_a_row = 0
+    search.was_narrowed = False
+    search.climb_steps = 0
+
+
+@inline
+def _is_decided(search: BandSearch, design: Design) -> bool:
+    """Return whether the worst circle so far makes any further one pointless."""
+    if search.worst_wait > design.give_up_above or search.worst_status >= OUT_OF_REACH:
+        return True
+    # A hole in the coverage does not end the scan, which may yet find a part out of reach.
+    return search.worst_status == NOT_COVERED and not _scan_is_unfinished(search, design)
+
+
+@inline
+def _finish(search: BandSearch, design: Design, cell: Cell) -> None:
+    """Write the worst circle into the cell, as the band's result."""
+    search.stage = FINISHED
+    design.latitude_margin = 0.0  # the job's next design starts from these fields
+    cell.max_revisit = search.worst_wait
+    cell.status = search.worst_status
+    cell.worst_latitude = search.worst_latitude
+    cell.worst_longitude = search.worst_longitude
+
+
+@inline
+def _ask_for_circle(search: BandSearch, design: Design, stage: int, latitude: float) -> None:
+    """Ask for the true wait at one latitude."""
+    search.stage = stage
+    search.limit = design.give_up_above
+    design.latitude = latitude
+    design.latitude_margin = 0.0
+
+
+@inline
+def _record_if_worst(search: BandSearch, design: Design, cell: Cell) -> None:
+    """Keep the circle in the cell if it waits longest so far. Higher statuses are worse."""
+    if cell.status > search.worst_status or cell.max_revisit > search.worst_wait:
+        search.worst_wait = cell.max_revisit
+        search.worst_status = cell.status
+        search.worst_latitude = design.latitude
+        search.worst_longitude = cell.worst_longitude
+
+
+@inline
+def _scan_intervals(design: Design) -> int:
+    """Return into how many equal parts, of at most SCAN_STEP, the scan divides the band."""
     return ceil((design.north - design.south) / SCAN_STEP)
 
 
 @inline
+def _scan_is_unfinished(search: BandSearch, design: Design) -> bool:
+    """The scan takes each interval's south end, the north edge and the circle nearest the equator."""
+    return search.circles_scanned < _scan_intervals(design) + 2
+
+
+@inline
 def _scan_latitude(design: Design, number: int) -> float:
-    """Nearest the equator, then the edges, then between. What is out of reach nearly always holds one of the first."""
+    """Return the latitude of the scan's circle with this number, from 0.
+
+    The first three are the one nearest the equator and the two edges, since a part that is out of
+    reach nearly always holds one of them.
+    """
     if number == 0:
         return clamp(0.0, design.south, design.north)
-    steps = max(_scan_steps(design), 1)
-    return (
-        design.north
-        if number == 1
-        else design.south + (design.north - design.south) * (number - 2) / steps
-    )
+    if number == 1:
+        return design.north
+    intervals = max(_scan_intervals(design), 1)
+    return design.south + (design.north - design.south) * (number - 2) / intervals
 
 
 @inline
 def _settling_limit(search: BandSearch, design: Design) -> float:
-    """The bound under which a strip is settled. No gap at all, and a requirement that is met, must be certain."""
-    slack = (
-        clamp(SLACK_SHARE * search.worst_wait, LEAST_SLACK, MOST_SLACK)
-        if search.worst_wait > 0
-        else 0.0
-    )
-    return min(
-        search.worst_wait + slack,
-        design.requirement if search.worst_wait <= design.requirement else np.inf,
-    )
-
-
-@inline
-def _record_if_worst(search: BandSearch, design: Design, cell: Cell) -> bool:
-    """Whether this is the worst so far, by more than its slack."""
-    far_worse = cell.max_revisit > _settling_limit(search, design)
-    if cell.status > search.worst_status or cell.max_revisit > search.worst_wait:
-        search.worst_wait, search.worst_status = cell.max_revisit, cell.status
-        search.worst_latitude, search.worst_longitude = (
-            design.latitude,
-            cell.worst_longitude,
-        )
-    return far_worse
+    """Return the longest wait that a settled strip may hide."""
+    slack = 0.0  # an answer of no gap at all must be certain
+    if search.worst_wait > 0:
+        slack = clamp(SLACK_SHARE * search.worst_wait, LEAST_SLACK, MOST_SLACK)
+    limit = search.worst_wait + slack
+    if search.worst_wait <= design.requirement:  # so must a requirement that is reported as met
+        limit = min(limit, design.requirement)
+    return limit
 
 
 @inline
 def _ask_for_strip(search: BandSearch, design: Design) -> None:
+    """Ask for an upper bound on the wait in the strip just north of what is settled."""
     half_width = clamp(search.half_width, NARROWEST_HALF_WIDTH, WIDEST_HALF_WIDTH)
-    search.half_width = design.latitude_margin = min(
-        half_width, 0.5 * (design.north - search.settled_to)
-    )
-    design.latitude, search.limit = (
-        search.settled_to + search.half_width,
-        _settling_limit(search, design),
-    )
-
-
-@inline
-def _ask_for_circle(search: BandSearch, design: Design, latitude: float) -> None:
-    design.latitude, design.latitude_margin, search.limit = latitude, 0.0, design.give_up_above
-
-
-@inline
-def _climb(search: BandSearch, design: Design) -> None:
-    step = FIRST_CLIMB_STEP / (1 << (search.climbs >> 1)) * (-1 if search.climbs & 1 else 1)
-    _ask_for_circle(search, design, clamp(search.worst_latitude + step, design.south, design.north))
-    search.finished, search.climbs = (
-        search.climbs == CLIMBS or search.worst_wait == 0,
-        search.climbs + 1,
-    )
+    half_width = min(half_width, 0.5 * (design.north - search.settled_to))
+    search.stage = BOUNDING_STRIP
+    search.half_width = half_width
+    search.limit = _settling_limit(search, design)
+    design.latitude = search.settled_to + half_width
+    design.latitude_margin = half_width
 
 
 @inline
 def _settle_strip(search: BandSearch) -> None:
+    """Move north past the current strip, and widen the next one."""
     search.settled_to += 2 * search.half_width
-    search.half_width *= min(1 + GROWTH * max(search.streak, 0), MOST_GROWTH)
-    search.streak = max(search.streak, 0) + 1
+    search.half_width *= min(1 + WIDENING_PER_STRIP * search.settled_in_a_row, MOST_WIDENING)
+    search.settled_in_a_row += 1
+    search.was_narrowed = False
 
 
-def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
-    """Take the last circle's result from the cell, and set up the next circle or write the band's result."""
-    scanning, scanned = (
-        search.circles < _scan_steps(design) + 2,
-        search.circles <= _scan_steps(design) + 2,
-    )
-    if search.circles == 0:
-        search.finished, search.climbs, search.worst_wait, search.worst_status = (
-            0,
-            0,
-            -1.0,
-            OK,
-        )
-        search.settled_to, search.half_width, search.streak = (
-            design.south,
-            FIRST_HALF_WIDTH,
-            0,
-        )
-    elif design.latitude_margin > 0 and cell.max_revisit <= search.limit:
-        _settle_strip(search)
-    elif (
-        design.latitude_margin > 0
-        and search.streak >= 0
-        and search.half_width > NARROWEST_HALF_WIDTH
-    ):
-        search.half_width, search.streak = SHRINKAGE * search.half_width, -1
-    elif (
-        design.latitude_margin > 0
-    ):  # a second failure: is it the erosion, or is the strip really worse?
-        _ask_for_circle(search, design, design.latitude)
-        return
-    elif not _record_if_worst(search, design, cell) and not scanned:
-        if search.half_width <= NARROWEST_HALF_WIDTH:
-            _settle_strip(search)
-        else:
-            search.half_width *= SHRINKAGE
+@inline
+def _may_narrow(search: BandSearch) -> bool:
+    """A strip is narrowed once for free. After that, each failure first has its middle solved."""
+    return not search.was_narrowed and search.half_width > NARROWEST_HALF_WIDTH
 
-    # A hole does not end the scan, which may yet find a part out of reach.
-    if search.worst_wait > design.give_up_above or search.worst_status > (
-        NOT_COVERED if scanning else OK
-    ):
-        search.finished = 1
-    elif scanning:
-        _ask_for_circle(search, design, _scan_latitude(design, search.circles))
-    elif search.settled_to < design.north - 1e-9:
-        _ask_for_strip(search, design)
+
+@inline
+def _narrow_strip(search: BandSearch) -> None:
+    """Keep the strip's south edge, and try again with a smaller margin, for a tighter bound."""
+    search.half_width *= NARROWING
+    search.settled_in_a_row = 0
+    search.was_narrowed = True
+
+
+@inline
+def _judge_strip_by_middle(search: BandSearch, design: Design, cell: Cell) -> None:
+    """Decide how to go on with a strip that failed, from the true wait of its middle circle."""
+    is_far_worse = cell.max_revisit > _settling_limit(search, design)
+    _record_if_worst(search, design, cell)
+    if is_far_worse:
+        return  # the limit has risen, so the same strip may now settle
+    if search.half_width > NARROWEST_HALF_WIDTH:
+        _narrow_strip(search)
     else:
-        _climb(search, design)
-    if search.finished:
-        cell.max_revisit, cell.status = search.worst_wait, search.worst_status
-        cell.worst_latitude, cell.worst_longitude = (
-            search.worst_latitude,
-            search.worst_longitude,
-        )
+        _settle_strip(search)
+
+
+@inline
+def _climb_latitude(search: BandSearch, design: Design) -> float:
+    """Return the next latitude to try: a step north or south of the worst so far."""
+    halvings, goes_south = divmod(search.climb_steps, 2)
+    step = FIRST_CLIMB_STEP / (1 << halvings)
+    if goes_south:
+        step = -step
+    return clamp(search.worst_latitude + step, design.south, design.north)

@@ -8,7 +8,7 @@ from ..geometry.footprint import Sensor, make_sensor, sensor_is_possible
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.sun import has_sun_limit
 from ..runtime.cells import write_impossible
-from ..runtime.circles import next_circle
+from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
 from ..runtime.job import (
@@ -108,7 +108,8 @@ def _solve_batch(
     orbit, sensor = resolve_orbit(design), make_sensor(design)
     work.drawn_for[0] = drawn_to = np.nan
     for number in range(first, end):
-        cell, band_search.circles = shared.cells[number], 0
+        cell = shared.cells[number]
+        band_search.stage = STARTING
         if number > first:
             advance(cursor)
         while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):

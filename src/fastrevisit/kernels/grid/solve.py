@@ -5,7 +5,7 @@ import numpy as np
 from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import resolve_orbit
 from ..runtime.cells import write_covered, write_impossible, write_uniform
-from ..runtime.circles import next_circle
+from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
 from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job, Shared
@@ -63,7 +63,7 @@ def _take_designs(job: Job, shared: Shared) -> None:
             break
         first_cell = design_index * cells_per_design
         cells = shared.cells[first_cell : first_cell + cells_per_design]
-        band_search.circles = 0
+        band_search.stage = STARTING
         seek(cursor, design_index)
         while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
             if not _start_cells(design, cells):

@@ -1,4 +1,4 @@
-"""The circles of latitude that a method solves for one design: its own, or those that a band's search asks for."""
+"""The circles of latitude that are solved for one design: its own, or those of a band's search."""
 
 import numpy as np
 
@@ -8,20 +8,35 @@ from .linking import Interface
 from .records import CELL, DESIGN, Cell, Design
 from .types import Record, layout
 
+# The stages of a design's circles. Each names the circle that was last asked for.
+STARTING = 0  # none yet
+FINISHED = 1  # none is left, and the cell holds the design's result
+SOLVING_OWN_CIRCLE = 2  # the design has one latitude, and no band
+SCANNING = 3  # one of the evenly spaced circles with which the search of a band begins
+BOUNDING_STRIP = 4  # a circle with shrunken limits, whose wait bounds that of a whole strip
+SOLVING_MIDDLE = 5  # the true circle in the middle of a strip whose bound was too high
+CLIMBING = 6  # a circle near the worst one found
+
 
 class BandSearch(Record):
-    circles: int  # solved so far
-    finished: int
+    """What is kept from one circle of a design to the next. band/search.py explains it."""
+
+    stage: int
     limit: float  # hours; a circle known to wait longer may be reported as not covered
-    # The rest is the search's own.
-    worst_wait: float
+    # The worst circle so far.
+    worst_wait: float  # hours
     worst_status: int
-    worst_latitude: float
+    worst_latitude: float  # degrees, as are the other angles
     worst_longitude: float
-    settled_to: float  # the band is settled from its south edge to here
+    # The scan.
+    circles_scanned: int
+    # The walk north.
+    settled_to: float  # the band is settled from its south edge to this latitude
     half_width: float  # of the next strip
-    streak: int  # strips settled in a row; -1 after a failure
-    climbs: int
+    settled_in_a_row: int  # strips, since the last that had to be narrowed
+    was_narrowed: int  # whether the current strip has been
+    # The climb.
+    climb_steps: int  # taken so far
 
 
 BAND_SEARCH = layout(BandSearch)
@@ -31,11 +46,18 @@ _call_search_band = SEARCH_BAND.call
 
 @inline
 def next_circle(shared: Shared, band_search: BandSearch, design: Design, cell: Cell) -> bool:
-    """Whether to solve the design as it now stands into its cell. Set `band_search.circles` to 0 to begin."""
-    if design.south <= design.north:
+    """Set the design to its next circle, which the caller then solves into the cell.
+
+    Return False once none is left. To begin a design, set `band_search.stage` to STARTING.
+    """
+    is_band = design.south <= design.north  # both are NaN otherwise
+    if is_band:
         _call_search_band(shared.search_band, (band_search, design, cell))
-        band_search.finished |= shared.counters[CANCELLED]
+        if shared.counters[CANCELLED]:
+            band_search.stage = FINISHED
+    elif band_search.stage == STARTING:
+        band_search.stage = SOLVING_OWN_CIRCLE
+        band_search.limit = design.give_up_above
     else:
-        band_search.limit, band_search.finished = design.give_up_above, band_search.circles
-    band_search.circles += 1
-    return not band_search.finished
+        band_search.stage = FINISHED
+    return band_search.stage != FINISHED
