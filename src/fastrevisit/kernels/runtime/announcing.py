@@ -5,20 +5,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-Listener = Callable[
-    [str, str], None
-]  # takes what is being compiled, and what will become of the result
+# Takes what is being compiled, and what will become of the result.
+Listener = Callable[[str, str], None]
 
 
 def announce(description: str, outlook: str) -> None:
-    """A compile with no description is too brief to mention."""
-    if description and sys.stderr is not None:
-        from tqdm import tqdm  # which keeps the line clear of a progress bar
+    """Print a line about a compile. One with no description is too brief to mention."""
+    if not description or sys.stderr is None:
+        return
+    from tqdm import tqdm  # which keeps the line clear of a progress bar
 
-        # Taking tqdm's lock would fix the start method of the user's multiprocessing.
-        tqdm.write(
-            f"fastrevisit: compiling {description} ({outlook})", file=sys.stderr, nolock=True
-        )
+    message = f"fastrevisit: compiling {description} ({outlook})"
+    # Taking tqdm's lock would fix the start method of the user's multiprocessing.
+    tqdm.write(message, file=sys.stderr, nolock=True)
 
 
 _LISTENER: ContextVar[Listener] = ContextVar("listener", default=announce)

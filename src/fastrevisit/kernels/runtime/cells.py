@@ -11,16 +11,24 @@ from .units import HOUR
 
 @kernel
 def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
-    cell.max_revisit = cell.mean_revisit = cell.time_to_full_coverage = cell.mean_response_time = (
-        time
-    )
-    cell.median_revisit = cell.p95_revisit = time
-    cell.coverage = cell.time_in_view = cell.accesses_per_day = cell.gaps = share
-    cell.status, cell.worst_longitude = status, np.nan
+    """Fill a cell that has no gaps to report: each time gets `time`, and the rest `share`."""
+    cell.status = status
+    cell.max_revisit = time
+    cell.mean_revisit = time
+    cell.time_to_full_coverage = time
+    cell.mean_response_time = time
+    cell.median_revisit = time
+    cell.p95_revisit = time
+    cell.coverage = share
+    cell.time_in_view = share
+    cell.accesses_per_day = share
+    cell.gaps = share
+    cell.worst_longitude = np.nan
 
 
 @inline
 def write_impossible(cell: Cell) -> None:
+    """Fill the cell of a design whose orbit or sensor cannot exist."""
     write_uniform(cell, np.nan, np.nan, as_int64(NO_SUCH_ORBIT))
     cell.worst_latitude = np.nan
 
@@ -28,28 +36,48 @@ def write_impossible(cell: Cell) -> None:
 @kernel
 def write_covered(
     cell: Cell,
-    longest: float,
-    leading: float,
-    count: float,
-    length: float,
-    square: float,
-    in_view: float,
+    longest_wait: float,
+    latest_first_access: float,
+    gap_count: float,
+    gap_sum: float,
+    gap_square_sum: float,
+    share_in_view: float,
 ) -> None:
-    """Results for longitudes that are all seen, from totals in seconds over a place's complete gaps."""
-    cell.status, cell.coverage, cell.time_in_view = OK, 1.0, in_view
-    cell.gaps, cell.worst_longitude = count, np.nan
-    cell.max_revisit, cell.time_to_full_coverage = longest / HOUR, leading / HOUR
-    if count > 0:
-        cell.mean_revisit = length / count / HOUR
-        cell.mean_response_time = square / (2 * length) * (1 - in_view) / HOUR
+    """Fill the cell of longitudes that are all seen. Times come in seconds, and go out in hours.
+
+    The three totals are over the complete gaps of one place, on average. A request at a random time
+    out of view waits sum(gap²) / (2 sum(gap)).
+    """
+    cell.status = OK
+    cell.coverage = 1.0
+    cell.time_in_view = share_in_view
+    cell.gaps = gap_count
+    cell.worst_longitude = np.nan
+    cell.max_revisit = longest_wait / HOUR
+    cell.time_to_full_coverage = latest_first_access / HOUR
+
+    # With no complete gap, the statistics are unknown, unless there is no wait at all.
+    if longest_wait > 0:
+        without_gaps = np.nan
     else:
-        cell.mean_revisit = cell.mean_response_time = np.nan if longest > 0 else 0.0
-    cell.median_revisit = cell.p95_revisit = np.nan if longest > 0 else 0.0
+        without_gaps = 0.0
+    cell.median_revisit = without_gaps
+    cell.p95_revisit = without_gaps
+    if gap_count > 0:
+        cell.mean_revisit = gap_sum / gap_count / HOUR
+        cell.mean_response_time = gap_square_sum / (2 * gap_sum) * (1 - share_in_view) / HOUR
+    else:
+        cell.mean_revisit = without_gaps
+        cell.mean_response_time = without_gaps
 
 
 @inline
 def list_gap_range(shared: Shared, cell: int, shortest: float, longest: float, gaps: float) -> None:
+    """Append so many gaps, of lengths spread evenly between two values (s), if the list has space."""
     place = fetch_add(shared.counters, LISTED, 1)
     if place < len(shared.gap_ranges):
-        spread = shared.gap_ranges[place]
-        spread.cell, spread.shortest, spread.longest, spread.gaps = cell, shortest, longest, gaps
+        gap_range = shared.gap_ranges[place]
+        gap_range.cell = cell
+        gap_range.shortest = shortest
+        gap_range.longest = longest
+        gap_range.gaps = gaps

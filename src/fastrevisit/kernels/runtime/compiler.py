@@ -11,7 +11,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compile_options(allocates: bool, called_from: str) -> dict[str, Any]:
-    # Full fastmath would delete the tests for inf and NaN. The NumPy error model lets division vectorise.
+    # Full fastmath would delete the tests for inf and NaN. NumPy's error model lets division
+    # vectorise.
     arithmetic = {"fastmath": {"contract", "nsz"}, "error_model": "numpy"}
     return arithmetic | options_for(allocates=allocates, called_from=called_from)
 

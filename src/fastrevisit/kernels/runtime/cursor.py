@@ -1,4 +1,4 @@
-"""Walking through a job's designs. The last axis runs fastest, and has the last word on a field."""
+"""Walking through a job's designs. The last axis runs fastest, and a later axis overrides a field."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from .types import Vector
 
 
 class DesignCursor(NamedTuple):
+    """One of a job's designs, and its place on each axis."""
+
     axes: Vector[Axis]
     values: Vector[float]
     positions: Vector[int]  # on each axis
@@ -21,33 +23,40 @@ class DesignCursor(NamedTuple):
 
 @allocating
 def new_cursor(job: Job) -> DesignCursor:
+    """Allocate a cursor, which must `seek` before its design is read."""
     fields = job.base.copy()
     return DesignCursor(
-        job.axes, job.values, np.empty(len(job.axes), np.int64), fields, fields.view(DESIGN)
+        axes=job.axes,
+        values=job.values,
+        positions=np.empty(len(job.axes), np.int64),
+        fields=fields,
+        design=fields.view(DESIGN),
     )
 
 
 @inline
 def _set_axes(cursor: DesignCursor, first: int) -> None:
+    """Copy into the design the current values of the axes from `first` on."""
     for index in range(first, len(cursor.axes)):
         axis = cursor.axes[index]
         row = axis.offset + cursor.positions[index] * axis.width
         for column in range(axis.width):
-            cursor.fields[unsigned(axis.first_field + column)] = cursor.values[
-                unsigned(row + column)
-            ]
+            value = cursor.values[unsigned(row + column)]
+            cursor.fields[unsigned(axis.first_field + column)] = value
 
 
 @inline
 def seek(cursor: DesignCursor, number: int) -> None:
+    """Go to the design with this number, from 0."""
     for index in range(len(cursor.axes) - 1, -1, -1):
-        number, cursor.positions[index] = divmod(number, cursor.axes[index].length)
+        number, position = divmod(number, cursor.axes[index].length)
+        cursor.positions[index] = position
     _set_axes(cursor, as_int64(0))
 
 
 @inline
 def advance(cursor: DesignCursor) -> None:
-    """There must be a next design."""
+    """Go to the next design. There must be one."""
     index = len(cursor.axes) - 1
     while cursor.positions[index] + 1 == cursor.axes[index].length:
         cursor.positions[index] = 0

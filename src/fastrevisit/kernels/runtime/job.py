@@ -1,4 +1,7 @@
-"""What every method is called with: a `Job`, and what its workers share. Importing it does not load Numba."""
+"""What every method is called with: a `Job`, and what its workers share.
+
+Importing this does not load Numba.
+"""
 
 from typing import NamedTuple
 
@@ -20,24 +23,28 @@ from .records import (
 from .types import Matrix, Record, Vector, layout
 
 # Work beyond `max_revisit` and `status`, as bits.
-WANT_FIRST_COVERAGE, WANT_AVERAGES, WANT_QUANTILES, WANT_ACCESS_RATE = 1, 2, 4, 8
-# HANDED_OVER and REFUSED hold 1 more than the number of some design that turned out to need the grid, or else 0.
-(
-    NEXT_TASK,
-    PARTS_DONE,
-    CANCELLED,
-    LISTED,
-    HANDED_OVER,
-    REFUSED,
-    RELISTED,
-    OUT_OF_MEMORY,
-    COUNTERS,
-) = range(9)
+WANT_FIRST_COVERAGE = 1
+WANT_AVERAGES = 2
+WANT_QUANTILES = 4
+WANT_ACCESS_RATE = 8
+
+# The counters that workers share.
+NEXT_TASK = 0  # the first task that no worker has taken
+PARTS_DONE = 1  # of a lone design's longitudes
+CANCELLED = 2  # not 0 once the workers must stop
+LISTED = 3  # accesses or gap ranges. It counts on past the end of the list, to show the need
+# These two hold 1 more than the number of some design that turned out to need the grid, or else 0.
+HANDED_OVER = 4
+REFUSED = 5  # the user had ruled the grid out
+RELISTED = 6  # not 0 if a worker took back listed accesses, which is safe only if it is alone
+OUT_OF_MEMORY = 7  # not 0 if a worker failed to allocate
+COUNTERS = 8  # how many there are
+
 SITE_TOTAL_ROWS = 7  # running totals that the grid method keeps for each longitude
 
 
 class Axis(Record):
-    """Sets `width` neighbouring fields of the design, from rows that start at `offset` in the job's values."""
+    """Sets `width` neighbouring fields of the design, from rows at `offset` in the job's values."""
 
     length: int
     first_field: int
@@ -68,17 +75,15 @@ class Job(NamedTuple):
     """Designs to compute: one design, and axes that vary some of its fields. Kernels only read it."""
 
     needs: Needs
-    wanted: int
+    wanted: int  # WANT_ bits
     base: np.ndarray  # the design's fields
     methods: np.ndarray  # for each design, or one for all
     fleet: np.ndarray = np.empty(0, MEMBER)
-    ephemeris: np.ndarray = np.empty((0, EPHEMERIS_COLUMNS))  # of its element sets
-    fleet_depends_on: np.ndarray = np.empty(
-        0, np.int64
-    )  # if it flies alongside, the design's fields that it depends on
-    sites: Vector[float] = np.empty(
-        0
-    )  # if any, these sorted longitudes replace the circle, with a cell each
+    ephemeris: np.ndarray = np.empty((0, EPHEMERIS_COLUMNS))  # of the fleet's element sets
+    # If the fleet flies alongside the designs, the fields of a design that it depends on.
+    fleet_depends_on: np.ndarray = np.empty(0, np.int64)
+    # If there are any, these sorted longitudes (rad) replace the circle, with a cell each.
+    sites: Vector[float] = np.empty(0)
     longitude_ranges: Vector[LongitudeRange] = np.empty(0, LONGITUDE_RANGE)
     axes: Vector[Axis] = np.empty(0, AXIS)
     values: Vector[float] = np.empty(0)
@@ -86,7 +91,7 @@ class Job(NamedTuple):
 
 
 class TemplateRoutines(NamedTuple):
-    """Their addresses; 0 for one that the job does not need."""
+    """The addresses of the routines that draw templates; 0 for one that the job does not need."""
 
     cone: int
     approach: int
@@ -99,17 +104,16 @@ class Shared(NamedTuple):
     """What the workers that run one method on one job have in common."""
 
     routines: TemplateRoutines
-    search_band: int  # the address of the band search
-    list_copies: int  # and of the continuous method's `list_copies`
-    inner_loops: (
-        int  # and of the method's inner loops, which Numba would optimise again in each caller
-    )
-    counters: Vector[int]  # through which they share out the work
+    # The addresses of more functions that are compiled apart; see linking.py.
+    search_band: int
+    list_copies: int
+    inner_loops: int  # the method's `search_every_lobe` or `run_timeline`
+    counters: Vector[int]  # through which the workers share out the work
     cells: Vector[Cell]
     batch: int = 1  # tasks that a worker takes at a time
     parts: int = 1  # into which the grid method splits a lone design's longitudes
     site_totals: Matrix[float] = np.empty((0, 0))  # where those parts meet
-    # Room to list one or the other, if it is wanted. LISTED counts on past the room, to show the need.
+    # Space to list one or the other, if it is wanted.
     accesses: Vector[Access] = np.empty(0, ACCESS)
     gap_ranges: Vector[GapRange] = np.empty(0, GAP_RANGE)  # with the gaps of a place on average
     peaks: Vector[Peak] = np.empty(0, PEAK)  # one for each access, if they are being described

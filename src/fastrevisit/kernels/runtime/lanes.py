@@ -1,4 +1,7 @@
-"""Testing a row of angles at once. Numba cannot turn a loop of comparisons into a mask of bits."""
+"""Testing a vector of angles at once, each in one *lane* of a SIMD register.
+
+Numba cannot turn a loop of comparisons into a mask of bits, so this is written in LLVM's terms.
+"""
 
 from typing import Any
 
@@ -11,7 +14,8 @@ from .types import Vector
 
 LANES = 32
 FULL_TURN = 1 << 32  # an angle is a uint32, which wraps as angles do
-_WORD, _LONG = ir.IntType(32), ir.IntType(64)
+_WORD = ir.IntType(32)
+_LONG = ir.IntType(64)
 _ROW = ir.VectorType(_WORD, LANES)
 
 
@@ -31,7 +35,7 @@ def _compare_row(context: Any, builder: Any, signature: Any, arguments: Any) -> 
 
 @compiles_to(_compare_row, numba.int64(numba.uint32[::1], numba.int64, numba.int64, numba.int64))
 def lanes_within(angles: Vector[int], first: int, offset: int, reach: int) -> int:
-    """A bit for each of LANES angles from `first` on, set if the angle plus `offset` is from 0 to `reach`."""
+    """Return a bit for each of LANES angles from `first` on: is angle + offset from 0 to `reach`?"""
     turned = (np.array(angles[first : first + LANES], np.int64) + offset) % FULL_TURN
     return sum(1 << lane for lane in np.flatnonzero(turned <= reach).tolist())
 

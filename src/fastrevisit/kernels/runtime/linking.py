@@ -1,4 +1,4 @@
-"""Units: the parts in which kernels are compiled and cached, and how Python and other units call them.
+"""Units: the parts in which kernels are compiled and cached, and how they are called.
 
 With NUMBA_DISABLE_JIT=1 nothing is compiled, and each unit gives its plain Python form.
 """
@@ -35,16 +35,18 @@ class Unit(ABC):
     """A function that returns nothing, with every kernel that it calls by name."""
 
     def __init__(self, function: Function, types: tuple[Any, ...], description: str) -> None:
-        # Numba's cache notices edits to a function's own file only, so name its files after all the kernels.
+        # Numba's cache notices edits to a function's own file only, so name its files after the
+        # source of all the kernels.
         function.__qualname__ = f"{function.__name__}_{source_digest('kernels')}"
-        self._function, self._types = function, types
+        self._function = function
+        self._types = types
         self._announce = partial(tell_listener, description)
         self._compiled: Any = None
         self._was_missing = False
 
     @abstractmethod
     def plain(self) -> Any:
-        """What `compiled` gives, but as plain Python: ready at once, and hundreds of times slower."""
+        """What `compiled` gives, as plain Python: ready at once, and hundreds of times slower."""
 
     @abstractmethod
     def _load_or_compile(self) -> Any: ...
@@ -52,7 +54,10 @@ class Unit(ABC):
     def compiled(self) -> Any:
         """From the cache, if it is there."""
         if self._compiled is None:
-            self._compiled = self.plain() if numba.config.DISABLE_JIT else self._load_or_compile()
+            if numba.config.DISABLE_JIT:
+                self._compiled = self.plain()
+            else:
+                self._compiled = self._load_or_compile()
         return self._compiled
 
     def is_at_hand(self) -> bool:
@@ -67,7 +72,7 @@ class Unit(ABC):
 
 
 class EntryPoint(Unit):
-    """A unit that Python calls, with arguments like the examples. Compiled, it runs without the GIL."""
+    """A unit that Python calls, with arguments like the examples. Compiled, it releases the GIL."""
 
     def __init__(
         self, function: Function, examples: tuple[Any, ...], description: str, **options: bool
@@ -96,9 +101,8 @@ def entry_point(
 
 
 _PLAIN_CALLEES: dict[int, Function] = {}  # by the number that stands in for an address
-PLAIN_DEADLINE = ContextVar(
-    "plain_deadline", default=np.inf
-)  # after it, a plain call raises TimeoutError
+# After this time on the monotonic clock, a plain call by address raises TimeoutError.
+PLAIN_DEADLINE = ContextVar("plain_deadline", default=np.inf)
 
 
 class Callee(Unit):
@@ -136,7 +140,8 @@ class Interface:
     """
 
     def __init__(self, *examples: Any, allocates: bool = False) -> None:
-        self.types, self.allocates = tuple(map(numba.typeof, examples)), allocates
+        self.types = tuple(map(numba.typeof, examples))
+        self.allocates = allocates
 
         @compiles_to(_call_by_address, numba.void(numba.int64, numba.types.Tuple(self.types)))
         def call(address: int, arguments: tuple[Any, ...]) -> None:

@@ -1,7 +1,7 @@
 """Every private Numba name that we use. Each only saves time, and has plain Numba to fall back on.
 
-Without the options, kernels count references and run somewhat slower. Without the cache, each process
-compiles: Numba's own cache would load a damaged file, and crash.
+Without the options, kernels count references and run somewhat slower. Without the cache, each
+process compiles: Numba's own cache would load a damaged file, and crash.
 """
 
 import hashlib
@@ -31,11 +31,9 @@ def _private(module: str, name: str) -> Any:
 
 
 def _known(**options: bool) -> dict[str, bool]:
-    return {
-        name: value
-        for name, value in options.items()
-        if hasattr(_private("cpu", "CPUTargetOptions"), name)
-    }
+    """Those of the options that this version of Numba has."""
+    target_options = _private("cpu", "CPUTargetOptions")
+    return {name: value for name, value in options.items() if hasattr(target_options, name)}
 
 
 def options_for(*, allocates: bool, called_from: str) -> dict[str, bool]:
@@ -48,15 +46,13 @@ def options_for(*, allocates: bool, called_from: str) -> dict[str, bool]:
 
 
 def _checksum(code: bytes, codegen: Any) -> bytes:
-    """It also covers what the code was made by and for.
+    """A digest of machine code, and of what it was made by and for.
 
-    Machines that share a cache can each save under the same file name, and leave one's entry on the other's code.
+    Machines that share a cache can each save under the same file name, and leave one's entry on the
+    other's code.
     """
-    origin = (
-        numba.__version__,
-        llvmlite.__version__,
-        codegen.magic_tuple(),
-    )  # the processor and its features
+    processor = codegen.magic_tuple()
+    origin = (numba.__version__, llvmlite.__version__, processor)
     return hashlib.sha256(repr(origin).encode() + code).digest()
 
 
@@ -68,7 +64,8 @@ class _Checksummed(_private("caching", "CompileResultCacheImpl")):  # type: igno
         return _checksum(code, compiled.codegen) + code
 
     def rebuild(self, context: Any, stored: bytes) -> Any:
-        checksum, code = stored[:32], stored[32:]
+        checksum = stored[:32]
+        code = stored[32:]
         if _checksum(code, context.codegen()) != checksum:
             raise ValueError("the checksum fails")
         return super().rebuild(context, pickle.loads(code))
@@ -84,9 +81,11 @@ class _Cache(_private("caching", "FunctionCache")):  # type: ignore[misc]
         self._announce = announce
 
     def _load(self, signature: Any, context: Any) -> Any:
-        """Numba first imports all that it can compile, and SciPy for its BLAS, which doubles a command's time.
+        """Load from the cache, without first setting up the whole compiler.
 
-        Loading needs only the memory allocator. That is known of the versions that were tried, and no later one.
+        Numba imports all that it can compile, and SciPy for its BLAS, which doubles a command's
+        time. Loading needs only the memory allocator. That is known of the versions that were
+        tried, and of no later one.
         """
         if numba.version_info.short > _NEWEST_TRIED:
             return super().load_overload(signature, context)
@@ -116,8 +115,10 @@ def _attach_cache(compiler: Any, function: Callable[..., Any], announce: Announc
         if not hasattr(compiler, "_cache") or not hasattr(_Checksummed.__base__, "rebuild"):
             raise AttributeError
         compiler._cache = _Cache(function, announce)
-    except Exception as error:
-        announce(_NOWHERE if isinstance(error, RuntimeError) else _UNSUPPORTED)
+    except RuntimeError:
+        announce(_NOWHERE)
+    except Exception:
+        announce(_UNSUPPORTED)
 
 
 def cached_njit(function: Callable[..., Any], options: dict[str, Any], announce: Announce) -> Any:
@@ -129,7 +130,7 @@ def cached_njit(function: Callable[..., Any], options: dict[str, Any], announce:
 def cached_cfunc(
     function: Callable[..., Any], types: Any, options: dict[str, Any], announce: Announce
 ) -> Any:
-    """A compiled C callback that returns nothing. `numba.cfunc` compiles before a cache can be attached."""
+    """A compiled C callback that returns nothing. `numba.cfunc` compiles too soon to add a cache."""
     try:
         callback = _private("ccallback", "CFunc")(function, (types, numba.void), {}, options)
         _attach_cache(callback, function, announce)

@@ -1,4 +1,4 @@
-"""Small operations that a kernel compiles to a few instructions. Each is a plain Python function too."""
+"""Small operations that compile to a few instructions. Each is a plain Python function too."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -11,9 +11,8 @@ from numba.extending import lower_builtin, type_callable
 from .types import Vector
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Generate = Callable[
-    [Any, Any, Any, Any], Any
-]  # LLVM code, from Numba's context, builder, signature and arguments
+# Makes LLVM code from Numba's context, builder, signature and arguments.
+Generate = Callable[[Any, Any, Any, Any], Any]
 
 
 def compiles_to(generate: Generate, signature: Any) -> Callable[[Function], Function]:
@@ -39,7 +38,7 @@ def unsigned(index: int) -> int:
 
 @compiles_to(_only_convert, numba.int64(numba.int64))
 def as_int64(number: int) -> int:
-    """Gives a literal or a narrow field the usual integer type, so that a callee is not compiled again for it."""
+    """Give a literal or a narrow field the usual type, so that no callee is compiled again for it."""
     return int(number)
 
 
@@ -62,16 +61,17 @@ def _extreme(name: str) -> Generate:
 
 @compiles_to(_extreme("llvm.maxnum"), numba.float64(numba.float64, numba.float64))
 def larger(one: float, other: float) -> float:
-    """For numbers that are not NaN.
+    """Return the larger of two numbers that are not NaN.
 
-    A plain `max` that is stored over its argument becomes a masked store, which takes AMD processors many times
-    as long.
+    A plain `max` that is stored over its argument becomes a masked store, which takes AMD
+    processors many times as long.
     """
     return max(one, other)
 
 
 @compiles_to(_extreme("llvm.minnum"), numba.float64(numba.float64, numba.float64))
 def smaller(one: float, other: float) -> float:
+    """Return the smaller of two numbers that are not NaN."""
     return min(one, other)
 
 
@@ -83,7 +83,10 @@ def _add_atomically(context: Any, builder: Any, signature: Any, arguments: Any) 
 
 @compiles_to(_add_atomically, numba.int64(numba.int64[::1], numba.int64, numba.int64))
 def fetch_add(counters: Vector[int], index: int, amount: int) -> int:
-    """Add to a counter that workers share, and return what it held before. Plain Python has only one worker."""
+    """Add to a counter that workers share, and return what it held before.
+
+    Once compiled, this is atomic. Plain Python has only one worker.
+    """
     before = counters[index]
     if amount:  # a mere look must not undo another thread's request to stop
         counters[index] = before + amount

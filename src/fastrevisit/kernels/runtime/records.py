@@ -4,11 +4,13 @@ import numpy as np
 
 from .types import Record, layout
 
-# A design is in the user's units, and each default stands for "not given". It is built up in three steps:
-# neighbours that agree on the first share an orbit, and on the first two a whole pass template.
+# A design is in the user's units, and each default stands for "not given". It is built up in three
+# steps, so that designs that follow each other in a sweep can share work.
 
 
 class Elements(Record):
+    """The fields that decide the orbit."""
+
     altitude: float = 0.0
     inclination: float = 0.0
     repeat_revolutions: float = 0.0
@@ -17,6 +19,8 @@ class Elements(Record):
 
 
 class View(Elements):
+    """The fields that decide the pass template."""
+
     half_angle: float = 90.0
     min_elevation: float = 0.0
     swath: float = 0.0
@@ -33,8 +37,10 @@ class View(Elements):
 
 
 class Design(View):
+    """All that is asked of one design."""
+
     longitude: float = np.nan  # one site, instead of the circle
-    first_range: float = 0.0  # or only these of the job's stretches
+    first_range: float = 0.0  # or only these of the job's longitude ranges
     end_range: float = 0.0
     south: float = np.nan  # a band to search, instead of one latitude
     north: float = np.nan
@@ -52,21 +58,19 @@ class Design(View):
     start: float = 0.0  # days since 2000-01-01T12:00 UTC
     ltan: float = 12.0
     argument_of_perigee: float = 0.0
-    give_up_above: float = (
-        np.inf
-    )  # hours; a design known to exceed it may be reported as not covered
+    give_up_above: float = np.inf  # hours; a longer wait may be reported as not covered
     method: float = 0.0
     orbitless: float = 0.0  # only the job's fleet flies
 
 
 class Member(Design):
-    """One satellite of a fleet. Each field of a design that it has as NaN is taken from the design."""
+    """One satellite of a fleet. Any field of a design that is NaN here comes from the design."""
 
     raan: float = 0.0
     phase: float = 0.0
     epoch: float = np.nan  # like `start`; if there is one, `raan` is inertial
     ends: float = np.inf  # seconds into the window
-    # An element set is followed through so many of the job's knots, and its orbit here is its largest.
+    # An element set follows these rows of the job's ephemeris. The orbit above is then its largest.
     ephemeris_rows: float = 0.0
     first_ephemeris_row: float = 0.0
     ephemeris_start: float = 0.0
@@ -91,7 +95,8 @@ class Cell(Record):
     status: int
     altitude: float
     inclination: float
-    method: int  # set beforehand: each method takes the cells that name it, and may hand one over to the grid
+    # Set beforehand. Each method takes the cells that name it, and may hand one over to the grid.
+    method: int
 
 
 class LongitudeRange(Record):
@@ -111,6 +116,8 @@ class GapRange(Record):
 
 
 class Access(Record):
+    """A time for which one satellite sees one site."""
+
     site: int  # a cell's number, or over a whole circle a longitude's
     satellite: int
     start: float  # hours
@@ -128,44 +135,52 @@ class Peak(Record):
     northward: float  # positive if the satellite is ascending
 
 
+DESIGN = layout(Design)
+MEMBER = layout(Member)
+CELL = layout(Cell)
+LONGITUDE_RANGE = layout(LongitudeRange)
+GAP_RANGE = layout(GapRange)
+ACCESS = layout(Access)
 PEAK = layout(Peak)
-DESIGN, MEMBER, CELL, LONGITUDE_RANGE, GAP_RANGE, ACCESS = map(
-    layout, (Design, Member, Cell, LongitudeRange, GapRange, Access)
-)
+
+# A design is also read as a plain array of floats. These are each field's index, and their counts.
 FIELD = {name: index for index, name in enumerate(DESIGN.names or ())}
-ORBIT_FIELDS, TEMPLATE_FIELDS, DESIGN_FIELDS, MEMBER_FIELDS = (
-    len(layout(record).descr) for record in (Elements, View, Design, Member)
-)
+ORBIT_FIELDS = len(layout(Elements).descr)
+TEMPLATE_FIELDS = len(layout(View).descr)
+DESIGN_FIELDS = len(DESIGN.descr)
+MEMBER_FIELDS = len(MEMBER.descr)
 
 SUN_SYNCHRONOUS = -1.0  # in `inclination`
-LEFT, RIGHT = 1.0, -1.0  # in `look`
-ASCENDING, DESCENDING = 1.0, -1.0  # in `passes`
+LEFT = 1.0  # in `look`
+RIGHT = -1.0
+ASCENDING = 1.0  # in `passes`
+DESCENDING = -1.0
 ELLIPSE = 1.0  # in `footprint`
 ONLY_CONTINUOUS = 1.0  # in a design's `method`
-CONTINUOUS, GRID = range(2)  # in a cell's
-OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`
+CONTINUOUS, GRID = range(2)  # in a cell's `method`
+OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`, from best to worst
 
-# A knot's columns. The clock counts revolutions. The perigee and the mean position are given by their longitudes,
-# and the orbit's plane by its pole, turned a quarter to point at the node: all are smooth through 0.
-(
-    CLOCK,
-    LONGITUDE,
-    AXIS_COLUMN,
-    ECCENTRICITY_X,
-    ECCENTRICITY_Y,
-    POLE_X,
-    POLE_Y,
-    POLE_Z,
-    EPHEMERIS_COLUMNS,
-) = range(9)
+
+# The columns of an ephemeris, whose rows are an element set's mean elements at even times. They are
+# chosen to stay smooth where the eccentricity or the inclination passes through 0.
+CLOCK = 0  # rad; it gains one turn in each revolution
+LONGITUDE = 1  # rad; the mean longitude
+AXIS_COLUMN = 2  # km; the semi-major axis
+ECCENTRICITY_X = 3  # the eccentricity, as a vector towards the longitude of perigee
+ECCENTRICITY_Y = 4
+POLE_X = 5  # the orbit's pole, turned a quarter about the Earth's axis to point at the node
+POLE_Y = 6
+POLE_Z = 7
+EPHEMERIS_COLUMNS = 8
 
 # Why an orbit does not exist.
 EXISTS, TOO_HIGH_FOR_SUN_SYNCHRONY, ALTITUDE_OUT_OF_RANGE, PERIGEE_TOO_LOW = range(4)
 
-# Within these, range has one minimum a pass wherever the satellite is up, so closest approaches make a curve.
-MILD_ECCENTRICITY, MILD_APOGEE = 0.1, 9400.0  # km from the centre
+# Within these, the range has one minimum in each pass, so that closest approaches make a curve.
+MILD_ECCENTRICITY = 0.1
+MILD_APOGEE = 9400.0  # km from the centre
 
-# A grid stops short of 360 degrees, which is its first longitude again, even if rounding says otherwise.
+# A grid stops short of 360 degrees, its first longitude again, even if rounding says otherwise.
 NEARLY_A_TURN = 360 - 1e-9
 
 

@@ -1,4 +1,4 @@
-"""Arrays and records as mypy sees them. At run time they are NumPy's, and Numba infers its own types."""
+"""Arrays and records as mypy sees them. At run time they are NumPy's, and Numba infers their types."""
 
 from typing import Any, Protocol, TypeVar, get_type_hints, overload
 
@@ -44,8 +44,6 @@ class Record:
 
 def layout(record: type[Record], integers: Any = np.int64) -> np.dtype:
     """The dtype of such an array. As `np.record`s, its items have attributes in plain Python too."""
-    fields = [
-        (name, np.float64 if kind is float else integers)
-        for name, kind in get_type_hints(record).items()
-    ]
+    dtypes = {float: np.float64, int: integers}
+    fields = [(name, dtypes[kind]) for name, kind in get_type_hints(record).items()]
     return np.dtype((np.record, fields))

@@ -1,7 +1,8 @@
 """The one place where work spreads over cores.
 
-A worker is a method's `run`: it takes tasks from the shared counter until none is left. So any number of
-workers finish a job together, a slow design holds up only its own, and no value depends on who computed it.
+A worker is a method's `run`: it takes tasks from the shared counter until none is left. So any
+number of workers finish a job together, a slow design holds up only its own, and no value depends
+on who computed it.
 """
 
 from typing import Any
@@ -16,9 +17,20 @@ from .linking import Interface, entry_point
 from .primitives import compiles_to
 from .records import CELL, DESIGN_FIELDS
 
-_JOB = Job(Needs._make(False for _ in Needs._fields), 0, np.zeros(DESIGN_FIELDS), np.zeros(1, int))
+# Examples of a worker's arguments, from which Numba learns their types.
+_JOB = Job(
+    needs=Needs._make(False for _ in Needs._fields),
+    wanted=0,
+    base=np.zeros(DESIGN_FIELDS),
+    methods=np.zeros(1, int),
+)
 _SHARED = Shared(
-    TemplateRoutines(0, 0, 0, 0, 0), 0, 0, 0, np.zeros(COUNTERS, np.int64), np.empty(0, CELL)
+    routines=TemplateRoutines(0, 0, 0, 0, 0),
+    search_band=0,
+    list_copies=0,
+    inner_loops=0,
+    counters=np.zeros(COUNTERS, np.int64),
+    cells=np.empty(0, CELL),
 )
 WORKER = Interface(_JOB, _SHARED, allocates=True)
 _call_worker = WORKER.call
@@ -33,16 +45,15 @@ def _put_on_stack(context: Any, builder: Any, signature: Any, values: Any) -> An
 
 
 def _read_from_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    arguments = builder.load(
-        builder.inttoptr(values[0], context.get_value_type(_ARGUMENTS).as_pointer())
-    )
+    pointer_type = context.get_value_type(_ARGUMENTS).as_pointer()
+    arguments = builder.load(builder.inttoptr(values[0], pointer_type))
     context.nrt.incref(builder, _ARGUMENTS, arguments)  # Numba releases whatever a call returns
     return arguments
 
 
 @compiles_to(_put_on_stack, numba.int64(_ARGUMENTS))
 def _pack(arguments: tuple[Job, Shared]) -> Any:
-    """A handle that lasts until the caller returns. Numba cannot take nested tuples into a `prange`."""
+    """Return a handle that lasts until the caller returns. A `prange` cannot take nested tuples."""
     return arguments
 
 
@@ -68,14 +79,16 @@ def run_alone(worker: int, job: Job, shared: Shared) -> None:
 def report_failure(counters: Any) -> None:
     """For a worker's `except` clause. Plain Python just raises the error again.
 
-    The `try` must hold one call and no more: on Python 3.11, Numba lets an error out of a loop inside it.
+    The `try` must hold one call and no more: on Python 3.11, Numba lets an error out of a loop
+    inside it.
     """
     raise
 
 
+# Numba compares the two signatures below, so neither has annotations.
 @overload(report_failure)
-def _report_through_counters(counters):  # type: ignore[no-untyped-def]  # Numba compares the two signatures
-    """No error can leave a `prange`. The only one that a compiled worker meets is a failed allocation."""
+def _report_through_counters(counters):  # type: ignore[no-untyped-def]
+    """No error can leave a `prange`. A compiled worker can meet only a failed allocation."""
 
     def stop_all_workers(counters):  # type: ignore[no-untyped-def]
         counters[OUT_OF_MEMORY] = 1
