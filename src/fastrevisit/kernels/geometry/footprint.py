@@ -1,8 +1,10 @@
 """What a sensor sees, turned around: from which directions is one site seen?
 
-For a satellite at a given radius, each limit allows a spherical cap of directions from the Earth's
-centre, with its centre on the site's meridian. An eroded cap is inside those of all the sites near by on that
-meridian.
+For a satellite at a given radius (km), each limit allows a spherical *cap* of directions from the
+Earth's centre, with its centre on the site's meridian. With a `latitude_margin`, a cap shrinks to
+lie inside those of all the sites within that margin on the meridian.
+
+See "One pass, translated" and "Searching a band" in docs/method.md.
 """
 
 from math import sqrt
@@ -24,33 +26,35 @@ ON_TRACK = 1e-10  # radians; a site this near the ground track is on both its si
 
 
 class Sensor(NamedTuple):
-    """A sensor's limits, and the WGS84 geometry of the latitude that it looks at."""
+    """A sensor's limits, and the WGS84 geometry of the latitude that it looks at (km, rad)."""
 
-    sin_geodetic: float
+    sin_geodetic: float  # of the site's latitude
     cos_geodetic: float
     sin_geocentric: float
     cos_geocentric: float
-    site_radius: float
+    site_radius: float  # from the Earth's centre
     normal_radius: float  # of curvature in the prime vertical
     sin_min_elevation: float
     sin_max_elevation: float  # 1 unless a radar has a blind zone under it
-    sin_half_angle: float
+    sin_half_angle: float  # with the slew
     cos_half_angle: float
     swath_angle: float  # central angle of half the swath; 0 without one
     off_nadir: float
     max_range: float
-    look: float
-    passes: float
+    look: float  # LEFT, RIGHT or 0 for both
+    passes: float  # ASCENDING, DESCENDING or 0 for both
     instantaneous: bool  # sees at closest approach only
-    ellipse: bool
-    latitude_margin: float
+    ellipse: bool  # has the paper's footprint
+    latitude_margin: float  # by which each cap shrinks
     sin_margin: float
     cos_margin: float
-    relief: float  # how much the radius of a site near by may differ
+    relief: float  # how much the radius of a site within the margin may differ
 
 
 class Cap(NamedTuple):
-    sin_latitude: float
+    """The directions within an angular radius of a point on the site's meridian."""
+
+    sin_latitude: float  # of that point
     cos_latitude: float
     sin_radius: float
     cos_radius: float
@@ -58,211 +62,234 @@ class Cap(NamedTuple):
 
 @inline
 def _is_instantaneous(design: View) -> bool:
+    """Return whether the sensor is a swath or a radar."""
     return design.swath > 0 or design.min_incidence >= 0 or design.max_incidence <= 90
 
 
 @inline
 def sensor_is_possible(design: Design) -> bool:
-    one_limit = design.min_sun_elevation == -90 or design.max_sun_elevation == 90
-    lit = design.min_sun_elevation < design.max_sun_elevation or one_limit
-    countable = design.min_in_view == 1 or not _is_instantaneous(design)
-    return design.min_incidence < design.max_incidence and lit and countable
+    """Return whether the limits agree with each other. In a sweep, some combinations may not."""
+    lacks_a_sun_limit = design.min_sun_elevation == -90 or design.max_sun_elevation == 90
+    sun_limits_agree = design.min_sun_elevation < design.max_sun_elevation or lacks_a_sun_limit
+    can_count_in_view = design.min_in_view == 1 or not _is_instantaneous(design)
+    return design.min_incidence < design.max_incidence and sun_limits_agree and can_count_in_view
 
 
 @kernel
 def make_sensor(design: View) -> Sensor:
+    """Convert a design's limits and latitude from degrees to the forms that the kernels use."""
+    # The site, on WGS84.
     sine, cosine = sincos(design.latitude * DEGREE)
     cosine = max(cosine, 1e-12)
     normal_radius = EARTH_RADIUS / sqrt(cosine * cosine + POLAR_RATIO_SQUARED * sine * sine)
-    from_axis, from_equator = normal_radius * cosine, normal_radius * POLAR_RATIO_SQUARED * sine
-    radius = sqrt(from_axis * from_axis + from_equator * from_equator)
-    sin_half_angle, cos_half_angle = sincos(
-        min(design.half_angle + design.off_nadir, 90.0) * DEGREE
-    )
+    from_axis = normal_radius * cosine
+    from_equator = normal_radius * POLAR_RATIO_SQUARED * sine
+    site_radius = sqrt(from_axis * from_axis + from_equator * from_equator)
+
+    # An incidence is 90 degrees less an elevation.
+    min_elevation = max(design.min_elevation, design.site_elevation)
+    min_elevation = max(min_elevation, 90 - design.max_incidence)
+    sin_min_elevation, _ = sincos(min_elevation * DEGREE)
+    sin_max_elevation = 1.0
+    if design.min_incidence > 0:
+        _, sin_max_elevation = sincos(design.min_incidence * DEGREE)
+
+    half_angle = min(design.half_angle + design.off_nadir, 90.0)
+    sin_half_angle, cos_half_angle = sincos(half_angle * DEGREE)
+
     latitude_margin = MARGIN_FACTOR * design.latitude_margin * DEGREE
     sin_margin, cos_margin = sincos(latitude_margin)
     relief = FLATTENING * EARTH_RADIUS * latitude_margin
     return Sensor(
-        sine,
-        cosine,
-        from_equator / radius,
-        from_axis / radius,
-        radius,
-        normal_radius,
-        sincos(
-            max(max(design.min_elevation, design.site_elevation), 90 - design.max_incidence)
-            * DEGREE
-        )[0],
-        sincos(design.min_incidence * DEGREE)[1] if design.min_incidence > 0 else 1.0,
-        sin_half_angle,
-        cos_half_angle,
-        min(0.5 * design.swath / (radius + relief), QUARTER),
-        design.off_nadir * DEGREE,
-        design.max_range,
-        design.look,
-        design.passes,
-        _is_instantaneous(design),
-        design.footprint == ELLIPSE,
-        latitude_margin,
-        sin_margin,
-        cos_margin,
-        relief,
+        sin_geodetic=sine,
+        cos_geodetic=cosine,
+        sin_geocentric=from_equator / site_radius,
+        cos_geocentric=from_axis / site_radius,
+        site_radius=site_radius,
+        normal_radius=normal_radius,
+        sin_min_elevation=sin_min_elevation,
+        sin_max_elevation=sin_max_elevation,
+        sin_half_angle=sin_half_angle,
+        cos_half_angle=cos_half_angle,
+        swath_angle=min(0.5 * design.swath / (site_radius + relief), QUARTER),
+        off_nadir=design.off_nadir * DEGREE,
+        max_range=design.max_range,
+        look=design.look,
+        passes=design.passes,
+        instantaneous=_is_instantaneous(design),
+        ellipse=design.footprint == ELLIPSE,
+        latitude_margin=latitude_margin,
+        sin_margin=sin_margin,
+        cos_margin=cos_margin,
+        relief=relief,
     )
 
 
 @inline
 def _grown(cap: Cap, sine: float, cosine: float) -> Cap:
-    """The cap with an angle added to its radius, which stops at 0."""
+    """Return the cap with the angle of this sine and cosine added to its radius, down to 0."""
     sin_radius = cap.sin_radius * cosine + cap.cos_radius * sine
-    cos_radius = cap.cos_radius * cosine - cap.sin_radius * sine if sin_radius >= 0 else 1.0
+    cos_radius = 1.0
+    if sin_radius >= 0:
+        cos_radius = cap.cos_radius * cosine - cap.sin_radius * sine
     return Cap(cap.sin_latitude, cap.cos_latitude, max(sin_radius, 0.0), cos_radius)
 
 
 @inline
 def _elevation_cap(sensor: Sensor, radius: float, sin_elevation: float) -> Cap:
-    """Where the satellite stands at least this high above the WGS84 horizon.
+    """Return where the satellite stands at least this high above the WGS84 horizon.
 
-    Its least height above the horizon's plane solves a quadratic whose constant term varies slightly
-    with its distance from the equator's plane. Taking the tangent at the zenith makes the limit a
-    plane, hence a cap, and moves the footprint's edge by some tens of metres at most.
+    Its least height above the horizon's plane solves a quadratic whose constant term varies
+    slightly with z, its distance from the equator's plane. Taking the tangent at the zenith makes
+    the limit a plane, hence a cap, and moves the footprint's edge by some tens of metres at most.
     """
-    sine, normal = sensor.sin_geodetic, sensor.normal_radius
-    horizon_plane = EARTH_RADIUS * EARTH_RADIUS / normal
+    sin_latitude = sensor.sin_geodetic
+    normal = sensor.normal_radius
+    horizon_plane = EARTH_RADIUS * EARTH_RADIUS / normal  # its distance from the Earth's centre
     zenith_height = sqrt(horizon_plane**2 + radius * radius - sensor.site_radius**2) - horizon_plane
-    zenith_z = (normal * POLAR_RATIO_SQUARED + zenith_height) * sine
-    tilt = normal * (1 - POLAR_RATIO_SQUARED) * sine
+    zenith_z = (normal * POLAR_RATIO_SQUARED + zenith_height) * sin_latitude
+
+    # The least height, and its slope against z.
     root = sqrt((sin_elevation * normal) ** 2 + zenith_height * (zenith_height + 2 * normal))
     height = sin_elevation * (root - sin_elevation * normal)
-    height_slope = sin_elevation * tilt / root
-    axis_z = sine - height_slope
-    scale = 1 / sqrt(sensor.cos_geodetic**2 + axis_z * axis_z)
+    normal_offset = normal * (1 - POLAR_RATIO_SQUARED) * sin_latitude  # where it meets the axis
+    height_slope = sin_elevation * normal_offset / root
+
+    # The plane's normal is the cap's centre.
+    centre_z = sin_latitude - height_slope
+    scale = 1 / sqrt(sensor.cos_geodetic**2 + centre_z * centre_z)
     cos_radius = (horizon_plane + height - height_slope * zenith_z) * scale / radius
-    return Cap(axis_z * scale, sensor.cos_geodetic * scale, other_leg(cos_radius), cos_radius)
+    return Cap(centre_z * scale, sensor.cos_geodetic * scale, other_leg(cos_radius), cos_radius)
 
 
 @inline
 def horizon_cap(sensor: Sensor, radius: float) -> Cap:
-    return _grown(
-        _elevation_cap(sensor, radius, sensor.sin_min_elevation),
-        -sensor.sin_margin,
-        sensor.cos_margin,
-    )
-
-
-@inline
-def blind_cap(sensor: Sensor, radius: float) -> Cap:
-    """Where the site is too nearly underneath for a radar."""
-    if sensor.sin_max_elevation >= 1:
-        return Cap(sensor.sin_geocentric, sensor.cos_geocentric, 0.0, 2.0)
-    return _grown(
-        _elevation_cap(sensor, radius, sensor.sin_max_elevation),
-        sensor.sin_margin,
-        sensor.cos_margin,
-    )
-
-
-@inline
-def _reach(sensor: Sensor, radius: float, sin_nadir: float, cos_nadir: float) -> float:
-    """Sine of the central angle at which a ray meets the ground; 1 if it misses."""
-    sin_incidence = radius * sin_nadir / (sensor.site_radius + sensor.relief)
-    return (
-        1.0
-        if sin_incidence >= 1
-        else sin_incidence * cos_nadir - other_leg(sin_incidence) * sin_nadir
-    )
-
-
-@kernel
-def _swath_reach(sensor: Sensor, radius: float) -> float:
-    sine, cosine = sincos(sensor.swath_angle)
-    if sensor.off_nadir == 0:
-        return sine
-    lowest = sensor.site_radius - sensor.relief
-    if radius * cosine <= lowest:
-        return 1.0
-    edge = atan2(lowest * sine, radius - lowest * cosine)
-    sin_nadir, cos_nadir = sincos(min(edge + sensor.off_nadir, QUARTER))
-    return _reach(sensor, radius, sin_nadir, cos_nadir)
-
-
-@inline
-def _around_site(sensor: Sensor, sin_radius: float) -> Cap:
-    cap = Cap(sensor.sin_geocentric, sensor.cos_geocentric, sin_radius, other_leg(sin_radius))
+    """Return where the satellite is above the minimum elevation."""
+    cap = _elevation_cap(sensor, radius, sensor.sin_min_elevation)
     return _grown(cap, -sensor.sin_margin, sensor.cos_margin)
 
 
 @inline
+def blind_cap(sensor: Sensor, radius: float) -> Cap:
+    """Return where the site is too nearly underneath for a radar. A margin makes this one grow."""
+    if sensor.sin_max_elevation >= 1:  # no direction has a cosine of 2, so this cap is empty
+        return Cap(sensor.sin_geocentric, sensor.cos_geocentric, 0.0, 2.0)
+    cap = _elevation_cap(sensor, radius, sensor.sin_max_elevation)
+    return _grown(cap, sensor.sin_margin, sensor.cos_margin)
+
+
+# A *reach* is the sine of a central angle from the satellite. One that goes past the Earth is 1.
+
+
+@inline
+def _reach(sensor: Sensor, radius: float, sin_nadir: float, cos_nadir: float) -> float:
+    """Return the reach of a ray at an angle from the nadir: its incidence, less that angle."""
+    sin_incidence = radius * sin_nadir / (sensor.site_radius + sensor.relief)
+    if sin_incidence >= 1:
+        return 1.0
+    return sin_incidence * cos_nadir - other_leg(sin_incidence) * sin_nadir
+
+
+@kernel
+def _swath_reach(sensor: Sensor, radius: float) -> float:
+    """Return the reach of a swath's edge, when it is slewed as far as it goes."""
+    sine, cosine = sincos(sensor.swath_angle)
+    if sensor.off_nadir == 0:
+        return sine
+    lowest_ground = sensor.site_radius - sensor.relief
+    if radius * cosine <= lowest_ground:  # the edge is already beyond the horizon
+        return 1.0
+    edge_angle = atan2(lowest_ground * sine, radius - lowest_ground * cosine)
+    sin_nadir, cos_nadir = sincos(min(edge_angle + sensor.off_nadir, QUARTER))
+    return _reach(sensor, radius, sin_nadir, cos_nadir)
+
+
+@inline
 def _range_reach(sensor: Sensor, radius: float) -> float:
-    site, height = sensor.site_radius - sensor.relief, radius - sensor.site_radius + sensor.relief
-    sagitta = clamp(
-        (sensor.max_range - height) * (sensor.max_range + height) / (2 * radius * site), 0.0, 1.0
-    )
-    return sqrt(sagitta * (2 - sagitta))
+    """Return the reach of the maximum range, by the law of cosines."""
+    lowest_ground = sensor.site_radius - sensor.relief
+    height = radius - sensor.site_radius + sensor.relief
+    difference_of_squares = (sensor.max_range - height) * (sensor.max_range + height)
+    versine = clamp(difference_of_squares / (2 * radius * lowest_ground), 0.0, 1.0)
+    return sqrt(versine * (2 - versine))
 
 
 @inline
 def _pointing_reach(sensor: Sensor, radius: float) -> float:
+    """Return the lesser reach of the cone and the swath."""
     reach = _reach(sensor, radius, sensor.sin_half_angle, sensor.cos_half_angle)
-    return min(reach, _swath_reach(sensor, radius)) if sensor.swath_angle > 0 else reach
+    if sensor.swath_angle > 0:
+        reach = min(reach, _swath_reach(sensor, radius))
+    return reach
+
+
+@inline
+def _around_site(sensor: Sensor, reach: float) -> Cap:
+    """Return the cap of a reach, centred straight above the site."""
+    cap = Cap(sensor.sin_geocentric, sensor.cos_geocentric, reach, other_leg(reach))
+    return _grown(cap, -sensor.sin_margin, sensor.cos_margin)
 
 
 @inline
 def cone_cap(sensor: Sensor, radius: float) -> Cap:
-    """Where the site is inside the cone and in range. A hemisphere, if those reach past the Earth."""
+    """Return where the site is inside the cone and in range; at most a hemisphere."""
     reach = _reach(sensor, radius, sensor.sin_half_angle, sensor.cos_half_angle)
     return _around_site(sensor, min(reach, _range_reach(sensor, radius)))
 
 
 @inline
 def nadir_cap(sensor: Sensor, radius: float) -> Cap:
-    """The same, and inside the swath too."""
+    """Return where the site is inside the cone, inside the swath and in range."""
     reach = _pointing_reach(sensor, radius)
-    return _around_site(
-        sensor, min(reach, _range_reach(sensor, radius)) if sensor.max_range < np.inf else reach
-    )
+    if sensor.max_range < np.inf:
+        reach = min(reach, _range_reach(sensor, radius))
+    return _around_site(sensor, reach)
 
 
 @kernel
 def widest_caps(orbit: Orbit, sensor: Sensor) -> tuple[Cap, Cap]:
-    """A horizon cap and a nadir cap that hold those of every height on the orbit."""
+    """Return a horizon cap and a nadir cap that hold those of every height on the orbit."""
     swing = orbit.semi_major_axis * orbit.eccentricity + orbit.radius_ripple
-    low, high = orbit.semi_major_axis - swing, orbit.semi_major_axis + swing
-    reach = max(
-        _pointing_reach(sensor, high), _pointing_reach(sensor, low)
-    )  # a slew may reach further from low down
-    return horizon_cap(sensor, high), _around_site(sensor, min(reach, _range_reach(sensor, low)))
+    lowest = orbit.semi_major_axis - swing
+    highest = orbit.semi_major_axis + swing
+    # A slew may reach further from low down.
+    reach = max(_pointing_reach(sensor, highest), _pointing_reach(sensor, lowest))
+    reach = min(reach, _range_reach(sensor, lowest))
+    return horizon_cap(sensor, highest), _around_site(sensor, reach)
 
 
 @inline
 def widened(cap: Cap, angle: float) -> Cap:
-    """The cap with a small angle added to its radius."""
+    """Return the cap with a small angle (rad) added to its radius."""
     return _grown(cap, angle, 1 - 0.5 * angle * angle)
 
 
 @inline
 def contains(outer: Cap, inner: Cap) -> bool:
-    offset = outer.sin_latitude * inner.cos_latitude - outer.cos_latitude * inner.sin_latitude
-    return outer.sin_radius * inner.cos_radius - outer.cos_radius * inner.sin_radius >= abs(offset)
+    """Return whether one cap holds all of another."""
+    sin_offset = outer.sin_latitude * inner.cos_latitude - outer.cos_latitude * inner.sin_latitude
+    sin_excess = outer.sin_radius * inner.cos_radius - outer.cos_radius * inner.sin_radius
+    return sin_excess >= abs(sin_offset)
 
 
 @kernel
 def paper_cap(sensor: Sensor, radius: float) -> Cap:
-    """The paper's footprint radius, which treats the ground as a sphere through the site."""
+    """Return the cap of the paper's footprint radius, which takes the ground to be a sphere."""
     elevation = asin(sensor.sin_min_elevation)
-    by_elevation = (
-        QUARTER
-        - asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation))
-        - elevation
-    )
+    nadir_angle = asin(sensor.site_radius / radius * other_leg(sensor.sin_min_elevation))
+    by_elevation, _ = sincos(QUARTER - nadir_angle - elevation)
     by_cone = _reach(sensor, radius, sensor.sin_half_angle, sensor.cos_half_angle)
-    return _around_site(
-        sensor, min(min(sincos(by_elevation)[0], by_cone), _range_reach(sensor, radius))
-    )
+    by_range = _range_reach(sensor, radius)
+    return _around_site(sensor, min(min(by_elevation, by_cone), by_range))
 
 
 @inline
 def longitudes_in_reach(orbit: Orbit, cap: Cap) -> tuple[float, float]:
-    """Sines of the bearings between which the orbit crosses the cap; they may lie outside [-1, 1]."""
+    """Return the sines of the longitudes from the node between which the orbit crosses the cap.
+
+    They may lie outside [-1, 1]. The orbit crosses if its plane is within the cap's radius r of the
+    cap's centre: |sin(latitude) cos i - cos(latitude) sin i sin(longitude)| <= sin r.
+    """
     scale = 1 / max(cap.cos_latitude * orbit.sin_inclination, 1e-200)
     centre = cap.sin_latitude * orbit.cos_inclination
     return (centre - cap.sin_radius) * scale, (centre + cap.sin_radius) * scale
@@ -270,56 +297,76 @@ def longitudes_in_reach(orbit: Orbit, cap: Cap) -> tuple[float, float]:
 
 @inline
 def revolution_start(orbit: Orbit, sensor: Sensor) -> float:
-    """A revolution is cut as far from the site as can be. This is when, counted from the mean node."""
-    return (-QUARTER if sensor.sin_geodetic >= 0 else -3 * QUARTER) / nodal_rate(orbit)
+    """Return when a revolution starts (s from the mean node): as far from the site as can be."""
+    if sensor.sin_geodetic >= 0:
+        argument = -QUARTER  # furthest south
+    else:
+        argument = -3 * QUARTER  # furthest north
+    return argument / nodal_rate(orbit)
 
 
 @inline
 def needs_approach_search(orbit: Orbit, sensor: Sensor) -> bool:
-    """Whether closest approaches have to be found site by site."""
-    mild = (
-        orbit.eccentricity <= MILD_ECCENTRICITY
-        and orbit.semi_major_axis * (1 + orbit.eccentricity) <= MILD_APOGEE
-    )
-    return sensor.instantaneous and orbit.eccentricity > 0 and not mild
+    """Return whether closest approaches have to be found site by site."""
+    apogee = orbit.semi_major_axis * (1 + orbit.eccentricity)
+    is_mild = orbit.eccentricity <= MILD_ECCENTRICITY and apogee <= MILD_APOGEE
+    return sensor.instantaneous and orbit.eccentricity > 0 and not is_mild
+
+
+@inline
+def _rate_at_apogee(orbit: Orbit) -> float:
+    """Return the slowest rate (rad/s) of the true anomaly."""
+    return orbit.anomaly_rate * other_leg(orbit.eccentricity) / (1 + orbit.eccentricity) ** 2
 
 
 @kernel
 def could_reach(orbit: Orbit, sensor: Sensor) -> bool:
-    """Whether an elliptical orbit may see the latitude, with its apogee wherever drift may take it."""
+    """Return whether an elliptical orbit may see the latitude, wherever its apogee drifts to."""
     if sensor.passes != 0 and orbit.sin_inclination < 1e-12:
-        return False
+        return False  # an equatorial orbit neither ascends nor descends
     horizon, nadir = widest_caps(orbit, sensor)
-    (low, high), (other_low, other_high) = (
-        longitudes_in_reach(orbit, horizon),
-        longitudes_in_reach(orbit, nadir),
-    )
-    low, high = max(max(low, other_low), -1.0), min(min(high, other_high), 1.0)
-    # How far a site can lie to the side that the sensor looks, and how far the Earth's spin can blur the sides.
-    bearing = low if sensor.look > 0 else high
-    across = (
+    horizon_low, horizon_high = longitudes_in_reach(orbit, horizon)
+    nadir_low, nadir_high = longitudes_in_reach(orbit, nadir)
+    low = max(max(horizon_low, nadir_low), -1.0)
+    high = min(min(horizon_high, nadir_high), 1.0)
+
+    # How far from the orbit's plane a site can lie, on the side to which the sensor looks.
+    if sensor.look > 0:
+        sin_longitude = low
+    else:
+        sin_longitude = high
+    above_plane = (
         sensor.sin_geocentric * orbit.cos_inclination
-        - sensor.cos_geocentric * bearing * orbit.sin_inclination
+        - sensor.cos_geocentric * sin_longitude * orbit.sin_inclination
     )
-    slowest = orbit.anomaly_rate * other_leg(orbit.eccentricity) / (1 + orbit.eccentricity) ** 2
-    sway = orbit.spin_rate / slowest * min(horizon.sin_radius, nadir.sin_radius)
-    return low < high and sensor.look * across >= -sway
+    # How far the Earth's spin can turn the ground track out of that plane.
+    sway = orbit.spin_rate / _rate_at_apogee(orbit) * min(horizon.sin_radius, nadir.sin_radius)
+    return low < high and sensor.look * above_plane >= -sway
 
 
 @kernel
 def approach_time_margin(orbit: Orbit, sensor: Sensor) -> tuple[float, float]:
-    """How many seconds a closest approach can move under erosion, if the track curves away by at least so much.
+    """Return how far (s) a closest approach can move within the latitude margin, and a condition.
 
-    The curve is that of the central angle's cosine, against the orbit's own angle. Low orbits always have plenty.
+    The bound needs the track to curve away from the site. That curvature is of the central angle's
+    cosine, against the orbit's own angle. The second result is the least curvature that an approach
+    must be checked to have, or 0 if all have enough, as in any low orbit.
     """
-    if not sensor.instantaneous or sensor.latitude_margin == 0:
+    margin = sensor.latitude_margin
+    if not sensor.instantaneous or margin == 0:
         return 0.0, 0.0
-    slowest = orbit.anomaly_rate * other_leg(orbit.eccentricity) / (1 + orbit.eccentricity) ** 2
-    spin, radius = orbit.spin_rate / slowest, orbit.semi_major_axis * (1 + orbit.eccentricity)
+    slowest_rate = _rate_at_apogee(orbit)
+    spin = orbit.spin_rate / slowest_rate
+    apogee = orbit.semi_major_axis * (1 + orbit.eccentricity)
     horizon, nadir = widest_caps(orbit, sensor)
-    nearness = max(horizon.cos_radius, nadir.cos_radius) - 2 * sensor.latitude_margin
-    sure = nearness - spin * (spin + 2) - 2 * orbit.eccentricity * radius / EARTH_RADIUS
-    needed = 1.5 * (1 + spin) ** 2 * sqrt(sensor.latitude_margin)
-    return sensor.latitude_margin * (1 + spin) / (
-        max(sure, needed) * slowest
-    ), 0.0 if sure >= needed else 2 * needed
+    least_nearness = max(horizon.cos_radius, nadir.cos_radius) - 2 * margin
+
+    sure_curvature = (
+        least_nearness - spin * (spin + 2) - 2 * orbit.eccentricity * apogee / EARTH_RADIUS
+    )
+    needed_curvature = 1.5 * (1 + spin) ** 2 * sqrt(margin)
+    curvature = max(sure_curvature, needed_curvature)
+    time_margin = margin * (1 + spin) / (curvature * slowest_rate)
+    if sure_curvature >= needed_curvature:
+        return time_margin, 0.0
+    return time_margin, 2 * needed_curvature

@@ -1,4 +1,4 @@
-"""Mean orbits under first-order secular J2."""
+"""Mean orbits under first-order secular J2. See "The model" in docs/method.md."""
 
 from math import sqrt
 from typing import NamedTuple
@@ -20,44 +20,51 @@ from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, DEGREE, TURN
 from .numerics import acos, atan2, other_leg, sincos
 
-EARTH_RADIUS = 6378.137
-MU = 398600.4418
+EARTH_RADIUS = 6378.137  # km
+MU = 398600.4418  # km³/s²
 J2 = 1.08262668e-3
-EARTH_RATE = 7.292115e-5
-SUN_RATE = TURN / (365.2421897 * DAY)
-LOWEST_ALTITUDE, HIGHEST_ALTITUDE = 100.0, 100_000.0
+EARTH_RATE = 7.292115e-5  # rad/s
+SUN_RATE = TURN / (365.2421897 * DAY)  # rad/s
+LOWEST_ALTITUDE = 100.0  # km
+HIGHEST_ALTITUDE = 100_000.0
 
 
 class Orbit(NamedTuple):
-    fault: int
+    """An orbit's size, shape and rates, in km, radians and seconds."""
+
+    fault: int  # EXISTS, or why it does not
     altitude: float
     inclination: float  # degrees, for reporting
     semi_major_axis: float
     eccentricity: float
     sin_inclination: float
     cos_inclination: float
-    anomaly_rate: float  # for a circle, this includes the perigee's drift
+    anomaly_rate: float  # of the mean anomaly. For a circle, this includes the perigee's drift
     perigee_rate: float
     spin_rate: float  # how fast the Earth turns under the orbit's plane
-    # The rest is 0 but for an element set. J2 adds these times the cosine and the sine of twice the argument.
-    radius_ripple: float
-    argument_ripple: float
-    opens: float  # these two cut the revolution
+    # The rest is 0 but for an element set.
+    radius_ripple: float  # J2 adds this times cos 2u to the radius, at argument of latitude u
+    argument_ripple: float  # and this times sin 2u to u
+    opens: float  # the times at which this revolution is cut from its neighbours
     closes: float
 
 
 @kernel
 def _orbit_at(altitude: float, inclination: float, eccentricity: float) -> Orbit:
+    """Return the orbit of an altitude (km) and an inclination (degrees, or SUN_SYNCHRONOUS)."""
     axis = EARTH_RADIUS + altitude
     roundness = 1 - eccentricity * eccentricity
     mean_motion = sqrt(MU / axis) / axis
     oblateness = J2 * (EARTH_RADIUS / (axis * roundness)) ** 2
+
     fault = EXISTS
     if inclination == SUN_SYNCHRONOUS:
         cosine = -SUN_RATE / (1.5 * mean_motion * oblateness)
         if cosine < -1:
-            fault, cosine = TOO_HIGH_FOR_SUN_SYNCHRONY, -1.0
-        sine, inclination = other_leg(cosine), acos(cosine) / DEGREE
+            fault = TOO_HIGH_FOR_SUN_SYNCHRONY
+            cosine = -1.0
+        sine = other_leg(cosine)
+        inclination = acos(cosine) / DEGREE
     else:
         sine, cosine = sincos(inclination * DEGREE)
         sine = abs(sine)
@@ -65,14 +72,27 @@ def _orbit_at(altitude: float, inclination: float, eccentricity: float) -> Orbit
         fault = ALTITUDE_OUT_OF_RANGE
     elif altitude - axis * eccentricity < LOWEST_ALTITUDE:
         fault = PERIGEE_TOO_LOW
+
     perigee_rate = 0.75 * mean_motion * oblateness * (4 - 5 * sine * sine)
     anomaly_rate = mean_motion * (1 + 0.75 * oblateness * sqrt(roundness) * (2 - 3 * sine * sine))
     if eccentricity == 0:
-        anomaly_rate, perigee_rate = anomaly_rate + perigee_rate, 0.0
-    spin_rate = EARTH_RATE + 1.5 * mean_motion * oblateness * cosine
-    rates = anomaly_rate, perigee_rate, spin_rate
+        anomaly_rate += perigee_rate
+        perigee_rate = 0.0
     return Orbit(
-        fault, altitude, inclination, axis, eccentricity, sine, cosine, *rates, 0.0, 0.0, 0.0, 0.0
+        fault=fault,
+        altitude=altitude,
+        inclination=inclination,
+        semi_major_axis=axis,
+        eccentricity=eccentricity,
+        sin_inclination=sine,
+        cos_inclination=cosine,
+        anomaly_rate=anomaly_rate,
+        perigee_rate=perigee_rate,
+        spin_rate=EARTH_RATE + 1.5 * mean_motion * oblateness * cosine,
+        radius_ripple=0.0,
+        argument_ripple=0.0,
+        opens=0.0,
+        closes=0.0,
     )
 
 
@@ -80,22 +100,30 @@ def _orbit_at(altitude: float, inclination: float, eccentricity: float) -> Orbit
 def _resolve(
     altitude: float, inclination: float, eccentricity: float, revolutions_a_day: float
 ) -> Orbit:
+    """Return the orbit of an altitude, or if `revolutions_a_day` is not 0 the one that makes so many.
+
+    A day is one turn of the Earth under the orbit's plane. The altitude starts from Kepler's third
+    law, and is corrected by it until the J2 rates agree.
+    """
     if revolutions_a_day > 0:
         altitude = (MU / (revolutions_a_day * EARTH_RATE) ** 2) ** (1 / 3) - EARTH_RADIUS
     orbit = _orbit_at(altitude, inclination, eccentricity)
-    for _ in range(60 if revolutions_a_day > 0 else 0):
+    if revolutions_a_day == 0:
+        return orbit
+
+    for _ in range(60):
         excess = (orbit.anomaly_rate + orbit.perigee_rate) / (revolutions_a_day * orbit.spin_rate)
-        if not 4e-16 < abs(excess - 1) < 1:
+        is_converging = 4e-16 < abs(excess - 1) < 1
+        if not is_converging:
             break
-        orbit = _orbit_at(
-            orbit.semi_major_axis * excess ** (2 / 3) - EARTH_RADIUS, inclination, eccentricity
-        )
+        axis = orbit.semi_major_axis * excess ** (2 / 3)
+        orbit = _orbit_at(axis - EARTH_RADIUS, inclination, eccentricity)
     return orbit
 
 
 @inline
 def resolve_orbit(elements: Elements) -> Orbit:
-    """The orbit of a design or of a fleet's member, with `repeat` and sun-synchrony solved."""
+    """Return the orbit of a design or of a fleet's member, with `repeat` and sun-synchrony solved."""
     revolutions_a_day = elements.repeat_revolutions / max(elements.repeat_days, 1.0)
     return _resolve(
         elements.altitude, elements.inclination, elements.eccentricity, revolutions_a_day
@@ -104,66 +132,81 @@ def resolve_orbit(elements: Elements) -> Orbit:
 
 @entry_point(np.zeros(1, MEMBER), np.empty((1, 3)))
 def describe_orbits(members: Vector[Elements], out: Matrix[float]) -> None:
-    """Fill a row of fault, altitude and inclination for each member."""
+    """Fill a row of fault, altitude (km) and inclination (degrees) for each member."""
     for index in range(len(members)):
         orbit = resolve_orbit(members[index])
-        out[index, 0], out[index, 1], out[index, 2] = orbit.fault, orbit.altitude, orbit.inclination
+        out[index, 0] = orbit.fault
+        out[index, 1] = orbit.altitude
+        out[index, 2] = orbit.inclination
 
 
 class Position(NamedTuple):
-    time: float
-    radius: float
+    """Where a satellite is in its orbit's plane, and when."""
+
+    time: float  # s
+    radius: float  # km
     argument: float  # of latitude: the angle from the ascending node
     sin_argument: float
     cos_argument: float
-    sin_anomaly: float
+    sin_anomaly: float  # of the eccentric anomaly
 
 
 @inline
 def cut_at(orbit: Orbit, opens: float, closes: float) -> Orbit:
+    """Return the orbit, with its revolution cut at these two times (s)."""
     return Orbit(*orbit[:-2], opens, closes)
 
 
 @inline
 def nodal_rate(orbit: Orbit) -> float:
+    """Return the mean rate (rad/s) of the argument of latitude."""
     return orbit.anomaly_rate + orbit.perigee_rate
 
 
 @inline
 def position_at(orbit: Orbit, perigee: float, eccentric_anomaly: float) -> Position:
-    """Where a satellite is whose mean position was the node at time 0, when the perigee's argument was `perigee`."""
-    sine, cosine = sincos(eccentric_anomaly)
-    time = (eccentric_anomaly - orbit.eccentricity * sine + perigee) / orbit.anomaly_rate
+    """Return a satellite's position at an eccentric anomaly (rad).
+
+    At time 0 its mean position is the ascending node, and its argument of perigee is `perigee`.
+    """
+    sin_anomaly, cos_anomaly = sincos(eccentric_anomaly)
+    mean_anomaly = eccentric_anomaly - orbit.eccentricity * sin_anomaly
+    time = (mean_anomaly + perigee) / orbit.anomaly_rate
+    # This form of the true anomaly does not wrap.
     beta = orbit.eccentricity / (1 + other_leg(orbit.eccentricity))
-    true_anomaly = eccentric_anomaly + 2 * atan2(beta * sine, 1 - beta * cosine)
+    true_anomaly = eccentric_anomaly + 2 * atan2(beta * sin_anomaly, 1 - beta * cos_anomaly)
     argument = perigee + orbit.perigee_rate * time + true_anomaly
-    ahead, towards = sincos(argument)
-    radius = orbit.semi_major_axis * (1 - orbit.eccentricity * cosine) + orbit.radius_ripple * (
-        1 - 2 * ahead * ahead
-    )
-    ripple = 2 * orbit.argument_ripple * ahead * towards
-    shrink = 1 - 0.5 * ripple * ripple
+    sine, cosine = sincos(argument)
+
+    # J2's short-period terms.
+    ellipse_radius = orbit.semi_major_axis * (1 - orbit.eccentricity * cos_anomaly)
+    radius = ellipse_radius + orbit.radius_ripple * (1 - 2 * sine * sine)
+    ripple = 2 * orbit.argument_ripple * sine * cosine
+    cos_ripple = 1 - 0.5 * ripple * ripple
     return Position(
-        time,
-        radius,
-        argument + ripple,
-        ahead * shrink + ripple * towards,
-        towards * shrink - ripple * ahead,
-        sine,
+        time=time,
+        radius=radius,
+        argument=argument + ripple,
+        sin_argument=sine * cos_ripple + ripple * cosine,
+        cos_argument=cosine * cos_ripple - ripple * sine,
+        sin_anomaly=sin_anomaly,
     )
 
 
 @kernel
 def eccentric_anomaly_at(orbit: Orbit, perigee: float, time: float) -> float:
-    """Kepler's equation by Newton's method, from Danby's starting value."""
+    """Return the eccentric anomaly (rad) at a time (s), as `position_at` counts them.
+
+    This solves Kepler's equation, M = E - e sin E, by Newton's method from Danby's starting value.
+    """
     mean_anomaly = orbit.anomaly_rate * time - perigee
-    anomaly = mean_anomaly + 0.85 * orbit.eccentricity * np.sign(sincos(mean_anomaly)[0])
-    for _ in range(50):
+    sin_mean_anomaly, _ = sincos(mean_anomaly)
+    anomaly = mean_anomaly + 0.85 * orbit.eccentricity * np.sign(sin_mean_anomaly)
+    for _step in range(50):
         sine, cosine = sincos(anomaly)
-        step = (anomaly - orbit.eccentricity * sine - mean_anomaly) / (
-            1 - orbit.eccentricity * cosine
-        )
-        anomaly -= step
-        if abs(step) < 1e-7:
+        residual = anomaly - orbit.eccentricity * sine - mean_anomaly
+        correction = residual / (1 - orbit.eccentricity * cosine)
+        anomaly -= correction
+        if abs(correction) < 1e-7:
             break
     return anomaly
