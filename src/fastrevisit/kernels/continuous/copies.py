@@ -34,7 +34,7 @@ def _planes_agree(template: Template, orbit: Orbit, lighting: Lighting, planes: 
 
 
 @inline
-def _place(design: Design, fleet: Vector[Member], copy: int) -> tuple[float, float]:
+def _node_and_phase(design: Design, fleet: Vector[Member], copy: int) -> tuple[float, float]:
     """A copy's node, and how far along the orbit it starts."""
     if len(fleet) > 0:
         return fleet[copy].raan * DEGREE, fleet[copy].phase * DEGREE
@@ -64,7 +64,7 @@ def list_copies(
     for number in range(template.usage[0].lobes):
         longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
         for copy in range(copies):
-            raan, phase = _place(design, fleet, copy)
+            raan, phase = _node_and_phase(design, fleet, copy)
             verdict, delay = classify_light(lighting, longitudes, raan), -phase / orbit.anomaly_rate
             if verdict == LIT:
                 add_lobe(schedule, template, number, raan - orbit.spin_rate * delay, delay)

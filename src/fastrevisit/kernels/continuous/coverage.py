@@ -88,7 +88,7 @@ def partial_coverage(
 
 
 @kernel
-def _recurrences(
+def _integrate_recurrences(
     nodes: Vector[Node], curve: Curve, west: float, east: float, window: Window, closing: bool
 ) -> float:
     """Integral along a curve of the index of its first recurrence after the window's start, or end."""
@@ -136,8 +136,8 @@ def count_accesses(
             west, east = max(intervals[item].west, lobe.west), min(intervals[item].east, lobe.east)
             if intervals[item].current_lobe == scheduled.lobe:
                 for closing in (False, True):
-                    amount = _recurrences(nodes, exit, west, east, window, closing)
+                    amount = _integrate_recurrences(nodes, exit, west, east, window, closing)
                     total += amount if closing else -amount
-        total += _recurrences(nodes, entry, lobe.west, lobe.east, window, True)
-        total -= _recurrences(nodes, exit, lobe.west, lobe.east, window, True)
+        total += _integrate_recurrences(nodes, entry, lobe.west, lobe.east, window, True)
+        total -= _integrate_recurrences(nodes, exit, lobe.west, lobe.east, window, True)
     return total

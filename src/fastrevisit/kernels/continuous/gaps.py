@@ -93,7 +93,7 @@ def _clip_gaps(
 
 
 @inline
-def _start_walk(template: Template, interval: Interval) -> tuple[int, int]:
+def _first_segments(template: Template, interval: Interval) -> tuple[int, int]:
     current_lobe, lobe = template.lobes[interval.current_lobe], template.lobes[interval.next_lobe]
     i = find_segment(template.nodes, current_lobe.exit, current_lobe.exit_end, interval.west)
     return unsigned(i), unsigned(
@@ -112,7 +112,7 @@ def _gap_at(
 
 
 @inline
-def _advance(nodes: Vector[Node], interval: Interval, i: int, k: int) -> tuple[float, int, int]:
+def _next_vertex(nodes: Vector[Node], interval: Interval, i: int, k: int) -> tuple[float, int, int]:
     """The next node of either curve, and the segments that follow it."""
     one, other = nodes[i + unsigned(1)].x, nodes[k + unsigned(1)].x + interval.next_shift
     return (
@@ -137,10 +137,10 @@ def longest_gap(template: Template, intervals: Vector[Interval], count: int) -> 
         interval = intervals[item if item < count else item - count]
         if interval.latest_entry <= longest:
             continue
-        i, k = _start_walk(template, interval)
+        i, k = _first_segments(template, interval)
         x, here = interval.west, _gap_at(nodes, interval, i, k, interval.west)[1]
         while x < interval.east:
-            x, next_i, next_k = _advance(nodes, interval, i, k)
+            x, next_i, next_k = _next_vertex(nodes, interval, i, k)
             here = max(here, _gap_at(nodes, interval, i, k, x)[1])
             i, k = next_i, next_k
         interval.latest_entry, longest = here, max(longest, here)
@@ -164,11 +164,11 @@ def clip_to_window(
         if at_least > 0 and interval.latest_entry <= max(at_least, totals.longest_leading):
             continue
         current_lobe = template.lobes[interval.current_lobe]
-        i, k = _start_walk(template, interval)
+        i, k = _first_segments(template, interval)
         x = interval.west
         exit, gap = _gap_at(nodes, interval, i, k, x)
         while x < interval.east:
-            next_x, next_i, next_k = _advance(nodes, interval, i, k)
+            next_x, next_i, next_k = _next_vertex(nodes, interval, i, k)
             next_exit, next_gap = _gap_at(nodes, interval, i, k, next_x)
             if at_least == 0 or max(gap, next_gap) > max(at_least, totals.longest_leading):
                 width = (
@@ -196,10 +196,10 @@ def average_over_window(
     for item in range(count):
         interval = intervals[item]
         current_lobe = template.lobes[interval.current_lobe]
-        i, k = _start_walk(template, interval)
+        i, k = _first_segments(template, interval)
         x, gap = interval.west, _gap_at(nodes, interval, i, k, interval.west)[1]
         while x < interval.east:
-            next_x, next_i, next_k = _advance(nodes, interval, i, k)
+            next_x, next_i, next_k = _next_vertex(nodes, interval, i, k)
             next_gap = _gap_at(nodes, interval, i, k, next_x)[1]
             width = max(min(next_x, current_lobe.east) - max(x, current_lobe.west), 0.0)
             both, both_squared = gap + next_gap, gap * gap + next_gap * next_gap

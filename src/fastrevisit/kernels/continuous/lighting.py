@@ -39,7 +39,7 @@ class Arc(NamedTuple):
     east: float
 
 
-class Sides(NamedTuple):
+class LightAndShade(NamedTuple):
     """Where the Sun is always above some height, and always below it."""
 
     above: Arc
@@ -47,8 +47,8 @@ class Sides(NamedTuple):
 
 
 class Lighting(NamedTuple):
-    least: Sides
-    most: Sides
+    least: LightAndShade
+    most: LightAndShade
 
 
 @allocating
@@ -62,7 +62,7 @@ def almanac_size(design: Design) -> int:
 
 
 @inline
-def _fill(almanac: Almanac, design: Design) -> None:
+def _fill_almanac(almanac: Almanac, design: Design) -> None:
     rows, size = almanac.rows, almanac_size(design)
     almanac.window[0], almanac.window[1] = design.start, design.days
     for index in range(size):
@@ -73,7 +73,7 @@ def _fill(almanac: Almanac, design: Design) -> None:
 
 
 @inline
-def _narrowest(almanac: Almanac, size: int, row: int, centre: float, drift: float) -> Arc:
+def _steady_arc(almanac: Almanac, size: int, row: int, centre: float, drift: float) -> Arc:
     """The bearings that stay within a row's half-width of the Sun's, plus `centre`. The node drifts by each column."""
     rows, west, east = almanac.rows, -np.inf, np.inf
     for index in range(size - 1):
@@ -88,17 +88,17 @@ def _narrowest(almanac: Almanac, size: int, row: int, centre: float, drift: floa
 
 
 @kernel
-def _find_sides(
+def _find_light_and_shade(
     almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, threshold: float
-) -> Sides:
+) -> LightAndShade:
     rows, size = almanac.rows, almanac_size(design)
     if abs(threshold) > 1:
-        return Sides(
+        return LightAndShade(
             Arc(threshold * np.inf, -threshold * np.inf),
             Arc(-threshold * np.inf, threshold * np.inf),
         )
     if almanac.window[0] != design.start or almanac.window[1] != design.days:
-        _fill(almanac, design)
+        _fill_almanac(almanac, design)
     for index in range(size):
         needed = threshold - sensor.sin_geodetic * rows[SIN_DECLINATION, index]
         per_swing = 1 / (sensor.cos_geodetic * rows[COS_DECLINATION, index])
@@ -107,9 +107,9 @@ def _find_sides(
     hours_since_midnight = 24 * (design.start + 0.5 - np.floor(design.start + 0.5))
     node = 15 * (design.ltan - hours_since_midnight) * DEGREE
     drift = (EARTH_RATE - orbit.spin_rate) * DAY * design.days / (size - 1)
-    return Sides(
-        _narrowest(almanac, size, HALF_DAY, -node, drift),
-        _narrowest(almanac, size, HALF_NIGHT, pi - node, drift),
+    return LightAndShade(
+        _steady_arc(almanac, size, HALF_DAY, -node, drift),
+        _steady_arc(almanac, size, HALF_NIGHT, pi - node, drift),
     )
 
 
@@ -117,8 +117,8 @@ def _find_sides(
 def find_lighting(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor) -> Lighting:
     least, most = sun_limits(design, approach_time_margin(orbit, sensor)[0])
     return Lighting(
-        _find_sides(almanac, design, orbit, sensor, least),
-        _find_sides(almanac, design, orbit, sensor, most),
+        _find_light_and_shade(almanac, design, orbit, sensor, least),
+        _find_light_and_shade(almanac, design, orbit, sensor, most),
     )
 
 
@@ -133,7 +133,7 @@ def longitudes_from_node(nodes: Vector[Node], lobe: Lobe, orbit: Orbit) -> Arc:
 
 
 @inline
-def _holds(arc: Arc, west: float, east: float) -> bool:
+def _arc_contains(arc: Arc, west: float, east: float) -> bool:
     if not -np.inf < arc.west < np.inf:
         return arc.west < arc.east
     return east - TURN * np.floor((west - arc.west) * (1 / TURN)) <= arc.east
@@ -143,10 +143,13 @@ def _holds(arc: Arc, west: float, east: float) -> bool:
 def classify_light(lighting: Lighting, longitudes: Arc, raan: float) -> int:
     """LIT (within the limits), DARK or UNPROVEN, for a lobe with these bearings in the plane with this node."""
     west, east = longitudes.west + raan, longitudes.east + raan
-    if _holds(lighting.least.above, west, east) and _holds(lighting.most.below, west, east):
+    if _arc_contains(lighting.least.above, west, east) and _arc_contains(
+        lighting.most.below, west, east
+    ):
         return LIT
     return (
         DARK
-        if _holds(lighting.least.below, west, east) or _holds(lighting.most.above, west, east)
+        if _arc_contains(lighting.least.below, west, east)
+        or _arc_contains(lighting.most.above, west, east)
         else UNPROVEN
     )

@@ -23,8 +23,14 @@ from .intervals import (
     append_interval,
     new_search_buffers,
 )
-from .open_intervals import OpenIntervals, finalise_end, make_final, offer_candidate, update_extent
-from .schedule import PassSchedule, ScheduledLobe, first_lobe_from, new_schedule, to_fixed_point
+from .open_intervals import (
+    OpenIntervals,
+    cut_off_end,
+    make_final,
+    offer_candidate,
+    with_extent_updated,
+)
+from .schedule import PassSchedule, ScheduledLobe, first_place_from, new_schedule, to_fixed_point
 
 # Each lobe is followed this far past its tips. Longitudes that are never seen have no exit of their own
 # to start from, but they always border on a tip.
@@ -90,7 +96,7 @@ def _offer_scheduled_lobe(
         & _enters_before_following(schedule, lobe, place)
         & (search.state[0].final_count < len(search.final))
     ):
-        return finalise_end(search, current, still_open, candidate, lobe)
+        return cut_off_end(search, current, still_open, candidate, lobe)
     for lap in range(first_lap, last_lap + 1):
         rank = step if step != 0 else place - current_index if place != current_index else lap
         if rank != 0 and still_open.count > 0:
@@ -102,9 +108,9 @@ def _offer_scheduled_lobe(
                 Candidate(scheduled.lobe, shift + lap * summary.spacing, delay, rank > 0, in_order),
             )
             still_open = OpenIntervals(
-                kept, 1 - still_open.row, still_open.west, still_open.east, still_open.deadline
+                kept, 1 - still_open.row, still_open.west, still_open.east, still_open.useful_until
             )
-    return update_extent(search, still_open)
+    return with_extent_updated(search, still_open)
 
 
 @inline
@@ -153,14 +159,14 @@ def _scan_schedule(
     meets_itself = current_lobe.east - current_lobe.west >= summary.spacing - 3 * OVERHANG
     step, place = 0, current_index
     if in_order:
-        step, place = first_lobe_from(
+        step, place = first_place_from(
             schedule,
             current_lobe.first_exit + current.delay - summary.longest_duration - 2 * INSTANT,
         )
     row_steps = int((LANES + 0.5) * per_count)  # dividing whole numbers is slow
     while (
         scheduled_lobes[unsigned(place)].first_entry + step * summary.step
-        <= still_open.deadline + current.delay
+        <= still_open.useful_until + current.delay
     ):
         mask = _lobes_in_reach(schedule, current, still_open, step, place)
         while mask:
@@ -169,7 +175,7 @@ def _scan_schedule(
             index, later = index - later * count, step + later
             if (
                 scheduled_lobes[unsigned(index)].first_entry + later * summary.step
-                > still_open.deadline + current.delay
+                > still_open.useful_until + current.delay
             ):
                 return still_open
             if later != 0 or index != current_index or meets_itself:

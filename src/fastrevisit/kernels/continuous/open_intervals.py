@@ -28,7 +28,7 @@ class OpenIntervals(NamedTuple):
     row: int  # of `search.open_rows`
     west: float
     east: float
-    deadline: float  # no pass that opens later can
+    useful_until: float  # no pass that opens later can
 
 
 @inline
@@ -91,7 +91,7 @@ def offer_candidate(
 
 
 @inline
-def update_extent(search: SearchBuffers, still_open: OpenIntervals) -> OpenIntervals:
+def with_extent_updated(search: SearchBuffers, still_open: OpenIntervals) -> OpenIntervals:
     """The front with its extent and its last time brought up to date."""
     if still_open.count <= 0:
         return OpenIntervals(still_open.count, still_open.row, np.inf, -np.inf, -np.inf)
@@ -103,12 +103,12 @@ def update_extent(search: SearchBuffers, still_open: OpenIntervals) -> OpenInter
         still_open.row,
         intervals[0].west,
         intervals[still_open.count - 1].east,
-        min(latest, still_open.deadline),
+        min(latest, still_open.useful_until),
     )
 
 
 @inline
-def finalise_end(
+def cut_off_end(
     search: SearchBuffers,
     current: ScheduledLobe,
     still_open: OpenIntervals,
@@ -140,7 +140,7 @@ def finalise_end(
     west, east = (stop, still_open.east) if start == still_open.west else (still_open.west, start)
     interval.west, interval.east = west, east
     return (
-        OpenIntervals(1, still_open.row, west, east, still_open.deadline)
+        OpenIntervals(1, still_open.row, west, east, still_open.useful_until)
         if east - west >= NEGLIGIBLE_WIDTH
         else OpenIntervals(0, still_open.row, west, east, -np.inf)
     )

@@ -32,7 +32,7 @@ TIE = 1e-6  # seconds. Any wider, and of three satellites in close formation eac
 
 
 @kernel
-def _crossings(
+def _find_crossings(
     nodes: Vector[Node], one: Curve, other: Curve, west: float, east: float, out: Vector[float]
 ) -> tuple[bool, int]:
     """Whether `one` starts out later than `other`, and how many times that changes; `out` gets where."""
@@ -70,7 +70,7 @@ def _crossings(
 
 
 @inline
-def _compare(
+def _compare_curves(
     template: Template,
     search: SearchBuffers,
     current_lobe: Lobe,
@@ -88,7 +88,9 @@ def _compare(
     if lobe.first_exit + candidate.delay <= current_lobe.last_exit + INSTANT:
         own_exit = exit_curve(current_lobe, 0.0, -TIE if candidate.wins_ties else TIE)
         exit = exit_curve(lobe, candidate.shift, candidate.delay)
-        ends_later, changes = _crossings(nodes, exit, own_exit, west, east, crossings[ENDS_LATER])
+        ends_later, changes = _find_crossings(
+            nodes, exit, own_exit, west, east, crossings[ENDS_LATER]
+        )
         if changes == 0 and not ends_later:
             return (False, True, True), 0
     if lobe.first_entry + candidate.delay <= current_lobe.last_exit + INSTANT:
@@ -98,14 +100,14 @@ def _compare(
             if deep
             else exit_curve(current_lobe, 0.0, INSTANT)
         )
-        leaves_gap, other_changes = _crossings(
+        leaves_gap, other_changes = _find_crossings(
             nodes, entry, base, west, east, crossings[LEAVES_GAP]
         )
     if interval.next_lobe != NO_NEXT_ACCESS and (leaves_gap or other_changes != 0):
         holder = entry_curve(
             template.lobes[interval.next_lobe], interval.next_shift, interval.next_delay - TIE
         )
-        enters_sooner, last_changes = _crossings(
+        enters_sooner, last_changes = _find_crossings(
             nodes, holder, entry, west, east, crossings[ENTERS_SOONER]
         )
     fits = min(changes, other_changes, last_changes) >= 0
@@ -132,7 +134,7 @@ def resolve_overlap(
         max(interval.west, lobe.west + candidate.shift),
         min(interval.east, lobe.east + candidate.shift),
     )
-    (ends_later, leaves_gap, enters_sooner), changes = _compare(
+    (ends_later, leaves_gap, enters_sooner), changes = _compare_curves(
         template, search, current_lobe, interval, candidate, x, east
     )
     if changes < 0 or count + changes + 3 > len(out):

@@ -50,9 +50,9 @@ def _too_sparse(template: Template, schedule: PassSchedule, limit: float) -> boo
 
 
 @inline
-def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> None:
+def _total_gaps(workspace: Workspace, count: int, window: Window, wanted: int) -> None:
     """Add up the pieces' gaps over the window, doing only as much as is wanted."""
-    template, intervals, totals = work.template, work.search.final, work.totals[0]
+    template, intervals, totals = workspace.template, workspace.search.final, workspace.totals[0]
     longest = longest_gap(template, intervals, count)
     totals.longest = totals.longest_leading = totals.gap_count = totals.gap_sum = (
         totals.gap_square_sum
@@ -63,13 +63,15 @@ def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> Non
     if longest == np.inf:
         totals.longest_leading = np.inf
     elif spare_steps < (LONG_WINDOW if averages else 2):
-        clip_to_window(template, intervals, count, window, totals, work.gap_ranges, 0.0)
+        clip_to_window(template, intervals, count, window, totals, workspace.gap_ranges, 0.0)
     else:
         if wanted & WANT_FIRST_COVERAGE:
             at_least = max(longest - 1.001 * window.step, INSTANT)
-            clip_to_window(template, intervals, count, window, totals, work.gap_ranges, at_least)
+            clip_to_window(
+                template, intervals, count, window, totals, workspace.gap_ranges, at_least
+            )
         if averages:
-            average_over_window(template, intervals, count, window, totals, work.gap_ranges)
+            average_over_window(template, intervals, count, window, totals, workspace.gap_ranges)
     totals.longest_leading = totals.longest_leading if totals.longest_leading > 2 * INSTANT else 0.0
     totals.longest = (
         max(totals.longest, totals.longest_leading)
@@ -81,9 +83,11 @@ def _total_gaps(work: Workspace, count: int, window: Window, wanted: int) -> Non
 
 
 @inline
-def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, cell: Cell) -> bool:
+def _write_gaps(
+    workspace: Workspace, window: Window, spacing: float, wanted: int, cell: Cell
+) -> bool:
     """The results of a covered circle. False if the workspace is too small."""
-    totals = work.totals[0]
+    totals = workspace.totals[0]
     in_view = (
         0.0
         if window.instantaneous
@@ -96,23 +100,28 @@ def _write_gaps(work: Workspace, window: Window, spacing: float, wanted: int, ce
     )
     write_covered(cell, totals.longest, totals.longest_leading, count, length, square, in_view)
     if wanted & WANT_QUANTILES and totals.gap_count > 0:
-        if totals.range_count > len(work.gap_ranges):
+        if totals.range_count > len(workspace.gap_ranges):
             return False
-        cell.median_revisit = quantile(work.gap_ranges, totals, 0.5) / HOUR
-        cell.p95_revisit = quantile(work.gap_ranges, totals, 0.95) / HOUR
+        cell.median_revisit = quantile(workspace.gap_ranges, totals, 0.5) / HOUR
+        cell.p95_revisit = quantile(workspace.gap_ranges, totals, 0.95) / HOUR
     return True
 
 
 @inline
 def _write_partial_coverage(
-    work: Workspace, window: Window, spacing: float, look_ahead: float, count: int, cell: Cell
+    workspace: Workspace, window: Window, spacing: float, look_ahead: float, count: int, cell: Cell
 ) -> bool:
     """How much of a circle with holes is seen. False if the workspace is too small."""
-    if work.search.state[0].dropped_any:
+    if workspace.search.state[0].dropped_any:
         count = find_next_accesses(
-            work.search_address, work.template, work.schedule, work.search, look_ahead, True
+            workspace.search_address,
+            workspace.template,
+            workspace.schedule,
+            workspace.search,
+            look_ahead,
+            True,
         )
-    seen, area = partial_coverage(work.template, work.search.final, count, window)
+    seen, area = partial_coverage(workspace.template, workspace.search.final, count, window)
     cell.coverage = min(seen / spacing, 1 - 1e-12)
     cell.time_in_view = 0.0 if window.instantaneous else area / (window.length * spacing)
     return count >= 0
@@ -120,19 +129,19 @@ def _write_partial_coverage(
 
 @inline
 def solve_circle(
-    work: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell
+    workspace: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell
 ) -> bool:
     """Write one design's results from its roster. False if the workspace is too small."""
-    template, search, summary = work.template, work.search, work.schedule.summary[0]
+    template, search, summary = workspace.template, workspace.search, workspace.schedule.summary[0]
     window = Window(
         design.days * DAY,
         summary.step,
         sensor.instantaneous,
         approach_time_margin(orbit, sensor)[0],
     )
-    limit = work.band_search[0].limit * HOUR
+    limit = workspace.band_search[0].limit * HOUR
     if summary.lobe_count == 0 or (
-        limit + 2 * window.step < window.length and _too_sparse(template, work.schedule, limit)
+        limit + 2 * window.step < window.length and _too_sparse(template, workspace.schedule, limit)
     ):
         write_uniform(
             cell, np.inf, 0.0, as_int64(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH)
@@ -141,33 +150,33 @@ def solve_circle(
     # A gap one step longer than the window has a recurrence that spans the whole of it.
     look_ahead = min(window.length, limit + 1.0) + window.step
     count = find_next_accesses(
-        work.search_address, template, work.schedule, search, look_ahead, False
+        workspace.search_address, template, workspace.schedule, search, look_ahead, False
     )
     if count < 0:
         return False
-    _total_gaps(work, count, window, wanted)
-    if work.totals[0].longest_leading < window.length:
-        fits = _write_gaps(work, window, summary.spacing, wanted, cell)
+    _total_gaps(workspace, count, window, wanted)
+    if workspace.totals[0].longest_leading < window.length:
+        fits = _write_gaps(workspace, window, summary.spacing, wanted, cell)
     else:
         write_uniform(cell, np.inf, 0.0, as_int64(NOT_COVERED))
         fits = not wanted & WANT_AVERAGES or _write_partial_coverage(
-            work, window, summary.spacing, look_ahead, count, cell
+            workspace, window, summary.spacing, look_ahead, count, cell
         )
     if wanted & WANT_ACCESS_RATE:
-        schedule_one_copy(work.lone_schedule, template, lone_lattice(orbit))
+        schedule_one_copy(workspace.lone_schedule, template, lone_lattice(orbit))
         count = find_next_accesses(
-            work.search_address, template, work.lone_schedule, search, 0.0, False
+            workspace.search_address, template, workspace.lone_schedule, search, 0.0, False
         )
-        accesses = count_accesses(template, work.schedule, search.final, count, window)
+        accesses = count_accesses(template, workspace.schedule, search.final, count, window)
         cell.accesses_per_day = accesses / summary.spacing / design.days
     return fits and count >= 0
 
 
 @inline
-def list_gap_ranges(work: Workspace, shared: Shared, number: int) -> None:
-    totals, cell = work.totals[0], shared.cells[number]
+def list_gap_ranges(workspace: Workspace, shared: Shared, number: int) -> None:
+    totals, cell = workspace.totals[0], shared.cells[number]
     for index in range(totals.range_count if len(shared.gap_ranges) > 0 and cell.gaps > 0 else 0):
-        gap_range = work.gap_ranges[index]
+        gap_range = workspace.gap_ranges[index]
         list_gap_range(
             shared,
             number,

@@ -146,7 +146,7 @@ def schedule_one_copy(schedule: PassSchedule, template: Template, lattice: Latti
 
 
 @inline
-def first_lobe_from(schedule: PassSchedule, time: float) -> tuple[int, int]:
+def first_place_from(schedule: PassSchedule, time: float) -> tuple[int, int]:
     """The step, and the place in it, of the first turn to open at or after a time."""
     summary = schedule.summary[0]
     step = floor(time * summary.per_step)

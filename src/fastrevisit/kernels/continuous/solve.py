@@ -59,7 +59,7 @@ _call_list_copies = LIST_COPIES.call
 
 @inline
 def _fill_schedule(
-    work: Workspace,
+    workspace: Workspace,
     shared: Shared,
     design: Design,
     orbit: Orbit,
@@ -67,19 +67,30 @@ def _fill_schedule(
     fleet: Vector[Member],
 ) -> bool:
     """False if the workspace is too small."""
-    if work.template.usage[0].overflowed or almanac_size(design) > work.almanac.rows.shape[1]:
+    if (
+        workspace.template.usage[0].overflowed
+        or almanac_size(design) > workspace.almanac.rows.shape[1]
+    ):
         return False
     if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
         _call_list_copies(
             shared.list_copies,
-            (work.schedule, work.almanac, work.template, orbit, sensor, design, fleet),
+            (
+                workspace.schedule,
+                workspace.almanac,
+                workspace.template,
+                orbit,
+                sensor,
+                design,
+                fleet,
+            ),
         )
     else:
         lattice = walker_lattice(
             orbit, int(design.satellites), int(design.planes), int(design.phasing)
         )
-        schedule_one_copy(work.schedule, work.template, lattice)
-    return not is_full(work.schedule)
+        schedule_one_copy(workspace.schedule, workspace.template, lattice)
+    return not is_full(workspace.schedule)
 
 
 @inline
@@ -100,20 +111,20 @@ def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
 
 @kernel
 def _solve_batch(
-    work: Workspace, cursor: DesignCursor, job: Job, shared: Shared, first: int, end: int
+    workspace: Workspace, cursor: DesignCursor, job: Job, shared: Shared, first: int, end: int
 ) -> int:
     """Returns the number of the first design that lacks room, or `end`."""
     seek(cursor, first)
-    design, band_search = cursor.design[0], work.band_search[0]
+    design, band_search = cursor.design[0], workspace.band_search[0]
     orbit, sensor = resolve_orbit(design), make_sensor(design)
-    work.drawn_for[0] = drawn_to = np.nan
+    workspace.drawn_for[0] = drawn_to = np.nan
     for number in range(first, end):
         cell = shared.cells[number]
         band_search.stage = STARTING
         if number > first:
             advance(cursor)
         while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):
-            change = _first_change(cursor.fields, work.drawn_for)
+            change = _first_change(cursor.fields, workspace.drawn_for)
             if change < ORBIT_FIELDS:
                 orbit = resolve_orbit(design)
             if change < TEMPLATE_FIELDS:
@@ -130,14 +141,20 @@ def _solve_batch(
             if drawn_to != tolerance:
                 drawn_to = tolerance
                 draw_template(
-                    shared.routines, work.template, work.drawing, orbit, sensor, 0.0, drawn_to
+                    shared.routines,
+                    workspace.template,
+                    workspace.drawing,
+                    orbit,
+                    sensor,
+                    0.0,
+                    drawn_to,
                 )
-            if not _fill_schedule(work, shared, design, orbit, sensor, job.fleet):
+            if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
                 return number
-            if work.schedule.summary[0].needs_grid:
+            if workspace.schedule.summary[0].needs_grid:
                 _hand_over(shared, design, number)
-            elif solve_circle(work, design, orbit, sensor, job.wanted, cell):
-                list_gap_ranges(work, shared, number)
+            elif solve_circle(workspace, design, orbit, sensor, job.wanted, cell):
+                list_gap_ranges(workspace, shared, number)
             else:
                 return number
     return end
@@ -146,17 +163,17 @@ def _solve_batch(
 @allocating
 def _take_batches(job: Job, shared: Shared) -> None:
     cursor, buffer_scale = new_cursor(job), 1 + len(job.fleet) // 8
-    work = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
+    workspace = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
         end = min(first + shared.batch, job.designs)
         if first >= end:
             break
         while first < end:
-            first = _solve_batch(work, cursor, job, shared, first, end)
+            first = _solve_batch(workspace, cursor, job, shared, first, end)
             if first < end:
                 buffer_scale *= 2
-                work = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
+                workspace = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
 
 
 def run(job: Job, shared: Shared) -> None:
