@@ -1,1 +1,8 @@
-"""The continuous method: every longitude at once, for passes that repeat on a lattice."""
+"""The continuous method: every longitude at once, for passes that repeat on a lattice.
+
+See "The continuous method" in docs/method.md. Read from the top down:
+
+- `solve` is the worker. It draws each design's template, and lists its lobes in a `schedule`.
+- `next_access` finds which access follows each lobe, at each of its longitudes.
+- `results` turns those into a cell, by adding up `gaps` or `coverage` over the `window`.
+"""

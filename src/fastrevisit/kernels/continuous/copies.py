@@ -1,4 +1,7 @@
-"""The roster of a star, of a fleet on one orbit, or of any pattern under a limit on the Sun."""
+"""The schedule of a star, of a fleet on one orbit, or of any pattern under a limit on the Sun.
+
+See "Copies" in docs/method.md.
+"""
 
 from ..geometry.footprint import Sensor
 from ..geometry.orbit import Orbit
@@ -22,25 +25,26 @@ from .schedule import PassSchedule, add_lobe, finish_schedule, start_schedule
 
 @inline
 def _planes_agree(template: Template, orbit: Orbit, lighting: Lighting, planes: int) -> bool:
-    """Whether each lobe is lit alike in every plane of a delta pattern."""
-    for number in range(template.usage[0].lobes if planes > 1 else 0):
+    """Return whether each lobe is lit alike in every plane of a delta pattern."""
+    if planes == 1:
+        return True
+    for number in range(template.usage[0].lobes):
         longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
+        in_first_plane = classify_light(lighting, longitudes, 0.0)
         for plane in range(1, planes):
-            if classify_light(lighting, longitudes, TURN * plane / planes) != classify_light(
-                lighting, longitudes, 0.0
-            ):
+            if classify_light(lighting, longitudes, TURN * plane / planes) != in_first_plane:
                 return False
     return True
 
 
 @inline
 def _node_and_phase(design: Design, fleet: Vector[Member], copy: int) -> tuple[float, float]:
-    """A copy's node, and how far along the orbit it starts."""
+    """Return a copy's node, east of the reference, and how far along its orbit it starts (rad)."""
     if len(fleet) > 0:
         return fleet[copy].raan * DEGREE, fleet[copy].phase * DEGREE
-    return raan_spread(design) * copy / design.planes, TURN * (
-        copy * design.phasing / design.satellites % 1
-    )
+    raan = raan_spread(design) * copy / design.planes
+    revolutions_ahead = copy * design.phasing / design.satellites % 1
+    return raan, TURN * revolutions_ahead
 
 
 def list_copies(
@@ -52,25 +56,37 @@ def list_copies(
     design: Design,
     fleet: Vector[Member],
 ) -> None:
-    """Give a turn to each lit lobe of each member, of each plane, or if they are all alike of the first plane."""
+    """Fill the schedule with each lit lobe of each copy of the template, or set `needs_grid`."""
     lighting = find_lighting(almanac, design, orbit, sensor)
-    satellites, planes, phasing = int(design.satellites), int(design.planes), int(design.phasing)
-    copies = 1
-    if len(fleet) > 0:
-        copies, satellites, planes, phasing = len(fleet), 1, 1, 0
+
+    # Choose the largest part of the design that is a delta pattern and is lit alike.
+    satellites = int(design.satellites)
+    planes = int(design.planes)
+    phasing = int(design.phasing)
+    if len(fleet) > 0:  # one member
+        copies = len(fleet)
+        satellites = 1
+        planes = 1
+        phasing = 0
     elif raan_spread(design) != TURN or not _planes_agree(template, orbit, lighting, planes):
-        copies, satellites, planes, phasing = planes, satellites // planes, 1, 0
+        copies = planes  # one plane
+        satellites //= planes
+        planes = 1
+        phasing = 0
+    else:  # all of it
+        copies = 1
     start_schedule(schedule, walker_lattice(orbit, satellites, planes, phasing))
+
+    is_upper_bound = design.latitude_margin != 0  # which may count an unproven lobe as dark
     for number in range(template.usage[0].lobes):
         longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
         for copy in range(copies):
             raan, phase = _node_and_phase(design, fleet, copy)
-            verdict, delay = classify_light(lighting, longitudes, raan), -phase / orbit.anomaly_rate
-            if verdict == LIT:
+            light = classify_light(lighting, longitudes, raan)
+            if light == LIT:
+                delay = -phase / orbit.anomaly_rate
                 add_lobe(schedule, template, number, raan - orbit.spin_rate * delay, delay)
-            elif (
-                verdict == UNPROVEN and design.latitude_margin == 0
-            ):  # an upper bound may count it as dark
-                schedule.summary[0].needs_grid = 1
+            elif light == UNPROVEN and not is_upper_bound:
+                schedule.summary[0].needs_grid = True
                 return
     finish_schedule(schedule, template)

@@ -1,4 +1,7 @@
-"""How much of a circle is seen, and how often."""
+"""How much of a circle is seen, and how often.
+
+As in gaps.py, times are in seconds and the results are integrals over longitude, in radians.
+"""
 
 from ..runtime.compiler import kernel
 from ..runtime.types import Vector
@@ -11,104 +14,103 @@ from ..template.lobes import (
     find_segment,
     time_on_segment,
 )
-from .intervals import Interval
+from .intervals import NO_NEXT_ACCESS, Interval
 from .schedule import PassSchedule
 from .window import Window, first_after_end, first_after_start, next_edge_crossing, time_inside
 
-NEVER = 1e30
+NEVER = 1e30  # the entry of a next access that does not exist
+NUDGE = 1e-13  # rad; keeps rounding from stalling a walk on one vertex
 
 
 @kernel
 def partial_coverage(
     template: Template, intervals: Vector[Interval], count: int, window: Window
 ) -> tuple[float, float]:
-    """The width of longitudes seen in the window, and the area seen, from a search down to the entries.
+    """Return the width of longitude that is seen in the window (rad), and the area seen (rad s).
 
-    Each longitude counts for its last access, and each instant for the access that ends last.
+    The intervals must come from a search that keeps overlaps. So that nothing counts twice, a
+    longitude counts for its last access in the window, and an instant for the one that ends last.
     """
-    nodes, seen, area = template.nodes, 0.0, 0.0
-    for item in range(count):
-        interval = intervals[item]
-        current_lobe, lobe = (
-            template.lobes[interval.current_lobe],
-            template.lobes[max(interval.next_lobe, 0)],
-        )
-        x, east, delay = (
-            max(interval.west, current_lobe.west),
-            min(interval.east, current_lobe.east),
-            interval.current_delay,
-        )
-        while x < east:
-            entry = find_segment(nodes, current_lobe.entry, current_lobe.entry_end, x + 1e-13)
-            exit = find_segment(nodes, current_lobe.exit, current_lobe.exit_end, x + 1e-13)
-            until = min(nodes[entry + 1].x, nodes[exit + 1].x, east)
-            next0 = next1 = NEVER
-            if interval.next_lobe >= 0:
-                following = find_segment(
-                    nodes, lobe.entry, lobe.entry_end, x - interval.next_shift + 1e-13
+    nodes = template.nodes
+    seen_width = 0.0
+    seen_area = 0.0
+    for index in range(count):
+        interval = intervals[index]
+        lobe = template.lobes[interval.current_lobe]
+        delay = interval.current_delay
+        west = max(interval.west, lobe.west)
+        interval_east = min(interval.east, lobe.east)
+        while west < interval_east:
+            # From `west` to `east`, the entry, the exit and the next entry are all linear. Their
+            # times at those two ends are numbered 0 and 1.
+            entry_node = find_segment(nodes, lobe.entry, lobe.entry_end, west + NUDGE)
+            exit_node = find_segment(nodes, lobe.exit, lobe.exit_end, west + NUDGE)
+            east = min(nodes[entry_node + 1].x, nodes[exit_node + 1].x, interval_east)
+            next0 = NEVER
+            next1 = NEVER
+            if interval.next_lobe != NO_NEXT_ACCESS:
+                next_lobe = template.lobes[interval.next_lobe]
+                shift = interval.next_shift
+                node = find_segment(
+                    nodes, next_lobe.entry, next_lobe.entry_end, west - shift + NUDGE
                 )
-                until = min(until, nodes[following + 1].x + interval.next_shift)
-                next0 = (
-                    time_on_segment(nodes[following], x - interval.next_shift)
-                    + interval.next_delay
-                    + delay
-                )
-                next1 = (
-                    time_on_segment(nodes[following], until - interval.next_shift)
-                    + interval.next_delay
-                    + delay
-                )
-            entry0, entry1 = (
-                time_on_segment(nodes[entry], x) + delay,
-                time_on_segment(nodes[entry], until) + delay,
-            )
-            exit0, exit1 = (
-                time_on_segment(nodes[exit], x) + delay,
-                time_on_segment(nodes[exit], until) + delay,
-            )
+                east = min(east, nodes[node + 1].x + shift)
+                next0 = time_on_segment(nodes[node], west - shift) + interval.next_delay + delay
+                next1 = time_on_segment(nodes[node], east - shift) + interval.next_delay + delay
+            entry0 = time_on_segment(nodes[entry_node], west) + delay
+            entry1 = time_on_segment(nodes[entry_node], east) + delay
+            exit0 = time_on_segment(nodes[exit_node], west) + delay
+            exit1 = time_on_segment(nodes[exit_node], east) + delay
+
             share = 0.0
             while share < 1:
-                stop = min(
+                # Take a part where the same recurrences lie inside the window at every longitude.
+                until = min(
                     next_edge_crossing(window, entry0, entry1, share),
                     next_edge_crossing(window, exit0, exit1, share),
                 )
-                stop = min(stop, next_edge_crossing(window, next0, next1, share))
-                middle, width = 0.5 * (share + stop), (until - x) * (stop - share)
-                opens, closes = (
-                    entry0 + middle * (entry1 - entry0),
-                    exit0 + middle * (exit1 - exit0),
-                )
-                followed = next0 + middle * (next1 - next0)
-                first = max(first_after_start(window, closes), first_after_end(window, followed))
-                seen += width * max(first_after_end(window, opens) - first, 0.0)
-                area += width * time_inside(window, opens, max(min(closes, followed), opens))
-                share = stop
-            x = max(until, x + 1e-13)
-    return seen, area
+                until = min(until, next_edge_crossing(window, next0, next1, share))
+                width = (east - west) * (until - share)
+                middle = 0.5 * (share + until)
+                entry = entry0 + middle * (entry1 - entry0)
+                exit = exit0 + middle * (exit1 - exit0)
+                next_entry = next0 + middle * (next1 - next0)
+
+                # The recurrences that are in the window, and are not followed there.
+                first = max(first_after_start(window, exit), first_after_end(window, next_entry))
+                last_accesses = max(first_after_end(window, entry) - first, 0.0)
+                seen_width += width * last_accesses
+                counted_until = max(min(exit, next_entry), entry)
+                seen_area += width * time_inside(window, entry, counted_until)
+                share = until
+            west = max(east, west + NUDGE)
+    return seen_width, seen_area
 
 
 @kernel
 def _integrate_recurrences(
-    nodes: Vector[Node], curve: Curve, west: float, east: float, window: Window, closing: bool
+    nodes: Vector[Node], curve: Curve, west: float, east: float, window: Window, at_end: bool
 ) -> float:
-    """Integral along a curve of the index of its first recurrence after the window's start, or end."""
-    total, index, x = 0.0, find_segment(nodes, curve.first, curve.end, west), west
+    """Integrate `first_after_start`, or else `first_after_end`, along a curve from west to east."""
+    total = 0.0
+    node = find_segment(nodes, curve.first, curve.end, west)
+    x = west
     while x < east:
-        until = min(nodes[index + 1].x, east)
-        start, stop, share = (
-            time_on_segment(nodes[index], x) + curve.delay,
-            time_on_segment(nodes[index], until) + curve.delay,
-            0.0,
-        )
+        next_x = min(nodes[node + 1].x, east)
+        start = time_on_segment(nodes[node], x) + curve.delay
+        stop = time_on_segment(nodes[node], next_x) + curve.delay
+        share = 0.0
         while share < 1:
-            tick = next_edge_crossing(window, start, stop, share)
-            time = start + 0.5 * (share + tick) * (stop - start)
-            recurrence = (
-                first_after_end(window, time) if closing else first_after_start(window, time)
-            )
-            total += (until - x) * (tick - share) * recurrence
-            share = tick
-        x, index = until, index + 1
+            until = next_edge_crossing(window, start, stop, share)
+            time = start + 0.5 * (share + until) * (stop - start)
+            if at_end:
+                recurrence = first_after_end(window, time)
+            else:
+                recurrence = first_after_start(window, time)
+            total += (next_x - x) * (until - share) * recurrence
+            share = until
+        x = next_x
+        node += 1
     return total
 
 
@@ -120,24 +122,29 @@ def count_accesses(
     count: int,
     window: Window,
 ) -> float:
-    """Accesses that end inside the window plus those under way at its end, integrated over longitude.
+    """Return the accesses in the window, integrated over longitude.
 
-    The pieces are those of a satellite on its own, whose exits are real ends and not seams.
+    The intervals must be those of a satellite on its own. They then hold the longitudes where a
+    lobe's exit really ends an access, and is not just a cut between two lobes.
     """
-    nodes, total = template.nodes, 0.0
+    nodes = template.nodes
+    total = 0.0
     for place in range(schedule.summary[0].lobe_count):
         scheduled = schedule.lobes[place]
         lobe = template.lobes[scheduled.lobe]
-        entry, exit = (
-            entry_curve(lobe, 0.0, scheduled.delay),
-            exit_curve(lobe, 0.0, scheduled.delay),
-        )
-        for item in range(count):
-            west, east = max(intervals[item].west, lobe.west), min(intervals[item].east, lobe.east)
-            if intervals[item].current_lobe == scheduled.lobe:
-                for closing in (False, True):
-                    amount = _integrate_recurrences(nodes, exit, west, east, window, closing)
-                    total += amount if closing else -amount
+        entry = entry_curve(lobe, 0.0, scheduled.delay)
+        exit = exit_curve(lobe, 0.0, scheduled.delay)
+
+        # Those that end inside the window.
+        for index in range(count):
+            interval = intervals[index]
+            if interval.current_lobe == scheduled.lobe:
+                west = max(interval.west, lobe.west)
+                east = min(interval.east, lobe.east)
+                for at_end, sign in ((False, -1.0), (True, 1.0)):
+                    total += sign * _integrate_recurrences(nodes, exit, west, east, window, at_end)
+
+        # Those that are under way at its end.
         total += _integrate_recurrences(nodes, entry, lobe.west, lobe.east, window, True)
         total -= _integrate_recurrences(nodes, exit, lobe.west, lobe.east, window, True)
     return total

@@ -1,9 +1,14 @@
-"""From the pieces of one pass to results over a window.
+"""From the intervals of one pass to the gaps of a whole window.
 
-A piece recurs at every step of the lattice, so the window only decides how many of its recurrences are
-whole, and how the others are clipped. That is counted exactly, unless the window is so long that an
-average count is as good. Widths are in radians; dividing by the lattice's spacing gives shares of the circle.
+An interval recurs at every step of the lattice. So the window only decides how many of its gaps are
+*complete*, with an access at both ends, and how the others are clipped. That is counted exactly,
+unless the window is so long that an average count is as good.
+
+Times are in seconds. Totals are integrals over longitude, in radians: dividing by the lattice's
+spacing gives the mean for one place. See "The continuous method" in docs/method.md.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,127 +28,113 @@ from .window import Window, first_after_end, first_after_start, next_edge_crossi
 
 
 class GapTotals(Record):
-    """Over the complete gaps, but for `area`, which is of all gaps inside the window."""
+    """The gaps of one circle in the window."""
 
-    longest: float
-    longest_leading: float
-    gap_count: float
+    longest: float  # of those that start inside the window, cut at its end
+    longest_leading: float  # the longest wait from its start to a first access
+    gap_count: float  # these three are over the complete gaps
     gap_sum: float
     gap_square_sum: float
-    unseen_area: float
-    range_count: int
+    unseen_area: float  # the time in all gaps, complete or not
+    range_count: int  # of gap ranges. This counts on past the end of the array, to show the need
 
 
 GAP_TOTALS = layout(GapTotals)
+COUNT_ALL = 0.0  # for `clip_to_window`, in place of a least leading gap
+
+
+class Segments(NamedTuple):
+    """The nodes that start a segment of the current lobe's exit, and one of the next entry."""
+
+    exit: int
+    entry: int
 
 
 @inline
-def _record_gap_range(
-    totals: GapTotals, gap_ranges: Vector[GapRange], one: float, other: float, weight: float
-) -> None:
-    """Note gaps spread evenly between two lengths. The count runs on past the room, to show the need."""
-    if totals.range_count < len(gap_ranges):
-        gap_range = gap_ranges[totals.range_count]
-        gap_range.shortest, gap_range.longest, gap_range.gaps = (
-            min(one, other),
-            max(one, other),
-            weight,
-        )
-    totals.range_count += 1
-
-
-@kernel
-def _clip_gaps(
-    totals: GapTotals,
-    gap_ranges: Vector[GapRange],
-    window: Window,
-    width: float,
-    exits: tuple[float, float],
-    gaps: tuple[float, float],
-) -> None:
-    """Add every recurrence of a stretch over which the exit time and the gap are linear."""
-    (exit0, exit1), (gap0, gap1) = exits, gaps
-    share = 0.0
-    while share < 1:
-        until = min(
-            next_edge_crossing(window, exit0, exit1, share),
-            next_edge_crossing(window, exit0 + gap0, exit1 + gap1, share),
-        )
-        start0, start1 = exit0 + share * (exit1 - exit0), exit0 + until * (exit1 - exit0)
-        one, other = gap0 + share * (gap1 - gap0), gap0 + until * (gap1 - gap0)
-        start, gap = 0.5 * (start0 + start1), 0.5 * (one + other)
-        first = first_after_start(window, start)
-        totals.longest_leading = max(
-            totals.longest_leading, max(start0 + one, start1 + other) + (first - 1) * window.step
-        )
-        buffer_scale = window.length - first * window.step
-        totals.longest = max(
-            totals.longest, min(one, buffer_scale - start0), min(other, buffer_scale - start1)
-        )
-        if width > 0:
-            weight = (
-                width * (until - share) * max(first_after_end(window, start + gap) - first, 0.0)
-            )
-            totals.gap_count += weight
-            totals.gap_sum += weight * gap
-            totals.gap_square_sum += weight * (one * one + one * other + other * other) / 3
-            totals.unseen_area += width * (until - share) * time_inside(window, start, start + gap)
-            _record_gap_range(totals, gap_ranges, one, other, weight)
-        share = until
+def clear_totals(totals: GapTotals) -> None:
+    """Set the totals to those of no gaps."""
+    totals.longest = 0.0
+    totals.longest_leading = 0.0
+    totals.gap_count = 0.0
+    totals.gap_sum = 0.0
+    totals.gap_square_sum = 0.0
+    totals.unseen_area = 0.0
+    totals.range_count = 0
 
 
 @inline
-def _first_segments(template: Template, interval: Interval) -> tuple[int, int]:
-    current_lobe, lobe = template.lobes[interval.current_lobe], template.lobes[interval.next_lobe]
-    i = find_segment(template.nodes, current_lobe.exit, current_lobe.exit_end, interval.west)
-    return unsigned(i), unsigned(
-        find_segment(
-            template.nodes, lobe.entry, lobe.entry_end, interval.west - interval.next_shift
-        )
+def _first_segments(template: Template, interval: Interval) -> Segments:
+    """Return the segments at an interval's west end."""
+    nodes = template.nodes
+    current = template.lobes[interval.current_lobe]
+    following = template.lobes[interval.next_lobe]
+    exit = find_segment(nodes, current.exit, current.exit_end, interval.west)
+    entry = find_segment(
+        nodes, following.entry, following.entry_end, interval.west - interval.next_shift
     )
+    return Segments(unsigned(exit), unsigned(entry))
+
+
+@inline
+def _next_vertex(
+    nodes: Vector[Node], interval: Interval, segments: Segments
+) -> tuple[float, Segments]:
+    """Return the longitude where a segment or the interval ends, and the segments beyond it."""
+    exit_vertex = nodes[segments.exit + unsigned(1)].x
+    entry_vertex = nodes[segments.entry + unsigned(1)].x + interval.next_shift
+    longitude = min(min(exit_vertex, entry_vertex), interval.east)
+    next_exit = segments.exit + unsigned(exit_vertex <= entry_vertex)
+    next_entry = segments.entry + unsigned(entry_vertex <= exit_vertex)
+    return longitude, Segments(next_exit, next_entry)
 
 
 @inline
 def _gap_at(
-    nodes: Vector[Node], interval: Interval, i: int, k: int, x: float
+    nodes: Vector[Node], interval: Interval, segments: Segments, x: float
 ) -> tuple[float, float]:
-    exit = time_on_segment(nodes[i], x)
-    return exit, time_on_segment(nodes[k], x - interval.next_shift) + interval.next_delay - exit
-
-
-@inline
-def _next_vertex(nodes: Vector[Node], interval: Interval, i: int, k: int) -> tuple[float, int, int]:
-    """The next node of either curve, and the segments that follow it."""
-    one, other = nodes[i + unsigned(1)].x, nodes[k + unsigned(1)].x + interval.next_shift
-    return (
-        min(min(one, other), interval.east),
-        i + unsigned(one <= other),
-        k + unsigned(other <= one),
-    )
+    """Return the start and the length of the gap at longitude x, which lies on these segments."""
+    exit = time_on_segment(nodes[segments.exit], x)
+    entry = time_on_segment(nodes[segments.entry], x - interval.next_shift) + interval.next_delay
+    return exit, entry - exit
 
 
 @kernel
 def longest_gap(template: Template, intervals: Vector[Interval], count: int) -> float:
-    """The longest gap with no window around it; inf if nothing follows some piece."""
-    nodes, longest, best = template.nodes, 0.0, 0
-    for item in range(count):
-        intervals[item].latest_entry -= template.lobes[
-            intervals[item].current_lobe
-        ].first_exit  # now a bound on the gap
-        best = item if intervals[item].latest_entry > intervals[best].latest_entry else best
-    if count > 0 and intervals[best].latest_entry == np.inf:
+    """Return the longest gap, regardless of the window; inf if nothing follows some interval.
+
+    Each interval's own `longest_gap` is filled in, or just bounded if it cannot be the longest.
+    """
+    likeliest = 0
+    for index in range(count):
+        interval = intervals[index]
+        first_exit = template.lobes[interval.current_lobe].first_exit
+        interval.longest_gap = interval.latest_entry - first_exit
+        if interval.longest_gap > intervals[likeliest].longest_gap:
+            likeliest = index
+    if count > 0 and intervals[likeliest].longest_gap == np.inf:
         return np.inf
-    for item in range(best, best + count):
-        interval = intervals[item if item < count else item - count]
-        if interval.latest_entry <= longest:
+
+    # Starting from the highest bound lets most other intervals be skipped.
+    nodes = template.nodes
+    longest = 0.0
+    for index in range(likeliest, likeliest + count):
+        if index < count:
+            interval = intervals[index]
+        else:
+            interval = intervals[index - count]
+        if interval.longest_gap <= longest:
             continue
-        i, k = _first_segments(template, interval)
-        x, here = interval.west, _gap_at(nodes, interval, i, k, interval.west)[1]
+        # The gap is linear between vertices, so it is longest at one of them.
+        x = interval.west
+        segments = _first_segments(template, interval)
+        _, longest_here = _gap_at(nodes, interval, segments, x)
         while x < interval.east:
-            x, next_i, next_k = _next_vertex(nodes, interval, i, k)
-            here = max(here, _gap_at(nodes, interval, i, k, x)[1])
-            i, k = next_i, next_k
-        interval.latest_entry, longest = here, max(longest, here)
+            x, next_segments = _next_vertex(nodes, interval, segments)
+            _, gap = _gap_at(nodes, interval, segments, x)
+            longest_here = max(longest_here, gap)
+            segments = next_segments
+        interval.longest_gap = longest_here
+        longest = max(longest, longest_here)
     return longest
 
 
@@ -155,30 +146,88 @@ def clip_to_window(
     window: Window,
     totals: GapTotals,
     gap_ranges: Vector[GapRange],
-    at_least: float,
+    least_leading: float,
 ) -> None:
-    """Count and clip the real recurrences. With `at_least` above 0, only look for the leading gap."""
+    """Add every recurrence of the intervals' gaps to the totals, if `least_leading` is COUNT_ALL.
+
+    Otherwise find only `longest_leading`, which is known to be at least that. `longest_gap` must
+    have been called.
+    """
     nodes = template.nodes
-    for item in range(count):
-        interval = intervals[item]
-        if at_least > 0 and interval.latest_entry <= max(at_least, totals.longest_leading):
+    counts_all = least_leading == COUNT_ALL
+    for index in range(count):
+        interval = intervals[index]
+        if not counts_all and interval.longest_gap <= max(least_leading, totals.longest_leading):
             continue
-        current_lobe = template.lobes[interval.current_lobe]
-        i, k = _first_segments(template, interval)
+        lobe = template.lobes[interval.current_lobe]
         x = interval.west
-        exit, gap = _gap_at(nodes, interval, i, k, x)
+        segments = _first_segments(template, interval)
+        exit, gap = _gap_at(nodes, interval, segments, x)
         while x < interval.east:
-            next_x, next_i, next_k = _next_vertex(nodes, interval, i, k)
-            next_exit, next_gap = _gap_at(nodes, interval, i, k, next_x)
-            if at_least == 0 or max(gap, next_gap) > max(at_least, totals.longest_leading):
-                width = (
-                    min(next_x, current_lobe.east) - max(x, current_lobe.west)
-                    if at_least == 0
-                    else 0.0
-                )
-                exits = exit + interval.current_delay, next_exit + interval.current_delay
+            next_x, next_segments = _next_vertex(nodes, interval, segments)
+            next_exit, next_gap = _gap_at(nodes, interval, segments, next_x)
+            if counts_all or max(gap, next_gap) > max(least_leading, totals.longest_leading):
+                width = 0.0
+                if counts_all:  # the overhang past the lobe's tips has no weight
+                    width = min(next_x, lobe.east) - max(x, lobe.west)
+                exits = (exit + interval.current_delay, next_exit + interval.current_delay)
                 _clip_gaps(totals, gap_ranges, window, width, exits, (gap, next_gap))
-            x, exit, gap, i, k = next_x, next_exit, next_gap, next_i, next_k
+            x = next_x
+            exit = next_exit
+            gap = next_gap
+            segments = next_segments
+
+
+@kernel
+def _clip_gaps(
+    totals: GapTotals,
+    gap_ranges: Vector[GapRange],
+    window: Window,
+    width: float,
+    exits: tuple[float, float],
+    gaps: tuple[float, float],
+) -> None:
+    """Add every recurrence of the gaps over a `width` of longitude in which they are linear.
+
+    `exits` are their starts and `gaps` their lengths, at the west and the east end.
+    """
+    west_exit, east_exit = exits
+    west_gap, east_gap = gaps
+    share = 0.0
+    while share < 1:
+        # Take a part in which the same recurrences lie inside the window at every longitude.
+        until = min(
+            next_edge_crossing(window, west_exit, east_exit, share),
+            next_edge_crossing(window, west_exit + west_gap, east_exit + east_gap, share),
+        )
+        start0 = west_exit + share * (east_exit - west_exit)
+        start1 = west_exit + until * (east_exit - west_exit)
+        gap0 = west_gap + share * (east_gap - west_gap)
+        gap1 = west_gap + until * (east_gap - west_gap)
+        mean_start = 0.5 * (start0 + start1)
+        mean_gap = 0.5 * (gap0 + gap1)
+
+        # The recurrence before the first may reach into the window. The first is clipped least.
+        first = first_after_start(window, mean_start)
+        leading_gap = max(start0 + gap0, start1 + gap1) + (first - 1) * window.step
+        totals.longest_leading = max(totals.longest_leading, leading_gap)
+        window_end = window.length - first * window.step
+        totals.longest = max(
+            totals.longest, min(gap0, window_end - start0), min(gap1, window_end - start1)
+        )
+
+        if width > 0:
+            part_width = width * (until - share)
+            complete = max(first_after_end(window, mean_start + mean_gap) - first, 0.0)
+            weight = part_width * complete
+            totals.gap_count += weight
+            totals.gap_sum += weight * mean_gap
+            totals.gap_square_sum += weight * (gap0 * gap0 + gap0 * gap1 + gap1 * gap1) / 3
+            totals.unseen_area += part_width * time_inside(
+                window, mean_start, mean_start + mean_gap
+            )
+            _record_gap_range(totals, gap_ranges, gap0, gap1, weight)
+        share = until
 
 
 @kernel
@@ -190,51 +239,73 @@ def average_over_window(
     totals: GapTotals,
     gap_ranges: Vector[GapRange],
 ) -> None:
-    """In a long window a gap g is complete (length - g) / step times, give or take one."""
+    """Set the totals of a long window, where a gap g is complete (length - g) / step times."""
     nodes = template.nodes
-    widths = lengths = squares = cubes = 0.0
-    for item in range(count):
-        interval = intervals[item]
-        current_lobe = template.lobes[interval.current_lobe]
-        i, k = _first_segments(template, interval)
-        x, gap = interval.west, _gap_at(nodes, interval, i, k, interval.west)[1]
+    # The integrals over longitude of 1, g, g² and g³, but for a constant factor in the last three.
+    widths = 0.0
+    lengths = 0.0
+    squares = 0.0
+    cubes = 0.0
+    for index in range(count):
+        interval = intervals[index]
+        lobe = template.lobes[interval.current_lobe]
+        x = interval.west
+        segments = _first_segments(template, interval)
+        _, gap = _gap_at(nodes, interval, segments, x)
         while x < interval.east:
-            next_x, next_i, next_k = _next_vertex(nodes, interval, i, k)
-            next_gap = _gap_at(nodes, interval, i, k, next_x)[1]
-            width = max(min(next_x, current_lobe.east) - max(x, current_lobe.west), 0.0)
-            both, both_squared = gap + next_gap, gap * gap + next_gap * next_gap
+            next_x, next_segments = _next_vertex(nodes, interval, segments)
+            _, next_gap = _gap_at(nodes, interval, segments, next_x)
+            width = max(min(next_x, lobe.east) - max(x, lobe.west), 0.0)
+            both = gap + next_gap
+            both_squared = gap * gap + next_gap * next_gap
             widths += width
             lengths += width * both
             squares += width * (both_squared + gap * next_gap)
             cubes += width * both * both_squared
             if len(gap_ranges) > 0:
-                _record_gap_range(
-                    totals,
-                    gap_ranges,
-                    gap,
-                    next_gap,
-                    width * (window.length - 0.5 * both) / window.step,
-                )
-            x, gap, i, k = next_x, next_gap, next_i, next_k
-    lengths, squares, cubes = lengths / 2, squares / 3, cubes / 4
+                weight = width * (window.length - 0.5 * both) / window.step
+                _record_gap_range(totals, gap_ranges, gap, next_gap, weight)
+            x = next_x
+            gap = next_gap
+            segments = next_segments
+    lengths /= 2
+    squares /= 3
+    cubes /= 4
+
     totals.gap_count = (window.length * widths - lengths) / window.step
     totals.gap_sum = (window.length * lengths - squares) / window.step
     totals.gap_square_sum = (window.length * squares - cubes) / window.step
     totals.unseen_area = window.length * lengths / window.step
 
 
+@inline
+def _record_gap_range(
+    totals: GapTotals, gap_ranges: Vector[GapRange], one: float, other: float, weight: float
+) -> None:
+    """Note so many gaps, spread evenly between two lengths, if the array has space."""
+    if totals.range_count < len(gap_ranges):
+        gap_range = gap_ranges[totals.range_count]
+        gap_range.shortest = min(one, other)
+        gap_range.longest = max(one, other)
+        gap_range.gaps = weight
+    totals.range_count += 1
+
+
 @kernel
 def quantile(gap_ranges: Vector[GapRange], totals: GapTotals, share: float) -> float:
-    """The gap length that this share of complete gaps does not exceed, by bisection."""
-    low, high = 0.0, totals.longest
+    """Return the length that this share of complete gaps does not exceed, by bisection."""
+    wanted_gaps = share * totals.gap_count * (1 - 1e-12)
+    low = 0.0
+    high = totals.longest
     while high - low > 1e-4:
-        middle, below = 0.5 * (low + high), 0.0
-        for row in range(totals.range_count):
-            shortest, longest = gap_ranges[row].shortest, gap_ranges[row].longest
-            below += gap_ranges[row].gaps * clamp(
-                (middle - shortest) / (longest - shortest + 1e-9), 0.0, 1.0
-            )
-        low, high = (
-            (middle, high) if below < share * totals.gap_count * (1 - 1e-12) else (low, middle)
-        )
+        middle = 0.5 * (low + high)
+        gaps_below = 0.0
+        for index in range(totals.range_count):
+            gap_range = gap_ranges[index]
+            spread = gap_range.longest - gap_range.shortest + 1e-9
+            gaps_below += gap_range.gaps * clamp((middle - gap_range.shortest) / spread, 0.0, 1.0)
+        if gaps_below < wanted_gaps:
+            low = middle
+        else:
+            high = middle
     return high

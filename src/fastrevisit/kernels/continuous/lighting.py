@@ -1,8 +1,10 @@
 """Proving that a lobe is lit all through the window, or dark all through it.
 
-A point of a lobe keeps its bearing from pass to pass. Its hour angle is that bearing, plus its plane's node, plus
-a slow function of time: the node's drift less the Sun's right ascension. So some bearings are always lit, and
-some always dark.
+A point of a lobe keeps its longitude from the node, from pass to pass. Its hour angle is that
+longitude, plus its plane's node, plus a slow function of time: the node's drift less the Sun's
+right ascension. So some longitudes from the node are always lit, and some always dark.
+
+See "Steady light" in docs/method.md. Angles are in radians.
 """
 
 from math import pi
@@ -22,134 +24,172 @@ from ..runtime.units import DAY, DEGREE, TURN
 from ..template.lobes import Lobe, Node
 
 LIT, DARK, UNPROVEN = range(3)
-SIN_DECLINATION, COS_DECLINATION, LONGITUDE, HALF_DAY, HALF_NIGHT, ALMANAC_ROWS = range(6)
+
+# The rows of an almanac.
+SIN_DECLINATION = 0
+COS_DECLINATION = 1
+LONGITUDE = 2  # the Sun's, on an Earth that stopped at time 0
+HALF_DAY = 3  # the hour angle from noon within which the Sun is surely above some height
+HALF_NIGHT = 4  # and that from midnight within which it is surely below
+ALMANAC_ROWS = 5
 
 
 class Almanac(NamedTuple):
     """The Sun at both ends of the window, and at most a day apart in between."""
 
-    rows: Matrix[float]  # LONGITUDE is on an Earth that stopped at time 0
-    window: Vector[float]  # the start and the days that it is filled for
+    rows: Matrix[float]  # with a column for each of those times
+    window: Vector[float]  # the design's `start` and `days`, for which it was last filled
 
 
 class Arc(NamedTuple):
-    """Bearings from the reference node. It is empty if `west` is the greater, and may be endless."""
+    """Longitudes from the reference node. It is empty if `west` > `east`, and may be endless."""
 
     west: float
     east: float
 
 
 class LightAndShade(NamedTuple):
-    """Where the Sun is always above some height, and always below it."""
+    """Where the Sun is always above some height, and where it is always below it."""
 
     above: Arc
     below: Arc
 
 
 class Lighting(NamedTuple):
+    """The same for each of a design's two limits on the Sun's height."""
+
     least: LightAndShade
     most: LightAndShade
 
 
 @allocating
 def new_almanac(buffer_scale: int) -> Almanac:
-    return Almanac(np.empty((ALMANAC_ROWS, 128 * buffer_scale)), np.zeros(2))
+    """Allocate an almanac of `buffer_scale` times the usual size."""
+    return Almanac(rows=np.empty((ALMANAC_ROWS, 128 * buffer_scale)), window=np.zeros(2))
 
 
 @inline
 def almanac_size(design: Design) -> int:
-    return ceil(design.days) + 1 if has_sun_limit(design) else 0
+    """Return how many columns a design needs."""
+    if has_sun_limit(design):
+        return ceil(design.days) + 1
+    return 0
 
 
 @inline
 def _fill_almanac(almanac: Almanac, design: Design) -> None:
-    rows, size = almanac.rows, almanac_size(design)
-    almanac.window[0], almanac.window[1] = design.start, design.days
-    for index in range(size):
-        days = design.days * index / (size - 1)
-        sine, longitude = subsolar_point(design.start + days)
-        rows[SIN_DECLINATION, index], rows[COS_DECLINATION, index] = sine, other_leg(sine)
-        rows[LONGITUDE, index] = longitude + EARTH_RATE * DAY * days
+    """Fill in the Sun's declination and longitude, for a design's window."""
+    almanac.window[0] = design.start
+    almanac.window[1] = design.days
+    size = almanac_size(design)
+    for column in range(size):
+        days = design.days * column / (size - 1)
+        sin_declination, longitude = subsolar_point(design.start + days)
+        almanac.rows[SIN_DECLINATION, column] = sin_declination
+        almanac.rows[COS_DECLINATION, column] = other_leg(sin_declination)
+        almanac.rows[LONGITUDE, column] = longitude + EARTH_RATE * DAY * days
 
 
 @inline
 def _steady_arc(almanac: Almanac, size: int, row: int, centre: float, drift: float) -> Arc:
-    """The bearings that stay within a row's half-width of the Sun's, plus `centre`. The node drifts by each column."""
-    rows, west, east = almanac.rows, -np.inf, np.inf
-    for index in range(size - 1):
-        here, following = unsigned(index), unsigned(index + 1)
-        half = min(rows[row, here], rows[row, following])
-        one, other = (
-            rows[LONGITUDE, here] - drift * index,
-            rows[LONGITUDE, following] - drift * (index + 1),
-        )
-        west, east = max(west, max(one, other) - half), min(east, min(one, other) + half)
+    """Return the longitudes that stay within HALF_DAY, or HALF_NIGHT, of the Sun's plus `centre`.
+
+    The node moves east by `drift` from each column to the next. Each day counts by its worse end.
+    """
+    rows = almanac.rows
+    west = -np.inf
+    east = np.inf
+    for day in range(size - 1):
+        start = unsigned(day)
+        end = unsigned(day + 1)
+        half = min(rows[row, start], rows[row, end])
+        sun_at_start = rows[LONGITUDE, start] - drift * day
+        sun_at_end = rows[LONGITUDE, end] - drift * (day + 1)
+        west = max(west, max(sun_at_start, sun_at_end) - half)
+        east = min(east, min(sun_at_start, sun_at_end) + half)
     return Arc(west + centre, east + centre)
 
 
 @kernel
 def _find_light_and_shade(
-    almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, threshold: float
+    almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, sin_height: float
 ) -> LightAndShade:
-    rows, size = almanac.rows, almanac_size(design)
-    if abs(threshold) > 1:
-        return LightAndShade(
-            Arc(threshold * np.inf, -threshold * np.inf),
-            Arc(-threshold * np.inf, threshold * np.inf),
-        )
+    """Return where the Sun stays above a height all through the window, and where below.
+
+    sin(height) = sin(latitude) sin(declination) + cos(latitude) cos(declination) cos(hour angle)
+    """
+    everywhere = Arc(-np.inf, np.inf)
+    nowhere = Arc(np.inf, -np.inf)
+    if sin_height < -1:
+        return LightAndShade(above=everywhere, below=nowhere)
+    if sin_height > 1:
+        return LightAndShade(above=nowhere, below=everywhere)
+
     if almanac.window[0] != design.start or almanac.window[1] != design.days:
         _fill_almanac(almanac, design)
-    for index in range(size):
-        needed = threshold - sensor.sin_geodetic * rows[SIN_DECLINATION, index]
-        per_swing = 1 / (sensor.cos_geodetic * rows[COS_DECLINATION, index])
-        rows[HALF_DAY, index] = half_width((needed + SUN_MARGIN) * per_swing)
-        rows[HALF_NIGHT, index] = half_width((SUN_MARGIN - needed) * per_swing)
+    rows = almanac.rows
+    size = almanac_size(design)
+    for column in range(size):
+        needed = sin_height - sensor.sin_geodetic * rows[SIN_DECLINATION, column]
+        per_swing = 1 / (sensor.cos_geodetic * rows[COS_DECLINATION, column])
+        rows[HALF_DAY, column] = half_width((needed + SUN_MARGIN) * per_swing)
+        rows[HALF_NIGHT, column] = half_width((SUN_MARGIN - needed) * per_swing)
+
     hours_since_midnight = 24 * (design.start + 0.5 - np.floor(design.start + 0.5))
-    node = 15 * (design.ltan - hours_since_midnight) * DEGREE
+    node_longitude = 15 * (design.ltan - hours_since_midnight) * DEGREE
     drift = (EARTH_RATE - orbit.spin_rate) * DAY * design.days / (size - 1)
     return LightAndShade(
-        _steady_arc(almanac, size, HALF_DAY, -node, drift),
-        _steady_arc(almanac, size, HALF_NIGHT, pi - node, drift),
+        above=_steady_arc(almanac, size, HALF_DAY, -node_longitude, drift),
+        below=_steady_arc(almanac, size, HALF_NIGHT, pi - node_longitude, drift),
     )
 
 
 @inline
 def find_lighting(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor) -> Lighting:
-    least, most = sun_limits(design, approach_time_margin(orbit, sensor)[0])
+    """Return the arcs that stay on each side of each of a design's limits on the Sun."""
+    time_margin, _ = approach_time_margin(orbit, sensor)
+    sin_least, sin_most = sun_limits(design, time_margin)
     return Lighting(
-        _find_light_and_shade(almanac, design, orbit, sensor, least),
-        _find_light_and_shade(almanac, design, orbit, sensor, most),
+        least=_find_light_and_shade(almanac, design, orbit, sensor, sin_least),
+        most=_find_light_and_shade(almanac, design, orbit, sensor, sin_most),
     )
 
 
 @kernel
 def longitudes_from_node(nodes: Vector[Node], lobe: Lobe, orbit: Orbit) -> Arc:
-    west, east = np.inf, -np.inf
+    """Return the range of a lobe's longitudes, each counted from where the node is at its time."""
+    west = np.inf
+    east = -np.inf
     for first, end in ((lobe.entry, lobe.entry_end), (lobe.exit, lobe.exit_end)):
-        for index in range(first + 1, end - 1):
-            longitude = nodes[unsigned(index)].x + orbit.spin_rate * nodes[unsigned(index)].time
-            west, east = min(west, longitude), max(east, longitude)
+        for index in range(first + 1, end - 1):  # without the two that extend the curve
+            vertex = nodes[unsigned(index)]
+            longitude = vertex.x + orbit.spin_rate * vertex.time
+            west = min(west, longitude)
+            east = max(east, longitude)
     return Arc(west, east)
 
 
 @inline
 def _arc_contains(arc: Arc, west: float, east: float) -> bool:
-    if not -np.inf < arc.west < np.inf:
+    """Return whether an arc holds all the longitudes from `west` to `east`, give or take turns."""
+    has_ends = -np.inf < arc.west < np.inf
+    if not has_ends:
         return arc.west < arc.east
-    return east - TURN * np.floor((west - arc.west) * (1 / TURN)) <= arc.east
+    turns = np.floor((west - arc.west) * (1 / TURN))
+    return east - TURN * turns <= arc.east
 
 
 @inline
 def classify_light(lighting: Lighting, longitudes: Arc, raan: float) -> int:
-    """LIT (within the limits), DARK or UNPROVEN, for a lobe with these bearings in the plane with this node."""
-    west, east = longitudes.west + raan, longitudes.east + raan
-    if _arc_contains(lighting.least.above, west, east) and _arc_contains(
-        lighting.most.below, west, east
-    ):
+    """Return whether a lobe is always within the limits (LIT), never (DARK), or UNPROVEN.
+
+    The lobe has these longitudes from the node of its plane, which is `raan` east of the reference.
+    """
+    west = longitudes.west + raan
+    east = longitudes.east + raan
+    least, most = lighting
+    if _arc_contains(least.above, west, east) and _arc_contains(most.below, west, east):
         return LIT
-    return (
-        DARK
-        if _arc_contains(lighting.least.below, west, east)
-        or _arc_contains(lighting.most.above, west, east)
-        else UNPROVEN
-    )
+    if _arc_contains(least.below, west, east) or _arc_contains(most.above, west, east):
+        return DARK
+    return UNPROVEN

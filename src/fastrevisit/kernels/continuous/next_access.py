@@ -1,9 +1,16 @@
-"""The search behind the continuous method: for every longitude of one lobe, which access comes next?
+"""Finds which access comes next, at every longitude of every lobe.
 
-The lobe's longitudes are held as pieces. Passes arrive in order of their earliest entry, and each takes
-the longitudes where it enters sooner than the holder so far. "Next" means the earliest entry among
-accesses that end later than the lobe's own, so every gap is found exactly once, after the last exit.
-Each turn of the roster is the source once, and times and longitudes are then those of its lobe in the template.
+See "The continuous method" in docs/method.md. Each lobe of the schedule is the *current* one in
+turn. Its longitudes start as one *open* interval, with no next access. The other lobes are offered
+to it as *candidates*, in order of their first entry. Each takes the longitudes where it is the next
+access so far, which splits the intervals. An interval is *final* once no later candidate could take
+any of it.
+
+"Next" means the earliest entry among accesses that end later than the current one. So where
+accesses overlap, each gap is found exactly once: after the last exit.
+
+Longitudes (rad) and times (s) are counted as in the template of the current lobe's own pass. A lobe
+of another pass is named by a *step* of the lattice, and a *place* in the schedule.
 """
 
 import numpy as np
@@ -14,9 +21,8 @@ from ..runtime.lanes import FULL_TURN, LANES, lanes_within, lowest_lane
 from ..runtime.linking import Interface
 from ..runtime.primitives import unsigned
 from ..runtime.units import INSTANT
-from ..template.lobes import Lobe, Template, new_template
+from ..template.lobes import BUFFER_FULL, Lobe, Template, new_template
 from .intervals import (
-    BUFFER_FULL,
     NO_NEXT_ACCESS,
     Candidate,
     SearchBuffers,
@@ -32,210 +38,14 @@ from .open_intervals import (
 )
 from .schedule import PassSchedule, ScheduledLobe, first_place_from, new_schedule, to_fixed_point
 
-# Each lobe is followed this far past its tips. Longitudes that are never seen have no exit of their own
-# to start from, but they always border on a tip.
+# Each lobe is followed this far (rad) past its tips. Longitudes that are never seen have no exit of
+# their own to start from, but they always border on a tip.
 OVERHANG = 1e-8
-FIXED_POINT_ERROR = 2 * LANES  # the most by which an angle of the roster is out
+FIXED_POINT_ERROR = 2 * LANES  # the most by which one of the schedule's `east_tips` is out
 
-
-@inline
-def _enters_before_following(schedule: PassSchedule, lobe: Lobe, place: int) -> bool:
-    """Whether a turn has entered everywhere before the next one opens."""
-    summary, scheduled_lobes = schedule.summary[0], schedule.lobes
-    following = (
-        scheduled_lobes[unsigned(place + 1)].first_entry
-        if place + 1 < summary.lobe_count
-        else scheduled_lobes[0].first_entry + summary.step
-    )
-    return lobe.last_entry + scheduled_lobes[unsigned(place)].delay <= following
-
-
-@inline
-def _offer_scheduled_lobe(
-    template: Template,
-    schedule: PassSchedule,
-    search: SearchBuffers,
-    current_index: int,
-    still_open: OpenIntervals,
-    step: int,
-    place: int,
-    in_order: bool,
-) -> OpenIntervals:
-    """Offer the front to all the simultaneous passes of one turn."""
-    summary, current, scheduled = (
-        schedule.summary[0],
-        schedule.lobes[unsigned(current_index)],
-        schedule.lobes[unsigned(place)],
-    )
-    shift, delay = (
-        scheduled.shift - current.shift + step * summary.drift,
-        scheduled.delay - current.delay + step * summary.step,
-    )
-    current_lobe, lobe = (
-        template.lobes[unsigned(current.lobe)],
-        template.lobes[unsigned(scheduled.lobe)],
-    )
-    first_lap = ceil((still_open.west - lobe.east - shift) * summary.per_spacing)
-    last_lap = floor((still_open.east - lobe.west - shift) * summary.per_spacing)
-    if first_lap > last_lap or lobe.last_exit + delay < current_lobe.first_exit - INSTANT:
-        return still_open
-    # Where passes come one at a time, nearly every visit is of this kind.
-    candidate = Candidate(
-        scheduled.lobe, shift + first_lap * summary.spacing, delay, True, in_order
-    )
-    if (
-        (still_open.count == 1)
-        & (search.open_rows[unsigned(still_open.row), 0].next_lobe == NO_NEXT_ACCESS)
-        & (first_lap == last_lap)
-        & (
-            (lobe.west + candidate.shift <= still_open.west)
-            | (lobe.east + candidate.shift >= still_open.east)
-        )
-        & (lobe.first_entry + delay > current_lobe.last_exit + INSTANT)
-        & in_order
-        & _enters_before_following(schedule, lobe, place)
-        & (search.state[0].final_count < len(search.final))
-    ):
-        return cut_off_end(search, current, still_open, candidate, lobe)
-    for lap in range(first_lap, last_lap + 1):
-        rank = step if step != 0 else place - current_index if place != current_index else lap
-        if rank != 0 and still_open.count > 0:
-            kept = offer_candidate(
-                template,
-                search,
-                current,
-                still_open,
-                Candidate(scheduled.lobe, shift + lap * summary.spacing, delay, rank > 0, in_order),
-            )
-            still_open = OpenIntervals(
-                kept, 1 - still_open.row, still_open.west, still_open.east, still_open.useful_until
-            )
-    return with_extent_updated(search, still_open)
-
-
-@inline
-def _lobes_in_reach(
-    schedule: PassSchedule, current: ScheduledLobe, still_open: OpenIntervals, step: int, place: int
-) -> int:
-    """A mask of the LANES turns from this one on that may reach the front."""
-    summary = schedule.summary[0]
-    offset = (
-        to_fixed_point(
-            (step * summary.drift - current.shift - still_open.west) * summary.per_spacing
-        )
-        + FIXED_POINT_ERROR
-    )
-    reach = (
-        int(
-            (still_open.east - still_open.west + summary.greatest_width)
-            * summary.per_spacing
-            * FULL_TURN
-        )
-        + 2 * FIXED_POINT_ERROR
-    )
-    return lanes_within(schedule.east_tips, place, offset, min(reach, FULL_TURN - 1))
-
-
-@inline
-def _scan_schedule(
-    template: Template,
-    schedule: PassSchedule,
-    search: SearchBuffers,
-    current_index: int,
-    still_open: OpenIntervals,
-    in_order: bool,
-) -> OpenIntervals:
-    """Offer the front to the turns in order, until none can take any more; or else only to the source's next few."""
-    summary, scheduled_lobes, current = (
-        schedule.summary[0],
-        schedule.lobes,
-        schedule.lobes[unsigned(current_index)],
-    )
-    current_lobe, count, per_count = (
-        template.lobes[unsigned(current.lobe)],
-        summary.lobe_count,
-        1 / summary.lobe_count,
-    )
-    meets_itself = current_lobe.east - current_lobe.west >= summary.spacing - 3 * OVERHANG
-    step, place = 0, current_index
-    if in_order:
-        step, place = first_place_from(
-            schedule,
-            current_lobe.first_exit + current.delay - summary.longest_duration - 2 * INSTANT,
-        )
-    row_steps = int((LANES + 0.5) * per_count)  # dividing whole numbers is slow
-    while (
-        scheduled_lobes[unsigned(place)].first_entry + step * summary.step
-        <= still_open.useful_until + current.delay
-    ):
-        mask = _lobes_in_reach(schedule, current, still_open, step, place)
-        while mask:
-            index, mask = place + lowest_lane(mask), mask & (mask - 1)
-            later = int((index + 0.5) * per_count)
-            index, later = index - later * count, step + later
-            if (
-                scheduled_lobes[unsigned(index)].first_entry + later * summary.step
-                > still_open.useful_until + current.delay
-            ):
-                return still_open
-            if later != 0 or index != current_index or meets_itself:
-                still_open = _offer_scheduled_lobe(
-                    template, schedule, search, current_index, still_open, later, index, in_order
-                )
-        if not in_order:
-            break
-        step, place = step + row_steps, place + LANES - row_steps * count
-        if place >= count:
-            step, place = step + 1, place - count
-    return still_open
-
-
-@inline
-def _search_one_lobe(
-    template: Template,
-    schedule: PassSchedule,
-    search: SearchBuffers,
-    current_index: int,
-    look_ahead: float,
-) -> OpenIntervals:
-    """Offer one turn's longitudes to the others."""
-    summary, current_lobe = (
-        schedule.summary[0],
-        template.lobes[unsigned(schedule.lobes[unsigned(current_index)].lobe)],
-    )
-    west, east = current_lobe.west - OVERHANG, current_lobe.east + OVERHANG
-    intervals = append_interval(
-        search.open_rows[0], 0, west, east, NO_NEXT_ACCESS, 0.0, 0.0, np.inf
-    )
-    still_open = OpenIntervals(
-        intervals, 0, west, east, current_lobe.last_exit + look_ahead + INSTANT
-    )
-    # In a crowd, the next few hide most of the source, which makes the many before it cheap to meet.
-    crowded = summary.longest_duration * summary.per_step * summary.lobe_count > LANES
-    for scan in range(0 if crowded else 1, 2):
-        still_open = _scan_schedule(
-            template, schedule, search, current_index, still_open, scan == 1
-        )
-    return still_open
-
-
-def search_every_lobe(
-    template: Template, schedule: PassSchedule, search: SearchBuffers, look_ahead: float
-) -> None:
-    state = search.state[0]
-    for current_index in range(schedule.summary[0].lobe_count):
-        still_open = _search_one_lobe(template, schedule, search, current_index, look_ahead)
-        if still_open.count < 0 or state.final_count + still_open.count > len(search.final):
-            state.final_count = BUFFER_FULL
-            return
-        for item in range(still_open.count):
-            make_final(
-                search, schedule.lobes[current_index], search.open_rows[still_open.row, item]
-            )
-
-
-SEARCH_EVERY_LOBE = Interface(new_template(1), new_schedule(1), new_search_buffers(1), 0.0)
-_call_search_every_lobe = SEARCH_EVERY_LOBE.call
+# The two scans of the schedule that a current lobe may get.
+NEAREST_FEW = 0  # only the LANES lobes from its own place on, as a head start
+ALL_IN_ORDER = 1
 
 
 @inline
@@ -245,14 +55,256 @@ def find_next_accesses(
     schedule: PassSchedule,
     search: SearchBuffers,
     look_ahead: float,
-    down_to_entry: bool,
+    keeps_overlaps: bool,
 ) -> int:
-    """Fill `search.final`, looking `horizon` seconds past each lobe. Returns the count, or OUT_OF_ROOM.
+    """Divide each scheduled lobe into intervals of longitude, by which access comes next there.
 
-    A piece is dropped once the next access is known to start before the source's exit, or with
-    `down_to_entry` before its entry.
+    The intervals go to `search.final`. Return how many there are, or BUFFER_FULL. An interval that
+    nothing follows within `look_ahead` seconds of its lobe's last exit gets NO_NEXT_ACCESS.
+
+    Longitudes where the next access starts before the current one ends have no gap, and are left
+    out. With `keeps_overlaps`, they are left out only if it starts before the current one starts.
+
+    `search_address` is that of `search_every_lobe`, which does the work and is compiled apart.
     """
     state = search.state[0]
-    state.final_count, state.dropped_any, state.down_to_entry = 0, 0, down_to_entry
+    state.final_count = 0
+    state.dropped_any = False
+    state.keeps_overlaps = keeps_overlaps
     _call_search_every_lobe(search_address, (template, schedule, search, look_ahead))
     return state.final_count
+
+
+def search_every_lobe(
+    template: Template, schedule: PassSchedule, search: SearchBuffers, look_ahead: float
+) -> None:
+    """Do the work of `find_next_accesses`, and leave the count in the search's state."""
+    state = search.state[0]
+    for current_place in range(schedule.summary[0].lobe_count):
+        still_open = _search_one_lobe(template, schedule, search, current_place, look_ahead)
+        lacks_space = state.final_count + still_open.interval_count > len(search.final)
+        if still_open.interval_count == BUFFER_FULL or lacks_space:
+            state.final_count = BUFFER_FULL
+            return
+        # No candidate is left, so the rest are final too.
+        for index in range(still_open.interval_count):
+            interval = search.open_rows[still_open.row, index]
+            make_final(search, schedule.lobes[current_place], interval)
+
+
+SEARCH_EVERY_LOBE = Interface(new_template(1), new_schedule(1), new_search_buffers(1), 0.0)
+_call_search_every_lobe = SEARCH_EVERY_LOBE.call
+
+
+@inline
+def _search_one_lobe(
+    template: Template,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    current_place: int,
+    look_ahead: float,
+) -> OpenIntervals:
+    """Open all the longitudes of one lobe, and offer the candidates. Return what is still open."""
+    current = schedule.lobes[unsigned(current_place)]
+    current_lobe = template.lobes[unsigned(current.lobe)]
+    west = current_lobe.west - OVERHANG
+    east = current_lobe.east + OVERHANG
+    count = append_interval(
+        search.open_rows[0],
+        0,
+        west,
+        east,
+        next_lobe=NO_NEXT_ACCESS,
+        next_shift=0.0,
+        next_delay=0.0,
+        latest_entry=np.inf,
+    )
+    useful_until = current_lobe.last_exit + look_ahead + INSTANT
+    still_open = OpenIntervals(count, row=0, west=west, east=east, useful_until=useful_until)
+
+    # Where many lobes are under way at once, the nearest few leave little of the current one open.
+    # Offering those first makes all the others cheap to pass over.
+    summary = schedule.summary[0]
+    lobes_under_way = summary.longest_duration * summary.per_step * summary.lobe_count
+    if lobes_under_way > LANES:
+        first_scan = NEAREST_FEW
+    else:
+        first_scan = ALL_IN_ORDER
+    for scan in range(first_scan, ALL_IN_ORDER + 1):  # a loop, so that the scan is inlined once
+        in_order = scan == ALL_IN_ORDER
+        still_open = _scan_schedule(template, schedule, search, current_place, still_open, in_order)
+    return still_open
+
+
+@inline
+def _scan_schedule(
+    template: Template,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    current_place: int,
+    still_open: OpenIntervals,
+    in_order: bool,
+) -> OpenIntervals:
+    """Offer scheduled lobes, step after step, until they start too late to change anything.
+
+    They are taken in batches of LANES, most of which miss the open longitudes. If not `in_order`,
+    only the batch at the current lobe is offered. Return what is still open.
+    """
+    summary = schedule.summary[0]
+    current = schedule.lobes[unsigned(current_place)]
+    current_lobe = template.lobes[unsigned(current.lobe)]
+    # A lobe this wide touches its own repeats, one spacing to the east and to the west.
+    meets_itself = current_lobe.east - current_lobe.west >= summary.spacing - 3 * OVERHANG
+    lobe_count = summary.lobe_count
+    per_lobe_count = 1 / lobe_count  # dividing whole numbers is slow
+    steps_per_batch = int((LANES + 0.5) * per_lobe_count)
+    places_left_over = LANES - steps_per_batch * lobe_count
+
+    if in_order:  # begin with the first lobe that could still be under way at the first exit
+        first_exit = current_lobe.first_exit + current.delay
+        earliest_start = first_exit - summary.longest_duration - 2 * INSTANT
+        batch_step, batch_place = first_place_from(schedule, earliest_start)
+    else:
+        batch_step = 0
+        batch_place = current_place
+
+    while _starts_in_time(schedule, current, still_open, batch_step, batch_place):
+        in_reach = _lobes_in_reach(schedule, current, still_open, batch_step, batch_place)
+        while in_reach:
+            place = batch_place + lowest_lane(in_reach)
+            in_reach &= in_reach - 1  # clears that lane's bit
+
+            # A batch runs on past the schedule's end, into later steps.
+            steps_on = int((place + 0.5) * per_lobe_count)
+            step = batch_step + steps_on
+            place -= steps_on * lobe_count
+            if not _starts_in_time(schedule, current, still_open, step, place):
+                return still_open
+            if step != 0 or place != current_place or meets_itself:
+                still_open = _offer_scheduled_lobe(
+                    template, schedule, search, current_place, still_open, step, place, in_order
+                )
+        if not in_order:
+            break
+
+        batch_step += steps_per_batch
+        batch_place += places_left_over
+        if batch_place >= lobe_count:
+            batch_step += 1
+            batch_place -= lobe_count
+    return still_open
+
+
+@inline
+def _starts_in_time(
+    schedule: PassSchedule, current: ScheduledLobe, still_open: OpenIntervals, step: int, place: int
+) -> bool:
+    """Return whether a scheduled lobe starts early enough to change an open interval."""
+    first_entry = schedule.lobes[unsigned(place)].first_entry + step * schedule.summary[0].step
+    return first_entry <= still_open.useful_until + current.delay
+
+
+@inline
+def _lobes_in_reach(
+    schedule: PassSchedule, current: ScheduledLobe, still_open: OpenIntervals, step: int, place: int
+) -> int:
+    """Return a bit for each of LANES lobes from this one on, set if it may cover an open longitude.
+
+    To do so, its east tip must lie between the west end of what is open, and the widest lobe's
+    width beyond the east end. The test is in fixed point, where angles wrap at the spacing.
+    """
+    summary = schedule.summary[0]
+    to_open_west = step * summary.drift - current.shift - still_open.west
+    offset = to_fixed_point(to_open_west * summary.per_spacing) + FIXED_POINT_ERROR
+    width = still_open.east - still_open.west + summary.greatest_width
+    reach = int(width * summary.per_spacing * FULL_TURN) + 2 * FIXED_POINT_ERROR
+    return lanes_within(schedule.east_tips, place, offset, min(reach, FULL_TURN - 1))
+
+
+@inline
+def _offer_scheduled_lobe(
+    template: Template,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    current_place: int,
+    still_open: OpenIntervals,
+    step: int,
+    place: int,
+    in_order: bool,
+) -> OpenIntervals:
+    """Offer a scheduled lobe as a candidate, once for each repeat of it over the open intervals.
+
+    A lobe repeats every `spacing` in longitude: in other planes, or a whole turn away. Return what
+    is still open.
+    """
+    summary = schedule.summary[0]
+    current = schedule.lobes[unsigned(current_place)]
+    current_lobe = template.lobes[unsigned(current.lobe)]
+    scheduled = schedule.lobes[unsigned(place)]
+    lobe = template.lobes[unsigned(scheduled.lobe)]
+    shift = scheduled.shift - current.shift + step * summary.drift
+    delay = scheduled.delay - current.delay + step * summary.step
+
+    first_repeat = ceil((still_open.west - lobe.east - shift) * summary.per_spacing)
+    last_repeat = floor((still_open.east - lobe.west - shift) * summary.per_spacing)
+    if first_repeat > last_repeat:
+        return still_open  # it misses
+    if lobe.last_exit + delay < current_lobe.first_exit - INSTANT:
+        return still_open  # it is over before the current lobe ends
+
+    # Where passes come one at a time, nearly every candidate just takes one end of what is open.
+    # These tests are joined with `&`, which costs one branch where `and` would cost one for each.
+    first_shift = shift + first_repeat * summary.spacing
+    only_interval = search.open_rows[unsigned(still_open.row), 0]
+    has_no_rival = (still_open.interval_count == 1) & (only_interval.next_lobe == NO_NEXT_ACCESS)
+    covers_west_end = lobe.west + first_shift <= still_open.west
+    covers_east_end = lobe.east + first_shift >= still_open.east
+    takes_an_end = (first_repeat == last_repeat) & (covers_west_end | covers_east_end)
+    leaves_gap = lobe.first_entry + delay > current_lobe.last_exit + INSTANT
+    cannot_be_displaced = in_order & _enters_before_following(schedule, lobe, place)
+    has_space = search.state[0].final_count < len(search.final)
+    if has_no_rival & takes_an_end & leaves_gap & cannot_be_displaced & has_space:
+        candidate = Candidate(scheduled.lobe, first_shift, delay, True, in_order)
+        return cut_off_end(search, current, still_open, candidate, lobe)
+
+    for repeat in range(first_repeat, last_repeat + 1):
+        order = _order_after_current(step, place - current_place, repeat)
+        is_current_lobe = order == 0
+        if not is_current_lobe and still_open.interval_count > 0:
+            candidate = Candidate(
+                lobe=scheduled.lobe,
+                shift=shift + repeat * summary.spacing,
+                delay=delay,
+                wins_ties=order > 0,
+                in_order=in_order,
+            )
+            count = offer_candidate(template, search, current, still_open, candidate)
+            other_row = 1 - still_open.row
+            still_open = OpenIntervals(
+                count, other_row, still_open.west, still_open.east, still_open.useful_until
+            )
+    return with_extent_updated(search, still_open)
+
+
+@inline
+def _enters_before_following(schedule: PassSchedule, lobe: Lobe, place: int) -> bool:
+    """Return whether a scheduled lobe has entered everywhere before the following one starts."""
+    summary = schedule.summary[0]
+    if place + 1 < summary.lobe_count:
+        following_start = schedule.lobes[unsigned(place + 1)].first_entry
+    else:
+        following_start = schedule.lobes[0].first_entry + summary.step
+    return lobe.last_entry + schedule.lobes[unsigned(place)].delay <= following_start
+
+
+@inline
+def _order_after_current(steps: int, places: int, repeats: int) -> int:
+    """Return a number with the sign of a candidate's order after the current lobe; 0 for itself.
+
+    Of two accesses that end together, exactly one must count as the later, whichever is current.
+    """
+    if steps != 0:
+        return steps
+    if places != 0:
+        return places
+    return repeats

@@ -1,4 +1,4 @@
-"""The intervals whose next access is still open."""
+"""The open intervals: those of the current lobe's longitudes whose next access may yet change."""
 
 from typing import NamedTuple
 
@@ -7,39 +7,40 @@ import numpy as np
 from ..runtime.compiler import inline
 from ..runtime.primitives import unsigned
 from ..runtime.units import INSTANT
-from ..template.lobes import NEGLIGIBLE_WIDTH, Lobe, Template
+from ..template.lobes import BUFFER_FULL, NEGLIGIBLE_WIDTH, Lobe, Template
 from .intervals import (
-    BUFFER_FULL,
     NO_NEXT_ACCESS,
     Candidate,
     Interval,
     SearchBuffers,
-    append_interval,
     append_part,
+    append_taken,
 )
 from .overlaps import resolve_overlap
 from .schedule import ScheduledLobe
 
+MOST_PARTS = 3  # into which a candidate's tips divide an interval: west of it, under it and east
+
 
 class OpenIntervals(NamedTuple):
-    """The pieces of one source that a later pass could still take."""
+    """Says where the open intervals are kept, from west to east, and what they span."""
 
-    count: int  # how many, or OUT_OF_ROOM
+    interval_count: int  # or BUFFER_FULL
     row: int  # of `search.open_rows`
-    west: float
+    west: float  # rad; of them all
     east: float
-    useful_until: float  # no pass that opens later can
+    useful_until: float  # s; a lobe that starts later than this cannot change them
 
 
 @inline
 def make_final(search: SearchBuffers, current: ScheduledLobe, interval: Interval) -> None:
-    place = unsigned(search.state[0].final_count)
+    """Copy an interval of the current lobe to the end of the search's result."""
+    state = search.state[0]
+    place = unsigned(state.final_count)
     search.final[place] = interval
-    search.final[place].current_lobe, search.final[place].current_delay = (
-        current.lobe,
-        current.delay,
-    )
-    search.state[0].final_count += 1
+    search.final[place].current_lobe = current.lobe
+    search.final[place].current_delay = current.delay
+    state.final_count += 1
 
 
 @inline
@@ -50,60 +51,72 @@ def offer_candidate(
     still_open: OpenIntervals,
     candidate: Candidate,
 ) -> int:
-    """Write the front's other row as the visitor leaves it. Returns the count there, or OUT_OF_ROOM."""
-    current_lobe, lobe = (
-        template.lobes[unsigned(current.lobe)],
-        template.lobes[unsigned(candidate.lobe)],
-    )
-    intervals, out = (
-        search.open_rows[unsigned(still_open.row)],
-        search.open_rows[unsigned(1 - still_open.row)],
-    )
-    west, east, opens = (
-        lobe.west + candidate.shift,
-        lobe.east + candidate.shift,
-        lobe.first_entry + candidate.delay,
-    )
-    kept = 0 if search.state[0].final_count + still_open.count <= len(search.final) else BUFFER_FULL
-    for item in range(still_open.count):
-        interval = intervals[unsigned(item)]
-        if not 0 <= kept <= len(out) - 3:
+    """Let a candidate take the open longitudes where it is the next access so far.
+
+    What is still open is written to the other row. Return the count there, or BUFFER_FULL.
+    """
+    if search.state[0].final_count + still_open.interval_count > len(search.final):
+        return BUFFER_FULL
+    current_lobe = template.lobes[unsigned(current.lobe)]
+    lobe = template.lobes[unsigned(candidate.lobe)]
+    west = lobe.west + candidate.shift
+    east = lobe.east + candidate.shift
+    first_entry = lobe.first_entry + candidate.delay
+    old_row = search.open_rows[unsigned(still_open.row)]
+    new_row = search.open_rows[unsigned(1 - still_open.row)]
+
+    count = 0
+    for index in range(still_open.interval_count):
+        if count == BUFFER_FULL or count + MOST_PARTS > len(new_row):
             return BUFFER_FULL
-        if interval.latest_entry <= opens and candidate.in_order:
+        interval = old_row[unsigned(index)]
+        if interval.latest_entry <= first_entry and candidate.in_order:
+            # Its next access begins before this candidate, and so before all that are to come.
             make_final(search, current, interval)
         elif interval.east <= west or interval.west >= east:
-            out[unsigned(kept)] = interval
-            kept += 1
-        elif interval.next_lobe == NO_NEXT_ACCESS and opens > current_lobe.last_exit + INSTANT:
-            start, stop, bound = (
-                max(interval.west, west),
-                min(interval.east, east),
-                lobe.last_entry + candidate.delay,
-            )
-            kept = append_part(out, kept, interval.west, start, interval)
-            kept = append_interval(
-                out, kept, start, stop, candidate.lobe, candidate.shift, candidate.delay, bound
-            )
-            kept = append_part(out, kept, stop, interval.east, interval)
+            # The candidate misses it.
+            new_row[unsigned(count)] = interval
+            count += 1
+        elif (
+            interval.next_lobe == NO_NEXT_ACCESS and first_entry > current_lobe.last_exit + INSTANT
+        ):
+            # The candidate has no rival, and is clear of the current lobe. It takes all it covers.
+            taken_west = max(interval.west, west)
+            taken_east = min(interval.east, east)
+            last_entry = lobe.last_entry + candidate.delay
+            count = append_part(new_row, count, interval.west, taken_west, interval)
+            count = append_taken(new_row, count, taken_west, taken_east, candidate, last_entry)
+            count = append_part(new_row, count, taken_east, interval.east, interval)
         else:
-            kept = resolve_overlap(template, search, current_lobe, interval, candidate, out, kept)
-    return kept
+            count = resolve_overlap(
+                template, search, current_lobe, interval, candidate, new_row, count
+            )
+    return count
 
 
 @inline
 def with_extent_updated(search: SearchBuffers, still_open: OpenIntervals) -> OpenIntervals:
-    """The front with its extent and its last time brought up to date."""
-    if still_open.count <= 0:
-        return OpenIntervals(still_open.count, still_open.row, np.inf, -np.inf, -np.inf)
-    intervals, latest = search.open_rows[unsigned(still_open.row)], -np.inf
-    for item in range(still_open.count):
-        latest = max(latest, intervals[unsigned(item)].latest_entry)
+    """Return the open intervals with `west`, `east` and `useful_until` brought up to date."""
+    if (
+        still_open.interval_count == 0 or still_open.interval_count == BUFFER_FULL
+    ):  # either ends the search
+        return OpenIntervals(
+            still_open.interval_count,
+            still_open.row,
+            west=np.inf,
+            east=-np.inf,
+            useful_until=-np.inf,
+        )
+    intervals = search.open_rows[unsigned(still_open.row)]
+    latest_entry = -np.inf
+    for index in range(still_open.interval_count):
+        latest_entry = max(latest_entry, intervals[unsigned(index)].latest_entry)
     return OpenIntervals(
-        still_open.count,
-        still_open.row,
-        intervals[0].west,
-        intervals[still_open.count - 1].east,
-        min(latest, still_open.useful_until),
+        interval_count=still_open.interval_count,
+        row=still_open.row,
+        west=intervals[0].west,
+        east=intervals[still_open.interval_count - 1].east,
+        useful_until=min(latest_entry, still_open.useful_until),
     )
 
 
@@ -115,32 +128,31 @@ def cut_off_end(
     candidate: Candidate,
     lobe: Lobe,
 ) -> OpenIntervals:
-    """Settle the end of a front of one unheld piece that a visitor covers, where nothing can take it back."""
-    interval, state = search.open_rows[unsigned(still_open.row), 0], search.state[0]
-    start, stop = (
-        max(still_open.west, lobe.west + candidate.shift),
-        min(still_open.east, lobe.east + candidate.shift),
-    )
+    """Make final the end of the only open interval that a candidate covers, and return the rest.
+
+    This is a short cut past `offer_candidate`, for a candidate that nothing can displace. `lobe` is
+    the candidate's, in the template.
+    """
+    taken_west = max(still_open.west, lobe.west + candidate.shift)
+    taken_east = min(still_open.east, lobe.east + candidate.shift)
+    last_entry = lobe.last_entry + candidate.delay
+    state = search.state[0]
     taken = search.final[unsigned(state.final_count)]
-    taken.current_lobe, taken.current_delay, bound = (
-        current.lobe,
-        current.delay,
-        lobe.last_entry + candidate.delay,
+    taken.current_lobe = current.lobe
+    taken.current_delay = current.delay
+    state.final_count = append_taken(
+        search.final, state.final_count, taken_west, taken_east, candidate, last_entry
     )
-    state.final_count = append_interval(
-        search.final,
-        state.final_count,
-        start,
-        stop,
-        candidate.lobe,
-        candidate.shift,
-        candidate.delay,
-        bound,
-    )
-    west, east = (stop, still_open.east) if start == still_open.west else (still_open.west, start)
-    interval.west, interval.east = west, east
-    return (
-        OpenIntervals(1, still_open.row, west, east, still_open.useful_until)
-        if east - west >= NEGLIGIBLE_WIDTH
-        else OpenIntervals(0, still_open.row, west, east, -np.inf)
-    )
+
+    if taken_west == still_open.west:
+        west = taken_east
+        east = still_open.east
+    else:
+        west = still_open.west
+        east = taken_west
+    rest = search.open_rows[unsigned(still_open.row), 0]
+    rest.west = west
+    rest.east = east
+    if east - west >= NEGLIGIBLE_WIDTH:
+        return OpenIntervals(1, still_open.row, west, east, still_open.useful_until)
+    return OpenIntervals(0, still_open.row, west, east, useful_until=-np.inf)

@@ -1,4 +1,10 @@
-"""Sharing out a piece between its holder and a visitor whose times overlap the holder's or the source's."""
+"""Dividing an interval where a candidate's times overlap the current lobe's, or those of a rival.
+
+The rival is the interval's next access so far. The curves are compared longitude by longitude, and
+the interval is cut wherever two of them cross.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,6 +13,7 @@ from ..runtime.primitives import unsigned
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT
 from ..template.lobes import (
+    BUFFER_FULL,
     Curve,
     Lobe,
     Node,
@@ -17,105 +24,31 @@ from ..template.lobes import (
     time_on_segment,
 )
 from .intervals import (
-    BUFFER_FULL,
     NO_NEXT_ACCESS,
     Candidate,
     Interval,
     SearchBuffers,
-    append_interval,
     append_part,
+    append_taken,
 )
 
-# Three things can hold of the visitor at a longitude. Each has a row of the longitudes where it changes.
-ENDS_LATER, LEAVES_GAP, ENTERS_SOONER = range(3)
-TIE = 1e-6  # seconds. Any wider, and of three satellites in close formation each could end after another
+# Three tests of a candidate at a longitude. Each has a row of `search.crossings`, which lists the
+# longitudes where its outcome flips, and then inf.
+ENDS_LATER = 0  # than the current lobe
+LEAVES_GAP = 1  # after the current lobe
+ENTERS_SOONER = 2  # than the rival
+
+# Seconds. Any wider, and of three satellites in close formation each could end after another.
+TIE = 1e-6
 
 
-@kernel
-def _find_crossings(
-    nodes: Vector[Node], one: Curve, other: Curve, west: float, east: float, out: Vector[float]
-) -> tuple[bool, int]:
-    """Whether `one` starts out later than `other`, and how many times that changes; `out` gets where."""
-    i = unsigned(find_segment(nodes, one.first, one.end, west - one.shift))
-    k = unsigned(find_segment(nodes, other.first, other.end, west - other.shift))
-    lead = one.delay - other.delay
-    x, difference = (
-        west,
-        time_on_segment(nodes[i], west - one.shift)
-        - time_on_segment(nodes[k], west - other.shift)
-        + lead,
-    )
-    starts_later, count = difference > 0, 0
-    while x < east:
-        one_next, other_next = (
-            nodes[i + unsigned(1)].x + one.shift,
-            nodes[k + unsigned(1)].x + other.shift,
-        )
-        next_x = min(min(one_next, other_next), east)
-        next_difference = (
-            time_on_segment(nodes[i], next_x - one.shift)
-            - time_on_segment(nodes[k], next_x - other.shift)
-            + lead
-        )
-        if (next_difference > 0) != (difference > 0):
-            if count == len(out) - 1:
-                return starts_later, BUFFER_FULL
-            out[count] = x + (next_x - x) * difference / (difference - next_difference)
-            count += 1
-        x, difference = next_x, next_difference
-        i += unsigned(one_next <= other_next)
-        k += unsigned(other_next <= one_next)
-    out[count] = np.inf
-    return starts_later, count
+class Comparison(NamedTuple):
+    """The outcomes of the three tests at the west end of an overlap."""
 
-
-@inline
-def _compare_curves(
-    template: Template,
-    search: SearchBuffers,
-    current_lobe: Lobe,
-    interval: Interval,
-    candidate: Candidate,
-    west: float,
-    east: float,
-) -> tuple[tuple[bool, bool, bool], int]:
-    """Which of the three hold at `west`, and how many changes follow; OUT_OF_ROOM if too many."""
-    nodes, lobe, crossings = template.nodes, template.lobes[candidate.lobe], search.crossings
-    entry = entry_curve(lobe, candidate.shift, candidate.delay)
-    ends_later = leaves_gap = enters_sooner = True
-    crossings[ENDS_LATER, 0] = crossings[LEAVES_GAP, 0] = crossings[ENTERS_SOONER, 0] = np.inf
-    changes = other_changes = last_changes = 0
-    if lobe.first_exit + candidate.delay <= current_lobe.last_exit + INSTANT:
-        own_exit = exit_curve(current_lobe, 0.0, -TIE if candidate.wins_ties else TIE)
-        exit = exit_curve(lobe, candidate.shift, candidate.delay)
-        ends_later, changes = _find_crossings(
-            nodes, exit, own_exit, west, east, crossings[ENDS_LATER]
-        )
-        if changes == 0 and not ends_later:
-            return (False, True, True), 0
-    if lobe.first_entry + candidate.delay <= current_lobe.last_exit + INSTANT:
-        deep = search.state[0].down_to_entry
-        base = (
-            entry_curve(current_lobe, 0.0, INSTANT)
-            if deep
-            else exit_curve(current_lobe, 0.0, INSTANT)
-        )
-        leaves_gap, other_changes = _find_crossings(
-            nodes, entry, base, west, east, crossings[LEAVES_GAP]
-        )
-    if interval.next_lobe != NO_NEXT_ACCESS and (leaves_gap or other_changes != 0):
-        holder = entry_curve(
-            template.lobes[interval.next_lobe], interval.next_shift, interval.next_delay - TIE
-        )
-        enters_sooner, last_changes = _find_crossings(
-            nodes, holder, entry, west, east, crossings[ENTERS_SOONER]
-        )
-    fits = min(changes, other_changes, last_changes) >= 0
-    return (
-        ends_later,
-        leaves_gap,
-        enters_sooner,
-    ), changes + other_changes + last_changes if fits else BUFFER_FULL
+    ends_later: bool
+    leaves_gap: bool
+    enters_sooner: bool
+    crossing_count: int  # how often any of them flips further east, or BUFFER_FULL
 
 
 @kernel
@@ -128,41 +61,150 @@ def resolve_overlap(
     out: Vector[Interval],
     count: int,
 ) -> int:
-    """Append the piece's parts to `out`, leaving out those where there is no gap. Returns the new count."""
-    lobe, crossings = template.lobes[candidate.lobe], search.crossings
-    x, east = (
-        max(interval.west, lobe.west + candidate.shift),
-        min(interval.east, lobe.east + candidate.shift),
+    """Append an interval's parts to the `count` in `out`. Return the new count, or BUFFER_FULL.
+
+    Where the candidate ends later than the current lobe and leaves no gap after it, the part is
+    dropped. Where it ends later, leaves a gap and enters sooner than the rival, it takes the part.
+    The rival keeps the rest.
+    """
+    lobe = template.lobes[candidate.lobe]
+    west = max(interval.west, lobe.west + candidate.shift)
+    east = min(interval.east, lobe.east + candidate.shift)
+    ends_later, leaves_gap, enters_sooner, crossing_count = _compare_curves(
+        template, search, current_lobe, interval, candidate, west, east
     )
-    (ends_later, leaves_gap, enters_sooner), changes = _compare_curves(
-        template, search, current_lobe, interval, candidate, x, east
-    )
-    if changes < 0 or count + changes + 3 > len(out):
+    most_parts = crossing_count + 3  # with the interval's own two ends
+    if crossing_count == BUFFER_FULL or count + most_parts > len(out):
         return BUFFER_FULL
-    held_from, bound, i, j, k = (
-        interval.west,
-        min(lobe.last_entry + candidate.delay, interval.latest_entry),
-        0,
-        0,
-        0,
-    )
-    while x < east:
-        next_x = min(
-            crossings[ENDS_LATER, i], crossings[LEAVES_GAP, j], crossings[ENTERS_SOONER, k], east
-        )
+
+    latest_entry = min(lobe.last_entry + candidate.delay, interval.latest_entry)
+    rival_keeps_from = interval.west
+    ends_later_flips = 0
+    leaves_gap_flips = 0
+    enters_sooner_flips = 0
+    while west < east:
+        ends_later_until = search.crossings[ENDS_LATER, ends_later_flips]
+        leaves_gap_until = search.crossings[LEAVES_GAP, leaves_gap_flips]
+        enters_sooner_until = search.crossings[ENTERS_SOONER, enters_sooner_flips]
+        part_east = min(ends_later_until, leaves_gap_until, enters_sooner_until, east)
+
         if ends_later and (enters_sooner or not leaves_gap):
-            count, held_from = append_part(out, count, held_from, x, interval), next_x
+            count = append_part(out, count, rival_keeps_from, west, interval)
+            rival_keeps_from = part_east
             if leaves_gap:
-                count = append_interval(
-                    out, count, x, next_x, candidate.lobe, candidate.shift, candidate.delay, bound
-                )
+                count = append_taken(out, count, west, part_east, candidate, latest_entry)
             else:
-                search.state[0].dropped_any = 1
-        if next_x == crossings[ENDS_LATER, i]:
-            ends_later, i = not ends_later, i + 1
-        elif next_x == crossings[LEAVES_GAP, j]:
-            leaves_gap, j = not leaves_gap, j + 1
-        elif next_x == crossings[ENTERS_SOONER, k]:
-            enters_sooner, k = not enters_sooner, k + 1
+                search.state[0].dropped_any = True
+
+        if part_east == ends_later_until:
+            ends_later = not ends_later
+            ends_later_flips += 1
+        elif part_east == leaves_gap_until:
+            leaves_gap = not leaves_gap
+            leaves_gap_flips += 1
+        elif part_east == enters_sooner_until:
+            enters_sooner = not enters_sooner
+            enters_sooner_flips += 1
+        west = part_east
+    return append_part(out, count, rival_keeps_from, interval.east, interval)
+
+
+@inline
+def _compare_curves(
+    template: Template,
+    search: SearchBuffers,
+    current_lobe: Lobe,
+    interval: Interval,
+    candidate: Candidate,
+    west: float,
+    east: float,
+) -> Comparison:
+    """Make the three tests from `west` to `east` (rad), and fill the rows of `search.crossings`.
+
+    A test is taken to hold everywhere if the lobes' extreme times show so, or if it cannot matter.
+    """
+    nodes = template.nodes
+    crossings = search.crossings
+    lobe = template.lobes[candidate.lobe]
+    entry = entry_curve(lobe, candidate.shift, candidate.delay)
+    for test in (ENDS_LATER, LEAVES_GAP, ENTERS_SOONER):
+        crossings[test, 0] = np.inf
+
+    ends_later = True
+    ends_later_flips = 0
+    if lobe.first_exit + candidate.delay <= current_lobe.last_exit + INSTANT:
+        if candidate.wins_ties:
+            handicap = -TIE
+        else:
+            handicap = TIE
+        exit = exit_curve(lobe, candidate.shift, candidate.delay)
+        current_exit = exit_curve(current_lobe, 0.0, handicap)
+        ends_later, ends_later_flips = _find_crossings(
+            nodes, exit, current_exit, west, east, crossings[ENDS_LATER]
+        )
+        if ends_later_flips == 0 and not ends_later:
+            return Comparison(False, leaves_gap=True, enters_sooner=True, crossing_count=0)
+
+    leaves_gap = True
+    leaves_gap_flips = 0
+    if lobe.first_entry + candidate.delay <= current_lobe.last_exit + INSTANT:
+        if search.state[0].keeps_overlaps:
+            must_follow = entry_curve(current_lobe, 0.0, INSTANT)
+        else:
+            must_follow = exit_curve(current_lobe, 0.0, INSTANT)
+        leaves_gap, leaves_gap_flips = _find_crossings(
+            nodes, entry, must_follow, west, east, crossings[LEAVES_GAP]
+        )
+
+    enters_sooner = True
+    enters_sooner_flips = 0
+    if interval.next_lobe != NO_NEXT_ACCESS and (leaves_gap or leaves_gap_flips != 0):
+        rival = template.lobes[interval.next_lobe]
+        rival_entry = entry_curve(rival, interval.next_shift, interval.next_delay - TIE)
+        enters_sooner, enters_sooner_flips = _find_crossings(
+            nodes, rival_entry, entry, west, east, crossings[ENTERS_SOONER]
+        )
+
+    crossing_count = ends_later_flips + leaves_gap_flips + enters_sooner_flips
+    if min(ends_later_flips, leaves_gap_flips, enters_sooner_flips) == BUFFER_FULL:
+        crossing_count = BUFFER_FULL
+    return Comparison(ends_later, leaves_gap, enters_sooner, crossing_count)
+
+
+@kernel
+def _find_crossings(
+    nodes: Vector[Node], one: Curve, other: Curve, west: float, east: float, out: Vector[float]
+) -> tuple[bool, int]:
+    """List in `out` the longitudes from `west` to `east` (rad) where two curves cross, then inf.
+
+    Return whether `one` is the later at `west`, and the number of crossings or BUFFER_FULL.
+    """
+    one_node = unsigned(find_segment(nodes, one.first, one.end, west - one.shift))
+    other_node = unsigned(find_segment(nodes, other.first, other.end, west - other.shift))
+    extra_delay = one.delay - other.delay
+    one_time = time_on_segment(nodes[one_node], west - one.shift)
+    other_time = time_on_segment(nodes[other_node], west - other.shift)
+    lag = one_time - other_time + extra_delay
+    starts_later = lag > 0
+
+    # From each vertex of either curve to the next, the lag of one behind the other is linear.
+    count = 0
+    x = west
+    while x < east:
+        one_vertex = nodes[one_node + unsigned(1)].x + one.shift
+        other_vertex = nodes[other_node + unsigned(1)].x + other.shift
+        next_x = min(min(one_vertex, other_vertex), east)
+        one_time = time_on_segment(nodes[one_node], next_x - one.shift)
+        other_time = time_on_segment(nodes[other_node], next_x - other.shift)
+        next_lag = one_time - other_time + extra_delay
+        if (next_lag > 0) != (lag > 0):
+            if count == len(out) - 1:
+                return starts_later, BUFFER_FULL
+            out[count] = x + (next_x - x) * lag / (lag - next_lag)
+            count += 1
         x = next_x
-    return append_part(out, count, held_from, interval.east, interval)
+        lag = next_lag
+        one_node += unsigned(one_vertex <= other_vertex)
+        other_node += unsigned(other_vertex <= one_vertex)
+    out[count] = np.inf
+    return starts_later, count

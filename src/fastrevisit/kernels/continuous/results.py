@@ -1,4 +1,4 @@
-"""From a circle's schedule to its results."""
+"""From a circle's schedule to its results. See "The continuous method" in docs/method.md."""
 
 import numpy as np
 
@@ -15,18 +15,15 @@ from ..runtime.job import (
     Shared,
 )
 from ..runtime.primitives import as_int64
-from ..runtime.records import (
-    NOT_COVERED,
-    OUT_OF_REACH,
-    Cell,
-    Design,
-)
+from ..runtime.records import NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..runtime.units import DAY, HOUR, INSTANT
 from ..template.lattice import lone_lattice
-from ..template.lobes import Template
+from ..template.lobes import BUFFER_FULL, Template
 from .coverage import count_accesses, partial_coverage
 from .gaps import (
+    COUNT_ALL,
     average_over_window,
+    clear_totals,
     clip_to_window,
     longest_gap,
     quantile,
@@ -36,69 +33,129 @@ from .schedule import PassSchedule, schedule_one_copy
 from .window import Window
 from .workspace import Workspace
 
-LONG_WINDOW = 500  # steps to spare, from which a miscount of one recurrence no longer matters
+# Steps by which the window must outlast the longest gap,
+STEPS_TO_HOLD_A_GAP = 2  # for some recurrence of every gap to lie whole inside it
+STEPS_TO_AVERAGE = 500  # for a miscount of one recurrence not to matter
+
+
+@inline
+def solve_circle(
+    workspace: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell
+) -> bool:
+    """Write a circle's results from the workspace's template and schedule.
+
+    `wanted` has the job's WANT_ bits. Return False if the workspace is too small.
+    """
+    template = workspace.template
+    schedule = workspace.schedule
+    search = workspace.search
+    summary = schedule.summary[0]
+    time_margin, _ = approach_time_margin(orbit, sensor)
+    window = Window(design.days * DAY, summary.step, sensor.instantaneous, time_margin)
+
+    limit = workspace.band_search[0].limit * HOUR  # a longer wait need not be measured
+    limit_matters = limit + STEPS_TO_HOLD_A_GAP * window.step < window.length
+    if summary.lobe_count == 0 or (limit_matters and _too_sparse(template, schedule, limit)):
+        if template.usage[0].lobes > 0:
+            status = NOT_COVERED
+        else:
+            status = OUT_OF_REACH
+        write_uniform(cell, np.inf, 0.0, as_int64(status))
+        return True
+
+    # A gap one step longer than the window has a recurrence that spans the whole of it.
+    look_ahead = min(window.length, limit + 1.0) + window.step
+    address = workspace.search_address
+    count = find_next_accesses(address, template, schedule, search, look_ahead, False)
+    if count == BUFFER_FULL:
+        return False
+    _total_gaps(workspace, count, window, wanted)
+
+    fits = True
+    is_covered = workspace.totals[0].longest_leading < window.length
+    if is_covered:
+        fits = _write_gaps(workspace, window, summary.spacing, wanted, cell)
+    else:
+        write_uniform(cell, np.inf, 0.0, as_int64(NOT_COVERED))
+        if wanted & WANT_AVERAGES:
+            fits = _write_coverage(workspace, window, summary.spacing, look_ahead, count, cell)
+
+    if wanted & WANT_ACCESS_RATE:
+        schedule_one_copy(workspace.lone_schedule, template, lone_lattice(orbit))
+        count = find_next_accesses(address, template, workspace.lone_schedule, search, 0.0, False)
+        accesses = count_accesses(template, schedule, search.final, count, window)
+        cell.accesses_per_day = accesses / summary.spacing / design.days
+    return fits and count != BUFFER_FULL
 
 
 @inline
 def _too_sparse(template: Template, schedule: PassSchedule, limit: float) -> bool:
-    """Whether the passes, each prolonged by the limit, lack the area to cover the plane."""
-    area, summary = 0.0, schedule.summary[0]
+    """Return whether some wait must be longer than `limit` seconds, by a quick test of areas.
+
+    For none to be, the lobes of a step, each prolonged by the limit, must cover spacing * step.
+    """
+    summary = schedule.summary[0]
+    area = 0.0
     for place in range(summary.lobe_count):
         lobe = template.lobes[schedule.lobes[place].lobe]
-        area += (lobe.east - lobe.west) * (lobe.last_exit - lobe.first_entry + limit + INSTANT)
+        duration = lobe.last_exit - lobe.first_entry + limit + INSTANT
+        area += (lobe.east - lobe.west) * duration
     return area < summary.spacing * summary.step
 
 
 @inline
 def _total_gaps(workspace: Workspace, count: int, window: Window, wanted: int) -> None:
-    """Add up the pieces' gaps over the window, doing only as much as is wanted."""
-    template, intervals, totals = workspace.template, workspace.search.final, workspace.totals[0]
+    """Add up the gaps of the search's `count` intervals over the window, as far as is wanted."""
+    template = workspace.template
+    intervals = workspace.search.final
+    gap_ranges = workspace.gap_ranges
+    totals = workspace.totals[0]
     longest = longest_gap(template, intervals, count)
-    totals.longest = totals.longest_leading = totals.gap_count = totals.gap_sum = (
-        totals.gap_square_sum
-    ) = totals.unseen_area = 0.0
-    totals.range_count = 0
+    clear_totals(totals)
+
     spare_steps = (window.length - longest) / window.step
-    averages = wanted & (WANT_AVERAGES | WANT_QUANTILES) != 0
+    wants_averages = wanted & (WANT_AVERAGES | WANT_QUANTILES) != 0
+    is_clipped = spare_steps < STEPS_TO_HOLD_A_GAP
     if longest == np.inf:
         totals.longest_leading = np.inf
-    elif spare_steps < (LONG_WINDOW if averages else 2):
-        clip_to_window(template, intervals, count, window, totals, workspace.gap_ranges, 0.0)
+    elif is_clipped or (wants_averages and spare_steps < STEPS_TO_AVERAGE):
+        clip_to_window(template, intervals, count, window, totals, gap_ranges, COUNT_ALL)
     else:
         if wanted & WANT_FIRST_COVERAGE:
-            at_least = max(longest - 1.001 * window.step, INSTANT)
-            clip_to_window(
-                template, intervals, count, window, totals, workspace.gap_ranges, at_least
-            )
-        if averages:
-            average_over_window(template, intervals, count, window, totals, workspace.gap_ranges)
-    totals.longest_leading = totals.longest_leading if totals.longest_leading > 2 * INSTANT else 0.0
-    totals.longest = (
-        max(totals.longest, totals.longest_leading)
-        if spare_steps < 2
-        else longest + 2 * window.time_margin
-    )
-    if spare_steps < 2 and window.time_margin > 0:  # an instant could move out of the window
+            # Some recurrence of the longest gap starts within a step before the window opens.
+            least_leading = max(longest - 1.001 * window.step, INSTANT)
+            clip_to_window(template, intervals, count, window, totals, gap_ranges, least_leading)
+        if wants_averages:
+            average_over_window(template, intervals, count, window, totals, gap_ranges)
+
+    if not totals.longest_leading > 2 * INSTANT:
+        totals.longest_leading = 0.0
+    if not is_clipped:
+        totals.longest = longest + 2 * window.time_margin
+    elif window.time_margin > 0:  # an instant could move out of the window
         totals.longest = np.inf
+    else:
+        totals.longest = max(totals.longest, totals.longest_leading)
 
 
 @inline
 def _write_gaps(
     workspace: Workspace, window: Window, spacing: float, wanted: int, cell: Cell
 ) -> bool:
-    """The results of a covered circle. False if the workspace is too small."""
+    """Write the results of a covered circle. Return False if the workspace is too small."""
     totals = workspace.totals[0]
-    in_view = (
-        0.0
-        if window.instantaneous
-        else clamp(1 - totals.unseen_area / (window.length * spacing), 0.0, 1.0)
-    )
-    count, length, square = (
+    share_in_view = 0.0
+    if not window.instantaneous:
+        share_in_view = clamp(1 - totals.unseen_area / (window.length * spacing), 0.0, 1.0)
+    write_covered(
+        cell,
+        totals.longest,
+        totals.longest_leading,
         totals.gap_count / spacing,
         totals.gap_sum / spacing,
         totals.gap_square_sum / spacing,
+        share_in_view,
     )
-    write_covered(cell, totals.longest, totals.longest_leading, count, length, square, in_view)
     if wanted & WANT_QUANTILES and totals.gap_count > 0:
         if totals.range_count > len(workspace.gap_ranges):
             return False
@@ -108,79 +165,31 @@ def _write_gaps(
 
 
 @inline
-def _write_partial_coverage(
+def _write_coverage(
     workspace: Workspace, window: Window, spacing: float, look_ahead: float, count: int, cell: Cell
 ) -> bool:
-    """How much of a circle with holes is seen. False if the workspace is too small."""
-    if workspace.search.state[0].dropped_any:
-        count = find_next_accesses(
-            workspace.search_address,
-            workspace.template,
-            workspace.schedule,
-            workspace.search,
-            look_ahead,
-            True,
-        )
-    seen, area = partial_coverage(workspace.template, workspace.search.final, count, window)
-    cell.coverage = min(seen / spacing, 1 - 1e-12)
-    cell.time_in_view = 0.0 if window.instantaneous else area / (window.length * spacing)
-    return count >= 0
-
-
-@inline
-def solve_circle(
-    workspace: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell
-) -> bool:
-    """Write one design's results from its roster. False if the workspace is too small."""
-    template, search, summary = workspace.template, workspace.search, workspace.schedule.summary[0]
-    window = Window(
-        design.days * DAY,
-        summary.step,
-        sensor.instantaneous,
-        approach_time_margin(orbit, sensor)[0],
-    )
-    limit = workspace.band_search[0].limit * HOUR
-    if summary.lobe_count == 0 or (
-        limit + 2 * window.step < window.length and _too_sparse(template, workspace.schedule, limit)
-    ):
-        write_uniform(
-            cell, np.inf, 0.0, as_int64(NOT_COVERED if template.usage[0].lobes else OUT_OF_REACH)
-        )
-        return True
-    # A gap one step longer than the window has a recurrence that spans the whole of it.
-    look_ahead = min(window.length, limit + 1.0) + window.step
-    count = find_next_accesses(
-        workspace.search_address, template, workspace.schedule, search, look_ahead, False
-    )
-    if count < 0:
-        return False
-    _total_gaps(workspace, count, window, wanted)
-    if workspace.totals[0].longest_leading < window.length:
-        fits = _write_gaps(workspace, window, summary.spacing, wanted, cell)
-    else:
-        write_uniform(cell, np.inf, 0.0, as_int64(NOT_COVERED))
-        fits = not wanted & WANT_AVERAGES or _write_partial_coverage(
-            workspace, window, summary.spacing, look_ahead, count, cell
-        )
-    if wanted & WANT_ACCESS_RATE:
-        schedule_one_copy(workspace.lone_schedule, template, lone_lattice(orbit))
-        count = find_next_accesses(
-            workspace.search_address, template, workspace.lone_schedule, search, 0.0, False
-        )
-        accesses = count_accesses(template, workspace.schedule, search.final, count, window)
-        cell.accesses_per_day = accesses / summary.spacing / design.days
-    return fits and count >= 0
+    """Write how much of a circle with holes is seen. Return False if the workspace is too small."""
+    template = workspace.template
+    search = workspace.search
+    if search.state[0].dropped_any:  # search again, and this time keep the overlaps
+        address = workspace.search_address
+        count = find_next_accesses(address, template, workspace.schedule, search, look_ahead, True)
+    seen_width, seen_area = partial_coverage(template, search.final, count, window)
+    cell.coverage = min(seen_width / spacing, 1 - 1e-12)  # never round a hole away
+    cell.time_in_view = 0.0
+    if not window.instantaneous:
+        cell.time_in_view = seen_area / (window.length * spacing)
+    return count != BUFFER_FULL
 
 
 @inline
 def list_gap_ranges(workspace: Workspace, shared: Shared, number: int) -> None:
-    totals, cell = workspace.totals[0], shared.cells[number]
-    for index in range(totals.range_count if len(shared.gap_ranges) > 0 and cell.gaps > 0 else 0):
+    """Copy the gap ranges of design `number` to the shared list, if a region wants them."""
+    totals = workspace.totals[0]
+    cell = shared.cells[number]
+    if not (len(shared.gap_ranges) > 0 and cell.gaps > 0):
+        return
+    for index in range(totals.range_count):
         gap_range = workspace.gap_ranges[index]
-        list_gap_range(
-            shared,
-            number,
-            gap_range.shortest,
-            gap_range.longest,
-            gap_range.gaps * cell.gaps / totals.gap_count,
-        )
+        gaps_per_place = gap_range.gaps * cell.gaps / totals.gap_count
+        list_gap_range(shared, number, gap_range.shortest, gap_range.longest, gaps_per_place)

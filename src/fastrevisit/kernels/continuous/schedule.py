@@ -1,4 +1,8 @@
-"""A design as the search sees it: copies of the template's lobes, which take turns in each step of one lattice."""
+"""The schedule of a design: the lobes that start in one step of its lattice, in order of time.
+
+Every later step has the same lobes, one `step` later and one `drift` further east. A lobe's index
+in the schedule is its *place*. See "Copies" in docs/method.md.
+"""
 
 from typing import NamedTuple
 
@@ -14,62 +18,70 @@ from ..template.lobes import Template
 
 
 class ScheduledLobe(Record):
-    """One copy of one lobe, in the pass that opens during step 0."""
+    """One copy of one of the template's lobes, in the pass where it starts during step 0."""
 
-    first_entry: float
-    shift: float
-    delay: float
-    lobe: int
+    first_entry: float  # s from the start of the window, with the delay
+    shift: float  # rad; add these two to the template's longitudes and times
+    delay: float  # s
+    lobe: int  # an index in the template
 
 
 class ScheduleSummary(Record):
-    step: float  # these three are the lattice's
-    drift: float
-    spacing: float
-    per_step: float  # these two spare the search its divisions
+    """The schedule's lattice, and what holds of all its lobes."""
+
+    step: float  # s; these three are as in `Lattice`
+    drift: float  # rad
+    spacing: float  # rad
+    per_step: float  # these two reciprocals spare the search its divisions
     per_spacing: float
-    longest_duration: float  # that any lobe lasts
-    greatest_width: float
-    lobe_count: int  # this counts on past the room, to show the need
+    longest_duration: float  # s from a lobe's first entry to its last exit
+    greatest_width: float  # rad
+    lobe_count: int  # this counts on past the end of the array, to show the need
     needs_grid: int  # a limit on the Sun may cut some lobe, so the passes are not alike
 
 
-SCHEDULED_LOBE, SCHEDULE_SUMMARY = layout(ScheduledLobe), layout(ScheduleSummary)
+SCHEDULED_LOBE = layout(ScheduledLobe)
+SCHEDULE_SUMMARY = layout(ScheduleSummary)
 
 
 class PassSchedule(NamedTuple):
-    lobes: Vector[ScheduledLobe]  # in order of opening, once the roster is finished
-    east_tips: Vector[
-        int
-    ]  # their east tips within the spacing, running on into later steps for a row of lanes
+    """A schedule. Fill it with `start_schedule`, `add_lobe` and `finish_schedule`."""
+
+    lobes: Vector[ScheduledLobe]  # in order of first entry
+    # Their east tips in fixed point, and then those of LANES more lobes from the following steps.
+    east_tips: Vector[int]
     summary: Vector[ScheduleSummary]  # one item
 
 
 @allocating
 def new_schedule(buffer_scale: int) -> PassSchedule:
+    """Allocate a schedule of `buffer_scale` times the usual size."""
+    capacity = 64 * buffer_scale
     return PassSchedule(
-        np.empty(64 * buffer_scale + 1, SCHEDULED_LOBE),
-        np.empty(64 * buffer_scale + LANES, np.uint32),
-        np.empty(1, SCHEDULE_SUMMARY),
+        lobes=np.empty(capacity + 1, SCHEDULED_LOBE),
+        east_tips=np.empty(capacity + LANES, np.uint32),
+        summary=np.empty(1, SCHEDULE_SUMMARY),
     )
 
 
 @inline
 def start_schedule(schedule: PassSchedule, lattice: Lattice) -> None:
+    """Empty the schedule, and give it a lattice."""
     summary = schedule.summary[0]
-    summary.step, summary.drift, summary.spacing = lattice.step, lattice.drift, lattice.spacing
-    summary.per_step, summary.per_spacing = 1 / lattice.step, 1 / lattice.spacing
-    summary.longest_duration, summary.greatest_width, summary.lobe_count, summary.needs_grid = (
-        0.0,
-        0.0,
-        0,
-        0,
-    )
+    summary.step = lattice.step
+    summary.drift = lattice.drift
+    summary.spacing = lattice.spacing
+    summary.per_step = 1 / lattice.step
+    summary.per_spacing = 1 / lattice.spacing
+    summary.longest_duration = 0.0
+    summary.greatest_width = 0.0
+    summary.lobe_count = 0
+    summary.needs_grid = False
 
 
 @inline
 def is_full(schedule: PassSchedule) -> bool:
-    """Sorting needs the last place."""
+    """Return whether too many lobes were added. The last place must stay free, for sorting."""
     return schedule.summary[0].lobe_count >= len(schedule.lobes)
 
 
@@ -77,68 +89,71 @@ def is_full(schedule: PassSchedule) -> bool:
 def add_lobe(
     schedule: PassSchedule, template: Template, number: int, shift: float, delay: float
 ) -> None:
-    summary, lobe = schedule.summary[0], template.lobes[unsigned(number)]
-    scheduled = schedule.lobes[unsigned(min(summary.lobe_count, len(schedule.lobes) - 1))]
-    steps = np.floor((lobe.first_entry + delay) * summary.per_step)
-    scheduled.lobe, scheduled.shift, scheduled.delay = (
-        number,
-        shift - steps * summary.drift,
-        delay - steps * summary.step,
-    )
-    scheduled.first_entry, summary.greatest_width = (
-        lobe.first_entry + scheduled.delay,
-        max(summary.greatest_width, lobe.east - lobe.west),
-    )
-    summary.longest_duration = max(summary.longest_duration, lobe.last_exit - lobe.first_entry)
+    """Add a copy of the template's lobe `number`, `shift` rad further east and `delay` s later."""
+    summary = schedule.summary[0]
+    lobe = template.lobes[unsigned(number)]
+    place = min(summary.lobe_count, len(schedule.lobes) - 1)
     summary.lobe_count += 1
+
+    # Move it along the lattice, to step 0.
+    steps = np.floor((lobe.first_entry + delay) * summary.per_step)
+    scheduled = schedule.lobes[unsigned(place)]
+    scheduled.lobe = number
+    scheduled.shift = shift - steps * summary.drift
+    scheduled.delay = delay - steps * summary.step
+    scheduled.first_entry = lobe.first_entry + scheduled.delay
+
+    summary.greatest_width = max(summary.greatest_width, lobe.east - lobe.west)
+    summary.longest_duration = max(summary.longest_duration, lobe.last_exit - lobe.first_entry)
 
 
 @inline
-def _sort(scheduled_lobes: Vector[ScheduledLobe], count: int) -> None:
-    """Shell's sort, which serves two turns as well as thousands."""
+def _sort(lobes: Vector[ScheduledLobe], count: int) -> None:
+    """Sort lobes by first entry. Shell's sort serves two of them as well as thousands."""
+    spare = count  # the place in which the lobe being moved waits
     stride = count
     while stride > 1:
         stride = (stride + 1) // 3
         for index in range(stride, count):
-            place, scheduled_lobes[count] = index, scheduled_lobes[index]
-            while (
-                place >= stride
-                and scheduled_lobes[place - stride].first_entry > scheduled_lobes[count].first_entry
-            ):
-                scheduled_lobes[place] = scheduled_lobes[place - stride]
+            lobes[spare] = lobes[index]
+            place = index
+            while place >= stride and lobes[place - stride].first_entry > lobes[spare].first_entry:
+                lobes[place] = lobes[place - stride]
                 place -= stride
-            scheduled_lobes[place] = scheduled_lobes[count]
+            lobes[place] = lobes[spare]
 
 
 @inline
 def to_fixed_point(spacings: float) -> int:
+    """Return a longitude, given in spacings of the lattice, as an integer that wraps at one."""
     return int((spacings - np.floor(spacings)) * FULL_TURN)
 
 
 @inline
 def finish_schedule(schedule: PassSchedule, template: Template) -> None:
-    summary, east_tips = schedule.summary[0], schedule.east_tips
-    if is_full(schedule) or summary.lobe_count == 0:
+    """Put the lobes in order, and list their east tips."""
+    summary = schedule.summary[0]
+    count = summary.lobe_count
+    if is_full(schedule) or count == 0:
         return
-    count, per_spacing = summary.lobe_count, summary.per_spacing
     _sort(schedule.lobes, count)
+
+    per_spacing = summary.per_spacing
     drift = to_fixed_point(summary.drift * per_spacing)
     for place in range(count):
         scheduled = schedule.lobes[place]
-        index, east = (
-            place,
-            to_fixed_point(
-                (template.lobes[unsigned(scheduled.lobe)].east + scheduled.shift) * per_spacing
-            ),
-        )
-        while index < count + LANES:
-            east_tips[unsigned(index)] = east & (FULL_TURN - 1)
-            index, east = index + count, east + drift
+        lobe = template.lobes[unsigned(scheduled.lobe)]
+        east_tip = to_fixed_point((lobe.east + scheduled.shift) * per_spacing)
+        index = place
+        while index < count + LANES:  # in step 0, and then in those that follow
+            schedule.east_tips[unsigned(index)] = east_tip & (FULL_TURN - 1)
+            index += count
+            east_tip += drift
 
 
 @inline
 def schedule_one_copy(schedule: PassSchedule, template: Template, lattice: Lattice) -> None:
-    """The roster of a delta pattern, or of one satellite."""
+    """Fill the schedule of a delta pattern, or of one satellite."""
     start_schedule(schedule, lattice)
     for number in range(template.usage[0].lobes):
         add_lobe(schedule, template, number, 0.0, 0.0)
@@ -147,15 +162,18 @@ def schedule_one_copy(schedule: PassSchedule, template: Template, lattice: Latti
 
 @inline
 def first_place_from(schedule: PassSchedule, time: float) -> tuple[int, int]:
-    """The step, and the place in it, of the first turn to open at or after a time."""
+    """Return the step and the place of the first lobe that starts at or after a time (s)."""
     summary = schedule.summary[0]
     step = floor(time * summary.per_step)
-    within, low, high = time - step * summary.step, 0, summary.lobe_count
+    time_in_step = time - step * summary.step
+    low = 0
+    high = summary.lobe_count
     while low < high:
         middle = (low + high) >> 1
-        low, high = (
-            (middle + 1, high)
-            if schedule.lobes[unsigned(middle)].first_entry < within
-            else (low, middle)
-        )
-    return (step, low) if low < summary.lobe_count else (step + 1, 0)
+        if schedule.lobes[unsigned(middle)].first_entry < time_in_step:
+            low = middle + 1
+        else:
+            high = middle
+    if low < summary.lobe_count:
+        return step, low
+    return step + 1, 0

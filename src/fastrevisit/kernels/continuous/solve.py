@@ -11,14 +11,7 @@ from ..runtime.cells import write_impossible
 from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
-from ..runtime.job import (
-    CANCELLED,
-    HANDED_OVER,
-    NEXT_TASK,
-    REFUSED,
-    Job,
-    Shared,
-)
+from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, Job, Shared
 from ..runtime.linking import Interface
 from ..runtime.primitives import fetch_add
 from ..runtime.records import (
@@ -45,6 +38,8 @@ from .schedule import is_full, new_schedule, schedule_one_copy
 from .workspace import Workspace, new_workspace
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
+NOT_DRAWN = np.nan  # in place of the tolerance to which the template was drawn
+
 LIST_COPIES = Interface(
     new_schedule(1),
     new_almanac(1),
@@ -57,112 +52,19 @@ LIST_COPIES = Interface(
 _call_list_copies = LIST_COPIES.call
 
 
-@inline
-def _fill_schedule(
-    workspace: Workspace,
-    shared: Shared,
-    design: Design,
-    orbit: Orbit,
-    sensor: Sensor,
-    fleet: Vector[Member],
-) -> bool:
-    """False if the workspace is too small."""
-    if (
-        workspace.template.usage[0].overflowed
-        or almanac_size(design) > workspace.almanac.rows.shape[1]
-    ):
-        return False
-    if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
-        _call_list_copies(
-            shared.list_copies,
-            (
-                workspace.schedule,
-                workspace.almanac,
-                workspace.template,
-                orbit,
-                sensor,
-                design,
-                fleet,
-            ),
-        )
-    else:
-        lattice = walker_lattice(
-            orbit, int(design.satellites), int(design.planes), int(design.phasing)
-        )
-        schedule_one_copy(workspace.schedule, workspace.template, lattice)
-    return not is_full(workspace.schedule)
-
-
-@inline
-def _hand_over(shared: Shared, design: Design, number: int) -> None:
-    shared.cells[number].method = GRID
-    shared.counters[REFUSED if design.method == ONLY_CONTINUOUS else HANDED_OVER] = number + 1
-
-
-@inline
-def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
-    """The first template field that differs from the previous design's, which it then replaces."""
-    change = TEMPLATE_FIELDS
-    for field in range(TEMPLATE_FIELDS - 1, -1, -1):
-        if fields[field] != previous[field]:
-            change, previous[field] = field, fields[field]
-    return change
-
-
-@kernel
-def _solve_batch(
-    workspace: Workspace, cursor: DesignCursor, job: Job, shared: Shared, first: int, end: int
-) -> int:
-    """Returns the number of the first design that lacks room, or `end`."""
-    seek(cursor, first)
-    design, band_search = cursor.design[0], workspace.band_search[0]
-    orbit, sensor = resolve_orbit(design), make_sensor(design)
-    workspace.drawn_for[0] = drawn_to = np.nan
-    for number in range(first, end):
-        cell = shared.cells[number]
-        band_search.stage = STARTING
-        if number > first:
-            advance(cursor)
-        while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):
-            change = _first_change(cursor.fields, workspace.drawn_for)
-            if change < ORBIT_FIELDS:
-                orbit = resolve_orbit(design)
-            if change < TEMPLATE_FIELDS:
-                sensor, drawn_to = make_sensor(design), np.nan
-            cell.altitude, cell.inclination, cell.worst_latitude = (
-                orbit.altitude,
-                orbit.inclination,
-                design.latitude,
-            )
-            if orbit.fault != EXISTS or not sensor_is_possible(design):
-                write_impossible(cell)
-                break
-            tolerance = tolerance_for(design, TOLERANCE)
-            if drawn_to != tolerance:
-                drawn_to = tolerance
-                draw_template(
-                    shared.routines,
-                    workspace.template,
-                    workspace.drawing,
-                    orbit,
-                    sensor,
-                    0.0,
-                    drawn_to,
-                )
-            if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
-                return number
-            if workspace.schedule.summary[0].needs_grid:
-                _hand_over(shared, design, number)
-            elif solve_circle(workspace, design, orbit, sensor, job.wanted, cell):
-                list_gap_ranges(workspace, shared, number)
-            else:
-                return number
-    return end
+def run(job: Job, shared: Shared) -> None:
+    """Take batches of the job's designs until none is left. Many workers may do so at once."""
+    try:
+        _take_batches(job, shared)
+    except Exception:
+        report_failure(shared.counters)
 
 
 @allocating
 def _take_batches(job: Job, shared: Shared) -> None:
-    cursor, buffer_scale = new_cursor(job), 1 + len(job.fleet) // 8
+    """Solve batches from the shared counter, and double the workspace whenever it is too small."""
+    cursor = new_cursor(job)
+    buffer_scale = 1 + len(job.fleet) // 8
     workspace = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
@@ -176,9 +78,102 @@ def _take_batches(job: Job, shared: Shared) -> None:
                 workspace = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
 
 
-def run(job: Job, shared: Shared) -> None:
-    """Take batches of the job's designs until none is left. Any number of workers may do so together."""
-    try:
-        _take_batches(job, shared)
-    except Exception:
-        report_failure(shared.counters)
+@kernel
+def _solve_batch(
+    workspace: Workspace, cursor: DesignCursor, job: Job, shared: Shared, first: int, end: int
+) -> int:
+    """Write the cells of the designs from `first` to `end`, reusing what one shares with the last.
+
+    Return the number of the first design for which the workspace is too small, or else `end`.
+    """
+    seek(cursor, first)
+    design = cursor.design[0]
+    band_search = workspace.band_search[0]
+    orbit = resolve_orbit(design)
+    sensor = make_sensor(design)
+    workspace.drawn_for[0] = np.nan  # which differs from any design
+    drawn_tolerance = NOT_DRAWN
+    for number in range(first, end):
+        if number > first:
+            advance(cursor)
+        cell = shared.cells[number]
+        band_search.stage = STARTING
+        while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):
+            changed_field = _first_change(cursor.fields, workspace.drawn_for)
+            if changed_field < ORBIT_FIELDS:
+                orbit = resolve_orbit(design)
+            if changed_field < TEMPLATE_FIELDS:
+                sensor = make_sensor(design)
+                drawn_tolerance = NOT_DRAWN
+            cell.altitude = orbit.altitude
+            cell.inclination = orbit.inclination
+            cell.worst_latitude = design.latitude
+            if orbit.fault != EXISTS or not sensor_is_possible(design):
+                write_impossible(cell)
+                break
+
+            tolerance = tolerance_for(design, TOLERANCE)
+            if tolerance != drawn_tolerance:
+                template = workspace.template
+                drawing = workspace.drawing
+                draw_template(shared.routines, template, drawing, orbit, sensor, 0.0, tolerance)
+                drawn_tolerance = tolerance
+            if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
+                return number
+            if workspace.schedule.summary[0].needs_grid:
+                _hand_over(shared, design, number)
+            elif solve_circle(workspace, design, orbit, sensor, job.wanted, cell):
+                list_gap_ranges(workspace, shared, number)
+            else:
+                return number
+    return end
+
+
+@inline
+def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
+    """Copy a design's template fields over the previous design's.
+
+    Return the index of the first that differed, or TEMPLATE_FIELDS if none did.
+    """
+    changed_field = TEMPLATE_FIELDS
+    for field in range(TEMPLATE_FIELDS - 1, -1, -1):
+        if fields[field] != previous[field]:
+            changed_field = field
+            previous[field] = fields[field]
+    return changed_field
+
+
+@inline
+def _fill_schedule(
+    workspace: Workspace,
+    shared: Shared,
+    design: Design,
+    orbit: Orbit,
+    sensor: Sensor,
+    fleet: Vector[Member],
+) -> bool:
+    """Schedule the lobes of the workspace's template. Return False if it is too small."""
+    template = workspace.template
+    schedule = workspace.schedule
+    almanac = workspace.almanac
+    if template.usage[0].overflowed or almanac_size(design) > almanac.rows.shape[1]:
+        return False
+    if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
+        arguments = (schedule, almanac, template, orbit, sensor, design, fleet)
+        _call_list_copies(shared.list_copies, arguments)
+    else:
+        lattice = walker_lattice(
+            orbit, int(design.satellites), int(design.planes), int(design.phasing)
+        )
+        schedule_one_copy(schedule, template, lattice)
+    return not is_full(schedule)
+
+
+@inline
+def _hand_over(shared: Shared, design: Design, number: int) -> None:
+    """Leave design `number` to the grid method, and tell the runner so."""
+    shared.cells[number].method = GRID
+    if design.method == ONLY_CONTINUOUS:
+        shared.counters[REFUSED] = number + 1
+    else:
+        shared.counters[HANDED_OVER] = number + 1

@@ -1,4 +1,8 @@
-"""Where the recurrences of an instant fall in the window."""
+"""Where the recurrences of an instant fall in the window.
+
+Whatever happens at time t happens again at t + k * step, for every whole k: its kth *recurrence*.
+Times are in seconds from the start of the window.
+"""
 
 from typing import NamedTuple
 
@@ -10,44 +14,57 @@ from ..runtime.units import INSTANT
 
 
 class Window(NamedTuple):
+    """The analysis window, and how a design's accesses recur in it."""
+
     length: float
-    step: float
-    instantaneous: bool  # accesses take no time in it
-    time_margin: float  # under erosion, how far they may move
+    step: float  # of the lattice
+    instantaneous: bool  # accesses take no time
+    time_margin: float  # how far such an access may move, within a latitude margin
 
 
 @inline
 def first_after_start(window: Window, time: float) -> float:
-    """The first recurrence of an instant that comes after the window opens."""
+    """Return k for an instant's first recurrence after the window opens."""
     return np.floor((INSTANT - time) / window.step) + 1
 
 
 @inline
 def first_after_end(window: Window, time: float) -> float:
+    """Return k for an instant's first recurrence at or after the window's end."""
     return np.ceil((window.length - time) / window.step)
 
 
 @inline
 def time_inside(window: Window, start: float, stop: float) -> float:
-    """Total time that all recurrences of an interval spend inside the window."""
+    """Return the total time that all recurrences of a span of time spend inside the window."""
+    # Each whole step of the window holds the span's length once. Then a part of a step remains.
     whole_steps = np.floor(window.length / window.step)
-    rest = window.length - whole_steps * window.step
-    start_steps, stop_steps = np.floor(start / window.step), np.floor(stop / window.step)
-    in_rest = min(stop - stop_steps * window.step, rest) - min(
-        start - start_steps * window.step, rest
-    )
-    return whole_steps * (stop - start) + (stop_steps - start_steps) * rest + in_rest
+    remainder = window.length - whole_steps * window.step
+    start_steps = np.floor(start / window.step)
+    stop_steps = np.floor(stop / window.step)
+    start_in_remainder = min(start - start_steps * window.step, remainder)
+    stop_in_remainder = min(stop - stop_steps * window.step, remainder)
+    in_remainder = stop_in_remainder - start_in_remainder
+    return whole_steps * (stop - start) + (stop_steps - start_steps) * remainder + in_remainder
 
 
 @inline
 def next_edge_crossing(window: Window, start: float, stop: float, share: float) -> float:
-    """How far along a line of times, beyond `share`, a recurrence next meets an end of the window."""
+    """Return how far along a line of times some recurrence next meets an end of the window.
+
+    The line runs from `start` to `stop`. The result is a share of it, from beyond `share` up to 1.
+    """
     if abs(stop - start) < 1e-6:
         return 1.0
-    sign = 1.0 if stop > start else -1.0
+    # Time is mirrored for a falling line, so that the next crossing is always the earliest.
+    if stop > start:
+        sign = 1.0
+    else:
+        sign = -1.0
     now = sign * (start + share * (stop - start)) + 1e-7
-    opening = (np.floor((now - sign * INSTANT) / window.step) + 1) * window.step + sign * INSTANT
-    closing = (
-        np.floor((now - sign * window.length) / window.step) + 1
-    ) * window.step + sign * window.length
-    return clamp((sign * min(opening, closing) - start) / (stop - start), share + 1e-12, 1.0)
+    steps_to_opening = np.floor((now - sign * INSTANT) / window.step) + 1
+    steps_to_closing = np.floor((now - sign * window.length) / window.step) + 1
+    opening = steps_to_opening * window.step + sign * INSTANT
+    closing = steps_to_closing * window.step + sign * window.length
+    crossing = sign * min(opening, closing)
+    return clamp((crossing - start) / (stop - start), share + 1e-12, 1.0)
