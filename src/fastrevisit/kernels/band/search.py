@@ -146,7 +146,7 @@ def _scan_intervals(design: Design) -> int:
 
 @inline
 def _scan_is_unfinished(search: BandSearch, design: Design) -> bool:
-    """The scan takes each interval's south end, the north edge and the circle nearest the equator."""
+    """The scan takes both ends of each interval, and the circle nearest the equator."""
     return search.circles_scanned < _scan_intervals(design) + 2
 
 

@@ -100,7 +100,7 @@ def _orbit_at(altitude: float, inclination: float, eccentricity: float) -> Orbit
 def _resolve(
     altitude: float, inclination: float, eccentricity: float, revolutions_a_day: float
 ) -> Orbit:
-    """Return the orbit of an altitude, or if `revolutions_a_day` is not 0 the one that makes so many.
+    """Return the orbit of an altitude, or else the one that makes `revolutions_a_day` (if not 0).
 
     A day is one turn of the Earth under the orbit's plane. The altitude starts from Kepler's third
     law, and is corrected by it until the J2 rates agree.
@@ -123,7 +123,7 @@ def _resolve(
 
 @inline
 def resolve_orbit(elements: Elements) -> Orbit:
-    """Return the orbit of a design or of a fleet's member, with `repeat` and sun-synchrony solved."""
+    """Return the orbit of a design or a fleet's member, with `repeat` and sun-synchrony solved."""
     revolutions_a_day = elements.repeat_revolutions / max(elements.repeat_days, 1.0)
     return _resolve(
         elements.altitude, elements.inclination, elements.eccentricity, revolutions_a_day

@@ -253,7 +253,7 @@ def _list_accesses(
     site: int,
     first_cell: int,
 ) -> None:
-    """Add the accesses around one satellite's gaps at one site to `shared.accesses`, if they fit."""
+    """Add to `shared.accesses` those around one satellite's gaps at one site, if they fit."""
     gap_count = int(site_rows[at(GAP_COUNT, site)])
     access_count = gap_count + 1
     first_place = fetch_add(shared.counters, LISTED, access_count)

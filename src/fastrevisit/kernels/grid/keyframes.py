@@ -147,7 +147,7 @@ def _widest_spacing(series: PassSeries) -> int:
 def _draw_pass(
     scenario: Scenario, series: PassSeries, pass_number: int, target_set: int
 ) -> tuple[int, bool]:
-    """Draw a pass into one of the series' sets. Return its count of patches, and if they are usable.
+    """Draw a pass into one of the series' sets. Return its patch count, and if they are usable.
 
     They are not if a buffer is full. A keyframe's must also be fit to blend: all polynomials, that
     count from the node and need no search for closest approaches.
@@ -208,7 +208,7 @@ def _blend(
     share: float,
     target_set: int,
 ) -> None:
-    """Write into one of a series' sets the patches a `share` of the way between two of its others."""
+    """Write into one of a series' sets the patches a `share` of the way between two others."""
     from_patches = scenario.patch_sets[series.patch_set + from_set]
     to_patches = scenario.patch_sets[series.patch_set + to_set]
     target = scenario.patch_sets[series.patch_set + target_set]

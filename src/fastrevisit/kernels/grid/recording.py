@@ -55,7 +55,7 @@ RECORDING_STATE = layout(RecordingState)
 
 
 class RecordedPasses(NamedTuple):
-    """Runs in order of time. Each has its entries, then its exits, in the array of its precision."""
+    """Runs in order of time. Each has its entries, then its exits, in its precision's array."""
 
     state: Vector[RecordingState]  # one item
     runs: Vector[RecordedRun]

@@ -116,7 +116,7 @@ def entry_at(
 def _evaluate_patch(
     counter: GapCounter, run: Event, patch: Vector[float], grid_step: float, block_first_site: int
 ) -> float:
-    """Put a fitted patch's accesses in the single rows. Return the time (s) that they count from."""
+    """Put a fitted patch's accesses in the single rows. Return the time (s) they count from."""
     rows = counter.single_rows
     first_site, site_count = padded_sites(run)
     # The middle time's constant term goes into the origin, which stays in double precision.
@@ -213,7 +213,7 @@ def _fill_double_rows(
 def _read_curve(
     counter: GapCounter, run: Event, row: int, nodes: Vector[Node], first_node: int, end_node: int
 ) -> None:
-    """Fill one of the double rows with the times of a lobe's entry or exit curve at a run's sites."""
+    """Fill a double row with the times of a lobe's entry or exit curve at a run's sites."""
     rows = counter.double_rows
     first_site, site_count = padded_sites(run)
     shift = run.shift

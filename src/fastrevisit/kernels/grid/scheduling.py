@@ -153,7 +153,7 @@ def _schedule_runs(
     placed: PlacedPatch,
     heap: EventHeap,
 ) -> bool:
-    """Cut the sites under a patch into runs, and push those not in the dark. False if it is full."""
+    """Cut the sites under a patch into runs, and push the lit ones. False if the heap is full."""
     series = scenario.pass_series[placed.series_index]
     patch = scenario.patch_sets[series.patch_set][placed.patch_index]
     grid_step = scenario.grid_step

@@ -37,7 +37,7 @@ class SiteBlock(NamedTuple):
 
 @allocating
 def sites_of(job: Job, design: Design) -> Sites:
-    """Return the design's one longitude, the job's list, a region's part of the grid or all of it."""
+    """Return the design's one longitude, the job's list, or a region's part or all of the grid."""
     ranges = job.longitude_ranges[int(design.first_range) : int(design.end_range)]
     if np.isnan(design.longitude):
         listed = job.sites

@@ -73,7 +73,7 @@ def write_covered(
 
 @inline
 def list_gap_range(shared: Shared, cell: int, shortest: float, longest: float, gaps: float) -> None:
-    """Append so many gaps, of lengths spread evenly between two values (s), if the list has space."""
+    """Append so many gaps, spread evenly between two lengths (s), if the list has space."""
     place = fetch_add(shared.counters, LISTED, 1)
     if place < len(shared.gap_ranges):
         gap_range = shared.gap_ranges[place]

@@ -1,4 +1,4 @@
-"""Walking through a job's designs. The last axis runs fastest, and a later axis overrides a field."""
+"""Walking through a job's designs. The last axis runs fastest, and overrides earlier ones."""
 
 from typing import NamedTuple
 

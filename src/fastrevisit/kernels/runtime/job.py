@@ -72,7 +72,7 @@ class Needs(NamedTuple):
 
 
 class Job(NamedTuple):
-    """Designs to compute: one design, and axes that vary some of its fields. Kernels only read it."""
+    """One design, and axes that vary some of its fields. Kernels only read it."""
 
     needs: Needs
     wanted: int  # WANT_ bits

@@ -35,7 +35,7 @@ def _compare_row(context: Any, builder: Any, signature: Any, arguments: Any) -> 
 
 @compiles_to(_compare_row, numba.int64(numba.uint32[::1], numba.int64, numba.int64, numba.int64))
 def lanes_within(angles: Vector[int], first: int, offset: int, reach: int) -> int:
-    """Return a bit for each of LANES angles from `first` on: is angle + offset from 0 to `reach`?"""
+    """Return a bit for each of LANES angles from `first`: is 0 <= angle + offset <= reach?"""
     turned = (np.array(angles[first : first + LANES], np.int64) + offset) % FULL_TURN
     return sum(1 << lane for lane in np.flatnonzero(turned <= reach).tolist())
 

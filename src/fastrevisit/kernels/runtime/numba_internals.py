@@ -130,7 +130,7 @@ def cached_njit(function: Callable[..., Any], options: dict[str, Any], announce:
 def cached_cfunc(
     function: Callable[..., Any], types: Any, options: dict[str, Any], announce: Announce
 ) -> Any:
-    """A compiled C callback that returns nothing. `numba.cfunc` compiles too soon to add a cache."""
+    """A compiled C callback that returns nothing. `numba.cfunc` compiles too soon for our cache."""
     try:
         callback = _private("ccallback", "CFunc")(function, (types, numba.void), {}, options)
         _attach_cache(callback, function, announce)

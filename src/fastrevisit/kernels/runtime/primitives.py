@@ -16,7 +16,7 @@ Generate = Callable[[Any, Any, Any, Any], Any]
 
 
 def compiles_to(generate: Generate, signature: Any) -> Callable[[Function], Function]:
-    """Python runs the function's body, and a compiled kernel gets the generated code in its place."""
+    """Python runs the function's body, and a compiled kernel gets the generated code instead."""
 
     def decorate(function: Function) -> Function:
         type_callable(function)(lambda context: wraps(function)(lambda *types: signature))
@@ -38,7 +38,7 @@ def unsigned(index: int) -> int:
 
 @compiles_to(_only_convert, numba.int64(numba.int64))
 def as_int64(number: int) -> int:
-    """Give a literal or a narrow field the usual type, so that no callee is compiled again for it."""
+    """Give a literal or a narrow field the usual type, so that no callee compiles again for it."""
     return int(number)
 
 

@@ -1,4 +1,4 @@
-"""Arrays and records as mypy sees them. At run time they are NumPy's, and Numba infers their types."""
+"""Arrays and records as mypy sees them. At run time they are NumPy's, whose types Numba infers."""
 
 from typing import Any, Protocol, TypeVar, get_type_hints, overload
 
@@ -43,7 +43,7 @@ class Record:
 
 
 def layout(record: type[Record], integers: Any = np.int64) -> np.dtype:
-    """The dtype of such an array. As `np.record`s, its items have attributes in plain Python too."""
+    """The dtype of such an array. Its items are `np.record`s, which have attributes in Python."""
     dtypes = {float: np.float64, int: integers}
     fields = [(name, dtypes[kind]) for name, kind in get_type_hints(record).items()]
     return np.dtype((np.record, fields))
