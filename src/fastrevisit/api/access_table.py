@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..design.combination import check_combination
 from ..design.fleets.members import members_of
+from ..design.lookup import Values, value_of
 from ..design.schema.axes import parse_scalar_or_axis
 from ..design.schema.parameters import PARAMETERS
-from ..design.study import Values, check_combination, parse_values, value_of
+from ..design.study import parse_values
 from ..design.text.errors import InputError, in_bytes, refuse
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job

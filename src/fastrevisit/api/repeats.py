@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..design.lookup import Values
 from ..design.schema.axes import is_collection
 from ..design.schema.parameters import PARAMETERS
-from ..design.study import Values
 from ..design.text.errors import InputError, refuse
 from ..design.text.labels import RepeatCycle, plain_value
 from ..design.text.values import parse_count

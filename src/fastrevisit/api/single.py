@@ -5,10 +5,12 @@ from math import isfinite
 from threading import current_thread, main_thread
 from typing import Any
 
+from ..design.combination import check_combination
+from ..design.lookup import Values, value_of
 from ..design.methods import METHODS
 from ..design.schema.metrics import METRICS, STATUSES, default_metrics, parse_metrics
 from ..design.seasons import check_a_year
-from ..design.study import Values, check_combination, parse_values, value_of
+from ..design.study import parse_values
 from ..design.text.values import parse_count
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import NO_SUCH_ORBIT

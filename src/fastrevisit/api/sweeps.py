@@ -79,7 +79,7 @@ def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
     with progress_bar(options.progress, plan.designs, "designs") as bar, closing(results):  # type: ignore[type-var]
         for index, parts in results:
             for array, part in zip(arrays, parts, strict=True):
-                array[plan.region(index)] = part
+                array[plan.slices_of(index)] = part
             bar.update(plan.cells_in(index))
     from ..store.dataset import filled_dataset
 

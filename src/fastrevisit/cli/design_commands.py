@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
+from ..design.combination import check_combination
 from ..design.schema.metrics import METRICS
 from ..design.schema.parameters import has_sun_limit
 from ..design.seasons import sees_one_season
-from ..design.study import check_combination, parse_values
+from ..design.study import parse_values
 from ..design.text.paths import parse_output
 from ..design.wording import fleet_in_words
 from .help import OUTPUT, GroupedCommand, option

@@ -9,9 +9,10 @@ from typing import Any
 from ..api.repeats import NEARBY, Cycle, cycles_between
 from ..api.result import Result
 from ..api.single import revisit
+from ..design.lookup import Values, value_of
 from ..design.methods import may_hand_over
 from ..design.schema.metrics import default_metrics
-from ..design.study import Values, parse_values, value_of
+from ..design.study import parse_values
 from ..design.text.errors import InputError, without_notices
 from ..design.text.paths import as_file_name
 from ..planner.assembly import make_job

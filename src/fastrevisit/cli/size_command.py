@@ -117,7 +117,8 @@ def size(
     \b
     fastrevisit size --max-revisit 6 --region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50
     """
-    from ..design.study import parse_values, value_of
+    from ..design.lookup import value_of
+    from ..design.study import parse_values
     from ..design.sweepfile import read_entries
     from ..design.wording import describe_values
     from ..sizing.smallest import size_constellation

@@ -7,7 +7,7 @@ from .fleets.members import FLEETS, count_satellites, group_histories, has_own_s
 from .fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from .fleets.selection import selected
 from .inputs import LISTINGS
-from .lookup import Values, each, is_instantaneous
+from .lookup import Values, is_instantaneous, labels_or_ends
 from .methods import refusal_of_continuous, why_not_continuous
 from .schema.parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
 from .text.errors import InputError, caution, located, refuse, show
@@ -66,7 +66,8 @@ def _check_ranges(values: Values) -> None:
         if (
             name in values
             and upper in values
-            and (low := min(each(values, name))) >= (high := max(each(values, upper)))
+            and (low := min(labels_or_ends(values, name)))
+            >= (high := max(labels_or_ends(values, upper)))
         ):
             raise refuse(name, low, f"must be less than {upper}, {high:g}")
 
@@ -75,21 +76,21 @@ def _check_sensor(values: Values) -> None:
     if _SENSORS.isdisjoint(values):
         raise InputError(_SENSOR_REQUIRED)
     if "look" in values and not is_instantaneous(values):
-        for side in set(each(values, "look")) - {"both"}:
+        for side in set(labels_or_ends(values, "look")) - {"both"}:
             raise refuse(
                 "look",
                 side,
                 "a cone has no side; look needs a swath, min_incidence or max_incidence",
             )
     if "off_nadir" in values and "half_angle" not in values and "swath" not in values:
-        if (slew := max(each(values, "off_nadir"))) > 0:
+        if (slew := max(labels_or_ends(values, "off_nadir"))) > 0:
             raise refuse(
                 "off_nadir", slew, "it widens a half_angle or a swath, and neither is given"
             )
     if (
         "footprint" in values
         and is_instantaneous(values)
-        and "ellipse" in each(values, "footprint")
+        and "ellipse" in labels_or_ends(values, "footprint")
     ):
         raise refuse(
             "footprint", "ellipse", 'it describes a cone; a swath or a radar needs "exact"'
@@ -98,7 +99,7 @@ def _check_sensor(values: Values) -> None:
     if (
         "min_in_view" in values
         and is_instantaneous(values)
-        and (count := min(each(values, "min_in_view"))) > 1
+        and (count := min(labels_or_ends(values, "min_in_view"))) > 1
     ):
         raise refuse("min_in_view", count, _ONE_INSTANT)
 
@@ -114,13 +115,14 @@ def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
     for row in {tuple(map(row.get, names)): row for row in rows if has_own_sensor(row)}.values():
         with located(_where_given(row)):
             _check_sensor(row | footprint)
-        if is_instantaneous(row) and (count := max(each(values, "min_in_view"))) > 1:
+        if is_instantaneous(row) and (count := max(labels_or_ends(values, "min_in_view"))) > 1:
             raise refuse("min_in_view", count, f"{_ONE_INSTANT}, and {_where_given(row)} has one")
     limits = {name: values[name] for name in SUN_LIMITS if name in values}
     _check_ranges(limits)
     # A row cannot mark a cell, so its own limit must leave room at every value of the design's.
     tightest = {
-        name: (max if PARAMETERS[name].below else min)(each(values, name)) for name in limits
+        name: (max if PARAMETERS[name].below else min)(labels_or_ends(values, name))
+        for name in limits
     }
     for row in filter(has_sun_limit, rows) if has_sun_limit(set().union(*rows)) else ():
         with located(_where_given(row)):
@@ -168,15 +170,17 @@ def _complete_fleets(values: Values) -> None:
             values["start"] = default_start(sets)
         histories = group_histories(sets)
         notice_sets_put_aside(histories)
-        notice_old_sets(histories, each(values, "start"), max(each(values, "days")))
+        notice_old_sets(
+            histories, labels_or_ends(values, "start"), max(labels_or_ends(values, "days"))
+        )
 
 
 def _farthest_latitude(values: Values) -> float:
     if "sites" in values:
         return abs(values["sites"].latitudes).max()
     if "region" in values:
-        return max(max(-region.south, region.north) for region in each(values, "region"))
-    return max(map(abs, each(values, "latitude")))
+        return max(max(-region.south, region.north) for region in labels_or_ends(values, "region"))
+    return max(map(abs, labels_or_ends(values, "latitude")))
 
 
 def check_combination(values: Values) -> Values:
@@ -185,7 +189,7 @@ def check_combination(values: Values) -> Values:
     _check_target(values)
     if (
         "footprint" in values
-        and "ellipse" in each(values, "footprint")
+        and "ellipse" in labels_or_ends(values, "footprint")
         and _farthest_latitude(values) > 75
     ):
         caution(
@@ -197,7 +201,7 @@ def check_combination(values: Values) -> Values:
         _complete_fleets(values)
     if (
         "method" in values
-        and "continuous" in each(values, "method")
+        and "continuous" in labels_or_ends(values, "method")
         and (reason := why_not_continuous(values))
     ):
         raise refusal_of_continuous(reason)

@@ -19,12 +19,12 @@ def value_of(values: Values, name: str) -> Any:
     if name == "ltan" and "ltdn" in values:
         import numpy as np
 
-        opposite = [ltdn.opposite() for ltdn in each(values, "ltdn")]
+        opposite = [ltdn.opposite() for ltdn in labels_or_ends(values, "ltdn")]
         return np.array(opposite, dtype=object) if is_axis(values["ltdn"]) else opposite[0]
     return values.get(name, PARAMETERS[name].default)
 
 
-def each(values: Values, name: str) -> Any:
+def labels_or_ends(values: Values, name: str) -> Any:
     """A parameter's labels, or the least and the greatest of its numbers."""
     if name not in values:
         return _DEFAULTS[name]

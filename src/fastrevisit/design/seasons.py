@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 
 from .fleets.members import has_element_sets, rows_of
-from .lookup import Values, each
+from .lookup import Values, labels_or_ends
 from .schema.parameters import PARAMETERS, has_sun_limit
 from .text.errors import InputError, caution, without_notices
 
@@ -27,7 +27,9 @@ def _over_a_year(values: Values) -> Values:
     year = values | {"days": YEAR}
     if sets:
         year["drag"] = "off"  # or a decay would be blamed on the Sun
-    if tuple(each(year, "method")) == ("continuous",):  # another season's Sun may cut a pass
+    if tuple(labels_or_ends(year, "method")) == (
+        "continuous",
+    ):  # another season's Sun may cut a pass
         del year["method"]
     return year
 

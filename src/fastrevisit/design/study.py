@@ -5,14 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from .combination import check_combination as check_combination
 from .fleets.fleet import MOST_TO_PICK_FROM, parse_fleet
 from .fleets.members import FLEETS
 from .inputs import LISTINGS, unknown_name
-from .lookup import Values as Values
-from .lookup import each as each
-from .lookup import is_instantaneous as is_instantaneous
-from .lookup import value_of as value_of
+from .lookup import Values
 from .schema.axes import (
     is_collection,
     is_one_area,

@@ -13,11 +13,12 @@ import xarray as xr
 from ..api.sweeps import sweep
 from ..design.fleets.members import count_flying
 from ..design.inputs import LISTINGS
+from ..design.lookup import Values
 from ..design.schema.axes import has_labels, is_axis
 from ..design.schema.metrics import METRICS, WHERE
 from ..design.schema.parameters import COMPUTATION, PARAMETERS
 from ..design.schema.plot_options import SITE, position_on
-from ..design.study import Study, Values
+from ..design.study import Study
 from ..design.sweepfile import make_study
 from ..design.text.errors import InputError
 from ..design.wording import capitalised, is_time

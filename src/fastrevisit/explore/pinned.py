@@ -11,8 +11,8 @@ from ..api.access_table import accesses
 from ..api.result import Result
 from ..api.single import revisit
 from ..api.sweeps import sweep
+from ..design.lookup import value_of
 from ..design.schema.metrics import WHERE
-from ..design.study import value_of
 
 LATITUDES = np.arange(-90.0, 91)
 _OF_TARGETS = ("latitude", "region", "sites", "latitude_step")

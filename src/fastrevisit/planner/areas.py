@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.study import Values, each, value_of
+from ..design.lookup import Values, labels_or_ends, value_of
 from ..kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
 from .encoding import encode_axis
 from .sampling import count_circles, sample_region
@@ -65,8 +65,8 @@ def count_rows(values: Values, wanted: int) -> int:
     """At most how many rows a region among these values has; at least 1."""
     if "region" not in values:
         return 1
-    step = min(each(values, "latitude_step"))
+    step = min(labels_or_ends(values, "latitude_step"))
     return max(
         count_circles(region, step) if wanted or not region.is_band else 1
-        for region in each(values, "region")
+        for region in labels_or_ends(values, "region")
     )

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..design.lookup import Values, is_instantaneous, labels_or_ends
 from ..design.methods import grid_need
 from ..design.schema.parameters import has_sun_limit
-from ..design.study import Values, each, is_instantaneous
 from ..kernels.runtime.job import (
     AXIS,
     WANT_ACCESS_RATE,
@@ -54,17 +54,21 @@ def _wants_details(wanted: int) -> bool:
 
 
 def _has_copies(values: Values) -> bool:
-    if "walker" in values and any(walker.star for walker in each(values, "walker")):
+    if "walker" in values and any(walker.star for walker in labels_or_ends(values, "walker")):
         return True
     return "satellites" in values or "raan_spread" in values or has_sun_limit(values)
 
 
 def _templates_of(values: Values, fleet: np.ndarray) -> Templates:
-    footprints, instant = each(values, "footprint"), is_instantaneous(values)
+    footprints, instant = labels_or_ends(values, "footprint"), is_instantaneous(values)
     kinds = set()  # of whether it is instantaneous, elliptical, and mild
-    for eccentricity in each(values, "eccentricity") if "satellites" not in values else ():
+    for eccentricity in (
+        labels_or_ends(values, "eccentricity") if "satellites" not in values else ()
+    ):
         altitude = (
-            max(each(values, "altitude")) if eccentricity and "altitude" in values else np.inf
+            max(labels_or_ends(values, "altitude"))
+            if eccentricity and "altitude" in values
+            else np.inf
         )
         kinds.add((instant, eccentricity > 0, _is_mild(altitude, eccentricity)))
     if len(fleet):

@@ -4,8 +4,8 @@ from math import acos, pi, sqrt
 
 import numpy as np
 
+from ..design.lookup import Values, labels_or_ends
 from ..design.schema.parameters import has_sun_limit
-from ..design.study import Values, each
 from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from .areas import count_rows
 
@@ -13,18 +13,20 @@ CIRCLES_SEARCHED_A_DEGREE = 2
 
 
 def _most_copies(values: Values, job: Job) -> float:
-    return len(job.fleet) or max(walker.planes for walker in each(values, "walker"))
+    return len(job.fleet) or max(walker.planes for walker in labels_or_ends(values, "walker"))
 
 
 def _seconds_a_circle(values: Values, job: Job) -> float:
-    satellites = len(job.fleet) + max(walker.satellites for walker in each(values, "walker"))
-    altitudes = each(values, "altitude") if "altitude" in values else (500.0,)
+    satellites = len(job.fleet) + max(
+        walker.satellites for walker in labels_or_ends(values, "walker")
+    )
+    altitudes = labels_or_ends(values, "altitude") if "altitude" in values else (500.0,)
     passes = satellites * (
-        2 + max(each(values, "days")) * 17 * sqrt(6378 / (6378 + min(altitudes))) ** 3
+        2 + max(labels_or_ends(values, "days")) * 17 * sqrt(6378 / (6378 + min(altitudes))) ** 3
     )
     repeats = 1 + 2 * bool(job.wanted & WANT_QUANTILES) + bool(job.wanted & WANT_ACCESS_RATE)
     if not job.needs.grid and (
-        not has_sun_limit(values) or [*each(values, "method")] == ["continuous"]
+        not has_sun_limit(values) or [*labels_or_ends(values, "method")] == ["continuous"]
     ):
         copies = _most_copies(values, job) if job.needs.copies else 1
         return repeats * (
@@ -33,7 +35,7 @@ def _seconds_a_circle(values: Values, job: Job) -> float:
     sites = (
         np.size(values["longitude"])
         if "longitude" in values
-        else 360 / min(each(values, "longitude_step"))
+        else 360 / min(labels_or_ends(values, "longitude_step"))
     )
     sites = 1 if "sites" in values else sites
     accesses = (
@@ -55,7 +57,8 @@ def seconds_a_design(values: Values, job: Job) -> float:
     if "region" not in values:
         return _seconds_a_circle(values, job)
     searched = max(
-        (region.north - region.south) * region.is_band for region in each(values, "region")
+        (region.north - region.south) * region.is_band
+        for region in labels_or_ends(values, "region")
     )
     return _seconds_a_circle(values, job) * (
         count_rows(values, job.wanted) + CIRCLES_SEARCHED_A_DEGREE * searched

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..design.lookup import Values
 from ..design.schema.axes import has_labels
 from ..design.schema.parameters import PARAMETERS, SSO
-from ..design.study import Values
 from ..design.text.labels import Labelled, LocalTime, Moment, RepeatCycle, Walker
 from ..kernels.runtime import records
 from ..kernels.runtime.records import FIELD, Design

@@ -34,7 +34,7 @@ def _dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
 
 
-def _ellipses(
+def mean_ellipses(
     position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray
 ) -> tuple[np.ndarray, ...]:
     """Axis, eccentricity, inclination, node, perigee and mean argument; and the axis as J2 scales its radius."""
@@ -117,7 +117,7 @@ def _ephemeris_rows(
         (J2000 + start - epoch) * 1440 + times / 60,
     )
     with np.errstate(all="ignore"):
-        axis, eccentricity, inclination, node, perigee, argument, scaled_axis = _ellipses(
+        axis, eccentricity, inclination, node, perigee, argument, scaled_axis = mean_ellipses(
             positions, velocities, first_node + node_rate * minutes
         )
         rate = np.sqrt(MU / axis) / axis

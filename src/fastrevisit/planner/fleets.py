@@ -8,7 +8,7 @@ import numpy as np
 
 from ..design.fleets.members import has_own_sensor, members_of
 from ..design.fleets.rows import POINTING_NAMES, SENSOR_NAMES
-from ..design.study import Values, each, is_instantaneous
+from ..design.lookup import Values, is_instantaneous, labels_or_ends
 from ..design.text.errors import caution, printable
 from ..kernels.runtime.records import (
     AXIS_COLUMN,
@@ -64,7 +64,7 @@ def encode_members(members: list[Any]) -> np.ndarray:
 def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) -> None:
     start, notes = values["start"].utc, []
     for member, track in zip(members, tracks, strict=True):
-        if track.ends < 86400 * max(each(values, "days")):
+        if track.ends < 86400 * max(labels_or_ends(values, "days")):
             when = (
                 f"at about {start + timedelta(seconds=track.ends):%Y-%m-%d %H:%M}"
                 if track.ends > 0
@@ -82,7 +82,9 @@ def _caution_if_hovering(members: list[Any], values: Values) -> None:
     """Its turning points and closest approaches hang on a few kilometres, which the Sun and the Moon move in a day."""
     for member in members:
         if member["satrec"].method == "d" and member["satrec"].inclo < np.radians(1):
-            is_directed = set(each(member if "passes" in member else values, "passes")) != {"both"}
+            is_directed = set(
+                labels_or_ends(member if "passes" in member else values, "passes")
+            ) != {"both"}
             if is_directed or is_instantaneous(member if has_own_sensor(member) else values):
                 name = printable(member["name"], one_line=True)
                 caution(
@@ -96,7 +98,9 @@ def _add_tracks(
 ) -> np.ndarray:
     """Fill in the members that are element sets, with the largest orbit that each has. Returns their knots."""
     satrecs = [member["satrec"] for member in members]
-    tracks = tracks_of(satrecs, days_since_j2000(values["start"]), max(each(values, "days")))
+    tracks = tracks_of(
+        satrecs, days_since_j2000(values["start"]), max(labels_or_ends(values, "days"))
+    )
     _caution_of_decays(members, tracks, values)
     _caution_if_hovering(members, values)
     ephemeris = np.concatenate(

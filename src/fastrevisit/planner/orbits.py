@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..design.fleets.members import rows_of
+from ..design.lookup import Values
 from ..design.schema.axes import is_axis
-from ..design.study import Values
 from ..design.text.errors import InputError, show
 from ..design.text.labels import plain_value
 from ..kernels.runtime import records

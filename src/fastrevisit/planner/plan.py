@@ -35,7 +35,7 @@ class Block(NamedTuple):
     area: Area | None
     variables: tuple[str, ...]
     loop_shape: tuple[int, ...]
-    site_places: np.ndarray | None
+    site_order: np.ndarray | None
     to_stored_order: tuple[int, ...]
     chunk: tuple[int, ...]
 
@@ -44,8 +44,8 @@ class Block(NamedTuple):
         arrays = []
         for name in self.variables:
             column = cells[name]
-            if self.site_places is not None:
-                column = column.reshape(self.job.designs, -1)[:, self.site_places]
+            if self.site_order is not None:
+                column = column.reshape(self.job.designs, -1)[:, self.site_order]
             array = column.reshape(self.loop_shape).transpose(self.to_stored_order)
             arrays.append(array.astype(dtype_of(name), order="C"))
         return arrays
@@ -85,7 +85,7 @@ class Plan:
         # A block has one value of each of these: one area, and element sets that are followed from one start.
         single = _AREA_DIMS * ("region" in values) + _EPHEMERIS_DIMS * has_element_sets(values)
         self.outer_dims = [name for name in self.dims if name in single]
-        self._latest: dict[tuple[Any, ...], Job] = {}
+        self._last_job: dict[tuple[Any, ...], Job] = {}
         self.job, self.grid_need = self.job_at(dict.fromkeys(self.dims, 0)), grid_need(values)
         self.seconds_a_design = seconds_a_design(values, self.job)
         self.loop_dims = tuple(sorted(self.dims, key=self._loop_rank))
@@ -131,7 +131,7 @@ class Plan:
             designs = designs if name == "longitude" else max(designs // length, 1)
         return extents
 
-    def _slices(self, index: int) -> dict[str, slice]:
+    def _slices_by_name(self, index: int) -> dict[str, slice]:
         slices = {}
         for name, count in zip(reversed(self.loop_dims), reversed(self._counts), strict=True):
             index, position = divmod(index, count)
@@ -139,14 +139,16 @@ class Plan:
             slices[name] = slice(start, min(start + self._extents[name], len(self.rows[name])))
         return slices
 
-    def region(self, index: int) -> tuple[slice, ...]:
-        slices = self._slices(index)
+    def slices_of(self, index: int) -> tuple[slice, ...]:
+        slices = self._slices_by_name(index)
         return tuple(slices[name] for name in self.dims)
 
     def cells_in(self, index: int) -> int:
-        return prod(part.stop - part.start for part in self.region(index))
+        return prod(part.stop - part.start for part in self.slices_of(index))
 
-    def _outer_values(self, positions: Mapping[str, int], names: tuple[str, ...]) -> dict[str, Any]:
+    def _single_values(
+        self, positions: Mapping[str, int], names: tuple[str, ...]
+    ) -> dict[str, Any]:
         return {
             name: self.study.values[name].item(positions[name])
             for name in self.outer_dims
@@ -155,20 +157,20 @@ class Plan:
 
     def job_at(self, positions: Mapping[str, int]) -> Job:
         """Without its axes."""
-        chosen = self._outer_values(positions, _EPHEMERIS_DIMS)
-        if (key := tuple(chosen.values())) not in self._latest:
-            self._latest = {key: make_job(self.study.values | chosen, self.study.metrics)}
-        return self._latest[key]
+        chosen = self._single_values(positions, _EPHEMERIS_DIMS)
+        if (key := tuple(chosen.values())) not in self._last_job:
+            self._last_job = {key: make_job(self.study.values | chosen, self.study.metrics)}
+        return self._last_job[key]
 
     def area_at(self, positions: Mapping[str, int]) -> Area | None:
         """What a cell pools, at these positions on the axes. Sites have a cell each."""
         values = self.study.values
         if "region" not in values:
             return None
-        return area_of(values | self._outer_values(positions, _AREA_DIMS), self.job.wanted)
+        return area_of(values | self._single_values(positions, _AREA_DIMS), self.job.wanted)
 
     def block(self, index: int) -> Block:
-        slices = self._slices(index)
+        slices = self._slices_by_name(index)
         rows = {name: self.rows[name][part] for name, part in slices.items()}
         looped = [name for name in self.loop_dims if name != "longitude"]
         positions = dict(

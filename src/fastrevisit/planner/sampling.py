@@ -67,7 +67,7 @@ def _row_starts(runs: Runs) -> np.ndarray:
     return np.flatnonzero(np.diff(runs.rows, prepend=runs.rows[:1] - 1))
 
 
-def _around_the_turn(runs: Runs, turn: int) -> Runs:
+def _wrapped_around(runs: Runs, turn: int) -> Runs:
     """Each place once, and each row starting after its widest gap, which need not be at the antimeridian."""
     if turn % 2 == 0:  # then 180 is on the grid, and is -180
         twins = runs.rows[runs.ends > turn // 2]
@@ -91,7 +91,7 @@ def _sample_grid(
 ) -> Circles:
     turn = round(360 / longitude_step)
     runs = (
-        _around_the_turn(runs, turn)
+        _wrapped_around(runs, turn)
         if abs(turn * longitude_step - 360) <= TOLERANCE
         else merged(runs)
     )

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..design.lookup import Values
 from ..design.methods import grid_need
-from ..design.study import Values
 from ..design.text.labels import Walker
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD

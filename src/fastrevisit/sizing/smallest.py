@@ -9,12 +9,14 @@ import numpy as np
 
 from ..api.keywords import takes_inputs
 from ..api.single import parse_threads
+from ..design.combination import check_combination
 from ..design.fleets.members import has_element_sets
 from ..design.inputs import NOT_FOR_SIZING
+from ..design.lookup import Values, labels_or_ends
 from ..design.schema.axes import coordinate_of, is_axis
 from ..design.schema.parameters import PARAMETERS
 from ..design.seasons import check_a_year, sees_one_season
-from ..design.study import Values, check_combination, each, parse_values
+from ..design.study import parse_values
 from ..design.text.errors import InputError, caution, refuse
 from ..design.text.labels import Walker
 from ..design.text.values import MOST_SATELLITES, parse_count, parse_number, parse_word
@@ -39,7 +41,7 @@ def _parse_margin(margin: Any, values: Values) -> float:
             margin,
             "needs altitude: an orbit that decays leaves its repeat cycle",
         )
-    room = min(each(values, "altitude")) - 100 if "altitude" in values else 0
+    room = min(labels_or_ends(values, "altitude")) - 100 if "altitude" in values else 0
     if not 0 <= margin <= room:
         raise refuse(
             "altitude_margin", margin, f"must be from 0 to {room:g} km, to stay at least 100 km up"
@@ -48,7 +50,7 @@ def _parse_margin(margin: Any, values: Values) -> float:
 
 
 def _caution_if_too_easy(values: Values, limit: float) -> None:
-    if 24 * min(each(values, "days")) < 2 * limit < np.inf:
+    if 24 * min(labels_or_ends(values, "days")) < 2 * limit < np.inf:
         caution("the window is under twice max_revisit, so one look can satisfy it; give more days")
     if is_axis(values.get("start")):
         caution(
@@ -84,7 +86,7 @@ def _caution_between_latitudes(
         designs = designs.take(np.flatnonzero(designs.hours <= limit)[:1])
     if "longitude" in values or np.size(values.get("latitude", 0)) < 2 or not len(designs.hours):
         return
-    south, north = each(values, "latitude")
+    south, north = labels_or_ends(values, "latitude")
     hours, latitudes = search.runner.interruptibly(
         lambda: search.worst_in_band(designs, south, north)
     )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.study import Values
+from ..design.lookup import Values
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
 from ..planner.areas import LATITUDE, PLACE, area_of

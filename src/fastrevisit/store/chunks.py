@@ -35,7 +35,7 @@ def unpack(variable: str, chunk: bytes, shape: tuple[int, ...]) -> np.ndarray:
 def unpack_block(plan: Plan, index: int, variable: str, chunk: bytes) -> np.ndarray:
     """Without the padding."""
     return unpack(variable, chunk, plan.chunk)[
-        tuple(slice(part.stop - part.start) for part in plan.region(index))
+        tuple(slice(part.stop - part.start) for part in plan.slices_of(index))
     ]
 
 

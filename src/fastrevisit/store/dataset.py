@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 
 from .._version import __version__
+from ..design.lookup import value_of
 from ..design.methods import METHODS
 from ..design.schema.axes import coordinate_of, is_axis
 from ..design.schema.metrics import METRICS, STATUSES
 from ..design.schema.parameters import PARAMETERS, SSO
 from ..design.sites.site_list import Sites
-from ..design.study import value_of
 from ..design.sweepfile import to_toml
 from ..planner.orbits import derived_coordinates
 from ..planner.plan import Plan

@@ -141,7 +141,7 @@ def _copy_blocks(
     variables = [file[name] for name in plan.results]
     method_used = file.get("method_used") if plan.records_methods else None
     for index, chunks in enumerate(blocks):
-        corner = tuple(part.start for part in plan.region(index))
+        corner = tuple(part.start for part in plan.slices_of(index))
         for name, variable, chunk in zip(plan.results, variables, chunks, strict=False):
             if stream.failure:
                 raise stream.failure

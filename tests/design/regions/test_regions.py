@@ -14,9 +14,10 @@ from hypothesis import strategies as st
 
 from fastrevisit import InputError
 from fastrevisit.cli.options import design_options, given_parameters
+from fastrevisit.design.combination import check_combination
 from fastrevisit.design.methods import grid_need
 from fastrevisit.design.regions.region import Region, parse_region
-from fastrevisit.design.study import check_combination, parse_values
+from fastrevisit.design.study import parse_values
 from fastrevisit.design.sweepfile import make_study, read_study, to_toml
 
 DESIGN = {"altitude": 500, "inclination": 50, "half_angle": 30}
