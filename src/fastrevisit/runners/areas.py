@@ -6,7 +6,8 @@ from ..kernels.runtime.job import WANT_AVERAGES, WANT_QUANTILES, Job
 from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
 from ..planner.areas import PLACE, Area
 from ..planner.assembly import pick_design, with_last_axis
-from ..planner.pooling import GapHistogram, pool, take_searched
+from ..planner.histogram import GapHistogram
+from ..planner.pooling import pool, take_searched
 from .local import Runner
 
 ROWS_LISTED_AT_ONCE = 32

@@ -22,7 +22,8 @@ from ..kernels.runtime.job import (
     Job,
     Shared,
 )
-from ..planner.assembly import needs_after_handover, pick_design
+from ..planner.assembly import pick_design
+from ..planner.needs import needs_after_handover
 from . import pool, units
 from .abandoning import IS_ABANDONED
 from .compiling import load_all
