@@ -1,72 +1,87 @@
 """Areas: the many places, of a region or a list of sites, that share one cell of results."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..design.lookup import Values, labels_or_ends, value_of
+from ..design.regions.region import Region
 from ..kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
 from .encoding import encode_axis
 from .sampling import count_circles, sample_region
 
-PLACE = FIELD["site_elevation"]  # the first of the fields that a row of an area sets
-LATITUDE = FIELD["latitude"] - PLACE
+# A row of an area sets these neighbouring fields of a design: site_elevation, latitude, longitude,
+# first_range and end_range.
+PLACE = FIELD["site_elevation"]  # the first of them
+LATITUDE = FIELD["latitude"] - PLACE  # its column in a row
 _WIDTH = FIELD["end_range"] + 1 - PLACE
 _NO_RANGES = np.empty(0, LONGITUDE_RANGE)
 
 
 class Area(NamedTuple):
+    """The places whose results are pooled into one cell."""
+
     rows: np.ndarray  # of a design's fields: each a circle of latitude, parts of one, or a site
-    weights: np.ndarray
+    weights: np.ndarray  # of each row
     sites: np.ndarray  # how many each row has on the grid
     longitude_ranges: np.ndarray = _NO_RANGES
-    band: tuple[float, float] | None = None  # whose longest wait is searched for
+    band: tuple[float, float] | None = None  # south and north, if its longest wait is searched for
 
 
-def _area_of_region(region: Any, latitude_step: float, longitude_step: float) -> Area:
+def _area_of_region(region: Region, latitude_step: float, longitude_step: float) -> Area:
     circles = sample_region(region, latitude_step, longitude_step)
-    first, end = circles.first_range, circles.end_range
+    first_range = circles.first_range
+    end_range = circles.end_range
+    no_masks = np.zeros(len(first_range))
     rows = np.column_stack(
-        [np.zeros(len(first)), circles.latitudes, circles.longitudes, first, end]
+        [no_masks, circles.latitudes, circles.longitudes, first_range, end_range]
     )
-    sites_before = np.append(0, np.diff(circles.longitude_ranges).cumsum())
-    sites = np.where(
-        end > first, sites_before[end] - sites_before[first], count_longitudes(longitude_step)
-    )
-    sites[np.isfinite(circles.longitudes)] = 1
-    return Area(
-        rows,
-        circles.weights,
-        sites,
-        np.ascontiguousarray(circles.longitude_ranges).view(LONGITUDE_RANGE)[:, 0],
-    )
+
+    sites_before_range = np.append(0, np.diff(circles.longitude_ranges).cumsum())
+    sites_in_ranges = sites_before_range[end_range] - sites_before_range[first_range]
+    sites = np.where(end_range > first_range, sites_in_ranges, count_longitudes(longitude_step))
+    is_lone_site = np.isfinite(circles.longitudes)
+    sites[is_lone_site] = 1
+
+    ranges = np.ascontiguousarray(circles.longitude_ranges).view(LONGITUDE_RANGE)[:, 0]
+    return Area(rows, circles.weights, sites, ranges)
+
+
+def _area_of_sites(values: Values) -> Area:
+    places = encode_axis(values, "site")
+    rows = np.pad(places, [(0, 0), (0, _WIDTH - places.shape[1])])
+    return Area(rows, weights=np.ones(len(rows)), sites=np.ones(len(rows)))
+
+
+def _needs_rows(region: Region, wanted: int) -> bool:
+    """A band needs none for its longest wait alone, which is searched for."""
+    return bool(wanted) or not region.is_band
 
 
 def area_of(values: Values, wanted: int) -> Area | None:
-    """The target of one design, unless that is a latitude. A band needs no rows for its longest wait alone."""
+    """The target of one design, unless that is a latitude. `wanted` has the job's WANT_ bits."""
     if "sites" in values:
-        rows = encode_axis(values, "site")
-        return Area(
-            np.pad(rows, [(0, 0), (0, _WIDTH - rows.shape[1])]),
-            np.ones(len(rows)),
-            np.ones(len(rows)),
-        )
-    if (region := values.get("region")) is None:
+        return _area_of_sites(values)
+    region = values.get("region")
+    if region is None:
         return None
-    area = Area(np.empty((0, _WIDTH)), np.empty(0), np.empty(0))
-    if wanted or not region.is_band:
-        area = _area_of_region(
-            region, value_of(values, "latitude_step"), value_of(values, "longitude_step")
-        )
-    return area._replace(band=(region.south, region.north)) if region.is_band else area
+
+    if _needs_rows(region, wanted):
+        latitude_step = value_of(values, "latitude_step")
+        longitude_step = value_of(values, "longitude_step")
+        area = _area_of_region(region, latitude_step, longitude_step)
+    else:
+        area = Area(rows=np.empty((0, _WIDTH)), weights=np.empty(0), sites=np.empty(0))
+    if region.is_band:
+        area = area._replace(band=(region.south, region.north))
+    return area
 
 
 def count_rows(values: Values, wanted: int) -> int:
     """At most how many rows a region among these values has; at least 1."""
     if "region" not in values:
         return 1
-    step = min(labels_or_ends(values, "latitude_step"))
-    return max(
-        count_circles(region, step) if wanted or not region.is_band else 1
-        for region in labels_or_ends(values, "region")
-    )
+    finest_step = min(labels_or_ends(values, "latitude_step"))
+    regions = labels_or_ends(values, "region")
+    sampled = [region for region in regions if _needs_rows(region, wanted)]
+    return max((count_circles(region, finest_step) for region in sampled), default=1)

@@ -1,6 +1,7 @@
-"""What a design will cost, before any is computed."""
+"""What a design will cost, before any is computed. The constants are generous guesses."""
 
 from math import acos, pi, sqrt
+from typing import Any
 
 import numpy as np
 
@@ -10,56 +11,65 @@ from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from .areas import count_rows
 
 CIRCLES_SEARCHED_A_DEGREE = 2
+_EARTH_RADIUS = 6378  # km
+_REVOLUTIONS_A_DAY = 17  # at no altitude
+_USUAL_ALTITUDE = 500.0  # km; stands in for that of a repeat cycle or a fleet
 
 
-def _most_copies(values: Values, job: Job) -> float:
-    return len(job.fleet) or max(walker.planes for walker in labels_or_ends(values, "walker"))
+def _altitudes(values: Values) -> Any:
+    if "altitude" in values:
+        return labels_or_ends(values, "altitude")
+    return (_USUAL_ALTITUDE,)
+
+
+def _seconds_if_continuous(values: Values, job: Job, satellites: int, passes: float) -> float:
+    copies = 1
+    if job.needs.copies:
+        copies = len(job.fleet) or max(walker.planes for walker in labels_or_ends(values, "walker"))
+    return 1e-5 * job.needs.traced + 2e-7 * satellites + copies * (3e-6 + 1e-9 * passes)
+
+
+def _seconds_on_grid(values: Values, job: Job, passes: float) -> float:
+    if "sites" in values:  # each is a circle of its own
+        longitudes = 1.0
+    elif "longitude" in values:
+        longitudes = np.size(values["longitude"])
+    else:
+        longitudes = 360 / min(labels_or_ends(values, "longitude_step"))
+    highest = job.fleet["altitude"].max(initial=max(_altitudes(values)))
+    horizon_angle = acos(_EARTH_RADIUS / (_EARTH_RADIUS + highest))
+    accesses = passes * longitudes * horizon_angle / pi
+
+    seconds_a_pass = 2e-5 if job.needs.traced else 1e-7
+    seconds_an_access = 3e-7 if job.needs.approach_search else 3e-9
+    return 1e-4 + passes * seconds_a_pass + accesses * seconds_an_access
 
 
 def _seconds_a_circle(values: Values, job: Job) -> float:
-    satellites = len(job.fleet) + max(
-        walker.satellites for walker in labels_or_ends(values, "walker")
-    )
-    altitudes = labels_or_ends(values, "altitude") if "altitude" in values else (500.0,)
-    passes = satellites * (
-        2 + max(labels_or_ends(values, "days")) * 17 * sqrt(6378 / (6378 + min(altitudes))) ** 3
-    )
-    repeats = 1 + 2 * bool(job.wanted & WANT_QUANTILES) + bool(job.wanted & WANT_ACCESS_RATE)
-    if not job.needs.grid and (
-        not has_sun_limit(values) or [*labels_or_ends(values, "method")] == ["continuous"]
-    ):
-        copies = _most_copies(values, job) if job.needs.copies else 1
-        return repeats * (
-            1e-5 * job.needs.traced + 2e-7 * satellites + copies * (3e-6 + 1e-9 * passes)
-        )
-    sites = (
-        np.size(values["longitude"])
-        if "longitude" in values
-        else 360 / min(labels_or_ends(values, "longitude_step"))
-    )
-    sites = 1 if "sites" in values else sites
-    accesses = (
-        passes
-        * sites
-        * acos(6378 / (6378 + job.fleet["altitude"].max(initial=max(altitudes))))
-        / pi
-    )
-    searching = job.needs.approach_search
-    return repeats * (
-        1e-4
-        + passes * (2e-5 if job.needs.traced else 1e-7)
-        + accesses * (3e-7 if searching else 3e-9)
-    )
+    walkers = labels_or_ends(values, "walker")
+    satellites = len(job.fleet) + max(walker.satellites for walker in walkers)
+    days = max(labels_or_ends(values, "days"))
+    slowing = sqrt(_EARTH_RADIUS / (_EARTH_RADIUS + min(_altitudes(values)))) ** 3
+    passes = satellites * (2 + days * _REVOLUTIONS_A_DAY * slowing)
+
+    rounds = 1
+    if job.wanted & WANT_QUANTILES:
+        rounds += 2
+    if job.wanted & WANT_ACCESS_RATE:
+        rounds += 1
+
+    may_hand_over = has_sun_limit(values) and [*labels_or_ends(values, "method")] != ["continuous"]
+    if job.needs.grid or may_hand_over:
+        return rounds * _seconds_on_grid(values, job, passes)
+    return rounds * _seconds_if_continuous(values, job, satellites, passes)
 
 
 def seconds_a_design(values: Values, job: Job) -> float:
     """A generous guess at the dearest cell's time on one core, to size blocks of work by."""
+    seconds_a_circle = _seconds_a_circle(values, job)
     if "region" not in values:
-        return _seconds_a_circle(values, job)
-    searched = max(
-        (region.north - region.south) * region.is_band
-        for region in labels_or_ends(values, "region")
-    )
-    return _seconds_a_circle(values, job) * (
-        count_rows(values, job.wanted) + CIRCLES_SEARCHED_A_DEGREE * searched
-    )
+        return seconds_a_circle
+    bands = [region for region in labels_or_ends(values, "region") if region.is_band]
+    searched_degrees = max((band.north - band.south for band in bands), default=0.0)
+    circles = count_rows(values, job.wanted) + CIRCLES_SEARCHED_A_DEGREE * searched_degrees
+    return seconds_a_circle * circles

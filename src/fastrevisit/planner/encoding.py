@@ -60,9 +60,8 @@ def encode_value(name: str, value: Any) -> tuple[float, ...]:
 def encode_axis(values: Values, name: str) -> np.ndarray:
     """A row of fields for each value of an axis."""
     if name == "site":
-        return np.column_stack(
-            [values["sites"].min_elevations, values["sites"].latitudes, values["sites"].longitudes]
-        )
+        sites = values["sites"]
+        return np.column_stack([sites.min_elevations, sites.latitudes, sites.longitudes])
     axis = values[name]
     if FIELD_OF[name] == NO_FIELD:
         return np.empty((len(axis), 0))
@@ -76,6 +75,7 @@ _BLANK[FIELD["start"]] = days_since_j2000(PARAMETERS["start"].default)
 
 
 def encode_scalars(values: Values) -> np.ndarray:
+    """The fields of a `Design` record, with defaults for the parameters that are axes."""
     fields = _BLANK.copy()
     for name, value in values.items():
         if type(value) is float and name in FIELD:
@@ -87,6 +87,6 @@ def encode_scalars(values: Values) -> np.ndarray:
 
 
 def encode_sites(longitudes: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Longitudes as the kernel wants them, sorted from 0; and where each of the given ones went."""
+    """Longitudes in radians and sorted from 0, and the index among those of each given one."""
     radians = np.radians(np.atleast_1d(longitudes) % 360)
     return np.unique(radians, return_inverse=True)

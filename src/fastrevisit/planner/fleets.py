@@ -1,4 +1,4 @@
-"""A fleet as the kernels read it: a row of fields for each member, and the knots of its element sets."""
+"""A fleet as the kernels read it: a record for each member, and its element sets' ephemeris."""
 
 from datetime import timedelta
 from itertools import chain
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..design.fleets.kepler import EARTH_RADIUS
 from ..design.fleets.members import has_own_sensor, members_of
 from ..design.fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from ..design.lookup import Values, is_instantaneous, labels_or_ends
@@ -21,16 +22,18 @@ from ..kernels.runtime.records import (
     Design,
     Member,
 )
+from ..kernels.runtime.units import DAY
 from .encoding import days_since_j2000, encode_value
-from .ephemeris import Track, tracks_of
+from .ephemeris import FEWEST_ROWS, Track, is_deep_space, tracks_of
 
 _NAMES = MEMBER.names or ()
-_COLUMN = {name: index for index, name in enumerate(_NAMES)} | {
-    "repeat": FIELD["repeat_revolutions"]
-}
+_COLUMN = {name: index for index, name in enumerate(_NAMES)}
+_COLUMN["repeat"] = FIELD["repeat_revolutions"]
 _SENSOR_FIELDS = {*SENSOR_NAMES, *POINTING_NAMES}
-_BLANK = np.array([np.nan if name in FIELD else getattr(Member, name) for name in _NAMES])
-_BLANK[:ORBIT_FIELDS] = _BLANK[FIELD["argument_of_perigee"]] = 0.0
+# A member that is given nothing. NaN stands for a field that it takes from the design.
+_BLANK = np.array([getattr(Member, name) for name in _NAMES])
+_BLANK[ORBIT_FIELDS : len(FIELD)] = np.nan
+_BLANK[FIELD["argument_of_perigee"]] = 0.0
 _OWN_ORBIT = {
     *_NAMES[:ORBIT_FIELDS],
     "argument_of_perigee",
@@ -45,6 +48,7 @@ NAMES_SHOWN = 3
 
 
 def encode_members(members: list[Any]) -> np.ndarray:
+    """A `Member` record for each. It is filled a column at a time, since a fleet may be large."""
     rows = np.tile(_BLANK, (len(members), 1))
     for name in set(chain.from_iterable(members)) & _COLUMN.keys():
         given = [index for index, member in enumerate(members) if name in member]
@@ -53,6 +57,8 @@ def encode_members(members: list[Any]) -> np.ndarray:
             cells = [encode_value(name, cell) for cell in cells]
         numbers = np.array(cells, float).reshape(len(given), -1)
         rows[given, _COLUMN[name] : _COLUMN[name] + numbers.shape[1]] = numbers
+
+    # A member with a sensor of its own takes no part of the design's.
     sensors = rows[:, [_COLUMN[name] for name in _SENSOR_FIELDS]]
     for index in np.flatnonzero(~np.isnan(sensors).all(axis=1)):
         if has_own_sensor(members[index]):
@@ -62,67 +68,74 @@ def encode_members(members: list[Any]) -> np.ndarray:
 
 
 def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) -> None:
-    start, notes = values["start"].utc, []
+    start = values["start"].utc
+    window = DAY * max(labels_or_ends(values, "days"))
+    decays = []
     for member, track in zip(members, tracks, strict=True):
-        if track.ends < 86400 * max(labels_or_ends(values, "days")):
-            when = (
-                f"at about {start + timedelta(seconds=track.ends):%Y-%m-%d %H:%M}"
-                if track.ends > 0
-                else "already"
-            )
-            notes.append(f"{printable(member['name'], one_line=True)} ({when})")
-    if notes:
-        more = f" and {len(notes) - NAMES_SHOWN:,} more" * (len(notes) > NAMES_SHOWN)
-        caution(
-            f"SGP4 finds these decayed, so they stop there: {', '.join(notes[:NAMES_SHOWN])}{more}"
-        )
+        if track.ends >= window:
+            continue
+        when = "already"
+        if track.ends > 0:
+            when = f"at about {start + timedelta(seconds=track.ends):%Y-%m-%d %H:%M}"
+        decays.append(f"{printable(member['name'], one_line=True)} ({when})")
+    if not decays:
+        return
+    listed = ", ".join(decays[:NAMES_SHOWN])
+    if len(decays) > NAMES_SHOWN:
+        listed += f" and {len(decays) - NAMES_SHOWN:,} more"
+    caution(f"SGP4 finds these decayed, so they stop there: {listed}")
 
 
 def _caution_if_hovering(members: list[Any], values: Values) -> None:
-    """Its turning points and closest approaches hang on a few kilometres, which the Sun and the Moon move in a day."""
+    """Warn of a high satellite that stays over the equator, if a result needs its exact track.
+
+    Its turning points and closest approaches hang on a few kilometres, which the Sun and the Moon
+    move in a day.
+    """
     for member in members:
-        if member["satrec"].method == "d" and member["satrec"].inclo < np.radians(1):
-            is_directed = set(
-                labels_or_ends(member if "passes" in member else values, "passes")
-            ) != {"both"}
-            if is_directed or is_instantaneous(member if has_own_sensor(member) else values):
-                name = printable(member["name"], one_line=True)
-                caution(
-                    f"{name} hardly leaves the equator, so its passes and closest approaches may be an hour out"
-                )
-                return
+        satrec = member["satrec"]
+        if not is_deep_space(satrec) or satrec.inclo >= np.radians(1):
+            continue
+        passes = labels_or_ends(member if "passes" in member else values, "passes")
+        sensor = member if has_own_sensor(member) else values
+        if set(passes) != {"both"} or is_instantaneous(sensor):
+            name = printable(member["name"], one_line=True)
+            caution(
+                f"{name} hardly leaves the equator, so its passes and closest approaches may be "
+                "an hour out"
+            )
+            return
 
 
 def _add_tracks(
-    fleet: np.ndarray, which: list[int], members: list[Any], values: Values
+    fleet: np.ndarray, indices: list[int], members: list[Any], values: Values
 ) -> np.ndarray:
-    """Fill in the members that are element sets, with the largest orbit that each has. Returns their knots."""
+    """Fill in the records at these indices, for members that are element sets.
+
+    Each gets the largest orbit that it has in the window. Return their ephemerides, end to end.
+    """
     satrecs = [member["satrec"] for member in members]
-    tracks = tracks_of(
-        satrecs, days_since_j2000(values["start"]), max(labels_or_ends(values, "days"))
-    )
+    days = max(labels_or_ends(values, "days"))
+    tracks = tracks_of(satrecs, days_since_j2000(values["start"]), days)
     _caution_of_decays(members, tracks, values)
     _caution_if_hovering(members, values)
-    ephemeris = np.concatenate(
-        [*(track.ephemeris for track in tracks), np.full((1, EPHEMERIS_COLUMNS), 1e-9)]
-    )
-    counts = np.array([len(track.ephemeris) for track in tracks])
-    fleet["ephemeris_rows"][which], fleet["first_ephemeris_row"][which] = (
-        np.maximum(counts, 4),
-        (firsts := counts.cumsum() - counts),
-    )
-    for name, column in zip(
-        ("ephemeris_start", "ephemeris_step", "ends"),
-        np.array([track[1:] for track in tracks]).T,
-        strict=True,
-    ):
-        fleet[name][which] = column
+
+    spare_row = np.full((1, EPHEMERIS_COLUMNS), 1e-9)  # in case the last track is empty
+    ephemeris = np.concatenate([*(track.ephemeris for track in tracks), spare_row])
+    row_counts = np.array([len(track.ephemeris) for track in tracks])
+    first_rows = row_counts.cumsum() - row_counts
+    fleet["ephemeris_rows"][indices] = np.maximum(row_counts, FEWEST_ROWS)
+    fleet["first_ephemeris_row"][indices] = first_rows
+    fleet["ephemeris_start"][indices] = [track.first for track in tracks]
+    fleet["ephemeris_step"][indices] = [track.step for track in tracks]
+    fleet["ends"][indices] = [track.ends for track in tracks]
+
     eccentricities = np.hypot(ephemeris[:, ECCENTRICITY_X], ephemeris[:, ECCENTRICITY_Y])
-    fleet["altitude"][which] = np.maximum(
-        np.maximum.reduceat(ephemeris[:, AXIS_COLUMN], firsts) - 6378.137, 1
-    )
-    fleet["eccentricity"][which] = np.maximum(np.maximum.reduceat(eccentricities, firsts), 1e-9)
-    fleet["inclination"][which] = np.degrees([satrec.inclo for satrec in satrecs])
+    largest_axes = np.maximum.reduceat(ephemeris[:, AXIS_COLUMN], first_rows)
+    largest_eccentricities = np.maximum.reduceat(eccentricities, first_rows)
+    fleet["altitude"][indices] = np.maximum(largest_axes - EARTH_RADIUS, 1)
+    fleet["eccentricity"][indices] = np.maximum(largest_eccentricities, 1e-9)
+    fleet["inclination"][indices] = np.degrees([satrec.inclo for satrec in satrecs])
     return ephemeris
 
 
@@ -131,22 +144,21 @@ def has_fleet(values: Values) -> bool:
 
 
 def encode_fleet(values: Values) -> tuple[np.ndarray, np.ndarray]:
-    """The members' rows, and the knots. `start` and `drag` must be single values, if there are element sets."""
+    """The members' records, and the ephemeris. Element sets need one `start` and one `drag`."""
     members = members_of(values)
-    fleet, tracked = (
-        encode_members(members),
-        [index for index, member in enumerate(members) if "satrec" in member],
-    )
-    if not tracked:
+    fleet = encode_members(members)
+    set_indices = [index for index, member in enumerate(members) if "satrec" in member]
+    if not set_indices:
         return fleet, np.empty((0, EPHEMERIS_COLUMNS))
-    return fleet, _add_tracks(fleet, tracked, [members[index] for index in tracked], values)
+    sets = [members[index] for index in set_indices]
+    return fleet, _add_tracks(fleet, set_indices, sets, values)
 
 
 def fields_that_matter(fleet: np.ndarray) -> np.ndarray:
     """The fields of a design on which its fleet's accesses depend."""
     inherited = {name for name in FIELD.keys() - _NOT_INHERITED if np.isnan(fleet[name]).any()}
-    if not (
-        np.isnan(fleet["ltan"]) & np.isnan(fleet["epoch"]) & (fleet["ephemeris_rows"] == 0)
-    ).any():
+    is_inertial = ~np.isnan(fleet["epoch"]) | (fleet["ephemeris_rows"] != 0)
+    follows_designs_node = np.isnan(fleet["ltan"]) & ~is_inertial
+    if not follows_designs_node.any():
         inherited.discard("ltan")
     return np.array(sorted(FIELD[name] for name in inherited))

@@ -2,20 +2,22 @@
 
 import numpy as np
 
+from ..kernels.runtime.units import HOUR
+
 BINS = 1 << 17
 
 
 class GapHistogram:
-    """An area's complete gaps, which may not fit in memory. A bin is at most 0.002% of the longest gap wide."""
+    """The lengths of an area's complete gaps. A bin is at most 0.002% of the longest gap wide."""
 
     def __init__(self, longest_hours: float) -> None:
-        self._edges = (longest_hours * 3600 + 1) * np.linspace(0, 1, BINS + 1) ** 2
-        self._weights, self._density_steps = np.zeros(BINS), np.zeros(BINS)
-        self._shortest, self._longest = (
-            self._edges[1:].copy(),
-            self._edges[:-1].copy(),
-        )  # in each bin
-        self._gaps = 0.0
+        self._edges = (longest_hours * HOUR + 1) * np.linspace(0, 1, BINS + 1) ** 2  # seconds
+        self._weights = np.zeros(BINS)
+        # A range of gaps that covers whole bins adds to the density there. These are its changes.
+        self._density_steps = np.zeros(BINS)
+        self._shortest = self._edges[1:].copy()  # in each bin
+        self._longest = self._edges[:-1].copy()
+        self._gap_count = 0.0
 
     def _bin(self, seconds: np.ndarray) -> np.ndarray:
         return np.clip(np.searchsorted(self._edges, seconds, "right") - 1, 0, BINS - 1)
@@ -27,37 +29,52 @@ class GapHistogram:
         np.minimum.at(self._shortest, bins, shortest)
         np.maximum.at(self._longest, bins, longest)
 
-    def add(self, gap_ranges: np.ndarray, weights: np.ndarray, sites: np.ndarray) -> None:
-        """Each spread's cell is an index into the rows' weights and their numbers of sites."""
-        self._gaps += (gap_ranges["gaps"] * sites[gap_ranges["cell"]]).sum()
-        low, high, weights = (
-            gap_ranges["shortest"],
-            gap_ranges["longest"],
-            gap_ranges["gaps"] * weights[gap_ranges["cell"]],
+    def add(self, gap_ranges: np.ndarray, row_weights: np.ndarray, row_sites: np.ndarray) -> None:
+        """Add `GapRange` records, whose `cell` indexes the rows' weights and counts of sites."""
+        rows = gap_ranges["cell"]
+        self._gap_count += (gap_ranges["gaps"] * row_sites[rows]).sum()
+        weights = gap_ranges["gaps"] * row_weights[rows]
+        shortest = gap_ranges["shortest"]
+        longest = gap_ranges["longest"]
+        first_bin = self._bin(shortest)
+        last_bin = self._bin(longest)
+
+        narrow = first_bin == last_bin
+        self._add_to_bins(first_bin[narrow], shortest[narrow], longest[narrow], weights[narrow])
+        wide = first_bin < last_bin
+        self._add_across_bins(
+            first_bin[wide], last_bin[wide], shortest[wide], longest[wide], weights[wide]
         )
-        first, last = self._bin(low), self._bin(high)
-        self._add_to_bins(*(column[first == last] for column in (first, low, high, weights)))
-        low, high, weights, first, last = (
-            column[first < last] for column in (low, high, weights, first, last)
-        )
-        density, after_first, before_last = (
-            weights / (high - low),
-            self._edges[first + 1],
-            self._edges[last],
-        )
-        self._add_to_bins(first, low, after_first, density * (after_first - low))
-        self._add_to_bins(last, before_last, high, density * (high - before_last))
-        between = first + 1 < last
-        np.add.at(self._density_steps, first[between] + 1, density[between])
-        np.add.at(self._density_steps, last[between], -density[between])
+
+    def _add_across_bins(
+        self,
+        first_bin: np.ndarray,
+        last_bin: np.ndarray,
+        shortest: np.ndarray,
+        longest: np.ndarray,
+        weights: np.ndarray,
+    ) -> None:
+        density = weights / (longest - shortest)
+        first_bin_end = self._edges[first_bin + 1]
+        last_bin_start = self._edges[last_bin]
+        self._add_to_bins(first_bin, shortest, first_bin_end, density * (first_bin_end - shortest))
+        self._add_to_bins(last_bin, last_bin_start, longest, density * (longest - last_bin_start))
+        covers_bins = first_bin + 1 < last_bin
+        np.add.at(self._density_steps, first_bin[covers_bins] + 1, density[covers_bins])
+        np.add.at(self._density_steps, last_bin[covers_bins], -density[covers_bins])
 
     def quantile(self, share: float) -> float:
-        """In hours, interpolated between ranks as NumPy does."""
-        weights = self._weights + np.maximum(self._density_steps.cumsum(), 0) * np.diff(self._edges)
-        up_to, gaps = weights.cumsum(), max(round(self._gaps), 1)
-        below, beyond = divmod(share * (gaps - 1), 1)
-        places = (np.array([below, min(below + 1, gaps - 1)]) + 0.5) / gaps * up_to[-1]
-        bins = np.searchsorted(up_to, places)
-        inside = 1 - (up_to[bins] - places) / weights[bins]
+        """In hours, interpolated between two ranks as NumPy does."""
+        density = np.maximum(self._density_steps.cumsum(), 0)
+        weights = self._weights + density * np.diff(self._edges)
+        cumulative = weights.cumsum()
+
+        gap_count = max(round(self._gap_count), 1)
+        lower_rank, fraction = divmod(share * (gap_count - 1), 1)
+        ranks = np.array([lower_rank, min(lower_rank + 1, gap_count - 1)])
+        weight_below = (ranks + 0.5) / gap_count * cumulative[-1]
+        bins = np.searchsorted(cumulative, weight_below)
+        share_of_bin = 1 - (cumulative[bins] - weight_below) / weights[bins]
         low, high = np.sort([self._shortest[bins], self._longest[bins]], axis=0)
-        return float(np.interp(beyond, [0, 1], low + inside * (high - low))) / 3600
+        lengths = low + share_of_bin * (high - low)
+        return float(np.interp(fraction, [0, 1], lengths)) / HOUR

@@ -1,61 +1,93 @@
-"""x"""
+"""The ellipse on which SGP4 flies a satellite, from one of its positions and velocities.
+
+A position from SGP4 is a point on an ellipse, moved by J2's short-period terms (Spacetrack Report
+No. 3). Taking those off gives that ellipse, with drag, J3, the Sun and the Moon already in it.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-MU, RADIUS, J2 = 398600.8, 6378.135, 0.001082616  # WGS72
+# WGS72, which SGP4 uses.
+MU = 398600.8  # km³/s²
+RADIUS = 6378.135  # km
+J2 = 0.001082616
+
+
+class Ellipses(NamedTuple):
+    """Arrays of elements, in km and radians."""
+
+    axis: np.ndarray  # semi-major
+    eccentricity: np.ndarray
+    inclination: np.ndarray
+    node: np.ndarray  # its right ascension
+    perigee: np.ndarray  # its argument
+    mean_argument: np.ndarray  # of latitude
+    scaled_axis: np.ndarray  # the axis, as J2 scales the radius
 
 
 def _dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
     return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]
 
 
-def mean_ellipses(
-    position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray
-) -> tuple[np.ndarray, ...]:
-    """Axis, eccentricity, inclination, node, perigee and mean argument; and the axis as J2 scales its radius."""
-    normal, distance = np.cross(position, velocity, axis=0), np.sqrt(_dot(position, position))
-    momentum, lean = np.sqrt(_dot(normal, normal)), np.hypot(normal[0], normal[1])
-    sine, cosine = lean / momentum, normal[2] / momentum
+def mean_ellipses(position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray) -> Ellipses:
+    """From arrays in km and km/s, whose first dimension is x, y and z.
+
+    `flat_node` serves as the node of an orbit that lies in the equator's plane.
+    """
+    # The plane of the motion, and the satellite's place in it.
+    normal = np.cross(position, velocity, axis=0)
+    momentum = np.sqrt(_dot(normal, normal))
+    sine = np.hypot(normal[0], normal[1]) / momentum  # of the inclination
+    cosine = normal[2] / momentum
     node = np.where(sine > 1e-10, np.arctan2(normal[0], -normal[1]), flat_node)
-    along, across = np.cos(node), np.sin(node)
-    ahead = (position[1] * along - position[0] * across) * cosine + position[2] * sine
-    argument = np.arctan2(ahead, position[0] * along + position[1] * across)
-    climb, speed, zonal = (
-        _dot(position, velocity) / distance,
-        momentum / distance,
-        3 * cosine**2 - 1,
-    )
-    radius, mean_climb, mean_speed, true_argument = distance, climb, speed, argument
+    cos_node = np.cos(node)
+    sin_node = np.sin(node)
+    towards_node = position[0] * cos_node + position[1] * sin_node
+    ahead_of_node = (position[1] * cos_node - position[0] * sin_node) * cosine + position[2] * sine
+    argument = np.arctan2(ahead_of_node, towards_node)
+    distance = np.sqrt(_dot(position, position))
+    radial_speed = _dot(position, velocity) / distance
+    transverse_speed = momentum / distance
+
+    # The short-period terms depend on the ellipse, so they are taken off by iteration.
+    zonal = 3 * cosine**2 - 1
+    radius = distance
+    mean_radial_speed = radial_speed
+    mean_transverse_speed = transverse_speed
+    true_argument = argument
     for _ in range(3):
-        latus = (radius * mean_speed) ** 2 / MU
-        roundness = np.sqrt(1 - (latus / radius - 1) ** 2 - mean_climb**2 * latus / MU)
-        size, sin2, cos2 = (
-            0.5 * J2 * RADIUS**2 / latus,
-            np.sin(2 * true_argument),
-            np.cos(2 * true_argument),
-        )
-        angle, pace = size / latus, size * np.sqrt(MU / latus) * roundness**3 / latus
-        scale = 1 - 1.5 * angle * roundness * zonal
-        radius = (distance - 0.5 * size * sine**2 * cos2) / scale
-        mean_climb, mean_speed = (
-            climb + pace * sine**2 * sin2,
-            speed - pace * (sine**2 * cos2 + 1.5 * zonal),
-        )
-        true_argument = argument + 0.25 * angle * (7 * cosine**2 - 1) * sin2
-    latus = (radius * mean_speed) ** 2 / MU
-    towards, beside = latus / radius - 1, mean_climb * np.sqrt(latus / MU)
-    eccentricity, true_anomaly = np.hypot(towards, beside), np.arctan2(beside, towards)
+        latus = (radius * mean_transverse_speed) ** 2 / MU  # the semi-latus rectum
+        roundness = np.sqrt(1 - (latus / radius - 1) ** 2 - mean_radial_speed**2 * latus / MU)
+        sin_twice = np.sin(2 * true_argument)
+        cos_twice = np.cos(2 * true_argument)
+        length_term = 0.5 * J2 * RADIUS**2 / latus
+        angle_term = length_term / latus
+        speed_term = length_term * np.sqrt(MU / latus) * roundness**3 / latus
+        scale = 1 - 1.5 * angle_term * roundness * zonal
+
+        radius = (distance - 0.5 * length_term * sine**2 * cos_twice) / scale
+        mean_radial_speed = radial_speed + speed_term * sine**2 * sin_twice
+        mean_transverse_speed = transverse_speed - speed_term * (sine**2 * cos_twice + 1.5 * zonal)
+        true_argument = argument + 0.25 * angle_term * (7 * cosine**2 - 1) * sin_twice
+
+    # The ellipse through that state. e_cos and e_sin are e times those of the true anomaly.
+    latus = (radius * mean_transverse_speed) ** 2 / MU
+    e_cos = latus / radius - 1
+    e_sin = mean_radial_speed * np.sqrt(latus / MU)
+    eccentricity = np.hypot(e_cos, e_sin)
+    true_anomaly = np.arctan2(e_sin, e_cos)
     roundness = np.sqrt(1 - eccentricity**2)
-    lag = 2 * np.arctan2(beside, 1 + roundness + towards) + roundness * beside / (1 + towards)
+    true_less_mean = 2 * np.arctan2(e_sin, 1 + roundness + e_cos) + roundness * e_sin / (1 + e_cos)
+    axis = latus / roundness**2
     # Across the track, the terms in the inclination and the node add up to a steady tilt.
-    inclination = np.arctan2(sine, cosine) - 1.5 * angle * sine * cosine * (cos2 + 1)
-    axis, node = latus / roundness**2, node - 1.5 * angle * cosine * sin2
-    return (
-        axis,
-        eccentricity,
-        inclination,
-        node,
-        true_argument - true_anomaly,
-        true_argument - lag,
-        axis * scale,
+    tilt = 1.5 * angle_term * sine * cosine * (cos_twice + 1)
+    return Ellipses(
+        axis=axis,
+        eccentricity=eccentricity,
+        inclination=np.arctan2(sine, cosine) - tilt,
+        node=node - 1.5 * angle_term * cosine * sin_twice,
+        perigee=true_argument - true_anomaly,
+        mean_argument=true_argument - true_less_mean,
+        scaled_axis=axis * scale,
     )

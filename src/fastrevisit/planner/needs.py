@@ -1,7 +1,7 @@
 """Which kernels a job needs, and how much of their work it wants."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..kernels.runtime.records import (
     MILD_ECCENTRICITY,
 )
 
-Templates = tuple[bool, bool, bool, bool, bool]  # as they stand in `Needs`
+# The work that each result adds to `max_revisit`. Any that is not listed takes WANT_AVERAGES.
 _WANTED = {
     "max_revisit": 0,
     "worst_latitude": 0,
@@ -33,8 +33,27 @@ _WANTED = {
 }
 
 
+class _PassKind(NamedTuple):
+    """What decides the routines that draw a satellite's passes."""
+
+    instantaneous: bool  # its sensor is a swath or a radar
+    elliptical: bool
+    mild: bool  # its closest approaches surely make a curve
+
+
+class _Routines(NamedTuple):
+    """The fields of `Needs` that follow from the kinds of pass, in the same order."""
+
+    cone: bool
+    approach: bool
+    traced: bool
+    redraw_patches: bool
+    approach_search: bool
+
+
 @lru_cache(maxsize=64)
 def wanted_for(metrics: tuple[str, ...]) -> int:
+    """The WANT_ bits for these results."""
     return sum({_WANTED.get(name, WANT_AVERAGES) for name in metrics})
 
 
@@ -43,75 +62,78 @@ def _wants_details(wanted: int) -> bool:
 
 
 def _has_copies(values: Values) -> bool:
+    """Whether the continuous method may need more than one copy of a template."""
     if "walker" in values and any(walker.star for walker in labels_or_ends(values, "walker")):
         return True
     return "satellites" in values or "raan_spread" in values or has_sun_limit(values)
 
 
-def _templates_of(values: Values, fleet: np.ndarray) -> Templates:
-    footprints, instant = labels_or_ends(values, "footprint"), is_instantaneous(values)
-    kinds = set()  # of whether it is instantaneous, elliptical, and mild
-    for eccentricity in (
-        labels_or_ends(values, "eccentricity") if "satellites" not in values else ()
-    ):
-        altitude = (
-            max(labels_or_ends(values, "altitude"))
-            if eccentricity and "altitude" in values
-            else np.inf
-        )
-        kinds.add((instant, eccentricity > 0, _is_mild(altitude, eccentricity)))
-    if len(fleet):
-        own = (fleet["swath"] > 0) | (fleet["min_incidence"] >= 0) | (fleet["max_incidence"] <= 90)
-        altitudes = np.where(
-            (fleet["repeat_days"] > 0) | (fleet["ends"] < np.inf), np.inf, fleet["altitude"]
-        )
-        instants, eccentricities = (
-            np.where(np.isnan(fleet["swath"]), instant, own),
-            fleet["eccentricity"],
-        )
-        columns = instants, eccentricities > 0, _is_mild(altitudes, eccentricities)
-        kinds |= set(zip(*(column.tolist() for column in columns), strict=True))
-    return _templates_for(frozenset(kinds), "exact" in footprints, "ellipse" in footprints)
-
-
 def _is_mild(altitude: Any, eccentricity: Any) -> Any:
-    """With a margin, since an element set's orbit varies."""
-    return (eccentricity < 0.95 * MILD_ECCENTRICITY) & (
-        (6500 + altitude) * (1 + eccentricity) < MILD_APOGEE
+    """For numbers or arrays. It has a margin, since an element set's orbit varies."""
+    apogee = (6500 + altitude) * (1 + eccentricity)
+    return (eccentricity < 0.95 * MILD_ECCENTRICITY) & (apogee < MILD_APOGEE)
+
+
+def _kinds_in_design(values: Values) -> set[_PassKind]:
+    if "satellites" in values:  # it has no orbit of its own
+        return set()
+    instantaneous = is_instantaneous(values)
+    kinds = set()
+    for eccentricity in labels_or_ends(values, "eccentricity"):
+        altitude = np.inf  # that of a repeat cycle is not known here
+        if eccentricity and "altitude" in values:
+            altitude = max(labels_or_ends(values, "altitude"))
+        kinds.add(_PassKind(instantaneous, eccentricity > 0, _is_mild(altitude, eccentricity)))
+    return kinds
+
+
+def _kinds_in_fleet(values: Values, fleet: np.ndarray) -> set[_PassKind]:
+    is_radar = (fleet["min_incidence"] >= 0) | (fleet["max_incidence"] <= 90)
+    takes_designs_sensor = np.isnan(fleet["swath"])
+    instantaneous = np.where(
+        takes_designs_sensor, is_instantaneous(values), (fleet["swath"] > 0) | is_radar
     )
+    altitude_is_unknown = (fleet["repeat_days"] > 0) | (fleet["ends"] < np.inf)
+    altitude = np.where(altitude_is_unknown, np.inf, fleet["altitude"])
+    elliptical = fleet["eccentricity"] > 0
+    mild = _is_mild(altitude, fleet["eccentricity"])
+    distinct = set(zip(instantaneous.tolist(), elliptical.tolist(), mild.tolist(), strict=True))
+    return set(map(_PassKind._make, distinct))
 
 
 @lru_cache(maxsize=64)
-def _templates_for(
-    kinds: frozenset[tuple[bool, bool, bool]], exact: bool, ellipse: bool
-) -> Templates:
-    approach_search = any(
-        instant and elliptical and not mild for instant, elliptical, mild in kinds
-    )
-    cones = {elliptical for instant, elliptical, _ in kinds if not instant}
-    traced = approach_search or True in cones or (ellipse and bool(cones))
-    return (
-        exact and False in cones,
-        any(kind[0] for kind in kinds),
-        traced,
-        any(kind[1] for kind in kinds),
-        approach_search,
+def _routines_for(kinds: frozenset[_PassKind], footprints: tuple[str, ...]) -> _Routines:
+    cones = [kind for kind in kinds if not kind.instantaneous]
+    swaths = [kind for kind in kinds if kind.instantaneous]
+    has_circular_cone = any(not kind.elliptical for kind in cones)
+    has_elliptical_cone = any(kind.elliptical for kind in cones)
+    has_paper_ellipse = "ellipse" in footprints and bool(cones)
+    approach_search = any(kind.elliptical and not kind.mild for kind in swaths)
+    return _Routines(
+        cone="exact" in footprints and has_circular_cone,
+        approach=bool(swaths),
+        traced=approach_search or has_elliptical_cone or has_paper_ellipse,
+        redraw_patches=any(kind.elliptical for kind in kinds),
+        approach_search=approach_search,
     )
 
 
 def needs_of(values: Values, wanted: int, fleet: np.ndarray) -> Needs:
-    grid = grid_need(values)
-    on_grid, copies = grid.anywhere, not grid.everywhere and _has_copies(values)
-    return Needs(
-        not grid.everywhere,
-        on_grid,
-        on_grid and _wants_details(wanted),
-        *_templates_of(values, fleet),
-        copies,
-    )
+    """The kernels that some design among these values calls. `fleet` has their encoded members."""
+    kinds = _kinds_in_design(values)
+    if len(fleet):
+        kinds |= _kinds_in_fleet(values, fleet)
+    routines = _routines_for(frozenset(kinds), tuple(labels_or_ends(values, "footprint")))
+
+    where_grid = grid_need(values)
+    continuous = not where_grid.everywhere
+    grid = where_grid.anywhere
+    details = grid and _wants_details(wanted)
+    copies = continuous and _has_copies(values)
+    return Needs(continuous, grid, details, *routines, copies)
 
 
 def needs_after_handover(job: Job) -> Needs:
-    return job.needs._replace(
-        continuous=False, copies=False, grid=True, details=_wants_details(job.wanted)
-    )
+    """The kernels for the designs that the continuous method has left to the grid."""
+    details = _wants_details(job.wanted)
+    return job.needs._replace(continuous=False, copies=False, grid=True, details=details)

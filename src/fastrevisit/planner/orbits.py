@@ -1,12 +1,14 @@
-"""Orbits that the kernels resolve: refusing those that cannot exist, and reporting derived values."""
+"""Orbits that the kernels resolve: refusing those that cannot exist, and reporting the rest."""
 
 from typing import Any
 
 import numpy as np
 
+from ..design.fleets.kepler import EARTH_RADIUS
 from ..design.fleets.members import rows_of
 from ..design.lookup import Values
 from ..design.schema.axes import is_axis
+from ..design.schema.parameters import SSO
 from ..design.text.errors import InputError, show
 from ..design.text.labels import plain_value
 from ..kernels.runtime import records
@@ -17,8 +19,11 @@ ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
 FEW_ORBITS = 1000  # plain Python resolves so many in a fraction of the time that compiling takes
 
 
+_COLUMNS = ("fault", "altitude", "inclination")  # of a resolved orbit
+
+
 def _described_by(describe: Any, members: np.ndarray) -> np.ndarray:
-    rows = np.empty((len(members), 3))
+    rows = np.empty((len(members), len(_COLUMNS)))
     describe(members, rows)
     return rows
 
@@ -27,67 +32,75 @@ def resolve_orbits(orbits: list[Any]) -> np.ndarray:
     """A row of fault, altitude and inclination for each. A few are not worth a compile."""
     from ..kernels.geometry.orbit import describe_orbits
 
-    members = encode_members(
-        [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
-    )
+    elements = [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
+    members = encode_members(elements)
     if len(members) > FEW_ORBITS or describe_orbits.is_at_hand():
         return _described_by(describe_orbits.compiled(), members)
     return _described_by(describe_orbits.plain(), members)
 
 
-def _fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:
-    size = "altitude" if "altitude" in orbit else "repeat"
-    given = f"{size} = {show(plain_value(orbit[size]))}"
+def _explain_fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:
+    size_name = "altitude" if "altitude" in orbit else "repeat"
+    given = f"{size_name} = {show(plain_value(orbit[size_name]))}"
     if fault == records.TOO_HIGH_FOR_SUN_SYNCHRONY:
-        return f'{given} with inclination = "sso": a circular sun-synchronous orbit can be at most 5,974 km up'
+        problem = "a circular sun-synchronous orbit can be at most 5,974 km up"
+        return f'{given} with inclination = "sso": {problem}'
     if fault == records.ALTITUDE_OUT_OF_RANGE:
-        return f"{given}: that needs an altitude of {altitude:,.0f} km, and it must be from 100 to 100,000 km"
+        problem = f"that needs an altitude of {altitude:,.0f} km"
+        return f"{given}: {problem}, and it must be from 100 to 100,000 km"
     eccentricity = orbit["eccentricity"]
-    perigee = altitude - (6378.137 + altitude) * eccentricity
+    perigee = altitude - (EARTH_RADIUS + altitude) * eccentricity
     problem = f"the perigee is {perigee:,.1f} km up, and must be at least 100 km"
     return f"{given} with eccentricity = {show(eccentricity)}: {problem}"
 
 
+def _may_be_impossible(orbit: dict[str, Any]) -> bool:
+    return "repeat" in orbit or orbit["inclination"] == SSO or bool(orbit.get("eccentricity"))
+
+
 def refuse_impossible_orbits(values: Values) -> None:
     """Raise unless the orbit exists. One that is swept is left for each cell's status to report."""
-    is_single = "satellites" not in values and not any(
-        is_axis(values.get(name)) for name in ORBIT_AXES
-    )
-    orbits = [values] * is_single + [row for row in rows_of(values) if "set" not in row]
-    if not any(
-        "repeat" in each or each["inclination"] == "sso" or each.get("eccentricity")
-        for each in orbits
-    ):
+    orbits = [row for row in rows_of(values) if "set" not in row]
+    is_swept = any(is_axis(values.get(name)) for name in ORBIT_AXES)
+    if "satellites" not in values and not is_swept:
+        orbits.insert(0, values)
+    if not any(map(_may_be_impossible, orbits)):
         return
     for orbit, (fault, altitude, _) in zip(orbits, resolve_orbits(orbits), strict=True):
-        if fault != records.EXISTS:
-            place = getattr(orbit, "place", "")
-            raise InputError(f"{place}: " * bool(place) + _fault(orbit, fault, altitude))
+        if fault == records.EXISTS:
+            continue
+        message = _explain_fault(orbit, fault, altitude)
+        place = getattr(orbit, "place", "")
+        if place:
+            message = f"{place}: {message}"
+        raise InputError(message)
 
 
 def derived_coordinates(
     values: Values, dims: tuple[str, ...]
 ) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
-    """The altitude of a repeat cycle and the inclination of "sso", along the axes that they depend on."""
-    derived = ["altitude"] * ("repeat" in values) + ["inclination"] * isinstance(
-        values.get("inclination"), str
-    )
+    """The altitude of a repeat cycle and the inclination of "sso", with the axes they depend on."""
+    derived = []
+    if "repeat" in values:
+        derived.append("altitude")
+    if isinstance(values.get("inclination"), str):
+        derived.append("inclination")
     if not derived:
         return {}
     from ..kernels.geometry.orbit import describe_orbits
 
+    # A member's fields for each combination of the axes that shape the orbit.
     along = tuple(name for name in dims if name in ORBIT_AXES)
     shape = tuple(len(values[name]) for name in along)
-    fields = np.zeros((*shape, records.MEMBER.itemsize // 8))
+    fields = np.zeros((*shape, records.MEMBER_FIELDS))
     fields[..., : records.ORBIT_FIELDS] = encode_scalars(values)[: records.ORBIT_FIELDS]
     for position, name in enumerate(along):
         rows = encode_axis(values, name)
-        np.moveaxis(fields, position, -2)[..., FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = (
-            rows
-        )
-    described = _described_by(describe_orbits.compiled(), fields.reshape(-1).view(records.MEMBER))
-    described[described[:, 0] != records.EXISTS] = np.nan
-    return {
-        name: (along, described[:, 1 if name == "altitude" else 2].reshape(shape))
-        for name in derived
-    }
+        columns = slice(FIELD_OF[name], FIELD_OF[name] + rows.shape[1])
+        np.moveaxis(fields, position, -2)[..., columns] = rows
+
+    members = fields.reshape(-1).view(records.MEMBER)
+    described = _described_by(describe_orbits.compiled(), members)
+    faults = described[:, _COLUMNS.index("fault")]
+    described[faults != records.EXISTS] = np.nan
+    return {name: (along, described[:, _COLUMNS.index(name)].reshape(shape)) for name in derived}

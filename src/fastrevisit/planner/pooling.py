@@ -1,4 +1,4 @@
-"""An area's results from those of its rows. Each keeps its definition, with places weighted by area."""
+"""An area's results from those of its rows. Each keeps its definition, with places weighted."""
 
 import numpy as np
 
@@ -17,6 +17,7 @@ _MINUTE = 1 / 60
 
 
 def _mark_holes(cells: np.ndarray) -> np.ndarray:
+    """Where some place is never seen, make the times infinite and the coverage less than 1."""
     holed = (cells["status"] != OK) & (cells["status"] != NO_SUCH_ORBIT)
     for name in _TIMES:
         cells[name][holed] = np.inf
@@ -25,42 +26,44 @@ def _mark_holes(cells: np.ndarray) -> np.ndarray:
 
 
 def pool(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """A cell for each design, from its cells along the second dimension. Quantiles need a `GapHistogram`."""
+    """A cell for each design, from cells [design, row]. Percentiles need a `GapHistogram`."""
 
     def mean(values: np.ndarray) -> np.ndarray:
-        return (values * weights).sum(
-            axis=1
-        ) / weights.sum()  # not BLAS, whose sums vary with the shape
+        # Not by BLAS, whose sums vary with the shape.
+        return (values * weights).sum(axis=1) / weights.sum()
 
-    status = rows["status"].max(axis=1, keepdims=True)
-    worst = np.where(rows["status"] == status, rows["max_revisit"], -1).argmax(axis=1)
-    cells = rows[np.arange(len(rows)), worst]
+    # Each cell starts as a copy of its worst row.
+    worst_status = rows["status"].max(axis=1, keepdims=True)
+    worst_row = np.where(rows["status"] == worst_status, rows["max_revisit"], -1).argmax(axis=1)
+    cells = rows[np.arange(len(rows)), worst_row]
     cells["time_to_full_coverage"] = rows["time_to_full_coverage"].max(axis=1)
     cells["method"] = rows["method"].max(axis=1)  # the grid, if any row took it
+
     with np.errstate(all="ignore"):  # results that were not wanted hold anything
         for name in ("coverage", "time_in_view", "accesses_per_day", "gaps"):
             cells[name] = mean(rows[name])
-        lengths = np.where(rows["gaps"] > 0, rows["gaps"] * rows["mean_revisit"], 0)
-        waits = np.where(
-            rows["mean_response_time"] > 0,
-            rows["mean_response_time"] / (1 - rows["time_in_view"]),
-            0,
-        )
-        response = mean(lengths * waits) / mean(lengths) * (1 - cells["time_in_view"])
-        for name, value in (
-            ("mean_revisit", mean(lengths) / cells["gaps"]),
-            ("mean_response_time", response),
-        ):
-            cells[name] = np.where(cells["gaps"] > 0, value, cells[name])
+        time_in_gaps = np.where(rows["gaps"] > 0, rows["gaps"] * rows["mean_revisit"], 0)
+        wait_in_gap = rows["mean_response_time"] / (1 - rows["time_in_view"])
+        wait_in_gap = np.where(rows["mean_response_time"] > 0, wait_in_gap, 0)
+        mean_revisit = mean(time_in_gaps) / cells["gaps"]
+        mean_wait_in_gap = mean(time_in_gaps * wait_in_gap) / mean(time_in_gaps)
+        response_time = mean_wait_in_gap * (1 - cells["time_in_view"])
+
+    has_gaps = cells["gaps"] > 0
+    cells["mean_revisit"][has_gaps] = mean_revisit[has_gaps]
+    cells["mean_response_time"][has_gaps] = response_time[has_gaps]
     return _mark_holes(cells)
 
 
 def take_searched(cells: np.ndarray, searched: np.ndarray) -> np.ndarray:
-    """A band's pooled cells with its searched worst wait, unless a row fell in a strip too thin for the search."""
-    sampled_worse = (cells["status"] > searched["status"]) | (
-        cells["max_revisit"] > searched["max_revisit"] + _MINUTE
-    )
+    """A band's pooled cells, with the worst wait that its search found.
+
+    A sampled row that is worse stands: it fell in a strip too thin for the search.
+    """
+    has_worse_status = cells["status"] > searched["status"]
+    has_longer_wait = cells["max_revisit"] > searched["max_revisit"] + _MINUTE
+    sampled_is_worse = has_worse_status | has_longer_wait
     for name in (*_WORST, "status"):
-        cells[name] = np.where(sampled_worse, cells[name], searched[name])
+        cells[name] = np.where(sampled_is_worse, cells[name], searched[name])
     cells["method"] = np.maximum(cells["method"], searched["method"])
     return _mark_holes(cells)

@@ -1,4 +1,4 @@
-"""The sites that stand for a region, as circles of latitude and stretches of them."""
+"""The sites that stand for a region, as circles of latitude and ranges of longitude on them."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +9,9 @@ from ..design.regions.extents import Extent
 from ..design.regions.region import Region
 from .scanlines import TOLERANCE, Runs, in_steps, merged, scan
 
-_ECCENTRICITY, _POLAR_RADIUS = 0.0818191908426215, 6356.752314245  # WGS84
+# WGS84.
+_ECCENTRICITY = 0.0818191908426215
+_POLAR_RADIUS = 6356.752314245  # km
 
 
 class Circles(NamedTuple):
@@ -17,31 +19,29 @@ class Circles(NamedTuple):
 
     latitudes: np.ndarray
     longitudes: np.ndarray  # of a lone site; else NaN
-    first_range: (
-        np.ndarray
-    )  # a row has stretches[first_stretch:end_stretch]; 0 and 0 for a whole circle or lone site
+    # A row has longitude_ranges[first_range:end_range]. Both are 0 for a whole circle or one site.
+    first_range: np.ndarray
     end_range: np.ndarray
     weights: np.ndarray  # km² that the row stands for
     longitude_ranges: np.ndarray  # rows of [first, end), in signed multiples of the longitude step
 
 
 def _area_from_equator(latitudes: np.ndarray) -> np.ndarray:
-    reduced = _ECCENTRICITY * np.sin(np.radians(latitudes))
-    return (
-        np.pi
-        * _POLAR_RADIUS**2
-        / _ECCENTRICITY
-        * (reduced / (1 - reduced**2) + np.arctanh(reduced))
-    )
+    """In km², and negative to the south."""
+    e_sin = _ECCENTRICITY * np.sin(np.radians(latitudes))
+    scale = np.pi * _POLAR_RADIUS**2 / _ECCENTRICITY
+    return scale * (e_sin / (1 - e_sin**2) + np.arctanh(e_sin))
 
 
 def _zone_areas(latitudes: np.ndarray, height: float) -> np.ndarray:
     """Of the strips around the Earth that are centred on these latitudes, and end at the poles."""
-    south, north = np.maximum(latitudes - height / 2, -90), np.minimum(latitudes + height / 2, 90)
+    south = np.maximum(latitudes - height / 2, -90)
+    north = np.minimum(latitudes + height / 2, 90)
     return _area_from_equator(north) - _area_from_equator(south)
 
 
 def _multiples(extent: Extent, step: float) -> range:
+    """The whole numbers of steps from the equator that lie within an extent's latitudes."""
     south, north = in_steps(np.array([extent.south, extent.north]), step)
     return range(int(np.ceil(south)), int(np.floor(north)) + 1)
 
@@ -56,61 +56,75 @@ def _without_ranges(latitudes: np.ndarray, longitudes: np.ndarray, weights: np.n
 
 
 def _sample_band(extent: Extent, step: float) -> Circles:
-    rows, middle = _multiples(extent, step), round((extent.south + extent.north) / 2, 12)
-    latitudes = (
-        _latitudes(np.arange(rows.start, rows.stop), step, extent) if rows else np.array([middle])
-    )
+    rows = _multiples(extent, step)
+    if rows:
+        latitudes = _latitudes(np.arange(rows.start, rows.stop), step, extent)
+    else:
+        latitudes = np.array([round((extent.south + extent.north) / 2, 12)])
     return _without_ranges(latitudes, np.full(len(latitudes), np.nan), _zone_areas(latitudes, step))
 
 
 def _row_starts(runs: Runs) -> np.ndarray:
+    """The index of the first run in each row, of runs that are sorted."""
     return np.flatnonzero(np.diff(runs.rows, prepend=runs.rows[:1] - 1))
 
 
 def _wrapped_around(runs: Runs, turn: int) -> Runs:
-    """Each place once, and each row starting after its widest gap, which need not be at the antimeridian."""
-    if turn % 2 == 0:  # then 180 is on the grid, and is -180
-        twins = runs.rows[runs.ends > turn // 2]
-        west = np.full(len(twins), -turn // 2)
-        runs = runs._replace(ends=np.minimum(runs.ends, turn // 2))
-        runs = Runs(*map(np.concatenate, zip(runs, (twins, west, west + 1), strict=True)))
+    """Join runs across the antimeridian, on a grid with `turn` steps in a full circle.
+
+    Each place then comes once, and each row starts after its widest gap.
+    """
+    if turn % 2 == 0:  # then 180 is on the grid, and is the same place as -180
+        rows_at_180 = runs.rows[runs.ends > turn // 2]
+        west_edge = np.full(len(rows_at_180), -turn // 2)
+        clipped = runs._replace(ends=np.minimum(runs.ends, turn // 2))
+        runs = clipped.followed_by(Runs(rows_at_180, west_edge, west_edge + 1))
     runs = merged(runs.at(runs.ends > runs.firsts))
-    starts = _row_starts(runs)
-    counts = np.diff(starts, append=len(runs.rows))
-    gaps = runs.firsts - np.roll(runs.ends, 1)  # before each run
-    gaps[starts] = runs.firsts[starts] + turn - runs.ends[starts + counts - 1]
-    index = np.arange(len(gaps))
-    widest = gaps == np.repeat(np.maximum.reduceat(gaps, starts), counts)
-    leader = np.minimum.reduceat(np.where(widest, index, len(index)), starts)
-    shift = turn * (index < np.repeat(leader, counts))
+
+    row_starts = _row_starts(runs)
+    runs_in_row = np.diff(row_starts, append=len(runs.rows))
+    row_lasts = row_starts + runs_in_row - 1
+    gap_before = runs.firsts - np.roll(runs.ends, 1)
+    gap_before[row_starts] = runs.firsts[row_starts] + turn - runs.ends[row_lasts]
+
+    # The runs west of a row's first widest gap move a turn to the east.
+    index = np.arange(len(gap_before))
+    widest_in_row = np.maximum.reduceat(gap_before, row_starts)
+    follows_widest = gap_before == np.repeat(widest_in_row, runs_in_row)
+    new_row_starts = np.minimum.reduceat(np.where(follows_widest, index, len(index)), row_starts)
+    shift = turn * (index < np.repeat(new_row_starts, runs_in_row))
     return merged(Runs(runs.rows, runs.firsts + shift, runs.ends + shift))
 
 
 def _sample_grid(
     runs: Runs, extent: Extent, latitude_step: float, longitude_step: float
 ) -> Circles:
+    """A circle for each row that has runs."""
     turn = round(360 / longitude_step)
-    runs = (
-        _wrapped_around(runs, turn)
-        if abs(turn * longitude_step - 360) <= TOLERANCE
-        else merged(runs)
-    )
-    starts = _row_starts(runs)
-    latitudes = _latitudes(runs.rows[starts], latitude_step, extent)
-    sites = np.add.reduceat(runs.ends - runs.firsts, starts)
+    if abs(turn * longitude_step - 360) <= TOLERANCE:
+        runs = _wrapped_around(runs, turn)
+    else:
+        runs = merged(runs)
+    row_starts = _row_starts(runs)
+    latitudes = _latitudes(runs.rows[row_starts], latitude_step, extent)
+    sites = np.add.reduceat(runs.ends - runs.firsts, row_starts)
     weights = sites * longitude_step / 360 * _zone_areas(latitudes, latitude_step)
-    for pole in starts[np.abs(latitudes) == 90][::-1]:  # all its longitudes are one place
-        runs.ends[pole] = runs.firsts[pole] + 1
-        runs = runs.at((runs.rows != runs.rows[pole]) | (np.arange(len(runs.rows)) == pole))
+
+    # All the longitudes of a pole are one place, so it keeps one site.
+    for pole_start in row_starts[np.abs(latitudes) == 90][::-1]:
+        runs.ends[pole_start] = runs.firsts[pole_start] + 1
+        is_kept = runs.rows != runs.rows[pole_start]
+        is_kept[pole_start] = True
+        runs = runs.at(is_kept)
+
     bounds = np.append(_row_starts(runs), len(runs.rows))
-    longitude_ranges = np.column_stack([runs.firsts, runs.ends])
     return Circles(
-        latitudes,
-        np.full(len(latitudes), np.nan),
-        bounds[:-1],
-        bounds[1:],
-        weights,
-        longitude_ranges,
+        latitudes=latitudes,
+        longitudes=np.full(len(latitudes), np.nan),
+        first_range=bounds[:-1],
+        end_range=bounds[1:],
+        weights=weights,
+        longitude_ranges=np.column_stack([runs.firsts, runs.ends]),
     )
 
 
@@ -118,8 +132,10 @@ def _part_numbers(polygons: np.ndarray) -> np.ndarray:
     """A number for each polygon, which those that meet across the antimeridian share."""
     import shapely
 
-    parts, bounds = np.arange(len(polygons)), shapely.bounds(polygons)
-    eastern, western = np.flatnonzero(bounds[:, 2] == 180), np.flatnonzero(bounds[:, 0] == -180)
+    parts = np.arange(len(polygons))
+    west_bounds, _, east_bounds, _ = shapely.bounds(polygons).T
+    eastern = np.flatnonzero(east_bounds == 180)
+    western = np.flatnonzero(west_bounds == -180)
     moved = shapely.transform(polygons[western], lambda vertices: vertices + (360, 0))
     for east, west in shapely.STRtree(moved).query(polygons[eastern], "intersects").T:
         parts[parts == parts[western[west]]] = parts[eastern[east]]
@@ -133,17 +149,21 @@ def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
     parts = _part_numbers(polygons)
     has_site = np.zeros(len(parts), bool)
     has_site[parts[sampled]] = True
-    polygons, parts = polygons[~has_site[parts]], parts[~has_site[parts]]
-    height = 0.01  # any that is small
+    lacks_site = ~has_site[parts]
+    polygons = polygons[lacks_site]
+    parts = parts[lacks_site]
+
+    height = 0.01  # degrees; any that is small gives the km² in a square degree
     middles = np.clip(shapely.get_y(shapely.centroid(polygons)), height - 90, 90 - height)
     areas = shapely.area(polygons) * _zone_areas(middles, height) / (360 * height)
     by_size = (-areas).argsort(kind="stable")
-    largest = by_size[np.unique(parts[by_size], return_index=True)[1]]
+    _, first_of_each_part = np.unique(parts[by_size], return_index=True)
+    largest = by_size[first_of_each_part]
+    part_areas = np.bincount(parts, areas)[parts[largest]]
+
     longitudes, latitudes = shapely.get_coordinates(shapely.point_on_surface(polygons[largest])).T
     # Rounded, or the middle of a box from 40.02 to 40.08 is at 40.050000000000004.
-    return _without_ranges(
-        latitudes.round(12), longitudes.round(12), np.bincount(parts, areas)[parts[largest]]
-    )
+    return _without_ranges(latitudes.round(12), longitudes.round(12), part_areas)
 
 
 def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float) -> Circles:
@@ -153,10 +173,9 @@ def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float)
 
     polygons = shapely.get_parts(outline_of(extent))
     runs, sampled = scan(polygons, latitude_step, longitude_step)
-    grid, lone = (
-        _sample_grid(runs, extent, latitude_step, longitude_step),
-        _lone_sites(polygons, sampled),
-    )
+    grid = _sample_grid(runs, extent, latitude_step, longitude_step)
+    lone = _lone_sites(polygons, sampled)
+    # Interleave their rows. Only the grid's have longitude ranges, which are the last field.
     order = np.append(grid.latitudes, lone.latitudes).argsort(kind="stable")
     columns = [np.append(*pair)[order] for pair in zip(grid[:-1], lone[:-1], strict=True)]
     return Circles._make([*columns, grid.longitude_ranges])
@@ -170,17 +189,18 @@ def _sample(extent: Extent, latitude_step: float, longitude_step: float) -> Circ
 
 
 def sample_region(region: Region, latitude_step: float, longitude_step: float) -> Circles:
-    """The whole multiples of the steps in a region or on its boundary, and a site for each part that holds none.
+    """The grid's points in a region or on its boundary, and a site for each part that holds none.
 
-    A band gives whole circles, or its middle one if it holds no multiple.
+    A band gives whole circles, or its middle one if it holds no multiple of the step.
     """
-    # Copies keep the cache safe. Read-only arrays would too, but Numba compiles for those separately.
-    return Circles._make(
-        array.copy() for array in _sample(region.extent, latitude_step, longitude_step)
-    )
+    circles = _sample(region.extent, latitude_step, longitude_step)
+    # Copies keep the cache safe. Read-only arrays would too, but Numba compiles for those apart.
+    return Circles._make(array.copy() for array in circles)
 
 
 def count_circles(region: Region, latitude_step: float) -> int:
     """At most how many rows `sample_region` gives, whatever the longitude step."""
     circles = len(_multiples(region.extent, latitude_step))
-    return circles + len(region.outline().geoms) if region.extent.wkb else max(circles, 1)
+    if region.extent.wkb:
+        return circles + len(region.outline().geoms)
+    return max(circles, 1)

@@ -20,9 +20,12 @@ class Runs(NamedTuple):
     def at(self, index: np.ndarray) -> "Runs":
         return Runs(self.rows[index], self.firsts[index], self.ends[index])
 
+    def followed_by(self, others: "Runs") -> "Runs":
+        return Runs._make(np.concatenate(pair) for pair in zip(self, others, strict=True))
+
 
 def in_steps(degrees: np.ndarray, step: float) -> np.ndarray:
-    """Whole numbers wherever only rounding says otherwise."""
+    """Angles as multiples of a step, which are whole wherever only rounding says otherwise."""
     steps = degrees / step
     whole = np.rint(steps)
     return np.where(np.abs(steps - whole) <= TOLERANCE / step, whole, steps)
@@ -30,19 +33,28 @@ def in_steps(degrees: np.ndarray, step: float) -> np.ndarray:
 
 def _crossings(
     x: np.ndarray, y: np.ndarray, edges: np.ndarray, step: float
-) -> tuple[np.ndarray, ...]:
-    """The edge, row and longitude of each. An edge has its lower end and not its upper, so they come in pairs."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The edge, the row and the longitude of each place where an edge crosses a row.
+
+    The vertices have `x` in degrees and `y` in rows. An edge has its lower end and not its upper,
+    so the crossings of a row come in pairs.
+    """
     levels = np.ceil(y).astype(np.int64)
-    lowest, counts = (
-        np.minimum(levels[edges], levels[edges + 1]),
-        np.abs(levels[edges + 1] - levels[edges]),
-    )
-    if (total := counts.sum()) > _MOST_CROSSINGS:
-        problem = f"the region's edges cross its latitudes {total:,} times, and {_MOST_CROSSINGS:,} is the most"
-        raise refuse("latitude_step", step, f"{problem}; use a larger step or a simpler outline")
+    lowest_rows = np.minimum(levels[edges], levels[edges + 1])
+    counts = np.abs(levels[edges + 1] - levels[edges])
+    total = counts.sum()
+    if total > _MOST_CROSSINGS:
+        problem = (
+            f"the region's edges cross its latitudes {total:,} times, and {_MOST_CROSSINGS:,} is "
+            "the most; use a larger step or a simpler outline"
+        )
+        raise refuse("latitude_step", step, problem)
+
     edge = np.repeat(edges, counts)
-    rows = np.arange(total) + np.repeat(lowest - (counts.cumsum() - counts), counts)
-    return edge, rows, x[edge] + (rows - y[edge]) / np.diff(y)[edge] * np.diff(x)[edge]
+    crossings_before = counts.cumsum() - counts
+    rows = np.arange(total) + np.repeat(lowest_rows - crossings_before, counts)
+    share_of_edge = (rows - y[edge]) / np.diff(y)[edge]
+    return edge, rows, x[edge] + share_of_edge * np.diff(x)[edge]
 
 
 def scan(
@@ -53,15 +65,20 @@ def scan(
 
     rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
     vertices, ring = shapely.get_coordinates(rings, return_index=True)
-    x, y, polygon = vertices[:, 0], in_steps(vertices[:, 1], latitude_step), polygon_of_ring[ring]
+    x = vertices[:, 0]
+    y = in_steps(vertices[:, 1], latitude_step)
+    polygon = polygon_of_ring[ring]
     edges = np.flatnonzero(ring[1:] == ring[:-1])  # each from this vertex to the next
 
     edge, rows, longitudes = _crossings(x, y, edges, latitude_step)
-    order = longitudes.argsort()
-    order = order[((polygon[edge] << 32) + rows)[order].argsort(kind="stable")]
-    entries, exits = order[::2], order[1::2]
+    # Along one row of one polygon, the crossings enter and leave it in turn.
+    eastwards = longitudes.argsort()
+    polygon_and_row = (polygon[edge] << 32) + rows
+    order = eastwards[polygon_and_row[eastwards].argsort(kind="stable")]
+    entries = order[::2]
+    exits = order[1::2]
 
-    # Pairs of crossings miss the boundary where it only touches a row: at a vertex, or along a level edge.
+    # Those pairs miss the boundary where it only touches a row: at a vertex, or along a level edge.
     touching = edges[y[edges] == np.rint(y[edges])]
     other_end = touching + (y[touching + 1] == y[touching])
     west = np.concatenate([longitudes[entries], np.minimum(x[touching], x[other_end])])
@@ -72,15 +89,20 @@ def scan(
         np.floor(in_steps(east, longitude_step)).astype(np.int64) + 1,
     )
     filled = runs.ends > runs.firsts
-    return runs.at(filled), polygon[np.concatenate([edge[entries], touching])][filled]
+    polygon_of_run = polygon[np.concatenate([edge[entries], touching])]
+    return runs.at(filled), polygon_of_run[filled]
 
 
 def merged(runs: Runs) -> Runs:
     """Sorted by row and then eastwards, with runs that overlap or meet made one."""
-    line = runs.rows << 32  # the rows laid end to end
-    order = (line + runs.firsts).argsort(kind="stable")
-    runs, line = runs.at(order), line[order]
-    reach = np.maximum.accumulate(line + runs.ends)
-    opens = np.ones(len(line), bool)
-    opens[1:] = (line + runs.firsts)[1:] > reach[:-1]
-    return Runs(runs.rows[opens], runs.firsts[opens], reach[np.roll(opens, -1)] - line[opens])
+    row_offsets = runs.rows << 32  # these lay the rows end to end
+    order = (row_offsets + runs.firsts).argsort(kind="stable")
+    runs = runs.at(order)
+    row_offsets = row_offsets[order]
+
+    furthest_end = np.maximum.accumulate(row_offsets + runs.ends)
+    is_first = np.ones(len(order), bool)  # of those that become one run
+    is_first[1:] = (row_offsets + runs.firsts)[1:] > furthest_end[:-1]
+    is_last = np.roll(is_first, -1)
+    ends = furthest_end[is_last] - row_offsets[is_first]
+    return Runs(runs.rows[is_first], runs.firsts[is_first], ends)
