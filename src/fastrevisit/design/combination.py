@@ -14,10 +14,14 @@ from .text.errors import InputError, caution, located, refuse, show
 from .text.values import MOST_SATELLITES
 
 _SENSORS = frozenset(SENSOR_NAMES)
+_SENSOR_PARTS = (*SENSOR_NAMES, *POINTING_NAMES)
 _FLEET_INPUTS = frozenset((*FLEETS, "only", "drag"))
 _RANGES = [(name, parameter.below) for name, parameter in PARAMETERS.items() if parameter.below]
 _ONE_INSTANT = "a swath or a radar sees a place for one instant, so no two are in view together"
-_SENSOR_REQUIRED = "a sensor is required: give half_angle, min_elevation, max_range, swath, or min_incidence and max_incidence"
+_SENSOR_REQUIRED = (
+    "a sensor is required: give half_angle, min_elevation, max_range, swath, or min_incidence and "
+    "max_incidence"
+)
 
 
 def _check_orbit(values: Values) -> None:
@@ -25,7 +29,8 @@ def _check_orbit(values: Values) -> None:
         for name in LISTINGS["satellites"].displaces:
             if name in values:
                 raise InputError(
-                    f"satellites and {name} cannot be given together: the list describes every orbit"
+                    f"satellites and {name} cannot be given together: the list describes every "
+                    "orbit"
                 )
     elif "altitude" in values and "repeat" in values:
         raise InputError(
@@ -42,99 +47,109 @@ def _check_orbit(values: Values) -> None:
 
 
 def _check_target(values: Values) -> None:
-    targets = ("latitude" in values) + ("region" in values) + ("sites" in values)
-    if targets > 1:
-        given = " and ".join(name for name in ("latitude", "region", "sites") if name in values)
+    targets = [name for name in ("latitude", "region", "sites") if name in values]
+    if len(targets) > 1:
+        given = " and ".join(targets)
         raise InputError(f"{given} cannot be given together: a design has one target")
-    if "latitude" not in values:
-        if not targets:
-            raise InputError(
-                'latitude is required (-90 to 90 degrees), or else a region, such as "0..60", or sites'
-            )
-        if "longitude" in values and "region" in values:
-            raise InputError(
-                'longitude and region cannot be given together: a box is "lat 36..44 lon -9.5..3.5"'
-            )
-        if "longitude" in values:
-            raise InputError("longitude and sites cannot be given together: each site has its own")
+    if not targets:
+        raise InputError(
+            'latitude is required (-90 to 90 degrees), or else a region, such as "0..60", or sites'
+        )
+    if "longitude" in values and "region" in values:
+        raise InputError(
+            'longitude and region cannot be given together: a box is "lat 36..44 lon -9.5..3.5"'
+        )
+    if "longitude" in values and "sites" in values:
+        raise InputError("longitude and sites cannot be given together: each site has its own")
     if "latitude_step" in values and "region" not in values:
         raise InputError("latitude_step spaces the latitudes of a region, and no region is given")
 
 
 def _check_ranges(values: Values) -> None:
-    for name, upper in _RANGES:
-        if (
-            name in values
-            and upper in values
-            and (low := min(labels_or_ends(values, name)))
-            >= (high := max(labels_or_ends(values, upper)))
-        ):
-            raise refuse(name, low, f"must be less than {upper}, {high:g}")
+    """Of a lower and an upper limit, some combination must leave room between them."""
+    for lower, upper in _RANGES:
+        if lower in values and upper in values:
+            low = min(labels_or_ends(values, lower))
+            high = max(labels_or_ends(values, upper))
+            if low >= high:
+                raise refuse(lower, low, f"must be less than {upper}, {high:g}")
+
+
+def _has_label(values: Values, name: str, label: str) -> bool:
+    """Whether a parameter was given this label, alone or on its axis."""
+    return name in values and label in labels_or_ends(values, name)
 
 
 def _check_sensor(values: Values) -> None:
     if _SENSORS.isdisjoint(values):
         raise InputError(_SENSOR_REQUIRED)
     if "look" in values and not is_instantaneous(values):
-        for side in set(labels_or_ends(values, "look")) - {"both"}:
-            raise refuse(
-                "look",
-                side,
-                "a cone has no side; look needs a swath, min_incidence or max_incidence",
-            )
+        for side in labels_or_ends(values, "look"):
+            if side != "both":
+                problem = "a cone has no side; look needs a swath, min_incidence or max_incidence"
+                raise refuse("look", side, problem)
     if "off_nadir" in values and "half_angle" not in values and "swath" not in values:
-        if (slew := max(labels_or_ends(values, "off_nadir"))) > 0:
-            raise refuse(
-                "off_nadir", slew, "it widens a half_angle or a swath, and neither is given"
-            )
-    if (
-        "footprint" in values
-        and is_instantaneous(values)
-        and "ellipse" in labels_or_ends(values, "footprint")
-    ):
-        raise refuse(
-            "footprint", "ellipse", 'it describes a cone; a swath or a radar needs "exact"'
-        )
+        slew = max(labels_or_ends(values, "off_nadir"))
+        if slew > 0:
+            problem = "it widens a half_angle or a swath, and neither is given"
+            raise refuse("off_nadir", slew, problem)
+    if _has_label(values, "footprint", "ellipse") and is_instantaneous(values):
+        problem = 'it describes a cone; a swath or a radar needs "exact"'
+        raise refuse("footprint", "ellipse", problem)
     _check_ranges(values)
-    if (
-        "min_in_view" in values
-        and is_instantaneous(values)
-        and (count := min(labels_or_ends(values, "min_in_view"))) > 1
-    ):
-        raise refuse("min_in_view", count, _ONE_INSTANT)
+    if "min_in_view" in values and is_instantaneous(values):
+        count = min(labels_or_ends(values, "min_in_view"))
+        if count > 1:
+            raise refuse("min_in_view", count, _ONE_INSTANT)
 
 
 def _where_given(row: Any) -> str:
     return getattr(row, "place", "") or show(row["name"])
 
 
-def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
-    """The rows' own sensors, and the design's if any satellite takes it."""
-    names = (*SENSOR_NAMES, *POINTING_NAMES)
-    footprint = {"footprint": values["footprint"]} if "footprint" in values else {}
-    for row in {tuple(map(row.get, names)): row for row in rows if has_own_sensor(row)}.values():
+def _check_own_sensors(values: Values, rows: list[Any]) -> None:
+    """Check each different sensor that a row has."""
+    by_sensor = {tuple(map(row.get, _SENSOR_PARTS)): row for row in rows if has_own_sensor(row)}
+    footprint = {}
+    if "footprint" in values:
+        footprint["footprint"] = values["footprint"]
+    most_in_view = max(labels_or_ends(values, "min_in_view"))
+    for row in by_sensor.values():
         with located(_where_given(row)):
             _check_sensor(row | footprint)
-        if is_instantaneous(row) and (count := max(labels_or_ends(values, "min_in_view"))) > 1:
-            raise refuse("min_in_view", count, f"{_ONE_INSTANT}, and {_where_given(row)} has one")
+        if is_instantaneous(row) and most_in_view > 1:
+            problem = f"{_ONE_INSTANT}, and {_where_given(row)} has one"
+            raise refuse("min_in_view", most_in_view, problem)
+
+
+def _check_own_sun_limits(values: Values, rows: list[Any]) -> None:
+    """A row cannot mark a cell, so its own limit must leave room at every value of the design's."""
     limits = {name: values[name] for name in SUN_LIMITS if name in values}
     _check_ranges(limits)
-    # A row cannot mark a cell, so its own limit must leave room at every value of the design's.
-    tightest = {
-        name: (max if PARAMETERS[name].below else min)(labels_or_ends(values, name))
-        for name in limits
-    }
-    for row in filter(has_sun_limit, rows) if has_sun_limit(set().union(*rows)) else ():
+    if not has_sun_limit(set().union(*rows)):
+        return
+    tightest = {}
+    for name in limits:
+        if PARAMETERS[name].below:  # a lower limit
+            tightest[name] = max(labels_or_ends(values, name))
+        else:
+            tightest[name] = min(labels_or_ends(values, name))
+    for row in filter(has_sun_limit, rows):
         with located(_where_given(row)):
             _check_ranges(tightest | row)
-    lacking = next((row for row in rows if not has_own_sensor(row)), None)
-    if "satellites" in values and lacking is None:
-        if unused := [name for name in names if name in values]:
-            caution(
-                f"every satellite has a sensor of its own, so none takes the design's {' or '.join(unused)}"
-            )
+
+
+def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
+    """The rows' own sensors, and the design's if any satellite takes it."""
+    _check_own_sensors(values, rows)
+    _check_own_sun_limits(values, rows)
+    without_sensor = next((row for row in rows if not has_own_sensor(row)), None)
+    if "satellites" in values and without_sensor is None:
+        unused = " or ".join(name for name in _SENSOR_PARTS if name in values)
+        if unused:
+            caution(f"every satellite has a sensor of its own, so none takes the design's {unused}")
     elif "satellites" in values and _SENSORS.isdisjoint(values):
-        raise InputError(f"{_SENSOR_REQUIRED}; {_where_given(lacking)} has none of its own")
+        raise InputError(f"{_SENSOR_REQUIRED}; {_where_given(without_sensor)} has none of its own")
     else:
         _check_sensor(values)
 
@@ -144,9 +159,8 @@ def _apply_only(values: Values) -> None:
     names = [name for name in FLEETS if name in values]
     if not names:
         raise InputError("only picks from satellites or alongside, and neither is given")
-    for name, kept in zip(
-        names, selected([values[name] for name in names], values["only"]), strict=True
-    ):
+    kept_rows = selected([values[name] for name in names], values["only"])
+    for name, kept in zip(names, kept_rows, strict=True):
         values[name] = kept
         if not kept:
             caution(f"only applies to both fleets, and keeps none of {name}")
@@ -162,7 +176,8 @@ def _complete_fleets(values: Values) -> None:
     sets = [row for row in rows if "set" in row]
     if "drag" in values and not sets:
         raise InputError("drag applies to element sets (TLE or OMM), and none is given")
-    if (count := count_satellites(rows)) > MOST_SATELLITES:
+    count = count_satellites(rows)
+    if count > MOST_SATELLITES:
         raise InputError(f"the fleets hold {count:,} satellites, and can hold {MOST_SATELLITES:,}")
     _check_fleet_sensors(values, rows)
     if sets:
@@ -170,9 +185,8 @@ def _complete_fleets(values: Values) -> None:
             values["start"] = default_start(sets)
         histories = group_histories(sets)
         notice_sets_put_aside(histories)
-        notice_old_sets(
-            histories, labels_or_ends(values, "start"), max(labels_or_ends(values, "days"))
-        )
+        days = max(labels_or_ends(values, "days"))
+        notice_old_sets(histories, labels_or_ends(values, "start"), days)
 
 
 def _farthest_latitude(values: Values) -> float:
@@ -184,25 +198,23 @@ def _farthest_latitude(values: Values) -> float:
 
 
 def check_combination(values: Values) -> Values:
-    """Also completes `values` in place: it applies `only`, and gives element sets their default `start`."""
+    """Check the values together, and complete them in place.
+
+    That applies `only`, and gives element sets their default `start`.
+    """
     _check_orbit(values)
     _check_target(values)
-    if (
-        "footprint" in values
-        and "ellipse" in labels_or_ends(values, "footprint")
-        and _farthest_latitude(values) > 75
-    ):
+    if _has_label(values, "footprint", "ellipse") and _farthest_latitude(values) > 75:
         caution(
-            'footprint = "ellipse" can be far out beyond latitude 75, where the paper stops; use "exact" there'
+            'footprint = "ellipse" can be far out beyond latitude 75, where the paper stops; use '
+            '"exact" there'
         )
     if _FLEET_INPUTS.isdisjoint(values):
         _check_sensor(values)
     else:
         _complete_fleets(values)
-    if (
-        "method" in values
-        and "continuous" in labels_or_ends(values, "method")
-        and (reason := why_not_continuous(values))
-    ):
-        raise refusal_of_continuous(reason)
+    if _has_label(values, "method", "continuous"):
+        reason = why_not_continuous(values)
+        if reason:
+            raise refusal_of_continuous(reason)
     return values

@@ -1,4 +1,7 @@
-"""The table of every input: the parameters, and the lists that cannot be swept. After a change, run `make stub`."""
+"""The table of every input: the parameters, and the lists that cannot be swept.
+
+After a change, run `make stub`.
+"""
 
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -28,7 +31,8 @@ LISTINGS = with_subject(
     Listing(
         "satellites",
         "satellites",
-        "Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a row for each satellite",
+        "Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a row "
+        "for each satellite",
         form="FILE",
         accepts=_FLEET,
         read=parse_fleet,
@@ -47,7 +51,8 @@ LISTINGS = with_subject(
     Listing(
         "only",
         "only",
-        "The satellites of a fleet to keep: names, in any case and perhaps with *, or catalogue numbers",
+        "The satellites of a fleet to keep: names, in any case and perhaps with *, or catalogue "
+        "numbers",
         form="NAMES",
         accepts=str | int | Iterable[str | int],
         read=lambda value, _: parse_only(value),
@@ -58,7 +63,8 @@ LISTINGS = with_subject(
     Listing(
         "sites",
         "sites",
-        "Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a longitude and perhaps a name",
+        "Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a longitude and "
+        "perhaps a name",
         form="FILE",
         accepts=Union[
             str,
@@ -85,6 +91,7 @@ def unknown_name(name: object, also_allowed: tuple[str, ...] = ()) -> InputError
     if word.rstrip("_") in FULL_ANGLE_NAMES:
         return InputError(
             f"{name} is not a parameter, because other tools take it as a full angle. "
-            "Give half_angle, the angle from nadir to the cone's edge: half of a full field of regard"
+            "Give half_angle, the angle from nadir to the cone's edge: half of a full field of "
+            "regard"
         )
     return InputError(f"unknown parameter {show(name)}; {suggestion(word, known)}")

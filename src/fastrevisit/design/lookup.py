@@ -2,10 +2,7 @@
 
 from typing import Any
 
-from .schema.axes import (
-    has_labels,
-    is_axis,
-)
+from .schema.axes import has_labels, is_axis
 from .schema.parameters import PARAMETERS
 
 # Parsed values by name, with only what was given: scalars, axes, and lists such as "satellites".
@@ -16,21 +13,25 @@ _DEFAULTS = {name: (parameter.default,) for name, parameter in PARAMETERS.items(
 
 def value_of(values: Values, name: str) -> Any:
     """A parameter's value or axis, with its default filled in."""
-    if name == "ltan" and "ltdn" in values:
-        import numpy as np
+    if name != "ltan" or "ltdn" not in values:
+        return values.get(name, PARAMETERS[name].default)
+    if not is_axis(values["ltdn"]):
+        return values["ltdn"].opposite()
+    import numpy as np
 
-        opposite = [ltdn.opposite() for ltdn in labels_or_ends(values, "ltdn")]
-        return np.array(opposite, dtype=object) if is_axis(values["ltdn"]) else opposite[0]
-    return values.get(name, PARAMETERS[name].default)
+    return np.array([ltdn.opposite() for ltdn in values["ltdn"]], dtype=object)
 
 
 def labels_or_ends(values: Values, name: str) -> Any:
-    """A parameter's labels, or the least and the greatest of its numbers."""
+    """All of a parameter's labels, or the least and the greatest of its numbers."""
     if name not in values:
         return _DEFAULTS[name]
-    if not is_axis(value := values[name]):
+    value = values[name]
+    if not is_axis(value):
         return (value,)
-    return value.tolist() if has_labels(value) else value[[0, -1]].tolist()
+    if has_labels(value):
+        return value.tolist()
+    return value[[0, -1]].tolist()
 
 
 def is_instantaneous(values: Values) -> bool:

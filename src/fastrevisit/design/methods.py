@@ -28,7 +28,9 @@ def _is_too_large_star(walker: Walker) -> bool:
     return walker.star and walker.planes > MOST_COPIES
 
 
-def _has_too_many_planes(values: Mapping[str, Any]) -> bool:
+def _spreads_too_many_planes(values: Mapping[str, Any]) -> bool:
+    if "raan_spread" not in values:
+        return False
     walkers = values.get("walker", PARAMETERS["walker"].default)
     if not is_axis(walkers):
         walkers = [walkers]
@@ -38,14 +40,10 @@ def _has_too_many_planes(values: Mapping[str, Any]) -> bool:
 def _fleet_needs_grid(fleet: list[Any]) -> bool:
     if not _COPYABLE_NAMES.issuperset(set().union(*fleet)):
         return True
-    orbits = {
-        (member.get("altitude"), member.get("repeat"), member["inclination"]) for member in fleet
-    }
-    return (
-        len(orbits) > 1
-        or count_satellites(fleet) > MOST_COPIES
-        or any(member.get("eccentricity") for member in fleet)
-    )
+    orbits = {(row.get("altitude"), row.get("repeat"), row["inclination"]) for row in fleet}
+    if len(orbits) > 1 or count_satellites(fleet) > MOST_COPIES:
+        return True
+    return any(row.get("eccentricity") for row in fleet)
 
 
 _RULES = {
@@ -53,7 +51,8 @@ _RULES = {
     "walker": _Rule(_is_too_large_star, f"a Walker star has over {MOST_COPIES:,} planes"),
     "satellites": _Rule(
         _fleet_needs_grid,
-        f"the satellites do not share one circular orbit, or are over {MOST_COPIES:,}, or are element sets, "
+        f"the satellites do not share one circular orbit, or are over {MOST_COPIES:,}, or are "
+        "element sets, "
         "or have a sensor, a limit, a local time or an epoch of their own",
     ),
     "min_in_view": _Rule(lambda count: count > 1, "min_in_view counts satellites at single places"),
@@ -78,33 +77,34 @@ class GridNeed(NamedTuple):
 
     @property
     def anywhere(self) -> bool:
-        return self.everywhere or (
-            bool(self.along) and any(mask.any() for mask in self.along.values())
-        )
+        if self.everywhere or not self.along:
+            return self.everywhere
+        return any(mask.any() for mask in self.along.values())
 
     def at(self, positions: Mapping[str, Any]) -> Any:
-        """For the designs at these positions on the axes: arrays of indices that broadcast together."""
+        """For the designs at these positions on the axes: arrays of indices that broadcast
+        together.
+        """
         needed: Any = self.everywhere
         for name, mask in self.along.items():
             needed = needed | mask[positions[name]]
         return needed
 
 
-_EVERYWHERE, _NOWHERE = GridNeed(True, {}), GridNeed(False, {})
+_EVERYWHERE = GridNeed(everywhere=True, along={})
+_NOWHERE = GridNeed(everywhere=False, along={})
 
 
 def _mask(rule: _Rule, axis: Any) -> Any:
     import numpy as np
 
-    return (
-        np.array(list(map(rule.applies, axis.tolist()))) if has_labels(axis) else rule.applies(axis)
-    )
+    if has_labels(axis):
+        return np.array([rule.applies(label) for label in axis.tolist()])
+    return rule.applies(axis)
 
 
 def grid_need(values: Mapping[str, Any]) -> GridNeed:
-    if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or (
-        "raan_spread" in values and _has_too_many_planes(values)
-    ):
+    if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _spreads_too_many_planes(values):
         return _EVERYWHERE
     along = {}
     for name, rule in _RULES.items():
@@ -112,9 +112,14 @@ def grid_need(values: Mapping[str, Any]) -> GridNeed:
             continue
         if is_axis(values[name]):
             along[name] = _mask(rule, values[name])
-        if along[name].all() if name in along else rule.applies(values[name]):
+            applies_to_all = along[name].all()
+        else:
+            applies_to_all = rule.applies(values[name])
+        if applies_to_all:
             return _EVERYWHERE
-    return GridNeed(False, along) if along else _NOWHERE
+    if not along:
+        return _NOWHERE
+    return GridNeed(everywhere=False, along=along)
 
 
 def may_hand_over(values: Mapping[str, Any]) -> bool:
@@ -136,6 +141,6 @@ def why_not_continuous(values: Mapping[str, Any]) -> str:
         if name in values and grid_need({name: values[name]}).anywhere
     ]
     reasons += [reason for name, reason in _ALWAYS_ON_GRID.items() if name in values]
-    if "raan_spread" in values and _has_too_many_planes(values):
+    if _spreads_too_many_planes(values):
         reasons.append(f"raan_spread spreads over {MOST_COPIES:,} planes")
     return next(filter(None, reasons), "")

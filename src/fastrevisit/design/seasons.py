@@ -14,7 +14,10 @@ MOST_SETS = 2000  # a year of more would take over a gigabyte that nobody asked 
 
 
 def sees_one_season(values: Values) -> bool:
-    """Whether the Sun matters and no window was chosen. Ask before element sets have given a `start` of their own."""
+    """Whether the Sun matters and no window was chosen.
+
+    Ask before element sets have given a `start` of their own.
+    """
     if "days" in values or "start" in values:
         return False
     return has_sun_limit(values) or any(map(has_sun_limit, rows_of(values)))
@@ -35,7 +38,9 @@ def _over_a_year(values: Values) -> Values:
 
 
 def _hours(wait: float) -> str:
-    return f"{wait:,.0f} h" if wait >= 100 else f"{wait:.3g} h"
+    if wait >= 100:
+        return f"{wait:,.0f} h"
+    return f"{wait:.3g} h"
 
 
 def check_a_year(
@@ -45,25 +50,23 @@ def check_a_year(
     usual: float,
     requirement: float = inf,
 ) -> None:
-    """Give a notice if a year's longest wait is notably worse than the usual one, or misses a requirement.
+    """Give a notice if a year's longest wait is notably worse than the usual one, or misses a
+    requirement.
 
     Waits are in hours. The answer that was asked for stands, whatever becomes of this.
     """
-    one_season = (
-        f"the default window of {PARAMETERS['days'].default:g} days sees the Sun of one season only"
-    )
+    days = PARAMETERS["days"].default
+    one_season = f"the default window of {days:g} days sees the Sun of one season only"
     remedy = f"For every season, give days={YEAR:g}"
     try:
         with without_notices():
             yearly = longest_wait(_over_a_year(values))
     except (InputError, MemoryError) as error:
-        caution(
-            f"{one_season}, and a year was not checked: {str(error) or 'out of memory'}. {remedy}"
-        )
+        reason = str(error) or "out of memory"
+        caution(f"{one_season}, and a year was not checked: {reason}. {remedy}")
         return
     if yearly > NOTABLY_WORSE * usual or yearly > requirement >= usual:
         year = "a year without drag" if has_element_sets(values) else "a year"
         outcome = "is not covered" if yearly == inf else f"waits {_hours(yearly)}"
-        caution(
-            f"{one_season}. In it {subject} waits {_hours(usual)}, but over {year} it {outcome}. {remedy}"
-        )
+        contrast = f"In it {subject} waits {_hours(usual)}, but over {year} it {outcome}"
+        caution(f"{one_season}. {contrast}. {remedy}")

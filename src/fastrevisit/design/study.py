@@ -9,12 +9,7 @@ from .fleets.fleet import MOST_TO_PICK_FROM, parse_fleet
 from .fleets.members import FLEETS
 from .inputs import LISTINGS, unknown_name
 from .lookup import Values
-from .schema.axes import (
-    is_collection,
-    is_one_area,
-    is_range,
-    parse_scalar_or_axis,
-)
+from .schema.axes import is_collection, is_one_area, is_range, parse_scalar_or_axis
 from .schema.kinds import Area, Parameter
 from .schema.metrics import DEFAULT_METRICS
 from .schema.parameters import PARAMETERS
@@ -27,6 +22,8 @@ _USE_A_SWEEP = "a sweep takes several: use fr.sweep, or the command `fastrevisit
 
 @dataclass(frozen=True)
 class Study:
+    """What is asked: checked values, the results that are wanted, and how to present them."""
+
     values: Values
     metrics: tuple[str, ...] = DEFAULT_METRICS
     title: str = ""
@@ -34,19 +31,17 @@ class Study:
 
 
 def _suggest_a_sweep(parameter: Parameter, value: Any, error: InputError) -> InputError:
-    """The error for a single value, unless it was several in one of the forms that a sweep takes."""
+    """The error for a single value, unless it was several in a form that a sweep takes."""
     if is_one_area(parameter, value):
         return error
     if is_collection(value) or is_range(parameter, value):
-        example = f", such as {plain_value(parameter.default)!r}" if parameter.default else ""
-        return refuse(
-            parameter.name, value, f"must be a single value here{example}; {_USE_A_SWEEP}"
-        )
-    return (
-        InputError(f"{error}. If it is a list, {_USE_A_SWEEP}")
-        if isinstance(value, str) and "," in value
-        else error
-    )
+        problem = "must be a single value here"
+        if parameter.default:
+            problem += f", such as {plain_value(parameter.default)!r}"
+        return refuse(parameter.name, value, f"{problem}; {_USE_A_SWEEP}")
+    if isinstance(value, str) and "," in value:
+        return InputError(f"{error}. If it is a list, {_USE_A_SWEEP}")
+    return error
 
 
 def parse_values(
@@ -57,8 +52,11 @@ def parse_values(
 ) -> Values:
     """Check each value on its own. None stands for a value that is not given.
 
-    `beside` holds what is given elsewhere for the same study, since an `only` there lets a fleet be larger.
+    Only the parameters named in `sweepable` may be axes. Relative paths start at `folder`.
+    `given_elsewhere` is for the same study: an `only` there lets a fleet be larger, as one here
+    does.
     """
+    picks_from_fleets = given.get("only") is not None or given_elsewhere.get("only") is not None
     values: Values = {}
     for name, value in given.items():
         parameter = PARAMETERS.get(name)
@@ -66,15 +64,14 @@ def parse_values(
             raise unknown_name(name, _OPTIONS)
         if value is None:
             continue
-        if name in FLEETS and (
-            given.get("only") is not None or given_elsewhere.get("only") is not None
-        ):
+        if picks_from_fleets and name in FLEETS:
             values[name] = parse_fleet(value, folder, name, most=MOST_TO_PICK_FROM)
         elif parameter is None:
             values[name] = LISTINGS[name].read(value, folder)
         elif name in sweepable:
-            placed = replace(parameter, folder=folder) if isinstance(parameter, Area) else parameter
-            values[name] = parse_scalar_or_axis(placed, value)
+            if isinstance(parameter, Area):
+                parameter = replace(parameter, folder=folder)
+            values[name] = parse_scalar_or_axis(parameter, value)
         else:
             try:
                 values[name] = parameter.parse(value)

@@ -1,6 +1,6 @@
 """Sweep files: reading what people type, and writing the text that a NetCDF file keeps."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -37,53 +37,68 @@ def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _axis_names(values: Values) -> list[str]:
-    return [name for name, value in values.items() if is_axis(value)] + ["site"] * (
-        "sites" in values
-    )
+    names = [name for name, value in values.items() if is_axis(value)]
+    if "sites" in values:
+        names.append("site")
+    return names
 
 
 def make_study(given: Mapping[str, Any]) -> Study:
+    """From the keywords of a sweep."""
     parameters = {name: value for name, value in given.items() if name not in ("title", "metrics")}
     values = check_combination(parse_values(parameters))
-    return Study(
-        values,
-        parse_metrics(given.get("metrics"), values),
-        parse_text("title", given.get("title") or ""),
-    )
+    metrics = parse_metrics(given.get("metrics"), values)
+    title = parse_text("title", given.get("title") or "")
+    return Study(values, metrics, title)
+
+
+def _set_aside_by(overrides: Iterable[str]) -> list[str]:
+    """The names of a file's entries that these overrides replace."""
+    return [other for name in overrides for other in (name, *INPUTS[name].displaces)]
 
 
 def read_entries(path: Path, overrides: Mapping[str, Any]) -> tuple[Values, dict[str, Any]]:
-    """A file's parameters under the overrides, each checked on its own; and its other entries as written."""
+    """A file's parameters under the overrides, each checked on its own; and its other entries."""
     with located(str(path)):
         entries = _with_canonical_keys(read_toml(path))
-    replaced = parse_values(overrides, given_elsewhere=entries)
+    overriding = parse_values(overrides, given_elsewhere=entries)
+    settings = {name: entries.pop(name) for name in _SETTINGS if name in entries}
+    for name in _set_aside_by(overriding):
+        entries.pop(name, None)
     with located(str(path)):
-        settings = {name: entries.pop(name) for name in _SETTINGS if name in entries}
-        for name in replaced:
-            for displaced in (name, *INPUTS[name].displaces):
-                entries.pop(displaced, None)
-        return parse_values(
-            entries, folder=path.parent, given_elsewhere=overrides
-        ) | replaced, settings
+        values = parse_values(entries, folder=path.parent, given_elsewhere=overrides)
+    return values | overriding, settings
+
+
+def _axes_a_plot_may_name(values: Values, overrides: Mapping[str, Any]) -> list[str]:
+    """The sweep's axes, and those that it may have had but for the overrides."""
+    names = _axis_names(values)
+    names += [name for name in _set_aside_by(overrides) if name in PARAMETERS]
+    if overrides:
+        names += ["altitude", "repeat"]
+    return names
 
 
 def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
-    path, overrides = parse_path("sweep file", source), dict(overrides)
-    title, metrics = overrides.pop("title", None), overrides.pop("metrics", None)
-    chosen = None if metrics is None else parse_metrics(metrics)
+    """From the path of a sweep file, and keywords that override its entries."""
+    path = parse_path("sweep file", source)
+    overrides = dict(overrides)
+    title = overrides.pop("title", None)
+    metrics = overrides.pop("metrics", None)
+    if metrics is not None:
+        metrics = parse_metrics(metrics)
     values, settings = read_entries(path, overrides)
     with located(str(path)):
         check_combination(values)
-        chosen = parse_metrics(settings.get("metrics"), values) if chosen is None else chosen
+        if metrics is None:
+            metrics = parse_metrics(settings.get("metrics"), values)
         with located("[plot]"):
-            touched = [other for name in overrides for other in (name, *INPUTS[name].displaces)]
-            overridden = [name for name in touched if name in PARAMETERS] + [
-                "altitude",
-                "repeat",
-            ] * bool(overrides)
-            plot = parse_plot_options(settings.get("plot", {}), [*_axis_names(values), *overridden])
-        title = parse_text("title", settings.get("title", "") if title is None else title)
-    return Study(values, chosen, title, _applicable_plot_options(plot, values, chosen))
+            axes = _axes_a_plot_may_name(values, overrides)
+            plot = parse_plot_options(settings.get("plot", {}), axes)
+        if title is None:
+            title = settings.get("title", "")
+        title = parse_text("title", title)
+    return Study(values, metrics, title, _applicable_plot_options(plot, values, metrics))
 
 
 def _applicable_plot_options(
@@ -100,22 +115,27 @@ def _applicable_plot_options(
     return plot
 
 
+def _stored_value(name: str, value: Any) -> Any:
+    """A parameter's value or axis, as TOML."""
+    if name == "region" and is_axis(value):
+        return list(map(stored_form, value))
+    if name == "region":
+        return stored_form(value)
+    if is_axis(value):
+        return range_or_list(PARAMETERS[name], value)
+    return plain_value(value)
+
+
 def to_toml(study: Study) -> str:
     """Everything needed to run the sweep again, a fleet's rows and a region's outline included."""
     import tomli_w
 
-    entries: dict[str, Any] = {"title": study.title} if study.title else {}
-    for name, parameter in PARAMETERS.items():
+    entries: dict[str, Any] = {}
+    if study.title:
+        entries["title"] = study.title
+    for name in PARAMETERS:
         if name in study.values:
-            value = study.values[name]
-            if name == "region":
-                entries[name] = (
-                    list(map(stored_form, value)) if is_axis(value) else stored_form(value)
-                )
-            else:
-                entries[name] = (
-                    range_or_list(parameter, value) if is_axis(value) else plain_value(value)
-                )
+            entries[name] = _stored_value(name, study.values[name])
     entries["metrics"] = list(study.metrics) or ["status"]
     for name, listing in LISTINGS.items():
         if name in study.values:
@@ -127,6 +147,7 @@ def to_toml(study: Study) -> str:
 
 def stored_entries(text: object) -> dict[str, Any]:
     """The entries of a dataset's `sweep` attribute; none if it has been lost or changed."""
-    with suppress(InputError):
-        return parse_toml(text) if isinstance(text, str) else {}
+    if isinstance(text, str):
+        with suppress(InputError):
+            return parse_toml(text)
     return {}

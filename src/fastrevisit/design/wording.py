@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from .fleets.members import count_flying, count_satellites, rows_of
+from .fleets.members import count_flying, count_satellites, rows_of, satellites_fly
 from .schema.axes import coordinate_of, has_labels, is_axis
 from .schema.metrics import METRICS
 from .schema.parameters import PARAMETERS
 from .text.labels import Labelled
 
 _SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "": ""}
+_COMPASS_UNITS = {"latitude": "degrees north", "longitude": "degrees east"}
 
 
 def capitalised(text: str) -> str:
@@ -21,34 +22,47 @@ def duration(hours: float) -> str:
         return f"{hours / 24:g} d"
     if 0 < hours < 1 / 60:
         return f"{hours * 3600:.3g} s"
-    return f"{hours * 60:.3g} min" if 0 < hours < 1 else f"{hours:.4g} h"
+    if 0 < hours < 1:
+        return f"{hours * 60:.3g} min"
+    return f"{hours:.4g} h"
+
+
+def _title_of(name: str) -> str:
+    if name in PARAMETERS:
+        return PARAMETERS[name].title
+    return name
+
+
+def _unit_of(name: str) -> str:
+    return getattr(PARAMETERS.get(name), "unit", "")
 
 
 def setting(name: str, value: Any) -> str:
     """Such as "altitude 500 km", or for an axis "altitude 500 to 800 km"."""
-    parameter = PARAMETERS.get(name)
-    title = "Walker" if name == "walker" else parameter.title if parameter else name
-    if is_axis(value) and has_labels(value):
-        value = " or ".join(coordinate_of(value))
+    title = "Walker" if name == "walker" else _title_of(name)
     if isinstance(value, str | Labelled):
         return f"{title} {value}"
-    number = f"{value[0]:.8g} to {value[-1]:.8g}" if is_axis(value) else f"{value:.8g}"
-    return f"{title} {number}{_SYMBOLS[getattr(parameter, 'unit', '')]}"
+    if is_axis(value) and has_labels(value):
+        return f"{title} {' or '.join(coordinate_of(value))}"
+    symbol = _SYMBOLS[_unit_of(name)]
+    if is_axis(value):
+        return f"{title} {value[0]:.8g} to {value[-1]:.8g}{symbol}"
+    return f"{title} {value:.8g}{symbol}"
 
 
 def describe_values(values: dict[str, Any]) -> str:
-    sites = [f"{len(values['sites'].names):,} sites"] if "sites" in values else []
-    return capitalised(
-        ", ".join([setting(name, values[name]) for name in PARAMETERS if name in values] + sites)
-    )
+    settings = [setting(name, values[name]) for name in PARAMETERS if name in values]
+    if "sites" in values:
+        settings.append(f"{len(values['sites'].names):,} sites")
+    return capitalised(", ".join(settings))
 
 
 def axis_label(name: str) -> str:
-    parameter = PARAMETERS.get(name)
-    unit = {"latitude": "degrees north", "longitude": "degrees east"}.get(
-        name, getattr(parameter, "unit", "")
-    )
-    return capitalised(parameter.title if parameter else name) + (f" ({unit})" if unit else "")
+    label = capitalised(_title_of(name))
+    unit = _COMPASS_UNITS.get(name) or _unit_of(name)
+    if unit:
+        label += f" ({unit})"
+    return label
 
 
 def is_time(metric: str) -> bool:
@@ -56,14 +70,17 @@ def is_time(metric: str) -> bool:
 
 
 def fleet_in_words(values: dict[str, Any]) -> str:
-    """How many satellites of a checked study's fleets fly; empty if there is no element set to put aside."""
+    """How many satellites of a checked study's fleets fly; empty if they have no element set."""
     rows = rows_of(values)
     if not any("set" in row for row in rows):
         return ""
     flying = count_flying(rows)
-    words = "1 satellite flies" if flying == 1 else f"{flying:,} satellites fly"
+    words = satellites_fly(flying)
     if "satellites" not in values:
         words += " alongside the design"
-    if aside := count_satellites(rows) - flying:
-        words += f" ({aside:,} other element set{'s' * (aside != 1)} put aside)"
+    aside = count_satellites(rows) - flying
+    if aside == 1:
+        words += " (1 other element set put aside)"
+    elif aside:
+        words += f" ({aside:,} other element sets put aside)"
     return words

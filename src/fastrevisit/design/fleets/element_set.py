@@ -14,10 +14,13 @@ if TYPE_CHECKING:
     from sgp4.api import Satrec
 
 
-DAY_ZERO, JULIAN_DAY_ZERO = datetime(1949, 12, 31), 2433281.5  # SGP4 counts from here
+DAY_ZERO = datetime(1949, 12, 31)  # SGP4 counts from here
+JULIAN_DAY_ZERO = 2433281.5
 _LARGEST_ALPHA5 = 339_999
-_DEGREE, _REV_PER_DAY = math.pi / 180, math.pi / 720
-# In the order of `sgp4init`: an OMM's key, the attribute of a Satrec, and the first's unit in the second's.
+_DEGREE = math.pi / 180
+_REV_PER_DAY = math.pi / 720  # in radians a minute
+# In the order of `sgp4init`: an OMM's key, the attribute of a Satrec, and the first's unit in the
+# second's.
 ELEMENTS = (
     ("BSTAR", "bstar", 1.0),
     ("MEAN_MOTION_DOT", "ndot", _REV_PER_DAY / 1440),
@@ -30,11 +33,8 @@ ELEMENTS = (
     ("RA_OF_ASC_NODE", "nodeo", _DEGREE),
 )
 OMM_NUMBERS = tuple(key for key, _, _ in ELEMENTS)
-_OTHER_THEORIES = {
-    4: "SGP4-XP",
-    5: "SDP8",
-    6: "special perturbations",
-}  # by ephemeris type; 0 to 3 are SGP4's family
+# By ephemeris type; 0 to 3 are SGP4's family.
+_OTHER_THEORIES = {4: "SGP4-XP", 5: "SDP8", 6: "special perturbations"}
 
 
 class ElementSet(NamedTuple):
@@ -47,34 +47,46 @@ class ElementSet(NamedTuple):
     omm: tuple[Any, ...] = ()  # the epoch as a datetime, and then OMM_NUMBERS
 
     def satrec(self, with_drag: bool = True) -> "Satrec":
-        api = _sgp4()
+        """A new satellite of the `sgp4` package."""
         if self.lines:
             satrec = satrec_from_lines(*self.lines)
             if with_drag:
                 return satrec
-            day, fraction = satrec.jdsatepoch, satrec.jdsatepochF
-            elements = [getattr(satrec, attribute) for _, attribute, _ in ELEMENTS]
+            day = satrec.jdsatepoch
+            fraction = satrec.jdsatepochF
+            bstar, *others = [getattr(satrec, attribute) for _, attribute, _ in ELEMENTS]
         else:
-            since = self.omm[0] - DAY_ZERO
-            day, fraction = (
-                JULIAN_DAY_ZERO + since.days,
-                (since.seconds + since.microseconds / 1e6) / 86400,
-            )
-            elements = [
-                value * unit for value, (_, _, unit) in zip(self.omm[1:], ELEMENTS, strict=True)
-            ]
-        satrec, number = api.Satrec(), self.number if self.number <= _LARGEST_ALPHA5 else 0
-        satrec.sgp4init(api.WGS72, "i", number, self.epoch, elements[0] * with_drag, *elements[1:])
-        satrec.jdsatepoch, satrec.jdsatepochF = day, fraction  # one number holds fewer digits
+            moment, *numbers = self.omm
+            since = moment - DAY_ZERO
+            day = JULIAN_DAY_ZERO + since.days
+            fraction = (since.seconds + since.microseconds / 1e6) / 86400
+            pairs = zip(numbers, ELEMENTS, strict=True)
+            bstar, *others = [value * unit for value, (_, _, unit) in pairs]
+        if not with_drag:
+            bstar = 0.0
+
+        api = _sgp4()
+        satrec = api.Satrec()
+        number = self.number if self.number <= _LARGEST_ALPHA5 else 0
+        satrec.sgp4init(api.WGS72, "i", number, self.epoch, bstar, *others)
+        # The epoch again, in two parts, since one number holds fewer digits.
+        satrec.jdsatepoch = day
+        satrec.jdsatepochF = fraction
         return satrec
 
     def fields(self) -> dict[str, Any]:
         """As `from_fields` takes them back, with every digit."""
-        named = {"OBJECT_NAME": self.name} if self.name else {}
+        fields: dict[str, Any] = {}
+        if self.name:
+            fields["OBJECT_NAME"] = self.name
         if self.lines:
-            return named | {"TLE_LINE1": self.lines[0], "TLE_LINE2": self.lines[1]}
-        numbers = dict(zip(OMM_NUMBERS, self.omm[1:], strict=True))
-        return named | {"NORAD_CAT_ID": self.number, "EPOCH": self.omm[0].isoformat()} | numbers
+            fields["TLE_LINE1"], fields["TLE_LINE2"] = self.lines
+            return fields
+        moment, *numbers = self.omm
+        fields["NORAD_CAT_ID"] = self.number
+        fields["EPOCH"] = moment.isoformat()
+        fields.update(zip(OMM_NUMBERS, numbers, strict=True))
+        return fields
 
 
 @cache
@@ -85,18 +97,18 @@ def _sgp4() -> Any:
 
 
 def _fill_blanks(field: str) -> str:
-    """Of a sign, five digits, and a signed exponent. A blank is a zero there, but the `sgp4` package reads NaN."""
-    return (
-        field[0]
-        + field[1:6].replace(" ", "0")
-        + field[6].replace(" ", "+")
-        + field[7].replace(" ", "0")
-    )
+    """A TLE's number with an exponent. A blank is a zero there, but `sgp4` would read NaN."""
+    sign = field[0]
+    digits = field[1:6].replace(" ", "0")
+    exponent = field[6].replace(" ", "+") + field[7].replace(" ", "0")
+    return sign + digits + exponent
 
 
 def satrec_from_lines(first: str, second: str) -> "Satrec":
     day = first[20:23].replace(" ", "0")
-    first = f"{first[:20]}{day}{first[23:44]}{_fill_blanks(first[44:52])} {_fill_blanks(first[53:61])}{first[61:]}"
+    mean_motion_ddot = _fill_blanks(first[44:52])
+    bstar = _fill_blanks(first[53:61])
+    first = f"{first[:20]}{day}{first[23:44]}{mean_motion_ddot} {bstar}{first[61:]}"
     return _sgp4().Satrec.twoline2rv(first, second)
 
 
@@ -110,7 +122,9 @@ def refuse_other_theory(ephemeris_type: Any) -> None:
 
 
 def refuse_day_outside(year: int, day: float) -> None:
-    """The first of January is day 1. Any other count would move the epoch into another year without a word."""
+    """The first of January is day 1. Any other count would move the epoch into another year without
+    a word.
+    """
     days = 365 + isleap(year)
     if not 1 <= day < days + 1:
         raise InputError(
@@ -119,20 +133,25 @@ def refuse_day_outside(year: int, day: float) -> None:
 
 
 def year_of(satrec: Any) -> int:
-    return satrec.epochyr % 100 + (2000 if satrec.epochyr % 100 < 57 else 1900)
+    """A TLE's two digits stand for the years 1957 to 2056."""
+    two_digits = satrec.epochyr % 100
+    if two_digits < 57:
+        return 2000 + two_digits
+    return 1900 + two_digits
 
 
 def refuse_if_rejected(satrec: "Satrec") -> None:
     if satrec.error:
-        raise InputError(
-            f"SGP4 rejects this element set: {_sgp4().SGP4_ERRORS.get(satrec.error, satrec.error)}"
-        )
+        reason = _sgp4().SGP4_ERRORS.get(satrec.error, satrec.error)
+        raise InputError(f"SGP4 rejects this element set: {reason}")
 
 
 def catalogue_number(text: str) -> int | None:
     """Of digits, or of Alpha-5, where A0000 is 100,000."""
     if re.fullmatch("[0-9]{1,9}", text):
         return int(text)
-    if re.fullmatch("[A-HJ-NP-Z][0-9]{4}", text := text.upper()):
-        return ("ABCDEFGHJKLMNPQRSTUVWXYZ".index(text[0]) + 10) * 10_000 + int(text[1:])
+    text = text.upper()
+    if re.fullmatch("[A-HJ-NP-Z][0-9]{4}", text):
+        ten_thousands = "ABCDEFGHJKLMNPQRSTUVWXYZ".index(text[0]) + 10
+        return ten_thousands * 10_000 + int(text[1:])
     return None

@@ -1,4 +1,4 @@
-"""One element set, from the lines of a TLE, the fields of an OMM or another library's satellite."""
+"""One element set, from the fields of an OMM or from another library's satellite."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from ..text.dates import parse_moment
 from ..text.errors import InputError, refuse
-from ..text.values import parse_count, parse_number, parse_text
+from ..text.values import parse_count, parse_name, parse_number, parse_text
 from .element_set import (
     DAY_ZERO,
     ELEMENTS,
@@ -58,10 +58,12 @@ Satellite = Satrecord | SkyfieldSatellite
 def _parse_epoch(value: Any) -> datetime:
     if isinstance(value, str):
         value = value.removesuffix("Z")
-        if ordinal := re.fullmatch(r"([12][0-9]{3})-([0-9]{3})(T.*)", value):
-            refuse_day_outside(int(ordinal[1]), int(ordinal[2]))
-            day = datetime(int(ordinal[1]), 1, 1) + timedelta(int(ordinal[2]) - 1)
-            value = f"{day.date()}{ordinal[3]}"
+        by_day_of_year = re.fullmatch(r"([12][0-9]{3})-([0-9]{3})(T.*)", value)
+        if by_day_of_year:
+            year, day, time = by_day_of_year.groups()
+            refuse_day_outside(int(year), int(day))
+            midnight = datetime(int(year), 1, 1) + timedelta(int(day) - 1)
+            value = f"{midnight.date()}{time}"
     return parse_moment("EPOCH", value)
 
 
@@ -72,9 +74,13 @@ def _read_number(key: str, value: Any) -> float:
     if not isinstance(value, str):
         return parse_number(key, value)
     digits, _, unit = (part.strip() for part in value.partition("["))
+    if not digits and key == "BSTAR":  # a blank one is no drag
+        return 0.0
     if not digits:
-        return 0.0 if key == "BSTAR" else _default_for(key)
-    worth = unit_factor(unit.rpartition("]")[0] or unit, key) if unit else 1.0
+        return _default_for(key)
+    worth = 1.0
+    if unit:
+        worth = unit_factor(unit.rpartition("]")[0] or unit, key)
     try:
         return worth * float(digits)
     except ValueError:
@@ -88,42 +94,54 @@ def _default_for(key: str) -> float:
 
 
 def _parse_element(key: str, value: Any) -> float:
-    number = value if type(value) is float else _read_number(key, value)
+    number = value
+    if type(value) is not float:
+        number = _read_number(key, value)
     low, high = _RANGES.get(key, (-720, 720))
-    if low <= number <= high and (number != 1 or key != "ECCENTRICITY"):
+    excludes_high = key == "ECCENTRICITY"
+    if low <= number <= high and not (excludes_high and number == high):
         return number
     if not math.isfinite(number):
         raise refuse(key, value, "must be a finite number")
-    raise refuse(
-        key, value, f"must be from {low:g} to {'under ' * (key == 'ECCENTRICITY')}{high:g}"
-    )
+    if excludes_high:
+        raise refuse(key, value, f"must be from {low:g} to under {high:g}")
+    raise refuse(key, value, f"must be from {low:g} to {high:g}")
+
+
+def _tle_line(fields: Mapping[str, Any], which: str) -> str:
+    key = f"TLE_LINE{which}"
+    return checked_line(parse_text(key, fields.get(key)).strip(), which)
+
+
+def _parse_catalogue_number(value: Any) -> int:
+    if isinstance(value, str):
+        number = catalogue_number(value)
+        if number is not None:
+            return number
+    return parse_count("NORAD_CAT_ID", value, 999_999_999, least=0)
 
 
 def from_fields(fields: Mapping[str, Any]) -> ElementSet:
     """By an OMM's keys, in upper case; or by TLE_LINE1 and TLE_LINE2."""
-    name = fields.get("OBJECT_NAME")
-    name = (
-        ""
-        if name is None
-        else parse_text("OBJECT_NAME", str(name) if type(name) is int else name).strip()
-    )
+    name = ""
+    if fields.get("OBJECT_NAME") is not None:
+        name = parse_name("OBJECT_NAME", fields["OBJECT_NAME"]).strip()
     if "MEAN_MOTION" not in fields and "TLE_LINE1" in fields:
-        lines = (
-            checked_line(parse_text(f"TLE_LINE{n}", fields.get(f"TLE_LINE{n}")).strip(), n)
-            for n in "12"
-        )
-        return from_lines(name, *lines)
+        return from_lines(name, _tle_line(fields, "1"), _tle_line(fields, "2"))
+
     for key, allowed in OMM_CONVENTIONS.items():
-        if (word := str(fields.get(key, "")).strip().upper()) and word not in allowed:
+        word = str(fields.get(key, "")).strip().upper()
+        if word and word not in allowed:
             raise refuse(key, fields[key], f"must be {allowed[0]}")
     refuse_other_theory(fields.get("EPHEMERIS_TYPE", ""))
     numbers = [_parse_element(key, fields.get(key)) for key in OMM_NUMBERS]
     if not fields.get("EPOCH"):
         raise InputError("EPOCH is missing, and SGP4 needs it")
-    moment, given = _parse_epoch(fields["EPOCH"]), fields.get("NORAD_CAT_ID") or 0
-    number = catalogue_number(given) if isinstance(given, str) else None
-    number = parse_count("NORAD_CAT_ID", given, 999_999_999, least=0) if number is None else number
-    elements = ElementSet(name, number, (moment - DAY_ZERO) / timedelta(1), (), (moment, *numbers))
+    moment = _parse_epoch(fields["EPOCH"])
+    number = _parse_catalogue_number(fields.get("NORAD_CAT_ID") or 0)
+
+    epoch = (moment - DAY_ZERO) / timedelta(1)
+    elements = ElementSet(name, number, epoch, lines=(), omm=(moment, *numbers))
     refuse_if_rejected(elements.satrec())
     return elements
 
@@ -137,19 +155,14 @@ def from_satellite(satellite: Any) -> ElementSet:
     model = getattr(satellite, "model", satellite)
     fields = {key: getattr(model, attribute) / unit for key, attribute, unit in ELEMENTS}
     try:
-        fields["EPOCH"] = (
-            DAY_ZERO + timedelta(model.jdsatepoch - JULIAN_DAY_ZERO) + timedelta(model.jdsatepochF)
-        )
+        day = DAY_ZERO + timedelta(model.jdsatepoch - JULIAN_DAY_ZERO)
+        fields["EPOCH"] = day + timedelta(model.jdsatepochF)
         fields["NORAD_CAT_ID"] = model.satnum
     except (ValueError, OverflowError):
         raise InputError("this satellite has no elements yet") from None
-    elements = from_fields(
-        fields
-        | {
-            "OBJECT_NAME": getattr(satellite, "name", None),
-            "EPHEMERIS_TYPE": getattr(model, "ephtype", ""),
-        }
-    )
+    fields["OBJECT_NAME"] = getattr(satellite, "name", None)
+    fields["EPHEMERIS_TYPE"] = getattr(model, "ephtype", "")
+    elements = from_fields(fields)
     if hasattr(model, "epochdays"):
         refuse_day_outside(year_of(model), model.epochdays)
     return elements

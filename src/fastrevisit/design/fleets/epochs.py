@@ -1,22 +1,26 @@
 """The window beside the epochs of element sets."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from ..text.errors import caution, show
 from ..text.labels import Moment
-from .elements import DAY_ZERO
-from .members import Member, days_since_day_zero, nearest_set
+from .element_set import DAY_ZERO
+from .members import Member, days_since_day_zero, nearest_set, satellites_fly
 
 _TRUSTED_DAYS = 30
 
 
 def default_start(rows: list[Member]) -> Moment:
+    """The newest epoch, rounded down to the hour."""
     newest = max(row["set"].epoch for row in rows)
-    moment = DAY_ZERO + timedelta(
-        milliseconds=round(newest * 86_400_000)
-    )  # an epoch on the hour stays there
+    milliseconds = round(newest * 86_400_000)  # so that an epoch on the hour stays there
+    moment = DAY_ZERO + timedelta(milliseconds=milliseconds)
     return Moment(moment.replace(minute=0, second=0, microsecond=0))
+
+
+def _names_in(history: list[Member]) -> list[str]:
+    return list(dict.fromkeys(row["name"] for row in history))
 
 
 def notice_sets_put_aside(histories: list[list[Member]]) -> None:
@@ -25,31 +29,38 @@ def notice_sets_put_aside(histories: list[list[Member]]) -> None:
     aside = count - len(histories)
     if not aside:
         return
-    flying = "1 satellite flies" if len(histories) == 1 else f"{len(histories):,} satellites fly"
-    names = max(
-        (list(dict.fromkeys(row["name"] for row in history)) for history in histories), key=len
-    )
-    which = (
-        f"{show(names[0])} and {show(names[1])} are taken as one satellite; if they"
-        if names[1:]
-        else "If any"
-    )
+    names = max(map(_names_in, histories), key=len)
+    if len(names) > 1:
+        suspects = f"{show(names[0])} and {show(names[1])} are taken as one satellite; if they"
+    else:
+        suspects = "If any"
+    verb = "is" if aside == 1 else "are"
     caution(
-        f"{aside:,} of {count:,} element sets {'is' if aside == 1 else 'are'} put aside, and {flying}, each on "
-        f"its set nearest the start. {which} are different satellites, give each its own catalogue number"
+        f"{aside:,} of {count:,} element sets {verb} put aside, and "
+        f"{satellites_fly(len(histories))}, each on its set nearest the start. "
+        f"{suspects} are different satellites, give each its own catalogue number"
     )
+
+
+def _furthest_from_epoch(
+    histories: list[list[Member]], starts: Sequence[Moment], days: float
+) -> Iterator[tuple[float, str]]:
+    """For each window and satellite: the days from its set's epoch to the further end; its name."""
+    openings = sorted(map(days_since_day_zero, starts))
+    if all(len(history) == 1 for history in histories):  # then the outer windows reach furthest
+        openings = sorted({openings[0], openings[-1]})
+    for opening in openings:
+        for history in histories:
+            row = nearest_set(history, opening)
+            epoch = row["set"].epoch
+            yield max(epoch - opening, opening + days - epoch), row["name"]
 
 
 def notice_old_sets(histories: list[list[Member]], starts: Sequence[Moment], days: float) -> None:
-    firsts = sorted(map(days_since_day_zero, starts))
-    has_history = any(len(history) > 1 for history in histories)
-    reach, name = max(
-        (max(row["set"].epoch - first, first + days - row["set"].epoch), row["name"])
-        for first in (firsts if has_history else {firsts[0], firsts[-1]})
-        for row in (nearest_set(history, first) for history in histories)
-    )
+    reach, name = max(_furthest_from_epoch(histories, starts, days))
     if reach > _TRUSTED_DAYS:
         caution(
-            f"the window reaches {reach:,.1f} days from the epoch of {show(name)}. Beyond about {_TRUSTED_DAYS} days, "
-            'element sets give typical waits rather than real passes; for maintained orbits, set drag to "off"'
+            f"the window reaches {reach:,.1f} days from the epoch of {show(name)}. Beyond about "
+            f"{_TRUSTED_DAYS} days, element sets give typical waits rather than real passes; for "
+            'maintained orbits, set drag to "off"'
         )

@@ -1,6 +1,7 @@
 """Reading a fleet: orbits and element sets, given in Python, in a sweep file or as files.
 
-A fleet is a list of rows. That of an element set has it under "set", beside its "name" and any sensor of its own.
+A fleet is a list of rows. That of an element set has it under "set", beside its "name" and any
+sensor of its own.
 """
 
 import os
@@ -16,8 +17,9 @@ from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse
 from ..text.labels import plain_value
 from ..text.paths import as_file_name, parse_path
-from ..text.values import MOST_SATELLITES
-from .elements import ElementSet, from_fields, from_satellite, is_satellite
+from ..text.values import MOST_SATELLITES, is_flat_list
+from .element_set import ElementSet
+from .elements import from_fields, from_satellite, is_satellite
 from .rows import (
     LAYOUT,
     ORBIT_ONLY_LAYOUT,
@@ -35,9 +37,16 @@ MOST_TO_PICK_FROM = 2_000_000  # rows or element sets, before `only`
 
 _SET_KEYS = frozenset(("MEAN_MOTION", "TLE_LINE1", "mean_motion", "tle_line1"))
 _INERTIAL = (
-    "these look like inertial elements, but have no epoch, so raan is taken as degrees east of the reference node "
-    "that ltan sets. If it is measured from the equinox, add an epoch: the time at which the elements hold"
+    "these look like inertial elements, but have no epoch, so raan is taken as degrees east of "
+    "the reference node "
+    "that ltan sets. If it is measured from the equinox, add an epoch: the time at which the "
+    "elements hold"
 )
+
+
+def _view_of(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A row's own sensor and conditions."""
+    return {name: row[name] for name in VIEW_NAMES if name in row}
 
 
 def _set_row(elements: ElementSet, view: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,9 +62,10 @@ class _ReadState:
 
 
 def _too_many(most: int) -> str:
+    limit = f"must hold from 1 to {most:,} satellites"
     if most == MOST_SATELLITES:
-        return f"must hold from 1 to {most:,} satellites; to pick some from a larger catalogue, give only"
-    return f"must hold from 1 to {most:,} satellites, even to pick from"
+        return f"{limit}; to pick some from a larger catalogue, give only"
+    return f"{limit}, even to pick from"
 
 
 def _read_sets(path: Path, most: int) -> tuple[list[ElementSet] | None, str]:
@@ -82,15 +92,19 @@ def _from_file_row(row: Row, folder: Path, state: _ReadState) -> Fleet:
         for name in row:
             if name not in ("file", "only", "name", *VIEW_NAMES):
                 raise InputError(
-                    f"file and {name} cannot be given together: the element sets describe the orbits"
+                    f"file and {name} cannot be given together: the element sets describe the "
+                    "orbits"
                 )
         path = folder / as_file_name(row["file"])
-        sets, _ = _read_sets(path, MOST_TO_PICK_FROM if "only" in row else state.most)
+        most = MOST_TO_PICK_FROM if "only" in row else state.most
+        sets, _ = _read_sets(path, most)
         if sets is None:
             raise InputError(f"{path} holds no element sets: it is neither TLE nor OMM")
-        view = {name: row[name] for name in VIEW_NAMES if name in row}
+        view = _view_of(row)
         fleet = [_set_row(elements, view) for elements in sets]
-        return selected([fleet], row["only"])[0] if "only" in row else fleet
+        if "only" in row:
+            (fleet,) = selected([fleet], row["only"])
+        return fleet
 
 
 def _from_rows(rows: Iterable[Row], folder: Path, state: _ReadState) -> Iterator[dict[str, Any]]:
@@ -109,17 +123,16 @@ def _from_path(path: Path, state: _ReadState) -> Fleet:
         return [_set_row(elements, {}) for elements in sets]
 
     def rows_in(layout: Layout) -> Iterator[Row]:
-        return read_csv(
-            path, replace(layout, most_rows=state.most, too_many=_too_many(state.most)), text
-        )
+        limited = replace(layout, most_rows=state.most, too_many=_too_many(state.most))
+        return read_csv(path, limited, text)
 
     try:
-        return list(islice(_from_rows(rows_in(LAYOUT), path.parent, state), state.most + 1))
+        rows = _from_rows(rows_in(LAYOUT), path.parent, state)
+        return list(islice(rows, state.most + 1))
     except InputError as error:
         try:
-            fleet: Fleet = list(
-                islice(map(canonical_orbit, rows_in(ORBIT_ONLY_LAYOUT)), state.most + 1)
-            )
+            orbits = map(canonical_orbit, rows_in(ORBIT_ONLY_LAYOUT))
+            fleet: Fleet = list(islice(orbits, state.most + 1))
         except InputError:
             raise error from None
         caution(f"{error}. So only the orbits are read, and the columns of text are taken as notes")
@@ -127,22 +140,31 @@ def _from_path(path: Path, state: _ReadState) -> Fleet:
 
 
 def _from_set(place: str, item: Any) -> dict[str, Any]:
-    view: Mapping[str, Any] = {}
-    if isinstance(item, Mapping) and (
-        own := {name: item[name] for name in VIEW_NAMES if name in item}
-    ):
-        check_pointing(view := next(read_mappings(place, [own], LAYOUT, [place])))
+    """The row of another library's satellite, or of a mapping with an OMM's or a TLE's fields."""
+    if not isinstance(item, Mapping):
+        with located(place):
+            return _set_row(from_satellite(item), {})
+
+    view = _view_of(item)
+    if view:
+        parsed = next(read_mappings(place, [view], LAYOUT, [place]))
+        check_pointing(parsed)
+        view = parsed
+    fields = {str(key).upper(): value for key, value in item.items() if value is not None}
+    fields.setdefault("OBJECT_NAME", fields.get("NAME"))
     with located(place):
-        if not isinstance(item, Mapping):
-            return _set_row(from_satellite(item), view)
-        fields = {str(key).upper(): value for key, value in item.items() if value is not None}
-        return _set_row(from_fields({"OBJECT_NAME": fields.get("NAME")} | fields), view)
+        return _set_row(from_fields(fields), view)
 
 
 def _kind(item: Any) -> str:
+    """Whether an item of a list is an element "set", a file's "path" or a table's "row"."""
     if isinstance(item, Mapping):
-        return "row" if _SET_KEYS.isdisjoint(item) else "set"
-    return "path" if isinstance(item, str | os.PathLike) else "set" if is_satellite(item) else "row"
+        is_set = not _SET_KEYS.isdisjoint(item)
+    elif isinstance(item, str | os.PathLike):
+        return "path"
+    else:
+        is_set = is_satellite(item)
+    return "set" if is_set else "row"
 
 
 def _from_items(
@@ -154,9 +176,8 @@ def _from_items(
     for kind, run in groupby(enumerate(items), lambda pair: _kind(pair[1])):
         placed = {f"{name}[{index}]": item for index, item in run}
         if kind == "row":
-            yield from _from_rows(
-                read_mappings(name, placed.values(), LAYOUT, list(placed)), folder, state
-            )
+            rows = read_mappings(name, placed.values(), LAYOUT, list(placed))
+            yield from _from_rows(rows, folder, state)
         elif kind == "set":
             yield from map(_from_set, placed, placed.values())
         else:
@@ -171,11 +192,7 @@ def parse_fleet(
     state = _ReadState(most)
     if isinstance(value, str | os.PathLike):
         fleet = _from_path(folder / parse_path(name, value), state)
-    elif (
-        isinstance(value, Iterable)
-        and not isinstance(value, Mapping | bytes)
-        and getattr(value, "ndim", 1) == 1
-    ):
+    elif is_flat_list(value):
         fleet = list(islice(_from_items(name, value, folder, state), most + 1))
     elif is_satellite(value):
         fleet = [_from_set(name, value)]
@@ -192,11 +209,12 @@ def parse_fleet(
     return fleet
 
 
+def _stored_row(row: dict[str, Any]) -> dict[str, Any]:
+    if "set" in row:
+        return row["set"].fields() | _view_of(row)
+    return {name: plain_value(value) for name, value in row.items()}
+
+
 def stored_rows(fleet: Fleet) -> list[dict[str, Any]]:
     """As `parse_fleet` takes them back without any file."""
-    return [
-        row["set"].fields() | {name: row[name] for name in VIEW_NAMES if name in row}
-        if "set" in row
-        else {name: plain_value(value) for name, value in row.items()}
-        for row in fleet
-    ]
+    return list(map(_stored_row, fleet))

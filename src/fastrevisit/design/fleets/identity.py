@@ -1,7 +1,8 @@
 """Which element sets belong to one satellite.
 
-Sets with one catalogue number are one satellite's history, even under changing names, with two exceptions.
-Under a stand-in number, each name is a satellite. And sets of one epoch that lie far apart are different satellites.
+Sets with one catalogue number are one satellite's history, even under changing names, with two
+exceptions. Under a stand-in number, each name is a satellite. And sets of one epoch that lie far
+apart are different satellites.
 """
 
 from collections import defaultdict
@@ -13,7 +14,7 @@ from typing import NamedTuple
 from .element_set import JULIAN_DAY_ZERO, ElementSet
 
 _PLACEHOLDER_NUMBERS = range(90_000, 100_000)  # and 0; planned satellites borrow these
-_SAME_PLACE_KM = 100.0  # km
+_SAME_PLACE_KM = 100.0
 _EPOCH_DIGITS = 6  # of a day. A TLE and an OMM round one epoch differently
 _NEIGHBOUR_OFFSETS = list(product((-1, 0, 1), repeat=3))
 
@@ -22,7 +23,8 @@ Vector = tuple[float, ...]
 
 class _State(NamedTuple):
     position: Vector
-    scaled_velocity: Vector  # a quarter turn on, at the same radius. It tells apart two orbits that merely cross here
+    # The place a quarter turn on, at the same radius. It tells apart two orbits that merely cross.
+    scaled_velocity: Vector
 
 
 def _state_at(elements: ElementSet, epoch: float) -> _State | None:
@@ -49,7 +51,10 @@ def _catalogue_key(elements: ElementSet) -> Hashable:
 
 
 def _group_by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
-    """Sets of one epoch, in a group for each place. Cubes of space keep a large fleet from trying every pair."""
+    """Sets of one epoch, in a group for each place.
+
+    Cubes of space keep a large fleet from trying every pair.
+    """
     if len(sets) == 1:
         return [sets]
     groups: list[list[ElementSet]] = []
@@ -59,24 +64,26 @@ def _group_by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
         if state is None:
             groups.append([elements])
             continue
-        x, y, z = cube = tuple(component // _SAME_PLACE_KM for component in state.position)
+        x, y, z = (component // _SAME_PLACE_KM for component in state.position)
         nearby = (
             entry
             for dx, dy, dz in _NEIGHBOUR_OFFSETS
             for entry in cubes.get((x + dx, y + dy, z + dz), ())
         )
-        group = next(
-            (group for other, group in nearby if _separation(state, other) <= _SAME_PLACE_KM), None
-        )
+        close = (group for other, group in nearby if _separation(state, other) <= _SAME_PLACE_KM)
+        group = next(close, None)
         if group is None:
-            groups.append(group := [])
-            cubes.setdefault(cube, []).append((state, group))
+            group = []
+            groups.append(group)
+            cubes.setdefault((x, y, z), []).append((state, group))
         group.append(elements)
     return groups
 
 
 def _match_to_satellites(groups: list[list[ElementSet]], satellites: list[ElementSet]) -> list[int]:
-    """A different satellite for each group of another epoch: one of the same name, or else the nearest."""
+    """A different satellite for each group of another epoch: one of the same name, or else the
+    nearest.
+    """
     free = dict(enumerate(satellites))
     by_name = defaultdict(list)
     for number, satellite in free.items():
@@ -84,19 +91,22 @@ def _match_to_satellites(groups: list[list[ElementSet]], satellites: list[Elemen
     epoch = groups[0][0].epoch
     states = [_state_at(satellite, epoch) for satellite in satellites]
     matches = {}
-    for index in sorted(range(len(groups)), key=lambda index: groups[index][0].name not in by_name):
+    named_first = sorted(range(len(groups)), key=lambda index: groups[index][0].name not in by_name)
+    for index in named_first:
         elements = groups[index][0]
         state = _state_at(elements, epoch)
         namesakes = [number for number in by_name.get(elements.name, ()) if number in free]
-        matches[index] = min(
-            namesakes or free, key=lambda number: _separation(state, states[number])
-        )
-        del free[matches[index]]
+        nearest = min(namesakes or free, key=lambda number: _separation(state, states[number]))
+        matches[index] = nearest
+        del free[nearest]
     return [matches[index] for index in range(len(groups))]
 
 
 def _number_satellites(sets: list[ElementSet]) -> dict[ElementSet, int]:
-    """Number the satellites under one label. They are as many as the most places that one epoch has."""
+    """Number the satellites under one label.
+
+    They are as many as the most places that one epoch has.
+    """
     by_epoch = defaultdict(list)
     for elements in dict.fromkeys(sets):
         by_epoch[round(elements.epoch, _EPOCH_DIGITS)].append(elements)
@@ -107,9 +117,10 @@ def _number_satellites(sets: list[ElementSet]) -> dict[ElementSet, int]:
     satellites = [group[0] for group in fullest]
     numbers = {}
     for groups in epochs:
-        matches = (
-            range(len(groups)) if groups is fullest else _match_to_satellites(groups, satellites)
-        )
+        if groups is fullest:
+            matches = list(range(len(groups)))
+        else:
+            matches = _match_to_satellites(groups, satellites)
         for number, group in zip(matches, groups, strict=True):
             numbers.update(dict.fromkeys(group, number))
     return numbers
@@ -125,5 +136,6 @@ def satellites_of(sets: Sequence[ElementSet]) -> list[Hashable]:
         by_label[label].append(elements)
     numbers: dict[ElementSet, int] = {}
     for together in by_label.values():
-        numbers.update(_number_satellites(together) if len(together) > 1 else {})
+        if len(together) > 1:
+            numbers.update(_number_satellites(together))
     return [(label, numbers.get(elements, 0)) for label, elements in zip(labels, sets, strict=True)]

@@ -2,38 +2,40 @@
 
 from math import atan2, cos, degrees, pi, radians, remainder, sin, sqrt
 
-EARTH_RADIUS, _J2 = 6378.137, 1.08262668e-3
+EARTH_RADIUS = 6378.137  # km
+_J2 = 1.08262668e-3
 _HIGHEST_SUN_SYNCHRONOUS_AXIS = 12352.5  # of a circular orbit, whose inclination is then 180
 
 
 def mean_anomaly_of(true_anomaly: float, eccentricity: float) -> float:
+    if not eccentricity:
+        return true_anomaly
     half = radians(true_anomaly) / 2
     eccentric = 2 * atan2(sqrt(1 - eccentricity) * sin(half), sqrt(1 + eccentricity) * cos(half))
-    return degrees(eccentric - eccentricity * sin(eccentric)) if eccentricity else true_anomaly
+    return degrees(eccentric - eccentricity * sin(eccentric))
 
 
 def true_anomaly_of(mean_anomaly: float, eccentricity: float) -> float:
     mean = remainder(radians(mean_anomaly), 2 * pi)
     eccentric = pi if mean > 0 else -pi  # Newton's method converges from here for any ellipse
     for _ in range(40):
-        eccentric -= (eccentric - eccentricity * sin(eccentric) - mean) / (
-            1 - eccentricity * cos(eccentric)
-        )
+        residual = eccentric - eccentricity * sin(eccentric) - mean
+        eccentric -= residual / (1 - eccentricity * cos(eccentric))
     half = eccentric / 2
-    return degrees(
-        2 * atan2(sqrt(1 + eccentricity) * sin(half), sqrt(1 - eccentricity) * cos(half))
-    )
+    true = 2 * atan2(sqrt(1 + eccentricity) * sin(half), sqrt(1 - eccentricity) * cos(half))
+    return degrees(true)
 
 
 def mean_axis(
     axis: float, eccentricity: float, inclination: float | None, perigee: float, phase: float
 ) -> float:
-    """An osculating semi-major axis without its short-period term in J2. No inclination means sun-synchronous."""
+    """An osculating semi-major axis without its short-period term in J2. No inclination means
+    sun-synchronous.
+    """
     one_minus_e2 = 1 - eccentricity**2
     if inclination is None:
-        sin2_inclination = max(
-            0.0, 1 - (axis / _HIGHEST_SUN_SYNCHRONOUS_AXIS) ** 7 * one_minus_e2**4
-        )
+        cos2_inclination = (axis / _HIGHEST_SUN_SYNCHRONOUS_AXIS) ** 7 * one_minus_e2**4
+        sin2_inclination = max(0.0, 1 - cos2_inclination)
     else:
         sin2_inclination = sin(radians(inclination)) ** 2
     anomaly = radians(true_anomaly_of(phase - perigee, eccentricity))

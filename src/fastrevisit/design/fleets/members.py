@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from ..text.labels import Moment
-from .elements import DAY_ZERO
+from .element_set import DAY_ZERO
 from .identity import satellites_of
 from .rows import SENSOR_NAMES, VIEW_NAMES
 from .selection import selected
@@ -17,7 +17,9 @@ Member = dict[str, Any]
 def rows_of(values: Mapping[str, Any]) -> list[Member]:
     """Of both fleets, after `only`."""
     rows = [*values.get("satellites", ()), *values.get("alongside", ())]
-    return selected([rows], values["only"])[0] if "only" in values else rows
+    if "only" in values:
+        (rows,) = selected([rows], values["only"])
+    return rows
 
 
 def has_element_sets(values: Mapping[str, Any]) -> bool:
@@ -32,13 +34,22 @@ def count_satellites(rows: list[Member]) -> int:
     return sum(row["walker"].satellites if "walker" in row else 1 for row in rows)
 
 
+def satellites_fly(count: int) -> str:
+    if count == 1:
+        return "1 satellite flies"
+    return f"{count:,} satellites fly"
+
+
 def days_since_day_zero(start: Moment) -> float:
     """On the scale of an element set's epoch."""
     return (start.utc - DAY_ZERO) / timedelta(1)
 
 
 def _flights(rows: list[Member]) -> list[Any]:
-    """For each row, a key that the rows of which only one flies share. A satellite flies once for each sensor."""
+    """A key for each row. Of the rows that share a key, only one flies.
+
+    A satellite flies once for each sensor that it is listed with.
+    """
     satellites = iter(satellites_of([row["set"] for row in rows if "set" in row]))
     keys: list[Any] = []
     for index, row in enumerate(rows):
@@ -52,7 +63,7 @@ def _flights(rows: list[Member]) -> list[Any]:
 
 
 def group_histories(rows: list[Member]) -> list[list[Member]]:
-    """The rows in groups, of each of which one flies, in the order in which they were first listed."""
+    """The rows in groups, in order of first mention. One row of each group flies."""
     histories: dict[Any, list[Member]] = {}
     for key, row in zip(_flights(rows), rows, strict=True):
         histories.setdefault(key, []).append(row)
@@ -84,7 +95,10 @@ def _walker_members(row: Member) -> Iterator[Member]:
 
 
 def members_of(values: Mapping[str, Any]) -> list[Member]:
-    """Each has an orbit, or else a new "satrec". `start` and `drag` must not be axes. Do not change a member."""
+    """The satellites that fly, each with an orbit or else a new "satrec". Do not change them.
+
+    `start` and `drag` must not be axes.
+    """
     rows = rows_of(values)
     keys = set().union(*rows)
     if "set" in keys:
@@ -96,8 +110,11 @@ def members_of(values: Mapping[str, Any]) -> list[Member]:
     with_drag = bool(values.get("drag") != "off")
     for row in rows:
         if "set" in row:
-            members.append(member := dict(row))
+            member = dict(row)
             member["satrec"] = member.pop("set").satrec(with_drag)
+            members.append(member)
+        elif "walker" in row:
+            members += _walker_members(row)
         else:
-            members += _walker_members(row) if "walker" in row else [row]
+            members.append(row)
     return members

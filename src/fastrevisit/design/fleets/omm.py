@@ -42,9 +42,9 @@ _BSTAR_COLUMN = re.compile(r"\bBSTAR\b", re.IGNORECASE)
 
 
 def _from_csv(path: Path, text: str, layout: Layout) -> Messages:
-    blanks = (
-        {"BSTAR": ""} if _BSTAR_COLUMN.search(text, 0, 20_000) else {}
-    )  # a row leaves out its empty cells
+    blanks = {}  # a row leaves out its empty cells, but an empty BSTAR has a meaning
+    if _BSTAR_COLUMN.search(text, 0, 20_000):
+        blanks["BSTAR"] = ""
     for row in read_csv(path, layout, text):
         yield row.place, blanks | {key.upper(): cell for key, cell in row.items()}
 
@@ -52,15 +52,17 @@ def _from_csv(path: Path, text: str, layout: Layout) -> Messages:
 def _from_json(path: Path, text: str, layout: Layout) -> Messages:
     with located(str(path)):
         document = parse_json(text, layout)
-    for index, item in enumerate(document if isinstance(document, list) else [document], 1):
+    if not isinstance(document, list):
+        document = [document]
+    for index, item in enumerate(document, 1):
+        place = f"{path}, set {index}"
         if not isinstance(item, dict):
-            raise InputError(f"{path}, set {index}: {show(item)} is not an OMM")
+            raise InputError(f"{place}: {show(item)} is not an OMM")
         given = {key.upper(): value for key, value in item.items()}
-        blanks = {"BSTAR": ""} if "BSTAR" in given else {}
-        yield (
-            f"{path}, set {index}",
-            blanks | {key: value for key, value in given.items() if value is not None},
-        )
+        fields = {key: value for key, value in given.items() if value is not None}
+        if "BSTAR" in given:
+            fields.setdefault("BSTAR", "")
+        yield place, fields
 
 
 def _from_kvn(path: Path, text: str) -> Messages:
@@ -75,8 +77,10 @@ def _from_kvn(path: Path, text: str) -> Messages:
             yield f"{path}, line {first_line}", fields
             fields = _FieldsWithLines()
         if key in _WANTED:
-            first_line = first_line if fields else number
-            fields[key], fields.lines[key] = value.strip(), number
+            if not fields:
+                first_line = number
+            fields[key] = value.strip()
+            fields.lines[key] = number
     if fields:
         yield f"{path}, line {first_line}", fields
 
@@ -103,13 +107,18 @@ def _from_xml(path: Path, text: str) -> Messages:
             messages.append((f"{path}, line {parser.CurrentLineNumber}", _FieldsWithLines()))
 
     def close_element(tag: str) -> None:
-        if messages and (key := tag.rpartition(":")[2]) in _WANTED:
-            marking = f" [{unit}]" if unit and key in OMM_NUMBERS else ""
-            messages[-1][1].setdefault(key, "".join(pieces).strip() + marking)
-            messages[-1][1].lines.setdefault(key, parser.CurrentLineNumber)
+        key = tag.rpartition(":")[2]
+        if messages and key in _WANTED:
+            value = "".join(pieces).strip()
+            if unit and key in OMM_NUMBERS:
+                value += f" [{unit}]"
+            _, fields = messages[-1]
+            fields.setdefault(key, value)
+            fields.lines.setdefault(key, parser.CurrentLineNumber)
 
     parser.StartDoctypeDeclHandler = refuse_declarations
-    parser.StartElementHandler, parser.EndElementHandler = open_element, close_element
+    parser.StartElementHandler = open_element
+    parser.EndElementHandler = close_element
     parser.CharacterDataHandler = pieces.append
     text = text.lstrip().encode(errors="replace").decode()
     for first in range(0, len(text), _XML_AT_ONCE):
@@ -129,16 +138,22 @@ def _sets_in(path: Path, messages: Messages) -> Iterator[ElementSet]:
             yield from_fields(fields)
         except InputError as error:
             key = str(error).partition(" ")[0]  # a field's error starts with its name
-            line = fields.lines.get(key) if isinstance(fields, _FieldsWithLines) else None
-            raise InputError(f"{place}: {error}" + (f" (on line {line})" if line else "")) from None
+            message = f"{place}: {error}"
+            if isinstance(fields, _FieldsWithLines) and key in fields.lines:
+                message += f" (on line {fields.lines[key]})"
+            raise InputError(message) from None
         is_empty = False
     if is_empty:
         raise InputError(f"{path} holds no element set")
 
 
 def read_omm(path: Path, text: str, most: int, too_many: str) -> Iterator[ElementSet] | None:
-    """None if the text is in none of the forms. One that is parsed whole is refused early, if it has over `most`."""
-    top, layout = text[:20_000], replace(_LAYOUT, most_rows=most, too_many=too_many)
+    """None if the text is in none of the forms.
+
+    One that is parsed whole is refused early, if it has over `most`.
+    """
+    top = text[:20_000]
+    layout = replace(_LAYOUT, most_rows=most, too_many=too_many)
     if _XML.match(top) and "</" in text:
         return _sets_in(path, _from_xml(path, text))
     if _JSON.match(top):

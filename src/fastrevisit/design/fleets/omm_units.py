@@ -32,14 +32,16 @@ _SPELLINGS = (
 
 
 def unit_factor(unit: str, key: str) -> float:
-    """One of this unit, in the standard's unit for that key. Any will do for a key that SGP4 does not use."""
+    """One of this unit, in the standard's unit for that key.
+
+    Any will do for a key that SGP4 does not use.
+    """
     spelling = unit.lower()
     for pattern, replacement in _SPELLINGS:
         spelling = re.sub(pattern, replacement, spelling)
     if not spelling or key not in _UNITS:
         return 1.0
     if spelling not in _UNITS[key]:
-        raise InputError(
-            f"{key} is marked {show(unit)}, and must be in {' or '.join(_UNITS[key]) or 'no unit'}"
-        )
+        allowed = " or ".join(_UNITS[key]) or "no unit"
+        raise InputError(f"{key} is marked {show(unit)}, and must be in {allowed}")
     return _UNITS[key][spelling]

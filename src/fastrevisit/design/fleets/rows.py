@@ -1,6 +1,7 @@
 """What a row of a fleet may hold, and its one stored form."""
 
 from dataclasses import replace
+from functools import partial
 from math import fmod
 from typing import Any
 
@@ -12,7 +13,7 @@ from ..text.errors import InputError, located, refuse
 from ..text.labels import parse_utc
 from ..text.paths import parse_path
 from ..text.spelling import tidy
-from ..text.values import parse_text, unwrapped
+from ..text.values import parse_name, unwrapped
 from .kepler import EARTH_RADIUS, mean_anomaly_of, mean_axis
 from .selection import parse_only
 
@@ -30,20 +31,21 @@ _SEMI_MAJOR_AXIS = Number(
     "semi_major_axis", "", "", "km", EARTH_RADIUS + 100, EARTH_RADIUS + 100_000
 )
 _ALIASES = {
-    "name": "satellite_name sat_name satellite satellite_id sat_id satellite_number sat_number satellite_no id",
+    "name": "satellite_name sat_name satellite satellite_id sat_id satellite_number sat_number "
+    "satellite_no id",
     "inclination": "inc incl",
     "eccentricity": "ecc",
-    "argument_of_perigee": "argument_of_periapsis argument_of_pericenter arg_of_perigee arg_of_pericenter argp aop",
+    "argument_of_perigee": (
+        "argument_of_periapsis argument_of_pericenter arg_of_perigee arg_of_pericenter argp aop"
+    ),
     "semi_major_axis": "semimajor_axis semimajoraxis sma",
-    "right_ascension": "right_ascension_of_ascending_node right_ascension_of_the_ascending_node ra_of_asc_node",
+    "right_ascension": (
+        "right_ascension_of_ascending_node right_ascension_of_the_ascending_node ra_of_asc_node"
+    ),
     "mean_anomaly": "meananomaly",
     "true_anomaly": "trueanomaly",
     "argument_of_latitude": "arg_of_latitude",
 }
-
-
-def _parse_name(value: Any) -> str:
-    return parse_text("name", str(value) if type(value) is int else value)
 
 
 def _parse_osculating(value: Any) -> bool:
@@ -60,18 +62,14 @@ def _column(parameter: Parameter) -> Column:
 
 LAYOUT = Layout(
     columns=(
-        Column("name", _parse_name, tuple(_ALIASES["name"].split()), is_text=True),
+        Column("name", partial(parse_name, "name"), tuple(_ALIASES["name"].split()), is_text=True),
         *(
             _column(PARAMETERS[name])
             for name in (*ORBIT_NAMES, "walker", "ltan", "ltdn", *VIEW_NAMES)
         ),
         *map(_column, (RAAN, PHASE, _SEMI_MAJOR_AXIS, PARAMETERS["raan_spread"])),
         *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
-        Column(
-            "epoch",
-            lambda value: parse_utc("epoch", unwrapped(value)),
-            remarks="utc",
-        ),
+        Column("epoch", lambda value: parse_utc("epoch", unwrapped(value)), remarks="utc"),
         Column("osculating", _parse_osculating),
         Column("file", lambda value: parse_path("file", value)),
         Column("only", parse_only),
@@ -89,12 +87,13 @@ ORBIT_ONLY_LAYOUT = replace(
 
 
 def looks_inertial(row: Row) -> bool:
-    """Whether it seems to come from a tool that measures the node from the equinox, yet has no epoch."""
+    """Whether it seems to come from a tool that measures the node from the equinox, yet has no
+    epoch.
+    """
     if not row.keys().isdisjoint(("epoch", "ltan", "ltdn")):
         return False
-    return "right_ascension" in row or (
-        "raan" in row and not row.keys().isdisjoint((_SEMI_MAJOR_AXIS.name, *_ANOMALIES))
-    )
+    has_classical_elements = not row.keys().isdisjoint((_SEMI_MAJOR_AXIS.name, *_ANOMALIES))
+    return "right_ascension" in row or ("raan" in row and has_classical_elements)
 
 
 def check_pointing(row: Row) -> None:
@@ -107,7 +106,8 @@ def check_pointing(row: Row) -> None:
 
 
 def _check_at_most_one(row: Row, *names: str) -> None:
-    if len(given := [name for name in names if name in row]) > 1:
+    given = [name for name in names if name in row]
+    if len(given) > 1:
         raise InputError(f"{given[0]} and {given[1]} cannot be given together")
 
 
@@ -124,7 +124,8 @@ def _convert_alternatives(row: Row) -> None:
         row["ltan"] = row.pop("ltdn").opposite()
     if "semi_major_axis" in row:
         row["altitude"] = round(row.pop("semi_major_axis") - EARTH_RADIUS, 9)
-    eccentricity, perigee = row.get("eccentricity", 0.0), row.get("argument_of_perigee", 0.0)
+    eccentricity = row.get("eccentricity", 0.0)
+    perigee = row.get("argument_of_perigee", 0.0)
     if "argument_of_latitude" in row:
         row["true_anomaly"] = row.pop("argument_of_latitude") - perigee
     if "true_anomaly" in row:
@@ -139,15 +140,14 @@ def _make_altitude_mean(row: Row) -> None:
             "osculating and repeat cannot be given together: a repeat cycle sets the mean altitude"
         )
     inclination = None if row["inclination"] == SSO else row["inclination"]
-    shape = (
-        row.get("eccentricity", 0.0),
-        inclination,
-        row.get("argument_of_perigee", 0.0),
-        row.get("phase", 0.0),
+    axis = mean_axis(
+        axis=row["altitude"] + EARTH_RADIUS,
+        eccentricity=row.get("eccentricity", 0.0),
+        inclination=inclination,
+        perigee=row.get("argument_of_perigee", 0.0),
+        phase=row.get("phase", 0.0),
     )
-    row["altitude"] = _ALTITUDE.parse(
-        mean_axis(row["altitude"] + EARTH_RADIUS, *shape) - EARTH_RADIUS
-    )
+    row["altitude"] = _ALTITUDE.parse(axis - EARTH_RADIUS)
 
 
 def canonical_orbit(row: Row) -> Row:

@@ -18,33 +18,52 @@ def is_tle(text: str) -> bool:
     return bool(_ANY_LINE.search(text, 0, 20_000))
 
 
+def _which_line(line: str) -> str:
+    """Which line of a TLE this is, "1" or "2"; or nothing."""
+    if line[0] in "12" and _LINE_START.match(line):
+        return line[0]
+    return ""
+
+
 def read_tle(source: str, text: str) -> Iterator[ElementSet]:
-    name, first, place, begun, has_sets = "", "", 0, 0, False
+    """The sets in a file's text. Errors name the `source`, and the line."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\ufeff", "")
+    name = ""  # these two are of the set being read
+    first_line = ""
+    pending_number = 0  # the number of the later of those two lines
+    blamed_number = 0  # the line that an error names
+    has_sets = False
     try:
-        for place, line in enumerate(lines_of(text.replace("\xa0", " ").replace("\ufeff", "")), 1):
+        for number, line in enumerate(lines_of(text), 1):
+            blamed_number = number
             line = line.strip()
             if not line or line[0] == "#":
                 continue
-            which = line[0] if line[0] in "12" and _LINE_START.match(line) else ""
-            if first:
+            which = _which_line(line)
+            if first_line:
                 if which != "2":
                     raise InputError(f"line 2 of a TLE must come here, not {show(line)}")
-                second = checked_line(line, "2")
-                place = begun
-                yield from_lines(name, first, second)
-                name, first, has_sets = "", "", True
+                second_line = checked_line(line, "2")
+                blamed_number = pending_number
+                yield from_lines(name, first_line, second_line)
+                name = ""
+                first_line = ""
+                has_sets = True
             elif which == "1":
-                first, begun = checked_line(line, "1"), place
+                first_line = checked_line(line, "1")
+                pending_number = number
             elif which == "2":
                 raise InputError("this is line 2 of a TLE, and its line 1 is missing")
             elif name and has_sets:  # only the first set may have a title above it
                 break
             else:
-                name, begun = line.removeprefix("0 ").strip(), place
-        place = begun
-        if first:
+                name = line.removeprefix("0 ").strip()
+                pending_number = number
+
+        blamed_number = pending_number
+        if first_line:
             raise InputError("this is line 1 of a TLE, and its line 2 is missing")
         if name:
             raise InputError(f"{show(name)} has no element set after it")
     except InputError as error:
-        raise InputError(f"{source}, line {place}: {error}") from None
+        raise InputError(f"{source}, line {blamed_number}: {error}") from None

@@ -15,22 +15,23 @@ from .element_set import (
     year_of,
 )
 
-_CATALOGUE_NUMBER, _ANGLE, _EXPONENTIAL = (
-    r"[ \dA-Z][ \d]{3}\d",
-    r"(?:\d{3}| \d\d|  [ \d])\.\d{4}",
-    r"[ +-][ \d]{5}[ +-][ \d]",
-)
+_CATALOGUE_NUMBER = r"[ \dA-Z][ \d]{3}\d"
+_EPOCH = r"\d\d[ \d]{2}\d\.\d{8}"
+_ANGLE = r"(?:\d{3}| \d\d|  [ \d])\.\d{4}"
+_EXPONENTIAL = r"[ +-][ \d]{5}[ +-][ \d]"
 _LINE_FORMS = {
     "1": re.compile(
-        rf"1 {_CATALOGUE_NUMBER}. .{{8}} \d\d[ \d]{{2}}\d\.\d{{8}} [ +0-]\.\d{{8}} {_EXPONENTIAL} {_EXPONENTIAL} [ \d]{{6}}\d"
+        rf"1 {_CATALOGUE_NUMBER}. .{{8}} {_EPOCH} [ +0-]\.\d{{8}} {_EXPONENTIAL} {_EXPONENTIAL} "
+        r"[ \d]{6}\d"
     ),
     "2": re.compile(
-        rf"2 {_CATALOGUE_NUMBER} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}\d"
+        rf"2 {_CATALOGUE_NUMBER} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} "
+        r"[ \d]\d\.\d{8}[ \d]{5}\d"
     ),
 }
-_CHECKSUM_VALUES = bytes(
-    int(chr(code)) if 48 <= code <= 57 else chr(code) == "-" for code in range(256)
-)
+# What each byte adds to a line's checksum: a digit its value, a minus sign 1, and any other 0.
+_WORTH = {"-": 1} | {str(digit): digit for digit in range(10)}
+_CHECKSUM_VALUES = bytes(_WORTH.get(chr(code), 0) for code in range(256))
 
 
 def checked_line(line: str, which: str) -> str:
@@ -42,9 +43,11 @@ def checked_line(line: str, which: str) -> str:
         raise InputError(f"a TLE's line has 69 characters, and this has {len(line)}: {problem}")
     if not line.isascii() or not _LINE_FORMS[which].fullmatch(line):
         raise InputError(
-            f"this is not line {which} of a TLE: some field is not a number, or is out of its columns"
+            f"this is not line {which} of a TLE: some field is not a number, or is out of its "
+            "columns"
         )
-    if (total := sum(line[:68].encode().translate(_CHECKSUM_VALUES)) % 10) != int(line[68]):
+    total = sum(line[:68].encode().translate(_CHECKSUM_VALUES)) % 10
+    if total != int(line[68]):
         raise InputError(
             f"the checksum is {line[68]}, but the line adds up to {total}, so it has been changed"
         )
@@ -70,6 +73,5 @@ def from_lines(name: str, first: str, second: str) -> ElementSet:
     if not (satrec.inclo <= math.pi and satrec.no_kozai > 0):
         raise InputError("the inclination or the mean motion is out of range")
     refuse_if_rejected(satrec)
-    return ElementSet(
-        name, number, satrec.jdsatepoch - JULIAN_DAY_ZERO + satrec.jdsatepochF, (first, second)
-    )
+    epoch = satrec.jdsatepoch - JULIAN_DAY_ZERO + satrec.jdsatepochF
+    return ElementSet(name, number, epoch, lines=(first, second))

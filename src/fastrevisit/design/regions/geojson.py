@@ -17,9 +17,8 @@ _DEEPEST_NESTING = 20
 
 
 class Feature(NamedTuple):
-    geometry: Mapping[
-        str, Any
-    ]  # its "type" is no collection; its "coordinates" are there, but not checked
+    # Its "type" is no collection. Its "coordinates" are there, but are not checked.
+    geometry: Mapping[str, Any]
     properties: Mapping[str, Any]
 
 
@@ -35,7 +34,8 @@ def _load(path: Path, most_vertices: int | None) -> Any:
     text = read_text(path).content
     if not text.strip():
         raise InputError("is empty")
-    # Parsing a huge file takes many seconds. Most brackets open a vertex, and counting them is quick.
+    # Parsing a huge file takes many seconds. Most brackets open a vertex, and counting them is
+    # quick.
     if most_vertices and text.count("[") > 2 * most_vertices:
         raise too_many_vertices(most_vertices)
     try:
@@ -53,7 +53,9 @@ def _load(path: Path, most_vertices: int | None) -> Any:
 def _type_of(item: Any) -> str:
     if not isinstance(item, Mapping) or "type" not in item:
         raise InputError(f'is not GeoJSON: {show(item)} is not an object with a "type"')
-    kind = _TYPES.get(item["type"].strip().lower()) if isinstance(item["type"], str) else None
+    kind = None
+    if isinstance(item["type"], str):
+        kind = _TYPES.get(item["type"].strip().lower())
     if kind == "Topology":
         raise InputError(f"is TopoJSON, not GeoJSON; {_CONVERT}")
     if kind is None:
@@ -74,13 +76,13 @@ def _features_in(item: Any, properties: Mapping[str, Any], depth: int) -> Iterat
         for member in members:
             yield from _features_in(member, properties, depth + 1)
     elif kind == "Feature":
-        own = item.get("properties")
+        own_properties = item.get("properties")
+        if not isinstance(own_properties, Mapping):
+            own_properties = {}
         if item.get("geometry") is None:
             yield None
         else:
-            yield from _features_in(
-                item["geometry"], own if isinstance(own, Mapping) else {}, depth + 1
-            )
+            yield from _features_in(item["geometry"], own_properties, depth + 1)
     elif item.get("coordinates") is None:
         raise InputError(f'a {kind} needs "coordinates"')
     else:
@@ -88,25 +90,29 @@ def _features_in(item: Any, properties: Mapping[str, Any], depth: int) -> Iterat
 
 
 def read_features(source: Any, most_vertices: int | None = None) -> list[Feature]:
-    """Every geometry in order, with its feature's properties. A file is a `Path`, which errors leave to the caller.
+    """Every geometry in order, with its feature's properties.
 
-    A file that is far over `most_vertices` is refused unparsed; the exact count is the caller's to make.
+    A file is given as a `Path`, and errors leave naming it to the caller. One that is far over
+    `most_vertices` is refused unparsed; the exact count is the caller's to make.
     """
-    document = _load(source, most_vertices) if isinstance(source, Path) else source
+    document = source
+    where = ""
+    if isinstance(source, Path):
+        document = _load(source, most_vertices)
+        where = f"{source}: "
     items = document if type(document) is list else [document]
     found = [feature for item in items for feature in _features_in(item, {}, 0)]
     features = [feature for feature in found if feature is not None]
-    if features and len(features) < len(found):
-        where = f"{source}: " if isinstance(source, Path) else ""
-        caution(
-            f"{where}features with no geometry are left out: {len(found) - len(features):,} of {len(found):,}"
-        )
+    left_out = len(found) - len(features)
+    if features and left_out:
+        caution(f"{where}features with no geometry are left out: {left_out:,} of {len(found):,}")
     return features
 
 
 def name_of(properties: Mapping[str, Any]) -> str:
     """The `name` property in any case, or nothing."""
-    names = (
-        value for key, value in properties.items() if isinstance(key, str) and key.lower() == "name"
-    )
-    return next((name.strip() for name in names if isinstance(name, str) and name.strip()), "")
+    for key, value in properties.items():
+        is_name = isinstance(key, str) and key.lower() == "name"
+        if is_name and isinstance(value, str) and value.strip():
+            return value.strip()
+    return ""

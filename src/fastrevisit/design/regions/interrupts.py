@@ -10,7 +10,10 @@ Outcome = TypeVar("Outcome")
 
 
 def interruptibly(work: Callable[[], Outcome]) -> Outcome:
-    """Wait for the work on another thread. If this one is interrupted, the work runs out unheeded."""
+    """Wait for the work on another thread.
+
+    If this one is interrupted, the work runs out unheeded.
+    """
     future: Future[Outcome] = Future()
 
     def run() -> None:

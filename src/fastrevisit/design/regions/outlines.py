@@ -1,7 +1,10 @@
-"""Outlines: valid shapely MultiPolygons with longitudes from -180 to 180, from GeoJSON, boxes and stored text."""
+"""Outlines: valid shapely MultiPolygons with longitudes from -180 to 180.
+
+They come from GeoJSON, from boxes and from stored text.
+"""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
@@ -15,9 +18,7 @@ from .geojson import Feature, name_of, too_many_vertices
 from .rings import MAP, enclosed, polygons_in
 
 MOST_VERTICES = 500_000
-_THINNEST_HALF_HEIGHT = (
-    1e-10  # degrees: the height of a band from a latitude to itself, since a polygon needs some
-)
+_THINNEST_HALF_HEIGHT = 1e-10  # degrees; for a box on one latitude, since a polygon needs some
 _EDGE_TOLERANCE = 1e-6  # degrees: files give the map's edge as 180.00000000000006 and the like
 _FURTHEST_LONGITUDE = 540  # web maps let people draw on the next copy of the world
 _MOST_NOTICES = 3
@@ -30,43 +31,55 @@ def _is_list(value: Any) -> bool:
 def _written_polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
     """Each polygon's place in the file, and its rings as written."""
     for number, (geometry, properties) in enumerate(features, 1):
-        kind, coordinates = geometry["type"], geometry["coordinates"]
-        if kind not in ("Polygon", "MultiPolygon"):
+        if geometry["type"] not in ("Polygon", "MultiPolygon"):
             continue
+        place = f"feature {number}"
         name = name_of(properties)
-        place = f"feature {number}" + (f" ({show(name)})" if name else "")
-        several = kind == "MultiPolygon" and _is_list(coordinates)
-        for index, rings in enumerate(coordinates if several else [coordinates], 1):
+        if name:
+            place += f" ({show(name)})"
+        coordinates = geometry["coordinates"]
+        is_several = geometry["type"] == "MultiPolygon" and _is_list(coordinates)
+        polygons = coordinates if is_several else [coordinates]
+        for index, rings in enumerate(polygons, 1):
             if not _is_list(rings) or not all(map(_is_list, rings)):
                 raise InputError(
                     f"{place}: a polygon is a list of rings, each a list of [longitude, latitude]"
                 )
-            if len(rings):
-                yield place + f", polygon {index}" * several, rings
+            if len(rings) == 0:
+                continue
+            if is_several:
+                yield f"{place}, polygon {index}", rings
+            else:
+                yield place, rings
 
 
 def _finite_pairs(ring: Any) -> np.ndarray | None:
+    """Rows of longitude and latitude, or None if some position is not such a pair."""
     try:
         pairs = [position[:2] for position in ring]  # heights may follow, on some positions or all
-        vertices = np.array(pairs, dtype=float) if pairs else np.empty((0, 2))
+        if not pairs:
+            return np.empty((0, 2))
+        vertices = np.array(pairs, dtype=float)
     except (TypeError, ValueError, LookupError, OverflowError):
         return None
-    return vertices if vertices.shape[1:] == (2,) and np.isfinite(vertices).all() else None
+    if vertices.shape[1:] == (2,) and np.isfinite(vertices).all():
+        return vertices
+    return None
 
 
 def _checked_vertices(ring: Any, place: str) -> np.ndarray:
-    if (vertices := _finite_pairs(ring)) is None:
-        number, position = next(
-            (n, each) for n, each in enumerate(ring, 1) if _finite_pairs([each]) is None
-        )
+    vertices = _finite_pairs(ring)
+    if vertices is None:
+        numbered = enumerate(ring, 1)
+        number, position = next(pair for pair in numbered if _finite_pairs([pair[1]]) is None)
         problem = f"must be [longitude, latitude] in finite numbers, not {show(position)}"
         raise InputError(f"{place}, position {number} {problem}")
-    sizes, edges = np.abs(vertices), np.array([180, 90])
+    sizes = np.abs(vertices)
     if (sizes > (_FURTHEST_LONGITUDE, 90 + _EDGE_TOLERANCE)).any():
         raise InputError(f"{place} {_why_off_the_map(vertices)}")
-    return np.where(
-        np.abs(sizes - edges) <= _EDGE_TOLERANCE, np.copysign(edges, vertices), vertices
-    )
+    edges = np.array([180, 90])
+    is_on_edge = np.abs(sizes - edges) <= _EDGE_TOLERANCE
+    return np.where(is_on_edge, np.copysign(edges, vertices), vertices)
 
 
 def _why_off_the_map(vertices: np.ndarray) -> str:
@@ -77,18 +90,22 @@ def _why_off_the_map(vertices: np.ndarray) -> str:
         return f"{found}, so its axes seem swapped; GeoJSON has [longitude, latitude]"
     if sizes.max() <= _FURTHEST_LONGITUDE:
         return f"{found}, but a latitude must be from -90 to 90 degrees"
-    return f"{found}, so it is projected, not in degrees; convert it, for instance with: ogr2ogr -t_srs EPSG:4326"
+    return (
+        f"{found}, so it is projected, not in degrees; convert it, for instance with: ogr2ogr "
+        "-t_srs EPSG:4326"
+    )
 
 
 def _union(polygons: list[Any]) -> Any:
     whole = shapely.MultiPolygon(polygons)
-    return (
-        whole if whole.is_valid else shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
-    )
+    if whole.is_valid:  # none overlaps another
+        return whole
+    return shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
 
 
 def _shell_minus_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
-    shell, holes = [], []
+    shell = []
+    holes = []
     for number, ring in enumerate(rings, 1):
         where = f"{place}, ring {number}"
         vertices = _checked_vertices(ring, where)
@@ -100,63 +117,86 @@ def _shell_minus_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
             shell = polygons
             shapely.prepare(shell)
         elif polygons and not any(part.intersects(hole) for part in shell for hole in polygons):
-            flaw = "is a hole outside its polygon, so it has no effect; separate areas need a MultiPolygon"
+            flaw = (
+                "is a hole outside its polygon, so it has no effect; separate areas need a "
+                "MultiPolygon"
+            )
         else:
             holes += polygons
         if flaw:
             notices.append(f"{where} {flaw}")
-    return polygons_in(_union(shell) - _union(holes)) if holes else shell
+    if not holes:
+        return shell
+    return polygons_in(_union(shell) - _union(holes))
+
+
+def _other_geometries(features: list[Feature]) -> str:
+    """Those that are not polygons, such as "2 Point, 1 LineString"."""
+    counts = Counter(feature.geometry["type"] for feature in features)
+    others = [f"{count:,} {kind}" for kind, count in counts.items() if not kind.endswith("Polygon")]
+    return ", ".join(others)
+
+
+def _no_polygon(others: str) -> InputError:
+    problem = "holds no polygon"
+    if others:
+        problem += f", only {others}"
+    if "Point" in others:
+        problem += "; for points, give it as sites"
+    return InputError(problem)
+
+
+def _give_notices(notices: list[str], source: str) -> None:
+    for notice in notices[:_MOST_NOTICES]:
+        caution(f"{source}: {notice}")
+    untold = len(notices) - _MOST_NOTICES
+    if untold > 0:
+        caution(f"{source}: other rings that are mended, guessed at or left out: {untold:,}")
 
 
 def outline_from_features(features: list[Feature], source: str) -> Any:
     """All the polygons together. Notices name the `source`; errors leave that to the caller."""
-    written, count = [], 0
+    written = []
+    vertex_count = 0
     for place, rings in _written_polygons(features):
         written.append((place, rings))
-        if (count := count + sum(map(len, rings))) > MOST_VERTICES:
+        vertex_count += sum(map(len, rings))
+        if vertex_count > MOST_VERTICES:
             raise too_many_vertices(MOST_VERTICES)
-    kinds = Counter(feature.geometry["type"] for feature in features)
-    others = ", ".join(
-        f"{number:,} {kind}" for kind, number in kinds.items() if not kind.endswith("Polygon")
-    )
+    others = _other_geometries(features)
     if not written:
-        hint = "; for points, give it as sites" if "Point" in others else ""
-        raise InputError("holds no polygon" + (f", only {others}{hint}" if others else ""))
-    notices = [f"only polygons count, so these are left out: {others}"] if others else []
+        raise _no_polygon(others)
+
+    notices = []
+    if others:
+        notices.append(f"only polygons count, so these are left out: {others}")
     try:
         with np.errstate(all="ignore"):  # GEOS leaves floating-point flags set on slivers
-            outline = _union(
-                [
-                    part
-                    for place, rings in written
-                    for part in _shell_minus_holes(place, rings, notices)
-                ]
-            )
+            parts = []
+            for place, rings in written:
+                parts += _shell_minus_holes(place, rings, notices)
+            outline = _union(parts)
     except shapely.errors.GEOSException as error:
         raise InputError(f"its polygons cannot be combined: {error}") from None
     if not outline.area > 0:
         raise InputError("its polygons enclose no area")
-    for notice in notices[:_MOST_NOTICES]:
-        caution(f"{source}: {notice}")
-    if len(notices) > _MOST_NOTICES:
-        caution(
-            f"{source}: other rings that are mended, guessed at or left out: {len(notices) - _MOST_NOTICES:,}"
-        )
+    _give_notices(notices, source)
     return outline
 
 
 def exact_wkt(outline: Any) -> str:
     """With every digit, which shapely's own writer does not promise."""
 
-    def ring_text(ring: Any) -> str:
-        return (
-            "(" + ",".join(f"{x!r} {y!r}" for x, y in shapely.get_coordinates(ring).tolist()) + ")"
-        )
+    def bracketed(items: Iterable[str]) -> str:
+        return f"({','.join(items)})"
 
-    polygons = (
-        ",".join(map(ring_text, (part.exterior, *part.interiors))) for part in outline.geoms
-    )
-    return "MULTIPOLYGON (" + ",".join(f"({rings})" for rings in polygons) + ")"
+    def ring_text(ring: Any) -> str:
+        return bracketed(f"{x!r} {y!r}" for x, y in shapely.get_coordinates(ring).tolist())
+
+    def polygon_text(polygon: Any) -> str:
+        return bracketed(map(ring_text, (polygon.exterior, *polygon.interiors)))
+
+    return "MULTIPOLYGON " + bracketed(map(polygon_text, outline.geoms))
 
 
 def outline_from_wkt(text: str) -> Any:
@@ -185,11 +225,12 @@ def outline_of(extent: Extent) -> Any:
     if wkb:
         return shapely.from_wkb(wkb)
     if south == north:
-        south, north = (
-            max(south - _THINNEST_HALF_HEIGHT, -90),
-            min(north + _THINNEST_HALF_HEIGHT, 90),
-        )
-    sides = [(west, east)] if west < east else [(west, 180), (-180, east)]
+        south = max(south - _THINNEST_HALF_HEIGHT, -90)
+        north = min(north + _THINNEST_HALF_HEIGHT, 90)
+    if west < east:
+        sides = [(west, east)]
+    else:  # it crosses the antimeridian
+        sides = [(west, 180), (-180, east)]
     return shapely.MultiPolygon([shapely.box(left, south, right, north) for left, right in sides])
 
 

@@ -1,4 +1,4 @@
-"""A region: a band of latitudes, a box or an outline. Only outlines need shapely, so it is imported late."""
+"""A region: a band of latitudes, a box or an outline. Only an outline imports shapely."""
 
 import os
 import re
@@ -61,9 +61,9 @@ class Region(Labelled):
 
 def _from_outline(label: str, outline: Any) -> Region:
     west, south, east, north = outline.bounds
-    label = printable(re.sub("[\ud800-\udfff]", "?", readable(label)), one_line=True)[
-        :_LONGEST_LABEL
-    ].strip()
+    label = re.sub("[\ud800-\udfff]", "?", readable(label))
+    label = printable(label, one_line=True)
+    label = label[:_LONGEST_LABEL].strip()
     return Region(label or "region", Extent(south, north, west, east, outline.wkb))
 
 
@@ -78,7 +78,9 @@ def _land() -> Region:
 def _band_or_box(text: str) -> Region | None:
     with located(f"region = {show(text)}"):
         extent = parse_extent(text)
-    return None if extent is None else Region(extent_label(extent), extent)
+    if extent is None:
+        return None
+    return Region(extent_label(extent), extent)
 
 
 def _from_geojson(source: Any, place: str, label: str = "") -> Region:
@@ -87,35 +89,31 @@ def _from_geojson(source: Any, place: str, label: str = "") -> Region:
 
     with located(place):
         features = read_features(source, MOST_VERTICES)
-        outline = interruptibly(
-            partial(outline_from_features, features, place)
-        )  # GEOS may take minutes over it
-    names = {name_of(feature.properties) for feature in features}
-    shared = names.pop() if len(names) == 1 else ""
-    return _from_outline(
-        label or shared or (name_of(source) if isinstance(source, Mapping) else ""), outline
-    )
+        # GEOS may take minutes over it.
+        outline = interruptibly(partial(outline_from_features, features, place))
+    feature_names = {name_of(feature.properties) for feature in features}
+    if not label and len(feature_names) == 1:
+        label = feature_names.pop()
+    if not label and isinstance(source, Mapping):
+        label = name_of(source)
+    return _from_outline(label, outline)
 
 
 def _from_file(value: Any, folder: Path) -> Region:
     path = folder / parse_path("region", value)
     if os.path.exists(path):
         return _from_geojson(path, str(path), path.stem)
-    problem = near_miss(value) if isinstance(value, str) else ""
-    raise refuse(
-        "region",
-        os.fspath(value),
-        problem or f"there is no file {str(path)[:300]}; a region is {_FORMS}",
-    )
+    problem = f"there is no file {str(path)[:300]}; a region is {_FORMS}"
+    if isinstance(value, str):
+        problem = near_miss(value) or problem
+    raise refuse("region", os.fspath(value), problem)
 
 
 def _from_stored(table: Mapping[str, Any]) -> Region:
     from .outlines import outline_from_wkt
 
-    name, text = (
-        parse_text("region name", table.get("name", "")),
-        parse_text("region wkt", table["wkt"]),
-    )
+    name = parse_text("region name", table.get("name", ""))
+    text = parse_text("region wkt", table["wkt"])
     with located("region wkt"):
         return _from_outline(name, interruptibly(partial(outline_from_wkt, text)))
 
@@ -131,9 +129,9 @@ def parse_region(value: Any, folder: Path = Path()) -> Region:
     if isinstance(value, Region):
         return value
     if isinstance(value, str) and value.strip():
-        return _band_or_box(value) or (
-            _land() if tidy(value) == LAND else _from_file(value, folder)
-        )
+        if tidy(value) == LAND:
+            return _land()
+        return _band_or_box(value) or _from_file(value, folder)
     if isinstance(value, os.PathLike):
         return _from_file(value, folder)
     if isinstance(value, Mapping) and "wkt" in value and "type" not in value:
@@ -144,7 +142,10 @@ def parse_region(value: Any, folder: Path = Path()) -> Region:
 
 
 def parse_region_label(value: Any) -> str:
-    """The label that picks a region from an axis. It opens no file, since the file may be long gone."""
+    """The label that picks a region from an axis.
+
+    It opens no file, since the file may be long gone.
+    """
     text = parse_text("region", unwrapped(value))
     return str(_band_or_box(text) or text)
 

@@ -1,4 +1,4 @@
-"""Axes of a sweep: from ranges, lists and arrays to sorted, decimal-clean values, and back to ranges."""
+"""Axes of a sweep: from ranges, lists and arrays to sorted, clean values, and back to ranges."""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -46,70 +46,76 @@ def is_collection(value: Any) -> bool:
 
 
 def _too_long(name: str, value: object, count: object) -> InputError:
-    problem = f"that is {count} values, and an axis can have {LONGEST_AXIS:,}; use a larger step or a shorter range"
-    return refuse(name, value, problem)
+    problem = f"that is {count} values, and an axis can have {LONGEST_AXIS:,}"
+    return refuse(name, value, f"{problem}; use a larger step or a shorter range")
 
 
-def _stepped_range(name: str, table: object, start: float, stop: float, step: float) -> Axis:
+def _decimal_places(number: Decimal) -> int:
+    return max(0, -int(number.normalize().as_tuple().exponent))
+
+
+def _stepped_range(name: str, shown: object, start: float, stop: float, step: float) -> Axis:
     """Counted in decimal, so that the stop is met exactly and a step of 0.1 gives 0.3."""
-    first, last, stride = Decimal(repr(start)), Decimal(repr(stop)), Decimal(repr(step))
+    first = Decimal(repr(start))
+    last = Decimal(repr(stop))
+    stride = Decimal(repr(step))
     if stride == 0 or (last - first) * stride < 0:
-        raise refuse(name, table, "the step must lead from start to stop")
+        raise refuse(name, shown, "the step must lead from start to stop")
     steps = (last - first) / stride
+    if steps >= 10**18:
+        raise _too_long(name, shown, f"{steps:.1e}")
     if steps >= LONGEST_AXIS:
-        raise _too_long(name, table, f"{steps + 1:,.0f}" if steps < 10**18 else f"{steps:.1e}")
+        raise _too_long(name, shown, f"{steps + 1:,.0f}")
+
     # A step such as 1/3 falls short of the stop by rounding alone.
     count = int(steps + Decimal("1e-9")) + 1
-    decimals = max(0, *(-int(number.normalize().as_tuple().exponent) for number in (first, stride)))
+    decimals = max(_decimal_places(first), _decimal_places(stride))
     if decimals > 12 or abs(stride) > 10**6:
         return np.clip(start + step * np.arange(count), min(start, stop), max(start, stop))
-    values = np.arange(count, dtype=float)
-    values *= float(stride.scaleb(decimals))
-    values += float(first.scaleb(decimals))
-    return values / 10.0**decimals
+    whole_numbers = np.arange(count, dtype=float)
+    whole_numbers *= float(stride.scaleb(decimals))
+    whole_numbers += float(first.scaleb(decimals))
+    return whole_numbers / 10.0**decimals
 
 
 def _without_rounding_noise(values: Axis) -> Axis:
-    """Remove the rounding noise of `arange` and `linspace`, if every value is a short decimal but for that."""
+    """Remove the noise of `arange` and `linspace`, if all values are short decimals but for it."""
     noise = 2e-12 * np.abs(values).max()
+
+    def are_short(some: Axis, decimals: int) -> bool:
+        return np.abs(some.round(decimals) - some).max() <= noise
+
     for decimals in range(10):
         if 10.0**-decimals < 200 * noise:
             break
-        if all(
-            np.abs(part.round(decimals) - part).max() <= noise for part in (values[:64], values)
-        ):
+        if are_short(values[:64], decimals) and are_short(values, decimals):  # the first is quick
             return values.round(decimals) + 0.0
     return values + 0.0
 
 
 def _range_from_table(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
-    name, parts = parameter.name, {key_name(str(key)): value for key, value in table.items()}
-    if len(parts) != len(table) or set(parts) not in (
-        {"start", "stop", "step"},
-        {"start", "stop", "num"},
-    ):
-        raise refuse(
-            name,
-            shown,
-            f"a range needs start, stop, and either step or num, not {show(list(parts))}",
-        )
+    """From a start, a stop, and a step or a number of values. Errors quote `shown`."""
+    name = parameter.name
+    parts = {key_name(str(key)): value for key, value in table.items()}
+    has_repeated_key = len(parts) != len(table)
+    if has_repeated_key or set(parts) not in ({"start", "stop", "step"}, {"start", "stop", "num"}):
+        problem = f"a range needs start, stop, and either step or num, not {show(list(parts))}"
+        raise refuse(name, shown, problem)
     with located("in a range (start:stop:step)"):
-        start, stop = (
-            parameter.parse(parse_number(name, parts[end], parameter.unit))
-            for end in ("start", "stop")
-        )
+        start = parameter.parse(parse_number(name, parts["start"], parameter.unit))
+        stop = parameter.parse(parse_number(name, parts["stop"], parameter.unit))
     if "step" in parts:
-        return _stepped_range(
-            name, shown, start, stop, parse_number(f"{name} step", parts["step"], parameter.unit)
-        )
-    count = parse_count(f"{name} num", parts["num"], LONGEST_AXIS, least=1 if start == stop else 2)
+        step = parse_number(f"{name} step", parts["step"], parameter.unit)
+        return _stepped_range(name, shown, start, stop, step)
+    fewest = 1 if start == stop else 2
+    count = parse_count(f"{name} num", parts["num"], LONGEST_AXIS, least=fewest)
     return _without_rounding_noise(np.linspace(start, stop, count))
 
 
 def is_range(parameter: Parameter, value: object) -> bool:
-    return isinstance(parameter, Number) and (
-        isinstance(value, Mapping) or (isinstance(value, str) and ":" in value)
-    )
+    if not isinstance(parameter, Number):
+        return False
+    return isinstance(value, Mapping) or (isinstance(value, str) and ":" in value)
 
 
 def _expand_range(parameter: Any, value: Any) -> Axis:
@@ -118,31 +124,30 @@ def _expand_range(parameter: Any, value: Any) -> Axis:
     parts = value.split(":")
     if len(parts) != 3:
         raise refuse(parameter.name, value, "a range is start:stop:step, such as 300:900:5")
-    return _range_from_table(
-        parameter, dict(zip(("start", "stop", "step"), parts, strict=True)), value
-    )
+    start, stop, step = parts
+    return _range_from_table(parameter, {"start": start, "stop": stop, "step": step}, value)
 
 
 def _numeric_array(parameter: Number, value: Any) -> Axis | None:
-    """The values of a range or an array of numbers, without visiting each in Python."""
+    """The values of a `range` or an array of numbers, with no loop in Python; else None."""
     if isinstance(value, range) and value:
-        start, stop = parameter.parse(value[0]), parameter.parse(value[-1])
+        start = parameter.parse(value[0])
+        stop = parameter.parse(value[-1])
         return np.linspace(start, stop, len(value)).round()
-    if (
-        getattr(getattr(value, "dtype", None), "kind", "O") not in "iuf"
-        or np.ma.is_masked(value)
-        or not len(value)
-    ):
+    dtype = getattr(value, "dtype", None)
+    is_numeric = getattr(dtype, "kind", "O") in "iuf"
+    if not is_numeric or np.ma.is_masked(value) or not len(value):
         return None
     if len(value) > LONGEST_AXIS:
         raise _too_long(parameter.name, value, f"{len(value):,}")
+
     array = np.asarray(value)
-    array = (array.astype(str) if array.dtype.kind == "f" and array.itemsize < 8 else array).astype(
-        float
-    )
+    if array.dtype.kind == "f" and array.itemsize < 8:
+        array = array.astype(str)  # so that float32(97.4) means 97.4
+    array = array.astype(float)
     for extreme in (array.min(), array.max()):
         if not np.isfinite(extreme):
-            parameter.parse(extreme)
+            parameter.parse(extreme)  # which refuses it
     return _without_rounding_noise(array)
 
 
@@ -154,18 +159,19 @@ def _rounded_to_label(inclination: float | str) -> float | str:
 
 
 def _from_items(parameter: Parameter, value: Any) -> Axis:
-    items = list(islice(np.asarray(value) if hasattr(value, "dims") else value, LONGEST_AXIS + 1))
+    is_data_array = hasattr(value, "dims")
+    iterable = np.asarray(value) if is_data_array else value
+    items = list(islice(iterable, LONGEST_AXIS + 1))
     if len(items) > LONGEST_AXIS:
         raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
     if not items:
         raise refuse(parameter.name, value, "an axis needs at least one value")
     values: list[Any] = []
     for item in items:
-        values.extend(
-            _expand_range(parameter, item).tolist()
-            if is_range(parameter, item)
-            else [parameter.parse(item)]
-        )
+        if is_range(parameter, item):
+            values += _expand_range(parameter, item).tolist()
+        else:
+            values.append(parameter.parse(item))
         if len(values) > LONGEST_AXIS:
             raise _too_long(parameter.name, value, f"over {LONGEST_AXIS:,}")
     if isinstance(parameter, Area):
@@ -194,15 +200,18 @@ def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
         return axis
     if not (axis[1:] > axis[:-1]).all():
         axis = np.unique(axis)
-    for value in axis if getattr(parameter, "is_count", False) else axis[[0, -1]]:
-        parameter.parse(value)
+    # Counts must all be whole. Other numbers are in range if their ends are.
+    to_check = axis if getattr(parameter, "is_count", False) else axis[[0, -1]]
+    for number in to_check:
+        parameter.parse(number)
     return axis
 
 
 def range_or_list(parameter: Parameter, axis: Axis) -> Any:
     """A range that gives exactly these values, if there is one; else the list."""
     if isinstance(parameter, Number) and axis.dtype.kind == "f" and len(axis) > 4:
-        start, stop = float(axis[0]), float(axis[-1])
+        start = float(axis[0])
+        stop = float(axis[-1])
         step = float(f"{(stop - start) / (len(axis) - 1):.12g}")
         for table in (
             {"start": start, "stop": stop, "step": step},

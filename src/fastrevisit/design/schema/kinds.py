@@ -10,11 +10,7 @@ from ..regions.region import GeoInterface, Region, parse_region, parse_region_la
 from ..text.errors import InputError, refuse, show
 from ..text.labels import Labelled, plain_value
 from ..text.spelling import tidy
-from ..text.values import (
-    parse_number,
-    parse_word,
-    unwrapped,
-)
+from ..text.values import parse_number, parse_word, unwrapped
 
 SSO = "sso"
 _CF_UNITS = {"km": "km", "degrees": "degree", "days": "d", "": "1"}
@@ -30,9 +26,8 @@ class Input:
     help: str
     subject: str = field(default="", kw_only=True)  # its heading in --help
     default: Any = field(default=None, kw_only=True)
-    displaces: tuple[str, ...] = field(
-        default=(), kw_only=True
-    )  # what it sets aside in a file that it overrides
+    # What it sets aside in a file that it overrides.
+    displaces: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def annotation(self) -> Any:
@@ -49,7 +44,9 @@ class Input:
 
     @property
     def default_text(self) -> str:
-        return f"{self.default:g}" if isinstance(self.default, float) else str(self.default)
+        if isinstance(self.default, float):
+            return f"{self.default:g}"
+        return str(self.default)
 
 
 @dataclass(frozen=True)
@@ -75,12 +72,8 @@ class Parameter(Input):
     """An input that can be swept. Its values are labels, unless it is a `Number`."""
 
     is_sensor: bool = field(default=False, kw_only=True)  # a design needs one that is
-    is_sun_limit: bool = field(
-        default=False, kw_only=True
-    )  # it makes the date and the local time matter
-    below: str = field(
-        default="", kw_only=True
-    )  # the other end of its range, which it must be under
+    is_sun_limit: bool = field(default=False, kw_only=True)  # the date and local time then matter
+    below: str = field(default="", kw_only=True)  # the parameter that it must be less than
 
     def parse(self, value: Any) -> Any:
         raise NotImplementedError
@@ -117,21 +110,21 @@ class Number(Parameter):
 
     @property
     def allowed(self) -> str:
-        low = f"over {self.low:g}," if self.excluded_end == self.low else f"from {self.low:g}"
-        to = (
-            "to under"
-            if self.excluded_end == self.high
-            else "up to"
-            if self.excluded_end == self.low
-            else "to"
-        )
-        return f"{low} {to} {self.high:,g} {self.unit}".strip() + (
-            f', or "{SSO}"' * (self.name == "inclination")
-        )
+        """Its range in words, such as "from 0 to under 90 degrees"."""
+        if self.excluded_end == self.low:
+            span = f"over {self.low:g}, up to {self.high:,g}"
+        elif self.excluded_end == self.high:
+            span = f"from {self.low:g} to under {self.high:,g}"
+        else:
+            span = f"from {self.low:g} to {self.high:,g}"
+        words = f"{span} {self.unit}".strip()
+        if self.name == "inclination":
+            words += f', or "{SSO}"'
+        return words
 
     def parse(self, value: Any) -> Any:
         if type(value) in (float, int) and self.low < value < self.high and not self.is_count:
-            return value + 0.0
+            return value + 0.0  # the usual case, which a single call should not wait for
         value = unwrapped(value)
         if self.name == "inclination" and isinstance(value, str) and tidy(value) == SSO:
             return SSO
@@ -142,13 +135,16 @@ class Number(Parameter):
         if self.is_count and not number.is_integer():
             raise refuse(self.name, number, f"must be a whole number {self.allowed}")
         if not self.low <= number <= self.high or number == self.excluded_end:
-            hint = ""
-            if self.unit == "km" and self.low < number / 1000 <= self.high:
-                hint = f"; if that is in metres, write {show(number / 1000)}"
-            elif self.name == "half_angle" and 90 < number <= 180:
-                hint = f"; if that is the full angle, write {show(number / 2)}"
-            raise refuse(self.name, number, f"must be {self.allowed}{hint}")
+            raise refuse(self.name, number, f"must be {self.allowed}{self._likely_slip(number)}")
         return number
+
+    def _likely_slip(self, number: float) -> str:
+        """What to add to the refusal of a number that is out of range."""
+        if self.unit == "km" and self.low < number / 1000 <= self.high:
+            return f"; if that is in metres, write {show(number / 1000)}"
+        if self.name == "half_angle" and 90 < number <= 180:
+            return f"; if that is the full angle, write {show(number / 2)}"
+        return ""
 
     @property
     def attributes(self) -> dict[str, str]:
@@ -161,9 +157,8 @@ class Choice(Parameter):
 
     @property
     def annotation(self) -> Any:
-        return (
-            Literal[self.words] | str
-        )  # editors offer the words, and a variable that holds one still passes
+        # Editors offer the words, and a variable that holds one still passes.
+        return Literal[self.words] | str
 
     @property
     def metavar(self) -> str:

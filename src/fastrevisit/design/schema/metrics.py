@@ -32,25 +32,27 @@ STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0
 
 
 def default_metrics(values: Container[str]) -> tuple[str, ...]:
-    return (
-        (*DEFAULT_METRICS, *WHERE) if "region" in values or "sites" in values else DEFAULT_METRICS
-    )
+    if "region" in values or "sites" in values:
+        return (*DEFAULT_METRICS, *WHERE)
+    return DEFAULT_METRICS
 
 
 def parse_metrics(value: Any, values: Container[str] = ()) -> tuple[str, ...]:
-    """The named results in the table's order. `status` is always given, so naming it changes nothing."""
+    """The named results, in the table's order. `status` is always given, named or not."""
     if value is None:
         return default_metrics(values)
-    names = (
-        value.split(",")
-        if isinstance(value, str)
-        else list(value)
-        if isinstance(value, Iterable)
-        else []
-    )
+    names = []
+    if isinstance(value, str):
+        names = value.split(",")
+    elif isinstance(value, Iterable):
+        names = list(value)
     if not names or not all(isinstance(name, str) for name in names):
         raise refuse("metrics", value, f"must name one or more of {', '.join(METRICS)}")
+
+    chosen = set()
     for name in names:
-        if key_name(name) not in (*METRICS, "status"):
-            raise refuse("metrics", name, f"no such result; {suggestion(key_name(name), METRICS)}")
-    return tuple(name for name in METRICS if name in map(key_name, names))
+        key = key_name(name)
+        if key not in METRICS and key != "status":
+            raise refuse("metrics", name, f"no such result; {suggestion(key, METRICS)}")
+        chosen.add(key)
+    return tuple(name for name in METRICS if name in chosen)

@@ -26,34 +26,34 @@ _LONGEST_TEXT = 60
 
 
 def parse_coordinate(name: str, value: Any) -> float:
-    """Degrees north for the name "latitude", or east for "longitude". The range is the caller's to check."""
+    """Degrees north for the name "latitude", or east for "longitude". The range is not checked."""
     if not isinstance(value, str):
         return parse_number(name, value, "degrees")
     text = " ".join(tidy(value).translate(_MARKS).split())
-    if len(text) <= _LONGEST_TEXT and _DECIMAL.fullmatch(text):
-        return parse_number(name, float(text), "degrees")
+    match = None
+    if len(text) <= _LONGEST_TEXT:
+        if _DECIMAL.fullmatch(text):
+            return parse_number(name, float(text), "degrees")
+        match = _ANGLE.fullmatch(text)
+
     positive, negative = _HEMISPHERES[name]
-    match = _ANGLE.fullmatch(text) if len(text) <= _LONGEST_TEXT else None
     if not match or (match["before"] and match["after"]):
         letter = negative.upper()
-        raise refuse(
-            name, value, f"must be in degrees, such as -40.5, 40.5 {letter} or 40°30'00\"{letter}"
-        )
+        problem = f"must be in degrees, such as -40.5, 40.5 {letter} or 40°30'00\"{letter}"
+        raise refuse(name, value, problem)
     side = (match["before"] or match["after"] or "")[:1]
     if side not in ("", positive, negative):
-        raise refuse(
-            name,
-            value,
-            f"{side.upper()} is not a side of a {name}; latitude and longitude look swapped",
-        )
-    if side and match["sign"] == "-":
+        problem = f"{side.upper()} is not a side of a {name}; latitude and longitude look swapped"
+        raise refuse(name, value, problem)
+    has_minus = match["sign"] == "-"
+    if side and has_minus:
         raise refuse(name, value, f"has both a minus sign and {side.upper()}; keep one")
+
     parts = [part for part in match.group("degrees", "minutes", "lettered", "seconds") if part]
     if any("." in part for part in parts[:-1]) or any(float(part) > 60 for part in parts[1:]):
-        raise refuse(
-            name,
-            value,
-            "minutes and seconds go up to 60, and only the last part may have a fraction",
-        )
-    size = sum(float(part) / 60**place for place, part in enumerate(parts))
-    return (-size if side == negative or match["sign"] == "-" else size) + 0.0
+        problem = "minutes and seconds go up to 60, and only the last part may have a fraction"
+        raise refuse(name, value, problem)
+    degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
+    if side == negative or has_minus:
+        degrees = -degrees
+    return degrees + 0.0  # no negative zero

@@ -15,10 +15,24 @@ from .coordinates import parse_coordinate
 LONGEST_NAME = 200  # an array of names gives each the room of the longest
 
 
+_NAME_ALIASES = (
+    "site_name station_name site station ground_station place location target city town label title"
+).split()
+_COORDINATE_FORMS = (
+    "{} {}_dd {}_dms {}_decimal decimal_{} decimal{} {}deg site_{} station_{}"
+).split()
+
+
+def _is_nan(value: Any) -> bool:
+    return isinstance(value, float) and math.isnan(value)
+
+
 def _parse_name(value: Any) -> str:
     value = unwrapped(value)
+    if _is_nan(value):
+        return ""
     if type(value) in (int, float):
-        value = "" if value != value else show(value)
+        value = show(value)
     name = " ".join(parse_text("name", value).split())
     if len(name) > LONGEST_NAME:
         raise refuse("name", name, f"can have {LONGEST_NAME} characters")
@@ -26,43 +40,27 @@ def _parse_name(value: Any) -> str:
 
 
 def _parse_mask(value: Any) -> float:
-    is_empty = (
-        value == "" if isinstance(value, str) else isinstance(value, float) and math.isnan(value)
-    )
-    return 0.0 if is_empty else PARAMETERS["min_elevation"].parse(value)
+    if _is_nan(value) or (isinstance(value, str) and value == ""):
+        return 0.0
+    return PARAMETERS["min_elevation"].parse(value)
 
 
 def _coordinate_column(
-    name: str, shorts: tuple[str, ...], axis: str, side: str, limit: float
+    name: str, short_names: tuple[str, ...], axis: str, side: str, limit: float
 ) -> Column:
-    forms = (
-        "{}",
-        "{}_dd",
-        "{}_dms",
-        "{}_decimal",
-        "decimal_{}",
-        "decimal{}",
-        "{}deg",
-        "site_{}",
-        "station_{}",
-    )
-    spellings = [
-        form.format(word) for word in (name, *shorts) for form in (*forms, "{}_" + side[0])
-    ]
-    remarks = rf"(decimal|dd|dms|wgs ?84|degrees|degree|deg|°|{side}|{side[0]}|[ _,.+])*"
-    parse = partial(parse_coordinate, name)
+    forms = (*_COORDINATE_FORMS, "{}_" + side[0])
+    spellings = [form.format(word) for word in (name, *short_names) for form in forms]
     return Column(
         name,
-        parse,
-        tuple(spellings[1:]),
-        "degrees",
-        (-limit, limit),
+        parse=partial(parse_coordinate, name),
+        aliases=tuple(spellings[1:]),
+        unit="degrees",
+        span=(-limit, limit),
         fallback_aliases=(axis,),
-        remarks=remarks,
+        remarks=rf"(decimal|dd|dms|wgs ?84|degrees|degree|deg|°|{side}|{side[0]}|[ _,.+])*",
     )
 
 
-_NAME_ALIASES = "site_name station_name site station ground_station place location target city town label title".split()
 _MASK_ALIASES = (
     "minimum_elevation min_elevation_angle minelevation min_elev min_el elevation_min "
     "elevation_mask elevation_mask_angle mask_angle"
@@ -89,12 +87,14 @@ LAYOUT = Layout(
 def ignored_column_notice(header: str, spelling: str) -> str:
     """What to say of an ignored column, if the user may have meant it to count."""
     remedy = "if it is the lowest elevation at which a site sees a satellite, name it min_elevation"
-    if re.search("mask|horizon|cut_?off", spelling) or (
-        not _HEIGHT.fullmatch(spelling)
-        and get_close_matches(spelling, ("min_elevation", *_MASK_ALIASES), cutoff=0.8)
-    ):
+    names_a_mask = re.search("mask|horizon|cut_?off", spelling)
+    is_near_alias = get_close_matches(spelling, ("min_elevation", *_MASK_ALIASES), cutoff=0.8)
+    if names_a_mask or (is_near_alias and not _HEIGHT.fullmatch(spelling)):
         return f"column {show(header)} is ignored; {remedy}"
-    if _HEIGHT.search(spelling):
-        ignored = f"column {show(header)} is taken as a height and ignored: sites lie on the WGS84 ellipsoid"
-        return f"{ignored}; {remedy}" if "elev" in spelling else ignored
-    return ""
+    if not _HEIGHT.search(spelling):
+        return ""
+    notice = f"column {show(header)} is taken as a height and ignored"
+    notice += ": sites lie on the WGS84 ellipsoid"
+    if "elev" in spelling:
+        notice += f"; {remedy}"
+    return notice

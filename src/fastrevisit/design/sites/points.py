@@ -17,9 +17,9 @@ def is_geojson(value: Any) -> bool:
         value = value[0]
         if isinstance(value, Mapping) and "geometry" not in value and "coordinates" not in value:
             return False
-    return hasattr(value, "__geo_interface__") or (
-        isinstance(value, Mapping) and isinstance(value.get("type"), str)
-    )
+    if hasattr(value, "__geo_interface__"):
+        return True
+    return isinstance(value, Mapping) and isinstance(value.get("type"), str)
 
 
 def _is_list(value: Any) -> bool:
@@ -27,8 +27,9 @@ def _is_list(value: Any) -> bool:
 
 
 def _count_positions(geometry: Mapping[str, Any]) -> int:
-    is_several = geometry["type"] == "MultiPoint" and _is_list(geometry["coordinates"])
-    return len(geometry["coordinates"]) if is_several else 1
+    if geometry["type"] == "MultiPoint" and _is_list(geometry["coordinates"]):
+        return len(geometry["coordinates"])
+    return 1
 
 
 def _positions(geometry: Mapping[str, Any]) -> Any:
@@ -41,44 +42,39 @@ def _positions(geometry: Mapping[str, Any]) -> Any:
     return positions
 
 
+def _has_height(position: Any) -> bool:
+    return len(position) > 2 and isinstance(position[2], int | float) and position[2] != 0
+
+
 def read_points(name: str, source: Any, layout: Layout) -> Iterator[Row]:
-    """A row for each point. Its feature's properties give every column but the latitude and the longitude."""
+    """A row for each point. Its feature's properties give every column but its coordinates."""
     with located(name):
         features = read_features(source)
-    points = {
-        number: each
-        for number, each in enumerate(features, 1)
-        if each.geometry["type"].endswith("Point")
-    }
-    with located(name):
-        layout.check_count(
-            sum(map(_count_positions, (feature.geometry for feature in points.values())))
-        )
+        points = {
+            f"{name}, feature {number}": feature
+            for number, feature in enumerate(features, 1)
+            if feature.geometry["type"].endswith("Point")
+        }
+        layout.check_count(sum(_count_positions(point.geometry) for point in points.values()))
     if features and not points:
         raise InputError(f"{name}: holds no point; for polygons, give it as a region")
-    if len(points) < len(features):
-        caution(
-            f"{name}: only points count, so other features are left out: {len(features) - len(points):,}"
-        )
-    others = replace(
-        layout,
-        columns=tuple(
-            each for each in layout.columns if each.name not in ("latitude", "longitude")
-        ),
-    )
-    places = [f"{name}, feature {number}" for number in points]
-    described = read_mappings(
-        name, (feature.properties for feature in points.values()), others, places
-    )
+    left_out = len(features) - len(points)
+    if left_out:
+        caution(f"{name}: only points count, so other features are left out: {left_out:,}")
+
+    columns = [column for column in layout.columns if column.name not in ("latitude", "longitude")]
+    property_layout = replace(layout, columns=tuple(columns))
+    properties = (point.properties for point in points.values())
+    property_rows = read_mappings(name, properties, property_layout, places=list(points))
     has_heights = False
-    for feature, shared in zip(points.values(), described, strict=True):
-        with located(shared.place):
-            for position in _positions(feature.geometry):
-                row = Row(shared, longitude=parse_number("longitude", position[0]))
-                row["latitude"], row.place = parse_number("latitude", position[1]), shared.place
-                has_heights |= any(
-                    isinstance(height, int | float) and height != 0 for height in position[2:3]
-                )
+    for point, property_row in zip(points.values(), property_rows, strict=True):
+        with located(property_row.place):
+            for position in _positions(point.geometry):
+                row = Row(property_row)
+                row.place = property_row.place
+                row["longitude"] = parse_number("longitude", position[0])
+                row["latitude"] = parse_number("latitude", position[1])
+                has_heights |= _has_height(position)
                 yield row
     if has_heights:
         caution(f"{name}: the points' heights are ignored: sites lie on the WGS84 ellipsoid")

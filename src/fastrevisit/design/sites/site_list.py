@@ -1,9 +1,9 @@
-"""A list of sites, from a CSV or GeoJSON file, a DataFrame, a list of mappings or a mapping of columns."""
+"""A list of sites: from a CSV or GeoJSON file, a DataFrame, mappings or columns."""
 
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -15,6 +15,7 @@ from ..tables.table import Row, read_columns, read_csv, read_frame, read_mapping
 from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse, show
 from ..text.paths import parse_path
+from ..text.values import is_flat_list
 from .layout import LAYOUT, LONGEST_NAME, ignored_column_notice
 from .points import is_geojson, read_points
 
@@ -37,88 +38,89 @@ _JSON = re.compile(r"\s*(\{|\[\s*[{\[\]])")  # a table's title may start with a 
 
 
 def _is_column(cells: Any) -> bool:
-    return getattr(cells, "ndim", 0) == 1 or (
-        isinstance(cells, Sequence) and not isinstance(cells, str | bytes)
-    )
+    if getattr(cells, "ndim", 0) == 1:
+        return True
+    return isinstance(cells, Sequence) and not isinstance(cells, str | bytes)
 
 
 def _read_rows(value: Any, folder: Path, layout: Layout) -> Iterator[Row]:
-    name = "sites"
-    if isinstance(value, str | os.PathLike):
-        path = folder / parse_path("sites", value)
-        with located(name := str(path)):
-            text = read_text(path).content  # only once, since it may be a pipe
-            value = parse_json(text, layout) if _JSON.match(text) else None
-        if value is None:
+    if not isinstance(value, str | os.PathLike):
+        return _rows_in("sites", value, layout)
+    path = folder / parse_path("sites", value)
+    with located(str(path)):
+        text = read_text(path).content  # only once, since it may be a pipe
+        if not _JSON.match(text):
             return read_csv(path, layout, text)
+        document = parse_json(text, layout)
+    return _rows_in(str(path), document, layout)
+
+
+def _rows_in(name: str, value: Any, layout: Layout) -> Iterator[Row]:
+    """The rows of a Python value, or of a JSON document."""
     if is_geojson(value):
         return read_points(name, value, layout)
     if hasattr(value, "columns") and hasattr(value, "iloc"):
         return read_frame(name, value, layout)
-    if isinstance(value, Mapping):
-        if all(map(_is_column, value.values())):
-            with located(name):
-                layout.check_count(max(map(len, value.values()), default=0))
-            return read_columns(
-                name, [(header, list(cells)) for header, cells in value.items()], layout
-            )
-    elif (
-        isinstance(value, Iterable)
-        and not isinstance(value, bytes)
-        and getattr(value, "ndim", 1) == 1
-    ):
+    if isinstance(value, Mapping) and all(map(_is_column, value.values())):
+        with located(name):
+            layout.check_count(max(map(len, value.values()), default=0))
+        table = [(header, list(cells)) for header, cells in value.items()]
+        return read_columns(name, table, layout)
+    if is_flat_list(value):
         items = list(islice(value, MOST_SITES + 1))
         with located(name):
             layout.check_count(len(items))
         return read_mappings(name, items, layout)
     example = '[{"name": "Madrid", "latitude": 40.4, "longitude": -3.7}]'
-    raise refuse(
-        name, value, f"must be a CSV or GeoJSON file, a DataFrame, or a list such as {example}"
-    )
+    problem = f"must be a CSV or GeoJSON file, a DataFrame, or a list such as {example}"
+    raise refuse(name, value, problem)
+
+
+def _why_off_the_map(latitude: float, longitude: float) -> str:
+    if max(abs(latitude), abs(longitude)) > 1000:
+        problem = "these look projected, in metres, or have lost a decimal point"
+        return f"{problem}; give degrees on WGS84 (EPSG:4326)"
+    if abs(latitude) <= 360 and abs(longitude) <= 90:
+        return "a latitude is from -90 to 90 degrees, so the two look swapped"
+    return "a latitude is from -90 to 90 degrees, and a longitude from -360 to 360"
 
 
 def _checked_site(row: Row) -> tuple[str, float, float, float]:
+    """A row's name, latitude, longitude and minimum elevation."""
     for name in ("latitude", "longitude"):
         if name not in row:
             raise InputError(
                 f"{row.place}: a {name} is required, in a column named {name} or {name[:3]}"
             )
-    latitude, longitude = row["latitude"], row["longitude"]
+    latitude = row["latitude"]
+    longitude = row["longitude"]
     if abs(latitude) > 90 or abs(longitude) > 360:
-        problem = "a latitude is from -90 to 90 degrees, and a longitude from -360 to 360"
-        if max(abs(latitude), abs(longitude)) > 1000:
-            problem = "these look projected, in metres, or have lost a decimal point; give degrees on WGS84 (EPSG:4326)"
-        elif abs(latitude) <= 360 and abs(longitude) <= 90:
-            problem = "a latitude is from -90 to 90 degrees, so the two look swapped"
-        raise InputError(
-            f"{row.place}: latitude {show(latitude)}, longitude {show(longitude)}: {problem}"
-        )
-    return (
-        row.get("name") or _default_name(latitude, longitude),
-        latitude,
-        longitude,
-        row.get("min_elevation", 0.0),
-    )
+        given = f"latitude {show(latitude)}, longitude {show(longitude)}"
+        raise InputError(f"{row.place}: {given}: {_why_off_the_map(latitude, longitude)}")
+    name = row.get("name") or _default_name(latitude, longitude)
+    return name, latitude, longitude, row.get("min_elevation", 0.0)
 
 
 def _default_name(latitude: float, longitude: float) -> str:
-    east = math.remainder(longitude, 360)
-    return (
-        f"{round(abs(latitude), 3):g}{'NS'[latitude < 0]} {round(abs(east), 3):g}{'EW'[east < 0]}"
-    )
+    """Such as "40.4N 3.7W"."""
+    longitude = math.remainder(longitude, 360)
+    north_or_south = "S" if latitude < 0 else "N"
+    east_or_west = "W" if longitude < 0 else "E"
+    return f"{round(abs(latitude), 3):g}{north_or_south} {round(abs(longitude), 3):g}{east_or_west}"
 
 
 def _made_unique(names: Sequence[str]) -> tuple[str, ...]:
     """A repeat takes the next number that no other site was given."""
-    taken, unique = set(names), []
-    numbers: dict[str, int] = {}
+    taken = set(names)
+    last_numbers: dict[str, int] = {}  # for each name that has been met
+    unique = []
     for name in names:
         chosen = name
-        while name in numbers and chosen in taken:
-            numbers[name] += 1
-            suffix = f" ({numbers[name]})"
+        while name in last_numbers and chosen in taken:
+            last_numbers[name] += 1
+            suffix = f" ({last_numbers[name]})"
             chosen = name[: LONGEST_NAME - len(suffix)].rstrip() + suffix
-        numbers.setdefault(name, 1)
+        last_numbers.setdefault(name, 1)
         taken.add(chosen)
         unique.append(chosen)
     return tuple(unique)
@@ -156,6 +158,6 @@ def site_columns(sites: Sites) -> dict[str, list[Any]]:
         "latitude": sites.latitudes.tolist(),
         "longitude": sites.longitudes.tolist(),
     }
-    return columns | (
-        {"min_elevation": sites.min_elevations.tolist()} if sites.min_elevations.any() else {}
-    )
+    if sites.min_elevations.any():
+        columns["min_elevation"] = sites.min_elevations.tolist()
+    return columns

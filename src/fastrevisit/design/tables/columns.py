@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from ..schema.kinds import SSO, Number, Parameter
 from ..text.errors import InputError, show, suggestion
@@ -27,30 +27,23 @@ _NOTES = ("note", "comment", "remark", "description")
 
 @dataclass(frozen=True)
 class Column:
+    """One column that a table may have."""
+
     name: str
     parse: Callable[[Any], Any]  # a cell to its value; raises InputError
     aliases: tuple[str, ...] = ()  # in lower case with underscores, the best first
     unit: str | None = ""  # a key of UNIT_SPELLINGS, or None if any will do
-    span: tuple[float, float] | None = (
-        None  # the range of its numbers, which settles what 1,234 means
-    )
+    span: tuple[float, float] | None = None  # of its numbers, which settles what 1,234 means
     is_text: bool = False  # names a row, so its cells are left as they were typed
-    fallback_aliases: tuple[
-        str, ...
-    ] = ()  # spellings that count only if no other header names this column
+    fallback_aliases: tuple[str, ...] = ()  # these count only if no other header names this column
     remarks: str = ""  # a pattern for what else its header may have in brackets
     converts: bool = False  # whether it may be in metres or radians, if the table says so
 
     @classmethod
     def of(cls, parameter: Parameter, *aliases: str) -> "Column":
         if isinstance(parameter, Number):
-            return cls(
-                parameter.name,
-                parameter.parse,
-                aliases,
-                parameter.unit,
-                (parameter.low, parameter.high),
-            )
+            span = (parameter.low, parameter.high)
+            return cls(parameter.name, parameter.parse, aliases, parameter.unit, span)
         return cls(parameter.name, parameter.parse, aliases)
 
     @property
@@ -61,9 +54,8 @@ class Column:
         if self.unit is None or re.fullmatch(self.remarks, unit):
             return
         if unit not in (*UNIT_SPELLINGS[self.unit], *NO_UNIT):
-            raise InputError(
-                f"column {show(given)} must be {f'in {self.unit}' if self.unit else 'without a unit'}"
-            )
+            wanted = f"in {self.unit}" if self.unit else "without a unit"
+            raise InputError(f"column {show(given)} must be {wanted}")
 
     def in_unit(self, unit: str, given: object) -> "Column":
         """The column that reads cells in a stated unit. Raises if there is none."""
@@ -73,12 +65,20 @@ class Column:
             return self
 
         def parse(cell: Any) -> Any:
-            is_word = isinstance(cell, str) and tidy(cell) == SSO
-            return self.parse(cell if is_word else parse_number(self.name, cell, other) / per_ours)
+            if isinstance(cell, str) and tidy(cell) == SSO:
+                return self.parse(cell)
+            return self.parse(parse_number(self.name, cell, other) / per_ours)
 
-        return replace(
-            self, parse=parse, unit=other, span=(self.span[0] * per_ours, self.span[1] * per_ours)
-        )
+        low, high = self.span
+        return replace(self, parse=parse, unit=other, span=(low * per_ours, high * per_ours))
+
+
+class _Header(NamedTuple):
+    """What a header says."""
+
+    column: Column | None  # if it names one
+    spelling: str  # of that name
+    unit: str
 
 
 def _split_header(header: object) -> tuple[str, str]:
@@ -94,14 +94,15 @@ def _split_header(header: object) -> tuple[str, str]:
 
 @dataclass(frozen=True)
 class Layout:
-    """A kind of table. With `unknown="refuse"`, only a file's columns of notes or other text are ignored."""
+    """A kind of table.
+
+    With `unknown="refuse"`, only a file's columns of notes or other text are ignored.
+    """
 
     columns: tuple[Column, ...]
     needs: str  # for messages, such as "latitude and longitude"
     unknown: Literal["refuse", "ignore"]
-    on_ignored: Callable[[str, str], None] | None = (
-        None  # hears each ignored header, and how it spells its name
-    )
+    on_ignored: Callable[[str, str], None] | None = None  # hears each such header and its spelling
     most_rows: float = math.inf
     too_many: str = ""  # what to say of a table with more
 
@@ -113,65 +114,68 @@ class Layout:
     def _spellings(self) -> dict[str, Column]:
         return {spelling: column for column in self.columns for spelling in column.spellings}
 
-    def _look_up(self, header: object) -> tuple[Column | None, str, str]:
-        """A header's column if it has one, how it spells the name, and its unit."""
-        if (whole := key_name(str(header)[:200])) in self._spellings:
-            return self._spellings[whole], whole, ""
-        spelling, unit = _split_header(header)
-        return self._spellings.get(spelling), spelling, unit
+    def _look_up(self, header: object) -> _Header:
+        spelling = key_name(str(header)[:200])
+        unit = ""
+        if spelling not in self._spellings:
+            spelling, unit = _split_header(header)
+        return _Header(self._spellings.get(spelling), spelling, unit)
 
     def count_known(self, headers: Iterable[str]) -> int:
-        """How much a row looks like the header. A word such as `name` may be a title, so it does not count."""
-        return sum(
-            column is not None and not column.is_text
-            for column, _, _ in map(self._look_up, headers)
-        )
+        """How much a row looks like the header. A word such as `name` may be a title instead."""
+        columns = (self._look_up(header).column for header in headers)
+        return sum(column is not None and not column.is_text for column in columns)
 
     def is_commentary(self, header: str, cells: Iterable[str]) -> bool:
-        """Whether to ignore a column could not hide a misspelt one: it is notes, or text with no numbers."""
-        spelling = self._look_up(header)[1]
+        """Whether a column is notes, or text with no numbers, and so cannot be a misspelt one."""
+        spelling = self._look_up(header).spelling
         if get_close_matches(spelling, self._spellings, cutoff=0.75):
             return False
-        return spelling.removesuffix("s") in _NOTES or not any(
-            re.match(r"\W*\d", cell) for cell in cells
-        )
+        if spelling.removesuffix("s") in _NOTES:
+            return True
+        return not any(re.match(r"\W*\d", cell) for cell in cells)
+
+    def _meet_unknown(self, header: object, spelling: str) -> None:
+        if self.unknown == "refuse":
+            names = [column.name for column in self.columns]
+            raise InputError(f"unknown column {show(header)}; {suggestion(spelling, names)}")
+        if self.on_ignored:
+            self.on_ignored(str(header), spelling)
 
     def match(self, headers: Sequence[object]) -> dict[int, Column]:
-        """The columns by the position of their headers, in this layout's order. None is a header to skip."""
-        found: dict[str, dict[str, int]] = {}
-        readers: dict[int, Column] = {}
+        """The columns by the position of their headers, in this layout's order. None is skipped."""
         meanings = {
             position: self._look_up(header)
             for position, header in enumerate(headers)
             if header is not None
         }
-        named = {
+        properly_named = {
             column.name
             for column, spelling, _ in meanings.values()
             if column and spelling not in column.fallback_aliases
         }
+
+        readers: dict[int, Column] = {}
+        positions: dict[str, dict[str, int]] = {}  # by a column's name, and then by its spelling
         for position, (column, spelling, unit) in meanings.items():
-            header = headers[position]
             if column is None:
-                if self.unknown == "refuse":
-                    names = [each.name for each in self.columns]
-                    raise InputError(
-                        f"unknown column {show(header)}; {suggestion(spelling, names)}"
-                    )
-                if self.on_ignored:
-                    self.on_ignored(str(header), spelling)
+                self._meet_unknown(headers[position], spelling)
                 continue
-            if spelling in column.fallback_aliases and column.name in named:
+            if spelling in column.fallback_aliases and column.name in properly_named:
                 continue
-            readers[position] = column.in_unit(unit, header) if unit else column
-            earlier = found.setdefault(column.name, {})
+            if unit:
+                column = column.in_unit(unit, headers[position])
+            readers[position] = column
+            earlier = positions.setdefault(column.name, {})
             # Of `name` and `city` the better will do, but two latitudes may disagree.
             if spelling in earlier or (earlier and not column.is_text):
                 raise InputError(f"{column.name} is given twice")
             earlier[spelling] = position
-        best = (
-            next(positions[spelling] for spelling in column.spellings if spelling in positions)
-            for column in self.columns
-            if (positions := found.get(column.name))
-        )
-        return {position: readers[position] for position in best}
+
+        matched = {}
+        for column in self.columns:
+            if column.name in positions:
+                best_spelling = min(positions[column.name], key=column.spellings.index)
+                position = positions[column.name][best_spelling]
+                matched[position] = readers[position]
+        return matched

@@ -15,7 +15,8 @@ _DELIMITERS = ",;\t|\N{FULLWIDTH COMMA}"
 _ROWS_ABOVE_HEADER = 100
 _SUBTOTAL = re.compile(r"sub[ -]?totals?\b.*|zwischensumme|sous-total|小計|小计")
 _TOTAL = re.compile(
-    r"((\w+ )?totals?|totale|totaal|sum|summe|gesamt|average|mean|итого|合計|総計|合计|总计|합계)\W*(\(.*\))?"
+    r"((\w+ )?totals?|totale|totaal|sum|summe|gesamt|average|mean|итого|合計|総計|合计|总计|합계)"
+    r"\W*(\(.*\))?"
 )
 
 Cells = list[str]
@@ -27,8 +28,9 @@ def _split_rows(text: str, delimiter: str) -> Iterator[Cells]:
 
 
 def _refuse_too_many(rows: Iterator[Cells], layout: Layout) -> None:
-    """Count the rows below a header that surely hold values, and stop at the limit. None is kept or parsed."""
-    headers, count = next(rows), 0
+    """Count the rows below a header that surely hold values, up to the limit. None is parsed."""
+    headers = next(rows)
+    count = 0
     for cells in rows:
         is_values = len(cells) - cells.count("") > 1 and cells != headers
         if is_values and (count or re.search(r"\d", "".join(cells))):  # the first may give units
@@ -38,18 +40,23 @@ def _refuse_too_many(rows: Iterator[Cells], layout: Layout) -> None:
 
 def find_header(text: str, layout: Layout) -> tuple[list[Cells], int]:
     """The rows under the delimiter that reveals a header, and that header's index."""
-    most, delimiter, top = 0, "", 0
+    most_known = 0
+    delimiter = ""
+    header_index = 0
     for candidate in _DELIMITERS:
         with suppress(csv.Error):  # under the wrong delimiter, a stray quote can swallow the file
             for index, cells in enumerate(islice(_split_rows(text, candidate), _ROWS_ABOVE_HEADER)):
-                if (known := layout.count_known(cells)) > most:
-                    most, delimiter, top = known, candidate, index
-    if not most:
+                known = layout.count_known(cells)
+                if known > most_known:
+                    most_known = known
+                    delimiter = candidate
+                    header_index = index
+    if not most_known:
         raise InputError(f"has no header row; it needs the columns {layout.needs}")
     try:
         if text.count("\n") > layout.most_rows:
-            _refuse_too_many(islice(_split_rows(text, delimiter), top, None), layout)
-        return list(_split_rows(text, delimiter)), top
+            _refuse_too_many(islice(_split_rows(text, delimiter), header_index, None), layout)
+        return list(_split_rows(text, delimiter)), header_index
     except csv.Error as error:
         raise InputError(f"is not a CSV file: {error}") from None
 
@@ -68,20 +75,22 @@ def take_units(filled: list[tuple[Column, str]], columns: dict[int, Column]) -> 
     if all(cell in NO_UNIT for _, cell in filled):
         return True
     units = [(column, tidy(cell).strip("()[] ")) for column, cell in filled if not column.is_text]
-    if UNIT_WORDS.isdisjoint(unit for _, unit in units) or any(
-        re.search(r"\d", unit) for _, unit in units
-    ):
+    names_a_unit = any(unit in UNIT_WORDS for _, unit in units)
+    has_a_number = any(re.search(r"\d", unit) for _, unit in units)
+    if has_a_number or not names_a_unit:
         return False
     for column, unit in units:
-        if (
-            column.unit or unit in UNIT_WORDS
-        ):  # other columns may have a remark here, such as "rev/days"
+        # A column without a unit may have a remark here, such as "rev/days".
+        if column.unit or unit in UNIT_WORDS:
             columns[positions[column.name]] = column.in_unit(unit, f"{column.name} ({unit})")
     return True
 
 
 def refuse_summary_row(cells: Cells, columns: dict[int, Column], is_last: bool) -> None:
-    """Its sums may well be in range. Higher up than the last row, Total is a name like any other."""
+    """Its sums may well be in range.
+
+    Higher up than the last row, Total is a name like any other.
+    """
     names = [cell for column, cell in filled_cells(cells, columns) if column.is_text]
     label = next(filter(None, names + cells))
     if _SUBTOTAL.fullmatch(tidy(label)) or (is_last and _TOTAL.fullmatch(tidy(label))):
@@ -100,16 +109,21 @@ def refuse_stray_cells(place: str, cells: Cells, headers: Cells) -> None:
 
 
 def match_headers(headers: Cells, body: list[Cells], layout: Layout) -> dict[int, Column]:
-    def is_wanted(index: int, header: str) -> bool:
+    """As `Layout.match`, but it skips blank headers and the columns that are commentary."""
+    wanted: list[str | None] = []
+    for index, header in enumerate(headers):
         cells = (row[index] for row in body if index < len(row))
-        return bool(header) and not layout.is_commentary(header, cells)
-
-    return layout.match(
-        [header if is_wanted(index, header) else None for index, header in enumerate(headers)]
-    )
+        if header and not layout.is_commentary(header, cells):
+            wanted.append(header)
+        else:
+            wanted.append(None)
+    return layout.match(wanted)
 
 
 def with_index_named(headers: Cells, body: list[Cells]) -> Cells:
     """pandas and R write a first column without a header, of row numbers or of names."""
+    if headers[0]:
+        return headers
     is_numbered = all(not cells or not cells[0] or cells[0].isdigit() for cells in body)
-    return [headers[0] or ("#" if is_numbered else ROW_LABEL), *headers[1:]]
+    first_header = "#" if is_numbered else ROW_LABEL
+    return [first_header, *headers[1:]]

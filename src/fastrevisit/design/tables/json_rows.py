@@ -14,22 +14,30 @@ _USUAL_POINT = re.compile(r'"Point"\s*,\s*"coordinates"')  # far quicker to coun
 
 
 def _counting_rows(layout: Layout) -> Callable[[dict[str, Any]], Any]:
-    """A hook that stops the parser once it has met too many points, or too many objects with a row's keys."""
+    """A hook that stops the parser once it has met too many points, or too many objects with a
+    row's keys.
+    """
     counts: Counter[str] = Counter()
     is_row = lru_cache(maxsize=256)(lambda keys: layout.count_known(keys) > 1)
 
     def count(item: dict[str, Any]) -> Any:
-        kind = "point" if item.get("type") == "Point" else "row" if is_row(tuple(item)) else ""
-        if kind:
-            counts[kind] += 1
-            layout.check_count(counts[kind])
+        if item.get("type") == "Point":
+            kind = "point"
+        elif is_row(tuple(item)):
+            kind = "row"
+        else:
+            return item
+        counts[kind] += 1
+        layout.check_count(counts[kind])
         return item
 
     return count
 
 
 def parse_json(text: str, layout: Layout | None = None) -> Any:
-    """With a layout, a document of more rows than it allows is refused before it has all been parsed."""
+    """With a layout, a document of more rows than it allows is refused before it has all been
+    parsed.
+    """
     hook = None
     if layout and text.count("{") > layout.most_rows:
         layout.check_count(sum(1 for _ in _USUAL_POINT.finditer(text)))

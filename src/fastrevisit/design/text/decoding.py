@@ -30,11 +30,15 @@ def _decode(data: bytes, path: Path) -> Text:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return Text(data.decode(encoding))
-    if b"\0" in data[:2]:  # UTF-16 without its mark
-        return Text(data.decode("utf-16-be" if data[0] == 0 else "utf-16-le"))
+    # UTF-16 without its mark.
+    if data[:1] == b"\0":
+        return Text(data.decode("utf-16-be"))
+    if data[1:2] == b"\0":
+        return Text(data.decode("utf-16-le"))
     text = data.decode("utf-8", errors="surrogateescape")
     if b"\0" in data or not _NOT_UTF8.search(text):
         return Text(text)
+
     # Keys and numbers are ASCII, so a wrong guess can only change a title or a name.
     page = locale.getencoding() if os.name == "nt" else "cp1252"
     caution(
@@ -42,16 +46,16 @@ def _decode(data: bytes, path: Path) -> Text:
     )
     if os.name == "nt":
         return Text(data.decode(page, errors="replace"), page)
-    return Text(
-        _NOT_UTF8.sub(
-            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(page, errors="replace"), text
-        ),
-        page,
-    )
+
+    def in_page(stray_byte: re.Match[str]) -> str:
+        return stray_byte[0].encode(errors="surrogateescape").decode(page, errors="replace")
+
+    return Text(_NOT_UTF8.sub(in_page, text), page)
 
 
 def read_text(path: Path) -> Text:
     """The file's text with plain line ends. Errors leave naming the file to the caller."""
+    not_text = InputError("is not a text file; save it as plain text in UTF-8")
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(
@@ -63,14 +67,13 @@ def read_text(path: Path) -> Text:
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     except UnicodeDecodeError:
-        text, page = "\0", ""
+        raise not_text from None
     if "\0" in text:
-        raise InputError("is not a text file; save it as plain text in UTF-8")
-    return Text(
-        text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), page
-    )
+        raise not_text
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte order mark, and DOS's end of file
+    return Text(text.replace("\r\n", "\n").replace("\r", "\n"), page)
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """With their ends, and one at a time, so that a reader that stops early has not split a huge file."""
+    """With their ends, and one at a time, so that a reader can stop early in a huge file."""
     return (line[0] for line in _LINE.finditer(text))

@@ -8,20 +8,23 @@ from contextvars import ContextVar
 
 
 def readable(text: str) -> str:
-    """Of a file's name or a command's word, with any bytes that the locale could not decode taken as UTF-8."""
-    return re.sub(
-        "[\udc80-\udcff]+",
-        lambda run: run[0].encode(errors="surrogateescape").decode(errors="surrogateescape"),
-        text,
-    )
+    """A file's name or a command's word, with bytes that the locale could not decode as UTF-8."""
+
+    def as_utf8(undecoded: re.Match[str]) -> str:
+        return undecoded[0].encode(errors="surrogateescape").decode(errors="surrogateescape")
+
+    return re.sub("[\udc80-\udcff]+", as_utf8, text)
 
 
 def printable(text: str, one_line: bool = False) -> str:
-    """Text that a terminal shows rather than obeys. The escapes are TOML's, so a stored sweep keeps its meaning.
+    """Text that a terminal shows rather than obeys.
 
-    With `one_line`, it cannot break or reorder the rest of its line either.
+    The escapes are TOML's, so a stored sweep keeps its meaning. With `one_line`, the text cannot
+    break or reorder the rest of its line either.
     """
-    codes = r"\x00-\x08\x0b-\x1f\x7f-\x9f" + r"\t\n\u2028-\u202e\u2066-\u2069" * one_line
+    codes = r"\x00-\x08\x0b-\x1f\x7f-\x9f"
+    if one_line:
+        codes += r"\t\n\u2028-\u202e\u2066-\u2069"
     return re.sub(f"[{codes}]", lambda code: f"\\u{ord(code[0]):04x}", readable(text))
 
 
@@ -37,7 +40,8 @@ def show(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     shortener = reprlib.Repr()
-    shortener.maxstring = shortener.maxother = 60
+    shortener.maxstring = 60
+    shortener.maxother = 60
     shortener.maxlevel = 2
     try:
         return shortener.repr(value)
@@ -54,7 +58,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
     known = list(known)
     close = get_close_matches(word[:60], known, n=1)
-    return f"did you mean {close[0]}?" if close else f"allowed: {', '.join(known)}"
+    if close:
+        return f"did you mean {close[0]}?"
+    return f"allowed: {', '.join(known)}"
 
 
 @contextmanager
@@ -71,7 +77,10 @@ _IS_QUIET = ContextVar("is_quiet", default=False)
 
 @contextmanager
 def without_notices() -> Iterator[None]:
-    """For trying variants of a design that has given its own already. Other threads are not silenced."""
+    """For trying variants of a design that has given its own already.
+
+    Other threads are not silenced.
+    """
     token = _IS_QUIET.set(True)
     try:
         yield
@@ -80,7 +89,10 @@ def without_notices() -> Iterator[None]:
 
 
 def caution(message: str) -> None:
-    """For input that is valid, but may not mean what was intended. Unless logging is set up, it is printed."""
+    """For input that is valid, but may not mean what was intended.
+
+    Unless logging is set up, it is printed.
+    """
     if _IS_QUIET.get():
         return
     import logging

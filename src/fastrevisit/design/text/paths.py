@@ -12,18 +12,22 @@ from .errors import InputError, refuse
 
 
 def as_file_name(text: str) -> str:
-    """As the system takes it. A name that the locale cannot spell, as an ASCII one cannot, is in UTF-8 on disk."""
+    """As the system takes it.
+
+    A name that the locale cannot spell, as an ASCII one cannot, is in UTF-8 on disk.
+    """
     try:
         os.fsencode(text)
     except UnicodeEncodeError:
-        return os.fsdecode(
-            re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text).encode(errors="surrogateescape")
-        )
+        encodable = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text)
+        return os.fsdecode(encodable.encode(errors="surrogateescape"))
     return text
 
 
 def parse_path(name: str, value: Any) -> Path:
-    text = os.fspath(value) if isinstance(value, str | os.PathLike) else None
+    text = value
+    if isinstance(value, os.PathLike):
+        text = os.fspath(value)
     if not isinstance(text, str) or not text or "\0" in text:
         raise refuse(name, value, "must be the path of a file")
     return Path(os.path.expanduser(as_file_name(text)))
@@ -61,7 +65,9 @@ def _copy_permissions(original: Path, draft: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A sibling to write instead of the path, which takes its place and its permissions once it is whole."""
+    """A sibling to write instead of the path, which takes its place and its permissions once it is
+    whole.
+    """
     path = Path(os.path.realpath(path))
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:

@@ -2,7 +2,8 @@
 
 import re
 
-# Full-width forms, and the digits of Arabic, Persian and Devanagari. NFKC would also make 10² into 102.
+# Full-width forms, and the digits of Arabic, Persian and Devanagari. NFKC would also make 10² into
+# 102.
 _AS_ASCII = {
     ord("\N{MINUS SIGN}"): "-",
     **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
@@ -12,7 +13,9 @@ _AS_ASCII = {
 
 def tidy(text: str) -> str:
     """In lower case, and with ASCII for the signs and digits that other keyboards type."""
-    return (text if text.isascii() else text.translate(_AS_ASCII)).strip().lower()
+    if not text.isascii():
+        text = text.translate(_AS_ASCII)
+    return text.strip().lower()
 
 
 def key_name(text: str) -> str:

@@ -33,35 +33,56 @@ _LIKELY_FIXES = (
 )
 
 
-def _explain(error: tomllib.TOMLDecodeError, text: str, guessed_page: str) -> InputError:
-    position = re.search(r"at line (\d+)", str(error))
-    lines = text.split("\n")
-    number = int(position[1]) if position else len(text.rstrip().split("\n"))
-    line = lines[number - 1][:500].split("#")[0]
-    fix = next(
-        (fix for pattern, fix in _LIKELY_FIXES if re.search(pattern, line)),
-        "check its quotes and brackets",
-    )
-    if "overwrite" in str(error) or "twice" in str(error):
-        fix = "give each key once"
+_DEEP_NESTING = re.compile(
+    r"(?:[\[{][\s\w=]{0,40}){33}|^[ \t\[]*(?:[\w-]{1,40}\.){33}", re.MULTILINE
+)
+_TOO_DEEP = "lists or tables are nested too deeply; a value is a flat list or a range"
+
+
+def _likely_fix(error: str, line: str, guessed_page: str) -> str:
     # In Shift-JIS, GBK and Big5, the second byte of a character can be a backslash.
     if guessed_page and re.search(r"[^\0-\x7f]\\", line) and not re.search(r"[\0-\x7f]\\", line):
-        fix = f"the file is neither UTF-8 nor {guessed_page}, but perhaps Shift-JIS, GBK or Big5; save it as UTF-8"
-    elif guessed_page and not line.isascii():
+        problem = f"the file is neither UTF-8 nor {guessed_page}"
+        return f"{problem}, but perhaps Shift-JIS, GBK or Big5; save it as UTF-8"
+
+    if "overwrite" in error or "twice" in error:
+        fix = "give each key once"
+    else:
+        fixes = (fix for pattern, fix in _LIKELY_FIXES if re.search(pattern, line))
+        fix = next(fixes, "check its quotes and brackets")
+    if guessed_page and not line.isascii():
         fix += ", and save the file as UTF-8"
+    return fix
+
+
+def _explain(error: tomllib.TOMLDecodeError, text: str, guessed_page: str) -> InputError:
+    position = re.search(r"at line (\d+)", str(error))
+    if position:
+        number = int(position[1])
+    else:  # at the end of the document
+        number = len(text.rstrip().split("\n"))
+    line = text.split("\n")[number - 1]
+    without_comment = line[:500].split("#")[0]
+    fix = _likely_fix(str(error), without_comment, guessed_page)
     reason = re.sub(r" \(at .*", "", str(error))
-    return InputError(f"line {number}, {show(lines[number - 1].strip())}: {fix} ({reason})")
+    return InputError(f"line {number}, {show(line.strip())}: {fix} ({reason})")
+
+
+def _too_deep(text: str, nesting: re.Match[str] | None) -> InputError:
+    if nesting is None:
+        return InputError(_TOO_DEEP)
+    number = text.count("\n", 0, nesting.start()) + 1
+    return InputError(f"line {number}: {_TOO_DEEP}")
 
 
 def parse_toml(text: str, guessed_page: str = "") -> dict[str, Any]:
-    deep = re.search(
-        r"(?:[\[{][\s\w=]{0,40}){33}|^[ \t\[]*(?:[\w-]{1,40}\.){33}", text, re.MULTILINE
-    )
+    nesting = _DEEP_NESTING.search(text)
+    if nesting:
+        line_start = text.rfind("\n", 0, nesting.start()) + 1
+        may_be_text = re.search("[\"'#]", text[line_start : nesting.start()])
+        if not may_be_text:
+            raise _too_deep(text, nesting)
     try:
-        if deep and not re.search(
-            "[\"'#]", text[text.rfind("\n", 0, deep.start()) + 1 : deep.start()]
-        ):
-            raise RecursionError
         try:
             return tomllib.loads(text)
         except tomllib.TOMLDecodeError:
@@ -69,10 +90,7 @@ def parse_toml(text: str, guessed_page: str = "") -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise _explain(error, text, guessed_page) from None
     except RecursionError:
-        line = f"line {text.count(chr(10), 0, deep.start()) + 1}: " if deep else ""
-        raise InputError(
-            f"{line}lists or tables are nested too deeply; a value is a flat list or a range"
-        ) from None
+        raise _too_deep(text, nesting) from None
     except ValueError:
         raise InputError("a number has too many digits") from None
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -36,7 +37,16 @@ def unwrapped(value: Any) -> Any:
         return float(str(scalar))  # so that float32(97.4) means 97.4
     if value.dtype.kind in "Mm":
         return str(scalar)
-    return scalar.item() if isinstance(scalar, np.generic) else scalar
+    if isinstance(scalar, np.generic):
+        return scalar.item()
+    return scalar
+
+
+def is_flat_list(value: Any) -> bool:
+    """Whether it has items along one dimension, as a list, a generator or a plain array does."""
+    if isinstance(value, str | bytes | Mapping):
+        return False
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) == 1
 
 
 def parse_number(name: str, value: Any, unit: str = "") -> float:
@@ -76,6 +86,13 @@ def parse_text(name: str, value: Any) -> str:
     if re.search("[\0\ud800-\udfff]", value):
         raise refuse(name, value, "holds a character that is not text")
     return value
+
+
+def parse_name(name: str, value: Any) -> str:
+    """Text, or a whole number that serves as a name."""
+    if type(value) is int:
+        return str(value)
+    return parse_text(name, value)
 
 
 def parse_word(name: str, value: Any, words: tuple[str, ...]) -> str:
