@@ -92,7 +92,7 @@ def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
 
     monkeypatch.setattr(client, "submit", counting)
     xr.testing.assert_identical(fr.sweep(**SMALL, scheduler=client), fr.sweep(**SMALL))
-    assert len(futures) == 50 and max(in_flight) == 2 * cluster.BLOCKS_A_THREAD
+    assert len(futures) == 50 and max(in_flight) == 2 * cluster.BLOCKS_PER_THREAD
 
 
 def test_a_worker_killed_mid_run_changes_nothing(live):
@@ -174,7 +174,7 @@ def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(
     client = empty.start_scheduler()
     client.wait_for_workers(1, timeout=60)
     owner, name = (
-        (cluster._Flight, "_fetch") if moment == "before the fetch" else (Future, "result")
+        (cluster._PendingBlocks, "_fetch") if moment == "before the fetch" else (Future, "result")
     )
     fetch, notices = getattr(owner, name), []
 

@@ -75,7 +75,7 @@ def test_a_loop_goes_on_to_compiled_kernels_and_stays_there(compiled):
     finished = run_python(f"""
 import fastrevisit as fr
 from fastrevisit.runners import first_answers, loading
-first_answers.are_at_hand, first_answers._ledger = lambda needs: False, lambda: None
+first_answers.are_cached, first_answers._usage_file = lambda needs: False, lambda: None
 waits = []
 while not loading.has_compiled_kernels():
     waits.append(fr.revisit(**{SSO}).max_revisit)

@@ -19,11 +19,11 @@ from ..planner.assembly import make_job
 from ..planner.cost import seconds_a_design
 from ..runners import first_answers
 
-SENSITIVE = 1.25  # the longest wait nearby, over the shortest
-BUDGET = 0.5  # seconds, by the planner's generous guess, so that the same design always gets the same hint
-PATIENCE = 2.0  # seconds by the clock, in case that guess is wrong
-PLAIN_PATIENCE = 0.8  # the same, while designs run as plain Python
-STEPS = (0.5, 1.0, 2.5, 5.0, 10.0)  # km
+SENSITIVE_RATIO = 1.25  # the longest wait nearby, over the shortest
+BUDGET_SECONDS = 0.5  # seconds, by the planner's generous guess, so that the same design always gets the same hint
+TIMEOUT = 2.0  # seconds by the clock, in case that guess is wrong
+PLAIN_TIMEOUT = 0.8  # the same, while designs run as plain Python
+ALTITUDE_STEPS = (0.5, 1.0, 2.5, 5.0, 10.0)  # km
 LONGEST_CYCLE, MOST_NAMED = 30, 4
 _OUR_ALTITUDE = "Published altitudes are often measured otherwise than ours, the mean semi-major axis minus 6378.137 km."
 
@@ -41,13 +41,13 @@ class _Trials:
         self._values = {name: value for name, value in values.items() if name != "altitude"}
         job = make_job(values, default_metrics(values))
         self._needs = job.needs
-        self.affordable = int(BUDGET / seconds_a_design(values, job))
-        patience = PATIENCE
+        self.affordable = int(BUDGET_SECONDS / seconds_a_design(values, job))
+        patience = TIMEOUT
         if (
-            seconds_a_call := first_answers.seconds_a_call()
+            seconds_per_call := first_answers.seconds_per_call()
         ):  # nothing is compiled yet, and a hint is no reason to
-            patience = min(PLAIN_PATIENCE, first_answers.seconds_left() - 2 * seconds_a_call)
-            self.affordable = min(self.affordable, int(patience / seconds_a_call))
+            patience = min(PLAIN_TIMEOUT, first_answers.seconds_left() - 2 * seconds_per_call)
+            self.affordable = min(self.affordable, int(patience / seconds_per_call))
         self._deadline = time.monotonic() + patience
 
     def wait(self, **orbit: Any) -> float | None:
@@ -65,7 +65,7 @@ class _Trials:
 
 def _waits_nearby(trials: _Trials, altitude: float) -> dict[float, float]:
     """By altitude, at the finest step that can be afforded."""
-    step = next((step for step in STEPS if 2 * NEARBY / step <= trials.affordable), None)
+    step = next((step for step in ALTITUDE_STEPS if 2 * NEARBY / step <= trials.affordable), None)
     if step is None:
         return {}
     altitudes = [
@@ -76,7 +76,7 @@ def _waits_nearby(trials: _Trials, altitude: float) -> dict[float, float]:
     return {each: wait for each in altitudes if (wait := trials.wait(altitude=each)) is not None}
 
 
-def _swath_closes(cycle: Cycle, values: Values) -> bool:
+def _swath_spans_tracks(cycle: Cycle, values: Values) -> bool:
     return cycle.track_spacing * cos(radians(values.get("latitude", 0.0))) <= values.get(
         "swath", inf
     )
@@ -96,17 +96,21 @@ def _repeats_nearby(trials: _Trials, values: Values) -> list[str]:
     waits = {cycle: trials.wait(repeat=cycle.repeat) for cycle in cycles}
 
     def leaves_holes(cycle: Cycle) -> bool:
-        return not _swath_closes(cycle, values) if waits[cycle] is None else waits[cycle] == inf
+        return (
+            not _swath_spans_tracks(cycle, values) if waits[cycle] is None else waits[cycle] == inf
+        )
 
     def described(cycle: Cycle) -> str:
         wait = waits[cycle]
-        outcome = f"tracks {cycle.track_spacing:.0f} km apart" if wait is None else _in_hours(wait)
+        outcome = (
+            f"tracks {cycle.track_spacing:.0f} km apart" if wait is None else _format_wait(wait)
+        )
         return f"{cycle.repeat} ({cycle.altitude:.1f} km, {outcome})"
 
     return [described(cycle) for cycle in sorted(cycles, key=leaves_holes)[:MOST_NAMED]]
 
 
-def _in_hours(wait: float) -> str:
+def _format_wait(wait: float) -> str:
     return "not covered" if wait == inf else f"{wait:.1f} h" if wait >= 10 else f"{wait:.3g} h"
 
 
@@ -116,12 +120,12 @@ def _compose(given: dict[str, Any], result: Result) -> str:
     trials = _Trials(given, values, result)
     waits = _waits_nearby(trials, values["altitude"]) | {values["altitude"]: result.max_revisit}
     least, most = min(waits.values()), max(waits.values())
-    if result.status != "not_covered" and most <= SENSITIVE * least:
+    if result.status != "not_covered" and most <= SENSITIVE_RATIO * least:
         return ""
     sentences = []
     if len(waits) > 1:
         spread = (
-            f"runs from {_in_hours(least)} to {_in_hours(most)}"
+            f"runs from {_format_wait(least)} to {_format_wait(most)}"
             if least < inf
             else "stays infinite"
         )

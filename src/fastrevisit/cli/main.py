@@ -17,7 +17,7 @@ from .explore_command import explore
 from .map_command import map_design
 from .repeats_command import repeats
 from .size_command import size
-from .start_up import end_lightly, start_lightly
+from .start_up import collect_garbage_rarely, skip_collection_at_exit
 from .sweep_commands import info, plot, sweep
 
 BAD_INPUT, FAILED = 2, 1
@@ -59,7 +59,7 @@ def _report(message: str, error: BaseException) -> None:
     print(printable("\n".join(lines)), file=sys.stderr, flush=True)
 
 
-def _let_any_text_through(stream: Any) -> None:
+def _set_output_encoding(stream: Any) -> None:
     """An ASCII locale is one that nobody set, and would garble the names in a table. Any other may lack a letter."""
     is_unset = codecs.lookup(stream.encoding).name == "ascii" and not os.environ.get(
         "PYTHONIOENCODING"
@@ -68,12 +68,12 @@ def _let_any_text_through(stream: Any) -> None:
 
 
 def main() -> NoReturn:
-    start_lightly()
+    collect_garbage_rarely()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _stop)
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError):
-            _let_any_text_through(stream)
+            _set_output_encoding(stream)
     try:
         with commands.make_context("fastrevisit", list(map(readable, sys.argv[1:]))) as context:
             commands.invoke(context)
@@ -96,5 +96,5 @@ def main() -> NoReturn:
         _report("stopped.", error)
         # An orderly exit would pull the interpreter from under a thread that is still compiling.
         os._exit(128 + (error.args[0] if isinstance(error, _Stopped) else signal.SIGINT))
-    end_lightly()
+    skip_collection_at_exit()
     sys.exit(0)

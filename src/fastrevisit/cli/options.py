@@ -34,14 +34,14 @@ metrics_option = option(
 )
 
 
-def _flag(name: str) -> str:
+def flag_for(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
 def _option_for(row: Input) -> Callable[[Command], Command]:
     text = row.description + ("" if row.default is None else f"  [default: {row.default_text}]")
     repeats = row.name in PARAMETERS or row.name in _LISTS
-    return option(row.subject, _flag(row.name), multiple=repeats, metavar=row.metavar, help=text)
+    return option(row.subject, flag_for(row.name), multiple=repeats, metavar=row.metavar, help=text)
 
 
 def _refuse_full_angle(context: click.Context, flag: click.Parameter, value: str | None) -> None:
@@ -53,7 +53,7 @@ def design_options(without: Container[str] = ()) -> Callable[[Command], Command]
     def decorate(command: Command) -> Command:
         for name in FULL_ANGLE_NAMES:
             command = click.option(
-                _flag(name), hidden=True, expose_value=False, callback=_refuse_full_angle
+                flag_for(name), hidden=True, expose_value=False, callback=_refuse_full_angle
             )(command)
         for name, row in reversed(INPUTS.items()):
             if name not in without:
@@ -99,7 +99,7 @@ def given_parameters(
         elif texts:
             if isinstance(PARAMETERS[name], Number) and re.fullmatch(r"-?[1-9]\d+,[1-9]", texts[0]):
                 caution(
-                    f"{_flag(name)} {texts[0]} is a list of two values; a decimal needs a point"
+                    f"{flag_for(name)} {texts[0]} is a list of two values; a decimal needs a point"
                 )
             given[name] = [
                 item for text in texts for item in text.strip().removesuffix(",").split(",")

@@ -3,9 +3,9 @@
 import gc
 
 
-def start_lightly() -> None:
+def collect_garbage_rarely() -> None:
     gc.set_threshold(100_000)  # imports and compiles make many objects, and little garbage
 
 
-def end_lightly() -> None:
+def skip_collection_at_exit() -> None:
     gc.freeze()  # or Python searches every module for garbage as it exits

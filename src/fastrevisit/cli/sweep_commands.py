@@ -59,7 +59,7 @@ def plot_options(command: Command) -> Command:
     return command
 
 
-def _take_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
+def pop_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
     options = {name: flags.pop(name) for name in _PLOT_FLAGS}
     # A site's name may have a comma in it.
     pairs = [
@@ -82,19 +82,19 @@ def _axes_of(study: "Study") -> dict[str, Any]:
     )
 
 
-def _is_page(path: Path) -> bool:
+def is_page(path: Path) -> bool:
     return path.suffix.lower() == PAGE_SUFFIX
 
 
-def _parse_picture(name: str, value: str) -> Path:
+def parse_picture(name: str, value: str) -> Path:
     path = parse_output(name, value, (*PICTURE_SUFFIXES, PAGE_SUFFIX))
-    if _is_page(path) and find_spec("bokeh") is None:
+    if is_page(path) and find_spec("bokeh") is None:
         raise refuse(name, value, 'a page needs Bokeh; in a clone, run pip install ".[explore]"')
     return path
 
 
-def _draw(dataset: Any, path: Path, options: dict[str, Any]) -> None:
-    if _is_page(path):
+def draw_dataset(dataset: Any, path: Path, options: dict[str, Any]) -> None:
+    if is_page(path):
         from ..plots.page import save_page
 
         save_page(dataset, options, path)
@@ -106,7 +106,7 @@ def _draw(dataset: Any, path: Path, options: dict[str, Any]) -> None:
     say(f"Wrote {path}", err=True)
 
 
-def _in_time(seconds: float) -> str:
+def _format_duration(seconds: float) -> str:
     for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * size:
             return f"{seconds / size:,.1f} {unit}"
@@ -132,11 +132,11 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     from ..runners.estimate import estimate_seconds
 
     click.echo(
-        f"{'estimated time':<22} {_in_time(estimate_seconds(plan, threads))} on this machine"
+        f"{'estimated time':<22} {_format_duration(estimate_seconds(plan, threads))} on this machine"
     )
 
 
-def _lighting(dataset: Any) -> list[str]:
+def describe_lighting(dataset: Any) -> list[str]:
     if not has_sun_limit(dataset.coords):
         return []
     return [
@@ -198,10 +198,10 @@ def sweep(
     from ..api.sweeps import run_study
     from ..design.sweepfile import make_study, read_study
 
-    started, options = time.perf_counter(), _take_plot_flags(flags)
+    started, options = time.perf_counter(), pop_plot_flags(flags)
     given = given_parameters(flags)
     study = make_study(given) if file is None else read_study(file, given)
-    picture_path = None if picture is None else _parse_picture("plot", picture)
+    picture_path = None if picture is None else parse_picture("plot", picture)
     axes = _axes_of(study)
     checked = parse_plot_options(options, axes, study.metrics)
     for name, value in checked.get("sel", {}).items():
@@ -210,7 +210,7 @@ def sweep(
         raise InputError(
             "--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot"
         )
-    if picture_path and _is_page(picture_path):
+    if picture_path and is_page(picture_path):
         from ..plots.stack import check_sweep
 
         check_sweep(axes, study.metrics, study.plot, options)
@@ -225,8 +225,10 @@ def sweep(
     with dataset:
         designs, seconds = dataset["status"].size, time.perf_counter() - started
         where = f"written to {output}" if output else "not saved (-o map.nc would keep them)"
-        lines = [f"{designs:,} design{'s' * (designs != 1)} in {_in_time(seconds)}, {where}"]
-        lines += [*describe_axes(dataset), *_lighting(dataset)]
+        lines = [
+            f"{designs:,} design{'s' * (designs != 1)} in {_format_duration(seconds)}, {where}"
+        ]
+        lines += [*describe_axes(dataset), *describe_lighting(dataset)]
         if fleet := fleet_in_words(study.values):
             lines.append(f"{'fleet':<22} {fleet}")
         lines.append(describe_status(dataset))
@@ -234,7 +236,7 @@ def sweep(
             lines += describe_metric(dataset, name, locate=METRICS[name].unit == "h")
         say("\n".join(lines))
         if picture_path:
-            _draw(dataset, picture_path, options)
+            draw_dataset(dataset, picture_path, options)
 
 
 @click.command(cls=GroupedCommand)
@@ -254,12 +256,12 @@ def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None
     \b
     fastrevisit plot map.nc -o map.png --x altitude --y latitude --sel half_angle=45 --requirement 24
     """
-    path = _parse_picture("output", output or f"{file.removesuffix('.nc')}.png")
-    options = _take_plot_flags(flags) | {"title": title}
+    path = parse_picture("output", output or f"{file.removesuffix('.nc')}.png")
+    options = pop_plot_flags(flags) | {"title": title}
     from ..store.netcdf import load
 
     with load(file) as dataset:
-        _draw(dataset, path, options)
+        draw_dataset(dataset, path, options)
 
 
 def _abridged(sweep: str) -> str:
@@ -294,7 +296,7 @@ def info(file: str, only_sweep: bool) -> None:
                 f"{file}: {dataset['status'].size:,} designs, format {attributes['fastrevisit_format']}, "
                 f"fastrevisit {attributes.get('fastrevisit_version')}, method {attributes.get('method')}",
                 *describe_axes(dataset),
-                *_lighting(dataset),
+                *describe_lighting(dataset),
                 describe_status(dataset),
                 *(
                     line

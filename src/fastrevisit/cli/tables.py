@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TABLE_SUFFIXES = (".csv", ".json")
-_USERS_TEXT = ("name", "site")
+_USER_TEXT_COLUMNS = ("name", "site")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -26,7 +26,7 @@ def strict_json(record: dict[Any, Any]) -> str:
     return json.dumps(finite, allow_nan=False)
 
 
-def _defused(name: str) -> str:
+def _escape_formula(name: str) -> str:
     """A leading apostrophe makes a spreadsheet read the cell as text."""
     return (
         "'" + name
@@ -49,8 +49,8 @@ def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
         stream.write("[" + ",\n ".join(map(strict_json, table.to_dict("records"))) + "]\n")
         return
     named = {
-        column: table[column].map(_defused).map(printable)
-        for column in _USERS_TEXT
+        column: table[column].map(_escape_formula).map(printable)
+        for column in _USER_TEXT_COLUMNS
         if column in table
     }
     table = table.assign(**named)

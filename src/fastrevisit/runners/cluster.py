@@ -17,7 +17,7 @@ from ..store.chunks import pack
 from .dask_connection import connected
 
 SILENCE_SECONDS = 30  # of a scheduler that was answering
-BLOCKS_A_THREAD = 3  # in flight
+BLOCKS_PER_THREAD = 3  # in flight
 _MOST_NAMED = 5
 
 
@@ -41,7 +41,7 @@ def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
     return pack(block, run_over(Runner(threads=1), block.job, block.area))
 
 
-class _SealedTask:
+class _ComputedWhenUnpickled:
     """Computes its block when it is unpickled, so that the task that Dask sees is only `pickle.loads`.
 
     A worker exits if it cannot import a task's function, and one without fastrevisit may join at any time.
@@ -90,7 +90,7 @@ def _refuse_other_builds(client: Any) -> None:
         )
 
 
-class _Workforce:
+class _ThreadCounter:
     """The workers' threads, counted once a second. Counting also shows that the scheduler still answers."""
 
     def __init__(self, client: Any, notify: Callable[[str], None]) -> None:
@@ -112,7 +112,7 @@ class _TaskFailed(Exception):
     """Carries a worker's error, which must not be taken for one of the connection."""
 
 
-class _Flight:
+class _PendingBlocks:
     """The blocks that have been sent and whose chunks are not back yet."""
 
     def __init__(self, client: Any) -> None:
@@ -126,7 +126,9 @@ class _Flight:
 
     def send(self, block: Block) -> None:
         key = f"fastrevisit-{self._run}-{block.number}"
-        future = self._client.submit(pickle.loads, pickle.dumps(_SealedTask(block)), key=key)
+        future = self._client.submit(
+            pickle.loads, pickle.dumps(_ComputedWhenUnpickled(block)), key=key
+        )
         self._numbers[future] = block.number
         future.add_done_callback(self._finished.put)
 
@@ -163,21 +165,21 @@ class _Flight:
             future.release()
 
 
-def _stream(
-    client: Any, blocks: Iterator[Block], workforce: _Workforce
+def _compute_blocks(
+    client: Any, blocks: Iterator[Block], thread_counter: _ThreadCounter
 ) -> Iterator[tuple[int, list[bytes]]]:
-    with closing(_Flight(client)) as flight:
+    with closing(_PendingBlocks(client)) as pending:
         while True:
-            room = BLOCKS_A_THREAD * max(workforce.threads(), 1) - len(flight)
+            room = BLOCKS_PER_THREAD * max(thread_counter.threads(), 1) - len(pending)
             for block in islice(blocks, max(room, 0)):
-                flight.send(block)
-            if not flight:
+                pending.send(block)
+            if not pending:
                 return
-            if received := flight.receive():
+            if received := pending.receive():
                 yield received
 
 
-def _explain(error: BaseException, client: Any) -> BaseException:
+def _error_for_user(error: BaseException, client: Any) -> BaseException:
     """What to tell the user about a task's error."""
     from distributed import KilledWorker
 
@@ -198,12 +200,12 @@ def compute_on_cluster(
 ) -> Iterator[tuple[int, list[bytes]]]:
     """Each block's index and chunks, as they finish. Dask itself repeats the work of a lost worker."""
     with connected(scheduler) as client:
-        workforce = _Workforce(client, notify)
+        thread_counter = _ThreadCounter(client, notify)
         try:
-            workforce.threads()  # first, as the user's Client may be closed
+            thread_counter.threads()  # first, as the user's Client may be closed
             _refuse_other_builds(client)
-            yield from _stream(client, blocks, workforce)
+            yield from _compute_blocks(client, blocks, thread_counter)
         except _TaskFailed as failure:
-            raise _explain(failure.args[0], client) from None
+            raise _error_for_user(failure.args[0], client) from None
         except (CancelledError, OSError):
             raise ConnectionError("lost the Dask scheduler") from None

@@ -19,28 +19,28 @@ from .units import UnitGetter
 
 UNDER_WAY = threading.Event()
 _HELPER_MEMORY = 400_000_000  # bytes
-_one_at_a_time = threading.Lock()
+_compile_lock = threading.Lock()
 
 
-def _forget_other_threads() -> None:
-    global _one_at_a_time
-    _one_at_a_time = threading.Lock()
+def _reset_after_fork() -> None:
+    global _compile_lock
+    _compile_lock = threading.Lock()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_other_threads)
+    os.register_at_fork(after_in_child=_reset_after_fork)
 
 
 class _NotCached(Exception):
     """Holds the unit's description."""
 
 
-def _allow(description: str, outlook: str) -> None:
+def _note_compile(description: str, outlook: str) -> None:
     UNDER_WAY.set()
     announce(description, outlook)
 
 
-def _missing_among(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter, str]:
+def _find_missing(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter, str]:
     """Those that the cache lacks. One that it cannot keep is compiled now, as no helper could hand it over."""
 
     def put_off(description: str, outlook: str) -> None:
@@ -69,7 +69,7 @@ def _most_helpers() -> int:
 
 
 @contextmanager
-def _helper(units: list[UnitGetter]) -> Iterator[None]:
+def _helper_process(units: list[UnitGetter]) -> Iterator[None]:
     """They compile while the block runs, and it ends when they have. If that fails, they are still missing."""
     command = [
         sys.executable,
@@ -97,17 +97,17 @@ def _compile(missing: dict[UnitGetter, str]) -> None:
     with ExitStack() as helpers:
         for share in (others[index::count] for index in range(count)):
             with suppress(OSError):
-                helpers.enter_context(_helper(share))
+                helpers.enter_context(_helper_process(share))
                 for unit in share:
-                    _allow(missing[unit], KEPT)
+                    _note_compile(missing[unit], KEPT)
         own().compiled()
 
 
 def load_all(units: list[UnitGetter]) -> dict[UnitGetter, Any]:
     """Each unit's compiled form. List the slowest to compile first."""
-    with _one_at_a_time, told_of_compiles(_allow):
+    with _compile_lock, told_of_compiles(_note_compile):
         try:
-            if missing := _missing_among(units, unkept=_allow):
+            if missing := _find_missing(units, unkept=_note_compile):
                 _compile(missing)
             return {unit: unit().compiled() for unit in units}
         finally:
@@ -124,8 +124,8 @@ def fill_cache(units: list[UnitGetter]) -> int:
             raise OSError(f"the compiled kernels would be lost ({outlook})")
         announce(description, outlook)
 
-    with _one_at_a_time, told_of_compiles(insist_on_keeping):
-        missing = _missing_among(units, unkept=insist_on_keeping)
+    with _compile_lock, told_of_compiles(insist_on_keeping):
+        missing = _find_missing(units, unkept=insist_on_keeping)
         if missing:
             _compile(missing)
         for unit in missing:

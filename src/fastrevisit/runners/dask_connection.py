@@ -23,7 +23,7 @@ def check_scheduler(scheduler: Any) -> None:
         )
 
 
-async def _greet(address: str) -> None:
+async def _probe(address: str) -> None:
     import asyncio
 
     from distributed import Security
@@ -43,9 +43,9 @@ def _connect(address: str) -> Any:
     try:
         # A Client waits for ever on a port that accepts and then says nothing, so try it first.
         own_loop = ThreadPoolExecutor(1)  # this thread may have a loop running, in a notebook
-        greeting = own_loop.submit(asyncio.run, _greet(address))
+        probe = own_loop.submit(asyncio.run, _probe(address))
         own_loop.shutdown(wait=False)  # so that Ctrl-C does not wait for it
-        greeting.result()
+        probe.result()
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, TimeoutError):
         problem = f"no answer in {CONNECT_SECONDS} s; check the address, and that `dask scheduler` is running"

@@ -12,7 +12,7 @@ from .areas import run_over
 from .local import Runner
 
 SAMPLE_SECONDS = 1.0  # by the generous guess, so usually much less
-PACKING_SECONDS_A_BYTE = 1e-8
+PACKING_SECONDS_PER_BYTE = 1e-8
 
 
 def estimate_seconds(plan: Plan, threads: int | None) -> float:
@@ -51,4 +51,4 @@ def estimate_seconds(plan: Plan, threads: int | None) -> float:
     started = time.perf_counter()
     alone.interruptibly(partial(run_over, alone, job, area))
     computing = (time.perf_counter() - started) * designs / job.designs
-    return (computing + plan.size * PACKING_SECONDS_A_BYTE) / runner.threads
+    return (computing + plan.size * PACKING_SECONDS_PER_BYTE) / runner.threads

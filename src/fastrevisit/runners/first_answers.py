@@ -16,19 +16,19 @@ from ..kernels.runtime.digest import source_digest
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.linking import PLAIN_DEADLINE
 from ..kernels.runtime.records import FIELD
-from .loading import are_at_hand, has_compiled_kernels, plain_kernels
+from .loading import are_cached, has_compiled_kernels, plain_kernels
 from .local import run_here
 
-SMALL = 1e-3  # seconds, by the planner's guess for compiled code. Plain Python then takes a second or less, as a rule
+MOST_GUESSED_SECONDS = 1e-3  # seconds, by the planner's guess for compiled code. Plain Python then takes a second or less, as a rule
 PROCESS_ALLOWANCE = 2.0  # seconds of plain Python
 TOTAL_ALLOWANCE = 5.0  # of all the processes that share a cache
-_SECONDS_A_BYTE = 0.01  # the ledger's size is its total, so processes can add to it with no lock
+_SECONDS_PER_BYTE = 0.01  # the ledger's size is its total, so processes can add to it with no lock
 
-_times: list[float] = []  # that each plain run of this process took
+_run_seconds: list[float] = []  # that each plain run of this process took
 
 
 @cache
-def _ledger() -> Path | None:
+def _usage_file() -> Path | None:
     """A file in Numba's cache. With nowhere to keep a compile, no earlier process is a reason for one."""
     try:
         folder = numba.njit(cache=True)(_record).stats.cache_path
@@ -40,25 +40,25 @@ def _ledger() -> Path | None:
 @cache
 def _spent_by_others() -> float:
     with suppress(OSError):
-        if ledger := _ledger():
-            return ledger.stat().st_size * _SECONDS_A_BYTE
+        if usage_file := _usage_file():
+            return usage_file.stat().st_size * _SECONDS_PER_BYTE
     return 0.0
 
 
 def _record(seconds: float) -> None:
-    _times.append(seconds)
-    if ledger := _ledger():
-        with suppress(OSError), ledger.open("ab") as file:
-            file.write(b"." * round(seconds / _SECONDS_A_BYTE))
+    _run_seconds.append(seconds)
+    if usage_file := _usage_file():
+        with suppress(OSError), usage_file.open("ab") as file:
+            file.write(b"." * round(seconds / _SECONDS_PER_BYTE))
 
 
 def seconds_left() -> float:
-    return PROCESS_ALLOWANCE - sum(_times) if _spent_by_others() < TOTAL_ALLOWANCE else 0.0
+    return PROCESS_ALLOWANCE - sum(_run_seconds) if _spent_by_others() < TOTAL_ALLOWANCE else 0.0
 
 
-def seconds_a_call() -> float | None:
+def seconds_per_call() -> float | None:
     """What the first plain run took; None if this process does not run so."""
-    return _times[0] if _times and not has_compiled_kernels() else None
+    return _run_seconds[0] if _run_seconds and not has_compiled_kernels() else None
 
 
 def suits(job: Job, guessed_seconds: float) -> bool:
@@ -67,9 +67,9 @@ def suits(job: Job, guessed_seconds: float) -> bool:
     Never a whole circle on the grid, or a search of closest approaches: those lean on loops that vectorise.
     """
     is_grid_circle = job.needs.grid and np.isnan(job.base[FIELD["longitude"]])
-    if guessed_seconds > SMALL or is_grid_circle or job.needs.approach_search:
+    if guessed_seconds > MOST_GUESSED_SECONDS or is_grid_circle or job.needs.approach_search:
         return False
-    return not are_at_hand(job.needs) and seconds_left() > 0
+    return not are_cached(job.needs) and seconds_left() > 0
 
 
 def run_plainly(job: Job) -> np.ndarray | None:

@@ -78,6 +78,6 @@ def has_compiled_kernels() -> bool:
     return compiled_kernels.cache_info().currsize > 0
 
 
-def are_at_hand(needs: Needs) -> bool:
+def are_cached(needs: Needs) -> bool:
     """Whether the compiled kernels would come without a compile."""
     return all(unit().is_at_hand() for unit in _units_for(needs))

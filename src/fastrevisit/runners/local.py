@@ -33,7 +33,7 @@ from .loading import Kernels, Method, compiled_kernels
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_NO_TALLIES = np.empty((0, 0))
+_NO_SITE_TOTALS = np.empty((0, 0))
 _NO_ACCESSES = np.empty(0, records.ACCESS)
 _NO_GAP_RANGES = np.empty(0, records.GAP_RANGE)
 _NO_PEAKS = np.empty(0, records.PEAK)
@@ -131,7 +131,7 @@ class Runner:
         for work, kernels, method, counters in _methods_for(
             job, compiled_kernels(job.needs), cells
         ):
-            parts, site_totals = 1, _NO_TALLIES
+            parts, site_totals = 1, _NO_SITE_TOTALS
             if job.designs == 1 and self.threads > 1 and method.splits_designs:
                 sites = _sites_to_split(job)
                 parts, site_totals = min(self.threads, sites), np.empty((SITE_TOTAL_ROWS, sites))

@@ -32,27 +32,27 @@ _NOT_STARTED = (
     "Numba's settings ask for a threading layer that {}, so one core is used. "
     "Unset NUMBA_THREADING_LAYER and NUMBA_THREADING_LAYER_PRIORITY to use them all"
 )
-_SETTLING_SECONDS = 0.02  # TBB's threads look for more work for a moment, before they sleep
+_SECONDS_TO_IDLE = 0.02  # TBB's threads look for more work for a moment, before they sleep
 
-_gate = threading.RLock()  # the pool neither starts nor takes new work during a fork
+_fork_lock = threading.RLock()  # the pool neither starts nor takes new work during a fork
 _workqueue_in_use = threading.Lock()
-_last_stirred = -math.inf
+_last_active = -math.inf
 
 
-def _note_stir() -> None:
-    global _last_stirred
-    _last_stirred = time.monotonic()
+def _note_activity() -> None:
+    global _last_active
+    _last_active = time.monotonic()
 
 
-def _settle_before_fork() -> None:
+def _wait_before_fork() -> None:
     """TBB cannot always stop its threads first. One that held a lock just then would hang the child."""
-    _gate.acquire()
-    time.sleep(max(_last_stirred + _SETTLING_SECONDS - time.monotonic(), 0))
+    _fork_lock.acquire()
+    time.sleep(max(_last_active + _SECONDS_TO_IDLE - time.monotonic(), 0))
 
 
-def _forget_other_threads() -> None:
-    global _gate, _workqueue_in_use
-    _gate, _workqueue_in_use = threading.RLock(), threading.Lock()
+def _reset_after_fork() -> None:
+    global _fork_lock, _workqueue_in_use
+    _fork_lock, _workqueue_in_use = threading.RLock(), threading.Lock()
     _is_forked.cache_clear()
 
 
@@ -88,7 +88,7 @@ def _would_start_gnu_openmp(choice: str, has_tbb: bool) -> bool:
 
 
 @contextmanager
-def _leaving_no_marks(choice: str) -> Iterator[None]:
+def _choosing_layer(choice: str) -> Iterator[None]:
     """Starting the pool fixes the start method of `multiprocessing`, which is the user's to set."""
     setting = numba.config.THREADING_LAYER
     start_method = multiprocessing.get_start_method(allow_none=True)
@@ -111,7 +111,7 @@ def _try_to_start() -> None:
         caution(_NOT_STARTED.format("would kill this program's forked children"))
         return
     try:
-        with _leaving_no_marks(choice):
+        with _choosing_layer(choice):
             numba.get_num_threads()  # which starts it
     except ValueError:
         caution(_NOT_STARTED.format("cannot be loaded"))
@@ -119,10 +119,10 @@ def _try_to_start() -> None:
 
 def start() -> None:
     """Call this from the user's own thread: TBB prepares for a fork only in the thread that started it."""
-    with _gate:
+    with _fork_lock:
         if not _layer():
             _try_to_start()
-            _note_stir()
+            _note_activity()
 
 
 @cache
@@ -161,18 +161,18 @@ def borrowed(workers: int) -> Iterator[bool]:
     else:
         try:
             with _limited_to(workers):
-                with _gate:
-                    _note_stir()
+                with _fork_lock:
+                    _note_activity()
                 yield True
         finally:
-            _note_stir()
+            _note_activity()
             if layer == "workqueue":
                 lock.release()
 
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
-        before=_settle_before_fork,
-        after_in_parent=lambda: _gate.release(),
-        after_in_child=_forget_other_threads,
+        before=_wait_before_fork,
+        after_in_parent=lambda: _fork_lock.release(),
+        after_in_child=_reset_after_fork,
     )

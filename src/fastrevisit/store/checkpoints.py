@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .folder_lock import locked_folder
 
-_OURS = (".block", ".tmp")
+_OWN_SUFFIXES = (".block", ".tmp")
 
 
 def folder_for(output: Path) -> Path:
@@ -75,7 +75,7 @@ class Checkpoints:
     def holds_other_work(self) -> bool:
         return any(not path.name.startswith(self._key) for path in self._folder.glob("*.block"))
 
-    def remove(self, suffixes: tuple[str, ...] = _OURS) -> None:
+    def remove(self, suffixes: tuple[str, ...] = _OWN_SUFFIXES) -> None:
         for path in self._folder.iterdir():
             if path.suffix in suffixes:
                 with suppress(OSError):

@@ -39,6 +39,6 @@ def unpack_block(plan: Plan, index: int, variable: str, chunk: bytes) -> np.ndar
     ]
 
 
-def spell_methods(chunk: bytes) -> bytes:
+def method_names_chunk(chunk: bytes) -> bytes:
     """A chunk of methods as one of their names' characters."""
     return zlib.compress(METHOD_LABELS[unpack("method", chunk, (-1,))].tobytes(), 1)

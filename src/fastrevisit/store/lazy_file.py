@@ -22,7 +22,7 @@ from .hdf5_lock import HDF5_LOCK
 _HEAD_BYTES = 1 << 17
 
 
-class Edition(NamedTuple):
+class FileVersion(NamedTuple):
     """Tells a file from its successors, also on another machine, where inode numbers may differ."""
 
     size: int
@@ -30,7 +30,7 @@ class Edition(NamedTuple):
     head_checksum: int  # covers the stored sweep, for file systems with a coarse clock
 
     @classmethod
-    def of(cls, file: IO[bytes]) -> "Edition":
+    def of(cls, file: IO[bytes]) -> "FileVersion":
         status = os.fstat(file.fileno())
         file.seek(0)
         return cls(status.st_size, status.st_mtime_ns, zlib.crc32(file.read(_HEAD_BYTES)))
@@ -48,15 +48,15 @@ class _OpenFile:
 
     _all: "WeakSet[_OpenFile]" = WeakSet()
 
-    def __init__(self, path: Path, edition: Edition, mode: str) -> None:
-        self._path, self._edition = path, edition
+    def __init__(self, path: Path, version: FileVersion, mode: str) -> None:
+        self._path, self._version = path, version
         try:
             file = path.open(f"{mode}b")
         except FileNotFoundError:
             raise _replaced(path, "moved or deleted") from None
         with file:
             self._status = os.fstat(file.fileno())
-            if Edition.of(file) != edition:
+            if FileVersion.of(file) != version:
                 raise _replaced(path)
             self.netcdf = self._open_by_name(file) or self._open_mapped(file)
             if not os.path.samestat(self._status, path.stat()):  # in the moment since the check
@@ -70,7 +70,7 @@ class _OpenFile:
 
         # HDF5 knows a file by its inode, and would answer from what it remembers of the earlier edition.
         earlier_is_open = any(
-            os.path.samestat(other._status, self._status) and other._edition != self._edition
+            os.path.samestat(other._status, self._status) and other._version != self._version
             for other in self._all
         )
         if earlier_is_open or not netcdf_can_name(self._path):
@@ -97,7 +97,7 @@ class _OpenFile:
         """An open file outlives a rename over it, but not a copy into it, such as `cp` makes."""
         with suppress(OSError):
             now = self._path.stat()
-            changed = (now.st_size, now.st_mtime_ns) != (self._edition.size, self._edition.modified)
+            changed = (now.st_size, now.st_mtime_ns) != (self._version.size, self._version.modified)
             if changed and os.path.samestat(now, self._status):
                 raise _replaced(self._path)
 
@@ -109,9 +109,9 @@ class _OpenFile:
 class LazyFile(FileManager):
     """Gives xarray this edition of the file or an error. Our lock is re-entrant, so it is always taken."""
 
-    def __init__(self, path: Path, edition: Edition) -> None:
+    def __init__(self, path: Path, version: FileVersion) -> None:
         # With no mode, an unpickled manager passes its placeholder for one to the opener.
-        self._openings = CachingFileManager(_OpenFile, path, edition, mode="r", lock=HDF5_LOCK)
+        self._openings = CachingFileManager(_OpenFile, path, version, mode="r", lock=HDF5_LOCK)
 
     @contextmanager
     def acquire_context(self, needs_lock: bool = True) -> Iterator[Any]:

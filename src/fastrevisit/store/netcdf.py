@@ -18,7 +18,7 @@ from xarray.backends import NetCDF4DataStore
 from ..design.text.errors import InputError, show
 from ..design.text.paths import parse_path
 from ..planner.plan import Plan, dtype_of
-from .chunks import METHOD_LABELS, spell_methods, unpack, unpack_block
+from .chunks import METHOD_LABELS, method_names_chunk, unpack, unpack_block
 from .dataset import (
     FORMAT,
     METHOD_USED_ATTRIBUTES,
@@ -27,12 +27,12 @@ from .dataset import (
     variable_attributes,
 )
 from .hdf5_lock import HDF5_LOCK
-from .lazy_file import Edition, LazyFile
+from .lazy_file import FileVersion, LazyFile
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
 
 
-def _label_copies(dataset: xr.Dataset) -> dict[str, str]:
+def label_copies(dataset: xr.Dataset) -> dict[str, str]:
     """The name of each label axis's copy, which is the auxiliary coordinate of CF section 6.1.
 
     The axis itself cannot serve: CF wants another name than the dimension's, and Iris fails on the
@@ -68,12 +68,12 @@ def _add_method_used(file: Any, plan: Plan) -> None:
     variable.setncatts(METHOD_USED_ATTRIBUTES | {"_Encoding": "utf-8"})
 
 
-def _write_frame(plan: Plan, method: str, path: Path) -> None:
+def write_metadata(plan: Plan, method: str, path: Path) -> None:
     """The whole file but for the results' values."""
     import netCDF4
 
     frame = empty_dataset(plan, method)
-    sources = {str(name): str(name) for name in frame.coords} | _label_copies(frame)
+    sources = {str(name): str(name) for name in frame.coords} | label_copies(frame)
     others = " ".join(name for name in sources if name not in plan.dims)
     storage = (
         {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk}
@@ -103,16 +103,16 @@ def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> N
     """Only the frame is written by name. The rest goes through a Python file, which works anywhere."""
     try:
         if netcdf_folder == draft.parent:
-            _write_frame(plan, method, draft)
+            write_metadata(plan, method, draft)
             return
         with tempfile.TemporaryDirectory(dir=netcdf_folder) as folder:
-            _write_frame(plan, method, Path(folder, draft.name))
+            write_metadata(plan, method, Path(folder, draft.name))
             shutil.copyfile(Path(folder, draft.name), draft)
     except RuntimeError as error:  # how netCDF4 reports a failed write
         raise OSError(f"could not write in {netcdf_folder}: {error}") from None
 
 
-class _DeferringFile(io.FileIO):
+class _FileWithDeferredErrors(io.FileIO):
     """Keeps a failed write for later, since HDF5 cannot close a file cleanly once one has failed."""
 
     failure: OSError | None = None
@@ -136,7 +136,7 @@ class _DeferringFile(io.FileIO):
 
 
 def _copy_blocks(
-    plan: Plan, blocks: Iterable[list[bytes]], file: Any, stream: _DeferringFile
+    plan: Plan, blocks: Iterable[list[bytes]], file: Any, stream: _FileWithDeferredErrors
 ) -> None:
     variables = [file[name] for name in plan.results]
     method_used = file.get("method_used") if plan.records_methods else None
@@ -150,7 +150,7 @@ def _copy_blocks(
             else:
                 variable[()] = unpack(name, chunk, ())
         if method_used is not None:
-            method_used.id.write_direct_chunk((*corner, 0), spell_methods(chunks[-1]))
+            method_used.id.write_direct_chunk((*corner, 0), method_names_chunk(chunks[-1]))
 
 
 def write(
@@ -170,7 +170,7 @@ def write(
     method = method_that_ran(plan, methods)
     with HDF5_LOCK:
         _start_draft(plan, method, draft, netcdf_folder)
-        with _DeferringFile(draft, "r+") as stream:
+        with _FileWithDeferredErrors(draft, "r+") as stream:
             with h5py.File(stream, "r+") as file:
                 _copy_blocks(plan, blocks(), file, stream)
             if stream.failure:
@@ -195,8 +195,8 @@ def check_format(dataset: xr.Dataset, name: object) -> None:
         )
 
 
-def _open_lazily(path: Path, edition: Edition) -> xr.Dataset:
-    file = LazyFile(path, edition)
+def _open_lazily(path: Path, version: FileVersion) -> xr.Dataset:
+    file = LazyFile(path, version)
     with HDF5_LOCK, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about the conventions of a foreign file
         try:
@@ -207,7 +207,7 @@ def _open_lazily(path: Path, edition: Edition) -> xr.Dataset:
         except BaseException:
             file.close()
             raise
-    for name in _label_copies(dataset).keys() & dataset.coords.keys():
+    for name in label_copies(dataset).keys() & dataset.coords.keys():
         del dataset[name]
     dataset.encoding["source"] = str(path)
     for variable in dataset.variables.values():
@@ -225,7 +225,7 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     path = parse_path("path", path)
     try:
         with path.open("rb") as file:
-            opening, edition = file.read(8), Edition.of(file)
+            opening, version = file.read(8), FileVersion.of(file)
     except OSError as error:
         unfinished = os.path.isdir(f"{path}.partial")
         advice = "; its sweep is unfinished, so run that again to go on" if unfinished else ""
@@ -235,7 +235,7 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
             f"{path} is not a NetCDF file; `fastrevisit sweep ... -o map.nc` writes one"
         )
     try:
-        dataset = _open_lazily(path.resolve(), edition)
+        dataset = _open_lazily(path.resolve(), version)
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError, AttributeError):

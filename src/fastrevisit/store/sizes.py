@@ -17,7 +17,7 @@ from ..planner.plan import Plan, dtype_of
 from .chunks import METHOD_LABELS
 
 _HEADER_BYTES = 16_000
-_BYTES_A_VARIABLE = 1_500  # for its attributes, and its links to dimensions
+_BYTES_PER_VARIABLE = 1_500  # for its attributes, and its links to dimensions
 _NODE_ENTRIES = 64  # in HDF5's index of chunks, a B-tree whose nodes are at least half full
 _USUAL_CLUSTER = 4096
 _FOLDER_ENTRY_BYTES = 100
@@ -41,7 +41,7 @@ def _index_bytes(plan: Plan) -> int:
     return len(plan.variables) * nodes * (_NODE_ENTRIES + 2) * entry
 
 
-def _frame_bytes(plan: Plan) -> int:
+def _metadata_bytes(plan: Plan) -> int:
     values = plan.study.values
     axes = [
         np.asarray(values["sites"].names if name == "site" else coordinate_of(values[name]))
@@ -55,14 +55,14 @@ def _frame_bytes(plan: Plan) -> int:
     inclination = values.get("inclination")
     derived = ("repeat" in values) + (isinstance(inclination, str) and inclination == SSO)
     coordinates += 8 * derived * prod(len(values[name]) for name in plan.dims if name in ORBIT_AXES)
-    headers = _HEADER_BYTES + _BYTES_A_VARIABLE * (
+    headers = _HEADER_BYTES + _BYTES_PER_VARIABLE * (
         len(values) + len(plan.dims) + len(plan.variables)
     )
     return headers + coordinates + len(to_toml(plan.study).encode(errors="replace"))
 
 
 def file_bytes(plan: Plan) -> int:
-    return _frame_bytes(plan) + plan.blocks * _block_bytes(plan) + _index_bytes(plan)
+    return _metadata_bytes(plan) + plan.blocks * _block_bytes(plan) + _index_bytes(plan)
 
 
 def peak_bytes(plan: Plan, folder: Path) -> int:
