@@ -14,11 +14,13 @@ from ..design.text.errors import InputError, printable, readable
 from .compile_command import compile_kernels
 from .design_commands import accesses, revisit
 from .explore_command import explore
+from .info_command import info
 from .map_command import map_design
+from .plot_command import plot
 from .repeats_command import repeats
 from .size_command import size
 from .start_up import collect_garbage_rarely, skip_collection_at_exit
-from .sweep_commands import info, plot, sweep
+from .sweep_command import sweep
 
 BAD_INPUT, FAILED = 2, 1
 _SETTINGS = {

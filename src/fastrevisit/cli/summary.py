@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from itertools import product
 from math import prod
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ..design.schema.metrics import METRICS, STATUSES
+from ..design.schema.parameters import has_sun_limit
 from ..design.wording import setting
 from ..store.netcdf import read_values
 
@@ -75,3 +77,13 @@ def describe_metric(dataset: xr.Dataset, name: str, locate: bool = False) -> lis
         )
         lines.append(f"{'shortest at':<22} {', '.join(design)}")
     return lines
+
+
+def describe_lighting(dataset: Any) -> list[str]:
+    if not has_sun_limit(dataset.coords):
+        return []
+    return [
+        f"{name:<22} {dataset[name].item()}"
+        for name in ("start", "ltan")
+        if dataset[name].ndim == 0
+    ]

@@ -17,86 +17,17 @@ from xarray.backends import NetCDF4DataStore
 
 from ..design.text.errors import InputError, show
 from ..design.text.paths import parse_path
-from ..planner.plan import Plan, dtype_of
-from .chunks import METHOD_LABELS, method_names_chunk, unpack, unpack_block
+from ..planner.plan import Plan
+from .chunks import method_names_chunk, unpack, unpack_block
 from .dataset import (
     FORMAT,
-    METHOD_USED_ATTRIBUTES,
-    empty_dataset,
     method_that_ran,
-    variable_attributes,
 )
 from .hdf5_lock import HDF5_LOCK
 from .lazy_file import FileVersion, LazyFile
+from .netcdf_metadata import label_copies, write_metadata
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
-
-
-def label_copies(dataset: xr.Dataset) -> dict[str, str]:
-    """The name of each label axis's copy, which is the auxiliary coordinate of CF section 6.1.
-
-    The axis itself cannot serve: CF wants another name than the dimension's, and Iris fails on the
-    `_Encoding` attribute without which xarray reads bytes.
-    """
-    return {f"{name}_label": str(name) for name in dataset.dims if dataset[name].dtype.kind in "OU"}
-
-
-def _write_coordinate(file: Any, name: str, coordinate: xr.DataArray) -> None:
-    data, dims, attributes = coordinate.values, coordinate.dims, coordinate.attrs
-    if data.dtype.kind in "OU":
-        labels = np.char.encode(data.astype(str), "utf-8")
-        data = labels.reshape(-1).view("S1").reshape(*labels.shape, labels.itemsize)
-        dims = (*dims, f"{coordinate.name}_characters")
-        if name == coordinate.name:
-            file.createDimension(dims[-1], labels.itemsize)
-            attributes = attributes | {"_Encoding": "utf-8"}
-    variable = file.createVariable(name, data.dtype, dims)
-    variable[...] = data
-    variable.setncatts(attributes)
-
-
-def _add_method_used(file: Any, plan: Plan) -> None:
-    """Room for each cell's method, in the chunks of the results."""
-    characters = file.createDimension("method_used_characters", METHOD_LABELS.itemsize)
-    storage = {
-        "zlib": True,
-        "complevel": 1,
-        "shuffle": False,
-        "chunksizes": (*plan.chunk, characters.size),
-    }
-    variable = file.createVariable("method_used", "S1", (*plan.dims, characters.name), **storage)
-    variable.setncatts(METHOD_USED_ATTRIBUTES | {"_Encoding": "utf-8"})
-
-
-def write_metadata(plan: Plan, method: str, path: Path) -> None:
-    """The whole file but for the results' values."""
-    import netCDF4
-
-    frame = empty_dataset(plan, method)
-    sources = {str(name): str(name) for name in frame.coords} | label_copies(frame)
-    others = " ".join(name for name in sources if name not in plan.dims)
-    storage = (
-        {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk}
-        if plan.dims
-        else {}
-    )
-    with netCDF4.Dataset(path, "w", format="NETCDF4") as file:
-        file.setncatts(frame.attrs)
-        for name, length in zip(plan.dims, plan.shape, strict=True):
-            file.createDimension(name, length)
-        for name, source in sources.items():
-            _write_coordinate(file, name, frame[source])
-        if method == "mixed" and plan.records_methods:
-            _add_method_used(file, plan)
-            others += " method_used"
-        for name in plan.results:
-            fill = False if name == "status" else np.nan
-            variable = file.createVariable(
-                name, dtype_of(name), plan.dims, fill_value=fill, **storage
-            )
-            variable.setncatts(
-                variable_attributes(name) | ({"coordinates": others} if others else {})
-            )
 
 
 def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> None:

@@ -1,0 +1,59 @@
+"""The command that describes a sweep's file."""
+
+import click
+
+from ..design.schema.metrics import METRICS
+from ..design.text.errors import InputError, printable
+from .terminal import say
+
+
+def _abridged(sweep: str) -> str:
+    """Outlines and lists of sites can be very long."""
+    lines = [line if len(line) <= 200 else line[:200] + "..." for line in sweep.splitlines()]
+    shown = "\n".join(lines[:100]) + "\n"
+    return shown if shown == sweep else shown + "# Abridged; --sweep gives all of it.\n"
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--sweep",
+    "only_sweep",
+    is_flag=True,
+    help="Print only the stored sweep, as a file that runs again.",
+)
+def info(file: str, only_sweep: bool) -> None:
+    """The axes, ranges of results and stored sweep of a NetCDF FILE."""
+    from ..store.netcdf import load
+    from .summary import (
+        describe_axes,
+        describe_lighting,
+        describe_metric,
+        describe_status,
+        read_without_caching,
+    )
+
+    read_without_caching()
+    with load(file) as dataset:
+        attributes = dataset.attrs
+        if "status" not in dataset or "sweep" not in attributes:
+            raise InputError(
+                f"{file} has lost its status variable or its sweep attribute since it was written"
+            )
+        if not only_sweep:
+            lines = [
+                f"{file}: {dataset['status'].size:,} designs, format {attributes['fastrevisit_format']}, "
+                f"fastrevisit {attributes.get('fastrevisit_version')}, method {attributes.get('method')}",
+                *describe_axes(dataset),
+                *describe_lighting(dataset),
+                describe_status(dataset),
+                *(
+                    line
+                    for name in METRICS
+                    if name in dataset
+                    for line in describe_metric(dataset, name)
+                ),
+            ]
+            say("\n".join([*lines, "", "# The stored sweep"]))
+        stored = printable(str(attributes["sweep"]))
+        click.echo(stored.encode() if only_sweep else _abridged(stored), nl=False)

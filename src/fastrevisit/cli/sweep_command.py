@@ -1,0 +1,170 @@
+"""The command that runs a sweep."""
+
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..design.schema.metrics import METRICS
+from ..design.schema.plot_options import (
+    SITE,
+    parse_plot_options,
+    position_on,
+)
+from ..design.text.errors import InputError, in_bytes
+from ..design.wording import fleet_in_words
+from .help import OUTPUT, PICTURE, RUNNING, GroupedCommand, option
+from .options import (
+    AXES_HELP,
+    design_options,
+    given_parameters,
+    metrics_option,
+    progress_option,
+    threads_option,
+)
+from .plot_command import draw_dataset, is_page, parse_picture, plot_options, pop_plot_flags
+from .terminal import say
+
+if TYPE_CHECKING:
+    from ..design.study import Study
+
+
+def _axes_of(study: "Study") -> dict[str, Any]:
+    import numpy as np
+
+    from ..design.schema.axes import coordinate_of, is_axis
+
+    axes = {name: coordinate_of(value) for name, value in study.values.items() if is_axis(value)}
+    return axes | (
+        {SITE: np.array(study.values["sites"].names, object)} if "sites" in study.values else {}
+    )
+
+
+def _format_duration(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.1f} {unit}"
+    return f"{seconds:.1f} s"
+
+
+def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
+    from ..api.single import parse_threads
+    from ..api.sweeps import check_room
+    from ..planner.orbits import refuse_impossible_orbits
+    from ..planner.plan import Plan
+    from ..store.sizes import file_bytes, peak_bytes
+
+    plan, threads = Plan(study), parse_threads(threads)
+    click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
+    click.echo(f"{'size':<22} {in_bytes(file_bytes(plan))} before compression")
+    path = None if output is None else check_room(plan, output)
+    click.echo(
+        f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, path.parent if path else Path()))}"
+    )
+    click.echo(f"{'memory without a file':<22} {in_bytes(plan.size)}")
+    refuse_impossible_orbits(study.values)
+    from ..runners.estimate import estimate_seconds
+
+    click.echo(
+        f"{'estimated time':<22} {_format_duration(estimate_seconds(plan, threads))} on this machine"
+    )
+
+
+@click.command(cls=GroupedCommand, epilog=AXES_HELP)
+@click.argument("file", required=False)
+@design_options()
+@metrics_option
+@option(OUTPUT, "--title", help="Kept in the file, and shown on pictures.")
+@option(
+    OUTPUT,
+    "-o",
+    "--output",
+    metavar="FILE",
+    help="The NetCDF file. A stopped sweep resumes when run again.",
+)
+@threads_option
+@option(
+    RUNNING,
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Run on a Dask cluster, such as tcp://host:8786.",
+)
+@progress_option
+@option(
+    RUNNING, "--dry-run", is_flag=True, help="Print the shape, size and estimated time, and stop."
+)
+@option(
+    PICTURE,
+    "--plot",
+    "picture",
+    metavar="FILE",
+    help="Also draw a .png, .svg or .pdf, or an .html page.",
+)
+@plot_options
+def sweep(
+    file: str | None,
+    output: str | None,
+    threads: str | None,
+    scheduler: str | None,
+    progress: bool | None,
+    dry_run: bool,
+    picture: str | None,
+    **flags: Any,
+) -> None:
+    """Every combination of parameters, into a NetCDF file.
+
+    The parameters come from a TOML FILE, from flags, or both; flags override the file.
+
+    \b
+    fastrevisit sweep sweeps/example.toml -o map.nc --plot map.png
+    fastrevisit sweep --altitude 300:900:5 --inclination sso --latitude -60:60:10 --half-angle 45 -o map.nc
+    """
+    from ..api.sweeps import run_study
+    from ..design.sweepfile import make_study, read_study
+
+    started, options = time.perf_counter(), pop_plot_flags(flags)
+    given = given_parameters(flags)
+    study = make_study(given) if file is None else read_study(file, given)
+    picture_path = None if picture is None else parse_picture("plot", picture)
+    axes = _axes_of(study)
+    checked = parse_plot_options(options, axes, study.metrics)
+    for name, value in checked.get("sel", {}).items():
+        position_on(name, axes[name], value)
+    if checked and picture is None:
+        raise InputError(
+            "--x, --y, --metric, --sel and --requirement describe a picture, so they need --plot"
+        )
+    if picture_path and is_page(picture_path):
+        from ..plots.stack import check_sweep
+
+        check_sweep(axes, study.metrics, study.plot, options)
+    if dry_run:
+        _dry_run(study, output, threads)
+        return
+    dataset = run_study(study, output, threads, progress, scheduler)
+    from .summary import (
+        describe_axes,
+        describe_lighting,
+        describe_metric,
+        describe_status,
+        read_without_caching,
+    )
+
+    dataset.close()  # a file opens again when it is read, with the new setting
+    read_without_caching()
+    with dataset:
+        designs, seconds = dataset["status"].size, time.perf_counter() - started
+        where = f"written to {output}" if output else "not saved (-o map.nc would keep them)"
+        lines = [
+            f"{designs:,} design{'s' * (designs != 1)} in {_format_duration(seconds)}, {where}"
+        ]
+        lines += [*describe_axes(dataset), *describe_lighting(dataset)]
+        if fleet := fleet_in_words(study.values):
+            lines.append(f"{'fleet':<22} {fleet}")
+        lines.append(describe_status(dataset))
+        for name in study.metrics[:1]:
+            lines += describe_metric(dataset, name, locate=METRICS[name].unit == "h")
+        say("\n".join(lines))
+        if picture_path:
+            draw_dataset(dataset, picture_path, options)
