@@ -8,6 +8,8 @@ from commands import run
 
 import fastrevisit as fr
 from fastrevisit.cli import hints
+from fastrevisit.design.combination import check_combination
+from fastrevisit.design.study import parse_values
 
 LANDSAT = {
     "altitude": 705,
@@ -20,7 +22,8 @@ FLAGS = " ".join(f"--{name} {value}" for name, value in LANDSAT.items())
 
 
 def hint_for(design):
-    return hints.altitude_hint(design, fr.revisit(**design))
+    values = check_combination(parse_values(design, sweepable=()))
+    return hints.altitude_hint(values, fr.revisit(**design))
 
 
 def test_the_command_gives_the_librarys_table():
@@ -57,16 +60,27 @@ def test_other_designs_get_no_hint(changes):
     )
 
 
+def test_the_hint_reads_no_file_again(tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("latitude,longitude\n40,-3.7\n")
+    design = {name: value for name, value in LANDSAT.items() if name != "latitude"}
+    design["sites"] = sites
+    values = check_combination(parse_values(design, sweepable=()))
+    result = fr.revisit(**design)
+    sites.unlink()
+    assert "max_revisit runs from" in hints.altitude_hint(values, result)
+
+
 def test_a_dear_design_is_not_run_again(monkeypatch):
     calls = []
     monkeypatch.setattr(hints, "seconds_a_design", lambda values, job: 5.0)
-    monkeypatch.setattr(hints, "revisit", lambda **design: calls.append(design))
+    monkeypatch.setattr(hints, "solve_design", lambda values, threads: calls.append(values))
     assert "233/16 (699.6 km, tracks 172 km apart)" in hint_for(LANDSAT) and not calls
 
 
 def test_a_hint_that_fails_is_left_out(monkeypatch):
-    def exhaust(**design):
+    def exhaust(values, threads):
         raise MemoryError
 
-    monkeypatch.setattr(hints, "revisit", exhaust)
+    monkeypatch.setattr(hints, "solve_design", exhaust)
     assert hint_for(LANDSAT) == ""

@@ -40,13 +40,13 @@ def revisit(as_json: bool, **flags: Any) -> None:
     from ..api.single import check_the_year, solve_design
 
     given = given_parameters(flags, sweepable=())
-    design = {name: value for name, value in given.items() if name not in ("metrics", "threads")}
-    values = parse_values(design, sweepable=())
+    metrics = given.pop("metrics", None)
+    threads = given.pop("threads", None)
+    values = parse_values(given, sweepable=())
     is_seasonal = sees_one_season(values)
-    result = solve_design(check_combination(values), given.get("metrics"), given.get("threads"))
-    from .hints import (
-        altitude_hint,
-    )  # which imports Numba, so only after bad input has been refused
+    result = solve_design(check_combination(values), metrics, threads)
+    # This imports Numba, so it comes only after bad input has been refused.
+    from .hints import altitude_hint
 
     if as_json:
         record = {
@@ -59,11 +59,13 @@ def revisit(as_json: bool, **flags: Any) -> None:
         for name, text in in_words(result).items():
             if name not in ("start", "ltan") or has_sun_limit(given):
                 say(f"{name:<22} {text}")
-        if fleet := fleet_in_words(values):
+        fleet = fleet_in_words(values)
+        if fleet:
             say(f"{'fleet':<22} {fleet}")
     if is_seasonal:
-        check_the_year(values, result, given.get("threads"))
-    if hint := altitude_hint(given, result):
+        check_the_year(values, result, threads)
+    hint = altitude_hint(values, result, threads)
+    if hint:
         say(f"{'hint':<22} {hint}", err=as_json)
 
 
