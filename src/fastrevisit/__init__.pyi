@@ -89,9 +89,9 @@ def accesses(
 ) -> pd.DataFrame:
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
-    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one `longitude` or
-    several; without it, the longitudes are the grid's, every `longitude_step` from 0. The rows are in order
-    of site or longitude, then of start:
+    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one
+    `longitude` or several; without it, the longitudes are the grid's, every `longitude_step` from
+    0. The rows are in order of site or longitude, then of start:
 
     site, latitude        only with `sites`
     longitude             degrees
@@ -102,7 +102,7 @@ def accesses(
 
     `details=True` adds `duration`, in seconds, and these at the access's highest elevation:
 
-    peak_utc              when that is; at the start or the end, if the access is cut short of its peak
+    peak_utc              when that is; at an end, if the access is cut short of its peak
     max_elevation         degrees above the WGS84 horizon
     range                 km
     off_nadir_angle       degrees at the satellite, from the Earth's centre to the site
@@ -111,50 +111,59 @@ def accesses(
 
     Orbit and constellation:
     altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
-    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in
+                          DAYS.
     inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
     eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
     argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
-    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
-                          Default: 1/1/0.
-    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
-                          degrees.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
-    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
-                          row for each satellite.
-    alongside             A fleet that already flies, together with the design: a file as for satellites.
-    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
-                          catalogue numbers.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180
+                          degrees. Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
+                          to 360 degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
+                          Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
+                          file with a row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for
+                          satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *,
+                          or catalogue numbers.
 
     Target and window:
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
-    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
-                          "land", or a GeoJSON file.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
+                          -9.5..3.5", "land", or a GeoJSON file.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
-    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    start                 Start of the window, UTC unless it has a zone. Default:
+                          2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default:
+                          12:00.
     ltdn                  The same for the descending node.
     sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
                           longitude and perhaps a name.
 
     Sensor:
-    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90
+                          degrees.
     min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
     swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
     min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
     max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
     max_range             Longest slant range: over 0, up to 250,000 km.
     look                  Side of the track that a radar or a swath sees. Default: both.
-    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees.
+                          Default: 0.
     passes                Count only while the satellite's latitude rises, or falls. Default: both.
     min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
-    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100.
+                          Default: 1.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
-    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees.
+                          Default: 0.1.
     footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
     method                Auto is continuous wherever that applies. Default: auto.
     """
@@ -220,60 +229,69 @@ def revisit(
     >>> round(revisit(altitude=500, inclination="sso", latitude=40, half_angle=45).max_revisit, 2)
     59.53
 
-    A design needs an orbit (`altitude` and `inclination`), a target (`region`, `sites`, or `latitude` with
-    or without a `longitude`), and a sensor (`half_angle`, `min_elevation`, `swath`, or `min_incidence` and
-    `max_incidence`). Lengths are km and angles degrees.
-    `metrics` may add "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores
-    that a large design uses.
+    A design needs an orbit (`altitude` and `inclination`), a target (`region`, `sites`, or
+    `latitude` with or without a `longitude`), and a sensor (`half_angle`, `min_elevation`, `swath`,
+    or `min_incidence` and `max_incidence`). Lengths are km and angles degrees. `metrics` may add
+    "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores that a large
+    design uses.
 
     Raises InputError for bad input, or an orbit that cannot exist.
 
     Orbit and constellation:
     altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
-    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in
+                          DAYS.
     inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
     eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
     argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
-    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
-                          Default: 1/1/0.
-    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
-                          degrees.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
-    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
-                          row for each satellite.
-    alongside             A fleet that already flies, together with the design: a file as for satellites.
-    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
-                          catalogue numbers.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180
+                          degrees. Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
+                          to 360 degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
+                          Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
+                          file with a row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for
+                          satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *,
+                          or catalogue numbers.
 
     Target and window:
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
-    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
-                          "land", or a GeoJSON file.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
+                          -9.5..3.5", "land", or a GeoJSON file.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
-    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    start                 Start of the window, UTC unless it has a zone. Default:
+                          2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default:
+                          12:00.
     ltdn                  The same for the descending node.
     sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
                           longitude and perhaps a name.
 
     Sensor:
-    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90
+                          degrees.
     min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
     swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
     min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
     max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
     max_range             Longest slant range: over 0, up to 250,000 km.
     look                  Side of the track that a radar or a swath sees. Default: both.
-    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees.
+                          Default: 0.
     passes                Count only while the satellite's latitude rises, or falls. Default: both.
     min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
-    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100.
+                          Default: 1.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
-    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees.
+                          Default: 0.1.
     footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
     method                Auto is continuous wherever that applies. Default: auto.
     """
@@ -349,14 +367,15 @@ def smallest_constellation(
     | Iterable[Mapping[str, Any]]
     | None = None,
 ) -> pd.DataFrame:
-    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best first.
+    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best
+    first.
 
-    Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at all the
-    `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice. The columns are
-    `walker`, `satellites`, `planes`, those choices, and the worst `max_revisit`.
+    Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at
+    all the `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice.
+    The columns are `walker`, `satellites`, `planes`, those choices, and the worst `max_revisit`.
 
     max_satellites    the largest constellation to try
-    altitude_margin   km below each altitude over which it must hold too, sampled every 0.25 km or less
+    altitude_margin   km below each altitude over which it must hold too, tried every 0.25 km
     walker            "delta" or "star": the family of patterns to try
     trade             instead, give the best design of each size up to `max_satellites`
 
@@ -365,46 +384,55 @@ def smallest_constellation(
 
     Orbit and constellation:
     altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
-    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in
+                          DAYS.
     inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
     eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
     argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
-    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
-                          degrees.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
-    alongside             A fleet that already flies, together with the design: a file as for satellites.
-    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
-                          catalogue numbers.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
+                          to 360 degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
+                          Default: on.
+    alongside             A fleet that already flies, together with the design: a file as for
+                          satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *,
+                          or catalogue numbers.
 
     Target and window:
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
-    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
-                          "land", or a GeoJSON file.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
+                          -9.5..3.5", "land", or a GeoJSON file.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
-    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    start                 Start of the window, UTC unless it has a zone. Default:
+                          2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default:
+                          12:00.
     ltdn                  The same for the descending node.
     sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
                           longitude and perhaps a name.
 
     Sensor:
-    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90
+                          degrees.
     min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
     swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
     min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
     max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
     max_range             Longest slant range: over 0, up to 250,000 km.
     look                  Side of the track that a radar or a swath sees. Default: both.
-    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees.
+                          Default: 0.
     passes                Count only while the satellite's latitude rises, or falls. Default: both.
     min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
-    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100.
+                          Default: 1.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
-    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees.
+                          Default: 0.1.
     footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
     method                Auto is continuous wherever that applies. Default: auto.
     """
@@ -500,50 +528,59 @@ def sweep(
 
     Orbit and constellation:
     altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
-    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in
+                          DAYS.
     inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
     eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
     argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
-    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
-                          Default: 1/1/0.
-    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
-                          degrees.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
-    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
-                          row for each satellite.
-    alongside             A fleet that already flies, together with the design: a file as for satellites.
-    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
-                          catalogue numbers.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180
+                          degrees. Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
+                          to 360 degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
+                          Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
+                          file with a row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for
+                          satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *,
+                          or catalogue numbers.
 
     Target and window:
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
-    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
-                          "land", or a GeoJSON file.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
+                          -9.5..3.5", "land", or a GeoJSON file.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
-    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    start                 Start of the window, UTC unless it has a zone. Default:
+                          2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default:
+                          12:00.
     ltdn                  The same for the descending node.
     sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
                           longitude and perhaps a name.
 
     Sensor:
-    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90
+                          degrees.
     min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
     swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
     min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
     max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
     max_range             Longest slant range: over 0, up to 250,000 km.
     look                  Side of the track that a radar or a swath sees. Default: both.
-    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees.
+                          Default: 0.
     passes                Count only while the satellite's latitude rises, or falls. Default: both.
     min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
-    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100.
+                          Default: 1.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
-    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees.
+                          Default: 0.1.
     footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
     method                Auto is continuous wherever that applies. Default: auto.
     """
@@ -630,50 +667,59 @@ def sweep_file(
 
     Orbit and constellation:
     altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
-    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in DAYS.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in
+                          DAYS.
     inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
     eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
     argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
-    walker                Satellites/planes/phasing; add " star" to spread the planes over 180 degrees.
-                          Default: 1/1/0.
-    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0 to 360
-                          degrees.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained. Default: on.
-    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV file with a
-                          row for each satellite.
-    alongside             A fleet that already flies, together with the design: a file as for satellites.
-    only                  The satellites of a fleet to keep: names, in any case and perhaps with *, or
-                          catalogue numbers.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180
+                          degrees. Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
+                          to 360 degrees.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
+                          Default: on.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
+                          file with a row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for
+                          satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *,
+                          or catalogue numbers.
 
     Target and window:
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
-    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5",
-                          "land", or a GeoJSON file.
+    region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
+                          -9.5..3.5", "land", or a GeoJSON file.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default: 2026-03-20T12:00:00.
-    ltan                  Mean local time of the reference ascending node at the start. Default: 12:00.
+    start                 Start of the window, UTC unless it has a zone. Default:
+                          2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default:
+                          12:00.
     ltdn                  The same for the descending node.
     sites                 Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a
                           longitude and perhaps a name.
 
     Sensor:
-    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90 degrees.
+    half_angle            Half-cone angle about the line to Earth's centre: over 0, up to 90
+                          degrees.
     min_elevation         Lowest elevation above the WGS84 horizon: from 0 to under 90 degrees.
     swath                 Full width of a push-broom sensor: over 0, up to 20,000 km.
     min_incidence         Near edge of a side-looking radar: from 0 to under 90 degrees.
     max_incidence         Far edge of a side-looking radar: over 0, up to 90 degrees.
     max_range             Longest slant range: over 0, up to 250,000 km.
     look                  Side of the track that a radar or a swath sees. Default: both.
-    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees. Default: 0.
+    off_nadir             Slew added to the edge of a cone or a swath: from 0 to 90 degrees.
+                          Default: 0.
     passes                Count only while the satellite's latitude rises, or falls. Default: both.
     min_sun_elevation     Count only while the Sun is this high: from -90 to 90 degrees.
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
-    min_in_view           A place is covered while at least this many see it: from 1 to 100. Default: 1.
+    min_in_view           A place is covered while at least this many see it: from 1 to 100.
+                          Default: 1.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
-    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees. Default: 0.1.
+    longitude_step        Spacing of the grid method's longitudes: from 0.001 to 360 degrees.
+                          Default: 0.1.
     footprint             Exact on WGS84, or the paper's ellipse. Default: exact.
     method                Auto is continuous wherever that applies. Default: auto.
     """

@@ -8,17 +8,17 @@ import numpy as np
 from ..kernels.runtime.job import Job, Needs
 from ..kernels.runtime.records import PEAK
 
-FEW_ROWS = (
-    1 << 13
-)  # so many are described sooner than Ctrl-C would be missed, and need no other core
+FEW_ROWS = 1 << 13  # so many are described before Ctrl-C would be missed, and need no other core
 _ONLY_PEAKS = Needs._make(name == "peaks" for name in Needs._fields)
 
 
 def _find_peaks(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndarray) -> np.ndarray:
     from ..runners.local import Runner
 
-    sites, peaks = np.empty((len(longitudes), 2)), np.empty(len(table), PEAK)
-    sites[:, 0], sites[:, 1] = latitudes, longitudes
+    peaks = np.empty(len(table), PEAK)
+    sites = np.empty((len(longitudes), 2))
+    sites[:, 0] = latitudes
+    sites[:, 1] = longitudes
     job = Job(_ONLY_PEAKS, 0, job.base, job.methods, job.fleet, job.ephemeris, values=sites.ravel())
     if len(table) <= FEW_ROWS:
         Runner(threads=1).run(job, table, peaks=peaks)

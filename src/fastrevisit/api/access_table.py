@@ -55,40 +55,80 @@ def _over_sites(values: Values, job: Job) -> tuple[Job, dict[str, np.ndarray]]:
     return job, {"longitude": longitudes[: records.count_longitudes(step)]}
 
 
+def _refuse_too_many(count: int, bytes_a_row: int, values: Values) -> None:
+    size = count * bytes_a_row
+    if size <= usable_memory():
+        return
+    if "sites" in values:
+        remedy = "fewer sites or days"
+    else:
+        remedy = "a longitude, a larger longitude_step or fewer days"
+    problem = f"that is {count:,} accesses, which need {in_bytes(size)} of memory"
+    raise InputError(f"{problem}; give {remedy}")
+
+
 def _list_accesses(
     values: Values, bytes_a_row: int
 ) -> tuple[Job, np.ndarray, dict[str, np.ndarray]]:
+    """The job, its `Access` records in no order, and the columns that describe each site."""
     from ..runners.local import Runner
 
-    job, runner = make_job(values, ("accesses_per_day",)), Runner()
-    job = job._replace(
-        needs=job.needs._replace(grid=False)
-    )  # the gaps between satellites are not wanted
+    job = make_job(values, ("accesses_per_day",))
+    # The gaps between satellites are not wanted.
+    job = job._replace(needs=job.needs._replace(grid=False))
     job, sites = _over_sites(values, job)
+
+    runner = Runner()
     table = np.empty(FIRST_ROOM, records.ACCESS)
     runner.run_interruptibly(job, table)
     count = runner.listed
-    if count * bytes_a_row > usable_memory():
-        raise InputError(
-            f"that is {count:,} accesses, which need {in_bytes(count * bytes_a_row)} of memory; give "
-            + (
-                "fewer sites or days"
-                if "sites" in values
-                else "a longitude, a larger longitude_step or fewer days"
-            )
-        )
+    _refuse_too_many(count, bytes_a_row, values)
     if count > len(table):
-        runner.run_interruptibly(job, table := np.empty(count, records.ACCESS))
+        table = np.empty(count, records.ACCESS)
+        runner.run_interruptibly(job, table)
     return job, table[:count], sites
+
+
+def _checked_values(design: dict[str, Any]) -> Values:
+    values = check_combination(parse_values(design, sweepable=("longitude",)))
+    if values.get("method") == "continuous":
+        problem = 'it has no single longitudes to list; use "auto" or "grid"'
+        raise refuse("method", "continuous", problem)
+    if "region" in values:
+        problem = "accesses are listed for single places; give sites or a latitude"
+        raise refuse("region", str(values["region"]), problem)
+    refuse_impossible_orbits(values)
+    return values
+
+
+def _satellite_names(values: Values) -> np.ndarray | None:
+    """By a satellite's number, if any has a name."""
+    if not has_fleet(values):
+        return None
+    members = members_of(values)
+    if not any("name" in member for member in members):
+        return None
+    names = [member.get("name", "") for member in members]
+    if "satellites" not in values:  # the design's own come first
+        names = [""] * value_of(values, "walker").satellites + names
+    return np.array(names, object)
+
+
+def _as_times(hours: np.ndarray, values: Values) -> "pd.DatetimeIndex":
+    import pandas as pd
+
+    opening = np.datetime64(value_of(values, "start").utc, "us")
+    elapsed = (hours * 3.6e6).round().astype("timedelta64[ms]")
+    return pd.DatetimeIndex(opening + elapsed, tz="UTC")
 
 
 @takes_inputs(sweepable=("longitude",))
 def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
-    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one `longitude` or
-    several; without it, the longitudes are the grid's, every `longitude_step` from 0. The rows are in order
-    of site or longitude, then of start:
+    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one
+    `longitude` or several; without it, the longitudes are the grid's, every `longitude_step` from
+    0. The rows are in order of site or longitude, then of start:
 
     site, latitude        only with `sites`
     longitude             degrees
@@ -99,7 +139,7 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
 
     `details=True` adds `duration`, in seconds, and these at the access's highest elevation:
 
-    peak_utc              when that is; at the start or the end, if the access is cut short of its peak
+    peak_utc              when that is; at an end, if the access is cut short of its peak
     max_elevation         degrees above the WGS84 horizon
     range                 km
     off_nadir_angle       degrees at the satellite, from the Earth's centre to the site
@@ -108,47 +148,35 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     """
     if not isinstance(details, bool | np.bool_):
         raise refuse("details", details, "must be True or False")
-    values = check_combination(parse_values(design, sweepable=("longitude",)))
-    if values.get("method") == "continuous":
-        raise refuse(
-            "method", "continuous", 'it has no single longitudes to list; use "auto" or "grid"'
-        )
-    if "region" in values:
-        raise refuse(
-            "region",
-            str(values["region"]),
-            "accesses are listed for single places; give sites or a latitude",
-        )
-    refuse_impossible_orbits(values)
-    job, table, sites = _list_accesses(
-        values | {"method": "grid"}, BYTES_A_ROW + BYTES_OF_DETAILS * bool(details)
-    )
+    values = _checked_values(design)
+    bytes_a_row = BYTES_A_ROW
+    if details:
+        bytes_a_row += BYTES_OF_DETAILS
+    job, table, sites = _list_accesses(values | {"method": "grid"}, bytes_a_row)
     import pandas as pd
 
-    site_order = table["site"] if "sites" in values else sites["longitude"][table["site"]]
+    site_order = table["site"]
+    if "sites" not in values:
+        site_order = sites["longitude"][site_order]
     table = table.take(np.lexsort((table["satellite"], table["start"], site_order)))
-    site, satellite, start, end = (
-        table[column] for column in ("site", "satellite", "start", "end")
-    )
-    columns = {name: column[site] for name, column in sites.items()} | {"satellite": satellite}
-    members = members_of(values) if has_fleet(values) else []
-    if any("name" in member for member in members):
-        own = 0 if "satellites" in values else value_of(values, "walker").satellites
-        columns["name"] = np.array(
-            [""] * own + [member.get("name", "") for member in members], object
-        )[satellite]
-    columns |= {"start": start, "end": end, "start_utc": start, "end_utc": end}
+
+    columns: dict[str, Any] = {name: column[table["site"]] for name, column in sites.items()}
+    columns["satellite"] = table["satellite"]
+    names = _satellite_names(values)
+    if names is not None:
+        columns["name"] = names[table["satellite"]]
+    columns["start"] = table["start"]
+    columns["end"] = table["end"]
+    columns["start_utc"] = _as_times(table["start"], values)
+    columns["end_utc"] = _as_times(table["end"], values)
     if details:
-        latitudes = sites["latitude"] if "sites" in values else values["latitude"]
+        if "sites" in values:
+            latitudes = sites["latitude"]
+        else:
+            latitudes = values["latitude"]
         columns |= detail_columns(job, latitudes, sites["longitude"], table)
-    opening = np.datetime64(value_of(values, "start").utc, "us")
-    times = {
-        name: pd.DatetimeIndex(
-            opening + (hours * 3.6e6).round().astype("timedelta64[ms]"), tz="UTC"
-        )
-        for name, hours in columns.items()
-        if name.endswith("_utc")
-    }
-    frame = pd.DataFrame(columns | times)
+        columns["peak_utc"] = _as_times(columns["peak_utc"], values)
+
+    frame = pd.DataFrame(columns)
     frame.attrs = {name: str(value_of(values, name)) for name in ("start", "ltan")}
     return frame

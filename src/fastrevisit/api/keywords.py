@@ -1,7 +1,8 @@
 """Showing the table's inputs as the keywords of a public function.
 
-A function takes them as `**design`, which keeps a call quick and lets an unknown name get a suggestion. Its
-signature and docstring are filled in here, and `make stub` writes the same into `__init__.pyi` for editors.
+A function takes them as `**design`, which keeps a call quick and lets an unknown name get a
+suggestion. Its signature and docstring are filled in here, and `make stub` writes the same into
+`__init__.pyi` for editors.
 """
 
 import inspect
@@ -30,7 +31,9 @@ def _annotation(row: Input, swept: bool) -> Any:
     if not swept:
         return one | None
     several = one | Iterable[one]
-    return (several | Mapping[str, float] if isinstance(row, Number) else several) | None
+    if isinstance(row, Number):
+        several = several | Mapping[str, float]
+    return several | None
 
 
 def _describe(rows: list[Input]) -> str:
@@ -39,10 +42,10 @@ def _describe(rows: list[Input]) -> str:
         lines += ["", f"{subject}:"]
         for row in rows:
             if row.subject == subject:
-                text = row.description + (
-                    "" if row.default is None else f" Default: {row.default_text}."
-                )
-                lines += textwrap.wrap(f"{row.name:<21} {text}", 104, subsequent_indent=" " * 22)
+                text = f"{row.name:<21} {row.description}"
+                if row.default is not None:
+                    text += f" Default: {row.default_text}."
+                lines += textwrap.wrap(text, 96, subsequent_indent=" " * 22)
     return "\n".join(lines)
 
 
@@ -51,9 +54,11 @@ def takes_inputs(
     without: Container[str] = (),
     also: Mapping[str, Any] | None = None,
 ) -> Callable[[Function], Function]:
-    """Name what a function's `**` parameter takes: the inputs, and `also` these keywords with these types.
+    """Name what a function's `**` parameter takes: the inputs, and `also` these keywords with these
+    types.
 
-    Each defaults to None, for "not given": giving the default of `walker` with `satellites` is an error.
+    Each defaults to None, for "not given": giving the default of `walker` with `satellites` is an
+    error.
     """
 
     def decorate(function: Function) -> Function:
@@ -64,16 +69,16 @@ def takes_inputs(
             for name, row in INPUTS.items()
             if name not in without and name not in signature.parameters
         ]
-        types = {row.name: _annotation(row, row.name in sweepable) for row in rows} | dict(
-            also or {}
-        )
+        types = {row.name: _annotation(row, row.name in sweepable) for row in rows}
+        types.update(also or {})
         added = [
             inspect.Parameter(
                 name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
             )
             for name, annotation in types.items()
         ]
-        function.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+        full_signature = signature.replace(parameters=own + added)
+        function.__signature__ = full_signature  # type: ignore[attr-defined]
         function.__doc__ = f"{inspect.getdoc(function) or ''}\n{_describe(rows)}"
         return function
 
@@ -90,9 +95,13 @@ def points_to_sweep_file(function: Callable[Arguments, Returned]) -> Callable[Ar
     @wraps(function)
     def checked(*args: Arguments.args, **keywords: Arguments.kwargs) -> Returned:
         if args:
-            path = show(str(args[0])) if isinstance(args[0], str | PathLike) else "path"
+            if isinstance(args[0], str | PathLike):
+                path = show(str(args[0]))
+            else:
+                path = "path"
             raise _PositionalArgument(
-                f"{function.__name__} takes only keywords, such as altitude=500; for a file, use fr.sweep_file({path})"
+                f"{function.__name__} takes only keywords, such as altitude=500; for a file, use "
+                f"fr.sweep_file({path})"
             )
         return function(*args, **keywords)
 

@@ -1,6 +1,7 @@
 """One design's results, and how they print."""
 
 from dataclasses import dataclass, fields
+from math import isnan
 from typing import Any
 
 from ..design.schema.metrics import METRICS, WHERE
@@ -8,34 +9,43 @@ from ..design.schema.parameters import PARAMETERS
 
 _EXPLANATIONS = {
     "not_covered": " (some place is never seen in the window)",
-    "out_of_reach": " (this orbit and sensor cannot see this latitude, or some part of this target)",
+    "out_of_reach": (
+        " (this orbit and sensor cannot see this latitude, or some part of this target)"
+    ),
 }
 
 
 def _value_in_words(name: str, value: Any) -> str:
+    if name == "start":
+        return f"{value} UTC"
     if isinstance(value, str):
-        return value + _EXPLANATIONS.get(value, " UTC" * (name == "start"))
+        return value + _EXPLANATIONS.get(value, "")
     if name in WHERE:
-        return (
-            f"{round(value, 4):.7g} degrees"
-            if value == value
-            else "any (the continuous method has no longitudes)"
-        )
+        if isnan(value):
+            return "any (the continuous method has no longitudes)"
+        return f"{round(value, 4):.7g} degrees"
     if name in METRICS and METRICS[name].unit != "h":
-        return (
-            f"{value:.4g}" if value < 0.9999 or value >= 1 else f"{value:.12g}"
-        )  # never round a hole away
-    unit = "h" if name in METRICS else getattr(PARAMETERS.get(name), "unit", "")
-    return f"{value:.2f} {unit}" if abs(value) >= 1 or value == 0 else f"{value:.3g} {unit}"
+        if value < 0.9999 or value >= 1:
+            return f"{value:.4g}"
+        return f"{value:.12g}"  # never round a hole away
+
+    if name in METRICS:
+        unit = "h"
+    else:
+        unit = getattr(PARAMETERS.get(name), "unit", "")
+    if abs(value) >= 1 or value == 0:
+        return f"{value:.2f} {unit}"
+    return f"{value:.3g} {unit}"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Result:
     """One design's results. Times are in hours, and infinite unless every place is seen.
 
-    The three results that are computed on request are None otherwise. `altitude` (km) and `inclination`
-    (degrees) are resolved, and None for a list of satellites. With a region or sites, `worst_latitude` and
-    `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for the continuous method.
+    The three results that are computed on request are None otherwise. `altitude` (km) and
+    `inclination` (degrees) are resolved, and None for a list of satellites. With a region or sites,
+    `worst_latitude` and `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for
+    the continuous method.
     """
 
     max_revisit: float
@@ -57,12 +67,8 @@ class Result:
     worst_longitude: float | None = None
 
     def __repr__(self) -> str:
-        return "\n  ".join(
-            [
-                "<fastrevisit.Result>",
-                *(f"{name:<22} {text}" for name, text in in_words(self).items()),
-            ]
-        )
+        lines = [f"{name:<22} {text}" for name, text in in_words(self).items()]
+        return "\n  ".join(["<fastrevisit.Result>", *lines])
 
     def _repr_html_(self) -> str:
         from html import escape

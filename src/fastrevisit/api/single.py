@@ -22,19 +22,21 @@ from .keywords import MetricNames, takes_inputs
 from .result import Result
 
 # Seconds, by the planner's generous guess.
-WORTH_SPLITTING = (
-    5e-4  # a circle on the grid that takes longer has its longitudes shared among the cores
-)
+WORTH_SPLITTING = 5e-4  # a longer circle on the grid has its longitudes shared among the cores
 QUICK = 0.02  # a design that may take longer runs in the background, so that Ctrl-C is heard
 
 
 def parse_threads(threads: Any) -> int | None:
-    return None if threads is None else parse_count("threads", threads, 4096)
+    if threads is None:
+        return None
+    return parse_count("threads", threads, 4096)
 
 
 @cache
 def _runners() -> tuple[Any, Any]:
-    """Imported late, so that bad input does not wait for Numba; and once, as even that takes a microsecond."""
+    """Imported late, so that bad input does not wait for Numba; and once, as even that takes a
+    microsecond.
+    """
     from ..runners import loading, local
 
     return local, loading
@@ -57,21 +59,27 @@ def _first_answer(values: Values, job: Job) -> Any:
 
 
 def _may_split_here(values: Values, job: Job) -> bool:
-    """Any other thread that had used TBB would keep it from preparing for a fork, for as long as it lived."""
+    """Any other thread that had used TBB would keep it from preparing for a fork, for as long as it
+    lived.
+    """
     return job.needs.grid and "longitude" not in values and current_thread() is main_thread()
 
 
 def _run(values: Values, job: Job, threads: int | None) -> Any:
     local, loading = _runners()
     may_be_slow = job.needs.grid or job.needs.copies or "walker" in values
-    seconds = seconds_a_design(values, job) if may_be_slow and "latitude" in values else 0.0
+    seconds = 0.0
+    if may_be_slow and "latitude" in values:
+        seconds = seconds_a_design(values, job)
     if "latitude" not in values or seconds >= QUICK:
         from ..runners.areas import run_over
 
         runner = local.Runner(threads)
         return runner.interruptibly(partial(run_over, runner, job, area_of(values, job.wanted)))
-    if not loading.has_compiled_kernels() and (cells := _first_answer(values, job)) is not None:
-        return cells
+    if not loading.has_compiled_kernels():
+        cells = _first_answer(values, job)
+        if cells is not None:
+            return cells
     if seconds > WORTH_SPLITTING and threads != 1 and _may_split_here(values, job):
         return local.Runner(threads).run(job)
     return local.run_here(job, loading.compiled_kernels(job.needs))
@@ -86,11 +94,11 @@ def revisit(
     >>> round(revisit(altitude=500, inclination="sso", latitude=40, half_angle=45).max_revisit, 2)
     59.53
 
-    A design needs an orbit (`altitude` and `inclination`), a target (`region`, `sites`, or `latitude` with
-    or without a `longitude`), and a sensor (`half_angle`, `min_elevation`, `swath`, or `min_incidence` and
-    `max_incidence`). Lengths are km and angles degrees.
-    `metrics` may add "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores
-    that a large design uses.
+    A design needs an orbit (`altitude` and `inclination`), a target (`region`, `sites`, or
+    `latitude` with or without a `longitude`), and a sensor (`half_angle`, `min_elevation`, `swath`,
+    or `min_incidence` and `max_incidence`). Lengths are km and angles degrees. `metrics` may add
+    "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores that a large
+    design uses.
 
     Raises InputError for bad input, or an orbit that cannot exist.
     """
@@ -99,35 +107,44 @@ def revisit(
 
 def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Result:
     """`revisit`, for values that are already checked."""
-    wanted = default_metrics(values) + (() if metrics is None else parse_metrics(metrics))
-    job, threads = make_job(values, wanted), parse_threads(threads)
+    wanted = default_metrics(values)
+    if metrics is not None:
+        wanted += parse_metrics(metrics)
+    job = make_job(values, wanted)
+    threads = parse_threads(threads)
     if len(job.fleet):
         refuse_impossible_orbits(values)
-    *numbers, _, status, altitude, inclination, method = _run(values, job, threads).item()
+
+    # A cell's first fields are the results, in the order of METRICS.
+    *results, _gaps, status, altitude, inclination, method = _run(values, job, threads).item()
     if status == NO_SUCH_ORBIT:
         refuse_impossible_orbits(values)
     if "satellites" in values:
-        altitude = inclination = None
+        altitude = None
+        inclination = None
     for position in _not_asked_for(wanted):
-        numbers[position] = None
-    rest = (
+        results[position] = None
+    *times_and_shares, worst_latitude, worst_longitude = results
+    return Result(  # type: ignore[call-arg]
+        *times_and_shares,
         STATUSES[status],
         altitude,
         inclination,
         METHODS[method],
         str(value_of(values, "start")),
         str(value_of(values, "ltan")),
+        worst_latitude,
+        worst_longitude,
     )
-    return Result(*numbers[:-2], *rest, *numbers[-2:])  # type: ignore[call-arg]
 
 
 def check_the_year(values: Values, result: Result, threads: Any = None) -> None:
-    """Give a notice if the design's longest wait in a whole year is notably worse than this result."""
+    """Give a notice if the longest wait in a whole year is notably worse than this result."""
 
     def longest_wait(year: Values) -> float:
-        return _run(year, make_job(year, ("max_revisit",)), parse_threads(threads))[
-            "max_revisit"
-        ].item()
+        job = make_job(year, ("max_revisit",))
+        cell = _run(year, job, parse_threads(threads))
+        return cell["max_revisit"].item()
 
     if isfinite(result.max_revisit):
         check_a_year(values, longest_wait, "this design", result.max_revisit)

@@ -1,7 +1,7 @@
 """Many designs at once: into memory, or streamed to a file in a way that can be resumed."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -44,39 +44,54 @@ class Options:
     scheduler: Any = None
 
 
-def _compute(
-    plan: Plan, indices: Iterable[int], options: Options, packed: bool
-) -> Iterator[tuple[int, Any]]:
-    """Each block's index with its chunks or, if not `packed`, its arrays."""
-    blocks = map(plan.block, indices)
-    if options.scheduler is not None:
-        for index, chunks in compute_on_cluster(
-            options.scheduler, blocks, partial(notify, options.progress)
-        ):
+def _compute_on_cluster(
+    plan: Plan, blocks: Iterator[Block], options: Options, packed: bool
+) -> Generator[tuple[int, Any], None, None]:
+    tell = partial(notify, options.progress)
+    for index, chunks in compute_on_cluster(options.scheduler, blocks, tell):
+        if packed:
+            yield index, chunks
+        else:
             pairs = zip(plan.variables, chunks, strict=True)
-            yield index, chunks if packed else [unpack_block(plan, index, *pair) for pair in pairs]
-        return
+            yield index, [unpack_block(plan, index, name, chunk) for name, chunk in pairs]
+
+
+def _compute_here(
+    blocks: Iterator[Block], options: Options, packed: bool
+) -> Generator[tuple[int, Any], None, None]:
     from ..runners.areas import run_over
     from ..runners.local import Runner
 
-    runner, finish = Runner(options.threads), pack if packed else Block.arrange
+    runner = Runner(options.threads)
+    finish = pack if packed else Block.arrange
 
-    def run(block: Block) -> np.ndarray:
-        return run_over(runner, block.job, block.area)
+    def run(block: Block) -> tuple[Block, np.ndarray]:
+        return block, run_over(runner, block.job, block.area)
+
+    def run_and_finish(block: Block) -> tuple[int, Any]:
+        return block.number, finish(*run(block))
 
     if runner.threads == 1:  # then one core does everything
-        yield from runner.in_background(
-            lambda block: (block.number, finish(block, run(block))), blocks
-        )
+        yield from runner.in_background(run_and_finish, blocks)
         return
-    for block, out in runner.in_background(lambda block: (block, run(block)), blocks):
-        yield block.number, finish(block, out)
+    for block, cells in runner.in_background(run, blocks):
+        yield block.number, finish(block, cells)
+
+
+def _compute(
+    plan: Plan, indices: Iterable[int], options: Options, packed: bool
+) -> Generator[tuple[int, Any], None, None]:
+    """Each block's index with its chunks or, if not `packed`, its arrays."""
+    blocks = map(plan.block, indices)
+    if options.scheduler is None:
+        return _compute_here(blocks, options, packed)
+    return _compute_on_cluster(plan, blocks, options, packed)
 
 
 def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
     arrays = [np.empty(plan.shape, dtype_of(name)) for name in plan.variables]
     results = _compute(plan, range(plan.blocks), options, packed=False)
-    with progress_bar(options.progress, plan.designs, "designs") as bar, closing(results):  # type: ignore[type-var]
+    with progress_bar(options.progress, plan.designs, "designs") as bar, closing(results):
         for index, parts in results:
             for array, part in zip(arrays, parts, strict=True):
                 array[plan.slices_of(index)] = part
@@ -92,14 +107,11 @@ def _save_missing_blocks(plan: Plan, checkpoints: Checkpoints, options: Options)
     if saved:
         notify(options.progress, f"resuming: {done:,} of {plan.designs:,} designs are already done")
     elif checkpoints.holds_other_work():
-        notify(
-            options.progress,
-            "the saved work is from another sweep or version, so this one starts afresh",
-        )
-    results = _compute(
-        plan, (index for index in range(plan.blocks) if index not in saved), options, packed=True
-    )
-    with progress_bar(options.progress, plan.designs, "designs", done) as bar, closing(results):  # type: ignore[type-var]
+        message = "the saved work is from another sweep or version, so this one starts afresh"
+        notify(options.progress, message)
+    missing = (index for index in range(plan.blocks) if index not in saved)
+    results = _compute(plan, missing, options, packed=True)
+    with progress_bar(options.progress, plan.designs, "designs", done) as bar, closing(results):
         for index, chunks in results:
             checkpoints.save(index, chunks)
             bar.update(plan.cells_in(index))
@@ -107,15 +119,16 @@ def _save_missing_blocks(plan: Plan, checkpoints: Checkpoints, options: Options)
 
 def _saved_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> Iterator[list[bytes]]:
     for index in range(plan.blocks):
-        # One damaged since it was checked is computed again.
-        yield checkpoints.read(index) or list(_compute(plan, [index], options, packed=True))[0][1]
+        chunks = checkpoints.read(index)
+        if not chunks:  # it has been damaged since it was checked
+            [(_, chunks)] = _compute(plan, [index], options, packed=True)
+        yield chunks
 
 
 def _identity(plan: Plan) -> str:
     """A title or a picture's settings may change between runs without costing the saved work."""
-    return (
-        f"{build_identity()} {plan.chunk} {to_toml(Study(plan.study.values, plan.study.metrics))}"
-    )
+    without_presentation = Study(plan.study.values, plan.study.metrics)
+    return f"{build_identity()} {plan.chunk} {to_toml(without_presentation)}"
 
 
 def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
@@ -130,31 +143,30 @@ def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
             return netcdf.load(output)
     except (KeyboardInterrupt, OSError) as error:
         if has_saved_blocks(output):
-            error.add_note(
-                f"Finished work is saved in {folder_for(output)}. Run the same sweep again to resume."
-            )
+            state = f"Finished work is saved in {folder_for(output)}"
         else:
-            error.add_note(
-                f"{output} is unchanged, and no block was saved yet. Run the same sweep again to resume."
-            )
+            state = f"{output} is unchanged, and no block was saved yet"
+        error.add_note(f"{state}. Run the same sweep again to resume.")
         raise
 
 
 def check_room(plan: Plan, output: Any) -> Path | None:
-    """Refuse a sweep that has nowhere to go. Returns the real path of the output, if there is one."""
+    """Refuse a sweep that has nowhere to go.
+
+    Returns the real path of the output, if there is one.
+    """
     if output is None:
         check_memory(plan.designs, plan.size)
         return None
     path = Path(os.path.realpath(parse_output("output", output)))
     if path.suffix.lower() in _OTHER_KINDS:
         raise InputError(
-            f"output = {str(output)!r}: a sweep writes NetCDF, such as map.nc; pictures come from --plot"
+            f"output = {str(output)!r}: a sweep writes NetCDF, such as map.nc; pictures come from "
+            "--plot"
         )
-    saved = (
-        Checkpoints(folder_for(path), _identity(plan)).bytes_on_disk()
-        if has_saved_blocks(path)
-        else 0
-    )
+    saved = 0
+    if has_saved_blocks(path):
+        saved = Checkpoints(folder_for(path), _identity(plan)).bytes_on_disk()
     check_disk(plan.designs, peak_bytes(plan, path.parent), path, saved)
     return path
 
@@ -162,12 +174,15 @@ def check_room(plan: Plan, output: Any) -> Path | None:
 def run_study(
     study: Study, output: Any, threads: Any, progress: bool | None, scheduler: Any
 ) -> "xr.Dataset":
-    plan, options = Plan(study), Options(parse_threads(threads), progress, scheduler)
+    plan = Plan(study)
+    options = Options(parse_threads(threads), progress, scheduler)
     path = check_room(plan, output)
     if scheduler is not None:
         check_scheduler(scheduler)
     refuse_impossible_orbits(study.values)
-    return _into_memory(plan, options) if path is None else _into_file(plan, path, options)
+    if path is None:
+        return _into_memory(plan, options)
+    return _into_file(plan, path, options)
 
 
 @takes_inputs(sweepable=PARAMETERS, also=SWEEP_SETTINGS)

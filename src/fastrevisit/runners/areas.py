@@ -19,7 +19,8 @@ def _search_band(runner: Runner, job: Job, band: tuple[float, float]) -> np.ndar
 
 
 def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> GapHistogram:
-    histogram, gap_ranges = GapHistogram(longest), np.empty(1 << 16, GAP_RANGE)
+    histogram = GapHistogram(longest)
+    gap_ranges = np.empty(1 << 16, GAP_RANGE)
     for first in range(0, len(area.rows), ROWS_LISTED_AT_ONCE):
         rows = np.s_[first : first + ROWS_LISTED_AT_ONCE]
         job = with_last_axis(design._replace(wanted=WANT_QUANTILES), PLACE, area.rows[rows])
@@ -28,30 +29,27 @@ def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> G
             gap_ranges = np.empty(2 * runner.listed, GAP_RANGE)
             runner.run(job, gap_ranges=gap_ranges)
         listed = gap_ranges[: runner.listed]
-        histogram.add(
-            listed[np.argsort(listed["cell"], kind="stable")], area.weights[rows], area.sites[rows]
-        )
+        in_order = listed[np.argsort(listed["cell"], kind="stable")]
+        histogram.add(in_order, area.weights[rows], area.sites[rows])
     return histogram
 
 
 def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
     job = job._replace(longitude_ranges=area.longitude_ranges)
-    wanted = (
-        job.wanted ^ WANT_QUANTILES | WANT_AVERAGES if job.wanted & WANT_QUANTILES else job.wanted
-    )
-    rows = runner.run(with_last_axis(job._replace(wanted=wanted), PLACE, area.rows))
+    wants_quantiles = job.wanted & WANT_QUANTILES
+    wanted_of_rows = job.wanted
+    if wants_quantiles:  # the rows' own would be of no use, but their counts of gaps are
+        wanted_of_rows = (job.wanted & ~WANT_QUANTILES) | WANT_AVERAGES
+    rows = runner.run(with_last_axis(job._replace(wanted=wanted_of_rows), PLACE, area.rows))
     cells = pool(rows.reshape(job.designs, -1), area.weights)
-    for number in (
-        np.flatnonzero((cells["status"] == OK) & (cells["gaps"] > 0))
-        if job.wanted & WANT_QUANTILES
-        else ()
-    ):
-        histogram = _gap_histogram(
-            runner, pick_design(job, int(number)), area, cells["max_revisit"][number]
-        )
-        cells["median_revisit"][number], cells["p95_revisit"][number] = map(
-            histogram.quantile, (0.5, 0.95)
-        )
+    if not wants_quantiles:
+        return cells
+
+    for number in np.flatnonzero((cells["status"] == OK) & (cells["gaps"] > 0)):
+        design = pick_design(job, int(number))
+        histogram = _gap_histogram(runner, design, area, cells["max_revisit"][number])
+        cells["median_revisit"][number] = histogram.quantile(0.5)
+        cells["p95_revisit"][number] = histogram.quantile(0.95)
     return cells
 
 
@@ -62,4 +60,6 @@ def run_over(runner: Runner, job: Job, area: Area | None) -> np.ndarray:
     if area.band is None:
         return _pool_rows(runner, job, area)
     searched = _search_band(runner, job, area.band)
-    return take_searched(_pool_rows(runner, job, area), searched) if len(area.rows) else searched
+    if len(area.rows):
+        return take_searched(_pool_rows(runner, job, area), searched)
+    return searched

@@ -13,7 +13,8 @@ from pathlib import Path
 
 PROCESS = Path("/proc/self")
 _UNLIMITED = 1 << 62  # version 1 writes "no limit" as a number near 2**63
-# For each version: the limit, the use, and the prefix of the statistics that include the groups below.
+# For each version: the limit, the use, and the prefix of the statistics that include the groups
+# below.
 _MEMORY_FILES = (
     ("memory.max", "memory.current", ""),
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
@@ -76,7 +77,10 @@ def _memory_limits() -> list[tuple[int, Path, str]]:
 
 
 def memory_left() -> float:
-    """Bytes below the tightest limit. Cached files count as free, since the kernel drops them at need."""
+    """Bytes below the tightest limit.
+
+    Cached files count as free, since the kernel drops them at need.
+    """
     left = inf
     for limit, use, prefix in _memory_limits():
         cached = re.findall(

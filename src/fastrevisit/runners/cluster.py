@@ -1,4 +1,7 @@
-"""Running blocks on dask.distributed. Blocks and results travel by message, so no disk is shared."""
+"""Running blocks on dask.distributed.
+
+Blocks and results travel by message, so no disk is shared.
+"""
 
 import pickle
 import queue
@@ -35,17 +38,19 @@ def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
 
     if identity != build_identity():
         raise InputError(
-            f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same on all"
+            f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same "
+            "on all"
         )
     block = pickle.loads(pickled_block)
     return pack(block, run_over(Runner(threads=1), block.job, block.area))
 
 
 class _ComputedWhenUnpickled:
-    """Computes its block when it is unpickled, so that the task that Dask sees is only `pickle.loads`.
+    """Computes its block when it is unpickled, so that the task that Dask sees is only
+    `pickle.loads`.
 
-    A worker exits if it cannot import a task's function, and one without fastrevisit may join at any time.
-    This way it only fails the task.
+    A worker exits if it cannot import a task's function, and one without fastrevisit may join at
+    any time. This way it only fails the task.
     """
 
     def __init__(self, block: Block) -> None:
@@ -56,7 +61,10 @@ class _ComputedWhenUnpickled:
 
 
 def _ask_for_builds(client: Any) -> dict[str, str | Exception]:
-    """Each member's build, or the error that asking raised there. These calls are not tasks, and harm nobody."""
+    """Each member's build, or the error that asking raised there.
+
+    These calls are not tasks, and harm nobody.
+    """
     answers: dict[str, str | Exception] = {}
     scheduler = f"the scheduler at {client.scheduler.address}"
     try:
@@ -91,11 +99,16 @@ def _refuse_other_builds(client: Any) -> None:
 
 
 class _ThreadCounter:
-    """The workers' threads, counted once a second. Counting also shows that the scheduler still answers."""
+    """The workers' threads, counted once a second.
+
+    Counting also shows that the scheduler still answers.
+    """
 
     def __init__(self, client: Any, notify: Callable[[str], None]) -> None:
-        self._client, self._notify = client, notify
-        self._threads, self._counted = -1, -1e9
+        self._client = client
+        self._notify = notify
+        self._threads = -1
+        self._counted = -1e9
 
     def threads(self) -> int:
         if self._client.status != "running" or self._client.scheduler is None:
@@ -104,7 +117,8 @@ class _ThreadCounter:
             threads = sum(self._client.nthreads(callback_timeout=SILENCE_SECONDS).values())
             if threads == 0 and self._threads != 0:
                 self._notify("the scheduler has no workers; start some with `dask worker ADDRESS`")
-            self._threads, self._counted = threads, time.monotonic()
+            self._threads = threads
+            self._counted = time.monotonic()
         return self._threads
 
 
@@ -116,7 +130,8 @@ class _PendingBlocks:
     """The blocks that have been sent and whose chunks are not back yet."""
 
     def __init__(self, client: Any) -> None:
-        self._client, self._run = client, uuid4().hex
+        self._client = client
+        self._run = uuid4().hex
         self._numbers: dict[Any, int] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._lost: list[Any] = []  # finished on a worker that then died; Dask calls back only once
@@ -152,7 +167,9 @@ class _PendingBlocks:
     def _fetch(future: Any) -> list[bytes] | None:
         """None if the result went with its worker. Dask computes it again once it has another."""
         try:
-            return future.result(timeout=SILENCE_SECONDS) if future.done() else None
+            if future.done():
+                return future.result(timeout=SILENCE_SECONDS)
+            return None
         except Exception as error:
             if future.status == "error":
                 raise _TaskFailed(error) from None
@@ -198,7 +215,10 @@ def _error_for_user(error: BaseException, client: Any) -> BaseException:
 def compute_on_cluster(
     scheduler: Any, blocks: Iterator[Block], notify: Callable[[str], None]
 ) -> Iterator[tuple[int, list[bytes]]]:
-    """Each block's index and chunks, as they finish. Dask itself repeats the work of a lost worker."""
+    """Each block's index and chunks, as they finish.
+
+    Dask itself repeats the work of a lost worker.
+    """
     with connected(scheduler) as client:
         thread_counter = _ThreadCounter(client, notify)
         try:

@@ -1,4 +1,7 @@
-"""Compiling several units at once. Numba compiles on one core, so other processes put the rest in the cache."""
+"""Compiling several units at once.
+
+Numba compiles on one core, so other processes put the rest in the cache.
+"""
 
 import os
 import subprocess
@@ -41,7 +44,10 @@ def _note_compile(description: str, outlook: str) -> None:
 
 
 def _find_missing(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter, str]:
-    """Those that the cache lacks. One that it cannot keep is compiled now, as no helper could hand it over."""
+    """Those that the cache lacks.
+
+    One that it cannot keep is compiled now, as no helper could hand it over.
+    """
 
     def put_off(description: str, outlook: str) -> None:
         if outlook == KEPT:
@@ -59,7 +65,9 @@ def _find_missing(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter,
 
 
 def _most_helpers() -> int:
-    """None for a worker of a pool, whose fellows have the other cores, or for a program that only embeds Python."""
+    """None for a worker of a pool, whose fellows have the other cores, or for a program that only
+    embeds Python.
+    """
     is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(
         sys, "frozen"
     )
@@ -70,7 +78,10 @@ def _most_helpers() -> int:
 
 @contextmanager
 def _helper_process(units: list[UnitGetter]) -> Iterator[None]:
-    """They compile while the block runs, and it ends when they have. If that fails, they are still missing."""
+    """They compile while the block runs, and it ends when they have.
+
+    If that fails, they are still missing.
+    """
     command = [
         sys.executable,
         "-P",
@@ -115,7 +126,10 @@ def load_all(units: list[UnitGetter]) -> dict[UnitGetter, Any]:
 
 
 def fill_cache(units: list[UnitGetter]) -> int:
-    """Compile those that the cache lacks, and return how many that was. Raises OSError if they cannot be kept."""
+    """Compile those that the cache lacks, and return how many that was.
+
+    Raises OSError if they cannot be kept.
+    """
     if numba.config.DISABLE_JIT:
         raise OSError("NUMBA_DISABLE_JIT is set, so nothing can be compiled")
 

@@ -48,7 +48,10 @@ def _connect(address: str) -> Any:
         probe.result()
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, TimeoutError):
-        problem = f"no answer in {CONNECT_SECONDS} s; check the address, and that `dask scheduler` is running"
+        problem = (
+            f"no answer in {CONNECT_SECONDS} s; check the address, and that `dask scheduler` is "
+            "running"
+        )
     except (ValueError, TypeError, KeyError) as error:
         problem = f'must be an address such as "tcp://host:8786" ({error})'
     raise refuse("scheduler", address, problem)

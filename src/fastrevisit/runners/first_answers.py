@@ -1,7 +1,9 @@
-"""Answering the first few small questions as plain Python, since a compile takes a thousand times as long.
+"""Answering the first few small questions as plain Python, since a compile takes a thousand times
+as long.
 
-Whoever keeps asking gets the compile: in a loop after a moment, and in one process after another a little later.
-A process that has used compiled kernels never goes back, so its values agree with one another to the last digit.
+Whoever keeps asking gets the compile: in a loop after a moment, and in one process after another a
+little later. A process that has used compiled kernels never goes back, so its values agree with one
+another to the last digit.
 """
 
 import time
@@ -19,7 +21,9 @@ from ..kernels.runtime.records import FIELD
 from .loading import are_cached, has_compiled_kernels, plain_kernels
 from .local import run_here
 
-MOST_GUESSED_SECONDS = 1e-3  # seconds, by the planner's guess for compiled code. Plain Python then takes a second or less, as a rule
+# Seconds, by the planner's guess for compiled code. Plain Python then takes a second or less, as a
+# rule.
+MOST_GUESSED_SECONDS = 1e-3
 PROCESS_ALLOWANCE = 2.0  # seconds of plain Python
 TOTAL_ALLOWANCE = 5.0  # of all the processes that share a cache
 _SECONDS_PER_BYTE = 0.01  # the ledger's size is its total, so processes can add to it with no lock
@@ -29,7 +33,10 @@ _run_seconds: list[float] = []  # that each plain run of this process took
 
 @cache
 def _usage_file() -> Path | None:
-    """A file in Numba's cache. With nowhere to keep a compile, no earlier process is a reason for one."""
+    """A file in Numba's cache.
+
+    With nowhere to keep a compile, no earlier process is a reason for one.
+    """
     try:
         folder = numba.njit(cache=True)(_record).stats.cache_path
     except (RuntimeError, AttributeError):
@@ -53,18 +60,23 @@ def _record(seconds: float) -> None:
 
 
 def seconds_left() -> float:
-    return PROCESS_ALLOWANCE - sum(_run_seconds) if _spent_by_others() < TOTAL_ALLOWANCE else 0.0
+    if _spent_by_others() < TOTAL_ALLOWANCE:
+        return PROCESS_ALLOWANCE - sum(_run_seconds)
+    return 0.0
 
 
 def seconds_per_call() -> float | None:
     """What the first plain run took; None if this process does not run so."""
-    return _run_seconds[0] if _run_seconds and not has_compiled_kernels() else None
+    if _run_seconds and not has_compiled_kernels():
+        return _run_seconds[0]
+    return None
 
 
 def suits(job: Job, guessed_seconds: float) -> bool:
     """Whether to run this job of one design plainly.
 
-    Never a whole circle on the grid, or a search of closest approaches: those lean on loops that vectorise.
+    Never a whole circle on the grid, or a search of closest approaches: those lean on loops that
+    vectorise.
     """
     is_grid_circle = job.needs.grid and np.isnan(job.base[FIELD["longitude"]])
     if guessed_seconds > MOST_GUESSED_SECONDS or is_grid_circle or job.needs.approach_search:

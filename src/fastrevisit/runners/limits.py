@@ -1,4 +1,6 @@
-"""What this process may use, and refusing a sweep that cannot fit before anything is allocated for it."""
+"""What this process may use, and refusing a sweep that cannot fit before anything is allocated for
+it.
+"""
 
 import os
 import shutil
@@ -11,17 +13,20 @@ from . import cgroups
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on, or fewer if its container or job has a quota of time."""
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
+    """The cores that this process may run on, or fewer under a container's or a job's quota."""
+    if hasattr(os, "sched_getaffinity"):
+        cores = len(os.sched_getaffinity(0))
+    else:
+        cores = os.cpu_count() or 1
     return ceil(min(cores, cgroups.core_quota()))
 
 
 def allowed_threads() -> int:
     import numba
 
-    return numba.config.NUMBA_NUM_THREADS if "NUMBA_NUM_THREADS" in os.environ else usable_cores()
+    if "NUMBA_NUM_THREADS" in os.environ:
+        return numba.config.NUMBA_NUM_THREADS
+    return usable_cores()
 
 
 def _address_space_left() -> float:
@@ -60,7 +65,8 @@ def check_disk(designs: int, size: int, output: Path, already_saved: int = 0) ->
     free = shutil.disk_usage(output.parent).free
     if size - already_saved > free:
         raise InputError(
-            f"the sweep has {designs:,} designs and needs up to {in_bytes(size - already_saved)} of disk, "
+            f"the sweep has {designs:,} designs and needs up to {in_bytes(size - already_saved)} "
+            "of disk, "
             f"where {output.parent} has {in_bytes(free)} free. "
             "Free some space, or use another disk, fewer metrics or larger steps"
             + ". Its saved blocks are kept"

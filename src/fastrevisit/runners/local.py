@@ -49,7 +49,10 @@ def _blank_cells(job: Job) -> np.ndarray:
 def _methods_for(
     job: Job, kernels: Kernels, cells: np.ndarray
 ) -> Iterator[tuple[Job, Kernels, Method, np.ndarray]]:
-    """Each method to run, with its counters. The grid is loaded late, if only a handover calls for it."""
+    """Each method to run, with its counters.
+
+    The grid is loaded late, if only a handover calls for it.
+    """
     for method in kernels.methods:
         counters = np.zeros(COUNTERS, np.int64)
         yield job, kernels, method, counters
@@ -67,14 +70,10 @@ def _methods_for(
 def run_here(job: Job, kernels: Kernels) -> np.ndarray:
     """The shortest way to one design's cell: on the calling thread."""
     cells = _blank_cells(job)
-    for work, (run_alone, routines, search_band, list_copies, _), method, counters in _methods_for(
-        job, kernels, cells
-    ):
-        run_alone(
-            method.worker,
-            work,
-            Shared(routines, search_band, list_copies, method.inner_loops, counters, cells),
-        )
+    for work, loaded, method, counters in _methods_for(job, kernels, cells):
+        run_alone, routines, search_band, list_copies, _ = loaded
+        shared = Shared(routines, search_band, list_copies, method.inner_loops, counters, cells)
+        run_alone(method.worker, work, shared)
     return cells
 
 
@@ -84,7 +83,10 @@ def _run_on_cores() -> Callable[[int, Job, Shared, int], None]:
 
 
 def _run_workers(kernels: Kernels, method: Method, job: Job, shared: Shared, workers: int) -> None:
-    """Under `prange` if there are several, and the pool is safe to use. One alone gives the same values."""
+    """Under `prange` if there are several, and the pool is safe to use.
+
+    One alone gives the same values.
+    """
     if workers > 1:
         with pool.borrowed(workers) as is_safe:
             if is_safe:
@@ -109,7 +111,7 @@ class Runner:
         self.threads = min(threads or cores, cores)
         self._cancelled = False
         self._counters = np.zeros(COUNTERS, np.int64)
-        self.listed = 0  # how many accesses or spreads the last job had to list
+        self.listed = 0  # how many accesses or gap ranges the last job had to list
         if self.threads > 1:
             pool.start()
 
@@ -120,7 +122,7 @@ class Runner:
         gap_ranges: np.ndarray = _NO_GAP_RANGES,
         peaks: np.ndarray = _NO_PEAKS,
     ) -> np.ndarray:
-        """A cell for each design and site. Accesses or spreads are listed as far as there is room for them.
+        """A cell for each design and site. Accesses or gap ranges are listed as far as they fit.
 
         A job that needs `peaks` fills those in instead, for the accesses that it is given.
         """
@@ -128,23 +130,30 @@ class Runner:
         tasks = len(peaks) if job.needs.peaks else job.designs
         batch = min(max(tasks // (64 * self.threads), 1), 256)
         self.listed = 0
-        for work, kernels, method, counters in _methods_for(
-            job, compiled_kernels(job.needs), cells
-        ):
-            parts, site_totals = 1, _NO_SITE_TOTALS
+        methods = _methods_for(job, compiled_kernels(job.needs), cells)
+        for work, kernels, method, counters in methods:
+            parts = 1
+            site_totals = _NO_SITE_TOTALS
             if job.designs == 1 and self.threads > 1 and method.splits_designs:
                 sites = _sites_to_split(job)
-                parts, site_totals = min(self.threads, sites), np.empty((SITE_TOTAL_ROWS, sites))
+                parts = min(self.threads, sites)
+                site_totals = np.empty((SITE_TOTAL_ROWS, sites))
             self._counters = counters
-            counters[CANCELLED], counters[LISTED] = self._cancelled, self.listed
-            addresses = (
-                kernels.routines,
-                kernels.search_band,
-                kernels.list_copies,
-                method.inner_loops,
-            )
+            counters[CANCELLED] = self._cancelled
+            counters[LISTED] = self.listed
             shared = Shared(
-                *addresses, counters, cells, batch, parts, site_totals, accesses, gap_ranges, peaks
+                routines=kernels.routines,
+                search_band=kernels.search_band,
+                list_copies=kernels.list_copies,
+                inner_loops=method.inner_loops,
+                counters=counters,
+                cells=cells,
+                batch=batch,
+                parts=parts,
+                site_totals=site_totals,
+                accesses=accesses,
+                gap_ranges=gap_ranges,
+                peaks=peaks,
             )
             _run_workers(kernels, method, work, shared, min(self.threads, tasks * parts))
             if self._cancelled:
@@ -176,7 +185,8 @@ class Runner:
 
         thread = threading.Thread(target=produce, name="fastrevisit", daemon=True)
         thread.start()
-        kind, is_abandoned = "outcome", IS_ABANDONED.get()
+        kind = "outcome"
+        is_abandoned = IS_ABANDONED.get()
         try:
             while kind == "outcome":
                 if is_abandoned and is_abandoned():

@@ -1,10 +1,10 @@
-"""Numba's pool of threads, which runs `prange`: starting it without harm to the user's process, and sharing it.
+"""Numba's pool of threads for `prange`: starting it without harm to the process, and sharing it.
 
 The pool is one for the whole process, and its *layer* cannot change once it has started.
 
     tbb         safe from several threads, and in a forked child
     workqueue   safe in a forked child, but two threads that use it at once abort the process
-    omp         safe from several threads, but on Linux it kills a forked child that runs any `prange`
+    omp         safe from several threads, but on Linux it kills a forked child that runs a `prange`
 """
 
 import ctypes
@@ -45,14 +45,18 @@ def _note_activity() -> None:
 
 
 def _wait_before_fork() -> None:
-    """TBB cannot always stop its threads first. One that held a lock just then would hang the child."""
+    """TBB cannot always stop its threads first.
+
+    One that held a lock just then would hang the child.
+    """
     _fork_lock.acquire()
     time.sleep(max(_last_active + _SECONDS_TO_IDLE - time.monotonic(), 0))
 
 
 def _reset_after_fork() -> None:
     global _fork_lock, _workqueue_in_use
-    _fork_lock, _workqueue_in_use = threading.RLock(), threading.Lock()
+    _fork_lock = threading.RLock()
+    _workqueue_in_use = threading.Lock()
     _is_forked.cache_clear()
 
 
@@ -65,7 +69,9 @@ def _layer() -> str:
 
 
 def _load_tbb() -> bool:
-    """Numba asks for the library by its bare name, but the `tbb` package puts it off the loader's path."""
+    """Numba asks for the library by its bare name, but the `tbb` package puts it off the loader's
+    path.
+    """
     places = [_TBB_LIBRARY]
     with suppress(metadata.PackageNotFoundError):
         places = [
@@ -118,7 +124,9 @@ def _try_to_start() -> None:
 
 
 def start() -> None:
-    """Call this from the user's own thread: TBB prepares for a fork only in the thread that started it."""
+    """Call this from the user's own thread: TBB prepares for a fork only in the thread that started
+    it.
+    """
     with _fork_lock:
         if not _layer():
             _try_to_start()
@@ -137,7 +145,7 @@ def _is_forked() -> bool:
 
 @contextmanager
 def _limited_to(workers: int) -> Iterator[None]:
-    """Threads with no work would still wake and spin, and TBB complains of more threads than cores."""
+    """Threads with no work would wake and spin, and TBB complains of more threads than cores."""
     threads = min(workers, usable_cores())
     if threads >= numba.config.NUMBA_NUM_THREADS:
         yield
@@ -152,8 +160,9 @@ def _limited_to(workers: int) -> Iterator[None]:
 
 @contextmanager
 def borrowed(workers: int) -> Iterator[bool]:
-    """Whether this thread may run a `prange` over so many workers, for as long as the block lasts."""
-    layer, lock = _layer(), _workqueue_in_use
+    """Whether this thread may run a `prange` over so many workers, while the block lasts."""
+    layer = _layer()
+    lock = _workqueue_in_use
     if not layer or (layer == "omp" and _is_forked()):
         yield False
     elif layer == "workqueue" and not lock.acquire(blocking=False):

@@ -15,7 +15,8 @@ def _bar_class() -> Any:
     class Bar(tqdm):
         monitor_interval = 0  # no thread that outlives the bar
 
-    # The default lock is this one and a multiprocessing lock, and making that fixes the start method.
+    # The default lock is this one and a multiprocessing lock, and making that fixes the start
+    # method.
     Bar.set_lock(TqdmDefaultWriteLock.th_lock)
     if hasattr(os, "register_at_fork"):  # the thread that holds it is not in the child
         os.register_at_fork(after_in_child=lambda: Bar.set_lock(threading.RLock()))
@@ -23,7 +24,7 @@ def _bar_class() -> Any:
 
 
 def progress_bar(progress: bool | None, total: int, unit: str, done: int = 0) -> Any:
-    """With `progress` None, a bar appears on a terminal or in a notebook once a second has passed."""
+    """With `progress` None, a bar appears on a terminal or in a notebook after a second."""
     watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     return _bar_class()(
         total=total,

@@ -1,4 +1,7 @@
-"""The units in which the kernels are compiled and cached. Each function imports one, only when it is wanted."""
+"""The units in which the kernels are compiled and cached.
+
+Each function imports one, only when it is wanted.
+"""
 
 from collections.abc import Callable
 from functools import cache

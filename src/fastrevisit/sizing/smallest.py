@@ -36,12 +36,12 @@ _WHERE_IT_HOLDS = ("latitude", "longitude")
 def _parse_margin(margin: Any, values: Values) -> float:
     margin = parse_number("altitude_margin", 0 if margin is None else margin, "km")
     if margin and "repeat" in values:
-        raise refuse(
-            "altitude_margin",
-            margin,
-            "needs altitude: an orbit that decays leaves its repeat cycle",
-        )
-    room = min(labels_or_ends(values, "altitude")) - 100 if "altitude" in values else 0
+        problem = "needs altitude: an orbit that decays leaves its repeat cycle"
+        raise refuse("altitude_margin", margin, problem)
+    if "altitude" in values:
+        room = min(labels_or_ends(values, "altitude")) - 100
+    else:
+        room = 0
     if not 0 <= margin <= room:
         raise refuse(
             "altitude_margin", margin, f"must be from 0 to {room:g} km, to stay at least 100 km up"
@@ -54,7 +54,8 @@ def _caution_if_too_easy(values: Values, limit: float) -> None:
         caution("the window is under twice max_revisit, so one look can satisfy it; give more days")
     if is_axis(values.get("start")):
         caution(
-            "start is a choice here, like any axis; to require several seasons, give one start and more days"
+            "start is a choice here, like any axis; to require several seasons, give one start "
+            "and more days"
         )
 
 
@@ -63,15 +64,18 @@ def _choices(values: Values) -> list[str]:
         for name in ("region", "latitude_step", "longitude_step"):
             if is_axis(values.get(name)):
                 raise InputError(
-                    f"sizing takes one {name}, since the requirement must hold over the whole region"
+                    f"sizing takes one {name}, since the requirement must hold over the whole "
+                    "region"
                 )
-    for name in ("start", "drag") if has_element_sets(values) else ():
-        if is_axis(values.get(name)):
-            raise InputError(f"sizing takes one {name} with element sets")
+    if has_element_sets(values):
+        for name in ("start", "drag"):
+            if is_axis(values.get(name)):
+                raise InputError(f"sizing takes one {name} with element sets")
     choices = [
         name for name in PARAMETERS if is_axis(values.get(name)) and name not in _WHERE_IT_HOLDS
     ]
-    if (orbits := prod(len(values[name]) for name in choices)) > MOST_ORBITS:
+    orbits = prod(len(values[name]) for name in choices)
+    if orbits > MOST_ORBITS:
         raise InputError(
             f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps"
         )
@@ -90,11 +94,19 @@ def _caution_between_latitudes(
     hours, latitudes = search.runner.interruptibly(
         lambda: search.worst_in_band(designs, south, north)
     )
-    excess = hours - (limit if limit < np.inf else designs.hours + 1 / 60)
-    if excess[worst := excess.argmax()] > 0:
-        wait = f"waits {hours[worst]:.4g} h" if hours[worst] < np.inf else "is not covered"
+    if limit < np.inf:
+        excess = hours - limit
+    else:
+        excess = hours - (designs.hours + 1 / 60)
+    worst = excess.argmax()
+    if excess[worst] > 0:
+        pattern = Walker(*designs.patterns[worst].tolist())
+        if hours[worst] < np.inf:
+            wait = f"waits {hours[worst]:.4g} h"
+        else:
+            wait = "is not covered"
         caution(
-            f"{Walker(*designs.patterns[worst].tolist())} waits {designs.hours[worst]:.4g} h at the latitudes given, "
+            f"{pattern} waits {designs.hours[worst]:.4g} h at the latitudes given, "
             f"but between them it {wait}, at latitude {latitudes[worst]:.5g}. "
             f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
         )
@@ -103,63 +115,68 @@ def _caution_between_latitudes(
 def _check_other_seasons(
     values: Values, new_search: Callable[[Values], "Search"], designs: "Candidates", limit: float
 ) -> None:
-    """For the answer: the first design within the limit, or in a trade with no limit, the one that waits least."""
+    """For the answer: the first design within the limit, or in a trade with no limit, the one that
+    waits least.
+    """
     within = np.flatnonzero(designs.hours <= limit)
     if not len(within):
         return
-    answer = designs.take(
-        within[:1] if limit < np.inf else designs.hours.argsort(kind="stable")[:1]
-    )
+    if limit < np.inf:
+        answer = designs.take(within[:1])
+    else:
+        answer = designs.take(designs.hours.argsort(kind="stable")[:1])
 
     def longest_wait(year: Values) -> float:
         search = new_search(year)
         covered = search.runner.interruptibly(lambda: search.within(answer, np.inf))
-        return covered.hours[0] if len(covered.hours) else np.inf
+        if len(covered.hours):
+            return covered.hours[0]
+        return np.inf
 
-    check_a_year(
-        values, longest_wait, str(Walker(*answer.patterns[0].tolist())), answer.hours[0], limit
-    )
+    pattern = Walker(*answer.patterns[0].tolist())
+    check_a_year(values, longest_wait, str(pattern), answer.hours[0], limit)
 
 
 def _table(values: Values, search: "Search", designs: "Candidates") -> "pd.DataFrame":
     import pandas as pd
 
-    positions = np.unravel_index(designs.orbits, search.shape) if search.dims else ()
-    columns = {
-        "walker": pd.array(
-            [str(Walker(*pattern)) for pattern in designs.patterns.tolist()], dtype=str
-        ),
+    labels = [str(Walker(*pattern)) for pattern in designs.patterns.tolist()]
+    columns: dict[str, Any] = {
+        "walker": pd.array(labels, dtype=str),
         "satellites": designs.patterns[:, 0],
         "planes": designs.patterns[:, 1],
-        **{
-            name: coordinate_of(values[name])[position]
-            for name, position in zip(search.dims, positions, strict=True)
-        },
-        "max_revisit": designs.hours,
     }
+    for name, positions in search.positions_of(designs.orbits).items():
+        columns[name] = coordinate_of(values[name])[positions]
+    columns["max_revisit"] = designs.hours
     return pd.DataFrame(columns)
 
 
-def _each_size(
+def _over_sizes(
     search: "Search",
-    work: Any,
+    work: Callable[[int], "Candidates"],
     sizes: range,
     progress: bool | None,
     doing: str,
     until_found: bool = False,
-) -> Iterator["Candidates"]:
+) -> "Candidates":
+    """All that the work finds for each size in turn, under a progress bar."""
+    from .search import joined
+
     def outcomes() -> Iterator["Candidates"]:
         for designs in map(work, sizes):
             yield designs
             if until_found and len(designs.hours):
                 return
 
+    found = []
     with progress_bar(progress, len(sizes), "sizes") as bar:
         bar.set_description(doing)
         for designs in search.runner.in_background(lambda designs: designs, outcomes()):
             bar.update()
-            yield designs
+            found.append(designs)
         bar.total = bar.n  # a search that stops early is finished too
+    return joined(found)
 
 
 def _trade_table(
@@ -179,7 +196,7 @@ def _trade_table(
 
 
 def _closest(search: "Search", sizes: range, progress: bool | None) -> "Candidates":
-    from .search import joined, ranked
+    from .search import ranked
 
     limit = np.inf
 
@@ -190,9 +207,19 @@ def _closest(search: "Search", sizes: range, progress: bool | None) -> "Candidat
         return best
 
     # The largest size sets a tight bound for the rest.
-    return ranked(joined(list(_each_size(search, improve, sizes[::-1], progress, "closest")))).take(
-        slice(1)
-    )
+    found = _over_sizes(search, improve, sizes[::-1], progress, "closest")
+    return ranked(found).first(1)
+
+
+def _parse_limit(max_revisit: Any, trade: bool) -> float:
+    if max_revisit is None:
+        if trade:
+            return np.inf
+        raise InputError("max_revisit is required: the longest wait allowed, in hours")
+    limit = parse_number("max_revisit", max_revisit, "hours")
+    if limit < 0:
+        raise refuse("max_revisit", limit, "must be 0 or more hours")
+    return limit
 
 
 def size_constellation(
@@ -208,17 +235,15 @@ def size_constellation(
     """`smallest_constellation`, for values that are already parsed."""
     if "satellites" in values:
         raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")
-    star = parse_word("walker", "delta" if walker is None else walker, ("delta", "star")) == "star"
+    star = walker is not None and parse_word("walker", walker, ("delta", "star")) == "star"
     is_seasonal = sees_one_season(values)
     values = check_combination(values | {"walker": Walker(1, 1, 0, star)})
-    if max_revisit is None and not trade:
-        raise InputError("max_revisit is required: the longest wait allowed, in hours")
-    limit = np.inf if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
-    if limit < 0:
-        raise refuse("max_revisit", limit, "must be 0 or more hours")
-    most = DEFAULT_MOST_SATELLITES if max_satellites is None else max_satellites
-    sizes = range(1, parse_count("max_satellites", most, MOST_SATELLITES) + 1)
-    margin, threads = _parse_margin(altitude_margin, values), parse_threads(threads)
+    limit = _parse_limit(max_revisit, trade)
+    if max_satellites is None:
+        max_satellites = DEFAULT_MOST_SATELLITES
+    sizes = range(1, parse_count("max_satellites", max_satellites, MOST_SATELLITES) + 1)
+    margin = _parse_margin(altitude_margin, values)
+    threads = parse_threads(threads)
     choices = _choices(values)
     refuse_impossible_orbits(values)
     _caution_if_too_easy(values, limit)
@@ -233,18 +258,15 @@ def size_constellation(
             _check_other_seasons(values, new_search, designs, limit)
 
     if trade:
-        best = joined(list(_each_size(search, search.best, sizes, progress, "best of each size")))
+        best = _over_sizes(search, search.best, sizes, progress, "best of each size")
         check_answer(best)
         return _trade_table(values, search, best, sizes)
 
     def meeting(satellites: int) -> "Candidates":
-        return joined(
-            [search.within(batch, limit) for batch in search.candidates(satellites, lambda: limit)]
-        )
+        batches = search.candidates(satellites, lambda: limit)
+        return joined([search.within(batch, limit) for batch in batches])
 
-    designs = ranked(
-        joined(list(_each_size(search, meeting, sizes, progress, "satellites", until_found=True)))
-    )
+    designs = ranked(_over_sizes(search, meeting, sizes, progress, "satellites", until_found=True))
     table = _table(values, search, designs)
     check_answer(designs)
     if table.empty:
@@ -266,14 +288,15 @@ def smallest_constellation(
     progress: bool | None = None,
     **parameters: Any,
 ) -> "pd.DataFrame":
-    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best first.
+    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best
+    first.
 
-    Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at all the
-    `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice. The columns are
-    `walker`, `satellites`, `planes`, those choices, and the worst `max_revisit`.
+    Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at
+    all the `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice.
+    The columns are `walker`, `satellites`, `planes`, those choices, and the worst `max_revisit`.
 
     max_satellites    the largest constellation to try
-    altitude_margin   km below each altitude over which it must hold too, sampled every 0.25 km or less
+    altitude_margin   km below each altitude over which it must hold too, tried every 0.25 km
     walker            "delta" or "star": the family of patterns to try
     trade             instead, give the best design of each size up to `max_satellites`
 

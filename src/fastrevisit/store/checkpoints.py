@@ -22,7 +22,9 @@ def has_saved_blocks(output: Path) -> bool:
 
 
 class Checkpoints:
-    """A block's name and checksum both cover `identity`, so nothing from another run can pass for it."""
+    """A block's name and checksum both cover `identity`, so nothing from another run can pass for
+    it.
+    """
 
     def __init__(self, folder: Path, identity: str) -> None:
         self._folder = folder
@@ -50,7 +52,8 @@ class Checkpoints:
             return None
         if len(data) < 12 or data[:4] != self._checksum(index, memoryview(data)[4:]):
             return None
-        chunks, offset = [], 4
+        chunks = []
+        offset = 4
         while offset < len(data):
             (size,) = struct.unpack_from("<Q", data, offset)
             chunks.append(data[offset + 8 : offset + 8 + size])

@@ -1,7 +1,7 @@
 """A block's results as HDF5 stores them: padded to the chunk, byte-shuffled and deflated.
 
-Compressing as each block finishes spreads that work over cores and workers, and makes putting the file
-together a plain copy.
+Compressing as each block finishes spreads that work over cores and workers, and makes putting the
+file together a plain copy.
 """
 
 import numpy as np

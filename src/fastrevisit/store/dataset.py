@@ -52,19 +52,21 @@ def _methods_used(plan: Plan) -> xr.Variable:
     """Which method ran, along the axes that decide it."""
     masks = plan.grid_need.along
     dims = tuple(name for name in plan.dims if name in masks)
-    on_grid = plan.grid_need.at(
-        dict(zip(dims, np.indices([len(masks[name]) for name in dims]), strict=True))
-    )
+    indices = np.indices([len(masks[name]) for name in dims])
+    on_grid = plan.grid_need.at(dict(zip(dims, indices, strict=True)))
     return _coordinate(dims, np.where(on_grid, "grid", "continuous"), METHOD_USED_ATTRIBUTES)
 
 
 def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
-    """One of METHODS, or "mixed". The cells' own methods, in any parts, are read only if the plan cannot tell."""
+    """One of METHODS, or "mixed".
+
+    The cells' own methods, in any parts, are read only if the plan cannot tell.
+    """
     if not plan.records_methods:
         needs = plan.job.needs
-        return (
-            "mixed" if needs.grid and needs.continuous else "grid" if needs.grid else "continuous"
-        )
+        if needs.grid and needs.continuous:
+            return "mixed"
+        return "grid" if needs.grid else "continuous"
     seen: set[int] = set()
     for part in methods:
         seen |= {int(part.min()), int(part.max())}
@@ -76,7 +78,9 @@ def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
 def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
     """Everything but what comes cell by cell."""
     values = plan.study.values
-    recorded = {*values, *_ALWAYS_RECORDED} | (set() if "satellites" in values else {"walker"})
+    recorded = {*values, *_ALWAYS_RECORDED}
+    if "satellites" not in values:
+        recorded.add("walker")
     coordinates: dict[str, xr.Variable] = {}
     for name in (*plan.dims, *PARAMETERS):
         if name == "site":
@@ -87,9 +91,8 @@ def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
             value = method  # what ran, rather than "auto"
         if name in recorded and not (isinstance(value, str) and value == SSO):
             along = "ltdn" if name == "ltan" and "ltdn" in values else name
-            coordinates[name] = _coordinate(
-                (along,) if is_axis(value) else (), value, PARAMETERS[name].attributes
-            )
+            dims: tuple[str, ...] = (along,) if is_axis(value) else ()
+            coordinates[name] = _coordinate(dims, value, PARAMETERS[name].attributes)
     for name, (dims, data) in derived_coordinates(values, plan.dims).items():
         coordinates[name] = _coordinate(dims, data, PARAMETERS[name].attributes)
     if method == "mixed" and not plan.records_methods:
@@ -108,7 +111,8 @@ def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
 
 
 def filled_dataset(plan: Plan, arrays: list[np.ndarray]) -> xr.Dataset:
-    dataset = empty_dataset(plan, method := method_that_ran(plan, arrays[-1:]))
+    method = method_that_ran(plan, arrays[-1:])
+    dataset = empty_dataset(plan, method)
     if method == "mixed" and plan.records_methods:
         labels = np.array(METHODS, object)[arrays[-1]]
         dataset.coords["method_used"] = xr.Variable(

@@ -1,4 +1,4 @@
-"""What the NetCDF library asks of a path: a name that it can spell, and a file system with locks."""
+"""What the NetCDF library asks of a path: a name it can spell, and a file system with locks."""
 
 import os
 import sys
@@ -65,6 +65,8 @@ def folder_for_netcdf(wanted: Path) -> Path:
     if _netcdf_can_write_in(temporary):
         return temporary
     raise InputError(
-        f"the NetCDF library can write neither in {wanted.parent} nor in {temporary}: it needs a plain name and "
-        "file locks. Set TMPDIR to a folder that has both, or HDF5_USE_FILE_LOCKING=FALSE to do without locks"
+        f"the NetCDF library can write neither in {wanted.parent} nor in {temporary}: it needs a "
+        "plain name and "
+        "file locks. Set TMPDIR to a folder that has both, or HDF5_USE_FILE_LOCKING=FALSE to do "
+        "without locks"
     )

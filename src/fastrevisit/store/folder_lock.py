@@ -19,21 +19,26 @@ def locked_folder(folder: Path, output: Path) -> Iterator[None]:
             f"{folder} is in the way: a sweep keeps its finished blocks in a folder of that name"
         )
     folder.mkdir(exist_ok=True)
-    # A real lock goes with its process, however that ends. A soft one is only the file's being there.
-    path, real = folder / "lock", has_locks(folder)
+    # A real lock goes with its process, however that ends. A soft one is only the file's being
+    # there.
+    path = folder / "lock"
+    real = has_locks(folder)
     lock = FileLock(path) if real else SoftFileLock(path)
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        advice = "" if real else f". If that run was killed, delete {path}"
+        if real:
+            advice = ""
+        else:
+            advice = f". If that run was killed, delete {path}"
         raise InputError(
             f"output = {str(output)!r}: another run is writing it; wait, or choose another{advice}"
         ) from None
     try:
         yield
     finally:
-        # Unlinked while held, it cannot be another run's lock by then. Windows refuses to unlink an open
-        # file, which makes the second try just as safe. A soft lock removes its own file.
+        # Unlinked while held, it cannot be another run's lock by then. Windows refuses to unlink an
+        # open file, which makes the second try just as safe. A soft lock removes its own file.
         lingers = real and not _unlink(path)
         lock.release()
         if lingers:

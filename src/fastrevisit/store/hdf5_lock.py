@@ -1,11 +1,11 @@
-"""One lock around every use of the NetCDF library, which crashes if two threads are in it at once."""
+"""One lock around the NetCDF library, which crashes if two threads are in it at once."""
 
 import os
 import threading
 from typing import Any
 
-# h5py takes a lock of its own before a fork. Fork handlers run last first, so importing it here has ours
-# taken before it, which is the order in which a writing thread takes them.
+# h5py takes a lock of its own before a fork. Fork handlers run last first, so importing it here has
+# ours taken before it, which is the order in which a writing thread takes them.
 import h5py  # noqa: F401
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
@@ -13,8 +13,8 @@ from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 class _ReentrantLock:
     """xarray's own lock, made re-entrant.
 
-    xarray holds its lock to read values, but not for all of opening a file. We hold it throughout, and
-    hand xarray this wrapper, so that it can take the lock again inside.
+    xarray holds its lock to read values, but not for all of opening a file. We hold it throughout,
+    and hand xarray this wrapper, so that it can take the lock again inside.
     """
 
     def __init__(self) -> None:
@@ -50,8 +50,8 @@ class _ReentrantLock:
 
 HDF5_LOCK: Any = _ReentrantLock()
 
-# A fork waits until no thread is in the library. Otherwise the child would inherit a lock that nobody
-# releases, and the library's state in the middle of a change.
+# A fork waits until no thread is in the library. Otherwise the child would inherit a lock that
+# nobody releases, and the library's state in the middle of a change.
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=HDF5_LOCK.acquire,

@@ -1,7 +1,7 @@
 """The file behind a lazy dataset, which must stay the one that the dataset's axes came from.
 
-xarray opens a file again by its name after `close`, after 128 other files, and after pickling. By then the
-name may belong to another sweep.
+xarray opens a file again by its name after `close`, after 128 other files, and after pickling. By
+then the name may belong to another sweep.
 """
 
 import mmap
@@ -49,7 +49,8 @@ class _OpenFile:
     _all: "WeakSet[_OpenFile]" = WeakSet()
 
     def __init__(self, path: Path, version: FileVersion, mode: str) -> None:
-        self._path, self._version = path, version
+        self._path = path
+        self._version = version
         try:
             file = path.open(f"{mode}b")
         except FileNotFoundError:
@@ -68,7 +69,8 @@ class _OpenFile:
         """None if something other than the file's content stands in the way."""
         import netCDF4
 
-        # HDF5 knows a file by its inode, and would answer from what it remembers of the earlier edition.
+        # HDF5 knows a file by its inode, and would answer from what it remembers of the earlier
+        # edition.
         earlier_is_open = any(
             os.path.samestat(other._status, self._status) and other._version != self._version
             for other in self._all
@@ -107,7 +109,10 @@ class _OpenFile:
 
 
 class LazyFile(FileManager):
-    """Gives xarray this edition of the file or an error. Our lock is re-entrant, so it is always taken."""
+    """Gives xarray this edition of the file or an error.
+
+    Our lock is re-entrant, so it is always taken.
+    """
 
     def __init__(self, path: Path, version: FileVersion) -> None:
         # With no mode, an unpickled manager passes its placeholder for one to the opener.

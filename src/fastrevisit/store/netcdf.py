@@ -31,7 +31,10 @@ _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
 
 
 def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> None:
-    """Only the frame is written by name. The rest goes through a Python file, which works anywhere."""
+    """Only the frame is written by name.
+
+    The rest goes through a Python file, which works anywhere.
+    """
     try:
         if netcdf_folder == draft.parent:
             write_metadata(plan, method, draft)
@@ -44,7 +47,7 @@ def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> N
 
 
 class _FileWithDeferredErrors(io.FileIO):
-    """Keeps a failed write for later, since HDF5 cannot close a file cleanly once one has failed."""
+    """Keeps a failed write for later, since HDF5 cannot close a file cleanly after one."""
 
     failure: OSError | None = None
 
@@ -70,7 +73,10 @@ def _copy_blocks(
     plan: Plan, blocks: Iterable[list[bytes]], file: Any, stream: _FileWithDeferredErrors
 ) -> None:
     variables = [file[name] for name in plan.results]
-    method_used = file.get("method_used") if plan.records_methods else None
+    if plan.records_methods:
+        method_used = file.get("method_used")
+    else:
+        method_used = None
     for index, chunks in enumerate(blocks):
         corner = tuple(part.start for part in plan.slices_of(index))
         for name, variable, chunk in zip(plan.results, variables, chunks, strict=False):
@@ -91,7 +97,8 @@ def write(
     output: Path,
     netcdf_folder: Path,
 ) -> None:
-    """Put the file together from every block's chunks in order, then move it into place in one step.
+    """Put the file together from every block's chunks in order, then move it into place in one
+    step.
 
     The blocks are read twice if only they can say which method ran.
     """
@@ -156,10 +163,14 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     path = parse_path("path", path)
     try:
         with path.open("rb") as file:
-            opening, version = file.read(8), FileVersion.of(file)
+            opening = file.read(8)
+            version = FileVersion.of(file)
     except OSError as error:
         unfinished = os.path.isdir(f"{path}.partial")
-        advice = "; its sweep is unfinished, so run that again to go on" if unfinished else ""
+        if unfinished:
+            advice = "; its sweep is unfinished, so run that again to go on"
+        else:
+            advice = ""
         raise InputError(f"{path} cannot be read: {error.strerror}{advice}") from None
     if not any(opening.startswith(mark) or mark.startswith(opening) for mark in _SIGNATURES):
         raise InputError(

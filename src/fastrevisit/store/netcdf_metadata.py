@@ -25,7 +25,9 @@ def label_copies(dataset: xr.Dataset) -> dict[str, str]:
 
 
 def _write_coordinate(file: Any, name: str, coordinate: xr.DataArray) -> None:
-    data, dims, attributes = coordinate.values, coordinate.dims, coordinate.attrs
+    data = coordinate.values
+    dims = coordinate.dims
+    attributes = coordinate.attrs
     if data.dtype.kind in "OU":
         labels = np.char.encode(data.astype(str), "utf-8")
         data = labels.reshape(-1).view("S1").reshape(*labels.shape, labels.itemsize)
@@ -58,11 +60,10 @@ def write_metadata(plan: Plan, method: str, path: Path) -> None:
     frame = empty_dataset(plan, method)
     sources = {str(name): str(name) for name in frame.coords} | label_copies(frame)
     others = " ".join(name for name in sources if name not in plan.dims)
-    storage = (
-        {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk}
-        if plan.dims
-        else {}
-    )
+    if plan.dims:
+        storage = {"zlib": True, "complevel": 1, "shuffle": True, "chunksizes": plan.chunk}
+    else:
+        storage = {}
     with netCDF4.Dataset(path, "w", format="NETCDF4") as file:
         file.setncatts(frame.attrs)
         for name, length in zip(plan.dims, plan.shape, strict=True):

@@ -4,7 +4,7 @@ With few designs to a chunk, what is around them is nearly everything.
 """
 
 import os
-from math import prod
+from math import ceil, prod
 from pathlib import Path
 
 import numpy as np
@@ -25,39 +25,48 @@ _FOLDER_ENTRY_BYTES = 100
 
 def _block_bytes(plan: Plan) -> int:
     """A block's chunks, padded, if deflating only adds its framing."""
-    widths = [dtype_of(name).itemsize for name in plan.results] + [
-        METHOD_LABELS.itemsize
-    ] * plan.records_methods
+    widths = [dtype_of(name).itemsize for name in plan.results]
+    if plan.records_methods:
+        widths.append(METHOD_LABELS.itemsize)
     sizes = (prod(plan.chunk) * width for width in widths)
     return sum(size + size // 1000 + 12 for size in sizes)
 
 
 def _index_bytes(plan: Plan) -> int:
-    entry = 24 + 8 * (
-        len(plan.dims) + plan.records_methods
-    )  # a size, a filter mask, a corner and an address
-    # One entry in each node stands for the levels above. The root and the two ends may be nearly empty.
-    nodes = 1 if plan.blocks <= _NODE_ENTRIES else 3 + plan.blocks // (_NODE_ENTRIES // 2 - 1)
+    # An entry has a size, a filter mask, a corner and an address.
+    entry = 24 + 8 * (len(plan.dims) + plan.records_methods)
+    # One entry in each node stands for the levels above. The root and the two ends may be nearly
+    # empty.
+    if plan.blocks <= _NODE_ENTRIES:
+        nodes = 1
+    else:
+        nodes = 3 + plan.blocks // (_NODE_ENTRIES // 2 - 1)
     return len(plan.variables) * nodes * (_NODE_ENTRIES + 2) * entry
+
+
+def _axis_bytes(plan: Plan, name: str) -> int:
+    values = plan.study.values
+    if name == "site":
+        axis = np.asarray(values["sites"].names)
+    else:
+        axis = np.asarray(coordinate_of(values[name]))
+    if has_labels(axis):  # a character takes 4 bytes here, and 1 in each of its two copies there
+        return axis.astype(str).nbytes // 2
+    return axis.nbytes
 
 
 def _metadata_bytes(plan: Plan) -> int:
     values = plan.study.values
-    axes = [
-        np.asarray(values["sites"].names if name == "site" else coordinate_of(values[name]))
-        for name in plan.dims
-    ]
-    # A label takes 4 bytes a character here, and 1 in each of its two copies in the file.
-    coordinates = sum(
-        axis.astype(str).nbytes // 2 if has_labels(axis) else axis.nbytes for axis in axes
-    )
-    coordinates += plan.rows["site"][:, 1:].nbytes if "sites" in values else 0
+    coordinates = sum(_axis_bytes(plan, name) for name in plan.dims)
+    if "sites" in values:
+        coordinates += values["sites"].latitudes.nbytes + values["sites"].longitudes.nbytes
     inclination = values.get("inclination")
     derived = ("repeat" in values) + (isinstance(inclination, str) and inclination == SSO)
-    coordinates += 8 * derived * prod(len(values[name]) for name in plan.dims if name in ORBIT_AXES)
-    headers = _HEADER_BYTES + _BYTES_PER_VARIABLE * (
-        len(values) + len(plan.dims) + len(plan.variables)
-    )
+    orbits = prod(len(values[name]) for name in plan.dims if name in ORBIT_AXES)
+    coordinates += 8 * derived * orbits
+
+    variables = len(values) + len(plan.dims) + len(plan.variables)
+    headers = _HEADER_BYTES + _BYTES_PER_VARIABLE * variables
     return headers + coordinates + len(to_toml(plan.study).encode(errors="replace"))
 
 
@@ -66,11 +75,14 @@ def file_bytes(plan: Plan) -> int:
 
 
 def peak_bytes(plan: Plan, folder: Path) -> int:
-    """The finished file and the saved blocks, which exist together for a moment. Each fills whole clusters."""
-    cluster = (os.statvfs(folder).f_frsize if hasattr(os, "statvfs") else 0) or _USUAL_CLUSTER
-    block_file = (
-        4 + 8 * len(plan.variables) + _block_bytes(plan)
-    )  # with its checksum and its chunks' lengths
-    return file_bytes(plan) + plan.blocks * (
-        -(-block_file // cluster) * cluster + _FOLDER_ENTRY_BYTES
-    )
+    """The finished file and the saved blocks, which exist together for a moment.
+
+    Each fills whole clusters.
+    """
+    cluster = _USUAL_CLUSTER
+    if hasattr(os, "statvfs"):
+        cluster = os.statvfs(folder).f_frsize or _USUAL_CLUSTER
+    # A saved block also has a checksum, and the lengths of its chunks.
+    block_file = 4 + 8 * len(plan.variables) + _block_bytes(plan)
+    block_on_disk = ceil(block_file / cluster) * cluster + _FOLDER_ENTRY_BYTES
+    return file_bytes(plan) + plan.blocks * block_on_disk
