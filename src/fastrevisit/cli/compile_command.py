@@ -9,8 +9,9 @@ from .terminal import say
 def compile_kernels() -> None:
     """Build every kernel now, so that no later run waits for one.
 
-    Run it once after installing, as for an image or a Dask worker. The kernels suit this processor and this
-    version of Numba. They are kept beside the package, in the user's cache folder, or in NUMBA_CACHE_DIR.
+    Run it once after installing, as for an image or a Dask worker. The kernels suit this processor
+    and this version of Numba. They are kept beside the package, in the user's cache folder, or in
+    NUMBA_CACHE_DIR.
     """
     from ..runners import units
     from ..runners.compiling import fill_cache

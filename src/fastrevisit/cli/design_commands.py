@@ -88,15 +88,18 @@ def revisit(as_json: bool, **flags: Any) -> None:
 def accesses(output: str | None, as_json: bool, details: bool, **flags: Any) -> None:
     """Every access of one design, as a table.
 
-    Without --longitude, it lists those of every longitude of the grid. A terminal gets a rounded table, and a
-    file or a pipe gets CSV.
+    Without --longitude, it lists those of every longitude of the grid. A terminal gets a rounded
+    table, and a file or a pipe gets CSV.
 
     \b
-    fastrevisit accesses --altitude 500 --inclination sso --latitude 40.4 --longitude -3.7 --half-angle 45
+    fastrevisit accesses --altitude 500 --inclination sso --latitude 40 --longitude 3 --swath 290
     """
     from ..api.access_table import accesses
 
-    path = None if output is None else parse_output("output", output, TABLE_SUFFIXES)
+    if output is None:
+        path = None
+    else:
+        path = parse_output("output", output, TABLE_SUFFIXES)
     given = given_parameters(flags, sweepable=("longitude",))
     table = accesses(details=details, **given)
     if path is None and not as_json and sys.stdout.isatty():

@@ -30,7 +30,8 @@ _NO_EXTRA = (
 def explore(file: str | None, port: int, no_browser: bool, **flags: Any) -> None:
     """A live map of the design space, in the browser.
 
-    It starts from a TOML FILE, from flags, or from a default. Given a NetCDF FILE, it browses the stored values.
+    It starts from a TOML FILE, from flags, or from a default. Given a NetCDF FILE, it browses the
+    stored values.
 
     \b
     fastrevisit explore

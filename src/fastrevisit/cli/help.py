@@ -8,7 +8,10 @@ import click
 from ..design.schema.parameters import SUBJECTS
 
 Command = Callable[..., Any]
-REQUIREMENT, OUTPUT, PICTURE, RUNNING = "Requirement", "Output", "Picture", "Running"
+REQUIREMENT = "Requirement"
+OUTPUT = "Output"
+PICTURE = "Picture"
+RUNNING = "Running"
 _ORDER = (REQUIREMENT, *SUBJECTS, OUTPUT, PICTURE, RUNNING)
 
 

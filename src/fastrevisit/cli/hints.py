@@ -84,7 +84,9 @@ def _swath_spans_tracks(cycle: Cycle, values: Values) -> bool:
 
 def _repeats_nearby(trials: _Trials, values: Values) -> list[str]:
     """The shortest cycles. Those that leave no hole come first, since a mission picks one such."""
-    orbit = {name: values[name] for name in ("inclination", "eccentricity") if name in values}
+    orbit: Values = {
+        name: values[name] for name in ("inclination", "eccentricity") if name in values
+    }
     altitude = values["altitude"]
     longest = max(1, min(LONGEST_CYCLE, int(value_of(values, "days"))))
     cycles = cycles_between(orbit, altitude - NEARBY, altitude + NEARBY, longest)

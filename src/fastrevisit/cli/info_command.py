@@ -11,7 +11,9 @@ def _abridged(sweep: str) -> str:
     """Outlines and lists of sites can be very long."""
     lines = [line if len(line) <= 200 else line[:200] + "..." for line in sweep.splitlines()]
     shown = "\n".join(lines[:100]) + "\n"
-    return shown if shown == sweep else shown + "# Abridged; --sweep gives all of it.\n"
+    if shown == sweep:
+        return shown
+    return shown + "# Abridged; --sweep gives all of it.\n"
 
 
 @click.command()
@@ -41,19 +43,17 @@ def info(file: str, only_sweep: bool) -> None:
                 f"{file} has lost its status variable or its sweep attribute since it was written"
             )
         if not only_sweep:
-            lines = [
-                f"{file}: {dataset['status'].size:,} designs, format {attributes['fastrevisit_format']}, "
-                f"fastrevisit {attributes.get('fastrevisit_version')}, method {attributes.get('method')}",
-                *describe_axes(dataset),
-                *describe_lighting(dataset),
-                describe_status(dataset),
-                *(
-                    line
-                    for name in METRICS
-                    if name in dataset
-                    for line in describe_metric(dataset, name)
-                ),
-            ]
+            heading = (
+                f"{file}: {dataset['status'].size:,} designs, "
+                f"format {attributes['fastrevisit_format']}, "
+                f"fastrevisit {attributes.get('fastrevisit_version')}, "
+                f"method {attributes.get('method')}"
+            )
+            lines = [heading, *describe_axes(dataset), *describe_lighting(dataset)]
+            lines.append(describe_status(dataset))
+            for name in METRICS:
+                if name in dataset:
+                    lines += describe_metric(dataset, name)
             say("\n".join([*lines, "", "# The stored sweep"]))
         stored = printable(str(attributes["sweep"]))
         click.echo(stored.encode() if only_sweep else _abridged(stored), nl=False)

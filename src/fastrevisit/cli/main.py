@@ -22,7 +22,8 @@ from .size_command import size
 from .start_up import collect_garbage_rarely, skip_collection_at_exit
 from .sweep_command import sweep
 
-BAD_INPUT, FAILED = 2, 1
+BAD_INPUT = 2
+FAILED = 1
 _SETTINGS = {
     "help_option_names": ["-h", "--help"],
     "max_content_width": 110,
@@ -45,7 +46,10 @@ _COMMANDS = [
 @click.group(context_settings=_SETTINGS, commands=_COMMANDS)
 @click.version_option(__version__, prog_name="fastrevisit")
 def commands() -> None:
-    """How long a place waits between looks from orbit. Lengths are km, angles degrees, results hours."""
+    """How long a place waits between looks from orbit.
+
+    Lengths are km, angles degrees, results hours.
+    """
 
 
 class _Stopped(KeyboardInterrupt):
@@ -62,11 +66,14 @@ def _report(message: str, error: BaseException) -> None:
 
 
 def _set_output_encoding(stream: Any) -> None:
-    """An ASCII locale is one that nobody set, and would garble the names in a table. Any other may lack a letter."""
-    is_unset = codecs.lookup(stream.encoding).name == "ascii" and not os.environ.get(
-        "PYTHONIOENCODING"
-    )
-    stream.reconfigure(encoding="utf-8" if is_unset else stream.encoding, errors="backslashreplace")
+    """An ASCII locale is one that nobody set, and would garble the names in a table.
+
+    Any other may lack a letter.
+    """
+    encoding = stream.encoding
+    if codecs.lookup(encoding).name == "ascii" and not os.environ.get("PYTHONIOENCODING"):
+        encoding = "utf-8"
+    stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def main() -> NoReturn:

@@ -10,13 +10,16 @@ from ..design.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
 from ..design.text.errors import InputError, refuse
 from ..design.text.paths import parse_output
 from .help import OUTPUT, PICTURE, GroupedCommand, option
-from .options import design_options, given_parameters, progress_option, threads_option
+from .options import design_options, flag_for, given_parameters, progress_option, threads_option
 from .terminal import say
 
 if TYPE_CHECKING:
     from ..design.study import Study
 
-_NO_TARGET = 'a map needs --region, such as global, land, "lat 36..44 lon -9.5..3.5" or a GeoJSON file; or else --sites'
+_NO_TARGET = (
+    'a map needs --region, such as global, land, "lat 36..44 lon -9.5..3.5" or a GeoJSON file; or '
+    "else --sites"
+)
 _MAPPABLE = [name for name in METRICS if name not in WHERE]
 
 
@@ -26,23 +29,25 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
 
     if file is None and given.keys().isdisjoint(("region", "sites")):
         raise InputError(_NO_TARGET)
-    study = make_study(given) if file is None else read_study(file, given)
+    if file is None:
+        study = make_study(given)
+    else:
+        study = read_study(file, given)
     if "latitude" in study.values:
         raise InputError(_NO_TARGET)
     for name, value in study.values.items():
         if is_axis(value) and len(value) > 1:
-            flag = "--" + name.replace("_", "-")
+            flag = flag_for(name)
             raise InputError(
-                f"a map shows one design, but {name} has {len(value):,} values; give one with {flag}"
+                f"a map shows one design, but {name} has {len(value):,} values; give one with "
+                f"{flag}"
             )
     # Each place of a map is a site, and only the grid has those.
-    kept = {name: value for name, value in study.values.items() if name != "method"}
-    return replace(
-        study,
-        values={
-            name: value.tolist()[0] if is_axis(value) else value for name, value in kept.items()
-        },
-    )
+    values = {name: value for name, value in study.values.items() if name != "method"}
+    for name, value in values.items():
+        if is_axis(value):
+            values[name] = value.item()
+    return replace(study, values=values)
 
 
 def _with_picture(study: "Study", options: dict[str, Any]) -> "Study":
@@ -52,10 +57,10 @@ def _with_picture(study: "Study", options: dict[str, Any]) -> "Study":
     if metric in WHERE:
         raise refuse("metric", metric, f"a map shows one of {', '.join(_MAPPABLE)}")
     kept = ("title", "requirement") if metric == usual else ("title",)
-    plot = {name: study.plot.get(name) for name in kept} | {
-        name: text for name, text in options.items() if text
-    }
-    return replace(study, metrics=(metric,), plot=parse_plot_options(plot | {"metric": metric}, ()))
+    plot = {name: study.plot.get(name) for name in kept}
+    plot |= {name: text for name, text in options.items() if text}
+    plot["metric"] = metric
+    return replace(study, metrics=(metric,), plot=parse_plot_options(plot, axes=()))
 
 
 @click.command(

@@ -39,7 +39,9 @@ def flag_for(name: str) -> str:
 
 
 def _option_for(row: Input) -> Callable[[Command], Command]:
-    text = row.description + ("" if row.default is None else f"  [default: {row.default_text}]")
+    text = row.description
+    if row.default is not None:
+        text += f"  [default: {row.default_text}]"
     repeats = row.name in PARAMETERS or row.name in _LISTS
     return option(row.subject, flag_for(row.name), multiple=repeats, metavar=row.metavar, help=text)
 
@@ -75,9 +77,27 @@ def _regions(texts: tuple[str, ...]) -> str | list[str]:
     """A comma may be inside a box, or in a file's name."""
     items = []
     for text in texts:
-        is_file = os.path.exists(os.path.expanduser(as_file_name(text)))
-        items += [text] if is_file else split_at_commas(text.strip().removesuffix(","))
-    return items[0] if len(items) == 1 and not texts[0].rstrip().endswith(",") else items
+        if os.path.exists(os.path.expanduser(as_file_name(text))):
+            items.append(text)
+        else:
+            items += split_at_commas(text.strip().removesuffix(","))
+    if len(items) == 1 and not texts[0].rstrip().endswith(","):
+        return items[0]
+    return items
+
+
+def _keyword_of(name: str, texts: tuple[str, ...], may_sweep: bool) -> str | list[str]:
+    """The value of a flag that was used once or more."""
+    if name in _LISTS:
+        return texts[0] if len(texts) == 1 else list(texts)
+    parameter = PARAMETERS[name]
+    if may_sweep and isinstance(parameter, Area):
+        return _regions(texts)
+    if len(texts) == 1 and (not may_sweep or _is_one_value(parameter, texts[0])):
+        return texts[0]
+    if isinstance(parameter, Number) and re.fullmatch(r"-?[1-9]\d+,[1-9]", texts[0]):
+        caution(f"{flag_for(name)} {texts[0]} is a list of two values; a decimal needs a point")
+    return [item for text in texts for item in text.strip().removesuffix(",").split(",")]
 
 
 def given_parameters(
@@ -85,23 +105,10 @@ def given_parameters(
 ) -> dict[str, Any]:
     """The flags that were used, as keywords. Commas, or a flag used again, make a list."""
     given = {}
-    for name, texts in flags.items():
-        if not isinstance(texts, tuple):
-            given[name] = texts
-        elif texts and name in _LISTS:
-            given[name] = texts[0] if len(texts) == 1 else list(texts)
-        elif texts and name in sweepable and isinstance(PARAMETERS[name], Area):
-            given[name] = _regions(texts)
-        elif len(texts) == 1 and (
-            name not in sweepable or _is_one_value(PARAMETERS[name], texts[0])
-        ):
-            given[name] = texts[0]
-        elif texts:
-            if isinstance(PARAMETERS[name], Number) and re.fullmatch(r"-?[1-9]\d+,[1-9]", texts[0]):
-                caution(
-                    f"{flag_for(name)} {texts[0]} is a list of two values; a decimal needs a point"
-                )
-            given[name] = [
-                item for text in texts for item in text.strip().removesuffix(",").split(",")
-            ]
-    return {name: value for name, value in given.items() if value is not None}
+    for name, value in flags.items():
+        if value is None or value == ():
+            continue
+        if isinstance(value, tuple):  # the flag may be used again
+            value = _keyword_of(name, value, may_sweep=name in sweepable)
+        given[name] = value
+    return given

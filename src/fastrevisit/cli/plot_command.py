@@ -92,7 +92,7 @@ def plot(file: str, output: str | None, title: str | None, **flags: Any) -> None
     """Curves or a map from a sweep's NetCDF FILE.
 
     \b
-    fastrevisit plot map.nc -o map.png --x altitude --y latitude --sel half_angle=45 --requirement 24
+    fastrevisit plot map.nc -o map.png --x altitude --y latitude --sel half_angle=45
     """
     path = parse_picture("output", output or f"{file.removesuffix('.nc')}.png")
     options = pop_plot_flags(flags) | {"title": title}

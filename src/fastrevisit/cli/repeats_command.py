@@ -55,14 +55,18 @@ def repeats(
     """
     from ..api.repeats import repeat_orbits
 
-    path = None if output is None else parse_output("output", output, TABLE_SUFFIXES)
+    if output is None:
+        path = None
+    else:
+        path = parse_output("output", output, TABLE_SUFFIXES)
     table = repeat_orbits(altitude, inclination, max_days)  # type: ignore[arg-type]
     if path:
         write_table(table, path)
     if as_json:
         write_table(table, None, as_json=True)
     elif not table.empty:
-        say(table.head(ROWS_SHOWN).to_string(index=False, formatters=_FORMATS))  # type: ignore[arg-type]
+        shown = table.head(ROWS_SHOWN)
+        say(shown.to_string(index=False, formatters=_FORMATS))  # type: ignore[arg-type]
         if len(table) > ROWS_SHOWN:
             say(f"... and {len(table) - ROWS_SHOWN:,} more; -o writes them all")
     if table.empty:

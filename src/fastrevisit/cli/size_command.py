@@ -42,7 +42,8 @@ def _explain_failure(
         latitude = table.attrs["hardest_latitude"]
         advice = "check the orbit, the sensor, the window and any limit on the Sun"
         say(
-            f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: {advice}.",
+            f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: "
+            f"{advice}.",
             err=err,
         )
     else:
@@ -111,11 +112,11 @@ def size(
 ) -> None:
     """The smallest Walker constellation that meets a requirement.
 
-    The axes come from flags, or from a sweep FILE whose own Walker patterns are set aside. Exits with 1
-    if nothing meets the requirement.
+    The axes come from flags, or from a sweep FILE whose own Walker patterns are set aside. Exits
+    with 1 if nothing meets the requirement.
 
     \b
-    fastrevisit size --max-revisit 6 --region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50
+    fastrevisit size --max-revisit 6 --region 0..60 --altitude 600 --inclination 70 --half-angle 50
     """
     from ..design.lookup import value_of
     from ..design.study import parse_values
@@ -124,13 +125,15 @@ def size(
     from ..sizing.smallest import size_constellation
 
     given = given_parameters(flags)
-    values = (
-        parse_values(given)
-        if file is None
-        else read_entries(parse_path("sweep file", file), given)[0]
-    )
+    if file is None:
+        values = parse_values(given)
+    else:
+        values = read_entries(parse_path("sweep file", file), given)[0]
     values.pop("walker", None)
-    path = None if output is None else parse_output("output", output, TABLE_SUFFIXES)
+    if output is None:
+        path = None
+    else:
+        path = parse_output("output", output, TABLE_SUFFIXES)
     if picture and not trade:
         raise InputError("--plot draws the trade between size and revisit, so it needs --trade")
     if trade:
@@ -156,8 +159,9 @@ def size(
         from ..plots.canvas import save_picture
         from ..plots.trade import plot_trade
 
-        requirement = (
-            None if max_revisit is None else parse_number("max_revisit", max_revisit, "hours")
-        )
+        if max_revisit is None:
+            requirement = None
+        else:
+            requirement = parse_number("max_revisit", max_revisit, "hours")
         save_picture(plot_trade(table, requirement, describe_values(values)), picture_path)
         say(f"Wrote {picture_path}", err=True)

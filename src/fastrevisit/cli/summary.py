@@ -1,4 +1,6 @@
-"""A sweep's axes and the ranges of its results, read a slab at a time so that any size fits in memory."""
+"""A sweep's axes and the ranges of its results, read a slab at a time so that any size fits in
+memory.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -17,7 +19,10 @@ SLAB_CELLS = 1 << 17
 
 
 def read_without_caching() -> None:
-    """Each chunk is read once here, so NetCDF's cache would only fill up. This affects the whole process."""
+    """Each chunk is read once here, so NetCDF's cache would only fill up.
+
+    This affects the whole process.
+    """
     import netCDF4
 
     netCDF4.set_chunk_cache(size=1 << 21)
@@ -28,9 +33,8 @@ def _slabs(array: xr.DataArray) -> Iterator[tuple[tuple[int, ...], np.ndarray]]:
     extents = list(array.encoding.get("chunksizes") or [1] * array.ndim)
     for axis in reversed(range(array.ndim)):
         extents[axis] = min(extents[axis] * max(SLAB_CELLS // prod(extents), 1), array.shape[axis])
-    for corner in product(
-        *(range(0, size, extent) for size, extent in zip(array.shape, extents, strict=True))
-    ):
+    starts = [range(0, size, extent) for size, extent in zip(array.shape, extents, strict=True)]
+    for corner in product(*starts):
         region = tuple(
             slice(start, start + extent) for start, extent in zip(corner, extents, strict=True)
         )
@@ -40,7 +44,8 @@ def _slabs(array: xr.DataArray) -> Iterator[tuple[tuple[int, ...], np.ndarray]]:
 def describe_axes(dataset: xr.Dataset) -> list[str]:
     lines = []
     for name in dataset["status"].dims:
-        values, unit = dataset[name].values, dataset[name].attrs.get("units", "1")
+        values = dataset[name].values
+        unit = dataset[name].attrs.get("units", "1")
         if values.dtype.kind == "f":
             text = f"{values[0]:.8g} to {values[-1]:.8g}" + f" {unit}" * (unit != "1")
         else:
@@ -53,20 +58,23 @@ def describe_status(dataset: xr.Dataset) -> str:
     counts = np.zeros(len(STATUSES), np.int64)
     for _, status in _slabs(dataset["status"]):
         counts += [np.count_nonzero(status == code) for code in range(len(STATUSES))]
-    return f"{'status':<22} " + ", ".join(
-        f"{count:,} {word}" for word, count in zip(STATUSES, counts, strict=True) if count
-    )
+    found = [f"{count:,} {word}" for word, count in zip(STATUSES, counts, strict=True) if count]
+    return f"{'status':<22} {', '.join(found)}"
 
 
 def describe_metric(dataset: xr.Dataset, name: str, locate: bool = False) -> list[str]:
     """The range of a result's finite values and, with `locate`, the design that has the least."""
-    array, low, high, where = dataset[name], np.inf, -np.inf, np.zeros(0, int)
+    array = dataset[name]
+    low = np.inf
+    high = -np.inf
+    where = np.zeros(0, int)
     for corner, values in _slabs(array):
         finite = np.isfinite(values)
         high = values.max(where=finite, initial=high)
         if values.min(where=finite, initial=np.inf) < low:
             least = np.unravel_index(np.where(finite, values, np.inf).argmin(), values.shape)
-            low, where = values[least], np.add(corner, least)
+            low = values[least]
+            where = np.add(corner, least)
     if low > high:
         return [f"{name:<22} no finite value"]
     lines = [f"{name:<22} {low:.5g} to {high:.5g}" + " h" * (METRICS[name].unit == "h")]

@@ -36,9 +36,9 @@ def _axes_of(study: "Study") -> dict[str, Any]:
     from ..design.schema.axes import coordinate_of, is_axis
 
     axes = {name: coordinate_of(value) for name, value in study.values.items() if is_axis(value)}
-    return axes | (
-        {SITE: np.array(study.values["sites"].names, object)} if "sites" in study.values else {}
-    )
+    if "sites" in study.values:
+        axes[SITE] = np.array(study.values["sites"].names, object)
+    return axes
 
 
 def _format_duration(seconds: float) -> str:
@@ -55,20 +55,19 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     from ..planner.plan import Plan
     from ..store.sizes import file_bytes, peak_bytes
 
-    plan, threads = Plan(study), parse_threads(threads)
+    plan = Plan(study)
+    threads = parse_threads(threads)
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
     click.echo(f"{'size':<22} {in_bytes(file_bytes(plan))} before compression")
     path = None if output is None else check_room(plan, output)
-    click.echo(
-        f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, path.parent if path else Path()))}"
-    )
+    folder = path.parent if path else Path()
+    click.echo(f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, folder))}")
     click.echo(f"{'memory without a file':<22} {in_bytes(plan.size)}")
     refuse_impossible_orbits(study.values)
     from ..runners.estimate import estimate_seconds
 
-    click.echo(
-        f"{'estimated time':<22} {_format_duration(estimate_seconds(plan, threads))} on this machine"
-    )
+    duration = _format_duration(estimate_seconds(plan, threads))
+    click.echo(f"{'estimated time':<22} {duration} on this machine")
 
 
 @click.command(cls=GroupedCommand, epilog=AXES_HELP)
@@ -118,15 +117,22 @@ def sweep(
 
     \b
     fastrevisit sweep sweeps/example.toml -o map.nc --plot map.png
-    fastrevisit sweep --altitude 300:900:5 --inclination sso --latitude -60:60:10 --half-angle 45 -o map.nc
+    fastrevisit sweep --altitude 300:900:5 --inclination sso --latitude 40 --swath 290 -o map.nc
     """
     from ..api.sweeps import run_study
     from ..design.sweepfile import make_study, read_study
 
-    started, options = time.perf_counter(), pop_plot_flags(flags)
+    started = time.perf_counter()
+    options = pop_plot_flags(flags)
     given = given_parameters(flags)
-    study = make_study(given) if file is None else read_study(file, given)
-    picture_path = None if picture is None else parse_picture("plot", picture)
+    if file is None:
+        study = make_study(given)
+    else:
+        study = read_study(file, given)
+    if picture is None:
+        picture_path = None
+    else:
+        picture_path = parse_picture("plot", picture)
     axes = _axes_of(study)
     checked = parse_plot_options(options, axes, study.metrics)
     for name, value in checked.get("sel", {}).items():
@@ -154,13 +160,18 @@ def sweep(
     dataset.close()  # a file opens again when it is read, with the new setting
     read_without_caching()
     with dataset:
-        designs, seconds = dataset["status"].size, time.perf_counter() - started
-        where = f"written to {output}" if output else "not saved (-o map.nc would keep them)"
+        designs = dataset["status"].size
+        seconds = time.perf_counter() - started
+        if output:
+            where = f"written to {output}"
+        else:
+            where = "not saved (-o map.nc would keep them)"
         lines = [
             f"{designs:,} design{'s' * (designs != 1)} in {_format_duration(seconds)}, {where}"
         ]
         lines += [*describe_axes(dataset), *describe_lighting(dataset)]
-        if fleet := fleet_in_words(study.values):
+        fleet = fleet_in_words(study.values)
+        if fleet:
             lines.append(f"{'fleet':<22} {fleet}")
         lines.append(describe_status(dataset))
         for name in study.metrics[:1]:

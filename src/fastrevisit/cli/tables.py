@@ -28,11 +28,9 @@ def strict_json(record: dict[Any, Any]) -> str:
 
 def _escape_formula(name: str) -> str:
     """A leading apostrophe makes a spreadsheet read the cell as text."""
-    return (
-        "'" + name
-        if name.lstrip().startswith(_FORMULA_STARTS) or name.startswith(("\t", "\r", "\n"))
-        else name
-    )
+    if name.lstrip().startswith(_FORMULA_STARTS) or name.startswith(("\t", "\r", "\n")):
+        return "'" + name
+    return name
 
 
 def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:

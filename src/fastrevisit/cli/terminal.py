@@ -10,9 +10,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ROWS_SHOWN = 1000
-_FORMATS = dict.fromkeys(("latitude", "longitude"), "{:.8g}") | dict.fromkeys(
-    ("duration", "elevation", "range", "off_nadir", "sun"), "{:.1f}"
-)
+_FORMATS = {
+    **dict.fromkeys(("latitude", "longitude"), "{:.8g}"),
+    **dict.fromkeys(("duration", "elevation", "range", "off_nadir", "sun"), "{:.1f}"),
+}
 _SHORT_HEADINGS = {
     "satellite": "sat",
     "max_elevation": "elevation",
@@ -34,8 +35,10 @@ def _rounded(column: "pd.Series") -> "pd.Series":
 
 
 def _narrowed(table: "pd.DataFrame") -> "pd.DataFrame":
-    """A table with details, less what its other columns imply, so that it fits in 120 characters."""
-    implied = ["start", "end", "end_utc", *(("latitude", "longitude") if "site" in table else ())]
+    """A table with details, less what its other columns imply, to fit in 120 characters."""
+    implied = ["start", "end", "end_utc"]
+    if "site" in table:
+        implied += ["latitude", "longitude"]
     if table["duration"].max() < 86400:
         table = table.assign(peak_utc=table["peak_utc"].dt.round("s").dt.strftime("%H:%M:%S"))
     return table.drop(columns=implied).rename(columns=_SHORT_HEADINGS)
@@ -47,7 +50,9 @@ def show_accesses(table: "pd.DataFrame") -> None:
     if table.empty:
         say("No accesses in the window.")
         return
-    head = _narrowed(table.head(ROWS_SHOWN)) if "peak_utc" in table else table.head(ROWS_SHOWN)
+    head = table.head(ROWS_SHOWN)
+    if "peak_utc" in table:
+        head = _narrowed(head)
     shown = pd.DataFrame({name: _rounded(column) for name, column in head.items()})
     with pd.option_context("display.unicode.east_asian_width", True):
         say(shown.to_string(index=False))

@@ -1,4 +1,7 @@
-"""The widgets that change a scene: its axes, result and requirement. Each kind of space adds its own."""
+"""The widgets that change a scene: its axes, result and requirement.
+
+Each kind of space adds its own.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -34,13 +37,14 @@ class Controls(ABC):
     """Holds the scene, and calls `changed` after each edit, even one that is refused."""
 
     def __init__(self, space: Space, changed: Callable[[], None]) -> None:
-        self.scene, self._space, self._changed = space.start, space, changed
+        self.scene = space.start
+        self._space = space
+        self._changed = changed
         self._problems: dict[str, Div] = {}
         self._fields: dict[str, Any] = {}
-        self._is_echo, self._last_edited = False, VIEW
-        self._unread: set[str] = (
-            set()
-        )  # fields whose text was refused, and stays for the user to mend
+        self._is_echo = False
+        self._last_edited = VIEW
+        self._unread: set[str] = set()  # fields whose text was refused, and stays to be mended
         self._settings = column(sizing_mode="stretch_width", margin=(8, 0))
         self.layout = column(*self._view_widgets(), self._settings, width=WIDTH)
         self._echo()
@@ -64,7 +68,8 @@ class Controls(ABC):
         return widget
 
     def _field(self, name: str, widget: Any, edit: Callable[[Any], Scene], blamed: str = "") -> Any:
-        widget.css_classes, self._fields[name] = [f"field-{name}"], widget
+        widget.css_classes = [f"field-{name}"]
+        self._fields[name] = widget
         return self._watch(widget, blamed or name, edit)
 
     def _show(self, name: str, text: str) -> None:
@@ -98,11 +103,14 @@ class Controls(ABC):
         return [across, up, self._problem(VIEW), result, self._problem("requirement")]
 
     def _with_axis(self, side: str, name: str) -> Scene:
-        x, y = self.scene.x, self.scene.y
-        if name == (y if side == "x" else x).name:
+        x = self.scene.x
+        y = self.scene.y
+        other_side = y if side == "x" else x
+        if name == other_side.name:
             return self._space.with_axes(self.scene, y, x)
-        span = self._space.whole(name)
-        return self._space.with_axes(self.scene, *((span, y) if side == "x" else (x, span)))
+        if side == "x":
+            return self._space.with_axes(self.scene, self._space.whole(name), y)
+        return self._space.with_axes(self.scene, x, self._space.whole(name))
 
     def _with_metric(self, metric: str) -> Scene:
         keeps_unit = METRICS[metric].unit == METRICS[self.scene.metric].unit
@@ -117,7 +125,8 @@ class Controls(ABC):
         return replace(self.scene, requirement=options.get("requirement"))
 
     def zoom(self, x0: float, x1: float, y0: float, y1: float) -> None:
-        x, y = Span(self.scene.x.name, x0, x1), Span(self.scene.y.name, y0, y1)
+        x = Span(self.scene.x.name, x0, x1)
+        y = Span(self.scene.y.name, y0, y1)
         if (x, y) != (self.scene.x, self.scene.y):
             self._edit(VIEW, lambda: replace(self.scene, x=x, y=y))
 
@@ -130,12 +139,8 @@ class Controls(ABC):
             self._unread.add(name)
             write(self._problem(name), str(error))
         else:
-            self._unread -= {
-                name,
-                VIEW,
-                self.scene.x.name,
-                self.scene.y.name,
-            }  # the echo rewrites or hides these
+            # The echo rewrites or hides these.
+            self._unread -= {name, VIEW, self.scene.x.name, self.scene.y.name}
             self._last_edited = name
             self._echo()
         self._changed()
@@ -147,11 +152,16 @@ class Controls(ABC):
 
     def _echo(self) -> None:
         """Make the widgets agree with the scene."""
-        scene, axes, self._is_echo = self.scene, (self.scene.x.name, self.scene.y.name), True
+        scene = self.scene
+        axes = (self.scene.x.name, self.scene.y.name)
+        self._is_echo = True
         for name, text in zip(("x", "y", "metric"), (*axes, scene.metric), strict=True):
             self._show(name, text)
         self._show("requirement", as_text(scene.requirement))
-        self._fields["requirement"].title = "At most (h)" if is_time(scene.metric) else "At least"
+        if is_time(scene.metric):
+            self._fields["requirement"].title = "At most (h)"
+        else:
+            self._fields["requirement"].title = "At least"
         rows = [widgets for name, widgets in self._setting_rows().items() if name not in axes]
         if rows != self._settings.children:
             self._settings.children = rows

@@ -1,4 +1,6 @@
-"""Files go to the browser over the page's own connection, so the server has no address that serves one."""
+"""Files go to the browser over the page's own connection, so the server has no address that serves
+one.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -21,7 +23,8 @@ setTimeout(() => URL.revokeObjectURL(link.href), 60000)
 
 class Downloads:
     def __init__(self, post: Callable[[Callable[[], None]], Any]) -> None:
-        self._post, self._count = post, 0
+        self._post = post
+        self._count = 0
         self._workers: dict[str, Worker] = {}
         self.problem = note("problem-save", PROBLEM_STYLE)
         self.source = ColumnDataSource({"name": [], "bytes": [], "count": []})

@@ -20,7 +20,9 @@ MOST_BYTES = 200_000_000  # a file travels as one message, and the browser holds
 
 def _plot_options(scene: Scene) -> dict[str, Any]:
     options = {"x": scene.x.name, "y": scene.y.name, "metric": scene.metric}
-    return options if scene.requirement is None else options | {"requirement": scene.requirement}
+    if scene.requirement is None:
+        return options
+    return options | {"requirement": scene.requirement}
 
 
 def design_file(design: dict[str, Any], scene: Scene) -> bytes:

@@ -28,7 +28,10 @@ _USUAL = {
     "latitude_step": (0.05, 5),
     "longitude_step": (0.05, 5),
 }
-_PAGE_REGIONS = 'here it is a band such as "0..60", a box such as "lat 36..44 lon -9.5..3.5", "global" or "land"'
+_PAGE_REGIONS = (
+    'here it is a band such as "0..60", a box such as "lat 36..44 lon -9.5..3.5", "global" or '
+    '"land"'
+)
 
 
 def usual_range(name: str) -> tuple[float, float]:
@@ -37,17 +40,18 @@ def usual_range(name: str) -> tuple[float, float]:
 
 def as_text(value: Any) -> str:
     """Text that reads back as exactly this value."""
-    return (
-        ""
-        if value is None
-        else repr(float(value)).removesuffix(".0")
-        if isinstance(value, float)
-        else str(value)
-    )
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return str(value)
 
 
 def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
-    """None if it is blank. `regions` came from the command line: the page itself may not name a file."""
+    """None if it is blank.
+
+    `regions` came from the command line: the page itself may not name a file.
+    """
     if not (text := text.strip()):
         return None
     if isinstance(PARAMETERS[name], Area):
@@ -66,4 +70,6 @@ def with_setting(settings: dict[str, Any], name: str, value: Any) -> dict[str, A
         other for other in PARAMETERS[name].displaces if other in PARAMETERS and value is not None
     ]
     kept = {other: held for other, held in settings.items() if other not in (name, *displaced)}
-    return kept if value is None else kept | {name: value}
+    if value is None:
+        return kept
+    return kept | {name: value}

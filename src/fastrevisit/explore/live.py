@@ -28,7 +28,8 @@ from .notices import noted_in
 from .refinement import PIECE_SECONDS, Grids, at_once, refine
 from .scene import Frame, Ruler, Scene, Span
 
-WIDTH, HEIGHT = 300, 200
+WIDTH = 300
+HEIGHT = 200
 NARROWEST = 1e-6  # of a view; cells much closer than this allows are not distinct designs
 _RANGE_ENDS = {end for name, row in PARAMETERS.items() if row.below for end in (name, row.below)}
 _SPARE_AXES = (
@@ -54,7 +55,8 @@ def as_keywords(values: Values) -> dict[str, Any]:
 
 def _ruler(span: Span, cells: int) -> Ruler:
     """Short decimals, so that a pinned design's command is one to type."""
-    low, high = max(span.low, NUMBERS[span.name].low), min(span.high, NUMBERS[span.name].high)
+    low = max(span.low, NUMBERS[span.name].low)
+    high = min(span.high, NUMBERS[span.name].high)
     if not high - low >= NARROWEST / 2:
         raise InputError(
             f"{span.name} must run from a lower value to a higher one, {NUMBERS[span.name].allowed}"
@@ -71,7 +73,15 @@ def _worst_site(dataset: xr.Dataset, metric: str, dims: tuple[str, str]) -> Grid
     )
     if SITE not in dataset.dims:
         return values, status
-    return (np.fmax if is_time(metric) else np.fmin).reduce(values, axis=-1), status.max(axis=-1)
+    worse = np.fmax if is_time(metric) else np.fmin
+    return worse.reduce(values, axis=-1), status.max(axis=-1)
+
+
+def _with_ends(ruler: Ruler, indices: np.ndarray) -> np.ndarray:
+    """A piece alone may lie wholly beyond the other end of its range, which a sweep refuses."""
+    if ruler.name in _RANGE_ENDS:
+        return np.union1d(indices, [0, len(ruler.values) - 1])
+    return indices
 
 
 def _listings_in_words(values: Values) -> str:
@@ -88,10 +98,10 @@ def _listings_in_words(values: Values) -> str:
 
 class LiveSpace:
     def __init__(self, study: Study) -> None:
-        self._values, plot = study.values, study.plot
-        self._was_quick = (
-            False  # if the last map was, the next probably is, and rough ones would only delay it
-        )
+        self._values = study.values
+        plot = study.plot
+        # If the last map was quick, the next probably is, and rough ones would only delay it.
+        self._was_quick = False
         barred = {
             other for name in LISTINGS if name in study.values for other in LISTINGS[name].displaces
         }
@@ -124,7 +134,9 @@ class LiveSpace:
 
     def _each(self, name: str) -> list[Any]:
         value = self._values.get(name)
-        return [] if value is None else list(value) if is_axis(value) else [value]
+        if value is None:
+            return []
+        return list(value) if is_axis(value) else [value]
 
     def _is_swept(self, name: str) -> bool:
         return len(self._each(name)) > 1 and not has_labels(self._values[name])
@@ -157,14 +169,15 @@ class LiveSpace:
         return []
 
     def with_axes(self, scene: Scene, x: Span, y: Span) -> Scene:
-        """A parameter that stops being an axis keeps the middle of its view, if a design cannot do without it."""
+        """A required parameter that stops being an axis keeps the middle of its view."""
         settings = scene.settings
         for name, low, high in (scene.x, scene.y):
             if name not in settings and name in ("altitude", "inclination", "latitude"):
                 settings = settings | {name: float(f"{(low + high) / 2:.6g}")}
         for name in (x.name, y.name):
             for other in PARAMETERS[name].displaces:
-                settings = with_setting(settings, other, None) if other in PARAMETERS else settings
+                if other in PARAMETERS:
+                    settings = with_setting(settings, other, None)
         return replace(scene, settings=settings, x=x, y=y)
 
     def keywords(self, scene: Scene, chosen: dict[str, Any] | None = None) -> dict[str, Any]:
@@ -175,19 +188,15 @@ class LiveSpace:
         return scene.settings | (chosen or whole)
 
     def frames(self, scene: Scene) -> Iterator[Frame]:
-        x, y = _ruler(scene.x, WIDTH), _ruler(scene.y, HEIGHT)
+        x = _ruler(scene.x, WIDTH)
+        y = _ruler(scene.y, HEIGHT)
         notices: list[str] = []
         with noted_in(notices):
             make_study(self.keywords(scene))  # so that a message is about the whole view
 
         def compute(rows: np.ndarray, columns: np.ndarray) -> Grids:
-            # A piece alone may lie wholly beyond the other end of its range, which a sweep refuses.
-            ys, xs = (
-                np.union1d(indices, [0, len(ruler.values) - 1])
-                if ruler.name in _RANGE_ENDS
-                else indices
-                for indices, ruler in ((rows, y), (columns, x))
-            )
+            ys = _with_ends(y, rows)
+            xs = _with_ends(x, columns)
             keywords = scene.settings | {x.name: x.values[xs], y.name: y.values[ys]}
             dataset = sweep(**keywords, metrics=[scene.metric], progress=False)
             values, status = _worst_site(dataset, scene.metric, (y.name, x.name))
@@ -197,14 +206,19 @@ class LiveSpace:
         if self._was_quick and (grids := at_once(compute, HEIGHT, WIDTH)):
             yield Frame(scene, x, y, *grids, notices=tuple(notices))
             return
-        self._was_quick, started = False, perf_counter()
+        self._was_quick = False
+        started = perf_counter()
         for values, status, done in refine(compute, HEIGHT, WIDTH):
             yield Frame(scene, x, y, values, status, done, tuple(notices))
         self._was_quick = perf_counter() - started < PIECE_SECONDS
 
     def dataset(self, frame: Frame) -> xr.Dataset:
-        """What a finished map shows, for a picture. A sweep of its corners supplies the rest of the dataset."""
-        scene, axes = frame.scene, {ruler.name: ruler.values for ruler in (frame.y, frame.x)}
+        """What a finished map shows, for a picture.
+
+        A sweep of its corners supplies the rest of the dataset.
+        """
+        scene = frame.scene
+        axes = {ruler.name: ruler.values for ruler in (frame.y, frame.x)}
         corners: dict[str, Any] = scene.settings | {
             name: values[[0, -1]] for name, values in axes.items()
         }

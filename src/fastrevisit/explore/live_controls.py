@@ -51,7 +51,10 @@ class LiveControls(Controls):
 
     def _new_slider(self, name: str) -> Slider:
         low, high = usual_range(name)
-        step = 1 if NUMBERS[name].is_count else 10.0 ** floor(log10((high - low) / 60))
+        if NUMBERS[name].is_count:
+            step = 1.0
+        else:
+            step = 10.0 ** floor(log10((high - low) / 60))
         slider = Slider(start=low, end=high, value=low, step=step, show_value=False, tooltips=False)
         slider.update(
             css_classes=[f"slider-{name}"], sizing_mode="stretch_width", margin=(0, 12, 2, 8)
@@ -67,11 +70,10 @@ class LiveControls(Controls):
         if isinstance(parameter, Choice):
             field = Select(options=list(parameter.words), width=130)
         else:
-            hint = (
-                parameter.default_text
-                if parameter.default is not None
-                else _EXAMPLES.get(name, "not set")
-            )
+            if parameter.default is not None:
+                hint = parameter.default_text
+            else:
+                hint = _EXAMPLES.get(name, "not set")
             field = TextInput(placeholder=hint, width=84 if name in NUMBERS else 170)
         field.update(margin=(2, 2), align="center")
         self._field(name, field, partial(self._with_text, name))

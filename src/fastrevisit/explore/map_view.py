@@ -28,16 +28,19 @@ from .scene import Frame, Scene
 from .text import faded, note
 
 _HOVER = """
-const {xs, ys, names, unit, isRough} = cells.data.words[0], cell = special_vars.image_index.flat_index
+const {xs, ys, names, unit, isRough} = cells.data.words[0]
+const cell = special_vars.image_index.flat_index
 if (format == "x") return `${names[0]}: ${xs[cell % xs.length]}`
 if (format == "y") return `${names[1]}: ${ys[Math.floor(cell / xs.length)]}`
-const words = marks[cells.data.cover[0][cell] - 1] ?? Number(cells.data.value[0][cell].toPrecision(5)) + unit
+const mark = marks[cells.data.cover[0][cell] - 1]
+const words = mark ?? Number(cells.data.value[0][cell].toPrecision(5)) + unit
 return `${names[2]}: ${words}${isRough ? " nearby; still refining" : ""}`
 """
 _NO_FOCUS_RING = (
     ".bk-Canvas { --outline-width: 0 }"  # a click would leave one around the whole plot
 )
-# Rows, since Bokeh shows those as text. In a template, its older versions take a site's name as markup.
+# Rows, since Bokeh shows those as text. In a template, its older versions take a site's name as
+# markup.
 _TIP = [("", "@cover{x}"), ("", "@cover{y}"), ("", "@cover{value}")]
 
 
@@ -50,7 +53,10 @@ def _as_view(frame: Frame, requirement: float | None) -> View:
 
 
 def _shades(view: View) -> np.ndarray:
-    """Places in the palette. With these, the whole of a new map reaches the browser in one message."""
+    """Places in the palette.
+
+    With these, the whole of a new map reaches the browser in one message.
+    """
     shares = np.ma.filled(
         colour_scale(view)["norm"](np.ma.masked_where(view.marks[0], view.values[0])), 0
     )
@@ -68,7 +74,9 @@ def _outline(meets: np.ndarray, frame: Frame) -> dict[str, list[np.ndarray]]:
 
 class MapView:
     def __init__(self, space: Space) -> None:
-        self._space, self._names, self._bar = space, ["", ""], new_colour_bar()
+        self._space = space
+        self._names = ["", ""]
+        self._bar = new_colour_bar()
         self.frame: Frame | None = None
         columns = (
             "value",
@@ -90,9 +98,11 @@ class MapView:
         self.plot: Any = figure(
             **ranges, tools="pan,box_zoom,reset", sizing_mode="stretch_both", name="map"
         )
-        plot, wheel = self.plot, models.WheelZoomTool(maintain_focus=False)
+        plot = self.plot
+        wheel = models.WheelZoomTool(maintain_focus=False)
         plot.update(toolbar_location="above", min_height=320, min_width=320, css_classes=["map"])
-        # With room for any labels the frame keeps still, and only then does Bokeh refresh a tooltip.
+        # With room for any labels the frame keeps still, and only then does Bokeh refresh a
+        # tooltip.
         plot.update(
             min_border_left=76,
             min_border_right=92,
@@ -100,7 +110,8 @@ class MapView:
             stylesheets=[_NO_FOCUS_RING],
         )
         plot.toolbar.update(logo=None, active_scroll=wheel)
-        plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
+        plot.grid.visible = False
+        plot.axis.axis_label_text_font_style = "normal"
         place = {"x": "x", "y": "y", "dw": "dw", "dh": "dh", "source": self._cells}
         plot.image(
             "shade",
@@ -135,7 +146,9 @@ class MapView:
         )
         for side, (span, extent, axis) in enumerate(sides):
             if span.name != self._names[side]:
-                self._names[side], self.frame, whole = span.name, None, self._space.whole(span.name)
+                self._names[side] = span.name
+                self.frame = None
+                whole = self._space.whole(span.name)
                 for source in (self._cells, self._pin):
                     source.data = {name: [] for name in source.data}
                 extent.update(
@@ -153,21 +166,26 @@ class MapView:
                         args={"labels": labels}, code=code
                     )
                 else:
-                    axis.ticker, axis.formatter = (
-                        models.BasicTicker(),
-                        models.BasicTickFormatter(use_scientific=False),
-                    )
+                    axis.ticker = models.BasicTicker()
+                    axis.formatter = models.BasicTickFormatter(use_scientific=False)
             extent.update(start=span.low, end=span.high)
 
     def mark(self, place: tuple[float, float] | None) -> None:
-        self._pin.data = {"x": [], "y": []} if place is None else {"x": [place[0]], "y": [place[1]]}
+        if place is None:
+            self._pin.data = {"x": [], "y": []}
+        else:
+            self._pin.data = {"x": [place[0]], "y": [place[1]]}
 
     def fade(self, is_stale: bool) -> None:
         self.plot.styles = faded(is_stale)
 
     def draw(self, frame: Frame, requirement: float | None) -> None:
-        self.frame, x, y, view = frame, frame.x, frame.y, _as_view(frame, requirement)
-        marks, meets = view.marks[0], np.zeros(frame.values.shape, bool)
+        self.frame = frame
+        x = frame.x
+        y = frame.y
+        view = _as_view(frame, requirement)
+        marks = view.marks[0]
+        meets = np.zeros(frame.values.shape, bool)
         cover = marks.astype(np.uint8, order="C")
         if requirement is not None:
             meets = view.meets()[0]

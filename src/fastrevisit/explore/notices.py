@@ -24,7 +24,8 @@ def listen_for_cautions() -> None:
     def is_new(record: logging.LogRecord) -> bool:
         if record.levelno > logging.WARNING:
             return True
-        message, heard = record.getMessage().removeprefix("fastrevisit: "), _HEARD.get()
+        message = record.getMessage().removeprefix("fastrevisit: ")
+        heard = _HEARD.get()
         if heard is not None and message not in heard:
             heard.append(message)
         was_printed = message in printed

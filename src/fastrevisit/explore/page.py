@@ -27,7 +27,9 @@ from .worker import PATIENCE, Task, Worker
 
 _NOT_COMPUTED = "Not computed: see the message"
 _TEMPLATE = """
-{% block postamble %}<style>html, body { font-family: Helvetica, Arial, sans-serif; }</style>{% endblock %}
+{% block postamble %}
+<style>html, body { font-family: Helvetica, Arial, sans-serif; }</style>
+{% endblock %}
 """
 
 
@@ -35,27 +37,29 @@ class Page:
     def __init__(self, space: Space, document: Document) -> None:
         self._space = space
         post = document.add_next_tick_callback
-        self._mapper, self._pinner = Worker(post, grace=PATIENCE), Worker(post)
+        self._mapper = Worker(post, grace=PATIENCE)
+        self._pinner = Worker(post)
         self._controls: Controls = (
             LiveControls(space, self._update)
             if isinstance(space, LiveSpace)
             else StoredControls(space, self._update)
         )
-        self._map, self._panel, self._downloads = MapView(space), PinView(), Downloads(post)
+        self._map = MapView(space)
+        self._panel = PinView()
+        self._downloads = Downloads(post)
         self._asked: Scene | None = None  # what was last computed, unless that was refused
         self._pinned_in: Scene | None = None
         self._design_file: Callable[[], bytes] = bytes
-        self._status, self._notices = (
-            note("status", {"color": "#555"}),
-            note("notices", {"color": "#8a5a00"}),
-        )
+        self._status = note("status", {"color": "#555"})
+        self._notices = note("notices", {"color": "#8a5a00"})
         self._map.plot.on_event(
             RangesUpdate, lambda to: self._controls.zoom(to.x0, to.x1, to.y0, to.y1)
         )
         self._map.plot.on_event(Tap, lambda tap: self._pin(tap.x, tap.y))
         self._panel.save.on_click(lambda: self._downloads.save(DESIGN_FILE, self._design_file))
         self._update()
-        document.title, document.template = "fastrevisit", _TEMPLATE
+        document.title = "fastrevisit"
+        document.template = _TEMPLATE
         document.add_root(self._layout())
         document.add_root(self._downloads.source)
         document.add_periodic_callback(
@@ -68,10 +72,8 @@ class Page:
             worker.cancel()
 
     def _layout(self) -> Any:
-        title, subtitle = (
-            note("title", {"font-size": "17px", "font-weight": "bold"}),
-            note("subtitle"),
-        )
+        title = note("title", {"font-size": "17px", "font-weight": "bold"})
+        subtitle = note("subtitle")
         write(title, self._space.start.title or "Revisit times")
         write(subtitle, self._space.subtitle)
         saves: list[Any] = [Div(text="Save as", align="center", margin=(2, 5))]
@@ -102,11 +104,17 @@ class Page:
         elif self._mapper.is_busy and frame is not None and not self._mapper.is_slow:
             return  # new words would only flicker, and make the browser lay the page out again
         elif self._mapper.is_busy:
-            words = f"Refining… {frame.done:.0%}" if frame and is_current else "Computing…"
+            if frame and is_current:
+                words = f"Refining… {frame.done:.0%}"
+            else:
+                words = "Computing…"
         elif frame is None or not is_current:
             words = _NOT_COMPUTED
         elif self._downloads.is_busy or self._pinner.is_busy:
-            words = "Saving…" if self._downloads.is_busy else "Examining the design…"
+            if self._downloads.is_busy:
+                words = "Saving…"
+            else:
+                words = "Examining the design…"
         else:
             words = f"Ready: {len(frame.x.values)} × {len(frame.y.values)} designs"
         self._map.fade(
@@ -140,7 +148,9 @@ class Page:
     def _pin(self, x: float, y: float) -> None:
         if (frame := self._map.frame) is None:
             return
-        across, up, scene = frame.x.index_at(x), frame.y.index_at(y), frame.scene
+        across = frame.x.index_at(x)
+        up = frame.y.index_at(y)
+        scene = frame.scene
         if across is None or up is None:
             return
         chosen = {

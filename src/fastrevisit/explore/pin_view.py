@@ -33,9 +33,12 @@ def _chart(x_label: str, y_label: str, **options: Any) -> Any:
         width=WIDTH - 10, height=165, tools="xpan,xwheel_zoom", toolbar_location=None, **options
     )
     chart.toolbar.active_scroll = chart.tools[1]
-    chart.xaxis.axis_label, chart.yaxis.axis_label = x_label, y_label
-    chart.axis.axis_label_text_font_style, chart.axis.axis_label_text_font_size = "normal", "11px"
-    chart.axis.axis_label_standoff, chart.y_range.start = 1, 0
+    chart.xaxis.axis_label = x_label
+    chart.yaxis.axis_label = y_label
+    chart.axis.axis_label_text_font_style = "normal"
+    chart.axis.axis_label_text_font_size = "11px"
+    chart.axis.axis_label_standoff = 1
+    chart.y_range.start = 0
     chart.yaxis.ticker.desired_num_ticks = 4
     return chart
 
@@ -52,13 +55,13 @@ def _table(pin: Pin) -> str:
 
 class PinView:
     def __init__(self) -> None:
-        self._heading, self._problem = (
-            note("pinned", {"font-weight": "bold"}),
-            note("problem-pin", PROBLEM_STYLE),
-        )
+        self._heading = note("pinned", {"font-weight": "bold"})
+        self._problem = note("problem-pin", PROBLEM_STYLE)
         self._origin = note("origin", {"color": "#8a5a00"})
-        self._results, self._site = note("results"), note("site")
-        self._command, self._call = note("command", _CODE), note("call", _CODE)
+        self._results = note("results")
+        self._site = note("site")
+        self._command = note("command", _CODE)
+        self._call = note("call", _CODE)
         self.save = Button(label=f"Save {DESIGN_FILE}", visible=False)
         self._waits = ColumnDataSource({"latitude": [], "hours": []}, name="waits")
         self._gaps = ColumnDataSource(
@@ -114,9 +117,11 @@ class PinView:
         write(self._problem, problem)
 
     def _draw_timeline(self, timeline: Timeline | None) -> None:
-        covered, gaps = (
-            (np.empty((2, 0)),) * 2 if timeline is None else (timeline.covered, timeline.gaps)
-        )
+        if timeline is None:
+            covered, gaps = (np.empty((2, 0)),) * 2
+        else:
+            covered = timeline.covered
+            gaps = timeline.gaps
         hours = gaps[1] - gaps[0]
         colours = np.where(
             hours >= 0.999 * hours.max(initial=0), REQUIREMENT_COLOUR, _BLUE
@@ -132,7 +137,10 @@ class PinView:
         if timeline is not None:
             self._timeline.x_range.update(start=0, end=timeline.days, bounds=(0, timeline.days))
             words = f"Worst site, lat {timeline.latitude:.6g} lon {timeline.longitude:.6g}: "
-            longest = f"longest gap {duration(hours.max())}" if len(hours) else "no gap"
+            if len(hours):
+                longest = f"longest gap {duration(hours.max())}"
+            else:
+                longest = "no gap"
             words += (
                 f"{timeline.accesses:,} accesses, {longest if covered.size else 'never covered'}"
             )
@@ -151,7 +159,10 @@ class PinView:
                 visible=True,
             )
         self.save.visible = needs_file(pin.design)
-        waits = np.full(len(LATITUDES), np.nan) if pin.waits is None else pin.waits
+        if pin.waits is None:
+            waits = np.full(len(LATITUDES), np.nan)
+        else:
+            waits = pin.waits
         self._waits.data = {
             "latitude": LATITUDES,
             "hours": np.where(np.isfinite(waits), waits, np.nan),

@@ -43,7 +43,8 @@ class Pin:
 
 def covered_intervals(starts: np.ndarray, ends: np.ndarray, at_least: float) -> np.ndarray:
     """When that many accesses are under way together."""
-    times, changes = np.concatenate([starts, ends]), np.repeat([1, -1], len(starts))
+    times = np.concatenate([starts, ends])
+    changes = np.repeat([1, -1], len(starts))
     order = np.argsort(
         times, kind="stable"
     )  # starts come first, so an access of one instant counts
@@ -57,15 +58,14 @@ def _without_target(design: dict[str, Any]) -> dict[str, Any]:
 
 def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
     site: dict[str, Any] = _without_target(design) | {"method": "grid"}
-    latitude, longitude = (
-        design.get("latitude", result.worst_latitude),
-        site.pop("longitude", result.worst_longitude),
-    )
+    latitude = design.get("latitude", result.worst_latitude)
+    longitude = site.pop("longitude", result.worst_longitude)
     if latitude is None or isnan(latitude):
         return None
     if longitude is None or isnan(longitude):  # only the grid has longitudes
         longitude = revisit(**site, latitude=latitude, metrics=WHERE).worst_longitude
-        longitude = 0.0 if longitude is None or isnan(longitude) else longitude
+        if longitude is None or isnan(longitude):
+            longitude = 0.0
     if sites := design.get("sites"):  # it may have a mask of its own
         east = (np.array(sites["longitude"]) - longitude + 180) % 360 - 180
         index = int(np.hypot(np.array(sites["latitude"]) - latitude, east).argmin())

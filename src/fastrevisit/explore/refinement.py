@@ -1,4 +1,4 @@
-"""Computing a map from coarse to fine, in pieces so short that little is lost when it is abandoned."""
+"""Computing a map from coarse to fine, in pieces so short that little is lost by stopping."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -36,8 +36,10 @@ def refine(
     compute: Compute, height: int, width: int
 ) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
     """After each piece, the values and statuses so far, with the share that is final."""
-    values, status = np.full((height, width), np.nan), np.zeros((height, width), np.int8)
-    stride, seconds_a_cell = max(height, width), 0.0
+    values = np.full((height, width), np.nan)
+    status = np.zeros((height, width), np.int8)
+    stride = max(height, width)
+    seconds_a_cell = 0.0
     while True:
         rows, columns = (
             np.arange(min(stride, size) // 2, size, stride) for size in (height, width)
@@ -46,17 +48,16 @@ def refine(
         nearest_column = np.minimum(np.arange(width) // stride, len(columns) - 1)
         sampled = len(rows) * len(columns)
         pieces = max(ceil(sampled * seconds_a_cell / PIECE_SECONDS), 1)
-        down, across = min(pieces, len(rows)), min(ceil(pieces / len(rows)), len(columns))
+        down = min(pieces, len(rows))
+        across = min(ceil(pieces / len(rows)), len(columns))
         seconds = 0.0
         # Interleaved, so that each piece has its share of the dear designs.
         for count, (row, column) in enumerate(product(range(down), range(across)), 1):
             started = perf_counter()
             parts = compute(rows[row::down], columns[column::across])
             seconds += perf_counter() - started
-            ys, xs = (
-                np.flatnonzero(nearest_row % down == row),
-                np.flatnonzero(nearest_column % across == column),
-            )
+            ys = np.flatnonzero(nearest_row % down == row)
+            xs = np.flatnonzero(nearest_column % across == column)
             for whole, part in zip((values, status), parts, strict=True):
                 whole[np.ix_(ys, xs)] = part[nearest_row[ys] // down][
                     :, nearest_column[xs] // across
@@ -65,7 +66,5 @@ def refine(
         if stride == 1:
             return
         seconds = max(seconds, 1e-6)
-        stride, seconds_a_cell = (
-            _next_stride(stride, height * width, sampled, seconds),
-            seconds / sampled,
-        )
+        stride = _next_stride(stride, height * width, sampled, seconds)
+        seconds_a_cell = seconds / sampled

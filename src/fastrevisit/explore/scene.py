@@ -52,7 +52,9 @@ class Ruler(NamedTuple):
 
     def index_at(self, position: float) -> int | None:
         index = int((position - self.edge) // self.step)
-        return index if 0 <= index < len(self.values) else None
+        if 0 <= index < len(self.values):
+            return index
+        return None
 
 
 @dataclass(frozen=True)

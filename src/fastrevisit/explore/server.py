@@ -24,10 +24,14 @@ ADDRESS = "127.0.0.1"
 
 
 class _Guarded(BokehTornado):
-    """Bokeh checks only its socket's origin. Any site can point a name at 127.0.0.1, so the Host matters too."""
+    """Bokeh checks only its socket's origin.
+
+    Any site can point a name at 127.0.0.1, so the Host matters too.
+    """
 
     def _is_own(self, request: HTTPServerRequest) -> bool:
-        headers, host = request.headers, request.headers.get("Host", "").lower()
+        headers = request.headers
+        host = request.headers.get("Host", "").lower()
         # Another site's script or frame sends no Origin. A link from there is harmless.
         is_from_elsewhere = headers.get("Sec-Fetch-Site", "").endswith("-site")
         is_embedded = is_from_elsewhere and headers.get("Sec-Fetch-Dest") != "document"
@@ -44,11 +48,10 @@ def _listen(port: int) -> list[socket.socket]:
     try:
         return bind_sockets(port, ADDRESS, socket.AF_INET)
     except OSError as error:
-        problem = (
-            "is in use"
-            if error.errno == errno.EADDRINUSE
-            else f"cannot be opened ({error.strerror})"
-        )
+        if error.errno == errno.EADDRINUSE:
+            problem = "is in use"
+        else:
+            problem = f"cannot be opened ({error.strerror})"
         raise OSError(
             f"port {port} {problem}; choose another with --port, or any free one with --port 0"
         ) from None

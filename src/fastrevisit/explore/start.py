@@ -1,4 +1,6 @@
-"""The design space that the explorer opens with: a NetCDF file, a sweep file, flags, or the default."""
+"""The design space that the explorer opens with: a NetCDF file, a sweep file, flags, or the
+default.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -33,7 +35,9 @@ def _completed(given: dict[str, Any]) -> Study:
     study = make_study(
         {name: value for name, value in _DEFAULT.items() if name not in displaced} | given
     )
-    return study if given else replace(study, plot={"requirement": 60.0})
+    if given:
+        return study
+    return replace(study, plot={"requirement": 60.0})
 
 
 def open_space(file: str | None, given: dict[str, Any]) -> Space:

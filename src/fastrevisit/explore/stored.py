@@ -27,15 +27,16 @@ MOST_CELLS = 1000  # along a side of the map. A longer axis is thinned until it 
 
 
 def _scale(values: np.ndarray) -> tuple[float, float] | None:
-    """The first value and the step, if the numbers rise evenly. Any other axis is drawn by index."""
+    """The first value and the step, if the numbers rise evenly.
+
+    Any other axis is drawn by index.
+    """
     if values.dtype.kind not in "fiu" or len(values) < 2:
         return None
     step = (values[-1] - values[0]) / (len(values) - 1)
-    return (
-        (float(values[0]), float(step))
-        if step > 0 and np.allclose(np.diff(values), step, 1e-3, 0)
-        else None
-    )
+    if step > 0 and np.allclose(np.diff(values), step, 1e-3, 0):
+        return (float(values[0]), float(step))
+    return None
 
 
 class StoredSpace:
@@ -78,9 +79,16 @@ class StoredSpace:
             for name in sorted(self.axes, key=plot.get("sel", {}).__contains__)
             if name not in (x, y)
         )
-        x, y = x or next(spare), y or next(spare)
-        metric = plot["metric"] if plot.get("metric") in self.metrics else self.metrics[0]
-        requirement = plot.get("requirement") if plot.get("metric", metric) == metric else None
+        x = x or next(spare)
+        y = y or next(spare)
+        if plot.get("metric") in self.metrics:
+            metric = plot["metric"]
+        else:
+            metric = self.metrics[0]
+        if plot.get("metric", metric) == metric:
+            requirement = plot.get("requirement")
+        else:
+            requirement = None
         title = str(plot.get("title") or self._entries.get("title", ""))
         self.subtitle = capitalised(", ".join(fixed_parameters(dataset, self._entries, ())))
         self.start = Scene(indices, self.whole(x), self.whole(y), metric, requirement, title)
@@ -94,25 +102,30 @@ class StoredSpace:
 
     def labels(self, name: str) -> list[str]:
         """Of an axis that is drawn by index."""
-        return [] if self._scales[name] else list(map(as_text, self.coordinates[name].tolist()))
+        if self._scales[name]:
+            return []
+        return list(map(as_text, self.coordinates[name].tolist()))
 
     def with_axes(self, scene: Scene, x: Span, y: Span) -> Scene:
         return replace(scene, x=x, y=y)
 
     def _in_view(self, span: Span) -> slice:
-        size, edge = len(self.coordinates[span.name]), self.whole(span.name).low
+        size = len(self.coordinates[span.name])
+        edge = self.whole(span.name).low
         _, step = self._scales[span.name] or (0, 1)
         first = int(np.clip((span.low - edge) // step, 0, size - 1))
         return slice(first, int(np.clip(ceil((span.high - edge) / step), first + 1, size)))
 
     def _ruler(self, span: Span) -> tuple[Ruler, slice]:
-        part, (first, step) = self._in_view(span), self._scales[span.name] or (0, 1)
+        part = self._in_view(span)
+        (first, step) = self._scales[span.name] or (0, 1)
         part = slice(part.start, part.stop, ceil((part.stop - part.start) / MOST_CELLS))
         edge = first + step * (part.start - 0.5)
         return Ruler(span.name, self.coordinates[span.name][part], edge, step * part.step), part
 
     def frames(self, scene: Scene) -> Iterator[Frame]:
-        (x, columns), (y, rows) = self._ruler(scene.x), self._ruler(scene.y)
+        (x, columns) = self._ruler(scene.x)
+        (y, rows) = self._ruler(scene.y)
         part = self._dataset.isel(scene.settings | {x.name: columns, y.name: rows})
         values, status = (
             read_values(part[name].transpose(y.name, x.name)) for name in (scene.metric, "status")
@@ -143,13 +156,15 @@ class StoredSpace:
                 }
             elif name == "region":  # the file's axis has only their labels
                 regions = {str(region): region for region in keywords[name]}
-                keywords[name] = (
-                    regions[value]
-                    if isinstance(value, str)
-                    else [regions[label] for label in value]
-                )
+                if isinstance(value, str):
+                    keywords[name] = regions[value]
+                else:
+                    keywords[name] = [regions[label] for label in value]
             else:
-                keywords[name] = value.item() if isinstance(value, np.generic) else value
+                if isinstance(value, np.generic):
+                    keywords[name] = value.item()
+                else:
+                    keywords[name] = value
         return keywords
 
     def _slice(self, scene: Scene) -> xr.Dataset:

@@ -25,14 +25,17 @@ class Task:
 
 
 class Worker:
-    """`post` runs a function on the page's thread, which is also the only one that may call `submit`.
+    """`post` runs a function on the page's thread, which is also the only one that may call
+    `submit`.
 
-    A task that is replaced may run until it is `grace` seconds old, and show what it has by then. Without that,
-    nothing would be shown while a slider is dragged.
+    A task that is replaced may run until it is `grace` seconds old, and show what it has by then.
+    Without that, nothing would be shown while a slider is dragged.
     """
 
     def __init__(self, post: Callable[[Callable[[], None]], Any], grace: float = 0.0) -> None:
-        self._post, self._grace, self._turn = post, grace, threading.Lock()
+        self._post = post
+        self._grace = grace
+        self._turn = threading.Lock()
         self._wanted: Task | None = None
 
     @property
@@ -80,7 +83,8 @@ class Worker:
             if task is not self._wanted:
                 return
             unshown: deque[Any] = deque(maxlen=1)
-            started, problem = time.monotonic(), ""
+            started = time.monotonic()
+            problem = ""
 
             def is_stale() -> bool:
                 return task is not self._wanted and time.monotonic() - started >= self._grace

@@ -24,7 +24,8 @@ _WIDE_FONTS = {
     "Noto Sans CJK JP",
     "WenQuanYi Zen Hei",
 }
-_SECOND, _MINUTE = 1 / 3600, 1 / 60
+_SECOND = 1 / 3600
+_MINUTE = 1 / 60
 # Round times in hours. Each set is tried in turn, until enough of them fall in the range.
 _ROUND_TIMES = (
     (_SECOND, 10 * _SECOND, _MINUTE, 10 * _MINUTE, 1, 6, 24, 168, 720, 8760),
@@ -34,7 +35,7 @@ _ROUND_TIMES = (
 
 
 class Picture(Figure):
-    """A figure that a notebook shows without pyplot, which would keep it alive and want a screen."""
+    """A figure that a notebook shows without pyplot, which would keep it and want a screen."""
 
     def _repr_png_(self) -> bytes:
         self.savefig(stream := io.BytesIO(), format="png", dpi=100)
@@ -54,15 +55,18 @@ def literal(text: str, width: int = 200, lines: int = 4) -> str:
 def shortened(name: str, most: int = 28) -> str:
     """A user's name for something, on one short line."""
     name = " ".join(literal(name, 1000).split())
-    return name if len(name) <= most else f"{name[: most - 7]}\N{HORIZONTAL ELLIPSIS}{name[-6:]}"
+    if len(name) <= most:
+        return name
+    return f"{name[: most - 7]}\N{HORIZONTAL ELLIPSIS}{name[-6:]}"
 
 
 def plain_text(text: str) -> dict[str, Any]:
     """Matplotlib's keywords for showing this as it was typed."""
     is_latin = max(text, default="") < "\u0250"
-    fallbacks = (
-        [] if is_latin else sorted({font.name for font in fontManager.ttflist} & _WIDE_FONTS)
-    )
+    if is_latin:
+        fallbacks = []
+    else:
+        fallbacks = sorted({font.name for font in fontManager.ttflist} & _WIDE_FONTS)
     return {"parse_math": False, "usetex": False, "family": ["sans-serif", *fallbacks]}
 
 
@@ -83,12 +87,14 @@ def _wrap_at_commas(text: str, width: int) -> str:
 def new_picture(
     width: float, height: float, title: str, subtitle: str, compress: bool = False
 ) -> Figure:
-    """`width` and `height` are the inches under the headings. `compress` is for panels of a fixed shape."""
-    title, subtitle = literal(title, int(width * 8.6)), _wrap_at_commas(subtitle, int(width * 13))
-    title_height, subtitle_height = (
-        0.14 + 0.23 * (title.count("\n") + 1),
-        0.17 * (subtitle.count("\n") + 1) + 0.04,
-    )
+    """`width` and `height` are the inches under the headings.
+
+    `compress` is for panels of a fixed shape.
+    """
+    title = literal(title, int(width * 8.6))
+    subtitle = _wrap_at_commas(subtitle, int(width * 13))
+    title_height = 0.14 + 0.23 * (title.count("\n") + 1)
+    subtitle_height = 0.17 * (subtitle.count("\n") + 1) + 0.04
     total = height + title_height + subtitle_height
     figure = Picture(figsize=(width, total), dpi=130)
     figure.set_layout_engine(
@@ -105,20 +111,32 @@ def new_picture(
 def time_range(hours: np.ndarray, requirement: float | None) -> tuple[float, float]:
     """Limits for a logarithmic scale over the finite, positive times and the requirement."""
     shown = np.append(hours[np.isfinite(hours) & (hours > 0)], [requirement] if requirement else [])
-    low, high = (
-        (max(shown.min(), _SECOND), max(shown.max(), _SECOND)) if shown.size else (1.0, 24.0)
-    )
-    return (low, high) if high > 1.05 * low else (low / 1.2, high * 1.2)
+    if shown.size:
+        low = max(shown.min(), _SECOND)
+        high = max(shown.max(), _SECOND)
+    else:
+        low = 1.0
+        high = 24.0
+    if high > 1.05 * low:
+        return (low, high)
+    return (low / 1.2, high * 1.2)
 
 
 def round_times(low: float, high: float) -> list[float]:
-    highest, low, high = high + 0.005, low / 1.001, high * 1.001
+    highest = high + 0.005
+    low = low / 1.001
+    high = high * 1.001
     ticks: list[float] = []
     for times in _ROUND_TIMES:
         if len(ticks) < 6:
             ticks += [time for time in times if low <= time <= high]
     if len(ticks) < 3:
-        unit = 1 if high > 1.2 else _MINUTE if high > 1.2 * _MINUTE else _SECOND
+        if high > 1.2:
+            unit = 1.0
+        elif high > 1.2 * _MINUTE:
+            unit = _MINUTE
+        else:
+            unit = _SECOND
         counts = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low / unit, high / unit)
         ticks = [round(count * unit, 9) for count in counts if low <= count * unit <= high]
     if (

@@ -25,7 +25,10 @@ def cell_edges(centres: np.ndarray) -> np.ndarray:
 
 
 def outline_of(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """The cell edges around a region. A smooth contour would claim designs that were never computed."""
+    """The cell edges around a region.
+
+    A smooth contour would claim designs that were never computed.
+    """
     padded = np.pad(inside, 1)
     row, column = np.nonzero(padded[1:-1, 1:] != padded[1:-1, :-1])
     upright = np.stack([x[column], y[row], x[column], y[row + 1]], axis=1)
@@ -41,7 +44,8 @@ def _paint(
     ordinary = np.ma.masked_where(view.marks[index] > 0, view.values[index])
     drawn = [panel.pcolormesh(x, y, ordinary, **scale, rasterized=True)]
     if view.marks[index].any():
-        marks, limits = np.ma.masked_equal(view.marks[index], 0), Normalize(0.5, len(MARKS) + 0.5)
+        marks = np.ma.masked_equal(view.marks[index], 0)
+        limits = Normalize(0.5, len(MARKS) + 0.5)
         drawn.append(
             panel.pcolormesh(
                 x, y, marks, cmap=ListedColormap(MARK_COLOURS), norm=limits, rasterized=True
@@ -70,12 +74,10 @@ def _draw_designs(view: View, scale: dict[str, Any]) -> tuple[Figure, list[Any]]
     count = len(view.series)
     columns = min(count, 2 if count <= 4 else 3)
     rows = ceil(count / columns)
-    figure = new_picture(
-        9 if count == 1 else 10.5,
-        5.4 if count == 1 else 0.9 + 3.1 * rows,
-        view.title,
-        view.subtitle,
-    )
+    if count == 1:
+        figure = new_picture(9, 5.4, view.title, view.subtitle)
+    else:
+        figure = new_picture(10.5, 0.9 + 3.1 * rows, view.title, view.subtitle)
     panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
     for index, panel in enumerate(panels):
         x = cell_edges(positions(panel.xaxis, view.x, as_cells=True))
@@ -95,16 +97,16 @@ def _draw_places(view: View, scale: dict[str, Any]) -> tuple[Figure, list[Any]]:
     if view.region is not None:
         west, south, east, north = view.region.bounds
         frame = Frame.around(west, south, east, north, margin=0.04)
+    elif sideways:
+        frame = Frame.around(y[0], x[0], y[-1], x[-1], sideways=True)
     else:
-        across, up = (y, x) if sideways else (x, y)
-        frame = Frame.around(across[0], up[0], across[-1], up[-1], sideways=sideways)
+        frame = Frame.around(x[0], y[0], x[-1], y[-1])
+    coast_width = 1.1 if frame.east - frame.west < 100 else 0.7
     figure, panels = new_atlas(view, frame)
     for index, panel in enumerate(panels):
         drawn = _paint(panel, view, index, x, y, scale)
         draw_land(panel, frame)
-        drawn += draw_coasts_on_top(
-            panel, frame, width=1.1 if frame.east - frame.west < 100 else 0.7
-        )
+        drawn += draw_coasts_on_top(panel, frame, coast_width)
         if view.region is not None:
             cut_to(panel, view.region, drawn)
     return figure, panels
@@ -113,10 +115,12 @@ def _draw_places(view: View, scale: dict[str, Any]) -> tuple[Figure, list[Any]]:
 def draw_cells(view: View) -> tuple[Figure, list[Any]]:
     """The figure, and the entries of its legend."""
     assert view.y is not None
-    scale, names = colour_scale(view), {axis.name for axis in (view.x, view.y) if is_numeric(axis)}
-    figure, panels = (_draw_places if names == {"longitude", "latitude"} else _draw_designs)(
-        view, scale
-    )
+    scale = colour_scale(view)
+    names = {axis.name for axis in (view.x, view.y) if is_numeric(axis)}
+    if names == {"longitude", "latitude"}:
+        figure, panels = _draw_places(view, scale)
+    else:
+        figure, panels = _draw_designs(view, scale)
     add_colour_bar(figure, panels, view, scale, mutes=True)
     legend: list[Any] = [
         Patch(fc=MARK_COLOURS[mark], ec="#666666", label=MARKS[mark])

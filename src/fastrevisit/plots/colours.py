@@ -56,8 +56,10 @@ def add_colour_bar(
     if view.requirement:
         bar.ax.axhline(view.requirement, color=REQUIREMENT_COLOUR, linewidth=2)
     if mutes and view.requirement is not None:
-        low, high = scale["norm"].vmin, scale["norm"].vmax
-        failing = (
-            (max(view.requirement, low), high) if is_time(view.metric) else (low, view.requirement)
-        )
+        low = scale["norm"].vmin
+        high = scale["norm"].vmax
+        if is_time(view.metric):
+            failing = (max(view.requirement, low), high)
+        else:
+            failing = (low, view.requirement)
         bar.ax.axhspan(*failing, facecolor=VEIL, linewidth=0)

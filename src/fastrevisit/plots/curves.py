@@ -12,23 +12,19 @@ from .ticks import positions
 from .view import MARKS, View, is_numeric
 
 _MARK_SHAPES = ("v", "^", "x", "s", "d")  # for each of MARKS
-LINE_COLOURS = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#cc79a7",
-    "#56b4e9",
-    "#000000",
-)  # safe for colour blindness
+# Safe for colour blindness.
+LINE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000")
+_MOST_MARKERS = 40  # on a line with more points, only those that stand alone get one
 
 
 def _draw_marks(panel: Any, view: View, x: np.ndarray, index: int, colour: str) -> None:
-    """Each line gets a lane under the curves for continuous coverage, and one above for the rest."""
+    """Each line has a lane under the curves for continuous coverage, and one above for the rest."""
     for mark in view.present_marks():
         where = x[view.marks[index, 0] == mark + 1]
-        height = (
-            0.02 + 0.022 * index if MARKS[mark] == "continuous coverage" else 0.98 - 0.022 * index
-        )
+        if MARKS[mark] == "continuous coverage":
+            height = 0.02 + 0.022 * index
+        else:
+            height = 0.98 - 0.022 * index
         style = {
             "marker": _MARK_SHAPES[mark],
             "markersize": 4,
@@ -40,31 +36,34 @@ def _draw_marks(panel: Any, view: View, x: np.ndarray, index: int, colour: str) 
         )
 
 
+def _line_style(view: View, index: int, values: np.ndarray) -> dict[str, Any]:
+    style: dict[str, Any] = {"linewidth": 1.2, "linestyle": "-", "marker": "o", "markersize": 4}
+    if index >= len(LINE_COLOURS):  # its colour has been used
+        style |= {"linestyle": "--", "marker": "D"}
+    if not is_numeric(view.x):
+        style["linestyle"] = "none"
+    if len(values) > _MOST_MARKERS:
+        drawn = np.pad(np.isfinite(values), 1)
+        stands_alone = ~drawn[:-2] & ~drawn[2:]
+        style |= {"markersize": 2, "markevery": stands_alone.tolist()}
+    return style
+
+
 def draw_curves(view: View) -> tuple[Figure, list[Any]]:
     """The figure, and the entries of its legend."""
     figure = new_picture(9, 5.2, view.title, view.subtitle)
-    panel, legend = figure.add_subplot(), []
+    panel = figure.add_subplot()
+    legend = []
     x = positions(panel.xaxis, view.x)
     for index, label in enumerate(view.series):
         colour = LINE_COLOURS[index % len(LINE_COLOURS)]
         values = np.where(view.marks[index, 0] > 0, np.nan, view.values[index, 0])
-        drawn = np.pad(np.isfinite(values), 1)
+        text = literal(label).replace("$", r"\$")
         (line,) = panel.plot(
-            x,
-            values,
-            color=colour,
-            linewidth=1.2,
-            linestyle=("-" if index < len(LINE_COLOURS) else "--")
-            if is_numeric(view.x)
-            else "none",
-            marker="o" if index < len(LINE_COLOURS) else "D",
-            markersize=4 if len(x) <= 40 else 2,
-            markevery=None
-            if len(x) <= 40
-            else (~drawn[:-2] & ~drawn[2:]).tolist(),  # a lone value has no line
-            label=literal(label).replace("$", r"\$"),
+            x, values, color=colour, label=text, **_line_style(view, index, values)
         )
-        legend += [line] if label else []
+        if label:
+            legend.append(line)
         _draw_marks(panel, view, x, index, colour)
     lanes = 0.05 + 0.03 * len(view.series) * bool(view.marks.any())
     if is_time(view.metric):

@@ -19,7 +19,9 @@ from .view import View, choose_view
 
 MOST_PLACES = 10_000_000
 _STEPS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 2)
-_FINEST, _COARSEST = 750, 180  # cells along the longer side; a picture has about 1,000 pixels there
+# Cells along the longer side; a picture has about 1,000 pixels there.
+_FINEST = 750
+_COARSEST = 180
 _SECONDS = 20  # on one core, by the planner's generous guess
 _STEP_NAMES = ("longitude_step", "latitude_step")
 
@@ -42,15 +44,20 @@ def _in_one_piece(outline: Any) -> Any:
 
 def _multiples(low: float, high: float, step: float, limit: float) -> np.ndarray:
     """Those whose cells cover the span; at least two, which is what gives a cell its size."""
-    first, last = floor(low / step + 0.5), ceil(high / step - 0.5)
-    counts = np.arange(first, last + 1) if last > first else np.arange(first - 1, first + 2)
+    first = floor(low / step + 0.5)
+    last = ceil(high / step - 0.5)
+    if last > first:
+        counts = np.arange(first, last + 1)
+    else:
+        counts = np.arange(first - 1, first + 2)
     return np.unique((counts * step).round(9).clip(-limit, limit))
 
 
 def _swept(study: Study, shape: Any, default_step: float) -> Study:
     west, south, east, north = shape.bounds
     across, up = (study.values.get(name, default_step) for name in _STEP_NAMES)
-    longitudes, latitudes = _multiples(west, east, across, 360), _multiples(south, north, up, 90)
+    longitudes = _multiples(west, east, across, 360)
+    latitudes = _multiples(south, north, up, 90)
     if (places := len(longitudes) * len(latitudes)) > MOST_PLACES:
         raise InputError(
             f"the map would have {places:,} places, and can have {MOST_PLACES:,}; "
@@ -93,10 +100,12 @@ def _cells_on_outline(shape: Any, x: np.ndarray, y: np.ndarray) -> np.ndarray:
 def _cut(view: View, shape: Any) -> View:
     """Only what is inside counts, for the colour scale and the legend too.
 
-    A cell whose centre is just outside shows its neighbour's value. A sliver with no such neighbour keeps its own.
+    A cell whose centre is just outside shows its neighbour's value. A sliver with no such neighbour
+    keeps its own.
     """
     assert view.y is not None
-    x, y = view.x.values, view.y.values
+    x = view.x.values
+    y = view.y.values
     shapely.prepare(shape)
     inside = shapely.intersects_xy(shape, x, y[:, None])
     cells = np.arange(inside.size).reshape(inside.shape)

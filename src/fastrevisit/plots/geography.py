@@ -15,8 +15,11 @@ from ..design.regions.outlines import land_outline
 from .canvas import name_panel, new_picture
 from .view import View
 
-_WORLDWIDE = 300  # degrees of longitude; a wider map keeps the usual edges, rather than a gap of its own choosing
-_WIDEST, _TALLEST = 4.0, 0.6  # width over height; a thinner strip gets more of the Earth around it
+# Degrees of longitude; a wider map keeps the usual edges, rather than a gap of its own choosing.
+_WORLDWIDE = 300
+# Width over height; a thinner strip gets more of the Earth around it.
+_WIDEST = 4.0
+_TALLEST = 0.6
 
 
 class Frame(NamedTuple):
@@ -38,17 +41,17 @@ class Frame(NamedTuple):
         sideways: bool = False,
     ) -> "Frame":
         """`margin` is a share of the longer side."""
-        stretch = 1 if east - west > 180 else 1 / cos(radians(min(abs(south + north) / 2, 80)))
-        width, height = east - west, (north - south) * stretch
+        if east - west > 180:
+            stretch = 1.0
+        else:
+            stretch = 1 / cos(radians(min(abs(south + north) / 2, 80)))
+        width = east - west
+        height = (north - south) * stretch
         border = 2 * margin * max(width, height)
-        width, height = (
-            max(width + border, (height + border) * _TALLEST),
-            max(height + border, width / _WIDEST),
-        )
-        sides, ends = (
-            max(min(width, 360) - (east - west), 0) / 2,
-            (height / stretch - (north - south)) / 2,
-        )
+        framed_width = max(width + border, (height + border) * _TALLEST)
+        framed_height = max(height + border, width / _WIDEST)
+        sides = max(min(framed_width, 360) - width, 0) / 2
+        ends = (framed_height / stretch - (north - south)) / 2
         return cls(
             west - sides,
             max(south - ends, -90),
@@ -67,19 +70,23 @@ class Frame(NamedTuple):
     def copies(self, points: np.ndarray) -> list[np.ndarray]:
         """Points from -180 to 180, placed on each turn of the Earth that the frame reaches."""
         turns = range(floor((self.west + 180) / 360), ceil((self.east + 180) / 360))
-        return [(points + [360 * turn, 0])[:, :: -1 if self.sideways else 1] for turn in turns]
+        copies = [points + [360 * turn, 0] for turn in turns]
+        if self.sideways:
+            return [copy[:, ::-1] for copy in copies]
+        return copies
 
 
 def western_edge(wests: np.ndarray, easts: np.ndarray) -> float:
-    """Where a map should start, to show these spans of longitude (from -180 to 180) close together."""
+    """Where a map should start, to show these spans of longitude (-180 to 180) close together."""
     order = np.argsort(wests)
-    starts, reach = wests[order], np.maximum.accumulate(easts[order])
+    starts = wests[order]
+    reach = np.maximum.accumulate(easts[order])
     gaps = starts - np.append(reach[-1] - 360, reach[:-1])
     # Spans all round the Earth are easier to find on the usual map than on a slightly narrower one.
-    is_worth_turning = gaps.max() > 360 - _WORLDWIDE and (
-        gaps.max() > 150 or gaps.max() > gaps[0] + 90
-    )
-    return float(starts[gaps.argmax() if is_worth_turning else 0])
+    widest = gaps.max()
+    if widest > 360 - _WORLDWIDE and (widest > 150 or widest > gaps[0] + 90):
+        return float(starts[gaps.argmax()])
+    return float(starts[0])
 
 
 def _graticule(degrees: float, most: float) -> Locator:
@@ -90,18 +97,22 @@ def _graticule(degrees: float, most: float) -> Locator:
 
 def _in_degrees(sides: str, angle: float, position: int | None) -> str:
     angle = round(remainder(angle, 360), 6)
-    return f"{abs(angle):.9g}°" + ("" if abs(angle) in (0, 180) else sides[angle < 0])
+    text = f"{abs(angle):.9g}°"
+    if abs(angle) in (0, 180):
+        return text
+    return text + sides[angle < 0]
 
 
 def panel_inches(count: int, frame: Frame) -> tuple[int, float, float]:
     """The number of columns for this many panels, and the width and height of each."""
-    columns = min(
-        count,
-        1 if frame.shape > 2.5 or (frame.shape > 1.6 and count < 4) else 2 if count <= 4 else 3,
-    )
-    width = min(
-        (7.6 if columns == 1 else 8.6 / columns), frame.shape * (5.6 if count == 1 else 3.2)
-    )
+    if count == 1 or frame.shape > 2.5 or (frame.shape > 1.6 and count < 4):
+        columns = 1
+        widest = 7.6
+    else:
+        columns = 2 if count <= 4 else 3
+        widest = 8.6 / columns
+    tallest = 5.6 if count == 1 else 3.2
+    width = min(widest, frame.shape * tallest)
     return columns, width, width / frame.shape
 
 
@@ -109,22 +120,22 @@ def new_atlas(view: View, frame: Frame) -> tuple[Figure, list[Any]]:
     """A figure with an empty panel for each of the view's series."""
     count = len(view.series)
     columns, width, height = panel_inches(count, frame)
-    rows, has_legend = ceil(count / columns), view.requirement is not None or view.marks.any()
+    rows = ceil(count / columns)
+    has_legend = view.requirement is not None or view.marks.any()
     tall = rows * (height + 0.35 + 0.25 * (count > 1)) + 0.1 + 0.35 * has_legend
     figure = new_picture(
         max(columns * (width + 0.6) + 1.2, 6.5), tall, view.title, view.subtitle, compress=True
     )
     panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+    sides = [((frame.west, frame.east), "EW"), ((frame.south, frame.north), "NS")]
+    aspect = frame.stretch
+    if frame.sideways:
+        sides.reverse()
+        aspect = 1 / aspect
+    x_limits, y_limits = (limits for limits, _ in sides)
     for panel, name in zip(panels, view.series, strict=True):
         name_panel(panel, name)
-        sides = [((frame.west, frame.east), "EW"), ((frame.south, frame.north), "NS")][
-            :: -1 if frame.sideways else 1
-        ]
-        panel.set(
-            xlim=sides[0][0],
-            ylim=sides[1][0],
-            aspect=1 / frame.stretch if frame.sideways else frame.stretch,
-        )
+        panel.set(xlim=x_limits, ylim=y_limits, aspect=aspect)
         for axis, ((low, high), letters), room in zip(
             (panel.xaxis, panel.yaxis), sides, (width, 2 * height), strict=True
         ):
@@ -150,12 +161,12 @@ def _land() -> Path:
 
 
 def _without_cuts(path: Path) -> np.ndarray:
-    """Its rings as one line, broken between them and where they only follow the edge of the world's map."""
+    """Its rings as one line, broken between them and where they only follow the map's edge."""
     points = np.asarray(path.vertices)
     on_edge = np.abs(points) > [180 - 1e-6, 90 - 1e-6]
-    breaks = (np.asarray(path.codes)[1:] == Path.MOVETO) | (
-        on_edge[1:] & on_edge[:-1] & (points[1:] == points[:-1])
-    ).any(1)
+    starts_ring = np.asarray(path.codes)[1:] == Path.MOVETO
+    follows_edge = (on_edge[1:] & on_edge[:-1] & (points[1:] == points[:-1])).any(1)
+    breaks = starts_ring | follows_edge
     return np.insert(points, np.flatnonzero(breaks) + 1, np.nan, axis=0)
 
 

@@ -14,7 +14,8 @@ from .geography import Frame, draw_land, new_atlas, panel_inches, western_edge
 from .view import MARKS, View
 
 MOST_NAMED = 30
-# A shape and a colour for each of MARKS. A cross is a site that is never seen; pale ones would be lost on the land.
+# A shape and a colour for each of MARKS. A cross is a site that is never seen; pale ones would be
+# lost on the land.
 _MARKERS = tuple(zip("vXXsd", (MARK_COLOURS[0], "black", "white", *MARK_COLOURS[3:]), strict=True))
 _LEAST_VIEW = (
     12,
@@ -32,7 +33,8 @@ def _frame_of(x: np.ndarray, y: np.ndarray) -> Frame:
 
 
 def _caption(view: View, index: int, site: int) -> str:
-    name, value = shortened(view.x.values[site]), view.values[index, 0, site]
+    name = shortened(view.x.values[site])
+    value = view.values[index, 0, site]
     if view.marks[index, 0, site] or len(view.series) > 1:
         return name
     return f"{name}, {duration(float(f'{value:.3g}')) if is_time(view.metric) else f'{value:.3g}'}"
@@ -41,7 +43,10 @@ def _caption(view: View, index: int, site: int) -> str:
 def _name_sites(
     panel: Any, captions: list[str], places: np.ndarray, frame: Frame, size: np.ndarray, gap: float
 ) -> None:
-    """Each on the first side of its marker that is free, or else not at all. `size` and `gap` are in points."""
+    """Each on the first side of its marker that is free, or else not at all.
+
+    `size` and `gap` are in points.
+    """
     spots = (
         (places - [frame.west, frame.south])
         / [frame.east - frame.west, frame.north - frame.south]
@@ -83,7 +88,8 @@ def _name_sites(
 def _draw_markers(
     panel: Any, view: View, index: int, places: np.ndarray, size: float, scale: dict[str, Any]
 ) -> None:
-    values, marks = view.values[index, 0], view.marks[index, 0]
+    values = view.values[index, 0]
+    marks = view.marks[index, 0]
     style = {
         "zorder": 4,
         "edgecolors": "#222222",
@@ -115,11 +121,15 @@ def _draw_markers(
 
 def draw_sites(view: View) -> tuple[Figure, list[Any]]:
     """The figure, and the entries of its legend."""
-    x, y = (view.x["longitude"].values + 180) % 360 - 180, view.x["latitude"].values
-    frame, together = Frame.around(-180, -90, 180, 90), np.where(x < western_edge(x, x), x + 360, x)
+    x = (view.x["longitude"].values + 180) % 360 - 180
+    y = view.x["latitude"].values
+    frame = Frame.around(-180, -90, 180, 90)
+    together = np.where(x < western_edge(x, x), x + 360, x)
     if np.ptp(together) <= 200:
-        frame, x = _frame_of(together, y), together
-    places, scale = np.column_stack([x, y]), colour_scale(view)
+        frame = _frame_of(together, y)
+        x = together
+    places = np.column_stack([x, y])
+    scale = colour_scale(view)
     figure, panels = new_atlas(view, frame)
     points = 72 * np.array(panel_inches(len(panels), frame)[1:])
     size = float(np.clip(0.5 * np.sqrt(points.prod() / len(x)), 1.5, 9 if len(panels) == 1 else 7))

@@ -58,18 +58,17 @@ def _control(axis: xr.DataArray, start: int) -> Any:
 
 
 def _curve_keys(view: View) -> list[tuple[str, str]]:
-    sign, colours = '<b style="color: {1}">{0}</b>'.format, len(LINE_COLOURS)
+    sign = '<b style="color: {1}">{0}</b>'.format
+    colours = len(LINE_COLOURS)
     keys = [
         (sign("●" if row < colours else "○", LINE_COLOURS[row % colours]), name)
         for row, name in enumerate(view.series)
         if name
     ]
     keys += [(sign(_MARK_SIGNS[mark], "#555555"), MARKS[mark]) for mark in view.present_marks()]
-    return (
-        keys
-        if view.requirement is None
-        else [*keys, (sign("—", REQUIREMENT_COLOUR), view.requirement_label())]
-    )
+    if view.requirement is None:
+        return keys
+    return [*keys, (sign("—", REQUIREMENT_COLOUR), view.requirement_label())]
 
 
 def _hover(view: View, renderers: Any, sources: dict[str, Any]) -> Any:
@@ -84,7 +83,9 @@ def _hover(view: View, renderers: Any, sources: dict[str, Any]) -> Any:
         parts.append((axis_label(str(view.y.name)), "row"))
     elif any(view.series):
         parts.append(("Curve", "row"))
-    parts += [(view.label, "value")] + [("Requirement", "meets")] * (view.requirement is not None)
+    parts.append((view.label, "value"))
+    if view.requirement is not None:
+        parts.append(("Requirement", "meets"))
     return models.HoverTool(
         renderers=renderers,
         tooltips=[(label, f"{field}{{{part}}}") for label, part in parts],
@@ -106,7 +107,12 @@ def _document(stack: Stack) -> Document:
         ),
         "shown": models.ColumnDataSource({"first": []}, name="shown"),
     }
-    panel, hovered, drawing = (curves_panel if view.y is None else map_panel)(view)
+    if view.y is None:
+        panel, hovered, drawing = curves_panel(view)
+        keys = _curve_keys(view)
+    else:
+        panel, hovered, drawing = map_panel(view)
+        keys = map_keys(view)
     panel.add_tools(_hover(view, hovered, sources))
     controls = [_control(axis, start) for axis, start in stack.controls]
     shape = {"lengths": [axis.size for axis, _ in stack.controls], "size": view.values[0].size}
@@ -125,7 +131,7 @@ def _document(stack: Stack) -> Document:
         parts.append(
             models.Row(children=controls, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
         )
-    keys = (_curve_keys if view.y is None else map_keys)(view)
+
     parts += [panel, models.Div(text=legend_html(keys), disable_math=True, align="center")]
     document = Document()
     document.add_root(

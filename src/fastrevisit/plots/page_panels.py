@@ -1,4 +1,7 @@
-"""A page's map or curves, as Bokeh models. They start empty, and page.js fills them with a slice."""
+"""A page's map or curves, as Bokeh models.
+
+They start empty, and page.js fills them with a slice.
+"""
 
 from math import ceil
 from typing import Any
@@ -31,7 +34,10 @@ def names_along(axis: xr.DataArray) -> list[str]:
 
 
 def _positions(side: Any, axis: xr.DataArray, as_cells: bool) -> np.ndarray:
-    """Label a side, and return where the axis's values lie on it. An image's cells are all of one size."""
+    """Label a side, and return where the axis's values lie on it.
+
+    An image's cells are all of one size.
+    """
     side.axis_label = axis_label(str(axis.name))
     if is_numeric(axis) and axis.size > 1:
         steps = np.diff(axis.values)
@@ -56,8 +62,11 @@ def _new_panel(**settings: Any) -> Any:
         min_height=320,
         **settings,
     )
-    panel.name, panel.xaxis[0].name, panel.toolbar.logo = "panel", "x", None
-    panel.axis.axis_label_text_font_style, panel.axis.major_label_text_font_size = "normal", "12px"
+    panel.name = "panel"
+    panel.xaxis[0].name = "x"
+    panel.toolbar.logo = None
+    panel.axis.axis_label_text_font_style = "normal"
+    panel.axis.major_label_text_font_size = "12px"
     return panel
 
 
@@ -73,7 +82,8 @@ def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
         models.Range1d(edges[0], edges[-1], bounds="auto") for edges in (x, y)
     )
     panel.grid.visible = False
-    fit_colour_bar(bar := new_colour_bar(), view)
+    bar = new_colour_bar()
+    fit_colour_bar(bar, view)
     panel.add_layout(bar, "right")
     cells = models.ColumnDataSource({"value": [], "cover": []})
     place = {"x": x[0], "y": y[0], "dw": x[-1] - x[0], "dh": y[-1] - y[0], "source": cells}
@@ -83,9 +93,10 @@ def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
         axis.name == name and np.allclose(cell_edges(axis.values.astype(float)), edges)
         for axis, name, edges in ((view.x, "longitude", x), (view.y, "latitude", y))
     )
-    for points in coastlines(Frame(x[0], y[0], x[-1], y[-1], 1)) if on_earth else ():
-        for colour, width in (("#00000099", 2), ("white", 1)):
-            panel.line(*points.T.astype(np.float32), color=colour, line_width=width)
+    if on_earth:
+        for points in coastlines(Frame(x[0], y[0], x[-1], y[-1], stretch=1)):
+            for colour, width in (("#00000099", 2), ("white", 1)):
+                panel.line(*points.T.astype(np.float32), color=colour, line_width=width)
     outline = models.ColumnDataSource(
         {name: [] for name in ("x0", "y0", "x1", "y1")}, name="outline"
     )
@@ -104,13 +115,20 @@ def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
 
 def curves_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
     """The panel, what a pointer hovers over, and what the script needs."""
-    timed, count = is_time(view.metric), len(view.series)
-    low, high = time_range(view.values, view.requirement) if timed else view.linear_range()
+    timed = is_time(view.metric)
+    count = len(view.series)
+    if timed:
+        low, high = time_range(view.values, view.requirement)
+    else:
+        low, high = view.linear_range()
 
     def height(share: float) -> float:
-        return float(low * (high / low) ** share if timed else low + (high - low) * share)
+        if timed:
+            return float(low * (high / low) ** share)
+        return float(low + (high - low) * share)
 
-    # Each line gets a lane under the curves for continuous coverage, and one above for the other marks.
+    # Each line gets a lane under the curves for continuous coverage, and one above for the other
+    # marks.
     lanes = [[height(-0.04 - 0.025 * row), height(1.04 + 0.025 * row)] for row in range(count)]
     below, above = (
         0.04 + 0.025 * count * bool(marked.any()) for marked in (view.marks == 1, view.marks > 1)
@@ -124,15 +142,14 @@ def curves_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
     x = _positions(panel.xaxis[0], view.x, as_cells=False)
     margin = 0.03 * np.ptp(x) or 1
     panel.x_range = models.Range1d(x[0] - margin, x[-1] + margin)
-    lines, points = [], []
+    lines = []
+    points = []
     for row in range(count):
         source = models.ColumnDataSource(
             {name: [] for name in ("x", "value", "height", "shape", "size", "cell")}
         )
-        colour, dash = (
-            LINE_COLOURS[row % len(LINE_COLOURS)],
-            "solid" if row < len(LINE_COLOURS) else "dashed",
-        )
+        colour = LINE_COLOURS[row % len(LINE_COLOURS)]
+        dash = "solid" if row < len(LINE_COLOURS) else "dashed"
         if is_numeric(view.x):
             panel.line("x", "value", source=source, color=colour, line_width=1.5, line_dash=dash)
         fill = colour if row < len(LINE_COLOURS) else "white"

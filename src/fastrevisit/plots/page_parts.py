@@ -16,7 +16,10 @@ from .view import MARKS, View
 
 VEILED = len(MARKS) + 1  # what covers a cell is 0 for nothing, one of MARKS from 1, or this
 _CLEAR = "#00000000"
-_SWATCH = '<span style="padding: 0 10px; margin-right: 5px; background: {}; border: 1px solid #666666"></span>'
+_SWATCH = (
+    '<span style="padding: 0 10px; margin-right: 5px; background: {}; border: 1px solid '
+    '#666666"></span>'
+)
 _SHARES = (np.arange(256) + 0.5) / 256
 
 
@@ -27,7 +30,8 @@ def set_ticks(target: Any, ticks: list[float], labels: list[str]) -> None:
         target.formatter = models.CustomJSTickFormatter(
             code="return labels[places.indexOf(tick)] ?? ''"
         )
-    target.formatter.args, target.ticker.ticks = {"places": ticks, "labels": labels}, ticks
+    target.formatter.args = {"places": ticks, "labels": labels}
+    target.ticker.ticks = ticks
 
 
 def time_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
@@ -48,11 +52,13 @@ def _palette(shades: np.ndarray) -> list[str]:
 
 
 def cell_mapper(view: View) -> Any:
-    scale, kind = (
-        colour_scale(view),
-        models.LogColorMapper if is_time(view.metric) else models.LinearColorMapper,
-    )
-    low, high = float(scale["norm"].vmin), float(scale["norm"].vmax)
+    scale = colour_scale(view)
+    if is_time(view.metric):
+        kind = models.LogColorMapper
+    else:
+        kind = models.LinearColorMapper
+    low = float(scale["norm"].vmin)
+    high = float(scale["norm"].vmax)
     return kind(palette=_palette(scale["cmap"](_SHARES)), low=low, high=high, nan_color=_CLEAR)
 
 
@@ -66,8 +72,10 @@ def new_colour_bar() -> Any:
 
 
 def fit_colour_bar(bar: Any, view: View) -> None:
-    scale, timed = colour_scale(view), is_time(view.metric)
-    norm, shades = scale["norm"], scale["cmap"](_SHARES)
+    scale = colour_scale(view)
+    timed = is_time(view.metric)
+    norm = scale["norm"]
+    shades = scale["cmap"](_SHARES)
     if view.requirement is not None:
         fails = (np.greater if timed else np.less)(
             np.asarray(norm.inverse(_SHARES)), view.requirement
@@ -83,7 +91,8 @@ def fit_colour_bar(bar: Any, view: View) -> None:
         ]
         labels = [f"{tick:.6g}" for tick in ticks]
     with validate(False):  # checking 256 colours takes longer than colouring the map
-        bar.title, bar.color_mapper.palette = view.label, _palette(shades)
+        bar.title = view.label
+        bar.color_mapper.palette = _palette(shades)
     set_ticks(bar, np.clip(norm(np.array(ticks)), 0, 1).tolist(), labels)
 
 

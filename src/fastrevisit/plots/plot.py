@@ -43,9 +43,9 @@ def plot(
 ) -> Figure:
     """A Matplotlib figure of a sweep's Dataset, or of its NetCDF file.
 
-    One numeric axis gives curves and two give a map, with a line or a panel for each Walker pattern.
-    Sites are markers on a map of the Earth, unless `x` or `y` asks for other axes.
-    Any further axis is fixed at its middle value, which the title names.
+    One numeric axis gives curves and two give a map, with a line or a panel for each Walker
+    pattern. Sites are markers on a map of the Earth, unless `x` or `y` asks for other axes. Any
+    further axis is fixed at its middle value, which the title names.
 
     x, y          the axes to draw
     metric        the result to draw; by default, `max_revisit`

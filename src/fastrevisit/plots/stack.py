@@ -5,24 +5,24 @@ from dataclasses import dataclass
 from math import prod
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
-from ..design.schema.metrics import METRICS
-from ..design.schema.plot_options import SITE
 from ..design.sweepfile import stored_entries
 from ..design.text.errors import InputError
-from ..design.wording import capitalised, setting
-from ..store.netcdf import read_values
+from ..design.wording import capitalised
 from .view import (
     MOST_SERIES,
     View,
     choose_axes,
     fixed_parameters,
     is_numeric,
-    marks_of,
     merge_options,
+    series_labels,
     tidied,
+    title_of,
+    usual_position,
+    values_and_marks,
+    with_one_axis,
 )
 
 MOST_DESIGNS = 2_000_000  # up to 18 MB, which mail still carries
@@ -31,9 +31,8 @@ MOST_DESIGNS = 2_000_000  # up to 18 MB, which mail still carries
 @dataclass(frozen=True)
 class Stack:
     view: View  # its values are [slice, row, x]; a row is a value of y, or else one of the series
-    controls: list[
-        tuple[xr.DataArray, int]
-    ]  # the axes that pick a slice, slowest first, and where each starts
+    # The axes that pick a slice, slowest first, and where each starts.
+    controls: list[tuple[xr.DataArray, int]]
 
 
 @dataclass(frozen=True)
@@ -47,10 +46,14 @@ class _Choice:
 
 
 def _refuse_size(dataset: xr.Dataset, choice: _Choice) -> None:
-    designs = left = prod(size for name, size in dataset.sizes.items() if name not in choice.fixed)
+    designs = prod(size for name, size in dataset.sizes.items() if name not in choice.fixed)
     if designs <= MOST_DESIGNS:
         return
-    flags, candidates = [], choice.starts | ({choice.lines: 0} if choice.lines else {})
+    candidates = dict(choice.starts)
+    if choice.lines:
+        candidates[choice.lines] = 0
+    flags = []
+    left = designs
     while left > MOST_DESIGNS and candidates:
         # The shortest axis that is enough gives up the least.
         names = sorted(candidates, key=lambda name: dataset.sizes[name])
@@ -58,32 +61,46 @@ def _refuse_size(dataset: xr.Dataset, choice: _Choice) -> None:
             (name for name in names if left <= MOST_DESIGNS * dataset.sizes[name]), names[-1]
         )
         value = dataset[name].values[candidates.pop(name)]
-        selection = f"{name}={value:.8g}" if is_numeric(dataset[name]) else f"{name}={value}"
-        flags.append(
-            f"--sel {shlex.quote(selection)}"
-        )  # a label is the user's text, and this gets pasted
+        if is_numeric(dataset[name]):
+            selection = f"{name}={value:.8g}"
+        else:
+            selection = f"{name}={value}"
+        # A label is the user's text, and this gets pasted.
+        flags.append(f"--sel {shlex.quote(selection)}")
         left //= dataset.sizes[name]
     advice = f"add {' '.join(flags)}"
     if left > MOST_DESIGNS:
         drawn = " or ".join(name for name in (choice.x, choice.y) if name)
-        advice = f"one slice alone has {left:,}, so use --sel or fewer values for {drawn}, or draw a .png"
+        advice = (
+            f"one slice alone has {left:,}, so use --sel or fewer values for {drawn}, or draw a "
+            ".png"
+        )
     raise InputError(
-        f"a page holds up to {MOST_DESIGNS:,} designs, and this one would have {designs:,}; {advice}"
+        f"a page holds up to {MOST_DESIGNS:,} designs, and this one would have {designs:,}; "
+        f"{advice}"
     )
 
 
 def _choose(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> _Choice:
-    """The user's `sel` leaves an axis out of the page. The sweep file's only says where its slider starts."""
+    """The user's `sel` leaves an axis out of the page.
+
+    The sweep file's only says where its slider starts.
+    """
     options, selected = merge_options(dataset, stored, given)
     x, y, series = choose_axes(dataset, options.get("x"), options.get("y"), selected)
-    lines = series if series and y is None and dataset.sizes[series] <= MOST_SERIES else None
+    if series and y is None and dataset.sizes[series] <= MOST_SERIES:
+        lines = series
+    else:
+        lines = None
     fixed: dict[str, int] = {}
     starts: dict[str, int] = {}
     for name in map(str, dataset.dims):
         if name not in (x, y, lines):
-            size = dataset.sizes[name]
-            position = selected.get(name, size // 2 if is_numeric(dataset[name]) else 0)
-            (fixed if size == 1 or name in options.get("sel", ()) else starts)[name] = position
+            position = selected.get(name, usual_position(dataset[name]))
+            if dataset.sizes[name] == 1 or name in options.get("sel", ()):
+                fixed[name] = position
+            else:
+                starts[name] = position
     choice = _Choice(options, x, y, lines, fixed, starts)
     _refuse_size(dataset, choice)
     return choice
@@ -98,34 +115,23 @@ def choose_stack(dataset: xr.Dataset, given: dict[str, Any]) -> Stack:
     dataset = tidied(dataset)
     entries = stored_entries(dataset.attrs.get("sweep"))
     choice = _choose(dataset, entries.get("plot", {}), given)
-    x, rows, metric = choice.x, choice.y or choice.lines, choice.options["metric"]
     dataset = dataset.isel(choice.fixed)
     subtitle = capitalised(", ".join(fixed_parameters(dataset, entries, ())))
-    if not x:  # a single design still makes a page, of one point
-        x = next(
-            (name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords),
-            "design",
-        )
-        dataset = dataset.expand_dims(x)
+    x = choice.x
+    if not x:
+        dataset, x = with_one_axis(dataset)
 
-    def slices_of(variable: str) -> np.ndarray:
-        array = dataset[variable].transpose(*choice.starts, *(name for name in (rows, x) if name))
-        return read_values(array).reshape(-1, dataset.sizes[rows] if rows else 1, dataset.sizes[x])
-
-    values, lines = slices_of(metric), choice.lines
+    metric = choice.options["metric"]
+    values, marks = values_and_marks(dataset, metric, choice.starts, choice.y or choice.lines, x)
     view = View(
-        metric,
-        dataset[x],
-        dataset[choice.y] if choice.y else None,
-        [capitalised(setting(lines, label)) for label in dataset[lines].values.tolist()]
-        if lines
-        else [""],
-        values,
-        marks_of(
-            values, slices_of("status") if "status" in dataset else np.zeros(values.shape), metric
-        ),
-        choice.options.get("requirement"),
-        choice.options["title"] or entries.get("title") or capitalised(METRICS[metric].title),
-        subtitle,
+        metric=metric,
+        x=dataset[x],
+        y=dataset[choice.y] if choice.y else None,
+        series=series_labels(dataset, choice.lines),
+        values=values,
+        marks=marks,
+        requirement=choice.options.get("requirement"),
+        title=title_of(choice.options, entries),
+        subtitle=subtitle,
     )
     return Stack(view, [(dataset[name], start) for name, start in choice.starts.items()])

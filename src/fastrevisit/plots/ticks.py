@@ -33,11 +33,10 @@ def positions(axis: Any, coordinate: xr.DataArray, as_cells: bool = False) -> np
     stride = ceil(coordinate.size / 24)
     shown = coordinate.values[::stride]
     labels = [f"{label:g}" if is_numeric(coordinate) else shortened(label) for label in shown]
-    slant = (
-        {"rotation": 40, "ha": "right"}
-        if axis.axis_name == "x" and sum(map(len, labels)) > 50
-        else {}
-    )
+    if axis.axis_name == "x" and sum(map(len, labels)) > 50:
+        slant = {"rotation": 40, "ha": "right"}
+    else:
+        slant = {}
     axis.set_ticks(
         range(0, coordinate.size, stride), labels, **plain_text("".join(labels)), **slant
     )

@@ -11,7 +11,8 @@ from .canvas import REQUIREMENT_COLOUR, label_times, new_picture, time_range
 def plot_trade(trade: pd.DataFrame, requirement: float | None, subtitle: str) -> Figure:
     figure = new_picture(9, 5, "Best revisit for each number of satellites", subtitle)
     panel = figure.add_subplot()
-    sizes, hours = trade["satellites"].to_numpy(), trade["max_revisit"].to_numpy()
+    sizes = trade["satellites"].to_numpy()
+    hours = trade["max_revisit"].to_numpy()
     low, high = time_range(hours, requirement)
     ordinary = np.where(np.isfinite(hours) & (hours > 0), hours, np.nan)
     panel.plot(

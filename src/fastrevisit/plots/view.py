@@ -1,5 +1,6 @@
 """Choosing the slice of a dataset that a picture shows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,7 +37,10 @@ class View:
 
     @property
     def label(self) -> str:
-        return capitalised(METRICS[self.metric].title) + " (degrees)" * (self.metric in WHERE)
+        title = capitalised(METRICS[self.metric].title)
+        if self.metric in WHERE:
+            return f"{title} (degrees)"
+        return title
 
     def present_marks(self) -> list[int]:
         return [index for index in range(len(MARKS)) if (self.marks == index + 1).any()]
@@ -50,21 +54,20 @@ class View:
 
     def requirement_label(self) -> str:
         assert self.requirement is not None
-        bound = (
-            f"at most {self.requirement:g} h"
-            if is_time(self.metric)
-            else f"at least {self.requirement:g}"
-        )
+        if is_time(self.metric):
+            bound = f"at most {self.requirement:g} h"
+        else:
+            bound = f"at least {self.requirement:g}"
         if is_time(self.metric) and "h" not in duration(self.requirement):
             bound += f" ({duration(self.requirement)})"
-        return f"requirement: {bound}" + ("" if self.meets().any() else ", met nowhere")
+        if not self.meets().any():
+            bound += ", met nowhere"
+        return f"requirement: {bound}"
 
     def meets(self) -> np.ndarray:
-        return (
-            self.values <= self.requirement
-            if is_time(self.metric)
-            else self.values >= self.requirement
-        )
+        if is_time(self.metric):
+            return self.values <= self.requirement
+        return self.values >= self.requirement
 
 
 def is_numeric(axis: xr.DataArray) -> bool:
@@ -94,38 +97,38 @@ def _has_sites(dataset: xr.Dataset) -> bool:
 def merge_options(
     dataset: xr.Dataset, stored: Any, given: dict[str, Any]
 ) -> tuple[dict[str, Any], dict[str, int]]:
-    """The options, and the position on each fixed axis. The sweep file's apply where they still can."""
-    dims, metrics = (
-        [str(name) for name in dataset.dims],
-        [name for name in METRICS if name in dataset],
-    )
+    """The options, and the position on each fixed axis.
+
+    The sweep file's apply where they still can.
+    """
+    dims = [str(name) for name in dataset.dims]
+    metrics = [name for name in METRICS if name in dataset]
     if not metrics:
         raise InputError(f"the dataset has nothing to plot: it needs one of {', '.join(METRICS)}")
     if _has_sites(dataset) and (given.get("x"), given.get("y")) == ("longitude", "latitude"):
-        given, stored = (
-            given | {"x": None, "y": None},
-            {**stored, "x": None, "y": None},
-        )  # which is their map
-    options, defaults = (
-        parse_plot_options(given, dims, metrics),
-        parse_plot_options(stored, [*PARAMETERS, SITE]),
-    )
+        # That asks for the map of the sites, which is what no axes give.
+        given = given | {"x": None, "y": None}
+        stored = {**stored, "x": None, "y": None}
+    options = parse_plot_options(given, dims, metrics)
+    defaults = parse_plot_options(stored, [*PARAMETERS, SITE])
     fixed = {
         name: position_on(name, dataset[name].values, value)
         for name, value in options.get("sel", {}).items()
     }
+
+    def is_free(name: str | None) -> bool:
+        return name in dims and name not in (*fixed, options.get("x"), options.get("y"))
+
     for option in ("x", "y"):
-        name = defaults.get(option)
-        if (
-            option not in options
-            and name in dims
-            and name not in (*fixed, options.get("x"), options.get("y"))
-        ):
-            options[option] = name
+        if option not in options and is_free(defaults.get(option)):
+            options[option] = defaults[option]
     for name, value in defaults.get("sel", {}).items():
-        if name in dims and name not in (*fixed, options.get("x"), options.get("y")):
+        if is_free(name):
             fixed[name] = position_on(name, dataset[name].values, value, exactly=False)
-    usual = defaults["metric"] if defaults.get("metric") in metrics else metrics[0]
+    if defaults.get("metric") in metrics:
+        usual = defaults["metric"]
+    else:
+        usual = metrics[0]
     if options.setdefault("metric", usual) == defaults.get("metric", usual):
         options.setdefault("requirement", defaults.get("requirement"))
     options.setdefault("title", defaults.get("title"))
@@ -138,14 +141,15 @@ def choose_axes(
     """The x axis, the y axis of a map, and the axis that gives lines or panels."""
     free = [str(name) for name in dataset.dims if name not in (*fixed, x, y)]
     varied = [name for name in free if dataset.sizes[name] > 1]
-    leading = ("longitude", "latitude") if "longitude" in varied else ("altitude",)
-    numeric = sorted(
-        (name for name in varied if is_numeric(dataset[name])),
-        key=lambda name: (leading.index(name) if name in leading else 2, -dataset.sizes[name]),
-    )
-    labels = sorted(
-        (name for name in varied if name not in numeric), key=lambda name: name != "walker"
-    )
+    if "longitude" in varied:
+        ranks = {"longitude": 0, "latitude": 1}
+    else:
+        ranks = {"altitude": 0}
+    numeric = [name for name in varied if is_numeric(dataset[name])]
+    numeric.sort(key=lambda name: (ranks.get(name, 2), -dataset.sizes[name]))
+    labels = [name for name in varied if name not in numeric]
+    labels.sort(key=lambda name: name != "walker")
+
     x = x or (numeric or labels or free or [""]).pop(0)
     if y is None and numeric:
         y = numeric[0]
@@ -163,44 +167,47 @@ def _maps_sites(dataset: xr.Dataset, options: dict[str, Any], fixed: Any) -> boo
     )
 
 
+def _scalar_in_words(name: str, value: Any) -> str:
+    if value == "1/1/0":
+        return "one satellite"
+    may_be_derived = name in ("altitude", "inclination") and not isinstance(value, str)
+    if may_be_derived:
+        value = round(value, 2)
+    return setting(name, value)
+
+
 def fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any) -> list[str]:
-    scalars = {
-        name: dataset[name].item()
-        for name in PARAMETERS
-        if name in dataset.coords and dataset[name].ndim == 0
-    }
-    hidden = {"method", *sliced} | ({"ltan"} if "ltdn" in dataset.coords else set())
-    if not has_sun_limit(dataset.coords):
-        hidden |= {"start", "ltan"}
+    """For a subtitle: what all the cells share. `entries` are the stored sweep's."""
     words = []
-    words += [
-        text
-        for name, text in (("satellites", "a fleet"), ("alongside", "alongside a fleet"))
-        if name in entries
-    ]
+    if "satellites" in entries:
+        words.append("a fleet")
+    if "alongside" in entries:
+        words.append("alongside a fleet")
     if entries.get("inclination") == "sso":
         words.append("sun-synchronous")
+
     if SITE in dataset.coords and SITE not in sliced:
         sites = dataset[SITE]
-        words.append(
-            setting(SITE, str(sites.item())) if sites.size == 1 else f"{sites.size:,} sites"
-        )
+        if sites.size == 1:
+            words.append(setting(SITE, str(sites.item())))
+        else:
+            words.append(f"{sites.size:,} sites")
     elif SITE not in dataset.coords and "sites" in entries:
         words.append("reduced over sites")
-    for name, value in scalars.items():
-        derived = name in ("altitude", "inclination") and not isinstance(value, str)
-        if name not in hidden:
-            words.append(
-                "one satellite"
-                if value == "1/1/0"
-                else setting(name, round(value, 2) if derived else value)
-            )
-    reduced = [
-        name
-        for name in PARAMETERS
-        if isinstance(entries.get(name), list | dict) and name not in dataset.coords
-    ]
-    return words + [f"reduced over {PARAMETERS[name].title}" for name in reduced]
+
+    hidden = {"method", *sliced}
+    if "ltdn" in dataset.coords:
+        hidden.add("ltan")
+    if not has_sun_limit(dataset.coords):
+        hidden |= {"start", "ltan"}
+    for name in PARAMETERS:
+        if name in dataset.coords and dataset[name].ndim == 0 and name not in hidden:
+            words.append(_scalar_in_words(name, dataset[name].item()))
+    for name, parameter in PARAMETERS.items():
+        was_swept = isinstance(entries.get(name), list | dict)
+        if was_swept and name not in dataset.coords:
+            words.append(f"reduced over {parameter.title}")
+    return words
 
 
 def marks_of(values: np.ndarray, status: np.ndarray, metric: str) -> np.ndarray:
@@ -215,57 +222,94 @@ def marks_of(values: np.ndarray, status: np.ndarray, metric: str) -> np.ndarray:
     return np.select(list(conditions.values()), [MARKS.index(name) + 1 for name in conditions])
 
 
+def usual_position(axis: xr.DataArray) -> int:
+    """Where an axis is fixed if nobody says: the middle number, or the first label."""
+    if is_numeric(axis):
+        return axis.size // 2
+    return 0
+
+
+def with_one_axis(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
+    """A single design on an axis of length 1, so that it still makes a picture; and its name."""
+    names = [name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords]
+    name = names[0] if names else "design"
+    return dataset.expand_dims(name), name
+
+
+def series_labels(dataset: xr.Dataset, name: str | None) -> list[str]:
+    """For the lines or the panels along an axis, or for the only one if there is no such axis."""
+    if not name:
+        return [""]
+    return [capitalised(setting(name, label)) for label in dataset[name].values.tolist()]
+
+
+def values_and_marks(
+    dataset: xr.Dataset, metric: str, layers: Iterable[str | None], rows: str | None, x: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """A result and its marks, as [layer, row, x]. Layers run over all the axes named for them."""
+    order = [name for name in (*layers, rows, x) if name]
+    row_count = dataset.sizes[rows] if rows else 1
+
+    def read(variable: str) -> np.ndarray:
+        values = read_values(dataset[variable].transpose(*order))
+        return values.reshape(-1, row_count, dataset.sizes[x])
+
+    values = read(metric)
+    if "status" in dataset:
+        status = read("status")
+    else:
+        status = np.zeros(values.shape)
+    return values, marks_of(values, status, metric)
+
+
+def title_of(options: dict[str, Any], entries: dict[str, Any]) -> str:
+    usual = capitalised(METRICS[options["metric"]].title)
+    return options["title"] or entries.get("title") or usual
+
+
 def choose_view(dataset: xr.Dataset, given: dict[str, Any]) -> View:
     dataset = tidied(dataset)
     entries = stored_entries(dataset.attrs.get("sweep"))
     options, fixed = merge_options(dataset, entries.get("plot", {}), given)
     metric = options["metric"]
-    if maps_sites := _maps_sites(dataset, options, fixed):
+    maps_sites = _maps_sites(dataset, options, fixed)
+    if maps_sites:
         numeric = [name for name in dataset.dims if is_numeric(dataset[name])]
         x, y, series = choose_axes(dataset, SITE, "", [*fixed, *numeric])
     else:
         x, y, series = choose_axes(dataset, options.get("x"), options.get("y"), fixed)
-    for name, size in dataset.sizes.items():
+
+    for name in dataset.dims:
         if name not in (x, y, series):
-            fixed.setdefault(str(name), size // 2 if is_numeric(dataset[name]) else 0)
+            fixed.setdefault(str(name), usual_position(dataset[name]))
     sliced = [name for name in fixed if dataset.sizes[name] > 1]
-    dataset, notes = dataset.isel(fixed), []
+    dataset = dataset.isel(fixed)
+    notes = []
     if series and dataset.sizes[series] > MOST_SERIES:
         notes.append(f"the first {MOST_SERIES} of {dataset.sizes[series]} values of {series}")
         dataset = dataset.isel({series: slice(MOST_SERIES)})
     subtitle = ", ".join(fixed_parameters(dataset, entries, sliced) + notes)
-    if not x:  # a single design still makes a picture, of one point
-        x = next(
-            (name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords),
-            "design",
-        )
-        dataset = dataset.expand_dims(x)
+    if not x:
+        dataset, x = with_one_axis(dataset)
     if dataset[metric].size > MOST_CELLS:
         raise InputError(
-            f"the picture would have {dataset[metric].size:,} cells; thin the dataset, or fix an axis with sel"
+            f"the picture would have {dataset[metric].size:,} cells; thin the dataset, or fix an "
+            "axis with sel"
         )
 
-    def grid_of(variable: str) -> np.ndarray:
-        array = dataset[variable].transpose(*(name for name in (series, y, x) if name))
-        return read_values(array).reshape(-1, dataset.sizes[y] if y else 1, dataset.sizes[x])
-
-    values = grid_of(metric)
-    title = options["title"] or entries.get("title") or capitalised(METRICS[metric].title)
+    values, marks = values_and_marks(dataset, metric, [series], y, x)
+    title = title_of(options, entries)
     if sliced:
         title += f"\nat {', '.join(setting(name, dataset[name].item()) for name in sliced)}"
     return View(
-        metric,
-        dataset[x],
-        dataset[y] if y else None,
-        [capitalised(setting(series, label)) for label in dataset[series].values.tolist()]
-        if series
-        else [""],
-        values,
-        marks_of(
-            values, grid_of("status") if "status" in dataset else np.zeros(values.shape), metric
-        ),
-        options.get("requirement"),
-        title,
-        capitalised(subtitle),
-        maps_sites,
+        metric=metric,
+        x=dataset[x],
+        y=dataset[y] if y else None,
+        series=series_labels(dataset, series),
+        values=values,
+        marks=marks,
+        requirement=options.get("requirement"),
+        title=title,
+        subtitle=capitalised(subtitle),
+        maps_sites=maps_sites,
     )
