@@ -1,4 +1,6 @@
-"""Draw every picture in docs/pictures: one for each sweep file, the pass template, a size trade, maps, the explorer."""
+"""Draw every picture in docs/pictures: one for each sweep file, the pass template, a size trade,
+maps, the explorer.
+"""
 
 import subprocess
 import sys
@@ -34,7 +36,9 @@ REGION = [
 
 
 def lobes_of(**design):
-    """The kernel's own template, run as plain Python: curves in degrees and minutes, and the step between passes."""
+    """The kernel's own template, run as plain Python: curves in degrees and minutes, and the step
+    between passes.
+    """
     fields = encode_scalars(parse_values(design)).view(records.DESIGN)[0]
     path, drawn = orbit.resolve_orbit(fields), template.new_template(1)
     outline_cone(

@@ -1,4 +1,6 @@
-"""The details of accesses, against the simulator for ideal orbits and against Skyfield for element sets."""
+"""The details of accesses, against the simulator for ideal orbits and against Skyfield for element
+sets.
+"""
 
 import io
 from functools import partial

@@ -1,4 +1,4 @@
-"""Rows with settings of their own, element sets in sweeps, and fleets that fly alongside a design."""
+"""Rows with settings of their own, element sets in sweeps, and fleets that fly alongside."""
 
 import numpy as np
 import pytest
@@ -76,7 +76,9 @@ def test_alongside_is_one_fleet_with_the_design():
     "fleet", [ROWS[:1], ROWS, [element_set(1), element_set(2)]], ids=["apart", "mixed", "sets"]
 )
 def test_a_sweep_alongside_equals_its_designs_one_by_one(fleet):
-    """The sweep plays its fleet from a tape, for as long as the fleet's target and sensor stay the same."""
+    """The sweep plays its fleet from a tape, for as long as the fleet's target and sensor stay the
+    same.
+    """
     fixed = TARGET | {"alongside": fleet, "inclination": 97, "start": "2026-08-30"}
     axes = {
         "altitude": [500, 600, 700, 800],

@@ -73,8 +73,10 @@ def test_an_editor_shows_every_keyword(name, keywords, monkeypatch, tmp_path):
 def test_a_type_checker_passes_good_calls_and_catches_slips(monkeypatch):
     lines = [
         "import datetime, pathlib, fastrevisit as fr",
-        "hours: float = fr.revisit(altitude=500, inclination='sso', start=datetime.date.today()).max_revisit",
-        "fr.sweep(altitude=range(300, 900), latitude={'start': 0, 'stop': 9, 'num': 3}, look=['left'], title='A')",
+        "hours: float = fr.revisit(altitude=500, inclination='sso', "
+        "start=datetime.date.today()).max_revisit",
+        "fr.sweep(altitude=range(300, 900), latitude={'start': 0, 'stop': 9, 'num': 3}, "
+        "look=['left'], title='A')",
         "fr.accesses(satellites=pathlib.Path('fleet.csv'), longitude=[0, 1.5])",
         "fr.revisit(altitud=500)",
         "fr.revisit(altitude=[500, 600])",

@@ -62,5 +62,8 @@ def test_a_region_is_labelled_by_its_file():
 
 
 def test_paths_in_python():
-    program = "import fastrevisit as fr; fr.sweep_file('é.toml', output='é.nc'); print(ascii(fr.load('é.nc').site[1].item()))"
+    program = (
+        "import fastrevisit as fr; fr.sweep_file('é.toml', output='é.nc'); "
+        "print(ascii(fr.load('é.nc').site[1].item()))"
+    )
     assert run_python(program.replace("é", "\\xe9"), **ASCII).stdout == "'\\xc9vora'\n"

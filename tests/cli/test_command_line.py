@@ -148,7 +148,8 @@ def test_the_command_hides_no_module_from_its_libraries():
 import atexit, sys
 from fastrevisit.cli.main import main
 before = {{name for name, module in sys.modules.items() if module is None}}
-atexit.register(lambda: print("hidden:", [name for name in sys.modules.keys() - before if sys.modules[name] is None]))
+hidden = lambda: [name for name in sys.modules.keys() - before if sys.modules[name] is None]
+atexit.register(lambda: print("hidden:", hidden()))
 sys.argv[1:] = {f"sweep {SSO_FLAGS} --days 30,60 --plot map.png".split()}
 main()
 """)

@@ -68,7 +68,10 @@ def test_a_decay_is_not_blamed_on_the_sun():
     Path("falling.tle").write_text(
         tle_text("decaying", altitude=560, bstar=0.01)
     )  # for some 200 days
-    flags = "--satellites falling.tle --latitude 30 --longitude 0 --min-elevation 0 --min-sun-elevation -89"
+    flags = (
+        "--satellites falling.tle --latitude 30 --longitude 0 --min-elevation 0 "
+        "--min-sun-elevation -89"
+    )
     assert "season" not in run(f"revisit {flags}").stderr
 
 

@@ -1,4 +1,6 @@
-"""What people see: grouped help, a rounded table on a terminal, and no escape code from a user's text."""
+"""What people see: grouped help, a rounded table on a terminal, and no escape code from a user's
+text.
+"""
 
 import io
 import json

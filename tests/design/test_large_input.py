@@ -1,4 +1,7 @@
-"""Input that is past a limit is refused before it has all been read. The limits are lowered here."""
+"""Input that is past a limit is refused before it has all been read.
+
+The limits are lowered here.
+"""
 
 import json
 from itertools import repeat

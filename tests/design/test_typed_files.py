@@ -176,7 +176,8 @@ def test_a_name_never_becomes_a_formula():
         "name,altitude,inclination\n" + "".join(f"{name},500,50\n" for name in names)
     )
     run(
-        "accesses --satellites fleet.csv --latitude 0 --longitude -1 --half-angle 45 --days 1 -o accesses.csv"
+        "accesses --satellites fleet.csv --latitude 0 --longitude -1 --half-angle 45 --days 1 -o "
+        "accesses.csv"
     )
     with open("accesses.csv", newline="") as file:
         rows = list(csv.DictReader(file))

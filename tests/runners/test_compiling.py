@@ -37,7 +37,8 @@ def own():
 with numba.core.event.install_recorder("numba:run_pass") as passes:
     loaded = compiling.load_all([own, units.search_band])
 assert loaded[own]() == 1 and loaded[units.search_band] > 0
-print("here" if any("search_band" in event.data["qualname"] for _, event in passes.buffer) else "elsewhere")
+is_here = any("search_band" in event.data["qualname"] for _, event in passes.buffer)
+print("here" if is_here else "elsewhere")
 """
 
 
@@ -108,8 +109,10 @@ def test_after_the_command_nothing_is_left_to_compile():
 import numba, fastrevisit as fr
 design = {SSO | {"days": 1}}
 with numba.core.event.install_recorder("numba:run_pass") as passes:
-    fr.sweep(**design | dict(altitude=[500, 600]), eccentricity=[0, 0.01], walker="4/2/1 star", metrics="p95_revisit")
-    fr.sweep(**design | dict(altitude=[600, 20000], inclination=50), eccentricity=[0, 0.01], swath=500)
+    low = design | dict(altitude=[500, 600])
+    fr.sweep(**low, eccentricity=[0, 0.01], walker="4/2/1 star", metrics="p95_revisit")
+    high = design | dict(altitude=[600, 20000], inclination=50)
+    fr.sweep(**high, eccentricity=[0, 0.01], swath=500)
     fr.revisit(**design | dict(latitude=None), region="0..5")
     fr.accesses(**design, details=True)
 print(len(passes.buffer))

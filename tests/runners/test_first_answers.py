@@ -27,7 +27,8 @@ def empty_cache(tmp_path):
     [
         (SSO_FLAGS, "59.53 h"),
         (
-            "--repeat 143/10 --inclination sso --swath 290 --passes descending --walker 2/1/0 --latitude 0",
+            "--repeat 143/10 --inclination sso --swath 290 --passes descending --walker 2/1/0 "
+            "--latitude 0",
             "120.00 h",
         ),
         (
@@ -102,7 +103,8 @@ def test_so_does_one_process_after_another(empty_cache):
     [
         "fr.sweep(**design)",
         "fr.revisit(**design, method='grid')",
-        "fr.revisit(**design | {'inclination': 0, 'latitude': 0}, days=10, walker='2/2/0', min_in_view=2)",
+        "fr.revisit(**design | {'inclination': 0, 'latitude': 0}, days=10, walker='2/2/0', "
+        "min_in_view=2)",
         "fr.revisit(**design | {'latitude': None}, region='0..9')",
     ],
 )
@@ -125,5 +127,8 @@ from fastrevisit.runners import first_answers
 first_answers.TOTAL_ALLOWANCE = 1e-6
 fr.revisit(**design)
 """
-    spy = "from fastrevisit.runners import first_answers; first_answers._record = lambda seconds: print('tried')\n"
+    spy = (
+        "from fastrevisit.runners import first_answers; first_answers._record = lambda seconds: "
+        "print('tried')\n"
+    )
     assert run_python(UNTIL_A_COMPILE + spy + call, **empty_cache).stdout == "tried\ncompiles\n"

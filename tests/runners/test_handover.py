@@ -18,7 +18,8 @@ def test_the_grid_is_loaded_only_for_a_handover():
 import sys, fastrevisit as fr
 for design in {SSO, LIT, CUT}:
     fr.sweep(**design | {{"altitude": [500, 600]}})
-    loaded = [f"fastrevisit.kernels.{{name}}" in sys.modules for name in ("continuous.copies", "grid.solve")]
+    names = ("continuous.copies", "grid.solve")
+    loaded = [f"fastrevisit.kernels.{{name}}" in sys.modules for name in names]
     print(fr.revisit(**design).method, *loaded)
 """)
     assert printed.stdout.splitlines() == [

@@ -42,11 +42,13 @@ def test_a_sweep_leaves_the_users_process_as_it_was(compiled):
 import multiprocessing, numba, fastrevisit as fr
 from fastrevisit.kernels.runtime.announcing import announce
 
-design = dict(altitude=range(400, 900), inclination="sso", latitude=40, half_angle=45, threads=2, progress=True)
+design = dict(altitude=range(400, 900), inclination="sso", latitude=40, half_angle=45)
+design |= dict(threads=2, progress=True)
 fr.sweep(**design, output="map.nc"), fr.smallest_constellation(**design, max_revisit=24)
 announce("a kernel", "for a test")
 assert multiprocessing.get_start_method(allow_none=True) is None
-assert numba.config.THREADING_LAYER == "default" and numba.get_num_threads() == numba.config.NUMBA_NUM_THREADS
+assert numba.config.THREADING_LAYER == "default"
+assert numba.get_num_threads() == numba.config.NUMBA_NUM_THREADS
 """)
 
 

@@ -1,4 +1,7 @@
-"""A container's and a batch job's limits. The control groups are folders laid out as the kernel's are."""
+"""A container's and a batch job's limits.
+
+The control groups are folders laid out as the kernel's are.
+"""
 
 import os
 from pathlib import Path

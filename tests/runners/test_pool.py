@@ -1,4 +1,6 @@
-"""`prange` on each of Numba's threading layers, beside the user's own threads, forks and parallel loops."""
+"""`prange` on each of Numba's threading layers, beside the user's own threads, forks and parallel
+loops.
+"""
 
 import os
 import sys
@@ -22,12 +24,15 @@ from concurrent.futures import ThreadPoolExecutor
 import numba
 import fastrevisit as fr
 
-warnings.filterwarnings("ignore", "This process .* is multi-threaded")  # Python 3.12 says so of any such fork
+# Python 3.12 says this of any such fork.
+warnings.filterwarnings("ignore", "This process .* is multi-threaded")
 DESIGN = dict(inclination="sso", latitude=40, half_angle=45)
 
 def ours(threads=2):
-    swept = fr.sweep(altitude=range(400, 900), **DESIGN, threads=threads).max_revisit.values.tolist()
-    grids = [fr.revisit(altitude=500, **DESIGN, method="grid", walker=w, threads=threads) for w in ("1/1/0", "60/6/1")]
+    sweep = fr.sweep(altitude=range(400, 900), **DESIGN, threads=threads)
+    swept = sweep.max_revisit.values.tolist()
+    on_grid = dict(altitude=500, **DESIGN, method="grid", threads=threads)
+    grids = [fr.revisit(**on_grid, walker=walker) for walker in ("1/1/0", "60/6/1")]
     return swept, grids
 
 @numba.njit(parallel=True)
@@ -72,7 +77,10 @@ def test_work_spreads_under_prange(call):
     host(f"""
 from fastrevisit.runners import local
 run_on_cores, counts = local._run_on_cores, []
-local._run_on_cores = lambda: lambda *arguments: counts.append(arguments[-1]) or run_on_cores()(*arguments)
+def counting(*arguments):
+    counts.append(arguments[-1])
+    run_on_cores()(*arguments)
+local._run_on_cores = lambda: counting
 {call}
 assert set(counts) == {{2}} and numba.threading_layer() == {"tbb" if HAS_TBB else "workqueue"!r}
 """)
@@ -80,7 +88,7 @@ assert set(counts) == {{2}} and numba.threading_layer() == {"tbb" if HAS_TBB els
 
 @pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
 def test_both_workers_run_at_once():
-    """Each waits for the other, so a loop that ran them in turn, or only one, would count too few."""
+    """Each waits for the other, so a loop that ran them in turn would count too few."""
     host("""
 import numpy as np
 from fastrevisit.kernels.runtime import workers
@@ -178,7 +186,8 @@ def test_a_layer_that_cannot_be_loaded_costs_only_the_cores():
 
 def test_a_start_method_that_was_set_stays():
     host(
-        "multiprocessing.set_start_method('spawn'); ours(); assert multiprocessing.get_start_method() == 'spawn'"
+        "multiprocessing.set_start_method('spawn'); ours(); assert "
+        "multiprocessing.get_start_method() == 'spawn'"
     )
 
 

@@ -101,5 +101,8 @@ def test_several_regions_are_refused():
 
 
 def test_the_command_names_the_latitude_out_of_reach():
-    flags = "--max-revisit 9 --max-satellites 3 --altitude 600 --inclination 30 --half-angle 40 --region 0..70"
+    flags = (
+        "--max-revisit 9 --max-satellites 3 --altitude 600 --inclination 30 --half-angle 40 "
+        "--region 0..70"
+    )
     assert "Latitude 70 is hardest" in run(f"size {flags}", status=1).stdout

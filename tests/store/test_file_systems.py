@@ -63,7 +63,9 @@ def test_any_name_is_written_and_read(name):
 
 @pytest.fixture
 def without_flock(compiled):
-    """An environment in which flock fails below the folder `lockless`, for Python and for HDF5 alike."""
+    """An environment in which flock fails below the folder `lockless`, for Python and for HDF5
+    alike.
+    """
     if sys.platform != "linux" or not shutil.which("cc"):
         pytest.skip("needs Linux and a C compiler")
     subprocess.run(

@@ -55,7 +55,8 @@ OMM_FILES = {
     + "".join(
         f"{key} = {value}{' [deg]' * (key == 'INCLINATION')}\n" for key, value in OMM.items()
     ),
-    "xml": f'<?xml version="1.0" encoding="UTF-8"?>\n<omm><body>\n<segment>{XML}</segment></body></omm>',
+    "xml": '<?xml version="1.0" encoding="UTF-8"?>\n<omm><body>\n'
+    f"<segment>{XML}</segment></body></omm>",
 }
 
 
@@ -269,7 +270,10 @@ def test_the_last_day_of_a_year_is_an_epoch():
     ]
 
 
-ROWS = "name,sma (m),inc,ecc,true anomaly,osculating,walker,epoch,swath\nA,7000000,sso,0.01,30,yes,4/2/1,2027-01-01,90\n"
+ROWS = (
+    "name,sma (m),inc,ecc,true anomaly,osculating,walker,epoch,swath\n"
+    "A,7000000,sso,0.01,30,yes,4/2/1,2027-01-01,90\n"
+)
 
 
 @given(

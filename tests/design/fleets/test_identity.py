@@ -16,7 +16,10 @@ PLACE = {"latitude": 30, "longitude": 120, "half_angle": 45, "days": 10}
 
 def tle(name, number, day=76.25, node=40.0, anomaly=0.0, inclination=97.6):
     first = f"1 {number:05}U          27{day:012.8f}  .00000000  00000-0  00000+0 0    0"
-    second = f"2 {number:05} {inclination:8.4f} {node:8.4f} 0004000   0.0000 {anomaly:8.4f} 15.05000000    0"
+    second = (
+        f"2 {number:05} {inclination:8.4f} {node:8.4f} 0004000   0.0000 {anomaly:8.4f} "
+        "15.05000000    0"
+    )
     return "\n".join([name, fix_checksum(first), fix_checksum(second), ""])
 
 
@@ -102,7 +105,10 @@ def test_each_of_several_under_one_number_keeps_its_own_history(named, seed):
 
 
 def test_the_commands_say_how_many_fly():
-    flags = f"--satellites {saved([*planned([99999] * 4, 5), tle('PLAN-1', 99999, 70)])} --latitude 30 --half-angle 45"
+    flags = (
+        f"--satellites {saved([*planned([99999] * 4, 5), tle('PLAN-1', 99999, 70)])} --latitude "
+        "30 --half-angle 45"
+    )
     for command in ("revisit", "sweep"):
         assert (
             "4 satellites fly (1 other element set put aside)"

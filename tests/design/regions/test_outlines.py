@@ -351,7 +351,8 @@ def interrupted_union(polygons):
 
 shapely.union_all = interrupted_union
 edges = [number / 50 for number in range(750)]
-strips = [shapely.box(0, at, 15, at + 0.01) for at in edges] + [shapely.box(at, 0, at + 0.01, 15) for at in edges]
+strips = [shapely.box(0, at, 15, at + 0.01) for at in edges]
+strips += [shapely.box(at, 0, at + 0.01, 15) for at in edges]
 try:
     parse_region(shapely.MultiPolygon(strips))
 except KeyboardInterrupt:

@@ -1,4 +1,4 @@
-"""Regions as people give them: typed, in files, on the command line, and back from a stored sweep."""
+"""Regions as people give them: typed, in files, as flags, and back from a stored sweep."""
 
 import json
 import pickle
@@ -130,7 +130,8 @@ def test_a_band_needs_no_shapely():
         "from fastrevisit.design.sweepfile import make_study, to_toml\n"
         "from fastrevisit.planner.sampling import count_circles, sample_region\n"
         f"study = make_study({DESIGN | {'region': '0..60'}})\n"
-        "to_toml(study), sample_region(study.values['region'], 1, 1), count_circles(study.values['region'], 1)\n"
+        "to_toml(study), sample_region(study.values['region'], 1, 1), "
+        "count_circles(study.values['region'], 1)\n"
         "sys.exit('shapely' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)

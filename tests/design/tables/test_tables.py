@@ -1,4 +1,6 @@
-"""The reader of CSV tables: formatted numbers, rows that are not data, and layouts other than a fleet's."""
+"""The reader of CSV tables: formatted numbers, rows that are not data, and layouts other than a
+fleet's.
+"""
 
 import csv
 from pathlib import Path
@@ -144,7 +146,10 @@ def test_a_name_may_resemble_a_total():
 
 
 def test_another_layout_with_aliases_and_ignored_columns():
-    text = "Our stations\nCity;Population;Lat (deg);min_elevation_deg;Height (m)\nMadrid;3300000;40,4 N;5;650\n"
+    text = (
+        "Our stations\nCity;Population;Lat (deg);min_elevation_deg;Height (m)\n"
+        "Madrid;3300000;40,4 N;5;650\n"
+    )
     (row,) = read_csv(saved(text), PLACES)
     assert row == {"name": "Madrid", "latitude": "40.4 n", "min_elevation": 5, "height": 650}
     assert row.place == "table.csv, row 3"

@@ -14,8 +14,10 @@ from fastrevisit.design.schema.parameters import PARAMETERS
 parse = PARAMETERS["start"].parse_coordinate  # the moment, as its ISO text
 MOMENTS = st.datetimes(datetime(1951, 1, 1), datetime(2149, 1, 1))
 MIDSUMMER = (
-    "2027/06/21|2027.6.21|21 Jun 2027|21.06.2027|21. 6. 2027|21/06/2027|6/21/2027|21-JUN-2027|21JUN2027|June 21, 2027|"
-    "21st June 2027|Mon, 21 Jun 2027|2027 Jun 21|2027年6月21日|２０２７／０６／２１|20270621|2027-W25-1|2027-06-21 UTC|"
+    "2027/06/21|2027.6.21|21 Jun 2027|21.06.2027|21. 6. "
+    "2027|21/06/2027|6/21/2027|21-JUN-2027|21JUN2027|June 21, 2027|"
+    "21st June 2027|Mon, 21 Jun 2027|2027 Jun "
+    "21|2027年6月21日|２０２７／０６／２１|20270621|2027-W25-1|2027-06-21 UTC|"
     "2027-06-20 24:00"
 ).split("|")
 

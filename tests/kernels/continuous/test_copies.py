@@ -1,4 +1,6 @@
-"""Stars, fleets on one orbit and steady light: against the simulator, and against designs that must be the same."""
+"""Stars, fleets on one orbit and steady light: against the simulator, and against designs that must
+be the same.
+"""
 
 import numpy as np
 import pytest
@@ -20,7 +22,10 @@ def fleet(*places, orbit=ORBIT):
     ["star", "shared orbit", "steady light", "steady light star", "steady light shared orbit"],
 )
 def test_against_the_simulator(kind):
-    """The simulator's 480 longitudes miss slivers. So they only bound the longest wait, and misjudge its square."""
+    """The simulator's 480 longitudes miss slivers.
+
+    So they only bound the longest wait, and misjudge its square.
+    """
     compared = 0
     for seed in range(200):
         design = of_kind(kind, seed) | {"days": 0.8}

@@ -12,7 +12,7 @@ IMAGER = {"altitude": 600, "inclination": "sso", "latitude": 40, "half_angle": 3
 
 
 def last_proven(design, towards):
-    """Going up or down from 0, the limit on the Sun beyond which the design first goes to the grid."""
+    """Going up or down from 0, the limit on the Sun beyond which the design goes to the grid."""
     limit = 0.0
     for step in (towards, towards / 10, towards / 100):
         while (

@@ -1,4 +1,6 @@
-"""The Sun against ERFA, which has the full IAU models of precession, nutation and the Earth's rotation."""
+"""The Sun against ERFA, which has the full IAU models of precession, nutation and the Earth's
+rotation.
+"""
 
 import erfa
 import numpy as np

@@ -15,7 +15,7 @@ BARELY_THERE = (
 
 
 def is_undecidable(design):
-    """The site is exactly under the track, or at its turning point, where rounding picks the side."""
+    """The site is exactly under the track or at its turning point, so rounding picks the side."""
     on_track = (design.get("inclination"), abs(design["latitude"])) in ((0, 0), (180, 0), (90, 90))
     at_turn = abs(design["latitude"]) == 90 and "passes" in design and "look" in design
     over_pole = design.get("footprint") == "ellipse" and design["inclination"] == 90

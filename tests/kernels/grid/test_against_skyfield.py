@@ -1,6 +1,7 @@
 """Element sets give the passes that Skyfield finds, and that a scan of SGP4's positions does.
 
-Times are seconds from the start. A *margin* is a function of them: by how many degrees a site is in view.
+Times are seconds from the start. A *margin* is a function of them: by how many degrees a site is in
+view.
 """
 
 import logging
@@ -17,7 +18,8 @@ from skyfield.nutationlib import iau2000b_radians
 import fastrevisit as fr
 
 DAY = 86400.0
-GRAZING = 0.5  # degrees; a pass that rises less over the limit, or a gap that dips less, has ill-defined ends
+# Degrees; a pass that rises less over the limit, or a gap that dips less, has ill-defined ends.
+GRAZING = 0.5
 TIMESCALE = load.timescale(delta_t=69.184, builtin=True)  # TT - UTC since 2017, so UT1 = UTC
 OPENING = TIMESCALE.from_datetime(START)
 JULIAN_START = sum(jday(*START.timetuple()[:6]))
@@ -149,7 +151,10 @@ def test_low_orbits(kind):
 
 @pytest.mark.parametrize("kind", [kind for kind in HIGH if kind != "geostationary"])
 def test_high_orbits(kind):
-    """`find_events` can miss these, so Skyfield's elevations are scanned. A pass at perigee lasts minutes."""
+    """`find_events` can miss these, so Skyfield's elevations are scanned.
+
+    A pass at perigee lasts minutes.
+    """
     compared = 0
     for seed, (latitude, longitude, mask) in enumerate(SITES[:3]):
         satellite = satrec(kind, seed)
@@ -167,7 +172,10 @@ def test_high_orbits(kind):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_geostationary_satellite_keeps_between_skyfields_elevations(seed):
-    """Any mask that it crosses, it grazes. So the masks lie just outside all that it does in a month."""
+    """Any mask that it crosses, it grazes.
+
+    So the masks lie just outside all that it does in a month.
+    """
     satellite = satrec("geostationary", seed)
     site = (35.0, longitude_below(satellite) + 30)
     elevations = skyfield_margin(satellite, *site, 0)(np.arange(0, 30 * DAY + 1, 900))

@@ -1,4 +1,6 @@
-"""`passes` cuts an access at the track's turning point, which may be just where the window opens or closes."""
+"""`passes` cuts an access at the track's turning point, which may be just where the window opens or
+closes.
+"""
 
 from math import pi
 

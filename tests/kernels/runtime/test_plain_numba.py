@@ -11,7 +11,9 @@ from designs import ALIKE, SSO, UNLIKE, of_kind, results
 # Numba keeps its own references, so hiding the names from us is what a renaming would do.
 RENAMED = """
 import importlib, numba, numba.core.ccallback as callbacks
-for module, name in [("caching", "FunctionCache"), ("caching", "CompileResultCacheImpl"), ("cpu", "CPUTargetOptions")]:
+for module, name in [
+    ("caching", "FunctionCache"), ("caching", "CompileResultCacheImpl"), ("cpu", "CPUTargetOptions")
+]:
     module = importlib.import_module(f"numba.core.{module}")
     hidden = type(module)(module.__name__)
     vars(hidden).update({key: value for key, value in vars(module).items() if key != name})
