@@ -367,8 +367,7 @@ def smallest_constellation(
     | Iterable[Mapping[str, Any]]
     | None = None,
 ) -> pd.DataFrame:
-    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best
-    first.
+    """The smallest Walker designs that wait at most `max_revisit` hours, best first.
 
     Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at
     all the `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice.

@@ -54,8 +54,7 @@ def takes_inputs(
     without: Container[str] = (),
     also: Mapping[str, Any] | None = None,
 ) -> Callable[[Function], Function]:
-    """Name what a function's `**` parameter takes: the inputs, and `also` these keywords with these
-    types.
+    """Name what a function's `**` parameter takes: the inputs, and `also` these typed keywords.
 
     Each defaults to None, for "not given": giving the default of `walker` with `satellites` is an
     error.

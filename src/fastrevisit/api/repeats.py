@@ -129,8 +129,7 @@ def cycles_between(orbit: Values, lowest: float, highest: float, max_days: int) 
 def repeat_orbits(
     altitude: Sequence[float] | float | str, inclination: float | str = "sso", max_days: int = 30
 ) -> "pd.DataFrame":
-    """The circular orbits whose ground track repeats within `max_days`, from the lowest to the
-    highest.
+    """The circular orbits whose ground track repeats within `max_days`, lowest first.
 
     >>> repeat_orbits(altitude=(690, 720), max_days=7)["repeat"].tolist()
     ['102/7', '29/2']

@@ -34,9 +34,7 @@ def parse_threads(threads: Any) -> int | None:
 
 @cache
 def _runners() -> tuple[Any, Any]:
-    """Imported late, so that bad input does not wait for Numba; and once, as even that takes a
-    microsecond.
-    """
+    """Imported late, so that bad input does not wait for Numba; and once, to save a microsecond."""
     from ..runners import loading, local
 
     return local, loading
@@ -59,9 +57,7 @@ def _first_answer(values: Values, job: Job) -> Any:
 
 
 def _may_split_here(values: Values, job: Job) -> bool:
-    """Any other thread that had used TBB would keep it from preparing for a fork, for as long as it
-    lived.
-    """
+    """Any other thread that had used TBB would keep it from preparing for a fork."""
     return job.needs.grid and "longitude" not in values and current_thread() is main_thread()
 
 

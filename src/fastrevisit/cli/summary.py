@@ -1,6 +1,4 @@
-"""A sweep's axes and the ranges of its results, read a slab at a time so that any size fits in
-memory.
-"""
+"""A sweep's axes and the ranges of its results, read a slab at a time so that any size fits."""
 
 from collections.abc import Iterator
 from itertools import product

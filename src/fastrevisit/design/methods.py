@@ -82,9 +82,7 @@ class GridNeed(NamedTuple):
         return any(mask.any() for mask in self.along.values())
 
     def at(self, positions: Mapping[str, Any]) -> Any:
-        """For the designs at these positions on the axes: arrays of indices that broadcast
-        together.
-        """
+        """For the designs at these positions on the axes: arrays of indices that broadcast."""
         needed: Any = self.everywhere
         for name, mask in self.along.items():
             needed = needed | mask[positions[name]]

@@ -50,8 +50,7 @@ def check_a_year(
     usual: float,
     requirement: float = inf,
 ) -> None:
-    """Give a notice if a year's longest wait is notably worse than the usual one, or misses a
-    requirement.
+    """Give a notice if a year's longest wait is notably worse, or misses a requirement.
 
     Waits are in hours. The answer that was asked for stands, whatever becomes of this.
     """

@@ -1,6 +1,4 @@
-"""Files go to the browser over the page's own connection, so the server has no address that serves
-one.
-"""
+"""Files go to the browser over the page's own connection, so no address serves one."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,6 +1,4 @@
-"""The design space that the explorer opens with: a NetCDF file, a sweep file, flags, or the
-default.
-"""
+"""The design space that the explorer opens with: a NetCDF or sweep file, flags, or the default."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -25,8 +25,7 @@ class Task:
 
 
 class Worker:
-    """`post` runs a function on the page's thread, which is also the only one that may call
-    `submit`.
+    """`post` runs a function on the page's thread, the only one that may call `submit`.
 
     A task that is replaced may run until it is `grace` seconds old, and show what it has by then.
     Without that, nothing would be shown while a slider is dragged.

@@ -46,8 +46,7 @@ def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
 
 
 class _ComputedWhenUnpickled:
-    """Computes its block when it is unpickled, so that the task that Dask sees is only
-    `pickle.loads`.
+    """Computes its block when it is unpickled, so that Dask's task is only `pickle.loads`.
 
     A worker exits if it cannot import a task's function, and one without fastrevisit may join at
     any time. This way it only fails the task.

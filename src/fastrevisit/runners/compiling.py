@@ -65,9 +65,7 @@ def _find_missing(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter,
 
 
 def _most_helpers() -> int:
-    """None for a worker of a pool, whose fellows have the other cores, or for a program that only
-    embeds Python.
-    """
+    """None in a pool, whose other workers have the cores, or in a program that embeds Python."""
     is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(
         sys, "frozen"
     )

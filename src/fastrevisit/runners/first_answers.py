@@ -1,5 +1,4 @@
-"""Answering the first few small questions as plain Python, since a compile takes a thousand times
-as long.
+"""Answering the first small questions as plain Python, since a compile takes far longer.
 
 Whoever keeps asking gets the compile: in a loop after a moment, and in one process after another a
 little later. A process that has used compiled kernels never goes back, so its values agree with one
@@ -26,7 +25,7 @@ from .local import run_here
 MOST_GUESSED_SECONDS = 1e-3
 PROCESS_ALLOWANCE = 2.0  # seconds of plain Python
 TOTAL_ALLOWANCE = 5.0  # of all the processes that share a cache
-_SECONDS_PER_BYTE = 0.01  # the ledger's size is its total, so processes can add to it with no lock
+_SECONDS_PER_BYTE = 0.01  # the file's size is its total, so processes add to it with no lock
 
 _run_seconds: list[float] = []  # that each plain run of this process took
 

@@ -1,6 +1,4 @@
-"""What this process may use, and refusing a sweep that cannot fit before anything is allocated for
-it.
-"""
+"""What this process may use, and refusing a sweep that cannot fit before it is allocated."""
 
 import os
 import shutil

@@ -69,9 +69,7 @@ def _layer() -> str:
 
 
 def _load_tbb() -> bool:
-    """Numba asks for the library by its bare name, but the `tbb` package puts it off the loader's
-    path.
-    """
+    """Numba asks for the library by its bare name, but `tbb` puts it off the loader's path."""
     places = [_TBB_LIBRARY]
     with suppress(metadata.PackageNotFoundError):
         places = [
@@ -124,9 +122,7 @@ def _try_to_start() -> None:
 
 
 def start() -> None:
-    """Call this from the user's own thread: TBB prepares for a fork only in the thread that started
-    it.
-    """
+    """Call this from the user's thread: TBB prepares for a fork only in the one that started it."""
     with _fork_lock:
         if not _layer():
             _try_to_start()

@@ -115,9 +115,7 @@ def _caution_between_latitudes(
 def _check_other_seasons(
     values: Values, new_search: Callable[[Values], "Search"], designs: "Candidates", limit: float
 ) -> None:
-    """For the answer: the first design within the limit, or in a trade with no limit, the one that
-    waits least.
-    """
+    """For the first design within the limit, or with no limit the one that waits least."""
     within = np.flatnonzero(designs.hours <= limit)
     if not len(within):
         return
@@ -288,8 +286,7 @@ def smallest_constellation(
     progress: bool | None = None,
     **parameters: Any,
 ) -> "pd.DataFrame":
-    """The Walker designs with the fewest satellites that wait at most `max_revisit` hours, best
-    first.
+    """The smallest Walker designs that wait at most `max_revisit` hours, best first.
 
     Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at
     all the `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice.

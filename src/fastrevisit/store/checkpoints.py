@@ -22,9 +22,7 @@ def has_saved_blocks(output: Path) -> bool:
 
 
 class Checkpoints:
-    """A block's name and checksum both cover `identity`, so nothing from another run can pass for
-    it.
-    """
+    """A block's name and checksum both cover `identity`, so no other run's can pass for it."""
 
     def __init__(self, folder: Path, identity: str) -> None:
         self._folder = folder

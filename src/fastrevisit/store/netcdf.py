@@ -97,8 +97,7 @@ def write(
     output: Path,
     netcdf_folder: Path,
 ) -> None:
-    """Put the file together from every block's chunks in order, then move it into place in one
-    step.
+    """Put the file together from each block's chunks, then move it into place in one step.
 
     The blocks are read twice if only they can say which method ran.
     """

@@ -122,9 +122,7 @@ def refuse_other_theory(ephemeris_type: Any) -> None:
 
 
 def refuse_day_outside(year: int, day: float) -> None:
-    """The first of January is day 1. Any other count would move the epoch into another year without
-    a word.
-    """
+    """The first of January is day 1. A day outside the year would silently move the epoch."""
     days = 365 + isleap(year)
     if not 1 <= day < days + 1:
         raise InputError(

@@ -81,9 +81,7 @@ def _group_by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
 
 
 def _match_to_satellites(groups: list[list[ElementSet]], satellites: list[ElementSet]) -> list[int]:
-    """A different satellite for each group of another epoch: one of the same name, or else the
-    nearest.
-    """
+    """A satellite for each group of another epoch: one of the same name, or else the nearest."""
     free = dict(enumerate(satellites))
     by_name = defaultdict(list)
     for number, satellite in free.items():

@@ -29,9 +29,7 @@ def true_anomaly_of(mean_anomaly: float, eccentricity: float) -> float:
 def mean_axis(
     axis: float, eccentricity: float, inclination: float | None, perigee: float, phase: float
 ) -> float:
-    """An osculating semi-major axis without its short-period term in J2. No inclination means
-    sun-synchronous.
-    """
+    """An osculating semi-major axis without its term in J2. No inclination means "sso" here."""
     one_minus_e2 = 1 - eccentricity**2
     if inclination is None:
         cos2_inclination = (axis / _HIGHEST_SUN_SYNCHRONOUS_AXIS) ** 7 * one_minus_e2**4

@@ -87,9 +87,7 @@ ORBIT_ONLY_LAYOUT = replace(
 
 
 def looks_inertial(row: Row) -> bool:
-    """Whether it seems to come from a tool that measures the node from the equinox, yet has no
-    epoch.
-    """
+    """Whether it seems to measure the node from the equinox, yet has no epoch."""
     if not row.keys().isdisjoint(("epoch", "ltan", "ltdn")):
         return False
     has_classical_elements = not row.keys().isdisjoint((_SEMI_MAJOR_AXIS.name, *_ANOMALIES))

@@ -65,9 +65,7 @@ def _copy_permissions(original: Path, draft: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A sibling to write instead of the path, which takes its place and its permissions once it is
-    whole.
-    """
+    """A sibling to write instead, which takes the path's place and permissions once it is whole."""
     path = Path(os.path.realpath(path))
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
