@@ -58,7 +58,8 @@ def test_every_name_is_documented():
 
 def test_the_files_that_contributors_are_sent_to_exist():
     paths = re.findall(r"`([\w/]+(?:\.py|/))`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
-    folders = [ROOT, ROOT / "src/fastrevisit", ROOT / "src/fastrevisit/kernels"]
+    package = ROOT / "src/fastrevisit"
+    folders = [ROOT, package, package / "kernels", package / "design"]
     assert (
         len(paths) > 20
         and [path for path in paths if not any((folder / path).exists() for folder in folders)]
