@@ -1,7 +1,7 @@
 import numba
 import numpy as np
 
-from fastrevisit.kernels.runtime.lanes import FULL_TURN, LANES, lanes_within, lowest_lane
+from fastrevisit.kernels.runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within, lowest_lane
 
 
 @numba.njit
@@ -11,11 +11,13 @@ def mask_and_lowest(angles, first, offset, reach):
 
 
 def test_angles_wrap_and_both_ends_of_the_reach_count():
-    angles = np.random.default_rng(0).integers(FULL_TURN, size=LANES + 7, dtype=np.uint32)
+    angles = np.random.default_rng(0).integers(FIXED_POINT_RANGE, size=LANES + 7, dtype=np.uint32)
     for first in range(8):
         row = angles[first : first + LANES].tolist()
-        offset, reach = FULL_TURN - row[-1], (row[first] - row[-1]) % FULL_TURN
-        lanes = [lane for lane, angle in enumerate(row) if (angle + offset) % FULL_TURN <= reach]
+        offset, reach = FIXED_POINT_RANGE - row[-1], (row[first] - row[-1]) % FIXED_POINT_RANGE
+        lanes = [
+            lane for lane, angle in enumerate(row) if (angle + offset) % FIXED_POINT_RANGE <= reach
+        ]
         assert {first, LANES - 1} <= set(lanes)
         assert mask_and_lowest(angles, first, offset, reach) == (
             sum(1 << lane for lane in lanes),

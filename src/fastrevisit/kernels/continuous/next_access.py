@@ -17,7 +17,7 @@ import numpy as np
 
 from ..geometry.numerics import ceil, floor
 from ..runtime.compiler import inline
-from ..runtime.lanes import FULL_TURN, LANES, lanes_within, lowest_lane
+from ..runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within, lowest_lane
 from ..runtime.linking import Interface
 from ..runtime.primitives import unsigned
 from ..runtime.units import INSTANT
@@ -125,7 +125,7 @@ def _search_one_lobe(
     # Where many lobes are under way at once, the nearest few leave little of the current one open.
     # Offering those first makes all the others cheap to pass over.
     summary = schedule.summary[0]
-    lobes_under_way = summary.longest_duration * summary.per_step * summary.lobe_count
+    lobes_under_way = summary.longest_duration * summary.inverse_step * summary.lobe_count
     if lobes_under_way > LANES:
         first_scan = NEAREST_FEW
     else:
@@ -156,57 +156,72 @@ def _scan_schedule(
     # A lobe this wide touches its own repeats, one spacing to the east and to the west.
     meets_itself = current_lobe.east - current_lobe.west >= summary.spacing - 3 * OVERHANG
     lobe_count = summary.lobe_count
-    per_lobe_count = 1 / lobe_count  # dividing whole numbers is slow
-    steps_per_batch = int((LANES + 0.5) * per_lobe_count)
+    inverse_count = 1 / lobe_count  # dividing whole numbers is slow
+    steps_per_batch = int((LANES + 0.5) * inverse_count)
     places_left_over = LANES - steps_per_batch * lobe_count
 
     if in_order:  # begin with the first lobe that could still be under way at the first exit
         first_exit = current_lobe.first_exit + current.delay
         earliest_start = first_exit - summary.longest_duration - 2 * INSTANT
-        batch_step, batch_place = first_place_from(schedule, earliest_start)
+        batch_step_number, batch_place = first_place_from(schedule, earliest_start)
     else:
-        batch_step = 0
+        batch_step_number = 0
         batch_place = current_place
 
-    while _starts_in_time(schedule, current, still_open, batch_step, batch_place):
-        in_reach = _lobes_in_reach(schedule, current, still_open, batch_step, batch_place)
+    while _starts_in_time(schedule, current, still_open, batch_step_number, batch_place):
+        in_reach = _lobes_in_reach(schedule, current, still_open, batch_step_number, batch_place)
         while in_reach:
             place = batch_place + lowest_lane(in_reach)
             in_reach &= in_reach - 1  # clears that lane's bit
 
             # A batch runs on past the schedule's end, into later steps.
-            steps_on = int((place + 0.5) * per_lobe_count)
-            step = batch_step + steps_on
+            steps_on = int((place + 0.5) * inverse_count)
+            step_number = batch_step_number + steps_on
             place -= steps_on * lobe_count
-            if not _starts_in_time(schedule, current, still_open, step, place):
+            if not _starts_in_time(schedule, current, still_open, step_number, place):
                 return still_open
-            if step != 0 or place != current_place or meets_itself:
+            if step_number != 0 or place != current_place or meets_itself:
                 still_open = _offer_scheduled_lobe(
-                    template, schedule, search, current_place, still_open, step, place, in_order
+                    template,
+                    schedule,
+                    search,
+                    current_place,
+                    still_open,
+                    step_number,
+                    place,
+                    in_order,
                 )
         if not in_order:
             break
 
-        batch_step += steps_per_batch
+        batch_step_number += steps_per_batch
         batch_place += places_left_over
         if batch_place >= lobe_count:
-            batch_step += 1
+            batch_step_number += 1
             batch_place -= lobe_count
     return still_open
 
 
 @inline
 def _starts_in_time(
-    schedule: PassSchedule, current: ScheduledLobe, still_open: OpenIntervals, step: int, place: int
+    schedule: PassSchedule,
+    current: ScheduledLobe,
+    still_open: OpenIntervals,
+    step_number: int,
+    place: int,
 ) -> bool:
     """Return whether a scheduled lobe starts early enough to change an open interval."""
-    first_entry = schedule.lobes[unsigned(place)].first_entry + step * schedule.summary[0].step
+    first_entry = schedule.lobes[unsigned(place)].starts_at + step_number * schedule.summary[0].step
     return first_entry <= still_open.useful_until + current.delay
 
 
 @inline
 def _lobes_in_reach(
-    schedule: PassSchedule, current: ScheduledLobe, still_open: OpenIntervals, step: int, place: int
+    schedule: PassSchedule,
+    current: ScheduledLobe,
+    still_open: OpenIntervals,
+    step_number: int,
+    place: int,
 ) -> int:
     """Return a bit for each of LANES lobes from this one on, set if it may cover an open longitude.
 
@@ -214,11 +229,11 @@ def _lobes_in_reach(
     width beyond the east end. The test is in fixed point, where angles wrap at the spacing.
     """
     summary = schedule.summary[0]
-    to_open_west = step * summary.drift - current.shift - still_open.west
-    offset = to_fixed_point(to_open_west * summary.per_spacing) + FIXED_POINT_ERROR
+    to_open_west = step_number * summary.drift - current.shift - still_open.west
+    offset = to_fixed_point(to_open_west * summary.inverse_spacing) + FIXED_POINT_ERROR
     width = still_open.east - still_open.west + summary.greatest_width
-    reach = int(width * summary.per_spacing * FULL_TURN) + 2 * FIXED_POINT_ERROR
-    return lanes_within(schedule.east_tips, place, offset, min(reach, FULL_TURN - 1))
+    reach = int(width * summary.inverse_spacing * FIXED_POINT_RANGE) + 2 * FIXED_POINT_ERROR
+    return lanes_within(schedule.east_tips, place, offset, min(reach, FIXED_POINT_RANGE - 1))
 
 
 @inline
@@ -228,7 +243,7 @@ def _offer_scheduled_lobe(
     search: SearchBuffers,
     current_place: int,
     still_open: OpenIntervals,
-    step: int,
+    step_number: int,
     place: int,
     in_order: bool,
 ) -> OpenIntervals:
@@ -242,11 +257,11 @@ def _offer_scheduled_lobe(
     current_lobe = template.lobes[unsigned(current.lobe)]
     scheduled = schedule.lobes[unsigned(place)]
     lobe = template.lobes[unsigned(scheduled.lobe)]
-    shift = scheduled.shift - current.shift + step * summary.drift
-    delay = scheduled.delay - current.delay + step * summary.step
+    shift = scheduled.shift - current.shift + step_number * summary.drift
+    delay = scheduled.delay - current.delay + step_number * summary.step
 
-    first_repeat = ceil((still_open.west - lobe.east - shift) * summary.per_spacing)
-    last_repeat = floor((still_open.east - lobe.west - shift) * summary.per_spacing)
+    first_repeat = ceil((still_open.west - lobe.east - shift) * summary.inverse_spacing)
+    last_repeat = floor((still_open.east - lobe.west - shift) * summary.inverse_spacing)
     if first_repeat > last_repeat:
         return still_open  # it misses
     if lobe.last_exit + delay < current_lobe.first_exit - INSTANT:
@@ -255,8 +270,8 @@ def _offer_scheduled_lobe(
     # Where passes come one at a time, nearly every candidate just takes one end of what is open.
     # These tests are joined with `&`, which costs one branch where `and` would cost one for each.
     first_shift = shift + first_repeat * summary.spacing
-    only_interval = search.open_rows[unsigned(still_open.row), 0]
-    has_no_rival = (still_open.interval_count == 1) & (only_interval.next_lobe == NO_NEXT_ACCESS)
+    first_interval = search.open_rows[unsigned(still_open.row), 0]
+    has_no_rival = (still_open.interval_count == 1) & (first_interval.next_lobe == NO_NEXT_ACCESS)
     covers_west_end = lobe.west + first_shift <= still_open.west
     covers_east_end = lobe.east + first_shift >= still_open.east
     takes_an_end = (first_repeat == last_repeat) & (covers_west_end | covers_east_end)
@@ -268,7 +283,7 @@ def _offer_scheduled_lobe(
         return cut_off_end(search, current, still_open, candidate, lobe)
 
     for repeat in range(first_repeat, last_repeat + 1):
-        order = _order_after_current(step, place - current_place, repeat)
+        order = _order_after_current(step_number, place - current_place, repeat)
         is_current_lobe = order == 0
         if not is_current_lobe and still_open.interval_count > 0:
             candidate = Candidate(
@@ -291,9 +306,9 @@ def _enters_before_following(schedule: PassSchedule, lobe: Lobe, place: int) -> 
     """Return whether a scheduled lobe has entered everywhere before the following one starts."""
     summary = schedule.summary[0]
     if place + 1 < summary.lobe_count:
-        following_start = schedule.lobes[unsigned(place + 1)].first_entry
+        following_start = schedule.lobes[unsigned(place + 1)].starts_at
     else:
-        following_start = schedule.lobes[0].first_entry + summary.step
+        following_start = schedule.lobes[0].starts_at + summary.step
     return lobe.last_entry + schedule.lobes[unsigned(place)].delay <= following_start
 
 

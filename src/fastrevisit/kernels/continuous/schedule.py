@@ -10,7 +10,7 @@ import numpy as np
 
 from ..geometry.numerics import floor
 from ..runtime.compiler import allocating, inline
-from ..runtime.lanes import FULL_TURN, LANES
+from ..runtime.lanes import FIXED_POINT_RANGE, LANES
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
 from ..template.lattice import Lattice
@@ -20,7 +20,7 @@ from ..template.lobes import Template
 class ScheduledLobe(Record):
     """One copy of one of the template's lobes, in the pass where it starts during step 0."""
 
-    first_entry: float  # s from the start of the window, with the delay
+    starts_at: float  # s from the start of the window, with the delay
     shift: float  # rad; add these two to the template's longitudes and times
     delay: float  # s
     lobe: int  # an index in the template
@@ -32,8 +32,8 @@ class ScheduleSummary(Record):
     step: float  # s; these three are as in `Lattice`
     drift: float  # rad
     spacing: float  # rad
-    per_step: float  # these two reciprocals spare the search its divisions
-    per_spacing: float
+    inverse_step: float  # these two reciprocals spare the search its divisions
+    inverse_spacing: float
     longest_duration: float  # s from a lobe's first entry to its last exit
     greatest_width: float  # rad
     lobe_count: int  # this counts on past the end of the array, to show the need
@@ -71,8 +71,8 @@ def start_schedule(schedule: PassSchedule, lattice: Lattice) -> None:
     summary.step = lattice.step
     summary.drift = lattice.drift
     summary.spacing = lattice.spacing
-    summary.per_step = 1 / lattice.step
-    summary.per_spacing = 1 / lattice.spacing
+    summary.inverse_step = 1 / lattice.step
+    summary.inverse_spacing = 1 / lattice.spacing
     summary.longest_duration = 0.0
     summary.greatest_width = 0.0
     summary.lobe_count = 0
@@ -96,12 +96,12 @@ def add_lobe(
     summary.lobe_count += 1
 
     # Move it along the lattice, to step 0.
-    steps = np.floor((lobe.first_entry + delay) * summary.per_step)
+    steps = np.floor((lobe.first_entry + delay) * summary.inverse_step)
     scheduled = schedule.lobes[unsigned(place)]
     scheduled.lobe = number
     scheduled.shift = shift - steps * summary.drift
     scheduled.delay = delay - steps * summary.step
-    scheduled.first_entry = lobe.first_entry + scheduled.delay
+    scheduled.starts_at = lobe.first_entry + scheduled.delay
 
     summary.greatest_width = max(summary.greatest_width, lobe.east - lobe.west)
     summary.longest_duration = max(summary.longest_duration, lobe.last_exit - lobe.first_entry)
@@ -117,7 +117,7 @@ def _sort(lobes: Vector[ScheduledLobe], count: int) -> None:
         for index in range(stride, count):
             lobes[spare] = lobes[index]
             place = index
-            while place >= stride and lobes[place - stride].first_entry > lobes[spare].first_entry:
+            while place >= stride and lobes[place - stride].starts_at > lobes[spare].starts_at:
                 lobes[place] = lobes[place - stride]
                 place -= stride
             lobes[place] = lobes[spare]
@@ -126,7 +126,7 @@ def _sort(lobes: Vector[ScheduledLobe], count: int) -> None:
 @inline
 def to_fixed_point(spacings: float) -> int:
     """Return a longitude, given in spacings of the lattice, as an integer that wraps at one."""
-    return int((spacings - np.floor(spacings)) * FULL_TURN)
+    return int((spacings - np.floor(spacings)) * FIXED_POINT_RANGE)
 
 
 @inline
@@ -138,15 +138,15 @@ def finish_schedule(schedule: PassSchedule, template: Template) -> None:
         return
     _sort(schedule.lobes, count)
 
-    per_spacing = summary.per_spacing
-    drift = to_fixed_point(summary.drift * per_spacing)
+    inverse_spacing = summary.inverse_spacing
+    drift = to_fixed_point(summary.drift * inverse_spacing)
     for place in range(count):
         scheduled = schedule.lobes[place]
         lobe = template.lobes[unsigned(scheduled.lobe)]
-        east_tip = to_fixed_point((lobe.east + scheduled.shift) * per_spacing)
+        east_tip = to_fixed_point((lobe.east + scheduled.shift) * inverse_spacing)
         index = place
         while index < count + LANES:  # in step 0, and then in those that follow
-            schedule.east_tips[unsigned(index)] = east_tip & (FULL_TURN - 1)
+            schedule.east_tips[unsigned(index)] = east_tip & (FIXED_POINT_RANGE - 1)
             index += count
             east_tip += drift
 
@@ -164,16 +164,16 @@ def schedule_one_copy(schedule: PassSchedule, template: Template, lattice: Latti
 def first_place_from(schedule: PassSchedule, time: float) -> tuple[int, int]:
     """Return the step and the place of the first lobe that starts at or after a time (s)."""
     summary = schedule.summary[0]
-    step = floor(time * summary.per_step)
-    time_in_step = time - step * summary.step
+    step_number = floor(time * summary.inverse_step)
+    time_in_step = time - step_number * summary.step
     low = 0
     high = summary.lobe_count
     while low < high:
         middle = (low + high) >> 1
-        if schedule.lobes[unsigned(middle)].first_entry < time_in_step:
+        if schedule.lobes[unsigned(middle)].starts_at < time_in_step:
             low = middle + 1
         else:
             high = middle
     if low < summary.lobe_count:
-        return step, low
-    return step + 1, 0
+        return step_number, low
+    return step_number + 1, 0

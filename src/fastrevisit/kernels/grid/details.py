@@ -36,7 +36,7 @@ from .percentiles import (
 from .rows import FIRST_ENTRY, GAP_COUNT, LAST_EXIT, MAX_BLOCK_SITES, at
 from .scenario import Scenario, make_scenario
 from .sites import SiteBlock, Sites, block_of, is_included, sites_of
-from .timeline import BUFFER_FULL, FINISHED, GAVE_UP
+from .timeline import COMPLETE, GAVE_UP, SCENARIO_FULL
 from .workspace import GridWorkspace, count_block, new_workspace
 
 MAX_LISTED_GAPS = 1 << 22  # in one block
@@ -88,12 +88,12 @@ def _add_details(workspace: GridWorkspace, design: Design, first_cell: int) -> N
                 routines, job, fields, sites.grid_step, one_per_satellite, buffer_scale
             )
             if not buffers_suffice:
-                outcome = BUFFER_FULL
+                outcome = SCENARIO_FULL
             elif detail == WANT_QUANTILES:
                 outcome = _write_quantiles(workspace, scenario, sites, first_cell)
             else:
                 outcome = _count_accesses(workspace, scenario, sites, first_cell)
-            if outcome != BUFFER_FULL:
+            if outcome != SCENARIO_FULL:
                 break
             buffer_scale *= 2
 
@@ -109,7 +109,7 @@ def _list_gaps(
     while True:
         gap_list = np.empty((block.site_count, gaps_per_site), GAP)
         outcome = count_block(workspace, scenario, sites, block, gap_list)
-        if gaps_per_site == 0 or outcome == GAVE_UP or outcome == BUFFER_FULL:
+        if gaps_per_site == 0 or outcome == GAVE_UP or outcome == SCENARIO_FULL:
             return outcome, gap_list
         most_gaps = 0
         for site in range(block.site_count):
@@ -136,7 +136,7 @@ def _write_quantiles(
     if is_circle:
         has_gaps = 0 < cell.mean_revisit < np.inf
         if not has_gaps:
-            return FINISHED
+            return COMPLETE
         bin_count = BINS
     histogram = np.zeros((bin_count, BIN_FIELDS))
 
@@ -148,7 +148,7 @@ def _write_quantiles(
         end = min(first + block_sites, sites.site_count)
         block = block_of(sites, as_int64(0), len(scenario.pass_series), first, end, np.inf)
         outcome, gap_list = _list_gaps(workspace, scenario, sites, block, gaps_per_site)
-        if outcome == BUFFER_FULL or outcome == GAVE_UP:
+        if outcome == SCENARIO_FULL or outcome == GAVE_UP:
             return outcome
         for site in range(block.site_count):
             if not is_included(site_rows, block, site):
@@ -170,7 +170,7 @@ def _write_quantiles(
         if len(shared.gap_ranges) > 0:
             included_sites = total_gaps / cell.gaps
             list_histogram(shared, first_cell, histogram, included_sites)
-    return FINISHED
+    return COMPLETE
 
 
 @kernel
@@ -213,11 +213,11 @@ def _count_accesses(
         for first in range(0, sites.site_count, MAX_BLOCK_SITES):
             block = block_of(sites, satellite, satellite + 1, first, sites.site_count, np.inf)
             outcome, gap_list = _list_gaps(workspace, scenario, sites, block, gaps_per_site)
-            if outcome == BUFFER_FULL and lists_accesses:
+            if outcome == SCENARIO_FULL and lists_accesses:
                 # Take back what was listed. That is right only for a lone thread, so report it.
                 shared.counters[LISTED] = listed_before
                 shared.counters[RELISTED] = 1
-            if outcome == BUFFER_FULL or outcome == GAVE_UP:
+            if outcome == SCENARIO_FULL or outcome == GAVE_UP:
                 return outcome
             gaps_per_site = gap_list.shape[1]
             for site in range(block.site_count):
@@ -241,7 +241,7 @@ def _count_accesses(
         sites_per_cell = included_sites
     for index in range(len(cells)):
         cells[index].accesses_per_day /= scenario.window / DAY * sites_per_cell
-    return FINISHED
+    return COMPLETE
 
 
 @kernel

@@ -33,16 +33,16 @@ from .rows import (
     GAP_SQUARE_SUM,
     GAP_START,
     GAP_SUM,
-    LANES,
     LAST_EXIT,
     LONGEST_GAP,
     NEVER_SEEN,
     STRIDE,
+    VECTOR_SITES,
     RunTimes,
     at,
     new_rows,
 )
-from .sorting_network import ROWS_PER_STAGE, exchange, exchange_or_drop
+from .sorting_network import ROWS_PER_LEVEL, exchange, exchange_or_drop
 
 # The gap before a site's first access starts at NEVER_SEEN. No other gap is as long as this.
 ENDLESS_GAP = -0.5 * NEVER_SEEN
@@ -67,9 +67,9 @@ class GapCounter(NamedTuple):
     double_rows: Vector[float]
     single_rows: Vector[float]
     assumes_no_overlap: bool  # then accesses that overlap at a site are refused as out of order
-    stage_count: int  # of the sorting network
+    level_count: int  # of the sorting network
     drops_empty_gaps: bool  # the network does
-    network_rows: Vector[float]  # its stages, and after the last of them one that stays empty
+    network_rows: Vector[float]  # its levels, and after the last of them one that stays empty
     min_in_view: int
     # If that is N > 1: a row for each of the N latest exits, and one for the end of the last gap.
     in_view_rows: Vector[float]
@@ -90,17 +90,17 @@ def new_gap_counter(
     """Return a counter that works in the given rows. It must be reset before use.
 
     Each sorting depth costs more than the last, and copes with more disorder. Depth 0 assumes that
-    no accesses overlap, and depth 1 that they come in order. Depths 2 to 4 have 1 to 3 stages.
-    From depth 5 on there are 2, 4, 8... stages, which drop empty gaps.
+    no accesses overlap, and depth 1 that they come in order. Depths 2 to 4 have 1 to 3 levels.
+    From depth 5 on there are 2, 4, 8... levels, which drop empty gaps.
     """
     drops_empty_gaps = sorting_depth >= FIRST_DROPPING_DEPTH
     if drops_empty_gaps:
-        stage_count = 2 << (sorting_depth - FIRST_DROPPING_DEPTH)
+        level_count = 2 << (sorting_depth - FIRST_DROPPING_DEPTH)
     else:
-        stage_count = max(sorting_depth - 1, 0)
+        level_count = max(sorting_depth - 1, 0)
     network_row_count = 0
-    if stage_count > 0:
-        network_row_count = ROWS_PER_STAGE * (stage_count + 1)
+    if level_count > 0:
+        network_row_count = ROWS_PER_LEVEL * (level_count + 1)
     in_view_row_count = 0
     if min_in_view > 1:
         in_view_row_count = min_in_view + 1
@@ -110,7 +110,7 @@ def new_gap_counter(
         double_rows=double_rows,
         single_rows=single_rows,
         assumes_no_overlap=sorting_depth == 0 and min_in_view == 1 and not lists_gaps,
-        stage_count=stage_count,
+        level_count=level_count,
         drops_empty_gaps=drops_empty_gaps,
         network_rows=new_rows(network_row_count, np.float64),
         min_in_view=min_in_view,
@@ -123,7 +123,7 @@ def new_gap_counter(
 @kernel
 def reset_counter(counter: GapCounter, site_count: int) -> None:
     """Clear the totals and the sorting network, for a block of so many sites."""
-    padded_count = site_count + LANES
+    padded_count = site_count + VECTOR_SITES
     for row in range(COUNTED_UNTIL + 1):
         if row == FIRST_ENTRY or row == LAST_EXIT or row == COUNTED_UNTIL:
             initial = NEVER_SEEN
@@ -223,8 +223,8 @@ def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
 def count_remaining_gaps(counter: GapCounter, site_count: int) -> bool:
     """Empty the sorting network into the totals, after the last run. False if out of order."""
     first_site = as_int64(0)
-    for stage in range(counter.stage_count - 1, -1, -1):
-        gaps = counter.network_rows[ROWS_PER_STAGE * stage * STRIDE :]
+    for level in range(counter.level_count - 1, -1, -1):
+        gaps = counter.network_rows[ROWS_PER_LEVEL * level * STRIDE :]
         if not _count_sorted(counter, gaps, first_site, site_count):
             return False
     if counter.min_in_view == 1:
@@ -245,14 +245,14 @@ def _sort_and_count(counter: GapCounter, first_site: int, site_count: int) -> bo
     Return False if one is still out of order.
     """
     gaps = counter.double_rows
-    for stage in range(counter.stage_count):
-        stage_rows = counter.network_rows[ROWS_PER_STAGE * stage * STRIDE + first_site :]
+    for level in range(counter.level_count):
+        level_rows = counter.network_rows[ROWS_PER_LEVEL * level * STRIDE + first_site :]
         if counter.drops_empty_gaps:
-            any_left = exchange_or_drop(stage_rows, gaps, site_count)
+            any_left = exchange_or_drop(level_rows, gaps, site_count)
             if not any_left:
                 return True
         else:
-            exchange(stage_rows, gaps, site_count)
+            exchange(level_rows, gaps, site_count)
     return _count_sorted(counter, gaps, first_site, site_count)
 
 

@@ -46,7 +46,7 @@ class RecordingState(Record):
     event_time: float  # s; that of the run being recorded
     # The rest holds once it is READY.
     run_count: int
-    lookback: float  # s; the fleet's, as `schedule_first_passes` gives it
+    give_up_margin: float  # s; the fleet's, as `schedule_first_passes` gives it
     in_reach: int  # whether the fleet can see the circle at all
 
 

@@ -15,9 +15,9 @@ from ..runtime.types import Vector
 MAX_BLOCK_SITES = 4096
 # Sites in a SIMD vector. Runs are padded to whole vectors, since a scalar tail costs as much as the
 # rest of a loop.
-LANES = 8
+VECTOR_SITES = 8
 # Not a power of two, so that rows fall in different cache sets.
-STRIDE = MAX_BLOCK_SITES + 5 * LANES
+STRIDE = MAX_BLOCK_SITES + 5 * VECTOR_SITES
 CACHE_LINE = 64  # bytes
 
 # The *site rows* have a column for each site of a block. They begin with the site totals.
@@ -27,7 +27,7 @@ LONGEST_GAP = 2  # s; this and the next three cover the gaps between two accesse
 GAP_COUNT = 3
 GAP_SUM = 4  # s
 GAP_SQUARE_SUM = 5  # s²
-TOTAL_COUNT = 6  # how many totals there are
+TOTAL_ROWS = 6  # how many totals there are
 COUNTED_UNTIL = 6  # s; a gap that ends before this comes out of order
 LONGITUDE = 7  # rad
 COS_LONGITUDE = 8  # these two are filled only under a limit on the Sun
@@ -82,7 +82,7 @@ def at(row: int, site: int) -> int:
 @allocating
 def new_rows(row_count: int, dtype: Any) -> Vector[float]:
     """Allocate unfilled rows that start on a cache line."""
-    rows = np.empty(row_count * STRIDE + 2 * LANES, dtype)
+    rows = np.empty(row_count * STRIDE + 2 * VECTOR_SITES, dtype)
     bytes_to_next_line = -as_int64(rows.ctypes.data) % CACHE_LINE
     first = bytes_to_next_line // rows.itemsize
     return rows[first : first + row_count * STRIDE]

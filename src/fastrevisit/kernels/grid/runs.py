@@ -35,10 +35,10 @@ from .rows import (
     DOUBLE,
     ENTRY,
     EXIT,
-    LANES,
     LONGITUDE,
     PATCH_COORDINATE,
     SINGLE,
+    VECTOR_SITES,
     RunTimes,
     at,
 )
@@ -47,7 +47,7 @@ from .sites import SiteBlock
 
 
 @inline
-def compute_run_times(
+def prepare_run(
     scenario: Scenario, block: SiteBlock, counter: GapCounter, run: Event
 ) -> tuple[RunTimes, bool]:
     """Put a run's entries and exits in the counter's single or double rows, ready to be counted.
@@ -94,9 +94,9 @@ def compute_run_times(
 @inline
 def padded_sites(run: Event) -> tuple[int, int]:
     """Return the first site and the count of sites of the whole vectors that hold a run."""
-    round_down = -LANES  # as a bit mask, since LANES is a power of two
+    round_down = -VECTOR_SITES  # as a bit mask, since VECTOR_SITES is a power of two
     first_site = as_int64(run.first_site) & round_down
-    site_count = (as_int64(run.end_site) - first_site + LANES - 1) & round_down
+    site_count = (as_int64(run.end_site) - first_site + VECTOR_SITES - 1) & round_down
     return first_site, site_count
 
 
@@ -218,9 +218,9 @@ def _read_curve(
     first_site, site_count = padded_sites(run)
     shift = run.shift
     delay = run.delay
-    for lane in range(LANES):  # the padding lies in the first and the last vector
+    for lane in range(VECTOR_SITES):  # the padding lies in the first and the last vector
         rows[at(row, lane)] = NO_ACCESS
-        rows[at(row, site_count - LANES + lane)] = NO_ACCESS
+        rows[at(row, site_count - VECTOR_SITES + lane)] = NO_ACCESS
 
     west = counter.site_rows[at(LONGITUDE, run.first_site)] - shift
     node = unsigned(find_segment(nodes, first_node, end_node, west))

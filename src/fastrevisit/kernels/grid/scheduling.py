@@ -47,7 +47,7 @@ def schedule_first_passes(
     Return the *lookback*, and whether the heap had space. No access that is still to come starts
     more than the lookback (s) before the run being counted.
     """
-    lookback = 0.0
+    give_up_margin = 0.0
     for series_index in range(block.first_series, block.end_series):
         series = scenario.pass_series[series_index]
         if series.ends <= 0:
@@ -56,7 +56,7 @@ def schedule_first_passes(
         if not (series.template_changes or series.in_reach):
             continue
         if is_full(heap):
-            return lookback, False
+            return give_up_margin, False
 
         if series.ephemeris_rows > 0:  # an earlier timeline may have moved its lattice
             series.node_time = 0.0
@@ -65,12 +65,12 @@ def schedule_first_passes(
         # Begin with the last pass that is over when the window opens.
         series.next_pass = floor((-series.template_end - series.node_time) / series.step)
         series.must_restart_keyframes = not series.has_first_keyframes
-        lookback = max(lookback, 2 * (series.template_end - series.template_start))
+        give_up_margin = max(give_up_margin, 2 * (series.template_end - series.template_start))
 
         event = push(heap, -np.inf)
         event.kind = NEXT_PASS
         event.series_index = series_index
-    return lookback, True
+    return give_up_margin, True
 
 
 @inline
@@ -116,8 +116,8 @@ def _schedule_patches(
     series = scenario.pass_series[series_index]
     block_west = site_rows[at(LONGITUDE, 0)] - 2 * EDGE_MARGIN
     block_east = site_rows[at(LONGITUDE, block.site_count - 1)] + 2 * EDGE_MARGIN
-    per_step = 1 / series.step
-    per_spacing = 1 / series.spacing
+    inverse_step = 1 / series.step
+    inverse_spacing = 1 / series.spacing
     for patch_index in range(series.patch_count):
         patch = scenario.patch_sets[series.patch_set][patch_index]
 
@@ -125,7 +125,7 @@ def _schedule_patches(
         # which it is about to open, which keeps the heap small.
         pass_number = series.next_pass
         if not series.template_changes:
-            pass_number -= int((patch[EARLIEST] - series.template_start) * per_step)
+            pass_number -= int((patch[EARLIEST] - series.template_start) * inverse_step)
 
         delay = series.node_time + pass_number * series.step
         if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
@@ -136,8 +136,8 @@ def _schedule_patches(
             shift += TURN * plane / series.plane_count
 
         # The pass repeats every `spacing` in longitude: in other planes, or a whole turn away.
-        first_repeat = ceil((block_west - patch[EAST] - shift) * per_spacing)
-        last_repeat = floor((block_east - patch[WEST] - shift) * per_spacing)
+        first_repeat = ceil((block_west - patch[EAST] - shift) * inverse_spacing)
+        last_repeat = floor((block_east - patch[WEST] - shift) * inverse_spacing)
         for repeat in range(first_repeat, last_repeat + 1):
             placed = PlacedPatch(series_index, patch_index, shift + repeat * series.spacing, delay)
             if not _schedule_runs(scenario, block, site_rows, placed, heap):

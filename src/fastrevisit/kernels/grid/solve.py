@@ -23,17 +23,17 @@ from .rows import (
     GAP_SUM,
     LAST_EXIT,
     LONGEST_GAP,
-    TOTAL_COUNT,
+    TOTAL_ROWS,
     at,
 )
 from .scenario import Scenario, make_scenario
 from .sites import SiteBlock, Sites, block_of, is_included, longitude_of, sites_of
-from .timeline import BUFFER_FULL, FINISHED, GAVE_UP, NOTHING_IN_REACH
+from .timeline import COMPLETE, GAVE_UP, NOTHING_IN_REACH, SCENARIO_FULL
 from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
 
 # A circle's *results* are a table with a column for each site. Its rows are the site totals, and
 # then one more for the outcome of the site's timeline.
-OUTCOME = TOTAL_COUNT
+OUTCOME = TOTAL_ROWS
 assert OUTCOME + 1 == SITE_TOTAL_ROWS
 OUTSIDE_REGION = -2.0  # in place of the last exit of an excluded site
 
@@ -122,15 +122,15 @@ def _solve_circle(
         if buffers_suffice:
             outcome = count_block(workspace, scenario, sites, block, np.empty((0, 0), GAP))
         else:
-            outcome = BUFFER_FULL
+            outcome = SCENARIO_FULL
 
-        if outcome == BUFFER_FULL:
+        if outcome == SCENARIO_FULL:
             buffer_scale *= 2
             scenario, buffers_suffice = make_scenario(
                 shared.routines, job, fields, sites.grid_step, False, buffer_scale
             )
         elif recording_state.stage == RECORDING:  # that was the fleet alone; the design is next
-            if outcome == FINISHED or outcome == NOTHING_IN_REACH:
+            if outcome == COMPLETE or outcome == NOTHING_IN_REACH:
                 recording_state.stage = READY
             else:
                 recording_state.stage = ABANDONED
@@ -156,7 +156,7 @@ def _store_block(
     site_rows: Vector[float], block: SiteBlock, outcome: int, results: Matrix[float], first: int
 ) -> None:
     """Copy a block's totals and its outcome into the circle's results, from column `first` on."""
-    for row in range(TOTAL_COUNT):
+    for row in range(TOTAL_ROWS):
         for site in range(block.site_count):
             results[row, first + site] = site_rows[at(row, site)]
     for site in range(block.site_count):

@@ -35,19 +35,19 @@ from .gap_counter import (
 from .interfaces import EXAMPLE_BLOCK, EXAMPLE_COUNTER, EXAMPLE_SCENARIO, call_redraw_patches
 from .recording import RECORDING, RecordedPasses, replay_run, rewind
 from .rows import LONGEST_GAP, SINGLE, RunTimes, at
-from .runs import compute_run_times
+from .runs import prepare_run
 from .scenario import Scenario
 from .scheduling import schedule_first_passes, schedule_pass
 from .sites import SiteBlock, is_included
 
 # The outcomes of a timeline. After the first two, the site totals are complete.
-FINISHED = 0
+COMPLETE = 0
 NOTHING_IN_REACH = 1  # finished, and no satellite could ever see this latitude
 GAVE_UP = 2  # a gap is longer than the block's `give_up_above`, or the job was cancelled
 # After each of the others, the caller must change something and start again.
 OUT_OF_ORDER = 3  # the gap counter needs a deeper sorting network
 HEAP_FULL = 4  # the heap must be larger
-BUFFER_FULL = 5  # the scenario needs larger buffers for its templates and patches
+SCENARIO_FULL = 5  # the scenario needs larger buffers for its templates and patches
 RECORDING_FULL = 6  # the fleet has too many runs to record, so do without a recording
 
 # Where the next event comes from.
@@ -98,12 +98,12 @@ def _process_events(
     rewind(recording_state)
     reset_counter(counter, block.site_count)
 
-    # No access still to come starts more than `lookback` seconds before the current run.
-    lookback, heap_sufficed = schedule_first_passes(scenario, block, heap)
+    # No access still to come starts more than `give_up_margin` seconds before the current run.
+    give_up_margin, heap_sufficed = schedule_first_passes(scenario, block, heap)
     if not heap_sufficed:
         return HEAP_FULL
     if block.replays_recording:
-        lookback = max(lookback, recording_state.lookback)
+        give_up_margin = max(give_up_margin, recording_state.give_up_margin)
 
     events_taken = 0
     while True:
@@ -125,13 +125,13 @@ def _process_events(
                 if series.template_changes:
                     call_redraw_patches(scenario.routines.redraw_patches, (scenario, series_index))
                     if series.buffer_full:
-                        return BUFFER_FULL
+                        return SCENARIO_FULL
                 if not schedule_pass(scenario, block, counter.site_rows, series_index, heap):
                     return HEAP_FULL
                 continue
             recording_state.event_time = event.time
             # A site can have several accesses in one run. This counts all but its last.
-            times, accepted = compute_run_times(scenario, block, counter, event)
+            times, accepted = prepare_run(scenario, block, counter, event)
             if not accepted:
                 return _reason_for_refusal(recording_state.stage)
 
@@ -142,7 +142,7 @@ def _process_events(
             accepted = count_double_precision(counter, times.first_site, times.site_count)
         if not accepted:
             return _reason_for_refusal(recording_state.stage)
-        if _should_give_up(counter.site_rows, block, times, lookback):
+        if _should_give_up(counter.site_rows, block, times, give_up_margin):
             return GAVE_UP
 
     if not count_remaining_gaps(counter, block.site_count):
@@ -154,10 +154,10 @@ def _process_events(
             in_reach = True
     if recording_state.stage == RECORDING:
         recording_state.run_count = recording_state.next_run
-        recording_state.lookback = lookback
+        recording_state.give_up_margin = give_up_margin
         recording_state.in_reach = in_reach
     if in_reach:
-        return FINISHED
+        return COMPLETE
     return NOTHING_IN_REACH
 
 
@@ -186,13 +186,13 @@ def _reason_for_refusal(recording_stage: int) -> int:
 
 @inline
 def _should_give_up(
-    site_rows: Vector[float], block: SiteBlock, times: RunTimes, lookback: float
+    site_rows: Vector[float], block: SiteBlock, times: RunTimes, give_up_margin: float
 ) -> bool:
     """Return whether the site in the middle of a run has a gap that is surely over the limit.
 
-    An access still to come may shorten a counted gap by up to `lookback` seconds. Giving up only
+    An access still to come may shorten a counted gap by up to `give_up_margin` seconds. Giving up only
     saves time, so one site of each run is enough to look at.
     """
     middle_site = min(times.first_site + (times.site_count >> 1), block.site_count - 1)
-    is_too_long = site_rows[at(LONGEST_GAP, middle_site)] > block.give_up_above + lookback
+    is_too_long = site_rows[at(LONGEST_GAP, middle_site)] > block.give_up_above + give_up_margin
     return is_too_long and is_included(site_rows, block, middle_site)

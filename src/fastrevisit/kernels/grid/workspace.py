@@ -15,11 +15,11 @@ from .recording import EMPTY, READY, RECORDING, RecordedPasses, new_recording
 from .rows import (
     COS_LONGITUDE,
     DOUBLE_ROW_COUNT,
-    LANES,
     LONGITUDE,
     SIN_LONGITUDE,
     SINGLE_ROW_COUNT,
     SITE_ROW_COUNT,
+    VECTOR_SITES,
     at,
     new_rows,
 )
@@ -85,7 +85,7 @@ def count_block(
     site_rows = workspace.site_rows
     for site in range(block.site_count):
         site_rows[at(LONGITUDE, site)] = longitude_of(sites, block.first_site + site)
-    for site in range(block.site_count, block.site_count + LANES):
+    for site in range(block.site_count, block.site_count + VECTOR_SITES):
         site_rows[at(LONGITUDE, site)] = 0.0
     if block.has_excluded_sites:
         mark_included_sites(site_rows, sites, block)

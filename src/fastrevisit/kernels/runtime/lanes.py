@@ -13,7 +13,7 @@ from .primitives import compiles_to
 from .types import Vector
 
 LANES = 32
-FULL_TURN = 1 << 32  # an angle is a uint32, which wraps as angles do
+FIXED_POINT_RANGE = 1 << 32  # an angle is a uint32, which wraps as angles do
 _WORD = ir.IntType(32)
 _LONG = ir.IntType(64)
 _ROW = ir.VectorType(_WORD, LANES)
@@ -36,7 +36,7 @@ def _compare_row(context: Any, builder: Any, signature: Any, arguments: Any) -> 
 @compiles_to(_compare_row, numba.int64(numba.uint32[::1], numba.int64, numba.int64, numba.int64))
 def lanes_within(angles: Vector[int], first: int, offset: int, reach: int) -> int:
     """Return a bit for each of LANES angles from `first`: is 0 <= angle + offset <= reach?"""
-    turned = (np.array(angles[first : first + LANES], np.int64) + offset) % FULL_TURN
+    turned = (np.array(angles[first : first + LANES], np.int64) + offset) % FIXED_POINT_RANGE
     return sum(1 << lane for lane in np.flatnonzero(turned <= reach).tolist())
 
 
