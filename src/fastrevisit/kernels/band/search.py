@@ -1,14 +1,19 @@
 """Finds the longest wait in a band of latitudes. See "Searching a band" in docs/method.md.
 
-Any one circle bounds that wait from below. A circle whose limits are shrunk by a `latitude_margin`
-sees only what every latitude within the margin sees, so it bounds that *strip* from above. A strip
-is *settled* once it is known to hide nothing much worse than the worst circle found so far.
+Any one circle bounds that wait from below. A circle whose footprint is shrunk by a margin sees only
+what every latitude within that margin sees, so it bounds that *strip* from above. A strip is
+*settled* once it is known to hide nothing much worse than the worst circle found so far.
 
 The search has three parts:
 
 1. It scans the band at even steps, for a first worst circle.
 2. It walks from the south edge to the north, settling strips as wide as it can.
 3. It climbs from the worst circle, by trying smaller and smaller steps to either side.
+
+A strip whose bound is too high is narrowed. If it fails again, the true wait at its middle is
+solved. A middle that is much worse raises the worst so far, and the same strip is tried again.
+Otherwise the strip is narrowed once more. The narrowest strip is judged by its middle alone, so
+anything under 0.002 degrees wide can be missed.
 
 The search solves no circle itself. It asks its caller for one at a time, so either method serves.
 Angles are in degrees, and waits in hours.
@@ -43,7 +48,7 @@ FIRST_CLIMB_STEP = 0.2  # each step is tried north and south, and then halved
 CLIMB_STEPS = 8
 
 # The slack is how much longer than the answer a settled strip may wait.
-MOST_SLACK = 55 / HOUR  # a minute, less the templates' error
+MOST_SLACK = 55 / HOUR  # under the promised minute, by ample room for the templates' error
 SLACK_SHARE = 0.05  # of a short wait
 LEAST_SLACK = 2 / HOUR
 
@@ -52,8 +57,11 @@ def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
     """Take one step of the search of the band from `design.south` to `design.north`.
 
     On entry, the cell holds the result of the circle that the last step asked for. On return,
-    either `design.latitude` and `design.latitude_margin` ask for the next circle, or the stage is
-    FINISHED and the cell holds the band's `max_revisit`, its `status` and where it is worst.
+    `design.latitude` and `design.latitude_margin` ask for the next circle, and `search.limit` tells
+    its solver how long a wait is worth measuring.
+
+    Or else the stage is FINISHED, and the cell holds the band's `max_revisit`, its `status` and
+    where it is worst. The cell's other results are then the last circle's, and mean nothing.
     """
     # Learn from the circle that was just solved.
     if search.stage == STARTING:
@@ -104,7 +112,7 @@ def _is_decided(search: BandSearch, design: Design) -> bool:
     """Return whether the worst circle so far makes any further one pointless."""
     if search.worst_wait > design.give_up_above or search.worst_status >= OUT_OF_REACH:
         return True
-    # A hole in the coverage does not end the scan, which may yet find a part out of reach.
+    # Otherwise a hole in the coverage does not end the scan, which may find a part out of reach.
     return search.worst_status == NOT_COVERED and not _scan_is_unfinished(search, design)
 
 
@@ -168,11 +176,11 @@ def _scan_latitude(design: Design, number: int) -> float:
 @inline
 def _settling_limit(search: BandSearch, design: Design) -> float:
     """Return the longest wait that a settled strip may hide."""
-    slack = 0.0  # an answer of no gap at all must be certain
+    slack = 0.0  # for an answer of no gap at all
     if search.worst_wait > 0:
         slack = clamp(SLACK_SHARE * search.worst_wait, LEAST_SLACK, MOST_SLACK)
     limit = search.worst_wait + slack
-    if search.worst_wait <= design.requirement:  # so must a requirement that is reported as met
+    if search.worst_wait <= design.requirement:  # no slack may hide a missed requirement
         limit = min(limit, design.requirement)
     return limit
 
@@ -191,7 +199,7 @@ def _ask_for_strip(search: BandSearch, design: Design) -> None:
 
 @inline
 def _settle_strip(search: BandSearch) -> None:
-    """Move north past the current strip, and widen the next one."""
+    """Move north past the current strip. After several in a row, widen the next one."""
     search.settled_to += 2 * search.half_width
     search.half_width *= min(1 + WIDENING_PER_STRIP * search.settled_in_a_row, MOST_WIDENING)
     search.settled_in_a_row += 1

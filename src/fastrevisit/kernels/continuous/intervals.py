@@ -35,7 +35,7 @@ class SearchState(Record):
 
     final_count: int  # of the final intervals, or BUFFER_FULL
     keeps_overlaps: int  # see `find_next_accesses`
-    dropped_any: int  # whether some longitudes were left out, because no gap follows there
+    dropped_any: int  # whether some longitudes were left out, because an access overlaps there
 
 
 INTERVAL = layout(Interval, np.int32)

@@ -3,14 +3,20 @@
 See "The continuous method" in docs/method.md. Each lobe of the schedule is the *current* one in
 turn. Its longitudes start as one *open* interval, with no next access. The other lobes are offered
 to it as *candidates*, in order of their first entry. Each takes the longitudes where it is the next
-access so far, which splits the intervals. An interval is *final* once no later candidate could take
-any of it.
+access so far, which splits the intervals.
 
 "Next" means the earliest entry among accesses that end later than the current one. So where
 accesses overlap, each gap is found exactly once: after the last exit.
 
-Longitudes (rad) and times (s) are counted as in the template of the current lobe's own pass. A lobe
-of another pass is named by a *step* of the lattice, and a *place* in the schedule.
+An interval is *final* once no later candidate could take any of it. That is known when:
+
+- a candidate starts after the interval's next access has entered everywhere (`offer_candidate`);
+- its next access will have entered before any other candidate starts (`cut_off_end`); or
+- no candidate is left (`search_every_lobe`).
+
+Longitudes (rad) and times (s) are counted as in the template of the current lobe's own pass. Only
+a scheduled lobe's `starts_at` counts from the start of the window, which is `current.delay` more.
+A lobe of another pass is named by a `step_number` of the lattice, and a `place` in the schedule.
 """
 
 import numpy as np
@@ -31,6 +37,7 @@ from .intervals import (
 )
 from .open_intervals import (
     OpenIntervals,
+    can_cut_off_end,
     cut_off_end,
     make_final,
     offer_candidate,
@@ -41,7 +48,9 @@ from .schedule import PassSchedule, ScheduledLobe, first_place_from, new_schedul
 # Each lobe is followed this far (rad) past its tips. Longitudes that are never seen have no exit of
 # their own to start from, but they always border on a tip.
 OVERHANG = 1e-8
-FIXED_POINT_ERROR = 2 * LANES  # the most by which one of the schedule's `east_tips` is out
+# In units of the last place. Each of up to LANES steps adds a rounding to the schedule's
+# `east_tips`, and this is twice that.
+FIXED_POINT_ERROR = 2 * LANES
 
 # The two scans of the schedule that a current lobe may get.
 NEAREST_FEW = 0  # only the LANES lobes from its own place on, as a head start
@@ -59,8 +68,9 @@ def find_next_accesses(
 ) -> int:
     """Divide each scheduled lobe into intervals of longitude, by which access comes next there.
 
-    The intervals go to `search.final`. Return how many there are, or BUFFER_FULL. An interval that
-    nothing follows within `look_ahead` seconds of its lobe's last exit gets NO_NEXT_ACCESS.
+    The intervals go to `search.final`. Return how many there are, or BUFFER_FULL. Only lobes that
+    start within `look_ahead` seconds of the current one's last exit are candidates. An interval
+    that none of them takes gets NO_NEXT_ACCESS.
 
     Longitudes where the next access starts before the current one ends have no gap, and are left
     out. With `keeps_overlaps`, they are left out only if it starts before the current one starts.
@@ -153,14 +163,15 @@ def _scan_schedule(
     summary = schedule.summary[0]
     current = schedule.lobes[unsigned(current_place)]
     current_lobe = template.lobes[unsigned(current.lobe)]
-    # A lobe this wide touches its own repeats, one spacing to the east and to the west.
+    # A lobe this wide reaches its own repeats, a spacing away, with its overhangs and one to spare.
     meets_itself = current_lobe.east - current_lobe.west >= summary.spacing - 3 * OVERHANG
     lobe_count = summary.lobe_count
-    inverse_count = 1 / lobe_count  # dividing whole numbers is slow
+    # int((n + 0.5) * inverse_count) is n // lobe_count, but quicker. The 0.5 absorbs rounding.
+    inverse_count = 1 / lobe_count
     steps_per_batch = int((LANES + 0.5) * inverse_count)
     places_left_over = LANES - steps_per_batch * lobe_count
 
-    if in_order:  # begin with the first lobe that could still be under way at the first exit
+    if in_order:  # begin just before any lobe that could still be under way at the first exit
         first_exit = current_lobe.first_exit + current.delay
         earliest_start = first_exit - summary.longest_duration - 2 * INSTANT
         batch_step_number, batch_place = first_place_from(schedule, earliest_start)
@@ -211,8 +222,8 @@ def _starts_in_time(
     place: int,
 ) -> bool:
     """Return whether a scheduled lobe starts early enough to change an open interval."""
-    first_entry = schedule.lobes[unsigned(place)].starts_at + step_number * schedule.summary[0].step
-    return first_entry <= still_open.useful_until + current.delay
+    starts_at = schedule.lobes[unsigned(place)].starts_at + step_number * schedule.summary[0].step
+    return starts_at <= still_open.useful_until + current.delay
 
 
 @inline
@@ -268,18 +279,12 @@ def _offer_scheduled_lobe(
         return still_open  # it is over before the current lobe ends
 
     # Where passes come one at a time, nearly every candidate just takes one end of what is open.
-    # These tests are joined with `&`, which costs one branch where `and` would cost one for each.
     first_shift = shift + first_repeat * summary.spacing
-    first_interval = search.open_rows[unsigned(still_open.row), 0]
-    has_no_rival = (still_open.interval_count == 1) & (first_interval.next_lobe == NO_NEXT_ACCESS)
-    covers_west_end = lobe.west + first_shift <= still_open.west
-    covers_east_end = lobe.east + first_shift >= still_open.east
-    takes_an_end = (first_repeat == last_repeat) & (covers_west_end | covers_east_end)
-    leaves_gap = lobe.first_entry + delay > current_lobe.last_exit + INSTANT
+    candidate = Candidate(scheduled.lobe, first_shift, delay, wins_ties=True, in_order=in_order)
+    comes_once = first_repeat == last_repeat
     cannot_be_displaced = in_order & _enters_before_following(schedule, lobe, place)
-    has_space = search.state[0].final_count < len(search.final)
-    if has_no_rival & takes_an_end & leaves_gap & cannot_be_displaced & has_space:
-        candidate = Candidate(scheduled.lobe, first_shift, delay, True, in_order)
+    takes_an_end = can_cut_off_end(search, current_lobe, still_open, candidate, lobe)
+    if comes_once & cannot_be_displaced & takes_an_end:
         return cut_off_end(search, current, still_open, candidate, lobe)
 
     for repeat in range(first_repeat, last_repeat + 1):

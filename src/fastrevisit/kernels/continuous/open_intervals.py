@@ -121,6 +121,27 @@ def with_extent_updated(search: SearchBuffers, still_open: OpenIntervals) -> Ope
 
 
 @inline
+def can_cut_off_end(
+    search: SearchBuffers,
+    current_lobe: Lobe,
+    still_open: OpenIntervals,
+    candidate: Candidate,
+    lobe: Lobe,
+) -> bool:
+    """Return whether a candidate covers an end of the only open interval, with no rival or overlap.
+
+    The tests are joined with `&`, which costs one branch where `and` would cost one for each.
+    """
+    first_interval = search.open_rows[unsigned(still_open.row), 0]
+    has_no_rival = (still_open.interval_count == 1) & (first_interval.next_lobe == NO_NEXT_ACCESS)
+    covers_west_end = lobe.west + candidate.shift <= still_open.west
+    covers_east_end = lobe.east + candidate.shift >= still_open.east
+    leaves_gap = lobe.first_entry + candidate.delay > current_lobe.last_exit + INSTANT
+    has_space = search.state[0].final_count < len(search.final)
+    return has_no_rival & (covers_west_end | covers_east_end) & leaves_gap & has_space
+
+
+@inline
 def cut_off_end(
     search: SearchBuffers,
     current: ScheduledLobe,

@@ -35,7 +35,7 @@ from .intervals import (
 # Three tests of a candidate at a longitude. Each has a row of `search.crossings`, which lists the
 # longitudes where its outcome flips, and then inf.
 ENDS_LATER = 0  # than the current lobe
-LEAVES_GAP = 1  # after the current lobe
+LEAVES_GAP = 1  # after the current lobe; with `keeps_overlaps`, it need only enter later
 ENTERS_SOONER = 2  # than the rival
 
 # Seconds. Any wider, and of three satellites in close formation each could end after another.

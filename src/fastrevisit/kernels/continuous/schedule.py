@@ -20,7 +20,7 @@ from ..template.lobes import Template
 class ScheduledLobe(Record):
     """One copy of one of the template's lobes, in the pass where it starts during step 0."""
 
-    starts_at: float  # s from the start of the window, with the delay
+    starts_at: float  # s from the start of the window to its first entry
     shift: float  # rad; add these two to the template's longitudes and times
     delay: float  # s
     lobe: int  # an index in the template

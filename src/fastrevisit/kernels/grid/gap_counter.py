@@ -1,8 +1,13 @@
 """Turns accesses into gaps and adds them to each site's totals, one run of sites at a time.
 
-An access ends a gap that starts at the site's latest exit so far, or at its own exit if that is
-earlier. Such a gap is often empty. Where passes overlap, a later one may cut into it, so the latest
-few wait in a sorting network. See "The grid method" in docs/method.md.
+See "The grid method" in docs/method.md. If a site's entries and its exits are sorted apart, the kth
+gap runs from the kth exit to the next entry. Where accesses overlap, that comes out negative, and
+the gap is *empty*.
+
+So a site holds back its latest exit, and each access gives one pair: the exit that is not held, and
+the entry. The latest few pairs wait in a sorting network before they are counted. For example, the
+access 10 to 20 and then the access 0 to 5 give (never, 10) and (5, 0). Those sort to (never, 0),
+the wait for the first access, and (5, 10), the one true gap.
 
 Where N satellites must be in view, a gap starts at the Nth latest exit instead. Such gaps may
 overlap, so what lies between them is counted again, as accesses.
@@ -154,7 +159,7 @@ def count_double_precision(counter: GapCounter, first_site: int, site_count: int
         times = RunTimes(DOUBLE, first_site, site_count, access_count=0, origin=0.0)
         return record_run(recording, times, rows, recording.double_times)
 
-    if counter.assumes_no_overlap:
+    if counter.assumes_no_overlap:  # then an entry before the last exit must count as out of order
         for site in range(site_count):
             totals[at(COUNTED_UNTIL, site)] = totals[at(LAST_EXIT, site)]
     # Insert each exit among the site's N latest. The one that falls off the end starts the gap.

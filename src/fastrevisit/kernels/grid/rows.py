@@ -27,7 +27,8 @@ LONGEST_GAP = 2  # s; this and the next three cover the gaps between two accesse
 GAP_COUNT = 3
 GAP_SUM = 4  # s
 GAP_SQUARE_SUM = 5  # s²
-TOTAL_ROWS = 6  # how many totals there are
+TOTAL_ROWS = GAP_SQUARE_SUM + 1  # how many totals there are
+# The rest serve the counting.
 COUNTED_UNTIL = 6  # s; a gap that ends before this comes out of order
 LONGITUDE = 7  # rad
 COS_LONGITUDE = 8  # these two are filled only under a limit on the Sun
@@ -69,7 +70,7 @@ class RunTimes(NamedTuple):
     precision: int  # SINGLE for the single rows, or DOUBLE for the double rows
     first_site: int  # in the block; these two are padded to whole vectors
     site_count: int
-    access_count: int  # the sites less the padding. Single precision only
+    access_count: int  # of the run's own sites, without the padding. Single precision only
     origin: float  # s; the time from which the entries and exits count. Single precision only
 
 

@@ -44,8 +44,10 @@ def schedule_first_passes(
 ) -> tuple[float, bool]:
     """Rewind each of the block's series to the window's start, and push its next-pass event.
 
-    Return the *lookback*, and whether the heap had space. No access that is still to come starts
-    more than the lookback (s) before the run being counted.
+    Return the most (s) by which a later run could cut into a counted gap, and whether the heap had
+    space. A run's entries lie within a template's duration of its time on the heap. So a counted
+    gap ends at most one duration after the current time, and a later access starts at most one
+    before it.
     """
     give_up_margin = 0.0
     for series_index in range(block.first_series, block.end_series):

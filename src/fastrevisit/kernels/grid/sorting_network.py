@@ -15,7 +15,7 @@ ROWS_PER_LEVEL = 2
 
 @inline
 def exchange(level: Vector[float], gaps: Vector[float], site_count: int) -> None:
-    """At each site, keep the later of two gaps in the level, and leave the earlier in `gaps`."""
+    """At each site, keep the later start and the later end in the level, and pass on the others."""
     for site in range(site_count):
         for row in (GAP_END, GAP_START):
             arriving = gaps[at(row, site)]

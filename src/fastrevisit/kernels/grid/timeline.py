@@ -1,8 +1,8 @@
 """Takes every pass over a block of sites in order of time, and counts the gaps between accesses.
 
-See "The grid method" in docs/method.md. A *site* is one longitude. A *run* is the neighbouring
-sites that one patch of one pass covers. A *pass series* is the passes on one lattice: those of a
-satellite, a plane or a whole Walker pattern.
+See "The grid method" in docs/method.md. A *site* is one longitude, and a *block* is up to 4,096
+neighbouring sites. A *run* is the neighbouring sites that one patch of one pass covers. A *pass
+series* is the passes on one lattice: those of a satellite, a plane or a whole Walker pattern.
 
 A heap orders two kinds of event:
 
@@ -10,11 +10,13 @@ A heap orders two kinds of event:
   next-pass event. So the heap holds only the near future, however long the window is.
 - At a run, the entry and exit at each of its sites are computed and given to the gap counter.
 
-Runs are ordered by their earliest entry, so overlapping passes can still reach one site in the
-wrong order. The gap counter's sorting network mends that, or reports that it is too shallow to.
+A run has one time on the heap, about that of its earliest entry. So overlapping passes can still
+reach one site in the wrong order. The gap counter's sorting network mends that. If it is too
+shallow to, the timeline stops with OUT_OF_ORDER, and is run again with a deeper one.
 
-A fleet that flies alongside many designs has its runs computed once. In that timeline, the gap
-counter records them instead of counting. Later timelines merge the recorded runs with the heap's.
+A sweep may add the same existing fleet to each of its designs, with `alongside`. That fleet's runs
+are computed once, in a timeline whose gap counter records them instead of counting. Later timelines
+merge the recorded runs with the heap's.
 """
 
 import numpy as np
@@ -40,7 +42,7 @@ from .scenario import Scenario
 from .scheduling import schedule_first_passes, schedule_pass
 from .sites import SiteBlock, is_included
 
-# The outcomes of a timeline. After the first two, the site totals are complete.
+# The outcomes of a timeline. After the first two, the site totals or the recording are complete.
 COMPLETE = 0
 NOTHING_IN_REACH = 1  # finished, and no satellite could ever see this latitude
 GAVE_UP = 2  # a gap is longer than the block's `give_up_above`, or the job was cancelled
@@ -98,7 +100,6 @@ def _process_events(
     rewind(recording_state)
     reset_counter(counter, block.site_count)
 
-    # No access still to come starts more than `give_up_margin` seconds before the current run.
     give_up_margin, heap_sufficed = schedule_first_passes(scenario, block, heap)
     if not heap_sufficed:
         return HEAP_FULL
@@ -130,7 +131,8 @@ def _process_events(
                     return HEAP_FULL
                 continue
             recording_state.event_time = event.time
-            # A site can have several accesses in one run. This counts all but its last.
+            # This leaves one access for each site, to be counted below. If a site has more, as when
+            # a night divides one, it counts the earlier ones itself, and so it can be refused too.
             times, accepted = prepare_run(scenario, block, counter, event)
             if not accepted:
                 return _reason_for_refusal(recording_state.stage)
@@ -190,8 +192,8 @@ def _should_give_up(
 ) -> bool:
     """Return whether the site in the middle of a run has a gap that is surely over the limit.
 
-    An access still to come may shorten a counted gap by up to `give_up_margin` seconds. Giving up only
-    saves time, so one site of each run is enough to look at.
+    A counted gap may yet prove too long, if an access comes out of order; but by no more than
+    `give_up_margin` seconds. Giving up only saves time, so one site of each run is enough.
     """
     middle_site = min(times.first_site + (times.site_count >> 1), block.site_count - 1)
     is_too_long = site_rows[at(LONGEST_GAP, middle_site)] > block.give_up_above + give_up_margin

@@ -22,7 +22,9 @@ class BandSearch(Record):
     """What is kept from one circle of a design to the next. band/search.py explains it."""
 
     stage: int
-    limit: float  # hours; a circle known to wait longer may be reported as not covered
+    # Hours. The solver may report a circle that waits longer as not covered, to save time. For a
+    # strip, it is also the longest bound that settles it.
+    limit: float
     # The worst circle so far.
     worst_wait: float  # hours
     worst_status: int

@@ -13,7 +13,7 @@ from .primitives import compiles_to
 from .types import Vector
 
 LANES = 32
-FIXED_POINT_RANGE = 1 << 32  # an angle is a uint32, which wraps as angles do
+FIXED_POINT_RANGE = 1 << 32  # an angle is a uint32, which wraps at this as angles do
 _WORD = ir.IntType(32)
 _LONG = ir.IntType(64)
 _ROW = ir.VectorType(_WORD, LANES)

@@ -44,7 +44,7 @@ class Design(View):
     end_range: float = 0.0
     south: float = np.nan  # a band to search, instead of one latitude
     north: float = np.nan
-    requirement: float = np.inf  # hours; a band that is reported within this is so everywhere
+    requirement: float = np.inf  # hours; a band's search allows no slack beyond this
     satellites: float = 1.0
     planes: float = 1.0
     phasing: float = 0.0
@@ -78,7 +78,7 @@ class Member(Design):
 
 
 class Cell(Record):
-    """The results of one design, over its circle or at one site."""
+    """The results of one design, over its circle or at one site, in hours, km and degrees."""
 
     max_revisit: float
     mean_revisit: float
