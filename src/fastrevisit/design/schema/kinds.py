@@ -1,4 +1,7 @@
-"""The kinds of row in the table of inputs, and how each checks a value."""
+"""The kinds of row in the table of inputs, and how each checks a value.
+
+Rows are never compared or printed. Leaving those methods out saves time in every command's start.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -17,7 +20,7 @@ _CF_UNITS = {"km": "km", "degrees": "degree", "days": "d", "": "1"}
 Row = TypeVar("Row", bound="Input")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Input:
     """Anything that describes a design: a keyword, a key of a sweep file and a flag."""
 
@@ -49,7 +52,7 @@ class Input:
         return str(self.default)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Listing(Input):
     """A list that is one value, so it cannot be swept."""
 
@@ -67,7 +70,7 @@ class Listing(Input):
         return self.form
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Parameter(Input):
     """An input that can be swept. Its values are labels, unless it is a `Number`."""
 
@@ -87,8 +90,10 @@ class Parameter(Input):
         return {"long_name": self.title}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Number(Parameter):
+    """Its values are numbers in a unit, within a range."""
+
     unit: str
     low: float
     high: float
@@ -151,8 +156,10 @@ class Number(Parameter):
         return {"long_name": self.title, "units": _CF_UNITS[self.unit], **self.cf_attributes}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Choice(Parameter):
+    """Its values are a few words."""
+
     words: tuple[str, ...]
 
     @property
@@ -168,7 +175,7 @@ class Choice(Parameter):
         return parse_word(self.name, value, self.words)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Label(Parameter):
     """Given as text, and parsed into a typed value such as a `Walker`."""
 
@@ -189,7 +196,7 @@ class Label(Parameter):
         return self.read(self.name, plain_value(unwrapped(value)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Area(Parameter):
     """Its values are `Region`s."""
 
