@@ -52,8 +52,7 @@ _RULES = {
     "satellites": _Rule(
         _fleet_needs_grid,
         f"the satellites do not share one circular orbit, or are over {MOST_COPIES:,}, or are "
-        "element sets, "
-        "or have a sensor, a limit, a local time or an epoch of their own",
+        "element sets, or have a sensor, a limit, a local time or an epoch of their own",
     ),
     "min_in_view": _Rule(lambda count: count > 1, "min_in_view counts satellites at single places"),
     "region": _Rule(

@@ -30,9 +30,8 @@ def _over_a_year(values: Values) -> Values:
     year = values | {"days": YEAR}
     if sets:
         year["drag"] = "off"  # or a decay would be blamed on the Sun
-    if tuple(labels_or_ends(year, "method")) == (
-        "continuous",
-    ):  # another season's Sun may cut a pass
+    # Another season's Sun may cut a pass.
+    if tuple(labels_or_ends(year, "method")) == ("continuous",):
         del year["method"]
     return year
 

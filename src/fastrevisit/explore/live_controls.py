@@ -103,9 +103,8 @@ class LiveControls(Controls):
 
     def _with_end(self, side: str, end: str, text: str) -> Scene:
         span = getattr(self.scene, side)
-        number = replace(NUMBERS[span.name], excluded_end=None).parse(
-            text
-        )  # no cell lies on the edge
+        # No cell lies on the edge.
+        number = replace(NUMBERS[span.name], excluded_end=None).parse(text)
         if isinstance(number, str) or not (span := span._replace(**{end: number})).low < span.high:
             raise refuse(span.name, text, "an axis runs from a lower number to a higher one")
         return replace(self.scene, **{side: span})

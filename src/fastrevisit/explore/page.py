@@ -62,9 +62,8 @@ class Page:
         document.template = _TEMPLATE
         document.add_root(self._layout())
         document.add_root(self._downloads.source)
-        document.add_periodic_callback(
-            self._tell, 250
-        )  # a compile starts and ends with no word to this thread
+        # A compile starts and ends with no word to this thread.
+        document.add_periodic_callback(self._tell, 250)
         document.on_session_destroyed(self._close)
 
     def _close(self, context: Any) -> None:
@@ -110,11 +109,10 @@ class Page:
                 words = "Computing…"
         elif frame is None or not is_current:
             words = _NOT_COMPUTED
-        elif self._downloads.is_busy or self._pinner.is_busy:
-            if self._downloads.is_busy:
-                words = "Saving…"
-            else:
-                words = "Examining the design…"
+        elif self._downloads.is_busy:
+            words = "Saving…"
+        elif self._pinner.is_busy:
+            words = "Examining the design…"
         else:
             words = f"Ready: {len(frame.x.values)} × {len(frame.y.values)} designs"
         self._map.fade(

@@ -118,7 +118,8 @@ class PinView:
 
     def _draw_timeline(self, timeline: Timeline | None) -> None:
         if timeline is None:
-            covered, gaps = (np.empty((2, 0)),) * 2
+            covered = np.empty((2, 0))
+            gaps = np.empty((2, 0))
         else:
             covered = timeline.covered
             gaps = timeline.gaps

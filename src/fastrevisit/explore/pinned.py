@@ -45,9 +45,8 @@ def covered_intervals(starts: np.ndarray, ends: np.ndarray, at_least: float) -> 
     """When that many accesses are under way together."""
     times = np.concatenate([starts, ends])
     changes = np.repeat([1, -1], len(starts))
-    order = np.argsort(
-        times, kind="stable"
-    )  # starts come first, so an access of one instant counts
+    # Starts come first, so an access of one instant counts.
+    order = np.argsort(times, kind="stable")
     is_covered = np.cumsum(changes[order]) >= at_least
     return times[order][np.diff(is_covered, prepend=False)].reshape(-1, 2).T
 

@@ -61,9 +61,8 @@ def serve(space: Space, port: int, ready: Callable[[str], None]) -> None:
     """Until it is interrupted. `ready` gets the page's address."""
     sockets = _listen(port)
     port = sockets[0].getsockname()[1]
-    settings.resources.set_value(
-        "server"
-    )  # whatever the environment says, nothing comes from the internet
+    # Whatever the environment says, nothing comes from the internet.
+    settings.resources.set_value("server")
     listen_for_cautions()
 
     def open_page(document: Document) -> None:

@@ -54,9 +54,8 @@ class StoredSpace:
             for name in ("days", "start")
             if name in dataset.coords and name not in dataset.dims
         ]
-        self._dataset = dataset = dataset.expand_dims(
-            scalars[: max(2 - len(dataset.dims), 0)]
-        )  # a map needs two
+        # A map needs two.
+        self._dataset = dataset = dataset.expand_dims(scalars[: max(2 - len(dataset.dims), 0)])
         self.coordinates = {str(name): dataset[name].values for name in dataset.dims}
         if len(self.coordinates) < 2 or not all(map(len, self.coordinates.values())):
             raise InputError("the file has lost its axes since it was written")
@@ -118,14 +117,14 @@ class StoredSpace:
 
     def _ruler(self, span: Span) -> tuple[Ruler, slice]:
         part = self._in_view(span)
-        (first, step) = self._scales[span.name] or (0, 1)
+        first, step = self._scales[span.name] or (0, 1)
         part = slice(part.start, part.stop, ceil((part.stop - part.start) / MOST_CELLS))
         edge = first + step * (part.start - 0.5)
         return Ruler(span.name, self.coordinates[span.name][part], edge, step * part.step), part
 
     def frames(self, scene: Scene) -> Iterator[Frame]:
-        (x, columns) = self._ruler(scene.x)
-        (y, rows) = self._ruler(scene.y)
+        x, columns = self._ruler(scene.x)
+        y, rows = self._ruler(scene.y)
         part = self._dataset.isel(scene.settings | {x.name: columns, y.name: rows})
         values, status = (
             read_values(part[name].transpose(y.name, x.name)) for name in (scene.metric, "status")
@@ -160,11 +159,10 @@ class StoredSpace:
                     keywords[name] = regions[value]
                 else:
                     keywords[name] = [regions[label] for label in value]
+            elif isinstance(value, np.generic):
+                keywords[name] = value.item()
             else:
-                if isinstance(value, np.generic):
-                    keywords[name] = value.item()
-                else:
-                    keywords[name] = value
+                keywords[name] = value
         return keywords
 
     def _slice(self, scene: Scene) -> xr.Dataset:

@@ -12,19 +12,10 @@ from ..design.wording import is_time
 from .canvas import REQUIREMENT_COLOUR, label_times, time_range
 from .view import View
 
-MARK_COLOURS = (
-    "#f781bf",
-    "#c8c8c8",
-    "#f5ead6",
-    "#8c510a",
-    "#ffffff",
-)  # for each of MARKS; none is on the scale
-VEIL = (
-    1.0,
-    1.0,
-    1.0,
-    0.5,
-)  # over what fails a requirement; thin enough to leave its structure readable
+# For each of MARKS; none is on the scale.
+MARK_COLOURS = ("#f781bf", "#c8c8c8", "#f5ead6", "#8c510a", "#ffffff")
+# Over what fails a requirement; thin enough to leave its structure readable.
+VEIL = (1.0, 1.0, 1.0, 0.5)
 MUTED_LABEL = "pale cells fail it"  # with no swatch: any one colour would pass on some other scale
 
 

@@ -33,13 +33,11 @@ def _in_one_piece(outline: Any) -> Any:
     beyond = wests < western_edge(wests, easts)
     if not beyond.any():
         return outline
-    turns = beyond - int(
-        easts[beyond].max() > 0
-    )  # longitudes end at 360, so a long region moves west
+    # Longitudes end at 360, so a long region moves west.
+    turns = beyond - int(easts[beyond].max() > 0)
     moved = [translate(part, 360 * turn) for part, turn in zip(parts, turns, strict=True)]
-    return shapely.union_all(
-        [part if part.is_valid else part.buffer(0) for part in moved]
-    )  # moving rounds vertices
+    # Moving rounds vertices.
+    return shapely.union_all([part if part.is_valid else part.buffer(0) for part in moved])
 
 
 def _multiples(low: float, high: float, step: float, limit: float) -> np.ndarray:
@@ -111,9 +109,8 @@ def _cut(view: View, shape: Any) -> View:
     cells = np.arange(inside.size).reshape(inside.shape)
     source = np.where(_cells_on_outline(shape, x, y), cells, -1)
     around = np.pad(np.where(inside, cells, -1), 1, constant_values=-1)
-    for row, column in sorted(
-        product(range(3), repeat=2), key=lambda offset: offset.count(1)
-    ):  # the nearest last
+    # The nearest last.
+    for row, column in sorted(product(range(3), repeat=2), key=lambda offset: offset.count(1)):
         neighbour = around[row : row + len(y), column : column + len(x)]
         source = np.where(neighbour >= 0, neighbour, source)
     values = np.where(source >= 0, view.values.ravel()[source], np.nan)

@@ -17,10 +17,8 @@ MOST_NAMED = 30
 # A shape and a colour for each of MARKS. A cross is a site that is never seen; pale ones would be
 # lost on the land.
 _MARKERS = tuple(zip("vXXsd", (MARK_COLOURS[0], "black", "white", *MARK_COLOURS[3:]), strict=True))
-_LEAST_VIEW = (
-    12,
-    6,
-)  # degrees, so that sites close together still have some coast to place them by
+# Degrees, so that sites close together still have some coast to place them by.
+_LEAST_VIEW = (12, 6)
 _FONT = 8.0
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 

@@ -18,16 +18,14 @@ def positions(axis: Any, coordinate: xr.DataArray, as_cells: bool = False) -> np
     if is_numeric(coordinate):
         steps = np.diff(coordinate.values)
         uneven = len(steps) > 0 and steps.max() > 5 * steps.min()
-        if not (
-            as_cells and uneven and len(steps) < 24
-        ):  # else cells of equal size, or some would be slivers
+        # Else cells of equal size, or some would be slivers.
+        if not (as_cells and uneven and len(steps) < 24):
             geographic = coordinate.name in ("latitude", "longitude")
             axis.set_major_locator(
                 MaxNLocator("auto", steps=[1, 2, 3, 6, 10] if geographic else [1, 2, 5, 10])
             )
-            if (
-                len(steps) < 5 and not uneven
-            ):  # other ticks would suggest designs that were never computed
+            # Other ticks would suggest designs that were never computed.
+            if len(steps) < 5 and not uneven:
                 axis.set_ticks(coordinate.values)
             return coordinate.values.astype(float)
     stride = ceil(coordinate.size / 24)

@@ -64,8 +64,7 @@ def check_disk(designs: int, size: int, output: Path, already_saved: int = 0) ->
     if size - already_saved > free:
         raise InputError(
             f"the sweep has {designs:,} designs and needs up to {in_bytes(size - already_saved)} "
-            "of disk, "
-            f"where {output.parent} has {in_bytes(free)} free. "
+            f"of disk, where {output.parent} has {in_bytes(free)} free. "
             "Free some space, or use another disk, fewer metrics or larger steps"
             + ". Its saved blocks are kept"
             * bool(already_saved)

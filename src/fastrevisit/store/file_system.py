@@ -66,7 +66,6 @@ def folder_for_netcdf(wanted: Path) -> Path:
         return temporary
     raise InputError(
         f"the NetCDF library can write neither in {wanted.parent} nor in {temporary}: it needs a "
-        "plain name and "
-        "file locks. Set TMPDIR to a folder that has both, or HDF5_USE_FILE_LOCKING=FALSE to do "
-        "without locks"
+        "plain name and file locks. Set TMPDIR to a folder that has both, or "
+        "HDF5_USE_FILE_LOCKING=FALSE to do without locks"
     )

@@ -33,9 +33,8 @@ class _ReentrantLock:
             NETCDF4_PYTHON_LOCK.release()
 
     def release_after_fork(self) -> None:
-        if getattr(
-            self._thread, "depth", 0
-        ):  # Ctrl-C can cut the wait short, and the fork goes ahead
+        # Ctrl-C can cut the wait short, and the fork goes ahead.
+        if getattr(self._thread, "depth", 0):
             self.release()
 
     def __enter__(self) -> None:

@@ -38,9 +38,8 @@ MOST_TO_PICK_FROM = 2_000_000  # rows or element sets, before `only`
 _SET_KEYS = frozenset(("MEAN_MOTION", "TLE_LINE1", "mean_motion", "tle_line1"))
 _INERTIAL = (
     "these look like inertial elements, but have no epoch, so raan is taken as degrees east of "
-    "the reference node "
-    "that ltan sets. If it is measured from the equinox, add an epoch: the time at which the "
-    "elements hold"
+    "the reference node that ltan sets. If it is measured from the equinox, add an epoch: the "
+    "time at which the elements hold"
 )
 
 

@@ -46,9 +46,8 @@ class SearchBuffers(NamedTuple):
     """The arrays in which next accesses are found."""
 
     final: Vector[Interval]  # the result: intervals whose next access can no longer change
-    open_rows: Matrix[
-        Interval
-    ]  # the others, in two rows: each offer reads one and writes the other
+    # The open intervals, in two rows: each offer reads one and writes the other.
+    open_rows: Matrix[Interval]
     crossings: Matrix[float]  # for overlaps.py
     state: Vector[SearchState]  # one item
 

@@ -97,9 +97,8 @@ def offer_candidate(
 @inline
 def with_extent_updated(search: SearchBuffers, still_open: OpenIntervals) -> OpenIntervals:
     """Return the open intervals with `west`, `east` and `useful_until` brought up to date."""
-    if (
-        still_open.interval_count == 0 or still_open.interval_count == BUFFER_FULL
-    ):  # either ends the search
+    # Either ends the search.
+    if still_open.interval_count == 0 or still_open.interval_count == BUFFER_FULL:
         return OpenIntervals(
             still_open.interval_count,
             still_open.row,
