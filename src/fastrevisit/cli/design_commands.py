@@ -11,11 +11,10 @@ from ..design.schema.metrics import METRICS
 from ..design.schema.parameters import has_sun_limit
 from ..design.seasons import sees_one_season
 from ..design.study import parse_values
-from ..design.text.paths import parse_output
 from ..design.wording import fleet_in_words
 from .help import OUTPUT, GroupedCommand, option
 from .options import design_options, given_parameters, metrics_option, threads_option
-from .tables import TABLE_SUFFIXES, strict_json, write_table
+from .tables import parse_table_path, strict_json, write_table
 from .terminal import say, show_accesses
 
 
@@ -96,10 +95,7 @@ def accesses(output: str | None, as_json: bool, details: bool, **flags: Any) -> 
     """
     from ..api.access_table import accesses
 
-    if output is None:
-        path = None
-    else:
-        path = parse_output("output", output, TABLE_SUFFIXES)
+    path = parse_table_path(output)
     given = given_parameters(flags, sweepable=("longitude",))
     table = accesses(details=details, **given)
     if path is None and not as_json and sys.stdout.isatty():

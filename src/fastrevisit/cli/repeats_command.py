@@ -3,9 +3,8 @@
 import click
 
 from ..design.schema.parameters import ORBIT
-from ..design.text.paths import parse_output
 from .help import OUTPUT, GroupedCommand, option
-from .tables import TABLE_SUFFIXES, write_table
+from .tables import parse_table_path, write_table
 from .terminal import ROWS_SHOWN, say
 
 _FORMATS = {
@@ -55,10 +54,7 @@ def repeats(
     """
     from ..api.repeats import repeat_orbits
 
-    if output is None:
-        path = None
-    else:
-        path = parse_output("output", output, TABLE_SUFFIXES)
+    path = parse_table_path(output)
     table = repeat_orbits(altitude, inclination, max_days)  # type: ignore[arg-type]
     if path:
         write_table(table, path)

@@ -12,7 +12,7 @@ from ..design.text.paths import parse_output, parse_path
 from ..design.text.values import parse_number
 from .help import OUTPUT, PICTURE, REQUIREMENT, GroupedCommand, option
 from .options import AXES_HELP, design_options, given_parameters, progress_option, threads_option
-from .tables import TABLE_SUFFIXES, write_table
+from .tables import parse_table_path, write_table
 from .terminal import say
 
 if TYPE_CHECKING:
@@ -130,10 +130,7 @@ def size(
     else:
         values = read_entries(parse_path("sweep file", file), given)[0]
     values.pop("walker", None)
-    if output is None:
-        path = None
-    else:
-        path = parse_output("output", output, TABLE_SUFFIXES)
+    path = parse_table_path(output)
     if picture and not trade:
         raise InputError("--plot draws the trade between size and revisit, so it needs --trade")
     if trade:

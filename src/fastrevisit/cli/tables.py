@@ -7,14 +7,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from ..design.text.errors import printable
-from ..design.text.paths import replacing
+from ..design.text.paths import parse_output, replacing
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TABLE_SUFFIXES = (".csv", ".json")
+_TABLE_SUFFIXES = (".csv", ".json")
 _USER_TEXT_COLUMNS = ("name", "site")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def parse_table_path(output: str | None) -> Path | None:
+    """The file that `-o` names for a table, if it was given."""
+    if output is None:
+        return None
+    return parse_output("output", output, _TABLE_SUFFIXES)
 
 
 def strict_json(record: dict[Any, Any]) -> str:
