@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..design.fleets.kepler import EARTH_RADIUS
 from ..design.lookup import Values
 from ..design.schema.axes import is_collection
 from ..design.schema.parameters import PARAMETERS
@@ -24,7 +25,6 @@ NEARBY = 10.0  # km
 LONGEST_CYCLE = 3660  # days, as for a window
 MOST_CANDIDATES = 200_000
 
-_EARTH_RADIUS = 6378.137
 _SYNCHRONOUS_RADIUS = 42_164.17
 _J2_MARGIN = 0.04  # J2 moves the revolutions a day by under 3% from Kepler's
 _FINE_DAYS = 50_000  # so long a cycle stands for any rate
@@ -44,7 +44,7 @@ class Cycle(NamedTuple):
     @property
     def track_spacing(self) -> float:
         """In lowest terms, each revolution crosses the equator northwards at a place of its own."""
-        return 2 * pi * _EARTH_RADIUS / self.revolutions
+        return 2 * pi * EARTH_RADIUS / self.revolutions
 
 
 def _ends_of(value: Any) -> list[Any]:
@@ -91,7 +91,7 @@ def _resolved(orbit: Values, repeats: list[RepeatCycle]) -> list[Cycle]:
 
 def _kepler_rate(altitude: float) -> float:
     """Revolutions a day, without J2."""
-    return (_SYNCHRONOUS_RADIUS / (_EARTH_RADIUS + altitude)) ** 1.5
+    return (_SYNCHRONOUS_RADIUS / (EARTH_RADIUS + altitude)) ** 1.5
 
 
 def _bracket(orbit: Values, lowest: float, highest: float) -> tuple[float, float]:
