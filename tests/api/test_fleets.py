@@ -76,9 +76,7 @@ def test_alongside_is_one_fleet_with_the_design():
     "fleet", [ROWS[:1], ROWS, [element_set(1), element_set(2)]], ids=["apart", "mixed", "sets"]
 )
 def test_a_sweep_alongside_equals_its_designs_one_by_one(fleet):
-    """The sweep plays its fleet from a tape, for as long as the fleet's target and sensor stay the
-    same.
-    """
+    """The sweep replays a recording of its fleet, while its target and sensor stay the same."""
     fixed = TARGET | {"alongside": fleet, "inclination": 97, "start": "2026-08-30"}
     axes = {
         "altitude": [500, 600, 700, 800],

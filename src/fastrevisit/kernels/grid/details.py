@@ -125,8 +125,8 @@ def _write_quantiles(
 ) -> int:
     """Write the median and the 95th percentile of the gaps into a design's cells.
 
-    Listed sites each have their gaps sorted. A circle's go into one histogram. Return FINISHED,
-    GAVE_UP or BUFFER_FULL.
+    Listed sites each have their gaps sorted. A circle's go into one histogram. Return COMPLETE,
+    GAVE_UP or SCENARIO_FULL.
     """
     shared = workspace.shared
     site_rows = workspace.site_rows
@@ -194,7 +194,7 @@ def _count_accesses(
 ) -> int:
     """Follow each satellite alone, to write `accesses_per_day` and list the accesses if wanted.
 
-    The scenario must have a series for each satellite. Return FINISHED, GAVE_UP or BUFFER_FULL.
+    The scenario must have a series for each satellite. Return COMPLETE, GAVE_UP or SCENARIO_FULL.
     """
     shared = workspace.shared
     site_rows = workspace.site_rows
