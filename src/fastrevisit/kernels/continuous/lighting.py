@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import Sensor, approach_time_margin
+from ..geometry.footprint import Sensor
 from ..geometry.numerics import ceil, other_leg
 from ..geometry.orbit import EARTH_RATE, Orbit
+from ..geometry.pass_bounds import approach_time_margin
 from ..geometry.sun import SUN_MARGIN, half_width, has_sun_limit, subsolar_point, sun_limits
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import unsigned

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..geometry.footprint import Sensor, approach_time_margin
+from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
+from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.cells import list_gap_range, write_covered, write_uniform
 from ..runtime.compiler import inline
 from ..runtime.job import (

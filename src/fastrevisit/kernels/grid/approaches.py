@@ -5,7 +5,8 @@ that of a wider footprint, whose accesses only bound the search.
 """
 
 from ..geometry.closest import SiteInRevolution, next_approach
-from ..geometry.footprint import approach_time_margin, make_sensor
+from ..geometry.footprint import make_sensor
+from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.primitives import as_int64
 from ..runtime.units import INSTANT, NO_ACCESS
 from .events import Event

@@ -8,9 +8,10 @@ pass is drawn. See "The grid method" in docs/method.md.
 
 from math import sqrt
 
-from ..geometry.footprint import could_reach, make_sensor, needs_approach_search
+from ..geometry.footprint import make_sensor
 from ..geometry.numerics import ceil
 from ..geometry.orbit import EARTH_RADIUS, resolve_orbit
+from ..geometry.pass_bounds import could_reach, needs_approach_search
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import as_int64
 from ..runtime.units import DEGREE

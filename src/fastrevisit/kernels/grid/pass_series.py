@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..geometry.footprint import make_sensor, needs_approach_search, revolution_start
+from ..geometry.footprint import make_sensor
 from ..geometry.orbit import EARTH_RATE, nodal_rate, resolve_orbit
+from ..geometry.pass_bounds import needs_approach_search, revolution_start
 from ..geometry.sun import sidereal_angle
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import DESIGN_FIELDS, MEMBER_FIELDS, TEMPLATE_FIELDS, Design, Member

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import approach_time_margin, make_sensor
+from ..geometry.footprint import make_sensor
 from ..geometry.orbit import Orbit, resolve_orbit
+from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.job import Job, TemplateRoutines
 from ..runtime.records import DESIGN

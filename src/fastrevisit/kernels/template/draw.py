@@ -2,9 +2,10 @@
 
 from typing import get_type_hints
 
-from ..geometry.footprint import Sensor, needs_approach_search
+from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
+from ..geometry.pass_bounds import needs_approach_search
 from ..runtime.compiler import inline, kernel
 from ..runtime.job import TemplateRoutines
 from ..runtime.linking import Interface

@@ -11,9 +11,10 @@ This crowds the samples at both ends of the arc, where the interval grows like a
 
 from math import pi
 
-from ..geometry.footprint import Cap, Sensor, cone_cap, horizon_cap, revolution_start
+from ..geometry.footprint import Cap, Sensor, cone_cap, horizon_cap
 from ..geometry.numerics import acos, asin, atan2, other_leg, sincos
 from ..geometry.orbit import Orbit, eccentric_anomaly_at, nodal_rate, position_at
+from ..geometry.pass_bounds import revolution_start
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import as_int64
 from ..runtime.types import Matrix
