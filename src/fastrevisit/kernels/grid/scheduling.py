@@ -27,6 +27,7 @@ MAX_RUN_SITES = 512
 # of the patch's width, and the patch lasts longer than this. Otherwise that is not worth its cost.
 MOST_OF_A_PATCH = 0.9
 LONG_PATCH_SECONDS = 120.0
+MOST_PASSES_AT_ONCE = 64  # so that the timeline can still be cancelled
 
 
 class PlacedPatch(NamedTuple):
@@ -85,21 +86,25 @@ def schedule_pass(
 ) -> bool:
     """Push the runs of a series' next pass, and the next-pass event for the one after it.
 
-    Return False if the heap is full.
+    Most passes miss a small block, so those are passed over. Return False if the heap is full.
     """
     series = scenario.pass_series[series_index]
-    if not _schedule_patches(scenario, block, site_rows, series_index, heap):
-        return False
+    events_before = heap.event_count[0]
+    for _ in range(MOST_PASSES_AT_ONCE):
+        if not _schedule_patches(scenario, block, site_rows, series_index, heap):
+            return False
 
-    node_time = series.node_time + series.next_pass * series.step
-    if series.template_changes:
-        # The following pass overwrites this one's patches, so it waits until this one is over.
-        following_pass_due = node_time + series.template_end
-    else:
-        following_pass_due = node_time + (series.step + series.template_start)
-    series.next_pass += 1
-    if following_pass_due >= series.ends:
-        return True
+        node_time = series.node_time + series.next_pass * series.step
+        if series.template_changes:
+            # The following pass overwrites this one's patches, so it waits until this one is over.
+            following_pass_due = node_time + series.template_end
+        else:
+            following_pass_due = node_time + (series.step + series.template_start)
+        series.next_pass += 1
+        if following_pass_due >= series.ends:
+            return True
+        if series.template_changes or heap.event_count[0] > events_before:
+            break
     event = push(heap, following_pass_due)
     event.kind = NEXT_PASS
     event.series_index = series_index
@@ -181,15 +186,15 @@ def _schedule_runs(
         else:
             end_site = patch_end_site
 
+        west = site_rows[at(LONGITUDE, first_site)]
+        east = site_rows[at(LONGITUDE, end_site - 1)]
         lighting = LIT
         if series.has_sun_limit:
-            west = site_rows[at(LONGITUDE, first_site)]
-            east = site_rows[at(LONGITUDE, end_site - 1)]
             earliest, latest = times_in_window(patch, placed.delay, scenario.window)
             lighting = lighting_of(scenario.daylight, series, west, east, earliest, latest)
 
         first_entry = patch[EARLIEST]
-        run_width = (end_site - first_site) * grid_step
+        run_width = east - west + grid_step
         is_part_of_patch = run_width < MOST_OF_A_PATCH * (patch[EAST] - patch[WEST])
         if is_part_of_patch and patch[LATEST] - patch[EARLIEST] > LONG_PATCH_SECONDS:
             first_entry = np.inf
