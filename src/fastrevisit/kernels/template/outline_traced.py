@@ -93,16 +93,17 @@ def _ellipse_half_width(cap: Cap, sin_latitude: float, latitude_margin: float) -
     """
     site = asin(cap.sin_latitude)
     satellite = asin(sin_latitude)
-    # The cap has lost the latitude margin from its radius. Put that back, and instead move the site
-    # by the margin, in each term to where the ellipse is narrower.
-    radius = asin(cap.sin_radius) + latitude_margin
+    # The cap has lost the latitude margin from its radius. Put that back to find the widest, with
+    # the site moved by the margin to where that is least. Then shrink the ellipse as the cap was.
+    shrunken_radius = asin(cap.sin_radius)
+    radius = shrunken_radius + latitude_margin
     halfway = max(abs(site + satellite) - latitude_margin, 0.0) / 2
-    separation = abs(satellite - site) + latitude_margin
+    separation = abs(satellite - site)
 
     _, cos_radius = sincos(radius)
     _, cos_halfway = sincos(halfway)
     widest = acos(1 - (1 - cos_radius) / max(cos_halfway**2, 1e-30))
-    return widest * other_leg(separation / radius)
+    return widest * (shrunken_radius / radius) * other_leg(separation / shrunken_radius)
 
 
 @inline
