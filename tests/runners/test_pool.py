@@ -104,9 +104,9 @@ def meet(job, shared):
             return
 
 pool.start()
-shared = workers._SHARED._replace(counters=np.zeros(2, np.int64))
+shared = workers.EXAMPLE_SHARED._replace(counters=np.zeros(2, np.int64))
 worker = Callee(meet, workers.WORKER, "").compiled()
-workers.run_on_cores.compiled()(worker, workers._JOB._replace(designs=7), shared, 2)
+workers.run_on_cores.compiled()(worker, workers.EXAMPLE_JOB._replace(designs=7), shared, 2)
 assert shared.counters.tolist() == [2, 14]
 """)
 

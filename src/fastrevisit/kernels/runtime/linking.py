@@ -132,6 +132,47 @@ def _call_by_address(context: Any, builder: Any, signature: Any, values: Any) ->
     return nothing
 
 
+def _put_on_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    with builder.goto_entry_block():
+        place = builder.alloca(values[0].type)
+    builder.store(values[0], place)
+    return builder.ptrtoint(place, context.get_value_type(numba.int64))
+
+
+def _read_from_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    pointer_type = context.get_value_type(signature.return_type).as_pointer()
+    return builder.load(builder.inttoptr(values[0], pointer_type))
+
+
+def _read_and_keep(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    contents = _read_from_stack(context, builder, signature, values)
+    context.nrt.incref(builder, signature.return_type, contents)  # Numba releases what calls return
+    return contents
+
+
+class Parcel:
+    """Lets kernels pass values like these examples as one number, which lasts until they return.
+
+    Otherwise each call copies them field by field, and a `prange` cannot take nested tuples at all.
+    """
+
+    def __init__(self, *examples: Any, allocates: bool = False) -> None:
+        """`allocates` says whether the function that unpacks it does."""
+        contents = numba.typeof(examples)
+        read = _read_and_keep if allocates else _read_from_stack
+
+        @compiles_to(_put_on_stack, numba.int64(contents))
+        def pack(values: tuple[Any, ...]) -> Any:
+            return values
+
+        @compiles_to(read, contents(numba.int64))
+        def unpack(parcel: Any) -> Any:
+            return parcel
+
+        self.pack = pack
+        self.unpack = unpack
+
+
 class Interface:
     """Lets kernels call a function by its address, given examples of its arguments.
 

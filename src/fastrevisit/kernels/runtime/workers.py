@@ -7,24 +7,22 @@ on who computed it.
 
 from typing import Any
 
-import numba
 import numpy as np
 from numba import prange
 from numba.extending import overload
 
 from .job import CANCELLED, COUNTERS, OUT_OF_MEMORY, Job, Needs, Shared, TemplateRoutines
-from .linking import Interface, entry_point
-from .primitives import compiles_to
+from .linking import Interface, Parcel, entry_point
 from .records import CELL, DESIGN_FIELDS
 
 # Examples of a worker's arguments, from which Numba learns their types.
-_JOB = Job(
+EXAMPLE_JOB = Job(
     needs=Needs._make(False for _ in Needs._fields),
     wanted=0,
     base=np.zeros(DESIGN_FIELDS),
     methods=np.zeros(1, int),
 )
-_SHARED = Shared(
+EXAMPLE_SHARED = Shared(
     routines=TemplateRoutines(0, 0, 0, 0, 0),
     search_band=0,
     list_copies=0,
@@ -32,45 +30,22 @@ _SHARED = Shared(
     counters=np.zeros(COUNTERS, np.int64),
     cells=np.empty(0, CELL),
 )
-WORKER = Interface(_JOB, _SHARED, allocates=True)
+WORKER = Interface(EXAMPLE_JOB, EXAMPLE_SHARED, allocates=True)
 _call_worker = WORKER.call
-_ARGUMENTS = numba.types.Tuple(WORKER.types)
+_ARGUMENTS = Parcel(EXAMPLE_JOB, EXAMPLE_SHARED, allocates=True)
+_pack = _ARGUMENTS.pack
+_unpack = _ARGUMENTS.unpack
 
 
-def _put_on_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    with builder.goto_entry_block():
-        place = builder.alloca(values[0].type)
-    builder.store(values[0], place)
-    return builder.ptrtoint(place, context.get_value_type(numba.int64))
-
-
-def _read_from_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    pointer_type = context.get_value_type(_ARGUMENTS).as_pointer()
-    arguments = builder.load(builder.inttoptr(values[0], pointer_type))
-    context.nrt.incref(builder, _ARGUMENTS, arguments)  # Numba releases whatever a call returns
-    return arguments
-
-
-@compiles_to(_put_on_stack, numba.int64(_ARGUMENTS))
-def _pack(arguments: tuple[Job, Shared]) -> Any:
-    """Return a handle that lasts until the caller returns. A `prange` cannot take nested tuples."""
-    return arguments
-
-
-@compiles_to(_read_from_stack, _ARGUMENTS(numba.int64))
-def _unpack(handle: Any) -> tuple[Job, Shared]:
-    return handle
-
-
-@entry_point(0, _JOB, _SHARED, 2, description="the parallel loop", parallel=True)
+@entry_point(0, EXAMPLE_JOB, EXAMPLE_SHARED, 2, description="the parallel loop", parallel=True)
 def run_on_cores(worker: int, job: Job, shared: Shared, cores: int) -> None:
     """Run the worker at this address on so many of Numba's threads at once."""
-    handle = _pack((job, shared))
+    parcel = _pack((job, shared))
     for _ in prange(cores):
-        _call_worker(worker, _unpack(handle))
+        _call_worker(worker, _unpack(parcel))
 
 
-@entry_point(0, _JOB, _SHARED)
+@entry_point(0, EXAMPLE_JOB, EXAMPLE_SHARED)
 def run_alone(worker: int, job: Job, shared: Shared) -> None:
     """Run it on the calling thread, which starts none of Numba's."""
     _call_worker(worker, (job, shared))
