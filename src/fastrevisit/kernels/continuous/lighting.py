@@ -16,12 +16,19 @@ from ..geometry.footprint import Sensor
 from ..geometry.numerics import ceil, other_leg
 from ..geometry.orbit import EARTH_RATE, Orbit
 from ..geometry.pass_bounds import approach_time_margin
-from ..geometry.sun import SUN_MARGIN, half_width, has_sun_limit, subsolar_point, sun_limits
+from ..geometry.sun import (
+    SUN_MARGIN,
+    half_width,
+    has_sun_limit,
+    reference_node_longitude,
+    subsolar_point,
+    sun_limits,
+)
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.records import Design
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DAY, DEGREE, TURN
+from ..runtime.units import DAY, TURN
 from ..template.lobes import Lobe, Node
 
 LIT, DARK, UNPROVEN = range(3)
@@ -136,8 +143,7 @@ def _find_light_and_shade(
         rows[HALF_DAY, column] = half_width((needed + SUN_MARGIN) * per_swing)
         rows[HALF_NIGHT, column] = half_width((SUN_MARGIN - needed) * per_swing)
 
-    hours_since_midnight = 24 * (design.start + 0.5 - np.floor(design.start + 0.5))
-    node_longitude = 15 * (design.ltan - hours_since_midnight) * DEGREE
+    node_longitude = reference_node_longitude(design)
     drift = (EARTH_RATE - orbit.spin_rate) * DAY * design.days / (size - 1)
     return LightAndShade(
         above=_steady_arc(almanac, size, HALF_DAY, -node_longitude, drift),

@@ -11,12 +11,21 @@ from .orbit import EARTH_RATE
 # In the sine of the Sun's height, which strays under 3e-5 from what a day's two ends allow.
 SUN_MARGIN = 2e-4
 NO_LIMIT = 2.0  # in place of the sine of a limit on that height, with either sign
+DEGREES_PER_HOUR = 15
 
 
 @inline
 def sidereal_angle(days: float) -> float:
     """Return Greenwich mean sidereal time (rad, unwrapped), some days after J2000."""
     return (280.46061837 + 360.98564736629 * days) * DEGREE
+
+
+@inline
+def reference_node_longitude(design: Design) -> float:
+    """Return where the node whose local time is the design's `ltan` lies at its start (rad)."""
+    days_from_midnight = design.start + 0.5
+    utc_hours = 24 * (days_from_midnight - np.floor(days_from_midnight))
+    return DEGREES_PER_HOUR * (design.ltan - utc_hours) * DEGREE
 
 
 @kernel

@@ -5,7 +5,7 @@ import numpy as np
 from ..geometry.footprint import make_sensor
 from ..geometry.orbit import EARTH_RATE, nodal_rate, resolve_orbit
 from ..geometry.pass_bounds import needs_approach_search, revolution_start
-from ..geometry.sun import sidereal_angle
+from ..geometry.sun import reference_node_longitude, sidereal_angle
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import DESIGN_FIELDS, MEMBER_FIELDS, TEMPLATE_FIELDS, Design, Member
 from ..runtime.types import Vector, layout
@@ -15,7 +15,6 @@ from ..template.lattice import raan_spread, walker_lattice
 # A series whose template changes keeps so many more sets of patches, after its current pass's.
 KEYFRAME_COUNT = 3
 DEEP_SPACE_ALTITUDE = 5800.0  # km; SGP4 adds the Sun and the Moon from a little higher
-DEGREES_PER_HOUR = 15
 
 
 class PassSeries(Member):
@@ -139,9 +138,7 @@ def _set_lattice(series: PassSeries, satellites: int, planes: int, phasing: int)
     series.node_time = -series.phase * DEGREE / nodal_rate(orbit)
     series.node_longitude = series.raan * DEGREE
     if np.isnan(series.epoch):  # `raan` counts from the node whose local time is `ltan`
-        days_from_midnight = series.start + 0.5
-        utc_hours = 24 * (days_from_midnight - np.floor(days_from_midnight))
-        series.node_longitude += DEGREES_PER_HOUR * (series.ltan - utc_hours) * DEGREE
+        series.node_longitude += reference_node_longitude(series)
     else:  # the elements are inertial, and drift from their epoch to the window's start
         elapsed = (series.start - series.epoch) * DAY
         node_rate = EARTH_RATE - orbit.spin_rate
