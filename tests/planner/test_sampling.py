@@ -1,12 +1,15 @@
 """A region's sites, against shapely's test of each point."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 import shapely
+from shapely import affinity
 
 from fastrevisit import InputError
 from fastrevisit.design.regions.region import parse_region
-from fastrevisit.planner.sampling import count_circles, sample_region
+from fastrevisit.planner.sampling import sample_region
 
 EARTH_AREA = 510_065_622  # km², WGS84
 
@@ -69,10 +72,13 @@ def test_sites_are_those_that_shapely_finds_inside(seed):
     latitude_step, longitude_step = random.choice([1, 2, 3.5]), random.choice([2, 2.5, 7, 8, 40])
     circles = sample_region(region, latitude_step, longitude_step)
     found = grid_places(circles, longitude_step)
-    assert len(found) == len(set(found))
+    # Where two polygons meet, a thin part of one keeps its own sample.
+    repeats = [(x - 180, y) for (y, x), count in Counter(found).items() if count > 1]
+    polygons = np.array(region.outline().geoms)
+    for x, y in repeats:
+        assert sum(shapely.intersects_xy(polygons, each, y).sum() for each in (x, x + 360)) > 1
     assert set(found) == places_by_shapely(region.outline(), latitude_step, longitude_step)
     assert (np.diff(circles.latitudes) >= 0).all() and (circles.weights > 0).all()
-    assert len(circles.latitudes) <= count_circles(region, latitude_step)
     lone = np.isfinite(circles.longitudes)
     assert shapely.intersects_xy(
         region.outline(), circles.longitudes[lone], circles.latitudes[lone]
@@ -114,10 +120,6 @@ def test_a_band_is_whole_circles_or_its_middle():
         and circles.longitude_ranges.shape == (0, 2)
     )
     assert sample_region(parse_region("40.02..40.08"), 0.1, 0.1).latitudes.tolist() == [40.05]
-    assert [count_circles(parse_region(text), 0.1) for text in ("-0.25..0.3", "40.02..40.08")] == [
-        6,
-        1,
-    ]
 
 
 def test_weights_are_areas():
@@ -145,6 +147,43 @@ def test_a_part_too_small_for_a_site_gets_its_own():
     assert circles.longitudes[1] == 10.3
     assert circles.weights[1] == pytest.approx(0.2 * 111.32 * 0.4 * 110.57, rel=1e-3)
     assert [runs.tolist() for runs in rows_of(circles)] == [[[0, 2]], [], [[0, 2]]]
+
+
+def area_of(outline):
+    """In km², near the equator."""
+    return outline.area * 111.32 * 110.57
+
+
+@pytest.mark.parametrize("angle", [0, 10, 44, 45, 46, 80, 90, 135])
+@pytest.mark.parametrize("offset", [0, 0.03, 0.05])
+@pytest.mark.parametrize("is_attached", [False, True], ids=["alone", "attached"])
+def test_a_thin_part_is_sampled_along_its_length_and_weighs_its_area(angle, offset, is_attached):
+    def placed(geometry):
+        return affinity.translate(affinity.rotate(geometry, angle, origin=(0, 0)), offset, offset)
+
+    arm = placed(shapely.box(0, -0.01, 6, 0.01))
+    body = placed(shapely.box(-1, -0.5, 0, 0.5).buffer(0.01 if is_attached else -0.2))
+    circles = sample_region(region_of(arm | body), 0.1, 0.1)
+
+    places = []
+    for row, runs in enumerate(rows_of(circles)):
+        longitudes = [0.1 * index for first, end in runs for index in range(first, end)]
+        longitudes = longitudes or [circles.longitudes[row]]
+        share = circles.weights[row] / len(longitudes)
+        places += [(longitude, circles.latitudes[row], share) for longitude in longitudes]
+    x, y, weights = np.array(places).T
+    assert shapely.dwithin(arm | body, shapely.points(x, y), 1e-9).all()
+    along = (x - offset) * np.cos(np.radians(angle)) + (y - offset) * np.sin(np.radians(angle))
+    in_arm = along > 0.5
+    assert np.diff(np.sort([0.5, *along[in_arm], 6])).max() < 0.15
+    assert weights[in_arm].sum() == pytest.approx(area_of(arm) * 5.5 / 6, rel=0.04)
+
+
+def test_thin_sites_are_bounded_in_number_and_keep_their_area():
+    ring = parse_region("lat 0.021..0.022 lon -170..170")
+    circles = sample_region(ring, 0.1, 0.01)
+    assert 4000 < len(circles.latitudes) <= 4097
+    assert circles.weights.sum() == pytest.approx(area_of(ring.outline()), rel=1e-3)
 
 
 def test_halves_cut_at_the_antimeridian_are_one_part():

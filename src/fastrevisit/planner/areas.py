@@ -1,5 +1,6 @@
 """Areas: the many places, of a region or a list of sites, that share one cell of results."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from ..design.lookup import Values, labels_or_ends, value_of
 from ..design.regions.region import Region
 from ..kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
 from .encoding import encode_axis
-from .sampling import count_circles, sample_region
+from .sampling import sample_region
 
 # A row of an area sets these neighbouring fields of a design: site_elevation, latitude, longitude,
 # first_range and end_range.
@@ -78,10 +79,12 @@ def area_of(values: Values, wanted: int) -> Area | None:
 
 
 def count_rows(values: Values, wanted: int) -> int:
-    """At most how many rows a region among these values has; at least 1."""
+    """About the most rows that a region among these values has; at least 1."""
     if "region" not in values:
         return 1
-    finest_step = min(labels_or_ends(values, "latitude_step"))
-    regions = labels_or_ends(values, "region")
-    sampled = [region for region in regions if _needs_rows(region, wanted)]
-    return max((count_circles(region, finest_step) for region in sampled), default=1)
+    most = 1
+    names = ("region", "latitude_step", "longitude_step")
+    for region, *steps in product(*(labels_or_ends(values, name) for name in names)):
+        if _needs_rows(region, wanted):
+            most = max(most, len(sample_region(region, *steps).latitudes))
+    return most

@@ -1,5 +1,6 @@
 """The sites that stand for a region, as circles of latitude and ranges of longitude on them."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -7,11 +8,23 @@ import numpy as np
 
 from ..design.regions.extents import Extent
 from ..design.regions.region import Region
-from .scanlines import TOLERANCE, Runs, in_steps, merged, scan
+from ..design.text.errors import refuse
+from .scanlines import (
+    MOST_CROSSINGS,
+    TOLERANCE,
+    Runs,
+    count_crossings,
+    find_spans,
+    in_steps,
+    merged,
+)
+from .thin_parts import Samples, sample_polygons
 
 # WGS84.
 _ECCENTRICITY = 0.0818191908426215
 _POLAR_RADIUS = 6356.752314245  # km
+
+_CLASSES_PER_DOUBLING = 4
 
 
 class Circles(NamedTuple):
@@ -38,6 +51,12 @@ def _zone_areas(latitudes: np.ndarray, height: float) -> np.ndarray:
     south = np.maximum(latitudes - height / 2, -90)
     north = np.minimum(latitudes + height / 2, 90)
     return _area_from_equator(north) - _area_from_equator(south)
+
+
+def _in_square_km(square_degrees: np.ndarray, latitudes: np.ndarray) -> np.ndarray:
+    height = 0.01  # degrees; any that is small will do
+    middles = np.clip(latitudes, height - 90, 90 - height)
+    return square_degrees * _zone_areas(middles, height) / (360 * height)
 
 
 def _multiples(extent: Extent, step: float) -> range:
@@ -153,9 +172,7 @@ def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
     polygons = polygons[lacks_site]
     parts = parts[lacks_site]
 
-    height = 0.01  # degrees; any that is small gives the km² in a square degree
-    middles = np.clip(shapely.get_y(shapely.centroid(polygons)), height - 90, 90 - height)
-    areas = shapely.area(polygons) * _zone_areas(middles, height) / (360 * height)
+    areas = _in_square_km(shapely.area(polygons), shapely.get_y(shapely.centroid(polygons)))
     by_size = (-areas).argsort(kind="stable")
     _, first_of_each_part = np.unique(parts[by_size], return_index=True)
     largest = by_size[first_of_each_part]
@@ -166,19 +183,63 @@ def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
     return _without_ranges(latitudes.round(12), longitudes.round(12), part_areas)
 
 
+def _thin_rows(
+    samples: Samples, extent: Extent, latitude_step: float, longitude_step: float
+) -> Iterator[Circles]:
+    """The grid's points in thin parts. Those of about the same area share their circles."""
+    classes = np.rint(_CLASSES_PER_DOUBLING * np.log2(samples.thin_point_areas))
+    for each in np.unique(classes):
+        points = samples.thin_points.at(classes == each)
+        circles = _sample_grid(points, extent, latitude_step, longitude_step)
+        share_of_cell = samples.thin_point_areas[classes == each].mean()
+        yield circles._replace(weights=circles.weights * share_of_cell)
+
+
+def _thin_sites(samples: Samples, cell_area: float) -> Circles:
+    longitudes, latitudes = samples.sites.round(12).T
+    weights = _in_square_km(samples.site_areas * cell_area, latitudes)
+    return _without_ranges(latitudes, longitudes, weights)
+
+
+def _interleaved(parts: list[Circles]) -> Circles:
+    """All their rows, from south to north."""
+    ranges_before = 0
+    renumbered = []
+    for part in parts:
+        offset = ranges_before * (part.end_range > 0)
+        renumbered.append(
+            part._replace(first_range=part.first_range + offset, end_range=part.end_range + offset)
+        )
+        ranges_before += len(part.longitude_ranges)
+    *columns, longitude_ranges = map(np.concatenate, zip(*renumbered, strict=True))
+    order = columns[0].argsort(kind="stable")
+    return Circles._make([*(column[order] for column in columns), longitude_ranges])
+
+
 def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float) -> Circles:
     import shapely
 
     from ..design.regions.outlines import outline_of
 
     polygons = shapely.get_parts(outline_of(extent))
-    runs, sampled = scan(polygons, latitude_step, longitude_step)
-    grid = _sample_grid(runs, extent, latitude_step, longitude_step)
-    lone = _lone_sites(polygons, sampled)
-    # Interleave their rows. Only the grid's have longitude ranges, which are the last field.
-    order = np.append(grid.latitudes, lone.latitudes).argsort(kind="stable")
-    columns = [np.append(*pair)[order] for pair in zip(grid[:-1], lone[:-1], strict=True)]
-    return Circles._make([*columns, grid.longitude_ranges])
+    crossings = count_crossings(polygons, latitude_step, axis=0)
+    if crossings > MOST_CROSSINGS:
+        problem = (
+            f"the region's edges cross its latitudes {crossings:,} times, and {MOST_CROSSINGS:,} "
+            "is the most; use a larger step or a simpler outline"
+        )
+        raise refuse("latitude_step", latitude_step, problem)
+
+    rows = find_spans(polygons, latitude_step, axis=0)
+    samples = sample_polygons(polygons, rows, latitude_step, longitude_step)
+    return _interleaved(
+        [
+            _sample_grid(samples.runs, extent, latitude_step, longitude_step),
+            *_thin_rows(samples, extent, latitude_step, longitude_step),
+            _thin_sites(samples, latitude_step * longitude_step),
+            _lone_sites(polygons, samples.polygons),
+        ]
+    )
 
 
 @lru_cache(maxsize=32)
@@ -189,18 +250,10 @@ def _sample(extent: Extent, latitude_step: float, longitude_step: float) -> Circ
 
 
 def sample_region(region: Region, latitude_step: float, longitude_step: float) -> Circles:
-    """The grid's points in a region or on its boundary, and a site for each part that holds none.
+    """The grid's points in a region or on its boundary, and sites in its small and thin parts.
 
     A band gives whole circles, or its middle one if it holds no multiple of the step.
     """
     circles = _sample(region.extent, latitude_step, longitude_step)
     # Copies keep the cache safe. Read-only arrays would too, but Numba compiles for those apart.
     return Circles._make(array.copy() for array in circles)
-
-
-def count_circles(region: Region, latitude_step: float) -> int:
-    """At most how many rows `sample_region` gives, whatever the longitude step."""
-    circles = len(_multiples(region.extent, latitude_step))
-    if region.extent.wkb:
-        return circles + len(region.outline().geoms)
-    return max(circles, 1)

@@ -4,10 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.text.errors import refuse
-
 TOLERANCE = 1e-9  # degrees: 0.3 is a multiple of 0.1, though not in binary
-_MOST_CROSSINGS = 20_000_000
+MOST_CROSSINGS = 20_000_000
 
 
 class Runs(NamedTuple):
@@ -31,66 +29,89 @@ def in_steps(degrees: np.ndarray, step: float) -> np.ndarray:
     return np.where(np.abs(steps - whole) <= TOLERANCE / step, whole, steps)
 
 
-def _crossings(
-    x: np.ndarray, y: np.ndarray, edges: np.ndarray, step: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The edge, the row and the longitude of each place where an edge crosses a row.
+class Spans(NamedTuple):
+    """The parts of the grid's rows, or of its columns, that lie in polygons. They may overlap."""
 
-    The vertices have `x` in degrees and `y` in rows. An edge has its lower end and not its upper,
-    so the crossings of a row come in pairs.
-    """
-    levels = np.ceil(y).astype(np.int64)
-    lowest_rows = np.minimum(levels[edges], levels[edges + 1])
-    counts = np.abs(levels[edges + 1] - levels[edges])
-    total = counts.sum()
-    if total > _MOST_CROSSINGS:
-        problem = (
-            f"the region's edges cross its latitudes {total:,} times, and {_MOST_CROSSINGS:,} is "
-            "the most; use a larger step or a simpler outline"
+    polygons: np.ndarray  # indices
+    lines: np.ndarray  # as signed multiples of their step
+    lows: np.ndarray  # degrees along the line
+    highs: np.ndarray
+
+    def in_steps(self, step: float) -> tuple[np.ndarray, np.ndarray]:
+        return in_steps(self.lows, step), in_steps(self.highs, step)
+
+    def runs(self, step: float) -> tuple[Runs, np.ndarray]:
+        """The points that they hold at this step, and the polygon of each run."""
+        lows, highs = self.in_steps(step)
+        runs = Runs(
+            self.lines, np.ceil(lows).astype(np.int64), np.floor(highs).astype(np.int64) + 1
         )
-        raise refuse("latitude_step", step, problem)
-
-    edge = np.repeat(edges, counts)
-    crossings_before = counts.cumsum() - counts
-    rows = np.arange(total) + np.repeat(lowest_rows - crossings_before, counts)
-    share_of_edge = (rows - y[edge]) / np.diff(y)[edge]
-    return edge, rows, x[edge] + share_of_edge * np.diff(x)[edge]
+        filled = runs.ends > runs.firsts
+        return runs.at(filled), self.polygons[filled]
 
 
-def scan(
-    polygons: np.ndarray, latitude_step: float, longitude_step: float
-) -> tuple[Runs, np.ndarray]:
-    """Runs that may overlap, in no order; and the polygon of each."""
+class _Boundaries(NamedTuple):
+    """Polygons' vertices, with `x` in degrees along the lines to scan, and `y` in those lines."""
+
+    x: np.ndarray
+    y: np.ndarray
+    polygons: np.ndarray
+    edges: np.ndarray  # each from this vertex to the next
+
+    def lines_crossed(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each edge's lowest, and how many. It has its lower end only, so crossings pair up."""
+        levels = np.ceil(self.y).astype(np.int64)
+        starts = levels[self.edges]
+        ends = levels[self.edges + 1]
+        return np.minimum(starts, ends), np.abs(ends - starts)
+
+
+def _boundaries(polygons: np.ndarray, step: float, axis: int) -> _Boundaries:
     import shapely
 
     rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
     vertices, ring = shapely.get_coordinates(rings, return_index=True)
-    x = vertices[:, 0]
-    y = in_steps(vertices[:, 1], latitude_step)
-    polygon = polygon_of_ring[ring]
-    edges = np.flatnonzero(ring[1:] == ring[:-1])  # each from this vertex to the next
+    return _Boundaries(
+        x=vertices[:, axis],
+        y=in_steps(vertices[:, 1 - axis], step),
+        polygons=polygon_of_ring[ring],
+        edges=np.flatnonzero(ring[1:] == ring[:-1]),
+    )
 
-    edge, rows, longitudes = _crossings(x, y, edges, latitude_step)
-    # Along one row of one polygon, the crossings enter and leave it in turn.
-    eastwards = longitudes.argsort()
-    polygon_and_row = (polygon[edge] << 32) + rows
-    order = eastwards[polygon_and_row[eastwards].argsort(kind="stable")]
+
+def count_crossings(polygons: np.ndarray, step: float, axis: int) -> int:
+    """How many `find_spans` would have to hold."""
+    _, counts = _boundaries(polygons, step, axis).lines_crossed()
+    return int(counts.sum())
+
+
+def find_spans(polygons: np.ndarray, step: float, axis: int) -> Spans:
+    """Of lines a step apart that run along an axis: 0 for the rows, and 1 for the columns."""
+    boundaries = _boundaries(polygons, step, axis)
+    x, y, polygon, edges = boundaries
+    lowest_lines, counts = boundaries.lines_crossed()
+    edge = np.repeat(edges, counts)
+    crossings_before = counts.cumsum() - counts
+    lines = np.arange(counts.sum()) + np.repeat(lowest_lines - crossings_before, counts)
+    share_of_edge = (lines - y[edge]) / np.diff(y)[edge]
+    crossings = x[edge] + share_of_edge * np.diff(x)[edge]
+
+    # Along one line through one polygon, the crossings enter and leave it in turn.
+    along = crossings.argsort()
+    polygon_and_line = (polygon[edge] << 32) + lines
+    order = along[polygon_and_line[along].argsort(kind="stable")]
     entries = order[::2]
     exits = order[1::2]
 
-    # Those pairs miss the boundary where it only touches a row: at a vertex, or along a level edge.
+    # Those pairs miss the boundary where it only touches a line: at a vertex, or along an edge.
     touching = edges[y[edges] == np.rint(y[edges])]
     other_end = touching + (y[touching + 1] == y[touching])
-    west = np.concatenate([longitudes[entries], np.minimum(x[touching], x[other_end])])
-    east = np.concatenate([longitudes[exits], np.maximum(x[touching], x[other_end])])
-    runs = Runs(
-        np.concatenate([rows[entries], y[touching].astype(np.int64)]),
-        np.ceil(in_steps(west, longitude_step)).astype(np.int64),
-        np.floor(in_steps(east, longitude_step)).astype(np.int64) + 1,
+    return Spans(
+        polygons=polygon[np.concatenate([edge[entries], touching])],
+        lines=np.concatenate([lines[entries], y[touching].astype(np.int64)]),
+        lows=np.concatenate([crossings[entries], np.minimum(x[touching], x[other_end])]),
+        highs=np.concatenate([crossings[exits], np.maximum(x[touching], x[other_end])]),
     )
-    filled = runs.ends > runs.firsts
-    polygon_of_run = polygon[np.concatenate([edge[entries], touching])]
-    return runs.at(filled), polygon_of_run[filled]
 
 
 def merged(runs: Runs) -> Runs:

@@ -128,10 +128,9 @@ def test_a_band_needs_no_shapely():
     program = (
         "import sys, fastrevisit.cli.main\n"
         "from fastrevisit.design.sweepfile import make_study, to_toml\n"
-        "from fastrevisit.planner.sampling import count_circles, sample_region\n"
+        "from fastrevisit.planner.sampling import sample_region\n"
         f"study = make_study({DESIGN | {'region': '0..60'}})\n"
-        "to_toml(study), sample_region(study.values['region'], 1, 1), "
-        "count_circles(study.values['region'], 1)\n"
+        "to_toml(study), sample_region(study.values['region'], 1, 1)\n"
         "sys.exit('shapely' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
