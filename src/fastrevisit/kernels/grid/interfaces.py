@@ -11,6 +11,7 @@ from ..runtime.linking import Interface
 from ..template.lobes import LOBE, NODE, USAGE
 from ..template.samples import new_drawing_buffers
 from .daylight import Daylight
+from .drawn_passes import DRAWN_PASS
 from .events import EVENT
 from .gap_counter import GAP, GapCounter
 from .pass_series import PASS_SERIES
@@ -26,6 +27,7 @@ EXAMPLE_SCENARIO = Scenario(
     lobes=np.empty((0, 0), LOBE),
     usage=np.empty(0, USAGE),
     patch_sets=np.empty((0, 0, 0)),
+    drawn_passes=np.empty(0, DRAWN_PASS),
     routines=TemplateRoutines(*(0 for _ in TemplateRoutines._fields)),
     drawing_buffers=new_drawing_buffers(1),
     all_instantaneous=False,

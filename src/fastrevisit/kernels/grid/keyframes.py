@@ -10,11 +10,12 @@ from math import sqrt
 
 from ..geometry.footprint import make_sensor
 from ..geometry.numerics import ceil
-from ..geometry.orbit import EARTH_RADIUS, resolve_orbit
+from ..geometry.orbit import EARTH_RADIUS, Orbit, resolve_orbit
 from ..geometry.pass_bounds import could_reach, needs_approach_search
 from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import as_int64
+from ..runtime.primitives import as_int64, unsigned
 from ..runtime.units import DEGREE
+from .drawn_passes import DRAWN_PASS_SLOTS, rounded_perigee
 from .pass_series import PassSeries
 from .passes import orbit_of_pass, place_blended_pass
 from .patches import (
@@ -34,6 +35,8 @@ from .scenario import CURVE_TOLERANCE, FIT_TOLERANCE_RATIO, Scenario, draw_serie
 CURRENT, FIRST_KEYFRAME, MIDDLE_KEYFRAME, LAST_KEYFRAME = range(4)
 
 LOOSE_TOLERANCE = 0.25  # s, for an element set or a pass that is drawn for itself alone
+ROUGH_TOLERANCE = 0.5  # s, for a design that allows a displacement of over so many km
+ROUGH_DISPLACEMENT = 0.03
 MIN_PATCH_WIDTH = 4 * DEGREE
 # How far the middle keyframe may be from the blend of the outer two. Blending through it too leaves
 # a quarter of that. A *misfit* is a share of these.
@@ -128,6 +131,12 @@ def _draw_keyframes(scenario: Scenario, series: PassSeries) -> None:
 
 
 @inline
+def _allowed_km(series: PassSeries) -> float:
+    """Return ALLOWED_KM, or as much more as leaves the blend within the series' displacement."""
+    return max(ALLOWED_KM, 4 * series.displacement)
+
+
+@inline
 def _widest_spacing(series: PassSeries) -> int:
     """Return the most passes that may lie between keyframes.
 
@@ -137,7 +146,7 @@ def _widest_spacing(series: PassSeries) -> int:
     orbit = resolve_orbit(series)
     # Over a turn of θ rad, a swing of a e strays from its chord by at most a e θ² / 8.
     height_swing = orbit.eccentricity * orbit.semi_major_axis
-    allowed_turn = min(sqrt(8 * ALLOWED_KM / height_swing), 1.0)
+    allowed_turn = min(sqrt(8 * _allowed_km(series) / height_swing), 1.0)
     turn_per_pass = max(abs(orbit.perigee_rate) * series.step, 1e-12)
     last_pass = (series.ends - series.template_start - series.node_time) / series.step
     passes_left = last_pass - series.first_keyframe_pass
@@ -153,18 +162,68 @@ def _draw_pass(
     They are not if a buffer is full. A keyframe's must also be fit to blend: all polynomials, that
     count from the node and need no search for closest approaches.
     """
-    patches = scenario.patch_sets[series.patch_set + target_set]
     is_keyframe = target_set != CURRENT
     orbit, perigee = orbit_of_pass(scenario.ephemeris, series, pass_number, not is_keyframe)
     series.needs_approach_search = needs_approach_search(orbit, make_sensor(series))
     if is_keyframe and (series.needs_approach_search or not series.counts_from_node):
         return 0, False
+    if not series.shares_passes or series.needs_approach_search:
+        return _draw_patches(scenario, series, orbit, perigee, target_set)
 
-    tolerance = LOOSE_TOLERANCE
+    perigee_steps, perigee = rounded_perigee(orbit, perigee, series.displacement)
+    key = 2 * perigee_steps + is_keyframe
+    slot = int(key % DRAWN_PASS_SLOTS)
+    drawn = scenario.drawn_passes[slot]
+    own = series.template_index, series.patch_set + target_set
+    in_slot = len(scenario.usage) - 1 - slot, len(scenario.patch_sets) - 1 - slot
+    if drawn.key == key:
+        _copy_pass(scenario, in_slot, own, drawn.patch_count)
+    else:
+        drawn.key = key
+        drawn.patch_count, drawn.is_usable = _draw_patches(
+            scenario, series, orbit, perigee, target_set
+        )
+        _copy_pass(scenario, own, in_slot, drawn.patch_count)
+    return drawn.patch_count, drawn.is_usable != 0
+
+
+@kernel
+def _copy_pass(
+    scenario: Scenario, source: tuple[int, int], target: tuple[int, int], patch_count: int
+) -> None:
+    """Copy a template and its patches. Each place is a template's index and a set's."""
+    source_template, source_set = source
+    target_template, target_set = target
+    usage = scenario.usage[source_template]
+    scenario.usage[target_template] = usage
+    source_nodes = scenario.nodes[source_template]
+    target_nodes = scenario.nodes[target_template]
+    for index in range(usage.nodes):
+        target_nodes[unsigned(index)] = source_nodes[unsigned(index)]
+    for index in range(usage.lobes):
+        scenario.lobes[target_template][index] = scenario.lobes[source_template][index]
+    source_patches = scenario.patch_sets[source_set]
+    target_patches = scenario.patch_sets[target_set]
+    for patch in range(patch_count):
+        for field in range(PATCH_FIELDS):
+            target_patches[patch, field] = source_patches[patch, field]
+
+
+@kernel
+def _draw_patches(
+    scenario: Scenario, series: PassSeries, orbit: Orbit, perigee: float, target_set: int
+) -> tuple[int, bool]:
+    """Do the drawing for `_draw_pass`, for this orbit and argument of perigee (rad)."""
+    patches = scenario.patch_sets[series.patch_set + target_set]
+    is_keyframe = target_set != CURRENT
+    if series.displacement > ROUGH_DISPLACEMENT:
+        tolerance = ROUGH_TOLERANCE
+    elif is_keyframe and series.ephemeris_rows == 0:
+        tolerance = CURVE_TOLERANCE
+    else:
+        tolerance = LOOSE_TOLERANCE
     fit_tolerance = 0.0  # a pass drawn for itself alone is read from its curves
     if is_keyframe:
-        if series.ephemeris_rows == 0:
-            tolerance = CURVE_TOLERANCE
         fit_tolerance = FIT_TOLERANCE_RATIO * tolerance
     template = draw_series_template(scenario, series, orbit, perigee, tolerance)
     patch_count, is_usable = lay_patches(template, patches, fit_tolerance, MIN_PATCH_WIDTH)
@@ -197,7 +256,7 @@ def _misfit(scenario: Scenario, series: PassSeries) -> float:
             time_error = max(abs(blended_entry - drawn_entry), abs(blended_exit - drawn_exit))
             seconds = max(seconds, time_error)
     km = km_at_equator * scenario.daylight.cos_latitude
-    return max(km / ALLOWED_KM, seconds / ALLOWED_SECONDS)
+    return max(km / _allowed_km(series), seconds / ALLOWED_SECONDS)
 
 
 @kernel

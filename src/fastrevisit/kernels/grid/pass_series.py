@@ -61,6 +61,7 @@ class PassSeries(Member):
     buffer_full: int  # whether the current pass's template or patches did not fit
     counts_from_node: int  # whether its templates' times do; not so for a deep-space element set
     must_restart_keyframes: int  # whether the next pass is a timeline's first, and needs new ones
+    shares_passes: int  # whether it is one of an elliptical pattern's; see drawn_passes.py
     has_keyframes: int
     has_first_keyframes: int  # those of the window's start, which serve if a timeline starts again
     first_keyframe_pass: int
@@ -175,6 +176,8 @@ def lay_out_series(
         if satellites_in_series <= per_plane:  # the series keeps to one plane
             planes = 1
             phasing = 0
+        is_in_pattern = 1 < design_series_count and index < design_series_count
+        series.shares_passes = is_in_pattern and series.displacement > 0
         _set_lattice(series, satellites_in_series, planes, phasing)
 
         starts_design_or_fleet = index == 0 or index == design_series_count

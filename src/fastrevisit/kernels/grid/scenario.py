@@ -16,6 +16,7 @@ from ..template.draw import draw_template, tolerance_for
 from ..template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
 from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .daylight import Daylight, make_daylight, set_sun_limits
+from .drawn_passes import DRAWN_PASS, DRAWN_PASS_SLOTS, NOTHING_DRAWN, DrawnPass
 from .pass_series import (
     PASS_SERIES,
     PassSeries,
@@ -44,6 +45,8 @@ class Scenario(NamedTuple):
     lobes: Matrix[Lobe]
     usage: Vector[Usage]
     patch_sets: Stack[float]  # [set, patch, field]
+    # Each of these slots has one of the last templates, and one of the last sets of patches.
+    drawn_passes: Vector[DrawnPass]
     routines: TemplateRoutines
     drawing_buffers: DrawingBuffers
     all_instantaneous: bool  # every access of every series is one instant
@@ -129,6 +132,15 @@ def make_scenario(
     inherit_fields(series_fields, design_fields, job.fleet.view(np.float64), design_series_count)
     template_count, set_count = lay_out_series(pass_series, series_fields, design_series_count)
 
+    slot_count = 0
+    if design.eccentricity > 0 and design.displacement > 0 and design_series_count > 1:
+        slot_count = DRAWN_PASS_SLOTS
+    drawn_passes = np.empty(slot_count, DRAWN_PASS)
+    for slot in range(slot_count):
+        drawn_passes[slot].key = NOTHING_DRAWN
+    template_count += slot_count
+    set_count += slot_count
+
     time_margin = 0.0  # see "Searching a band" in docs/method.md
     if design.latitude_margin > 0:
         for index in range(len(pass_series)):
@@ -156,6 +168,7 @@ def make_scenario(
         lobes=np.empty((template_count, LOBES_PER_TEMPLATE * buffer_scale), LOBE),
         usage=np.empty(template_count, USAGE),
         patch_sets=np.empty((set_count, PATCHES_PER_SET * buffer_scale, PATCH_FIELDS)),
+        drawn_passes=drawn_passes,
         routines=routines,
         drawing_buffers=new_drawing_buffers(buffer_scale),
         all_instantaneous=all_instantaneous,

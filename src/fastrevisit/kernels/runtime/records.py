@@ -60,6 +60,7 @@ class Design(View):
     argument_of_perigee: float = 0.0
     give_up_above: float = np.inf  # hours; a longer wait may be reported as not covered
     method: float = 0.0
+    displacement: float = 0.0  # km by which the grid may misplace an elliptical orbit, to save time
     orbitless: float = 0.0  # only the job's fleet flies
 
 
