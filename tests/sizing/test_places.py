@@ -13,8 +13,11 @@ SITES = {
         {"lat": 5.3 * n - 30, "lon": 25.0 * n - 170, "min_elevation": 4 * n} for n in range(13)
     ]
 }
+ISLANDS = {"region": {"wkt": "MULTIPOLYGON (((0 5,4 9,1 12,0 5)),((30 40,33 41,31 44,30 40)))"}}
 TARGETS = pytest.mark.parametrize(
-    "target", [{"region": "-10..55"}, BOX, SITES], ids=["band", "box", "sites"]
+    "target",
+    [{"region": "-10..55"}, BOX, SITES, ISLANDS, ISLANDS | {"eccentricity": 0.001}],
+    ids=["band", "box", "sites", "islands", "islands on the grid"],
 )
 FOOLED = {"altitude": 775, "inclination": 65, "half_angle": 20, "max_revisit": 1}
 
@@ -81,6 +84,42 @@ def test_the_answer_for_the_band_holds_between_them(caplog):
         altitude=775, inclination=65, half_angle=20, walker=design.walker, latitude="0:60:0.003"
     )
     assert design.satellites > 72 and scan.max_revisit.max() <= 1 and not caplog.text
+
+
+@pytest.mark.parametrize("eccentricity", [0, 0.0002])
+@pytest.mark.parametrize(
+    ("question", "fooled_by"),
+    [
+        (
+            {"max_revisit": 720, "altitude": "500:540:1", "swath": 15, "days": 90}
+            | {"region": "lat 11..12 lon 101..102"},
+            ("4/4/1", 530),
+        ),
+        (
+            {"max_revisit": 168, "altitude": "480:520:1", "swath": 60}
+            | {"region": "lat -15..-14 lon -34..-33"},
+            ("4/1/0", 492),
+        ),
+    ],
+)
+def test_the_answer_for_a_box_holds_between_its_samples(question, fooled_by, eccentricity):
+    question = question | {"inclination": "sso", "eccentricity": eccentricity}
+    found = fr.smallest_constellation(**question)
+    assert fooled_by not in zip(found.walker, found.altitude, strict=True)
+
+    limit = question.pop("max_revisit")
+    best = {"walker": found.walker[0], "altitude": found.altitude[0]}
+    fine = {"method": "grid", "latitude_step": 0.005, "longitude_step": 0.002}
+    sampled = fr.revisit(**question | best | fine).max_revisit
+    assert sampled <= min(limit, found.max_revisit[0] + 1 / 60)
+
+
+def test_sizing_on_the_grid_method_takes_the_samples_alone():
+    question = {"altitude": "480:520:1", "inclination": "sso", "swath": 60, "method": "grid"}
+    found = fr.smallest_constellation(
+        max_revisit=168, **question, region="lat -15..-14 lon -34..-33"
+    )
+    assert (found.walker[0], found.altitude[0]) == ("4/1/0", 492)
 
 
 def test_no_warning_if_the_list_was_enough(caplog):

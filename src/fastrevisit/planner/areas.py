@@ -1,5 +1,7 @@
 """Areas: the many places, of a region or a list of sites, that share one cell of results."""
 
+from collections.abc import Iterable
+from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple
 
@@ -7,7 +9,9 @@ import numpy as np
 
 from ..design.lookup import Values, labels_or_ends, value_of
 from ..design.regions.region import Region
+from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
+from .boundaries import Boundary, boundary_of
 from .encoding import encode_axis
 from .sampling import sample_region
 
@@ -17,6 +21,16 @@ PLACE = FIELD["site_elevation"]  # the first of them
 LATITUDE = FIELD["latitude"] - PLACE  # its column in a row
 _WIDTH = FIELD["end_range"] + 1 - PLACE
 _NO_RANGES = np.empty(0, LONGITUDE_RANGE)
+# The parameters that decide a region's area.
+AREA_NAMES = ("region", "latitude_step", "longitude_step", "method")
+
+
+class Searched(Enum):
+    """How an area's longest wait is searched for."""
+
+    NOWHERE = auto()  # its rows are all that counts
+    IN_LATITUDE = auto()  # at the longitudes of the grid
+    EVERYWHERE = auto()
 
 
 class Area(NamedTuple):
@@ -26,7 +40,8 @@ class Area(NamedTuple):
     weights: np.ndarray  # of each row
     sites: np.ndarray  # how many each row has on the grid
     longitude_ranges: np.ndarray = _NO_RANGES
-    band: tuple[float, float] | None = None  # south and north, if its longest wait is searched for
+    boundary: Boundary | None = None  # a region's
+    search: Searched = Searched.NOWHERE
 
 
 def _area_of_region(region: Region, latitude_step: float, longitude_step: float) -> Area:
@@ -54,9 +69,35 @@ def _area_of_sites(values: Values) -> Area:
     return Area(rows, weights=np.ones(len(rows)), sites=np.ones(len(rows)))
 
 
-def _needs_rows(region: Region, wanted: int) -> bool:
-    """A band needs none for its longest wait alone, which is searched for."""
-    return bool(wanted) or not region.is_band
+def search_of(region: Region, methods: Iterable[str]) -> Searched:
+    """Asking for the grid method is asking for its samples."""
+    if set(methods) != {"grid"}:
+        return Searched.EVERYWHERE
+    if region.is_band:
+        return Searched.IN_LATITUDE
+    return Searched.NOWHERE
+
+
+def _needs_rows(search: Searched, wanted: int) -> bool:
+    """The longest wait alone needs none, if it is searched for."""
+    return bool(wanted) or search is Searched.NOWHERE
+
+
+def with_area(job: Job, area: Area) -> Job:
+    """The job with what the area's rows refer to."""
+    if area.boundary is None:
+        return job
+    return job._replace(
+        longitude_ranges=area.longitude_ranges,
+        edges=area.boundary.edges,
+        edge_group_bounds=area.boundary.group_bounds,
+    )
+
+
+def searching(job: Job, search: Searched) -> Job:
+    """The job with the kernels that search between a design's `south` and `north`."""
+    tiles = search is Searched.EVERYWHERE
+    return job._replace(needs=job.needs._replace(band=True, tiles=tiles, details=False), wanted=0)
 
 
 def area_of(values: Values, wanted: int) -> Area | None:
@@ -67,15 +108,14 @@ def area_of(values: Values, wanted: int) -> Area | None:
     if region is None:
         return None
 
-    if _needs_rows(region, wanted):
+    search = search_of(region, labels_or_ends(values, "method"))
+    if _needs_rows(search, wanted):
         latitude_step = value_of(values, "latitude_step")
         longitude_step = value_of(values, "longitude_step")
         area = _area_of_region(region, latitude_step, longitude_step)
     else:
         area = Area(rows=np.empty((0, _WIDTH)), weights=np.empty(0), sites=np.empty(0))
-    if region.is_band:
-        area = area._replace(band=(region.south, region.north))
-    return area
+    return area._replace(boundary=boundary_of(region.extent), search=search)
 
 
 def count_rows(values: Values, wanted: int) -> int:
@@ -83,8 +123,9 @@ def count_rows(values: Values, wanted: int) -> int:
     if "region" not in values:
         return 1
     most = 1
-    names = ("region", "latitude_step", "longitude_step")
-    for region, *steps in product(*(labels_or_ends(values, name) for name in names)):
-        if _needs_rows(region, wanted):
-            most = max(most, len(sample_region(region, *steps).latitudes))
+    for choice in product(*(labels_or_ends(values, name) for name in AREA_NAMES)):
+        region, latitude_step, longitude_step, method = choice
+        if _needs_rows(search_of(region, [method]), wanted):
+            circles = sample_region(region, latitude_step, longitude_step)
+            most = max(most, len(circles.latitudes))
     return most

@@ -10,6 +10,7 @@ from ..design.schema.parameters import has_sun_limit
 from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from .areas import count_rows
 
+FEWEST_CIRCLES_SEARCHED = 12
 CIRCLES_SEARCHED_A_DEGREE = 2
 _EARTH_RADIUS = 6378  # km
 _REVOLUTIONS_A_DAY = 17  # at no altitude
@@ -26,7 +27,8 @@ def _seconds_if_continuous(values: Values, job: Job, satellites: int, passes: fl
     copies = 1
     if job.needs.copies:
         copies = len(job.fleet) or max(walker.planes for walker in labels_or_ends(values, "walker"))
-    return 1e-5 * job.needs.traced + 2e-7 * satellites + copies * (3e-6 + 1e-9 * passes)
+    seconds = 1e-5 * job.needs.traced + 2e-7 * satellites + copies * (3e-6 + 1e-9 * passes)
+    return seconds
 
 
 def _seconds_on_grid(values: Values, job: Job, passes: float) -> float:
@@ -69,7 +71,6 @@ def seconds_a_design(values: Values, job: Job) -> float:
     seconds_a_circle = _seconds_a_circle(values, job)
     if "region" not in values:
         return seconds_a_circle
-    bands = [region for region in labels_or_ends(values, "region") if region.is_band]
-    searched_degrees = max((band.north - band.south for band in bands), default=0.0)
-    circles = count_rows(values, job.wanted) + CIRCLES_SEARCHED_A_DEGREE * searched_degrees
-    return seconds_a_circle * circles
+    degrees = max(region.north - region.south for region in labels_or_ends(values, "region"))
+    searched = FEWEST_CIRCLES_SEARCHED + CIRCLES_SEARCHED_A_DEGREE * degrees
+    return seconds_a_circle * (count_rows(values, job.wanted) + searched)

@@ -15,7 +15,7 @@ from ..design.study import Study
 from ..design.text.errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import TEMPLATE_FIELDS
-from .areas import Area, area_of, count_rows
+from .areas import AREA_NAMES, Area, area_of, count_rows
 from .assembly import make_job, with_axes
 from .cost import seconds_a_design
 from .encoding import FIELD_OF, encode_axis, encode_sites
@@ -24,7 +24,6 @@ MOST_DESIGNS = 10**12
 BLOCK_SECONDS = 2.0  # on one core, by a generous guess; a kill loses at most three blocks
 BLOCK_CELLS = 1 << 17
 _LAST_DIMS = ("altitude", "latitude", "longitude")  # CF wants Z, Y and X last
-_AREA_DIMS = ("region", "latitude_step", "longitude_step")
 _EPHEMERIS_DIMS = ("start", "drag")
 
 # Where an axis stands among the loops over a sweep, from the outermost in.
@@ -80,7 +79,7 @@ def _outer_dims_of(values: Values, dims: tuple[str, ...]) -> list[str]:
     """Those of which a block has one value, since it has one area and one ephemeris."""
     outer: tuple[str, ...] = ()
     if "region" in values:
-        outer += _AREA_DIMS
+        outer += AREA_NAMES
     if has_element_sets(values):
         outer += _EPHEMERIS_DIMS
     return [name for name in dims if name in outer]
@@ -206,7 +205,7 @@ class Plan:
         values = self.study.values
         if "region" not in values:
             return None
-        return area_of(values | self._single_values(positions, _AREA_DIMS), self.job.wanted)
+        return area_of(values | self._single_values(positions, AREA_NAMES), self.job.wanted)
 
     def block(self, index: int) -> Block:
         slices = self._slices_by_name(index)

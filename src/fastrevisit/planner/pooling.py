@@ -56,9 +56,9 @@ def pool(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 
 def take_searched(cells: np.ndarray, searched: np.ndarray) -> np.ndarray:
-    """A band's pooled cells, with the worst wait that its search found.
+    """A region's pooled cells, with the worst wait that its search found.
 
-    A sampled row that is worse stands: it fell in a strip too thin for the search.
+    A sampled row that is worse stands: it fell in a patch too small for the search.
     """
     has_worse_status = cells["status"] > searched["status"]
     has_longer_wait = cells["max_revisit"] > searched["max_revisit"] + _MINUTE

@@ -1,11 +1,12 @@
-"""Running designs over an area: its rows are solved and pooled, and a band is searched."""
+"""Running designs over an area: its rows are solved and pooled, and a region is searched."""
 
 import numpy as np
 
 from ..kernels.runtime.job import WANT_AVERAGES, WANT_QUANTILES, Job
 from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
-from ..planner.areas import PLACE, Area
+from ..planner.areas import PLACE, Area, Searched, searching, with_area
 from ..planner.assembly import pick_design, with_last_axis
+from ..planner.boundaries import Boundary
 from ..planner.histogram import GapHistogram
 from ..planner.pooling import pool, take_searched
 from .local import Runner
@@ -13,9 +14,9 @@ from .local import Runner
 ROWS_LISTED_AT_ONCE = 32
 
 
-def _search_band(runner: Runner, job: Job, band: tuple[float, float]) -> np.ndarray:
-    job = job._replace(needs=job.needs._replace(band=True, details=False), wanted=0)
-    return runner.run(with_last_axis(job, FIELD["south"], np.array([band])))
+def _search(runner: Runner, job: Job, boundary: Boundary, search: Searched) -> np.ndarray:
+    latitudes = np.array([[boundary.south, boundary.north]])
+    return runner.run(with_last_axis(searching(job, search), FIELD["south"], latitudes))
 
 
 def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> GapHistogram:
@@ -35,7 +36,6 @@ def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> G
 
 
 def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
-    job = job._replace(longitude_ranges=area.longitude_ranges)
     wants_quantiles = job.wanted & WANT_QUANTILES
     wanted_of_rows = job.wanted
     if wants_quantiles:  # the rows' own would be of no use, but their counts of gaps are
@@ -57,9 +57,10 @@ def run_over(runner: Runner, job: Job, area: Area | None) -> np.ndarray:
     """A cell for each design, over the area if there is one."""
     if area is None:
         return runner.run(job)
-    if area.band is None:
+    job = with_area(job, area)
+    if area.boundary is None or area.search is Searched.NOWHERE:
         return _pool_rows(runner, job, area)
-    searched = _search_band(runner, job, area.band)
+    searched = _search(runner, job, area.boundary, area.search)
     if len(area.rows):
         return take_searched(_pool_rows(runner, job, area), searched)
     return searched

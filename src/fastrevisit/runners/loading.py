@@ -27,7 +27,8 @@ class Kernels(NamedTuple):
 def _units_for(needs: Needs) -> list[UnitGetter]:
     wanted = {
         units.continuous: needs.continuous,
-        units.grid: needs.grid,
+        units.grid: needs.grid and not needs.tiles,
+        units.tile_search: needs.grid and needs.tiles,
         units.details: needs.details,
         units.timeline: needs.grid or needs.details,
         units.cone: needs.cone,
@@ -38,7 +39,7 @@ def _units_for(needs: Needs) -> list[UnitGetter]:
         units.next_access_search: needs.continuous,
         units.approach_search: needs.approach_search,
         units.list_copies: needs.copies,
-        units.search_band: needs.band,
+        units.search_band: needs.band and (needs.continuous or not needs.tiles),
         units.alone: True,
     }
     return [unit for unit, is_wanted in wanted.items() if is_wanted]
@@ -51,6 +52,7 @@ def _assemble(loaded: dict[UnitGetter, Any]) -> Kernels:
     methods = [
         Method(address(units.continuous), address(units.next_access_search), splits_designs=False),
         Method(address(units.grid), address(units.timeline), splits_designs=True),
+        Method(address(units.tile_search), address(units.timeline), splits_designs=False),
         Method(address(units.details), address(units.timeline), splits_designs=False),
         Method(address(units.peaks), 0, splits_designs=False),
     ]

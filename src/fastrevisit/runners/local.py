@@ -41,8 +41,12 @@ _TOO_LARGE = "a design needs more memory than there is; try fewer satellites or 
 
 
 def _blank_cells(job: Job) -> np.ndarray:
-    cells = np.empty(job.designs * (len(job.sites) or 1), records.CELL)
-    cells["method"] = job.methods
+    cells_per_design = len(job.sites) or 1
+    cells = np.empty(job.designs * cells_per_design, records.CELL)
+    methods = job.methods
+    if len(methods) > 1:
+        methods = methods.repeat(cells_per_design)
+    cells["method"] = methods
     return cells
 
 
@@ -98,7 +102,7 @@ def _run_workers(kernels: Kernels, method: Method, job: Job, shared: Shared, wor
 def _sites_to_split(job: Job) -> int:
     """How many longitudes a lone design has on a plain circle or in a list; else 1."""
     design = pick_design(job, 0).base.view(records.DESIGN)[0]
-    if job.needs.band or design.end_range > 0 or not np.isnan(design.longitude):
+    if job.needs.band or len(job.edges) > 0 or not np.isnan(design.longitude):
         return 1
     return len(job.sites) or records.count_longitudes(design.longitude_step)
 

@@ -34,6 +34,13 @@ def grid() -> Unit:
 
 
 @_listed
+def tile_search() -> Unit:
+    from ..kernels.grid.tile_search import run
+
+    return Callee(run, WORKER, "the grid's search of a region")
+
+
+@_listed
 def details() -> Unit:
     from ..kernels.grid.details import run
 

@@ -16,11 +16,11 @@ from ..design.methods import grid_need
 from ..design.text.labels import Walker
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
-from ..planner.areas import LATITUDE, PLACE
+from ..planner.areas import LATITUDE, PLACE, Searched
 from ..planner.assembly import make_job, with_axes
 from ..planner.encoding import FIELD_OF, encode_axis
 from ..runners.local import Runner
-from .targets import band_target, narrowed, target_of
+from .targets import narrowed, searched_target, target_of
 
 MARGIN_STEP = 0.25  # km
 CELLS_AT_ONCE = 1 << 16
@@ -229,7 +229,7 @@ class Search:
         self, candidates: Candidates, south: float, north: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each one's longest wait over a band and the margin, and its latitude."""
-        band = band_target(self._target.job, south, north)
+        band = searched_target(self._target.job, south, north, Searched.IN_LATITUDE)
         drops = np.concatenate(self._drop_rounds)
         hours, places = self._worst(band.job, candidates, band.groups[0], drops, np.inf)
         return hours, places[:, LATITUDE]

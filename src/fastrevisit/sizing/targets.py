@@ -7,12 +7,13 @@ import numpy as np
 from ..design.lookup import Values
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
-from ..planner.areas import LATITUDE, PLACE, area_of
+from ..planner.areas import LATITUDE, PLACE, Searched, area_of, searching, with_area
 from ..planner.encoding import encode_sites
 
 FIRST_GROUP = 8  # rows; each later group is four times as large
 # A row has these fields: site_elevation, latitude, longitude, first_range, end_range, south, north.
 _CIRCLE = np.array([0, 0, np.nan, 0, 0, np.nan, np.nan])
+_INWARDS = 0.15  # of a region's height
 _SOUTH = FIELD["south"] - PLACE
 
 
@@ -28,21 +29,28 @@ def _circle(latitude: float) -> np.ndarray:
     return row
 
 
+def _band(south: float, north: float) -> np.ndarray:
+    row = _circle(south)
+    row[_SOUTH:] = south, north
+    return row
+
+
 def narrowed(rows: np.ndarray, latitudes: np.ndarray) -> np.ndarray:
-    """These rows, with any band replaced by its circle at that latitude."""
+    """These rows, with any band narrowed to that latitude."""
     rows = rows.copy()
     rows[:, LATITUDE] = latitudes
-    rows[:, _SOUTH:] = np.nan
+    is_band = ~np.isnan(rows[:, _SOUTH])
+    rows[is_band, _SOUTH:] = latitudes[is_band, np.newaxis]
     return rows
 
 
-def band_target(job: Job, south: float, north: float) -> Target:
+def searched_target(job: Job, south: float, north: float, search: Searched) -> Target:
     """The equator is usually the hardest latitude, and an edge the first to be out of reach."""
-    row = _CIRCLE.copy()
-    row[_SOUTH:] = south, north
-    latitudes = dict.fromkeys((min(max(south, 0.0), north), north, south))
-    job = job._replace(needs=job.needs._replace(band=True))
-    return Target(job, groups=[row[np.newaxis]], probes=list(map(_circle, latitudes)))
+    latitudes = [min(max(south, 0.0), north), north, south]
+    if len(job.edges):  # an outline ends in points, which rule out fewer designs than a stretch
+        latitudes.insert(0, latitudes[0] + _INWARDS * (south + north - 2 * latitudes[0]))
+    probes = [_band(latitude, latitude) for latitude in dict.fromkeys(latitudes)]
+    return Target(searching(job, search), groups=[_band(south, north)[np.newaxis]], probes=probes)
 
 
 def _target_of_rows(job: Job, rows: np.ndarray) -> Target:
@@ -63,7 +71,8 @@ def target_of(values: Values, job: Job) -> Target:
             job = job._replace(sites=sites)
         circles = [_circle(latitude) for latitude in np.atleast_1d(values["latitude"])]
         return _target_of_rows(job, np.array(circles))
-    if area.band is not None:
-        return band_target(job, *area.band)
+    job = with_area(job, area)
+    if area.boundary is not None and area.search is not Searched.NOWHERE:
+        return searched_target(job, area.boundary.south, area.boundary.north, area.search)
     rows = np.pad(area.rows, [(0, 0), (0, len(_CIRCLE) - _SOUTH)], constant_values=np.nan)
-    return _target_of_rows(job._replace(longitude_ranges=area.longitude_ranges), rows)
+    return _target_of_rows(job, rows)

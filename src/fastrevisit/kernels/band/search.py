@@ -16,14 +16,26 @@ Otherwise the strip is narrowed once more. The narrowest strip is judged by its 
 anything under 0.002 degrees wide can be missed.
 
 The search solves no circle itself. It asks its caller for one at a time, so either method serves.
+A caller may keep to the longitudes that a region has on the circle, or anywhere in the strip. A
+short stretch shows the scan little, and the walk would creep up to each worse patch in turn. So as
+its strips narrow, it *looks ahead*, at true circles ever further north while they get worse. And it
+ends by asking for the worst place as a site, so that the two agree to the last digit.
+
+Under a limit on the Sun, a caller may have only a bound for a true circle. That is never recorded,
+and if it could be the worst, the search ends with `needs_grid`.
+
 Angles are in degrees, and waits in hours.
 """
+
+import numpy as np
 
 from ..geometry.numerics import ceil, clamp
 from ..runtime.circles import (
     BOUNDING_STRIP,
     CLIMBING,
+    CONFIRMING,
     FINISHED,
+    LOOKING_AHEAD,
     SCANNING,
     SOLVING_MIDDLE,
     STARTING,
@@ -44,6 +56,9 @@ WIDENING_PER_STRIP = 0.04
 MOST_WIDENING = 1.32
 EDGE_ROUNDING = 1e-9  # the walk ends this near the north edge
 
+LOOK_AHEAD_NARROWING = 0.3  # the factor on the strips' width from one look ahead to the next
+LOOK_AHEAD_HALF_WIDTHS = 8
+
 FIRST_CLIMB_STEP = 0.2  # each step is tried north and south, and then halved
 CLIMB_STEPS = 8
 
@@ -51,6 +66,8 @@ CLIMB_STEPS = 8
 MOST_SLACK = 55 / HOUR  # under the promised minute, by ample room for the templates' error
 SLACK_SHARE = 0.05  # of a short wait
 LEAST_SLACK = 2 / HOUR
+# A site's template is finer than a circle's. It differs by more than this only if it lost a sliver.
+MOST_REFINEMENT = 4 / HOUR
 
 
 def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
@@ -65,10 +82,13 @@ def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
     """
     # Learn from the circle that was just solved.
     if search.stage == STARTING:
-        _start(search, design)
+        start_search(search, design, SCAN_STEP)
     elif search.stage == BOUNDING_STRIP:
         if cell.max_revisit <= search.limit:
             _settle_strip(search)
+        elif search.has_outline and search.half_width < search.look_ahead_below:
+            _look_ahead(search, design)
+            return
         elif _may_narrow(search):
             _narrow_strip(search)
         else:  # is the bound just loose, or is the strip really worse?
@@ -76,48 +96,68 @@ def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
             return
     elif search.stage == SOLVING_MIDDLE:
         _judge_strip_by_middle(search, design, cell)
-    else:  # SCANNING or CLIMBING
-        _record_if_worst(search, design, cell)
+    elif search.stage == LOOKING_AHEAD:
+        if _is_worth_going_on(search, design, cell):
+            search.half_width *= 2
+            _look_ahead(search, design)
+            return
+        _narrow_strip(search)
+    elif search.stage == CONFIRMING:
+        _confirm(search, design, cell)
+        return
+    elif not search.is_only_bound:  # SCANNING or CLIMBING
+        record_if_worst(search, design, cell)
 
     # Choose the next one.
-    if _is_decided(search, design):
-        _finish(search, design, cell)
-    elif _scan_is_unfinished(search, design):
-        _ask_for_circle(search, design, SCANNING, _scan_latitude(design, search.circles_scanned))
-        search.circles_scanned += 1
+    if search.needs_grid or is_decided(search, design):
+        write_worst(search, design, cell)
+    elif scan_is_unfinished(search, design):
+        _ask_for_circle(search, design, SCANNING, next_scan_latitude(search, design))
+    elif design.south == design.north:
+        search.needs_grid = search.is_only_bound
+        write_worst(search, design, cell)
     elif search.settled_to < design.north - EDGE_ROUNDING:
         _ask_for_strip(search, design)
     elif search.climb_steps < CLIMB_STEPS and search.worst_wait != 0:
         _ask_for_circle(search, design, CLIMBING, _climb_latitude(search, design))
         search.climb_steps += 1
+    elif search.has_outline and search.worst_wait > 0:
+        _ask_for_circle(search, design, CONFIRMING, search.worst_latitude)
+        search.floor = 0.0
+        design.longitude = search.worst_longitude
     else:
-        _finish(search, design, cell)
+        write_worst(search, design, cell)
 
 
 @inline
-def _start(search: BandSearch, design: Design) -> None:
+def start_search(search: BandSearch, design: Design, scan_step: float) -> None:
     """Forget the last design's search."""
     search.worst_wait = -1.0  # any circle is worse
     search.worst_status = OK
+    search.worst_latitude = design.south
+    search.is_only_bound = False
+    search.needs_grid = False
+    search.scan_intervals = ceil((design.north - design.south) / scan_step)
     search.circles_scanned = 0
     search.settled_to = design.south
     search.half_width = FIRST_HALF_WIDTH
+    search.look_ahead_below = LOOK_AHEAD_NARROWING * FIRST_HALF_WIDTH
     search.settled_in_a_row = 0
     search.was_narrowed = False
     search.climb_steps = 0
 
 
 @inline
-def _is_decided(search: BandSearch, design: Design) -> bool:
+def is_decided(search: BandSearch, design: Design) -> bool:
     """Return whether the worst circle so far makes any further one pointless."""
     if search.worst_wait > design.give_up_above or search.worst_status >= OUT_OF_REACH:
         return True
     # Otherwise a hole in the coverage does not end the scan, which may find a part out of reach.
-    return search.worst_status == NOT_COVERED and not _scan_is_unfinished(search, design)
+    return search.worst_status == NOT_COVERED and not scan_is_unfinished(search, design)
 
 
 @inline
-def _finish(search: BandSearch, design: Design, cell: Cell) -> None:
+def write_worst(search: BandSearch, design: Design, cell: Cell) -> None:
     """Write the worst circle into the cell, as the band's result."""
     search.stage = FINISHED
     design.latitude_margin = 0.0  # the job's next design starts from these fields
@@ -125,6 +165,17 @@ def _finish(search: BandSearch, design: Design, cell: Cell) -> None:
     cell.status = search.worst_status
     cell.worst_latitude = search.worst_latitude
     cell.worst_longitude = search.worst_longitude
+    if search.needs_grid:  # name the circle that does
+        cell.worst_latitude = design.latitude
+
+
+@inline
+def _confirm(search: BandSearch, design: Design, cell: Cell) -> None:
+    """Finish with the wait of the site in the cell."""
+    design.longitude = np.nan
+    if abs(cell.max_revisit - search.worst_wait) <= MOST_REFINEMENT:
+        search.worst_wait = cell.max_revisit
+    write_worst(search, design, cell)
 
 
 @inline
@@ -132,54 +183,54 @@ def _ask_for_circle(search: BandSearch, design: Design, stage: int, latitude: fl
     """Ask for the true wait at one latitude."""
     search.stage = stage
     search.limit = design.give_up_above
+    search.floor = search.worst_wait
     design.latitude = latitude
     design.latitude_margin = 0.0
 
 
 @inline
-def _record_if_worst(search: BandSearch, design: Design, cell: Cell) -> None:
-    """Keep the circle in the cell if it waits longest so far. Higher statuses are worse."""
-    if cell.status > search.worst_status or cell.max_revisit > search.worst_wait:
+def record_if_worst(search: BandSearch, design: Design, cell: Cell) -> bool:
+    """Keep the circle in the cell if it waits longest so far, and return whether it does."""
+    is_worst = cell.status > search.worst_status or cell.max_revisit > search.worst_wait
+    if is_worst:
         search.worst_wait = cell.max_revisit
         search.worst_status = cell.status
         search.worst_latitude = design.latitude
         search.worst_longitude = cell.worst_longitude
+    return is_worst
 
 
 @inline
-def _scan_intervals(design: Design) -> int:
-    """Return into how many equal parts, of at most SCAN_STEP, the scan divides the band."""
-    return ceil((design.north - design.south) / SCAN_STEP)
-
-
-@inline
-def _scan_is_unfinished(search: BandSearch, design: Design) -> bool:
+def scan_is_unfinished(search: BandSearch, design: Design) -> bool:
     """The scan takes both ends of each interval, and the circle nearest the equator."""
-    return search.circles_scanned < _scan_intervals(design) + 2
+    if design.south == design.north:
+        return search.circles_scanned == 0
+    return search.circles_scanned < search.scan_intervals + 2
 
 
 @inline
-def _scan_latitude(design: Design, number: int) -> float:
-    """Return the latitude of the scan's circle with this number, from 0.
+def next_scan_latitude(search: BandSearch, design: Design) -> float:
+    """Return the latitude of the scan's next circle, and count it.
 
     The first three are the one nearest the equator and the two edges, since a part that is out of
     reach nearly always holds one of them.
     """
+    number = search.circles_scanned
+    search.circles_scanned += 1
     if number == 0:
         return clamp(0.0, design.south, design.north)
     if number == 1:
         return design.north
-    intervals = max(_scan_intervals(design), 1)
-    return design.south + (design.north - design.south) * (number - 2) / intervals
+    return design.south + (design.north - design.south) * (number - 2) / search.scan_intervals
 
 
 @inline
-def _settling_limit(search: BandSearch, design: Design) -> float:
+def settling_limit(search: BandSearch, design: Design, least_slack: float) -> float:
     """Return the longest wait that a settled strip may hide."""
     slack = 0.0  # for an answer of no gap at all
     if search.worst_wait > 0:
-        slack = clamp(SLACK_SHARE * search.worst_wait, LEAST_SLACK, MOST_SLACK)
-    limit = search.worst_wait + slack
+        slack = clamp(SLACK_SHARE * search.worst_wait, least_slack, MOST_SLACK)
+    limit = max(search.worst_wait, 0.0) + slack
     if search.worst_wait <= design.requirement:  # no slack may hide a missed requirement
         limit = min(limit, design.requirement)
     return limit
@@ -192,7 +243,8 @@ def _ask_for_strip(search: BandSearch, design: Design) -> None:
     half_width = min(half_width, 0.5 * (design.north - search.settled_to))
     search.stage = BOUNDING_STRIP
     search.half_width = half_width
-    search.limit = _settling_limit(search, design)
+    search.limit = settling_limit(search, design, LEAST_SLACK)
+    search.floor = search.limit
     design.latitude = search.settled_to + half_width
     design.latitude_margin = half_width
 
@@ -202,8 +254,24 @@ def _settle_strip(search: BandSearch) -> None:
     """Move north past the current strip. After several in a row, widen the next one."""
     search.settled_to += 2 * search.half_width
     search.half_width *= min(1 + WIDENING_PER_STRIP * search.settled_in_a_row, MOST_WIDENING)
+    search.look_ahead_below = max(search.look_ahead_below, LOOK_AHEAD_NARROWING * search.half_width)
     search.settled_in_a_row += 1
     search.was_narrowed = False
+
+
+@inline
+def _look_ahead(search: BandSearch, design: Design) -> None:
+    """Ask for a true circle beyond the current strip."""
+    search.look_ahead_below = LOOK_AHEAD_NARROWING * search.half_width
+    latitude = search.settled_to + LOOK_AHEAD_HALF_WIDTHS * search.half_width
+    _ask_for_circle(search, design, LOOKING_AHEAD, min(latitude, design.north))
+
+
+@inline
+def _is_worth_going_on(search: BandSearch, design: Design, cell: Cell) -> bool:
+    """Record the circle that was looked ahead to. Return whether a further one may be worse yet."""
+    is_worst = not search.is_only_bound and record_if_worst(search, design, cell)
+    return is_worst and design.latitude < design.north and not is_decided(search, design)
 
 
 @inline
@@ -223,8 +291,11 @@ def _narrow_strip(search: BandSearch) -> None:
 @inline
 def _judge_strip_by_middle(search: BandSearch, design: Design, cell: Cell) -> None:
     """Decide how to go on with a strip that failed, from the true wait of its middle circle."""
-    is_far_worse = cell.max_revisit > _settling_limit(search, design)
-    _record_if_worst(search, design, cell)
+    is_far_worse = cell.max_revisit > settling_limit(search, design, LEAST_SLACK)
+    if search.is_only_bound:
+        search.needs_grid = cell.max_revisit > search.worst_wait
+    else:
+        record_if_worst(search, design, cell)
     if is_far_worse:
         return  # the limit has risen, so the same strip may now settle
     if search.half_width > NARROWEST_HALF_WIDTH:

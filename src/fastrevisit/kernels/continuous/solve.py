@@ -7,7 +7,7 @@ import numpy as np
 from ..geometry.footprint import Sensor, make_sensor, sensor_is_possible
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.sun import has_sun_limit
-from ..runtime.cells import write_impossible
+from ..runtime.cells import start_cells
 from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
@@ -105,11 +105,10 @@ def _solve_batch(
             if changed_field < TEMPLATE_FIELDS:
                 sensor = make_sensor(design)
                 drawn_tolerance = NOT_DRAWN
-            cell.altitude = orbit.altitude
-            cell.inclination = orbit.inclination
-            cell.worst_latitude = design.latitude
-            if orbit.fault != EXISTS or not sensor_is_possible(design):
-                write_impossible(cell)
+            is_possible = orbit.fault == EXISTS and sensor_is_possible(design)
+            cells = shared.cells[number : number + 1]
+            start_cells(cells, orbit.altitude, orbit.inclination, design.latitude, is_possible)
+            if not is_possible:
                 break
 
             tolerance = tolerance_for(design, TOLERANCE)

@@ -49,6 +49,6 @@ def new_workspace(buffer_scale: int, wanted: int, search_address: int) -> Worksp
         search=new_search_buffers(buffer_scale),
         totals=np.empty(1, GAP_TOTALS),
         gap_ranges=np.empty(gap_range_capacity, GAP_RANGE),
-        band_search=np.empty(1, BAND_SEARCH),
+        band_search=np.zeros(1, BAND_SEARCH),
         drawn_for=np.empty(TEMPLATE_FIELDS),
     )

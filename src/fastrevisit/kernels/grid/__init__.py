@@ -6,7 +6,7 @@ See "The grid method" in docs/method.md. A *site* is one longitude on the circle
 Read from the top down:
 
 - `solve` and `details` are the workers. They build a design's `scenario`, and hand its `sites` to
-  the `workspace` one block at a time.
+  the `workspace` one block at a time. `tile_search` is a third, which chooses its own sites.
 - `timeline` takes a block's runs in order of time. `scheduling` finds them, `runs` computes their
   access times, and `gap_counter` adds the gaps between accesses to each site's totals.
 """

@@ -58,6 +58,16 @@ class Scenario(NamedTuple):
 
 
 @inline
+def longest_wait(
+    scenario: Scenario, first_entry: float, longest_gap: float, last_exit: float
+) -> float:
+    """Return a site's longest wait (s) from three of its totals; inf if it was never seen."""
+    if last_exit < 0:
+        return np.inf
+    return max(first_entry, max(longest_gap, scenario.window - last_exit))
+
+
+@inline
 def draw_series_template(
     scenario: Scenario, series: PassSeries, orbit: Orbit, perigee: float, tolerance: float
 ) -> Template:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import resolve_orbit
-from ..runtime.cells import write_covered, write_impossible, write_uniform
+from ..runtime.cells import start_cells, wrapped_longitude, write_covered, write_uniform
 from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
@@ -26,7 +26,7 @@ from .rows import (
     TOTAL_ROWS,
     at,
 )
-from .scenario import Scenario, make_scenario
+from .scenario import Scenario, longest_wait, make_scenario
 from .sites import SiteBlock, Sites, block_of, is_included, longitude_of, sites_of
 from .timeline import COMPLETE, GAVE_UP, NOTHING_IN_REACH, SCENARIO_FULL
 from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
@@ -36,8 +36,6 @@ from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
 OUTCOME = TOTAL_ROWS
 assert OUTCOME + 1 == SITE_TOTAL_ROWS
 OUTSIDE_REGION = -2.0  # in place of the last exit of an excluded site
-
-NANODEGREES = 1e9  # in a degree
 
 
 def run(job: Job, shared: Shared) -> None:
@@ -66,24 +64,18 @@ def _take_designs(job: Job, shared: Shared) -> None:
         band_search.stage = STARTING
         seek(cursor, design_index)
         while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
-            if not _start_cells(design, cells):
+            if not start_design(design, cells):
                 break
             _solve_circle(workspace, design, band_search.limit, part, cells)
 
 
 @kernel
-def _start_cells(design: Design, cells: Vector[Cell]) -> bool:
+def start_design(design: Design, cells: Vector[Cell]) -> bool:
     """Write the orbit and the latitude into a design's cells. Return False if it is impossible."""
     orbit = resolve_orbit(design)
     orbit_is_possible = design.orbitless > 0 or orbit.fault == EXISTS
     is_possible = orbit_is_possible and sensor_is_possible(design)
-    for index in range(len(cells)):
-        cell = cells[index]
-        cell.altitude = orbit.altitude
-        cell.inclination = orbit.inclination
-        cell.worst_latitude = design.latitude
-        if not is_possible:
-            write_impossible(cell)
+    start_cells(cells, orbit.altitude, orbit.inclination, design.latitude, is_possible)
     return is_possible
 
 
@@ -172,7 +164,7 @@ def _write_cell(
     """Pool the results of the sites from `first` to `end`, and write them into a cell."""
     included_count = 0.0
     seen_count = 0.0
-    longest_wait = 0.0
+    worst_wait = 0.0
     worst_site = first
     latest_first_entry = 0.0
     gap_count = 0.0
@@ -184,18 +176,17 @@ def _write_cell(
         if last_exit == OUTSIDE_REGION:
             continue
         included_count += 1
-        wait = np.inf
+        first_entry = results[FIRST_ENTRY, site]
+        wait = longest_wait(scenario, first_entry, results[LONGEST_GAP, site], last_exit)
         if last_exit >= 0:
-            first_entry = results[FIRST_ENTRY, site]
-            wait = max(first_entry, max(results[LONGEST_GAP, site], scenario.window - last_exit))
             seen_count += 1
             latest_first_entry = max(latest_first_entry, first_entry)
             gap_count += results[GAP_COUNT, site]
             gap_sum += results[GAP_SUM, site]
             gap_square_sum += results[GAP_SQUARE_SUM, site]
             seconds_in_view += last_exit - first_entry - results[GAP_SUM, site]
-        if wait > longest_wait:
-            longest_wait = wait
+        if wait > worst_wait:
+            worst_wait = wait
             worst_site = site
 
     share_in_view = 0.0
@@ -205,7 +196,7 @@ def _write_cell(
     if seen_count == included_count and outcome != GAVE_UP:
         write_covered(
             cell,
-            longest_wait + 2 * scenario.time_margin,
+            worst_wait + 2 * scenario.time_margin,
             latest_first_entry,
             gap_count / included_count,
             gap_sum / included_count,
@@ -221,9 +212,5 @@ def _write_cell(
         cell.coverage = seen_count / included_count
         cell.time_in_view = share_in_view
 
-    # Wrap it as a whole number of nanodegrees, so that a decimal longitude stays decimal.
     degrees = longitude_of(sites, sites.first_site + worst_site) / DEGREE
-    nanodegrees = np.floor(degrees * NANODEGREES + 0.5)
-    if nanodegrees > 180 * NANODEGREES:
-        nanodegrees -= 360 * NANODEGREES
-    cell.worst_longitude = nanodegrees / NANODEGREES
+    cell.worst_longitude = wrapped_longitude(degrees)

@@ -63,7 +63,7 @@ def new_workspace(job: Job, shared: Shared, design_fields: Vector[float]) -> Gri
         double_rows=new_rows(DOUBLE_ROW_COUNT, np.float64),
         single_rows=new_rows(SINGLE_ROW_COUNT, np.float32),
         sorting_depth=np.empty(1, np.int64),
-        band_search=np.empty(1, BAND_SEARCH),
+        band_search=np.zeros(1, BAND_SEARCH),
         recording=new_recording(may_record),
         last_fleet_fields=np.full(len(job.fleet_depends_on), -np.inf),
     )

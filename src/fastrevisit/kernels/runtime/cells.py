@@ -6,7 +6,18 @@ from .compiler import inline, kernel
 from .job import LISTED, Shared
 from .primitives import as_int64, fetch_add
 from .records import NO_SUCH_ORBIT, OK, Cell
+from .types import Vector
 from .units import HOUR
+
+NANODEGREES = 1e9  # in a degree
+
+
+@inline
+def wrapped_longitude(degrees: float) -> float:
+    """Return a longitude from over -180 to 180, in whole nanodegrees so that a decimal stays so."""
+    nanodegrees = np.floor(degrees * NANODEGREES + 0.5)
+    turns = np.ceil(nanodegrees / (360 * NANODEGREES) - 0.5)
+    return (nanodegrees - turns * 360 * NANODEGREES) / NANODEGREES
 
 
 @kernel
@@ -27,10 +38,18 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
 
 
 @inline
-def write_impossible(cell: Cell) -> None:
-    """Fill the cell of a design whose orbit or sensor cannot exist."""
-    write_uniform(cell, np.nan, np.nan, as_int64(NO_SUCH_ORBIT))
-    cell.worst_latitude = np.nan
+def start_cells(
+    cells: Vector[Cell], altitude: float, inclination: float, latitude: float, is_possible: bool
+) -> None:
+    """Write a design's orbit and latitude into its cells, and all else if it cannot exist."""
+    for index in range(len(cells)):
+        cell = cells[index]
+        cell.altitude = altitude
+        cell.inclination = inclination
+        cell.worst_latitude = latitude
+        if not is_possible:
+            write_uniform(cell, np.nan, np.nan, as_int64(NO_SUCH_ORBIT))
+            cell.worst_latitude = np.nan
 
 
 @kernel

@@ -16,6 +16,8 @@ SCANNING = 3  # one of the evenly spaced circles with which the search of a band
 BOUNDING_STRIP = 4  # a circle with shrunken limits, whose wait bounds that of a whole strip
 SOLVING_MIDDLE = 5  # the true circle in the middle of a strip whose bound was too high
 CLIMBING = 6  # a circle near the worst one found
+LOOKING_AHEAD = 7  # a circle some way north of a strip that keeps failing
+CONFIRMING = 8  # the worst place found in a region, as a site
 
 
 class BandSearch(Record):
@@ -25,18 +27,25 @@ class BandSearch(Record):
     # Hours. The solver may report a circle that waits longer as not covered, to save time. For a
     # strip, it is also the longest bound that settles it.
     limit: float
+    floor: float  # hours. It may report a circle that waits no longer than this as not waiting
+    # The solver sets this if it counted lobes as dark that may be lit, so that its wait is a bound.
+    is_only_bound: int
+    needs_grid: int  # the search could not do without the true wait of such a circle
+    has_outline: int  # the solver sets this if it keeps to a region's longitudes
     # The worst circle so far.
     worst_wait: float  # hours
     worst_status: int
     worst_latitude: float  # degrees, as are the other angles
     worst_longitude: float
     # The scan.
+    scan_intervals: int  # equal parts into which it divides the band
     circles_scanned: int
     # The walk north.
     settled_to: float  # the band is settled from its south edge to this latitude
     half_width: float  # of the next strip
     settled_in_a_row: int  # strips, since the last that had to be narrowed
     was_narrowed: int  # whether the current strip has been
+    look_ahead_below: float  # the half width under which a failure has the search look ahead
     # The climb.
     climb_steps: int  # taken so far
 
@@ -60,6 +69,7 @@ def next_circle(shared: Shared, band_search: BandSearch, design: Design, cell: C
     elif band_search.stage == STARTING:
         band_search.stage = SOLVING_OWN_CIRCLE
         band_search.limit = design.give_up_above
+        band_search.floor = 0.0
     else:
         band_search.stage = FINISHED
     return band_search.stage != FINISHED

@@ -9,6 +9,7 @@ import numpy as np
 
 from .records import (
     ACCESS,
+    EDGE,
     EPHEMERIS_COLUMNS,
     GAP_RANGE,
     LONGITUDE_RANGE,
@@ -16,6 +17,7 @@ from .records import (
     PEAK,
     Access,
     Cell,
+    Edge,
     GapRange,
     LongitudeRange,
     Peak,
@@ -33,7 +35,7 @@ NEXT_TASK = 0  # the first task that no worker has taken
 PARTS_DONE = 1  # of a lone design's longitudes
 CANCELLED = 2  # not 0 once the workers must stop
 LISTED = 3  # accesses or gap ranges. It counts on past the end of the list, to show the need
-# These two hold 1 more than the number of some design that turned out to need the grid, or else 0.
+# These two hold 1 more than the number of some cell that turned out to need the grid, or else 0.
 HANDED_OVER = 4
 REFUSED = 5  # the user had ruled the grid out
 RELISTED = 6  # not 0 if a worker took back listed accesses, which is safe only if it is alone
@@ -67,7 +69,8 @@ class Needs(NamedTuple):
     redraw_patches: bool
     approach_search: bool
     copies: bool = False  # the continuous method meets a star, a fleet or a limit on the Sun
-    band: bool = False
+    band: bool = False  # designs have a `south` and a `north` to search between
+    tiles: bool = False  # the grid then searches the longitudes too, and does not sample them
     peaks: bool = False
 
 
@@ -85,6 +88,10 @@ class Job(NamedTuple):
     # If there are any, these sorted longitudes (rad) replace the circle, with a cell each.
     sites: Vector[float] = np.empty(0)
     longitude_ranges: Vector[LongitudeRange] = np.empty(0, LONGITUDE_RANGE)
+    # A region's boundary, unless that is a band. The edges fall into groups of even size, and each
+    # group's bounds are given as an edge from their south-west corner to their north-east one.
+    edges: Vector[Edge] = np.empty(0, EDGE)
+    edge_group_bounds: Vector[Edge] = np.empty(0, EDGE)
     axes: Vector[Axis] = np.empty(0, AXIS)
     values: Vector[float] = np.empty(0)
     designs: int = 1

@@ -107,6 +107,15 @@ class LongitudeRange(Record):
     end: int
 
 
+class Edge(Record):
+    """A straight part of a region's boundary, from its south end to its north end, in degrees."""
+
+    south: float
+    north: float
+    south_longitude: float
+    north_longitude: float
+
+
 class GapRange(Record):
     """Complete gaps whose lengths lie evenly between two values, in seconds."""
 
@@ -140,6 +149,7 @@ DESIGN = layout(Design)
 MEMBER = layout(Member)
 CELL = layout(Cell)
 LONGITUDE_RANGE = layout(LongitudeRange)
+EDGE = layout(Edge)
 GAP_RANGE = layout(GapRange)
 ACCESS = layout(Access)
 PEAK = layout(Peak)
