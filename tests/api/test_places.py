@@ -102,7 +102,7 @@ def test_a_polygon_with_a_hole_across_the_antimeridian():
     ]
     places = [(north, east - 360 * (east > 180), DESIGN) for north, east in inside]
     expected, worst = by_definition(places, area_at([place[0] for place in places]))
-    steps = {"region": HOLED, "latitude_step": 4, "longitude_step": 3}
+    steps = {"region": HOLED, "latitude_step": 4, "longitude_step": 3, "method": "grid"}
     assert numbers(**DESIGN, **steps) == pytest.approx(expected, rel=1e-3)
     result = fr.revisit(**DESIGN, **steps)
     there = fr.revisit(**DESIGN, latitude=result.worst_latitude, longitude=result.worst_longitude)
@@ -126,10 +126,43 @@ def test_a_bands_shares_are_weighted_by_area():
 
 
 def test_a_part_too_small_for_the_grid_gets_a_site():
-    result = fr.revisit(**DESIGN, region="lat 43.72..43.75 lon 7.41..7.44")
+    result = fr.revisit(**DESIGN, region="lat 43.72..43.75 lon 7.41..7.44", method="grid")
     assert 43.72 < result.worst_latitude < 43.75 and 7.41 < result.worst_longitude < 7.44
     there = fr.revisit(**DESIGN, latitude=result.worst_latitude, longitude=result.worst_longitude)
     assert result.mean_revisit == pytest.approx(there.mean_revisit)
+
+
+@pytest.mark.parametrize("method", ["auto", "grid"])
+def test_a_box_narrower_than_a_step_is_sampled_all_along(method):
+    design = {"altitude": 500, "inclination": 30, "half_angle": 45, "method": method}
+    result = fr.revisit(**design, region="lat -60..60 lon 3.02..3.08")
+    assert (result.status, result.max_revisit) == ("out_of_reach", np.inf)
+    assert result.coverage == pytest.approx(0.66, abs=0.005)
+
+
+@pytest.mark.parametrize("method", ["auto", "grid"])
+def test_a_box_lower_than_a_step_is_sampled_all_along(method):
+    design = {"repeat": "233/16", "inclination": "sso", "swath": 60, "method": method}
+    result = fr.revisit(**design, region="lat 40.02..40.08 lon -120..-70")
+    assert result.status == "not_covered"
+    assert result.coverage == pytest.approx(0.486, abs=0.005)
+
+
+def test_a_thin_part_counts_once_on_either_method():
+    import shapely
+
+    outline = shapely.box(0, 10, 3, 12) | shapely.box(40.03, 0, 40.07, 60)
+    design = DESIGN | {"region": outline, "inclination": 30}
+    found = results(**design)
+    sampled = results(**design, method="grid")
+    for name in ("coverage", "time_in_view", "accesses_per_day"):
+        assert found[name] == pytest.approx(sampled[name], rel=3e-3)
+
+
+def test_the_method_can_be_an_axis_over_a_region():
+    design = {"altitude": 492, "inclination": "sso", "walker": "4/1/0", "swath": 60}
+    ds = fr.sweep(**design, region="lat -15..-14 lon -34..-33", method=["auto", "grid"])
+    assert ds.max_revisit.values == pytest.approx([264.02, 155.8], abs=0.05)
 
 
 def test_each_cell_of_a_sweep_over_regions_is_that_design():
@@ -141,7 +174,9 @@ def test_each_cell_of_a_sweep_over_regions_is_that_design():
         "inclination": ["sso", "60"],
     }
     ds = fr.sweep(**DESIGN | axes, metrics=[*ALL_METRICS, "worst_latitude"])
-    assert (ds.status.sel(altitude=7000, inclination="sso") == 3).all() and ds.method == "mixed"
+    assert (
+        ds.status.sel(altitude=7000, inclination="sso") == 3
+    ).all() and ds.method == "continuous"
     for position in [(0, 0, 1, 0, 0), (1, 1, 0, 1, 1), (2, 1, 1, 0, 1), (1, 0, 1, 0, 0)]:
         cell = ds.isel(dict(zip(axes, position, strict=True)))
         design = {

@@ -67,7 +67,6 @@ BAD_DESIGNS = [
     *(
         (design | {"method": "continuous"}, "method = 'continuous': it does not apply")
         for design in (
-            {"longitude": 0},
             {"eccentricity": 0.01},
             {"walker": "5000/5000/0 star"},
             FLEET

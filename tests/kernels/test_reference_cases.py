@@ -9,11 +9,12 @@ import pytest
 import fastrevisit as fr
 
 CASES = Path(__file__).parents[1] / "cases"
+UNLIKE = ("daylight, drifting orbit", "mixed fleet", "inertial elements at an epoch")
 
 
 def passes_are_alike(case):
-    unlike = case["name"] in ("daylight, drifting orbit", "mixed fleet")
-    return not unlike and {"eccentricity", "longitude", "method"}.isdisjoint(case["design"])
+    unlike = case["name"] in UNLIKE
+    return not unlike and {"eccentricity", "method"}.isdisjoint(case["design"])
 
 
 def cases():

@@ -92,7 +92,7 @@ def _list_accesses(
 def _checked_values(design: dict[str, Any]) -> Values:
     values = check_combination(parse_values(design, sweepable=("longitude",)))
     if values.get("method") == "continuous":
-        problem = 'it has no single longitudes to list; use "auto" or "grid"'
+        problem = 'it finds gaps, and has no accesses to list; use "auto" or "grid"'
         raise refuse("method", "continuous", problem)
     if "region" in values:
         problem = "accesses are listed for single places; give sites or a latitude"

@@ -22,7 +22,7 @@ def _value_in_words(name: str, value: Any) -> str:
         return value + _EXPLANATIONS.get(value, "")
     if name in WHERE:
         if isnan(value):
-            return "any (the continuous method has no longitudes)"
+            return "any (the continuous method takes a whole circle at once)"
         return f"{round(value, 4):.7g} degrees"
     if name in METRICS and METRICS[name].unit != "h":
         if value < 0.9999 or value >= 1:
@@ -45,7 +45,7 @@ class Result:
     The three results that are computed on request are None otherwise. `altitude` (km) and
     `inclination` (degrees) are resolved, and None for a list of satellites. With a region or sites,
     `worst_latitude` and `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for
-    the continuous method.
+    a band on the continuous method.
     """
 
     max_revisit: float

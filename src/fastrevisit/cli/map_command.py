@@ -42,7 +42,7 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
                 f"a map shows one design, but {name} has {len(value):,} values; give one with "
                 f"{flag}"
             )
-    # Each place of a map is a site, and only the grid has those.
+    # Each place of a map is a site, and the planner knows which method is quicker for them.
     values = {name: value for name, value in study.values.items() if name != "method"}
     for name, value in values.items():
         if is_axis(value):

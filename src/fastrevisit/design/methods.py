@@ -15,6 +15,7 @@ from .text.labels import Walker
 
 METHODS = ("continuous", "grid")  # as the kernels number them
 MOST_COPIES = 4096  # planes of a star, or members of a fleet
+MOST_LONGITUDES = 32  # on one axis. The grid is quicker for more, as it takes them all together
 _COPYABLE_NAMES = ORBIT_ONLY_NAMES | {"walker", "raan_spread"}
 CUT_BY_THE_SUN = "the limit on the Sun may cut a pass, or light it for only part of the window"
 
@@ -37,6 +38,16 @@ def _spreads_too_many_planes(values: Mapping[str, Any]) -> bool:
     return any(walker.planes > MOST_COPIES for walker in walkers)
 
 
+def _is_quicker_on_grid(values: Mapping[str, Any]) -> bool:
+    longitudes = values.get("longitude", 0.0)
+    if not is_axis(longitudes) or len(longitudes) <= MOST_LONGITUDES:
+        return False
+    methods = values.get("method", "auto")
+    if not is_axis(methods):
+        methods = [methods]
+    return "continuous" not in methods
+
+
 def _fleet_needs_grid(fleet: list[Any]) -> bool:
     if not _COPYABLE_NAMES.issuperset(set().union(*fleet)):
         return True
@@ -55,15 +66,10 @@ _RULES = {
         "element sets, or have a sensor, a limit, a local time or an epoch of their own",
     ),
     "min_in_view": _Rule(lambda count: count > 1, "min_in_view counts satellites at single places"),
-    "region": _Rule(
-        lambda region: not region.is_band, "a box or an outline holds only some longitudes"
-    ),
     "method": _Rule(lambda label: label == "grid", ""),
 }
 # These need the grid whatever their values.
 _ALWAYS_ON_GRID = {
-    "longitude": "longitude picks single sites",
-    "sites": "sites are single places",
     "alongside": "alongside adds satellites that are outside the design's pattern",
 }
 
@@ -102,6 +108,8 @@ def _mask(rule: _Rule, axis: Any) -> Any:
 
 def grid_need(values: Mapping[str, Any]) -> GridNeed:
     if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _spreads_too_many_planes(values):
+        return _EVERYWHERE
+    if _is_quicker_on_grid(values):
         return _EVERYWHERE
     along = {}
     for name, rule in _RULES.items():

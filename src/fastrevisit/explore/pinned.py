@@ -61,7 +61,7 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
     longitude = site.pop("longitude", result.worst_longitude)
     if latitude is None or isnan(latitude):
         return None
-    if longitude is None or isnan(longitude):  # only the grid has longitudes
+    if longitude is None or isnan(longitude):  # the grid names one on a whole circle
         longitude = revisit(**site, latitude=latitude, metrics=WHERE).worst_longitude
         if longitude is None or isnan(longitude):
             longitude = 0.0

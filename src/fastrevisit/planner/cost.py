@@ -28,6 +28,9 @@ def _seconds_if_continuous(values: Values, job: Job, satellites: int, passes: fl
     if job.needs.copies:
         copies = len(job.fleet) or max(walker.planes for walker in labels_or_ends(values, "walker"))
     seconds = 1e-5 * job.needs.traced + 2e-7 * satellites + copies * (3e-6 + 1e-9 * passes)
+    if job.needs.places:
+        seconds_a_pass = 1e-8 if job.wanted else 1e-9
+        seconds += np.size(values.get("longitude", 0)) * (3e-6 + seconds_a_pass * passes)
     return seconds
 
 

@@ -68,6 +68,13 @@ def _has_copies(values: Values) -> bool:
     return "satellites" in values or "raan_spread" in values or has_sun_limit(values)
 
 
+def _has_places(values: Values) -> bool:
+    """Whether some target is less than whole circles."""
+    if "region" in values:
+        return not all(region.is_band for region in labels_or_ends(values, "region"))
+    return "longitude" in values or "sites" in values
+
+
 def _is_mild(altitude: Any, eccentricity: Any) -> Any:
     """For numbers or arrays. It has a margin, since an element set's orbit varies."""
     apogee = (6500 + altitude) * (1 + eccentricity)
@@ -130,10 +137,12 @@ def needs_of(values: Values, wanted: int, fleet: np.ndarray) -> Needs:
     grid = where_grid.anywhere
     details = grid and _wants_details(wanted)
     copies = continuous and _has_copies(values)
-    return Needs(continuous, grid, details, *routines, copies)
+    places = continuous and _has_places(values)
+    return Needs(continuous, grid, details, *routines, copies, places)
 
 
 def needs_after_handover(job: Job) -> Needs:
     """The kernels for the designs that the continuous method has left to the grid."""
     details = _wants_details(job.wanted)
-    return job.needs._replace(continuous=False, copies=False, grid=True, details=details)
+    needs = job.needs._replace(continuous=False, copies=False, places=False)
+    return needs._replace(grid=True, details=details)

@@ -21,6 +21,7 @@ class Kernels(NamedTuple):
     routines: TemplateRoutines
     search_band: int
     list_copies: int
+    solve_places: int
     methods: list[Method]  # in the order in which they run
 
 
@@ -29,6 +30,7 @@ def _units_for(needs: Needs) -> list[UnitGetter]:
         units.continuous: needs.continuous,
         units.grid: needs.grid and not needs.tiles,
         units.tile_search: needs.grid and needs.tiles,
+        units.solve_places: needs.places,
         units.details: needs.details,
         units.timeline: needs.grid or needs.details,
         units.cone: needs.cone,
@@ -61,6 +63,7 @@ def _assemble(loaded: dict[UnitGetter, Any]) -> Kernels:
         TemplateRoutines._make(address(getattr(units, name)) for name in TemplateRoutines._fields),
         address(units.search_band),
         address(units.list_copies),
+        address(units.solve_places),
         [method for method in methods if method.worker],
     )
 

@@ -75,8 +75,10 @@ def run_here(job: Job, kernels: Kernels) -> np.ndarray:
     """The shortest way to one design's cell: on the calling thread."""
     cells = _blank_cells(job)
     for work, loaded, method, counters in _methods_for(job, kernels, cells):
-        run_alone, routines, search_band, list_copies, _ = loaded
-        shared = Shared(routines, search_band, list_copies, method.inner_loops, counters, cells)
+        run_alone, routines, search_band, list_copies, solve_places, _ = loaded
+        shared = Shared(
+            routines, search_band, list_copies, solve_places, method.inner_loops, counters, cells
+        )
         run_alone(method.worker, work, shared)
     return cells
 
@@ -149,6 +151,7 @@ class Runner:
                 routines=kernels.routines,
                 search_band=kernels.search_band,
                 list_copies=kernels.list_copies,
+                solve_places=kernels.solve_places,
                 inner_loops=method.inner_loops,
                 counters=counters,
                 cells=cells,

@@ -41,6 +41,14 @@ def tile_search() -> Unit:
 
 
 @_listed
+def solve_places() -> Unit:
+    from ..kernels.continuous.interfaces import SOLVE_PLACES
+    from ..kernels.continuous.places import solve_places
+
+    return Callee(solve_places, SOLVE_PLACES, "sites and regions")
+
+
+@_listed
 def details() -> Unit:
     from ..kernels.grid.details import run
 
@@ -108,7 +116,7 @@ def approach_search() -> Unit:
 @_listed
 def list_copies() -> Unit:
     from ..kernels.continuous.copies import list_copies
-    from ..kernels.continuous.solve import LIST_COPIES
+    from ..kernels.continuous.interfaces import LIST_COPIES
 
     return Callee(list_copies, LIST_COPIES, "stars, fleets and lighting")
 

@@ -6,7 +6,6 @@ import subprocess
 import sys
 
 import click
-import numpy as np
 import pytest
 import shapely
 from hypothesis import given
@@ -196,8 +195,6 @@ def test_a_geometry_is_one_value_even_if_it_is_a_table():
         ({"longitude": 3, "sites": SITES}, "longitude and sites"),
         ({"longitude": 3}, "latitude is required"),
         ({"latitude": 40, "latitude_step": 1}, "no region is given"),
-        ({"region": ["0..60", BOX], "method": "continuous"}, "holds only some longitudes"),
-        ({"sites": SITES, "method": "continuous"}, "sites are single places"),
     ],
 )
 def test_targets_that_do_not_go_together(target, message):
@@ -205,10 +202,13 @@ def test_targets_that_do_not_go_together(target, message):
         check_combination(parse_values(DESIGN | target))
 
 
-def test_only_bands_do_without_the_grid():
-    assert not grid_need(parse_values({"region": "0..60"})).anywhere
-    need = grid_need(parse_values({"region": ["0..60", BOX, "global", "land"]}))
-    assert need.at({"region": np.arange(4)}).tolist() == [False, True, False, True]
+@pytest.mark.parametrize(
+    "target",
+    [{"region": ["0..60", BOX, "land"]}, {"sites": SITES}, {"latitude": 1, "longitude": 2}],
+)
+def test_no_target_needs_the_grid(target):
+    values = check_combination(parse_values(DESIGN | target | {"method": "continuous"}))
+    assert not grid_need(values).anywhere
 
 
 @pytest.mark.parametrize(

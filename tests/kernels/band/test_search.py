@@ -7,11 +7,13 @@ from designs import ALIKE, SUNLIT, UNLIKE, of_kind
 import fastrevisit as fr
 
 MINUTE = 1 / 60
+TEMPLATE_ERRORS = 2 / 3600  # of both methods, at both ends of a gap
+WHERE = "max_revisit,worst_latitude,worst_longitude"
 MISSED_BY_SAMPLES = {"altitude": 775, "inclination": 65, "half_angle": 20, "walker": "72/72/34"}
 
 
 def in_band(design, south, north):
-    return fr.sweep(**design, region=f"{south}..{north}", metrics="max_revisit,worst_latitude")
+    return fr.sweep(**design, region=f"{south}..{north}", metrics=WHERE)
 
 
 def assert_is_the_worst(design, south, north, scan_size):
@@ -19,10 +21,16 @@ def assert_is_the_worst(design, south, north, scan_size):
     hours, latitude = band.max_revisit.item(), band.worst_latitude.item()
     if band.status == 3:
         return False
+    place = {"latitude": latitude}
+    if band.attrs["method"] == "grid" and "method" not in design:  # longitudes were searched too
+        place["longitude"] = band.worst_longitude.item()
     design = design | {"method": band.attrs["method"]} if band.attrs["method"] == "grid" else design
-    there = fr.sweep(**design, latitude=latitude, metrics="max_revisit")
+    there = fr.sweep(**design, **place, metrics="max_revisit")
     assert south <= latitude <= north and there.status == band.status
-    assert there.max_revisit.item() == pytest.approx(hours, rel=1e-9)
+    if there.attrs["method"] != band.attrs["method"]:  # the light cuts only some of its waits
+        assert there.max_revisit.item() == pytest.approx(hours, abs=TEMPLATE_ERRORS)
+    else:
+        assert there.max_revisit.item() == pytest.approx(hours, rel=1e-9)
     if np.isfinite(hours):
         scan = fr.sweep(
             **design, latitude=np.linspace(south, north, scan_size), metrics="max_revisit"

@@ -5,4 +5,6 @@ See "The continuous method" in docs/method.md. Read from the top down:
 - `solve` is the worker. It draws each design's template, and lists its lobes in a `schedule`.
 - `next_access` finds which access follows each lobe, at each of its longitudes.
 - `results` turns those into a cell, by adding up `gaps` or `coverage` over the `window`.
+- `places` does so for a site, or a region's stretches of the circle. It finds the `landings` of the
+  gaps' `pieces` there, and from them the `worst_place` and the `place_totals`.
 """

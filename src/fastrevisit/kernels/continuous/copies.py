@@ -55,9 +55,13 @@ def list_copies(
     sensor: Sensor,
     design: Design,
     fleet: Vector[Member],
+    times: tuple[float, float],
 ) -> None:
-    """Fill the schedule with each lit lobe of each copy of the template, or set `needs_grid`."""
-    lighting = find_lighting(almanac, design, orbit, sensor)
+    """Fill the schedule with the lit lobes of each copy of the template, and note any unproven.
+
+    The light counts between the two `times` (s).
+    """
+    lighting = find_lighting(almanac, design, orbit, sensor, *times)
 
     # Choose the largest part of the design that is a delta pattern and is lit alike.
     satellites = int(design.satellites)
@@ -77,7 +81,6 @@ def list_copies(
         copies = 1
     start_schedule(schedule, walker_lattice(orbit, satellites, planes, phasing))
 
-    is_upper_bound = design.latitude_margin != 0  # which may count an unproven lobe as dark
     for number in range(template.usage[0].lobes):
         longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
         for copy in range(copies):
@@ -86,7 +89,6 @@ def list_copies(
             if light == LIT:
                 delay = -phase / orbit.anomaly_rate
                 add_lobe(schedule, template, number, raan - orbit.spin_rate * delay, delay)
-            elif light == UNPROVEN and not is_upper_bound:
-                schedule.summary[0].needs_grid = True
-                return
+            elif light == UNPROVEN:
+                schedule.summary[0].has_unproven = True
     finish_schedule(schedule, template)

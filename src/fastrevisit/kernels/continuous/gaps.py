@@ -226,7 +226,7 @@ def _clip_gaps(
             totals.unseen_area += part_width * time_inside(
                 window, mean_start, mean_start + mean_gap
             )
-            _record_gap_range(totals, gap_ranges, gap0, gap1, weight)
+            record_gap_range(totals, gap_ranges, gap0, gap1, weight)
         share = until
 
 
@@ -264,7 +264,7 @@ def average_over_window(
             cubes += width * both * both_squared
             if len(gap_ranges) > 0:
                 weight = width * (window.length - 0.5 * both) / window.step
-                _record_gap_range(totals, gap_ranges, gap, next_gap, weight)
+                record_gap_range(totals, gap_ranges, gap, next_gap, weight)
             x = next_x
             gap = next_gap
             segments = next_segments
@@ -279,7 +279,7 @@ def average_over_window(
 
 
 @inline
-def _record_gap_range(
+def record_gap_range(
     totals: GapTotals, gap_ranges: Vector[GapRange], one: float, other: float, weight: float
 ) -> None:
     """Note so many gaps, spread evenly between two lengths, if the array has space."""

@@ -26,6 +26,7 @@ class Interval(Record):
     latest_entry: float  # it has begun by this time, all across the interval; inf if there is none
     longest_gap: float  # gaps.py fills this in, or with an upper bound where that will do
     current_delay: float  # add this to a time to count it from the start of the window
+    current_place: int  # in the schedule
     current_lobe: int  # an index in the template
     next_lobe: int  # another, or NO_NEXT_ACCESS
 
@@ -33,6 +34,8 @@ class Interval(Record):
 class SearchState(Record):
     """What a search has done so far."""
 
+    current_place: int  # in the schedule
+    end_place: int  # the search stops before this one
     final_count: int  # of the final intervals, or BUFFER_FULL
     keeps_overlaps: int  # see `find_next_accesses`
     dropped_any: int  # whether some longitudes were left out, because an access overlaps there

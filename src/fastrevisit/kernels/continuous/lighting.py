@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.footprint import Sensor
-from ..geometry.numerics import ceil, other_leg
+from ..geometry.numerics import ceil, floor, other_leg
 from ..geometry.orbit import EARTH_RATE, Orbit
 from ..geometry.pass_bounds import approach_time_margin
 from ..geometry.sun import (
@@ -47,6 +47,13 @@ class Almanac(NamedTuple):
 
     rows: Matrix[float]  # with a column for each of those times
     window: Vector[float]  # the design's `start` and `days`, for which it was last filled
+
+
+class Columns(NamedTuple):
+    """Some of an almanac's, both ends included."""
+
+    first: int
+    last: int
 
 
 class Arc(NamedTuple):
@@ -99,7 +106,7 @@ def _fill_almanac(almanac: Almanac, design: Design) -> None:
 
 
 @inline
-def _steady_arc(almanac: Almanac, size: int, row: int, centre: float, drift: float) -> Arc:
+def _steady_arc(almanac: Almanac, columns: Columns, row: int, centre: float, drift: float) -> Arc:
     """Return the longitudes that stay within HALF_DAY, or HALF_NIGHT, of the Sun's plus `centre`.
 
     The node moves east by `drift` from each column to the next. Each day counts by its worse end.
@@ -107,7 +114,7 @@ def _steady_arc(almanac: Almanac, size: int, row: int, centre: float, drift: flo
     rows = almanac.rows
     west = -np.inf
     east = np.inf
-    for day in range(size - 1):
+    for day in range(columns.first, columns.last):
         start = unsigned(day)
         end = unsigned(day + 1)
         half = min(rows[row, start], rows[row, end])
@@ -120,9 +127,14 @@ def _steady_arc(almanac: Almanac, size: int, row: int, centre: float, drift: flo
 
 @kernel
 def _find_light_and_shade(
-    almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, sin_height: float
+    almanac: Almanac,
+    columns: Columns,
+    design: Design,
+    orbit: Orbit,
+    sensor: Sensor,
+    sin_height: float,
 ) -> LightAndShade:
-    """Return where the Sun stays above a height all through the window, and where below.
+    """Return where the Sun stays above a height all through some columns, and where below.
 
     sin(height) = sin(latitude) sin(declination) + cos(latitude) cos(declination) cos(hour angle)
     """
@@ -137,7 +149,8 @@ def _find_light_and_shade(
         _fill_almanac(almanac, design)
     rows = almanac.rows
     size = almanac_size(design)
-    for column in range(size):
+    for index in range(columns.first, columns.last + 1):
+        column = unsigned(index)
         needed = sin_height - sensor.sin_geodetic * rows[SIN_DECLINATION, column]
         per_swing = 1 / (sensor.cos_geodetic * rows[COS_DECLINATION, column])
         rows[HALF_DAY, column] = half_width((needed + SUN_MARGIN) * per_swing)
@@ -146,19 +159,25 @@ def _find_light_and_shade(
     node_longitude = reference_node_longitude(design)
     drift = (EARTH_RATE - orbit.spin_rate) * DAY * design.days / (size - 1)
     return LightAndShade(
-        above=_steady_arc(almanac, size, HALF_DAY, -node_longitude, drift),
-        below=_steady_arc(almanac, size, HALF_NIGHT, pi - node_longitude, drift),
+        above=_steady_arc(almanac, columns, HALF_DAY, -node_longitude, drift),
+        below=_steady_arc(almanac, columns, HALF_NIGHT, pi - node_longitude, drift),
     )
 
 
 @inline
-def find_lighting(almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor) -> Lighting:
-    """Return the arcs that stay on each side of each of a design's limits on the Sun."""
+def find_lighting(
+    almanac: Almanac, design: Design, orbit: Orbit, sensor: Sensor, start: float, end: float
+) -> Lighting:
+    """Return the arcs that stay on each side of a design's limits on the Sun, between two times."""
+    last_column = almanac_size(design) - 1
+    columns_a_second = last_column / (design.days * DAY)
+    first = min(floor(start * columns_a_second), last_column - 1)
+    columns = Columns(max(first, 0), min(floor(end * columns_a_second) + 1, last_column))
     time_margin, _ = approach_time_margin(orbit, sensor)
     sin_least, sin_most = sun_limits(design, time_margin)
     return Lighting(
-        least=_find_light_and_shade(almanac, design, orbit, sensor, sin_least),
-        most=_find_light_and_shade(almanac, design, orbit, sensor, sin_most),
+        least=_find_light_and_shade(almanac, columns, design, orbit, sensor, sin_least),
+        most=_find_light_and_shade(almanac, columns, design, orbit, sensor, sin_most),
     )
 
 

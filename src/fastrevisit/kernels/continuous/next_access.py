@@ -43,14 +43,18 @@ from .open_intervals import (
     offer_candidate,
     with_extent_updated,
 )
-from .schedule import PassSchedule, ScheduledLobe, first_place_from, new_schedule, to_fixed_point
+from .schedule import (
+    FIXED_POINT_ERROR,
+    PassSchedule,
+    ScheduledLobe,
+    first_place_from,
+    new_schedule,
+    to_fixed_point,
+)
 
 # Each lobe is followed this far (rad) past its tips. Longitudes that are never seen have no exit of
 # their own to start from, but they always border on a tip.
 OVERHANG = 1e-8
-# In units of the last place. Each of up to LANES steps adds a rounding to the schedule's
-# `east_tips`, and this is twice that.
-FIXED_POINT_ERROR = 2 * LANES
 
 # The two scans of the schedule that a current lobe may get.
 NEAREST_FEW = 0  # only the LANES lobes from its own place on, as a head start
@@ -78,9 +82,40 @@ def find_next_accesses(
     `search_address` is that of `search_every_lobe`, which does the work and is compiled apart.
     """
     state = search.state[0]
+    state.current_place = 0
+    state.end_place = schedule.summary[0].lobe_count
     state.final_count = 0
     state.dropped_any = False
     state.keeps_overlaps = keeps_overlaps
+    _call_search_every_lobe(search_address, (template, schedule, search, look_ahead))
+    return state.final_count
+
+
+@inline
+def find_accesses_after(
+    search_address: int,
+    template: Template,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    look_ahead: float,
+    lobe: int,
+    kept_count: int,
+) -> int:
+    """Do as `find_next_accesses`, for a lobe of the template that happens once, just as it is.
+
+    Its intervals follow the first `kept_count`. Return the count of all, or BUFFER_FULL.
+    """
+    free_place = schedule.summary[0].lobe_count
+    current = schedule.lobes[free_place]
+    current.starts_at = 0.0
+    current.shift = 0.0
+    current.delay = 0.0
+    current.lobe = lobe
+    state = search.state[0]
+    state.current_place = free_place
+    state.end_place = free_place + 1
+    state.final_count = kept_count
+    state.keeps_overlaps = False
     _call_search_every_lobe(search_address, (template, schedule, search, look_ahead))
     return state.final_count
 
@@ -90,7 +125,8 @@ def search_every_lobe(
 ) -> None:
     """Do the work of `find_next_accesses`, and leave the count in the search's state."""
     state = search.state[0]
-    for current_place in range(schedule.summary[0].lobe_count):
+    for current_place in range(state.current_place, state.end_place):
+        state.current_place = current_place
         still_open = _search_one_lobe(template, schedule, search, current_place, look_ahead)
         lacks_space = state.final_count + still_open.interval_count > len(search.final)
         if still_open.interval_count == BUFFER_FULL or lacks_space:

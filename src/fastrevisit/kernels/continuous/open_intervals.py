@@ -38,6 +38,7 @@ def make_final(search: SearchBuffers, current: ScheduledLobe, interval: Interval
     state = search.state[0]
     place = unsigned(state.final_count)
     search.final[place] = interval
+    search.final[place].current_place = state.current_place
     search.final[place].current_lobe = current.lobe
     search.final[place].current_delay = current.delay
     state.final_count += 1
@@ -158,6 +159,7 @@ def cut_off_end(
     last_entry = lobe.last_entry + candidate.delay
     state = search.state[0]
     taken = search.final[unsigned(state.final_count)]
+    taken.current_place = state.current_place
     taken.current_lobe = current.lobe
     taken.current_delay = current.delay
     state.final_count = append_taken(

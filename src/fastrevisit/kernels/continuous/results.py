@@ -82,8 +82,8 @@ def solve_circle(
             fits = _write_coverage(workspace, window, summary.spacing, look_ahead, count, cell)
 
     if wanted & WANT_ACCESS_RATE:
-        schedule_one_copy(workspace.lone_schedule, template, lone_lattice(orbit))
-        count = find_next_accesses(address, template, workspace.lone_schedule, search, 0.0, False)
+        schedule_one_copy(workspace.spare_schedule, template, lone_lattice(orbit))
+        count = find_next_accesses(address, template, workspace.spare_schedule, search, 0.0, False)
         accesses = count_accesses(template, schedule, search.final, count, window)
         cell.accesses_per_day = accesses / summary.spacing / design.days
     return fits and count != BUFFER_FULL

@@ -16,6 +16,10 @@ from ..runtime.types import Record, Vector, layout
 from ..template.lattice import Lattice
 from ..template.lobes import Template
 
+# In units of the last place. Each of up to LANES steps adds a rounding to a longitude in fixed
+# point, and this is twice that.
+FIXED_POINT_ERROR = 2 * LANES
+
 
 class ScheduledLobe(Record):
     """One copy of one of the template's lobes, in the pass where it starts during step 0."""
@@ -37,7 +41,7 @@ class ScheduleSummary(Record):
     longest_duration: float  # s from a lobe's first entry to its last exit
     greatest_width: float  # rad
     lobe_count: int  # this counts on past the end of the array, to show the need
-    needs_grid: int  # a limit on the Sun may cut some lobe, so the passes are not alike
+    has_unproven: int  # a limit on the Sun may cut some lobe, which was left out as if dark
 
 
 SCHEDULED_LOBE = layout(ScheduledLobe)
@@ -76,13 +80,20 @@ def start_schedule(schedule: PassSchedule, lattice: Lattice) -> None:
     summary.longest_duration = 0.0
     summary.greatest_width = 0.0
     summary.lobe_count = 0
-    summary.needs_grid = False
+    summary.has_unproven = False
 
 
 @inline
 def is_full(schedule: PassSchedule) -> bool:
     """Return whether too many lobes were added. The last place must stay free, for sorting."""
     return schedule.summary[0].lobe_count >= len(schedule.lobes)
+
+
+@inline
+def lobe_density(schedule: PassSchedule) -> float:
+    """Return the lobes in a second and a radian, which does not depend on the choice of lattice."""
+    summary = schedule.summary[0]
+    return summary.lobe_count * summary.inverse_step * summary.inverse_spacing
 
 
 @inline

@@ -1,25 +1,20 @@
 """The continuous method's worker, and one design's way from its template to its cell."""
 
-from typing import get_type_hints
-
 import numpy as np
 
 from ..geometry.footprint import Sensor, make_sensor, sensor_is_possible
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.sun import has_sun_limit
 from ..runtime.cells import start_cells
-from ..runtime.circles import STARTING, next_circle
+from ..runtime.circles import SOLVING_OWN_CIRCLE, STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
 from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, Job, Shared
-from ..runtime.linking import Interface
 from ..runtime.primitives import fetch_add
 from ..runtime.records import (
     CONTINUOUS,
-    DESIGN,
     EXISTS,
     GRID,
-    MEMBER,
     ONLY_CONTINUOUS,
     ORBIT_FIELDS,
     TEMPLATE_FIELDS,
@@ -27,29 +22,20 @@ from ..runtime.records import (
     Member,
 )
 from ..runtime.types import Vector
-from ..runtime.units import TURN
+from ..runtime.units import DAY, TURN
 from ..runtime.workers import report_failure
 from ..template.draw import draw_template, tolerance_for
 from ..template.lattice import raan_spread, walker_lattice
-from ..template.lobes import new_template
-from .lighting import almanac_size, new_almanac
+from .dark_spells import bound_is_met
+from .interfaces import call_list_copies, call_solve_places, pack_surroundings
+from .lighting import almanac_size
 from .results import list_gap_ranges, solve_circle
-from .schedule import is_full, new_schedule, schedule_one_copy
+from .schedule import is_full, schedule_one_copy
 from .workspace import Workspace, new_workspace
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
+SITE_TOLERANCE = 0.1  # a site's times are not averaged over a lobe, so it gets the grid's
 NOT_DRAWN = np.nan  # in place of the tolerance to which the template was drawn
-
-LIST_COPIES = Interface(
-    new_schedule(1),
-    new_almanac(1),
-    new_template(1),
-    Orbit(*(kind() for kind in get_type_hints(Orbit).values())),
-    Sensor(*(kind() for kind in get_type_hints(Sensor).values())),
-    np.zeros(1, DESIGN)[0],
-    np.zeros(1, MEMBER),
-)
-_call_list_copies = LIST_COPIES.call
 
 
 def run(job: Job, shared: Shared) -> None:
@@ -65,7 +51,7 @@ def _take_batches(job: Job, shared: Shared) -> None:
     """Solve batches from the shared counter, and double the workspace whenever it is too small."""
     cursor = new_cursor(job)
     buffer_scale = 1 + len(job.fleet) // 8
-    workspace = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
+    workspace = new_workspace(buffer_scale, job, shared.inner_loops)
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
         end = min(first + shared.batch, job.designs)
@@ -74,8 +60,9 @@ def _take_batches(job: Job, shared: Shared) -> None:
         while first < end:
             first = _solve_batch(workspace, cursor, job, shared, first, end)
             if first < end:
+                cursor = new_cursor(job)  # a search may have been stopped with its fields changed
                 buffer_scale *= 2
-                workspace = new_workspace(buffer_scale, job.wanted, shared.inner_loops)
+                workspace = new_workspace(buffer_scale, job, shared.inner_loops)
 
 
 @kernel
@@ -89,6 +76,9 @@ def _solve_batch(
     seek(cursor, first)
     design = cursor.design[0]
     band_search = workspace.band_search[0]
+    band_search.has_outline = len(job.edges) > 0
+    surroundings = pack_surroundings((workspace, job, shared))
+    cells_per_design = max(len(job.sites), 1)
     orbit = resolve_orbit(design)
     sensor = make_sensor(design)
     workspace.drawn_for[0] = np.nan  # which differs from any design
@@ -96,8 +86,11 @@ def _solve_batch(
     for number in range(first, end):
         if number > first:
             advance(cursor)
-        cell = shared.cells[number]
+        first_cell = number * cells_per_design
+        cells = shared.cells[first_cell : first_cell + cells_per_design]
+        cell = cells[0]
         band_search.stage = STARTING
+        band_search.needs_grid = False
         while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):
             changed_field = _first_change(cursor.fields, workspace.drawn_for)
             if changed_field < ORBIT_FIELDS:
@@ -106,12 +99,15 @@ def _solve_batch(
                 sensor = make_sensor(design)
                 drawn_tolerance = NOT_DRAWN
             is_possible = orbit.fault == EXISTS and sensor_is_possible(design)
-            cells = shared.cells[number : number + 1]
             start_cells(cells, orbit.altitude, orbit.inclination, design.latitude, is_possible)
             if not is_possible:
                 break
 
-            tolerance = tolerance_for(design, TOLERANCE)
+            has_sites = len(job.sites) > 0 or not np.isnan(design.longitude)
+            if has_sites:
+                tolerance = tolerance_for(design, SITE_TOLERANCE)
+            else:
+                tolerance = tolerance_for(design, TOLERANCE)
             if tolerance != drawn_tolerance:
                 template = workspace.template
                 drawing = workspace.drawing
@@ -119,12 +115,26 @@ def _solve_batch(
                 drawn_tolerance = tolerance
             if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
                 return number
-            if workspace.schedule.summary[0].needs_grid:
-                _hand_over(shared, design, number)
+            band_search.is_only_bound = workspace.schedule.summary[0].has_unproven
+            if band_search.is_only_bound and band_search.stage == SOLVING_OWN_CIRCLE:
+                band_search.needs_grid = True
+            elif has_sites or len(job.edges) > 0:
+                arguments = (surroundings, design, orbit, sensor, first_cell)
+                call_solve_places(shared.solve_places, arguments)
+                if not workspace.sufficed[0]:
+                    return number
             elif solve_circle(workspace, design, orbit, sensor, job.wanted, cell):
                 list_gap_ranges(workspace, shared, number)
             else:
                 return number
+
+            is_true_circle = design.latitude_margin == 0 and not band_search.needs_grid
+            may_be_worst = is_true_circle and cell.max_revisit > band_search.floor
+            if band_search.is_only_bound and may_be_worst:
+                is_met = bound_is_met(workspace, job, shared, design, orbit, sensor, cell)
+                band_search.is_only_bound = not is_met
+        if band_search.needs_grid:
+            _hand_over(shared, design, first_cell, cells_per_design)
     return end
 
 
@@ -158,8 +168,9 @@ def _fill_schedule(
     if template.usage[0].overflowed or almanac_size(design) > almanac.rows.shape[1]:
         return False
     if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
-        arguments = (schedule, almanac, template, orbit, sensor, design, fleet)
-        _call_list_copies(shared.list_copies, arguments)
+        window = (0.0, design.days * DAY)
+        arguments = (schedule, almanac, template, orbit, sensor, design, fleet, window)
+        call_list_copies(shared.list_copies, arguments)
     else:
         lattice = walker_lattice(
             orbit, int(design.satellites), int(design.planes), int(design.phasing)
@@ -169,10 +180,11 @@ def _fill_schedule(
 
 
 @inline
-def _hand_over(shared: Shared, design: Design, number: int) -> None:
-    """Leave design `number` to the grid method, and tell the runner so."""
-    shared.cells[number].method = GRID
+def _hand_over(shared: Shared, design: Design, first_cell: int, cell_count: int) -> None:
+    """Leave a design's cells to the grid method, and tell the runner so."""
+    for index in range(first_cell, first_cell + cell_count):
+        shared.cells[index].method = GRID
     if design.method == ONLY_CONTINUOUS:
-        shared.counters[REFUSED] = number + 1
+        shared.counters[REFUSED] = first_cell + 1
     else:
-        shared.counters[HANDED_OVER] = number + 1
+        shared.counters[HANDED_OVER] = first_cell + 1

@@ -4,17 +4,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.stretches import Outline, new_outline
 from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating
-from ..runtime.job import WANT_QUANTILES
+from ..runtime.job import WANT_QUANTILES, Job
 from ..runtime.records import GAP_RANGE, TEMPLATE_FIELDS, GapRange
-from ..runtime.types import Vector
+from ..runtime.types import Record, Vector, layout
 from ..template.lobes import Template, new_template
 from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .gaps import GAP_TOTALS, GapTotals
 from .intervals import SearchBuffers, new_search_buffers
+from .landings import Target, new_target
 from .lighting import Almanac, new_almanac
+from .pieces import PIECE, Piece
 from .schedule import PassSchedule, new_schedule
+
+
+class WorstPlace(Record):
+    """The longest wait found so far on some stretches of a circle."""
+
+    wait: float  # s
+    start: float  # s
+    longitude: float  # degrees
+
+
+WORST_PLACE = layout(WorstPlace)
 
 
 class Workspace(NamedTuple):
@@ -24,31 +38,47 @@ class Workspace(NamedTuple):
     template: Template
     drawing: DrawingBuffers
     schedule: PassSchedule
-    lone_schedule: PassSchedule  # of one satellite, whose accesses are counted
+    spare_schedule: PassSchedule  # of one satellite, or of a part of the window
     almanac: Almanac
     search: SearchBuffers
     totals: Vector[GapTotals]  # one item
     gap_ranges: Vector[GapRange]  # empty unless percentiles are wanted
     band_search: Vector[BandSearch]  # one item
     drawn_for: Vector[float]  # the fields of the design that the template was drawn for
+    # The rest is for sites and regions.
+    outline: Outline
+    target: Target
+    pieces: Vector[Piece]
+    worst: Vector[WorstPlace]  # one item
+    sufficed: Vector[int]  # one item: whether `solve_places` found these buffers large enough
 
 
 @allocating
-def new_workspace(buffer_scale: int, wanted: int, search_address: int) -> Workspace:
+def new_workspace(buffer_scale: int, job: Job, search_address: int) -> Workspace:
     """Allocate a workspace of `buffer_scale` times the usual size."""
     gap_range_capacity = 0
-    if wanted & WANT_QUANTILES:
+    if job.wanted & WANT_QUANTILES:
         gap_range_capacity = 1024 * buffer_scale
+    piece_capacity = 0
+    if job.needs.places:
+        piece_capacity = 1024 * buffer_scale
+    schedule = new_schedule(buffer_scale)
+    outline = new_outline(job)
     return Workspace(
         search_address=search_address,
         template=new_template(buffer_scale),
         drawing=new_drawing_buffers(buffer_scale),
-        schedule=new_schedule(buffer_scale),
-        lone_schedule=new_schedule(buffer_scale),
+        schedule=schedule,
+        spare_schedule=new_schedule(buffer_scale),
         almanac=new_almanac(buffer_scale),
         search=new_search_buffers(buffer_scale),
         totals=np.empty(1, GAP_TOTALS),
         gap_ranges=np.empty(gap_range_capacity, GAP_RANGE),
-        band_search=np.zeros(1, BAND_SEARCH),
+        band_search=np.empty(1, BAND_SEARCH),
         drawn_for=np.empty(TEMPLATE_FIELDS),
+        outline=outline,
+        target=new_target(outline.stretches, schedule.summary),
+        pieces=np.empty(piece_capacity, PIECE),
+        worst=np.empty(1, WORST_PLACE),
+        sufficed=np.empty(1, np.int64),
     )

@@ -69,6 +69,7 @@ class Needs(NamedTuple):
     redraw_patches: bool
     approach_search: bool
     copies: bool = False  # the continuous method meets a star, a fleet or a limit on the Sun
+    places: bool = False  # it meets a site, or a region that is not a band
     band: bool = False  # designs have a `south` and a `north` to search between
     tiles: bool = False  # the grid then searches the longitudes too, and does not sample them
     peaks: bool = False
@@ -114,6 +115,7 @@ class Shared(NamedTuple):
     # The addresses of more functions that are compiled apart; see linking.py.
     search_band: int
     list_copies: int
+    solve_places: int
     inner_loops: int  # the method's `search_every_lobe` or `run_timeline`
     counters: Vector[int]  # through which the workers share out the work
     cells: Vector[Cell]
