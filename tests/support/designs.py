@@ -57,6 +57,14 @@ SWEEPS = {
     },
     "footprints": SSO
     | {"footprint": ["exact", "ellipse"], "off_nadir": [0, 10], "min_elevation": [0, 40]},
+    "regions": {
+        "altitude": [600, 900],
+        "inclination": "sso",
+        "half_angle": 45,
+        "eccentricity": [0, 0.001],
+        "region": ["lat 36..38 lon 179..-179", "lat 0.02..0.04 lon 0..1"],
+        "days": 5,
+    },
     "no axes": SSO,
 }
 

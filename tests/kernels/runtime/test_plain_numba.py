@@ -46,6 +46,8 @@ def test_private_names_stand_in_one_file():
 def test_kernels_run_as_plain_python_to_the_same_results():
     designs = [of_kind(kind, 1, most=3) | {"longitude_step": 40} for kind in ALIKE | UNLIKE]
     designs += [SSO | {"days": 3, "method": "grid", "longitude_step": 1, "threads": 2}]
+    box = {"latitude": None, "region": "lat 40..41 lon 0..3", "latitude_step": 1, "days": 3}
+    designs += [SSO | {"longitude": 10}, SSO | box, SSO | box | {"eccentricity": 0.001}]
     program = f"""
 import json, sys
 sys.path.append({str(ROOT / "tests/support")!r})
