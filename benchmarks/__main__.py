@@ -22,6 +22,7 @@ from . import (
     large_input,
     places,
     processes,
+    regions,
 )
 
 SECTIONS = {
@@ -33,6 +34,7 @@ SECTIONS = {
     "missions": kernels.missions,
     "cliffs": cliffs.beside_the_ideal_case,
     "places": places.places,
+    "regions": regions.regions,
     "fleets": fleets.fleets,
     "details": details.details,
     "conditions": conditions.conditions,
