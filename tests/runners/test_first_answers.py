@@ -36,6 +36,11 @@ def empty_cache(tmp_path):
             "233/16 (699.6 km",
         ),
         ("--altitude 600 --inclination sso --half-angle 20 --latitude 30 --longitude 3", "84.43 h"),
+        (
+            "--altitude 600 --inclination 55 --half-angle 45 --latitude 30 --longitude 3 "
+            "--min-sun-elevation 10 --days 20",
+            "grid",
+        ),
     ],
 )
 def test_the_command_answers_and_hints_with_nothing_compiled(flags, answer, empty_cache):

@@ -49,9 +49,9 @@ def _first_answer(values: Values, job: Job) -> Any:
     """The design's cell from plain Python, or None if it should be compiled."""
     from ..runners import first_answers
 
-    # A handover to the grid goes to compiled code anyway.
-    method = "grid" if job.needs.grid else "continuous"
-    if first_answers.suits(job, seconds_a_design(values | {"method": method}, job)):
+    if not job.needs.grid and "longitude" not in values:
+        values = values | {"method": "continuous"}  # a circle that is handed over compiles anyway
+    if first_answers.suits(job, seconds_a_design(values, job)):
         return first_answers.run_plainly(job)
     return None
 

@@ -17,7 +17,7 @@ from ..kernels.runtime.digest import source_digest
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.linking import PLAIN_DEADLINE
 from ..kernels.runtime.records import FIELD
-from .loading import are_cached, has_compiled_kernels, plain_kernels
+from .loading import are_cached, compiled_kernels, has_compiled_kernels, plain_kernels
 from .local import run_here
 
 # Seconds, by the planner's guess for compiled code. Plain Python then takes a second or less, as a
@@ -71,13 +71,17 @@ def seconds_per_call() -> float | None:
     return None
 
 
+def _is_one_site(job: Job) -> bool:
+    return not np.isnan(job.base[FIELD["longitude"]])
+
+
 def suits(job: Job, guessed_seconds: float) -> bool:
     """Whether to run this job of one design plainly.
 
     Never a whole circle on the grid, or a search of closest approaches: those lean on loops that
     vectorise.
     """
-    is_grid_circle = job.needs.grid and np.isnan(job.base[FIELD["longitude"]])
+    is_grid_circle = job.needs.grid and not _is_one_site(job)
     if guessed_seconds > MOST_GUESSED_SECONDS or is_grid_circle or job.needs.approach_search:
         return False
     return not are_cached(job.needs) and seconds_left() > 0
@@ -86,10 +90,11 @@ def suits(job: Job, guessed_seconds: float) -> bool:
 def run_plainly(job: Job) -> np.ndarray | None:
     """None if the guess was far out, and this one job has used up the whole allowance."""
     kernels = plain_kernels(job.needs)
+    load_grid = plain_kernels if _is_one_site(job) else compiled_kernels  # after a handover
     started = time.perf_counter()
     token = PLAIN_DEADLINE.set(time.monotonic() + TOTAL_ALLOWANCE)
     try:
-        return run_here(job, kernels)
+        return run_here(job, kernels, load_grid)
     except TimeoutError:
         return None
     finally:

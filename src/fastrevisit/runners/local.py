@@ -20,6 +20,7 @@ from ..kernels.runtime.job import (
     RELISTED,
     SITE_TOTAL_ROWS,
     Job,
+    Needs,
     Shared,
 )
 from ..planner.assembly import pick_design
@@ -32,6 +33,7 @@ from .loading import Kernels, Method, compiled_kernels
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+Loader = Callable[[Needs], Kernels]
 
 _NO_SITE_TOTALS = np.empty((0, 0))
 _NO_ACCESSES = np.empty(0, records.ACCESS)
@@ -51,7 +53,7 @@ def _blank_cells(job: Job) -> np.ndarray:
 
 
 def _methods_for(
-    job: Job, kernels: Kernels, cells: np.ndarray
+    job: Job, kernels: Kernels, cells: np.ndarray, load_grid: Loader = compiled_kernels
 ) -> Iterator[tuple[Job, Kernels, Method, np.ndarray]]:
     """Each method to run, with its counters.
 
@@ -68,13 +70,13 @@ def _methods_for(
             raise refusal_of_continuous(f"{CUT_BY_THE_SUN}, {where}")
         if job.needs.copies and counters[HANDED_OVER] and not job.needs.grid:
             needs = needs_after_handover(job)
-            yield from _methods_for(job._replace(needs=needs), compiled_kernels(needs), cells)
+            yield from _methods_for(job._replace(needs=needs), load_grid(needs), cells)
 
 
-def run_here(job: Job, kernels: Kernels) -> np.ndarray:
+def run_here(job: Job, kernels: Kernels, load_grid: Loader = compiled_kernels) -> np.ndarray:
     """The shortest way to one design's cell: on the calling thread."""
     cells = _blank_cells(job)
-    for work, loaded, method, counters in _methods_for(job, kernels, cells):
+    for work, loaded, method, counters in _methods_for(job, kernels, cells, load_grid):
         run_alone, routines, search_band, list_copies, solve_places, _ = loaded
         shared = Shared(
             routines, search_band, list_copies, solve_places, method.inner_loops, counters, cells
