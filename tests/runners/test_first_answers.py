@@ -58,6 +58,7 @@ def test_an_impossible_orbit_is_refused_with_nothing_compiled(empty_cache):
 
 
 def test_plain_answers_are_the_compiled_ones(empty_cache):
+    """No allowance applies, so that a slow machine answers plainly too."""
     designs = [of_kind(kind, 2, most=2) for kind in ALIKE]
     designs += [of_kind(kind, 2, most=2) | {"longitude": 3, "days": 1} for kind in UNLIKE]
     program = f"""
@@ -65,7 +66,8 @@ import json, sys
 sys.path.append({str(ROOT / "tests/support")!r})
 from designs import results
 from fastrevisit.runners import first_answers
-first_answers.PROCESS_ALLOWANCE, first_answers.suits = 1e9, lambda job, seconds: True
+first_answers.PROCESS_ALLOWANCE = first_answers.TOTAL_ALLOWANCE = 1e9
+first_answers.suits = lambda job, seconds: True
 print(json.dumps([results(**design) for design in json.load(sys.stdin)]))
 """
     finished = run_python(program, input=json.dumps(designs), **empty_cache)
