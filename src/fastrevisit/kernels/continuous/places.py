@@ -8,10 +8,9 @@ import numpy as np
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
-from ..geometry.pass_bounds import approach_time_margin
 from ..geometry.stretches import append_stretch, find_stretches, keep_sampled
 from ..geometry.sun import reference_node_longitude
-from ..runtime.cells import wrapped_longitude, write_covered, write_uniform
+from ..runtime.cells import wrapped_longitude, write_uniform
 from ..runtime.compiler import inline, kernel
 from ..runtime.job import (
     WANT_ACCESS_RATE,
@@ -24,7 +23,7 @@ from ..runtime.job import (
 from ..runtime.primitives import as_int64
 from ..runtime.records import NOT_COVERED, OK, OUT_OF_REACH, Cell, Design, GapRange
 from ..runtime.types import Vector
-from ..runtime.units import DAY, DEGREE, HOUR, INSTANT
+from ..runtime.units import DEGREE, HOUR, INSTANT
 from ..template.lattice import lone_lattice
 from ..template.lobes import BUFFER_FULL
 from .first_accesses import has_room_for_opening
@@ -33,9 +32,9 @@ from .interfaces import unpack_surroundings
 from .landings import aim, is_site
 from .next_access import find_next_accesses
 from .place_totals import add_gaps, add_leading_gaps, count_landed_accesses
-from .results import list_gap_ranges
+from .results import MOST_COVERAGE_WITH_A_HOLE, list_gap_ranges, share_seen, write_gap_totals
 from .schedule import schedule_one_copy
-from .window import Window
+from .window import Window, look_ahead_for, make_window
 from .workspace import Workspace
 from .worst_place import find_worst_place
 
@@ -69,10 +68,8 @@ def _solve_cells(
     schedule = workspace.schedule
     search = workspace.search
     address = workspace.search_address
-    time_margin, _ = approach_time_margin(orbit, sensor)
-    window = Window(design.days * DAY, schedule.summary[0].step, sensor.instantaneous, time_margin)
-    limit = workspace.band_search[0].limit * HOUR
-    look_ahead = min(window.length, limit + 1.0) + window.step
+    window = make_window(design, orbit, sensor, schedule.summary[0].step)
+    look_ahead = look_ahead_for(window, workspace.band_search[0].limit * HOUR)
     cell_count = max(len(job.sites), 1)
 
     count = find_next_accesses(address, template, schedule, search, look_ahead, False)
@@ -82,7 +79,7 @@ def _solve_cells(
     # In a search, most circles are under the floor all round, wherever the region may lie.
     longest = longest_gap(template, search.final, count)
     floor = min(workspace.band_search[0].floor * HOUR, window.length - 2 * INSTANT)
-    if schedule.summary[0].lobe_count > 0 and longest + 2 * time_margin < floor:
+    if schedule.summary[0].lobe_count > 0 and longest + 2 * window.time_margin < floor:
         write_uniform(shared.cells[first_cell], 0.0, 0.0, as_int64(OK))
         return True
 
@@ -203,22 +200,14 @@ def _write_totals(
     if not window.instantaneous and cell.max_revisit == 0:
         share_in_view = 1.0
     elif not window.instantaneous and never_seen < weight:
-        share_in_view = clamp(1 - totals.unseen_area / (window.length * weight), 0.0, 1.0)
+        share_in_view = share_seen(totals, window, weight)
     if cell.status != OK:
-        cell.coverage = clamp(1 - never_seen / weight, 0.0, 1 - 1e-12)  # never round a hole away
+        cell.coverage = clamp(1 - never_seen / weight, 0.0, MOST_COVERAGE_WITH_A_HOLE)
         cell.time_in_view = share_in_view
         return True
 
     totals.longest = workspace.worst[0].wait
-    write_covered(
-        cell,
-        totals.longest,
-        totals.longest_leading,
-        totals.gap_count / weight,
-        totals.gap_sum / weight,
-        totals.gap_square_sum / weight,
-        share_in_view,
-    )
+    write_gap_totals(cell, totals, weight, share_in_view)
     if wanted & WANT_QUANTILES and totals.gap_count > 0:
         if totals.range_count > len(workspace.gap_ranges):
             return False

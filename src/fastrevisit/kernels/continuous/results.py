@@ -5,7 +5,6 @@ import numpy as np
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
-from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.cells import list_gap_range, write_covered, write_uniform
 from ..runtime.compiler import inline
 from ..runtime.job import (
@@ -17,12 +16,13 @@ from ..runtime.job import (
 )
 from ..runtime.primitives import as_int64
 from ..runtime.records import NOT_COVERED, OUT_OF_REACH, Cell, Design
-from ..runtime.units import DAY, HOUR, INSTANT
+from ..runtime.units import HOUR, INSTANT
 from ..template.lattice import lone_lattice
 from ..template.lobes import BUFFER_FULL, Template
 from .coverage import count_accesses, partial_coverage
 from .gaps import (
     COUNT_ALL,
+    GapTotals,
     average_over_window,
     clear_totals,
     clip_to_window,
@@ -31,12 +31,13 @@ from .gaps import (
 )
 from .next_access import find_next_accesses
 from .schedule import PassSchedule, schedule_one_copy
-from .window import Window
+from .window import Window, look_ahead_for, make_window
 from .workspace import Workspace
 
 # Steps by which the window must outlast the longest gap,
 STEPS_TO_HOLD_A_GAP = 2  # for some recurrence of every gap to lie whole inside it
 STEPS_TO_AVERAGE = 500  # for a miscount of one recurrence not to matter
+MOST_COVERAGE_WITH_A_HOLE = 1 - 1e-12  # so that none is rounded away
 
 
 @inline
@@ -51,8 +52,7 @@ def solve_circle(
     schedule = workspace.schedule
     search = workspace.search
     summary = schedule.summary[0]
-    time_margin, _ = approach_time_margin(orbit, sensor)
-    window = Window(design.days * DAY, summary.step, sensor.instantaneous, time_margin)
+    window = make_window(design, orbit, sensor, summary.step)
 
     limit = workspace.band_search[0].limit * HOUR  # a longer wait need not be measured
     limit_matters = limit + STEPS_TO_HOLD_A_GAP * window.step < window.length
@@ -64,8 +64,7 @@ def solve_circle(
         write_uniform(cell, np.inf, 0.0, as_int64(status))
         return True
 
-    # A gap one step longer than the window has a recurrence that spans the whole of it.
-    look_ahead = min(window.length, limit + 1.0) + window.step
+    look_ahead = look_ahead_for(window, limit)
     address = workspace.search_address
     count = find_next_accesses(address, template, schedule, search, look_ahead, False)
     if count == BUFFER_FULL:
@@ -140,6 +139,26 @@ def _total_gaps(workspace: Workspace, count: int, window: Window, wanted: int) -
 
 
 @inline
+def share_seen(totals: GapTotals, window: Window, weight: float) -> float:
+    """Return the share of the window that is in view, given the weight of the totals' places."""
+    return clamp(1 - totals.unseen_area / (window.length * weight), 0.0, 1.0)
+
+
+@inline
+def write_gap_totals(cell: Cell, totals: GapTotals, weight: float, share_in_view: float) -> None:
+    """Write the results of covered places, given their totals and their weight."""
+    write_covered(
+        cell,
+        totals.longest,
+        totals.longest_leading,
+        totals.gap_count / weight,
+        totals.gap_sum / weight,
+        totals.gap_square_sum / weight,
+        share_in_view,
+    )
+
+
+@inline
 def _write_gaps(
     workspace: Workspace, window: Window, spacing: float, wanted: int, cell: Cell
 ) -> bool:
@@ -147,16 +166,8 @@ def _write_gaps(
     totals = workspace.totals[0]
     share_in_view = 0.0
     if not window.instantaneous:
-        share_in_view = clamp(1 - totals.unseen_area / (window.length * spacing), 0.0, 1.0)
-    write_covered(
-        cell,
-        totals.longest,
-        totals.longest_leading,
-        totals.gap_count / spacing,
-        totals.gap_sum / spacing,
-        totals.gap_square_sum / spacing,
-        share_in_view,
-    )
+        share_in_view = share_seen(totals, window, spacing)
+    write_gap_totals(cell, totals, spacing, share_in_view)
     if wanted & WANT_QUANTILES and totals.gap_count > 0:
         if totals.range_count > len(workspace.gap_ranges):
             return False
@@ -176,7 +187,7 @@ def _write_coverage(
         address = workspace.search_address
         count = find_next_accesses(address, template, workspace.schedule, search, look_ahead, True)
     seen_width, seen_area = partial_coverage(template, search.final, count, window)
-    cell.coverage = min(seen_width / spacing, 1 - 1e-12)  # never round a hole away
+    cell.coverage = min(seen_width / spacing, MOST_COVERAGE_WITH_A_HOLE)
     cell.time_in_view = 0.0
     if not window.instantaneous:
         cell.time_in_view = seen_area / (window.length * spacing)

@@ -8,9 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
+from ..geometry.orbit import Orbit
+from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.compiler import inline
-from ..runtime.units import INSTANT
+from ..runtime.records import Design
+from ..runtime.units import DAY, INSTANT
 
 
 class Window(NamedTuple):
@@ -20,6 +24,20 @@ class Window(NamedTuple):
     step: float  # of the lattice
     instantaneous: bool  # accesses take no time
     time_margin: float  # how far such an access may move, within a latitude margin
+
+
+@inline
+def make_window(design: Design, orbit: Orbit, sensor: Sensor, step: float) -> Window:
+    """Return a design's window, for a lattice with this step."""
+    time_margin, _ = approach_time_margin(orbit, sensor)
+    return Window(design.days * DAY, step, sensor.instantaneous, time_margin)
+
+
+@inline
+def look_ahead_for(window: Window, limit: float) -> float:
+    """Return how far to seek a next access, if no wait over `limit` need be measured."""
+    # A gap one step longer than the window has a recurrence that spans the whole of it.
+    return min(window.length, limit + 1.0) + window.step
 
 
 @inline
