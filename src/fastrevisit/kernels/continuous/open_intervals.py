@@ -108,15 +108,19 @@ def with_extent_updated(search: SearchBuffers, still_open: OpenIntervals) -> Ope
             useful_until=-np.inf,
         )
     intervals = search.open_rows[unsigned(still_open.row)]
-    latest_entry = -np.inf
+    # A next access may enter after the look-ahead has ended, and any rival must still be tried.
+    useful_until = -np.inf
     for index in range(still_open.interval_count):
-        latest_entry = max(latest_entry, intervals[unsigned(index)].latest_entry)
+        latest_entry = intervals[unsigned(index)].latest_entry
+        if latest_entry == np.inf:
+            latest_entry = still_open.useful_until
+        useful_until = max(useful_until, latest_entry)
     return OpenIntervals(
         interval_count=still_open.interval_count,
         row=still_open.row,
         west=intervals[0].west,
         east=intervals[still_open.interval_count - 1].east,
-        useful_until=min(latest_entry, still_open.useful_until),
+        useful_until=useful_until,
     )
 
 
