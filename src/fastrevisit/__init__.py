@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .api.access_table import accesses
     from .api.repeats import repeat_orbits
     from .api.result import Result
+    from .api.satellite_table import constellation
     from .api.single import revisit
     from .api.sweeps import sweep, sweep_file
     from .plots.plot import plot
@@ -25,6 +26,7 @@ __all__ = [
     "Result",
     "__version__",
     "accesses",
+    "constellation",
     "load",
     "plot",
     "repeat_orbits",
@@ -38,6 +40,7 @@ __all__ = [
 _HOMES = {
     "Result": "api.result",
     "accesses": "api.access_table",
+    "constellation": "api.satellite_table",
     "load": "store.netcdf",
     "plot": "plots.plot",
     "repeat_orbits": "api.repeats",

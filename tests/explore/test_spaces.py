@@ -124,6 +124,7 @@ def test_the_deepest_zoom_still_has_distinct_designs():
         {"half_angle": None, "swath": 600.0, "min_sun_elevation": 10.0, "ltan": "10:30"},
         {"region": "lat 30..35 lon -5..5"},
         {"region": "20..30"},
+        {"walker": "6/3/1", "lost": 2.0, "days": 9.0},
     ],
 )
 def test_a_pins_timeline_holds_its_longest_wait(changes):

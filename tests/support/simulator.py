@@ -6,6 +6,7 @@ It trusts its input. Inside, lengths are km, angles radians and times seconds.
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import combinations
 
 import numpy as np
 
@@ -93,6 +94,20 @@ def summarise(accesses, days, min_in_view=1):
         "p95_revisit": float(np.percentile(complete_gaps, 95)),
         "mean_response_time": float(wait_within_a_gap * (1 - time_in_view)),
     }
+
+
+def longest_wait_after_losses(accesses, days, lost):
+    """Hours, over the longitudes of `simulate_accesses`, by trying every choice of satellites."""
+    longest = 0.0
+    for of_site in accesses:
+        in_sight = {satellite for satellite, _, _ in of_site}
+        if len(in_sight) <= lost:
+            return np.inf
+        for missing in combinations(in_sight, lost):
+            spans = merge_overlaps([access for access in of_site if access[0] not in missing])
+            waits = np.append(spans[:, 0], 24.0 * days) - np.append(0.0, spans[:, 1])
+            longest = max(longest, waits.max())
+    return float(longest)
 
 
 def crowded(accesses, least):

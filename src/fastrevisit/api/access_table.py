@@ -97,6 +97,9 @@ def _checked_values(design: dict[str, Any]) -> Values:
     if "region" in values:
         problem = "accesses are listed for single places; give sites or a latitude"
         raise refuse("region", str(values["region"]), problem)
+    if value_of(values, "lost"):
+        problem = "each wait has its own worst loss, so there is no one list of accesses"
+        raise refuse("lost", values["lost"], problem)
     refuse_impossible_orbits(values)
     return values
 
@@ -126,9 +129,9 @@ def _as_times(hours: np.ndarray, values: Values) -> "pd.DatetimeIndex":
 def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
-    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one
-    `longitude` or several; without it, the longitudes are the grid's, every `longitude_step` from
-    0. The rows are in order of site or longitude, then of start:
+    Takes the parameters of `revisit`, but no `region` or `lost`. Give `sites`, or a `latitude`
+    with one `longitude` or several; without it, the longitudes are the grid's, every
+    `longitude_step` from 0. The rows are in order of site or longitude, then of start:
 
     site, latitude        only with `sites`
     longitude             degrees

@@ -39,6 +39,8 @@ def _annotation(row: Input, swept: bool) -> Any:
 def _describe(rows: list[Input]) -> str:
     lines = []
     for subject in SUBJECTS:
+        if not any(row.subject == subject for row in rows):
+            continue
         lines += ["", f"{subject}:"]
         for row in rows:
             if row.subject == subject:

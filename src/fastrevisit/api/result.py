@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from math import isnan
 from typing import Any
 
-from ..design.schema.metrics import METRICS, WHERE
+from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
 from ..design.schema.parameters import PARAMETERS
 
 _EXPLANATIONS = {
@@ -45,7 +45,7 @@ class Result:
     The three results that are computed on request are None otherwise. `altitude` (km) and
     `inclination` (degrees) are resolved, and None for a list of satellites. With a region or sites,
     `worst_latitude` and `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for
-    a band on the continuous method.
+    a band on the continuous method. With satellites `lost`, the other results are NaN.
     """
 
     max_revisit: float
@@ -84,6 +84,8 @@ class Result:
 def in_words(result: Result) -> dict[str, str]:
     """Each field that has a value, rounded and with its unit."""
     values = {field.name: getattr(result, field.name) for field in fields(result)}
+    if isnan(result.coverage):  # as it is only after a loss
+        values |= dict.fromkeys(METRICS.keys() - AFTER_A_LOSS)
     return {
         name: _value_in_words(name, value) for name, value in values.items() if value is not None
     }

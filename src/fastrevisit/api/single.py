@@ -108,7 +108,7 @@ def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Re
         wanted += parse_metrics(metrics)
     job = make_job(values, wanted)
     threads = parse_threads(threads)
-    if len(job.fleet):
+    if len(job.fleet) or "altitude_error" in values:
         refuse_impossible_orbits(values)
 
     # A cell's first fields are the results, in the order of METRICS.

@@ -145,6 +145,9 @@ def altitude_hint(values: Values, result: Result, threads: Any = None) -> str:
     """Empty unless the design is not covered, or its wait varies by over a quarter within 10 km."""
     if "altitude" not in values or result.status == "out_of_reach":
         return ""
+    all_are_lost = value_of(values, "lost") >= value_of(values, "walker").satellites
+    if all_are_lost and "alongside" not in values:  # then no altitude is to blame
+        return ""
     with suppress(Exception), without_notices():  # the result stands, whatever becomes of its hint
         return _compose(values, result, threads)
     return ""

@@ -8,6 +8,7 @@ from .fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from .fleets.selection import selected
 from .inputs import LISTINGS
 from .lookup import Values, is_instantaneous, labels_or_ends
+from .losses import check_errors, check_losses
 from .methods import refusal_of_continuous, why_not_continuous
 from .schema.parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
 from .text.errors import InputError, caution, located, refuse, show
@@ -169,24 +170,29 @@ def _apply_only(values: Values) -> None:
         values["satellites"] = values.pop("alongside")
 
 
-def _complete_fleets(values: Values) -> None:
+def _pick_rows(values: Values) -> list[Any]:
+    """Apply `only`, and check what is left of the fleets."""
     if "only" in values:
         _apply_only(values)
     rows = rows_of(values)
-    sets = [row for row in rows if "set" in row]
-    if "drag" in values and not sets:
+    if "drag" in values and not any("set" in row for row in rows):
         raise InputError("drag applies to element sets (TLE or OMM), and none is given")
     count = count_satellites(rows)
     if count > MOST_SATELLITES:
         raise InputError(f"the fleets hold {count:,} satellites, and can hold {MOST_SATELLITES:,}")
-    _check_fleet_sensors(values, rows)
-    if sets:
-        if "start" not in values:
-            values["start"] = default_start(sets)
-        histories = group_histories(sets)
-        notice_sets_put_aside(histories)
-        days = max(labels_or_ends(values, "days"))
-        notice_old_sets(histories, labels_or_ends(values, "start"), days)
+    return rows
+
+
+def _date_element_sets(values: Values, rows: list[Any], days: float) -> None:
+    """Give them their default `start`, and notices of those that are put aside or old."""
+    sets = [row for row in rows if "set" in row]
+    if not sets:
+        return
+    if "start" not in values:
+        values["start"] = default_start(sets)
+    histories = group_histories(sets)
+    notice_sets_put_aside(histories)
+    notice_old_sets(histories, labels_or_ends(values, "start"), days)
 
 
 def _farthest_latitude(values: Values) -> float:
@@ -195,6 +201,14 @@ def _farthest_latitude(values: Values) -> float:
     if "region" in values:
         return max(max(-region.south, region.north) for region in labels_or_ends(values, "region"))
     return max(map(abs, labels_or_ends(values, "latitude")))
+
+
+def check_constellation(values: Values) -> Values:
+    """Do as `check_combination`, for satellites that have no target, sensor or window."""
+    _check_orbit(values)
+    _date_element_sets(values, _pick_rows(values), days=0.0)
+    check_errors(values)
+    return values
 
 
 def check_combination(values: Values) -> Values:
@@ -212,7 +226,11 @@ def check_combination(values: Values) -> Values:
     if _FLEET_INPUTS.isdisjoint(values):
         _check_sensor(values)
     else:
-        _complete_fleets(values)
+        rows = _pick_rows(values)
+        _check_fleet_sensors(values, rows)
+        _date_element_sets(values, rows, max(labels_or_ends(values, "days")))
+    check_losses(values)
+    check_errors(values)
     if _has_label(values, "method", "continuous"):
         reason = why_not_continuous(values)
         if reason:

@@ -22,9 +22,13 @@ from .text.spelling import key_name
 if TYPE_CHECKING:
     import pandas as pd
 
-_FLEET = (
-    str | PathLike[str] | Satellite | Iterable[Mapping[str, Any] | str | PathLike[str] | Satellite]
-)
+_FLEET = Union[
+    str,
+    PathLike[str],
+    "pd.DataFrame",
+    Satellite,
+    Iterable[Mapping[str, Any] | str | PathLike[str] | Satellite],
+]
 
 LISTINGS = with_subject(
     ORBIT,
@@ -81,6 +85,11 @@ LISTINGS = with_subject(
 )
 INPUTS: dict[str, Input] = {**PARAMETERS, **LISTINGS}
 NOT_FOR_SIZING = ("walker", "satellites")  # it chooses the constellation itself
+# `drag` and `lost` are left out, since they say how satellites fare once they are placed.
+PLACE_SATELLITES = frozenset(
+    {name for name, row in INPUTS.items() if row.subject == ORBIT} - {"drag", "lost"}
+    | {"start", "ltan", "ltdn"}
+)
 
 FULL_ANGLE_NAMES = ("for", "fov", "field_of_regard", "field_of_view")
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .schema.axes import has_labels, is_axis
-from .schema.parameters import PARAMETERS
+from .schema.parameters import ERRORS, PARAMETERS
 
 # Parsed values by name, with only what was given: scalars, axes, and lists such as "satellites".
 Values = dict[str, Any]
@@ -32,6 +32,15 @@ def labels_or_ends(values: Values, name: str) -> Any:
     if has_labels(value):
         return value.tolist()
     return value[[0, -1]].tolist()
+
+
+def greatest(values: Values, name: str) -> float:
+    """Of a parameter that is a number."""
+    return max(labels_or_ends(values, name))
+
+
+def has_errors(values: Values) -> bool:
+    return any(greatest(values, name) > 0 for name in ERRORS if name in values)
 
 
 def is_instantaneous(values: Values) -> bool:

@@ -1,6 +1,6 @@
 """Which designs need the grid method. Every other design gets the continuous one.
 
-Under a limit on the Sun, that may yet hand a design over to the grid.
+Under a limit on the Sun, or with `min_in_view`, that may yet hand a design over to the grid.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,10 +14,12 @@ from .text.errors import InputError, refuse
 from .text.labels import Walker
 
 METHODS = ("continuous", "grid")  # as the kernels number them
-MOST_COPIES = 4096  # planes of a star, or members of a fleet
+MOST_COPIES = 4096  # planes of a star, members of a fleet, or satellites that are off their slots
+MOST_LOST = 64  # for more, the grid is often quicker
 MOST_LONGITUDES = 32  # on one axis. The grid is quicker for more, as it takes them all together
-_COPYABLE_NAMES = ORBIT_ONLY_NAMES | {"walker", "raan_spread"}
+_COPYABLE_NAMES = ORBIT_ONLY_NAMES | {"walker", "raan_spread", "ltan"}
 CUT_BY_THE_SUN = "the limit on the Sun may cut a pass, or light it for only part of the window"
+TOO_FEW_IN_VIEW = "min_in_view counts satellites at single places once there is a gap, as there is"
 
 
 class _Rule(NamedTuple):
@@ -29,23 +31,30 @@ def _is_too_large_star(walker: Walker) -> bool:
     return walker.star and walker.planes > MOST_COPIES
 
 
-def _spreads_too_many_planes(values: Mapping[str, Any]) -> bool:
-    if "raan_spread" not in values:
-        return False
-    walkers = values.get("walker", PARAMETERS["walker"].default)
-    if not is_axis(walkers):
-        walkers = [walkers]
-    return any(walker.planes > MOST_COPIES for walker in walkers)
+def _each(values: Mapping[str, Any], name: str) -> Any:
+    """A parameter's axis, or its one value in a list."""
+    value = values.get(name, PARAMETERS[name].default)
+    if is_axis(value):
+        return value
+    return [value]
+
+
+def _why_too_many_copies(values: Mapping[str, Any]) -> str:
+    """Empty unless another parameter divides some Walker pattern into too many."""
+    walkers = _each(values, "walker")
+    if "raan_spread" in values and any(walker.planes > MOST_COPIES for walker in walkers):
+        return f"raan_spread spreads over {MOST_COPIES:,} planes"
+    is_off_slots = "phase_error" in values and _each(values, "phase_error")[-1] > 0
+    if is_off_slots and any(walker.satellites > MOST_COPIES for walker in walkers):
+        return f"phase_error moves over {MOST_COPIES:,} satellites"
+    return ""
 
 
 def _is_quicker_on_grid(values: Mapping[str, Any]) -> bool:
     longitudes = values.get("longitude", 0.0)
     if not is_axis(longitudes) or len(longitudes) <= MOST_LONGITUDES:
         return False
-    methods = values.get("method", "auto")
-    if not is_axis(methods):
-        methods = [methods]
-    return "continuous" not in methods
+    return "continuous" not in _each(values, "method")
 
 
 def _fleet_needs_grid(fleet: list[Any]) -> bool:
@@ -63,9 +72,10 @@ _RULES = {
     "satellites": _Rule(
         _fleet_needs_grid,
         f"the satellites do not share one circular orbit, or are over {MOST_COPIES:,}, or are "
-        "element sets, or have a sensor, a limit, a local time or an epoch of their own",
+        "element sets, or have a sensor, a limit or an epoch of their own",
     ),
-    "min_in_view": _Rule(lambda count: count > 1, "min_in_view counts satellites at single places"),
+    "altitude_error": _Rule(lambda km: km > 0, "altitude_error gives each satellite its own orbit"),
+    "lost": _Rule(lambda count: count > MOST_LOST, f"over {MOST_LOST} satellites are lost"),
     "method": _Rule(lambda label: label == "grid", ""),
 }
 # These need the grid whatever their values.
@@ -107,7 +117,7 @@ def _mask(rule: _Rule, axis: Any) -> Any:
 
 
 def grid_need(values: Mapping[str, Any]) -> GridNeed:
-    if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _spreads_too_many_planes(values):
+    if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _why_too_many_copies(values):
         return _EVERYWHERE
     if _is_quicker_on_grid(values):
         return _EVERYWHERE
@@ -129,7 +139,8 @@ def grid_need(values: Mapping[str, Any]) -> GridNeed:
 
 def may_hand_over(values: Mapping[str, Any]) -> bool:
     """Whether some design's method is known only once it has run."""
-    return has_sun_limit(values) and not grid_need(values).everywhere
+    counts_in_view = "min_in_view" in values and _each(values, "min_in_view")[-1] > 1
+    return (counts_in_view or has_sun_limit(values)) and not grid_need(values).everywhere
 
 
 def refusal_of_continuous(reason: str) -> InputError:
@@ -146,6 +157,5 @@ def why_not_continuous(values: Mapping[str, Any]) -> str:
         if name in values and grid_need({name: values[name]}).anywhere
     ]
     reasons += [reason for name, reason in _ALWAYS_ON_GRID.items() if name in values]
-    if _spreads_too_many_planes(values):
-        reasons.append(f"raan_spread spreads over {MOST_COPIES:,} planes")
+    reasons.append(_why_too_many_copies(values))
     return next(filter(None, reasons), "")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from heapq import nlargest
 from math import isnan
 from typing import Any
 
@@ -51,18 +52,40 @@ def covered_intervals(starts: np.ndarray, ends: np.ndarray, at_least: float) -> 
     return times[order][np.diff(is_covered, prepend=False)].reshape(-1, 2).T
 
 
+def worst_loss(listed: list[Any], lost: int, window: float) -> list[int]:
+    """The satellites whose loss leaves the longest wait.
+
+    Each listed access is a satellite, a start and an end, and they come in order of start.
+    """
+    latest_exits: dict[int, float] = {}
+    longest = -np.inf
+    worst: list[int] = []
+    window_end = (-1, window, window)
+    for satellite, start, end in [*listed, window_end]:
+        last_seen = nlargest(lost + 1, latest_exits, key=latest_exits.__getitem__)
+        wait = start
+        if len(last_seen) > lost:
+            wait -= latest_exits[last_seen[lost]]
+        if wait > longest:
+            longest = wait
+            worst = last_seen[:lost]
+        latest_exits[satellite] = max(end, latest_exits.get(satellite, end))
+    return worst
+
+
 def _without_target(design: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in design.items() if name not in _OF_TARGETS}
 
 
 def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
     site: dict[str, Any] = _without_target(design) | {"method": "grid"}
+    lost = int(site.pop("lost", 0))
     latitude = design.get("latitude", result.worst_latitude)
     longitude = site.pop("longitude", result.worst_longitude)
     if latitude is None or isnan(latitude):
         return None
     if longitude is None or isnan(longitude):  # the grid names one on a whole circle
-        longitude = revisit(**site, latitude=latitude, metrics=WHERE).worst_longitude
+        longitude = revisit(**site, latitude=latitude, lost=lost, metrics=WHERE).worst_longitude
         if longitude is None or isnan(longitude):
             longitude = 0.0
     if sites := design.get("sites"):  # it may have a mask of its own
@@ -71,10 +94,14 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
         table = accesses(**site, sites={key: [column[index]] for key, column in sites.items()})
     else:
         table = accesses(**site, latitude=latitude, longitude=longitude)
+    days = value_of(design, "days")
+    if lost:
+        listed = table[["satellite", "start", "end"]].to_numpy().tolist()
+        table = table[~table["satellite"].isin(worst_loss(listed, lost, 24 * days))]
     covered = covered_intervals(
         table["start"].to_numpy(), table["end"].to_numpy(), value_of(design, "min_in_view")
     )
-    return Timeline(latitude, longitude, value_of(design, "days"), len(table), covered)
+    return Timeline(latitude, longitude, days, len(table), covered)
 
 
 def examine(design: dict[str, Any], metric: str) -> Iterator[Pin]:

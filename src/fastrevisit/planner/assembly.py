@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..design.lookup import Values
+from ..design.lookup import Values, labels_or_ends
 from ..kernels.runtime.job import (
     AXIS,
     Job,
@@ -45,6 +45,8 @@ def make_job(values: Values, metrics: tuple[str, ...]) -> Job:
     if has_fleet(values):
         fleet, ephemeris = encode_fleet(values)
     wanted = wanted_for(metrics)
+    if "lost" in values and min(labels_or_ends(values, "lost")) > 0:
+        wanted = 0
     needs = needs_of(values, wanted, fleet)
     methods = _ALL_CONTINUOUS if needs.continuous else _ALL_GRID
     job = Job(needs, wanted, encode_scalars(values), methods)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..design.lookup import Values, labels_or_ends
-from ..design.schema.parameters import has_sun_limit
+from ..design.lookup import Values, greatest, labels_or_ends
+from ..design.methods import may_hand_over
 from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from .areas import count_rows
 
@@ -25,12 +25,16 @@ def _altitudes(values: Values) -> Any:
 
 def _seconds_if_continuous(values: Values, job: Job, satellites: int, passes: float) -> float:
     copies = 1
-    if job.needs.copies:
+    if job.needs.copies and "phase_error" in values:
+        copies = satellites
+    elif job.needs.copies:
         copies = len(job.fleet) or max(walker.planes for walker in labels_or_ends(values, "walker"))
     seconds = 1e-5 * job.needs.traced + 2e-7 * satellites + copies * (3e-6 + 1e-9 * passes)
     if job.needs.places:
         seconds_a_pass = 1e-8 if job.wanted else 1e-9
         seconds += np.size(values.get("longitude", 0)) * (3e-6 + seconds_a_pass * passes)
+    if "lost" in values or "min_in_view" in values:
+        seconds *= (greatest(values, "lost") + greatest(values, "min_in_view")) ** 2
     return seconds
 
 
@@ -47,6 +51,8 @@ def _seconds_on_grid(values: Values, job: Job, passes: float) -> float:
 
     seconds_a_pass = 2e-5 if job.needs.traced else 1e-7
     seconds_an_access = 3e-7 if job.needs.approach_search else 3e-9
+    if "lost" in values and greatest(values, "lost") > 0:
+        seconds_an_access += 1e-9 * (8 + greatest(values, "lost"))
     return 1e-4 + passes * seconds_a_pass + accesses * seconds_an_access
 
 
@@ -63,8 +69,8 @@ def _seconds_a_circle(values: Values, job: Job) -> float:
     if job.wanted & WANT_ACCESS_RATE:
         rounds += 1
 
-    may_hand_over = has_sun_limit(values) and [*labels_or_ends(values, "method")] != ["continuous"]
-    if job.needs.grid or may_hand_over:
+    allows_grid = [*labels_or_ends(values, "method")] != ["continuous"]
+    if job.needs.grid or (allows_grid and may_hand_over(values)):
         return rounds * _seconds_on_grid(values, job, passes)
     return rounds * _seconds_if_continuous(values, job, satellites, passes)
 

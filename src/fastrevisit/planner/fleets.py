@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..design.fleets.kepler import EARTH_RADIUS
-from ..design.fleets.members import has_own_sensor, members_of
+from ..design.fleets.members import count_satellites, has_own_sensor, members_of, spacecraft_of
 from ..design.fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from ..design.lookup import Values, is_instantaneous, labels_or_ends
+from ..design.schema.parameters import ERRORS
 from ..design.text.errors import caution, printable
 from ..kernels.runtime.records import (
     AXIS_COLUMN,
@@ -43,7 +44,7 @@ _OWN_ORBIT = {
     "star",
     "raan_spread",
 }
-_NOT_INHERITED = _OWN_ORBIT | {"requirement", "give_up_above", "method"}
+_NOT_INHERITED = _OWN_ORBIT | {"requirement", "give_up_above", "samples_suffice", "method"}
 NAMES_SHOWN = 3
 
 
@@ -147,6 +148,11 @@ def encode_fleet(values: Values) -> tuple[np.ndarray, np.ndarray]:
     """The members' records, and the ephemeris. Element sets need one `start` and one `drag`."""
     members = members_of(values)
     fleet = encode_members(members)
+    if "lost" in values:
+        fleet["spacecraft"] = spacecraft_of(values)
+    flies_alongside = slice(count_satellites(values.get("satellites", [])), None)
+    for name in (*ERRORS, "draw"):
+        fleet[name][flies_alongside] = 0.0
     set_indices = [index for index, member in enumerate(members) if "satrec" in member]
     if not set_indices:
         return fleet, np.empty((0, EPHEMERIS_COLUMNS))

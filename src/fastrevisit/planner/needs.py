@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.lookup import Values, is_instantaneous, labels_or_ends
+from ..design.lookup import Values, greatest, is_instantaneous, labels_or_ends
 from ..design.methods import grid_need
 from ..design.schema.parameters import has_sun_limit
 from ..kernels.runtime.job import (
@@ -31,6 +31,7 @@ _WANTED = {
     "p95_revisit": WANT_QUANTILES,
     "accesses_per_day": WANT_ACCESS_RATE,
 }
+_DIVIDE_A_PATTERN = ("satellites", "raan_spread", "phase_error")
 
 
 class _PassKind(NamedTuple):
@@ -65,7 +66,7 @@ def _has_copies(values: Values) -> bool:
     """Whether the continuous method may need more than one copy of a template."""
     if "walker" in values and any(walker.star for walker in labels_or_ends(values, "walker")):
         return True
-    return "satellites" in values or "raan_spread" in values or has_sun_limit(values)
+    return not values.keys().isdisjoint(_DIVIDE_A_PATTERN) or has_sun_limit(values)
 
 
 def _has_places(values: Values) -> bool:
@@ -89,7 +90,7 @@ def _kinds_in_design(values: Values) -> set[_PassKind]:
     for eccentricity in labels_or_ends(values, "eccentricity"):
         altitude = np.inf  # that of a repeat cycle is not known here
         if eccentricity and "altitude" in values:
-            altitude = max(labels_or_ends(values, "altitude"))
+            altitude = greatest(values, "altitude") + greatest(values, "altitude_error")
         kinds.add(_PassKind(instantaneous, eccentricity > 0, _is_mild(altitude, eccentricity)))
     return kinds
 
@@ -102,6 +103,7 @@ def _kinds_in_fleet(values: Values, fleet: np.ndarray) -> set[_PassKind]:
     )
     altitude_is_unknown = (fleet["repeat_days"] > 0) | (fleet["ends"] < np.inf)
     altitude = np.where(altitude_is_unknown, np.inf, fleet["altitude"])
+    altitude += greatest(values, "altitude_error")
     elliptical = fleet["eccentricity"] > 0
     mild = _is_mild(altitude, fleet["eccentricity"])
     distinct = set(zip(instantaneous.tolist(), elliptical.tolist(), mild.tolist(), strict=True))

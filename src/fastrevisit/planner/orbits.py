@@ -6,16 +6,17 @@ import numpy as np
 
 from ..design.fleets.kepler import EARTH_RADIUS
 from ..design.fleets.members import rows_of
-from ..design.lookup import Values
+from ..design.lookup import Values, greatest, labels_or_ends
 from ..design.schema.axes import is_axis
 from ..design.schema.parameters import SSO
-from ..design.text.errors import InputError, show
+from ..design.text.errors import InputError, refuse, show
 from ..design.text.labels import plain_value
 from ..kernels.runtime import records
 from .encoding import FIELD_OF, encode_axis, encode_scalars
 from .fleets import encode_members
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
+LOWEST_PERIGEE = 100.0  # km
 FEW_ORBITS = 1000  # plain Python resolves so many in a fraction of the time that compiling takes
 
 
@@ -58,8 +59,44 @@ def _may_be_impossible(orbit: dict[str, Any]) -> bool:
     return "repeat" in orbit or orbit["inclination"] == SSO or bool(orbit.get("eccentricity"))
 
 
+def _refuse_too_low(error: float, altitude: float, eccentricity: float) -> None:
+    lowest = altitude - error - (EARTH_RADIUS + altitude - error) * eccentricity
+    if lowest < LOWEST_PERIGEE:
+        problem = (
+            f"from an altitude of {altitude:,.6g} km, that can bring a satellite down to "
+            f"{lowest:,.1f} km, and each must stay at least 100 km up"
+        )
+        raise refuse("altitude_error", error, problem)
+
+
+def _refuse_too_large_error(values: Values) -> None:
+    """Whatever the draw. With a swept repeat cycle or eccentricity, cells report the rest."""
+    error = greatest(values, "altitude_error")
+    if error == 0:
+        return
+    if "satellites" in values:
+        orbits = values["satellites"]
+    elif "altitude" in values:
+        altitude = min(labels_or_ends(values, "altitude"))
+        _refuse_too_low(error, altitude, 0.0)
+        if not is_axis(values["altitude"]):
+            _refuse_too_low(error, altitude, min(labels_or_ends(values, "eccentricity")))
+        return
+    elif any(is_axis(values.get(name)) for name in ORBIT_AXES):
+        return
+    else:
+        orbits = [values]
+    for orbit, (_, altitude, _) in zip(orbits, resolve_orbits(orbits), strict=True):
+        _refuse_too_low(error, altitude, orbit.get("eccentricity", 0.0))
+
+
 def refuse_impossible_orbits(values: Values) -> None:
     """Raise unless the orbit exists. One that is swept is left for each cell's status to report."""
+    _refuse_faults(values)
+    _refuse_too_large_error(values)
+
+
+def _refuse_faults(values: Values) -> None:
     orbits = [row for row in rows_of(values) if "set" not in row]
     is_swept = any(is_axis(values.get(name)) for name in ORBIT_AXES)
     if "satellites" not in values and not is_swept:

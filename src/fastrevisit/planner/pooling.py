@@ -5,7 +5,6 @@ import numpy as np
 from ..kernels.runtime.records import NO_SUCH_ORBIT, OK
 
 _TIMES = (
-    "max_revisit",
     "mean_revisit",
     "time_to_full_coverage",
     "mean_response_time",
@@ -19,6 +18,8 @@ _MINUTE = 1 / 60
 def _mark_holes(cells: np.ndarray) -> np.ndarray:
     """Where some place is never seen, make the times infinite and the coverage less than 1."""
     holed = (cells["status"] != OK) & (cells["status"] != NO_SUCH_ORBIT)
+    cells["max_revisit"][holed] = np.inf
+    holed &= ~np.isnan(cells["coverage"])  # after a loss, the other results have no value
     for name in _TIMES:
         cells[name][holed] = np.inf
     cells["coverage"][holed] = np.minimum(cells["coverage"][holed], 1 - 1e-12)

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..design.methods import CUT_BY_THE_SUN, refusal_of_continuous
+from ..design.methods import CUT_BY_THE_SUN, TOO_FEW_IN_VIEW, refusal_of_continuous
+from ..design.text.errors import InputError
 from ..kernels.runtime import records
 from ..kernels.runtime.job import (
     CANCELLED,
@@ -52,6 +53,16 @@ def _blank_cells(job: Job) -> np.ndarray:
     return cells
 
 
+def _refusal_to_hand_over(job: Job, cells: np.ndarray, index: int) -> InputError:
+    cell = cells[index]
+    design = pick_design(job, index // max(len(job.sites), 1)).base.view(records.DESIGN)[0]
+    has_sun_limit = design.min_sun_elevation > -90 or design.max_sun_elevation < 90
+    where = f"at altitude {cell.altitude:.6g} and latitude {cell.worst_latitude:.6g}"
+    if design.min_in_view > 1 and not has_sun_limit:
+        return refusal_of_continuous(f"{TOO_FEW_IN_VIEW} {where}")
+    return refusal_of_continuous(f"{CUT_BY_THE_SUN}, {where}")
+
+
 def _methods_for(
     job: Job, kernels: Kernels, cells: np.ndarray, load_grid: Loader = compiled_kernels
 ) -> Iterator[tuple[Job, Kernels, Method, np.ndarray]]:
@@ -64,11 +75,9 @@ def _methods_for(
         yield job, kernels, method, counters
         if counters[OUT_OF_MEMORY]:
             raise MemoryError(_TOO_LARGE)
-        if job.needs.copies and counters[REFUSED]:
-            cell = cells[counters[REFUSED] - 1]
-            where = f"at altitude {cell.altitude:.6g} and latitude {cell.worst_latitude:.6g}"
-            raise refusal_of_continuous(f"{CUT_BY_THE_SUN}, {where}")
-        if job.needs.copies and counters[HANDED_OVER] and not job.needs.grid:
+        if counters[REFUSED]:
+            raise _refusal_to_hand_over(job, cells, int(counters[REFUSED]) - 1)
+        if counters[HANDED_OVER] and not job.needs.grid:
             needs = needs_after_handover(job)
             yield from _methods_for(job._replace(needs=needs), load_grid(needs), cells)
 

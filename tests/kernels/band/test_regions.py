@@ -189,3 +189,21 @@ def test_light_that_cuts_only_shorter_waits_needs_no_grid():
     circle = fr.revisit(**design, latitude=band.worst_latitude.item())
     assert circle.method == "grid"
     assert band.max_revisit.item() == pytest.approx(circle.max_revisit, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes"),
+    [
+        ("cone", {"lost": 1}),
+        ("swath star", {"lost": 2}),
+        ("steady light", {"lost": 1}),
+        ("nearly circular", {"lost": 1, "walker": "3/3/1"}),
+        ("cone", {"phase_error": 90, "draw": 1, "lost": 1}),
+        ("swath", {"altitude_error": 20, "draw": 1}),
+        ("elliptical", {"altitude_error": 5, "phase_error": 9, "draw": 2, "walker": "4/2/1"}),
+    ],
+    ids=str,
+)
+def test_no_place_beats_the_search_after_losses_or_with_errors(kind, changes):
+    cases = (with_outline(kind, seed, most=12) for seed in range(80))
+    assert count_covered(((design | changes, outline) for design, outline in cases), enough=3) == 3

@@ -134,21 +134,32 @@ def test_a_band_of_no_width_is_its_circle():
     )
 
 
+def rosette_wait(walker, inclination, angle, **more):
+    """Over the globe, from where the horizon is this angle away on a mean Earth."""
+    altitude = 6371 / np.cos(np.radians(angle)) - 6378.137
+    design = {"altitude": altitude, "inclination": inclination, "walker": walker}
+    found = fr.sweep(**design, **more, min_elevation=0, region="global", metrics="max_revisit")
+    return found.max_revisit.item()
+
+
 @pytest.mark.parametrize(
     ("walker", "inclination", "least_angle"),
     [("5/5/1", 43.66, 69.15), ("7/7/5", 55.69, 60.26), ("12/3/1", 50.73, 47.9)],
 )
 def test_rosettes_cover_the_globe_from_their_least_angle(walker, inclination, least_angle):
-    def longest_wait(angle):
-        altitude = (
-            6371 / np.cos(np.radians(angle)) - 6378.137
-        )  # where the horizon is this far off, on a mean Earth
-        design = {
-            "altitude": altitude,
-            "inclination": inclination,
-            "walker": walker,
-            "min_elevation": 0,
-        }
-        return fr.revisit(**design, region="global").max_revisit
+    assert rosette_wait(walker, inclination, least_angle + 0.1) == 0
+    assert rosette_wait(walker, inclination, least_angle - 0.1) > 0
 
-    assert longest_wait(least_angle + 0.1) == 0 < longest_wait(least_angle - 0.1)
+
+@pytest.mark.parametrize("method", ["auto", "grid"])
+@pytest.mark.parametrize(
+    ("fold", "walker", "inclination", "least_angle"),
+    [(2, "7/7/2", 61.81, 75.97), (3, "9/9/7", 58.56, 84.88), (4, "11/11/4", 68.38, 85.31)],
+)
+def test_rosettes_cover_it_several_times_and_survive_losses(
+    fold, walker, inclination, least_angle, method
+):
+    for demand in ({"min_in_view": fold}, {"lost": fold - 1}):
+        more = demand | {"method": method, "days": 10, "longitude_step": 0.5}
+        assert rosette_wait(walker, inclination, least_angle + 0.15, **more) == 0
+        assert rosette_wait(walker, inclination, least_angle - 0.15, **more) > 0

@@ -83,3 +83,19 @@ def test_each_longitude_is_handed_over_with_its_design():
 
 def test_a_site_with_more_gaps_than_the_first_buffers_hold():
     assert_site_agrees(SSO | {"walker": "120/12/5", "longitude": 10, "days": 120})
+
+
+@pytest.mark.parametrize("lost", [0, 1])
+@pytest.mark.parametrize("seed", range(20))
+def test_a_first_wait_that_began_long_before_a_short_window(seed, lost):
+    """Slow passes in formation enter in a different order at each longitude."""
+    random = np.random.default_rng(seed)
+    orbit = {"altitude": random.uniform(15_000, 30_000), "inclination": random.uniform(0, 10)}
+    phases = (0, 240, 120) + random.uniform(0, 20, 3)
+    fleet = [orbit | {"raan": 120 * n, "phase": phase} for n, phase in enumerate(phases)]
+    design = {"latitude": random.uniform(0, 30), "min_elevation": random.uniform(30, 60)}
+    design |= {"satellites": fleet, "days": random.uniform(0.2, 0.9), "lost": lost}
+    both = fr.sweep(**design, longitude="0:355:5", method=["continuous", "grid"])
+    for name in ("max_revisit", "time_in_view"):
+        found, expected = both[name].transpose("method", ...).values
+        assert found == pytest.approx(expected, abs=1e-3, nan_ok=True), design

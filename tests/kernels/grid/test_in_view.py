@@ -131,3 +131,16 @@ def test_what_can_never_hold_is_refused_or_marked():
     ]
     twilight = fr.sweep(**design, half_angle=40, min_sun_elevation=0, max_sun_elevation=[-5, 40])
     assert (twilight.status == 3).values.tolist() == [True, False]
+
+
+@pytest.mark.parametrize("target", [{"latitude": 30}, {"latitude": 30, "longitude": [0, 70]}])
+def test_unbroken_coverage_needs_no_grid_and_has_its_results(target):
+    design = GALILEO | target | {"walker": "24/3/1", "min_in_view": range(2, 12), "days": 10}
+    design["longitude_step"] = 0.1
+    found = fr.sweep(**design)
+    on_grid = fr.sweep(**design, method="grid")
+    for name in found.data_vars:
+        np.testing.assert_array_equal(found[name], on_grid[name])
+    is_unbroken = (found.max_revisit == 0).values.reshape(10, -1).all(axis=1)
+    assert 0 < is_unbroken.sum() < 10
+    assert ((found.method_used == "continuous").values.reshape(10, -1).T == is_unbroken).all()

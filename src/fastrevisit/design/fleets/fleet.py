@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..tables.columns import Layout
-from ..tables.table import Row, read_csv, read_mappings
+from ..tables.table import Row, frame_rows, is_frame, read_csv, read_mappings
 from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse
 from ..text.labels import plain_value
@@ -189,6 +189,8 @@ def parse_fleet(
 ) -> Fleet:
     """Of up to `most` rows. A relative path starts at `folder`."""
     state = _ReadState(most)
+    if is_frame(value):
+        value = list(islice(frame_rows(value), most + 1))
     if isinstance(value, str | os.PathLike):
         fleet = _from_path(folder / parse_path(name, value), state)
     elif is_flat_list(value):
@@ -196,9 +198,8 @@ def parse_fleet(
     elif is_satellite(value):
         fleet = [_from_set(name, value)]
     else:
-        raise refuse(
-            name, value, "must be a list of mappings, or the path of a CSV file or of element sets"
-        )
+        forms = "a list of mappings, a DataFrame, or the path of a CSV file or of element sets"
+        raise refuse(name, value, f"must be {forms}")
     if not fleet:
         raise refuse(name, value, f"must hold from 1 to {MOST_SATELLITES:,} satellites")
     if len(fleet) > most:

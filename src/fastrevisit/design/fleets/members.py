@@ -70,6 +70,19 @@ def group_histories(rows: list[Member]) -> list[list[Member]]:
     return list(histories.values())
 
 
+def spacecraft_of(values: Mapping[str, Any]) -> list[int]:
+    """A number for each of `members_of`. Those that are one satellite with two sensors share it."""
+    rows = rows_of(values)
+    numbers: dict[Any, int] = {}
+    spacecraft: list[int] = []
+    for key, row in dict(zip(_flights(rows), rows, strict=True)).items():
+        if "set" in row:
+            spacecraft.append(numbers.setdefault(key[0], len(spacecraft)))
+        else:
+            spacecraft += range(len(spacecraft), len(spacecraft) + count_satellites([row]))
+    return spacecraft
+
+
 def nearest_set(history: list[Member], day: float) -> Member:
     """Of two sets equally near, the later listed is a correction."""
     if len(history) == 1:
@@ -81,7 +94,7 @@ def count_flying(rows: list[Member]) -> int:
     return count_satellites([history[0] for history in group_histories(rows)])
 
 
-def _walker_members(row: Member) -> Iterator[Member]:
+def walker_members(row: Member) -> Iterator[Member]:
     first = dict(row)
     walker = first.pop("walker")
     total = walker.satellites
@@ -94,17 +107,22 @@ def _walker_members(row: Member) -> Iterator[Member]:
             yield first | {"raan": raan, "phase": phase % 360}
 
 
+def flying_rows(values: Mapping[str, Any]) -> list[Member]:
+    """The rows of both fleets, with one element set of each history. `start` must be no axis."""
+    rows = rows_of(values)
+    if not any("set" in row for row in rows):
+        return rows
+    day = days_since_day_zero(values["start"])
+    return [nearest_set(history, day) for history in group_histories(rows)]
+
+
 def members_of(values: Mapping[str, Any]) -> list[Member]:
     """The satellites that fly, each with an orbit or else a new "satrec". Do not change them.
 
     `start` and `drag` must not be axes.
     """
-    rows = rows_of(values)
-    keys = set().union(*rows)
-    if "set" in keys:
-        day = days_since_day_zero(values["start"])
-        rows = [nearest_set(history, day) for history in group_histories(rows)]
-    elif "walker" not in keys:
+    rows = flying_rows(values)
+    if set().union(*rows).isdisjoint(("set", "walker")):
         return rows
     members: list[Member] = []
     with_drag = bool(values.get("drag") != "off")
@@ -114,7 +132,7 @@ def members_of(values: Mapping[str, Any]) -> list[Member]:
             member["satrec"] = member.pop("set").satrec(with_drag)
             members.append(member)
         elif "walker" in row:
-            members += _walker_members(row)
+            members += walker_members(row)
         else:
             members.append(row)
     return members

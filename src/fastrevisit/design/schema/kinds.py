@@ -117,11 +117,11 @@ class Number(Parameter):
     def allowed(self) -> str:
         """Its range in words, such as "from 0 to under 90 degrees"."""
         if self.excluded_end == self.low:
-            span = f"over {self.low:g}, up to {self.high:,g}"
+            span = f"over {self.low:g}, up to {self.high:,.10g}"
         elif self.excluded_end == self.high:
-            span = f"from {self.low:g} to under {self.high:,g}"
+            span = f"from {self.low:g} to under {self.high:,.10g}"
         else:
-            span = f"from {self.low:g} to {self.high:,g}"
+            span = f"from {self.low:g} to {self.high:,.10g}"
         words = f"{span} {self.unit}".strip()
         if self.name == "inclination":
             words += f', or "{SSO}"'

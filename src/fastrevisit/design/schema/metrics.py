@@ -28,6 +28,7 @@ METRICS = {
 }
 DEFAULT_METRICS = tuple(name for name, metric in METRICS.items() if metric.default)
 WHERE = ("worst_latitude", "worst_longitude")
+AFTER_A_LOSS = ("max_revisit", *WHERE)  # the results that have a value with satellites lost
 STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0 to 3
 
 

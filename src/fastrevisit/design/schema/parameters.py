@@ -91,6 +91,44 @@ _ORBIT: dict[str, Parameter] = with_subject(
         low=0,
         high=360,
     ),
+    Number(
+        "phase_error",
+        title="phase error",
+        help="Each satellite starts up to this far from its slot; 180 is no phasing at all",
+        unit="degrees",
+        low=0,
+        high=180,
+        default=0.0,
+    ),
+    Number(
+        "altitude_error",
+        title="altitude error",
+        help="Each satellite flies up to this far above or below, so they drift apart",
+        unit="km",
+        low=0,
+        high=10_000,
+        default=0.0,
+    ),
+    Number(
+        "draw",
+        title="draw",
+        help="Which random draw of those two errors",
+        unit="",
+        low=0,
+        high=1_000_000_000,
+        default=0.0,
+        is_count=True,
+    ),
+    Number(
+        "lost",
+        title="satellites lost",
+        help="Give the longest wait with the worst choice of this many missing",
+        unit="",
+        low=0,
+        high=1000,
+        default=0.0,
+        is_count=True,
+    ),
     Choice(
         "drag",
         title="drag",
@@ -345,6 +383,7 @@ PHASE = Number(
     high=360,
 )
 
+ERRORS = ("phase_error", "altitude_error")
 SUN_LIMITS = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_sun_limit)
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..tables.columns import Layout
 from ..tables.json_rows import parse_json
-from ..tables.table import Row, read_columns, read_csv, read_frame, read_mappings
+from ..tables.table import Row, is_frame, read_columns, read_csv, read_frame, read_mappings
 from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse, show
 from ..text.paths import parse_path
@@ -59,7 +59,7 @@ def _rows_in(name: str, value: Any, layout: Layout) -> Iterator[Row]:
     """The rows of a Python value, or of a JSON document."""
     if is_geojson(value):
         return read_points(name, value, layout)
-    if hasattr(value, "columns") and hasattr(value, "iloc"):
+    if is_frame(value):
         return read_frame(name, value, layout)
     if isinstance(value, Mapping) and all(map(_is_column, value.values())):
         with located(name):

@@ -122,6 +122,19 @@ def _cells_of(series: Any) -> list[Any]:
     return [None if is_empty else value for value, is_empty in pairs]
 
 
+def is_frame(value: Any) -> bool:
+    """Whether it is a DataFrame, without importing pandas."""
+    return hasattr(value, "columns") and hasattr(value, "iloc")
+
+
+def frame_rows(frame: Any) -> Iterator[dict[Any, Any]]:
+    """A mapping for each row of a DataFrame, without its empty cells."""
+    headers = list(frame.columns)
+    for cells in zip(*(_cells_of(series) for _, series in frame.items()), strict=True):
+        pairs = zip(headers, cells, strict=True)
+        yield {header: cell for header, cell in pairs if cell is not None}
+
+
 def read_frame(name: str, frame: Any, layout: Layout) -> Iterator[Row]:
     """The same for a DataFrame. An index that has a name, or holds text, is a column too."""
     with located(name):

@@ -3,7 +3,8 @@
 See "The continuous method" in docs/method.md. Read from the top down:
 
 - `solve` is the worker. It draws each design's template, and lists its lobes in a `schedule`.
-- `next_access` finds which access follows each lobe, at each of its longitudes.
+- `next_access` finds which access follows each lobe, at each of its longitudes. `losses` goes on
+  from there, past the satellites that may fail.
 - `results` turns those into a cell, by adding up `gaps` or `coverage` over the `window`.
 - `places` does so for a site, or a region's stretches of the circle. It finds the `landings` of the
   gaps' `pieces` there, and from them the `worst_place` and the `place_totals`.

@@ -1,8 +1,11 @@
-"""The schedule of a star, of a fleet on one orbit, or of any pattern under a limit on the Sun.
+"""The schedule of a star, of a fleet on one orbit, or of a pattern with errors or a Sun limit.
 
 See "Copies" in docs/method.md.
 """
 
+import numpy as np
+
+from ..geometry.draws import phase_offset
 from ..geometry.footprint import Sensor
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline
@@ -40,11 +43,23 @@ def _planes_agree(template: Template, orbit: Orbit, lighting: Lighting, planes: 
 @inline
 def _node_and_phase(design: Design, fleet: Vector[Member], copy: int) -> tuple[float, float]:
     """Return a copy's node, east of the reference, and how far along its orbit it starts (rad)."""
+    error = 0.0
+    if design.phase_error > 0:
+        error = phase_offset(design.phase_error, design.draw, copy) * DEGREE
     if len(fleet) > 0:
-        return fleet[copy].raan * DEGREE, fleet[copy].phase * DEGREE
-    raan = raan_spread(design) * copy / design.planes
-    revolutions_ahead = copy * design.phasing / design.satellites % 1
-    return raan, TURN * revolutions_ahead
+        member = fleet[copy]
+        raan = member.raan * DEGREE
+        if not np.isnan(member.ltan):
+            raan += TURN * (member.ltan - design.ltan) / 24
+        return raan, member.phase * DEGREE + error
+
+    plane = copy
+    slot = 0
+    if design.phase_error > 0:  # each copy is one satellite, and else one plane
+        plane, slot = divmod(copy, int(design.satellites) // int(design.planes))
+    raan = raan_spread(design) * plane / design.planes
+    revolutions_ahead = (slot * design.planes + plane * design.phasing) / design.satellites % 1
+    return raan, TURN * revolutions_ahead + error
 
 
 def list_copies(
@@ -67,8 +82,8 @@ def list_copies(
     satellites = int(design.satellites)
     planes = int(design.planes)
     phasing = int(design.phasing)
-    if len(fleet) > 0:  # one member
-        copies = len(fleet)
+    if len(fleet) > 0 or design.phase_error > 0:  # one satellite
+        copies = len(fleet) or satellites
         satellites = 1
         planes = 1
         phasing = 0
@@ -88,7 +103,7 @@ def list_copies(
             light = classify_light(lighting, longitudes, raan)
             if light == LIT:
                 delay = -phase / orbit.anomaly_rate
-                add_lobe(schedule, template, number, raan - orbit.spin_rate * delay, delay)
+                add_lobe(schedule, template, number, copy, raan - orbit.spin_rate * delay, delay)
             elif light == UNPROVEN:
                 schedule.summary[0].has_unproven = True
     finish_schedule(schedule, template)

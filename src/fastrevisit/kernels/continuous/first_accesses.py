@@ -9,8 +9,9 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.units import DEGREE, INSTANT
 from ..template.lobes import BUFFER_FULL, FAR_OFF, Template
-from .next_access import find_accesses_after
+from .losses import find_waits
 from .pieces import Longitudes, append_gaps
+from .schedule import PassSchedule
 from .window import Window
 from .workspace import Workspace
 
@@ -62,6 +63,18 @@ def _add_opening_lobe(template: Template, part: Longitudes, time: float) -> int:
     return usage.lobes
 
 
+@inline
+def _schedule_once(schedule: PassSchedule, lobe: int) -> int:
+    """Put a lobe, just as it is, in the free place past the schedule's own. Return that place."""
+    free_place = schedule.summary[0].lobe_count
+    scheduled = schedule.lobes[free_place]
+    scheduled.starts_at = 0.0
+    scheduled.shift = 0.0
+    scheduled.delay = 0.0
+    scheduled.lobe = lobe
+    return free_place
+
+
 @kernel
 def list_leading_gaps(
     workspace: Workspace, window: Window, look_ahead: float, part: Longitudes, kept_count: int
@@ -74,15 +87,10 @@ def list_leading_gaps(
     template = workspace.template
     search = workspace.search
     opening = _add_opening_lobe(template, part, INSTANT + window.time_margin)
-    end = find_accesses_after(
-        workspace.search_address,
-        template,
-        workspace.schedule,
-        search,
-        look_ahead,
-        opening,
-        kept_count,
-    )
+    schedule = workspace.schedule
+    place = _schedule_once(schedule, opening)
+    address = workspace.search_address
+    end = find_waits(address, template, schedule, search, look_ahead, place, place + 1, kept_count)
     if end == BUFFER_FULL or end == len(search.final):  # sorting needs a free place
         return BUFFER_FULL
     sort_by_west(search.final, kept_count, end)

@@ -13,6 +13,12 @@ from ..runtime.types import Matrix, Record, Vector, layout
 from ..template.lobes import NEGLIGIBLE_WIDTH
 
 NO_NEXT_ACCESS = -1  # in place of a lobe's index
+UNTOLD = -1  # in place of a satellite's number, where they need not be told apart
+
+# What a search does with longitudes where the next access starts before the current one ends.
+DROP_OVERLAPS = 0
+KEEP_LATER_OVERLAPS = 1  # they are dropped only if it also starts before the current one starts
+LIST_OVERLAPS = 2  # they become final at once, with the first such access that is found
 
 
 class Interval(Record):
@@ -29,19 +35,41 @@ class Interval(Record):
     current_place: int  # in the schedule
     current_lobe: int  # an index in the template
     next_lobe: int  # another, or NO_NEXT_ACCESS
+    next_satellite: int
+
+
+class Loss(Record):
+    """Some longitudes of the current lobe, to search again without their next satellite."""
+
+    west: float
+    east: float
+    first_entry: float  # of that satellite's lobe
+    satellite: int
+    earlier_losses: int  # how many were set aside when it was found
 
 
 class SearchState(Record):
-    """What a search has done so far."""
+    """What a search is asked, and what it has done so far."""
 
     current_place: int  # in the schedule
     end_place: int  # the search stops before this one
     final_count: int  # of the final intervals, or BUFFER_FULL
-    keeps_overlaps: int  # see `find_next_accesses`
+    overlaps: int  # what to do with them
     dropped_any: int  # whether some longitudes were left out, because an access overlaps there
+    has_hole: int  # whether the last lobe that was searched has longitudes with no next access
+    # These two are set once for each circle.
+    lost: int  # satellites; see losses.py
+    stops_at_hole: int  # the other lobes then need no search
+    # Its *scope*, which losses.py narrows.
+    west: float  # only these longitudes of the current lobe are searched
+    east: float
+    unseen_until: float  # an access that ends before this time cannot be the next
+    tells_satellites: int  # whether each candidate's is worked out
+    set_aside_count: int
 
 
 INTERVAL = layout(Interval, np.int32)
+LOSS = layout(Loss)
 SEARCH_STATE = layout(SearchState)
 
 
@@ -53,6 +81,8 @@ class SearchBuffers(NamedTuple):
     open_rows: Matrix[Interval]
     crossings: Matrix[float]  # for overlaps.py
     state: Vector[SearchState]  # one item
+    set_aside: Vector[int]  # satellites that are no candidates
+    pending: Vector[Loss]  # a stack
 
 
 class Candidate(NamedTuple):
@@ -61,6 +91,7 @@ class Candidate(NamedTuple):
     lobe: int  # an index in the template
     shift: float
     delay: float
+    satellite: int
     wins_ties: bool  # it counts as later than the current lobe wherever the two end together
     in_order: bool  # every lobe that starts earlier has been offered already
 
@@ -68,12 +99,35 @@ class Candidate(NamedTuple):
 @allocating
 def new_search_buffers(buffer_scale: int) -> SearchBuffers:
     """Allocate buffers of `buffer_scale` times the usual size."""
-    return SearchBuffers(
+    search = SearchBuffers(
         final=np.empty(512 * buffer_scale, INTERVAL),
         open_rows=np.empty((2, 128 * buffer_scale), INTERVAL),
         crossings=np.empty((3, 32 * buffer_scale)),
         state=np.empty(1, SEARCH_STATE),
+        set_aside=np.empty(16 * buffer_scale, np.int64),
+        pending=np.empty(128 * buffer_scale, LOSS),
     )
+    clear_scope(search.state[0])
+    return search
+
+
+@inline
+def clear_scope(state: SearchState) -> None:
+    """Have the search take all of each lobe, and every satellite."""
+    state.west = -np.inf
+    state.east = np.inf
+    state.unseen_until = -np.inf
+    state.tells_satellites = False
+    state.set_aside_count = 0
+
+
+@inline
+def is_set_aside(search: SearchBuffers, satellite: int) -> bool:
+    """Return whether a satellite is no candidate."""
+    for index in range(search.state[0].set_aside_count):
+        if search.set_aside[unsigned(index)] == satellite:
+            return True
+    return False
 
 
 @inline
@@ -83,6 +137,7 @@ def append_interval(
     west: float,
     east: float,
     next_lobe: int,
+    next_satellite: int,
     next_shift: float,
     next_delay: float,
     latest_entry: float,
@@ -94,6 +149,7 @@ def append_interval(
     interval.west = west
     interval.east = east
     interval.next_lobe = next_lobe
+    interval.next_satellite = next_satellite
     interval.next_shift = next_shift
     interval.next_delay = next_delay
     interval.latest_entry = latest_entry
@@ -111,6 +167,7 @@ def append_part(
         west,
         east,
         whole.next_lobe,
+        whole.next_satellite,
         whole.next_shift,
         whole.next_delay,
         whole.latest_entry,
@@ -128,5 +185,13 @@ def append_taken(
 ) -> int:
     """Do as `append_interval`, for longitudes where a candidate has become the next access."""
     return append_interval(
-        intervals, count, west, east, candidate.lobe, candidate.shift, candidate.delay, latest_entry
+        intervals,
+        count,
+        west,
+        east,
+        candidate.lobe,
+        candidate.satellite,
+        candidate.shift,
+        candidate.delay,
+        latest_entry,
     )

@@ -30,9 +30,11 @@ from ..runtime.units import INSTANT
 from ..template.lobes import BUFFER_FULL, Lobe, Template, new_template
 from .intervals import (
     NO_NEXT_ACCESS,
+    UNTOLD,
     Candidate,
     SearchBuffers,
     append_interval,
+    is_set_aside,
     new_search_buffers,
 )
 from .open_intervals import (
@@ -49,6 +51,7 @@ from .schedule import (
     ScheduledLobe,
     first_place_from,
     new_schedule,
+    satellite_of,
     to_fixed_point,
 )
 
@@ -62,69 +65,53 @@ ALL_IN_ORDER = 1
 
 
 @inline
+def run_search(
+    search_address: int,
+    template: Template,
+    schedule: PassSchedule,
+    search: SearchBuffers,
+    look_ahead: float,
+    first_place: int,
+    end_place: int,
+) -> None:
+    """Divide some scheduled lobes into intervals of longitude, by which access comes next there.
+
+    The intervals are added to `search.final`, and the state's `final_count` says how many there
+    then are, or BUFFER_FULL. An interval may get NO_NEXT_ACCESS if no lobe that starts within
+    `look_ahead` seconds of the current one's last exit takes it.
+
+    `search_address` is that of `search_every_lobe`, which does the work and is compiled apart.
+    """
+    state = search.state[0]
+    state.current_place = first_place
+    state.end_place = end_place
+    _call_search_every_lobe(search_address, (template, schedule, search, look_ahead))
+
+
+@inline
 def find_next_accesses(
     search_address: int,
     template: Template,
     schedule: PassSchedule,
     search: SearchBuffers,
     look_ahead: float,
-    keeps_overlaps: bool,
+    overlaps: int,
 ) -> int:
-    """Divide each scheduled lobe into intervals of longitude, by which access comes next there.
-
-    The intervals go to `search.final`. Return how many there are, or BUFFER_FULL. Only lobes that
-    start within `look_ahead` seconds of the current one's last exit are candidates. An interval
-    that none of them takes gets NO_NEXT_ACCESS.
-
-    Longitudes where the next access starts before the current one ends have no gap, and are left
-    out. With `keeps_overlaps`, they are left out only if it starts before the current one starts.
-
-    `search_address` is that of `search_every_lobe`, which does the work and is compiled apart.
-    """
+    """Search every lobe, with no satellite lost. Return the count of intervals, or BUFFER_FULL."""
     state = search.state[0]
-    state.current_place = 0
-    state.end_place = schedule.summary[0].lobe_count
     state.final_count = 0
-    state.dropped_any = False
-    state.keeps_overlaps = keeps_overlaps
-    _call_search_every_lobe(search_address, (template, schedule, search, look_ahead))
-    return state.final_count
-
-
-@inline
-def find_accesses_after(
-    search_address: int,
-    template: Template,
-    schedule: PassSchedule,
-    search: SearchBuffers,
-    look_ahead: float,
-    lobe: int,
-    kept_count: int,
-) -> int:
-    """Do as `find_next_accesses`, for a lobe of the template that happens once, just as it is.
-
-    Its intervals follow the first `kept_count`. Return the count of all, or BUFFER_FULL.
-    """
-    free_place = schedule.summary[0].lobe_count
-    current = schedule.lobes[free_place]
-    current.starts_at = 0.0
-    current.shift = 0.0
-    current.delay = 0.0
-    current.lobe = lobe
-    state = search.state[0]
-    state.current_place = free_place
-    state.end_place = free_place + 1
-    state.final_count = kept_count
-    state.keeps_overlaps = False
-    _call_search_every_lobe(search_address, (template, schedule, search, look_ahead))
+    state.overlaps = overlaps
+    lobe_count = schedule.summary[0].lobe_count
+    run_search(search_address, template, schedule, search, look_ahead, 0, lobe_count)
     return state.final_count
 
 
 def search_every_lobe(
     template: Template, schedule: PassSchedule, search: SearchBuffers, look_ahead: float
 ) -> None:
-    """Do the work of `find_next_accesses`, and leave the count in the search's state."""
+    """Do the work of `run_search`."""
     state = search.state[0]
+    state.has_hole = False
     for current_place in range(state.current_place, state.end_place):
         state.current_place = current_place
         still_open = _search_one_lobe(template, schedule, search, current_place, look_ahead)
@@ -136,6 +123,9 @@ def search_every_lobe(
         for index in range(still_open.interval_count):
             interval = search.open_rows[still_open.row, index]
             make_final(search, schedule.lobes[current_place], interval)
+            state.has_hole |= interval.next_lobe == NO_NEXT_ACCESS
+        if state.has_hole and state.stops_at_hole:
+            return
 
 
 SEARCH_EVERY_LOBE = Interface(new_template(1), new_schedule(1), new_search_buffers(1), 0.0)
@@ -153,14 +143,16 @@ def _search_one_lobe(
     """Open all the longitudes of one lobe, and offer the candidates. Return what is still open."""
     current = schedule.lobes[unsigned(current_place)]
     current_lobe = template.lobes[unsigned(current.lobe)]
-    west = current_lobe.west - OVERHANG
-    east = current_lobe.east + OVERHANG
+    state = search.state[0]
+    west = max(current_lobe.west - OVERHANG, state.west)
+    east = min(current_lobe.east + OVERHANG, state.east)
     count = append_interval(
         search.open_rows[0],
         0,
         west,
         east,
         next_lobe=NO_NEXT_ACCESS,
+        next_satellite=UNTOLD,
         next_shift=0.0,
         next_delay=0.0,
         latest_entry=np.inf,
@@ -208,7 +200,7 @@ def _scan_schedule(
     places_left_over = LANES - steps_per_batch * lobe_count
 
     if in_order:  # begin just before any lobe that could still be under way at the first exit
-        first_exit = current_lobe.first_exit + current.delay
+        first_exit = max(current_lobe.first_exit, search.state[0].unseen_until) + current.delay
         earliest_start = first_exit - summary.longest_duration - 2 * INSTANT
         batch_step_number, batch_place = first_place_from(schedule, earliest_start)
     else:
@@ -316,8 +308,13 @@ def _offer_scheduled_lobe(
 
     # Where passes come one at a time, nearly every candidate just takes one end of what is open.
     first_shift = shift + first_repeat * summary.spacing
-    candidate = Candidate(scheduled.lobe, first_shift, delay, wins_ties=True, in_order=in_order)
     comes_once = first_repeat == last_repeat
+    satellite = _satellite_if_told(schedule, search, place, step_number, first_repeat)
+    if comes_once and is_set_aside(search, satellite):
+        return still_open
+    candidate = Candidate(
+        scheduled.lobe, first_shift, delay, satellite, wins_ties=True, in_order=in_order
+    )
     cannot_be_displaced = in_order & _enters_before_following(schedule, lobe, place)
     takes_an_end = can_cut_off_end(search, current_lobe, still_open, candidate, lobe)
     if comes_once & cannot_be_displaced & takes_an_end:
@@ -326,11 +323,15 @@ def _offer_scheduled_lobe(
     for repeat in range(first_repeat, last_repeat + 1):
         order = _order_after_current(step_number, place - current_place, repeat)
         is_current_lobe = order == 0
-        if not is_current_lobe and still_open.interval_count > 0:
+        if repeat > first_repeat:
+            satellite = _satellite_if_told(schedule, search, place, step_number, repeat)
+        is_candidate = not (is_current_lobe or is_set_aside(search, satellite))
+        if is_candidate and still_open.interval_count > 0:
             candidate = Candidate(
                 lobe=scheduled.lobe,
                 shift=shift + repeat * summary.spacing,
                 delay=delay,
+                satellite=satellite,
                 wins_ties=order > 0,
                 in_order=in_order,
             )
@@ -340,6 +341,16 @@ def _offer_scheduled_lobe(
                 count, other_row, still_open.west, still_open.east, still_open.useful_until
             )
     return with_extent_updated(search, still_open)
+
+
+@inline
+def _satellite_if_told(
+    schedule: PassSchedule, search: SearchBuffers, place: int, step_number: int, repeat: int
+) -> int:
+    """Return the number of a candidate's satellite, or UNTOLD, which saves the divisions."""
+    if search.state[0].tells_satellites:
+        return satellite_of(schedule, place, step_number, repeat)
+    return UNTOLD
 
 
 @inline

@@ -24,6 +24,8 @@ from ..template.lobes import (
     time_on_segment,
 )
 from .intervals import (
+    KEEP_LATER_OVERLAPS,
+    LIST_OVERLAPS,
     NO_NEXT_ACCESS,
     Candidate,
     Interval,
@@ -35,7 +37,7 @@ from .intervals import (
 # Three tests of a candidate at a longitude. Each has a row of `search.crossings`, which lists the
 # longitudes where its outcome flips, and then inf.
 ENDS_LATER = 0  # than the current lobe
-LEAVES_GAP = 1  # after the current lobe; with `keeps_overlaps`, it need only enter later
+LEAVES_GAP = 1  # after the current lobe; with KEEP_LATER_OVERLAPS, it need only enter later
 ENTERS_SOONER = 2  # than the rival
 
 # Seconds. Any wider, and of three satellites in close formation each could end after another.
@@ -64,8 +66,8 @@ def resolve_overlap(
     """Append an interval's parts to the `count` in `out`. Return the new count, or BUFFER_FULL.
 
     Where the candidate ends later than the current lobe and leaves no gap after it, the part is
-    dropped. Where it ends later, leaves a gap and enters sooner than the rival, it takes the part.
-    The rival keeps the rest.
+    dropped, or listed as final. Where it ends later, leaves a gap and enters sooner than the rival,
+    it takes the part. The rival keeps the rest.
     """
     lobe = template.lobes[candidate.lobe]
     west = max(interval.west, lobe.west + candidate.shift)
@@ -75,6 +77,10 @@ def resolve_overlap(
     )
     most_parts = crossing_count + 3  # with the interval's own two ends
     if crossing_count == BUFFER_FULL or count + most_parts > len(out):
+        return BUFFER_FULL
+    state = search.state[0]
+    lists_overlaps = state.overlaps == LIST_OVERLAPS
+    if lists_overlaps and state.final_count + most_parts + len(out) > len(search.final):
         return BUFFER_FULL
 
     latest_entry = min(lobe.last_entry + candidate.delay, interval.latest_entry)
@@ -93,8 +99,12 @@ def resolve_overlap(
             rival_keeps_from = part_east
             if leaves_gap:
                 count = append_taken(out, count, west, part_east, candidate, latest_entry)
+            elif lists_overlaps:
+                state.final_count = append_taken(
+                    search.final, state.final_count, west, part_east, candidate, latest_entry
+                )
             else:
-                search.state[0].dropped_any = True
+                state.dropped_any = True
 
         if part_east == ends_later_until:
             ends_later = not ends_later
@@ -148,7 +158,7 @@ def _compare_curves(
     leaves_gap = True
     leaves_gap_flips = 0
     if lobe.first_entry + candidate.delay <= current_lobe.last_exit + INSTANT:
-        if search.state[0].keeps_overlaps:
+        if search.state[0].overlaps == KEEP_LATER_OVERLAPS:
             must_follow = entry_curve(current_lobe, 0.0, INSTANT)
         else:
             must_follow = exit_curve(current_lobe, 0.0, INSTANT)

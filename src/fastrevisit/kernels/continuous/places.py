@@ -24,16 +24,21 @@ from ..runtime.primitives import as_int64
 from ..runtime.records import NOT_COVERED, OK, OUT_OF_REACH, Cell, Design, GapRange
 from ..runtime.types import Vector
 from ..runtime.units import DEGREE, HOUR, INSTANT
-from ..template.lattice import lone_lattice
 from ..template.lobes import BUFFER_FULL
 from .first_accesses import has_room_for_opening
 from .gaps import GapTotals, clear_totals, longest_gap, quantile
 from .interfaces import unpack_surroundings
 from .landings import aim, is_site
-from .next_access import find_next_accesses
+from .losses import find_waits, losses_to_survive
 from .place_totals import add_gaps, add_leading_gaps, count_landed_accesses
-from .results import MOST_COVERAGE_WITH_A_HOLE, list_gap_ranges, share_seen, write_gap_totals
-from .schedule import schedule_one_copy
+from .results import (
+    MOST_COVERAGE_WITH_A_HOLE,
+    find_own_overlaps,
+    list_gap_ranges,
+    share_seen,
+    wanted_of,
+    write_gap_totals,
+)
 from .window import Window, look_ahead_for, make_window
 from .workspace import Workspace
 from .worst_place import find_worst_place
@@ -72,14 +77,18 @@ def _solve_cells(
     look_ahead = look_ahead_for(window, workspace.band_search[0].limit * HOUR)
     cell_count = max(len(job.sites), 1)
 
-    count = find_next_accesses(address, template, schedule, search, look_ahead, False)
+    wanted = wanted_of(job, design)
+    search.state[0].lost = losses_to_survive(design)
+    search.state[0].stops_at_hole = False
+    lobe_count = schedule.summary[0].lobe_count
+    count = find_waits(address, template, schedule, search, look_ahead, 0, lobe_count, 0)
     if count == BUFFER_FULL or not has_room_for_opening(template):
         return False
 
     # In a search, most circles are under the floor all round, wherever the region may lie.
     longest = longest_gap(template, search.final, count)
     floor = min(workspace.band_search[0].floor * HOUR, window.length - 2 * INSTANT)
-    if schedule.summary[0].lobe_count > 0 and longest + 2 * window.time_margin < floor:
+    if lobe_count > 0 and longest + 2 * window.time_margin < floor:
         write_uniform(shared.cells[first_cell], 0.0, 0.0, as_int64(OK))
         return True
 
@@ -87,13 +96,12 @@ def _solve_cells(
         cell = shared.cells[first_cell + index]
         if not _aim_at_cell(workspace, job, design, index):
             write_uniform(cell, NOWHERE, 0.0, as_int64(OK))
-        elif not _solve_target(workspace, count, longest, window, look_ahead, job.wanted, cell):
+        elif not _solve_target(workspace, count, longest, window, look_ahead, wanted, cell):
             return False
         list_gap_ranges(workspace, shared, first_cell + index)
 
-    if job.wanted & WANT_ACCESS_RATE:
-        schedule_one_copy(workspace.spare_schedule, template, lone_lattice(orbit))
-        count = find_next_accesses(address, template, workspace.spare_schedule, search, 0.0, False)
+    if wanted & WANT_ACCESS_RATE:
+        count = find_own_overlaps(workspace, orbit)
         if count == BUFFER_FULL:
             return False
         for index in range(cell_count):

@@ -12,6 +12,7 @@ from ..runtime.job import (
     WANT_AVERAGES,
     WANT_FIRST_COVERAGE,
     WANT_QUANTILES,
+    Job,
     Shared,
 )
 from ..runtime.primitives import as_int64
@@ -29,6 +30,8 @@ from .gaps import (
     longest_gap,
     quantile,
 )
+from .intervals import DROP_OVERLAPS, KEEP_LATER_OVERLAPS
+from .losses import find_waits, losses_to_survive
 from .next_access import find_next_accesses
 from .schedule import PassSchedule, schedule_one_copy
 from .window import Window, look_ahead_for, make_window
@@ -41,12 +44,20 @@ MOST_COVERAGE_WITH_A_HOLE = 1 - 1e-12  # so that none is rounded away
 
 
 @inline
+def wanted_of(job: Job, design: Design) -> int:
+    """Return the WANT_ bits for one of a job's designs. After a loss, it has no such results."""
+    if design.lost > 0:
+        return 0
+    return job.wanted
+
+
+@inline
 def solve_circle(
     workspace: Workspace, design: Design, orbit: Orbit, sensor: Sensor, wanted: int, cell: Cell
 ) -> bool:
     """Write a circle's results from the workspace's template and schedule.
 
-    `wanted` has the job's WANT_ bits. Return False if the workspace is too small.
+    `wanted` has WANT_ bits. Return False if the workspace is too small.
     """
     template = workspace.template
     schedule = workspace.schedule
@@ -56,7 +67,8 @@ def solve_circle(
 
     limit = workspace.band_search[0].limit * HOUR  # a longer wait need not be measured
     limit_matters = limit + STEPS_TO_HOLD_A_GAP * window.step < window.length
-    if summary.lobe_count == 0 or (limit_matters and _too_sparse(template, schedule, limit)):
+    lost = losses_to_survive(design)
+    if summary.lobe_count == 0 or (limit_matters and _too_sparse(template, schedule, limit, lost)):
         if template.usage[0].lobes > 0:
             status = NOT_COVERED
         else:
@@ -65,8 +77,13 @@ def solve_circle(
         return True
 
     look_ahead = look_ahead_for(window, limit)
+    if limit_matters:  # any longer gap recurs whole inside the window
+        look_ahead = limit + 1.0
+    state = search.state[0]
+    state.lost = lost
+    state.stops_at_hole = wanted == 0
     address = workspace.search_address
-    count = find_next_accesses(address, template, schedule, search, look_ahead, False)
+    count = find_waits(address, template, schedule, search, look_ahead, 0, summary.lobe_count, 0)
     if count == BUFFER_FULL:
         return False
     _total_gaps(workspace, count, window, wanted)
@@ -77,22 +94,32 @@ def solve_circle(
         fits = _write_gaps(workspace, window, summary.spacing, wanted, cell)
     else:
         write_uniform(cell, np.inf, 0.0, as_int64(NOT_COVERED))
-        if wanted & WANT_AVERAGES:
+        if wanted & WANT_AVERAGES and lost == 0:
             fits = _write_coverage(workspace, window, summary.spacing, look_ahead, count, cell)
 
     if wanted & WANT_ACCESS_RATE:
-        schedule_one_copy(workspace.spare_schedule, template, lone_lattice(orbit))
-        count = find_next_accesses(address, template, workspace.spare_schedule, search, 0.0, False)
+        count = find_own_overlaps(workspace, orbit)
         accesses = count_accesses(template, schedule, search.final, count, window)
         cell.accesses_per_day = accesses / summary.spacing / design.days
     return fits and count != BUFFER_FULL
 
 
 @inline
-def _too_sparse(template: Template, schedule: PassSchedule, limit: float) -> bool:
+def find_own_overlaps(workspace: Workspace, orbit: Orbit) -> int:
+    """Search one satellite's lobes, for where its accesses end. Return the count of intervals."""
+    template = workspace.template
+    lone = workspace.spare_schedule
+    schedule_one_copy(lone, template, lone_lattice(orbit))
+    address = workspace.search_address
+    return find_next_accesses(address, template, lone, workspace.search, 0.0, DROP_OVERLAPS)
+
+
+@inline
+def _too_sparse(template: Template, schedule: PassSchedule, limit: float, lost: int) -> bool:
     """Return whether some wait must be longer than `limit` seconds, by a quick test of areas.
 
-    For none to be, the lobes of a step, each prolonged by the limit, must cover spacing * step.
+    For none to be, the lobes of a step, each prolonged by the limit, must cover spacing * step:
+    once, and once more for each satellite that is lost.
     """
     summary = schedule.summary[0]
     area = 0.0
@@ -100,7 +127,7 @@ def _too_sparse(template: Template, schedule: PassSchedule, limit: float) -> boo
         lobe = template.lobes[schedule.lobes[place].lobe]
         duration = lobe.last_exit - lobe.first_entry + limit + INSTANT
         area += (lobe.east - lobe.west) * duration
-    return area < summary.spacing * summary.step
+    return area < (1 + lost) * summary.spacing * summary.step
 
 
 @inline
@@ -185,7 +212,9 @@ def _write_coverage(
     search = workspace.search
     if search.state[0].dropped_any:  # search again, and this time keep the overlaps
         address = workspace.search_address
-        count = find_next_accesses(address, template, workspace.schedule, search, look_ahead, True)
+        count = find_next_accesses(
+            address, template, workspace.schedule, search, look_ahead, KEEP_LATER_OVERLAPS
+        )
     seen_width, seen_area = partial_coverage(template, search.final, count, window)
     cell.coverage = min(seen_width / spacing, MOST_COVERAGE_WITH_A_HOLE)
     cell.time_in_view = 0.0

@@ -13,7 +13,7 @@ from ..runtime.compiler import allocating, inline
 from ..runtime.lanes import FIXED_POINT_RANGE, LANES
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
-from ..template.lattice import Lattice
+from ..template.lattice import Lattice, satellite_of_pass
 from ..template.lobes import Template
 
 # In units of the last place. Each of up to LANES steps adds a rounding to a longitude in fixed
@@ -28,6 +28,8 @@ class ScheduledLobe(Record):
     shift: float  # rad; add these two to the template's longitudes and times
     delay: float  # s
     lobe: int  # an index in the template
+    copy_number: int
+    pass_number: int  # the step of the lattice in which its pass crosses the node, for its copy
 
 
 class ScheduleSummary(Record):
@@ -36,6 +38,10 @@ class ScheduleSummary(Record):
     step: float  # s; these three are as in `Lattice`
     drift: float  # rad
     spacing: float  # rad
+    planes: int  # and so are these four
+    plane_step: int
+    simultaneous: int
+    steps_in_revolution: int
     inverse_step: float  # these two reciprocals spare the search its divisions
     inverse_spacing: float
     longest_duration: float  # s from a lobe's first entry to its last exit
@@ -75,6 +81,10 @@ def start_schedule(schedule: PassSchedule, lattice: Lattice) -> None:
     summary.step = lattice.step
     summary.drift = lattice.drift
     summary.spacing = lattice.spacing
+    summary.planes = lattice.planes
+    summary.plane_step = lattice.plane_step
+    summary.simultaneous = lattice.simultaneous
+    summary.steps_in_revolution = lattice.steps_in_revolution
     summary.inverse_step = 1 / lattice.step
     summary.inverse_spacing = 1 / lattice.spacing
     summary.longest_duration = 0.0
@@ -98,7 +108,7 @@ def lobe_density(schedule: PassSchedule) -> float:
 
 @inline
 def add_lobe(
-    schedule: PassSchedule, template: Template, number: int, shift: float, delay: float
+    schedule: PassSchedule, template: Template, number: int, copy: int, shift: float, delay: float
 ) -> None:
     """Add a copy of the template's lobe `number`, `shift` rad further east and `delay` s later."""
     summary = schedule.summary[0]
@@ -110,6 +120,8 @@ def add_lobe(
     steps = np.floor((lobe.first_entry + delay) * summary.inverse_step)
     scheduled = schedule.lobes[unsigned(place)]
     scheduled.lobe = number
+    scheduled.copy_number = copy
+    scheduled.pass_number = -int(steps)
     scheduled.shift = shift - steps * summary.drift
     scheduled.delay = delay - steps * summary.step
     scheduled.starts_at = lobe.first_entry + scheduled.delay
@@ -167,8 +179,25 @@ def schedule_one_copy(schedule: PassSchedule, template: Template, lattice: Latti
     """Fill the schedule of a delta pattern, or of one satellite."""
     start_schedule(schedule, lattice)
     for number in range(template.usage[0].lobes):
-        add_lobe(schedule, template, number, 0.0, 0.0)
+        add_lobe(schedule, template, number, 0, 0.0, 0.0)
     finish_schedule(schedule, template)
+
+
+@inline
+def satellite_of(schedule: PassSchedule, place: int, step_number: int, repeat: int) -> int:
+    """Return a number for the satellite that makes a lobe, so many steps and spacings on."""
+    summary = schedule.summary[0]
+    scheduled = schedule.lobes[unsigned(place)]
+    simultaneous = summary.simultaneous
+    steps_in_revolution = summary.steps_in_revolution
+    pass_number = scheduled.pass_number + step_number
+    plane = pass_number * summary.plane_step
+    if simultaneous > 1:
+        plane += repeat * (summary.planes // simultaneous)
+    in_copy = satellite_of_pass(
+        pass_number, plane, summary.planes, simultaneous, steps_in_revolution
+    )
+    return scheduled.copy_number * simultaneous * steps_in_revolution + in_copy
 
 
 @inline

@@ -5,11 +5,11 @@ import numpy as np
 from ..geometry.footprint import Sensor, make_sensor, sensor_is_possible
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.sun import has_sun_limit
-from ..runtime.cells import start_cells
+from ..runtime.cells import keep_only_longest_wait, start_cells
 from ..runtime.circles import SOLVING_OWN_CIRCLE, STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
-from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, Job, Shared
+from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, WANT_ACCESS_RATE, Job, Shared
 from ..runtime.primitives import fetch_add
 from ..runtime.records import (
     CONTINUOUS,
@@ -18,6 +18,7 @@ from ..runtime.records import (
     ONLY_CONTINUOUS,
     ORBIT_FIELDS,
     TEMPLATE_FIELDS,
+    Cell,
     Design,
     Member,
 )
@@ -29,7 +30,7 @@ from ..template.lattice import raan_spread, walker_lattice
 from .dark_spells import bound_is_met
 from .interfaces import call_list_copies, call_solve_places, pack_surroundings
 from .lighting import almanac_size
-from .results import list_gap_ranges, solve_circle
+from .results import list_gap_ranges, solve_circle, wanted_of
 from .schedule import is_full, schedule_one_copy
 from .workspace import Workspace, new_workspace
 
@@ -123,7 +124,7 @@ def _solve_batch(
                 call_solve_places(shared.solve_places, arguments)
                 if not workspace.sufficed[0]:
                     return number
-            elif solve_circle(workspace, design, orbit, sensor, job.wanted, cell):
+            elif solve_circle(workspace, design, orbit, sensor, wanted_of(job, design), cell):
                 list_gap_ranges(workspace, shared, number)
             else:
                 return number
@@ -133,9 +134,27 @@ def _solve_batch(
             if band_search.is_only_bound and may_be_worst:
                 is_met = bound_is_met(workspace, job, shared, design, orbit, sensor, cell)
                 band_search.is_only_bound = not is_met
+            if design.min_in_view > 1 and is_true_circle and not band_search.is_only_bound:
+                band_search.needs_grid = _must_count_on_grid(design, job.wanted, cells)
         if band_search.needs_grid:
             _hand_over(shared, design, first_cell, cells_per_design)
+        elif design.lost > 0 and cell.method == CONTINUOUS:
+            keep_only_longest_wait(cells)
     return end
+
+
+@inline
+def _must_count_on_grid(design: Design, wanted: int, cells: Vector[Cell]) -> bool:
+    """Return whether a design with `min_in_view` needs the grid, from its waits after losses.
+
+    Those are its true waits if they are 0, and else bound them from below.
+    """
+    if wanted & WANT_ACCESS_RATE and design.method != ONLY_CONTINUOUS:
+        return True  # or the rate would jump from exact to sampled where the first gap opens
+    longest = 0.0
+    for index in range(len(cells)):
+        longest = max(longest, cells[index].max_revisit)
+    return 0 < longest <= design.give_up_above
 
 
 @inline
@@ -167,7 +186,8 @@ def _fill_schedule(
     almanac = workspace.almanac
     if template.usage[0].overflowed or almanac_size(design) > almanac.rows.shape[1]:
         return False
-    if raan_spread(design) != TURN or has_sun_limit(design) or len(fleet) > 0:
+    is_delta_pattern = raan_spread(design) == TURN and design.phase_error == 0 and len(fleet) == 0
+    if has_sun_limit(design) or not is_delta_pattern:
         window = (0.0, design.days * DAY)
         arguments = (schedule, almanac, template, orbit, sensor, design, fleet, window)
         call_list_copies(shared.list_copies, arguments)

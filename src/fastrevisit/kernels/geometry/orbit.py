@@ -130,6 +130,14 @@ def resolve_orbit(elements: Elements) -> Orbit:
     )
 
 
+@inline
+def has_room_for_error(orbit: Orbit, altitude_error: float) -> bool:
+    """Return whether the perigee stays high enough, if the orbit is this much (km) lower."""
+    lowest_axis = orbit.semi_major_axis - altitude_error
+    lowest_perigee = orbit.altitude - altitude_error - lowest_axis * orbit.eccentricity
+    return lowest_perigee >= LOWEST_ALTITUDE
+
+
 @entry_point(np.zeros(1, MEMBER), np.empty((1, 3)))
 def describe_orbits(members: Vector[Elements], out: Matrix[float]) -> None:
     """Fill a row of fault, altitude (km) and inclination (degrees) for each member."""

@@ -73,6 +73,8 @@ def _take_designs(job: Job, shared: Shared) -> None:
 @allocating
 def _add_details(workspace: GridWorkspace, design: Design, first_cell: int) -> None:
     """Write a design's quantiles and its accesses, if wanted, doubling the buffers as they fill."""
+    if design.lost > 0:
+        return
     job = workspace.job
     routines = workspace.shared.routines
     fields = workspace.design_fields

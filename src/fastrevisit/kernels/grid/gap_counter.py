@@ -10,7 +10,8 @@ access 10 to 20 and then the access 0 to 5 give (never, 10) and (5, 0). Those so
 the wait for the first access, and (5, 10), the one true gap.
 
 Where N satellites must be in view, a gap starts at the Nth latest exit instead. Such gaps may
-overlap, so what lies between them is counted again, as accesses.
+overlap, so what lies between them is counted again, as accesses. Where satellites may be lost,
+losses.py counts instead.
 
 Here `first_site` and `site_count` cover whole vectors of a block's sites, and times are in seconds.
 For the loops over sites to vectorise, they join tests with `&`, add up booleans, and use `if` only
@@ -25,6 +26,7 @@ from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NO_ACCESS
+from .losses import LossCounter, count_with_losses, finish_losses, new_loss_counter, reset_losses
 from .recording import RECORDING, RecordedPasses, record_run
 from .rows import (
     COLUMN_NUMBER,
@@ -80,6 +82,8 @@ class GapCounter(NamedTuple):
     in_view_rows: Vector[float]
     gap_list: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
     recording: RecordedPasses  # while its stage is RECORDING, runs go there and are not counted
+    losses: LossCounter
+    satellite: Vector[int]  # one item: whose accesses are being counted
 
 
 @allocating
@@ -89,6 +93,7 @@ def new_gap_counter(
     single_rows: Vector[float],
     sorting_depth: int,
     min_in_view: int,
+    lost: int,
     gap_list: Matrix[Gap],
     recording: RecordedPasses,
 ) -> GapCounter:
@@ -99,7 +104,9 @@ def new_gap_counter(
     From depth 5 on there are 2, 4, 8... levels, which drop empty gaps.
     """
     drops_empty_gaps = sorting_depth >= FIRST_DROPPING_DEPTH
-    if drops_empty_gaps:
+    if lost > 0:  # their counter has a network of its own
+        level_count = 0
+    elif drops_empty_gaps:
         level_count = 2 << (sorting_depth - FIRST_DROPPING_DEPTH)
     else:
         level_count = max(sorting_depth - 1, 0)
@@ -122,6 +129,8 @@ def new_gap_counter(
         in_view_rows=new_rows(in_view_row_count, np.float64),
         gap_list=gap_list,
         recording=recording,
+        losses=new_loss_counter(lost, sorting_depth),
+        satellite=np.empty(1, np.int64),
     )
 
 
@@ -144,6 +153,7 @@ def reset_counter(counter: GapCounter, site_count: int) -> None:
             counter.in_view_rows[at(row, site)] = NEVER_SEEN
     for site in range(padded_count):
         counter.single_rows[at(COLUMN_NUMBER, site)] = site
+    reset_losses(counter.losses, padded_count)
 
 
 @kernel
@@ -155,9 +165,13 @@ def count_double_precision(counter: GapCounter, first_site: int, site_count: int
     totals = counter.site_rows[first_site:]
     rows = counter.double_rows
     recording = counter.recording
+    satellite = counter.satellite[0]
     if recording.state[0].stage == RECORDING:
         times = RunTimes(DOUBLE, first_site, site_count, access_count=0, origin=0.0)
-        return record_run(recording, times, rows, recording.double_times)
+        return record_run(recording, times, satellite, rows, recording.double_times)
+    losses = counter.losses
+    if losses.rank_count > 0:
+        return count_with_losses(losses, counter.site_rows, rows, satellite, first_site, site_count)
 
     if counter.assumes_no_overlap:  # then an entry before the last exit must count as out of order
         for site in range(site_count):
@@ -187,9 +201,9 @@ def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
     singles = counter.single_rows
     recording = counter.recording
     if recording.state[0].stage == RECORDING:
-        return record_run(recording, times, singles, recording.single_times)
+        return record_run(recording, times, counter.satellite[0], singles, recording.single_times)
 
-    if counter.min_in_view > 1:
+    if counter.min_in_view > 1 or counter.losses.rank_count > 0:
         for site in range(site_count):
             doubles[at(ENTRY, site)] = singles[at(ENTRY, site)] + origin
             doubles[at(EXIT, site)] = singles[at(EXIT, site)] + origin
@@ -227,6 +241,8 @@ def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
 @kernel
 def count_remaining_gaps(counter: GapCounter, site_count: int) -> bool:
     """Empty the sorting network into the totals, after the last run. False if out of order."""
+    if counter.losses.rank_count > 0:
+        return finish_losses(counter.losses, counter.site_rows, site_count)
     first_site = as_int64(0)
     for level in range(counter.level_count - 1, -1, -1):
         gaps = counter.network_rows[ROWS_PER_LEVEL * level * STRIDE :]

@@ -14,6 +14,7 @@ from .daylight import Daylight
 from .drawn_passes import DRAWN_PASS
 from .events import EVENT
 from .gap_counter import GAP, GapCounter
+from .losses import new_loss_counter
 from .pass_series import PASS_SERIES
 from .recording import new_recording
 from .scenario import Scenario
@@ -32,6 +33,7 @@ EXAMPLE_SCENARIO = Scenario(
     drawing_buffers=new_drawing_buffers(1),
     all_instantaneous=False,
     min_in_view=1,
+    lost=0,
     daylight=Daylight(almanac=np.empty((0, 0)), sin_latitude=0.0, cos_latitude=0.0),
     window=0.0,
     time_margin=0.0,
@@ -58,6 +60,8 @@ EXAMPLE_COUNTER = GapCounter(
     in_view_rows=np.empty(0),
     gap_list=np.empty((0, 0), GAP),
     recording=new_recording(False),
+    losses=new_loss_counter(0, 0),
+    satellite=np.empty(1, np.int64),
 )
 _EXAMPLE_RUN = np.zeros(1, EVENT)[0]
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..geometry.draws import altitude_offset, phase_offset
 from ..geometry.footprint import make_sensor
 from ..geometry.orbit import EARTH_RATE, nodal_rate, resolve_orbit
 from ..geometry.pass_bounds import needs_approach_search, revolution_start
@@ -34,6 +35,9 @@ class PassSeries(Member):
     template_end: float
     plane_count: int
     plane_step: int  # how many planes further east the next pass is
+    simultaneous: int  # these two are as in `Lattice`
+    steps_in_revolution: int
+    first_satellite: int  # a fleet's are numbered first, so that they do not depend on the design
 
     template_index: int  # among the scenario's templates
     patch_set: int  # the index of its current patches among the scenario's sets
@@ -80,7 +84,8 @@ def count_design_series(design: Design, one_per_satellite: bool) -> int:
     """Return how many series the design's own Walker pattern takes, without its fleet."""
     if design.orbitless:
         return 0
-    if one_per_satellite or design.eccentricity > 0:
+    has_errors = design.phase_error > 0 or design.altitude_error > 0
+    if one_per_satellite or has_errors or design.eccentricity > 0:
         return int(design.satellites)
     is_delta_pattern = raan_spread(design) == TURN
     if is_delta_pattern:
@@ -132,6 +137,8 @@ def _set_lattice(series: PassSeries, satellites: int, planes: int, phasing: int)
     series.spin_rate = orbit.spin_rate
     series.plane_count = lattice.planes
     series.plane_step = lattice.plane_step
+    series.simultaneous = lattice.simultaneous
+    series.steps_in_revolution = lattice.steps_in_revolution
     series.template_start = revolution_start(orbit, sensor)
     series.template_end = series.template_start + series.step
     series.ends = min(series.ends, series.days * DAY)
@@ -148,6 +155,18 @@ def _set_lattice(series: PassSeries, satellites: int, planes: int, phasing: int)
         series.argument_of_perigee += orbit.perigee_rate * elapsed / DEGREE
 
 
+@inline
+def _add_errors(series: PassSeries, satellite: int) -> None:
+    """Move the series of one satellite off its slot, by the draw's errors for that number."""
+    series.phase += phase_offset(series.phase_error, series.draw, satellite)
+    if series.altitude_error > 0:
+        nominal = resolve_orbit(series)
+        offset = altitude_offset(series.altitude_error, series.draw, satellite)
+        series.altitude = nominal.altitude + offset
+        series.inclination = nominal.inclination
+        series.repeat_revolutions = 0.0
+
+
 @kernel
 def lay_out_series(
     pass_series: Vector[PassSeries], series_fields: Vector[float], design_series_count: int
@@ -159,6 +178,7 @@ def lay_out_series(
     """
     template_count = 0
     patch_set_count = 0
+    fleet_size = len(pass_series) - design_series_count
     for index in range(len(pass_series)):
         series = pass_series[index]
         satellites = int(series.satellites)
@@ -173,11 +193,16 @@ def lay_out_series(
             series.phase = 360.0 * ((place * planes + plane * phasing) % satellites) / satellites
             series.ends = np.inf
             series.ephemeris_rows = 0.0
+            series.first_satellite = fleet_size + index * satellites_in_series
+        else:
+            series.first_satellite = int(series.spacecraft)
+        _add_errors(series, index)
         if satellites_in_series <= per_plane:  # the series keeps to one plane
             planes = 1
             phasing = 0
         is_in_pattern = 1 < design_series_count and index < design_series_count
-        series.shares_passes = is_in_pattern and series.displacement > 0
+        has_common_orbit = is_in_pattern and series.altitude_error == 0
+        series.shares_passes = has_common_orbit and series.displacement > 0
         _set_lattice(series, satellites_in_series, planes, phasing)
 
         starts_design_or_fleet = index == 0 or index == design_series_count

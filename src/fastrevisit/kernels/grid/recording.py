@@ -34,6 +34,7 @@ class RecordedRun(Record):
     first_site: int
     site_count: int
     access_count: int
+    satellite: int
 
 
 class RecordingState(Record):
@@ -97,9 +98,13 @@ def _copy(source: Vector[float], target: Vector[float], count: int) -> None:
 
 @kernel
 def record_run(
-    recording: RecordedPasses, times: RunTimes, rows: Vector[float], stored_times: Vector[float]
+    recording: RecordedPasses,
+    times: RunTimes,
+    satellite: int,
+    rows: Vector[float],
+    stored_times: Vector[float],
 ) -> bool:
-    """Append the run whose times are in `rows`. Return False if the recording is full.
+    """Append a satellite's run, whose times are in `rows`. Return False if the recording is full.
 
     `stored_times` is the recording's array of the same precision as `rows`.
     """
@@ -122,6 +127,7 @@ def record_run(
     run.first_site = times.first_site
     run.site_count = site_count
     run.access_count = times.access_count
+    run.satellite = satellite
     for row in range(ENTRY, EXIT + 1):
         _copy(rows[row * STRIDE :], stored_times[offset + row * site_count :], site_count)
     return True

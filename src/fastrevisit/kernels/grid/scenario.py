@@ -51,6 +51,7 @@ class Scenario(NamedTuple):
     drawing_buffers: DrawingBuffers
     all_instantaneous: bool  # every access of every series is one instant
     min_in_view: int  # satellites that it takes to cover a site
+    lost: int
     daylight: Daylight
     window: float  # s
     time_margin: float  # s; how far an instantaneous access may move within the latitude margin
@@ -183,6 +184,7 @@ def make_scenario(
         drawing_buffers=new_drawing_buffers(buffer_scale),
         all_instantaneous=all_instantaneous,
         min_in_view=min_in_view,
+        lost=int(design.lost),
         daylight=make_daylight(design, any_sun_limit),
         window=design.days * DAY,
         time_margin=time_margin,

@@ -12,8 +12,10 @@ from ..geometry.numerics import ceil, floor
 from ..runtime.compiler import inline
 from ..runtime.types import Vector
 from ..runtime.units import INSTANT, TURN
+from ..template.lattice import satellite_of_pass
 from .daylight import DARK, LIT, lighting_of
 from .events import NEXT_PASS, RUN, EventHeap, is_full, push
+from .pass_series import PassSeries
 from .patches import EARLIEST, EAST, LATEST, WEST, times_in_window
 from .rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
 from .runs import entry_at
@@ -37,6 +39,7 @@ class PlacedPatch(NamedTuple):
     patch_index: int
     shift: float  # rad
     delay: float  # s
+    satellite: int  # 0 for all, unless some may be lost
 
 
 @inline
@@ -138,6 +141,7 @@ def _schedule_patches(
         if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
             continue  # it is outside the window
         shift = series.node_longitude - series.spin_rate * delay
+        plane = 0
         if series.plane_count > 1:
             plane = pass_number * series.plane_step % series.plane_count
             shift += TURN * plane / series.plane_count
@@ -146,10 +150,25 @@ def _schedule_patches(
         first_repeat = ceil((block_west - patch[EAST] - shift) * inverse_spacing)
         last_repeat = floor((block_east - patch[WEST] - shift) * inverse_spacing)
         for repeat in range(first_repeat, last_repeat + 1):
-            placed = PlacedPatch(series_index, patch_index, shift + repeat * series.spacing, delay)
+            satellite = 0
+            if scenario.lost > 0:
+                satellite = _satellite_of(series, pass_number, plane, repeat)
+            repeat_shift = shift + repeat * series.spacing
+            placed = PlacedPatch(series_index, patch_index, repeat_shift, delay, satellite)
             if not _schedule_runs(scenario, block, site_rows, placed, heap):
                 return False
     return True
+
+
+@inline
+def _satellite_of(series: PassSeries, pass_number: int, plane: int, repeat: int) -> int:
+    """Return the number of the satellite that makes a pass, `repeat` spacings east of a plane."""
+    planes = series.plane_count
+    own_plane = plane + repeat * (planes // series.simultaneous)
+    in_series = satellite_of_pass(
+        pass_number, own_plane, planes, series.simultaneous, series.steps_in_revolution
+    )
+    return series.first_satellite + in_series
 
 
 @inline
@@ -216,5 +235,6 @@ def _schedule_runs(
             run.first_site = first_site
             run.end_site = end_site
             run.lighting = lighting
+            run.satellite = placed.satellite
         first_site = end_site
     return True

@@ -3,8 +3,14 @@
 import numpy as np
 
 from ..geometry.footprint import sensor_is_possible
-from ..geometry.orbit import resolve_orbit
-from ..runtime.cells import start_cells, wrapped_longitude, write_covered, write_uniform
+from ..geometry.orbit import has_room_for_error, resolve_orbit
+from ..runtime.cells import (
+    keep_only_longest_wait,
+    start_cells,
+    wrapped_longitude,
+    write_covered,
+    write_uniform,
+)
 from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
@@ -73,7 +79,8 @@ def _take_designs(job: Job, shared: Shared) -> None:
 def start_design(design: Design, cells: Vector[Cell]) -> bool:
     """Write the orbit and the latitude into a design's cells. Return False if it is impossible."""
     orbit = resolve_orbit(design)
-    orbit_is_possible = design.orbitless > 0 or orbit.fault == EXISTS
+    orbit_exists = orbit.fault == EXISTS and has_room_for_error(orbit, design.altitude_error)
+    orbit_is_possible = design.orbitless > 0 or orbit_exists
     is_possible = orbit_is_possible and sensor_is_possible(design)
     start_cells(cells, orbit.altitude, orbit.inclination, design.latitude, is_possible)
     return is_possible
@@ -141,6 +148,8 @@ def _solve_circle(
     sites_per_cell = sites.site_count - len(cells) + 1
     for index in range(len(cells)):
         _write_cell(results, sites, index, index + sites_per_cell, scenario, cells[index])
+    if design.lost > 0:
+        keep_only_longest_wait(cells)
 
 
 @kernel

@@ -29,7 +29,7 @@ from ..band.search import (
 )
 from ..geometry.numerics import clamp
 from ..geometry.stretches import find_stretches
-from ..runtime.cells import wrapped_longitude
+from ..runtime.cells import keep_only_longest_wait, wrapped_longitude
 from ..runtime.circles import CONFIRMING, SCANNING
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import new_cursor, seek
@@ -90,6 +90,8 @@ def _take_designs(job: Job, shared: Shared) -> None:
         seek(cursor, number)
         if cells[0].method == GRID and start_design(design, cells):
             _search(workspace, tiling, design, cells[0])
+            if design.lost > 0:
+                keep_only_longest_wait(cells)
 
 
 @inline
@@ -108,6 +110,9 @@ def _search(workspace: GridWorkspace, tiling: Tiling, design: Design, cell: Cell
     while scan_is_unfinished(search, design) and not _may_stop(workspace, design):
         latitude = next_scan_latitude(search, design)
         _probe_evenly(workspace, tiling, design, cell, latitude, -np.inf, np.inf, SCAN_SITES)
+    if design.samples_suffice:
+        write_worst(search, design, cell)
+        return
 
     size = FIRST_SIZE
     south = design.south

@@ -117,6 +117,7 @@ def _process_events(
             return GAVE_UP
 
         if source == FROM_RECORDING:
+            counter.satellite[0] = recording.runs[recording_state.next_run].satellite
             times = replay_run(recording, counter.single_rows, counter.double_rows)
         else:
             event = pop(heap)
@@ -131,6 +132,7 @@ def _process_events(
                     return HEAP_FULL
                 continue
             recording_state.event_time = event.time
+            counter.satellite[0] = event.satellite
             # This leaves one access for each site, to be counted below. If a site has more, as when
             # a night divides one, it counts the earlier ones itself, and so it can be refused too.
             times, accepted = prepare_run(scenario, block, counter, event)

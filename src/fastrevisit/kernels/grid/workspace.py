@@ -107,6 +107,7 @@ def count_block(
             workspace.single_rows,
             workspace.sorting_depth[0],
             scenario.min_in_view,
+            scenario.lost,
             gap_list,
             workspace.recording,
         )

@@ -38,6 +38,18 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
 
 
 @inline
+def keep_only_longest_wait(cells: Vector[Cell]) -> None:
+    """Blank the results that have no meaning once each wait may follow a different loss."""
+    for index in range(len(cells)):
+        cell = cells[index]
+        longest_wait = cell.max_revisit
+        longitude = cell.worst_longitude
+        write_uniform(cell, np.nan, np.nan, cell.status)
+        cell.max_revisit = longest_wait
+        cell.worst_longitude = longitude
+
+
+@inline
 def start_cells(
     cells: Vector[Cell], altitude: float, inclination: float, latitude: float, is_possible: bool
 ) -> None:

@@ -50,6 +50,10 @@ class Design(View):
     phasing: float = 0.0
     star: float = 0.0
     raan_spread: float = -1.0
+    phase_error: float = 0.0
+    altitude_error: float = 0.0
+    draw: float = 0.0
+    lost: float = 0.0
     min_in_view: float = 1.0
     days: float = 60.0
     longitude_step: float = 0.1
@@ -59,6 +63,7 @@ class Design(View):
     ltan: float = 12.0
     argument_of_perigee: float = 0.0
     give_up_above: float = np.inf  # hours; a longer wait may be reported as not covered
+    samples_suffice: float = 0.0  # a search on the grid may stop after its scan, for a lower bound
     method: float = 0.0
     displacement: float = 0.0  # km by which the grid may misplace an elliptical orbit, to save time
     orbitless: float = 0.0  # only the job's fleet flies
@@ -71,6 +76,7 @@ class Member(Design):
     phase: float = 0.0
     epoch: float = np.nan  # like `start`; if there is one, `raan` is inertial
     ends: float = np.inf  # seconds into the window
+    spacecraft: float = 0.0  # members that are one satellite, with different sensors, share this
     # An element set follows these rows of the job's ephemeris. The orbit above is then its largest.
     ephemeris_rows: float = 0.0
     first_ephemeris_row: float = 0.0

@@ -20,6 +20,8 @@ class Lattice(NamedTuple):
     spacing: float  # radians of longitude between simultaneous passes
     planes: int
     plane_step: int  # how many planes further east the next pass is
+    simultaneous: int  # passes in one step
+    steps_in_revolution: int
 
 
 @inline
@@ -66,6 +68,8 @@ def walker_lattice(orbit: Orbit, satellites: int, planes: int, phasing: int) -> 
         spacing=TURN / simultaneous,
         planes=planes,
         plane_step=plane_step,
+        simultaneous=simultaneous,
+        steps_in_revolution=satellites // simultaneous,
     )
 
 
@@ -74,5 +78,25 @@ def lone_lattice(orbit: Orbit) -> Lattice:
     """Return the lattice of a single satellite, whose step is one revolution."""
     period = TURN / orbit.anomaly_rate
     return Lattice(
-        step=period, drift=-orbit.spin_rate * period, spacing=TURN, planes=1, plane_step=0
+        step=period,
+        drift=-orbit.spin_rate * period,
+        spacing=TURN,
+        planes=1,
+        plane_step=0,
+        simultaneous=1,
+        steps_in_revolution=1,
     )
+
+
+@inline
+def satellite_of_pass(
+    step_number: int, plane: int, planes: int, simultaneous: int, steps_in_revolution: int
+) -> int:
+    """Return a number, from 0, for the satellite of a lattice that makes a step's pass in a plane.
+
+    The same satellites come round after each revolution. Both numbers may count on past a turn.
+    """
+    if simultaneous == 1:
+        return step_number % steps_in_revolution
+    among_simultaneous = plane % planes // (planes // simultaneous)
+    return step_number % steps_in_revolution * simultaneous + among_simultaneous

@@ -1,0 +1,119 @@
+"""A design as a table, with a row for each satellite."""
+
+from typing import TYPE_CHECKING, Any
+
+from ..design.combination import check_constellation
+from ..design.fleets.fleet import stored_rows
+from ..design.fleets.members import Member, count_satellites, flying_rows, walker_members
+from ..design.fleets.rows import ORBIT_NAMES
+from ..design.inputs import INPUTS, PLACE_SATELLITES
+from ..design.lookup import Values, value_of
+from ..design.study import parse_values
+from ..design.text.errors import refuse
+from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
+from .keywords import takes_inputs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ZERO_UNLESS_GIVEN = dict.fromkeys(("eccentricity", "argument_of_perigee", "raan", "phase"), 0.0)
+_COLUMNS = ("name", "altitude", "inclination", *_ZERO_UNLESS_GIVEN)
+
+
+def _named_members(row: Member) -> list[Member]:
+    """A row's satellites. Those of a Walker pattern are named by plane and slot."""
+    if "walker" not in row:
+        return [dict(row)]
+    per_plane = row["walker"].satellites // row["walker"].planes
+    members = []
+    for number, member in enumerate(walker_members(row)):
+        plane, slot = divmod(number, per_plane)
+        name = f"{row.get('name', '')} plane {plane} slot {slot}"
+        members.append(member | {"name": name.lstrip()})
+    return members
+
+
+def _own_row(values: Values) -> Member:
+    """The design's pattern, as a row of a fleet."""
+    row = {name: values[name] for name in (*ORBIT_NAMES, "raan_spread") if name in values}
+    return row | {"walker": value_of(values, "walker")}
+
+
+def _with_orbits_resolved(rows: list[Member]) -> list[Member]:
+    """Each row of an ideal orbit gets a number for its altitude, and one for its inclination."""
+    orbits = iter(resolve_orbits([row for row in rows if "set" not in row]).tolist())
+    resolved = []
+    for row in rows:
+        if "set" not in row:
+            _, altitude, inclination = next(orbits)
+            row = _ZERO_UNLESS_GIVEN | row | {"altitude": altitude, "inclination": inclination}
+            row.pop("repeat", None)
+        resolved.append(row)
+    return resolved
+
+
+def _add_errors(members: list[Member], values: Values) -> None:
+    from ..kernels.geometry.draws import altitude_offset, phase_offset
+
+    phase_error = value_of(values, "phase_error")
+    altitude_error = value_of(values, "altitude_error")
+    draw = value_of(values, "draw")
+    for number, member in enumerate(members):
+        if phase_error:
+            member["phase"] = (member["phase"] + phase_offset(phase_error, draw, number)) % 360
+        if altitude_error:
+            member["altitude"] += altitude_offset(altitude_error, draw, number)
+
+
+def _add_local_time(members: list[Member], values: Values) -> None:
+    """The table holds the design's, so that it need not be given again."""
+    if "ltan" not in values and "ltdn" not in values:
+        return
+    for member in members:
+        if member.keys().isdisjoint(("set", "epoch", "ltan")):
+            member["ltan"] = value_of(values, "ltan")
+
+
+def _satellites_of(values: Values) -> list[Member]:
+    """In the order in which `accesses` numbers them."""
+    rows = flying_rows(values)
+    if "satellites" in values:
+        own_count = count_satellites(values["satellites"])
+    else:
+        rows = [_own_row(values), *rows]
+        own_count = value_of(values, "walker").satellites
+    members = [member for row in _with_orbits_resolved(rows) for member in _named_members(row)]
+    _add_errors(members[:own_count], values)
+    _add_local_time(members, values)
+    return members
+
+
+@takes_inputs(without=INPUTS.keys() - PLACE_SATELLITES)
+def constellation(**design: Any) -> "pd.DataFrame":
+    """A design's satellites, one to a row, with its errors included.
+
+    Takes the keywords of `revisit` that place satellites. Given back as `satellites`, with the same
+    `start`, the table has the design's results. The rows are in the order of `accesses`:
+
+    name                   such as "plane 0 slot 1"
+    altitude, inclination  km and degrees, also for a `repeat` or "sso"
+    eccentricity, argument_of_perigee
+    raan                   degrees east of the reference node
+    phase                  degrees: the argument of perigee plus the mean anomaly, at the start
+    ltan                   of the reference node; only if `ltan` or `ltdn` is given
+
+    A fleet's rows keep their other columns, and an element set has its own fields instead.
+    """
+    for name, value in design.items():
+        if name in INPUTS and name not in PLACE_SATELLITES and value is not None:
+            problem = "it does not place satellites; give only the orbit, its pattern and start"
+            raise refuse(name, value, problem)
+    values = check_constellation(parse_values(design, sweepable=()))
+    refuse_impossible_orbits(values)
+    import pandas as pd
+
+    table = pd.DataFrame(stored_rows(_satellites_of(values)))
+    first = [name for name in _COLUMNS if name in table]
+    table = table[first + [name for name in table if name not in first]]
+    table.attrs = {"start": str(value_of(values, "start"))}
+    return table
