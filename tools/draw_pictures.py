@@ -1,4 +1,4 @@
-"""Draw every picture in docs/pictures: one for each sweep file, the pass template, a size trade,
+"""Draw every picture in docs/pictures: one for each sweep file, the pass template, sizing's trades,
 maps, the explorer.
 """
 
@@ -128,6 +128,9 @@ def main():
         print(path.name, flush=True)
         fr.plot(fr.sweep_file(path, metrics="max_revisit")).savefig(PICTURES / f"{path.stem}.png")
     flags = [*TRADE.split(), "--trade", "--max-satellites", "30", "--plot", PICTURES / "trade.png"]
+    subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
+    flags = [*TRADE.split(), "--trade", "planes", "--walker", "any"]
+    flags += ["--plot", PICTURES / "planes.png"]
     subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
     flags = [
         *REGION,

@@ -23,6 +23,7 @@ __all__ = [
     "Result",
     "__version__",
     "accesses",
+    "constellation",
     "load",
     "plot",
     "repeat_orbits",
@@ -42,6 +43,10 @@ def accesses(
     argument_of_perigee: float | str | None = None,
     walker: str | None = None,
     raan_spread: float | str | None = None,
+    phase_error: float | str | None = None,
+    altitude_error: float | str | None = None,
+    draw: float | str | None = None,
+    lost: float | str | None = None,
     drag: Literal["on", "off"] | str | None = None,
     latitude: float | str | None = None,
     longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -68,12 +73,14 @@ def accesses(
     method: Literal["auto", "grid", "continuous"] | str | None = None,
     satellites: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
     | None = None,
     alongside: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
@@ -89,9 +96,9 @@ def accesses(
 ) -> pd.DataFrame:
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
-    Takes the parameters of `revisit`, but no `region`. Give `sites`, or a `latitude` with one
-    `longitude` or several; without it, the longitudes are the grid's, every `longitude_step` from
-    0. The rows are in order of site or longitude, then of start:
+    Takes the parameters of `revisit`, but no `region` or `lost`. Give `sites`, or a `latitude`
+    with one `longitude` or several; without it, the longitudes are the grid's, every
+    `longitude_step` from 0. The rows are in order of site or longitude, then of start:
 
     site, latitude        only with `sites`
     longitude             degrees
@@ -120,6 +127,14 @@ def accesses(
                           degrees. Default: 1/1/0.
     raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
                           to 360 degrees.
+    phase_error           Each satellite starts up to this far from its slot; 180 is no phasing at
+                          all: from 0 to 180 degrees. Default: 0.
+    altitude_error        Each satellite flies up to this far above or below, so they drift apart:
+                          from 0 to 10,000 km. Default: 0.
+    draw                  Which random draw of those two errors: from 0 to 1,000,000,000. Default:
+                          0.
+    lost                  Give the longest wait with the worst choice of this many missing: from 0
+                          to 1,000. Default: 0.
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
@@ -168,6 +183,83 @@ def accesses(
     method                Auto is continuous wherever that applies. Default: auto.
     """
 
+def constellation(
+    *,
+    altitude: float | str | None = None,
+    repeat: str | None = None,
+    inclination: float | str | None = None,
+    eccentricity: float | str | None = None,
+    argument_of_perigee: float | str | None = None,
+    walker: str | None = None,
+    raan_spread: float | str | None = None,
+    phase_error: float | str | None = None,
+    altitude_error: float | str | None = None,
+    draw: float | str | None = None,
+    start: str | date | np.datetime64 | None = None,
+    ltan: str | time | int | None = None,
+    ltdn: str | time | int | None = None,
+    satellites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    alongside: str
+    | PathLike[str]
+    | pd.DataFrame
+    | Satrecord
+    | SkyfieldSatellite
+    | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
+    | None = None,
+    only: str | int | Iterable[str | int] | None = None,
+) -> pd.DataFrame:
+    """A design's satellites, one to a row, with its errors included.
+
+    Takes the keywords of `revisit` that place satellites. Given back as `satellites`, with the same
+    `start`, the table has the design's results. The rows are in the order of `accesses`:
+
+    name                   such as "plane 0 slot 1"
+    altitude, inclination  km and degrees, also for a `repeat` or "sso"
+    eccentricity, argument_of_perigee
+    raan                   degrees east of the reference node
+    phase                  degrees: the argument of perigee plus the mean anomaly, at the start
+    ltan                   of the reference node; only if `ltan` or `ltdn` is given
+
+    A fleet's rows keep their other columns, and an element set has its own fields instead.
+
+    Orbit and constellation:
+    altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.
+    repeat                Instead of an altitude: the orbit whose track closes after REVOLUTIONS in
+                          DAYS.
+    inclination           Inclination of the orbit: from 0 to 180 degrees, or "sso".
+    eccentricity          The perigee must be at least 100 km up: from 0 to under 1. Default: 0.
+    argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
+    walker                Satellites/planes/phasing; add " star" to spread the planes over 180
+                          degrees. Default: 1/1/0.
+    raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
+                          to 360 degrees.
+    phase_error           Each satellite starts up to this far from its slot; 180 is no phasing at
+                          all: from 0 to 180 degrees. Default: 0.
+    altitude_error        Each satellite flies up to this far above or below, so they drift apart:
+                          from 0 to 10,000 km. Default: 0.
+    draw                  Which random draw of those two errors: from 0 to 1,000,000,000. Default:
+                          0.
+    satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
+                          file with a row for each satellite.
+    alongside             A fleet that already flies, together with the design: a file as for
+                          satellites.
+    only                  The satellites of a fleet to keep: names, in any case and perhaps with *,
+                          or catalogue numbers.
+
+    Target and window:
+    start                 Start of the window, UTC unless it has a zone. Default:
+                          2026-03-20T12:00:00.
+    ltan                  Mean local time of the reference ascending node at the start. Default:
+                          12:00.
+    ltdn                  The same for the descending node.
+    """
+
 def revisit(
     *,
     metrics: str | Iterable[str] | None = None,
@@ -179,6 +271,10 @@ def revisit(
     argument_of_perigee: float | str | None = None,
     walker: str | None = None,
     raan_spread: float | str | None = None,
+    phase_error: float | str | None = None,
+    altitude_error: float | str | None = None,
+    draw: float | str | None = None,
+    lost: float | str | None = None,
     drag: Literal["on", "off"] | str | None = None,
     latitude: float | str | None = None,
     longitude: float | str | None = None,
@@ -205,12 +301,14 @@ def revisit(
     method: Literal["auto", "grid", "continuous"] | str | None = None,
     satellites: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
     | None = None,
     alongside: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
@@ -248,6 +346,14 @@ def revisit(
                           degrees. Default: 1/1/0.
     raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
                           to 360 degrees.
+    phase_error           Each satellite starts up to this far from its slot; 180 is no phasing at
+                          all: from 0 to 180 degrees. Default: 0.
+    altitude_error        Each satellite flies up to this far above or below, so they drift apart:
+                          from 0 to 10,000 km. Default: 0.
+    draw                  Which random draw of those two errors: from 0 to 1,000,000,000. Default:
+                          0.
+    lost                  Give the longest wait with the worst choice of this many missing: from 0
+                          to 1,000. Default: 0.
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
@@ -298,11 +404,13 @@ def revisit(
 
 def smallest_constellation(
     *,
-    max_revisit: float | None = None,
+    max_revisit: float | Iterable[float] | None = None,
+    require: Mapping[str, float] | None = None,
     max_satellites: int = 100,
+    max_planes: int | None = None,
     altitude_margin: float = 0,
     walker: str = "delta",
-    trade: bool = False,
+    trade: bool | str = False,
     threads: int | None = None,
     progress: bool | None = None,
     altitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -311,6 +419,10 @@ def smallest_constellation(
     eccentricity: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     argument_of_perigee: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     raan_spread: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    phase_error: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    altitude_error: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    draw: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    lost: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     drag: Literal["on", "off"] | str | Iterable[Literal["on", "off"] | str] | None = None,
     latitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -354,6 +466,7 @@ def smallest_constellation(
     | None = None,
     alongside: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
@@ -369,14 +482,21 @@ def smallest_constellation(
 ) -> pd.DataFrame:
     """The smallest Walker designs that wait at most `max_revisit` hours, best first.
 
-    Takes the parameters and axes of `sweep`. The requirement must hold all over the `region`, at
-    all the `sites`, or at every `latitude` (and `longitude`) given; every other axis is a choice.
-    The columns are `walker`, `satellites`, `planes`, those choices, and the worst `max_revisit`.
+    Takes the parameters and axes of `sweep`. The requirement must hold all over every `region`, at
+    all the `sites`, or at every `latitude` (and `longitude`) given. It must hold with `lost`
+    satellites missing, and in every `draw` of the errors: 0 to 19, unless others are given. Every
+    other axis is a choice. The columns are `walker`, `satellites`, `planes`, those choices, and the
+    worst `max_revisit`.
 
+    max_revisit       may be a list, with one for each region
+    require           other results to meet, such as {"mean_revisit": 6}: times at most, and the
+                      rest at least. `max_revisit` may then be left out
     max_satellites    the largest constellation to try
+    max_planes        the most planes to try
     altitude_margin   km below each altitude over which it must hold too, tried every 0.25 km
-    walker            "delta" or "star": the family of patterns to try
-    trade             instead, give the best design of each size up to `max_satellites`
+    walker            "delta", "star" or "any": the patterns to try
+    trade             True gives instead the best design of each size up to `max_satellites`, and
+                      "planes" the fewest satellites for each number of planes that saves some
 
     If nothing meets the requirement the table is empty, and `table.attrs["closest"]` holds the best
     design's row as a dict, or None if no design covers the whole target.
@@ -390,6 +510,14 @@ def smallest_constellation(
     argument_of_perigee   At the start; it drifts under J2: from -360 to 360 degrees. Default: 0.
     raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
                           to 360 degrees.
+    phase_error           Each satellite starts up to this far from its slot; 180 is no phasing at
+                          all: from 0 to 180 degrees. Default: 0.
+    altitude_error        Each satellite flies up to this far above or below, so they drift apart:
+                          from 0 to 10,000 km. Default: 0.
+    draw                  Which random draw of those two errors: from 0 to 1,000,000,000. Default:
+                          0.
+    lost                  Give the longest wait with the worst choice of this many missing: from 0
+                          to 1,000. Default: 0.
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     alongside             A fleet that already flies, together with the design: a file as for
@@ -449,6 +577,10 @@ def sweep(
     argument_of_perigee: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     walker: str | Iterable[str] | None = None,
     raan_spread: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    phase_error: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    altitude_error: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    draw: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    lost: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     drag: Literal["on", "off"] | str | Iterable[Literal["on", "off"] | str] | None = None,
     latitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -492,12 +624,14 @@ def sweep(
     | None = None,
     satellites: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
     | None = None,
     alongside: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
@@ -536,6 +670,14 @@ def sweep(
                           degrees. Default: 1/1/0.
     raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
                           to 360 degrees.
+    phase_error           Each satellite starts up to this far from its slot; 180 is no phasing at
+                          all: from 0 to 180 degrees. Default: 0.
+    altitude_error        Each satellite flies up to this far above or below, so they drift apart:
+                          from 0 to 10,000 km. Default: 0.
+    draw                  Which random draw of those two errors: from 0 to 1,000,000,000. Default:
+                          0.
+    lost                  Give the longest wait with the worst choice of this many missing: from 0
+                          to 1,000. Default: 0.
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV
@@ -598,6 +740,10 @@ def sweep_file(
     argument_of_perigee: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     walker: str | Iterable[str] | None = None,
     raan_spread: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    phase_error: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    altitude_error: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    draw: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    lost: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     drag: Literal["on", "off"] | str | Iterable[Literal["on", "off"] | str] | None = None,
     latitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -641,12 +787,14 @@ def sweep_file(
     | None = None,
     satellites: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
     | None = None,
     alongside: str
     | PathLike[str]
+    | pd.DataFrame
     | Satrecord
     | SkyfieldSatellite
     | Iterable[Mapping[str, Any] | str | PathLike[str] | Satrecord | SkyfieldSatellite]
@@ -675,6 +823,14 @@ def sweep_file(
                           degrees. Default: 1/1/0.
     raan_spread           Over which a Walker pattern's planes lie; 360, or 180 for a star: from 0
                           to 360 degrees.
+    phase_error           Each satellite starts up to this far from its slot; 180 is no phasing at
+                          all: from 0 to 180 degrees. Default: 0.
+    altitude_error        Each satellite flies up to this far above or below, so they drift apart:
+                          from 0 to 10,000 km. Default: 0.
+    draw                  Which random draw of those two errors: from 0 to 1,000,000,000. Default:
+                          0.
+    lost                  Give the longest wait with the worst choice of this many missing: from 0
+                          to 1,000. Default: 0.
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a CSV

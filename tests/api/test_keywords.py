@@ -17,12 +17,14 @@ from commands import ROOT
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.design.inputs import INPUTS
+from fastrevisit.design.inputs import INPUTS, PLACE_SATELLITES
 from tools.write_stub import STUB, stub_text
 
 RUNNING = {"metrics", "title", "output", "threads", "progress", "scheduler"}
 SIZING = {"max_revisit", "max_satellites", "altitude_margin", "trade", "threads", "progress"}
+SIZING |= {"require", "max_planes"}
 KEYWORDS = {
+    "constellation": PLACE_SATELLITES,
     "revisit": {*INPUTS, "metrics", "threads"},
     "accesses": {*INPUTS} | {"details"},
     "sweep": {*INPUTS, *RUNNING},
@@ -55,9 +57,7 @@ def test_inspect_and_help_show_every_keyword(name, keywords):
     assert all(each.annotation is not each.empty for each in parameters.values())
     text = pydoc.render_doc(getattr(fr, name), renderer=pydoc.plaintext)
     assert all(f"{keyword}: " in text for keyword in keywords)
-    assert re.search(
-        r"days +Length of the analysis window: over 0, up to 3,660 days. Default: 60\.", text
-    )
+    assert re.search(r"eccentricity +The perigee must .*: from 0 to under 1. Default: 0\.", text)
 
 
 @pytest.mark.parametrize(("name", "keywords"), KEYWORDS.items())

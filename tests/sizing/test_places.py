@@ -134,11 +134,6 @@ def test_a_trade_is_checked_between_latitudes(caplog):
     assert 'region="0..55"' in caplog.text
 
 
-def test_several_regions_are_refused():
-    with pytest.raises(fr.InputError, match="one region"):
-        fr.smallest_constellation(max_revisit=9, **ORBITS, region=["0..10", "40..50"])
-
-
 def test_the_command_names_the_latitude_out_of_reach():
     flags = (
         "--max-revisit 9 --max-satellites 3 --altitude 600 --inclination 30 --half-angle 40 "

@@ -1,54 +1,46 @@
 """The command that sizes a constellation."""
 
+from math import inf
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..design.inputs import NOT_FOR_SIZING
+from ..design.lookup import Values, value_of
+from ..design.schema.axes import is_axis
 from ..design.schema.parameters import ORBIT, has_sun_limit
 from ..design.schema.plot_options import PICTURE_SUFFIXES
 from ..design.text.errors import InputError
 from ..design.text.paths import parse_output, parse_path
-from ..design.text.values import parse_number
 from .help import OUTPUT, PICTURE, REQUIREMENT, GroupedCommand, option
 from .options import AXES_HELP, design_options, given_parameters, progress_option, threads_option
 from .tables import parse_table_path, write_table
 from .terminal import say
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from ..sizing.answers import Answer
+    from ..sizing.question import Question
 
-ROWS_SHOWN = 20
 NOTHING_MEETS_IT = 1
 
 
-def _print(table: "pd.DataFrame", everything: bool, err: bool = False) -> None:
-    shown = (table if everything else table.head(ROWS_SHOWN)).astype(
-        {"walker": object, "planes": object}
-    )
-    shown = shown.assign(max_revisit=[f"{hours:.3f}" for hours in shown["max_revisit"]])
-    say(shown.astype(object).where(shown.notna(), "-").to_string(index=False), err=err)
-    if len(shown) < len(table):
-        say(f"... and {len(table) - len(shown):,} more; -o writes them all")
+def _draw_trade(question: "Question", answer: "Answer", given: Values, path: Path) -> None:
+    from ..design.wording import describe_values
+    from ..plots.canvas import save_picture
+    from ..plots.trade import plot_planes, plot_trade
+    from .size_report import requirement_in_words
 
-
-def _explain_failure(
-    table: "pd.DataFrame", max_revisit: Any, max_satellites: Any, err: bool
-) -> None:
-    import pandas as pd
-
-    message = f"No design of up to {max_satellites} satellites meets max_revisit = {max_revisit} h."
-    if table.attrs["closest"] is None:
-        latitude = table.attrs["hardest_latitude"]
-        advice = "check the orbit, the sensor, the window and any limit on the Sun"
-        say(
-            f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: "
-            f"{advice}.",
-            err=err,
-        )
+    subtitle = describe_values(given)
+    if question.trade == "planes":
+        figure = plot_planes(answer.table, requirement_in_words(question), subtitle)
     else:
-        say(f"{message} The closest is:", err=err)
-        _print(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
+        requirement = None
+        if question.has_one_limit and question.limit < inf:
+            requirement = question.limit
+        figure = plot_trade(answer.table, requirement, subtitle)
+    save_picture(figure, path)
+    say(f"Wrote {path}", err=True)
 
 
 @click.command(cls=GroupedCommand, epilog=AXES_HELP)
@@ -57,7 +49,15 @@ def _explain_failure(
     REQUIREMENT,
     "--max-revisit",
     metavar="HOURS",
-    help="The longest wait allowed anywhere in the target.",
+    multiple=True,
+    help="The longest wait allowed anywhere in the target; or a list, with one for each region.",
+)
+@option(
+    REQUIREMENT,
+    "--require",
+    metavar="RESULT=LIMIT",
+    multiple=True,
+    help="Another result to meet, such as mean_revisit=6: a time at most, or a share at least.",
 )
 @option(
     REQUIREMENT,
@@ -67,20 +67,22 @@ def _explain_failure(
     show_default=True,
     help="The largest size to try.",
 )
+@option(REQUIREMENT, "--max-planes", metavar="N", help="The most planes to try.")
 @option(
     REQUIREMENT,
     "--altitude-margin",
     metavar="KM",
     help="Also meet it this far below each altitude, every 0.25 km.",
 )
-@option(
-    ORBIT, "--walker", metavar="delta|star", help="The family of patterns to try.  [default: delta]"
-)
+@option(ORBIT, "--walker", metavar="delta|star|any", help="The patterns to try.  [default: delta]")
 @option(
     OUTPUT,
     "--trade",
-    is_flag=True,
-    help="Give the best design of each size, as a table and a picture.",
+    is_flag=False,
+    flag_value="satellites",
+    metavar="[planes]",
+    help="Give the best design of each size, or the fewest satellites for each number of planes, "
+    "as a table and a picture.",
 )
 @option(
     PICTURE,
@@ -98,11 +100,13 @@ def _explain_failure(
 @progress_option
 def size(
     file: str | None,
-    max_revisit: str | None,
+    max_revisit: tuple[str, ...],
+    require: tuple[str, ...],
     max_satellites: str,
+    max_planes: str | None,
     altitude_margin: str | None,
     walker: str | None,
-    trade: bool,
+    trade: str | None,
     picture: str | None,
     output: str | None,
     as_json: bool,
@@ -112,18 +116,22 @@ def size(
 ) -> None:
     """The smallest Walker constellation that meets a requirement.
 
-    The axes come from flags, or from a sweep FILE whose own Walker patterns are set aside. Exits
+    The axes come from flags, or from a sweep FILE whose own Walker patterns are set aside. It
+    must hold with --lost satellites missing, and in every --draw (0 to 19, given an error). Exits
     with 1 if nothing meets the requirement.
 
     \b
     fastrevisit size --max-revisit 6 --region 0..60 --altitude 600 --inclination 70 --half-angle 50
     """
-    from ..design.lookup import value_of
     from ..design.study import parse_values
     from ..design.sweepfile import read_entries
     from ..design.wording import describe_values
-    from ..sizing.smallest import size_constellation
+    from ..sizing.question import TRADES, parse_question
 
+    # The word after --trade is optional, so it may be the sweep file instead.
+    if trade is not None and trade not in TRADES and file is None and Path(trade).exists():
+        file = trade
+        trade = "satellites"
     given = given_parameters(flags)
     if file is None:
         values = parse_values(given)
@@ -132,15 +140,30 @@ def size(
     values.pop("walker", None)
     path = parse_table_path(output)
     if picture and not trade:
-        raise InputError("--plot draws the trade between size and revisit, so it needs --trade")
+        raise InputError("--plot draws a trade, so it needs --trade")
     if trade:
         picture_path = parse_output(
             "plot", picture or (path.with_suffix(".png") if path else "trade.png"), PICTURE_SUFFIXES
         )
-
-    table = size_constellation(
-        values, max_revisit, max_satellites, altitude_margin, walker, trade, threads, progress
+    if not is_axis(values.get("region")):
+        max_revisit = max_revisit[-1:]
+    question = parse_question(
+        values,
+        max_revisit=",".join(max_revisit) if max_revisit else None,
+        require=require,
+        max_satellites=max_satellites,
+        max_planes=max_planes,
+        altitude_margin=altitude_margin,
+        walker=walker,
+        trade=trade,
+        threads=threads,
     )
+    # These import Numba, so they come only after bad input has been refused.
+    from ..sizing import answers
+    from .size_report import explain_failure, print_remarks, print_table
+
+    answer = answers.answer(question, progress)
+    table = answer.table
     if has_sun_limit(values):
         say(describe_values({name: value_of(values, name) for name in ("start", "ltan")}), err=True)
     if path:
@@ -148,17 +171,11 @@ def size(
     if as_json:
         write_table(table, None, as_json=True)
     elif not table.empty:
-        _print(table, everything=trade)
+        print_table(table, everything=bool(trade))
     if table.empty:
-        _explain_failure(table, max_revisit, max_satellites, err=as_json)
+        explain_failure(question, table, err=as_json)
+    elif trade:
+        _draw_trade(question, answer, values, picture_path)
+    print_remarks(question, answer, progress, err=as_json)
+    if table.empty:
         raise click.exceptions.Exit(NOTHING_MEETS_IT)
-    if trade:
-        from ..plots.canvas import save_picture
-        from ..plots.trade import plot_trade
-
-        if max_revisit is None:
-            requirement = None
-        else:
-            requirement = parse_number("max_revisit", max_revisit, "hours")
-        save_picture(plot_trade(table, requirement, describe_values(values)), picture_path)
-        say(f"Wrote {picture_path}", err=True)

@@ -58,13 +58,14 @@ def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
         for column in _USER_TEXT_COLUMNS
         if column in table
     }
-    table = table.assign(**named)
+    table = table.assign(**named).rename(columns=printable)
+    has_users_text = named or not all(header.isidentifier() for header in map(str, table))
     # Quoted, so that a spreadsheet that splits at semicolons cannot find a formula inside a name.
     table.to_csv(
         stream,
         index=False,
         lineterminator="\n",
-        quoting=csv.QUOTE_NONNUMERIC if named else csv.QUOTE_MINIMAL,
+        quoting=csv.QUOTE_NONNUMERIC if has_users_text else csv.QUOTE_MINIMAL,
     )
 
 

@@ -1,11 +1,21 @@
-"""The picture of the best revisit for each number of satellites."""
+"""The pictures of sizing's trades: revisit against satellites, and satellites against planes."""
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .canvas import REQUIREMENT_COLOUR, label_times, new_picture, time_range
+
+_DESIGN_COLOUR = "#0072b2"
+
+
+def _finished(figure: Figure, panel: Axes) -> Figure:
+    panel.xaxis.set_major_locator(MaxNLocator(integer=True))
+    panel.grid(color="#e6e6e6")
+    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9.5)
+    return figure
 
 
 def plot_trade(trade: pd.DataFrame, requirement: float | None, subtitle: str) -> Figure:
@@ -20,7 +30,7 @@ def plot_trade(trade: pd.DataFrame, requirement: float | None, subtitle: str) ->
         ordinary,
         marker="o",
         markersize=4,
-        color="#0072b2",
+        color=_DESIGN_COLOUR,
         linewidth=1.2,
         label="best design",
     )
@@ -59,7 +69,32 @@ def plot_trade(trade: pd.DataFrame, requirement: float | None, subtitle: str) ->
         ylabel="Worst maximum revisit time",
     )
     label_times(panel.yaxis, low, high)
-    panel.xaxis.set_major_locator(MaxNLocator(integer=True))
-    panel.grid(color="#e6e6e6")
-    figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9.5)
-    return figure
+    return _finished(figure, panel)
+
+
+def plot_planes(trade: pd.DataFrame, requirement: str, subtitle: str) -> Figure:
+    """Steps, since more planes than a design has are allowed it too."""
+    figure = new_picture(9, 5, "Fewest satellites for each number of planes", subtitle)
+    panel = figure.add_subplot()
+    planes = trade["planes"].to_numpy()
+    sizes = trade["satellites"].to_numpy()
+    panel.plot(
+        planes,
+        sizes,
+        drawstyle="steps-post",
+        marker="o",
+        markersize=5,
+        color=_DESIGN_COLOUR,
+        linewidth=1.2,
+        label=f"meets {requirement}",
+    )
+    for pattern, place in zip(trade["walker"], zip(planes, sizes, strict=True), strict=True):
+        panel.annotate(pattern, place, xytext=(5, 6), textcoords="offset points", fontsize=9)
+    panel.set(
+        xlim=(0, 1.12 * planes.max() + 1),
+        ylim=(0, 1.15 * sizes.max()),
+        xlabel="Planes, or launches",
+        ylabel="Satellites",
+    )
+    panel.yaxis.set_major_locator(MaxNLocator(integer=True))
+    return _finished(figure, panel)

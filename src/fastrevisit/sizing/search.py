@@ -1,251 +1,216 @@
-"""The worst revisit of many candidate designs over a target, giving up on each as early as it can.
+"""The longest wait of many candidate designs over a target, giving up on each as early as it can.
 
-An *orbit* here is one combination of the choices. A *probe* is a place that has ruled out designs
-before. A *drop* is how far (km) below its altitude a design is tried.
+A *probe* is a place that has ruled out designs before. Where regions have different limits, a wait
+in a stricter one scores more by the difference, its *handicap*. So one limit serves for all.
 """
 
 from collections.abc import Callable, Iterator
 from itertools import product
-from math import ceil, prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.lookup import Values
-from ..design.methods import grid_need
-from ..design.text.labels import Walker
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
 from ..planner.areas import LATITUDE, PLACE, Searched
 from ..planner.assembly import make_job, with_axes
-from ..planner.encoding import FIELD_OF, encode_axis
+from ..planner.encoding import FIELD_OF
 from ..runners.local import Runner
+from .candidates import DRAW, Candidates, DesignSpace, batch_size, joined, ranked
+from .question import Question
+from .results import Gauge
 from .targets import narrowed, searched_target, target_of
 
-MARGIN_STEP = 0.25  # km
-CELLS_AT_ONCE = 1 << 16
 PROMISING = 4  # candidates followed through to set a bound, when there is none yet
 MOST_PROBES = 24
-DROP_ROUNDS = 8
-_PATTERN_FIELDS = ("satellites", "planes", "phasing", "star")
-_NO_DROP = np.zeros(1)
 
 
-class Candidates(NamedTuple):
-    """Designs of one size, with what is known so far of their worst revisit."""
+class _Places(NamedTuple):
+    """Some places of one region, or of the one target."""
 
-    orbits: np.ndarray  # flat indices into the choices
-    patterns: np.ndarray  # rows of satellites, planes, phasing and star
-    hours: np.ndarray
+    job: Job
+    handicap: float  # hours
+    rows: np.ndarray
+    is_probe: bool  # then it only rules designs out, so samples of a circle will do
 
-    def take(self, which: np.ndarray | slice) -> "Candidates":
-        return Candidates(*(column[which] for column in self))
+    def batch_size(self, designs_each: int) -> int:
+        """How many items to solve at once, if each takes so many designs at every place."""
+        return batch_size(designs_each * len(self.rows) * max(len(self.job.sites), 1))
 
-    def first(self, count: int) -> "Candidates":
-        return self.take(slice(count))
-
-    def after_first(self, count: int) -> "Candidates":
-        return self.take(slice(count, None))
-
-
-def joined(parts: list[Candidates]) -> Candidates:
-    return Candidates(*map(np.concatenate, zip(*parts, strict=True)))
+    def is_same(self, other: "_Places") -> bool:
+        return self.job is other.job and self.rows.tobytes() == other.rows.tobytes()
 
 
-def ranked(candidates: Candidates) -> Candidates:
-    """Best first; among equals, fewer satellites, then fewer planes, then the order of the axes."""
-    satellites, planes, phasing = candidates.patterns[:, :3].T
-    order = np.lexsort((phasing, candidates.orbits, planes, satellites, candidates.hours))
-    return candidates.take(order)
-
-
-def _meets(hours: np.ndarray, limit: float) -> np.ndarray:
+def _meets(scores: np.ndarray, limit: float) -> np.ndarray:
     """Even with no limit, a design must be covered."""
-    return (hours <= limit) & np.isfinite(hours)
+    return (scores <= limit) & np.isfinite(scores)
 
 
 class Search:
     """Tries Walker patterns on every orbit, and learns which places rule them out soonest."""
 
-    def __init__(
-        self, values: Values, choices: list[str], star: bool, margin: float, threads: int | None
-    ) -> None:
-        self.dims = choices
-        self.shape = tuple(len(values[name]) for name in choices)
-        self._rows = [encode_axis(values, name) for name in choices]
-        self._star = star
-        self.runner = Runner(threads)
-        values = values | {"walker": Walker(1, 1, 0, star)}
-        self._target = target_of(values, make_job(values, ("max_revisit",)))
-        self._grid_need = grid_need(values)
-        self._probes = list(self._target.probes)  # whichever last ruled out most goes first
-
-        # The drops are tried in rounds, each of which spreads over the whole margin.
-        drops = np.linspace(margin, 0, ceil(margin / MARGIN_STEP) + 1)[:-1]
-        rounds = [drops[start::DROP_ROUNDS] for start in range(min(len(drops), DROP_ROUNDS))]
-        self._drop_rounds = [_NO_DROP, *rounds]
+    def __init__(self, question: Question, runner: Runner) -> None:
+        self._runner = runner
+        self._space = DesignSpace(question)
+        self._groups: list[_Places] = []  # every place
+        self._probes: list[_Places] = []  # whichever last ruled out most goes first
+        for part in sorted(question.by_region(), key=lambda part: part.limit):
+            handicap = 0.0
+            if not question.has_one_limit:
+                handicap = question.limit - part.limit
+            job, groups, probes = target_of(part.values, make_job(part.values, ("max_revisit",)))
+            self._probes += [
+                _Places(job, handicap, row[np.newaxis], is_probe=True) for row in probes
+            ]
+            if not groups and len(question.limits) > 1:  # another region's probes may oust its own
+                groups = [np.array(probes)]
+            self._groups += [_Places(job, handicap, rows, is_probe=False) for rows in groups]
+        self._gauge = None
+        if question.required:
+            self._gauge = Gauge(question, tuple(question.required), runner)
 
     @property
     def hardest_latitude(self) -> float:
         """The one that last ruled out the most designs."""
-        return float(self._probes[0][LATITUDE])
-
-    def positions_of(self, orbits: np.ndarray) -> dict[str, np.ndarray]:
-        """Where these orbits are on the axis of each choice."""
-        if not self.dims:
-            return {}
-        return dict(zip(self.dims, np.unravel_index(orbits, self.shape), strict=True))
-
-    def _batch_size(self, designs_each: int) -> int:
-        """How many items to solve at once, if each takes so many designs."""
-        cells_each = designs_each * max(len(self._target.job.sites), 1)
-        return max(CELLS_AT_ONCE // cells_each, 1)
-
-    def _orbit_rows(self, orbits: np.ndarray, limit: float) -> tuple[np.ndarray, Any]:
-        """Each orbit's fields, and whether it needs the grid."""
-        rows = np.tile(self._target.job.base, (len(orbits), 1))
-        positions = self.positions_of(orbits)
-        for name, axis in zip(self.dims, self._rows, strict=True):
-            rows[:, FIELD_OF[name] : FIELD_OF[name] + axis.shape[1]] = axis[positions[name]]
-        rows[:, FIELD["requirement"]] = limit
-        rows[:, FIELD["give_up_above"]] = limit
-        return rows, np.broadcast_to(self._grid_need.at(positions), len(orbits))
+        return float(self._probes[0].rows[0, LATITUDE])
 
     def _solve(
-        self, job: Job, axes: list[tuple[int, np.ndarray]], on_grid: np.ndarray
+        self, places: _Places, rows: np.ndarray, on_grid: Any, limit: float, *inner: Any
     ) -> tuple[Any, Any]:
-        """Each design's longest wait, and its latitude.
+        """Each design's score and worst latitude, with the places and any `inner` axis fastest.
 
-        A wait is exact up to the limit. Beyond it, and for an impossible orbit, it may be inf.
+        A score is exact up to the limit. Beyond it, and for an impossible orbit, it may be inf.
         """
-        job = with_axes(job, axes, on_grid[:, np.newaxis])
-        cells = self.runner.run(job).reshape(job.designs, -1)
-        hours = cells["max_revisit"].max(axis=1)
-        return np.where(np.isnan(hours), np.inf, hours), cells["worst_latitude"][:, 0]
+        rows[:, FIELD["requirement"]] = max(limit - places.handicap, 0.0)
+        rows[:, FIELD["give_up_above"]] = rows[:, FIELD["requirement"]]
+        rows[:, FIELD["samples_suffice"]] = places.is_probe
+        axes = [(0, rows), (PLACE, places.rows), *inner]
+        job = with_axes(places.job, axes, on_grid.reshape(-1, *[1] * (len(axes) - 1)))
+        cells = self._runner.run(job).reshape(job.designs, -1)
+        scores = cells["max_revisit"].max(axis=1) + places.handicap
+        return np.where(np.isnan(scores), np.inf, scores), cells["worst_latitude"][:, 0]
 
-    def _patterns_of(self, satellites: int) -> np.ndarray:
-        plane_counts = [planes for planes in range(1, satellites + 1) if satellites % planes == 0]
-        patterns = [
-            (satellites, planes, phasing, self._star)
-            for planes in plane_counts
-            for phasing in range(planes)
-        ]
-        return np.array(patterns)
-
-    def candidates(self, satellites: int, limit: Callable[[], float]) -> Iterator[Candidates]:
-        """In batches, the designs of this size that meet the current limit at the first probe."""
-        patterns = self._patterns_of(satellites)
-        orbit_count = prod(self.shape)
-        batch_size = self._batch_size(len(patterns))
-        for start in range(0, orbit_count, batch_size):
-            orbits = np.arange(start, min(start + batch_size, orbit_count))
-            rows, on_grid = self._orbit_rows(orbits, limit())
+    def candidates(self, patterns: np.ndarray, limit: Callable[[], float]) -> Iterator[Candidates]:
+        """In batches, these patterns on each orbit, if they meet the limit at the first probe."""
+        for orbits in self._space.orbit_batches(self._probes[0].batch_size(len(patterns))):
             probe = self._probes[0]
-            rows[:, PLACE : PLACE + len(probe)] = probe
-            axes = [(0, rows), (FIELD_OF["walker"], patterns)]
-            hours, _ = self._solve(self._target.job, axes, on_grid)
+            rows, on_grid = self._space.orbit_rows(probe.job.base, orbits)
+            rows[:, FIELD["draw"]] = self._space.draw_rounds[0][0, DRAW]
+            scores, _ = self._solve(probe, rows, on_grid, limit(), (FIELD_OF["walker"], patterns))
 
-            kept = np.flatnonzero(_meets(hours, limit()))
+            kept = np.flatnonzero(_meets(scores, limit()))
             orbit_index, pattern_index = np.divmod(kept, len(patterns))
-            yield Candidates(orbits[orbit_index], patterns[pattern_index], hours[kept])
+            yield Candidates(orbits[orbit_index], patterns[pattern_index], scores[kept])
 
     def _worst(
-        self, job: Job, candidates: Candidates, places: np.ndarray, drops: np.ndarray, limit: float
+        self, candidates: Candidates, places: _Places, trials: np.ndarray, limit: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each one's longest wait over these places and drops, and the row of where that is."""
-        rows, on_grid = self._orbit_rows(np.repeat(candidates.orbits, len(drops)), limit)
-        pattern_fields = slice(FIELD_OF["walker"], FIELD_OF["walker"] + len(_PATTERN_FIELDS))
-        rows[:, pattern_fields] = np.repeat(candidates.patterns, len(drops), axis=0)
-        rows[:, FIELD["altitude"]] -= np.tile(drops, len(candidates.orbits))
-        hours, latitudes = self._solve(job, [(0, rows), (PLACE, places)], on_grid)
+        """Each one's worst score over these places and trials, and the row of where that is."""
+        rows, on_grid = self._space.trial_rows(places.job.base, candidates, trials)
+        scores, latitudes = self._solve(places, rows, on_grid, limit)
 
-        trials_each = len(drops) * len(places)
-        worst_of_each = hours.reshape(-1, trials_each).argmax(axis=1)
-        worst = worst_of_each + trials_each * np.arange(len(worst_of_each))
-        return hours[worst], narrowed(places[worst % len(places)], latitudes[worst])
+        designs_each = len(trials) * len(places.rows)
+        worst_of_each = scores.reshape(-1, designs_each).argmax(axis=1)
+        worst = worst_of_each + designs_each * np.arange(len(worst_of_each))
+        return scores[worst], narrowed(places.rows[worst % len(places.rows)], latitudes[worst])
 
     def _probed(
-        self, candidates: Candidates, probe: np.ndarray, drops: np.ndarray, limit: float
+        self, candidates: Candidates, probe: _Places, trials: np.ndarray, limit: float
     ) -> Candidates:
         """Those that meet the limit at one place."""
-        job = self._target.job
-        hours = candidates.hours.copy()
-        batch_size = self._batch_size(len(drops))
-        for start in range(0, len(hours), batch_size):
-            batch = slice(start, start + batch_size)
-            found, _ = self._worst(job, candidates.take(batch), probe[np.newaxis], drops, limit)
-            hours[batch] = np.maximum(hours[batch], found)
-        return candidates._replace(hours=hours).take(_meets(hours, limit))
+        scores = candidates.scores.copy()
+        size = probe.batch_size(len(trials))
+        for start in range(0, len(scores), size):
+            batch = slice(start, start + size)
+            found, _ = self._worst(candidates.take(batch), probe, trials, limit)
+            scores[batch] = np.maximum(scores[batch], found)
+        return candidates._replace(scores=scores).take(_meets(scores, limit))
 
-    def _keep_probe(self, probe: np.ndarray) -> None:
+    def _keep_probe(self, probe: _Places) -> None:
         """Put it second, behind the one that has ruled out most."""
-        others = [other for other in self._probes if other.tobytes() != probe.tobytes()]
+        others = [other for other in self._probes if not other.is_same(probe)]
         self._probes = [*others[:1], probe, *others[1:]][:MOST_PROBES]
 
     def _checked(
-        self, candidates: Candidates, places: np.ndarray, drops: np.ndarray, limit: float
+        self, candidates: Candidates, places: _Places, trials: np.ndarray, limit: float
     ) -> Candidates:
         """Those that meet the limit at all these places.
 
         They are taken in growing batches. A place that refutes one is tried at once on the rest.
         """
-        passed = [candidates.first(0)]
-        largest_batch = self._batch_size(len(drops) * len(places))
-        batch_size = min(self.runner.threads, largest_batch)
-        while len(candidates.hours):
-            batch = candidates.first(batch_size)
-            candidates = candidates.after_first(batch_size)
-            hours, worst_places = self._worst(self._target.job, batch, places, drops, limit)
-            holds = _meets(hours, limit)
-            batch = batch._replace(hours=np.maximum(batch.hours, hours))
+        passed = []
+        largest_batch = places.batch_size(len(trials))
+        size = min(self._runner.threads, largest_batch)
+        while candidates.size:
+            batch = candidates.first(size)
+            candidates = candidates.after_first(size)
+            scores, worst_rows = self._worst(batch, places, trials, limit)
+            holds = _meets(scores, limit)
+            batch = batch._replace(scores=np.maximum(batch.scores, scores))
             passed.append(batch.take(holds))
             if not holds.all():
-                probe = worst_places[holds.argmin()]
-                candidates = self._probed(candidates, probe, drops, limit)
+                probe = places._replace(rows=worst_rows[[holds.argmin()]], is_probe=True)
+                candidates = self._probed(candidates, probe, trials, limit)
                 self._keep_probe(probe)
-            batch_size = min(2 * batch_size, largest_batch)
+            size = min(2 * size, largest_batch)
         return joined(passed)
 
-    def within(self, candidates: Candidates, limit: float) -> Candidates:
-        """Those that meet the limit over the whole target, with their worst revisit there."""
-        hardest = self._probes[0]
+    def _screened(self, candidates: Candidates, limit: float) -> Candidates:
+        """Those that meet the limit at every probe. The hardest probe and draw then go first."""
+        draw_rounds = self._space.draw_rounds
+        screens = [(trials, probe) for probe in self._probes for trials in draw_rounds]
+        screens += product(self._space.drop_rounds, self._probes)
+        hardest_trials, hardest_probe = screens[0]
         most_ruled_out = 0
-        for drops, probe in product(self._drop_rounds, self._probes):
-            count = len(candidates.hours)
+        for trials, probe in screens:
+            count = candidates.size
             if count == 0:
                 break
-            candidates = self._probed(candidates, probe, drops, limit)
-            ruled_out = count - len(candidates.hours)
+            candidates = self._probed(candidates, probe, trials, limit)
+            ruled_out = count - candidates.size
             if ruled_out > most_ruled_out:
-                hardest = probe
+                hardest_trials = trials
+                hardest_probe = probe
                 most_ruled_out = ruled_out
-        self._probes.sort(key=lambda probe: probe is not hardest)
-
-        for drops, places in product(self._drop_rounds, self._target.groups):
-            candidates = self._checked(candidates, places, drops, limit)
+        self._probes.sort(key=lambda probe: probe is not hardest_probe)
+        draw_rounds.sort(key=lambda trials: trials is not hardest_trials)
         return candidates
+
+    def within(self, candidates: Candidates, limit: float) -> Candidates:
+        """Those that meet the limit everywhere and have the required results, with their scores."""
+        candidates = self._screened(candidates, limit)
+        for trials, places in product(self._space.trial_rounds, self._groups):
+            candidates = self._checked(candidates, places, trials, limit)
+        if self._gauge is None:
+            return candidates
+        return self._gauge.meeting(candidates)
+
+    def all_within(self, patterns: np.ndarray, limit: float) -> Candidates:
+        """The same for these patterns on every orbit."""
+        batches = self.candidates(patterns, lambda: limit)
+        return joined([self.within(batch, limit) for batch in batches])
 
     def worst_in_band(
         self, candidates: Candidates, south: float, north: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each one's longest wait over a band and the margin, and its latitude."""
-        band = searched_target(self._target.job, south, north, Searched.IN_LATITUDE)
-        drops = np.concatenate(self._drop_rounds)
-        hours, places = self._worst(band.job, candidates, band.groups[0], drops, np.inf)
-        return hours, places[:, LATITUDE]
+        """Each one's longest wait over a band in every trial, and its latitude."""
+        band = searched_target(self._probes[0].job, south, north, Searched.IN_LATITUDE)
+        places = _Places(band.job, 0.0, band.groups[0], is_probe=False)
+        trials = np.concatenate(self._space.trial_rounds)
+        hours, rows = self._worst(candidates, places, trials, np.inf)
+        return hours, rows[:, LATITUDE]
 
-    def best(self, satellites: int, limit: float = np.inf) -> Candidates:
-        """The one best design of this size, if any is within the limit. Branch and bound."""
+    def best(self, patterns: np.ndarray, limit: float = np.inf) -> Candidates:
+        """The one best design with these patterns, if any is within the limit. Branch and bound."""
         found = []
-        for batch in self.candidates(satellites, lambda: limit):  # noqa: B023
-            batch = batch.take(np.argsort(batch.hours, kind="stable"))
+        for batch in self.candidates(patterns, lambda: limit):  # noqa: B023
+            batch = batch.take(np.argsort(batch.scores, kind="stable"))
             count = PROMISING
-            while len(batch.hours):
+            while batch.size:
                 holding = self.within(batch.first(count), limit)
                 found.append(holding)
-                limit = holding.hours.min(initial=limit)
+                limit = holding.scores.min(initial=limit)
                 batch = batch.after_first(count)
-                batch = batch.take(batch.hours <= limit)
+                batch = batch.take(batch.scores <= limit)
                 count *= 8
-            found.append(batch)  # it is empty, but gives `joined` the columns
         return ranked(joined(found)).first(1)

@@ -1,0 +1,107 @@
+"""What the sizing command prints: its table, and what a reviewer of that answer would ask."""
+
+from math import inf
+from typing import Any
+
+import pandas as pd
+
+from ..design.lookup import greatest, has_errors
+from ..design.schema.metrics import METRICS
+from ..design.text.errors import InputError, without_notices
+from ..design.text.labels import Walker
+from ..design.wording import is_time
+from ..sizing.answers import Answer, smallest_stars, wait_after_another_loss
+from ..sizing.question import STAR, Question
+from .terminal import say
+
+ROWS_SHOWN = 20
+
+
+def print_table(table: pd.DataFrame, everything: bool, err: bool = False) -> None:
+    shown = table if everything else table.head(ROWS_SHOWN)
+    shown = shown.astype({"walker": object, "planes": object})
+    results = [name for name in map(str, shown) if name.split()[0] in METRICS]
+    shown = shown.assign(
+        **{name: shown[name].map("{:.3f}".format, na_action="ignore") for name in results}
+    )
+    say(shown.astype(object).where(shown.notna(), "-").to_string(index=False), err=err)
+    if len(shown) < len(table):
+        say(f"... and {len(table) - len(shown):,} more; -o writes them all")
+
+
+def requirement_in_words(question: Question) -> str:
+    parts = []
+    if question.limit < inf:
+        limits = question.limits[:1] if question.has_one_limit else question.limits
+        parts.append(f"max_revisit = {', '.join(f'{limit:.10g}' for limit in limits)} h")
+    for name, limit in question.required.items():
+        if is_time(name):
+            parts.append(f"{name} of at most {limit:.10g} h")
+        else:
+            parts.append(f"{name} of at least {limit:.10g}")
+    return " and ".join(parts)
+
+
+def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
+    designs = f"up to {question.sizes[-1]} satellites"
+    if question.most_planes < question.sizes[-1]:
+        designs += f" and {question.most_planes} plane{'s' * (question.most_planes > 1)}"
+    message = f"No design of {designs} meets {requirement_in_words(question)}."
+    if table.attrs["closest"] is None:
+        latitude = table.attrs["hardest_latitude"]
+        advice = "check the orbit, the sensor, the window and any limit on the Sun"
+        say(
+            f"{message} None is even covered everywhere. Latitude {latitude:g} is hardest: "
+            f"{advice}.",
+            err=err,
+        )
+    else:
+        say(f"{message} The closest is:", err=err)
+        print_table(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
+
+
+def _after_a_loss(question: Question, answer: Answer) -> str:
+    if not answer.best.size or greatest(question.values, "min_in_view") > 1:
+        return ""
+    lost = int(greatest(question.values, "lost"))
+    try:
+        hours = wait_after_another_loss(question, answer.best)
+    except InputError:  # the continuous method was asked for, and cannot say
+        return ""
+    pattern = Walker(*answer.best.patterns[0].tolist())
+    loss = "one loss" if lost == 0 else f"one more loss, {lost + 1} in all"
+    outcome = f"waits {hours:.3f} h" if hours < inf else "is not covered"
+    return f"After {loss}, {pattern} {outcome}. To size for that, give --lost {lost + 1}."
+
+
+def _of_stars(question: Question, answer: Answer, progress: bool | None) -> str:
+    if STAR in question.families or "raan_spread" in question.values:
+        return ""
+    remedy = "To try stars too, give --walker any."
+    if question.trade:
+        return f"These are Walker deltas. {remedy}"
+    most_satellites = question.sizes[-1]
+    if answer.best.size:
+        most_satellites = answer.table["satellites"][0] - 1
+    try:
+        stars = smallest_stars(question, most_satellites, progress)
+    except InputError:  # the same, of some star
+        return f"Stars could not be tried on the continuous method. {remedy}"
+    if stars.empty:
+        return ""
+    star: Any = stars.iloc[0]
+    claim = "needs fewer" if answer.best.size else "meets it"
+    return f"A star {claim}: {star['walker']}, with {star['satellites']} satellites. {remedy}"
+
+
+def print_remarks(question: Question, answer: Answer, progress: bool | None, err: bool) -> None:
+    if has_errors(question.values):
+        count = len(question.draws)
+        say(
+            f"Each result is the worst of {count:,} draw{'s' * (count > 1)} of the errors.", err=err
+        )
+    with without_notices():
+        if remark := _after_a_loss(question, answer):
+            say(remark, err=err)
+        if remark := _of_stars(question, answer, progress):
+            say(remark, err=err)

@@ -1,0 +1,150 @@
+"""Answers a sizing question, by trying the sizes in turn."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..design.lookup import value_of
+from ..runners.local import Runner
+from ..runners.progress import progress_bar
+from .candidates import (
+    NO_CANDIDATES,
+    Candidates,
+    DesignSpace,
+    joined,
+    plane_counts,
+    ranked,
+)
+from .checks import check_answer
+from .question import STAR, Question
+from .results import Gauge, longest_waits
+from .search import Search
+from .tables import table_of, with_every_size
+
+
+class Answer(NamedTuple):
+    table: pd.DataFrame
+    best: Candidates  # the smallest design that meets the question, if there is one
+
+
+class _Sizer:
+    """Each public method gives what it finds at each size in turn, for as long as need be."""
+
+    def __init__(self, question: Question, runner: Runner) -> None:
+        self._question = question
+        self._runner = runner
+        self._space = DesignSpace(question)
+        self.search = Search(question, runner)
+        self._meeting: Callable[[np.ndarray], Candidates] = self._within_limit
+        if not question.ranks_by_wait:
+            self._meeting = Gauge(question, tuple(question.required), runner).all_meeting
+
+    def _within_limit(self, patterns: np.ndarray) -> Candidates:
+        return self.search.all_within(patterns, self._question.limit)
+
+    def _patterns_of(self, satellites: int) -> np.ndarray:
+        planes = plane_counts(satellites, self._question.most_planes)
+        return self._space.patterns_of(satellites, planes)
+
+    def smallest(self) -> Iterator[Candidates]:
+        for satellites in self._question.sizes:
+            designs = self._meeting(self._patterns_of(satellites))
+            yield designs
+            if designs.size:
+                return
+
+    def best_of_each_size(self) -> Iterator[Candidates]:
+        for satellites in self._question.sizes:
+            yield self.search.best(self._patterns_of(satellites))
+
+    def ever_fewer_planes(self) -> Iterator[Candidates]:
+        """A larger design is of interest only if it has fewer planes than every smaller one."""
+        most_planes = self._question.most_planes
+        for satellites in self._question.sizes:
+            best = NO_CANDIDATES
+            for planes in plane_counts(satellites, most_planes):
+                best = ranked(self._meeting(self._space.patterns_of(satellites, [planes]))).first(1)
+                if best.size:
+                    most_planes = planes - 1
+                    break
+            yield best
+            if most_planes == 0:
+                return
+
+    def ever_closer(self) -> Iterator[Candidates]:
+        """The largest size comes first, and sets a tight bound for the rest."""
+        limit = np.inf
+        for satellites in reversed(self._question.sizes):
+            best = self.search.best(self._patterns_of(satellites), limit)
+            limit = best.scores.min(initial=limit)
+            yield best
+
+    def collect(self, sizes: Iterator[Candidates], progress: bool | None, doing: str) -> Candidates:
+        """All that one of those finds, under a progress bar."""
+        found = []
+        with progress_bar(progress, len(self._question.sizes), "sizes") as bar:
+            bar.set_description(doing)
+            for designs in self._runner.in_background(lambda designs: designs, sizes):
+                bar.update()
+                found.append(designs)
+            bar.total = bar.n  # a search that stops early is finished too
+        return joined(found)
+
+
+def _add_closest(
+    table: pd.DataFrame, question: Question, runner: Runner, progress: bool | None
+) -> None:
+    """That is the design that comes nearest on `max_revisit`, whatever else is required."""
+    by_wait = replace(question, required={}, trade="satellites")
+    sizer = _Sizer(by_wait, runner)
+    closest = ranked(sizer.collect(sizer.ever_closer(), progress, "closest")).first(1)
+    rows = table_of(replace(question, trade="satellites"), closest, runner).to_dict("records")
+    table.attrs["closest"] = rows[0] if rows else None
+    table.attrs["hardest_latitude"] = sizer.search.hardest_latitude
+
+
+def _smallest(question: Question, runner: Runner, progress: bool | None, doing: str) -> Candidates:
+    """Best first."""
+    sizer = _Sizer(question, runner)
+    designs = sizer.collect(sizer.smallest(), progress, doing)
+    if not question.has_one_limit:  # all meet their limits, so the handicaps are done with
+        designs = designs._replace(scores=longest_waits(question, designs, runner))
+    return ranked(designs)
+
+
+def answer(question: Question, progress: bool | None) -> Answer:
+    runner = Runner(question.threads)
+    if question.trade == "satellites":
+        sizer = _Sizer(question, runner)
+        designs = sizer.collect(sizer.best_of_each_size(), progress, "best of each size")
+        table = with_every_size(table_of(question, designs, runner), question.sizes)
+        best = designs.take(designs.scores <= question.limit).first(1)
+    elif question.trade == "planes":
+        sizer = _Sizer(question, runner)
+        designs = sizer.collect(sizer.ever_fewer_planes(), progress, "fewer planes")
+        table = table_of(question, designs.take(slice(None, None, -1)), runner)
+        best = designs.first(1)
+    else:
+        designs = _smallest(question, runner, progress, "satellites")
+        table = table_of(question, designs, runner)
+        best = designs.first(1)
+    check_answer(question, designs, runner)
+    if table.empty:
+        _add_closest(table, question, runner, progress)
+    return Answer(table, best)
+
+
+def wait_after_another_loss(question: Question, design: Candidates) -> float:
+    """With one more satellite lost than the question asks for."""
+    values = question.values | {"lost": value_of(question.values, "lost") + 1}
+    return longest_waits(replace(question, values=values), design, Runner(question.threads)).item()
+
+
+def smallest_stars(question: Question, most_satellites: int, progress: bool | None) -> pd.DataFrame:
+    """The answer among stars of up to this size, with no notices and no closest design."""
+    stars = replace(question.with_families((STAR,)), sizes=range(1, most_satellites + 1))
+    runner = Runner(question.threads)
+    return table_of(stars, _smallest(stars, runner, progress, "stars"), runner)

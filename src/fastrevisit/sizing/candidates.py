@@ -1,0 +1,145 @@
+"""The designs that a question allows, and the trials that each must pass.
+
+An *orbit* here is one combination of the choices. A *trial* is a draw of the errors, with a *drop*:
+how far (km) below its altitude a design is tried.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+from math import ceil, prod
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..design.methods import grid_need
+from ..kernels.runtime.records import FIELD
+from ..planner.encoding import FIELD_OF, encode_axis
+from .question import DELTA, STAR, Question
+
+MARGIN_STEP = 0.25  # km
+DROP_ROUNDS = 8
+DRAW_ROUNDS = 32
+CELLS_AT_ONCE = 1 << 16
+DROP, DRAW = range(2)  # the columns of a trial
+SATELLITES, PLANES, PHASING, FAMILY = range(4)  # those of a pattern
+
+
+class Candidates(NamedTuple):
+    """Designs, with what is known so far of their scores.
+
+    A lower score is better. As a rule it is the longest wait, in hours.
+    """
+
+    orbits: np.ndarray  # flat indices into the choices
+    patterns: np.ndarray  # a row each
+    scores: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return len(self.scores)
+
+    def take(self, which: np.ndarray | slice) -> "Candidates":
+        return Candidates(*(column[which] for column in self))
+
+    def first(self, count: int) -> "Candidates":
+        return self.take(slice(count))
+
+    def after_first(self, count: int) -> "Candidates":
+        return self.take(slice(count, None))
+
+
+NO_CANDIDATES = Candidates(np.empty(0, int), np.empty((0, FAMILY + 1), int), np.empty(0))
+
+
+def joined(parts: list[Candidates]) -> Candidates:
+    return Candidates(*map(np.concatenate, zip(NO_CANDIDATES, *parts, strict=True)))
+
+
+def ranked(candidates: Candidates) -> Candidates:
+    """Best first; among equals, fewer satellites, then fewer planes, then the order of the axes."""
+    satellites, planes, phasing, family = candidates.patterns.T
+    order = np.lexsort((phasing, family, candidates.orbits, planes, satellites, candidates.scores))
+    return candidates.take(order)
+
+
+def plane_counts(satellites: int, most_planes: int) -> list[int]:
+    most = min(satellites, most_planes)
+    return [planes for planes in range(1, most + 1) if satellites % planes == 0]
+
+
+def batch_size(cells_each: int) -> int:
+    """How many items to solve at once, if each takes so many cells."""
+    return max(CELLS_AT_ONCE // cells_each, 1)
+
+
+def _in_rounds(numbers: np.ndarray, most_rounds: int) -> list[np.ndarray]:
+    """Each round spreads over all of them."""
+    return [numbers[start::most_rounds] for start in range(min(len(numbers), most_rounds))]
+
+
+def _trials(drops: Any, draws: np.ndarray) -> np.ndarray:
+    return np.array(list(product(drops, draws)))
+
+
+class DesignSpace:
+    """Turns a question's candidates into the fields of `Design` records."""
+
+    def __init__(self, question: Question) -> None:
+        values = question.values
+        self._dims = question.choices
+        self._shape = tuple(len(values[name]) for name in self._dims)
+        self._axes = [encode_axis(values, name) for name in self._dims]
+        self._families = question.families
+        self._grid_need = grid_need(values)
+
+        # Trials are taken in rounds, so that a design that fails one is spared the rest.
+        draws = question.draws
+        drops = np.linspace(question.margin, 0, ceil(question.margin / MARGIN_STEP) + 1)[:-1]
+        self.draw_rounds = [_trials([0.0], some) for some in _in_rounds(draws, DRAW_ROUNDS)]
+        self.drop_rounds = [_trials(some, draws) for some in _in_rounds(drops, DROP_ROUNDS)]
+
+    @property
+    def trial_rounds(self) -> list[np.ndarray]:
+        return self.draw_rounds + self.drop_rounds
+
+    def patterns_of(self, satellites: int, planes: list[int]) -> np.ndarray:
+        """Every pattern of this size, with any of these numbers of planes."""
+        parts = []
+        for family, count in product(self._families, planes):
+            is_also_delta = family == STAR and count == 1
+            if is_also_delta and DELTA in self._families:
+                continue
+            part = np.full((count, FAMILY + 1), (satellites, count, 0, family))
+            part[:, PHASING] = np.arange(count)
+            parts.append(part)
+        return np.concatenate(parts)
+
+    def orbit_batches(self, size: int) -> Iterator[np.ndarray]:
+        count = prod(self._shape)
+        for start in range(0, count, size):
+            yield np.arange(start, min(start + size, count))
+
+    def positions_of(self, orbits: np.ndarray) -> dict[str, np.ndarray]:
+        """Where these orbits are on the axis of each choice."""
+        if not self._dims:
+            return {}
+        return dict(zip(self._dims, np.unravel_index(orbits, self._shape), strict=True))
+
+    def orbit_rows(self, base: np.ndarray, orbits: np.ndarray) -> tuple[np.ndarray, Any]:
+        """Each orbit's fields, which start from a job's `base`, and whether it needs the grid."""
+        rows = np.tile(base, (len(orbits), 1))
+        positions = self.positions_of(orbits)
+        for name, axis in zip(self._dims, self._axes, strict=True):
+            rows[:, FIELD_OF[name] : FIELD_OF[name] + axis.shape[1]] = axis[positions[name]]
+        return rows, np.broadcast_to(self._grid_need.at(positions), len(orbits))
+
+    def trial_rows(
+        self, base: np.ndarray, candidates: Candidates, trials: np.ndarray
+    ) -> tuple[np.ndarray, Any]:
+        """The same for each candidate in each trial. The trials run fastest."""
+        rows, on_grid = self.orbit_rows(base, np.repeat(candidates.orbits, len(trials)))
+        pattern_fields = slice(FIELD_OF["walker"], FIELD_OF["walker"] + FAMILY + 1)
+        rows[:, pattern_fields] = np.repeat(candidates.patterns, len(trials), axis=0)
+        rows[:, FIELD["altitude"]] -= np.tile(trials[:, DROP], candidates.size)
+        rows[:, FIELD["draw"]] = np.tile(trials[:, DRAW], candidates.size)
+        return rows, on_grid

@@ -1,0 +1,75 @@
+"""Notices for an answer that holds where it was asked to, and perhaps nowhere else."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..design.lookup import Values, labels_or_ends
+from ..design.seasons import check_a_year
+from ..design.text.errors import caution
+from ..design.text.labels import Walker
+from ..runners.local import Runner
+from .candidates import Candidates
+from .question import Question
+from .results import longest_waits
+from .search import Search
+
+
+def _first_within(designs: Candidates, limit: float) -> Candidates:
+    return designs.take(np.flatnonzero(designs.scores <= limit)[:1])
+
+
+def _caution_between_latitudes(question: Question, designs: Candidates, runner: Runner) -> None:
+    """The search picks the very designs whose holes fall between the latitudes that it is given."""
+    values = question.values
+    limit = question.limit
+    if limit < np.inf:  # only the answer matters
+        designs = _first_within(designs, limit)
+    if "longitude" in values or np.size(values.get("latitude", 0)) < 2 or not designs.size:
+        return
+    south, north = labels_or_ends(values, "latitude")
+    search = Search(question, runner)
+    hours, latitudes = runner.interruptibly(lambda: search.worst_in_band(designs, south, north))
+    if limit < np.inf:
+        excess = hours - limit
+    else:
+        excess = hours - (designs.scores + 1 / 60)
+    worst = excess.argmax()
+    if excess[worst] > 0:
+        pattern = Walker(*designs.patterns[worst].tolist())
+        if hours[worst] < np.inf:
+            wait = f"waits {hours[worst]:.4g} h"
+        else:
+            wait = "is not covered"
+        caution(
+            f"{pattern} waits {designs.scores[worst]:.4g} h at the latitudes given, "
+            f"but between them it {wait}, at latitude {latitudes[worst]:.5g}. "
+            f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
+        )
+
+
+def _check_other_seasons(question: Question, answer: Candidates, runner: Runner) -> None:
+    def longest_wait(values: Values) -> float:
+        return longest_waits(replace(question, values=values), answer, runner).item()
+
+    usual = longest_wait(question.values)
+    if usual < np.inf:
+        pattern = Walker(*answer.patterns[0].tolist())
+        check_a_year(question.values, longest_wait, str(pattern), usual, question.limit)
+
+
+def check_answer(question: Question, designs: Candidates, runner: Runner) -> None:
+    """The answer is the first design within the limit, or with no limit the best."""
+    if question.ranks_by_wait:
+        _caution_between_latitudes(question, designs, runner)
+    if question.limit < np.inf:
+        answer = _first_within(designs, question.limit)
+    else:
+        answer = designs.take(designs.scores.argsort(kind="stable")[:1])
+    if not (question.is_seasonal and answer.size):
+        return
+    parts = [question]
+    if not question.has_one_limit:
+        parts = question.by_region()
+    for part in parts:
+        _check_other_seasons(part, answer, runner)

@@ -1,0 +1,98 @@
+"""What a design must achieve: `max_revisit`, and the other results in `require`."""
+
+from collections.abc import Mapping
+from math import inf
+from typing import Any
+
+from ..design.lookup import Values, greatest
+from ..design.schema.axes import is_axis, is_collection
+from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
+from ..design.text.errors import InputError, refuse, suggestion
+from ..design.text.spelling import key_name
+from ..design.text.values import parse_number
+from ..design.wording import is_time
+
+_REQUIRABLE = [name for name in METRICS if name not in WHERE]
+_FORM = 'must map results to limits, such as {"mean_revisit": 6}, or --require mean_revisit=6'
+
+
+def _parse_hours(name: str, value: Any) -> float:
+    hours = parse_number(name, value, "hours")
+    if hours < 0:
+        raise refuse(name, hours, "must be 0 or more hours")
+    return hours
+
+
+def _parse_least(name: str, value: Any) -> float:
+    """Of a share or a rate."""
+    least = parse_number(name, value)
+    is_share = METRICS[name].unit == "1"
+    if is_share and 1 < least <= 100:
+        raise refuse(name, least, f"a share is from 0 to 1; for {least:g}%, write {least / 100:g}")
+    if is_share and not 0 <= least <= 1:
+        raise refuse(name, least, "a share is from 0 to 1")
+    if least < 0:
+        raise refuse(name, least, "must be 0 or more")
+    return least
+
+
+def _pairs_of(require: Any) -> list[tuple[Any, Any]]:
+    """From a mapping, or from texts such as "mean_revisit=6,coverage=1"."""
+    if isinstance(require, Mapping):
+        return list(require.items())
+    texts = list(require) if is_collection(require) else [require]
+    if not all(isinstance(text, str) for text in texts):
+        raise refuse("require", require, _FORM)
+    pairs = []
+    for text in texts:
+        for item in text.split(","):
+            name, equals, limit = item.partition("=")
+            if not equals:
+                raise refuse("require", text, _FORM)
+            pairs.append((name, limit))
+    return pairs
+
+
+def parse_required(require: Any, values: Values) -> dict[str, float]:
+    """The most for each time that is named, and the least for each other result."""
+    required: dict[str, float] = {}
+    if require is None:
+        return required
+    for given, limit in _pairs_of(require):
+        name = key_name(str(given))
+        if name not in _REQUIRABLE:
+            raise refuse("require", given, f"no such result; {suggestion(name, _REQUIRABLE)}")
+        if name in required:
+            raise refuse("require", given, "it is named twice")
+        if name not in AFTER_A_LOSS and greatest(values, "lost") > 0:
+            raise refuse("require", given, "that result has no value with satellites lost")
+        if is_time(name):
+            required[name] = _parse_hours(name, limit)
+        else:
+            required[name] = _parse_least(name, limit)
+    return required
+
+
+def parse_limits(max_revisit: Any, values: Values) -> tuple[float, ...]:
+    """The longest wait allowed in each region, or in the one target. Infinite if none is given."""
+    region_count = 1
+    if is_axis(values.get("region")):
+        region_count = len(values["region"])
+    if max_revisit is None:
+        return (inf,) * region_count
+
+    if region_count > 1 and isinstance(max_revisit, str):
+        given = max_revisit.split(",")
+    elif is_collection(max_revisit) and not isinstance(max_revisit, Mapping):
+        given = list(max_revisit)
+    else:
+        given = [max_revisit]
+    limits = tuple(_parse_hours("max_revisit", hours) for hours in given)
+    if len(limits) == 1:
+        return limits * region_count
+    if len(limits) != region_count:
+        problem = (
+            f"give one number, or one for each different region, of which there are {region_count}"
+        )
+        raise InputError(f"max_revisit has {len(limits)} values; {problem}")
+    return limits
