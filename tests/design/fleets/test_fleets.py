@@ -485,11 +485,11 @@ def test_only_plain_rows_on_one_orbit_stay_continuous():
 
     assert not needs_grid([ORBIT | {"walker": "6/3/1"}, ORBIT | {"mean_anomaly": 9}])
     assert not needs_grid([ORBIT | {"name": "A"}, ORBIT | {"name": "B", "swath": 90}], only="A")
+    assert not needs_grid([ORBIT | {"ltan": 9}, ORBIT])
     assert needs_grid(saved(THREE)) and needs_grid(None, **ORBIT, alongside=[ORBIT])
     for own in (
         {"swath": 9},
         {"passes": "both"},
-        {"ltan": 9},
         {"epoch": "2027-01-01"},
         {"walker": "5000/1/0"},
     ):

@@ -116,3 +116,16 @@ def test_more_copies_and_days_than_the_first_room_holds():
 )
 def test_which_patterns_it_takes(design, method):
     assert fr.revisit(**design, **VIEW, days=0.01).method == method
+
+
+@pytest.mark.parametrize("light", [{}, {"min_sun_elevation": 0}])
+def test_rows_with_their_own_local_times(light):
+    orbit = {"altitude": 700, "inclination": "sso"}
+    rows = [orbit | {"ltan": "10:30"}, orbit | {"ltdn": "13:30", "phase": 70}, orbit]
+    design = {"satellites": rows, "ltan": ["11:00", "23:30"], "half_angle": 40, "days": 9}
+    both = fr.sweep(
+        **design, **light, latitude=20, longitude=[0, 70], method=["continuous", "grid"]
+    )
+    for name in ("max_revisit", "mean_revisit", "time_to_full_coverage"):
+        found, expected = both[name].transpose("method", ...).values
+        assert found == pytest.approx(expected, abs=1e-4)
