@@ -56,7 +56,7 @@ class SearchState(Record):
     final_count: int  # of the final intervals, or BUFFER_FULL
     overlaps: int  # what to do with them
     dropped_any: int  # whether some longitudes were left out, because an access overlaps there
-    has_hole: int  # whether the last lobe that was searched has longitudes with no next access
+    has_hole: int  # whether a lobe of the last search has longitudes with no next access
     # These two are set once for each circle.
     lost: int  # satellites; see losses.py
     stops_at_hole: int  # the other lobes then need no search
@@ -64,7 +64,6 @@ class SearchState(Record):
     west: float  # only these longitudes of the current lobe are searched
     east: float
     unseen_until: float  # an access that ends before this time cannot be the next
-    tells_satellites: int  # whether each candidate's is worked out
     set_aside_count: int
 
 
@@ -117,7 +116,6 @@ def clear_scope(state: SearchState) -> None:
     state.west = -np.inf
     state.east = np.inf
     state.unseen_until = -np.inf
-    state.tells_satellites = False
     state.set_aside_count = 0
 
 

@@ -76,7 +76,6 @@ def _follow_lobe(
     """Add the intervals of one scheduled lobe to the search's final ones, depth first."""
     state = search.state[0]
     clear_scope(state)
-    state.tells_satellites = True
     pending_count = 0
     while True:
         first_found = state.final_count

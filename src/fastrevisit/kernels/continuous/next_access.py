@@ -348,7 +348,7 @@ def _satellite_if_told(
     schedule: PassSchedule, search: SearchBuffers, place: int, step_number: int, repeat: int
 ) -> int:
     """Return the number of a candidate's satellite, or UNTOLD, which saves the divisions."""
-    if search.state[0].tells_satellites:
+    if search.state[0].lost > 0:
         return satellite_of(schedule, place, step_number, repeat)
     return UNTOLD
 

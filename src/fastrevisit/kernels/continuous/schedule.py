@@ -38,7 +38,7 @@ class ScheduleSummary(Record):
     step: float  # s; these three are as in `Lattice`
     drift: float  # rad
     spacing: float  # rad
-    planes: int  # and so are these four
+    plane_count: int  # and so are these four
     plane_step: int
     simultaneous: int
     steps_in_revolution: int
@@ -81,7 +81,7 @@ def start_schedule(schedule: PassSchedule, lattice: Lattice) -> None:
     summary.step = lattice.step
     summary.drift = lattice.drift
     summary.spacing = lattice.spacing
-    summary.planes = lattice.planes
+    summary.plane_count = lattice.planes
     summary.plane_step = lattice.plane_step
     summary.simultaneous = lattice.simultaneous
     summary.steps_in_revolution = lattice.steps_in_revolution
@@ -188,16 +188,9 @@ def satellite_of(schedule: PassSchedule, place: int, step_number: int, repeat: i
     """Return a number for the satellite that makes a lobe, so many steps and spacings on."""
     summary = schedule.summary[0]
     scheduled = schedule.lobes[unsigned(place)]
-    simultaneous = summary.simultaneous
-    steps_in_revolution = summary.steps_in_revolution
-    pass_number = scheduled.pass_number + step_number
-    plane = pass_number * summary.plane_step
-    if simultaneous > 1:
-        plane += repeat * (summary.planes // simultaneous)
-    in_copy = satellite_of_pass(
-        pass_number, plane, summary.planes, simultaneous, steps_in_revolution
-    )
-    return scheduled.copy_number * simultaneous * steps_in_revolution + in_copy
+    satellites_in_copy = summary.simultaneous * summary.steps_in_revolution
+    in_copy = satellite_of_pass(summary, scheduled.pass_number + step_number, repeat)
+    return scheduled.copy_number * satellites_in_copy + in_copy
 
 
 @inline

@@ -15,7 +15,6 @@ from ..runtime.units import INSTANT, TURN
 from ..template.lattice import satellite_of_pass
 from .daylight import DARK, LIT, lighting_of
 from .events import NEXT_PASS, RUN, EventHeap, is_full, push
-from .pass_series import PassSeries
 from .patches import EARLIEST, EAST, LATEST, WEST, times_in_window
 from .rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
 from .runs import entry_at
@@ -141,7 +140,6 @@ def _schedule_patches(
         if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
             continue  # it is outside the window
         shift = series.node_longitude - series.spin_rate * delay
-        plane = 0
         if series.plane_count > 1:
             plane = pass_number * series.plane_step % series.plane_count
             shift += TURN * plane / series.plane_count
@@ -152,23 +150,12 @@ def _schedule_patches(
         for repeat in range(first_repeat, last_repeat + 1):
             satellite = 0
             if scenario.lost > 0:
-                satellite = _satellite_of(series, pass_number, plane, repeat)
+                satellite = series.first_satellite + satellite_of_pass(series, pass_number, repeat)
             repeat_shift = shift + repeat * series.spacing
             placed = PlacedPatch(series_index, patch_index, repeat_shift, delay, satellite)
             if not _schedule_runs(scenario, block, site_rows, placed, heap):
                 return False
     return True
-
-
-@inline
-def _satellite_of(series: PassSeries, pass_number: int, plane: int, repeat: int) -> int:
-    """Return the number of the satellite that makes a pass, `repeat` spacings east of a plane."""
-    planes = series.plane_count
-    own_plane = plane + repeat * (planes // series.simultaneous)
-    in_series = satellite_of_pass(
-        pass_number, own_plane, planes, series.simultaneous, series.steps_in_revolution
-    )
-    return series.first_satellite + in_series
 
 
 @inline

@@ -1,6 +1,6 @@
 """The lattice of a Walker pattern: when and where its passes repeat the template."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
@@ -88,15 +88,24 @@ def lone_lattice(orbit: Orbit) -> Lattice:
     )
 
 
-@inline
-def satellite_of_pass(
-    step_number: int, plane: int, planes: int, simultaneous: int, steps_in_revolution: int
-) -> int:
-    """Return a number, from 0, for the satellite of a lattice that makes a step's pass in a plane.
+class Numbering(Protocol):
+    """A record that holds these fields of a `Lattice`."""
 
-    The same satellites come round after each revolution. Both numbers may count on past a turn.
+    plane_count: int  # its `planes`
+    plane_step: int
+    simultaneous: int
+    steps_in_revolution: int
+
+
+@inline
+def satellite_of_pass(lattice: Numbering, step_number: int, repeat: int) -> int:
+    """Return a number, from 0, for the satellite that makes a step's pass `repeat` spacings east.
+
+    The same satellites come round after each revolution.
     """
-    if simultaneous == 1:
-        return step_number % steps_in_revolution
-    among_simultaneous = plane % planes // (planes // simultaneous)
-    return step_number % steps_in_revolution * simultaneous + among_simultaneous
+    in_revolution = step_number % lattice.steps_in_revolution
+    if lattice.simultaneous == 1:
+        return in_revolution
+    planes_apart = lattice.plane_count // lattice.simultaneous
+    plane = (step_number * lattice.plane_step + repeat * planes_apart) % lattice.plane_count
+    return in_revolution * lattice.simultaneous + plane // planes_apart
