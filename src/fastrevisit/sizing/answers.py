@@ -1,6 +1,6 @@
 """Answers a sizing question, by trying the sizes in turn."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -37,13 +37,15 @@ class _Sizer:
         self._question = question
         self._runner = runner
         self._space = DesignSpace(question)
-        self.search = Search(question, runner)
-        self._meeting: Callable[[np.ndarray], Candidates] = self._within_limit
-        if not question.ranks_by_wait:
-            self._meeting = Gauge(question, tuple(question.required), runner).all_meeting
+        self._gauge = None
+        if question.required:
+            self._gauge = Gauge(question, tuple(question.required), runner)
+        self.search = Search(question, runner, self._gauge)
 
-    def _within_limit(self, patterns: np.ndarray) -> Candidates:
-        return self.search.all_within(patterns, self._question.limit)
+    def _meeting(self, patterns: np.ndarray) -> Candidates:
+        if self._gauge is None or self._question.ranks_by_wait:
+            return self.search.all_within(patterns, self._question.limit)
+        return self._gauge.all_meeting(patterns)
 
     def _patterns_of(self, satellites: int) -> np.ndarray:
         planes = plane_counts(satellites, self._question.most_planes)

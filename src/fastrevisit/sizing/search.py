@@ -49,8 +49,10 @@ def _meets(scores: np.ndarray, limit: float) -> np.ndarray:
 class Search:
     """Tries Walker patterns on every orbit, and learns which places rule them out soonest."""
 
-    def __init__(self, question: Question, runner: Runner) -> None:
+    def __init__(self, question: Question, runner: Runner, gauge: Gauge | None = None) -> None:
+        """`gauge` tests the other results, if any are required."""
         self._runner = runner
+        self._gauge = gauge
         self._space = DesignSpace(question)
         self._groups: list[_Places] = []  # every place
         self._probes: list[_Places] = []  # whichever last ruled out most goes first
@@ -65,9 +67,6 @@ class Search:
             if not groups and len(question.limits) > 1:  # another region's probes may oust its own
                 groups = [np.array(probes)]
             self._groups += [_Places(job, handicap, rows, is_probe=False) for rows in groups]
-        self._gauge = None
-        if question.required:
-            self._gauge = Gauge(question, tuple(question.required), runner)
 
     @property
     def hardest_latitude(self) -> float:
