@@ -39,15 +39,14 @@ def _annotation(row: Input, swept: bool) -> Any:
 def _describe(rows: list[Input]) -> str:
     lines = []
     for subject in SUBJECTS:
-        if not any(row.subject == subject for row in rows):
-            continue
-        lines += ["", f"{subject}:"]
-        for row in rows:
-            if row.subject == subject:
-                text = f"{row.name:<21} {row.description}"
-                if row.default is not None:
-                    text += f" Default: {row.default_text}."
-                lines += textwrap.wrap(text, 96, subsequent_indent=" " * 22)
+        of_subject = [row for row in rows if row.subject == subject]
+        if of_subject:
+            lines += ["", f"{subject}:"]
+        for row in of_subject:
+            text = f"{row.name:<21} {row.description}"
+            if row.default is not None:
+                text += f" Default: {row.default_text}."
+            lines += textwrap.wrap(text, 96, subsequent_indent=" " * 22)
     return "\n".join(lines)
 
 

@@ -7,7 +7,7 @@ from .fleets.members import FLEETS, count_satellites, group_histories, has_own_s
 from .fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from .fleets.selection import selected
 from .inputs import LISTINGS
-from .lookup import Values, is_instantaneous, labels_or_ends
+from .lookup import Values, greatest, is_instantaneous, labels_or_ends
 from .losses import check_errors, check_losses
 from .methods import refusal_of_continuous, why_not_continuous
 from .schema.parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
@@ -71,7 +71,7 @@ def _check_ranges(values: Values) -> None:
     for lower, upper in _RANGES:
         if lower in values and upper in values:
             low = min(labels_or_ends(values, lower))
-            high = max(labels_or_ends(values, upper))
+            high = greatest(values, upper)
             if low >= high:
                 raise refuse(lower, low, f"must be less than {upper}, {high:g}")
 
@@ -90,7 +90,7 @@ def _check_sensor(values: Values) -> None:
                 problem = "a cone has no side; look needs a swath, min_incidence or max_incidence"
                 raise refuse("look", side, problem)
     if "off_nadir" in values and "half_angle" not in values and "swath" not in values:
-        slew = max(labels_or_ends(values, "off_nadir"))
+        slew = greatest(values, "off_nadir")
         if slew > 0:
             problem = "it widens a half_angle or a swath, and neither is given"
             raise refuse("off_nadir", slew, problem)
@@ -114,7 +114,7 @@ def _check_own_sensors(values: Values, rows: list[Any]) -> None:
     footprint = {}
     if "footprint" in values:
         footprint["footprint"] = values["footprint"]
-    most_in_view = max(labels_or_ends(values, "min_in_view"))
+    most_in_view = greatest(values, "min_in_view")
     for row in by_sensor.values():
         with located(_where_given(row)):
             _check_sensor(row | footprint)
@@ -132,7 +132,7 @@ def _check_own_sun_limits(values: Values, rows: list[Any]) -> None:
     tightest = {}
     for name in limits:
         if PARAMETERS[name].below:  # a lower limit
-            tightest[name] = max(labels_or_ends(values, name))
+            tightest[name] = greatest(values, name)
         else:
             tightest[name] = min(labels_or_ends(values, name))
     for row in filter(has_sun_limit, rows):
@@ -228,7 +228,7 @@ def check_combination(values: Values) -> Values:
     else:
         rows = _pick_rows(values)
         _check_fleet_sensors(values, rows)
-        _date_element_sets(values, rows, max(labels_or_ends(values, "days")))
+        _date_element_sets(values, rows, greatest(values, "days"))
     check_losses(values)
     check_errors(values)
     if _has_label(values, "method", "continuous"):

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from .fleets.members import count_satellites
 from .fleets.rows import ORBIT_ONLY_NAMES
+from .lookup import Values, greatest, labels_or_ends
 from .schema.axes import has_labels, is_axis
-from .schema.parameters import PARAMETERS, has_sun_limit
+from .schema.parameters import has_sun_limit
 from .text.errors import InputError, refuse
 from .text.labels import Walker
 
@@ -31,30 +32,24 @@ def _is_too_large_star(walker: Walker) -> bool:
     return walker.star and walker.planes > MOST_COPIES
 
 
-def _each(values: Mapping[str, Any], name: str) -> Any:
-    """A parameter's axis, or its one value in a list."""
-    value = values.get(name, PARAMETERS[name].default)
-    if is_axis(value):
-        return value
-    return [value]
-
-
-def _why_too_many_copies(values: Mapping[str, Any]) -> str:
+def _why_too_many_copies(values: Values) -> str:
     """Empty unless another parameter divides some Walker pattern into too many."""
-    walkers = _each(values, "walker")
+    if "raan_spread" not in values and "phase_error" not in values:
+        return ""
+    walkers = labels_or_ends(values, "walker")
     if "raan_spread" in values and any(walker.planes > MOST_COPIES for walker in walkers):
         return f"raan_spread spreads over {MOST_COPIES:,} planes"
-    is_off_slots = "phase_error" in values and _each(values, "phase_error")[-1] > 0
+    is_off_slots = greatest(values, "phase_error") > 0
     if is_off_slots and any(walker.satellites > MOST_COPIES for walker in walkers):
         return f"phase_error moves over {MOST_COPIES:,} satellites"
     return ""
 
 
-def _is_quicker_on_grid(values: Mapping[str, Any]) -> bool:
+def _is_quicker_on_grid(values: Values) -> bool:
     longitudes = values.get("longitude", 0.0)
     if not is_axis(longitudes) or len(longitudes) <= MOST_LONGITUDES:
         return False
-    return "continuous" not in _each(values, "method")
+    return "continuous" not in labels_or_ends(values, "method")
 
 
 def _fleet_needs_grid(fleet: list[Any]) -> bool:
@@ -116,7 +111,7 @@ def _mask(rule: _Rule, axis: Any) -> Any:
     return rule.applies(axis)
 
 
-def grid_need(values: Mapping[str, Any]) -> GridNeed:
+def grid_need(values: Values) -> GridNeed:
     if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _why_too_many_copies(values):
         return _EVERYWHERE
     if _is_quicker_on_grid(values):
@@ -137,9 +132,9 @@ def grid_need(values: Mapping[str, Any]) -> GridNeed:
     return GridNeed(everywhere=False, along=along)
 
 
-def may_hand_over(values: Mapping[str, Any]) -> bool:
+def may_hand_over(values: Values) -> bool:
     """Whether some design's method is known only once it has run."""
-    counts_in_view = "min_in_view" in values and _each(values, "min_in_view")[-1] > 1
+    counts_in_view = "min_in_view" in values and greatest(values, "min_in_view") > 1
     return (counts_in_view or has_sun_limit(values)) and not grid_need(values).everywhere
 
 
@@ -149,7 +144,7 @@ def refusal_of_continuous(reason: str) -> InputError:
     )
 
 
-def why_not_continuous(values: Mapping[str, Any]) -> str:
+def why_not_continuous(values: Values) -> str:
     """Why some design here cannot use the continuous method; empty if all can."""
     reasons = [
         rule.reason

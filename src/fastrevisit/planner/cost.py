@@ -59,7 +59,7 @@ def _seconds_on_grid(values: Values, job: Job, passes: float) -> float:
 def _seconds_a_circle(values: Values, job: Job) -> float:
     walkers = labels_or_ends(values, "walker")
     satellites = len(job.fleet) + max(walker.satellites for walker in walkers)
-    days = max(labels_or_ends(values, "days"))
+    days = greatest(values, "days")
     slowing = sqrt(_EARTH_RADIUS / (_EARTH_RADIUS + min(_altitudes(values)))) ** 3
     passes = satellites * (2 + days * _REVOLUTIONS_A_DAY * slowing)
 

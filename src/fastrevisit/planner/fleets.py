@@ -9,7 +9,7 @@ import numpy as np
 from ..design.fleets.kepler import EARTH_RADIUS
 from ..design.fleets.members import count_satellites, has_own_sensor, members_of, spacecraft_of
 from ..design.fleets.rows import POINTING_NAMES, SENSOR_NAMES
-from ..design.lookup import Values, is_instantaneous, labels_or_ends
+from ..design.lookup import Values, greatest, is_instantaneous, labels_or_ends
 from ..design.schema.parameters import ERRORS
 from ..design.text.errors import caution, printable
 from ..kernels.runtime.records import (
@@ -70,7 +70,7 @@ def encode_members(members: list[Any]) -> np.ndarray:
 
 def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) -> None:
     start = values["start"].utc
-    window = DAY * max(labels_or_ends(values, "days"))
+    window = DAY * greatest(values, "days")
     decays = []
     for member, track in zip(members, tracks, strict=True):
         if track.ends >= window:
@@ -116,7 +116,7 @@ def _add_tracks(
     Each gets the largest orbit that it has in the window. Return their ephemerides, end to end.
     """
     satrecs = [member["satrec"] for member in members]
-    days = max(labels_or_ends(values, "days"))
+    days = greatest(values, "days")
     tracks = tracks_of(satrecs, days_since_j2000(values["start"]), days)
     _caution_of_decays(members, tracks, values)
     _caution_if_hovering(members, values)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..design.methods import CUT_BY_THE_SUN, TOO_FEW_IN_VIEW, refusal_of_continuous
 from ..design.text.errors import InputError
+from ..kernels.geometry.sun import has_sun_limit
 from ..kernels.runtime import records
 from ..kernels.runtime.job import (
     CANCELLED,
@@ -56,9 +57,8 @@ def _blank_cells(job: Job) -> np.ndarray:
 def _refusal_to_hand_over(job: Job, cells: np.ndarray, index: int) -> InputError:
     cell = cells[index]
     design = pick_design(job, index // max(len(job.sites), 1)).base.view(records.DESIGN)[0]
-    has_sun_limit = design.min_sun_elevation > -90 or design.max_sun_elevation < 90
     where = f"at altitude {cell.altitude:.6g} and latitude {cell.worst_latitude:.6g}"
-    if design.min_in_view > 1 and not has_sun_limit:
+    if design.min_in_view > 1 and not has_sun_limit(design):
         return refusal_of_continuous(f"{TOO_FEW_IN_VIEW} {where}")
     return refusal_of_continuous(f"{CUT_BY_THE_SUN}, {where}")
 
