@@ -215,6 +215,22 @@ def test_the_command_says_what_a_loss_costs_and_when_a_star_needs_fewer():
     assert json.loads(as_json.stdout)[0]["walker"] == delta.walker and "A star" in as_json.stderr
 
 
+@pytest.mark.parametrize("trade", ["", "--trade planes"])
+def test_the_command_says_when_every_satellite_would_be_lost(trade):
+    printed = run(f"size {FLAGS} --latitude 40 --max-revisit 6 --lost 200 {trade}", status=1).stdout
+    assert "With 200 lost, none is left" in printed
+
+
+def test_a_pattern_may_be_lost_whole_only_if_others_fly_alongside():
+    question = CIRCLES | {"max_revisit": 48, "lost": 2, "max_satellites": 3, "trade": True}
+    alone = fr.smallest_constellation(**question)
+    assert np.isfinite(alone.max_revisit).tolist() == [False, False, True]
+
+    others = [{"altitude": altitude, "inclination": 98} for altitude in (900, 1000)]
+    helped = fr.smallest_constellation(**question, alongside=others, longitude_step=10)
+    assert np.isfinite(helped.max_revisit).all()
+
+
 def test_the_command_takes_regions_requirements_and_trades():
     words = f"size {FLAGS} --region 0..20 --region 45..50 --latitude-step 5 --max-revisit 9,3"
     run(f"{words} --require mean_revisit=2 --max-planes 4 --trade planes -o planes.csv")

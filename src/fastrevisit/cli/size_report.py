@@ -47,7 +47,10 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
     if question.most_planes < question.sizes[-1]:
         designs += f" and {question.most_planes} plane{'s' * (question.most_planes > 1)}"
     message = f"No design of {designs} meets {requirement_in_words(question)}."
-    if table.attrs["closest"] is None:
+    if not question.sizes_to_try:
+        lost = int(greatest(question.values, "lost"))
+        say(f"{message} With {lost} lost, none is left: raise --max-satellites.", err=err)
+    elif table.attrs["closest"] is None:
         latitude = table.attrs["hardest_latitude"]
         advice = "check the orbit, the sensor, the window and any limit on the Sun"
         say(

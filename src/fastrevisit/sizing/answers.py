@@ -52,20 +52,20 @@ class _Sizer:
         return self._space.patterns_of(satellites, planes)
 
     def smallest(self) -> Iterator[Candidates]:
-        for satellites in self._question.sizes:
+        for satellites in self._question.sizes_to_try:
             designs = self._meeting(self._patterns_of(satellites))
             yield designs
             if designs.size:
                 return
 
     def best_of_each_size(self) -> Iterator[Candidates]:
-        for satellites in self._question.sizes:
+        for satellites in self._question.sizes_to_try:
             yield self.search.best(self._patterns_of(satellites))
 
     def ever_fewer_planes(self) -> Iterator[Candidates]:
         """A larger design is of interest only if it has fewer planes than every smaller one."""
         most_planes = self._question.most_planes
-        for satellites in self._question.sizes:
+        for satellites in self._question.sizes_to_try:
             best = NO_CANDIDATES
             for planes in plane_counts(satellites, most_planes):
                 best = ranked(self._meeting(self._space.patterns_of(satellites, [planes]))).first(1)
@@ -79,7 +79,7 @@ class _Sizer:
     def ever_closer(self) -> Iterator[Candidates]:
         """The largest size comes first, and sets a tight bound for the rest."""
         limit = np.inf
-        for satellites in reversed(self._question.sizes):
+        for satellites in reversed(self._question.sizes_to_try):
             best = self.search.best(self._patterns_of(satellites), limit)
             limit = best.scores.min(initial=limit)
             yield best
@@ -87,7 +87,7 @@ class _Sizer:
     def collect(self, sizes: Iterator[Candidates], progress: bool | None, doing: str) -> Candidates:
         """All that one of those finds, under a progress bar."""
         found = []
-        with progress_bar(progress, len(self._question.sizes), "sizes") as bar:
+        with progress_bar(progress, len(self._question.sizes_to_try), "sizes") as bar:
             bar.set_description(doing)
             for designs in self._runner.in_background(lambda designs: designs, sizes):
                 bar.update()

@@ -59,6 +59,14 @@ class Question:
         """Otherwise the first of `required` says which design is best."""
         return self.limit < inf or self.trade == "satellites"
 
+    @property
+    def sizes_to_try(self) -> range:
+        """A pattern that may be lost whole covers nothing, unless others fly alongside."""
+        if "alongside" in self.values:
+            return self.sizes
+        lost = int(greatest(self.values, "lost"))
+        return range(lost + 1, self.sizes.stop)
+
     def by_region(self) -> list["Question"]:
         """The same question for each region alone."""
         if not is_axis(self.values.get("region")):
