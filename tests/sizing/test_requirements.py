@@ -231,6 +231,13 @@ def test_a_pattern_may_be_lost_whole_only_if_others_fly_alongside():
     assert np.isfinite(helped.max_revisit).all()
 
 
+def test_the_command_suggests_lost_only_where_it_would_be_taken():
+    words = f"size {FLAGS} --latitude 40 --max-revisit 6"
+    assert "give --lost 1" in run(words).stdout
+    with_a_mean = run(f"{words} --require mean_revisit=3").stdout
+    assert "After one loss" in with_a_mean and "--lost" not in with_a_mean
+
+
 def test_the_command_takes_regions_requirements_and_trades():
     words = f"size {FLAGS} --region 0..20 --region 45..50 --latitude-step 5 --max-revisit 9,3"
     run(f"{words} --require mean_revisit=2 --max-planes 4 --trade planes -o planes.csv")

@@ -74,7 +74,10 @@ def _after_a_loss(question: Question, answer: Answer) -> str:
     pattern = Walker(*answer.best.patterns[0].tolist())
     loss = "one loss" if lost == 0 else f"one more loss, {lost + 1} in all"
     outcome = f"waits {hours:.3f} h" if hours < inf else "is not covered"
-    return f"After {loss}, {pattern} {outcome}. To size for that, give --lost {lost + 1}."
+    remark = f"After {loss}, {pattern} {outcome}."
+    if question.required:  # those results have no value after a loss, so --lost would be refused
+        return remark
+    return f"{remark} To size for that, give --lost {lost + 1}."
 
 
 def _of_stars(question: Question, answer: Answer, progress: bool | None) -> str:
