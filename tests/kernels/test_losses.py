@@ -194,3 +194,4 @@ def test_accesses_are_not_listed_after_a_loss():
 def test_the_command_does_not_blame_the_altitude_when_all_are_lost():
     printed = run(f"revisit {SSO_FLAGS} --lost 1").stdout
     assert "not_covered" in printed and "hint" not in printed
+    assert "no more satellites than are lost" in printed

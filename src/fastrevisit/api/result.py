@@ -13,6 +13,7 @@ _EXPLANATIONS = {
         " (this orbit and sensor cannot see this latitude, or some part of this target)"
     ),
 }
+_NOT_COVERED_AFTER_A_LOSS = "not_covered (some place is seen by no more satellites than are lost)"
 
 
 def _value_in_words(name: str, value: Any) -> str:
@@ -86,6 +87,8 @@ def in_words(result: Result) -> dict[str, str]:
     values = {field.name: getattr(result, field.name) for field in fields(result)}
     if isnan(result.coverage):  # as it is only after a loss
         values |= dict.fromkeys(METRICS.keys() - AFTER_A_LOSS)
+        if result.status == "not_covered":
+            values["status"] = _NOT_COVERED_AFTER_A_LOSS
     return {
         name: _value_in_words(name, value) for name, value in values.items() if value is not None
     }
