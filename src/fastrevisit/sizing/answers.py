@@ -123,7 +123,7 @@ def answer(question: Question, progress: bool | None) -> Answer:
         sizer = _Sizer(question, runner)
         designs = sizer.collect(sizer.best_of_each_size(), progress, "best of each size")
         table = with_every_size(table_of(question, designs, runner), question.sizes)
-        best = designs.take(designs.scores <= question.limit).first(1)
+        best = designs.first_within(question.limit)
     elif question.trade == "planes":
         sizer = _Sizer(question, runner)
         designs = sizer.collect(sizer.ever_fewer_planes(), progress, "fewer planes")

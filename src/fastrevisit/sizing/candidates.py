@@ -44,6 +44,9 @@ class Candidates(NamedTuple):
     def first(self, count: int) -> "Candidates":
         return self.take(slice(count))
 
+    def first_within(self, limit: float) -> "Candidates":
+        return self.take(self.scores <= limit).first(1)
+
     def after_first(self, count: int) -> "Candidates":
         return self.take(slice(count, None))
 

@@ -15,16 +15,12 @@ from .results import longest_waits
 from .search import Search
 
 
-def _first_within(designs: Candidates, limit: float) -> Candidates:
-    return designs.take(np.flatnonzero(designs.scores <= limit)[:1])
-
-
 def _caution_between_latitudes(question: Question, designs: Candidates, runner: Runner) -> None:
     """The search picks the very designs whose holes fall between the latitudes that it is given."""
     values = question.values
     limit = question.limit
     if limit < np.inf:  # only the answer matters
-        designs = _first_within(designs, limit)
+        designs = designs.first_within(limit)
     if "longitude" in values or np.size(values.get("latitude", 0)) < 2 or not designs.size:
         return
     south, north = labels_or_ends(values, "latitude")
@@ -63,7 +59,7 @@ def check_answer(question: Question, designs: Candidates, runner: Runner) -> Non
     if question.ranks_by_wait:
         _caution_between_latitudes(question, designs, runner)
     if question.limit < np.inf:
-        answer = _first_within(designs, question.limit)
+        answer = designs.first_within(question.limit)
     else:
         answer = designs.take(designs.scores.argsort(kind="stable")[:1])
     if not (question.is_seasonal and answer.size):
