@@ -48,8 +48,7 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
         designs += f" and {question.most_planes} plane{'s' * (question.most_planes > 1)}"
     message = f"No design of {designs} meets {requirement_in_words(question)}."
     if not question.sizes_to_try:
-        lost = int(greatest(question.values, "lost"))
-        say(f"{message} With {lost} lost, none is left: raise --max-satellites.", err=err)
+        say(f"{message} With {question.lost} lost, none is left: raise --max-satellites.", err=err)
     elif table.attrs["closest"] is None:
         latitude = table.attrs["hardest_latitude"]
         advice = "check the orbit, the sensor, the window and any limit on the Sun"
@@ -66,7 +65,7 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
 def _after_a_loss(question: Question, answer: Answer) -> str:
     if not answer.best.size or greatest(question.values, "min_in_view") > 1:
         return ""
-    lost = int(greatest(question.values, "lost"))
+    lost = question.lost
     try:
         hours = wait_after_another_loss(question, answer.best)
     except InputError:  # the continuous method was asked for, and cannot say

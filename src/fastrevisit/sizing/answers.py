@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..design.lookup import value_of
 from ..runners.local import Runner
 from ..runners.progress import progress_bar
 from .candidates import (
@@ -141,7 +140,7 @@ def answer(question: Question, progress: bool | None) -> Answer:
 
 def wait_after_another_loss(question: Question, design: Candidates) -> float:
     """With one more satellite lost than the question asks for."""
-    values = question.values | {"lost": value_of(question.values, "lost") + 1}
+    values = question.values | {"lost": question.lost + 1.0}
     return longest_waits(replace(question, values=values), design, Runner(question.threads)).item()
 
 

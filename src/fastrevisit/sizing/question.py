@@ -60,12 +60,15 @@ class Question:
         return self.limit < inf or self.trade == "satellites"
 
     @property
+    def lost(self) -> int:
+        return int(greatest(self.values, "lost"))
+
+    @property
     def sizes_to_try(self) -> range:
         """A pattern that may be lost whole covers nothing, unless others fly alongside."""
         if "alongside" in self.values:
             return self.sizes
-        lost = int(greatest(self.values, "lost"))
-        return range(lost + 1, self.sizes.stop)
+        return range(self.lost + 1, self.sizes.stop)
 
     def by_region(self) -> list["Question"]:
         """The same question for each region alone."""
