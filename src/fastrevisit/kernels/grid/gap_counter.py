@@ -11,7 +11,7 @@ the wait for the first access, and (5, 10), the one true gap.
 
 Where N satellites must be in view, a gap starts at the Nth latest exit instead. Such gaps may
 overlap, so what lies between them is counted again, as accesses. Where satellites may be lost,
-losses.py counts instead.
+ranking.py counts instead.
 
 Here `first_site` and `site_count` cover whole vectors of a block's sites, and times are in seconds.
 For the loops over sites to vectorise, they join tests with `&`, add up booleans, and use `if` only
@@ -26,7 +26,7 @@ from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NO_ACCESS
-from .losses import LossCounter, count_with_losses, finish_losses, new_loss_counter, reset_losses
+from .ranking import LossCounter, count_with_losses, finish_losses, new_loss_counter, reset_losses
 from .recording import RECORDING, RecordedPasses, record_run
 from .rows import (
     COLUMN_NUMBER,

@@ -14,8 +14,8 @@ from .daylight import Daylight
 from .drawn_passes import DRAWN_PASS
 from .events import EVENT
 from .gap_counter import GAP, GapCounter
-from .losses import new_loss_counter
 from .pass_series import PASS_SERIES
+from .ranking import new_loss_counter
 from .recording import new_recording
 from .scenario import Scenario
 from .sites import SiteBlock
