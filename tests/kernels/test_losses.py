@@ -40,9 +40,9 @@ def with_several(kind, seed, high):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_reference_case(case):
-    expected = float(case["expected"]["max_revisit"])
-    found = fr.revisit(**case["design"]).max_revisit
-    assert found == pytest.approx(expected, abs=case["tolerance"]["max_revisit"])
+    result = fr.revisit(**case["design"])
+    for name, expected in case["expected"].items():
+        assert getattr(result, name) == pytest.approx(float(expected), abs=case["tolerance"][name])
 
 
 @pytest.mark.parametrize("lost", [1, 2])

@@ -8,9 +8,9 @@ from ..design.combination import check_combination
 from ..design.fleets.members import members_of
 from ..design.lookup import Values, value_of
 from ..design.schema.axes import parse_scalar_or_axis
-from ..design.schema.parameters import PARAMETERS
+from ..design.schema.parameters import PARAMETERS, has_target
 from ..design.study import parse_values
-from ..design.text.errors import InputError, in_bytes, refuse
+from ..design.text.errors import InputError, caution, in_bytes, refuse
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job
 from ..planner.assembly import make_job, with_last_axis
@@ -18,6 +18,7 @@ from ..planner.encoding import FIELD_OF, encode_axis, encode_sites
 from ..planner.fleets import has_fleet
 from ..planner.orbits import refuse_impossible_orbits
 from ..runners.limits import usable_memory
+from .access_deliveries import delivery_columns
 from .access_details import detail_columns
 from .keywords import takes_inputs
 
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 BYTES_A_ROW = 200  # at the peak, while the table is sorted
 BYTES_OF_DETAILS = 120  # more for each row: the kernel's results, and the table's copy of them
+BYTES_OF_DELIVERY = 80
 FIRST_ROOM = 1 << 21  # rows. A longer table is counted first, and then listed
 
 
@@ -91,6 +93,11 @@ def _list_accesses(
 
 def _checked_values(design: dict[str, Any]) -> Values:
     values = check_combination(parse_values(design, sweepable=("longitude",)))
+    if not has_target(values):
+        raise InputError(
+            "accesses need a target and a sensor; to list the contacts of some stations, give "
+            "them as sites, with a min_elevation"
+        )
     if values.get("method") == "continuous":
         problem = 'it finds gaps, and has no accesses to list; use "auto" or "grid"'
         raise refuse("method", "continuous", problem)
@@ -100,6 +107,11 @@ def _checked_values(design: dict[str, Any]) -> Values:
     if value_of(values, "lost"):
         problem = "each wait has its own worst loss, so there is no one list of accesses"
         raise refuse("lost", values["lost"], problem)
+    unused = [name for name in ("uplink", "deadline", "cloud_cover") if name in values]
+    if unused:
+        caution(
+            f"a table of accesses has no requests, so it takes no account of {' or '.join(unused)}"
+        )
     refuse_impossible_orbits(values)
     return values
 
@@ -121,7 +133,8 @@ def _as_times(hours: np.ndarray, values: Values) -> "pd.DatetimeIndex":
     import pandas as pd
 
     opening = np.datetime64(value_of(values, "start").utc, "us")
-    elapsed = (hours * 3.6e6).round().astype("timedelta64[ms]")
+    milliseconds = np.where(np.isfinite(hours), hours * 3.6e6, np.nan)  # which becomes NaT
+    elapsed = milliseconds.round().astype("timedelta64[ms]")
     return pd.DatetimeIndex(opening + elapsed, tz="UTC")
 
 
@@ -140,6 +153,12 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     start, end            hours into the window; equal for a swath or a radar
     start_utc, end_utc    the same as times
 
+    A `downlink` adds these, for a look at the start of the access:
+
+    delivery              hours into the window; infinite if the window ends first
+    delivery_utc          the same as a time, or NaT
+    station               its name, or empty
+
     `details=True` adds `duration`, in seconds, and these at the access's highest elevation:
 
     peak_utc              when that is; at an end, if the access is cut short of its peak
@@ -155,6 +174,8 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     bytes_a_row = BYTES_A_ROW
     if details:
         bytes_a_row += BYTES_OF_DETAILS
+    if "downlink" in values:
+        bytes_a_row += BYTES_OF_DELIVERY
     job, table, sites = _list_accesses(values | {"method": "grid"}, bytes_a_row)
     import pandas as pd
 
@@ -172,6 +193,9 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     columns["end"] = table["end"]
     columns["start_utc"] = _as_times(table["start"], values)
     columns["end_utc"] = _as_times(table["end"], values)
+    if "downlink" in values:
+        columns |= delivery_columns(job, values["downlink"], table)
+        columns["delivery_utc"] = _as_times(columns["delivery_utc"], values)
     if details:
         if "sites" in values:
             latitudes = sites["latitude"]

@@ -25,6 +25,8 @@ def _value_in_words(name: str, value: Any) -> str:
         if isnan(value):
             return "any (the continuous method takes a whole circle at once)"
         return f"{round(value, 4):.7g} degrees"
+    if name == "contact_per_day":
+        return f"{value:.4g} h"
     if name in METRICS and METRICS[name].unit != "h":
         if value < 0.9999 or value >= 1:
             return f"{value:.4g}"
@@ -46,15 +48,20 @@ class Result:
     The three results that are computed on request are None otherwise. `altitude` (km) and
     `inclination` (degrees) are resolved, and None for a list of satellites. With a region or sites,
     `worst_latitude` and `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for
-    a band on the continuous method. With satellites `lost`, the other results are NaN.
+    a band on the continuous method.
+
+    The last six are None without their stations or their `deadline`. For `downlink` stations alone,
+    all results but the last two are None. With satellites `lost`, only the longest waits, their
+    place and `always_on_time` have values, and the other results are NaN.
     """
 
-    max_revisit: float
-    mean_revisit: float
-    time_to_full_coverage: float
-    coverage: float
-    time_in_view: float
-    mean_response_time: float
+    # With `Any` in place of None, a design that has a target needs no test for it.
+    max_revisit: float | Any
+    mean_revisit: float | Any
+    time_to_full_coverage: float | Any
+    coverage: float | Any
+    time_in_view: float | Any
+    mean_response_time: float | Any
     median_revisit: float | None
     p95_revisit: float | None
     accesses_per_day: float | None
@@ -66,6 +73,12 @@ class Result:
     ltan: str
     worst_latitude: float | None = None
     worst_longitude: float | None = None
+    max_delivery_time: float | None = None
+    mean_delivery_time: float | None = None
+    on_time: float | None = None
+    always_on_time: float | None = None
+    max_contact_gap: float | None = None
+    contact_per_day: float | None = None
 
     def __repr__(self) -> str:
         lines = [f"{name:<22} {text}" for name, text in in_words(self).items()]
@@ -85,7 +98,7 @@ class Result:
 def in_words(result: Result) -> dict[str, str]:
     """Each field that has a value, rounded and with its unit."""
     values = {field.name: getattr(result, field.name) for field in fields(result)}
-    if isnan(result.coverage):  # as it is only after a loss
+    if result.coverage is not None and isnan(result.coverage):  # as it is only after a loss
         values |= dict.fromkeys(METRICS.keys() - AFTER_A_LOSS)
         if result.status == "not_covered":
             values["status"] = _NOT_COVERED_AFTER_A_LOSS

@@ -8,7 +8,7 @@ from typing import Any
 from ..design.combination import check_combination
 from ..design.lookup import Values, value_of
 from ..design.methods import METHODS
-from ..design.schema.metrics import METRICS, STATUSES, default_metrics, parse_metrics
+from ..design.schema.metrics import METRICS, STATUSES, WHERE, chosen_metrics, default_metrics
 from ..design.seasons import check_a_year
 from ..design.study import parse_values
 from ..design.text.values import parse_count
@@ -19,11 +19,14 @@ from ..planner.assembly import make_job
 from ..planner.cost import seconds_a_design
 from ..planner.orbits import refuse_impossible_orbits
 from .keywords import MetricNames, takes_inputs
+from .reach import caution_if_unreached
 from .result import Result
 
 # Seconds, by the planner's generous guess.
 WORTH_SPLITTING = 5e-4  # a longer circle on the grid has its longitudes shared among the cores
 QUICK = 0.02  # a design that may take longer runs in the background, so that Ctrl-C is heard
+
+_FIRST_OPTIONAL = list(METRICS).index(WHERE[0])  # from there on, they are a `Result`'s last fields
 
 
 def parse_threads(threads: Any) -> int | None:
@@ -67,7 +70,7 @@ def _run(values: Values, job: Job, threads: int | None) -> Any:
     seconds = 0.0
     if may_be_slow and "latitude" in values:
         seconds = seconds_a_design(values, job)
-    if "latitude" not in values or seconds >= QUICK:
+    if "latitude" not in values or seconds >= QUICK or job.needs.stations_or_clouds:
         from ..runners.areas import run_over
 
         runner = local.Runner(threads)
@@ -96,6 +99,9 @@ def revisit(
     "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores that a large
     design uses.
 
+    With `uplink` or `downlink` stations it also gives delivery times, and with a `deadline` the
+    shares that are on time. `downlink` with no target or sensor gives only the contacts.
+
     Raises InputError for bad input, or an orbit that cannot exist.
     """
     return solve_design(check_combination(parse_values(design, sweepable=())), metrics, threads)
@@ -105,32 +111,33 @@ def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Re
     """`revisit`, for values that are already checked."""
     wanted = default_metrics(values)
     if metrics is not None:
-        wanted += parse_metrics(metrics)
+        wanted += chosen_metrics(metrics, values)
     job = make_job(values, wanted)
     threads = parse_threads(threads)
     if len(job.fleet) or "altitude_error" in values:
         refuse_impossible_orbits(values)
 
     # A cell's first fields are the results, in the order of METRICS.
-    *results, _gaps, status, altitude, inclination, method = _run(values, job, threads).item()
+    cell = _run(values, job, threads)
+    *results, _gaps, _served, _unreached, status, altitude, inclination, method = cell.item()
     if status == NO_SUCH_ORBIT:
         refuse_impossible_orbits(values)
+    if job.needs.stations_or_clouds:
+        caution_if_unreached([cell["unreached_links"]])
     if "satellites" in values:
         altitude = None
         inclination = None
     for position in _not_asked_for(wanted):
         results[position] = None
-    *times_and_shares, worst_latitude, worst_longitude = results
     return Result(  # type: ignore[call-arg]
-        *times_and_shares,
+        *results[:_FIRST_OPTIONAL],
         STATUSES[status],
         altitude,
         inclination,
         METHODS[method],
         str(value_of(values, "start")),
         str(value_of(values, "ltan")),
-        worst_latitude,
-        worst_longitude,
+        *results[_FIRST_OPTIONAL:],
     )
 
 
@@ -142,5 +149,5 @@ def check_the_year(values: Values, result: Result, threads: Any = None) -> None:
         cell = _run(year, job, parse_threads(threads))
         return cell["max_revisit"].item()
 
-    if isfinite(result.max_revisit):
+    if result.max_revisit is not None and isfinite(result.max_revisit):
         check_a_year(values, longest_wait, "this design", result.max_revisit)

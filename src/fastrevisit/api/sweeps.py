@@ -27,6 +27,7 @@ from ..store.chunks import pack, unpack_block
 from ..store.file_system import folder_for_netcdf
 from ..store.sizes import peak_bytes
 from .keywords import SWEEP_SETTINGS, FilePath, points_to_sweep_file, takes_inputs
+from .reach import caution_if_unreached
 from .single import parse_threads
 
 if TYPE_CHECKING:
@@ -96,6 +97,8 @@ def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
             for array, part in zip(arrays, parts, strict=True):
                 array[plan.slices_of(index)] = part
             bar.update(plan.cells_in(index))
+    if plan.finds_contacts:
+        caution_if_unreached([arrays[plan.variables.index("unreached_links")]], plan.designs)
     from ..store.dataset import filled_dataset
 
     return filled_dataset(plan, arrays)
@@ -125,6 +128,12 @@ def _saved_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> Ite
         yield chunks
 
 
+def _unreached_links(plan: Plan, blocks: Iterable[list[bytes]]) -> Iterator[np.ndarray]:
+    position = plan.variables.index("unreached_links")
+    for index, chunks in enumerate(blocks):
+        yield unpack_block(plan, index, "unreached_links", chunks[position])
+
+
 def _identity(plan: Plan) -> str:
     """A title or a picture's settings may change between runs without costing the saved work."""
     without_presentation = Study(plan.study.values, plan.study.metrics)
@@ -139,6 +148,8 @@ def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
             from ..store import netcdf
 
             blocks = partial(_saved_blocks, plan, checkpoints, options)
+            if plan.finds_contacts:
+                caution_if_unreached(_unreached_links(plan, blocks()), plan.designs)
             netcdf.write(plan, blocks, checkpoints.draft, output, netcdf_folder)
             return netcdf.load(output)
     except (KeyboardInterrupt, OSError) as error:
@@ -200,7 +211,7 @@ def sweep(
     Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
     dimension, and a scalar becomes a scalar coordinate. It also takes:
 
-    metrics     the results to compute; by default, the six that `revisit` always gives
+    metrics     the results to compute; by default, those that `revisit` gives unasked
     title       kept in the dataset, and shown on pictures
     output      a NetCDF file to stream into. The dataset is then lazy, and a stopped sweep resumes.
     threads     how many cores to use; by default, all

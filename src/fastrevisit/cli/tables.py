@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _TABLE_SUFFIXES = (".csv", ".json")
-_USER_TEXT_COLUMNS = ("name", "site")
+_USER_TEXT_COLUMNS = ("name", "site", "station")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 

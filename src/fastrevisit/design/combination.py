@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .delivery import check_delivery, check_network_alone, is_network_alone
 from .fleets.epochs import default_start, notice_old_sets, notice_sets_put_aside
 from .fleets.members import FLEETS, count_satellites, group_histories, has_own_sensor, rows_of
 from .fleets.rows import POINTING_NAMES, SENSOR_NAMES
@@ -10,7 +11,7 @@ from .inputs import LISTINGS
 from .lookup import Values, greatest, is_instantaneous, labels_or_ends
 from .losses import check_errors, check_losses
 from .methods import refusal_of_continuous, why_not_continuous
-from .schema.parameters import PARAMETERS, SUN_LIMITS, has_sun_limit
+from .schema.parameters import PARAMETERS, SUN_LIMITS, TARGETS, has_sun_limit
 from .text.errors import InputError, caution, located, refuse, show
 from .text.values import MOST_SATELLITES
 
@@ -48,14 +49,17 @@ def _check_orbit(values: Values) -> None:
 
 
 def _check_target(values: Values) -> None:
-    targets = [name for name in ("latitude", "region", "sites") if name in values]
+    targets = [name for name in TARGETS if name in values]
     if len(targets) > 1:
         given = " and ".join(targets)
         raise InputError(f"{given} cannot be given together: a design has one target")
     if not targets:
-        raise InputError(
+        problem = (
             'latitude is required (-90 to 90 degrees), or else a region, such as "0..60", or sites'
         )
+        if "downlink" in values:
+            problem += "; to study the stations alone, give no sensor either"
+        raise InputError(problem)
     if "longitude" in values and "region" in values:
         raise InputError(
             'longitude and region cannot be given together: a box is "lat 36..44 lon -9.5..3.5"'
@@ -155,6 +159,20 @@ def _check_fleet_sensors(values: Values, rows: list[Any]) -> None:
         _check_sensor(values)
 
 
+def _check_min_duration(values: Values) -> None:
+    """In a fleet with both kinds of sensor, it applies to the cones."""
+    rows = rows_of(values)
+    sensors = [row for row in rows if has_own_sensor(row)]
+    if "satellites" not in values or len(sensors) < len(rows):
+        sensors.append(values)
+    seconds = greatest(values, "min_duration")
+    if seconds > 0 and all(map(is_instantaneous, sensors)):
+        problem = (
+            "a swath or a radar sees a place for one instant, so every access would be dropped"
+        )
+        raise refuse("min_duration", seconds, problem)
+
+
 def _apply_only(values: Values) -> None:
     """Dropping the other rows keeps a whole catalogue out of the stored sweep."""
     names = [name for name in FLEETS if name in values]
@@ -203,10 +221,10 @@ def _farthest_latitude(values: Values) -> float:
     return max(map(abs, labels_or_ends(values, "latitude")))
 
 
-def check_constellation(values: Values) -> Values:
-    """Do as `check_combination`, for satellites that have no target, sensor or window."""
+def check_constellation(values: Values, days: float = 0.0) -> Values:
+    """Do as `check_combination`, for satellites that have no target or sensor."""
     _check_orbit(values)
-    _date_element_sets(values, _pick_rows(values), days=0.0)
+    _date_element_sets(values, _pick_rows(values), days)
     check_errors(values)
     return values
 
@@ -216,6 +234,9 @@ def check_combination(values: Values) -> Values:
 
     That applies `only`, and gives element sets their default `start`.
     """
+    if is_network_alone(values):
+        check_network_alone(values)
+        return check_constellation(values, greatest(values, "days"))
     _check_orbit(values)
     _check_target(values)
     if _has_label(values, "footprint", "ellipse") and _farthest_latitude(values) > 75:
@@ -229,6 +250,9 @@ def check_combination(values: Values) -> Values:
         rows = _pick_rows(values)
         _check_fleet_sensors(values, rows)
         _date_element_sets(values, rows, greatest(values, "days"))
+    if "min_duration" in values:
+        _check_min_duration(values)
+    check_delivery(values)
     check_losses(values)
     check_errors(values)
     if _has_label(values, "method", "continuous"):

@@ -14,8 +14,8 @@ from .fleets.rows import ORBIT_NAMES
 from .fleets.selection import parse_only
 from .regions.region import GeoInterface
 from .schema.kinds import Input, Listing, with_subject
-from .schema.parameters import ORBIT, PARAMETERS, TARGET
-from .sites.site_list import parse_sites, site_columns
+from .schema.parameters import DELIVERY, ORBIT, PARAMETERS, TARGET
+from .sites.site_list import parse_sites, parse_stations, site_columns, station_columns
 from .text.errors import InputError, show, suggestion
 from .text.spelling import key_name
 
@@ -29,8 +29,16 @@ _FLEET = Union[
     Satellite,
     Iterable[Mapping[str, Any] | str | PathLike[str] | Satellite],
 ]
+_PLACES = Union[
+    str,
+    PathLike[str],
+    "pd.DataFrame",
+    GeoInterface,
+    Mapping[str, Any],
+    Iterable[Mapping[str, Any]],
+]
 
-LISTINGS = with_subject(
+_FLEETS = with_subject(
     ORBIT,
     Listing(
         "satellites",
@@ -62,7 +70,8 @@ LISTINGS = with_subject(
         read=lambda value, _: parse_only(value),
         write=list,
     ),
-) | with_subject(
+)
+_SITES = with_subject(
     TARGET,
     Listing(
         "sites",
@@ -70,19 +79,35 @@ LISTINGS = with_subject(
         "Instead of a latitude: a CSV or GeoJSON file of places, with a latitude, a longitude and "
         "perhaps a name",
         form="FILE",
-        accepts=Union[
-            str,
-            PathLike[str],
-            "pd.DataFrame",
-            GeoInterface,
-            Mapping[str, Any],
-            Iterable[Mapping[str, Any]],
-        ],
+        accepts=_PLACES,
         read=parse_sites,
         write=site_columns,
         displaces=("latitude", "longitude", "region", "latitude_step"),
     ),
 )
+_STATIONS = with_subject(
+    DELIVERY,
+    Listing(
+        "uplink",
+        "uplink",
+        "The ground stations through which a request reaches a satellite: a file as for sites",
+        form="FILE",
+        accepts=_PLACES,
+        read=partial(parse_stations, "uplink"),
+        write=station_columns,
+    ),
+    Listing(
+        "downlink",
+        "downlink",
+        "The ground stations to which a satellite delivers: a file as for sites. With no target "
+        "or sensor, only their contacts are studied",
+        form="FILE",
+        accepts=_PLACES,
+        read=partial(parse_stations, "downlink"),
+        write=station_columns,
+    ),
+)
+LISTINGS = _FLEETS | _SITES | _STATIONS
 INPUTS: dict[str, Input] = {**PARAMETERS, **LISTINGS}
 NOT_FOR_SIZING = ("walker", "satellites")  # it chooses the constellation itself
 # `drag` and `lost` are left out, since they say how satellites fare once they are placed.

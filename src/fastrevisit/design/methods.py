@@ -70,6 +70,7 @@ _RULES = {
         "element sets, or have a sensor, a limit or an epoch of their own",
     ),
     "altitude_error": _Rule(lambda km: km > 0, "altitude_error gives each satellite its own orbit"),
+    "min_duration": _Rule(lambda seconds: seconds > 0, "min_duration needs each access whole"),
     "lost": _Rule(lambda count: count > MOST_LOST, f"over {MOST_LOST} satellites are lost"),
     "method": _Rule(lambda label: label == "grid", ""),
 }

@@ -10,7 +10,7 @@ from .inputs import INPUTS, LISTINGS, unknown_name
 from .lookup import Values
 from .regions.region import stored_form
 from .schema.axes import is_axis, range_or_list
-from .schema.metrics import parse_metrics
+from .schema.metrics import check_metrics, chosen_metrics, parse_metrics
 from .schema.parameters import PARAMETERS
 from .schema.plot_options import parse_plot_options
 from .study import Study, parse_values
@@ -47,7 +47,7 @@ def make_study(given: Mapping[str, Any]) -> Study:
     """From the keywords of a sweep."""
     parameters = {name: value for name, value in given.items() if name not in ("title", "metrics")}
     values = check_combination(parse_values(parameters))
-    metrics = parse_metrics(given.get("metrics"), values)
+    metrics = chosen_metrics(given.get("metrics"), values)
     title = parse_text("title", given.get("title") or "")
     return Study(values, metrics, title)
 
@@ -91,7 +91,8 @@ def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
     with located(str(path)):
         check_combination(values)
         if metrics is None:
-            metrics = parse_metrics(settings.get("metrics"), values)
+            metrics = chosen_metrics(settings.get("metrics"), values)
+        check_metrics("metrics", metrics, values)
         with located("[plot]"):
             axes = _axes_a_plot_may_name(values, overrides)
             plot = parse_plot_options(settings.get("plot", {}), axes)

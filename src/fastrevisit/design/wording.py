@@ -5,10 +5,12 @@ from typing import Any
 from .fleets.members import count_flying, count_satellites, rows_of, satellites_fly
 from .schema.axes import coordinate_of, has_labels, is_axis
 from .schema.metrics import METRICS
-from .schema.parameters import PARAMETERS
+from .schema.parameters import PARAMETERS, STATION_LISTS
 from .text.labels import Labelled
 
-_SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "": ""}
+_SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "hours": " h", "seconds": " s", "": ""}
+MOST_STATIONS_NAMED = 2
+LONGEST_STATION_NAMES = 40  # characters
 _COMPASS_UNITS = {"latitude": "degrees north", "longitude": "degrees east"}
 
 
@@ -50,11 +52,28 @@ def setting(name: str, value: Any) -> str:
     return f"{title} {value:.8g}{symbol}"
 
 
+def stations_in_words(values: dict[str, Any]) -> list[str]:
+    """Such as "downlink at Svalbard and Troll". The lists may be parsed, or as they are stored."""
+    links_by_stations: dict[tuple[str, ...], list[str]] = {}
+    for link in STATION_LISTS:
+        if link in values:
+            stations = values[link]
+            names = stations["name"] if isinstance(stations, dict) else stations.names
+            links_by_stations.setdefault(tuple(names), []).append(link)
+    phrases = []
+    for names, links in links_by_stations.items():
+        where = " and ".join(names)
+        if len(names) > MOST_STATIONS_NAMED or len(where) > LONGEST_STATION_NAMES:
+            where = f"{len(names):,} station{'s' * (len(names) > 1)}"
+        phrases.append(f"{' and '.join(links)} at {where}")
+    return phrases
+
+
 def describe_values(values: dict[str, Any]) -> str:
     settings = [setting(name, values[name]) for name in PARAMETERS if name in values]
     if "sites" in values:
         settings.append(f"{len(values['sites'].names):,} sites")
-    return capitalised(", ".join(settings))
+    return capitalised(", ".join(settings + stations_in_words(values)))
 
 
 def axis_label(name: str) -> str:

@@ -9,18 +9,19 @@ import numpy as np
 
 from ..design.lookup import Values, labels_or_ends, value_of
 from ..design.regions.region import Region
-from ..kernels.runtime.job import Job
+from ..kernels.runtime.job import WANT_CONTACTS, WANT_LONGEST_DELIVERY, Job
 from ..kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
 from .boundaries import Boundary, boundary_of
 from .encoding import encode_axis
 from .sampling import sample_region
 
 # A row of an area sets these neighbouring fields of a design: site_elevation, latitude, longitude,
-# first_range and end_range.
+# site_cloud_cover, first_range and end_range.
 PLACE = FIELD["site_elevation"]  # the first of them
 LATITUDE = FIELD["latitude"] - PLACE  # its column in a row
 _WIDTH = FIELD["end_range"] + 1 - PLACE
 _NO_RANGES = np.empty(0, LONGITUDE_RANGE)
+_WANTED_OF_A_SEARCH = WANT_LONGEST_DELIVERY | WANT_CONTACTS  # these need no rows
 # The parameters that decide a region's area.
 AREA_NAMES = ("region", "latitude_step", "longitude_step", "method")
 
@@ -49,8 +50,9 @@ def _area_of_region(region: Region, latitude_step: float, longitude_step: float)
     first_range = circles.first_range
     end_range = circles.end_range
     no_masks = np.zeros(len(first_range))
+    no_clouds = np.full(len(first_range), np.nan)
     rows = np.column_stack(
-        [no_masks, circles.latitudes, circles.longitudes, first_range, end_range]
+        [no_masks, circles.latitudes, circles.longitudes, no_clouds, first_range, end_range]
     )
 
     sites_before_range = np.append(0, np.diff(circles.longitude_ranges).cumsum())
@@ -79,8 +81,8 @@ def search_of(region: Region, methods: Iterable[str]) -> Searched:
 
 
 def _needs_rows(search: Searched, wanted: int) -> bool:
-    """The longest wait alone needs none, if it is searched for."""
-    return bool(wanted) or search is Searched.NOWHERE
+    """The longest waits need none, if they are searched for."""
+    return bool(wanted & ~_WANTED_OF_A_SEARCH) or search is Searched.NOWHERE
 
 
 def with_area(job: Job, area: Area) -> Job:
@@ -97,7 +99,8 @@ def with_area(job: Job, area: Area) -> Job:
 def searching(job: Job, search: Searched) -> Job:
     """The job with the kernels that search between a design's `south` and `north`."""
     tiles = search is Searched.EVERYWHERE
-    return job._replace(needs=job.needs._replace(band=True, tiles=tiles, details=False), wanted=0)
+    needs = job.needs._replace(band=True, tiles=tiles, details=False)
+    return job._replace(needs=needs, wanted=job.wanted & _WANTED_OF_A_SEARCH)
 
 
 def area_of(values: Values, wanted: int) -> Area | None:

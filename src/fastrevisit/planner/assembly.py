@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..design.lookup import Values, labels_or_ends
+from ..design.lookup import Values
+from ..design.schema.parameters import has_stations
 from ..kernels.runtime.job import (
     AXIS,
     Job,
@@ -19,6 +20,7 @@ from ..kernels.runtime.records import (
 from .encoding import encode_scalars
 from .fleets import encode_fleet, fields_that_matter, has_fleet
 from .needs import needs_of, wanted_for
+from .stations import encode_stations
 
 _ALL_CONTINUOUS = np.array([CONTINUOUS])
 _ALL_GRID = np.array([GRID])
@@ -44,12 +46,12 @@ def make_job(values: Values, metrics: tuple[str, ...]) -> Job:
     fleet = _NO_MEMBERS
     if has_fleet(values):
         fleet, ephemeris = encode_fleet(values)
-    wanted = wanted_for(metrics)
-    if "lost" in values and min(labels_or_ends(values, "lost")) > 0:
-        wanted = 0
+    wanted = wanted_for(values, metrics)
     needs = needs_of(values, wanted, fleet)
     methods = _ALL_CONTINUOUS if needs.continuous else _ALL_GRID
     job = Job(needs, wanted, encode_scalars(values), methods)
+    if has_stations(values):
+        job = job._replace(stations=encode_stations(values))
     if len(fleet):
         return _with_fleet(job, values, fleet, ephemeris)
     return job
@@ -78,17 +80,25 @@ def with_axes(job: Job, axes: list[tuple[int, np.ndarray]], on_grid: Any) -> Job
     return job._replace(axes=table, values=values, designs=designs)
 
 
+def fields_of(job: Job, numbers: np.ndarray) -> np.ndarray:
+    """A row of fields for each of these designs."""
+    axes = np.asarray(job.axes)
+    values = np.asarray(job.values)
+    fields = np.tile(job.base, (len(numbers), 1))
+    if len(axes):
+        positions = np.unravel_index(numbers, axes["length"])
+        for axis, position in zip(axes, positions, strict=True):
+            end = axis.offset + axis.length * axis.width
+            rows = values[axis.offset : end].reshape(axis.length, axis.width)
+            fields[:, axis.first_field : axis.first_field + axis.width] = rows[position]
+    return fields
+
+
 def pick_design(job: Job, number: int) -> Job:
     """The job for one of its designs alone."""
     axes = np.asarray(job.axes)
     values = np.asarray(job.values)
-    fields = job.base.copy()
-    if len(axes):
-        positions = np.unravel_index(number, axes["length"])
-        for axis, position in zip(axes, positions, strict=True):
-            row_start = axis.offset + position * axis.width
-            row = values[row_start : row_start + axis.width]
-            fields[axis.first_field : axis.first_field + axis.width] = row
+    (fields,) = fields_of(job, np.array([number]))
     method = job.methods[number % len(job.methods)]
     return job._replace(
         base=fields, methods=method[np.newaxis], axes=axes[:0], values=values[:0], designs=1

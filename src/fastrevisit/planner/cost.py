@@ -7,11 +7,13 @@ import numpy as np
 
 from ..design.lookup import Values, greatest, labels_or_ends
 from ..design.methods import may_hand_over
+from ..design.schema.parameters import has_target
 from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from .areas import count_rows
 
 FEWEST_CIRCLES_SEARCHED = 12
 CIRCLES_SEARCHED_A_DEGREE = 2
+DELIVERY_ROUNDS = 3  # the grid's waits for a delivery cost as much as so many rounds of looks
 _EARTH_RADIUS = 6378  # km
 _REVOLUTIONS_A_DAY = 17  # at no altitude
 _USUAL_ALTITUDE = 500.0  # km; stands in for that of a repeat cycle or a fleet
@@ -56,13 +58,29 @@ def _seconds_on_grid(values: Values, job: Job, passes: float) -> float:
     return 1e-4 + passes * seconds_a_pass + accesses * seconds_an_access
 
 
-def _seconds_a_circle(values: Values, job: Job) -> float:
+def _satellites_and_passes(values: Values, job: Job) -> tuple[int, float]:
     walkers = labels_or_ends(values, "walker")
     satellites = len(job.fleet) + max(walker.satellites for walker in walkers)
     days = greatest(values, "days")
     slowing = sqrt(_EARTH_RADIUS / (_EARTH_RADIUS + min(_altitudes(values)))) ** 3
-    passes = satellites * (2 + days * _REVOLUTIONS_A_DAY * slowing)
+    return satellites, satellites * (2 + days * _REVOLUTIONS_A_DAY * slowing)
 
+
+def _seconds_for_contacts(values: Values, job: Job) -> float:
+    satellites, passes = _satellites_and_passes(values, job)
+    seconds_a_pass = 2e-5 if job.needs.redraw_patches else 4e-7
+    return len(job.stations) * (1e-5 * satellites + passes * seconds_a_pass)
+
+
+def _seconds_a_circle(values: Values, job: Job) -> float:
+    satellites, passes = _satellites_and_passes(values, job)
+    seconds = _seconds_for_looks(values, job, satellites, passes)
+    if job.needs.stations_or_clouds:
+        seconds += DELIVERY_ROUNDS * _seconds_on_grid(values, job, passes)
+    return seconds
+
+
+def _seconds_for_looks(values: Values, job: Job, satellites: int, passes: float) -> float:
     rounds = 1
     if job.wanted & WANT_QUANTILES:
         rounds += 2
@@ -75,11 +93,19 @@ def _seconds_a_circle(values: Values, job: Job) -> float:
     return rounds * _seconds_if_continuous(values, job, satellites, passes)
 
 
-def seconds_a_design(values: Values, job: Job) -> float:
-    """A generous guess at the dearest cell's time on one core, to size blocks of work by."""
-    seconds_a_circle = _seconds_a_circle(values, job)
+def _count_circles(values: Values, job: Job) -> float:
     if "region" not in values:
-        return seconds_a_circle
+        return 1
     degrees = max(region.north - region.south for region in labels_or_ends(values, "region"))
     searched = FEWEST_CIRCLES_SEARCHED + CIRCLES_SEARCHED_A_DEGREE * degrees
-    return seconds_a_circle * (count_rows(values, job.wanted) + searched)
+    return count_rows(values, job.wanted) + searched
+
+
+def seconds_a_design(values: Values, job: Job) -> float:
+    """A generous guess at the dearest cell's time on one core, to size blocks of work by."""
+    seconds = 0.0
+    if job.needs.stations_or_clouds:
+        seconds += _seconds_for_contacts(values, job)
+    if has_target(values):
+        seconds += _count_circles(values, job) * _seconds_a_circle(values, job)
+    return seconds

@@ -44,7 +44,10 @@ _OWN_ORBIT = {
     "star",
     "raan_spread",
 }
-_NOT_INHERITED = _OWN_ORBIT | {"requirement", "give_up_above", "samples_suffice", "method"}
+_OF_DELIVERY = {"deadline", "cloud_cover", "site_cloud_cover", "station_elevation", "min_contact"}
+_NOT_INHERITED = (
+    _OWN_ORBIT | {"requirement", "give_up_above", "samples_suffice", "method"} | _OF_DELIVERY
+)
 NAMES_SHOWN = 3
 
 
@@ -148,7 +151,7 @@ def encode_fleet(values: Values) -> tuple[np.ndarray, np.ndarray]:
     """The members' records, and the ephemeris. Element sets need one `start` and one `drag`."""
     members = members_of(values)
     fleet = encode_members(members)
-    if "lost" in values:
+    if "lost" in values or "downlink" in values:
         fleet["spacecraft"] = spacecraft_of(values)
     flies_alongside = slice(count_satellites(values.get("satellites", [])), None)
     for name in (*ERRORS, "draw"):

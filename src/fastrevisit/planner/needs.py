@@ -1,18 +1,27 @@
 """Which kernels a job needs, and how much of their work it wants."""
 
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..design.delivery import has_clouds
 from ..design.lookup import Values, greatest, is_instantaneous, labels_or_ends
 from ..design.methods import grid_need
-from ..design.schema.parameters import has_sun_limit
+from ..design.schema.parameters import has_stations, has_sun_limit, has_target
 from ..kernels.runtime.job import (
     WANT_ACCESS_RATE,
+    WANT_ALWAYS_ON_TIME,
     WANT_AVERAGES,
+    WANT_CONTACTS,
+    WANT_DEADLINE,
     WANT_FIRST_COVERAGE,
+    WANT_LONGEST_DELIVERY,
+    WANT_MEAN_DELIVERY,
+    WANT_ON_TIME,
     WANT_QUANTILES,
+    WANT_STATIONS,
     Job,
     Needs,
 )
@@ -30,7 +39,14 @@ _WANTED = {
     "median_revisit": WANT_QUANTILES,
     "p95_revisit": WANT_QUANTILES,
     "accesses_per_day": WANT_ACCESS_RATE,
+    "max_delivery_time": WANT_LONGEST_DELIVERY,
+    "mean_delivery_time": WANT_MEAN_DELIVERY | WANT_LONGEST_DELIVERY,  # it is infinite if that is
+    "on_time": WANT_ON_TIME,
+    "always_on_time": WANT_ALWAYS_ON_TIME,
+    "max_contact_gap": WANT_CONTACTS,
+    "contact_per_day": WANT_CONTACTS,
 }
+_WANTED_AFTER_A_LOSS = WANT_LONGEST_DELIVERY | WANT_ALWAYS_ON_TIME | WANT_CONTACTS
 _DIVIDE_A_PATTERN = ("satellites", "raan_spread", "phase_error")
 
 
@@ -53,9 +69,22 @@ class _Routines(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def wanted_for(metrics: tuple[str, ...]) -> int:
+def _work_for(metrics: tuple[str, ...]) -> int:
+    return reduce(or_, (_WANTED.get(name, WANT_AVERAGES) for name in metrics), 0)
+
+
+def wanted_for(values: Values, metrics: tuple[str, ...]) -> int:
     """The WANT_ bits for these results."""
-    return sum({_WANTED.get(name, WANT_AVERAGES) for name in metrics})
+    wanted = _work_for(metrics)
+    if not has_target(values):  # even `status` alone comes from the contacts
+        return WANT_CONTACTS
+    if wanted & WANT_ALWAYS_ON_TIME and has_stations(
+        values
+    ):  # a search may find a place that fails
+        wanted |= WANT_LONGEST_DELIVERY
+    if "lost" in values and min(labels_or_ends(values, "lost")) > 0:
+        wanted &= _WANTED_AFTER_A_LOSS
+    return wanted
 
 
 def _wants_details(wanted: int) -> bool:
@@ -140,11 +169,25 @@ def needs_of(values: Values, wanted: int, fleet: np.ndarray) -> Needs:
     details = grid and _wants_details(wanted)
     copies = continuous and _has_copies(values)
     places = continuous and _has_places(values)
-    return Needs(continuous, grid, details, *routines, copies, places)
+    needs = Needs(continuous, grid, details, *routines, copies, places)
+    if wanted & (WANT_DEADLINE | WANT_STATIONS):
+        return _with_delivery(needs, values, wanted)
+    return needs
 
 
-def needs_after_handover(job: Job) -> Needs:
-    """The kernels for the designs that the continuous method has left to the grid."""
+def _with_delivery(needs: Needs, values: Values, wanted: int) -> Needs:
+    if not has_target(values):
+        return needs._replace(
+            continuous=False, grid=False, copies=False, places=False, stations_or_clouds=True
+        )
+    if has_stations(values):
+        return needs._replace(stations_or_clouds=True)
+    clouds_matter = bool(wanted & WANT_ON_TIME) and has_clouds(values)
+    return needs._replace(late_gaps=needs.continuous, stations_or_clouds=clouds_matter)
+
+
+def needs_on_grid(job: Job) -> Needs:
+    """The kernels for designs that the continuous method has left to the grid."""
     details = _wants_details(job.wanted)
-    needs = job.needs._replace(continuous=False, copies=False, places=False)
+    needs = job.needs._replace(continuous=False, copies=False, places=False, late_gaps=False)
     return needs._replace(grid=True, details=details)

@@ -19,6 +19,7 @@ from .areas import AREA_NAMES, Area, area_of, count_rows
 from .assembly import make_job, with_axes
 from .cost import seconds_a_design
 from .encoding import FIELD_OF, encode_axis, encode_sites
+from .networks import CONTACT_FIELDS
 
 MOST_DESIGNS = 10**12
 BLOCK_SECONDS = 2.0  # on one core, by a generous guess; a kill loses at most three blocks
@@ -55,7 +56,7 @@ class Block(NamedTuple):
 
 
 def dtype_of(variable: str) -> np.dtype:
-    if variable in ("status", "method"):
+    if variable in ("status", "unreached_links", "method"):
         return np.dtype(np.int8)
     return np.dtype("<f8")
 
@@ -102,8 +103,14 @@ class Plan:
             )
 
         self.results = (*study.metrics, "status")
+        self.outer_dims = _outer_dims_of(values, self.dims)
+        self._last_job: dict[tuple[Any, ...], Job] = {}  # by its values of _EPHEMERIS_DIMS
+        self.job = self.job_at(dict.fromkeys(self.dims, 0))
+        self.finds_contacts = self.job.needs.stations_or_clouds and len(self.job.stations) > 0
         self.records_methods = may_hand_over(values)
         self.variables = self.results  # what a block brings back
+        if self.finds_contacts:
+            self.variables += ("unreached_links",)
         if self.records_methods:
             self.variables += ("method",)
         cell_bytes = sum(dtype_of(name).itemsize for name in self.variables)
@@ -111,9 +118,6 @@ class Plan:
             cell_bytes += 8  # in memory, each cell also points to its method's label
         self.size = self.designs * cell_bytes
 
-        self.outer_dims = _outer_dims_of(values, self.dims)
-        self._last_job: dict[tuple[Any, ...], Job] = {}  # by its values of _EPHEMERIS_DIMS
-        self.job = self.job_at(dict.fromkeys(self.dims, 0))
         self.grid_need = grid_need(values)
         self.seconds_a_design = seconds_a_design(values, self.job)
 
@@ -127,12 +131,14 @@ class Plan:
         self.blocks = prod(self._blocks_along.values())
 
     def _loop_rank(self, name: str) -> int:
-        """Axes along which a pass template, or a fleet's accesses, can be reused run further in."""
+        """Axes along which contacts, a fleet's accesses or a template are reused run further in."""
         if name in self.outer_dims:
             return _ONE_VALUE_A_BLOCK
         if name == "longitude":
             return _WITHIN_ONE_DESIGN
-        if len(self.job.fleet_depends_on):
+        if self.finds_contacts:
+            reuses = FIELD_OF[name] not in CONTACT_FIELDS
+        elif len(self.job.fleet_depends_on):
             reuses = FIELD_OF[name] not in self.job.fleet_depends_on
         else:
             reuses = FIELD_OF[name] >= TEMPLATE_FIELDS

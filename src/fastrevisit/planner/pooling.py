@@ -1,8 +1,11 @@
 """An area's results from those of its rows. Each keeps its definition, with places weighted."""
 
+from typing import Any
+
 import numpy as np
 
-from ..kernels.runtime.records import NO_SUCH_ORBIT, OK
+from ..kernels.runtime.job import WANT_DEADLINE, WANT_LONGEST_DELIVERY
+from ..kernels.runtime.records import NEARLY_ALL, NO_SUCH_ORBIT, OK
 
 _TIMES = (
     "mean_revisit",
@@ -22,11 +25,24 @@ def _mark_holes(cells: np.ndarray) -> np.ndarray:
     holed &= ~np.isnan(cells["coverage"])  # after a loss, the other results have no value
     for name in _TIMES:
         cells[name][holed] = np.inf
-    cells["coverage"][holed] = np.minimum(cells["coverage"][holed], 1 - 1e-12)
+    cells["coverage"][holed] = np.minimum(cells["coverage"][holed], NEARLY_ALL)
     return cells
 
 
-def pool(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def raise_longest_delivery(cells: np.ndarray, hours: np.ndarray) -> None:
+    """Take in waits that other places are known to have. The mean is infinite if the longest is."""
+    cells["max_delivery_time"] = np.maximum(cells["max_delivery_time"], hours)
+    has_mean = ~np.isnan(cells["served_share"])  # after a loss, it has none
+    cells["mean_delivery_time"][has_mean & np.isinf(cells["max_delivery_time"])] = np.inf
+
+
+def leave_some_late(cells: np.ndarray, has_late_place: Any) -> None:
+    """Keep `always_on_time` under 1 where a late place is known, though no sample fell on it."""
+    shares = cells["always_on_time"]
+    shares[has_late_place] = np.minimum(shares[has_late_place], NEARLY_ALL)
+
+
+def pool(rows: np.ndarray, weights: np.ndarray, wanted: int) -> np.ndarray:
     """A cell for each design, from cells [design, row]. Percentiles need a `GapHistogram`."""
 
     def mean(values: np.ndarray) -> np.ndarray:
@@ -50,13 +66,23 @@ def pool(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
         mean_wait_in_gap = mean(time_in_gaps * wait_in_gap) / mean(time_in_gaps)
         response_time = mean_wait_in_gap * (1 - cells["time_in_view"])
 
+        if wanted & WANT_DEADLINE:
+            cells["on_time"] = mean(rows["on_time"])
+            cells["always_on_time"] = mean(rows["always_on_time"])
+            leave_some_late(cells, (rows["always_on_time"] < 1).any(axis=1))
+        if wanted & WANT_LONGEST_DELIVERY:
+            cells["served_share"] = mean(rows["served_share"])
+            total_wait = mean(rows["mean_delivery_time"] * rows["served_share"])
+            cells["mean_delivery_time"] = total_wait / cells["served_share"]
+            raise_longest_delivery(cells, rows["max_delivery_time"].max(axis=1))
+
     has_gaps = cells["gaps"] > 0
     cells["mean_revisit"][has_gaps] = mean_revisit[has_gaps]
     cells["mean_response_time"][has_gaps] = response_time[has_gaps]
     return _mark_holes(cells)
 
 
-def take_searched(cells: np.ndarray, searched: np.ndarray) -> np.ndarray:
+def take_searched(cells: np.ndarray, searched: np.ndarray, wanted: int) -> np.ndarray:
     """A region's pooled cells, with the worst wait that its search found.
 
     A sampled row that is worse stands: it fell in a patch too small for the search.
@@ -67,4 +93,8 @@ def take_searched(cells: np.ndarray, searched: np.ndarray) -> np.ndarray:
     for name in (*_WORST, "status"):
         cells[name] = np.where(sampled_is_worse, cells[name], searched[name])
     cells["method"] = np.maximum(cells["method"], searched["method"])
+    if wanted & WANT_DEADLINE:
+        leave_some_late(cells, searched["always_on_time"] < 1)
+    if wanted & WANT_LONGEST_DELIVERY:
+        raise_longest_delivery(cells, searched["max_delivery_time"])
     return _mark_holes(cells)

@@ -9,6 +9,7 @@ from ..planner.assembly import pick_design, with_last_axis
 from ..planner.boundaries import Boundary
 from ..planner.histogram import GapHistogram
 from ..planner.pooling import pool, take_searched
+from .deliveries import solve
 from .local import Runner
 
 ROWS_LISTED_AT_ONCE = 32
@@ -16,7 +17,7 @@ ROWS_LISTED_AT_ONCE = 32
 
 def _search(runner: Runner, job: Job, boundary: Boundary, search: Searched) -> np.ndarray:
     latitudes = np.array([[boundary.south, boundary.north]])
-    return runner.run(with_last_axis(searching(job, search), FIELD["south"], latitudes))
+    return solve(runner, with_last_axis(searching(job, search), FIELD["south"], latitudes))
 
 
 def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> GapHistogram:
@@ -40,8 +41,8 @@ def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
     wanted_of_rows = job.wanted
     if wants_quantiles:  # the rows' own would be of no use, but their counts of gaps are
         wanted_of_rows = (job.wanted & ~WANT_QUANTILES) | WANT_AVERAGES
-    rows = runner.run(with_last_axis(job._replace(wanted=wanted_of_rows), PLACE, area.rows))
-    cells = pool(rows.reshape(job.designs, -1), area.weights)
+    rows = solve(runner, with_last_axis(job._replace(wanted=wanted_of_rows), PLACE, area.rows))
+    cells = pool(rows.reshape(job.designs, -1), area.weights, job.wanted)
     if not wants_quantiles:
         return cells
 
@@ -56,11 +57,11 @@ def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
 def run_over(runner: Runner, job: Job, area: Area | None) -> np.ndarray:
     """A cell for each design, over the area if there is one."""
     if area is None:
-        return runner.run(job)
+        return solve(runner, job)
     job = with_area(job, area)
     if area.boundary is None or area.search is Searched.NOWHERE:
         return _pool_rows(runner, job, area)
     searched = _search(runner, job, area.boundary, area.search)
     if len(area.rows):
-        return take_searched(_pool_rows(runner, job, area), searched)
+        return take_searched(_pool_rows(runner, job, area), searched, job.wanted)
     return searched

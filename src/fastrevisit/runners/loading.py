@@ -22,6 +22,7 @@ class Kernels(NamedTuple):
     search_band: int
     list_copies: int
     solve_places: int
+    find_late: int
     methods: list[Method]  # in the order in which they run
 
 
@@ -37,6 +38,7 @@ def _units_for(needs: Needs) -> list[UnitGetter]:
         units.approach: needs.approach,
         units.traced: needs.traced,
         units.redraw_patches: needs.redraw_patches,
+        units.find_late: needs.late_gaps,
         units.peaks: needs.peaks,
         units.next_access_search: needs.continuous,
         units.approach_search: needs.approach_search,
@@ -64,6 +66,7 @@ def _assemble(loaded: dict[UnitGetter, Any]) -> Kernels:
         address(units.search_band),
         address(units.list_copies),
         address(units.solve_places),
+        address(units.find_late),
         [method for method in methods if method.worker],
     )
 

@@ -26,7 +26,7 @@ from ..kernels.runtime.job import (
     Shared,
 )
 from ..planner.assembly import pick_design
-from ..planner.needs import needs_after_handover
+from ..planner.needs import needs_on_grid
 from . import pool, units
 from .abandoning import IS_ABANDONED
 from .compiling import load_all
@@ -78,7 +78,7 @@ def _methods_for(
         if counters[REFUSED]:
             raise _refusal_to_hand_over(job, cells, int(counters[REFUSED]) - 1)
         if counters[HANDED_OVER] and not job.needs.grid:
-            needs = needs_after_handover(job)
+            needs = needs_on_grid(job)
             yield from _methods_for(job._replace(needs=needs), load_grid(needs), cells)
 
 
@@ -86,10 +86,9 @@ def run_here(job: Job, kernels: Kernels, load_grid: Loader = compiled_kernels) -
     """The shortest way to one design's cell: on the calling thread."""
     cells = _blank_cells(job)
     for work, loaded, method, counters in _methods_for(job, kernels, cells, load_grid):
-        run_alone, routines, search_band, list_copies, solve_places, _ = loaded
-        shared = Shared(
-            routines, search_band, list_copies, solve_places, method.inner_loops, counters, cells
-        )
+        run_alone, routines, search_band, list_copies, solve_places, find_late, _ = loaded
+        addresses = (search_band, list_copies, solve_places, find_late, method.inner_loops)
+        shared = Shared(routines, *addresses, counters, cells)
         run_alone(method.worker, work, shared)
     return cells
 
@@ -163,6 +162,7 @@ class Runner:
                 search_band=kernels.search_band,
                 list_copies=kernels.list_copies,
                 solve_places=kernels.solve_places,
+                find_late=kernels.find_late,
                 inner_loops=method.inner_loops,
                 counters=counters,
                 cells=cells,

@@ -92,6 +92,14 @@ def redraw_patches() -> Unit:
 
 
 @_listed
+def find_late() -> Unit:
+    from ..kernels.continuous.interfaces import FIND_LATE
+    from ..kernels.continuous.late_gaps import find_late
+
+    return Callee(find_late, FIND_LATE, "deadlines")
+
+
+@_listed
 def peaks() -> Unit:
     from ..kernels.grid.peaks import run
 

@@ -11,8 +11,8 @@ from ..planner.areas import LATITUDE, PLACE, Searched, area_of, searching, with_
 from ..planner.encoding import encode_sites
 
 FIRST_GROUP = 8  # rows; each later group is four times as large
-# A row has these fields: site_elevation, latitude, longitude, first_range, end_range, south, north.
-_CIRCLE = np.array([0, 0, np.nan, 0, 0, np.nan, np.nan])
+# A row has the fields of an area's row, and then south and north.
+_CIRCLE = np.array([0, 0, np.nan, np.nan, 0, 0, np.nan, np.nan])
 _INWARDS = 0.15  # of a region's height
 _SOUTH = FIELD["south"] - PLACE
 

@@ -66,7 +66,7 @@ def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
         needs = plan.job.needs
         if needs.grid and needs.continuous:
             return "mixed"
-        return "grid" if needs.grid else "continuous"
+        return "continuous" if needs.continuous else "grid"
     seen: set[int] = set()
     for part in methods:
         seen |= {int(part.min()), int(part.max())}

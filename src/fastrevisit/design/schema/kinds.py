@@ -16,7 +16,7 @@ from ..text.spelling import tidy
 from ..text.values import parse_number, parse_word, unwrapped
 
 SSO = "sso"
-_CF_UNITS = {"km": "km", "degrees": "degree", "days": "d", "": "1"}
+_CF_UNITS = {"km": "km", "degrees": "degree", "days": "d", "hours": "h", "seconds": "s", "": "1"}
 Row = TypeVar("Row", bound="Input")
 
 
@@ -100,6 +100,7 @@ class Number(Parameter):
     excluded_end: float | None = None  # an end of the range that is not itself allowed
     cf_attributes: Mapping[str, str] = field(default_factory=dict)
     is_count: bool = False
+    is_share: bool = False  # then it may be written as a percentage
 
     @property
     def annotation(self) -> Any:
@@ -134,7 +135,7 @@ class Number(Parameter):
         if self.name == "inclination" and isinstance(value, str) and tidy(value) == SSO:
             return SSO
         try:
-            number = parse_number(self.name, value, self.unit)
+            number = self._parse_number(value)
         except InputError as error:
             raise InputError(f"{error} ({self.allowed})") from None
         if self.is_count and not number.is_integer():
@@ -143,12 +144,19 @@ class Number(Parameter):
             raise refuse(self.name, number, f"must be {self.allowed}{self._likely_slip(number)}")
         return number
 
+    def _parse_number(self, value: Any) -> float:
+        if self.is_share and isinstance(value, str) and value.rstrip().endswith("%"):
+            return parse_number(self.name, value.rstrip().removesuffix("%")) / 100
+        return parse_number(self.name, value, self.unit)
+
     def _likely_slip(self, number: float) -> str:
         """What to add to the refusal of a number that is out of range."""
         if self.unit == "km" and self.low < number / 1000 <= self.high:
             return f"; if that is in metres, write {show(number / 1000)}"
         if self.name == "half_angle" and 90 < number <= 180:
             return f"; if that is the full angle, write {show(number / 2)}"
+        if self.is_share and 1 < number <= 100:
+            return f"; for {show(number)}%, write {show(number / 100)}"
         return ""
 
     @property

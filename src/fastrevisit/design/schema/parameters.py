@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 ORBIT = "Orbit and constellation"
 TARGET = "Target and window"
 SENSOR = "Sensor"
+DELIVERY = "Stations and delivery"
 COMPUTATION = "Computation"
-SUBJECTS = (ORBIT, TARGET, SENSOR, COMPUTATION)
+SUBJECTS = (ORBIT, TARGET, SENSOR, DELIVERY, COMPUTATION)
 
 _ORBIT: dict[str, Parameter] = with_subject(
     ORBIT,
@@ -283,6 +284,56 @@ _SENSOR = with_subject(
         default=1.0,
         is_count=True,
     ),
+    Number(
+        "min_duration",
+        title="shortest access",
+        help="Drop an access that is shorter",
+        unit="seconds",
+        low=0,
+        high=1_000_000,
+        default=0.0,
+    ),
+)
+
+_DELIVERY = with_subject(
+    DELIVERY,
+    Number(
+        "station_elevation",
+        title="station mask",
+        help="Lowest elevation at a station that has no min_elevation of its own",
+        unit="degrees",
+        low=0,
+        high=90,
+        excluded_end=90,
+        default=5.0,
+    ),
+    Number(
+        "min_contact",
+        title="shortest contact",
+        help="Drop a contact with one station that is shorter",
+        unit="seconds",
+        low=0,
+        high=1_000_000,
+        default=0.0,
+    ),
+    Number(
+        "deadline",
+        title="deadline",
+        help="A request is on time if it is served within this, which is under the window",
+        unit="hours",
+        low=0,
+        high=24 * 3660,
+    ),
+    Number(
+        "cloud_cover",
+        title="cloud cover",
+        help="The chance that clouds hide a place for a whole day; it changes only on_time",
+        unit="",
+        low=0,
+        high=1,
+        default=0.0,
+        is_share=True,
+    ),
 )
 
 _WINDOW = with_subject(
@@ -363,7 +414,7 @@ _COMPUTATION = with_subject(
     ),
 )
 
-PARAMETERS: dict[str, Parameter] = {**_ORBIT, **_PLACE, **_SENSOR, **_WINDOW, **_COMPUTATION}
+PARAMETERS: dict[str, Parameter] = _ORBIT | _PLACE | _SENSOR | _DELIVERY | _WINDOW | _COMPUTATION
 
 # These two belong to a fleet's rows only.
 RAAN = Number(
@@ -383,8 +434,19 @@ PHASE = Number(
     high=360,
 )
 
+TARGETS = ("latitude", "region", "sites")
+STATION_LISTS = ("uplink", "downlink")  # in the order in which the kernels number the links
 ERRORS = ("phase_error", "altitude_error")
 SUN_LIMITS = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_sun_limit)
+
+
+def has_target(names: Container[Any]) -> bool:
+    """Only a network of stations can do without."""
+    return "latitude" in names or "region" in names or "sites" in names
+
+
+def has_stations(names: Container[Any]) -> bool:
+    return "uplink" in names or "downlink" in names
 
 
 def has_sun_limit(names: Container[Any]) -> bool:

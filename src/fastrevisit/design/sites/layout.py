@@ -2,13 +2,15 @@
 
 import math
 import re
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
 from ..schema.parameters import PARAMETERS
 from ..tables.columns import ROW_LABEL, Column, Layout
-from ..text.errors import refuse, show
+from ..text.errors import InputError, refuse, show
+from ..text.numerals import plain_number
 from ..text.values import parse_text, unwrapped
 from .coordinates import parse_coordinate
 
@@ -39,10 +41,26 @@ def _parse_name(value: Any) -> str:
     return name
 
 
+def _is_blank(value: Any) -> bool:
+    return _is_nan(value) or (isinstance(value, str) and value == "")
+
+
 def _parse_mask(value: Any) -> float:
-    if _is_nan(value) or (isinstance(value, str) and value == ""):
-        return 0.0
+    if _is_blank(value):
+        return math.nan
     return PARAMETERS["min_elevation"].parse(value)
+
+
+def _parse_cloud_cover(value: Any) -> float | InputError:
+    """An error is returned, and not raised: the column matters only with a deadline."""
+    if _is_blank(value):
+        return math.nan
+    try:
+        if isinstance(value, str) and not value.rstrip().endswith("%"):
+            value = plain_number("cloud_cover", value, (0, 1))
+        return PARAMETERS["cloud_cover"].parse(value)
+    except InputError as error:
+        return error
 
 
 def _coordinate_column(
@@ -66,7 +84,7 @@ _MASK_ALIASES = (
     "elevation_mask elevation_mask_angle mask_angle"
 ).split()
 _HEIGHT = re.compile(r"(^|_)(elevation|elev|altitude|alt|height)($|_)")
-LAYOUT = Layout(
+STATION_LAYOUT = Layout(
     columns=(
         Column(
             "name",
@@ -82,6 +100,8 @@ LAYOUT = Layout(
     needs="latitude and longitude",
     unknown="ignore",
 )
+_CLOUD_COVER = Column("cloud_cover", _parse_cloud_cover, ("cloudcover",), unit=None)
+LAYOUT = replace(STATION_LAYOUT, columns=(*STATION_LAYOUT.columns, _CLOUD_COVER))
 
 
 def ignored_column_notice(header: str, spelling: str) -> str:

@@ -1,4 +1,4 @@
-"""A list of sites: from a CSV or GeoJSON file, a DataFrame, mappings or columns."""
+"""A list of sites or stations: from a CSV or GeoJSON file, a DataFrame, mappings or columns."""
 
 import math
 import os
@@ -16,7 +16,7 @@ from ..text.decoding import read_text
 from ..text.errors import InputError, caution, located, refuse, show
 from ..text.paths import parse_path
 from ..text.values import is_flat_list
-from .layout import LAYOUT, LONGEST_NAME, ignored_column_notice
+from .layout import LAYOUT, LONGEST_NAME, STATION_LAYOUT, ignored_column_notice
 from .points import is_geojson, read_points
 
 if TYPE_CHECKING:
@@ -31,7 +31,10 @@ class Sites(NamedTuple):
     names: tuple[str, ...]  # all different
     latitudes: "np.ndarray"
     longitudes: "np.ndarray"
-    min_elevations: "np.ndarray"  # 0 where a site has no mask of its own
+    min_elevations: "np.ndarray"  # these two are NaN where a site has none of its own
+    cloud_covers: "np.ndarray"
+    cloud_problem: str  # why the clouds that were given cannot be used, if they cannot
+    ignored_columns: tuple[str, ...]
 
 
 _JSON = re.compile(r"\s*(\{|\[\s*[{\[\]])")  # a table's title may start with a bracket
@@ -43,10 +46,10 @@ def _is_column(cells: Any) -> bool:
     return isinstance(cells, Sequence) and not isinstance(cells, str | bytes)
 
 
-def _read_rows(value: Any, folder: Path, layout: Layout) -> Iterator[Row]:
+def _read_rows(name: str, value: Any, folder: Path, layout: Layout) -> Iterator[Row]:
     if not isinstance(value, str | os.PathLike):
-        return _rows_in("sites", value, layout)
-    path = folder / parse_path("sites", value)
+        return _rows_in(name, value, layout)
+    path = folder / parse_path(name, value)
     with located(str(path)):
         text = read_text(path).content  # only once, since it may be a pipe
         if not _JSON.match(text):
@@ -98,7 +101,7 @@ def _checked_site(row: Row) -> tuple[str, float, float, float]:
         given = f"latitude {show(latitude)}, longitude {show(longitude)}"
         raise InputError(f"{row.place}: {given}: {_why_off_the_map(latitude, longitude)}")
     name = row.get("name") or _default_name(latitude, longitude)
-    return name, latitude, longitude, row.get("min_elevation", 0.0)
+    return name, latitude, longitude, row.get("min_elevation", math.nan)
 
 
 def _default_name(latitude: float, longitude: float) -> str:
@@ -126,38 +129,87 @@ def _made_unique(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(unique)
 
 
-def parse_sites(value: Any, folder: Path = Path()) -> Sites:
-    """A relative path starts at `folder`."""
+def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str) -> Sites:
+    """`name` is the input's, and `kind` says what it lists."""
     import numpy as np
 
     if isinstance(value, Sites):
         return value
     ignored: dict[str, str] = {}
-    limit = f"must hold from 1 to {MOST_SITES:,} sites"
+    limit = f"must hold from 1 to {MOST_SITES:,} {kind}"
     layout = replace(
-        LAYOUT,
+        layout,
         on_ignored=ignored.__setitem__,
         most_rows=MOST_SITES,
         too_many=f"{limit}, and has more",
     )
-    rows = _read_rows(value, folder, layout)
-    sites = [_checked_site(row) for row in islice(rows, MOST_SITES + 1)]
-    if not 1 <= len(sites) <= MOST_SITES:
-        raise refuse("sites", value, limit)
+    sites = []
+    cloud_cells = []
+    for row in islice(_read_rows(name, value, folder, layout), MOST_SITES + 1):
+        sites.append(_checked_site(row))
+        cloud_cells.append(row.get("cloud_cover", math.nan))
+        if isinstance(cloud_cells[-1], InputError):
+            cloud_cells[-1] = f"{row.place}, column cloud_cover: {cloud_cells[-1]}"
+    if not sites:
+        raise refuse(name, value, f"it is empty, and {limit}")
+    if len(sites) > MOST_SITES:
+        raise refuse(name, value, limit)
     for header, spelling in ignored.items():
         if notice := ignored_column_notice(header, spelling):
-            caution(f"sites: {notice}")
+            caution(f"{name}: {notice}")
+
+    cloud_problem = next((cell for cell in cloud_cells if isinstance(cell, str)), "")
+    if cloud_problem:
+        cloud_cells = [math.nan] * len(sites)
     names, *numbers = zip(*sites, strict=True)
-    return Sites(_made_unique(names), *(np.array(column, dtype=float) for column in numbers))
+    latitudes, longitudes, masks = (np.array(column, dtype=float) for column in numbers)
+    return Sites(
+        names=_made_unique(names),
+        latitudes=latitudes,
+        longitudes=longitudes,
+        min_elevations=masks,
+        cloud_covers=np.array(cloud_cells),
+        cloud_problem=cloud_problem,
+        ignored_columns=tuple(ignored),
+    )
 
 
-def site_columns(sites: Sites) -> dict[str, list[Any]]:
-    """As `parse_sites` takes them back. Columns spare a long list the keys of every row."""
-    columns = {
+def parse_sites(value: Any, folder: Path = Path()) -> Sites:
+    """A relative path starts at `folder`."""
+    return _parse_places("sites", value, folder, LAYOUT, "sites")
+
+
+def parse_stations(name: str, value: Any, folder: Path = Path()) -> Sites:
+    """For `uplink` or `downlink`."""
+    return _parse_places(name, value, folder, STATION_LAYOUT, "stations")
+
+
+def _place_columns(sites: Sites) -> dict[str, list[Any]]:
+    return {
         "name": list(sites.names),
         "latitude": sites.latitudes.tolist(),
         "longitude": sites.longitudes.tolist(),
     }
-    if sites.min_elevations.any():
-        columns["min_elevation"] = sites.min_elevations.tolist()
+
+
+def site_columns(sites: Sites) -> dict[str, list[Any]]:
+    """As `parse_sites` takes them back. Columns spare a long list the keys of every row."""
+    import numpy as np
+
+    columns = _place_columns(sites)
+    masks = np.nan_to_num(sites.min_elevations)  # for a site, none is the same as 0
+    if masks.any():
+        columns["min_elevation"] = masks.tolist()
+    if not np.isnan(sites.cloud_covers).all():
+        columns["cloud_cover"] = sites.cloud_covers.tolist()
+    return columns
+
+
+def station_columns(stations: Sites) -> dict[str, list[Any]]:
+    """As `parse_stations` takes them back."""
+    import numpy as np
+
+    columns = _place_columns(stations)
+    if not np.isnan(stations.min_elevations).all():
+        columns["min_elevation"] = stations.min_elevations.tolist()
     return columns

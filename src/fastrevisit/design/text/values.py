@@ -19,6 +19,7 @@ UNIT_SPELLINGS = {
     "degrees": ("°", "º", "deg", "degree", "degrees"),
     "days": ("d", "day", "days"),
     "hours": ("h", "hr", "hour", "hours"),
+    "seconds": ("s", "sec", "second", "seconds"),
     "": (),
 }
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?)\s*(.*)", re.DOTALL)

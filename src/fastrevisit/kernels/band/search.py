@@ -78,7 +78,8 @@ def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
     its solver how long a wait is worth measuring.
 
     Or else the stage is FINISHED, and the cell holds the band's `max_revisit`, its `status` and
-    where it is worst. The cell's other results are then the last circle's, and mean nothing.
+    where it is worst. `always_on_time` is 1 if that wait is within the deadline, and else 0. The
+    cell's other results are then the last circle's, and mean nothing.
     """
     # Learn from the circle that was just solved.
     if search.stage == STARTING:
@@ -162,6 +163,7 @@ def write_worst(search: BandSearch, design: Design, cell: Cell) -> None:
     search.stage = FINISHED
     design.latitude_margin = 0.0  # the job's next design starts from these fields
     cell.max_revisit = search.worst_wait
+    cell.always_on_time = search.worst_wait <= design.deadline
     cell.status = search.worst_status
     cell.worst_latitude = search.worst_latitude
     cell.worst_longitude = search.worst_longitude
@@ -231,8 +233,9 @@ def settling_limit(search: BandSearch, design: Design, least_slack: float) -> fl
     if search.worst_wait > 0:
         slack = clamp(SLACK_SHARE * search.worst_wait, least_slack, MOST_SLACK)
     limit = max(search.worst_wait, 0.0) + slack
-    if search.worst_wait <= design.requirement:  # no slack may hide a missed requirement
-        limit = min(limit, design.requirement)
+    for threshold in (design.requirement, design.deadline):
+        if search.worst_wait <= threshold:  # no slack may hide that it is missed
+            limit = min(limit, threshold)
     return limit
 
 

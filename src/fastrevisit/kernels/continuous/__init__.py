@@ -8,4 +8,5 @@ See "The continuous method" in docs/method.md. Read from the top down:
 - `results` turns those into a cell, by adding up `gaps` or `coverage` over the `window`.
 - `places` does so for a site, or a region's stretches of the circle. It finds the `landings` of the
   gaps' `pieces` there, and from them the `worst_place` and the `place_totals`.
+- `late_gaps` finds the requests that miss a deadline, and with `arcs` the places that never do.
 """

@@ -24,12 +24,15 @@ NUDGE = 1e-13  # rad; keeps rounding from stalling a walk on one vertex
 
 @kernel
 def partial_coverage(
-    template: Template, intervals: Vector[Interval], count: int, window: Window
+    template: Template, intervals: Vector[Interval], count: int, window: Window, lead: float
 ) -> tuple[float, float]:
     """Return the width of longitude that is seen in the window (rad), and the area seen (rad s).
 
     The intervals must come from a search that keeps overlaps. So that nothing counts twice, a
     longitude counts for its last access in the window, and an instant for the one that ends last.
+
+    Each access is taken to start `lead` seconds early. With a deadline as the lead, the area is
+    that of the requests that are on time.
     """
     nodes = template.nodes
     seen_width = 0.0
@@ -37,7 +40,8 @@ def partial_coverage(
     for index in range(count):
         interval = intervals[index]
         lobe = template.lobes[interval.current_lobe]
-        delay = interval.current_delay
+        exit_delay = interval.current_delay
+        delay = interval.current_delay - lead
         west = max(interval.west, lobe.west)
         interval_east = min(interval.east, lobe.east)
         while west < interval_east:
@@ -59,8 +63,8 @@ def partial_coverage(
                 next1 = time_on_segment(nodes[node], east - shift) + interval.next_delay + delay
             entry0 = time_on_segment(nodes[entry_node], west) + delay
             entry1 = time_on_segment(nodes[entry_node], east) + delay
-            exit0 = time_on_segment(nodes[exit_node], west) + delay
-            exit1 = time_on_segment(nodes[exit_node], east) + delay
+            exit0 = time_on_segment(nodes[exit_node], west) + exit_delay
+            exit1 = time_on_segment(nodes[exit_node], east) + exit_delay
 
             share = 0.0
             while share < 1:

@@ -29,14 +29,19 @@ def has_room_for_opening(template: Template) -> bool:
 
 
 @inline
+def widest_opening(workspace: Workspace) -> float:
+    """Return the width (rad) of the parts in which a stretch is taken."""
+    return max(LOBE_WIDTHS_IN_A_PART * workspace.schedule.summary[0].greatest_width, NARROWEST_PART)
+
+
+@inline
 def opening_part(workspace: Workspace, stretch_index: int, from_longitude: float) -> Longitudes:
     """Return the next part of a stretch, east of a longitude, as the template counts them (rad)."""
     target = workspace.target
     stretch = target.stretches[unsigned(stretch_index)]
     node_longitude = target.landing[0].node_longitude
-    width = max(LOBE_WIDTHS_IN_A_PART * target.lattice[0].greatest_width, NARROWEST_PART)
     west = max(stretch.west * DEGREE - node_longitude, from_longitude)
-    east = min(stretch.east * DEGREE - node_longitude, west + width)
+    east = min(stretch.east * DEGREE - node_longitude, west + widest_opening(workspace))
     return Longitudes(west, east)
 
 

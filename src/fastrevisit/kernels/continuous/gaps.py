@@ -36,6 +36,8 @@ class GapTotals(Record):
     gap_sum: float
     gap_square_sum: float
     unseen_area: float  # the time in all gaps, complete or not
+    late_area: float  # the time in which a request would miss the deadline
+    punctual_width: float  # of the longitudes where none would
     range_count: int  # of gap ranges. This counts on past the end of the array, to show the need
 
 
@@ -59,6 +61,7 @@ def clear_totals(totals: GapTotals) -> None:
     totals.gap_sum = 0.0
     totals.gap_square_sum = 0.0
     totals.unseen_area = 0.0
+    totals.late_area = 0.0
     totals.range_count = 0
 
 

@@ -43,7 +43,21 @@ def _weight(target: Target, part: Longitudes) -> float:
 
 
 @inline
-def _add_complete(workspace: Workspace, piece: Piece, part: Longitudes, weight: float) -> None:
+def _mean_late_time(west_gap: float, east_gap: float, window: Window) -> float:
+    """Return by how much gaps that lie evenly between two lengths outlast the deadline."""
+    most = max(west_gap, east_gap) - window.deadline
+    least = min(west_gap, east_gap) - window.deadline
+    if most <= 0:
+        return 0.0
+    if least >= 0:
+        return 0.5 * (most + least)
+    return 0.5 * most * most / (most - least)
+
+
+@inline
+def _add_complete(
+    workspace: Workspace, piece: Piece, part: Longitudes, weight: float, window: Window
+) -> None:
     """Add the gaps over a part of a piece, which have an access in the window at both ends."""
     totals = workspace.totals[0]
     west_gap = end_at(piece, part.west) - start_at(piece, part.west)
@@ -54,6 +68,7 @@ def _add_complete(workspace: Workspace, piece: Piece, part: Longitudes, weight: 
     totals.gap_sum += weight * mean_gap
     totals.gap_square_sum += weight * mean_square
     totals.unseen_area += weight * mean_gap
+    totals.late_area += weight * _mean_late_time(west_gap, east_gap, window)
     record_gap_range(totals, workspace.gap_ranges, west_gap, east_gap, weight)
 
 
@@ -69,12 +84,15 @@ def _add_clipped(
     complete = ending_before(piece, part, closes)
     weight = _weight(target, complete)
     if weight > 0:
-        _add_complete(workspace, piece, complete, weight)
+        _add_complete(workspace, piece, complete, weight, window)
     trailing = ending_after(piece, part, closes)
     weight = _weight(target, trailing)
     if weight > 0:
-        mean_start = start_at(piece, 0.5 * (trailing.west + trailing.east)) + delay
-        workspace.totals[0].unseen_area += weight * (window.length - mean_start)
+        totals = workspace.totals[0]
+        west_gap = window.length - start_at(piece, trailing.west) - delay
+        east_gap = window.length - start_at(piece, trailing.east) - delay
+        totals.unseen_area += weight * 0.5 * (west_gap + east_gap)
+        totals.late_area += weight * _mean_late_time(west_gap, east_gap, window)
 
 
 @kernel
@@ -115,7 +133,7 @@ def _add_landings(workspace: Workspace, count: int, shift: float, window: Window
             if not is_inside:
                 _add_clipped(workspace, piece, part, landing.delay, window)
             elif part.west <= part.east:
-                _add_complete(workspace, piece, part, _weight(target, part))
+                _add_complete(workspace, piece, part, _weight(target, part), window)
 
     copies = 0.0
     for index in range(count):
@@ -123,7 +141,7 @@ def _add_landings(workspace: Workspace, count: int, shift: float, window: Window
         copies += piece.more_copies
         if copies > 0:
             whole = Longitudes(piece.west, piece.east)
-            _add_complete(workspace, piece, whole, copies * (piece.east - piece.west))
+            _add_complete(workspace, piece, whole, copies * (piece.east - piece.west), window)
 
 
 @inline
@@ -184,11 +202,14 @@ def add_leading_gaps(
                     west_wait = end_at(piece, seen.west)
                     east_wait = end_at(piece, seen.east)
                     totals.longest_leading = max(totals.longest_leading, west_wait, east_wait)
-                    totals.unseen_area += _weight(target, seen) * 0.5 * (west_wait + east_wait)
+                    weight = _weight(target, seen)
+                    totals.unseen_area += weight * 0.5 * (west_wait + east_wait)
+                    totals.late_area += weight * _mean_late_time(west_wait, east_wait, window)
             part = opening_part(workspace, stretch_index, part.east)
             if part.west >= part.east:
                 break
     totals.unseen_area += never_seen * window.length
+    totals.late_area += never_seen * _mean_late_time(window.length, window.length, window)
     return never_seen, True
 
 

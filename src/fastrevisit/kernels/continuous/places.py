@@ -14,14 +14,16 @@ from ..runtime.cells import wrapped_longitude, write_uniform
 from ..runtime.compiler import inline, kernel
 from ..runtime.job import (
     WANT_ACCESS_RATE,
+    WANT_ALWAYS_ON_TIME,
     WANT_AVERAGES,
     WANT_FIRST_COVERAGE,
+    WANT_ON_TIME,
     WANT_QUANTILES,
     Job,
     Shared,
 )
 from ..runtime.primitives import as_int64
-from ..runtime.records import NOT_COVERED, OK, OUT_OF_REACH, Cell, Design, GapRange
+from ..runtime.records import NEARLY_ALL, NOT_COVERED, OK, OUT_OF_REACH, Cell, Design, GapRange
 from ..runtime.types import Vector
 from ..runtime.units import DEGREE, HOUR, INSTANT
 from ..template.lobes import BUFFER_FULL
@@ -32,11 +34,12 @@ from .landings import aim, is_site
 from .losses import find_waits, losses_to_survive
 from .place_totals import add_gaps, add_leading_gaps, count_landed_accesses
 from .results import (
-    MOST_COVERAGE_WITH_A_HOLE,
     find_own_overlaps,
     list_gap_ranges,
+    share_on_time,
     share_seen,
     wanted_of,
+    write_deadline,
     write_gap_totals,
 )
 from .window import Window, look_ahead_for, make_window
@@ -182,9 +185,16 @@ def _solve_target(
         write_uniform(cell, worst.wait / HOUR, 0.0, as_int64(OK))
 
     fits = True
-    wants_totals = wanted & (WANT_FIRST_COVERAGE | WANT_AVERAGES | WANT_QUANTILES)
-    if wants_totals and workspace.schedule.summary[0].lobe_count > 0:
+    wants_totals = wanted & (WANT_FIRST_COVERAGE | WANT_AVERAGES | WANT_QUANTILES | WANT_ON_TIME)
+    has_lobes = workspace.schedule.summary[0].lobe_count > 0
+    if wants_totals and has_lobes:
         fits = _write_totals(workspace, count, window, look_ahead, wanted, cell)
+    if is_site(workspace.target):
+        cell.always_on_time = cell.max_revisit * HOUR <= window.deadline
+    elif wanted & WANT_ALWAYS_ON_TIME and has_lobes:
+        fits &= write_deadline(
+            workspace, count, window, _total_weight(workspace), wanted, False, cell
+        )
     cell.worst_longitude = wrapped_longitude(worst.longitude)
     return fits
 
@@ -204,13 +214,15 @@ def _write_totals(
         return False
 
     weight = _total_weight(workspace)
+    if wanted & WANT_ON_TIME and never_seen < weight:
+        cell.on_time = share_on_time(totals, window, weight)
     share_in_view = 0.0
     if not window.instantaneous and cell.max_revisit == 0:
         share_in_view = 1.0
     elif not window.instantaneous and never_seen < weight:
         share_in_view = share_seen(totals, window, weight)
     if cell.status != OK:
-        cell.coverage = clamp(1 - never_seen / weight, 0.0, MOST_COVERAGE_WITH_A_HOLE)
+        cell.coverage = clamp(1 - never_seen / weight, 0.0, NEARLY_ALL)
         cell.time_in_view = share_in_view
         return True
 

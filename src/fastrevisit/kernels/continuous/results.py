@@ -9,14 +9,17 @@ from ..runtime.cells import list_gap_range, write_covered, write_uniform
 from ..runtime.compiler import inline
 from ..runtime.job import (
     WANT_ACCESS_RATE,
+    WANT_ALWAYS_ON_TIME,
     WANT_AVERAGES,
+    WANT_DEADLINE,
     WANT_FIRST_COVERAGE,
+    WANT_ON_TIME,
     WANT_QUANTILES,
     Job,
     Shared,
 )
 from ..runtime.primitives import as_int64
-from ..runtime.records import NOT_COVERED, OUT_OF_REACH, Cell, Design
+from ..runtime.records import NEARLY_ALL, NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..runtime.units import HOUR, INSTANT
 from ..template.lattice import lone_lattice
 from ..template.lobes import BUFFER_FULL, Template
@@ -30,24 +33,24 @@ from .gaps import (
     longest_gap,
     quantile,
 )
+from .interfaces import call_find_late, pack_workspace
 from .intervals import DROP_OVERLAPS, KEEP_LATER_OVERLAPS
 from .losses import find_waits, losses_to_survive
 from .next_access import find_next_accesses
 from .schedule import PassSchedule, schedule_one_copy
-from .window import Window, look_ahead_for, make_window
+from .window import Window, look_ahead_for, make_window, requests_that_count
 from .workspace import Workspace
 
 # Steps by which the window must outlast the longest gap,
 STEPS_TO_HOLD_A_GAP = 2  # for some recurrence of every gap to lie whole inside it
 STEPS_TO_AVERAGE = 500  # for a miscount of one recurrence not to matter
-MOST_COVERAGE_WITH_A_HOLE = 1 - 1e-12  # so that none is rounded away
 
 
 @inline
 def wanted_of(job: Job, design: Design) -> int:
-    """Return the WANT_ bits for one of a job's designs. After a loss, it has no such results."""
+    """Return the WANT_ bits for one of a job's designs. After a loss, it has few results."""
     if design.lost > 0:
-        return 0
+        return job.wanted & WANT_ALWAYS_ON_TIME
     return job.wanted
 
 
@@ -86,7 +89,8 @@ def solve_circle(
     count = find_waits(address, template, schedule, search, look_ahead, 0, summary.lobe_count, 0)
     if count == BUFFER_FULL:
         return False
-    _total_gaps(workspace, count, window, wanted)
+    longest = longest_gap(template, search.final, count)
+    _total_gaps(workspace, count, longest, window, wanted)
 
     fits = True
     is_covered = workspace.totals[0].longest_leading < window.length
@@ -94,8 +98,17 @@ def solve_circle(
         fits = _write_gaps(workspace, window, summary.spacing, wanted, cell)
     else:
         write_uniform(cell, np.inf, 0.0, as_int64(NOT_COVERED))
-        if wanted & WANT_AVERAGES and lost == 0:
-            fits = _write_coverage(workspace, window, summary.spacing, look_ahead, count, cell)
+    if wanted & WANT_DEADLINE:
+        fits &= write_deadline(workspace, count, window, summary.spacing, wanted, True, cell)
+
+    # The gaps say nothing of longitudes that are never seen.
+    wanted_of_accesses = 0
+    if not is_covered:
+        wanted_of_accesses |= wanted & WANT_AVERAGES
+    if longest == np.inf:
+        wanted_of_accesses |= wanted & WANT_ON_TIME
+    if wanted_of_accesses and lost == 0:
+        fits &= _write_coverage(workspace, window, wanted_of_accesses, look_ahead, count, cell)
 
     if wanted & WANT_ACCESS_RATE:
         count = find_own_overlaps(workspace, orbit)
@@ -131,13 +144,14 @@ def _too_sparse(template: Template, schedule: PassSchedule, limit: float, lost: 
 
 
 @inline
-def _total_gaps(workspace: Workspace, count: int, window: Window, wanted: int) -> None:
+def _total_gaps(
+    workspace: Workspace, count: int, longest: float, window: Window, wanted: int
+) -> None:
     """Add up the gaps of the search's `count` intervals over the window, as far as is wanted."""
     template = workspace.template
     intervals = workspace.search.final
     gap_ranges = workspace.gap_ranges
     totals = workspace.totals[0]
-    longest = longest_gap(template, intervals, count)
     clear_totals(totals)
 
     spare_steps = (window.length - longest) / window.step
@@ -204,10 +218,44 @@ def _write_gaps(
 
 
 @inline
-def _write_coverage(
-    workspace: Workspace, window: Window, spacing: float, look_ahead: float, count: int, cell: Cell
+def share_on_time(totals: GapTotals, window: Window, weight: float) -> float:
+    """Return the share of requests that are on time, given the weight of the totals' places."""
+    return clamp(1 - totals.late_area / (requests_that_count(window).length * weight), 0.0, 1.0)
+
+
+@inline
+def write_deadline(
+    workspace: Workspace,
+    count: int,
+    window: Window,
+    width: float,
+    wanted: int,
+    is_whole_circle: bool,
+    cell: Cell,
 ) -> bool:
-    """Write how much of a circle with holes is seen. Return False if the workspace is too small."""
+    """Add the deadline's results to a cell that has its `max_revisit`, as `find_late` finds them.
+
+    `width` (rad) is that of its places. Return False if the workspace is too small.
+    """
+    if cell.max_revisit * HOUR <= window.deadline:
+        cell.on_time = 1.0
+        cell.always_on_time = 1.0
+        return True
+    arguments = (pack_workspace((workspace,)), count, window, wanted, is_whole_circle)
+    call_find_late(workspace.late_address, arguments)
+    totals = workspace.totals[0]
+    cell.always_on_time = clamp(totals.punctual_width / width, 0.0, NEARLY_ALL)
+    if is_whole_circle:
+        cell.on_time = share_on_time(totals, window, width)
+    return workspace.sufficed[0] != 0
+
+
+@inline
+def _write_coverage(
+    workspace: Workspace, window: Window, wanted: int, look_ahead: float, count: int, cell: Cell
+) -> bool:
+    """Write how much of a circle with holes is seen, or on time. False if a buffer is full."""
+    spacing = workspace.schedule.summary[0].spacing
     template = workspace.template
     search = workspace.search
     if search.state[0].dropped_any:  # search again, and this time keep the overlaps
@@ -215,11 +263,16 @@ def _write_coverage(
         count = find_next_accesses(
             address, template, workspace.schedule, search, look_ahead, KEEP_LATER_OVERLAPS
         )
-    seen_width, seen_area = partial_coverage(template, search.final, count, window)
-    cell.coverage = min(seen_width / spacing, MOST_COVERAGE_WITH_A_HOLE)
-    cell.time_in_view = 0.0
-    if not window.instantaneous:
-        cell.time_in_view = seen_area / (window.length * spacing)
+    if wanted & WANT_AVERAGES:
+        seen_width, seen_area = partial_coverage(template, search.final, count, window, 0.0)
+        cell.coverage = min(seen_width / spacing, NEARLY_ALL)
+        cell.time_in_view = 0.0
+        if not window.instantaneous:
+            cell.time_in_view = seen_area / (window.length * spacing)
+    if wanted & WANT_ON_TIME:
+        requests = requests_that_count(window)
+        _, on_time_area = partial_coverage(template, search.final, count, requests, window.deadline)
+        cell.on_time = clamp(on_time_area / (requests.length * spacing), 0.0, NEARLY_ALL)
     return count != BUFFER_FULL
 
 

@@ -52,7 +52,7 @@ def _take_batches(job: Job, shared: Shared) -> None:
     """Solve batches from the shared counter, and double the workspace whenever it is too small."""
     cursor = new_cursor(job)
     buffer_scale = 1 + len(job.fleet) // 8
-    workspace = new_workspace(buffer_scale, job, shared.inner_loops)
+    workspace = new_workspace(buffer_scale, job, shared)
     while not fetch_add(shared.counters, CANCELLED, 0):
         first = fetch_add(shared.counters, NEXT_TASK, shared.batch)
         end = min(first + shared.batch, job.designs)
@@ -63,7 +63,7 @@ def _take_batches(job: Job, shared: Shared) -> None:
             if first < end:
                 cursor = new_cursor(job)  # a search may have been stopped with its fields changed
                 buffer_scale *= 2
-                workspace = new_workspace(buffer_scale, job, shared.inner_loops)
+                workspace = new_workspace(buffer_scale, job, shared)
 
 
 @kernel

@@ -14,7 +14,7 @@ from ..geometry.orbit import Orbit
 from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.compiler import inline
 from ..runtime.records import Design
-from ..runtime.units import DAY, INSTANT
+from ..runtime.units import DAY, HOUR, INSTANT
 
 
 class Window(NamedTuple):
@@ -24,13 +24,23 @@ class Window(NamedTuple):
     step: float  # of the lattice
     instantaneous: bool  # accesses take no time
     time_margin: float  # how far such an access may move, within a latitude margin
+    deadline: float  # inf if there is none
 
 
 @inline
 def make_window(design: Design, orbit: Orbit, sensor: Sensor, step: float) -> Window:
     """Return a design's window, for a lattice with this step."""
     time_margin, _ = approach_time_margin(orbit, sensor)
-    return Window(design.days * DAY, step, sensor.instantaneous, time_margin)
+    return Window(
+        design.days * DAY, step, sensor.instantaneous, time_margin, design.deadline * HOUR
+    )
+
+
+@inline
+def requests_that_count(window: Window) -> Window:
+    """Return the part of the window whose requests have their deadline inside it."""
+    length = window.length - window.deadline
+    return Window(length, window.step, window.instantaneous, window.time_margin, window.deadline)
 
 
 @inline

@@ -7,11 +7,12 @@ import numpy as np
 from ..geometry.stretches import Outline, new_outline
 from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating
-from ..runtime.job import WANT_QUANTILES, Job
+from ..runtime.job import WANT_DEADLINE, WANT_QUANTILES, Job, Shared
 from ..runtime.records import GAP_RANGE, TEMPLATE_FIELDS, GapRange
 from ..runtime.types import Record, Vector, layout
 from ..template.lobes import Template, new_template
 from ..template.samples import DrawingBuffers, new_drawing_buffers
+from .arcs import Arcs, new_arcs
 from .gaps import GAP_TOTALS, GapTotals
 from .intervals import SearchBuffers, new_search_buffers
 from .landings import Target, new_target
@@ -35,6 +36,7 @@ class Workspace(NamedTuple):
     """What one worker reuses from design to design."""
 
     search_address: int  # of `search_every_lobe`
+    late_address: int  # of `find_late`
     template: Template
     drawing: DrawingBuffers
     schedule: PassSchedule
@@ -45,27 +47,32 @@ class Workspace(NamedTuple):
     gap_ranges: Vector[GapRange]  # empty unless percentiles are wanted
     band_search: Vector[BandSearch]  # one item
     drawn_for: Vector[float]  # the fields of the design that the template was drawn for
-    # The rest is for sites and regions.
+    # The rest is for sites, regions and deadlines.
+    arcs: Arcs
     outline: Outline
     target: Target
     pieces: Vector[Piece]
     worst: Vector[WorstPlace]  # one item
-    sufficed: Vector[int]  # one item: whether `solve_places` found these buffers large enough
+    sufficed: Vector[int]  # one item: whether a part called by address found them large enough
 
 
 @allocating
-def new_workspace(buffer_scale: int, job: Job, search_address: int) -> Workspace:
+def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
     """Allocate a workspace of `buffer_scale` times the usual size."""
     gap_range_capacity = 0
     if job.wanted & WANT_QUANTILES:
         gap_range_capacity = 1024 * buffer_scale
     piece_capacity = 0
-    if job.needs.places:
+    arc_capacity = 0
+    if job.wanted & WANT_DEADLINE:
+        arc_capacity = 4096 * buffer_scale
+    if job.needs.places or job.wanted & WANT_DEADLINE:
         piece_capacity = 1024 * buffer_scale
     schedule = new_schedule(buffer_scale)
     outline = new_outline(job)
     return Workspace(
-        search_address=search_address,
+        search_address=shared.inner_loops,
+        late_address=shared.find_late,
         template=new_template(buffer_scale),
         drawing=new_drawing_buffers(buffer_scale),
         schedule=schedule,
@@ -76,6 +83,7 @@ def new_workspace(buffer_scale: int, job: Job, search_address: int) -> Workspace
         gap_ranges=np.empty(gap_range_capacity, GAP_RANGE),
         band_search=np.empty(1, BAND_SEARCH),
         drawn_for=np.empty(TEMPLATE_FIELDS),
+        arcs=new_arcs(arc_capacity),
         outline=outline,
         target=new_target(outline.stretches, schedule.summary),
         pieces=np.empty(piece_capacity, PIECE),

@@ -9,4 +9,6 @@ Read from the top down:
   the `workspace` one block at a time. `tile_search` is a third, which chooses its own sites.
 - `timeline` takes a block's runs in order of time. `scheduling` finds them, `runs` computes their
   access times, and `gap_counter` adds the gaps between accesses to each site's totals.
+- With losses, stations or clouds, `ranking` adds the waits instead. `service` holds the contacts,
+  and `offers` says which requests each access serves, and when.
 """

@@ -19,7 +19,7 @@ from ..runtime.job import (
     Shared,
 )
 from ..runtime.primitives import as_int64, fetch_add
-from ..runtime.records import GRID, NO_SUCH_ORBIT, Design
+from ..runtime.records import GRID, NO_SUCH_ORBIT, OK, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.units import DAY, HOUR
 from ..runtime.workers import report_failure
@@ -36,6 +36,7 @@ from .percentiles import (
 from .rows import FIRST_ENTRY, GAP_COUNT, LAST_EXIT, MAX_BLOCK_SITES, at
 from .scenario import Scenario, make_scenario
 from .sites import SiteBlock, Sites, block_of, is_included, sites_of
+from .solve import start_design
 from .timeline import COMPLETE, GAVE_UP, SCENARIO_FULL
 from .workspace import GridWorkspace, count_block, new_workspace
 
@@ -63,10 +64,14 @@ def _take_designs(job: Job, shared: Shared) -> None:
         if design_index >= job.designs:
             break
         first_cell = design_index * cells_per_design
-        cell = shared.cells[first_cell]
-        is_known_impossible = job.needs.grid and cell.status == NO_SUCH_ORBIT
-        if cell.method == GRID and not is_known_impossible:
-            seek(cursor, design_index)
+        cells = shared.cells[first_cell : first_cell + cells_per_design]
+        if cells[0].method != GRID:
+            continue
+        seek(cursor, design_index)
+        if not job.needs.grid:  # so this worker is the first
+            cells[0].status = OK
+            start_design(cursor.design[0], cells)
+        if cells[0].status != NO_SUCH_ORBIT:
             _add_details(workspace, cursor.design[0], first_cell)
 
 

@@ -25,7 +25,7 @@ class Event(Record):
     first_site: int  # in the block
     end_site: int  # one past the last
     lighting: int  # LIT or PARTLY_LIT
-    satellite: int  # a number that tells it from the others, if any may be lost
+    satellite: int  # a number that tells it from the others, if that matters
 
 
 EVENT = layout(Event, np.int32)

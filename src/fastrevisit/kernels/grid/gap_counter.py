@@ -10,7 +10,7 @@ access 10 to 20 and then the access 0 to 5 give (never, 10) and (5, 0). Those so
 the wait for the first access, and (5, 10), the one true gap.
 
 Where N satellites must be in view, a gap starts at the Nth latest exit instead. Such gaps may
-overlap, so what lies between them is counted again, as accesses. Where satellites may be lost,
+overlap, so what lies between them is counted again, as accesses. With losses, stations or clouds,
 ranking.py counts instead.
 
 Here `first_site` and `site_count` cover whole vectors of a block's sites, and times are in seconds.
@@ -26,7 +26,9 @@ from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NO_ACCESS
-from .ranking import LossCounter, count_with_losses, finish_losses, new_loss_counter, reset_losses
+from .brief_accesses import RecentAccesses, drop_brief_accesses, new_recent_accesses
+from .offers import count_offers
+from .ranking import Ranking, finish_ranking, new_ranking, rank_accesses, reset_ranking
 from .recording import RECORDING, RecordedPasses, record_run
 from .rows import (
     COLUMN_NUMBER,
@@ -41,14 +43,18 @@ from .rows import (
     GAP_START,
     GAP_SUM,
     LAST_EXIT,
+    LATE_SUM,
     LONGEST_GAP,
     NEVER_SEEN,
+    RUN_SOURCE,
     STRIDE,
     VECTOR_SITES,
+    RunSource,
     RunTimes,
     at,
     new_rows,
 )
+from .service import Service, delivers, has_deadline
 from .sorting_network import ROWS_PER_LEVEL, exchange, exchange_or_drop
 
 # The gap before a site's first access starts at NEVER_SEEN. No other gap is as long as this.
@@ -82,8 +88,10 @@ class GapCounter(NamedTuple):
     in_view_rows: Vector[float]
     gap_list: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
     recording: RecordedPasses  # while its stage is RECORDING, runs go there and are not counted
-    losses: LossCounter
-    satellite: Vector[int]  # one item: whose accesses are being counted
+    service: Service
+    ranking: Ranking
+    recent: RecentAccesses
+    source: Vector[RunSource]  # one item
 
 
 @allocating
@@ -94,6 +102,8 @@ def new_gap_counter(
     sorting_depth: int,
     min_in_view: int,
     lost: int,
+    service: Service,
+    remembering_sites: int,
     gap_list: Matrix[Gap],
     recording: RecordedPasses,
 ) -> GapCounter:
@@ -102,9 +112,12 @@ def new_gap_counter(
     Each sorting depth costs more than the last, and copes with more disorder. Depth 0 assumes that
     no accesses overlap, and depth 1 that they come in order. Depths 2 to 4 have 1 to 3 levels.
     From depth 5 on there are 2, 4, 8... levels, which drop empty gaps.
+
+    `remembering_sites` is the block's count of sites if there is a `min_duration`, and else 0.
     """
     drops_empty_gaps = sorting_depth >= FIRST_DROPPING_DEPTH
-    if lost > 0:  # their counter has a network of its own
+    ranking = new_ranking(service, lost, sorting_depth)
+    if ranking.rank_count > 0:  # it has a network of its own
         level_count = 0
     elif drops_empty_gaps:
         level_count = 2 << (sorting_depth - FIRST_DROPPING_DEPTH)
@@ -129,8 +142,10 @@ def new_gap_counter(
         in_view_rows=new_rows(in_view_row_count, np.float64),
         gap_list=gap_list,
         recording=recording,
-        losses=new_loss_counter(lost, sorting_depth),
-        satellite=np.empty(1, np.int64),
+        service=service,
+        ranking=ranking,
+        recent=new_recent_accesses(remembering_sites, sorting_depth),
+        source=np.zeros(1, RUN_SOURCE),
     )
 
 
@@ -153,7 +168,7 @@ def reset_counter(counter: GapCounter, site_count: int) -> None:
             counter.in_view_rows[at(row, site)] = NEVER_SEEN
     for site in range(padded_count):
         counter.single_rows[at(COLUMN_NUMBER, site)] = site
-    reset_losses(counter.losses, padded_count)
+    reset_ranking(counter.ranking, padded_count)
 
 
 @kernel
@@ -165,13 +180,21 @@ def count_double_precision(counter: GapCounter, first_site: int, site_count: int
     totals = counter.site_rows[first_site:]
     rows = counter.double_rows
     recording = counter.recording
-    satellite = counter.satellite[0]
+    source = counter.source[0]
+    satellite = source.satellite
+    if source.min_duration > 0:
+        if not drop_brief_accesses(counter.recent, rows, source, first_site, site_count):
+            return False
     if recording.state[0].stage == RECORDING:
         times = RunTimes(DOUBLE, first_site, site_count, access_count=0, origin=0.0)
         return record_run(recording, times, satellite, rows, recording.double_times)
-    losses = counter.losses
-    if losses.rank_count > 0:
-        return count_with_losses(losses, counter.site_rows, rows, satellite, first_site, site_count)
+    service = counter.service
+    ranking = counter.ranking
+    site_rows = counter.site_rows
+    if delivers(service):
+        return count_offers(service, ranking, site_rows, rows, source, first_site, site_count)
+    if ranking.rank_count > 0:
+        return rank_accesses(ranking, site_rows, rows, satellite, first_site, site_count)
 
     if counter.assumes_no_overlap:  # then an entry before the last exit must count as out of order
         for site in range(site_count):
@@ -201,9 +224,10 @@ def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
     singles = counter.single_rows
     recording = counter.recording
     if recording.state[0].stage == RECORDING:
-        return record_run(recording, times, counter.satellite[0], singles, recording.single_times)
+        satellite = counter.source[0].satellite
+        return record_run(recording, times, satellite, singles, recording.single_times)
 
-    if counter.min_in_view > 1 or counter.losses.rank_count > 0:
+    if counter.min_in_view > 1 or counter.ranking.rank_count > 0:
         for site in range(site_count):
             doubles[at(ENTRY, site)] = singles[at(ENTRY, site)] + origin
             doubles[at(EXIT, site)] = singles[at(EXIT, site)] + origin
@@ -215,6 +239,11 @@ def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
             exit = singles[at(EXIT, site)] + origin
             doubles[at(GAP_START, site)] = _update_last_exit(totals, site, exit)
         return _sort_and_count(counter, first_site, site_count)
+
+    if has_deadline(counter.service):
+        for site in range(site_count):
+            length = singles[at(ENTRY, site)] + origin - totals[at(LAST_EXIT, site)]
+            _add_late_time(totals, site, length, counter.service.deadline)
 
     # With no overlap, one loop does it all. Each access must end a gap or be its site's first.
     gap_count = 0
@@ -240,9 +269,25 @@ def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
 
 @kernel
 def count_remaining_gaps(counter: GapCounter, site_count: int) -> bool:
-    """Empty the sorting network into the totals, after the last run. False if out of order."""
-    if counter.losses.rank_count > 0:
-        return finish_losses(counter.losses, counter.site_rows, site_count)
+    """Complete the totals, after the last run. Return False if a gap is out of order."""
+    service = counter.service
+    totals = counter.site_rows
+    if counter.ranking.rank_count > 0:
+        return finish_ranking(counter.ranking, totals, service.window, site_count)
+    if not _empty_network(counter, site_count):
+        return False
+    if has_deadline(service):
+        for site in range(site_count):
+            leading_gap = totals[at(FIRST_ENTRY, site)]
+            trailing_gap = service.window - larger(totals[at(LAST_EXIT, site)], 0.0)
+            _add_late_time(totals, site, leading_gap, service.deadline)
+            _add_late_time(totals, site, trailing_gap, service.deadline)
+    return True
+
+
+@inline
+def _empty_network(counter: GapCounter, site_count: int) -> bool:
+    """Count the gaps that the sorting network still holds. Return False if one is out of order."""
     first_site = as_int64(0)
     for level in range(counter.level_count - 1, -1, -1):
         gaps = counter.network_rows[ROWS_PER_LEVEL * level * STRIDE :]
@@ -337,6 +382,11 @@ def _count_gaps(counter: GapCounter, gaps: Vector[float], first_site: int, site_
                 listed.start = start
                 listed.end = end
 
+    if has_deadline(counter.service):
+        for site in range(site_count):
+            length = gaps[at(GAP_END, site)] - gaps[at(GAP_START, site)]
+            _add_late_time(totals, site, length, counter.service.deadline)
+
     first_or_out_of_order = 0
     for site in range(site_count):
         start = gaps[at(GAP_START, site)]
@@ -387,6 +437,15 @@ def _update_last_exit(totals: Vector[float], site: int, exit: float) -> float:
     last_exit = totals[at(LAST_EXIT, site)]
     totals[at(LAST_EXIT, site)] = larger(last_exit, exit)
     return smaller(last_exit, exit)
+
+
+@inline
+def _add_late_time(totals: Vector[float], site: int, length: float, deadline: float) -> None:
+    """Add the part of a gap in which a request would miss the deadline."""
+    late = length - deadline
+    if (late <= INSTANT) | (length > ENDLESS_GAP):
+        late = 0.0
+    totals[at(LATE_SUM, site)] += late
 
 
 @inline

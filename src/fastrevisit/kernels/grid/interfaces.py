@@ -8,18 +8,24 @@ import numpy as np
 
 from ..runtime.job import TemplateRoutines
 from ..runtime.linking import Interface
+from ..runtime.records import DESIGN
+from ..runtime.workers import EXAMPLE_JOB
 from ..template.lobes import LOBE, NODE, USAGE
 from ..template.samples import new_drawing_buffers
+from .brief_accesses import new_recent_accesses
 from .daylight import Daylight
 from .drawn_passes import DRAWN_PASS
 from .events import EVENT
 from .gap_counter import GAP, GapCounter
 from .pass_series import PASS_SERIES
-from .ranking import new_loss_counter
+from .ranking import new_ranking
 from .recording import new_recording
+from .rows import RUN_SOURCE
 from .scenario import Scenario
+from .service import make_service
 from .sites import SiteBlock
 
+_EXAMPLE_SERVICE = make_service(EXAMPLE_JOB, np.zeros(1, DESIGN)[0], 0, 0.0)
 EXAMPLE_SCENARIO = Scenario(
     pass_series=np.empty(0, PASS_SERIES),
     design_series_count=0,
@@ -34,6 +40,8 @@ EXAMPLE_SCENARIO = Scenario(
     all_instantaneous=False,
     min_in_view=1,
     lost=0,
+    min_duration=0.0,
+    service=_EXAMPLE_SERVICE,
     daylight=Daylight(almanac=np.empty((0, 0)), sin_latitude=0.0, cos_latitude=0.0),
     window=0.0,
     time_margin=0.0,
@@ -60,8 +68,10 @@ EXAMPLE_COUNTER = GapCounter(
     in_view_rows=np.empty(0),
     gap_list=np.empty((0, 0), GAP),
     recording=new_recording(False),
-    losses=new_loss_counter(0, 0),
-    satellite=np.empty(1, np.int64),
+    service=_EXAMPLE_SERVICE,
+    ranking=new_ranking(_EXAMPLE_SERVICE, 0, 0),
+    recent=new_recent_accesses(0, 0),
+    source=np.empty(1, RUN_SOURCE),
 )
 _EXAMPLE_RUN = np.zeros(1, EVENT)[0]
 

@@ -1,67 +1,105 @@
-"""Each site's longest wait after the worst loss of satellites, one run of sites at a time.
+"""Each site's waits, where it matters who ends them: with losses, stations or clouds.
 
-See "Losses" in docs/method.md. With k lost, a wait is a time in which at most k different
-satellites see the site. So each site ranks the last k + 1 different satellites by their latest
-exits, and the wait that an access ends began at the lowest of those.
+See "Losses" and "Deliveries" in docs/method.md. This takes *offers*, as offers.py defines them. A
+plain access is one too, with its entry as the delivery and its exit as the last request. An offer's
+*owner* is its satellite, or under clouds its local day.
 
-Accesses must be taken in order of entry. Each site's latest few wait in the *levels* of a sorting
+Each site ranks the last few different owners by their latest last requests. So of the offers taken
+so far, a request up to that of rank n (from 0) is served by over n owners. With k satellites lost,
+the wait that an offer ends therefore began at rank k.
+
+Offers must be taken in order of delivery. Each site's latest few wait in the *levels* of a sorting
 network, as gaps do in gap_counter.py. Times are in seconds, and the loops over sites vectorise.
 """
 
+from math import log
 from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry.numerics import ceil
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Vector
-from ..runtime.units import INSTANT, NO_ACCESS
+from ..runtime.units import DAY, INSTANT, NO_ACCESS
 from .rows import (
     COUNTED_UNTIL,
     ENTRY,
     EXIT,
     FIRST_ENTRY,
+    GAP_SQUARE_SUM,
     LAST_EXIT,
+    LATE_SUM,
     LONGEST_GAP,
     NEVER_SEEN,
     STRIDE,
     at,
     new_rows,
 )
+from .service import Service, delivers, has_deadline
 
-# An access has the rows ENTRY, EXIT and SATELLITE.
-SATELLITE = 2
+# The rows of an offer.
+DELIVERY = 0
+LAST_REQUEST = 1
+OWNER = 2
 ROWS_PER_LEVEL = 3
-MOVING_SATELLITE = 3  # one more for the arriving accesses: whose exit is moving down the ranks
-RANKED_EXIT = 0
-RANKED_SATELLITE = 1
+MOVING_OWNER = 3  # one more for the arriving offers: whose last request is moving down the ranks
+RANKED_REQUEST = 0
+RANKED_OWNER = 1
 ROWS_PER_RANK = 2
-NOBODY = -1.0  # in place of a satellite's number
+NOBODY = -1e9  # in place of an owner
+NEGLIGIBLE_CHANCE = 1e-12  # of so many cloudy days that further ones need no rank
 
 
-class LossCounter(NamedTuple):
-    """The arrays in which one block's waits are found. They are empty if nothing is lost."""
+class Ranking(NamedTuple):
+    """The arrays in which one block's waits are found. With no ranks, gap_counter.py finds them."""
 
     rank_count: int
     level_count: int
-    ranks: Vector[float]  # the latest exit comes first
-    levels: Vector[float]  # the latest entry comes first
-    arriving: Vector[float]  # the current run's accesses
+    lost: int
+    ranks_days: bool  # as owners, and not satellites
+    cloud_cover: float
+    deadline: float  # inf unless late requests are counted
+    ranks: Vector[float]  # the latest last request comes first
+    levels: Vector[float]  # the latest delivery comes first
+    arriving: Vector[float]  # the current offers
+
+
+@inline
+def _days_that_count(service: Service) -> int:
+    """Return the most local days whose looks could raise the chance of one request."""
+    if service.cloud_cover == 1:
+        return 1
+    within_deadline = ceil(service.deadline / DAY) + 1
+    until_negligible = ceil(log(NEGLIGIBLE_CHANCE) / log(service.cloud_cover))
+    return min(within_deadline, until_negligible)
 
 
 @allocating
-def new_loss_counter(lost: int, sorting_depth: int) -> LossCounter:
-    """Return a counter with 0, 1, 2, 4, 8... levels, by the depth. It must be reset before use."""
+def new_ranking(service: Service, lost: int, sorting_depth: int) -> Ranking:
+    """Return a ranking with 0, 1, 2, 4, 8... levels, by the depth. It must be reset before use."""
+    counts_late = lost == 0 and has_deadline(service)
+    ranks_days = counts_late and service.cloud_cover > 0
+    deadline = np.inf
+    if counts_late:
+        deadline = service.deadline
+
     rank_count = 0
     level_count = 0
     arriving_rows = 0
-    if lost > 0:
+    if lost > 0 or delivers(service):
         rank_count = lost + 1
         level_count = (1 << sorting_depth) >> 1
-        arriving_rows = MOVING_SATELLITE + 1
-    return LossCounter(
+        arriving_rows = MOVING_OWNER + 1
+    if ranks_days:
+        rank_count = _days_that_count(service)
+    return Ranking(
         rank_count=rank_count,
         level_count=level_count,
+        lost=lost,
+        ranks_days=ranks_days,
+        cloud_cover=service.cloud_cover,
+        deadline=deadline,
         ranks=new_rows(ROWS_PER_RANK * rank_count, np.float64),
         levels=new_rows(ROWS_PER_LEVEL * level_count, np.float64),
         arriving=new_rows(arriving_rows, np.float64),
@@ -69,20 +107,20 @@ def new_loss_counter(lost: int, sorting_depth: int) -> LossCounter:
 
 
 @kernel
-def reset_losses(losses: LossCounter, site_count: int) -> None:
+def reset_ranking(ranking: Ranking, site_count: int) -> None:
     """Empty the ranks and the levels of so many sites."""
-    for rank in range(losses.rank_count):
+    for rank in range(ranking.rank_count):
         for site in range(site_count):
-            losses.ranks[at(ROWS_PER_RANK * rank + RANKED_EXIT, site)] = NEVER_SEEN
-            losses.ranks[at(ROWS_PER_RANK * rank + RANKED_SATELLITE, site)] = NOBODY
-    for row in range(ROWS_PER_LEVEL * losses.level_count):
+            ranking.ranks[at(ROWS_PER_RANK * rank + RANKED_REQUEST, site)] = NEVER_SEEN
+            ranking.ranks[at(ROWS_PER_RANK * rank + RANKED_OWNER, site)] = NOBODY
+    for row in range(ROWS_PER_LEVEL * ranking.level_count):
         for site in range(site_count):
-            losses.levels[at(row, site)] = NO_ACCESS
+            ranking.levels[at(row, site)] = NO_ACCESS
 
 
-@kernel
-def count_with_losses(
-    losses: LossCounter,
+@inline
+def rank_accesses(
+    ranking: Ranking,
     site_rows: Vector[float],
     double_rows: Vector[float],
     satellite: int,
@@ -90,36 +128,66 @@ def count_with_losses(
     site_count: int,
 ) -> bool:
     """Take in one satellite's accesses, from the double rows. False if one is out of order."""
-    arriving = losses.arriving
+    arriving = ranking.arriving
     for site in range(site_count):
-        arriving[at(ENTRY, site)] = double_rows[at(ENTRY, site)]
-        arriving[at(EXIT, site)] = double_rows[at(EXIT, site)]
-        arriving[at(SATELLITE, site)] = satellite
-    for level in range(losses.level_count):
-        held = losses.levels[ROWS_PER_LEVEL * level * STRIDE + first_site :]
-        _keep_later(held, arriving, site_count)
-    return _count_sorted(losses, site_rows, first_site, site_count)
+        arriving[at(DELIVERY, site)] = double_rows[at(ENTRY, site)]
+        arriving[at(LAST_REQUEST, site)] = double_rows[at(EXIT, site)]
+        arriving[at(OWNER, site)] = satellite
+    return rank_arriving(ranking, site_rows, first_site, site_count)
 
 
 @kernel
-def finish_losses(losses: LossCounter, site_rows: Vector[float], site_count: int) -> bool:
+def rank_arriving(
+    ranking: Ranking, site_rows: Vector[float], first_site: int, site_count: int
+) -> bool:
+    """Take in the arriving offers. Return False if one is out of order."""
+    for level in range(ranking.level_count):
+        held = ranking.levels[ROWS_PER_LEVEL * level * STRIDE + first_site :]
+        _keep_later(held, ranking.arriving, site_count)
+    return _count_sorted(ranking, site_rows, first_site, site_count)
+
+
+@kernel
+def finish_ranking(
+    ranking: Ranking, site_rows: Vector[float], window: float, site_count: int
+) -> bool:
     """Empty the levels after the last run, and complete the totals. False if out of order.
 
-    LONGEST_GAP then counts the wait from the window's start too, and LAST_EXIT is when the wait
-    up to its end began: NEVER_SEEN, if too few satellites ever saw the site.
+    LONGEST_GAP then counts the wait from the window's start too, and LAST_EXIT is the last request
+    that is served: NEVER_SEEN, if too few satellites ever serve the site. With none lost,
+    GAP_SQUARE_SUM is twice the integral of the wait over the requests up to that one.
     """
-    for level in range(losses.level_count - 1, -1, -1):
+    for level in range(ranking.level_count - 1, -1, -1):
         for row in range(ROWS_PER_LEVEL):
             for site in range(site_count):
-                held = losses.levels[at(ROWS_PER_LEVEL * level + row, site)]
-                losses.arriving[at(row, site)] = held
-        if not _count_sorted(losses, site_rows, as_int64(0), site_count):
+                held = ranking.levels[at(ROWS_PER_LEVEL * level + row, site)]
+                ranking.arriving[at(row, site)] = held
+        if not _count_sorted(ranking, site_rows, as_int64(0), site_count):
             return False
-    lowest_rank = losses.ranks[ROWS_PER_RANK * (losses.rank_count - 1) * STRIDE :]
+    deciding_rank = ranking.ranks[ROWS_PER_RANK * ranking.lost * STRIDE :]
     for site in range(site_count):
         site_rows[at(FIRST_ENTRY, site)] = 0.0
-        site_rows[at(LAST_EXIT, site)] = lowest_rank[at(RANKED_EXIT, site)]
+        site_rows[at(LAST_EXIT, site)] = deciding_rank[at(RANKED_REQUEST, site)]
+    if ranking.deadline < np.inf:
+        _add_unserved(ranking, site_rows, window - ranking.deadline, site_count)
     return True
+
+
+@inline
+def _add_unserved(
+    ranking: Ranking, site_rows: Vector[float], last_counted: float, site_count: int
+) -> None:
+    """Count as late the requests, up to the last that counts, that no clear day has served."""
+    chance_all_cloudy = 1.0
+    for rank in range(ranking.rank_count):
+        chance_first_clear = chance_all_cloudy * (1 - ranking.cloud_cover)
+        chance_all_cloudy *= ranking.cloud_cover
+        for site in range(site_count):
+            served_until = ranking.ranks[at(ROWS_PER_RANK * rank + RANKED_REQUEST, site)]
+            unserved = larger(last_counted - larger(served_until, 0.0), 0.0)
+            site_rows[at(LATE_SUM, site)] += chance_first_clear * unserved
+    for site in range(site_count):
+        site_rows[at(LATE_SUM, site)] += chance_all_cloudy * last_counted
 
 
 @inline
@@ -135,10 +203,10 @@ def _swapped_if(condition: bool, one: float, other: float) -> tuple[float, float
 
 @inline
 def _keep_later(held: Vector[float], arriving: Vector[float], site_count: int) -> None:
-    """At each site, keep in a level the access that enters later, and pass on the other."""
+    """At each site, keep in a level the offer that delivers later, and pass on the other."""
     for site in range(site_count):
-        is_later = arriving[at(ENTRY, site)] > held[at(ENTRY, site)]
-        for row in (ENTRY, EXIT, SATELLITE):
+        is_later = arriving[at(DELIVERY, site)] > held[at(DELIVERY, site)]
+        for row in (DELIVERY, LAST_REQUEST, OWNER):
             kept, passed = _swapped_if(is_later, held[at(row, site)], arriving[at(row, site)])
             held[at(row, site)] = kept
             arriving[at(row, site)] = passed
@@ -146,46 +214,74 @@ def _keep_later(held: Vector[float], arriving: Vector[float], site_count: int) -
 
 @kernel
 def _count_sorted(
-    losses: LossCounter, site_rows: Vector[float], first_site: int, site_count: int
+    ranking: Ranking, site_rows: Vector[float], first_site: int, site_count: int
 ) -> bool:
-    """Count the waits that the arriving accesses end, and rank those. False if out of order."""
-    arriving = losses.arriving
+    """Count the waits that the arriving offers end, and rank those. False if out of order."""
+    arriving = ranking.arriving
     totals = site_rows[first_site:]
-    ranks = losses.ranks[first_site:]
-    lowest_rank = ranks[ROWS_PER_RANK * (losses.rank_count - 1) * STRIDE :]
+    ranks = ranking.ranks[first_site:]
+    deciding_rank = ranks[ROWS_PER_RANK * ranking.lost * STRIDE :]
     any_out_of_order = 0
     for site in range(site_count):
-        entry = arriving[at(ENTRY, site)]
-        wait = entry - larger(lowest_rank[at(RANKED_EXIT, site)], 0.0)
+        delivery = arriving[at(DELIVERY, site)]
+        wait = delivery - larger(deciding_rank[at(RANKED_REQUEST, site)], 0.0)
         if wait <= INSTANT:
             wait = 0.0
         totals[at(LONGEST_GAP, site)] = larger(totals[at(LONGEST_GAP, site)], wait)
-        counted_until = totals[at(COUNTED_UNTIL, site)]
-        any_out_of_order |= (entry >= 0) & (entry < counted_until - 0.5 * INSTANT)
-        totals[at(COUNTED_UNTIL, site)] = larger(counted_until, entry)
-        arriving[at(MOVING_SATELLITE, site)] = arriving[at(SATELLITE, site)]
+        # Over the requests that are newly served, the wait falls from that one to this.
+        last_wait = larger(delivery - arriving[at(LAST_REQUEST, site)], 0.0)
+        totals[at(GAP_SQUARE_SUM, site)] += larger(wait * wait - last_wait * last_wait, 0.0)
 
-    for rank in range(losses.rank_count):
-        _insert_exit(ranks[ROWS_PER_RANK * rank * STRIDE :], arriving, site_count)
+        counted_until = totals[at(COUNTED_UNTIL, site)]
+        any_out_of_order |= (delivery >= 0) & (delivery < counted_until - 0.5 * INSTANT)
+        totals[at(COUNTED_UNTIL, site)] = larger(counted_until, delivery)
+        arriving[at(MOVING_OWNER, site)] = arriving[at(OWNER, site)]
+
+    chance_first_clear = 1 - ranking.cloud_cover  # that a rank's day is a request's first clear one
+    for rank in range(ranking.rank_count):
+        rank_rows = ranks[ROWS_PER_RANK * rank * STRIDE :]
+        if ranking.deadline < np.inf:
+            _add_late(totals, rank_rows, arriving, ranking.deadline, chance_first_clear, site_count)
+        _insert_request(rank_rows, arriving, site_count)
+        chance_first_clear *= ranking.cloud_cover
     return any_out_of_order == 0
 
 
 @inline
-def _insert_exit(rank: Vector[float], arriving: Vector[float], site_count: int) -> None:
-    """At each site, keep the later exit in a rank, and move the other down.
+def _add_late(
+    totals: Vector[float],
+    rank: Vector[float],
+    arriving: Vector[float],
+    deadline: float,
+    chance: float,
+    site_count: int,
+) -> None:
+    """Of the requests that a rank is about to reach, count those that it serves too late."""
+    for site in range(site_count):
+        first_request = larger(rank[at(RANKED_REQUEST, site)], 0.0)
+        first_on_time = arriving[at(DELIVERY, site)] - deadline
+        late = smaller(arriving[at(LAST_REQUEST, site)], first_on_time) - first_request
+        if late <= INSTANT:
+            late = 0.0
+        totals[at(LATE_SUM, site)] += chance * late
 
-    A satellite has only one rank, so nothing moves on past the one that it held.
+
+@inline
+def _insert_request(rank: Vector[float], arriving: Vector[float], site_count: int) -> None:
+    """At each site, keep the later last request in a rank, and move the other down.
+
+    An owner has only one rank, so nothing moves on past the one that it held.
     """
     for site in range(site_count):
-        held_exit = rank[at(RANKED_EXIT, site)]
-        moving_exit = arriving[at(EXIT, site)]
-        held_satellite = rank[at(RANKED_SATELLITE, site)]
-        moving_satellite = arriving[at(MOVING_SATELLITE, site)]
-        passed_exit = smaller(held_exit, moving_exit)
-        if held_satellite == arriving[at(SATELLITE, site)]:
-            passed_exit = NO_ACCESS
-        kept, passed = _swapped_if(moving_exit >= held_exit, held_satellite, moving_satellite)
-        rank[at(RANKED_EXIT, site)] = larger(held_exit, moving_exit)
-        rank[at(RANKED_SATELLITE, site)] = kept
-        arriving[at(EXIT, site)] = passed_exit
-        arriving[at(MOVING_SATELLITE, site)] = passed
+        held_request = rank[at(RANKED_REQUEST, site)]
+        moving_request = arriving[at(LAST_REQUEST, site)]
+        held_owner = rank[at(RANKED_OWNER, site)]
+        moving_owner = arriving[at(MOVING_OWNER, site)]
+        passed_request = smaller(held_request, moving_request)
+        if held_owner == arriving[at(OWNER, site)]:
+            passed_request = NO_ACCESS
+        kept, passed = _swapped_if(moving_request >= held_request, held_owner, moving_owner)
+        rank[at(RANKED_REQUEST, site)] = larger(held_request, moving_request)
+        rank[at(RANKED_OWNER, site)] = kept
+        arriving[at(LAST_REQUEST, site)] = passed_request
+        arriving[at(MOVING_OWNER, site)] = passed

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..runtime.compiler import allocating, inline
 from ..runtime.primitives import as_int64, unsigned
-from ..runtime.types import Vector
+from ..runtime.types import Record, Vector, layout
 
 MAX_BLOCK_SITES = 4096
 # Sites in a SIMD vector. Runs are padded to whole vectors, since a scalar tail costs as much as the
@@ -27,16 +27,17 @@ LONGEST_GAP = 2  # s; this and the next three cover the gaps between two accesse
 GAP_COUNT = 3
 GAP_SUM = 4  # s
 GAP_SQUARE_SUM = 5  # s²
-TOTAL_ROWS = GAP_SQUARE_SUM + 1  # how many totals there are
+LATE_SUM = 6  # s in which a request would miss the deadline
+TOTAL_ROWS = LATE_SUM + 1  # how many totals there are
 # The rest serve the counting.
-COUNTED_UNTIL = 6  # s; a gap that ends before this comes out of order
-LONGITUDE = 7  # rad
-COS_LONGITUDE = 8  # these two are filled only under a limit on the Sun
-SIN_LONGITUDE = 9
+COUNTED_UNTIL = 7  # s; a gap that ends before this comes out of order
+LONGITUDE = 8  # rad
+COS_LONGITUDE = 9  # these two are filled only under a limit on the Sun
+SIN_LONGITUDE = 10
 # These two are filled only where a region excludes some of the block's sites.
-NEXT_INCLUDED = 10  # the first included site from this one on
-INCLUDED_END = 11  # one past the last included site before this one
-SITE_ROW_COUNT = 12
+NEXT_INCLUDED = 11  # the first included site from this one on
+INCLUDED_END = 12  # one past the last included site before this one
+SITE_ROW_COUNT = 13
 
 NEVER_SEEN = -1e15  # s; the first entry and last exit of a site that has had no access
 
@@ -72,6 +73,18 @@ class RunTimes(NamedTuple):
     site_count: int
     access_count: int  # of the run's own sites, without the padding. Single precision only
     origin: float  # s; the time from which the entries and exits count. Single precision only
+
+
+class RunSource(Record):
+    """Whose accesses the current run has."""
+
+    satellite: int  # a number that tells it from the others, if that matters
+    series_index: int
+    min_duration: float  # s
+    may_be_pieces: int  # whether an access may go on in another run
+
+
+RUN_SOURCE = layout(RunSource)
 
 
 @inline

@@ -1,7 +1,8 @@
 """Computes a run's access times: when one patch of one pass enters and leaves each of its sites.
 
 Most runs need only their patch's polynomials, in single precision. A run goes on to double
-precision if its patch is not fitted, or if the window or a limit on the Sun may cut it.
+precision if its patch is not fitted, or if the window or a limit on the Sun may cut it, or if its
+accesses must last some time.
 """
 
 from ..geometry.numerics import floor
@@ -39,6 +40,7 @@ from .rows import (
     PATCH_COORDINATE,
     SINGLE,
     VECTOR_SITES,
+    RunSource,
     RunTimes,
     at,
 )
@@ -62,11 +64,17 @@ def prepare_run(
     first_site, site_count = padded_sites(run)
     access_count = as_int64(run.end_site - run.first_site)
     may_be_cut = run.lighting == PARTLY_LIT
+    source = counter.source[0]
+    source.satellite = run.satellite
+    source.series_index = run.series_index
+    if scenario.min_duration > 0:
+        _ask_for_duration(scenario, source, patch)
 
     origin = 0.0
     if patch[LOBE_INDEX] == FITTED:
         origin = _evaluate_patch(counter, run, patch, scenario.grid_step, block.first_site)
-        if not (may_be_cut or _meets_edge_of_window(scenario, run, patch)):
+        may_be_dropped = source.min_duration > 0
+        if not (may_be_cut or may_be_dropped or _meets_edge_of_window(scenario, run, patch)):
             return RunTimes(SINGLE, first_site, site_count, access_count, origin), True
 
     _fill_double_rows(scenario, counter, run, patch, origin)
@@ -89,6 +97,17 @@ def prepare_run(
         if not count_double_precision(counter, first_site, site_count):
             return times, False
         search_round += 1
+
+
+@inline
+def _ask_for_duration(scenario: Scenario, source: RunSource, patch: Vector[float]) -> None:
+    """Say how long the accesses of a patch must last. Those of a swath or a radar need not."""
+    series = scenario.pass_series[source.series_index]
+    source.min_duration = scenario.min_duration
+    if series.instantaneous:
+        source.min_duration = 0.0
+    is_fitted = patch[LOBE_INDEX] == FITTED  # which no template with a cut is
+    source.may_be_pieces = not is_fitted and scenario.usage[series.template_index].has_cut != 0
 
 
 @inline

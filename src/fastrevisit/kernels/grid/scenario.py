@@ -25,6 +25,7 @@ from .pass_series import (
     lay_out_series,
 )
 from .patches import EARLIEST, LATEST, PATCH_FIELDS, lay_patches
+from .service import Service, job_delivers, make_service
 
 CURVE_TOLERANCE = 0.1  # s between a template's curves and the true ones
 FIT_TOLERANCE_RATIO = 2.5  # a patch may be so many times further from the curves
@@ -52,6 +53,8 @@ class Scenario(NamedTuple):
     all_instantaneous: bool  # every access of every series is one instant
     min_in_view: int  # satellites that it takes to cover a site
     lost: int
+    min_duration: float  # s
+    service: Service
     daylight: Daylight
     window: float  # s
     time_margin: float  # s; how far an instantaneous access may move within the latitude margin
@@ -137,7 +140,7 @@ def make_scenario(
     `one_per_satellite` gives each satellite a series of its own, to be followed alone.
     """
     design = design_fields.view(DESIGN)[0]
-    design_series_count = count_design_series(design, one_per_satellite)
+    design_series_count = count_design_series(design, one_per_satellite or job_delivers(job))
     pass_series = np.empty(design_series_count + len(job.fleet), PASS_SERIES)
     series_fields = pass_series.view(np.float64)
     inherit_fields(series_fields, design_fields, job.fleet.view(np.float64), design_series_count)
@@ -185,6 +188,8 @@ def make_scenario(
         all_instantaneous=all_instantaneous,
         min_in_view=min_in_view,
         lost=int(design.lost),
+        min_duration=design.min_duration,
+        service=make_service(job, design, len(pass_series), time_margin),
         daylight=make_daylight(design, any_sun_limit),
         window=design.days * DAY,
         time_margin=time_margin,

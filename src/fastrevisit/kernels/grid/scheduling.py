@@ -19,6 +19,7 @@ from .patches import EARLIEST, EAST, LATEST, WEST, times_in_window
 from .rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
 from .runs import entry_at
 from .scenario import Scenario
+from .service import delivers, time_on_heap
 from .sites import SiteBlock, first_site_from
 
 EDGE_MARGIN = 1e-9  # rad added to a patch, so that a site cannot fall between two that touch
@@ -38,7 +39,13 @@ class PlacedPatch(NamedTuple):
     patch_index: int
     shift: float  # rad
     delay: float  # s
-    satellite: int  # 0 for all, unless some may be lost
+    satellite: int  # 0 for all, unless some may be lost or there is a `min_duration`
+
+
+@inline
+def _due(scenario: Scenario, series_index: int, time: float) -> float:
+    """Return an event's time on the heap. It may release a piece of an access that is earlier."""
+    return time_on_heap(scenario.service, series_index, time - scenario.min_duration)
 
 
 @inline
@@ -107,7 +114,7 @@ def schedule_pass(
             return True
         if series.template_changes or heap.event_count[0] > events_before:
             break
-    event = push(heap, following_pass_due)
+    event = push(heap, _due(scenario, series_index, following_pass_due))
     event.kind = NEXT_PASS
     event.series_index = series_index
     return True
@@ -149,7 +156,7 @@ def _schedule_patches(
         last_repeat = floor((block_east - patch[WEST] - shift) * inverse_spacing)
         for repeat in range(first_repeat, last_repeat + 1):
             satellite = 0
-            if scenario.lost > 0:
+            if scenario.lost > 0 or scenario.min_duration > 0:
                 satellite = series.first_satellite + satellite_of_pass(series, pass_number, repeat)
             repeat_shift = shift + repeat * series.spacing
             placed = PlacedPatch(series_index, patch_index, repeat_shift, delay, satellite)
@@ -202,7 +209,9 @@ def _schedule_runs(
         first_entry = patch[EARLIEST]
         run_width = east - west + grid_step
         is_part_of_patch = run_width < MOST_OF_A_PATCH * (patch[EAST] - patch[WEST])
-        if is_part_of_patch and patch[LATEST] - patch[EARLIEST] > LONG_PATCH_SECONDS:
+        is_long = patch[LATEST] - patch[EARLIEST] > LONG_PATCH_SECONDS
+        # An entry a little before the run's time might catch a much earlier downlink.
+        if is_part_of_patch and is_long and not delivers(scenario.service):
             first_entry = np.inf
             middle_site = (first_site + end_site) >> 1
             for site in (first_site, middle_site, end_site - 1):
@@ -213,7 +222,7 @@ def _schedule_runs(
         if lighting != DARK:
             # A run must come before the next-pass event that may overwrite its patch.
             time = placed.delay + min(first_entry, series.template_end - INSTANT)
-            run = push(heap, time)
+            run = push(heap, _due(scenario, placed.series_index, time))
             run.kind = RUN
             run.series_index = placed.series_index
             run.patch_index = placed.patch_index

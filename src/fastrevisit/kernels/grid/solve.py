@@ -12,7 +12,7 @@ from ..runtime.cells import (
     write_uniform,
 )
 from ..runtime.circles import STARTING, next_circle
-from ..runtime.compiler import allocating, kernel
+from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import new_cursor, seek
 from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job, Shared
 from ..runtime.primitives import as_int64, fetch_add
@@ -28,11 +28,13 @@ from .rows import (
     GAP_SQUARE_SUM,
     GAP_SUM,
     LAST_EXIT,
+    LATE_SUM,
     LONGEST_GAP,
     TOTAL_ROWS,
     at,
 )
 from .scenario import Scenario, longest_wait, make_scenario
+from .service import delivers, has_deadline
 from .sites import SiteBlock, Sites, block_of, is_included, longitude_of, sites_of
 from .timeline import COMPLETE, GAVE_UP, NOTHING_IN_REACH, SCENARIO_FULL
 from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
@@ -223,3 +225,37 @@ def _write_cell(
 
     degrees = longitude_of(sites, sites.first_site + worst_site) / DEGREE
     cell.worst_longitude = wrapped_longitude(degrees)
+    if delivers(scenario.service) or has_deadline(scenario.service):
+        _write_service(results, first, end, scenario, cell)
+
+
+@inline
+def _write_service(
+    results: Matrix[float], first: int, end: int, scenario: Scenario, cell: Cell
+) -> None:
+    """Add to a cell how soon its sites' requests are served."""
+    deadline = scenario.service.deadline
+    included_count = 0.0
+    punctual_count = 0.0
+    on_time_sum = 0.0
+    seconds_served = 0.0
+    wait_integral = 0.0
+    for site in range(first, end):
+        last_exit = results[LAST_EXIT, site]
+        if last_exit == OUTSIDE_REGION:
+            continue
+        included_count += 1
+        if last_exit < 0:
+            continue
+        first_entry = results[FIRST_ENTRY, site]
+        wait = longest_wait(scenario, first_entry, results[LONGEST_GAP, site], last_exit)
+        punctual_count += wait <= deadline
+        on_time_sum += max(1 - results[LATE_SUM, site] / (scenario.window - deadline), 0.0)
+        seconds_served += last_exit
+        wait_integral += 0.5 * results[GAP_SQUARE_SUM, site]
+
+    cell.on_time = on_time_sum / included_count
+    cell.always_on_time = punctual_count / included_count
+    cell.served_share = seconds_served / (scenario.window * included_count)
+    if cell.max_revisit < np.inf:
+        cell.mean_delivery_time = wait_integral / seconds_served / HOUR

@@ -14,6 +14,9 @@ A run has one time on the heap, about that of its earliest entry. So overlapping
 reach one site in the wrong order. The gap counter's sorting network mends that. If it is too
 shallow to, the timeline stops with OUT_OF_ORDER, and is run again with a deeper one.
 
+With stations, each event is due when its satellite could next deliver, so that the runs come in the
+order of their deliveries.
+
 A sweep may add the same existing fleet to each of its designs, with `alongside`. That fleet's runs
 are computed once, in a timeline whose gap counter records them instead of counting. Later timelines
 merge the recorded runs with the heap's.
@@ -40,6 +43,7 @@ from .rows import LONGEST_GAP, SINGLE, RunTimes, at
 from .runs import prepare_run
 from .scenario import Scenario
 from .scheduling import schedule_first_passes, schedule_pass
+from .service import delivers
 from .sites import SiteBlock, is_included
 
 # The outcomes of a timeline. After the first two, the site totals or the recording are complete.
@@ -105,6 +109,9 @@ def _process_events(
         return HEAP_FULL
     if block.replays_recording:
         give_up_margin = max(give_up_margin, recording_state.give_up_margin)
+    give_up_margin += scenario.min_duration  # a piece of an access may be held back for so long
+    if delivers(scenario.service):  # an offer can come out of order by any time at all
+        give_up_margin = np.inf
 
     events_taken = 0
     while True:
@@ -117,7 +124,7 @@ def _process_events(
             return GAVE_UP
 
         if source == FROM_RECORDING:
-            counter.satellite[0] = recording.runs[recording_state.next_run].satellite
+            counter.source[0].satellite = recording.runs[recording_state.next_run].satellite
             times = replay_run(recording, counter.single_rows, counter.double_rows)
         else:
             event = pop(heap)
@@ -132,7 +139,6 @@ def _process_events(
                     return HEAP_FULL
                 continue
             recording_state.event_time = event.time
-            counter.satellite[0] = event.satellite
             # This leaves one access for each site, to be counted below. If a site has more, as when
             # a night divides one, it counts the earlier ones itself, and so it can be refused too.
             times, accepted = prepare_run(scenario, block, counter, event)

@@ -24,6 +24,7 @@ from .rows import (
     new_rows,
 )
 from .scenario import Scenario
+from .service import job_delivers
 from .sites import SiteBlock, Sites, longitude_of, mark_included_sites
 from .timeline import HEAP_FULL, OUT_OF_ORDER, call_run_timeline
 
@@ -55,6 +56,8 @@ def new_workspace(job: Job, shared: Shared, design_fields: Vector[float]) -> Gri
     """Allocate a worker's arrays. The caller keeps the current design in `design_fields`."""
     fleet_flies_alongside = len(job.fleet_depends_on) > 0
     may_record = fleet_flies_alongside and job.designs >= FEWEST_DESIGNS_TO_RECORD
+    if job_delivers(job):  # the order of the fleet's runs then depends on its contacts
+        may_record = False
     return GridWorkspace(
         job=job,
         shared=shared,
@@ -98,6 +101,9 @@ def count_block(
 
     series_count = block.end_series - block.first_series
     heap_capacity = BASE_HEAP_CAPACITY + HEAP_CAPACITY_PER_SERIES * series_count
+    remembering_sites = 0
+    if scenario.min_duration > 0:
+        remembering_sites = block.site_count
     shared = workspace.shared
     outcome = np.empty(1, np.int64)
     while True:
@@ -108,6 +114,8 @@ def count_block(
             workspace.sorting_depth[0],
             scenario.min_in_view,
             scenario.lost,
+            scenario.service,
+            remembering_sites,
             gap_list,
             workspace.recording,
         )
@@ -142,6 +150,8 @@ def plan_recording(
 
     state = workspace.recording.state[0]
     can_record = len(workspace.recording.runs) > 0 and block.site_count == sites.site_count
+    if scenario.min_duration > 0:  # a recording does not say which runs are pieces of one access
+        can_record = False
     if not (can_record and fleet_is_unchanged):
         state.stage = EMPTY
     elif state.stage == EMPTY:

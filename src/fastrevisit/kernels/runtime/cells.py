@@ -30,10 +30,14 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
     cell.mean_response_time = time
     cell.median_revisit = time
     cell.p95_revisit = time
+    cell.mean_delivery_time = time
     cell.coverage = share
     cell.time_in_view = share
     cell.accesses_per_day = share
+    cell.on_time = share
+    cell.always_on_time = share
     cell.gaps = share
+    cell.served_share = share
     cell.worst_longitude = np.nan
 
 
@@ -44,9 +48,11 @@ def keep_only_longest_wait(cells: Vector[Cell]) -> None:
         cell = cells[index]
         longest_wait = cell.max_revisit
         longitude = cell.worst_longitude
+        always_on_time = cell.always_on_time
         write_uniform(cell, np.nan, np.nan, cell.status)
         cell.max_revisit = longest_wait
         cell.worst_longitude = longitude
+        cell.always_on_time = always_on_time
 
 
 @inline

@@ -9,14 +9,17 @@ import numpy as np
 
 from .records import (
     ACCESS,
+    CONTACT,
     EDGE,
     EPHEMERIS_COLUMNS,
     GAP_RANGE,
     LONGITUDE_RANGE,
     MEMBER,
     PEAK,
+    STATION,
     Access,
     Cell,
+    Contact,
     Edge,
     GapRange,
     LongitudeRange,
@@ -29,6 +32,14 @@ WANT_FIRST_COVERAGE = 1
 WANT_AVERAGES = 2
 WANT_QUANTILES = 4
 WANT_ACCESS_RATE = 8
+WANT_ON_TIME = 16
+WANT_ALWAYS_ON_TIME = 32
+WANT_DEADLINE = WANT_ON_TIME | WANT_ALWAYS_ON_TIME
+# The runners see to these three, with further jobs.
+WANT_LONGEST_DELIVERY = 64
+WANT_MEAN_DELIVERY = 128
+WANT_CONTACTS = 256
+WANT_STATIONS = WANT_LONGEST_DELIVERY | WANT_MEAN_DELIVERY | WANT_CONTACTS
 
 # The counters that workers share.
 NEXT_TASK = 0  # the first task that no worker has taken
@@ -42,7 +53,7 @@ RELISTED = 6  # not 0 if a worker took back listed accesses, which is safe only 
 OUT_OF_MEMORY = 7  # not 0 if a worker failed to allocate
 COUNTERS = 8  # how many there are
 
-SITE_TOTAL_ROWS = 7  # running totals that the grid method keeps for each longitude
+SITE_TOTAL_ROWS = 8  # running totals that the grid method keeps for each longitude
 
 
 class Axis(Record):
@@ -73,6 +84,8 @@ class Needs(NamedTuple):
     band: bool = False  # designs have a `south` and a `north` to search between
     tiles: bool = False  # the grid then searches the longitudes too, and does not sample them
     peaks: bool = False
+    late_gaps: bool = False  # the continuous method meets a deadline
+    stations_or_clouds: bool = False  # see runners/deliveries.py
 
 
 class Job(NamedTuple):
@@ -96,6 +109,11 @@ class Job(NamedTuple):
     axes: Vector[Axis] = np.empty(0, AXIS)
     values: Vector[float] = np.empty(0)
     designs: int = 1
+    stations: np.ndarray = np.empty(0, STATION)
+    # If there are lists of contacts, the grid finds waits for a delivery, in place of a look. Each
+    # satellite has a list for each of LINKS. List n runs from bound n to bound n + 1.
+    contacts: Vector[Contact] = np.empty(0, CONTACT)
+    contact_bounds: Vector[int] = np.empty(0, np.int64)
 
 
 class TemplateRoutines(NamedTuple):
@@ -116,6 +134,7 @@ class Shared(NamedTuple):
     search_band: int
     list_copies: int
     solve_places: int
+    find_late: int
     inner_loops: int  # the method's `search_every_lobe` or `run_timeline`
     counters: Vector[int]  # through which the workers share out the work
     cells: Vector[Cell]

@@ -40,6 +40,7 @@ class Design(View):
     """All that is asked of one design."""
 
     longitude: float = np.nan  # one site, instead of the circle
+    site_cloud_cover: float = np.nan  # its own, which takes the place of `cloud_cover`
     first_range: float = 0.0  # or only these of the job's longitude ranges
     end_range: float = 0.0
     south: float = np.nan  # a band to search, instead of one latitude
@@ -55,6 +56,12 @@ class Design(View):
     draw: float = 0.0
     lost: float = 0.0
     min_in_view: float = 1.0
+    min_duration: float = 0.0
+    deadline: float = np.inf
+    cloud_cover: float = 0.0
+    station_elevation: float = 5.0
+    min_contact: float = 0.0
+    first_contact_list: float = 0.0  # its satellites' lists start at this one of the job's
     days: float = 60.0
     longitude_step: float = 0.1
     min_sun_elevation: float = -90.0
@@ -98,7 +105,15 @@ class Cell(Record):
     accesses_per_day: float
     worst_latitude: float
     worst_longitude: float
+    max_delivery_time: float
+    mean_delivery_time: float
+    on_time: float
+    always_on_time: float
+    max_contact_gap: float
+    contact_per_day: float
     gaps: float  # complete ones, for a place on average
+    served_share: float  # of the window's requests
+    unreached_links: int  # a bit for UPLINK, and one for DOWNLINK, if no satellite has a contact
     status: int
     altitude: float
     inclination: float
@@ -140,6 +155,22 @@ class Access(Record):
     end: float
 
 
+class Contact(Record):
+    """A time for which one satellite is in contact with some station of a list."""
+
+    start: float  # s
+    end: float
+
+
+class Station(Record):
+    """A ground station. Angles are in degrees."""
+
+    min_elevation: float  # NaN if it has none of its own
+    latitude: float
+    longitude: float
+    links: int  # a bit for UPLINK, and one for DOWNLINK
+
+
 class Peak(Record):
     """How things stand when an access is highest in its site's sky. Angles are in degrees."""
 
@@ -158,6 +189,8 @@ LONGITUDE_RANGE = layout(LongitudeRange)
 EDGE = layout(Edge)
 GAP_RANGE = layout(GapRange)
 ACCESS = layout(Access)
+CONTACT = layout(Contact)
+STATION = layout(Station)
 PEAK = layout(Peak)
 
 # A design is also read as a plain array of floats. These are each field's index, and their counts.
@@ -176,7 +209,10 @@ ELLIPSE = 1.0  # in `footprint`
 ONLY_CONTINUOUS = 1.0  # in a design's `method`
 CONTINUOUS, GRID = range(2)  # in a cell's `method`
 OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`, from best to worst
-
+UPLINK, DOWNLINK = LINKS = range(2)
+NEARLY_ALL = (
+    1 - 1e-12
+)  # the most for a share that leaves some place out, so that no rounding hides it
 
 # The columns of an ephemeris, whose rows are an element set's mean elements at even times. They are
 # chosen to stay smooth where the eccentricity or the inclination passes through 0.

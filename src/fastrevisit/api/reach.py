@@ -1,0 +1,25 @@
+"""Saying that no station is ever in reach, which an infinite result alone does not."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..design.schema.parameters import STATION_LISTS
+from ..design.text.errors import caution
+
+_REMEDY = "Check their latitudes against the orbit, their masks, the window and any min_contact"
+
+
+def caution_if_unreached(unreached_links: Iterable[np.ndarray], designs: int = 1) -> None:
+    """From the cells' `unreached_links`, in any parts."""
+    counts = dict.fromkeys(STATION_LISTS, 0)
+    for part in unreached_links:
+        for link, name in enumerate(STATION_LISTS):
+            counts[name] += int(np.count_nonzero(part & 1 << link))
+    for name, count in counts.items():
+        if not count:
+            continue
+        which = ""
+        if count < designs:
+            which = f"in {count:,} of {designs:,} designs, "
+        caution(f"{which}no {name} station is ever in reach of a satellite. {_REMEDY}")

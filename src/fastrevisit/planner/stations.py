@@ -1,0 +1,39 @@
+"""Ground stations as the kernels read them."""
+
+import numpy as np
+
+from ..design.lookup import Values
+from ..design.schema.parameters import STATION_LISTS
+from ..design.sites.site_list import Sites
+from ..kernels.runtime.records import STATION
+
+
+def station_records(stations: Sites, link: int) -> np.ndarray:
+    records = np.empty(len(stations.names), STATION)
+    records["min_elevation"] = stations.min_elevations
+    records["latitude"] = stations.latitudes
+    records["longitude"] = stations.longitudes
+    records["links"] = 1 << link
+    return records
+
+
+def encode_stations(values: Values) -> np.ndarray:
+    """A `Station` record for each, and only one for a station that is in both lists."""
+    lists = [
+        station_records(values[name], link)
+        for link, name in enumerate(STATION_LISTS)
+        if name in values
+    ]
+    listed = np.concatenate(lists)
+    places = np.column_stack([listed["min_elevation"], listed["latitude"], listed["longitude"]])
+    firsts, numbers = distinct_rows(places)
+    stations = listed[firsts]
+    np.bitwise_or.at(stations["links"], numbers, listed["links"])
+    return stations
+
+
+def distinct_rows(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The index of each different row, and each row's number among those. NaN equals NaN."""
+    as_bytes = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}")
+    _, firsts, numbers = np.unique(as_bytes[:, 0], return_index=True, return_inverse=True)
+    return firsts, numbers

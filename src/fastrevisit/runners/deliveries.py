@@ -1,0 +1,169 @@
+"""Running a job that has stations or clouds. See "Deliveries" in docs/method.md.
+
+The job runs as usual, for the results that are about looks. Then each network's contacts are found,
+and the grid method runs again with them, to find waits for a delivery.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..kernels.runtime.job import (
+    WANT_CONTACTS,
+    WANT_DEADLINE,
+    WANT_LONGEST_DELIVERY,
+    WANT_ON_TIME,
+    WANT_STATIONS,
+    Job,
+)
+from ..kernels.runtime.records import FIELD, GRID, NO_SUCH_ORBIT, OK
+from ..planner.assembly import fields_of, with_axes
+from ..planner.needs import needs_on_grid
+from ..planner.networks import contacts_a_station, networks_of
+from ..planner.pooling import leave_some_late, raise_longest_delivery
+from .contacts import (
+    CONTACTS_AT_ONCE,
+    Contacts,
+    contact_hours_a_day,
+    find_contacts,
+    longest_contact_gaps,
+    unreached_links,
+)
+from .local import Runner
+
+DESIGNS_AT_ONCE = 4096
+_TIMES = ("max_delivery_time", "mean_delivery_time")
+_SHARES = ("on_time", "always_on_time", "served_share")
+_OF_CONTACTS = ("max_contact_gap", "contact_per_day")
+_NOT_AFTER_A_LOSS = ("mean_delivery_time", "on_time", "served_share", *_OF_CONTACTS)
+
+
+def _has_target(job: Job) -> bool:
+    return job.needs.continuous or job.needs.grid
+
+
+def _batches(
+    runner: Runner, job: Job, designs: np.ndarray, chosen: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """The chosen designs in batches whose contacts fit in memory together.
+
+    Each has its designs' indices, its networks, and the number of each design's network.
+    """
+    indices = np.flatnonzero(chosen)
+    if not len(indices):
+        return
+    networks, numbers = networks_of(designs[indices])
+    most_contacts = contacts_a_station(job, networks).max() * max(len(job.stations), 1)
+    size = max(CONTACTS_AT_ONCE // most_contacts, runner.threads)
+    for first in range(0, len(networks), size):
+        is_in_batch = (first <= numbers) & (numbers < first + size)
+        yield indices[is_in_batch], networks[first : first + size], numbers[is_in_batch] - first
+
+
+def _deliver(
+    runner: Runner, job: Job, designs: np.ndarray, found: Contacts, networks: np.ndarray
+) -> np.ndarray:
+    """Cells [design, site] whose waits are for a delivery. `networks` numbers each design's."""
+    designs[:, FIELD["first_contact_list"]] = found.first_lists[networks]
+    job = job._replace(wanted=0, methods=np.array([GRID]))
+    job = job._replace(
+        needs=needs_on_grid(job), contacts=found.contacts, contact_bounds=found.bounds
+    )
+    return runner.run(with_axes(job, [(0, designs)], on_grid=True)).reshape(len(designs), -1)
+
+
+def _add_clouds(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
+    """Without stations, they change only `on_time`."""
+    own_clouds = designs[:, FIELD["site_cloud_cover"]]
+    clouds = np.where(np.isnan(own_clouds), designs[:, FIELD["cloud_cover"]], own_clouds)
+    has_on_time = ~np.isnan(cells["on_time"][:, 0])
+    for indices, networks, numbers in _batches(runner, job, designs, (clouds > 0) & has_on_time):
+        found = find_contacts(runner, job, networks)
+        delivered = _deliver(runner, job, designs[indices], found, numbers)
+        cells["on_time"][indices] = delivered["on_time"]
+
+
+def _is_worth_serving(job: Job, designs: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """A delivery follows a look. So if that is too late, the longest wait is known to be."""
+    if not job.wanted & (WANT_LONGEST_DELIVERY | WANT_DEADLINE):
+        return np.zeros(len(designs), bool)
+    if job.wanted & WANT_DEADLINE:
+        return np.ones(len(designs), bool)
+    soonest = cells["max_revisit"].min(axis=1)
+    return (soonest < np.inf) & (soonest <= designs[:, FIELD["give_up_above"]])
+
+
+def _write_network(
+    job: Job, found: Contacts, networks: np.ndarray, cells: np.ndarray, numbers: np.ndarray
+) -> None:
+    """Write into cells [design, site] what their networks, of these numbers, have in common."""
+    results = {"unreached_links": unreached_links(found)}
+    if job.wanted & WANT_CONTACTS:
+        results["max_contact_gap"] = longest_contact_gaps(found, networks)
+        results["contact_per_day"] = contact_hours_a_day(found, job, networks)
+    if not _has_target(job):
+        results |= {name: found.cells[name] for name in ("status", "altitude", "inclination")}
+    for name, values in results.items():
+        cells[name] = values[numbers, np.newaxis]
+
+
+def _write_deliveries(cells: np.ndarray, served: np.ndarray, delivered: np.ndarray) -> None:
+    cells["max_delivery_time"][served] = delivered["max_revisit"]
+    for name in ("mean_delivery_time", *_SHARES):
+        cells[name][served] = delivered[name]
+
+
+def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
+    for name in (*_TIMES, *_OF_CONTACTS):  # as for a design that serves nothing
+        cells[name] = np.inf
+    for name in _SHARES:
+        cells[name] = 0.0
+
+    is_worth_serving = _is_worth_serving(job, designs, cells)
+    is_possible = cells["status"][:, 0] != NO_SUCH_ORBIT
+    wants_network = job.wanted & WANT_CONTACTS != 0
+    chosen = is_possible & (is_worth_serving | wants_network)
+    for indices, networks, numbers in _batches(runner, job, designs, chosen):
+        found = find_contacts(runner, job, networks)
+        batch = cells[indices]
+        _write_network(job, found, networks, batch, numbers)
+        served = is_worth_serving[indices] & (batch["unreached_links"][:, 0] == 0)
+        if served.any():
+            delivered = _deliver(runner, job, designs[indices[served]], found, numbers[served])
+            _write_deliveries(batch, served, delivered)
+        cells[indices] = batch
+
+    for name in _NOT_AFTER_A_LOSS:
+        cells[name][designs[:, FIELD["lost"]] > 0] = np.nan
+    is_impossible = cells["status"] == NO_SUCH_ORBIT
+    for name in (*_TIMES, *_SHARES, *_OF_CONTACTS):
+        cells[name][is_impossible] = np.nan
+    cells["unreached_links"][is_impossible] = 0
+    if job.wanted & WANT_LONGEST_DELIVERY:
+        # The continuous method sees between the grid's longitudes.
+        raise_longest_delivery(cells, cells["max_revisit"])
+        leave_some_late(cells, cells["max_delivery_time"] > designs[:, [FIELD["deadline"]]])
+
+
+def solve(runner: Runner, job: Job) -> np.ndarray:
+    """As `Runner.run`, with the results of the job's stations and clouds."""
+    if not job.needs.stations_or_clouds:
+        return runner.run(job)
+    has_stations = len(job.stations) > 0
+    wanted_of_looks = job.wanted & ~WANT_STATIONS
+    if has_stations:
+        wanted_of_looks &= ~WANT_DEADLINE
+    all_cells = runner.run(job._replace(wanted=wanted_of_looks))
+    all_cells["unreached_links"] = 0
+    if not _has_target(job):
+        all_cells["status"] = OK
+
+    by_design = all_cells.reshape(job.designs, -1)
+    for first in range(0, job.designs, DESIGNS_AT_ONCE):
+        cells = by_design[first : first + DESIGNS_AT_ONCE]
+        designs = fields_of(job, first + np.arange(len(cells)))
+        if has_stations:
+            _add_stations(runner, job, designs, cells)
+        elif job.wanted & WANT_ON_TIME:
+            _add_clouds(runner, job, designs, cells)
+    return all_cells
