@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from designs import ALIKE, UNLIKE, of_kind, pick
+from designs import ALIKE, SVALBARD, TROLL, UNLIKE, of_kind, pick
 from element_sets import START, tle_text
 from requests_twin import contact_results, longest_delivery, site_results
 from simulator import simulate_accesses, summarise
@@ -20,8 +20,6 @@ ORBIT_NAMES = (
     "altitude repeat inclination eccentricity argument_of_perigee walker raan_spread satellites "
     "days start ltan ltdn phase_error altitude_error draw"
 ).split()
-SVALBARD = {"name": "Svalbard", "latitude": 78.23, "longitude": 15.39}
-TROLL = {"name": "Troll", "latitude": -72.01, "longitude": 2.53, "min_elevation": 10}
 EIGHT = {"altitude": 550, "inclination": "sso", "walker": "8/4/1", "half_angle": 45}
 KINDS = list(ALIKE | UNLIKE)
 CONES = [kind for kind in KINDS if "swath" not in kind and "radar" not in kind]
@@ -264,8 +262,8 @@ def test_min_duration_drops_the_shorter_accesses(kind, high):
     longitudes = np.arange(3.0, 360, 12)
     every = fr.accesses(**design, longitude=longitudes)
     lengths = np.sort(np.append((every.end - every.start) / SECOND, [1.0, 3.0]))
-    middle = lengths[len(lengths) // 3 : -len(lengths) // 4]
-    least = (middle[:-1] + middle[1:])[np.diff(middle).argmax()] / 2 if len(middle) > 1 else 2.0
+    between_lengths = (lengths[:-1] + lengths[1:])[np.diff(lengths) > 0.01] / 2
+    least = between_lengths[len(between_lengths) // 2]
     expected = every[(every.end - every.start) / SECOND >= least]
 
     kept = fr.accesses(**design, longitude=longitudes, min_duration=least)

@@ -58,7 +58,7 @@ def evenly(length):
 
 
 def looks_by_local_day(looks, window, start, longitude):
-    opening = datetime.fromisoformat(start)
+    opening = datetime.fromisoformat(str(start))
     utc_hours = opening.hour + opening.minute / 60 + opening.second / 3600
     midnight = -((utc_hours + longitude / 15) % 24)
     while midnight < window:

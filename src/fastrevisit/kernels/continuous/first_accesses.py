@@ -95,7 +95,9 @@ def list_leading_gaps(
     schedule = workspace.schedule
     place = _schedule_once(schedule, opening)
     address = workspace.search_address
+    dropped_any = search.state[0].dropped_any  # of the intervals that are kept
     end = find_waits(address, template, schedule, search, look_ahead, place, place + 1, kept_count)
+    search.state[0].dropped_any = dropped_any
     if end == BUFFER_FULL or end == len(search.final):  # sorting needs a free place
         return BUFFER_FULL
     sort_by_west(search.final, kept_count, end)

@@ -10,8 +10,9 @@ from ..geometry.numerics import clamp
 from ..runtime.compiler import inline, kernel
 from ..runtime.job import WANT_ALWAYS_ON_TIME
 from ..runtime.primitives import unsigned
+from ..runtime.types import Vector
 from ..runtime.units import DEGREE
-from ..template.lobes import BUFFER_FULL, NEGLIGIBLE_WIDTH
+from ..template.lobes import BUFFER_FULL, NEGLIGIBLE_WIDTH, Template
 from .arcs import append_recurring, cover
 from .first_accesses import has_room_for_opening, list_leading_gaps, widest_opening
 from .interfaces import unpack_workspace
@@ -21,7 +22,7 @@ from .pieces import (
     Piece,
     append_gaps,
     end_at,
-    ending_before,
+    ending_after,
     lasting_over,
     part_between,
     start_at,
@@ -71,6 +72,9 @@ def _add_interval(workspace: Workspace, interval: Interval, window: Window, arc_
     piece_count = append_gaps(workspace.pieces, 0, template, interval, inside_tips)
     if piece_count == BUFFER_FULL:
         return BUFFER_FULL
+    if piece_count > 1 and _is_late_alike(template, interval, window):
+        _average_into_first(workspace.pieces, piece_count)
+        piece_count = 1
     for index in range(piece_count):
         piece = workspace.pieces[unsigned(index)]
         if interval.next_lobe == NO_NEXT_ACCESS:  # as far as the search looked
@@ -79,6 +83,43 @@ def _add_interval(workspace: Workspace, interval: Interval, window: Window, arc_
         if part.west < part.east:
             arc_count = _add_late_spans(workspace, piece, part, shift, window, arc_count)
     return arc_count
+
+
+@inline
+def _is_late_alike(template: Template, interval: Interval, window: Window) -> bool:
+    """Return whether all an interval's gaps are surely late, with the same recurrences counted."""
+    if interval.next_lobe == NO_NEXT_ACCESS:
+        return False
+    lobe = template.lobes[unsigned(interval.current_lobe)]
+    first_start = lobe.first_exit + interval.current_delay
+    last_start = lobe.last_exit + interval.current_delay
+    next_lobe = template.lobes[unsigned(interval.next_lobe)]
+    to_late_end = interval.current_delay + interval.next_delay - window.deadline
+    first_end = next_lobe.first_entry + to_late_end
+    last_end = next_lobe.last_entry + to_late_end
+
+    requests = requests_that_count(window)
+    starts_alike = next_edge_crossing(requests, first_start, last_start, 0.0) == 1
+    ends_alike = next_edge_crossing(requests, first_end, last_end, 0.0) == 1
+    return first_end > last_start and starts_alike and ends_alike
+
+
+@inline
+def _average_into_first(pieces: Vector[Piece], count: int) -> None:
+    """Make the first piece as wide as all of them, with their mean start and end throughout."""
+    start_integral = 0.0
+    end_integral = 0.0
+    for index in range(count):
+        piece = pieces[unsigned(index)]
+        middle = 0.5 * (piece.west + piece.east)
+        start_integral += (piece.east - piece.west) * start_at(piece, middle)
+        end_integral += (piece.east - piece.west) * end_at(piece, middle)
+    first = pieces[0]
+    first.east = pieces[unsigned(count - 1)].east
+    first.start = start_integral / (first.east - first.west)
+    first.end = end_integral / (first.east - first.west)
+    first.start_slope = 0.0
+    first.end_slope = 0.0
 
 
 @inline
@@ -142,8 +183,6 @@ def _find_punctual(
         east = summary.spacing
         if index < covered_count:
             east = covered[unsigned(index)].west
-        if east - west <= 2 * NEGLIGIBLE_WIDTH:
-            continue
         left = Longitudes(west, east)
         if not has_hole:
             _add_punctual(workspace, left, is_whole_circle)
@@ -165,6 +204,7 @@ def _add_seen_in_time(
     On a circle with holes, the wait for that access may follow no interval.
     """
     look_ahead = look_ahead_for(window, window.deadline)
+    in_time_from = longitudes.west
     west = longitudes.west
     while west < longitudes.east:
         part = Longitudes(west, min(west + widest_opening(workspace), longitudes.east))
@@ -174,16 +214,20 @@ def _add_seen_in_time(
         for index in range(count):
             piece = workspace.pieces[unsigned(index)]
             inside = part_between(piece, part.west, part.east)
-            in_time = ending_before(piece, inside, window.deadline)
-            if in_time.west < in_time.east:
-                _add_punctual(workspace, in_time, is_whole_circle)
+            late = ending_after(piece, inside, window.deadline)
+            if late.west < late.east:
+                _add_punctual(workspace, Longitudes(in_time_from, late.west), is_whole_circle)
+                in_time_from = late.east
         west = part.east
+    _add_punctual(workspace, Longitudes(in_time_from, longitudes.east), is_whole_circle)
     return True
 
 
 @kernel
 def _add_punctual(workspace: Workspace, arc: Longitudes, is_whole_circle: bool) -> None:
     """Add an arc of the first spacing, or else what its repeats have in the target's stretches."""
+    if arc.east - arc.west <= 2 * NEGLIGIBLE_WIDTH:
+        return
     totals = workspace.totals[0]
     if is_whole_circle:
         totals.punctual_width += arc.east - arc.west

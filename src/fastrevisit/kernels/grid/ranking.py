@@ -228,15 +228,13 @@ def _count_sorted(
         if wait <= INSTANT:
             wait = 0.0
         totals[at(LONGEST_GAP, site)] = larger(totals[at(LONGEST_GAP, site)], wait)
-        # Over the requests that are newly served, the wait falls from that one to this.
-        last_wait = larger(delivery - arriving[at(LAST_REQUEST, site)], 0.0)
-        totals[at(GAP_SQUARE_SUM, site)] += larger(wait * wait - last_wait * last_wait, 0.0)
-
         counted_until = totals[at(COUNTED_UNTIL, site)]
         any_out_of_order |= (delivery >= 0) & (delivery < counted_until - 0.5 * INSTANT)
         totals[at(COUNTED_UNTIL, site)] = larger(counted_until, delivery)
         arriving[at(MOVING_OWNER, site)] = arriving[at(OWNER, site)]
 
+    if ranking.lost == 0:
+        _add_waits(totals, ranks, arriving, site_count)
     chance_first_clear = 1 - ranking.cloud_cover  # that a rank's day is a request's first clear one
     for rank in range(ranking.rank_count):
         rank_rows = ranks[ROWS_PER_RANK * rank * STRIDE :]
@@ -245,6 +243,22 @@ def _count_sorted(
         _insert_request(rank_rows, arriving, site_count)
         chance_first_clear *= ranking.cloud_cover
     return any_out_of_order == 0
+
+
+@inline
+def _add_waits(
+    totals: Vector[float], rank: Vector[float], arriving: Vector[float], site_count: int
+) -> None:
+    """Add twice the integral of the wait, over the requests that a rank is about to reach."""
+    for site in range(site_count):
+        delivery = arriving[at(DELIVERY, site)]
+        first_request = larger(rank[at(RANKED_REQUEST, site)], 0.0)
+        first_wait = larger(delivery - first_request, 0.0)
+        if first_wait <= INSTANT:
+            first_wait = 0.0
+        last_wait = larger(delivery - arriving[at(LAST_REQUEST, site)], 0.0)
+        added = first_wait * first_wait - last_wait * last_wait
+        totals[at(GAP_SQUARE_SUM, site)] += larger(added, 0.0)
 
 
 @inline
