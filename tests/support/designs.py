@@ -16,6 +16,8 @@ ALL_METRICS = [
     "accesses_per_day",
 ]
 SSO = {"altitude": 500, "inclination": "sso", "latitude": 40, "half_angle": 45}
+SVALBARD = {"name": "Svalbard", "latitude": 78.23, "longitude": 15.39}
+TROLL = {"name": "Troll", "latitude": -72.01, "longitude": 2.53, "min_elevation": 10}
 SWEEPS = {
     "five axes": {
         "altitude": [450, 700, 8000],
@@ -64,6 +66,17 @@ SWEEPS = {
         "eccentricity": [0, 0.001],
         "region": ["lat 36..38 lon 179..-179", "lat 0.02..0.04 lon 0..1"],
         "days": 5,
+    },
+    "stations": SSO
+    | {
+        "altitude": [500, 800],
+        "walker": ["1/1/0", "4/2/1"],
+        "station_elevation": [5, 20],
+        "cloud_cover": [0, 0.5],
+        "uplink": (TROLL,),
+        "downlink": (SVALBARD, TROLL),
+        "deadline": 30,
+        "days": 6,
     },
     "no axes": SSO,
 }

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ..design.lookup import greatest, has_errors
-from ..design.schema.metrics import METRICS
+from ..design.schema.metrics import AFTER_A_LOSS, METRICS
+from ..design.schema.parameters import has_stations
 from ..design.text.errors import InputError, without_notices
 from ..design.text.labels import Walker
 from ..design.wording import is_time
@@ -66,15 +67,20 @@ def _after_a_loss(question: Question, answer: Answer) -> str:
     if not answer.best.size or greatest(question.values, "min_in_view") > 1:
         return ""
     lost = question.lost
+    name = "max_delivery_time" if has_stations(question.values) else "max_revisit"
     try:
-        hours = wait_after_another_loss(question, answer.best)
+        hours = wait_after_another_loss(question, answer.best, name)
     except InputError:  # the continuous method was asked for, and cannot say
         return ""
     pattern = Walker(*answer.best.patterns[0].tolist())
     loss = "one loss" if lost == 0 else f"one more loss, {lost + 1} in all"
     outcome = f"waits {hours:.3f} h" if hours < inf else "is not covered"
+    if name == "max_delivery_time":
+        outcome = (
+            f"takes up to {hours:.3f} h to deliver" if hours < inf else "never serves some place"
+        )
     remark = f"After {loss}, {pattern} {outcome}."
-    if question.required:  # those results have no value after a loss, so --lost would be refused
+    if not question.required.keys() <= set(AFTER_A_LOSS):  # then --lost would be refused
         return remark
     return f"{remark} To size for that, give --lost {lost + 1}."
 

@@ -65,6 +65,8 @@ def _deliver(
 ) -> np.ndarray:
     """Cells [design, site] whose waits are for a delivery. `networks` numbers each design's."""
     designs[:, FIELD["first_contact_list"]] = found.first_lists[networks]
+    if not job.wanted & WANT_ON_TIME:  # then the days need not be told apart
+        designs[:, [FIELD["cloud_cover"], FIELD["site_cloud_cover"]]] = 0.0
     job = job._replace(wanted=0, methods=np.array([GRID]))
     job = job._replace(
         needs=needs_on_grid(job), contacts=found.contacts, contact_bounds=found.bounds
@@ -87,10 +89,11 @@ def _is_worth_serving(job: Job, designs: np.ndarray, cells: np.ndarray) -> np.nd
     """A delivery follows a look. So if that is too late, the longest wait is known to be."""
     if not job.wanted & (WANT_LONGEST_DELIVERY | WANT_DEADLINE):
         return np.zeros(len(designs), bool)
-    if job.wanted & WANT_DEADLINE:
-        return np.ones(len(designs), bool)
     soonest = cells["max_revisit"].min(axis=1)
-    return (soonest < np.inf) & (soonest <= designs[:, FIELD["give_up_above"]])
+    is_within_limit = soonest <= designs[:, FIELD["give_up_above"]]
+    if job.wanted & WANT_DEADLINE:  # even with holes, some requests may be on time
+        return is_within_limit
+    return is_within_limit & (soonest < np.inf)
 
 
 def _write_network(
@@ -121,8 +124,9 @@ def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarr
 
     is_worth_serving = _is_worth_serving(job, designs, cells)
     is_possible = cells["status"][:, 0] != NO_SUCH_ORBIT
-    wants_network = job.wanted & WANT_CONTACTS != 0
-    chosen = is_possible & (is_worth_serving | wants_network)
+    # Only a design that has missed a limit is spared its contacts: no notice is given of those.
+    has_no_limit = designs[:, FIELD["give_up_above"]] == np.inf
+    chosen = is_possible & (is_worth_serving | has_no_limit)
     for indices, networks, numbers in _batches(runner, job, designs, chosen):
         found = find_contacts(runner, job, networks)
         batch = cells[indices]

@@ -17,9 +17,9 @@ from .candidates import (
     plane_counts,
     ranked,
 )
-from .checks import check_answer
+from .checks import check_answer, check_stations
 from .question import STAR, Question
-from .results import Gauge, longest_waits
+from .results import gauge_of_required, longest_waits, measure
 from .search import Search
 from .tables import table_of, with_every_size
 
@@ -38,7 +38,7 @@ class _Sizer:
         self._space = DesignSpace(question)
         self._gauge = None
         if question.required:
-            self._gauge = Gauge(question, tuple(question.required), runner)
+            self._gauge = gauge_of_required(question, runner)
         self.search = Search(question, runner, self._gauge)
 
     def _meeting(self, patterns: np.ndarray) -> Candidates:
@@ -102,6 +102,7 @@ def _add_closest(
     by_wait = replace(question, required={}, trade="satellites")
     sizer = _Sizer(by_wait, runner)
     closest = ranked(sizer.collect(sizer.ever_closer(), progress, "closest")).first(1)
+    check_stations(question, closest, runner)
     rows = table_of(replace(question, trade="satellites"), closest, runner).to_dict("records")
     table.attrs["closest"] = rows[0] if rows else None
     table.attrs["hardest_latitude"] = sizer.search.hardest_latitude
@@ -138,10 +139,10 @@ def answer(question: Question, progress: bool | None) -> Answer:
     return Answer(table, best)
 
 
-def wait_after_another_loss(question: Question, design: Candidates) -> float:
-    """With one more satellite lost than the question asks for."""
-    values = question.values | {"lost": question.lost + 1.0}
-    return longest_waits(replace(question, values=values), design, Runner(question.threads)).item()
+def wait_after_another_loss(question: Question, design: Candidates, name: str) -> float:
+    """A result that is a longest wait, with one more satellite lost than the question asks for."""
+    one_more = replace(question, values=question.values | {"lost": question.lost + 1.0})
+    return measure(one_more, design, (name,), Runner(question.threads))[name].item()
 
 
 def smallest_stars(question: Question, most_satellites: int, progress: bool | None) -> pd.DataFrame:

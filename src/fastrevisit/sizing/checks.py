@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..api.reach import caution_if_unreached
 from ..design.lookup import Values, labels_or_ends
+from ..design.schema.parameters import has_stations
 from ..design.seasons import check_a_year
 from ..design.text.errors import caution
 from ..design.text.labels import Walker
 from ..runners.local import Runner
 from .candidates import Candidates
 from .question import Question
-from .results import longest_waits
+from .results import Gauge, longest_waits
 from .search import Search
 
 
@@ -44,6 +46,25 @@ def _caution_between_latitudes(question: Question, designs: Candidates, runner: 
         )
 
 
+def _caution_of_listed_latitudes(question: Question) -> None:
+    """The same trap, for the other results that hang on the worst place."""
+    values = question.values
+    names = [name for name in ("max_delivery_time", "always_on_time") if name in question.required]
+    if names and "longitude" not in values and np.size(values.get("latitude", 0)) > 1:
+        south, north = labels_or_ends(values, "latitude")
+        caution(
+            f"{names[0]} is met at the latitudes given, and was not checked between them. "
+            f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
+        )
+
+
+def check_stations(question: Question, closest: Candidates, runner: Runner) -> None:
+    """When nothing meets the question, say if that may be for want of any contact."""
+    if has_stations(question.values) and closest.size:
+        gauge = Gauge(question, ("max_contact_gap",), runner)
+        caution_if_unreached([runner.interruptibly(lambda: gauge.unreached_links(closest))])
+
+
 def _check_other_seasons(question: Question, answer: Candidates, runner: Runner) -> None:
     def longest_wait(values: Values) -> float:
         return longest_waits(replace(question, values=values), answer, runner).item()
@@ -58,6 +79,8 @@ def check_answer(question: Question, designs: Candidates, runner: Runner) -> Non
     """The answer is the first design within the limit, or with no limit the best."""
     if question.ranks_by_wait:
         _caution_between_latitudes(question, designs, runner)
+    if designs.size:
+        _caution_of_listed_latitudes(question)
     if question.limit < np.inf:
         answer = designs.first_within(question.limit)
     else:

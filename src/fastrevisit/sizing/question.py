@@ -11,7 +11,7 @@ from ..design.combination import check_combination
 from ..design.fleets.members import has_element_sets
 from ..design.lookup import Values, greatest, has_errors, labels_or_ends
 from ..design.schema.axes import is_axis
-from ..design.schema.parameters import PARAMETERS
+from ..design.schema.parameters import PARAMETERS, has_target
 from ..design.seasons import sees_one_season
 from ..design.text.errors import InputError, caution, refuse
 from ..design.text.labels import Walker
@@ -177,6 +177,11 @@ def parse_question(
     """From the options of `smallest_constellation`, and values that are already parsed."""
     if "satellites" in values:
         raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")
+    if "downlink" in values and not has_target(values):
+        raise InputError(
+            "sizing needs a target and a sensor, since more satellites give none of them more "
+            "contacts; to study stations alone, use a sweep"
+        )
     families = _parse_families(walker, values)
     is_seasonal = sees_one_season(values)
     draws = _parse_draws(values)

@@ -1,12 +1,15 @@
 """What a design must achieve: `max_revisit`, and the other results in `require`."""
 
 from collections.abc import Mapping
-from math import inf
+from math import floor, inf
 from typing import Any
 
-from ..design.lookup import Values, greatest
+import numpy as np
+
+from ..design.delivery import has_clouds
+from ..design.lookup import Values, greatest, labels_or_ends
 from ..design.schema.axes import is_axis, is_collection
-from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
+from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE, check_metrics
 from ..design.text.errors import InputError, refuse, suggestion
 from ..design.text.spelling import key_name
 from ..design.text.values import parse_number
@@ -53,6 +56,32 @@ def _pairs_of(require: Any) -> list[tuple[Any, Any]]:
     return pairs
 
 
+def _most_on_time(values: Values) -> float:
+    """An upper bound, for places that are always in view and for the best of the choices."""
+    clouds = np.array([min(labels_or_ends(values, "cloud_cover"))])
+    if "sites" in values:
+        own_clouds = values["sites"].cloud_covers
+        clouds = np.where(np.isnan(own_clouds), clouds, own_clouds)
+    deadline_days = greatest(values, "deadline") / 24
+    fewest_days = floor(deadline_days) + 1  # that lie within a request's deadline
+    # A request late in the day has one more. The window may hold one more evening than mornings.
+    days_of_requests = min(labels_or_ends(values, "days")) - deadline_days
+    share_with_more = min(deadline_days % 1 * (1 + 1 / days_of_requests), 1)
+    all_cloudy = clouds**fewest_days * (1 - share_with_more + share_with_more * clouds)
+    return 1 - all_cloudy.mean()
+
+
+def _refuse_more_than_clouds_allow(least: float, values: Values) -> None:
+    """Or every size would be tried in vain."""
+    most = _most_on_time(values)
+    if least > most + 1e-9:
+        problem = (
+            f"with these clouds and this deadline, no constellation exceeds {most:.3f}: a cloudy "
+            "day hides a place from every satellite. Allow a longer deadline"
+        )
+        raise refuse("on_time", least, problem)
+
+
 def parse_required(require: Any, values: Values) -> dict[str, float]:
     """The most for each time that is named, and the least for each other result."""
     required: dict[str, float] = {}
@@ -62,6 +91,7 @@ def parse_required(require: Any, values: Values) -> dict[str, float]:
         name = key_name(str(given))
         if name not in _REQUIRABLE:
             raise refuse("require", given, f"no such result; {suggestion(name, _REQUIRABLE)}")
+        check_metrics("require", [name], values)
         if name in required:
             raise refuse("require", given, "it is named twice")
         if name not in AFTER_A_LOSS and greatest(values, "lost") > 0:
@@ -70,6 +100,8 @@ def parse_required(require: Any, values: Values) -> dict[str, float]:
             required[name] = _parse_hours(name, limit)
         else:
             required[name] = _parse_least(name, limit)
+    if "on_time" in required and has_clouds(values):
+        _refuse_more_than_clouds_allow(required["on_time"], values)
     return required
 
 
