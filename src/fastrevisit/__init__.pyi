@@ -63,6 +63,11 @@ def accesses(
     min_sun_elevation: float | str | None = None,
     max_sun_elevation: float | str | None = None,
     min_in_view: float | str | None = None,
+    min_duration: float | str | None = None,
+    station_elevation: float | str | None = None,
+    min_contact: float | str | None = None,
+    deadline: float | str | None = None,
+    cloud_cover: float | str | None = None,
     days: float | str | None = None,
     start: str | date | np.datetime64 | None = None,
     ltan: str | time | int | None = None,
@@ -93,6 +98,20 @@ def accesses(
     | Mapping[str, Any]
     | Iterable[Mapping[str, Any]]
     | None = None,
+    uplink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    downlink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
 ) -> pd.DataFrame:
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
@@ -106,6 +125,12 @@ def accesses(
     name                  only if the list of `satellites` has names
     start, end            hours into the window; equal for a swath or a radar
     start_utc, end_utc    the same as times
+
+    A `downlink` adds these, for a look at the start of the access:
+
+    delivery              hours into the window; infinite if the window ends first
+    delivery_utc          the same as a time, or NaT
+    station               its name, or empty
 
     `details=True` adds `duration`, in seconds, and these at the access's highest elevation:
 
@@ -174,6 +199,21 @@ def accesses(
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
     min_in_view           A place is covered while at least this many see it: from 1 to 100.
                           Default: 1.
+    min_duration          Drop an access that is shorter: from 0 to 1,000,000 seconds. Default: 0.
+
+    Stations and delivery:
+    station_elevation     Lowest elevation at a station that has no min_elevation of its own: from 0
+                          to under 90 degrees. Default: 5.
+    min_contact           Drop a contact with one station that is shorter: from 0 to 1,000,000
+                          seconds. Default: 0.
+    deadline              A request is on time if it is served within this, which is under the
+                          window: from 0 to 87,840 hours.
+    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+                          on_time: from 0 to 1. Default: 0.
+    uplink                The ground stations through which a request reaches a satellite: a file as
+                          for sites.
+    downlink              The ground stations to which a satellite delivers: a file as for sites.
+                          With no target or sensor, only their contacts are studied.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
@@ -291,6 +331,11 @@ def revisit(
     min_sun_elevation: float | str | None = None,
     max_sun_elevation: float | str | None = None,
     min_in_view: float | str | None = None,
+    min_duration: float | str | None = None,
+    station_elevation: float | str | None = None,
+    min_contact: float | str | None = None,
+    deadline: float | str | None = None,
+    cloud_cover: float | str | None = None,
     days: float | str | None = None,
     start: str | date | np.datetime64 | None = None,
     ltan: str | time | int | None = None,
@@ -321,6 +366,20 @@ def revisit(
     | Mapping[str, Any]
     | Iterable[Mapping[str, Any]]
     | None = None,
+    uplink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    downlink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
 ) -> Result:
     """Revisit times of one design, over a circle of latitude, a region or some sites.
 
@@ -332,6 +391,9 @@ def revisit(
     or `min_incidence` and `max_incidence`). Lengths are km and angles degrees. `metrics` may add
     "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores that a large
     design uses.
+
+    With `uplink` or `downlink` stations it also gives delivery times, and with a `deadline` the
+    shares that are on time. `downlink` with no target or sensor gives only the contacts.
 
     Raises InputError for bad input, or an orbit that cannot exist.
 
@@ -393,6 +455,21 @@ def revisit(
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
     min_in_view           A place is covered while at least this many see it: from 1 to 100.
                           Default: 1.
+    min_duration          Drop an access that is shorter: from 0 to 1,000,000 seconds. Default: 0.
+
+    Stations and delivery:
+    station_elevation     Lowest elevation at a station that has no min_elevation of its own: from 0
+                          to under 90 degrees. Default: 5.
+    min_contact           Drop a contact with one station that is shorter: from 0 to 1,000,000
+                          seconds. Default: 0.
+    deadline              A request is on time if it is served within this, which is under the
+                          window: from 0 to 87,840 hours.
+    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+                          on_time: from 0 to 1. Default: 0.
+    uplink                The ground stations through which a request reaches a satellite: a file as
+                          for sites.
+    downlink              The ground stations to which a satellite delivers: a file as for sites.
+                          With no target or sensor, only their contacts are studied.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
@@ -450,6 +527,11 @@ def smallest_constellation(
     min_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     min_in_view: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_duration: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    station_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_contact: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    deadline: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    cloud_cover: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
     ltan: str | time | int | Iterable[str | time | int] | None = None,
@@ -473,6 +555,20 @@ def smallest_constellation(
     | None = None,
     only: str | int | Iterable[str | int] | None = None,
     sites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    uplink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    downlink: str
     | PathLike[str]
     | pd.DataFrame
     | GeoInterface
@@ -555,6 +651,21 @@ def smallest_constellation(
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
     min_in_view           A place is covered while at least this many see it: from 1 to 100.
                           Default: 1.
+    min_duration          Drop an access that is shorter: from 0 to 1,000,000 seconds. Default: 0.
+
+    Stations and delivery:
+    station_elevation     Lowest elevation at a station that has no min_elevation of its own: from 0
+                          to under 90 degrees. Default: 5.
+    min_contact           Drop a contact with one station that is shorter: from 0 to 1,000,000
+                          seconds. Default: 0.
+    deadline              A request is on time if it is served within this, which is under the
+                          window: from 0 to 87,840 hours.
+    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+                          on_time: from 0 to 1. Default: 0.
+    uplink                The ground stations through which a request reaches a satellite: a file as
+                          for sites.
+    downlink              The ground stations to which a satellite delivers: a file as for sites.
+                          With no target or sensor, only their contacts are studied.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
@@ -608,6 +719,11 @@ def sweep(
     min_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     min_in_view: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_duration: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    station_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_contact: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    deadline: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    cloud_cover: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
     ltan: str | time | int | Iterable[str | time | int] | None = None,
@@ -644,6 +760,20 @@ def sweep(
     | Mapping[str, Any]
     | Iterable[Mapping[str, Any]]
     | None = None,
+    uplink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    downlink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
     metrics: str | Iterable[str] | None = None,
     title: str | None = None,
 ) -> xr.Dataset:
@@ -652,7 +782,7 @@ def sweep(
     Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
     dimension, and a scalar becomes a scalar coordinate. It also takes:
 
-    metrics     the results to compute; by default, the six that `revisit` always gives
+    metrics     the results to compute; by default, those that `revisit` gives unasked
     title       kept in the dataset, and shown on pictures
     output      a NetCDF file to stream into. The dataset is then lazy, and a stopped sweep resumes.
     threads     how many cores to use; by default, all
@@ -717,6 +847,21 @@ def sweep(
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
     min_in_view           A place is covered while at least this many see it: from 1 to 100.
                           Default: 1.
+    min_duration          Drop an access that is shorter: from 0 to 1,000,000 seconds. Default: 0.
+
+    Stations and delivery:
+    station_elevation     Lowest elevation at a station that has no min_elevation of its own: from 0
+                          to under 90 degrees. Default: 5.
+    min_contact           Drop a contact with one station that is shorter: from 0 to 1,000,000
+                          seconds. Default: 0.
+    deadline              A request is on time if it is served within this, which is under the
+                          window: from 0 to 87,840 hours.
+    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+                          on_time: from 0 to 1. Default: 0.
+    uplink                The ground stations through which a request reaches a satellite: a file as
+                          for sites.
+    downlink              The ground stations to which a satellite delivers: a file as for sites.
+                          With no target or sensor, only their contacts are studied.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.
@@ -771,6 +916,11 @@ def sweep_file(
     min_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     max_sun_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     min_in_view: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_duration: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    station_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    min_contact: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    deadline: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    cloud_cover: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
     ltan: str | time | int | Iterable[str | time | int] | None = None,
@@ -801,6 +951,20 @@ def sweep_file(
     | None = None,
     only: str | int | Iterable[str | int] | None = None,
     sites: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    uplink: str
+    | PathLike[str]
+    | pd.DataFrame
+    | GeoInterface
+    | Mapping[str, Any]
+    | Iterable[Mapping[str, Any]]
+    | None = None,
+    downlink: str
     | PathLike[str]
     | pd.DataFrame
     | GeoInterface
@@ -870,6 +1034,21 @@ def sweep_file(
     max_sun_elevation     Count only while the Sun is at most this high: from -90 to 90 degrees.
     min_in_view           A place is covered while at least this many see it: from 1 to 100.
                           Default: 1.
+    min_duration          Drop an access that is shorter: from 0 to 1,000,000 seconds. Default: 0.
+
+    Stations and delivery:
+    station_elevation     Lowest elevation at a station that has no min_elevation of its own: from 0
+                          to under 90 degrees. Default: 5.
+    min_contact           Drop a contact with one station that is shorter: from 0 to 1,000,000
+                          seconds. Default: 0.
+    deadline              A request is on time if it is served within this, which is under the
+                          window: from 0 to 87,840 hours.
+    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+                          on_time: from 0 to 1. Default: 0.
+    uplink                The ground stations through which a request reaches a satellite: a file as
+                          for sites.
+    downlink              The ground stations to which a satellite delivers: a file as for sites.
+                          With no target or sensor, only their contacts are studied.
 
     Computation:
     latitude_step         Spacing of a region's latitudes: from 0.001 to 180 degrees. Default: 0.1.

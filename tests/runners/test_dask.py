@@ -74,7 +74,7 @@ def live(empty):
 
 def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
     client, _, _ = live
-    for name in ("five axes", "sites", "regions", "no axes"):
+    for name in ("five axes", "sites", "regions", "stations", "no axes"):
         local = fr.sweep(**SWEEPS[name])
         xr.testing.assert_identical(
             fr.sweep(**SWEEPS[name], scheduler=client.scheduler.address), local

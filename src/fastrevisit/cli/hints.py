@@ -8,9 +8,11 @@ from typing import Any
 from ..api.repeats import NEARBY, Cycle, cycles_between
 from ..api.result import Result
 from ..api.single import solve_design
+from ..design.delivery import without_delivery
 from ..design.lookup import Values, value_of
 from ..design.methods import may_hand_over
 from ..design.schema.metrics import default_metrics
+from ..design.schema.parameters import has_target
 from ..design.text.errors import InputError, without_notices
 from ..planner.assembly import make_job
 from ..planner.cost import seconds_a_design
@@ -143,11 +145,11 @@ def _compose(values: Values, result: Result, threads: Any) -> str:
 
 def altitude_hint(values: Values, result: Result, threads: Any = None) -> str:
     """Empty unless the design is not covered, or its wait varies by over a quarter within 10 km."""
-    if "altitude" not in values or result.status == "out_of_reach":
+    if "altitude" not in values or not has_target(values) or result.status == "out_of_reach":
         return ""
     all_are_lost = value_of(values, "lost") >= value_of(values, "walker").satellites
     if all_are_lost and "alongside" not in values:  # then no altitude is to blame
         return ""
     with suppress(Exception), without_notices():  # the result stands, whatever becomes of its hint
-        return _compose(values, result, threads)
+        return _compose(without_delivery(values), result, threads)
     return ""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.schema.metrics import METRICS, WHERE
+from ..design.schema.metrics import METRICS, OF_A_NETWORK, WHERE, check_metrics
 from ..design.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
 from ..design.text.errors import InputError, refuse
 from ..design.text.paths import parse_output
@@ -20,7 +20,7 @@ _NO_TARGET = (
     'a map needs --region, such as global, land, "lat 36..44 lon -9.5..3.5" or a GeoJSON file; or '
     "else --sites"
 )
-_MAPPABLE = [name for name in METRICS if name not in WHERE]
+_MAPPABLE = [name for name in METRICS if name not in (*WHERE, *OF_A_NETWORK)]
 
 
 def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
@@ -33,7 +33,7 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
         study = make_study(given)
     else:
         study = read_study(file, given)
-    if "latitude" in study.values:
+    if study.values.keys().isdisjoint(("region", "sites")):
         raise InputError(_NO_TARGET)
     for name, value in study.values.items():
         if is_axis(value) and len(value) > 1:
@@ -54,8 +54,9 @@ def _with_picture(study: "Study", options: dict[str, Any]) -> "Study":
     """With the one result that is drawn, and what still applies of a file's [plot] table."""
     usual = study.plot.get("metric", "max_revisit")
     metric = parse_plot_options({"metric": options["metric"]}, ()).get("metric", usual)
-    if metric in WHERE:
+    if metric not in _MAPPABLE:
         raise refuse("metric", metric, f"a map shows one of {', '.join(_MAPPABLE)}")
+    check_metrics("metric", [metric], study.values)
     kept = ("title", "requirement") if metric == usual else ("title",)
     plot = {name: study.plot.get(name) for name in kept}
     plot |= {name: text for name, text in options.items() if text}

@@ -174,7 +174,8 @@ def sweep(
         if fleet:
             lines.append(f"{'fleet':<22} {fleet}")
         lines.append(describe_status(dataset))
-        for name in study.metrics[:1]:
+        drawn_first = sorted(study.metrics, key=lambda name: name != study.plot.get("metric"))
+        for name in drawn_first[:1]:
             lines += describe_metric(dataset, name, locate=METRICS[name].unit == "h")
         say("\n".join(lines))
         if picture_path:

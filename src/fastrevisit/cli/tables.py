@@ -47,9 +47,9 @@ def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
 
     for column in table.select_dtypes("datetimetz"):
         moments = table[column].dt.tz_localize(None).to_numpy()
-        table = table.assign(
-            **{str(column): np.datetime_as_string(moments, unit="ms", timezone="UTC")}
-        )
+        texts = np.datetime_as_string(moments, unit="ms", timezone="UTC").astype(object)
+        texts[np.isnat(moments)] = None
+        table = table.assign(**{str(column): texts})
     if as_json:
         stream.write("[" + ",\n ".join(map(strict_json, table.to_dict("records"))) + "]\n")
         return

@@ -28,7 +28,7 @@ def say(text: str, err: bool = False) -> None:
 
 def _rounded(column: "pd.Series") -> "pd.Series":
     if column.dtype.kind == "M":
-        return column.dt.round("s").dt.strftime("%Y-%m-%d %H:%M:%S")
+        return column.dt.round("s").dt.strftime("%Y-%m-%d %H:%M:%S").fillna("-")
     if column.dtype.kind == "f":
         return column.map(_FORMATS.get(str(column.name), "{:.3f}").format)
     return column.map(lambda cell: printable(str(cell), one_line=True))
@@ -37,6 +37,8 @@ def _rounded(column: "pd.Series") -> "pd.Series":
 def _narrowed(table: "pd.DataFrame") -> "pd.DataFrame":
     """A table with details, less what its other columns imply, to fit in 120 characters."""
     implied = ["start", "end", "end_utc"]
+    if "delivery" in table:
+        implied.append("delivery")
     if "site" in table:
         implied += ["latitude", "longitude"]
     if table["duration"].max() < 86400:

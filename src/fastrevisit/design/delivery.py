@@ -2,7 +2,7 @@
 
 from .inputs import INPUTS
 from .lookup import Values, greatest, labels_or_ends
-from .schema.parameters import SENSOR, has_stations, has_target
+from .schema.parameters import DELIVERY, SENSOR, has_stations, has_target
 from .text.errors import InputError, caution, refuse, show
 
 _OF_REQUESTS = ("uplink", "deadline", "cloud_cover")
@@ -23,6 +23,11 @@ def has_clouds(values: Values) -> bool:
     if "sites" in values and (values["sites"].cloud_covers > 0).any():
         return True
     return greatest(values, "cloud_cover") > 0
+
+
+def without_delivery(values: Values) -> Values:
+    """The same design, for its looks alone. The values may be parsed, or as they were given."""
+    return {name: value for name, value in values.items() if INPUTS[name].subject != DELIVERY}
 
 
 def check_network_alone(values: Values) -> None:

@@ -52,14 +52,19 @@ def setting(name: str, value: Any) -> str:
     return f"{title} {value:.8g}{symbol}"
 
 
+def _station_names(stations: Any) -> tuple[str, ...]:
+    """Of a list that is parsed, or else as a sweep stores it."""
+    if isinstance(stations, dict):
+        return tuple(map(str, stations.get("name", ())))
+    return getattr(stations, "names", ())
+
+
 def stations_in_words(values: dict[str, Any]) -> list[str]:
-    """Such as "downlink at Svalbard and Troll". The lists may be parsed, or as they are stored."""
+    """Such as "downlink at Svalbard and Troll"."""
     links_by_stations: dict[tuple[str, ...], list[str]] = {}
     for link in STATION_LISTS:
         if link in values:
-            stations = values[link]
-            names = stations["name"] if isinstance(stations, dict) else stations.names
-            links_by_stations.setdefault(tuple(names), []).append(link)
+            links_by_stations.setdefault(_station_names(values[link]), []).append(link)
     phrases = []
     for names, links in links_by_stations.items():
         where = " and ".join(names)

@@ -15,13 +15,13 @@ from ..design.fleets.members import count_flying
 from ..design.inputs import LISTINGS
 from ..design.lookup import Values
 from ..design.schema.axes import has_labels, is_axis
-from ..design.schema.metrics import METRICS, WHERE
-from ..design.schema.parameters import COMPUTATION, PARAMETERS
+from ..design.schema.metrics import WHERE, possible_metrics
+from ..design.schema.parameters import COMPUTATION, PARAMETERS, has_target
 from ..design.schema.plot_options import SITE, position_on
 from ..design.study import Study
 from ..design.sweepfile import make_study
 from ..design.text.errors import InputError
-from ..design.wording import capitalised, is_time
+from ..design.wording import capitalised, is_time, stations_in_words
 from ..planner.plan import Plan
 from .fields import NUMBERS, usual_range, with_setting
 from .notices import noted_in
@@ -93,11 +93,15 @@ def _listings_in_words(values: Values) -> str:
     ]
     if "sites" in values:
         words.append(f"each design at the worst of {len(values['sites'].names):,} sites")
-    return capitalised(", ".join(words))
+    return capitalised(", ".join(words + stations_in_words(values)))
 
 
 class LiveSpace:
     def __init__(self, study: Study) -> None:
+        if not has_target(study.values):
+            raise InputError(
+                "the explorer needs a target and a sensor; sweep a network of stations"
+            )
         self._values = study.values
         plot = study.plot
         # If the last map was quick, the next probably is, and rough ones would only delay it.
@@ -111,7 +115,7 @@ class LiveSpace:
             for name, row in NUMBERS.items()
             if name not in barred and not row.is_count and row.subject != COMPUTATION
         ]
-        self.metrics = [name for name in METRICS if name not in WHERE]
+        self.metrics = [name for name in possible_metrics(study.values) if name not in WHERE]
         self.regions = {str(region): region for region in self._each("region")}
         settings = as_keywords(study.values)
         for name, axis in study.values.items():

@@ -20,7 +20,7 @@ from ..plots.page_parts import (
     map_keys,
     new_colour_bar,
 )
-from ..plots.view import MARKS, View, marks_of
+from ..plots.view import View, marks_of
 from .exports import Space
 from .fields import as_text
 from .live import NARROWEST
@@ -28,7 +28,7 @@ from .scene import Frame, Scene
 from .text import faded, note
 
 _HOVER = """
-const {xs, ys, names, unit, isRough} = cells.data.words[0]
+const {xs, ys, names, marks, unit, isRough} = cells.data.words[0]
 const cell = special_vars.image_index.flat_index
 if (format == "x") return `${names[0]}: ${xs[cell % xs.length]}`
 if (format == "y") return `${names[1]}: ${ys[Math.floor(cell / xs.length)]}`
@@ -131,7 +131,7 @@ class MapView:
             line_color="black",
             line_width=2,
         )
-        words = models.CustomJSHover(args={"cells": self._cells, "marks": list(MARKS)}, code=_HOVER)
+        words = models.CustomJSHover(args={"cells": self._cells}, code=_HOVER)
         plot.add_tools(
             wheel, models.HoverTool(renderers=[top], tooltips=_TIP, formatters={"@cover": words})
         )
@@ -194,6 +194,7 @@ class MapView:
             "xs": list(map(as_text, x.values.tolist())),
             "ys": list(map(as_text, y.values.tolist())),
             "names": [axis_label(x.name), axis_label(y.name), view.label],
+            "marks": list(view.mark_names),
             "unit": " h" * is_time(view.metric),
             "isRough": frame.done < 1,
         }

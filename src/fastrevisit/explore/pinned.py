@@ -12,6 +12,7 @@ from ..api.access_table import accesses
 from ..api.result import Result
 from ..api.single import revisit
 from ..api.sweeps import sweep
+from ..design.delivery import without_delivery
 from ..design.lookup import value_of
 from ..design.schema.metrics import WHERE
 
@@ -74,7 +75,9 @@ def worst_loss(listed: list[Any], lost: int, window: float) -> list[int]:
 
 
 def _without_target(design: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in design.items() if name not in _OF_TARGETS}
+    """The charts are of looks, so they need no stations either."""
+    looking = without_delivery(design)
+    return {name: value for name, value in looking.items() if name not in _OF_TARGETS}
 
 
 def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:

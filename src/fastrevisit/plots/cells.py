@@ -123,7 +123,7 @@ def draw_cells(view: View) -> tuple[Figure, list[Any]]:
         figure, panels = _draw_designs(view, scale)
     add_colour_bar(figure, panels, view, scale, mutes=True)
     legend: list[Any] = [
-        Patch(fc=MARK_COLOURS[mark], ec="#666666", label=MARKS[mark])
+        Patch(fc=MARK_COLOURS[mark], ec="#666666", label=view.mark_names[mark])
         for mark in view.present_marks()
     ]
     if view.requirement is not None:

@@ -88,7 +88,7 @@ def draw_curves(view: View) -> tuple[Figure, list[Any]]:
                 marker=_MARK_SHAPES[index],
                 color="#555555",
                 linestyle="none",
-                label=MARKS[index],
+                label=view.mark_names[index],
             )
         )
     if view.requirement is not None:

@@ -11,7 +11,7 @@ from ..design.wording import duration, is_time
 from .canvas import REQUIREMENT_COLOUR, plain_text, shortened
 from .colours import MARK_COLOURS, add_colour_bar, colour_scale
 from .geography import Frame, draw_land, new_atlas, panel_inches, western_edge
-from .view import MARKS, View
+from .view import View
 
 MOST_NAMED = 30
 # A shape and a colour for each of MARKS. A cross is a site that is never seen; pale ones would be
@@ -146,7 +146,7 @@ def draw_sites(view: View) -> tuple[Figure, list[Any]]:
             marker=_MARKERS[mark][0],
             mfc=_MARKERS[mark][1],
             mec="#222222",
-            label=MARKS[mark],
+            label=view.mark_names[mark],
             **key,
         )
         for mark in view.present_marks()

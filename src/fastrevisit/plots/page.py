@@ -19,7 +19,7 @@ from .curves import LINE_COLOURS
 from .page_panels import curves_panel, map_panel, names_along
 from .page_parts import VEILED, legend_html, map_keys
 from .stack import Stack, choose_stack
-from .view import MARKS, View, is_numeric
+from .view import View, is_numeric
 
 _MARK_SIGNS = "▼▲✕■◆"  # for each of MARKS
 # On a map the pointer names a cell, and on curves the point that it is over does.
@@ -65,7 +65,9 @@ def _curve_keys(view: View) -> list[tuple[str, str]]:
         for row, name in enumerate(view.series)
         if name
     ]
-    keys += [(sign(_MARK_SIGNS[mark], "#555555"), MARKS[mark]) for mark in view.present_marks()]
+    keys += [
+        (sign(_MARK_SIGNS[mark], "#555555"), view.mark_names[mark]) for mark in view.present_marks()
+    ]
     if view.requirement is None:
         return keys
     return [*keys, (sign("—", REQUIREMENT_COLOUR), view.requirement_label())]
@@ -76,7 +78,7 @@ def _hover(view: View, renderers: Any, sources: dict[str, Any]) -> Any:
         "columns": names_along(view.x),
         "rows": view.series if view.y is None else names_along(view.y),
     }
-    words = {"words": list(MARKS), "unit": " h" * is_time(view.metric)}
+    words = {"words": list(view.mark_names), "unit": " h" * is_time(view.metric)}
     field = "@cell" if view.y is None else "@cover"
     parts = [(axis_label(str(view.x.name)), "x")]
     if view.y is not None:

@@ -98,7 +98,9 @@ def fit_colour_bar(bar: Any, view: View) -> None:
 
 def map_keys(view: View) -> list[tuple[str, str]]:
     """For a legend: each swatch as HTML, with its meaning."""
-    keys = [(_SWATCH.format(MARK_COLOURS[mark]), MARKS[mark]) for mark in view.present_marks()]
+    keys = [
+        (_SWATCH.format(MARK_COLOURS[mark]), view.mark_names[mark]) for mark in view.present_marks()
+    ]
     if view.requirement is not None:
         keys += [
             (f'<b style="color: {REQUIREMENT_COLOUR}">━━</b>', view.requirement_label()),

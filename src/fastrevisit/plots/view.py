@@ -7,18 +7,25 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.schema.metrics import METRICS, STATUSES, WHERE
+from ..design.schema.metrics import METRICS, OF_A_NETWORK, STATUSES, WHERE
 from ..design.schema.parameters import PARAMETERS, has_sun_limit
 from ..design.schema.plot_options import SITE, parse_plot_options, position_on
 from ..design.sweepfile import stored_entries
 from ..design.text.errors import InputError
-from ..design.wording import capitalised, duration, is_time, setting
+from ..design.wording import capitalised, duration, is_time, setting, stations_in_words
 from ..store.netcdf import read_values
 
 MOST_SERIES = 12  # lines or panels
 MOST_CELLS = 20_000_000
 # What stands in for a number, in the order of the legend. 0 is an ordinary value.
 MARKS = ("continuous coverage", "not covered", "out of reach", "no such orbit", "no value")
+# The first two, for the results whose waits are not for a look.
+_OF_DELIVERIES = ("no wait", "never served")
+_FIRST_MARKS = {
+    "max_delivery_time": _OF_DELIVERIES,
+    "mean_delivery_time": _OF_DELIVERIES,
+    "max_contact_gap": ("always in contact", "some satellite never in contact"),
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,11 @@ class View:
         if self.metric in WHERE:
             return f"{title} (degrees)"
         return title
+
+    @property
+    def mark_names(self) -> tuple[str, ...]:
+        """MARKS, in the words that suit the result."""
+        return (*_FIRST_MARKS.get(self.metric, MARKS[:2]), *MARKS[2:])
 
     def present_marks(self) -> list[int]:
         return [index for index in range(len(MARKS)) if (self.marks == index + 1).any()]
@@ -185,6 +197,7 @@ def fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any) 
         words.append("alongside a fleet")
     if entries.get("inclination") == "sso":
         words.append("sun-synchronous")
+    words += stations_in_words(entries)
 
     if SITE in dataset.coords and SITE not in sliced:
         sites = dataset[SITE]
@@ -214,7 +227,7 @@ def marks_of(values: np.ndarray, status: np.ndarray, metric: str) -> np.ndarray:
     timed = is_time(metric)
     conditions = {
         "no such orbit": status == STATUSES.index("no_such_orbit"),
-        "out of reach": status == STATUSES.index("out_of_reach"),
+        "out of reach": (status == STATUSES.index("out_of_reach")) & (metric not in OF_A_NETWORK),
         "not covered": np.isinf(values),
         "continuous coverage": (values == 0) & timed,
         "no value": np.isnan(values) | ((values < 0) & (metric not in WHERE)),
