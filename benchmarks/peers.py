@@ -91,26 +91,59 @@ def paper_method(altitude, inclination, latitude, min_elevation, days=60):
     return float(max(longest_gap, window - last_seen.min()) / HOUR)
 
 
+def tatc_orbit(altitude, inclination, raan=0.0, phase=0.0):
+    """The same circular orbit as ours, with its node east of longitude 0 at the start."""
+    from tatc.constants import EARTH_MEAN_RADIUS, timescale
+    from tatc.schemas import CircularOrbit
+
+    # TAT-C counts altitude from the mean radius, and hands SGP4 the Keplerian mean motion of that
+    # size, where SGP4 expects one that includes J2. Uncorrected, it would fly a different orbit.
+    _, _, anomaly_rate = _j2_rates(EARTH_RADIUS + altitude, np.radians(inclination))
+    equivalent_radius = (MU / anomaly_rate**2) ** (1 / 3)
+    greenwich = 15 * float(timescale.from_datetime(START).gmst)
+    return CircularOrbit(
+        altitude=1000 * equivalent_radius - EARTH_MEAN_RADIUS,
+        inclination=inclination,
+        right_ascension_ascending_node=(greenwich + raan) % 360,
+        true_anomaly=phase,
+        epoch=START,
+    )
+
+
+def tatc_latencies(satellites, half_angle, latitude, longitude, stations, mask, days):
+    """TAT-C's tables of observations, downlinks and latencies, for one place.
+
+    `satellites` is a table from `fr.constellation`. Each is named by its row.
+    """
+    from tatc.analysis import collect_downlinks, collect_observations, compute_latencies
+    from tatc.schemas import GroundStation, Instrument, Point, Satellite
+
+    fleet = [
+        Satellite(
+            name=str(row.Index),
+            orbit=tatc_orbit(row.altitude, row.inclination, row.raan, row.phase),
+            instruments=[Instrument(field_of_regard=2 * half_angle)],
+        )
+        for row in satellites.itertuples()
+    ]
+    ground = [GroundStation(**station, min_elevation_angle=mask) for station in stations]
+    place = Point(id=0, latitude=latitude, longitude=longitude)
+    end = START + timedelta(days=days)
+    observations = collect_observations(place, fleet, START, end)
+    downlinks = collect_downlinks(ground, fleet, START, end)
+    return observations, downlinks, compute_latencies(observations, downlinks, "immediate")
+
+
 def tatc_method(altitude, inclination, latitude, min_elevation, longitudes, days=60):
     """The longest gap over `longitudes` by TAT-C, which propagates with SGP4.
 
     All the points go in one call, which TAT-C 3.6 vectorises.
     """
     from tatc.analysis import collect_observations
-    from tatc.constants import EARTH_MEAN_RADIUS, timescale
-    from tatc.schemas import CircularOrbit, Instrument, Point, Satellite
+    from tatc.schemas import Instrument, Point, Satellite
 
     radius = EARTH_RADIUS + altitude
-    # TAT-C counts altitude from the mean radius, and hands SGP4 the Keplerian mean motion of that
-    # size, where SGP4 expects one that includes J2. Uncorrected, it would fly a different orbit.
-    _, _, anomaly_rate = _j2_rates(radius, np.radians(inclination))
-    equivalent_radius = (MU / anomaly_rate**2) ** (1 / 3)
-    orbit = CircularOrbit(
-        altitude=1000 * equivalent_radius - EARTH_MEAN_RADIUS,
-        inclination=inclination,
-        right_ascension_ascending_node=15 * float(timescale.from_datetime(START).gmst),
-        epoch=START,
-    )
+    orbit = tatc_orbit(altitude, inclination)
     # The field of regard is the full angle of the cone whose edge meets the ground at
     # min_elevation.
     site_radius, _ = _geocentric_site(latitude)
