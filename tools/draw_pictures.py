@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 import fastrevisit as fr
 from fastrevisit.design.study import parse_values
+from fastrevisit.design.sweepfile import read_study
 from fastrevisit.kernels.geometry import footprint, orbit
 from fastrevisit.kernels.runtime import records
 from fastrevisit.kernels.template import lobes as template
@@ -126,7 +127,8 @@ def main():
     photograph_explorer()
     for path in sorted((ROOT / "sweeps").glob("*.toml")):
         print(path.name, flush=True)
-        fr.plot(fr.sweep_file(path, metrics="max_revisit")).savefig(PICTURES / f"{path.stem}.png")
+        metric = read_study(path, {}).plot.get("metric", "max_revisit")
+        fr.plot(fr.sweep_file(path, metrics=metric)).savefig(PICTURES / f"{path.stem}.png")
     flags = [*TRADE.split(), "--trade", "--max-satellites", "30", "--plot", PICTURES / "trade.png"]
     subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
     flags = [*TRADE.split(), "--trade", "planes", "--walker", "any"]
