@@ -100,6 +100,13 @@ def test_a_region_is_searched_for_its_longest_delivery(region, sensor, lost):
     assert searched == pytest.approx(fine.max().item(), abs=60 * SECOND)
 
 
+def test_the_grid_method_searches_a_band_at_its_own_longitudes():
+    design = ORBIT | BOTH_WAYS | {"half_angle": 45, "method": "grid", "longitude_step": 30}
+    searched = fr.revisit(**design, region="20..32", latitude_step=12).max_delivery_time
+    fine = fr.sweep(**design, latitude="20:32:0.01").max_delivery_time
+    assert searched == pytest.approx(fine.max().item(), abs=60 * SECOND)
+
+
 def test_the_search_finds_a_late_patch_between_the_samples():
     design = (
         ORBIT | BOTH_WAYS | {"altitude": 600, "half_angle": 45, "region": "lat 20..32 lon 5..25"}
@@ -285,6 +292,15 @@ def test_a_stations_name_stays_text_in_a_spreadsheet():
 def test_bad_input_names_its_cause(given, message):
     with pytest.raises(fr.InputError, match=message):
         fr.sweep(**SSO | given)
+
+
+def test_a_long_list_of_contacts_is_counted_first_and_refused_if_it_cannot_fit(monkeypatch):
+    usual = fr.revisit(**ORBIT, downlink=POLAR)
+    monkeypatch.setattr(contacts, "_FIRST_ROOM", 10)
+    assert fr.revisit(**ORBIT, downlink=POLAR) == usual
+    monkeypatch.setattr(contacts, "usable_memory", lambda: 1000)
+    with pytest.raises(fr.InputError, match="contacts, which need .* give fewer days"):
+        fr.revisit(**ORBIT, downlink=POLAR)
 
 
 def test_what_a_network_alone_cannot_do(caplog):

@@ -9,13 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..design.text.errors import InputError, in_bytes
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import ACCESS, CONTACT, DOWNLINK, FIELD, LINKS
 from ..kernels.runtime.units import DAY, HOUR
 from ..planner.networks import contact_job, contacts_a_station, count_own_satellites
+from .limits import usable_memory
 from .local import Runner
 
 CONTACTS_AT_ONCE = 1 << 18  # by the planner's generous guess
+_FIRST_ROOM = 1 << 22  # a longer list is counted first, and then listed
+_BYTES_A_CONTACT = 150  # at the peak, while they are merged
 _TICKS_A_SECOND = 10_000
 _TIME_BITS = 42  # enough for the longest window
 _TIME_MASK = (1 << _TIME_BITS) - 1
@@ -30,6 +34,15 @@ class Contacts(NamedTuple):
     cells: np.ndarray  # one for each network, with its orbit and its status
 
 
+def _refuse_too_many(count: int) -> None:
+    size = count * _BYTES_A_CONTACT
+    if size > usable_memory():
+        raise InputError(
+            f"there are at least {count:,} contacts, which need {in_bytes(size)} of memory; give "
+            "fewer days or satellites"
+        )
+
+
 def list_contacts(
     runner: Runner, job: Job, networks: np.ndarray, stations: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -38,9 +51,11 @@ def list_contacts(
     A record's `site` counts each network's stations in turn.
     """
     listing = contact_job(job, networks, stations)
-    table = np.empty(contacts_a_station(job, networks).sum() * len(stations), ACCESS)
+    expected = contacts_a_station(job, networks).sum() * len(stations)
+    table = np.empty(min(expected, _FIRST_ROOM), ACCESS)
     cells = runner.run(listing, table)
     if runner.listed > len(table):
+        _refuse_too_many(runner.listed)
         table = np.empty(runner.listed, ACCESS)
         cells = runner.run(listing, table)
     table = table[: runner.listed]

@@ -178,9 +178,18 @@ class Runner:
                 raise InterruptedError
             self.listed = int(counters[LISTED])
             if counters[RELISTED] and min(self.threads, job.designs) > 1:
-                self.threads = 1
-                return self.run(job, accesses, gap_ranges)
+                return self._run_on_one_thread(job, accesses, gap_ranges)
         return cells
+
+    def _run_on_one_thread(
+        self, job: Job, accesses: np.ndarray, gap_ranges: np.ndarray
+    ) -> np.ndarray:
+        threads = self.threads
+        self.threads = 1
+        try:
+            return self.run(job, accesses, gap_ranges)
+        finally:
+            self.threads = threads
 
     def in_background(
         self, work: Callable[[Item], Outcome], items: Iterable[Item]
