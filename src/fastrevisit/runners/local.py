@@ -198,12 +198,18 @@ class Runner:
 
         Closing the iterator, as an exception does, tells the kernels to stop.
         """
-        finished: queue.Queue[tuple[str, Any]] = queue.Queue(maxsize=1)
+        # A signal can leave the lock of a plain `Queue` held, but not that of a `SimpleQueue`.
+        finished: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        free_places: queue.SimpleQueue[None] = queue.SimpleQueue()  # for outcomes, in `finished`
+        free_places.put(None)
 
         def produce() -> None:
             try:
                 for item in items:
-                    finished.put(("outcome", work(item)))
+                    produced = work(item)
+                    free_places.get()
+                    finished.put(("outcome", produced))
+                    del produced  # it may be large
                     if self._cancelled:
                         return
                 finished.put(("end", None))
@@ -226,13 +232,13 @@ class Runner:
                 if kind == "error":
                     raise outcome
                 if kind == "outcome":
+                    free_places.put(None)
                     yield outcome
         finally:
             if kind == "outcome":
                 self._cancelled = True
                 self._counters[CANCELLED] = 1
-                while not finished.empty():
-                    finished.get()
+                free_places.put(None)
                 thread.join(timeout=0.25)
 
     def interruptibly(self, work: Callable[[], Outcome]) -> Outcome:
