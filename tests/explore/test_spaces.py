@@ -65,12 +65,21 @@ def test_any_parameter_can_be_an_axis(name, small_maps):
     "path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.stem
 )
 def test_every_example_opens_and_saves(path, small_maps):
-    space = open_space(str(path), {"days": 2})
+    space = open_space(str(path), {"days": 4 if "deadline" in path.read_text() else 2})
     frame = finished(space, space.start)
     for name in ("view.toml", "view.png"):
         Path(name).write_bytes(view_file(space, space.start, frame, name))
     again = fr.sweep_file("view.toml")[frame.scene.metric]
     np.testing.assert_allclose(again.transpose(frame.y.name, frame.x.name), frame.values, rtol=1e-9)
+
+
+def test_a_design_with_stations_offers_its_results_and_can_be_pinned(small_maps, caplog):
+    assert "on_time" not in open_space(None, {}).metrics
+    space = open_space(str(ROOT / "sweeps/on-time.toml"), {"days": 5, "half_angle": 45})
+    assert {"on_time", "max_delivery_time"} <= set(space.metrics) and "cloud_cover" in space.axes
+    *_, pin = examine(space.start.settings, "on_time")
+    assert 0 < pin.result.on_time < 1 and pin.timeline.accesses > 0
+    assert not caplog.text
 
 
 def test_after_a_quick_map_only_a_slow_one_is_rough(compiled, monkeypatch):

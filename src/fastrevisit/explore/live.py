@@ -16,7 +16,7 @@ from ..design.inputs import LISTINGS
 from ..design.lookup import Values
 from ..design.schema.axes import has_labels, is_axis
 from ..design.schema.metrics import WHERE, possible_metrics
-from ..design.schema.parameters import COMPUTATION, PARAMETERS, has_target
+from ..design.schema.parameters import COMPUTATION, PARAMETERS, has_stations, has_target
 from ..design.schema.plot_options import SITE, position_on
 from ..design.study import Study
 from ..design.sweepfile import make_study
@@ -110,6 +110,10 @@ class LiveSpace:
             other for name in LISTINGS if name in study.values for other in LISTINGS[name].displaces
         }
         self.parameters = [name for name in PARAMETERS if name not in barred]
+        if "deadline" not in study.values:
+            barred.add("cloud_cover")
+        if not has_stations(study.values):
+            barred |= {"station_elevation", "min_contact"}
         self.axes = [
             name
             for name, row in NUMBERS.items()
