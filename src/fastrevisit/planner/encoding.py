@@ -61,8 +61,9 @@ def encode_axis(values: Values, name: str) -> np.ndarray:
     """A row of fields for each value of an axis."""
     if name == "site":
         sites = values["sites"]
-        masks = np.nan_to_num(sites.min_elevations)
-        return np.column_stack([masks, sites.latitudes, sites.longitudes, sites.cloud_covers])
+        return np.column_stack(
+            [sites.min_elevations, sites.latitudes, sites.longitudes, sites.cloud_covers]
+        )
     axis = values[name]
     if FIELD_OF[name] == NO_FIELD:
         return np.empty((len(axis), 0))

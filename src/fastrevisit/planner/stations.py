@@ -4,13 +4,13 @@ import numpy as np
 
 from ..design.lookup import Values
 from ..design.schema.parameters import STATION_LISTS
-from ..design.sites.site_list import Sites
+from ..design.sites.site_list import Sites, own_masks
 from ..kernels.runtime.records import STATION
 
 
 def station_records(stations: Sites, link: int) -> np.ndarray:
     records = np.empty(len(stations.names), STATION)
-    records["min_elevation"] = stations.min_elevations
+    records["min_elevation"] = own_masks(stations)
     records["latitude"] = stations.latitudes
     records["longitude"] = stations.longitudes
     records["links"] = 1 << link

@@ -23,7 +23,9 @@ FRAME = pd.DataFrame(COLUMNS)
 
 
 def rows(source):
-    return list(zip(*parse_sites(source), strict=True))
+    sites = parse_sites(source)
+    columns = (sites.names, sites.latitudes, sites.longitudes, sites.min_elevations)
+    return list(zip(*columns, strict=True))
 
 
 def saved(text, name="sites.csv"):

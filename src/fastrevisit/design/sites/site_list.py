@@ -31,8 +31,9 @@ class Sites(NamedTuple):
     names: tuple[str, ...]  # all different
     latitudes: "np.ndarray"
     longitudes: "np.ndarray"
-    min_elevations: "np.ndarray"  # these two are NaN where a site has none of its own
-    cloud_covers: "np.ndarray"
+    min_elevations: "np.ndarray"  # 0 where a site has no mask of its own
+    has_mask: "np.ndarray"  # for a station, a mask of 0 is not the same as none
+    cloud_covers: "np.ndarray"  # NaN where a site has none of its own
     cloud_problem: str  # why the clouds that were given cannot be used, if they cannot
     ignored_columns: tuple[str, ...]
 
@@ -144,12 +145,13 @@ def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str
         too_many=f"{limit}, and has more",
     )
     sites = []
-    cloud_cells = []
+    cloud_problem = ""
     for row in islice(_read_rows(name, value, folder, layout), MOST_SITES + 1):
-        sites.append(_checked_site(row))
-        cloud_cells.append(row.get("cloud_cover", math.nan))
-        if isinstance(cloud_cells[-1], InputError):
-            cloud_cells[-1] = f"{row.place}, column cloud_cover: {cloud_cells[-1]}"
+        clouds = row.get("cloud_cover", math.nan)
+        if isinstance(clouds, InputError):
+            cloud_problem = cloud_problem or f"{row.place}, column cloud_cover: {clouds}"
+            clouds = math.nan
+        sites.append((*_checked_site(row), clouds))
     if not sites:
         raise refuse(name, value, f"it is empty, and {limit}")
     if len(sites) > MOST_SITES:
@@ -158,17 +160,17 @@ def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str
         if notice := ignored_column_notice(header, spelling):
             caution(f"{name}: {notice}")
 
-    cloud_problem = next((cell for cell in cloud_cells if isinstance(cell, str)), "")
-    if cloud_problem:
-        cloud_cells = [math.nan] * len(sites)
     names, *numbers = zip(*sites, strict=True)
-    latitudes, longitudes, masks = (np.array(column, dtype=float) for column in numbers)
+    latitudes, longitudes, masks, cloud_covers = (np.array(column, float) for column in numbers)
+    if cloud_problem:  # the others may be in the wrong unit too
+        cloud_covers[:] = math.nan
     return Sites(
         names=_made_unique(names),
         latitudes=latitudes,
         longitudes=longitudes,
-        min_elevations=masks,
-        cloud_covers=np.array(cloud_cells),
+        min_elevations=np.nan_to_num(masks),
+        has_mask=~np.isnan(masks),
+        cloud_covers=cloud_covers,
         cloud_problem=cloud_problem,
         ignored_columns=tuple(ignored),
     )
@@ -184,32 +186,32 @@ def parse_stations(name: str, value: Any, folder: Path = Path()) -> Sites:
     return _parse_places(name, value, folder, STATION_LAYOUT, "stations")
 
 
-def _place_columns(sites: Sites) -> dict[str, list[Any]]:
-    return {
-        "name": list(sites.names),
-        "latitude": sites.latitudes.tolist(),
-        "longitude": sites.longitudes.tolist(),
-    }
-
-
 def site_columns(sites: Sites) -> dict[str, list[Any]]:
     """As `parse_sites` takes them back. Columns spare a long list the keys of every row."""
     import numpy as np
 
-    columns = _place_columns(sites)
-    masks = np.nan_to_num(sites.min_elevations)  # for a site, none is the same as 0
-    if masks.any():
-        columns["min_elevation"] = masks.tolist()
+    columns = {
+        "name": list(sites.names),
+        "latitude": sites.latitudes.tolist(),
+        "longitude": sites.longitudes.tolist(),
+    }
+    if sites.min_elevations.any():
+        columns["min_elevation"] = sites.min_elevations.tolist()
     if not np.isnan(sites.cloud_covers).all():
         columns["cloud_cover"] = sites.cloud_covers.tolist()
     return columns
 
 
-def station_columns(stations: Sites) -> dict[str, list[Any]]:
-    """As `parse_stations` takes them back."""
+def own_masks(stations: Sites) -> "np.ndarray":
+    """NaN where a station has none."""
     import numpy as np
 
-    columns = _place_columns(stations)
-    if not np.isnan(stations.min_elevations).all():
-        columns["min_elevation"] = stations.min_elevations.tolist()
+    return np.where(stations.has_mask, stations.min_elevations, np.nan)
+
+
+def station_columns(stations: Sites) -> dict[str, list[Any]]:
+    """As `parse_stations` takes them back."""
+    columns = site_columns(stations)
+    if stations.has_mask.any():
+        columns["min_elevation"] = own_masks(stations).tolist()
     return columns
