@@ -61,7 +61,7 @@ def test_a_sweep_equals_its_single_calls_however_it_is_batched(monkeypatch):
         "latitude": [0, 40],
     }
     dataset = fr.sweep(**design)
-    assert dataset[NEW_RESULTS].sel(altitude=7000).to_array().isnull().all()
+    assert all(dataset[name].sel(altitude=7000).isnull().all() for name in NEW_RESULTS)
     axes = {name: dataset[name].values.tolist() for name in dataset.dims} | {"altitude": [800]}
     for values in product(*axes.values()):
         where = dict(zip(axes, values, strict=True))

@@ -78,10 +78,8 @@ def wanted_for(values: Values, metrics: tuple[str, ...]) -> int:
     wanted = _work_for(metrics)
     if not has_target(values):  # even `status` alone comes from the contacts
         return WANT_CONTACTS
-    if wanted & WANT_ALWAYS_ON_TIME and has_stations(
-        values
-    ):  # a search may find a place that fails
-        wanted |= WANT_LONGEST_DELIVERY
+    if wanted & WANT_ALWAYS_ON_TIME and has_stations(values):
+        wanted |= WANT_LONGEST_DELIVERY  # its search may find a late place between the samples
     if "lost" in values and min(labels_or_ends(values, "lost")) > 0:
         wanted &= _WANTED_AFTER_A_LOSS
     return wanted

@@ -210,9 +210,9 @@ ONLY_CONTINUOUS = 1.0  # in a design's `method`
 CONTINUOUS, GRID = range(2)  # in a cell's `method`
 OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`, from best to worst
 UPLINK, DOWNLINK = LINKS = range(2)
-NEARLY_ALL = (
-    1 - 1e-12
-)  # the most for a share that leaves some place out, so that no rounding hides it
+
+# The most for a share that leaves some place out, so that no rounding hides it.
+NEARLY_ALL = 1 - 1e-12
 
 # The columns of an ephemeris, whose rows are an element set's mean elements at even times. They are
 # chosen to stay smooth where the eccentricity or the inclination passes through 0.
