@@ -168,6 +168,8 @@ def needs_of(values: Values, wanted: int, fleet: np.ndarray) -> Needs:
     copies = continuous and _has_copies(values)
     places = continuous and _has_places(values)
     needs = Needs(continuous, grid, details, *routines, copies, places)
+    if "lost" in values and greatest(values, "lost") > 0:
+        needs = needs._replace(ranking=True)
     if wanted & (WANT_DEADLINE | WANT_STATIONS):
         return _with_delivery(needs, values, wanted)
     return needs

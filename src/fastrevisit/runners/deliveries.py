@@ -68,9 +68,8 @@ def _deliver(
     if not job.wanted & WANT_ON_TIME:  # then the days need not be told apart
         designs[:, [FIELD["cloud_cover"], FIELD["site_cloud_cover"]]] = 0.0
     job = job._replace(wanted=0, methods=np.array([GRID]))
-    job = job._replace(
-        needs=needs_on_grid(job), contacts=found.contacts, contact_bounds=found.bounds
-    )
+    needs = needs_on_grid(job)._replace(ranking=True)
+    job = job._replace(needs=needs, contacts=found.contacts, contact_bounds=found.bounds)
     return runner.run(with_axes(job, [(0, designs)], on_grid=True)).reshape(len(designs), -1)
 
 

@@ -23,6 +23,7 @@ class Kernels(NamedTuple):
     list_copies: int
     solve_places: int
     find_late: int
+    rank_run: int
     methods: list[Method]  # in the order in which they run
 
 
@@ -38,6 +39,7 @@ def _units_for(needs: Needs) -> list[UnitGetter]:
         units.approach: needs.approach,
         units.traced: needs.traced,
         units.redraw_patches: needs.redraw_patches,
+        units.rank_run: needs.grid and needs.ranking,
         units.find_late: needs.late_gaps,
         units.peaks: needs.peaks,
         units.next_access_search: needs.continuous,
@@ -67,6 +69,7 @@ def _assemble(loaded: dict[UnitGetter, Any]) -> Kernels:
         address(units.list_copies),
         address(units.solve_places),
         address(units.find_late),
+        address(units.rank_run),
         [method for method in methods if method.worker],
     )
 

@@ -92,6 +92,13 @@ def redraw_patches() -> Unit:
 
 
 @_listed
+def rank_run() -> Unit:
+    from ..kernels.grid.ranked_runs import RANK_RUN, rank_run
+
+    return Callee(rank_run, RANK_RUN, "losses and deliveries")
+
+
+@_listed
 def find_late() -> Unit:
     from ..kernels.continuous.interfaces import FIND_LATE
     from ..kernels.continuous.late_gaps import find_late

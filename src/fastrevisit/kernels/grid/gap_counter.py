@@ -27,8 +27,8 @@ from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Matrix, Record, Vector, layout
 from ..runtime.units import INSTANT, NO_ACCESS
 from .brief_accesses import RecentAccesses, drop_brief_accesses, new_recent_accesses
-from .offers import count_offers
-from .ranking import Ranking, finish_ranking, new_ranking, rank_accesses, reset_ranking
+from .ranked_runs import AFTER_LAST_RUN, call_rank_run
+from .ranking import Ranking, new_ranking, reset_ranking
 from .recording import RECORDING, RecordedPasses, record_run
 from .rows import (
     COLUMN_NUMBER,
@@ -54,7 +54,7 @@ from .rows import (
     at,
     new_rows,
 )
-from .service import Service, delivers, has_deadline
+from .service import Service, has_deadline
 from .sorting_network import ROWS_PER_LEVEL, exchange, exchange_or_drop
 
 # The gap before a site's first access starts at NEVER_SEEN. No other gap is as long as this.
@@ -90,6 +90,7 @@ class GapCounter(NamedTuple):
     recording: RecordedPasses  # while its stage is RECORDING, runs go there and are not counted
     service: Service
     ranking: Ranking
+    rank_address: int  # of `rank_run`
     recent: RecentAccesses
     source: Vector[RunSource]  # one item
 
@@ -103,6 +104,7 @@ def new_gap_counter(
     min_in_view: int,
     lost: int,
     service: Service,
+    rank_address: int,
     remembering_sites: int,
     gap_list: Matrix[Gap],
     recording: RecordedPasses,
@@ -130,11 +132,12 @@ def new_gap_counter(
     if min_in_view > 1:
         in_view_row_count = min_in_view + 1
     lists_gaps = gap_list.shape[1] > 0
+    assumes_no_overlap = sorting_depth == 0 and min_in_view == 1 and not lists_gaps
     return GapCounter(
         site_rows=site_rows,
         double_rows=double_rows,
         single_rows=single_rows,
-        assumes_no_overlap=sorting_depth == 0 and min_in_view == 1 and not lists_gaps,
+        assumes_no_overlap=assumes_no_overlap,
         level_count=level_count,
         drops_empty_gaps=drops_empty_gaps,
         network_rows=new_rows(network_row_count, np.float64),
@@ -144,6 +147,7 @@ def new_gap_counter(
         recording=recording,
         service=service,
         ranking=ranking,
+        rank_address=rank_address,
         recent=new_recent_accesses(remembering_sites, sorting_depth),
         source=np.zeros(1, RUN_SOURCE),
     )
@@ -188,13 +192,8 @@ def count_double_precision(counter: GapCounter, first_site: int, site_count: int
     if recording.state[0].stage == RECORDING:
         times = RunTimes(DOUBLE, first_site, site_count, access_count=0, origin=0.0)
         return record_run(recording, times, satellite, rows, recording.double_times)
-    service = counter.service
-    ranking = counter.ranking
-    site_rows = counter.site_rows
-    if delivers(service):
-        return count_offers(service, ranking, site_rows, rows, source, first_site, site_count)
-    if ranking.rank_count > 0:
-        return rank_accesses(ranking, site_rows, rows, satellite, first_site, site_count)
+    if counter.ranking.rank_count > 0:
+        return _rank(counter, first_site, site_count)
 
     if counter.assumes_no_overlap:  # then an entry before the last exit must count as out of order
         for site in range(site_count):
@@ -273,7 +272,7 @@ def count_remaining_gaps(counter: GapCounter, site_count: int) -> bool:
     service = counter.service
     totals = counter.site_rows
     if counter.ranking.rank_count > 0:
-        return finish_ranking(counter.ranking, totals, service.window, site_count)
+        return _rank(counter, as_int64(AFTER_LAST_RUN), site_count)
     if not _empty_network(counter, site_count):
         return False
     if has_deadline(service):
@@ -283,6 +282,18 @@ def count_remaining_gaps(counter: GapCounter, site_count: int) -> bool:
             _add_late_time(totals, site, leading_gap, service.deadline)
             _add_late_time(totals, site, trailing_gap, service.deadline)
     return True
+
+
+@inline
+def _rank(counter: GapCounter, first_site: int, site_count: int) -> bool:
+    """Leave the counting to `rank_run`. Return False if an access is out of order."""
+    service = counter.service
+    ranking = counter.ranking
+    rows = counter.double_rows
+    source = counter.source[0]
+    arguments = (service, ranking, counter.site_rows, rows, source, first_site, site_count)
+    call_rank_run(counter.rank_address, arguments)
+    return ranking.was_in_order[0] != 0
 
 
 @inline

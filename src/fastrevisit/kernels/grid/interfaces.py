@@ -8,8 +8,6 @@ import numpy as np
 
 from ..runtime.job import TemplateRoutines
 from ..runtime.linking import Interface
-from ..runtime.records import DESIGN
-from ..runtime.workers import EXAMPLE_JOB
 from ..template.lobes import LOBE, NODE, USAGE
 from ..template.samples import new_drawing_buffers
 from .brief_accesses import new_recent_accesses
@@ -18,14 +16,12 @@ from .drawn_passes import DRAWN_PASS
 from .events import EVENT
 from .gap_counter import GAP, GapCounter
 from .pass_series import PASS_SERIES
-from .ranking import new_ranking
+from .ranked_runs import EXAMPLE_RANKING, EXAMPLE_SERVICE
 from .recording import new_recording
 from .rows import RUN_SOURCE
 from .scenario import Scenario
-from .service import make_service
 from .sites import SiteBlock
 
-_EXAMPLE_SERVICE = make_service(EXAMPLE_JOB, np.zeros(1, DESIGN)[0], 0, 0.0)
 EXAMPLE_SCENARIO = Scenario(
     pass_series=np.empty(0, PASS_SERIES),
     design_series_count=0,
@@ -41,7 +37,7 @@ EXAMPLE_SCENARIO = Scenario(
     min_in_view=1,
     lost=0,
     min_duration=0.0,
-    service=_EXAMPLE_SERVICE,
+    service=EXAMPLE_SERVICE,
     daylight=Daylight(almanac=np.empty((0, 0)), sin_latitude=0.0, cos_latitude=0.0),
     window=0.0,
     time_margin=0.0,
@@ -68,8 +64,9 @@ EXAMPLE_COUNTER = GapCounter(
     in_view_rows=np.empty(0),
     gap_list=np.empty((0, 0), GAP),
     recording=new_recording(False),
-    service=_EXAMPLE_SERVICE,
-    ranking=new_ranking(_EXAMPLE_SERVICE, 0, 0),
+    service=EXAMPLE_SERVICE,
+    ranking=EXAMPLE_RANKING,
+    rank_address=0,
     recent=new_recent_accesses(0, 0),
     source=np.empty(1, RUN_SOURCE),
 )

@@ -63,6 +63,7 @@ class Ranking(NamedTuple):
     ranks: Vector[float]  # the latest last request comes first
     levels: Vector[float]  # the latest delivery comes first
     arriving: Vector[float]  # the current offers
+    was_in_order: Vector[int]  # one item, for ranked_runs.py
 
 
 @inline
@@ -103,6 +104,7 @@ def new_ranking(service: Service, lost: int, sorting_depth: int) -> Ranking:
         ranks=new_rows(ROWS_PER_RANK * rank_count, np.float64),
         levels=new_rows(ROWS_PER_LEVEL * level_count, np.float64),
         arriving=new_rows(arriving_rows, np.float64),
+        was_in_order=np.empty(1, np.int64),
     )
 
 

@@ -115,6 +115,7 @@ def count_block(
             scenario.min_in_view,
             scenario.lost,
             scenario.service,
+            shared.rank_run,
             remembering_sites,
             gap_list,
             workspace.recording,

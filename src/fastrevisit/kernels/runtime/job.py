@@ -85,6 +85,7 @@ class Needs(NamedTuple):
     tiles: bool = False  # the grid then searches the longitudes too, and does not sample them
     peaks: bool = False
     late_gaps: bool = False  # the continuous method meets a deadline
+    ranking: bool = False  # the grid may meet losses, stations or clouds
     stations_or_clouds: bool = False  # see runners/deliveries.py
 
 
@@ -135,6 +136,7 @@ class Shared(NamedTuple):
     list_copies: int
     solve_places: int
     find_late: int
+    rank_run: int
     inner_loops: int  # the method's `search_every_lobe` or `run_timeline`
     counters: Vector[int]  # through which the workers share out the work
     cells: Vector[Cell]

@@ -28,6 +28,7 @@ EXAMPLE_SHARED = Shared(
     list_copies=0,
     solve_places=0,
     find_late=0,
+    rank_run=0,
     inner_loops=0,
     counters=np.zeros(COUNTERS, np.int64),
     cells=np.empty(0, CELL),

@@ -1,0 +1,44 @@
+"""The gap counter's way into ranking.py and offers.py, which are compiled apart."""
+
+import numpy as np
+
+from ..runtime.linking import Interface
+from ..runtime.records import DESIGN
+from ..runtime.types import Vector
+from ..runtime.workers import EXAMPLE_JOB
+from .offers import count_offers
+from .ranking import Ranking, finish_ranking, new_ranking, rank_accesses
+from .rows import RUN_SOURCE, RunSource
+from .service import Service, delivers, make_service
+
+AFTER_LAST_RUN = -1  # in place of a run's first site
+
+
+def rank_run(
+    service: Service,
+    ranking: Ranking,
+    site_rows: Vector[float],
+    rows: Vector[float],
+    source: RunSource,
+    first_site: int,
+    site_count: int,
+) -> None:
+    """Take in the accesses in the double rows, or complete the totals of so many sites.
+
+    This is called by address, and says in `ranking.was_in_order` whether it could.
+    """
+    if first_site == AFTER_LAST_RUN:
+        in_order = finish_ranking(ranking, site_rows, service.window, site_count)
+    elif delivers(service):
+        in_order = count_offers(service, ranking, site_rows, rows, source, first_site, site_count)
+    else:
+        in_order = rank_accesses(ranking, site_rows, rows, source.satellite, first_site, site_count)
+    ranking.was_in_order[0] = in_order
+
+
+EXAMPLE_SERVICE = make_service(EXAMPLE_JOB, np.zeros(1, DESIGN)[0], 0, 0.0)
+EXAMPLE_RANKING = new_ranking(EXAMPLE_SERVICE, 0, 0)
+RANK_RUN = Interface(
+    EXAMPLE_SERVICE, EXAMPLE_RANKING, np.empty(0), np.empty(0), np.zeros(1, RUN_SOURCE)[0], 0, 0
+)
+call_rank_run = RANK_RUN.call
