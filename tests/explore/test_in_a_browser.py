@@ -207,7 +207,8 @@ def test_the_page_cannot_name_a_file(tab):
 
 
 def test_a_slow_view_is_rough_first_and_a_change_cancels_it(tab):
-    tab.type("walker", "24/6/1")
+    with tab.redrawing():  # or this view's refining could be taken for the grid's
+        tab.type("walker", "24/6/1")
     tab.choose("add", caption("method"))
     tab.choose("field-method", "grid")  # minutes of work
     tab.wait_for("status", "Refining")
