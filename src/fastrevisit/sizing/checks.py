@@ -17,13 +17,23 @@ from .results import Gauge, longest_waits
 from .search import Search
 
 
+def _has_listed_latitudes(values: Values) -> bool:
+    """Whether the target is several circles, with none of the band between them."""
+    return "longitude" not in values and np.size(values.get("latitude", 0)) > 1
+
+
+def _advice_to_give_a_band(values: Values) -> str:
+    south, north = labels_or_ends(values, "latitude")
+    return f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
+
+
 def _caution_between_latitudes(question: Question, designs: Candidates, runner: Runner) -> None:
     """The search picks the very designs whose holes fall between the latitudes that it is given."""
     values = question.values
     limit = question.limit
     if limit < np.inf:  # only the answer matters
         designs = designs.first_within(limit)
-    if "longitude" in values or np.size(values.get("latitude", 0)) < 2 or not designs.size:
+    if not _has_listed_latitudes(values) or not designs.size:
         return
     south, north = labels_or_ends(values, "latitude")
     search = Search(question, runner)
@@ -42,7 +52,7 @@ def _caution_between_latitudes(question: Question, designs: Candidates, runner: 
         caution(
             f"{pattern} waits {designs.scores[worst]:.4g} h at the latitudes given, "
             f"but between them it {wait}, at latitude {latitudes[worst]:.5g}. "
-            f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
+            f"{_advice_to_give_a_band(values)}"
         )
 
 
@@ -50,11 +60,10 @@ def _caution_of_listed_latitudes(question: Question) -> None:
     """The same trap, for the other results that hang on the worst place."""
     values = question.values
     names = [name for name in ("max_delivery_time", "always_on_time") if name in question.required]
-    if names and "longitude" not in values and np.size(values.get("latitude", 0)) > 1:
-        south, north = labels_or_ends(values, "latitude")
+    if names and _has_listed_latitudes(values):
         caution(
             f"{names[0]} is met at the latitudes given, and was not checked between them. "
-            f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
+            f"{_advice_to_give_a_band(values)}"
         )
 
 
