@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..design.combination import check_combination
+from ..design.delivery import OF_REQUESTS
 from ..design.fleets.members import members_of
 from ..design.lookup import Values, value_of
 from ..design.schema.axes import parse_scalar_or_axis
@@ -107,7 +108,7 @@ def _checked_values(design: dict[str, Any]) -> Values:
     if value_of(values, "lost"):
         problem = "each wait has its own worst loss, so there is no one list of accesses"
         raise refuse("lost", values["lost"], problem)
-    unused = [name for name in ("uplink", "deadline", "cloud_cover") if name in values]
+    unused = [name for name in OF_REQUESTS if name in values]
     if unused:
         caution(
             f"a table of accesses has no requests, so it takes no account of {' or '.join(unused)}"

@@ -5,8 +5,8 @@ from .lookup import Values, greatest, labels_or_ends
 from .schema.parameters import DELIVERY, SENSOR, has_stations, has_target
 from .text.errors import InputError, caution, refuse, show
 
-_OF_REQUESTS = ("uplink", "deadline", "cloud_cover")
-_OF_STATIONS = ("station_elevation", "min_contact")
+OF_REQUESTS = ("uplink", "deadline", "cloud_cover")
+OF_STATIONS = ("station_elevation", "min_contact")
 
 
 def is_network_alone(values: Values) -> bool:
@@ -34,7 +34,7 @@ def check_network_alone(values: Values) -> None:
     if greatest(values, "lost") > 0:
         problem = "contacts have no value with satellites lost, and there is no target"
         raise refuse("lost", greatest(values, "lost"), problem)
-    unused = [name for name in values if name in _OF_REQUESTS or INPUTS[name].subject == SENSOR]
+    unused = [name for name in values if name in OF_REQUESTS or INPUTS[name].subject == SENSOR]
     if unused:
         caution(
             "with no target and no sensor, only the contacts with the downlink stations are "
@@ -76,7 +76,7 @@ def check_delivery(values: Values) -> None:
         raise refuse("cloud_cover", greatest(values, "cloud_cover"), problem)
 
     if not has_stations(values):
-        for name in _OF_STATIONS:
+        for name in OF_STATIONS:
             if name in values:
                 caution(f"{name} changes nothing without an uplink or a downlink")
     if "min_in_view" in values and (has_stations(values) or has_clouds(values)):

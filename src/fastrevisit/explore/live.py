@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from ..api.sweeps import sweep
+from ..design.delivery import OF_STATIONS
 from ..design.fleets.members import count_flying
 from ..design.inputs import LISTINGS
 from ..design.lookup import Values
@@ -113,7 +114,7 @@ class LiveSpace:
         if "deadline" not in study.values:
             barred.add("cloud_cover")
         if not has_stations(study.values):
-            barred |= {"station_elevation", "min_contact"}
+            barred.update(OF_STATIONS)
         self.axes = [
             name
             for name, row in NUMBERS.items()

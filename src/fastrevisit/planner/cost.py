@@ -14,8 +14,8 @@ from .areas import count_rows
 FEWEST_CIRCLES_SEARCHED = 12
 CIRCLES_SEARCHED_A_DEGREE = 2
 DELIVERY_ROUNDS = 3  # the grid's waits for a delivery cost as much as so many rounds of looks
+MOST_REVOLUTIONS_A_DAY = 17  # at no altitude
 _EARTH_RADIUS = 6378  # km
-_REVOLUTIONS_A_DAY = 17  # at no altitude
 _USUAL_ALTITUDE = 500.0  # km; stands in for that of a repeat cycle or a fleet
 
 
@@ -63,7 +63,7 @@ def _satellites_and_passes(values: Values, job: Job) -> tuple[int, float]:
     satellites = len(job.fleet) + max(walker.satellites for walker in walkers)
     days = greatest(values, "days")
     slowing = sqrt(_EARTH_RADIUS / (_EARTH_RADIUS + min(_altitudes(values)))) ** 3
-    return satellites, satellites * (2 + days * _REVOLUTIONS_A_DAY * slowing)
+    return satellites, satellites * (2 + days * MOST_REVOLUTIONS_A_DAY * slowing)
 
 
 def _seconds_for_contacts(values: Values, job: Job) -> float:

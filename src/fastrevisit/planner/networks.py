@@ -12,9 +12,10 @@ from ..kernels.runtime.records import (
     MEMBER,
     MEMBER_FIELDS,
     ORBIT_FIELDS,
-    Design,
 )
 from .assembly import with_axes
+from .cost import MOST_REVOLUTIONS_A_DAY
+from .encoding import encode_scalars
 from .stations import distinct_rows
 
 _OF_CONTACTS = (
@@ -36,8 +37,7 @@ _OF_CONTACTS = (
 )
 CONTACT_FIELDS = [*range(ORBIT_FIELDS), *(FIELD[name] for name in _OF_CONTACTS)]
 _OTHER_FIELDS = [index for index in FIELD.values() if index not in CONTACT_FIELDS]
-_NOT_GIVEN = np.array([getattr(Design, name) for name in FIELD])
-_MOST_REVOLUTIONS_A_DAY = 17
+_NOT_GIVEN = encode_scalars({})
 
 
 def networks_of(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -57,7 +57,7 @@ def count_own_satellites(networks: np.ndarray) -> np.ndarray:
 def contacts_a_station(job: Job, networks: np.ndarray) -> np.ndarray:
     """About the most that each network has: one for each satellite in each revolution."""
     satellites = count_own_satellites(networks) + len(job.fleet)
-    revolutions = 2 + _MOST_REVOLUTIONS_A_DAY * networks[:, FIELD["days"]]
+    revolutions = 2 + MOST_REVOLUTIONS_A_DAY * networks[:, FIELD["days"]]
     return (satellites * revolutions).astype(np.int64)
 
 

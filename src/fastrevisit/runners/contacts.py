@@ -88,7 +88,7 @@ def _windows(networks: np.ndarray, first_lists: np.ndarray) -> np.ndarray:
     return np.repeat(networks[:, FIELD["days"]] * DAY, np.diff(first_lists))
 
 
-def links_of(stations: np.ndarray) -> int:
+def _links_of(stations: np.ndarray) -> int:
     """A bit for each link that has a station."""
     return int(np.bitwise_or.reduce(stations["links"]))
 
@@ -102,7 +102,7 @@ def find_contacts(runner: Runner, job: Job, networks: np.ndarray) -> Contacts:
     first_lists = np.append(0, len(LINKS) * satellites.cumsum())
     windows = _windows(networks, first_lists)
     list_numbers = np.arange(len(windows))
-    has_no_station = links_of(job.stations) >> list_numbers % len(LINKS) & 1 == 0
+    has_no_station = _links_of(job.stations) >> list_numbers % len(LINKS) & 1 == 0
     always_open = list_numbers[has_no_station]
     starts = always_open << _TIME_BITS
     ends = time_keys(always_open, windows[always_open] / HOUR) + 1

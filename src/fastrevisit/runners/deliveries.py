@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..design.schema.metrics import OF_A_NETWORK
 from ..kernels.runtime.job import (
     WANT_CONTACTS,
     WANT_DEADLINE,
@@ -34,8 +35,7 @@ from .local import Runner
 DESIGNS_AT_ONCE = 4096
 _TIMES = ("max_delivery_time", "mean_delivery_time")
 _SHARES = ("on_time", "always_on_time", "served_share")
-_OF_CONTACTS = ("max_contact_gap", "contact_per_day")
-_NOT_AFTER_A_LOSS = ("mean_delivery_time", "on_time", "served_share", *_OF_CONTACTS)
+_NOT_AFTER_A_LOSS = ("mean_delivery_time", "on_time", "served_share", *OF_A_NETWORK)
 
 
 def _has_target(job: Job) -> bool:
@@ -116,7 +116,7 @@ def _write_deliveries(cells: np.ndarray, served: np.ndarray, delivered: np.ndarr
 
 
 def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
-    for name in (*_TIMES, *_OF_CONTACTS):  # as for a design that serves nothing
+    for name in (*_TIMES, *OF_A_NETWORK):  # as for a design that serves nothing
         cells[name] = np.inf
     for name in _SHARES:
         cells[name] = 0.0
@@ -139,7 +139,7 @@ def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarr
     for name in _NOT_AFTER_A_LOSS:
         cells[name][designs[:, FIELD["lost"]] > 0] = np.nan
     is_impossible = cells["status"] == NO_SUCH_ORBIT
-    for name in (*_TIMES, *_SHARES, *_OF_CONTACTS):
+    for name in (*_TIMES, *_SHARES, *OF_A_NETWORK):
         cells[name][is_impossible] = np.nan
     cells["unreached_links"][is_impossible] = 0
     if job.wanted & WANT_LONGEST_DELIVERY:

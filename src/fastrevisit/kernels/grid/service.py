@@ -10,11 +10,11 @@ import numpy as np
 from ..runtime.compiler import allocating, inline
 from ..runtime.job import Job
 from ..runtime.primitives import unsigned
-from ..runtime.records import DOWNLINK, Contact, Design
+from ..runtime.records import DOWNLINK, LINKS, Contact, Design
 from ..runtime.types import Record, Vector, layout
 from ..runtime.units import DAY, HOUR
 
-LINK_COUNT = 2
+LINK_COUNT = len(LINKS)
 # Events that wait for the same contact keep their order, in this share of the time that they wait.
 ORDERING_SHARE = 1e-3
 
