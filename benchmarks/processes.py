@@ -25,6 +25,8 @@ from .timing import (
 )
 
 ONE_DESIGN = "revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45".split()
+ELLIPSE = "revisit --altitude 700 --eccentricity 0.02 --inclination 60 --half-angle 45".split()
+BOX = "lat 36..44 lon -9.5..3.5"
 CALL = "fr.revisit(altitude=500, inclination='sso', latitude=40, half_angle=45)"
 ONE_CALL = f"import fastrevisit as fr; {CALL}"
 LOOP = (
@@ -93,6 +95,8 @@ def start_up():
     }
     for method, command in compiling.items():
         at_most(f"a first run, compiling the {method} method", with_nothing_compiled(command), 25)
+    searching = with_nothing_compiled([*COMMAND, *ELLIPSE, "--region", BOX])
+    row("a first run over a box, compiling the grid and its search", seconds(searching), "", "")
     row("`fastrevisit compile`", seconds(with_nothing_compiled([*COMMAND, "compile"])), "", "")
     commands = (
         [sys.executable, "-c", "import numba"],
