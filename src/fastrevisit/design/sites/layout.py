@@ -9,13 +9,10 @@ from typing import Any
 
 from ..schema.parameters import PARAMETERS
 from ..tables.columns import ROW_LABEL, Column, Layout
+from ..tables.names import parse_row_name
 from ..text.coordinates import parse_coordinate
-from ..text.errors import InputError, refuse, show
+from ..text.errors import InputError, show
 from ..text.numerals import plain_number
-from ..text.values import parse_text, unwrapped
-
-LONGEST_NAME = 200  # an array of names gives each the room of the longest
-
 
 _NAME_ALIASES = (
     "site_name station_name site station ground_station place location target city town label title"
@@ -29,18 +26,6 @@ _COORDINATE_FORMS = (
 
 def _is_nan(value: Any) -> bool:
     return isinstance(value, float) and math.isnan(value)
-
-
-def _parse_name(value: Any) -> str:
-    value = unwrapped(value)
-    if _is_nan(value):
-        return ""
-    if type(value) in (int, float):
-        value = show(value)
-    name = " ".join(parse_text("name", value).split())
-    if len(name) > LONGEST_NAME:
-        raise refuse("name", name, f"can have {LONGEST_NAME} characters")
-    return name
 
 
 def _is_blank(value: Any) -> bool:
@@ -95,7 +80,7 @@ STATION_LAYOUT = Layout(
     columns=(
         Column(
             "name",
-            _parse_name,
+            parse_row_name,
             (*_NAME_ALIASES, ROW_LABEL, "site_id", "station_id", "code", "id"),
             None,
             is_text=True,

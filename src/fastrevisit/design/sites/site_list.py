@@ -1,16 +1,16 @@
 """A list of sites or stations: checked, named and as arrays."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..tables.columns import Layout
+from ..tables.names import made_unique
 from ..tables.table import Row
 from ..text.errors import InputError, caution, refuse, show
-from .layout import LAYOUT, LONGEST_NAME, STATION_LAYOUT, ignored_column_notice
+from .layout import LAYOUT, STATION_LAYOUT, ignored_column_notice
 from .sources import MOST_SITES, read_rows
 
 if TYPE_CHECKING:
@@ -63,23 +63,6 @@ def _default_name(latitude: float, longitude: float) -> str:
     return f"{round(abs(latitude), 3):g}{north_or_south} {round(abs(longitude), 3):g}{east_or_west}"
 
 
-def _made_unique(names: Sequence[str]) -> tuple[str, ...]:
-    """A repeat takes the next number that no other site was given."""
-    taken = set(names)
-    last_numbers: dict[str, int] = {}  # for each name that has been met
-    unique = []
-    for name in names:
-        chosen = name
-        while name in last_numbers and chosen in taken:
-            last_numbers[name] += 1
-            suffix = f" ({last_numbers[name]})"
-            chosen = name[: LONGEST_NAME - len(suffix)].rstrip() + suffix
-        last_numbers.setdefault(name, 1)
-        taken.add(chosen)
-        unique.append(chosen)
-    return tuple(unique)
-
-
 def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str) -> Sites:
     """`name` is the input's, and `kind` says what it lists."""
     import numpy as np
@@ -115,7 +98,7 @@ def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str
     if cloud_problem:  # the others may be in the wrong unit too
         cloud_covers[:] = math.nan
     return Sites(
-        names=_made_unique(names),
+        names=made_unique(names),
         latitudes=latitudes,
         longitudes=longitudes,
         min_elevations=np.nan_to_num(masks),

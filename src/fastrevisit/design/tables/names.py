@@ -1,0 +1,39 @@
+"""The names of a table's rows, which become the labels of an axis."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ..text.errors import refuse, show
+from ..text.values import parse_text, unwrapped
+
+LONGEST_NAME = 200  # an array of names gives each the room of the longest
+
+
+def parse_row_name(value: Any) -> str:
+    value = unwrapped(value)
+    if isinstance(value, float) and math.isnan(value):
+        return ""
+    if type(value) in (int, float):
+        value = show(value)
+    name = " ".join(parse_text("name", value).split())
+    if len(name) > LONGEST_NAME:
+        raise refuse("name", name, f"can have {LONGEST_NAME} characters")
+    return name
+
+
+def made_unique(names: Sequence[str]) -> tuple[str, ...]:
+    """A repeat takes the next number that no other row was given."""
+    taken = set(names)
+    last_numbers: dict[str, int] = {}  # for each name that has been met
+    unique = []
+    for name in names:
+        chosen = name
+        while name in last_numbers and chosen in taken:
+            last_numbers[name] += 1
+            suffix = f" ({last_numbers[name]})"
+            chosen = name[: LONGEST_NAME - len(suffix)].rstrip() + suffix
+        last_numbers.setdefault(name, 1)
+        taken.add(chosen)
+        unique.append(chosen)
+    return tuple(unique)
