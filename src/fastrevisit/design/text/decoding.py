@@ -36,7 +36,7 @@ def _decode(data: bytes, path: Path) -> Text:
     if data[1:2] == b"\0":
         return Text(data.decode("utf-16-le"))
     text = data.decode("utf-8", errors="surrogateescape")
-    if b"\0" in data or not _NOT_UTF8.search(text):
+    if text.isascii() or b"\0" in data or not _NOT_UTF8.search(text):
         return Text(text)
 
     # Keys and numbers are ASCII, so a wrong guess can only change a title or a name.
@@ -80,7 +80,9 @@ def text_of(data: bytes, path: Path) -> Text:
     if "\0" in text:
         raise not_text
     text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte order mark, and DOS's end of file
-    return Text(text.replace("\r\n", "\n").replace("\r", "\n"), page)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return Text(text, page)
 
 
 def read_text(path: Path) -> Text:
