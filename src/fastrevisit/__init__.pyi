@@ -984,6 +984,12 @@ def sweep(
     | Mapping[str, Any]
     | Iterable[Mapping[str, Any]]
     | None = None,
+    designs: str
+    | PathLike[str]
+    | pd.DataFrame
+    | Iterable[Mapping[str, Any]]
+    | Mapping[str, Any]
+    | None = None,
     metrics: str | Iterable[str] | None = None,
     title: str | None = None,
 ) -> xr.Dataset:
@@ -992,6 +998,8 @@ def sweep(
     Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
     dimension, and a scalar becomes a scalar coordinate. It also takes:
 
+    designs     a table with a design in each row: a CSV file, a DataFrame or a list of mappings.
+                It becomes the dimension `design`, crossed with any other axes
     metrics     the results to compute; by default, those that `revisit` gives unasked
     title       kept in the dataset, and shown on pictures
     output      a NetCDF file to stream into. The dataset is then lazy, and a stopped sweep resumes.
@@ -1188,6 +1196,12 @@ def sweep_file(
     | GeoInterface
     | Mapping[str, Any]
     | Iterable[Mapping[str, Any]]
+    | None = None,
+    designs: str
+    | PathLike[str]
+    | pd.DataFrame
+    | Iterable[Mapping[str, Any]]
+    | Mapping[str, Any]
     | None = None,
     metrics: str | Iterable[str] | None = None,
     title: str | None = None,

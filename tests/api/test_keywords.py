@@ -20,7 +20,7 @@ import fastrevisit as fr
 from fastrevisit.design.inputs import INPUTS, PLACE_SATELLITES
 from tools.write_stub import STUB, stub_text
 
-RUNNING = {"metrics", "title", "output", "threads", "progress", "scheduler"}
+RUNNING = {"designs", "metrics", "title", "output", "threads", "progress", "scheduler"}
 SIZING = {"max_revisit", "max_satellites", "altitude_margin", "trade", "threads", "progress"}
 SIZING |= {"require", "max_planes"}
 KEYWORDS = {

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 import xarray as xr
 from commands import run
-from designs import SWEEPS
+from designs import SWEEPS, TABLES
 from distributed import Client, Future
 from long_sweep import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_a_block
 
@@ -70,6 +70,15 @@ def live(empty):
     client = empty.start_scheduler()
     client.wait_for_workers(2, timeout=60)
     return client, empty.scheduler, workers
+
+
+def test_a_table_of_designs_gives_the_same_values(live, monkeypatch):
+    client, _, _ = live
+    monkeypatch.setattr(plan, "BLOCK_CELLS", 12)
+    table = TABLES["a crossed table"]
+    local = fr.sweep(**table)
+    xr.testing.assert_identical(fr.sweep(**table, scheduler=client), local)
+    xr.testing.assert_identical(fr.sweep(**table, scheduler=client, output="map.nc"), local)
 
 
 def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
@@ -198,7 +207,7 @@ def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(
     )
     block = plan.Plan(make_study(SMALL)).block(0)
     computed = list(cluster.compute_on_cluster(client, iter([block]), join_after_the_silence))
-    assert computed == [(0, pack(block, Runner(1).run(block.job)))]
+    assert computed == [(0, pack(block, Runner(1).run(block.parts[0].job)))]
     assert len(notices) == 1 and "no workers" in notices[0]
 
 

@@ -8,17 +8,19 @@ import numpy as np
 import pytest
 import xarray as xr
 from commands import run, run_python
-from designs import ALL_METRICS, SSO, SWEEPS
+from designs import ALL_METRICS, SSO, SWEEPS, TABLES
 
 import fastrevisit as fr
 
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.nc"
 
 
-@pytest.mark.parametrize("name", SWEEPS)
+@pytest.mark.parametrize("name", SWEEPS | TABLES)
 def test_file_passes_the_cf_checker_and_equals_the_dataset_in_memory(name):
-    with fr.sweep(**SWEEPS[name], metrics=ALL_METRICS, output="map.nc") as written:
-        xr.testing.assert_identical(written, fr.sweep(**SWEEPS[name], metrics=ALL_METRICS))
+    with fr.sweep(**(SWEEPS | TABLES)[name], metrics=ALL_METRICS, output="map.nc") as written:
+        xr.testing.assert_identical(
+            written, fr.sweep(**(SWEEPS | TABLES)[name], metrics=ALL_METRICS)
+        )
     checker = Path(sys.executable).with_name("compliance-checker")
     report = subprocess.run(
         [checker, "-t", "cf:1.11", "-c", "strict", "map.nc"], capture_output=True, text=True

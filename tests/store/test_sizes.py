@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from designs import SSO, SWEEPS
+from designs import SSO, SWEEPS, TABLES
 from long_sweep import SMALL
 
 import fastrevisit as fr
@@ -28,8 +28,18 @@ def on_disk():
         (SWEEPS["five axes"], 1),
         (SSO | {"altitude": "400:900:0.02"}, 10_000),
         (SSO, 1),
+        (TABLES["a crossed table"], 3),
+        (SSO | {"altitude": None, "designs": {"altitude": range(400, 5400)}}, 10_000),
     ],
-    ids=["one to a chunk", "padded", "five axes", "large chunks", "no axes"],
+    ids=[
+        "one to a chunk",
+        "padded",
+        "five axes",
+        "large chunks",
+        "no axes",
+        "a table",
+        "a long one",
+    ],
 )
 def test_estimates_are_enough_and_not_far_more(design, cells, monkeypatch):
     monkeypatch.setattr(plan, "BLOCK_CELLS", cells)

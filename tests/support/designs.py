@@ -80,6 +80,19 @@ SWEEPS = {
     },
     "no axes": SSO,
 }
+PAIR = [{"altitude": 600, "inclination": 70}, {"altitude": 650, "inclination": 70, "phase": 90}]
+CANDIDATES = [
+    {"name": "Low", "altitude": 500, "inclination": "sso", "half_angle": 45, "latitude": 40},
+    {"name": "Ωmega $1$", "satellites": PAIR, "swath": 900, "region": "lat 36..38 lon -3..0"},
+    {"repeat": "15/1", "inclination": 60, "half_angle": 30, "latitude": 0, "walker": "4/2/1"},
+    SSO | {"name": "Served", "downlink": [SVALBARD], "deadline": 30, "ltdn": "10:30"},
+    SSO | {"name": "Low", "altitude": 700, "eccentricity": 0.01},
+]
+TABLES = {
+    "a table": {"designs": CANDIDATES, "days": 6},
+    "a crossed table": {"designs": CANDIDATES, "days": [2, 6], "passes": ["both", "ascending"]},
+    "a table without names": SSO | {"designs": [{"walker": "2/1/0"}, {}], "altitude": [500, 600]},
+}
 
 
 def pick(random, *options):

@@ -10,12 +10,15 @@ import textwrap
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import wraps
 from os import PathLike
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar, Union
 
 from ..design.inputs import INPUTS
 from ..design.schema.kinds import Input, Number
 from ..design.schema.parameters import SUBJECTS
 from ..design.text.errors import InputError, show
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -23,7 +26,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 FilePath = str | PathLike[str]
 MetricNames = str | Iterable[str]
-SWEEP_SETTINGS = {"metrics": MetricNames | None, "title": str | None}
+DesignRows = Union[FilePath, "pd.DataFrame", Iterable[Mapping[str, Any]], Mapping[str, Any], None]
+SWEEP_SETTINGS = {"designs": DesignRows, "metrics": MetricNames | None, "title": str | None}
 
 
 def _annotation(row: Input, swept: bool) -> Any:

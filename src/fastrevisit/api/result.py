@@ -16,7 +16,7 @@ _EXPLANATIONS = {
 _NOT_COVERED_AFTER_A_LOSS = "not_covered (some place is seen by no more satellites than are lost)"
 
 
-def _value_in_words(name: str, value: Any) -> str:
+def value_in_words(name: str, value: Any) -> str:
     if name == "start":
         return f"{value} UTC"
     if isinstance(value, str):
@@ -103,5 +103,5 @@ def in_words(result: Result) -> dict[str, str]:
         if result.status == "not_covered":
             values["status"] = _NOT_COVERED_AFTER_A_LOSS
     return {
-        name: _value_in_words(name, value) for name, value in values.items() if value is not None
+        name: value_in_words(name, value) for name, value in values.items() if value is not None
     }

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,8 +16,9 @@ from ..design.study import Study
 from ..design.sweepfile import make_study, read_study, to_toml
 from ..design.text.errors import InputError
 from ..design.text.paths import parse_output
-from ..planner.orbits import refuse_impossible_orbits
-from ..planner.plan import Block, Plan, dtype_of
+from ..planner.blocks import Block, dtype_of
+from ..planner.orbits import refuse_impossible_study
+from ..planner.plan import Plan
 from ..runners.cluster import build_identity, compute_on_cluster
 from ..runners.dask_connection import check_scheduler
 from ..runners.limits import check_disk, check_memory
@@ -60,14 +61,14 @@ def _compute_on_cluster(
 def _compute_here(
     blocks: Iterator[Block], options: Options, packed: bool
 ) -> Generator[tuple[int, Any], None, None]:
-    from ..runners.areas import run_over
+    from ..runners.areas import run_block
     from ..runners.local import Runner
 
     runner = Runner(options.threads)
     finish = pack if packed else Block.arrange
 
     def run(block: Block) -> tuple[Block, np.ndarray]:
-        return block, run_over(runner, block.job, block.area)
+        return block, run_block(runner, block)
 
     def run_and_finish(block: Block) -> tuple[int, Any]:
         return block.number, finish(*run(block))
@@ -136,7 +137,7 @@ def _unreached_links(plan: Plan, blocks: Iterable[list[bytes]]) -> Iterator[np.n
 
 def _identity(plan: Plan) -> str:
     """A title or a picture's settings may change between runs without costing the saved work."""
-    without_presentation = Study(plan.study.values, plan.study.metrics)
+    without_presentation = replace(plan.study, title="", plot={})
     return f"{build_identity()} {plan.chunk} {to_toml(without_presentation)}"
 
 
@@ -190,7 +191,7 @@ def run_study(
     path = check_room(plan, output)
     if scheduler is not None:
         check_scheduler(scheduler)
-    refuse_impossible_orbits(study.values)
+    refuse_impossible_study(study)
     if path is None:
         return _into_memory(plan, options)
     return _into_file(plan, path, options)
@@ -211,6 +212,8 @@ def sweep(
     Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
     dimension, and a scalar becomes a scalar coordinate. It also takes:
 
+    designs     a table with a design in each row: a CSV file, a DataFrame or a list of mappings.
+                It becomes the dimension `design`, crossed with any other axes
     metrics     the results to compute; by default, those that `revisit` gives unasked
     title       kept in the dataset, and shown on pictures
     output      a NetCDF file to stream into. The dataset is then lazy, and a stopped sweep resumes.

@@ -18,11 +18,11 @@ from .terminal import say
 
 def _values_of(file: str | None, given: dict[str, Any]) -> Values:
     from ..design.study import parse_values
-    from ..design.sweepfile import read_entries
+    from ..design.sweepfile import read_parameters
 
     if file is None:
         return parse_values(given, sweepable=())
-    values, _ = read_entries(parse_path("sweep file", file), given, wanted=FLY_SATELLITES)
+    values = read_parameters(parse_path("sweep file", file), given, wanted=FLY_SATELLITES)
     return single_values(values, "a file holds one design")
 
 

@@ -1,5 +1,7 @@
 """The command that describes a sweep's file."""
 
+from typing import Any
+
 import click
 
 from ..design.schema.metrics import METRICS
@@ -16,6 +18,16 @@ def _abridged(sweep: str) -> str:
     return shown + "# Abridged; --sweep gives all of it.\n"
 
 
+def _summary(dataset: Any) -> list[str]:
+    from .summary import describe_axes, describe_lighting, describe_metric, describe_status
+
+    lines = [*describe_axes(dataset), *describe_lighting(dataset), describe_status(dataset)]
+    for name in METRICS:
+        if name in dataset:
+            lines += describe_metric(dataset, name)
+    return lines
+
+
 @click.command()
 @click.argument("file")
 @click.option(
@@ -27,13 +39,8 @@ def _abridged(sweep: str) -> str:
 def info(file: str, only_sweep: bool) -> None:
     """The axes, ranges of results and stored sweep of a NetCDF FILE."""
     from ..store.netcdf import load
-    from .summary import (
-        describe_axes,
-        describe_lighting,
-        describe_metric,
-        describe_status,
-        read_without_caching,
-    )
+    from .side_by_side import side_by_side
+    from .summary import read_without_caching
 
     read_without_caching()
     with load(file) as dataset:
@@ -49,11 +56,7 @@ def info(file: str, only_sweep: bool) -> None:
                 f"fastrevisit {attributes.get('fastrevisit_version')}, "
                 f"method {attributes.get('method')}"
             )
-            lines = [heading, *describe_axes(dataset), *describe_lighting(dataset)]
-            lines.append(describe_status(dataset))
-            for name in METRICS:
-                if name in dataset:
-                    lines += describe_metric(dataset, name)
-            say("\n".join([*lines, "", "# The stored sweep"]))
+            lines = side_by_side(dataset) or _summary(dataset)
+            say("\n".join([heading, *lines, "", "# The stored sweep"]))
         stored = printable(str(attributes["sweep"]))
         click.echo(stored.encode() if only_sweep else _abridged(stored), nl=False)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..design.inputs import ONLY_IN_A_SWEEP
 from ..design.schema.metrics import METRICS, OF_A_NETWORK, WHERE, check_metrics
 from ..design.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
 from ..design.text.errors import InputError, refuse
@@ -38,6 +39,8 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
         study = make_study(given)
     else:
         study = read_study(file, given)
+    if study.designs is not None:
+        raise InputError(f"{file}: a map shows one design, and {ONLY_IN_A_SWEEP}")
     if study.values.keys().isdisjoint(("region", "sites")):
         raise InputError(_NO_TARGET)
     values = single_values(study.values, "a map shows one design")

@@ -124,7 +124,7 @@ def size(
     fastrevisit size --max-revisit 6 --region 0..60 --altitude 600 --inclination 70 --half-angle 50
     """
     from ..design.study import parse_values
-    from ..design.sweepfile import read_entries
+    from ..design.sweepfile import read_parameters
     from ..design.wording import describe_values
     from ..sizing.question import TRADES, parse_question
 
@@ -136,7 +136,7 @@ def size(
     if file is None:
         values = parse_values(given)
     else:
-        values = read_entries(parse_path("sweep file", file), given)[0]
+        values = read_parameters(parse_path("sweep file", file), given)
     values.pop("walker", None)
     path = parse_table_path(output)
     if picture and not trade:

@@ -45,7 +45,7 @@ def describe_axes(dataset: xr.Dataset) -> list[str]:
     for name in dataset["status"].dims:
         values = dataset[name].values
         unit = dataset[name].attrs.get("units", "1")
-        if values.dtype.kind == "f":
+        if values.dtype.kind in "fi":
             text = f"{values[0]:.8g} to {values[-1]:.8g}" + f" {unit}" * (unit != "1")
         else:
             text = ", ".join(values[:8]) + ", ..." * (len(values) > 8)
@@ -92,5 +92,5 @@ def describe_lighting(dataset: Any) -> list[str]:
     return [
         f"{name:<22} {dataset[name].item()}"
         for name in ("start", "ltan")
-        if dataset[name].ndim == 0
+        if name in dataset.coords and dataset[name].ndim == 0
     ]

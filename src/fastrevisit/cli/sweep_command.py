@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..design.schema.metrics import METRICS
+from ..design.schema.parameters import ORBIT
 from ..design.schema.plot_options import (
+    DESIGN,
     SITE,
     parse_plot_options,
     position_on,
@@ -39,6 +41,8 @@ def _axes_of(study: "Study") -> dict[str, Any]:
     axes = {name: coordinate_of(value) for name, value in study.values.items() if is_axis(value)}
     if "sites" in study.values:
         axes[SITE] = np.array(study.values["sites"].names, object)
+    if study.designs is not None:
+        axes[DESIGN] = study.designs.axis()
     return axes
 
 
@@ -52,7 +56,7 @@ def _format_duration(seconds: float) -> str:
 def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     from ..api.single import parse_threads
     from ..api.sweeps import check_room
-    from ..planner.orbits import refuse_impossible_orbits
+    from ..planner.orbits import refuse_impossible_study
     from ..planner.plan import Plan
     from ..store.sizes import file_bytes, peak_bytes
 
@@ -64,15 +68,35 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     folder = path.parent if path else Path()
     click.echo(f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, folder))}")
     click.echo(f"{'memory without a file':<22} {in_bytes(plan.size)}")
-    refuse_impossible_orbits(study.values)
+    refuse_impossible_study(study)
     from ..runners.estimate import estimate_seconds
 
     duration = _format_duration(estimate_seconds(plan, threads))
     click.echo(f"{'estimated time':<22} {duration} on this machine")
 
 
+def _summary(dataset: Any, study: "Study") -> list[str]:
+    from .summary import describe_axes, describe_lighting, describe_metric, describe_status
+
+    lines = [*describe_axes(dataset), *describe_lighting(dataset)]
+    fleet = fleet_in_words(study.values)
+    if fleet:
+        lines.append(f"{'fleet':<22} {fleet}")
+    lines.append(describe_status(dataset))
+    drawn_first = sorted(study.metrics, key=lambda name: name != study.plot.get("metric"))
+    for name in drawn_first[:1]:
+        lines += describe_metric(dataset, name, locate=METRICS[name].unit == "h")
+    return lines
+
+
 @click.command(cls=GroupedCommand, epilog=AXES_HELP)
 @click.argument("file", required=False)
+@option(
+    ORBIT,
+    "--designs",
+    metavar="FILE",
+    help="A table (CSV or .xlsx) with a design in each row, and flags' names as its headers.",
+)
 @design_options()
 @metrics_option
 @option(OUTPUT, "--title", help="Kept in the file, and shown on pictures.")
@@ -119,9 +143,10 @@ def sweep(
     \b
     fastrevisit sweep sweeps/example.toml -o map.nc --plot map.png
     fastrevisit sweep --altitude 300:900:5 --inclination sso --latitude 40 --swath 290 -o map.nc
+    fastrevisit sweep --designs candidates.csv --region Spain --half-angle 45 --plot bars.png
     """
     from ..api.sweeps import run_study
-    from ..design.sweepfile import make_study, read_study
+    from ..design.sweepfile import make_study, plottable_names, read_study
 
     started = time.perf_counter()
     options = pop_plot_flags(flags)
@@ -135,8 +160,9 @@ def sweep(
     else:
         picture_path = parse_picture("plot", picture)
     axes = _axes_of(study)
-    checked = parse_plot_options(options, axes, study.metrics)
+    checked = parse_plot_options(options, plottable_names(study), study.metrics)
     for name, value in checked.get("sel", {}).items():
+        parse_plot_options({"sel": {name: value}}, axes)  # a table's column cannot be fixed
         position_on(name, axes[name], value)
     if checked and picture is None:
         raise InputError(
@@ -150,13 +176,8 @@ def sweep(
         _dry_run(study, output, threads)
         return
     dataset = run_study(study, output, threads, progress, scheduler)
-    from .summary import (
-        describe_axes,
-        describe_lighting,
-        describe_metric,
-        describe_status,
-        read_without_caching,
-    )
+    from .side_by_side import side_by_side
+    from .summary import read_without_caching
 
     dataset.close()  # a file opens again when it is read, with the new setting
     read_without_caching()
@@ -168,14 +189,7 @@ def sweep(
         else:
             where = "not saved (-o map.nc would keep them)"
         lines = [f"{counted(designs, 'design')} in {_format_duration(seconds)}, {where}"]
-        lines += [*describe_axes(dataset), *describe_lighting(dataset)]
-        fleet = fleet_in_words(study.values)
-        if fleet:
-            lines.append(f"{'fleet':<22} {fleet}")
-        lines.append(describe_status(dataset))
-        drawn_first = sorted(study.metrics, key=lambda name: name != study.plot.get("metric"))
-        for name in drawn_first[:1]:
-            lines += describe_metric(dataset, name, locate=METRICS[name].unit == "h")
+        lines += side_by_side(dataset) or _summary(dataset, study)
         say("\n".join(lines))
         if picture_path:
             draw_dataset(dataset, picture_path, options)

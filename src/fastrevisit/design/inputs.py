@@ -127,11 +127,14 @@ PLACE_SATELLITES = frozenset(
 FLY_SATELLITES = PLACE_SATELLITES | {"drag"}
 
 FULL_ANGLE_NAMES = ("for", "fov", "field_of_regard", "field_of_view")
+ONLY_IN_A_SWEEP = "designs is for a sweep: use fr.sweep, or the command `fastrevisit sweep`"
 
 
 def unknown_name(name: object, also_allowed: tuple[str, ...] = ()) -> InputError:
     word = key_name(str(name))
     known = [other for other in (*INPUTS, *also_allowed) if other != name]
+    if name == "designs":
+        return InputError(ONLY_IN_A_SWEEP)
     if word.rstrip("_") in FULL_ANGLE_NAMES:
         return InputError(
             f"{name} is not a parameter, because other tools take it as a full angle. "

@@ -112,6 +112,15 @@ def _mask(rule: _Rule, axis: Any) -> Any:
     return rule.applies(axis)
 
 
+def method_traits(name: str, axis: Any) -> list[Any]:
+    """Masks over some values of a parameter. Values that agree in them all get one method."""
+    rules = [_RULES[name]] if name in _RULES else []
+    if name == "walker":
+        rules.append(_Rule(lambda walker: walker.planes > MOST_COPIES, ""))
+        rules.append(_Rule(lambda walker: walker.satellites > MOST_COPIES, ""))
+    return [_mask(rule, axis) for rule in rules]
+
+
 def grid_need(values: Values) -> GridNeed:
     if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _why_too_many_copies(values):
         return _EVERYWHERE

@@ -1,9 +1,9 @@
 """A checked set of parameters: one design, or the axes of many."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .fleets.fleet import MOST_TO_PICK_FROM, parse_fleet
 from .fleets.members import FLEETS
@@ -18,7 +18,11 @@ from .text.errors import InputError, refuse
 from .text.labels import plain_value
 from .text.values import parse_text
 
-_OPTIONS = ("metrics", "threads", "output", "progress", "scheduler")
+if TYPE_CHECKING:
+    from .designs.groups import RowGroup
+    from .designs.table import DesignTable
+
+_OPTIONS = ("designs", "metrics", "threads", "output", "progress", "scheduler")
 _USE_A_SWEEP = "a sweep takes several: use fr.sweep, or the command `fastrevisit sweep`"
 
 
@@ -30,6 +34,9 @@ class Study:
     metrics: tuple[str, ...] = DEFAULT_METRICS
     title: str = ""
     plot: dict[str, Any] = field(default_factory=dict)
+    # With a table, `values` has only what all its rows share, and each group has the rest.
+    designs: "DesignTable | None" = None
+    groups: "Sequence[RowGroup]" = ()
 
 
 def _suggest_a_sweep(parameter: Parameter, value: Any, error: InputError) -> InputError:
@@ -92,10 +99,11 @@ def parse_values(
     """Check each value on its own. None stands for a value that is not given.
 
     Only the parameters named in `sweepable` may be axes. Relative paths start at `folder`.
-    `given_elsewhere` is for the same study: an `only` there lets a fleet be larger, as one here
-    does.
+    `given_elsewhere` is for the same study: an `only` there, or a table that may have one, lets a
+    fleet be larger, as an `only` here does.
     """
-    picks_from_fleets = given.get("only") is not None or given_elsewhere.get("only") is not None
+    pickers = (given.get("only"), given_elsewhere.get("only"), given_elsewhere.get("designs"))
+    picks_from_fleets = any(picker is not None for picker in pickers)
     values: Values = {}
     for name, value in _with_regions_split(given, sweepable, folder, given_elsewhere).items():
         parameter = PARAMETERS.get(name)

@@ -2,17 +2,24 @@
 
 from collections.abc import Container, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from .combination import check_combination
-from .inputs import INPUTS, LISTINGS, unknown_name
+from .inputs import INPUTS, LISTINGS, ONLY_IN_A_SWEEP, unknown_name
 from .lookup import Values
 from .regions.region import stored_form
 from .schema.axes import is_axis, range_or_list
-from .schema.metrics import check_metrics, chosen_metrics, parse_metrics
+from .schema.metrics import (
+    METRICS,
+    chosen_metrics,
+    default_metrics,
+    parse_metrics,
+    possible_metrics,
+)
 from .schema.parameters import PARAMETERS
-from .schema.plot_options import parse_plot_options
+from .schema.plot_options import DESIGN, SITE, parse_plot_options
 from .study import Study, parse_values
 from .text.errors import InputError, located
 from .text.labels import plain_value
@@ -21,7 +28,7 @@ from .text.spelling import key_name
 from .text.toml import parse_toml, read_toml
 from .text.values import parse_text
 
-_SETTINGS = ("title", "metrics", "plot")
+_SETTINGS = ("title", "metrics", "plot", "designs")
 
 
 def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -36,20 +43,56 @@ def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     return entries
 
 
-def _axis_names(values: Values) -> list[str]:
-    names = [name for name, value in values.items() if is_axis(value)]
-    if "sites" in values:
-        names.append("site")
+def plottable_names(study: Study) -> list[str]:
+    """What a picture may have along a side: the axes, and the columns of a table."""
+    names = [name for name, value in study.values.items() if is_axis(value)]
+    if "sites" in study.values:
+        names.append(SITE)
+    if study.designs is not None:
+        names += [DESIGN, *study.designs.columns]
     return names
+
+
+def _parse_designs(value: Any, folder: Path = Path()) -> Any:
+    if value is None:
+        return None
+    from .designs.reading import parse_designs
+
+    return parse_designs(value, folder)
+
+
+def _metrics_of_rows(metrics: Any, each: list[Values]) -> tuple[str, ...]:
+    """A result that only some rows can have is NaN in the others."""
+    if metrics is None:
+        usual = {name for values in each for name in default_metrics(values)}
+        return tuple(name for name in METRICS if name in usual)
+    names = parse_metrics(metrics)
+    possible = {name for values in each for name in possible_metrics(values)}
+    if lacking := [name for name in names if name not in possible]:
+        chosen_metrics(lacking, each[0])  # which refuses them
+    return names
+
+
+def _checked_study(values: Values, designs: Any, metrics: Any) -> Study:
+    if designs is None:
+        check_combination(values)
+        return Study(values, chosen_metrics(metrics, values))
+    from .designs.groups import check_designs
+
+    groups = check_designs(designs, values)
+    metrics = _metrics_of_rows(metrics, [group.values for group in groups])
+    return Study(values, metrics, designs=designs, groups=groups)
 
 
 def make_study(given: Mapping[str, Any]) -> Study:
     """From the keywords of a sweep."""
-    parameters = {name: value for name, value in given.items() if name not in ("title", "metrics")}
-    values = check_combination(parse_values(parameters))
-    metrics = chosen_metrics(given.get("metrics"), values)
-    title = parse_text("title", given.get("title") or "")
-    return Study(values, metrics, title)
+    parameters = dict(given)
+    title = parameters.pop("title", None)
+    metrics = parameters.pop("metrics", None)
+    designs = parameters.pop("designs", None)
+    values = parse_values(parameters, given_elsewhere={"designs": designs})
+    study = _checked_study(values, _parse_designs(designs), metrics)
+    return replace(study, title=parse_text("title", title or ""))
 
 
 def _set_aside_by(overrides: Iterable[str]) -> list[str]:
@@ -57,27 +100,35 @@ def _set_aside_by(overrides: Iterable[str]) -> list[str]:
     return [other for name in overrides for other in (name, *INPUTS[name].displaces)]
 
 
-def read_entries(
-    path: Path, overrides: Mapping[str, Any], wanted: Container[str] = INPUTS
+def _read_file(
+    path: Path, overrides: Mapping[str, Any], wanted: Container[str], designs: Any = None
 ) -> tuple[Values, dict[str, Any]]:
-    """A file's parameters under the overrides, each checked on its own; and its other entries.
-
-    Parameters that are not `wanted` are left unread.
-    """
+    """A file's parameters under the overrides, each checked on its own; and its other entries."""
     with located(str(path)):
         entries = _with_canonical_keys(read_toml(path))
-    overriding = parse_values(overrides, given_elsewhere=entries)
+    table = {"designs": entries.get("designs") if designs is None else designs}
+    overriding = parse_values(overrides, given_elsewhere=entries | table)
     settings = {name: entries.pop(name) for name in _SETTINGS if name in entries}
     set_aside = _set_aside_by(name for name, value in overrides.items() if value is not None)
     entries = {name: entries[name] for name in entries if name in wanted and name not in set_aside}
     with located(str(path)):
-        values = parse_values(entries, folder=path.parent, given_elsewhere=overrides)
+        values = parse_values(entries, folder=path.parent, given_elsewhere={**overrides, **table})
     return values | overriding, settings
 
 
-def _axes_a_plot_may_name(values: Values, overrides: Mapping[str, Any]) -> list[str]:
+def read_parameters(
+    path: Path, overrides: Mapping[str, Any], wanted: Container[str] = INPUTS
+) -> Values:
+    """For a command other than a sweep. Parameters that are not `wanted` are left unread."""
+    values, settings = _read_file(path, overrides, wanted)
+    if "designs" in settings:
+        raise InputError(f"{path}: {ONLY_IN_A_SWEEP}")
+    return values
+
+
+def _axes_a_plot_may_name(study: Study, overrides: Mapping[str, Any]) -> list[str]:
     """The sweep's axes, and those that it may have had but for the overrides."""
-    names = _axis_names(values)
+    names = plottable_names(study)
     names += [name for name in _set_aside_by(overrides) if name in PARAMETERS]
     if overrides:
         names += ["altitude", "repeat"]
@@ -90,32 +141,32 @@ def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
     overrides = dict(overrides)
     title = overrides.pop("title", None)
     metrics = overrides.pop("metrics", None)
-    if metrics is not None:
-        metrics = parse_metrics(metrics)
-    values, settings = read_entries(path, overrides)
+    if metrics is not None:  # here, so that the file is not blamed
+        metrics = parse_metrics(metrics) or "status"
+    designs = _parse_designs(overrides.pop("designs", None))
+    values, settings = _read_file(path, overrides, INPUTS, designs)
     with located(str(path)):
-        check_combination(values)
+        if designs is None:
+            designs = _parse_designs(settings.get("designs"), path.parent)
         if metrics is None:
-            metrics = chosen_metrics(settings.get("metrics"), values)
-        check_metrics("metrics", metrics, values)
+            metrics = settings.get("metrics")
+        study = _checked_study(values, designs, metrics)
         with located("[plot]"):
-            axes = _axes_a_plot_may_name(values, overrides)
+            axes = _axes_a_plot_may_name(study, overrides)
             plot = parse_plot_options(settings.get("plot", {}), axes)
         if title is None:
             title = settings.get("title", "")
         title = parse_text("title", title)
-    return Study(values, metrics, title, _applicable_plot_options(plot, values, metrics))
+    return replace(study, title=title, plot=_applicable_plot_options(plot, study))
 
 
-def _applicable_plot_options(
-    plot: dict[str, Any], values: Values, metrics: tuple[str, ...]
-) -> dict[str, Any]:
+def _applicable_plot_options(plot: dict[str, Any], study: Study) -> dict[str, Any]:
     """The plot options that overrides have left meaningful."""
-    axes = _axis_names(values)
+    axes = plottable_names(study)
     plot = {key: value for key, value in plot.items() if key not in ("x", "y") or value in axes}
     if "sel" in plot:
         plot["sel"] = {name: value for name, value in plot["sel"].items() if name in axes}
-    if plot.get("metric") not in (None, *metrics):
+    if plot.get("metric") not in (None, *study.metrics):
         del plot["metric"]
         plot.pop("requirement", None)
     return plot
@@ -148,7 +199,11 @@ def to_toml(study: Study) -> str:
             entries[name] = listing.write(study.values[name])
     if study.plot:
         entries["plot"] = study.plot
-    return tomli_w.dumps(entries)
+    if study.designs is None:
+        return tomli_w.dumps(entries)
+    from .designs.storing import designs_as_toml
+
+    return f"{tomli_w.dumps(entries)}\n{designs_as_toml(study.designs)}"
 
 
 def stored_entries(text: object) -> dict[str, Any]:

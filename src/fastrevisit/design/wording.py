@@ -1,5 +1,6 @@
 """Values and parameters in words, for pictures and summaries."""
 
+from math import isnan
 from typing import Any
 
 from .fleets.members import count_flying, count_satellites, rows_of, satellites_fly
@@ -40,17 +41,26 @@ def _unit_of(name: str) -> str:
     return getattr(PARAMETERS.get(name), "unit", "")
 
 
+def is_blank(value: Any) -> bool:
+    """Of a value in a dataset."""
+    return value == "" or (isinstance(value, float) and isnan(value))
+
+
+def amount(name: str, value: Any, digits: int = 8) -> str:
+    """Such as "500 km". A label stays as it is."""
+    if isinstance(value, str | Labelled):
+        return str(value)
+    return f"{value:.{digits}g}{_SYMBOLS[_unit_of(name)]}"
+
+
 def setting(name: str, value: Any) -> str:
     """Such as "altitude 500 km", or for an axis "altitude 500 to 800 km"."""
     title = "Walker" if name == "walker" else _title_of(name)
-    if isinstance(value, str | Labelled):
-        return f"{title} {value}"
-    if is_axis(value) and has_labels(value):
+    if not is_axis(value):
+        return f"{title} {amount(name, value)}"
+    if has_labels(value):
         return f"{title} {' or '.join(coordinate_of(value))}"
-    symbol = _SYMBOLS[_unit_of(name)]
-    if is_axis(value):
-        return f"{title} {value[0]:.8g} to {value[-1]:.8g}{symbol}"
-    return f"{title} {value:.8g}{symbol}"
+    return f"{title} {value[0]:.8g} to {amount(name, value[-1])}"
 
 
 def _station_names(stations: Any) -> tuple[str, ...]:

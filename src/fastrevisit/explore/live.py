@@ -13,7 +13,7 @@ import xarray as xr
 from ..api.sweeps import sweep
 from ..design.delivery import OF_STATIONS
 from ..design.fleets.members import count_flying
-from ..design.inputs import LISTINGS
+from ..design.inputs import LISTINGS, ONLY_IN_A_SWEEP
 from ..design.lookup import Values
 from ..design.schema.axes import has_labels, is_axis
 from ..design.schema.metrics import WHERE, possible_metrics
@@ -99,6 +99,10 @@ def _listings_in_words(values: Values) -> str:
 
 class LiveSpace:
     def __init__(self, study: Study) -> None:
+        if study.designs is not None:
+            raise InputError(
+                f"{ONLY_IN_A_SWEEP}. The explorer opens the NetCDF file that it writes"
+            )
         if not has_target(study.values):
             raise InputError(
                 "the explorer needs a target and a sensor; sweep a network of stations"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..design.designs.reading import parse_designs
+from ..design.designs.table import DesignTable
 from ..design.inputs import INPUTS
 from ..design.schema.metrics import METRICS
 from ..design.schema.parameters import PARAMETERS
-from ..design.schema.plot_options import SITE, parse_plot_options, position_on
+from ..design.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
 from ..design.study import parse_values
 from ..design.sweepfile import make_study, stored_entries, to_toml
 from ..design.text.errors import InputError
@@ -51,9 +54,10 @@ class StoredSpace:
             )
         scalars = [
             name
-            for name in ("days", "start")
-            if name in dataset.coords and name not in dataset.dims
+            for name in ("days", "start", "ltan", *PARAMETERS)
+            if name in dataset.coords and dataset[name].ndim == 0
         ]
+        scalars = list(dict.fromkeys(scalars))
         # A map needs two.
         self._dataset = dataset = dataset.expand_dims(scalars[: max(2 - len(dataset.dims), 0)])
         self.coordinates = {str(name): dataset[name].values for name in dataset.dims}
@@ -63,7 +67,7 @@ class StoredSpace:
         self.axes = sorted(
             self.coordinates, key=lambda name: (name != "altitude", -len(self.coordinates[name]))
         )
-        plot = parse_plot_options(self._entries.get("plot", {}), [*PARAMETERS, SITE])
+        plot = parse_plot_options(self._entries.get("plot", {}), [*INPUTS, SITE, DESIGN])
         indices = {
             name: len(axis) // 2 * (axis.dtype.kind in "fiu")
             for name, axis in self.coordinates.items()
@@ -134,6 +138,17 @@ class StoredSpace:
     def _selection(self, scene: Scene) -> dict[str, Any]:
         return scene.settings | {span.name: self._in_view(span) for span in (scene.x, scene.y)}
 
+    @cached_property
+    def _table(self) -> DesignTable:
+        return parse_designs(self._entries.get("designs"))
+
+    def _keywords_of_rows(self, labels: Any) -> dict[str, Any]:
+        """For several of a table's rows, that part of it; for one, its own keywords."""
+        rows = np.flatnonzero(np.isin(self.coordinates[DESIGN], labels))
+        if isinstance(labels, np.ndarray):
+            return {"designs": self._table.take(rows)}
+        return as_keywords(self._table.row(int(rows[0])))
+
     def keywords(self, scene: Scene, chosen: dict[str, Any] | None = None) -> dict[str, Any]:
         """Of the whole view, or with these values for its axes."""
         if not self._entries:
@@ -147,7 +162,9 @@ class StoredSpace:
             name: self.coordinates[name][index] for name, index in self._selection(scene).items()
         }
         for name, value in (picked | (chosen or {})).items():
-            if name == SITE:
+            if name == DESIGN:
+                keywords |= self._keywords_of_rows(value)
+            elif name == SITE:
                 kept = np.isin(keywords["sites"]["name"], value)
                 keywords["sites"] = {
                     key: np.array(column)[kept].tolist()

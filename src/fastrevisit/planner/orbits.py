@@ -9,10 +9,10 @@ from ..design.fleets.members import rows_of
 from ..design.lookup import Values, greatest, labels_or_ends
 from ..design.schema.axes import is_axis
 from ..design.schema.parameters import SSO
-from ..design.text.errors import InputError, refuse, show
+from ..design.study import Study
+from ..design.text.errors import InputError, located, refuse, show
 from ..design.text.labels import plain_value
 from ..kernels.runtime import records
-from .encoding import FIELD_OF, encode_axis, encode_scalars
 from .fleets import encode_members
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
@@ -20,11 +20,11 @@ LOWEST_PERIGEE = 100.0  # km
 FEW_ORBITS = 1000  # plain Python resolves so many in a fraction of the time that compiling takes
 
 
-_COLUMNS = ("fault", "altitude", "inclination")  # of a resolved orbit
+ORBIT_COLUMNS = ("fault", "altitude", "inclination")  # of a resolved orbit
 
 
-def _described_by(describe: Any, members: np.ndarray) -> np.ndarray:
-    rows = np.empty((len(members), len(_COLUMNS)))
+def described_by(describe: Any, members: np.ndarray) -> np.ndarray:
+    rows = np.empty((len(members), len(ORBIT_COLUMNS)))
     describe(members, rows)
     return rows
 
@@ -36,8 +36,8 @@ def resolve_orbits(orbits: list[Any]) -> np.ndarray:
     elements = [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
     members = encode_members(elements)
     if len(members) > FEW_ORBITS or describe_orbits.is_at_hand():
-        return _described_by(describe_orbits.compiled(), members)
-    return _described_by(describe_orbits.plain(), members)
+        return described_by(describe_orbits.compiled(), members)
+    return described_by(describe_orbits.plain(), members)
 
 
 def _explain_fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:
@@ -96,6 +96,17 @@ def refuse_impossible_orbits(values: Values) -> None:
     _refuse_too_large_error(values)
 
 
+def refuse_impossible_study(study: Study) -> None:
+    """The orbits in a table's columns count as swept."""
+    if study.designs is None:
+        refuse_impossible_orbits(study.values)
+        return
+    for group in study.groups:
+        for row, values in group.extremes.items():
+            with located(study.designs.places.of(row)):
+                refuse_impossible_orbits(values)
+
+
 def _refuse_faults(values: Values) -> None:
     orbits = [row for row in rows_of(values) if "set" not in row]
     is_swept = any(is_axis(values.get(name)) for name in ORBIT_AXES)
@@ -111,33 +122,3 @@ def _refuse_faults(values: Values) -> None:
         if place:
             message = f"{place}: {message}"
         raise InputError(message)
-
-
-def derived_coordinates(
-    values: Values, dims: tuple[str, ...]
-) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
-    """The altitude of a repeat cycle and the inclination of "sso", with the axes they depend on."""
-    derived = []
-    if "repeat" in values:
-        derived.append("altitude")
-    if isinstance(values.get("inclination"), str):
-        derived.append("inclination")
-    if not derived:
-        return {}
-    from ..kernels.geometry.orbit import describe_orbits
-
-    # A member's fields for each combination of the axes that shape the orbit.
-    along = tuple(name for name in dims if name in ORBIT_AXES)
-    shape = tuple(len(values[name]) for name in along)
-    fields = np.zeros((*shape, records.MEMBER_FIELDS))
-    fields[..., : records.ORBIT_FIELDS] = encode_scalars(values)[: records.ORBIT_FIELDS]
-    for position, name in enumerate(along):
-        rows = encode_axis(values, name)
-        columns = slice(FIELD_OF[name], FIELD_OF[name] + rows.shape[1])
-        np.moveaxis(fields, position, -2)[..., columns] = rows
-
-    members = fields.reshape(-1).view(records.MEMBER)
-    described = _described_by(describe_orbits.compiled(), members)
-    faults = described[:, _COLUMNS.index("fault")]
-    described[faults != records.EXISTS] = np.nan
-    return {name: (along, described[:, _COLUMNS.index(name)].reshape(shape)) for name in derived}

@@ -1,89 +1,65 @@
-"""A sweep cut into blocks. A block is the unit of work, of saving and of the file's chunks."""
+"""A sweep cut into blocks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 from math import prod
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..design.fleets.members import has_element_sets
-from ..design.lookup import Values
-from ..design.methods import grid_need, may_hand_over
+from ..design.methods import may_hand_over
 from ..design.schema.axes import is_axis
 from ..design.schema.parameters import PARAMETERS
+from ..design.schema.plot_options import DESIGN, SITE
 from ..design.study import Study
 from ..design.text.errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import TEMPLATE_FIELDS
-from .areas import AREA_NAMES, Area, area_of, count_rows
-from .assembly import make_job, with_axes
-from .cost import seconds_a_design
+from .areas import AREA_NAMES
+from .assembly import with_axes
+from .blocks import Block, Part, dtype_of
 from .encoding import FIELD_OF, encode_axis, encode_sites
+from .groups import EPHEMERIS_DIMS, Group, groups_of
 from .networks import CONTACT_FIELDS
 
 MOST_DESIGNS = 10**12
 BLOCK_SECONDS = 2.0  # on one core, by a generous guess; a kill loses at most three blocks
 BLOCK_CELLS = 1 << 17
 _LAST_DIMS = ("altitude", "latitude", "longitude")  # CF wants Z, Y and X last
-_EPHEMERIS_DIMS = ("start", "drag")
-_FLEET_DIMS = (*_EPHEMERIS_DIMS, "frame")  # these change a fleet's records
+# Blocks are all of one size. So that a table's few dear rows do not make them tiny, a row is
+# reckoned at no more than so many times the mean.
+DEAREST_ROW = 16
 
 # Where an axis stands among the loops over a sweep, from the outermost in.
-_ONE_VALUE_A_BLOCK, _REDRAWS, _REUSES, _WITHIN_ONE_DESIGN = range(4)
-
-
-class Block(NamedTuple):
-    """All that a worker needs, wherever it is."""
-
-    number: int
-    job: Job
-    area: Area | None
-    variables: tuple[str, ...]
-    loop_shape: tuple[int, ...]  # of the cells, in the order in which they are computed
-    site_order: np.ndarray | None  # for each longitude of the axis, its index in `job.sites`
-    to_stored_order: tuple[int, ...]  # the transposition from there to the dataset's dimensions
-    chunk: tuple[int, ...]
-
-    def arrange(self, cells: np.ndarray) -> list[np.ndarray]:
-        """The kernel's cells as an array for each variable, with the dataset's dimensions."""
-        arrays = []
-        for name in self.variables:
-            column = cells[name]
-            if self.site_order is not None:
-                column = column.reshape(self.job.designs, -1)[:, self.site_order]
-            array = column.reshape(self.loop_shape).transpose(self.to_stored_order)
-            arrays.append(array.astype(dtype_of(name), order="C"))
-        return arrays
-
-
-def dtype_of(variable: str) -> np.dtype:
-    if variable in ("status", "unreached_links", "method"):
-        return np.dtype(np.int8)
-    return np.dtype("<f8")
+_ONE_VALUE_A_BLOCK, _ROWS, _REDRAWS, _REUSES, _WITHIN_ONE_DESIGN = range(5)
 
 
 def _divide_rounding_up(dividend: int, divisor: int) -> int:
     return (dividend + divisor - 1) // divisor
 
 
-def _dims_of(values: Values) -> tuple[str, ...]:
+def _dims_of(study: Study) -> tuple[str, ...]:
     """A sweep's dimensions, in the dataset's order."""
+    values = study.values
     names = dict.fromkeys(("walker", *PARAMETERS))
     swept = [name for name in names if is_axis(values.get(name))]
     dims = [name for name in swept if name not in _LAST_DIMS]
     dims += [name for name in _LAST_DIMS if name in swept]
     if "sites" in values:
-        dims.append("site")
+        dims.append(SITE)
+    if study.designs is not None:
+        dims.insert(0, DESIGN)
     return tuple(dims)
 
 
-def _outer_dims_of(values: Values, dims: tuple[str, ...]) -> list[str]:
-    """Those of which a block has one value, since it has one area and one fleet."""
-    outer: tuple[str, ...] = ("frame",)
-    if "region" in values:
-        outer += AREA_NAMES
-    if has_element_sets(values):
-        outer += _EPHEMERIS_DIMS
+def _outer_dims_of(study: Study, dims: tuple[str, ...]) -> list[str]:
+    """Those of which a block has one value, since a job has one area and one fleet."""
+    outer = {"frame"}
+    for values in [group.values for group in study.groups] or [study.values]:
+        if "region" in values:
+            outer.update(AREA_NAMES)
+        if has_element_sets(values):
+            outer.update(EPHEMERIS_DIMS)
     return [name for name in dims if name in outer]
 
 
@@ -91,10 +67,10 @@ class Plan:
     """A study's dimensions and results, and its division into numbered blocks."""
 
     def __init__(self, study: Study) -> None:
-        values = study.values
         self.study = study
-        self.dims = _dims_of(values)
-        self.rows = {name: encode_axis(values, name) for name in self.dims}
+        self.dims = _dims_of(study)
+        # A row of fields for each value of each axis. A table's are left to its groups.
+        self.rows = {name: self._encode(name) for name in self.dims}
         self.shape = tuple(map(len, self.rows.values()))
         self.designs = prod(self.shape)
         if self.designs > MOST_DESIGNS:
@@ -103,12 +79,15 @@ class Plan:
                 f"{MOST_DESIGNS:,}; use larger steps or fewer axes"
             )
 
+        self.outer_dims = _outer_dims_of(study, self.dims)
+        self.groups = groups_of(study, self.outer_dims)
+        self._group_numbers = np.zeros(len(self.rows.get(DESIGN, [0])), np.int64)  # of each row
+        for number, group in enumerate(study.groups):
+            self._group_numbers[group.rows] = number
+
         self.results = (*study.metrics, "status")
-        self.outer_dims = _outer_dims_of(values, self.dims)
-        self._last_job: dict[tuple[Any, ...], Job] = {}  # by its values of _FLEET_DIMS
-        self.job = self.job_at(dict.fromkeys(self.dims, 0))
-        self.finds_contacts = self.job.needs.stations_or_clouds and len(self.job.stations) > 0
-        self.records_methods = may_hand_over(values)
+        self.finds_contacts = any(group.finds_contacts for group in self.groups)
+        self.records_methods = DESIGN in self.dims or may_hand_over(study.values)
         self.variables = self.results  # what a block brings back
         if self.finds_contacts:
             self.variables += ("unreached_links",)
@@ -119,10 +98,11 @@ class Plan:
             cell_bytes += 8  # in memory, each cell also points to its method's label
         self.size = self.designs * cell_bytes
 
-        self.grid_need = grid_need(values)
-        self.seconds_a_design = seconds_a_design(values, self.job)
+        seconds = np.array([group.seconds_a_design for group in self.groups])[self._group_numbers]
+        self.seconds_a_design = float(min(seconds.max(), DEAREST_ROW * seconds.mean()))
 
-        self.loop_dims = tuple(sorted(self.dims, key=self._loop_rank))
+        first_job = self.groups[0].job_at(dict.fromkeys(self.dims, 0))
+        self.loop_dims = tuple(sorted(self.dims, key=partial(self._loop_rank, first_job)))
         self._extents = self._choose_extents()
         self.chunk = tuple(self._extents[name] for name in self.dims)
         self._blocks_along = {
@@ -131,16 +111,23 @@ class Plan:
         }
         self.blocks = prod(self._blocks_along.values())
 
-    def _loop_rank(self, name: str) -> int:
+    def _encode(self, name: str) -> np.ndarray:
+        if name == DESIGN and self.study.designs is not None:
+            return np.empty((self.study.designs.count, 0))
+        return encode_axis(self.study.values, name)
+
+    def _loop_rank(self, job: Job, name: str) -> int:
         """Axes along which contacts, a fleet's accesses or a template are reused run further in."""
         if name in self.outer_dims:
             return _ONE_VALUE_A_BLOCK
+        if name == DESIGN:
+            return _ROWS
         if name == "longitude":
             return _WITHIN_ONE_DESIGN
         if self.finds_contacts:
             reuses = FIELD_OF[name] not in CONTACT_FIELDS
-        elif len(self.job.fleet_depends_on):
-            reuses = FIELD_OF[name] not in self.job.fleet_depends_on
+        elif len(job.fleet_depends_on):
+            reuses = FIELD_OF[name] not in job.fleet_depends_on
         else:
             reuses = FIELD_OF[name] >= TEMPLATE_FIELDS
         return _REUSES if reuses else _REDRAWS
@@ -155,7 +142,7 @@ class Plan:
 
         A block takes whole inner axes, a part of one, and single values of the rest.
         """
-        cells_left = max(BLOCK_CELLS // count_rows(self.study.values, self.job.wanted), 1)
+        cells_left = max(BLOCK_CELLS // max(group.area_rows for group in self.groups), 1)
         designs_left = max(int(BLOCK_SECONDS / self.seconds_a_design), 1)
         extents = {}
         for name in reversed(self.loop_dims):
@@ -191,51 +178,45 @@ class Plan:
     def cells_in(self, index: int) -> int:
         return prod(part.stop - part.start for part in self.slices_of(index))
 
-    def _single_values(self, positions: Mapping[str, int], names: tuple[str, ...]) -> Values:
-        """The values at these positions, of those outer axes that are among the names."""
-        return {
-            name: self.study.values[name].item(positions[name])
-            for name in self.outer_dims
-            if name in names
-        }
+    def _job(self, group: Group, slices: Mapping[str, slice], table_rows: np.ndarray | None) -> Job:
+        """For a group's designs within these slices. Longitudes are left to be a design's sites."""
+        job = group.job_at({name: part.start for name, part in slices.items()})
+        names = [name for name in self.loop_dims if name not in (DESIGN, "longitude")]
+        axes = [(FIELD_OF[name], self.rows[name][slices[name]]) for name in names]
+        if table_rows is not None:
+            axes.insert(0, group.axis_of_rows(job, table_rows))
+        indices = [np.arange(slices[name].start, slices[name].stop) for name in names]
+        positions = dict(zip(names, np.ix_(*indices), strict=True))
+        return with_axes(job, axes, group.grid_need.at(positions))
 
-    def job_at(self, positions: Mapping[str, int]) -> Job:
-        """The job at these positions on the axes, without any axes of its own."""
-        chosen = self._single_values(positions, _FLEET_DIMS)
-        key = tuple(chosen.values())
-        if key not in self._last_job:
-            self._last_job = {key: make_job(self.study.values | chosen, self.study.metrics)}
-        return self._last_job[key]
-
-    def area_at(self, positions: Mapping[str, int]) -> Area | None:
-        """What a cell pools, at these positions on the axes. Sites have a cell each."""
-        values = self.study.values
-        if "region" not in values:
-            return None
-        return area_of(values | self._single_values(positions, AREA_NAMES), self.job.wanted)
+    def _parts(self, slices: Mapping[str, slice]) -> Iterator[Part]:
+        corner = {name: part.start for name, part in slices.items()}
+        if DESIGN not in slices:
+            (group,) = self.groups
+            yield Part(self._job(group, slices, None), group.area_at(corner))
+            return
+        numbers = self._group_numbers[slices[DESIGN]]
+        for number in np.flatnonzero(np.bincount(numbers)):
+            group = self.groups[number]
+            rows = np.flatnonzero(numbers == number)
+            job = self._job(group, slices, corner[DESIGN] + rows)
+            lacking = [name for name in self.study.metrics if name not in group.metrics]
+            if not group.finds_contacts:
+                lacking.append("unreached_links")
+            yield Part(job, group.area_at(corner), rows, tuple(lacking))
 
     def block(self, index: int) -> Block:
         slices = self._slices_by_name(index)
-        rows = {name: self.rows[name][part] for name, part in slices.items()}
-        corner = {name: part.start for name, part in slices.items()}
-
-        # Longitudes are sites within a design. Every other axis becomes one of the job's.
-        job_dims = [name for name in self.loop_dims if name != "longitude"]
-        axes = [(FIELD_OF[name], rows[name]) for name in job_dims]
-        indices = [np.arange(slices[name].start, slices[name].stop) for name in job_dims]
-        positions = dict(zip(job_dims, np.ix_(*indices), strict=True))
-        job = with_axes(self.job_at(corner), axes, self.grid_need.at(positions))
+        parts = list(self._parts(slices))
         site_order = None
-        if "longitude" in rows:
-            sites, site_order = encode_sites(rows["longitude"][:, 0])
-            job = job._replace(sites=sites)
-
+        if "longitude" in slices:
+            sites, site_order = encode_sites(self.rows["longitude"][slices["longitude"], 0])
+            parts = [part._replace(job=part.job._replace(sites=sites)) for part in parts]
         return Block(
             number=index,
-            job=job,
-            area=self.area_at(corner),
+            parts=parts,
             variables=self.variables,
-            loop_shape=tuple(len(rows[name]) for name in self.loop_dims),
+            loop_shape=tuple(slices[name].stop - slices[name].start for name in self.loop_dims),
             site_order=site_order,
             to_stored_order=tuple(self.loop_dims.index(name) for name in self.dims),
             chunk=self.chunk,

@@ -6,6 +6,7 @@ from ..kernels.runtime.job import WANT_AVERAGES, WANT_QUANTILES, Job
 from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
 from ..planner.areas import PLACE, Area, Searched, searching, with_area
 from ..planner.assembly import pick_design, with_last_axis
+from ..planner.blocks import Block
 from ..planner.boundaries import Boundary
 from ..planner.histogram import GapHistogram
 from ..planner.pooling import pool, take_searched
@@ -65,3 +66,7 @@ def run_over(runner: Runner, job: Job, area: Area | None) -> np.ndarray:
     if len(area.rows):
         return take_searched(_pool_rows(runner, job, area), searched, job.wanted)
     return searched
+
+
+def run_block(runner: Runner, block: Block) -> np.ndarray:
+    return block.join(run_over(runner, part.job, part.area) for part in block.parts)

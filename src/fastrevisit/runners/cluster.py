@@ -15,7 +15,7 @@ from uuid import uuid4
 
 from .._version import __version__
 from ..design.text.errors import InputError
-from ..planner.plan import Block
+from ..planner.blocks import Block
 from ..store.chunks import pack
 from .dask_connection import connected
 
@@ -33,7 +33,7 @@ def build_identity() -> str:
 
 def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
     """The block is unpickled only by the version that made it."""
-    from .areas import run_over
+    from .areas import run_block
     from .local import Runner
 
     if identity != build_identity():
@@ -42,7 +42,7 @@ def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
             "on all"
         )
     block = pickle.loads(pickled_block)
-    return pack(block, run_over(Runner(threads=1), block.job, block.area))
+    return pack(block, run_block(Runner(threads=1), block))
 
 
 class _ComputedWhenUnpickled:

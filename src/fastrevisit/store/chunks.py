@@ -8,7 +8,8 @@ import numpy as np
 from isal import isal_zlib as zlib  # the same format, five times as fast
 
 from ..design.methods import METHODS
-from ..planner.plan import Block, Plan, dtype_of
+from ..planner.blocks import Block, dtype_of
+from ..planner.plan import Plan
 
 METHOD_LABELS = np.array(METHODS, "S")
 

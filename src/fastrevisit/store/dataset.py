@@ -12,10 +12,12 @@ from ..design.methods import METHODS
 from ..design.schema.axes import coordinate_of, is_axis
 from ..design.schema.metrics import METRICS, STATUSES
 from ..design.schema.parameters import PARAMETERS, SSO
+from ..design.schema.plot_options import DESIGN, SITE
 from ..design.sites.site_list import Sites
 from ..design.sweepfile import to_toml
-from ..planner.orbits import derived_coordinates
+from ..planner.derived import derived_coordinates
 from ..planner.plan import Plan
+from .table_coordinates import table_coordinates
 
 FORMAT = 1
 METHOD_USED_ATTRIBUTES = {"long_name": "method that ran"}
@@ -32,12 +34,8 @@ def variable_attributes(name: str) -> dict[str, Any]:
 def _coordinate(dims: tuple[str, ...], data: Any, attributes: dict[str, str]) -> xr.Variable:
     data = np.asarray(data)
     if data.dtype.kind in "UO":
-        return xr.Variable(
-            dims,
-            data.astype(str).astype(object),
-            {"long_name": attributes["long_name"]},
-            {"dtype": "S1"},
-        )
+        title = {"long_name": attributes["long_name"]}
+        return xr.Variable(dims, data.astype(object), title, {"dtype": "S1"}, fastpath=True)
     return xr.Variable(dims, data, attributes, {"_FillValue": None})
 
 
@@ -50,10 +48,11 @@ def _site_coordinates(sites: Sites) -> dict[str, xr.Variable]:
 
 def _methods_used(plan: Plan) -> xr.Variable:
     """Which method ran, along the axes that decide it."""
-    masks = plan.grid_need.along
+    grid_need = plan.groups[0].grid_need
+    masks = grid_need.along
     dims = tuple(name for name in plan.dims if name in masks)
     indices = np.indices([len(masks[name]) for name in dims])
-    on_grid = plan.grid_need.at(dict(zip(dims, indices, strict=True)))
+    on_grid = grid_need.at(dict(zip(dims, indices, strict=True)))
     return _coordinate(dims, np.where(on_grid, "grid", "continuous"), METHOD_USED_ATTRIBUTES)
 
 
@@ -63,7 +62,7 @@ def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
     The cells' own methods, in any parts, are read only if the plan cannot tell.
     """
     if not plan.records_methods:
-        needs = plan.job.needs
+        needs = plan.groups[0].needs
         if needs.grid and needs.continuous:
             return "mixed"
         return "continuous" if needs.continuous else "grid"
@@ -79,12 +78,13 @@ def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
     """Everything but what comes cell by cell."""
     values = plan.study.values
     recorded = {*values, *_ALWAYS_RECORDED}
-    if "satellites" not in values:
+    if "satellites" not in values and plan.study.designs is None:
         recorded.add("walker")
     coordinates: dict[str, xr.Variable] = {}
     for name in (*plan.dims, *PARAMETERS):
-        if name == "site":
+        if name == SITE:
             coordinates |= _site_coordinates(values["sites"])
+        if name not in PARAMETERS:
             continue
         value = coordinate_of(value_of(values, name))
         if name == "method" and not is_axis(value):
@@ -93,7 +93,9 @@ def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
             along = "ltdn" if name == "ltan" and "ltdn" in values else name
             dims: tuple[str, ...] = (along,) if is_axis(value) else ()
             coordinates[name] = _coordinate(dims, value, PARAMETERS[name].attributes)
-    for name, (dims, data) in derived_coordinates(values, plan.dims).items():
+    for name, (data, described) in table_coordinates(plan.study).items():
+        coordinates[name] = _coordinate((DESIGN,) * data.ndim, data, described)
+    for name, (dims, data) in derived_coordinates(plan.study, plan.dims).items():
         coordinates[name] = _coordinate(dims, data, PARAMETERS[name].attributes)
     if method == "mixed" and not plan.records_methods:
         coordinates["method_used"] = _methods_used(plan)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..planner.plan import Plan, dtype_of
+from ..planner.blocks import dtype_of
+from ..planner.plan import Plan
 from .chunks import METHOD_LABELS
 from .dataset import (
     METHOD_USED_ATTRIBUTES,

@@ -10,11 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from ..design.schema.axes import coordinate_of, has_labels
-from ..design.schema.parameters import SSO
+from ..design.schema.plot_options import DESIGN, SITE
 from ..design.sweepfile import to_toml
+from ..planner.blocks import dtype_of
+from ..planner.derived import derived_names
 from ..planner.orbits import ORBIT_AXES
-from ..planner.plan import Plan, dtype_of
+from ..planner.plan import Plan
 from .chunks import METHOD_LABELS
+from .table_coordinates import table_coordinates
 
 _HEADER_BYTES = 16_000
 _BYTES_PER_VARIABLE = 1_500  # for its attributes, and its links to dimensions
@@ -44,9 +47,19 @@ def _index_bytes(plan: Plan) -> int:
     return len(plan.variables) * nodes * (_NODE_ENTRIES + 2) * entry
 
 
+def _column_bytes(data: np.ndarray) -> int:
+    """Labels have the width of the longest, and may have a copy."""
+    if not has_labels(data):
+        return data.nbytes
+    longest = max(len(label.encode()) for label in set(data.reshape(-1).tolist()))
+    return 2 * max(longest, 1) * data.size
+
+
 def _axis_bytes(plan: Plan, name: str) -> int:
     values = plan.study.values
-    if name == "site":
+    if name == DESIGN:
+        return sum(_column_bytes(data) for data, _ in table_coordinates(plan.study).values())
+    if name == SITE:
         axis = np.asarray(values["sites"].names)
     else:
         axis = np.asarray(coordinate_of(values[name]))
@@ -60,12 +73,12 @@ def _metadata_bytes(plan: Plan) -> int:
     coordinates = sum(_axis_bytes(plan, name) for name in plan.dims)
     if "sites" in values:
         coordinates += values["sites"].latitudes.nbytes + values["sites"].longitudes.nbytes
-    inclination = values.get("inclination")
-    derived = ("repeat" in values) + (isinstance(inclination, str) and inclination == SSO)
-    orbits = prod(len(values[name]) for name in plan.dims if name in ORBIT_AXES)
-    coordinates += 8 * derived * orbits
+    orbits = prod(len(plan.rows[name]) for name in plan.dims if name in (DESIGN, *ORBIT_AXES))
+    coordinates += 8 * len(derived_names(plan.study)) * orbits
 
     variables = len(values) + len(plan.dims) + len(plan.variables)
+    if plan.study.designs is not None:
+        variables += len(plan.study.designs.columns)
     headers = _HEADER_BYTES + _BYTES_PER_VARIABLE * variables
     return headers + coordinates + len(to_toml(plan.study).encode(errors="replace"))
 

@@ -14,7 +14,9 @@ from .parameters import PARAMETERS
 _OPTIONS = ("x", "y", "metric", "sel", "requirement", "title")
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 PAGE_SUFFIX = ".html"
-SITE = "site"  # the one axis that is not a parameter
+# The two axes that are not parameters.
+SITE = "site"
+DESIGN = "design"
 
 
 def _name_among(option: str, value: Any, names: Any, kind: str) -> str:
@@ -59,6 +61,8 @@ def _position_of_number(name: str, axis: Any, value: Any, exactly: bool) -> int:
 def position_on(name: str, axis: Any, value: Any, exactly: bool = True) -> int:
     """Where a value is in an array. Unless `exactly`, the nearest number or first label will do."""
     if axis.dtype.kind in "fiu":
+        if name == DESIGN and str(value).isdecimal():  # rows that have no names
+            value = int(value)
         return _position_of_number(name, axis, value, exactly)
     return _position_of_label(name, axis, value, exactly)
 

@@ -89,6 +89,10 @@ class _Header(NamedTuple):
     unit: str
 
 
+def is_note(spelling: str) -> bool:
+    return spelling.removesuffix("s") in _NOTES
+
+
 def _split_header(header: object) -> tuple[str, str]:
     """The name and the unit in `Altitude (km)`, `altitude_km` or `Altitude / km`."""
     text = tidy(str(header))[:200]
@@ -145,7 +149,7 @@ class Layout:
         column, spelling, _ = self._look_up(header)
         if column or get_close_matches(spelling, self._spellings, cutoff=0.75):
             return False
-        if spelling.removesuffix("s") in _NOTES:
+        if is_note(spelling):
             return True
         return not any(re.match(r"\W*\d", cell) for cell in cells)
 

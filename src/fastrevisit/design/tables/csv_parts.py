@@ -45,7 +45,7 @@ def all_rows(text: str, delimiter: str) -> list[Cells]:
         raise InputError(f"is not a CSV file: {error}") from None
 
 
-def _likeliest_header(text: str, layout: Layout) -> tuple[str, int]:
+def likeliest_header(text: str, layout: Layout) -> tuple[str, int]:
     """The delimiter that reveals a header, if any does; and that header's index."""
     most_known = 0
     delimiter = ""
@@ -73,7 +73,7 @@ def has_header(text: str, layout: Layout) -> bool:
 
 def find_header(text: str, layout: Layout) -> tuple[list[Cells], int]:
     """The rows under the delimiter that reveals a header, and that header's index."""
-    delimiter, header_index = _likeliest_header(text, layout)
+    delimiter, header_index = likeliest_header(text, layout)
     if not delimiter:
         raise InputError(f"has no header row; it needs the columns {layout.needs}")
     if text.count("\n") > layout.most_rows:

@@ -119,7 +119,8 @@ def read_columns(
         yield _parse_row(f"{name}[{index}]", zip(columns, cells, strict=True), formatted=False)
 
 
-def _cells_of(series: Any) -> list[Any]:
+def cells_of(series: Any) -> list[Any]:
+    """With None for each that is empty."""
     if series.dtype == "float32":  # NumPy's scalars keep float32(40.4) apart from 40.400002
         values = series.to_numpy()
     else:
@@ -136,21 +137,27 @@ def is_frame(value: Any) -> bool:
 def frame_rows(frame: Any) -> Iterator[dict[Any, Any]]:
     """A mapping for each row of a DataFrame, without its empty cells."""
     headers = list(frame.columns)
-    for cells in zip(*(_cells_of(series) for _, series in frame.items()), strict=True):
+    for cells in zip(*(cells_of(series) for _, series in frame.items()), strict=True):
         pairs = zip(headers, cells, strict=True)
         yield {header: cell for header, cell in pairs if cell is not None}
 
 
-def read_frame(name: str, frame: Any, layout: Layout) -> Iterator[Row]:
-    """The same for a DataFrame. An index that has a name, or holds text, is a column too."""
-    with located(name):
-        layout.check_count(len(frame))
-    table = [(header, _cells_of(series)) for header, series in frame.items()]
+def frame_columns(frame: Any, layout: Layout) -> list[tuple[object, Any]]:
+    """A DataFrame's headers and series. An index that has a name, or holds text, is among them."""
+    table = list(frame.items())
     for position, header in enumerate(frame.index.names):
         level = frame.index.get_level_values(position)
         may_name_rows = header is not None or level.inferred_type == "string"
         if layout.count_known([str(header)]) and header not in frame.columns:
-            table.append((header, _cells_of(level)))
+            table.append((header, level))
         elif may_name_rows and ROW_LABEL not in dict(table):
-            table.append((ROW_LABEL, _cells_of(level)))
+            table.append((ROW_LABEL, level))
+    return table
+
+
+def read_frame(name: str, frame: Any, layout: Layout) -> Iterator[Row]:
+    """As `read_columns`, for a DataFrame."""
+    with located(name):
+        layout.check_count(len(frame))
+    table = [(header, cells_of(series)) for header, series in frame_columns(frame, layout)]
     return read_columns(name, table, layout)

@@ -89,6 +89,20 @@ def without_notices() -> Iterator[None]:
         _IS_QUIET.reset(token)
 
 
+_COLLECTED: ContextVar[list[str] | None] = ContextVar("collected", default=None)
+
+
+@contextmanager
+def collected_notices() -> Iterator[list[str]]:
+    """Keep this thread's notices in a list, instead of giving them."""
+    notices: list[str] = []
+    token = _COLLECTED.set(notices)
+    try:
+        yield notices
+    finally:
+        _COLLECTED.reset(token)
+
+
 MOST_ALIKE = 3
 _ALIKE: ContextVar[Counter[str] | None] = ContextVar("alike", default=None)
 
@@ -119,6 +133,10 @@ def caution(message: str, like: str = "") -> None:
         counts[like] += 1
         if counts[like] > MOST_ALIKE:
             return
+    collected = _COLLECTED.get()
+    if collected is not None:
+        collected.append(message)
+        return
     import logging
 
     logging.getLogger("fastrevisit").warning("fastrevisit: %s", printable(message))

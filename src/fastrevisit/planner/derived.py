@@ -1,0 +1,101 @@
+"""The altitude of a repeat cycle and the inclination of "sso", as coordinates of a dataset."""
+
+import numpy as np
+
+from ..design.lookup import Values, labels_or_ends
+from ..design.schema.parameters import SSO
+from ..design.schema.plot_options import DESIGN
+from ..design.study import Study
+from ..kernels.runtime.records import EXISTS, FIELD, MEMBER, MEMBER_FIELDS, ORBIT_FIELDS
+from .encoding import FIELD_OF, encode_axis, encode_scalars
+from .groups import encode_column
+from .orbits import ORBIT_AXES, ORBIT_COLUMNS, described_by
+
+ORBITS_AT_ONCE = 4096
+
+
+def derived_names(study: Study) -> list[str]:
+    each = [group.values for group in study.groups] or [study.values]
+    names = []
+    if any("repeat" in values for values in each):
+        names.append("altitude")
+    is_on_an_axis = isinstance(study.values.get("inclination"), np.ndarray)
+    if not is_on_an_axis and any(SSO in labels_or_ends(values, "inclination") for values in each):
+        names.append("inclination")
+    return names
+
+
+def _dims_of_orbits(study: Study, dims: tuple[str, ...]) -> tuple[str, ...]:
+    """The axes that shape the orbit."""
+    shaping = set(ORBIT_AXES)
+    if study.designs is not None and shaping & {*study.designs.columns}:
+        shaping.add(DESIGN)
+    return tuple(name for name in dims if name in shaping)
+
+
+def _orbits_of_rows(study: Study) -> np.ndarray:
+    """The fields of an orbit for each row of the table; NaN for a fleet."""
+    assert study.designs is not None
+    fields = np.full((study.designs.count, ORBIT_FIELDS), np.nan)
+    for group in study.groups:
+        if "satellites" in group.values:
+            continue
+        fields[group.rows] = encode_scalars(group.values)[:ORBIT_FIELDS]
+        for name in set(group.varied).intersection(ORBIT_AXES):
+            numbers = encode_column(study.designs, name, group.rows)
+            fields[group.rows, FIELD_OF[name] : FIELD_OF[name] + numbers.shape[1]] = numbers
+    return fields
+
+
+def _crossed(fields: np.ndarray, values: Values, name: str) -> np.ndarray:
+    """Fields [..., field] as [..., value of this axis, field]."""
+    rows = encode_axis(values, name)
+    fields = fields[..., np.newaxis, :].repeat(len(rows), axis=-2)
+    fields[..., FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = rows
+    return fields
+
+
+def _resolved(fields: np.ndarray) -> np.ndarray:
+    """ORBIT_COLUMNS for each row of fields; NaN if there is no such orbit."""
+    from ..kernels.geometry.orbit import describe_orbits
+
+    resolved = np.full((len(fields), len(ORBIT_COLUMNS)), np.nan)
+    with_orbits = np.flatnonzero(~np.isnan(fields[:, 0]))
+    for first in range(0, len(with_orbits), ORBITS_AT_ONCE):
+        rows = with_orbits[first : first + ORBITS_AT_ONCE]
+        members = np.zeros((len(rows), MEMBER_FIELDS))
+        members[:, :ORBIT_FIELDS] = fields[rows]
+        resolved[rows] = described_by(describe_orbits.compiled(), members.reshape(-1).view(MEMBER))
+    resolved[resolved[:, ORBIT_COLUMNS.index("fault")] != EXISTS] = np.nan
+    return resolved
+
+
+def derived_coordinates(
+    study: Study, dims: tuple[str, ...]
+) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
+    """Each with the axes that it depends on. Where a row of a table gives a number, that stays."""
+    names = derived_names(study)
+    if not names:
+        return {}
+    along = _dims_of_orbits(study, dims)
+    if DESIGN in along:
+        fields = _orbits_of_rows(study)
+    else:
+        fields = encode_scalars(study.values)[:ORBIT_FIELDS]
+    for name in along:
+        if name != DESIGN:
+            fields = _crossed(fields, study.values, name)
+
+    shape = fields.shape[:-1]
+    fields = fields.reshape(-1, ORBIT_FIELDS)
+    resolved = _resolved(fields)
+    is_derived = {
+        "altitude": fields[:, FIELD["repeat_days"]] > 0,
+        "inclination": fields[:, FIELD["inclination"]] < 0,
+    }
+    coordinates = {}
+    for name in names:
+        derived = resolved[:, ORBIT_COLUMNS.index(name)]
+        data = np.where(is_derived[name], derived, fields[:, FIELD[name]])
+        coordinates[name] = (along, data.reshape(shape))
+    return coordinates

@@ -1,0 +1,113 @@
+"""The designs of a sweep that can share a job: all of them, or a group of its table's rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..design.designs.table import DesignTable, Numbers
+from ..design.lookup import Values
+from ..design.methods import GridNeed, grid_need
+from ..design.schema.metrics import possible_metrics
+from ..design.study import Study
+from ..kernels.runtime.job import Job
+from .areas import AREA_NAMES, Area, area_of, count_rows
+from .assembly import make_job
+from .cost import seconds_a_design
+from .encoding import FIELD_OF, encode_axis
+
+EPHEMERIS_DIMS = ("start", "drag")
+_FLEET_DIMS = (*EPHEMERIS_DIMS, "frame")  # these change a fleet's records
+JOBS_KEPT = 8  # an ephemeris may be large, and slow to make
+
+
+def encode_column(table: DesignTable, name: str, rows: np.ndarray) -> np.ndarray:
+    """The neighbouring fields that a column sets, in each of these rows."""
+    column = table.columns[name]
+    if isinstance(column, Numbers):
+        return column.numbers[rows, np.newaxis]
+    axis, positions = column.distinct(rows)
+    return encode_axis({name: axis}, name)[positions]
+
+
+class Group:
+    """`rows` are its table's, if it has one, and they differ in the `varied` columns."""
+
+    def __init__(
+        self,
+        study: Study,
+        values: Values,
+        outer_dims: list[str],
+        jobs: dict[Any, Job],
+        rows: np.ndarray | None = None,
+        varied: tuple[str, ...] = (),
+    ) -> None:
+        self.values = values
+        self.rows = rows
+        self._table = study.designs
+        self._varied = varied
+        self._outer_dims = outer_dims
+        self._jobs = jobs  # the latest that any group of the plan has made
+        possible = possible_metrics(values)
+        self.metrics = tuple(name for name in study.metrics if name in possible)
+
+        job = self.job_at(dict.fromkeys(outer_dims, 0))
+        self.needs = job.needs
+        self.finds_contacts = job.needs.stations_or_clouds and len(job.stations) > 0
+        self._wanted = job.wanted
+        self._pools_sites = "sites" in values and "sites" not in study.values
+        sites = len(values["sites"].names) if self._pools_sites else 1
+        self.area_rows = sites * count_rows(values, job.wanted)
+        self.seconds_a_design = sites * seconds_a_design(values, job)
+
+        # The rows of a group agree in their method.
+        everywhere, along = grid_need(values)
+        self.grid_need = GridNeed(everywhere, {dim: along[dim] for dim in along.keys() - varied})
+
+    def _single_values(self, positions: Mapping[str, int], names: tuple[str, ...]) -> Values:
+        """The values at these positions, of those outer axes that are among the names."""
+        return {
+            name: self.values[name].item(positions[name])
+            for name in self._outer_dims
+            if name in names
+        }
+
+    def job_at(self, positions: Mapping[str, int]) -> Job:
+        """The job at these positions on the axes, without any axes of its own."""
+        chosen = self._single_values(positions, _FLEET_DIMS)
+        key = (id(self), *chosen.values())
+        if key not in self._jobs:
+            if len(self._jobs) >= (1 if self.rows is None else JOBS_KEPT):
+                del self._jobs[next(iter(self._jobs))]
+            self._jobs[key] = make_job(self.values | chosen, self.metrics)
+        return self._jobs[key]
+
+    def area_at(self, positions: Mapping[str, int]) -> Area | None:
+        """What a cell pools, at these positions on the axes. An axis of sites has a cell each."""
+        if "region" not in self.values and not self._pools_sites:
+            return None
+        return area_of(self.values | self._single_values(positions, AREA_NAMES), self._wanted)
+
+    def axis_of_rows(self, job: Job, rows: np.ndarray) -> tuple[int, np.ndarray]:
+        """These rows of the table as an axis of the job.
+
+        It also sets the fields between those of its columns, so it must be the job's first.
+        """
+        assert self._table is not None
+        encoded = {FIELD_OF[name]: encode_column(self._table, name, rows) for name in self._varied}
+        first = min(encoded, default=0)
+        end = max((field + numbers.shape[1] for field, numbers in encoded.items()), default=0)
+        fields = np.tile(job.base[first:end], (len(rows), 1))
+        for field, numbers in encoded.items():
+            fields[:, field - first : field - first + numbers.shape[1]] = numbers
+        return first, fields
+
+
+def groups_of(study: Study, outer_dims: list[str]) -> list[Group]:
+    jobs: dict[Any, Job] = {}
+    if study.designs is None:
+        return [Group(study, study.values, outer_dims, jobs)]
+    return [
+        Group(study, group.values, outer_dims, jobs, group.rows, group.varied)
+        for group in study.groups
+    ]

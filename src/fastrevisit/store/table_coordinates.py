@@ -1,0 +1,69 @@
+"""The coordinates of a table of designs: its rows' names, and its columns."""
+
+import numpy as np
+
+from ..design.designs.table import DesignTable, Labels
+from ..design.inputs import INPUTS
+from ..design.lookup import Values, value_of
+from ..design.schema.axes import coordinate_of, is_axis
+from ..design.schema.parameters import PARAMETERS
+from ..design.schema.plot_options import DESIGN
+from ..design.study import Study
+
+Coordinate = tuple[np.ndarray, dict[str, str]]  # a value for each row, or one for all; attributes
+
+
+def _attributes(name: str) -> dict[str, str]:
+    if name in PARAMETERS:
+        return PARAMETERS[name].attributes
+    return {"long_name": INPUTS[name].title}
+
+
+def _value_used(values: Values, name: str) -> object:
+    if name == "walker" and "satellites" in values:
+        return ""
+    return coordinate_of(value_of(values, name))
+
+
+def _always_recorded(study: Study, table: DesignTable, name: str) -> np.ndarray | None:
+    """With the value that each row was given or took by default. None if that is an axis."""
+    sources = {name, "ltdn"} if name == "ltan" else {name}
+    if any(is_axis(study.values.get(source)) for source in sources):
+        return None
+    if sources.isdisjoint(table.columns):
+        used = {_value_used(group.values, name) for group in study.groups}
+        if len(used) == 1:
+            return np.array(used.pop())
+
+    data = np.empty(table.count, float if name == "days" else object)
+    own = table.columns[name].coordinate() if name in table.columns else data
+    for group in study.groups:
+        if name in group.varied:
+            data[group.rows] = own[group.rows]
+        elif sources.intersection(group.varied):
+            descending = table.columns["ltdn"]
+            assert isinstance(descending, Labels)
+            axis, positions = descending.distinct(group.rows)
+            data[group.rows] = coordinate_of(value_of({"ltdn": axis}, name))[positions].tolist()
+        else:
+            data[group.rows] = _value_used(group.values, name)
+    return data
+
+
+def table_coordinates(study: Study) -> dict[str, Coordinate]:
+    """A blank is NaN or empty, except in the parameters that a dataset always records."""
+    table = study.designs
+    if table is None:
+        return {}
+    coordinates = {DESIGN: (table.axis(), {"long_name": "design"})}
+    if table.names is not None:
+        coordinates["name"] = (table.names.coordinate(), {"long_name": "name"})
+    for name, column in table.columns.items():
+        is_of_sites = "sites" in study.values and name in ("latitude", "longitude")
+        if not is_of_sites:  # such a column can only be blank
+            coordinates[name] = (column.coordinate(), _attributes(name))
+    for name in ("walker", "days", "start", "ltan"):
+        data = _always_recorded(study, table, name)
+        if data is not None and (data.ndim or data != ""):
+            coordinates[name] = (data, _attributes(name))
+    return coordinates
