@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from commands import SSO_FLAGS, run
-from designs import SSO, SWEEPS
+from designs import SSO, SWEEPS, TABLES
 from playwright.sync_api import expect
 
 import fastrevisit as fr
@@ -90,9 +90,9 @@ def test_curves_keep_names_as_text(open_page):
     assert not tab.page.locator("img").count()
 
 
-@pytest.mark.parametrize("name", SWEEPS)
+@pytest.mark.parametrize("name", SWEEPS | TABLES)
 def test_any_sweep_makes_a_page(name):
-    save_page(fr.sweep(**SWEEPS[name]), {"requirement": 24}, Path("page.html"))
+    save_page(fr.sweep(**(SWEEPS | TABLES)[name]), {"requirement": 24}, Path("page.html"))
     assert "at most 24 h" in Path("page.html").read_text("utf-8")
 
 

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from commands import SSO_FLAGS, run
-from designs import ALL_METRICS, SSO, SWEEPS
+from designs import ALL_METRICS, SSO, SWEEPS, TABLES
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
@@ -85,9 +85,9 @@ def test_requirement_mutes_only_the_numbers_that_fail_it():
     np.testing.assert_array_equal(~veil.get_array().mask, np.isfinite(waits) & (waits > 72))
 
 
-@pytest.mark.parametrize("name", SWEEPS)
+@pytest.mark.parametrize("name", SWEEPS | TABLES)
 def test_any_sweep_makes_a_picture(name):
-    dataset = fr.sweep(**SWEEPS[name], metrics=ALL_METRICS)
+    dataset = fr.sweep(**(SWEEPS | TABLES)[name], metrics=ALL_METRICS)
     assert "Maximum revisit time" in words_in(fr.plot(dataset, requirement=24))
     assert "Share of time in view" in words_in(fr.plot(dataset, metric="time_in_view"))
 

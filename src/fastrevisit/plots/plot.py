@@ -1,4 +1,4 @@
-"""A sweep's picture: curves, a map of cells or a map of sites."""
+"""A sweep's picture: curves, bars, points, a map of cells or a map of sites."""
 
 import os
 from collections.abc import Mapping
@@ -11,17 +11,30 @@ from matplotlib.figure import Figure
 from ..design.schema.metrics import METRICS
 from ..design.text.errors import refuse
 from ..store.netcdf import check_format, load
+from .bars import draw_bars
 from .canvas import plain_text
 from .cells import draw_cells
 from .curves import draw_curves
 from .markers import draw_sites
+from .points import draw_points
+from .tables import has_few_designs
 from .view import View, choose_view
 
 
+def _draw_without_legend(view: View) -> tuple[Figure, list[Any]]:
+    if view.maps_sites:
+        return draw_sites(view)
+    if view.columns:
+        return draw_points(view)
+    if view.y is not None:
+        return draw_cells(view)
+    if has_few_designs(view.x):
+        return draw_bars(view)
+    return draw_curves(view)
+
+
 def draw(view: View) -> Figure:
-    figure, legend = (
-        draw_sites if view.maps_sites else draw_curves if view.y is None else draw_cells
-    )(view)
+    figure, legend = _draw_without_legend(view)
     if legend:
         columns = ceil(len(legend) / ceil(len(legend) / (4 if figure.get_figwidth() > 8 else 2)))
         font = {"size": 9.5, "family": plain_text("".join(view.series))["family"]}
@@ -44,8 +57,9 @@ def plot(
     """A Matplotlib figure of a sweep's Dataset, or of its NetCDF file.
 
     One numeric axis gives curves and two give a map, with a line or a panel for each Walker
-    pattern. Sites are markers on a map of the Earth, unless `x` or `y` asks for other axes. Any
-    further axis is fixed at its middle value, which the title names.
+    pattern. Sites are markers on a map of the Earth, unless `x` or `y` asks for other axes. A
+    few `designs` are bars, and many are points, for which `x` and `y` may name columns. Any further
+    axis is fixed at its middle value, which the title names.
 
     x, y          the axes to draw
     metric        the result to draw; by default, `max_revisit`

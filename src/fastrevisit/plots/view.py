@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ..design.inputs import INPUTS
 from ..design.schema.metrics import METRICS, OF_A_NETWORK, STATUSES, WHERE
 from ..design.schema.parameters import PARAMETERS, has_sun_limit
-from ..design.schema.plot_options import SITE, parse_plot_options, position_on
+from ..design.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
 from ..design.sweepfile import stored_entries
 from ..design.text.errors import InputError
-from ..design.wording import capitalised, duration, is_time, setting, stations_in_words
+from ..design.wording import capitalised, duration, is_blank, is_time, setting, stations_in_words
 from ..store.netcdf import read_values
+from .tables import columns_to_draw, has_few_designs
 
 MOST_SERIES = 12  # lines or panels
 MOST_CELLS = 20_000_000
@@ -40,6 +42,7 @@ class View:
     title: str
     subtitle: str
     maps_sites: bool = False  # then `x` is the sites, with a latitude and a longitude along it
+    columns: tuple[str, ...] = ()  # then `x` is a table's designs, and these place each as a point
     region: Any = None  # a Shapely shape to cut the map to
 
     @property
@@ -92,7 +95,7 @@ def tidied(dataset: xr.Dataset) -> xr.Dataset:
         axis = dataset[name]
         if axis.size == 0:
             raise InputError(f"the dataset's {name} axis is empty, so there is nothing to plot")
-        if not is_numeric(axis):
+        if not is_numeric(axis) or (name == DESIGN and has_few_designs(dataset)):
             dataset = dataset.assign_coords({name: [str(label) for label in axis.values]})
         elif not (np.diff(axis.values) > 0).all():
             dataset = dataset.isel({name: np.unique(axis.values, return_index=True)[1]})
@@ -122,7 +125,7 @@ def merge_options(
         given = given | {"x": None, "y": None}
         stored = {**stored, "x": None, "y": None}
     options = parse_plot_options(given, dims, metrics)
-    defaults = parse_plot_options(stored, [*PARAMETERS, SITE])
+    defaults = parse_plot_options(stored, [*INPUTS, SITE, DESIGN])
     fixed = {
         name: position_on(name, dataset[name].values, value)
         for name, value in options.get("sel", {}).items()
@@ -160,7 +163,7 @@ def choose_axes(
     numeric = [name for name in varied if is_numeric(dataset[name])]
     numeric.sort(key=lambda name: (ranks.get(name, 2), -dataset.sizes[name]))
     labels = [name for name in varied if name not in numeric]
-    labels.sort(key=lambda name: name != "walker")
+    labels.sort(key=lambda name: (name != DESIGN, name != "walker"))
 
     x = x or (numeric or labels or free or [""]).pop(0)
     if y is None and numeric:
@@ -215,7 +218,8 @@ def fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any) 
         hidden |= {"start", "ltan"}
     for name in PARAMETERS:
         if name in dataset.coords and dataset[name].ndim == 0 and name not in hidden:
-            words.append(_scalar_in_words(name, dataset[name].item()))
+            if not is_blank(value := dataset[name].item()):  # as it may be in one row of a table
+                words.append(_scalar_in_words(name, value))
     for name, parameter in PARAMETERS.items():
         was_swept = isinstance(entries.get(name), list | dict)
         if was_swept and name not in dataset.coords:
@@ -244,8 +248,8 @@ def usual_position(axis: xr.DataArray) -> int:
 
 def with_one_axis(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
     """A single design on an axis of length 1, so that it still makes a picture; and its name."""
-    names = [name for name in (SITE, "walker", "latitude", "region") if name in dataset.coords]
-    name = names[0] if names else "design"
+    candidates = (SITE, "walker", "latitude", "region")
+    name = next((name for name in candidates if name in dataset.coords), "case")
     return dataset.expand_dims(name), name
 
 
@@ -253,7 +257,10 @@ def series_labels(dataset: xr.Dataset, name: str | None) -> list[str]:
     """For the lines or the panels along an axis, or for the only one if there is no such axis."""
     if not name:
         return [""]
-    return [capitalised(setting(name, label)) for label in dataset[name].values.tolist()]
+    labels = dataset[name].values.tolist()
+    if name == DESIGN and "name" in dataset.coords:
+        return labels
+    return [capitalised(setting(name, label)) for label in labels]
 
 
 def values_and_marks(
@@ -283,10 +290,15 @@ def title_of(options: dict[str, Any], entries: dict[str, Any]) -> str:
 def choose_view(dataset: xr.Dataset, given: dict[str, Any]) -> View:
     dataset = tidied(dataset)
     entries = stored_entries(dataset.attrs.get("sweep"))
+    columns = columns_to_draw(dataset, entries, given)
+    if columns:
+        given = given | {"x": DESIGN, "y": None}
     options, fixed = merge_options(dataset, entries.get("plot", {}), given)
     metric = options["metric"]
     maps_sites = _maps_sites(dataset, options, fixed)
-    if maps_sites:
+    if columns:
+        x, y, series = DESIGN, None, None
+    elif maps_sites:
         numeric = [name for name in dataset.dims if is_numeric(dataset[name])]
         x, y, series = choose_axes(dataset, SITE, "", [*fixed, *numeric])
     else:
@@ -325,4 +337,5 @@ def choose_view(dataset: xr.Dataset, given: dict[str, Any]) -> View:
         title=title,
         subtitle=capitalised(subtitle),
         maps_sites=maps_sites,
+        columns=columns,
     )
