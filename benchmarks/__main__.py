@@ -26,6 +26,7 @@ from . import (
     places,
     processes,
     regions,
+    tables,
 )
 
 SECTIONS = {
@@ -38,6 +39,7 @@ SECTIONS = {
     "cliffs": cliffs.beside_the_ideal_case,
     "places": places.places,
     "regions": regions.regions,
+    "tables": tables.tables,
     "fleets": fleets.fleets,
     "details": details.details,
     "conditions": conditions.conditions,
