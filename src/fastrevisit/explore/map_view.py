@@ -9,7 +9,7 @@ from bokeh.layouts import column
 from bokeh.plotting import figure
 
 from ..design.wording import axis_label, is_time
-from ..plots.canvas import REQUIREMENT_COLOUR, shortened
+from ..plots.canvas import MEETS_COLOUR, shortened
 from ..plots.cells import outline_of
 from ..plots.colours import colour_scale
 from ..plots.page_parts import (
@@ -120,7 +120,7 @@ class MapView:
         )
         top = plot.image("cover", color_mapper=cover_mapper(), **place)
         plot.multi_line(
-            "outline_x", "outline_y", source=self._cells, color=REQUIREMENT_COLOUR, line_width=1
+            "outline_x", "outline_y", source=self._cells, color=MEETS_COLOUR, line_width=1
         )
         plot.scatter(
             "x",

@@ -15,7 +15,8 @@ from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLoc
 from ..design.text.paths import replacing
 from ..design.wording import duration
 
-REQUIREMENT_COLOUR = "#d7191c"
+REQUIREMENT_COLOUR = "#d7191c"  # a limit, on a scale of the result
+MEETS_COLOUR = "#0030e0"  # around what meets it, where red would look like a warning
 # For the scripts that Matplotlib's own font lacks, where one of these is installed.
 _WIDE_FONTS = {
     "Arial Unicode MS",

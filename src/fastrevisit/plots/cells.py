@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .canvas import REQUIREMENT_COLOUR, name_panel, new_picture
+from .canvas import MEETS_COLOUR, name_panel, new_picture
 from .colours import MARK_COLOURS, MUTED_LABEL, VEIL, add_colour_bar, colour_scale
 from .geography import Frame, cut_to, draw_coasts_on_top, draw_land, new_atlas
 from .ticks import positions
@@ -63,7 +63,7 @@ def _paint(
         )
         lines: Any = outline_of(view.meets()[index], x, y)
         outline = LineCollection(
-            lines, colors=REQUIREMENT_COLOUR, linewidths=0.8, capstyle="projecting", zorder=3
+            lines, colors=MEETS_COLOUR, linewidths=0.8, capstyle="projecting", zorder=3
         )
         drawn.append(panel.add_collection(outline))
     return drawn
@@ -127,6 +127,6 @@ def draw_cells(view: View) -> tuple[Figure, list[Any]]:
         for mark in view.present_marks()
     ]
     if view.requirement is not None:
-        legend.append(Line2D([], [], color=REQUIREMENT_COLOUR, label=view.requirement_label()))
+        legend.append(Line2D([], [], color=MEETS_COLOUR, label=view.requirement_label()))
         legend.append(Patch(label=MUTED_LABEL, visible=False))
     return figure, legend

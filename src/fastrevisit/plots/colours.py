@@ -9,7 +9,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from ..design.wording import is_time
-from .canvas import REQUIREMENT_COLOUR, label_times, time_range
+from .canvas import MEETS_COLOUR, label_times, time_range
 from .view import View
 
 # For each of MARKS; none is on the scale.
@@ -45,7 +45,7 @@ def add_colour_bar(
     if is_time(view.metric):
         label_times(bar.ax.yaxis, scale["norm"].vmin, scale["norm"].vmax)
     if view.requirement:
-        bar.ax.axhline(view.requirement, color=REQUIREMENT_COLOUR, linewidth=2)
+        bar.ax.axhline(view.requirement, color=MEETS_COLOUR, linewidth=2)
     if mutes and view.requirement is not None:
         low = scale["norm"].vmin
         high = scale["norm"].vmax

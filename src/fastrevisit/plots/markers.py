@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
 from ..design.wording import duration, is_time
-from .canvas import REQUIREMENT_COLOUR, plain_text, shortened
+from .canvas import MEETS_COLOUR, plain_text, shortened
 from .colours import MARK_COLOURS, add_colour_bar, colour_scale
 from .geography import Frame, draw_land, new_atlas, panel_inches, western_edge
 from .view import View
@@ -108,7 +108,7 @@ def _draw_markers(
         }
         panel.scatter(*places[marks == mark + 1].T, s=(1.1 * size) ** 2, **look, **style)
     if view.requirement is not None:
-        ring = style | {"facecolors": "none", "edgecolors": REQUIREMENT_COLOUR, "zorder": 3.5}
+        ring = style | {"facecolors": "none", "edgecolors": MEETS_COLOUR, "zorder": 3.5}
         panel.scatter(
             *places[view.meets()[index, 0]].T,
             s=(1.55 * size) ** 2,
@@ -153,7 +153,5 @@ def draw_sites(view: View) -> tuple[Figure, list[Any]]:
     ]
     if view.requirement is not None:
         label = view.requirement_label()
-        legend.append(
-            Line2D([], [], marker="o", mfc="none", mec=REQUIREMENT_COLOUR, label=label, **key)
-        )
+        legend.append(Line2D([], [], marker="o", mfc="none", mec=MEETS_COLOUR, label=label, **key))
     return figure, legend

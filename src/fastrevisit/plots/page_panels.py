@@ -12,7 +12,7 @@ from bokeh import models
 from bokeh.plotting import figure
 
 from ..design.wording import axis_label, is_time
-from .canvas import REQUIREMENT_COLOUR, shortened, time_range
+from .canvas import MEETS_COLOUR, REQUIREMENT_COLOUR, shortened, time_range
 from .cells import cell_edges
 from .curves import LINE_COLOURS
 from .geography import Frame, coastlines
@@ -106,7 +106,7 @@ def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
         "x1",
         "y1",
         source=outline,
-        color=REQUIREMENT_COLOUR,
+        color=MEETS_COLOUR,
         line_width=1.3,
         line_cap="square",
     )

@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 from matplotlib.ticker import MaxNLocator
 
 from ..design.wording import duration, is_time
-from .canvas import REQUIREMENT_COLOUR, round_times
+from .canvas import MEETS_COLOUR, round_times
 from .colours import MARK_COLOURS, MUTED_LABEL, VEIL, colour_scale, muted
 from .view import MARKS, View
 
@@ -103,7 +103,7 @@ def map_keys(view: View) -> list[tuple[str, str]]:
     ]
     if view.requirement is not None:
         keys += [
-            (f'<b style="color: {REQUIREMENT_COLOUR}">━━</b>', view.requirement_label()),
+            (f'<b style="color: {MEETS_COLOUR}">━━</b>', view.requirement_label()),
             ("", MUTED_LABEL),
         ]
     return keys

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..design.wording import axis_label, is_time
-from .canvas import REQUIREMENT_COLOUR, label_times, new_picture, time_range
+from .canvas import MEETS_COLOUR, REQUIREMENT_COLOUR, label_times, new_picture, time_range
 from .colours import MARK_COLOURS, MUTED_LABEL, add_colour_bar, colour_scale, muted
 from .curves import LINE_COLOURS
 from .view import View
@@ -39,7 +39,7 @@ def _draw_coloured(figure: Figure, panel: Any, view: View) -> list[Any]:
         fails = ~view.meets()[0, 0, ordinary]
         colours[fails] = muted(colours[fails])
         label = f"{view.requirement_label()}; {MUTED_LABEL.replace('cells', 'points')}"
-        legend.append(Line2D([], [], color=REQUIREMENT_COLOUR, label=label))
+        legend.append(Line2D([], [], color=MEETS_COLOUR, label=label))
     panel.scatter(x[ordinary], y[ordinary], c=colours, **style)
     panel.set_ylabel(axis_label(view.columns[1]))
     add_colour_bar(figure, [panel], view, scale, mutes=True)
