@@ -28,6 +28,14 @@ def test_file_passes_the_cf_checker_and_equals_the_dataset_in_memory(name):
     assert report.returncode == 0 and "All tests passed" in report.stdout, report.stdout
 
 
+@pytest.mark.parametrize("name", ["handed over", "a crossed table"])
+def test_a_file_whose_cells_name_their_methods_can_be_transposed(name):
+    keywords = (SWEEPS | TABLES)[name]
+    with fr.sweep(**keywords, output="map.nc") as written:
+        assert written.method_used.ndim > 1
+        xr.testing.assert_identical(written.max_revisit.T, fr.sweep(**keywords).max_revisit.T)
+
+
 def test_layout_and_plain_xarray():
     fr.sweep(
         **SSO | {"altitude": "500:501:0.5", "latitude": [0, 40]},

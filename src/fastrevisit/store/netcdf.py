@@ -25,6 +25,7 @@ from .dataset import (
 )
 from .hdf5_lock import HDF5_LOCK
 from .lazy_file import FileVersion, LazyFile
+from .lazy_labels import make_labels_transposable
 from .netcdf_metadata import label_copies, write_metadata
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
@@ -146,6 +147,7 @@ def _open_lazily(path: Path, version: FileVersion) -> xr.Dataset:
             raise
     for name in label_copies(dataset).keys() & dataset.coords.keys():
         del dataset[name]
+    make_labels_transposable(dataset)
     dataset.encoding["source"] = str(path)
     for variable in dataset.variables.values():
         variable.encoding["source"] = str(path)  # a mapped file has no name of its own
