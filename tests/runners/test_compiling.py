@@ -147,3 +147,18 @@ def test_the_command_fails_if_its_work_cannot_be_kept(empty_cache):
         "NUMBA_DISABLE_JIT"
         in run("compile", status=1, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).stderr
     )
+
+
+def test_kernels_are_compiled_behind_a_process_at_the_lowest_priority(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    program = """
+import time, psutil
+from fastrevisit.runners import compiling, units
+compiling.compile_when_idle([units.orbits])
+while not [child for child in psutil.Process().children() if child.nice() == 19]:
+    time.sleep(0.01)
+while psutil.Process().children():
+    time.sleep(0.01)
+assert units.orbits().is_at_hand()
+"""
+    assert "compiling" not in run_python(program).stderr

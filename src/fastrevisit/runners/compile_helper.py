@@ -5,6 +5,8 @@ import os
 import sys
 import threading
 
+from ..kernels.runtime.announcing import told_of_compiles
+from ..kernels.runtime.numba_internals import KEPT
 from . import units
 
 
@@ -13,9 +15,15 @@ def _end_with_the_parent() -> None:
     os._exit(1)
 
 
+def _end_unless_kept(description: str, outlook: str) -> None:
+    if outlook != KEPT:
+        os._exit(1)
+
+
 if __name__ == "__main__":
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     gc.set_threshold(100_000)  # a compile makes many objects, and little garbage
-    for name in sys.argv[1:]:
-        getattr(units, name)().compiled()
+    with told_of_compiles(_end_unless_kept):
+        for name in sys.argv[1:]:
+            getattr(units, name)().compiled()
     os._exit(0)  # an orderly exit takes a second

@@ -22,6 +22,7 @@ from .units import UnitGetter
 
 UNDER_WAY = threading.Event()
 _HELPER_MEMORY = 400_000_000  # bytes
+_LOWEST_PRIORITY = 19
 _compile_lock = threading.Lock()
 
 
@@ -75,7 +76,7 @@ def _most_helpers() -> int:
 
 
 @contextmanager
-def _helper_process(units: list[UnitGetter]) -> Iterator[None]:
+def _helper_process(units: list[UnitGetter]) -> Iterator[subprocess.Popen[bytes]]:
     """They compile while the block runs, and it ends when they have.
 
     If that fails, they are still missing.
@@ -94,7 +95,7 @@ def _helper_process(units: list[UnitGetter]) -> Iterator[None]:
         command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=settings
     ) as process:
         try:
-            yield
+            yield process
             process.wait()
         finally:
             process.kill()
@@ -110,6 +111,21 @@ def _compile(missing: dict[UnitGetter, str]) -> None:
                 for unit in share:
                     _note_compile(missing[unit], KEPT)
         own().compiled()
+
+
+def compile_when_idle(units: list[UnitGetter]) -> None:
+    """Put these in the cache in turn, in another process that gives way to any other work.
+
+    It returns at once, and that process ends with this one.
+    """
+
+    def compile_apart() -> None:
+        with suppress(OSError), _helper_process(units) as process:
+            if hasattr(os, "setpriority"):
+                os.setpriority(os.PRIO_PROCESS, process.pid, _LOWEST_PRIORITY)
+
+    if _most_helpers():
+        threading.Thread(target=compile_apart, daemon=True).start()
 
 
 def load_all(units: list[UnitGetter]) -> dict[UnitGetter, Any]:
