@@ -53,5 +53,6 @@ def visit(browser):
     yield open_tab
     for address, tab in tabs:
         tab.page.close()
+        address = address.partition("?")[0]
         own = (address, address.replace("http", "ws", 1), "data:", "blob:")
         assert tab.errors == [] and [url for url in tab.requests if not url.startswith(own)] == []

@@ -8,6 +8,7 @@ import sys
 from contextlib import contextmanager
 
 LAPTOP = {"width": 1366, "height": 768}
+WIDE = {"width": 1920, "height": 1000}
 PATIENCE = 240_000  # ms; a first run compiles
 
 _MODEL = "Bokeh.documents[0].get_model_by_name"
@@ -134,8 +135,23 @@ class Tab:
         self.wait_until("waits", "it.data !== before")
         self.settle()
 
-    def save(self, label):
+    def click(self, label):
+        self.page.get_by_role("button", name=label).click()
+
+    def pinned(self, letter, row):
+        """A cell of the pins' table."""
+        return self.page.locator(f".pin-{letter} .{row}").text_content()
+
+    def save(self, label, pin=None):
+        """By the label of a button under the map, or of an item in a pin's menu."""
         with self.page.expect_download() as download:
-            self.page.get_by_role("button", name=label).click()
+            if pin is None:
+                self.click(label)
+            else:
+                column = self.page.locator(f".pin-{pin}")
+                column.get_by_role("button", name="Export").click()
+                self.page.locator(".bk-menu, .bk-Menu").get_by_text(label).filter(
+                    visible=True
+                ).click()
         download.value.save_as(name := download.value.suggested_filename)
         return name

@@ -7,46 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from commands import ROOT, run
-from playwright.sync_api import expect
+from hovering import DEFAULT, MARKUP, assert_hover_agrees, hovered
 
 import fastrevisit as fr
 from fastrevisit.explore.controls import caption
 from tools.browser import explorer
 
 OPACITY = "getComputedStyle(Bokeh.index.find_one(it).el).opacity"
-DEFAULT = {"latitude": 40, "half_angle": 30}
-MARKUP = "<img src=x onerror=alert(1)> $$x^2$$ @value"
-
-
-@pytest.fixture(scope="module")
-def address(compiled):
-    with explorer() as opened:
-        yield opened
-
-
-@pytest.fixture
-def tab(visit, address):
-    opened = visit(address)
-    opened.settle()
-    return opened
-
-
-def hovered(tab, x, y):
-    """The three values in the tooltip."""
-    return [line.rpartition(": ")[2].removesuffix(" h") for line in tab.hover(x, y).splitlines()]
-
-
-def assert_hover_agrees(
-    tab, x, y, names=("altitude", "inclination"), metric="max_revisit", **design
-):
-    across, up, value = map(float, hovered(tab, x, y))
-    span = tab.model(
-        "map", "[it.x_range.end - it.x_range.start, it.y_range.end - it.y_range.start]"
-    )
-    assert abs(across - x) < span[0] / 150 and abs(up - y) < span[1] / 100
-    result = fr.revisit(**design, **dict(zip(names, (across, up), strict=True)), metrics=metric)
-    assert value == pytest.approx(getattr(result, metric), rel=1e-4)
-    return value
 
 
 def test_a_slider_recomputes_every_cell(tab):
@@ -126,7 +93,7 @@ def test_a_click_pins_a_design_that_its_recipes_reproduce(tab):
         shown == f"{result.max_revisit:.2f} h"
         and shown in run("", *shlex.split(tab.text("command"))[1:]).stdout
     )
-    assert tab.model("waits", "it.data.hours[it.data.latitude.indexOf(40)]") == pytest.approx(
+    assert tab.model("waits", "it.data.A[it.data.latitude.indexOf(40)]") == pytest.approx(
         result.max_revisit
     )
     assert tab.model("gaps", "Math.max(...it.data.hours)") == pytest.approx(
@@ -135,9 +102,9 @@ def test_a_click_pins_a_design_that_its_recipes_reproduce(tab):
     with tab.redrawing():
         tab.type("latitude", "10")
     assert tab.model("pin", "it.data.x.length") == 0 and "latitude=40" in tab.text("call")
-    tab.wait_for("origin", "earlier map")
-    tab.pin(450, 60)
-    expect(tab.page.locator(".origin")).to_be_hidden()
+    with tab.redrawing():
+        tab.type("latitude", "40")
+    assert tab.model("pin", "it.data.letter") == ["A"]
 
 
 def test_saved_files_hold_the_view(tab):
@@ -218,11 +185,15 @@ def test_a_slow_view_is_rough_first_and_a_change_cancels_it(tab):
     assert_hover_agrees(tab, 450, 60, **DEFAULT, walker="24/6/1")
 
 
-def test_the_page_says_when_it_is_compiling_and_still_answers(visit, monkeypatch, tmp_path):
+def test_a_first_run_shows_a_rough_map_and_answers_while_it_compiles(visit, monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     with explorer() as address:
         tab = visit(address)
         tab.wait_for("status", "Compiling")
+        best = r"The best so far is (\S+) h, at altitude (\S+) km and inclination (\S+)°"
+        hours, altitude, inclination = re.search(best, tab.text("verdict")).groups()
+        result = fr.revisit(altitude=altitude, inclination=inclination, **DEFAULT)
+        assert hours == f"{result.max_revisit:.2f}"
         tab.type("latitude", "91")
         tab.wait_for("problem-latitude", "latitude = ")
         assert "Compiling" in tab.text("status")
@@ -255,7 +226,7 @@ def test_a_stored_sweep_is_browsed_and_its_names_stay_text(visit):
         assert hovered(tab, 600, 0) == ["600", MARKUP, f"{hours:.5g}"]
         tab.pin(600, 0)
         assert tab.page.locator(".result-max_revisit").text_content() == f"{hours:.2f} h"
-        tab.save("design.toml")
+        tab.save("Sweep file", pin="A")
         assert eval(tab.text("call"), {"fr": fr}).max_revisit.item() == pytest.approx(hours)
         assert tab.page.locator("img").count() == 0
 

@@ -1,5 +1,6 @@
 """What the page is given to show, without a browser."""
 
+import re
 import tracemalloc
 from dataclasses import replace
 from pathlib import Path
@@ -10,8 +11,11 @@ from commands import ROOT
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.explore import live, refinement
+from fastrevisit.explore import exports, live, refinement
+from fastrevisit.explore import fewest as fewest_module
+from fastrevisit.explore.edits import sensors_of
 from fastrevisit.explore.exports import view_file
+from fastrevisit.explore.fewest import fewest
 from fastrevisit.explore.fields import with_setting
 from fastrevisit.explore.pinned import examine
 from fastrevisit.explore.recipes import recipes
@@ -43,10 +47,18 @@ def test_refining_ends_with_every_cell_its_own(shape, seconds_a_cell, monkeypatc
         clock[0] += seconds_a_cell * len(rows) * len(columns)
         return truth[np.ix_(rows, columns)], truth[np.ix_(rows, columns)] % 4
 
-    frames = list(refinement.refine(compute, *shape))
-    assert all(np.isfinite(values).all() and done < 1 for values, _, done in frames[:-1])
-    np.testing.assert_array_equal(frames[-1][:2], [truth, truth % 4])
-    assert clock[0] <= 1.5 * seconds_a_cell * truth.size + 2 * seconds_a_cell
+    computed = 0
+    for cells in refinement.refine(compute, *shape):
+        assert np.isfinite(cells.values).all() and cells.is_computed.sum() > computed
+        computed = cells.is_computed.sum()
+        assert cells.is_computed[np.ix_(*cells.lattice)].all() and len(cells.lattice[0])
+        np.testing.assert_array_equal(cells.values[cells.is_computed], truth[cells.is_computed])
+        # No cell is computed twice, so the share that is done is the share of the time.
+        assert clock[0] == pytest.approx(seconds_a_cell * computed)
+        assert cells.seconds_left == pytest.approx(
+            seconds_a_cell * (truth.size - computed), 0.1, 0.01
+        )
+    np.testing.assert_array_equal(cells[:2], [truth, truth % 4])
 
 
 @pytest.mark.parametrize("name", [name for name in open_space(None, {}).axes if name != "altitude"])
@@ -55,9 +67,7 @@ def test_any_parameter_can_be_an_axis(name, small_maps):
     scene = space.with_axes(space.start, Span("altitude", 900, 1400), space.whole(name))
     frame = finished(space, replace(scene, metric="time_in_view"))
     for row, column in ((0, 5), (1, 2)):
-        design = space.keywords(
-            scene, {"altitude": frame.x.values[column], name: frame.y.values[row]}
-        )
+        design = space.settings_at(frame, column, row)
         assert frame.values[row, column] == pytest.approx(fr.revisit(**design).time_in_view)
 
 
@@ -68,13 +78,12 @@ def test_every_example_opens_and_saves(path, small_maps):
     space = open_space(str(path), {"days": 4 if "deadline" in path.read_text() else 2})
     frame = finished(space, space.start)
     for name in ("view.toml", "view.png"):
-        Path(name).write_bytes(view_file(space, space.start, frame, name))
+        Path(name).write_bytes(view_file(space, space.start, frame, name).data)
     again = fr.sweep_file("view.toml")[frame.scene.metric]
     np.testing.assert_allclose(again.transpose(frame.y.name, frame.x.name), frame.values, rtol=1e-9)
 
 
 def test_a_design_with_stations_offers_its_results_and_can_be_pinned(small_maps, caplog):
-    assert "on_time" not in open_space(None, {}).metrics
     space = open_space(str(ROOT / "sweeps/on-time.toml"), {"days": 5, "half_angle": 45})
     assert {"on_time", "max_delivery_time"} <= set(space.metrics) and "cloud_cover" in space.axes
     *_, pin = examine(space.start.settings, "on_time")
@@ -90,7 +99,7 @@ def test_after_a_quick_map_only_a_slow_one_is_rough(compiled, monkeypatch):
         patient.setattr(refinement, "PIECE_SECONDS", 1000)
         assert [frame.done for frame in space.frames(space.start)] == [1]
     hours_of_work = replace(space.start, settings=SSO | {"walker": "600/20/1", "method": "grid"})
-    assert next(space.frames(hours_of_work)).done == 0
+    assert next(space.frames(hours_of_work)).done == 1 / 60_000
 
 
 def test_a_map_of_sites_shows_the_worst(small_maps):
@@ -101,13 +110,51 @@ def test_a_map_of_sites_shows_the_worst(small_maps):
     assert "reduced over sites" in fr.plot(space.dataset(frame)).texts[-1].get_text().lower()
 
 
-def test_a_view_too_large_to_send_is_refused_at_once():
-    sites = {"latitude": np.linspace(-60, 60, 1000).tolist(), "longitude": [0] * 1000}
-    space = open_space(None, {"sites": sites})
-    with pytest.raises(
-        fr.InputError, match="GB, and the page can save 200 MB; save the sweep file"
-    ):
-        view_file(space, space.start, None, "view.nc")
+def test_a_view_too_large_to_send_saves_its_map_or_is_refused(small_maps, monkeypatch):
+    monkeypatch.setattr(exports, "MOST_BYTES", 100)
+    space = open_space(None, {"sites": STATIONS, "inclination": "85:100:5"})
+    frame = finished(space, space.start)
+    saved = view_file(space, space.start, None, "view.nc")
+    assert "only the map's own result, for the 6 × 4 designs." in saved.remark
+    Path("view.nc").write_bytes(saved.data)
+    with fr.load("view.nc") as dataset:
+        np.testing.assert_array_equal(dataset.max_revisit, frame.values)
+    stored = open_space("view.nc", {})
+    with pytest.raises(fr.InputError, match="the page can save 100 bytes; save the sweep file"):
+        view_file(stored, stored.start, None, "view.nc")
+
+
+def test_only_the_default_sensor_gives_way():
+    for flags, sensors in (({}, ["swath"]), ({"half_angle": 30}, ["half_angle", "swath"])):
+        space = open_space(None, flags)
+        assert sensors_of(space.with_text(space.start, "swath", "290")) == sensors
+        on_axis = space.with_axes(space.start, space.start.x, space.whole("swath"))
+        assert sensors_of(on_axis) == sensors
+        assert sensors_of(space.with_axes(on_axis, space.start.x, space.start.y)) == sensors[:1]
+
+
+@pytest.mark.parametrize(("metric", "requirement"), [("max_revisit", 9), ("time_in_view", 0.005)])
+def test_the_fewest_satellites_hold_all_along_an_axis_of_latitudes(metric, requirement, small_maps):
+    space = open_space(None, {"inclination": 80, "latitude": "0:60:1", "days": 9})
+    scene = replace(space.start, metric=metric, requirement=requirement)
+    *_, answer = fewest(space, scene)
+    latitudes = space.keywords(scene)["latitude"]
+    results = fr.sweep(**answer.settings | {"latitude": latitudes})[metric]
+    worst = results.max() if metric == "max_revisit" else results.min()
+    assert getattr(fr.revisit(**answer.settings), metric) == worst
+    assert (worst <= requirement) == (metric == "max_revisit") and "each latitude" in answer.words
+
+
+def test_the_fewest_satellites_say_what_was_left_untried_and_what_is_fragile(monkeypatch):
+    space = open_space(None, {"region": "Spain", "lost": 1})
+    *_, answer = fewest(space, replace(space.start, requirement=6))
+    drop = float(re.search(r"It fails (\S+) km lower", answer.words)[1])
+    lower = answer.settings["altitude"] - drop
+    waits = fr.sweep(**answer.settings | {"altitude": [lower, lower + 0.25]}).max_revisit.values
+    assert waits[0] > 6 >= waits[1]
+    monkeypatch.setattr(fewest_module, "MOST_SECONDS", 0)
+    (answer,) = fewest(space, replace(space.start, requirement=0))
+    assert "No pattern of up to 100" in answer.words and "Only 19 × 13" in answer.words
 
 
 def test_the_deepest_zoom_still_has_distinct_designs():
@@ -191,17 +238,15 @@ def test_a_stored_view_saves_as_a_file_like_any_other(axes):
     space = open_space("map.nc", {})
     frame = finished(space, space.start)
     for name in ("view.nc", "view.toml", "view.png"):
-        Path(name).write_bytes(view_file(space, space.start, frame, name))
+        Path(name).write_bytes(view_file(space, space.start, frame, name).data)
     for again in (fr.load("view.nc"), fr.sweep_file("view.toml")):
         with again:
             values = again.max_revisit.squeeze().transpose(
                 frame.y.name, frame.x.name, ..., missing_dims="ignore"
             )
             np.testing.assert_allclose(values, frame.values.squeeze(), rtol=1e-9)
-    chosen = {ruler.name: ruler.values.tolist()[-1] for ruler in (frame.x, frame.y)}
-    assert fr.revisit(**space.keywords(space.start, chosen)).max_revisit == pytest.approx(
-        frame.values[-1, -1]
-    )
+    last = space.settings_at(frame, len(frame.x.values) - 1, len(frame.y.values) - 1)
+    assert fr.revisit(**space.design(last)).max_revisit == pytest.approx(frame.values[-1, -1])
 
 
 def test_flags_cannot_change_a_stored_sweep():

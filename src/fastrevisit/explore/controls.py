@@ -10,10 +10,10 @@ from functools import partial
 from typing import Any
 
 from bokeh.layouts import column, row
-from bokeh.models import Div, Select, TextInput
+from bokeh.models import Div, Select, Spacer, TextInput
 
+from ..design.inputs import INPUTS
 from ..design.schema.metrics import METRICS
-from ..design.schema.parameters import PARAMETERS
 from ..design.schema.plot_options import parse_plot_options
 from ..design.text.errors import InputError
 from ..design.wording import capitalised, is_time
@@ -22,22 +22,22 @@ from .fields import NUMBERS, as_text
 from .scene import Scene, Span
 from .text import PROBLEM_STYLE, note, write
 
-WIDTH = 300
+WIDTH = 310
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 5)}
 VIEW = "view"  # where a problem with the axes or the result is shown
 
 
 def caption(name: str) -> str:
     unit = NUMBERS[name].unit if name in NUMBERS else ""
-    title = PARAMETERS[name].title if name in PARAMETERS else name
+    title = INPUTS[name].title if name in INPUTS else name
     return capitalised(title) + f" ({unit.replace('degrees', '°')})" * bool(unit)
 
 
 class Controls(ABC):
     """Holds the scene, and calls `changed` after each edit, even one that is refused."""
 
-    def __init__(self, space: Space, changed: Callable[[], None]) -> None:
-        self.scene = space.start
+    def __init__(self, space: Space, scene: Scene, changed: Callable[[], None]) -> None:
+        self.scene = scene
         self._space = space
         self._changed = changed
         self._problems: dict[str, Div] = {}
@@ -45,6 +45,8 @@ class Controls(ABC):
         self._is_echo = False
         self._last_edited = VIEW
         self._unread: set[str] = set()  # fields whose text was refused, and stays to be mended
+        self._shown: set[str] = set()
+        self._gap = Spacer(height=1)  # Bokeh warns of a column that has nothing in it
         self._settings = column(sizing_mode="stretch_width", margin=(8, 0))
         self.layout = column(*self._view_widgets(), self._settings, width=WIDTH)
         self._echo()
@@ -114,9 +116,8 @@ class Controls(ABC):
 
     def _with_metric(self, metric: str) -> Scene:
         keeps_unit = METRICS[metric].unit == METRICS[self.scene.metric].unit
-        return replace(
-            self.scene, metric=metric, requirement=self.scene.requirement if keeps_unit else None
-        )
+        scene = self._space.with_metric(self.scene, metric)
+        return scene if keeps_unit else replace(scene, requirement=None)
 
     def _with_requirement(self, text: str) -> Scene:
         options = parse_plot_options(
@@ -129,6 +130,9 @@ class Controls(ABC):
         y = Span(self.scene.y.name, y0, y1)
         if (x, y) != (self.scene.x, self.scene.y):
             self._edit(VIEW, lambda: replace(self.scene, x=x, y=y))
+
+    def change_to(self, scene: Scene) -> None:
+        self._edit(VIEW, lambda: scene)
 
     def _edit(self, name: str, edited: Callable[[], Scene]) -> None:
         if self._is_echo:
@@ -147,8 +151,9 @@ class Controls(ABC):
 
     def report(self, problem: str) -> None:
         """A combination is at fault, so the message goes beside the field that completed it."""
-        if problem and self._last_edited not in self._unread:
-            write(self._problem(self._last_edited), problem)
+        blamed = self._last_edited if self._last_edited in self._shown else VIEW
+        if problem and blamed not in self._unread:
+            write(self._problem(blamed), problem)
 
     def _echo(self) -> None:
         """Make the widgets agree with the scene."""
@@ -162,7 +167,10 @@ class Controls(ABC):
             self._fields["requirement"].title = "At most (h)"
         else:
             self._fields["requirement"].title = "At least"
-        rows = [widgets for name, widgets in self._setting_rows().items() if name not in axes]
+        shown = {name: row for name, row in self._setting_rows().items() if name not in axes}
+        self._shown = {*shown, "requirement"}
+        self._unread &= {*self._shown, VIEW}
+        rows = [*shown.values(), self._gap]
         if rows != self._settings.children:
             self._settings.children = rows
         for name in self._problems.keys() - self._unread:

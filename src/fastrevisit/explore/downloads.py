@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from bokeh.models import ColumnDataSource, CustomJS
 
-from .text import PROBLEM_STYLE, note, write
+from .exports import Saved
+from .text import NOTICE_STYLE, PROBLEM_STYLE, note, write
 from .worker import Task, Worker
 
 _DOWNLOAD = """
@@ -25,6 +26,7 @@ class Downloads:
         self._count = 0
         self._workers: dict[str, Worker] = {}
         self.problem = note("problem-save", PROBLEM_STYLE)
+        self.remark = note("saved", NOTICE_STYLE)
         self.source = ColumnDataSource({"name": [], "bytes": [], "count": []})
         self.source.js_on_change("data", CustomJS(code=_DOWNLOAD))
 
@@ -36,12 +38,13 @@ class Downloads:
         for worker in self._workers.values():
             worker.cancel()
 
-    def save(self, name: str, contents: Callable[[], bytes]) -> None:
-        def send(data: bytes) -> None:
+    def save(self, name: str, contents: Callable[[], Saved]) -> None:
+        def send(saved: Saved) -> None:
+            write(self.remark, saved.remark)
             self._count += 1  # so that saving the same file again is still a change
             self.source.data = {
                 "name": [name],
-                "bytes": [np.frombuffer(data, np.uint8)],
+                "bytes": [np.frombuffer(saved.data, np.uint8)],
                 "count": [self._count],
             }
 

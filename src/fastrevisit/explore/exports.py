@@ -1,21 +1,60 @@
-"""The files that the page offers, as bytes for the browser to save."""
+"""The files that the page offers, as bytes for the browser to save. None takes long to make."""
 
-from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..api.exporting import export
 from ..design.sweepfile import make_study, to_toml
 from ..design.text.errors import InputError, in_bytes
 from ..plots.canvas import save_picture
 from ..plots.plot import plot
 from .live import LiveSpace
+from .notices import noted_in
+from .recipes import DESIGN_FILE
+from .refinement import for_at_most
 from .scene import Frame, Scene
-from .stored import StoredSpace
+from .stored import StoredSpace, save_dataset
 
 Space = LiveSpace | StoredSpace
 MOST_BYTES = 200_000_000  # a file travels as one message, and the browser holds it in memory
+MOST_SECONDS = 2.0  # of computing, for one file
+DESIGN_FILES = {
+    "satellites.tle": "Element sets (TLE)",
+    "satellites.json": "Element sets (OMM, JSON)",
+    "satellites.xml": "Element sets (OMM, XML)",
+    "satellites.csv": "Satellites (CSV)",
+    DESIGN_FILE: "Sweep file",
+}
+
+
+class Saved(NamedTuple):
+    data: bytes
+    remark: str = ""  # what to know about the file
+
+
+def _written(name: str, write: Callable[[Path], str | None]) -> Saved:
+    with TemporaryDirectory(prefix="fastrevisit-") as folder:
+        path = Path(folder, name)
+        remark = write(path)
+        return Saved(path.read_bytes(), remark or "")
+
+
+def design_file(design: dict[str, Any], metrics: list[str], name: str) -> Saved:
+    """One of DESIGN_FILES."""
+    if name == DESIGN_FILE:
+        return Saved(to_toml(make_study(design | {"metrics": metrics})).encode())
+
+    def write(path: Path) -> str:
+        notices: list[str] = []
+        with noted_in(notices):
+            export(path, **design)
+        return " ".join(f"Note: {notice}." for notice in notices)
+
+    return _written(name, write)
 
 
 def _plot_options(scene: Scene) -> dict[str, Any]:
@@ -25,8 +64,22 @@ def _plot_options(scene: Scene) -> dict[str, Any]:
     return options | {"requirement": scene.requirement}
 
 
-def design_file(design: dict[str, Any], scene: Scene) -> bytes:
-    return to_toml(make_study(design | {"metrics": scene.metrics})).encode()
+def _frame_so_far(space: Space, scene: Scene, shown: Frame | None) -> Frame:
+    """The map on the page or, if that is still another scene's, what a moment gives."""
+    if shown is not None and shown.scene.has_values_of(scene):
+        return shown
+    latest = None
+    with suppress(InterruptedError), for_at_most(MOST_SECONDS):
+        for frame in space.frames(scene):
+            latest = frame
+    if latest is None:
+        raise InputError("no design of this view is computed yet; the sweep file needs none")
+    return latest
+
+
+def _grid_in_words(frame: Frame) -> str:
+    rows, columns = frame.cells.lattice
+    return f"{len(columns)} × {len(rows)} designs" + " computed so far" * (frame.done < 1)
 
 
 def _sweep_file(space: Space, scene: Scene, shown: Frame | None, path: Path) -> None:
@@ -34,29 +87,45 @@ def _sweep_file(space: Space, scene: Scene, shown: Frame | None, path: Path) -> 
     path.write_bytes(to_toml(replace(study, plot=_plot_options(scene))).encode(errors="replace"))
 
 
-def _netcdf(space: Space, scene: Scene, shown: Frame | None, path: Path) -> None:
-    if (size := space.netcdf_bytes(scene)) > MOST_BYTES:
-        raise InputError(
-            f"this view holds {in_bytes(size)}, and the page can save {in_bytes(MOST_BYTES)}; "
-            "save the sweep file, and give that to `fastrevisit sweep`"
-        )
-    space.write_netcdf(scene, path)
+def _netcdf(space: Space, scene: Scene, shown: Frame | None, path: Path) -> str | None:
+    """With all the usual results if they come quickly, and else with what the map holds."""
+    size = space.netcdf_bytes(scene)
+    if isinstance(space, StoredSpace):
+        if size > MOST_BYTES:
+            raise InputError(
+                f"this view holds {in_bytes(size)}, and the page can save {in_bytes(MOST_BYTES)}; "
+                "save the sweep file, and give that to `fastrevisit sweep`"
+            )
+        space.write_netcdf(scene, path)
+        return None
+
+    frame = _frame_so_far(space, scene, shown)
+    if frame.done == 1 and size <= MOST_BYTES:
+        with suppress(InterruptedError), for_at_most(MOST_SECONDS):
+            space.write_netcdf(scene, path)
+            return None
+    save_dataset(space.dataset(frame), path)
+    return (
+        f"{path.name} has only the map's own result, for the {_grid_in_words(frame)}. For more, "
+        "save the sweep file, and give that to `fastrevisit sweep`."
+    )
 
 
-def _picture(space: Space, scene: Scene, shown: Frame | None, path: Path) -> None:
-    if shown is None or shown.done < 1 or not shown.scene.has_values_of(scene):
-        (shown,) = deque(space.frames(scene), maxlen=1)
-    save_picture(plot(space.dataset(shown), **_plot_options(scene)), path)
+def _picture(space: Space, scene: Scene, shown: Frame | None, path: Path) -> str | None:
+    frame = _frame_so_far(space, scene, shown)
+    save_picture(plot(space.dataset(frame), **_plot_options(scene)), path)
+    if frame.done < 1:
+        return f"{path.name} shows the {_grid_in_words(frame)}."
+    return None
 
 
-VIEW_FILES = {
+VIEW_FILES: dict[str, tuple[str, Callable[..., str | None]]] = {
     "view.nc": ("NetCDF", _netcdf),
     "view.toml": ("Sweep file", _sweep_file),
     "view.png": ("Picture", _picture),
 }
 
 
-def view_file(space: Space, scene: Scene, shown: Frame | None, name: str) -> bytes:
-    with TemporaryDirectory(prefix="fastrevisit-") as folder:
-        VIEW_FILES[name][1](space, scene, shown, path := Path(folder, name))
-        return path.read_bytes()
+def view_file(space: Space, scene: Scene, shown: Frame | None, name: str) -> Saved:
+    _, write = VIEW_FILES[name]
+    return _written(name, lambda path: write(space, scene, shown, path))

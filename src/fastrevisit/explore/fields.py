@@ -1,13 +1,18 @@
 """Reading what is typed on the page, and the ranges that its sliders and axes start with."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+from ..design.inputs import INPUTS
+from ..design.regions.countries import country_named, why_no_country
 from ..design.regions.extents import near_miss, parse_extent
-from ..design.regions.region import LAND, Region
-from ..design.schema.kinds import Area, Number
-from ..design.schema.parameters import PARAMETERS
-from ..design.text.errors import refuse
+from ..design.regions.region import LAND, Region, country_region, parse_region
+from ..design.schema.kinds import Number
+from ..design.schema.parameters import PARAMETERS, STATION_LISTS
+from ..design.sites.site_list import parse_stations, station_columns
+from ..design.text.errors import InputError, refuse
 from ..design.text.spelling import exact_text, tidy
 
 NUMBERS = {name: row for name, row in PARAMETERS.items() if isinstance(row, Number)}
@@ -36,9 +41,10 @@ _USUAL = {
     "longitude_step": (0.05, 5),
 }
 _PAGE_REGIONS = (
-    'here it is a band such as "0..60", a box such as "lat 36..44 lon -9.5..3.5", "global" or '
-    '"land"'
+    'here it is a country, a band such as "0..60", a box such as "lat 36..44 lon -9.5..3.5", '
+    '"global" or "land"; give a file on the command line'
 )
+STATIONS_EXAMPLE = "78.2N 15.4E; 72S 2.5E"
 
 
 def usual_range(name: str) -> tuple[float, float]:
@@ -51,7 +57,37 @@ def as_text(value: Any) -> str:
         return ""
     if isinstance(value, float):
         return exact_text(value)
+    if isinstance(value, dict):  # of stations
+        places = zip(value["latitude"], value["longitude"], strict=True)
+        return "; ".join(f"{exact_text(north)} {exact_text(east)}" for north, east in places)
     return str(value)
+
+
+def _read_region(text: str) -> Region:
+    if country := country_named(text):
+        return country_region(country)
+    if tidy(text) != LAND and parse_extent(text) is None:
+        raise refuse("region", text, near_miss(text) or why_no_country(text) or _PAGE_REGIONS)
+    return parse_region(text)
+
+
+def can_be_typed(region: Region) -> bool:
+    """Otherwise it came from a file."""
+    with suppress(InputError):
+        return _read_region(str(region)) == region
+    return False
+
+
+def _read_stations(name: str, text: str) -> dict[str, list[Any]]:
+    stations = []
+    for place in filter(str.strip, text.split(";")):
+        joined = re.sub(r"(?i)\s+(?=[NSEW]\b)", "", place)
+        angles = joined.replace(",", " ").split()
+        if len(angles) != 2:
+            form = f"here each station is a latitude and a longitude, as in {STATIONS_EXAMPLE}"
+            raise refuse(name, place.strip(), f"{form}; give a file on the command line")
+        stations.append({"latitude": angles[0], "longitude": angles[1]})
+    return station_columns(parse_stations(name, stations))
 
 
 def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
@@ -61,22 +97,17 @@ def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
     """
     if not (text := text.strip()):
         return None
-    if isinstance(PARAMETERS[name], Area):
-        if text in regions:
-            return regions[text]
-        if tidy(text) != LAND and parse_extent(text) is None:
-            raise refuse(
-                name, text, near_miss(text) or f"{_PAGE_REGIONS}; give a file on the command line"
-            )
+    if name == "region":
+        return regions.get(text) or _read_region(text)
+    if name in STATION_LISTS:
+        return _read_stations(name, text)
     return PARAMETERS[name].parse(text)
 
 
 def with_setting(settings: dict[str, Any], name: str, value: Any) -> dict[str, Any]:
     """Fleets and sites are never displaced, since the page could not bring them back."""
-    displaced = [
-        other for other in PARAMETERS[name].displaces if other in PARAMETERS and value is not None
-    ]
-    kept = {other: held for other, held in settings.items() if other not in (name, *displaced)}
     if value is None:
-        return kept
+        return {other: held for other, held in settings.items() if other != name}
+    displaced = [other for other in INPUTS[name].displaces if other in PARAMETERS]
+    kept = {other: held for other, held in settings.items() if other not in displaced}
     return kept | {name: value}

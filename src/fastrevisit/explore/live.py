@@ -1,7 +1,9 @@
 """A design space that is computed on demand."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from math import floor, log10
 from pathlib import Path
 from time import perf_counter
@@ -11,23 +13,25 @@ import numpy as np
 import xarray as xr
 
 from ..api.sweeps import sweep
-from ..design.delivery import OF_STATIONS
-from ..design.fleets.members import count_flying
+from ..design.fleets.members import FLEETS, count_flying
 from ..design.inputs import LISTINGS, ONLY_IN_A_SWEEP
 from ..design.lookup import Values
 from ..design.schema.axes import has_labels, is_axis
-from ..design.schema.metrics import WHERE, possible_metrics
-from ..design.schema.parameters import COMPUTATION, PARAMETERS, has_stations, has_target
+from ..design.schema.metrics import METRICS, WHERE
+from ..design.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS, has_target
 from ..design.schema.plot_options import SITE, position_on
 from ..design.study import Study
 from ..design.sweepfile import make_study
-from ..design.text.errors import InputError
+from ..design.text.errors import InputError, without_notices
 from ..design.wording import capitalised, is_time, stations_in_words
 from ..planner.plan import Plan
-from .fields import NUMBERS, usual_range, with_setting
+from ..store.dataset import empty_dataset, variable_attributes
+from . import edits
+from .fields import NUMBERS, read_field, usual_range, with_setting
+from .first_run import may_sketch, sketch
 from .notices import noted_in
 from .refinement import PIECE_SECONDS, Grids, at_once, refine
-from .scene import Frame, Ruler, Scene, Span
+from .scene import Cells, Frame, Ruler, Scene, Span
 
 WIDTH = 300
 HEIGHT = 200
@@ -68,6 +72,19 @@ def _ruler(span: Span, cells: int) -> Ruler:
     return Ruler(span.name, values, values[0] - step / 2, step)
 
 
+def _rulers(scene: Scene) -> tuple[Ruler, Ruler]:
+    return _ruler(scene.x, WIDTH), _ruler(scene.y, HEIGHT)
+
+
+def _combined_limits(scene: Scene) -> list[str]:
+    """A notice, unless there is one sensor. A radar has two limits."""
+    sensors = edits.sensors_of(scene)
+    if len(sensors) < 2 or sensors == ["min_incidence", "max_incidence"]:
+        return []
+    titles = " and ".join(PARAMETERS[name].title for name in sensors)
+    return [f"a place is seen only within all of these limits: {titles}"]
+
+
 def _worst_site(dataset: xr.Dataset, metric: str, dims: tuple[str, str]) -> Grids:
     values, status = (
         dataset[name].variable.transpose(*dims, ...).values for name in (metric, "status")
@@ -78,10 +95,14 @@ def _worst_site(dataset: xr.Dataset, metric: str, dims: tuple[str, str]) -> Grid
     return worse.reduce(values, axis=-1), status.max(axis=-1)
 
 
-def _with_ends(ruler: Ruler, indices: np.ndarray) -> np.ndarray:
-    """A piece alone may lie wholly beyond the other end of its range, which a sweep refuses."""
-    if ruler.name in _RANGE_ENDS:
-        return np.union1d(indices, [0, len(ruler.values) - 1])
+def _with_ends(scene: Scene, ruler: Ruler, indices: np.ndarray) -> np.ndarray:
+    """The indices that a piece of a map must sweep, to agree with the whole."""
+    last = len(ruler.values) - 1
+    if ruler.name in _RANGE_ENDS:  # alone it may lie beyond the range's other end, and be refused
+        return np.union1d(indices, [0, last])
+    has_fleet = not scene.settings.keys().isdisjoint(FLEETS)
+    if ruler.name == "days" and has_fleet:  # the longest window spaces an element set's ephemeris
+        return np.union1d(indices, [last])
     return indices
 
 
@@ -98,7 +119,9 @@ def _listings_in_words(values: Values) -> str:
 
 
 class LiveSpace:
-    def __init__(self, study: Study) -> None:
+    """A scene's settings are keywords."""
+
+    def __init__(self, study: Study, has_default_sensor: bool = False) -> None:
         if study.designs is not None:
             raise InputError(
                 f"{ONLY_IN_A_SWEEP}. The explorer opens the NetCDF file that it writes"
@@ -108,23 +131,22 @@ class LiveSpace:
                 "the explorer needs a target and a sensor; sweep a network of stations"
             )
         self._values = study.values
+        self._has_default_sensor = has_default_sensor
         plot = study.plot
         # If the last map was quick, the next probably is, and rough ones would only delay it.
         self._was_quick = False
         barred = {
             other for name in LISTINGS if name in study.values for other in LISTINGS[name].displaces
         }
-        self.parameters = [name for name in PARAMETERS if name not in barred]
-        if "deadline" not in study.values:
-            barred.add("cloud_cover")
-        if not has_stations(study.values):
-            barred.update(OF_STATIONS)
+        barred.update(name for name in STATION_LISTS if name in study.values)
+        # Those that have a field on the page.
+        self.parameters = [name for name in (*STATION_LISTS, *PARAMETERS) if name not in barred]
         self.axes = [
             name
             for name, row in NUMBERS.items()
             if name not in barred and not row.is_count and row.subject != COMPUTATION
         ]
-        self.metrics = [name for name in possible_metrics(study.values) if name not in WHERE]
+        self.metrics = [name for name in METRICS if name not in WHERE]
         self.regions = {str(region): region for region in self._each("region")}
         settings = as_keywords(study.values)
         for name, axis in study.values.items():
@@ -181,72 +203,99 @@ class LiveSpace:
     def labels(self, name: str) -> list[str]:
         return []
 
-    def with_axes(self, scene: Scene, x: Span, y: Span) -> Scene:
-        """A required parameter that stops being an axis keeps the middle of its view."""
-        settings = scene.settings
-        for name, low, high in (scene.x, scene.y):
-            if name not in settings and name in ("altitude", "inclination", "latitude"):
-                settings = settings | {name: float(f"{(low + high) / 2:.6g}")}
-        for name in (x.name, y.name):
-            for other in PARAMETERS[name].displaces:
-                if other in PARAMETERS:
-                    settings = with_setting(settings, other, None)
-        return replace(scene, settings=settings, x=x, y=y)
+    def after_edit(self, before: Scene, after: Scene) -> Scene:
+        if self._has_default_sensor:
+            return edits.without_default_sensor(before, after)
+        return after
 
-    def keywords(self, scene: Scene, chosen: dict[str, Any] | None = None) -> dict[str, Any]:
-        """Of the whole view, or with these values for its axes."""
-        whole = {
-            ruler.name: ruler.values for ruler in (_ruler(scene.x, WIDTH), _ruler(scene.y, HEIGHT))
-        }
-        return scene.settings | (chosen or whole)
+    def with_axes(self, scene: Scene, x: Span, y: Span) -> Scene:
+        return self.after_edit(scene, edits.with_axes(scene, x, y))
+
+    def with_metric(self, scene: Scene, metric: str) -> Scene:
+        return edits.with_deadline_if_needed(replace(scene, metric=metric))
+
+    def with_text(self, scene: Scene, name: str, text: str) -> Scene:
+        settings = with_setting(scene.settings, name, read_field(name, text, self.regions))
+        return self.after_edit(scene, replace(scene, settings=settings))
+
+    def settings_at(self, frame: Frame, across: int, up: int) -> dict[str, Any]:
+        """Those of one cell, its axes' included."""
+        own = {frame.x.name: frame.x.values.item(across), frame.y.name: frame.y.values.item(up)}
+        return frame.scene.settings | own
+
+    def design(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """The keywords of one cell."""
+        return settings
+
+    def value(self, settings: dict[str, Any], name: str) -> Any:
+        return settings.get(name)
+
+    def position(self, settings: dict[str, Any], name: str) -> float | None:
+        """Where a cell lies along a side of the map."""
+        value = settings.get(name)
+        return value if isinstance(value, float) else None
+
+    def keywords(self, scene: Scene) -> dict[str, Any]:
+        """Of the whole view."""
+        return scene.settings | {ruler.name: ruler.values for ruler in _rulers(scene)}
 
     def frames(self, scene: Scene) -> Iterator[Frame]:
-        x = _ruler(scene.x, WIDTH)
-        y = _ruler(scene.y, HEIGHT)
+        x, y = _rulers(scene)
         notices: list[str] = []
-        with noted_in(notices):
-            make_study(self.keywords(scene))  # so that a message is about the whole view
+        with noted_in(notices):  # so that a message is about the whole view
+            study = make_study(self.keywords(scene) | {"metrics": [scene.metric]})
+        notices += _combined_limits(scene)
+        methods: set[str] = set()
 
         def compute(rows: np.ndarray, columns: np.ndarray) -> Grids:
-            ys = _with_ends(y, rows)
-            xs = _with_ends(x, columns)
+            ys = _with_ends(scene, y, rows)
+            xs = _with_ends(scene, x, columns)
             keywords = scene.settings | {x.name: x.values[xs], y.name: y.values[ys]}
             dataset = sweep(**keywords, metrics=[scene.metric], progress=False)
+            methods.add(dataset.attrs["method"])
             values, status = _worst_site(dataset, scene.metric, (y.name, x.name))
             wanted = np.ix_(np.searchsorted(ys, rows), np.searchsorted(xs, columns))
             return values[wanted], status[wanted]
 
+        def design_at(row: int, column: int) -> dict[str, Any]:
+            return scene.settings | {x.name: x.values[column], y.name: y.values[row]}
+
+        def frame_of(cells: Cells) -> Frame:
+            method = "mixed" if len(methods) > 1 else next(iter(methods), "continuous")
+            return Frame(scene, x, y, cells, tuple(notices), method)
+
+        if may_sketch(study):
+            with suppress(TimeoutError):
+                yield from map(
+                    frame_of, refine(partial(sketch, design_at, scene.metric), HEIGHT, WIDTH)
+                )
         if self._was_quick and (grids := at_once(compute, HEIGHT, WIDTH)):
-            yield Frame(scene, x, y, *grids, notices=tuple(notices))
+            yield frame_of(Cells.finished(*grids))
             return
         self._was_quick = False
         started = perf_counter()
-        for values, status, done in refine(compute, HEIGHT, WIDTH):
-            yield Frame(scene, x, y, values, status, done, tuple(notices))
+        yield from map(frame_of, refine(compute, HEIGHT, WIDTH))
         self._was_quick = perf_counter() - started < PIECE_SECONDS
 
     def dataset(self, frame: Frame) -> xr.Dataset:
-        """What a finished map shows, for a picture.
-
-        A sweep of its corners supplies the rest of the dataset.
-        """
+        """The cells of a map that are computed, on the finest grid that they fill."""
         scene = frame.scene
-        axes = {ruler.name: ruler.values for ruler in (frame.y, frame.x)}
-        corners: dict[str, Any] = scene.settings | {
-            name: values[[0, -1]] for name, values in axes.items()
-        }
-        shell = sweep(**corners, metrics=[scene.metric], title=scene.title, progress=False)
-        results = {scene.metric: (list(axes), frame.values), "status": (list(axes), frame.status)}
-        return shell.drop_dims(list(shell.dims)).assign_coords(axes).assign(results)
+        rows, columns = frame.cells.lattice
+        axes = {frame.y.name: frame.y.values[rows], frame.x.name: frame.x.values[columns]}
+        with without_notices():
+            options = {"metrics": [scene.metric], "title": scene.title}
+            plan = Plan(make_study(scene.settings | axes | options))
+        dataset = empty_dataset(plan, frame.method).drop_dims(SITE, errors="ignore")
+        for name, grid in ((scene.metric, frame.values), ("status", frame.status)):
+            variable = xr.Variable(
+                list(axes), grid[np.ix_(rows, columns)], variable_attributes(name)
+            )
+            dataset[name] = variable.transpose(*plan.dims, missing_dims="ignore")
+        return dataset
 
     def netcdf_bytes(self, scene: Scene) -> int:
         return Plan(make_study(self.keywords(scene) | {"metrics": scene.metrics})).size
 
     def write_netcdf(self, scene: Scene, path: Path) -> None:
-        sweep(
-            **self.keywords(scene),
-            metrics=scene.metrics,
-            title=scene.title,
-            output=path,
-            progress=False,
-        ).close()
+        options: dict[str, Any] = {"metrics": scene.metrics, "title": scene.title, "output": path}
+        sweep(**self.keywords(scene), **options, progress=False).close()

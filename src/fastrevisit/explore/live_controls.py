@@ -7,33 +7,41 @@ from math import floor, log10
 from typing import Any
 
 from bokeh.layouts import column, row
-from bokeh.models import Div, Select, Slider, TextInput
+from bokeh.models import Div, Select, Slider, Spacer, TextInput
 
+from ..design.inputs import INPUTS
 from ..design.schema.kinds import Choice
-from ..design.schema.parameters import PARAMETERS, SUBJECTS
+from ..design.schema.metrics import METRICS
+from ..design.schema.parameters import STATION_LISTS, SUBJECTS
 from ..design.text.errors import refuse
 from .controls import VIEW, WIDE, Controls, caption
-from .fields import NUMBERS, as_text, read_field, usual_range, with_setting
+from .fields import NUMBERS, STATIONS_EXAMPLE, as_text, usual_range
 from .live import LiveSpace
 from .scene import Scene
-from .text import faded
+from .text import cross, faded
 
-_ALWAYS_SHOWN = ("walker", "latitude", "region", "days")
+_ALWAYS_SHOWN = ("walker", "lost", "latitude", "region", "days", "deadline")
 _ENDS = {"low": "from", "high": "to"}
 _TIGHT = ".bk-input { padding: 0 4px; font-size: 12px }"  # a zoomed axis has many digits
-_EXAMPLES = {"region": "0..60, land or a box", "repeat": "such as 143/10"}
+_EXAMPLES = {
+    "region": "Spain, 0..60, a box",
+    "repeat": "such as 143/10",
+    **dict.fromkeys(STATION_LISTS, STATIONS_EXAMPLE),
+}
+_REMOVE_WIDTH = 20
 
 
 class LiveControls(Controls):
     _space: LiveSpace
 
-    def __init__(self, space: LiveSpace, changed: Callable[[], None]) -> None:
+    def __init__(self, space: LiveSpace, scene: Scene, changed: Callable[[], None]) -> None:
+        self._kept: set[str] = set()  # rows that stay while they are blank, until they are removed
         self._rows: dict[str, Any] = {}
         self._sliders: dict[str, Slider] = {}
         self._order = sorted(
-            space.parameters, key=lambda name: SUBJECTS.index(PARAMETERS[name].subject)
+            space.parameters, key=lambda name: SUBJECTS.index(INPUTS[name].subject)
         )
-        super().__init__(space, changed)
+        super().__init__(space, scene, changed)
         others: Any = [("", "Add a parameter…"), *((name, caption(name)) for name in self._order)]
         adder = Select(options=others, value="", css_classes=["add"], **WIDE)
         adder.on_change("value", lambda attr, old, new: self._reveal(adder, new))
@@ -64,8 +72,15 @@ class LiveControls(Controls):
         )
         return slider
 
+    def _remover(self, name: str) -> Any:
+        if name in _ALWAYS_SHOWN:
+            return Spacer(width=_REMOVE_WIDTH)
+        button = cross(f"remove-{name}", f"Remove {INPUTS[name].title}", _REMOVE_WIDTH)
+        button.on_click(lambda: self._edit(name, partial(self._without, name)))
+        return button
+
     def _add_row(self, name: str) -> None:
-        parameter = PARAMETERS[name]
+        parameter = INPUTS[name]
         field: Any
         if isinstance(parameter, Choice):
             field = Select(options=list(parameter.words), width=130)
@@ -74,7 +89,7 @@ class LiveControls(Controls):
                 hint = parameter.default_text
             else:
                 hint = _EXAMPLES.get(name, "not set")
-            field = TextInput(placeholder=hint, width=84 if name in NUMBERS else 170)
+            field = TextInput(placeholder=hint, width=74 if name in NUMBERS else 160)
         field.update(margin=(2, 2), align="center")
         self._field(name, field, partial(self._with_text, name))
         left: list[Any] = [
@@ -85,6 +100,7 @@ class LiveControls(Controls):
         line = row(
             column(*left, sizing_mode="stretch_width", align="center"),
             field,
+            self._remover(name),
             sizing_mode="stretch_width",
         )
         self._rows[name] = column(
@@ -92,14 +108,26 @@ class LiveControls(Controls):
         )
 
     def _reveal(self, adder: Select, name: str) -> None:
-        if name in self._order and name not in self._rows:
-            self._add_row(name)
+        if name in self._order:
+            self._kept.add(name)
             self._echo()
         adder.value = ""
 
     def _with_text(self, name: str, text: str) -> Scene:
-        value = read_field(name, text, self._space.regions)
-        return replace(self.scene, settings=with_setting(self.scene.settings, name, value))
+        scene = self._space.with_text(self.scene, name, text)
+        self._kept -= self.scene.settings.keys() - scene.settings.keys()  # which it has replaced
+        self._kept.add(name)
+        return scene
+
+    def _without(self, name: str) -> Scene:
+        self._kept.discard(name)
+        return self._space.with_text(self.scene, name, "")
+
+    def _with_metric(self, metric: str) -> Scene:
+        needed = METRICS[metric].comes_with
+        if self.scene.settings.keys().isdisjoint(needed):
+            self._kept.update(needed)
+        return super()._with_metric(metric)
 
     def _with_end(self, side: str, end: str, text: str) -> Scene:
         span = getattr(self.scene, side)
@@ -115,18 +143,17 @@ class LiveControls(Controls):
             digits = max(0, 3 - floor(log10(span.high - span.low)))
             for end in _ENDS:
                 self._show(f"{side}-{end}", as_text(round(float(getattr(span, end)), digits)))
-        for name in self._order:
-            if name not in self._rows and (name in settings or name in _ALWAYS_SHOWN):
+        shown = [name for name in self._order if name in (*settings, *_ALWAYS_SHOWN, *self._kept)]
+        for name in shown:
+            if name not in self._rows:
                 self._add_row(name)
-        for name in self._rows:
-            value = settings.get(name, PARAMETERS[name].default)
-            self._show(
-                name, as_text(value if isinstance(PARAMETERS[name], Choice) else settings.get(name))
-            )
+            value = settings.get(name, INPUTS[name].default)
+            is_choice = isinstance(INPUTS[name], Choice)
+            self._show(name, as_text(value if is_choice else settings.get(name)))
             if slider := self._sliders.get(name):
                 slider.styles = faded(not isinstance(value, float))
                 if isinstance(value, float):
                     slider.update(
                         start=min(slider.start, value), end=max(slider.end, value), value=value
                     )
-        return {name: self._rows[name] for name in self._order if name in self._rows}
+        return {name: self._rows[name] for name in shown}

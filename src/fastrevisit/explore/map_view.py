@@ -1,6 +1,6 @@
 """The map: its cells, colours, requirement and hover."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -23,6 +23,7 @@ from ..plots.page_parts import (
 from ..plots.view import View, marks_of
 from .exports import Space
 from .fields import as_text
+from .guides import Guide
 from .live import NARROWEST
 from .scene import Frame, Scene
 from .text import faded, note
@@ -42,6 +43,16 @@ _NO_FOCUS_RING = (
 # Rows, since Bokeh shows those as text. In a template, its older versions take a site's name as
 # markup.
 _TIP = [("", "@cover{x}"), ("", "@cover{y}"), ("", "@cover{value}")]
+
+
+_GUIDE_KEY = '<b style="color: white; -webkit-text-stroke: 1px black">━━</b>'
+
+
+class Marker(NamedTuple):
+    x: float
+    y: float
+    letter: str
+    colour: str
 
 
 def _as_view(frame: Frame, requirement: float | None) -> View:
@@ -91,7 +102,9 @@ class MapView:
             "words",
         )
         self._cells = models.ColumnDataSource({name: [] for name in columns}, name="cells")
-        self._pin = models.ColumnDataSource({"x": [], "y": []}, name="pin")
+        self._pins = models.ColumnDataSource({name: [] for name in Marker._fields}, name="pin")
+        self._guide: Guide | None = None
+        self._guide_line = models.ColumnDataSource({"x": [], "y": []}, name="guide")
         ranges: dict[str, Any] = {
             f"{side}_range": models.Range1d(min_interval=NARROWEST) for side in "xy"
         }
@@ -100,7 +113,7 @@ class MapView:
         )
         plot = self.plot
         wheel = models.WheelZoomTool(maintain_focus=False)
-        plot.update(toolbar_location="above", min_height=320, min_width=320, css_classes=["map"])
+        plot.update(toolbar_location="above", min_height=260, min_width=320, css_classes=["map"])
         # With room for any labels the frame keeps still, and only then does Bokeh refresh a
         # tooltip.
         plot.update(
@@ -122,15 +135,13 @@ class MapView:
         plot.multi_line(
             "outline_x", "outline_y", source=self._cells, color=MEETS_COLOUR, line_width=1
         )
-        plot.scatter(
-            "x",
-            "y",
-            source=self._pin,
-            size=13,
-            fill_color="white",
-            line_color="black",
-            line_width=2,
-        )
+        # No one colour shows on both ends of the scale, so a white line has a dark edge.
+        for colour, width in (("#000000aa", 2.6), ("white", 1.2)):
+            plot.line("x", "y", source=self._guide_line, color=colour, line_width=width)
+        pins = {"x": "x", "y": "y", "source": self._pins}
+        plot.scatter(**pins, size=20, fill_color="colour", line_color="white", line_width=2)
+        letters = {"text_color": "white", "text_font_size": "12px", "text_font_style": "bold"}
+        plot.text(**pins, text="letter", anchor="center", **letters)
         words = models.CustomJSHover(args={"cells": self._cells}, code=_HOVER)
         plot.add_tools(
             wheel, models.HoverTool(renderers=[top], tooltips=_TIP, formatters={"@cover": words})
@@ -148,8 +159,9 @@ class MapView:
             if span.name != self._names[side]:
                 self._names[side] = span.name
                 self.frame = None
+                self._guide = None
                 whole = self._space.whole(span.name)
-                for source in (self._cells, self._pin):
+                for source in (self._cells, self._guide_line):
                     source.data = {name: [] for name in source.data}
                 extent.update(
                     bounds=self._space.limits(span.name),
@@ -170,11 +182,17 @@ class MapView:
                     axis.formatter = models.BasicTickFormatter(use_scientific=False)
             extent.update(start=span.low, end=span.high)
 
-    def mark(self, place: tuple[float, float] | None) -> None:
-        if place is None:
-            self._pin.data = {"x": [], "y": []}
-        else:
-            self._pin.data = {"x": [place[0]], "y": [place[1]]}
+    def mark(self, markers: list[Marker]) -> None:
+        data = {name: [getattr(marker, name) for marker in markers] for name in Marker._fields}
+        if data != self._pins.data:
+            self._pins.data = data
+
+    def draw_guide(self, guide: Guide | None) -> None:
+        if guide is None:
+            self._guide_line.data = {"x": [], "y": []}
+        elif self._guide is None or guide.x is not self._guide.x:
+            self._guide_line.data = {"x": guide.x, "y": guide.y}
+        self._guide = guide
 
     def fade(self, is_stale: bool) -> None:
         self.plot.styles = faded(is_stale)
@@ -199,7 +217,10 @@ class MapView:
             "isRough": frame.done < 1,
         }
         fit_colour_bar(self._bar, view)
-        self._legend.update(text=legend_html(map_keys(view)), visible=True)
+        keys = map_keys(view)
+        if self._guide is not None:
+            keys.append((_GUIDE_KEY, self._guide.name))
+        self._legend.update(text=legend_html(keys), visible=True)
         self._cells.data = {
             "value": [np.where(marks == 0, frame.values, np.nan).astype(np.float32, order="C")],
             "shade": [_shades(view)],

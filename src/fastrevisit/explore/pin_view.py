@@ -1,24 +1,24 @@
-"""The panel of the pinned design."""
+"""The panel of pinned designs: a column for each, and the details of the one that is chosen."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-from bokeh.layouts import column
-from bokeh.models import Button, ColumnDataSource, Range1d, Span
-from bokeh.plotting import figure
+from bokeh.layouts import column, row
+from bokeh.models import Button, Div, Dropdown
 
-from ..api.result import in_words
-from ..design.schema.metrics import METRICS
-from ..design.wording import capitalised, duration
-from ..plots.canvas import REQUIREMENT_COLOUR
-from .pinned import LATITUDES, Pin, Timeline
-from .recipes import DESIGN_FILE, needs_file, recipes
-from .text import PROBLEM_STYLE, faded, note, write
+from .comparison import Row, rows_of
+from .exports import DESIGN_FILES
+from .pin_charts import WIDTH, PinCharts
+from .pinned import COLOURS, Pin
+from .recipes import recipes
+from .text import PROBLEM_STYLE, cross, note, write
 
-WIDTH = 370
-_BLUE = "#31688e"
+_HEADINGS_WIDTH = 190
+_COLUMN_WIDTH = 128
+_HEAD_HEIGHT = 32
 _CODE = {
     "font": "11px monospace",
     "background": "#f3f4f6",
@@ -26,147 +26,97 @@ _CODE = {
     "user-select": "all",
 }
 _FLAG = re.compile(r"--\S+ \S+")  # with its value; a browser would break the line at any hyphen
+# Each cell is one line high, so that the columns keep in step.
+_CELLS = """
+.bk-clearfix { display: block !important; width: 100% }
+p { margin: 0; padding: 0 4px; line-height: 18px; height: 18px }
+p { white-space: nowrap; overflow: hidden; text-overflow: ellipsis }
+p:nth-child(even) { background: #f3f4f6 }
+p.first { font-weight: bold }
+"""
+_SMALL = ".bk-btn { padding: 3px 6px }"
+_LETTER = """.bk-btn, .bk-btn:hover, .bk-btn:active {{
+    padding: 3px 0; color: white; font-weight: bold; background: {}; border-radius: 13px
+}}"""
 
 
-def _chart(x_label: str, y_label: str, **options: Any) -> Any:
-    chart = figure(
-        width=WIDTH - 10, height=165, tools="xpan,xwheel_zoom", toolbar_location=None, **options
-    )
-    chart.toolbar.active_scroll = chart.tools[1]
-    chart.xaxis.axis_label = x_label
-    chart.yaxis.axis_label = y_label
-    chart.axis.axis_label_text_font_style = "normal"
-    chart.axis.axis_label_text_font_size = "11px"
-    chart.axis.axis_label_standoff = 1
-    chart.y_range.start = 0
-    chart.yaxis.ticker.desired_num_ticks = 4
-    return chart
+def _cells_html(rows: list[Row], texts: list[str], is_heading: bool = False) -> str:
+    first_result = next((each for each in rows if each.name.startswith("result")), None)
+    lines = []
+    for each, text in zip(rows, map(escape, texts), strict=True):
+        classes = ["first"] * (each is first_result) + [each.name] * (not is_heading)
+        lines.append(f'<p class="{" ".join(classes)}" title="{text}">{text}</p>')
+    return "".join(lines)
 
 
-def _table(pin: Pin) -> str:
-    rows = [
-        f"<tr><td>{capitalised(METRICS[name].title if name in METRICS else name)}</td>"
-        f'<td class="result-{name}" style="padding-left:8px">{escape(words)}</td></tr>'
-        for name, words in in_words(pin.result).items()
-        if name not in ("start", "ltan", "method") and words != "ok"
-    ]
-    return f'<table style="border-spacing:0;line-height:1.3">{"".join(rows)}</table>'
+def _cells(width: int, margin: Any = 0) -> Div:
+    return Div(width=width, margin=margin, disable_math=True, stylesheets=[_CELLS])
+
+
+class Actions(NamedTuple):
+    """What the buttons do. Each takes a pin's letter."""
+
+    choose: Callable[[str], None]
+    remove: Callable[[str], None]
+    export: Callable[[str, str], None]
+
+
+class _PinColumn:
+    def __init__(self, letter: str, actions: Actions) -> None:
+        choose = Button(label=letter, width=26, margin=(2, 2), css_classes=[f"choose-{letter}"])
+        choose.stylesheets = [_LETTER.format(COLOURS[letter])]
+        choose.html_attributes = {"title": "Show its worst site and its command"}
+        choose.on_click(partial(actions.choose, letter))
+        menu: Any = [(label, name) for name, label in DESIGN_FILES.items()]
+        export = Dropdown(label="Export", menu=menu, margin=(2, 2), stylesheets=[_SMALL])
+        export.on_click(lambda event: actions.export(letter, event.item))
+        remove = cross(f"unpin-{letter}", "Remove this pin", 20)
+        remove.on_click(partial(actions.remove, letter))
+        self.cells = _cells(_COLUMN_WIDTH)
+        head = row(choose, export, remove, height=_HEAD_HEIGHT)
+        self.layout = column(head, self.cells, visible=False, css_classes=[f"pin-{letter}"])
 
 
 class PinView:
-    def __init__(self) -> None:
-        self._heading = note("pinned", {"font-weight": "bold"})
+    def __init__(self, actions: Actions) -> None:
+        self._headings = _cells(_HEADINGS_WIDTH, margin=(_HEAD_HEIGHT, 0, 0, 0))
+        self._columns = {letter: _PinColumn(letter, actions) for letter in COLOURS}
         self._problem = note("problem-pin", PROBLEM_STYLE)
-        self._origin = note("origin", {"color": "#8a5a00"})
-        self._results = note("results")
-        self._site = note("site")
+        self._chosen = note("chosen", {"font-weight": "bold"})
         self._command = note("command", _CODE)
         self._call = note("call", _CODE)
-        self.save = Button(label=f"Save {DESIGN_FILE}", visible=False)
-        self._waits = ColumnDataSource({"latitude": [], "hours": []}, name="waits")
-        self._gaps = ColumnDataSource(
-            {"start": [], "end": [], "hours": [], "colour": []}, name="gaps"
-        )
-        self._seen = ColumnDataSource({"start": [], "end": []}, name="accesses")
-        by_latitude = _chart(
-            "Latitude (°N); blank where not covered",
-            "Longest wait (h)",
-            x_range=Range1d(-90, 90, bounds="auto"),
-        )
-        by_latitude.line("latitude", "hours", source=self._waits, color=_BLUE, line_width=1.5)
-        self._target = Span(
-            dimension="height", line_color=REQUIREMENT_COLOUR, line_dash="dotted", visible=False
-        )
-        by_latitude.add_layout(self._target)
-        self._timeline = _chart(
-            "Days into the window; each dot is an access", "Gap (h)", x_range=Range1d(0, 1)
-        )
-        bars = {
-            "left": "start",
-            "right": "end",
-            "fill_alpha": 0.45,
-            "line_color": "white",
-            "line_width": 0.4,
-        }
-        self._timeline.quad(bottom=0, top="hours", fill_color="colour", source=self._gaps, **bars)
-        self._timeline.segment("start", 0, "end", 0, source=self._seen, color="black", line_width=5)
-        self._timeline.scatter("start", 0, source=self._seen, color="black", size=5)
-        parts = (
-            self._results,
-            by_latitude,
-            self._site,
-            self._timeline,
-            self._command,
-            self._call,
-            self.save,
-        )
-        self._details = column(*parts, visible=False, sizing_mode="stretch_width")
-        self.layout = column(self._heading, self._origin, self._problem, self._details, width=WIDTH)
-        write(self._heading, "Click the map to pin a design. Scroll to zoom, and drag to pan.")
-
-    def begin(self, heading: str) -> None:
-        write(self._heading, capitalised(heading))
-        write(self._origin, "")
-        write(self._problem, "")
-        self._details.styles = faded(True)  # they are still the last design's
-
-    def leave_map(self) -> None:
-        write(self._origin, "Pinned on an earlier map; its settings are in the command below.")
+        self._charts = PinCharts()
+        table = row(self._headings, *(each.layout for each in self._columns.values()))
+        by_latitude, *of_one = self._charts.parts
+        parts = (by_latitude, self._chosen, *of_one, self._command, self._call)
+        self.layout = row(column(table, self._problem), column(*parts, width=WIDTH), visible=False)
 
     def report(self, problem: str) -> None:
         write(self._problem, problem)
 
-    def _draw_timeline(self, timeline: Timeline | None) -> None:
-        if timeline is None:
-            covered = np.empty((2, 0))
-            gaps = np.empty((2, 0))
-        else:
-            covered = timeline.covered
-            gaps = timeline.gaps
-        hours = gaps[1] - gaps[0]
-        colours = np.where(
-            hours >= 0.999 * hours.max(initial=0), REQUIREMENT_COLOUR, _BLUE
-        ).tolist()
-        self._gaps.data = {
-            "start": gaps[0] / 24,
-            "end": gaps[1] / 24,
-            "hours": hours,
-            "colour": colours,
-        }
-        self._seen.data = {"start": covered[0] / 24, "end": covered[1] / 24}
-        words = ""
-        if timeline is not None:
-            self._timeline.x_range.update(start=0, end=timeline.days, bounds=(0, timeline.days))
-            words = f"Worst site, lat {timeline.latitude:.6g} lon {timeline.longitude:.6g}: "
-            if len(hours):
-                longest = f"longest gap {duration(hours.max())}"
-            else:
-                longest = "no gap"
-            words += (
-                f"{timeline.accesses:,} accesses, {longest if covered.size else 'never covered'}"
-            )
-        self._target.update(
-            visible=timeline is not None, location=timeline.latitude if timeline else 0
-        )
-        write(self._site, words)
+    def _draw_details(self, letter: str, pin: Pin | None, metric: str) -> None:
+        write(self._chosen, f"Pin {letter}" + ": computing…" * (pin is None))
+        self._charts.draw_timeline(pin.timeline if pin else None)
+        texts = recipes(pin.design, metric) if pin else ("", "")
+        for div, text in zip((self._command, self._call), texts, strict=True):
+            unbroken = _FLAG.sub(r'<span style="white-space: nowrap">\g<0></span>', escape(text))
+            div.update(text=unbroken, visible=bool(text))
 
-    def draw(self, pin: Pin, metric: str) -> None:
-        self._results.update(text=_table(pin), visible=True)
-        for div, recipe in zip(
-            (self._command, self._call), recipes(pin.design, metric), strict=True
-        ):
-            div.update(
-                text=_FLAG.sub(r'<span style="white-space: nowrap">\g<0></span>', escape(recipe)),
-                visible=True,
-            )
-        self.save.visible = needs_file(pin.design)
-        if pin.waits is None:
-            waits = np.full(len(LATITUDES), np.nan)
-        else:
-            waits = pin.waits
-        self._waits.data = {
-            "latitude": LATITUDES,
-            "hours": np.where(np.isfinite(waits), waits, np.nan),
-        }
-        self._draw_timeline(pin.timeline)
-        self._details.update(visible=True, styles=faded(False))
+    def draw(
+        self, pins: dict[str, Pin | None], chosen: str, metric: str, axes: tuple[str, str]
+    ) -> None:
+        """A pin is None until it has its first results."""
+        self.layout.visible = bool(pins)
+        known = {letter: pin for letter, pin in pins.items() if pin is not None}
+        rows = rows_of(list(known.values()), metric, axes) if known else []
+        self._headings.text = _cells_html(rows, [each.heading for each in rows], is_heading=True)
+        for letter, each in self._columns.items():
+            each.layout.visible = letter in pins
+            if letter in known:
+                position = list(known).index(letter)
+                each.cells.text = _cells_html(rows, [one.cells[position] for one in rows])
+            else:
+                each.cells.text = "<p>…</p>"
+        self._draw_details(chosen, pins.get(chosen), metric)
+        waits = {letter: pin.waits for letter, pin in known.items() if pin.waits is not None}
+        self._charts.draw_waits(waits)

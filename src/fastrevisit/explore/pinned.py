@@ -14,8 +14,10 @@ from ..api.single import revisit
 from ..api.sweeps import sweep
 from ..design.delivery import without_delivery
 from ..design.lookup import value_of
-from ..design.schema.metrics import WHERE
+from ..design.schema.metrics import WHERE, possible_metrics
 
+# The letters of the pins, with colours that are safe for colour blindness and bear white letters.
+COLOURS = {"A": "#0072b2", "B": "#d55e00", "C": "#7b3294", "D": "#222222"}
 LATITUDES = np.arange(-90.0, 91)
 _OF_TARGETS = ("latitude", "region", "sites", "latitude_step")
 
@@ -109,7 +111,8 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
 
 def examine(design: dict[str, Any], metric: str) -> Iterator[Pin]:
     """Fuller each time. Only the last has the waits."""
-    pin = Pin(design, revisit(**design, metrics=[metric]))
+    metrics = [metric] if metric in possible_metrics(design) else None
+    pin = Pin(design, revisit(**design, metrics=metrics))
     yield pin
     yield (pin := replace(pin, timeline=_timeline(design, pin.result)))
     circles = sweep(

@@ -4,23 +4,18 @@ import shlex
 from typing import Any
 
 from ..design.inputs import LISTINGS
-from ..design.regions.region import LAND, parse_region
 from ..design.schema.metrics import DEFAULT_METRICS
 from ..design.schema.parameters import PARAMETERS
 from ..design.text.labels import Labelled
-from .fields import as_text
+from .fields import as_text, can_be_typed
 
 DESIGN_FILE = "design.toml"
 
 
 def needs_file(design: dict[str, Any]) -> bool:
-    """Fleets, sites and outlines do not fit on a line."""
+    """Fleets, sites and a file's outline do not fit on a line."""
     region = design.get("region")
-    is_outline = (
-        region is not None
-        and bool(region.extent.wkb)
-        and region.extent != parse_region(LAND).extent
-    )
+    is_outline = region is not None and not can_be_typed(region)
     return is_outline or not design.keys().isdisjoint(LISTINGS)
 
 

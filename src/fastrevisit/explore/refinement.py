@@ -1,70 +1,101 @@
 """Computing a map from coarse to fine, in pieces so short that little is lost by stopping."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from itertools import product
-from math import ceil, sqrt
+from math import ceil
 from time import perf_counter
 
 import numpy as np
 
 from ..runners.abandoning import abandoned_when
+from .scene import Cells, Lattice
 
 PIECE_SECONDS = 0.25
-_MOST_GROWTH = (
-    64  # a few designs may all be out of reach, which says little about the cost of the rest
-)
+# A few designs may all be out of reach, which says little about the cost of the rest.
+_MOST_GROWTH = 64
 
 Grids = tuple[np.ndarray, np.ndarray]  # values and statuses
 Compute = Callable[[np.ndarray, np.ndarray], Grids]  # takes the indices of rows and columns
 
 
+def for_at_most(seconds: float) -> AbstractContextManager[None]:
+    """After that long, this thread's computing stops with InterruptedError."""
+    deadline = perf_counter() + seconds
+    return abandoned_when(lambda: perf_counter() > deadline)
+
+
 def at_once(compute: Compute, height: int, width: int) -> Grids | None:
     """None if it takes longer than a piece may."""
-    deadline = perf_counter() + PIECE_SECONDS
-    with suppress(InterruptedError), abandoned_when(lambda: perf_counter() > deadline):
+    with suppress(InterruptedError), for_at_most(PIECE_SECONDS):
         return compute(np.arange(height), np.arange(width))
     return None
 
 
-def _next_stride(stride: int, cells: int, sampled: int, seconds: float) -> int:
-    affordable = sampled * min(2 * PIECE_SECONDS / seconds, _MOST_GROWTH)
-    return min(ceil(sqrt(cells / affordable)), max(stride // 2, 1))
+def _indices(size: int, stride: int) -> np.ndarray:
+    """They include those of every longer stride, so no cell is computed twice."""
+    return np.arange(size // 2 % stride, size, stride)
 
 
-def refine(
-    compute: Compute, height: int, width: int
-) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
-    """After each piece, the values and statuses so far, with the share that is final."""
+def _nearest(size: int, indices: np.ndarray) -> np.ndarray:
+    return indices[np.searchsorted((indices[1:] + indices[:-1]) / 2, np.arange(size))]
+
+
+def _next_stride(stride: int, cells: int, affordable: float) -> int:
+    stride //= 2
+    while stride > 1 and cells / (stride // 2) ** 2 <= affordable:
+        stride //= 2
+    return stride
+
+
+def _pieces(lattice: Lattice, finer: Lattice, seconds_a_cell: float) -> Iterator[Lattice]:
+    """The cells that the finer lattice adds.
+
+    They are interleaved, so that each piece has its share of the dear designs.
+    """
+    new_rows = np.setdiff1d(finer[0], lattice[0])
+    new_columns = np.setdiff1d(finer[1], lattice[1])
+    for rows, columns in ((new_rows, finer[1]), (lattice[0], new_columns)):
+        if not len(rows) or not len(columns):
+            continue
+        count = max(ceil(len(rows) * len(columns) * seconds_a_cell / PIECE_SECONDS), 1)
+        down = min(count, len(rows))
+        across = min(ceil(count / len(rows)), len(columns))
+        for row, column in product(range(down), range(across)):
+            yield rows[row::down], columns[column::across]
+
+
+def refine(compute: Compute, height: int, width: int) -> Iterator[Cells]:
+    """The map so far, after each piece."""
     values = np.full((height, width), np.nan)
     status = np.zeros((height, width), np.int8)
-    stride = max(height, width)
+    is_computed = np.zeros((height, width), bool)
+    lattice = (np.empty(0, int), np.empty(0, int))
+    stride = 1 << (max(height, width) - 1).bit_length()
     seconds_a_cell = 0.0
     while True:
-        rows, columns = (
-            np.arange(min(stride, size) // 2, size, stride) for size in (height, width)
-        )
-        nearest_row = np.minimum(np.arange(height) // stride, len(rows) - 1)
-        nearest_column = np.minimum(np.arange(width) // stride, len(columns) - 1)
-        sampled = len(rows) * len(columns)
-        pieces = max(ceil(sampled * seconds_a_cell / PIECE_SECONDS), 1)
-        down = min(pieces, len(rows))
-        across = min(ceil(pieces / len(rows)), len(columns))
-        seconds = 0.0
-        # Interleaved, so that each piece has its share of the dear designs.
-        for count, (row, column) in enumerate(product(range(down), range(across)), 1):
+        finer = (_indices(height, stride), _indices(width, stride))
+        nearest = np.ix_(_nearest(height, finer[0]), _nearest(width, finer[1]))
+        cells = 0
+        seconds = 1e-6
+        for piece in _pieces(lattice, finer, seconds_a_cell):
             started = perf_counter()
-            parts = compute(rows[row::down], columns[column::across])
+            values[np.ix_(*piece)], status[np.ix_(*piece)] = compute(*piece)
             seconds += perf_counter() - started
-            ys = np.flatnonzero(nearest_row % down == row)
-            xs = np.flatnonzero(nearest_column % across == column)
-            for whole, part in zip((values, status), parts, strict=True):
-                whole[np.ix_(ys, xs)] = part[nearest_row[ys] // down][
-                    :, nearest_column[xs] // across
-                ]
-            yield values.copy(), status.copy(), count / (down * across) if stride == 1 else 0.0
+            cells += len(piece[0]) * len(piece[1])
+            seconds_a_cell = seconds / cells
+
+            is_computed[np.ix_(*piece)] = True
+            has_neighbour = is_computed[nearest]
+            values = np.where(has_neighbour, values[nearest], values)
+            status = np.where(has_neighbour, status[nearest], status)
+            whole = finer if has_neighbour.all() else lattice
+            seconds_left = seconds_a_cell * np.count_nonzero(~is_computed)
+            yield Cells(values.copy(), status.copy(), is_computed.copy(), whole, seconds_left)
         if stride == 1:
             return
-        seconds = max(seconds, 1e-6)
-        stride = _next_stride(stride, height * width, sampled, seconds)
-        seconds_a_cell = seconds / sampled
+        lattice = finer
+        affordable = _MOST_GROWTH * float(is_computed.sum())
+        if seconds_a_cell:
+            affordable = min(affordable, 2 * PIECE_SECONDS / seconds_a_cell)
+        stride = _next_stride(stride, height * width, affordable)

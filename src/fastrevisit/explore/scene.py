@@ -1,6 +1,7 @@
 """What the explorer is asked to show, and the frames that answer it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,10 @@ class Scene:
         """Those worth saving."""
         return list(dict.fromkeys([*DEFAULT_METRICS, self.metric]))
 
+    @property
+    def axes(self) -> tuple[str, str]:
+        return self.x.name, self.y.name
+
     def has_values_of(self, other: "Scene") -> bool:
         return replace(self, requirement=other.requirement) == other
 
@@ -57,14 +62,43 @@ class Ruler(NamedTuple):
         return None
 
 
+Lattice = tuple[np.ndarray, np.ndarray]  # the indices of some rows, and of some columns
+
+
+class Cells(NamedTuple):
+    """A map's results. Until a cell is computed, it shows those of a neighbour."""
+
+    values: np.ndarray  # [y, x]
+    status: np.ndarray
+    is_computed: np.ndarray
+    lattice: Lattice  # the finest whose cells are all computed
+    seconds_left: float = 0.0
+
+    @classmethod
+    def finished(cls, values: np.ndarray, status: np.ndarray) -> "Cells":
+        height, width = values.shape
+        lattice = (np.arange(height), np.arange(width))
+        return cls(values, status, np.ones(values.shape, bool), lattice)
+
+
 @dataclass(frozen=True)
 class Frame:
     scene: Scene
     x: Ruler
     y: Ruler
-    values: np.ndarray  # [y, x]
-    status: np.ndarray
-    done: float = (
-        1.0  # the share of its cells that have been computed, rather than filled from a neighbour
-    )
+    cells: Cells
     notices: tuple[str, ...] = ()
+    method: str = ""  # what ran, if it was computed just now
+
+    @property
+    def values(self) -> np.ndarray:
+        return self.cells.values
+
+    @property
+    def status(self) -> np.ndarray:
+        return self.cells.status
+
+    @cached_property
+    def done(self) -> float:
+        """The share of its cells that have been computed."""
+        return int(np.count_nonzero(self.cells.is_computed)) / self.values.size

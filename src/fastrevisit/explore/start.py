@@ -40,7 +40,7 @@ def _completed(given: dict[str, Any]) -> Study:
 
 def open_space(file: str | None, given: dict[str, Any]) -> Space:
     if file is None:
-        return LiveSpace(_completed(given))
+        return LiveSpace(_completed(given), given.keys().isdisjoint(SENSOR_NAMES))
     if not _is_netcdf(file):
         return LiveSpace(read_study(file, given))
     if given:

@@ -24,7 +24,7 @@ from ..plots.view import fixed_parameters
 from ..store.netcdf import read_values
 from .fields import as_text
 from .live import as_keywords
-from .scene import Frame, Ruler, Scene, Span
+from .scene import Cells, Frame, Ruler, Scene, Span
 
 MOST_CELLS = 1000  # along a side of the map. A longer axis is thinned until it is zoomed
 
@@ -42,11 +42,17 @@ def _scale(values: np.ndarray) -> tuple[float, float] | None:
     return None
 
 
+def save_dataset(dataset: xr.Dataset, path: Path) -> None:
+    plain = dataset.compute().drop_encoding()
+    plain.to_netcdf(path, encoding={name: {"_FillValue": None} for name in plain.coords})
+
+
 class StoredSpace:
     """A scene's settings are an index on each axis."""
 
     def __init__(self, dataset: xr.Dataset) -> None:
-        self._entries = stored_entries(dataset.attrs.get("sweep"))
+        self.stored_sweep = dataset.attrs.get("sweep")
+        self._entries = stored_entries(self.stored_sweep)
         self.metrics = [name for name in METRICS if name in dataset]
         if not self.metrics or "status" not in dataset:
             raise InputError(
@@ -112,6 +118,33 @@ class StoredSpace:
     def with_axes(self, scene: Scene, x: Span, y: Span) -> Scene:
         return replace(scene, x=x, y=y)
 
+    def with_metric(self, scene: Scene, metric: str) -> Scene:
+        return replace(scene, metric=metric)
+
+    def settings_at(self, frame: Frame, across: int, up: int) -> dict[str, Any]:
+        """Those of one cell, its axes' included."""
+        own = {}
+        for span, index in ((frame.scene.x, across), (frame.scene.y, up)):
+            _, part = self._ruler(span)
+            own[span.name] = part.start + index * part.step
+        return frame.scene.settings | own
+
+    def design(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """The keywords of one cell."""
+        return self._keywords_at(settings)
+
+    def value(self, settings: dict[str, Any], name: str) -> Any:
+        if name in self.coordinates:
+            return self.coordinates[name].item(settings[name])
+        if name in self._dataset.coords and self._dataset[name].ndim == 0:
+            return self._dataset[name].item()
+        return None
+
+    def position(self, settings: dict[str, Any], name: str) -> float | None:
+        """Where a cell lies along a side of the map."""
+        first, step = self._scales[name] or (0, 1)
+        return float(first + step * settings[name])
+
     def _in_view(self, span: Span) -> slice:
         size = len(self.coordinates[span.name])
         edge = self.whole(span.name).low
@@ -133,7 +166,7 @@ class StoredSpace:
         values, status = (
             read_values(part[name].transpose(y.name, x.name)) for name in (scene.metric, "status")
         )
-        yield Frame(scene, x, y, values, status)
+        yield Frame(scene, x, y, Cells.finished(values, status))
 
     def _selection(self, scene: Scene) -> dict[str, Any]:
         return scene.settings | {span.name: self._in_view(span) for span in (scene.x, scene.y)}
@@ -149,8 +182,11 @@ class StoredSpace:
             return {"designs": self._table.take(rows)}
         return as_keywords(self._table.row(int(rows[0])))
 
-    def keywords(self, scene: Scene, chosen: dict[str, Any] | None = None) -> dict[str, Any]:
-        """Of the whole view, or with these values for its axes."""
+    def keywords(self, scene: Scene) -> dict[str, Any]:
+        """Of the whole view."""
+        return self._keywords_at(self._selection(scene))
+
+    def _keywords_at(self, selection: dict[str, Any]) -> dict[str, Any]:
         if not self._entries:
             raise InputError(
                 "the file has lost its sweep attribute, so its designs cannot be computed again"
@@ -158,10 +194,8 @@ class StoredSpace:
         keywords = as_keywords(
             parse_values({name: value for name, value in self._entries.items() if name in INPUTS})
         )
-        picked = {
-            name: self.coordinates[name][index] for name, index in self._selection(scene).items()
-        }
-        for name, value in (picked | (chosen or {})).items():
+        for name, index in selection.items():
+            value = self.coordinates[name][index]
             if name == DESIGN:
                 keywords |= self._keywords_of_rows(value)
             elif name == SITE:
@@ -196,5 +230,4 @@ class StoredSpace:
         return self._slice(scene).nbytes
 
     def write_netcdf(self, scene: Scene, path: Path) -> None:
-        part = self._slice(scene).compute().drop_encoding()
-        part.to_netcdf(path, encoding={name: {"_FillValue": None} for name in part.coords})
+        save_dataset(self._slice(scene), path)

@@ -3,9 +3,11 @@
 from html import escape
 from typing import Any
 
-from bokeh.models import Div
+from bokeh.models import Button, Div
 
 PROBLEM_STYLE = {"color": "#b3261e"}
+NOTICE_STYLE = {"color": "#8a5a00"}
+_BARE = ".bk-btn { padding: 0; border: none; font-size: 17px; color: #666 }"
 
 
 def note(name: str, styles: dict[str, Any] | None = None, margin: Any = (2, 5)) -> Div:
@@ -23,6 +25,13 @@ def note(name: str, styles: dict[str, Any] | None = None, margin: Any = (2, 5)) 
 
 def write(div: Div, text: str) -> None:
     div.update(text=escape(text), visible=bool(text))
+
+
+def cross(name: str, meaning: str, width: int) -> Button:
+    """A small button that removes what it stands beside."""
+    button = Button(label="×", width=width, margin=0, align="center", css_classes=[name])
+    button.update(stylesheets=[_BARE], html_attributes={"title": meaning})
+    return button
 
 
 def faded(is_stale: bool) -> dict[str, str]:

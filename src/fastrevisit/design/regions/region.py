@@ -122,7 +122,8 @@ def _from_features(source: Any, place: str, label: str = "") -> Region:
 
 
 @lru_cache(maxsize=32)
-def _from_country(name: str) -> Region:
+def country_region(name: str) -> Region:
+    """From its usual name. No file is looked for."""
     from .countries import country_outline
 
     return _from_outline(name, country_outline(name))
@@ -159,7 +160,7 @@ def _from_name(value: Any, folder: Path) -> Region:
     if isinstance(value, str) and is_wkt(value):
         return _from_features(value, "region")
     if isinstance(value, str) and (country := country_named(value)):
-        return _from_country(country)
+        return country_region(country)
     raise refuse("region", os.fspath(value), _why_no_region(value, folder))
 
 

@@ -1,0 +1,53 @@
+"""What else changes in a live scene when a field, an axis or the result does."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..design.fleets.rows import SENSOR_NAMES
+from ..design.lookup import value_of
+from ..design.schema.metrics import METRICS
+from ..design.schema.parameters import PARAMETERS
+from .fields import with_setting
+from .scene import Scene, Span
+
+DEFAULT_SENSOR = "half_angle"
+USUAL_DEADLINE = 24.0  # hours
+_REQUIRED = ("altitude", "inclination", "latitude")
+
+
+def sensors_of(scene: Scene) -> list[str]:
+    return [name for name in SENSOR_NAMES if name in scene.settings or name in scene.axes]
+
+
+def without_default_sensor(before: Scene, after: Scene) -> Scene:
+    """A sensor that joins the default one takes its place, unless that is an axis."""
+    is_joined = sensors_of(before) == [DEFAULT_SENSOR] and len(sensors_of(after)) > 1
+    if is_joined and DEFAULT_SENSOR not in after.axes:
+        return replace(after, settings=with_setting(after.settings, DEFAULT_SENSOR, None))
+    return after
+
+
+def with_deadline_if_needed(scene: Scene) -> Scene:
+    is_needed = "deadline" in METRICS[scene.metric].comes_with or "cloud_cover" in scene.axes
+    if not is_needed or "deadline" in scene.settings or "deadline" in scene.axes:
+        return scene
+    days = next((span.low for span in (scene.x, scene.y) if span.name == "days"), None)
+    half_the_window = 12 * (days or value_of(scene.settings, "days"))
+    return replace(
+        scene, settings=scene.settings | {"deadline": min(USUAL_DEADLINE, half_the_window)}
+    )
+
+
+def with_axes(scene: Scene, x: Span, y: Span) -> Scene:
+    """A parameter that is needed, and stops being an axis, keeps the middle of its view."""
+    moved = replace(scene, x=x, y=y)
+    needed = _REQUIRED if sensors_of(moved) else (*_REQUIRED, *SENSOR_NAMES)
+    settings: dict[str, Any] = scene.settings
+    for name, low, high in (scene.x, scene.y):
+        if name in needed and name not in settings:
+            settings = settings | {name: float(f"{(low + high) / 2:.6g}")}
+    for name in moved.axes:
+        for other in PARAMETERS[name].displaces:
+            if other in PARAMETERS:
+                settings = with_setting(settings, other, None)
+    return with_deadline_if_needed(replace(moved, settings=settings))

@@ -1,0 +1,80 @@
+"""What a map says, in words: how many of its designs meet the requirement, and which is best."""
+
+from typing import Any
+
+import numpy as np
+
+from ..api.result import value_in_words
+from ..design.schema.metrics import AFTER_A_LOSS, METRICS
+from ..design.wording import is_time, setting
+from .scene import Frame
+
+
+def best_cell(frame: Frame) -> tuple[int, int] | None:
+    """Its column and row. None if no computed cell has a finite value."""
+    merit = -frame.values if is_time(frame.scene.metric) else frame.values
+    has_value = frame.cells.is_computed & np.isfinite(frame.values)
+    if not has_value.any():
+        return None
+    up, across = np.unravel_index(np.where(has_value, merit, -np.inf).argmax(), merit.shape)
+    return int(across), int(up)
+
+
+def meeting(values: Any, metric: str, requirement: Any) -> Any:
+    if is_time(metric):
+        return values <= requirement
+    return values >= requirement
+
+
+def _count_in_words(frame: Frame, requirement: float) -> str:
+    metric = frame.scene.metric
+    values = frame.values[frame.cells.is_computed]
+    count = np.count_nonzero(meeting(values, metric, requirement))
+    bound = f"at most {requirement:g} h" if is_time(metric) else f"at least {requirement:g}"
+    designs = f"{len(values):,} designs" + " so far" * (frame.done < 1)
+    if count == 0:
+        return f"None of the {designs} meets the requirement of {bound}."
+    verb = "meets" if count == 1 else "meet"
+    return f"{count:,} of the {designs} {verb} the requirement of {bound}."
+
+
+def _why_no_best(frame: Frame, lost: float) -> str:
+    metric = frame.scene.metric
+    if lost and metric not in AFTER_A_LOSS:
+        return f"With satellites lost, the {METRICS[metric].title} has no value."
+    if frame.done < 1:
+        return "No design so far has a finite value."
+    return "No design here has a finite value; the legend says why."
+
+
+def verdict(frame: Frame, requirement: float | None, lost: float = 0) -> str:
+    sentences = []
+    if requirement is not None:
+        sentences.append(_count_in_words(frame, requirement))
+    cell = best_cell(frame)
+    if cell is None:
+        return "\n".join([*sentences, _why_no_best(frame, lost)])
+
+    across, up = cell
+    value = value_in_words(frame.scene.metric, frame.values.item(up, across))
+    x = setting(frame.x.name, frame.x.values.item(across))
+    y = setting(frame.y.name, frame.y.values.item(up))
+    best = "The best" if frame.done == 1 else "The best so far"
+    return "\n".join([*sentences, f"{best} is {value}, at {x} and {y}."])
+
+
+def _time_left(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"
+
+
+def progress_in_words(frame: Frame) -> str:
+    computed = np.count_nonzero(frame.cells.is_computed)
+    words = f"Refining… {computed:,} of {frame.values.size:,} designs"
+    if frame.done >= 0.01:
+        words += f" ({int(100 * frame.done)}%)"
+    if computed > 1:  # the first may have waited for a compile
+        words += f", about {_time_left(frame.cells.seconds_left)} left"
+    return words
