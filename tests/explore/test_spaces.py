@@ -11,7 +11,7 @@ from commands import ROOT
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.explore import exports, live, refinement
+from fastrevisit.explore import exports, live, live_map, refinement
 from fastrevisit.explore import fewest as fewest_module
 from fastrevisit.explore.edits import sensors_of
 from fastrevisit.explore.exports import view_file
@@ -27,8 +27,8 @@ STATIONS = ROOT / "sweeps/stations.csv"
 
 @pytest.fixture
 def small_maps(monkeypatch):
-    monkeypatch.setattr(live, "WIDTH", 6)
-    monkeypatch.setattr(live, "HEIGHT", 4)
+    monkeypatch.setattr(live_map, "WIDTH", 6)
+    monkeypatch.setattr(live_map, "HEIGHT", 4)
 
 
 def finished(space, scene):
@@ -93,7 +93,9 @@ def test_a_design_with_stations_offers_its_results_and_can_be_pinned(small_maps,
 
 def test_after_a_quick_map_only_a_slow_one_is_rough(compiled, monkeypatch):
     space = open_space(None, {"latitude": 90})
-    monkeypatch.setattr(live, "PIECE_SECONDS", 1000)  # so the first counts as quick on any machine
+    monkeypatch.setattr(
+        live_map, "PIECE_SECONDS", 1000
+    )  # so the first counts as quick on any machine
     assert len(list(space.frames(space.start))) > 1
     with monkeypatch.context() as patient:
         patient.setattr(refinement, "PIECE_SECONDS", 1000)
@@ -160,7 +162,7 @@ def test_the_fewest_satellites_say_what_was_left_untried_and_what_is_fragile(mon
 def test_the_deepest_zoom_still_has_distinct_designs():
     space = open_space(None, {})
     frame = finished(
-        space, replace(space.start, x=Span("altitude", 99_000, 99_000 + live.NARROWEST))
+        space, replace(space.start, x=Span("altitude", 99_000, 99_000 + live_map.NARROWEST))
     )
     assert len(set(frame.x.values)) == 300
 

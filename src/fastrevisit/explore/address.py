@@ -18,7 +18,8 @@ from ..design.text.values import parse_count, parse_number
 from .edits import DEFAULT_SENSOR
 from .exports import Space
 from .fields import as_text, can_be_typed, read_field, with_setting
-from .live import NARROWEST, LiveSpace
+from .live import LiveSpace
+from .live_map import NARROWEST
 from .scene import Scene, Span
 
 Settings = dict[str, Any]

@@ -1,42 +1,30 @@
 """A design space that is computed on demand."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from math import floor, log10
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from ..api.sweeps import sweep
-from ..design.fleets.members import FLEETS, count_flying
+from ..design.fleets.members import count_flying
 from ..design.inputs import LISTINGS, ONLY_IN_A_SWEEP
 from ..design.lookup import Values
 from ..design.schema.axes import has_labels, is_axis
 from ..design.schema.metrics import METRICS, WHERE
 from ..design.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS, has_target
-from ..design.schema.plot_options import SITE, position_on
+from ..design.schema.plot_options import position_on
 from ..design.study import Study
 from ..design.sweepfile import make_study
-from ..design.text.errors import InputError, without_notices
-from ..design.wording import capitalised, is_time, stations_in_words
+from ..design.text.errors import InputError
+from ..design.wording import capitalised, stations_in_words
 from ..planner.plan import Plan
-from ..store.dataset import empty_dataset, variable_attributes
 from . import edits
 from .fields import NUMBERS, read_field, usual_range, with_setting
-from .first_run import may_sketch, sketch
-from .notices import noted_in
-from .refinement import PIECE_SECONDS, Grids, at_once, refine
-from .scene import Cells, Frame, Ruler, Scene, Span
+from .live_map import LiveMapper, dataset_of, keywords_of
+from .scene import Frame, Scene, Span
 
-WIDTH = 300
-HEIGHT = 200
-NARROWEST = 1e-6  # of a view; cells much closer than this allows are not distinct designs
-_RANGE_ENDS = {end for name, row in PARAMETERS.items() if row.below for end in (name, row.below)}
 _SPARE_AXES = (
     "altitude",
     "inclination",
@@ -56,54 +44,6 @@ def as_keywords(values: Values) -> dict[str, Any]:
         name: LISTINGS[name].write(value) if name in LISTINGS else value
         for name, value in kept.items()
     }
-
-
-def _ruler(span: Span, cells: int) -> Ruler:
-    """Short decimals, so that a pinned design's command is one to type."""
-    low = max(span.low, NUMBERS[span.name].low)
-    high = min(span.high, NUMBERS[span.name].high)
-    if not high - low >= NARROWEST / 2:
-        raise InputError(
-            f"{span.name} must run from a lower value to a higher one, {NUMBERS[span.name].allowed}"
-        )
-    decimals = 3 - floor(log10((high - low) / cells))
-    step = floor((high - low) / cells * 10**decimals + 1e-6) / 10**decimals
-    values = (round(low + step / 2, decimals) + step * np.arange(cells)).round(decimals)
-    return Ruler(span.name, values, values[0] - step / 2, step)
-
-
-def _rulers(scene: Scene) -> tuple[Ruler, Ruler]:
-    return _ruler(scene.x, WIDTH), _ruler(scene.y, HEIGHT)
-
-
-def _combined_limits(scene: Scene) -> list[str]:
-    """A notice, unless there is one sensor. A radar has two limits."""
-    sensors = edits.sensors_of(scene)
-    if len(sensors) < 2 or sensors == ["min_incidence", "max_incidence"]:
-        return []
-    titles = " and ".join(PARAMETERS[name].title for name in sensors)
-    return [f"a place is seen only within all of these limits: {titles}"]
-
-
-def _worst_site(dataset: xr.Dataset, metric: str, dims: tuple[str, str]) -> Grids:
-    values, status = (
-        dataset[name].variable.transpose(*dims, ...).values for name in (metric, "status")
-    )
-    if SITE not in dataset.dims:
-        return values, status
-    worse = np.fmax if is_time(metric) else np.fmin
-    return worse.reduce(values, axis=-1), status.max(axis=-1)
-
-
-def _with_ends(scene: Scene, ruler: Ruler, indices: np.ndarray) -> np.ndarray:
-    """The indices that a piece of a map must sweep, to agree with the whole."""
-    last = len(ruler.values) - 1
-    if ruler.name in _RANGE_ENDS:  # alone it may lie beyond the range's other end, and be refused
-        return np.union1d(indices, [0, last])
-    has_fleet = not scene.settings.keys().isdisjoint(FLEETS)
-    if ruler.name == "days" and has_fleet:  # the longest window spaces an element set's ephemeris
-        return np.union1d(indices, [last])
-    return indices
 
 
 def _listings_in_words(values: Values) -> str:
@@ -133,8 +73,7 @@ class LiveSpace:
         self._values = study.values
         self._has_default_sensor = has_default_sensor
         plot = study.plot
-        # If the last map was quick, the next probably is, and rough ones would only delay it.
-        self._was_quick = False
+        self._mapper = LiveMapper()
         barred = {
             other for name in LISTINGS if name in study.values for other in LISTINGS[name].displaces
         }
@@ -237,61 +176,13 @@ class LiveSpace:
 
     def keywords(self, scene: Scene) -> dict[str, Any]:
         """Of the whole view."""
-        return scene.settings | {ruler.name: ruler.values for ruler in _rulers(scene)}
+        return keywords_of(scene)
 
     def frames(self, scene: Scene) -> Iterator[Frame]:
-        x, y = _rulers(scene)
-        notices: list[str] = []
-        with noted_in(notices):  # so that a message is about the whole view
-            study = make_study(self.keywords(scene) | {"metrics": [scene.metric]})
-        notices += _combined_limits(scene)
-        methods: set[str] = set()
-
-        def compute(rows: np.ndarray, columns: np.ndarray) -> Grids:
-            ys = _with_ends(scene, y, rows)
-            xs = _with_ends(scene, x, columns)
-            keywords = scene.settings | {x.name: x.values[xs], y.name: y.values[ys]}
-            dataset = sweep(**keywords, metrics=[scene.metric], progress=False)
-            methods.add(dataset.attrs["method"])
-            values, status = _worst_site(dataset, scene.metric, (y.name, x.name))
-            wanted = np.ix_(np.searchsorted(ys, rows), np.searchsorted(xs, columns))
-            return values[wanted], status[wanted]
-
-        def design_at(row: int, column: int) -> dict[str, Any]:
-            return scene.settings | {x.name: x.values[column], y.name: y.values[row]}
-
-        def frame_of(cells: Cells) -> Frame:
-            method = "mixed" if len(methods) > 1 else next(iter(methods), "continuous")
-            return Frame(scene, x, y, cells, tuple(notices), method)
-
-        if may_sketch(study):
-            with suppress(TimeoutError):
-                yield from map(
-                    frame_of, refine(partial(sketch, design_at, scene.metric), HEIGHT, WIDTH)
-                )
-        if self._was_quick and (grids := at_once(compute, HEIGHT, WIDTH)):
-            yield frame_of(Cells.finished(*grids))
-            return
-        self._was_quick = False
-        started = perf_counter()
-        yield from map(frame_of, refine(compute, HEIGHT, WIDTH))
-        self._was_quick = perf_counter() - started < PIECE_SECONDS
+        return self._mapper.frames(scene)
 
     def dataset(self, frame: Frame) -> xr.Dataset:
-        """The cells of a map that are computed, on the finest grid that they fill."""
-        scene = frame.scene
-        rows, columns = frame.cells.lattice
-        axes = {frame.y.name: frame.y.values[rows], frame.x.name: frame.x.values[columns]}
-        with without_notices():
-            options = {"metrics": [scene.metric], "title": scene.title}
-            plan = Plan(make_study(scene.settings | axes | options))
-        dataset = empty_dataset(plan, frame.method).drop_dims(SITE, errors="ignore")
-        for name, grid in ((scene.metric, frame.values), ("status", frame.status)):
-            variable = xr.Variable(
-                list(axes), grid[np.ix_(rows, columns)], variable_attributes(name)
-            )
-            dataset[name] = variable.transpose(*plan.dims, missing_dims="ignore")
-        return dataset
+        return dataset_of(frame)
 
     def netcdf_bytes(self, scene: Scene) -> int:
         return Plan(make_study(self.keywords(scene) | {"metrics": scene.metrics})).size

@@ -24,7 +24,7 @@ from ..plots.view import View, marks_of
 from .exports import Space
 from .fields import as_text
 from .guides import Guide
-from .live import NARROWEST
+from .live_map import NARROWEST
 from .scene import Frame, Scene
 from .text import faded, note
 
