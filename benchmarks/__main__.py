@@ -47,6 +47,7 @@ SECTIONS = {
     "delivery": delivery.delivery,
     "latency": delivery.beside_tatc,
     "explorer": explorer.live_map,
+    "slow-views": explorer.answering,
     "start-up": processes.start_up,
     "large": processes.large_sweeps,
     "input": large_input.large_input,
