@@ -1,4 +1,4 @@
-"""Running a job that has stations or clouds. See "Deliveries" in docs/method.md.
+"""Running a job that has stations or clouds. See "Deliveries" in kernels/README.md.
 
 The job runs as usual, for the results that are about looks. Then each network's contacts are found,
 and the grid method runs again with them, to find waits for a delivery.

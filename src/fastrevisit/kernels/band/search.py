@@ -1,4 +1,4 @@
-"""Finds the longest wait in a band of latitudes. See "Searching a band" in docs/method.md.
+"""Finds the longest wait in a band of latitudes. See "Searching a band" in kernels/README.md.
 
 Any one circle bounds that wait from below. A circle whose footprint is shrunk by a margin sees only
 what every latitude within that margin sees, so it bounds that *strip* from above. A strip is

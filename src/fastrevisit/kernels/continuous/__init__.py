@@ -1,6 +1,6 @@
 """The continuous method: every longitude at once, for passes that repeat on a lattice.
 
-See "The continuous method" in docs/method.md. Read from the top down:
+See "The continuous method" in kernels/README.md. Read from the top down:
 
 - `solve` is the worker. It draws each design's template, and lists its lobes in a `schedule`.
 - `next_access` finds which access follows each lobe, at each of its longitudes. `losses` goes on

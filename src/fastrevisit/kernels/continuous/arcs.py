@@ -3,7 +3,7 @@
 An arc recurs one drift further east at each step, on a circle that is one spacing long. A *block*
 is 2ⁿ recurrences in a row, and any number of them is two blocks that overlap. Joining a set of
 longitudes with a shifted copy of itself doubles every block in it. So all of them are added in as
-many rounds as the longest has bits. See "A deadline" in docs/method.md.
+many rounds as the longest has bits. See "A deadline" in kernels/README.md.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """The schedule of a star, of a fleet on one orbit, or of a pattern with errors or a Sun limit.
 
-See "Copies" in docs/method.md.
+See "Copies" in kernels/README.md.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 """Showing that a wait truly happens, though a limit on the Sun may cut some lobes.
 
 Leaving those lobes out gives a bound from above. It is met if they are all dark for as long as the
-wait lasts. See "Steady light" in docs/method.md.
+wait lasts. See "Steady light" in kernels/README.md.
 """
 
 import numpy as np

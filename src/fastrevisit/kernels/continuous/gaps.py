@@ -5,7 +5,7 @@ An interval recurs at every step of the lattice. So the window only decides how 
 unless the window is so long that an average count is as good.
 
 Times are in seconds. Totals are integrals over longitude, in radians: dividing by the lattice's
-spacing gives the mean for one place. See "The continuous method" in docs/method.md.
+spacing gives the mean for one place. See "The continuous method" in kernels/README.md.
 """
 
 from typing import NamedTuple

@@ -1,7 +1,8 @@
 """The gaps that outlast the deadline: how many requests they make late, and which places they miss.
 
-See "A deadline" in docs/method.md. A gap's *late span* runs from its start to one deadline before
-its end. As in gaps.py, times are in seconds and totals are integrals over longitude, in radians.
+See "A deadline" in kernels/README.md. A gap's *late span* runs from its start to one deadline
+before its end. As in gaps.py, times are in seconds and totals are integrals over longitude, in
+radians.
 """
 
 import numpy as np

@@ -4,7 +4,7 @@ A point of a lobe keeps its longitude from the node, from pass to pass. Its hour
 longitude, plus its plane's node, plus a slow function of time: the node's drift less the Sun's
 right ascension. So some longitudes from the node are always lit, and some always dark.
 
-See "Steady light" in docs/method.md. Angles are in radians.
+See "Steady light" in kernels/README.md. Angles are in radians.
 """
 
 from math import pi

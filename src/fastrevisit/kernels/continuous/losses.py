@@ -1,6 +1,6 @@
 """Follows each lobe past the satellites that may be lost, to the first access that must remain.
 
-See "Losses" in docs/method.md. With k lost, the wait after an exit lasts until the (k + 1)th
+See "Losses" in kernels/README.md. With k lost, the wait after an exit lasts until the (k + 1)th
 different satellite is in view. So the search of next_access.py is run again on each interval that
 it finds, with that interval's satellite set aside, until k are.
 """

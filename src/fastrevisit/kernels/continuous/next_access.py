@@ -1,6 +1,6 @@
 """Finds which access comes next, at every longitude of every lobe.
 
-See "The continuous method" in docs/method.md. Each lobe of the schedule is the *current* one in
+See "The continuous method" in kernels/README.md. Each lobe of the schedule is the *current* one in
 turn. Its longitudes start as one *open* interval, with no next access. The other lobes are offered
 to it as *candidates*, in order of their first entry. Each takes the longitudes where it is the next
 access so far, which splits the intervals.

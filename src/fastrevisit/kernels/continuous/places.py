@@ -1,6 +1,6 @@
 """From a circle's schedule to the results of its sites, or of its stretches in a region.
 
-See "Sites and stretches" in docs/method.md.
+See "Sites and stretches" in kernels/README.md.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""From a circle's schedule to its results. See "The continuous method" in docs/method.md."""
+"""From a circle's schedule to its results. See "The continuous method" in kernels/README.md."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 """The schedule of a design: the lobes that start in one step of its lattice, in order of time.
 
 Every later step has the same lobes, one `step` later and one `drift` further east. A lobe's index
-in the schedule is its *place*. See "Copies" in docs/method.md.
+in the schedule is its *place*. See "Copies" in kernels/README.md.
 """
 
 from typing import NamedTuple

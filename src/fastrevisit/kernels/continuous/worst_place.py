@@ -1,7 +1,7 @@
 """The longest wait over some stretches of a circle, and where it is.
 
 The circle's intervals hold every gap. So this looks for the longest one that has a landing inside
-the window. See "Sites and stretches" in docs/method.md. Times are in seconds.
+the window. See "Sites and stretches" in kernels/README.md. Times are in seconds.
 """
 
 import numpy as np

@@ -1,7 +1,7 @@
 """Closest approaches on an elliptical orbit, found for one site inside a wider footprint's access.
 
 A closest approach is where the range rate rises through 0. It is sampled in eccentric anomaly, and
-each change of sign is narrowed down. See "The grid method" in docs/method.md.
+each change of sign is narrowed down. See "The grid method" in kernels/README.md.
 """
 
 from math import sqrt

@@ -4,7 +4,7 @@ For a satellite at a given radius (km), each limit allows a spherical *cap* of d
 Earth's centre, with its centre on the site's meridian. With a `latitude_margin`, a cap shrinks to
 lie inside those of all the sites within that margin on the meridian.
 
-See "One pass, translated" and "Searching a band" in docs/method.md.
+See "One pass, translated" and "Searching a band" in kernels/README.md.
 """
 
 from math import sqrt

@@ -1,6 +1,6 @@
 """What holds of every pass of one orbit and sensor, before any is drawn.
 
-See "One pass, translated" and "Searching a band" in docs/method.md.
+See "One pass, translated" and "Searching a band" in kernels/README.md.
 """
 
 from math import sqrt

@@ -1,6 +1,6 @@
 """The grid method: accesses and gaps at each of a set of longitudes, for any design.
 
-See "The grid method" in docs/method.md. A *site* is one longitude on the circle of latitude. A
+See "The grid method" in kernels/README.md. A *site* is one longitude on the circle of latitude. A
 *run* is the neighbouring sites that one patch of one pass covers.
 
 Read from the top down:

@@ -1,8 +1,8 @@
 """Turns accesses into gaps and adds them to each site's totals, one run of sites at a time.
 
-See "The grid method" in docs/method.md. If a site's entries and its exits are sorted apart, the kth
-gap runs from the kth exit to the next entry. Where accesses overlap, that comes out negative, and
-the gap is *empty*.
+See "The grid method" in kernels/README.md. If a site's entries and its exits are sorted apart, the
+kth gap runs from the kth exit to the next entry. Where accesses overlap, that comes out negative,
+and the gap is *empty*.
 
 So a site holds back its latest exit, and each access gives one pair: the exit that is not held, and
 the entry. The latest few pairs wait in a sorting network before they are counted. For example, the

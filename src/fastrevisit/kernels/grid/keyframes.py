@@ -3,7 +3,7 @@
 Such a template changes slowly, so it is drawn for a few passes, the *keyframes*, and blended
 between them. Keyframes come in threes, evenly spaced. If the middle one lies near enough to the
 blend of the outer two, they serve. Otherwise they are drawn closer together, and in the end every
-pass is drawn. See "The grid method" in docs/method.md.
+pass is drawn. See "The grid method" in kernels/README.md.
 """
 
 from math import sqrt

@@ -1,7 +1,7 @@
 """Turns a satellite's accesses into offers, for ranking.py, one run of sites at a time.
 
-See "Deliveries" in docs/method.md. An *offer* serves each request made up to its *last request*, at
-its *delivery* or at once. A *leg* is a time in which the satellite's last uplink and its next
+See "Deliveries" in kernels/README.md. An *offer* serves each request made up to its *last request*,
+at its *delivery* or at once. A *leg* is a time in which the satellite's last uplink and its next
 downlink stay the same. Each part of an access that lies in one leg makes one offer:
 
     delivery     = the later of its entry and the downlink's start

@@ -3,7 +3,7 @@
 Their variable is the *patch coordinate* u, from -1 at the west end to 1 at the east. One gives the
 middle time m(u) of the access, and the other the square s(u) of half its length, so that entry and
 exit are m ∓ √s. The square is smooth at a tip, where the curves themselves are vertical. See "The
-grid method" in docs/method.md.
+grid method" in kernels/README.md.
 """
 
 from math import pi

@@ -1,8 +1,8 @@
 """Each site's waits, where it matters who ends them: with losses, stations or clouds.
 
-See "Losses" and "Deliveries" in docs/method.md. This takes *offers*, as offers.py defines them. A
-plain access is one too, with its entry as the delivery and its exit as the last request. An offer's
-*owner* is its satellite, or under clouds its local day.
+See "Losses" and "Deliveries" in kernels/README.md. This takes *offers*, as offers.py defines them.
+A plain access is one too, with its entry as the delivery and its exit as the last request. An
+offer's *owner* is its satellite, or under clouds its local day.
 
 Each site ranks the last few different owners by their latest last requests. So of the offers taken
 so far, a request up to that of rank n (from 0) is served by over n owners. With k satellites lost,

@@ -155,7 +155,7 @@ def make_scenario(
     template_count += slot_count
     set_count += slot_count
 
-    time_margin = 0.0  # see "Searching a band" in docs/method.md
+    time_margin = 0.0  # see "Searching a band" in kernels/README.md
     if design.latitude_margin > 0:
         for index in range(len(pass_series)):
             series = pass_series[index]

@@ -1,7 +1,7 @@
 """Finds which sites each pass covers, and puts those runs on the timeline's heap.
 
 Every pass of a series is its template, moved by a *delay* in time and a *shift* in longitude. See
-"One pass, translated" and "The grid method" in docs/method.md.
+"One pass, translated" and "The grid method" in kernels/README.md.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """What stands between a request and its image: the stations, the clouds and the deadline.
 
-See "Deliveries" in docs/method.md. Times are in seconds from the start of the window.
+See "Deliveries" in kernels/README.md. Times are in seconds from the start of the window.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """The worker that finds the longest wait in a band or a region, for designs that need the grid.
 
-See "Searching on the grid" in docs/method.md. A strip of latitudes is cut into *tiles* of
+See "Searching on the grid" in kernels/README.md. A strip of latitudes is cut into *tiles* of
 longitude. The site in the middle of a tile, with its limits shrunk by a margin that reaches the
 tile's corners, bounds the wait in all of it. A tile whose bound is too high is a *suspect*.
 

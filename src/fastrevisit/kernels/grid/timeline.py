@@ -1,6 +1,6 @@
 """Takes every pass over a block of sites in order of time, and counts the gaps between accesses.
 
-See "The grid method" in docs/method.md. A *site* is one longitude, and a *block* is up to 4,096
+See "The grid method" in kernels/README.md. A *site* is one longitude, and a *block* is up to 4,096
 neighbouring sites. A *run* is the neighbouring sites that one patch of one pass covers. A *pass
 series* is the passes on one lattice: those of a satellite, a plane or a whole Walker pattern.
 

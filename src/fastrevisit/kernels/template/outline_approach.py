@@ -181,7 +181,7 @@ def outline_approach(
 
     Only sites within 90 degrees of the ascending node are sampled. On a circular orbit, the rest
     are their mirror image. On an elliptical one, they are the mirror image of what an orbit with a
-    mirrored perigee sees. For the latitude margin, see "Searching a band" in docs/method.md.
+    mirrored perigee sees. For the latitude margin, see "Searching a band" in kernels/README.md.
     """
     usage = template.usage[0]
 
