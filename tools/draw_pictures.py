@@ -1,7 +1,9 @@
-"""Draw every picture in docs/pictures: one for each sweep file, the pass template, sizing's trades,
-maps, the explorer.
+"""Draw every picture in docs/pictures: one for each sweep file, the diagrams, those of the manual's
+commands, and the explorer.
 """
 
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -20,20 +22,17 @@ from fastrevisit.kernels.template.outline_cone import outline_cone
 from fastrevisit.planner.encoding import encode_scalars
 
 from .browser import Tab, chromium, explorer
+from .draw_diagrams import draw_diagrams
 
 ROOT = Path(__file__).parent.parent
 PICTURES = ROOT / "docs" / "pictures"
-TRADE = (
-    "--region 0..60 --altitude 500:800:25 --inclination 50:100:5 --half-angle 50 --max-revisit 2"
-)
-
-REGION = [
-    ROOT / "sweeps/sentinel-2.toml",
-    "--walker",
-    "2/1/0",
-    "--region",
-    "lat 35..62 lon -11..30",
-]
+# The manual's commands that draw its pictures: the file that each writes, and the picture's name.
+DRAWN_BY_COMMANDS = {
+    "bars.png": "candidates.png",
+    **{
+        f"{name}.png": f"{name}.png" for name in ("trade", "planes", "europe", "landsat-sentinel-2")
+    },
+}
 
 
 def lobes_of(**design):
@@ -114,53 +113,37 @@ def draw_template():
 
 def photograph_explorer():
     with explorer() as address, chromium() as browser:
-        tab = Tab(browser, address)
+        tab = Tab(
+            browser, f"{address}?region=Spain&walker=10/10/6&lost=1&half_angle=45&requirement=6"
+        )
         tab.settle()
-        tab.pin(740, 67)
-        tab.hover(760, 97)
+        for altitude, inclination in ((780, 44), (520, 53), (820, 98.7)):
+            tab.pin(altitude, inclination)
+        tab.page.mouse.move(0, 0)
+        tab.page.wait_for_timeout(1000)
         tab.page.screenshot(path=PICTURES / "explorer.png")
+
+
+def run_the_manuals_commands():
+    """So that no picture can differ from the command above it."""
+    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
+    commands = [shlex.split(line) for line in re.findall(r"^\$ (.*)", manual, re.MULTILINE)]
+    for written, name in DRAWN_BY_COMMANDS.items():
+        (words,) = (words for words in commands if written in words)
+        words[words.index(written)] = PICTURES / name
+        subprocess.run([sys.executable, "-m", *words], check=True, cwd=ROOT)
 
 
 def main():
     PICTURES.mkdir(exist_ok=True)
     draw_template()
+    draw_diagrams(PICTURES)
     photograph_explorer()
     for path in sorted((ROOT / "sweeps").glob("*.toml")):
         print(path.name, flush=True)
         metric = read_study(path, {}).plot.get("metric", "max_revisit")
         fr.plot(fr.sweep_file(path, metrics=metric)).savefig(PICTURES / f"{path.stem}.png")
-    flags = [*TRADE.split(), "--trade", "--max-satellites", "30", "--plot", PICTURES / "trade.png"]
-    subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
-    flags = [*TRADE.split(), "--trade", "planes", "--walker", "any"]
-    flags += ["--plot", PICTURES / "planes.png"]
-    subprocess.run([sys.executable, "-m", "fastrevisit", "size", *flags], check=True)
-    flags = [
-        *REGION,
-        "--title",
-        "Two Sentinel-2 satellites over Europe",
-        "-o",
-        PICTURES / "europe.png",
-    ]
-    subprocess.run([sys.executable, "-m", "fastrevisit", "map", *flags], check=True)
-    flags = [
-        "--region",
-        "-56..72",
-        "--metric",
-        "mean_revisit",
-        "-o",
-        PICTURES / "landsat-sentinel-2.png",
-    ]
-    subprocess.run(
-        [
-            sys.executable,
-            "-m",
-            "fastrevisit",
-            "map",
-            ROOT / "sweeps/landsat-sentinel-2.toml",
-            *flags,
-        ],
-        check=True,
-    )
+    run_the_manuals_commands()
 
 
 if __name__ == "__main__":
