@@ -172,9 +172,10 @@ def long_table():
         *TABLES.values(),
         long_table(),
         SSO | {"designs": [{}, {}]},
+        SSO | {"designs": {"name": ['a "b" \\ \x7f\x1b 🛰', " two\n words ", "nan", "nan"]}},
         {"designs": [{"satellites": SETS}, {"satellites": PAIR}], "region": "Malta", "swath": 99},
     ],
-    ids=[*TABLES, "long", "no columns", "a file and a country"],
+    ids=[*TABLES, "long", "no columns", "odd names", "a file and a country"],
 )
 def test_the_stored_sweep_runs_again_without_any_file(keywords):
     first = fr.sweep(**keywords, output="first.nc")

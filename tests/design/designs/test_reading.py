@@ -9,6 +9,8 @@ import pytest
 import xarray as xr
 from damage import damaged
 from designs import CANDIDATES, PAIR, SSO
+from hypothesis import given
+from hypothesis import strategies as st
 
 import fastrevisit as fr
 from fastrevisit.design.combination import check_combination
@@ -16,6 +18,7 @@ from fastrevisit.design.designs import reading
 from fastrevisit.design.study import parse_values
 from fastrevisit.design.sweepfile import make_study, read_study, to_toml
 from fastrevisit.design.tables import by_column
+from fastrevisit.design.tables.names import parse_row_name
 
 SHARED = {"latitude": 40, "days": 5}
 ROWS = [
@@ -102,6 +105,12 @@ def test_the_table_of_a_sizing_can_be_given_back():
         np.testing.assert_allclose(dataset.max_revisit, found.max_revisit)
     with pytest.raises(fr.InputError, match=r"designs\[0\], column planes: .*follows from walker"):
         fr.sweep(designs=found.assign(planes=99), inclination=50, **shared)
+
+
+@given(st.lists(st.text(" a\t\n\xa0é\x1f", max_size=4), min_size=1, max_size=4))
+def test_names_are_read_alike_by_the_quick_way(names):
+    table = reading.parse_designs({"name": names})
+    assert table.names.coordinate().tolist() == list(map(parse_row_name, names))
 
 
 def test_a_column_of_other_text_is_ignored_with_a_notice(caplog):

@@ -15,7 +15,7 @@ from ..schema.kinds import SSO, Number
 from ..schema.parameters import PARAMETERS
 from ..tables.by_column import CellTable
 from ..tables.columns import Column
-from ..tables.names import LONGEST_NAME
+from ..tables.names import LONGEST_NAME, are_plain_names
 from ..text.errors import InputError, printable
 from ..text.labels import label_of
 from ..text.numerals import plain_number
@@ -149,6 +149,8 @@ def parse_column(table: CellTable, column: Column, cells: Any) -> DesignColumn:
 
     if isinstance(cells, np.ndarray):
         cells = cells.tolist()
+    if column.name == "name" and are_plain_names(cells):
+        return Labels(cells, cells, np.arange(len(cells)))
     parsed = _parse_distinct(table, column, cells)
     if column.name in LISTINGS:
         return _listings(column.name, parsed)

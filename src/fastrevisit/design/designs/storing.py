@@ -1,6 +1,7 @@
 """A table of designs in a stored sweep. See "A table of designs" in docs/file-format.md."""
 
 import base64
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -12,11 +13,12 @@ from ..regions.region import stored_form
 from ..tables.names import parse_row_name
 from ..text.errors import InputError
 from ..text.labels import plain_value
-from .table import BLANK, DesignColumn, DesignTable, Labels, Numbers
+from .table import BLANK, DesignTable, Labels, Numbers
 
 # Beyond this, writing the numbers as text would take several times as long as computing them.
 MOST_ROWS_AS_TEXT = 1000
 _PACKED = "float64"
+_HEADING = "[designs]\n"
 # A sweep into a file asks for its text several times.
 _TEXTS: WeakKeyDictionary[DesignTable, str] = WeakKeyDictionary()
 
@@ -25,6 +27,14 @@ def _packed(key: str, numbers: np.ndarray) -> str:
     """A TOML table. It is written here, since the library takes a string a character at a time."""
     text = base64.b64encode(numbers.astype("<f8").tobytes()).decode()
     return f"\n[designs.{key}]\n{_PACKED} = '{text}'\n"
+
+
+def _names_line(table: DesignTable) -> str:
+    """JSON's strings are TOML's too, but for one control code, and are much quicker to write."""
+    if table.names is None:
+        return ""
+    names = json.dumps(table.names.coordinate().tolist(), ensure_ascii=False)
+    return "name = " + names.replace("\x7f", "\\u007f") + "\n"
 
 
 def _stored_value(name: str, value: Any) -> Any:
@@ -44,7 +54,7 @@ def _stored_labels(name: str, column: Labels, is_long: bool) -> tuple[Any, np.nd
     index = np.array([position_of.get(code, BLANK) for code in used.tolist()])[positions]
 
     are_short = not any(isinstance(value, list | dict) for value in values)
-    if name == "name" or (are_short and not is_long):
+    if are_short and not is_long:
         return np.array([*values, ""], object)[index].tolist(), None
     stored: dict[str, Any] = {"values": values}
     if name in LISTINGS:
@@ -64,16 +74,13 @@ def designs_as_toml(table: DesignTable) -> str:
 def _as_toml(table: DesignTable) -> str:
     import tomli_w
 
-    columns: dict[str, DesignColumn] = dict(table.columns)
-    if table.names is not None:
-        columns = {"name": table.names} | columns
-    if not columns:  # something must say how many rows there are
+    if not table.columns and table.names is None:  # something must say how many rows there are
         return tomli_w.dumps({"designs": {"index": list(range(table.count))}})
 
     is_long = table.count > MOST_ROWS_AS_TEXT
     entries = {}
     packed = []
-    for name, column in columns.items():
+    for name, column in table.columns.items():
         if isinstance(column, Numbers) and is_long:
             packed.append(_packed(name, column.numbers))
         elif isinstance(column, Numbers):
@@ -82,7 +89,8 @@ def _as_toml(table: DesignTable) -> str:
             entries[name], index = _stored_labels(name, column, is_long)
             if index is not None:
                 packed.append(_packed(f"{name}.index", index))
-    return "".join([tomli_w.dumps({"designs": entries}), *packed])
+    unpacked_columns = tomli_w.dumps({"designs": entries}).removeprefix(_HEADING)
+    return "".join([_HEADING, _names_line(table), unpacked_columns, *packed])
 
 
 def _unpacked_numbers(stored: Any) -> Any:

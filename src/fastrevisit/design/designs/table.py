@@ -41,7 +41,7 @@ class Numbers:
 class Labels:
     """A column of anything else, such as Walker patterns, regions or fleets."""
 
-    values: Sequence[Any]  # the different ones
+    values: Sequence[Any]  # the different ones; only names may repeat
     texts: Sequence[str]  # what a dataset shows for each
     codes: np.ndarray  # for each row, an index into those, or BLANK
 

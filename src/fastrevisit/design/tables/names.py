@@ -22,9 +22,19 @@ def parse_row_name(value: Any) -> str:
     return name
 
 
+def are_plain_names(cells: Sequence[Any]) -> bool:
+    """Whether `parse_row_name` would leave every one as it is. This is far quicker than that."""
+    if set(map(type, cells)) != {str} or max(map(len, cells)) > LONGEST_NAME:
+        return False
+    text = " ".join(cells)
+    return text.isprintable() and "  " not in f" {text} "
+
+
 def made_unique(names: Sequence[str]) -> tuple[str, ...]:
     """A repeat takes the next number that no other row was given."""
     taken = set(names)
+    if len(taken) == len(names):
+        return tuple(names)
     last_numbers: dict[str, int] = {}  # for each name that has been met
     unique = []
     for name in names:
