@@ -13,6 +13,7 @@ from designs import SSO
 import fastrevisit as fr
 from fastrevisit.explore import exports, live, live_map, refinement
 from fastrevisit.explore import fewest as fewest_module
+from fastrevisit.explore.comparison import rows_of
 from fastrevisit.explore.edits import sensors_of
 from fastrevisit.explore.exports import view_file
 from fastrevisit.explore.fewest import fewest
@@ -124,6 +125,14 @@ def test_a_view_too_large_to_send_saves_its_map_or_is_refused(small_maps, monkey
     stored = open_space("view.nc", {})
     with pytest.raises(fr.InputError, match="the page can save 100 bytes; save the sweep file"):
         view_file(stored, stored.start, None, "view.nc")
+
+
+def test_pins_compare_the_local_times_that_they_have():
+    space = open_space(None, {})
+    scenes = [space.with_text(space.start, name, "10:30") for name in ("ltan", "ltdn")]
+    pins = [next(examine(scene.settings, "max_revisit")) for scene in scenes]
+    cells = {row.heading: row.cells for row in rows_of(pins, "max_revisit", space.start.axes)}
+    assert cells["LTAN"] == ["10:30", "22:30"] and "Latitude" not in cells
 
 
 def test_only_the_default_sensor_gives_way():

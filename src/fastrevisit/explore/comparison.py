@@ -4,7 +4,9 @@ from typing import Any, NamedTuple
 
 from ..api.result import in_words
 from ..design.inputs import INPUTS, LISTINGS
+from ..design.lookup import value_of
 from ..design.schema.metrics import METRICS, WHERE
+from ..design.schema.parameters import PARAMETERS
 from ..design.wording import amount, capitalised
 from .pinned import Pin
 
@@ -23,8 +25,8 @@ def _setting(pin: Pin, name: str) -> str:
     if name in ("altitude", "inclination") and not isinstance(value, float):
         value = getattr(pin.result, name)  # of a repeat cycle, or of "sso"
         value = value and round(value, 3)
-    if value is None and "satellites" not in pin.design:
-        value = INPUTS[name].default
+    if value is None and name in PARAMETERS and "satellites" not in pin.design:
+        value = value_of(pin.design, name)
     if value is None:
         return NO_VALUE
     if name in LISTINGS:
