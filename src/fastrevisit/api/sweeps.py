@@ -174,7 +174,7 @@ def check_room(plan: Plan, output: Any) -> Path | None:
     if path.suffix.lower() in _OTHER_KINDS:
         raise InputError(
             f"output = {str(output)!r}: a sweep writes NetCDF, such as map.nc; pictures come from "
-            "--plot"
+            '--plot, and a spreadsheet from fr.load("map.nc").to_dataframe()'
         )
     saved = 0
     if has_saved_blocks(path):

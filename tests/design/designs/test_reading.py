@@ -55,6 +55,7 @@ FORMS = {
     "columns": lambda: pd.DataFrame(ROWS).to_dict("list"),
     "pandas' csv": lambda: written(pd.DataFrame(ROWS).to_csv()),
     "with results": lambda: pd.DataFrame(ROWS).assign(max_revisit=3.0, status=0, notes="x"),
+    "with a cost": lambda: written(pd.DataFrame(ROWS).assign(**{"#cost": 40}).to_csv()),
     "workbook": workbook,
     "spreadsheet": lambda: written(
         "Our candidates\n\nDesign;Altitude (km);Inc;Walker;Half-angle;Swath;Notes\n"
@@ -168,6 +169,10 @@ def test_a_bad_row_is_named_with_its_column(change, message):
         ("altitude\n500\n1.200\n", r"row 3, column altitude: .*may be 1200 or 1.2"),
         ("altitude,days\n500,5,1\n", r"row 2, column 3: '1' has no header"),
         ("altitude,dayz\n500,5\n", r"row 1: unknown column 'dayz'; did you mean days"),
+        ("altitude,cost\n500,40\n", r"to keep it as a note, head it '#cost'"),
+        ("altitude,Phasing\n500,1\n", r"give the whole pattern in a column walker"),
+        ("altitude,T/P/F\n500,Walker 4/2/1\n", r"row 2, column walker: .*satellites/planes"),
+        ("altitude,walker\n500,04/02/2001\n", r"row 2, column walker: .*made it a date"),
         ("altitude (mi)\n500\n", r"must be in km"),
         ("altitude,Altitude\n500,600\n", r"altitude is given twice"),
         ("name,altitude\nA,500\nTotal,500\n", r"row 3: 'Total' looks like a summary"),

@@ -38,15 +38,16 @@ _ALIASES = {
     "altitude": ("alt",),
     "inclination": ("inc", "incl"),
     "eccentricity": ("ecc",),
+    "walker": ("walker_pattern", "pattern", "constellation", "t/p/f"),
     "latitude": ("lat",),
     "longitude": ("lon",),
 }
 # So that a table of results can be given back; and the headers that pandas' row numbers get.
-_PASSED_OVER = {*METRICS, "status", "method_used", "#", "unnamed:_0", "index"}
+_PASSED_OVER = {*METRICS, "status", "method_used", "unnamed:_0", "index"}
 
 
 def _is_passed_over(spelling: str) -> bool:
-    return spelling in _PASSED_OVER or is_note(spelling)
+    return spelling in _PASSED_OVER or is_note(spelling) or spelling.startswith("#")
 
 
 def _refuse_unknown(header: str, spelling: str) -> None:
@@ -54,7 +55,10 @@ def _refuse_unknown(header: str, spelling: str) -> None:
         raise unknown_name(header)
     if not _is_passed_over(spelling):
         advice = suggestion(spelling, ("name", *PARAMETERS, *LISTINGS))
-        raise InputError(f"unknown column {show(header)}; {advice}")
+        if spelling == "phasing":
+            advice = 'give the whole pattern in a column walker, such as "8/4/1"'
+        remedy = f"to keep it as a note, head it {show(f'#{header}')}"
+        raise InputError(f"unknown column {show(header)}; {advice} (or, {remedy})")
 
 
 def _refuse_count(name: str, cell: Any) -> NoReturn:

@@ -122,6 +122,9 @@ def parse_walker(name: str, value: Any) -> Walker:
     satellites = int(match[1])
     planes = int(match[2])
     phasing = int(match[3])
+    if planes <= 31 and 1900 <= phasing < 2100:
+        problem = "a spreadsheet seems to have made it a date; format its cells as text"
+        raise refuse(name, value, problem)
     if not 1 <= satellites <= MOST_SATELLITES:
         raise refuse(name, value, f"must have from 1 to {MOST_SATELLITES:,} satellites")
     if planes == 0 or satellites % planes:
