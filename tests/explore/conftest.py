@@ -1,6 +1,9 @@
 import pytest
+from playwright.sync_api import expect
 
-from tools.browser import explorer
+from tools.browser import PATIENCE, explorer
+
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="module")

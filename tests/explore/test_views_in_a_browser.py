@@ -26,11 +26,8 @@ def computed(tab):
 
 def test_a_slow_view_counts_its_designs_and_saves_those_at_once(visit, address):
     box = "lat 36..44 lon -9.5..3.5"
-    tab = visit(address)
-    tab.choose("add", caption("eccentricity"))
-    tab.type("eccentricity", "0.01")  # with the box, half an hour of work
-    tab.type("region", box)
-    tab.wait_for("status", re.compile(r"Refining… \d{3} of 60,000 designs.*min left"))
+    tab = visit(f"{address}?eccentricity=0.01&region={box}")  # half an hour of work
+    tab.wait_for("status", re.compile(r"Refining… [\d,]{3,} of 60,000 designs.*about .* left"))
     before = computed(tab)
     with fr.load(tab.save("NetCDF")) as saved:
         assert 1 < saved.status.size <= computed(tab) < 60_000
@@ -38,7 +35,7 @@ def test_a_slow_view_counts_its_designs_and_saves_those_at_once(visit, address):
         Path("again.toml").write_text(saved.attrs["sweep"])
         np.testing.assert_array_equal(fr.sweep_file("again.toml").max_revisit, saved.max_revisit)
     assert Path(tab.save("Picture")).read_bytes().startswith(b"\x89PNG")
-    expect(tab.page.locator(".status")).not_to_contain_text(f"… {before} of")
+    expect(tab.page.locator(".status")).not_to_contain_text(f"… {before:,} of")
     assert "so far" in tab.text("verdict")
 
 
@@ -146,7 +143,7 @@ def test_the_address_holds_no_file_and_says_when_it_needs_one(visit, address):
             query = tab.page.url.partition("?")[2]
             assert not re.search("secret|geojson|stations|csv|%2F|Svalbard", query)
             tab.page.reload()
-            expect(field(tab, "days")).to_have_value("2", timeout=60_000)
+            expect(field(tab, "days")).to_have_value("2")
             expect(tab.page.locator(".problem-address")).to_be_hidden()
         visit(f"{address}?{query}").wait_for("problem-address", problem)
 
