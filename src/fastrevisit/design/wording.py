@@ -104,6 +104,19 @@ def is_time(metric: str) -> bool:
     return METRICS[metric].unit == "h"
 
 
+def meeting(values: Any, metric: str, requirement: Any) -> Any:
+    """Which of a result's values meet a requirement."""
+    if is_time(metric):
+        return values <= requirement
+    return values >= requirement
+
+
+def bound_in_words(metric: str, requirement: float) -> str:
+    if is_time(metric):
+        return f"at most {requirement:g} h"
+    return f"at least {requirement:g}"
+
+
 def fleet_in_words(values: dict[str, Any]) -> str:
     """How many satellites of a checked study's fleets fly; empty if they have no element set."""
     rows = rows_of(values)

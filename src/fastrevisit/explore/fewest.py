@@ -11,14 +11,13 @@ from ..api.sweeps import sweep
 from ..design.schema.parameters import PARAMETERS
 from ..design.text.errors import InputError, without_notices
 from ..design.text.spelling import counted
-from ..design.wording import is_time, setting
+from ..design.wording import is_time, meeting, setting
 from ..sizing.question import DEFAULT_MOST_SATELLITES
 from ..sizing.smallest import smallest_constellation
 from .fields import NUMBERS
 from .live import LiveSpace
 from .notices import noted_in
 from .scene import Scene
-from .verdict import meeting
 
 STRIDES = (16, 4, 1)  # each tries every so many of the map's columns and rows
 MOST_SECONDS = 20  # for a finer try, by the time of the last

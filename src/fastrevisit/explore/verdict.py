@@ -1,12 +1,10 @@
 """What a map says, in words: how many of its designs meet the requirement, and which is best."""
 
-from typing import Any
-
 import numpy as np
 
 from ..api.result import value_in_words
 from ..design.schema.metrics import AFTER_A_LOSS, METRICS
-from ..design.wording import is_time, setting
+from ..design.wording import bound_in_words, is_time, meeting, setting
 from .scene import Frame
 
 
@@ -20,17 +18,11 @@ def best_cell(frame: Frame) -> tuple[int, int] | None:
     return int(across), int(up)
 
 
-def meeting(values: Any, metric: str, requirement: Any) -> Any:
-    if is_time(metric):
-        return values <= requirement
-    return values >= requirement
-
-
 def _count_in_words(frame: Frame, requirement: float) -> str:
     metric = frame.scene.metric
     values = frame.values[frame.cells.is_computed]
     count = np.count_nonzero(meeting(values, metric, requirement))
-    bound = f"at most {requirement:g} h" if is_time(metric) else f"at least {requirement:g}"
+    bound = bound_in_words(metric, requirement)
     designs = f"{len(values):,} designs" + " so far" * (frame.done < 1)
     if count == 0:
         return f"None of the {designs} meets the requirement of {bound}."

@@ -13,7 +13,16 @@ from ..design.schema.parameters import PARAMETERS, has_sun_limit
 from ..design.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
 from ..design.sweepfile import stored_entries
 from ..design.text.errors import InputError
-from ..design.wording import capitalised, duration, is_blank, is_time, setting, stations_in_words
+from ..design.wording import (
+    bound_in_words,
+    capitalised,
+    duration,
+    is_blank,
+    is_time,
+    meeting,
+    setting,
+    stations_in_words,
+)
 from ..store.netcdf import read_values
 from .tables import columns_to_draw, has_few_designs
 
@@ -69,10 +78,7 @@ class View:
 
     def requirement_label(self) -> str:
         assert self.requirement is not None
-        if is_time(self.metric):
-            bound = f"at most {self.requirement:g} h"
-        else:
-            bound = f"at least {self.requirement:g}"
+        bound = bound_in_words(self.metric, self.requirement)
         if is_time(self.metric) and "h" not in duration(self.requirement):
             bound += f" ({duration(self.requirement)})"
         if not self.meets().any():
@@ -80,9 +86,7 @@ class View:
         return f"requirement: {bound}"
 
     def meets(self) -> np.ndarray:
-        if is_time(self.metric):
-            return self.values <= self.requirement
-        return self.values >= self.requirement
+        return meeting(self.values, self.metric, self.requirement)
 
 
 def is_numeric(axis: xr.DataArray) -> bool:
