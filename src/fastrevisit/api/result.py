@@ -6,6 +6,7 @@ from typing import Any
 
 from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
 from ..design.schema.parameters import PARAMETERS
+from ..design.wording import share_in_words
 
 _EXPLANATIONS = {
     "not_covered": " (some place is never seen in the window)",
@@ -28,9 +29,7 @@ def value_in_words(name: str, value: Any) -> str:
     if name == "contact_per_day":
         return f"{value:.4g} h"
     if name in METRICS and METRICS[name].unit != "h":
-        if value < 0.9999 or value >= 1:
-            return f"{value:.4g}"
-        return f"{value:.12g}"  # never round a hole away
+        return share_in_words(value)
 
     if name in METRICS:
         unit = "h"

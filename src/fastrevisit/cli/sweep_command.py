@@ -16,7 +16,7 @@ from ..design.schema.plot_options import (
 )
 from ..design.text.errors import InputError, in_bytes
 from ..design.text.spelling import counted
-from ..design.wording import fleet_in_words
+from ..design.wording import fleet_in_words, running_time
 from .help import OUTPUT, PICTURE, RUNNING, GroupedCommand, option
 from .options import (
     AXES_HELP,
@@ -46,13 +46,6 @@ def _axes_of(study: "Study") -> dict[str, Any]:
     return axes
 
 
-def _format_duration(seconds: float) -> str:
-    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.1f} {unit}"
-    return f"{seconds:.1f} s"
-
-
 def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     from ..api.single import parse_threads
     from ..api.sweeps import check_room
@@ -71,7 +64,7 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     refuse_impossible_study(study)
     from ..runners.estimate import estimate_seconds
 
-    duration = _format_duration(estimate_seconds(plan, threads))
+    duration = running_time(estimate_seconds(plan, threads))
     click.echo(f"{'estimated time':<22} {duration} on this machine")
 
 
@@ -188,7 +181,7 @@ def sweep(
             where = f"written to {output}"
         else:
             where = "not saved (-o map.nc would keep them)"
-        lines = [f"{counted(designs, 'design')} in {_format_duration(seconds)}, {where}"]
+        lines = [f"{counted(designs, 'design')} in {running_time(seconds)}, {where}"]
         lines += side_by_side(dataset) or _summary(dataset, study)
         say("\n".join(lines))
         if picture_path:

@@ -31,6 +31,14 @@ def duration(hours: float) -> str:
     return f"{hours:.4g} h"
 
 
+def running_time(seconds: float, decimals: int = 1) -> str:
+    """Of a computation."""
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.{decimals}f} {unit}"
+    return f"{seconds:.{decimals}f} s"
+
+
 def _title_of(name: str) -> str:
     if name in PARAMETERS:
         return PARAMETERS[name].title
@@ -39,6 +47,13 @@ def _title_of(name: str) -> str:
 
 def _unit_of(name: str) -> str:
     return getattr(PARAMETERS.get(name), "unit", "")
+
+
+def share_in_words(value: float) -> str:
+    """Or of a rate."""
+    if 0.9999 <= value < 1:
+        return f"{value:.12g}"  # never round a hole away
+    return f"{value:.4g}"
 
 
 def is_blank(value: Any) -> bool:

@@ -13,7 +13,7 @@ from ..design.text.errors import InputError, in_bytes
 from ..plots.canvas import save_picture
 from ..plots.plot import plot
 from .live import LiveSpace
-from .notices import noted_in
+from .notices import as_notes, noted_in
 from .recipes import DESIGN_FILE
 from .refinement import for_at_most
 from .scene import Frame, Scene
@@ -52,7 +52,7 @@ def design_file(design: dict[str, Any], metrics: list[str], name: str) -> Saved:
         notices: list[str] = []
         with noted_in(notices):
             export(path, **design)
-        return " ".join(f"Note: {notice}." for notice in notices)
+        return as_notes(notices)
 
     return _written(name, write)
 

@@ -16,7 +16,7 @@ from ..sizing.question import DEFAULT_MOST_SATELLITES
 from ..sizing.smallest import smallest_constellation
 from .fields import NUMBERS
 from .live import LiveSpace
-from .notices import noted_in
+from .notices import as_notes, noted_in
 from .scene import Scene
 
 STRIDES = (16, 4, 1)  # each tries every so many of the map's columns and rows
@@ -115,7 +115,7 @@ def fewest(space: LiveSpace, scene: Scene) -> Iterator[Fewest]:
         if len(table):
             yield Fewest(f"{counted(most, 'satellite')} will do. Looking closer for fewer…")
 
-    remarks = _tried(axes, stride) + "".join(f" Note: {notice}." for notice in notices)
+    remarks = f"{_tried(axes, stride)} {as_notes(notices)}".rstrip()
     if table.empty:
         yield Fewest(f"No pattern of up to {most} satellites meets the requirement here.{remarks}")
         return

@@ -1,7 +1,7 @@
 """The library's cautions, for the page as well as the terminal."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -33,3 +33,7 @@ def listen_for_cautions() -> None:
         return not was_printed
 
     logging.getLogger("fastrevisit").addFilter(is_new)
+
+
+def as_notes(notices: Iterable[str]) -> str:
+    return " ".join(f"Note: {notice}." for notice in notices)

@@ -23,6 +23,7 @@ from .layout import TEMPLATE, arrange
 from .live import LiveSpace
 from .live_controls import LiveControls
 from .map_view import MapView
+from .notices import as_notes
 from .pin_board import PinBoard
 from .pinned import COLOURS
 from .scene import Frame, Scene
@@ -183,7 +184,7 @@ class Page:
             self._map.draw(frame, scene.requirement)
             lost = self._space.value(frame.scene.settings, "lost")
             write(self._verdict, verdict(frame, scene.requirement, lost or 0))
-            write(self._notices, " ".join(f"Note: {notice}." for notice in frame.notices))
+            write(self._notices, as_notes(frame.notices))
 
     def _finish(self, problem: str) -> None:
         if problem:

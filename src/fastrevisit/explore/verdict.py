@@ -4,7 +4,7 @@ import numpy as np
 
 from ..api.result import value_in_words
 from ..design.schema.metrics import AFTER_A_LOSS, METRICS
-from ..design.wording import bound_in_words, is_time, meeting, setting
+from ..design.wording import bound_in_words, is_time, meeting, running_time, setting
 from .scene import Frame
 
 
@@ -55,18 +55,12 @@ def verdict(frame: Frame, requirement: float | None, lost: float = 0) -> str:
     return "\n".join([*sentences, f"{best} is {value}, at {x} and {y}."])
 
 
-def _time_left(seconds: float) -> str:
-    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.0f} {unit}"
-    return f"{max(seconds, 1):.0f} s"
-
-
 def progress_in_words(frame: Frame) -> str:
     computed = np.count_nonzero(frame.cells.is_computed)
     words = f"Refining… {computed:,} of {frame.values.size:,} designs"
     if frame.done >= 0.01:
         words += f" ({int(100 * frame.done)}%)"
     if computed > 1:  # the first may have waited for a compile
-        words += f", about {_time_left(frame.cells.seconds_left)} left"
+        left = running_time(max(frame.cells.seconds_left, 1), decimals=0)
+        words += f", about {left} left"
     return words

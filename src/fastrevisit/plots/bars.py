@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..design.schema.metrics import WHERE
-from ..design.wording import is_time
+from ..design.wording import is_time, share_in_words
 from .canvas import REQUIREMENT_COLOUR, literal, new_picture, plain_text, shortened
 from .curves import LINE_COLOURS
 from .view import View
@@ -22,9 +22,7 @@ def _caption(view: View, value: float, mark: int) -> str:
         return view.mark_names[mark - 1]
     if is_time(view.metric):
         return f"{value:,.4g} h"
-    if 0.9999 <= value < 1:
-        return f"{value:.12g}"  # never round a hole away
-    return f"{value:.4g}"
+    return share_in_words(value)
 
 
 def _draw_series(panel: Any, view: View, index: int) -> Patch:
