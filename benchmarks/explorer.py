@@ -35,6 +35,13 @@ SLOW_VIEWS = {
 SOON = 2.0  # seconds
 
 
+def _lacks_browser():
+    is_missing = find_chromium() is None
+    if is_missing:
+        row("no Chromium, so not measured", "", "", "")
+    return is_missing
+
+
 def _slow_view(browser, address, name, fields):
     """The region is typed last, onto a view that has the rest already."""
     others = "&".join(f"{key}={text}" for key, text in fields.items() if key != "region")
@@ -66,8 +73,7 @@ def _seconds_to_open(browser, **environment):
 
 def answering():
     heading("The explorer's slow views, two cores shared with the browser")
-    if find_chromium() is None:
-        row("no Chromium, so not measured", "", "", "")
+    if _lacks_browser():
         return
     with chromium() as browser, TemporaryDirectory() as empty:
         with explorer() as address:
@@ -81,8 +87,7 @@ def answering():
 
 def live_map():
     heading("The explorer, two cores shared with the browser")
-    if find_chromium() is None:
-        row("no Chromium, so not measured", "", "", "")
+    if _lacks_browser():
         return
     with explorer() as address, chromium() as browser:
         tab = Tab(browser, address)

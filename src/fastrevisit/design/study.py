@@ -38,6 +38,11 @@ class Study:
     designs: "DesignTable | None" = None
     groups: "Sequence[RowGroup]" = ()
 
+    @property
+    def whole_values(self) -> list[Values]:
+        """Those of each group, or with no table its own."""
+        return [group.values for group in self.groups] or [self.values]
+
 
 def _suggest_a_sweep(parameter: Parameter, value: Any, error: InputError) -> InputError:
     """The error for a single value, unless it was several in a form that a sweep takes."""

@@ -13,6 +13,7 @@ from .regions.region import stored_form
 from .schema.axes import is_axis, range_or_list
 from .schema.metrics import (
     METRICS,
+    check_metrics,
     chosen_metrics,
     default_metrics,
     parse_metrics,
@@ -68,8 +69,8 @@ def _metrics_of_rows(metrics: Any, each: list[Values]) -> tuple[str, ...]:
         return tuple(name for name in METRICS if name in usual)
     names = parse_metrics(metrics)
     possible = {name for values in each for name in possible_metrics(values)}
-    if lacking := [name for name in names if name not in possible]:
-        chosen_metrics(lacking, each[0])  # which refuses them
+    lacking = [name for name in names if name not in possible]
+    check_metrics("metrics", lacking, each[0])
     return names
 
 

@@ -206,10 +206,10 @@ class Page:
         if frame is not None and (cell := best_cell(frame)):
             self._pins.pin(self._space.settings_at(frame, *cell))
 
-    def _stop_sizing(self, words: str = "") -> None:
+    def _stop_sizing(self) -> None:
         self._sizer.cancel()
         self._size_button.label = _FEWEST
-        write(self._fewest, words)
+        write(self._fewest, "")
 
     def _size_or_stop(self) -> None:
         assert isinstance(self._space, LiveSpace)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..design.lookup import Values, labels_or_ends
+from ..design.schema.axes import is_axis
 from ..design.schema.parameters import SSO
 from ..design.schema.plot_options import DESIGN
 from ..design.study import Study
@@ -15,11 +16,11 @@ ORBITS_AT_ONCE = 4096
 
 
 def derived_names(study: Study) -> list[str]:
-    each = [group.values for group in study.groups] or [study.values]
+    each = study.whole_values
     names = []
     if any("repeat" in values for values in each):
         names.append("altitude")
-    is_on_an_axis = isinstance(study.values.get("inclination"), np.ndarray)
+    is_on_an_axis = is_axis(study.values.get("inclination"))
     if not is_on_an_axis and any(SSO in labels_or_ends(values, "inclination") for values in each):
         names.append("inclination")
     return names

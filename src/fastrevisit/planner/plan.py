@@ -55,7 +55,7 @@ def _dims_of(study: Study) -> tuple[str, ...]:
 def _outer_dims_of(study: Study, dims: tuple[str, ...]) -> list[str]:
     """Those of which a block has one value, since a job has one area and one fleet."""
     outer = {"frame"}
-    for values in [group.values for group in study.groups] or [study.values]:
+    for values in study.whole_values:
         if "region" in values:
             outer.update(AREA_NAMES)
         if has_element_sets(values):

@@ -13,7 +13,7 @@ from ..inputs import LISTINGS
 from ..regions.region import distinct_regions
 from ..schema.kinds import SSO, Number
 from ..schema.parameters import PARAMETERS
-from ..tables.by_column import CellTable
+from ..tables.by_column import NUMERALS, CellTable
 from ..tables.columns import Column
 from ..tables.names import LONGEST_NAME, are_plain_names
 from ..text.errors import InputError, printable
@@ -25,7 +25,7 @@ from .table import BLANK, DesignColumn, Labels, Numbers
 
 MOST_NAMED = 3  # places, in the text that stands for a list of them
 _PLAIN_NUMBERS = {float, int, np.float64, np.int64, type(None)}
-_NOT_NUMERALS = dict.fromkeys(map(ord, "0123456789.eE+-"))
+_NOT_NUMERALS = dict.fromkeys(map(ord, NUMERALS))
 
 
 class _Parsed(NamedTuple):

@@ -28,7 +28,7 @@ from .csv_parts import (
 )
 from .table import cells_of, frame_columns
 
-_NUMERALS = b"0123456789.eE+-"
+NUMERALS = "0123456789.eE+-"  # all that a bare number is written with
 
 
 class Places(NamedTuple):
@@ -110,7 +110,7 @@ def from_plain_numbers(path: Path, text: str, layout: Layout) -> CellTable | Non
     delimiter, _ = likeliest_header(header, layout)
     if not delimiter or not body.isascii() or not re.match(r"[\d.+-]", body):
         return None
-    if body.encode().translate(None, _NUMERALS + delimiter.encode() + b"\n"):
+    if body.encode().translate(None, f"{NUMERALS}{delimiter}\n".encode()):
         return None
     lines = body.count("\n") + (not body.endswith("\n"))
     if lines > layout.most_rows:
