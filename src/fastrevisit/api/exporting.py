@@ -1,5 +1,6 @@
 """A design as a file that other tools take."""
 
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,11 @@ from ..design.inputs import FLY_SATELLITES, INPUTS, unknown_name
 from ..design.lookup import Values, value_of
 from ..design.study import parse_values
 from ..design.tables.writing import write_table
+from ..design.text.errors import InputError, caution
 from ..design.text.paths import parse_output, replacing
+from ..planner.encoding import days_since_j2000
+from ..planner.ephemeris import fail_before_start
+from ..planner.fleets import first_few
 from ..planner.orbits import refuse_impossible_orbits
 from .keywords import FilePath, takes_inputs
 from .satellite_table import satellites_of, table_of
@@ -33,14 +38,33 @@ def flying_inputs(given: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in given.items() if name in FLY_SATELLITES}
 
 
-def checked_members(values: Values) -> list[Member]:
-    """This completes the values in place."""
-    refuse_impossible_orbits(check_constellation(values))
-    return satellites_of(values)
-
-
 def _with_drag(values: Values) -> bool:
     return value_of(values, "drag") == "on"
+
+
+def _without_fallen(members: list[Member], values: Values) -> list[Member]:
+    """Drop the sets that fail before the start, since another tool may fly them again."""
+    names = {member["set"]: member["name"] for member in members if "set" in member}
+    if not names:
+        return members
+    satrecs = [elements.satrec(_with_drag(values)) for elements in names]
+    failures = fail_before_start(satrecs, days_since_j2000(values["start"]))
+    fallen = dict(compress(names.items(), failures))
+    if not fallen:
+        return members
+    kept = [member for member in members if member.get("set") not in fallen]
+    listed = first_few(list(fallen.values()))
+    problem = f"SGP4 loses these between their epochs and the start: {listed}"
+    if not kept:
+        raise InputError(f'{problem}. None is left; give another start, or set drag to "off"')
+    caution(f"{problem}. They are left out")
+    return kept
+
+
+def checked_members(values: Values) -> list[Member]:
+    """List the satellites that fly at the start, and complete the values in place."""
+    refuse_impossible_orbits(check_constellation(values))
+    return _without_fallen(satellites_of(values), values)
 
 
 def _as_row(member: Member, values: Values) -> Member:

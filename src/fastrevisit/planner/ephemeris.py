@@ -22,7 +22,7 @@ from ..kernels.runtime.records import (
     POLE_Z,
 )
 from ..kernels.runtime.units import DAY, HOUR, TURN
-from .mean_ellipses import MU, RADIUS, mean_ellipses
+from .mean_ellipses import MU, RADIUS, Ellipses, mean_ellipses
 
 J2000 = 2451545.0  # as a Julian date
 STEP = 6 * HOUR
@@ -30,6 +30,13 @@ FINE_STEP = STEP / 32
 ROUGH_SECONDS = 0.1  # of error in interpolation, above which a satellite gets a finer step
 _COARSE_STEPS = [STEP / parts for parts in (1, 2, 4, 8, 16)]
 _BRIEF_LIFE = 30 * DAY  # a satellite that decays sooner is falling fast, and its fine rows are few
+# No drag raises an orbit so far, but SGP4's polynomials do, without reporting an error.
+_MOST_GROWTH = 1.1  # of the semi-major axis at the epoch
+# Drag's polynomials take an axis through zero and back. That fills over a quarter of the time from
+# the epoch to any orbit that looks sound again, so these shares of that time cannot all miss it.
+_SHARES_OF_GAP = np.linspace(0, 1, 9)[1:]
+_GRAZING = 100.0  # km; a lower perigee may dip under the ground between those samples
+_SWAYED_ECCENTRICITY = 0.1  # above this, the Sun and the Moon can take a high orbit's perigee down
 FEWEST_ROWS = 4  # for a cubic
 MOST_EPHEMERIS_ROWS = 1 << 25
 _ROWS_AT_ONCE = 1 << 14  # their temporaries then stay in the cache
@@ -67,11 +74,19 @@ def is_deep_space(satrec: Any) -> bool:
     return satrec.method == "d"
 
 
+def _perigee_heights(satrecs: list[Any], has_state: np.ndarray, orbit: Ellipses) -> np.ndarray:
+    """Return km by satellite and time, with -inf where SGP4 fails or its orbit is nonsense."""
+    largest_axes = _MOST_GROWTH * RADIUS * np.array([[satrec.a] for satrec in satrecs])
+    heights = orbit.axis * (1 - orbit.eccentricity) - RADIUS
+    is_sound = has_state & np.isfinite(heights) & (orbit.axis < largest_axes)
+    return np.where(is_sound, heights, -np.inf)
+
+
 def _ephemeris_rows(
     satrecs: list[Any], start: float, times: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """An array [satellite, time, column], and how many of each one's rows come before it decays."""
-    flying, positions, velocities = _states(satrecs, start, times)
+    has_state, positions, velocities = _states(satrecs, start, times)
     constants = [
         (one.inclo, one.nodeo, one.nodedot, one.jdsatepoch + one.jdsatepochF, is_deep_space(one))
         for one in satrecs
@@ -99,7 +114,7 @@ def _ephemeris_rows(
             POLE_Y: sin_inclination * np.sin(orbit.node),
             POLE_Z: np.cos(orbit.inclination),
         }
-        flying &= orbit.axis * (1 - orbit.eccentricity) > RADIUS
+        flying = _perigee_heights(satrecs, has_state, orbit) > 0
     ephemeris = np.stack([columns[index] for index in range(EPHEMERIS_COLUMNS)], axis=2)
     return ephemeris, np.logical_and.accumulate(flying, axis=1).sum(axis=1)
 
@@ -124,18 +139,40 @@ def _is_rough(ephemeris: np.ndarray) -> np.ndarray:
         return ~(error < ROUGH_SECONDS * mean_motion)
 
 
-def _fell_before(satrecs: list[Any], start: float) -> np.ndarray:
-    """Whether each decayed between its epoch and the window.
+def days_from_epoch(satrec: Any, start: float) -> float:
+    """Return the days from a satellite's epoch to the start, which are negative if it is later."""
+    return J2000 - satrec.jdsatepoch + start - satrec.jdsatepochF
 
-    Long after a decay, SGP4's polynomials can give an orbit again.
+
+def _lowest_perigees(satrecs: list[Any], start: float, shares: np.ndarray) -> np.ndarray:
+    """Return each one's least height (km) at these shares of the way from its epoch to the start."""
+    states = []
+    for satrec in satrecs:
+        whole_days = np.full(len(shares), satrec.jdsatepoch)
+        fractions = satrec.jdsatepochF + shares * days_from_epoch(satrec, start)
+        states.append(satrec.sgp4_array(whole_days, fractions))
+    errors, positions, velocities = map(np.array, zip(*states, strict=True))
+    with np.errstate(all="ignore"):  # the states after a decay hold anything
+        orbit = mean_ellipses(
+            np.moveaxis(positions, 2, 0), np.moveaxis(velocities, 2, 0), np.zeros(errors.shape)
+        )
+        return _perigee_heights(satrecs, errors == 0, orbit).min(axis=1)
+
+
+def fail_before_start(satrecs: list[Any], start: float) -> list[bool]:
+    """Tell whether SGP4 loses each satellite between its epoch and the start, in either direction.
+
+    What SGP4 gives beyond a failure can look like an orbit again, but is none.
     """
-    oldest_days = max(J2000 + start - min(satrec.jdsatepoch for satrec in satrecs), 0)
-    samples = min(int(oldest_days / 10) + 2, 40)
-    times = -DAY * oldest_days * np.linspace(0, 1, samples)[1:]
-    flying, _, _ = _states(satrecs, start, times)
-    epochs = np.array([[satrec.jdsatepoch + satrec.jdsatepochF] for satrec in satrecs])
-    is_after_epoch = J2000 + start + times / DAY > epochs
-    return (~flying & is_after_epoch).any(axis=1)
+    failures = []
+    lowest_perigees = _lowest_perigees(satrecs, start, _SHARES_OF_GAP).tolist()
+    for satrec, lowest in zip(satrecs, lowest_perigees, strict=True):
+        is_swayed = is_deep_space(satrec) and satrec.ecco > _SWAYED_ECCENTRICITY
+        if lowest > 0 and (is_swayed or lowest < _GRAZING):
+            steps = ceil(abs(days_from_epoch(satrec, start)) * DAY / STEP)
+            (lowest,) = _lowest_perigees([satrec], start, np.linspace(0, 1, steps + 1))
+        failures.append(bool(lowest <= 0))
+    return failures
 
 
 def _decay_time(satrec: Any, start: float, last_seen: float) -> float:
@@ -205,7 +242,7 @@ def tracks_of(satrecs: list[Any], start: float, days: float) -> list[Track]:
         opening_clocks = ephemeris[:, times == 0, CLOCK]
         ephemeris[:, :, CLOCK] -= TURN * np.floor(opening_clocks / TURN)
         is_smooth = ((flying_rows == len(times)) & ~_is_rough(ephemeris)).tolist()
-        has_fallen = _fell_before(batch, start).tolist()
+        has_fallen = fail_before_start(batch, start)
 
         for satrec, rows, smooth, fallen in zip(
             batch, ephemeris, is_smooth, has_fallen, strict=True

@@ -25,7 +25,7 @@ from ..kernels.runtime.records import (
 )
 from ..kernels.runtime.units import DAY
 from .encoding import days_since_j2000, encode_value
-from .ephemeris import FEWEST_ROWS, Track, is_deep_space, tracks_of
+from .ephemeris import FEWEST_ROWS, Track, days_from_epoch, is_deep_space, tracks_of
 
 _NAMES = MEMBER.names or ()
 _COLUMN = {name: index for index, name in enumerate(_NAMES)}
@@ -71,23 +71,37 @@ def encode_members(members: list[Any]) -> np.ndarray:
     return rows.reshape(-1).view(MEMBER)
 
 
+def first_few(names: list[str]) -> str:
+    """List some names for a notice, and count the rest."""
+    listed = ", ".join(printable(name, one_line=True) for name in names[:NAMES_SHOWN])
+    if len(names) > NAMES_SHOWN:
+        listed += f" and {len(names) - NAMES_SHOWN:,} more"
+    return listed
+
+
 def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) -> None:
-    start = values["start"].utc
+    """Name the satellites that fly for only a part of the window, or for none of it."""
+    start = values["start"]
     window = DAY * greatest(values, "days")
     decays = []
+    too_early = []
     for member, track in zip(members, tracks, strict=True):
         if track.ends >= window:
             continue
-        when = "already"
         if track.ends > 0:
-            when = f"at about {start + timedelta(seconds=track.ends):%Y-%m-%d %H:%M}"
-        decays.append(f"{printable(member['name'], one_line=True)} ({when})")
-    if not decays:
-        return
-    listed = ", ".join(decays[:NAMES_SHOWN])
-    if len(decays) > NAMES_SHOWN:
-        listed += f" and {len(decays) - NAMES_SHOWN:,} more"
-    caution(f"SGP4 finds these decayed, so they stop there: {listed}")
+            moment = start.utc + timedelta(seconds=track.ends)
+            decays.append(f"{member['name']} (at about {moment:%Y-%m-%d %H:%M})")
+        elif days_from_epoch(member["satrec"], days_since_j2000(start)) < 0:
+            too_early.append(member["name"])
+        else:
+            decays.append(f"{member['name']} (already)")
+    if decays:
+        caution(f"SGP4 finds these decayed, so they stop there: {first_few(decays)}")
+    if too_early:
+        caution(
+            "SGP4 cannot follow these back from their epochs to the start, so they do not fly: "
+            f'{first_few(too_early)}. Give a later start or earlier sets, or set drag to "off"'
+        )
 
 
 def _caution_if_hovering(members: list[Any], values: Values) -> None:
