@@ -166,7 +166,7 @@ def accesses(
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
-                          or J2000. Default: date.
+                          or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
                           (CSV or .xlsx) with a row for each satellite.
     alongside             A fleet that already flies, together with the design: a file as for
@@ -296,7 +296,7 @@ def constellation(
     draw                  Which random draw of those two errors: from 0 to 1,000,000,000. Default:
                           0.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
-                          or J2000. Default: date.
+                          or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
                           (CSV or .xlsx) with a row for each satellite.
     alongside             A fleet that already flies, together with the design: a file as for
@@ -426,7 +426,7 @@ def export(
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
-                          or J2000. Default: date.
+                          or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
                           (CSV or .xlsx) with a row for each satellite.
     alongside             A fleet that already flies, together with the design: a file as for
@@ -613,7 +613,7 @@ def revisit(
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
-                          or J2000. Default: date.
+                          or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
                           (CSV or .xlsx) with a row for each satellite.
     alongside             A fleet that already flies, together with the design: a file as for
@@ -819,7 +819,7 @@ def smallest_constellation(
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
-                          or J2000. Default: date.
+                          or J2000. STK's reports have their own default. Default: date.
     alongside             A fleet that already flies, together with the design: a file as for
                           satellites.
     only                  The satellites of a fleet to keep: names, in any case and perhaps with *,
@@ -1029,7 +1029,7 @@ def sweep(
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
-                          or J2000. Default: date.
+                          or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
                           (CSV or .xlsx) with a row for each satellite.
     alongside             A fleet that already flies, together with the design: a file as for
@@ -1230,7 +1230,7 @@ def sweep_file(
     drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
                           Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
-                          or J2000. Default: date.
+                          or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
                           (CSV or .xlsx) with a row for each satellite.
     alongside             A fleet that already flies, together with the design: a file as for

@@ -14,7 +14,9 @@ AT_A_PLACE = {"latitude": 30, "longitude": 120, "half_angle": 45, "days": 10}
 ONE_ORBIT = {"altitude": 610, "inclination": "sso", "half_angle": 40, "days": 10}
 USES = {
     **dict.fromkeys(["planned", "staggered", "fleet"], ("satellites", AT_A_PLACE)),
-    "orbit": ("satellites", AT_A_PLACE | {"start": "2027-06-01 12:00"}),
+    **dict.fromkeys(
+        ["orbit", "report"], ("satellites", AT_A_PLACE | {"start": "2027-06-01 12:00"})
+    ),
     **dict.fromkeys(["area", "wide", "cap"], ("region", ONE_ORBIT)),
     **dict.fromkeys(["stations", "pins"], ("sites", ONE_ORBIT | {"half_angle": 70})),
 }

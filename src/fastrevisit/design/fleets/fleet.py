@@ -155,7 +155,8 @@ def _from_path(path: Path, state: _ReadState) -> Fleet:
     sets = _rows_of_sets(path, text, state.most)
     if sets is not None:
         return _limited(path, _from_rows(sets, path.parent, state), state.most)
-    text = as_csv(text)
+    with located(str(path)):
+        text = as_csv(text)
 
     def rows_in(layout: Layout) -> Iterator[Row]:
         limited = replace(layout, most_rows=state.most, too_many=_too_many(state.most))

@@ -11,6 +11,7 @@ from typing import Any
 
 from ..schema.parameters import J2000, SSO
 from .kepler import EARTH_RADIUS, axis_of_repeat, sun_synchronous_inclination
+from .rows import DEFAULT_FRAME
 
 Vector = tuple[float, float, float]
 _J2000_EPOCH = datetime(2000, 1, 1, 12)
@@ -64,12 +65,16 @@ def _inclination_of(row: Mapping[str, Any]) -> float:
     return sun_synchronous_inclination(axis, row.get("eccentricity", 0.0))
 
 
-def row_of_date(row: dict[str, Any], frame: str) -> dict[str, Any]:
-    """The row with no `frame`. This one applies if it has an epoch, and none of its own."""
+def row_of_date(row: dict[str, Any], frame: str | None) -> dict[str, Any]:
+    """Return the row with elements of date, and no frame.
+
+    Its own frame comes first, then this one, and then that of the report that it came from.
+    """
     if "epoch" not in row:
         return row
     dated = dict(row)
-    if dated.pop("frame", frame) != J2000:
+    default_frame = dated.pop(DEFAULT_FRAME, None)
+    if dated.pop("frame", frame or default_frame) != J2000:
         return dated
     plane = plane_of_date(_inclination_of(row), row.get("raan", 0.0), row["epoch"].utc)
     inclination, dated["raan"], shift = plane

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from typing import Any
 
-from ..schema.parameters import OF_DATE
 from ..text.labels import Moment
 from .element_set import DAY_ZERO
 from .frames import row_of_date
@@ -114,7 +113,7 @@ def flying_rows(values: Mapping[str, Any]) -> list[Member]:
 
     `start` and `frame` must not be axes.
     """
-    frame = values.get("frame", OF_DATE)
+    frame = values.get("frame")
     rows = [row_of_date(row, frame) for row in rows_of(values)]
     if not any("set" in row for row in rows):
         return rows

@@ -26,6 +26,7 @@ ORBIT_ONLY_NAMES = frozenset(("name", *ORBIT_NAMES, "raan", "phase"))
 _ANOMALIES = ("mean_anomaly", "true_anomaly", "argument_of_latitude")
 _SAME_ANOMALY = 0.02  # degrees; reports round their angles, and the eccentricity that links them
 REPORT_TIME = "time_utcg"  # an epoch, as STK heads it
+DEFAULT_FRAME = "default_frame"  # a report's, which gives way to a column or the keyword `frame`
 _WORDS_FOR = {True: ("true", "yes", "y", "1"), False: ("false", "no", "n", "0")}
 
 _ALTITUDE = PARAMETERS["altitude"]
@@ -77,6 +78,7 @@ LAYOUT = Layout(
         *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
         Column("epoch", _parse_epoch, remarks="utcg?"),
         Column(REPORT_TIME, _parse_epoch, ("time_(utcg)", "time_[utcg]", "time_(utc)")),
+        _column(replace(PARAMETERS["frame"], name=DEFAULT_FRAME)),
         Column("osculating", _parse_osculating),
         Column("file", lambda value: parse_path("file", value)),
         Column("only", parse_only),
@@ -146,7 +148,9 @@ def _convert_alternatives(row: Row) -> None:
     _check_at_most_one(row, "ltan", "ltdn", "epoch", REPORT_TIME)
     if REPORT_TIME in row:
         row["epoch"] = row.pop(REPORT_TIME)
-    if "epoch" not in row and row.pop("frame", None) == J2000:
+    if "frame" in row:
+        row.pop(DEFAULT_FRAME, None)
+    if "epoch" not in row and row.pop("frame", row.pop(DEFAULT_FRAME, None)) == J2000:
         raise InputError("frame J2000 needs an epoch: the time at which the elements hold")
     if "raan_spread" in row and "walker" not in row:
         raise InputError("raan_spread spreads the planes of a walker, and the row has none")

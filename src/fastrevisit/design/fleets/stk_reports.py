@@ -1,64 +1,104 @@
-"""STK's reports of classical elements, which list each satellite at many times."""
+"""STK's reports of classical elements, which list each satellite at many times.
+
+Their elements are osculating and in J2000, unless the report shows otherwise.
+"""
 
 import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from math import isclose
 
+from ..schema.parameters import J2000, OF_DATE
+from ..tables.csv_parts import DELIMITERS
 from ..tables.table import Row
 from ..text.decoding import lines_of
-from ..text.errors import caution
-from ..text.spelling import counted
-from .rows import REPORT_TIME
+from ..text.errors import InputError, caution, show
+from ..text.spelling import counted, key_name
+from .rows import DEFAULT_FRAME, REPORT_TIME
 
-_TITLE = re.compile(r'"?Satellite-(?P<name>[^:]+):\s+(?P<report>.*Elements)')
-_HEADER = re.compile(r'"?Time \(UTCG\)')
-_FIGURES = re.compile(r"\d(\.|,\s*|\s{2,})-?\d")  # unlike a line of dashes, or a page's date
-_J2000_REPORT = re.compile(r"J2000|ICRF")
+_SATELLITE = re.compile(r'\s*"?Satellite-([^:]{1,300}):(?!\d)')  # which starts a title
+_HEADER = re.compile(r"\btime[ _]*[(\[]?(utcg|utc[)\]])", re.IGNORECASE)
+_FIGURES = re.compile(r"\d(\.|[,;]\s*|\t|\s{2,})-?\d")  # unlike a line of dashes, or a page's date
+# STK measures an "of epoch" frame at the satellite's own epoch, where its report starts.
+_OF_DATE = re.compile(r"of[ _-]?(date|epoch)|\b(teme|tod|mod)\b", re.IGNORECASE)
+_OTHER_FRAME = re.compile(r"1950|fixed|ecliptic|alignment|\b(itrf|ecef|ecf)", re.IGNORECASE)
+# A frame's name may have the word as well, as in "Mean of Date" or "Mean J2000".
+_MEAN = re.compile(r"kozai|brouwer|\bmean\b(?![ _-]?(of|equ|j2000|anomaly|motion))", re.IGNORECASE)
+_TITLE_COLUMNS = ("name", DEFAULT_FRAME, "osculating")
 _SAME_AXIS = 0.02  # as a share; an osculating axis swings by less
 _SAME_INCLINATION = 1.0  # degrees
+_STEADY_AXIS = 1e-5  # km; the last printed digit of a constant axis may flicker
 
 
-def _cells_of(line: str) -> list[str]:
-    if "," in line:
-        return next(csv.reader([line[:10_000]], skipinitialspace=True))
-    return re.split(r"\s{2,}", line)
+def _cells_of(line: str, delimiter: str) -> list[str]:
+    if delimiter:
+        return next(
+            csv.reader([line[:10_000].rstrip("\r\n")], delimiter=delimiter, skipinitialspace=True)
+        )
+    return re.split(r"\s{2,}", line.strip())
+
+
+def _read_title(line: str) -> dict[str, str]:
+    """Return the cells that a line above a header gives to each row under it."""
+    cells = {}
+    if satellite := _SATELLITE.match(line):
+        cells["name"] = satellite[1]
+        line = line[satellite.end() :]
+    elif "elements" not in line.lower():  # a remark, or a page's date
+        return cells
+    if _OTHER_FRAME.search(line):
+        problem = "is not supported; make the report in J2000"
+        raise InputError(f"the frame of {show(line.strip())} {problem}")
+    if _OF_DATE.search(line):
+        cells[DEFAULT_FRAME] = OF_DATE
+    if "osculating" in line.lower():
+        cells["osculating"] = "true"
+    elif _MEAN.search(line):
+        cells["osculating"] = "false"
+    return cells
 
 
 def as_csv(text: str) -> str:
-    """A report as CSV, line for line, with its titles as a name and a frame. Other text stays."""
-    top = [line.strip() for line in text[:20_000].split("\n")]
-    header = next(filter(_HEADER.match, top), "")
-    is_in_columns = "  " in header and not re.search("[,;\t]", header)
-    if not (is_in_columns or ("," in header and any(map(_TITLE.match, top)))):
+    """Rewrite a report as CSV, line for line, with its titles as columns. Other text stays.
+
+    Errors leave naming the file to the caller.
+    """
+    top = text[:20_000].splitlines()
+    header = next(filter(_HEADER.search, top), "")
+    delimiter = next((each for each in DELIMITERS if each in header), "")
+    if not delimiter and "  " not in header:
+        return text
+    has_title = any(map(_read_title, top[: top.index(header)]))
+    if delimiter and not has_title:
         return text
 
+    own_columns = set(map(key_name, _cells_of(header, delimiter)))
+    added = [name for name in _TITLE_COLUMNS if name not in own_columns]
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    name = ""
-    frame = ""
+    from_title: dict[str, str] = {}
     is_below_header = False
-    for line in map(str.strip, lines_of(text)):
+    for line in lines_of(text):
         cells = []
-        if title := _TITLE.match(line[:300]):
-            name = title["name"]
-            frame = "J2000" if _J2000_REPORT.search(title["report"]) else ""
+        if _SATELLITE.match(line):
+            from_title = _read_title(line)
             is_below_header = False
-        elif _HEADER.match(line):
-            cells = ["name", "frame", *_cells_of(line)]
+        elif _HEADER.search(line):
+            cells = [*added, *_cells_of(line, delimiter)]
             is_below_header = True
         elif is_below_header and _FIGURES.search(line):
-            cells = [name, frame, *_cells_of(line)]
+            cells = [*(from_title.get(name, "") for name in added), *_cells_of(line, delimiter)]
+        else:
+            from_title |= _read_title(line)
         writer.writerow(cells)
     return stream.getvalue()
 
 
 def _is_later_state(row: Row, earlier: Row) -> bool:
-    """Whether a report's row is the same satellite as the row above it."""
-    if REPORT_TIME not in row or REPORT_TIME not in earlier:
-        return False
-    if row.get("name") != earlier.get("name") or row[REPORT_TIME].utc <= earlier[REPORT_TIME].utc:
+    """Tell whether a report's row is the same satellite as the last row of that name."""
+    if row[REPORT_TIME].utc <= earlier[REPORT_TIME].utc:
         return False
     axes = [each.get("semi_major_axis") for each in (row, earlier)]
     inclinations = [each.get("inclination") for each in (row, earlier)]
@@ -68,37 +108,47 @@ def _is_later_state(row: Row, earlier: Row) -> bool:
     return has_same_axis and isclose(*inclinations, abs_tol=_SAME_INCLINATION)  # type: ignore[arg-type]
 
 
-def _notice_conventions(row: Row) -> None:
-    doubts = []
-    if "osculating" not in row:
-        doubts.append("as mean ones, unless a column osculating says true")
-    if "frame" not in row:
-        doubts.append('of date, unless frame is "J2000"')
-    if doubts:
-        caution(
-            f"{row.place}: STK's elements are usually osculating and in J2000, but these are taken "
-            + ", and ".join(doubts)
-        )
+def _by_satellite(rows: Iterable[Row]) -> list[list[Row]]:
+    """Group a report's rows into the states of each satellite, in order of first mention."""
+    satellites: list[list[Row]] = []
+    by_name: dict[str | None, list[Row]] = {}
+    for row in rows:
+        states = by_name.get(row.get("name"))
+        if states and _is_later_state(row, states[-1]):
+            states.append(row)
+        else:
+            satellites.append([row])
+            by_name[row.get("name")] = satellites[-1]
+    return satellites
+
+
+def _has_steady_axis(states: list[Row]) -> bool:
+    """Tell whether the axis never changes, as when STK propagates mean elements."""
+    if len(states) == 1:
+        return False
+    axes = [state["semi_major_axis"] for state in states]
+    return max(axes) - min(axes) < _STEADY_AXIS
+
+
+def _first_state(states: list[Row]) -> Row:
+    """Return a satellite's first row, with STK's conventions wherever it states none."""
+    row = states[0]
+    row.setdefault(DEFAULT_FRAME, J2000)
+    is_mean = "repeat" in row or _has_steady_axis(states)
+    row.setdefault("osculating", not is_mean)
+    return row
 
 
 def first_states(rows: Iterable[Row]) -> Iterator[Row]:
-    """The rows, but for a report's later times of one satellite, which would each fly."""
-    previous = Row()
-    later_places = []
-    has_report = False
-    for row in rows:
-        if REPORT_TIME not in row:
-            yield row
+    """Yield the rows, but for a report's later times of one satellite, which would each fly."""
+    later_places: list[str] = []
+    for is_report, run in groupby(rows, lambda row: REPORT_TIME in row):
+        if not is_report:
+            yield from run
             continue
-        if not has_report:
-            _notice_conventions(row)
-            has_report = True
-        if _is_later_state(row, previous):
-            later_places.append(row.place)
-            previous = row
-        else:
-            previous = Row(row)  # its reader changes the original
-            yield row
+        for states in _by_satellite(run):
+            later_places += [state.place for state in states[1:]]
+            yield _first_state(states)
     if later_places:
         caution(
             f"{later_places[0]}: later times of one satellite are put aside, in "

@@ -142,7 +142,8 @@ _ORBIT: dict[str, Parameter] = with_subject(
     Choice(
         "frame",
         title="frame",
-        help="Of the elements in a fleet's rows that have an epoch: the equinox of date, or J2000",
+        help="Of the elements in a fleet's rows that have an epoch: the equinox of date, or J2000. "
+        "STK's reports have their own default",
         words=(OF_DATE, J2000),
         default=OF_DATE,
         synonyms={
