@@ -348,12 +348,17 @@ def test_drag_off_is_a_set_without_drag():
         ("sma,inclination,raan,epoch\n7000,50,10,2027-01-01", {}, ""),
         ("altitude,inclination,raan\n700,50,10", {}, ""),
         ("altitude,inclination,swath\n700,50,10", {}, "none takes the design's half_angle"),
-        ("altitude,inclination,Epoch,File\n700,50,J2000,memo", {}, "taken as notes"),
     ],
 )
 def test_a_notice_comes_once(text, more, notice, caplog):
     members_of(study_of(saved(text), **more).values | {"start": parse_utc("start", "2027-01-12")})
     assert [notice in message for message in caplog.messages] == [True] * bool(notice)
+
+
+def test_a_misspelt_word_does_not_lift_every_rows_limit():
+    table = saved("altitude,inclination,passes\n700,50,descending\n600,50,decending")
+    with pytest.raises(InputError, match="row 3, column passes"):
+        members(table)
 
 
 def test_a_stored_sweep_needs_no_file_and_keeps_every_digit():

@@ -11,7 +11,6 @@ from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
-from ..tables.columns import Layout
 from ..tables.csv_parts import has_header
 from ..tables.files import table_text
 from ..tables.table import Row, frame_rows, is_frame, read_csv, read_mappings
@@ -27,7 +26,6 @@ from .members import has_own_sensor
 from .rows import (
     CONDITION_NAMES,
     LAYOUT,
-    ORBIT_ONLY_LAYOUT,
     ORBIT_ONLY_NAMES,
     VIEW_NAMES,
     canonical_orbit,
@@ -157,22 +155,9 @@ def _from_path(path: Path, state: _ReadState) -> Fleet:
         return _limited(path, _from_rows(sets, path.parent, state), state.most)
     with located(str(path)):
         text = as_csv(text)
-
-    def rows_in(layout: Layout) -> Iterator[Row]:
-        limited = replace(layout, most_rows=state.most, too_many=_too_many(state.most))
-        return read_csv(path, limited, text)
-
-    try:
-        rows = _from_rows(rows_in(LAYOUT), path.parent, state)
-        return list(islice(rows, state.most + 1))
-    except InputError as error:
-        try:
-            orbits = map(canonical_orbit, rows_in(ORBIT_ONLY_LAYOUT))
-            fleet: Fleet = list(islice(orbits, state.most + 1))
-        except InputError:
-            raise error from None
-        caution(f"{error}. So only the orbits are read, and the columns of text are taken as notes")
-        return fleet
+    layout = replace(LAYOUT, most_rows=state.most, too_many=_too_many(state.most))
+    rows = _from_rows(read_csv(path, layout, text), path.parent, state)
+    return list(islice(rows, state.most + 1))
 
 
 def _from_set(place: str, item: Any) -> Fleet:

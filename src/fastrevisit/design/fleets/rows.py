@@ -86,13 +86,6 @@ LAYOUT = Layout(
     needs="altitude (or repeat) and inclination",
     unknown="refuse",
 )
-# To this, a column of text is a note even if it is headed Look, Epoch or File.
-ORBIT_ONLY_LAYOUT = replace(
-    LAYOUT,
-    columns=tuple(
-        replace(column, aliases=()) for column in LAYOUT.columns if column.name in ORBIT_ONLY_NAMES
-    ),
-)
 
 
 def looks_inertial(row: Row) -> bool:
