@@ -181,8 +181,8 @@ def accesses(
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default:
-                          2026-03-20T12:00:00.
+    start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
+                          starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
                           12:00.
     ltdn                  The same for the descending node.
@@ -305,8 +305,8 @@ def constellation(
                           or catalogue numbers.
 
     Target and window:
-    start                 Start of the window, UTC unless it has a zone. Default:
-                          2026-03-20T12:00:00.
+    start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
+                          starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
                           12:00.
     ltdn                  The same for the descending node.
@@ -441,8 +441,8 @@ def export(
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default:
-                          2026-03-20T12:00:00.
+    start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
+                          starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
                           12:00.
     ltdn                  The same for the descending node.
@@ -628,8 +628,8 @@ def revisit(
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default:
-                          2026-03-20T12:00:00.
+    start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
+                          starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
                           12:00.
     ltdn                  The same for the descending node.
@@ -832,8 +832,8 @@ def smallest_constellation(
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default:
-                          2026-03-20T12:00:00.
+    start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
+                          starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
                           12:00.
     ltdn                  The same for the descending node.
@@ -1044,8 +1044,8 @@ def sweep(
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default:
-                          2026-03-20T12:00:00.
+    start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
+                          starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
                           12:00.
     ltdn                  The same for the descending node.
@@ -1245,8 +1245,8 @@ def sweep_file(
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
     days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
-    start                 Start of the window, UTC unless it has a zone. Default:
-                          2026-03-20T12:00:00.
+    start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
+                          starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
                           12:00.
     ltdn                  The same for the descending node.

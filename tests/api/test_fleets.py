@@ -1,5 +1,7 @@
 """Rows with settings of their own, element sets in sweeps, and fleets that fly alongside."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -165,3 +167,38 @@ def test_a_notice_where_the_model_cannot_be_trusted(caplog):
     fr.revisit(**design, passes="descending")
     fr.revisit(altitude=700, inclination=98, half_angle=50, latitude=-89, footprint="ellipse")
     assert "hardly leaves the equator" in caplog.text and "beyond latitude 75" in caplog.text
+
+
+DATED = {"epoch": "2027-06-01T10:30", "altitude": 600, "inclination": 60, "raan": 75}
+PLACE = {"latitude": 30, "longitude": 120, "half_angle": 45, "days": 10}
+
+
+@pytest.mark.parametrize(
+    ("design", "start"),
+    [
+        ({"satellites": [DATED]}, "2027-06-01T10:00:00"),
+        ({"satellites": [DATED, DATED | {"epoch": "2027-06-03"}]}, "2027-06-03T00:00:00"),
+        ({"satellites": [DATED, element_set(1)]}, "2027-06-01T10:00:00"),
+        ({"satellites": [DATED | {"epoch": "2026-08-01"}, element_set(1)]}, "2026-08-29T00:00:00"),
+        ({"altitude": 500, "inclination": 50, "alongside": [DATED]}, "2027-06-01T10:00:00"),
+        ({"satellites": [DATED | {"window_start": "2027-05-01T01:02:03"}]}, "2027-05-01T01:02:03"),
+        ({"satellites": [DATED], "start": "2027-01-01"}, "2027-01-01T00:00:00"),
+    ],
+)
+def test_an_epoch_sets_the_default_start(design, start):
+    expected = fr.revisit(**design | {"start": start}, **PLACE)
+    assert fr.revisit(**design, **PLACE).max_revisit == expected.max_revisit
+    assert fr.constellation(**design).attrs["start"] == start
+    plain = {"altitude": 500, "inclination": 50}
+    table = fr.sweep(designs=[design, plain], **PLACE, output="table.nc")
+    assert table.start.values.tolist() == [start, "2026-03-20T12:00:00"]
+    assert table.max_revisit[0] == expected.max_revisit
+    Path("again.toml").write_text(table.attrs["sweep"])
+    xr.testing.assert_identical(fr.sweep_file("again.toml"), table)
+
+
+@pytest.mark.parametrize("name", ["dated-rows.nc", "dated-designs.nc"])
+def test_a_file_from_before_that_default_runs_again_to_its_own_values(name):
+    with fr.load(Path(__file__).parents[1] / "data" / name) as stored:
+        Path("again.toml").write_text(stored.attrs["sweep"])
+        xr.testing.assert_allclose(fr.sweep_file("again.toml").max_revisit, stored.max_revisit)

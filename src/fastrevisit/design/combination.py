@@ -3,7 +3,12 @@
 from typing import Any
 
 from .delivery import check_delivery, check_network_alone, is_network_alone
-from .fleets.epochs import default_start, notice_old_sets, notice_sets_put_aside
+from .fleets.epochs import (
+    default_start,
+    notice_old_sets,
+    notice_sets_put_aside,
+    without_window_start,
+)
 from .fleets.members import FLEETS, count_satellites, group_histories, has_own_sensor, rows_of
 from .fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from .fleets.selection import selected
@@ -205,12 +210,14 @@ def _pick_rows(values: Values) -> list[Any]:
 
 
 def _date_element_sets(values: Values, rows: list[Any], days: float) -> None:
-    """Give them their default `start`, and notices of those that are put aside or old."""
-    sets = [row for row in rows if "set" in row]
+    """Take the default `start` from the rows, and give notices about their element sets."""
+    if "start" not in values and (start := default_start(rows)):
+        values["start"] = start
+    for name in values.keys() & FLEETS:
+        values[name] = without_window_start(values[name])
+    sets = without_window_start([row for row in rows if "set" in row])
     if not sets:
         return
-    if "start" not in values:
-        values["start"] = default_start(sets)
     histories = group_histories(sets)
     notice_sets_put_aside(histories)
     notice_old_sets(histories, labels_or_ends(values, "start"), days)

@@ -145,7 +145,7 @@ def days_from_epoch(satrec: Any, start: float) -> float:
 
 
 def _lowest_perigees(satrecs: list[Any], start: float, shares: np.ndarray) -> np.ndarray:
-    """Return each one's least height (km) at these shares of the way from its epoch to the start."""
+    """Return each one's least height (km) at these shares of the way from epoch to start."""
     states = []
     for satrec in satrecs:
         whole_days = np.full(len(shares), satrec.jdsatepoch)

@@ -27,6 +27,7 @@ from .hdf5_lock import HDF5_LOCK
 from .lazy_file import FileVersion, LazyFile
 from .lazy_labels import make_labels_transposable
 from .netcdf_metadata import label_copies, write_metadata
+from .stated_start import sweep_with_its_start
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
 
@@ -190,6 +191,8 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     except InputError:
         dataset.close()
         raise
+    if "sweep" in dataset.attrs:
+        dataset.attrs["sweep"] = sweep_with_its_start(dataset)
     return dataset
 
 

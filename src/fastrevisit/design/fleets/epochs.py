@@ -1,22 +1,47 @@
-"""The window beside the epochs of element sets."""
+"""The window beside the epochs of element sets and of rows."""
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from copy import copy
+from datetime import datetime, timedelta
 
 from ..text.errors import caution, show
 from ..text.labels import Moment
 from .element_set import DAY_ZERO
 from .members import Member, days_since_day_zero, nearest_set, satellites_fly
+from .rows import WINDOW_START
 
 _TRUSTED_DAYS = 30
 
 
-def default_start(rows: list[Member]) -> Moment:
-    """The newest epoch, rounded down to the hour."""
-    newest = max(row["set"].epoch for row in rows)
-    milliseconds = round(newest * 86_400_000)  # so that an epoch on the hour stays there
-    moment = DAY_ZERO + timedelta(milliseconds=milliseconds)
-    return Moment(moment.replace(minute=0, second=0, microsecond=0))
+def _start_for(row: Member) -> datetime | None:
+    """Return the start that a row states, or else its epoch rounded down to the hour."""
+    if WINDOW_START in row:
+        return row[WINDOW_START].utc
+    if "set" in row:
+        milliseconds = round(row["set"].epoch * 86_400_000)  # so an epoch on the hour stays there
+        epoch = DAY_ZERO + timedelta(milliseconds=milliseconds)
+    elif "epoch" in row:
+        epoch = row["epoch"].utc
+    else:
+        return None
+    return epoch.replace(minute=0, second=0, microsecond=0)
+
+
+def default_start(rows: list[Member]) -> Moment | None:
+    """Return the latest start that any row asks for, or None if no row has a date."""
+    latest = max(filter(None, map(_start_for, rows)), default=None)
+    return None if latest is None else Moment(latest)
+
+
+def without_window_start(rows: list[Member]) -> list[Member]:
+    """Return the rows without a column that has done its work once the start is chosen."""
+    kept = []
+    for row in rows:
+        if WINDOW_START in row:
+            row = copy(row)  # which keeps its place, for messages
+            del row[WINDOW_START]
+        kept.append(row)
+    return kept
 
 
 def _names_in(history: list[Member]) -> list[str]:

@@ -24,10 +24,12 @@ from .elements import from_fields, from_satellite, is_omm, is_satellite
 from .ephemerides import refuse_ephemeris
 from .members import has_own_sensor
 from .rows import (
+    BESIDE_A_SET,
     CONDITION_NAMES,
     LAYOUT,
     ORBIT_ONLY_NAMES,
     VIEW_NAMES,
+    WINDOW_START,
     canonical_orbit,
     check_pointing,
     looks_inertial,
@@ -49,8 +51,8 @@ _INERTIAL = (
 
 
 def _view_of(row: Mapping[str, Any]) -> dict[str, Any]:
-    """A row's own sensor and conditions."""
-    return {name: row[name] for name in VIEW_NAMES if name in row}
+    """Return a row's own sensor and conditions, and any start that it states."""
+    return {name: row[name] for name in BESIDE_A_SET if name in row}
 
 
 def _set_row(elements: ElementSet, view: Mapping[str, Any]) -> dict[str, Any]:
@@ -111,7 +113,7 @@ def _with_view(listed: Row, naming: Row) -> dict[str, Any]:
         raise InputError(f"{listed.place} is an orbit, and file takes only element sets")
     check_pointing(listed)
     kept = CONDITION_NAMES if has_own_sensor(naming) else VIEW_NAMES
-    own_view = {name: listed[name] for name in kept if name in listed}
+    own_view = {name: listed[name] for name in (*kept, WINDOW_START) if name in listed}
     return _set_row(listed["set"], _view_of(own_view | naming))
 
 
@@ -119,7 +121,7 @@ def _from_file_row(row: Row, folder: Path, state: _ReadState) -> Fleet:
     check_pointing(row)
     with located(row.place):
         for name in row:
-            if name not in ("file", "only", "name", *VIEW_NAMES):
+            if name not in ("file", "only", "name", *BESIDE_A_SET):
                 raise InputError(
                     f"file and {name} cannot be given together: the element sets describe the "
                     "orbits"
@@ -240,7 +242,7 @@ def parse_fleet(
 
 def _stored_row(row: dict[str, Any]) -> dict[str, Any]:
     if "set" in row:
-        return row["set"].fields() | _view_of(row)
+        row = row["set"].fields() | _view_of(row)
     return {name: plain_value(value) for name, value in row.items()}
 
 

@@ -27,7 +27,9 @@ _ANOMALIES = ("mean_anomaly", "true_anomaly", "argument_of_latitude")
 _SAME_ANOMALY = 0.02  # degrees; reports round their angles, and the eccentricity that links them
 REPORT_TIME = "time_utcg"  # an epoch, as STK heads it
 DEFAULT_FRAME = "default_frame"  # a report's, which gives way to a column or the keyword `frame`
+WINDOW_START = "window_start"  # the default `start`, where a row's epoch would give another
 _WORDS_FOR = {True: ("true", "yes", "y", "1"), False: ("false", "no", "n", "0")}
+BESIDE_A_SET = (*VIEW_NAMES, WINDOW_START)  # what the row of an element set may add to it
 
 _ALTITUDE = PARAMETERS["altitude"]
 _SEMI_MAJOR_AXIS = Number(
@@ -59,8 +61,8 @@ def _parse_osculating(value: Any) -> bool:
     raise refuse("osculating", value, "must be true or false")
 
 
-def _parse_epoch(value: Any) -> Moment:
-    return parse_utc("epoch", unwrapped(value))
+def _parse_time(name: str, value: Any) -> Moment:
+    return parse_utc(name, unwrapped(value))
 
 
 def _column(parameter: Parameter) -> Column:
@@ -76,8 +78,11 @@ LAYOUT = Layout(
         ),
         *map(_column, (RAAN, PHASE, _SEMI_MAJOR_AXIS, PARAMETERS["raan_spread"])),
         *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
-        Column("epoch", _parse_epoch, remarks="utcg?"),
-        Column(REPORT_TIME, _parse_epoch, ("time_(utcg)", "time_[utcg]", "time_(utc)")),
+        Column("epoch", partial(_parse_time, "epoch"), remarks="utcg?"),
+        Column(WINDOW_START, partial(_parse_time, WINDOW_START), remarks="utcg?"),
+        Column(
+            REPORT_TIME, partial(_parse_time, "epoch"), ("time_(utcg)", "time_[utcg]", "time_(utc)")
+        ),
         _column(replace(PARAMETERS["frame"], name=DEFAULT_FRAME)),
         Column("osculating", _parse_osculating),
         Column("file", lambda value: parse_path("file", value)),

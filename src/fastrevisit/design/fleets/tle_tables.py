@@ -11,13 +11,13 @@ from ..tables.csv_parts import DELIMITERS, ROWS_ABOVE_HEADER, Cells, all_rows, s
 from ..tables.table import Row, read_cells
 from ..text.errors import InputError, located
 from ..text.spelling import key_name
-from .rows import LAYOUT, VIEW_NAMES
+from .rows import BESIDE_A_SET, LAYOUT
 from .tle import is_tle, which_line
 from .tle_fields import has_lines, mentions_a_line, sets_in_fields
 
 _VIEW_LAYOUT = replace(
     LAYOUT,
-    columns=tuple(column for column in LAYOUT.columns if column.name in VIEW_NAMES),
+    columns=tuple(column for column in LAYOUT.columns if column.name in BESIDE_A_SET),
     unknown="ignore",
 )
 
@@ -88,7 +88,7 @@ def read_line_table(path: Path, text: str, delimiter: str) -> Iterator[Row]:
         return [cells if n in kept or n == header_index else [] for n, cells in enumerate(rows)]
 
     parsed: list[Row] = []
-    if any(key_name(header).startswith(VIEW_NAMES) for header in headers):
+    if any(key_name(header).startswith(BESIDE_A_SET) for header in headers):
         parsed += read_cells(path, _VIEW_LAYOUT, with_only(sets), header_index)
     if orbits := body.keys() - sets:
         parsed += read_cells(path, LAYOUT, with_only(orbits), header_index)

@@ -366,7 +366,8 @@ _WINDOW = with_subject(
     Label(
         "start",
         title="start (UTC)",
-        help="Start of the window, UTC unless it has a zone",
+        help="Start of the window, UTC unless it has a zone. A fleet that has epochs starts at the "
+        "newest",
         form="DATE-TIME",
         read=parse_utc,
         accepts=Union[str, date, "np.datetime64"],
