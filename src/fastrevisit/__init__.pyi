@@ -266,8 +266,8 @@ def constellation(
 ) -> pd.DataFrame:
     """A design's satellites, one to a row, with its errors included.
 
-    Takes the keywords of `revisit` that place satellites. Given back as `satellites`, with the same
-    `start`, the table has the design's results. The rows are in the order of `accesses`:
+    Takes the keywords of `revisit` that place satellites. Given back as `satellites`, the table
+    has the design's results. The rows are in the order of `accesses`:
 
     name                   such as "plane 0 slot 1"
     altitude, inclination  km and degrees, also for a `repeat` or "sso"
@@ -275,6 +275,7 @@ def constellation(
     raan                   degrees east of the reference node
     phase                  degrees: the argument of perigee plus the mean anomaly, at the start
     ltan                   of the reference node; only if `ltan` or `ltdn` is given
+    window_start           the start; only if the rows would otherwise take another
 
     A fleet's rows keep their other columns, and an element set has its own fields instead.
 
@@ -396,7 +397,7 @@ def export(
 ) -> None:
     """Write the satellites of `constellation` to a file, whose ending gives its format.
 
-    .csv          its rows
+    .csv          its rows, with an epoch and an inertial `raan`
     .tle          two-line element sets, each under its name
     .json, .xml   Orbit Mean-Elements Messages (OMM)
 

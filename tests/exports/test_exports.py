@@ -109,13 +109,41 @@ def test_a_mixed_fleet_is_read_back(suffix, seconds):
     assert matched.start_y.notna().all()
 
 
-def test_the_rows_are_those_of_constellation():
+def test_the_rows_are_those_of_constellation_with_an_inertial_node():
     fr.export("design.csv", **WALKER, **TARGET)
+    fr.export("design.tle", **WALKER)
     written = pd.read_csv("design.csv")
     expected = fr.constellation(**WALKER)
-    assert written.columns.tolist() == expected.columns.tolist()
-    for name in ("altitude", "inclination", "raan", "phase"):
+    assert written.columns.tolist() == [*expected.columns.drop("ltan"), "epoch", "frame"]
+    assert set(written.epoch) == {"2026-03-20T12:00:00"}
+    for name in ("altitude", "inclination", "phase"):
         assert written[name].to_numpy() == pytest.approx(expected[name].to_numpy(), abs=1e-9)
+    nodes = np.degrees([each.model.nodeo for each in in_skyfield("design.tle")])
+    assert written.raan.to_numpy() == pytest.approx(nodes, abs=0.05)
+
+
+@pytest.mark.parametrize("start", [None, "2027-06-01", "2026-08-21T07:41:13.25"])
+@pytest.mark.parametrize(
+    "design",
+    [
+        WALKER,
+        DESIGNS["repeat"][0],
+        DESIGNS["eccentric"][0],
+        WALKER | {"phase_error": 30, "altitude_error": 5, "draw": 2},
+        {"satellites": DESIGNS["rows"][0]["satellites"], "phase_error": 10, "draw": 1},
+        WALKER | {"alongside": ["real.tle", DATED_ROW | {"swath": 900}]},
+        {"satellites": "real.tle"},
+    ],
+)
+def test_rows_give_the_designs_passes_with_no_start(design, start):
+    Path("real.tle").write_text(tle_text("light drag") + tle_text("frozen"))
+    fr.export("design.csv", **design, start=start)
+    fr.export("twice.csv", satellites="design.csv")
+    expected = fr.accesses(**design, start=start, **TARGET)
+    for rows in ("design.csv", "twice.csv", fr.constellation(**design, start=start)):
+        found = fr.accesses(satellites=rows, **TARGET)
+        assert found.attrs["start"] == expected.attrs["start"]
+        assert found.end.to_numpy() == pytest.approx(expected.end.to_numpy(), abs=0.05 / 3600)
 
 
 @pytest.mark.parametrize("suffix", [".tle", ".json", ".xml"])
@@ -181,12 +209,9 @@ def test_the_command_takes_flags_or_a_sweep_file():
     assert len({Path(f"{name}.tle").read_text() for name in ("a", "b", "expected")}) == 1
 
 
-def test_the_command_says_how_to_make_raan_inertial():
-    flags = "--altitude 600 --inclination 50 --ltan 10:30"
-    said = run(f"export {flags} -o a.csv").stderr
-    run(f"export {flags} -o a.tle")
-    node = float(said.partition("add ")[2].split()[0])
-    assert node == pytest.approx(np.degrees(in_skyfield("a.tle")[0].model.nodeo), abs=0.05)
+def test_the_command_writes_rows_that_need_no_remark():
+    said = run("export --altitude 600 --inclination 50 --start 2027-06-01 -o a.csv").stderr
+    assert said == "Wrote 1 satellite to a.csv, for a start of 2027-06-01T00:00:00\n"
 
 
 def test_sizing_ends_with_a_command_that_exports_its_best_design(compiled):

@@ -1,6 +1,7 @@
 """A design as a file that other tools take."""
 
 from itertools import compress
+from math import degrees
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from ..design.fleets.members import Member
 from ..design.fleets.rows import VIEW_NAMES
 from ..design.inputs import FLY_SATELLITES, INPUTS, unknown_name
 from ..design.lookup import Values, value_of
+from ..design.schema.parameters import OF_DATE
 from ..design.study import parse_values
 from ..design.tables.writing import write_table
 from ..design.text.errors import InputError, caution
@@ -67,12 +69,26 @@ def checked_members(values: Values) -> list[Member]:
     return _without_fallen(satellites_of(values), values)
 
 
+def _inertial_row(member: Member, values: Values) -> Member:
+    """Give an orbit's row an epoch, and a node that is measured from the equinox of that date."""
+    from ..exports.flight import flight_of
+
+    row = dict(member)
+    if "epoch" not in row:
+        row["epoch"] = value_of(values, "start")
+        flight = flight_of(member, row["epoch"], value_of(values, "ltan"))
+        row["raan"] = degrees(flight.node) % 360
+        row.pop("ltan", None)
+    row["frame"] = OF_DATE
+    return row
+
+
 def _as_row(member: Member, values: Values) -> Member:
     """An element set becomes its lines, since an OMM's keys would clash with an orbit's."""
     from ..exports.set_files import tle_lines
 
     if "set" not in member:
-        return member
+        return _inertial_row(member, values)
     elements = member["set"]
     first, second = tle_lines(elements, _with_drag(values))
     view = {name: member[name] for name in VIEW_NAMES if name in member}
@@ -99,7 +115,7 @@ def write_sets(members: list[Member], values: Values, path: Path) -> "Exported":
 def export(output: FilePath, **design: Any) -> None:
     """Write the satellites of `constellation` to a file, whose ending gives its format.
 
-    .csv          its rows
+    .csv          its rows, with an epoch and an inertial `raan`
     .tle          two-line element sets, each under its name
     .json, .xml   Orbit Mean-Elements Messages (OMM)
 

@@ -3,11 +3,13 @@
 from typing import TYPE_CHECKING, Any
 
 from ..design.combination import check_constellation
+from ..design.fleets.epochs import default_start
 from ..design.fleets.fleet import stored_rows
 from ..design.fleets.members import Member, count_satellites, flying_rows, walker_members
-from ..design.fleets.rows import ORBIT_NAMES
+from ..design.fleets.rows import ORBIT_NAMES, WINDOW_START
 from ..design.inputs import INPUTS, PLACE_SATELLITES
 from ..design.lookup import Values, value_of
+from ..design.schema.parameters import PARAMETERS
 from ..design.study import parse_values
 from ..design.text.errors import refuse
 from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
@@ -89,12 +91,16 @@ def satellites_of(values: Values) -> list[Member]:
 
 
 def table_of(members: list[Member], values: Values) -> "pd.DataFrame":
+    """Tabulate the members, with the start if they would not take it by default."""
     import pandas as pd
 
     table = pd.DataFrame(stored_rows(members))
     first = [name for name in _COLUMNS if name in table]
     table = table[first + [name for name in table if name not in first]]
-    table.attrs = {"start": str(value_of(values, "start"))}
+    start = value_of(values, "start")
+    if start != (default_start(members) or PARAMETERS["start"].default):
+        table[WINDOW_START] = str(start)
+    table.attrs = {"start": str(start)}
     return table
 
 
@@ -102,8 +108,8 @@ def table_of(members: list[Member], values: Values) -> "pd.DataFrame":
 def constellation(**design: Any) -> "pd.DataFrame":
     """A design's satellites, one to a row, with its errors included.
 
-    Takes the keywords of `revisit` that place satellites. Given back as `satellites`, with the same
-    `start`, the table has the design's results. The rows are in the order of `accesses`:
+    Takes the keywords of `revisit` that place satellites. Given back as `satellites`, the table
+    has the design's results. The rows are in the order of `accesses`:
 
     name                   such as "plane 0 slot 1"
     altitude, inclination  km and degrees, also for a `repeat` or "sso"
@@ -111,6 +117,7 @@ def constellation(**design: Any) -> "pd.DataFrame":
     raan                   degrees east of the reference node
     phase                  degrees: the argument of perigee plus the mean anomaly, at the start
     ltan                   of the reference node; only if `ltan` or `ltdn` is given
+    window_start           the start; only if the rows would otherwise take another
 
     A fleet's rows keep their other columns, and an element set has its own fields instead.
     """
