@@ -171,9 +171,19 @@ def test_names_stay_text(suffix):
     assert [row["name"] for row in parse_fleet(f"named{suffix}")] == names
 
 
-def test_a_name_is_no_formula():
-    fr.export("named.csv", satellites=[{"name": "=1+1", "altitude": 600, "inclination": 50}])
-    assert pd.read_csv("named.csv").name[0] == "'=1+1"
+@pytest.mark.parametrize("kind", ["orbits", "sets"])
+def test_a_name_is_no_formula_and_comes_back(kind):
+    names = ["-2+3", "=x", "'a", "007", "1e5", "'=x", "''+1", "@a", "+", 'a,"b";=c', "NA", "衛星"]
+    if kind == "sets":
+        pairs = [tle_lines("frozen", seed) for seed in range(len(names))]
+        rows = [{"line1": one, "line2": two} for one, two in pairs]
+    else:
+        rows = [{"altitude": 600, "inclination": 50}] * len(names)
+    named = [row | {"name": name} for row, name in zip(rows, names, strict=True)]
+    fr.export("named.csv", satellites=named)
+    written = pd.read_csv("named.csv", dtype=str, keep_default_na=False).name
+    assert not written.str.startswith(("=", "+", "-", "@")).any()
+    assert [row["name"] for row in parse_fleet("named.csv")] == names
 
 
 def test_an_orbit_that_sgp4_cannot_follow_gets_a_notice(caplog):

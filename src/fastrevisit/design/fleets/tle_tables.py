@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..tables.csv_parts import DELIMITERS, ROWS_ABOVE_HEADER, Cells, all_rows, split_rows
+from ..tables.names import unescape_formula
 from ..tables.table import Row, read_cells
 from ..text.errors import InputError, located
 from ..text.spelling import key_name
@@ -57,6 +58,7 @@ def _header_index(rows: list[Cells]) -> int:
 
 def _fields_of(cells: Cells, headers: Cells) -> dict[str, str]:
     """Without headers, the first cell that is not a line is the name."""
+    cells = list(map(unescape_formula, cells))
     if headers:
         pairs = zip(headers, cells, strict=False)
         return {header: cell for header, cell in pairs if cell}

@@ -1,6 +1,7 @@
-"""The names of a table's rows, which become the labels of an axis."""
+"""The names of a table's rows: as the labels of an axis, and as cells that are no formulas."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,22 @@ from ..text.errors import refuse, show
 from ..text.values import parse_text, unwrapped
 
 LONGEST_NAME = 200  # an array of names gives each the room of the longest
+# A name that already has apostrophes before a formula gets one more, so that reading undoes writing.
+_FORMULA = re.compile(r"'*(\s*[=+@-]|[\t\r\n])")
+
+
+def escape_formula(name: str) -> str:
+    """Put an apostrophe before a name that a spreadsheet would take for a formula."""
+    if _FORMULA.match(name):
+        return "'" + name
+    return name
+
+
+def unescape_formula(cell: str) -> str:
+    """Take off the apostrophe that `escape_formula` adds, and leave any other."""
+    if cell.startswith("'") and _FORMULA.match(cell):
+        return cell[1:]
+    return cell
 
 
 def parse_row_name(value: Any) -> str:

@@ -18,6 +18,7 @@ from .csv_parts import (
     take_units,
     with_index_named,
 )
+from .names import unescape_formula
 
 
 class Row(dict[str, Any]):
@@ -36,6 +37,8 @@ def _parse_row(place: str, cells: Iterable[tuple[Column, Any]], formatted: bool)
         try:
             if formatted and column.span:
                 cell = plain_number(column.name, cell, column.span)
+            elif formatted and column.is_text:
+                cell = unescape_formula(cell)
             row[column.name] = column.parse(cell)
         except InputError as error:  # `located` would cost as much as the parsing
             raise InputError(f"{place}, column {column.name}: {error}") from None

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from ..text.errors import printable
 from ..text.paths import parse_output, replacing
+from .names import escape_formula
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _TABLE_SUFFIXES = (".csv", ".json")
 _USER_TEXT_COLUMNS = ("name", "site", "station")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def parse_table_path(output: str | None) -> Path | None:
@@ -33,13 +33,6 @@ def strict_json(record: dict[Any, Any]) -> str:
     return json.dumps(finite, allow_nan=False)
 
 
-def _escape_formula(name: str) -> str:
-    """A leading apostrophe makes a spreadsheet read the cell as text."""
-    if name.lstrip().startswith(_FORMULA_STARTS) or name.startswith(("\t", "\r", "\n")):
-        return "'" + name
-    return name
-
-
 def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
     import csv
 
@@ -54,7 +47,7 @@ def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
         stream.write("[" + ",\n ".join(map(strict_json, table.to_dict("records"))) + "]\n")
         return
     named = {
-        column: table[column].fillna("").map(_escape_formula).map(printable)
+        column: table[column].fillna("").map(escape_formula).map(printable)
         for column in _USER_TEXT_COLUMNS
         if column in table
     }
