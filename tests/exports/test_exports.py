@@ -1,7 +1,9 @@
 """`export`: element sets as Skyfield flies them, and every file as we read it back."""
 
 import json
+import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -168,7 +170,86 @@ def test_names_stay_text(suffix):
     names = ["# one", "1 25544U", "<b>&amp;", "Étoile", "0 A", "[x]"]
     rows = [{"name": name, "altitude": 600, "inclination": 50} for name in names]
     fr.export(f"named{suffix}", satellites=rows)
+    if suffix == ".tle":
+        names[3] = "Etoile"
     assert [row["name"] for row in parse_fleet(f"named{suffix}")] == names
+
+
+@pytest.mark.parametrize("suffix", [".tle", ".json", ".xml"])
+def test_skyfield_loads_any_name(suffix):
+    names = ["Türksat\u20136A", "Ørsted", "衛星", "\uff11 A"]
+    fr.export(f"named{suffix}", satellites=[DATED_ROW | {"name": name} for name in names])
+    assert Path(f"named{suffix}").read_bytes().isascii()
+    if suffix == ".tle":
+        names = ["Turksat-6A", "Orsted", r"\u885b\u661f", "1 A"]
+    assert [each.name for each in in_skyfield(f"named{suffix}")] == names
+
+
+def marked_lines(ephemeris_type=0):
+    first, second = tle_lines("light drag")
+    first = f"{first[:7]}C 98067BC {first[17:62]}{ephemeris_type}  123"
+    return io.fix_checksum(first), io.fix_checksum(f"{second[:63]}45678")
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tle", ".json", ".xml"])
+def test_blank_numbers_are_written_as_zeros(suffix):
+    first, second = tle_lines("light drag", bstar=0)
+    blank = {"line1": io.fix_checksum(first[:44] + " " * 24), "line2": second}
+    fr.export(f"blank{suffix}", satellites=[blank])
+    if suffix == ".csv":
+        row = pd.read_csv("blank.csv").iloc[0]
+        found = EarthSatellite(row.line1, row.line2)
+    else:
+        (found,) = in_skyfield(f"blank{suffix}")
+    expected = EarthSatellite(first, second)
+    later = expected.epoch + 3
+    assert found.at(later).xyz.km == pytest.approx(expected.at(later).xyz.km, abs=1e-3)
+
+
+@pytest.mark.parametrize("ephemeris_type", [0, 2, 3])
+@pytest.mark.parametrize("by_way_of", [".tle", ".json", ".xml", ".csv", "skyfield", "sweep"])
+@pytest.mark.parametrize("suffix", [".tle", ".json", ".xml"])
+def test_a_real_set_keeps_its_markings(suffix, by_way_of, ephemeris_type, caplog):
+    lines = marked_lines(ephemeris_type)
+    Path("real.tle").write_text("\n".join(lines))
+    if by_way_of == "skyfield":
+        source = [EarthSatellite(*lines)]
+    elif by_way_of == "sweep":
+        fr.export("between.json", satellites="real.tle")
+        swept = fr.sweep(satellites="between.json", **TARGET)
+        source = tomllib.loads(swept.attrs["sweep"])["satellites"]
+    else:
+        source = f"between{by_way_of}"
+        fr.export(source, satellites="real.tle")
+    caplog.clear()
+    fr.export(f"kept{suffix}", satellites=source)
+    model = in_skyfield(f"kept{suffix}")[0].model
+    markings = (model.intldesg, model.ephtype, model.elnum, model.revnum)
+    assert markings == ("98067BC", ephemeris_type, 123, 45678)
+    assert parse_fleet(f"kept{suffix}")[0]["set"].markings.classification == "C"
+    assert ("flown as type 0" in caplog.text) == bool(ephemeris_type)
+
+
+def test_every_message_has_a_well_formed_designator_of_its_own():
+    Path("real.tle").write_text(tle_text("light drag") + tle_text("frozen"))
+    fr.export("design.json", **WALKER, alongside="real.tle")
+    designators = {each["OBJECT_ID"] for each in json.loads(Path("design.json").read_text())}
+    assert len(designators) == 8
+    assert all(re.fullmatch(r"2026-9\d\d[A-Z]{3}", each) for each in designators)
+
+
+@pytest.mark.parametrize(
+    ("start", "field"),
+    [
+        ("2027-12-31T23:59:59.9999", "28001.00000000"),
+        ("2028-12-31T23:59:59.9999", "29001.00000000"),
+        ("2028-12-31T23:59:59.999", "28366.99999999"),
+        ("2027-03-01T23:59:59.9999", "27061.00000000"),
+    ],
+)
+def test_an_epoch_in_a_last_moment_is_carried(start, field):
+    fr.export("late.tle", altitude=600, inclination=50, start=start)
+    assert parse_fleet("late.tle")[0]["set"].lines[0][18:32] == field
 
 
 @pytest.mark.parametrize("kind", ["orbits", "sets"])
@@ -197,6 +278,7 @@ def test_an_orbit_that_sgp4_cannot_follow_gets_a_notice(caplog):
     [
         ("a.txt", {}, r"\.csv.*\.tle.*\.json.*\.xml"),
         ("a.tle", {"start": "2060-01-01"}, "a TLE holds the years 1957 to 2056.*write an OMM"),
+        ("a.tle", {"start": "2056-12-31T23:59:59.9999"}, "its epoch is in 2057"),
         ("a.tle", {"altitude": [500, 600]}, "altitude"),
         ("a.tle", {"altitud": 500}, "did you mean altitude"),
     ],

@@ -5,6 +5,7 @@ from typing import Any
 from .delivery import check_delivery, check_network_alone, is_network_alone
 from .fleets.epochs import (
     default_start,
+    notice_ephemeris_types,
     notice_old_sets,
     notice_sets_put_aside,
     without_window_start,
@@ -218,6 +219,7 @@ def _date_element_sets(values: Values, rows: list[Any], days: float) -> None:
     sets = without_window_start([row for row in rows if "set" in row])
     if not sets:
         return
+    notice_ephemeris_types(sets)
     histories = group_histories(sets)
     notice_sets_put_aside(histories)
     notice_old_sets(histories, labels_or_ends(values, "start"), days)

@@ -13,6 +13,7 @@ from ..design.text.errors import caution, located, show
 from ..kernels.geometry.orbit import nodal_rate
 from .fitting import FITTED_DAYS, Fit, fit
 from .flight import flight_of
+from .set_files import stand_in_designator
 
 PROMISED_SECONDS = 15.0
 
@@ -29,11 +30,13 @@ def _stand_in_numbers(taken: set[int]) -> Iterator[int]:
 
 
 def _fitted_set(name: str, number: int, elements: Fit, values: Values) -> ElementSet:
+    epoch = value_of(values, "start").utc
     return from_fields(
         {
             "OBJECT_NAME": name,
+            "OBJECT_ID": stand_in_designator(number, epoch),
             "NORAD_CAT_ID": number,
-            "EPOCH": value_of(values, "start").utc,
+            "EPOCH": epoch,
             "MEAN_MOTION": round(elements.mean_motion, 10),
             "ECCENTRICITY": round(elements.eccentricity, 9),
             "INCLINATION": round(elements.inclination, 6),

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from datetime import UTC, datetime, timedelta
 from typing import Any
 from xml.etree import ElementTree
@@ -15,15 +16,20 @@ from ..design.fleets.element_set import (
     LARGEST_ALPHA5,
     OMM_NUMBERS,
     ElementSet,
+    with_zeros_written,
 )
 from ..design.fleets.elements import OMM_CONVENTIONS
-from ..design.fleets.tle_columns import WIDTH, checksum
+from ..design.fleets.tle_columns import checksum
 from ..design.text.errors import InputError, printable, show
 
 _TLE_YEARS = range(1957, 2057)
 _ANGLES = ("RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
 _NO_DRAG = " 00000+0"
-_UNKNOWN_LAUNCH = "UNKNOWN"
+_TICK = timedelta(microseconds=864)  # the last digit of a TLE's epoch
+_TICKS_A_DAY = timedelta(days=1) // _TICK
+_PIECE_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+# Letters and dashes that Unicode does not split into a plain form and an accent.
+_PLAIN_FORMS = str.maketrans("ØøŁłĐđ\u0131\u2010\u2013\u2014\u2019", "OoLlDdi---'")
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")
 # The keys of each part of a message, in the order of the standard (CCSDS 502.0-B-2).
 _METADATA = "OBJECT_NAME OBJECT_ID CENTER_NAME REF_FRAME TIME_SYSTEM MEAN_ELEMENT_THEORY".split()
@@ -36,11 +42,26 @@ _TLE_PARAMETERS = (
 ).split()
 
 
+def stand_in_designator(number: int, epoch: datetime) -> str:
+    """Turn a catalogue number into a designator, under a launch that no year has reached."""
+    piece = ""
+    for _ in range(3):
+        number, letter = divmod(number, len(_PIECE_LETTERS))
+        piece = _PIECE_LETTERS[letter] + piece
+    return f"{epoch.year}-{900 + number % 100}{piece}"
+
+
 def _epoch_of(elements: ElementSet) -> datetime:
     if elements.omm:
         return elements.omm[0]
     satrec = elements.satrec()
     return DAY_ZERO + timedelta(round(elements.epoch - satrec.jdsatepochF) + satrec.jdsatepochF)
+
+
+def _tle_epoch_of(elements: ElementSet) -> datetime:
+    """Round the epoch as a TLE does, which can carry it into the next year."""
+    ticks = round((_epoch_of(elements) - DAY_ZERO) / _TICK)
+    return DAY_ZERO + ticks * _TICK
 
 
 def _numbers_of(elements: ElementSet) -> dict[str, float]:
@@ -51,7 +72,7 @@ def _numbers_of(elements: ElementSet) -> dict[str, float]:
 
 
 def _refuse_unless_tle_holds(elements: ElementSet) -> None:
-    year = _epoch_of(elements).year
+    year = _tle_epoch_of(elements).year
     if year not in _TLE_YEARS:
         problem = f"the years {_TLE_YEARS[0]} to {_TLE_YEARS[-1]}, and its epoch is in {year}"
     elif elements.number > LARGEST_ALPHA5:
@@ -73,19 +94,45 @@ def _lines_of_omm(elements: ElementSet) -> tuple[str, str]:
     return export_tle(plain.satrec())
 
 
+def _epoch_field(elements: ElementSet) -> str:
+    epoch = _tle_epoch_of(elements)
+    days, ticks = divmod((epoch - datetime(epoch.year, 1, 1)) // _TICK, _TICKS_A_DAY)
+    return f"{epoch:%y}{days + 1:03}.{ticks:08}"
+
+
 def tle_lines(elements: ElementSet, with_drag: bool) -> tuple[str, str]:
+    """Write both lines, with no number left blank, since other tools read a blank as NaN."""
     _refuse_unless_tle_holds(elements)
     first, second = elements.lines or _lines_of_omm(elements)
+    first = with_zeros_written(first)
+    markings = elements.markings
     number = to_alpha5(elements.number)
+    designator = markings.designator[2:].replace("-", "")
+    if elements.lines and not designator:  # such as a launch that has no piece yet
+        designator = first[9:17]
     bstar = first[53:61] if with_drag else _NO_DRAG
-    first = f"1 {number}{first[7:53]}{bstar}{first[61:WIDTH]}"
-    second = f"2 {number}{second[7:WIDTH]}"
+    eccentricity = second[26:33].replace(" ", "0")
+    first = (
+        f"1 {number}{markings.classification} {designator:8} {_epoch_field(elements)}"
+        f"{first[32:53]}{bstar} {markings.ephemeris_type} {markings.set_number % 10_000:4}"
+    )
+    second = (
+        f"2 {number}{second[7:26]}{eccentricity}{second[33:63]}{markings.revolution % 100_000:5}"
+    )
     return first + checksum(first), second + checksum(second)
 
 
+def _in_ascii(name: str) -> str:
+    """Drop accents, and write any other character as an escape, so that names stay distinct."""
+    letters = unicodedata.normalize("NFKD", name).translate(_PLAIN_FORMS)
+    unaccented = re.sub("(?<=[A-Za-z])[\u0300-\u036f]+", "", letters)
+    recomposed = unicodedata.normalize("NFC", unaccented)
+    return recomposed.encode("ascii", "backslashreplace").decode()
+
+
 def _name_line(name: str) -> str:
-    """One that could pass for a comment, or for elements, gets the prefix that marks a name."""
-    name = printable(name, one_line=True)
+    """Write a name in ASCII, marked as a name if it could pass for a comment or for elements."""
+    name = _in_ascii(printable(name, one_line=True))
     return f"0 {name}" if re.match(r"#|[012] |[\[{<]", name) else name
 
 
@@ -97,15 +144,13 @@ def tle_text(sets: list[ElementSet], with_drag: bool) -> str:
 def _message(elements: ElementSet, with_drag: bool) -> dict[str, Any]:
     fields: dict[str, Any] = {key: allowed[0] for key, allowed in OMM_CONVENTIONS.items()}
     fields |= _numbers_of(elements)
+    fields |= elements.markings.fields()
+    epoch = _epoch_of(elements)
     fields |= {
         "OBJECT_NAME": elements.name,
-        "OBJECT_ID": _UNKNOWN_LAUNCH,
-        "EPOCH": _epoch_of(elements).isoformat(timespec="microseconds"),
-        "EPHEMERIS_TYPE": 0,
-        "CLASSIFICATION_TYPE": "U",
+        "OBJECT_ID": elements.markings.designator or stand_in_designator(elements.number, epoch),
+        "EPOCH": epoch.isoformat(timespec="microseconds"),
         "NORAD_CAT_ID": elements.number,
-        "ELEMENT_SET_NO": 0,
-        "REV_AT_EPOCH": 0,
     }
     if not with_drag:
         fields["BSTAR"] = 0.0
@@ -140,4 +185,5 @@ def omm_xml(sets: list[ElementSet], with_drag: bool) -> str:
         _add_part(data, "meanElements", _MEAN_ELEMENTS, fields)
         _add_part(data, "tleParameters", _TLE_PARAMETERS, fields)
     ElementTree.indent(root)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+    body = ElementTree.tostring(root, "us-ascii").decode()  # which any locale can open
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'

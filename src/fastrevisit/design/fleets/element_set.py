@@ -8,7 +8,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..text.errors import InputError
-from ..text.values import parse_number
+from .markings import Markings, full_year
 
 if TYPE_CHECKING:
     from sgp4.api import Satrec
@@ -33,8 +33,6 @@ ELEMENTS = (
     ("RA_OF_ASC_NODE", "nodeo", _DEGREE),
 )
 OMM_NUMBERS = tuple(key for key, _, _ in ELEMENTS)
-# By ephemeris type; 0 to 3 are SGP4's family.
-_OTHER_THEORIES = {4: "SGP4-XP", 5: "SDP8", 6: "special perturbations"}
 
 
 class ElementSet(NamedTuple):
@@ -45,6 +43,7 @@ class ElementSet(NamedTuple):
     epoch: float  # days from DAY_ZERO
     lines: tuple[str, ...]  # a TLE's; or else
     omm: tuple[Any, ...] = ()  # the epoch as a datetime, and then OMM_NUMBERS
+    markings: Markings = Markings()
 
     def satrec(self, with_drag: bool = True) -> "Satrec":
         """A new satellite of the `sgp4` package."""
@@ -86,6 +85,8 @@ class ElementSet(NamedTuple):
         fields["NORAD_CAT_ID"] = self.number
         fields["EPOCH"] = moment.isoformat()
         fields.update(zip(OMM_NUMBERS, numbers, strict=True))
+        if self.markings != Markings():
+            fields.update(self.markings.fields())
         return fields
 
 
@@ -104,21 +105,16 @@ def _fill_blanks(field: str) -> str:
     return sign + digits + exponent
 
 
-def satrec_from_lines(first: str, second: str) -> "Satrec":
+def with_zeros_written(first: str) -> str:
+    """Return line 1 with zeros for the blanks in its day and its numbers with exponents."""
     day = first[20:23].replace(" ", "0")
     mean_motion_ddot = _fill_blanks(first[44:52])
     bstar = _fill_blanks(first[53:61])
-    first = f"{first[:20]}{day}{first[23:44]}{mean_motion_ddot} {bstar}{first[61:]}"
-    return _sgp4().Satrec.twoline2rv(first, second)
+    return f"{first[:20]}{day}{first[23:44]}{mean_motion_ddot} {bstar}{first[61:]}"
 
 
-def refuse_other_theory(ephemeris_type: Any) -> None:
-    if str(ephemeris_type).strip() in ("", "0"):
-        return
-    number = parse_number("EPHEMERIS_TYPE", ephemeris_type)
-    if number not in range(4):
-        theory = _OTHER_THEORIES.get(int(number), "unknown")
-        raise InputError(f"ephemeris type {number:g} is {theory}, another theory than SGP4")
+def satrec_from_lines(first: str, second: str) -> "Satrec":
+    return _sgp4().Satrec.twoline2rv(with_zeros_written(first), second)
 
 
 def refuse_day_outside(year: int, day: float) -> None:
@@ -131,11 +127,7 @@ def refuse_day_outside(year: int, day: float) -> None:
 
 
 def year_of(satrec: Any) -> int:
-    """A TLE's two digits stand for the years 1957 to 2056."""
-    two_digits = satrec.epochyr % 100
-    if two_digits < 57:
-        return 2000 + two_digits
-    return 1900 + two_digits
+    return full_year(satrec.epochyr % 100)
 
 
 def refuse_if_rejected(satrec: "Satrec") -> None:

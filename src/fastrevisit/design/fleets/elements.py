@@ -18,12 +18,13 @@ from .element_set import (
     catalogue_number,
     refuse_day_outside,
     refuse_if_rejected,
-    refuse_other_theory,
     year_of,
 )
+from .markings import MARKING_KEYS, parse_markings
 from .omm_units import unit_factor
 
 _UNUSED_BY_SGP4 = ("MEAN_MOTION_DOT", "MEAN_MOTION_DDOT")
+_MARKING_ATTRIBUTES = ("intldesg", "ephtype", "classification", "elnum", "revnum")  # of a Satrec
 _RANGES = {
     "ECCENTRICITY": (0, 1),
     "INCLINATION": (0, 180),
@@ -133,7 +134,7 @@ def from_fields(fields: Mapping[str, Any]) -> ElementSet:
         word = str(fields.get(key, "")).strip().upper()
         if word and word not in allowed:
             raise refuse(key, fields[key], f"must be {allowed[0]}")
-    refuse_other_theory(fields.get("EPHEMERIS_TYPE", ""))
+    markings = parse_markings(fields)
     numbers = [_parse_element(key, fields.get(key)) for key in OMM_NUMBERS]
     if not fields.get("EPOCH"):
         raise InputError("EPOCH is missing, and SGP4 needs it")
@@ -141,7 +142,7 @@ def from_fields(fields: Mapping[str, Any]) -> ElementSet:
     number = _parse_catalogue_number(fields.get("NORAD_CAT_ID") or 0)
 
     epoch = (moment - DAY_ZERO) / timedelta(1)
-    elements = ElementSet(name, number, epoch, lines=(), omm=(moment, *numbers))
+    elements = ElementSet(name, number, epoch, lines=(), omm=(moment, *numbers), markings=markings)
     refuse_if_rejected(elements.satrec())
     return elements
 
@@ -161,7 +162,8 @@ def from_satellite(satellite: Any) -> ElementSet:
     except (ValueError, OverflowError):
         raise InputError("this satellite has no elements yet") from None
     fields["OBJECT_NAME"] = getattr(satellite, "name", None)
-    fields["EPHEMERIS_TYPE"] = getattr(model, "ephtype", "")
+    for key, attribute in zip(MARKING_KEYS, _MARKING_ATTRIBUTES, strict=True):
+        fields[key] = getattr(model, attribute, "")
     elements = from_fields(fields)
     if hasattr(model, "epochdays"):
         refuse_day_outside(year_of(model), model.epochdays)

@@ -44,6 +44,20 @@ def without_window_start(rows: list[Member]) -> list[Member]:
     return kept
 
 
+def notice_ephemeris_types(rows: list[Member]) -> None:
+    """Say how sets of a type other than 0 are flown, since tools read those types differently."""
+    marked = [row for row in rows if row["set"].markings.ephemeris_type]
+    if not marked:
+        return
+    first = marked[0]
+    others = f", and {len(marked) - 1:,} more are not of type 0 either" if len(marked) > 1 else ""
+    caution(
+        f"{show(first['name'])} has ephemeris type {first['set'].markings.ephemeris_type}{others}. "
+        "Such a set is flown as type 0, by SGP4 with Kozai's mean motion, as in Skyfield. If its "
+        "maker meant Brouwer's, as some do by type 2, passes can drift by minutes a day"
+    )
+
+
 def _names_in(history: list[Member]) -> list[str]:
     return list(dict.fromkeys(row["name"] for row in history))
 

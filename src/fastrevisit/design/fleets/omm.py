@@ -13,6 +13,7 @@ from ..text.decoding import lines_of
 from ..text.errors import InputError, located, show
 from .element_set import OMM_NUMBERS, ElementSet
 from .elements import OMM_CONVENTIONS, from_fields, is_omm
+from .markings import MARKING_KEYS
 from .tle import is_tle
 from .tle_fields import has_lines, mentions_a_line, sets_in_fields
 
@@ -26,7 +27,7 @@ class _FieldsWithLines(dict[str, Any]):
 
 Messages = Iterator[tuple[str, dict[str, Any]]]  # where each is, and its fields
 
-_KEYS = ("EPOCH", "NORAD_CAT_ID", "EPHEMERIS_TYPE", *OMM_NUMBERS, *OMM_CONVENTIONS)
+_KEYS = ("EPOCH", "NORAD_CAT_ID", *MARKING_KEYS, *OMM_NUMBERS, *OMM_CONVENTIONS)
 _WANTED = frozenset(("OBJECT_NAME", *_KEYS))
 _LAYOUT = Layout(
     columns=tuple(

@@ -9,10 +9,10 @@ from .element_set import (
     ElementSet,
     refuse_day_outside,
     refuse_if_rejected,
-    refuse_other_theory,
     satrec_from_lines,
     year_of,
 )
+from .markings import markings_in_lines
 
 
 def from_lines(name: str, first: str, second: str) -> ElementSet:
@@ -21,7 +21,7 @@ def from_lines(name: str, first: str, second: str) -> ElementSet:
         raise InputError(
             f"line 1 is of satellite {first[2:7].strip()}, but line 2 is of {second[2:7].strip()}"
         )
-    refuse_other_theory(first[62])
+    markings = markings_in_lines(first, second)
     try:
         satrec = satrec_from_lines(first, second)
         number = satrec.satnum
@@ -35,4 +35,4 @@ def from_lines(name: str, first: str, second: str) -> ElementSet:
         raise InputError("the inclination or the mean motion is out of range")
     refuse_if_rejected(satrec)
     epoch = satrec.jdsatepoch - JULIAN_DAY_ZERO + satrec.jdsatepochF
-    return ElementSet(name, number, epoch, lines=(first, second))
+    return ElementSet(name, number, epoch, lines=(first, second), markings=markings)

@@ -9,7 +9,7 @@ from ..text.errors import refuse, show
 from ..text.values import parse_text, unwrapped
 
 LONGEST_NAME = 200  # an array of names gives each the room of the longest
-# A name that already has apostrophes before a formula gets one more, so that reading undoes writing.
+# A name with apostrophes before a formula gets one more, so that reading undoes writing.
 _FORMULA = re.compile(r"'*(\s*[=+@-]|[\t\r\n])")
 
 
