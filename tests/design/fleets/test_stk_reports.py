@@ -57,7 +57,7 @@ def flown(satellites, **more):
 
 
 def flown_report(text, **more):
-    Path("report.txt").write_text(text)
+    Path("report.txt").write_text(text, "utf-8")
     return flown("report.txt", **more)
 
 
@@ -105,8 +105,9 @@ def test_a_title_says_otherwise(title, frame, osculating, separator):
     assert flown_report(text) == flown([expected])
 
 
-def test_a_title_needs_no_satellite():
-    text = "True of Date Elements\n" + table(",", HEADERS, FIRST)
+@pytest.mark.parametrize("time", ["Time (UTCG)", "time [utcg]", "Time \uff08UTCG\uff09"])
+def test_a_title_needs_no_satellite(time):
+    text = "True of Date Elements\n" + table(",", [time, *HEADERS[1:]], FIRST)
     assert flown_report(text) == flown([CLEAN | {"frame": "date"}])
 
 

@@ -15,11 +15,11 @@ from ..tables.csv_parts import DELIMITERS
 from ..tables.table import Row
 from ..text.decoding import lines_of
 from ..text.errors import InputError, caution, show
-from ..text.spelling import counted, key_name
+from ..text.spelling import counted, key_name, tidy
 from .rows import DEFAULT_FRAME, REPORT_TIME
 
 _SATELLITE = re.compile(r'\s*"?Satellite-([^:]{1,300}):(?!\d)')  # which starts a title
-_HEADER = re.compile(r"\btime[ _]*[(\[]?(utcg|utc[)\]])", re.IGNORECASE)
+_HEADER = re.compile(r"\btime[ _]*[(\[]?(utcg|utc[)\]])")
 _FIGURES = re.compile(r"\d(\.|[,;]\s*|\t|\s{2,})-?\d")  # unlike a line of dashes, or a page's date
 # STK measures an "of epoch" frame at the satellite's own epoch, where its report starts.
 _OF_DATE = re.compile(r"of[ _-]?(date|epoch)|\b(teme|tod|mod)\b", re.IGNORECASE)
@@ -30,6 +30,10 @@ _TITLE_COLUMNS = ("name", DEFAULT_FRAME, "osculating")
 _SAME_AXIS = 0.02  # as a share; an osculating axis swings by less
 _SAME_INCLINATION = 1.0  # degrees
 _STEADY_AXIS = 1e-5  # km; the last printed digit of a constant axis may flicker
+
+
+def _is_header(line: str) -> bool:
+    return _HEADER.search(tidy(line)) is not None
 
 
 def _cells_of(line: str, delimiter: str) -> list[str]:
@@ -66,7 +70,7 @@ def as_csv(text: str) -> str:
     Errors leave naming the file to the caller.
     """
     top = text[:20_000].splitlines()
-    header = next(filter(_HEADER.search, top), "")
+    header = next(filter(_is_header, top), "")
     delimiter = next((each for each in DELIMITERS if each in header), "")
     if not delimiter and "  " not in header:
         return text
@@ -85,7 +89,7 @@ def as_csv(text: str) -> str:
         if _SATELLITE.match(line):
             from_title = _read_title(line)
             is_below_header = False
-        elif _HEADER.search(line):
+        elif _is_header(line):
             cells = [*added, *_cells_of(line, delimiter)]
             is_below_header = True
         elif is_below_header and _FIGURES.search(line):
