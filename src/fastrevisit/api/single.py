@@ -119,7 +119,8 @@ def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Re
 
     # A cell's first fields are the results, in the order of METRICS.
     cell = _run(values, job, threads)
-    *results, _gaps, _served, _unreached, status, altitude, inclination, method = cell.item()
+    *results, status, altitude, inclination, method = cell.item()
+    del results[len(METRICS) :]
     if status == NO_SUCH_ORBIT:
         refuse_impossible_orbits(values)
     if job.needs.stations_or_clouds:

@@ -14,6 +14,14 @@ _TIMES = (
     "median_revisit",
     "p95_revisit",
 )
+_MEANS_OVER_PLACES = (
+    "coverage",
+    "time_in_view",
+    "accesses_per_day",
+    "gaps",
+    "gap_squares",
+    "response_floor",
+)
 _WORST = ("max_revisit", "worst_latitude", "worst_longitude")
 _MINUTE = 1 / 60
 
@@ -27,6 +35,11 @@ def _mark_holes(cells: np.ndarray) -> np.ndarray:
         cells[name][holed] = np.inf
     cells["coverage"][holed] = np.minimum(cells["coverage"][holed], NEARLY_ALL)
     return cells
+
+
+def write_mean_delivery(cells: np.ndarray) -> None:
+    """Take the mean over the requests that are served, unless that is under its floor."""
+    cells["mean_delivery_time"] = np.maximum(cells["served_delivery"], cells["delivery_floor"])
 
 
 def raise_longest_delivery(cells: np.ndarray, hours: np.ndarray) -> None:
@@ -57,14 +70,12 @@ def pool(rows: np.ndarray, weights: np.ndarray, wanted: int) -> np.ndarray:
     cells["method"] = rows["method"].max(axis=1)  # the grid, if any row took it
 
     with np.errstate(all="ignore"):  # results that were not wanted hold anything
-        for name in ("coverage", "time_in_view", "accesses_per_day", "gaps"):
+        for name in _MEANS_OVER_PLACES:
             cells[name] = mean(rows[name])
         time_in_gaps = np.where(rows["gaps"] > 0, rows["gaps"] * rows["mean_revisit"], 0)
-        wait_in_gap = rows["mean_response_time"] / (1 - rows["time_in_view"])
-        wait_in_gap = np.where(rows["mean_response_time"] > 0, wait_in_gap, 0)
         mean_revisit = mean(time_in_gaps) / cells["gaps"]
-        mean_wait_in_gap = mean(time_in_gaps * wait_in_gap) / mean(time_in_gaps)
-        response_time = mean_wait_in_gap * (1 - cells["time_in_view"])
+        mean_wait_in_gap = cells["gap_squares"] / (2 * mean(time_in_gaps))
+        from_gaps = mean_wait_in_gap * (1 - cells["time_in_view"])
 
         if wanted & WANT_DEADLINE:
             cells["on_time"] = mean(rows["on_time"])
@@ -72,13 +83,16 @@ def pool(rows: np.ndarray, weights: np.ndarray, wanted: int) -> np.ndarray:
             leave_some_late(cells, (rows["always_on_time"] < 1).any(axis=1))
         if wanted & WANT_LONGEST_DELIVERY:
             cells["served_share"] = mean(rows["served_share"])
-            total_wait = mean(rows["mean_delivery_time"] * rows["served_share"])
-            cells["mean_delivery_time"] = total_wait / cells["served_share"]
+            total_wait = mean(rows["served_delivery"] * rows["served_share"])
+            cells["served_delivery"] = total_wait / cells["served_share"]
+            cells["delivery_floor"] = mean(rows["delivery_floor"])
+            write_mean_delivery(cells)
             raise_longest_delivery(cells, rows["max_delivery_time"].max(axis=1))
 
     has_gaps = cells["gaps"] > 0
     cells["mean_revisit"][has_gaps] = mean_revisit[has_gaps]
-    cells["mean_response_time"][has_gaps] = response_time[has_gaps]
+    from_gaps[~has_gaps] = 0.0
+    cells["mean_response_time"] = np.maximum(from_gaps, cells["response_floor"])
     return _mark_holes(cells)
 
 

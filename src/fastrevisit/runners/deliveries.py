@@ -21,7 +21,7 @@ from ..kernels.runtime.records import FIELD, GRID, NO_SUCH_ORBIT, OK
 from ..planner.assembly import fields_of, with_axes
 from ..planner.needs import needs_on_grid
 from ..planner.networks import contacts_a_station, networks_of
-from ..planner.pooling import leave_some_late, raise_longest_delivery
+from ..planner.pooling import leave_some_late, raise_longest_delivery, write_mean_delivery
 from .contacts import (
     CONTACTS_AT_ONCE,
     Contacts,
@@ -33,9 +33,10 @@ from .contacts import (
 from .local import Runner
 
 DESIGNS_AT_ONCE = 4096
-_TIMES = ("max_delivery_time", "mean_delivery_time")
+_PARTS_OF_THE_MEAN = ("served_delivery", "delivery_floor")
+_TIMES = ("max_delivery_time", *_PARTS_OF_THE_MEAN)
 _SHARES = ("on_time", "always_on_time", "served_share")
-_NOT_AFTER_A_LOSS = ("mean_delivery_time", "on_time", "served_share", *OF_A_NETWORK)
+_NOT_AFTER_A_LOSS = (*_PARTS_OF_THE_MEAN, "on_time", "served_share", *OF_A_NETWORK)
 
 
 def _has_target(job: Job) -> bool:
@@ -111,7 +112,8 @@ def _write_network(
 
 def _write_deliveries(cells: np.ndarray, served: np.ndarray, delivered: np.ndarray) -> None:
     cells["max_delivery_time"][served] = delivered["max_revisit"]
-    for name in ("mean_delivery_time", *_SHARES):
+    cells["delivery_floor"][served] = delivered["response_floor"]
+    for name in ("served_delivery", *_SHARES):
         cells[name][served] = delivered[name]
 
 
@@ -142,6 +144,7 @@ def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarr
     for name in (*_TIMES, *_SHARES, *OF_A_NETWORK):
         cells[name][is_impossible] = np.nan
     cells["unreached_links"][is_impossible] = 0
+    write_mean_delivery(cells)
     if job.wanted & WANT_LONGEST_DELIVERY:
         # The continuous method sees between the grid's longitudes.
         raise_longest_delivery(cells, cells["max_revisit"])

@@ -35,6 +35,7 @@ class GapTotals(Record):
     gap_count: float  # these three are over the complete gaps
     gap_sum: float
     gap_square_sum: float
+    cut_square_sum: float  # over the other gaps, as far as they lie inside the window
     unseen_area: float  # the time in all gaps, complete or not
     late_area: float  # the time in which a request would miss the deadline
     punctual_width: float  # of the longitudes where none would
@@ -60,6 +61,7 @@ def clear_totals(totals: GapTotals) -> None:
     totals.gap_count = 0.0
     totals.gap_sum = 0.0
     totals.gap_square_sum = 0.0
+    totals.cut_square_sum = 0.0
     totals.unseen_area = 0.0
     totals.late_area = 0.0
     totals.range_count = 0
@@ -221,7 +223,8 @@ def _clip_gaps(
 
         if width > 0:
             part_width = width * (until - share)
-            complete = max(first_after_end(window, mean_start + mean_gap) - first, 0.0)
+            first_unfinished = first_after_end(window, mean_start + mean_gap)
+            complete = max(first_unfinished - first, 0.0)
             weight = part_width * complete
             totals.gap_count += weight
             totals.gap_sum += weight * mean_gap
@@ -230,7 +233,28 @@ def _clip_gaps(
                 window, mean_start, mean_start + mean_gap
             )
             record_gap_range(totals, gap_ranges, gap0, gap1, weight)
+
+            opens = (1 - first) * window.step  # as the recurrence before the first has it
+            closes = window.length - first_unfinished * window.step
+            leading = _cut_squares(window, start0 + gap0 - opens, start1 + gap1 - opens)
+            trailing = _cut_squares(window, closes - start0, closes - start1)
+            totals.cut_square_sum += part_width * (leading + trailing)
         share = until
+
+
+@inline
+def _cut_squares(window: Window, west_wait: float, east_wait: float) -> float:
+    """Return the sum of the squares of the waits that one end of the window cuts from a gap.
+
+    The longest runs evenly between these two lengths, over which the sum is averaged. Each further
+    recurrence leaves a step less. A mean square is the square of the mean, plus the variance.
+    """
+    longest = 0.5 * (west_wait + east_wait)
+    count = max(np.ceil(longest / window.step), 0.0)
+    mean = longest - 0.5 * (count - 1) * window.step
+    over_recurrences = (count * count - 1) * window.step * window.step / 12
+    over_longitude = (east_wait - west_wait) * (east_wait - west_wait) / 12
+    return count * (mean * mean + over_recurrences + over_longitude)
 
 
 @kernel
@@ -242,7 +266,10 @@ def average_over_window(
     totals: GapTotals,
     gap_ranges: Vector[GapRange],
 ) -> None:
-    """Set the totals of a long window, where a gap g is complete (length - g) / step times."""
+    """Set the totals of a long window, where a gap g is complete (length - g) / step times.
+
+    Each end of the window cuts it g / step times, to a mean square of g² / 3.
+    """
     nodes = template.nodes
     # The integrals over longitude of 1, g, g² and g³, but for a constant factor in the last three.
     widths = 0.0
@@ -278,6 +305,7 @@ def average_over_window(
     totals.gap_count = (window.length * widths - lengths) / window.step
     totals.gap_sum = (window.length * lengths - squares) / window.step
     totals.gap_square_sum = (window.length * squares - cubes) / window.step
+    totals.cut_square_sum = 2 * cubes / (3 * window.step)
     totals.unseen_area = window.length * lengths / window.step
 
 

@@ -12,7 +12,7 @@ from ..runtime.primitives import unsigned
 from ..runtime.units import INSTANT
 from ..template.lobes import BUFFER_FULL, entry_curve, exit_curve
 from .first_accesses import list_leading_gaps, opening_part
-from .gaps import clear_totals, record_gap_range
+from .gaps import GapTotals, clear_totals, record_gap_range
 from .landings import Target, is_site, next_landing, start_landings
 from .pieces import (
     Longitudes,
@@ -55,6 +55,22 @@ def _mean_late_time(west_gap: float, east_gap: float, window: Window) -> float:
 
 
 @inline
+def _mean_square(west_gap: float, east_gap: float) -> float:
+    """Return the mean square of gaps that lie evenly between two lengths."""
+    return (west_gap * west_gap + west_gap * east_gap + east_gap * east_gap) / 3
+
+
+@inline
+def _add_cut(
+    totals: GapTotals, west_wait: float, east_wait: float, weight: float, window: Window
+) -> None:
+    """Add waits that an end of the window cuts, and that lie evenly between two lengths."""
+    totals.cut_square_sum += weight * _mean_square(west_wait, east_wait)
+    totals.unseen_area += weight * 0.5 * (west_wait + east_wait)
+    totals.late_area += weight * _mean_late_time(west_wait, east_wait, window)
+
+
+@inline
 def _add_complete(
     workspace: Workspace, piece: Piece, part: Longitudes, weight: float, window: Window
 ) -> None:
@@ -63,10 +79,9 @@ def _add_complete(
     west_gap = end_at(piece, part.west) - start_at(piece, part.west)
     east_gap = end_at(piece, part.east) - start_at(piece, part.east)
     mean_gap = 0.5 * (west_gap + east_gap)
-    mean_square = (west_gap * west_gap + west_gap * east_gap + east_gap * east_gap) / 3
     totals.gap_count += weight
     totals.gap_sum += weight * mean_gap
-    totals.gap_square_sum += weight * mean_square
+    totals.gap_square_sum += weight * _mean_square(west_gap, east_gap)
     totals.unseen_area += weight * mean_gap
     totals.late_area += weight * _mean_late_time(west_gap, east_gap, window)
     record_gap_range(totals, workspace.gap_ranges, west_gap, east_gap, weight)
@@ -88,11 +103,9 @@ def _add_clipped(
     trailing = ending_after(piece, part, closes)
     weight = _weight(target, trailing)
     if weight > 0:
-        totals = workspace.totals[0]
         west_gap = window.length - start_at(piece, trailing.west) - delay
         east_gap = window.length - start_at(piece, trailing.east) - delay
-        totals.unseen_area += weight * 0.5 * (west_gap + east_gap)
-        totals.late_area += weight * _mean_late_time(west_gap, east_gap, window)
+        _add_cut(workspace.totals[0], west_gap, east_gap, weight, window)
 
 
 @kernel
@@ -202,14 +215,11 @@ def add_leading_gaps(
                     west_wait = end_at(piece, seen.west)
                     east_wait = end_at(piece, seen.east)
                     totals.longest_leading = max(totals.longest_leading, west_wait, east_wait)
-                    weight = _weight(target, seen)
-                    totals.unseen_area += weight * 0.5 * (west_wait + east_wait)
-                    totals.late_area += weight * _mean_late_time(west_wait, east_wait, window)
+                    _add_cut(totals, west_wait, east_wait, _weight(target, seen), window)
             part = opening_part(workspace, stretch_index, part.east)
             if part.west >= part.east:
                 break
-    totals.unseen_area += never_seen * window.length
-    totals.late_area += never_seen * _mean_late_time(window.length, window.length, window)
+    _add_cut(totals, window.length, window.length, never_seen, window)
     return never_seen, True
 
 

@@ -227,7 +227,7 @@ def _write_totals(
         return True
 
     totals.longest = workspace.worst[0].wait
-    write_gap_totals(cell, totals, weight, share_in_view)
+    write_gap_totals(cell, totals, window, weight, share_in_view)
     if wanted & WANT_QUANTILES and totals.gap_count > 0:
         if totals.range_count > len(workspace.gap_ranges):
             return False

@@ -186,8 +186,11 @@ def share_seen(totals: GapTotals, window: Window, weight: float) -> float:
 
 
 @inline
-def write_gap_totals(cell: Cell, totals: GapTotals, weight: float, share_in_view: float) -> None:
+def write_gap_totals(
+    cell: Cell, totals: GapTotals, window: Window, weight: float, share_in_view: float
+) -> None:
     """Write the results of covered places, given their totals and their weight."""
+    wait_integral = 0.5 * (totals.gap_square_sum + totals.cut_square_sum)
     write_covered(
         cell,
         totals.longest,
@@ -195,6 +198,7 @@ def write_gap_totals(cell: Cell, totals: GapTotals, weight: float, share_in_view
         totals.gap_count / weight,
         totals.gap_sum / weight,
         totals.gap_square_sum / weight,
+        wait_integral / (window.length * weight),
         share_in_view,
     )
 
@@ -208,7 +212,7 @@ def _write_gaps(
     share_in_view = 0.0
     if not window.instantaneous:
         share_in_view = share_seen(totals, window, spacing)
-    write_gap_totals(cell, totals, spacing, share_in_view)
+    write_gap_totals(cell, totals, window, spacing, share_in_view)
     if wanted & WANT_QUANTILES and totals.gap_count > 0:
         if totals.range_count > len(workspace.gap_ranges):
             return False

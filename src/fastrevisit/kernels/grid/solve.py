@@ -181,6 +181,7 @@ def _write_cell(
     gap_count = 0.0
     gap_sum = 0.0
     gap_square_sum = 0.0
+    cut_square_sum = 0.0
     seconds_in_view = 0.0
     for site in range(first, end):
         last_exit = results[LAST_EXIT, site]
@@ -195,6 +196,8 @@ def _write_cell(
             gap_count += results[GAP_COUNT, site]
             gap_sum += results[GAP_SUM, site]
             gap_square_sum += results[GAP_SQUARE_SUM, site]
+            last_wait = scenario.window - last_exit
+            cut_square_sum += first_entry * first_entry + last_wait * last_wait
             seconds_in_view += last_exit - first_entry - results[GAP_SUM, site]
         if wait > worst_wait:
             worst_wait = wait
@@ -205,6 +208,7 @@ def _write_cell(
         share_in_view = max(seconds_in_view, 0.0) / (scenario.window * included_count)
     outcome = results[OUTCOME, first]
     if seen_count == included_count and outcome != GAVE_UP:
+        wait_integral = 0.5 * (gap_square_sum + cut_square_sum)
         write_covered(
             cell,
             worst_wait + 2 * scenario.time_margin,
@@ -212,6 +216,7 @@ def _write_cell(
             gap_count / included_count,
             gap_sum / included_count,
             gap_square_sum / included_count,
+            wait_integral / (scenario.window * included_count),
             share_in_view,
         )
     else:
@@ -258,4 +263,4 @@ def _write_service(
     cell.always_on_time = punctual_count / included_count
     cell.served_share = seconds_served / (scenario.window * included_count)
     if cell.max_revisit < np.inf:
-        cell.mean_delivery_time = wait_integral / seconds_served / HOUR
+        cell.served_delivery = wait_integral / seconds_served / HOUR

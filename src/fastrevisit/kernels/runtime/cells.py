@@ -31,12 +31,16 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
     cell.median_revisit = time
     cell.p95_revisit = time
     cell.mean_delivery_time = time
+    cell.served_delivery = time
+    cell.response_floor = time
+    cell.delivery_floor = time
     cell.coverage = share
     cell.time_in_view = share
     cell.accesses_per_day = share
     cell.on_time = share
     cell.always_on_time = share
     cell.gaps = share
+    cell.gap_squares = share
     cell.served_share = share
     cell.worst_longitude = np.nan
 
@@ -78,17 +82,19 @@ def write_covered(
     gap_count: float,
     gap_sum: float,
     gap_square_sum: float,
+    response_floor: float,
     share_in_view: float,
 ) -> None:
     """Fill the cell of longitudes that are all seen. Times come in seconds, and go out in hours.
 
-    The three totals are over the complete gaps of one place, on average. A request at a random time
-    out of view waits sum(gap²) / (2 sum(gap)).
+    The three totals are over the complete gaps of one place, on average. See "Mean waits" in
+    kernels/README.md.
     """
     cell.status = OK
     cell.coverage = 1.0
     cell.time_in_view = share_in_view
     cell.gaps = gap_count
+    cell.gap_squares = gap_square_sum * (1 / HOUR**2)
     cell.worst_longitude = np.nan
     cell.max_revisit = longest_wait / HOUR
     cell.time_to_full_coverage = latest_first_access / HOUR
@@ -96,16 +102,19 @@ def write_covered(
     # With no complete gap, the statistics are unknown, unless there is no wait at all.
     if longest_wait > 0:
         without_gaps = np.nan
+        cell.response_floor = response_floor * (1 / HOUR)
     else:
         without_gaps = 0.0
+        cell.response_floor = 0.0
     cell.median_revisit = without_gaps
     cell.p95_revisit = without_gaps
     if gap_count > 0:
         cell.mean_revisit = gap_sum / gap_count / HOUR
-        cell.mean_response_time = gap_square_sum / (2 * gap_sum) * (1 - share_in_view) / HOUR
+        from_gaps = gap_square_sum / (2 * gap_sum) * (1 - share_in_view) / HOUR
+        cell.mean_response_time = max(from_gaps, cell.response_floor)
     else:
         cell.mean_revisit = without_gaps
-        cell.mean_response_time = without_gaps
+        cell.mean_response_time = cell.response_floor
 
 
 @inline

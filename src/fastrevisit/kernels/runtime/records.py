@@ -112,7 +112,12 @@ class Cell(Record):
     max_contact_gap: float
     contact_per_day: float
     gaps: float  # complete ones, for a place on average
+    gap_squares: float  # h²; the sum of their squares
     served_share: float  # of the window's requests
+    served_delivery: float  # the mean wait of those
+    # The least that each mean wait can be: the mean over all requests, cut at the window's end.
+    response_floor: float
+    delivery_floor: float
     unreached_links: int  # a bit for UPLINK, and one for DOWNLINK, if no satellite has a contact
     status: int
     altitude: float
