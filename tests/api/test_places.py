@@ -47,15 +47,15 @@ def by_definition(places, weights):
     order = every.argsort()
     ranks = (weight[order].cumsum() - weight[order] / 2) / weight.sum()
     median, p95 = np.interp([0.5, 0.95], (ranks - ranks[0]) / (ranks[-1] - ranks[0]), every[order])
+    from_gaps = (weight * every**2).sum() / (2 * (weight * every).sum()) * (1 - in_view)
+    squares = [(each**2).sum() for each in gaps] + np.square(first) + np.square(last)
     expected = {
         "max_revisit": max(waits),
         "mean_revisit": np.average(every, weights=weight),
         "time_to_full_coverage": max(first),
         "coverage": 1,
         "time_in_view": in_view,
-        "mean_response_time": (weight * every**2).sum()
-        / (2 * (weight * every).sum())
-        * (1 - in_view),
+        "mean_response_time": max(from_gaps, np.average(squares, weights=weights) / (2 * 96)),
         "median_revisit": median,
         "p95_revisit": p95,
         "accesses_per_day": np.average(accesses, weights=weights) / 4,

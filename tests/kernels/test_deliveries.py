@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from designs import ALIKE, SVALBARD, TROLL, UNLIKE, of_kind, pick
 from element_sets import START, tle_text
-from requests_twin import contact_results, longest_delivery, site_results
+from requests_twin import contact_results, longest_delivery, pooled_mean_delivery, site_results
 from simulator import simulate_accesses, summarise
 
 import fastrevisit as fr
@@ -134,13 +134,14 @@ def test_a_circle_pools_its_sites(kind, high):
     assert circle.always_on_time == pytest.approx(sites.always_on_time.mean().item(), abs=3e-3)
 
 
-def test_the_mean_weighs_places_by_the_requests_that_they_have_served():
-    design = EIGHT | {"walker": "2/1/0", "latitude": 30, "days": 3, "deadline": 9}
+@pytest.mark.parametrize("days", [1.5, 3])
+def test_the_mean_pools_the_requests_of_all_places(days):
+    design = EIGHT | {"walker": "2/1/0", "latitude": 30, "days": days, "deadline": 9}
     links = {"uplink": [TROLL], "downlink": [SVALBARD]}
     longitudes = np.arange(0.0, 360, 60).tolist()
     sites = twin_results(design, links, longitudes)
     means = [site["mean_delivery_time"] for site in sites]
-    expected = np.average(means, weights=[site["hours_served"] for site in sites])
+    expected = pooled_mean_delivery(sites)
     assert abs(expected - np.mean(means)) > 20 * SECOND
 
     circle = fr.revisit(**design, **links, longitude_step=60, method="grid")

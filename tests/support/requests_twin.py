@@ -83,16 +83,27 @@ def site_results(design, longitude, looks, uplinks, downlinks):
     requests = evenly(window)
     waits = deliveries(looks, uplinks, downlinks, satellites_of(looks), requests) - requests
     served = np.isfinite(waits)
+    when_served = waits[served].mean() if served.any() else np.inf
+    over_all_requests = np.minimum(waits, window - requests).mean()
     start = design.get("start", "2026-03-20T12:00:00")
     days = looks_by_local_day(looks, window, start, longitude)
     clouds = design.get("cloud_cover", 0.0)
     return {
         "max_delivery_time": longest,
-        "mean_delivery_time": waits[served].mean() if served.any() else np.inf,
+        "mean_delivery_time": max(when_served, over_all_requests),
         "on_time": share_on_time(days, uplinks, downlinks, window, design["deadline"], clouds),
         "always_on_time": float(longest <= design["deadline"]),
         "hours_served": served.mean() * window,
+        "when_served": when_served,
+        "over_all_requests": over_all_requests,
     }
+
+
+def pooled_mean_delivery(sites):
+    """From the `site_results` of places that weigh the same."""
+    hours_served = [site["hours_served"] for site in sites]
+    when_served = np.average([site["when_served"] for site in sites], weights=hours_served)
+    return max(when_served, np.mean([site["over_all_requests"] for site in sites]))
 
 
 def contact_results(contacts, satellites, days):

@@ -83,16 +83,19 @@ def summarise(accesses, days, min_in_view=1):
     results["max_revisit"] = float(
         max(longest_first_gap, longest_last_gap, complete_gaps.max(initial=0))
     )
+    cut_waits = np.array([(spans[0, 0], window - spans[-1, 1]) for spans in seen])
+    squares = np.sum(complete_gaps**2) + np.sum(cut_waits**2)
+    over_all_requests = float(squares / (2 * window * len(seen)))
     if complete_gaps.size == 0:
         if results["max_revisit"] < SAME_INSTANT / HOUR:
             return results | dict.fromkeys(("max_revisit", *averages), 0.0)
-        return results | dict.fromkeys(averages, np.nan)
+        return results | dict.fromkeys(averages, np.nan) | {"mean_response_time": over_all_requests}
     wait_within_a_gap = np.sum(complete_gaps**2) / (2 * np.sum(complete_gaps))
     return results | {
         "mean_revisit": float(complete_gaps.mean()),
         "median_revisit": float(np.percentile(complete_gaps, 50)),
         "p95_revisit": float(np.percentile(complete_gaps, 95)),
-        "mean_response_time": float(wait_within_a_gap * (1 - time_in_view)),
+        "mean_response_time": max(float(wait_within_a_gap * (1 - time_in_view)), over_all_requests),
     }
 
 

@@ -89,7 +89,7 @@ def test_summary_of_overlapping_accesses():
             "mean_revisit": 4,
             "median_revisit": 4,
             "p95_revisit": 5.8,
-            "mean_response_time": 2.5 * (1 - 6 / 48),
+            "mean_response_time": (1 + 6**2 + 13**2 + 5**2 + 2**2 + 15**2) / (2 * 48),
             "time_to_full_coverage": 5,
             "coverage": 1,
             "time_in_view": 6 / 48,
@@ -98,10 +98,16 @@ def test_summary_of_overlapping_accesses():
     )
 
 
-def test_means_are_undefined_without_a_complete_gap():
+def test_steady_gaps_keep_their_own_mean_wait():
+    results = summarise([[(0, 4, 4), (0, 12, 12), (0, 20, 20)]], days=1)
+    assert results["mean_response_time"] == 4
+
+
+def test_only_the_mean_wait_is_defined_without_a_complete_gap():
     results = summarise([[(0, 1, 3)]], days=1)
     assert results["max_revisit"] == 21
     assert np.isnan(results["mean_revisit"])
+    assert results["mean_response_time"] == pytest.approx((1 + 21**2) / 48)
 
 
 @pytest.mark.parametrize(

@@ -167,12 +167,10 @@ def test_exact_repeat_leaves_the_same_holes_in_any_window():
 
 
 @pytest.mark.parametrize("method", ["grid", "continuous"])
-def test_means_are_nan_when_no_gap_is_complete(method):
+def test_statistics_of_gaps_are_nan_when_none_is_complete(method):
     result = results(
         altitude=700, inclination=90, latitude=90, min_elevation=0, days=0.05, method=method
     )
     assert result["status"] == "ok"
     assert result["max_revisit"] == pytest.approx(1.2 - 0.532, abs=0.002)
-    assert all(
-        isnan(result[name]) for name in ("mean_revisit", "mean_response_time", "median_revisit")
-    )
+    assert all(isnan(result[name]) for name in ("mean_revisit", "median_revisit"))
