@@ -103,6 +103,16 @@ def test_helpers_end_with_a_process_that_is_killed(empty_cache):
     assert list(Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nbc")) == []
 
 
+def test_a_helper_leaves_its_standard_input_free_for_libraries():
+    program = """
+import os
+from fastrevisit.runners import compile_helper
+pipe = compile_helper._take_standard_input()
+print(os.read(0, 1), os.read(pipe, 1))
+"""
+    assert run_python(program, input="x").stdout == "b'' b'x'\n"
+
+
 def test_after_the_command_nothing_is_left_to_compile():
     assert "parts of the kernels are ready" in run("compile").stdout
     finished = run_python(f"""
