@@ -191,6 +191,16 @@ def test_a_start_method_that_was_set_stays():
     )
 
 
+def test_an_abrupt_exit_under_forkserver_leaks_no_semaphore():
+    finished = host("""
+multiprocessing.set_start_method("forkserver")
+ours()
+assert multiprocessing.get_start_method() == "forkserver"
+os._exit(0)
+""")
+    assert "leaked" not in finished.stderr
+
+
 def test_a_program_ends_while_a_daemon_thread_is_in_the_pool():
     host("""
 import time

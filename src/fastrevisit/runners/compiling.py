@@ -17,6 +17,7 @@ import numba
 
 from ..kernels.runtime.announcing import Listener, announce, told_of_compiles
 from ..kernels.runtime.numba_internals import KEPT
+from . import pool
 from .limits import allowed_threads, usable_memory
 from .units import UnitGetter
 
@@ -152,6 +153,7 @@ def fill_cache(units: list[UnitGetter]) -> int:
             raise OSError(f"the compiled kernels would be lost ({outlook})")
         announce(description, outlook)
 
+    pool.start()  # or the parallel loop would, as it is loaded
     with _compile_lock, told_of_compiles(insist_on_keeping):
         missing = _find_missing(units, unkept=insist_on_keeping)
         if missing:

@@ -93,16 +93,21 @@ def _would_start_gnu_openmp(choice: str, has_tbb: bool) -> bool:
 
 @contextmanager
 def _choosing_layer(choice: str) -> Iterator[None]:
-    """Starting the pool fixes the start method of `multiprocessing`, which is the user's to set."""
+    """Have the pool start on this layer, and leave no mark on `multiprocessing`.
+
+    Starting it fixes the start method, which is the user's to set. Under "forkserver", the default
+    of Python 3.14, Numba also makes a named semaphore, which any abrupt exit reports as leaked.
+    """
     setting = numba.config.THREADING_LAYER
     start_method = multiprocessing.get_start_method(allow_none=True)
     numba.config.THREADING_LAYER = choice
     try:
+        if multiprocessing.get_start_method() == "forkserver":
+            multiprocessing.set_start_method("spawn", force=True)
         yield
     finally:
         numba.config.THREADING_LAYER = setting
-        if start_method is None:
-            multiprocessing.set_start_method(None, force=True)
+        multiprocessing.set_start_method(start_method, force=True)
 
 
 @cache
