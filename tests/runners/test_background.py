@@ -7,6 +7,8 @@ from contextlib import closing, suppress
 from itertools import count
 
 import pytest
+from commands import run_python
+from designs import SSO
 
 from fastrevisit.runners.local import Runner
 
@@ -39,3 +41,29 @@ def test_the_work_runs_only_a_little_ahead():
         next(outcomes)
         time.sleep(0.1)
         assert len(started) <= 3
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("call", ["revisit", "sweep"])
+def test_a_notebooks_interrupt_stops_the_kernels(call):
+    run_python(f"""
+import _thread, sys, threading, time
+import fastrevisit as fr
+
+def is_in_the_kernels():
+    return any(frame.f_code.co_name == "_run_workers" for frame in sys._current_frames().values())
+
+def interrupt():
+    while not is_in_the_kernels():
+        time.sleep(0.01)
+    _thread.interrupt_main()
+
+threading.Thread(target=interrupt, daemon=True).start()
+try:
+    fr.{call}(**{SSO}, walker="100000/100/1", days=3660, method="grid")
+except KeyboardInterrupt:
+    for thread in threading.enumerate():
+        if thread.name == "fastrevisit":
+            thread.join(timeout=60)
+            assert not thread.is_alive()
+""")

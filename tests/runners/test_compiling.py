@@ -113,6 +113,29 @@ print(os.read(0, 1), os.read(pipe, 1))
     assert run_python(program, input="x").stdout == "b'' b'x'\n"
 
 
+def test_a_notebooks_interrupt_ends_the_wait_for_a_helper():
+    executable = Path("python-that-hangs").absolute()
+    executable.write_text("#!/bin/sh\nread line\n")
+    executable.chmod(0o755)
+    finished = run_python(f"""
+import _thread, sys, threading, time
+from fastrevisit.runners import compiling
+
+def interrupt():
+    while sys._current_frames()[threading.main_thread().ident].f_code.co_name[-4:] != "wait":
+        time.sleep(0.01)
+    _thread.interrupt_main()
+
+sys.executable = {str(executable)!r}
+try:
+    with compiling._helper_process([]) as process:
+        _thread.start_new_thread(interrupt, ())
+except KeyboardInterrupt:
+    print(process.wait())
+""")
+    assert finished.stdout == "-9\n"
+
+
 def test_after_the_command_nothing_is_left_to_compile():
     assert "parts of the kernels are ready" in run("compile").stdout
     finished = run_python(f"""

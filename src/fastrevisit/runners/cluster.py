@@ -182,17 +182,17 @@ class _PendingBlocks:
 
 
 def _compute_blocks(
-    client: Any, blocks: Iterator[Block], thread_counter: _ThreadCounter
+    pending: _PendingBlocks, blocks: Iterator[Block], thread_counter: _ThreadCounter
 ) -> Iterator[tuple[int, list[bytes]]]:
-    with closing(_PendingBlocks(client)) as pending:
-        while True:
-            room = BLOCKS_PER_THREAD * max(thread_counter.threads(), 1) - len(pending)
-            for block in islice(blocks, max(room, 0)):
-                pending.send(block)
-            if not pending:
-                return
-            if received := pending.receive():
-                yield received
+    """Keep the workers busy. The caller closes `pending`, for the reason in background.py."""
+    while True:
+        room = BLOCKS_PER_THREAD * max(thread_counter.threads(), 1) - len(pending)
+        for block in islice(blocks, max(room, 0)):
+            pending.send(block)
+        if not pending:
+            return
+        if received := pending.receive():
+            yield received
 
 
 def _error_for_user(error: BaseException, client: Any) -> BaseException:
@@ -223,7 +223,8 @@ def compute_on_cluster(
         try:
             thread_counter.threads()  # first, as the user's Client may be closed
             _refuse_other_builds(client)
-            yield from _compute_blocks(client, blocks, thread_counter)
+            with closing(_PendingBlocks(client)) as pending:
+                yield from _compute_blocks(pending, blocks, thread_counter)
         except _TaskFailed as failure:
             raise _error_for_user(failure.args[0], client) from None
         except (CancelledError, OSError):

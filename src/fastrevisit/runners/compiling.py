@@ -76,6 +76,13 @@ def _most_helpers() -> int:
     return min(allowed_threads(), usable_memory() // _HELPER_MEMORY)
 
 
+def _wait_for(process: subprocess.Popen[bytes]) -> None:
+    """Wait in short spells, since neither a notebook's interrupt nor Windows ends a long one."""
+    while process.poll() is None:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(timeout=0.2)
+
+
 @contextmanager
 def _helper_process(units: list[UnitGetter]) -> Iterator[subprocess.Popen[bytes]]:
     """They compile while the block runs, and it ends when they have.
@@ -97,7 +104,7 @@ def _helper_process(units: list[UnitGetter]) -> Iterator[subprocess.Popen[bytes]
     ) as process:
         try:
             yield process
-            process.wait()
+            _wait_for(process)
         finally:
             process.kill()
 

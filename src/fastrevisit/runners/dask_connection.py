@@ -1,10 +1,10 @@
 """Reaching a Dask scheduler, or saying promptly why not."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from ..design.regions.interrupts import interruptibly
 from ..design.text.errors import refuse
 
 CONNECT_SECONDS = 10
@@ -42,10 +42,8 @@ def _connect(address: str) -> Any:
 
     try:
         # A Client waits for ever on a port that accepts and then says nothing, so try it first.
-        own_loop = ThreadPoolExecutor(1)  # this thread may have a loop running, in a notebook
-        probe = own_loop.submit(asyncio.run, _probe(address))
-        own_loop.shutdown(wait=False)  # so that Ctrl-C does not wait for it
-        probe.result()
+        # That takes another thread, as this one may have a loop running, in a notebook.
+        interruptibly(lambda: asyncio.run(_probe(address)))
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, TimeoutError):
         problem = (

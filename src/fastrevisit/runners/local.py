@@ -1,10 +1,7 @@
 """Runs jobs on the kernels, on one core or several, from any thread or process."""
 
-import queue
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -28,13 +25,11 @@ from ..kernels.runtime.job import (
 from ..planner.assembly import pick_design
 from ..planner.needs import needs_on_grid
 from . import pool, units
-from .abandoning import IS_ABANDONED
+from .background import BackgroundMap, Item, Outcome
 from .compiling import load_all
 from .limits import allowed_threads
 from .loading import Kernels, Method, compiled_kernels
 
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 Loader = Callable[[Needs], Kernels]
 
 _NO_SITE_TOTALS = np.empty((0, 0))
@@ -192,6 +187,10 @@ class Runner:
         finally:
             self.threads = threads
 
+    def _cancel(self) -> None:
+        self._cancelled = True
+        self._counters[CANCELLED] = 1
+
     def in_background(
         self, work: Callable[[Item], Outcome], items: Iterable[Item]
     ) -> Iterator[Outcome]:
@@ -199,48 +198,7 @@ class Runner:
 
         Closing the iterator, as an exception does, tells the kernels to stop.
         """
-        # A signal can leave the lock of a plain `Queue` held, but not that of a `SimpleQueue`.
-        finished: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        free_places: queue.SimpleQueue[None] = queue.SimpleQueue()  # for outcomes, in `finished`
-        free_places.put(None)
-
-        def produce() -> None:
-            try:
-                for item in items:
-                    produced = work(item)
-                    free_places.get()
-                    finished.put(("outcome", produced))
-                    del produced  # it may be large
-                    if self._cancelled:
-                        return
-                finished.put(("end", None))
-            except BaseException as error:
-                finished.put(("error", error))
-
-        thread = threading.Thread(target=produce, name="fastrevisit", daemon=True)
-        thread.start()
-        kind = "outcome"
-        is_abandoned = IS_ABANDONED.get()
-        try:
-            while kind == "outcome":
-                if is_abandoned and is_abandoned():
-                    raise InterruptedError
-                try:
-                    # A signal may have gone to another thread.
-                    kind, outcome = finished.get(timeout=0.02 if is_abandoned else 0.2)
-                except queue.Empty:
-                    continue
-                if kind == "error":
-                    raise outcome
-                if kind == "outcome":
-                    free_places.put(None)
-                    yield outcome
-        finally:
-            if kind == "outcome":
-                self._cancelled = True
-                self._counters[CANCELLED] = 1
-                free_places.put(None)
-                thread.join(timeout=0.25)
+        return BackgroundMap(work, items).outcomes(self._cancel, lambda: None)
 
     def interruptibly(self, work: Callable[[], Outcome]) -> Outcome:
         (outcome,) = self.in_background(lambda _: work(), [None])
