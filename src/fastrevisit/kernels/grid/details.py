@@ -8,6 +8,7 @@ import numpy as np
 from ..runtime.cells import list_gap_range
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
+from ..runtime.headway import note_piece
 from ..runtime.job import (
     CANCELLED,
     LISTED,
@@ -154,6 +155,7 @@ def _write_quantiles(
     while first < sites.site_count:
         end = min(first + block_sites, sites.site_count)
         block = block_of(sites, as_int64(0), len(scenario.pass_series), first, end, np.inf)
+        note_piece(shared.counters, first, block.site_count, sites.site_count)
         outcome, gap_list = _list_gaps(workspace, scenario, sites, block, gaps_per_site)
         if outcome == SCENARIO_FULL or outcome == GAVE_UP:
             return outcome
@@ -217,6 +219,7 @@ def _count_accesses(
 
     included_sites = 0
     for satellite in range(len(scenario.pass_series)):
+        note_piece(shared.counters, satellite, as_int64(1), len(scenario.pass_series))
         for first in range(0, sites.site_count, MAX_BLOCK_SITES):
             block = block_of(sites, satellite, satellite + 1, first, sites.site_count, np.inf)
             outcome, gap_list = _list_gaps(workspace, scenario, sites, block, gaps_per_site)

@@ -14,6 +14,7 @@ from ..runtime.cells import (
 from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import new_cursor, seek
+from ..runtime.headway import note_piece
 from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job, Shared
 from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Design
@@ -110,7 +111,8 @@ def _solve_circle(
     else:
         give_up_above = limit_hours * HOUR
 
-    first = sites.site_count * part // shared.parts
+    start = sites.site_count * part // shared.parts
+    first = start
     end = sites.site_count * (part + 1) // shared.parts
     workspace.sorting_depth[0] = 0
     buffer_scale = as_int64(1)
@@ -120,6 +122,7 @@ def _solve_circle(
     while first < end or not buffers_suffice:
         block = block_of(sites, as_int64(0), len(scenario.pass_series), first, end, give_up_above)
         block = plan_recording(workspace, scenario, sites, block)
+        note_piece(shared.counters, first - start, block.site_count, end - start)
         if buffers_suffice:
             outcome = count_block(workspace, scenario, sites, block, np.empty((0, 0), GAP))
         else:

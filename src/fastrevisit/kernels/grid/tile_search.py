@@ -30,7 +30,7 @@ from ..band.search import (
 from ..geometry.numerics import clamp
 from ..geometry.stretches import find_stretches
 from ..runtime.cells import keep_only_longest_wait, wrapped_longitude
-from ..runtime.circles import CONFIRMING, SCANNING
+from ..runtime.circles import CONFIRMING, SCANNING, note_latitude
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import new_cursor, seek
 from ..runtime.job import CANCELLED, NEXT_TASK, Job, Shared
@@ -119,6 +119,7 @@ def _search(workspace: GridWorkspace, tiling: Tiling, design: Design, cell: Cell
     while not _may_stop(workspace, design):
         north = min(south + 2 * size, design.north)
         suspect_share = _settle(workspace, tiling, design, cell, south, north, size)
+        note_latitude(workspace.shared, design, north)
         if north == design.north:
             break
         if suspect_share == 0:

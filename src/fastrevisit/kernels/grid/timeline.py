@@ -25,7 +25,8 @@ merge the recorded runs with the heap's.
 import numpy as np
 
 from ..runtime.compiler import inline
-from ..runtime.job import CANCELLED
+from ..runtime.headway import note_share
+from ..runtime.job import CANCELLED, WINDOW_DONE
 from ..runtime.linking import Interface
 from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.types import Vector
@@ -128,6 +129,8 @@ def _process_events(
             times = replay_run(recording, counter.single_rows, counter.double_rows)
         else:
             event = pop(heap)
+            if time_to_check:
+                note_share(shared_counters, as_int64(WINDOW_DONE), event.time / scenario.window)
             if event.kind == NEXT_PASS:
                 series_index = as_int64(event.series_index)
                 series = scenario.pass_series[series_index]

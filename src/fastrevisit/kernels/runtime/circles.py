@@ -3,8 +3,10 @@
 import numpy as np
 
 from .compiler import inline
-from .job import CANCELLED, Shared
+from .headway import note_share
+from .job import BAND_DONE, CANCELLED, Shared
 from .linking import Interface
+from .primitives import as_int64
 from .records import CELL, DESIGN, Cell, Design
 from .types import Record, layout
 
@@ -56,6 +58,14 @@ _call_search_band = SEARCH_BAND.call
 
 
 @inline
+def note_latitude(shared: Shared, design: Design, settled_to: float) -> None:
+    """Note that the search of a design's band has come as far north as this (degrees)."""
+    height = design.north - design.south
+    if height > 0:
+        note_share(shared.counters, as_int64(BAND_DONE), (settled_to - design.south) / height)
+
+
+@inline
 def next_circle(shared: Shared, band_search: BandSearch, design: Design, cell: Cell) -> bool:
     """Set the design to its next circle, which the caller then solves into the cell.
 
@@ -64,6 +74,7 @@ def next_circle(shared: Shared, band_search: BandSearch, design: Design, cell: C
     is_band = design.south <= design.north  # both are NaN otherwise
     if is_band:
         _call_search_band(shared.search_band, (band_search, design, cell))
+        note_latitude(shared, design, band_search.settled_to)
         if shared.counters[CANCELLED]:
             band_search.stage = FINISHED
     elif band_search.stage == STARTING:

@@ -51,7 +51,14 @@ HANDED_OVER = 4
 REFUSED = 5  # the user had ruled the grid out
 RELISTED = 6  # not 0 if a worker took back listed accesses, which is safe only if it is alone
 OUT_OF_MEMORY = 7  # not 0 if a worker failed to allocate
-COUNTERS = 8  # how many there are
+# These four are the shares that headway.py explains. They are written often, so they keep a cache
+# line's distance from those above, which are read often.
+BAND_DONE = 16  # of the latitudes that are being searched
+PIECE_START = 17  # of the circle
+PIECE_END = 18
+WINDOW_DONE = 19  # by the current timeline
+COUNTERS = 20  # how many there are
+WHOLE = 1 << 20  # a share of 1
 
 SITE_TOTAL_ROWS = 8  # running totals that the grid method keeps for each longitude
 
