@@ -26,7 +26,7 @@ def delivery_columns(job: Job, downlink: Sites, table: np.ndarray) -> dict[str, 
     runner = Runner()
     networks, _ = networks_of(job.base[np.newaxis])
     stations = station_records(downlink, DOWNLINK)
-    contacts, _ = runner.interruptibly(partial(list_contacts, runner, job, networks, stations))
+    contacts, _ = runner.visibly(partial(list_contacts, runner, job, networks, stations))
     contacts = contacts[np.lexsort((contacts["site"], contacts["start"], contacts["satellite"]))]
     if not len(contacts):
         caution_if_unreached([np.array(1 << DOWNLINK)])

@@ -24,7 +24,7 @@ def _find_peaks(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndar
         Runner(threads=1).run(job, table, peaks=peaks)
     else:
         runner = Runner()
-        runner.interruptibly(partial(runner.run, job, table, peaks=peaks))
+        runner.visibly(partial(runner.run, job, table, peaks=peaks))
     return peaks
 
 

@@ -1,5 +1,6 @@
 """Every access of one design, as a table."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -83,12 +84,12 @@ def _list_accesses(
 
     runner = Runner()
     table = np.empty(FIRST_ROOM, records.ACCESS)
-    runner.run_interruptibly(job, table)
+    runner.visibly(partial(runner.run, job, table))
     count = runner.listed
     _refuse_too_many(count, bytes_a_row, values)
     if count > len(table):
         table = np.empty(count, records.ACCESS)
-        runner.run_interruptibly(job, table)
+        runner.visibly(partial(runner.run, job, table))
     return job, table[:count], sites
 
 

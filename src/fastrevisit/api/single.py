@@ -74,7 +74,7 @@ def _run(values: Values, job: Job, threads: int | None) -> Any:
         from ..runners.areas import run_over
 
         runner = local.Runner(threads)
-        return runner.interruptibly(partial(run_over, runner, job, area_of(values, job.wanted)))
+        return runner.visibly(partial(run_over, runner, job, area_of(values, job.wanted)))
     if not loading.has_compiled_kernels():
         cells = _first_answer(values, job)
         if cells is not None:

@@ -22,7 +22,7 @@ from ..planner.plan import Plan
 from ..runners.cluster import build_identity, compute_on_cluster
 from ..runners.dask_connection import check_scheduler
 from ..runners.limits import check_disk, check_memory
-from ..runners.progress import notify, progress_bar
+from ..runners.progress import advance, notify, progress_bar, show_step
 from ..store.checkpoints import Checkpoints, exclusive_checkpoints, folder_for, has_saved_blocks
 from ..store.chunks import pack, unpack_block
 from ..store.file_system import folder_for_netcdf
@@ -59,13 +59,14 @@ def _compute_on_cluster(
 
 
 def _compute_here(
-    blocks: Iterator[Block], options: Options, packed: bool
+    blocks: Iterator[Block], options: Options, packed: bool, bar: Any
 ) -> Generator[tuple[int, Any], None, None]:
     from ..runners.areas import run_block
     from ..runners.local import Runner
 
     runner = Runner(options.threads)
     finish = pack if packed else Block.arrange
+    show = None if bar is None else partial(show_step, bar)
 
     def run(block: Block) -> tuple[Block, np.ndarray]:
         return block, run_block(runner, block)
@@ -74,30 +75,31 @@ def _compute_here(
         return block.number, finish(*run(block))
 
     if runner.threads == 1:  # then one core does everything
-        yield from runner.in_background(run_and_finish, blocks)
+        yield from runner.in_background(run_and_finish, blocks, show)
         return
-    for block, cells in runner.in_background(run, blocks):
+    for block, cells in runner.in_background(run, blocks, show):
         yield block.number, finish(block, cells)
 
 
 def _compute(
-    plan: Plan, indices: Iterable[int], options: Options, packed: bool
+    plan: Plan, indices: Iterable[int], options: Options, packed: bool, bar: Any = None
 ) -> Generator[tuple[int, Any], None, None]:
     """Each block's index with its chunks or, if not `packed`, its arrays."""
     blocks = map(plan.block, indices)
     if options.scheduler is None:
-        return _compute_here(blocks, options, packed)
+        return _compute_here(blocks, options, packed, bar)
     return _compute_on_cluster(plan, blocks, options, packed)
 
 
 def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
     arrays = [np.empty(plan.shape, dtype_of(name)) for name in plan.variables]
-    results = _compute(plan, range(plan.blocks), options, packed=False)
-    with progress_bar(options.progress, plan.designs, "designs") as bar, closing(results):
+    bar = progress_bar(options.progress, plan.designs, "designs")
+    results = _compute(plan, range(plan.blocks), options, packed=False, bar=bar)
+    with bar, closing(results):
         for index, parts in results:
             for array, part in zip(arrays, parts, strict=True):
                 array[plan.slices_of(index)] = part
-            bar.update(plan.cells_in(index))
+            advance(bar, plan.cells_in(index))
     if plan.finds_contacts:
         caution_if_unreached([arrays[plan.variables.index("unreached_links")]], plan.designs)
     from ..store.dataset import filled_dataset
@@ -114,11 +116,12 @@ def _save_missing_blocks(plan: Plan, checkpoints: Checkpoints, options: Options)
         message = "the saved work is from another sweep or version, so this one starts afresh"
         notify(options.progress, message)
     missing = (index for index in range(plan.blocks) if index not in saved)
-    results = _compute(plan, missing, options, packed=True)
-    with progress_bar(options.progress, plan.designs, "designs", done) as bar, closing(results):
+    bar = progress_bar(options.progress, plan.designs, "designs", done)
+    results = _compute(plan, missing, options, packed=True, bar=bar)
+    with bar, closing(results):
         for index, chunks in results:
             checkpoints.save(index, chunks)
-            bar.update(plan.cells_in(index))
+            advance(bar, plan.cells_in(index))
 
 
 def _saved_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> Iterator[list[bytes]]:

@@ -1,7 +1,9 @@
 """Runs jobs on the kernels, on one core or several, from any thread or process."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from contextlib import closing
+from functools import cache
 
 import numpy as np
 
@@ -27,8 +29,10 @@ from ..planner.needs import needs_on_grid
 from . import pool, units
 from .background import BackgroundMap, Item, Outcome
 from .compiling import load_all
+from .headway import PATIENCE, Step
 from .limits import allowed_threads
 from .loading import Kernels, Method, compiled_kernels
+from .progress import StepLine
 
 Loader = Callable[[Needs], Kernels]
 
@@ -122,6 +126,7 @@ class Runner:
         self.threads = min(threads or cores, cores)
         self._cancelled = False
         self._counters = np.zeros(COUNTERS, np.int64)
+        self.step: Step | None = None  # the latest
         self.listed = 0  # how many accesses or gap ranges the last job had to list
         if self.threads > 1:
             pool.start()
@@ -150,7 +155,8 @@ class Runner:
                 parts = min(self.threads, sites)
                 site_totals = np.empty((SITE_TOTAL_ROWS, sites))
             self._counters = counters
-            counters[CANCELLED] = self._cancelled
+            if self._cancelled:
+                counters[CANCELLED] = 1
             counters[LISTED] = self.listed
             shared = Shared(
                 routines=kernels.routines,
@@ -169,13 +175,24 @@ class Runner:
                 gap_ranges=gap_ranges,
                 peaks=peaks,
             )
-            _run_workers(kernels, method, work, shared, min(self.threads, tasks * parts))
+            workers = min(self.threads, tasks * parts)
+            self._begin_step(max(tasks * parts, 1), workers, job.needs.band)
+            _run_workers(kernels, method, work, shared, workers)
             if self._cancelled:
                 raise InterruptedError
             self.listed = int(counters[LISTED])
             if counters[RELISTED] and min(self.threads, job.designs) > 1:
                 return self._run_on_one_thread(job, accesses, gap_ranges)
         return cells
+
+    def _begin_step(self, tasks: int, workers: int, is_search: bool) -> None:
+        number = 1
+        began = time.monotonic()
+        first_began = began
+        if self.step:
+            number += self.step.number
+            first_began = self.step.first_began
+        self.step = Step(number, began, first_began, self._counters, tasks, workers, is_search)
 
     def _run_on_one_thread(
         self, job: Job, accesses: np.ndarray, gap_ranges: np.ndarray
@@ -192,17 +209,34 @@ class Runner:
         self._counters[CANCELLED] = 1
 
     def in_background(
-        self, work: Callable[[Item], Outcome], items: Iterable[Item]
+        self,
+        work: Callable[[Item], Outcome],
+        items: Iterable[Item],
+        show: Callable[[Step], None] | None = None,
     ) -> Iterator[Outcome]:
-        """`map` on another thread, which leaves this one free to take signals and to save results.
+        """Map the work over the items on another thread. While an item is slow, `show` its step.
 
         Closing the iterator, as an exception does, tells the kernels to stop.
         """
-        return BackgroundMap(work, items).outcomes(self._cancel, lambda: None)
 
-    def interruptibly(self, work: Callable[[], Outcome]) -> Outcome:
-        (outcome,) = self.in_background(lambda _: work(), [None])
+        def work_afresh(item: Item) -> Outcome:
+            self.step = None
+            return work(item)
+
+        def show_if_slow() -> None:
+            step = self.step
+            if show and step and step.seconds() > PATIENCE:
+                show(step)
+
+        return BackgroundMap(work_afresh, items).outcomes(self._cancel, show_if_slow)
+
+    def interruptibly(
+        self, work: Callable[[], Outcome], show: Callable[[Step], None] | None = None
+    ) -> Outcome:
+        (outcome,) = self.in_background(lambda _: work(), [None], show)
         return outcome
 
-    def run_interruptibly(self, job: Job, accesses: np.ndarray = _NO_ACCESSES) -> np.ndarray:
-        return self.interruptibly(partial(self.run, job, accesses))
+    def visibly(self, work: Callable[[], Outcome]) -> Outcome:
+        """Do the work interruptibly. If it is slow, show its progress to anyone who watches."""
+        with closing(StepLine()) as line:
+            return self.interruptibly(work, line.show)
