@@ -91,7 +91,17 @@ def _compute(
     return _compute_on_cluster(plan, blocks, options, packed)
 
 
+def _with_blocks_sized(plan: Plan, designs_a_block: int | None = None) -> Plan:
+    """Return the plan with blocks of this size, or else of the size that timing finds."""
+    from ..runners.estimate import with_timed_blocks
+
+    if designs_a_block is None:
+        return with_timed_blocks(plan)
+    return plan.cut(designs_a_block)
+
+
 def _into_memory(plan: Plan, options: Options) -> "xr.Dataset":
+    plan = _with_blocks_sized(plan)
     arrays = [np.empty(plan.shape, dtype_of(name)) for name in plan.variables]
     bar = progress_bar(options.progress, plan.designs, "designs")
     results = _compute(plan, range(plan.blocks), options, packed=False, bar=bar)
@@ -141,13 +151,16 @@ def _unreached_links(plan: Plan, blocks: Iterable[list[bytes]]) -> Iterator[np.n
 def _identity(plan: Plan) -> str:
     """A title or a picture's settings may change between runs without costing the saved work."""
     without_presentation = replace(plan.study, title="", plot={})
-    return f"{build_identity()} {plan.chunk} {to_toml(without_presentation)}"
+    return f"{build_identity()} {to_toml(without_presentation)}"
 
 
 def _into_file(plan: Plan, output: Path, options: Options) -> "xr.Dataset":
     try:
         with exclusive_checkpoints(output, _identity(plan)) as checkpoints:
             netcdf_folder = folder_for_netcdf(folder_for(output))  # may refuse, so before any work
+            plan = _with_blocks_sized(plan, checkpoints.designs_a_block)
+            checkpoints.designs_a_block = plan.designs_a_block
+            check_room(plan, output)  # smaller blocks take more
             _save_missing_blocks(plan, checkpoints, options)
             from ..store import netcdf
 
@@ -191,7 +204,7 @@ def run_study(
 ) -> "xr.Dataset":
     plan = Plan(study)
     options = Options(parse_threads(threads), progress, scheduler)
-    path = check_room(plan, output)
+    path = check_room(plan.with_largest_blocks(), output)
     if scheduler is not None:
         check_scheduler(scheduler)
     refuse_impossible_study(study)

@@ -56,16 +56,18 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     plan = Plan(study)
     threads = parse_threads(threads)
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
+    if output is not None:
+        check_room(plan.with_largest_blocks(), output)  # at once, before any timing
+    refuse_impossible_study(study)
+    from ..runners.estimate import estimate
+
+    plan, seconds = estimate(plan, threads)
     click.echo(f"{'size':<22} {in_bytes(file_bytes(plan))} before compression")
     path = None if output is None else check_room(plan, output)
     folder = path.parent if path else Path()
     click.echo(f"{'disk while running':<22} up to {in_bytes(peak_bytes(plan, folder))}")
     click.echo(f"{'memory without a file':<22} {in_bytes(plan.size)}")
-    refuse_impossible_study(study)
-    from ..runners.estimate import estimate_seconds
-
-    duration = running_time(estimate_seconds(plan, threads))
-    click.echo(f"{'estimated time':<22} {duration} on this machine")
+    click.echo(f"{'estimated time':<22} {running_time(seconds)} on this machine")
 
 
 def _summary(dataset: Any, study: "Study") -> list[str]:

@@ -1,4 +1,8 @@
-"""What a design will cost, before any is computed. The constants are generous guesses."""
+"""What a design will cost, before any is computed. The constants are generous guesses.
+
+They may be a thousand times too high, since they allow for the worst that a design might need.
+runners/estimate.py measures a sweep's real speed.
+"""
 
 from math import acos, pi, sqrt
 from typing import Any
@@ -13,8 +17,10 @@ from .areas import count_rows
 
 FEWEST_CIRCLES_SEARCHED = 12
 CIRCLES_SEARCHED_A_DEGREE = 2
+CIRCLES_A_ROW_OF_AN_OUTLINE = 6  # the continuous method meets each stretch of a coast apart
 DELIVERY_ROUNDS = 3  # the grid's waits for a delivery cost as much as so many rounds of looks
 MOST_REVOLUTIONS_A_DAY = 17  # at no altitude
+GROWS_WITH = ("walker", "days")  # a design's time may be in proportion to their first fields
 _EARTH_RADIUS = 6378  # km
 _USUAL_ALTITUDE = 500.0  # km; stands in for that of a repeat cycle or a fleet
 
@@ -98,11 +104,14 @@ def _count_circles(values: Values, job: Job) -> float:
         return 1
     degrees = max(region.north - region.south for region in labels_or_ends(values, "region"))
     searched = FEWEST_CIRCLES_SEARCHED + CIRCLES_SEARCHED_A_DEGREE * degrees
-    return count_rows(values, job.wanted) + searched
+    rows = count_rows(values, job.wanted)
+    if job.needs.places:
+        rows *= CIRCLES_A_ROW_OF_AN_OUTLINE
+    return rows + searched
 
 
 def seconds_a_design(values: Values, job: Job) -> float:
-    """A generous guess at the dearest cell's time on one core, to size blocks of work by."""
+    """Guess generously at the dearest cell's time on one core."""
     seconds = 0.0
     if job.needs.stations_or_clouds:
         seconds += _seconds_for_contacts(values, job)

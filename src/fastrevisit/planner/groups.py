@@ -13,7 +13,7 @@ from ..design.study import Study
 from ..kernels.runtime.job import Job
 from .areas import AREA_NAMES, Area, area_of, count_rows
 from .assembly import make_job
-from .cost import seconds_a_design
+from .cost import GROWS_WITH, seconds_a_design
 from .encoding import FIELD_OF, encode_axis
 
 EPHEMERIS_DIMS = ("start", "drag")
@@ -63,6 +63,16 @@ class Group:
         # The rows of a group agree in their method.
         everywhere, along = grid_need(values)
         self.grid_need = GridNeed(everywhere, {dim: along[dim] for dim in along.keys() - varied})
+
+    def seconds_of_rows(self) -> np.ndarray:
+        """Guess the time of each of its rows, from that of the dearest."""
+        assert self._table is not None and self.rows is not None
+        seconds = np.full(len(self.rows), self.seconds_a_design)
+        for name in GROWS_WITH:
+            if name in self._varied:
+                sizes = encode_column(self._table, name, self.rows)[:, 0]
+                seconds *= sizes / sizes.max()
+        return seconds
 
     def _single_values(self, positions: Mapping[str, int], names: tuple[str, ...]) -> Values:
         """The values at these positions, of those outer axes that are among the names."""

@@ -1,6 +1,7 @@
 """A sweep cut into blocks."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from functools import partial
 from math import prod
 
@@ -18,17 +19,18 @@ from ..kernels.runtime.records import TEMPLATE_FIELDS
 from .areas import AREA_NAMES
 from .assembly import with_axes
 from .blocks import Block, Part, dtype_of
+from .cost import GROWS_WITH
 from .encoding import FIELD_OF, encode_axis, encode_sites
 from .groups import EPHEMERIS_DIMS, Group, groups_of
 from .networks import CONTACT_FIELDS
 
 MOST_DESIGNS = 10**12
-BLOCK_SECONDS = 2.0  # on one core, by a generous guess; a kill loses at most three blocks
+BLOCK_SECONDS = 2.0  # on one core; a kill loses at most three blocks
 BLOCK_CELLS = 1 << 17
 _LAST_DIMS = ("altitude", "latitude", "longitude")  # CF wants Z, Y and X last
-# Blocks are all of one size. So that a table's few dear rows do not make them tiny, a row is
+# Blocks are all of one size. So that a few dear designs do not make them tiny, a design is
 # reckoned at no more than so many times the mean.
-DEAREST_ROW = 16
+DEAREST_DESIGN = 16
 
 # Where an axis stands among the loops over a sweep, from the outermost in.
 _ONE_VALUE_A_BLOCK, _ROWS, _REDRAWS, _REUSES, _WITHIN_ONE_DESIGN = range(5)
@@ -36,6 +38,11 @@ _ONE_VALUE_A_BLOCK, _ROWS, _REDRAWS, _REUSES, _WITHIN_ONE_DESIGN = range(5)
 
 def _divide_rounding_up(dividend: int, divisor: int) -> int:
     return (dividend + divisor - 1) // divisor
+
+
+def designs_for_a_block(mean_seconds: float, dearest_seconds: float) -> int:
+    """Return how many designs a block should have, from the time that one takes."""
+    return max(int(BLOCK_SECONDS / min(dearest_seconds, DEAREST_DESIGN * mean_seconds)), 1)
 
 
 def _dims_of(study: Study) -> tuple[str, ...]:
@@ -64,7 +71,11 @@ def _outer_dims_of(study: Study, dims: tuple[str, ...]) -> list[str]:
 
 
 class Plan:
-    """A study's dimensions and results, and its division into numbered blocks."""
+    """A study's dimensions and results, and its division into numbered blocks.
+
+    The blocks are sized by a generous guess, until the plan is `cut` again. No value depends on
+    them.
+    """
 
     def __init__(self, study: Study) -> None:
         self.study = study
@@ -98,11 +109,14 @@ class Plan:
             cell_bytes += 8  # in memory, each cell also points to its method's label
         self.size = self.designs * cell_bytes
 
-        seconds = np.array([group.seconds_a_design for group in self.groups])[self._group_numbers]
-        self.seconds_a_design = float(min(seconds.max(), DEAREST_ROW * seconds.mean()))
-
         first_job = self.groups[0].job_at(dict.fromkeys(self.dims, 0))
         self.loop_dims = tuple(sorted(self.dims, key=partial(self._loop_rank, first_job)))
+        seconds = np.array([group.seconds_a_design for group in self.groups])[self._group_numbers]
+        self.seconds_a_design = float(seconds.max())
+        self._divide(designs_for_a_block(seconds.mean(), self.seconds_a_design))
+
+    def _divide(self, designs_a_block: int) -> None:
+        self.designs_a_block = designs_a_block
         self._extents = self._choose_extents()
         self.chunk = tuple(self._extents[name] for name in self.dims)
         self._blocks_along = {
@@ -110,6 +124,26 @@ class Plan:
             for name in self.loop_dims
         }
         self.blocks = prod(self._blocks_along.values())
+
+    def cut(self, designs_a_block: int) -> "Plan":
+        """Return the same sweep in blocks of at most so many designs."""
+        plan = copy(self)
+        plan._divide(designs_a_block)
+        return plan
+
+    def with_largest_blocks(self) -> "Plan":
+        """Return the same sweep in blocks that only memory limits."""
+        return self.cut(MOST_DESIGNS)
+
+    def weights_along(self, name: str) -> np.ndarray:
+        """Guess how dear the designs at each value of an axis are, beside those at the others."""
+        if name in GROWS_WITH:
+            return self.rows[name][:, 0]
+        weights = np.ones(len(self.rows[name]))
+        if name == DESIGN:
+            for group in self.groups:
+                weights[group.rows] = group.seconds_of_rows()
+        return weights
 
     def _encode(self, name: str) -> np.ndarray:
         if name == DESIGN and self.study.designs is not None:
@@ -138,12 +172,12 @@ class Plan:
         return " x ".join(lengths) or "no axes"
 
     def _choose_extents(self) -> dict[str, int]:
-        """How many values of each axis a block has. This depends on the sweep alone.
+        """How many values of each axis a block has.
 
         A block takes whole inner axes, a part of one, and single values of the rest.
         """
         cells_left = max(BLOCK_CELLS // max(group.area_rows for group in self.groups), 1)
-        designs_left = max(int(BLOCK_SECONDS / self.seconds_a_design), 1)
+        designs_left = self.designs_a_block
         extents = {}
         for name in reversed(self.loop_dims):
             length = len(self.rows[name])
@@ -177,6 +211,23 @@ class Plan:
 
     def cells_in(self, index: int) -> int:
         return prod(part.stop - part.start for part in self.slices_of(index))
+
+    def designs_in(self, index: int) -> int:
+        """Count a block's designs, of which each covers all its longitudes."""
+        slices = self._slices_by_name(index)
+        return prod(part.stop - part.start for name, part in slices.items() if name != "longitude")
+
+    def count_designs(self) -> int:
+        """Return the sum of `designs_in` over all blocks."""
+        longitudes = len(self.rows.get("longitude", [0]))
+        return self.designs // longitudes * self._blocks_along.get("longitude", 1)
+
+    def block_at(self, positions: Mapping[str, int]) -> int:
+        """Return the number of the block that holds these positions on the axes."""
+        index = 0
+        for name in self.loop_dims:
+            index = index * self._blocks_along[name] + positions[name] // self._extents[name]
+        return index
 
     def _job(self, group: Group, slices: Mapping[str, slice], table_rows: np.ndarray | None) -> Job:
         """For a group's designs within these slices. Longitudes are left to be a design's sites."""

@@ -89,6 +89,11 @@ def has_compiled_kernels() -> bool:
     return compiled_kernels.cache_info().currsize > 0
 
 
+def count_loads() -> int:
+    """Count the times that this process has begun to load or compile them."""
+    return compiled_kernels.cache_info().misses
+
+
 def are_cached(needs: Needs) -> bool:
     """Whether the compiled kernels would come without a compile."""
     return all(unit().is_at_hand() for unit in _units_for(needs))

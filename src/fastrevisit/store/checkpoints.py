@@ -22,15 +22,21 @@ def has_saved_blocks(output: Path) -> bool:
 
 
 class Checkpoints:
-    """A block's name and checksum both cover `identity`, so no other run's can pass for it."""
+    """A block's name and checksum both cover `identity`, so no other run's can pass for it.
+
+    They also cover `designs_a_block`, which comes from timing and so differs from run to run. It is
+    that of the saved blocks. If there are none it is None, and must be set before any is saved.
+    """
 
     def __init__(self, folder: Path, identity: str) -> None:
         self._folder = folder
         self._key = hashlib.sha256(identity.encode()).hexdigest()[:24]
         self.draft = folder / f"{os.getpid()}.nc.tmp"  # where the output is put together
+        sizes = (path.name.split("-")[1] for path in folder.glob(f"{self._key}-[1-9]*-*.block"))
+        self.designs_a_block = next((int(size) for size in sizes if size.isdecimal()), None)
 
     def _path(self, index: int) -> Path:
-        return self._folder / f"{self._key}-{index}.block"
+        return self._folder / f"{self._key}-{self.designs_a_block}-{index}.block"
 
     def _checksum(self, index: int, body: bytes | memoryview) -> bytes:
         return struct.pack("<I", zlib.crc32(body, zlib.crc32(self._path(index).name.encode())))
