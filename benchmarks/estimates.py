@@ -55,6 +55,7 @@ SWEEPS = {
 
 def estimates():
     heading("Estimated time over real time", "sweep", "real", "dry run", "ratio", "target", "")
+    fr.sweep(**YEAR, altitude=[500, 600], latitude=40)  # an estimate leaves out starting up
     for name, keywords in SWEEPS.items():
         plan = Plan(make_study(keywords))
         estimate(plan, None)  # which loads the kernels
