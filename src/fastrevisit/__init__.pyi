@@ -217,7 +217,7 @@ def accesses(
                           seconds. Default: 0.
     deadline              A request is on time if it is served within this, which is under the
                           window: from 0 to 87,840 hours.
-    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+    cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
@@ -478,7 +478,7 @@ def export(
                           seconds. Default: 0.
     deadline              A request is on time if it is served within this, which is under the
                           window: from 0 to 87,840 hours.
-    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+    cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
@@ -665,7 +665,7 @@ def revisit(
                           seconds. Default: 0.
     deadline              A request is on time if it is served within this, which is under the
                           window: from 0 to 87,840 hours.
-    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+    cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
@@ -869,7 +869,7 @@ def smallest_constellation(
                           seconds. Default: 0.
     deadline              A request is on time if it is served within this, which is under the
                           window: from 0 to 87,840 hours.
-    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+    cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
@@ -1081,7 +1081,7 @@ def sweep(
                           seconds. Default: 0.
     deadline              A request is on time if it is served within this, which is under the
                           window: from 0 to 87,840 hours.
-    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+    cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
@@ -1282,7 +1282,7 @@ def sweep_file(
                           seconds. Default: 0.
     deadline              A request is on time if it is served within this, which is under the
                           window: from 0 to 87,840 hours.
-    cloud_cover           The chance that clouds hide a place for a whole day; it changes only
+    cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.

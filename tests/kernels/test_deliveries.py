@@ -213,7 +213,7 @@ def test_clouds_change_only_on_time_and_only_lower_it():
 
 
 def test_an_unbroken_view_under_clouds_has_a_closed_form():
-    """A request has a second day if its deadline passes midnight, as it does 6 times in 24."""
+    """A request has a second day if its deadline passes a day's end, as it does 6 times in 24."""
     design = {"altitude": 35_786, "inclination": 0, "latitude": 0, "min_elevation": 5}
     result = fr.revisit(**design, longitude=0, days=10.25, deadline=6, cloud_cover=0.5)
     assert result.on_time == pytest.approx(0.75 * 0.5 + 0.25 * 0.75, abs=1e-6)

@@ -5,11 +5,13 @@ Times are in hours. An access or a contact is a row of satellite, start and end.
 
 from datetime import datetime
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 
 STEP = 2 / 3600  # between requests
 JUST_AFTER = 1e-9
+SENSORS = {"half_angle", "min_elevation", "swath", "min_incidence", "max_incidence", "max_range"}
 
 
 def next_instant(rows, satellite, times):
@@ -57,23 +59,65 @@ def evenly(length):
     return (np.arange(count) + 0.5) * length / count
 
 
-def looks_by_local_day(looks, window, start, longitude):
-    opening = datetime.fromisoformat(str(start))
-    utc_hours = opening.hour + opening.minute / 60 + opening.second / 3600
-    midnight = -((utc_hours + longitude / 15) % 24)
-    while midnight < window:
-        cut = [(who, max(first, midnight), min(last, midnight + 24)) for who, first, last in looks]
+def views_of(design):
+    """Each satellite's parameters, in the order of their numbers. A row must be one satellite."""
+    rows = design.get("satellites")
+    if rows is None:
+        rows = [{}] * int(design.get("walker", "1/1/0").split("/")[0])
+    elif isinstance(rows, Path):  # of element sets, which take the design's sensor
+        rows = [{} for line in rows.read_text().splitlines() if line.startswith("1 ")]
+    without_sensor = {name: design[name] for name in design.keys() - SENSORS}
+    return [
+        (design if SENSORS.isdisjoint(row) else without_sensor) | row
+        for row in rows + design.get("alongside", [])
+    ]
+
+
+def sleeps_at_night(view):
+    """Whether it is too dark for a camera within three hours of midnight, even at midsummer."""
+    north, sun, hour_angle = np.radians([abs(view["latitude"]), 23.5, 130])
+    sine = np.sin(north) * np.sin(sun) + np.cos(north) * np.cos(sun) * np.cos(hour_angle)
+    return view.get("min_sun_elevation", -90) > np.degrees(np.arcsin(sine))
+
+
+def quietest_hour(looks, local_time):
+    """The middle of the longest stretch of quarter hours with the fewest looks around them."""
+    counts = np.zeros(96, int)
+    for _, first, last in looks:
+        marks = np.arange(np.ceil(4 * (local_time + first - 0.5)), 4 * (local_time + last + 0.5))
+        np.add.at(counts, marks.astype(int) % 96, 1)
+    is_quiet = counts == counts.min()
+    if is_quiet.all():
+        return 0.0
+    lengths = [np.argmin(is_quiet[end - np.arange(96)]) for end in range(96)]
+    end = np.argmax(lengths)
+    return (end - (lengths[end] - 1) / 2) / 4
+
+
+def looks_by_day(design, longitude, looks):
+    """The cameras' looks, cut into the weather's days."""
+    opening = datetime.fromisoformat(str(design.get("start", "2026-03-20T12:00:00")))
+    local_time = opening.hour + opening.minute / 60 + opening.second / 3600 + longitude / 15
+    cameras = [view for view in views_of(design) if "min_incidence" not in view]
+    hour = 0.0 if all(map(sleeps_at_night, cameras)) else quietest_hour(looks, local_time)
+    for day in np.arange(-((local_time - hour) % 24), 24 * design["days"], 24):
+        cut = [(who, max(first, day), min(last, day + 24)) for who, first, last in looks]
         yield [(who, first, last) for who, first, last in cut if first <= last]
-        midnight += 24
 
 
-def share_on_time(looks_by_day, uplinks, downlinks, window, deadline, cloud_cover):
-    requests = evenly(window - deadline)
-    days_that_serve = np.zeros(len(requests))
-    for looks in looks_by_day:
-        served = deliveries(looks, uplinks, downlinks, satellites_of(looks), requests)
-        days_that_serve += served <= requests + deadline
-    return np.where(days_that_serve > 0, 1 - cloud_cover**days_that_serve, 0).mean()
+def share_on_time(design, longitude, looks, uplinks, downlinks):
+    requests = evenly(24 * design["days"] - design["deadline"])
+
+    def are_on_time(some_looks):
+        served = deliveries(some_looks, uplinks, downlinks, satellites_of(some_looks), requests)
+        return served <= requests + design["deadline"]
+
+    views = views_of(design)
+    of_radars = [look for look in looks if "min_incidence" in views[int(look[0])]]
+    of_cameras = [look for look in looks if "min_incidence" not in views[int(look[0])]]
+    days_that_serve = sum(map(are_on_time, looks_by_day(design, longitude, of_cameras)))
+    chances = 1 - design.get("cloud_cover", 0.0) ** days_that_serve
+    return np.where(are_on_time(of_radars), 1, chances).mean()
 
 
 def site_results(design, longitude, looks, uplinks, downlinks):
@@ -85,13 +129,10 @@ def site_results(design, longitude, looks, uplinks, downlinks):
     served = np.isfinite(waits)
     when_served = waits[served].mean() if served.any() else np.inf
     over_all_requests = np.minimum(waits, window - requests).mean()
-    start = design.get("start", "2026-03-20T12:00:00")
-    days = looks_by_local_day(looks, window, start, longitude)
-    clouds = design.get("cloud_cover", 0.0)
     return {
         "max_delivery_time": longest,
         "mean_delivery_time": max(when_served, over_all_requests),
-        "on_time": share_on_time(days, uplinks, downlinks, window, design["deadline"], clouds),
+        "on_time": share_on_time(design, longitude, looks, uplinks, downlinks),
         "always_on_time": float(longest <= design["deadline"]),
         "hours_served": served.mean() * window,
         "when_served": when_served,

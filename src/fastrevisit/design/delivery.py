@@ -1,5 +1,6 @@
 """Checks of the stations, the deadline and the clouds."""
 
+from .fleets.members import has_own_sensor, rows_of
 from .inputs import INPUTS
 from .lookup import Values, greatest, labels_or_ends
 from .schema.parameters import DELIVERY, SENSOR, has_stations, has_target
@@ -16,9 +17,17 @@ def is_network_alone(values: Values) -> bool:
     return not any(getattr(INPUTS[name], "is_sensor", False) for name in values)
 
 
+def are_radars(values: Values) -> list[bool]:
+    """Whether each sensor that flies sees through clouds: the pattern's, and each fleet row's."""
+    sensors = [row if has_own_sensor(row) else values for row in rows_of(values)]
+    if "satellites" not in values:
+        sensors.append(values)
+    return ["min_incidence" in sensor for sensor in sensors]
+
+
 def has_clouds(values: Values) -> bool:
     """Whether clouds make some request late."""
-    if "deadline" not in values:
+    if "deadline" not in values or all(are_radars(values)):
         return False
     if "sites" in values and (values["sites"].cloud_covers > 0).any():
         return True

@@ -342,7 +342,7 @@ _DELIVERY = with_subject(
     Number(
         "cloud_cover",
         title="cloud cover",
-        help="The chance that clouds hide a place for a whole day; it changes only on_time",
+        help="The chance that clouds hide a place all day, but not from a radar; for on_time",
         unit="",
         low=0,
         high=1,

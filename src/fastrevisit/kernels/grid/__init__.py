@@ -10,5 +10,6 @@ Read from the top down:
 - `timeline` takes a block's runs in order of time. `scheduling` finds them, `runs` computes their
   access times, and `gap_counter` adds the gaps between accesses to each site's totals.
 - With losses, stations or clouds, `ranking` adds the waits instead. `service` holds the contacts,
-  and `offers` says which requests each access serves, and when.
+  and `offers` says which requests each access serves, and when. `weather` says which looks the
+  clouds hide, and when a day of them starts.
 """

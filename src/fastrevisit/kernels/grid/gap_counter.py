@@ -108,6 +108,7 @@ def new_gap_counter(
     remembering_sites: int,
     gap_list: Matrix[Gap],
     recording: RecordedPasses,
+    tally: Vector[float],
 ) -> GapCounter:
     """Return a counter that works in the given rows. It must be reset before use.
 
@@ -116,9 +117,10 @@ def new_gap_counter(
     From depth 5 on there are 2, 4, 8... levels, which drop empty gaps.
 
     `remembering_sites` is the block's count of sites if there is a `min_duration`, and else 0.
+    Unless `tally` is empty, the accesses go there, for weather.py, and no gaps are counted.
     """
     drops_empty_gaps = sorting_depth >= FIRST_DROPPING_DEPTH
-    ranking = new_ranking(service, lost, sorting_depth)
+    ranking = new_ranking(service, lost, sorting_depth, tally)
     if ranking.rank_count > 0:  # it has a network of its own
         level_count = 0
     elif drops_empty_gaps:

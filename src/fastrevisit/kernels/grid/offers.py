@@ -7,8 +7,8 @@ downlink stay the same. Each part of an access that lies in one leg makes one of
     delivery     = the later of its entry and the downlink's start
     last request = the earlier of its exit and the uplink's end
 
-Under clouds, each local day's part is an offer of its own. Times are in seconds, and the loops over
-sites vectorise.
+Under clouds, a camera makes an offer of its own in each of the weather's days. Times are in
+seconds, and the loops over sites vectorise.
 """
 
 from typing import NamedTuple
@@ -19,9 +19,9 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import larger, smaller, unsigned
 from ..runtime.records import DOWNLINK, UPLINK
 from ..runtime.types import Vector
-from ..runtime.units import DAY, NO_ACCESS, TURN
-from .ranking import DELIVERY, LAST_REQUEST, OWNER, Ranking, rank_arriving
-from .rows import ENTRY, EXIT, LONGITUDE, RunSource, at
+from ..runtime.units import DAY, NO_ACCESS
+from .ranking import DELIVERY, LAST_REQUEST, OWNER, RADAR, Ranking, rank_arriving
+from .rows import ENTRY, EXIT, WEATHER_TIME, RunSource, at
 from .service import Service, contacts_of, first_unfinished, last_begun
 
 
@@ -67,10 +67,7 @@ def count_offers(
         if uplink >= uplinks.first:
             uplink_end = contacts[unsigned(uplink)].end
             leg = Leg(start, end, uplink_end, contacts[unsigned(downlink)].start)
-            satellite = source.satellite
-            if not _count_leg(
-                service, ranking, site_rows, rows, leg, satellite, first_site, site_count
-            ):
+            if not _count_leg(ranking, site_rows, rows, leg, source, first_site, site_count):
                 return False
 
         if end >= latest:
@@ -96,24 +93,24 @@ def _time_span(rows: Vector[float], site_count: int) -> tuple[float, float]:
 
 @inline
 def _count_leg(
-    service: Service,
     ranking: Ranking,
     site_rows: Vector[float],
     rows: Vector[float],
     leg: Leg,
-    satellite: int,
+    source: RunSource,
     first_site: int,
     site_count: int,
 ) -> bool:
     """Rank the offers of what the accesses have in one leg. Return False if one is out of order."""
-    longitudes = site_rows[first_site:]
     days_later = 0
     while True:
         goes_on = False
-        if ranking.ranks_days:
-            goes_on = _offer_day(service, ranking, longitudes, rows, leg, days_later, site_count)
+        if not ranking.ranks_days:
+            _offer_leg(ranking, rows, leg, 1.0 * source.satellite, site_count)
+        elif source.is_radar:
+            _offer_leg(ranking, rows, leg, RADAR, site_count)
         else:
-            _offer_leg(ranking, rows, leg, satellite, site_count)
+            goes_on = _offer_day(ranking, site_rows[first_site:], rows, leg, days_later, site_count)
         if not rank_arriving(ranking, site_rows, first_site, site_count):
             return False
         if not goes_on:
@@ -123,18 +120,17 @@ def _count_leg(
 
 @inline
 def _offer_leg(
-    ranking: Ranking, rows: Vector[float], leg: Leg, satellite: int, site_count: int
+    ranking: Ranking, rows: Vector[float], leg: Leg, owner: float, site_count: int
 ) -> None:
-    """Make each site's offer, with the satellite as its owner."""
+    """Make each site's offer, with the same owner for all."""
     for site in range(site_count):
         entry = larger(rows[at(ENTRY, site)], leg.start)
         exit = smaller(rows[at(EXIT, site)], leg.end)
-        _write_offer(ranking.arriving, site, leg, entry, exit, 1.0 * satellite)
+        _write_offer(ranking.arriving, site, leg, entry, exit, owner)
 
 
 @inline
 def _offer_day(
-    service: Service,
     ranking: Ranking,
     site_rows: Vector[float],
     rows: Vector[float],
@@ -142,7 +138,7 @@ def _offer_day(
     days_later: int,
     site_count: int,
 ) -> bool:
-    """Make each site's offer of one local day, counted from its entry's, with that as its owner.
+    """Make each site's offer of one day of weather, counted from its entry's. The day owns it.
 
     Return whether any access goes on into the next day.
     """
@@ -150,9 +146,9 @@ def _offer_day(
     for site in range(site_count):
         entry = larger(rows[at(ENTRY, site)], leg.start)
         exit = smaller(rows[at(EXIT, site)], leg.end)
-        local_time_at_opening = service.time_of_day + site_rows[at(LONGITUDE, site)] * (DAY / TURN)
-        day = np.floor((entry + local_time_at_opening) * (1 / DAY)) + days_later
-        day_start = day * DAY - local_time_at_opening
+        time_at_opening = site_rows[at(WEATHER_TIME, site)]
+        day = np.floor((entry + time_at_opening) * (1 / DAY)) + days_later
+        day_start = day * DAY - time_at_opening
         day_end = day_start + DAY
         going_on_count += exit > day_end
         entry = larger(entry, day_start)

@@ -1,4 +1,4 @@
-"""The gap counter's way into ranking.py and offers.py, which are compiled apart."""
+"""The gap counter's way into ranking.py, offers.py and weather.py, which are compiled apart."""
 
 import numpy as np
 
@@ -7,9 +7,11 @@ from ..runtime.records import DESIGN
 from ..runtime.types import Vector
 from ..runtime.workers import EXAMPLE_JOB
 from .offers import count_offers
+from .pass_series import PASS_SERIES
 from .ranking import Ranking, finish_ranking, new_ranking, rank_accesses
 from .rows import RUN_SOURCE, RunSource
 from .service import Service, delivers, make_service
+from .weather import tally_looks
 
 AFTER_LAST_RUN = -1  # in place of a run's first site
 
@@ -27,7 +29,11 @@ def rank_run(
 
     This is called by address, and says in `ranking.was_in_order` whether it could.
     """
-    if first_site == AFTER_LAST_RUN:
+    if len(ranking.tally) > 0:
+        in_order = True
+        if first_site != AFTER_LAST_RUN:
+            tally_looks(ranking.tally, site_rows, rows, first_site, site_count)
+    elif first_site == AFTER_LAST_RUN:
         in_order = finish_ranking(ranking, site_rows, service.window, site_count)
     elif delivers(service):
         in_order = count_offers(service, ranking, site_rows, rows, source, first_site, site_count)
@@ -36,8 +42,8 @@ def rank_run(
     ranking.was_in_order[0] = in_order
 
 
-EXAMPLE_SERVICE = make_service(EXAMPLE_JOB, np.zeros(1, DESIGN)[0], 0, 0.0)
-EXAMPLE_RANKING = new_ranking(EXAMPLE_SERVICE, 0, 0)
+EXAMPLE_SERVICE = make_service(EXAMPLE_JOB, np.zeros(1, DESIGN)[0], np.empty(0, PASS_SERIES), 0.0)
+EXAMPLE_RANKING = new_ranking(EXAMPLE_SERVICE, 0, 0, np.empty(0, np.int32))
 RANK_RUN = Interface(
     EXAMPLE_SERVICE, EXAMPLE_RANKING, np.empty(0), np.empty(0), np.zeros(1, RUN_SOURCE)[0], 0, 0
 )

@@ -2,11 +2,12 @@
 
 See "Losses" and "Deliveries" in kernels/README.md. This takes *offers*, as offers.py defines them.
 A plain access is one too, with its entry as the delivery and its exit as the last request. An
-offer's *owner* is its satellite, or under clouds its local day.
+offer's *owner* is its satellite. Under clouds it is the weather's day, or else RADAR.
 
 Each site ranks the last few different owners by their latest last requests. So of the offers taken
 so far, a request up to that of rank n (from 0) is served by over n owners. With k satellites lost,
-the wait that an offer ends therefore began at rank k.
+the wait that an offer ends therefore began at rank k. A radar's offer is as good as those of any
+number of days, so it raises every rank, and one more after them that no day can reach.
 
 Offers must be taken in order of delivery. Each site's latest few wait in the *levels* of a sorting
 network, as gaps do in gap_counter.py. Times are in seconds, and the loops over sites vectorise.
@@ -36,7 +37,7 @@ from .rows import (
     at,
     new_rows,
 )
-from .service import Service, delivers, has_deadline
+from .service import Service, delivers, has_clouds, has_deadline
 
 # The rows of an offer.
 DELIVERY = 0
@@ -48,6 +49,7 @@ RANKED_REQUEST = 0
 RANKED_OWNER = 1
 ROWS_PER_RANK = 2
 NOBODY = -1e9  # in place of an owner
+RADAR = -2e9  # the owner of every offer that clouds cannot hide
 NEGLIGIBLE_CHANCE = 1e-12  # of so many cloudy days that further ones need no rank
 
 
@@ -58,17 +60,19 @@ class Ranking(NamedTuple):
     level_count: int
     lost: int
     ranks_days: bool  # as owners, and not satellites
+    ranks_radars: bool  # after the days
     cloud_cover: float
     deadline: float  # inf unless late requests are counted
     ranks: Vector[float]  # the latest last request comes first
     levels: Vector[float]  # the latest delivery comes first
     arriving: Vector[float]  # the current offers
     was_in_order: Vector[int]  # one item, for ranked_runs.py
+    tally: Vector[float]  # if it is not empty, looks go there and are not ranked; see weather.py
 
 
 @inline
 def _days_that_count(service: Service) -> int:
-    """Return the most local days whose looks could raise the chance of one request."""
+    """Return the most days whose looks could raise the chance of one request."""
     if service.cloud_cover == 1:
         return 1
     within_deadline = ceil(service.deadline / DAY) + 1
@@ -77,10 +81,10 @@ def _days_that_count(service: Service) -> int:
 
 
 @allocating
-def new_ranking(service: Service, lost: int, sorting_depth: int) -> Ranking:
+def new_ranking(service: Service, lost: int, sorting_depth: int, tally: Vector[float]) -> Ranking:
     """Return a ranking with 0, 1, 2, 4, 8... levels, by the depth. It must be reset before use."""
     counts_late = lost == 0 and has_deadline(service)
-    ranks_days = counts_late and service.cloud_cover > 0
+    ranks_days = counts_late and has_clouds(service)
     deadline = np.inf
     if counts_late:
         deadline = service.deadline
@@ -92,19 +96,22 @@ def new_ranking(service: Service, lost: int, sorting_depth: int) -> Ranking:
         rank_count = lost + 1
         level_count = (1 << sorting_depth) >> 1
         arriving_rows = MOVING_OWNER + 1
+    ranks_radars = ranks_days and service.has_radar
     if ranks_days:
-        rank_count = _days_that_count(service)
+        rank_count = _days_that_count(service) + int(ranks_radars)
     return Ranking(
         rank_count=rank_count,
         level_count=level_count,
         lost=lost,
         ranks_days=ranks_days,
+        ranks_radars=ranks_radars,
         cloud_cover=service.cloud_cover,
         deadline=deadline,
         ranks=new_rows(ROWS_PER_RANK * rank_count, np.float64),
         levels=new_rows(ROWS_PER_LEVEL * level_count, np.float64),
         arriving=new_rows(arriving_rows, np.float64),
         was_in_order=np.empty(1, np.int64),
+        tally=tally,
     )
 
 
@@ -176,14 +183,28 @@ def finish_ranking(
 
 
 @inline
+def _is_radars_rank(ranking: Ranking, rank: int) -> bool:
+    """Return whether a rank is the one that serves a request even if all its days are cloudy."""
+    return ranking.ranks_radars and rank == ranking.rank_count - 1
+
+
+@inline
+def _chance_clear(ranking: Ranking, rank: int) -> float:
+    """Return the chance that the clouds let a rank's look through."""
+    if _is_radars_rank(ranking, rank):
+        return 1.0
+    return 1 - ranking.cloud_cover
+
+
+@inline
 def _add_unserved(
     ranking: Ranking, site_rows: Vector[float], last_counted: float, site_count: int
 ) -> None:
     """Count as late the requests, up to the last that counts, that no clear day has served."""
     chance_all_cloudy = 1.0
     for rank in range(ranking.rank_count):
-        chance_first_clear = chance_all_cloudy * (1 - ranking.cloud_cover)
-        chance_all_cloudy *= ranking.cloud_cover
+        chance_first_clear = chance_all_cloudy * _chance_clear(ranking, rank)
+        chance_all_cloudy -= chance_first_clear
         for site in range(site_count):
             served_until = ranking.ranks[at(ROWS_PER_RANK * rank + RANKED_REQUEST, site)]
             unserved = larger(last_counted - larger(served_until, 0.0), 0.0)
@@ -237,14 +258,27 @@ def _count_sorted(
 
     if ranking.lost == 0:
         _add_waits(totals, ranks, arriving, site_count)
-    chance_first_clear = 1 - ranking.cloud_cover  # that a rank's day is a request's first clear one
+    chance_all_cloudy = 1.0  # on the days of the ranks before
     for rank in range(ranking.rank_count):
         rank_rows = ranks[ROWS_PER_RANK * rank * STRIDE :]
+        chance_first_clear = chance_all_cloudy * _chance_clear(ranking, rank)
+        chance_all_cloudy -= chance_first_clear
+        if _is_radars_rank(ranking, rank):
+            _keep_only_radars(arriving, site_count)
         if ranking.deadline < np.inf:
             _add_late(totals, rank_rows, arriving, ranking.deadline, chance_first_clear, site_count)
         _insert_request(rank_rows, arriving, site_count)
-        chance_first_clear *= ranking.cloud_cover
     return any_out_of_order == 0
+
+
+@inline
+def _keep_only_radars(arriving: Vector[float], site_count: int) -> None:
+    """Stop the last requests that cameras have sent down the ranks."""
+    for site in range(site_count):
+        ceiling = NO_ACCESS
+        if arriving[at(OWNER, site)] == RADAR:
+            ceiling = np.inf
+        arriving[at(LAST_REQUEST, site)] = smaller(arriving[at(LAST_REQUEST, site)], ceiling)
 
 
 @inline
@@ -286,7 +320,8 @@ def _add_late(
 def _insert_request(rank: Vector[float], arriving: Vector[float], site_count: int) -> None:
     """At each site, keep the later last request in a rank, and move the other down.
 
-    An owner has only one rank, so nothing moves on past the one that it held.
+    An owner has only one rank, so nothing moves on past the one that it held. A radar's request
+    moves on even where it is kept.
     """
     for site in range(site_count):
         held_request = rank[at(RANKED_REQUEST, site)]
@@ -296,6 +331,8 @@ def _insert_request(rank: Vector[float], arriving: Vector[float], site_count: in
         passed_request = smaller(held_request, moving_request)
         if held_owner == arriving[at(OWNER, site)]:
             passed_request = NO_ACCESS
+        if arriving[at(OWNER, site)] == RADAR:
+            passed_request = moving_request
         kept, passed = _swapped_if(moving_request >= held_request, held_owner, moving_owner)
         rank[at(RANKED_REQUEST, site)] = larger(held_request, moving_request)
         rank[at(RANKED_OWNER, site)] = kept

@@ -37,7 +37,8 @@ SIN_LONGITUDE = 10
 # These two are filled only where a region excludes some of the block's sites.
 NEXT_INCLUDED = 11  # the first included site from this one on
 INCLUDED_END = 12  # one past the last included site before this one
-SITE_ROW_COUNT = 13
+WEATHER_TIME = 13  # s into the weather's day, as the window opens; filled only under clouds
+SITE_ROW_COUNT = 14
 
 NEVER_SEEN = -1e15  # s; the first entry and last exit of a site that has had no access
 
@@ -80,6 +81,7 @@ class RunSource(Record):
 
     satellite: int  # a number that tells it from the others, if that matters
     series_index: int
+    is_radar: int
     min_duration: float  # s
     may_be_pieces: int  # whether an access may go on in another run
 

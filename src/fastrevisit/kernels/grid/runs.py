@@ -46,6 +46,7 @@ from .rows import (
 )
 from .scenario import Scenario
 from .sites import SiteBlock
+from .weather import is_radar
 
 
 @inline
@@ -67,6 +68,7 @@ def prepare_run(
     source = counter.source[0]
     source.satellite = run.satellite
     source.series_index = run.series_index
+    source.is_radar = is_radar(series)
     if scenario.min_duration > 0:
         _ask_for_duration(scenario, source, patch)
 

@@ -189,7 +189,7 @@ def make_scenario(
         min_in_view=min_in_view,
         lost=int(design.lost),
         min_duration=design.min_duration,
-        service=make_service(job, design, len(pass_series), time_margin),
+        service=make_service(job, design, pass_series, time_margin),
         daylight=make_daylight(design, any_sun_limit),
         window=design.days * DAY,
         time_margin=time_margin,

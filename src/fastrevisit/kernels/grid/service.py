@@ -13,6 +13,8 @@ from ..runtime.primitives import unsigned
 from ..runtime.records import DOWNLINK, LINKS, Contact, Design
 from ..runtime.types import Record, Vector, layout
 from ..runtime.units import DAY, HOUR
+from .pass_series import PassSeries
+from .weather import is_radar, may_look_at_night
 
 LINK_COUNT = len(LINKS)
 # Events that wait for the same contact keep their order, in this share of the time that they wait.
@@ -37,7 +39,9 @@ class Service(NamedTuple):
     contact_lists: Vector[ContactList]  # for each series and link; empty if a look is enough
     window: float
     deadline: float  # inf if there is none
-    cloud_cover: float
+    cloud_cover: float  # 0 unless it hides some look
+    has_radar: bool
+    has_night_camera: bool  # then the weather's day may not simply start at midnight
     time_of_day: float  # UTC, as the window opens
     time_margin: float  # how far an instantaneous access may move within the latitude margin
 
@@ -49,12 +53,23 @@ def job_delivers(job: Job) -> bool:
 
 
 @allocating
-def make_service(job: Job, design: Design, series_count: int, time_margin: float) -> Service:
+def make_service(
+    job: Job, design: Design, pass_series: Vector[PassSeries], time_margin: float
+) -> Service:
     """Gather a design's service. If the job delivers, each series must be one satellite."""
     list_count = 0
-    cloud_cover = 0.0
+    radar_count = 0
+    has_night_camera = False
     if job_delivers(job):
-        list_count = LINK_COUNT * series_count
+        list_count = LINK_COUNT * len(pass_series)
+        for index in range(len(pass_series)):
+            if is_radar(pass_series[index]):
+                radar_count += 1
+            elif may_look_at_night(pass_series[index]):
+                has_night_camera = True
+
+    cloud_cover = 0.0
+    if job_delivers(job) and radar_count < len(pass_series):
         cloud_cover = design.site_cloud_cover
         if np.isnan(cloud_cover):
             cloud_cover = design.cloud_cover
@@ -70,6 +85,8 @@ def make_service(job: Job, design: Design, series_count: int, time_margin: float
         window=design.days * DAY,
         deadline=design.deadline * HOUR,
         cloud_cover=cloud_cover,
+        has_radar=radar_count > 0,
+        has_night_camera=has_night_camera,
         time_of_day=(design.start + 0.5) % 1 * DAY,  # `start` counts from a noon
         time_margin=time_margin,
     )
@@ -85,6 +102,12 @@ def delivers(service: Service) -> bool:
 def has_deadline(service: Service) -> bool:
     """Return whether late requests are counted."""
     return service.deadline < np.inf
+
+
+@inline
+def has_clouds(service: Service) -> bool:
+    """Return whether clouds can make a request late."""
+    return service.cloud_cover > 0 and has_deadline(service)
 
 
 @inline

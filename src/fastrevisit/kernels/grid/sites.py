@@ -88,6 +88,20 @@ def block_of(
     )
 
 
+@inline
+def of_one_series(block: SiteBlock, series_index: int) -> SiteBlock:
+    """Return a block of the same sites, over which one series flies alone to the window's end."""
+    return SiteBlock(
+        first_series=series_index,
+        end_series=series_index + 1,
+        first_site=block.first_site,
+        site_count=block.site_count,
+        has_excluded_sites=block.has_excluded_sites,
+        give_up_above=np.inf,
+        replays_recording=False,
+    )
+
+
 @kernel
 def mark_included_sites(site_rows: Vector[float], sites: Sites, block: SiteBlock) -> None:
     """Fill the rows NEXT_INCLUDED and INCLUDED_END, for each site and for one past the last."""

@@ -9,6 +9,7 @@ from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating, kernel
 from ..runtime.job import Job, Shared
 from ..runtime.types import Matrix, Vector
+from ..runtime.units import DAY, TURN
 from .events import new_heap
 from .gap_counter import Gap, new_gap_counter
 from .recording import EMPTY, READY, RECORDING, RecordedPasses, new_recording
@@ -20,13 +21,15 @@ from .rows import (
     SINGLE_ROW_COUNT,
     SITE_ROW_COUNT,
     VECTOR_SITES,
+    WEATHER_TIME,
     at,
     new_rows,
 )
 from .scenario import Scenario
-from .service import job_delivers
-from .sites import SiteBlock, Sites, longitude_of, mark_included_sites
-from .timeline import HEAP_FULL, OUT_OF_ORDER, call_run_timeline
+from .service import has_clouds, job_delivers
+from .sites import SiteBlock, Sites, longitude_of, mark_included_sites, of_one_series
+from .timeline import COMPLETE, HEAP_FULL, NOTHING_IN_REACH, OUT_OF_ORDER, call_run_timeline
+from .weather import is_radar, new_tally, start_days_when_quiet
 
 # The heap's first capacity, in events, and the factor by which a full one grows.
 BASE_HEAP_CAPACITY = 1024
@@ -85,7 +88,33 @@ def count_block(
     It is run again with a larger heap or a deeper sorting network until those suffice. Each site's
     complete gaps go into its row of `gap_list`, as far as they fit.
     """
-    site_rows = workspace.site_rows
+    _place_sites(workspace.site_rows, scenario, sites, block)
+    series_count = block.end_series - block.first_series
+    heap_capacity = BASE_HEAP_CAPACITY + HEAP_CAPACITY_PER_SERIES * series_count
+    counts_days = has_clouds(scenario.service) and scenario.lost == 0
+    must_start_days = counts_days and scenario.service.has_night_camera
+    no_tally = np.empty(0, np.int32)
+    while True:
+        if must_start_days:
+            outcome = _start_days(workspace, scenario, block, gap_list, heap_capacity)
+        else:
+            outcome = _run_timeline(workspace, scenario, block, gap_list, no_tally, heap_capacity)
+
+        if outcome == HEAP_FULL:
+            heap_capacity *= HEAP_GROWTH
+        elif outcome == OUT_OF_ORDER:
+            workspace.sorting_depth[0] += 1
+        elif outcome == COMPLETE and must_start_days:
+            must_start_days = False
+        else:
+            return outcome
+
+
+@kernel
+def _place_sites(
+    site_rows: Vector[float], scenario: Scenario, sites: Sites, block: SiteBlock
+) -> None:
+    """Fill the site rows that say where a block's sites are, with days that start at midnight."""
     for site in range(block.site_count):
         site_rows[at(LONGITUDE, site)] = longitude_of(sites, block.first_site + site)
     for site in range(block.site_count, block.site_count + VECTOR_SITES):
@@ -98,37 +127,69 @@ def count_block(
             sine, cosine = sincos(site_rows[at(LONGITUDE, site)])
             site_rows[at(SIN_LONGITUDE, site)] = sine
             site_rows[at(COS_LONGITUDE, site)] = cosine
+    if has_clouds(scenario.service):
+        for site in range(block.site_count + VECTOR_SITES):
+            ahead_of_utc = site_rows[at(LONGITUDE, site)] * (DAY / TURN)
+            site_rows[at(WEATHER_TIME, site)] = scenario.service.time_of_day + ahead_of_utc
 
-    series_count = block.end_series - block.first_series
-    heap_capacity = BASE_HEAP_CAPACITY + HEAP_CAPACITY_PER_SERIES * series_count
+
+@allocating
+def _start_days(
+    workspace: GridWorkspace,
+    scenario: Scenario,
+    block: SiteBlock,
+    gap_list: Matrix[Gap],
+    heap_capacity: int,
+) -> int:
+    """Tally each camera's looks in turn, and from them choose when the weather's days start.
+
+    Return COMPLETE, or the outcome of a timeline that did not finish.
+    """
+    tally = new_tally(block.site_count + VECTOR_SITES)
+    for index in range(block.first_series, block.end_series):
+        if is_radar(scenario.pass_series[index]):
+            continue
+        alone = of_one_series(block, index)
+        outcome = _run_timeline(workspace, scenario, alone, gap_list, tally, heap_capacity)
+        if outcome != COMPLETE and outcome != NOTHING_IN_REACH:
+            return outcome
+    start_days_when_quiet(tally, workspace.site_rows, block.site_count)
+    return COMPLETE
+
+
+@allocating
+def _run_timeline(
+    workspace: GridWorkspace,
+    scenario: Scenario,
+    block: SiteBlock,
+    gap_list: Matrix[Gap],
+    tally: Vector[float],
+    heap_capacity: int,
+) -> int:
+    """Run a block's timeline once, with a new gap counter and heap. Return its outcome."""
     remembering_sites = 0
     if scenario.min_duration > 0:
         remembering_sites = block.site_count
     shared = workspace.shared
+    counter = new_gap_counter(
+        workspace.site_rows,
+        workspace.double_rows,
+        workspace.single_rows,
+        workspace.sorting_depth[0],
+        scenario.min_in_view,
+        scenario.lost,
+        scenario.service,
+        shared.rank_run,
+        remembering_sites,
+        gap_list,
+        workspace.recording,
+        tally,
+    )
+    heap = new_heap(heap_capacity)
     outcome = np.empty(1, np.int64)
-    while True:
-        counter = new_gap_counter(
-            site_rows,
-            workspace.double_rows,
-            workspace.single_rows,
-            workspace.sorting_depth[0],
-            scenario.min_in_view,
-            scenario.lost,
-            scenario.service,
-            shared.rank_run,
-            remembering_sites,
-            gap_list,
-            workspace.recording,
-        )
-        heap = new_heap(heap_capacity)
-        arguments = (scenario, block, counter, heap, shared.counters, outcome)
-        call_run_timeline(shared.inner_loops, arguments)
-        if outcome[0] == HEAP_FULL:
-            heap_capacity *= HEAP_GROWTH
-        elif outcome[0] == OUT_OF_ORDER:
-            workspace.sorting_depth[0] += 1
-        else:
-            return outcome[0]
+    arguments = (scenario, block, counter, heap, shared.counters, outcome)
+    call_run_timeline(shared.inner_loops, arguments)
+    return outcome[0]
 
 
 @kernel
