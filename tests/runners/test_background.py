@@ -47,8 +47,10 @@ def test_the_work_runs_only_a_little_ahead():
 @pytest.mark.parametrize("call", ["revisit", "sweep"])
 def test_a_notebooks_interrupt_stops_the_kernels(call):
     run_python(f"""
-import _thread, sys, threading, time
+import _thread, signal, sys, threading, time
 import fastrevisit as fr
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 
 def is_in_the_kernels():
     return any(frame.f_code.co_name == "_run_workers" for frame in sys._current_frames().values())

@@ -118,8 +118,10 @@ def test_a_notebooks_interrupt_ends_the_wait_for_a_helper():
     executable.write_text("#!/bin/sh\nread line\n")
     executable.chmod(0o755)
     finished = run_python(f"""
-import _thread, sys, threading, time
+import _thread, signal, sys, threading, time
 from fastrevisit.runners import compiling
+
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 
 def interrupt():
     while sys._current_frames()[threading.main_thread().ident].f_code.co_name[-4:] != "wait":
