@@ -8,7 +8,7 @@ import numpy as np
 
 import fastrevisit as fr
 
-from .kernels import a_call, a_design, sweep
+from .kernels import WINDOW, a_call, a_design, sweep
 from .timing import at_most, best_of, heading, ratio, seconds, times
 
 IMAGER = {"altitude": 600, "inclination": "sso", "latitude": 40, "half_angle": 30, "ltan": "10:30"}
@@ -16,7 +16,7 @@ IRIDIUM = {"altitude": 780, "inclination": 86.4, "latitude": 0, "min_elevation":
 
 
 def call(design, **changes):
-    return partial(fr.revisit, **design | changes, threads=1)
+    return partial(fr.revisit, **WINDOW | design | changes, threads=1)
 
 
 def uneven_fleet(size):

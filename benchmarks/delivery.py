@@ -8,11 +8,12 @@ import pandas as pd
 
 import fastrevisit as fr
 
+from .kernels import WINDOW
 from .peers import START, tatc_latencies
 from .timing import at_most, best_of, heading, peak_memory, ratio, row, seconds, times
 
-revisit = partial(fr.revisit, threads=1)
-sweep = partial(fr.sweep, threads=1, progress=False)
+revisit = partial(fr.revisit, **WINDOW, threads=1)
+sweep = partial(fr.sweep, **WINDOW, threads=1, progress=False)
 
 POLAR = [
     {"name": "Svalbard", "latitude": 78.23, "longitude": 15.39},

@@ -25,6 +25,7 @@ from .timing import (
     two_core_speedups,
 )
 
+WINDOW = {"days": 60}  # the paper's, so that both sides of a ratio have the same
 REFERENCE = {"altitude": 500, "inclination": 97.41, "latitude": 40, "min_elevation": 30}
 IMAGER = {
     "altitude": 600,
@@ -58,12 +59,11 @@ TATC_LONGITUDES = 120
 
 
 def call(**changes):
-    design = {name: value for name, value in (REFERENCE | changes).items() if value is not None}
-    return partial(fr.revisit, **design, threads=1)
+    return partial(fr.revisit, **WINDOW | REFERENCE | changes, threads=1)
 
 
 def sweep(threads=1, **parameters):
-    return partial(fr.sweep, **parameters, threads=threads, progress=False)
+    return partial(fr.sweep, **WINDOW | parameters, threads=threads, progress=False)
 
 
 def a_design(work, repeats=3):

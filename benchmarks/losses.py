@@ -4,9 +4,10 @@ from functools import partial
 
 import fastrevisit as fr
 
+from .kernels import WINDOW
 from .timing import at_most, heading, ratio, row, times
 
-sweep = partial(fr.sweep, metrics="max_revisit", threads=1, progress=False)
+sweep = partial(fr.sweep, **WINDOW, metrics="max_revisit", threads=1, progress=False)
 size = partial(fr.smallest_constellation, threads=1, progress=False)
 
 DELTAS = ("4/4/2", "6/3/1", "8/4/1", "12/6/1", "18/6/2", "24/6/1")
