@@ -118,9 +118,10 @@ def accesses(
 ) -> pd.DataFrame:
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
-    Takes the parameters of `revisit`, but no `region` or `lost`. Give `sites`, or a `latitude`
-    with one `longitude` or several; without it, the longitudes are the grid's, every
-    `longitude_step` from 0. The rows are in order of site or longitude, then of start:
+    Takes the parameters of `revisit`, but no `region` or `lost`; `days` is 60 unless it is given.
+    Give `sites`, or a `latitude` with one `longitude` or several; without it, the longitudes are
+    the grid's, every `longitude_step` from 0. The rows are in order of site or longitude, then of
+    start:
 
     site, latitude        only with `sites`
     longitude             degrees
@@ -163,8 +164,8 @@ def accesses(
                           0.
     lost                  Give the longest wait with the worst choice of this many missing: from 0
                           to 1,000. Default: 0.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
-                          Default: on.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained, and
+                          comes with a default window of a year or more. Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
                           or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
@@ -180,7 +181,9 @@ def accesses(
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
-    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    days                  Length of the window. By default a year; 60 days for whole circles under
+                          one circular orbit, for element sets and for accesses; five years in
+                          sizing: over 0, up to 3,660 days.
     start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
                           starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
@@ -424,8 +427,8 @@ def export(
                           0.
     lost                  Give the longest wait with the worst choice of this many missing: from 0
                           to 1,000. Default: 0.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
-                          Default: on.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained, and
+                          comes with a default window of a year or more. Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
                           or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
@@ -441,7 +444,9 @@ def export(
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
-    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    days                  Length of the window. By default a year; 60 days for whole circles under
+                          one circular orbit, for element sets and for accesses; five years in
+                          sizing: over 0, up to 3,660 days.
     start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
                           starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
@@ -611,8 +616,8 @@ def revisit(
                           0.
     lost                  Give the longest wait with the worst choice of this many missing: from 0
                           to 1,000. Default: 0.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
-                          Default: on.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained, and
+                          comes with a default window of a year or more. Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
                           or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
@@ -628,7 +633,9 @@ def revisit(
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
-    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    days                  Length of the window. By default a year; 60 days for whole circles under
+                          one circular orbit, for element sets and for accesses; five years in
+                          sizing: over 0, up to 3,660 days.
     start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
                           starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
@@ -787,12 +794,16 @@ def smallest_constellation(
     other axis is a choice. The columns are `walker`, `satellites`, `planes`, those choices, and the
     worst `max_revisit`.
 
+    With no `days` it must hold for five years and, unless the orbit is given by `repeat`, wherever
+    in longitude the track lies. `table.attrs["days"]` has the window.
+
     max_revisit       may be a list, with one for each region
-    require           other results to meet, such as {"mean_revisit": 6}: times at most, and the
+    require           other results to meet, such as {"on_time": 0.95}: times at most, and the
                       rest at least. `max_revisit` may then be left out
     max_satellites    the largest constellation to try
     max_planes        the most planes to try
     altitude_margin   km below each altitude over which it must hold too, tried every 0.25 km
+                      and on the repeating orbits among them
     walker            "delta", "star" or "any": the patterns to try
     trade             True gives instead the best design of each size up to `max_satellites`, and
                       "planes" the fewest satellites for each number of planes that saves some
@@ -817,8 +828,8 @@ def smallest_constellation(
                           0.
     lost                  Give the longest wait with the worst choice of this many missing: from 0
                           to 1,000. Default: 0.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
-                          Default: on.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained, and
+                          comes with a default window of a year or more. Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
                           or J2000. STK's reports have their own default. Default: date.
     alongside             A fleet that already flies, together with the design: a file as for
@@ -832,7 +843,9 @@ def smallest_constellation(
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
-    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    days                  Length of the window. By default a year; 60 days for whole circles under
+                          one circular orbit, for element sets and for accesses; five years in
+                          sizing: over 0, up to 3,660 days.
     start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
                           starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
@@ -1027,8 +1040,8 @@ def sweep(
                           0.
     lost                  Give the longest wait with the worst choice of this many missing: from 0
                           to 1,000. Default: 0.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
-                          Default: on.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained, and
+                          comes with a default window of a year or more. Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
                           or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
@@ -1044,7 +1057,9 @@ def sweep(
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
-    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    days                  Length of the window. By default a year; 60 days for whole circles under
+                          one circular orbit, for element sets and for accesses; five years in
+                          sizing: over 0, up to 3,660 days.
     start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
                           starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:
@@ -1228,8 +1243,8 @@ def sweep_file(
                           0.
     lost                  Give the longest wait with the worst choice of this many missing: from 0
                           to 1,000. Default: 0.
-    drag                  Off sets the B* of element sets to 0, for orbits that are maintained.
-                          Default: on.
+    drag                  Off sets the B* of element sets to 0, for orbits that are maintained, and
+                          comes with a default window of a year or more. Default: on.
     frame                 Of the elements in a fleet's rows that have an epoch: the equinox of date,
                           or J2000. STK's reports have their own default. Default: date.
     satellites            Instead of one orbit and a Walker pattern: a TLE or OMM file, or a table
@@ -1245,7 +1260,9 @@ def sweep_file(
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
                           -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
                           GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
-    days                  Length of the analysis window: over 0, up to 3,660 days. Default: 60.
+    days                  Length of the window. By default a year; 60 days for whole circles under
+                          one circular orbit, for element sets and for accesses; five years in
+                          sizing: over 0, up to 3,660 days.
     start                 Start of the window, UTC unless it has a zone. A fleet that has epochs
                           starts at the newest. Default: 2026-03-20T12:00:00.
     ltan                  Mean local time of the reference ascending node at the start. Default:

@@ -59,7 +59,7 @@ def test_inspect_and_help_show_every_keyword(name, keywords):
     text = pydoc.render_doc(getattr(fr, name), renderer=pydoc.plaintext)
     assert all(f"{keyword}: " in text for keyword in keywords)
     assert re.search(r"eccentricity +The perigee must .*: from 0 to under 1. Default: 0\.", text)
-    days = r"days +Length of the analysis window: over 0, up to 3,660 days. Default: 60\."
+    days = r"days +Length of the window. By default a year; [^:]*: over 0, up to 3,660 days\."
     assert bool(re.search(days, text)) == ("days" in keywords)
 
 

@@ -160,7 +160,7 @@ def test_a_thin_part_counts_once_on_either_method():
 
 
 def test_the_method_can_be_an_axis_over_a_region():
-    design = {"altitude": 492, "inclination": "sso", "walker": "4/1/0", "swath": 60}
+    design = {"altitude": 492, "inclination": "sso", "walker": "4/1/0", "swath": 60, "days": 60}
     ds = fr.sweep(**design, region="lat -15..-14 lon -34..-33", method=["auto", "grid"])
     assert ds.max_revisit.values == pytest.approx([264.02, 155.8], abs=0.05)
 

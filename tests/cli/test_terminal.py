@@ -66,7 +66,8 @@ def test_help_groups_flags_by_subject():
 
 def test_accesses_are_a_rounded_table_on_a_terminal_and_csv_in_a_pipe():
     words, table = f"accesses {SSO_FLAGS} --longitude -3.7", fr.accesses(**SSO, longitude=-3.7)
-    header, *rows = on_a_terminal(words).splitlines()
+    header, *rows, window = on_a_terminal(words).splitlines()
+    assert window == "The window is 60 days."
     assert header.split() == list(table) and len(rows) == len(table)
     assert {len(row) for row in rows} == {len(header)} and len(header) <= 80
     first = table.iloc[0]
@@ -79,10 +80,9 @@ def test_accesses_are_a_rounded_table_on_a_terminal_and_csv_in_a_pipe():
 
 def test_a_long_table_says_what_it_leaves_out():
     count = len(fr.accesses(**SSO, days=1))
-    assert (
-        f"and {count - 1000:,} more"
-        in on_a_terminal(f"accesses {SSO_FLAGS} --days 1").splitlines()[-1]
-    )
+    *_, left_out, window = on_a_terminal(f"accesses {SSO_FLAGS} --days 1").splitlines()
+    assert f"and {count - 1000:,} more" in left_out
+    assert window == "The window is 1 day."
 
 
 def test_escape_codes_in_a_name_stay_text():

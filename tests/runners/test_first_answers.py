@@ -35,7 +35,10 @@ def empty_cache(tmp_path):
             "--altitude 705 --inclination 98.2 --swath 185 --passes descending --latitude 0",
             "233/16 (699.6 km",
         ),
-        ("--altitude 600 --inclination sso --half-angle 20 --latitude 30 --longitude 3", "84.43 h"),
+        (
+            "--altitude 600 --inclination sso --half-angle 20 --latitude 30 --longitude 3",
+            "108.62 h",
+        ),
         (
             "--altitude 600 --inclination 55 --half-angle 45 --latitude 30 --longitude 3 "
             "--min-sun-elevation 10 --days 20",

@@ -13,6 +13,7 @@ from ..design.schema.axes import parse_scalar_or_axis
 from ..design.schema.parameters import PARAMETERS, has_target
 from ..design.study import parse_values
 from ..design.text.errors import InputError, caution, in_bytes, refuse
+from ..design.window import SHORT_WINDOW
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job
 from ..planner.assembly import make_job, with_last_axis
@@ -94,7 +95,8 @@ def _list_accesses(
 
 
 def _checked_values(design: dict[str, Any]) -> Values:
-    values = check_combination(parse_values(design, sweepable=("longitude",)))
+    values = parse_values(design, sweepable=("longitude",))
+    check_combination(values, window=lambda _: SHORT_WINDOW)  # a list of dates, not a verdict
     if not has_target(values):
         raise InputError(
             "accesses need a target and a sensor; to list the contacts of some stations, give "
@@ -144,9 +146,10 @@ def _as_times(hours: np.ndarray, values: Values) -> "pd.DatetimeIndex":
 def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     """Every interval in which one satellite sees one site, cut at the window's ends.
 
-    Takes the parameters of `revisit`, but no `region` or `lost`. Give `sites`, or a `latitude`
-    with one `longitude` or several; without it, the longitudes are the grid's, every
-    `longitude_step` from 0. The rows are in order of site or longitude, then of start:
+    Takes the parameters of `revisit`, but no `region` or `lost`; `days` is 60 unless it is given.
+    Give `sites`, or a `latitude` with one `longitude` or several; without it, the longitudes are
+    the grid's, every `longitude_step` from 0. The rows are in order of site or longitude, then of
+    start:
 
     site, latitude        only with `sites`
     longitude             degrees
@@ -208,4 +211,5 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
 
     frame = pd.DataFrame(columns)
     frame.attrs = {name: str(value_of(values, name)) for name in ("start", "ltan")}
+    frame.attrs["days"] = values["days"]
     return frame

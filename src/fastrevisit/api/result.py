@@ -6,7 +6,7 @@ from typing import Any
 
 from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
 from ..design.schema.parameters import PARAMETERS
-from ..design.wording import share_in_words
+from ..design.wording import amount, share_in_words
 
 _EXPLANATIONS = {
     "not_covered": " (some place is never seen in the window)",
@@ -22,6 +22,8 @@ def value_in_words(name: str, value: Any) -> str:
         return f"{value} UTC"
     if isinstance(value, str):
         return value + _EXPLANATIONS.get(value, "")
+    if name == "days":
+        return amount(name, value)
     if name in WHERE:
         if isnan(value):
             return "any (the continuous method takes a whole circle at once)"
@@ -49,6 +51,8 @@ class Result:
     `worst_latitude` and `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for
     a band on the continuous method.
 
+    `days` is the window's length, whether it was given or chosen for the question.
+
     The last six are None without their stations or their `deadline`. For `downlink` stations alone,
     all results but the last two are None. With satellites `lost`, only the longest waits, their
     place and `always_on_time` have values, and the other results are NaN.
@@ -68,6 +72,7 @@ class Result:
     altitude: float | None
     inclination: float | None
     method: str
+    days: float
     start: str
     ltan: str
     worst_latitude: float | None = None

@@ -1,7 +1,6 @@
 """One design at a time."""
 
 from functools import cache, lru_cache, partial
-from math import isfinite
 from threading import current_thread, main_thread
 from typing import Any
 
@@ -9,7 +8,6 @@ from ..design.combination import check_combination
 from ..design.lookup import Values, value_of
 from ..design.methods import METHODS
 from ..design.schema.metrics import METRICS, STATUSES, WHERE, chosen_metrics, default_metrics
-from ..design.seasons import check_a_year
 from ..design.study import parse_values
 from ..design.text.values import parse_count
 from ..kernels.runtime.job import Job
@@ -136,19 +134,8 @@ def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Re
         altitude,
         inclination,
         METHODS[method],
+        values["days"],
         str(value_of(values, "start")),
         str(value_of(values, "ltan")),
         *results[_FIRST_OPTIONAL:],
     )
-
-
-def check_the_year(values: Values, result: Result, threads: Any = None) -> None:
-    """Give a notice if the longest wait in a whole year is notably worse than this result."""
-
-    def longest_wait(year: Values) -> float:
-        job = make_job(year, ("max_revisit",))
-        cell = _run(year, job, parse_threads(threads))
-        return cell["max_revisit"].item()
-
-    if result.max_revisit is not None and isfinite(result.max_revisit):
-        check_a_year(values, longest_wait, "this design", result.max_revisit)

@@ -9,10 +9,9 @@ import click
 from ..design.combination import check_combination
 from ..design.schema.metrics import METRICS
 from ..design.schema.parameters import has_sun_limit
-from ..design.seasons import sees_one_season
 from ..design.study import parse_values
 from ..design.tables.writing import parse_table_path, strict_json, write_table
-from ..design.wording import fleet_in_words
+from ..design.wording import amount, fleet_in_words
 from .help import OUTPUT, GroupedCommand, option
 from .options import design_options, given_parameters, metrics_option, threads_option
 from .terminal import say, show_accesses
@@ -36,13 +35,12 @@ def revisit(as_json: bool, **flags: Any) -> None:
     fastrevisit revisit --altitude 500 --inclination sso --latitude 40 --half-angle 45
     """
     from ..api.result import in_words
-    from ..api.single import check_the_year, solve_design
+    from ..api.single import solve_design
 
     given = given_parameters(flags, sweepable=())
     metrics = given.pop("metrics", None)
     threads = given.pop("threads", None)
     values = parse_values(given, sweepable=())
-    is_seasonal = sees_one_season(values)
     result = solve_design(check_combination(values), metrics, threads)
     # This imports Numba, so it comes only after bad input has been refused.
     from .hints import altitude_hint
@@ -61,8 +59,6 @@ def revisit(as_json: bool, **flags: Any) -> None:
         fleet = fleet_in_words(values)
         if fleet:
             say(f"{'fleet':<22} {fleet}")
-    if is_seasonal:
-        check_the_year(values, result, threads)
     hint = altitude_hint(values, result, threads)
     if hint:
         say(f"{'hint':<22} {hint}", err=as_json)
@@ -98,11 +94,13 @@ def accesses(output: str | None, as_json: bool, details: bool, **flags: Any) -> 
     path = parse_table_path(output)
     given = given_parameters(flags, sweepable=("longitude",))
     table = accesses(details=details, **given)
+    window = amount("days", table.attrs["days"])
     if path is None and not as_json and sys.stdout.isatty():
         show_accesses(table)
+        say(f"The window is {window}.", err=True)
     else:
         write_table(table, path, as_json)
     if has_sun_limit(given):
         say(f"start {table.attrs['start']} UTC, ltan {table.attrs['ltan']}", err=True)
     if path:
-        say(f"Wrote {len(table):,} accesses to {path}", err=True)
+        say(f"Wrote {len(table):,} accesses to {path}, for a window of {window}", err=True)

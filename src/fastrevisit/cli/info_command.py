@@ -19,9 +19,9 @@ def _abridged(sweep: str) -> str:
 
 
 def _summary(dataset: Any) -> list[str]:
-    from .summary import describe_axes, describe_lighting, describe_metric, describe_status
+    from .summary import describe_axes, describe_metric, describe_status, describe_window
 
-    lines = [*describe_axes(dataset), *describe_lighting(dataset), describe_status(dataset)]
+    lines = [*describe_axes(dataset), *describe_window(dataset), describe_status(dataset)]
     for name in METRICS:
         if name in dataset:
             lines += describe_metric(dataset, name)

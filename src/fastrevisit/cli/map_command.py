@@ -10,6 +10,7 @@ from ..design.schema.metrics import METRICS, OF_A_NETWORK, WHERE, check_metrics
 from ..design.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
 from ..design.text.errors import InputError, refuse
 from ..design.text.paths import parse_output
+from ..design.window import fill_window, window_of_places
 from .help import OUTPUT, PICTURE, GroupedCommand, option
 from .options import (
     design_options,
@@ -43,7 +44,8 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
         raise InputError(f"{file}: a map shows one design, and {ONLY_IN_A_SWEEP}")
     if study.values.keys().isdisjoint(("region", "sites")):
         raise InputError(_NO_TARGET)
-    values = single_values(study.values, "a map shows one design")
+    values = single_values(study.given_values, "a map shows one design")
+    fill_window(values, window_of_places)  # even in a band, each cell is read as one place's wait
     # Each place of a map is a site, and the planner knows which method is quicker for them.
     values.pop("method", None)
     return replace(study, values=values)

@@ -41,6 +41,9 @@ def _cells(name: str, values: list[Any]) -> list[str]:
 def _rows(dataset: xr.Dataset) -> dict[str, list[str]]:
     """By their headings: the names, the table's columns, and the results that any design has."""
     columns = [name for name in INPUTS if name in dataset.coords and DESIGN in dataset[name].dims]
+    if "days" in dataset.coords and "days" not in columns:
+        dataset = dataset.assign_coords(days=dataset["days"].broadcast_like(dataset["status"]))
+        columns.append("days")
     results = [name for name in (*METRICS, "status") if name in dataset]
     rows = {
         name: _cells(name, read_values(dataset[name]).reshape(-1).tolist())

@@ -11,7 +11,7 @@ import xarray as xr
 from ..design.schema.metrics import METRICS, STATUSES
 from ..design.schema.parameters import has_sun_limit
 from ..design.text.spelling import counted
-from ..design.wording import setting
+from ..design.wording import setting, windows_in_words
 from ..store.netcdf import read_values
 
 SLAB_CELLS = 1 << 17
@@ -86,11 +86,16 @@ def describe_metric(dataset: xr.Dataset, name: str, locate: bool = False) -> lis
     return lines
 
 
-def describe_lighting(dataset: Any) -> list[str]:
-    if not has_sun_limit(dataset.coords):
-        return []
-    return [
-        f"{name:<22} {dataset[name].item()}"
-        for name in ("start", "ltan")
-        if name in dataset.coords and dataset[name].ndim == 0
-    ]
+def describe_window(dataset: Any) -> list[str]:
+    """Return a line for the window's length and, if the Sun matters, its start and local time."""
+    lines = []
+    if "days" in dataset.coords and "days" not in dataset.dims:  # an axis has its own line
+        lengths = np.unique(dataset["days"])  # a table's rows may each have their own
+        lines.append(f"{'days':<22} {windows_in_words(lengths)}")
+    if has_sun_limit(dataset.coords):
+        lines += [
+            f"{name:<22} {dataset[name].item()}"
+            for name in ("start", "ltan")
+            if name in dataset.coords and dataset[name].ndim == 0
+        ]
+    return lines

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..design.lookup import labels_or_ends
 from ..design.schema.metrics import METRICS
 from ..design.schema.parameters import ORBIT
 from ..design.schema.plot_options import (
@@ -16,7 +17,7 @@ from ..design.schema.plot_options import (
 )
 from ..design.text.errors import InputError, in_bytes
 from ..design.text.spelling import counted
-from ..design.wording import fleet_in_words, running_time
+from ..design.wording import fleet_in_words, running_time, windows_in_words
 from .help import OUTPUT, PICTURE, RUNNING, GroupedCommand, option
 from .options import (
     AXES_HELP,
@@ -56,6 +57,8 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     plan = Plan(study)
     threads = parse_threads(threads)
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
+    lengths = [days for values in study.whole_values for days in labels_or_ends(values, "days")]
+    click.echo(f"{'days':<22} {windows_in_words(lengths)}")
     if output is not None:
         check_room(plan.with_largest_blocks(), output)  # at once, before any timing
     refuse_impossible_study(study)
@@ -71,9 +74,9 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
 
 
 def _summary(dataset: Any, study: "Study") -> list[str]:
-    from .summary import describe_axes, describe_lighting, describe_metric, describe_status
+    from .summary import describe_axes, describe_metric, describe_status, describe_window
 
-    lines = [*describe_axes(dataset), *describe_lighting(dataset)]
+    lines = [*describe_axes(dataset), *describe_window(dataset)]
     fleet = fleet_in_words(study.values)
     if fleet:
         lines.append(f"{'fleet':<22} {fleet}")

@@ -20,6 +20,7 @@ from .methods import refusal_of_continuous, why_not_continuous
 from .schema.parameters import J2000, PARAMETERS, SUN_LIMITS, TARGETS, has_sun_limit
 from .text.errors import InputError, caution, located, refuse, show
 from .text.values import MOST_SATELLITES
+from .window import WindowRule, fill_window, usual_window
 
 _SENSORS = frozenset(SENSOR_NAMES)
 _SENSOR_PARTS = (*SENSOR_NAMES, *POINTING_NAMES)
@@ -233,22 +234,30 @@ def _farthest_latitude(values: Values) -> float:
     return max(map(abs, labels_or_ends(values, "latitude")))
 
 
-def check_constellation(values: Values, days: float = 0.0) -> Values:
-    """Do as `check_combination`, for satellites that have no target or sensor."""
+def check_constellation(values: Values, window: WindowRule | None = None) -> Values:
+    """Do as `check_combination`, for satellites that have no target or sensor.
+
+    Those that are only placed, and not flown, need no `window`.
+    """
     _check_orbit(values)
-    _date_element_sets(values, _pick_rows(values), days)
+    rows = _pick_rows(values)
+    days = 0.0
+    if window is not None:
+        fill_window(values, window)
+        days = greatest(values, "days")
+    _date_element_sets(values, rows, days)
     check_errors(values)
     return values
 
 
-def check_combination(values: Values) -> Values:
+def check_combination(values: Values, window: WindowRule = usual_window) -> Values:
     """Check the values together, and complete them in place.
 
-    That applies `only`, and gives element sets their default `start`.
+    That applies `only`, fills in the `window`, and gives element sets their default `start`.
     """
     if is_network_alone(values):
         check_network_alone(values)
-        return check_constellation(values, greatest(values, "days"))
+        return check_constellation(values, window)
     _check_orbit(values)
     _check_target(values)
     if _has_label(values, "footprint", "ellipse") and _farthest_latitude(values) > 75:
@@ -258,9 +267,11 @@ def check_combination(values: Values) -> Values:
         )
     if _FLEET_INPUTS.isdisjoint(values):
         _check_sensor(values)
+        fill_window(values, window)
     else:
         rows = _pick_rows(values)
         _check_fleet_sensors(values, rows)
+        fill_window(values, window)
         _date_element_sets(values, rows, greatest(values, "days"))
     if "min_duration" in values:
         _check_min_duration(values)

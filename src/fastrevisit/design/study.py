@@ -37,6 +37,12 @@ class Study:
     # With a table, `values` has only what all its rows share, and each group has the rest.
     designs: "DesignTable | None" = None
     groups: "Sequence[RowGroup]" = ()
+    defaults: frozenset[str] = frozenset()  # the values that the default window filled in
+
+    @property
+    def given_values(self) -> Values:
+        """The values without the default window, for a question that may need another one."""
+        return {name: value for name, value in self.values.items() if name not in self.defaults}
 
     @property
     def whole_values(self) -> list[Values]:

@@ -28,6 +28,7 @@ from .text.paths import parse_path
 from .text.spelling import key_name
 from .text.toml import parse_toml, read_toml
 from .text.values import parse_text
+from .window import SET_BY_THE_WINDOW
 
 _SETTINGS = ("title", "metrics", "plot", "designs")
 
@@ -76,12 +77,14 @@ def _metrics_of_rows(metrics: Any, each: list[Values]) -> tuple[str, ...]:
 
 def _checked_study(values: Values, designs: Any, metrics: Any) -> Study:
     if designs is None:
+        defaults = frozenset(SET_BY_THE_WINDOW).difference(values)
         check_combination(values)
-        return Study(values, chosen_metrics(metrics, values))
-    from .designs.groups import check_designs
+        return Study(values, chosen_metrics(metrics, values), defaults=defaults)
+    from .designs.groups import check_designs, with_windows_stated
 
     groups = check_designs(designs, values)
     metrics = _metrics_of_rows(metrics, [group.values for group in groups])
+    values, designs = with_windows_stated(values, designs, groups)
     return Study(values, metrics, designs=designs, groups=groups)
 
 

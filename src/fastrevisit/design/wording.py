@@ -4,6 +4,7 @@ from math import isnan
 from typing import Any
 
 from .fleets.members import count_flying, count_satellites, rows_of, satellites_fly
+from .lookup import labels_or_ends
 from .schema.axes import coordinate_of, has_labels, is_axis
 from .schema.metrics import METRICS
 from .schema.parameters import PARAMETERS, STATION_LISTS
@@ -65,6 +66,8 @@ def amount(name: str, value: Any, digits: int = 8) -> str:
     """Such as "500 km". A label stays as it is."""
     if isinstance(value, str | Labelled):
         return str(value)
+    if _unit_of(name) == "days" and value == 1:
+        return "1 day"
     return f"{value:.{digits}g}{_SYMBOLS[_unit_of(name)]}"
 
 
@@ -76,6 +79,14 @@ def setting(name: str, value: Any) -> str:
     if has_labels(value):
         return f"{title} {' or '.join(coordinate_of(value))}"
     return f"{title} {value[0]:.8g} to {amount(name, value[-1])}"
+
+
+def windows_in_words(lengths: Any) -> str:
+    """Return such words as "365 days", or "60 to 365 days" if the lengths differ."""
+    longest = amount("days", max(lengths))
+    if min(lengths) == max(lengths):
+        return longest
+    return f"{min(lengths):.8g} to {longest}"
 
 
 def _station_names(stations: Any) -> tuple[str, ...]:
@@ -141,6 +152,8 @@ def fleet_in_words(values: dict[str, Any]) -> str:
     words = satellites_fly(flying)
     if "satellites" not in values:
         words += " alongside the design"
+    if all(drag == "off" for drag in labels_or_ends(values, "drag")):
+        words += ", without drag"
     aside = count_satellites(rows) - flying
     if aside == 1:
         words += " (1 other element set put aside)"

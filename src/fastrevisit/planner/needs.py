@@ -10,6 +10,7 @@ from ..design.delivery import has_clouds
 from ..design.lookup import Values, greatest, is_instantaneous, labels_or_ends
 from ..design.methods import grid_need
 from ..design.schema.parameters import has_stations, has_sun_limit, has_target
+from ..design.window import has_whole_circles
 from ..kernels.runtime.job import (
     WANT_ACCESS_RATE,
     WANT_ALWAYS_ON_TIME,
@@ -98,9 +99,7 @@ def _has_copies(values: Values) -> bool:
 
 def _has_places(values: Values) -> bool:
     """Whether some target is less than whole circles."""
-    if "region" in values:
-        return not all(region.is_band for region in labels_or_ends(values, "region"))
-    return "longitude" in values or "sites" in values
+    return has_target(values) and not has_whole_circles(values)
 
 
 def _is_mild(altitude: Any, eccentricity: Any) -> Any:

@@ -27,7 +27,7 @@ from .hdf5_lock import HDF5_LOCK
 from .lazy_file import FileVersion, LazyFile
 from .lazy_labels import make_labels_transposable
 from .netcdf_metadata import label_copies, write_metadata
-from .stated_start import sweep_with_its_start
+from .older_sweeps import state_defaults
 
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
 
@@ -188,11 +188,10 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
         ) from None
     try:
         check_format(dataset, path)
+        state_defaults(dataset)
     except InputError:
         dataset.close()
         raise
-    if "sweep" in dataset.attrs:
-        dataset.attrs["sweep"] = sweep_with_its_start(dataset)
     return dataset
 
 

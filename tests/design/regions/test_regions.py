@@ -227,7 +227,7 @@ def test_no_target_needs_the_grid(target):
 def test_an_override_sets_a_files_target_aside(tmp_path, written, override):
     (path := tmp_path / "sweep.toml").write_text(DESIGN_TOML + written)
     study = read_study(path, override)
-    assert set(study.values) == {*DESIGN, *override} and not study.plot
+    assert set(study.given_values) == {*DESIGN, *override} and not study.plot
 
 
 @pytest.mark.parametrize("regions", ['"farm.json"', f'["farm.json", "land", "30S..0", "{BOX}"]'])

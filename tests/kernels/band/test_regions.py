@@ -148,7 +148,7 @@ def test_a_hole_between_the_samples():
 
 
 def test_a_longer_wait_between_the_samples():
-    design = SSO | {"altitude": 492, "walker": "4/1/0", "swath": 60}
+    design = SSO | {"altitude": 492, "walker": "4/1/0", "swath": 60, "days": 60}
     box = "lat -15..-14 lon -34..-33"
     sampled = fr.revisit(**design, region=box, method="grid")
     assert sampled.max_revisit == pytest.approx(155.8, abs=0.05)
@@ -184,9 +184,9 @@ def test_continuous_coverage_by_daylight_that_cuts_some_passes():
 
 def test_light_that_cuts_only_shorter_waits_needs_no_grid():
     design = SSO | {"altitude": 550, "walker": "48/8/1", "half_angle": 45, "min_sun_elevation": 10}
-    band = fr.sweep(**design, region="0..60", metrics=WHERE)
+    band = fr.sweep(**design, days=60, region="0..60", metrics=WHERE)
     assert band.attrs["method"] == "continuous"
-    circle = fr.revisit(**design, latitude=band.worst_latitude.item())
+    circle = fr.revisit(**design, days=60, latitude=band.worst_latitude.item())
     assert circle.method == "grid"
     assert band.max_revisit.item() == pytest.approx(circle.max_revisit, abs=0.001)
 

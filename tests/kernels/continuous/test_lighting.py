@@ -56,7 +56,7 @@ def test_a_lobe_that_the_terminator_just_touches(changes, towards):
 
 def test_dropping_the_night_side_leaves_the_ascending_passes():
     lit = results(**IMAGER, min_sun_elevation=10, method="continuous")
-    ascending = results(**IMAGER, passes="ascending")
+    ascending = results(**IMAGER, passes="ascending", days=365)
     assert lit.pop("status") == ascending.pop("status") == "ok"
     assert lit == pytest.approx(ascending, rel=1e-6)
 

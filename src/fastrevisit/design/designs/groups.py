@@ -6,19 +6,21 @@ some number, or some margin between two numbers, is least or greatest.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..combination import check_combination
 from ..fleets.members import FLEETS
-from ..inputs import LISTINGS
-from ..lookup import Values
+from ..inputs import INPUTS, LISTINGS
+from ..lookup import Values, value_of
 from ..methods import method_traits
 from ..schema.kinds import Area, Choice, Number
 from ..schema.parameters import PARAMETERS
 from ..text.errors import InputError, caution, collected_notices, located
-from .table import DesignColumn, DesignTable, Labels, Numbers
+from ..window import SET_BY_THE_WINDOW
+from .table import BLANK, DesignColumn, DesignTable, Labels, Numbers
 
 MOST_NOTICES = 5
 # Of each pair, the first times a factor must stay under the second, or well under it.
@@ -146,3 +148,42 @@ def check_designs(table: DesignTable, shared: Values) -> list[RowGroup]:
             first_rows.setdefault(message, []).append(first)
     _give_notices(table, len(groups), first_rows)
     return groups
+
+
+def _filled(table: DesignTable, name: str, used: list[tuple[np.ndarray, Any]]) -> DesignColumn:
+    """Return a column, new or not, in which each of these sets of rows has its value."""
+    column = table.columns.get(name)
+    if isinstance(PARAMETERS[name], Number):
+        numbers = np.full(table.count, np.nan) if column is None else column.coordinate().copy()
+        for rows, value in used:
+            numbers[rows] = value
+        return Numbers(numbers)
+    if not isinstance(column, Labels):
+        column = Labels([], [], np.full(table.count, BLANK))
+    code_of = {value: code for code, value in enumerate(column.values)}
+    codes = column.codes.copy()
+    for rows, value in used:
+        codes[rows] = code_of.setdefault(value, len(code_of))
+    return Labels(list(code_of), list(map(str, code_of)), codes)
+
+
+def with_windows_stated(
+    shared: Values, table: DesignTable, groups: list[RowGroup]
+) -> tuple[Values, DesignTable]:
+    """Return the values and the table with the window that each row got, for a file to keep."""
+    columns = dict(table.columns)
+    for name in (*SET_BY_THE_WINDOW, "start"):
+        if name in shared or not any(name in group.values for group in groups):
+            continue
+        used = [
+            (group.rows, value_of(group.values, name))
+            for group in groups
+            if name not in group.varied and (name in group.values or name == "start")
+        ]
+        is_one_for_all = len(used) == len(groups) and len({value for _, value in used}) == 1
+        if is_one_for_all and name not in columns:
+            shared = shared | {name: used[0][1]}
+        else:
+            columns[name] = _filled(table, name, used)
+    in_order = {name: columns[name] for name in INPUTS if name in columns}  # as a reader gives them
+    return shared, replace(table, columns=in_order)

@@ -100,6 +100,5 @@ def notice_old_sets(histories: list[list[Member]], starts: Sequence[Moment], day
     if reach > _TRUSTED_DAYS:
         caution(
             f"the window reaches {reach:,.1f} days from the epoch of {show(name)}. Beyond about "
-            f"{_TRUSTED_DAYS} days, element sets give typical waits rather than real passes; for "
-            'maintained orbits, set drag to "off"'
+            f"{_TRUSTED_DAYS} days, element sets give typical waits rather than real passes"
         )

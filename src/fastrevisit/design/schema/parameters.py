@@ -135,7 +135,8 @@ _ORBIT: dict[str, Parameter] = with_subject(
     Choice(
         "drag",
         title="drag",
-        help="Off sets the B* of element sets to 0, for orbits that are maintained",
+        help="Off sets the B* of element sets to 0, for orbits that are maintained, and comes "
+        "with a default window of a year or more",
         words=("on", "off"),
         default="on",
     ),
@@ -356,12 +357,12 @@ _WINDOW = with_subject(
     Number(
         "days",
         title="window",
-        help="Length of the analysis window",
+        help="Length of the window. By default a year; 60 days for whole circles under one "
+        "circular orbit, for element sets and for accesses; five years in sizing",
         unit="days",
         low=0,
         high=3660,
         excluded_end=0,
-        default=60.0,
     ),
     Label(
         "start",
