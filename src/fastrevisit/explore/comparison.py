@@ -11,7 +11,7 @@ from ..design.wording import amount, capitalised
 from .pinned import Pin
 
 NO_VALUE = "–"
-_ALWAYS = ("walker", "altitude", "inclination")
+_ALWAYS = ("walker", "altitude", "inclination", "days")
 
 
 class Row(NamedTuple):
@@ -22,8 +22,8 @@ class Row(NamedTuple):
 
 def _setting(pin: Pin, name: str) -> str:
     value: Any = pin.design.get(name)
-    if name in ("altitude", "inclination") and not isinstance(value, float):
-        value = getattr(pin.result, name)  # of a repeat cycle, or of "sso"
+    if name in ("altitude", "inclination", "days") and not isinstance(value, float):
+        value = getattr(pin.result, name)  # of a repeat cycle, of "sso", or by default
         value = value and round(value, 3)
     if value is None and name in PARAMETERS and "satellites" not in pin.design:
         value = value_of(pin.design, name)
@@ -44,7 +44,7 @@ def _results(pin: Pin) -> dict[str, str]:
 
 
 def rows_of(pins: list[Pin], metric: str, axes: tuple[str, str]) -> list[Row]:
-    """A setting that they all share is left out, unless it is an axis or says what the orbit is."""
+    """A setting that they all share is left out, unless it is an axis, the orbit or the window."""
     rows = []
     for name in dict.fromkeys((*_ALWAYS, *INPUTS)):
         cells = [_setting(pin, name) for pin in pins]

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from ..design.fleets.rows import SENSOR_NAMES
-from ..design.lookup import value_of
 from ..design.schema.metrics import METRICS
 from ..design.schema.parameters import PARAMETERS
+from ..design.window import SHORT_WINDOW
 from .fields import with_setting
 from .scene import Scene, Span
 
@@ -32,7 +32,7 @@ def with_deadline_if_needed(scene: Scene) -> Scene:
     if not is_needed or "deadline" in scene.settings or "deadline" in scene.axes:
         return scene
     days = next((span.low for span in (scene.x, scene.y) if span.name == "days"), None)
-    half_the_window = 12 * (days or value_of(scene.settings, "days"))
+    half_the_window = 12 * (days or scene.settings.get("days", SHORT_WINDOW))
     return replace(
         scene, settings=scene.settings | {"deadline": min(USUAL_DEADLINE, half_the_window)}
     )

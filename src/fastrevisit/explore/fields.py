@@ -36,7 +36,7 @@ _USUAL = {
     "station_elevation": (0, 30),
     "min_contact": (0, 600),
     "deadline": (0, 72),
-    "days": (1, 120),
+    "days": (1, 365),
     "latitude_step": (0.05, 5),
     "longitude_step": (0.05, 5),
 }

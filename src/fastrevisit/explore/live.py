@@ -70,7 +70,7 @@ class LiveSpace:
             raise InputError(
                 "the explorer needs a target and a sensor; sweep a network of stations"
             )
-        self._values = study.values
+        self._values = study.given_values  # each view gets the window that it needs
         self._has_default_sensor = has_default_sensor
         plot = study.plot
         self._mapper = LiveMapper()
@@ -87,7 +87,7 @@ class LiveSpace:
         ]
         self.metrics = [name for name in METRICS if name not in WHERE]
         self.regions = {str(region): region for region in self._each("region")}
-        settings = as_keywords(study.values)
+        settings = as_keywords(self._values)
         for name, axis in study.values.items():
             if is_axis(axis):
                 index = 0 if has_labels(axis) else len(axis) // 2

@@ -25,6 +25,7 @@ _ENDS = {"low": "from", "high": "to"}
 _TIGHT = ".bk-input { padding: 0 4px; font-size: 12px }"  # a zoomed axis has many digits
 _EXAMPLES = {
     "region": "Spain, 0..60, a box",
+    "days": "auto",
     "repeat": "such as 143/10",
     **dict.fromkeys(STATION_LISTS, STATIONS_EXAMPLE),
 }

@@ -96,6 +96,7 @@ class LiveMapper:
         with noted_in(notices):  # so that a message is about the whole view
             study = make_study(keywords_of(scene) | {"metrics": [scene.metric]})
         notices += _combined_limits(scene)
+        days = None if "days" in scene.axes else study.values["days"]
         methods: set[str] = set()
 
         def compute(rows: np.ndarray, columns: np.ndarray) -> Grids:
@@ -113,7 +114,7 @@ class LiveMapper:
 
         def frame_of(cells: Cells) -> Frame:
             method = "mixed" if len(methods) > 1 else next(iter(methods), "continuous")
-            return Frame(scene, x, y, cells, tuple(notices), method)
+            return Frame(scene, x, y, cells, tuple(notices), method, days)
 
         if may_sketch(study):
             with suppress(TimeoutError):

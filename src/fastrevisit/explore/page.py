@@ -10,7 +10,7 @@ from bokeh.events import RangesUpdate, Tap
 from bokeh.layouts import column, row
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div
 
-from ..design.wording import capitalised
+from ..design.wording import amount, capitalised
 from ..runners import compiling
 from .address import Addresses, read_address
 from .controls import Controls
@@ -134,6 +134,8 @@ class Page:
         if self._pins.is_busy:
             return "Examining the design…"
         designs = f"{len(frame.x.values)} × {len(frame.y.values)} designs"
+        if frame.days is not None:
+            designs += f", over {amount('days', frame.days)}"
         return f"Ready: {designs}. Click to pin one, scroll to zoom and drag to pan."
 
     def _tell(self) -> None:

@@ -15,6 +15,9 @@ from ..api.sweeps import sweep
 from ..design.delivery import without_delivery
 from ..design.lookup import value_of
 from ..design.schema.metrics import WHERE, possible_metrics
+from ..design.sweepfile import make_study
+from ..design.text.errors import without_notices
+from ..design.window import SET_BY_THE_WINDOW
 
 # The letters of the pins, with colours that are safe for colour blindness and bear white letters.
 COLOURS = {"A": "#0072b2", "B": "#d55e00", "C": "#7b3294", "D": "#222222"}
@@ -82,6 +85,12 @@ def _without_target(design: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in looking.items() if name not in _OF_TARGETS}
 
 
+def _with_window(design: dict[str, Any]) -> dict[str, Any]:
+    with without_notices():
+        values = make_study(design).values
+    return design | {name: values[name] for name in SET_BY_THE_WINDOW if name in values}
+
+
 def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
     site: dict[str, Any] = _without_target(design) | {"method": "grid"}
     lost = int(site.pop("lost", 0))
@@ -99,7 +108,7 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
         table = accesses(**site, sites={key: [column[index]] for key, column in sites.items()})
     else:
         table = accesses(**site, latitude=latitude, longitude=longitude)
-    days = value_of(design, "days")
+    days = result.days
     if lost:
         listed = table[["satellite", "start", "end"]].to_numpy().tolist()
         table = table[~table["satellite"].isin(worst_loss(listed, lost, 24 * days))]
@@ -114,6 +123,7 @@ def examine(design: dict[str, Any], metric: str) -> Iterator[Pin]:
     metrics = [metric] if metric in possible_metrics(design) else None
     pin = Pin(design, revisit(**design, metrics=metrics))
     yield pin
+    design = _with_window(design)  # the charts ask other questions, whose defaults may differ
     yield (pin := replace(pin, timeline=_timeline(design, pin.result)))
     circles = sweep(
         **_without_target(design), latitude=LATITUDES, metrics=["max_revisit"], progress=False

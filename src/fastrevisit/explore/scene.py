@@ -89,6 +89,7 @@ class Frame:
     cells: Cells
     notices: tuple[str, ...] = ()
     method: str = ""  # what ran, if it was computed just now
+    days: float | None = None  # the window likewise, unless that is an axis
 
     @property
     def values(self) -> np.ndarray:
