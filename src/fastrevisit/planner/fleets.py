@@ -45,9 +45,8 @@ _OWN_ORBIT = {
     "raan_spread",
 }
 _OF_DELIVERY = {"deadline", "cloud_cover", "site_cloud_cover", "station_elevation", "min_contact"}
-_NOT_INHERITED = (
-    _OWN_ORBIT | {"requirement", "give_up_above", "samples_suffice", "method"} | _OF_DELIVERY
-)
+_OF_A_SEARCH = {"requirement", "give_up_above", "settle_below", "samples_suffice", "method"}
+_NOT_INHERITED = _OWN_ORBIT | _OF_A_SEARCH | _OF_DELIVERY
 NAMES_SHOWN = 3
 
 

@@ -232,7 +232,7 @@ def settling_limit(search: BandSearch, design: Design, least_slack: float) -> fl
     slack = 0.0  # for an answer of no gap at all
     if search.worst_wait > 0:
         slack = clamp(SLACK_SHARE * search.worst_wait, least_slack, MOST_SLACK)
-    limit = max(search.worst_wait, 0.0) + slack
+    limit = max(max(search.worst_wait, 0.0) + slack, design.settle_below)
     for threshold in (design.requirement, design.deadline):
         if search.worst_wait <= threshold:  # no slack may hide that it is missed
             limit = min(limit, threshold)

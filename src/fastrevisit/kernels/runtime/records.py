@@ -70,6 +70,7 @@ class Design(View):
     ltan: float = 12.0
     argument_of_perigee: float = 0.0
     give_up_above: float = np.inf  # hours; a longer wait may be reported as not covered
+    settle_below: float = 0.0  # hours; a search may miss any wait that is no longer
     samples_suffice: float = 0.0  # a search on the grid may stop after its scan, for a lower bound
     method: float = 0.0
     displacement: float = 0.0  # km by which the grid may misplace an elliptical orbit, to save time
