@@ -96,7 +96,7 @@ def test_the_answer_for_the_band_holds_between_them(caplog):
             ("4/4/1", 530),
         ),
         (
-            {"max_revisit": 168, "altitude": "480:520:1", "swath": 60}
+            {"max_revisit": 168, "altitude": "480:520:1", "swath": 60, "days": 60}
             | {"region": "lat -15..-14 lon -34..-33"},
             ("4/1/0", 492),
         ),
@@ -117,7 +117,7 @@ def test_the_answer_for_a_box_holds_between_its_samples(question, fooled_by, ecc
 def test_sizing_on_the_grid_method_takes_the_samples_alone():
     question = {"altitude": "480:520:1", "inclination": "sso", "swath": 60, "method": "grid"}
     found = fr.smallest_constellation(
-        max_revisit=168, **question, region="lat -15..-14 lon -34..-33"
+        max_revisit=168, **question, region="lat -15..-14 lon -34..-33", days=60
     )
     assert (found.walker[0], found.altitude[0]) == ("4/1/0", 492)
 

@@ -117,7 +117,7 @@ def test_questions_that_are_easier_than_they_look_get_a_notice(caplog):
 def test_latitude_out_of_reach():
     axes = AXES | {"latitude": [0, 89], "inclination": 50}
     nothing = fr.smallest_constellation(max_revisit=24, max_satellites=5, **axes)
-    assert nothing.attrs == {"closest": None, "hardest_latitude": 89}
+    assert nothing.attrs == {"closest": None, "hardest_latitude": 89, "days": 1826.25}
     assert np.isinf(
         fr.smallest_constellation(trade=True, max_satellites=5, **axes).max_revisit
     ).all()

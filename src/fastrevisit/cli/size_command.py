@@ -31,7 +31,7 @@ def _draw_trade(question: "Question", answer: "Answer", given: Values, path: Pat
     from ..plots.trade import plot_planes, plot_trade
     from .size_report import requirement_in_words
 
-    subtitle = describe_values(given)
+    subtitle = describe_values(given | {"days": question.values["days"]})
     if question.trade == "planes":
         figure = plot_planes(answer.table, requirement_in_words(question), subtitle)
     else:
@@ -57,7 +57,7 @@ def _draw_trade(question: "Question", answer: "Answer", given: Values, path: Pat
     "--require",
     metavar="RESULT=LIMIT",
     multiple=True,
-    help="Another result to meet, such as mean_revisit=6: a time at most, or a share at least.",
+    help="Another result to meet, such as on_time=0.95: a time at most, or a share at least.",
 )
 @option(
     REQUIREMENT,
@@ -72,7 +72,7 @@ def _draw_trade(question: "Question", answer: "Answer", given: Values, path: Pat
     REQUIREMENT,
     "--altitude-margin",
     metavar="KM",
-    help="Also meet it this far below each altitude, every 0.25 km.",
+    help="Also meet it this far below each altitude: every 0.25 km, and on repeating orbits.",
 )
 @option(ORBIT, "--walker", metavar="delta|star|any", help="The patterns to try.  [default: delta]")
 @option(
@@ -117,8 +117,9 @@ def size(
     """The smallest Walker constellation that meets a requirement.
 
     The axes come from flags, or from a sweep FILE whose own Walker patterns are set aside. It
-    must hold with --lost satellites missing, and in every --draw (0 to 19, given an error). Exits
-    with 1 if nothing meets the requirement.
+    must hold with --lost satellites missing, and in every --draw (0 to 19, given an error).
+    Without --days it must hold for five years, wherever in longitude the track lies. Exits with 1
+    if nothing meets the requirement.
 
     \b
     fastrevisit size --max-revisit 6 --region 0..60 --altitude 600 --inclination 70 --half-angle 50

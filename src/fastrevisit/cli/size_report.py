@@ -1,20 +1,21 @@
 """What the sizing command prints: its table, and what a reviewer of that answer would ask."""
 
 import shlex
-from math import inf
+from math import inf, isnan
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..design.fleets.rows import ORBIT_NAMES
-from ..design.lookup import greatest, has_errors
-from ..design.schema.metrics import AFTER_A_LOSS, METRICS
+from ..design.lookup import Values, greatest, has_errors, labels_or_ends
+from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
 from ..design.schema.parameters import has_stations
-from ..design.text.errors import InputError, without_notices
+from ..design.text.errors import InputError, printable, without_notices
 from ..design.text.labels import Walker
 from ..design.text.spelling import counted, exact_text
-from ..design.wording import is_time
-from ..sizing.answers import Answer, smallest_stars, wait_after_another_loss
+from ..design.wording import is_time, windows_in_words
+from ..sizing.answers import Answer, smallest_stars, wait_after_another_loss, worst_cell
 from ..sizing.candidates import Candidates, DesignSpace
 from ..sizing.question import STAR, Question
 from .options import flag_for
@@ -67,6 +68,36 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
     else:
         say(f"{message} The closest is:", err=err)
         print_table(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
+
+
+def _of_the_window(question: Question) -> str:
+    window = windows_in_words(labels_or_ends(question.values, "days"))
+    if question.for_any_track:
+        return f"Each design was tried for {window}, wherever in longitude its track may lie."
+    return f"Each design was tried for {window}."
+
+
+def _place_in_words(values: Values, latitude: float, longitude: float) -> str:
+    north = f"{abs(latitude):.2f} {'S' if latitude < 0 else 'N'}"
+    if isnan(longitude):  # the continuous method takes a whole circle at once
+        return f"latitude {north}"
+    longitude = (longitude + 180) % 360 - 180
+    place = f"{north} {abs(longitude):.2f} {'W' if longitude < 0 else 'E'}"
+    if "sites" not in values:
+        return place
+    sites = values["sites"]
+    eastwards = (sites.longitudes - longitude + 180) % 360 - 180
+    name = sites.names[np.hypot(sites.latitudes - latitude, eastwards).argmin()]
+    return f"{printable(name, one_line=True)} ({place})"
+
+
+def _of_the_worst_place(question: Question, answer: Answer) -> str:
+    if not answer.best.size:
+        return ""
+    cell = worst_cell(question, answer.best)
+    pattern = Walker(*answer.best.patterns[0].tolist())
+    where = (cell[name].item() for name in WHERE)
+    return f"{pattern} waits longest at {_place_in_words(question.values, *where)}."
 
 
 def _after_a_loss(question: Question, answer: Answer) -> str:
@@ -127,10 +158,13 @@ def _export_command(question: Question, best: Candidates) -> str:
 
 
 def print_remarks(question: Question, answer: Answer, progress: bool | None, err: bool) -> None:
+    say(_of_the_window(question), err=err)
     if has_errors(question.values):
         count = len(question.draws)
         say(f"Each result is the worst of {counted(count, 'draw')} of the errors.", err=err)
     with without_notices():
+        if remark := _of_the_worst_place(question, answer):
+            say(remark, err=err)
         if remark := _after_a_loss(question, answer):
             say(remark, err=err)
         if remark := _of_stars(question, answer, progress):

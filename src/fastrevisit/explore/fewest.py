@@ -11,7 +11,8 @@ from ..api.sweeps import sweep
 from ..design.schema.parameters import PARAMETERS
 from ..design.text.errors import InputError, without_notices
 from ..design.text.spelling import counted
-from ..design.wording import is_time, meeting, setting
+from ..design.window import FIVE_YEARS
+from ..design.wording import amount, is_time, meeting, setting
 from ..sizing.question import DEFAULT_MOST_SATELLITES
 from ..sizing.smallest import smallest_constellation
 from .fields import NUMBERS
@@ -79,7 +80,8 @@ def _answer(scene: Scene, axes: dict[str, np.ndarray], best: dict[str, Any]) -> 
     words = f"Fewest: {counted(best['satellites'], 'satellite')}, as Walker {best['walker']}"
     if chosen:
         words += f" at {' and '.join(setting(name, value) for name, value in chosen.items())}"
-    words += f", with {value_in_words(scene.metric, best[scene.metric])}."
+    words += f", with {value_in_words(scene.metric, best[scene.metric])}"
+    words += f" over {amount('days', design.get('days', FIVE_YEARS))}."
     if places:
         words += f" That holds at each {' and '.join(places)} of the map; the pin is at the worst."
     return Fewest(words + _margin_in_words(scene, design), design)

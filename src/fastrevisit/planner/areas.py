@@ -121,6 +121,14 @@ def area_of(values: Values, wanted: int) -> Area | None:
     return area._replace(boundary=boundary_of(region.extent), search=search)
 
 
+def whole_circles_of(area: Area, longitude_step: float) -> Area:
+    """Return the area with each row spread over its whole circle, and with the same weights."""
+    rows = area.rows.copy()
+    rows[:, FIELD["longitude"] - PLACE] = np.nan
+    rows[:, FIELD["first_range"] - PLACE :] = 0
+    return Area(rows, area.weights, sites=np.full(len(rows), count_longitudes(longitude_step)))
+
+
 def count_rows(values: Values, wanted: int) -> int:
     """About the most rows that a region among these values has; at least 1."""
     if "region" not in values:

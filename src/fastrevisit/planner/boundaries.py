@@ -82,6 +82,17 @@ def _edges_of_outline(extent: Extent) -> np.ndarray:
     return _edges(vertices[:-1], vertices[1:])[ring[:-1] == ring[1:]]
 
 
+def bands_of(boundary: Boundary) -> np.ndarray:
+    """Return a row of south and north for each unbroken range of a region's latitudes."""
+    if not len(boundary.edges):
+        return np.array([[boundary.south, boundary.north]])
+    edges = boundary.edges[boundary.edges["south"].argsort()]
+    reached = np.maximum.accumulate(edges["north"])
+    starts_band = np.append(True, edges["south"][1:] > reached[:-1])
+    ends_band = np.append(starts_band[1:], True)
+    return np.column_stack([edges["south"][starts_band], reached[ends_band]])
+
+
 @lru_cache(maxsize=16)
 def boundary_of(extent: Extent) -> Boundary:
     """The arrays are cached, and must not be changed."""

@@ -1,5 +1,6 @@
 """Orbits that the kernels resolve: refusing those that cannot exist, and reporting the rest."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,13 @@ from ..design.study import Study
 from ..design.text.errors import InputError, located, refuse, show
 from ..design.text.labels import plain_value
 from ..kernels.runtime import records
+from ..kernels.runtime.types import layout
 from .fleets import encode_members
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
 LOWEST_PERIGEE = 100.0  # km
 FEW_ORBITS = 1000  # plain Python resolves so many in a fraction of the time that compiling takes
-
-
+_ELEMENTS = layout(records.Elements)
 ORBIT_COLUMNS = ("fault", "altitude", "inclination")  # of a resolved orbit
 
 
@@ -38,6 +39,22 @@ def resolve_orbits(orbits: list[Any]) -> np.ndarray:
     if len(members) > FEW_ORBITS or describe_orbits.is_at_hand():
         return described_by(describe_orbits.compiled(), members)
     return described_by(describe_orbits.plain(), members)
+
+
+@lru_cache(maxsize=4096)
+def _revolutions_a_day(elements: bytes) -> float:
+    from ..kernels.geometry.orbit import nodal_rate, resolve_orbit
+
+    orbit = resolve_orbit(np.frombuffer(elements, _ELEMENTS)[0])
+    if orbit.fault != records.EXISTS:
+        return np.nan
+    return nodal_rate(orbit) / orbit.spin_rate
+
+
+def revolutions_a_day(designs: np.ndarray) -> np.ndarray:
+    """Return nodal periods in a nodal day for each row of fields, or NaN if it has no orbit."""
+    elements = designs[:, : records.ORBIT_FIELDS]
+    return np.array([_revolutions_a_day(row.tobytes()) for row in elements])
 
 
 def _explain_fault(orbit: dict[str, Any], fault: float, altitude: float) -> str:

@@ -19,14 +19,28 @@ from .candidates import (
 )
 from .checks import check_answer, check_stations
 from .question import STAR, Question
-from .results import gauge_of_required, longest_waits, measure
-from .search import Search
+from .results import Gauge, longest_waits, measure
+from .screens import gauge_of_required
+from .search import search_for
 from .tables import table_of, with_every_size
 
 
 class Answer(NamedTuple):
     table: pd.DataFrame
     best: Candidates  # the smallest design that meets the question, if there is one
+
+
+def _at_the_places(question: Question, designs: Candidates, runner: Runner) -> Candidates:
+    """Score designs by their waits at the very places given, as `revisit` would find them.
+
+    One that misses the limit on whole circles keeps that wait, so that it does not seem to pass.
+    """
+    if not (question.widens and question.has_one_limit and designs.size):
+        return designs
+    passes = designs.scores <= question.limit
+    scores = designs.scores.copy()
+    scores[passes] = longest_waits(question, designs.take(passes), runner)
+    return designs._replace(scores=scores)
 
 
 class _Sizer:
@@ -39,12 +53,15 @@ class _Sizer:
         self._gauge = None
         if question.required:
             self._gauge = gauge_of_required(question, runner)
-        self.search = Search(question, runner, self._gauge)
+        self.search = search_for(question, runner, self._gauge)
 
     def _meeting(self, patterns: np.ndarray) -> Candidates:
-        if self._gauge is None or self._question.ranks_by_wait:
-            return self.search.all_within(patterns, self._question.limit)
-        return self._gauge.all_meeting(patterns)
+        question = self._question
+        if self._gauge is not None and not question.ranks_by_wait:
+            return self._gauge.all_meeting(patterns)
+        is_scored_again = question.widens and question.has_one_limit
+        designs = self.search.all_within(patterns, question.limit, only_judges=is_scored_again)
+        return _at_the_places(question, designs, self._runner)
 
     def _patterns_of(self, satellites: int) -> np.ndarray:
         planes = plane_counts(satellites, self._question.most_planes)
@@ -94,6 +111,11 @@ class _Sizer:
             bar.total = bar.n  # a search that stops early is finished too
         return joined(found)
 
+    def table(self, designs: Candidates) -> pd.DataFrame:
+        """Return the table of some designs that this has found."""
+        required = {} if self._gauge is None else self._gauge.measure(designs)
+        return table_of(self._question, designs, required, self._runner)
+
 
 def _add_closest(
     table: pd.DataFrame, question: Question, runner: Runner, progress: bool | None
@@ -103,18 +125,25 @@ def _add_closest(
     sizer = _Sizer(by_wait, runner)
     closest = ranked(sizer.collect(sizer.ever_closer(), progress, "closest")).first(1)
     check_stations(question, closest, runner)
-    rows = table_of(replace(question, trade="satellites"), closest, runner).to_dict("records")
+    required = {}
+    if question.required:
+        required = measure(question, closest, tuple(question.required), runner)
+    closest = _at_the_places(by_wait, closest, runner)
+    rows = table_of(by_wait, closest, required, runner).to_dict("records")
     table.attrs["closest"] = rows[0] if rows else None
     table.attrs["hardest_latitude"] = sizer.search.hardest_latitude
 
 
-def _smallest(question: Question, runner: Runner, progress: bool | None, doing: str) -> Candidates:
-    """Best first."""
+def _smallest(
+    question: Question, runner: Runner, progress: bool | None, doing: str
+) -> tuple[Candidates, pd.DataFrame]:
+    """Return the designs with the fewest satellites, best first, and their table."""
     sizer = _Sizer(question, runner)
     designs = sizer.collect(sizer.smallest(), progress, doing)
     if not question.has_one_limit:  # all meet their limits, so the handicaps are done with
         designs = designs._replace(scores=longest_waits(question, designs, runner))
-    return ranked(designs)
+    designs = ranked(designs)
+    return designs, sizer.table(designs)
 
 
 def answer(question: Question, progress: bool | None) -> Answer:
@@ -122,21 +151,30 @@ def answer(question: Question, progress: bool | None) -> Answer:
     if question.trade == "satellites":
         sizer = _Sizer(question, runner)
         designs = sizer.collect(sizer.best_of_each_size(), progress, "best of each size")
-        table = with_every_size(table_of(question, designs, runner), question.sizes)
+        designs = _at_the_places(question, designs, runner)
+        table = with_every_size(sizer.table(designs), question.sizes)
         best = designs.first_within(question.limit)
     elif question.trade == "planes":
         sizer = _Sizer(question, runner)
         designs = sizer.collect(sizer.ever_fewer_planes(), progress, "fewer planes")
-        table = table_of(question, designs.take(slice(None, None, -1)), runner)
+        table = sizer.table(designs.take(slice(None, None, -1)))
         best = designs.first(1)
     else:
-        designs = _smallest(question, runner, progress, "satellites")
-        table = table_of(question, designs, runner)
+        designs, table = _smallest(question, runner, progress, "satellites")
         best = designs.first(1)
+    if "days" not in question.choices:
+        table.attrs["days"] = question.values["days"]
     check_answer(question, designs, runner)
     if table.empty:
         _add_closest(table, question, runner, progress)
     return Answer(table, best)
+
+
+def worst_cell(question: Question, design: Candidates) -> np.ndarray:
+    """Return the cell that has one design's longest wait for a look, and the place of that."""
+    runner = Runner(question.threads)
+    gauge = Gauge(question, ("max_revisit",), runner)
+    return runner.interruptibly(lambda: gauge.worst_cell(design))
 
 
 def wait_after_another_loss(question: Question, design: Candidates, name: str) -> float:
@@ -148,5 +186,5 @@ def wait_after_another_loss(question: Question, design: Candidates, name: str) -
 def smallest_stars(question: Question, most_satellites: int, progress: bool | None) -> pd.DataFrame:
     """The answer among stars of up to this size, with no notices and no closest design."""
     stars = replace(question.with_families((STAR,)), sizes=range(1, most_satellites + 1))
-    runner = Runner(question.threads)
-    return table_of(stars, _smallest(stars, runner, progress, "stars"), runner)
+    _, table = _smallest(stars, Runner(question.threads), progress, "stars")
+    return table

@@ -1,27 +1,19 @@
-"""The designs that a question allows, and the trials that each must pass.
-
-An *orbit* here is one combination of the choices. A *trial* is a draw of the errors, with a *drop*:
-how far (km) below its altitude a design is tried.
-"""
+"""The designs that a question allows. An *orbit* here is one combination of the choices."""
 
 from collections.abc import Iterator
 from itertools import product
-from math import ceil, prod
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..design.methods import grid_need
-from ..kernels.runtime.records import FIELD
 from ..planner.encoding import FIELD_OF, encode_axis
 from .question import DELTA, STAR, Question
+from .trials import Trials
 
-MARGIN_STEP = 0.25  # km
-DROP_ROUNDS = 8
-DRAW_ROUNDS = 32
 CELLS_AT_ONCE = 1 << 16
-DROP, DRAW = range(2)  # the columns of a trial
-SATELLITES, PLANES, PHASING, FAMILY = range(4)  # those of a pattern
+SATELLITES, PLANES, PHASING, FAMILY = range(4)  # the columns of a pattern
 
 
 class Candidates(NamedTuple):
@@ -75,15 +67,6 @@ def batch_size(cells_each: int) -> int:
     return max(CELLS_AT_ONCE // cells_each, 1)
 
 
-def _in_rounds(numbers: np.ndarray, most_rounds: int) -> list[np.ndarray]:
-    """Each round spreads over all of them."""
-    return [numbers[start::most_rounds] for start in range(min(len(numbers), most_rounds))]
-
-
-def _trials(drops: Any, draws: np.ndarray) -> np.ndarray:
-    return np.array(list(product(drops, draws)))
-
-
 class DesignSpace:
     """Turns a question's candidates into the fields of `Design` records."""
 
@@ -94,16 +77,6 @@ class DesignSpace:
         self._axes = [encode_axis(values, name) for name in self._dims]
         self._families = question.families
         self._grid_need = grid_need(values)
-
-        # Trials are taken in rounds, so that a design that fails one is spared the rest.
-        draws = question.draws
-        drops = np.linspace(question.margin, 0, ceil(question.margin / MARGIN_STEP) + 1)[:-1]
-        self.draw_rounds = [_trials([0.0], some) for some in _in_rounds(draws, DRAW_ROUNDS)]
-        self.drop_rounds = [_trials(some, draws) for some in _in_rounds(drops, DROP_ROUNDS)]
-
-    @property
-    def trial_rounds(self) -> list[np.ndarray]:
-        return self.draw_rounds + self.drop_rounds
 
     def patterns_of(self, satellites: int, planes: list[int]) -> np.ndarray:
         """Every pattern of this size, with any of these numbers of planes."""
@@ -137,12 +110,10 @@ class DesignSpace:
         return rows, np.broadcast_to(self._grid_need.at(positions), len(orbits))
 
     def trial_rows(
-        self, base: np.ndarray, candidates: Candidates, trials: np.ndarray
-    ) -> tuple[np.ndarray, Any]:
-        """The same for each candidate in each trial. The trials run fastest."""
-        rows, on_grid = self.orbit_rows(base, np.repeat(candidates.orbits, len(trials)))
-        pattern_fields = slice(FIELD_OF["walker"], FIELD_OF["walker"] + FAMILY + 1)
-        rows[:, pattern_fields] = np.repeat(candidates.patterns, len(trials), axis=0)
-        rows[:, FIELD["altitude"]] -= np.tile(trials[:, DROP], candidates.size)
-        rows[:, FIELD["draw"]] = np.tile(trials[:, DRAW], candidates.size)
-        return rows, on_grid
+        self, base: np.ndarray, candidates: Candidates, trials: Trials
+    ) -> tuple[np.ndarray, Any, np.ndarray]:
+        """Return the same for each trial of these candidates, and the index of its candidate."""
+        designs, on_grid = self.orbit_rows(base, candidates.orbits)
+        designs[:, FIELD_OF["walker"] : FIELD_OF["walker"] + FAMILY + 1] = candidates.patterns
+        owners, rows = trials.of(designs)
+        return rows, on_grid[owners], owners

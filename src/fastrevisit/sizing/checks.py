@@ -1,19 +1,16 @@
 """Notices for an answer that holds where it was asked to, and perhaps nowhere else."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..api.reach import caution_if_unreached
 from ..design.lookup import Values, labels_or_ends
 from ..design.schema.parameters import has_stations
-from ..design.seasons import check_a_year
 from ..design.text.errors import caution
 from ..design.text.labels import Walker
 from ..runners.local import Runner
 from .candidates import Candidates
 from .question import Question
-from .results import Gauge, longest_waits
+from .results import Gauge
 from .search import Search
 
 
@@ -74,30 +71,9 @@ def check_stations(question: Question, closest: Candidates, runner: Runner) -> N
         caution_if_unreached([runner.interruptibly(lambda: gauge.unreached_links(closest))])
 
 
-def _check_other_seasons(question: Question, answer: Candidates, runner: Runner) -> None:
-    def longest_wait(values: Values) -> float:
-        return longest_waits(replace(question, values=values), answer, runner).item()
-
-    usual = longest_wait(question.values)
-    if usual < np.inf:
-        pattern = Walker(*answer.patterns[0].tolist())
-        check_a_year(question.values, longest_wait, str(pattern), usual, question.limit)
-
-
 def check_answer(question: Question, designs: Candidates, runner: Runner) -> None:
-    """The answer is the first design within the limit, or with no limit the best."""
+    """Give a notice if the designs may fail between the latitudes that were listed."""
     if question.ranks_by_wait:
         _caution_between_latitudes(question, designs, runner)
     if designs.size:
         _caution_of_listed_latitudes(question)
-    if question.limit < np.inf:
-        answer = designs.first_within(question.limit)
-    else:
-        answer = designs.take(designs.scores.argsort(kind="stable")[:1])
-    if not (question.is_seasonal and answer.size):
-        return
-    parts = [question]
-    if not question.has_one_limit:
-        parts = question.by_region()
-    for part in parts:
-        _check_other_seasons(part, answer, runner)

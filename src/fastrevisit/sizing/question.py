@@ -10,12 +10,13 @@ from ..api.single import parse_threads
 from ..design.combination import check_combination
 from ..design.fleets.members import has_element_sets
 from ..design.lookup import Values, greatest, has_errors, labels_or_ends
+from ..design.methods import grid_need, may_hand_over
 from ..design.schema.axes import is_axis
 from ..design.schema.parameters import PARAMETERS, has_target
-from ..design.seasons import sees_one_season
 from ..design.text.errors import InputError, caution, refuse
 from ..design.text.labels import Walker
 from ..design.text.values import MOST_SATELLITES, parse_count, parse_number, parse_word
+from ..design.window import FIVE_YEARS, YEAR, has_whole_circles
 from ..planner.orbits import refuse_impossible_orbits
 from .requirements import parse_limits, parse_required
 
@@ -42,7 +43,7 @@ class Question:
     margin: float  # km
     draws: np.ndarray
     trade: str  # one of TRADES, or empty
-    is_seasonal: bool
+    for_any_track: bool  # it must hold wherever in longitude the ground track lies
     threads: int | None
 
     @property
@@ -58,6 +59,16 @@ class Question:
     def ranks_by_wait(self) -> bool:
         """Otherwise the first of `required` says which design is best."""
         return self.limit < inf or self.trade == "satellites"
+
+    @property
+    def widens(self) -> bool:
+        """Return whether each place stands for its whole circle, as the track may lie anywhere."""
+        return self.for_any_track and not has_whole_circles(self.values)
+
+    @property
+    def may_use_grid(self) -> bool:
+        """Return whether some design's looks may be found on the grid, where days are dear."""
+        return grid_need(self.values).anywhere or may_hand_over(self.values)
 
     @property
     def lost(self) -> int:
@@ -157,10 +168,10 @@ def _choices(values: Values) -> list[str]:
 def _caution_if_too_easy(values: Values, limit: float) -> None:
     if 24 * min(labels_or_ends(values, "days")) < 2 * limit < inf:
         caution("the window is under twice max_revisit, so one look can satisfy it; give more days")
-    if is_axis(values.get("start")):
+    if is_axis(values.get("start")) and min(labels_or_ends(values, "days")) < YEAR:
         caution(
-            "start is a choice here, like any axis; to require several seasons, give one start "
-            "and more days"
+            "start is a choice here, like any axis; to require every season, give one start and "
+            "no days"
         )
 
 
@@ -185,14 +196,15 @@ def parse_question(
             "contacts; to study stations alone, use a sweep"
         )
     families = _parse_families(walker, values)
-    is_seasonal = sees_one_season(values)
+    # The search would pick the very orbits that happen to linger over the target.
+    for_any_track = "days" not in values and "repeat" not in values
     draws = _parse_draws(values)
     values = values | _stand_in(families)
     if "draw" in values or has_errors(values):
         values["draw"] = float(draws[0])
     if "lost" in values:  # what survives the most survives fewer
         values["lost"] = greatest(values, "lost")
-    values = check_combination(values)
+    values = check_combination(values, window=lambda _: FIVE_YEARS)
 
     trade = _parse_trade(trade)
     required = parse_required(require, values)
@@ -223,7 +235,7 @@ def parse_question(
         margin=_parse_margin(altitude_margin, values),
         draws=draws,
         trade=trade,
-        is_seasonal=is_seasonal,
+        for_any_track=for_any_track,
         threads=parse_threads(threads),
     )
     _caution_if_too_easy(values, question.limit)

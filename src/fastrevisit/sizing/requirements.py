@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..design.delivery import has_clouds
+from ..design.delivery import are_radars, has_clouds
 from ..design.lookup import Values, greatest, labels_or_ends
 from ..design.schema.axes import is_axis, is_collection
 from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE, check_metrics
@@ -16,7 +16,7 @@ from ..design.text.values import parse_number, parse_share
 from ..design.wording import is_time
 
 _REQUIRABLE = [name for name in METRICS if name not in WHERE]
-_FORM = 'must map results to limits, such as {"mean_revisit": 6}, or --require mean_revisit=6'
+_FORM = 'must map results to limits, such as {"on_time": 0.95}, or --require on_time=0.95'
 
 
 def _parse_hours(name: str, value: Any) -> float:
@@ -40,7 +40,7 @@ def _parse_least(name: str, value: Any) -> float:
 
 
 def _pairs_of(require: Any) -> list[tuple[Any, Any]]:
-    """From a mapping, or from texts such as "mean_revisit=6,coverage=1"."""
+    """From a mapping, or from texts such as "on_time=0.95,coverage=1"."""
     if isinstance(require, Mapping):
         return list(require.items())
     texts = list(require) if is_collection(require) else [require]
@@ -100,7 +100,7 @@ def parse_required(require: Any, values: Values) -> dict[str, float]:
             required[name] = _parse_hours(name, limit)
         else:
             required[name] = _parse_least(name, limit)
-    if "on_time" in required and has_clouds(values):
+    if "on_time" in required and has_clouds(values) and not any(are_radars(values)):
         _refuse_more_than_clouds_allow(required["on_time"], values)
     return required
 

@@ -4,37 +4,29 @@ A region or a list of sites is one target, with the results that `revisit` gives
 latitude of an axis is one, and so is each longitude.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Sequence
 from itertools import product
 from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.delivery import has_clouds
-from ..design.lookup import Values
-from ..design.schema.parameters import STATION_LISTS, has_stations
+from ..design.lookup import Values, value_of
+from ..design.schema.parameters import has_stations
 from ..design.wording import is_time
-from ..kernels.runtime.job import Job
-from ..kernels.runtime.records import FIELD
-from ..planner.areas import Area, area_of
+from ..kernels.runtime.job import WANT_AVERAGES, Job
+from ..kernels.runtime.records import CELL, FIELD
+from ..planner.areas import Area, area_of, whole_circles_of
 from ..planner.assembly import make_job, with_axes, with_last_axis
 from ..planner.encoding import encode_sites
 from ..runners.areas import run_over
 from ..runners.local import Runner
 from .candidates import Candidates, DesignSpace, batch_size, joined
 from .question import Question
+from .trials import Trials, draw_rounds, margin_rounds, with_tracks_shifted
 
 Results = dict[str, np.ndarray]  # by name, with a value for each candidate
-# Stations and clouds make no wait shorter. So each of these is bounded by a result without them.
-_BOUNDED_BY = {
-    "max_delivery_time": "max_revisit",
-    "on_time": "on_time",
-    "always_on_time": "always_on_time",
-}
 _LONGEST_WAITS = ("max_revisit", "max_delivery_time")
-_SHARE_SLACK = 0.005  # for a share on the grid, beside the same on the continuous method
 
 
 class _Target(NamedTuple):
@@ -44,10 +36,14 @@ class _Target(NamedTuple):
     cells: int  # that one design takes
 
 
-def _target_of(values: Values, names: tuple[str, ...]) -> _Target:
+def _target_of(values: Values, names: tuple[str, ...], over_circles: bool) -> _Target:
+    if over_circles:
+        values = {name: value for name, value in values.items() if name != "longitude"}
     job = make_job(values, names)
-    area = area_of(values, job.wanted)
+    area = area_of(values, job.wanted | (WANT_AVERAGES if over_circles else 0))
     if area is not None:
+        if over_circles:  # the averages were asked for so that it has rows
+            area = whole_circles_of(area, value_of(values, "longitude_step"))
         return _Target(job, area, np.empty(0), max(len(area.rows), 1))
     if "longitude" in values:
         sites, _ = encode_sites(values["longitude"])
@@ -56,111 +52,133 @@ def _target_of(values: Values, names: tuple[str, ...]) -> _Target:
     return _Target(job, None, latitudes, len(latitudes) * max(len(job.sites), 1))
 
 
-def _worst(name: str, values: np.ndarray, axis: int) -> np.ndarray:
-    """NaN if any is."""
-    if is_time(name):
-        return values.max(axis=axis)
-    return values.min(axis=axis)
-
-
 def as_score(name: str, values: Any) -> Any:
-    """A result, or a limit on it, turned so that lower is better."""
+    """Turn a result, or a limit on it, so that lower is better; or turn such a score back."""
     if is_time(name):
         return values
     return -values
 
 
-def _of_looks_alone(question: Question) -> Question | None:
-    """A much quicker question, which no design fails that would meet this one."""
-    values = question.values
-    if not (has_stations(values) or has_clouds(values)):
-        return None
-    required = {}
-    for name in _BOUNDED_BY.keys() & question.required.keys():
-        slack = 0.0 if is_time(name) else _SHARE_SLACK
-        required[_BOUNDED_BY[name]] = question.required[name] - slack
-    if not required:
-        return None
-    values = {name: value for name, value in values.items() if name not in STATION_LISTS}
-    values["cloud_cover"] = 0.0 * values.get("cloud_cover", 0.0)  # an axis keeps its length
-    if "sites" in values:
-        sites = values["sites"]
-        values["sites"] = sites._replace(cloud_covers=np.zeros(len(sites.names)))
-    return replace(question, values=values, required=required)
+def _keys_of(candidates: Candidates) -> list[tuple[int, ...]]:
+    return list(map(tuple, np.column_stack([candidates.orbits, candidates.patterns]).tolist()))
 
 
 class Gauge:
-    """Measures some results of a question's candidates."""
+    """Measures some results of a question's candidates, as scores with a column for each name."""
 
     def __init__(
         self,
         question: Question,
         names: tuple[str, ...],
         runner: Runner,
-        screen: "Gauge | None" = None,
+        screens: Sequence["Gauge"] = (),
+        over_circles: bool = False,
     ) -> None:
-        """A design that fails the `screen` is spared this gauge's test."""
-        self._screen = screen
+        """A design that fails one of the `screens` is spared this gauge's test."""
+        self._screens = screens
         self._names = names
-        self._required = question.required
+        self._limits = [as_score(name, limit) for name, limit in question.required.items()]
         self._longest_wait = min(question.required.get(name, inf) for name in _LONGEST_WAITS)
         self._runner = runner
         self._space = DesignSpace(question)
-        self._targets = [_target_of(part.values, names) for part in question.by_region()]
+        parts = question.by_region()
+        self._targets = [_target_of(part.values, names, over_circles) for part in parts]
+        self._rounds = draw_rounds(question) + margin_rounds(question)
+        self._shifted_rounds = []
+        if question.widens or (question.for_any_track and has_stations(question.values)):
+            self._shifted_rounds = with_tracks_shifted(self._rounds)
+        self._scores_of_met: dict[tuple[int, ...], np.ndarray] = {}  # they are dear to find again
 
     def _cells(
-        self, target: _Target, candidates: Candidates, trials: np.ndarray, limit: float = inf
-    ) -> np.ndarray:
-        """A row for each candidate. Those of a design that waits over the limit only show that."""
-        rows, on_grid = self._space.trial_rows(target.job.base, candidates, trials)
+        self,
+        target: _Target,
+        candidates: Candidates,
+        trials: Trials,
+        limit: float = inf,
+        known: np.ndarray | None = None,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return cells in these trials, and each one's candidate.
+
+        Those of a design that waits over the limit only show that. A search may miss any wait that
+        is no longer than the one `known` for its candidate.
+        """
+        rows, on_grid, owners = self._space.trial_rows(target.job.base, candidates, trials)
+        if not len(rows):
+            return np.empty(0, CELL), owners
         rows[:, FIELD["requirement"]] = self._longest_wait
         rows[:, FIELD["give_up_above"]] = limit
+        if known is not None:
+            rows[:, FIELD["settle_below"]] = np.where(np.isfinite(known), known, 0.0)[owners]
         job = with_axes(target.job, [(0, rows)], on_grid)
         if target.area is None:
             job = with_last_axis(job, FIELD["latitude"], target.latitudes)
-        return run_over(self._runner, job, target.area).reshape(candidates.size, -1)
+        cells = run_over(self._runner, job, target.area).reshape(-1)
+        return cells, np.repeat(owners, len(cells) // len(rows))
 
-    def _in_trials(
-        self, target: _Target, candidates: Candidates, trials: np.ndarray, limit: float = inf
-    ) -> Results:
-        results = {name: np.empty(candidates.size) for name in self._names}
-        size = batch_size(target.cells * len(trials))
+    def _raise_to_worst(
+        self,
+        scores: np.ndarray,
+        target: _Target,
+        candidates: Candidates,
+        trials: Trials,
+        limit: float = inf,
+    ) -> None:
+        """Raise each candidate's scores to its worst in these trials: NaN if any is."""
+        size = batch_size(target.cells * trials.size)
         for start in range(0, candidates.size, size):
             batch = slice(start, start + size)
-            cells = self._cells(target, candidates.take(batch), trials, limit)
-            for name in self._names:
-                results[name][batch] = _worst(name, cells[name], axis=1)
-        return results
+            known = scores[batch, 0] if self._names == ("max_revisit",) else None
+            cells, owners = self._cells(target, candidates.take(batch), trials, limit, known)
+            for column, name in enumerate(self._names):
+                with np.errstate(invalid="ignore"):
+                    np.maximum.at(scores[batch, column], owners, as_score(name, cells[name]))
 
-    def _rounds(self) -> Iterator[tuple[np.ndarray, _Target]]:
-        return product(self._space.trial_rounds, self._targets)
-
-    def measure(self, candidates: Candidates) -> Results:
-        rounds = [self._in_trials(target, candidates, trials) for trials, target in self._rounds()]
-        return {
-            name: _worst(name, np.array([results[name] for results in rounds]), axis=0)
-            for name in self._names
-        }
+    def _passing(
+        self, candidates: Candidates, rounds: list[Trials]
+    ) -> tuple[Candidates, np.ndarray]:
+        """Return those that meet the limits, with their scores. Each stops at its first failure."""
+        scores = np.full((candidates.size, len(self._names)), -inf)
+        for trials, target in product(rounds, self._targets):
+            self._raise_to_worst(scores, target, candidates, trials, self._longest_wait)
+            holds = np.flatnonzero((scores <= self._limits).all(axis=1))
+            candidates = candidates.take(holds)
+            scores = scores[holds]
+        return candidates, scores
 
     def meeting(self, candidates: Candidates) -> Candidates:
-        """Those that have the required results. Each is dropped at its first failure."""
-        if self._screen is not None:
-            candidates = self._screen.meeting(candidates)
-        for trials, target in self._rounds():
-            results = self._in_trials(target, candidates, trials, self._longest_wait)
-            holds = np.ones(candidates.size, bool)
-            for name, limit in self._required.items():
-                holds &= as_score(name, results[name]) <= as_score(name, limit)
-            candidates = candidates.take(holds)
+        """Return those that have the required results."""
+        for screen in self._screens:
+            candidates, _ = screen._passing(candidates, screen._rounds)
+        candidates, scores = self._passing(candidates, self._rounds)
+        self._scores_of_met.update(zip(_keys_of(candidates), scores, strict=True))
+        candidates, _ = self._passing(candidates, self._shifted_rounds)
         return candidates
 
+    def measure(self, candidates: Candidates) -> Results:
+        """Return each result at its worst, for the track as the question gives it."""
+        keys = _keys_of(candidates)
+        if all(key in self._scores_of_met for key in keys):
+            known = [self._scores_of_met[key] for key in keys]
+            scores = np.reshape(known, (-1, len(self._names)))
+        else:
+            scores = np.full((candidates.size, len(self._names)), -inf)
+            for target, trials in product(self._targets, self._rounds):
+                self._raise_to_worst(scores, target, candidates, trials)
+        return {name: as_score(name, scores[:, column]) for column, name in enumerate(self._names)}
+
+    def worst_cell(self, design: Candidates) -> np.ndarray:
+        """Return the cell in which one design's first result is worst."""
+        rounds = product(self._targets, self._rounds)
+        cells = np.concatenate([self._cells(at, design, trials)[0] for at, trials in rounds])
+        return cells[as_score(self._names[0], cells[self._names[0]]).argmax()]
+
     def unreached_links(self, design: Candidates) -> np.ndarray:
-        """Of one design, in its first trial."""
-        trials, target = next(self._rounds())
-        return self._cells(target, design, trials)["unreached_links"][0, :1]
+        """Return the links that one design never reaches, in its first trial."""
+        cells, _ = self._cells(self._targets[0], design, self._rounds[0])
+        return cells["unreached_links"][:1]
 
     def all_meeting(self, patterns: np.ndarray) -> Candidates:
-        """Those among these patterns on every orbit, scored by the first required result."""
+        """Return those among these patterns on every orbit, scored by the first required result."""
         found = []
         for orbits in self._space.orbit_batches(batch_size(len(patterns))):
             each_orbit = np.repeat(orbits, len(patterns))
@@ -168,21 +186,14 @@ class Gauge:
             unscored = Candidates(each_orbit, each_pattern, np.zeros(len(each_orbit)))
             found.append(self.meeting(unscored))
         designs = joined(found)
-        first = next(iter(self._required))
+        first = self._names[0]
         return designs._replace(scores=as_score(first, self.measure(designs)[first]))
-
-
-def gauge_of_required(question: Question, runner: Runner) -> Gauge:
-    screen = None
-    if quicker := _of_looks_alone(question):
-        screen = Gauge(quicker, tuple(quicker.required), runner)
-    return Gauge(question, tuple(question.required), runner, screen)
 
 
 def measure(
     question: Question, designs: Candidates, names: tuple[str, ...], runner: Runner
 ) -> Results:
-    """Of a few designs, in a way that Ctrl-C can stop."""
+    """Measure a few designs, in a way that Ctrl-C can stop."""
     gauge = Gauge(question, names, runner)
     return runner.interruptibly(lambda: gauge.measure(designs))
 

@@ -10,16 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..design.lookup import Values
 from ..kernels.runtime.job import Job
-from ..kernels.runtime.records import FIELD
+from ..kernels.runtime.records import FIELD, NOT_COVERED
 from ..planner.areas import LATITUDE, PLACE, Searched
-from ..planner.assembly import make_job, with_axes
+from ..planner.assembly import with_axes
 from ..planner.encoding import FIELD_OF
 from ..runners.local import Runner
-from .candidates import DRAW, Candidates, DesignSpace, batch_size, joined, ranked
+from .candidates import Candidates, DesignSpace, batch_size, joined, ranked
 from .question import Question
 from .results import Gauge
-from .targets import narrowed, searched_target, target_of
+from .targets import Target, circles_of, narrowed, searched_target, target_of
+from .trials import Trials, draw_rounds, margin_rounds
+from .windows import hours_of_slack, shorter_windows
 
 PROMISING = 4  # candidates followed through to set a bound, when there is none yet
 MOST_PROBES = 24
@@ -32,6 +35,8 @@ class _Places(NamedTuple):
     handicap: float  # hours
     rows: np.ndarray
     is_probe: bool  # then it only rules designs out, so samples of a circle will do
+    days: float = np.inf  # or only this much of the window, for a bound from below
+    only_judges: bool = False  # then a wait within the limit need not be found exactly
 
     def batch_size(self, designs_each: int) -> int:
         """How many items to solve at once, if each takes so many designs at every place."""
@@ -49,18 +54,32 @@ def _meets(scores: np.ndarray, limit: float) -> np.ndarray:
 class Search:
     """Tries Walker patterns on every orbit, and learns which places rule them out soonest."""
 
-    def __init__(self, question: Question, runner: Runner, gauge: Gauge | None = None) -> None:
-        """`gauge` tests the other results, if any are required."""
+    def __init__(
+        self,
+        question: Question,
+        runner: Runner,
+        places_of: Callable[[Values], Target] = target_of,
+        then: "Search | Gauge | None" = None,
+    ) -> None:
+        """Designs that pass at these places must `then` pass at others, or have other results."""
         self._runner = runner
-        self._gauge = gauge
+        self._then = then
         self._space = DesignSpace(question)
+        self._draw_rounds = draw_rounds(question)
+        self._margin_rounds = margin_rounds(question)
+        self._slack = hours_of_slack(question.values)
+        self._windows = [np.inf]
+        # Circles get only the designs that have lasted the whole window at the places themselves.
+        if question.may_use_grid and places_of is target_of:
+            self._windows[:0] = shorter_windows(question.values)
+
         self._groups: list[_Places] = []  # every place
         self._probes: list[_Places] = []  # whichever last ruled out most goes first
         for part in sorted(question.by_region(), key=lambda part: part.limit):
             handicap = 0.0
             if not question.has_one_limit:
                 handicap = question.limit - part.limit
-            job, groups, probes = target_of(part.values, make_job(part.values, ("max_revisit",)))
+            job, groups, probes = places_of(part.values)
             self._probes += [
                 _Places(job, handicap, row[np.newaxis], is_probe=True) for row in probes
             ]
@@ -80,21 +99,29 @@ class Search:
 
         A score is exact up to the limit. Beyond it, and for an impossible orbit, it may be inf.
         """
-        rows[:, FIELD["requirement"]] = max(limit - places.handicap, 0.0)
+        is_whole_window = places.days == np.inf
+        slack = 0.0 if is_whole_window else self._slack
+        rows[:, FIELD["days"]] = np.minimum(rows[:, FIELD["days"]], places.days)
+        rows[:, FIELD["requirement"]] = max(limit + slack - places.handicap, 0.0)
         rows[:, FIELD["give_up_above"]] = rows[:, FIELD["requirement"]]
+        if places.only_judges and limit < np.inf:
+            rows[:, FIELD["settle_below"]] = rows[:, FIELD["requirement"]]
         rows[:, FIELD["samples_suffice"]] = places.is_probe
         axes = [(0, rows), (PLACE, places.rows), *inner]
         job = with_axes(places.job, axes, on_grid.reshape(-1, *[1] * (len(axes) - 1)))
         cells = self._runner.run(job).reshape(job.designs, -1)
-        scores = cells["max_revisit"].max(axis=1) + places.handicap
+        hours = cells["max_revisit"]
+        if not is_whole_window:  # a place that is not seen yet may be seen later
+            hours = np.where(cells["status"] == NOT_COVERED, 24 * places.days, hours)
+        scores = hours.max(axis=1) - slack + places.handicap
         return np.where(np.isnan(scores), np.inf, scores), cells["worst_latitude"][:, 0]
 
     def candidates(self, patterns: np.ndarray, limit: Callable[[], float]) -> Iterator[Candidates]:
         """In batches, these patterns on each orbit, if they meet the limit at the first probe."""
         for orbits in self._space.orbit_batches(self._probes[0].batch_size(len(patterns))):
-            probe = self._probes[0]
+            probe = self._probes[0]._replace(days=self._windows[0])
             rows, on_grid = self._space.orbit_rows(probe.job.base, orbits)
-            rows[:, FIELD["draw"]] = self._space.draw_rounds[0][0, DRAW]
+            rows[:, FIELD["draw"]] = self._draw_rounds[0].draws[0]
             scores, _ = self._solve(probe, rows, on_grid, limit(), (FIELD_OF["walker"], patterns))
 
             kept = np.flatnonzero(_meets(scores, limit()))
@@ -102,23 +129,28 @@ class Search:
             yield Candidates(orbits[orbit_index], patterns[pattern_index], scores[kept])
 
     def _worst(
-        self, candidates: Candidates, places: _Places, trials: np.ndarray, limit: float
+        self, candidates: Candidates, places: _Places, trials: Trials, limit: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each one's worst score over these places and trials, and the row of where that is."""
-        rows, on_grid = self._space.trial_rows(places.job.base, candidates, trials)
+        rows, on_grid, owners = self._space.trial_rows(places.job.base, candidates, trials)
+        worst_scores = np.zeros(candidates.size)  # as it stays for one that has no such trial
+        if not len(rows):
+            return worst_scores, places.rows[np.zeros(candidates.size, int)]
         scores, latitudes = self._solve(places, rows, on_grid, limit)
 
-        designs_each = len(trials) * len(places.rows)
-        worst_of_each = scores.reshape(-1, designs_each).argmax(axis=1)
-        worst = worst_of_each + designs_each * np.arange(len(worst_of_each))
-        return scores[worst], narrowed(places.rows[worst % len(places.rows)], latitudes[worst])
+        owners = np.repeat(owners, len(places.rows))
+        np.maximum.at(worst_scores, owners, scores)
+        at_worst = np.flatnonzero(scores == worst_scores[owners])
+        worst = np.zeros(candidates.size, int)
+        worst[owners[at_worst]] = at_worst
+        return worst_scores, narrowed(places.rows[worst % len(places.rows)], latitudes[worst])
 
     def _probed(
-        self, candidates: Candidates, probe: _Places, trials: np.ndarray, limit: float
+        self, candidates: Candidates, probe: _Places, trials: Trials, limit: float
     ) -> Candidates:
         """Those that meet the limit at one place."""
         scores = candidates.scores.copy()
-        size = probe.batch_size(len(trials))
+        size = probe.batch_size(trials.size)
         for start in range(0, len(scores), size):
             batch = slice(start, start + size)
             found, _ = self._worst(candidates.take(batch), probe, trials, limit)
@@ -127,18 +159,19 @@ class Search:
 
     def _keep_probe(self, probe: _Places) -> None:
         """Put it second, behind the one that has ruled out most."""
+        probe = probe._replace(days=np.inf)
         others = [other for other in self._probes if not other.is_same(probe)]
         self._probes = [*others[:1], probe, *others[1:]][:MOST_PROBES]
 
     def _checked(
-        self, candidates: Candidates, places: _Places, trials: np.ndarray, limit: float
+        self, candidates: Candidates, places: _Places, trials: Trials, limit: float
     ) -> Candidates:
         """Those that meet the limit at all these places.
 
         They are taken in growing batches. A place that refutes one is tried at once on the rest.
         """
         passed = []
-        largest_batch = places.batch_size(len(trials))
+        largest_batch = places.batch_size(trials.size)
         size = min(self._runner.threads, largest_batch)
         while candidates.size:
             batch = candidates.first(size)
@@ -156,38 +189,44 @@ class Search:
 
     def _screened(self, candidates: Candidates, limit: float) -> Candidates:
         """Those that meet the limit at every probe. The hardest probe and draw then go first."""
-        draw_rounds = self._space.draw_rounds
-        screens = [(trials, probe) for probe in self._probes for trials in draw_rounds]
-        screens += product(self._space.drop_rounds, self._probes)
+        screens = [(trials, probe) for probe in self._probes for trials in self._draw_rounds]
+        screens += product(self._margin_rounds, self._probes)
         hardest_trials, hardest_probe = screens[0]
         most_ruled_out = 0
-        for trials, probe in screens:
+        for days, (trials, probe) in product(self._windows, screens):
             count = candidates.size
             if count == 0:
                 break
-            candidates = self._probed(candidates, probe, trials, limit)
+            candidates = self._probed(candidates, probe._replace(days=days), trials, limit)
             ruled_out = count - candidates.size
             if ruled_out > most_ruled_out:
                 hardest_trials = trials
                 hardest_probe = probe
                 most_ruled_out = ruled_out
         self._probes.sort(key=lambda probe: probe is not hardest_probe)
-        draw_rounds.sort(key=lambda trials: trials is not hardest_trials)
+        self._draw_rounds.sort(key=lambda trials: trials is not hardest_trials)
         return candidates
 
-    def within(self, candidates: Candidates, limit: float) -> Candidates:
-        """Those that meet the limit everywhere and have the required results, with their scores."""
-        candidates = self._screened(candidates, limit)
-        for trials, places in product(self._space.trial_rounds, self._groups):
-            candidates = self._checked(candidates, places, trials, limit)
-        if self._gauge is None:
-            return candidates
-        return self._gauge.meeting(candidates)
+    def within(self, candidates: Candidates, limit: float, only_judges: bool = False) -> Candidates:
+        """Return those that meet the limit everywhere and have the required results.
 
-    def all_within(self, patterns: np.ndarray, limit: float) -> Candidates:
+        Their scores are exact, or with `only_judges` bounds from below.
+        """
+        candidates = self._screened(candidates, limit)
+        rounds = self._draw_rounds + self._margin_rounds
+        for days, trials, places in product(self._windows, rounds, self._groups):
+            places = places._replace(days=days, only_judges=only_judges or days < np.inf)
+            candidates = self._checked(candidates, places, trials, limit)
+        if self._then is None or not candidates.size:
+            return candidates
+        if isinstance(self._then, Search):
+            return self._then.within(candidates, limit, only_judges)
+        return self._then.meeting(candidates)
+
+    def all_within(self, patterns: np.ndarray, limit: float, only_judges: bool) -> Candidates:
         """The same for these patterns on every orbit."""
         batches = self.candidates(patterns, lambda: limit)
-        return joined([self.within(batch, limit) for batch in batches])
+        return joined([self.within(batch, limit, only_judges) for batch in batches])
 
     def worst_in_band(
         self, candidates: Candidates, south: float, north: float
@@ -195,9 +234,10 @@ class Search:
         """Each one's longest wait over a band in every trial, and its latitude."""
         band = searched_target(self._probes[0].job, south, north, Searched.IN_LATITUDE)
         places = _Places(band.job, 0.0, band.groups[0], is_probe=False)
-        trials = np.concatenate(self._space.trial_rounds)
-        hours, rows = self._worst(candidates, places, trials, np.inf)
-        return hours, rows[:, LATITUDE]
+        rounds = self._draw_rounds + self._margin_rounds
+        found = [self._worst(candidates, places, trials, np.inf) for trials in rounds]
+        hours, rows = map(np.array, zip(*found, strict=True))
+        return hours.max(axis=0), rows[hours.argmax(axis=0), np.arange(candidates.size), LATITUDE]
 
     def best(self, patterns: np.ndarray, limit: float = np.inf) -> Candidates:
         """The one best design with these patterns, if any is within the limit. Branch and bound."""
@@ -213,3 +253,14 @@ class Search:
                 batch = batch.take(batch.scores <= limit)
                 count *= 8
         return ranked(joined(found)).first(1)
+
+
+def search_for(question: Question, runner: Runner, gauge: Gauge | None) -> Search:
+    """Return the search of wherever the wait must be short enough, followed by the `gauge`."""
+    if not question.widens:
+        return Search(question, runner, then=gauge)
+    circles = Search(question, runner, circles_of, then=gauge)
+    if not question.may_use_grid:
+        return circles  # which rule out all that the places on them do, at no more cost
+    # On the grid a circle is far dearer, and its samples may pass on either side of a site.
+    return Search(question, runner, then=circles)

@@ -36,12 +36,16 @@ def smallest_constellation(
     other axis is a choice. The columns are `walker`, `satellites`, `planes`, those choices, and the
     worst `max_revisit`.
 
+    With no `days` it must hold for five years and, unless the orbit is given by `repeat`, wherever
+    in longitude the track lies. `table.attrs["days"]` has the window.
+
     max_revisit       may be a list, with one for each region
-    require           other results to meet, such as {"mean_revisit": 6}: times at most, and the
+    require           other results to meet, such as {"on_time": 0.95}: times at most, and the
                       rest at least. `max_revisit` may then be left out
     max_satellites    the largest constellation to try
     max_planes        the most planes to try
     altitude_margin   km below each altitude over which it must hold too, tried every 0.25 km
+                      and on the repeating orbits among them
     walker            "delta", "star" or "any": the patterns to try
     trade             True gives instead the best design of each size up to `max_satellites`, and
                       "planes" the fewest satellites for each number of planes that saves some

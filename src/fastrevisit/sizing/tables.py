@@ -10,7 +10,7 @@ from ..design.text.labels import Walker
 from ..runners.local import Runner
 from .candidates import PLANES, SATELLITES, Candidates, DesignSpace
 from .question import Question
-from .results import Results, longest_waits, measure
+from .results import Results, longest_waits
 
 
 def _waits(question: Question, designs: Candidates, runner: Runner) -> Results:
@@ -26,7 +26,10 @@ def _waits(question: Question, designs: Candidates, runner: Runner) -> Results:
     return {"max_revisit": np.max(list(by_region.values()), axis=0)} | by_region
 
 
-def table_of(question: Question, designs: Candidates, runner: Runner) -> pd.DataFrame:
+def table_of(
+    question: Question, designs: Candidates, required: Results, runner: Runner
+) -> pd.DataFrame:
+    """Return a row for each design, which ends with its `required` results."""
     labels = [str(Walker(*pattern)) for pattern in designs.patterns.tolist()]
     columns: dict[str, Any] = {
         "walker": pd.array(labels, dtype=str),
@@ -36,9 +39,7 @@ def table_of(question: Question, designs: Candidates, runner: Runner) -> pd.Data
     for name, positions in DesignSpace(question).positions_of(designs.orbits).items():
         columns[name] = coordinate_of(question.values[name])[positions]
     columns |= _waits(question, designs, runner)
-    if question.required:
-        columns |= measure(question, designs, tuple(question.required), runner)
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | required)
 
 
 def with_every_size(table: pd.DataFrame, sizes: range) -> pd.DataFrame:

@@ -4,15 +4,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.lookup import Values
+from ..design.lookup import Values, value_of
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
-from ..planner.areas import LATITUDE, PLACE, Searched, area_of, searching, with_area
+from ..planner.areas import (
+    LATITUDE,
+    PLACE,
+    Area,
+    Searched,
+    area_of,
+    searching,
+    whole_circles_of,
+    with_area,
+)
+from ..planner.assembly import make_job
+from ..planner.boundaries import bands_of
 from ..planner.encoding import encode_sites
 
 FIRST_GROUP = 8  # rows; each later group is four times as large
 # A row has the fields of an area's row, and then south and north.
 _CIRCLE = np.array([0, 0, np.nan, np.nan, 0, 0, np.nan, np.nan])
+_LONGEST_WAIT = ("max_revisit",)
 _INWARDS = 0.15  # of a region's height
 _SOUTH = FIELD["south"] - PLACE
 
@@ -63,16 +75,42 @@ def _target_of_rows(job: Job, rows: np.ndarray) -> Target:
     return Target(job, groups=np.split(shuffled, group_ends), probes=list(rows[hardest]))
 
 
-def target_of(values: Values, job: Job) -> Target:
+def _target_of_latitudes(job: Job, latitudes: np.ndarray | float) -> Target:
+    return _target_of_rows(job, np.array([_circle(each) for each in np.atleast_1d(latitudes)]))
+
+
+def _target_of_area(job: Job, area: Area) -> Target:
+    rows = np.pad(area.rows, [(0, 0), (0, len(_CIRCLE) - _SOUTH)], constant_values=np.nan)
+    return _target_of_rows(job, rows)
+
+
+def target_of(values: Values) -> Target:
+    """Return the places that were asked about."""
+    job = make_job(values, _LONGEST_WAIT)
     area = area_of(values, wanted=0)
     if area is None:
         if "longitude" in values:
             sites, _ = encode_sites(values["longitude"])
             job = job._replace(sites=sites)
-        circles = [_circle(latitude) for latitude in np.atleast_1d(values["latitude"])]
-        return _target_of_rows(job, np.array(circles))
+        return _target_of_latitudes(job, values["latitude"])
     job = with_area(job, area)
     if area.boundary is not None and area.search is not Searched.NOWHERE:
         return searched_target(job, area.boundary.south, area.boundary.north, area.search)
-    rows = np.pad(area.rows, [(0, 0), (0, len(_CIRCLE) - _SOUTH)], constant_values=np.nan)
-    return _target_of_rows(job, rows)
+    return _target_of_area(job, area)
+
+
+def circles_of(values: Values) -> Target:
+    """Return every longitude at the latitudes of those places, and at no other latitude."""
+    at_any_longitude = {name: value for name, value in values.items() if name != "longitude"}
+    job = make_job(at_any_longitude, _LONGEST_WAIT)
+    area = area_of(values, wanted=0)
+    if area is None:
+        return _target_of_latitudes(job, values["latitude"])
+    if area.boundary is None or area.search is Searched.NOWHERE:
+        return _target_of_area(job, whole_circles_of(area, value_of(values, "longitude_step")))
+    bands = bands_of(area.boundary)
+    nearest_equator = min(np.clip(0, *bands.T), key=abs)
+    hardest = dict.fromkeys([nearest_equator, bands[-1, 1], bands[0, 0]])
+    probes = [_band(latitude, latitude) for latitude in hardest]
+    rows = np.array([_band(south, north) for south, north in bands])
+    return Target(searching(job, area.search), groups=[rows], probes=probes)

@@ -1,0 +1,96 @@
+"""Quicker questions that spare most candidates the test of the results in `require`.
+
+No design that would meet a question fails one of its screens.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..design.delivery import has_clouds
+from ..design.lookup import greatest
+from ..design.schema.metrics import METRICS
+from ..design.schema.parameters import STATION_LISTS, has_stations
+from ..design.wording import is_time
+from ..runners.local import Runner
+from .question import Question
+from .results import Gauge
+from .windows import hours_of_slack, shorter_windows
+
+# Stations and clouds make no wait shorter. So each of these is bounded by a result without them.
+_BOUNDED_BY = {
+    "max_delivery_time": "max_revisit",
+    "on_time": "on_time",
+    "always_on_time": "always_on_time",
+}
+_SHARE_SLACK = 0.005  # for a share on the grid, beside the same on the continuous method
+
+
+def _of_looks_alone(question: Question) -> Question:
+    """Return the question without its stations and clouds, which may be much quicker."""
+    values = question.values
+    if not (has_stations(values) or has_clouds(values)):
+        return question
+    required = {}
+    for name, limit in question.required.items():
+        if name in _BOUNDED_BY:
+            required[_BOUNDED_BY[name]] = limit if is_time(name) else limit - _SHARE_SLACK
+        elif not METRICS[name].comes_with:
+            required[name] = limit
+    values = {name: value for name, value in values.items() if name not in STATION_LISTS}
+    values["cloud_cover"] = 0.0 * values.get("cloud_cover", 0.0)  # an axis keeps its length
+    if "sites" in values:
+        sites = values["sites"]
+        values["sites"] = sites._replace(cloud_covers=np.zeros(len(sites.names)))
+    return replace(question, values=values, required=required)
+
+
+def _in_first_days(question: Question, days: float, required: dict[str, float]) -> Question:
+    """Return the question of meeting these limits in the first days of its window."""
+    values = question.values | {"days": np.minimum(question.values["days"], days)}
+    if np.ndim(values["days"]) == 0:
+        values["days"] = float(values["days"])
+    return replace(question, values=values, required=required)
+
+
+def _of_shorter_windows(question: Question) -> Iterator[Question]:
+    """Yield questions on the worst place's delivery, which only gets later in a longer window."""
+    for days in shorter_windows(question.values):
+        required = {}
+        latest = question.required.get("max_delivery_time", np.inf)
+        if latest < 12 * days:
+            required["max_delivery_time"] = latest + hours_of_slack(question.values)
+        if "always_on_time" in question.required:
+            if greatest(question.values, "deadline") < 12 * days:
+                required["always_on_time"] = question.required["always_on_time"] - _SHARE_SLACK
+        yield _in_first_days(question, days, required)
+
+
+def _screens(question: Question) -> Iterator[tuple[Question, bool]]:
+    """Yield the screens, quickest first, each with whether it takes whole circles.
+
+    Over all the longitudes at which a track may lie, a place has its circle's results.
+    """
+    looks = _of_looks_alone(question)
+    if not looks.may_use_grid and (question.widens or looks is not question):
+        yield looks, question.widens
+    if looks.may_use_grid or looks is not question:
+        yield from ((shorter, False) for shorter in _of_shorter_windows(question))
+    if not looks.may_use_grid:
+        return
+    if question.widens and "time_to_full_coverage" in looks.required:
+        hours = looks.required["time_to_full_coverage"]
+        yield _in_first_days(looks, hours / 24 + 1, {"time_to_full_coverage": hours}), True
+    if looks is not question:
+        yield looks, False
+
+
+def gauge_of_required(question: Question, runner: Runner) -> Gauge:
+    """Return the gauge of the results in `require`, behind its screens."""
+    screens = [
+        Gauge(screen, tuple(screen.required), runner, over_circles=over_circles)
+        for screen, over_circles in _screens(question)
+        if screen.required
+    ]
+    return Gauge(question, tuple(question.required), runner, screens)
