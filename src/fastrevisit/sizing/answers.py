@@ -30,12 +30,17 @@ class Answer(NamedTuple):
     best: Candidates  # the smallest design that meets the question, if there is one
 
 
+def _is_scored_again(question: Question) -> bool:
+    """Return whether the search only judges designs, and `_at_the_places` finds their waits."""
+    return question.widens and question.has_one_limit
+
+
 def _at_the_places(question: Question, designs: Candidates, runner: Runner) -> Candidates:
     """Score designs by their waits at the very places given, as `revisit` would find them.
 
     One that misses the limit on whole circles keeps that wait, so that it does not seem to pass.
     """
-    if not (question.widens and question.has_one_limit and designs.size):
+    if not (_is_scored_again(question) and designs.size):
         return designs
     passes = designs.scores <= question.limit
     scores = designs.scores.copy()
@@ -59,8 +64,8 @@ class _Sizer:
         question = self._question
         if self._gauge is not None and not question.ranks_by_wait:
             return self._gauge.all_meeting(patterns)
-        is_scored_again = question.widens and question.has_one_limit
-        designs = self.search.all_within(patterns, question.limit, only_judges=is_scored_again)
+        only_judges = _is_scored_again(question)
+        designs = self.search.all_within(patterns, question.limit, only_judges)
         return _at_the_places(question, designs, self._runner)
 
     def _patterns_of(self, satellites: int) -> np.ndarray:
