@@ -211,7 +211,7 @@ def _pick_rows(values: Values) -> list[Any]:
     return rows
 
 
-def _date_element_sets(values: Values, rows: list[Any], days: float) -> None:
+def _date_rows(values: Values, rows: list[Any], days: float) -> None:
     """Take the default `start` from the rows, and give notices about their element sets."""
     if "start" not in values and (start := default_start(rows)):
         values["start"] = start
@@ -245,7 +245,7 @@ def check_constellation(values: Values, window: WindowRule | None = None) -> Val
     if window is not None:
         fill_window(values, window)
         days = greatest(values, "days")
-    _date_element_sets(values, rows, days)
+    _date_rows(values, rows, days)
     check_errors(values)
     return values
 
@@ -253,7 +253,7 @@ def check_constellation(values: Values, window: WindowRule | None = None) -> Val
 def check_combination(values: Values, window: WindowRule = usual_window) -> Values:
     """Check the values together, and complete them in place.
 
-    That applies `only`, fills in the `window`, and gives element sets their default `start`.
+    That applies `only`, fills in the `window`, and takes a default `start` from a fleet's epochs.
     """
     if is_network_alone(values):
         check_network_alone(values)
@@ -272,7 +272,7 @@ def check_combination(values: Values, window: WindowRule = usual_window) -> Valu
         rows = _pick_rows(values)
         _check_fleet_sensors(values, rows)
         fill_window(values, window)
-        _date_element_sets(values, rows, greatest(values, "days"))
+        _date_rows(values, rows, greatest(values, "days"))
     if "min_duration" in values:
         _check_min_duration(values)
     check_delivery(values)
