@@ -5,7 +5,7 @@ PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
 # The README's examples, the reference cases, and whatever leans hardest on Python or on a library.
 QUICK_TESTS := tests/project/test_docs.py tests/kernels/test_reference_cases.py tests/kernels/test_losses.py \
 	tests/kernels/test_deliveries.py tests/kernels/test_deadlines.py tests/api/test_delivery.py \
-	tests/design tests/exports tests/cli tests/store tests/plots/test_plots.py tests/plots/test_pages.py tests/explore tests/runners/test_hosts.py \
+	tests/text tests/readers tests/study tests/exports tests/cli tests/store tests/plots/test_plots.py tests/plots/test_pages.py tests/explore tests/runners/test_hosts.py \
 	tests/runners/test_pool.py tests/runners/test_first_answers.py tests/runners/test_dask.py
 
 .PHONY: map explore test test-quick test-newest test-lowest stub bench validate gallery

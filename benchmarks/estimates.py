@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 import fastrevisit as fr
-from fastrevisit.design.sweepfile import make_study
 from fastrevisit.planner.plan import Plan
 from fastrevisit.runners.estimate import estimate
+from fastrevisit.study.sweepfile import make_study
 
 from .timing import heading, row, seconds, times
 

@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 import fastrevisit as fr
-from fastrevisit.design.study import parse_values
-from fastrevisit.design.text.errors import without_notices
+from fastrevisit.errors import without_notices
+from fastrevisit.study.parsing import parse_values
 
 from .timing import (
     COMMAND,
@@ -38,7 +38,7 @@ STK_HEADER = (
     "Arg of Perigee (deg),True Anomaly (deg),Mean Anomaly (deg)"
 )
 READER = (
-    "import json, sys; from fastrevisit.design.study import parse_values; "
+    "import json, sys; from fastrevisit.study.parsing import parse_values; "
     "parse_values(json.loads(sys.argv[1]))"
 )
 

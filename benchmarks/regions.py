@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 import fastrevisit as fr
-from fastrevisit.design.regions.region import parse_region
+from fastrevisit.study.regions.region import parse_region
 
 from .kernels import a_design, sweep
 from .timing import at_most, heading, peak_memory, ratio, row, seconds, times

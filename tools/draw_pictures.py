@@ -12,14 +12,14 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import fastrevisit as fr
-from fastrevisit.design.study import parse_values
-from fastrevisit.design.sweepfile import read_study
 from fastrevisit.kernels.geometry import footprint, orbit
 from fastrevisit.kernels.runtime import records
 from fastrevisit.kernels.template import lobes as template
 from fastrevisit.kernels.template import samples
 from fastrevisit.kernels.template.outline_cone import outline_cone
 from fastrevisit.planner.encoding import encode_scalars
+from fastrevisit.study.parsing import parse_values
+from fastrevisit.study.sweepfile import read_study
 
 from .browser import Tab, chromium, explorer
 from .draw_diagrams import draw_diagrams

@@ -18,11 +18,11 @@ import numpy as np
 import pycountry
 import shapely
 
-from fastrevisit.design.features.feature import Feature
-from fastrevisit.design.regions.countries import folded
-from fastrevisit.design.regions.outlines import exact_wkt, outline_from_features
+from fastrevisit.readers.maps.countries import folded
+from fastrevisit.readers.maps.feature import Feature
+from fastrevisit.study.regions.outlines import exact_wkt, outline_from_features
 
-REGIONS = Path(__file__).parents[1] / "src/fastrevisit/design/regions"
+PACKAGE = Path(__file__).parents[1] / "src/fastrevisit"
 GRID = 0.001  # degrees; the source is on a coarser one
 CREDIT = """\
 # {subject} from Natural Earth 4.1.0, which is in the public domain.
@@ -132,7 +132,7 @@ def _credit(path: Path, subject: str) -> str:
 def write_land(path: Path) -> None:
     wkt = _wkt([feature for _, feature in _features(path, "land")], "land")
     text = _credit(path, "Land at 1:110 million") + wkt.replace(")),((", ")),\n((") + "\n"
-    (REGIONS / "land.wkt").write_text(text, "utf-8", newline="\n")
+    (PACKAGE / "study/regions/land.wkt").write_text(text, "utf-8", newline="\n")
 
 
 def _names_of(country: Any, features: list[Feature]) -> list[str]:
@@ -164,7 +164,7 @@ def write_countries(path: Path) -> None:
         lines.append(_line([*UNCODED_NAMES.get(name, ()), name], "", [feature]))
     lines += [_line([name], "United Kingdom", []) for name in BRITISH_NATIONS]
     text = _credit(path, "Countries at 1:50 million") + COLUMNS + "".join(sorted(lines))
-    (REGIONS / "countries.tsv").write_text(text, "utf-8", newline="\n")
+    (PACKAGE / "readers/maps/countries.tsv").write_text(text, "utf-8", newline="\n")
 
 
 if __name__ == "__main__":

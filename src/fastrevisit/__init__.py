@@ -8,7 +8,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from ._version import __version__
-from .design.text.errors import InputError
+from .errors import InputError
 
 if TYPE_CHECKING:
     from .api.access_table import accesses

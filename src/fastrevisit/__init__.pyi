@@ -12,11 +12,11 @@ import xarray as xr
 from ._version import __version__ as __version__
 from .api.repeats import repeat_orbits as repeat_orbits
 from .api.result import Result as Result
-from .design.fleets.elements import Satrecord, SkyfieldSatellite
-from .design.regions.region import GeoInterface
-from .design.text.errors import InputError as InputError
+from .errors import InputError as InputError
 from .plots.plot import plot as plot
+from .readers.element_sets.elements import Satrecord, SkyfieldSatellite
 from .store.netcdf import load as load
+from .study.regions.region import GeoInterface
 
 __all__ = [
     "InputError",

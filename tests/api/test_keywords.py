@@ -17,7 +17,7 @@ from commands import ROOT
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.design.inputs import INPUTS, PLACE_SATELLITES
+from fastrevisit.study.inputs import INPUTS, PLACE_SATELLITES
 from tools.write_stub import STUB, stub_text
 
 RUNNING = {"designs", "metrics", "title", "output", "threads", "progress", "scheduler"}

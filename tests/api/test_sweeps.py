@@ -9,9 +9,9 @@ from commands import ROOT
 from designs import ALL_METRICS, SSO, SWEEPS, results
 
 import fastrevisit as fr
-from fastrevisit.design.sweepfile import read_study
 from fastrevisit.planner import plan
 from fastrevisit.runners import local
+from fastrevisit.study.sweepfile import read_study
 
 STATUSES = ["ok", "not_covered", "out_of_reach", "no_such_orbit"]
 

@@ -23,9 +23,9 @@ from designs import (
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
-from fastrevisit.design.schema.metrics import STATUSES
-from fastrevisit.design.sweepfile import make_study
 from fastrevisit.planner import plan
+from fastrevisit.study.schema.metrics import STATUSES
+from fastrevisit.study.sweepfile import make_study
 
 SETS = ROOT / "sweeps" / "landsat-sentinel-2.tle"
 

@@ -9,7 +9,7 @@ from commands import ROOT, SSO_FLAGS, run, run_python
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.design.inputs import INPUTS
+from fastrevisit.study.inputs import INPUTS
 
 pytestmark = pytest.mark.usefixtures("compiled")
 

@@ -8,8 +8,8 @@ from commands import run
 
 import fastrevisit as fr
 from fastrevisit.cli import hints
-from fastrevisit.design.combination import check_combination
-from fastrevisit.design.study import parse_values
+from fastrevisit.study.checks.combination import check_combination
+from fastrevisit.study.parsing import parse_values
 
 LANDSAT = {
     "altitude": 705,

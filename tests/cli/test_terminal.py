@@ -19,9 +19,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastrevisit as fr
-from fastrevisit.design.study import Study
-from fastrevisit.design.sweepfile import to_toml
-from fastrevisit.design.text.errors import printable
+from fastrevisit.errors import printable
+from fastrevisit.study.parsing import Study
+from fastrevisit.study.sweepfile import to_toml
 
 pty = pytest.importorskip("pty")
 

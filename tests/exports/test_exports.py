@@ -17,7 +17,7 @@ from skyfield.iokit import parse_tle_file
 
 import fastrevisit as fr
 from fastrevisit import InputError
-from fastrevisit.design.fleets.fleet import parse_fleet
+from fastrevisit.study.fleets.fleet import parse_fleet
 from tools.exported_passes import TIMESCALE, pass_errors
 from tools.make_example_sets import EXAMPLE, example_text
 

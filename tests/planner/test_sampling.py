@@ -8,8 +8,8 @@ import shapely
 from shapely import affinity
 
 from fastrevisit import InputError
-from fastrevisit.design.regions.region import parse_region
 from fastrevisit.planner.sampling import sample_region
+from fastrevisit.study.regions.region import parse_region
 
 EARTH_AREA = 510_065_622  # km², WGS84
 

@@ -11,9 +11,9 @@ from commands import run
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import fastrevisit as fr
-from fastrevisit.design.sweepfile import make_study
 from fastrevisit.plots.design_map import map_view
 from fastrevisit.plots.plot import draw
+from fastrevisit.study.sweepfile import make_study
 
 DESIGN = {"altitude": 600, "inclination": 50, "half_angle": 40, "days": 5}
 FLAGS = "--altitude 600 --inclination 50 --half-angle 40 --days 5"

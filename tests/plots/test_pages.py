@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 import fastrevisit as fr
 from fastrevisit.cli.main import commands
-from fastrevisit.design.text.errors import InputError
+from fastrevisit.errors import InputError
 from fastrevisit.plots.page import save_page
 from fastrevisit.plots.stack import check_sweep, choose_stack
 

@@ -10,8 +10,8 @@ import pytest
 from commands import ROOT, run
 
 import fastrevisit as fr
-from fastrevisit.design.inputs import INPUTS
-from fastrevisit.design.schema.metrics import METRICS
+from fastrevisit.study.inputs import INPUTS
+from fastrevisit.study.schema.metrics import METRICS
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "src/fastrevisit/kernels/README.md"]
 PAGES.sort()

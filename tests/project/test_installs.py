@@ -49,7 +49,7 @@ def test_a_wheel_runs_with_nowhere_to_cache(source):
     environment |= dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
     finished = run(f"revisit {SSO_FLAGS}", env=environment)
     assert "59.53 h" in finished.stdout and finished.stderr == ""
-    country = "from fastrevisit.design.regions.region import parse_region; parse_region('Spain')"
+    country = "from fastrevisit.study.regions.region import parse_region; parse_region('Spain')"
     run_python(country, env=environment)
     assert "NUMBA_CACHE_DIR" in run("compile", status=1, env=environment).stderr
     finished = run(f"sweep {SSO_FLAGS}", env=environment)

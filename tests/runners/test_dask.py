@@ -17,11 +17,11 @@ from distributed import Client, Future
 from long_sweep import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_a_block
 
 import fastrevisit as fr
-from fastrevisit.design.sweepfile import make_study
 from fastrevisit.planner import plan
 from fastrevisit.runners import cluster, dask_connection
 from fastrevisit.runners.local import Runner
 from fastrevisit.store.chunks import pack
+from fastrevisit.study.sweepfile import make_study
 
 DASK = str(Path(sys.executable).with_name("dask"))
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

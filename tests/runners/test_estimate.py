@@ -9,7 +9,6 @@ from designs import SSO, SWEEPS, TABLES
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
-from fastrevisit.design.sweepfile import make_study
 from fastrevisit.kernels.runtime.records import FIELD
 from fastrevisit.planner.assembly import fields_of
 from fastrevisit.planner.plan import BLOCK_SECONDS, Plan
@@ -18,6 +17,7 @@ from fastrevisit.runners.abandoning import abandoned_when
 from fastrevisit.runners.areas import run_block
 from fastrevisit.runners.estimate import estimate, with_timed_blocks
 from fastrevisit.runners.local import Runner
+from fastrevisit.study.sweepfile import make_study
 
 YEAR = SSO | {"days": 365}
 BY_DAY = YEAR | {

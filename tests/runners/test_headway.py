@@ -13,11 +13,11 @@ import pytest
 from commands import COMMAND
 from designs import SSO
 
-from fastrevisit.design.sweepfile import make_study
 from fastrevisit.planner.plan import Plan
 from fastrevisit.runners import local
 from fastrevisit.runners.areas import run_block
 from fastrevisit.runners.progress import StepLine
+from fastrevisit.study.sweepfile import make_study
 
 pty = pytest.importorskip("pty")
 termios = pytest.importorskip("termios")

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..design.sites.site_list import Sites
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import DOWNLINK
 from ..planner.networks import networks_of
 from ..planner.stations import station_records
+from ..study.sites.site_list import Sites
 from .reach import caution_if_unreached
 
 _NO_STATION = ""

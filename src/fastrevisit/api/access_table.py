@@ -5,15 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..design.combination import check_combination
-from ..design.delivery import OF_REQUESTS
-from ..design.fleets.members import members_of
-from ..design.lookup import Values, value_of
-from ..design.schema.axes import parse_scalar_or_axis
-from ..design.schema.parameters import PARAMETERS, has_target
-from ..design.study import parse_values
-from ..design.text.errors import InputError, caution, in_bytes, refuse
-from ..design.window import SHORT_WINDOW
+from ..errors import InputError, caution, in_bytes, refuse
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job
 from ..planner.assembly import make_job, with_last_axis
@@ -21,6 +13,14 @@ from ..planner.encoding import FIELD_OF, encode_axis, encode_sites
 from ..planner.fleets import has_fleet
 from ..planner.orbits import refuse_impossible_orbits
 from ..runners.limits import usable_memory
+from ..study.checks.combination import check_combination
+from ..study.checks.delivery import OF_REQUESTS
+from ..study.fleets.members import members_of
+from ..study.lookup import Values, value_of
+from ..study.parsing import parse_values
+from ..study.schema.axes import parse_scalar_or_axis
+from ..study.schema.parameters import PARAMETERS, has_target
+from ..study.window import SHORT_WINDOW
 from .access_deliveries import delivery_columns
 from .access_details import detail_columns
 from .keywords import takes_inputs

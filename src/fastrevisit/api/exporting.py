@@ -5,20 +5,20 @@ from math import degrees
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..design.combination import check_constellation
-from ..design.fleets.members import Member
-from ..design.fleets.rows import VIEW_NAMES
-from ..design.inputs import FLY_SATELLITES, INPUTS, unknown_name
-from ..design.lookup import Values, value_of
-from ..design.schema.parameters import OF_DATE
-from ..design.study import parse_values
-from ..design.tables.writing import write_table
-from ..design.text.errors import InputError, caution
-from ..design.text.paths import parse_output, replacing
+from ..errors import InputError, caution
+from ..exports.tables import write_table
 from ..planner.encoding import days_since_j2000
 from ..planner.ephemeris import fail_before_start
 from ..planner.fleets import first_few
 from ..planner.orbits import refuse_impossible_orbits
+from ..study.checks.combination import check_constellation
+from ..study.fleets.members import Member
+from ..study.fleets.rows import VIEW_NAMES
+from ..study.inputs import FLY_SATELLITES, INPUTS, unknown_name
+from ..study.lookup import Values, value_of
+from ..study.parsing import parse_values
+from ..study.schema.parameters import OF_DATE
+from ..text.paths import parse_output, replacing
 from .keywords import FilePath, takes_inputs
 from .satellite_table import satellites_of, table_of
 

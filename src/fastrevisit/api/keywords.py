@@ -12,10 +12,10 @@ from functools import wraps
 from os import PathLike
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar, Union
 
-from ..design.inputs import INPUTS
-from ..design.schema.kinds import Input, Number
-from ..design.schema.parameters import SUBJECTS
-from ..design.text.errors import InputError, show
+from ..errors import InputError, show
+from ..study.inputs import INPUTS
+from ..study.schema.kinds import Input, Number
+from ..study.schema.parameters import SUBJECTS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..design.schema.parameters import STATION_LISTS
-from ..design.text.errors import caution
+from ..errors import caution
+from ..study.schema.parameters import STATION_LISTS
 
 _REMEDY = "Check their latitudes against the orbit, their masks, the window and any min_contact"
 

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..design.fleets.kepler import EARTH_RADIUS
-from ..design.lookup import Values
-from ..design.schema.axes import is_collection
-from ..design.schema.parameters import PARAMETERS
-from ..design.text.errors import InputError, refuse
-from ..design.text.labels import RepeatCycle, plain_value
-from ..design.text.values import parse_count
+from ..errors import InputError, refuse
 from ..kernels.runtime.records import EXISTS
 from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
+from ..study.fleets.kepler import EARTH_RADIUS
+from ..study.labels import RepeatCycle, plain_value
+from ..study.lookup import Values
+from ..study.schema.axes import is_collection
+from ..study.schema.parameters import PARAMETERS
+from ..text.values import parse_count
 
 if TYPE_CHECKING:
     import pandas as pd

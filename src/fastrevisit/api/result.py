@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields
 from math import isnan
 from typing import Any
 
-from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
-from ..design.schema.parameters import PARAMETERS
-from ..design.wording import amount, share_in_words
+from ..study.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
+from ..study.schema.parameters import PARAMETERS
+from ..study.wording import amount, share_in_words
 
 _EXPLANATIONS = {
     "not_covered": " (some place is never seen in the window)",

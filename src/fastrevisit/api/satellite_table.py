@@ -2,17 +2,17 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..design.combination import check_constellation
-from ..design.fleets.epochs import default_start
-from ..design.fleets.fleet import stored_rows
-from ..design.fleets.members import Member, count_satellites, flying_rows, walker_members
-from ..design.fleets.rows import ORBIT_NAMES, WINDOW_START
-from ..design.inputs import INPUTS, PLACE_SATELLITES
-from ..design.lookup import Values, value_of
-from ..design.schema.parameters import PARAMETERS
-from ..design.study import parse_values
-from ..design.text.errors import refuse
+from ..errors import refuse
 from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
+from ..study.checks.combination import check_constellation
+from ..study.fleets.epochs import default_start
+from ..study.fleets.fleet import stored_rows
+from ..study.fleets.members import Member, count_satellites, flying_rows, walker_members
+from ..study.fleets.rows import ORBIT_NAMES, WINDOW_START
+from ..study.inputs import INPUTS, PLACE_SATELLITES
+from ..study.lookup import Values, value_of
+from ..study.parsing import parse_values
+from ..study.schema.parameters import PARAMETERS
 from .keywords import takes_inputs
 
 if TYPE_CHECKING:

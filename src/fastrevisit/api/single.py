@@ -4,18 +4,18 @@ from functools import cache, lru_cache, partial
 from threading import current_thread, main_thread
 from typing import Any
 
-from ..design.combination import check_combination
-from ..design.lookup import Values, value_of
-from ..design.methods import METHODS
-from ..design.schema.metrics import METRICS, STATUSES, WHERE, chosen_metrics, default_metrics
-from ..design.study import parse_values
-from ..design.text.values import parse_count
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import NO_SUCH_ORBIT
 from ..planner.areas import area_of
 from ..planner.assembly import make_job
 from ..planner.cost import seconds_a_design
 from ..planner.orbits import refuse_impossible_orbits
+from ..study.checks.combination import check_combination
+from ..study.lookup import Values, value_of
+from ..study.methods import METHODS
+from ..study.parsing import parse_values
+from ..study.schema.metrics import METRICS, STATUSES, WHERE, chosen_metrics, default_metrics
+from ..text.values import parse_count
 from .keywords import MetricNames, takes_inputs
 from .reach import caution_if_unreached
 from .result import Result

@@ -10,12 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..design.schema.parameters import PARAMETERS
-from ..design.schema.plot_options import PICTURE_SUFFIXES
-from ..design.study import Study
-from ..design.sweepfile import make_study, read_study, to_toml
-from ..design.text.errors import InputError
-from ..design.text.paths import parse_output
+from ..errors import InputError
 from ..planner.blocks import Block, dtype_of
 from ..planner.orbits import refuse_impossible_study
 from ..planner.plan import Plan
@@ -27,6 +22,11 @@ from ..store.checkpoints import Checkpoints, exclusive_checkpoints, folder_for, 
 from ..store.chunks import pack, unpack_block
 from ..store.file_system import folder_for_netcdf
 from ..store.sizes import peak_bytes
+from ..study.parsing import Study
+from ..study.schema.parameters import PARAMETERS
+from ..study.schema.plot_options import PICTURE_SUFFIXES
+from ..study.sweepfile import make_study, read_study, to_toml
+from ..text.paths import parse_output
 from .keywords import SWEEP_SETTINGS, FilePath, points_to_sweep_file, takes_inputs
 from .reach import caution_if_unreached
 from .single import parse_threads

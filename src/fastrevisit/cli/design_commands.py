@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from ..design.combination import check_combination
-from ..design.schema.metrics import METRICS
-from ..design.schema.parameters import has_sun_limit
-from ..design.study import parse_values
-from ..design.tables.writing import parse_table_path, strict_json, write_table
-from ..design.wording import amount, fleet_in_words
+from ..exports.tables import parse_table_path, strict_json, write_table
+from ..study.checks.combination import check_combination
+from ..study.parsing import parse_values
+from ..study.schema.metrics import METRICS
+from ..study.schema.parameters import has_sun_limit
+from ..study.wording import amount, fleet_in_words
 from .help import OUTPUT, GroupedCommand, option
 from .options import design_options, given_parameters, metrics_option, threads_option
 from .terminal import say, show_accesses

@@ -4,18 +4,18 @@ from typing import Any
 
 import click
 
-from ..design.inputs import FLY_SATELLITES, INPUTS
-from ..design.lookup import Values, value_of
-from ..design.text.paths import parse_path
-from ..design.text.spelling import counted
+from ..study.inputs import FLY_SATELLITES, INPUTS
+from ..study.lookup import Values, value_of
+from ..text.paths import parse_path
+from ..text.spelling import counted
 from .help import OUTPUT, GroupedCommand, option
 from .options import design_options, given_parameters, single_values
 from .terminal import say
 
 
 def _values_of(file: str | None, given: dict[str, Any]) -> Values:
-    from ..design.study import parse_values
-    from ..design.sweepfile import read_parameters
+    from ..study.parsing import parse_values
+    from ..study.sweepfile import read_parameters
 
     if file is None:
         return parse_values(given, sweepable=())

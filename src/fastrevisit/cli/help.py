@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..design.schema.parameters import SUBJECTS
+from ..study.schema.parameters import SUBJECTS
 
 Command = Callable[..., Any]
 REQUIREMENT = "Requirement"

@@ -8,15 +8,15 @@ from typing import Any
 from ..api.repeats import NEARBY, Cycle, cycles_between
 from ..api.result import Result
 from ..api.single import solve_design
-from ..design.delivery import without_delivery
-from ..design.lookup import Values, value_of
-from ..design.methods import may_hand_over
-from ..design.schema.metrics import default_metrics
-from ..design.schema.parameters import has_target
-from ..design.text.errors import InputError, without_notices
+from ..errors import InputError, without_notices
 from ..planner.assembly import make_job
 from ..planner.cost import seconds_a_design
 from ..runners import first_answers
+from ..study.checks.delivery import without_delivery
+from ..study.lookup import Values, value_of
+from ..study.methods import may_hand_over
+from ..study.schema.metrics import default_metrics
+from ..study.schema.parameters import has_target
 
 SENSITIVE_RATIO = 1.25  # the longest wait nearby, over the shortest
 BUDGET_SECONDS = 0.5  # by the planner's guess, so that a design always gets the same hint

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from ..design.schema.metrics import METRICS
-from ..design.text.errors import InputError, printable
+from ..errors import InputError, printable
+from ..study.schema.metrics import METRICS
 from .terminal import say
 
 

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from .._version import __version__
-from ..design.text.errors import InputError, printable, readable
+from ..errors import InputError, printable, readable
 from .compile_command import compile_kernels
 from .design_commands import accesses, revisit
 from .explore_command import explore

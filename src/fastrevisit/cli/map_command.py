@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.inputs import ONLY_IN_A_SWEEP
-from ..design.schema.metrics import METRICS, OF_A_NETWORK, WHERE, check_metrics
-from ..design.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
-from ..design.text.errors import InputError, refuse
-from ..design.text.paths import parse_output
-from ..design.window import fill_window, window_of_places
+from ..errors import InputError, refuse
+from ..study.inputs import ONLY_IN_A_SWEEP
+from ..study.schema.metrics import METRICS, OF_A_NETWORK, WHERE, check_metrics
+from ..study.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
+from ..study.window import fill_window, window_of_places
+from ..text.paths import parse_output
 from .help import OUTPUT, PICTURE, GroupedCommand, option
 from .options import (
     design_options,
@@ -22,7 +22,7 @@ from .options import (
 from .terminal import say
 
 if TYPE_CHECKING:
-    from ..design.study import Study
+    from ..study.parsing import Study
 
 _NO_TARGET = (
     'a map needs --region, such as global, land, Spain, "lat 36..44 lon -9.5..3.5" or a file; or '
@@ -32,7 +32,7 @@ _MAPPABLE = [name for name in METRICS if name not in (*WHERE, *OF_A_NETWORK)]
 
 
 def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
-    from ..design.sweepfile import make_study, read_study
+    from ..study.sweepfile import make_study, read_study
 
     if file is None and given.keys().isdisjoint(("region", "sites")):
         raise InputError(_NO_TARGET)

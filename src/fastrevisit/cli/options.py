@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from ..design.inputs import FULL_ANGLE_NAMES, INPUTS, unknown_name
-from ..design.regions.extents import split_at_commas
-from ..design.schema.kinds import Area, Input, Label, Number, Parameter
-from ..design.schema.parameters import PARAMETERS
-from ..design.text.errors import InputError, caution
-from ..design.text.paths import as_file_name
+from ..errors import InputError, caution
+from ..study.inputs import FULL_ANGLE_NAMES, INPUTS, unknown_name
+from ..study.regions.extents import split_at_commas
+from ..study.schema.kinds import Area, Input, Label, Number, Parameter
+from ..study.schema.parameters import PARAMETERS
+from ..text.paths import as_file_name
 from .help import OUTPUT, RUNNING, Command, option
 
 AXES_HELP = "Any parameter takes a list (15,30,45) or a range with its stop included (300:900:5)."
@@ -83,8 +83,8 @@ def _is_one_value(parameter: Parameter, text: str) -> bool:
 
 
 def _is_one_region(text: str) -> bool:
-    from ..design.features.wkt import is_wkt
-    from ..design.regions.countries import country_named
+    from ..readers.maps.countries import country_named
+    from ..readers.maps.wkt import is_wkt
 
     if os.path.exists(os.path.expanduser(as_file_name(text))) or is_wkt(text):
         return True
@@ -120,7 +120,7 @@ def _keyword_of(name: str, texts: tuple[str, ...], may_sweep: bool) -> str | lis
 
 def single_values(values: dict[str, Any], why: str) -> dict[str, Any]:
     """Of a sweep file that a command takes for one design. An axis may have only one value."""
-    from ..design.schema.axes import is_axis
+    from ..study.schema.axes import is_axis
 
     for name, value in values.items():
         if is_axis(value) and len(value) > 1:

@@ -7,12 +7,12 @@ from typing import Any
 
 import click
 
-from ..design.schema.plot_options import (
+from ..errors import refuse
+from ..study.schema.plot_options import (
     PAGE_SUFFIX,
     PICTURE_SUFFIXES,
 )
-from ..design.text.errors import refuse
-from ..design.text.paths import parse_output
+from ..text.paths import parse_output
 from .help import OUTPUT, PICTURE, Command, GroupedCommand, option
 from .terminal import say
 

@@ -2,8 +2,8 @@
 
 import click
 
-from ..design.schema.parameters import ORBIT
-from ..design.tables.writing import parse_table_path, write_table
+from ..exports.tables import parse_table_path, write_table
+from ..study.schema.parameters import ORBIT
 from .help import OUTPUT, GroupedCommand, option
 from .terminal import ROWS_SHOWN, say
 

@@ -7,12 +7,12 @@ from unicodedata import east_asian_width
 import xarray as xr
 
 from ..api.result import value_in_words
-from ..design.inputs import INPUTS
-from ..design.schema.metrics import METRICS, STATUSES
-from ..design.schema.plot_options import DESIGN
-from ..design.text.errors import printable
-from ..design.wording import amount, is_blank
+from ..errors import printable
 from ..store.netcdf import read_values
+from ..study.inputs import INPUTS
+from ..study.schema.metrics import METRICS, STATUSES
+from ..study.schema.plot_options import DESIGN
+from ..study.wording import amount, is_blank
 
 MOST_DESIGNS = 24
 NO_VALUE = "-"

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.inputs import NOT_FOR_SIZING
-from ..design.lookup import Values, value_of
-from ..design.schema.axes import is_axis
-from ..design.schema.parameters import ORBIT, has_sun_limit
-from ..design.schema.plot_options import PICTURE_SUFFIXES
-from ..design.tables.writing import parse_table_path, write_table
-from ..design.text.errors import InputError
-from ..design.text.paths import parse_output, parse_path
+from ..errors import InputError
+from ..exports.tables import parse_table_path, write_table
+from ..study.inputs import NOT_FOR_SIZING
+from ..study.lookup import Values, value_of
+from ..study.schema.axes import is_axis
+from ..study.schema.parameters import ORBIT, has_sun_limit
+from ..study.schema.plot_options import PICTURE_SUFFIXES
+from ..text.paths import parse_output, parse_path
 from .help import OUTPUT, PICTURE, REQUIREMENT, GroupedCommand, option
 from .options import AXES_HELP, design_options, given_parameters, progress_option, threads_option
 from .terminal import say
@@ -26,9 +26,9 @@ NOTHING_MEETS_IT = 1
 
 
 def _draw_trade(question: "Question", answer: "Answer", given: Values, path: Path) -> None:
-    from ..design.wording import describe_values
     from ..plots.canvas import save_picture
     from ..plots.trade import plot_planes, plot_trade
+    from ..study.wording import describe_values
     from .size_report import requirement_in_words
 
     subtitle = describe_values(given | {"days": question.values["days"]})
@@ -124,10 +124,10 @@ def size(
     \b
     fastrevisit size --max-revisit 6 --region 0..60 --altitude 600 --inclination 70 --half-angle 50
     """
-    from ..design.study import parse_values
-    from ..design.sweepfile import read_parameters
-    from ..design.wording import describe_values
     from ..sizing.question import TRADES, parse_question
+    from ..study.parsing import parse_values
+    from ..study.sweepfile import read_parameters
+    from ..study.wording import describe_values
 
     # The word after --trade is optional, so it may be the sweep file instead.
     if trade is not None and trade not in TRADES and file is None and Path(trade).exists():

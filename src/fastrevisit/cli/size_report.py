@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..design.fleets.rows import ORBIT_NAMES
-from ..design.lookup import Values, greatest, has_errors, labels_or_ends
-from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
-from ..design.schema.parameters import has_stations
-from ..design.text.errors import InputError, printable, without_notices
-from ..design.text.labels import Walker
-from ..design.text.spelling import counted, exact_text
-from ..design.wording import is_time, windows_in_words
+from ..errors import InputError, printable, without_notices
 from ..sizing.answers import Answer, smallest_stars, wait_after_another_loss, worst_cell
 from ..sizing.candidates import Candidates, DesignSpace
 from ..sizing.question import STAR, Question
+from ..study.fleets.rows import ORBIT_NAMES
+from ..study.labels import Walker
+from ..study.lookup import Values, greatest, has_errors, labels_or_ends
+from ..study.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
+from ..study.schema.parameters import has_stations
+from ..study.wording import is_time, windows_in_words
+from ..text.spelling import counted, exact_text
 from .options import flag_for
 from .terminal import say
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.schema.metrics import METRICS, STATUSES
-from ..design.schema.parameters import has_sun_limit
-from ..design.text.spelling import counted
-from ..design.wording import setting, windows_in_words
 from ..store.netcdf import read_values
+from ..study.schema.metrics import METRICS, STATUSES
+from ..study.schema.parameters import has_sun_limit
+from ..study.wording import setting, windows_in_words
+from ..text.spelling import counted
 
 SLAB_CELLS = 1 << 17
 

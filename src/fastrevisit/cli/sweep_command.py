@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..design.lookup import labels_or_ends
-from ..design.schema.metrics import METRICS
-from ..design.schema.parameters import ORBIT
-from ..design.schema.plot_options import (
+from ..errors import InputError, in_bytes
+from ..study.lookup import labels_or_ends
+from ..study.schema.metrics import METRICS
+from ..study.schema.parameters import ORBIT
+from ..study.schema.plot_options import (
     DESIGN,
     SITE,
     parse_plot_options,
     position_on,
 )
-from ..design.text.errors import InputError, in_bytes
-from ..design.text.spelling import counted
-from ..design.wording import fleet_in_words, running_time, windows_in_words
+from ..study.wording import fleet_in_words, running_time, windows_in_words
+from ..text.spelling import counted
 from .help import OUTPUT, PICTURE, RUNNING, GroupedCommand, option
 from .options import (
     AXES_HELP,
@@ -31,13 +31,13 @@ from .plot_command import draw_dataset, is_page, parse_picture, plot_options, po
 from .terminal import say
 
 if TYPE_CHECKING:
-    from ..design.study import Study
+    from ..study.parsing import Study
 
 
 def _axes_of(study: "Study") -> dict[str, Any]:
     import numpy as np
 
-    from ..design.schema.axes import coordinate_of, is_axis
+    from ..study.schema.axes import coordinate_of, is_axis
 
     axes = {name: coordinate_of(value) for name, value in study.values.items() if is_axis(value)}
     if "sites" in study.values:
@@ -144,7 +144,7 @@ def sweep(
     fastrevisit sweep --designs candidates.csv --region Spain --half-angle 45 --plot bars.png
     """
     from ..api.sweeps import run_study
-    from ..design.sweepfile import make_study, plottable_names, read_study
+    from ..study.sweepfile import make_study, plottable_names, read_study
 
     started = time.perf_counter()
     options = pop_plot_flags(flags)

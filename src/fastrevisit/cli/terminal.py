@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..design.text.errors import printable
+from ..errors import printable
 
 if TYPE_CHECKING:
     import pandas as pd

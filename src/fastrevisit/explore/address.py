@@ -11,10 +11,10 @@ from math import isfinite
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from ..design.inputs import INPUTS
-from ..design.schema.plot_options import parse_plot_options
-from ..design.text.errors import InputError, refuse, show
-from ..design.text.values import parse_count, parse_number
+from ..errors import InputError, refuse, show
+from ..study.inputs import INPUTS
+from ..study.schema.plot_options import parse_plot_options
+from ..text.values import parse_count, parse_number
 from .edits import DEFAULT_SENSOR
 from .exports import Space
 from .fields import as_text, can_be_typed, read_field, with_setting

@@ -3,11 +3,11 @@
 from typing import Any, NamedTuple
 
 from ..api.result import in_words
-from ..design.inputs import INPUTS, LISTINGS
-from ..design.lookup import value_of
-from ..design.schema.metrics import METRICS, WHERE
-from ..design.schema.parameters import PARAMETERS
-from ..design.wording import amount, capitalised
+from ..study.inputs import INPUTS, LISTINGS
+from ..study.lookup import value_of
+from ..study.schema.metrics import METRICS, WHERE
+from ..study.schema.parameters import PARAMETERS
+from ..study.wording import amount, capitalised
 from .pinned import Pin
 
 NO_VALUE = "–"

@@ -12,11 +12,11 @@ from typing import Any
 from bokeh.layouts import column, row
 from bokeh.models import Div, Select, Spacer, TextInput
 
-from ..design.inputs import INPUTS
-from ..design.schema.metrics import METRICS
-from ..design.schema.plot_options import parse_plot_options
-from ..design.text.errors import InputError
-from ..design.wording import capitalised, is_time
+from ..errors import InputError
+from ..study.inputs import INPUTS
+from ..study.schema.metrics import METRICS
+from ..study.schema.plot_options import parse_plot_options
+from ..study.wording import capitalised, is_time
 from .exports import Space
 from .fields import NUMBERS, as_text
 from .scene import Scene, Span

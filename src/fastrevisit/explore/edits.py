@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from ..design.fleets.rows import SENSOR_NAMES
-from ..design.schema.metrics import METRICS
-from ..design.schema.parameters import PARAMETERS
-from ..design.window import SHORT_WINDOW
+from ..study.fleets.rows import SENSOR_NAMES
+from ..study.schema.metrics import METRICS
+from ..study.schema.parameters import PARAMETERS
+from ..study.window import SHORT_WINDOW
 from .fields import with_setting
 from .scene import Scene, Span
 

@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from ..api.exporting import export
-from ..design.sweepfile import make_study, to_toml
-from ..design.text.errors import InputError, in_bytes
+from ..errors import InputError, in_bytes
 from ..plots.canvas import save_picture
 from ..plots.plot import plot
+from ..study.sweepfile import make_study, to_toml
 from .live import LiveSpace
 from .notices import as_notes, noted_in
 from .recipes import DESIGN_FILE

@@ -8,13 +8,13 @@ import numpy as np
 
 from ..api.result import value_in_words
 from ..api.sweeps import sweep
-from ..design.schema.parameters import PARAMETERS
-from ..design.text.errors import InputError, without_notices
-from ..design.text.spelling import counted
-from ..design.window import FIVE_YEARS
-from ..design.wording import amount, is_time, meeting, setting
+from ..errors import InputError, without_notices
 from ..sizing.question import DEFAULT_MOST_SATELLITES
 from ..sizing.smallest import smallest_constellation
+from ..study.schema.parameters import PARAMETERS
+from ..study.window import FIVE_YEARS
+from ..study.wording import amount, is_time, meeting, setting
+from ..text.spelling import counted
 from .fields import NUMBERS
 from .live import LiveSpace
 from .notices import as_notes, noted_in

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from ..design.inputs import INPUTS
-from ..design.regions.countries import country_named, why_no_country
-from ..design.regions.extents import near_miss, parse_extent
-from ..design.regions.region import LAND, Region, country_region, parse_region
-from ..design.schema.kinds import Number
-from ..design.schema.parameters import PARAMETERS, STATION_LISTS
-from ..design.sites.site_list import parse_stations, station_columns
-from ..design.text.errors import InputError, refuse
-from ..design.text.spelling import exact_text, tidy
+from ..errors import InputError, refuse
+from ..readers.maps.countries import country_named, why_no_country
+from ..study.inputs import INPUTS
+from ..study.regions.extents import near_miss, parse_extent
+from ..study.regions.region import LAND, Region, country_region, parse_region
+from ..study.schema.kinds import Number
+from ..study.schema.parameters import PARAMETERS, STATION_LISTS
+from ..study.sites.site_list import parse_stations, station_columns
+from ..text.spelling import exact_text, tidy
 
 NUMBERS = {name: row for name, row in PARAMETERS.items() if isinstance(row, Number)}
 # Where all that is allowed would squeeze the usual designs into a corner.

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..api.single import revisit
-from ..design.schema.metrics import STATUSES
-from ..design.study import Study
-from ..design.text.errors import InputError, without_notices
+from ..errors import InputError, without_notices
 from ..planner.assembly import make_job
 from ..runners import first_answers, units
 from ..runners.compiling import compile_when_idle
 from ..runners.loading import are_cached, has_compiled_kernels
+from ..study.parsing import Study
+from ..study.schema.metrics import STATUSES
 from .refinement import Grids
 
 # What a country, a pin and the other sensors need, in the order that people meet them.

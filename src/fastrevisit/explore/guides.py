@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.schema.parameters import SSO
 from ..kernels.runtime.records import EXISTS
 from ..planner.orbits import resolve_orbits
 from ..plots import geography
+from ..study.schema.parameters import SSO
 from .exports import Space
 from .scene import Scene
 

@@ -9,11 +9,11 @@ from typing import Any
 from bokeh.layouts import column, row
 from bokeh.models import Div, Select, Slider, Spacer, TextInput
 
-from ..design.inputs import INPUTS
-from ..design.schema.kinds import Choice
-from ..design.schema.metrics import METRICS
-from ..design.schema.parameters import STATION_LISTS, SUBJECTS
-from ..design.text.errors import refuse
+from ..errors import refuse
+from ..study.inputs import INPUTS
+from ..study.schema.kinds import Choice
+from ..study.schema.metrics import METRICS
+from ..study.schema.parameters import STATION_LISTS, SUBJECTS
 from .controls import VIEW, WIDE, Controls, caption
 from .fields import NUMBERS, STATIONS_EXAMPLE, as_text, usual_range
 from .live import LiveSpace

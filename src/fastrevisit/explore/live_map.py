@@ -11,14 +11,14 @@ import numpy as np
 import xarray as xr
 
 from ..api.sweeps import sweep
-from ..design.fleets.members import FLEETS
-from ..design.schema.parameters import PARAMETERS
-from ..design.schema.plot_options import SITE
-from ..design.sweepfile import make_study
-from ..design.text.errors import InputError, without_notices
-from ..design.wording import is_time
+from ..errors import InputError, without_notices
 from ..planner.plan import Plan
 from ..store.dataset import empty_dataset, variable_attributes
+from ..study.fleets.members import FLEETS
+from ..study.schema.parameters import PARAMETERS
+from ..study.schema.plot_options import SITE
+from ..study.sweepfile import make_study
+from ..study.wording import is_time
 from . import edits
 from .fields import NUMBERS
 from .first_run import may_sketch, sketch

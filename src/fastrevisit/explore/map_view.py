@@ -8,7 +8,6 @@ from bokeh import models
 from bokeh.layouts import column
 from bokeh.plotting import figure
 
-from ..design.wording import axis_label, is_time
 from ..plots.canvas import MEETS_COLOUR, shortened
 from ..plots.cells import outline_of
 from ..plots.colours import colour_scale
@@ -21,6 +20,7 @@ from ..plots.page_parts import (
     new_colour_bar,
 )
 from ..plots.view import View, marks_of
+from ..study.wording import axis_label, is_time
 from .exports import Space
 from .fields import as_text
 from .guides import Guide

@@ -10,8 +10,8 @@ from bokeh.events import RangesUpdate, Tap
 from bokeh.layouts import column, row
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div
 
-from ..design.wording import amount, capitalised
 from ..runners import compiling
+from ..study.wording import amount, capitalised
 from .address import Addresses, read_address
 from .controls import Controls
 from .downloads import Downloads

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..design.schema.metrics import possible_metrics
+from ..study.schema.metrics import possible_metrics
 from .downloads import Downloads
 from .exports import DESIGN_FILES, Saved, Space, design_file
 from .map_view import Marker

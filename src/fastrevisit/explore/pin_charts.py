@@ -6,8 +6,8 @@ import numpy as np
 from bokeh.models import ColumnDataSource, Range1d, Span
 from bokeh.plotting import figure
 
-from ..design.wording import duration
 from ..plots.canvas import REQUIREMENT_COLOUR
+from ..study.wording import duration
 from .pinned import COLOURS, LATITUDES, Timeline
 from .text import note, write
 

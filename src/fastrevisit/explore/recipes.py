@@ -3,10 +3,10 @@
 import shlex
 from typing import Any
 
-from ..design.inputs import LISTINGS
-from ..design.schema.metrics import DEFAULT_METRICS
-from ..design.schema.parameters import PARAMETERS
-from ..design.text.labels import Labelled
+from ..study.inputs import LISTINGS
+from ..study.labels import Labelled
+from ..study.schema.metrics import DEFAULT_METRICS
+from ..study.schema.parameters import PARAMETERS
 from .fields import as_text, can_be_typed
 
 DESIGN_FILE = "design.toml"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.schema.metrics import DEFAULT_METRICS
+from ..study.schema.metrics import DEFAULT_METRICS
 
 
 class Span(NamedTuple):

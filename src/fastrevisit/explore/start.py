@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..design.fleets.rows import SENSOR_NAMES
-from ..design.inputs import INPUTS
-from ..design.study import Study
-from ..design.sweepfile import make_study, read_study
-from ..design.text.errors import InputError
+from ..errors import InputError
 from ..store.netcdf import load
+from ..study.fleets.rows import SENSOR_NAMES
+from ..study.inputs import INPUTS
+from ..study.parsing import Study
+from ..study.sweepfile import make_study, read_study
 from .exports import Space
 from .live import LiveSpace
 from .stored import StoredSpace

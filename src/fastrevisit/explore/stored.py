@@ -10,18 +10,18 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.designs.reading import parse_designs
-from ..design.designs.table import DesignTable
-from ..design.inputs import INPUTS
-from ..design.schema.metrics import METRICS
-from ..design.schema.parameters import PARAMETERS
-from ..design.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
-from ..design.study import parse_values
-from ..design.sweepfile import make_study, stored_entries, to_toml
-from ..design.text.errors import InputError
-from ..design.wording import capitalised
+from ..errors import InputError
 from ..plots.view import fixed_parameters
 from ..store.netcdf import read_values
+from ..study.designs.reading import parse_designs
+from ..study.designs.table import DesignTable
+from ..study.inputs import INPUTS
+from ..study.parsing import parse_values
+from ..study.schema.metrics import METRICS
+from ..study.schema.parameters import PARAMETERS
+from ..study.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
+from ..study.sweepfile import make_study, stored_entries, to_toml
+from ..study.wording import capitalised
 from .fields import as_text
 from .live import as_keywords
 from .scene import Cells, Frame, Ruler, Scene, Span

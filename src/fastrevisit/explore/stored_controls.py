@@ -7,7 +7,7 @@ from typing import Any
 from bokeh.layouts import column
 from bokeh.models import Slider
 
-from ..design.wording import axis_label
+from ..study.wording import axis_label
 from .controls import WIDE, Controls
 from .fields import as_text
 from .stored import StoredSpace

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..api.result import value_in_words
-from ..design.schema.metrics import AFTER_A_LOSS, METRICS
-from ..design.wording import bound_in_words, is_time, meeting, running_time, setting
+from ..study.schema.metrics import AFTER_A_LOSS, METRICS
+from ..study.wording import bound_in_words, is_time, meeting, running_time, setting
 from .scene import Frame
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from ..design.text.errors import InputError
+from ..errors import InputError
 from ..runners.abandoning import abandoned_when
 
 PATIENCE = 0.3  # seconds between rough results; quick work shows only its last

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from ..design.fleets.element_set import LARGEST_ALPHA5, ElementSet
-from ..design.fleets.elements import from_fields
-from ..design.fleets.identity import PLACEHOLDER_NUMBERS
-from ..design.fleets.members import Member, days_since_day_zero
-from ..design.lookup import Values, value_of
-from ..design.text.errors import caution, located, show
+from ..errors import caution, located, show
 from ..kernels.geometry.orbit import nodal_rate
+from ..readers.element_sets.element_set import LARGEST_ALPHA5, ElementSet
+from ..readers.element_sets.elements import from_fields
+from ..study.fleets.identity import PLACEHOLDER_NUMBERS
+from ..study.fleets.members import Member, days_since_day_zero
+from ..study.lookup import Values, value_of
 from .fitting import FITTED_DAYS, Fit, fit
 from .flight import flight_of
 from .set_files import stand_in_designator

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from sgp4.api import WGS72, Satrec
 
-from ..design.fleets.element_set import JULIAN_DAY_ZERO
-from ..design.text.errors import InputError
+from ..errors import InputError
 from ..kernels.runtime.units import DAY, TURN
+from ..readers.element_sets.element_set import JULIAN_DAY_ZERO
 from .flight import Flight, positions_of
 
 FITTED_DAYS = 14

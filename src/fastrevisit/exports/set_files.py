@@ -10,7 +10,8 @@ from xml.etree import ElementTree
 from sgp4.alpha5 import to_alpha5
 from sgp4.exporter import export_tle
 
-from ..design.fleets.element_set import (
+from ..errors import InputError, printable, show
+from ..readers.element_sets.element_set import (
     DAY_ZERO,
     ELEMENTS,
     LARGEST_ALPHA5,
@@ -18,9 +19,8 @@ from ..design.fleets.element_set import (
     ElementSet,
     with_zeros_written,
 )
-from ..design.fleets.elements import OMM_CONVENTIONS
-from ..design.fleets.tle_columns import checksum
-from ..design.text.errors import InputError, printable, show
+from ..readers.element_sets.elements import OMM_CONVENTIONS
+from ..readers.element_sets.tle_columns import checksum
 
 _TLE_YEARS = range(1957, 2057)
 _ANGLES = ("RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")

@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ..design.lookup import Values
-from ..design.schema.parameters import has_stations
 from ..kernels.runtime.job import (
     AXIS,
     Job,
@@ -17,6 +15,8 @@ from ..kernels.runtime.records import (
     GRID,
     ORBIT_FIELDS,
 )
+from ..study.lookup import Values
+from ..study.schema.parameters import has_stations
 from .encoding import encode_scalars
 from .fleets import encode_fleet, fields_that_matter, has_fleet
 from .needs import needs_of, wanted_for

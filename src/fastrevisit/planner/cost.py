@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..design.lookup import Values, greatest, labels_or_ends
-from ..design.methods import may_hand_over
-from ..design.schema.parameters import has_target
 from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
+from ..study.lookup import Values, greatest, labels_or_ends
+from ..study.methods import may_hand_over
+from ..study.schema.parameters import has_target
 from .areas import count_rows
 
 FEWEST_CIRCLES_SEARCHED = 12

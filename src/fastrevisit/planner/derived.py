@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..design.lookup import Values, labels_or_ends
-from ..design.schema.axes import is_axis
-from ..design.schema.parameters import SSO
-from ..design.schema.plot_options import DESIGN
-from ..design.study import Study
 from ..kernels.runtime.records import EXISTS, FIELD, MEMBER, MEMBER_FIELDS, ORBIT_FIELDS
+from ..study.lookup import Values, labels_or_ends
+from ..study.parsing import Study
+from ..study.schema.axes import is_axis
+from ..study.schema.parameters import SSO
+from ..study.schema.plot_options import DESIGN
 from .encoding import FIELD_OF, encode_axis, encode_scalars
 from .groups import encode_column
 from .orbits import ORBIT_AXES, ORBIT_COLUMNS, described_by

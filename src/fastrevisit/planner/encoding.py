@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..design.lookup import Values
-from ..design.schema.axes import has_labels
-from ..design.schema.parameters import PARAMETERS, SSO
-from ..design.text.labels import Labelled, LocalTime, Moment, RepeatCycle, Walker
 from ..kernels.runtime import records
 from ..kernels.runtime.records import FIELD, Design
+from ..study.labels import Labelled, LocalTime, Moment, RepeatCycle, Walker
+from ..study.lookup import Values
+from ..study.schema.axes import has_labels
+from ..study.schema.parameters import PARAMETERS, SSO
 
 _J2000 = datetime(2000, 1, 1, 12)
 _WORDS = {

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.text.errors import InputError, in_bytes
+from ..errors import InputError, in_bytes
 from ..kernels.runtime.records import (
     AXIS_COLUMN,
     CLOCK,

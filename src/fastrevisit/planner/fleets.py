@@ -6,12 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..design.fleets.kepler import EARTH_RADIUS
-from ..design.fleets.members import count_satellites, has_own_sensor, members_of, spacecraft_of
-from ..design.fleets.rows import POINTING_NAMES, SENSOR_NAMES
-from ..design.lookup import Values, greatest, is_instantaneous, labels_or_ends
-from ..design.schema.parameters import ERRORS
-from ..design.text.errors import caution, printable
+from ..errors import caution, printable
 from ..kernels.runtime.records import (
     AXIS_COLUMN,
     ECCENTRICITY_X,
@@ -24,6 +19,11 @@ from ..kernels.runtime.records import (
     Member,
 )
 from ..kernels.runtime.units import DAY
+from ..study.fleets.kepler import EARTH_RADIUS
+from ..study.fleets.members import count_satellites, has_own_sensor, members_of, spacecraft_of
+from ..study.fleets.rows import POINTING_NAMES, SENSOR_NAMES
+from ..study.lookup import Values, greatest, is_instantaneous, labels_or_ends
+from ..study.schema.parameters import ERRORS
 from .encoding import days_since_j2000, encode_value
 from .ephemeris import FEWEST_ROWS, Track, days_from_epoch, is_deep_space, tracks_of
 

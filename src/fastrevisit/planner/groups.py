@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..design.designs.table import DesignTable, Numbers
-from ..design.lookup import Values
-from ..design.methods import GridNeed, grid_need
-from ..design.schema.metrics import possible_metrics
-from ..design.study import Study
 from ..kernels.runtime.job import Job
+from ..study.designs.table import DesignTable, Numbers
+from ..study.lookup import Values
+from ..study.methods import GridNeed, grid_need
+from ..study.parsing import Study
+from ..study.schema.metrics import possible_metrics
 from .areas import AREA_NAMES, Area, area_of, count_rows
 from .assembly import make_job
 from .cost import GROWS_WITH, seconds_a_design

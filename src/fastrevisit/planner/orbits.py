@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..design.fleets.kepler import EARTH_RADIUS
-from ..design.fleets.members import rows_of
-from ..design.lookup import Values, greatest, labels_or_ends
-from ..design.schema.axes import is_axis
-from ..design.schema.parameters import SSO
-from ..design.study import Study
-from ..design.text.errors import InputError, located, refuse, show
-from ..design.text.labels import plain_value
+from ..errors import InputError, located, refuse, show
 from ..kernels.runtime import records
 from ..kernels.runtime.types import layout
+from ..study.fleets.kepler import EARTH_RADIUS
+from ..study.fleets.members import rows_of
+from ..study.labels import plain_value
+from ..study.lookup import Values, greatest, labels_or_ends
+from ..study.parsing import Study
+from ..study.schema.axes import is_axis
+from ..study.schema.parameters import SSO
 from .fleets import encode_members
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")

@@ -7,15 +7,15 @@ from math import prod
 
 import numpy as np
 
-from ..design.fleets.members import has_element_sets
-from ..design.methods import may_hand_over
-from ..design.schema.axes import is_axis
-from ..design.schema.parameters import PARAMETERS
-from ..design.schema.plot_options import DESIGN, SITE
-from ..design.study import Study
-from ..design.text.errors import InputError
+from ..errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import TEMPLATE_FIELDS
+from ..study.fleets.members import has_element_sets
+from ..study.methods import may_hand_over
+from ..study.parsing import Study
+from ..study.schema.axes import is_axis
+from ..study.schema.parameters import PARAMETERS
+from ..study.schema.plot_options import DESIGN, SITE
 from .areas import AREA_NAMES
 from .assembly import with_axes
 from .blocks import Block, Part, dtype_of

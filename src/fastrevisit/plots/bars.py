@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ..design.schema.metrics import WHERE
-from ..design.wording import is_time, share_in_words
+from ..study.schema.metrics import WHERE
+from ..study.wording import is_time, share_in_words
 from .canvas import REQUIREMENT_COLOUR, literal, new_picture, plain_text, shortened
 from .curves import LINE_COLOURS
 from .view import View

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
 
-from ..design.text.paths import replacing
-from ..design.wording import duration
+from ..study.wording import duration
+from ..text.paths import replacing
 
 REQUIREMENT_COLOUR = "#d7191c"  # a limit, on a scale of the result
 MEETS_COLOUR = "#0030e0"  # around what meets it, where red would look like a warning

@@ -8,7 +8,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from ..design.wording import is_time
+from ..study.wording import is_time
 from .canvas import MEETS_COLOUR, label_times, time_range
 from .view import View
 

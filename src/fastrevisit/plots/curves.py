@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..design.wording import is_time
+from ..study.wording import is_time
 from .canvas import REQUIREMENT_COLOUR, label_times, literal, new_picture, time_range
 from .ticks import positions
 from .view import MARKS, View, is_numeric

@@ -10,10 +10,10 @@ import shapely
 from shapely.affinity import translate
 
 from ..api.sweeps import run_study
-from ..design.study import Study
-from ..design.text.errors import InputError
-from ..design.wording import setting
+from ..errors import InputError
 from ..planner.plan import Plan
+from ..study.parsing import Study
+from ..study.wording import setting
 from .geography import western_edge
 from .view import View, choose_view
 

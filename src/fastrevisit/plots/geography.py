@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import Normal, Stroke
 from matplotlib.ticker import Locator, MaxNLocator, MultipleLocator
 
-from ..design.regions.outlines import land_outline
+from ..study.regions.outlines import land_outline
 from .canvas import name_panel, new_picture
 from .view import View
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Bbox
 
-from ..design.wording import duration, is_time
+from ..study.wording import duration, is_time
 from .canvas import MEETS_COLOUR, plain_text, shortened
 from .colours import MARK_COLOURS, add_colour_bar, colour_scale
 from .geography import Frame, draw_land, new_atlas, panel_inches, western_edge

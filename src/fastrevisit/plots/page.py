@@ -12,8 +12,8 @@ from bokeh.embed import file_html
 from bokeh.events import DocumentReady
 from bokeh.resources import INLINE
 
-from ..design.text.paths import replacing
-from ..design.wording import axis_label, is_time
+from ..study.wording import axis_label, is_time
+from ..text.paths import replacing
 from .canvas import REQUIREMENT_COLOUR
 from .curves import LINE_COLOURS
 from .page_panels import curves_panel, map_panel, names_along

@@ -11,7 +11,7 @@ import xarray as xr
 from bokeh import models
 from bokeh.plotting import figure
 
-from ..design.wording import axis_label, is_time
+from ..study.wording import axis_label, is_time
 from .canvas import MEETS_COLOUR, REQUIREMENT_COLOUR, shortened, time_range
 from .cells import cell_edges
 from .curves import LINE_COLOURS

@@ -9,7 +9,7 @@ from bokeh.core.properties import validate
 from matplotlib.colors import to_hex
 from matplotlib.ticker import MaxNLocator
 
-from ..design.wording import duration, is_time
+from ..study.wording import duration, is_time
 from .canvas import MEETS_COLOUR, round_times
 from .colours import MARK_COLOURS, MUTED_LABEL, VEIL, colour_scale, muted
 from .view import MARKS, View

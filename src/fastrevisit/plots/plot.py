@@ -8,9 +8,9 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ..design.schema.metrics import METRICS
-from ..design.text.errors import refuse
+from ..errors import refuse
 from ..store.netcdf import check_format, load
+from ..study.schema.metrics import METRICS
 from .bars import draw_bars
 from .canvas import plain_text
 from .cells import draw_cells

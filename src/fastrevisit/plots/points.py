@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..design.wording import axis_label, is_time
+from ..study.wording import axis_label, is_time
 from .canvas import MEETS_COLOUR, REQUIREMENT_COLOUR, label_times, new_picture, time_range
 from .colours import MARK_COLOURS, MUTED_LABEL, add_colour_bar, colour_scale, muted
 from .curves import LINE_COLOURS

@@ -7,9 +7,9 @@ from typing import Any
 
 import xarray as xr
 
-from ..design.sweepfile import stored_entries
-from ..design.text.errors import InputError
-from ..design.wording import capitalised
+from ..errors import InputError
+from ..study.sweepfile import stored_entries
+from ..study.wording import capitalised
 from .view import (
     MOST_SERIES,
     View,

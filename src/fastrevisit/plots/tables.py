@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.schema.parameters import PARAMETERS
-from ..design.schema.plot_options import DESIGN
-from ..design.text.errors import refuse
-from ..design.text.spelling import key_name
+from ..errors import refuse
+from ..study.schema.parameters import PARAMETERS
+from ..study.schema.plot_options import DESIGN
+from ..text.spelling import key_name
 
 MOST_BARS = 40
 

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.ticker import MaxNLocator
 
-from ..design.wording import axis_label
+from ..study.wording import axis_label
 from .canvas import literal, plain_text, shortened
 from .view import is_numeric
 

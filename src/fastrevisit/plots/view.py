@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..design.inputs import INPUTS
-from ..design.schema.metrics import METRICS, OF_A_NETWORK, STATUSES, WHERE
-from ..design.schema.parameters import PARAMETERS, has_sun_limit
-from ..design.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
-from ..design.sweepfile import stored_entries
-from ..design.text.errors import InputError
-from ..design.wording import (
+from ..errors import InputError
+from ..store.netcdf import read_values
+from ..study.inputs import INPUTS
+from ..study.schema.metrics import METRICS, OF_A_NETWORK, STATUSES, WHERE
+from ..study.schema.parameters import PARAMETERS, has_sun_limit
+from ..study.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
+from ..study.sweepfile import stored_entries
+from ..study.wording import (
     bound_in_words,
     capitalised,
     duration,
@@ -23,7 +24,6 @@ from ..design.wording import (
     setting,
     stations_in_words,
 )
-from ..store.netcdf import read_values
 from .tables import columns_to_draw, has_few_designs
 
 MOST_SERIES = 12  # lines or panels

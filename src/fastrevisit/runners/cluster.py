@@ -14,7 +14,7 @@ from typing import Any
 from uuid import uuid4
 
 from .._version import __version__
-from ..design.text.errors import InputError
+from ..errors import InputError
 from ..planner.blocks import Block
 from ..store.chunks import pack
 from .dask_connection import connected

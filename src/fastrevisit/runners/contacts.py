@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.text.errors import InputError, in_bytes
+from ..errors import InputError, in_bytes
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import ACCESS, CONTACT, DOWNLINK, FIELD, LINKS
 from ..kernels.runtime.units import DAY, HOUR

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..design.schema.metrics import OF_A_NETWORK
 from ..kernels.runtime.job import (
     WANT_CONTACTS,
     WANT_DEADLINE,
@@ -22,6 +21,7 @@ from ..planner.assembly import fields_of, with_axes
 from ..planner.needs import needs_on_grid
 from ..planner.networks import contacts_a_station, networks_of
 from ..planner.pooling import leave_some_late, raise_longest_delivery, write_mean_delivery
+from ..study.schema.metrics import OF_A_NETWORK
 from .contacts import (
     CONTACTS_AT_ONCE,
     Contacts,

@@ -7,8 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ..design.methods import CUT_BY_THE_SUN, TOO_FEW_IN_VIEW, refusal_of_continuous
-from ..design.text.errors import InputError
+from ..errors import InputError
 from ..kernels.geometry.sun import has_sun_limit
 from ..kernels.runtime import records
 from ..kernels.runtime.job import (
@@ -26,6 +25,7 @@ from ..kernels.runtime.job import (
 )
 from ..planner.assembly import pick_design
 from ..planner.needs import needs_on_grid
+from ..study.methods import CUT_BY_THE_SUN, TOO_FEW_IN_VIEW, refusal_of_continuous
 from . import pool, units
 from .background import BackgroundMap, Item, Outcome
 from .compiling import load_all

@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from ..design.text.errors import InputError
+from ..errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
 from ..planner.blocks import Block

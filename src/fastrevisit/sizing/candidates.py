@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.methods import grid_need
 from ..planner.encoding import FIELD_OF, encode_axis
+from ..study.methods import grid_need
 from .question import DELTA, STAR, Question
 from .trials import Trials
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..api.reach import caution_if_unreached
-from ..design.lookup import Values, labels_or_ends
-from ..design.schema.parameters import has_stations
-from ..design.text.errors import caution
-from ..design.text.labels import Walker
+from ..errors import caution
 from ..runners.local import Runner
+from ..study.labels import Walker
+from ..study.lookup import Values, labels_or_ends
+from ..study.schema.parameters import has_stations
 from .candidates import Candidates
 from .question import Question
 from .results import Gauge

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..api.single import parse_threads
-from ..design.combination import check_combination
-from ..design.fleets.members import has_element_sets
-from ..design.lookup import Values, greatest, has_errors, labels_or_ends
-from ..design.methods import grid_need, may_hand_over
-from ..design.schema.axes import is_axis
-from ..design.schema.parameters import PARAMETERS, has_target
-from ..design.text.errors import InputError, caution, refuse
-from ..design.text.labels import Walker
-from ..design.text.values import MOST_SATELLITES, parse_count, parse_number, parse_word
-from ..design.window import FIVE_YEARS, YEAR, has_whole_circles
+from ..errors import InputError, caution, refuse
 from ..planner.orbits import refuse_impossible_orbits
+from ..study.checks.combination import check_combination
+from ..study.fleets.members import has_element_sets
+from ..study.labels import Walker
+from ..study.lookup import Values, greatest, has_errors, labels_or_ends
+from ..study.methods import grid_need, may_hand_over
+from ..study.schema.axes import is_axis
+from ..study.schema.parameters import PARAMETERS, has_target
+from ..study.window import FIVE_YEARS, YEAR, has_whole_circles
+from ..text.values import MOST_SATELLITES, parse_count, parse_number, parse_word
 from .requirements import parse_limits, parse_required
 
 DEFAULT_MOST_SATELLITES = 100

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..design.delivery import are_radars, has_clouds
-from ..design.lookup import Values, greatest, labels_or_ends
-from ..design.schema.axes import is_axis, is_collection
-from ..design.schema.metrics import AFTER_A_LOSS, METRICS, WHERE, check_metrics
-from ..design.text.errors import InputError, refuse, suggestion
-from ..design.text.spelling import key_name
-from ..design.text.values import parse_number, parse_share
-from ..design.wording import is_time
+from ..errors import InputError, refuse, suggestion
+from ..study.checks.delivery import are_radars, has_clouds
+from ..study.lookup import Values, greatest, labels_or_ends
+from ..study.schema.axes import is_axis, is_collection
+from ..study.schema.metrics import AFTER_A_LOSS, METRICS, WHERE, check_metrics
+from ..study.wording import is_time
+from ..text.spelling import key_name
+from ..text.values import parse_number, parse_share
 
 _REQUIRABLE = [name for name in METRICS if name not in WHERE]
 _FORM = 'must map results to limits, such as {"on_time": 0.95}, or --require on_time=0.95'

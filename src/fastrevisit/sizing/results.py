@@ -11,9 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.lookup import Values, value_of
-from ..design.schema.parameters import has_stations
-from ..design.wording import is_time
 from ..kernels.runtime.job import WANT_AVERAGES, Job
 from ..kernels.runtime.records import CELL, FIELD
 from ..planner.areas import Area, area_of, whole_circles_of
@@ -21,6 +18,9 @@ from ..planner.assembly import make_job, with_axes, with_last_axis
 from ..planner.encoding import encode_sites
 from ..runners.areas import run_over
 from ..runners.local import Runner
+from ..study.lookup import Values, value_of
+from ..study.schema.parameters import has_stations
+from ..study.wording import is_time
 from .candidates import Candidates, DesignSpace, batch_size, joined
 from .question import Question
 from .trials import Trials, draw_rounds, margin_rounds, with_tracks_shifted

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..design.delivery import has_clouds
-from ..design.lookup import greatest
-from ..design.schema.metrics import METRICS
-from ..design.schema.parameters import STATION_LISTS, has_stations
-from ..design.wording import is_time
 from ..runners.local import Runner
+from ..study.checks.delivery import has_clouds
+from ..study.lookup import greatest
+from ..study.schema.metrics import METRICS
+from ..study.schema.parameters import STATION_LISTS, has_stations
+from ..study.wording import is_time
 from .question import Question
 from .results import Gauge
 from .windows import hours_of_slack, shorter_windows

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design.lookup import Values
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD, NOT_COVERED
 from ..planner.areas import LATITUDE, PLACE, Searched
 from ..planner.assembly import with_axes
 from ..planner.encoding import FIELD_OF
 from ..runners.local import Runner
+from ..study.lookup import Values
 from .candidates import Candidates, DesignSpace, batch_size, joined, ranked
 from .question import Question
 from .results import Gauge

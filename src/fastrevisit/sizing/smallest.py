@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..api.keywords import takes_inputs
-from ..design.inputs import NOT_FOR_SIZING
-from ..design.schema.parameters import PARAMETERS
-from ..design.study import parse_values
 from ..runners.progress import notify
+from ..study.inputs import NOT_FOR_SIZING
+from ..study.parsing import parse_values
+from ..study.schema.parameters import PARAMETERS
 from .question import DEFAULT_MOST_SATELLITES, parse_question
 
 if TYPE_CHECKING:

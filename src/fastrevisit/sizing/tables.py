@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..design.schema.axes import coordinate_of
-from ..design.text.labels import Walker
 from ..runners.local import Runner
+from ..study.labels import Walker
+from ..study.schema.axes import coordinate_of
 from .candidates import PLANES, SATELLITES, Candidates, DesignSpace
 from .question import Question
 from .results import Results, longest_waits

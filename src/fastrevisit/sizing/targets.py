@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..design.lookup import Values, value_of
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
 from ..planner.areas import (
@@ -20,6 +19,7 @@ from ..planner.areas import (
 from ..planner.assembly import make_job
 from ..planner.boundaries import bands_of
 from ..planner.encoding import encode_sites
+from ..study.lookup import Values, value_of
 
 FIRST_GROUP = 8  # rows; each later group is four times as large
 # A row has the fields of an area's row, and then south and north.

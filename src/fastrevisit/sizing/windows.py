@@ -3,8 +3,8 @@
 A longer window never has a shorter longest wait, and most designs fail within weeks.
 """
 
-from ..design.lookup import Values, greatest
-from ..design.window import SHORT_WINDOW, YEAR
+from ..study.lookup import Values, greatest
+from ..study.window import SHORT_WINDOW, YEAR
 
 _SEARCH_SLACK = 60.0  # seconds by which the search of a region may miss its longest wait
 

@@ -7,16 +7,16 @@ import numpy as np
 import xarray as xr
 
 from .._version import __version__
-from ..design.lookup import value_of
-from ..design.methods import METHODS
-from ..design.schema.axes import coordinate_of, is_axis
-from ..design.schema.metrics import METRICS, STATUSES
-from ..design.schema.parameters import PARAMETERS, SSO
-from ..design.schema.plot_options import DESIGN, SITE
-from ..design.sites.site_list import Sites
-from ..design.sweepfile import to_toml
 from ..planner.derived import derived_coordinates
 from ..planner.plan import Plan
+from ..study.lookup import value_of
+from ..study.methods import METHODS
+from ..study.schema.axes import coordinate_of, is_axis
+from ..study.schema.metrics import METRICS, STATUSES
+from ..study.schema.parameters import PARAMETERS, SSO
+from ..study.schema.plot_options import DESIGN, SITE
+from ..study.sites.site_list import Sites
+from ..study.sweepfile import to_toml
 from .table_coordinates import table_coordinates
 
 FORMAT = 1

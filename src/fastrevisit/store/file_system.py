@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import IO
 
-from ..design.text.errors import InputError
+from ..errors import InputError
 
 
 def netcdf_can_name(path: Path) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..design.text.errors import InputError
+from ..errors import InputError
 from .file_system import has_locks
 
 

@@ -15,7 +15,7 @@ from weakref import WeakSet
 
 from xarray.backends import CachingFileManager, FileManager
 
-from ..design.text.errors import InputError
+from ..errors import InputError
 from .file_system import lock_failure, netcdf_can_name
 from .hdf5_lock import HDF5_LOCK
 

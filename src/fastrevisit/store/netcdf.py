@@ -15,9 +15,9 @@ import numpy as np
 import xarray as xr
 from xarray.backends import NetCDF4DataStore
 
-from ..design.text.errors import InputError, show
-from ..design.text.paths import parse_path
+from ..errors import InputError, show
 from ..planner.plan import Plan
+from ..text.paths import parse_path
 from .chunks import method_names_chunk, unpack, unpack_block
 from .dataset import (
     FORMAT,

@@ -11,9 +11,9 @@ import numpy as np
 import tomli_w
 import xarray as xr
 
-from ..design.designs.storing import unpacked
-from ..design.schema.plot_options import DESIGN
-from ..design.sweepfile import stored_entries
+from ..study.designs.storing import unpacked
+from ..study.schema.plot_options import DESIGN
+from ..study.sweepfile import stored_entries
 
 _STATES_DAYS = re.compile(r"^(days = [^[]|\[days\])", re.MULTILINE)
 _HAS_EPOCH = re.compile(r"\bepoch = ")

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..design.schema.axes import coordinate_of, has_labels
-from ..design.schema.plot_options import DESIGN, SITE
-from ..design.sweepfile import to_toml
 from ..planner.blocks import dtype_of
 from ..planner.derived import derived_names
 from ..planner.orbits import ORBIT_AXES
 from ..planner.plan import Plan
+from ..study.schema.axes import coordinate_of, has_labels
+from ..study.schema.plot_options import DESIGN, SITE
+from ..study.sweepfile import to_toml
 from .chunks import METHOD_LABELS
 from .table_coordinates import table_coordinates
 

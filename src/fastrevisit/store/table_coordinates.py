@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..design.designs.table import DesignTable, Labels
-from ..design.inputs import INPUTS
-from ..design.lookup import Values, value_of
-from ..design.schema.axes import coordinate_of, is_axis
-from ..design.schema.parameters import PARAMETERS
-from ..design.schema.plot_options import DESIGN
-from ..design.study import Study
+from ..study.designs.table import DesignTable, Labels
+from ..study.inputs import INPUTS
+from ..study.lookup import Values, value_of
+from ..study.parsing import Study
+from ..study.schema.axes import coordinate_of, is_axis
+from ..study.schema.parameters import PARAMETERS
+from ..study.schema.plot_options import DESIGN
 
 Coordinate = tuple[np.ndarray, dict[str, str]]  # a value for each row, or one for all; attributes
 

@@ -1,1 +1,0 @@
-"""Fleets: rows of orbits, and element sets from TLE and OMM files."""

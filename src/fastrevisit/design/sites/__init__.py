@@ -1,1 +1,0 @@
-"""Lists of sites, from tables and from the points of map files."""

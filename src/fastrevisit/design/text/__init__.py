@@ -1,1 +1,0 @@
-"""What people type, one value at a time: numbers, dates, spellings, encodings, paths and errors."""

@@ -1,0 +1,1 @@
+"""Element sets, from TLE and OMM files and from other libraries' satellites."""

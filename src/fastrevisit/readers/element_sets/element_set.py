@@ -1,0 +1,147 @@
+"""An element set as plain data, and the checks that all its sources share."""
+
+import math
+import re
+from calendar import isleap
+from datetime import datetime
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...errors import InputError
+from .markings import Markings, full_year
+
+if TYPE_CHECKING:
+    from sgp4.api import Satrec
+
+
+DAY_ZERO = datetime(1949, 12, 31)  # SGP4 counts from here
+JULIAN_DAY_ZERO = 2433281.5
+LARGEST_ALPHA5 = 339_999
+_DEGREE = math.pi / 180
+_REV_PER_DAY = math.pi / 720  # in radians a minute
+# In the order of `sgp4init`: an OMM's key, the attribute of a Satrec, and the first's unit in the
+# second's.
+ELEMENTS = (
+    ("BSTAR", "bstar", 1.0),
+    ("MEAN_MOTION_DOT", "ndot", _REV_PER_DAY / 1440),
+    ("MEAN_MOTION_DDOT", "nddot", _REV_PER_DAY / 1440**2),
+    ("ECCENTRICITY", "ecco", 1.0),
+    ("ARG_OF_PERICENTER", "argpo", _DEGREE),
+    ("INCLINATION", "inclo", _DEGREE),
+    ("MEAN_ANOMALY", "mo", _DEGREE),
+    ("MEAN_MOTION", "no_kozai", _REV_PER_DAY),
+    ("RA_OF_ASC_NODE", "nodeo", _DEGREE),
+)
+OMM_NUMBERS = tuple(key for key, _, _ in ELEMENTS)
+
+
+class ElementSet(NamedTuple):
+    """Plain data, since a Satrec can be neither pickled nor shared between threads."""
+
+    name: str  # empty if it has none
+    number: int  # in the catalogue; 0 if it has none
+    epoch: float  # days from DAY_ZERO
+    lines: tuple[str, ...]  # a TLE's; or else
+    omm: tuple[Any, ...] = ()  # the epoch as a datetime, and then OMM_NUMBERS
+    markings: Markings = Markings()
+
+    def satrec(self, with_drag: bool = True) -> "Satrec":
+        """A new satellite of the `sgp4` package."""
+        if self.lines:
+            satrec = satrec_from_lines(*self.lines)
+            if with_drag:
+                return satrec
+            day = satrec.jdsatepoch
+            fraction = satrec.jdsatepochF
+            bstar, *others = [getattr(satrec, attribute) for _, attribute, _ in ELEMENTS]
+        else:
+            moment, *numbers = self.omm
+            since = moment - DAY_ZERO
+            day = JULIAN_DAY_ZERO + since.days
+            fraction = (since.seconds + since.microseconds / 1e6) / 86400
+            pairs = zip(numbers, ELEMENTS, strict=True)
+            bstar, *others = [value * unit for value, (_, _, unit) in pairs]
+        if not with_drag:
+            bstar = 0.0
+
+        api = _sgp4()
+        satrec = api.Satrec()
+        number = self.number if self.number <= LARGEST_ALPHA5 else 0
+        satrec.sgp4init(api.WGS72, "i", number, self.epoch, bstar, *others)
+        # The epoch again, in two parts, since one number holds fewer digits.
+        satrec.jdsatepoch = day
+        satrec.jdsatepochF = fraction
+        return satrec
+
+    def fields(self) -> dict[str, Any]:
+        """As `parse_fleet` takes them back, with every digit."""
+        fields: dict[str, Any] = {}
+        if self.name:
+            fields["OBJECT_NAME"] = self.name
+        if self.lines:
+            fields["TLE_LINE1"], fields["TLE_LINE2"] = self.lines
+            return fields
+        moment, *numbers = self.omm
+        fields["NORAD_CAT_ID"] = self.number
+        fields["EPOCH"] = moment.isoformat()
+        fields.update(zip(OMM_NUMBERS, numbers, strict=True))
+        if self.markings != Markings():
+            fields.update(self.markings.fields())
+        return fields
+
+
+@cache
+def _sgp4() -> Any:
+    from sgp4 import api
+
+    return api
+
+
+def _fill_blanks(field: str) -> str:
+    """A TLE's number with an exponent. A blank is a zero there, but `sgp4` would read NaN."""
+    sign = field[0]
+    digits = field[1:6].replace(" ", "0")
+    exponent = field[6].replace(" ", "+") + field[7].replace(" ", "0")
+    return sign + digits + exponent
+
+
+def with_zeros_written(first: str) -> str:
+    """Return line 1 with zeros for the blanks in its day and its numbers with exponents."""
+    day = first[20:23].replace(" ", "0")
+    mean_motion_ddot = _fill_blanks(first[44:52])
+    bstar = _fill_blanks(first[53:61])
+    return f"{first[:20]}{day}{first[23:44]}{mean_motion_ddot} {bstar}{first[61:]}"
+
+
+def satrec_from_lines(first: str, second: str) -> "Satrec":
+    return _sgp4().Satrec.twoline2rv(with_zeros_written(first), second)
+
+
+def refuse_day_outside(year: int, day: float) -> None:
+    """The first of January is day 1. A day outside the year would silently move the epoch."""
+    days = 365 + isleap(year)
+    if not 1 <= day < days + 1:
+        raise InputError(
+            f"the epoch is on day {int(day):03} of {year}, whose days run from 001 to {days}"
+        )
+
+
+def year_of(satrec: Any) -> int:
+    return full_year(satrec.epochyr % 100)
+
+
+def refuse_if_rejected(satrec: "Satrec") -> None:
+    if satrec.error:
+        reason = _sgp4().SGP4_ERRORS.get(satrec.error, satrec.error)
+        raise InputError(f"SGP4 rejects this element set: {reason}")
+
+
+def catalogue_number(text: str) -> int | None:
+    """Of digits, or of Alpha-5, where A0000 is 100,000."""
+    if re.fullmatch("[0-9]{1,9}", text):
+        return int(text)
+    text = text.upper()
+    if re.fullmatch("[A-HJ-NP-Z][0-9]{4}", text):
+        ten_thousands = "ABCDEFGHJKLMNPQRSTUVWXYZ".index(text[0]) + 10
+        return ten_thousands * 10_000 + int(text[1:])
+    return None

@@ -1,0 +1,162 @@
+"""From any coordinate system to longitude and latitude on WGS84.
+
+An outline's edges are straight in longitude and latitude, and a projected file's are straight in
+its projection. Where the two part by more than `STRAYS`, vertices are added along the edge.
+"""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from ...errors import InputError, show
+from .feature import needs_extra
+
+if TYPE_CHECKING:
+    import numpy as np
+
+STRAYS = 0.05  # degrees: half the default spacing of a region's samples
+FOLLOWS = 0.001  # degrees: how closely an edge that strays is then followed
+_LONGEST_STEP = 90.0  # of longitude, so that no edge could go the other way round
+_MOST_HALVINGS = 24
+_MOST_VERTICES = 2_000_000  # in one ring
+_NETWORK_LOCK = threading.Lock()
+
+Transform = Callable[["np.ndarray"], "np.ndarray"]  # of rows of x and y
+
+
+@contextmanager
+def _offline() -> Iterator[None]:
+    """PROJ would fetch datum grids, if its user has allowed that for other work."""
+    from pyproj import network
+
+    with _NETWORK_LOCK:
+        was_enabled = network.is_network_enabled()
+        network.set_network_enabled(False)
+        try:
+            yield
+        finally:
+            network.set_network_enabled(was_enabled)
+
+
+@lru_cache(maxsize=16)
+def _transformer_from(crs: str) -> Any:
+    import pyproj
+
+    try:
+        return pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        problem = f"its coordinate system {show(crs)} cannot be placed on the Earth"
+        raise InputError(f"{problem}; save it in WGS84 (EPSG:4326)") from None
+
+
+def _apply(transformer: Any, points: "np.ndarray") -> "np.ndarray":
+    import numpy as np
+
+    # Lists, since NumPy warns of the way in which pyproj reads an array of one number.
+    degrees = np.column_stack(transformer.transform(*points.T.tolist()))
+    is_placed = np.isfinite(degrees).all(axis=1)
+    if not is_placed.all():
+        x, y = points[~is_placed][0].tolist()
+        system = show(transformer.source_crs.name)
+        raise InputError(f"the position [{show(x)}, {show(y)}] lies outside its system, {system}")
+    return degrees
+
+
+def _offsets(points: "np.ndarray", origins: "np.ndarray") -> "np.ndarray":
+    """In degrees, the short way round."""
+    offsets = points - origins
+    offsets[:, 0] = (offsets[:, 0] + 180) % 360 - 180
+    return offsets
+
+
+def _straying(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
+    """How far each edge lies from the straight line between its ends, in degrees."""
+    import numpy as np
+
+    starts = transform(ring[:-1])
+    previous = starts
+    offset = np.zeros_like(starts)
+    offsets = []
+    for share in (0.25, 0.5, 0.75, 1.0):
+        here = transform(ring[:-1] + share * np.diff(ring, axis=0))
+        offset = offset + _offsets(here, previous)
+        offsets.append(offset)
+        previous = here
+    *within, chord = offsets
+    length = np.maximum(np.hypot(*chord.T), 1e-12)
+    areas = [np.abs(each[:, 0] * chord[:, 1] - each[:, 1] * chord[:, 0]) for each in within]
+    return np.where(np.abs(chord[:, 0]) > _LONGEST_STEP, np.inf, np.max(areas, axis=0) / length)
+
+
+def _with_vertices_added(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
+    """Still in its own coordinates."""
+    import numpy as np
+
+    tolerances = np.full(len(ring) - 1, STRAYS)
+    for _ in range(_MOST_HALVINGS):
+        edges = np.flatnonzero(_straying(ring, transform) > tolerances)
+        if not len(edges):
+            break
+        if len(ring) + len(edges) > _MOST_VERTICES:
+            raise InputError("has too many long edges to follow; save it in WGS84 (EPSG:4326)")
+        middles = (ring[edges] + ring[edges + 1]) / 2
+        ring = np.insert(ring, edges + 1, middles, axis=0)
+        tolerances[edges] = FOLLOWS
+        tolerances = np.insert(tolerances, edges, FOLLOWS)
+    return ring
+
+
+def _unrolled(ring: "np.ndarray") -> "np.ndarray":
+    """Of a closed ring of short edges: with no jump in longitude, and closed along a pole in it."""
+    import numpy as np
+
+    longitudes = np.unwrap(ring[:, 0], period=360)
+    if abs(longitudes[-1] - longitudes[0]) < 180:
+        longitudes -= 360 * np.round((longitudes.min() + longitudes.max()) / 720)
+        return np.column_stack([longitudes, ring[:, 1]])[:-1]
+
+    # From the vertex nearest the pole, a meridian reaches the pole without meeting the ring.
+    pole = np.copysign(90, np.average(ring[1:, 1], weights=np.abs(np.diff(longitudes))))
+    ring = np.roll(ring[:-1], -(ring[:-1, 1] * pole).argmax(), axis=0)
+    ring[0, 0] = np.round(ring[0, 0] * 2**30) / 2**30  # so that the seam's two sides meet exactly
+    longitudes = np.unwrap(np.append(ring[:, 0], ring[0, 0]), period=360)
+    seam = ring[0, 0] + np.copysign(360, longitudes[-1] - longitudes[0])
+    rim = np.column_stack([longitudes[:-1], ring[:, 1]])
+    return np.vstack([rim, [seam, ring[0, 1]], [seam, pole], [ring[0, 0], pole]])
+
+
+def _unprojected(shape: Any, transform: Transform) -> Any:
+    import shapely
+
+    if shape is None or shape.is_empty:
+        return shape
+    if shape.geom_type in ("MultiPolygon", "GeometryCollection"):
+        return type(shape)([_unprojected(part, transform) for part in shape.geoms])
+    if shape.geom_type != "Polygon":
+        return shapely.transform(shape, transform)
+    written = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shape)]
+    followed = [_with_vertices_added(ring, transform) for ring in written if len(ring) > 3]
+    rings = [_unrolled(transform(ring)) for ring in followed]
+    return shapely.Polygon(rings[0], rings[1:]) if rings else None
+
+
+def in_degrees(shapes: Sequence[Any], crs: str) -> list[Any]:
+    """Shapely geometries, or None, from the system that `crs` names in any way that PROJ knows."""
+    import shapely
+
+    try:
+        import pyproj  # noqa: F401
+    except ImportError:
+        raise needs_extra(f"the coordinate system {show(crs)}") from None
+    with _offline():
+        transformer = _transformer_from(crs)
+
+        def transform(points: "np.ndarray") -> "np.ndarray":
+            return _apply(transformer, points)
+
+        is_all_points = all(shape is None or shape.geom_type == "Point" for shape in shapes)
+        if is_all_points or transformer.source_crs.is_geographic:
+            return list(shapely.transform(shapes, transform))
+        return [_unprojected(shape, transform) for shape in shapes]

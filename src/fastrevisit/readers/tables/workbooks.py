@@ -1,0 +1,134 @@
+"""A sheet of an .xlsx workbook as the text of a CSV file, so that one reader serves both."""
+
+import csv
+import io
+import posixpath
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from datetime import date, time, timedelta
+from itertools import islice
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import openpyxl
+from openpyxl.utils.cell import get_column_letter, range_boundaries
+
+from ...errors import InputError, caution, show
+from ...text.spelling import exact_text
+from ..archives import unpacked
+from .csv_parts import ROWS_ABOVE_HEADER, Cells
+
+_MOST_ROWS = 1_048_576  # Excel's own limit
+_MOST_CELLS = 50_000_000
+_DOCTYPE = re.compile(rb"<\0?!\0?D\0?O\0?C\0?T\0?Y\0?P\0?E")  # in UTF-8 or UTF-16
+_MERGED = re.compile(
+    rb'<(?:\w+:)?mergeCell [^<>]{0,100}?ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"'
+)
+# A cell that is not typed as text, whose formula has no value after it.
+_NO_RESULT = re.compile(
+    rb'<c r="([A-Z]+\d+)"(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>[^<>]*</f>)'
+    rb"(?:<v ?/>|<v></v>)?</c>"
+)
+
+
+def _shown(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return exact_text(value)
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):  # a time of day, in the format [h]:mm
+        return str(value)
+    return str(value).replace("\0", "")
+
+
+def _rows_of(sheet: Any) -> Iterator[Cells]:
+    sheet.reset_dimensions()  # the stated ones may be wrong, or a whole formatted sheet's
+    cell_count = 0
+    for values in islice(sheet.iter_rows(values_only=True), _MOST_ROWS):
+        cell_count += len(values)
+        if cell_count > _MOST_CELLS:
+            raise InputError(f"has over {_MOST_CELLS:,} cells; delete the unused columns")
+        cells = list(map(_shown, values))
+        while cells and not cells[-1]:
+            cells.pop()
+        yield cells
+
+
+def _as_csv(rows: list[Cells]) -> str:
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(rows)
+    return stream.getvalue()
+
+
+def _xml_of(title: str, parts: dict[str, bytes]) -> bytes:
+    """A sheet's own part. A read-only workbook does not tell of merged cells or missing results."""
+    sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet")
+    sheet = next(each for each in sheets if each.get("name") == title)
+    link = next(value for key, value in sheet.items() if key.endswith("}id"))
+    links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
+    return parts[posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")]
+
+
+def _fill_merged(rows: list[Cells], xml: bytes) -> None:
+    """A cell that is merged down a column holds for each of those rows, as it appears to."""
+    budget = _MOST_CELLS
+    for span in _MERGED.findall(xml):
+        column, top, _, bottom = range_boundaries(span.decode())
+        spanned = rows[top - 1 : bottom]
+        budget -= len(spanned) * column
+        if budget < 0:
+            raise InputError(f"has too many merged cells, in column {get_column_letter(column)}")
+        if not spanned or len(spanned[0]) < column:
+            continue
+        for cells in filter(any, spanned[1:]):
+            cells += [""] * (column - len(cells))
+            cells[column - 1] = spanned[0][column - 1]
+
+
+def _refuse_missing_results(xml: bytes) -> None:
+    """Such a cell would pass for an empty one, and take a default."""
+    if found := _NO_RESULT.search(xml):
+        raise InputError(
+            f"cell {found[1].decode()} has a formula with no result; open the workbook in a "
+            "spreadsheet program, and save it again"
+        )
+
+
+def _chosen_sheet(path: Path, workbook: Any, suits: Callable[[str], bool]) -> Any:
+    visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
+    if not visible:
+        raise InputError("has no visible sheet")
+    tops = [_as_csv(list(islice(_rows_of(sheet), ROWS_ABOVE_HEADER))) for sheet in visible]
+    suitable = [sheet for sheet, top in zip(visible, tops, strict=True) if suits(top)]
+    if len(suitable) > 1:
+        others = ", ".join(show(sheet.title) for sheet in suitable[1:6])
+        caution(f"{path}: only the sheet {show(suitable[0].title)} is read, and not {others}")
+    return (suitable or visible)[0]
+
+
+def sheet_as_csv(path: Path, data: bytes, suits: Callable[[str], bool]) -> str:
+    """The first visible sheet whose top rows suit. Errors leave naming the file to the caller."""
+    parts = unpacked(data, is_wanted=lambda _: True)  # which also bounds what openpyxl can unpack
+    if any(_DOCTYPE.search(part) for name, part in parts.items() if "/media/" not in name):
+        raise InputError("has a DOCTYPE, which no workbook needs")
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions
+            workbook = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
+            sheet = _chosen_sheet(path, workbook, suits)
+            xml = _xml_of(sheet.title, parts)
+            _refuse_missing_results(xml)
+            rows = list(_rows_of(sheet))
+        _fill_merged(rows, xml)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl raises whatever the damage leads to
+        raise InputError(f"is a damaged workbook: {show(error)}") from None
+    return _as_csv(rows)

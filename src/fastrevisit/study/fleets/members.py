@@ -1,0 +1,143 @@
+"""The satellites that fly, of the fleets that were given."""
+
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from typing import Any
+
+from ...readers.element_sets.element_set import DAY_ZERO
+from ..labels import Moment
+from .frames import row_of_date
+from .identity import satellites_of
+from .rows import SENSOR_NAMES, VIEW_NAMES
+from .selection import selected
+
+FLEETS = ("satellites", "alongside")
+Member = dict[str, Any]
+
+
+def rows_of(values: Mapping[str, Any]) -> list[Member]:
+    """Of both fleets, after `only`."""
+    rows = [*values.get("satellites", ()), *values.get("alongside", ())]
+    if "only" in values:
+        (rows,) = selected([rows], values["only"])
+    return rows
+
+
+def has_element_sets(values: Mapping[str, Any]) -> bool:
+    return any("set" in row for row in rows_of(values))
+
+
+def has_own_sensor(member: Mapping[str, Any]) -> bool:
+    return not member.keys().isdisjoint(SENSOR_NAMES)
+
+
+def count_satellites(rows: list[Member]) -> int:
+    return sum(row["walker"].satellites if "walker" in row else 1 for row in rows)
+
+
+def satellites_fly(count: int) -> str:
+    if count == 1:
+        return "1 satellite flies"
+    return f"{count:,} satellites fly"
+
+
+def days_since_day_zero(start: Moment) -> float:
+    """On the scale of an element set's epoch."""
+    return (start.utc - DAY_ZERO) / timedelta(1)
+
+
+def _flights(rows: list[Member]) -> list[Any]:
+    """A key for each row. Of the rows that share a key, only one flies.
+
+    A satellite flies once for each sensor that it is listed with.
+    """
+    satellites = iter(satellites_of([row["set"] for row in rows if "set" in row]))
+    keys: list[Any] = []
+    for index, row in enumerate(rows):
+        if "set" not in row:
+            keys.append(index)
+        elif len(row) == 2:  # just its name and its set
+            keys.append((next(satellites),))
+        else:
+            keys.append((next(satellites), *map(row.get, VIEW_NAMES)))
+    return keys
+
+
+def group_histories(rows: list[Member]) -> list[list[Member]]:
+    """The rows in groups, in order of first mention. One row of each group flies."""
+    histories: dict[Any, list[Member]] = {}
+    for key, row in zip(_flights(rows), rows, strict=True):
+        histories.setdefault(key, []).append(row)
+    return list(histories.values())
+
+
+def spacecraft_of(values: Mapping[str, Any]) -> list[int]:
+    """A number for each of `members_of`. Those that are one satellite with two sensors share it."""
+    rows = rows_of(values)
+    numbers: dict[Any, int] = {}
+    spacecraft: list[int] = []
+    for key, row in dict(zip(_flights(rows), rows, strict=True)).items():
+        if "set" in row:
+            spacecraft.append(numbers.setdefault(key[0], len(spacecraft)))
+        else:
+            spacecraft += range(len(spacecraft), len(spacecraft) + count_satellites([row]))
+    return spacecraft
+
+
+def nearest_set(history: list[Member], day: float) -> Member:
+    """Of two sets equally near, the later listed is a correction."""
+    if len(history) == 1:
+        return history[0]
+    return min(reversed(history), key=lambda row: abs(row["set"].epoch - day))
+
+
+def count_flying(rows: list[Member]) -> int:
+    return count_satellites([history[0] for history in group_histories(rows)])
+
+
+def walker_members(row: Member) -> Iterator[Member]:
+    first = dict(row)
+    walker = first.pop("walker")
+    total = walker.satellites
+    planes = walker.planes
+    spread = first.pop("raan_spread", 180 if walker.star else 360)
+    for plane in range(planes):
+        raan = (row.get("raan", 0.0) + spread * plane / planes) % 360
+        for slot in range(total // planes):
+            phase = row.get("phase", 0.0) + 360 * (slot * planes + plane * walker.phasing) / total
+            yield first | {"raan": raan, "phase": phase % 360}
+
+
+def flying_rows(values: Mapping[str, Any]) -> list[Member]:
+    """The rows of both fleets, with elements of date and one element set of each history.
+
+    `start` and `frame` must not be axes.
+    """
+    frame = values.get("frame")
+    rows = [row_of_date(row, frame) for row in rows_of(values)]
+    if not any("set" in row for row in rows):
+        return rows
+    day = days_since_day_zero(values["start"])
+    return [nearest_set(history, day) for history in group_histories(rows)]
+
+
+def members_of(values: Mapping[str, Any]) -> list[Member]:
+    """The satellites that fly, each with an orbit or else a new "satrec". Do not change them.
+
+    `start`, `drag` and `frame` must not be axes.
+    """
+    rows = flying_rows(values)
+    if set().union(*rows).isdisjoint(("set", "walker")):
+        return rows
+    members: list[Member] = []
+    with_drag = bool(values.get("drag") != "off")
+    for row in rows:
+        if "set" in row:
+            member = dict(row)
+            member["satrec"] = member.pop("set").satrec(with_drag)
+            members.append(member)
+        elif "walker" in row:
+            members += walker_members(row)
+        else:
+            members.append(row)
+    return members

@@ -1,0 +1,166 @@
+"""Which designs need the grid method. Every other design gets the continuous one.
+
+Under a limit on the Sun, or with `min_in_view`, that may yet hand a design over to the grid.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from ..errors import InputError, refuse
+from .fleets.members import count_satellites
+from .fleets.rows import ORBIT_ONLY_NAMES
+from .labels import Walker
+from .lookup import Values, greatest, labels_or_ends
+from .schema.axes import has_labels, is_axis
+from .schema.parameters import has_sun_limit
+
+METHODS = ("continuous", "grid")  # as the kernels number them
+MOST_COPIES = 4096  # planes of a star, members of a fleet, or satellites that are off their slots
+MOST_LOST = 64  # for more, the grid is often quicker
+MOST_LONGITUDES = 32  # on one axis. The grid is quicker for more, as it takes them all together
+_COPYABLE_NAMES = ORBIT_ONLY_NAMES | {"walker", "raan_spread", "ltan"}
+CUT_BY_THE_SUN = "the limit on the Sun may cut a pass, or light it for only part of the window"
+TOO_FEW_IN_VIEW = "min_in_view counts satellites at single places once there is a gap, as there is"
+
+
+class _Rule(NamedTuple):
+    applies: Callable[[Any], Any]  # to one value, or to an array of numbers
+    reason: str
+
+
+def _is_too_large_star(walker: Walker) -> bool:
+    return walker.star and walker.planes > MOST_COPIES
+
+
+def _why_too_many_copies(values: Values) -> str:
+    """Empty unless another parameter divides some Walker pattern into too many."""
+    if "raan_spread" not in values and "phase_error" not in values:
+        return ""
+    walkers = labels_or_ends(values, "walker")
+    if "raan_spread" in values and any(walker.planes > MOST_COPIES for walker in walkers):
+        return f"raan_spread spreads over {MOST_COPIES:,} planes"
+    is_off_slots = greatest(values, "phase_error") > 0
+    if is_off_slots and any(walker.satellites > MOST_COPIES for walker in walkers):
+        return f"phase_error moves over {MOST_COPIES:,} satellites"
+    return ""
+
+
+def _is_quicker_on_grid(values: Values) -> bool:
+    longitudes = values.get("longitude", 0.0)
+    if not is_axis(longitudes) or len(longitudes) <= MOST_LONGITUDES:
+        return False
+    return "continuous" not in labels_or_ends(values, "method")
+
+
+def _fleet_needs_grid(fleet: list[Any]) -> bool:
+    if not _COPYABLE_NAMES.issuperset(set().union(*fleet)):
+        return True
+    orbits = {(row.get("altitude"), row.get("repeat"), row["inclination"]) for row in fleet}
+    if len(orbits) > 1 or count_satellites(fleet) > MOST_COPIES:
+        return True
+    return any(row.get("eccentricity") for row in fleet)
+
+
+_RULES = {
+    "eccentricity": _Rule(lambda number: number > 0, "eccentricity makes each pass different"),
+    "walker": _Rule(_is_too_large_star, f"a Walker star has over {MOST_COPIES:,} planes"),
+    "satellites": _Rule(
+        _fleet_needs_grid,
+        f"the satellites do not share one circular orbit, or are over {MOST_COPIES:,}, or are "
+        "element sets, or have a sensor, a limit or an epoch of their own",
+    ),
+    "altitude_error": _Rule(lambda km: km > 0, "altitude_error gives each satellite its own orbit"),
+    "min_duration": _Rule(lambda seconds: seconds > 0, "min_duration needs each access whole"),
+    "lost": _Rule(lambda count: count > MOST_LOST, f"over {MOST_LOST} satellites are lost"),
+    "method": _Rule(lambda label: label == "grid", ""),
+}
+# These need the grid whatever their values.
+_ALWAYS_ON_GRID = {
+    "alongside": "alongside adds satellites that are outside the design's pattern",
+}
+
+
+class GridNeed(NamedTuple):
+    """Where in a study the grid method is needed."""
+
+    everywhere: bool
+    along: dict[str, Any]  # otherwise, a mask for each axis that has a say
+
+    @property
+    def anywhere(self) -> bool:
+        if self.everywhere or not self.along:
+            return self.everywhere
+        return any(mask.any() for mask in self.along.values())
+
+    def at(self, positions: Mapping[str, Any]) -> Any:
+        """For the designs at these positions on the axes: arrays of indices that broadcast."""
+        needed: Any = self.everywhere
+        for name, mask in self.along.items():
+            needed = needed | mask[positions[name]]
+        return needed
+
+
+_EVERYWHERE = GridNeed(everywhere=True, along={})
+_NOWHERE = GridNeed(everywhere=False, along={})
+
+
+def _mask(rule: _Rule, axis: Any) -> Any:
+    import numpy as np
+
+    if has_labels(axis):
+        return np.array([rule.applies(label) for label in axis.tolist()])
+    return rule.applies(axis)
+
+
+def method_traits(name: str, axis: Any) -> list[Any]:
+    """Masks over some values of a parameter. Values that agree in them all get one method."""
+    rules = [_RULES[name]] if name in _RULES else []
+    if name == "walker":
+        rules.append(_Rule(lambda walker: walker.planes > MOST_COPIES, ""))
+        rules.append(_Rule(lambda walker: walker.satellites > MOST_COPIES, ""))
+    return [_mask(rule, axis) for rule in rules]
+
+
+def grid_need(values: Values) -> GridNeed:
+    if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _why_too_many_copies(values):
+        return _EVERYWHERE
+    if _is_quicker_on_grid(values):
+        return _EVERYWHERE
+    along = {}
+    for name, rule in _RULES.items():
+        if name not in values:
+            continue
+        if is_axis(values[name]):
+            along[name] = _mask(rule, values[name])
+            applies_to_all = along[name].all()
+        else:
+            applies_to_all = rule.applies(values[name])
+        if applies_to_all:
+            return _EVERYWHERE
+    if not along:
+        return _NOWHERE
+    return GridNeed(everywhere=False, along=along)
+
+
+def may_hand_over(values: Values) -> bool:
+    """Whether some design's method is known only once it has run."""
+    counts_in_view = "min_in_view" in values and greatest(values, "min_in_view") > 1
+    return (counts_in_view or has_sun_limit(values)) and not grid_need(values).everywhere
+
+
+def refusal_of_continuous(reason: str) -> InputError:
+    return refuse(
+        "method", "continuous", f'it does not apply, because {reason}; use "auto" or "grid"'
+    )
+
+
+def why_not_continuous(values: Values) -> str:
+    """Why some design here cannot use the continuous method; empty if all can."""
+    reasons = [
+        rule.reason
+        for name, rule in _RULES.items()
+        if name in values and grid_need({name: values[name]}).anywhere
+    ]
+    reasons += [reason for name, reason in _ALWAYS_ON_GRID.items() if name in values]
+    reasons.append(_why_too_many_copies(values))
+    return next(filter(None, reasons), "")

@@ -1,0 +1,238 @@
+"""Outlines: valid shapely MultiPolygons with longitudes from -180 to 180.
+
+They come from features, from boxes and from stored text.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ...errors import InputError, caution, few_alike, show
+from ...readers.maps.feature import FURTHEST_LONGITUDE, Feature, name_of, too_many_vertices
+from ...readers.maps.rings import MAP, enclosed, polygons_in
+from .extents import Extent
+
+MOST_VERTICES = 500_000
+_THINNEST_HALF_HEIGHT = 1e-10  # degrees; for a box on one latitude, since a polygon needs some
+_EDGE_TOLERANCE = 1e-6  # degrees: files give the map's edge as 180.00000000000006 and the like
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+
+
+def _written_polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
+    """Each polygon's place in the file, and its rings as written."""
+    for number, (geometry, properties) in enumerate(features, 1):
+        if geometry["type"] not in ("Polygon", "MultiPolygon"):
+            continue
+        place = f"feature {number}"
+        name = name_of(properties)
+        if name:
+            place += f" ({show(name)})"
+        coordinates = geometry["coordinates"]
+        is_several = geometry["type"] == "MultiPolygon" and _is_list(coordinates)
+        polygons = coordinates if is_several else [coordinates]
+        for index, rings in enumerate(polygons, 1):
+            if not _is_list(rings) or not all(map(_is_list, rings)):
+                raise InputError(
+                    f"{place}: a polygon is a list of rings, each a list of [longitude, latitude]"
+                )
+            if len(rings) == 0:
+                continue
+            if is_several:
+                yield f"{place}, polygon {index}", rings
+            else:
+                yield place, rings
+
+
+def _finite_pairs(ring: Any) -> np.ndarray | None:
+    """Rows of longitude and latitude, or None if some position is not such a pair."""
+    try:
+        pairs = [position[:2] for position in ring]  # heights may follow, on some positions or all
+        if not pairs:
+            return np.empty((0, 2))
+        vertices = np.array(pairs, dtype=float)
+    except (TypeError, ValueError, LookupError, OverflowError):
+        return None
+    if vertices.shape[1:] == (2,) and np.isfinite(vertices).all():
+        return vertices
+    return None
+
+
+def _checked_vertices(ring: Any, place: str) -> np.ndarray:
+    vertices = _finite_pairs(ring)
+    if vertices is None:
+        numbered = enumerate(ring, 1)
+        number, position = next(pair for pair in numbered if _finite_pairs([pair[1]]) is None)
+        problem = f"must be [longitude, latitude] in finite numbers, not {show(position)}"
+        raise InputError(f"{place}, position {number} {problem}")
+    sizes = np.abs(vertices)
+    if (sizes > (FURTHEST_LONGITUDE, 90 + _EDGE_TOLERANCE)).any():
+        raise InputError(f"{place} {_why_off_the_map(vertices)}")
+    edges = np.array([180, 90])
+    is_on_edge = np.abs(sizes - edges) <= _EDGE_TOLERANCE
+    return np.where(is_on_edge, np.copysign(edges, vertices), vertices)
+
+
+def _why_off_the_map(vertices: np.ndarray) -> str:
+    sizes = np.abs(vertices)
+    x, y = vertices[(sizes / (FURTHEST_LONGITUDE, 90)).max(axis=1).argmax()].tolist()
+    found = f"has the position [{show(x)}, {show(y)}]"
+    if (sizes <= (90, 360)).all():
+        return f"{found}, so its axes seem swapped; longitude comes first"
+    if sizes.max() <= FURTHEST_LONGITUDE:
+        return f"{found}, but a latitude must be from -90 to 90 degrees"
+    return (
+        f"{found}, so it is projected, and does not say how; give it with its coordinate system, "
+        "or in degrees on WGS84 (EPSG:4326)"
+    )
+
+
+def _union(polygons: list[Any]) -> Any:
+    whole = shapely.MultiPolygon(polygons)
+    if whole.is_valid:  # none overlaps another
+        return whole
+    return shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
+
+
+def _shell_minus_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
+    shell = []
+    holes = []
+    for number, ring in enumerate(rings, 1):
+        where = f"{place}, ring {number}"
+        vertices = _checked_vertices(ring, where)
+        try:
+            polygons, flaw = enclosed(vertices)
+        except InputError as error:
+            raise InputError(f"{where} {error}") from None
+        if number == 1:
+            shell = polygons
+            shapely.prepare(shell)
+        elif polygons and not any(part.intersects(hole) for part in shell for hole in polygons):
+            flaw = (
+                "is a hole outside its polygon, so it has no effect; separate areas need a "
+                "MultiPolygon"
+            )
+        else:
+            holes += polygons
+        if flaw:
+            notices.append(f"{where} {flaw}")
+    if not holes:
+        return shell
+    return polygons_in(_union(shell) - _union(holes))
+
+
+def _other_geometries(features: list[Feature]) -> str:
+    """Those that are not polygons, such as "2 Point, 1 LineString"."""
+    counts = Counter(feature.geometry["type"] for feature in features)
+    others = [f"{count:,} {kind}" for kind, count in counts.items() if not kind.endswith("Polygon")]
+    return ", ".join(others)
+
+
+def _no_polygon(others: str) -> InputError:
+    problem = "holds no polygon"
+    if others:
+        problem += f", only {others}"
+    if "Point" in others:
+        problem += "; for points, give it as sites"
+    return InputError(problem)
+
+
+def _give_notices(notices: list[str], source: str) -> None:
+    others = f"{source}: other rings that are mended, guessed at or left out"
+    with few_alike():
+        for notice in notices:
+            caution(f"{source}: {notice}", like=others)
+
+
+def outline_from_features(features: list[Feature], source: str) -> Any:
+    """All the polygons together. Notices name the `source`; errors leave that to the caller."""
+    written = []
+    vertex_count = 0
+    for place, rings in _written_polygons(features):
+        written.append((place, rings))
+        vertex_count += sum(map(len, rings))
+        if vertex_count > MOST_VERTICES:
+            raise too_many_vertices(MOST_VERTICES)
+    others = _other_geometries(features)
+    if not written:
+        raise _no_polygon(others)
+
+    notices = []
+    if others:
+        notices.append(f"only polygons count, so these are left out: {others}")
+    try:
+        with np.errstate(all="ignore"):  # GEOS leaves floating-point flags set on slivers
+            parts = []
+            for place, rings in written:
+                parts += _shell_minus_holes(place, rings, notices)
+            outline = _union(parts)
+    except shapely.errors.GEOSException as error:
+        raise InputError(f"its polygons cannot be combined: {error}") from None
+    if not outline.area > 0:
+        raise InputError("its polygons enclose no area")
+    _give_notices(notices, source)
+    return outline
+
+
+def exact_wkt(outline: Any) -> str:
+    """With every digit, which shapely's own writer does not promise."""
+
+    def bracketed(items: Iterable[str]) -> str:
+        return f"({','.join(items)})"
+
+    def ring_text(ring: Any) -> str:
+        return bracketed(f"{x!r} {y!r}" for x, y in shapely.get_coordinates(ring).tolist())
+
+    def polygon_text(polygon: Any) -> str:
+        return bracketed(map(ring_text, (polygon.exterior, *polygon.interiors)))
+
+    return "MULTIPOLYGON " + bracketed(map(polygon_text, outline.geoms))
+
+
+def outline_from_wkt(text: str) -> Any:
+    """A stored outline. It is cut and mended already, so it is taken as it stands."""
+    if text.count(",") > 2 * MOST_VERTICES:  # cutting and mending may have added some
+        raise too_many_vertices(MOST_VERTICES)
+    if not text.lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")):
+        raise InputError(f"must be a POLYGON or a MULTIPOLYGON, not {show(text)}")
+    with np.errstate(all="ignore"):
+        try:
+            outline = shapely.MultiPolygon(polygons_in(shapely.force_2d(shapely.from_wkt(text))))
+        except shapely.errors.GEOSException as error:
+            raise InputError(f"cannot be read: {str(error)[:200]}") from None
+        if not outline.is_valid:
+            raise InputError(f"is not a valid polygon: {shapely.is_valid_reason(outline)}")
+        if not (outline.area > 0 and MAP.covers(outline.envelope)):
+            raise InputError(
+                "must enclose an area, within longitudes -180 to 180 and latitudes -90 to 90"
+            )
+    return outline
+
+
+@lru_cache(maxsize=16)
+def outline_of(extent: Extent) -> Any:
+    south, north, west, east, wkb = extent
+    if wkb:
+        return shapely.from_wkb(wkb)
+    if south == north:
+        south = max(south - _THINNEST_HALF_HEIGHT, -90)
+        north = min(north + _THINNEST_HALF_HEIGHT, 90)
+    if west < east:
+        sides = [(west, east)]
+    else:  # it crosses the antimeridian
+        sides = [(west, 180), (-180, east)]
+    return shapely.MultiPolygon([shapely.box(left, south, right, north) for left, right in sides])
+
+
+@cache
+def land_outline() -> Any:
+    """Natural Earth's land at 1:110 million, as `tools/make_outlines.py` wrote it."""
+    lines = (files(__package__) / "land.wkt").read_text("utf-8").splitlines()
+    return shapely.from_wkt(" ".join(line for line in lines if not line.startswith("#")))

@@ -1,0 +1,1 @@
+"""Lists of sites and of ground stations."""

@@ -1,0 +1,150 @@
+"""A list of sites or stations: checked, named and as arrays."""
+
+import math
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ...errors import InputError, caution, refuse, show
+from ...readers.sites.sources import MOST_SITES, read_rows
+from ...readers.tables.columns import Layout
+from ...readers.tables.names import made_unique
+from ...readers.tables.table import Row
+from .layout import LAYOUT, STATION_LAYOUT, ignored_column_notice
+
+if TYPE_CHECKING:
+    import numpy as np
+
+
+class Sites(NamedTuple):
+    """In the order given."""
+
+    names: tuple[str, ...]  # all different
+    latitudes: "np.ndarray"
+    longitudes: "np.ndarray"
+    min_elevations: "np.ndarray"  # 0 where a site has no mask of its own
+    has_mask: "np.ndarray"  # for a station, a mask of 0 is not the same as none
+    cloud_covers: "np.ndarray"  # NaN where a site has none of its own
+    cloud_problem: str  # why the clouds that were given cannot be used, if they cannot
+    ignored_columns: tuple[str, ...]
+
+
+def _why_off_the_map(latitude: float, longitude: float) -> str:
+    if max(abs(latitude), abs(longitude)) > 1000:
+        problem = "these look projected, in metres, or have lost a decimal point"
+        return f"{problem}; give degrees on WGS84 (EPSG:4326)"
+    if abs(latitude) <= 360 and abs(longitude) <= 90:
+        return "a latitude is from -90 to 90 degrees, so the two look swapped"
+    return "a latitude is from -90 to 90 degrees, and a longitude from -360 to 360"
+
+
+def _checked_site(row: Row) -> tuple[str, float, float, float]:
+    """A row's name, latitude, longitude and minimum elevation."""
+    for name in ("latitude", "longitude"):
+        if name not in row:
+            raise InputError(
+                f"{row.place}: a {name} is required, in a column named {name} or {name[:3]}"
+            )
+    latitude = row["latitude"]
+    longitude = row["longitude"]
+    if abs(latitude) > 90 or abs(longitude) > 360:
+        given = f"latitude {show(latitude)}, longitude {show(longitude)}"
+        raise InputError(f"{row.place}: {given}: {_why_off_the_map(latitude, longitude)}")
+    name = row.get("name") or _default_name(latitude, longitude)
+    return name, latitude, longitude, row.get("min_elevation", math.nan)
+
+
+def _default_name(latitude: float, longitude: float) -> str:
+    """Such as "40.4N 3.7W"."""
+    longitude = math.remainder(longitude, 360)
+    north_or_south = "S" if latitude < 0 else "N"
+    east_or_west = "W" if longitude < 0 else "E"
+    return f"{round(abs(latitude), 3):g}{north_or_south} {round(abs(longitude), 3):g}{east_or_west}"
+
+
+def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str) -> Sites:
+    """`name` is the input's, and `kind` says what it lists."""
+    import numpy as np
+
+    if isinstance(value, Sites):
+        return value
+    ignored: dict[str, str] = {}
+    limit = f"must hold from 1 to {MOST_SITES:,} {kind}"
+    layout = replace(
+        layout,
+        on_ignored=ignored.__setitem__,
+        most_rows=MOST_SITES,
+        too_many=f"{limit}, and has more",
+    )
+    sites = []
+    cloud_problem = ""
+    for row in islice(read_rows(name, value, folder, layout), MOST_SITES + 1):
+        clouds = row.get("cloud_cover", math.nan)
+        if isinstance(clouds, InputError):
+            cloud_problem = cloud_problem or f"{row.place}, column cloud_cover: {clouds}"
+            clouds = math.nan
+        sites.append((*_checked_site(row), clouds))
+    if not sites:
+        raise refuse(name, value, f"it is empty, and {limit}")
+    if len(sites) > MOST_SITES:
+        raise refuse(name, value, limit)
+    for header, spelling in ignored.items():
+        if notice := ignored_column_notice(header, spelling):
+            caution(f"{name}: {notice}")
+
+    names, *numbers = zip(*sites, strict=True)
+    latitudes, longitudes, masks, cloud_covers = (np.array(column, float) for column in numbers)
+    if cloud_problem:  # the others may be in the wrong unit too
+        cloud_covers[:] = math.nan
+    return Sites(
+        names=made_unique(names),
+        latitudes=latitudes,
+        longitudes=longitudes,
+        min_elevations=np.nan_to_num(masks),
+        has_mask=~np.isnan(masks),
+        cloud_covers=cloud_covers,
+        cloud_problem=cloud_problem,
+        ignored_columns=tuple(ignored),
+    )
+
+
+def parse_sites(value: Any, folder: Path = Path()) -> Sites:
+    """A relative path starts at `folder`."""
+    return _parse_places("sites", value, folder, LAYOUT, "sites")
+
+
+def parse_stations(name: str, value: Any, folder: Path = Path()) -> Sites:
+    """For `uplink` or `downlink`."""
+    return _parse_places(name, value, folder, STATION_LAYOUT, "stations")
+
+
+def site_columns(sites: Sites) -> dict[str, list[Any]]:
+    """As `parse_sites` takes them back. Columns spare a long list the keys of every row."""
+    import numpy as np
+
+    columns = {
+        "name": list(sites.names),
+        "latitude": sites.latitudes.tolist(),
+        "longitude": sites.longitudes.tolist(),
+    }
+    if sites.min_elevations.any():
+        columns["min_elevation"] = sites.min_elevations.tolist()
+    if not np.isnan(sites.cloud_covers).all():
+        columns["cloud_cover"] = sites.cloud_covers.tolist()
+    return columns
+
+
+def own_masks(stations: Sites) -> "np.ndarray":
+    """NaN where a station has none."""
+    import numpy as np
+
+    return np.where(stations.has_mask, stations.min_elevations, np.nan)
+
+
+def station_columns(stations: Sites) -> dict[str, list[Any]]:
+    """As `parse_stations` takes them back."""
+    columns = site_columns(stations)
+    if stations.has_mask.any():
+        columns["min_elevation"] = own_masks(stations).tolist()
+    return columns

@@ -1,0 +1,218 @@
+"""Sweep files: reading what people type, and writing the text that a NetCDF file keeps."""
+
+from collections.abc import Container, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, located
+from ..readers.toml import parse_toml, read_toml
+from ..text.paths import parse_path
+from ..text.spelling import key_name
+from ..text.values import parse_text
+from .checks.combination import check_combination
+from .inputs import INPUTS, LISTINGS, ONLY_IN_A_SWEEP, unknown_name
+from .labels import plain_value
+from .lookup import Values
+from .parsing import Study, parse_values
+from .regions.region import stored_form
+from .schema.axes import is_axis, range_or_list
+from .schema.metrics import (
+    METRICS,
+    check_metrics,
+    chosen_metrics,
+    default_metrics,
+    parse_metrics,
+    possible_metrics,
+)
+from .schema.parameters import PARAMETERS
+from .schema.plot_options import DESIGN, SITE, parse_plot_options
+from .window import SET_BY_THE_WINDOW
+
+_SETTINGS = ("title", "metrics", "plot", "designs")
+
+
+def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in table.items():
+        name = key_name(key)
+        if name not in (*INPUTS, *_SETTINGS):
+            raise unknown_name(key, _SETTINGS)
+        if name in entries:
+            raise InputError(f"{name} is given twice; keep one")
+        entries[name] = value
+    return entries
+
+
+def plottable_names(study: Study) -> list[str]:
+    """What a picture may have along a side: the axes, and the columns of a table."""
+    names = [name for name, value in study.values.items() if is_axis(value)]
+    if "sites" in study.values:
+        names.append(SITE)
+    if study.designs is not None:
+        names += [DESIGN, *study.designs.columns]
+    return names
+
+
+def _parse_designs(value: Any, folder: Path = Path()) -> Any:
+    if value is None:
+        return None
+    from .designs.reading import parse_designs
+
+    return parse_designs(value, folder)
+
+
+def _metrics_of_rows(metrics: Any, each: list[Values]) -> tuple[str, ...]:
+    """A result that only some rows can have is NaN in the others."""
+    if metrics is None:
+        usual = {name for values in each for name in default_metrics(values)}
+        return tuple(name for name in METRICS if name in usual)
+    names = parse_metrics(metrics)
+    possible = {name for values in each for name in possible_metrics(values)}
+    lacking = [name for name in names if name not in possible]
+    check_metrics("metrics", lacking, each[0])
+    return names
+
+
+def _checked_study(values: Values, designs: Any, metrics: Any) -> Study:
+    if designs is None:
+        defaults = frozenset(SET_BY_THE_WINDOW).difference(values)
+        check_combination(values)
+        return Study(values, chosen_metrics(metrics, values), defaults=defaults)
+    from .designs.groups import check_designs, with_windows_stated
+
+    groups = check_designs(designs, values)
+    metrics = _metrics_of_rows(metrics, [group.values for group in groups])
+    values, designs = with_windows_stated(values, designs, groups)
+    return Study(values, metrics, designs=designs, groups=groups)
+
+
+def make_study(given: Mapping[str, Any]) -> Study:
+    """From the keywords of a sweep."""
+    parameters = dict(given)
+    title = parameters.pop("title", None)
+    metrics = parameters.pop("metrics", None)
+    designs = parameters.pop("designs", None)
+    values = parse_values(parameters, given_elsewhere={"designs": designs})
+    study = _checked_study(values, _parse_designs(designs), metrics)
+    return replace(study, title=parse_text("title", title or ""))
+
+
+def _set_aside_by(overrides: Iterable[str]) -> list[str]:
+    """The names of a file's entries that these overrides replace."""
+    return [other for name in overrides for other in (name, *INPUTS[name].displaces)]
+
+
+def _read_file(
+    path: Path, overrides: Mapping[str, Any], wanted: Container[str], designs: Any = None
+) -> tuple[Values, dict[str, Any]]:
+    """A file's parameters under the overrides, each checked on its own; and its other entries."""
+    with located(str(path)):
+        entries = _with_canonical_keys(read_toml(path))
+    table = {"designs": entries.get("designs") if designs is None else designs}
+    overriding = parse_values(overrides, given_elsewhere=entries | table)
+    settings = {name: entries.pop(name) for name in _SETTINGS if name in entries}
+    set_aside = _set_aside_by(name for name, value in overrides.items() if value is not None)
+    entries = {name: entries[name] for name in entries if name in wanted and name not in set_aside}
+    with located(str(path)):
+        values = parse_values(entries, folder=path.parent, given_elsewhere={**overrides, **table})
+    return values | overriding, settings
+
+
+def read_parameters(
+    path: Path, overrides: Mapping[str, Any], wanted: Container[str] = INPUTS
+) -> Values:
+    """For a command other than a sweep. Parameters that are not `wanted` are left unread."""
+    values, settings = _read_file(path, overrides, wanted)
+    if "designs" in settings:
+        raise InputError(f"{path}: {ONLY_IN_A_SWEEP}")
+    return values
+
+
+def _axes_a_plot_may_name(study: Study, overrides: Mapping[str, Any]) -> list[str]:
+    """The sweep's axes, and those that it may have had but for the overrides."""
+    names = plottable_names(study)
+    names += [name for name in _set_aside_by(overrides) if name in PARAMETERS]
+    if overrides:
+        names += ["altitude", "repeat"]
+    return names
+
+
+def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
+    """From the path of a sweep file, and keywords that override its entries."""
+    path = parse_path("sweep file", source)
+    overrides = dict(overrides)
+    title = overrides.pop("title", None)
+    metrics = overrides.pop("metrics", None)
+    if metrics is not None:  # here, so that the file is not blamed
+        metrics = parse_metrics(metrics) or "status"
+    designs = _parse_designs(overrides.pop("designs", None))
+    values, settings = _read_file(path, overrides, INPUTS, designs)
+    with located(str(path)):
+        if designs is None:
+            designs = _parse_designs(settings.get("designs"), path.parent)
+        if metrics is None:
+            metrics = settings.get("metrics")
+        study = _checked_study(values, designs, metrics)
+        with located("[plot]"):
+            axes = _axes_a_plot_may_name(study, overrides)
+            plot = parse_plot_options(settings.get("plot", {}), axes)
+        if title is None:
+            title = settings.get("title", "")
+        title = parse_text("title", title)
+    return replace(study, title=title, plot=_applicable_plot_options(plot, study))
+
+
+def _applicable_plot_options(plot: dict[str, Any], study: Study) -> dict[str, Any]:
+    """The plot options that overrides have left meaningful."""
+    axes = plottable_names(study)
+    plot = {key: value for key, value in plot.items() if key not in ("x", "y") or value in axes}
+    if "sel" in plot:
+        plot["sel"] = {name: value for name, value in plot["sel"].items() if name in axes}
+    if plot.get("metric") not in (None, *study.metrics):
+        del plot["metric"]
+        plot.pop("requirement", None)
+    return plot
+
+
+def _stored_value(name: str, value: Any) -> Any:
+    """A parameter's value or axis, as TOML."""
+    if name == "region" and is_axis(value):
+        return list(map(stored_form, value))
+    if name == "region":
+        return stored_form(value)
+    if is_axis(value):
+        return range_or_list(PARAMETERS[name], value)
+    return plain_value(value)
+
+
+def to_toml(study: Study) -> str:
+    """Everything needed to run the sweep again, a fleet's rows and a region's outline included."""
+    import tomli_w
+
+    entries: dict[str, Any] = {}
+    if study.title:
+        entries["title"] = study.title
+    for name in PARAMETERS:
+        if name in study.values:
+            entries[name] = _stored_value(name, study.values[name])
+    entries["metrics"] = list(study.metrics) or ["status"]
+    for name, listing in LISTINGS.items():
+        if name in study.values:
+            entries[name] = listing.write(study.values[name])
+    if study.plot:
+        entries["plot"] = study.plot
+    if study.designs is None:
+        return tomli_w.dumps(entries)
+    from .designs.storing import designs_as_toml
+
+    return f"{tomli_w.dumps(entries)}\n{designs_as_toml(study.designs)}"
+
+
+def stored_entries(text: object) -> dict[str, Any]:
+    """The entries of a dataset's `sweep` attribute; none if it has been lost or changed."""
+    if isinstance(text, str):
+        with suppress(InputError):
+            return parse_toml(text)
+    return {}

@@ -1,0 +1,162 @@
+"""Values and parameters in words, for pictures and summaries."""
+
+from math import isnan
+from typing import Any
+
+from ..text.spelling import counted
+from .fleets.members import count_flying, count_satellites, rows_of, satellites_fly
+from .labels import Labelled
+from .lookup import labels_or_ends
+from .schema.axes import coordinate_of, has_labels, is_axis
+from .schema.metrics import METRICS
+from .schema.parameters import PARAMETERS, STATION_LISTS
+
+_SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "hours": " h", "seconds": " s", "": ""}
+MOST_STATIONS_NAMED = 2
+LONGEST_STATION_NAMES = 40  # characters
+_COMPASS_UNITS = {"latitude": "degrees north", "longitude": "degrees east"}
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def duration(hours: float) -> str:
+    """In the largest unit that keeps it whole, or else in hours."""
+    if hours >= 24 and hours % 24 == 0:
+        return f"{hours / 24:g} d"
+    if 0 < hours < 1 / 60:
+        return f"{hours * 3600:.3g} s"
+    if 0 < hours < 1:
+        return f"{hours * 60:.3g} min"
+    return f"{hours:.4g} h"
+
+
+def running_time(seconds: float, decimals: int = 1) -> str:
+    """Of a computation."""
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.{decimals}f} {unit}"
+    return f"{seconds:.{decimals}f} s"
+
+
+def _title_of(name: str) -> str:
+    if name in PARAMETERS:
+        return PARAMETERS[name].title
+    return name
+
+
+def _unit_of(name: str) -> str:
+    return getattr(PARAMETERS.get(name), "unit", "")
+
+
+def share_in_words(value: float) -> str:
+    """Or of a rate."""
+    if 0.9999 <= value < 1:
+        return f"{value:.12g}"  # never round a hole away
+    return f"{value:.4g}"
+
+
+def is_blank(value: Any) -> bool:
+    """Of a value in a dataset."""
+    return value == "" or (isinstance(value, float) and isnan(value))
+
+
+def amount(name: str, value: Any, digits: int = 8) -> str:
+    """Such as "500 km". A label stays as it is."""
+    if isinstance(value, str | Labelled):
+        return str(value)
+    if _unit_of(name) == "days" and value == 1:
+        return "1 day"
+    return f"{value:.{digits}g}{_SYMBOLS[_unit_of(name)]}"
+
+
+def setting(name: str, value: Any) -> str:
+    """Such as "altitude 500 km", or for an axis "altitude 500 to 800 km"."""
+    title = "Walker" if name == "walker" else _title_of(name)
+    if not is_axis(value):
+        return f"{title} {amount(name, value)}"
+    if has_labels(value):
+        return f"{title} {' or '.join(coordinate_of(value))}"
+    return f"{title} {value[0]:.8g} to {amount(name, value[-1])}"
+
+
+def windows_in_words(lengths: Any) -> str:
+    """Return such words as "365 days", or "60 to 365 days" if the lengths differ."""
+    longest = amount("days", max(lengths))
+    if min(lengths) == max(lengths):
+        return longest
+    return f"{min(lengths):.8g} to {longest}"
+
+
+def _station_names(stations: Any) -> tuple[str, ...]:
+    """Of a list that is parsed, or else as a sweep stores it."""
+    if isinstance(stations, dict):
+        return tuple(map(str, stations.get("name", ())))
+    return getattr(stations, "names", ())
+
+
+def stations_in_words(values: dict[str, Any]) -> list[str]:
+    """Such as "downlink at Svalbard and Troll"."""
+    links_by_stations: dict[tuple[str, ...], list[str]] = {}
+    for link in STATION_LISTS:
+        if link in values:
+            links_by_stations.setdefault(_station_names(values[link]), []).append(link)
+    phrases = []
+    for names, links in links_by_stations.items():
+        where = " and ".join(names)
+        if len(names) > MOST_STATIONS_NAMED or len(where) > LONGEST_STATION_NAMES:
+            where = counted(len(names), "station")
+        phrases.append(f"{' and '.join(links)} at {where}")
+    return phrases
+
+
+def describe_values(values: dict[str, Any]) -> str:
+    settings = [setting(name, values[name]) for name in PARAMETERS if name in values]
+    if "sites" in values:
+        settings.append(f"{len(values['sites'].names):,} sites")
+    return capitalised(", ".join(settings + stations_in_words(values)))
+
+
+def axis_label(name: str) -> str:
+    label = capitalised(_title_of(name))
+    unit = _COMPASS_UNITS.get(name) or _unit_of(name)
+    if unit:
+        label += f" ({unit})"
+    return label
+
+
+def is_time(metric: str) -> bool:
+    return METRICS[metric].unit == "h"
+
+
+def meeting(values: Any, metric: str, requirement: Any) -> Any:
+    """Which of a result's values meet a requirement."""
+    if is_time(metric):
+        return values <= requirement
+    return values >= requirement
+
+
+def bound_in_words(metric: str, requirement: float) -> str:
+    if is_time(metric):
+        return f"at most {requirement:g} h"
+    return f"at least {requirement:g}"
+
+
+def fleet_in_words(values: dict[str, Any]) -> str:
+    """How many satellites of a checked study's fleets fly; empty if they have no element set."""
+    rows = rows_of(values)
+    if not any("set" in row for row in rows):
+        return ""
+    flying = count_flying(rows)
+    words = satellites_fly(flying)
+    if "satellites" not in values:
+        words += " alongside the design"
+    if all(drag == "off" for drag in labels_or_ends(values, "drag")):
+        words += ", without drag"
+    aside = count_satellites(rows) - flying
+    if aside == 1:
+        words += " (1 other element set put aside)"
+    elif aside:
+        words += f" ({aside:,} other element sets put aside)"
+    return words

@@ -1,0 +1,1 @@
+"""What people type, one value at a time: numbers, dates, spellings and paths."""
