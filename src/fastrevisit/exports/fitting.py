@@ -14,8 +14,8 @@ import numpy as np
 from sgp4.api import WGS72, Satrec
 
 from ..errors import InputError
-from ..kernels.runtime.units import DAY, TURN
 from ..readers.element_sets.element_set import JULIAN_DAY_ZERO
+from ..units import DAY, TURN
 from .flight import Flight, positions_of
 
 FITTED_DAYS = 14

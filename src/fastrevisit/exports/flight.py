@@ -9,9 +9,9 @@ import numpy as np
 
 from ..kernels.geometry.orbit import EARTH_RATE, Orbit, nodal_rate, resolve_orbit
 from ..kernels.geometry.sun import reference_node_longitude, sidereal_angle
-from ..kernels.runtime.units import DAY, TURN
 from ..planner.encoding import days_since_j2000
 from ..study.labels import LocalTime, Moment
+from ..units import DAY, TURN
 
 # The equinox of date creeps westwards, so a plane seems to turn by this much more (rad/s).
 _EQUINOX_RATE = (sidereal_angle(1.0) - sidereal_angle(0.0)) / DAY - EARTH_RATE

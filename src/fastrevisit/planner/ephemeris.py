@@ -21,7 +21,7 @@ from ..kernels.runtime.records import (
     POLE_Y,
     POLE_Z,
 )
-from ..kernels.runtime.units import DAY, HOUR, TURN
+from ..units import DAY, HOUR, TURN
 from .mean_ellipses import MU, RADIUS, Ellipses, mean_ellipses
 
 J2000 = 2451545.0  # as a Julian date

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..kernels.runtime.units import HOUR
+from ..units import HOUR
 
 BINS = 1 << 17
 

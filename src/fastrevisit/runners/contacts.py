@@ -12,8 +12,8 @@ import numpy as np
 from ..errors import InputError, in_bytes
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import ACCESS, CONTACT, DOWNLINK, FIELD, LINKS
-from ..kernels.runtime.units import DAY, HOUR
 from ..planner.networks import contact_job, contacts_a_station, count_own_satellites
+from ..units import DAY, HOUR
 from .limits import usable_memory
 from .local import Runner
 

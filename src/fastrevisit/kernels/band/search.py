@@ -29,6 +29,7 @@ Angles are in degrees, and waits in hours.
 
 import numpy as np
 
+from ...units import HOUR
 from ..geometry.numerics import ceil, clamp
 from ..runtime.circles import (
     BOUNDING_STRIP,
@@ -43,7 +44,6 @@ from ..runtime.circles import (
 )
 from ..runtime.compiler import inline
 from ..runtime.records import NOT_COVERED, OK, OUT_OF_REACH, Cell, Design
-from ..runtime.units import HOUR
 
 SCAN_STEP = 4.0
 

@@ -5,13 +5,13 @@ See "Copies" in kernels/README.md.
 
 import numpy as np
 
+from ...units import DEGREE, TURN
 from ..geometry.draws import phase_offset
 from ..geometry.footprint import Sensor
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline
 from ..runtime.records import Design, Member
 from ..runtime.types import Vector
-from ..runtime.units import DEGREE, TURN
 from ..template.lattice import raan_spread, walker_lattice
 from ..template.lobes import Template
 from .lighting import (

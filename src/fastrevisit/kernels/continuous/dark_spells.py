@@ -6,12 +6,12 @@ wait lasts. See "Steady light" in kernels/README.md.
 
 import numpy as np
 
+from ...units import DAY, HOUR
 from ..geometry.footprint import Sensor
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline
 from ..runtime.job import Job, Shared
 from ..runtime.records import Cell, Design
-from ..runtime.units import DAY, HOUR
 from .interfaces import call_list_copies
 from .schedule import lobe_density
 from .workspace import Workspace

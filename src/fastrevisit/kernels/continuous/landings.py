@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DEGREE
 from ..geometry.numerics import ceil, floor
 from ..geometry.stretches import Stretch, first_reaching
 from ..runtime.compiler import allocating, inline
 from ..runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within, lowest_lane
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
-from ..runtime.units import DEGREE
 from .schedule import FIXED_POINT_ERROR, ScheduleSummary, to_fixed_point
 
 # Rad. Round numbers can put a site exactly on the cut between two lobes, where rounding would give

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DAY, TURN
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import ceil, floor, other_leg
 from ..geometry.orbit import EARTH_RATE, Orbit
@@ -28,7 +29,6 @@ from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.records import Design
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DAY, TURN
 from ..template.lobes import Lobe, Node
 
 LIT, DARK, UNPROVEN = range(3)

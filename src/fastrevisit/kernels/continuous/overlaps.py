@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import INSTANT
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Vector
-from ..runtime.units import INSTANT
 from ..template.lobes import (
     BUFFER_FULL,
     Curve,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...units import HOUR, INSTANT
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
@@ -20,7 +21,6 @@ from ..runtime.job import (
 )
 from ..runtime.primitives import as_int64
 from ..runtime.records import NEARLY_ALL, NOT_COVERED, OUT_OF_REACH, Cell, Design
-from ..runtime.units import HOUR, INSTANT
 from ..template.lattice import lone_lattice
 from ..template.lobes import BUFFER_FULL, Template
 from .coverage import count_accesses, partial_coverage

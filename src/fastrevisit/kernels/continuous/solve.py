@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...units import DAY, TURN
 from ..geometry.footprint import Sensor, make_sensor, sensor_is_possible
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.sun import has_sun_limit
@@ -23,7 +24,6 @@ from ..runtime.records import (
     Member,
 )
 from ..runtime.types import Vector
-from ..runtime.units import DAY, TURN
 from ..runtime.workers import report_failure
 from ..template.draw import draw_template, tolerance_for
 from ..template.lattice import raan_spread, walker_lattice

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DAY, HOUR, INSTANT
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.compiler import inline
 from ..runtime.records import Design
-from ..runtime.units import DAY, HOUR, INSTANT
 
 
 class Window(NamedTuple):

@@ -8,6 +8,7 @@ from math import pi, sqrt
 
 import numpy as np
 
+from ...units import DAY, DEGREE, TURN
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import (
     AXIS_COLUMN,
@@ -22,7 +23,6 @@ from ..runtime.records import (
     Member,
 )
 from ..runtime.types import Matrix
-from ..runtime.units import DAY, DEGREE, TURN
 from .numerics import atan2, clamp
 from .orbit import EARTH_RADIUS, J2, MU, Orbit
 from .sun import sidereal_angle

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DEGREE, QUARTER
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import ELLIPSE, Design, View
-from ..runtime.units import DEGREE, QUARTER
 from .numerics import asin, atan2, clamp, other_leg, sincos
 from .orbit import EARTH_RADIUS, Orbit
 

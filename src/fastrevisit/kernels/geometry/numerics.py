@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import QUARTER
 from ..runtime.compiler import inline
-from ..runtime.units import QUARTER
 
 TAN_EIGHTH_PI = 0.41421356237309503
 

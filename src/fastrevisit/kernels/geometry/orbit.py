@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DAY, DEGREE, TURN
 from ..runtime.compiler import inline, kernel
 from ..runtime.linking import entry_point
 from ..runtime.records import (
@@ -17,7 +18,6 @@ from ..runtime.records import (
     Elements,
 )
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DAY, DEGREE, TURN
 from .numerics import acos, atan2, other_leg, sincos
 
 EARTH_RADIUS = 6378.137  # km

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...units import DEGREE, QUARTER
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import Design
-from ..runtime.units import DEGREE, QUARTER
 from .numerics import acos, atan2, sincos
 from .orbit import EARTH_RATE
 

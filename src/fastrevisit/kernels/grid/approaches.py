@@ -4,11 +4,11 @@ This serves orbits too eccentric or too high for the approaches to form a curve.
 that of a wider footprint, whose accesses only bound the search.
 """
 
+from ...units import INSTANT, NO_ACCESS
 from ..geometry.closest import SiteInRevolution, next_approach
 from ..geometry.footprint import make_sensor
 from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.primitives import as_int64
-from ..runtime.units import INSTANT, NO_ACCESS
 from .events import Event
 from .gap_counter import GapCounter
 from .passes import orbit_of_pass

@@ -5,6 +5,7 @@ It follows `solve.run` when they are wanted, or works alone for a list of access
 
 import numpy as np
 
+from ...units import DAY, HOUR
 from ..runtime.cells import list_gap_range
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
@@ -22,7 +23,6 @@ from ..runtime.job import (
 from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import GRID, NO_SUCH_ORBIT, OK, Design
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DAY, HOUR
 from ..runtime.workers import report_failure
 from .gap_counter import GAP, Gap
 from .percentiles import (

@@ -22,10 +22,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import INSTANT, NO_ACCESS
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Matrix, Record, Vector, layout
-from ..runtime.units import INSTANT, NO_ACCESS
 from .brief_accesses import RecentAccesses, drop_brief_accesses, new_recent_accesses
 from .ranked_runs import AFTER_LAST_RUN, call_rank_run
 from .ranking import Ranking, new_ranking, reset_ranking

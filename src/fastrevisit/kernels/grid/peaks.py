@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...units import DAY, DEGREE, HOUR
 from ..geometry.ephemeris import revolution_at
 from ..geometry.footprint import POLAR_RATIO_SQUARED
 from ..geometry.numerics import acos, asin, clamp, other_leg, sincos
@@ -26,7 +27,6 @@ from ..runtime.job import CANCELLED, NEXT_TASK, Job, Shared
 from ..runtime.primitives import fetch_add
 from ..runtime.records import DESIGN, MILD_APOGEE, Access, Peak
 from ..runtime.types import Matrix
-from ..runtime.units import DAY, DEGREE, HOUR
 from ..runtime.workers import report_failure
 from .pass_series import (
     PASS_SERIES,

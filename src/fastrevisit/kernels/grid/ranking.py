@@ -18,11 +18,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DAY, INSTANT, NO_ACCESS
 from ..geometry.numerics import ceil
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import as_int64, larger, smaller
 from ..runtime.types import Vector
-from ..runtime.units import DAY, INSTANT, NO_ACCESS
 from .rows import (
     COUNTED_UNTIL,
     ENTRY,

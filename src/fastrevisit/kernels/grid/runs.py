@@ -5,11 +5,11 @@ precision if its patch is not fitted, or if the window or a limit on the Sun may
 accesses must last some time.
 """
 
+from ...units import INSTANT, NO_ACCESS
 from ..geometry.numerics import floor
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import as_float32, as_int64, unsigned
 from ..runtime.types import Vector
-from ..runtime.units import INSTANT, NO_ACCESS
 from ..template.lobes import Node, find_segment, time_at, time_on_segment
 from .daylight import PARTLY_LIT, clip_to_daylight
 from .events import Event

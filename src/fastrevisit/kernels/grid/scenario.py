@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...units import DAY
 from ..geometry.footprint import make_sensor
 from ..geometry.orbit import Orbit, resolve_orbit
 from ..geometry.pass_bounds import approach_time_margin
@@ -11,7 +12,6 @@ from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.job import Job, TemplateRoutines
 from ..runtime.records import DESIGN
 from ..runtime.types import Matrix, Stack, Vector
-from ..runtime.units import DAY
 from ..template.draw import draw_template, tolerance_for
 from ..template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
 from ..template.samples import DrawingBuffers, new_drawing_buffers

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import INSTANT, TURN
 from ..geometry.numerics import ceil, floor
 from ..runtime.compiler import inline
 from ..runtime.types import Vector
-from ..runtime.units import INSTANT, TURN
 from ..template.lattice import satellite_of_pass
 from .daylight import DARK, LIT, lighting_of
 from .events import NEXT_PASS, RUN, EventHeap, is_full, push

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DEGREE
 from ..geometry.numerics import ceil
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.job import Job
 from ..runtime.records import NEARLY_A_TURN, Design, LongitudeRange
 from ..runtime.types import Vector
-from ..runtime.units import DEGREE
 from .rows import INCLUDED_END, LONGITUDE, MAX_BLOCK_SITES, NEXT_INCLUDED, at
 
 

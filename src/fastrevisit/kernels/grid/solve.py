@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...units import DEGREE, HOUR
 from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import has_room_for_error, resolve_orbit
 from ..runtime.cells import (
@@ -19,7 +20,6 @@ from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job
 from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DEGREE, HOUR
 from ..runtime.workers import report_failure
 from .gap_counter import GAP
 from .recording import ABANDONED, READY, RECORDING

@@ -16,6 +16,7 @@ from math import hypot
 
 import numpy as np
 
+from ...units import HOUR
 from ..band.search import (
     MOST_REFINEMENT,
     MOST_SLACK,
@@ -36,7 +37,6 @@ from ..runtime.cursor import new_cursor, seek
 from ..runtime.job import CANCELLED, NEXT_TASK, Job, Shared
 from ..runtime.primitives import fetch_add
 from ..runtime.records import GRID, NOT_COVERED, OK, OUT_OF_REACH, Cell, Design
-from ..runtime.units import HOUR
 from ..runtime.workers import report_failure
 from .solve import start_design
 from .tiles import Strip, Tiling, lay_tiles, new_tiling, push_strips, suspect_all

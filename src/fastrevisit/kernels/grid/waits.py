@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...units import DEGREE, HOUR
 from ..runtime.compiler import allocating
 from ..runtime.primitives import as_int64
 from ..runtime.types import Vector
-from ..runtime.units import DEGREE, HOUR
 from .gap_counter import GAP
 from .rows import FIRST_ENTRY, LAST_EXIT, LONGEST_GAP, at
 from .scenario import longest_wait, make_scenario

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...units import DAY, TURN
 from ..geometry.numerics import sincos
 from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating, kernel
 from ..runtime.job import Job, Shared
 from ..runtime.types import Matrix, Vector
-from ..runtime.units import DAY, TURN
 from .events import new_heap
 from .gap_counter import Gap, new_gap_counter
 from .recording import EMPTY, READY, RECORDING, RecordedPasses, new_recording

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ...units import HOUR
 from .compiler import inline, kernel
 from .job import LISTED, Shared
 from .primitives import as_int64, fetch_add
 from .records import NO_SUCH_ORBIT, OK, Cell
 from .types import Vector
-from .units import HOUR
 
 NANODEGREES = 1e9  # in a degree
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple, Protocol
 
+from ...units import TURN
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import Design
-from ..runtime.units import TURN
 
 
 class Lattice(NamedTuple):

@@ -6,13 +6,13 @@ limit fails. A sample's parameter is `from_node`, the site's longitude from the 
 
 from math import pi
 
+from ...units import QUARTER
 from ..geometry.footprint import Cap, Sensor, blind_cap, longitudes_in_reach, widened, widest_caps
 from ..geometry.numerics import Bracket, asin, guess_root, narrow
 from ..geometry.orbit import Orbit, nodal_rate
 from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.compiler import kernel
 from ..runtime.types import Matrix
-from ..runtime.units import QUARTER
 from .closest_approach import (
     FAR_BRANCH,
     LIMIT_COUNT,

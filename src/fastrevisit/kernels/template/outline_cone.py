@@ -4,13 +4,13 @@ Its samples are the cap crossings of `outline_oval`, which hold at the poles and
 Only the half within 90 degrees of the ascending node is sampled. The other is its mirror image.
 """
 
+from ...units import QUARTER
 from ..geometry.footprint import Cap, Sensor, contains, horizon_cap, longitudes_in_reach, nadir_cap
 from ..geometry.numerics import asin, sincos
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import as_int64
 from ..runtime.types import Matrix
-from ..runtime.units import QUARTER
 from .lobes import BUFFER_FULL, Template, add_mirror_images
 from .outline_oval import (
     INITIAL_SAMPLES,

@@ -20,13 +20,13 @@ inclination. The unit vector to the cap's centre has these components:
 
 from math import pi, sqrt
 
+from ...units import QUARTER
 from ..geometry.footprint import Cap
 from ..geometry.numerics import atan2, other_leg, sincos
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Matrix
-from ..runtime.units import QUARTER
 from .lobes import NEGLIGIBLE_WIDTH, Template
 from .outline import add_lobe
 from .samples import LONGITUDE1, LONGITUDE2, PARAMETER, TIME1, TIME2, DrawingBuffers

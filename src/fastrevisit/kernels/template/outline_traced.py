@@ -11,6 +11,7 @@ This crowds the samples at both ends of the arc, where the interval grows like a
 
 from math import pi
 
+from ...units import TURN
 from ..geometry.footprint import Cap, Sensor, cone_cap, horizon_cap
 from ..geometry.numerics import acos, asin, atan2, other_leg, sincos
 from ..geometry.orbit import Orbit, eccentric_anomaly_at, nodal_rate, position_at
@@ -18,7 +19,6 @@ from ..geometry.pass_bounds import revolution_start
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import as_int64
 from ..runtime.types import Matrix
-from ..runtime.units import TURN
 from .lobes import BUFFER_FULL, Template
 from .refinement import refine_bends, refine_tips, seconds_per_radian
 from .sampled_lobes import CLOSED, add_sampled_lobes

@@ -7,11 +7,11 @@ from math import pi
 
 import numpy as np
 
+from ...units import QUARTER, TURN
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Matrix
-from ..runtime.units import QUARTER, TURN
 from .lobes import BUFFER_FULL, Template, add_mirror_images
 from .outline import Outline, add_outline
 from .refinement import interpolate_at_level
