@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import fastrevisit as fr
-from fastrevisit.planner.plan import Plan
+from fastrevisit.planner.sweeps.plan import Plan
 from fastrevisit.runners.estimate import estimate
 from fastrevisit.study.sweepfile import make_study
 

@@ -9,7 +9,7 @@ from commands import ROOT
 from designs import ALL_METRICS, SSO, SWEEPS, results
 
 import fastrevisit as fr
-from fastrevisit.planner import plan
+from fastrevisit.planner.sweeps import plan
 from fastrevisit.runners import local
 from fastrevisit.study.sweepfile import read_study
 

@@ -23,7 +23,7 @@ from designs import (
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
-from fastrevisit.planner import plan
+from fastrevisit.planner.sweeps import plan
 from fastrevisit.study.schema.metrics import STATUSES
 from fastrevisit.study.sweepfile import make_study
 

@@ -9,7 +9,7 @@ import pytest
 from element_sets import START, satrec
 
 import fastrevisit as fr
-from fastrevisit.planner import ephemeris
+from fastrevisit.planner.orbits import ephemeris
 
 TYPED = Path(__file__).parents[1] / "cases/typed"
 TARGET = {"latitude": 30, "longitude": 120, "half_angle": 45, "days": 10}

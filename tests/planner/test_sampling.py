@@ -8,7 +8,7 @@ import shapely
 from shapely import affinity
 
 from fastrevisit import InputError
-from fastrevisit.planner.sampling import sample_region
+from fastrevisit.planner.places.sampling import sample_region
 from fastrevisit.study.regions.region import parse_region
 
 EARTH_AREA = 510_065_622  # km², WGS84

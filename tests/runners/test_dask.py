@@ -17,7 +17,7 @@ from distributed import Client, Future
 from long_sweep import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_a_block
 
 import fastrevisit as fr
-from fastrevisit.planner import plan
+from fastrevisit.planner.sweeps import plan
 from fastrevisit.runners import cluster, dask_connection
 from fastrevisit.runners.local import Runner
 from fastrevisit.store.chunks import pack

@@ -10,8 +10,8 @@ from designs import SSO, SWEEPS, TABLES
 import fastrevisit as fr
 from fastrevisit.api import sweeps
 from fastrevisit.kernels.runtime.records import FIELD
-from fastrevisit.planner.assembly import fields_of
-from fastrevisit.planner.plan import BLOCK_SECONDS, Plan
+from fastrevisit.planner.jobs.assembly import fields_of
+from fastrevisit.planner.sweeps.plan import BLOCK_SECONDS, Plan
 from fastrevisit.runners import trials
 from fastrevisit.runners.abandoning import abandoned_when
 from fastrevisit.runners.areas import run_block

@@ -6,7 +6,7 @@ from commands import run_python
 from designs import ALL_METRICS, SSO, SWEEPS
 
 import fastrevisit as fr
-from fastrevisit.planner import plan
+from fastrevisit.planner.sweeps import plan
 from fastrevisit.store import netcdf
 
 LIT = SSO | {"min_sun_elevation": 10, "ltan": "10:30"}

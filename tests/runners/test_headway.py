@@ -13,7 +13,7 @@ import pytest
 from commands import COMMAND
 from designs import SSO
 
-from fastrevisit.planner.plan import Plan
+from fastrevisit.planner.sweeps.plan import Plan
 from fastrevisit.runners import local
 from fastrevisit.runners.areas import run_block
 from fastrevisit.runners.progress import StepLine

@@ -6,7 +6,7 @@ from commands import run_python
 PROGRAM = """
 import faulthandler, os, signal, threading, time
 import fastrevisit as fr
-from fastrevisit.planner import plan
+from fastrevisit.planner.sweeps import plan
 
 faulthandler.dump_traceback_later(60, exit=True)
 plan.BLOCK_CELLS = 10  # many chunks, so that most of the time goes to the library

@@ -15,7 +15,7 @@ from long_sweep import AXES, SMALL, SWEEP, resumed_designs, saved_blocks, start_
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
-from fastrevisit.planner import plan
+from fastrevisit.planner.sweeps import plan
 from fastrevisit.runners import cluster
 
 pytestmark = pytest.mark.usefixtures("compiled")

@@ -10,7 +10,7 @@ from long_sweep import SMALL
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
-from fastrevisit.planner import plan
+from fastrevisit.planner.sweeps import plan
 from fastrevisit.store import sizes
 from fastrevisit.store.checkpoints import Checkpoints
 from fastrevisit.study.sweepfile import make_study

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import DOWNLINK
-from ..planner.networks import networks_of
-from ..planner.stations import station_records
+from ..planner.jobs.networks import networks_of
+from ..planner.jobs.stations import station_records
 from ..study.sites.site_list import Sites
 from .reach import caution_if_unreached
 

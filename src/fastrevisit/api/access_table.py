@@ -8,10 +8,10 @@ import numpy as np
 from ..errors import InputError, caution, in_bytes, refuse
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job
-from ..planner.assembly import make_job, with_last_axis
 from ..planner.encoding import FIELD_OF, encode_axis, encode_sites
-from ..planner.fleets import has_fleet
-from ..planner.orbits import refuse_impossible_orbits
+from ..planner.jobs.assembly import make_job, with_last_axis
+from ..planner.orbits.fleets import has_fleet
+from ..planner.orbits.resolving import refuse_impossible_orbits
 from ..runners.limits import usable_memory
 from ..study.checks.combination import check_combination
 from ..study.checks.delivery import OF_REQUESTS

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError, caution
 from ..exports.tables import write_table
 from ..planner.encoding import days_since_j2000
-from ..planner.ephemeris import fail_before_start
-from ..planner.fleets import first_few
-from ..planner.orbits import refuse_impossible_orbits
+from ..planner.orbits.ephemeris import fail_before_start
+from ..planner.orbits.fleets import first_few
+from ..planner.orbits.resolving import refuse_impossible_orbits
 from ..study.checks.combination import check_constellation
 from ..study.fleets.members import Member
 from ..study.fleets.rows import VIEW_NAMES

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError, refuse
 from ..kernels.runtime.records import EXISTS
-from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
+from ..planner.orbits.resolving import refuse_impossible_orbits, resolve_orbits
 from ..study.fleets.kepler import EARTH_RADIUS
 from ..study.labels import RepeatCycle, plain_value
 from ..study.lookup import Values

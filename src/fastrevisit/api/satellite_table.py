@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from ..errors import refuse
-from ..planner.orbits import refuse_impossible_orbits, resolve_orbits
+from ..planner.orbits.resolving import refuse_impossible_orbits, resolve_orbits
 from ..study.checks.combination import check_constellation
 from ..study.fleets.epochs import default_start
 from ..study.fleets.fleet import stored_rows

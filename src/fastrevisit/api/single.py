@@ -6,10 +6,10 @@ from typing import Any
 
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import NO_SUCH_ORBIT
-from ..planner.areas import area_of
-from ..planner.assembly import make_job
-from ..planner.cost import seconds_a_design
-from ..planner.orbits import refuse_impossible_orbits
+from ..planner.jobs.assembly import make_job
+from ..planner.jobs.cost import seconds_a_design
+from ..planner.orbits.resolving import refuse_impossible_orbits
+from ..planner.places.areas import area_of
 from ..study.checks.combination import check_combination
 from ..study.lookup import Values, value_of
 from ..study.methods import METHODS

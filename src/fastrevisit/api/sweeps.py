@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import InputError
-from ..planner.blocks import Block, dtype_of
-from ..planner.orbits import refuse_impossible_study
-from ..planner.plan import Plan
+from ..planner.orbits.resolving import refuse_impossible_study
+from ..planner.sweeps.blocks import Block, dtype_of
+from ..planner.sweeps.plan import Plan
 from ..runners.cluster import build_identity, compute_on_cluster
 from ..runners.dask_connection import check_scheduler
 from ..runners.limits import check_disk, check_memory

@@ -9,8 +9,8 @@ from ..api.repeats import NEARBY, Cycle, cycles_between
 from ..api.result import Result
 from ..api.single import solve_design
 from ..errors import InputError, without_notices
-from ..planner.assembly import make_job
-from ..planner.cost import seconds_a_design
+from ..planner.jobs.assembly import make_job
+from ..planner.jobs.cost import seconds_a_design
 from ..runners import first_answers
 from ..study.checks.delivery import without_delivery
 from ..study.lookup import Values, value_of

@@ -50,8 +50,8 @@ def _axes_of(study: "Study") -> dict[str, Any]:
 def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     from ..api.single import parse_threads
     from ..api.sweeps import check_room
-    from ..planner.orbits import refuse_impossible_study
-    from ..planner.plan import Plan
+    from ..planner.orbits.resolving import refuse_impossible_study
+    from ..planner.sweeps.plan import Plan
     from ..store.sizes import file_bytes, peak_bytes
 
     plan = Plan(study)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..api.single import revisit
 from ..errors import InputError, without_notices
-from ..planner.assembly import make_job
+from ..planner.jobs.assembly import make_job
 from ..runners import first_answers, units
 from ..runners.compiling import compile_when_idle
 from ..runners.loading import are_cached, has_compiled_kernels

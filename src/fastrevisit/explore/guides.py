@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.runtime.records import EXISTS
-from ..planner.orbits import resolve_orbits
+from ..planner.orbits.resolving import resolve_orbits
 from ..plots import geography
 from ..study.schema.parameters import SSO
 from .exports import Space

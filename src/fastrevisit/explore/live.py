@@ -9,7 +9,7 @@ import xarray as xr
 
 from ..api.sweeps import sweep
 from ..errors import InputError
-from ..planner.plan import Plan
+from ..planner.sweeps.plan import Plan
 from ..study.fleets.members import count_flying
 from ..study.inputs import LISTINGS, ONLY_IN_A_SWEEP
 from ..study.lookup import Values

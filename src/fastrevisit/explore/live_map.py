@@ -12,7 +12,7 @@ import xarray as xr
 
 from ..api.sweeps import sweep
 from ..errors import InputError, without_notices
-from ..planner.plan import Plan
+from ..planner.sweeps.plan import Plan
 from ..store.dataset import empty_dataset, variable_attributes
 from ..study.fleets.members import FLEETS
 from ..study.schema.parameters import PARAMETERS

@@ -11,7 +11,7 @@ from shapely.affinity import translate
 
 from ..api.sweeps import run_study
 from ..errors import InputError
-from ..planner.plan import Plan
+from ..planner.sweeps.plan import Plan
 from ..study.parsing import Study
 from ..study.wording import setting
 from .geography import western_edge

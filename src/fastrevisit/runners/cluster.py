@@ -15,7 +15,7 @@ from uuid import uuid4
 
 from .._version import __version__
 from ..errors import InputError
-from ..planner.blocks import Block
+from ..planner.sweeps.blocks import Block
 from ..store.chunks import pack
 from .dask_connection import connected
 

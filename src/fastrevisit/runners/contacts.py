@@ -1,6 +1,6 @@
 """Each satellite's contacts with the ground: listed by the grid method, and merged over stations.
 
-planner/networks.py says what a *network* is. Each of its satellites has a list of contacts for the
+planner/jobs/networks.py says what a *network* is. Each of its satellites has a list of contacts for the
 uplink and one for the downlink. To merge all lists at once, a time is held as a *key*: a whole
 number with its list's number in the high bits, and tenths of a millisecond in the low ones.
 """
@@ -12,7 +12,7 @@ import numpy as np
 from ..errors import InputError, in_bytes
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import ACCESS, CONTACT, DOWNLINK, FIELD, LINKS
-from ..planner.networks import contact_job, contacts_a_station, count_own_satellites
+from ..planner.jobs.networks import contact_job, contacts_a_station, count_own_satellites
 from ..units import DAY, HOUR
 from .limits import usable_memory
 from .local import Runner

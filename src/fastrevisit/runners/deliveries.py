@@ -17,9 +17,9 @@ from ..kernels.runtime.job import (
     Job,
 )
 from ..kernels.runtime.records import FIELD, GRID, NO_SUCH_ORBIT, OK
-from ..planner.assembly import fields_of, with_axes
-from ..planner.needs import needs_on_grid
-from ..planner.networks import contacts_a_station, networks_of
+from ..planner.jobs.assembly import fields_of, with_axes
+from ..planner.jobs.needs import needs_on_grid
+from ..planner.jobs.networks import contacts_a_station, networks_of
 from ..planner.pooling import leave_some_late, raise_longest_delivery, write_mean_delivery
 from ..study.schema.metrics import OF_A_NETWORK
 from .contacts import (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..planner.plan import Plan, designs_for_a_block
+from ..planner.sweeps.plan import Plan, designs_for_a_block
 from .limits import allowed_threads
 from .trials import TRIAL_SECONDS, Stopwatch
 

@@ -23,8 +23,8 @@ from ..kernels.runtime.job import (
     Needs,
     Shared,
 )
-from ..planner.assembly import pick_design
-from ..planner.needs import needs_on_grid
+from ..planner.jobs.assembly import pick_design
+from ..planner.jobs.needs import needs_on_grid
 from ..study.methods import CUT_BY_THE_SUN, TOO_FEW_IN_VIEW, refusal_of_continuous
 from . import pool, units
 from .background import BackgroundMap, Item, Outcome

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
-from ..planner.blocks import Block
+from ..planner.sweeps.blocks import Block
 from .abandoning import abandoned_when
 from .areas import run_block
 from .compiling import UNDER_WAY

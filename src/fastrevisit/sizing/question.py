@@ -8,7 +8,7 @@ import numpy as np
 
 from ..api.single import parse_threads
 from ..errors import InputError, caution, refuse
-from ..planner.orbits import refuse_impossible_orbits
+from ..planner.orbits.resolving import refuse_impossible_orbits
 from ..study.checks.combination import check_combination
 from ..study.fleets.members import has_element_sets
 from ..study.labels import Walker

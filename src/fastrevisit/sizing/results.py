@@ -13,9 +13,9 @@ import numpy as np
 
 from ..kernels.runtime.job import WANT_AVERAGES, Job
 from ..kernels.runtime.records import CELL, FIELD
-from ..planner.areas import Area, area_of, whole_circles_of
-from ..planner.assembly import make_job, with_axes, with_last_axis
 from ..planner.encoding import encode_sites
+from ..planner.jobs.assembly import make_job, with_axes, with_last_axis
+from ..planner.places.areas import Area, area_of, whole_circles_of
 from ..runners.areas import run_over
 from ..runners.local import Runner
 from ..study.lookup import Values, value_of

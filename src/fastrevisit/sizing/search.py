@@ -12,9 +12,9 @@ import numpy as np
 
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD, NOT_COVERED
-from ..planner.areas import LATITUDE, PLACE, Searched
-from ..planner.assembly import with_axes
 from ..planner.encoding import FIELD_OF
+from ..planner.jobs.assembly import with_axes
+from ..planner.places.areas import LATITUDE, PLACE, Searched
 from ..runners.local import Runner
 from ..study.lookup import Values
 from .candidates import Candidates, DesignSpace, batch_size, joined, ranked

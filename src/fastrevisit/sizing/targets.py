@@ -6,7 +6,9 @@ import numpy as np
 
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
-from ..planner.areas import (
+from ..planner.encoding import encode_sites
+from ..planner.jobs.assembly import make_job
+from ..planner.places.areas import (
     LATITUDE,
     PLACE,
     Area,
@@ -16,9 +18,7 @@ from ..planner.areas import (
     whole_circles_of,
     with_area,
 )
-from ..planner.assembly import make_job
-from ..planner.boundaries import bands_of
-from ..planner.encoding import encode_sites
+from ..planner.places.boundaries import bands_of
 from ..study.lookup import Values, value_of
 
 FIRST_GROUP = 8  # rows; each later group is four times as large

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels.runtime.records import FIELD
-from ..planner.orbits import revolutions_a_day
+from ..planner.orbits.resolving import revolutions_a_day
 from .question import Question
 
 MARGIN_STEP = 0.25  # km

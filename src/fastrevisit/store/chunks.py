@@ -7,8 +7,8 @@ file together a plain copy.
 import numpy as np
 from isal import isal_zlib as zlib  # the same format, five times as fast
 
-from ..planner.blocks import Block, dtype_of
-from ..planner.plan import Plan
+from ..planner.sweeps.blocks import Block, dtype_of
+from ..planner.sweeps.plan import Plan
 from ..study.methods import METHODS
 
 METHOD_LABELS = np.array(METHODS, "S")

@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 
 from .._version import __version__
-from ..planner.derived import derived_coordinates
-from ..planner.plan import Plan
+from ..planner.sweeps.derived import derived_coordinates
+from ..planner.sweeps.plan import Plan
 from ..study.lookup import value_of
 from ..study.methods import METHODS
 from ..study.schema.axes import coordinate_of, is_axis

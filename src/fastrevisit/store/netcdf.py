@@ -16,7 +16,7 @@ import xarray as xr
 from xarray.backends import NetCDF4DataStore
 
 from ..errors import InputError, show
-from ..planner.plan import Plan
+from ..planner.sweeps.plan import Plan
 from ..text.paths import parse_path
 from .chunks import method_names_chunk, unpack, unpack_block
 from .dataset import (

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..planner.blocks import dtype_of
-from ..planner.plan import Plan
+from ..planner.sweeps.blocks import dtype_of
+from ..planner.sweeps.plan import Plan
 from .chunks import METHOD_LABELS
 from .dataset import (
     METHOD_USED_ATTRIBUTES,

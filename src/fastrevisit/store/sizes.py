@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..planner.blocks import dtype_of
-from ..planner.derived import derived_names
-from ..planner.orbits import ORBIT_AXES
-from ..planner.plan import Plan
+from ..planner.orbits.resolving import ORBIT_AXES
+from ..planner.sweeps.blocks import dtype_of
+from ..planner.sweeps.derived import derived_names
+from ..planner.sweeps.plan import Plan
 from ..study.schema.axes import coordinate_of, has_labels
 from ..study.schema.plot_options import DESIGN, SITE
 from ..study.sweepfile import to_toml

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from shapely import box
 
 from fastrevisit import InputError
-from fastrevisit.planner.sampling import sample_region
+from fastrevisit.planner.places.sampling import sample_region
 from fastrevisit.readers.maps.files import file_features
 from fastrevisit.study.regions import outlines
 from fastrevisit.study.regions.region import parse_region, stored_form

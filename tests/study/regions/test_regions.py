@@ -127,7 +127,7 @@ def test_a_band_needs_no_shapely():
     program = (
         "import sys, fastrevisit.cli.main\n"
         "from fastrevisit.study.sweepfile import make_study, to_toml\n"
-        "from fastrevisit.planner.sampling import sample_region\n"
+        "from fastrevisit.planner.places.sampling import sample_region\n"
         f"study = make_study({DESIGN | {'region': '0..60'}})\n"
         "to_toml(study), sample_region(study.values['region'], 1, 1)\n"
         "sys.exit('shapely' in sys.modules)"

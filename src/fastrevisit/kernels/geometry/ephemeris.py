@@ -1,4 +1,4 @@
-"""Following an element set through its ephemeris, which planner/ephemeris.py takes from SGP4.
+"""Following an element set through its ephemeris, which planner/orbits/ephemeris.py takes from SGP4.
 
 Each revolution is an ellipse of its own, with J2's short-period ripple on it. Times are in seconds
 from the start of the window.

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, located, refuse, show
-from ..kernels.runtime import records
-from ..kernels.runtime.types import layout
-from ..study.fleets.kepler import EARTH_RADIUS
-from ..study.fleets.members import rows_of
-from ..study.labels import plain_value
-from ..study.lookup import Values, greatest, labels_or_ends
-from ..study.parsing import Study
-from ..study.schema.axes import is_axis
-from ..study.schema.parameters import SSO
+from ...errors import InputError, located, refuse, show
+from ...kernels.runtime import records
+from ...kernels.runtime.types import layout
+from ...study.fleets.kepler import EARTH_RADIUS
+from ...study.fleets.members import rows_of
+from ...study.labels import plain_value
+from ...study.lookup import Values, greatest, labels_or_ends
+from ...study.parsing import Study
+from ...study.schema.axes import is_axis
+from ...study.schema.parameters import SSO
 from .fleets import encode_members
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
@@ -32,7 +32,7 @@ def described_by(describe: Any, members: np.ndarray) -> np.ndarray:
 
 def resolve_orbits(orbits: list[Any]) -> np.ndarray:
     """A row of fault, altitude and inclination for each. A few are not worth a compile."""
-    from ..kernels.geometry.orbit import describe_orbits
+    from ...kernels.geometry.orbit import describe_orbits
 
     elements = [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
     members = encode_members(elements)
@@ -43,7 +43,7 @@ def resolve_orbits(orbits: list[Any]) -> np.ndarray:
 
 @lru_cache(maxsize=4096)
 def _revolutions_a_day(elements: bytes) -> float:
-    from ..kernels.geometry.orbit import nodal_rate, resolve_orbit
+    from ...kernels.geometry.orbit import nodal_rate, resolve_orbit
 
     orbit = resolve_orbit(np.frombuffer(elements, _ELEMENTS)[0])
     if orbit.fault != records.EXISTS:

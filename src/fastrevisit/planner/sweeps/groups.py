@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.runtime.job import Job
-from ..study.designs.table import DesignTable, Numbers
-from ..study.lookup import Values
-from ..study.methods import GridNeed, grid_need
-from ..study.parsing import Study
-from ..study.schema.metrics import possible_metrics
-from .areas import AREA_NAMES, Area, area_of, count_rows
-from .assembly import make_job
-from .cost import GROWS_WITH, seconds_a_design
-from .encoding import FIELD_OF, encode_axis
+from ...kernels.runtime.job import Job
+from ...study.designs.table import DesignTable, Numbers
+from ...study.lookup import Values
+from ...study.methods import GridNeed, grid_need
+from ...study.parsing import Study
+from ...study.schema.metrics import possible_metrics
+from ..encoding import FIELD_OF, encode_axis
+from ..jobs.assembly import make_job
+from ..jobs.cost import GROWS_WITH, seconds_a_design
+from ..places.areas import AREA_NAMES, Area, area_of, count_rows
 
 EPHEMERIS_DIMS = ("start", "drag")
 _FLEET_DIMS = (*EPHEMERIS_DIMS, "frame")  # these change a fleet's records

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.job import (
+from ...kernels.runtime.job import (
     WANT_ACCESS_RATE,
     WANT_ALWAYS_ON_TIME,
     WANT_AVERAGES,
@@ -21,15 +21,15 @@ from ..kernels.runtime.job import (
     Job,
     Needs,
 )
-from ..kernels.runtime.records import (
+from ...kernels.runtime.records import (
     MILD_APOGEE,
     MILD_ECCENTRICITY,
 )
-from ..study.checks.delivery import has_clouds
-from ..study.lookup import Values, greatest, is_instantaneous, labels_or_ends
-from ..study.methods import grid_need
-from ..study.schema.parameters import has_stations, has_sun_limit, has_target
-from ..study.window import has_whole_circles
+from ...study.checks.delivery import has_clouds
+from ...study.lookup import Values, greatest, is_instantaneous, labels_or_ends
+from ...study.methods import grid_need
+from ...study.schema.parameters import has_stations, has_sun_limit, has_target
+from ...study.window import has_whole_circles
 
 # The work that each result adds to `max_revisit`. Any that is not listed takes WANT_AVERAGES.
 _WANTED = {

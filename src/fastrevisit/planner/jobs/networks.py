@@ -5,17 +5,17 @@ A *network* is a row of a design's fields, with only those that its contacts dep
 
 import numpy as np
 
-from ..kernels.runtime.job import WANT_ACCESS_RATE, Job, Needs
-from ..kernels.runtime.records import (
+from ...kernels.runtime.job import WANT_ACCESS_RATE, Job, Needs
+from ...kernels.runtime.records import (
     FIELD,
     GRID,
     MEMBER,
     MEMBER_FIELDS,
     ORBIT_FIELDS,
 )
+from ..encoding import encode_scalars
 from .assembly import with_axes
 from .cost import MOST_REVOLUTIONS_A_DAY
-from .encoding import encode_scalars
 from .stations import distinct_rows
 
 _OF_CONTACTS = (

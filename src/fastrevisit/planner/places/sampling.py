@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import refuse
-from ..study.regions.extents import Extent
-from ..study.regions.region import Region
+from ...errors import refuse
+from ...study.regions.extents import Extent
+from ...study.regions.region import Region
 from .scanlines import (
     MOST_CROSSINGS,
     TOLERANCE,
@@ -219,7 +219,7 @@ def _interleaved(parts: list[Circles]) -> Circles:
 def _sample_outline(extent: Extent, latitude_step: float, longitude_step: float) -> Circles:
     import shapely
 
-    from ..study.regions.outlines import outline_of
+    from ...study.regions.outlines import outline_of
 
     polygons = shapely.get_parts(outline_of(extent))
     crossings = count_crossings(polygons, latitude_step, axis=0)

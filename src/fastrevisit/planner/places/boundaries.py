@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.records import EDGE
-from ..study.regions.extents import Extent
+from ...kernels.runtime.records import EDGE
+from ...study.regions.extents import Extent
 
 # Degrees. On its very first and last latitudes, an outline has only a vertex, which rounding could
 # leave just outside it.
@@ -70,7 +70,7 @@ def _edges_of_outline(extent: Extent) -> np.ndarray:
     """In the order of the rings, so that a group's edges lie together."""
     import shapely
 
-    from ..study.regions.outlines import outline_of
+    from ...study.regions.outlines import outline_of
 
     polygons = shapely.get_parts(outline_of(extent))
     polygons = polygons[shapely.bounds(polygons)[:, 1].argsort(kind="stable")]

@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.runtime.job import (
+from ...kernels.runtime.job import (
     AXIS,
     Job,
 )
-from ..kernels.runtime.records import (
+from ...kernels.runtime.records import (
     CONTINUOUS,
     FIELD,
     GRID,
     ORBIT_FIELDS,
 )
-from ..study.lookup import Values
-from ..study.schema.parameters import has_stations
-from .encoding import encode_scalars
-from .fleets import encode_fleet, fields_that_matter, has_fleet
+from ...study.lookup import Values
+from ...study.schema.parameters import has_stations
+from ..encoding import encode_scalars
+from ..orbits.fleets import encode_fleet, fields_that_matter, has_fleet
 from .needs import needs_of, wanted_for
 from .stations import encode_stations
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ..kernels.runtime.records import EXISTS, FIELD, MEMBER, MEMBER_FIELDS, ORBIT_FIELDS
-from ..study.lookup import Values, labels_or_ends
-from ..study.parsing import Study
-from ..study.schema.axes import is_axis
-from ..study.schema.parameters import SSO
-from ..study.schema.plot_options import DESIGN
-from .encoding import FIELD_OF, encode_axis, encode_scalars
+from ...kernels.runtime.records import EXISTS, FIELD, MEMBER, MEMBER_FIELDS, ORBIT_FIELDS
+from ...study.lookup import Values, labels_or_ends
+from ...study.parsing import Study
+from ...study.schema.axes import is_axis
+from ...study.schema.parameters import SSO
+from ...study.schema.plot_options import DESIGN
+from ..encoding import FIELD_OF, encode_axis, encode_scalars
+from ..orbits.resolving import ORBIT_AXES, ORBIT_COLUMNS, described_by
 from .groups import encode_column
-from .orbits import ORBIT_AXES, ORBIT_COLUMNS, described_by
 
 ORBITS_AT_ONCE = 4096
 
@@ -58,7 +58,7 @@ def _crossed(fields: np.ndarray, values: Values, name: str) -> np.ndarray:
 
 def _resolved(fields: np.ndarray) -> np.ndarray:
     """ORBIT_COLUMNS for each row of fields; NaN if there is no such orbit."""
-    from ..kernels.geometry.orbit import describe_orbits
+    from ...kernels.geometry.orbit import describe_orbits
 
     resolved = np.full((len(fields), len(ORBIT_COLUMNS)), np.nan)
     with_orbits = np.flatnonzero(~np.isnan(fields[:, 0]))

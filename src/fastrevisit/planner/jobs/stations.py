@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..kernels.runtime.records import STATION
-from ..study.lookup import Values
-from ..study.schema.parameters import STATION_LISTS
-from ..study.sites.site_list import Sites, own_masks
+from ...kernels.runtime.records import STATION
+from ...study.lookup import Values
+from ...study.schema.parameters import STATION_LISTS
+from ...study.sites.site_list import Sites, own_masks
 
 
 def station_records(stations: Sites, link: int) -> np.ndarray:

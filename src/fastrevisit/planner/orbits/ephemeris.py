@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, in_bytes
-from ..kernels.runtime.records import (
+from ...errors import InputError, in_bytes
+from ...kernels.runtime.records import (
     AXIS_COLUMN,
     CLOCK,
     ECCENTRICITY_X,
@@ -21,7 +21,7 @@ from ..kernels.runtime.records import (
     POLE_Y,
     POLE_Z,
 )
-from ..units import DAY, HOUR, TURN
+from ...units import DAY, HOUR, TURN
 from .mean_ellipses import MU, RADIUS, Ellipses, mean_ellipses
 
 J2000 = 2451545.0  # as a Julian date

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.job import WANT_CONTACTS, WANT_LONGEST_DELIVERY, Job
-from ..kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
-from ..study.lookup import Values, labels_or_ends, value_of
-from ..study.regions.region import Region
+from ...kernels.runtime.job import WANT_CONTACTS, WANT_LONGEST_DELIVERY, Job
+from ...kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
+from ...study.lookup import Values, labels_or_ends, value_of
+from ...study.regions.region import Region
+from ..encoding import encode_axis
 from .boundaries import Boundary, boundary_of
-from .encoding import encode_axis
 from .sampling import sample_region
 
 # A row of an area sets these neighbouring fields of a design: site_elevation, latitude, longitude,

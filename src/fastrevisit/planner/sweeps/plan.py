@@ -7,22 +7,22 @@ from math import prod
 
 import numpy as np
 
-from ..errors import InputError
-from ..kernels.runtime.job import Job
-from ..kernels.runtime.records import TEMPLATE_FIELDS
-from ..study.fleets.members import has_element_sets
-from ..study.methods import may_hand_over
-from ..study.parsing import Study
-from ..study.schema.axes import is_axis
-from ..study.schema.parameters import PARAMETERS
-from ..study.schema.plot_options import DESIGN, SITE
-from .areas import AREA_NAMES
-from .assembly import with_axes
+from ...errors import InputError
+from ...kernels.runtime.job import Job
+from ...kernels.runtime.records import TEMPLATE_FIELDS
+from ...study.fleets.members import has_element_sets
+from ...study.methods import may_hand_over
+from ...study.parsing import Study
+from ...study.schema.axes import is_axis
+from ...study.schema.parameters import PARAMETERS
+from ...study.schema.plot_options import DESIGN, SITE
+from ..encoding import FIELD_OF, encode_axis, encode_sites
+from ..jobs.assembly import with_axes
+from ..jobs.cost import GROWS_WITH
+from ..jobs.networks import CONTACT_FIELDS
+from ..places.areas import AREA_NAMES
 from .blocks import Block, Part, dtype_of
-from .cost import GROWS_WITH
-from .encoding import FIELD_OF, encode_axis, encode_sites
 from .groups import EPHEMERIS_DIMS, Group, groups_of
-from .networks import CONTACT_FIELDS
 
 MOST_DESIGNS = 10**12
 BLOCK_SECONDS = 2.0  # on one core; a kill loses at most three blocks

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.job import Job
-from ..kernels.runtime.records import CELL
-from .areas import Area
+from ...kernels.runtime.job import Job
+from ...kernels.runtime.records import CELL
+from ..places.areas import Area
 
 
 class Part(NamedTuple):

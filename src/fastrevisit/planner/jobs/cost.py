@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
-from ..study.lookup import Values, greatest, labels_or_ends
-from ..study.methods import may_hand_over
-from ..study.schema.parameters import has_target
-from .areas import count_rows
+from ...kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
+from ...study.lookup import Values, greatest, labels_or_ends
+from ...study.methods import may_hand_over
+from ...study.schema.parameters import has_target
+from ..places.areas import count_rows
 
 FEWEST_CIRCLES_SEARCHED = 12
 CIRCLES_SEARCHED_A_DEGREE = 2

@@ -1,0 +1,1 @@
+"""Orbits as the kernels read them: resolved elements, a fleet's records and ephemerides."""

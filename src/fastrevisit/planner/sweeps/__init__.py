@@ -1,0 +1,1 @@
+"""A sweep cut into blocks, each of which holds the jobs of some designs."""
