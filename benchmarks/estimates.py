@@ -7,7 +7,7 @@ import numpy as np
 
 import fastrevisit as fr
 from fastrevisit.planner.sweeps.plan import Plan
-from fastrevisit.runners.estimate import estimate
+from fastrevisit.solving.estimate import estimate
 from fastrevisit.study.sweepfile import make_study
 
 from .timing import heading, row, seconds, times

@@ -15,7 +15,7 @@ from element_sets import START, tle_lines
 from requests_twin import next_instant
 
 import fastrevisit as fr
-from fastrevisit.runners import contacts, deliveries
+from fastrevisit.solving import contacts, deliveries
 
 SECOND = 1 / 3600
 POLAR = [SVALBARD, TROLL]

@@ -12,11 +12,11 @@ from fastrevisit.api import sweeps
 from fastrevisit.kernels.runtime.records import FIELD
 from fastrevisit.planner.jobs.assembly import fields_of
 from fastrevisit.planner.sweeps.plan import BLOCK_SECONDS, Plan
-from fastrevisit.runners import trials
 from fastrevisit.runners.abandoning import abandoned_when
-from fastrevisit.runners.areas import run_block
-from fastrevisit.runners.estimate import estimate, with_timed_blocks
 from fastrevisit.runners.local import Runner
+from fastrevisit.solving import stopwatch as trials
+from fastrevisit.solving.areas import run_block
+from fastrevisit.solving.estimate import estimate, with_timed_blocks
 from fastrevisit.study.sweepfile import make_study
 
 YEAR = SSO | {"days": 365}

@@ -20,8 +20,8 @@ def delivery_columns(job: Job, downlink: Sites, table: np.ndarray) -> dict[str, 
 
     If the satellite is then in contact with several stations, it is the one that it met first.
     """
-    from ..runners.contacts import list_contacts, time_keys
     from ..runners.local import Runner
+    from ..solving.contacts import list_contacts, time_keys
 
     runner = Runner()
     networks, _ = networks_of(job.base[np.newaxis])

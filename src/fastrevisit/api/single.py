@@ -69,7 +69,7 @@ def _run(values: Values, job: Job, threads: int | None) -> Any:
     if may_be_slow and "latitude" in values:
         seconds = seconds_a_design(values, job)
     if "latitude" not in values or seconds >= QUICK or job.needs.stations_or_clouds:
-        from ..runners.areas import run_over
+        from ..solving.areas import run_over
 
         runner = local.Runner(threads)
         return runner.visibly(partial(run_over, runner, job, area_of(values, job.wanted)))

@@ -61,8 +61,8 @@ def _compute_on_cluster(
 def _compute_here(
     blocks: Iterator[Block], options: Options, packed: bool, bar: Any
 ) -> Generator[tuple[int, Any], None, None]:
-    from ..runners.areas import run_block
     from ..runners.local import Runner
+    from ..solving.areas import run_block
 
     runner = Runner(options.threads)
     finish = pack if packed else Block.arrange
@@ -93,7 +93,7 @@ def _compute(
 
 def _with_blocks_sized(plan: Plan, designs_a_block: int | None = None) -> Plan:
     """Return the plan with blocks of this size, or else of the size that timing finds."""
-    from ..runners.estimate import with_timed_blocks
+    from ..solving.estimate import with_timed_blocks
 
     if designs_a_block is None:
         return with_timed_blocks(plan)

@@ -62,7 +62,7 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     if output is not None:
         check_room(plan.with_largest_blocks(), output)  # at once, before any timing
     refuse_impossible_study(study)
-    from ..runners.estimate import estimate
+    from ..solving.estimate import estimate
 
     plan, seconds = estimate(plan, threads)
     click.echo(f"{'size':<22} {in_bytes(file_bytes(plan))} before compression")

@@ -33,7 +33,7 @@ def build_identity() -> str:
 
 def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
     """The block is unpickled only by the version that made it."""
-    from .areas import run_block
+    from ..solving.areas import run_block
     from .local import Runner
 
     if identity != build_identity():

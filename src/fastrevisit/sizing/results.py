@@ -16,8 +16,8 @@ from ..kernels.runtime.records import CELL, FIELD
 from ..planner.encoding import encode_sites
 from ..planner.jobs.assembly import make_job, with_axes, with_last_axis
 from ..planner.places.areas import Area, area_of, whole_circles_of
-from ..runners.areas import run_over
 from ..runners.local import Runner
+from ..solving.areas import run_over
 from ..study.lookup import Values, value_of
 from ..study.schema.parameters import has_stations
 from ..study.wording import is_time

@@ -93,7 +93,7 @@ class Needs(NamedTuple):
     peaks: bool = False
     late_gaps: bool = False  # the continuous method meets a deadline
     ranking: bool = False  # the grid may meet losses, stations or clouds
-    stations_or_clouds: bool = False  # see runners/deliveries.py
+    stations_or_clouds: bool = False  # see solving/deliveries.py
 
 
 class Job(NamedTuple):

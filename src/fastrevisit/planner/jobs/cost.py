@@ -1,7 +1,7 @@
 """What a design will cost, before any is computed. The constants are generous guesses.
 
 They may be a thousand times too high, since they allow for the worst that a design might need.
-runners/estimate.py measures a sweep's real speed.
+solving/estimate.py measures a sweep's real speed.
 """
 
 from math import acos, pi, sqrt

@@ -20,7 +20,7 @@ from ..kernels.runtime.records import FIELD, GRID, NO_SUCH_ORBIT, OK
 from ..planner.jobs.assembly import fields_of, with_axes
 from ..planner.jobs.needs import needs_on_grid
 from ..planner.jobs.networks import contacts_a_station, networks_of
-from ..planner.pooling import leave_some_late, raise_longest_delivery, write_mean_delivery
+from ..runners.local import Runner
 from ..study.schema.metrics import OF_A_NETWORK
 from .contacts import (
     CONTACTS_AT_ONCE,
@@ -30,7 +30,7 @@ from .contacts import (
     longest_contact_gaps,
     unreached_links,
 )
-from .local import Runner
+from .pooling import leave_some_late, raise_longest_delivery, write_mean_delivery
 
 DESIGNS_AT_ONCE = 4096
 _PARTS_OF_THE_MEAN = ("served_delivery", "delivery_floor")

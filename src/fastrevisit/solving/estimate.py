@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..planner.sweeps.plan import Plan, designs_for_a_block
-from .limits import allowed_threads
-from .trials import TRIAL_SECONDS, Stopwatch
+from ..runners.limits import allowed_threads
+from .stopwatch import TRIAL_SECONDS, Stopwatch
 
 ROUND = 8  # blocks
 FEW_BLOCKS = 4 * ROUND  # joining so many would save less than a sample costs

@@ -4,14 +4,14 @@ import numpy as np
 
 from ..kernels.runtime.job import WANT_AVERAGES, WANT_QUANTILES, Job
 from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
-from ..planner.histogram import GapHistogram
 from ..planner.jobs.assembly import pick_design, with_last_axis
 from ..planner.places.areas import PLACE, Area, Searched, searching, with_area
 from ..planner.places.boundaries import Boundary
-from ..planner.pooling import pool, take_searched
 from ..planner.sweeps.blocks import Block
+from ..runners.local import Runner
 from .deliveries import solve
-from .local import Runner
+from .histogram import GapHistogram
+from .pooling import pool, take_searched
 
 ROWS_LISTED_AT_ONCE = 32
 

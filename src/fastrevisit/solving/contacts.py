@@ -13,9 +13,9 @@ from ..errors import InputError, in_bytes
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import ACCESS, CONTACT, DOWNLINK, FIELD, LINKS
 from ..planner.jobs.networks import contact_job, contacts_a_station, count_own_satellites
+from ..runners.limits import usable_memory
+from ..runners.local import Runner
 from ..units import DAY, HOUR
-from .limits import usable_memory
-from .local import Runner
 
 CONTACTS_AT_ONCE = 1 << 18  # by the planner's generous guess
 _FIRST_ROOM = 1 << 22  # a longer list is counted first, and then listed

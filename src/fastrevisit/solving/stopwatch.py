@@ -10,11 +10,11 @@ from ..errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
 from ..planner.sweeps.blocks import Block
-from .abandoning import abandoned_when
+from ..runners.abandoning import abandoned_when
+from ..runners.compiling import UNDER_WAY
+from ..runners.loading import count_loads
+from ..runners.local import Runner
 from .areas import run_block
-from .compiling import UNDER_WAY
-from .loading import count_loads
-from .local import Runner
 
 TRIAL_SECONDS = 0.4  # a block that takes longer is timed over a part of its window
 MOST_SECONDS = 2.0  # for one such part
