@@ -14,7 +14,8 @@ from designs import SSO
 import fastrevisit as fr
 from fastrevisit.kernels.runtime.job import Needs
 from fastrevisit.kernels.runtime.linking import EntryPoint
-from fastrevisit.runners import compiling, loading, units
+from fastrevisit.runners.compiling import building as compiling
+from fastrevisit.runners.compiling import loading, units
 
 resource = pytest.importorskip("resource")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses a shell script")
@@ -24,7 +25,7 @@ PROGRAM = """
 import sys
 import numba
 from fastrevisit.kernels.runtime.linking import entry_point
-from fastrevisit.runners import compiling, units
+from fastrevisit.runners.compiling import building as compiling, units
 {before}
 
 @entry_point(description="an own unit")
@@ -106,7 +107,7 @@ def test_helpers_end_with_a_process_that_is_killed(empty_cache):
 def test_a_helper_leaves_its_standard_input_free_for_libraries():
     program = """
 import os
-from fastrevisit.runners import compile_helper
+from fastrevisit.runners.compiling import helper as compile_helper
 pipe = compile_helper._take_standard_input()
 print(os.read(0, 1), os.read(pipe, 1))
 """
@@ -119,7 +120,7 @@ def test_a_notebooks_interrupt_ends_the_wait_for_a_helper():
     executable.chmod(0o755)
     finished = run_python(f"""
 import _thread, signal, sys, threading, time
-from fastrevisit.runners import compiling
+from fastrevisit.runners.compiling import building as compiling
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 
@@ -168,7 +169,7 @@ def test_every_unit_is_listed_for_the_command():
 def test_the_command_fails_if_its_work_cannot_be_kept(empty_cache):
     full_disk = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))}
     Path("program.py").write_text(
-        "from fastrevisit.runners import units; units.ALL[:] = [units.alone]\n"
+        "from fastrevisit.runners.compiling import units; units.ALL[:] = [units.alone]\n"
         "from fastrevisit.cli.main import main; main()"
     )
     finished = subprocess.run(
@@ -188,7 +189,7 @@ def test_kernels_are_compiled_behind_a_process_at_the_lowest_priority(tmp_path, 
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     program = """
 import time, psutil
-from fastrevisit.runners import compiling, units
+from fastrevisit.runners.compiling import building as compiling, units
 compiling.compile_when_idle([units.orbits])
 while not [child for child in psutil.Process().children() if child.nice() == 19]:
     time.sleep(0.01)

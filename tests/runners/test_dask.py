@@ -18,7 +18,8 @@ from long_sweep import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_a
 
 import fastrevisit as fr
 from fastrevisit.planner.sweeps import plan
-from fastrevisit.runners import cluster, dask_connection
+from fastrevisit.runners.cluster import blocks as cluster
+from fastrevisit.runners.cluster import connection as dask_connection
 from fastrevisit.runners.local import Runner
 from fastrevisit.store.chunks import pack
 from fastrevisit.study.sweepfile import make_study

@@ -12,8 +12,8 @@ from fastrevisit.api import sweeps
 from fastrevisit.kernels.runtime.records import FIELD
 from fastrevisit.planner.jobs.assembly import fields_of
 from fastrevisit.planner.sweeps.plan import BLOCK_SECONDS, Plan
-from fastrevisit.runners.abandoning import abandoned_when
 from fastrevisit.runners.local import Runner
+from fastrevisit.runners.waiting.abandoning import abandoned_when
 from fastrevisit.solving import stopwatch as trials
 from fastrevisit.solving.areas import run_block
 from fastrevisit.solving.estimate import estimate, with_timed_blocks

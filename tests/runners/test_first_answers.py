@@ -11,7 +11,7 @@ from designs import ALIKE, SSO, UNLIKE, of_kind, results
 # Stops a process where it would begin to compile, which would take most of a minute.
 UNTIL_A_COMPILE = f"""
 import os, fastrevisit as fr
-from fastrevisit.runners import compiling
+from fastrevisit.runners.compiling import building as compiling
 design = {SSO}
 compiling._compile = lambda missing: (print("compiles", flush=True), os._exit(0))
 """
@@ -85,7 +85,8 @@ def test_a_loop_goes_on_to_compiled_kernels_and_stays_there(compiled):
     """The cache only seems empty, which spares the test a compile."""
     finished = run_python(f"""
 import fastrevisit as fr
-from fastrevisit.runners import first_answers, loading
+from fastrevisit.runners import first_answers
+from fastrevisit.runners.compiling import loading
 first_answers.are_cached, first_answers._usage_file = lambda needs: False, lambda: None
 waits = []
 while not loading.has_compiled_kernels():

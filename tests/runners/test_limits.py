@@ -11,7 +11,7 @@ from commands import run_python
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.runners import cgroups, limits
+from fastrevisit.runners.machine import cgroups, limits
 
 V2 = "30 23 0:26 / {} rw,nosuid shared:4 - cgroup2 cgroup2 rw,nsdelegate\n"
 V1 = "36 32 0:33 /docker/a1 {} ro - cgroup cgroup rw,cpu,cpuacct,memory\n"
@@ -93,7 +93,7 @@ def test_a_group_without_limits(lay_out):
 def test_affinity_and_ulimit(kind):
     printed = run_python(f"""
 import os, resource, sys
-from fastrevisit.runners.limits import usable_cores, usable_memory
+from fastrevisit.runners.machine.limits import usable_cores, usable_memory
 
 os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
 resource.setrlimit(resource.{kind}, (200_000_000, 200_000_000))

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from commands import run_python
 
-from fastrevisit.runners.limits import usable_cores
+from fastrevisit.runners.machine.limits import usable_cores
 
 pytestmark = [
     pytest.mark.usefixtures("compiled"),
@@ -49,7 +49,7 @@ def survives_a_fork(check):
     return os.waitpid(child, 0)[1] == 0
 """
 WITHOUT_TBB = """
-from fastrevisit.runners import pool
+from fastrevisit.runners.machine import pool
 pool._load_tbb = lambda: False
 sys.modules["numba.np.ufunc.tbbpool"] = None
 """
@@ -94,7 +94,7 @@ import numpy as np
 from fastrevisit.kernels.runtime import workers
 from fastrevisit.kernels.runtime.linking import Callee
 from fastrevisit.kernels.runtime.primitives import fetch_add
-from fastrevisit.runners import pool
+from fastrevisit.runners.machine import pool
 
 def meet(job, shared):
     fetch_add(shared.counters, 0, 1)
@@ -114,7 +114,7 @@ assert shared.counters.tolist() == [2, 14]
 def test_one_thread_starts_no_pool_and_any_number_gives_the_same_values():
     finished = host(
         """
-from fastrevisit.runners import pool
+from fastrevisit.runners.machine import pool
 expected = ours(1)
 assert not pool._layer()
 assert [ours(threads) for threads in (2, 3, 7, None)] == [expected] * 4

@@ -4,7 +4,7 @@ from commands import run_python
 def test_bars_leave_no_start_method_and_no_thread():
     finished = run_python("""
 import multiprocessing, threading
-from fastrevisit.runners.progress import notify, progress_bar
+from fastrevisit.runners.waiting.progress import notify, progress_bar
 
 with progress_bar(True, 3, "designs") as bar:
     notify(True, "halfway")
@@ -18,7 +18,7 @@ print(multiprocessing.get_start_method(allow_none=True), threading.active_count(
 def test_a_child_forked_while_another_thread_draws():
     finished = run_python("""
 import os, signal, threading
-from fastrevisit.runners.progress import notify, progress_bar
+from fastrevisit.runners.waiting.progress import notify, progress_bar
 
 thread = threading.Thread(target=progress_bar(False, 1, "designs").get_lock().acquire)
 thread.start()

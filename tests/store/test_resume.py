@@ -16,7 +16,7 @@ from long_sweep import AXES, SMALL, SWEEP, resumed_designs, saved_blocks, start_
 import fastrevisit as fr
 from fastrevisit.api import sweeps
 from fastrevisit.planner.sweeps import plan
-from fastrevisit.runners import cluster
+from fastrevisit.runners.cluster import blocks as cluster
 
 pytestmark = pytest.mark.usefixtures("compiled")
 

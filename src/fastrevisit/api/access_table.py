@@ -12,7 +12,7 @@ from ..planner.encoding import FIELD_OF, encode_axis, encode_sites
 from ..planner.jobs.assembly import make_job, with_last_axis
 from ..planner.orbits.fleets import has_fleet
 from ..planner.orbits.resolving import refuse_impossible_orbits
-from ..runners.limits import usable_memory
+from ..runners.machine.limits import usable_memory
 from ..study.checks.combination import check_combination
 from ..study.checks.delivery import OF_REQUESTS
 from ..study.fleets.members import members_of

@@ -36,7 +36,8 @@ def parse_threads(threads: Any) -> int | None:
 @cache
 def _runners() -> tuple[Any, Any]:
     """Imported late, so that bad input does not wait for Numba; and once, to save a microsecond."""
-    from ..runners import loading, local
+    from ..runners import local
+    from ..runners.compiling import loading
 
     return local, loading
 

@@ -14,10 +14,10 @@ from ..errors import InputError
 from ..planner.orbits.resolving import refuse_impossible_study
 from ..planner.sweeps.blocks import Block, dtype_of
 from ..planner.sweeps.plan import Plan
-from ..runners.cluster import build_identity, compute_on_cluster
-from ..runners.dask_connection import check_scheduler
-from ..runners.limits import check_disk, check_memory
-from ..runners.progress import advance, notify, progress_bar, show_step
+from ..runners.cluster.blocks import build_identity, compute_on_cluster
+from ..runners.cluster.connection import check_scheduler
+from ..runners.machine.limits import check_disk, check_memory
+from ..runners.waiting.progress import advance, notify, progress_bar, show_step
 from ..store.checkpoints import Checkpoints, exclusive_checkpoints, folder_for, has_saved_blocks
 from ..store.chunks import pack, unpack_block
 from ..store.file_system import folder_for_netcdf

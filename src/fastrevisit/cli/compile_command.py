@@ -13,8 +13,8 @@ def compile_kernels() -> None:
     and this version of Numba. They are kept beside the package, in the user's cache folder, or in
     NUMBA_CACHE_DIR.
     """
-    from ..runners import units
-    from ..runners.compiling import fill_cache
+    from ..runners.compiling import units
+    from ..runners.compiling.building import fill_cache
 
     built = fill_cache(units.ALL)
     say(f"All {len(units.ALL)} parts of the kernels are ready; {built} had to be compiled.")

@@ -9,9 +9,10 @@ import numpy as np
 from ..api.single import revisit
 from ..errors import InputError, without_notices
 from ..planner.jobs.assembly import make_job
-from ..runners import first_answers, units
-from ..runners.compiling import compile_when_idle
-from ..runners.loading import are_cached, has_compiled_kernels
+from ..runners import first_answers
+from ..runners.compiling import units
+from ..runners.compiling.building import compile_when_idle
+from ..runners.compiling.loading import are_cached, has_compiled_kernels
 from ..study.parsing import Study
 from ..study.schema.metrics import STATUSES
 from .refinement import Grids

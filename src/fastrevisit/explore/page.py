@@ -10,7 +10,7 @@ from bokeh.events import RangesUpdate, Tap
 from bokeh.layouts import column, row
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div
 
-from ..runners import compiling
+from ..runners.compiling import building as compiling
 from ..study.wording import amount, capitalised
 from .address import Addresses, read_address
 from .controls import Controls

@@ -8,7 +8,7 @@ from time import perf_counter
 
 import numpy as np
 
-from ..runners.abandoning import abandoned_when
+from ..runners.waiting.abandoning import abandoned_when
 from .scene import Cells, Lattice
 
 PIECE_SECONDS = 0.25

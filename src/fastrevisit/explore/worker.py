@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from ..errors import InputError
-from ..runners.abandoning import abandoned_when
+from ..runners.waiting.abandoning import abandoned_when
 
 PATIENCE = 0.3  # seconds between rough results; quick work shows only its last
 

@@ -17,7 +17,7 @@ from ..kernels.runtime.digest import source_digest
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.linking import PLAIN_DEADLINE
 from ..kernels.runtime.records import FIELD
-from .loading import are_cached, compiled_kernels, has_compiled_kernels, plain_kernels
+from .compiling.loading import are_cached, compiled_kernels, has_compiled_kernels, plain_kernels
 from .local import run_here
 
 # Seconds, by the planner's guess for compiled code. Plain Python then takes a second or less, as a

@@ -26,13 +26,14 @@ from ..kernels.runtime.job import (
 from ..planner.jobs.assembly import pick_design
 from ..planner.jobs.needs import needs_on_grid
 from ..study.methods import CUT_BY_THE_SUN, TOO_FEW_IN_VIEW, refusal_of_continuous
-from . import pool, units
-from .background import BackgroundMap, Item, Outcome
-from .compiling import load_all
-from .headway import PATIENCE, Step
-from .limits import allowed_threads
-from .loading import Kernels, Method, compiled_kernels
-from .progress import StepLine
+from .compiling import units
+from .compiling.building import load_all
+from .compiling.loading import Kernels, Method, compiled_kernels
+from .machine import pool
+from .machine.limits import allowed_threads
+from .waiting.background import BackgroundMap, Item, Outcome
+from .waiting.headway import PATIENCE, Step
+from .waiting.progress import StepLine
 
 Loader = Callable[[Needs], Kernels]
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..runners.local import Runner
-from ..runners.progress import progress_bar
+from ..runners.waiting.progress import progress_bar
 from .candidates import (
     NO_CANDIDATES,
     Candidates,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..api.keywords import takes_inputs
-from ..runners.progress import notify
+from ..runners.waiting.progress import notify
 from ..study.inputs import NOT_FOR_SIZING
 from ..study.parsing import parse_values
 from ..study.schema.parameters import PARAMETERS

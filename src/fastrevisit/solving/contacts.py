@@ -13,8 +13,8 @@ from ..errors import InputError, in_bytes
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import ACCESS, CONTACT, DOWNLINK, FIELD, LINKS
 from ..planner.jobs.networks import contact_job, contacts_a_station, count_own_satellites
-from ..runners.limits import usable_memory
 from ..runners.local import Runner
+from ..runners.machine.limits import usable_memory
 from ..units import DAY, HOUR
 
 CONTACTS_AT_ONCE = 1 << 18  # by the planner's generous guess

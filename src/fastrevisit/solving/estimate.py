@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..planner.sweeps.plan import Plan, designs_for_a_block
-from ..runners.limits import allowed_threads
+from ..runners.machine.limits import allowed_threads
 from .stopwatch import TRIAL_SECONDS, Stopwatch
 
 ROUND = 8  # blocks

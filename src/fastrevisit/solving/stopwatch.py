@@ -10,10 +10,10 @@ from ..errors import InputError
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
 from ..planner.sweeps.blocks import Block
-from ..runners.abandoning import abandoned_when
-from ..runners.compiling import UNDER_WAY
-from ..runners.loading import count_loads
+from ..runners.compiling.building import UNDER_WAY
+from ..runners.compiling.loading import count_loads
 from ..runners.local import Runner
+from ..runners.waiting.abandoning import abandoned_when
 from .areas import run_block
 
 TRIAL_SECONDS = 0.4  # a block that takes longer is timed over a part of its window

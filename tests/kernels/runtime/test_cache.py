@@ -68,7 +68,7 @@ def test_code_that_another_machine_saved_under_our_name_is_not_run(other):
 def test_line_ends_and_stray_files_do_not_make_another_version(package):
     def identity():
         return run_python(
-            "from fastrevisit.runners.cluster import build_identity; print(build_identity())"
+            "from fastrevisit.runners.cluster.blocks import build_identity; print(build_identity())"
         ).stdout
 
     before = identity()

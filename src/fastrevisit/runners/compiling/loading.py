@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-from ..kernels.runtime.job import Job, Needs, Shared, TemplateRoutines
+from ...kernels.runtime.job import Job, Needs, Shared, TemplateRoutines
 from . import units
-from .compiling import load_all
+from .building import load_all
 from .units import UnitGetter
 
 

@@ -15,10 +15,10 @@ from typing import Any
 
 import numba
 
-from ..kernels.runtime.announcing import Listener, announce, told_of_compiles
-from ..kernels.runtime.numba_internals import KEPT
-from . import pool
-from .limits import allowed_threads, usable_memory
+from ...kernels.runtime.announcing import Listener, announce, told_of_compiles
+from ...kernels.runtime.numba_internals import KEPT
+from ..machine import pool
+from ..machine.limits import allowed_threads, usable_memory
 from .units import UnitGetter
 
 UNDER_WAY = threading.Event()
@@ -93,7 +93,7 @@ def _helper_process(units: list[UnitGetter]) -> Iterator[subprocess.Popen[bytes]
         sys.executable,
         "-P",
         "-m",
-        f"{__package__}.compile_helper",
+        f"{__package__}.helper",
         *(unit.__name__ for unit in units),
     ]
     paths = os.pathsep.join(str(path) or os.getcwd() for path in sys.path)

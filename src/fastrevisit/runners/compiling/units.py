@@ -6,9 +6,9 @@ Each function imports one, only when it is wanted.
 from collections.abc import Callable
 from functools import cache
 
-from ..kernels.runtime.linking import Callee, Unit
-from ..kernels.runtime.workers import WORKER, run_alone, run_on_cores
-from ..kernels.template.draw import DRAW_TEMPLATE
+from ...kernels.runtime.linking import Callee, Unit
+from ...kernels.runtime.workers import WORKER, run_alone, run_on_cores
+from ...kernels.template.draw import DRAW_TEMPLATE
 
 UnitGetter = Callable[[], Unit]
 ALL: list[UnitGetter] = []  # the slowest to compile come first
@@ -21,132 +21,132 @@ def _listed(getter: UnitGetter) -> UnitGetter:
 
 @_listed
 def continuous() -> Unit:
-    from ..kernels.continuous.solve import run
+    from ...kernels.continuous.solve import run
 
     return Callee(run, WORKER, "the continuous method")
 
 
 @_listed
 def grid() -> Unit:
-    from ..kernels.grid.solve import run
+    from ...kernels.grid.solve import run
 
     return Callee(run, WORKER, "the grid method")
 
 
 @_listed
 def tile_search() -> Unit:
-    from ..kernels.grid.tile_search import run
+    from ...kernels.grid.tile_search import run
 
     return Callee(run, WORKER, "the grid's search of a region")
 
 
 @_listed
 def solve_places() -> Unit:
-    from ..kernels.continuous.interfaces import SOLVE_PLACES
-    from ..kernels.continuous.places import solve_places
+    from ...kernels.continuous.interfaces import SOLVE_PLACES
+    from ...kernels.continuous.places import solve_places
 
     return Callee(solve_places, SOLVE_PLACES, "sites and regions")
 
 
 @_listed
 def details() -> Unit:
-    from ..kernels.grid.details import run
+    from ...kernels.grid.details import run
 
     return Callee(run, WORKER, "quantiles and access lists")
 
 
 @_listed
 def timeline() -> Unit:
-    from ..kernels.grid.timeline import RUN_TIMELINE, run_timeline
+    from ...kernels.grid.timeline import RUN_TIMELINE, run_timeline
 
     return Callee(run_timeline, RUN_TIMELINE, "the tally of gaps")
 
 
 @_listed
 def cone() -> Unit:
-    from ..kernels.template.outline_cone import outline_cone
+    from ...kernels.template.outline_cone import outline_cone
 
     return Callee(outline_cone, DRAW_TEMPLATE, "cone footprints")
 
 
 @_listed
 def approach() -> Unit:
-    from ..kernels.template.outline_approach import outline_approach
+    from ...kernels.template.outline_approach import outline_approach
 
     return Callee(outline_approach, DRAW_TEMPLATE, "swath and radar footprints")
 
 
 @_listed
 def traced() -> Unit:
-    from ..kernels.template.outline_traced import outline_traced
+    from ...kernels.template.outline_traced import outline_traced
 
     return Callee(outline_traced, DRAW_TEMPLATE, "elliptical orbits and footprints")
 
 
 @_listed
 def redraw_patches() -> Unit:
-    from ..kernels.grid.interfaces import REDRAW_PATCHES
-    from ..kernels.grid.keyframes import redraw_patches
+    from ...kernels.grid.interfaces import REDRAW_PATCHES
+    from ...kernels.grid.keyframes import redraw_patches
 
     return Callee(redraw_patches, REDRAW_PATCHES, "passes that change")
 
 
 @_listed
 def rank_run() -> Unit:
-    from ..kernels.grid.ranked_runs import RANK_RUN, rank_run
+    from ...kernels.grid.ranked_runs import RANK_RUN, rank_run
 
     return Callee(rank_run, RANK_RUN, "losses and deliveries")
 
 
 @_listed
 def find_late() -> Unit:
-    from ..kernels.continuous.interfaces import FIND_LATE
-    from ..kernels.continuous.late_gaps import find_late
+    from ...kernels.continuous.interfaces import FIND_LATE
+    from ...kernels.continuous.late_gaps import find_late
 
     return Callee(find_late, FIND_LATE, "deadlines")
 
 
 @_listed
 def peaks() -> Unit:
-    from ..kernels.grid.peaks import run
+    from ...kernels.grid.peaks import run
 
     return Callee(run, WORKER, "the details of accesses")
 
 
 @_listed
 def next_access_search() -> Unit:
-    from ..kernels.continuous.next_access import SEARCH_EVERY_LOBE, search_every_lobe
+    from ...kernels.continuous.next_access import SEARCH_EVERY_LOBE, search_every_lobe
 
     return Callee(search_every_lobe, SEARCH_EVERY_LOBE, "the search for gaps")
 
 
 @_listed
 def approach_search() -> Unit:
-    from ..kernels.grid.approaches import next_approaches
-    from ..kernels.grid.interfaces import NEXT_APPROACHES
+    from ...kernels.grid.approaches import next_approaches
+    from ...kernels.grid.interfaces import NEXT_APPROACHES
 
     return Callee(next_approaches, NEXT_APPROACHES, "the search for closest approaches")
 
 
 @_listed
 def list_copies() -> Unit:
-    from ..kernels.continuous.copies import list_copies
-    from ..kernels.continuous.interfaces import LIST_COPIES
+    from ...kernels.continuous.copies import list_copies
+    from ...kernels.continuous.interfaces import LIST_COPIES
 
     return Callee(list_copies, LIST_COPIES, "stars, fleets and lighting")
 
 
 @_listed
 def search_band() -> Unit:
-    from ..kernels.band.search import search_band
-    from ..kernels.runtime.circles import SEARCH_BAND
+    from ...kernels.band.search import search_band
+    from ...kernels.runtime.circles import SEARCH_BAND
 
     return Callee(search_band, SEARCH_BAND, "the search of a band")
 
 
 @_listed
 def orbits() -> Unit:
-    from ..kernels.geometry.orbit import describe_orbits
+    from ...kernels.geometry.orbit import describe_orbits
 
     return describe_orbits
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.job import BAND_DONE, NEXT_TASK, PIECE_END, PIECE_START, WHOLE, WINDOW_DONE
+from ...kernels.runtime.job import BAND_DONE, NEXT_TASK, PIECE_END, PIECE_START, WHOLE, WINDOW_DONE
 
 PATIENCE = 1.5  # seconds, before work counts as slow
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..errors import refuse
-from ..readers.maps.interrupts import interruptibly
+from ...errors import refuse
+from ...readers.maps.interrupts import interruptibly
 
 CONNECT_SECONDS = 10
 

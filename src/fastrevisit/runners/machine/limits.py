@@ -6,7 +6,7 @@ import sys
 from math import ceil, inf
 from pathlib import Path
 
-from ..errors import InputError, in_bytes
+from ...errors import InputError, in_bytes
 from . import cgroups
 
 

@@ -5,8 +5,8 @@ import os
 import sys
 import threading
 
-from ..kernels.runtime.announcing import told_of_compiles
-from ..kernels.runtime.numba_internals import KEPT
+from ...kernels.runtime.announcing import told_of_compiles
+from ...kernels.runtime.numba_internals import KEPT
 from . import units
 
 

@@ -13,11 +13,11 @@ from itertools import islice
 from typing import Any
 from uuid import uuid4
 
-from .._version import __version__
-from ..errors import InputError
-from ..planner.sweeps.blocks import Block
-from ..store.chunks import pack
-from .dask_connection import connected
+from ..._version import __version__
+from ...errors import InputError
+from ...planner.sweeps.blocks import Block
+from ...store.chunks import pack
+from .connection import connected
 
 SILENCE_SECONDS = 30  # of a scheduler that was answering
 BLOCKS_PER_THREAD = 3  # in flight
@@ -26,15 +26,15 @@ _MOST_NAMED = 5
 
 def build_identity() -> str:
     """Changes with anything that could change a result."""
-    from ..kernels.runtime.digest import source_digest
+    from ...kernels.runtime.digest import source_digest
 
     return f"{__version__} ({source_digest('kernels', 'planner')})"
 
 
 def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
     """The block is unpickled only by the version that made it."""
-    from ..solving.areas import run_block
-    from .local import Runner
+    from ...solving.areas import run_block
+    from ..local import Runner
 
     if identity != build_identity():
         raise InputError(

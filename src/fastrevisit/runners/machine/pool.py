@@ -22,7 +22,7 @@ from pathlib import Path
 
 import numba
 
-from ..errors import caution
+from ...errors import caution
 from .limits import usable_cores
 
 _TBB_LIBRARY = {"win32": "tbb12.dll", "darwin": "libtbb.12.dylib"}.get(sys.platform, "libtbb.so.12")

@@ -1,0 +1,1 @@
+"""The units of the kernels: which a job needs, and compiling or loading them."""

@@ -1,0 +1,1 @@
+"""Waiting for slow work: on another thread, with its progress shown and Ctrl-C heard."""
