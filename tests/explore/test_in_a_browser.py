@@ -10,7 +10,7 @@ from commands import ROOT, run
 from hovering import DEFAULT, MARKUP, assert_hover_agrees, hovered
 
 import fastrevisit as fr
-from fastrevisit.explore.controls import caption
+from fastrevisit.explore.widgets.controls import caption
 from tools.browser import explorer
 
 OPACITY = "getComputedStyle(Bokeh.index.find_one(it).el).opacity"

@@ -11,15 +11,18 @@ from commands import ROOT
 from designs import SSO
 
 import fastrevisit as fr
-from fastrevisit.explore import exports, live, live_map, refinement
-from fastrevisit.explore import fewest as fewest_module
-from fastrevisit.explore.comparison import rows_of
-from fastrevisit.explore.edits import sensors_of
-from fastrevisit.explore.exports import view_file
-from fastrevisit.explore.fewest import fewest
 from fastrevisit.explore.fields import with_setting
-from fastrevisit.explore.pinned import examine
-from fastrevisit.explore.recipes import recipes
+from fastrevisit.explore.live import fewest as fewest_module
+from fastrevisit.explore.live import mapper as live_map
+from fastrevisit.explore.live import refinement
+from fastrevisit.explore.live import space as live
+from fastrevisit.explore.live.edits import sensors_of
+from fastrevisit.explore.live.fewest import fewest
+from fastrevisit.explore.pins.comparison import rows_of
+from fastrevisit.explore.pins.pinned import examine
+from fastrevisit.explore.saving import files as exports
+from fastrevisit.explore.saving.files import view_file
+from fastrevisit.explore.saving.recipes import recipes
 from fastrevisit.explore.scene import Span
 from fastrevisit.explore.start import open_space
 

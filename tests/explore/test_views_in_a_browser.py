@@ -10,7 +10,7 @@ from hovering import DEFAULT, MARKUP, assert_hover_agrees
 from playwright.sync_api import expect
 
 import fastrevisit as fr
-from fastrevisit.explore.controls import caption
+from fastrevisit.explore.widgets.controls import caption
 from tools.browser import LAPTOP, WIDE, explorer
 
 SMALL_WINDOW = "?days=3&half_angle=50"  # so that a region's map is soon finished

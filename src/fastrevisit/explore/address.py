@@ -15,11 +15,11 @@ from ..errors import InputError, refuse, show
 from ..study.inputs import INPUTS
 from ..study.schema.plot_options import parse_plot_options
 from ..text.values import parse_count, parse_number
-from .edits import DEFAULT_SENSOR
-from .exports import Space
 from .fields import as_text, can_be_typed, read_field, with_setting
-from .live import LiveSpace
-from .live_map import NARROWEST
+from .live.edits import DEFAULT_SENSOR
+from .live.mapper import NARROWEST
+from .live.space import LiveSpace
+from .saving.files import Space
 from .scene import Scene, Span
 
 Settings = dict[str, Any]

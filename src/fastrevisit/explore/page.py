@@ -13,23 +13,23 @@ from bokeh.models import Button, ColumnDataSource, CustomJS, Div
 from ..runners.compiling import building as compiling
 from ..study.wording import amount, capitalised
 from .address import Addresses, read_address
-from .controls import Controls
-from .downloads import Downloads
-from .exports import VIEW_FILES, Space, view_file
-from .fewest import Fewest, fewest
-from .first_run import compile_the_rest
-from .guides import Guide, guide_for
-from .layout import TEMPLATE, arrange
-from .live import LiveSpace
-from .live_controls import LiveControls
-from .map_view import MapView
+from .live.fewest import Fewest, fewest
+from .live.first_run import compile_the_rest
+from .live.space import LiveSpace
 from .notices import as_notes
-from .pin_board import PinBoard
-from .pinned import COLOURS
+from .pins.board import PinBoard
+from .pins.pinned import COLOURS
+from .saving.downloads import Downloads
+from .saving.files import VIEW_FILES, Space, view_file
 from .scene import Frame, Scene
-from .stored_controls import StoredControls
 from .text import NOTICE_STYLE, faded, note, write
-from .verdict import best_cell, progress_in_words, verdict
+from .widgets.controls import Controls
+from .widgets.guides import Guide, guide_for
+from .widgets.layout import TEMPLATE, arrange
+from .widgets.live_controls import LiveControls
+from .widgets.map_view import MapView
+from .widgets.stored_controls import StoredControls
+from .widgets.verdict import best_cell, progress_in_words, verdict
 from .worker import PATIENCE, Task, Worker
 
 _NOT_COMPUTED = "Not computed: see the message"

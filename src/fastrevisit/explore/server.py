@@ -16,9 +16,9 @@ from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 from tornado.web import ErrorHandler
 
-from .exports import Space
 from .notices import listen_for_cautions
 from .page import Page
+from .saving.files import Space
 
 ADDRESS = "127.0.0.1"
 

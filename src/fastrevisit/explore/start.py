@@ -10,8 +10,8 @@ from ..study.fleets.rows import SENSOR_NAMES
 from ..study.inputs import INPUTS
 from ..study.parsing import Study
 from ..study.sweepfile import make_study, read_study
-from .exports import Space
-from .live import LiveSpace
+from .live.space import LiveSpace
+from .saving.files import Space
 from .stored import StoredSpace
 
 _DEFAULT = {"altitude": "300:900:2", "inclination": "40:110:0.35", "latitude": 40, "half_angle": 30}

@@ -23,7 +23,7 @@ from ..study.schema.plot_options import DESIGN, SITE, parse_plot_options, positi
 from ..study.sweepfile import make_study, stored_entries, to_toml
 from ..study.wording import capitalised
 from .fields import as_text
-from .live import as_keywords
+from .live.space import as_keywords
 from .scene import Cells, Frame, Ruler, Scene, Span
 
 MOST_CELLS = 1000  # along a side of the map. A longer axis is thinned until it is zoomed

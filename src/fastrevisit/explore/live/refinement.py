@@ -8,8 +8,8 @@ from time import perf_counter
 
 import numpy as np
 
-from ..runners.waiting.abandoning import abandoned_when
-from .scene import Cells, Lattice
+from ...runners.waiting.abandoning import abandoned_when
+from ..scene import Cells, Lattice
 
 PIECE_SECONDS = 0.25
 # A few designs may all be out of reach, which says little about the cost of the rest.

@@ -9,16 +9,16 @@ from typing import Any
 from bokeh.layouts import column, row
 from bokeh.models import Div, Select, Slider, Spacer, TextInput
 
-from ..errors import refuse
-from ..study.inputs import INPUTS
-from ..study.schema.kinds import Choice
-from ..study.schema.metrics import METRICS
-from ..study.schema.parameters import STATION_LISTS, SUBJECTS
+from ...errors import refuse
+from ...study.inputs import INPUTS
+from ...study.schema.kinds import Choice
+from ...study.schema.metrics import METRICS
+from ...study.schema.parameters import STATION_LISTS, SUBJECTS
+from ..fields import NUMBERS, STATIONS_EXAMPLE, as_text, usual_range
+from ..live.space import LiveSpace
+from ..scene import Scene
+from ..text import cross, faded
 from .controls import VIEW, WIDE, Controls, caption
-from .fields import NUMBERS, STATIONS_EXAMPLE, as_text, usual_range
-from .live import LiveSpace
-from .scene import Scene
-from .text import cross, faded
 
 _ALWAYS_SHOWN = ("walker", "lost", "latitude", "region", "days", "deadline")
 _ENDS = {"low": "from", "high": "to"}

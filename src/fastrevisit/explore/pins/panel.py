@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from bokeh.layouts import column, row
 from bokeh.models import Button, Div, Dropdown
 
+from ..saving.files import DESIGN_FILES
+from ..saving.recipes import recipes
+from ..text import PROBLEM_STYLE, cross, note, write
+from .charts import WIDTH, PinCharts
 from .comparison import Row, rows_of
-from .exports import DESIGN_FILES
-from .pin_charts import WIDTH, PinCharts
 from .pinned import COLOURS, Pin
-from .recipes import recipes
-from .text import PROBLEM_STYLE, cross, note, write
 
 _HEADINGS_WIDTH = 190
 _COLUMN_WIDTH = 128

@@ -12,15 +12,15 @@ from typing import Any
 from bokeh.layouts import column, row
 from bokeh.models import Div, Select, Spacer, TextInput
 
-from ..errors import InputError
-from ..study.inputs import INPUTS
-from ..study.schema.metrics import METRICS
-from ..study.schema.plot_options import parse_plot_options
-from ..study.wording import capitalised, is_time
-from .exports import Space
-from .fields import NUMBERS, as_text
-from .scene import Scene, Span
-from .text import PROBLEM_STYLE, note, write
+from ...errors import InputError
+from ...study.inputs import INPUTS
+from ...study.schema.metrics import METRICS
+from ...study.schema.plot_options import parse_plot_options
+from ...study.wording import capitalised, is_time
+from ..fields import NUMBERS, as_text
+from ..saving.files import Space
+from ..scene import Scene, Span
+from ..text import PROBLEM_STYLE, note, write
 
 WIDTH = 310
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 5)}

@@ -7,11 +7,11 @@ from typing import Any
 from bokeh.layouts import column
 from bokeh.models import Slider
 
-from ..study.wording import axis_label
+from ...study.wording import axis_label
+from ..fields import as_text
+from ..stored import StoredSpace
+from ..text import note, write
 from .controls import WIDE, Controls
-from .fields import as_text
-from .stored import StoredSpace
-from .text import note, write
 
 
 class StoredControls(Controls):

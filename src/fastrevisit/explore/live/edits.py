@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from ..study.fleets.rows import SENSOR_NAMES
-from ..study.schema.metrics import METRICS
-from ..study.schema.parameters import PARAMETERS
-from ..study.window import SHORT_WINDOW
-from .fields import with_setting
-from .scene import Scene, Span
+from ...study.fleets.rows import SENSOR_NAMES
+from ...study.schema.metrics import METRICS
+from ...study.schema.parameters import PARAMETERS
+from ...study.window import SHORT_WINDOW
+from ..fields import with_setting
+from ..scene import Scene, Span
 
 DEFAULT_SENSOR = "half_angle"
 USUAL_DEADLINE = 24.0  # hours

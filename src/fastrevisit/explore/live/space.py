@@ -7,23 +7,23 @@ from typing import Any
 
 import xarray as xr
 
-from ..api.sweeps import sweep
-from ..errors import InputError
-from ..planner.sweeps.plan import Plan
-from ..study.fleets.members import count_flying
-from ..study.inputs import LISTINGS, ONLY_IN_A_SWEEP
-from ..study.lookup import Values
-from ..study.parsing import Study
-from ..study.schema.axes import has_labels, is_axis
-from ..study.schema.metrics import METRICS, WHERE
-from ..study.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS, has_target
-from ..study.schema.plot_options import position_on
-from ..study.sweepfile import make_study
-from ..study.wording import capitalised, stations_in_words
+from ...api.sweeps import sweep
+from ...errors import InputError
+from ...planner.sweeps.plan import Plan
+from ...study.fleets.members import count_flying
+from ...study.inputs import LISTINGS, ONLY_IN_A_SWEEP
+from ...study.lookup import Values
+from ...study.parsing import Study
+from ...study.schema.axes import has_labels, is_axis
+from ...study.schema.metrics import METRICS, WHERE
+from ...study.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS, has_target
+from ...study.schema.plot_options import position_on
+from ...study.sweepfile import make_study
+from ...study.wording import capitalised, stations_in_words
+from ..fields import NUMBERS, read_field, usual_range, with_setting
+from ..scene import Frame, Scene, Span
 from . import edits
-from .fields import NUMBERS, read_field, usual_range, with_setting
-from .live_map import LiveMapper, dataset_of, keywords_of
-from .scene import Frame, Scene, Span
+from .mapper import LiveMapper, dataset_of, keywords_of
 
 _SPARE_AXES = (
     "altitude",

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..api.access_table import accesses
-from ..api.result import Result
-from ..api.single import revisit
-from ..api.sweeps import sweep
-from ..errors import without_notices
-from ..study.checks.delivery import without_delivery
-from ..study.lookup import value_of
-from ..study.schema.metrics import WHERE, possible_metrics
-from ..study.sweepfile import make_study
-from ..study.window import SET_BY_THE_WINDOW
+from ...api.access_table import accesses
+from ...api.result import Result
+from ...api.single import revisit
+from ...api.sweeps import sweep
+from ...errors import without_notices
+from ...study.checks.delivery import without_delivery
+from ...study.lookup import value_of
+from ...study.schema.metrics import WHERE, possible_metrics
+from ...study.sweepfile import make_study
+from ...study.window import SET_BY_THE_WINDOW
 
 # The letters of the pins, with colours that are safe for colour blindness and bear white letters.
 COLOURS = {"A": "#0072b2", "B": "#d55e00", "C": "#7b3294", "D": "#222222"}

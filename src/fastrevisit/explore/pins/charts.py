@@ -6,10 +6,10 @@ import numpy as np
 from bokeh.models import ColumnDataSource, Range1d, Span
 from bokeh.plotting import figure
 
-from ..plots.canvas import REQUIREMENT_COLOUR
-from ..study.wording import duration
+from ...plots.canvas import REQUIREMENT_COLOUR
+from ...study.wording import duration
+from ..text import note, write
 from .pinned import COLOURS, LATITUDES, Timeline
-from .text import note, write
 
 WIDTH = 370
 _BLUE = "#31688e"

@@ -7,17 +7,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from ..api.exporting import export
-from ..errors import InputError, in_bytes
-from ..plots.canvas import save_picture
-from ..plots.plot import plot
-from ..study.sweepfile import make_study, to_toml
-from .live import LiveSpace
-from .notices import as_notes, noted_in
+from ...api.exporting import export
+from ...errors import InputError, in_bytes
+from ...plots.canvas import save_picture
+from ...plots.plot import plot
+from ...study.sweepfile import make_study, to_toml
+from ..live.refinement import for_at_most
+from ..live.space import LiveSpace
+from ..notices import as_notes, noted_in
+from ..scene import Frame, Scene
+from ..stored import StoredSpace, save_dataset
 from .recipes import DESIGN_FILE
-from .refinement import for_at_most
-from .scene import Frame, Scene
-from .stored import StoredSpace, save_dataset
 
 Space = LiveSpace | StoredSpace
 MOST_BYTES = 200_000_000  # a file travels as one message, and the browser holds it in memory

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..api.single import revisit
-from ..errors import InputError, without_notices
-from ..planner.jobs.assembly import make_job
-from ..runners import first_answers
-from ..runners.compiling import units
-from ..runners.compiling.building import compile_when_idle
-from ..runners.compiling.loading import are_cached, has_compiled_kernels
-from ..study.parsing import Study
-from ..study.schema.metrics import STATUSES
+from ...api.single import revisit
+from ...errors import InputError, without_notices
+from ...planner.jobs.assembly import make_job
+from ...runners import first_answers
+from ...runners.compiling import units
+from ...runners.compiling.building import compile_when_idle
+from ...runners.compiling.loading import are_cached, has_compiled_kernels
+from ...study.parsing import Study
+from ...study.schema.metrics import STATUSES
 from .refinement import Grids
 
 # What a country, a pin and the other sensors need, in the order that people meet them.

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.records import EXISTS
-from ..planner.orbits.resolving import resolve_orbits
-from ..plots import geography
-from ..study.schema.parameters import SSO
-from .exports import Space
-from .scene import Scene
+from ...kernels.runtime.records import EXISTS
+from ...planner.orbits.resolving import resolve_orbits
+from ...plots import geography
+from ...study.schema.parameters import SSO
+from ..saving.files import Space
+from ..scene import Scene
 
 _POINTS = 48
 _HIGHEST_SUN_SYNCHRONOUS = 5974  # km

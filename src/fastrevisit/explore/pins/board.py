@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..study.schema.metrics import possible_metrics
-from .downloads import Downloads
-from .exports import DESIGN_FILES, Saved, Space, design_file
-from .map_view import Marker
-from .pin_view import Actions, PinView
+from ...study.schema.metrics import possible_metrics
+from ..saving.downloads import Downloads
+from ..saving.files import DESIGN_FILES, Saved, Space, design_file
+from ..scene import Scene
+from ..widgets.map_view import Marker
+from ..worker import Task, Worker
+from .panel import Actions, PinView
 from .pinned import COLOURS, Pin, examine
-from .scene import Scene
-from .worker import Task, Worker
 
 
 @dataclass

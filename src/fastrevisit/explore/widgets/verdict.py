@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..api.result import value_in_words
-from ..study.schema.metrics import AFTER_A_LOSS, METRICS
-from ..study.wording import bound_in_words, is_time, meeting, running_time, setting
-from .scene import Frame
+from ...api.result import value_in_words
+from ...study.schema.metrics import AFTER_A_LOSS, METRICS
+from ...study.wording import bound_in_words, is_time, meeting, running_time, setting
+from ..scene import Frame
 
 
 def best_cell(frame: Frame) -> tuple[int, int] | None:

@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from ..api.result import in_words
-from ..study.inputs import INPUTS, LISTINGS
-from ..study.lookup import value_of
-from ..study.schema.metrics import METRICS, WHERE
-from ..study.schema.parameters import PARAMETERS
-from ..study.wording import amount, capitalised
+from ...api.result import in_words
+from ...study.inputs import INPUTS, LISTINGS
+from ...study.lookup import value_of
+from ...study.schema.metrics import METRICS, WHERE
+from ...study.schema.parameters import PARAMETERS
+from ...study.wording import amount, capitalised
 from .pinned import Pin
 
 NO_VALUE = "–"

@@ -3,11 +3,11 @@
 import shlex
 from typing import Any
 
-from ..study.inputs import LISTINGS
-from ..study.labels import Labelled
-from ..study.schema.metrics import DEFAULT_METRICS
-from ..study.schema.parameters import PARAMETERS
-from .fields import as_text, can_be_typed
+from ...study.inputs import LISTINGS
+from ...study.labels import Labelled
+from ...study.schema.metrics import DEFAULT_METRICS
+from ...study.schema.parameters import PARAMETERS
+from ..fields import as_text, can_be_typed
 
 DESIGN_FILE = "design.toml"
 

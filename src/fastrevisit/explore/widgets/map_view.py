@@ -8,10 +8,10 @@ from bokeh import models
 from bokeh.layouts import column
 from bokeh.plotting import figure
 
-from ..plots.canvas import MEETS_COLOUR, shortened
-from ..plots.cells import outline_of
-from ..plots.colours import colour_scale
-from ..plots.page_parts import (
+from ...plots.canvas import MEETS_COLOUR, shortened
+from ...plots.cells import outline_of
+from ...plots.colours import colour_scale
+from ...plots.page_parts import (
     VEILED,
     cover_mapper,
     fit_colour_bar,
@@ -19,14 +19,14 @@ from ..plots.page_parts import (
     map_keys,
     new_colour_bar,
 )
-from ..plots.view import View, marks_of
-from ..study.wording import axis_label, is_time
-from .exports import Space
-from .fields import as_text
+from ...plots.view import View, marks_of
+from ...study.wording import axis_label, is_time
+from ..fields import as_text
+from ..live.mapper import NARROWEST
+from ..saving.files import Space
+from ..scene import Frame, Scene
+from ..text import faded, note
 from .guides import Guide
-from .live_map import NARROWEST
-from .scene import Frame, Scene
-from .text import faded, note
 
 _HOVER = """
 const {xs, ys, names, marks, unit, isRough} = cells.data.words[0]

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from bokeh.models import ColumnDataSource, CustomJS
 
-from .exports import Saved
-from .text import NOTICE_STYLE, PROBLEM_STYLE, note, write
-from .worker import Task, Worker
+from ..text import NOTICE_STYLE, PROBLEM_STYLE, note, write
+from ..worker import Task, Worker
+from .files import Saved
 
 _DOWNLOAD = """
 const link = document.createElement("a")

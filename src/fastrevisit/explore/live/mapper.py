@@ -10,21 +10,21 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..api.sweeps import sweep
-from ..errors import InputError, without_notices
-from ..planner.sweeps.plan import Plan
-from ..store.dataset import empty_dataset, variable_attributes
-from ..study.fleets.members import FLEETS
-from ..study.schema.parameters import PARAMETERS
-from ..study.schema.plot_options import SITE
-from ..study.sweepfile import make_study
-from ..study.wording import is_time
+from ...api.sweeps import sweep
+from ...errors import InputError, without_notices
+from ...planner.sweeps.plan import Plan
+from ...store.dataset import empty_dataset, variable_attributes
+from ...study.fleets.members import FLEETS
+from ...study.schema.parameters import PARAMETERS
+from ...study.schema.plot_options import SITE
+from ...study.sweepfile import make_study
+from ...study.wording import is_time
+from ..fields import NUMBERS
+from ..notices import noted_in
+from ..scene import Cells, Frame, Ruler, Scene, Span
 from . import edits
-from .fields import NUMBERS
 from .first_run import may_sketch, sketch
-from .notices import noted_in
 from .refinement import PIECE_SECONDS, Grids, at_once, refine
-from .scene import Cells, Frame, Ruler, Scene, Span
 
 WIDTH = 300
 HEIGHT = 200

@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..api.result import value_in_words
-from ..api.sweeps import sweep
-from ..errors import InputError, without_notices
-from ..sizing.question import DEFAULT_MOST_SATELLITES
-from ..sizing.smallest import smallest_constellation
-from ..study.schema.parameters import PARAMETERS
-from ..study.window import FIVE_YEARS
-from ..study.wording import amount, is_time, meeting, setting
-from ..text.spelling import counted
-from .fields import NUMBERS
-from .live import LiveSpace
-from .notices import as_notes, noted_in
-from .scene import Scene
+from ...api.result import value_in_words
+from ...api.sweeps import sweep
+from ...errors import InputError, without_notices
+from ...sizing.question import DEFAULT_MOST_SATELLITES
+from ...sizing.smallest import smallest_constellation
+from ...study.schema.parameters import PARAMETERS
+from ...study.window import FIVE_YEARS
+from ...study.wording import amount, is_time, meeting, setting
+from ...text.spelling import counted
+from ..fields import NUMBERS
+from ..notices import as_notes, noted_in
+from ..scene import Scene
+from .space import LiveSpace
 
 STRIDES = (16, 4, 1)  # each tries every so many of the map's columns and rows
 MOST_SECONDS = 20  # for a finer try, by the time of the last

@@ -1,0 +1,1 @@
+"""Pinned designs: examining each in depth, and showing them side by side."""

@@ -1,0 +1,1 @@
+"""The parts of the page: its controls, the map, and the words around them."""
