@@ -76,5 +76,5 @@ def test_line_ends_and_stray_files_do_not_make_another_version(package):
         path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     (package / "kernels/grid/._tally.py").write_text("from a Mac")
     assert identity() == before
-    (package / "kernels/grid/gap_counter.py").write_text("")
+    (package / "kernels/grid/gaps/gap_counter.py").write_text("")
     assert identity() != before

@@ -24,8 +24,10 @@ from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import GRID, NO_SUCH_ORBIT, OK, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.workers import report_failure
-from .gap_counter import GAP, Gap
-from .percentiles import (
+from .accesses.scenario import Scenario, make_scenario
+from .accesses.timeline import COMPLETE, GAVE_UP, SCENARIO_FULL
+from .gaps.gap_counter import GAP, Gap
+from .gaps.percentiles import (
     BIN_FIELDS,
     BINS,
     add_to_histogram,
@@ -35,10 +37,8 @@ from .percentiles import (
     sorted_quantile,
 )
 from .rows import FIRST_ENTRY, GAP_COUNT, LAST_EXIT, MAX_BLOCK_SITES, at
-from .scenario import Scenario, make_scenario
 from .sites import SiteBlock, Sites, block_of, is_included, sites_of
 from .solve import start_design
-from .timeline import COMPLETE, GAVE_UP, SCENARIO_FULL
 from .workspace import GridWorkspace, count_block, new_workspace
 
 MAX_LISTED_GAPS = 1 << 22  # in one block

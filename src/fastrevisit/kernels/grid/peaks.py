@@ -28,7 +28,7 @@ from ..runtime.primitives import fetch_add
 from ..runtime.records import DESIGN, MILD_APOGEE, Access, Peak
 from ..runtime.types import Matrix
 from ..runtime.workers import report_failure
-from .pass_series import (
+from .passes.pass_series import (
     PASS_SERIES,
     PassSeries,
     count_design_series,

@@ -21,8 +21,10 @@ from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..runtime.types import Matrix, Vector
 from ..runtime.workers import report_failure
-from .gap_counter import GAP
-from .recording import ABANDONED, READY, RECORDING
+from .accesses.scenario import Scenario, longest_wait, make_scenario
+from .accesses.timeline import COMPLETE, GAVE_UP, NOTHING_IN_REACH, SCENARIO_FULL
+from .gaps.gap_counter import GAP
+from .gaps.recording import ABANDONED, READY, RECORDING
 from .rows import (
     FIRST_ENTRY,
     GAP_COUNT,
@@ -34,10 +36,8 @@ from .rows import (
     TOTAL_ROWS,
     at,
 )
-from .scenario import Scenario, longest_wait, make_scenario
-from .service import delivers, has_deadline
+from .serving.service import delivers, has_deadline
 from .sites import SiteBlock, Sites, block_of, is_included, longitude_of, sites_of
-from .timeline import COMPLETE, GAVE_UP, NOTHING_IN_REACH, SCENARIO_FULL
 from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
 
 # A circle's *results* are a table with a column for each site. Its rows are the site totals, and

@@ -10,9 +10,17 @@ from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating, kernel
 from ..runtime.job import Job, Shared
 from ..runtime.types import Matrix, Vector
-from .events import new_heap
-from .gap_counter import Gap, new_gap_counter
-from .recording import EMPTY, READY, RECORDING, RecordedPasses, new_recording
+from .accesses.events import new_heap
+from .accesses.scenario import Scenario
+from .accesses.timeline import (
+    COMPLETE,
+    HEAP_FULL,
+    NOTHING_IN_REACH,
+    OUT_OF_ORDER,
+    call_run_timeline,
+)
+from .gaps.gap_counter import Gap, new_gap_counter
+from .gaps.recording import EMPTY, READY, RECORDING, RecordedPasses, new_recording
 from .rows import (
     COS_LONGITUDE,
     DOUBLE_ROW_COUNT,
@@ -25,11 +33,9 @@ from .rows import (
     at,
     new_rows,
 )
-from .scenario import Scenario
-from .service import has_clouds, job_delivers
+from .serving.service import has_clouds, job_delivers
+from .serving.weather import is_radar, new_tally, start_days_when_quiet
 from .sites import SiteBlock, Sites, longitude_of, mark_included_sites, of_one_series
-from .timeline import COMPLETE, HEAP_FULL, NOTHING_IN_REACH, OUT_OF_ORDER, call_run_timeline
-from .weather import is_radar, new_tally, start_days_when_quiet
 
 # The heap's first capacity, in events, and the factor by which a full one grows.
 BASE_HEAP_CAPACITY = 1024

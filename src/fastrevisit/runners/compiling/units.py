@@ -35,7 +35,7 @@ def grid() -> Unit:
 
 @_listed
 def tile_search() -> Unit:
-    from ...kernels.grid.tile_search import run
+    from ...kernels.grid.search.tile_search import run
 
     return Callee(run, WORKER, "the grid's search of a region")
 
@@ -57,7 +57,7 @@ def details() -> Unit:
 
 @_listed
 def timeline() -> Unit:
-    from ...kernels.grid.timeline import RUN_TIMELINE, run_timeline
+    from ...kernels.grid.accesses.timeline import RUN_TIMELINE, run_timeline
 
     return Callee(run_timeline, RUN_TIMELINE, "the tally of gaps")
 
@@ -85,15 +85,15 @@ def traced() -> Unit:
 
 @_listed
 def redraw_patches() -> Unit:
-    from ...kernels.grid.interfaces import REDRAW_PATCHES
-    from ...kernels.grid.keyframes import redraw_patches
+    from ...kernels.grid.accesses.interfaces import REDRAW_PATCHES
+    from ...kernels.grid.accesses.keyframes import redraw_patches
 
     return Callee(redraw_patches, REDRAW_PATCHES, "passes that change")
 
 
 @_listed
 def rank_run() -> Unit:
-    from ...kernels.grid.ranked_runs import RANK_RUN, rank_run
+    from ...kernels.grid.serving.ranked_runs import RANK_RUN, rank_run
 
     return Callee(rank_run, RANK_RUN, "losses and deliveries")
 
@@ -122,8 +122,8 @@ def next_access_search() -> Unit:
 
 @_listed
 def approach_search() -> Unit:
-    from ...kernels.grid.approaches import next_approaches
-    from ...kernels.grid.interfaces import NEXT_APPROACHES
+    from ...kernels.grid.accesses.approaches import next_approaches
+    from ...kernels.grid.accesses.interfaces import NEXT_APPROACHES
 
     return Callee(next_approaches, NEXT_APPROACHES, "the search for closest approaches")
 

@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import INSTANT, TURN
-from ..geometry.numerics import ceil, floor
-from ..runtime.compiler import inline
-from ..runtime.types import Vector
-from ..template.lattice import satellite_of_pass
+from ....units import INSTANT, TURN
+from ...geometry.numerics import ceil, floor
+from ...runtime.compiler import inline
+from ...runtime.types import Vector
+from ...template.lattice import satellite_of_pass
+from ..passes.patches import EARLIEST, EAST, LATEST, WEST, times_in_window
+from ..rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
+from ..serving.service import delivers, time_on_heap
+from ..sites import SiteBlock, first_site_from
 from .daylight import DARK, LIT, lighting_of
 from .events import NEXT_PASS, RUN, EventHeap, is_full, push
-from .patches import EARLIEST, EAST, LATEST, WEST, times_in_window
-from .rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
 from .runs import entry_at
 from .scenario import Scenario
-from .service import delivers, time_on_heap
-from .sites import SiteBlock, first_site_from
 
 EDGE_MARGIN = 1e-9  # rad added to a patch, so that a site cannot fall between two that touch
 # A wide patch reaches its sites at very different times, so it is cut into several runs.

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..runtime.linking import Interface
-from ..runtime.records import DESIGN
-from ..runtime.types import Vector
-from ..runtime.workers import EXAMPLE_JOB
+from ...runtime.linking import Interface
+from ...runtime.records import DESIGN
+from ...runtime.types import Vector
+from ...runtime.workers import EXAMPLE_JOB
+from ..passes.pass_series import PASS_SERIES
+from ..rows import RUN_SOURCE, RunSource
 from .offers import count_offers
-from .pass_series import PASS_SERIES
 from .ranking import Ranking, finish_ranking, new_ranking, rank_accesses
-from .rows import RUN_SOURCE, RunSource
 from .service import Service, delivers, make_service
 from .weather import tally_looks
 

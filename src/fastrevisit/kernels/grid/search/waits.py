@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ...units import DEGREE, HOUR
-from ..runtime.compiler import allocating
-from ..runtime.primitives import as_int64
-from ..runtime.types import Vector
-from .gap_counter import GAP
-from .rows import FIRST_ENTRY, LAST_EXIT, LONGEST_GAP, at
-from .scenario import longest_wait, make_scenario
-from .sites import Sites, block_of
+from ....units import DEGREE, HOUR
+from ...runtime.compiler import allocating
+from ...runtime.primitives import as_int64
+from ...runtime.types import Vector
+from ..accesses.scenario import longest_wait, make_scenario
+from ..accesses.timeline import SCENARIO_FULL
+from ..gaps.gap_counter import GAP
+from ..rows import FIRST_ENTRY, LAST_EXIT, LONGEST_GAP, at
+from ..sites import Sites, block_of
+from ..workspace import GridWorkspace, count_block
 from .tiles import Tile
-from .timeline import SCENARIO_FULL
-from .workspace import GridWorkspace, count_block
 
 
 @allocating

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import INSTANT, NO_ACCESS
-from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.primitives import unsigned
-from ..runtime.types import Matrix, Record, Vector, layout
-from .rows import ENTRY, EXIT, RunSource, at
+from ....units import INSTANT, NO_ACCESS
+from ...runtime.compiler import allocating, inline, kernel
+from ...runtime.primitives import unsigned
+from ...runtime.types import Matrix, Record, Vector, layout
+from ..rows import ENTRY, EXIT, RunSource, at
 
 
 class RecentAccess(Record):

@@ -24,28 +24,28 @@ merge the recorded runs with the heap's.
 
 import numpy as np
 
-from ..runtime.compiler import inline
-from ..runtime.headway import note_share
-from ..runtime.job import CANCELLED, WINDOW_DONE
-from ..runtime.linking import Interface
-from ..runtime.primitives import as_int64, fetch_add
-from ..runtime.types import Vector
-from .events import NEXT_PASS, EventHeap, new_heap, pop
-from .gap_counter import (
+from ...runtime.compiler import inline
+from ...runtime.headway import note_share
+from ...runtime.job import CANCELLED, WINDOW_DONE
+from ...runtime.linking import Interface
+from ...runtime.primitives import as_int64, fetch_add
+from ...runtime.types import Vector
+from ..gaps.gap_counter import (
     GapCounter,
     count_double_precision,
     count_remaining_gaps,
     count_single_precision,
     reset_counter,
 )
+from ..gaps.recording import RECORDING, RecordedPasses, replay_run, rewind
+from ..rows import LONGEST_GAP, SINGLE, RunTimes, at
+from ..serving.service import delivers
+from ..sites import SiteBlock, is_included
+from .events import NEXT_PASS, EventHeap, new_heap, pop
 from .interfaces import EXAMPLE_BLOCK, EXAMPLE_COUNTER, EXAMPLE_SCENARIO, call_redraw_patches
-from .recording import RECORDING, RecordedPasses, replay_run, rewind
-from .rows import LONGEST_GAP, SINGLE, RunTimes, at
 from .runs import prepare_run
 from .scenario import Scenario
 from .scheduling import schedule_first_passes, schedule_pass
-from .service import delivers
-from .sites import SiteBlock, is_included
 
 # The outcomes of a timeline. After the first two, the site totals or the recording are complete.
 COMPLETE = 0

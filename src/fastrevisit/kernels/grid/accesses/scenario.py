@@ -4,28 +4,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...units import DAY
-from ..geometry.footprint import make_sensor
-from ..geometry.orbit import Orbit, resolve_orbit
-from ..geometry.pass_bounds import approach_time_margin
-from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.job import Job, TemplateRoutines
-from ..runtime.records import DESIGN
-from ..runtime.types import Matrix, Stack, Vector
-from ..template.draw import draw_template, tolerance_for
-from ..template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
-from ..template.samples import DrawingBuffers, new_drawing_buffers
-from .daylight import Daylight, make_daylight, set_sun_limits
-from .drawn_passes import DRAWN_PASS, DRAWN_PASS_SLOTS, NOTHING_DRAWN, DrawnPass
-from .pass_series import (
+from ....units import DAY
+from ...geometry.footprint import make_sensor
+from ...geometry.orbit import Orbit, resolve_orbit
+from ...geometry.pass_bounds import approach_time_margin
+from ...runtime.compiler import allocating, inline, kernel
+from ...runtime.job import Job, TemplateRoutines
+from ...runtime.records import DESIGN
+from ...runtime.types import Matrix, Stack, Vector
+from ...template.draw import draw_template, tolerance_for
+from ...template.lobes import LOBE, NODE, USAGE, Lobe, Node, Template, Usage
+from ...template.samples import DrawingBuffers, new_drawing_buffers
+from ..passes.drawn_passes import DRAWN_PASS, DRAWN_PASS_SLOTS, NOTHING_DRAWN, DrawnPass
+from ..passes.pass_series import (
     PASS_SERIES,
     PassSeries,
     count_design_series,
     inherit_fields,
     lay_out_series,
 )
-from .patches import EARLIEST, LATEST, PATCH_FIELDS, lay_patches
-from .service import Service, job_delivers, make_service
+from ..passes.patches import EARLIEST, LATEST, PATCH_FIELDS, lay_patches
+from ..serving.service import Service, job_delivers, make_service
+from .daylight import Daylight, make_daylight, set_sun_limits
 
 CURVE_TOLERANCE = 0.1  # s between a template's curves and the true ones
 FIT_TOLERANCE_RATIO = 2.5  # a patch may be so many times further from the curves

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiler import allocating, inline
-from ..runtime.primitives import unsigned
-from ..runtime.types import Record, Vector, layout
+from ...runtime.compiler import allocating, inline
+from ...runtime.primitives import unsigned
+from ...runtime.types import Record, Vector, layout
 
 # The kinds of event.
 RUN = 0  # one patch of one pass reaches some neighbouring sites

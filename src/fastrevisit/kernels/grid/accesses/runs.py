@@ -5,17 +5,14 @@ precision if its patch is not fitted, or if the window or a limit on the Sun may
 accesses must last some time.
 """
 
-from ...units import INSTANT, NO_ACCESS
-from ..geometry.numerics import floor
-from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import as_float32, as_int64, unsigned
-from ..runtime.types import Vector
-from ..template.lobes import Node, find_segment, time_at, time_on_segment
-from .daylight import PARTLY_LIT, clip_to_daylight
-from .events import Event
-from .gap_counter import GapCounter, count_double_precision
-from .interfaces import call_next_approaches
-from .patches import (
+from ....units import INSTANT, NO_ACCESS
+from ...geometry.numerics import floor
+from ...runtime.compiler import inline, kernel
+from ...runtime.primitives import as_float32, as_int64, unsigned
+from ...runtime.types import Vector
+from ...template.lobes import Node, find_segment, time_at, time_on_segment
+from ..gaps.gap_counter import GapCounter, count_double_precision
+from ..passes.patches import (
     EARLIEST,
     EAST,
     FITTED,
@@ -31,7 +28,7 @@ from .patches import (
     polynomial_at,
     times_in_window,
 )
-from .rows import (
+from ..rows import (
     COLUMN_NUMBER,
     DOUBLE,
     ENTRY,
@@ -44,9 +41,12 @@ from .rows import (
     RunTimes,
     at,
 )
+from ..serving.weather import is_radar
+from ..sites import SiteBlock
+from .daylight import PARTLY_LIT, clip_to_daylight
+from .events import Event
+from .interfaces import call_next_approaches
 from .scenario import Scenario
-from .sites import SiteBlock
-from .weather import is_radar
 
 
 @inline

@@ -8,10 +8,10 @@ from math import sqrt
 
 import numpy as np
 
-from ..runtime.cells import list_gap_range
-from ..runtime.compiler import kernel
-from ..runtime.job import Shared
-from ..runtime.types import Matrix, Vector
+from ...runtime.cells import list_gap_range
+from ...runtime.compiler import kernel
+from ...runtime.job import Shared
+from ...runtime.types import Matrix, Vector
 from .gap_counter import Gap
 
 # Bins are even in the square root of the length, so each is at most 0.003% of the longest gap wide.

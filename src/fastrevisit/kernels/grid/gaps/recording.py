@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.primitives import as_int64, unsigned
-from ..runtime.types import Record, Vector, layout
-from .rows import DOUBLE, ENTRY, EXIT, SINGLE, STRIDE, RunTimes
+from ...runtime.compiler import allocating, inline, kernel
+from ...runtime.primitives import as_int64, unsigned
+from ...runtime.types import Record, Vector, layout
+from ..rows import DOUBLE, ENTRY, EXIT, SINGLE, STRIDE, RunTimes
 
 # The stages of a recording.
 EMPTY = 0

@@ -6,21 +6,21 @@ do not matter.
 
 import numpy as np
 
-from ..runtime.job import TemplateRoutines
-from ..runtime.linking import Interface
-from ..template.lobes import LOBE, NODE, USAGE
-from ..template.samples import new_drawing_buffers
-from .brief_accesses import new_recent_accesses
+from ...runtime.job import TemplateRoutines
+from ...runtime.linking import Interface
+from ...template.lobes import LOBE, NODE, USAGE
+from ...template.samples import new_drawing_buffers
+from ..gaps.brief_accesses import new_recent_accesses
+from ..gaps.gap_counter import GAP, GapCounter
+from ..gaps.recording import new_recording
+from ..passes.drawn_passes import DRAWN_PASS
+from ..passes.pass_series import PASS_SERIES
+from ..rows import RUN_SOURCE
+from ..serving.ranked_runs import EXAMPLE_RANKING, EXAMPLE_SERVICE
+from ..sites import SiteBlock
 from .daylight import Daylight
-from .drawn_passes import DRAWN_PASS
 from .events import EVENT
-from .gap_counter import GAP, GapCounter
-from .pass_series import PASS_SERIES
-from .ranked_runs import EXAMPLE_RANKING, EXAMPLE_SERVICE
-from .recording import new_recording
-from .rows import RUN_SOURCE
 from .scenario import Scenario
-from .sites import SiteBlock
 
 EXAMPLE_SCENARIO = Scenario(
     pass_series=np.empty(0, PASS_SERIES),

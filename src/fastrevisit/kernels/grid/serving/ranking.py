@@ -18,12 +18,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import DAY, INSTANT, NO_ACCESS
-from ..geometry.numerics import ceil
-from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.primitives import as_int64, larger, smaller
-from ..runtime.types import Vector
-from .rows import (
+from ....units import DAY, INSTANT, NO_ACCESS
+from ...geometry.numerics import ceil
+from ...runtime.compiler import allocating, inline, kernel
+from ...runtime.primitives import as_int64, larger, smaller
+from ...runtime.types import Vector
+from ..rows import (
     COUNTED_UNTIL,
     ENTRY,
     EXIT,

@@ -6,9 +6,9 @@ design's `displacement` allows, those that pass at about the same time have the 
 
 import numpy as np
 
-from ..geometry.orbit import Orbit
-from ..runtime.compiler import inline
-from ..runtime.types import Record, layout
+from ...geometry.orbit import Orbit
+from ...runtime.compiler import inline
+from ...runtime.types import Record, layout
 
 DRAWN_PASS_SLOTS = 32
 NOTHING_DRAWN = np.nan

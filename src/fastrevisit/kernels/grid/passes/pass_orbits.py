@@ -5,11 +5,11 @@ Such a series follows an ideal ellipse whose perigee turns, or else an element s
 
 from math import pi
 
-from ...units import DEGREE, TURN
-from ..geometry.ephemeris import longitude_under, node_at, revolution_at, time_of_revolution
-from ..geometry.orbit import Orbit, cut_at, resolve_orbit
-from ..runtime.compiler import inline, kernel
-from ..runtime.types import Matrix
+from ....units import DEGREE, TURN
+from ...geometry.ephemeris import longitude_under, node_at, revolution_at, time_of_revolution
+from ...geometry.orbit import Orbit, cut_at, resolve_orbit
+from ...runtime.compiler import inline, kernel
+from ...runtime.types import Matrix
 from .pass_series import PassSeries
 
 

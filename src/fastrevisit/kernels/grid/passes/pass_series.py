@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ...units import DAY, DEGREE, TURN
-from ..geometry.draws import altitude_offset, phase_offset
-from ..geometry.footprint import make_sensor
-from ..geometry.orbit import EARTH_RATE, nodal_rate, resolve_orbit
-from ..geometry.pass_bounds import needs_approach_search, revolution_start
-from ..geometry.sun import reference_node_longitude, sidereal_angle
-from ..runtime.compiler import inline, kernel
-from ..runtime.records import DESIGN_FIELDS, MEMBER_FIELDS, TEMPLATE_FIELDS, Design, Member
-from ..runtime.types import Vector, layout
-from ..template.lattice import raan_spread, walker_lattice
+from ....units import DAY, DEGREE, TURN
+from ...geometry.draws import altitude_offset, phase_offset
+from ...geometry.footprint import make_sensor
+from ...geometry.orbit import EARTH_RATE, nodal_rate, resolve_orbit
+from ...geometry.pass_bounds import needs_approach_search, revolution_start
+from ...geometry.sun import reference_node_longitude, sidereal_angle
+from ...runtime.compiler import inline, kernel
+from ...runtime.records import DESIGN_FIELDS, MEMBER_FIELDS, TEMPLATE_FIELDS, Design, Member
+from ...runtime.types import Vector, layout
+from ...template.lattice import raan_spread, walker_lattice
 
 # A series whose template changes keeps so many more sets of patches, after its current pass's.
 KEYFRAME_COUNT = 3

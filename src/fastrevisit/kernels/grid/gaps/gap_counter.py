@@ -22,15 +22,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import INSTANT, NO_ACCESS
-from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.primitives import as_int64, larger, smaller
-from ..runtime.types import Matrix, Record, Vector, layout
-from .brief_accesses import RecentAccesses, drop_brief_accesses, new_recent_accesses
-from .ranked_runs import AFTER_LAST_RUN, call_rank_run
-from .ranking import Ranking, new_ranking, reset_ranking
-from .recording import RECORDING, RecordedPasses, record_run
-from .rows import (
+from ....units import INSTANT, NO_ACCESS
+from ...runtime.compiler import allocating, inline, kernel
+from ...runtime.primitives import as_int64, larger, smaller
+from ...runtime.types import Matrix, Record, Vector, layout
+from ..rows import (
     COLUMN_NUMBER,
     COUNTED_UNTIL,
     DOUBLE,
@@ -54,7 +50,11 @@ from .rows import (
     at,
     new_rows,
 )
-from .service import Service, has_deadline
+from ..serving.ranked_runs import AFTER_LAST_RUN, call_rank_run
+from ..serving.ranking import Ranking, new_ranking, reset_ranking
+from ..serving.service import Service, has_deadline
+from .brief_accesses import RecentAccesses, drop_brief_accesses, new_recent_accesses
+from .recording import RECORDING, RecordedPasses, record_run
 from .sorting_network import ROWS_PER_LEVEL, exchange, exchange_or_drop
 
 # The gap before a site's first access starts at NEVER_SEEN. No other gap is as long as this.

@@ -8,17 +8,17 @@ pass is drawn. See "The grid method" in kernels/README.md.
 
 from math import sqrt
 
-from ...units import DEGREE
-from ..geometry.footprint import make_sensor
-from ..geometry.numerics import ceil
-from ..geometry.orbit import EARTH_RADIUS, Orbit, resolve_orbit
-from ..geometry.pass_bounds import could_reach, needs_approach_search
-from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import as_int64, unsigned
-from .drawn_passes import DRAWN_PASS_SLOTS, rounded_perigee
-from .pass_series import PassSeries
-from .passes import orbit_of_pass, place_blended_pass
-from .patches import (
+from ....units import DEGREE
+from ...geometry.footprint import make_sensor
+from ...geometry.numerics import ceil
+from ...geometry.orbit import EARTH_RADIUS, Orbit, resolve_orbit
+from ...geometry.pass_bounds import could_reach, needs_approach_search
+from ...runtime.compiler import inline, kernel
+from ...runtime.primitives import as_int64, unsigned
+from ..passes.drawn_passes import DRAWN_PASS_SLOTS, rounded_perigee
+from ..passes.pass_orbits import orbit_of_pass, place_blended_pass
+from ..passes.pass_series import PassSeries
+from ..passes.patches import (
     EAST,
     FIT_POINTS,
     FITTED,

@@ -16,8 +16,8 @@ from math import hypot
 
 import numpy as np
 
-from ...units import HOUR
-from ..band.search import (
+from ....units import HOUR
+from ...band.search import (
     MOST_REFINEMENT,
     MOST_SLACK,
     is_decided,
@@ -28,21 +28,21 @@ from ..band.search import (
     start_search,
     write_worst,
 )
-from ..geometry.numerics import clamp
-from ..geometry.stretches import find_stretches
-from ..runtime.cells import keep_only_longest_wait, wrapped_longitude
-from ..runtime.circles import CONFIRMING, SCANNING, note_latitude
-from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.cursor import new_cursor, seek
-from ..runtime.job import CANCELLED, NEXT_TASK, Job, Shared
-from ..runtime.primitives import fetch_add
-from ..runtime.records import GRID, NOT_COVERED, OK, OUT_OF_REACH, Cell, Design
-from ..runtime.workers import report_failure
-from .solve import start_design
+from ...geometry.numerics import clamp
+from ...geometry.stretches import find_stretches
+from ...runtime.cells import keep_only_longest_wait, wrapped_longitude
+from ...runtime.circles import CONFIRMING, SCANNING, note_latitude
+from ...runtime.compiler import allocating, inline, kernel
+from ...runtime.cursor import new_cursor, seek
+from ...runtime.job import CANCELLED, NEXT_TASK, Job, Shared
+from ...runtime.primitives import fetch_add
+from ...runtime.records import GRID, NOT_COVERED, OK, OUT_OF_REACH, Cell, Design
+from ...runtime.workers import report_failure
+from ..accesses.timeline import GAVE_UP, NOTHING_IN_REACH
+from ..solve import start_design
+from ..workspace import GridWorkspace, new_workspace
 from .tiles import Strip, Tiling, lay_tiles, new_tiling, push_strips, suspect_all
-from .timeline import GAVE_UP, NOTHING_IN_REACH
 from .waits import solve_waits
-from .workspace import GridWorkspace, new_workspace
 
 # A tile's *size* is half its height, and at most all its width, in degrees of arc.
 FIRST_SIZE = 0.5

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.numerics import ceil, clamp
-from ..geometry.stretches import Outline, find_stretches, first_reaching, new_outline
-from ..runtime.compiler import allocating, inline, kernel
-from ..runtime.job import Job
-from ..runtime.types import Record, Vector, layout
-from .rows import MAX_BLOCK_SITES
+from ...geometry.numerics import ceil, clamp
+from ...geometry.stretches import Outline, find_stretches, first_reaching, new_outline
+from ...runtime.compiler import allocating, inline, kernel
+from ...runtime.job import Job
+from ...runtime.types import Record, Vector, layout
+from ..rows import MAX_BLOCK_SITES
 
 MOST_DEPTH = 16  # halvings, from the largest size of tile to under the smallest
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import DAY, HOUR
-from ..runtime.compiler import allocating, inline
-from ..runtime.job import Job
-from ..runtime.primitives import unsigned
-from ..runtime.records import DOWNLINK, LINKS, Contact, Design
-from ..runtime.types import Record, Vector, layout
-from .pass_series import PassSeries
+from ....units import DAY, HOUR
+from ...runtime.compiler import allocating, inline
+from ...runtime.job import Job
+from ...runtime.primitives import unsigned
+from ...runtime.records import DOWNLINK, LINKS, Contact, Design
+from ...runtime.types import Record, Vector, layout
+from ..passes.pass_series import PassSeries
 from .weather import is_radar, may_look_at_night
 
 LINK_COUNT = len(LINKS)

@@ -15,13 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import DAY, NO_ACCESS
-from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import larger, smaller, unsigned
-from ..runtime.records import DOWNLINK, UPLINK
-from ..runtime.types import Vector
+from ....units import DAY, NO_ACCESS
+from ...runtime.compiler import inline, kernel
+from ...runtime.primitives import larger, smaller, unsigned
+from ...runtime.records import DOWNLINK, UPLINK
+from ...runtime.types import Vector
+from ..rows import ENTRY, EXIT, WEATHER_TIME, RunSource, at
 from .ranking import DELIVERY, LAST_REQUEST, OWNER, RADAR, Ranking, rank_arriving
-from .rows import ENTRY, EXIT, WEATHER_TIME, RunSource, at
 from .service import Service, contacts_of, first_unfinished, last_begun
 
 

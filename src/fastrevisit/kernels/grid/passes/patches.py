@@ -10,11 +10,11 @@ from math import pi
 
 import numpy as np
 
-from ..geometry.numerics import clamp
-from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import as_float32, unsigned
-from ..runtime.types import Matrix, Vector
-from ..template.lobes import Lobe, Node, Template, find_segment, time_at
+from ...geometry.numerics import clamp
+from ...runtime.compiler import inline, kernel
+from ...runtime.primitives import as_float32, unsigned
+from ...runtime.types import Matrix, Vector
+from ...template.lobes import Lobe, Node, Template, find_segment, time_at
 
 TERMS = 8  # of each polynomial
 

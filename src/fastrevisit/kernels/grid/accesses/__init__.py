@@ -1,0 +1,1 @@
+"""Finding the accesses of a block of sites, in order of time."""

@@ -1,0 +1,1 @@
+"""Turning accesses into gaps, and adding those to each site's totals."""

@@ -1,0 +1,1 @@
+"""A design's passes, in series, and their templates as patches."""

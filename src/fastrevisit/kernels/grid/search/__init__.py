@@ -1,0 +1,1 @@
+"""The search of a band or a region for its longest wait, tile by tile."""
