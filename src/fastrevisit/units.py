@@ -1,4 +1,4 @@
-"""Angles and times, in the kernels' radians and seconds."""
+"""Angles, times and lengths, in the kernels' radians, seconds and km."""
 
 from math import pi
 
@@ -7,5 +7,4 @@ QUARTER = pi / 2
 DEGREE = pi / 180
 HOUR = 3600.0
 DAY = 86400.0
-INSTANT = 1e-3  # a shorter gap is rounding, where two parts of one access meet
-NO_ACCESS = -1e30  # in place of a time: there is no access
+EARTH_RADIUS = 6378.137  # at the equator, on WGS84

@@ -11,12 +11,12 @@ import numpy as np
 from ..errors import InputError, refuse
 from ..kernels.runtime.records import EXISTS
 from ..planner.orbits.resolving import refuse_impossible_orbits, resolve_orbits
-from ..study.fleets.kepler import EARTH_RADIUS
 from ..study.labels import RepeatCycle, plain_value
 from ..study.lookup import Values
 from ..study.schema.axes import is_collection
 from ..study.schema.parameters import PARAMETERS
 from ..text.values import parse_count
+from ..units import EARTH_RADIUS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -40,7 +40,7 @@ def _usage_file() -> Path | None:
         folder = numba.njit(cache=True)(_record).stats.cache_path
     except (RuntimeError, AttributeError):
         return None
-    return Path(folder, f"plain_seconds_{source_digest('kernels')}")
+    return Path(folder, f"plain_seconds_{source_digest()}")
 
 
 @cache

@@ -1,7 +1,7 @@
 """Each satellite's contacts with the ground: listed by the grid method, and merged over stations.
 
-planner/jobs/networks.py says what a *network* is. Each of its satellites has a list of contacts for the
-uplink and one for the downlink. To merge all lists at once, a time is held as a *key*: a whole
+planner/jobs/networks.py says what a *network* is. Each of its satellites has a list of contacts for
+the uplink and one for the downlink. To merge all lists at once, a time is held as a *key*: a whole
 number with its list's number in the high bits, and tenths of a millisecond in the low ones.
 """
 

@@ -4,10 +4,11 @@ It is found as any gap is: as the one after a lobe. That *opening lobe* is made 
 of a stretch, and ends as the window opens.
 """
 
-from ...units import DEGREE, INSTANT
+from ...units import DEGREE
 from ..geometry.stretches import sort_by_west
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
+from ..runtime.records import INSTANT
 from ..template.lobes import BUFFER_FULL, FAR_OFF, Template
 from .losses import find_waits
 from .pieces import Longitudes, append_gaps

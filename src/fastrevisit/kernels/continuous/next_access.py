@@ -21,12 +21,12 @@ A lobe of another pass is named by a `step_number` of the lattice, and a `place`
 
 import numpy as np
 
-from ...units import INSTANT
 from ..geometry.numerics import ceil, floor
 from ..runtime.compiler import inline
 from ..runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within, lowest_lane
 from ..runtime.linking import Interface
 from ..runtime.primitives import unsigned
+from ..runtime.records import INSTANT
 from ..template.lobes import BUFFER_FULL, Lobe, Template, new_template
 from .intervals import (
     NO_NEXT_ACCESS,

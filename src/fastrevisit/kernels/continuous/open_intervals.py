@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import INSTANT
 from ..runtime.compiler import inline
 from ..runtime.primitives import unsigned
+from ..runtime.records import INSTANT
 from ..template.lobes import BUFFER_FULL, NEGLIGIBLE_WIDTH, Lobe, Template
 from .intervals import (
     NO_NEXT_ACCESS,

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import INSTANT
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
+from ..runtime.records import INSTANT
 from ..runtime.types import Vector
 from ..template.lobes import (
     BUFFER_FULL,

@@ -6,10 +6,10 @@ over longitude, in radians; or for a site, plain sums.
 
 import numpy as np
 
-from ...units import INSTANT
 from ..geometry.stretches import first_reaching, sort_by_west
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
+from ..runtime.records import INSTANT
 from ..template.lobes import BUFFER_FULL, entry_curve, exit_curve
 from .first_accesses import list_leading_gaps, opening_part
 from .gaps import GapTotals, clear_totals, record_gap_range

@@ -5,7 +5,7 @@ See "Sites and stretches" in kernels/README.md.
 
 import numpy as np
 
-from ...units import DEGREE, HOUR, INSTANT
+from ...units import DEGREE, HOUR
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
@@ -24,7 +24,16 @@ from ..runtime.job import (
     Shared,
 )
 from ..runtime.primitives import as_int64
-from ..runtime.records import NEARLY_ALL, NOT_COVERED, OK, OUT_OF_REACH, Cell, Design, GapRange
+from ..runtime.records import (
+    INSTANT,
+    NEARLY_ALL,
+    NOT_COVERED,
+    OK,
+    OUT_OF_REACH,
+    Cell,
+    Design,
+    GapRange,
+)
 from ..runtime.types import Vector
 from ..template.lobes import BUFFER_FULL
 from .first_accesses import has_room_for_opening

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...units import HOUR, INSTANT
+from ...units import HOUR
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
@@ -20,7 +20,7 @@ from ..runtime.job import (
     Shared,
 )
 from ..runtime.primitives import as_int64
-from ..runtime.records import NEARLY_ALL, NOT_COVERED, OUT_OF_REACH, Cell, Design
+from ..runtime.records import INSTANT, NEARLY_ALL, NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..template.lattice import lone_lattice
 from ..template.lobes import BUFFER_FULL, Template
 from .coverage import count_accesses, partial_coverage

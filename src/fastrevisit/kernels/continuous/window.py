@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import DAY, HOUR, INSTANT
+from ...units import DAY, HOUR
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..geometry.pass_bounds import approach_time_margin
 from ..runtime.compiler import inline
-from ..runtime.records import Design
+from ..runtime.records import INSTANT, Design
 
 
 class Window(NamedTuple):

@@ -6,10 +6,11 @@ the window. See "Sites and stretches" in kernels/README.md. Times are in seconds
 
 import numpy as np
 
-from ...units import DEGREE, INSTANT
+from ...units import DEGREE
 from ..geometry.stretches import first_reaching
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
+from ..runtime.records import INSTANT
 from ..runtime.types import Vector
 from ..template.lobes import BUFFER_FULL, NEGLIGIBLE_WIDTH
 from .first_accesses import list_leading_gaps, opening_part

@@ -7,8 +7,8 @@ each change of sign is narrowed down. See "The grid method" in kernels/README.md
 from math import sqrt
 from typing import NamedTuple
 
-from ...units import NO_ACCESS
 from ..runtime.compiler import inline, kernel
+from ..runtime.records import NO_ACCESS
 from .footprint import ON_TRACK, Sensor, blind_cap, horizon_cap, nadir_cap
 from .numerics import Bracket, guess_root, narrow, other_leg, parabola_vertex, sincos
 from .orbit import MU, Orbit, eccentric_anomaly_at, position_at

@@ -1,4 +1,4 @@
-"""Following an element set through its ephemeris, which planner/orbits/ephemeris.py takes from SGP4.
+"""Following an element set through the ephemeris that planner/orbits/ takes from SGP4.
 
 Each revolution is an ellipse of its own, with J2's short-period ripple on it. Times are in seconds
 from the start of the window.
@@ -8,7 +8,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from ...units import DAY, DEGREE, TURN
+from ...units import DAY, DEGREE, EARTH_RADIUS, TURN
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import (
     AXIS_COLUMN,
@@ -24,7 +24,7 @@ from ..runtime.records import (
 )
 from ..runtime.types import Matrix
 from .numerics import atan2, clamp
-from .orbit import EARTH_RADIUS, J2, MU, Orbit
+from .orbit import J2, MU, Orbit
 from .sun import sidereal_angle
 
 LOWEST_PERIGEE = EARTH_RADIUS + 30  # km; the last revolution before a decay is held up here

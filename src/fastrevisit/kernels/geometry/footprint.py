@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import DEGREE, QUARTER
+from ...units import DEGREE, EARTH_RADIUS, QUARTER
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import ELLIPSE, Design, View
 from .numerics import asin, atan2, clamp, other_leg, sincos
-from .orbit import EARTH_RADIUS, Orbit
+from .orbit import Orbit
 
 FLATTENING = 1 / 298.257223563
 POLAR_RATIO_SQUARED = (1 - FLATTENING) ** 2  # the polar radius over the equatorial one, squared

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...units import DAY, DEGREE, TURN
+from ...units import DAY, DEGREE, EARTH_RADIUS, TURN
 from ..runtime.compiler import inline, kernel
 from ..runtime.linking import entry_point
 from ..runtime.records import (
@@ -20,7 +20,6 @@ from ..runtime.records import (
 from ..runtime.types import Matrix, Vector
 from .numerics import acos, atan2, other_leg, sincos
 
-EARTH_RADIUS = 6378.137  # km
 MU = 398600.4418  # km³/s²
 J2 = 1.08262668e-3
 EARTH_RATE = 7.292115e-5  # rad/s

@@ -5,12 +5,12 @@ See "One pass, translated" and "Searching a band" in kernels/README.md.
 
 from math import sqrt
 
-from ...units import QUARTER
+from ...units import EARTH_RADIUS, QUARTER
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import MILD_APOGEE, MILD_ECCENTRICITY
 from .footprint import Sensor, longitudes_in_reach, widest_caps
 from .numerics import other_leg
-from .orbit import EARTH_RADIUS, Orbit, nodal_rate
+from .orbit import Orbit, nodal_rate
 
 
 @inline

@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...units import DAY, DEGREE, HOUR
+from ...units import DAY, DEGREE, EARTH_RADIUS, HOUR
 from ..geometry.ephemeris import revolution_at
 from ..geometry.footprint import POLAR_RATIO_SQUARED
 from ..geometry.numerics import acos, asin, clamp, other_leg, sincos
 from ..geometry.orbit import (
-    EARTH_RADIUS,
     EARTH_RATE,
     Orbit,
     Position,

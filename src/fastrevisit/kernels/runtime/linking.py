@@ -37,7 +37,7 @@ class Unit(ABC):
     def __init__(self, function: Function, types: tuple[Any, ...], description: str) -> None:
         # Numba's cache notices edits to a function's own file only, so name its files after the
         # source of all the kernels.
-        function.__qualname__ = f"{function.__name__}_{source_digest('kernels')}"
+        function.__qualname__ = f"{function.__name__}_{source_digest()}"
         self._function = function
         self._types = types
         self._announce = partial(tell_listener, description)

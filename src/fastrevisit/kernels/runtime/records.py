@@ -217,6 +217,9 @@ CONTINUOUS, GRID = range(2)  # in a cell's `method`
 OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`, from best to worst
 UPLINK, DOWNLINK = LINKS = range(2)
 
+INSTANT = 1e-3  # seconds; a shorter gap is rounding, where two parts of one access meet
+NO_ACCESS = -1e30  # in place of a time: there is no access
+
 # The most for a share that leaves some place out, so that no rounding hides it.
 NEARLY_ALL = 1 - 1e-12
 

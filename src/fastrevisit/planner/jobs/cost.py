@@ -13,6 +13,7 @@ from ...kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
 from ...study.lookup import Values, greatest, labels_or_ends
 from ...study.methods import may_hand_over
 from ...study.schema.parameters import has_target
+from ...units import EARTH_RADIUS
 from ..places.areas import count_rows
 
 FEWEST_CIRCLES_SEARCHED = 12
@@ -21,7 +22,6 @@ CIRCLES_A_ROW_OF_AN_OUTLINE = 6  # the continuous method meets each stretch of a
 DELIVERY_ROUNDS = 3  # the grid's waits for a delivery cost as much as so many rounds of looks
 MOST_REVOLUTIONS_A_DAY = 17  # at no altitude
 GROWS_WITH = ("walker", "days")  # a design's time may be in proportion to their first fields
-_EARTH_RADIUS = 6378  # km
 _USUAL_ALTITUDE = 500.0  # km; stands in for that of a repeat cycle or a fleet
 
 
@@ -54,7 +54,7 @@ def _seconds_on_grid(values: Values, job: Job, passes: float) -> float:
     else:
         longitudes = 360 / min(labels_or_ends(values, "longitude_step"))
     highest = job.fleet["altitude"].max(initial=max(_altitudes(values)))
-    horizon_angle = acos(_EARTH_RADIUS / (_EARTH_RADIUS + highest))
+    horizon_angle = acos(EARTH_RADIUS / (EARTH_RADIUS + highest))
     accesses = passes * longitudes * horizon_angle / pi
 
     seconds_a_pass = 2e-5 if job.needs.traced else 1e-7
@@ -68,7 +68,7 @@ def _satellites_and_passes(values: Values, job: Job) -> tuple[int, float]:
     walkers = labels_or_ends(values, "walker")
     satellites = len(job.fleet) + max(walker.satellites for walker in walkers)
     days = greatest(values, "days")
-    slowing = sqrt(_EARTH_RADIUS / (_EARTH_RADIUS + min(_altitudes(values)))) ** 3
+    slowing = sqrt(EARTH_RADIUS / (EARTH_RADIUS + min(_altitudes(values)))) ** 3
     return satellites, satellites * (2 + days * MOST_REVOLUTIONS_A_DAY * slowing)
 
 

@@ -18,12 +18,11 @@ from ...kernels.runtime.records import (
     Design,
     Member,
 )
-from ...study.fleets.kepler import EARTH_RADIUS
 from ...study.fleets.members import count_satellites, has_own_sensor, members_of, spacecraft_of
 from ...study.fleets.rows import POINTING_NAMES, SENSOR_NAMES
 from ...study.lookup import Values, greatest, is_instantaneous, labels_or_ends
 from ...study.schema.parameters import ERRORS
-from ...units import DAY
+from ...units import DAY, EARTH_RADIUS
 from ..encoding import days_since_j2000, encode_value
 from .ephemeris import FEWEST_ROWS, Track, days_from_epoch, is_deep_space, tracks_of
 

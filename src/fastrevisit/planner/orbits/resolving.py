@@ -8,13 +8,13 @@ import numpy as np
 from ...errors import InputError, located, refuse, show
 from ...kernels.runtime import records
 from ...kernels.runtime.types import layout
-from ...study.fleets.kepler import EARTH_RADIUS
 from ...study.fleets.members import rows_of
 from ...study.labels import plain_value
 from ...study.lookup import Values, greatest, labels_or_ends
 from ...study.parsing import Study
 from ...study.schema.axes import is_axis
 from ...study.schema.parameters import SSO
+from ...units import EARTH_RADIUS
 from .fleets import encode_members
 
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")

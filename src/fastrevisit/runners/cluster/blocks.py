@@ -28,7 +28,7 @@ def build_identity() -> str:
     """Changes with anything that could change a result."""
     from ...kernels.runtime.digest import source_digest
 
-    return f"{__version__} ({source_digest('kernels', 'planner')})"
+    return f"{__version__} ({source_digest('planner', 'solving')})"
 
 
 def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:

@@ -9,8 +9,9 @@ from datetime import datetime, timedelta
 from math import atan2, cos, degrees, hypot, radians, sin
 from typing import Any
 
+from ...units import EARTH_RADIUS
 from ..schema.parameters import J2000, SSO
-from .kepler import EARTH_RADIUS, axis_of_repeat, sun_synchronous_inclination
+from .kepler import axis_of_repeat, sun_synchronous_inclination
 from .rows import DEFAULT_FRAME
 
 Vector = tuple[float, float, float]

@@ -2,7 +2,8 @@
 
 from math import acos, atan2, cos, degrees, pi, radians, remainder, sin, sqrt
 
-EARTH_RADIUS = 6378.137  # km
+from ...units import EARTH_RADIUS
+
 _GEOSYNCHRONOUS_AXIS = 42_164.17
 _J2 = 1.08262668e-3
 _HIGHEST_SUN_SYNCHRONOUS_AXIS = 12352.5  # of a circular orbit, whose inclination is then 180

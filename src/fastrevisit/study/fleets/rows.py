@@ -11,10 +11,11 @@ from ...readers.tables.table import Row
 from ...text.paths import parse_path
 from ...text.spelling import tidy
 from ...text.values import parse_name, unwrapped
+from ...units import EARTH_RADIUS
 from ..labels import Moment, parse_utc
 from ..schema.kinds import SSO, Number, Parameter
 from ..schema.parameters import J2000, PARAMETERS, PHASE, RAAN, SUN_LIMITS
-from .kepler import EARTH_RADIUS, mean_anomaly_of, mean_axis
+from .kepler import mean_anomaly_of, mean_axis
 from .selection import parse_only
 
 ORBIT_NAMES = ("altitude", "repeat", "inclination", "eccentricity", "argument_of_perigee")

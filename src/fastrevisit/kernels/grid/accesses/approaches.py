@@ -4,11 +4,11 @@ This serves orbits too eccentric or too high for the approaches to form a curve.
 that of a wider footprint, whose accesses only bound the search.
 """
 
-from ....units import INSTANT, NO_ACCESS
 from ...geometry.closest import SiteInRevolution, next_approach
 from ...geometry.footprint import make_sensor
 from ...geometry.pass_bounds import approach_time_margin
 from ...runtime.primitives import as_int64
+from ...runtime.records import INSTANT, NO_ACCESS
 from ..gaps.gap_counter import GapCounter
 from ..passes.pass_orbits import orbit_of_pass
 from ..rows import ENTRY, EXIT, LONGITUDE, SEARCH_FROM, SEARCH_TO, at

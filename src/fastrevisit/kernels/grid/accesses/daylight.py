@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....units import DAY, DEGREE, INSTANT, NO_ACCESS, TURN
+from ....units import DAY, DEGREE, TURN
 from ...geometry.numerics import floor, other_leg, sincos
 from ...geometry.orbit import EARTH_RATE
 from ...geometry.sun import SUN_MARGIN, half_width, has_sun_limit, subsolar_point, sun_limits
 from ...runtime.compiler import allocating, inline, kernel
 from ...runtime.primitives import larger, unsigned
-from ...runtime.records import Design
+from ...runtime.records import INSTANT, NO_ACCESS, Design
 from ...runtime.types import Matrix, Vector
 from ..gaps.gap_counter import GapCounter, count_double_precision
 from ..passes.pass_series import PassSeries

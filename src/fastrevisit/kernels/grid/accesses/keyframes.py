@@ -8,10 +8,10 @@ pass is drawn. See "The grid method" in kernels/README.md.
 
 from math import sqrt
 
-from ....units import DEGREE
+from ....units import DEGREE, EARTH_RADIUS
 from ...geometry.footprint import make_sensor
 from ...geometry.numerics import ceil
-from ...geometry.orbit import EARTH_RADIUS, Orbit, resolve_orbit
+from ...geometry.orbit import Orbit, resolve_orbit
 from ...geometry.pass_bounds import could_reach, needs_approach_search
 from ...runtime.compiler import inline, kernel
 from ...runtime.primitives import as_int64, unsigned

@@ -5,10 +5,10 @@ precision if its patch is not fitted, or if the window or a limit on the Sun may
 accesses must last some time.
 """
 
-from ....units import INSTANT, NO_ACCESS
 from ...geometry.numerics import floor
 from ...runtime.compiler import inline, kernel
 from ...runtime.primitives import as_float32, as_int64, unsigned
+from ...runtime.records import INSTANT, NO_ACCESS
 from ...runtime.types import Vector
 from ...template.lobes import Node, find_segment, time_at, time_on_segment
 from ..gaps.gap_counter import GapCounter, count_double_precision

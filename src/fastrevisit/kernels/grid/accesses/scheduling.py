@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....units import INSTANT, TURN
+from ....units import TURN
 from ...geometry.numerics import ceil, floor
 from ...runtime.compiler import inline
+from ...runtime.records import INSTANT
 from ...runtime.types import Vector
 from ...template.lattice import satellite_of_pass
 from ..passes.patches import EARLIEST, EAST, LATEST, WEST, times_in_window

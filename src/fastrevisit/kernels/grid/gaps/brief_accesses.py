@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....units import INSTANT, NO_ACCESS
 from ...runtime.compiler import allocating, inline, kernel
 from ...runtime.primitives import unsigned
+from ...runtime.records import INSTANT, NO_ACCESS
 from ...runtime.types import Matrix, Record, Vector, layout
 from ..rows import ENTRY, EXIT, RunSource, at
 

@@ -22,9 +22,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....units import INSTANT, NO_ACCESS
 from ...runtime.compiler import allocating, inline, kernel
 from ...runtime.primitives import as_int64, larger, smaller
+from ...runtime.records import INSTANT, NO_ACCESS
 from ...runtime.types import Matrix, Record, Vector, layout
 from ..rows import (
     COLUMN_NUMBER,

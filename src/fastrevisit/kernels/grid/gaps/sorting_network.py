@@ -4,9 +4,9 @@ A level is two rows, GAP_END and GAP_START, which hold one gap for each site. Th
 the latest. Starts and ends are sorted apart, which leaves the union of the accesses as it is.
 """
 
-from ....units import INSTANT, NO_ACCESS
 from ...runtime.compiler import inline
 from ...runtime.primitives import larger, smaller
+from ...runtime.records import INSTANT, NO_ACCESS
 from ...runtime.types import Vector
 from ..rows import GAP_END, GAP_START, at
 

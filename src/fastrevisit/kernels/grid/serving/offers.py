@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....units import DAY, NO_ACCESS
+from ....units import DAY
 from ...runtime.compiler import inline, kernel
 from ...runtime.primitives import larger, smaller, unsigned
-from ...runtime.records import DOWNLINK, UPLINK
+from ...runtime.records import DOWNLINK, NO_ACCESS, UPLINK
 from ...runtime.types import Vector
 from ..rows import ENTRY, EXIT, WEATHER_TIME, RunSource, at
 from .ranking import DELIVERY, LAST_REQUEST, OWNER, RADAR, Ranking, rank_arriving

@@ -18,10 +18,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....units import DAY, INSTANT, NO_ACCESS
+from ....units import DAY
 from ...geometry.numerics import ceil
 from ...runtime.compiler import allocating, inline, kernel
 from ...runtime.primitives import as_int64, larger, smaller
+from ...runtime.records import INSTANT, NO_ACCESS
 from ...runtime.types import Vector
 from ..rows import (
     COUNTED_UNTIL,

@@ -12,11 +12,11 @@ from math import cos, sin
 
 import numpy as np
 
-from ....units import DAY, DEGREE, HOUR, INSTANT
+from ....units import DAY, DEGREE, HOUR
 from ...geometry.numerics import sincos
 from ...runtime.compiler import allocating, inline, kernel
 from ...runtime.primitives import larger, smaller
-from ...runtime.records import Design, View
+from ...runtime.records import INSTANT, Design, View
 from ...runtime.types import Vector
 from ..rows import ENTRY, EXIT, FIRST_ENTRY, LAST_EXIT, WEATHER_TIME, at, new_rows
 
