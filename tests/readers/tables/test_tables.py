@@ -24,7 +24,7 @@ PLACES = Layout(
     (
         Column("name", str, aliases=("city",), is_text=True),
         Column("latitude", str, aliases=("lat",), unit="degrees", span=(-90, 90)),
-        Column.of(PARAMETERS["min_elevation"]),
+        PARAMETERS["min_elevation"].column(),
         Column("height", float, unit=None),
     ),
     needs="latitude",

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from ...errors import InputError, show, suggestion
-from ...study.schema.kinds import SSO, Number, Parameter
 from ...text.spelling import key_name, tidy
 from ...text.values import UNIT_SPELLINGS, parse_number
 
@@ -39,13 +38,7 @@ class Column:
     fallback_pattern: str = ""  # the same, for a family of headers. The first that matches counts
     remarks: str = ""  # a pattern for what else its header may have in brackets
     converts: bool = False  # whether it may be in metres or radians, if the table says so
-
-    @classmethod
-    def of(cls, parameter: Parameter, *aliases: str) -> "Column":
-        if isinstance(parameter, Number):
-            span = (parameter.low, parameter.high)
-            return cls(parameter.name, parameter.parse, aliases, parameter.unit, span)
-        return cls(parameter.name, parameter.parse, aliases)
+    words: tuple[str, ...] = ()  # that a cell may hold instead of a number, in any unit
 
     @property
     def spellings(self) -> tuple[str, ...]:
@@ -73,7 +66,7 @@ class Column:
             return self
 
         def parse(cell: Any) -> Any:
-            if isinstance(cell, str) and tidy(cell) == SSO:
+            if isinstance(cell, str) and tidy(cell) in self.words:
                 return self.parse(cell)
             return self.parse(parse_number(self.name, cell, other) / per_ours)
 

@@ -83,7 +83,7 @@ def _layout(folder: Path) -> Layout:
     for name, parameter in PARAMETERS.items():
         if isinstance(parameter, Area):
             parameter = replace(parameter, folder=folder)
-        columns.append(Column.of(parameter, *_ALIASES.get(name, ())))
+        columns.append(parameter.column(*_ALIASES.get(name, ())))
     columns += [Column(name, partial(_parse_listing, name, folder)) for name in LISTINGS]
     columns.append(Column("planes", partial(_refuse_count, "planes")))
     return Layout(

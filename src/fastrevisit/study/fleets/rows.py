@@ -67,7 +67,7 @@ def _parse_time(name: str, value: Any) -> Moment:
 
 
 def _column(parameter: Parameter) -> Column:
-    return replace(Column.of(parameter, *_ALIASES.get(parameter.name, "").split()), converts=True)
+    return replace(parameter.column(*_ALIASES.get(parameter.name, "").split()), converts=True)
 
 
 LAYOUT = Layout(

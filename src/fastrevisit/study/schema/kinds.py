@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from ...errors import InputError, refuse, show
+from ...readers.tables.columns import Column
 from ...text.coordinates import is_marked_coordinate, parse_coordinate
 from ...text.spelling import key_name, tidy
 from ...text.values import parse_number, parse_share, parse_word, unwrapped
@@ -105,6 +106,10 @@ class Parameter(Input):
     def attributes(self) -> dict[str, str]:
         return {"long_name": self.title}
 
+    def column(self, *aliases: str) -> Column:
+        """Return the column in which a table gives this parameter."""
+        return Column(self.name, self.parse, aliases)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Number(Parameter):
@@ -181,6 +186,10 @@ class Number(Parameter):
     @property
     def attributes(self) -> dict[str, str]:
         return {"long_name": self.title, "units": _CF_UNITS[self.unit], **self.cf_attributes}
+
+    def column(self, *aliases: str) -> Column:
+        span = (self.low, self.high)
+        return Column(self.name, self.parse, aliases, self.unit, span, words=(SSO,))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
