@@ -16,7 +16,7 @@ from designs import SSO
 from fastrevisit.planner.sweeps.plan import Plan
 from fastrevisit.runners import local
 from fastrevisit.runners.waiting.progress import StepLine
-from fastrevisit.solving.areas import run_block
+from fastrevisit.solving.blocks import run_block
 from fastrevisit.study.sweepfile import make_study
 
 pty = pytest.importorskip("pty")

@@ -15,7 +15,7 @@ from fastrevisit.planner.sweeps.plan import BLOCK_SECONDS, Plan
 from fastrevisit.runners.local import Runner
 from fastrevisit.runners.waiting.abandoning import abandoned_when
 from fastrevisit.solving import stopwatch as trials
-from fastrevisit.solving.areas import run_block
+from fastrevisit.solving.blocks import run_block
 from fastrevisit.solving.estimate import estimate, with_timed_blocks
 from fastrevisit.study.sweepfile import make_study
 

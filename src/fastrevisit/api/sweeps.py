@@ -46,11 +46,19 @@ class Options:
     scheduler: Any = None
 
 
+def _chunks_of(block: Block) -> list[bytes]:
+    """Compute a block on one core and compress it, as a Dask worker does."""
+    from ..runners.local import Runner
+    from ..solving.blocks import run_block
+
+    return pack(block, run_block(Runner(threads=1), block))
+
+
 def _compute_on_cluster(
     plan: Plan, blocks: Iterator[Block], options: Options, packed: bool
 ) -> Generator[tuple[int, Any], None, None]:
     tell = partial(notify, options.progress)
-    for index, chunks in compute_on_cluster(options.scheduler, blocks, tell):
+    for index, chunks in compute_on_cluster(options.scheduler, _chunks_of, blocks, tell):
         if packed:
             yield index, chunks
         else:
@@ -62,7 +70,7 @@ def _compute_here(
     blocks: Iterator[Block], options: Options, packed: bool, bar: Any
 ) -> Generator[tuple[int, Any], None, None]:
     from ..runners.local import Runner
-    from ..solving.areas import run_block
+    from ..solving.blocks import run_block
 
     runner = Runner(options.threads)
     finish = pack if packed else Block.arrange

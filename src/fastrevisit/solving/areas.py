@@ -7,7 +7,6 @@ from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
 from ..planner.jobs.assembly import pick_design, with_last_axis
 from ..planner.places.areas import PLACE, Area, Searched, searching, with_area
 from ..planner.places.boundaries import Boundary
-from ..planner.sweeps.blocks import Block
 from ..runners.local import Runner
 from .deliveries import solve
 from .histogram import GapHistogram
@@ -66,7 +65,3 @@ def run_over(runner: Runner, job: Job, area: Area | None) -> np.ndarray:
     if len(area.rows):
         return take_searched(_pool_rows(runner, job, area), searched, job.wanted)
     return searched
-
-
-def run_block(runner: Runner, block: Block) -> np.ndarray:
-    return block.join(run_over(runner, part.job, part.area) for part in block.parts)

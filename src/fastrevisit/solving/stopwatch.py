@@ -14,7 +14,7 @@ from ..runners.compiling.building import UNDER_WAY
 from ..runners.compiling.loading import count_loads
 from ..runners.local import Runner
 from ..runners.waiting.abandoning import abandoned_when
-from .areas import run_block
+from .blocks import run_block
 
 TRIAL_SECONDS = 0.4  # a block that takes longer is timed over a part of its window
 MOST_SECONDS = 2.0  # for one such part

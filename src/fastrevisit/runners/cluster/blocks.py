@@ -16,12 +16,13 @@ from uuid import uuid4
 from ..._version import __version__
 from ...errors import InputError
 from ...planner.sweeps.blocks import Block
-from ...store.chunks import pack
 from .connection import connected
 
 SILENCE_SECONDS = 30  # of a scheduler that was answering
 BLOCKS_PER_THREAD = 3  # in flight
 _MOST_NAMED = 5
+
+Work = Callable[[Block], list[bytes]]  # from a block to its chunks; it is sent by name
 
 
 def build_identity() -> str:
@@ -31,18 +32,15 @@ def build_identity() -> str:
     return f"{__version__} ({source_digest('planner', 'solving')})"
 
 
-def compute_on_worker(identity: str, pickled_block: bytes) -> list[bytes]:
-    """The block is unpickled only by the version that made it."""
-    from ...solving.areas import run_block
-    from ..local import Runner
-
+def compute_on_worker(identity: str, pickled_task: bytes) -> list[bytes]:
+    """Do a task's work on its block. It is unpickled only by the version that made it."""
     if identity != build_identity():
         raise InputError(
             f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same "
             "on all"
         )
-    block = pickle.loads(pickled_block)
-    return pack(block, run_block(Runner(threads=1), block))
+    work, block = pickle.loads(pickled_task)
+    return work(block)
 
 
 class _ComputedWhenUnpickled:
@@ -52,11 +50,11 @@ class _ComputedWhenUnpickled:
     any time. This way it only fails the task.
     """
 
-    def __init__(self, block: Block) -> None:
-        self._block = block
+    def __init__(self, work: Work, block: Block) -> None:
+        self._task = (work, block)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return compute_on_worker, (build_identity(), pickle.dumps(self._block))
+        return compute_on_worker, (build_identity(), pickle.dumps(self._task))
 
 
 def _ask_for_builds(client: Any) -> dict[str, str | Exception]:
@@ -90,10 +88,12 @@ def _refuse_other_builds(client: Any) -> None:
         and not isinstance(answer, OSError)  # out of reach is not at fault
     ]
     if faults:
-        more = [f"and {len(faults) - _MOST_NAMED:,} more"] * (len(faults) > _MOST_NAMED)
+        named = faults[:_MOST_NAMED]
+        if len(faults) > len(named):
+            named.append(f"and {len(faults) - len(named):,} more")
         raise InputError(
             f"the Dask cluster needs fastrevisit {build_identity()} throughout, but "
-            f"{'; '.join(faults[:_MOST_NAMED] + more)}. Install the same on all"
+            f"{'; '.join(named)}. Install the same on all"
         )
 
 
@@ -128,8 +128,9 @@ class _TaskFailed(Exception):
 class _PendingBlocks:
     """The blocks that have been sent and whose chunks are not back yet."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: Any, work: Work) -> None:
         self._client = client
+        self._work = work
         self._run = uuid4().hex
         self._numbers: dict[Any, int] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -140,9 +141,8 @@ class _PendingBlocks:
 
     def send(self, block: Block) -> None:
         key = f"fastrevisit-{self._run}-{block.number}"
-        future = self._client.submit(
-            pickle.loads, pickle.dumps(_ComputedWhenUnpickled(block)), key=key
-        )
+        task = pickle.dumps(_ComputedWhenUnpickled(self._work, block))
+        future = self._client.submit(pickle.loads, task, key=key)
         self._numbers[future] = block.number
         future.add_done_callback(self._finished.put)
 
@@ -212,7 +212,7 @@ def _error_for_user(error: BaseException, client: Any) -> BaseException:
 
 
 def compute_on_cluster(
-    scheduler: Any, blocks: Iterator[Block], notify: Callable[[str], None]
+    scheduler: Any, work: Work, blocks: Iterator[Block], notify: Callable[[str], None]
 ) -> Iterator[tuple[int, list[bytes]]]:
     """Each block's index and chunks, as they finish.
 
@@ -223,7 +223,7 @@ def compute_on_cluster(
         try:
             thread_counter.threads()  # first, as the user's Client may be closed
             _refuse_other_builds(client)
-            with closing(_PendingBlocks(client)) as pending:
+            with closing(_PendingBlocks(client, work)) as pending:
                 yield from _compute_blocks(pending, blocks, thread_counter)
         except _TaskFailed as failure:
             raise _error_for_user(failure.args[0], client) from None
