@@ -19,8 +19,8 @@ from .fields import as_text, can_be_typed, read_field, with_setting
 from .live.edits import DEFAULT_SENSOR
 from .live.mapper import NARROWEST
 from .live.space import LiveSpace
-from .saving.files import Space
 from .scene import Scene, Span
+from .spaces import Space
 
 Settings = dict[str, Any]
 _OF_THE_VIEW = ("x", "y", "metric", "requirement", "pin", "files")

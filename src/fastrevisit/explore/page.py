@@ -10,7 +10,7 @@ from bokeh.events import RangesUpdate, Tap
 from bokeh.layouts import column, row
 from bokeh.models import Button, ColumnDataSource, CustomJS, Div
 
-from ..runners.compiling import building as compiling
+from ..runners.compiling import building
 from ..study.wording import amount, capitalised
 from .address import Addresses, read_address
 from .live.fewest import Fewest, fewest
@@ -20,8 +20,9 @@ from .notices import as_notes
 from .pins.board import PinBoard
 from .pins.pinned import COLOURS
 from .saving.downloads import Downloads
-from .saving.files import VIEW_FILES, Space, view_file
+from .saving.files import VIEW_FILES, view_file
 from .scene import Frame, Scene
+from .spaces import Space
 from .text import NOTICE_STYLE, faded, note, write
 from .widgets.controls import Controls
 from .widgets.guides import Guide, guide_for
@@ -119,7 +120,7 @@ class Page:
 
     def _state_in_words(self, frame: Frame | None) -> str:
         workers = (self._mapper, self._sizer, self._pins, self._downloads)
-        if compiling.UNDER_WAY.is_set() and any(worker.is_busy for worker in workers):
+        if building.UNDER_WAY.is_set() and any(worker.is_busy for worker in workers):
             return "Compiling; this happens once…"
         if not self._controls.match_scene:
             return _NOT_COMPUTED

@@ -18,7 +18,7 @@ from tornado.web import ErrorHandler
 
 from .notices import listen_for_cautions
 from .page import Page
-from .saving.files import Space
+from .spaces import Space
 
 ADDRESS = "127.0.0.1"
 

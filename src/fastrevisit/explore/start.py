@@ -11,7 +11,7 @@ from ..study.inputs import INPUTS
 from ..study.parsing import Study
 from ..study.sweepfile import make_study, read_study
 from .live.space import LiveSpace
-from .saving.files import Space
+from .spaces import Space
 from .stored import StoredSpace
 
 _DEFAULT = {"altitude": "300:900:2", "inclination": "40:110:0.35", "latitude": 40, "half_angle": 30}

@@ -6,8 +6,9 @@ from typing import Any
 
 from ...study.schema.metrics import possible_metrics
 from ..saving.downloads import Downloads
-from ..saving.files import DESIGN_FILES, Saved, Space, design_file
+from ..saving.files import DESIGN_FILES, Saved, design_file
 from ..scene import Scene
+from ..spaces import Space
 from ..widgets.map_view import Marker
 from ..worker import Task, Worker
 from .panel import Actions, PinView

@@ -13,13 +13,12 @@ from ...plots.canvas import save_picture
 from ...plots.plot import plot
 from ...study.sweepfile import make_study, to_toml
 from ..live.refinement import for_at_most
-from ..live.space import LiveSpace
 from ..notices import as_notes, noted_in
 from ..scene import Frame, Scene
+from ..spaces import Space
 from ..stored import StoredSpace, save_dataset
 from .recipes import DESIGN_FILE
 
-Space = LiveSpace | StoredSpace
 MOST_BYTES = 200_000_000  # a file travels as one message, and the browser holds it in memory
 MOST_SECONDS = 2.0  # of computing, for one file
 DESIGN_FILES = {

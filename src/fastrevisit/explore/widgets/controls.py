@@ -18,8 +18,8 @@ from ...study.schema.metrics import METRICS
 from ...study.schema.plot_options import parse_plot_options
 from ...study.wording import capitalised, is_time
 from ..fields import NUMBERS, as_text
-from ..saving.files import Space
 from ..scene import Scene, Span
+from ..spaces import Space
 from ..text import PROBLEM_STYLE, note, write
 
 WIDTH = 310

@@ -9,8 +9,8 @@ from ...kernels.runtime.records import EXISTS
 from ...planner.orbits.resolving import resolve_orbits
 from ...plots import geography
 from ...study.schema.parameters import SSO
-from ..saving.files import Space
 from ..scene import Scene
+from ..spaces import Space
 
 _POINTS = 48
 _HIGHEST_SUN_SYNCHRONOUS = 5974  # km

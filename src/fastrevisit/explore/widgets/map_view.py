@@ -23,8 +23,8 @@ from ...plots.view import View, marks_of
 from ...study.wording import axis_label, is_time
 from ..fields import as_text
 from ..live.mapper import NARROWEST
-from ..saving.files import Space
 from ..scene import Frame, Scene
+from ..spaces import Space
 from ..text import faded, note
 from .guides import Guide
 
