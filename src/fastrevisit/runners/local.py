@@ -86,10 +86,7 @@ def run_here(job: Job, kernels: Kernels, load_grid: Loader = compiled_kernels) -
     """The shortest way to one design's cell: on the calling thread."""
     cells = _blank_cells(job)
     for work, loaded, method, counters in _methods_for(job, kernels, cells, load_grid):
-        run_alone, routines, search_band, list_copies, solve_places, find_late, rank_run, _ = loaded
-        addresses = (search_band, list_copies, solve_places, find_late, rank_run)
-        shared = Shared(routines, *addresses, method.inner_loops, counters, cells)
-        run_alone(method.worker, work, shared)
+        loaded.run_alone(method.worker, work, Shared(loaded.addresses, counters, cells))
     return cells
 
 
@@ -160,13 +157,7 @@ class Runner:
                 counters[CANCELLED] = 1
             counters[LISTED] = self.listed
             shared = Shared(
-                routines=kernels.routines,
-                search_band=kernels.search_band,
-                list_copies=kernels.list_copies,
-                solve_places=kernels.solve_places,
-                find_late=kernels.find_late,
-                rank_run=kernels.rank_run,
-                inner_loops=method.inner_loops,
+                addresses=kernels.addresses,
                 counters=counters,
                 cells=cells,
                 batch=batch,

@@ -52,7 +52,7 @@ def bound_is_met(
         start = first_start + share * (last_start - first_start)
         spell = (start, start + duration)
         arguments = (meanwhile, almanac, template, orbit, sensor, design, job.fleet, spell)
-        call_list_copies(shared.list_copies, arguments)
+        call_list_copies(shared.addresses.list_copies, arguments)
         no_more_are_lit = lobe_density(meanwhile) < lobe_density(workspace.schedule) * (1 + 1e-9)
         if no_more_are_lit and not meanwhile.summary[0].has_unproven:
             return True

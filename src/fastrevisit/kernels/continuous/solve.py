@@ -112,7 +112,7 @@ def _solve_batch(
             if tolerance != drawn_tolerance:
                 template = workspace.template
                 drawing = workspace.drawing
-                draw_template(shared.routines, template, drawing, orbit, sensor, 0.0, tolerance)
+                draw_template(shared.addresses, template, drawing, orbit, sensor, 0.0, tolerance)
                 drawn_tolerance = tolerance
             if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
                 return number
@@ -121,7 +121,7 @@ def _solve_batch(
                 band_search.needs_grid = True
             elif has_sites or len(job.edges) > 0:
                 arguments = (surroundings, design, orbit, sensor, first_cell)
-                call_solve_places(shared.solve_places, arguments)
+                call_solve_places(shared.addresses.solve_places, arguments)
                 if not workspace.sufficed[0]:
                     return number
             elif solve_circle(workspace, design, orbit, sensor, wanted_of(job, design), cell):
@@ -190,7 +190,7 @@ def _fill_schedule(
     if has_sun_limit(design) or not is_delta_pattern:
         window = (0.0, design.days * DAY)
         arguments = (schedule, almanac, template, orbit, sensor, design, fleet, window)
-        call_list_copies(shared.list_copies, arguments)
+        call_list_copies(shared.addresses.list_copies, arguments)
     else:
         lattice = walker_lattice(
             orbit, int(design.satellites), int(design.planes), int(design.phasing)

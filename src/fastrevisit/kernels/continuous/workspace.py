@@ -71,8 +71,8 @@ def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
     schedule = new_schedule(buffer_scale)
     outline = new_outline(job)
     return Workspace(
-        search_address=shared.inner_loops,
-        late_address=shared.find_late,
+        search_address=shared.addresses.next_access_search,
+        late_address=shared.addresses.find_late,
         template=new_template(buffer_scale),
         drawing=new_drawing_buffers(buffer_scale),
         schedule=schedule,

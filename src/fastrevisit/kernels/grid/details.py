@@ -82,7 +82,7 @@ def _add_details(workspace: GridWorkspace, design: Design, first_cell: int) -> N
     if design.lost > 0:
         return
     job = workspace.job
-    routines = workspace.shared.routines
+    addresses = workspace.shared.addresses
     fields = workspace.design_fields
     sites = sites_of(job, design)
     for detail in (WANT_QUANTILES, WANT_ACCESS_RATE):
@@ -93,7 +93,7 @@ def _add_details(workspace: GridWorkspace, design: Design, first_cell: int) -> N
         buffer_scale = as_int64(1)
         while True:
             scenario, buffers_suffice = make_scenario(
-                routines, job, fields, sites.grid_step, one_per_satellite, buffer_scale
+                addresses, job, fields, sites.grid_step, one_per_satellite, buffer_scale
             )
             if not buffers_suffice:
                 outcome = SCENARIO_FULL

@@ -117,7 +117,7 @@ def _solve_circle(
     workspace.sorting_depth[0] = 0
     buffer_scale = as_int64(1)
     scenario, buffers_suffice = make_scenario(
-        shared.routines, job, fields, sites.grid_step, False, buffer_scale
+        shared.addresses, job, fields, sites.grid_step, False, buffer_scale
     )
     while first < end or not buffers_suffice:
         block = block_of(sites, as_int64(0), len(scenario.pass_series), first, end, give_up_above)
@@ -131,7 +131,7 @@ def _solve_circle(
         if outcome == SCENARIO_FULL:
             buffer_scale *= 2
             scenario, buffers_suffice = make_scenario(
-                shared.routines, job, fields, sites.grid_step, False, buffer_scale
+                shared.addresses, job, fields, sites.grid_step, False, buffer_scale
             )
         elif recording_state.stage == RECORDING:  # that was the fleet alone; the design is next
             if outcome == COMPLETE or outcome == NOTHING_IN_REACH:

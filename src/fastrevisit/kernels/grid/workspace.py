@@ -185,7 +185,7 @@ def _run_timeline(
         scenario.min_in_view,
         scenario.lost,
         scenario.service,
-        shared.rank_run,
+        shared.addresses.rank_run,
         remembering_sites,
         gap_list,
         workspace.recording,
@@ -194,7 +194,7 @@ def _run_timeline(
     heap = new_heap(heap_capacity)
     outcome = np.empty(1, np.int64)
     arguments = (scenario, block, counter, heap, shared.counters, outcome)
-    call_run_timeline(shared.inner_loops, arguments)
+    call_run_timeline(shared.addresses.timeline, arguments)
     return outcome[0]
 
 

@@ -73,7 +73,7 @@ def next_circle(shared: Shared, band_search: BandSearch, design: Design, cell: C
     """
     is_band = design.south <= design.north  # both are NaN otherwise
     if is_band:
-        _call_search_band(shared.search_band, (band_search, design, cell))
+        _call_search_band(shared.addresses.search_band, (band_search, design, cell))
         note_latitude(shared, design, band_search.settled_to)
         if shared.counters[CANCELLED]:
             band_search.stage = FINISHED

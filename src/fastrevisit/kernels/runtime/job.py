@@ -124,27 +124,30 @@ class Job(NamedTuple):
     contact_bounds: Vector[int] = np.empty(0, np.int64)
 
 
-class TemplateRoutines(NamedTuple):
-    """The addresses of the routines that draw templates; 0 for one that the job does not need."""
+class Addresses(NamedTuple):
+    """Where the units that kernels call are; 0 for one that the job does not need.
 
-    cone: int
-    approach: int
-    traced: int
-    redraw_patches: int  # these two go on from a template, for the grid method
-    approach_search: int
+    Each has the name of its row in runners/compiling/units.py. linking.py says why they are apart.
+    """
+
+    cone: int = 0
+    approach: int = 0
+    traced: int = 0
+    redraw_patches: int = 0
+    approach_search: int = 0
+    search_band: int = 0
+    list_copies: int = 0
+    next_access_search: int = 0
+    solve_places: int = 0
+    find_late: int = 0
+    timeline: int = 0
+    rank_run: int = 0
 
 
 class Shared(NamedTuple):
     """What the workers that run one method on one job have in common."""
 
-    routines: TemplateRoutines
-    # The addresses of more functions that are compiled apart; see linking.py.
-    search_band: int
-    list_copies: int
-    solve_places: int
-    find_late: int
-    rank_run: int
-    inner_loops: int  # the method's `search_every_lobe` or `run_timeline`
+    addresses: Addresses
     counters: Vector[int]  # through which the workers share out the work
     cells: Vector[Cell]
     batch: int = 1  # tasks that a worker takes at a time

@@ -11,7 +11,7 @@ import numpy as np
 from numba import prange
 from numba.extending import overload
 
-from .job import CANCELLED, COUNTERS, OUT_OF_MEMORY, Job, Needs, Shared, TemplateRoutines
+from .job import CANCELLED, COUNTERS, OUT_OF_MEMORY, Addresses, Job, Needs, Shared
 from .linking import Interface, Parcel, entry_point
 from .records import CELL, DESIGN_FIELDS
 
@@ -23,13 +23,7 @@ EXAMPLE_JOB = Job(
     methods=np.zeros(1, int),
 )
 EXAMPLE_SHARED = Shared(
-    routines=TemplateRoutines(0, 0, 0, 0, 0),
-    search_band=0,
-    list_copies=0,
-    solve_places=0,
-    find_late=0,
-    rank_run=0,
-    inner_loops=0,
+    addresses=Addresses(),
     counters=np.zeros(COUNTERS, np.int64),
     cells=np.empty(0, CELL),
 )

@@ -7,7 +7,7 @@ from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..geometry.pass_bounds import needs_approach_search
 from ..runtime.compiler import inline, kernel
-from ..runtime.job import TemplateRoutines
+from ..runtime.job import Addresses
 from ..runtime.linking import Interface
 from ..runtime.records import Design
 from .lobes import Template, clear_template, new_template
@@ -32,7 +32,7 @@ _call_draw = DRAW_TEMPLATE.call
 
 @kernel
 def draw_template(
-    routines: TemplateRoutines,
+    addresses: Addresses,
     template: Template,
     drawing: DrawingBuffers,
     orbit: Orbit,
@@ -50,11 +50,11 @@ def draw_template(
         return  # an equatorial orbit neither ascends nor descends
 
     if sensor.instantaneous and not needs_approach_search(orbit, sensor):
-        routine = routines.approach
+        routine = addresses.approach
     elif orbit.eccentricity > 0 or sensor.ellipse:
-        routine = routines.traced
+        routine = addresses.traced
     else:
-        routine = routines.cone
+        routine = addresses.cone
     _call_draw(routine, (template, drawing, orbit, sensor, perigee, tolerance))
 
 

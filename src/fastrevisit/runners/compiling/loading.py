@@ -4,74 +4,35 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-from ...kernels.runtime.job import Job, Needs, Shared, TemplateRoutines
+from ...kernels.runtime.job import Addresses, Job, Needs, Shared
 from . import units
 from .building import load_all
 from .units import UnitGetter
 
 
 class Method(NamedTuple):
-    worker: int  # these two are addresses
-    inner_loops: int
+    worker: int  # its address
     splits_designs: bool  # several workers can share one design
 
 
 class Kernels(NamedTuple):
     run_alone: Callable[[int, Job, Shared], None]
-    routines: TemplateRoutines
-    search_band: int
-    list_copies: int
-    solve_places: int
-    find_late: int
-    rank_run: int
+    addresses: Addresses
     methods: list[Method]  # in the order in which they run
 
 
 def _units_for(needs: Needs) -> list[UnitGetter]:
-    wanted = {
-        units.continuous: needs.continuous,
-        units.grid: needs.grid and not needs.tiles,
-        units.tile_search: needs.grid and needs.tiles,
-        units.solve_places: needs.places,
-        units.details: needs.details,
-        units.timeline: needs.grid or needs.details,
-        units.cone: needs.cone,
-        units.approach: needs.approach,
-        units.traced: needs.traced,
-        units.redraw_patches: needs.redraw_patches,
-        units.rank_run: needs.grid and needs.ranking,
-        units.find_late: needs.late_gaps,
-        units.peaks: needs.peaks,
-        units.next_access_search: needs.continuous,
-        units.approach_search: needs.approach_search,
-        units.list_copies: needs.copies,
-        units.search_band: needs.band and (needs.continuous or not needs.tiles),
-        units.alone: True,
-    }
-    return [unit for unit, is_wanted in wanted.items() if is_wanted]
+    return [unit for unit, is_needed in units.NEEDED_IF.items() if is_needed(needs)]
 
 
 def _assemble(loaded: dict[UnitGetter, Any]) -> Kernels:
-    def address(unit: UnitGetter) -> int:
-        return loaded.get(unit, 0)
-
+    addresses = Addresses._make(loaded.get(getattr(units, name), 0) for name in Addresses._fields)
     methods = [
-        Method(address(units.continuous), address(units.next_access_search), splits_designs=False),
-        Method(address(units.grid), address(units.timeline), splits_designs=True),
-        Method(address(units.tile_search), address(units.timeline), splits_designs=False),
-        Method(address(units.details), address(units.timeline), splits_designs=False),
-        Method(address(units.peaks), 0, splits_designs=False),
+        Method(loaded[worker], splits_designs=worker is units.grid)
+        for worker in units.WORKERS
+        if worker in loaded
     ]
-    return Kernels(
-        loaded[units.alone],
-        TemplateRoutines._make(address(getattr(units, name)) for name in TemplateRoutines._fields),
-        address(units.search_band),
-        address(units.list_copies),
-        address(units.solve_places),
-        address(units.find_late),
-        address(units.rank_run),
-        [method for method in methods if method.worker],
-    )
+    return Kernels(loaded[units.alone], addresses, methods)
 
 
 @cache

@@ -6,7 +6,7 @@ do not matter.
 
 import numpy as np
 
-from ...runtime.job import TemplateRoutines
+from ...runtime.job import Addresses
 from ...runtime.linking import Interface
 from ...template.lobes import LOBE, NODE, USAGE
 from ...template.samples import new_drawing_buffers
@@ -31,7 +31,7 @@ EXAMPLE_SCENARIO = Scenario(
     usage=np.empty(0, USAGE),
     patch_sets=np.empty((0, 0, 0)),
     drawn_passes=np.empty(0, DRAWN_PASS),
-    routines=TemplateRoutines(*(0 for _ in TemplateRoutines._fields)),
+    addresses=Addresses(),
     drawing_buffers=new_drawing_buffers(1),
     all_instantaneous=False,
     min_in_view=1,

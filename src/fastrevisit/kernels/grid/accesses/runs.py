@@ -85,7 +85,7 @@ def prepare_run(
     while True:
         if series.needs_approach_search:
             arguments = (scenario, counter, run, search_round)
-            call_next_approaches(scenario.routines.approach_search, arguments)
+            call_next_approaches(scenario.addresses.approach_search, arguments)
         if may_be_cut:
             earliest, latest = times_in_window(patch, run.delay, scenario.window)
             accepted = clip_to_daylight(

@@ -9,7 +9,7 @@ from ...geometry.footprint import make_sensor
 from ...geometry.orbit import Orbit, resolve_orbit
 from ...geometry.pass_bounds import approach_time_margin
 from ...runtime.compiler import allocating, inline, kernel
-from ...runtime.job import Job, TemplateRoutines
+from ...runtime.job import Addresses, Job
 from ...runtime.records import DESIGN
 from ...runtime.types import Matrix, Stack, Vector
 from ...template.draw import draw_template, tolerance_for
@@ -48,7 +48,7 @@ class Scenario(NamedTuple):
     patch_sets: Stack[float]  # [set, patch, field]
     # Each of these slots has one of the last templates, and one of the last sets of patches.
     drawn_passes: Vector[DrawnPass]
-    routines: TemplateRoutines
+    addresses: Addresses
     drawing_buffers: DrawingBuffers
     all_instantaneous: bool  # every access of every series is one instant
     min_in_view: int  # satellites that it takes to cover a site
@@ -81,7 +81,7 @@ def draw_series_template(
     template = Template(scenario.nodes[index], scenario.lobes[index], usage)
     sensor = make_sensor(series)
     draw_template(
-        scenario.routines, template, scenario.drawing_buffers, orbit, sensor, perigee, tolerance
+        scenario.addresses, template, scenario.drawing_buffers, orbit, sensor, perigee, tolerance
     )
     return template
 
@@ -128,7 +128,7 @@ def _draw_steady_templates(scenario: Scenario, design_tolerance: float) -> bool:
 
 @allocating
 def make_scenario(
-    routines: TemplateRoutines,
+    addresses: Addresses,
     job: Job,
     design_fields: Any,
     grid_step: float,
@@ -183,7 +183,7 @@ def make_scenario(
         usage=np.empty(template_count, USAGE),
         patch_sets=np.empty((set_count, PATCHES_PER_SET * buffer_scale, PATCH_FIELDS)),
         drawn_passes=drawn_passes,
-        routines=routines,
+        addresses=addresses,
         drawing_buffers=new_drawing_buffers(buffer_scale),
         all_instantaneous=all_instantaneous,
         min_in_view=min_in_view,

@@ -135,7 +135,7 @@ def _process_events(
                 series_index = as_int64(event.series_index)
                 series = scenario.pass_series[series_index]
                 if series.template_changes:
-                    call_redraw_patches(scenario.routines.redraw_patches, (scenario, series_index))
+                    call_redraw_patches(scenario.addresses.redraw_patches, (scenario, series_index))
                     if series.buffer_full:
                         return SCENARIO_FULL
                 if not schedule_pass(scenario, block, counter.site_rows, series_index, heap):

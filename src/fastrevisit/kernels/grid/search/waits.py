@@ -39,7 +39,7 @@ def solve_waits(
     buffer_scale = as_int64(1)
     while True:
         scenario, buffers_suffice = make_scenario(
-            workspace.shared.routines, job, workspace.design_fields, 0.0, False, buffer_scale
+            workspace.shared.addresses, job, workspace.design_fields, 0.0, False, buffer_scale
         )
         if buffers_suffice:
             first = as_int64(0)
