@@ -144,11 +144,11 @@ def _compare_curves(
     ends_later_flips = 0
     if lobe.first_exit + candidate.delay <= current_lobe.last_exit + INSTANT:
         if candidate.wins_ties:
-            handicap = -TIE
+            tie_break = -TIE
         else:
-            handicap = TIE
+            tie_break = TIE
         exit = exit_curve(lobe, candidate.shift, candidate.delay)
-        current_exit = exit_curve(current_lobe, 0.0, handicap)
+        current_exit = exit_curve(current_lobe, 0.0, tie_break)
         ends_later, ends_later_flips = _find_crossings(
             nodes, exit, current_exit, west, east, crossings[ENDS_LATER]
         )

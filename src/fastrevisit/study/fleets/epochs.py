@@ -70,14 +70,14 @@ def notice_sets_put_aside(histories: list[list[Member]]) -> None:
         return
     names = max(map(_names_in, histories), key=len)
     if len(names) > 1:
-        suspects = f"{show(names[0])} and {show(names[1])} are taken as one satellite; if they"
+        doubt = f"{show(names[0])} and {show(names[1])} are taken as one satellite; if they"
     else:
-        suspects = "If any"
+        doubt = "If any"
     verb = "is" if aside == 1 else "are"
     caution(
         f"{aside:,} of {count:,} element sets {verb} put aside, and "
         f"{satellites_fly(len(histories))}, each on its set nearest the start. "
-        f"{suspects} are different satellites, give each its own catalogue number"
+        f"{doubt} are different satellites, give each its own catalogue number"
     )
 
 

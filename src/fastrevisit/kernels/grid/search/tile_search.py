@@ -2,11 +2,11 @@
 
 See "Searching on the grid" in kernels/README.md. A strip of latitudes is cut into *tiles* of
 longitude. The site in the middle of a tile, with its limits shrunk by a margin that reaches the
-tile's corners, bounds the wait in all of it. A tile whose bound is too high is a *suspect*.
+tile's corners, bounds the wait in all of it. A tile whose bound is too high stays *open*.
 
-The search walks north in strips. Each strip's suspects are cut into tiles of half the size, in two
-strips, and so on. Now and then it *probes*: it solves true sites among the suspects, which may
-raise the worst wait so far and so clear some. The smallest tiles are judged by a probe alone.
+The search walks north in strips. Each strip's open tiles are cut into tiles of half the size, in
+two strips, and so on. Now and then it *probes*: it solves true sites in the open tiles, which may
+raise the worst wait so far and so settle some. The smallest tiles are judged by a probe alone.
 
 As in band/search.py, a scan comes before that walk, and a climb after it. Angles are in degrees,
 and waits in hours.
@@ -41,15 +41,15 @@ from ...runtime.workers import report_failure
 from ..accesses.timeline import GAVE_UP, NOTHING_IN_REACH
 from ..solve import start_design
 from ..workspace import GridWorkspace, new_workspace
-from .tiles import Strip, Tiling, lay_tiles, new_tiling, push_strips, suspect_all
+from .tiles import Strip, Tiling, lay_tiles, new_tiling, open_whole_strip, push_strips
 from .waits import solve_waits
 
 # A tile's *size* is half its height, and at most all its width, in degrees of arc.
 FIRST_SIZE = 0.5
 LARGEST_SIZE = 5.0
 SMALLEST_SIZE = 0.00085  # a patch 0.002 degrees across holds the middle of some such tile
-GROWTH = 1.5  # of the walk's size, after a strip with no suspects
-SHRINKAGE = 0.6  # after one that is mostly suspects
+GROWTH = 1.5  # of the walk's size, after a strip with no open tiles
+SHRINKAGE = 0.6  # after one that is mostly open
 
 # Elliptical passes are drawn roughly, but for the last. A bound's margin is widened to match.
 PROBE_DISPLACEMENT = 0.03  # km
@@ -118,13 +118,13 @@ def _search(workspace: GridWorkspace, tiling: Tiling, design: Design, cell: Cell
     south = design.south
     while not _may_stop(workspace, design):
         north = min(south + 2 * size, design.north)
-        suspect_share = _settle(workspace, tiling, design, cell, south, north, size)
+        open_share = _settle(workspace, tiling, design, cell, south, north, size)
         note_latitude(workspace.shared, design, north)
         if north == design.north:
             break
-        if suspect_share == 0:
+        if open_share == 0:
             size = min(GROWTH * size, LARGEST_SIZE)
-        elif suspect_share > 0.5:
+        elif open_share > 0.5:
             size = max(SHRINKAGE * size, SMALLEST_SIZE)
         south = north
 
@@ -188,12 +188,12 @@ def _settle(
 ) -> float:
     """Go on until a strip hides nothing much worse than the worst so far, from tiles of this size.
 
-    Return the share of those first tiles that were suspects.
+    Return the share of those first tiles that stayed open.
     """
     search = workspace.band_search[0]
-    strip_count = suspect_all(tiling, south, north, size)
+    strip_count = open_whole_strip(tiling, south, north, size)
     first_tiles = 0
-    first_suspects = 0
+    first_open_count = 0
     while strip_count > 0 and not _may_stop(workspace, design):
         strip = tiling.strips[strip_count - 1]
         limit = settling_limit(search, design, MOST_SLACK)
@@ -215,27 +215,27 @@ def _settle(
         design.latitude_margin = WIDENING * hypot(half_height, half_width)
         design.displacement = DISPLACEMENT_PER_DEGREE * design.latitude_margin
         solve_waits(workspace, tiling.tiles, tile_count, np.inf)
-        suspect_count = _list_suspects(tiling, strip, tile_count, limit)
+        open_count = _list_open_tiles(tiling, strip, tile_count, limit)
         if strip.depth == 0:
             first_tiles += tile_count
-            first_suspects += suspect_count
-        if suspect_count == 0:
+            first_open_count += open_count
+        if open_count == 0:
             continue
-        strip_count = push_strips(tiling, strip_count, suspect_count)
-        if strip.depth % 2 == 1:  # most suspects are only loose bounds, and soon cleared
+        strip_count = push_strips(tiling, strip_count, open_count)
+        if strip.depth % 2 == 1:  # most open tiles are only loose bounds, and soon cleared
             smaller = tiling.strips[strip_count - 1]
             site_count, _ = lay_tiles(tiling, smaller, middle, 0.0, limit)
             _probe(workspace, tiling, design, cell, middle, site_count)
-    return first_suspects / max(first_tiles, 1)
+    return first_open_count / max(first_tiles, 1)
 
 
 @kernel
-def _list_suspects(tiling: Tiling, strip: Strip, tile_count: int, limit: float) -> int:
-    """Copy the tiles that wait over the limit to after the strip's suspects. Return how many."""
+def _list_open_tiles(tiling: Tiling, strip: Strip, tile_count: int, limit: float) -> int:
+    """Copy the tiles that wait over the limit to after the strip's open tiles. Return how many."""
     count = 0
     for index in range(tile_count):
         if tiling.tiles[index].wait > limit:
-            tiling.suspects[strip.end_suspect + count] = tiling.tiles[index]
+            tiling.open_tiles[strip.end_open_tile + count] = tiling.tiles[index]
             count += 1
     return count
 
@@ -258,9 +258,9 @@ def _probe_evenly(
         stretch = stretches[index]
         width += clamp(stretch.east, west, east) - clamp(stretch.west, west, east)
     arc = width * np.cos(np.radians(latitude))
-    suspect_all(tiling, latitude, latitude, max(arc / site_count, SMALLEST_SIZE))
-    tiling.suspects[0].west = west
-    tiling.suspects[0].east = east
+    open_whole_strip(tiling, latitude, latitude, max(arc / site_count, SMALLEST_SIZE))
+    tiling.open_tiles[0].west = west
+    tiling.open_tiles[0].east = east
     count, _ = lay_tiles(tiling, tiling.strips[0], latitude, 0.0, 0.0)
     _probe(workspace, tiling, design, cell, latitude, count)
 

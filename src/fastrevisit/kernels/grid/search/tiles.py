@@ -27,14 +27,14 @@ class Tile(Record):
 
 
 class Strip(Record):
-    """Some latitudes, with the suspects among their longitudes."""
+    """Some latitudes, with the open tiles among their longitudes."""
 
     south: float
     north: float
     tile_size: float  # in degrees of arc
     depth: int  # how often the walk's size has been halved
-    first_suspect: int
-    end_suspect: int
+    first_open_tile: int
+    end_open_tile: int
     settled_to: float  # the longitude up to which its tiles have been taken
 
 
@@ -47,7 +47,7 @@ class Tiling(NamedTuple):
 
     outline: Outline
     strips: Vector[Strip]  # a stack
-    suspects: Vector[Tile]  # another: those of each depth follow those of the one before
+    open_tiles: Vector[Tile]  # another: those of each depth follow those of the one before
     tiles: Vector[Tile]  # the block that is being solved
     worst_longitude: Vector[float]  # one item, as the outline counts longitudes
 
@@ -58,33 +58,33 @@ def new_tiling(job: Job) -> Tiling:
     return Tiling(
         outline=new_outline(job),
         strips=np.empty(2 * MOST_DEPTH + 1, STRIP),
-        suspects=np.empty(MOST_DEPTH * MAX_BLOCK_SITES, TILE),
+        open_tiles=np.empty(MOST_DEPTH * MAX_BLOCK_SITES, TILE),
         tiles=np.empty(MAX_BLOCK_SITES, TILE),
         worst_longitude=np.empty(1),
     )
 
 
 @inline
-def suspect_all(tiling: Tiling, south: float, north: float, size: float) -> int:
-    """Leave one strip on the stack, all of whose longitudes are suspect. Return that count."""
-    suspect = tiling.suspects[0]
-    suspect.west = -np.inf
-    suspect.east = np.inf
-    suspect.wait = np.inf
+def open_whole_strip(tiling: Tiling, south: float, north: float, size: float) -> int:
+    """Leave one strip on the stack, all of whose longitudes are open. Return that count."""
+    whole = tiling.open_tiles[0]
+    whole.west = -np.inf
+    whole.east = np.inf
+    whole.wait = np.inf
     strip = tiling.strips[0]
     strip.south = south
     strip.north = north
     strip.tile_size = size
     strip.depth = 0
-    strip.first_suspect = 0
-    strip.end_suspect = 1
+    strip.first_open_tile = 0
+    strip.end_open_tile = 1
     strip.settled_to = -np.inf
     return 1
 
 
 @kernel
-def push_strips(tiling: Tiling, strip_count: int, suspect_count: int) -> int:
-    """Push the halves of the top strip, for the suspects listed after its own. Return the count.
+def push_strips(tiling: Tiling, strip_count: int, open_count: int) -> int:
+    """Push the halves of the top strip, for the open tiles listed after its own. Return the count.
 
     A strip that is low enough for the smaller tiles stays whole.
     """
@@ -105,8 +105,8 @@ def push_strips(tiling: Tiling, strip_count: int, suspect_count: int) -> int:
             break
         strip.tile_size = size
         strip.depth = parent.depth + 1
-        strip.first_suspect = parent.end_suspect
-        strip.end_suspect = parent.end_suspect + suspect_count
+        strip.first_open_tile = parent.end_open_tile
+        strip.end_open_tile = parent.end_open_tile + open_count
         strip.settled_to = -np.inf
         strip_count += 1
     return strip_count
@@ -116,7 +116,7 @@ def push_strips(tiling: Tiling, strip_count: int, suspect_count: int) -> int:
 def lay_tiles(
     tiling: Tiling, strip: Strip, latitude: float, half_height: float, limit: float
 ) -> tuple[int, float]:
-    """Cover the region with a strip's next block of tiles, where a suspect waits over the limit.
+    """Cover the region with a strip's next block of tiles, where an open one waits over the limit.
 
     The region counts within `half_height` of a latitude. Return how many tiles there are, and half
     the width of the widest, in degrees of arc.
@@ -128,30 +128,30 @@ def lay_tiles(
     arc_per_degree = np.cos(np.radians(clamp(0.0, south, north)))  # where that is most
     most_width = strip.tile_size / arc_per_degree
 
-    suspects = tiling.suspects
+    open_tiles = tiling.open_tiles
     count = 0
     widest = 0.0
-    index = strip.first_suspect
-    while index < strip.end_suspect:
-        if suspects[index].wait <= limit:
+    index = strip.first_open_tile
+    while index < strip.end_open_tile:
+        if open_tiles[index].wait <= limit:
             index += 1
             continue
         # Suspects that touch are covered together.
-        suspect_west = suspects[index].west
-        suspect_east = suspects[index].east
+        open_west = open_tiles[index].west
+        open_east = open_tiles[index].east
         index += 1
-        while index < strip.end_suspect:
-            following = suspects[index]
-            if following.west > suspect_east or following.wait <= limit:
+        while index < strip.end_open_tile:
+            following = open_tiles[index]
+            if following.west > open_east or following.wait <= limit:
                 break
-            suspect_east = following.east
+            open_east = following.east
             index += 1
 
-        for number in range(first_reaching(stretches, stretch_count, suspect_west), stretch_count):
-            if stretches[number].west > suspect_east:
+        for number in range(first_reaching(stretches, stretch_count, open_west), stretch_count):
+            if stretches[number].west > open_east:
                 break
-            west = max(stretches[number].west, suspect_west, strip.settled_to)
-            east = min(stretches[number].east, suspect_east)
+            west = max(stretches[number].west, open_west, strip.settled_to)
+            east = min(stretches[number].east, open_east)
             if east <= strip.settled_to:
                 continue
             parts = max(ceil((east - west) / most_width), 1)
