@@ -2,7 +2,8 @@
 
 See "The continuous method" in kernels/README.md. Read from the top down:
 
-- `solve` is the worker. It draws each design's template, and lists its lobes in a `schedule`.
+- `solve` is the worker. It draws each design's template, unless it can `reuse` the last, and lists
+  its lobes in a `schedule`.
 - `next_access` finds which access follows each lobe, at each of its longitudes. `losses` goes on
   from there, past the satellites that may fail.
 - `results` turns those into a cell, by adding up `gaps` or `coverage` over the `window`.

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ...units import DAY, TURN
-from ..geometry.footprint import Sensor, make_sensor, sensor_is_possible
-from ..geometry.orbit import Orbit, resolve_orbit
+from ..geometry.footprint import Sensor, sensor_is_possible
+from ..geometry.orbit import Orbit
 from ..geometry.sun import has_sun_limit
 from ..runtime.cells import keep_only_longest_wait, start_cells
-from ..runtime.circles import SOLVING_OWN_CIRCLE, STARTING, next_circle
+from ..runtime.circles import SOLVING_OWN_CIRCLE, STARTING, BandSearch, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
 from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, WANT_ACCESS_RATE, Job, Shared
@@ -17,26 +17,20 @@ from ..runtime.records import (
     EXISTS,
     GRID,
     ONLY_CONTINUOUS,
-    ORBIT_FIELDS,
-    TEMPLATE_FIELDS,
     Cell,
     Design,
     Member,
 )
 from ..runtime.types import Vector
 from ..runtime.workers import report_failure
-from ..template.draw import draw_template, tolerance_for
 from ..template.lattice import raan_spread, walker_lattice
 from .dark_spells import bound_is_met
 from .interfaces import call_list_copies, call_solve_places, pack_surroundings
 from .lighting import almanac_size
 from .results import list_gap_ranges, solve_circle, wanted_of
+from .reuse import Drawn, draw_if_changed, keep_what_is_shared, nothing_drawn
 from .schedule import is_full, schedule_one_copy
 from .workspace import Workspace, new_workspace
-
-TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
-SITE_TOLERANCE = 0.1  # a site's times are not averaged over a lobe, so it gets the grid's
-NOT_DRAWN = np.nan  # in place of the tolerance to which the template was drawn
 
 
 def run(job: Job, shared: Shared) -> None:
@@ -80,46 +74,32 @@ def _solve_batch(
     band_search.has_outline = len(job.edges) > 0
     surroundings = pack_surroundings((workspace, job, shared))
     cells_per_design = max(len(job.sites), 1)
-    orbit = resolve_orbit(design)
-    sensor = make_sensor(design)
-    workspace.drawn_for[0] = np.nan  # which differs from any design
-    drawn_tolerance = NOT_DRAWN
+    drawn = nothing_drawn(workspace, design)
+
     for number in range(first, end):
         if number > first:
             advance(cursor)
         first_cell = number * cells_per_design
         cells = shared.cells[first_cell : first_cell + cells_per_design]
         cell = cells[0]
+        if cell.method != CONTINUOUS:
+            continue
         band_search.stage = STARTING
         band_search.needs_grid = False
-        while cell.method == CONTINUOUS and next_circle(shared, band_search, design, cell):
-            changed_field = _first_change(cursor.fields, workspace.drawn_for)
-            if changed_field < ORBIT_FIELDS:
-                orbit = resolve_orbit(design)
-            if changed_field < TEMPLATE_FIELDS:
-                sensor = make_sensor(design)
-                drawn_tolerance = NOT_DRAWN
-            is_possible = orbit.fault == EXISTS and sensor_is_possible(design)
-            start_cells(cells, orbit.altitude, orbit.inclination, design.latitude, is_possible)
-            if not is_possible:
+        while next_circle(shared, band_search, design, cell):
+            drawn = keep_what_is_shared(drawn, cursor.fields, workspace.drawn_for, design)
+            orbit = drawn.orbit
+            sensor = drawn.sensor
+            if not _start_circle(design, orbit, cells):
                 break
-
-            has_sites = len(job.sites) > 0 or not np.isnan(design.longitude)
-            if has_sites:
-                tolerance = tolerance_for(design, SITE_TOLERANCE)
-            else:
-                tolerance = tolerance_for(design, TOLERANCE)
-            if tolerance != drawn_tolerance:
-                template = workspace.template
-                drawing = workspace.drawing
-                draw_template(shared.addresses, template, drawing, orbit, sensor, 0.0, tolerance)
-                drawn_tolerance = tolerance
+            drawn = draw_if_changed(drawn, workspace, shared, design, _has_sites(job, design))
             if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
                 return number
-            band_search.is_only_bound = workspace.schedule.summary[0].has_unproven
-            if band_search.is_only_bound and band_search.stage == SOLVING_OWN_CIRCLE:
+            if _light_needs_grid(workspace):
                 band_search.needs_grid = True
-            elif has_sites or len(job.edges) > 0:
+                break
+
+            if _has_sites(job, design) or band_search.has_outline:
                 arguments = (surroundings, design, orbit, sensor, first_cell)
                 call_solve_places(shared.addresses.solve_places, arguments)
                 if not workspace.sufficed[0]:
@@ -129,46 +109,76 @@ def _solve_batch(
             else:
                 return number
 
-            is_true_circle = design.latitude_margin == 0 and not band_search.needs_grid
-            may_be_worst = is_true_circle and cell.max_revisit > band_search.floor
-            if band_search.is_only_bound and may_be_worst:
-                is_met = bound_is_met(workspace, job, shared, design, orbit, sensor, cell)
-                band_search.is_only_bound = not is_met
-            if design.min_in_view > 1 and is_true_circle and not band_search.is_only_bound:
-                band_search.needs_grid = _must_count_on_grid(design, job.wanted, cells)
+            if _is_true_circle(design, band_search):
+                _try_to_meet_bound(workspace, job, shared, design, drawn, cell)
+                _check_count_in_view(design, job.wanted, band_search, cells)
         if band_search.needs_grid:
             _hand_over(shared, design, first_cell, cells_per_design)
-        elif design.lost > 0 and cell.method == CONTINUOUS:
+        elif design.lost > 0:
             keep_only_longest_wait(cells)
     return end
 
 
 @inline
-def _must_count_on_grid(design: Design, wanted: int, cells: Vector[Cell]) -> bool:
-    """Return whether a design with `min_in_view` needs the grid, from its waits after losses.
-
-    Those are its true waits if they are 0, and else bound them from below.
-    """
-    if wanted & WANT_ACCESS_RATE and design.method != ONLY_CONTINUOUS:
-        return True  # or the rate would jump from exact to sampled where the first gap opens
-    longest = 0.0
-    for index in range(len(cells)):
-        longest = max(longest, cells[index].max_revisit)
-    return 0 < longest <= design.give_up_above
+def _has_sites(job: Job, design: Design) -> bool:
+    """Return whether a design is solved at single longitudes."""
+    return len(job.sites) > 0 or not np.isnan(design.longitude)
 
 
 @inline
-def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
-    """Copy a design's template fields over the previous design's.
+def _is_true_circle(design: Design, band_search: BandSearch) -> bool:
+    """Return whether the last circle's wait is that of a latitude, and no bound for a strip."""
+    return design.latitude_margin == 0 and not band_search.needs_grid
 
-    Return the index of the first that differed, or TEMPLATE_FIELDS if none did.
+
+@inline
+def _start_circle(design: Design, orbit: Orbit, cells: Vector[Cell]) -> bool:
+    """Write the orbit and the latitude into a design's cells. Return False if it is impossible."""
+    is_possible = orbit.fault == EXISTS and sensor_is_possible(design)
+    start_cells(cells, orbit.altitude, orbit.inclination, design.latitude, is_possible)
+    return is_possible
+
+
+@inline
+def _light_needs_grid(workspace: Workspace) -> bool:
+    """Note whether the Sun may cut some lobes, so that the circle's wait will be only a bound.
+
+    Return whether that leaves the design to the grid. A search can go on with a bound.
     """
-    changed_field = TEMPLATE_FIELDS
-    for field in range(TEMPLATE_FIELDS - 1, -1, -1):
-        if fields[field] != previous[field]:
-            changed_field = field
-            previous[field] = fields[field]
-    return changed_field
+    band_search = workspace.band_search[0]
+    band_search.is_only_bound = workspace.schedule.summary[0].has_unproven
+    return band_search.is_only_bound != 0 and band_search.stage == SOLVING_OWN_CIRCLE
+
+
+@inline
+def _try_to_meet_bound(
+    workspace: Workspace, job: Job, shared: Shared, design: Design, drawn: Drawn, cell: Cell
+) -> None:
+    """Take a bound that could be the worst wait as a true one, if it can be shown to happen."""
+    band_search = workspace.band_search[0]
+    if band_search.is_only_bound and cell.max_revisit > band_search.floor:
+        is_met = bound_is_met(workspace, job, shared, design, drawn.orbit, drawn.sensor, cell)
+        band_search.is_only_bound = not is_met
+
+
+@inline
+def _check_count_in_view(
+    design: Design, wanted: int, band_search: BandSearch, cells: Vector[Cell]
+) -> None:
+    """Leave a design with `min_in_view` to the grid, unless its waits after losses settle it.
+
+    Those are its true waits if they are 0, and else bound them from below.
+    """
+    if design.min_in_view == 1 or band_search.is_only_bound:
+        return
+    if wanted & WANT_ACCESS_RATE and design.method != ONLY_CONTINUOUS:
+        # Otherwise the rate would jump from exact to sampled where the first gap opens.
+        band_search.needs_grid = True
+        return
+    longest = 0.0
+    for index in range(len(cells)):
+        longest = max(longest, cells[index].max_revisit)
+    band_search.needs_grid = 0 < longest <= design.give_up_above
 
 
 @inline

@@ -1,0 +1,78 @@
+"""Reusing one circle's orbit, sensor and template for the next, as far as they are the same.
+
+A design's fields are ordered so that the first one to change says how much must be made again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.footprint import Sensor, make_sensor
+from ..geometry.orbit import Orbit, resolve_orbit
+from ..runtime.compiler import inline
+from ..runtime.job import Shared
+from ..runtime.records import ORBIT_FIELDS, TEMPLATE_FIELDS, Design
+from ..runtime.types import Vector
+from ..template.draw import draw_template, tolerance_for
+from .workspace import Workspace
+
+TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
+SITE_TOLERANCE = 0.1  # a site's times are not averaged over a lobe, so it gets the grid's
+NOT_DRAWN = np.nan  # in place of the tolerance to which the template was drawn
+
+
+class Drawn(NamedTuple):
+    """What the workspace's template is drawn from. The next circle reuses what it shares."""
+
+    orbit: Orbit
+    sensor: Sensor
+    tolerance: float  # or NOT_DRAWN
+
+
+@inline
+def nothing_drawn(workspace: Workspace, design: Design) -> Drawn:
+    """Forget the workspace's template, so that the next circle draws its own."""
+    workspace.drawn_for[0] = np.nan  # which differs from any design
+    return Drawn(resolve_orbit(design), make_sensor(design), NOT_DRAWN)
+
+
+@inline
+def keep_what_is_shared(
+    drawn: Drawn, fields: Vector[float], previous: Vector[float], design: Design
+) -> Drawn:
+    """Return the design's orbit and sensor, made anew only if their fields have changed."""
+    changed_field = _first_change(fields, previous)
+    if changed_field == TEMPLATE_FIELDS:
+        return drawn
+    orbit = drawn.orbit
+    if changed_field < ORBIT_FIELDS:
+        orbit = resolve_orbit(design)
+    return Drawn(orbit, make_sensor(design), NOT_DRAWN)
+
+
+@inline
+def draw_if_changed(
+    drawn: Drawn, workspace: Workspace, shared: Shared, design: Design, has_sites: bool
+) -> Drawn:
+    """Draw the design's template into the workspace, unless that holds it already."""
+    tolerance = tolerance_for(design, SITE_TOLERANCE if has_sites else TOLERANCE)
+    orbit = drawn.orbit
+    sensor = drawn.sensor
+    if tolerance != drawn.tolerance:
+        template = workspace.template
+        draw_template(shared.addresses, template, workspace.drawing, orbit, sensor, 0.0, tolerance)
+    return Drawn(orbit, sensor, tolerance)
+
+
+@inline
+def _first_change(fields: Vector[float], previous: Vector[float]) -> int:
+    """Copy a design's template fields over the previous design's.
+
+    Return the index of the first that differed, or TEMPLATE_FIELDS if none did.
+    """
+    changed_field = TEMPLATE_FIELDS
+    for field in range(TEMPLATE_FIELDS - 1, -1, -1):
+        if fields[field] != previous[field]:
+            changed_field = field
+            previous[field] = fields[field]
+    return changed_field
