@@ -11,6 +11,7 @@ from ..study.checks.delivery import are_radars, has_clouds
 from ..study.lookup import Values, greatest, labels_or_ends
 from ..study.schema.axes import is_axis, is_collection
 from ..study.schema.metrics import AFTER_A_LOSS, METRICS, WHERE, check_metrics
+from ..study.sites.site_list import cloud_covers_at
 from ..study.wording import is_time
 from ..text.spelling import key_name
 from ..text.values import parse_number, parse_share
@@ -60,8 +61,7 @@ def _most_on_time(values: Values) -> float:
     """An upper bound, for places that are always in view and for the best of the choices."""
     clouds = np.array([min(labels_or_ends(values, "cloud_cover"))])
     if "sites" in values:
-        own_clouds = values["sites"].cloud_covers
-        clouds = np.where(np.isnan(own_clouds), clouds, own_clouds)
+        clouds = cloud_covers_at(values["sites"].cloud_covers, clouds)
     deadline_days = greatest(values, "deadline") / 24
     fewest_days = floor(deadline_days) + 1  # that lie within a request's deadline
     # A request late in the day has one more. The window may hold one more evening than mornings.

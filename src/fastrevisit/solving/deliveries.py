@@ -22,6 +22,7 @@ from ..planner.jobs.needs import needs_on_grid
 from ..planner.jobs.networks import contacts_a_station, networks_of
 from ..runners.local import Runner
 from ..study.schema.metrics import OF_A_NETWORK
+from ..study.sites.site_list import cloud_covers_at
 from .contacts import (
     CONTACTS_AT_ONCE,
     Contacts,
@@ -67,7 +68,7 @@ def _deliver(
     """Cells [design, site] whose waits are for a delivery. `networks` numbers each design's."""
     designs[:, FIELD["first_contact_list"]] = found.first_lists[networks]
     if not job.wanted & WANT_ON_TIME:  # then the days need not be told apart
-        designs[:, [FIELD["cloud_cover"], FIELD["site_cloud_cover"]]] = 0.0
+        designs[:, FIELD["cloud_cover"]] = 0.0
     job = job._replace(wanted=0, methods=np.array([GRID]))
     needs = needs_on_grid(job)._replace(ranking=True)
     job = job._replace(needs=needs, contacts=found.contacts, contact_bounds=found.bounds)
@@ -76,8 +77,7 @@ def _deliver(
 
 def _add_clouds(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
     """Without stations, they change only `on_time`."""
-    own_clouds = designs[:, FIELD["site_cloud_cover"]]
-    clouds = np.where(np.isnan(own_clouds), designs[:, FIELD["cloud_cover"]], own_clouds)
+    clouds = designs[:, FIELD["cloud_cover"]]
     has_on_time = ~np.isnan(cells["on_time"][:, 0])
     for indices, networks, numbers in _batches(runner, job, designs, (clouds > 0) & has_on_time):
         found = find_contacts(runner, job, networks)
@@ -168,6 +168,8 @@ def solve(runner: Runner, job: Job) -> np.ndarray:
     for first in range(0, job.designs, DESIGNS_AT_ONCE):
         cells = by_design[first : first + DESIGNS_AT_ONCE]
         designs = fields_of(job, first + np.arange(len(cells)))
+        clouds = designs[:, FIELD["cloud_cover"]]
+        clouds[:] = cloud_covers_at(designs[:, FIELD["site_cloud_cover"]], clouds)
         if has_stations:
             _add_stations(runner, job, designs, cells)
         elif job.wanted & WANT_ON_TIME:

@@ -40,7 +40,7 @@ class Design(View):
     """All that is asked of one design."""
 
     longitude: float = np.nan  # one site, instead of the circle
-    site_cloud_cover: float = np.nan  # its own, which takes the place of `cloud_cover`
+    site_cloud_cover: float = np.nan  # its own, which solving/ puts in `cloud_cover` for the grid
     first_range: float = 0.0  # or only these of the job's longitude ranges
     end_range: float = 0.0
     south: float = np.nan  # a band to search, instead of one latitude

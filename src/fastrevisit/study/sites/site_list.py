@@ -135,6 +135,13 @@ def site_columns(sites: Sites) -> dict[str, list[Any]]:
     return columns
 
 
+def cloud_covers_at(own: Any, usual: Any) -> "np.ndarray":
+    """Return the chance of clouds at each site: its own if it has one, and else the design's."""
+    import numpy as np
+
+    return np.where(np.isnan(own), usual, own)
+
+
 def own_masks(stations: Sites) -> "np.ndarray":
     """NaN where a station has none."""
     import numpy as np

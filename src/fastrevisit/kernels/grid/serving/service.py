@@ -70,9 +70,7 @@ def make_service(
 
     cloud_cover = 0.0
     if job_delivers(job) and radar_count < len(pass_series):
-        cloud_cover = design.site_cloud_cover
-        if np.isnan(cloud_cover):
-            cloud_cover = design.cloud_cover
+        cloud_cover = design.cloud_cover
     contact_lists = np.empty(list_count, CONTACT_LIST)
     for index in range(list_count):
         number = int(design.first_contact_list) + index
