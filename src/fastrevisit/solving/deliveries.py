@@ -110,13 +110,6 @@ def _write_network(
         cells[name] = values[numbers, np.newaxis]
 
 
-def _write_deliveries(cells: np.ndarray, served: np.ndarray, delivered: np.ndarray) -> None:
-    cells["max_delivery_time"][served] = delivered["max_revisit"]
-    cells["delivery_floor"][served] = delivered["response_floor"]
-    for name in ("served_delivery", *_SHARES):
-        cells[name][served] = delivered[name]
-
-
 def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
     for name in (*_TIMES, *OF_A_NETWORK):  # as for a design that serves nothing
         cells[name] = np.inf
@@ -135,7 +128,8 @@ def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarr
         served = is_worth_serving[indices] & (batch["unreached_links"][:, 0] == 0)
         if served.any():
             delivered = _deliver(runner, job, designs[indices[served]], found, numbers[served])
-            _write_deliveries(batch, served, delivered)
+            for name in (*_TIMES, *_SHARES):
+                batch[name][served] = delivered[name]
         cells[indices] = batch
 
     for name in _NOT_AFTER_A_LOSS:

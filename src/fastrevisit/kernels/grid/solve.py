@@ -7,6 +7,7 @@ from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import has_room_for_error, resolve_orbit
 from ..runtime.cells import (
     keep_only_longest_wait,
+    report_as_deliveries,
     start_cells,
     wrapped_longitude,
     write_covered,
@@ -36,7 +37,7 @@ from .rows import (
     TOTAL_ROWS,
     at,
 )
-from .serving.service import delivers, has_deadline
+from .serving.service import delivers, has_deadline, job_delivers
 from .sites import SiteBlock, Sites, block_of, is_included, longitude_of, sites_of
 from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
 
@@ -72,10 +73,13 @@ def _take_designs(job: Job, shared: Shared) -> None:
         cells = shared.cells[first_cell : first_cell + cells_per_design]
         band_search.stage = STARTING
         seek(cursor, design_index)
+        is_written = False
         while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
             if not start_design(design, cells):
                 break
-            _solve_circle(workspace, design, band_search.limit, part, cells)
+            is_written = _solve_circle(workspace, design, band_search.limit, part, cells)
+        if is_written and job_delivers(job):
+            report_as_deliveries(cells)
 
 
 @kernel
@@ -92,10 +96,11 @@ def start_design(design: Design, cells: Vector[Cell]) -> bool:
 @allocating
 def _solve_circle(
     workspace: GridWorkspace, design: Design, limit_hours: float, part: int, cells: Vector[Cell]
-) -> None:
+) -> bool:
     """Count the gaps in one part of a circle's sites. The last part to finish writes the cells.
 
-    A circle with a gap of over `limit_hours` may be reported as not covered.
+    Return whether this one did. A circle with a gap of over `limit_hours` may be reported as not
+    covered.
     """
     job = workspace.job
     shared = workspace.shared
@@ -148,13 +153,14 @@ def _solve_circle(
     if shared.parts > 1:
         parts_done = fetch_add(shared.counters, PARTS_DONE, 1) + 1
         if parts_done < shared.parts:
-            return
+            return False
     # Either one cell has all the sites, or each site has a cell.
     sites_per_cell = sites.site_count - len(cells) + 1
     for index in range(len(cells)):
         _write_cell(results, sites, index, index + sites_per_cell, scenario, cells[index])
     if design.lost > 0:
         keep_only_longest_wait(cells)
+    return True
 
 
 @kernel

@@ -60,6 +60,17 @@ def keep_only_longest_wait(cells: Vector[Cell]) -> None:
 
 
 @inline
+def report_as_deliveries(cells: Vector[Cell]) -> None:
+    """Move a finished design's waits from the fields for a look to those for a delivery."""
+    for index in range(len(cells)):
+        cell = cells[index]
+        cell.max_delivery_time = cell.max_revisit
+        cell.delivery_floor = cell.response_floor
+        cell.max_revisit = np.nan
+        cell.response_floor = np.nan
+
+
+@inline
 def start_cells(
     cells: Vector[Cell], altitude: float, inclination: float, latitude: float, is_possible: bool
 ) -> None:

@@ -30,7 +30,7 @@ from ...band.search import (
 )
 from ...geometry.numerics import clamp
 from ...geometry.stretches import find_stretches
-from ...runtime.cells import keep_only_longest_wait, wrapped_longitude
+from ...runtime.cells import keep_only_longest_wait, report_as_deliveries, wrapped_longitude
 from ...runtime.circles import CONFIRMING, SCANNING, note_latitude
 from ...runtime.compiler import allocating, inline, kernel
 from ...runtime.cursor import new_cursor, seek
@@ -39,6 +39,7 @@ from ...runtime.primitives import fetch_add
 from ...runtime.records import GRID, NOT_COVERED, OK, OUT_OF_REACH, Cell, Design
 from ...runtime.workers import report_failure
 from ..accesses.timeline import GAVE_UP, NOTHING_IN_REACH
+from ..serving.service import job_delivers
 from ..solve import start_design
 from ..workspace import GridWorkspace, new_workspace
 from .tiles import Strip, Tiling, lay_tiles, new_tiling, open_whole_strip, push_strips
@@ -92,6 +93,8 @@ def _take_designs(job: Job, shared: Shared) -> None:
             _search(workspace, tiling, design, cells[0])
             if design.lost > 0:
                 keep_only_longest_wait(cells)
+            if job_delivers(job):
+                report_as_deliveries(cells)
 
 
 @inline
