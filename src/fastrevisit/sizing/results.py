@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.job import WANT_AVERAGES, Job
+from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import CELL, FIELD
+from ..kernels.runtime.work import WANT_AVERAGES
 from ..planner.encoding import encode_sites
 from ..planner.jobs.assembly import make_job, with_axes, with_last_axis
 from ..planner.places.areas import Area, area_of, whole_circles_of

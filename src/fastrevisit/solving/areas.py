@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..kernels.runtime.job import WANT_AVERAGES, WANT_QUANTILES, Job
+from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
+from ..kernels.runtime.work import WANT_AVERAGES, WANT_QUANTILES
 from ..planner.jobs.assembly import pick_design, with_last_axis
 from ..planner.places.areas import PLACE, Area, Searched, searching, with_area
 from ..planner.places.boundaries import Boundary

@@ -8,15 +8,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..kernels.runtime.job import (
+from ..kernels.runtime.job import Job
+from ..kernels.runtime.records import FIELD, GRID, NO_SUCH_ORBIT, OK
+from ..kernels.runtime.work import (
     WANT_CONTACTS,
     WANT_DEADLINE,
     WANT_LONGEST_DELIVERY,
     WANT_ON_TIME,
     WANT_STATIONS,
-    Job,
 )
-from ..kernels.runtime.records import FIELD, GRID, NO_SUCH_ORBIT, OK
 from ..planner.jobs.assembly import fields_of, with_axes
 from ..planner.jobs.needs import needs_on_grid
 from ..planner.jobs.networks import contacts_a_station, networks_of

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.runtime.job import WANT_DEADLINE, WANT_LONGEST_DELIVERY
 from ..kernels.runtime.records import NEARLY_ALL, NO_SUCH_ORBIT, OK
+from ..kernels.runtime.work import WANT_DEADLINE, WANT_LONGEST_DELIVERY
 
 _TIMES = (
     "mean_revisit",

@@ -10,9 +10,9 @@ import numpy as np
 from ...units import DEGREE
 from ..geometry.numerics import clamp
 from ..runtime.compiler import inline, kernel
-from ..runtime.job import WANT_ALWAYS_ON_TIME
 from ..runtime.primitives import unsigned
 from ..runtime.types import Vector
+from ..runtime.work import WANT_ALWAYS_ON_TIME
 from ..template.lobes import BUFFER_FULL, NEGLIGIBLE_WIDTH, Template
 from .arcs import append_recurring, cover
 from .first_accesses import has_room_for_opening, list_leading_gaps, widest_opening

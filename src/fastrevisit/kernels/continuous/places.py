@@ -13,16 +13,7 @@ from ..geometry.stretches import append_stretch, find_stretches, keep_sampled
 from ..geometry.sun import reference_node_longitude
 from ..runtime.cells import wrapped_longitude, write_uniform
 from ..runtime.compiler import inline, kernel
-from ..runtime.job import (
-    WANT_ACCESS_RATE,
-    WANT_ALWAYS_ON_TIME,
-    WANT_AVERAGES,
-    WANT_FIRST_COVERAGE,
-    WANT_ON_TIME,
-    WANT_QUANTILES,
-    Job,
-    Shared,
-)
+from ..runtime.job import Job, Shared
 from ..runtime.primitives import as_int64
 from ..runtime.records import (
     INSTANT,
@@ -35,6 +26,14 @@ from ..runtime.records import (
     GapRange,
 )
 from ..runtime.types import Vector
+from ..runtime.work import (
+    WANT_ACCESS_RATE,
+    WANT_ALWAYS_ON_TIME,
+    WANT_AVERAGES,
+    WANT_FIRST_COVERAGE,
+    WANT_ON_TIME,
+    WANT_QUANTILES,
+)
 from ..template.lobes import BUFFER_FULL
 from .first_accesses import has_room_for_opening
 from .gaps import GapTotals, clear_totals, longest_gap, quantile

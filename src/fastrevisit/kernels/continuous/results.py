@@ -8,7 +8,10 @@ from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..runtime.cells import list_gap_range, write_covered, write_uniform
 from ..runtime.compiler import inline
-from ..runtime.job import (
+from ..runtime.job import Job, Shared
+from ..runtime.primitives import as_int64
+from ..runtime.records import INSTANT, NEARLY_ALL, NOT_COVERED, OUT_OF_REACH, Cell, Design
+from ..runtime.work import (
     WANT_ACCESS_RATE,
     WANT_ALWAYS_ON_TIME,
     WANT_AVERAGES,
@@ -16,11 +19,7 @@ from ..runtime.job import (
     WANT_FIRST_COVERAGE,
     WANT_ON_TIME,
     WANT_QUANTILES,
-    Job,
-    Shared,
 )
-from ..runtime.primitives import as_int64
-from ..runtime.records import INSTANT, NEARLY_ALL, NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..template.lattice import lone_lattice
 from ..template.lobes import BUFFER_FULL, Template
 from .coverage import count_accesses, partial_coverage

@@ -10,7 +10,7 @@ from ..runtime.cells import keep_only_longest_wait, start_cells
 from ..runtime.circles import SOLVING_OWN_CIRCLE, STARTING, BandSearch, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
-from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, WANT_ACCESS_RATE, Job, Shared
+from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, Job, Shared
 from ..runtime.primitives import fetch_add
 from ..runtime.records import (
     CONTINUOUS,
@@ -22,6 +22,7 @@ from ..runtime.records import (
     Member,
 )
 from ..runtime.types import Vector
+from ..runtime.work import WANT_ACCESS_RATE
 from ..runtime.workers import report_failure
 from ..template.lattice import raan_spread, walker_lattice
 from .dark_spells import bound_is_met

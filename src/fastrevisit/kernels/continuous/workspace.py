@@ -7,9 +7,10 @@ import numpy as np
 from ..geometry.stretches import Outline, new_outline
 from ..runtime.circles import BAND_SEARCH, BandSearch
 from ..runtime.compiler import allocating
-from ..runtime.job import WANT_DEADLINE, WANT_QUANTILES, Job, Shared
+from ..runtime.job import Job, Shared
 from ..runtime.records import GAP_RANGE, TEMPLATE_FIELDS, GapRange
 from ..runtime.types import Record, Vector, layout
+from ..runtime.work import WANT_DEADLINE, WANT_QUANTILES
 from ..template.lobes import Template, new_template
 from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .arcs import Arcs, new_arcs

@@ -10,19 +10,11 @@ from ..runtime.cells import list_gap_range
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
 from ..runtime.headway import note_piece
-from ..runtime.job import (
-    CANCELLED,
-    LISTED,
-    NEXT_TASK,
-    RELISTED,
-    WANT_ACCESS_RATE,
-    WANT_QUANTILES,
-    Job,
-    Shared,
-)
+from ..runtime.job import CANCELLED, LISTED, NEXT_TASK, RELISTED, Job, Shared
 from ..runtime.primitives import as_int64, fetch_add
 from ..runtime.records import GRID, NO_SUCH_ORBIT, OK, Design
 from ..runtime.types import Matrix, Vector
+from ..runtime.work import WANT_ACCESS_RATE, WANT_QUANTILES
 from ..runtime.workers import report_failure
 from .accesses.scenario import Scenario, make_scenario
 from .accesses.timeline import COMPLETE, GAVE_UP, SCENARIO_FULL

@@ -27,20 +27,6 @@ from .records import (
 )
 from .types import Matrix, Record, Vector, layout
 
-# Work beyond `max_revisit` and `status`, as bits.
-WANT_FIRST_COVERAGE = 1
-WANT_AVERAGES = 2
-WANT_QUANTILES = 4
-WANT_ACCESS_RATE = 8
-WANT_ON_TIME = 16
-WANT_ALWAYS_ON_TIME = 32
-WANT_DEADLINE = WANT_ON_TIME | WANT_ALWAYS_ON_TIME
-# The runners see to these three, with further jobs.
-WANT_LONGEST_DELIVERY = 64
-WANT_MEAN_DELIVERY = 128
-WANT_CONTACTS = 256
-WANT_STATIONS = WANT_LONGEST_DELIVERY | WANT_MEAN_DELIVERY | WANT_CONTACTS
-
 # The counters that workers share.
 NEXT_TASK = 0  # the first task that no worker has taken
 PARTS_DONE = 1  # of a lone design's longitudes

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.runtime.job import WANT_ACCESS_RATE, WANT_QUANTILES, Job
+from ...kernels.runtime.job import Job
+from ...kernels.runtime.work import WANT_ACCESS_RATE, WANT_QUANTILES
 from ...study.lookup import Values, greatest, labels_or_ends
 from ...study.methods import may_hand_over
 from ...study.schema.parameters import has_target

@@ -6,7 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...kernels.runtime.job import (
+from ...kernels.runtime.job import Job, Needs
+from ...kernels.runtime.records import (
+    MILD_APOGEE,
+    MILD_ECCENTRICITY,
+)
+from ...kernels.runtime.work import (
     WANT_ACCESS_RATE,
     WANT_ALWAYS_ON_TIME,
     WANT_AVERAGES,
@@ -18,12 +23,6 @@ from ...kernels.runtime.job import (
     WANT_ON_TIME,
     WANT_QUANTILES,
     WANT_STATIONS,
-    Job,
-    Needs,
-)
-from ...kernels.runtime.records import (
-    MILD_APOGEE,
-    MILD_ECCENTRICITY,
 )
 from ...study.checks.delivery import has_clouds
 from ...study.lookup import Values, greatest, is_instantaneous, labels_or_ends

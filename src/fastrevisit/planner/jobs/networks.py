@@ -5,7 +5,7 @@ A *network* is a row of a design's fields, with only those that its contacts dep
 
 import numpy as np
 
-from ...kernels.runtime.job import WANT_ACCESS_RATE, Job, Needs
+from ...kernels.runtime.job import Job, Needs
 from ...kernels.runtime.records import (
     FIELD,
     GRID,
@@ -13,6 +13,7 @@ from ...kernels.runtime.records import (
     MEMBER_FIELDS,
     ORBIT_FIELDS,
 )
+from ...kernels.runtime.work import WANT_ACCESS_RATE
 from ..encoding import encode_scalars
 from .assembly import with_axes
 from .cost import MOST_REVOLUTIONS_A_DAY

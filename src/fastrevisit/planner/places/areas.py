@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.runtime.job import WANT_CONTACTS, WANT_LONGEST_DELIVERY, Job
+from ...kernels.runtime.job import Job
 from ...kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
+from ...kernels.runtime.work import WANT_CONTACTS, WANT_LONGEST_DELIVERY
 from ...study.lookup import Values, labels_or_ends, value_of
 from ...study.regions.region import Region
 from ..encoding import encode_axis
