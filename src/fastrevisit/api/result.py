@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from math import isnan
 from typing import Any
 
-from ..study.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
+from ..study.schema.metrics import BLANK_AFTER_A_LOSS, METRICS, WHERE
 from ..study.schema.parameters import PARAMETERS
 from ..study.wording import amount, share_in_words
 
@@ -42,7 +42,7 @@ def value_in_words(name: str, value: Any) -> str:
     return f"{value:.3g} {unit}"
 
 
-@dataclass(frozen=True, slots=True, repr=False)
+@dataclass(frozen=True, slots=True, repr=False, kw_only=True)
 class Result:
     """One design's results. Times are in hours, and infinite unless every place is seen.
 
@@ -53,21 +53,21 @@ class Result:
 
     `days` is the window's length, whether it was given or chosen for the question.
 
-    The last six are None without their stations or their `deadline`. For `downlink` stations alone,
-    all results but the last two are None. With satellites `lost`, only the longest waits, their
+    The results about deliveries are None without their stations or their `deadline`. `downlink`
+    stations alone give only their contacts. With satellites `lost`, only the longest waits, their
     place and `always_on_time` have values, and the other results are NaN.
     """
 
     # With `Any` in place of None, a design that has a target needs no test for it.
-    max_revisit: float | Any
-    mean_revisit: float | Any
-    time_to_full_coverage: float | Any
-    coverage: float | Any
-    time_in_view: float | Any
-    mean_response_time: float | Any
-    median_revisit: float | None
-    p95_revisit: float | None
-    accesses_per_day: float | None
+    max_revisit: float | Any = None
+    mean_revisit: float | Any = None
+    time_to_full_coverage: float | Any = None
+    coverage: float | Any = None
+    time_in_view: float | Any = None
+    mean_response_time: float | Any = None
+    median_revisit: float | None = None
+    p95_revisit: float | None = None
+    accesses_per_day: float | None = None
     status: str
     altitude: float | None
     inclination: float | None
@@ -99,11 +99,17 @@ class Result:
         return f"<table><caption>fastrevisit.Result</caption>{''.join(rows)}</table>"
 
 
+class ResultAfterLoss(Result):
+    """The results of a design with satellites lost, which print only those that survive."""
+
+    __slots__ = ()
+
+
 def in_words(result: Result) -> dict[str, str]:
     """Each field that has a value, rounded and with its unit."""
     values = {field.name: getattr(result, field.name) for field in fields(result)}
-    if result.coverage is not None and isnan(result.coverage):  # as it is only after a loss
-        values |= dict.fromkeys(METRICS.keys() - AFTER_A_LOSS)
+    if isinstance(result, ResultAfterLoss):
+        values |= dict.fromkeys(BLANK_AFTER_A_LOSS)
         if result.status == "not_covered":
             values["status"] = _NOT_COVERED_AFTER_A_LOSS
     return {

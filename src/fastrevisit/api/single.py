@@ -1,11 +1,14 @@
 """One design at a time."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
+from math import nan
+from operator import itemgetter
 from threading import current_thread, main_thread
 from typing import Any
 
 from ..kernels.runtime.job import Job
-from ..kernels.runtime.records import NO_SUCH_ORBIT
+from ..kernels.runtime.records import CELL, NO_SUCH_ORBIT
 from ..planner.jobs.assembly import make_job
 from ..planner.jobs.cost import seconds_a_design
 from ..planner.orbits.resolving import refuse_impossible_orbits
@@ -14,17 +17,22 @@ from ..study.checks.combination import check_combination
 from ..study.lookup import Values, value_of
 from ..study.methods import METHODS
 from ..study.parsing import parse_values
-from ..study.schema.metrics import METRICS, STATUSES, WHERE, chosen_metrics, default_metrics
+from ..study.schema.metrics import (
+    BLANK_AFTER_A_LOSS,
+    STATUSES,
+    chosen_metrics,
+    default_metrics,
+)
 from ..text.values import parse_count
 from .keywords import MetricNames, takes_inputs
 from .reach import caution_if_unreached
-from .result import Result
+from .result import Result, ResultAfterLoss
 
 # Seconds, by the planner's generous guess.
 WORTH_SPLITTING = 5e-4  # a longer circle on the grid has its longitudes shared among the cores
 QUICK = 0.02  # a design that may take longer runs in the background, so that Ctrl-C is heard
 
-_FIRST_OPTIONAL = list(METRICS).index(WHERE[0])  # from there on, they are a `Result`'s last fields
+_BESIDE_RESULTS = ("status", "altitude", "inclination", "method")  # fields of a cell
 
 
 def parse_threads(threads: Any) -> int | None:
@@ -43,8 +51,11 @@ def _runners() -> tuple[Any, Any]:
 
 
 @lru_cache(maxsize=64)
-def _not_asked_for(wanted: tuple[str, ...]) -> list[int]:
-    return [position for position, name in enumerate(METRICS) if name not in wanted]
+def _reader_of(metrics: tuple[str, ...]) -> tuple[tuple[str, ...], Callable[[Any], Any]]:
+    """Return the fields of a cell that a `Result` takes, and what picks those from its tuple."""
+    names = (*metrics, *_BESIDE_RESULTS)
+    all_names = CELL.names or ()
+    return names, itemgetter(*map(all_names.index, names))
 
 
 def _first_answer(values: Values, job: Job) -> Any:
@@ -116,27 +127,22 @@ def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Re
     if len(job.fleet) or "altitude_error" in values:
         refuse_impossible_orbits(values)
 
-    # A cell's first fields are the results, in the order of METRICS.
     cell = _run(values, job, threads)
-    *results, status, altitude, inclination, method = cell.item()
-    del results[len(METRICS) :]
-    if status == NO_SUCH_ORBIT:
+    names, pick = _reader_of(wanted)
+    fields = dict(zip(names, pick(cell.item()), strict=False))
+    if fields["status"] == NO_SUCH_ORBIT:
         refuse_impossible_orbits(values)
     if job.needs.stations_or_clouds:
         caution_if_unreached([cell["unreached_links"]])
+    fields["status"] = STATUSES[fields["status"]]
+    fields["method"] = METHODS[fields["method"]]
+    fields["days"] = values["days"]
+    fields["start"] = str(value_of(values, "start"))
+    fields["ltan"] = str(value_of(values, "ltan"))
     if "satellites" in values:
-        altitude = None
-        inclination = None
-    for position in _not_asked_for(wanted):
-        results[position] = None
-    return Result(  # type: ignore[call-arg]
-        *results[:_FIRST_OPTIONAL],
-        STATUSES[status],
-        altitude,
-        inclination,
-        METHODS[method],
-        values["days"],
-        str(value_of(values, "start")),
-        str(value_of(values, "ltan")),
-        *results[_FIRST_OPTIONAL:],
-    )
+        fields["altitude"] = None
+        fields["inclination"] = None
+    if job.needs.ranking:  # as it is if there is a loss
+        fields |= {name: nan for name in BLANK_AFTER_A_LOSS if name in fields}
+        return ResultAfterLoss(**fields)
+    return Result(**fields)

@@ -14,7 +14,7 @@ from ..sizing.question import STAR, Question
 from ..study.fleets.rows import ORBIT_NAMES
 from ..study.labels import Walker
 from ..study.lookup import Values, greatest, has_errors, labels_or_ends
-from ..study.schema.metrics import AFTER_A_LOSS, METRICS, WHERE
+from ..study.schema.metrics import METRICS, WHERE
 from ..study.schema.parameters import has_stations
 from ..study.wording import is_time, windows_in_words
 from ..text.spelling import counted, exact_text
@@ -117,8 +117,8 @@ def _after_a_loss(question: Question, answer: Answer) -> str:
             f"takes up to {hours:.3f} h to deliver" if hours < inf else "never serves some place"
         )
     remark = f"After {loss}, {pattern} {outcome}."
-    if not question.required.keys() <= set(AFTER_A_LOSS):  # then --lost would be refused
-        return remark
+    if not all(METRICS[name].survives_loss for name in question.required):
+        return remark  # since --lost would be refused
     return f"{remark} To size for that, give --lost {lost + 1}."
 
 

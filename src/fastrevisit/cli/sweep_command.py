@@ -83,7 +83,7 @@ def _summary(dataset: Any, study: "Study") -> list[str]:
     lines.append(describe_status(dataset))
     drawn_first = sorted(study.metrics, key=lambda name: name != study.plot.get("metric"))
     for name in drawn_first[:1]:
-        lines += describe_metric(dataset, name, locate=METRICS[name].unit == "h")
+        lines += describe_metric(dataset, name, locate=METRICS[name].is_time)
     return lines
 
 

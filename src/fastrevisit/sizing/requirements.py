@@ -10,7 +10,7 @@ from ..errors import InputError, refuse, suggestion
 from ..study.checks.delivery import are_radars, has_clouds
 from ..study.lookup import Values, greatest, labels_or_ends
 from ..study.schema.axes import is_axis, is_collection
-from ..study.schema.metrics import AFTER_A_LOSS, METRICS, WHERE, check_metrics
+from ..study.schema.metrics import METRICS, WHERE, check_metrics
 from ..study.sites.site_list import cloud_covers_at
 from ..study.wording import is_time
 from ..text.spelling import key_name
@@ -94,7 +94,7 @@ def parse_required(require: Any, values: Values) -> dict[str, float]:
         check_metrics("require", [name], values)
         if name in required:
             raise refuse("require", given, "it is named twice")
-        if name not in AFTER_A_LOSS and greatest(values, "lost") > 0:
+        if not METRICS[name].survives_loss and greatest(values, "lost") > 0:
             raise refuse("require", given, "that result has no value with satellites lost")
         if is_time(name):
             required[name] = _parse_hours(name, limit)

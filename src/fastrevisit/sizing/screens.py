@@ -18,12 +18,6 @@ from .question import Question
 from .results import Gauge
 from .windows import hours_of_slack, shorter_windows
 
-# Stations and clouds make no wait shorter. So each of these is bounded by a result without them.
-_BOUNDED_BY = {
-    "max_delivery_time": "max_revisit",
-    "on_time": "on_time",
-    "always_on_time": "always_on_time",
-}
 _SHARE_SLACK = 0.005  # for a share on the grid, beside the same on the continuous method
 
 
@@ -34,8 +28,8 @@ def _of_looks_alone(question: Question) -> Question:
         return question
     required = {}
     for name, limit in question.required.items():
-        if name in _BOUNDED_BY:
-            required[_BOUNDED_BY[name]] = limit if is_time(name) else limit - _SHARE_SLACK
+        if bound := METRICS[name].bounded_by:
+            required[bound] = limit if is_time(name) else limit - _SHARE_SLACK
         elif not METRICS[name].comes_with:
             required[name] = limit
     values = {name: value for name, value in values.items() if name not in STATION_LISTS}

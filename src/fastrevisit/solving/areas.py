@@ -5,7 +5,7 @@ import numpy as np
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD, GAP_RANGE, OK
 from ..kernels.runtime.work import WANT_AVERAGES, WANT_QUANTILES
-from ..planner.jobs.assembly import pick_design, with_last_axis
+from ..planner.jobs.assembly import field_of, pick_design, with_last_axis
 from ..planner.places.areas import PLACE, Area, Searched, searching, with_area
 from ..planner.places.boundaries import Boundary
 from ..runners.local import Runner
@@ -47,7 +47,8 @@ def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
     if not wants_quantiles:
         return cells
 
-    for number in np.flatnonzero((cells["status"] == OK) & (cells["gaps"] > 0)):
+    has_gaps = (cells["status"] == OK) & (cells["gaps"] > 0)
+    for number in np.flatnonzero(has_gaps & (field_of(job, "lost") == 0)):
         design = pick_design(job, int(number))
         histogram = _gap_histogram(runner, design, area, cells["max_revisit"][number])
         cells["median_revisit"][number] = histogram.quantile(0.5)

@@ -21,7 +21,7 @@ from ..planner.jobs.assembly import fields_of, with_axes
 from ..planner.jobs.needs import needs_on_grid
 from ..planner.jobs.networks import contacts_a_station, networks_of
 from ..runners.local import Runner
-from ..study.schema.metrics import OF_A_NETWORK
+from ..study.schema.metrics import METRICS, OF_A_NETWORK, Pooling, metrics_where
 from ..study.sites.site_list import cloud_covers_at
 from .contacts import (
     CONTACTS_AT_ONCE,
@@ -31,13 +31,19 @@ from .contacts import (
     longest_contact_gaps,
     unreached_links,
 )
-from .pooling import leave_some_late, raise_longest_delivery, write_mean_delivery
+from .pooling import finish_deliveries, leave_some_late
 
 DESIGNS_AT_ONCE = 4096
-_PARTS_OF_THE_MEAN = ("served_delivery", "delivery_floor")
-_TIMES = ("max_delivery_time", *_PARTS_OF_THE_MEAN)
-_SHARES = ("on_time", "always_on_time", "served_share")
-_NOT_AFTER_A_LOSS = (*_PARTS_OF_THE_MEAN, "on_time", "served_share", *OF_A_NETWORK)
+# What the grid finds with contacts: the results about requests, and the totals behind their means.
+_OF_REQUESTS = metrics_where(
+    lambda metric: metric.comes_with and metric.pooling in (Pooling.GREATEST, Pooling.MEAN)
+)
+_TIMES = (
+    *(name for name in _OF_REQUESTS if METRICS[name].is_time),
+    "served_delivery",
+    "delivery_floor",
+)
+_SHARES = (*(name for name in _OF_REQUESTS if not METRICS[name].is_time), "served_share")
 
 
 def _has_target(job: Job) -> bool:
@@ -78,7 +84,7 @@ def _deliver(
 def _add_clouds(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
     """Without stations, they change only `on_time`."""
     clouds = designs[:, FIELD["cloud_cover"]]
-    has_on_time = ~np.isnan(cells["on_time"][:, 0])
+    has_on_time = (cells["status"][:, 0] != NO_SUCH_ORBIT) & (designs[:, FIELD["lost"]] == 0)
     for indices, networks, numbers in _batches(runner, job, designs, (clouds > 0) & has_on_time):
         found = find_contacts(runner, job, networks)
         delivered = _deliver(runner, job, designs[indices], found, numbers)
@@ -132,16 +138,13 @@ def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarr
                 batch[name][served] = delivered[name]
         cells[indices] = batch
 
-    for name in _NOT_AFTER_A_LOSS:
-        cells[name][designs[:, FIELD["lost"]] > 0] = np.nan
     is_impossible = cells["status"] == NO_SUCH_ORBIT
     for name in (*_TIMES, *_SHARES, *OF_A_NETWORK):
         cells[name][is_impossible] = np.nan
     cells["unreached_links"][is_impossible] = 0
-    write_mean_delivery(cells)
     if job.wanted & WANT_LONGEST_DELIVERY:
         # The continuous method sees between the grid's longitudes.
-        raise_longest_delivery(cells, cells["max_revisit"])
+        finish_deliveries(cells, cells["max_revisit"])
         leave_some_late(cells, cells["max_delivery_time"] > designs[:, [FIELD["deadline"]]])
 
 

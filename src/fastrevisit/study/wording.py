@@ -127,7 +127,7 @@ def axis_label(name: str) -> str:
 
 
 def is_time(metric: str) -> bool:
-    return METRICS[metric].unit == "h"
+    return METRICS[metric].is_time
 
 
 def meeting(values: Any, metric: str, requirement: Any) -> Any:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...api.result import value_in_words
-from ...study.schema.metrics import AFTER_A_LOSS, METRICS
+from ...study.schema.metrics import METRICS
 from ...study.wording import bound_in_words, is_time, meeting, running_time, setting
 from ..scene import Frame
 
@@ -32,7 +32,7 @@ def _count_in_words(frame: Frame, requirement: float) -> str:
 
 def _why_no_best(frame: Frame, lost: float) -> str:
     metric = frame.scene.metric
-    if lost and metric not in AFTER_A_LOSS:
+    if lost and not METRICS[metric].survives_loss:
         return f"With satellites lost, the {METRICS[metric].title} has no value."
     if frame.done < 1:
         return "No design so far has a finite value."

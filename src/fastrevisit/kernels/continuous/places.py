@@ -11,7 +11,7 @@ from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..geometry.stretches import append_stretch, find_stretches, keep_sampled
 from ..geometry.sun import reference_node_longitude
-from ..runtime.cells import wrapped_longitude, write_uniform
+from ..runtime.cells import wanted_of, wrapped_longitude, write_uniform
 from ..runtime.compiler import inline, kernel
 from ..runtime.job import Job, Shared
 from ..runtime.primitives import as_int64
@@ -46,7 +46,6 @@ from .results import (
     list_gap_ranges,
     share_on_time,
     share_seen,
-    wanted_of,
     write_deadline,
     write_gap_totals,
 )

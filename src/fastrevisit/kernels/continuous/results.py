@@ -8,12 +8,11 @@ from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..runtime.cells import list_gap_range, write_covered, write_uniform
 from ..runtime.compiler import inline
-from ..runtime.job import Job, Shared
+from ..runtime.job import Shared
 from ..runtime.primitives import as_int64
 from ..runtime.records import INSTANT, NEARLY_ALL, NOT_COVERED, OUT_OF_REACH, Cell, Design
 from ..runtime.work import (
     WANT_ACCESS_RATE,
-    WANT_ALWAYS_ON_TIME,
     WANT_AVERAGES,
     WANT_DEADLINE,
     WANT_FIRST_COVERAGE,
@@ -43,14 +42,6 @@ from .workspace import Workspace
 # Steps by which the window must outlast the longest gap,
 STEPS_TO_HOLD_A_GAP = 2  # for some recurrence of every gap to lie whole inside it
 STEPS_TO_AVERAGE = 500  # for a miscount of one recurrence not to matter
-
-
-@inline
-def wanted_of(job: Job, design: Design) -> int:
-    """Return the WANT_ bits for one of a job's designs. After a loss, it has few results."""
-    if design.lost > 0:
-        return job.wanted & WANT_ALWAYS_ON_TIME
-    return job.wanted
 
 
 @inline

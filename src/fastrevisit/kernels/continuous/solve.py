@@ -6,7 +6,7 @@ from ...units import DAY, TURN
 from ..geometry.footprint import Sensor, sensor_is_possible
 from ..geometry.orbit import Orbit
 from ..geometry.sun import has_sun_limit
-from ..runtime.cells import keep_only_longest_wait, start_cells
+from ..runtime.cells import start_cells, wanted_of
 from ..runtime.circles import SOLVING_OWN_CIRCLE, STARTING, BandSearch, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
@@ -28,7 +28,7 @@ from ..template.lattice import raan_spread, walker_lattice
 from .dark_spells import bound_is_met
 from .interfaces import call_list_copies, call_solve_places, pack_surroundings
 from .lighting import almanac_size
-from .results import list_gap_ranges, solve_circle, wanted_of
+from .results import list_gap_ranges, solve_circle
 from .reuse import Drawn, draw_if_changed, keep_what_is_shared, nothing_drawn
 from .schedule import is_full, schedule_one_copy
 from .workspace import Workspace, new_workspace
@@ -115,8 +115,6 @@ def _solve_batch(
                 _check_count_in_view(design, job.wanted, band_search, cells)
         if band_search.needs_grid:
             _hand_over(shared, design, first_cell, cells_per_design)
-        elif design.lost > 0:
-            keep_only_longest_wait(cells)
     return end
 
 

@@ -6,7 +6,7 @@ It follows `solve.run` when they are wanted, or works alone for a list of access
 import numpy as np
 
 from ...units import DAY, HOUR
-from ..runtime.cells import list_gap_range
+from ..runtime.cells import list_gap_range, wanted_of
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
 from ..runtime.headway import note_piece
@@ -71,14 +71,12 @@ def _take_designs(job: Job, shared: Shared) -> None:
 @allocating
 def _add_details(workspace: GridWorkspace, design: Design, first_cell: int) -> None:
     """Write a design's quantiles and its accesses, if wanted, doubling the buffers as they fill."""
-    if design.lost > 0:
-        return
     job = workspace.job
     addresses = workspace.shared.addresses
     fields = workspace.design_fields
     sites = sites_of(job, design)
     for detail in (WANT_QUANTILES, WANT_ACCESS_RATE):
-        if not job.wanted & detail:
+        if not wanted_of(job, design) & detail:
             continue
         one_per_satellite = detail == WANT_ACCESS_RATE
         workspace.sorting_depth[0] = 0

@@ -6,7 +6,6 @@ from ...units import DEGREE, HOUR
 from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import has_room_for_error, resolve_orbit
 from ..runtime.cells import (
-    keep_only_longest_wait,
     report_as_deliveries,
     start_cells,
     wrapped_longitude,
@@ -158,8 +157,6 @@ def _solve_circle(
     sites_per_cell = sites.site_count - len(cells) + 1
     for index in range(len(cells)):
         _write_cell(results, sites, index, index + sites_per_cell, scenario, cells[index])
-    if design.lost > 0:
-        keep_only_longest_wait(cells)
     return True
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from ...units import HOUR
 from .compiler import inline, kernel
-from .job import LISTED, Shared
+from .job import LISTED, Job, Shared
 from .primitives import as_int64, fetch_add
-from .records import NO_SUCH_ORBIT, OK, Cell
+from .records import NO_SUCH_ORBIT, OK, Cell, Design
 from .types import Vector
 
 NANODEGREES = 1e9  # in a degree
@@ -46,17 +46,11 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
 
 
 @inline
-def keep_only_longest_wait(cells: Vector[Cell]) -> None:
-    """Blank the results that have no meaning once each wait may follow a different loss."""
-    for index in range(len(cells)):
-        cell = cells[index]
-        longest_wait = cell.max_revisit
-        longitude = cell.worst_longitude
-        always_on_time = cell.always_on_time
-        write_uniform(cell, np.nan, np.nan, cell.status)
-        cell.max_revisit = longest_wait
-        cell.worst_longitude = longitude
-        cell.always_on_time = always_on_time
+def wanted_of(job: Job, design: Design) -> int:
+    """Return the WANT_ bits for one of a job's designs. After a loss, it has few results."""
+    if design.lost > 0:
+        return job.wanted & job.work_after_loss
+    return job.wanted
 
 
 @inline

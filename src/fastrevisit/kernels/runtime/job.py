@@ -103,6 +103,7 @@ class Job(NamedTuple):
     axes: Vector[Axis] = np.empty(0, AXIS)
     values: Vector[float] = np.empty(0)
     designs: int = 1
+    work_after_loss: int = 0  # the WANT_ bits that still apply to a design with satellites lost
     stations: np.ndarray = np.empty(0, STATION)
     # If there are lists of contacts, the grid finds waits for a delivery, in place of a look. Each
     # satellite has a list for each of LINKS. List n runs from bound n to bound n + 1.

@@ -93,7 +93,10 @@ class Member(Design):
 
 
 class Cell(Record):
-    """The results of one design, over its circle or at one site, in hours, km and degrees."""
+    """The results of one design, over its circle or at one site, in hours, km and degrees.
+
+    Its fields are read by name. One that the job does not want may hold anything.
+    """
 
     max_revisit: float
     mean_revisit: float

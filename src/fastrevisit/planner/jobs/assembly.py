@@ -19,7 +19,7 @@ from ...study.lookup import Values
 from ...study.schema.parameters import has_stations
 from ..encoding import encode_scalars
 from ..orbits.fleets import encode_fleet, fields_that_matter, has_fleet
-from .needs import needs_of, wanted_for
+from .needs import WORK_AFTER_A_LOSS, needs_of, wanted_for
 from .stations import encode_stations
 
 _ALL_CONTINUOUS = np.array([CONTINUOUS])
@@ -49,7 +49,7 @@ def make_job(values: Values, metrics: tuple[str, ...]) -> Job:
     wanted = wanted_for(values, metrics)
     needs = needs_of(values, wanted, fleet)
     methods = _ALL_CONTINUOUS if needs.continuous else _ALL_GRID
-    job = Job(needs, wanted, encode_scalars(values), methods)
+    job = Job(needs, wanted, encode_scalars(values), methods, work_after_loss=WORK_AFTER_A_LOSS)
     if has_stations(values):
         job = job._replace(stations=encode_stations(values))
     if len(fleet):
@@ -92,6 +92,19 @@ def fields_of(job: Job, numbers: np.ndarray) -> np.ndarray:
             rows = values[axis.offset : end].reshape(axis.length, axis.width)
             fields[:, axis.first_field : axis.first_field + axis.width] = rows[position]
     return fields
+
+
+def field_of(job: Job, name: str) -> np.ndarray:
+    """Return one field of each of the job's designs."""
+    axes = np.asarray(job.axes)
+    values = np.asarray(job.values)
+    field = np.full(axes["length"], job.base[FIELD[name]])
+    for number, axis in enumerate(axes):
+        column = FIELD[name] - axis.first_field
+        if 0 <= column < axis.width:
+            end = axis.offset + axis.length * axis.width
+            np.moveaxis(field, number, -1)[:] = values[axis.offset + column : end : axis.width]
+    return field.reshape(-1)
 
 
 def pick_design(job: Job, number: int) -> Job:

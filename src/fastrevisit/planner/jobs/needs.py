@@ -14,12 +14,9 @@ from ...kernels.runtime.records import (
 from ...kernels.runtime.work import (
     WANT_ACCESS_RATE,
     WANT_ALWAYS_ON_TIME,
-    WANT_AVERAGES,
     WANT_CONTACTS,
     WANT_DEADLINE,
-    WANT_FIRST_COVERAGE,
     WANT_LONGEST_DELIVERY,
-    WANT_MEAN_DELIVERY,
     WANT_ON_TIME,
     WANT_QUANTILES,
     WANT_STATIONS,
@@ -27,26 +24,10 @@ from ...kernels.runtime.work import (
 from ...study.checks.delivery import has_clouds
 from ...study.lookup import Values, greatest, is_instantaneous, labels_or_ends
 from ...study.methods import grid_need
+from ...study.schema.metrics import METRICS, metrics_where
 from ...study.schema.parameters import has_stations, has_sun_limit, has_target
 from ...study.window import has_whole_circles
 
-# The work that each result adds to `max_revisit`. Any that is not listed takes WANT_AVERAGES.
-_WANTED = {
-    "max_revisit": 0,
-    "worst_latitude": 0,
-    "worst_longitude": 0,
-    "time_to_full_coverage": WANT_FIRST_COVERAGE,
-    "median_revisit": WANT_QUANTILES,
-    "p95_revisit": WANT_QUANTILES,
-    "accesses_per_day": WANT_ACCESS_RATE,
-    "max_delivery_time": WANT_LONGEST_DELIVERY,
-    "mean_delivery_time": WANT_MEAN_DELIVERY | WANT_LONGEST_DELIVERY,  # it is infinite if that is
-    "on_time": WANT_ON_TIME,
-    "always_on_time": WANT_ALWAYS_ON_TIME,
-    "max_contact_gap": WANT_CONTACTS,
-    "contact_per_day": WANT_CONTACTS,
-}
-_WANTED_AFTER_A_LOSS = WANT_LONGEST_DELIVERY | WANT_ALWAYS_ON_TIME | WANT_CONTACTS
 _DIVIDE_A_PATTERN = ("satellites", "raan_spread", "phase_error")
 
 
@@ -70,7 +51,10 @@ class _Routines(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _work_for(metrics: tuple[str, ...]) -> int:
-    return reduce(or_, (_WANTED.get(name, WANT_AVERAGES) for name in metrics), 0)
+    return reduce(or_, (METRICS[name].work for name in metrics), 0)
+
+
+WORK_AFTER_A_LOSS = _work_for(metrics_where(lambda metric: metric.survives_loss))
 
 
 def wanted_for(values: Values, metrics: tuple[str, ...]) -> int:
@@ -81,7 +65,7 @@ def wanted_for(values: Values, metrics: tuple[str, ...]) -> int:
     if wanted & WANT_ALWAYS_ON_TIME and has_stations(values):
         wanted |= WANT_LONGEST_DELIVERY  # its search may find a late place between the samples
     if "lost" in values and min(labels_or_ends(values, "lost")) > 0:
-        wanted &= _WANTED_AFTER_A_LOSS
+        wanted &= WORK_AFTER_A_LOSS | WANT_CONTACTS  # contacts still show if a station is in reach
     return wanted
 
 

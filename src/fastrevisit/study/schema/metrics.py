@@ -1,46 +1,150 @@
-"""The table of results."""
+"""The table of results.
 
-from collections.abc import Container, Iterable
+A row says all that the rest of the program knows of a result. A `Cell` has a field of the same name
+for the kernels to write, and a `Result` has one for users to read.
+"""
+
+from collections.abc import Callable, Container, Iterable
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from ...errors import refuse, suggestion
+from ...kernels.runtime.work import (
+    WANT_ACCESS_RATE,
+    WANT_ALWAYS_ON_TIME,
+    WANT_AVERAGES,
+    WANT_CONTACTS,
+    WANT_FIRST_COVERAGE,
+    WANT_LONGEST_DELIVERY,
+    WANT_MEAN_DELIVERY,
+    WANT_ON_TIME,
+    WANT_QUANTILES,
+)
 from ...text.spelling import key_name
 from .parameters import STATION_LISTS, has_stations, has_target
 
 
+class Pooling(Enum):
+    """How the result of a region, or of a list of sites, comes from those of its places."""
+
+    WORST_PLACE = auto()  # it is that of the place that waits longest
+    GREATEST = auto()
+    MEAN = auto()  # weighted by area
+    FROM_TOTALS = auto()  # solving/ works it out again, from the gaps or the waits of all places
+    SAME_EVERYWHERE = auto()  # it does not depend on the target
+
+
 class Metric(NamedTuple):
+    """A row of the table."""
+
     title: str
     unit: str  # as CF spells it; "h" because older xarray decodes "hours" to timedeltas
+    work: int  # the WANT_ bits that it adds to a job
+    pooling: Pooling
+    survives_loss: bool = False  # otherwise it is NaN with satellites `lost`
     default: bool = True
     comes_with: tuple[str, ...] = ()  # it needs one of these inputs, and is then given by default
+    bounded_by: str = ""  # a result that is at least as good, without the stations and the clouds
+
+    @property
+    def is_time(self) -> bool:
+        """Return whether it is a wait, so that less is better."""
+        return self.unit == "h"
 
 
 METRICS = {
-    "max_revisit": Metric("maximum revisit time", "h"),
-    "mean_revisit": Metric("mean revisit time", "h"),
-    "time_to_full_coverage": Metric("time to full coverage", "h"),
-    "coverage": Metric("share of places seen", "1"),
-    "time_in_view": Metric("share of time in view", "1"),
-    "mean_response_time": Metric("mean response time", "h"),
-    "median_revisit": Metric("median revisit time", "h", default=False),
-    "p95_revisit": Metric("95th percentile of revisit time", "h", default=False),
-    "accesses_per_day": Metric("accesses per day", "d-1", default=False),
-    "worst_latitude": Metric("latitude of the maximum revisit time", "degree", default=False),
-    "worst_longitude": Metric("longitude of the maximum revisit time", "degree", default=False),
-    "max_delivery_time": Metric("maximum delivery time", "h", comes_with=STATION_LISTS),
-    "mean_delivery_time": Metric("mean delivery time", "h", comes_with=STATION_LISTS),
-    "on_time": Metric("share of requests on time", "1", comes_with=("deadline",)),
-    "always_on_time": Metric("share of places always on time", "1", comes_with=("deadline",)),
-    "max_contact_gap": Metric("longest time out of contact", "h", comes_with=("downlink",)),
-    "contact_per_day": Metric("hours of contact per day", "h d-1", comes_with=("downlink",)),
+    "max_revisit": Metric("maximum revisit time", "h", 0, Pooling.WORST_PLACE, survives_loss=True),
+    "mean_revisit": Metric("mean revisit time", "h", WANT_AVERAGES, Pooling.FROM_TOTALS),
+    "time_to_full_coverage": Metric(
+        "time to full coverage", "h", WANT_FIRST_COVERAGE, Pooling.GREATEST
+    ),
+    "coverage": Metric("share of places seen", "1", WANT_AVERAGES, Pooling.MEAN),
+    "time_in_view": Metric("share of time in view", "1", WANT_AVERAGES, Pooling.MEAN),
+    "mean_response_time": Metric("mean response time", "h", WANT_AVERAGES, Pooling.FROM_TOTALS),
+    "median_revisit": Metric(
+        "median revisit time", "h", WANT_QUANTILES, Pooling.FROM_TOTALS, default=False
+    ),
+    "p95_revisit": Metric(
+        "95th percentile of revisit time", "h", WANT_QUANTILES, Pooling.FROM_TOTALS, default=False
+    ),
+    "accesses_per_day": Metric(
+        "accesses per day", "d-1", WANT_ACCESS_RATE, Pooling.MEAN, default=False
+    ),
+    "worst_latitude": Metric(
+        "latitude of the maximum revisit time",
+        "degree",
+        0,
+        Pooling.WORST_PLACE,
+        survives_loss=True,
+        default=False,
+    ),
+    "worst_longitude": Metric(
+        "longitude of the maximum revisit time",
+        "degree",
+        0,
+        Pooling.WORST_PLACE,
+        survives_loss=True,
+        default=False,
+    ),
+    "max_delivery_time": Metric(
+        "maximum delivery time",
+        "h",
+        WANT_LONGEST_DELIVERY,
+        Pooling.GREATEST,
+        survives_loss=True,
+        comes_with=STATION_LISTS,
+        bounded_by="max_revisit",
+    ),
+    "mean_delivery_time": Metric(
+        "mean delivery time",
+        "h",
+        WANT_MEAN_DELIVERY | WANT_LONGEST_DELIVERY,  # the mean is infinite if the longest is
+        Pooling.FROM_TOTALS,
+        comes_with=STATION_LISTS,
+    ),
+    "on_time": Metric(
+        "share of requests on time",
+        "1",
+        WANT_ON_TIME,
+        Pooling.MEAN,
+        comes_with=("deadline",),
+        bounded_by="on_time",
+    ),
+    "always_on_time": Metric(
+        "share of places always on time",
+        "1",
+        WANT_ALWAYS_ON_TIME,
+        Pooling.MEAN,
+        survives_loss=True,
+        comes_with=("deadline",),
+        bounded_by="always_on_time",
+    ),
+    "max_contact_gap": Metric(
+        "longest time out of contact",
+        "h",
+        WANT_CONTACTS,
+        Pooling.SAME_EVERYWHERE,
+        comes_with=("downlink",),
+    ),
+    "contact_per_day": Metric(
+        "hours of contact per day",
+        "h d-1",
+        WANT_CONTACTS,
+        Pooling.SAME_EVERYWHERE,
+        comes_with=("downlink",),
+    ),
 }
-DEFAULT_METRICS = tuple(
-    name for name, metric in METRICS.items() if metric.default and not metric.comes_with
-)
-WHERE = ("worst_latitude", "worst_longitude")
-OF_A_NETWORK = ("max_contact_gap", "contact_per_day")  # these need no target
-# The results that have a value with satellites lost.
-AFTER_A_LOSS = ("max_revisit", *WHERE, "max_delivery_time", "always_on_time")
+
+
+def metrics_where(condition: Callable[[Metric], object]) -> tuple[str, ...]:
+    """Return the names of the results whose rows meet a condition, in the table's order."""
+    return tuple(name for name, metric in METRICS.items() if condition(metric))
+
+
+DEFAULT_METRICS = metrics_where(lambda metric: metric.default and not metric.comes_with)
+WHERE = metrics_where(lambda metric: metric.unit == "degree")
+OF_A_NETWORK = metrics_where(lambda metric: metric.pooling is Pooling.SAME_EVERYWHERE)
+BLANK_AFTER_A_LOSS = metrics_where(lambda metric: not metric.survives_loss)
 STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0 to 3
 
 

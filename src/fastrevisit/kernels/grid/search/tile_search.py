@@ -30,7 +30,7 @@ from ...band.search import (
 )
 from ...geometry.numerics import clamp
 from ...geometry.stretches import find_stretches
-from ...runtime.cells import keep_only_longest_wait, report_as_deliveries, wrapped_longitude
+from ...runtime.cells import report_as_deliveries, wrapped_longitude
 from ...runtime.circles import CONFIRMING, SCANNING, note_latitude
 from ...runtime.compiler import allocating, inline, kernel
 from ...runtime.cursor import new_cursor, seek
@@ -91,8 +91,6 @@ def _take_designs(job: Job, shared: Shared) -> None:
         seek(cursor, number)
         if cells[0].method == GRID and start_design(design, cells):
             _search(workspace, tiling, design, cells[0])
-            if design.lost > 0:
-                keep_only_longest_wait(cells)
             if job_delivers(job):
                 report_as_deliveries(cells)
 
