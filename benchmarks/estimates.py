@@ -8,7 +8,7 @@ import numpy as np
 import fastrevisit as fr
 from fastrevisit.planner.sweeps.plan import Plan
 from fastrevisit.solving.estimate import estimate
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 from .timing import heading, row, seconds, times
 
@@ -57,7 +57,7 @@ def estimates():
     heading("Estimated time over real time", "sweep", "real", "dry run", "ratio", "target", "")
     fr.sweep(**YEAR, altitude=[500, 600], latitude=40)  # an estimate leaves out starting up
     for name, keywords in SWEEPS.items():
-        plan = Plan(make_study(keywords))
+        plan = Plan(make_sweep(keywords))
         estimate(plan, None)  # which loads the kernels
         started = time.perf_counter()
         _, expected = estimate(plan, None)

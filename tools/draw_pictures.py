@@ -19,7 +19,7 @@ from fastrevisit.kernels.template import samples
 from fastrevisit.kernels.template.outline_cone import outline_cone
 from fastrevisit.planner.encoding import encode_scalars
 from fastrevisit.study.parsing import parse_values
-from fastrevisit.study.sweepfile import read_study
+from fastrevisit.study.sweepfile import read_sweep
 
 from .browser import Tab, chromium, explorer
 from .draw_diagrams import draw_diagrams
@@ -141,7 +141,7 @@ def main():
     photograph_explorer()
     for path in sorted((ROOT / "sweeps").glob("*.toml")):
         print(path.name, flush=True)
-        metric = read_study(path, {}).plot.get("metric", "max_revisit")
+        metric = read_sweep(path, {}).plot.get("metric", "max_revisit")
         fr.plot(fr.sweep_file(path, metrics=metric)).savefig(PICTURES / f"{path.stem}.png")
     run_the_manuals_commands()
 

@@ -11,7 +11,7 @@ from designs import ALL_METRICS, SSO, SWEEPS, results
 import fastrevisit as fr
 from fastrevisit.planner.sweeps import plan
 from fastrevisit.runners import local
-from fastrevisit.study.sweepfile import read_study
+from fastrevisit.study.sweepfile import read_sweep
 
 STATUSES = ["ok", "not_covered", "out_of_reach", "no_such_orbit"]
 
@@ -140,7 +140,7 @@ def test_a_long_even_axis_is_stored_as_a_range():
     "path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.name
 )
 def test_shipped_sweeps_run(path):
-    values = read_study(path, {}).values
+    values = read_sweep(path, {}).values
     thinned = {
         name: axis[:: len(axis) // 3 + 1]
         for name, axis in values.items()

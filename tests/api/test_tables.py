@@ -25,7 +25,7 @@ import fastrevisit as fr
 from fastrevisit.api import sweeps
 from fastrevisit.planner.sweeps import plan
 from fastrevisit.study.schema.metrics import STATUSES
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 SETS = ROOT / "sweeps" / "landsat-sentinel-2.tle"
 
@@ -208,7 +208,7 @@ def test_a_stopped_table_resumes_unless_a_cell_has_changed(monkeypatch):
 
 def test_one_dear_row_does_not_make_every_block_tiny():
     rows = [{"walker": "1/1/0"}] * 50_000 + [{"walker": "10000/100/1", "method": "grid"}]
-    assert plan.Plan(make_study(SSO | {"designs": rows})).blocks < 1000
+    assert plan.Plan(make_sweep(SSO | {"designs": rows})).blocks < 1000
 
 
 def test_only_a_sweep_takes_a_table():

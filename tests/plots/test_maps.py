@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 import fastrevisit as fr
 from fastrevisit.plots.design_map import map_view
 from fastrevisit.plots.plot import draw
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 DESIGN = {"altitude": 600, "inclination": 50, "half_angle": 40, "days": 5}
 FLAGS = "--altitude 600 --inclination 50 --half-angle 40 --days 5"
@@ -32,7 +32,7 @@ def coast_of(panel):
 
 def view_of(region, **more):
     return map_view(
-        make_study(DESIGN | {"region": region, "metrics": "max_revisit"} | more), None, False
+        make_sweep(DESIGN | {"region": region, "metrics": "max_revisit"} | more), None, False
     )
 
 

@@ -22,7 +22,7 @@ from fastrevisit.runners.cluster import blocks as cluster
 from fastrevisit.runners.cluster import connection as dask_connection
 from fastrevisit.runners.local import Runner
 from fastrevisit.store.chunks import pack
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 DASK = str(Path(sys.executable).with_name("dask"))
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -206,7 +206,7 @@ def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(
     monkeypatch.setattr(
         owner, name, kill_then_fetch if owner is Future else staticmethod(kill_then_fetch)
     )
-    block = plan.Plan(make_study(SMALL)).block(0)
+    block = plan.Plan(make_sweep(SMALL)).block(0)
     computed = list(cluster.compute_on_cluster(client, iter([block]), join_after_the_silence))
     assert computed == [(0, pack(block, Runner(1).run(block.parts[0].job)))]
     assert len(notices) == 1 and "no workers" in notices[0]

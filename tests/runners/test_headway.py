@@ -17,7 +17,7 @@ from fastrevisit.planner.sweeps.plan import Plan
 from fastrevisit.runners import local
 from fastrevisit.runners.waiting.progress import StepLine
 from fastrevisit.solving.blocks import run_block
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 pty = pytest.importorskip("pty")
 termios = pytest.importorskip("termios")
@@ -70,7 +70,7 @@ def test_a_terminal_is_shown_how_far_a_slow_design_has_come(command, compiled):
 def test_a_search_counts_the_latitudes_that_it_has_settled(more):
     keywords = SSO | {"latitude": None, "days": 30, "metrics": "max_revisit"} | more
     runner = local.Runner(threads=1)
-    run_block(runner, Plan(make_study(keywords)).block(0))
+    run_block(runner, Plan(make_sweep(keywords)).block(0))
     assert runner.step._share_of_task() == pytest.approx(1, abs=1e-3)
 
 
@@ -81,7 +81,7 @@ def slow_call(monkeypatch):
     was_offered = threading.Event()
     show = StepLine.show
     monkeypatch.setattr(StepLine, "show", lambda *given: (show(*given), was_offered.set()))
-    block = Plan(make_study(SSO | {"days": 10})).block(0)
+    block = Plan(make_sweep(SSO | {"days": 10})).block(0)
     runner = local.Runner(threads=1)
     run_block(runner, block)  # any compile is announced now
     return lambda: runner.visibly(lambda: (run_block(runner, block), was_offered.wait(60)))

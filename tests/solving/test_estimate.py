@@ -17,7 +17,7 @@ from fastrevisit.runners.waiting.abandoning import abandoned_when
 from fastrevisit.solving import stopwatch as trials
 from fastrevisit.solving.blocks import run_block
 from fastrevisit.solving.estimate import estimate, with_timed_blocks
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 YEAR = SSO | {"days": 365}
 BY_DAY = YEAR | {
@@ -96,7 +96,7 @@ def block_seconds(plan, cost):
 )
 def test_an_estimate_is_near_and_soon_made(keywords, cost, charge):
     spent = charge(cost)
-    plan, seconds = estimate(Plan(make_study(keywords)), threads=1)
+    plan, seconds = estimate(Plan(make_sweep(keywords)), threads=1)
     assert 1 / 2 < seconds / block_seconds(plan, cost).sum() < 2
     assert sum(spent) < 8
 
@@ -108,7 +108,7 @@ def test_an_estimate_is_near_and_soon_made(keywords, cost, charge):
 )
 def test_blocks_take_seconds_and_cost_little_to_size(keywords, cost, charge):
     spent = charge(cost)
-    seconds = block_seconds(with_timed_blocks(Plan(make_study(keywords))), cost)
+    seconds = block_seconds(with_timed_blocks(Plan(make_sweep(keywords))), cost)
     assert BLOCK_SECONDS / 4 < seconds.max() < 2 * BLOCK_SECONDS
     assert sum(spent) < seconds.sum() / 10
 
@@ -124,7 +124,7 @@ def test_blocks_take_seconds_and_cost_little_to_size(keywords, cost, charge):
 )
 def test_a_sweep_with_little_to_gain_is_not_timed(axes, charge):
     spent = charge(by_designs(1.0))
-    with_timed_blocks(Plan(make_study(YEAR | axes)))
+    with_timed_blocks(Plan(make_sweep(YEAR | axes)))
     assert spent == []
 
 
@@ -154,14 +154,14 @@ def test_a_sweep_resumes_in_its_own_blocks_at_another_speed(charge, monkeypatch)
     ids=["regions", "sites", "stations", "a table"],
 )
 def test_real_trials_run_for_any_kind_of_sweep(keywords):
-    _, seconds = estimate(Plan(make_study(keywords)), threads=None)
+    _, seconds = estimate(Plan(make_sweep(keywords)), threads=None)
     assert 0 < seconds < inf
 
 
 @pytest.mark.parametrize("days", [40, np.array([40, 80])], ids=["fixed", "an axis"])
 def test_a_shortened_block_is_that_of_a_shorter_window(days):
     def block_of(days):
-        return Plan(make_study(SSO | {"altitude": [500, 600], "days": days})).block(0)
+        return Plan(make_sweep(SSO | {"altitude": [500, 600], "days": days})).block(0)
 
     shortened = run_block(Runner(1), trials._shortened(block_of(days), 0.25))
     expected = run_block(Runner(1), block_of(days / 4))
@@ -170,7 +170,7 @@ def test_a_shortened_block_is_that_of_a_shorter_window(days):
 
 def test_a_trial_of_hours_is_stopped_at_its_limit():
     endless = SSO | {"walker": "100000/100/1", "days": 3660, "method": "grid"}
-    block = Plan(make_study(endless)).block(0)
+    block = Plan(make_sweep(endless)).block(0)
     assert trials.Stopwatch().seconds_within(block, 0.05) > 1
     with abandoned_when(lambda: True), pytest.raises(InterruptedError):
         trials.Stopwatch().seconds_within(block, 3600)

@@ -13,7 +13,7 @@ from fastrevisit.api import sweeps
 from fastrevisit.planner.sweeps import plan
 from fastrevisit.store import sizes
 from fastrevisit.store.checkpoints import Checkpoints
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 
 def on_disk():
@@ -48,14 +48,14 @@ def test_estimates_are_enough_and_not_far_more(design, cells, monkeypatch):
         Checkpoints, "remove", lambda *arguments: (taken.append(on_disk()), remove(*arguments))
     )
     fr.sweep(**design, output="map.nc").close()
-    planned, size = plan.Plan(make_study(design)), os.path.getsize("map.nc")
+    planned, size = plan.Plan(make_sweep(design)), os.path.getsize("map.nc")
     assert size <= sizes.file_bytes(planned) < 2.5 * size
     assert max(taken) <= sizes.peak_bytes(planned, Path()) < 2.5 * max(taken)
 
 
 def test_the_disk_check_counts_small_blocks_and_credits_only_this_sweep(monkeypatch):
     monkeypatch.setattr(plan, "BLOCK_CELLS", 1)
-    planned = plan.Plan(make_study(SMALL))
+    planned = plan.Plan(make_sweep(SMALL))
     usage = shutil.disk_usage(".")._replace(free=sizes.peak_bytes(planned, Path()) - 1)
     assert usage.free > 10 * planned.size
     monkeypatch.setattr(shutil, "disk_usage", lambda path: usage)

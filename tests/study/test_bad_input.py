@@ -12,7 +12,7 @@ import fastrevisit as fr
 from fastrevisit.runners import local
 from fastrevisit.study.schema.axes import is_axis, parse_scalar_or_axis
 from fastrevisit.study.schema.parameters import PARAMETERS
-from fastrevisit.study.sweepfile import read_study
+from fastrevisit.study.sweepfile import read_sweep
 
 FLEET = {
     "altitude": None,
@@ -210,6 +210,6 @@ def test_a_mangled_sweep_file_gives_a_study_or_an_input_error(tmp_path_factory, 
     path = tmp_path_factory.getbasetemp() / "mangled.toml"
     path.write_bytes(text[:position] + inserted + text[position + 1 :])
     try:
-        assert "latitude" in read_study(path, {}).values
+        assert "latitude" in read_sweep(path, {}).values
     except fr.InputError as error:
         assert "mangled.toml" in str(error)

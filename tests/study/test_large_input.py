@@ -15,7 +15,7 @@ from fastrevisit import InputError
 from fastrevisit.readers.element_sets import omm
 from fastrevisit.study.fleets.fleet import parse_fleet
 from fastrevisit.study.sites import site_list
-from fastrevisit.study.sweepfile import make_study, read_study
+from fastrevisit.study.sweepfile import make_sweep, read_sweep
 from fastrevisit.text.values import MOST_SATELLITES
 
 SITE, BAD_SITE = {"lat": 1, "lon": 2}, {"lat": "nowhere", "lon": 2}
@@ -102,11 +102,11 @@ def test_only_picks_from_a_catalogue_that_is_too_large_to_fly():
     with pytest.raises(
         InputError, match="100,000 satellites; to pick some from a larger catalogue, give only"
     ):
-        make_study(target | {"satellites": catalogue})
+        make_sweep(target | {"satellites": catalogue})
     saved('satellites = "all.tle"\nlatitude = 0\nhalf_angle = 9', "study.toml")
     for study in (
-        make_study(target | {"satellites": catalogue, "only": "GPS*"}),
-        make_study(target | {"satellites": [{"file": catalogue, "only": "GPS*"}]}),
-        read_study("study.toml", {"only": "GPS*"}),
+        make_sweep(target | {"satellites": catalogue, "only": "GPS*"}),
+        make_sweep(target | {"satellites": [{"file": catalogue, "only": "GPS*"}]}),
+        read_sweep("study.toml", {"only": "GPS*"}),
     ):
         assert [row["name"] for row in study.values["satellites"]] == ["GPS 0"]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import InputError
-from ..planner.orbits.resolving import refuse_impossible_study
+from ..planner.orbits.resolving import refuse_impossible_sweep
 from ..planner.sweeps.blocks import Block, dtype_of
 from ..planner.sweeps.plan import Plan
 from ..runners.cluster.blocks import build_identity, compute_on_cluster
@@ -22,10 +22,10 @@ from ..store.checkpoints import Checkpoints, exclusive_checkpoints, folder_for, 
 from ..store.chunks import pack, unpack_block
 from ..store.file_system import folder_for_netcdf
 from ..store.sizes import peak_bytes
-from ..study.parsing import Study
 from ..study.schema.parameters import PARAMETERS
 from ..study.schema.plot_options import PICTURE_SUFFIXES
-from ..study.sweepfile import make_study, read_study, to_toml
+from ..study.sweep import Sweep
+from ..study.sweepfile import make_sweep, read_sweep, to_toml
 from ..text.paths import parse_output
 from .keywords import SWEEP_SETTINGS, FilePath, points_to_sweep_file, takes_inputs
 from .reach import caution_if_unreached
@@ -158,7 +158,7 @@ def _unreached_links(plan: Plan, blocks: Iterable[list[bytes]]) -> Iterator[np.n
 
 def _identity(plan: Plan) -> str:
     """A title or a picture's settings may change between runs without costing the saved work."""
-    without_presentation = replace(plan.study, title="", plot={})
+    without_presentation = replace(plan.sweep, title="", plot={})
     return f"{build_identity()} {to_toml(without_presentation)}"
 
 
@@ -207,15 +207,15 @@ def check_room(plan: Plan, output: Any) -> Path | None:
     return path
 
 
-def run_study(
-    study: Study, output: Any, threads: Any, progress: bool | None, scheduler: Any
+def run_sweep(
+    sweep: Sweep, output: Any, threads: Any, progress: bool | None, scheduler: Any
 ) -> "xr.Dataset":
-    plan = Plan(study)
+    plan = Plan(sweep)
     options = Options(parse_threads(threads), progress, scheduler)
     path = check_room(plan.with_largest_blocks(), output)
     if scheduler is not None:
         check_scheduler(scheduler)
-    refuse_impossible_study(study)
+    refuse_impossible_sweep(sweep)
     if path is None:
         return _into_memory(plan, options)
     return _into_file(plan, path, options)
@@ -245,7 +245,7 @@ def sweep(
     progress    True for a bar, False for silence; by default, a bar on a terminal
     scheduler   a Dask scheduler's address, or a Client, to run on instead of this process
     """
-    return run_study(make_study(parameters), output, threads, progress, scheduler)
+    return run_sweep(make_sweep(parameters), output, threads, progress, scheduler)
 
 
 @takes_inputs(sweepable=PARAMETERS, also=SWEEP_SETTINGS)
@@ -259,4 +259,4 @@ def sweep_file(
     **overrides: Any,
 ) -> "xr.Dataset":
     """Run the sweep in a TOML file. Keywords are those of `sweep`, and override the file."""
-    return run_study(read_study(path, overrides), output, threads, progress, scheduler)
+    return run_sweep(read_sweep(path, overrides), output, threads, progress, scheduler)

@@ -22,7 +22,7 @@ from .options import (
 from .terminal import say
 
 if TYPE_CHECKING:
-    from ..study.parsing import Study
+    from ..study.sweep import Sweep
 
 _NO_TARGET = (
     'a map needs --region, such as global, land, Spain, "lat 36..44 lon -9.5..3.5" or a file; or '
@@ -31,38 +31,38 @@ _NO_TARGET = (
 _MAPPABLE = [name for name in METRICS if name not in (*WHERE, *OF_A_NETWORK)]
 
 
-def _one_design(file: str | None, given: dict[str, Any]) -> "Study":
-    from ..study.sweepfile import make_study, read_study
+def _one_design(file: str | None, given: dict[str, Any]) -> "Sweep":
+    from ..study.sweepfile import make_sweep, read_sweep
 
     if file is None and given.keys().isdisjoint(("region", "sites")):
         raise InputError(_NO_TARGET)
     if file is None:
-        study = make_study(given)
+        sweep = make_sweep(given)
     else:
-        study = read_study(file, given)
-    if study.designs is not None:
+        sweep = read_sweep(file, given)
+    if sweep.designs is not None:
         raise InputError(f"{file}: a map shows one design, and {ONLY_IN_A_SWEEP}")
-    if study.values.keys().isdisjoint(("region", "sites")):
+    if sweep.values.keys().isdisjoint(("region", "sites")):
         raise InputError(_NO_TARGET)
-    values = single_values(study.given_values, "a map shows one design")
+    values = single_values(sweep.given_values, "a map shows one design")
     fill_window(values, window_of_places)  # even in a band, each cell is read as one place's wait
     # Each place of a map is a site, and the planner knows which method is quicker for them.
     values.pop("method", None)
-    return replace(study, values=values)
+    return replace(sweep, values=values)
 
 
-def _with_picture(study: "Study", options: dict[str, Any]) -> "Study":
+def _with_picture(sweep: "Sweep", options: dict[str, Any]) -> "Sweep":
     """With the one result that is drawn, and what still applies of a file's [plot] table."""
-    usual = study.plot.get("metric", "max_revisit")
+    usual = sweep.plot.get("metric", "max_revisit")
     metric = parse_plot_options({"metric": options["metric"]}, ()).get("metric", usual)
     if metric not in _MAPPABLE:
         raise refuse("metric", metric, f"a map shows one of {', '.join(_MAPPABLE)}")
-    check_metrics("metric", [metric], study.values)
+    check_metrics("metric", [metric], sweep.values)
     kept = ("title", "requirement") if metric == usual else ("title",)
-    plot = {name: study.plot.get(name) for name in kept}
+    plot = {name: sweep.plot.get(name) for name in kept}
     plot |= {name: text for name, text in options.items() if text}
     plot["metric"] = metric
-    return replace(study, metrics=(metric,), plot=parse_plot_options(plot, axes=()))
+    return replace(sweep, metrics=(metric,), plot=parse_plot_options(plot, axes=()))
 
 
 @click.command(
@@ -98,10 +98,10 @@ def map_design(
     """
     options = {name: flags.pop(name) for name in ("metric", "requirement", "title")}
     path = parse_output("output", output, PICTURE_SUFFIXES)
-    study = _with_picture(_one_design(file, given_parameters(flags)), options)
+    sweep = _with_picture(_one_design(file, given_parameters(flags)), options)
     from ..plots.canvas import save_picture
     from ..plots.design_map import map_view
     from ..plots.plot import draw
 
-    save_picture(draw(map_view(study, threads, progress)), path)
+    save_picture(draw(map_view(sweep, threads, progress)), path)
     say(f"Wrote {path}", err=True)

@@ -31,37 +31,37 @@ from .plot_command import draw_dataset, is_page, parse_picture, plot_options, po
 from .terminal import say
 
 if TYPE_CHECKING:
-    from ..study.parsing import Study
+    from ..study.sweep import Sweep
 
 
-def _axes_of(study: "Study") -> dict[str, Any]:
+def _axes_of(sweep: "Sweep") -> dict[str, Any]:
     import numpy as np
 
     from ..study.schema.axes import coordinate_of, is_axis
 
-    axes = {name: coordinate_of(value) for name, value in study.values.items() if is_axis(value)}
-    if "sites" in study.values:
-        axes[SITE] = np.array(study.values["sites"].names, object)
-    if study.designs is not None:
-        axes[DESIGN] = study.designs.axis()
+    axes = {name: coordinate_of(value) for name, value in sweep.values.items() if is_axis(value)}
+    if "sites" in sweep.values:
+        axes[SITE] = np.array(sweep.values["sites"].names, object)
+    if sweep.designs is not None:
+        axes[DESIGN] = sweep.designs.axis()
     return axes
 
 
-def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
+def _dry_run(sweep: "Sweep", output: str | None, threads: Any) -> None:
     from ..api.single import parse_threads
     from ..api.sweeps import check_room
-    from ..planner.orbits.resolving import refuse_impossible_study
+    from ..planner.orbits.resolving import refuse_impossible_sweep
     from ..planner.sweeps.plan import Plan
     from ..store.sizes import file_bytes, peak_bytes
 
-    plan = Plan(study)
+    plan = Plan(sweep)
     threads = parse_threads(threads)
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
-    lengths = [days for values in study.whole_values for days in labels_or_ends(values, "days")]
+    lengths = [days for values in sweep.whole_values for days in labels_or_ends(values, "days")]
     click.echo(f"{'days':<22} {windows_in_words(lengths)}")
     if output is not None:
         check_room(plan.with_largest_blocks(), output)  # at once, before any timing
-    refuse_impossible_study(study)
+    refuse_impossible_sweep(sweep)
     from ..solving.estimate import estimate
 
     plan, seconds = estimate(plan, threads)
@@ -73,15 +73,15 @@ def _dry_run(study: "Study", output: str | None, threads: Any) -> None:
     click.echo(f"{'estimated time':<22} {running_time(seconds)} on this machine")
 
 
-def _summary(dataset: Any, study: "Study") -> list[str]:
+def _summary(dataset: Any, sweep: "Sweep") -> list[str]:
     from .summary import describe_axes, describe_metric, describe_status, describe_window
 
     lines = [*describe_axes(dataset), *describe_window(dataset)]
-    fleet = fleet_in_words(study.values)
+    fleet = fleet_in_words(sweep.values)
     if fleet:
         lines.append(f"{'fleet':<22} {fleet}")
     lines.append(describe_status(dataset))
-    drawn_first = sorted(study.metrics, key=lambda name: name != study.plot.get("metric"))
+    drawn_first = sorted(sweep.metrics, key=lambda name: name != sweep.plot.get("metric"))
     for name in drawn_first[:1]:
         lines += describe_metric(dataset, name, locate=METRICS[name].is_time)
     return lines
@@ -143,22 +143,22 @@ def sweep(
     fastrevisit sweep --altitude 300:900:5 --inclination sso --latitude 40 --swath 290 -o map.nc
     fastrevisit sweep --designs candidates.csv --region Spain --half-angle 45 --plot bars.png
     """
-    from ..api.sweeps import run_study
-    from ..study.sweepfile import make_study, plottable_names, read_study
+    from ..api.sweeps import run_sweep
+    from ..study.sweepfile import make_sweep, plottable_names, read_sweep
 
     started = time.perf_counter()
     options = pop_plot_flags(flags)
     given = given_parameters(flags)
     if file is None:
-        study = make_study(given)
+        sweep = make_sweep(given)
     else:
-        study = read_study(file, given)
+        sweep = read_sweep(file, given)
     if picture is None:
         picture_path = None
     else:
         picture_path = parse_picture("plot", picture)
-    axes = _axes_of(study)
-    checked = parse_plot_options(options, plottable_names(study), study.metrics)
+    axes = _axes_of(sweep)
+    checked = parse_plot_options(options, plottable_names(sweep), sweep.metrics)
     for name, value in checked.get("sel", {}).items():
         parse_plot_options({"sel": {name: value}}, axes)  # a table's column cannot be fixed
         position_on(name, axes[name], value)
@@ -169,11 +169,11 @@ def sweep(
     if picture_path and is_page(picture_path):
         from ..plots.stack import check_sweep
 
-        check_sweep(axes, study.metrics, study.plot, options)
+        check_sweep(axes, sweep.metrics, sweep.plot, options)
     if dry_run:
-        _dry_run(study, output, threads)
+        _dry_run(sweep, output, threads)
         return
-    dataset = run_study(study, output, threads, progress, scheduler)
+    dataset = run_sweep(sweep, output, threads, progress, scheduler)
     from .side_by_side import side_by_side
     from .summary import read_without_caching
 
@@ -187,7 +187,7 @@ def sweep(
         else:
             where = "not saved (-o map.nc would keep them)"
         lines = [f"{counted(designs, 'design')} in {running_time(seconds)}, {where}"]
-        lines += side_by_side(dataset) or _summary(dataset, study)
+        lines += side_by_side(dataset) or _summary(dataset, sweep)
         say("\n".join(lines))
         if picture_path:
             draw_dataset(dataset, picture_path, options)

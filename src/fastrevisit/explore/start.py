@@ -8,8 +8,8 @@ from ..errors import InputError
 from ..store.netcdf import load
 from ..study.fleets.rows import SENSOR_NAMES
 from ..study.inputs import INPUTS
-from ..study.parsing import Study
-from ..study.sweepfile import make_study, read_study
+from ..study.sweep import Sweep
+from ..study.sweepfile import make_sweep, read_sweep
 from .live.space import LiveSpace
 from .spaces import Space
 from .stored import StoredSpace
@@ -25,24 +25,24 @@ def _is_netcdf(file: str) -> bool:
         return file.lower().endswith(".nc")  # either reader explains what is wrong
 
 
-def _completed(given: dict[str, Any]) -> Study:
+def _completed(given: dict[str, Any]) -> Sweep:
     """The default fills in whatever the flags leave out."""
     displaced = {other for name in given if name in INPUTS for other in INPUTS[name].displaces}
     if not given.keys().isdisjoint(SENSOR_NAMES):
         displaced.add("half_angle")
-    study = make_study(
+    sweep = make_sweep(
         {name: value for name, value in _DEFAULT.items() if name not in displaced} | given
     )
     if given:
-        return study
-    return replace(study, plot={"requirement": 60.0})
+        return sweep
+    return replace(sweep, plot={"requirement": 60.0})
 
 
 def open_space(file: str | None, given: dict[str, Any]) -> Space:
     if file is None:
         return LiveSpace(_completed(given), given.keys().isdisjoint(SENSOR_NAMES))
     if not _is_netcdf(file):
-        return LiveSpace(read_study(file, given))
+        return LiveSpace(read_sweep(file, given))
     if given:
         raise InputError(
             f"flags cannot change the values stored in {file}; "

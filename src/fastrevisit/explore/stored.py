@@ -20,7 +20,7 @@ from ..study.parsing import parse_values
 from ..study.schema.metrics import METRICS
 from ..study.schema.parameters import PARAMETERS
 from ..study.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
-from ..study.sweepfile import make_study, stored_entries, to_toml
+from ..study.sweepfile import make_sweep, stored_entries, to_toml
 from ..study.wording import capitalised
 from .fields import as_text
 from .live.space import as_keywords
@@ -220,8 +220,8 @@ class StoredSpace:
         part = self._dataset.isel(self._selection(scene))
         if not self._entries:
             return part
-        study = make_study(self.keywords(scene) | {"metrics": self.metrics, "title": scene.title})
-        return part.assign_attrs(sweep=to_toml(study))
+        sweep = make_sweep(self.keywords(scene) | {"metrics": self.metrics, "title": scene.title})
+        return part.assign_attrs(sweep=to_toml(sweep))
 
     def dataset(self, frame: Frame) -> xr.Dataset:
         return self._slice(frame.scene)

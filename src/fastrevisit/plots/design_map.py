@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from ..api.sweeps import run_study
+from ..api.sweeps import run_sweep
 from ..errors import InputError
 from ..planner.sweeps.plan import Plan
-from ..study.parsing import Study
+from ..study.sweep import Sweep
 from ..study.wording import setting
 from .geography import western_edge
 from .view import View, choose_view
@@ -51,9 +51,9 @@ def _multiples(low: float, high: float, step: float, limit: float) -> np.ndarray
     return np.unique((counts * step).round(9).clip(-limit, limit))
 
 
-def _swept(study: Study, shape: Any, default_step: float) -> Study:
+def _swept(sweep: Sweep, shape: Any, default_step: float) -> Sweep:
     west, south, east, north = shape.bounds
-    across, up = (study.values.get(name, default_step) for name in _STEP_NAMES)
+    across, up = (sweep.values.get(name, default_step) for name in _STEP_NAMES)
     longitudes = _multiples(west, east, across, 360)
     latitudes = _multiples(south, north, up, 90)
     if (places := len(longitudes) * len(latitudes)) > MOST_PLACES:
@@ -62,20 +62,20 @@ def _swept(study: Study, shape: Any, default_step: float) -> Study:
             "use a larger latitude_step and longitude_step"
         )
     design = {
-        name: value for name, value in study.values.items() if name not in ("region", *_STEP_NAMES)
+        name: value for name, value in sweep.values.items() if name not in ("region", *_STEP_NAMES)
     }
-    return replace(study, values=design | {"latitude": latitudes, "longitude": longitudes})
+    return replace(sweep, values=design | {"latitude": latitudes, "longitude": longitudes})
 
 
-def _study_of_bounds(study: Study, shape: Any) -> Study:
+def _sweep_of_bounds(sweep: Sweep, shape: Any) -> Sweep:
     """A step that is not given is as fine as the picture can show, unless that would be slow."""
-    given = [study.values[name] for name in _STEP_NAMES if name in study.values]
+    given = [sweep.values[name] for name in _STEP_NAMES if name in sweep.values]
     if given:
-        return _swept(study, shape, given[0])
+        return _swept(sweep, shape, given[0])
     west, south, east, north = shape.bounds
     side = max(east - west, north - south)
     for step in (step for step in _STEPS if side / step <= _FINEST):
-        plan = Plan(swept := _swept(study, shape, step))
+        plan = Plan(swept := _swept(sweep, shape, step))
         if (
             side / step <= _COARSEST
             or plan.seconds_a_design * len(swept.values["latitude"]) <= _SECONDS
@@ -118,14 +118,14 @@ def _cut(view: View, shape: Any) -> View:
     return replace(view, values=values[None], marks=marks[None], region=shape)
 
 
-def map_view(study: Study, threads: Any, progress: bool | None) -> View:
+def map_view(sweep: Sweep, threads: Any, progress: bool | None) -> View:
     """Run a study that has no axes, and a region or sites."""
-    if "sites" in study.values:
-        return choose_view(run_study(study, None, threads, progress, None), {})
-    region = study.values["region"]
+    if "sites" in sweep.values:
+        return choose_view(run_sweep(sweep, None, threads, progress, None), {})
+    region = sweep.values["region"]
     shape = _in_one_piece(region.outline())
-    swept = _study_of_bounds(study, shape)
-    view = choose_view(run_study(swept, None, threads, progress, None), {})
+    swept = _sweep_of_bounds(sweep, shape)
+    view = choose_view(run_sweep(swept, None, threads, progress, None), {})
     steps = dict.fromkeys(
         f"{np.diff(swept.values[name]).max():.6g}°" for name in ("latitude", "longitude")
     )

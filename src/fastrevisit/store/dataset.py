@@ -76,9 +76,9 @@ def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
 
 def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
     """Everything but what comes cell by cell."""
-    values = plan.study.values
+    values = plan.sweep.values
     recorded = {*values, *_ALWAYS_RECORDED}
-    if "satellites" not in values and plan.study.designs is None:
+    if "satellites" not in values and plan.sweep.designs is None:
         recorded.add("walker")
     coordinates: dict[str, xr.Variable] = {}
     for name in (*plan.dims, *PARAMETERS):
@@ -93,21 +93,21 @@ def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
             along = "ltdn" if name == "ltan" and "ltdn" in values else name
             dims: tuple[str, ...] = (along,) if is_axis(value) else ()
             coordinates[name] = _coordinate(dims, value, PARAMETERS[name].attributes)
-    for name, (data, described) in table_coordinates(plan.study).items():
+    for name, (data, described) in table_coordinates(plan.sweep).items():
         coordinates[name] = _coordinate((DESIGN,) * data.ndim, data, described)
-    for name, (dims, data) in derived_coordinates(plan.study, plan.dims).items():
+    for name, (dims, data) in derived_coordinates(plan.sweep, plan.dims).items():
         coordinates[name] = _coordinate(dims, data, PARAMETERS[name].attributes)
     if method == "mixed" and not plan.records_methods:
         coordinates["method_used"] = _methods_used(plan)
     attributes = {
         "Conventions": "CF-1.11",
-        "title": plan.study.title or "Revisit times",
+        "title": plan.sweep.title or "Revisit times",
         "source": f"fastrevisit {__version__}",
         "history": "computed by fastrevisit from the sweep attribute",
         "fastrevisit_format": np.int32(FORMAT),
         "fastrevisit_version": __version__,
         "method": method,
-        "sweep": to_toml(plan.study),
+        "sweep": to_toml(plan.sweep),
     }
     return xr.Dataset(coords=coordinates, attrs=attributes)
 

@@ -56,9 +56,9 @@ def _column_bytes(data: np.ndarray) -> int:
 
 
 def _axis_bytes(plan: Plan, name: str) -> int:
-    values = plan.study.values
+    values = plan.sweep.values
     if name == DESIGN:
-        return sum(_column_bytes(data) for data, _ in table_coordinates(plan.study).values())
+        return sum(_column_bytes(data) for data, _ in table_coordinates(plan.sweep).values())
     if name == SITE:
         axis = np.asarray(values["sites"].names)
     else:
@@ -69,18 +69,18 @@ def _axis_bytes(plan: Plan, name: str) -> int:
 
 
 def _metadata_bytes(plan: Plan) -> int:
-    values = plan.study.values
+    values = plan.sweep.values
     coordinates = sum(_axis_bytes(plan, name) for name in plan.dims)
     if "sites" in values:
         coordinates += values["sites"].latitudes.nbytes + values["sites"].longitudes.nbytes
     orbits = prod(len(plan.rows[name]) for name in plan.dims if name in (DESIGN, *ORBIT_AXES))
-    coordinates += 8 * len(derived_names(plan.study)) * orbits
+    coordinates += 8 * len(derived_names(plan.sweep)) * orbits
 
     variables = len(values) + len(plan.dims) + len(plan.variables)
-    if plan.study.designs is not None:
-        variables += len(plan.study.designs.columns)
+    if plan.sweep.designs is not None:
+        variables += len(plan.sweep.designs.columns)
     headers = _HEADER_BYTES + _BYTES_PER_VARIABLE * variables
-    return headers + coordinates + len(to_toml(plan.study).encode(errors="replace"))
+    return headers + coordinates + len(to_toml(plan.sweep).encode(errors="replace"))
 
 
 def file_bytes(plan: Plan) -> int:

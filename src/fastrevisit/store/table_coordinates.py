@@ -5,10 +5,10 @@ import numpy as np
 from ..study.designs.table import DesignTable, Labels
 from ..study.inputs import INPUTS
 from ..study.lookup import Values, value_of
-from ..study.parsing import Study
 from ..study.schema.axes import coordinate_of, is_axis
 from ..study.schema.parameters import PARAMETERS
 from ..study.schema.plot_options import DESIGN
+from ..study.sweep import Sweep
 
 Coordinate = tuple[np.ndarray, dict[str, str]]  # a value for each row, or one for all; attributes
 
@@ -25,19 +25,19 @@ def _value_used(values: Values, name: str) -> object:
     return coordinate_of(value_of(values, name))
 
 
-def _always_recorded(study: Study, table: DesignTable, name: str) -> np.ndarray | None:
+def _always_recorded(sweep: Sweep, table: DesignTable, name: str) -> np.ndarray | None:
     """With the value that each row was given or took by default. None if that is an axis."""
     sources = {name, "ltdn"} if name == "ltan" else {name}
-    if any(is_axis(study.values.get(source)) for source in sources):
+    if any(is_axis(sweep.values.get(source)) for source in sources):
         return None
     if sources.isdisjoint(table.columns):
-        used = {_value_used(group.values, name) for group in study.groups}
+        used = {_value_used(group.values, name) for group in sweep.groups}
         if len(used) == 1:
             return np.array(used.pop())
 
     data = np.empty(table.count, float if name == "days" else object)
     own = table.columns[name].coordinate() if name in table.columns else data
-    for group in study.groups:
+    for group in sweep.groups:
         if name in group.varied:
             data[group.rows] = own[group.rows]
         elif sources.intersection(group.varied):
@@ -50,20 +50,20 @@ def _always_recorded(study: Study, table: DesignTable, name: str) -> np.ndarray 
     return data
 
 
-def table_coordinates(study: Study) -> dict[str, Coordinate]:
+def table_coordinates(sweep: Sweep) -> dict[str, Coordinate]:
     """A blank is NaN or empty, except in the parameters that a dataset always records."""
-    table = study.designs
+    table = sweep.designs
     if table is None:
         return {}
     coordinates = {DESIGN: (table.axis(), {"long_name": "design"})}
     if table.names is not None:
         coordinates["name"] = (table.names.coordinate(), {"long_name": "name"})
     for name, column in table.columns.items():
-        is_of_sites = "sites" in study.values and name in ("latitude", "longitude")
+        is_of_sites = "sites" in sweep.values and name in ("latitude", "longitude")
         if not is_of_sites:  # such a column can only be blank
             coordinates[name] = (column.coordinate(), _attributes(name))
     for name in ("walker", "days", "start", "ltan"):
-        data = _always_recorded(study, table, name)
+        data = _always_recorded(sweep, table, name)
         if data is not None and (data.ndim or data != ""):
             coordinates[name] = (data, _attributes(name))
     return coordinates

@@ -1,9 +1,9 @@
-"""A checked set of parameters: one design, or the axes of many."""
+"""Parsing the inputs that were given, each on its own."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..errors import InputError, refuse
 from ..text.values import parse_text
@@ -15,39 +15,10 @@ from .lookup import Values
 from .regions.region import is_geometry, split_region
 from .schema.axes import is_collection, is_one_area, is_range, parse_scalar_or_axis
 from .schema.kinds import Area, Parameter
-from .schema.metrics import DEFAULT_METRICS
 from .schema.parameters import PARAMETERS
-
-if TYPE_CHECKING:
-    from .designs.groups import RowGroup
-    from .designs.table import DesignTable
 
 _OPTIONS = ("designs", "metrics", "threads", "output", "progress", "scheduler")
 _USE_A_SWEEP = "a sweep takes several: use fr.sweep, or the command `fastrevisit sweep`"
-
-
-@dataclass(frozen=True)
-class Study:
-    """What is asked: checked values, the results that are wanted, and how to present them."""
-
-    values: Values
-    metrics: tuple[str, ...] = DEFAULT_METRICS
-    title: str = ""
-    plot: dict[str, Any] = field(default_factory=dict)
-    # With a table, `values` has only what all its rows share, and each group has the rest.
-    designs: "DesignTable | None" = None
-    groups: "Sequence[RowGroup]" = ()
-    defaults: frozenset[str] = frozenset()  # the values that the default window filled in
-
-    @property
-    def given_values(self) -> Values:
-        """The values without the default window, for a question that may need another one."""
-        return {name: value for name, value in self.values.items() if name not in self.defaults}
-
-    @property
-    def whole_values(self) -> list[Values]:
-        """Those of each group, or with no table its own."""
-        return [group.values for group in self.groups] or [self.values]
 
 
 def _suggest_a_sweep(parameter: Parameter, value: Any, error: InputError) -> InputError:

@@ -15,7 +15,7 @@ from .checks.combination import check_combination
 from .inputs import INPUTS, LISTINGS, ONLY_IN_A_SWEEP, unknown_name
 from .labels import plain_value
 from .lookup import Values
-from .parsing import Study, parse_values
+from .parsing import parse_values
 from .regions.region import stored_form
 from .schema.axes import is_axis, range_or_list
 from .schema.metrics import (
@@ -28,6 +28,7 @@ from .schema.metrics import (
 )
 from .schema.parameters import PARAMETERS
 from .schema.plot_options import DESIGN, SITE, parse_plot_options
+from .sweep import Sweep
 from .window import SET_BY_THE_WINDOW
 
 _SETTINGS = ("title", "metrics", "plot", "designs")
@@ -45,13 +46,13 @@ def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     return entries
 
 
-def plottable_names(study: Study) -> list[str]:
+def plottable_names(sweep: Sweep) -> list[str]:
     """What a picture may have along a side: the axes, and the columns of a table."""
-    names = [name for name, value in study.values.items() if is_axis(value)]
-    if "sites" in study.values:
+    names = [name for name, value in sweep.values.items() if is_axis(value)]
+    if "sites" in sweep.values:
         names.append(SITE)
-    if study.designs is not None:
-        names += [DESIGN, *study.designs.columns]
+    if sweep.designs is not None:
+        names += [DESIGN, *sweep.designs.columns]
     return names
 
 
@@ -75,28 +76,28 @@ def _metrics_of_rows(metrics: Any, each: list[Values]) -> tuple[str, ...]:
     return names
 
 
-def _checked_study(values: Values, designs: Any, metrics: Any) -> Study:
+def _checked_sweep(values: Values, designs: Any, metrics: Any) -> Sweep:
     if designs is None:
         defaults = frozenset(SET_BY_THE_WINDOW).difference(values)
         check_combination(values)
-        return Study(values, chosen_metrics(metrics, values), defaults=defaults)
+        return Sweep(values, chosen_metrics(metrics, values), defaults=defaults)
     from .designs.groups import check_designs, with_windows_stated
 
     groups = check_designs(designs, values)
     metrics = _metrics_of_rows(metrics, [group.values for group in groups])
     values, designs = with_windows_stated(values, designs, groups)
-    return Study(values, metrics, designs=designs, groups=groups)
+    return Sweep(values, metrics, designs=designs, groups=groups)
 
 
-def make_study(given: Mapping[str, Any]) -> Study:
+def make_sweep(given: Mapping[str, Any]) -> Sweep:
     """From the keywords of a sweep."""
     parameters = dict(given)
     title = parameters.pop("title", None)
     metrics = parameters.pop("metrics", None)
     designs = parameters.pop("designs", None)
     values = parse_values(parameters, given_elsewhere={"designs": designs})
-    study = _checked_study(values, _parse_designs(designs), metrics)
-    return replace(study, title=parse_text("title", title or ""))
+    sweep = _checked_sweep(values, _parse_designs(designs), metrics)
+    return replace(sweep, title=parse_text("title", title or ""))
 
 
 def _set_aside_by(overrides: Iterable[str]) -> list[str]:
@@ -130,16 +131,16 @@ def read_parameters(
     return values
 
 
-def _axes_a_plot_may_name(study: Study, overrides: Mapping[str, Any]) -> list[str]:
+def _axes_a_plot_may_name(sweep: Sweep, overrides: Mapping[str, Any]) -> list[str]:
     """The sweep's axes, and those that it may have had but for the overrides."""
-    names = plottable_names(study)
+    names = plottable_names(sweep)
     names += [name for name in _set_aside_by(overrides) if name in PARAMETERS]
     if overrides:
         names += ["altitude", "repeat"]
     return names
 
 
-def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
+def read_sweep(source: Any, overrides: Mapping[str, Any]) -> Sweep:
     """From the path of a sweep file, and keywords that override its entries."""
     path = parse_path("sweep file", source)
     overrides = dict(overrides)
@@ -154,23 +155,23 @@ def read_study(source: Any, overrides: Mapping[str, Any]) -> Study:
             designs = _parse_designs(settings.get("designs"), path.parent)
         if metrics is None:
             metrics = settings.get("metrics")
-        study = _checked_study(values, designs, metrics)
+        sweep = _checked_sweep(values, designs, metrics)
         with located("[plot]"):
-            axes = _axes_a_plot_may_name(study, overrides)
+            axes = _axes_a_plot_may_name(sweep, overrides)
             plot = parse_plot_options(settings.get("plot", {}), axes)
         if title is None:
             title = settings.get("title", "")
         title = parse_text("title", title)
-    return replace(study, title=title, plot=_applicable_plot_options(plot, study))
+    return replace(sweep, title=title, plot=_applicable_plot_options(plot, sweep))
 
 
-def _applicable_plot_options(plot: dict[str, Any], study: Study) -> dict[str, Any]:
+def _applicable_plot_options(plot: dict[str, Any], sweep: Sweep) -> dict[str, Any]:
     """The plot options that overrides have left meaningful."""
-    axes = plottable_names(study)
+    axes = plottable_names(sweep)
     plot = {key: value for key, value in plot.items() if key not in ("x", "y") or value in axes}
     if "sel" in plot:
         plot["sel"] = {name: value for name, value in plot["sel"].items() if name in axes}
-    if plot.get("metric") not in (None, *study.metrics):
+    if plot.get("metric") not in (None, *sweep.metrics):
         del plot["metric"]
         plot.pop("requirement", None)
     return plot
@@ -187,27 +188,27 @@ def _stored_value(name: str, value: Any) -> Any:
     return plain_value(value)
 
 
-def to_toml(study: Study) -> str:
+def to_toml(sweep: Sweep) -> str:
     """Everything needed to run the sweep again, a fleet's rows and a region's outline included."""
     import tomli_w
 
     entries: dict[str, Any] = {}
-    if study.title:
-        entries["title"] = study.title
+    if sweep.title:
+        entries["title"] = sweep.title
     for name in PARAMETERS:
-        if name in study.values:
-            entries[name] = _stored_value(name, study.values[name])
-    entries["metrics"] = list(study.metrics) or ["status"]
+        if name in sweep.values:
+            entries[name] = _stored_value(name, sweep.values[name])
+    entries["metrics"] = list(sweep.metrics) or ["status"]
     for name, listing in LISTINGS.items():
-        if name in study.values:
-            entries[name] = listing.write(study.values[name])
-    if study.plot:
-        entries["plot"] = study.plot
-    if study.designs is None:
+        if name in sweep.values:
+            entries[name] = listing.write(sweep.values[name])
+    if sweep.plot:
+        entries["plot"] = sweep.plot
+    if sweep.designs is None:
         return tomli_w.dumps(entries)
     from .designs.storing import designs_as_toml
 
-    return f"{tomli_w.dumps(entries)}\n{designs_as_toml(study.designs)}"
+    return f"{tomli_w.dumps(entries)}\n{designs_as_toml(sweep.designs)}"
 
 
 def stored_entries(text: object) -> dict[str, Any]:

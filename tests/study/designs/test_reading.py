@@ -18,7 +18,7 @@ from fastrevisit.readers.tables.names import parse_row_name
 from fastrevisit.study.checks.combination import check_combination
 from fastrevisit.study.designs import reading
 from fastrevisit.study.parsing import parse_values
-from fastrevisit.study.sweepfile import make_study, read_study, to_toml
+from fastrevisit.study.sweepfile import make_sweep, read_sweep, to_toml
 
 SHARED = {"latitude": 40, "days": 5}
 ROWS = [
@@ -233,7 +233,7 @@ def test_a_table_is_refused_just_when_one_of_its_rows_is():
         alone = [
             is_accepted(lambda row: check_combination(parse_values(SSO | row)), row) for row in rows
         ]
-        assert is_accepted(make_study, SSO | {"designs": rows}) == all(alone), rows
+        assert is_accepted(make_sweep, SSO | {"designs": rows}) == all(alone), rows
         outcomes.add(all(alone))
     assert outcomes == {True, False}
 
@@ -244,15 +244,15 @@ def test_a_damaged_file_is_read_or_refused(text):
     for seed in range(400):
         Path("designs.csv").write_bytes(damaged(text.encode(), seed))
         with suppress(fr.InputError):
-            read += bool(to_toml(make_study(SHARED | {"designs": "designs.csv"})))
+            read += bool(to_toml(make_sweep(SHARED | {"designs": "designs.csv"})))
     assert 0 < read < 400
 
 
 def test_a_damaged_stored_table_is_read_or_refused():
-    stored = to_toml(make_study({"designs": CANDIDATES})).encode()
+    stored = to_toml(make_sweep({"designs": CANDIDATES})).encode()
     read = 0
     for seed in range(400):
         Path("stored.toml").write_bytes(damaged(stored, seed))
         with suppress(fr.InputError):
-            read += bool(to_toml(read_study("stored.toml", {})))
+            read += bool(to_toml(read_sweep("stored.toml", {})))
     assert 0 < read < 400

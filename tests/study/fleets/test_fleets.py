@@ -21,7 +21,7 @@ from fastrevisit.study.fleets.fleet import parse_fleet
 from fastrevisit.study.fleets.members import members_of
 from fastrevisit.study.labels import LocalTime, parse_utc
 from fastrevisit.study.methods import grid_need
-from fastrevisit.study.sweepfile import make_study, read_study, to_toml
+from fastrevisit.study.sweepfile import make_sweep, read_sweep, to_toml
 
 ORBIT = {"altitude": 500, "inclination": 50}
 TARGET = {"latitude": 40, "days": 2}
@@ -82,7 +82,7 @@ def saved(text, name="fleet.txt", encoding="utf-8"):
 
 
 def study_of(satellites, **more):
-    return make_study({"satellites": satellites, "half_angle": 30} | TARGET | more)
+    return make_sweep({"satellites": satellites, "half_angle": 30} | TARGET | more)
 
 
 def members(satellites, **more):
@@ -312,7 +312,7 @@ def test_the_default_start_follows_the_newest_set_that_is_kept():
     assert str(study_of(saved(THREE)).values["start"]) == "2027-01-12T23:00:00"
     saved('satellites = "fleet.txt"\nlatitude = 0\nswath = 90', "study.toml")
     assert (
-        str(read_study("study.toml", {"only": "HERON*"}).values["start"]) == "2027-01-11T07:00:00"
+        str(read_sweep("study.toml", {"only": "HERON*"}).values["start"]) == "2027-01-11T07:00:00"
     )
 
 
@@ -379,7 +379,7 @@ def test_a_stored_sweep_needs_no_file_and_keeps_every_digit():
 
     expected = flown(study.values)
     assert [member.get("look") for member in expected] == ["left", *[None] * 6]
-    assert flown(make_study(tomllib.loads(to_toml(study))).values) == expected
+    assert flown(make_sweep(tomllib.loads(to_toml(study))).values) == expected
     assert flown(pickle.loads(pickle.dumps(study.values))) == expected
 
 

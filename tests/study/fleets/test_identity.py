@@ -9,7 +9,7 @@ from sgp4.io import fix_checksum
 
 import fastrevisit as fr
 from fastrevisit.study.fleets.members import members_of
-from fastrevisit.study.sweepfile import make_study
+from fastrevisit.study.sweepfile import make_sweep
 
 PLACE = {"latitude": 30, "longitude": 120, "half_angle": 45, "days": 10}
 
@@ -36,7 +36,7 @@ def saved(sets):
 
 
 def flying(sets, **more):
-    members = members_of(make_study({"satellites": saved(sets)} | PLACE | more).values)
+    members = members_of(make_sweep({"satellites": saved(sets)} | PLACE | more).values)
     return [(member["name"], round(member["satrec"].epochdays, 2)) for member in members]
 
 
@@ -96,7 +96,7 @@ def test_each_of_several_under_one_number_keeps_its_own_history(named, seed):
                 newest[node] = round(day, 2)
     chance.shuffle(sets)
     members = members_of(
-        make_study({"satellites": saved(sets), "start": "2027-03-20"} | PLACE).values
+        make_sweep({"satellites": saved(sets), "start": "2027-03-20"} | PLACE).values
     )
     assert {
         round(57.3 * each["satrec"].nodeo): round(each["satrec"].epochdays, 2) for each in members

@@ -17,7 +17,7 @@ from fastrevisit.study.checks.combination import check_combination
 from fastrevisit.study.methods import grid_need
 from fastrevisit.study.parsing import parse_values
 from fastrevisit.study.regions.region import Region, parse_region
-from fastrevisit.study.sweepfile import make_study, read_study, to_toml
+from fastrevisit.study.sweepfile import make_sweep, read_sweep, to_toml
 
 DESIGN = {"altitude": 500, "inclination": 50, "half_angle": 30}
 DESIGN_TOML = "altitude = 500\ninclination = 50\nhalf_angle = 30\n"
@@ -126,9 +126,9 @@ def test_bands_and_boxes_have_valid_outlines(text, area):
 def test_a_band_needs_no_shapely():
     program = (
         "import sys, fastrevisit.cli.main\n"
-        "from fastrevisit.study.sweepfile import make_study, to_toml\n"
+        "from fastrevisit.study.sweepfile import make_sweep, to_toml\n"
         "from fastrevisit.planner.places.sampling import sample_region\n"
-        f"study = make_study({DESIGN | {'region': '0..60'}})\n"
+        f"study = make_sweep({DESIGN | {'region': '0..60'}})\n"
         "to_toml(study), sample_region(study.values['region'], 1, 1)\n"
         "sys.exit('shapely' in sys.modules)"
     )
@@ -226,7 +226,7 @@ def test_no_target_needs_the_grid(target):
 )
 def test_an_override_sets_a_files_target_aside(tmp_path, written, override):
     (path := tmp_path / "sweep.toml").write_text(DESIGN_TOML + written)
-    study = read_study(path, override)
+    study = read_sweep(path, override)
     assert set(study.given_values) == {*DESIGN, *override} and not study.plot
 
 
@@ -238,16 +238,16 @@ def test_a_stored_sweep_has_the_same_regions_without_their_files(tmp_path, regio
     )
     plot = '\n[plot]\nsel = {region = "farm"}' * regions.startswith("[")
     (path := tmp_path / "sweep.toml").write_text(f"{DESIGN_TOML}region = {regions}{plot}")
-    study = read_study(path, {})
+    study = read_sweep(path, {})
     farm.unlink()
     path.write_text(to_toml(study))
-    first, second = (each.values["region"] for each in (study, read_study(path, {})))
+    first, second = (each.values["region"] for each in (study, read_sweep(path, {})))
     first, second = ([value] if isinstance(value, Region) else value for value in (first, second))
     assert list(first) == list(second)
 
 
 def test_a_stored_sweep_holds_the_land_itself():
-    assert "MULTIPOLYGON" in to_toml(make_study(DESIGN | {"region": "land"}))
+    assert "MULTIPOLYGON" in to_toml(make_sweep(DESIGN | {"region": "land"}))
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,8 @@ from ...runners import first_answers
 from ...runners.compiling import units
 from ...runners.compiling.building import compile_when_idle
 from ...runners.compiling.loading import are_cached, has_compiled_kernels
-from ...study.parsing import Study
 from ...study.schema.metrics import STATUSES
+from ...study.sweep import Sweep
 from .refinement import Grids
 
 # What a country, a pin and the other sensors need, in the order that people meet them.
@@ -35,11 +35,11 @@ def compile_the_rest() -> None:
     compile_when_idle(list(dict.fromkeys([*_SOONEST, *units.ALL])))
 
 
-def may_sketch(study: Study) -> bool:
+def may_sketch(sweep: Sweep) -> bool:
     """Whether this view must wait for a compile, and plain Python can do a few of its designs."""
-    if has_compiled_kernels() or "latitude" not in study.values:
+    if has_compiled_kernels() or "latitude" not in sweep.values:
         return False
-    needs = make_job(study.values, study.metrics).needs
+    needs = make_job(sweep.values, sweep.metrics).needs
     return not needs.grid and not are_cached(needs) and first_answers.seconds_left() > 0
 
 

@@ -17,7 +17,7 @@ from ...store.dataset import empty_dataset, variable_attributes
 from ...study.fleets.members import FLEETS
 from ...study.schema.parameters import PARAMETERS
 from ...study.schema.plot_options import SITE
-from ...study.sweepfile import make_study
+from ...study.sweepfile import make_sweep
 from ...study.wording import is_time
 from ..fields import NUMBERS
 from ..notices import noted_in
@@ -94,9 +94,9 @@ class LiveMapper:
         x, y = _rulers(scene)
         notices: list[str] = []
         with noted_in(notices):  # so that a message is about the whole view
-            study = make_study(keywords_of(scene) | {"metrics": [scene.metric]})
+            view = make_sweep(keywords_of(scene) | {"metrics": [scene.metric]})
         notices += _combined_limits(scene)
-        days = None if "days" in scene.axes else study.values["days"]
+        days = None if "days" in scene.axes else view.values["days"]
         methods: set[str] = set()
 
         def compute(rows: np.ndarray, columns: np.ndarray) -> Grids:
@@ -116,7 +116,7 @@ class LiveMapper:
             method = "mixed" if len(methods) > 1 else next(iter(methods), "continuous")
             return Frame(scene, x, y, cells, tuple(notices), method, days)
 
-        if may_sketch(study):
+        if may_sketch(view):
             with suppress(TimeoutError):
                 yield from map(
                     frame_of, refine(partial(sketch, design_at, scene.metric), HEIGHT, WIDTH)
@@ -137,7 +137,7 @@ def dataset_of(frame: Frame) -> xr.Dataset:
     axes = {frame.y.name: frame.y.values[rows], frame.x.name: frame.x.values[columns]}
     with without_notices():
         options = {"metrics": [scene.metric], "title": scene.title}
-        plan = Plan(make_study(scene.settings | axes | options))
+        plan = Plan(make_sweep(scene.settings | axes | options))
     dataset = empty_dataset(plan, frame.method).drop_dims(SITE, errors="ignore")
     for name, grid in ((scene.metric, frame.values), ("status", frame.status)):
         variable = xr.Variable(list(axes), grid[np.ix_(rows, columns)], variable_attributes(name))

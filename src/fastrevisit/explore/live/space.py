@@ -13,12 +13,12 @@ from ...planner.sweeps.plan import Plan
 from ...study.fleets.members import count_flying
 from ...study.inputs import LISTINGS, ONLY_IN_A_SWEEP
 from ...study.lookup import Values
-from ...study.parsing import Study
 from ...study.schema.axes import has_labels, is_axis
 from ...study.schema.metrics import METRICS, WHERE
 from ...study.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS, has_target
 from ...study.schema.plot_options import position_on
-from ...study.sweepfile import make_study
+from ...study.sweep import Sweep
+from ...study.sweepfile import make_sweep
 from ...study.wording import capitalised, stations_in_words
 from ..fields import NUMBERS, read_field, usual_range, with_setting
 from ..scene import Frame, Scene, Span
@@ -61,23 +61,23 @@ def _listings_in_words(values: Values) -> str:
 class LiveSpace:
     """A scene's settings are keywords."""
 
-    def __init__(self, study: Study, has_default_sensor: bool = False) -> None:
-        if study.designs is not None:
+    def __init__(self, sweep: Sweep, has_default_sensor: bool = False) -> None:
+        if sweep.designs is not None:
             raise InputError(
                 f"{ONLY_IN_A_SWEEP}. The explorer opens the NetCDF file that it writes"
             )
-        if not has_target(study.values):
+        if not has_target(sweep.values):
             raise InputError(
                 "the explorer needs a target and a sensor; sweep a network of stations"
             )
-        self._values = study.given_values  # each view gets the window that it needs
+        self._values = sweep.given_values  # each view gets the window that it needs
         self._has_default_sensor = has_default_sensor
-        plot = study.plot
+        plot = sweep.plot
         self._mapper = LiveMapper()
         barred = {
-            other for name in LISTINGS if name in study.values for other in LISTINGS[name].displaces
+            other for name in LISTINGS if name in sweep.values for other in LISTINGS[name].displaces
         }
-        barred.update(name for name in STATION_LISTS if name in study.values)
+        barred.update(name for name in STATION_LISTS if name in sweep.values)
         # Those that have a field on the page.
         self.parameters = [name for name in (*STATION_LISTS, *PARAMETERS) if name not in barred]
         self.axes = [
@@ -88,7 +88,7 @@ class LiveSpace:
         self.metrics = [name for name in METRICS if name not in WHERE]
         self.regions = {str(region): region for region in self._each("region")}
         settings = as_keywords(self._values)
-        for name, axis in study.values.items():
+        for name, axis in sweep.values.items():
             if is_axis(axis):
                 index = 0 if has_labels(axis) else len(axis) // 2
                 if name in plot.get("sel", {}):
@@ -97,11 +97,11 @@ class LiveSpace:
         x, y = self._first_axes(plot)
         metric = next(
             name
-            for name in (plot.get("metric"), *study.metrics, "max_revisit")
+            for name in (plot.get("metric"), *sweep.metrics, "max_revisit")
             if name in self.metrics
         )
-        title = plot.get("title") or study.title
-        self.subtitle = _listings_in_words(study.values)
+        title = plot.get("title") or sweep.title
+        self.subtitle = _listings_in_words(sweep.values)
         self.start = Scene(
             settings, self.whole(x), self.whole(y), metric, plot.get("requirement"), title
         )
@@ -185,7 +185,7 @@ class LiveSpace:
         return dataset_of(frame)
 
     def netcdf_bytes(self, scene: Scene) -> int:
-        return Plan(make_study(self.keywords(scene) | {"metrics": scene.metrics})).size
+        return Plan(make_sweep(self.keywords(scene) | {"metrics": scene.metrics})).size
 
     def write_netcdf(self, scene: Scene, path: Path) -> None:
         options: dict[str, Any] = {"metrics": scene.metrics, "title": scene.title, "output": path}

@@ -16,7 +16,7 @@ from ...errors import without_notices
 from ...study.checks.delivery import without_delivery
 from ...study.lookup import value_of
 from ...study.schema.metrics import WHERE, possible_metrics
-from ...study.sweepfile import make_study
+from ...study.sweepfile import make_sweep
 from ...study.window import SET_BY_THE_WINDOW
 
 # The letters of the pins, with colours that are safe for colour blindness and bear white letters.
@@ -87,7 +87,7 @@ def _without_target(design: dict[str, Any]) -> dict[str, Any]:
 
 def _with_window(design: dict[str, Any]) -> dict[str, Any]:
     with without_notices():
-        values = make_study(design).values
+        values = make_sweep(design).values
     return design | {name: values[name] for name in SET_BY_THE_WINDOW if name in values}
 
 

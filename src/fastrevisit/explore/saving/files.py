@@ -11,7 +11,7 @@ from ...api.exporting import export
 from ...errors import InputError, in_bytes
 from ...plots.canvas import save_picture
 from ...plots.plot import plot
-from ...study.sweepfile import make_study, to_toml
+from ...study.sweepfile import make_sweep, to_toml
 from ..live.refinement import for_at_most
 from ..notices import as_notes, noted_in
 from ..scene import Frame, Scene
@@ -45,7 +45,7 @@ def _written(name: str, write: Callable[[Path], str | None]) -> Saved:
 def design_file(design: dict[str, Any], metrics: list[str], name: str) -> Saved:
     """One of DESIGN_FILES."""
     if name == DESIGN_FILE:
-        return Saved(to_toml(make_study(design | {"metrics": metrics})).encode())
+        return Saved(to_toml(make_sweep(design | {"metrics": metrics})).encode())
 
     def write(path: Path) -> str:
         notices: list[str] = []
@@ -82,8 +82,8 @@ def _grid_in_words(frame: Frame) -> str:
 
 
 def _sweep_file(space: Space, scene: Scene, shown: Frame | None, path: Path) -> None:
-    study = make_study(space.keywords(scene) | {"metrics": scene.metrics, "title": scene.title})
-    path.write_bytes(to_toml(replace(study, plot=_plot_options(scene))).encode(errors="replace"))
+    sweep = make_sweep(space.keywords(scene) | {"metrics": scene.metrics, "title": scene.title})
+    path.write_bytes(to_toml(replace(sweep, plot=_plot_options(scene))).encode(errors="replace"))
 
 
 def _netcdf(space: Space, scene: Scene, shown: Frame | None, path: Path) -> str | None:

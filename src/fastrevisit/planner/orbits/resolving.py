@@ -11,9 +11,9 @@ from ...kernels.runtime.types import layout
 from ...study.fleets.members import rows_of
 from ...study.labels import plain_value
 from ...study.lookup import Values, greatest, labels_or_ends
-from ...study.parsing import Study
 from ...study.schema.axes import is_axis
 from ...study.schema.parameters import SSO
+from ...study.sweep import Sweep
 from ...units import EARTH_RADIUS
 from .fleets import encode_members
 
@@ -113,14 +113,14 @@ def refuse_impossible_orbits(values: Values) -> None:
     _refuse_too_large_error(values)
 
 
-def refuse_impossible_study(study: Study) -> None:
+def refuse_impossible_sweep(sweep: Sweep) -> None:
     """The orbits in a table's columns count as swept."""
-    if study.designs is None:
-        refuse_impossible_orbits(study.values)
+    if sweep.designs is None:
+        refuse_impossible_orbits(sweep.values)
         return
-    for group in study.groups:
+    for group in sweep.groups:
         for row, values in group.extremes.items():
-            with located(study.designs.places.of(row)):
+            with located(sweep.designs.places.of(row)):
                 refuse_impossible_orbits(values)
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from ...kernels.runtime.records import EXISTS, FIELD, MEMBER, MEMBER_FIELDS, ORBIT_FIELDS
 from ...study.lookup import Values, labels_or_ends
-from ...study.parsing import Study
 from ...study.schema.axes import is_axis
 from ...study.schema.parameters import SSO
 from ...study.schema.plot_options import DESIGN
+from ...study.sweep import Sweep
 from ..encoding import FIELD_OF, encode_axis, encode_scalars
 from ..orbits.resolving import ORBIT_AXES, ORBIT_COLUMNS, described_by
 from .groups import encode_column
@@ -15,35 +15,35 @@ from .groups import encode_column
 ORBITS_AT_ONCE = 4096
 
 
-def derived_names(study: Study) -> list[str]:
-    each = study.whole_values
+def derived_names(sweep: Sweep) -> list[str]:
+    each = sweep.whole_values
     names = []
     if any("repeat" in values for values in each):
         names.append("altitude")
-    is_on_an_axis = is_axis(study.values.get("inclination"))
+    is_on_an_axis = is_axis(sweep.values.get("inclination"))
     if not is_on_an_axis and any(SSO in labels_or_ends(values, "inclination") for values in each):
         names.append("inclination")
     return names
 
 
-def _dims_of_orbits(study: Study, dims: tuple[str, ...]) -> tuple[str, ...]:
+def _dims_of_orbits(sweep: Sweep, dims: tuple[str, ...]) -> tuple[str, ...]:
     """The axes that shape the orbit."""
     shaping = set(ORBIT_AXES)
-    if study.designs is not None and shaping & {*study.designs.columns}:
+    if sweep.designs is not None and shaping & {*sweep.designs.columns}:
         shaping.add(DESIGN)
     return tuple(name for name in dims if name in shaping)
 
 
-def _orbits_of_rows(study: Study) -> np.ndarray:
+def _orbits_of_rows(sweep: Sweep) -> np.ndarray:
     """The fields of an orbit for each row of the table; NaN for a fleet."""
-    assert study.designs is not None
-    fields = np.full((study.designs.count, ORBIT_FIELDS), np.nan)
-    for group in study.groups:
+    assert sweep.designs is not None
+    fields = np.full((sweep.designs.count, ORBIT_FIELDS), np.nan)
+    for group in sweep.groups:
         if "satellites" in group.values:
             continue
         fields[group.rows] = encode_scalars(group.values)[:ORBIT_FIELDS]
         for name in set(group.varied).intersection(ORBIT_AXES):
-            numbers = encode_column(study.designs, name, group.rows)
+            numbers = encode_column(sweep.designs, name, group.rows)
             fields[group.rows, FIELD_OF[name] : FIELD_OF[name] + numbers.shape[1]] = numbers
     return fields
 
@@ -72,20 +72,20 @@ def _resolved(fields: np.ndarray) -> np.ndarray:
 
 
 def derived_coordinates(
-    study: Study, dims: tuple[str, ...]
+    sweep: Sweep, dims: tuple[str, ...]
 ) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
     """Each with the axes that it depends on. Where a row of a table gives a number, that stays."""
-    names = derived_names(study)
+    names = derived_names(sweep)
     if not names:
         return {}
-    along = _dims_of_orbits(study, dims)
+    along = _dims_of_orbits(sweep, dims)
     if DESIGN in along:
-        fields = _orbits_of_rows(study)
+        fields = _orbits_of_rows(sweep)
     else:
-        fields = encode_scalars(study.values)[:ORBIT_FIELDS]
+        fields = encode_scalars(sweep.values)[:ORBIT_FIELDS]
     for name in along:
         if name != DESIGN:
-            fields = _crossed(fields, study.values, name)
+            fields = _crossed(fields, sweep.values, name)
 
     shape = fields.shape[:-1]
     fields = fields.reshape(-1, ORBIT_FIELDS)

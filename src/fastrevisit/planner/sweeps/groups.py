@@ -9,8 +9,8 @@ from ...kernels.runtime.job import Job
 from ...study.designs.table import DesignTable, Numbers
 from ...study.lookup import Values
 from ...study.methods import GridNeed, grid_need
-from ...study.parsing import Study
 from ...study.schema.metrics import possible_metrics
+from ...study.sweep import Sweep
 from ..encoding import FIELD_OF, encode_axis
 from ..jobs.assembly import make_job
 from ..jobs.cost import GROWS_WITH, seconds_a_design
@@ -35,7 +35,7 @@ class Group:
 
     def __init__(
         self,
-        study: Study,
+        sweep: Sweep,
         values: Values,
         outer_dims: list[str],
         jobs: dict[Any, Job],
@@ -44,18 +44,18 @@ class Group:
     ) -> None:
         self.values = values
         self.rows = rows
-        self._table = study.designs
+        self._table = sweep.designs
         self._varied = varied
         self._outer_dims = outer_dims
         self._jobs = jobs  # the latest that any group of the plan has made
         possible = possible_metrics(values)
-        self.metrics = tuple(name for name in study.metrics if name in possible)
+        self.metrics = tuple(name for name in sweep.metrics if name in possible)
 
         job = self.job_at(dict.fromkeys(outer_dims, 0))
         self.needs = job.needs
         self.finds_contacts = job.needs.stations_or_clouds and len(job.stations) > 0
         self._wanted = job.wanted
-        self._pools_sites = "sites" in values and "sites" not in study.values
+        self._pools_sites = "sites" in values and "sites" not in sweep.values
         sites = len(values["sites"].names) if self._pools_sites else 1
         self.area_rows = sites * count_rows(values, job.wanted)
         self.seconds_a_design = sites * seconds_a_design(values, job)
@@ -113,11 +113,11 @@ class Group:
         return first, fields
 
 
-def groups_of(study: Study, outer_dims: list[str]) -> list[Group]:
+def groups_of(sweep: Sweep, outer_dims: list[str]) -> list[Group]:
     jobs: dict[Any, Job] = {}
-    if study.designs is None:
-        return [Group(study, study.values, outer_dims, jobs)]
+    if sweep.designs is None:
+        return [Group(sweep, sweep.values, outer_dims, jobs)]
     return [
-        Group(study, group.values, outer_dims, jobs, group.rows, group.varied)
-        for group in study.groups
+        Group(sweep, group.values, outer_dims, jobs, group.rows, group.varied)
+        for group in sweep.groups
     ]

@@ -12,10 +12,10 @@ from ...kernels.runtime.job import Job
 from ...kernels.runtime.records import TEMPLATE_FIELDS
 from ...study.fleets.members import has_element_sets
 from ...study.methods import may_hand_over
-from ...study.parsing import Study
 from ...study.schema.axes import is_axis
 from ...study.schema.parameters import PARAMETERS
 from ...study.schema.plot_options import DESIGN, SITE
+from ...study.sweep import Sweep
 from ..encoding import FIELD_OF, encode_axis, encode_sites
 from ..jobs.assembly import with_axes
 from ..jobs.cost import GROWS_WITH
@@ -45,24 +45,24 @@ def designs_for_a_block(mean_seconds: float, dearest_seconds: float) -> int:
     return max(int(BLOCK_SECONDS / min(dearest_seconds, DEAREST_DESIGN * mean_seconds)), 1)
 
 
-def _dims_of(study: Study) -> tuple[str, ...]:
+def _dims_of(sweep: Sweep) -> tuple[str, ...]:
     """A sweep's dimensions, in the dataset's order."""
-    values = study.values
+    values = sweep.values
     names = dict.fromkeys(("walker", *PARAMETERS))
     swept = [name for name in names if is_axis(values.get(name))]
     dims = [name for name in swept if name not in _LAST_DIMS]
     dims += [name for name in _LAST_DIMS if name in swept]
     if "sites" in values:
         dims.append(SITE)
-    if study.designs is not None:
+    if sweep.designs is not None:
         dims.insert(0, DESIGN)
     return tuple(dims)
 
 
-def _outer_dims_of(study: Study, dims: tuple[str, ...]) -> list[str]:
+def _outer_dims_of(sweep: Sweep, dims: tuple[str, ...]) -> list[str]:
     """Those of which a block has one value, since a job has one area and one fleet."""
     outer = {"frame"}
-    for values in study.whole_values:
+    for values in sweep.whole_values:
         if "region" in values:
             outer.update(AREA_NAMES)
         if has_element_sets(values):
@@ -77,9 +77,9 @@ class Plan:
     them.
     """
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
-        self.dims = _dims_of(study)
+    def __init__(self, sweep: Sweep) -> None:
+        self.sweep = sweep
+        self.dims = _dims_of(sweep)
         # A row of fields for each value of each axis. A table's are left to its groups.
         self.rows = {name: self._encode(name) for name in self.dims}
         self.shape = tuple(map(len, self.rows.values()))
@@ -90,15 +90,15 @@ class Plan:
                 f"{MOST_DESIGNS:,}; use larger steps or fewer axes"
             )
 
-        self.outer_dims = _outer_dims_of(study, self.dims)
-        self.groups = groups_of(study, self.outer_dims)
+        self.outer_dims = _outer_dims_of(sweep, self.dims)
+        self.groups = groups_of(sweep, self.outer_dims)
         self._group_numbers = np.zeros(len(self.rows.get(DESIGN, [0])), np.int64)  # of each row
-        for number, group in enumerate(study.groups):
+        for number, group in enumerate(sweep.groups):
             self._group_numbers[group.rows] = number
 
-        self.results = (*study.metrics, "status")
+        self.results = (*sweep.metrics, "status")
         self.finds_contacts = any(group.finds_contacts for group in self.groups)
-        self.records_methods = DESIGN in self.dims or may_hand_over(study.values)
+        self.records_methods = DESIGN in self.dims or may_hand_over(sweep.values)
         self.variables = self.results  # what a block brings back
         if self.finds_contacts:
             self.variables += ("unreached_links",)
@@ -146,9 +146,9 @@ class Plan:
         return weights
 
     def _encode(self, name: str) -> np.ndarray:
-        if name == DESIGN and self.study.designs is not None:
-            return np.empty((self.study.designs.count, 0))
-        return encode_axis(self.study.values, name)
+        if name == DESIGN and self.sweep.designs is not None:
+            return np.empty((self.sweep.designs.count, 0))
+        return encode_axis(self.sweep.values, name)
 
     def _loop_rank(self, job: Job, name: str) -> int:
         """Axes along which contacts, a fleet's accesses or a template are reused run further in."""
@@ -251,7 +251,7 @@ class Plan:
             group = self.groups[number]
             rows = np.flatnonzero(numbers == number)
             job = self._job(group, slices, corner[DESIGN] + rows)
-            lacking = [name for name in self.study.metrics if name not in group.metrics]
+            lacking = [name for name in self.sweep.metrics if name not in group.metrics]
             if not group.finds_contacts:
                 lacking.append("unreached_links")
             yield Part(job, group.area_at(corner), rows, tuple(lacking))
