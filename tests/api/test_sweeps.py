@@ -140,7 +140,7 @@ def test_a_long_even_axis_is_stored_as_a_range():
     "path", sorted((ROOT / "sweeps").glob("*.toml")), ids=lambda path: path.name
 )
 def test_shipped_sweeps_run(path):
-    values = read_sweep(path, {}).values
+    values = read_sweep(path, {}).study.given
     thinned = {
         name: axis[:: len(axis) // 3 + 1]
         for name, axis in values.items()

@@ -20,6 +20,7 @@ from hypothesis import strategies as st
 
 import fastrevisit as fr
 from fastrevisit.errors import printable
+from fastrevisit.study.study import Study
 from fastrevisit.study.sweep import Sweep
 from fastrevisit.study.sweepfile import to_toml
 
@@ -119,7 +120,7 @@ def test_escape_codes_in_python_messages_stay_text(caplog):
 
 @given(st.text(st.characters(max_codepoint=0xA0), min_size=1))
 def test_a_printed_sweep_keeps_its_meaning(title):
-    printed = printable(to_toml(Sweep({}, title=title)))
+    printed = printable(to_toml(Sweep(Study({}), title=title)))
     assert tomllib.loads(printed)["title"] == title and not CONTROL.search(printed)
 
 

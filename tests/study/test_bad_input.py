@@ -210,6 +210,6 @@ def test_a_mangled_sweep_file_gives_a_study_or_an_input_error(tmp_path_factory, 
     path = tmp_path_factory.getbasetemp() / "mangled.toml"
     path.write_bytes(text[:position] + inserted + text[position + 1 :])
     try:
-        assert "latitude" in read_sweep(path, {}).values
+        assert read_sweep(path, {}).study.has_latitudes
     except fr.InputError as error:
         assert "mangled.toml" in str(error)

@@ -104,9 +104,9 @@ def test_only_picks_from_a_catalogue_that_is_too_large_to_fly():
     ):
         make_sweep(target | {"satellites": catalogue})
     saved('satellites = "all.tle"\nlatitude = 0\nhalf_angle = 9', "study.toml")
-    for study in (
+    for sweep in (
         make_sweep(target | {"satellites": catalogue, "only": "GPS*"}),
         make_sweep(target | {"satellites": [{"file": catalogue, "only": "GPS*"}]}),
         read_sweep("study.toml", {"only": "GPS*"}),
     ):
-        assert [row["name"] for row in study.values["satellites"]] == ["GPS 0"]
+        assert [row["name"] for row in sweep.study.fleet.own] == ["GPS 0"]

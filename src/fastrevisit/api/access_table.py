@@ -8,18 +8,16 @@ import numpy as np
 from ..errors import InputError, caution, in_bytes, refuse
 from ..kernels.runtime import records
 from ..kernels.runtime.job import Job
-from ..planner.encoding import FIELD_OF, encode_axis, encode_sites
+from ..planner.encoding import FIELD_OF, encode_longitudes, encode_site_list
 from ..planner.jobs.assembly import make_job, with_last_axis
-from ..planner.orbits.fleets import has_fleet
 from ..planner.orbits.resolving import refuse_impossible_orbits
 from ..runners.machine.limits import usable_memory
 from ..study.checks.combination import check_combination
 from ..study.checks.delivery import OF_REQUESTS
-from ..study.fleets.members import members_of
-from ..study.lookup import Values, value_of
 from ..study.parsing import parse_values
 from ..study.schema.axes import parse_scalar_or_axis
-from ..study.schema.parameters import PARAMETERS, has_target
+from ..study.schema.parameters import PARAMETERS
+from ..study.study import Study
 from ..study.window import SHORT_WINDOW
 from .access_deliveries import delivery_columns
 from .access_details import detail_columns
@@ -34,37 +32,39 @@ BYTES_OF_DELIVERY = 80
 FIRST_ROOM = 1 << 21  # rows. A longer table is counted first, and then listed
 
 
-def _over_sites(values: Values, job: Job) -> tuple[Job, dict[str, np.ndarray]]:
+def _over_sites(study: Study, job: Job) -> tuple[Job, dict[str, np.ndarray]]:
     """The job over its sites, and the table's first columns for each of them."""
-    if "sites" in values:
-        sites = values["sites"]
+    if study.sites:
+        sites = study.sites
         columns = {
             "site": np.array(sites.names, object),
             "latitude": sites.latitudes,
             "longitude": sites.longitudes,
         }
-        return with_last_axis(job, FIELD_OF["site"], encode_axis(values, "site")), columns
-    if "longitude" in values:
-        radians, places = encode_sites(values["longitude"])
+        return with_last_axis(job, FIELD_OF["site"], encode_site_list(sites)), columns
+    if study.has_longitudes:
+        radians, places = encode_longitudes(study.value("longitude"))
         if len(radians) < len(places):
             raise refuse(
-                "longitude", values["longitude"].tolist(), "names one site twice, 360 degrees apart"
+                "longitude",
+                study.value("longitude").tolist(),
+                "names one site twice, 360 degrees apart",
             )
         longitudes = np.empty(len(radians))
-        longitudes[places] = values["longitude"]
+        longitudes[places] = study.value("longitude")
         return job._replace(sites=radians), {"longitude": longitudes}
-    step = value_of(values, "longitude_step")
+    step = study.value("longitude_step")
     longitudes = parse_scalar_or_axis(
         PARAMETERS["longitude"], {"start": 0, "stop": 360, "step": step}
     )
     return job, {"longitude": longitudes[: records.count_longitudes(step)]}
 
 
-def _refuse_too_many(count: int, bytes_a_row: int, values: Values) -> None:
+def _refuse_too_many(count: int, bytes_a_row: int, study: Study) -> None:
     size = count * bytes_a_row
     if size <= usable_memory():
         return
-    if "sites" in values:
+    if study.sites:
         remedy = "fewer sites or days"
     else:
         remedy = "a longitude, a larger longitude_step or fewer days"
@@ -72,71 +72,71 @@ def _refuse_too_many(count: int, bytes_a_row: int, values: Values) -> None:
     raise InputError(f"{problem}; give {remedy}")
 
 
-def _list_accesses(
-    values: Values, bytes_a_row: int
-) -> tuple[Job, np.ndarray, dict[str, np.ndarray]]:
+def _list_accesses(study: Study, bytes_a_row: int) -> tuple[Job, np.ndarray, dict[str, np.ndarray]]:
     """The job, its `Access` records in no order, and the columns that describe each site."""
     from ..runners.local import Runner
 
-    job = make_job(values, ("accesses_per_day",))
+    job = make_job(study, ("accesses_per_day",))
     # The gaps between satellites are not wanted.
     job = job._replace(needs=job.needs._replace(grid=False))
-    job, sites = _over_sites(values, job)
+    job, sites = _over_sites(study, job)
 
     runner = Runner()
     table = np.empty(FIRST_ROOM, records.ACCESS)
     runner.visibly(partial(runner.run, job, table))
     count = runner.listed
-    _refuse_too_many(count, bytes_a_row, values)
+    _refuse_too_many(count, bytes_a_row, study)
     if count > len(table):
         table = np.empty(count, records.ACCESS)
         runner.visibly(partial(runner.run, job, table))
     return job, table[:count], sites
 
 
-def _checked_values(design: dict[str, Any]) -> Values:
+def _checked_study(design: dict[str, Any]) -> Study:
     values = parse_values(design, sweepable=("longitude",))
-    check_combination(values, window=lambda _: SHORT_WINDOW)  # a list of dates, not a verdict
-    if not has_target(values):
+    study = check_combination(
+        values, window=lambda _: SHORT_WINDOW
+    )  # a list of dates, not a verdict
+    if not study.has_target:
         raise InputError(
             "accesses need a target and a sensor; to list the contacts of some stations, give "
             "them as sites, with a min_elevation"
         )
-    if values.get("method") == "continuous":
+    if study.value("method") == "continuous":
         problem = 'it finds gaps, and has no accesses to list; use "auto" or "grid"'
         raise refuse("method", "continuous", problem)
-    if "region" in values:
+    if study.regions:
         problem = "accesses are listed for single places; give sites or a latitude"
-        raise refuse("region", str(values["region"]), problem)
-    if value_of(values, "lost"):
+        raise refuse("region", str(study.value("region")), problem)
+    if study.has_losses:
         problem = "each wait has its own worst loss, so there is no one list of accesses"
-        raise refuse("lost", values["lost"], problem)
-    unused = [name for name in OF_REQUESTS if name in values]
+        raise refuse("lost", study.value("lost"), problem)
+    unused = [name for name in OF_REQUESTS if study.gives(name)]
     if unused:
         caution(
             f"a table of accesses has no requests, so it takes no account of {' or '.join(unused)}"
         )
-    refuse_impossible_orbits(values)
-    return values
+    refuse_impossible_orbits(study)
+    return study
 
 
-def _satellite_names(values: Values) -> np.ndarray | None:
+def _satellite_names(study: Study) -> np.ndarray | None:
     """By a satellite's number, if any has a name."""
-    if not has_fleet(values):
+    if not study.fleet.rows:
         return None
-    members = members_of(values)
+    members = study.members()
     if not any("name" in member for member in members):
         return None
     names = [member.get("name", "") for member in members]
-    if "satellites" not in values:  # the design's own come first
-        names = [""] * value_of(values, "walker").satellites + names
+    if study.has_pattern:  # the design's own come first
+        names = [""] * study.value("walker").satellites + names
     return np.array(names, object)
 
 
-def _as_times(hours: np.ndarray, values: Values) -> "pd.DatetimeIndex":
+def _as_times(hours: np.ndarray, study: Study) -> "pd.DatetimeIndex":
     import pandas as pd
 
-    opening = np.datetime64(value_of(values, "start").utc, "us")
+    opening = np.datetime64(study.value("start").utc, "us")
     milliseconds = np.where(np.isfinite(hours), hours * 3.6e6, np.nan)  # which becomes NaT
     elapsed = milliseconds.round().astype("timedelta64[ms]")
     return pd.DatetimeIndex(opening + elapsed, tz="UTC")
@@ -175,41 +175,41 @@ def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
     """
     if not isinstance(details, bool | np.bool_):
         raise refuse("details", details, "must be True or False")
-    values = _checked_values(design)
+    study = _checked_study(design)
     bytes_a_row = BYTES_A_ROW
     if details:
         bytes_a_row += BYTES_OF_DETAILS
-    if "downlink" in values:
+    if study.downlink:
         bytes_a_row += BYTES_OF_DELIVERY
-    job, table, sites = _list_accesses(values | {"method": "grid"}, bytes_a_row)
+    job, table, sites = _list_accesses(study.with_values(method="grid"), bytes_a_row)
     import pandas as pd
 
     site_order = table["site"]
-    if "sites" not in values:
+    if not study.sites:
         site_order = sites["longitude"][site_order]
     table = table.take(np.lexsort((table["satellite"], table["start"], site_order)))
 
     columns: dict[str, Any] = {name: column[table["site"]] for name, column in sites.items()}
     columns["satellite"] = table["satellite"]
-    names = _satellite_names(values)
+    names = _satellite_names(study)
     if names is not None:
         columns["name"] = names[table["satellite"]]
     columns["start"] = table["start"]
     columns["end"] = table["end"]
-    columns["start_utc"] = _as_times(table["start"], values)
-    columns["end_utc"] = _as_times(table["end"], values)
-    if "downlink" in values:
-        columns |= delivery_columns(job, values["downlink"], table)
-        columns["delivery_utc"] = _as_times(columns["delivery_utc"], values)
+    columns["start_utc"] = _as_times(table["start"], study)
+    columns["end_utc"] = _as_times(table["end"], study)
+    if study.downlink:
+        columns |= delivery_columns(job, study.downlink, table)
+        columns["delivery_utc"] = _as_times(columns["delivery_utc"], study)
     if details:
-        if "sites" in values:
+        if study.sites:
             latitudes = sites["latitude"]
         else:
-            latitudes = values["latitude"]
+            latitudes = study.value("latitude")
         columns |= detail_columns(job, latitudes, sites["longitude"], table)
-        columns["peak_utc"] = _as_times(columns["peak_utc"], values)
+        columns["peak_utc"] = _as_times(columns["peak_utc"], study)
 
     frame = pd.DataFrame(columns)
-    frame.attrs = {name: str(value_of(values, name)) for name in ("start", "ltan")}
-    frame.attrs["days"] = values["days"]
+    frame.attrs = {name: str(study.value(name)) for name in ("start", "ltan")}
+    frame.attrs["days"] = study.value("days")
     return frame

@@ -15,9 +15,9 @@ from ..study.checks.combination import check_constellation
 from ..study.fleets.members import Member
 from ..study.fleets.rows import VIEW_NAMES
 from ..study.inputs import FLY_SATELLITES, INPUTS, unknown_name
-from ..study.lookup import Values, value_of
 from ..study.parsing import parse_values
 from ..study.schema.parameters import OF_DATE
+from ..study.study import Study, Values
 from ..text.paths import parse_output, replacing
 from .keywords import FilePath, takes_inputs
 from .satellite_table import satellites_of, table_of
@@ -40,17 +40,13 @@ def flying_inputs(given: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in given.items() if name in FLY_SATELLITES}
 
 
-def _with_drag(values: Values) -> bool:
-    return value_of(values, "drag") == "on"
-
-
-def _without_fallen(members: list[Member], values: Values) -> list[Member]:
+def _without_fallen(members: list[Member], study: Study) -> list[Member]:
     """Drop the sets that fail before the start, since another tool may fly them again."""
     names = {member["set"]: member["name"] for member in members if "set" in member}
     if not names:
         return members
-    satrecs = [elements.satrec(_with_drag(values)) for elements in names]
-    failures = fail_before_start(satrecs, days_since_j2000(values["start"]))
+    satrecs = [elements.satrec(study.has_drag) for elements in names]
+    failures = fail_before_start(satrecs, days_since_j2000(study.value("start")))
     fallen = dict(compress(names.items(), failures))
     if not fallen:
         return members
@@ -63,49 +59,50 @@ def _without_fallen(members: list[Member], values: Values) -> list[Member]:
     return kept
 
 
-def checked_members(values: Values) -> list[Member]:
-    """List the satellites that fly at the start, and complete the values in place."""
-    refuse_impossible_orbits(check_constellation(values))
-    return _without_fallen(satellites_of(values), values)
+def checked_members(values: Values) -> tuple[list[Member], Study]:
+    """Return the satellites that fly at the start, and the study that the values complete."""
+    study = check_constellation(values)
+    refuse_impossible_orbits(study)
+    return _without_fallen(satellites_of(study), study), study
 
 
-def _inertial_row(member: Member, values: Values) -> Member:
+def _inertial_row(member: Member, study: Study) -> Member:
     """Give an orbit's row an epoch, and a node that is measured from the equinox of that date."""
     from ..exports.flight import flight_of
 
     row = dict(member)
     if "epoch" not in row:
-        row["epoch"] = value_of(values, "start")
-        flight = flight_of(member, row["epoch"], value_of(values, "ltan"))
+        row["epoch"] = study.value("start")
+        flight = flight_of(member, row["epoch"], study.value("ltan"))
         row["raan"] = degrees(flight.node) % 360
         row.pop("ltan", None)
     row["frame"] = OF_DATE
     return row
 
 
-def _as_row(member: Member, values: Values) -> Member:
+def _as_row(member: Member, study: Study) -> Member:
     """An element set becomes its lines, since an OMM's keys would clash with an orbit's."""
     from ..exports.set_files import tle_lines
 
     if "set" not in member:
-        return _inertial_row(member, values)
+        return _inertial_row(member, study)
     elements = member["set"]
-    first, second = tle_lines(elements, _with_drag(values))
+    first, second = tle_lines(elements, study.has_drag)
     view = {name: member[name] for name in VIEW_NAMES if name in member}
     return {"name": member["name"], "line1": first, "line2": second, **view}
 
 
-def write_rows(members: list[Member], values: Values, path: Path) -> None:
-    write_table(table_of([_as_row(member, values) for member in members], values), path)
+def write_rows(members: list[Member], study: Study, path: Path) -> None:
+    write_table(table_of([_as_row(member, study) for member in members], study), path)
 
 
-def write_sets(members: list[Member], values: Values, path: Path) -> "Exported":
+def write_sets(members: list[Member], study: Study, path: Path) -> "Exported":
     from ..exports import set_files
     from ..exports.element_sets import element_sets
 
     writers = {".tle": set_files.tle_text, ".json": set_files.omm_json, ".xml": set_files.omm_xml}
-    exported = element_sets(members, values)
-    text = writers[path.suffix.lower()](exported.sets, _with_drag(values))
+    exported = element_sets(members, study)
+    text = writers[path.suffix.lower()](exported.sets, study.has_drag)
     with replacing(path) as draft:
         draft.write_text(text, "utf-8", newline="\n")
     return exported
@@ -124,9 +121,8 @@ def export(output: FilePath, **design: Any) -> None:
     ignores those that do not move a satellite, such as the target and the sensor.
     """
     path = parse_export_path(output)
-    values = parse_values(flying_inputs(design), sweepable=())
-    members = checked_members(values)
+    members, study = checked_members(parse_values(flying_inputs(design), sweepable=()))
     if path.suffix.lower() == ROWS:
-        write_rows(members, values, path)
+        write_rows(members, study, path)
     else:
-        write_sets(members, values, path)
+        write_sets(members, study, path)

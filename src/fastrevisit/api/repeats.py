@@ -12,9 +12,9 @@ from ..errors import InputError, refuse
 from ..kernels.runtime.records import EXISTS
 from ..planner.orbits.resolving import refuse_impossible_orbits, resolve_orbits
 from ..study.labels import RepeatCycle, plain_value
-from ..study.lookup import Values
 from ..study.schema.axes import is_collection
 from ..study.schema.parameters import PARAMETERS
+from ..study.study import Study, Values
 from ..text.values import parse_count
 from ..units import EARTH_RADIUS
 
@@ -144,7 +144,7 @@ def repeat_orbits(
     lowest, highest = _parse_altitudes(altitude)
     orbit = {"inclination": PARAMETERS["inclination"].parse(inclination)}
     max_days = parse_count("max_days", max_days, LONGEST_CYCLE, unit="days")
-    refuse_impossible_orbits(orbit | {"altitude": max(lowest, 100.0)})
+    refuse_impossible_orbits(Study(orbit | {"altitude": max(lowest, 100.0)}))
     cycles = cycles_between(orbit, lowest, highest, max_days)
     cycles.sort(key=lambda cycle: cycle.altitude)
 

@@ -7,12 +7,12 @@ from ..planner.orbits.resolving import refuse_impossible_orbits, resolve_orbits
 from ..study.checks.combination import check_constellation
 from ..study.fleets.epochs import default_start
 from ..study.fleets.fleet import stored_rows
-from ..study.fleets.members import Member, count_satellites, flying_rows, walker_members
+from ..study.fleets.members import Member, count_satellites, walker_members
 from ..study.fleets.rows import ORBIT_NAMES, WINDOW_START
 from ..study.inputs import INPUTS, PLACE_SATELLITES
-from ..study.lookup import Values, value_of
 from ..study.parsing import parse_values
 from ..study.schema.parameters import PARAMETERS
+from ..study.study import Study
 from .keywords import takes_inputs
 
 if TYPE_CHECKING:
@@ -35,10 +35,10 @@ def _named_members(row: Member) -> list[Member]:
     return members
 
 
-def _own_row(values: Values) -> Member:
+def _own_row(study: Study) -> Member:
     """The design's pattern, as a row of a fleet."""
-    row = {name: values[name] for name in (*ORBIT_NAMES, "raan_spread") if name in values}
-    return row | {"walker": value_of(values, "walker")}
+    row = {name: study.value(name) for name in (*ORBIT_NAMES, "raan_spread") if study.gives(name)}
+    return row | {"walker": study.value("walker")}
 
 
 def _with_orbits_resolved(rows: list[Member]) -> list[Member]:
@@ -54,12 +54,12 @@ def _with_orbits_resolved(rows: list[Member]) -> list[Member]:
     return resolved
 
 
-def _add_errors(members: list[Member], values: Values) -> None:
+def _add_errors(members: list[Member], study: Study) -> None:
     from ..kernels.geometry.draws import altitude_offset, phase_offset
 
-    phase_error = value_of(values, "phase_error")
-    altitude_error = value_of(values, "altitude_error")
-    draw = value_of(values, "draw")
+    phase_error = study.value("phase_error")
+    altitude_error = study.value("altitude_error")
+    draw = study.value("draw")
     for number, member in enumerate(members):
         if phase_error:
             member["phase"] = (member["phase"] + phase_offset(phase_error, draw, number)) % 360
@@ -67,37 +67,37 @@ def _add_errors(members: list[Member], values: Values) -> None:
             member["altitude"] += altitude_offset(altitude_error, draw, number)
 
 
-def _add_local_time(members: list[Member], values: Values) -> None:
+def _add_local_time(members: list[Member], study: Study) -> None:
     """The table holds the design's, so that it need not be given again."""
-    if "ltan" not in values and "ltdn" not in values:
+    if not study.gives("ltan") and not study.gives("ltdn"):
         return
     for member in members:
         if member.keys().isdisjoint(("set", "epoch", "ltan")):
-            member["ltan"] = value_of(values, "ltan")
+            member["ltan"] = study.value("ltan")
 
 
-def satellites_of(values: Values) -> list[Member]:
+def satellites_of(study: Study) -> list[Member]:
     """In the order in which `accesses` numbers them."""
-    rows = flying_rows(values)
-    if "satellites" in values:
-        own_count = count_satellites(values["satellites"])
+    rows = study.flying_rows()
+    if not study.has_pattern:
+        own_count = count_satellites(study.fleet.own)
     else:
-        rows = [_own_row(values), *rows]
-        own_count = value_of(values, "walker").satellites
+        rows = [_own_row(study), *rows]
+        own_count = study.value("walker").satellites
     members = [member for row in _with_orbits_resolved(rows) for member in _named_members(row)]
-    _add_errors(members[:own_count], values)
-    _add_local_time(members, values)
+    _add_errors(members[:own_count], study)
+    _add_local_time(members, study)
     return members
 
 
-def table_of(members: list[Member], values: Values) -> "pd.DataFrame":
+def table_of(members: list[Member], study: Study) -> "pd.DataFrame":
     """Tabulate the members, with the start if they would not take it by default."""
     import pandas as pd
 
     table = pd.DataFrame(stored_rows(members))
     first = [name for name in _COLUMNS if name in table]
     table = table[first + [name for name in table if name not in first]]
-    start = value_of(values, "start")
+    start = study.value("start")
     if start != (default_start(members) or PARAMETERS["start"].default):
         table[WINDOW_START] = str(start)
     table.attrs = {"start": str(start)}
@@ -125,6 +125,6 @@ def constellation(**design: Any) -> "pd.DataFrame":
         if name in INPUTS and name not in PLACE_SATELLITES and value is not None:
             problem = "it does not place satellites; give only the orbit, its pattern and start"
             raise refuse(name, value, problem)
-    values = check_constellation(parse_values(design, sweepable=()))
-    refuse_impossible_orbits(values)
-    return table_of(satellites_of(values), values)
+    study = check_constellation(parse_values(design, sweepable=()))
+    refuse_impossible_orbits(study)
+    return table_of(satellites_of(study), study)

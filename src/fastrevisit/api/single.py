@@ -14,7 +14,6 @@ from ..planner.jobs.cost import seconds_a_design
 from ..planner.orbits.resolving import refuse_impossible_orbits
 from ..planner.places.areas import area_of
 from ..study.checks.combination import check_combination
-from ..study.lookup import Values, value_of
 from ..study.methods import METHODS
 from ..study.parsing import parse_values
 from ..study.schema.metrics import (
@@ -23,6 +22,7 @@ from ..study.schema.metrics import (
     chosen_metrics,
     default_metrics,
 )
+from ..study.study import Study
 from ..text.values import parse_count
 from .keywords import MetricNames, takes_inputs
 from .reach import caution_if_unreached
@@ -58,38 +58,40 @@ def _reader_of(metrics: tuple[str, ...]) -> tuple[tuple[str, ...], Callable[[Any
     return names, itemgetter(*map(all_names.index, names))
 
 
-def _first_answer(values: Values, job: Job) -> Any:
+def _first_answer(study: Study, job: Job) -> Any:
     """The design's cell from plain Python, or None if it should be compiled."""
     from ..runners import first_answers
 
-    if not job.needs.grid and "longitude" not in values:
-        values = values | {"method": "continuous"}  # a circle that is handed over compiles anyway
-    if first_answers.suits(job, seconds_a_design(values, job)):
+    if not job.needs.grid and not study.has_longitudes:
+        study = study.with_values(
+            method="continuous"
+        )  # a circle that is handed over compiles anyway
+    if first_answers.suits(job, seconds_a_design(study, job)):
         return first_answers.run_plainly(job)
     return None
 
 
-def _may_split_here(values: Values, job: Job) -> bool:
+def _may_split_here(study: Study, job: Job) -> bool:
     """Any other thread that had used TBB would keep it from preparing for a fork."""
-    return job.needs.grid and "longitude" not in values and current_thread() is main_thread()
+    return job.needs.grid and not study.has_longitudes and current_thread() is main_thread()
 
 
-def _run(values: Values, job: Job, threads: int | None) -> Any:
+def _run(study: Study, job: Job, threads: int | None) -> Any:
     local, loading = _runners()
-    may_be_slow = job.needs.grid or job.needs.copies or "walker" in values
+    may_be_slow = job.needs.grid or job.needs.copies or study.gives("walker")
     seconds = 0.0
-    if may_be_slow and "latitude" in values:
-        seconds = seconds_a_design(values, job)
-    if "latitude" not in values or seconds >= QUICK or job.needs.stations_or_clouds:
+    if may_be_slow and study.has_latitudes:
+        seconds = seconds_a_design(study, job)
+    if not study.has_latitudes or seconds >= QUICK or job.needs.stations_or_clouds:
         from ..solving.areas import run_over
 
         runner = local.Runner(threads)
-        return runner.visibly(partial(run_over, runner, job, area_of(values, job.wanted)))
+        return runner.visibly(partial(run_over, runner, job, area_of(study, job.wanted)))
     if not loading.has_compiled_kernels():
-        cells = _first_answer(values, job)
+        cells = _first_answer(study, job)
         if cells is not None:
             return cells
-    if seconds > WORTH_SPLITTING and threads != 1 and _may_split_here(values, job):
+    if seconds > WORTH_SPLITTING and threads != 1 and _may_split_here(study, job):
         return local.Runner(threads).run(job)
     return local.run_here(job, loading.compiled_kernels(job.needs))
 
@@ -117,32 +119,32 @@ def revisit(
     return solve_design(check_combination(parse_values(design, sweepable=())), metrics, threads)
 
 
-def solve_design(values: Values, metrics: Any = None, threads: Any = None) -> Result:
+def solve_design(study: Study, metrics: Any = None, threads: Any = None) -> Result:
     """`revisit`, for values that are already checked."""
-    wanted = default_metrics(values)
+    wanted = default_metrics(study.given)
     if metrics is not None:
-        wanted += chosen_metrics(metrics, values)
-    job = make_job(values, wanted)
+        wanted += chosen_metrics(metrics, study.given)
+    job = make_job(study, wanted)
     threads = parse_threads(threads)
-    if len(job.fleet) or "altitude_error" in values:
-        refuse_impossible_orbits(values)
+    if len(job.fleet) or study.gives("altitude_error"):
+        refuse_impossible_orbits(study)
 
-    cell = _run(values, job, threads)
+    cell = _run(study, job, threads)
     names, pick = _reader_of(wanted)
     fields = dict(zip(names, pick(cell.item()), strict=False))
     if fields["status"] == NO_SUCH_ORBIT:
-        refuse_impossible_orbits(values)
+        refuse_impossible_orbits(study)
     if job.needs.stations_or_clouds:
         caution_if_unreached([cell["unreached_links"]])
     fields["status"] = STATUSES[fields["status"]]
     fields["method"] = METHODS[fields["method"]]
-    fields["days"] = values["days"]
-    fields["start"] = str(value_of(values, "start"))
-    fields["ltan"] = str(value_of(values, "ltan"))
-    if "satellites" in values:
+    fields["days"] = study.value("days")
+    fields["start"] = str(study.value("start"))
+    fields["ltan"] = str(study.value("ltan"))
+    if not study.has_pattern:
         fields["altitude"] = None
         fields["inclination"] = None
-    if job.needs.ranking:  # as it is if there is a loss
+    if study.has_losses:
         fields |= {name: nan for name in BLANK_AFTER_A_LOSS if name in fields}
         return ResultAfterLoss(**fields)
     return Result(**fields)

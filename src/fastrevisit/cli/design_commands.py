@@ -40,8 +40,8 @@ def revisit(as_json: bool, **flags: Any) -> None:
     given = given_parameters(flags, sweepable=())
     metrics = given.pop("metrics", None)
     threads = given.pop("threads", None)
-    values = parse_values(given, sweepable=())
-    result = solve_design(check_combination(values), metrics, threads)
+    study = check_combination(parse_values(given, sweepable=()))
+    result = solve_design(study, metrics, threads)
     # This imports Numba, so it comes only after bad input has been refused.
     from .hints import altitude_hint
 
@@ -54,12 +54,12 @@ def revisit(as_json: bool, **flags: Any) -> None:
         say(strict_json(record))
     else:
         for name, text in in_words(result).items():
-            if name not in ("start", "ltan") or has_sun_limit(given):
+            if name not in ("start", "ltan") or study.has_sun_limit:
                 say(f"{name:<22} {text}")
-        fleet = fleet_in_words(values)
+        fleet = fleet_in_words(study)
         if fleet:
             say(f"{'fleet':<22} {fleet}")
-    hint = altitude_hint(values, result, threads)
+    hint = altitude_hint(study, result, threads)
     if hint:
         say(f"{'hint':<22} {hint}", err=as_json)
 

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ..study.inputs import FLY_SATELLITES, INPUTS
-from ..study.lookup import Values, value_of
+from ..study.study import Values
 from ..text.paths import parse_path
 from ..text.spelling import counted
 from .help import OUTPUT, GroupedCommand, option
@@ -47,17 +47,17 @@ def export(file: str | None, output: str, **flags: Any) -> None:
 
     path = exporting.parse_export_path(output)
     values = _values_of(file, exporting.flying_inputs(given_parameters(flags, sweepable=())))
-    members = exporting.checked_members(values)
-    start = value_of(values, "start")
+    members, study = exporting.checked_members(values)
+    start = study.value("start")
     if path.suffix.lower() == exporting.ROWS:
-        exporting.write_rows(members, values, path)
+        exporting.write_rows(members, study, path)
         satellites = counted(len(members), "satellite")
         say(f"Wrote {satellites} to {path}, for a start of {start}", err=True)
         return
 
     from ..exports.fitting import FITTED_DAYS
 
-    sets, miss = exporting.write_sets(members, values, path)
+    sets, miss = exporting.write_sets(members, study, path)
     report = f"Wrote {counted(len(sets), 'element set')} to {path}"
     if miss is not None:
         report += f", within {miss:,.0f} km of the design for {FITTED_DAYS} days from {start}"

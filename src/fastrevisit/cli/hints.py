@@ -12,11 +12,10 @@ from ..errors import InputError, without_notices
 from ..planner.jobs.assembly import make_job
 from ..planner.jobs.cost import seconds_a_design
 from ..runners import first_answers
-from ..study.checks.delivery import without_delivery
-from ..study.lookup import Values, value_of
+from ..study.inputs import OF_DELIVERY
 from ..study.methods import may_hand_over
 from ..study.schema.metrics import default_metrics
-from ..study.schema.parameters import has_target
+from ..study.study import Study, Values
 
 SENSITIVE_RATIO = 1.25  # the longest wait nearby, over the shortest
 BUDGET_SECONDS = 0.5  # by the planner's guess, so that a design always gets the same hint
@@ -34,16 +33,16 @@ _OUR_ALTITUDE = (
 class _Trials:
     """The same design in other orbits, as far as that is cheap."""
 
-    def __init__(self, values: Values, result: Result, threads: Any) -> None:
-        if may_hand_over(values) and result.method == "continuous":
+    def __init__(self, study: Study, result: Result, threads: Any) -> None:
+        if may_hand_over(study) and result.method == "continuous":
             # A neighbour that is handed over would have to compile the grid method.
-            values = values | {"method": "continuous"}
-        self._values = {name: value for name, value in values.items() if name != "altitude"}
+            study = study.with_values(method="continuous")
+        self._study = study.without("altitude")
         self._threads = threads
-        job = make_job(values, default_metrics(values))
+        job = make_job(study, default_metrics(study.given))
         self._needs = job.needs
 
-        self.affordable = int(BUDGET_SECONDS / seconds_a_design(values, job))
+        self.affordable = int(BUDGET_SECONDS / seconds_a_design(study, job))
         timeout = TIMEOUT
         plain_seconds = first_answers.seconds_per_call()
         if plain_seconds:  # nothing is compiled yet, and a hint is no reason to
@@ -56,11 +55,11 @@ class _Trials:
         if self.affordable < 1 or time.monotonic() > self._deadline:
             return None
         self.affordable -= 1
-        values = self._values | orbit
+        study = self._study.with_values(**orbit)
         with suppress(InputError):
-            needs = make_job(values, default_metrics(values)).needs
+            needs = make_job(study, default_metrics(study.given)).needs
             if all(loaded or not needed for needed, loaded in zip(needs, self._needs, strict=True)):
-                return solve_design(values, threads=self._threads).max_revisit
+                return solve_design(study, threads=self._threads).max_revisit
         return None
 
 
@@ -79,18 +78,18 @@ def _waits_nearby(trials: _Trials, altitude: float) -> dict[float, float]:
     return waits
 
 
-def _swath_spans_tracks(cycle: Cycle, values: Values) -> bool:
-    spacing = cycle.track_spacing * cos(radians(values.get("latitude", 0.0)))
-    return spacing <= values.get("swath", inf)
+def _swath_spans_tracks(cycle: Cycle, study: Study) -> bool:
+    spacing = cycle.track_spacing * cos(radians(study.value("latitude") or 0.0))
+    return spacing <= (study.value("swath") or inf)
 
 
-def _repeats_nearby(trials: _Trials, values: Values) -> list[str]:
+def _repeats_nearby(trials: _Trials, study: Study) -> list[str]:
     """The shortest cycles. Those that leave no hole come first, since a mission picks one such."""
     orbit: Values = {
-        name: values[name] for name in ("inclination", "eccentricity") if name in values
+        name: study.value(name) for name in ("inclination", "eccentricity") if study.gives(name)
     }
-    altitude = values["altitude"]
-    longest = max(1, min(LONGEST_CYCLE, int(value_of(values, "days"))))
+    altitude = study.value("altitude")
+    longest = max(1, min(LONGEST_CYCLE, int(study.value("days"))))
     cycles = cycles_between(orbit, altitude - NEARBY, altitude + NEARBY, longest)
     if trials.affordable < len(cycles):
         trials.affordable = 0  # waits for all of them, or for none
@@ -98,7 +97,7 @@ def _repeats_nearby(trials: _Trials, values: Values) -> list[str]:
 
     def leaves_holes(cycle: Cycle) -> bool:
         if waits[cycle] is None:
-            return not _swath_spans_tracks(cycle, values)
+            return not _swath_spans_tracks(cycle, study)
         return waits[cycle] == inf
 
     def described(cycle: Cycle) -> str:
@@ -120,10 +119,10 @@ def _format_wait(wait: float) -> str:
     return f"{wait:.3g} h"
 
 
-def _compose(values: Values, result: Result, threads: Any) -> str:
-    trials = _Trials(values, result, threads)
-    waits = _waits_nearby(trials, values["altitude"])
-    waits[values["altitude"]] = result.max_revisit
+def _compose(study: Study, result: Result, threads: Any) -> str:
+    trials = _Trials(study, result, threads)
+    waits = _waits_nearby(trials, study.value("altitude"))
+    waits[study.value("altitude")] = result.max_revisit
     least = min(waits.values())
     most = max(waits.values())
     if result.status != "not_covered" and most <= SENSITIVE_RATIO * least:
@@ -136,20 +135,20 @@ def _compose(values: Values, result: Result, threads: Any) -> str:
         if least < inf:
             spread = f"runs from {_format_wait(least)} to {_format_wait(most)}"
         sentences.append(f"At {altitudes}, max_revisit {spread}.")
-    repeats = _repeats_nearby(trials, values)
+    repeats = _repeats_nearby(trials, study)
     if repeats:
         sentences.append(f"Repeat orbits within {NEARBY:g} km, for --repeat: {', '.join(repeats)}.")
         sentences.append(_OUR_ALTITUDE)
     return " ".join(sentences)
 
 
-def altitude_hint(values: Values, result: Result, threads: Any = None) -> str:
+def altitude_hint(study: Study, result: Result, threads: Any = None) -> str:
     """Empty unless the design is not covered, or its wait varies by over a quarter within 10 km."""
-    if "altitude" not in values or not has_target(values) or result.status == "out_of_reach":
+    if not study.gives("altitude") or not study.has_target or result.status == "out_of_reach":
         return ""
-    all_are_lost = value_of(values, "lost") >= value_of(values, "walker").satellites
-    if all_are_lost and "alongside" not in values:  # then no altitude is to blame
+    all_are_lost = study.value("lost") >= study.value("walker").satellites
+    if all_are_lost and not study.fleet.alongside:  # then no altitude is to blame
         return ""
     with suppress(Exception), without_notices():  # the result stands, whatever becomes of its hint
-        return _compose(without_delivery(values), result, threads)
+        return _compose(study.without(*OF_DELIVERY), result, threads)
     return ""

@@ -9,7 +9,8 @@ from ..errors import InputError, refuse
 from ..study.inputs import ONLY_IN_A_SWEEP
 from ..study.schema.metrics import METRICS, OF_A_NETWORK, WHERE, check_metrics
 from ..study.schema.plot_options import PICTURE_SUFFIXES, parse_plot_options
-from ..study.window import fill_window, window_of_places
+from ..study.study import Study
+from ..study.window import window_of_places, with_window
 from ..text.paths import parse_output
 from .help import OUTPUT, PICTURE, GroupedCommand, option
 from .options import (
@@ -42,13 +43,13 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Sweep":
         sweep = read_sweep(file, given)
     if sweep.designs is not None:
         raise InputError(f"{file}: a map shows one design, and {ONLY_IN_A_SWEEP}")
-    if sweep.values.keys().isdisjoint(("region", "sites")):
+    if not (sweep.study.regions or sweep.study.sites):
         raise InputError(_NO_TARGET)
-    values = single_values(sweep.given_values, "a map shows one design")
-    fill_window(values, window_of_places)  # even in a band, each cell is read as one place's wait
+    values = single_values(sweep.given_study.given, "a map shows one design")
+    # Even in a band, each cell is read as one place's wait.
+    study = with_window(Study(values), window_of_places)
     # Each place of a map is a site, and the planner knows which method is quicker for them.
-    values.pop("method", None)
-    return replace(sweep, values=values)
+    return replace(sweep, study=study.without("method"))
 
 
 def _with_picture(sweep: "Sweep", options: dict[str, Any]) -> "Sweep":
@@ -57,7 +58,7 @@ def _with_picture(sweep: "Sweep", options: dict[str, Any]) -> "Sweep":
     metric = parse_plot_options({"metric": options["metric"]}, ()).get("metric", usual)
     if metric not in _MAPPABLE:
         raise refuse("metric", metric, f"a map shows one of {', '.join(_MAPPABLE)}")
-    check_metrics("metric", [metric], sweep.values)
+    check_metrics("metric", [metric], sweep.study.given)
     kept = ("title", "requirement") if metric == usual else ("title",)
     plot = {name: sweep.plot.get(name) for name in kept}
     plot |= {name: text for name, text in options.items() if text}

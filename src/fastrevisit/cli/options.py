@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -118,7 +118,7 @@ def _keyword_of(name: str, texts: tuple[str, ...], may_sweep: bool) -> str | lis
     return [item for text in texts for item in text.strip().removesuffix(",").split(",")]
 
 
-def single_values(values: dict[str, Any], why: str) -> dict[str, Any]:
+def single_values(values: Mapping[str, Any], why: str) -> dict[str, Any]:
     """Of a sweep file that a command takes for one design. An axis may have only one value."""
     from ..study.schema.axes import is_axis
 

@@ -9,10 +9,10 @@ import click
 from ..errors import InputError
 from ..exports.tables import parse_table_path, write_table
 from ..study.inputs import NOT_FOR_SIZING
-from ..study.lookup import Values, value_of
 from ..study.schema.axes import is_axis
 from ..study.schema.parameters import ORBIT, has_sun_limit
 from ..study.schema.plot_options import PICTURE_SUFFIXES
+from ..study.study import Values
 from ..text.paths import parse_output, parse_path
 from .help import OUTPUT, PICTURE, REQUIREMENT, GroupedCommand, option
 from .options import AXES_HELP, design_options, given_parameters, progress_option, threads_option
@@ -31,7 +31,7 @@ def _draw_trade(question: "Question", answer: "Answer", given: Values, path: Pat
     from ..study.wording import describe_values
     from .size_report import requirement_in_words
 
-    subtitle = describe_values(given | {"days": question.values["days"]})
+    subtitle = describe_values(given | {"days": question.study.value("days")})
     if question.trade == "planes":
         figure = plot_planes(answer.table, requirement_in_words(question), subtitle)
     else:
@@ -166,7 +166,8 @@ def size(
     answer = answers.answer(question, progress)
     table = answer.table
     if has_sun_limit(values):
-        say(describe_values({name: value_of(values, name) for name in ("start", "ltan")}), err=True)
+        times = {name: question.study.value(name) for name in ("start", "ltan")}
+        say(describe_values(times), err=True)
     if path:
         write_table(table, path)
     if as_json:

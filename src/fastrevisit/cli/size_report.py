@@ -13,9 +13,8 @@ from ..sizing.candidates import Candidates, DesignSpace
 from ..sizing.question import STAR, Question
 from ..study.fleets.rows import ORBIT_NAMES
 from ..study.labels import Walker
-from ..study.lookup import Values, greatest, has_errors, labels_or_ends
 from ..study.schema.metrics import METRICS, WHERE
-from ..study.schema.parameters import has_stations
+from ..study.study import Study
 from ..study.wording import is_time, windows_in_words
 from ..text.spelling import counted, exact_text
 from .options import flag_for
@@ -71,21 +70,21 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
 
 
 def _of_the_window(question: Question) -> str:
-    window = windows_in_words(labels_or_ends(question.values, "days"))
+    window = windows_in_words(question.study.labels_or_ends("days"))
     if question.for_any_track:
         return f"Each design was tried for {window}, wherever in longitude its track may lie."
     return f"Each design was tried for {window}."
 
 
-def _place_in_words(values: Values, latitude: float, longitude: float) -> str:
+def _place_in_words(study: Study, latitude: float, longitude: float) -> str:
     north = f"{abs(latitude):.2f} {'S' if latitude < 0 else 'N'}"
     if isnan(longitude):  # the continuous method takes a whole circle at once
         return f"latitude {north}"
     longitude = (longitude + 180) % 360 - 180
     place = f"{north} {abs(longitude):.2f} {'W' if longitude < 0 else 'E'}"
-    if "sites" not in values:
+    if not study.sites:
         return place
-    sites = values["sites"]
+    sites = study.sites
     eastwards = (sites.longitudes - longitude + 180) % 360 - 180
     name = sites.names[np.hypot(sites.latitudes - latitude, eastwards).argmin()]
     return f"{printable(name, one_line=True)} ({place})"
@@ -97,14 +96,14 @@ def _of_the_worst_place(question: Question, answer: Answer) -> str:
     cell = worst_cell(question, answer.best)
     pattern = Walker(*answer.best.patterns[0].tolist())
     where = (cell[name].item() for name in WHERE)
-    return f"{pattern} waits longest at {_place_in_words(question.values, *where)}."
+    return f"{pattern} waits longest at {_place_in_words(question.study, *where)}."
 
 
 def _after_a_loss(question: Question, answer: Answer) -> str:
-    if not answer.best.size or greatest(question.values, "min_in_view") > 1:
+    if not answer.best.size or question.study.counts_in_view:
         return ""
     lost = question.lost
-    name = "max_delivery_time" if has_stations(question.values) else "max_revisit"
+    name = "max_delivery_time" if question.study.has_stations else "max_revisit"
     try:
         hours = wait_after_another_loss(question, answer.best, name)
     except InputError:  # the continuous method was asked for, and cannot say
@@ -123,7 +122,7 @@ def _after_a_loss(question: Question, answer: Answer) -> str:
 
 
 def _of_stars(question: Question, answer: Answer, progress: bool | None) -> str:
-    if STAR in question.families or "raan_spread" in question.values:
+    if STAR in question.families or question.study.gives("raan_spread"):
         return ""
     remedy = "To try stars too, give --walker any."
     if question.trade:
@@ -144,9 +143,9 @@ def _of_stars(question: Question, answer: Answer, progress: bool | None) -> str:
 
 def _export_command(question: Question, best: Candidates) -> str:
     """Of the design as planned: without its errors, and without what flies alongside."""
-    design = question.values | {"walker": Walker(*best.patterns[0].tolist())}
+    design = {**question.study.given, "walker": Walker(*best.patterns[0].tolist())}
     for name, positions in DesignSpace(question).positions_of(best.orbits).items():
-        design[name] = question.values[name].item(positions[0])
+        design[name] = question.study.value(name).item(positions[0])
     words = ["fastrevisit", "export"]
     for name in _PLANNED:
         if name in design:
@@ -159,7 +158,7 @@ def _export_command(question: Question, best: Candidates) -> str:
 
 def print_remarks(question: Question, answer: Answer, progress: bool | None, err: bool) -> None:
     say(_of_the_window(question), err=err)
-    if has_errors(question.values):
+    if question.study.has_errors:
         count = len(question.draws)
         say(f"Each result is the worst of {counted(count, 'draw')} of the errors.", err=err)
     with without_notices():

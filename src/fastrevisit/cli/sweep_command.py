@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError, in_bytes
-from ..study.lookup import labels_or_ends
 from ..study.schema.metrics import METRICS
 from ..study.schema.parameters import ORBIT
 from ..study.schema.plot_options import (
@@ -37,11 +36,11 @@ if TYPE_CHECKING:
 def _axes_of(sweep: "Sweep") -> dict[str, Any]:
     import numpy as np
 
-    from ..study.schema.axes import coordinate_of, is_axis
+    from ..study.schema.axes import coordinate_of
 
-    axes = {name: coordinate_of(value) for name, value in sweep.values.items() if is_axis(value)}
-    if "sites" in sweep.values:
-        axes[SITE] = np.array(sweep.values["sites"].names, object)
+    axes = {name: coordinate_of(value) for name, value in sweep.study.axes.items()}
+    if sweep.study.sites:
+        axes[SITE] = np.array(sweep.study.sites.names, object)
     if sweep.designs is not None:
         axes[DESIGN] = sweep.designs.axis()
     return axes
@@ -57,7 +56,7 @@ def _dry_run(sweep: "Sweep", output: str | None, threads: Any) -> None:
     plan = Plan(sweep)
     threads = parse_threads(threads)
     click.echo(f"{'shape':<22} {plan.describe_shape()}\n{'designs':<22} {plan.designs:,}")
-    lengths = [days for values in sweep.whole_values for days in labels_or_ends(values, "days")]
+    lengths = [days for study in sweep.whole_studies for days in study.labels_or_ends("days")]
     click.echo(f"{'days':<22} {windows_in_words(lengths)}")
     if output is not None:
         check_room(plan.with_largest_blocks(), output)  # at once, before any timing
@@ -77,7 +76,7 @@ def _summary(dataset: Any, sweep: "Sweep") -> list[str]:
     from .summary import describe_axes, describe_metric, describe_status, describe_window
 
     lines = [*describe_axes(dataset), *describe_window(dataset)]
-    fleet = fleet_in_words(sweep.values)
+    fleet = fleet_in_words(sweep.study)
     if fleet:
         lines.append(f"{'fleet':<22} {fleet}")
     lines.append(describe_status(dataset))

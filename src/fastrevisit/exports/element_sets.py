@@ -10,7 +10,7 @@ from ..readers.element_sets.element_set import LARGEST_ALPHA5, ElementSet
 from ..readers.element_sets.elements import from_fields
 from ..study.fleets.identity import PLACEHOLDER_NUMBERS
 from ..study.fleets.members import Member, days_since_day_zero
-from ..study.lookup import Values, value_of
+from ..study.study import Study
 from .fitting import FITTED_DAYS, Fit, fit
 from .flight import flight_of
 from .set_files import stand_in_designator
@@ -29,8 +29,8 @@ def _stand_in_numbers(taken: set[int]) -> Iterator[int]:
     return (number for number in numbers if number not in taken)
 
 
-def _fitted_set(name: str, number: int, elements: Fit, values: Values) -> ElementSet:
-    epoch = value_of(values, "start").utc
+def _fitted_set(name: str, number: int, elements: Fit, study: Study) -> ElementSet:
+    epoch = study.value("start").utc
     return from_fields(
         {
             "OBJECT_NAME": name,
@@ -59,10 +59,10 @@ def _notice_strays(strays: list[tuple[float, float, str]]) -> None:
     )
 
 
-def element_sets(members: list[Member], values: Values) -> Exported:
+def element_sets(members: list[Member], study: Study) -> Exported:
     """Of the rows of `fr.constellation`. A satellite that has two sensors is there once."""
-    start = value_of(values, "start")
-    ltan = value_of(values, "ltan")
+    start = study.value("start")
+    ltan = study.value("ltan")
     spare_numbers = _stand_in_numbers(
         {member["set"].number for member in members if "set" in member}
     )
@@ -77,7 +77,7 @@ def element_sets(members: list[Member], values: Values) -> Exported:
             flight = flight_of(member, start, ltan)
             with located(show(name)):
                 elements = fit(flight, days_since_day_zero(start))
-                sets.append(_fitted_set(name, next(spare_numbers), elements, values))
+                sets.append(_fitted_set(name, next(spare_numbers), elements, study))
             misses.append(elements.miss)
             seconds = elements.miss / (nodal_rate(flight.orbit) * flight.orbit.semi_major_axis)
             if seconds > PROMISED_SECONDS:

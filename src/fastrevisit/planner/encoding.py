@@ -1,5 +1,6 @@
 """Parameters as the numbers that kernels read."""
 
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -8,9 +9,9 @@ import numpy as np
 from ..kernels.runtime import records
 from ..kernels.runtime.records import FIELD, Design
 from ..study.labels import Labelled, LocalTime, Moment, RepeatCycle, Walker
-from ..study.lookup import Values
 from ..study.schema.axes import has_labels
 from ..study.schema.parameters import PARAMETERS, SSO
+from ..study.sites.site_list import Sites
 
 _J2000 = datetime(2000, 1, 1, 12)
 _WORDS = {
@@ -57,14 +58,14 @@ def encode_value(name: str, value: Any) -> tuple[float, ...]:
     return (value,)
 
 
-def encode_axis(values: Values, name: str) -> np.ndarray:
-    """A row of fields for each value of an axis."""
-    if name == "site":
-        sites = values["sites"]
-        return np.column_stack(
-            [sites.min_elevations, sites.latitudes, sites.longitudes, sites.cloud_covers]
-        )
-    axis = values[name]
+def encode_site_list(sites: Sites) -> np.ndarray:
+    """Return a row of fields for each site of a list, from FIELD_OF["site"] on."""
+    columns = [sites.min_elevations, sites.latitudes, sites.longitudes, sites.cloud_covers]
+    return np.column_stack(columns)
+
+
+def encode_axis(name: str, axis: np.ndarray) -> np.ndarray:
+    """Return a row of fields for each value of a parameter's axis."""
     if FIELD_OF[name] == NO_FIELD:
         return np.empty((len(axis), 0))
     if has_labels(axis):
@@ -76,7 +77,7 @@ _BLANK = [getattr(Design, name) for name in FIELD]
 _BLANK[FIELD["start"]] = days_since_j2000(PARAMETERS["start"].default)
 
 
-def encode_scalars(values: Values) -> np.ndarray:
+def encode_scalars(values: Mapping[str, Any]) -> np.ndarray:
     """The fields of a `Design` record, with defaults for the parameters that are axes."""
     fields = _BLANK.copy()
     for name, value in values.items():
@@ -88,7 +89,7 @@ def encode_scalars(values: Values) -> np.ndarray:
     return np.array(fields, float)
 
 
-def encode_sites(longitudes: Any) -> tuple[np.ndarray, np.ndarray]:
+def encode_longitudes(longitudes: Any) -> tuple[np.ndarray, np.ndarray]:
     """Longitudes in radians and sorted from 0, and the index among those of each given one."""
     radians = np.radians(np.atleast_1d(longitudes) % 360)
     return np.unique(radians, return_inverse=True)

@@ -53,7 +53,7 @@ def _multiples(low: float, high: float, step: float, limit: float) -> np.ndarray
 
 def _swept(sweep: Sweep, shape: Any, default_step: float) -> Sweep:
     west, south, east, north = shape.bounds
-    across, up = (sweep.values.get(name, default_step) for name in _STEP_NAMES)
+    across, up = (sweep.study.given.get(name, default_step) for name in _STEP_NAMES)
     longitudes = _multiples(west, east, across, 360)
     latitudes = _multiples(south, north, up, 90)
     if (places := len(longitudes) * len(latitudes)) > MOST_PLACES:
@@ -61,15 +61,13 @@ def _swept(sweep: Sweep, shape: Any, default_step: float) -> Sweep:
             f"the map would have {places:,} places, and can have {MOST_PLACES:,}; "
             "use a larger latitude_step and longitude_step"
         )
-    design = {
-        name: value for name, value in sweep.values.items() if name not in ("region", *_STEP_NAMES)
-    }
-    return replace(sweep, values=design | {"latitude": latitudes, "longitude": longitudes})
+    design = sweep.study.without("region", *_STEP_NAMES)
+    return replace(sweep, study=design.with_values(latitude=latitudes, longitude=longitudes))
 
 
 def _sweep_of_bounds(sweep: Sweep, shape: Any) -> Sweep:
     """A step that is not given is as fine as the picture can show, unless that would be slow."""
-    given = [sweep.values[name] for name in _STEP_NAMES if name in sweep.values]
+    given = [sweep.study.value(name) for name in _STEP_NAMES if sweep.study.gives(name)]
     if given:
         return _swept(sweep, shape, given[0])
     west, south, east, north = shape.bounds
@@ -78,7 +76,7 @@ def _sweep_of_bounds(sweep: Sweep, shape: Any) -> Sweep:
         plan = Plan(swept := _swept(sweep, shape, step))
         if (
             side / step <= _COARSEST
-            or plan.seconds_a_design * len(swept.values["latitude"]) <= _SECONDS
+            or plan.seconds_a_design * len(swept.study.value("latitude")) <= _SECONDS
         ):
             break
     return swept
@@ -120,14 +118,14 @@ def _cut(view: View, shape: Any) -> View:
 
 def map_view(sweep: Sweep, threads: Any, progress: bool | None) -> View:
     """Run a study that has no axes, and a region or sites."""
-    if "sites" in sweep.values:
+    if sweep.study.sites:
         return choose_view(run_sweep(sweep, None, threads, progress, None), {})
-    region = sweep.values["region"]
+    region = sweep.study.value("region")
     shape = _in_one_piece(region.outline())
     swept = _sweep_of_bounds(sweep, shape)
     view = choose_view(run_sweep(swept, None, threads, progress, None), {})
     steps = dict.fromkeys(
-        f"{np.diff(swept.values[name]).max():.6g}°" for name in ("latitude", "longitude")
+        f"{np.diff(swept.study.value(name)).max():.6g}°" for name in ("latitude", "longitude")
     )
     subtitle = f"{view.subtitle}, {setting('region', region)}, every {' by '.join(steps)}"
     return replace(_cut(view, shape), subtitle=subtitle)

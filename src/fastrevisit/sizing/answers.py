@@ -168,7 +168,7 @@ def answer(question: Question, progress: bool | None) -> Answer:
         designs, table = _smallest(question, runner, progress, "satellites")
         best = designs.first(1)
     if "days" not in question.choices:
-        table.attrs["days"] = question.values["days"]
+        table.attrs["days"] = question.study.value("days")
     check_answer(question, designs, runner)
     if table.empty:
         _add_closest(table, question, runner, progress)
@@ -184,7 +184,7 @@ def worst_cell(question: Question, design: Candidates) -> np.ndarray:
 
 def wait_after_another_loss(question: Question, design: Candidates, name: str) -> float:
     """A result that is a longest wait, with one more satellite lost than the question asks for."""
-    one_more = replace(question, values=question.values | {"lost": question.lost + 1.0})
+    one_more = replace(question, study=question.study.with_values(lost=question.lost + 1.0))
     return measure(one_more, design, (name,), Runner(question.threads))[name].item()
 
 

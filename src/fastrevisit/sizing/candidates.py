@@ -71,12 +71,12 @@ class DesignSpace:
     """Turns a question's candidates into the fields of `Design` records."""
 
     def __init__(self, question: Question) -> None:
-        values = question.values
+        study = question.study
         self._dims = question.choices
-        self._shape = tuple(len(values[name]) for name in self._dims)
-        self._axes = [encode_axis(values, name) for name in self._dims]
+        self._shape = tuple(len(study.value(name)) for name in self._dims)
+        self._axes = [encode_axis(name, study.value(name)) for name in self._dims]
         self._families = question.families
-        self._grid_need = grid_need(values)
+        self._grid_need = grid_need(study)
 
     def patterns_of(self, satellites: int, planes: list[int]) -> np.ndarray:
         """Every pattern of this size, with any of these numbers of planes."""

@@ -6,33 +6,32 @@ from ..api.reach import caution_if_unreached
 from ..errors import caution
 from ..runners.local import Runner
 from ..study.labels import Walker
-from ..study.lookup import Values, labels_or_ends
-from ..study.schema.parameters import has_stations
+from ..study.study import Study
 from .candidates import Candidates
 from .question import Question
 from .results import Gauge
 from .search import Search
 
 
-def _has_listed_latitudes(values: Values) -> bool:
+def _has_listed_latitudes(study: Study) -> bool:
     """Whether the target is several circles, with none of the band between them."""
-    return "longitude" not in values and np.size(values.get("latitude", 0)) > 1
+    return not study.has_longitudes and np.size(study.value("latitude")) > 1
 
 
-def _advice_to_give_a_band(values: Values) -> str:
-    south, north = labels_or_ends(values, "latitude")
+def _advice_to_give_a_band(study: Study) -> str:
+    south, north = study.labels_or_ends("latitude")
     return f'To size for every latitude, give region="{south:.10g}..{north:.10g}" instead'
 
 
 def _caution_between_latitudes(question: Question, designs: Candidates, runner: Runner) -> None:
     """The search picks the very designs whose holes fall between the latitudes that it is given."""
-    values = question.values
+    study = question.study
     limit = question.limit
     if limit < np.inf:  # only the answer matters
         designs = designs.first_within(limit)
-    if not _has_listed_latitudes(values) or not designs.size:
+    if not _has_listed_latitudes(study) or not designs.size:
         return
-    south, north = labels_or_ends(values, "latitude")
+    south, north = study.labels_or_ends("latitude")
     search = Search(question, runner)
     hours, latitudes = runner.interruptibly(lambda: search.worst_in_band(designs, south, north))
     if limit < np.inf:
@@ -49,24 +48,24 @@ def _caution_between_latitudes(question: Question, designs: Candidates, runner: 
         caution(
             f"{pattern} waits {designs.scores[worst]:.4g} h at the latitudes given, "
             f"but between them it {wait}, at latitude {latitudes[worst]:.5g}. "
-            f"{_advice_to_give_a_band(values)}"
+            f"{_advice_to_give_a_band(study)}"
         )
 
 
 def _caution_of_listed_latitudes(question: Question) -> None:
     """The same trap, for the other results that hang on the worst place."""
-    values = question.values
+    study = question.study
     names = [name for name in ("max_delivery_time", "always_on_time") if name in question.required]
-    if names and _has_listed_latitudes(values):
+    if names and _has_listed_latitudes(study):
         caution(
             f"{names[0]} is met at the latitudes given, and was not checked between them. "
-            f"{_advice_to_give_a_band(values)}"
+            f"{_advice_to_give_a_band(study)}"
         )
 
 
 def check_stations(question: Question, closest: Candidates, runner: Runner) -> None:
     """When nothing meets the question, say if that may be for want of any contact."""
-    if has_stations(question.values) and closest.size:
+    if question.study.has_stations and closest.size:
         gauge = Gauge(question, ("max_contact_gap",), runner)
         caution_if_unreached([runner.interruptibly(lambda: gauge.unreached_links(closest))])
 

@@ -10,13 +10,11 @@ from ..api.single import parse_threads
 from ..errors import InputError, caution, refuse
 from ..planner.orbits.resolving import refuse_impossible_orbits
 from ..study.checks.combination import check_combination
-from ..study.fleets.members import has_element_sets
 from ..study.labels import Walker
-from ..study.lookup import Values, greatest, has_errors, labels_or_ends
 from ..study.methods import grid_need, may_hand_over
-from ..study.schema.axes import is_axis
-from ..study.schema.parameters import PARAMETERS, has_target
-from ..study.window import FIVE_YEARS, YEAR, has_whole_circles
+from ..study.schema.parameters import PARAMETERS
+from ..study.study import Study, Values
+from ..study.window import FIVE_YEARS, YEAR
 from ..text.values import MOST_SATELLITES, parse_count, parse_number, parse_word
 from .requirements import parse_limits, parse_required
 
@@ -33,7 +31,7 @@ _NOT_CHOICES = ("latitude", "longitude", "region")
 
 @dataclass(frozen=True)
 class Question:
-    values: Values  # with one `lost`, and a stand-in for `walker` and `draw`
+    study: Study  # with one `lost`, and a stand-in for `walker` and `draw`
     choices: list[str]  # the axes to pick from
     families: tuple[bool, ...]
     sizes: range
@@ -63,47 +61,49 @@ class Question:
     @property
     def widens(self) -> bool:
         """Return whether each place stands for its whole circle, as the track may lie anywhere."""
-        return self.for_any_track and not has_whole_circles(self.values)
+        return self.for_any_track and not self.study.has_whole_circles
 
     @property
     def may_use_grid(self) -> bool:
         """Return whether some design's looks may be found on the grid, where days are dear."""
-        return grid_need(self.values).anywhere or may_hand_over(self.values)
+        return grid_need(self.study).anywhere or may_hand_over(self.study)
 
     @property
     def lost(self) -> int:
-        return int(greatest(self.values, "lost"))
+        return int(self.study.greatest("lost"))
 
     @property
     def sizes_to_try(self) -> range:
         """A pattern that may be lost whole covers nothing, unless others fly alongside."""
-        if "alongside" in self.values:
+        if self.study.fleet.alongside:
             return self.sizes
         return range(self.lost + 1, self.sizes.stop)
 
     def by_region(self) -> list["Question"]:
         """The same question for each region alone."""
-        if not is_axis(self.values.get("region")):
+        if not self.study.is_swept("region"):
             return [self]
         return [
-            replace(self, values=self.values | {"region": region}, limits=(limit,))
-            for region, limit in zip(self.values["region"], self.limits, strict=True)
+            replace(self, study=self.study.with_values(region=region), limits=(limit,))
+            for region, limit in zip(self.study.value("region"), self.limits, strict=True)
         ]
 
     def with_families(self, families: tuple[bool, ...]) -> "Question":
-        return replace(self, values=self.values | _stand_in(families), families=families)
+        return replace(
+            self, study=self.study.with_values(walker=_stand_in(families)), families=families
+        )
 
 
-def _stand_in(families: tuple[bool, ...]) -> Values:
+def _stand_in(families: tuple[bool, ...]) -> Walker:
     """A pattern that needs the same kernels as any of these families."""
-    return {"walker": Walker(1, 1, 0, STAR in families)}
+    return Walker(1, 1, 0, STAR in families)
 
 
-def _parse_families(walker: Any, values: Values) -> tuple[bool, ...]:
+def _parse_families(walker: Any, study: Study) -> tuple[bool, ...]:
     if walker is None:
         walker = "delta"
     word = parse_word("walker", walker, tuple(_FAMILIES))
-    if word == "any" and "raan_spread" in values:  # a star would be the same as its delta
+    if word == "any" and study.gives("raan_spread"):  # a star would be the same as its delta
         word = "delta"
     return _FAMILIES[word]
 
@@ -116,23 +116,25 @@ def _parse_trade(trade: Any) -> str:
     return ""
 
 
-def _parse_draws(values: Values) -> np.ndarray:
-    if not has_errors(values):
+def _parse_draws(study: Study) -> np.ndarray:
+    if not study.has_errors:
         return np.zeros(1)
-    draws = np.atleast_1d(values.get("draw", np.arange(float(DEFAULT_DRAWS))))
+    if not study.gives("draw"):
+        return np.arange(float(DEFAULT_DRAWS))
+    draws = np.atleast_1d(study.value("draw"))
     if len(draws) > MOST_DRAWS:
         raise InputError(f"draw has {len(draws):,} values, and sizing can try {MOST_DRAWS:,}")
     return draws
 
 
-def _parse_margin(margin: Any, values: Values) -> float:
+def _parse_margin(margin: Any, study: Study) -> float:
     margin = parse_number("altitude_margin", 0 if margin is None else margin, "km")
-    if margin and "repeat" in values:
+    if margin and study.gives("repeat"):
         problem = "needs altitude: an orbit that decays leaves its repeat cycle"
         raise refuse("altitude_margin", margin, problem)
     room = 0.0
-    if "altitude" in values:
-        lowest = min(labels_or_ends(values, "altitude")) - greatest(values, "altitude_error")
+    if study.gives("altitude"):
+        lowest = study.least("altitude") - study.greatest("altitude_error")
         room = lowest - 100
     if not 0 <= margin <= room:
         raise refuse(
@@ -141,23 +143,23 @@ def _parse_margin(margin: Any, values: Values) -> float:
     return margin
 
 
-def _choices(values: Values) -> list[str]:
-    if "region" in values:
+def _choices(study: Study) -> list[str]:
+    if study.regions:
         for name in ("latitude_step", "longitude_step"):
-            if is_axis(values.get(name)):
+            if study.is_swept(name):
                 raise InputError(
                     f"sizing takes one {name}, since the requirement must hold over the whole "
                     "region"
                 )
-    if has_element_sets(values):
+    if study.fleet.has_element_sets:
         for name in ("start", "drag"):
-            if is_axis(values.get(name)):
+            if study.is_swept(name):
                 raise InputError(f"sizing takes one {name} with element sets")
-    if is_axis(values.get("frame")):
+    if study.is_swept("frame"):
         raise InputError("sizing takes one frame")
-    choices = [name for name in PARAMETERS if is_axis(values.get(name))]
+    choices = [name for name in PARAMETERS if study.is_swept(name)]
     choices = [name for name in choices if name not in _NOT_CHOICES]
-    orbits = prod(len(values[name]) for name in choices)
+    orbits = prod(len(study.value(name)) for name in choices)
     if orbits > MOST_ORBITS:
         raise InputError(
             f"the axes make {orbits:,} orbits, and sizing can try {MOST_ORBITS:,}; use larger steps"
@@ -165,10 +167,10 @@ def _choices(values: Values) -> list[str]:
     return choices
 
 
-def _caution_if_too_easy(values: Values, limit: float) -> None:
-    if 24 * min(labels_or_ends(values, "days")) < 2 * limit < inf:
+def _caution_if_too_easy(study: Study, limit: float) -> None:
+    if 24 * study.least("days") < 2 * limit < inf:
         caution("the window is under twice max_revisit, so one look can satisfy it; give more days")
-    if is_axis(values.get("start")) and min(labels_or_ends(values, "days")) < YEAR:
+    if study.is_swept("start") and study.least("days") < YEAR:
         caution(
             "start is a choice here, like any axis; to require every season, give one start and "
             "no days"
@@ -188,26 +190,27 @@ def parse_question(
     threads: Any,
 ) -> Question:
     """From the options of `smallest_constellation`, and values that are already parsed."""
-    if "satellites" in values:
+    study = Study(values)
+    if not study.has_pattern:
         raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")
-    if "downlink" in values and not has_target(values):
+    if study.downlink and not study.has_target:
         raise InputError(
             "sizing needs a target and a sensor, since more satellites give none of them more "
             "contacts; to study stations alone, use a sweep"
         )
-    families = _parse_families(walker, values)
+    families = _parse_families(walker, study)
     # The search would pick the very orbits that happen to linger over the target.
-    for_any_track = "days" not in values and "repeat" not in values
-    draws = _parse_draws(values)
-    values = values | _stand_in(families)
-    if "draw" in values or has_errors(values):
+    for_any_track = not study.gives("days") and not study.gives("repeat")
+    draws = _parse_draws(study)
+    values = values | {"walker": _stand_in(families)}
+    if study.gives("draw") or study.has_errors:
         values["draw"] = float(draws[0])
-    if "lost" in values:  # what survives the most survives fewer
-        values["lost"] = greatest(values, "lost")
-    values = check_combination(values, window=lambda _: FIVE_YEARS)
+    if study.gives("lost"):  # what survives the most survives fewer
+        values["lost"] = study.greatest("lost")
+    study = check_combination(values, window=lambda _: FIVE_YEARS)
 
     trade = _parse_trade(trade)
-    required = parse_required(require, values)
+    required = parse_required(require, study)
     if "max_revisit" in required and max_revisit is not None:
         raise InputError("max_revisit is given twice: by itself, and in require")
     max_revisit = required.pop("max_revisit", max_revisit)
@@ -215,7 +218,7 @@ def parse_question(
         raise InputError(
             "max_revisit is required: the longest wait allowed, in hours. Or else give require"
         )
-    limits = parse_limits(max_revisit, values)
+    limits = parse_limits(max_revisit, study)
 
     if max_satellites is None:
         max_satellites = DEFAULT_MOST_SATELLITES
@@ -223,20 +226,20 @@ def parse_question(
     most_planes = most_satellites
     if max_planes is not None:
         most_planes = parse_count("max_planes", max_planes, MOST_SATELLITES)
-    refuse_impossible_orbits(values)
+    refuse_impossible_orbits(study)
     question = Question(
-        values=values,
-        choices=_choices(values),
+        study=study,
+        choices=_choices(study),
         families=families,
         sizes=range(1, most_satellites + 1),
         most_planes=most_planes,
         limits=limits,
         required=required,
-        margin=_parse_margin(altitude_margin, values),
+        margin=_parse_margin(altitude_margin, study),
         draws=draws,
         trade=trade,
         for_any_track=for_any_track,
         threads=parse_threads(threads),
     )
-    _caution_if_too_easy(values, question.limit)
+    _caution_if_too_easy(study, question.limit)
     return question

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, refuse, suggestion
-from ..study.checks.delivery import are_radars, has_clouds
-from ..study.lookup import Values, greatest, labels_or_ends
-from ..study.schema.axes import is_axis, is_collection
+from ..study.schema.axes import is_collection
 from ..study.schema.metrics import METRICS, WHERE, check_metrics
 from ..study.sites.site_list import cloud_covers_at
+from ..study.study import Study
 from ..study.wording import is_time
 from ..text.spelling import key_name
 from ..text.values import parse_number, parse_share
@@ -57,23 +56,23 @@ def _pairs_of(require: Any) -> list[tuple[Any, Any]]:
     return pairs
 
 
-def _most_on_time(values: Values) -> float:
+def _most_on_time(study: Study) -> float:
     """An upper bound, for places that are always in view and for the best of the choices."""
-    clouds = np.array([min(labels_or_ends(values, "cloud_cover"))])
-    if "sites" in values:
-        clouds = cloud_covers_at(values["sites"].cloud_covers, clouds)
-    deadline_days = greatest(values, "deadline") / 24
+    clouds = np.array([study.least("cloud_cover")])
+    if study.sites:
+        clouds = cloud_covers_at(study.sites.cloud_covers, clouds)
+    deadline_days = study.greatest("deadline") / 24
     fewest_days = floor(deadline_days) + 1  # that lie within a request's deadline
     # A request late in the day has one more. The window may hold one more evening than mornings.
-    days_of_requests = min(labels_or_ends(values, "days")) - deadline_days
+    days_of_requests = study.least("days") - deadline_days
     share_with_more = min(deadline_days % 1 * (1 + 1 / days_of_requests), 1)
     all_cloudy = clouds**fewest_days * (1 - share_with_more + share_with_more * clouds)
     return 1 - all_cloudy.mean()
 
 
-def _refuse_more_than_clouds_allow(least: float, values: Values) -> None:
+def _refuse_more_than_clouds_allow(least: float, study: Study) -> None:
     """Or every size would be tried in vain."""
-    most = _most_on_time(values)
+    most = _most_on_time(study)
     if least > most + 1e-9:
         problem = (
             f"with these clouds and this deadline, no constellation exceeds {most:.3f}: a cloudy "
@@ -82,7 +81,7 @@ def _refuse_more_than_clouds_allow(least: float, values: Values) -> None:
         raise refuse("on_time", least, problem)
 
 
-def parse_required(require: Any, values: Values) -> dict[str, float]:
+def parse_required(require: Any, study: Study) -> dict[str, float]:
     """The most for each time that is named, and the least for each other result."""
     required: dict[str, float] = {}
     if require is None:
@@ -91,25 +90,25 @@ def parse_required(require: Any, values: Values) -> dict[str, float]:
         name = key_name(str(given))
         if name not in _REQUIRABLE:
             raise refuse("require", given, f"no such result; {suggestion(name, _REQUIRABLE)}")
-        check_metrics("require", [name], values)
+        check_metrics("require", [name], study.given)
         if name in required:
             raise refuse("require", given, "it is named twice")
-        if not METRICS[name].survives_loss and greatest(values, "lost") > 0:
+        if not METRICS[name].survives_loss and study.has_losses:
             raise refuse("require", given, "that result has no value with satellites lost")
         if is_time(name):
             required[name] = _parse_hours(name, limit)
         else:
             required[name] = _parse_least(name, limit)
-    if "on_time" in required and has_clouds(values) and not any(are_radars(values)):
-        _refuse_more_than_clouds_allow(required["on_time"], values)
+    if "on_time" in required and study.has_clouds and not any(study.radars):
+        _refuse_more_than_clouds_allow(required["on_time"], study)
     return required
 
 
-def parse_limits(max_revisit: Any, values: Values) -> tuple[float, ...]:
+def parse_limits(max_revisit: Any, study: Study) -> tuple[float, ...]:
     """The longest wait allowed in each region, or in the one target. Infinite if none is given."""
     region_count = 1
-    if is_axis(values.get("region")):
-        region_count = len(values["region"])
+    if study.is_swept("region"):
+        region_count = len(study.value("region"))
     if max_revisit is None:
         return (inf,) * region_count
 

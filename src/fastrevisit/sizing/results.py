@@ -14,13 +14,12 @@ import numpy as np
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import CELL, FIELD
 from ..kernels.runtime.work import WANT_AVERAGES
-from ..planner.encoding import encode_sites
+from ..planner.encoding import encode_longitudes
 from ..planner.jobs.assembly import make_job, with_axes, with_last_axis
 from ..planner.places.areas import Area, area_of, whole_circles_of
 from ..runners.local import Runner
 from ..solving.areas import run_over
-from ..study.lookup import Values, value_of
-from ..study.schema.parameters import has_stations
+from ..study.study import Study
 from ..study.wording import is_time
 from .candidates import Candidates, DesignSpace, batch_size, joined
 from .question import Question
@@ -37,19 +36,19 @@ class _Target(NamedTuple):
     cells: int  # that one design takes
 
 
-def _target_of(values: Values, names: tuple[str, ...], over_circles: bool) -> _Target:
+def _target_of(study: Study, names: tuple[str, ...], over_circles: bool) -> _Target:
     if over_circles:
-        values = {name: value for name, value in values.items() if name != "longitude"}
-    job = make_job(values, names)
-    area = area_of(values, job.wanted | (WANT_AVERAGES if over_circles else 0))
+        study = study.without("longitude")
+    job = make_job(study, names)
+    area = area_of(study, job.wanted | (WANT_AVERAGES if over_circles else 0))
     if area is not None:
         if over_circles:  # the averages were asked for so that it has rows
-            area = whole_circles_of(area, value_of(values, "longitude_step"))
+            area = whole_circles_of(area, study.value("longitude_step"))
         return _Target(job, area, np.empty(0), max(len(area.rows), 1))
-    if "longitude" in values:
-        sites, _ = encode_sites(values["longitude"])
+    if study.has_longitudes:
+        sites, _ = encode_longitudes(study.value("longitude"))
         job = job._replace(sites=sites)
-    latitudes = np.reshape(values["latitude"], (-1, 1))
+    latitudes = np.reshape(study.value("latitude"), (-1, 1))
     return _Target(job, None, latitudes, len(latitudes) * max(len(job.sites), 1))
 
 
@@ -83,10 +82,10 @@ class Gauge:
         self._runner = runner
         self._space = DesignSpace(question)
         parts = question.by_region()
-        self._targets = [_target_of(part.values, names, over_circles) for part in parts]
+        self._targets = [_target_of(part.study, names, over_circles) for part in parts]
         self._rounds = draw_rounds(question) + margin_rounds(question)
         self._shifted_rounds = []
-        if question.widens or (question.for_any_track and has_stations(question.values)):
+        if question.widens or (question.for_any_track and question.study.has_stations):
             self._shifted_rounds = with_tracks_shifted(self._rounds)
         self._scores_of_met: dict[tuple[int, ...], np.ndarray] = {}  # they are dear to find again
 

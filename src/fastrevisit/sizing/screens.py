@@ -9,10 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..runners.local import Runner
-from ..study.checks.delivery import has_clouds
-from ..study.lookup import greatest
 from ..study.schema.metrics import METRICS
-from ..study.schema.parameters import STATION_LISTS, has_stations
+from ..study.schema.parameters import STATION_LISTS
 from ..study.wording import is_time
 from .question import Question
 from .results import Gauge
@@ -23,8 +21,8 @@ _SHARE_SLACK = 0.005  # for a share on the grid, beside the same on the continuo
 
 def _of_looks_alone(question: Question) -> Question:
     """Return the question without its stations and clouds, which may be much quicker."""
-    values = question.values
-    if not (has_stations(values) or has_clouds(values)):
+    study = question.study
+    if not (study.has_stations or study.has_clouds):
         return question
     required = {}
     for name, limit in question.required.items():
@@ -32,31 +30,30 @@ def _of_looks_alone(question: Question) -> Question:
             required[bound] = limit if is_time(name) else limit - _SHARE_SLACK
         elif not METRICS[name].comes_with:
             required[name] = limit
-    values = {name: value for name, value in values.items() if name not in STATION_LISTS}
-    values["cloud_cover"] = 0.0 * values.get("cloud_cover", 0.0)  # an axis keeps its length
-    if "sites" in values:
-        sites = values["sites"]
-        values["sites"] = sites._replace(cloud_covers=np.zeros(len(sites.names)))
-    return replace(question, values=values, required=required)
+    no_clouds = 0.0 * study.value("cloud_cover")  # an axis keeps its length
+    study = study.without(*STATION_LISTS).with_values(cloud_cover=no_clouds)
+    if sites := study.sites:
+        study = study.with_values(sites=sites._replace(cloud_covers=np.zeros(len(sites.names))))
+    return replace(question, study=study, required=required)
 
 
 def _in_first_days(question: Question, days: float, required: dict[str, float]) -> Question:
     """Return the question of meeting these limits in the first days of its window."""
-    values = question.values | {"days": np.minimum(question.values["days"], days)}
-    if np.ndim(values["days"]) == 0:
-        values["days"] = float(values["days"])
-    return replace(question, values=values, required=required)
+    shortened = np.minimum(question.study.value("days"), days)
+    if np.ndim(shortened) == 0:
+        shortened = float(shortened)
+    return replace(question, study=question.study.with_values(days=shortened), required=required)
 
 
 def _of_shorter_windows(question: Question) -> Iterator[Question]:
     """Yield questions on the worst place's delivery, which only gets later in a longer window."""
-    for days in shorter_windows(question.values):
+    for days in shorter_windows(question.study):
         required = {}
         latest = question.required.get("max_delivery_time", np.inf)
         if latest < 12 * days:
-            required["max_delivery_time"] = latest + hours_of_slack(question.values)
+            required["max_delivery_time"] = latest + hours_of_slack(question.study)
         if "always_on_time" in question.required:
-            if greatest(question.values, "deadline") < 12 * days:
+            if question.study.greatest("deadline") < 12 * days:
                 required["always_on_time"] = question.required["always_on_time"] - _SHARE_SLACK
         yield _in_first_days(question, days, required)
 

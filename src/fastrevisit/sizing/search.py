@@ -16,7 +16,7 @@ from ..planner.encoding import FIELD_OF
 from ..planner.jobs.assembly import with_axes
 from ..planner.places.areas import LATITUDE, PLACE, Searched
 from ..runners.local import Runner
-from ..study.lookup import Values
+from ..study.study import Study
 from .candidates import Candidates, DesignSpace, batch_size, joined, ranked
 from .question import Question
 from .results import Gauge
@@ -58,7 +58,7 @@ class Search:
         self,
         question: Question,
         runner: Runner,
-        places_of: Callable[[Values], Target] = target_of,
+        places_of: Callable[[Study], Target] = target_of,
         then: "Search | Gauge | None" = None,
     ) -> None:
         """Designs that pass at these places must `then` pass at others, or have other results."""
@@ -67,11 +67,11 @@ class Search:
         self._space = DesignSpace(question)
         self._draw_rounds = draw_rounds(question)
         self._margin_rounds = margin_rounds(question)
-        self._slack = hours_of_slack(question.values)
+        self._slack = hours_of_slack(question.study)
         self._windows = [np.inf]
         # Circles get only the designs that have lasted the whole window at the places themselves.
         if question.may_use_grid and places_of is target_of:
-            self._windows[:0] = shorter_windows(question.values)
+            self._windows[:0] = shorter_windows(question.study)
 
         self._groups: list[_Places] = []  # every place
         self._probes: list[_Places] = []  # whichever last ruled out most goes first
@@ -79,7 +79,7 @@ class Search:
             handicap = 0.0
             if not question.has_one_limit:
                 handicap = question.limit - part.limit
-            job, groups, probes = places_of(part.values)
+            job, groups, probes = places_of(part.study)
             self._probes += [
                 _Places(job, handicap, row[np.newaxis], is_probe=True) for row in probes
             ]

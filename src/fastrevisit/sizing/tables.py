@@ -20,7 +20,7 @@ def _waits(question: Question, designs: Candidates, runner: Runner) -> Results:
     if question.has_one_limit:
         return {"max_revisit": longest_waits(question, designs, runner)}
     by_region = {
-        f"max_revisit in {part.values['region']}": longest_waits(part, designs, runner)
+        f"max_revisit in {part.study.value('region')}": longest_waits(part, designs, runner)
         for part in question.by_region()
     }
     return {"max_revisit": np.max(list(by_region.values()), axis=0)} | by_region
@@ -37,7 +37,7 @@ def table_of(
         "planes": designs.patterns[:, PLANES],
     }
     for name, positions in DesignSpace(question).positions_of(designs.orbits).items():
-        columns[name] = coordinate_of(question.values[name])[positions]
+        columns[name] = coordinate_of(question.study.value(name))[positions]
     columns |= _waits(question, designs, runner)
     return pd.DataFrame(columns | required)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
-from ..planner.encoding import encode_sites
+from ..planner.encoding import encode_longitudes
 from ..planner.jobs.assembly import make_job
 from ..planner.places.areas import (
     LATITUDE,
@@ -19,7 +19,7 @@ from ..planner.places.areas import (
     with_area,
 )
 from ..planner.places.boundaries import bands_of
-from ..study.lookup import Values, value_of
+from ..study.study import Study
 
 FIRST_GROUP = 8  # rows; each later group is four times as large
 # A row has the fields of an area's row, and then south and north.
@@ -84,30 +84,29 @@ def _target_of_area(job: Job, area: Area) -> Target:
     return _target_of_rows(job, rows)
 
 
-def target_of(values: Values) -> Target:
+def target_of(study: Study) -> Target:
     """Return the places that were asked about."""
-    job = make_job(values, _LONGEST_WAIT)
-    area = area_of(values, wanted=0)
+    job = make_job(study, _LONGEST_WAIT)
+    area = area_of(study, wanted=0)
     if area is None:
-        if "longitude" in values:
-            sites, _ = encode_sites(values["longitude"])
+        if study.has_longitudes:
+            sites, _ = encode_longitudes(study.value("longitude"))
             job = job._replace(sites=sites)
-        return _target_of_latitudes(job, values["latitude"])
+        return _target_of_latitudes(job, study.value("latitude"))
     job = with_area(job, area)
     if area.boundary is not None and area.search is not Searched.NOWHERE:
         return searched_target(job, area.boundary.south, area.boundary.north, area.search)
     return _target_of_area(job, area)
 
 
-def circles_of(values: Values) -> Target:
+def circles_of(study: Study) -> Target:
     """Return every longitude at the latitudes of those places, and at no other latitude."""
-    at_any_longitude = {name: value for name, value in values.items() if name != "longitude"}
-    job = make_job(at_any_longitude, _LONGEST_WAIT)
-    area = area_of(values, wanted=0)
+    job = make_job(study.without("longitude"), _LONGEST_WAIT)
+    area = area_of(study, wanted=0)
     if area is None:
-        return _target_of_latitudes(job, values["latitude"])
+        return _target_of_latitudes(job, study.value("latitude"))
     if area.boundary is None or area.search is Searched.NOWHERE:
-        return _target_of_area(job, whole_circles_of(area, value_of(values, "longitude_step")))
+        return _target_of_area(job, whole_circles_of(area, study.value("longitude_step")))
     bands = bands_of(area.boundary)
     nearest_equator = min(np.clip(0, *bands.T), key=abs)
     hardest = dict.fromkeys([nearest_equator, bands[-1, 1], bands[0, 0]])

@@ -144,7 +144,7 @@ def estimate(plan: Plan, threads: int | None) -> tuple[Plan, float]:
     if _is_worth_timing(plan):
         plan = _cut_to_suit(plan, sample)
     cores = min(threads or inf, allowed_threads())
-    if any("region" in group.values for group in plan.groups):  # each search keeps to one core
+    if any(group.study.regions for group in plan.groups):  # each search keeps to one core
         cores = min(cores, plan.designs_in(0))
     packing = plan.size * PACKING_SECONDS_PER_BYTE
     return plan, (sample.total_seconds() + packing) / cores

@@ -9,7 +9,6 @@ import xarray as xr
 from .._version import __version__
 from ..planner.sweeps.derived import derived_coordinates
 from ..planner.sweeps.plan import Plan
-from ..study.lookup import value_of
 from ..study.methods import METHODS
 from ..study.schema.axes import coordinate_of, is_axis
 from ..study.schema.metrics import METRICS, STATUSES
@@ -76,21 +75,21 @@ def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
 
 def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
     """Everything but what comes cell by cell."""
-    values = plan.sweep.values
-    recorded = {*values, *_ALWAYS_RECORDED}
-    if "satellites" not in values and plan.sweep.designs is None:
+    study = plan.sweep.study
+    recorded = {*study.given, *_ALWAYS_RECORDED}
+    if study.has_pattern and plan.sweep.designs is None:
         recorded.add("walker")
     coordinates: dict[str, xr.Variable] = {}
     for name in (*plan.dims, *PARAMETERS):
-        if name == SITE:
-            coordinates |= _site_coordinates(values["sites"])
+        if name == SITE and study.sites:
+            coordinates |= _site_coordinates(study.sites)
         if name not in PARAMETERS:
             continue
-        value = coordinate_of(value_of(values, name))
+        value = coordinate_of(study.value(name))
         if name == "method" and not is_axis(value):
             value = method  # what ran, rather than "auto"
         if name in recorded and not (isinstance(value, str) and value == SSO):
-            along = "ltdn" if name == "ltan" and "ltdn" in values else name
+            along = "ltdn" if name == "ltan" and study.gives("ltdn") else name
             dims: tuple[str, ...] = (along,) if is_axis(value) else ()
             coordinates[name] = _coordinate(dims, value, PARAMETERS[name].attributes)
     for name, (data, described) in table_coordinates(plan.sweep).items():

@@ -56,27 +56,27 @@ def _column_bytes(data: np.ndarray) -> int:
 
 
 def _axis_bytes(plan: Plan, name: str) -> int:
-    values = plan.sweep.values
+    study = plan.sweep.study
     if name == DESIGN:
         return sum(_column_bytes(data) for data, _ in table_coordinates(plan.sweep).values())
-    if name == SITE:
-        axis = np.asarray(values["sites"].names)
+    if name == SITE and study.sites:
+        axis = np.asarray(study.sites.names)
     else:
-        axis = np.asarray(coordinate_of(values[name]))
+        axis = np.asarray(coordinate_of(study.value(name)))
     if has_labels(axis):  # a character takes 4 bytes here, and 1 in each of its two copies there
         return axis.astype(str).nbytes // 2
     return axis.nbytes
 
 
 def _metadata_bytes(plan: Plan) -> int:
-    values = plan.sweep.values
+    study = plan.sweep.study
     coordinates = sum(_axis_bytes(plan, name) for name in plan.dims)
-    if "sites" in values:
-        coordinates += values["sites"].latitudes.nbytes + values["sites"].longitudes.nbytes
+    if study.sites:
+        coordinates += study.sites.latitudes.nbytes + study.sites.longitudes.nbytes
     orbits = prod(len(plan.rows[name]) for name in plan.dims if name in (DESIGN, *ORBIT_AXES))
     coordinates += 8 * len(derived_names(plan.sweep)) * orbits
 
-    variables = len(values) + len(plan.dims) + len(plan.variables)
+    variables = len(study.given) + len(plan.dims) + len(plan.variables)
     if plan.sweep.designs is not None:
         variables += len(plan.sweep.designs.columns)
     headers = _HEADER_BYTES + _BYTES_PER_VARIABLE * variables

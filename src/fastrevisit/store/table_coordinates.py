@@ -4,10 +4,10 @@ import numpy as np
 
 from ..study.designs.table import DesignTable, Labels
 from ..study.inputs import INPUTS
-from ..study.lookup import Values, value_of
-from ..study.schema.axes import coordinate_of, is_axis
+from ..study.schema.axes import coordinate_of
 from ..study.schema.parameters import PARAMETERS
 from ..study.schema.plot_options import DESIGN
+from ..study.study import Study
 from ..study.sweep import Sweep
 
 Coordinate = tuple[np.ndarray, dict[str, str]]  # a value for each row, or one for all; attributes
@@ -19,19 +19,19 @@ def _attributes(name: str) -> dict[str, str]:
     return {"long_name": INPUTS[name].title}
 
 
-def _value_used(values: Values, name: str) -> object:
-    if name == "walker" and "satellites" in values:
+def _value_used(study: Study, name: str) -> object:
+    if name == "walker" and not study.has_pattern:
         return ""
-    return coordinate_of(value_of(values, name))
+    return coordinate_of(study.value(name))
 
 
 def _always_recorded(sweep: Sweep, table: DesignTable, name: str) -> np.ndarray | None:
     """With the value that each row was given or took by default. None if that is an axis."""
     sources = {name, "ltdn"} if name == "ltan" else {name}
-    if any(is_axis(sweep.values.get(source)) for source in sources):
+    if any(sweep.study.is_swept(source) for source in sources):
         return None
     if sources.isdisjoint(table.columns):
-        used = {_value_used(group.values, name) for group in sweep.groups}
+        used = {_value_used(group.study, name) for group in sweep.groups}
         if len(used) == 1:
             return np.array(used.pop())
 
@@ -44,9 +44,9 @@ def _always_recorded(sweep: Sweep, table: DesignTable, name: str) -> np.ndarray 
             descending = table.columns["ltdn"]
             assert isinstance(descending, Labels)
             axis, positions = descending.distinct(group.rows)
-            data[group.rows] = coordinate_of(value_of({"ltdn": axis}, name))[positions].tolist()
+            data[group.rows] = coordinate_of(Study({"ltdn": axis}).value(name))[positions].tolist()
         else:
-            data[group.rows] = _value_used(group.values, name)
+            data[group.rows] = _value_used(group.study, name)
     return data
 
 
@@ -59,7 +59,7 @@ def table_coordinates(sweep: Sweep) -> dict[str, Coordinate]:
     if table.names is not None:
         coordinates["name"] = (table.names.coordinate(), {"long_name": "name"})
     for name, column in table.columns.items():
-        is_of_sites = "sites" in sweep.values and name in ("latitude", "longitude")
+        is_of_sites = sweep.study.sites and name in ("latitude", "longitude")
         if not is_of_sites:  # such a column can only be blank
             coordinates[name] = (column.coordinate(), _attributes(name))
     for name in ("walker", "days", "start", "ltan"):

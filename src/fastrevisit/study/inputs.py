@@ -118,6 +118,7 @@ MODIFIERS = with_subject(
 )
 LISTINGS = _FLEETS | _SITES | _STATIONS
 INPUTS: dict[str, Input] = {**PARAMETERS, **MODIFIERS, **LISTINGS}
+OF_DELIVERY = tuple(name for name, row in INPUTS.items() if row.subject == DELIVERY)
 NOT_FOR_SIZING = ("walker", "satellites")  # it chooses the constellation itself
 # `drag` and `lost` are left out, since they say how satellites fare once they are placed.
 PLACE_SATELLITES = frozenset(

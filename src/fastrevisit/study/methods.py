@@ -10,9 +10,8 @@ from ..errors import InputError, refuse
 from .fleets.members import count_satellites
 from .fleets.rows import ORBIT_ONLY_NAMES
 from .labels import Walker
-from .lookup import Values, greatest, labels_or_ends
 from .schema.axes import has_labels, is_axis
-from .schema.parameters import has_sun_limit
+from .study import Study
 
 METHODS = ("continuous", "grid")  # as the kernels number them
 MOST_COPIES = 4096  # planes of a star, members of a fleet, or satellites that are off their slots
@@ -32,24 +31,24 @@ def _is_too_large_star(walker: Walker) -> bool:
     return walker.star and walker.planes > MOST_COPIES
 
 
-def _why_too_many_copies(values: Values) -> str:
+def _why_too_many_copies(study: Study) -> str:
     """Empty unless another parameter divides some Walker pattern into too many."""
-    if "raan_spread" not in values and "phase_error" not in values:
+    if not study.gives("raan_spread") and not study.gives("phase_error"):
         return ""
-    walkers = labels_or_ends(values, "walker")
-    if "raan_spread" in values and any(walker.planes > MOST_COPIES for walker in walkers):
+    walkers = study.labels_or_ends("walker")
+    if study.gives("raan_spread") and any(walker.planes > MOST_COPIES for walker in walkers):
         return f"raan_spread spreads over {MOST_COPIES:,} planes"
-    is_off_slots = greatest(values, "phase_error") > 0
+    is_off_slots = study.greatest("phase_error") > 0
     if is_off_slots and any(walker.satellites > MOST_COPIES for walker in walkers):
         return f"phase_error moves over {MOST_COPIES:,} satellites"
     return ""
 
 
-def _is_quicker_on_grid(values: Values) -> bool:
-    longitudes = values.get("longitude", 0.0)
+def _is_quicker_on_grid(study: Study) -> bool:
+    longitudes = study.value("longitude")
     if not is_axis(longitudes) or len(longitudes) <= MOST_LONGITUDES:
         return False
-    return "continuous" not in labels_or_ends(values, "method")
+    return "continuous" not in study.labels_or_ends("method")
 
 
 def _fleet_needs_grid(fleet: list[Any]) -> bool:
@@ -121,20 +120,20 @@ def method_traits(name: str, axis: Any) -> list[Any]:
     return [_mask(rule, axis) for rule in rules]
 
 
-def grid_need(values: Values) -> GridNeed:
-    if not _ALWAYS_ON_GRID.keys().isdisjoint(values) or _why_too_many_copies(values):
+def grid_need(study: Study) -> GridNeed:
+    if not _ALWAYS_ON_GRID.keys().isdisjoint(study.given) or _why_too_many_copies(study):
         return _EVERYWHERE
-    if _is_quicker_on_grid(values):
+    if _is_quicker_on_grid(study):
         return _EVERYWHERE
     along = {}
-    for name, rule in _RULES.items():
-        if name not in values:
-            continue
-        if is_axis(values[name]):
-            along[name] = _mask(rule, values[name])
+    for name in _RULES.keys() & study.given.keys():
+        rule = _RULES[name]
+        value = study.given[name]
+        if is_axis(value):
+            along[name] = _mask(rule, value)
             applies_to_all = along[name].all()
         else:
-            applies_to_all = rule.applies(values[name])
+            applies_to_all = rule.applies(value)
         if applies_to_all:
             return _EVERYWHERE
     if not along:
@@ -142,10 +141,9 @@ def grid_need(values: Values) -> GridNeed:
     return GridNeed(everywhere=False, along=along)
 
 
-def may_hand_over(values: Values) -> bool:
+def may_hand_over(study: Study) -> bool:
     """Whether some design's method is known only once it has run."""
-    counts_in_view = "min_in_view" in values and greatest(values, "min_in_view") > 1
-    return (counts_in_view or has_sun_limit(values)) and not grid_need(values).everywhere
+    return (study.counts_in_view or study.has_sun_limit) and not grid_need(study).everywhere
 
 
 def refusal_of_continuous(reason: str) -> InputError:
@@ -154,13 +152,13 @@ def refusal_of_continuous(reason: str) -> InputError:
     )
 
 
-def why_not_continuous(values: Values) -> str:
+def why_not_continuous(study: Study) -> str:
     """Why some design here cannot use the continuous method; empty if all can."""
     reasons = [
         rule.reason
         for name, rule in _RULES.items()
-        if name in values and grid_need({name: values[name]}).anywhere
+        if study.gives(name) and grid_need(Study({name: study.given[name]})).anywhere
     ]
-    reasons += [reason for name, reason in _ALWAYS_ON_GRID.items() if name in values]
-    reasons.append(_why_too_many_copies(values))
+    reasons += [reason for name, reason in _ALWAYS_ON_GRID.items() if study.gives(name)]
+    reasons.append(_why_too_many_copies(study))
     return next(filter(None, reasons), "")

@@ -11,11 +11,11 @@ from .fleets.fleet import MOST_TO_PICK_FROM, parse_fleet
 from .fleets.members import FLEETS
 from .inputs import LISTINGS, unknown_name
 from .labels import plain_value
-from .lookup import Values
 from .regions.region import is_geometry, split_region
 from .schema.axes import is_collection, is_one_area, is_range, parse_scalar_or_axis
 from .schema.kinds import Area, Parameter
 from .schema.parameters import PARAMETERS
+from .study import Values
 
 _OPTIONS = ("designs", "metrics", "threads", "output", "progress", "scheduler")
 _USE_A_SWEEP = "a sweep takes several: use fr.sweep, or the command `fastrevisit sweep`"

@@ -14,7 +14,6 @@ from ..text.values import parse_text
 from .checks.combination import check_combination
 from .inputs import INPUTS, LISTINGS, ONLY_IN_A_SWEEP, unknown_name
 from .labels import plain_value
-from .lookup import Values
 from .parsing import parse_values
 from .regions.region import stored_form
 from .schema.axes import is_axis, range_or_list
@@ -28,6 +27,7 @@ from .schema.metrics import (
 )
 from .schema.parameters import PARAMETERS
 from .schema.plot_options import DESIGN, SITE, parse_plot_options
+from .study import Study, Values
 from .sweep import Sweep
 from .window import SET_BY_THE_WINDOW
 
@@ -48,8 +48,8 @@ def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
 
 def plottable_names(sweep: Sweep) -> list[str]:
     """What a picture may have along a side: the axes, and the columns of a table."""
-    names = [name for name, value in sweep.values.items() if is_axis(value)]
-    if "sites" in sweep.values:
+    names = list(sweep.study.axes)
+    if sweep.study.sites:
         names.append(SITE)
     if sweep.designs is not None:
         names += [DESIGN, *sweep.designs.columns]
@@ -64,7 +64,7 @@ def _parse_designs(value: Any, folder: Path = Path()) -> Any:
     return parse_designs(value, folder)
 
 
-def _metrics_of_rows(metrics: Any, each: list[Values]) -> tuple[str, ...]:
+def _metrics_of_rows(metrics: Any, each: list[Mapping[str, Any]]) -> tuple[str, ...]:
     """A result that only some rows can have is NaN in the others."""
     if metrics is None:
         usual = {name for values in each for name in default_metrics(values)}
@@ -79,14 +79,14 @@ def _metrics_of_rows(metrics: Any, each: list[Values]) -> tuple[str, ...]:
 def _checked_sweep(values: Values, designs: Any, metrics: Any) -> Sweep:
     if designs is None:
         defaults = frozenset(SET_BY_THE_WINDOW).difference(values)
-        check_combination(values)
-        return Sweep(values, chosen_metrics(metrics, values), defaults=defaults)
+        study = check_combination(values)
+        return Sweep(study, chosen_metrics(metrics, study.given), defaults=defaults)
     from .designs.groups import check_designs, with_windows_stated
 
     groups = check_designs(designs, values)
-    metrics = _metrics_of_rows(metrics, [group.values for group in groups])
+    metrics = _metrics_of_rows(metrics, [group.study.given for group in groups])
     values, designs = with_windows_stated(values, designs, groups)
-    return Sweep(values, metrics, designs=designs, groups=groups)
+    return Sweep(Study(values), metrics, designs=designs, groups=groups)
 
 
 def make_sweep(given: Mapping[str, Any]) -> Sweep:
@@ -196,12 +196,12 @@ def to_toml(sweep: Sweep) -> str:
     if sweep.title:
         entries["title"] = sweep.title
     for name in PARAMETERS:
-        if name in sweep.values:
-            entries[name] = _stored_value(name, sweep.values[name])
+        if sweep.study.gives(name):
+            entries[name] = _stored_value(name, sweep.study.given[name])
     entries["metrics"] = list(sweep.metrics) or ["status"]
     for name, listing in LISTINGS.items():
-        if name in sweep.values:
-            entries[name] = listing.write(sweep.values[name])
+        if sweep.study.gives(name):
+            entries[name] = listing.write(sweep.study.given[name])
     if sweep.plot:
         entries["plot"] = sweep.plot
     if sweep.designs is None:

@@ -4,12 +4,12 @@ from math import isnan
 from typing import Any
 
 from ..text.spelling import counted
-from .fleets.members import count_flying, count_satellites, rows_of, satellites_fly
+from .fleets.members import count_flying, count_satellites, satellites_fly
 from .labels import Labelled
-from .lookup import labels_or_ends
 from .schema.axes import coordinate_of, has_labels, is_axis
 from .schema.metrics import METRICS
 from .schema.parameters import PARAMETERS, STATION_LISTS
+from .study import Study
 
 _SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "hours": " h", "seconds": " s", "": ""}
 MOST_STATIONS_NAMED = 2
@@ -143,16 +143,16 @@ def bound_in_words(metric: str, requirement: float) -> str:
     return f"at least {requirement:g}"
 
 
-def fleet_in_words(values: dict[str, Any]) -> str:
+def fleet_in_words(study: Study) -> str:
     """How many satellites of a checked study's fleets fly; empty if they have no element set."""
-    rows = rows_of(values)
+    rows = study.fleet.rows
     if not any("set" in row for row in rows):
         return ""
     flying = count_flying(rows)
     words = satellites_fly(flying)
-    if "satellites" not in values:
+    if study.has_pattern:
         words += " alongside the design"
-    if all(drag == "off" for drag in labels_or_ends(values, "drag")):
+    if all(drag == "off" for drag in study.labels_or_ends("drag")):
         words += ", without drag"
     aside = count_satellites(rows) - flying
     if aside == 1:

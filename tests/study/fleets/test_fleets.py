@@ -18,7 +18,6 @@ from skyfield.api import EarthSatellite
 from fastrevisit import InputError
 from fastrevisit.cli.options import given_parameters
 from fastrevisit.study.fleets.fleet import parse_fleet
-from fastrevisit.study.fleets.members import members_of
 from fastrevisit.study.labels import LocalTime, parse_utc
 from fastrevisit.study.methods import grid_need
 from fastrevisit.study.sweepfile import make_sweep, read_sweep, to_toml
@@ -81,12 +80,12 @@ def saved(text, name="fleet.txt", encoding="utf-8"):
     return name
 
 
-def study_of(satellites, **more):
+def sweep_of(satellites, **more):
     return make_sweep({"satellites": satellites, "half_angle": 30} | TARGET | more)
 
 
 def members(satellites, **more):
-    return members_of(study_of(satellites, **more).values)
+    return sweep_of(satellites, **more).study.members()
 
 
 def names(satellites, **more):
@@ -262,7 +261,7 @@ def test_the_last_day_of_a_year_is_an_epoch():
         saved("\n".join(in_year(28, 366.9)), "b.tle"),
     ]
     sets += [OMM | {"EPOCH": "2028-366T21:36:00"}, Satrec.twoline2rv(*in_year(28, 366.9))]
-    assert [str(study_of([each]).values["start"])[:13] for each in sets] == [
+    assert [str(sweep_of([each]).values["start"])[:13] for each in sets] == [
         "2027-12-31T21",
         *["2028-12-31T21"] * 3,
     ]
@@ -309,10 +308,11 @@ def test_only_picks_from_both_fleets(only, kept):
 
 
 def test_the_default_start_follows_the_newest_set_that_is_kept():
-    assert str(study_of(saved(THREE)).values["start"]) == "2027-01-12T23:00:00"
+    assert str(sweep_of(saved(THREE)).values["start"]) == "2027-01-12T23:00:00"
     saved('satellites = "fleet.txt"\nlatitude = 0\nswath = 90', "study.toml")
     assert (
-        str(read_sweep("study.toml", {"only": "HERON*"}).values["start"]) == "2027-01-11T07:00:00"
+        str(read_sweep("study.toml", {"only": "HERON*"}).study.value("start"))
+        == "2027-01-11T07:00:00"
     )
 
 
@@ -351,7 +351,9 @@ def test_drag_off_is_a_set_without_drag():
     ],
 )
 def test_a_notice_comes_once(text, more, notice, caplog):
-    members_of(study_of(saved(text), **more).values | {"start": parse_utc("start", "2027-01-12")})
+    sweep_of(saved(text), **more).study.with_values(
+        start=parse_utc("start", "2027-01-12")
+    ).members()
     assert [notice in message for message in caplog.messages] == [True] * bool(notice)
 
 
@@ -368,19 +370,19 @@ def test_a_stored_sweep_needs_no_file_and_keeps_every_digit():
         saved(OMM_FILES["json"].replace("70001", "812345678"), "data/one.json"),
     )
     table = saved("file,only,swath,look\nthree.tle,EGRET,90,left\none.json,,,", "data/fleet.csv")
-    study = study_of([table, Satrec.twoline2rv(*lines())], alongside=saved(ROWS))
+    sweep = sweep_of([table, Satrec.twoline2rv(*lines())], alongside=saved(ROWS))
     Path("data").rename("gone")
 
-    def flown(values):
+    def flown(study):
         return [
             each | {"satrec": position(each["satrec"])} if "satrec" in each else each
-            for each in members_of(values)
+            for each in study.members()
         ]
 
-    expected = flown(study.values)
+    expected = flown(sweep.study)
     assert [member.get("look") for member in expected] == ["left", *[None] * 6]
-    assert flown(make_sweep(tomllib.loads(to_toml(study))).values) == expected
-    assert flown(pickle.loads(pickle.dumps(study.values))) == expected
+    assert flown(make_sweep(tomllib.loads(to_toml(sweep))).study) == expected
+    assert flown(pickle.loads(pickle.dumps(sweep.study))) == expected
 
 
 @pytest.mark.parametrize(
@@ -479,12 +481,12 @@ def test_another_tools_headers_and_units(header):
 def test_what_cannot_fly_is_refused(fleet, more, message):
     saved(THREE)
     with pytest.raises(InputError, match=message):
-        study_of(fleet, **more)
+        sweep_of(fleet, **more)
 
 
 def test_only_plain_rows_on_one_orbit_stay_continuous():
     def needs_grid(satellites, **more):
-        return grid_need(study_of(satellites, **more).values).everywhere
+        return grid_need(sweep_of(satellites, **more).study).everywhere
 
     assert not needs_grid([ORBIT | {"walker": "6/3/1"}, ORBIT | {"mean_anomaly": 9}])
     assert not needs_grid([ORBIT | {"name": "A"}, ORBIT | {"name": "B", "swath": 90}], only="A")

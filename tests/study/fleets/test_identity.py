@@ -8,7 +8,6 @@ from commands import run
 from sgp4.io import fix_checksum
 
 import fastrevisit as fr
-from fastrevisit.study.fleets.members import members_of
 from fastrevisit.study.sweepfile import make_sweep
 
 PLACE = {"latitude": 30, "longitude": 120, "half_angle": 45, "days": 10}
@@ -36,7 +35,7 @@ def saved(sets):
 
 
 def flying(sets, **more):
-    members = members_of(make_sweep({"satellites": saved(sets)} | PLACE | more).values)
+    members = make_sweep({"satellites": saved(sets)} | PLACE | more).study.members()
     return [(member["name"], round(member["satrec"].epochdays, 2)) for member in members]
 
 
@@ -95,9 +94,7 @@ def test_each_of_several_under_one_number_keeps_its_own_history(named, seed):
                 sets.append(tle(f"N{node}" if named else "SAME", 7, day, node, anomaly=30))
                 newest[node] = round(day, 2)
     chance.shuffle(sets)
-    members = members_of(
-        make_sweep({"satellites": saved(sets), "start": "2027-03-20"} | PLACE).values
-    )
+    members = make_sweep({"satellites": saved(sets), "start": "2027-03-20"} | PLACE).study.members()
     assert {
         round(57.3 * each["satrec"].nodeo): round(each["satrec"].epochdays, 2) for each in members
     } == newest

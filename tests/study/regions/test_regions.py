@@ -128,8 +128,8 @@ def test_a_band_needs_no_shapely():
         "import sys, fastrevisit.cli.main\n"
         "from fastrevisit.study.sweepfile import make_sweep, to_toml\n"
         "from fastrevisit.planner.places.sampling import sample_region\n"
-        f"study = make_sweep({DESIGN | {'region': '0..60'}})\n"
-        "to_toml(study), sample_region(study.values['region'], 1, 1)\n"
+        f"sweep = make_sweep({DESIGN | {'region': '0..60'}})\n"
+        "to_toml(sweep), sample_region(*sweep.study.regions, 1, 1)\n"
         "sys.exit('shapely' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
@@ -226,8 +226,8 @@ def test_no_target_needs_the_grid(target):
 )
 def test_an_override_sets_a_files_target_aside(tmp_path, written, override):
     (path := tmp_path / "sweep.toml").write_text(DESIGN_TOML + written)
-    study = read_sweep(path, override)
-    assert set(study.given_values) == {*DESIGN, *override} and not study.plot
+    sweep = read_sweep(path, override)
+    assert set(sweep.given_study.given) == {*DESIGN, *override} and not sweep.plot
 
 
 @pytest.mark.parametrize("regions", ['"farm.json"', f'["farm.json", "land", "30S..0", "{BOX}"]'])
@@ -238,10 +238,10 @@ def test_a_stored_sweep_has_the_same_regions_without_their_files(tmp_path, regio
     )
     plot = '\n[plot]\nsel = {region = "farm"}' * regions.startswith("[")
     (path := tmp_path / "sweep.toml").write_text(f"{DESIGN_TOML}region = {regions}{plot}")
-    study = read_sweep(path, {})
+    sweep = read_sweep(path, {})
     farm.unlink()
-    path.write_text(to_toml(study))
-    first, second = (each.values["region"] for each in (study, read_sweep(path, {})))
+    path.write_text(to_toml(sweep))
+    first, second = (each.study.value("region") for each in (sweep, read_sweep(path, {})))
     first, second = ([value] if isinstance(value, Region) else value for value in (first, second))
     assert list(first) == list(second)
 

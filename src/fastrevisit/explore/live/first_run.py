@@ -37,9 +37,9 @@ def compile_the_rest() -> None:
 
 def may_sketch(sweep: Sweep) -> bool:
     """Whether this view must wait for a compile, and plain Python can do a few of its designs."""
-    if has_compiled_kernels() or "latitude" not in sweep.values:
+    if has_compiled_kernels() or not sweep.study.has_latitudes:
         return False
-    needs = make_job(sweep.values, sweep.metrics).needs
+    needs = make_job(sweep.study, sweep.metrics).needs
     return not needs.grid and not are_cached(needs) and first_answers.seconds_left() > 0
 
 

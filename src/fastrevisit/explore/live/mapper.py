@@ -96,7 +96,7 @@ class LiveMapper:
         with noted_in(notices):  # so that a message is about the whole view
             view = make_sweep(keywords_of(scene) | {"metrics": [scene.metric]})
         notices += _combined_limits(scene)
-        days = None if "days" in scene.axes else view.values["days"]
+        days = None if "days" in scene.axes else view.study.value("days")
         methods: set[str] = set()
 
         def compute(rows: np.ndarray, columns: np.ndarray) -> Grids:

@@ -1,6 +1,6 @@
 """A design space that is computed on demand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,11 @@ from ...errors import InputError
 from ...planner.sweeps.plan import Plan
 from ...study.fleets.members import count_flying
 from ...study.inputs import LISTINGS, ONLY_IN_A_SWEEP
-from ...study.lookup import Values
 from ...study.schema.axes import has_labels, is_axis
 from ...study.schema.metrics import METRICS, WHERE
-from ...study.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS, has_target
+from ...study.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS
 from ...study.schema.plot_options import position_on
+from ...study.study import Study
 from ...study.sweep import Sweep
 from ...study.sweepfile import make_sweep
 from ...study.wording import capitalised, stations_in_words
@@ -37,7 +37,7 @@ _SPARE_AXES = (
 )
 
 
-def as_keywords(values: Values) -> dict[str, Any]:
+def as_keywords(values: Mapping[str, Any]) -> dict[str, Any]:
     """Checked values in a form that the public functions take back without any file."""
     kept = {name: value for name, value in values.items() if name != "only"}  # it has been applied
     return {
@@ -46,16 +46,19 @@ def as_keywords(values: Values) -> dict[str, Any]:
     }
 
 
-def _listings_in_words(values: Values) -> str:
-    """What has no field on the page."""
+def _listings_in_words(study: Study) -> str:
+    """Describe the study's lists, which have no field on the page."""
     words = [
-        f"{lead} of {count_flying(values[name]):,}"
-        for name, lead in (("satellites", "a fleet"), ("alongside", "alongside a fleet"))
-        if name in values
+        f"{lead} of {count_flying(rows):,}"
+        for rows, lead in (
+            (study.fleet.own, "a fleet"),
+            (study.fleet.alongside, "alongside a fleet"),
+        )
+        if rows
     ]
-    if "sites" in values:
-        words.append(f"each design at the worst of {len(values['sites'].names):,} sites")
-    return capitalised(", ".join(words + stations_in_words(values)))
+    if study.sites:
+        words.append(f"each design at the worst of {len(study.sites.names):,} sites")
+    return capitalised(", ".join(words + stations_in_words(study.stations)))
 
 
 class LiveSpace:
@@ -66,18 +69,21 @@ class LiveSpace:
             raise InputError(
                 f"{ONLY_IN_A_SWEEP}. The explorer opens the NetCDF file that it writes"
             )
-        if not has_target(sweep.values):
+        if not sweep.study.has_target:
             raise InputError(
                 "the explorer needs a target and a sensor; sweep a network of stations"
             )
-        self._values = sweep.given_values  # each view gets the window that it needs
+        self._values = sweep.given_study.given  # each view gets the window that it needs
         self._has_default_sensor = has_default_sensor
         plot = sweep.plot
         self._mapper = LiveMapper()
         barred = {
-            other for name in LISTINGS if name in sweep.values for other in LISTINGS[name].displaces
+            other
+            for name in LISTINGS
+            if sweep.study.gives(name)
+            for other in LISTINGS[name].displaces
         }
-        barred.update(name for name in STATION_LISTS if name in sweep.values)
+        barred.update(name for name in STATION_LISTS if sweep.study.gives(name))
         # Those that have a field on the page.
         self.parameters = [name for name in (*STATION_LISTS, *PARAMETERS) if name not in barred]
         self.axes = [
@@ -88,12 +94,11 @@ class LiveSpace:
         self.metrics = [name for name in METRICS if name not in WHERE]
         self.regions = {str(region): region for region in self._each("region")}
         settings = as_keywords(self._values)
-        for name, axis in sweep.values.items():
-            if is_axis(axis):
-                index = 0 if has_labels(axis) else len(axis) // 2
-                if name in plot.get("sel", {}):
-                    index = position_on(name, axis, plot["sel"][name], exactly=False)
-                settings[name] = PARAMETERS[name].parse(axis.tolist()[index])
+        for name, axis in sweep.study.axes.items():
+            index = 0 if has_labels(axis) else len(axis) // 2
+            if name in plot.get("sel", {}):
+                index = position_on(name, axis, plot["sel"][name], exactly=False)
+            settings[name] = PARAMETERS[name].parse(axis.tolist()[index])
         x, y = self._first_axes(plot)
         metric = next(
             name
@@ -101,7 +106,7 @@ class LiveSpace:
             if name in self.metrics
         )
         title = plot.get("title") or sweep.title
-        self.subtitle = _listings_in_words(sweep.values)
+        self.subtitle = _listings_in_words(sweep.study)
         self.start = Scene(
             settings, self.whole(x), self.whole(y), metric, plot.get("requirement"), title
         )

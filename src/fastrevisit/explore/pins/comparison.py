@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from ...api.result import in_words
 from ...study.inputs import INPUTS, LISTINGS
-from ...study.lookup import value_of
 from ...study.schema.metrics import METRICS, WHERE
 from ...study.schema.parameters import PARAMETERS
+from ...study.study import Study
 from ...study.wording import amount, capitalised
 from .pinned import Pin
 
@@ -26,7 +26,7 @@ def _setting(pin: Pin, name: str) -> str:
         value = getattr(pin.result, name)  # of a repeat cycle, of "sso", or by default
         value = value and round(value, 3)
     if value is None and name in PARAMETERS and "satellites" not in pin.design:
-        value = value_of(pin.design, name)
+        value = Study(pin.design).value(name)
     if value is None:
         return NO_VALUE
     if name in LISTINGS:

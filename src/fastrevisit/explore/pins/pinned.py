@@ -13,8 +13,7 @@ from ...api.result import Result
 from ...api.single import revisit
 from ...api.sweeps import sweep
 from ...errors import without_notices
-from ...study.checks.delivery import without_delivery
-from ...study.lookup import value_of
+from ...study.inputs import OF_DELIVERY
 from ...study.schema.metrics import WHERE, possible_metrics
 from ...study.sweepfile import make_sweep
 from ...study.window import SET_BY_THE_WINDOW
@@ -81,13 +80,13 @@ def worst_loss(listed: list[Any], lost: int, window: float) -> list[int]:
 
 def _without_target(design: dict[str, Any]) -> dict[str, Any]:
     """The charts are of looks, so they need no stations either."""
-    looking = without_delivery(design)
-    return {name: value for name, value in looking.items() if name not in _OF_TARGETS}
+    dropped = (*OF_DELIVERY, *_OF_TARGETS)
+    return {name: value for name, value in design.items() if name not in dropped}
 
 
 def _with_window(design: dict[str, Any]) -> dict[str, Any]:
     with without_notices():
-        values = make_sweep(design).values
+        values = make_sweep(design).study.given
     return design | {name: values[name] for name in SET_BY_THE_WINDOW if name in values}
 
 
@@ -113,7 +112,7 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
         listed = table[["satellite", "start", "end"]].to_numpy().tolist()
         table = table[~table["satellite"].isin(worst_loss(listed, lost, 24 * days))]
     covered = covered_intervals(
-        table["start"].to_numpy(), table["end"].to_numpy(), value_of(design, "min_in_view")
+        table["start"].to_numpy(), table["end"].to_numpy(), design.get("min_in_view", 1)
     )
     return Timeline(latitude, longitude, days, len(table), covered)
 

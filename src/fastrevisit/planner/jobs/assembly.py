@@ -15,10 +15,9 @@ from ...kernels.runtime.records import (
     GRID,
     ORBIT_FIELDS,
 )
-from ...study.lookup import Values
-from ...study.schema.parameters import has_stations
+from ...study.study import Study
 from ..encoding import encode_scalars
-from ..orbits.fleets import encode_fleet, fields_that_matter, has_fleet
+from ..orbits.fleets import encode_fleet, fields_that_matter
 from .needs import WORK_AFTER_A_LOSS, needs_of, wanted_for
 from .stations import encode_stations
 
@@ -27,8 +26,8 @@ _ALL_GRID = np.array([GRID])
 _NO_MEMBERS = np.empty(0)
 
 
-def _with_fleet(job: Job, values: Values, fleet: np.ndarray, ephemeris: np.ndarray) -> Job:
-    flies_alone = "satellites" in values
+def _with_fleet(job: Job, study: Study, fleet: np.ndarray, ephemeris: np.ndarray) -> Job:
+    flies_alone = not study.has_pattern
     job.base[FIELD["orbitless"]] = flies_alone
     if job.needs.continuous:
         # That method draws the design's own orbit, as finely as the most crowded plane needs.
@@ -41,19 +40,21 @@ def _with_fleet(job: Job, values: Values, fleet: np.ndarray, ephemeris: np.ndarr
     return job._replace(fleet_depends_on=fields_that_matter(fleet))
 
 
-def make_job(values: Values, metrics: tuple[str, ...]) -> Job:
+def make_job(study: Study, metrics: tuple[str, ...]) -> Job:
     """The job for the scalars among the values; `with_axes` adds the rest."""
     fleet = _NO_MEMBERS
-    if has_fleet(values):
-        fleet, ephemeris = encode_fleet(values)
-    wanted = wanted_for(values, metrics)
-    needs = needs_of(values, wanted, fleet)
+    if study.fleet.rows:
+        fleet, ephemeris = encode_fleet(study)
+    wanted = wanted_for(study, metrics)
+    needs = needs_of(study, wanted, fleet)
     methods = _ALL_CONTINUOUS if needs.continuous else _ALL_GRID
-    job = Job(needs, wanted, encode_scalars(values), methods, work_after_loss=WORK_AFTER_A_LOSS)
-    if has_stations(values):
-        job = job._replace(stations=encode_stations(values))
+    job = Job(
+        needs, wanted, encode_scalars(study.given), methods, work_after_loss=WORK_AFTER_A_LOSS
+    )
+    if study.has_stations:
+        job = job._replace(stations=encode_stations(study))
     if len(fleet):
-        return _with_fleet(job, values, fleet, ephemeris)
+        return _with_fleet(job, study, fleet, ephemeris)
     return job
 
 

@@ -11,9 +11,8 @@ import numpy as np
 
 from ...kernels.runtime.job import Job
 from ...kernels.runtime.work import WANT_ACCESS_RATE, WANT_QUANTILES
-from ...study.lookup import Values, greatest, labels_or_ends
 from ...study.methods import may_hand_over
-from ...study.schema.parameters import has_target
+from ...study.study import Study
 from ...units import EARTH_RADIUS
 from ..places.areas import count_rows
 
@@ -26,96 +25,96 @@ GROWS_WITH = ("walker", "days")  # a design's time may be in proportion to their
 _USUAL_ALTITUDE = 500.0  # km; stands in for that of a repeat cycle or a fleet
 
 
-def _altitudes(values: Values) -> Any:
-    if "altitude" in values:
-        return labels_or_ends(values, "altitude")
+def _altitudes(study: Study) -> Any:
+    if study.gives("altitude"):
+        return study.labels_or_ends("altitude")
     return (_USUAL_ALTITUDE,)
 
 
-def _seconds_if_continuous(values: Values, job: Job, satellites: int, passes: float) -> float:
+def _seconds_if_continuous(study: Study, job: Job, satellites: int, passes: float) -> float:
     copies = 1
-    if job.needs.copies and "phase_error" in values:
+    if job.needs.copies and study.gives("phase_error"):
         copies = satellites
     elif job.needs.copies:
-        copies = len(job.fleet) or max(walker.planes for walker in labels_or_ends(values, "walker"))
+        copies = len(job.fleet) or max(walker.planes for walker in study.labels_or_ends("walker"))
     seconds = 1e-5 * job.needs.traced + 2e-7 * satellites + copies * (3e-6 + 1e-9 * passes)
     if job.needs.places:
         seconds_a_pass = 1e-8 if job.wanted else 1e-9
-        seconds += np.size(values.get("longitude", 0)) * (3e-6 + seconds_a_pass * passes)
-    if "lost" in values or "min_in_view" in values:
-        seconds *= (greatest(values, "lost") + greatest(values, "min_in_view")) ** 2
+        seconds += np.size(study.value("longitude")) * (3e-6 + seconds_a_pass * passes)
+    if study.gives("lost") or study.gives("min_in_view"):
+        seconds *= (study.greatest("lost") + study.greatest("min_in_view")) ** 2
     return seconds
 
 
-def _seconds_on_grid(values: Values, job: Job, passes: float) -> float:
-    if "sites" in values:  # each is a circle of its own
+def _seconds_on_grid(study: Study, job: Job, passes: float) -> float:
+    if study.sites:  # each is a circle of its own
         longitudes = 1.0
-    elif "longitude" in values:
-        longitudes = np.size(values["longitude"])
+    elif study.has_longitudes:
+        longitudes = np.size(study.value("longitude"))
     else:
-        longitudes = 360 / min(labels_or_ends(values, "longitude_step"))
-    highest = job.fleet["altitude"].max(initial=max(_altitudes(values)))
+        longitudes = 360 / study.least("longitude_step")
+    highest = job.fleet["altitude"].max(initial=max(_altitudes(study)))
     horizon_angle = acos(EARTH_RADIUS / (EARTH_RADIUS + highest))
     accesses = passes * longitudes * horizon_angle / pi
 
     seconds_a_pass = 2e-5 if job.needs.traced else 1e-7
     seconds_an_access = 3e-7 if job.needs.approach_search else 3e-9
-    if "lost" in values and greatest(values, "lost") > 0:
-        seconds_an_access += 1e-9 * (8 + greatest(values, "lost"))
+    if study.has_losses:
+        seconds_an_access += 1e-9 * (8 + study.greatest("lost"))
     return 1e-4 + passes * seconds_a_pass + accesses * seconds_an_access
 
 
-def _satellites_and_passes(values: Values, job: Job) -> tuple[int, float]:
-    walkers = labels_or_ends(values, "walker")
+def _satellites_and_passes(study: Study, job: Job) -> tuple[int, float]:
+    walkers = study.labels_or_ends("walker")
     satellites = len(job.fleet) + max(walker.satellites for walker in walkers)
-    days = greatest(values, "days")
-    slowing = sqrt(EARTH_RADIUS / (EARTH_RADIUS + min(_altitudes(values)))) ** 3
+    days = study.greatest("days")
+    slowing = sqrt(EARTH_RADIUS / (EARTH_RADIUS + min(_altitudes(study)))) ** 3
     return satellites, satellites * (2 + days * MOST_REVOLUTIONS_A_DAY * slowing)
 
 
-def _seconds_for_contacts(values: Values, job: Job) -> float:
-    satellites, passes = _satellites_and_passes(values, job)
+def _seconds_for_contacts(study: Study, job: Job) -> float:
+    satellites, passes = _satellites_and_passes(study, job)
     seconds_a_pass = 2e-5 if job.needs.redraw_patches else 4e-7
     return len(job.stations) * (1e-5 * satellites + passes * seconds_a_pass)
 
 
-def _seconds_a_circle(values: Values, job: Job) -> float:
-    satellites, passes = _satellites_and_passes(values, job)
-    seconds = _seconds_for_looks(values, job, satellites, passes)
+def _seconds_a_circle(study: Study, job: Job) -> float:
+    satellites, passes = _satellites_and_passes(study, job)
+    seconds = _seconds_for_looks(study, job, satellites, passes)
     if job.needs.stations_or_clouds:
-        seconds += DELIVERY_ROUNDS * _seconds_on_grid(values, job, passes)
+        seconds += DELIVERY_ROUNDS * _seconds_on_grid(study, job, passes)
     return seconds
 
 
-def _seconds_for_looks(values: Values, job: Job, satellites: int, passes: float) -> float:
+def _seconds_for_looks(study: Study, job: Job, satellites: int, passes: float) -> float:
     rounds = 1
     if job.wanted & WANT_QUANTILES:
         rounds += 2
     if job.wanted & WANT_ACCESS_RATE:
         rounds += 1
 
-    allows_grid = [*labels_or_ends(values, "method")] != ["continuous"]
-    if job.needs.grid or (allows_grid and may_hand_over(values)):
-        return rounds * _seconds_on_grid(values, job, passes)
-    return rounds * _seconds_if_continuous(values, job, satellites, passes)
+    allows_grid = [*study.labels_or_ends("method")] != ["continuous"]
+    if job.needs.grid or (allows_grid and may_hand_over(study)):
+        return rounds * _seconds_on_grid(study, job, passes)
+    return rounds * _seconds_if_continuous(study, job, satellites, passes)
 
 
-def _count_circles(values: Values, job: Job) -> float:
-    if "region" not in values:
+def _count_circles(study: Study, job: Job) -> float:
+    if not study.regions:
         return 1
-    degrees = max(region.north - region.south for region in labels_or_ends(values, "region"))
+    degrees = max(region.north - region.south for region in study.regions)
     searched = FEWEST_CIRCLES_SEARCHED + CIRCLES_SEARCHED_A_DEGREE * degrees
-    rows = count_rows(values, job.wanted)
+    rows = count_rows(study, job.wanted)
     if job.needs.places:
         rows *= CIRCLES_A_ROW_OF_AN_OUTLINE
     return rows + searched
 
 
-def seconds_a_design(values: Values, job: Job) -> float:
+def seconds_a_design(study: Study, job: Job) -> float:
     """Guess generously at the dearest cell's time on one core."""
     seconds = 0.0
     if job.needs.stations_or_clouds:
-        seconds += _seconds_for_contacts(values, job)
-    if has_target(values):
-        seconds += _count_circles(values, job) * _seconds_a_circle(values, job)
+        seconds += _seconds_for_contacts(study, job)
+    if study.has_target:
+        seconds += _count_circles(study, job) * _seconds_a_circle(study, job)
     return seconds

@@ -21,12 +21,9 @@ from ...kernels.runtime.work import (
     WANT_QUANTILES,
     WANT_STATIONS,
 )
-from ...study.checks.delivery import has_clouds
-from ...study.lookup import Values, greatest, is_instantaneous, labels_or_ends
 from ...study.methods import grid_need
 from ...study.schema.metrics import METRICS, metrics_where
-from ...study.schema.parameters import has_stations, has_sun_limit, has_target
-from ...study.window import has_whole_circles
+from ...study.study import Study
 
 _DIVIDE_A_PATTERN = ("satellites", "raan_spread", "phase_error")
 
@@ -57,14 +54,14 @@ def _work_for(metrics: tuple[str, ...]) -> int:
 WORK_AFTER_A_LOSS = _work_for(metrics_where(lambda metric: metric.survives_loss))
 
 
-def wanted_for(values: Values, metrics: tuple[str, ...]) -> int:
+def wanted_for(study: Study, metrics: tuple[str, ...]) -> int:
     """The WANT_ bits for these results."""
     wanted = _work_for(metrics)
-    if not has_target(values):  # even `status` alone comes from the contacts
+    if not study.has_target:  # even `status` alone comes from the contacts
         return WANT_CONTACTS
-    if wanted & WANT_ALWAYS_ON_TIME and has_stations(values):
+    if wanted & WANT_ALWAYS_ON_TIME and study.has_stations:
         wanted |= WANT_LONGEST_DELIVERY  # its search may find a late place between the samples
-    if "lost" in values and min(labels_or_ends(values, "lost")) > 0:
+    if study.has_losses and study.least("lost") > 0:
         wanted &= WORK_AFTER_A_LOSS | WANT_CONTACTS  # contacts still show if a station is in reach
     return wanted
 
@@ -73,16 +70,16 @@ def _wants_details(wanted: int) -> bool:
     return wanted & (WANT_QUANTILES | WANT_ACCESS_RATE) != 0
 
 
-def _has_copies(values: Values) -> bool:
+def _has_copies(study: Study) -> bool:
     """Whether the continuous method may need more than one copy of a template."""
-    if "walker" in values and any(walker.star for walker in labels_or_ends(values, "walker")):
+    if study.gives("walker") and any(walker.star for walker in study.labels_or_ends("walker")):
         return True
-    return not values.keys().isdisjoint(_DIVIDE_A_PATTERN) or has_sun_limit(values)
+    return not study.given.keys().isdisjoint(_DIVIDE_A_PATTERN) or study.has_sun_limit
 
 
-def _has_places(values: Values) -> bool:
+def _has_places(study: Study) -> bool:
     """Whether some target is less than whole circles."""
-    return has_target(values) and not has_whole_circles(values)
+    return study.has_target and not study.has_whole_circles
 
 
 def _is_mild(altitude: Any, eccentricity: Any) -> Any:
@@ -91,28 +88,28 @@ def _is_mild(altitude: Any, eccentricity: Any) -> Any:
     return (eccentricity < 0.95 * MILD_ECCENTRICITY) & (apogee < MILD_APOGEE)
 
 
-def _kinds_in_design(values: Values) -> set[_PassKind]:
-    if "satellites" in values:  # it has no orbit of its own
+def _kinds_in_design(study: Study) -> set[_PassKind]:
+    if not study.has_pattern:  # it has no orbit of its own
         return set()
-    instantaneous = is_instantaneous(values)
+    instantaneous = study.is_instantaneous
     kinds = set()
-    for eccentricity in labels_or_ends(values, "eccentricity"):
+    for eccentricity in study.labels_or_ends("eccentricity"):
         altitude = np.inf  # that of a repeat cycle is not known here
-        if eccentricity and "altitude" in values:
-            altitude = greatest(values, "altitude") + greatest(values, "altitude_error")
+        if eccentricity and study.gives("altitude"):
+            altitude = study.greatest("altitude") + study.greatest("altitude_error")
         kinds.add(_PassKind(instantaneous, eccentricity > 0, _is_mild(altitude, eccentricity)))
     return kinds
 
 
-def _kinds_in_fleet(values: Values, fleet: np.ndarray) -> set[_PassKind]:
+def _kinds_in_fleet(study: Study, fleet: np.ndarray) -> set[_PassKind]:
     is_radar = (fleet["min_incidence"] >= 0) | (fleet["max_incidence"] <= 90)
     takes_designs_sensor = np.isnan(fleet["swath"])
     instantaneous = np.where(
-        takes_designs_sensor, is_instantaneous(values), (fleet["swath"] > 0) | is_radar
+        takes_designs_sensor, study.is_instantaneous, (fleet["swath"] > 0) | is_radar
     )
     altitude_is_unknown = (fleet["repeat_days"] > 0) | (fleet["ends"] < np.inf)
     altitude = np.where(altitude_is_unknown, np.inf, fleet["altitude"])
-    altitude += greatest(values, "altitude_error")
+    altitude += study.greatest("altitude_error")
     elliptical = fleet["eccentricity"] > 0
     mild = _is_mild(altitude, fleet["eccentricity"])
     distinct = set(zip(instantaneous.tolist(), elliptical.tolist(), mild.tolist(), strict=True))
@@ -136,35 +133,35 @@ def _routines_for(kinds: frozenset[_PassKind], footprints: tuple[str, ...]) -> _
     )
 
 
-def needs_of(values: Values, wanted: int, fleet: np.ndarray) -> Needs:
+def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
     """The kernels that some design among these values calls. `fleet` has their encoded members."""
-    kinds = _kinds_in_design(values)
+    kinds = _kinds_in_design(study)
     if len(fleet):
-        kinds |= _kinds_in_fleet(values, fleet)
-    routines = _routines_for(frozenset(kinds), tuple(labels_or_ends(values, "footprint")))
+        kinds |= _kinds_in_fleet(study, fleet)
+    routines = _routines_for(frozenset(kinds), tuple(study.labels_or_ends("footprint")))
 
-    where_grid = grid_need(values)
+    where_grid = grid_need(study)
     continuous = not where_grid.everywhere
     grid = where_grid.anywhere
     details = grid and _wants_details(wanted)
-    copies = continuous and _has_copies(values)
-    places = continuous and _has_places(values)
+    copies = continuous and _has_copies(study)
+    places = continuous and _has_places(study)
     needs = Needs(continuous, grid, details, *routines, copies, places)
-    if "lost" in values and greatest(values, "lost") > 0:
+    if study.has_losses:
         needs = needs._replace(ranking=True)
     if wanted & (WANT_DEADLINE | WANT_STATIONS):
-        return _with_delivery(needs, values, wanted)
+        return _with_delivery(needs, study, wanted)
     return needs
 
 
-def _with_delivery(needs: Needs, values: Values, wanted: int) -> Needs:
-    if not has_target(values):
+def _with_delivery(needs: Needs, study: Study, wanted: int) -> Needs:
+    if not study.has_target:
         return needs._replace(
             continuous=False, grid=False, copies=False, places=False, stations_or_clouds=True
         )
-    if has_stations(values):
+    if study.has_stations:
         return needs._replace(stations_or_clouds=True)
-    clouds_matter = bool(wanted & WANT_ON_TIME) and has_clouds(values)
+    clouds_matter = bool(wanted & WANT_ON_TIME) and study.has_clouds
     return needs._replace(late_gaps=needs.continuous, stations_or_clouds=clouds_matter)
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...kernels.runtime.records import STATION
-from ...study.lookup import Values
 from ...study.schema.parameters import STATION_LISTS
 from ...study.sites.site_list import Sites, own_masks
+from ...study.study import Study
 
 
 def station_records(stations: Sites, link: int) -> np.ndarray:
@@ -17,12 +17,11 @@ def station_records(stations: Sites, link: int) -> np.ndarray:
     return records
 
 
-def encode_stations(values: Values) -> np.ndarray:
+def encode_stations(study: Study) -> np.ndarray:
     """A `Station` record for each, and only one for a station that is in both lists."""
     lists = [
-        station_records(values[name], link)
-        for link, name in enumerate(STATION_LISTS)
-        if name in values
+        station_records(stations, STATION_LISTS.index(link))
+        for link, stations in study.stations.items()
     ]
     listed = np.concatenate(lists)
     places = np.column_stack([listed["min_elevation"], listed["latitude"], listed["longitude"]])

@@ -18,10 +18,10 @@ from ...kernels.runtime.records import (
     Design,
     Member,
 )
-from ...study.fleets.members import count_satellites, has_own_sensor, members_of, spacecraft_of
+from ...study.fleets.members import count_satellites, has_own_sensor, spacecraft_of
 from ...study.fleets.rows import POINTING_NAMES, SENSOR_NAMES
-from ...study.lookup import Values, greatest, is_instantaneous, labels_or_ends
-from ...study.schema.parameters import ERRORS
+from ...study.schema.parameters import ERRORS, is_instantaneous
+from ...study.study import Study
 from ...units import DAY, EARTH_RADIUS
 from ..encoding import days_since_j2000, encode_value
 from .ephemeris import FEWEST_ROWS, Track, days_from_epoch, is_deep_space, tracks_of
@@ -77,10 +77,10 @@ def first_few(names: list[str]) -> str:
     return listed
 
 
-def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) -> None:
+def _caution_of_decays(members: list[Any], tracks: list[Track], study: Study) -> None:
     """Name the satellites that fly for only a part of the window, or for none of it."""
-    start = values["start"]
-    window = DAY * greatest(values, "days")
+    start = study.value("start")
+    window = DAY * study.greatest("days")
     decays = []
     too_early = []
     for member, track in zip(members, tracks, strict=True):
@@ -102,7 +102,7 @@ def _caution_of_decays(members: list[Any], tracks: list[Track], values: Values) 
         )
 
 
-def _caution_if_hovering(members: list[Any], values: Values) -> None:
+def _caution_if_hovering(members: list[Any], study: Study) -> None:
     """Warn of a high satellite that stays over the equator, if a result needs its exact track.
 
     Its turning points and closest approaches hang on a few kilometres, which the Sun and the Moon
@@ -112,8 +112,8 @@ def _caution_if_hovering(members: list[Any], values: Values) -> None:
         satrec = member["satrec"]
         if not is_deep_space(satrec) or satrec.inclo >= np.radians(1):
             continue
-        passes = labels_or_ends(member if "passes" in member else values, "passes")
-        sensor = member if has_own_sensor(member) else values
+        passes = [member["passes"]] if "passes" in member else study.labels_or_ends("passes")
+        sensor = member if has_own_sensor(member) else study.given
         if set(passes) != {"both"} or is_instantaneous(sensor):
             name = printable(member["name"], one_line=True)
             caution(
@@ -124,17 +124,17 @@ def _caution_if_hovering(members: list[Any], values: Values) -> None:
 
 
 def _add_tracks(
-    fleet: np.ndarray, indices: list[int], members: list[Any], values: Values
+    fleet: np.ndarray, indices: list[int], members: list[Any], study: Study
 ) -> np.ndarray:
     """Fill in the records at these indices, for members that are element sets.
 
     Each gets the largest orbit that it has in the window. Return their ephemerides, end to end.
     """
     satrecs = [member["satrec"] for member in members]
-    days = greatest(values, "days")
-    tracks = tracks_of(satrecs, days_since_j2000(values["start"]), days)
-    _caution_of_decays(members, tracks, values)
-    _caution_if_hovering(members, values)
+    days = study.greatest("days")
+    tracks = tracks_of(satrecs, days_since_j2000(study.value("start")), days)
+    _caution_of_decays(members, tracks, study)
+    _caution_if_hovering(members, study)
 
     spare_row = np.full((1, EPHEMERIS_COLUMNS), 1e-9)  # in case the last track is empty
     ephemeris = np.concatenate([*(track.ephemeris for track in tracks), spare_row])
@@ -155,24 +155,20 @@ def _add_tracks(
     return ephemeris
 
 
-def has_fleet(values: Values) -> bool:
-    return "satellites" in values or "alongside" in values
-
-
-def encode_fleet(values: Values) -> tuple[np.ndarray, np.ndarray]:
+def encode_fleet(study: Study) -> tuple[np.ndarray, np.ndarray]:
     """The members' records, and the ephemeris. Element sets need one `start` and one `drag`."""
-    members = members_of(values)
+    members = study.members()
     fleet = encode_members(members)
-    if "lost" in values or "downlink" in values:
-        fleet["spacecraft"] = spacecraft_of(values)
-    flies_alongside = slice(count_satellites(values.get("satellites", [])), None)
+    if study.gives("lost") or study.downlink:
+        fleet["spacecraft"] = spacecraft_of(study.fleet.rows)
+    flies_alongside = slice(count_satellites(study.fleet.own), None)
     for name in (*ERRORS, "draw"):
         fleet[name][flies_alongside] = 0.0
     set_indices = [index for index, member in enumerate(members) if "satrec" in member]
     if not set_indices:
         return fleet, np.empty((0, EPHEMERIS_COLUMNS))
     sets = [members[index] for index in set_indices]
-    return fleet, _add_tracks(fleet, set_indices, sets, values)
+    return fleet, _add_tracks(fleet, set_indices, sets, study)
 
 
 def fields_that_matter(fleet: np.ndarray) -> np.ndarray:

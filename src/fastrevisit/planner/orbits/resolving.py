@@ -8,11 +8,9 @@ import numpy as np
 from ...errors import InputError, located, refuse, show
 from ...kernels.runtime import records
 from ...kernels.runtime.types import layout
-from ...study.fleets.members import rows_of
 from ...study.labels import plain_value
-from ...study.lookup import Values, greatest, labels_or_ends
-from ...study.schema.axes import is_axis
 from ...study.schema.parameters import SSO
+from ...study.study import Study
 from ...study.sweep import Sweep
 from ...units import EARTH_RADIUS
 from .fleets import encode_members
@@ -86,49 +84,49 @@ def _refuse_too_low(error: float, altitude: float, eccentricity: float) -> None:
         raise refuse("altitude_error", error, problem)
 
 
-def _refuse_too_large_error(values: Values) -> None:
+def _refuse_too_large_error(study: Study) -> None:
     """Whatever the draw. With a swept repeat cycle or eccentricity, cells report the rest."""
-    error = greatest(values, "altitude_error")
+    error = study.greatest("altitude_error")
     if error == 0:
         return
-    if "satellites" in values:
-        orbits = values["satellites"]
-    elif "altitude" in values:
-        altitude = min(labels_or_ends(values, "altitude"))
+    if not study.has_pattern:
+        orbits = study.fleet.own
+    elif study.gives("altitude"):
+        altitude = study.least("altitude")
         _refuse_too_low(error, altitude, 0.0)
-        if not is_axis(values["altitude"]):
-            _refuse_too_low(error, altitude, min(labels_or_ends(values, "eccentricity")))
+        if not study.is_swept("altitude"):
+            _refuse_too_low(error, altitude, study.least("eccentricity"))
         return
-    elif any(is_axis(values.get(name)) for name in ORBIT_AXES):
+    elif any(study.is_swept(name) for name in ORBIT_AXES):
         return
     else:
-        orbits = [values]
+        orbits = [dict(study.given)]
     for orbit, (_, altitude, _) in zip(orbits, resolve_orbits(orbits), strict=True):
         _refuse_too_low(error, altitude, orbit.get("eccentricity", 0.0))
 
 
-def refuse_impossible_orbits(values: Values) -> None:
+def refuse_impossible_orbits(study: Study) -> None:
     """Raise unless the orbit exists. One that is swept is left for each cell's status to report."""
-    _refuse_faults(values)
-    _refuse_too_large_error(values)
+    _refuse_faults(study)
+    _refuse_too_large_error(study)
 
 
 def refuse_impossible_sweep(sweep: Sweep) -> None:
     """The orbits in a table's columns count as swept."""
     if sweep.designs is None:
-        refuse_impossible_orbits(sweep.values)
+        refuse_impossible_orbits(sweep.study)
         return
     for group in sweep.groups:
-        for row, values in group.extremes.items():
+        for row, study in group.extremes.items():
             with located(sweep.designs.places.of(row)):
-                refuse_impossible_orbits(values)
+                refuse_impossible_orbits(study)
 
 
-def _refuse_faults(values: Values) -> None:
-    orbits = [row for row in rows_of(values) if "set" not in row]
-    is_swept = any(is_axis(values.get(name)) for name in ORBIT_AXES)
-    if "satellites" not in values and not is_swept:
-        orbits.insert(0, values)
+def _refuse_faults(study: Study) -> None:
+    orbits = [row for row in study.fleet.rows if "set" not in row]
+    is_swept = any(study.is_swept(name) for name in ORBIT_AXES)
+    if study.has_pattern and not is_swept:
+        orbits.insert(0, dict(study.given))
     if not any(map(_may_be_impossible, orbits)):
         return
     for orbit, (fault, altitude, _) in zip(orbits, resolve_orbits(orbits), strict=True):

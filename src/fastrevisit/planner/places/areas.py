@@ -10,9 +10,10 @@ import numpy as np
 from ...kernels.runtime.job import Job
 from ...kernels.runtime.records import FIELD, LONGITUDE_RANGE, count_longitudes
 from ...kernels.runtime.work import WANT_CONTACTS, WANT_LONGEST_DELIVERY
-from ...study.lookup import Values, labels_or_ends, value_of
 from ...study.regions.region import Region
-from ..encoding import encode_axis
+from ...study.sites.site_list import Sites
+from ...study.study import Study
+from ..encoding import encode_site_list
 from .boundaries import Boundary, boundary_of
 from .sampling import sample_region
 
@@ -66,8 +67,8 @@ def _area_of_region(region: Region, latitude_step: float, longitude_step: float)
     return Area(rows, circles.weights, sites, ranges)
 
 
-def _area_of_sites(values: Values) -> Area:
-    places = encode_axis(values, "site")
+def _area_of_sites(sites: Sites) -> Area:
+    places = encode_site_list(sites)
     rows = np.pad(places, [(0, 0), (0, _WIDTH - places.shape[1])])
     return Area(rows, weights=np.ones(len(rows)), sites=np.ones(len(rows)))
 
@@ -104,18 +105,18 @@ def searching(job: Job, search: Searched) -> Job:
     return job._replace(needs=needs, wanted=job.wanted & _WANTED_OF_A_SEARCH)
 
 
-def area_of(values: Values, wanted: int) -> Area | None:
+def area_of(study: Study, wanted: int) -> Area | None:
     """The target of one design, unless that is a latitude. `wanted` has the job's WANT_ bits."""
-    if "sites" in values:
-        return _area_of_sites(values)
-    region = values.get("region")
-    if region is None:
+    if study.sites:
+        return _area_of_sites(study.sites)
+    if not study.regions:
         return None
+    (region,) = study.regions
 
-    search = search_of(region, labels_or_ends(values, "method"))
+    search = search_of(region, study.labels_or_ends("method"))
     if _needs_rows(search, wanted):
-        latitude_step = value_of(values, "latitude_step")
-        longitude_step = value_of(values, "longitude_step")
+        latitude_step = study.value("latitude_step")
+        longitude_step = study.value("longitude_step")
         area = _area_of_region(region, latitude_step, longitude_step)
     else:
         area = Area(rows=np.empty((0, _WIDTH)), weights=np.empty(0), sites=np.empty(0))
@@ -130,12 +131,12 @@ def whole_circles_of(area: Area, longitude_step: float) -> Area:
     return Area(rows, area.weights, sites=np.full(len(rows), count_longitudes(longitude_step)))
 
 
-def count_rows(values: Values, wanted: int) -> int:
+def count_rows(study: Study, wanted: int) -> int:
     """About the most rows that a region among these values has; at least 1."""
-    if "region" not in values:
+    if not study.regions:
         return 1
     most = 1
-    for choice in product(*(labels_or_ends(values, name) for name in AREA_NAMES)):
+    for choice in product(*(study.labels_or_ends(name) for name in AREA_NAMES)):
         region, latitude_step, longitude_step, method = choice
         if _needs_rows(search_of(region, [method]), wanted):
             circles = sample_region(region, latitude_step, longitude_step)

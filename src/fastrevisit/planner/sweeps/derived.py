@@ -3,10 +3,9 @@
 import numpy as np
 
 from ...kernels.runtime.records import EXISTS, FIELD, MEMBER, MEMBER_FIELDS, ORBIT_FIELDS
-from ...study.lookup import Values, labels_or_ends
-from ...study.schema.axes import is_axis
 from ...study.schema.parameters import SSO
 from ...study.schema.plot_options import DESIGN
+from ...study.study import Study
 from ...study.sweep import Sweep
 from ..encoding import FIELD_OF, encode_axis, encode_scalars
 from ..orbits.resolving import ORBIT_AXES, ORBIT_COLUMNS, described_by
@@ -16,12 +15,12 @@ ORBITS_AT_ONCE = 4096
 
 
 def derived_names(sweep: Sweep) -> list[str]:
-    each = sweep.whole_values
+    each = sweep.whole_studies
     names = []
-    if any("repeat" in values for values in each):
+    if any(study.gives("repeat") for study in each):
         names.append("altitude")
-    is_on_an_axis = is_axis(sweep.values.get("inclination"))
-    if not is_on_an_axis and any(SSO in labels_or_ends(values, "inclination") for values in each):
+    is_on_an_axis = sweep.study.is_swept("inclination")
+    if not is_on_an_axis and any(SSO in study.labels_or_ends("inclination") for study in each):
         names.append("inclination")
     return names
 
@@ -39,18 +38,18 @@ def _orbits_of_rows(sweep: Sweep) -> np.ndarray:
     assert sweep.designs is not None
     fields = np.full((sweep.designs.count, ORBIT_FIELDS), np.nan)
     for group in sweep.groups:
-        if "satellites" in group.values:
+        if not group.study.has_pattern:
             continue
-        fields[group.rows] = encode_scalars(group.values)[:ORBIT_FIELDS]
+        fields[group.rows] = encode_scalars(group.study.given)[:ORBIT_FIELDS]
         for name in set(group.varied).intersection(ORBIT_AXES):
             numbers = encode_column(sweep.designs, name, group.rows)
             fields[group.rows, FIELD_OF[name] : FIELD_OF[name] + numbers.shape[1]] = numbers
     return fields
 
 
-def _crossed(fields: np.ndarray, values: Values, name: str) -> np.ndarray:
+def _crossed(fields: np.ndarray, study: Study, name: str) -> np.ndarray:
     """Fields [..., field] as [..., value of this axis, field]."""
-    rows = encode_axis(values, name)
+    rows = encode_axis(name, study.value(name))
     fields = fields[..., np.newaxis, :].repeat(len(rows), axis=-2)
     fields[..., FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = rows
     return fields
@@ -82,10 +81,10 @@ def derived_coordinates(
     if DESIGN in along:
         fields = _orbits_of_rows(sweep)
     else:
-        fields = encode_scalars(sweep.values)[:ORBIT_FIELDS]
+        fields = encode_scalars(sweep.study.given)[:ORBIT_FIELDS]
     for name in along:
         if name != DESIGN:
-            fields = _crossed(fields, sweep.values, name)
+            fields = _crossed(fields, sweep.study, name)
 
     shape = fields.shape[:-1]
     fields = fields.reshape(-1, ORBIT_FIELDS)

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...kernels.runtime.job import Job
 from ...study.designs.table import DesignTable, Numbers
-from ...study.lookup import Values
 from ...study.methods import GridNeed, grid_need
 from ...study.schema.metrics import possible_metrics
+from ...study.study import Study, Values
 from ...study.sweep import Sweep
 from ..encoding import FIELD_OF, encode_axis
 from ..jobs.assembly import make_job
@@ -27,7 +27,7 @@ def encode_column(table: DesignTable, name: str, rows: np.ndarray) -> np.ndarray
     if isinstance(column, Numbers):
         return column.numbers[rows, np.newaxis]
     axis, positions = column.distinct(rows)
-    return encode_axis({name: axis}, name)[positions]
+    return encode_axis(name, axis)[positions]
 
 
 class Group:
@@ -36,32 +36,32 @@ class Group:
     def __init__(
         self,
         sweep: Sweep,
-        values: Values,
+        study: Study,
         outer_dims: list[str],
         jobs: dict[Any, Job],
         rows: np.ndarray | None = None,
         varied: tuple[str, ...] = (),
     ) -> None:
-        self.values = values
+        self.study = study
         self.rows = rows
         self._table = sweep.designs
         self._varied = varied
         self._outer_dims = outer_dims
         self._jobs = jobs  # the latest that any group of the plan has made
-        possible = possible_metrics(values)
+        possible = possible_metrics(study.given)
         self.metrics = tuple(name for name in sweep.metrics if name in possible)
 
         job = self.job_at(dict.fromkeys(outer_dims, 0))
         self.needs = job.needs
         self.finds_contacts = job.needs.stations_or_clouds and len(job.stations) > 0
         self._wanted = job.wanted
-        self._pools_sites = "sites" in values and "sites" not in sweep.values
-        sites = len(values["sites"].names) if self._pools_sites else 1
-        self.area_rows = sites * count_rows(values, job.wanted)
-        self.seconds_a_design = sites * seconds_a_design(values, job)
+        self._pools_sites = study.sites is not None and sweep.study.sites is None
+        sites = len(study.sites.names) if study.sites and self._pools_sites else 1
+        self.area_rows = sites * count_rows(study, job.wanted)
+        self.seconds_a_design = sites * seconds_a_design(study, job)
 
         # The rows of a group agree in their method.
-        everywhere, along = grid_need(values)
+        everywhere, along = grid_need(study)
         self.grid_need = GridNeed(everywhere, {dim: along[dim] for dim in along.keys() - varied})
 
     def seconds_of_rows(self) -> np.ndarray:
@@ -77,7 +77,7 @@ class Group:
     def _single_values(self, positions: Mapping[str, int], names: tuple[str, ...]) -> Values:
         """The values at these positions, of those outer axes that are among the names."""
         return {
-            name: self.values[name].item(positions[name])
+            name: self.study.value(name).item(positions[name])
             for name in self._outer_dims
             if name in names
         }
@@ -89,14 +89,15 @@ class Group:
         if key not in self._jobs:
             if len(self._jobs) >= (1 if self.rows is None else JOBS_KEPT):
                 del self._jobs[next(iter(self._jobs))]
-            self._jobs[key] = make_job(self.values | chosen, self.metrics)
+            self._jobs[key] = make_job(self.study.with_values(**chosen), self.metrics)
         return self._jobs[key]
 
     def area_at(self, positions: Mapping[str, int]) -> Area | None:
         """What a cell pools, at these positions on the axes. An axis of sites has a cell each."""
-        if "region" not in self.values and not self._pools_sites:
+        if not self.study.regions and not self._pools_sites:
             return None
-        return area_of(self.values | self._single_values(positions, AREA_NAMES), self._wanted)
+        chosen = self._single_values(positions, AREA_NAMES)
+        return area_of(self.study.with_values(**chosen), self._wanted)
 
     def axis_of_rows(self, job: Job, rows: np.ndarray) -> tuple[int, np.ndarray]:
         """These rows of the table as an axis of the job.
@@ -116,8 +117,8 @@ class Group:
 def groups_of(sweep: Sweep, outer_dims: list[str]) -> list[Group]:
     jobs: dict[Any, Job] = {}
     if sweep.designs is None:
-        return [Group(sweep, sweep.values, outer_dims, jobs)]
+        return [Group(sweep, sweep.study, outer_dims, jobs)]
     return [
-        Group(sweep, group.values, outer_dims, jobs, group.rows, group.varied)
+        Group(sweep, group.study, outer_dims, jobs, group.rows, group.varied)
         for group in sweep.groups
     ]

@@ -10,13 +10,11 @@ import numpy as np
 from ...errors import InputError
 from ...kernels.runtime.job import Job
 from ...kernels.runtime.records import TEMPLATE_FIELDS
-from ...study.fleets.members import has_element_sets
 from ...study.methods import may_hand_over
-from ...study.schema.axes import is_axis
 from ...study.schema.parameters import PARAMETERS
 from ...study.schema.plot_options import DESIGN, SITE
 from ...study.sweep import Sweep
-from ..encoding import FIELD_OF, encode_axis, encode_sites
+from ..encoding import FIELD_OF, encode_axis, encode_longitudes, encode_site_list
 from ..jobs.assembly import with_axes
 from ..jobs.cost import GROWS_WITH
 from ..jobs.networks import CONTACT_FIELDS
@@ -47,12 +45,12 @@ def designs_for_a_block(mean_seconds: float, dearest_seconds: float) -> int:
 
 def _dims_of(sweep: Sweep) -> tuple[str, ...]:
     """A sweep's dimensions, in the dataset's order."""
-    values = sweep.values
+    study = sweep.study
     names = dict.fromkeys(("walker", *PARAMETERS))
-    swept = [name for name in names if is_axis(values.get(name))]
+    swept = [name for name in names if study.is_swept(name)]
     dims = [name for name in swept if name not in _LAST_DIMS]
     dims += [name for name in _LAST_DIMS if name in swept]
-    if "sites" in values:
+    if study.sites:
         dims.append(SITE)
     if sweep.designs is not None:
         dims.insert(0, DESIGN)
@@ -62,10 +60,10 @@ def _dims_of(sweep: Sweep) -> tuple[str, ...]:
 def _outer_dims_of(sweep: Sweep, dims: tuple[str, ...]) -> list[str]:
     """Those of which a block has one value, since a job has one area and one fleet."""
     outer = {"frame"}
-    for values in sweep.whole_values:
-        if "region" in values:
+    for study in sweep.whole_studies:
+        if study.regions:
             outer.update(AREA_NAMES)
-        if has_element_sets(values):
+        if study.fleet.has_element_sets:
             outer.update(EPHEMERIS_DIMS)
     return [name for name in dims if name in outer]
 
@@ -98,7 +96,7 @@ class Plan:
 
         self.results = (*sweep.metrics, "status")
         self.finds_contacts = any(group.finds_contacts for group in self.groups)
-        self.records_methods = DESIGN in self.dims or may_hand_over(sweep.values)
+        self.records_methods = DESIGN in self.dims or may_hand_over(sweep.study)
         self.variables = self.results  # what a block brings back
         if self.finds_contacts:
             self.variables += ("unreached_links",)
@@ -148,7 +146,9 @@ class Plan:
     def _encode(self, name: str) -> np.ndarray:
         if name == DESIGN and self.sweep.designs is not None:
             return np.empty((self.sweep.designs.count, 0))
-        return encode_axis(self.sweep.values, name)
+        if name == SITE and self.sweep.study.sites:
+            return encode_site_list(self.sweep.study.sites)
+        return encode_axis(name, self.sweep.study.value(name))
 
     def _loop_rank(self, job: Job, name: str) -> int:
         """Axes along which contacts, a fleet's accesses or a template are reused run further in."""
@@ -261,7 +261,7 @@ class Plan:
         parts = list(self._parts(slices))
         site_order = None
         if "longitude" in slices:
-            sites, site_order = encode_sites(self.rows["longitude"][slices["longitude"], 0])
+            sites, site_order = encode_longitudes(self.rows["longitude"][slices["longitude"], 0])
             parts = [part._replace(job=part.job._replace(sites=sites)) for part in parts]
         return Block(
             number=index,

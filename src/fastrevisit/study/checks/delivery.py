@@ -1,59 +1,39 @@
 """Checks of the stations, the deadline and the clouds."""
 
 from ...errors import InputError, caution, refuse, show
-from ..fleets.members import has_own_sensor, rows_of
+from ..fleets.rows import SENSOR_NAMES
 from ..inputs import INPUTS
-from ..lookup import Values, greatest, labels_or_ends
-from ..schema.parameters import DELIVERY, SENSOR, has_stations, has_target
+from ..schema.parameters import SENSOR
+from ..sites.site_list import Sites
+from ..study import Study
 
 OF_REQUESTS = ("uplink", "deadline", "cloud_cover")
 OF_STATIONS = ("station_elevation", "min_contact")
 
 
-def is_network_alone(values: Values) -> bool:
+def is_network_alone(study: Study) -> bool:
     """Whether only the contacts with some stations are studied."""
-    if "downlink" not in values or has_target(values) or "longitude" in values:
+    if not study.downlink or study.has_target or study.has_longitudes:
         return False
-    return not any(getattr(INPUTS[name], "is_sensor", False) for name in values)
+    return study.given.keys().isdisjoint(SENSOR_NAMES)
 
 
-def are_radars(values: Values) -> list[bool]:
-    """Whether each sensor that flies sees through clouds: the pattern's, and each fleet row's."""
-    sensors = [row if has_own_sensor(row) else values for row in rows_of(values)]
-    if "satellites" not in values:
-        sensors.append(values)
-    return ["min_incidence" in sensor for sensor in sensors]
-
-
-def has_clouds(values: Values) -> bool:
-    """Whether clouds make some request late."""
-    if "deadline" not in values or all(are_radars(values)):
-        return False
-    if "sites" in values and (values["sites"].cloud_covers > 0).any():
-        return True
-    return greatest(values, "cloud_cover") > 0
-
-
-def without_delivery(values: Values) -> Values:
-    """The same design, for its looks alone. The values may be parsed, or as they were given."""
-    return {name: value for name, value in values.items() if INPUTS[name].subject != DELIVERY}
-
-
-def check_network_alone(values: Values) -> None:
-    if greatest(values, "lost") > 0:
+def check_network_alone(study: Study) -> None:
+    if study.has_losses:
         problem = "contacts have no value with satellites lost, and there is no target"
-        raise refuse("lost", greatest(values, "lost"), problem)
-    unused = [name for name in values if name in OF_REQUESTS or INPUTS[name].subject == SENSOR]
+        raise refuse("lost", study.greatest("lost"), problem)
+    unused = [name for name in study.given if name in OF_REQUESTS or INPUTS[name].subject == SENSOR]
     if unused:
+        verb = "changes" if len(unused) == 1 else "change"
         caution(
             "with no target and no sensor, only the contacts with the downlink stations are "
-            f"studied, and {' and '.join(unused)} change{'s' * (len(unused) == 1)} nothing"
+            f"studied, and {' and '.join(unused)} {verb} nothing"
         )
 
 
-def _check_deadline(values: Values) -> None:
-    deadline = greatest(values, "deadline")
-    days = min(labels_or_ends(values, "days"))
+def _check_deadline(study: Study) -> None:
+    deadline = study.greatest("deadline")
+    days = study.least("days")
     if deadline >= 24 * days:
         problem = (
             f"must be under the window of {show(24 * days)} hours (days = {show(days)}), or no "
@@ -62,8 +42,7 @@ def _check_deadline(values: Values) -> None:
         raise refuse("deadline", deadline, problem)
 
 
-def _check_own_clouds(values: Values) -> None:
-    sites = values["sites"]
+def _check_own_clouds(sites: Sites) -> None:
     if sites.cloud_problem:
         raise InputError(sites.cloud_problem)
     for header in sites.ignored_columns:
@@ -74,22 +53,20 @@ def _check_own_clouds(values: Values) -> None:
             )
 
 
-def check_delivery(values: Values) -> None:
+def check_delivery(study: Study) -> None:
     """For a design that has a target."""
-    if "deadline" in values:
-        _check_deadline(values)
-        if "sites" in values:
-            _check_own_clouds(values)
-    elif "cloud_cover" in values and greatest(values, "cloud_cover") > 0:
+    if study.has_deadline:
+        _check_deadline(study)
+        if study.sites:
+            _check_own_clouds(study.sites)
+    elif study.is_positive("cloud_cover"):
         problem = "it changes only on_time, which needs a deadline, in hours"
-        raise refuse("cloud_cover", greatest(values, "cloud_cover"), problem)
+        raise refuse("cloud_cover", study.greatest("cloud_cover"), problem)
 
-    if not has_stations(values):
+    if not study.has_stations:
         for name in OF_STATIONS:
-            if name in values:
+            if study.gives(name):
                 caution(f"{name} changes nothing without an uplink or a downlink")
-    if "min_in_view" in values and (has_stations(values) or has_clouds(values)):
-        in_view = greatest(values, "min_in_view")
-        if in_view > 1:
-            problem = "one satellite serves a request, so it must be 1 with stations or clouds"
-            raise refuse("min_in_view", in_view, problem)
+    if study.counts_in_view and (study.has_stations or study.has_clouds):
+        problem = "one satellite serves a request, so it must be 1 with stations or clouds"
+        raise refuse("min_in_view", study.greatest("min_in_view"), problem)

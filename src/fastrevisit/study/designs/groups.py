@@ -15,10 +15,10 @@ from ...errors import InputError, caution, collected_notices, located
 from ..checks.combination import check_combination
 from ..fleets.members import FLEETS
 from ..inputs import INPUTS, LISTINGS
-from ..lookup import Values, value_of
 from ..methods import method_traits
 from ..schema.kinds import Area, Choice, Number
 from ..schema.parameters import PARAMETERS
+from ..study import Study, Values
 from ..window import SET_BY_THE_WINDOW
 from .table import BLANK, DesignColumn, DesignTable, Labels, Numbers
 
@@ -34,8 +34,10 @@ _MARGINS = (
 class RowGroup(NamedTuple):
     rows: np.ndarray
     varied: tuple[str, ...]  # the columns in which they may differ
-    values: Values  # checked, with the sweep's own. Each varied column is an axis that spans it
-    extremes: dict[int, Values]  # the same for single rows
+    study: (
+        Study  # checked, with the sweep's own values. Each varied column is an axis that spans it
+    )
+    extremes: dict[int, Study]  # the same for single rows
 
 
 def _has_element_sets(table: DesignTable, shared: Values) -> bool:
@@ -110,9 +112,10 @@ def _checked_group(
         for row in _extreme_rows(varied, rows):
             own = {name: column.envelope(np.array([row])) for name, column in varied.items()}
             with located(table.places.of(row)):
-                fixed = extremes[row] = check_combination(fixed | own)
+                extremes[row] = check_combination(fixed | own)
+            fixed = dict(extremes[row].given)
     spans = {name: column.envelope(rows) for name, column in varied.items()}
-    return RowGroup(rows, tuple(varied), fixed | spans, extremes), notices
+    return RowGroup(rows, tuple(varied), Study(fixed | spans), extremes), notices
 
 
 def _give_notices(table: DesignTable, groups: int, first_rows: dict[str, list[int]]) -> None:
@@ -173,12 +176,12 @@ def with_windows_stated(
     """Return the values and the table with the window that each row got, for a file to keep."""
     columns = dict(table.columns)
     for name in (*SET_BY_THE_WINDOW, "start"):
-        if name in shared or not any(name in group.values for group in groups):
+        if name in shared or not any(group.study.gives(name) for group in groups):
             continue
         used = [
-            (group.rows, value_of(group.values, name))
+            (group.rows, group.study.value(name))
             for group in groups
-            if name not in group.varied and (name in group.values or name == "start")
+            if name not in group.varied and (group.study.gives(name) or name == "start")
         ]
         is_one_for_all = len(used) == len(groups) and len({value for _, value in used}) == 1
         if is_one_for_all and name not in columns:

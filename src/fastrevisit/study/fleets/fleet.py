@@ -39,7 +39,7 @@ from .rows import (
 from .selection import selected
 from .stk_reports import as_csv, first_states
 
-Fleet = list[dict[str, Any]]
+Rows = list[dict[str, Any]]
 
 MOST_TO_PICK_FROM = 2_000_000  # rows or element sets, before `only`
 
@@ -100,7 +100,7 @@ def _rows_of_sets(path: Path, text: str, most: int) -> Iterator[Row] | None:
     return (Row(set=elements) for elements in sets)
 
 
-def _limited(path: Path, rows: Iterator[dict[str, Any]], most: int) -> Fleet:
+def _limited(path: Path, rows: Iterator[dict[str, Any]], most: int) -> Rows:
     fleet = list(islice(rows, most + 1))
     if len(fleet) > most:
         raise InputError(f"{path}: {_too_many(most)}")
@@ -117,7 +117,7 @@ def _with_view(listed: Row, naming: Row) -> dict[str, Any]:
     return _set_row(listed["set"], _view_of(own_view | naming))
 
 
-def _from_file_row(row: Row, folder: Path, state: _ReadState) -> Fleet:
+def _from_file_row(row: Row, folder: Path, state: _ReadState) -> Rows:
     check_pointing(row)
     with located(row.place):
         for name in row:
@@ -150,7 +150,7 @@ def _from_rows(rows: Iterable[Row], folder: Path, state: _ReadState) -> Iterator
             yield canonical_orbit(row)
 
 
-def _from_path(path: Path, state: _ReadState) -> Fleet:
+def _from_path(path: Path, state: _ReadState) -> Rows:
     text = _read_text(path)
     sets = _rows_of_sets(path, text, state.most)
     if sets is not None:
@@ -162,7 +162,7 @@ def _from_path(path: Path, state: _ReadState) -> Fleet:
     return list(islice(rows, state.most + 1))
 
 
-def _from_set(place: str, item: Any) -> Fleet:
+def _from_set(place: str, item: Any) -> Rows:
     """The row of another library's satellite, or of a mapping with an OMM's or a TLE's fields."""
     if not isinstance(item, Mapping):
         with located(place):
@@ -211,7 +211,7 @@ def _from_items(
                 yield from _from_path(folder / parse_path(place, item), state)
 
 
-def _from_any(name: str, value: Any, folder: Path, state: _ReadState) -> Fleet:
+def _from_any(name: str, value: Any, folder: Path, state: _ReadState) -> Rows:
     if is_frame(value):
         value = list(islice(frame_rows(value), state.most + 1))
     if isinstance(value, str | os.PathLike):
@@ -226,7 +226,7 @@ def _from_any(name: str, value: Any, folder: Path, state: _ReadState) -> Fleet:
 
 def parse_fleet(
     value: Any, folder: Path = Path(), name: str = "satellites", most: int = MOST_SATELLITES
-) -> Fleet:
+) -> Rows:
     """Of up to `most` rows. A relative path starts at `folder`."""
     state = _ReadState(most)
     with few_alike():
@@ -246,6 +246,6 @@ def _stored_row(row: dict[str, Any]) -> dict[str, Any]:
     return {name: plain_value(value) for name, value in row.items()}
 
 
-def stored_rows(fleet: Fleet) -> list[dict[str, Any]]:
+def stored_rows(fleet: Rows) -> list[dict[str, Any]]:
     """As `parse_fleet` takes them back without any file."""
     return list(map(_stored_row, fleet))

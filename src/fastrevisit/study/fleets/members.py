@@ -1,11 +1,13 @@
 """The satellites that fly, of the fleets that were given."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 from ...readers.element_sets.element_set import DAY_ZERO
 from ..labels import Moment
+from ..schema.parameters import has_sun_limit
 from .frames import row_of_date
 from .identity import satellites_of
 from .rows import SENSOR_NAMES, VIEW_NAMES
@@ -15,16 +17,35 @@ FLEETS = ("satellites", "alongside")
 Member = dict[str, Any]
 
 
-def rows_of(values: Mapping[str, Any]) -> list[Member]:
-    """Of both fleets, after `only`."""
-    rows = [*values.get("satellites", ()), *values.get("alongside", ())]
-    if "only" in values:
-        (rows,) = selected([rows], values["only"])
-    return rows
+class Fleet:
+    """A study's listed satellites: its `own`, in place of a pattern, and those `alongside`."""
+
+    def __init__(
+        self, own: list[Member], alongside: list[Member], only: Iterable[str] | None = None
+    ) -> None:
+        self.own = own
+        self.alongside = alongside
+        self._only = only
+
+    @cached_property
+    def rows(self) -> list[Member]:
+        """The rows of both lists that `only` keeps."""
+        rows = [*self.own, *self.alongside]
+        if self._only is not None:
+            (rows,) = selected([rows], self._only)
+        return rows
+
+    @cached_property
+    def has_element_sets(self) -> bool:
+        return any("set" in row for row in self.rows)
+
+    @cached_property
+    def has_sun_limit(self) -> bool:
+        """Whether some row has a limit on the Sun of its own."""
+        return has_sun_limit(set().union(*self.rows))
 
 
-def has_element_sets(values: Mapping[str, Any]) -> bool:
-    return any("set" in row for row in rows_of(values))
+NO_FLEET = Fleet([], [])
 
 
 def has_own_sensor(member: Mapping[str, Any]) -> bool:
@@ -71,9 +92,8 @@ def group_histories(rows: list[Member]) -> list[list[Member]]:
     return list(histories.values())
 
 
-def spacecraft_of(values: Mapping[str, Any]) -> list[int]:
+def spacecraft_of(rows: list[Member]) -> list[int]:
     """A number for each of `members_of`. Those that are one satellite with two sensors share it."""
-    rows = rows_of(values)
     numbers: dict[Any, int] = {}
     spacecraft: list[int] = []
     for key, row in dict(zip(_flights(rows), rows, strict=True)).items():
@@ -108,29 +128,20 @@ def walker_members(row: Member) -> Iterator[Member]:
             yield first | {"raan": raan, "phase": phase % 360}
 
 
-def flying_rows(values: Mapping[str, Any]) -> list[Member]:
-    """The rows of both fleets, with elements of date and one element set of each history.
-
-    `start` and `frame` must not be axes.
-    """
-    frame = values.get("frame")
-    rows = [row_of_date(row, frame) for row in rows_of(values)]
+def flying_rows(rows: list[Member], frame: str | None, start: Moment) -> list[Member]:
+    """Return the rows with elements of date, and with one element set of each history."""
+    rows = [row_of_date(row, frame) for row in rows]
     if not any("set" in row for row in rows):
         return rows
-    day = days_since_day_zero(values["start"])
+    day = days_since_day_zero(start)
     return [nearest_set(history, day) for history in group_histories(rows)]
 
 
-def members_of(values: Mapping[str, Any]) -> list[Member]:
-    """The satellites that fly, each with an orbit or else a new "satrec". Do not change them.
-
-    `start`, `drag` and `frame` must not be axes.
-    """
-    rows = flying_rows(values)
+def members_of(rows: list[Member], with_drag: bool) -> list[Member]:
+    """Return the satellites of some flying rows, each with an orbit or else a new "satrec"."""
     if set().union(*rows).isdisjoint(("set", "walker")):
         return rows
     members: list[Member] = []
-    with_drag = bool(values.get("drag") != "off")
     for row in rows:
         if "set" in row:
             member = dict(row)

@@ -21,7 +21,7 @@ from ...kernels.runtime.work import (
     WANT_QUANTILES,
 )
 from ...text.spelling import key_name
-from .parameters import STATION_LISTS, has_stations, has_target
+from .parameters import STATION_LISTS, TARGETS
 
 
 class Pooling(Enum):
@@ -148,43 +148,43 @@ BLANK_AFTER_A_LOSS = metrics_where(lambda metric: not metric.survives_loss)
 STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0 to 3
 
 
-def _what_is_missing(name: str, values: Container[str]) -> str:
+def _what_is_missing(name: str, inputs: Container[str]) -> str:
     """What a result needs and these inputs lack; empty if nothing."""
     comes_with = METRICS[name].comes_with
-    if comes_with and not any(map(values.__contains__, comes_with)):
+    if comes_with and not any(map(inputs.__contains__, comes_with)):
         return " or ".join(comes_with)
-    if name not in OF_A_NETWORK and not has_target(values):
+    if name not in OF_A_NETWORK and not any(map(inputs.__contains__, TARGETS)):
         return "a target and a sensor"
     return ""
 
 
-def possible_metrics(values: Container[str]) -> list[str]:
-    return [name for name in METRICS if not _what_is_missing(name, values)]
+def possible_metrics(inputs: Container[str]) -> list[str]:
+    return [name for name in METRICS if not _what_is_missing(name, inputs)]
 
 
-def check_metrics(option: str, names: Iterable[str], values: Container[str]) -> None:
+def check_metrics(option: str, names: Iterable[str], inputs: Container[str]) -> None:
     """Refuse any result, named by this option, whose inputs are not given."""
     for name in names:
-        if missing := _what_is_missing(name, values):
+        if missing := _what_is_missing(name, inputs):
             raise refuse(option, name, f"that result needs {missing}")
 
 
-def default_metrics(values: Container[str]) -> tuple[str, ...]:
+def default_metrics(inputs: Container[str]) -> tuple[str, ...]:
     names = DEFAULT_METRICS
-    if "region" in values or "sites" in values:
+    if "region" in inputs or "sites" in inputs:
         names += WHERE
-    if "deadline" in values or has_stations(values):
-        possible = possible_metrics(values)
+    if "deadline" in inputs or "uplink" in inputs or "downlink" in inputs:
+        possible = possible_metrics(inputs)
         return tuple(name for name in possible if name in names or METRICS[name].comes_with)
     return names
 
 
-def chosen_metrics(value: Any, values: Container[str]) -> tuple[str, ...]:
+def chosen_metrics(value: Any, inputs: Container[str]) -> tuple[str, ...]:
     """The results that are named, or else the usual ones, for a design with these inputs."""
     if value is None:
-        return default_metrics(values)
+        return default_metrics(inputs)
     names = parse_metrics(value)
-    check_metrics("metrics", names, values)
+    check_metrics("metrics", names, inputs)
     return names
 
 

@@ -457,14 +457,11 @@ ERRORS = ("phase_error", "altitude_error")
 SUN_LIMITS = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_sun_limit)
 
 
-def has_target(names: Container[Any]) -> bool:
-    """Only a network of stations can do without."""
-    return "latitude" in names or "region" in names or "sites" in names
-
-
-def has_stations(names: Container[Any]) -> bool:
-    return "uplink" in names or "downlink" in names
-
-
 def has_sun_limit(names: Container[Any]) -> bool:
+    """Return whether a limit on the Sun is among the names of a study, a row or a dataset."""
     return any(map(names.__contains__, SUN_LIMITS))
+
+
+def is_instantaneous(names: Container[str]) -> bool:
+    """Return whether these inputs describe a swath or a radar, whose looks last an instant."""
+    return "swath" in names or "min_incidence" in names or "max_incidence" in names
