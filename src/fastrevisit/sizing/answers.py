@@ -145,7 +145,7 @@ def _smallest(
     """Return the designs with the fewest satellites, best first, and their table."""
     sizer = _Sizer(question, runner)
     designs = sizer.collect(sizer.smallest(), progress, doing)
-    if not question.has_one_limit:  # all meet their limits, so the handicaps are done with
+    if not question.has_one_limit:  # all meet their limits, so the true waits can rank them
         designs = designs._replace(scores=longest_waits(question, designs, runner))
     designs = ranked(designs)
     return designs, sizer.table(designs)

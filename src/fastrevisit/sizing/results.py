@@ -7,49 +7,20 @@ latitude of an axis is one, and so is each longitude.
 from collections.abc import Sequence
 from itertools import product
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ..kernels.runtime.job import Job
-from ..kernels.runtime.records import CELL, FIELD
-from ..kernels.runtime.work import WANT_AVERAGES
-from ..planner.encoding import encode_longitudes
-from ..planner.jobs.assembly import make_job, with_axes, with_last_axis
-from ..planner.places.areas import Area, area_of, whole_circles_of
 from ..runners.local import Runner
-from ..solving.areas import run_over
-from ..study.study import Study
 from ..study.wording import is_time
-from .candidates import Candidates, DesignSpace, batch_size, joined
+from .candidates import Candidates, batch_size, joined
+from .evaluation import Evaluator, Shortcuts
 from .question import Question
+from .targets import Places, pooled_places
 from .trials import Trials, draw_rounds, margin_rounds, with_tracks_shifted
 
 Results = dict[str, np.ndarray]  # by name, with a value for each candidate
 _LONGEST_WAITS = ("max_revisit", "max_delivery_time")
-
-
-class _Target(NamedTuple):
-    job: Job
-    area: Area | None
-    latitudes: np.ndarray  # a column, if there is no area
-    cells: int  # that one design takes
-
-
-def _target_of(study: Study, names: tuple[str, ...], over_circles: bool) -> _Target:
-    if over_circles:
-        study = study.without("longitude")
-    job = make_job(study, names)
-    area = area_of(study, job.wanted | (WANT_AVERAGES if over_circles else 0))
-    if area is not None:
-        if over_circles:  # the averages were asked for so that it has rows
-            area = whole_circles_of(area, study.value("longitude_step"))
-        return _Target(job, area, np.empty(0), max(len(area.rows), 1))
-    if study.has_longitudes:
-        sites, _ = encode_longitudes(study.value("longitude"))
-        job = job._replace(sites=sites)
-    latitudes = np.reshape(study.value("latitude"), (-1, 1))
-    return _Target(job, None, latitudes, len(latitudes) * max(len(job.sites), 1))
 
 
 def as_score(name: str, values: Any) -> Any:
@@ -79,59 +50,40 @@ class Gauge:
         self._names = names
         self._limits = [as_score(name, limit) for name, limit in question.required.items()]
         self._longest_wait = min(question.required.get(name, inf) for name in _LONGEST_WAITS)
-        self._runner = runner
-        self._space = DesignSpace(question)
+        self._evaluator = Evaluator(question, runner)
         parts = question.by_region()
-        self._targets = [_target_of(part.study, names, over_circles) for part in parts]
+        self._targets = [pooled_places(part.study, names, over_circles) for part in parts]
         self._rounds = draw_rounds(question) + margin_rounds(question)
         self._shifted_rounds = []
         if question.widens or (question.for_any_track and question.study.has_stations):
             self._shifted_rounds = with_tracks_shifted(self._rounds)
         self._scores_of_met: dict[tuple[int, ...], np.ndarray] = {}  # they are dear to find again
 
-    def _cells(
-        self,
-        target: _Target,
-        candidates: Candidates,
-        trials: Trials,
-        limit: float = inf,
-        known: np.ndarray | None = None,
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Return cells in these trials, and each one's candidate.
+    def _scoring(self, cells: np.ndarray) -> np.ndarray:
+        return np.stack([as_score(name, cells[name]) for name in self._names], axis=-1)
 
-        Those of a design that waits over the limit only show that. A search may miss any wait that
-        is no longer than the one `known` for its candidate.
-        """
-        rows, on_grid, owners = self._space.trial_rows(target.job.base, candidates, trials)
-        if not len(rows):
-            return np.empty(0, CELL), owners
-        rows[:, FIELD["requirement"]] = self._longest_wait
-        rows[:, FIELD["give_up_above"]] = limit
-        if known is not None:
-            rows[:, FIELD["settle_below"]] = np.where(np.isfinite(known), known, 0.0)[owners]
-        job = with_axes(target.job, [(0, rows)], on_grid)
-        if target.area is None:
-            job = with_last_axis(job, FIELD["latitude"], target.latitudes)
-        cells = run_over(self._runner, job, target.area).reshape(-1)
-        return cells, np.repeat(owners, len(cells) // len(rows))
-
-    def _raise_to_worst(
+    def _raised_to_worst(
         self,
         scores: np.ndarray,
-        target: _Target,
+        target: Places,
         candidates: Candidates,
         trials: Trials,
         limit: float = inf,
-    ) -> None:
-        """Raise each candidate's scores to its worst in these trials: NaN if any is."""
-        size = batch_size(target.cells * trials.size)
-        for start in range(0, candidates.size, size):
-            batch = slice(start, start + size)
-            known = scores[batch, 0] if self._names == ("max_revisit",) else None
-            cells, owners = self._cells(target, candidates.take(batch), trials, limit, known)
-            for column, name in enumerate(self._names):
-                with np.errstate(invalid="ignore"):
-                    np.maximum.at(scores[batch, column], owners, as_score(name, cells[name]))
+    ) -> np.ndarray:
+        """Return the scores, each raised to its candidate's worst in these trials.
+
+        The results of a design that waits over the limit only show that it does.
+        """
+        shortcuts = Shortcuts(self._longest_wait, give_up_above=limit)
+        if self._names == ("max_revisit",):  # then no wait matters that is known to be exceeded
+            known = np.where(np.isfinite(scores[:, 0]), scores[:, 0], 0.0)
+            shortcuts = shortcuts._replace(settle_below=known)
+        worst = self._evaluator.worst(target, candidates, trials, shortcuts, self._scoring)
+        return np.maximum(scores, worst.scores)
+
+    def _cells(self, target: Places, design: Candidates, trials: Trials) -> np.ndarray:
+        cells, _ = self._evaluator.cells(target, design, trials, Shortcuts(self._longest_wait))
+        return cells.reshape(-1)
 
     def _passing(
         self, candidates: Candidates, rounds: list[Trials]
@@ -139,7 +91,7 @@ class Gauge:
         """Return those that meet the limits, with their scores. Each stops at its first failure."""
         scores = np.full((candidates.size, len(self._names)), -inf)
         for trials, target in product(rounds, self._targets):
-            self._raise_to_worst(scores, target, candidates, trials, self._longest_wait)
+            scores = self._raised_to_worst(scores, target, candidates, trials, self._longest_wait)
             holds = np.flatnonzero((scores <= self._limits).all(axis=1))
             candidates = candidates.take(holds)
             scores = scores[holds]
@@ -163,24 +115,24 @@ class Gauge:
         else:
             scores = np.full((candidates.size, len(self._names)), -inf)
             for target, trials in product(self._targets, self._rounds):
-                self._raise_to_worst(scores, target, candidates, trials)
+                scores = self._raised_to_worst(scores, target, candidates, trials)
         return {name: as_score(name, scores[:, column]) for column, name in enumerate(self._names)}
 
     def worst_cell(self, design: Candidates) -> np.ndarray:
         """Return the cell in which one design's first result is worst."""
         rounds = product(self._targets, self._rounds)
-        cells = np.concatenate([self._cells(at, design, trials)[0] for at, trials in rounds])
+        cells = np.concatenate([self._cells(at, design, trials) for at, trials in rounds])
         return cells[as_score(self._names[0], cells[self._names[0]]).argmax()]
 
     def unreached_links(self, design: Candidates) -> np.ndarray:
         """Return the links that one design never reaches, in its first trial."""
-        cells, _ = self._cells(self._targets[0], design, self._rounds[0])
+        cells = self._cells(self._targets[0], design, self._rounds[0])
         return cells["unreached_links"][:1]
 
     def all_meeting(self, patterns: np.ndarray) -> Candidates:
         """Return those among these patterns on every orbit, scored by the first required result."""
         found = []
-        for orbits in self._space.orbit_batches(batch_size(len(patterns))):
+        for orbits in self._evaluator.space.orbit_batches(batch_size(len(patterns))):
             each_orbit = np.repeat(orbits, len(patterns))
             each_pattern = np.tile(patterns, (len(orbits), 1))
             unscored = Candidates(each_orbit, each_pattern, np.zeros(len(each_orbit)))

@@ -1,26 +1,26 @@
 """The longest wait of many candidate designs over a target, giving up on each as early as it can.
 
 A *probe* is a place that has ruled out designs before. Where regions have different limits, a wait
-in a stricter one scores more by the difference, its *handicap*. So one limit serves for all.
+in a stricter one scores more by the difference. So the loosest limit serves for all.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD, NOT_COVERED
 from ..planner.encoding import FIELD_OF
-from ..planner.jobs.assembly import with_axes
-from ..planner.places.areas import LATITUDE, PLACE, Searched
+from ..planner.places.areas import LATITUDE, Searched
 from ..runners.local import Runner
 from ..study.study import Study
-from .candidates import Candidates, DesignSpace, batch_size, joined, ranked
+from .candidates import Candidates, batch_size, joined, ranked
+from .evaluation import Evaluator, Shortcuts
 from .question import Question
 from .results import Gauge
-from .targets import Target, circles_of, narrowed, searched_target, target_of
+from .targets import Places, Target, circles_of, narrowed, searched_target, target_of
 from .trials import Trials, draw_rounds, margin_rounds
 from .windows import hours_of_slack, shorter_windows
 
@@ -28,22 +28,22 @@ PROMISING = 4  # candidates followed through to set a bound, when there is none 
 MOST_PROBES = 24
 
 
-class _Places(NamedTuple):
-    """Some places of one region, or of the one target."""
+class _Test(NamedTuple):
+    """A test of the longest wait, at some places of one region or of the one target."""
 
-    job: Job
-    handicap: float  # hours
-    rows: np.ndarray
+    places: Places
+    stricter_by: float  # hours by which the limit there is under the question's
     is_probe: bool  # then it only rules designs out, so samples of a circle will do
     days: float = np.inf  # or only this much of the window, for a bound from below
     only_judges: bool = False  # then a wait within the limit need not be found exactly
 
-    def batch_size(self, designs_each: int) -> int:
-        """How many items to solve at once, if each takes so many designs at every place."""
-        return batch_size(designs_each * len(self.rows) * max(len(self.job.sites), 1))
+    def at(self, row: np.ndarray) -> "_Test":
+        """Return the probe at one row of these places."""
+        return self._replace(places=Places(self.places.job, row[np.newaxis]), is_probe=True)
 
-    def is_same(self, other: "_Places") -> bool:
-        return self.job is other.job and self.rows.tobytes() == other.rows.tobytes()
+    def has_places_of(self, other: "_Test") -> bool:
+        has_same_rows = self.places.rows.tobytes() == other.places.rows.tobytes()
+        return has_same_rows and self.places.job is other.places.job
 
 
 def _meets(scores: np.ndarray, limit: float) -> np.ndarray:
@@ -64,7 +64,7 @@ class Search:
         """Designs that pass at these places must `then` pass at others, or have other results."""
         self._runner = runner
         self._then = then
-        self._space = DesignSpace(question)
+        self._evaluator = Evaluator(question, runner)
         self._draw_rounds = draw_rounds(question)
         self._margin_rounds = margin_rounds(question)
         self._slack = hours_of_slack(question.study)
@@ -73,115 +73,103 @@ class Search:
         if question.may_use_grid and places_of is target_of:
             self._windows[:0] = shorter_windows(question.study)
 
-        self._groups: list[_Places] = []  # every place
-        self._probes: list[_Places] = []  # whichever last ruled out most goes first
+        self._groups: list[_Test] = []  # every place
+        self._probes: list[_Test] = []  # whichever last ruled out most goes first
         for part in sorted(question.by_region(), key=lambda part: part.limit):
-            handicap = 0.0
+            stricter_by = 0.0
             if not question.has_one_limit:
-                handicap = question.limit - part.limit
+                stricter_by = question.limit - part.limit
             job, groups, probes = places_of(part.study)
             self._probes += [
-                _Places(job, handicap, row[np.newaxis], is_probe=True) for row in probes
+                _Test(Places(job, row[np.newaxis]), stricter_by, is_probe=True) for row in probes
             ]
             if not groups and len(question.limits) > 1:  # another region's probes may oust its own
                 groups = [np.array(probes)]
-            self._groups += [_Places(job, handicap, rows, is_probe=False) for rows in groups]
+            self._groups += [
+                _Test(Places(job, rows), stricter_by, is_probe=False) for rows in groups
+            ]
 
     @property
     def hardest_latitude(self) -> float:
         """The one that last ruled out the most designs."""
-        return float(self._probes[0].rows[0, LATITUDE])
+        return float(self._probes[0].places.rows[0, LATITUDE])
 
-    def _solve(
-        self, places: _Places, rows: np.ndarray, on_grid: Any, limit: float, *inner: Any
-    ) -> tuple[Any, Any]:
-        """Each design's score and worst latitude, with the places and any `inner` axis fastest.
+    def _slack_of(self, test: _Test) -> float:
+        """Return the hours by which a test's wait may exceed that of the whole window."""
+        return 0.0 if test.days == np.inf else self._slack
 
-        A score is exact up to the limit. Beyond it, and for an impossible orbit, it may be inf.
-        """
-        is_whole_window = places.days == np.inf
-        slack = 0.0 if is_whole_window else self._slack
-        rows[:, FIELD["days"]] = np.minimum(rows[:, FIELD["days"]], places.days)
-        rows[:, FIELD["requirement"]] = max(limit + slack - places.handicap, 0.0)
-        rows[:, FIELD["give_up_above"]] = rows[:, FIELD["requirement"]]
-        if places.only_judges and limit < np.inf:
-            rows[:, FIELD["settle_below"]] = rows[:, FIELD["requirement"]]
-        rows[:, FIELD["samples_suffice"]] = places.is_probe
-        axes = [(0, rows), (PLACE, places.rows), *inner]
-        job = with_axes(places.job, axes, on_grid.reshape(-1, *[1] * (len(axes) - 1)))
-        cells = self._runner.run(job).reshape(job.designs, -1)
+    def _shortcuts(self, test: _Test, limit: float) -> Shortcuts:
+        """Return shortcuts that leave a score exact up to the limit."""
+        hours = max(limit + self._slack_of(test) - test.stricter_by, 0.0)
+        settled = hours if test.only_judges and limit < np.inf else 0.0
+        return Shortcuts(hours, hours, settled, samples_suffice=test.is_probe, days=test.days)
+
+    def _scoring(self, test: _Test, cells: np.ndarray) -> np.ndarray:
+        """Score cells by their longest waits. That of an impossible orbit is infinite."""
         hours = cells["max_revisit"]
-        if not is_whole_window:  # a place that is not seen yet may be seen later
-            hours = np.where(cells["status"] == NOT_COVERED, 24 * places.days, hours)
-        scores = hours.max(axis=1) - slack + places.handicap
-        return np.where(np.isnan(scores), np.inf, scores), cells["worst_latitude"][:, 0]
+        if test.days < np.inf:  # a place that is not seen yet may be seen later
+            hours = np.where(cells["status"] == NOT_COVERED, 24 * test.days, hours)
+        scores = hours - self._slack_of(test) + test.stricter_by
+        return np.where(np.isnan(scores), np.inf, scores)[..., np.newaxis]
 
     def candidates(self, patterns: np.ndarray, limit: Callable[[], float]) -> Iterator[Candidates]:
-        """In batches, these patterns on each orbit, if they meet the limit at the first probe."""
-        for orbits in self._space.orbit_batches(self._probes[0].batch_size(len(patterns))):
+        """Yield in batches these patterns on each orbit, if they pass at the first probe."""
+        space = self._evaluator.space
+        for orbits in space.orbit_batches(batch_size(len(patterns) * self._probes[0].places.cells)):
             probe = self._probes[0]._replace(days=self._windows[0])
-            rows, on_grid = self._space.orbit_rows(probe.job.base, orbits)
-            rows[:, FIELD["draw"]] = self._draw_rounds[0].draws[0]
-            scores, _ = self._solve(probe, rows, on_grid, limit(), (FIELD_OF["walker"], patterns))
-
+            designs, on_grid = space.orbit_rows(probe.places.job.base, orbits)
+            designs[:, FIELD["draw"]] = self._draw_rounds[0].draws[0]
+            shortcuts = self._shortcuts(probe, limit())
+            pattern_axis = (FIELD_OF["walker"], patterns)
+            cells = self._evaluator.run(probe.places, designs, on_grid, shortcuts, pattern_axis)
+            scores = self._scoring(probe, cells).max(axis=(1, 2))
             kept = np.flatnonzero(_meets(scores, limit()))
             orbit_index, pattern_index = np.divmod(kept, len(patterns))
             yield Candidates(orbits[orbit_index], patterns[pattern_index], scores[kept])
 
     def _worst(
-        self, candidates: Candidates, places: _Places, trials: Trials, limit: float
+        self, candidates: Candidates, test: _Test, trials: Trials, limit: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each one's worst score over these places and trials, and the row of where that is."""
-        rows, on_grid, owners = self._space.trial_rows(places.job.base, candidates, trials)
-        worst_scores = np.zeros(candidates.size)  # as it stays for one that has no such trial
-        if not len(rows):
-            return worst_scores, places.rows[np.zeros(candidates.size, int)]
-        scores, latitudes = self._solve(places, rows, on_grid, limit)
-
-        owners = np.repeat(owners, len(places.rows))
-        np.maximum.at(worst_scores, owners, scores)
-        at_worst = np.flatnonzero(scores == worst_scores[owners])
-        worst = np.zeros(candidates.size, int)
-        worst[owners[at_worst]] = at_worst
-        return worst_scores, narrowed(places.rows[worst % len(places.rows)], latitudes[worst])
+        """Return each one's worst score in a test and these trials, and the row of that place."""
+        shortcuts = self._shortcuts(test, limit)
+        scoring = partial(self._scoring, test)
+        worst = self._evaluator.worst(test.places, candidates, trials, shortcuts, scoring)
+        rows = narrowed(test.places.rows[worst.rows], worst.latitudes)
+        return np.maximum(worst.scores[:, 0], 0.0), rows
 
     def _probed(
-        self, candidates: Candidates, probe: _Places, trials: Trials, limit: float
+        self, candidates: Candidates, probe: _Test, trials: Trials, limit: float
     ) -> Candidates:
-        """Those that meet the limit at one place."""
-        scores = candidates.scores.copy()
-        size = probe.batch_size(trials.size)
-        for start in range(0, len(scores), size):
-            batch = slice(start, start + size)
-            found, _ = self._worst(candidates.take(batch), probe, trials, limit)
-            scores[batch] = np.maximum(scores[batch], found)
+        """Return those that meet the limit at one place."""
+        found, _ = self._worst(candidates, probe, trials, limit)
+        scores = np.maximum(candidates.scores, found)
         return candidates._replace(scores=scores).take(_meets(scores, limit))
 
-    def _keep_probe(self, probe: _Places) -> None:
+    def _keep_probe(self, probe: _Test) -> None:
         """Put it second, behind the one that has ruled out most."""
         probe = probe._replace(days=np.inf)
-        others = [other for other in self._probes if not other.is_same(probe)]
+        others = [other for other in self._probes if not other.has_places_of(probe)]
         self._probes = [*others[:1], probe, *others[1:]][:MOST_PROBES]
 
     def _checked(
-        self, candidates: Candidates, places: _Places, trials: Trials, limit: float
+        self, candidates: Candidates, test: _Test, trials: Trials, limit: float
     ) -> Candidates:
         """Those that meet the limit at all these places.
 
         They are taken in growing batches. A place that refutes one is tried at once on the rest.
         """
         passed = []
-        largest_batch = places.batch_size(trials.size)
+        largest_batch = batch_size(test.places.cells * trials.size)
         size = min(self._runner.threads, largest_batch)
         while candidates.size:
             batch = candidates.first(size)
             candidates = candidates.after_first(size)
-            scores, worst_rows = self._worst(batch, places, trials, limit)
+            scores, worst_rows = self._worst(batch, test, trials, limit)
             holds = _meets(scores, limit)
             batch = batch._replace(scores=np.maximum(batch.scores, scores))
             passed.append(batch.take(holds))
             if not holds.all():
-                probe = places._replace(rows=worst_rows[[holds.argmin()]], is_probe=True)
+                probe = test.at(worst_rows[holds.argmin()])
                 candidates = self._probed(candidates, probe, trials, limit)
                 self._keep_probe(probe)
             size = min(2 * size, largest_batch)
@@ -214,9 +202,9 @@ class Search:
         """
         candidates = self._screened(candidates, limit)
         rounds = self._draw_rounds + self._margin_rounds
-        for days, trials, places in product(self._windows, rounds, self._groups):
-            places = places._replace(days=days, only_judges=only_judges or days < np.inf)
-            candidates = self._checked(candidates, places, trials, limit)
+        for days, trials, test in product(self._windows, rounds, self._groups):
+            test = test._replace(days=days, only_judges=only_judges or days < np.inf)
+            candidates = self._checked(candidates, test, trials, limit)
         if self._then is None or not candidates.size:
             return candidates
         if isinstance(self._then, Search):
@@ -232,10 +220,10 @@ class Search:
         self, candidates: Candidates, south: float, north: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each one's longest wait over a band in every trial, and its latitude."""
-        band = searched_target(self._probes[0].job, south, north, Searched.IN_LATITUDE)
-        places = _Places(band.job, 0.0, band.groups[0], is_probe=False)
+        band = searched_target(self._probes[0].places.job, south, north, Searched.IN_LATITUDE)
+        test = _Test(Places(band.job, band.groups[0]), 0.0, is_probe=False)
         rounds = self._draw_rounds + self._margin_rounds
-        found = [self._worst(candidates, places, trials, np.inf) for trials in rounds]
+        found = [self._worst(candidates, test, trials, np.inf) for trials in rounds]
         hours, rows = map(np.array, zip(*found, strict=True))
         return hours.max(axis=0), rows[hours.argmax(axis=0), np.arange(candidates.size), LATITUDE]
 

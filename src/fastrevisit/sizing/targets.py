@@ -6,6 +6,7 @@ import numpy as np
 
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import FIELD
+from ..kernels.runtime.work import WANT_AVERAGES
 from ..planner.encoding import encode_longitudes
 from ..planner.jobs.assembly import make_job
 from ..planner.places.areas import (
@@ -29,7 +30,24 @@ _INWARDS = 0.15  # of a region's height
 _SOUTH = FIELD["south"] - PLACE
 
 
+class Places(NamedTuple):
+    """Where designs are evaluated: at each of some rows, or else pooled over an area."""
+
+    job: Job  # which knows its longitudes
+    rows: np.ndarray
+    area: Area | None = None
+
+    @property
+    def cells(self) -> int:
+        """How many cells one design takes."""
+        if self.area is not None:
+            return max(len(self.area.rows), 1)
+        return len(self.rows) * max(len(self.job.sites), 1)
+
+
 class Target(NamedTuple):
+    """The places of a question, arranged for a search that gives up early."""
+
     job: Job  # which knows its longitudes
     groups: list[np.ndarray]  # all its rows, in portions that each spread over the whole of it
     probes: list[np.ndarray]  # single rows to try first
@@ -75,8 +93,18 @@ def _target_of_rows(job: Job, rows: np.ndarray) -> Target:
     return Target(job, groups=np.split(shuffled, group_ends), probes=list(rows[hardest]))
 
 
-def _target_of_latitudes(job: Job, latitudes: np.ndarray | float) -> Target:
-    return _target_of_rows(job, np.array([_circle(each) for each in np.atleast_1d(latitudes)]))
+def _places_on_latitudes(job: Job, study: Study) -> Places:
+    """Return a row for each latitude that was given, with any longitudes as the job's sites."""
+    if study.has_longitudes:
+        sites, _ = encode_longitudes(study.value("longitude"))
+        job = job._replace(sites=sites)
+    latitudes = np.atleast_1d(study.value("latitude"))
+    return Places(job, np.array([_circle(latitude) for latitude in latitudes]))
+
+
+def _target_of_latitudes(job: Job, study: Study) -> Target:
+    places = _places_on_latitudes(job, study)
+    return _target_of_rows(places.job, places.rows)
 
 
 def _target_of_area(job: Job, area: Area) -> Target:
@@ -89,10 +117,7 @@ def target_of(study: Study) -> Target:
     job = make_job(study, _LONGEST_WAIT)
     area = area_of(study, wanted=0)
     if area is None:
-        if study.has_longitudes:
-            sites, _ = encode_longitudes(study.value("longitude"))
-            job = job._replace(sites=sites)
-        return _target_of_latitudes(job, study.value("latitude"))
+        return _target_of_latitudes(job, study)
     job = with_area(job, area)
     if area.boundary is not None and area.search is not Searched.NOWHERE:
         return searched_target(job, area.boundary.south, area.boundary.north, area.search)
@@ -101,10 +126,11 @@ def target_of(study: Study) -> Target:
 
 def circles_of(study: Study) -> Target:
     """Return every longitude at the latitudes of those places, and at no other latitude."""
-    job = make_job(study.without("longitude"), _LONGEST_WAIT)
+    study = study.without("longitude")
+    job = make_job(study, _LONGEST_WAIT)
     area = area_of(study, wanted=0)
     if area is None:
-        return _target_of_latitudes(job, study.value("latitude"))
+        return _target_of_latitudes(job, study)
     if area.boundary is None or area.search is Searched.NOWHERE:
         return _target_of_area(job, whole_circles_of(area, study.value("longitude_step")))
     bands = bands_of(area.boundary)
@@ -113,3 +139,19 @@ def circles_of(study: Study) -> Target:
     probes = [_band(latitude, latitude) for latitude in hardest]
     rows = np.array([_band(south, north) for south, north in bands])
     return Target(searching(job, area.search), groups=[rows], probes=probes)
+
+
+def pooled_places(study: Study, metrics: tuple[str, ...], over_circles: bool) -> Places:
+    """Return the places whose cells hold these results as `revisit` gives them.
+
+    With `over_circles`, each place is spread over its whole circle.
+    """
+    if over_circles:
+        study = study.without("longitude")
+    job = make_job(study, metrics)
+    area = area_of(study, job.wanted | (WANT_AVERAGES if over_circles else 0))
+    if area is None:
+        return _places_on_latitudes(job, study)
+    if over_circles:  # the averages were asked for so that it has rows
+        area = whole_circles_of(area, study.value("longitude_step"))
+    return Places(job, np.empty((0, len(_CIRCLE))), area)
