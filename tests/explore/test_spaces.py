@@ -195,6 +195,9 @@ def test_the_deepest_zoom_still_has_distinct_designs():
         {"region": "lat 30..35 lon -5..5"},
         {"region": "20..30"},
         {"walker": "6/3/1", "lost": 2.0, "days": 9.0},
+        {"walker": "12/3/1", "lost": 3.0, "days": 9.0, "half_angle": None, "swath": 1500.0},
+        {"walker": "8/4/1", "lost": 1.0, "days": 9.0, "eccentricity": 0.01},
+        {"walker": "4/2/1", "lost": 1.0, "days": 2.0, "half_angle": 65.0},
     ],
 )
 def test_a_pins_timeline_holds_its_longest_wait(changes):

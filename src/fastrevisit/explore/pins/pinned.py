@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from heapq import nlargest
 from math import isnan
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,9 +17,13 @@ from ...study.schema.metrics import WHERE, possible_metrics
 from ...study.sweepfile import make_sweep
 from ...study.window import SET_BY_THE_WINDOW
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 # The letters of the pins, with colours that are safe for colour blindness and bear white letters.
 COLOURS = {"A": "#0072b2", "B": "#d55e00", "C": "#7b3294", "D": "#222222"}
 LATITUDES = np.arange(-90.0, 91)
+_SAME_TIME = 5 / 3600  # hours. A wait and a list of accesses come from separate runs
 _OF_TARGETS = ("latitude", "region", "sites", "latitude_step")
 
 
@@ -57,25 +60,26 @@ def covered_intervals(starts: np.ndarray, ends: np.ndarray, at_least: float) -> 
     return times[order][np.diff(is_covered, prepend=False)].reshape(-1, 2).T
 
 
-def worst_loss(listed: list[Any], lost: int, window: float) -> list[int]:
-    """The satellites whose loss leaves the longest wait.
+def _satellites_lost(table: "pd.DataFrame", wait: float, window: float) -> np.ndarray:
+    """Return the satellites that look during the longest wait after a loss, in hours.
 
-    Each listed access is a satellite, a start and an end, and they come in order of start.
+    That wait runs from the end of one access to the start of another, or to an end of the window.
+    Of the spans that are so long, it is the one in which the fewest satellites look.
     """
-    latest_exits: dict[int, float] = {}
-    longest = -np.inf
-    worst: list[int] = []
-    window_end = (-1, window, window)
-    for satellite, start, end in [*listed, window_end]:
-        last_seen = nlargest(lost + 1, latest_exits, key=latest_exits.__getitem__)
-        wait = start
-        if len(last_seen) > lost:
-            wait -= latest_exits[last_seen[lost]]
-        if wait > longest:
-            longest = wait
-            worst = last_seen[:lost]
-        latest_exits[satellite] = max(end, latest_exits.get(satellite, end))
-    return worst
+    satellites, starts, ends = (table[name].to_numpy() for name in ("satellite", "start", "end"))
+    if wait == np.inf:
+        return satellites
+    openings = np.append(0.0, ends)
+    closings = np.append(starts, window)  # in order, as the table is
+    following = np.searchsorted(closings, openings + wait - _SAME_TIME).clip(max=len(starts))
+    closings = closings[following]
+    misfits = abs(closings - openings - wait)
+    fits = misfits <= misfits.min() + _SAME_TIME
+    looking = (
+        np.unique(satellites[(ends > opening) & (starts < closing)])
+        for opening, closing in zip(openings[fits], closings[fits], strict=True)
+    )
+    return min(looking, key=len)
 
 
 def _without_target(design: dict[str, Any]) -> dict[str, Any]:
@@ -104,13 +108,13 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
     if sites := design.get("sites"):  # it may have a mask of its own
         east = (np.array(sites["longitude"]) - longitude + 180) % 360 - 180
         index = int(np.hypot(np.array(sites["latitude"]) - latitude, east).argmin())
-        table = accesses(**site, sites={key: [column[index]] for key, column in sites.items()})
+        site["sites"] = {key: [column[index]] for key, column in sites.items()}
     else:
-        table = accesses(**site, latitude=latitude, longitude=longitude)
+        site |= {"latitude": latitude, "longitude": longitude}
+    table = accesses(**site)
     days = result.days
-    if lost:
-        listed = table[["satellite", "start", "end"]].to_numpy().tolist()
-        table = table[~table["satellite"].isin(worst_loss(listed, lost, 24 * days))]
+    if lost and (wait := revisit(**site, lost=lost).max_revisit) > 0:
+        table = table[~table["satellite"].isin(_satellites_lost(table, wait, 24 * days))]
     covered = covered_intervals(
         table["start"].to_numpy(), table["end"].to_numpy(), design.get("min_in_view", 1)
     )
