@@ -52,7 +52,7 @@ def requirement_in_words(question: Question) -> str:
 def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
     designs = f"up to {question.sizes[-1]} satellites"
     if question.most_planes < question.sizes[-1]:
-        designs += f" and {question.most_planes} plane{'s' * (question.most_planes > 1)}"
+        designs += f" and {counted(question.most_planes, 'plane')}"
     message = f"No design of {designs} meets {requirement_in_words(question)}."
     if not question.sizes_to_try:
         say(f"{message} With {question.lost} lost, none is left: raise --max-satellites.", err=err)

@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 
 from ..store.netcdf import read_values
-from ..study.schema.metrics import METRICS, STATUSES
+from ..study.schema.metrics import STATUSES
 from ..study.schema.parameters import has_sun_limit
-from ..study.wording import setting, windows_in_words
+from ..study.wording import setting, unit_after, windows_in_words
 from ..text.spelling import counted
 
 SLAB_CELLS = 1 << 17
@@ -46,9 +46,13 @@ def describe_axes(dataset: xr.Dataset) -> list[str]:
         values = dataset[name].values
         unit = dataset[name].attrs.get("units", "1")
         if values.dtype.kind in "fi":
-            text = f"{values[0]:.8g} to {values[-1]:.8g}" + f" {unit}" * (unit != "1")
+            text = f"{values[0]:.8g} to {values[-1]:.8g}"
+            if unit != "1":
+                text += f" {unit}"
         else:
-            text = ", ".join(values[:8]) + ", ..." * (len(values) > 8)
+            text = ", ".join(values[:8])
+            if len(values) > 8:
+                text += ", ..."
         lines.append(f"{name:<22} {counted(len(values), 'value')}: {text}")
     return lines
 
@@ -76,7 +80,7 @@ def describe_metric(dataset: xr.Dataset, name: str, locate: bool = False) -> lis
             where = np.add(corner, least)
     if low > high:
         return [f"{name:<22} no finite value"]
-    lines = [f"{name:<22} {low:.5g} to {high:.5g}" + " h" * (METRICS[name].unit == "h")]
+    lines = [f"{name:<22} {low:.5g} to {high:.5g}{unit_after(name)}"]
     if locate and array.ndim:
         design = (
             setting(str(dim), array[dim].values[index])

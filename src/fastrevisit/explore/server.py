@@ -69,11 +69,10 @@ def serve(space: Space, port: int, ready: Callable[[str], None]) -> None:
         Page(space, document)
 
     async def run() -> None:
-        hosts = [
-            name + ending
-            for name in (ADDRESS, "localhost")
-            for ending in (f":{port}", *[""] * (port == 80))
-        ]
+        names = [ADDRESS, "localhost"]
+        hosts = [f"{name}:{port}" for name in names]
+        if port == 80:  # which a browser leaves out
+            hosts += names
         # Work goes on until a closed tab's session ends, which by default takes half a minute.
         application = _Guarded(
             open_page, extra_websocket_origins=hosts, check_unused_sessions_milliseconds=2000

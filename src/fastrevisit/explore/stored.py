@@ -75,7 +75,7 @@ class StoredSpace:
         )
         plot = parse_plot_options(self._entries.get("plot", {}), [*INPUTS, SITE, DESIGN])
         indices = {
-            name: len(axis) // 2 * (axis.dtype.kind in "fiu")
+            name: len(axis) // 2 if axis.dtype.kind in "fiu" else 0
             for name, axis in self.coordinates.items()
         }
         for name in indices.keys() & plot.get("sel", {}).keys():

@@ -65,7 +65,9 @@ def draw_curves(view: View) -> tuple[Figure, list[Any]]:
         if label:
             legend.append(line)
         _draw_marks(panel, view, x, index, colour)
-    lanes = 0.05 + 0.03 * len(view.series) * bool(view.marks.any())
+    lanes = 0.05
+    if view.marks.any():
+        lanes += 0.03 * len(view.series)
     if is_time(view.metric):
         low, high = time_range(view.values, view.requirement)
         above = lanes if (view.marks > 1).any() else 0.04

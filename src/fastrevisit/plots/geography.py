@@ -122,7 +122,9 @@ def new_atlas(view: View, frame: Frame) -> tuple[Figure, list[Any]]:
     columns, width, height = panel_inches(count, frame)
     rows = ceil(count / columns)
     has_legend = view.requirement is not None or view.marks.any()
-    tall = rows * (height + 0.35 + 0.25 * (count > 1)) + 0.1 + 0.35 * has_legend
+    title_inches = 0.25 if count > 1 else 0.0
+    legend_inches = 0.35 if has_legend else 0.0
+    tall = rows * (height + 0.35 + title_inches) + 0.1 + legend_inches
     figure = new_picture(
         max(columns * (width + 0.6) + 1.2, 6.5), tall, view.title, view.subtitle, compress=True
     )

@@ -97,9 +97,8 @@ def _draw_markers(
     # Where markers overlap, the worst is on top.
     order = np.argsort(values if is_time(view.metric) else -values)
     order = order[marks[order] == 0]
-    panel.scatter(
-        *places[order].T, s=size**2, c=values[order], linewidths=0.6 * (size > 5), **scale, **style
-    )
+    edge = 0.6 if size > 5 else 0.0
+    panel.scatter(*places[order].T, s=size**2, c=values[order], linewidths=edge, **scale, **style)
     for mark in view.present_marks():
         look = {
             "marker": _MARKERS[mark][0],

@@ -12,7 +12,7 @@ from bokeh.embed import file_html
 from bokeh.events import DocumentReady
 from bokeh.resources import INLINE
 
-from ..study.wording import axis_label, is_time
+from ..study.wording import axis_label, unit_after
 from ..text.paths import replacing
 from .canvas import REQUIREMENT_COLOUR
 from .curves import LINE_COLOURS
@@ -78,7 +78,7 @@ def _hover(view: View, renderers: Any, sources: dict[str, Any]) -> Any:
         "columns": names_along(view.x),
         "rows": view.series if view.y is None else names_along(view.y),
     }
-    words = {"words": list(view.mark_names), "unit": " h" * is_time(view.metric)}
+    words = {"words": list(view.mark_names), "unit": unit_after(view.metric)}
     field = "@cell" if view.y is None else "@cover"
     parts = [(axis_label(str(view.x.name)), "x")]
     if view.y is not None:

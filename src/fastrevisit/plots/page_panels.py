@@ -130,9 +130,9 @@ def curves_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
     # Each line gets a lane under the curves for continuous coverage, and one above for the other
     # marks.
     lanes = [[height(-0.04 - 0.025 * row), height(1.04 + 0.025 * row)] for row in range(count)]
-    below, above = (
-        0.04 + 0.025 * count * bool(marked.any()) for marked in (view.marks == 1, view.marks > 1)
-    )
+    room_for_lanes = 0.04 + 0.025 * count
+    below = room_for_lanes if (view.marks == 1).any() else 0.04
+    above = room_for_lanes if (view.marks > 1).any() else 0.04
     limits = (height(-below), height(1 + above))
     panel = _new_panel(
         y_axis_type="log" if timed else "linear", y_range=limits, y_axis_label=view.label

@@ -130,6 +130,11 @@ def is_time(metric: str) -> bool:
     return METRICS[metric].is_time
 
 
+def unit_after(metric: str) -> str:
+    """Return what follows a result's number: " h" for a time, and else nothing."""
+    return " h" if is_time(metric) else ""
+
+
 def meeting(values: Any, metric: str, requirement: Any) -> Any:
     """Which of a result's values meet a requirement."""
     if is_time(metric):

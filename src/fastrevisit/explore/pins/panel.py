@@ -44,7 +44,9 @@ def _cells_html(rows: list[Row], texts: list[str], is_heading: bool = False) -> 
     first_result = next((each for each in rows if each.name.startswith("result")), None)
     lines = []
     for each, text in zip(rows, map(escape, texts), strict=True):
-        classes = ["first"] * (each is first_result) + [each.name] * (not is_heading)
+        classes = ["first"] if each is first_result else []
+        if not is_heading:
+            classes.append(each.name)
         lines.append(f'<p class="{" ".join(classes)}" title="{text}">{text}</p>')
     return "".join(lines)
 
@@ -95,7 +97,8 @@ class PinView:
         write(self._problem, problem)
 
     def _draw_details(self, letter: str, pin: Pin | None, metric: str) -> None:
-        write(self._chosen, f"Pin {letter}" + ": computing…" * (pin is None))
+        state = ": computing…" if pin is None else ""
+        write(self._chosen, f"Pin {letter}{state}")
         self._charts.draw_timeline(pin.timeline if pin else None)
         texts = recipes(pin.design, metric) if pin else ("", "")
         for div, text in zip((self._command, self._call), texts, strict=True):

@@ -78,7 +78,8 @@ def _frame_so_far(space: Space, scene: Scene, shown: Frame | None) -> Frame:
 
 def _grid_in_words(frame: Frame) -> str:
     rows, columns = frame.cells.lattice
-    return f"{len(columns)} × {len(rows)} designs" + " computed so far" * (frame.done < 1)
+    designs = f"{len(columns)} × {len(rows)} designs"
+    return f"{designs} computed so far" if frame.done < 1 else designs
 
 
 def _sweep_file(space: Space, scene: Scene, shown: Frame | None, path: Path) -> None:

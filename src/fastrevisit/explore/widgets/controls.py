@@ -30,7 +30,9 @@ VIEW = "view"  # where a problem with the axes or the result is shown
 def caption(name: str) -> str:
     unit = NUMBERS[name].unit if name in NUMBERS else ""
     title = INPUTS[name].title if name in INPUTS else name
-    return capitalised(title) + f" ({unit.replace('degrees', '°')})" * bool(unit)
+    if unit:
+        title += f" ({unit.replace('degrees', '°')})"
+    return capitalised(title)
 
 
 class Controls(ABC):

@@ -20,7 +20,7 @@ from ...plots.page_parts import (
     new_colour_bar,
 )
 from ...plots.view import View, marks_of
-from ...study.wording import axis_label, is_time
+from ...study.wording import axis_label, is_time, unit_after
 from ..fields import as_text
 from ..live.mapper import NARROWEST
 from ..scene import Frame, Scene
@@ -213,7 +213,7 @@ class MapView:
             "ys": list(map(as_text, y.values.tolist())),
             "names": [axis_label(x.name), axis_label(y.name), view.label],
             "marks": list(view.mark_names),
-            "unit": " h" * is_time(view.metric),
+            "unit": unit_after(view.metric),
             "isRough": frame.done < 1,
         }
         fit_colour_bar(self._bar, view)

@@ -23,7 +23,9 @@ def _count_in_words(frame: Frame, requirement: float) -> str:
     values = frame.values[frame.cells.is_computed]
     count = np.count_nonzero(meeting(values, metric, requirement))
     bound = bound_in_words(metric, requirement)
-    designs = f"{len(values):,} designs" + " so far" * (frame.done < 1)
+    designs = f"{len(values):,} designs"
+    if frame.done < 1:
+        designs += " so far"
     if count == 0:
         return f"None of the {designs} meets the requirement of {bound}."
     verb = "meets" if count == 1 else "meet"

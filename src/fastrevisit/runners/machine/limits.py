@@ -62,10 +62,11 @@ def check_memory(designs: int, size: int) -> None:
 def check_disk(designs: int, size: int, output: Path, already_saved: int = 0) -> None:
     free = shutil.disk_usage(output.parent).free
     if size - already_saved > free:
-        raise InputError(
+        message = (
             f"the sweep has {designs:,} designs and needs up to {in_bytes(size - already_saved)} "
             f"of disk, where {output.parent} has {in_bytes(free)} free. "
             "Free some space, or use another disk, fewer metrics or larger steps"
-            + ". Its saved blocks are kept"
-            * bool(already_saved)
         )
+        if already_saved:
+            message += ". Its saved blocks are kept"
+        raise InputError(message)
