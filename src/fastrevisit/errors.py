@@ -1,4 +1,4 @@
-"""How bad input is reported."""
+"""How bad input is reported: errors that refuse it, and notices that only warn of it."""
 
 import re
 import reprlib
@@ -9,7 +9,10 @@ from contextvars import ContextVar
 
 
 def readable(text: str) -> str:
-    """A file's name or a command's word, with bytes that the locale could not decode as UTF-8."""
+    """Return the text with any bytes that the locale could not decode read as UTF-8.
+
+    Such bytes come in a file's name or in a word of a command.
+    """
 
     def as_utf8(undecoded: re.Match[str]) -> str:
         return undecoded[0].encode(errors="surrogateescape").decode(errors="surrogateescape")
@@ -18,7 +21,7 @@ def readable(text: str) -> str:
 
 
 def printable(text: str, one_line: bool = False) -> str:
-    """Text that a terminal shows rather than obeys.
+    """Escape control codes, so that a terminal shows the text rather than obeys it.
 
     The escapes are TOML's, so a stored sweep keeps its meaning. With `one_line`, the text cannot
     break or reorder the rest of its line either.
@@ -37,7 +40,7 @@ class InputError(ValueError):
 
 
 def show(value: object) -> str:
-    """A value as a message quotes it: short, however long or deeply nested it is."""
+    """Return a value as a message quotes it: short, however long or deeply nested it is."""
     if isinstance(value, float):
         return f"{value:.12g}"
     shortener = reprlib.Repr()
@@ -51,10 +54,12 @@ def show(value: object) -> str:
 
 
 def refuse(name: str, value: object, problem: str) -> InputError:
+    """Return an InputError that reads "name = value: problem", for the caller to raise."""
     return InputError(f"{name} = {show(value)}: {problem}")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return advice on an unknown word: the closest known word, or else a list of them all."""
     from difflib import get_close_matches
 
     known = list(known)
@@ -66,7 +71,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Say where, in any InputError raised inside."""
+    """Put `place` before the message of any InputError that is raised inside the block."""
     try:
         yield
     except InputError as error:
@@ -78,9 +83,9 @@ _IS_QUIET = ContextVar("is_quiet", default=False)
 
 @contextmanager
 def without_notices() -> Iterator[None]:
-    """For trying variants of a design that has given its own already.
+    """Silence this thread's notices inside the block. Other threads are not silenced.
 
-    Other threads are not silenced.
+    Use it to try variants of a design that has given its own notices already.
     """
     token = _IS_QUIET.set(True)
     try:
@@ -122,9 +127,10 @@ def few_alike() -> Iterator[None]:
 
 
 def caution(message: str, like: str = "") -> None:
-    """For input that is valid, but may not mean what was intended.
+    """Give a notice about input that is valid, but may not mean what was intended.
 
-    Unless logging is set up, it is printed. `like` names others of its kind, for `few_alike`.
+    The notice is logged as a warning, so it is printed unless logging is set up. `like` names other
+    notices of its kind, for `few_alike`.
     """
     if _IS_QUIET.get():
         return
@@ -143,6 +149,7 @@ def caution(message: str, like: str = "") -> None:
 
 
 def in_bytes(size: float) -> str:
+    """Return a number of bytes as text in a fitting unit, such as "1.5 GB"."""
     for unit in ("bytes", "kB", "MB", "GB", "TB"):
         if size < 999.5:
             return f"{size:.3g} {unit}"

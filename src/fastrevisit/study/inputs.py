@@ -132,6 +132,7 @@ ONLY_IN_A_SWEEP = "designs is for a sweep: use fr.sweep, or the command `fastrev
 
 
 def unknown_name(name: object, also_allowed: tuple[str, ...] = ()) -> InputError:
+    """Return the error for a name that is not an input, with advice on what may have been meant."""
     word = key_name(str(name))
     known = [other for other in (*INPUTS, *also_allowed) if other != name]
     if name == "designs":

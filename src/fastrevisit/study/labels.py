@@ -28,14 +28,17 @@ class Labelled:
 
 
 def plain_value(value: Any) -> Any:
-    """The value as a user would give it: a labelled one as its text, and any other as it is."""
+    """Return a value as a user would give it: a labelled one as text, and any other as it is."""
     if isinstance(value, Labelled):
         return str(value)
     return value
 
 
 def label_of(value: Any) -> str:
-    """The text that stands for a value on an axis of labels. A number is one beside "sso"."""
+    """Return the text that stands for a value on an axis of labels.
+
+    A number needs such text when it shares an axis with "sso".
+    """
     if isinstance(value, float):
         return show(value)
     return str(value)
@@ -59,7 +62,7 @@ class Walker(Labelled):
 
 @dataclass(frozen=True)
 class RepeatCycle(Labelled):
-    """The ground track closes after so many revolutions, in so many days."""
+    """A repeat cycle: the ground track closes after so many revolutions, in so many days."""
 
     revolutions: int
     days: int
@@ -79,7 +82,7 @@ class LocalTime(Labelled):
         return self.seconds / 3600
 
     def opposite(self) -> "LocalTime":
-        """Twelve hours on: the local time of an orbit's other node."""
+        """Return the time twelve hours on, which is the local time of an orbit's other node."""
         return LocalTime((self.seconds + _SECONDS_A_DAY // 2) % _SECONDS_A_DAY)
 
     @cached_property
@@ -143,7 +146,7 @@ def parse_repeat(name: str, value: Any) -> RepeatCycle:
 
 
 def _as_clock_text(value: Any) -> Any:
-    """A `time` or a whole hour as text, and anything else as it is."""
+    """Return a `time` or a whole hour as text, and anything else as it is."""
     if isinstance(value, time) and value.tzinfo is None:
         return value.isoformat("seconds")
     if type(value) in (int, float) and 0 <= value <= 24 and value == int(value):
@@ -152,7 +155,7 @@ def _as_clock_text(value: Any) -> Any:
 
 
 def parse_local_time(name: str, value: Any) -> LocalTime:
-    """A fraction is refused, since 10.30 could be 10:30 or 10:18."""
+    """Parse a time of day. A fraction is refused, since 10.30 could be 10:30 or 10:18."""
     match = _match(_CLOCK, _as_clock_text(value))
     if match:
         hour, minute, second = map(int, match.groups(default="0"))

@@ -1,6 +1,7 @@
 """Which designs need the grid method. Every other design gets the continuous one.
 
-Under a limit on the Sun, or with `min_in_view`, that may yet hand a design over to the grid.
+Under a limit on the Sun, or with `min_in_view`, the continuous method may yet hand a design over to
+the grid.
 """
 
 from collections.abc import Callable, Mapping
@@ -32,7 +33,10 @@ def _is_too_large_star(walker: Walker) -> bool:
 
 
 def _why_too_many_copies(study: Study) -> str:
-    """Empty unless another parameter divides some Walker pattern into too many."""
+    """Return why `raan_spread` or `phase_error` splits a Walker pattern into too many copies.
+
+    The reason is empty if neither does so to any of the study's patterns.
+    """
     if not study.gives("raan_spread") and not study.gives("phase_error"):
         return ""
     walkers = study.labels_or_ends("walker")
@@ -92,7 +96,10 @@ class GridNeed(NamedTuple):
         return any(mask.any() for mask in self.along.values())
 
     def at(self, positions: Mapping[str, Any]) -> Any:
-        """For the designs at these positions on the axes: arrays of indices that broadcast."""
+        """Return whether the designs at these positions on the axes need the grid method.
+
+        `positions` has an array of indices for each axis, and the arrays broadcast together.
+        """
         needed: Any = self.everywhere
         for name, mask in self.along.items():
             needed = needed | mask[positions[name]]
@@ -112,7 +119,10 @@ def _mask(rule: _Rule, axis: Any) -> Any:
 
 
 def method_traits(name: str, axis: Any) -> list[Any]:
-    """Masks over some values of a parameter. Values that agree in them all get one method."""
+    """Return masks over some values of a parameter, one for each trait that affects the method.
+
+    Values that agree in every mask get the same method.
+    """
     rules = [_RULES[name]] if name in _RULES else []
     if name == "walker":
         rules.append(_Rule(lambda walker: walker.planes > MOST_COPIES, ""))
@@ -121,6 +131,7 @@ def method_traits(name: str, axis: Any) -> list[Any]:
 
 
 def grid_need(study: Study) -> GridNeed:
+    """Return which of a study's designs need the grid method."""
     if not _ALWAYS_ON_GRID.keys().isdisjoint(study.given) or _why_too_many_copies(study):
         return _EVERYWHERE
     if _is_quicker_on_grid(study):
@@ -142,7 +153,7 @@ def grid_need(study: Study) -> GridNeed:
 
 
 def may_hand_over(study: Study) -> bool:
-    """Whether some design's method is known only once it has run."""
+    """Return whether some design's method is known only once it has run."""
     return (study.counts_in_view or study.has_sun_limit) and not grid_need(study).everywhere
 
 
@@ -153,7 +164,7 @@ def refusal_of_continuous(reason: str) -> InputError:
 
 
 def why_not_continuous(study: Study) -> str:
-    """Why some design here cannot use the continuous method; empty if all can."""
+    """Return why some design of a study cannot use the continuous method, or "" if all can."""
     reasons = [
         rule.reason
         for name, rule in _RULES.items()

@@ -22,7 +22,7 @@ _USE_A_SWEEP = "a sweep takes several: use fr.sweep, or the command `fastrevisit
 
 
 def _suggest_a_sweep(parameter: Parameter, value: Any, error: InputError) -> InputError:
-    """The error for a single value, unless it was several in a form that a sweep takes."""
+    """Return the error for a bad single value, and suggest a sweep if it looks like several."""
     if is_one_area(parameter, value):
         return error
     if is_collection(value) or is_range(parameter, value):
@@ -36,7 +36,10 @@ def _suggest_a_sweep(parameter: Parameter, value: Any, error: InputError) -> Inp
 
 
 def _regions_split(region: Any, folder: Path, split_by: str) -> list[Any] | None:
-    """None if no item has features. Others, such as bands, stay as they are."""
+    """Return the regions with each file or geometry split by the property `split_by`.
+
+    Other items, such as bands, stay as they are. Return None if no item has features to split.
+    """
     is_list = is_collection(region) and not is_geometry(region)
     items = list(region) if is_list else [region]
     parts = [split_region(item, folder, split_by) for item in items]
@@ -48,7 +51,10 @@ def _regions_split(region: Any, folder: Path, split_by: str) -> list[Any] | None
 def _with_regions_split(
     given: Mapping[str, Any], sweepable: Any, folder: Path, given_elsewhere: Mapping[str, Any]
 ) -> Mapping[str, Any]:
-    """With `split_by` used up. A sweep file's applies to a file that replaces its region too."""
+    """Return the given inputs with `split_by` applied to their region, and then removed.
+
+    A sweep file's `split_by` also applies to a file that overrides the sweep file's region.
+    """
     if "split_by" not in given and "split_by" not in given_elsewhere:
         return given
     others = dict(given)
@@ -78,11 +84,11 @@ def parse_values(
     folder: Path = Path(),
     given_elsewhere: Mapping[str, Any] = {},
 ) -> Values:
-    """Check each value on its own. None stands for a value that is not given.
+    """Parse and check each value on its own. None stands for a value that is not given.
 
     Only the parameters named in `sweepable` may be axes. Relative paths start at `folder`.
-    `given_elsewhere` is for the same study: an `only` there, or a table that may have one, lets a
-    fleet be larger, as an `only` here does.
+    `given_elsewhere` holds other inputs of the same study: an `only` there, or a table of designs
+    that may have one, lets a fleet be larger, as an `only` in `given` does.
     """
     pickers = (given.get("only"), given_elsewhere.get("only"), given_elsewhere.get("designs"))
     picks_from_fleets = any(picker is not None for picker in pickers)

@@ -25,7 +25,7 @@ _DEFAULTS = {name: parameter.default for name, parameter in PARAMETERS.items()}
 
 
 class Study:
-    """Answers questions about some parsed values. It is never changed once it is made.
+    """A study's parsed values, and what follows from them. It is never changed once it is made.
 
     A design's own satellites are a Walker pattern on one orbit, or else a list in its `fleet`. Its
     target is some latitudes, some regions or a list of sites; stations alone need none.
@@ -144,7 +144,7 @@ class Study:
 
     @property
     def radars(self) -> list[bool]:
-        """Whether each of those sensors sees through clouds."""
+        """Whether each of the `sensors` is a radar, which sees through clouds."""
         return ["min_incidence" in sensor for sensor in self.sensors]
 
     @property
@@ -184,5 +184,5 @@ class Study:
         return flying_rows(self.fleet.rows, self.given.get("frame"), self.value("start"))
 
     def members(self) -> list[Member]:
-        """Return the satellites of those rows, one by one. Do not change them."""
+        """Return the satellites of the fleet's flying rows, one by one. Do not change them."""
         return members_of(self.flying_rows(), self.fleet.has_element_sets and self.has_drag)

@@ -47,7 +47,7 @@ def _with_canonical_keys(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def plottable_names(sweep: Sweep) -> list[str]:
-    """What a picture may have along a side: the axes, and the columns of a table."""
+    """Return what a picture may have along a side: the axes, and the columns of a table."""
     names = list(sweep.study.axes)
     if sweep.study.sites:
         names.append(SITE)
@@ -65,7 +65,11 @@ def _parse_designs(value: Any, folder: Path = Path()) -> Any:
 
 
 def _metrics_of_rows(metrics: Any, each: list[Mapping[str, Any]]) -> tuple[str, ...]:
-    """A result that only some rows can have is NaN in the others."""
+    """Return the results to compute for a table: those named, or else the usual ones of its rows.
+
+    `each` has the inputs of each group of rows. A result that only some rows can have is NaN in the
+    others.
+    """
     if metrics is None:
         usual = {name for values in each for name in default_metrics(values)}
         return tuple(name for name in METRICS if name in usual)
@@ -90,7 +94,7 @@ def _checked_sweep(values: Values, designs: Any, metrics: Any) -> Sweep:
 
 
 def make_sweep(given: Mapping[str, Any]) -> Sweep:
-    """From the keywords of a sweep."""
+    """Return the checked sweep that some keywords describe."""
     parameters = dict(given)
     title = parameters.pop("title", None)
     metrics = parameters.pop("metrics", None)
@@ -101,14 +105,17 @@ def make_sweep(given: Mapping[str, Any]) -> Sweep:
 
 
 def _set_aside_by(overrides: Iterable[str]) -> list[str]:
-    """The names of a file's entries that these overrides replace."""
+    """Return the names of a file's entries that these overrides replace."""
     return [other for name in overrides for other in (name, *INPUTS[name].displaces)]
 
 
 def _read_file(
     path: Path, overrides: Mapping[str, Any], wanted: Container[str], designs: Any = None
 ) -> tuple[Values, dict[str, Any]]:
-    """A file's parameters under the overrides, each checked on its own; and its other entries."""
+    """Return a sweep file's parameters with the overrides applied, and then its other entries.
+
+    Each parameter is checked on its own.
+    """
     with located(str(path)):
         entries = _with_canonical_keys(read_toml(path))
     table = {"designs": entries.get("designs") if designs is None else designs}
@@ -124,7 +131,10 @@ def _read_file(
 def read_parameters(
     path: Path, overrides: Mapping[str, Any], wanted: Container[str] = INPUTS
 ) -> Values:
-    """For a command other than a sweep. Parameters that are not `wanted` are left unread."""
+    """Read a sweep file's parameters, with the overrides applied, for a command other than a sweep.
+
+    Parameters that are not `wanted` are left unread.
+    """
     values, settings = _read_file(path, overrides, wanted)
     if "designs" in settings:
         raise InputError(f"{path}: {ONLY_IN_A_SWEEP}")
@@ -132,7 +142,7 @@ def read_parameters(
 
 
 def _axes_a_plot_may_name(sweep: Sweep, overrides: Mapping[str, Any]) -> list[str]:
-    """The sweep's axes, and those that it may have had but for the overrides."""
+    """Return the sweep's axes, and those that it may have had but for the overrides."""
     names = plottable_names(sweep)
     names += [name for name in _set_aside_by(overrides) if name in PARAMETERS]
     if overrides:
@@ -141,7 +151,7 @@ def _axes_a_plot_may_name(sweep: Sweep, overrides: Mapping[str, Any]) -> list[st
 
 
 def read_sweep(source: Any, overrides: Mapping[str, Any]) -> Sweep:
-    """From the path of a sweep file, and keywords that override its entries."""
+    """Read and check the sweep file at the path `source`. The overrides replace its entries."""
     path = parse_path("sweep file", source)
     overrides = dict(overrides)
     title = overrides.pop("title", None)
@@ -166,7 +176,7 @@ def read_sweep(source: Any, overrides: Mapping[str, Any]) -> Sweep:
 
 
 def _applicable_plot_options(plot: dict[str, Any], sweep: Sweep) -> dict[str, Any]:
-    """The plot options that overrides have left meaningful."""
+    """Return the plot options without any that name an axis or a result that overrides removed."""
     axes = plottable_names(sweep)
     plot = {key: value for key, value in plot.items() if key not in ("x", "y") or value in axes}
     if "sel" in plot:
@@ -178,7 +188,7 @@ def _applicable_plot_options(plot: dict[str, Any], sweep: Sweep) -> dict[str, An
 
 
 def _stored_value(name: str, value: Any) -> Any:
-    """A parameter's value or axis, as TOML."""
+    """Return a parameter's value or axis as a TOML value."""
     if name == "region" and is_axis(value):
         return list(map(stored_form, value))
     if name == "region":
@@ -189,7 +199,10 @@ def _stored_value(name: str, value: Any) -> Any:
 
 
 def to_toml(sweep: Sweep) -> str:
-    """Everything needed to run the sweep again, a fleet's rows and a region's outline included."""
+    """Return TOML text with everything that is needed to run the sweep again.
+
+    That includes a fleet's rows and a region's outline.
+    """
     import tomli_w
 
     entries: dict[str, Any] = {}
@@ -212,7 +225,7 @@ def to_toml(sweep: Sweep) -> str:
 
 
 def stored_entries(text: object) -> dict[str, Any]:
-    """The entries of a dataset's `sweep` attribute; none if it has been lost or changed."""
+    """Return the entries of a dataset's `sweep` attribute, or none if it is lost or is not TOML."""
     if isinstance(text, str):
         with suppress(InputError):
             return parse_toml(text)

@@ -68,7 +68,11 @@ def usual_window(study: Study) -> float:
 
 
 def with_window(study: Study, rule: WindowRule) -> Study:
-    """Return the study with the rule's `days`, unless it has its own."""
+    """Return the study with the `days` that the rule gives, unless it has its own.
+
+    In a window longer than `SHORT_WINDOW`, element sets also fly without drag, unless `drag` is
+    given.
+    """
     if study.gives("days"):
         return study
     days = rule(study)

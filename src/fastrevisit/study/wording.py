@@ -22,7 +22,10 @@ def capitalised(text: str) -> str:
 
 
 def duration(hours: float) -> str:
-    """In the largest unit that keeps it whole, or else in hours."""
+    """Return a length of time as text, such as "2 d", "36 h" or "5 min".
+
+    Whole days are given in days, and a time under an hour in minutes or seconds.
+    """
     if hours >= 24 and hours % 24 == 0:
         return f"{hours / 24:g} d"
     if 0 < hours < 1 / 60:
@@ -33,7 +36,7 @@ def duration(hours: float) -> str:
 
 
 def running_time(seconds: float, decimals: int = 1) -> str:
-    """Of a computation."""
+    """Return the time that a computation takes as text, such as "3.5 min"."""
     for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * size:
             return f"{seconds / size:,.{decimals}f} {unit}"
@@ -51,19 +54,19 @@ def _unit_of(name: str) -> str:
 
 
 def share_in_words(value: float) -> str:
-    """Or of a rate."""
+    """Return a share or a rate as text, with enough digits that a share under 1 does not read 1."""
     if 0.9999 <= value < 1:
         return f"{value:.12g}"  # never round a hole away
     return f"{value:.4g}"
 
 
 def is_blank(value: Any) -> bool:
-    """Of a value in a dataset."""
+    """Return whether a value in a dataset is blank: empty text, or NaN."""
     return value == "" or (isinstance(value, float) and isnan(value))
 
 
 def amount(name: str, value: Any, digits: int = 8) -> str:
-    """Such as "500 km". A label stays as it is."""
+    """Return a parameter's value with its unit, such as "500 km". A label stays as it is."""
     if isinstance(value, str | Labelled):
         return str(value)
     if _unit_of(name) == "days" and value == 1:
@@ -72,7 +75,10 @@ def amount(name: str, value: Any, digits: int = 8) -> str:
 
 
 def setting(name: str, value: Any) -> str:
-    """Such as "altitude 500 km", or for an axis "altitude 500 to 800 km"."""
+    """Return a parameter and its value in words, such as "altitude 500 km".
+
+    For an axis, the words are such as "altitude 500 to 800 km".
+    """
     title = "Walker" if name == "walker" else _title_of(name)
     if not is_axis(value):
         return f"{title} {amount(name, value)}"
@@ -90,14 +96,14 @@ def windows_in_words(lengths: Any) -> str:
 
 
 def _station_names(stations: Any) -> tuple[str, ...]:
-    """Of a list that is parsed, or else as a sweep stores it."""
+    """Return the names in a list of stations, whether it is parsed or as a sweep stores it."""
     if isinstance(stations, dict):
         return tuple(map(str, stations.get("name", ())))
     return getattr(stations, "names", ())
 
 
 def stations_in_words(values: dict[str, Any]) -> list[str]:
-    """Such as "downlink at Svalbard and Troll"."""
+    """Return a phrase for each list of stations, such as "downlink at Svalbard and Troll"."""
     links_by_stations: dict[tuple[str, ...], list[str]] = {}
     for link in STATION_LISTS:
         if link in values:
@@ -136,7 +142,7 @@ def unit_after(metric: str) -> str:
 
 
 def meeting(values: Any, metric: str, requirement: Any) -> Any:
-    """Which of a result's values meet a requirement."""
+    """Return which values of a result meet a requirement: at most it for a time, else at least."""
     if is_time(metric):
         return values <= requirement
     return values >= requirement
@@ -149,7 +155,7 @@ def bound_in_words(metric: str, requirement: float) -> str:
 
 
 def fleet_in_words(study: Study) -> str:
-    """How many satellites of a checked study's fleets fly; empty if they have no element set."""
+    """Say how many satellites of a checked study's fleets fly, or "" if none is an element set."""
     rows = study.fleet.rows
     if not any("set" in row for row in rows):
         return ""

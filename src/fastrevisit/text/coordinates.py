@@ -28,7 +28,10 @@ _RANGE_OR_LIST = re.compile(r"[:,]|[0-9°]\s?[-\N{EN DASH}]")
 
 
 def parse_coordinate(name: str, value: Any) -> float:
-    """Degrees north for the name "latitude", or east for "longitude". The range is not checked."""
+    """Parse a "latitude" as degrees north, or a "longitude" as degrees east.
+
+    `name` says which of the two the value is. The range is not checked.
+    """
     if not isinstance(value, str):
         return parse_number(name, value, "degrees")
     text = " ".join(tidy(value).translate(_MARKS).split())
@@ -62,11 +65,12 @@ def parse_coordinate(name: str, value: Any) -> float:
 
 
 def has_hemisphere(text: str) -> bool:
+    """Return whether the text starts or ends with a hemisphere, such as N or west."""
     return bool(_HAS_SIDE.search(tidy(text)))
 
 
 def is_marked_coordinate(value: Any) -> bool:
-    """Whether it is text such as 40N or 40°24', which cannot be a range or a list instead."""
+    """Return whether a value is text such as 40N or 40°24', which cannot be a range or a list."""
     if not isinstance(value, str):
         return False
     text = tidy(value)

@@ -1,7 +1,7 @@
 """Dates and times as people write them. One that could mean two moments is refused.
 
-General date parsers guess at those, and `datetime.fromisoformat` reads a zone or 10.30 as another
-time.
+General date parsers guess at such text, and `datetime.fromisoformat` reads a zone or 10.30 as
+another time.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import Any
 from ..errors import InputError, refuse
 from .spelling import tidy
 
-# The Sun's formula holds between these.
+# The formula for the Sun's position holds between these years.
 FIRST_YEAR = 1950
 LAST_YEAR = 2150
 
@@ -44,11 +44,12 @@ _TIME = (
 
 
 def _number_of_name(word: str, names: list[str]) -> int:
-    """Which name a word abbreviates, from 1."""
+    """Return the position, from 1, of the first name that a word abbreviates."""
     return [name.startswith(word) for name in names].index(True) + 1
 
 
 def _date_in_either_order(year: int, first: int, second: int) -> date:
+    """Return the date whose day and month are these two numbers, or refuse it as ambiguous."""
     if first != second and max(first, second) <= 12:
         day_first = date(year, second, first)
         month_first = date(year, first, second)
@@ -60,7 +61,7 @@ def _date_in_either_order(year: int, first: int, second: int) -> date:
 
 
 def _date_of(parts: dict[str, str]) -> date:
-    """From the named groups of one of the `_DATES`."""
+    """Return the date that the named groups of one of the `_DATES` describe."""
     if "iso" in parts:
         return date.fromisoformat(parts["iso"].upper())
     year = int(parts["year"])
@@ -74,7 +75,7 @@ def _date_of(parts: dict[str, str]) -> date:
 
 
 def _split_date(text: str) -> tuple[date, str]:
-    """The date at the start of a text, and the rest."""
+    """Return the date at the start of a text, and the rest of the text."""
     for form in _DATES:
         match = re.match(rf"{form}(?!\d)", text)
         if match:
@@ -83,6 +84,7 @@ def _split_date(text: str) -> tuple[date, str]:
 
 
 def _refuse_two_meanings(day: date, rest: str) -> None:
+    """Refuse the text after a date if it could be read in two ways, as "+02" and "10.30" can."""
     if re.fullmatch(r" ?[+-](0\d|1[0-4])(:?\d\d)?", rest):
         raise InputError(
             f'that could be a time or a zone; write the time after a T, as in "{day}T00:00+02:00"'
@@ -107,6 +109,7 @@ def _zone_offset(sign: str, zone: str) -> timedelta:
 
 
 def _since_midnight_utc(rest: str) -> timedelta:
+    """Parse the time and zone that follow a date, as the time since that date's midnight UTC."""
     if rest.strip() in ("", "z", "utc", "gmt"):
         return timedelta()
     match = re.fullmatch(_TIME, rest)
@@ -157,7 +160,10 @@ def _in_utc(value: Any) -> datetime:
 
 
 def parse_moment(name: str, value: Any) -> datetime:
-    """The moment in UTC, without a zone. One given without a zone is taken to be in UTC."""
+    """Parse a date or a time as a datetime in UTC that has no zone.
+
+    A value that is given without a zone is taken to be in UTC.
+    """
     try:
         moment = _in_utc(value)
     except InputError as error:

@@ -17,7 +17,10 @@ _LONGEST_TEXT = 100
 
 
 def duration_in(unit: str, text: str) -> float | None:
-    """In one of the SPELLINGS' units, from tidy text. None if it is not a length of time."""
+    """Return the length of time that a text gives, or None if it is not a length of time.
+
+    The result is in `unit`, which is a key of `SPELLINGS`. The text must have been through `tidy`.
+    """
     if len(text) > _LONGEST_TEXT or _PART.sub("", text):
         return None
     seconds = Decimal(0)  # so that 0.1d is exactly 2.4 hours

@@ -16,10 +16,10 @@ _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 def _refuse_if_ambiguous(
     name: str, cell: str, sign: str, digits: str, span: tuple[float, float]
 ) -> None:
-    """In 1,234 or 1.234 the mark may be decimal, or a thousands separator.
+    """Refuse a number such as 1,234 or 1.234 if its mark may be a thousands separator.
 
-    It is taken as decimal only if a thousand times as much is outside `span`, or if it is a point
-    and the number as it stands is inside.
+    The mark is taken as decimal only if a thousand times as much is outside `span`, or if it is a
+    point and the number as it stands is inside.
     """
     low, high = span
     small = float(sign + re.sub("[.,]", ".", digits))
@@ -31,7 +31,7 @@ def _refuse_if_ambiguous(
 
 
 def plain_number(name: str, cell: str, span: tuple[float, float]) -> str:
-    """The cell with a decimal point and no thousands separators.
+    """Return a cell's text with a decimal point and no thousands separators.
 
     `span` is the range of the column's numbers. What follows the number, such as a unit, stays.
     """

@@ -12,9 +12,9 @@ from ..errors import InputError, refuse
 
 
 def as_file_name(text: str) -> str:
-    """As the system takes it.
+    """Return a file's name in the form that the operating system takes.
 
-    A name that the locale cannot spell, as an ASCII one cannot, is in UTF-8 on disk.
+    A name that the locale cannot spell, as happens under an ASCII locale, is in UTF-8 on disk.
     """
     try:
         os.fsencode(text)
@@ -34,7 +34,7 @@ def parse_path(name: str, value: Any) -> Path:
 
 
 def parse_output(name: str, value: Any, suffixes: tuple[str, ...] = ()) -> Path:
-    """A path that can be written, checked before any work is spent on it."""
+    """Parse the path of an output, and check that it can be written before any work is spent."""
     path = parse_path(name, value)
     folder = os.path.dirname(os.path.realpath(path))
     problem = ""
@@ -54,7 +54,7 @@ def parse_output(name: str, value: Any, suffixes: tuple[str, ...] = ()) -> Path:
 
 
 def _copy_permissions(original: Path, draft: Path) -> None:
-    """As far as the file system and our own rights allow."""
+    """Give the draft the original's owner and mode, as far as the file system and rights allow."""
     if hasattr(os, "chown"):
         with suppress(OSError):
             os.chown(draft, -1, original.stat().st_gid)
@@ -65,7 +65,10 @@ def _copy_permissions(original: Path, draft: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A sibling to write instead, which takes the path's place and permissions once it is whole."""
+    """Yield a draft file to write beside `path`, and put it in that path's place once it is whole.
+
+    The draft takes the permissions of the file that it replaces.
+    """
     path = Path(os.path.realpath(path))
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:

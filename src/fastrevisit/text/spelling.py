@@ -12,21 +12,25 @@ _AS_ASCII = {
 
 
 def tidy(text: str) -> str:
-    """In lower case, and with ASCII for the signs and digits that other keyboards type."""
+    """Return the text stripped, in lower case, and with ASCII for other keyboards' characters.
+
+    The characters replaced are full-width forms, the minus sign and the digits of some scripts.
+    """
     if not text.isascii():
         text = text.translate(_AS_ASCII)
     return text.strip().lower()
 
 
 def key_name(text: str) -> str:
-    """A key or a column's header, whatever its case and its separators."""
+    """Return a key or a column's header in one spelling, whatever its case and its separators."""
     return re.sub(r"[\s_-]+", "_", tidy(text))
 
 
 def exact_text(number: float) -> str:
-    """It reads back as the same number, and a whole one has no point."""
+    """Return text that reads back as exactly this number. A whole number has no point."""
     return repr(float(number)).removesuffix(".0")
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 site" or "2,000 sites"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

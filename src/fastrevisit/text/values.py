@@ -25,7 +25,10 @@ _NUMBER = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?)\
 
 
 def unwrapped(value: Any) -> Any:
-    """The plain Python value inside a NumPy scalar, or an array with no dimensions."""
+    """Return the plain Python value inside a NumPy scalar, or in an array with no dimensions.
+
+    Any other value is returned as it is.
+    """
     if getattr(value, "ndim", None) != 0 or not hasattr(value, "dtype"):
         return value
     import numpy as np
@@ -43,7 +46,10 @@ def unwrapped(value: Any) -> Any:
 
 
 def is_flat_list(value: Any) -> bool:
-    """Whether it has items along one dimension, as a list, a generator or a plain array does."""
+    """Return whether a value has items along one dimension, as a list or a generator does.
+
+    So does an array of one dimension. Text and mappings do not count.
+    """
     if isinstance(value, str | bytes | Mapping):
         return False
     return isinstance(value, Iterable) and getattr(value, "ndim", 1) == 1
@@ -89,7 +95,7 @@ def is_percentage(value: Any) -> bool:
 
 
 def parse_share(name: str, value: Any) -> float:
-    """A number, or a percentage such as "60%". The range is not checked."""
+    """Parse a share, given as a number or as a percentage such as "60%". The range is unchecked."""
     if is_percentage(value):
         return parse_number(name, tidy(value).removesuffix("%")) / 100
     return parse_number(name, value)
@@ -111,7 +117,7 @@ def parse_text(name: str, value: Any) -> str:
 
 
 def parse_name(name: str, value: Any) -> str:
-    """Text, or a whole number that serves as a name."""
+    """Parse a name, which is text or else a whole number that serves as one."""
     if type(value) is int:
         return str(value)
     return parse_text(name, value)

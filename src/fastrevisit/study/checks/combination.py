@@ -129,9 +129,10 @@ def _farthest_latitude(study: Study) -> float:
 
 
 def check_constellation(values: Mapping[str, Any], window: WindowRule | None = None) -> Study:
-    """Do as `check_combination`, for satellites that have no target or sensor.
+    """Check and complete the values of satellites that have no target or sensor.
 
-    Those that are only placed, and not flown, need no `window`.
+    This is `check_combination` without the checks of those two. Satellites that are only placed,
+    and not flown, need no `window`.
     """
     study = Study(values)
     _check_orbit(study)
@@ -148,7 +149,8 @@ def check_constellation(values: Mapping[str, Any], window: WindowRule | None = N
 def check_combination(values: Mapping[str, Any], window: WindowRule = usual_window) -> Study:
     """Check some parsed values together, and return them as a complete study.
 
-    That applies `only`, fills in the `window`, and takes a default `start` from a fleet's epochs.
+    Completing them applies `only`, fills in the `window`, and takes a default `start` from a
+    fleet's epochs.
     """
     study = Study(values)
     if is_network_alone(study):

@@ -12,13 +12,14 @@ OF_STATIONS = ("station_elevation", "min_contact")
 
 
 def is_network_alone(study: Study) -> bool:
-    """Whether only the contacts with some stations are studied."""
+    """Return whether only the contacts with some stations are studied."""
     if not study.downlink or study.has_target or study.has_longitudes:
         return False
     return study.given.keys().isdisjoint(SENSOR_NAMES)
 
 
 def check_network_alone(study: Study) -> None:
+    """Refuse losses in a study of stations alone, and warn of inputs that change nothing in it."""
     if study.has_losses:
         problem = "contacts have no value with satellites lost, and there is no target"
         raise refuse("lost", study.greatest("lost"), problem)
@@ -43,6 +44,7 @@ def _check_deadline(study: Study) -> None:
 
 
 def _check_own_clouds(sites: Sites) -> None:
+    """Refuse the sites' own cloud covers if they are bad, and warn of an ignored column of them."""
     if sites.cloud_problem:
         raise InputError(sites.cloud_problem)
     for header in sites.ignored_columns:
@@ -54,7 +56,7 @@ def _check_own_clouds(sites: Sites) -> None:
 
 
 def check_delivery(study: Study) -> None:
-    """For a design that has a target."""
+    """Check the deadline, the clouds and the stations of a study that has a target."""
     if study.has_deadline:
         _check_deadline(study)
         if study.sites:

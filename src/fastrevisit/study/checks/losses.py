@@ -6,6 +6,7 @@ from ..study import Study
 
 
 def check_losses(study: Study) -> None:
+    """Refuse `lost` together with a `min_in_view` over 1."""
     if not study.has_losses:
         return
     in_view = study.greatest("min_in_view")
@@ -18,7 +19,10 @@ def check_losses(study: Study) -> None:
 
 
 def check_errors(study: Study) -> None:
-    """Whether an error leaves the orbit high enough is checked with the orbit, by the planner."""
+    """Refuse random errors for element sets, and warn if `draw` is needless or is not given.
+
+    The planner checks, with the orbit, whether an error leaves that orbit high enough.
+    """
     if study.given.keys().isdisjoint(ERRORS):
         if study.gives("draw"):
             caution("draw changes nothing without a phase_error or an altitude_error")

@@ -19,7 +19,7 @@ _SENSOR_REQUIRED = (
 
 
 def _check_ranges(study: Study) -> None:
-    """Of a lower and an upper limit, some combination must leave room between them."""
+    """Refuse a lower and an upper limit if no combination of them leaves room in between."""
     for lower, upper in _RANGES:
         if study.gives(lower) and study.gives(upper):
             low = study.least(lower)
@@ -71,7 +71,11 @@ def _check_own_sensors(study: Study, rows: list[Any]) -> None:
 
 
 def _check_own_sun_limits(study: Study, rows: list[Any]) -> None:
-    """A row cannot mark a cell, so its own limit must leave room at every value of the design's."""
+    """Refuse limits on the Sun, the design's or a row's own, that leave no room in between.
+
+    A row cannot mark one cell of a sweep as impossible, so its own limit must leave room at every
+    value of the design's.
+    """
     limits = {name: study.value(name) for name in SUN_LIMITS if study.gives(name)}
     _check_ranges(Study(limits))
     if not study.fleet.has_sun_limit:
@@ -88,7 +92,7 @@ def _check_own_sun_limits(study: Study, rows: list[Any]) -> None:
 
 
 def check_fleet_sensors(study: Study) -> None:
-    """The rows' own sensors, and the design's if any satellite takes it."""
+    """Check the sensors of a fleet's rows, and the design's sensor if any satellite takes it."""
     rows = study.fleet.rows
     _check_own_sensors(study, rows)
     _check_own_sun_limits(study, rows)
@@ -104,7 +108,7 @@ def check_fleet_sensors(study: Study) -> None:
 
 
 def check_min_duration(study: Study) -> None:
-    """Refuse a `min_duration` if no sensor is a cone, since it applies only to those."""
+    """Refuse a `min_duration` if no sensor is a cone, since it applies only to cones."""
     if study.is_positive("min_duration") and all(map(is_instantaneous, study.sensors)):
         problem = (
             "a swath or a radar sees a place for one instant, so every access would be dropped"

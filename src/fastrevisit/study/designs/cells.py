@@ -33,11 +33,11 @@ class _Parsed(NamedTuple):
 
     cells: list[Any]
     values: list[Any]  # None for a blank
-    positions: np.ndarray  # of each row's cell in those
+    positions: np.ndarray  # of each row's cell in `cells`
 
 
 def _is_blank(cell: Any) -> bool:
-    """pandas and NumPy write a blank as NaN, NA or NaT."""
+    """Return whether a cell is blank. pandas and NumPy write a blank as NaN, NA or NaT."""
     cell = unwrapped(cell)
     if isinstance(cell, str):
         return cell.strip() in ("", "nan", "NaN", "NaT")
@@ -47,7 +47,10 @@ def _is_blank(cell: Any) -> bool:
 
 
 def _key_of(cell: Any) -> Any:
-    """With the type, since True equals 1. A list or a table is known by its identity."""
+    """Return a key that equal cells share, so that each is parsed once.
+
+    The key includes the type, since True equals 1. A list or a table is known by its identity.
+    """
     if isinstance(cell, str | int | float | os.PathLike):
         return type(cell), cell
     return id(cell)
@@ -76,7 +79,7 @@ def _parse_distinct(table: CellTable, column: Column, cells: list[Any]) -> _Pars
 
 
 def plain_numbers(cells: Any) -> np.ndarray | None:
-    """With NaN for a blank. None unless every cell is a bare number."""
+    """Return the cells as floats, with NaN for a blank, or None unless all are bare numbers."""
     if isinstance(cells, np.ndarray):
         if cells.dtype.kind == "f" and cells.itemsize < 8:
             cells = cells.astype(str)  # so that float32(97.4) means 97.4
@@ -105,7 +108,7 @@ def _refuse_out_of_range(
 
 
 def _listing_text(name: str, cell: Any, value: Any) -> str:
-    """A file's name, or else what the list holds."""
+    """Return the text that stands for a list in a dataset: its file's name, or what it holds."""
     if name == "only":
         return ", ".join(value)
     if isinstance(cell, str | os.PathLike):
@@ -129,7 +132,7 @@ def _listings(name: str, parsed: _Parsed) -> Labels:
 
 
 def _labels(name: str, parsed: _Parsed) -> Labels:
-    """Cells that are spelt differently may have one value."""
+    """Return parsed cells as a column of labels. Cells spelt differently may share one value."""
     values = [value for value in dict.fromkeys(parsed.values) if value not in (None, "")]
     code_of = {value: code for code, value in enumerate(values)}
     codes = np.array([code_of.get(value, BLANK) for value in parsed.values], np.int64)
@@ -139,7 +142,7 @@ def _labels(name: str, parsed: _Parsed) -> Labels:
 
 
 def parse_column(table: CellTable, column: Column, cells: Any) -> DesignColumn:
-    """Raises InputError for its first bad cell."""
+    """Parse the cells of one column, and raise InputError for the first bad one."""
     parameter = PARAMETERS.get(column.name)
     if isinstance(parameter, Number):
         numbers = plain_numbers(cells)

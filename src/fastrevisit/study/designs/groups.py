@@ -32,12 +32,13 @@ _MARGINS = (
 
 
 class RowGroup(NamedTuple):
+    """Rows of a table of designs that can be computed as one job."""
+
     rows: np.ndarray
     varied: tuple[str, ...]  # the columns in which they may differ
-    study: (
-        Study  # checked, with the sweep's own values. Each varied column is an axis that spans it
-    )
-    extremes: dict[int, Study]  # the same for single rows
+    # Checked, and with the sweep's own values. Each varied column is an axis that spans the group.
+    study: Study
+    extremes: dict[int, Study]  # the checked study of each extreme row, by its index
 
 
 def _has_element_sets(table: DesignTable, shared: Values) -> bool:
@@ -49,7 +50,7 @@ def _has_element_sets(table: DesignTable, shared: Values) -> bool:
 
 
 def _settled_names(table: DesignTable, shared: Values) -> set[str]:
-    """The keywords of which a job has one value, since it has one area and one fleet."""
+    """Return the keywords of which a job has one value, since it has one area and one fleet."""
     names = {name for name, row in PARAMETERS.items() if isinstance(row, Choice | Area)}
     names.update(LISTINGS)
     if "region" in shared or "region" in table.columns:
@@ -60,7 +61,10 @@ def _settled_names(table: DesignTable, shared: Values) -> set[str]:
 
 
 def _traits(name: str, column: DesignColumn, is_settled: bool) -> Iterator[np.ndarray]:
-    """Arrays of whole numbers from 0, or of truths, in which the rows of one group agree."""
+    """Yield the traits of a column in which the rows of one group must agree.
+
+    Each trait is an array with an item for each row: a whole number from 0, or a boolean.
+    """
     yield column.is_given
     if isinstance(column, Labels) and is_settled:
         yield column.codes + 1
@@ -77,7 +81,7 @@ def _traits(name: str, column: DesignColumn, is_settled: bool) -> Iterator[np.nd
 
 
 def _split_rows(table: DesignTable, settled: set[str]) -> list[np.ndarray]:
-    """The rows of each group, in the order of their first rows."""
+    """Return the rows of each group, with the groups in the order of their first rows."""
     numbers = np.zeros(table.count, np.int64)
     for name, column in table.columns.items():
         for trait in _traits(name, column, name in settled):
@@ -106,7 +110,10 @@ def _extreme_rows(columns: dict[str, DesignColumn], rows: np.ndarray) -> list[in
 def _checked_group(
     table: DesignTable, rows: np.ndarray, fixed: Values, varied: dict[str, DesignColumn]
 ) -> tuple[RowGroup, list[str]]:
-    """`fixed` has the values that all its rows share. Also returns its notices."""
+    """Check a group at its extreme rows, and return it with the notices that the checks gave.
+
+    `fixed` has the values that all its rows share.
+    """
     extremes = {}
     with collected_notices() as notices:
         for row in _extreme_rows(varied, rows):
@@ -119,7 +126,7 @@ def _checked_group(
 
 
 def _give_notices(table: DesignTable, groups: int, first_rows: dict[str, list[int]]) -> None:
-    """Each once. It names a row, unless it is about all of them."""
+    """Give each of the groups' notices once. It names a row, unless it is about all the rows."""
     for message, rows in list(first_rows.items())[:MOST_NOTICES]:
         if len(rows) < groups:
             message = f"{table.places.of(rows[0])}: {message}"
@@ -154,7 +161,7 @@ def check_designs(table: DesignTable, shared: Values) -> list[RowGroup]:
 
 
 def _filled(table: DesignTable, name: str, used: list[tuple[np.ndarray, Any]]) -> DesignColumn:
-    """Return a column, new or not, in which each of these sets of rows has its value."""
+    """Return a column, new or not, in which each set of rows in `used` has the value beside it."""
     column = table.columns.get(name)
     if isinstance(PARAMETERS[name], Number):
         numbers = np.full(table.count, np.nan) if column is None else column.coordinate().copy()

@@ -42,7 +42,7 @@ _ALIASES = {
     "latitude": ("lat",),
     "longitude": ("lon",),
 }
-# So that a table of results can be given back; and the headers that pandas' row numbers get.
+# Results are ignored so that a table of them can be given back, and so are pandas' row numbers.
 _PASSED_OVER = {*METRICS, "status", "method_used", "unnamed:_0", "index"}
 
 
@@ -78,7 +78,7 @@ def _parse_listing(name: str, folder: Path, cell: Any) -> Any:
 
 
 def _layout(folder: Path) -> Layout:
-    """Relative paths in its cells start at `folder`."""
+    """Return the layout of a table of designs. Relative paths in its cells start at `folder`."""
     columns = [Column("name", parse_row_name, _NAME_ALIASES, unit=None, is_text=True)]
     for name, parameter in PARAMETERS.items():
         if isinstance(parameter, Area):
@@ -97,7 +97,10 @@ def _layout(folder: Path) -> Layout:
 
 
 def _repeats_walker(name: str, cells: Any, walkers: DesignColumn | None) -> bool:
-    """Whether a column only counts each pattern's satellites or planes, as a sizing's does."""
+    """Return whether a column only counts each pattern's satellites or planes.
+
+    The table that sizing gives has such columns.
+    """
     if name not in ("satellites", "planes") or not isinstance(walkers, Labels):
         return False
     counts = walkers.by_row([getattr(walker, name) for walker in walkers.values], 1, float)
@@ -149,7 +152,10 @@ def _from_columns(value: Mapping[Any, Any], layout: Layout) -> DesignTable:
 
 
 def parse_designs(value: Any, folder: Path = Path()) -> DesignTable:
-    """Check each cell on its own. A relative path starts at `folder`."""
+    """Read a table of designs, and check each cell on its own.
+
+    A relative path starts at `folder`.
+    """
     if isinstance(value, DesignTable):
         return value
     if isinstance(value, str | os.PathLike):

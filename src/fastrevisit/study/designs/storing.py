@@ -24,13 +24,20 @@ _TEXTS: WeakKeyDictionary[DesignTable, str] = WeakKeyDictionary()
 
 
 def _packed(key: str, numbers: np.ndarray) -> str:
-    """A TOML table. It is written here, since the library takes a string a character at a time."""
+    """Return a TOML table that holds the numbers as doubles in base64.
+
+    It is written here, since tomli_w takes a string a character at a time.
+    """
     text = base64.b64encode(numbers.astype("<f8").tobytes()).decode()
     return f"\n[designs.{key}]\n{_PACKED} = '{text}'\n"
 
 
 def _names_line(table: DesignTable) -> str:
-    """JSON's strings are TOML's too, but for one control code, and are much quicker to write."""
+    """Return the TOML line that lists the rows' names, or "" if they have none.
+
+    It is written as JSON, whose strings are TOML's too, but for one control code, and are much
+    quicker to write.
+    """
     if table.names is None:
         return ""
     names = json.dumps(table.names.coordinate().tolist(), ensure_ascii=False)
@@ -46,7 +53,7 @@ def _stored_value(name: str, value: Any) -> Any:
 
 
 def _stored_labels(name: str, column: Labels, is_long: bool) -> tuple[Any, np.ndarray | None]:
-    """The column as a TOML value; and its index, if that is still to be packed."""
+    """Return a column of labels as a TOML value, and its index if that is still to be packed."""
     used, firsts, positions = np.unique(column.codes, return_index=True, return_inverse=True)
     codes = [code for code in used[firsts.argsort()].tolist() if code != BLANK]
     values = [_stored_value(name, column.values[code]) for code in codes]
@@ -65,7 +72,7 @@ def _stored_labels(name: str, column: Labels, is_long: bool) -> tuple[Any, np.nd
 
 
 def designs_as_toml(table: DesignTable) -> str:
-    """TOML tables, to go after the rest of a sweep."""
+    """Return a table of designs as TOML tables, to go after the rest of a sweep."""
     if table not in _TEXTS:
         _TEXTS[table] = _as_toml(table)
     return _TEXTS[table]
@@ -107,7 +114,7 @@ def _is_indexed(stored: Any) -> bool:
 
 
 def unpacked(stored: Any) -> Any:
-    """The cells of a column that was stored. Any other stays as it is."""
+    """Return the cells of a column that was stored packed or indexed. Any other stays as it is."""
     if not _is_indexed(stored):
         return _unpacked_numbers(stored)
     cells = dict(enumerate(stored["values"])) | {BLANK: None}
@@ -119,7 +126,7 @@ def unpacked(stored: Any) -> Any:
 
 
 def stored_texts(stored: Any, column: Labels) -> Sequence[str]:
-    """The texts that a column of lists had before it was stored, such as the names of files."""
+    """Return the texts that a column of lists had before it was stored, such as names of files."""
     texts = stored.get("texts") if _is_indexed(stored) else None
     if not isinstance(texts, list) or len(texts) != len(column.texts):
         return column.texts

@@ -26,7 +26,7 @@ class Numbers:
         return self.numbers.item(row)
 
     def envelope(self, rows: np.ndarray) -> np.ndarray:
-        """The least and the greatest in these rows, as an axis. None of them may be blank."""
+        """Return the least and the greatest number in these rows, as an axis. None may be blank."""
         numbers = self.numbers[rows]
         return np.unique([numbers.min(), numbers.max()])
 
@@ -39,11 +39,11 @@ class Numbers:
 
 @dataclass(frozen=True, eq=False)
 class Labels:
-    """A column of anything else, such as Walker patterns, regions or fleets."""
+    """A column of values other than numbers, such as Walker patterns, regions or fleets."""
 
     values: Sequence[Any]  # the different ones; only names may repeat
     texts: Sequence[str]  # what a dataset shows for each
-    codes: np.ndarray  # for each row, an index into those, or BLANK
+    codes: np.ndarray  # for each row, an index into `values` and `texts`, or BLANK
 
     @property
     def is_given(self) -> np.ndarray:
@@ -53,14 +53,16 @@ class Labels:
         return self.values[self.codes[row]]
 
     def distinct(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The different values in these rows, as an axis; and each row's position on it."""
+        """Return the different values in these rows as an axis, and each row's position on it."""
         codes, positions = np.unique(self.codes[rows], return_inverse=True)
         return np.array([self.values[code] for code in codes], object), positions
 
     def envelope(self, rows: np.ndarray) -> np.ndarray:
+        """Return the different values in these rows, as an axis."""
         return self.distinct(rows)[0]
 
     def by_row(self, for_each_value: Sequence[Any], if_blank: Any, dtype: Any) -> np.ndarray:
+        """Spread an item for each of `values` over the rows. A blank row gets `if_blank`."""
         return np.array([*for_each_value, if_blank], dtype)[self.codes]
 
     def coordinate(self) -> np.ndarray:
@@ -75,20 +77,22 @@ DesignColumn = Numbers | Labels
 
 @dataclass(frozen=True, eq=False)
 class DesignTable:
+    """A parsed table with a row for each design, and a column for each keyword."""
+
     columns: dict[str, DesignColumn]  # by keyword
     names: Labels | None
     count: int  # of rows
     places: Places = field(default=Places("designs"))
 
     def axis(self) -> np.ndarray:
-        """A different label for each row: its name, or else its number from 0."""
+        """Return a different label for each row: its name, or else its number from 0."""
         if self.names is None:
             return np.arange(self.count)
         names = self.names.coordinate().tolist()
         return np.array(made_unique([name or str(row) for row, name in enumerate(names)]), object)
 
     def row(self, row: int) -> dict[str, Any]:
-        """The values that it gives."""
+        """Return the values that one row gives, by keyword."""
         given = {name: column for name, column in self.columns.items() if column.is_given[row]}
         return {name: column.value_at(row) for name, column in given.items()}
 

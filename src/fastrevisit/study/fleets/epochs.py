@@ -1,4 +1,4 @@
-"""The window beside the epochs of element sets and of rows."""
+"""The window and a fleet's epochs: the default start, and notices about element sets."""
 
 from collections.abc import Iterator, Sequence
 from copy import copy
@@ -34,7 +34,7 @@ def default_start(rows: list[Member]) -> Moment | None:
 
 
 def without_window_start(rows: list[Member]) -> list[Member]:
-    """Return the rows without a column that has done its work once the start is chosen."""
+    """Return the rows without `window_start`, which has done its work once the start is chosen."""
     kept = []
     for row in rows:
         if WINDOW_START in row:
@@ -63,7 +63,10 @@ def _names_in(history: list[Member]) -> list[str]:
 
 
 def notice_sets_put_aside(histories: list[list[Member]]) -> None:
-    """Different satellites that were given one number look just like one satellite's history."""
+    """Say how many element sets are put aside because their satellite flies on another.
+
+    Different satellites that were given one number look just like one satellite's history.
+    """
     count = sum(map(len, histories))
     aside = count - len(histories)
     if not aside:
@@ -84,7 +87,10 @@ def notice_sets_put_aside(histories: list[list[Member]]) -> None:
 def _furthest_from_epoch(
     histories: list[list[Member]], starts: Sequence[Moment], days: float
 ) -> Iterator[tuple[float, str]]:
-    """For each window and satellite: the days from its set's epoch to the further end; its name."""
+    """Yield the days from a set's epoch to the further end of a window, and the set's name.
+
+    There is a pair for each satellite in each window that may reach furthest.
+    """
     openings = sorted(map(days_since_day_zero, starts))
     if all(len(history) == 1 for history in histories):  # then the outer windows reach furthest
         openings = sorted({openings[0], openings[-1]})
@@ -96,6 +102,7 @@ def _furthest_from_epoch(
 
 
 def notice_old_sets(histories: list[list[Member]], starts: Sequence[Moment], days: float) -> None:
+    """Warn if a window reaches too far from an element set's epoch to give real passes."""
     reach, name = max(_furthest_from_epoch(histories, starts, days))
     if reach > _TRUSTED_DAYS:
         caution(

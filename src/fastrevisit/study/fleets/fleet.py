@@ -1,7 +1,7 @@
 """Reading a fleet: orbits and element sets, given in Python, in a sweep file or as files.
 
-A fleet is a list of rows. That of an element set has it under "set", beside its "name" and any
-sensor of its own.
+A fleet is a list of rows. The row of an element set holds the set under "set", beside its "name"
+and any sensor of its own.
 """
 
 import os
@@ -64,7 +64,7 @@ class _ReadState:
     """What the reading of one fleet carries from row to row."""
 
     most: int  # rows. Reading stops just past this
-    inertial_places: list[str] = field(default_factory=list)  # the places of rows that look so
+    inertial_places: list[str] = field(default_factory=list)  # of the rows that look inertial
 
 
 def _too_many(most: int) -> str:
@@ -86,7 +86,10 @@ def _read_text(path: Path) -> str:
 
 
 def _rows_of_sets(path: Path, text: str, most: int) -> Iterator[Row] | None:
-    """None unless the file holds element sets. A table of them may have rows of orbits too."""
+    """Return the rows of a file of element sets, or None if the file holds none.
+
+    A table of element sets may have rows of orbits too.
+    """
     from ...readers.element_sets.omm import read_omm
     from .tle_tables import line_table_delimiter, read_line_table
 
@@ -108,7 +111,7 @@ def _limited(path: Path, rows: Iterator[dict[str, Any]], most: int) -> Rows:
 
 
 def _with_view(listed: Row, naming: Row) -> dict[str, Any]:
-    """One row of a file of sets, under the sensor and limits of the row that names that file."""
+    """Return a row of a file of sets, with the sensor and limits of the row that names the file."""
     if "set" not in listed:
         raise InputError(f"{listed.place} is an orbit, and file takes only element sets")
     check_pointing(listed)
@@ -163,7 +166,7 @@ def _from_path(path: Path, state: _ReadState) -> Rows:
 
 
 def _from_set(place: str, item: Any) -> Rows:
-    """The row of another library's satellite, or of a mapping with an OMM's or a TLE's fields."""
+    """Return the rows for another library's satellite, or for a mapping of OMM or TLE fields."""
     if not isinstance(item, Mapping):
         with located(place):
             return [_set_row(from_satellite(item), {})]
@@ -182,7 +185,7 @@ def _from_set(place: str, item: Any) -> Rows:
 
 
 def _kind(item: Any) -> str:
-    """Whether an item of a list is an element "set", a file's "path" or a table's "row"."""
+    """Return what an item of a list is: an element "set", a file's "path" or a table's "row"."""
     if isinstance(item, Mapping):
         is_set = "MEAN_MOTION" in item or "mean_motion" in item or has_lines(item)
     elif isinstance(item, str | os.PathLike):
@@ -227,7 +230,7 @@ def _from_any(name: str, value: Any, folder: Path, state: _ReadState) -> Rows:
 def parse_fleet(
     value: Any, folder: Path = Path(), name: str = "satellites", most: int = MOST_SATELLITES
 ) -> Rows:
-    """Of up to `most` rows. A relative path starts at `folder`."""
+    """Read and check a fleet of up to `most` rows. A relative path starts at `folder`."""
     state = _ReadState(most)
     with few_alike():
         fleet = _from_any(name, value, folder, state)
@@ -247,5 +250,5 @@ def _stored_row(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def stored_rows(fleet: Rows) -> list[dict[str, Any]]:
-    """As `parse_fleet` takes them back without any file."""
+    """Return a fleet's rows as plain values that `parse_fleet` takes back without any file."""
     return list(map(_stored_row, fleet))

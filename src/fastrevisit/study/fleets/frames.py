@@ -39,9 +39,9 @@ def _precessed(vector: Vector, epoch: datetime) -> Vector:
 
 
 def plane_of_date(inclination: float, node: float, epoch: datetime) -> tuple[float, float, float]:
-    """A J2000 plane's inclination and node of date, and what to add to an angle from its node.
+    """Return a J2000 plane's inclination and node of date, and the shift of angles in the plane.
 
-    All are degrees.
+    The shift is what to add to an angle that is measured from the node. All are in degrees.
     """
     tilt = radians(inclination)
     towards_node = _about_z((1.0, 0.0, 0.0), radians(node))
@@ -56,7 +56,10 @@ def plane_of_date(inclination: float, node: float, epoch: datetime) -> tuple[flo
 
 
 def _inclination_of(row: Mapping[str, Any]) -> float:
-    """For "sso" it is rough, which moves the node by under 0.0001 degrees."""
+    """Return a row's inclination in degrees.
+
+    For "sso" it is rough, which moves the node by under 0.0001 degrees.
+    """
     if row["inclination"] != SSO:
         return row["inclination"]
     if "repeat" in row:
@@ -69,7 +72,7 @@ def _inclination_of(row: Mapping[str, Any]) -> float:
 def row_of_date(row: dict[str, Any], frame: str | None) -> dict[str, Any]:
     """Return the row with elements of date, and no frame.
 
-    Its own frame comes first, then this one, and then that of the report that it came from.
+    The row's own frame comes first, then `frame`, and then that of the report that it came from.
     """
     if "epoch" not in row:
         return row

@@ -42,7 +42,7 @@ def _separation(one: _State | None, other: _State | None) -> float:
 
 
 def _catalogue_key(elements: ElementSet) -> Hashable:
-    """What the catalogue says of whose set it is."""
+    """Return a key for the satellite that a set belongs to, going by its number and name alone."""
     if elements.number == 0:
         return elements.name or elements
     if elements.number in PLACEHOLDER_NUMBERS:
@@ -51,7 +51,7 @@ def _catalogue_key(elements: ElementSet) -> Hashable:
 
 
 def _group_by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
-    """Sets of one epoch, in a group for each place.
+    """Group element sets of one epoch by where they put their satellite.
 
     Cubes of space keep a large fleet from trying every pair.
     """
@@ -81,7 +81,10 @@ def _group_by_place(sets: list[ElementSet]) -> list[list[ElementSet]]:
 
 
 def _match_to_satellites(groups: list[list[ElementSet]], satellites: list[ElementSet]) -> list[int]:
-    """A satellite for each group of another epoch: one of the same name, or else the nearest."""
+    """Return the index of a satellite for each group of sets of another epoch.
+
+    A group gets a satellite of the same name, or else the nearest.
+    """
     free = dict(enumerate(satellites))
     by_name = defaultdict(list)
     for number, satellite in free.items():
@@ -101,9 +104,10 @@ def _match_to_satellites(groups: list[list[ElementSet]], satellites: list[Elemen
 
 
 def _number_satellites(sets: list[ElementSet]) -> dict[ElementSet, int]:
-    """Number the satellites under one label.
+    """Return a number for the satellite of each of some sets that share a catalogue key.
 
-    They are as many as the most places that one epoch has.
+    The satellites are as many as the most places that one epoch has. If there is only one
+    satellite, the result is empty.
     """
     by_epoch = defaultdict(list)
     for elements in dict.fromkeys(sets):
@@ -125,7 +129,7 @@ def _number_satellites(sets: list[ElementSet]) -> dict[ElementSet, int]:
 
 
 def satellites_of(sets: Sequence[ElementSet]) -> list[Hashable]:
-    """For each set, a key that it shares with just the other sets of its satellite."""
+    """Return a key for each set, which it shares with just the other sets of its satellite."""
     labels = list(map(_catalogue_key, sets))
     if len(set(labels)) == len(labels):
         return labels

@@ -1,4 +1,4 @@
-"""From the elements that other tools give to ours. Angles are degrees."""
+"""Conversions from the orbital elements that other tools give to ours. Angles are degrees."""
 
 from math import acos, atan2, cos, degrees, pi, radians, remainder, sin, sqrt
 
@@ -29,12 +29,15 @@ def true_anomaly_of(mean_anomaly: float, eccentricity: float) -> float:
 
 
 def axis_of_repeat(revolutions_a_day: float) -> float:
-    """By Kepler's third law alone, so to about 0.3%."""
+    """Return the semi-major axis, in km, of an orbit with so many revolutions a day.
+
+    It comes from Kepler's third law alone, so it is good to about 0.3%.
+    """
     return _GEOSYNCHRONOUS_AXIS / revolutions_a_day ** (2 / 3)
 
 
 def sun_synchronous_inclination(axis: float, eccentricity: float) -> float:
-    """180 for an orbit that is too high to have one."""
+    """Return the inclination that makes an orbit Sun-synchronous, or 180 if it is too high."""
     cosine = (axis / _HIGHEST_SUN_SYNCHRONOUS_AXIS) ** 3.5 * (1 - eccentricity**2) ** 2
     return degrees(acos(-min(cosine, 1.0)))
 
@@ -42,7 +45,10 @@ def sun_synchronous_inclination(axis: float, eccentricity: float) -> float:
 def mean_axis(
     axis: float, eccentricity: float, inclination: float | None, perigee: float, phase: float
 ) -> float:
-    """An osculating semi-major axis without its term in J2. No inclination means "sso" here."""
+    """Return the mean semi-major axis: the osculating `axis` without its term in J2.
+
+    An `inclination` of None means "sso".
+    """
     one_minus_e2 = 1 - eccentricity**2
     if inclination is None:
         inclination = sun_synchronous_inclination(axis, eccentricity)

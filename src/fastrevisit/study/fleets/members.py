@@ -57,18 +57,19 @@ def count_satellites(rows: list[Member]) -> int:
 
 
 def satellites_fly(count: int) -> str:
+    """Return such words as "1 satellite flies" or "24 satellites fly"."""
     if count == 1:
         return "1 satellite flies"
     return f"{count:,} satellites fly"
 
 
 def days_since_day_zero(start: Moment) -> float:
-    """On the scale of an element set's epoch."""
+    """Return a moment in days since `DAY_ZERO`, which is the scale of an element set's epoch."""
     return (start.utc - DAY_ZERO) / timedelta(1)
 
 
 def _flights(rows: list[Member]) -> list[Any]:
-    """A key for each row. Of the rows that share a key, only one flies.
+    """Return a key for each row. Of the rows that share a key, only one flies.
 
     A satellite flies once for each sensor that it is listed with.
     """
@@ -85,7 +86,10 @@ def _flights(rows: list[Member]) -> list[Any]:
 
 
 def group_histories(rows: list[Member]) -> list[list[Member]]:
-    """The rows in groups, in order of first mention. One row of each group flies."""
+    """Group the rows into histories, in order of first mention. One row of each history flies.
+
+    A history holds the element sets of one satellite with one sensor, or else one row of an orbit.
+    """
     histories: dict[Any, list[Member]] = {}
     for key, row in zip(_flights(rows), rows, strict=True):
         histories.setdefault(key, []).append(row)
@@ -93,7 +97,10 @@ def group_histories(rows: list[Member]) -> list[list[Member]]:
 
 
 def spacecraft_of(rows: list[Member]) -> list[int]:
-    """A number for each of `members_of`. Those that are one satellite with two sensors share it."""
+    """Return a spacecraft's number for each satellite that flies, in the order of `members_of`.
+
+    Members that are one satellite with two sensors share a number.
+    """
     numbers: dict[Any, int] = {}
     spacecraft: list[int] = []
     for key, row in dict(zip(_flights(rows), rows, strict=True)).items():
@@ -105,7 +112,10 @@ def spacecraft_of(rows: list[Member]) -> list[int]:
 
 
 def nearest_set(history: list[Member], day: float) -> Member:
-    """Of two sets equally near, the later listed is a correction."""
+    """Return the row of a history whose epoch is nearest to `day`.
+
+    Of two sets equally near, the later listed is taken, since it is a correction.
+    """
     if len(history) == 1:
         return history[0]
     return min(reversed(history), key=lambda row: abs(row["set"].epoch - day))
@@ -116,6 +126,7 @@ def count_flying(rows: list[Member]) -> int:
 
 
 def walker_members(row: Member) -> Iterator[Member]:
+    """Yield a row for each satellite of a row's Walker pattern, with its own node and phase."""
     first = dict(row)
     walker = first.pop("walker")
     total = walker.satellites

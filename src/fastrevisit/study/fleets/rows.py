@@ -95,7 +95,7 @@ LAYOUT = Layout(
 
 
 def looks_inertial(row: Row) -> bool:
-    """Whether it seems to measure the node from the equinox, yet has no epoch."""
+    """Return whether a row seems to measure its node from the equinox, yet has no epoch."""
     if not row.keys().isdisjoint(("epoch", REPORT_TIME, "ltan", "ltdn")):
         return False
     has_classical_elements = not row.keys().isdisjoint((_SEMI_MAJOR_AXIS.name, *_ANOMALIES))
@@ -103,6 +103,7 @@ def looks_inertial(row: Row) -> bool:
 
 
 def check_pointing(row: Row) -> None:
+    """Refuse `look` or `off_nadir` in a row that has no sensor, or drop it if it is the default."""
     for name in POINTING_NAMES:
         if name in row and row.keys().isdisjoint(SENSOR_NAMES):
             if row.pop(name) != PARAMETERS[name].default:
@@ -118,7 +119,7 @@ def _check_at_most_one(row: Row, *names: str) -> None:
 
 
 def _take_mean_anomaly(row: Row) -> float:
-    """From whichever anomalies the row has, which must agree."""
+    """Remove a row's anomalies, which must agree, and return the mean anomaly that they give."""
     eccentricity = row.get("eccentricity", 0.0)
     means = {}
     if "mean_anomaly" in row:
@@ -140,6 +141,7 @@ def _take_mean_anomaly(row: Row) -> float:
 
 
 def _convert_alternatives(row: Row) -> None:
+    """Replace a row's alternative columns, such as `semi_major_axis`, with the stored ones."""
     _check_at_most_one(row, "altitude", "semi_major_axis", "repeat")
     for anomaly in _ANOMALIES:
         _check_at_most_one(row, "phase", anomaly)
@@ -180,7 +182,10 @@ def _make_altitude_mean(row: Row) -> None:
 
 
 def canonical_orbit(row: Row) -> Row:
-    """The row with a mean altitude, a phase and an ascending node's time, however it gave them."""
+    """Check a row of an orbit, and convert it in place to its one stored form.
+
+    That form has a mean altitude, a phase and an ascending node's time, however the row gave them.
+    """
     if not ORBIT_ONLY_NAMES.issuperset(row):
         check_pointing(row)
         with located(row.place):

@@ -54,7 +54,7 @@ def _no_match(pattern: str, names: Mapping[str, str]) -> InputError:
 
 
 def _names_matching(pattern: str, names: Mapping[str, str]) -> set[str]:
-    """Among the folded names, which are the keys."""
+    """Return the folded names that match a pattern. They are the keys of `names`."""
     folded = _folded(pattern)
     if "*" not in folded:
         return {folded} & names.keys()
@@ -63,7 +63,10 @@ def _names_matching(pattern: str, names: Mapping[str, str]) -> set[str]:
 
 
 def _picked(rows: list[Any], patterns: Iterable[str]) -> tuple[set[str], set[int | None]]:
-    """The folded names and the catalogue numbers that the patterns pick. Each must pick some."""
+    """Return the folded names and the catalogue numbers that the patterns pick.
+
+    A pattern that picks nothing is refused.
+    """
     names = {_folded(row["name"]): row["name"] for row in rows if row.get("name")}
     numbers = {row["set"].number for row in rows if "set" in row} - {0}
     picked_names: set[str] = set()
@@ -88,7 +91,10 @@ def _picked(rows: list[Any], patterns: Iterable[str]) -> tuple[set[str], set[int
 
 
 def _sets_of_same_satellites(rows: list[Any], is_named: Callable[[Any], bool]) -> set[ElementSet]:
-    """All the sets of each satellite that has a named one. Its others may have another name."""
+    """Return all the element sets of each satellite that has a row for which `is_named` holds.
+
+    The satellite's other sets may have another name.
+    """
     numbers = {row["set"].number for row in rows if "set" in row and is_named(row)}
     related = [row for row in rows if "set" in row and row["set"].number in numbers]
     satellites = satellites_of([row["set"] for row in related])
@@ -98,7 +104,7 @@ def _sets_of_same_satellites(rows: list[Any], is_named: Callable[[Any], bool]) -
 
 
 def selected(fleets: Sequence[Sequence[Any]], patterns: Iterable[str]) -> list[list[Any]]:
-    """Each fleet's rows that match a pattern, or that have no name to match."""
+    """Return each fleet's rows that match a pattern, or that have no name to match."""
     rows = [row for fleet in fleets for row in fleet]
     names, numbers = _picked(rows, patterns)
 

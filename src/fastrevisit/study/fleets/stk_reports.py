@@ -144,7 +144,10 @@ def _first_state(states: list[Row]) -> Row:
 
 
 def first_states(rows: Iterable[Row]) -> Iterator[Row]:
-    """Yield the rows, but for a report's later times of one satellite, which would each fly."""
+    """Yield the rows, but only the first state of each satellite in a report.
+
+    Otherwise each of its later states would fly as another satellite.
+    """
     later_places: list[str] = []
     for is_report, run in groupby(rows, lambda row: REPORT_TIME in row):
         if not is_report:

@@ -32,7 +32,7 @@ def _holds_both_lines(cells: Cells) -> bool:
 
 
 def line_table_delimiter(text: str) -> str:
-    """Empty unless the text is such a table."""
+    """Return the delimiter of a table with TLE lines in its cells, or "" for any other text."""
     if not mentions_a_line(text):
         return ""
     for delimiter in DELIMITERS:
@@ -44,7 +44,10 @@ def line_table_delimiter(text: str) -> str:
 
 
 def _header_index(rows: list[Cells]) -> int:
-    """The row that names the lines, or else the last above them. -1 if there is none."""
+    """Return the index of the header row, or -1 if there is none.
+
+    The header is the row that names the TLE's lines, or else the last row above those lines.
+    """
     index = -1
     for number, cells in enumerate(rows[:ROWS_ABOVE_HEADER]):
         if _is_header(cells):
@@ -57,7 +60,10 @@ def _header_index(rows: list[Cells]) -> int:
 
 
 def _fields_of(cells: Cells, headers: Cells) -> dict[str, str]:
-    """Without headers, the first cell that is not a line is the name."""
+    """Return a row's filled cells by header.
+
+    Without headers, the first cell that is not a line of a TLE is the name.
+    """
     cells = list(map(unescape_formula, cells))
     if headers:
         pairs = zip(headers, cells, strict=False)
@@ -74,7 +80,10 @@ def _is_set(fields: dict[str, str]) -> bool:
 
 
 def read_line_table(path: Path, text: str, delimiter: str) -> Iterator[Row]:
-    """Rows as `LAYOUT` reads them. That of a TLE has it under "set", beside its own sensor."""
+    """Yield the rows of a table that holds TLE lines, as `LAYOUT` reads them.
+
+    The row of a TLE holds its element set under "set", beside its own sensor.
+    """
     with located(str(path)):
         rows = all_rows(text, delimiter)
     header_index = _header_index(rows)

@@ -45,7 +45,7 @@ def _span_text(first: float, last: float) -> str:
 
 
 def _parse_end(digits: str, word: str | None, what: str, letters: str, limit: int) -> float:
-    """One end in degrees, from its number and perhaps the word for its hemisphere."""
+    """Return one end of a span in degrees, from its number and any word for its hemisphere."""
     letter = word[0] if word else ""
     if letter and letter not in letters:
         raise InputError(f"a {what} is {' or '.join(letters.upper())}, not {letter.upper()}")
@@ -62,7 +62,10 @@ def _parse_end(digits: str, word: str | None, what: str, letters: str, limit: in
 def _parse_ends(
     groups: tuple[str, ...], what: str, letters: str, limit: int
 ) -> tuple[float, float]:
-    """From the groups of a `_SPAN`. `letters` name the positive hemisphere and the negative one."""
+    """Return both ends of a span in degrees, from the groups of a `_SPAN`.
+
+    `letters` name the positive hemisphere and the negative one.
+    """
     first_digits, first_word, last_digits, last_word = groups
     first = _parse_end(first_digits, first_word, what, letters, limit)
     last = _parse_end(last_digits, last_word, what, letters, limit)
@@ -98,7 +101,7 @@ def _checked_extent(latitudes: tuple[str, ...], longitudes: tuple[str, ...]) -> 
 
 
 def parse_extent(text: str) -> Extent | None:
-    """None if the text has the form of neither a band nor a box."""
+    """Parse a band or a box. Return None if the text has the form of neither."""
     text = _normalised(text)
     if text in _WORDS_FOR_GLOBE:
         return _GLOBE
@@ -110,7 +113,7 @@ def parse_extent(text: str) -> Extent | None:
 
 
 def extent_label(extent: Extent) -> str:
-    """The one spelling of a band or a box, which `parse_extent` takes back exactly."""
+    """Return the one spelling of a band or a box, which `parse_extent` takes back exactly."""
     latitudes = _span_text(extent.south, extent.north)
     if extent == _GLOBE:
         return "global"
@@ -120,7 +123,7 @@ def extent_label(extent: Extent) -> str:
 
 
 def near_miss(text: str) -> str:
-    """What is wrong with text that seems meant as a band or a box; nothing for any other."""
+    """Return what is wrong with text that seems meant as a band or a box, or "" for other text."""
     text = _normalised(text)
     if re.fullmatch(_END, text):
         return 'a band has two ends, as in "0..60"; for one circle, give latitude instead'
@@ -142,7 +145,7 @@ def _is_longitudes(text: str) -> bool:
 
 
 def split_at_commas(text: str) -> list[str]:
-    """The items of a list, in which "lat 36..44, lon -9.5..3.5" is one."""
+    """Split a list at its commas, but keep a box such as "lat 36..44, lon -9.5..3.5" whole."""
     items: list[str] = []
     for piece in text.split(","):
         may_join = items and "," not in items[-1]

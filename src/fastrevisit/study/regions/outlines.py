@@ -27,7 +27,7 @@ def _is_list(value: Any) -> bool:
 
 
 def _written_polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
-    """Each polygon's place in the file, and its rings as written."""
+    """Yield each polygon's place in the file, and its rings as they are written."""
     for number, (geometry, properties) in enumerate(features, 1):
         if geometry["type"] not in ("Polygon", "MultiPolygon"):
             continue
@@ -52,7 +52,7 @@ def _written_polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
 
 
 def _finite_pairs(ring: Any) -> np.ndarray | None:
-    """Rows of longitude and latitude, or None if some position is not such a pair."""
+    """Return a ring as rows of longitude and latitude, or None if a position is not such a pair."""
     try:
         pairs = [position[:2] for position in ring]  # heights may follow, on some positions or all
         if not pairs:
@@ -129,7 +129,7 @@ def _shell_minus_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
 
 
 def _other_geometries(features: list[Feature]) -> str:
-    """Those that are not polygons, such as "2 Point, 1 LineString"."""
+    """Count in words the geometries that are not polygons, such as "2 Point, 1 LineString"."""
     counts = Counter(feature.geometry["type"] for feature in features)
     others = [f"{count:,} {kind}" for kind, count in counts.items() if not kind.endswith("Polygon")]
     return ", ".join(others)
@@ -152,7 +152,10 @@ def _give_notices(notices: list[str], source: str) -> None:
 
 
 def outline_from_features(features: list[Feature], source: str) -> Any:
-    """All the polygons together. Notices name the `source`; errors leave that to the caller."""
+    """Return the union of all the features' polygons, as an outline.
+
+    Notices name the `source`; errors leave that to the caller.
+    """
     written = []
     vertex_count = 0
     for place, rings in _written_polygons(features):
@@ -182,7 +185,7 @@ def outline_from_features(features: list[Feature], source: str) -> Any:
 
 
 def exact_wkt(outline: Any) -> str:
-    """With every digit, which shapely's own writer does not promise."""
+    """Return an outline as WKT with every digit, which shapely's own writer does not promise."""
 
     def bracketed(items: Iterable[str]) -> str:
         return f"({','.join(items)})"
@@ -197,7 +200,7 @@ def exact_wkt(outline: Any) -> str:
 
 
 def outline_from_wkt(text: str) -> Any:
-    """A stored outline. It is cut and mended already, so it is taken as it stands."""
+    """Read a stored outline. It is cut and mended already, so it is checked but not changed."""
     if text.count(",") > 2 * MOST_VERTICES:  # cutting and mending may have added some
         raise too_many_vertices(MOST_VERTICES)
     if not text.lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")):
@@ -233,6 +236,6 @@ def outline_of(extent: Extent) -> Any:
 
 @cache
 def land_outline() -> Any:
-    """Natural Earth's land at 1:110 million, as `tools/make_outlines.py` wrote it."""
+    """Return Natural Earth's land at 1:110 million, as `tools/make_outlines.py` wrote it."""
     lines = (files(__package__) / "land.wkt").read_text("utf-8").splitlines()
     return shapely.from_wkt(" ".join(line for line in lines if not line.startswith("#")))

@@ -28,7 +28,7 @@ _LONGEST_LABEL = 100
 
 
 class GeoInterface(Protocol):
-    """Such as a shapely geometry or a GeoDataFrame."""
+    """An object that offers itself as GeoJSON, such as a shapely geometry or a GeoDataFrame."""
 
     @property
     def __geo_interface__(self) -> Any: ...
@@ -57,7 +57,7 @@ class Region(Labelled):
         return self.extent.is_band
 
     def outline(self) -> Any:
-        """A valid shapely MultiPolygon, with longitudes from -180 to 180."""
+        """Return the region as a valid shapely MultiPolygon, with longitudes from -180 to 180."""
         from .outlines import outline_of
 
         return outline_of(self.extent)
@@ -88,7 +88,7 @@ def _band_or_box(text: str) -> Region | None:
 
 
 def _features_of(source: Any, place: str) -> "list[Feature]":
-    """Of a file's path, of WKT or of a geometry."""
+    """Return the features of a source, which is a file's path, WKT or a geometry."""
     from ...readers.maps.files import file_features
     from ...readers.maps.geojson import read_geojson
     from ...readers.maps.wkt import read_wkt
@@ -123,14 +123,17 @@ def _from_features(source: Any, place: str, label: str = "") -> Region:
 
 @lru_cache(maxsize=32)
 def country_region(name: str) -> Region:
-    """From its usual name. No file is looked for."""
+    """Return the region of a country, given its usual name. No file is looked for."""
     from ...readers.maps.countries import country_outline
 
     return _from_outline(name, country_outline(name))
 
 
 def _file_named(value: Any, folder: Path) -> Path | None:
-    """A folder that shares a country's name does not hide it."""
+    """Return the path of the file that a value names, or None if there is no such file.
+
+    A folder does not count, so one that shares a country's name does not hide the country.
+    """
     path = folder / parse_path("region", value)
     if os.path.exists(path) and not os.path.isdir(path):
         return path
@@ -151,7 +154,7 @@ def _why_no_region(value: Any, folder: Path) -> str:
 
 
 def _from_name(value: Any, folder: Path) -> Region:
-    """Of a file, or else of a country; or WKT."""
+    """Return the region of the file that a value names, or else read it as WKT or a country."""
     if path := _file_named(value, folder):
         return _from_features(path, str(path), path.stem)
     from ...readers.maps.countries import country_named
@@ -184,12 +187,12 @@ def _may_name_file(value: Any) -> bool:
 
 
 def is_geometry(value: object) -> bool:
-    """Whether it is one region, however much it looks like a collection."""
+    """Return whether a value is one region, however much it looks like a collection."""
     return isinstance(value, Mapping) or hasattr(value, "__geo_interface__")
 
 
 def parse_region(value: Any, folder: Path = Path()) -> Region:
-    """A relative path starts at `folder`."""
+    """Parse a region in any form that `region` takes. A relative path starts at `folder`."""
     value = unwrapped(value)
     if isinstance(value, Region):
         return value
@@ -207,7 +210,11 @@ def parse_region(value: Any, folder: Path = Path()) -> Region:
 
 
 def split_region(value: Any, folder: Path, split_by: str) -> list[Region] | None:
-    """A region for each value of a property, in the file's order. None if it has no features."""
+    """Split a file or a geometry into a region for each value of the property `split_by`.
+
+    The regions are in the file's order. Return None for a value that has no features, such as a
+    band.
+    """
     from ...readers.maps.splitting import features_by_value
 
     value = unwrapped(value)
@@ -229,7 +236,7 @@ def split_region(value: Any, folder: Path, split_by: str) -> list[Region] | None
 
 
 def parse_region_label(value: Any) -> str:
-    """The label that picks a region from an axis.
+    """Parse the label that picks a region from an axis.
 
     It opens no file, since the file may be long gone.
     """
@@ -238,7 +245,7 @@ def parse_region_label(value: Any) -> str:
 
 
 def _numbered_label(label: str, in_use: set[str]) -> str:
-    """The label with the first number after it, from 2, that makes it new."""
+    """Return the label with the first number after it, from 2, that makes it new."""
     stem = label[: _LONGEST_LABEL - 12]
     number = 2
     while f"{stem} ({number})" in in_use:
@@ -247,7 +254,7 @@ def _numbered_label(label: str, in_use: set[str]) -> str:
 
 
 def distinct_regions(regions: Iterable[Region]) -> list[Region]:
-    """Without repeats, and with a number after the label of an outline that would share it."""
+    """Return the regions without repeats, and number any outline whose label another one has."""
     unique = list(dict.fromkeys(regions))
     in_use = {region.label for region in unique}
     # A band or a box keeps its label, which is its definition.
@@ -263,7 +270,7 @@ def distinct_regions(regions: Iterable[Region]) -> list[Region]:
 
 
 def stored_form(region: Region) -> str | dict[str, str]:
-    """A TOML value that `parse_region` takes back exactly, without any file."""
+    """Return a region as a TOML value that `parse_region` takes back exactly, without any file."""
     if not region.extent.wkb:
         return str(region)
     from .outlines import exact_wkt

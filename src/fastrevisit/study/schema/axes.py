@@ -29,13 +29,14 @@ def has_labels(axis: Axis) -> bool:
 
 
 def coordinate_of(value: Any) -> Any:
-    """A value or an axis as a dataset holds it: numbers as they are, and the rest as text."""
+    """Return a value or an axis as a dataset holds it: numbers as they are, the rest as text."""
     if is_axis(value) and has_labels(value):
         return np.array([label_of(item) for item in value])
     return plain_value(value)
 
 
 def is_one_area(parameter: Parameter, value: object) -> bool:
+    """Return whether a value is one geometry given for a region, and so is not an axis."""
     return isinstance(parameter, Area) and is_geometry(value)
 
 
@@ -57,7 +58,10 @@ def _decimal_places(number: Decimal) -> int:
 
 
 def _stepped_range(name: str, shown: object, start: float, stop: float, step: float) -> Axis:
-    """Counted in decimal, so that the stop is met exactly and a step of 0.1 gives 0.3."""
+    """Return the values from `start` to `stop`, a `step` apart. Errors quote `shown`.
+
+    They are counted in decimal, so that the stop is met exactly and a step of 0.1 gives 0.3.
+    """
     first = Decimal(repr(start))
     last = Decimal(repr(stop))
     stride = Decimal(repr(step))
@@ -96,7 +100,10 @@ def _without_rounding_noise(values: Axis) -> Axis:
 
 
 def _range_from_table(parameter: Number, table: Mapping[Any, Any], shown: object) -> Axis:
-    """From a start, a stop, and a step or a number of values. Errors quote `shown`."""
+    """Return the axis for a table of a start, a stop, and a step or a number of values.
+
+    Errors quote `shown`.
+    """
     name = parameter.name
     parts = {key_name(str(key)): value for key, value in table.items()}
     has_repeated_key = len(parts) != len(table)
@@ -134,7 +141,10 @@ def _expand_range(parameter: Any, value: Any) -> Axis:
 
 
 def _numeric_array(parameter: Number, value: Any) -> Axis | None:
-    """The values of a `range` or an array of numbers, with no loop in Python; else None."""
+    """Return a `range` or an array of numbers as an axis, with no loop in Python.
+
+    Return None for any other value.
+    """
     if isinstance(value, range) and value:
         start = parameter.parse(value[0])
         stop = parameter.parse(value[-1])
@@ -157,7 +167,7 @@ def _numeric_array(parameter: Number, value: Any) -> Axis | None:
 
 
 def _rounded_to_label(inclination: float | str) -> float | str:
-    """Beside "sso", a number is stored as a label, so it may have no more digits than that."""
+    """Round an inclination to the digits of its label, since beside "sso" it is stored as one."""
     if inclination == SSO:
         return SSO
     return float(label_of(inclination))
@@ -189,7 +199,10 @@ def _from_items(parameter: Parameter, value: Any) -> Axis:
 
 
 def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
-    """Numbers come out sorted, labels in the order given, and neither repeated."""
+    """Parse a parameter's value as a single value, or as an axis if it is a range or a list.
+
+    On an axis, numbers come out sorted, labels in the order given, and neither is repeated.
+    """
     axis: Axis | None = None
     if is_range(parameter, value):
         axis = _expand_range(parameter, value)
@@ -213,7 +226,7 @@ def parse_scalar_or_axis(parameter: Parameter, value: Any) -> Any:
 
 
 def range_or_list(parameter: Parameter, axis: Axis) -> Any:
-    """A range that gives exactly these values, if there is one; else the list."""
+    """Return an axis as a range that gives exactly its values if there is one, else as a list."""
     if isinstance(parameter, Number) and axis.dtype.kind == "f" and len(axis) > 4:
         start = float(axis[0])
         stop = float(axis[-1])

@@ -56,7 +56,7 @@ class Input:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Listing(Input):
-    """A list that is one value, so it cannot be swept."""
+    """An input whose one value is a list, such as a fleet, so that it cannot be swept."""
 
     form: str
     accepts: Any
@@ -91,7 +91,7 @@ class Modifier(Input):
 class Parameter(Input):
     """An input that can be swept. Its values are labels, unless it is a `Number`."""
 
-    is_sensor: bool = field(default=False, kw_only=True)  # a design needs one that is
+    is_sensor: bool = field(default=False, kw_only=True)  # a design needs at least one of these
     is_sun_limit: bool = field(default=False, kw_only=True)  # the date and local time then matter
     below: str = field(default="", kw_only=True)  # the parameter that it must be less than
 
@@ -99,7 +99,7 @@ class Parameter(Input):
         raise NotImplementedError
 
     def parse_coordinate(self, value: Any) -> Any:
-        """A value that picks from this parameter's axis in a dataset."""
+        """Parse a value that picks from this parameter's axis in a dataset."""
         return plain_value(self.parse(value))
 
     @property
@@ -113,7 +113,7 @@ class Parameter(Input):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Number(Parameter):
-    """Its values are numbers in a unit, within a range."""
+    """A parameter whose values are numbers in a unit, within a range."""
 
     unit: str
     low: float
@@ -137,7 +137,7 @@ class Number(Parameter):
 
     @property
     def allowed(self) -> str:
-        """Its range in words, such as "from 0 to under 90 degrees"."""
+        """The parameter's range in words, such as "from 0 to under 90 degrees"."""
         if self.excluded_end == self.low:
             span = f"over {self.low:g}, up to {self.high:,.10g}"
         elif self.excluded_end == self.high:
@@ -166,7 +166,10 @@ class Number(Parameter):
         return number
 
     def read_number(self, value: Any) -> float:
-        """In this parameter's unit, however it was typed. The range is not checked."""
+        """Return a value as a number in this parameter's unit, however it was typed.
+
+        The range is not checked.
+        """
         if self.is_share:
             return parse_share(self.name, value)
         if self.name in ("latitude", "longitude") and is_marked_coordinate(value):
@@ -174,7 +177,7 @@ class Number(Parameter):
         return parse_number(self.name, value, self.unit)
 
     def _likely_slip(self, number: float) -> str:
-        """What to add to the refusal of a number that is out of range."""
+        """Return a guess at what was meant, to add to the refusal of a number out of range."""
         if self.unit == "km" and self.low < number / 1000 <= self.high:
             return f"; if that is in metres, write {show(number / 1000)}"
         if self.name == "half_angle" and 90 < number <= 180:
@@ -194,7 +197,7 @@ class Number(Parameter):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Choice(Parameter):
-    """Its values are a few words."""
+    """A parameter whose value is one of a few words."""
 
     words: tuple[str, ...]
     synonyms: Mapping[str, str] = field(default_factory=dict)  # by `key_name`
@@ -217,7 +220,7 @@ class Choice(Parameter):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Label(Parameter):
-    """Given as text, and parsed into a typed value such as a `Walker`."""
+    """A parameter that is given as text, and parsed into a typed value such as a `Walker`."""
 
     form: str
     read: Callable[[str, Any], Labelled]
@@ -238,7 +241,7 @@ class Label(Parameter):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Area(Parameter):
-    """Its values are `Region`s."""
+    """A parameter whose values are `Region`s."""
 
     folder: Path = field(default=Path(), kw_only=True)  # where relative paths start
 
@@ -258,5 +261,5 @@ class Area(Parameter):
 
 
 def with_subject(subject: str, *rows: Row) -> dict[str, Row]:
-    """Rows of the table that share a subject, by name."""
+    """Return rows of the table of inputs by name, each with this subject."""
     return {row.name: replace(row, subject=subject) for row in rows}

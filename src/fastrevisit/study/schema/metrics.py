@@ -35,7 +35,7 @@ class Pooling(Enum):
 
 
 class Metric(NamedTuple):
-    """A row of the table."""
+    """A row of the table of results."""
 
     title: str
     unit: str  # as CF spells it; "h" because older xarray decodes "hours" to timedeltas
@@ -48,7 +48,7 @@ class Metric(NamedTuple):
 
     @property
     def is_time(self) -> bool:
-        """Return whether it is a wait, so that less is better."""
+        """Whether the result is a wait, so that less is better."""
         return self.unit == "h"
 
 
@@ -149,7 +149,7 @@ STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0
 
 
 def _what_is_missing(name: str, inputs: Container[str]) -> str:
-    """What a result needs and these inputs lack; empty if nothing."""
+    """Return in words what a result needs and these inputs lack, or "" if they lack nothing."""
     comes_with = METRICS[name].comes_with
     if comes_with and not any(map(inputs.__contains__, comes_with)):
         return " or ".join(comes_with)
@@ -180,7 +180,7 @@ def default_metrics(inputs: Container[str]) -> tuple[str, ...]:
 
 
 def chosen_metrics(value: Any, inputs: Container[str]) -> tuple[str, ...]:
-    """The results that are named, or else the usual ones, for a design with these inputs."""
+    """Return the results that `value` names, or else the usual ones, for these inputs."""
     if value is None:
         return default_metrics(inputs)
     names = parse_metrics(value)
@@ -189,7 +189,10 @@ def chosen_metrics(value: Any, inputs: Container[str]) -> tuple[str, ...]:
 
 
 def parse_metrics(value: Any) -> tuple[str, ...]:
-    """The named results, in the table's order. `status` is always given, named or not."""
+    """Parse the names of some results, and return them in the table's order.
+
+    `status` may be named, but is left out here, since every sweep gives it anyway.
+    """
     names = []
     if isinstance(value, str):
         names = value.split(",")

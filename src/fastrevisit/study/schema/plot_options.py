@@ -59,7 +59,10 @@ def _position_of_number(name: str, axis: Any, value: Any, exactly: bool) -> int:
 
 
 def position_on(name: str, axis: Any, value: Any, exactly: bool = True) -> int:
-    """Where a value is in an array. Unless `exactly`, the nearest number or first label will do."""
+    """Return the index of a value on an axis, and refuse a value that is not on it.
+
+    If `exactly` is false, the nearest number or the first label will do instead.
+    """
     if axis.dtype.kind in "fiu":
         if name == DESIGN and str(value).isdecimal():  # rows that have no names
             value = int(value)

@@ -17,7 +17,7 @@ from ..schema.parameters import PARAMETERS
 _NAME_ALIASES = (
     "site_name station_name site station ground_station place location target city town label title"
 ).split()
-# Such as port_name. Many sites share a country or an owner, so those name none.
+# A header such as port_name. Many sites share a country or an owner, so those do not name a site.
 _ANY_NAME = r"(?!country|state|region|province|operator|owner|provider|network|file|user).*name"
 _COORDINATE_FORMS = (
     "{} {}_dd {}_dms {}_decimal decimal_{} decimal{} {}deg site_{} station_{}"
@@ -39,7 +39,10 @@ def _parse_mask(value: Any) -> float:
 
 
 def _parse_cloud_cover(value: Any) -> float | InputError:
-    """An error is returned, and not raised: the column matters only with a deadline."""
+    """Parse a site's cloud cover, which is NaN if the cell is blank.
+
+    An error is returned, and not raised, since the column matters only with a deadline.
+    """
     if _is_blank(value):
         return math.nan
     try:
@@ -105,7 +108,7 @@ LAYOUT = replace(STATION_LAYOUT, columns=(*STATION_LAYOUT.columns, _CLOUD_COVER)
 
 
 def ignored_column_notice(header: str, spelling: str) -> str:
-    """What to say of an ignored column, if the user may have meant it to count."""
+    """Return a notice about an ignored column if the user may have meant it to count, or ""."""
     remedy = "if it is the lowest elevation at which a site sees a satellite, name it min_elevation"
     names_a_mask = re.search("mask|horizon|cut_?off", spelling)
     is_near_alias = get_close_matches(spelling, ("min_elevation", *_MASK_ALIASES), cutoff=0.8)

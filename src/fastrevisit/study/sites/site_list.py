@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Sites(NamedTuple):
-    """In the order given."""
+    """A list of sites or ground stations, as columns in the order in which they were given."""
 
     names: tuple[str, ...]  # all different
     latitudes: "np.ndarray"
@@ -40,7 +40,7 @@ def _why_off_the_map(latitude: float, longitude: float) -> str:
 
 
 def _checked_site(row: Row) -> tuple[str, float, float, float]:
-    """A row's name, latitude, longitude and minimum elevation."""
+    """Check a row's place, and return its name, latitude, longitude and minimum elevation."""
     for name in ("latitude", "longitude"):
         if name not in row:
             raise InputError(
@@ -56,7 +56,7 @@ def _checked_site(row: Row) -> tuple[str, float, float, float]:
 
 
 def _default_name(latitude: float, longitude: float) -> str:
-    """Such as "40.4N 3.7W"."""
+    """Return a name for a site that has none, such as "40.4N 3.7W"."""
     longitude = math.remainder(longitude, 360)
     north_or_south = "S" if latitude < 0 else "N"
     east_or_west = "W" if longitude < 0 else "E"
@@ -64,7 +64,7 @@ def _default_name(latitude: float, longitude: float) -> str:
 
 
 def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str) -> Sites:
-    """`name` is the input's, and `kind` says what it lists."""
+    """Read and check a list of places. `name` is the input's, and `kind` says what it lists."""
     import numpy as np
 
     if isinstance(value, Sites):
@@ -110,17 +110,20 @@ def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str
 
 
 def parse_sites(value: Any, folder: Path = Path()) -> Sites:
-    """A relative path starts at `folder`."""
+    """Read and check the list that is given as `sites`. A relative path starts at `folder`."""
     return _parse_places("sites", value, folder, LAYOUT, "sites")
 
 
 def parse_stations(name: str, value: Any, folder: Path = Path()) -> Sites:
-    """For `uplink` or `downlink`."""
+    """Read and check the stations of `uplink` or `downlink`, whichever `name` says."""
     return _parse_places(name, value, folder, STATION_LAYOUT, "stations")
 
 
 def site_columns(sites: Sites) -> dict[str, list[Any]]:
-    """As `parse_sites` takes them back. Columns spare a long list the keys of every row."""
+    """Return the sites as columns that `parse_sites` takes back.
+
+    Columns spare a long list from repeating the keys in every row.
+    """
     import numpy as np
 
     columns = {
@@ -143,14 +146,14 @@ def cloud_covers_at(own: Any, usual: Any) -> "np.ndarray":
 
 
 def own_masks(stations: Sites) -> "np.ndarray":
-    """NaN where a station has none."""
+    """Return each station's own minimum elevation, or NaN where it has none."""
     import numpy as np
 
     return np.where(stations.has_mask, stations.min_elevations, np.nan)
 
 
 def station_columns(stations: Sites) -> dict[str, list[Any]]:
-    """As `parse_stations` takes them back."""
+    """Return the stations as columns that `parse_stations` takes back."""
     columns = site_columns(stations)
     if stations.has_mask.any():
         columns["min_elevation"] = own_masks(stations).tolist()
