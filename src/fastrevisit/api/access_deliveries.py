@@ -16,9 +16,10 @@ _NO_STATION = ""
 
 
 def delivery_columns(job: Job, downlink: Sites, table: np.ndarray) -> dict[str, Any]:
-    """When (hours) and where a look at the start of each access is delivered.
+    """Return columns of when (hours) and where a look at the start of each access is delivered.
 
-    If the satellite is then in contact with several stations, it is the one that it met first.
+    If the satellite is then in contact with several stations, the station is the one that it met
+    first.
     """
     from ..runners.local import Runner
     from ..solving.contacts import list_contacts, time_keys

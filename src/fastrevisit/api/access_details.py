@@ -13,6 +13,7 @@ _ONLY_PEAKS = Needs._make(name == "peaks" for name in Needs._fields)
 
 
 def _find_peaks(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndarray) -> np.ndarray:
+    """Return a `PEAK` record for each access in the table: its geometry where it is highest."""
     from ..runners.local import Runner
 
     peaks = np.empty(len(table), PEAK)
@@ -31,7 +32,10 @@ def _find_peaks(job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndar
 def detail_columns(
     job: Job, latitudes: Any, longitudes: np.ndarray, table: np.ndarray
 ) -> dict[str, Any]:
-    """For the job's listed accesses, to sites at these places. `peak_utc` is still in hours."""
+    """Return the columns of details for the job's listed accesses, to sites at these places.
+
+    `peak_utc` is in hours into the window, and the caller turns it into times.
+    """
     import pandas as pd
 
     peaks = _find_peaks(job, latitudes, longitudes, table)

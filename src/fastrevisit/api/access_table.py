@@ -33,7 +33,7 @@ FIRST_ROOM = 1 << 21  # rows. A longer table is counted first, and then listed
 
 
 def _over_sites(study: Study, job: Job) -> tuple[Job, dict[str, np.ndarray]]:
-    """The job over its sites, and the table's first columns for each of them."""
+    """Return the job with the study's sites added, and the table's first columns for each site."""
     if study.sites:
         sites = study.sites
         columns = {
@@ -73,7 +73,7 @@ def _refuse_too_many(count: int, bytes_a_row: int, study: Study) -> None:
 
 
 def _list_accesses(study: Study, bytes_a_row: int) -> tuple[Job, np.ndarray, dict[str, np.ndarray]]:
-    """The job, its `Access` records in no order, and the columns that describe each site."""
+    """Return the job, its `Access` records in no order, and the columns that describe each site."""
     from ..runners.local import Runner
 
     job = make_job(study, ("accesses_per_day",))
@@ -93,10 +93,10 @@ def _list_accesses(study: Study, bytes_a_row: int) -> tuple[Job, np.ndarray, dic
 
 
 def _checked_study(design: dict[str, Any]) -> Study:
+    """Return the study of these keywords, refusing a design that has no one list of accesses."""
     values = parse_values(design, sweepable=("longitude",))
-    study = check_combination(
-        values, window=lambda _: SHORT_WINDOW
-    )  # a list of dates, not a verdict
+    # The table is a list of dates, not a verdict on the design, so a short window will do.
+    study = check_combination(values, window=lambda _: SHORT_WINDOW)
     if not study.has_target:
         raise InputError(
             "accesses need a target and a sensor; to list the contacts of some stations, give "
@@ -121,7 +121,7 @@ def _checked_study(design: dict[str, Any]) -> Study:
 
 
 def _satellite_names(study: Study) -> np.ndarray | None:
-    """By a satellite's number, if any has a name."""
+    """Return the satellites' names, indexed by their numbers, or None if none has a name."""
     if not study.fleet.rows:
         return None
     members = study.members()
@@ -144,7 +144,7 @@ def _as_times(hours: np.ndarray, study: Study) -> "pd.DatetimeIndex":
 
 @takes_inputs(sweepable=("longitude",))
 def accesses(*, details: bool = False, **design: Any) -> "pd.DataFrame":
-    """Every interval in which one satellite sees one site, cut at the window's ends.
+    """List every interval in which one satellite sees one site, cut at the window's ends.
 
     Takes the parameters of `revisit`, but no `region` or `lost`; `days` is 60 unless it is given.
     Give `sites`, or a `latitude` with one `longitude` or several; without it, the longitudes are

@@ -34,7 +34,7 @@ def parse_export_path(output: Any) -> Path:
 
 
 def flying_inputs(given: dict[str, Any]) -> dict[str, Any]:
-    """Without a design's target, sensor and window, which no exported file holds."""
+    """Return the inputs without the target, sensor and window, which no exported file holds."""
     for name in given.keys() - INPUTS.keys():
         raise unknown_name(name)
     return {name: value for name, value in given.items() if name in FLY_SATELLITES}
@@ -81,7 +81,10 @@ def _inertial_row(member: Member, study: Study) -> Member:
 
 
 def _as_row(member: Member, study: Study) -> Member:
-    """An element set becomes its lines, since an OMM's keys would clash with an orbit's."""
+    """Return a satellite as a row of the exported table.
+
+    An element set becomes its two lines, since an OMM's keys would clash with an orbit's.
+    """
     from ..exports.set_files import tle_lines
 
     if "set" not in member:

@@ -31,6 +31,7 @@ SWEEP_SETTINGS = {"designs": DesignRows, "metrics": MetricNames | None, "title":
 
 
 def _annotation(row: Input, swept: bool) -> Any:
+    """Return the type of an input's keyword. If it may be swept, that includes several values."""
     one: Any = row.annotation
     if not swept:
         return one | None
@@ -41,6 +42,7 @@ def _annotation(row: Input, swept: bool) -> Any:
 
 
 def _describe(rows: list[Input]) -> str:
+    """Return the text that lists these inputs in a docstring, under their subjects."""
     lines = []
     for subject in SUBJECTS:
         of_subject = [row for row in rows if row.subject == subject]
@@ -94,7 +96,10 @@ class _PositionalArgument(InputError, TypeError):
 
 
 def points_to_sweep_file(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """For a function of keywords alone, to which people give a sweep file."""
+    """Make a function of keywords alone refuse a positional argument, and suggest `sweep_file`.
+
+    People give such a function the path of a sweep file.
+    """
 
     @wraps(function)
     def checked(*args: Arguments.args, **keywords: Arguments.kwargs) -> Returned:

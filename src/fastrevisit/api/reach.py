@@ -11,7 +11,11 @@ _REMEDY = "Check their latitudes against the orbit, their masks, the window and 
 
 
 def caution_if_unreached(unreached_links: Iterable[np.ndarray], designs: int = 1) -> None:
-    """From the cells' `unreached_links`, in any parts."""
+    """Warn if, in some designs, no uplink or no downlink station is ever in reach.
+
+    `unreached_links` is the cells' field of that name, with a bit for each link. It may be split
+    into any number of arrays.
+    """
     counts = dict.fromkeys(STATION_LISTS, 0)
     for part in unreached_links:
         for link, name in enumerate(STATION_LISTS):

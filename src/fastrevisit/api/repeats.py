@@ -43,12 +43,16 @@ class Cycle(NamedTuple):
 
     @property
     def track_spacing(self) -> float:
-        """In lowest terms, each revolution crosses the equator northwards at a place of its own."""
+        """The km between neighbouring ascending tracks at the equator.
+
+        With the cycle in lowest terms, each revolution crosses the equator northwards at a place of
+        its own.
+        """
         return 2 * pi * EARTH_RADIUS / self.revolutions
 
 
 def _ends_of(value: Any) -> list[Any]:
-    """The parts of a range as it was given; over two, if it has too many."""
+    """Split a range of altitudes into its parts, unparsed. A bad range may give over two."""
     if is_collection(value):
         return list(islice(value, 3))
     if not isinstance(value, str):
@@ -75,7 +79,10 @@ def _parse_altitudes(value: Any) -> tuple[float, float]:
 
 
 def _resolved(orbit: Values, repeats: list[RepeatCycle]) -> list[Cycle]:
-    """As `repeat` resolves them. The altitude is NaN where there is no such orbit."""
+    """Return the orbit of each repeat cycle, as the `repeat` parameter resolves it.
+
+    The altitude is NaN where there is no such orbit.
+    """
     if not repeats:
         return []
     rows = resolve_orbits([orbit | {"repeat": repeat} for repeat in repeats])
@@ -90,12 +97,15 @@ def _resolved(orbit: Values, repeats: list[RepeatCycle]) -> list[Cycle]:
 
 
 def _kepler_rate(altitude: float) -> float:
-    """Revolutions a day, without J2."""
+    """Return the revolutions a day of a circular orbit at this altitude, without J2."""
     return (_SYNCHRONOUS_RADIUS / (EARTH_RADIUS + altitude)) ** 1.5
 
 
 def _bracket(orbit: Values, lowest: float, highest: float) -> tuple[float, float]:
-    """Revolutions a day just outside the range on each side, so that few are tried in vain."""
+    """Return a slow and a fast rate, in revolutions a day, that enclose a range of altitudes.
+
+    Each is only just outside the range, so that few cycles are tried in vain.
+    """
     slowest = _kepler_rate(highest) * (1 - _J2_MARGIN)
     fastest = _kepler_rate(lowest) * (1 + _J2_MARGIN)
     rates = np.linspace(slowest, fastest, 256).tolist()
@@ -106,7 +116,10 @@ def _bracket(orbit: Values, lowest: float, highest: float) -> tuple[float, float
 
 
 def cycles_between(orbit: Values, lowest: float, highest: float, max_days: int) -> list[Cycle]:
-    """Shortest first. `orbit` holds an inclination, and may hold an eccentricity."""
+    """Return the repeat cycles of up to `max_days` between two altitudes, shortest first.
+
+    `orbit` holds an inclination, and may hold an eccentricity.
+    """
     slow, fast = _bracket(orbit, lowest, highest)
     revolutions_by_days = {
         days: range(ceil(slow * days), floor(fast * days) + 1) for days in range(1, max_days + 1)
@@ -129,7 +142,7 @@ def cycles_between(orbit: Values, lowest: float, highest: float, max_days: int) 
 def repeat_orbits(
     altitude: Sequence[float] | float | str, inclination: float | str = "sso", max_days: int = 30
 ) -> "pd.DataFrame":
-    """The circular orbits whose ground track repeats within `max_days`, lowest first.
+    """List the circular orbits whose ground track repeats within `max_days`, lowest first.
 
     >>> repeat_orbits(altitude=(690, 720), max_days=7)["repeat"].tolist()
     ['102/7', '29/2']

@@ -106,7 +106,7 @@ class ResultAfterLoss(Result):
 
 
 def in_words(result: Result) -> dict[str, str]:
-    """Each field that has a value, rounded and with its unit."""
+    """Return the text of each field of a result that has a value, rounded and with its unit."""
     values = {field.name: getattr(result, field.name) for field in fields(result)}
     if isinstance(result, ResultAfterLoss):
         values |= dict.fromkeys(BLANK_AFTER_A_LOSS)

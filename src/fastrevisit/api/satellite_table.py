@@ -23,7 +23,7 @@ _COLUMNS = ("name", "altitude", "inclination", *_ZERO_UNLESS_GIVEN)
 
 
 def _named_members(row: Member) -> list[Member]:
-    """A row's satellites. Those of a Walker pattern are named by plane and slot."""
+    """Return a row's satellites. Those of a Walker pattern are named by plane and slot."""
     if "walker" not in row:
         return [dict(row)]
     per_plane = row["walker"].satellites // row["walker"].planes
@@ -36,13 +36,13 @@ def _named_members(row: Member) -> list[Member]:
 
 
 def _own_row(study: Study) -> Member:
-    """The design's pattern, as a row of a fleet."""
+    """Return the design's own orbit and Walker pattern, as a row of a fleet."""
     row = {name: study.value(name) for name in (*ORBIT_NAMES, "raan_spread") if study.gives(name)}
     return row | {"walker": study.value("walker")}
 
 
 def _with_orbits_resolved(rows: list[Member]) -> list[Member]:
-    """Each row of an ideal orbit gets a number for its altitude, and one for its inclination."""
+    """Return the rows with a number for the altitude and the inclination of each ideal orbit."""
     orbits = iter(resolve_orbits([row for row in rows if "set" not in row]).tolist())
     resolved = []
     for row in rows:
@@ -55,6 +55,7 @@ def _with_orbits_resolved(rows: list[Member]) -> list[Member]:
 
 
 def _add_errors(members: list[Member], study: Study) -> None:
+    """Add the study's draw of random errors to each member's phase and altitude, in place."""
     from ..kernels.geometry.draws import altitude_offset, phase_offset
 
     phase_error = study.value("phase_error")
@@ -68,7 +69,10 @@ def _add_errors(members: list[Member], study: Study) -> None:
 
 
 def _add_local_time(members: list[Member], study: Study) -> None:
-    """The table holds the design's, so that it need not be given again."""
+    """Copy the design's `ltan`, if one was given, to each member whose node depends on it.
+
+    The table then holds the local time, so that it need not be given again.
+    """
     if not study.gives("ltan") and not study.gives("ltdn"):
         return
     for member in members:
@@ -77,7 +81,7 @@ def _add_local_time(members: list[Member], study: Study) -> None:
 
 
 def satellites_of(study: Study) -> list[Member]:
-    """In the order in which `accesses` numbers them."""
+    """Return the study's satellites one by one, in the order in which `accesses` numbers them."""
     rows = study.flying_rows()
     if not study.has_pattern:
         own_count = count_satellites(study.fleet.own)
@@ -106,7 +110,7 @@ def table_of(members: list[Member], study: Study) -> "pd.DataFrame":
 
 @takes_inputs(without=INPUTS.keys() - PLACE_SATELLITES)
 def constellation(**design: Any) -> "pd.DataFrame":
-    """A design's satellites, one to a row, with its errors included.
+    """List a design's satellites, one to a row, with its errors included.
 
     Takes the keywords of `revisit` that place satellites. Given back as `satellites`, the table
     has the design's results. The rows are in the order of `accesses`:

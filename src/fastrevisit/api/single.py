@@ -43,7 +43,11 @@ def parse_threads(threads: Any) -> int | None:
 
 @cache
 def _runners() -> tuple[Any, Any]:
-    """Imported late, so that bad input does not wait for Numba; and once, to save a microsecond."""
+    """Import and return the modules that run a job and that load its kernels.
+
+    They are imported late, so that bad input does not wait for Numba; and only once, to save a
+    microsecond a call.
+    """
     from ..runners import local
     from ..runners.compiling import loading
 
@@ -59,24 +63,27 @@ def _reader_of(metrics: tuple[str, ...]) -> tuple[tuple[str, ...], Callable[[Any
 
 
 def _first_answer(study: Study, job: Job) -> Any:
-    """The design's cell from plain Python, or None if it should be compiled."""
+    """Compute the design's cell in plain Python, or return None if it should be compiled."""
     from ..runners import first_answers
 
     if not job.needs.grid and not study.has_longitudes:
-        study = study.with_values(
-            method="continuous"
-        )  # a circle that is handed over compiles anyway
+        # Guess the continuous method's cost: a circle that is handed over compiles anyway.
+        study = study.with_values(method="continuous")
     if first_answers.suits(job, seconds_a_design(study, job)):
         return first_answers.run_plainly(job)
     return None
 
 
 def _may_split_here(study: Study, job: Job) -> bool:
-    """Any other thread that had used TBB would keep it from preparing for a fork."""
+    """Return whether this thread may share a circle's longitudes among the cores.
+
+    Only the main thread may: any other that had used TBB would keep TBB from preparing for a fork.
+    """
     return job.needs.grid and not study.has_longitudes and current_thread() is main_thread()
 
 
 def _run(study: Study, job: Job, threads: int | None) -> Any:
+    """Compute the design's cell, in the way that suits its target and its likely cost."""
     local, loading = _runners()
     may_be_slow = job.needs.grid or job.needs.copies or study.gives("walker")
     seconds = 0.0
@@ -100,7 +107,7 @@ def _run(study: Study, job: Job, threads: int | None) -> Any:
 def revisit(
     *, metrics: MetricNames | None = None, threads: int | None = None, **design: Any
 ) -> Result:
-    """Revisit times of one design, over a circle of latitude, a region or some sites.
+    """Compute the revisit times of one design, over a circle of latitude, a region or some sites.
 
     >>> round(revisit(altitude=500, inclination="sso", latitude=40, half_angle=45).max_revisit, 2)
     59.53
@@ -120,7 +127,7 @@ def revisit(
 
 
 def solve_design(study: Study, metrics: Any = None, threads: Any = None) -> Result:
-    """`revisit`, for values that are already checked."""
+    """Compute one design's results as `revisit` does, for a study that is already checked."""
     wanted = default_metrics(study.given)
     if metrics is not None:
         wanted += chosen_metrics(metrics, study.given)

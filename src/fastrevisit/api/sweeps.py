@@ -92,7 +92,10 @@ def _compute_here(
 def _compute(
     plan: Plan, indices: Iterable[int], options: Options, packed: bool, bar: Any = None
 ) -> Generator[tuple[int, Any], None, None]:
-    """Each block's index with its chunks or, if not `packed`, its arrays."""
+    """Return a generator that computes these blocks, here or on a cluster.
+
+    It yields each block's index with its compressed chunks or, if not `packed`, its arrays.
+    """
     blocks = map(plan.block, indices)
     if options.scheduler is None:
         return _compute_here(blocks, options, packed, bar)
@@ -143,6 +146,7 @@ def _save_missing_blocks(plan: Plan, checkpoints: Checkpoints, options: Options)
 
 
 def _saved_blocks(plan: Plan, checkpoints: Checkpoints, options: Options) -> Iterator[list[bytes]]:
+    """Yield the chunks of each saved block in order, computing a damaged block again."""
     for index in range(plan.blocks):
         chunks = checkpoints.read(index)
         if not chunks:  # it has been damaged since it was checked
@@ -157,7 +161,11 @@ def _unreached_links(plan: Plan, blocks: Iterable[list[bytes]]) -> Iterator[np.n
 
 
 def _identity(plan: Plan) -> str:
-    """A title or a picture's settings may change between runs without costing the saved work."""
+    """Return the text that tells whether saved blocks belong to this sweep and this build.
+
+    It leaves out the title and the picture's settings, so that they may change between runs without
+    costing the saved work.
+    """
     without_presentation = replace(plan.sweep, title="", plot={})
     return f"{build_identity()} {to_toml(without_presentation)}"
 
@@ -231,7 +239,7 @@ def sweep(
     scheduler: Any = None,
     **parameters: Any,
 ) -> "xr.Dataset":
-    """Results for every combination of the parameters, as an xarray Dataset.
+    """Compute the results for every combination of the parameters, as an xarray Dataset.
 
     Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
     dimension, and a scalar becomes a scalar coordinate. It also takes:

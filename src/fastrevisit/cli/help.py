@@ -22,6 +22,7 @@ class _Option(click.Option):
 
 
 def option(subject: str, *names: str, **settings: Any) -> Callable[[Command], Command]:
+    """Return a click option that the help lists under this subject."""
     return click.option(*names, cls=_Option, subject=subject, **settings)
 
 

@@ -31,7 +31,7 @@ _OUR_ALTITUDE = (
 
 
 class _Trials:
-    """The same design in other orbits, as far as that is cheap."""
+    """Runs of one design in other orbits, for as long as they are cheap."""
 
     def __init__(self, study: Study, result: Result, threads: Any) -> None:
         if may_hand_over(study) and result.method == "continuous":
@@ -45,13 +45,16 @@ class _Trials:
         self.affordable = int(BUDGET_SECONDS / seconds_a_design(study, job))
         timeout = TIMEOUT
         plain_seconds = first_answers.seconds_per_call()
-        if plain_seconds:  # nothing is compiled yet, and a hint is no reason to
+        if plain_seconds:  # nothing is compiled yet, and a hint is no reason to compile
             timeout = min(PLAIN_TIMEOUT, first_answers.seconds_left() - 2 * plain_seconds)
             self.affordable = min(self.affordable, int(timeout / plain_seconds))
         self._deadline = time.monotonic() + timeout
 
     def wait(self, **orbit: Any) -> float | None:
-        """None if it is not to be had cheaply, or there is no such orbit."""
+        """Return the design's longest wait in another orbit, given by its `altitude` or `repeat`.
+
+        The wait is None if it cannot be found cheaply, or if there is no such orbit.
+        """
         if self.affordable < 1 or time.monotonic() > self._deadline:
             return None
         self.affordable -= 1
@@ -64,7 +67,7 @@ class _Trials:
 
 
 def _waits_nearby(trials: _Trials, altitude: float) -> dict[float, float]:
-    """By altitude, at the finest step that can be afforded."""
+    """Return the longest wait by altitude near this one, at the finest affordable step."""
     steps = [step for step in ALTITUDE_STEPS if 2 * NEARBY / step <= trials.affordable]
     if not steps:
         return {}
@@ -84,7 +87,10 @@ def _swath_spans_tracks(cycle: Cycle, study: Study) -> bool:
 
 
 def _repeats_nearby(trials: _Trials, study: Study) -> list[str]:
-    """The shortest cycles. Those that leave no hole come first, since a mission picks one such."""
+    """Describe the shortest repeat cycles near the design's altitude.
+
+    Those that leave no hole in the coverage come first, since a mission picks such a cycle.
+    """
     orbit: Values = {
         name: study.value(name) for name in ("inclination", "eccentricity") if study.gives(name)
     }
@@ -120,6 +126,7 @@ def _format_wait(wait: float) -> str:
 
 
 def _compose(study: Study, result: Result, threads: Any) -> str:
+    """Return the text of the hint, which is empty if nearby altitudes do about as well."""
     trials = _Trials(study, result, threads)
     waits = _waits_nearby(trials, study.value("altitude"))
     waits[study.value("altitude")] = result.max_revisit
@@ -143,7 +150,11 @@ def _compose(study: Study, result: Result, threads: Any) -> str:
 
 
 def altitude_hint(study: Study, result: Result, threads: Any = None) -> str:
-    """Empty unless the design is not covered, or its wait varies by over a quarter within 10 km."""
+    """Return a hint on how the design fares at nearby altitudes and in nearby repeat orbits.
+
+    The hint is empty unless the design is not covered, or its wait varies by over a quarter within
+    10 km.
+    """
     if not study.gives("altitude") or not study.has_target or result.status == "out_of_reach":
         return ""
     all_are_lost = study.value("lost") >= study.value("walker").satellites

@@ -10,7 +10,7 @@ from .terminal import say
 
 
 def _abridged(sweep: str) -> str:
-    """Outlines and lists of sites can be very long."""
+    """Cut a stored sweep's text short, since its outlines and lists of sites can be very long."""
     lines = [line if len(line) <= 200 else line[:200] + "..." for line in sweep.splitlines()]
     shown = "\n".join(lines[:100]) + "\n"
     if shown == sweep:

@@ -55,7 +55,7 @@ def commands() -> None:
 
 
 class _Stopped(KeyboardInterrupt):
-    """Ctrl-C or SIGTERM."""
+    """An interruption by Ctrl-C or SIGTERM. Its argument is the signal's number."""
 
 
 def _stop(number: int, frame: Any) -> NoReturn:
@@ -68,9 +68,10 @@ def _report(message: str, error: BaseException) -> None:
 
 
 def _set_output_encoding(stream: Any) -> None:
-    """An ASCII locale is one that nobody set, and would garble the names in a table.
+    """Make a stream write UTF-8 in place of ASCII, and escape any letter that it cannot encode.
 
-    Any other may lack a letter.
+    An ASCII locale is one that nobody set, and would garble the names in a table. Any other
+    encoding is kept, though it may lack a letter.
     """
     encoding = stream.encoding
     if codecs.lookup(encoding).name == "ascii" and not os.environ.get("PYTHONIOENCODING"):

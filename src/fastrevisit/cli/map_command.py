@@ -33,6 +33,7 @@ _MAPPABLE = [name for name in METRICS if name not in (*WHERE, *OF_A_NETWORK)]
 
 
 def _one_design(file: str | None, given: dict[str, Any]) -> "Sweep":
+    """Return the design to map, as a sweep with no axes and with a region or sites."""
     from ..study.sweepfile import make_sweep, read_sweep
 
     if file is None and given.keys().isdisjoint(("region", "sites")):
@@ -53,7 +54,10 @@ def _one_design(file: str | None, given: dict[str, Any]) -> "Sweep":
 
 
 def _with_picture(sweep: "Sweep", options: dict[str, Any]) -> "Sweep":
-    """With the one result that is drawn, and what still applies of a file's [plot] table."""
+    """Return the sweep with only the result that is drawn, and with the picture's options.
+
+    The options are the flags, over what still applies of a file's [plot] table.
+    """
     usual = sweep.plot.get("metric", "max_revisit")
     metric = parse_plot_options({"metric": options["metric"]}, ()).get("metric", usual)
     if metric not in _MAPPABLE:

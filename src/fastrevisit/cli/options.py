@@ -61,6 +61,11 @@ def _refuse_full_angle(context: click.Context, flag: click.Parameter, value: str
 def design_options(
     without: Container[str] = (), hidden: Container[str] = ()
 ) -> Callable[[Command], Command]:
+    """Return a decorator that gives a command a flag for each input, except those in `without`.
+
+    The flags in `hidden` are accepted, but left out of the help.
+    """
+
     def decorate(command: Command) -> Command:
         for name in FULL_ANGLE_NAMES:
             command = click.option(
@@ -75,7 +80,10 @@ def design_options(
 
 
 def _is_one_value(parameter: Parameter, text: str) -> bool:
-    """Commas make a list, except inside a label such as "June 21, 2027"."""
+    """Return whether a flag's text is one value, and not a list.
+
+    Commas make a list, except inside a label such as "June 21, 2027".
+    """
     if "," in text and isinstance(parameter, Label):
         with suppress(InputError):
             return bool(parameter.parse(text))
@@ -92,7 +100,10 @@ def _is_one_region(text: str) -> bool:
 
 
 def _regions(texts: tuple[str, ...]) -> str | list[str]:
-    """A comma may be inside a box or WKT, or in the name of a file or a country."""
+    """Return the region, or the list of regions, that the uses of --region name.
+
+    Commas make a list, unless they are inside a box or WKT, or in the name of a file or a country.
+    """
     items = []
     for text in texts:
         if "," not in text or _is_one_region(text):
@@ -105,7 +116,7 @@ def _regions(texts: tuple[str, ...]) -> str | list[str]:
 
 
 def _keyword_of(name: str, texts: tuple[str, ...], may_sweep: bool) -> str | list[str]:
-    """The value of a flag that was used once or more."""
+    """Return the keyword's value for a flag that was used once or more."""
     if name in _LISTS:
         return texts[0] if len(texts) == 1 else list(texts)
     parameter = PARAMETERS[name]
@@ -119,7 +130,10 @@ def _keyword_of(name: str, texts: tuple[str, ...], may_sweep: bool) -> str | lis
 
 
 def single_values(values: Mapping[str, Any], why: str) -> dict[str, Any]:
-    """Of a sweep file that a command takes for one design. An axis may have only one value."""
+    """Return a sweep file's values as scalars, for a command that takes one design.
+
+    An axis with more than one value is refused, in a message that starts with `why`.
+    """
     from ..study.schema.axes import is_axis
 
     for name, value in values.items():
@@ -132,7 +146,7 @@ def single_values(values: Mapping[str, Any], why: str) -> dict[str, Any]:
 def given_parameters(
     flags: dict[str, Any], sweepable: Container[str] = PARAMETERS
 ) -> dict[str, Any]:
-    """The flags that were used, as keywords. Commas, or a flag used again, make a list."""
+    """Return the flags that were used, as keywords. Commas, or a flag used again, make a list."""
     given = {}
     for name, value in flags.items():
         if value is None or value == ():

@@ -42,6 +42,7 @@ def plot_options(command: Command) -> Command:
 
 
 def pop_plot_flags(flags: dict[str, Any]) -> dict[str, Any]:
+    """Remove the picture's flags from a command's flags, and return them as options of `plot`."""
     options = {name: flags.pop(name) for name in _PLOT_FLAGS}
     # A site's name may have a comma in it.
     pairs = [

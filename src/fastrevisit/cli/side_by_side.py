@@ -21,6 +21,7 @@ _HEADING_WIDTH = 22
 
 
 def _width(text: str) -> int:
+    """Return how many columns of a terminal the text takes."""
     return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
@@ -39,7 +40,10 @@ def _cells(name: str, values: list[Any]) -> list[str]:
 
 
 def _rows(dataset: xr.Dataset) -> dict[str, list[str]]:
-    """By their headings: the names, the table's columns, and the results that any design has."""
+    """Return the cells of each printed row, by its heading.
+
+    The rows are the designs' names, the table's columns, and the results that any design has.
+    """
     columns = [name for name in INPUTS if name in dataset.coords and DESIGN in dataset[name].dims]
     if "days" in dataset.coords and "days" not in columns:
         dataset = dataset.assign_coords(days=dataset["days"].broadcast_like(dataset["status"]))
@@ -53,7 +57,7 @@ def _rows(dataset: xr.Dataset) -> dict[str, list[str]]:
 
 
 def _folds(widths: list[int]) -> list[list[int]]:
-    """The designs that go on one line together."""
+    """Split the designs into runs whose columns fit across the terminal together."""
     room = shutil.get_terminal_size((120, 24)).columns - _HEADING_WIDTH
     folds: list[list[int]] = []
     used = room
@@ -67,7 +71,10 @@ def _folds(widths: list[int]) -> list[list[int]]:
 
 
 def side_by_side(dataset: xr.Dataset) -> list[str]:
-    """No lines unless it holds a few designs of a table, and nothing else is swept."""
+    """Return the lines that show a dataset's designs with a column each.
+
+    There are none unless the dataset holds a few designs of a table, and nothing else is swept.
+    """
     count = dataset.sizes.get(DESIGN, 0)
     if not 0 < count <= MOST_DESIGNS or dataset["status"].size > count:
         return []

@@ -70,6 +70,7 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
 
 
 def _of_the_window(question: Question) -> str:
+    """Return the remark that says over what window the designs were tried."""
     window = windows_in_words(question.study.labels_or_ends("days"))
     if question.for_any_track:
         return f"Each design was tried for {window}, wherever in longitude its track may lie."
@@ -91,6 +92,7 @@ def _place_in_words(study: Study, latitude: float, longitude: float) -> str:
 
 
 def _of_the_worst_place(question: Question, answer: Answer) -> str:
+    """Return the remark that says where the best design waits longest, or "" if there is none."""
     if not answer.best.size:
         return ""
     cell = worst_cell(question, answer.best)
@@ -100,6 +102,7 @@ def _of_the_worst_place(question: Question, answer: Answer) -> str:
 
 
 def _after_a_loss(question: Question, answer: Answer) -> str:
+    """Return the remark on how the best design fares with one more satellite lost, or ""."""
     if not answer.best.size or question.study.counts_in_view:
         return ""
     lost = question.lost
@@ -122,6 +125,7 @@ def _after_a_loss(question: Question, answer: Answer) -> str:
 
 
 def _of_stars(question: Question, answer: Answer, progress: bool | None) -> str:
+    """Return the remark on whether a Walker star would do better, or "" if none is needed."""
     if STAR in question.families or question.study.gives("raan_spread"):
         return ""
     remedy = "To try stars too, give --walker any."
@@ -132,7 +136,7 @@ def _of_stars(question: Question, answer: Answer, progress: bool | None) -> str:
         most_satellites = answer.table["satellites"][0] - 1
     try:
         stars = smallest_stars(question, most_satellites, progress)
-    except InputError:  # the same, of some star
+    except InputError:  # the continuous method was asked for, and cannot do some star
         return f"Stars could not be tried on the continuous method. {remedy}"
     if stars.empty:
         return ""
@@ -142,7 +146,10 @@ def _of_stars(question: Question, answer: Answer, progress: bool | None) -> str:
 
 
 def _export_command(question: Question, best: Candidates) -> str:
-    """Of the design as planned: without its errors, and without what flies alongside."""
+    """Return the `fastrevisit export` command that writes the best design.
+
+    It is the design as planned: without its errors, and without what flies alongside.
+    """
     design = {**question.study.given, "walker": Walker(*best.patterns[0].tolist())}
     for name, positions in DesignSpace(question).positions_of(best.orbits).items():
         design[name] = question.study.value(name).item(positions[0])

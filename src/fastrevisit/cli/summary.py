@@ -18,9 +18,9 @@ SLAB_CELLS = 1 << 17
 
 
 def read_without_caching() -> None:
-    """Each chunk is read once here, so NetCDF's cache would only fill up.
+    """Shrink NetCDF's cache of chunks, for the whole process.
 
-    This affects the whole process.
+    A summary reads each chunk once, so the cache would only fill up.
     """
     import netCDF4
 
@@ -28,7 +28,7 @@ def read_without_caching() -> None:
 
 
 def _slabs(array: xr.DataArray) -> Iterator[tuple[tuple[int, ...], np.ndarray]]:
-    """Corners and values of slabs made of whole chunks."""
+    """Yield an array in slabs of whole chunks: the index of each slab's corner, and its values."""
     extents = list(array.encoding.get("chunksizes") or [1] * array.ndim)
     for axis in reversed(range(array.ndim)):
         extents[axis] = min(extents[axis] * max(SLAB_CELLS // prod(extents), 1), array.shape[axis])
@@ -66,7 +66,10 @@ def describe_status(dataset: xr.Dataset) -> str:
 
 
 def describe_metric(dataset: xr.Dataset, name: str, locate: bool = False) -> list[str]:
-    """The range of a result's finite values and, with `locate`, the design that has the least."""
+    """Return a line for the range of a result's finite values.
+
+    With `locate`, a second line names the design that has the least.
+    """
     array = dataset[name]
     low = np.inf
     high = -np.inf

@@ -23,6 +23,7 @@ _SHORT_HEADINGS = {
 
 
 def say(text: str, err: bool = False) -> None:
+    """Print text with its control codes escaped, so that a terminal does not obey them."""
     click.echo(printable(text), err=err)
 
 
@@ -35,7 +36,10 @@ def _rounded(column: "pd.Series") -> "pd.Series":
 
 
 def _narrowed(table: "pd.DataFrame") -> "pd.DataFrame":
-    """A table with details, less what its other columns imply, to fit in 120 characters."""
+    """Fit a table of accesses with details in 120 characters, by dropping what it repeats.
+
+    The columns that the others imply are left out, and long headings are shortened.
+    """
     implied = ["start", "end", "end_utc"]
     if "delivery" in table:
         implied.append("delivery")

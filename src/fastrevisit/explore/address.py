@@ -32,6 +32,8 @@ _OTHER_FILES = (
 
 
 class Visit(NamedTuple):
+    """What an address asks for: a scene and its pins, with any message about the address."""
+
     scene: Scene
     pins: Sequence[Settings] = ()
     problem: str = ""
@@ -42,13 +44,14 @@ def _encoded(pairs: Sequence[tuple[str, str]]) -> str:
 
 
 def _from_files(space: LiveSpace) -> Settings:
+    """Return the first scene's settings that have no field on the page, such as a fleet."""
     return {
         name: value for name, value in space.start.settings.items() if name not in space.parameters
     }
 
 
 def _digest(space: Space) -> str:
-    """Empty if nothing came from a file."""
+    """Return a short hash of what the space took from files, or "" if it took nothing."""
     if isinstance(space, LiveSpace):
         outlines = [
             region.extent.wkb for region in space.regions.values() if not can_be_typed(region)
@@ -86,7 +89,7 @@ def _live_value(space: LiveSpace, name: str, text: str) -> Any:
 
 
 def _settings(space: Space, pairs: Mapping[str, str], settings: Settings) -> Settings:
-    """Those that are given, over these."""
+    """Return the settings with the names and texts of an address read in over them."""
     for name, text in pairs.items():
         if isinstance(space, LiveSpace):
             settings = with_setting(settings, name, _live_value(space, name, text))
@@ -139,7 +142,10 @@ def _read(space: Space, pairs: list[tuple[str, str]]) -> Visit:
 
 
 def read_address(space: Space, arguments: Mapping[str, Sequence[bytes]]) -> Visit:
-    """One that cannot be read gives the first view, and says why."""
+    """Return the visit that the query of an address asks for.
+
+    An address that cannot be read gives the first view, with a message that says why.
+    """
     pairs = [
         (name, value.decode(errors="replace"))
         for name, values in arguments.items()

@@ -52,7 +52,7 @@ def usual_range(name: str) -> tuple[float, float]:
 
 
 def as_text(value: Any) -> str:
-    """Text that reads back as exactly this value."""
+    """Return text that reads back as exactly this value."""
     if value is None:
         return ""
     if isinstance(value, float):
@@ -72,7 +72,7 @@ def _read_region(text: str) -> Region:
 
 
 def can_be_typed(region: Region) -> bool:
-    """Otherwise it came from a file."""
+    """Return whether a region can be typed on the page. If not, it came from a file."""
     with suppress(InputError):
         return _read_region(str(region)) == region
     return False
@@ -91,7 +91,7 @@ def _read_stations(name: str, text: str) -> dict[str, list[Any]]:
 
 
 def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
-    """None if it is blank.
+    """Parse the text of a parameter's field, or return None if it is blank.
 
     `regions` came from the command line: the page itself may not name a file.
     """
@@ -105,7 +105,10 @@ def read_field(name: str, text: str, regions: Mapping[str, Region]) -> Any:
 
 
 def with_setting(settings: dict[str, Any], name: str, value: Any) -> dict[str, Any]:
-    """Fleets and sites are never displaced, since the page could not bring them back."""
+    """Return the settings with one set, or removed if it is None, and without what it displaces.
+
+    Fleets and sites are never displaced, since the page could not bring them back.
+    """
     if value is None:
         return {other: held for other, held in settings.items() if other != name}
     displaced = [other for other in INPUTS[name].displaces if other in PARAMETERS]

@@ -10,6 +10,7 @@ _HEARD: ContextVar[list[str] | None] = ContextVar("heard", default=None)
 
 @contextmanager
 def noted_in(notices: list[str]) -> Iterator[None]:
+    """Add each caution that is given within the block to this list, once."""
     token = _HEARD.set(notices)
     try:
         yield
@@ -18,7 +19,10 @@ def noted_in(notices: list[str]) -> Iterator[None]:
 
 
 def listen_for_cautions() -> None:
-    """The terminal gets each once: a map is many sweeps, and every one would repeat them."""
+    """Start passing the library's cautions to `noted_in`, and let the terminal get each only once.
+
+    A map is many sweeps, and every one would repeat them.
+    """
     printed: set[str] = set()
 
     def is_new(record: logging.LogRecord) -> bool:

@@ -140,6 +140,7 @@ class Page:
         return f"Ready: {designs}. Click to pin one, scroll to zoom and drag to pan."
 
     def _tell(self) -> None:
+        """Bring the status line up to date, and fade the map and its verdict if they are stale."""
         is_quick = self._mapper.is_busy and not self._mapper.is_slow
         is_refused = not self._controls.match_scene
         if is_quick and self._map.frame is not None and not is_refused:
@@ -227,7 +228,10 @@ class Page:
         self._tell()
 
     def _show_fewest(self, answer: Fewest) -> None:
-        """The map turns to the pattern that was found, to show where else it will do."""
+        """Show what the search for the fewest satellites has found, and pin its final answer.
+
+        The map turns to the pattern that was found, to show where else it will do.
+        """
         if answer.settings is not None:
             scene = self._controls.scene
             self._sized = replace(

@@ -19,6 +19,8 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
+    """What the page is asked to show: the settings, two axes, a result and its requirement."""
+
     settings: dict[str, Any]  # one value for each keyword; the two axes override theirs
     x: Span
     y: Span
@@ -28,7 +30,7 @@ class Scene:
 
     @property
     def metrics(self) -> list[str]:
-        """Those worth saving."""
+        """The results that are worth saving: the usual ones, and the one that is shown."""
         return list(dict.fromkeys([*DEFAULT_METRICS, self.metric]))
 
     @property
@@ -36,10 +38,11 @@ class Scene:
         return self.x.name, self.y.name
 
     def has_values_of(self, other: "Scene") -> bool:
+        """Return whether two scenes differ at most in their requirement, which changes no cell."""
         return replace(self, requirement=other.requirement) == other
 
     def is_like(self, other: "Scene") -> bool:
-        """Whether one's map can be drawn on the other's axes and colour bar."""
+        """Return whether one scene's map can be drawn on the other's axes and colour bar."""
         return (self.x.name, self.y.name, self.metric) == (other.x.name, other.y.name, other.metric)
 
 
@@ -83,6 +86,8 @@ class Cells(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
+    """A scene's map, as far as it has been computed."""
+
     scene: Scene
     x: Ruler
     y: Ruler
@@ -101,5 +106,5 @@ class Frame:
 
     @cached_property
     def done(self) -> float:
-        """The share of its cells that have been computed."""
+        """The share of the frame's cells that have been computed."""
         return int(np.count_nonzero(self.cells.is_computed)) / self.values.size

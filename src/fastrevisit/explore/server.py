@@ -24,9 +24,10 @@ ADDRESS = "127.0.0.1"
 
 
 class _Guarded(BokehTornado):
-    """Bokeh checks only its socket's origin.
+    """A Bokeh application that refuses any request that is not from its own page.
 
-    Any site can point a name at 127.0.0.1, so the Host matters too.
+    Bokeh checks only its socket's origin. Any site can point a name at 127.0.0.1, so the Host
+    matters too.
     """
 
     def _is_own(self, request: HTTPServerRequest) -> bool:
@@ -58,7 +59,7 @@ def _listen(port: int) -> list[socket.socket]:
 
 
 def serve(space: Space, port: int, ready: Callable[[str], None]) -> None:
-    """Until it is interrupted. `ready` gets the page's address."""
+    """Serve the explorer until it is interrupted. `ready` is called with the page's address."""
     sockets = _listen(port)
     port = sockets[0].getsockname()[1]
     # Whatever the environment says, nothing comes from the internet.

@@ -26,7 +26,7 @@ def _is_netcdf(file: str) -> bool:
 
 
 def _completed(given: dict[str, Any]) -> Sweep:
-    """The default fills in whatever the flags leave out."""
+    """Return the sweep of these flags, with the default design filling in what they leave out."""
     displaced = {other for name in given if name in INPUTS for other in INPUTS[name].displaces}
     if not given.keys().isdisjoint(SENSOR_NAMES):
         displaced.add("half_angle")

@@ -30,9 +30,9 @@ MOST_CELLS = 1000  # along a side of the map. A longer axis is thinned until it 
 
 
 def _scale(values: np.ndarray) -> tuple[float, float] | None:
-    """The first value and the step, if the numbers rise evenly.
+    """Return the first value and the step of an axis whose numbers rise evenly.
 
-    Any other axis is drawn by index.
+    Any other axis gives None, and is drawn by index.
     """
     if values.dtype.kind not in "fiu" or len(values) < 2:
         return None
@@ -48,7 +48,7 @@ def save_dataset(dataset: xr.Dataset, path: Path) -> None:
 
 
 class StoredSpace:
-    """A scene's settings are an index on each axis."""
+    """The designs of a stored sweep. Its scenes' settings are an index on each axis."""
 
     def __init__(self, dataset: xr.Dataset) -> None:
         self.stored_sweep = dataset.attrs.get("sweep")
@@ -64,7 +64,7 @@ class StoredSpace:
             if name in dataset.coords and dataset[name].ndim == 0
         ]
         scalars = list(dict.fromkeys(scalars))
-        # A map needs two.
+        # A map needs two axes, so scalars stand in for any that are missing.
         self._dataset = dataset = dataset.expand_dims(scalars[: max(2 - len(dataset.dims), 0)])
         self.coordinates = {str(name): dataset[name].values for name in dataset.dims}
         if len(self.coordinates) < 2 or not all(map(len, self.coordinates.values())):
@@ -103,6 +103,7 @@ class StoredSpace:
         self.start = Scene(indices, self.whole(x), self.whole(y), metric, requirement, title)
 
     def whole(self, name: str) -> Span:
+        """Return the span that shows all of an axis."""
         first, step = self._scales[name] or (0, 1)
         return Span(name, first - step / 2, first + step * (len(self.coordinates[name]) - 0.5))
 
@@ -110,7 +111,7 @@ class StoredSpace:
         return self.whole(name)[1:]
 
     def labels(self, name: str) -> list[str]:
-        """Of an axis that is drawn by index."""
+        """Return the labels of an axis that is drawn by index, or none if it is drawn to scale."""
         if self._scales[name]:
             return []
         return list(map(as_text, self.coordinates[name].tolist()))
@@ -122,7 +123,7 @@ class StoredSpace:
         return replace(scene, metric=metric)
 
     def settings_at(self, frame: Frame, across: int, up: int) -> dict[str, Any]:
-        """Those of one cell, its axes' included."""
+        """Return the settings of one cell of a frame, with its index on each of the two axes."""
         own = {}
         for span, index in ((frame.scene.x, across), (frame.scene.y, up)):
             _, part = self._ruler(span)
@@ -130,7 +131,7 @@ class StoredSpace:
         return frame.scene.settings | own
 
     def design(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """The keywords of one cell."""
+        """Return the keywords that compute the cell with these settings."""
         return self._keywords_at(settings)
 
     def value(self, settings: dict[str, Any], name: str) -> Any:
@@ -141,7 +142,7 @@ class StoredSpace:
         return None
 
     def position(self, settings: dict[str, Any], name: str) -> float | None:
-        """Where a cell lies along a side of the map."""
+        """Return where the cell with these settings lies along a side of the map."""
         first, step = self._scales[name] or (0, 1)
         return float(first + step * settings[name])
 
@@ -176,14 +177,18 @@ class StoredSpace:
         return parse_designs(self._entries.get("designs"))
 
     def _keywords_of_rows(self, labels: Any) -> dict[str, Any]:
-        """For several of a table's rows, that part of it; for one, its own keywords."""
+        """Return the keywords for the rows of the table of designs that have these labels.
+
+        An array of labels gives that part of the table, and a single label gives its row's own
+        keywords.
+        """
         rows = np.flatnonzero(np.isin(self.coordinates[DESIGN], labels))
         if isinstance(labels, np.ndarray):
             return {"designs": self._table.take(rows)}
         return as_keywords(self._table.row(int(rows[0])))
 
     def keywords(self, scene: Scene) -> dict[str, Any]:
-        """Of the whole view."""
+        """Return the keywords of a sweep of the whole view."""
         return self._keywords_at(self._selection(scene))
 
     def _keywords_at(self, selection: dict[str, Any]) -> dict[str, Any]:

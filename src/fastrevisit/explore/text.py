@@ -11,7 +11,7 @@ _BARE = ".bk-btn { padding: 0; border: none; font-size: 17px; color: #666 }"
 
 
 def note(name: str, styles: dict[str, Any] | None = None, margin: Any = (2, 5)) -> Div:
-    """Hidden while it is empty."""
+    """Return an element for a line of text, which stays hidden while it is empty."""
     styles = {"overflow-wrap": "anywhere", **(styles or {})}
     return Div(
         css_classes=[name],
@@ -28,12 +28,15 @@ def write(div: Div, text: str) -> None:
 
 
 def cross(name: str, meaning: str, width: int) -> Button:
-    """A small button that removes what it stands beside."""
+    """Return a small button for removing what it stands beside."""
     button = Button(label="×", width=width, margin=0, align="center", css_classes=[name])
     button.update(stylesheets=[_BARE], html_attributes={"title": meaning})
     return button
 
 
 def faded(is_stale: bool) -> dict[str, str]:
-    """Bokeh keeps a style that is only dropped."""
+    """Return the style that fades a stale part of the page, or that restores a fresh one.
+
+    The opacity is always stated, since Bokeh keeps a style that is only dropped.
+    """
     return {"opacity": "0.35" if is_stale else "1"}

@@ -25,7 +25,9 @@ class Task:
 
 
 class Worker:
-    """`post` runs a function on the page's thread, the only one that may call `submit`.
+    """Runs tasks in the background, one at a time, and drops each for a newer one.
+
+    `post` runs a function on the page's thread, the only one that may call `submit`.
 
     A task that is replaced may run until it is `grace` seconds old, and show what it has by then.
     Without that, nothing would be shown while a slider is dragged.
@@ -62,7 +64,11 @@ class Worker:
 
     @contextmanager
     def _showing(self, task: Task, unshown: deque[Any]) -> Iterator[None]:
-        """On a thread of its own, so that a result does not wait for a slow step after it."""
+        """Show the task's latest outcome at intervals, for as long as the block runs.
+
+        That is done on a thread of its own, so that a result does not wait for a slow step after
+        it.
+        """
         ended = threading.Event()
 
         def show() -> None:

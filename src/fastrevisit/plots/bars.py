@@ -26,7 +26,7 @@ def _caption(view: View, value: float, mark: int) -> str:
 
 
 def _draw_series(panel: Any, view: View, index: int) -> Patch:
-    """Returns its entry in the legend."""
+    """Draw the bars of one series, and return its entry in the legend."""
     values = view.values[index, 0]
     marks = view.marks[index, 0]
     thickness = 0.8 / len(view.series)
@@ -46,7 +46,7 @@ def _draw_series(panel: Any, view: View, index: int) -> Patch:
 
 
 def draw_bars(view: View) -> tuple[Figure, list[Any]]:
-    """The figure, and the entries of its legend."""
+    """Draw a bar for each design. Return the figure, and the entries of its legend."""
     names = [shortened(name, 40) for name in view.x.values]
     inches = min(_INCHES_A_BAR * len(names) * (len(view.series) + 0.3), 30)
     figure = new_picture(9, 1.3 + inches, view.title, view.subtitle)

@@ -44,7 +44,7 @@ class Picture(Figure):
 
 
 def literal(text: str, width: int = 200, lines: int = 4) -> str:
-    """Users' text, wrapped, without the control characters that SVG cannot hold."""
+    """Return a user's text wrapped, and without the control characters that SVG cannot hold."""
     text = re.sub("[\0-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]", " ", text)
     wrapped = [
         textwrap.fill(line, width, max_lines=lines, break_on_hyphens=False)
@@ -54,7 +54,7 @@ def literal(text: str, width: int = 200, lines: int = 4) -> str:
 
 
 def shortened(name: str, most: int = 28) -> str:
-    """A user's name for something, on one short line."""
+    """Return a user's name for something on one line of at most `most` characters."""
     name = " ".join(literal(name, 1000).split())
     if len(name) <= most:
         return name
@@ -62,7 +62,7 @@ def shortened(name: str, most: int = 28) -> str:
 
 
 def plain_text(text: str) -> dict[str, Any]:
-    """Matplotlib's keywords for showing this as it was typed."""
+    """Return Matplotlib's keywords for showing this text as it was typed."""
     is_latin = max(text, default="") < "\u0250"
     if is_latin:
         fallbacks = []
@@ -88,9 +88,10 @@ def _wrap_at_commas(text: str, width: int) -> str:
 def new_picture(
     width: float, height: float, title: str, subtitle: str, compress: bool = False
 ) -> Figure:
-    """`width` and `height` are the inches under the headings.
+    """Return a figure that is empty but for its title and subtitle.
 
-    `compress` is for panels of a fixed shape.
+    `width` and `height` are the inches under the headings. `compress` is for panels of a fixed
+    shape.
     """
     title = literal(title, int(width * 8.6))
     subtitle = _wrap_at_commas(subtitle, int(width * 13))
@@ -110,7 +111,7 @@ def new_picture(
 
 
 def time_range(hours: np.ndarray, requirement: float | None) -> tuple[float, float]:
-    """Limits for a logarithmic scale over the finite, positive times and the requirement."""
+    """Return limits for a logarithmic scale of the finite, positive times and the requirement."""
     shown = np.append(hours[np.isfinite(hours) & (hours > 0)], [requirement] if requirement else [])
     if shown.size:
         low = max(shown.min(), _SECOND)
@@ -124,6 +125,7 @@ def time_range(hours: np.ndarray, requirement: float | None) -> tuple[float, flo
 
 
 def round_times(low: float, high: float) -> list[float]:
+    """Return round times between two limits, in hours, for the ticks of a logarithmic scale."""
     highest = high + 0.005
     low = low / 1.001
     high = high * 1.001

@@ -25,7 +25,7 @@ def cell_edges(centres: np.ndarray) -> np.ndarray:
 
 
 def outline_of(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    """The cell edges around a region.
+    """Return the cell edges around the cells that are `inside`, as [segment, end, x or y].
 
     A smooth contour would claim designs that were never computed.
     """
@@ -40,7 +40,7 @@ def outline_of(inside: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
 def _paint(
     panel: Any, view: View, index: int, x: np.ndarray, y: np.ndarray, scale: dict[str, Any]
 ) -> list[Any]:
-    """Returns what it drew."""
+    """Paint one series' cells, marks and requirement on a panel, and return the artists drawn."""
     ordinary = np.ma.masked_where(view.marks[index] > 0, view.values[index])
     drawn = [panel.pcolormesh(x, y, ordinary, **scale, rasterized=True)]
     if view.marks[index].any():
@@ -113,7 +113,7 @@ def _draw_places(view: View, scale: dict[str, Any]) -> tuple[Figure, list[Any]]:
 
 
 def draw_cells(view: View) -> tuple[Figure, list[Any]]:
-    """The figure, and the entries of its legend."""
+    """Draw a map of cells. Return the figure, and the entries of its legend."""
     assert view.y is not None
     scale = colour_scale(view)
     names = {axis.name for axis in (view.x, view.y) if is_numeric(axis)}

@@ -20,12 +20,12 @@ MUTED_LABEL = "pale cells fail it"  # with no swatch: any one colour would pass 
 
 
 def muted(colours: np.ndarray) -> np.ndarray:
-    """RGBA colours as they look under the veil."""
+    """Return RGBA colours as they look under the veil that covers what fails a requirement."""
     return colours + (1 - colours) * VEIL[3]
 
 
 def colour_scale(view: View) -> dict[str, Any]:
-    """As Matplotlib's keywords."""
+    """Return the colour scale of a view's result, as Matplotlib's keywords `norm` and `cmap`."""
     if is_time(view.metric):
         return {
             "norm": LogNorm(*time_range(view.values, view.requirement)),

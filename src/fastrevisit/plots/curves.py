@@ -18,7 +18,11 @@ _MOST_MARKERS = 40  # on a line with more points, only those that stand alone ge
 
 
 def _draw_marks(panel: Any, view: View, x: np.ndarray, index: int, colour: str) -> None:
-    """Each line has a lane under the curves for continuous coverage, and one above for the rest."""
+    """Draw a marker at each point of one line that has a mark in place of a number.
+
+    Each line has a lane under the curves for continuous coverage, and one above for the other
+    marks.
+    """
     for mark in view.present_marks():
         where = x[view.marks[index, 0] == mark + 1]
         if MARKS[mark] == "continuous coverage":
@@ -50,7 +54,7 @@ def _line_style(view: View, index: int, values: np.ndarray) -> dict[str, Any]:
 
 
 def draw_curves(view: View) -> tuple[Figure, list[Any]]:
-    """The figure, and the entries of its legend."""
+    """Draw a curve for each series. Return the figure, and the entries of its legend."""
     figure = new_picture(9, 5.2, view.title, view.subtitle)
     panel = figure.add_subplot()
     legend = []

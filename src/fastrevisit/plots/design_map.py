@@ -27,7 +27,7 @@ _STEP_NAMES = ("longitude_step", "latitude_step")
 
 
 def _in_one_piece(outline: Any) -> Any:
-    """With its parts beyond the antimeridian moved a turn, to join the rest."""
+    """Return the outline with its parts beyond the antimeridian moved a turn, to join the rest."""
     parts = shapely.get_parts(outline)
     wests, _, easts, _ = shapely.bounds(parts).T
     beyond = wests < western_edge(wests, easts)
@@ -41,7 +41,10 @@ def _in_one_piece(outline: Any) -> Any:
 
 
 def _multiples(low: float, high: float, step: float, limit: float) -> np.ndarray:
-    """Those whose cells cover the span; at least two, which is what gives a cell its size."""
+    """Return the multiples of `step` whose cells cover the span from `low` to `high`.
+
+    There are at least two, since their spacing is what gives a cell its size.
+    """
     first = floor(low / step + 0.5)
     last = ceil(high / step - 0.5)
     if last > first:
@@ -52,6 +55,7 @@ def _multiples(low: float, high: float, step: float, limit: float) -> np.ndarray
 
 
 def _swept(sweep: Sweep, shape: Any, default_step: float) -> Sweep:
+    """Return the sweep with a grid of places over the shape's bounds, in place of its region."""
     west, south, east, north = shape.bounds
     across, up = (sweep.study.given.get(name, default_step) for name in _STEP_NAMES)
     longitudes = _multiples(west, east, across, 360)
@@ -66,7 +70,10 @@ def _swept(sweep: Sweep, shape: Any, default_step: float) -> Sweep:
 
 
 def _sweep_of_bounds(sweep: Sweep, shape: Any) -> Sweep:
-    """A step that is not given is as fine as the picture can show, unless that would be slow."""
+    """Return a sweep of the places within the shape's bounds, at a step that suits the map.
+
+    A step that is not given is as fine as the picture can show, unless that would be slow.
+    """
     given = [sweep.study.value(name) for name in _STEP_NAMES if sweep.study.gives(name)]
     if given:
         return _swept(sweep, shape, given[0])
@@ -94,7 +101,7 @@ def _cells_on_outline(shape: Any, x: np.ndarray, y: np.ndarray) -> np.ndarray:
 
 
 def _cut(view: View, shape: Any) -> View:
-    """Only what is inside counts, for the colour scale and the legend too.
+    """Cut a view to a shape, so that only what is inside counts for the colour scale and legend.
 
     A cell whose centre is just outside shows its neighbour's value. A sliver with no such neighbour
     keeps its own.
@@ -107,7 +114,7 @@ def _cut(view: View, shape: Any) -> View:
     cells = np.arange(inside.size).reshape(inside.shape)
     source = np.where(_cells_on_outline(shape, x, y), cells, -1)
     around = np.pad(np.where(inside, cells, -1), 1, constant_values=-1)
-    # The nearest last.
+    # The nearest neighbours come last, so that they win.
     for row, column in sorted(product(range(3), repeat=2), key=lambda offset: offset.count(1)):
         neighbour = around[row : row + len(y), column : column + len(x)]
         source = np.where(neighbour >= 0, neighbour, source)
@@ -117,7 +124,7 @@ def _cut(view: View, shape: Any) -> View:
 
 
 def map_view(sweep: Sweep, threads: Any, progress: bool | None) -> View:
-    """Run a study that has no axes, and a region or sites."""
+    """Run a sweep that has a region or sites and no axes, and return the view of its map."""
     if sweep.study.sites:
         return choose_view(run_sweep(sweep, None, threads, progress, None), {})
     region = sweep.study.value("region")

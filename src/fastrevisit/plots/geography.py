@@ -23,6 +23,8 @@ _TALLEST = 0.6
 
 
 class Frame(NamedTuple):
+    """The part of the Earth that a panel shows, in degrees, and how it is drawn."""
+
     west: float
     south: float
     east: float
@@ -40,7 +42,10 @@ class Frame(NamedTuple):
         margin: float = 0,
         sideways: bool = False,
     ) -> "Frame":
-        """`margin` is a share of the longer side."""
+        """Return a frame of a usable shape around these bounds.
+
+        `margin` is the room to leave on each side, as a share of the longer side.
+        """
         if east - west > 180:
             stretch = 1.0
         else:
@@ -63,12 +68,15 @@ class Frame(NamedTuple):
 
     @property
     def shape(self) -> float:
-        """Width over height, as drawn."""
+        """The frame's width over its height, as drawn."""
         upright = (self.east - self.west) / ((self.north - self.south) * self.stretch)
         return 1 / upright if self.sideways else upright
 
     def copies(self, points: np.ndarray) -> list[np.ndarray]:
-        """Points from -180 to 180, placed on each turn of the Earth that the frame reaches."""
+        """Return a copy of the points for each turn of the Earth that the frame reaches.
+
+        The points' longitudes are from -180 to 180.
+        """
         turns = range(floor((self.west + 180) / 360), ceil((self.east + 180) / 360))
         copies = [points + [360 * turn, 0] for turn in turns]
         if self.sideways:
@@ -77,7 +85,10 @@ class Frame(NamedTuple):
 
 
 def western_edge(wests: np.ndarray, easts: np.ndarray) -> float:
-    """Where a map should start, to show these spans of longitude (-180 to 180) close together."""
+    """Return the longitude at which a map should start, to show these spans close together.
+
+    The spans are of longitude, from -180 to 180.
+    """
     order = np.argsort(wests)
     starts = wests[order]
     reach = np.maximum.accumulate(easts[order])
@@ -90,6 +101,7 @@ def western_edge(wests: np.ndarray, easts: np.ndarray) -> float:
 
 
 def _graticule(degrees: float, most: float) -> Locator:
+    """Return a locator of about `most` round ticks or fewer, for a side of so many degrees."""
     if degrees < 10 * most:
         return MaxNLocator(ceil(most), steps=[1, 2, 5, 10])
     return MultipleLocator(next((step for step in (15, 20, 30, 60) if degrees <= step * most), 90))
@@ -104,7 +116,7 @@ def _in_degrees(sides: str, angle: float, position: int | None) -> str:
 
 
 def panel_inches(count: int, frame: Frame) -> tuple[int, float, float]:
-    """The number of columns for this many panels, and the width and height of each."""
+    """Return the number of columns for this many panels, and the width and height of each."""
     if count == 1 or frame.shape > 2.5 or (frame.shape > 1.6 and count < 4):
         columns = 1
         widest = 7.6
@@ -117,7 +129,7 @@ def panel_inches(count: int, frame: Frame) -> tuple[int, float, float]:
 
 
 def new_atlas(view: View, frame: Frame) -> tuple[Figure, list[Any]]:
-    """A figure with an empty panel for each of the view's series."""
+    """Return a figure and its panels: an empty map of the frame for each of the view's series."""
     count = len(view.series)
     columns, width, height = panel_inches(count, frame)
     rows = ceil(count / columns)
@@ -148,7 +160,10 @@ def new_atlas(view: View, frame: Frame) -> tuple[Figure, list[Any]]:
 
 
 def _path_of(shape: Any) -> Path:
-    """Holes wind against their shells, which is how Matplotlib tells them apart."""
+    """Return a Shapely shape as a Matplotlib path.
+
+    Holes wind against their shells, which is how Matplotlib tells them apart.
+    """
     import shapely
 
     rings = shapely.get_rings(shapely.get_parts(shapely.normalize(shape)))
@@ -163,7 +178,10 @@ def _land() -> Path:
 
 
 def _without_cuts(path: Path) -> np.ndarray:
-    """Its rings as one line, broken between them and where they only follow the map's edge."""
+    """Return a path's rings as one line, with NaN wherever it is broken.
+
+    It is broken between rings, and where a ring only follows the map's edge.
+    """
     points = np.asarray(path.vertices)
     on_edge = np.abs(points) > [180 - 1e-6, 90 - 1e-6]
     starts_ring = np.asarray(path.codes)[1:] == Path.MOVETO
@@ -185,7 +203,7 @@ def _draw_coasts(panel: Any, frame: Frame, **style: Any) -> list[Any]:
 
 
 def draw_land(panel: Any, frame: Frame) -> None:
-    """Beneath everything else."""
+    """Draw the land and its coasts, beneath everything else on the panel."""
     for points in frame.copies(np.asarray(_land().vertices)):
         panel.add_artist(
             PathPatch(Path(points, _land().codes), facecolor="#efefec", linewidth=0, zorder=0)
@@ -194,7 +212,10 @@ def draw_land(panel: Any, frame: Frame) -> None:
 
 
 def draw_coasts_on_top(panel: Any, frame: Frame, width: float) -> list[Any]:
-    """No one colour shows on both ends of the scale, so a white line has a dark edge."""
+    """Draw the coasts over a map's cells, and return their lines.
+
+    No one colour shows on both ends of the scale, so a white line has a dark edge.
+    """
     edged = [Stroke(linewidth=width + 0.9, foreground="black", alpha=0.6), Normal()]
     return _draw_coasts(
         panel, frame, color="white", linewidth=width, path_effects=edged, zorder=2.5
@@ -202,6 +223,7 @@ def draw_coasts_on_top(panel: Any, frame: Frame, width: float) -> list[Any]:
 
 
 def cut_to(panel: Any, shape: Any, artists: list[Any]) -> None:
+    """Clip the artists to a shape, and draw its outline."""
     path = _path_of(shape)
     for artist in artists:
         artist.set_clip_path(path, panel.transData)

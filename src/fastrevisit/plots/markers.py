@@ -41,9 +41,9 @@ def _caption(view: View, index: int, site: int) -> str:
 def _name_sites(
     panel: Any, captions: list[str], places: np.ndarray, frame: Frame, size: np.ndarray, gap: float
 ) -> None:
-    """Each on the first side of its marker that is free, or else not at all.
+    """Write each site's caption on the first side of its marker that is free, or else not at all.
 
-    `size` and `gap` are in points.
+    `size` is the panel's width and height, and `gap` the room beside a marker. Both are in points.
     """
     spots = (
         (places - [frame.west, frame.south])
@@ -117,7 +117,7 @@ def _draw_markers(
 
 
 def draw_sites(view: View) -> tuple[Figure, list[Any]]:
-    """The figure, and the entries of its legend."""
+    """Draw the sites as markers on a map. Return the figure, and the entries of its legend."""
     x = (view.x["longitude"].values + 180) % 360 - 180
     y = view.x["latitude"].values
     frame = Frame.around(-180, -90, 180, 90)

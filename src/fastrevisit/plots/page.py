@@ -40,7 +40,10 @@ def _text(text: str, **styles: str) -> Any:
 
 
 def _control(axis: xr.DataArray, start: int) -> Any:
-    """Its value is a position on the axis, whose steps may be uneven."""
+    """Return a slider or a menu for an axis.
+
+    Its value is a position on the axis, since the axis's steps may be uneven.
+    """
     names = names_along(axis)
     common: dict[str, Any] = {
         "title": axis_label(str(axis.name)),

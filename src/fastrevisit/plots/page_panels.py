@@ -71,7 +71,7 @@ def _new_panel(**settings: Any) -> Any:
 
 
 def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
-    """The panel, what a pointer hovers over, and what the script needs."""
+    """Return an empty map, the renderers that a pointer hovers over, and what page.js needs."""
     assert view.y is not None
     panel = _new_panel()
     x, y = (
@@ -114,7 +114,7 @@ def map_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
 
 
 def curves_panel(view: View) -> tuple[Any, Any, dict[str, Any]]:
-    """The panel, what a pointer hovers over, and what the script needs."""
+    """Return empty curves, the renderers that a pointer hovers over, and what page.js needs."""
     timed = is_time(view.metric)
     count = len(view.series)
     if timed:

@@ -24,7 +24,10 @@ _SHARES = (np.arange(256) + 0.5) / 256
 
 
 def set_ticks(target: Any, ticks: list[float], labels: list[str]) -> None:
-    """Through a formatter, as Bokeh reads `major_label_overrides` as TeX."""
+    """Give an axis or a colour bar these ticks and labels.
+
+    The labels go through a formatter, as Bokeh reads `major_label_overrides` as TeX.
+    """
     if not isinstance(target.formatter, models.CustomJSTickFormatter):
         target.ticker = models.FixedTicker(ticks=[])
         target.formatter = models.CustomJSTickFormatter(
@@ -40,6 +43,7 @@ def time_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
 
 
 def cover_mapper() -> Any:
+    """Return the colours of what may cover a cell: nothing, one of the marks, or the veil."""
     covers = [_CLEAR, *MARK_COLOURS, to_hex(VEIL, keep_alpha=True)]
     return models.LinearColorMapper(palette=covers, low=-0.5, high=VEILED + 0.5)
 
@@ -63,7 +67,10 @@ def cell_mapper(view: View) -> Any:
 
 
 def new_colour_bar() -> Any:
-    """It always runs from 0 to 1, so that one bar serves times and other results alike."""
+    """Return a blank colour bar, for `fit_colour_bar` to fill in.
+
+    It always runs from 0 to 1, so that one bar serves times and other results alike.
+    """
     mapper = models.LinearColorMapper(palette=["white"], low=0, high=1)
     bar = models.ColorBar(color_mapper=mapper, title_text_font_style="normal", width=16, padding=4)
     bar.update(major_label_text_font_size="12px", major_tick_line_color="#444444")
@@ -97,7 +104,7 @@ def fit_colour_bar(bar: Any, view: View) -> None:
 
 
 def map_keys(view: View) -> list[tuple[str, str]]:
-    """For a legend: each swatch as HTML, with its meaning."""
+    """Return the entries of a map's legend: each swatch as HTML, with its meaning."""
     keys = [
         (_SWATCH.format(MARK_COLOURS[mark]), view.mark_names[mark]) for mark in view.present_marks()
     ]

@@ -54,7 +54,7 @@ def plot(
     requirement: float | None = None,
     title: str | None = None,
 ) -> Figure:
-    """A Matplotlib figure of a sweep's Dataset, or of its NetCDF file.
+    """Draw a sweep's Dataset, or its NetCDF file, as a Matplotlib figure.
 
     One numeric axis gives curves and two give a map, with a line or a panel for each Walker
     pattern. Sites are markers on a map of the Earth, unless `x` or `y` asks for other axes. A

@@ -23,6 +23,7 @@ def _key(colour: str, label: str) -> Line2D:
 
 
 def _draw_coloured(figure: Figure, panel: Any, view: View) -> list[Any]:
+    """Plot the designs by two columns, coloured by the result, and return the legend's entries."""
     x, y = (view.x[name].values for name in view.columns)
     values = view.values[0, 0]
     marks = view.marks[0, 0]
@@ -47,7 +48,10 @@ def _draw_coloured(figure: Figure, panel: Any, view: View) -> list[Any]:
 
 
 def _draw_against_result(panel: Any, view: View) -> list[Any]:
-    """What has no number lies in a lane along the top or, if it has no wait, the bottom."""
+    """Plot the designs' result against one column, and return the legend's entries.
+
+    A design that has no number lies in a lane along the top or, if it has no wait, the bottom.
+    """
     x = view.x[view.columns[0]].values
     values = view.values[0, 0]
     marks = view.marks[0, 0]
@@ -75,7 +79,7 @@ def _draw_against_result(panel: Any, view: View) -> list[Any]:
 
 
 def draw_points(view: View) -> tuple[Figure, list[Any]]:
-    """The figure, and the entries of its legend."""
+    """Draw a point for each design. Return the figure, and the entries of its legend."""
     figure = new_picture(9, 5.2, view.title, view.subtitle)
     panel = figure.add_subplot()
     panel.set_xlabel(axis_label(view.columns[0]))

@@ -82,9 +82,10 @@ def _refuse_size(dataset: xr.Dataset, choice: _Choice) -> None:
 
 
 def _choose(dataset: xr.Dataset, stored: Any, given: dict[str, Any]) -> _Choice:
-    """The user's `sel` leaves an axis out of the page.
+    """Choose the axes that a page draws, those that it fixes, and those that get a slider.
 
-    The sweep file's only says where its slider starts.
+    The user's `sel` leaves an axis out of the page. The sweep file's `sel` only says where that
+    axis's slider starts.
     """
     options, selected = merge_options(dataset, stored, given)
     x, y, series = choose_axes(dataset, options.get("x"), options.get("y"), selected)

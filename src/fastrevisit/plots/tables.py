@@ -31,9 +31,9 @@ def _varies(column: xr.DataArray) -> bool:
 def columns_to_draw(
     dataset: xr.Dataset, entries: dict[str, Any], given: dict[str, Any]
 ) -> tuple[str, ...]:
-    """The one or two columns that place each design as a point; none for any other picture.
+    """Return the one or two columns that place each design as a point, or none for other pictures.
 
-    `entries` are the stored sweep's.
+    `entries` are those of the stored sweep, and `given` has the user's options.
     """
     selection = given.get("sel")
     if DESIGN not in dataset.dims or (isinstance(selection, dict) and DESIGN in selection):

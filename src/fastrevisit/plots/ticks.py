@@ -18,7 +18,7 @@ def positions(axis: Any, coordinate: xr.DataArray, as_cells: bool = False) -> np
     if is_numeric(coordinate):
         steps = np.diff(coordinate.values)
         uneven = len(steps) > 0 and steps.max() > 5 * steps.min()
-        # Else cells of equal size, or some would be slivers.
+        # A few very uneven cells are drawn at equal sizes instead, or some would be slivers.
         if not (as_cells and uneven and len(steps) < 24):
             geographic = coordinate.name in ("latitude", "longitude")
             axis.set_major_locator(

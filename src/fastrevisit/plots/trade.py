@@ -73,7 +73,10 @@ def plot_trade(trade: pd.DataFrame, requirement: float | None, subtitle: str) ->
 
 
 def plot_planes(trade: pd.DataFrame, requirement: str, subtitle: str) -> Figure:
-    """Steps, since more planes than a design has are allowed it too."""
+    """Draw the fewest satellites against the number of planes that is allowed.
+
+    The line is in steps, since a design also serves wherever more planes than it has are allowed.
+    """
     figure = new_picture(9, 5, "Fewest satellites for each number of planes", subtitle)
     panel = figure.add_subplot()
     planes = trade["planes"].to_numpy()

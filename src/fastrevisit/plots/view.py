@@ -41,6 +41,8 @@ _FIRST_MARKS = {
 
 @dataclass(frozen=True)
 class View:
+    """The slice of a dataset that one picture shows, with its headings and its requirement."""
+
     metric: str
     x: xr.DataArray
     y: xr.DataArray | None  # None for curves
@@ -63,14 +65,14 @@ class View:
 
     @property
     def mark_names(self) -> tuple[str, ...]:
-        """MARKS, in the words that suit the result."""
+        """The name of each of MARKS, in the words that suit the result."""
         return (*_FIRST_MARKS.get(self.metric, MARKS[:2]), *MARKS[2:])
 
     def present_marks(self) -> list[int]:
         return [index for index in range(len(MARKS)) if (self.marks == index + 1).any()]
 
     def linear_range(self) -> tuple[float, float]:
-        """Limits for a result that is not a time."""
+        """Return the limits of a linear scale, for a result that is not a time."""
         numbers = self.values[(self.marks == 0) & np.isfinite(self.values)]
         if self.metric in WHERE and numbers.size:
             return numbers.min() - 0.5, numbers.max() + 0.5
@@ -94,7 +96,10 @@ def is_numeric(axis: xr.DataArray) -> bool:
 
 
 def tidied(dataset: xr.Dataset) -> xr.Dataset:
-    """Users slice and regroup datasets, and a map needs axes that rise, or labels."""
+    """Return the dataset with each axis as rising numbers or as labels, which a map needs.
+
+    Users slice and regroup datasets, so an axis may be neither.
+    """
     for name in dataset.dims:
         axis = dataset[name]
         if axis.size == 0:
@@ -116,9 +121,10 @@ def _has_sites(dataset: xr.Dataset) -> bool:
 def merge_options(
     dataset: xr.Dataset, stored: Any, given: dict[str, Any]
 ) -> tuple[dict[str, Any], dict[str, int]]:
-    """The options, and the position on each fixed axis.
+    """Return the picture's options, and the position on each fixed axis.
 
-    The sweep file's apply where they still can.
+    The `given` options come first. The sweep file's, which are `stored`, apply where they still
+    can.
     """
     dims = [str(name) for name in dataset.dims]
     metrics = [name for name in METRICS if name in dataset]
@@ -157,7 +163,7 @@ def merge_options(
 def choose_axes(
     dataset: xr.Dataset, x: str | None, y: str | None, fixed: Any
 ) -> tuple[str, str | None, str | None]:
-    """The x axis, the y axis of a map, and the axis that gives lines or panels."""
+    """Return the x axis, the y axis of a map, and the axis that gives lines or panels."""
     free = [str(name) for name in dataset.dims if name not in (*fixed, x, y)]
     varied = [name for name in free if dataset.sizes[name] > 1]
     if "longitude" in varied:
@@ -178,7 +184,10 @@ def choose_axes(
 
 
 def _maps_sites(dataset: xr.Dataset, options: dict[str, Any], fixed: Any) -> bool:
-    """A lone site is better shown along the other axes, if it has any."""
+    """Return whether the picture is a map of the dataset's sites.
+
+    A lone site is better shown along the other axes, if there are any.
+    """
     if not _has_sites(dataset) or SITE in fixed or "x" in options or "y" in options:
         return False
     return dataset.sizes[SITE] > 1 or all(
@@ -196,7 +205,10 @@ def _scalar_in_words(name: str, value: Any) -> str:
 
 
 def fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any) -> list[str]:
-    """For a subtitle: what all the cells share. `entries` are the stored sweep's."""
+    """Describe what all the cells share, as the phrases of a subtitle.
+
+    `entries` are those of the stored sweep. The axes in `sliced` are left out.
+    """
     words = []
     if "satellites" in entries:
         words.append("a fleet")
@@ -232,6 +244,7 @@ def fixed_parameters(dataset: xr.Dataset, entries: dict[str, Any], sliced: Any) 
 
 
 def marks_of(values: np.ndarray, status: np.ndarray, metric: str) -> np.ndarray:
+    """Return each cell's mark: 1 + an index into MARKS, or 0 for an ordinary value."""
     timed = is_time(metric)
     conditions = {
         "no such orbit": status == STATUSES.index("no_such_orbit"),
@@ -244,21 +257,24 @@ def marks_of(values: np.ndarray, status: np.ndarray, metric: str) -> np.ndarray:
 
 
 def usual_position(axis: xr.DataArray) -> int:
-    """Where an axis is fixed if nobody says: the middle number, or the first label."""
+    """Return where an axis is fixed if nobody says: at its middle number, or its first label."""
     if is_numeric(axis):
         return axis.size // 2
     return 0
 
 
 def with_one_axis(dataset: xr.Dataset) -> tuple[xr.Dataset, str]:
-    """A single design on an axis of length 1, so that it still makes a picture; and its name."""
+    """Give a single design an axis of length 1, so that it still makes a picture.
+
+    Return the dataset, and the name of that axis.
+    """
     candidates = (SITE, "walker", "latitude", "region")
     name = next((name for name in candidates if name in dataset.coords), "case")
     return dataset.expand_dims(name), name
 
 
 def series_labels(dataset: xr.Dataset, name: str | None) -> list[str]:
-    """For the lines or the panels along an axis, or for the only one if there is no such axis."""
+    """Return a label for each line or panel along an axis, or one blank label if there is none."""
     if not name:
         return [""]
     labels = dataset[name].values.tolist()
@@ -270,7 +286,10 @@ def series_labels(dataset: xr.Dataset, name: str | None) -> list[str]:
 def values_and_marks(
     dataset: xr.Dataset, metric: str, layers: Iterable[str | None], rows: str | None, x: str
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A result and its marks, as [layer, row, x]. Layers run over all the axes named for them."""
+    """Return a result's values and its marks, each as [layer, row, x].
+
+    The layers run over every combination of the axes in `layers`.
+    """
     order = [name for name in (*layers, rows, x) if name]
     row_count = dataset.sizes[rows] if rows else 1
 

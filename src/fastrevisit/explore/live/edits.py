@@ -20,7 +20,10 @@ def sensors_of(scene: Scene) -> list[str]:
 
 
 def without_default_sensor(before: Scene, after: Scene) -> Scene:
-    """A sensor that joins the default one takes its place, unless that is an axis."""
+    """Return the edited scene without the default sensor, if another sensor has just joined it.
+
+    The default sensor stays if it is an axis.
+    """
     is_joined = sensors_of(before) == [DEFAULT_SENSOR] and len(sensors_of(after)) > 1
     if is_joined and DEFAULT_SENSOR not in after.axes:
         return replace(after, settings=with_setting(after.settings, DEFAULT_SENSOR, None))
@@ -39,7 +42,10 @@ def with_deadline_if_needed(scene: Scene) -> Scene:
 
 
 def with_axes(scene: Scene, x: Span, y: Span) -> Scene:
-    """A parameter that is needed, and stops being an axis, keeps the middle of its view."""
+    """Return the scene with these axes, and without the settings that they displace.
+
+    A parameter that is needed, and stops being an axis, keeps the middle of its view.
+    """
     moved = replace(scene, x=x, y=y)
     needed = _REQUIRED if sensors_of(moved) else (*_REQUIRED, *SENSOR_NAMES)
     settings: dict[str, Any] = scene.settings

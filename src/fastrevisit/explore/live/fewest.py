@@ -53,7 +53,10 @@ def _worst_place(design: dict[str, Any], places: dict[str, Any], metric: str) ->
 
 
 def _margin_in_words(scene: Scene, design: dict[str, Any]) -> str:
-    """The very smallest pattern often sits on a repeat orbit, and fails just beside it."""
+    """Return a sentence on how little lower the design fails, or "" if it holds at every drop.
+
+    The very smallest pattern often sits on a repeat orbit, and fails just beside it.
+    """
     if "altitude" not in design:
         return ""
     lower = (design["altitude"] - DROPS).clip(NUMBERS["altitude"].low)
@@ -88,6 +91,7 @@ def _answer(scene: Scene, axes: dict[str, np.ndarray], best: dict[str, Any]) -> 
 
 
 def _tried(axes: dict[str, np.ndarray], stride: int) -> str:
+    """Return a sentence on how few of the map's designs were tried, or "" if all were."""
     lengths = [str(len(axis)) for name, axis in axes.items() if name not in _PLACES]
     if stride == 1 or not lengths:
         return ""
@@ -95,7 +99,10 @@ def _tried(axes: dict[str, np.ndarray], stride: int) -> str:
 
 
 def fewest(space: LiveSpace, scene: Scene) -> Iterator[Fewest]:
-    """From a few of the map's designs to all of them, for as long as that stays quick."""
+    """Search the view for the fewest satellites, and yield its progress and then its answer.
+
+    The search goes from a few of the map's designs to all of them, for as long as that stays quick.
+    """
     if scene.requirement is None:
         raise InputError("the fewest satellites for what? Give a requirement beside the result")
     keywords = space.keywords(scene)

@@ -36,7 +36,7 @@ def compile_the_rest() -> None:
 
 
 def may_sketch(sweep: Sweep) -> bool:
-    """Whether this view must wait for a compile, and plain Python can do a few of its designs."""
+    """Return whether a view must wait for a compile, and plain Python can do some of it."""
     if has_compiled_kernels() or not sweep.study.has_latitudes:
         return False
     needs = make_job(sweep.study, sweep.metrics).needs
@@ -49,7 +49,10 @@ def sketch(
     rows: np.ndarray,
     columns: np.ndarray,
 ) -> Grids:
-    """One design at a time. Raises TimeoutError once plain Python has had its allowance."""
+    """Compute these rows and columns of a map in plain Python, one design at a time.
+
+    Raises TimeoutError once plain Python has had its allowance.
+    """
     values = np.full((len(rows), len(columns)), np.nan)
     status = np.full(values.shape, STATUSES.index("no_such_orbit"), np.int8)
     for up, across in np.ndindex(values.shape):

@@ -33,7 +33,10 @@ _RANGE_ENDS = {end for name, row in PARAMETERS.items() if row.below for end in (
 
 
 def _ruler(span: Span, cells: int) -> Ruler:
-    """Short decimals, so that a pinned design's command is one to type."""
+    """Divide a span into this many cells.
+
+    Their values are short decimals, so that a pinned design's command is easy to type.
+    """
     low = max(span.low, NUMBERS[span.name].low)
     high = min(span.high, NUMBERS[span.name].high)
     if not high - low >= NARROWEST / 2:
@@ -51,7 +54,10 @@ def _rulers(scene: Scene) -> tuple[Ruler, Ruler]:
 
 
 def _combined_limits(scene: Scene) -> list[str]:
-    """A notice, unless there is one sensor. A radar has two limits."""
+    """Return a notice that all of a scene's sensor limits apply together, if it has several.
+
+    A radar's two limits count as one sensor, and get no notice.
+    """
     sensors = edits.sensors_of(scene)
     if len(sensors) < 2 or sensors == ["min_incidence", "max_incidence"]:
         return []
@@ -60,6 +66,7 @@ def _combined_limits(scene: Scene) -> list[str]:
 
 
 def _worst_site(dataset: xr.Dataset, metric: str, dims: tuple[str, str]) -> Grids:
+    """Return a result's values and statuses over two axes, at the worst site if there are sites."""
     values, status = (
         dataset[name].variable.transpose(*dims, ...).values for name in (metric, "status")
     )
@@ -70,7 +77,7 @@ def _worst_site(dataset: xr.Dataset, metric: str, dims: tuple[str, str]) -> Grid
 
 
 def _with_ends(scene: Scene, ruler: Ruler, indices: np.ndarray) -> np.ndarray:
-    """The indices that a piece of a map must sweep, to agree with the whole."""
+    """Return the indices that a piece of a map must sweep, to agree with the whole map."""
     last = len(ruler.values) - 1
     if ruler.name in _RANGE_ENDS:  # alone it may lie beyond the range's other end, and be refused
         return np.union1d(indices, [0, last])
@@ -81,7 +88,7 @@ def _with_ends(scene: Scene, ruler: Ruler, indices: np.ndarray) -> np.ndarray:
 
 
 def keywords_of(scene: Scene) -> dict[str, Any]:
-    """Of the whole view."""
+    """Return the keywords of a sweep of the whole view."""
     return scene.settings | {ruler.name: ruler.values for ruler in _rulers(scene)}
 
 
@@ -91,6 +98,7 @@ class LiveMapper:
         self._was_quick = False
 
     def frames(self, scene: Scene) -> Iterator[Frame]:
+        """Yield ever finer frames of a scene's map, until every cell is computed."""
         x, y = _rulers(scene)
         notices: list[str] = []
         with noted_in(notices):  # so that a message is about the whole view
@@ -131,7 +139,7 @@ class LiveMapper:
 
 
 def dataset_of(frame: Frame) -> xr.Dataset:
-    """The cells of a map that are computed, on the finest grid that they fill."""
+    """Return the computed cells of a map as a dataset, on the finest grid that they fill."""
     scene = frame.scene
     rows, columns = frame.cells.lattice
     axes = {frame.y.name: frame.y.values[rows], frame.x.name: frame.x.values[columns]}

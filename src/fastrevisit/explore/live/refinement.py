@@ -20,20 +20,23 @@ Compute = Callable[[np.ndarray, np.ndarray], Grids]  # takes the indices of rows
 
 
 def for_at_most(seconds: float) -> AbstractContextManager[None]:
-    """After that long, this thread's computing stops with InterruptedError."""
+    """Return a context in which this thread's computing raises InterruptedError after so long."""
     deadline = perf_counter() + seconds
     return abandoned_when(lambda: perf_counter() > deadline)
 
 
 def at_once(compute: Compute, height: int, width: int) -> Grids | None:
-    """None if it takes longer than a piece may."""
+    """Compute a whole map in one go, or return None if that takes longer than a piece may."""
     with suppress(InterruptedError), for_at_most(PIECE_SECONDS):
         return compute(np.arange(height), np.arange(width))
     return None
 
 
 def _indices(size: int, stride: int) -> np.ndarray:
-    """They include those of every longer stride, so no cell is computed twice."""
+    """Return the indices that are this stride apart along a side, the middle one among them.
+
+    They include those of every longer stride, so no cell is computed twice.
+    """
     return np.arange(size // 2 % stride, size, stride)
 
 
@@ -49,9 +52,9 @@ def _next_stride(stride: int, cells: int, affordable: float) -> int:
 
 
 def _pieces(lattice: Lattice, finer: Lattice, seconds_a_cell: float) -> Iterator[Lattice]:
-    """The cells that the finer lattice adds.
+    """Yield the cells that the finer lattice adds, in pieces of about PIECE_SECONDS each.
 
-    They are interleaved, so that each piece has its share of the dear designs.
+    The pieces are interleaved, so that each has its share of the dear designs.
     """
     new_rows = np.setdiff1d(finer[0], lattice[0])
     new_columns = np.setdiff1d(finer[1], lattice[1])
@@ -66,7 +69,7 @@ def _pieces(lattice: Lattice, finer: Lattice, seconds_a_cell: float) -> Iterator
 
 
 def refine(compute: Compute, height: int, width: int) -> Iterator[Cells]:
-    """The map so far, after each piece."""
+    """Compute a map from coarse to fine, and yield the map so far after each piece."""
     values = np.full((height, width), np.nan)
     status = np.zeros((height, width), np.int8)
     is_computed = np.zeros((height, width), bool)

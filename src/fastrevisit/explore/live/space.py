@@ -38,7 +38,7 @@ _SPARE_AXES = (
 
 
 def as_keywords(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Checked values in a form that the public functions take back without any file."""
+    """Return checked values in a form that the public functions take back without any file."""
     kept = {name: value for name, value in values.items() if name != "only"}  # it has been applied
     return {
         name: LISTINGS[name].write(value) if name in LISTINGS else value
@@ -62,7 +62,7 @@ def _listings_in_words(study: Study) -> str:
 
 
 class LiveSpace:
-    """A scene's settings are keywords."""
+    """The designs around a sweep, computed on demand. Its scenes' settings are keywords."""
 
     def __init__(self, sweep: Sweep, has_default_sensor: bool = False) -> None:
         if sweep.designs is not None:
@@ -84,7 +84,7 @@ class LiveSpace:
             for other in LISTINGS[name].displaces
         }
         barred.update(name for name in STATION_LISTS if sweep.study.gives(name))
-        # Those that have a field on the page.
+        # These inputs have a field on the page.
         self.parameters = [name for name in (*STATION_LISTS, *PARAMETERS) if name not in barred]
         self.axes = [
             name
@@ -132,7 +132,7 @@ class LiveSpace:
         return x or next(spare), y or next(spare)
 
     def whole(self, name: str) -> Span:
-        """The view that an axis starts with."""
+        """Return the span that an axis starts with."""
         if self._is_swept(name):
             return Span(name, float(self._values[name][0]), float(self._values[name][-1]))
         ends = [
@@ -163,24 +163,24 @@ class LiveSpace:
         return self.after_edit(scene, replace(scene, settings=settings))
 
     def settings_at(self, frame: Frame, across: int, up: int) -> dict[str, Any]:
-        """Those of one cell, its axes' included."""
+        """Return the settings of one cell of a frame, with its value on each of the two axes."""
         own = {frame.x.name: frame.x.values.item(across), frame.y.name: frame.y.values.item(up)}
         return frame.scene.settings | own
 
     def design(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """The keywords of one cell."""
+        """Return the keywords that compute a cell, which here are its settings themselves."""
         return settings
 
     def value(self, settings: dict[str, Any], name: str) -> Any:
         return settings.get(name)
 
     def position(self, settings: dict[str, Any], name: str) -> float | None:
-        """Where a cell lies along a side of the map."""
+        """Return where the cell with these settings lies along a side of the map, if it does."""
         value = settings.get(name)
         return value if isinstance(value, float) else None
 
     def keywords(self, scene: Scene) -> dict[str, Any]:
-        """Of the whole view."""
+        """Return the keywords of a sweep of the whole view."""
         return keywords_of(scene)
 
     def frames(self, scene: Scene) -> Iterator[Frame]:

@@ -27,7 +27,7 @@ def _others(settings: dict[str, Any], axes: tuple[str, str]) -> dict[str, Any]:
 
 
 class PinBoard:
-    """It calls `changed` when a pin comes or goes."""
+    """One tab's pinned designs and their panel. It calls `changed` when a pin comes or goes."""
 
     def __init__(
         self,
@@ -60,7 +60,7 @@ class PinBoard:
             pin.worker.cancel()
 
     def markers(self) -> list[Marker]:
-        """For those that lie on the scene's map."""
+        """Return a marker for each pin that lies on the scene's map."""
         axes = self._scene.axes
         markers = []
         for letter, pin in self._pins.items():
@@ -71,7 +71,10 @@ class PinBoard:
         return markers
 
     def follow(self, scene: Scene) -> None:
-        """The table leads with the scene's result, so the pins are examined for a new one."""
+        """Bring the pins up to date with a new scene.
+
+        Their table leads with the scene's result, so they are examined again if that has changed.
+        """
         before = self._scene
         self._scene = scene
         if scene.metric != before.metric:
@@ -81,7 +84,7 @@ class PinBoard:
             self._draw()
 
     def pin(self, settings: dict[str, Any]) -> None:
-        """With no letter left, it takes the place of the oldest."""
+        """Pin the design with these settings. With no letter left, it replaces the oldest pin."""
         for letter, pin in self._pins.items():
             if pin.settings == settings:
                 self._choose(letter)

@@ -64,7 +64,10 @@ class PinCharts:
         self.parts = [by_latitude, self._site, self._timeline]
 
     def draw_waits(self, waits: dict[str, np.ndarray]) -> None:
-        """By the letters of the pins that have them yet."""
+        """Draw each pin's longest wait by latitude.
+
+        `waits` is keyed by letter, and has only the pins whose waits are computed so far.
+        """
         blank = np.full(len(LATITUDES), np.nan)
         hours = {letter: waits.get(letter, blank) for letter in COLOURS}
         finite = {

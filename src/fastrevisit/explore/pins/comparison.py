@@ -44,7 +44,10 @@ def _results(pin: Pin) -> dict[str, str]:
 
 
 def rows_of(pins: list[Pin], metric: str, axes: tuple[str, str]) -> list[Row]:
-    """A setting that they all share is left out, unless it is an axis, the orbit or the window."""
+    """Return the rows that compare the pins: their settings, and then their results.
+
+    A setting that all the pins share is left out, unless it is an axis, the orbit or the window.
+    """
     rows = []
     for name in dict.fromkeys((*_ALWAYS, *INPUTS)):
         cells = [_setting(pin, name) for pin in pins]

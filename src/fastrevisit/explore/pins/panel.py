@@ -108,7 +108,10 @@ class PinView:
     def draw(
         self, pins: dict[str, Pin | None], chosen: str, metric: str, axes: tuple[str, str]
     ) -> None:
-        """A pin is None until it has its first results."""
+        """Draw the table and the charts of the pins, and the details of the chosen one.
+
+        `pins` is keyed by letter. A pin is None until it has its first results.
+        """
         self.layout.visible = bool(pins)
         known = {letter: pin for letter, pin in pins.items() if pin is not None}
         rows = rows_of(list(known.values()), metric, axes) if known else []

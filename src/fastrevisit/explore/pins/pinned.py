@@ -29,6 +29,8 @@ _OF_TARGETS = ("latitude", "region", "sites", "latitude_step")
 
 @dataclass(frozen=True)
 class Timeline:
+    """When a design's worst site is covered, over the whole window."""
+
     latitude: float
     longitude: float
     days: float
@@ -37,7 +39,10 @@ class Timeline:
 
     @property
     def gaps(self) -> np.ndarray:
-        """With those at the window's ends, which count towards the longest wait."""
+        """The gaps in coverage, as [start or end, gap] in hours.
+
+        They include the gaps at the window's ends, which count towards the longest wait.
+        """
         gaps = np.array([[0, *self.covered[1]], [*self.covered[0], 24 * self.days]])
         return gaps[:, gaps[1] - gaps[0] > 1e-9]
 
@@ -51,7 +56,7 @@ class Pin:
 
 
 def covered_intervals(starts: np.ndarray, ends: np.ndarray, at_least: float) -> np.ndarray:
-    """When that many accesses are under way together."""
+    """Return when at least so many accesses are under way together, as [start or end, interval]."""
     times = np.concatenate([starts, ends])
     changes = np.repeat([1, -1], len(starts))
     # Starts come first, so an access of one instant counts.
@@ -61,10 +66,11 @@ def covered_intervals(starts: np.ndarray, ends: np.ndarray, at_least: float) -> 
 
 
 def _satellites_lost(table: "pd.DataFrame", wait: float, window: float) -> np.ndarray:
-    """Return the satellites that look during the longest wait after a loss, in hours.
+    """Return the satellites that look during the longest wait after a loss, and so are lost.
 
-    That wait runs from the end of one access to the start of another, or to an end of the window.
-    Of the spans that are so long, it is the one in which the fewest satellites look.
+    `wait` and `window` are in hours. That wait runs from the end of one access to the start of
+    another, or to an end of the window. Of the spans that are so long, it is the one in which the
+    fewest satellites look.
     """
     satellites, starts, ends = (table[name].to_numpy() for name in ("satellite", "start", "end"))
     if wait == np.inf:
@@ -83,12 +89,16 @@ def _satellites_lost(table: "pd.DataFrame", wait: float, window: float) -> np.nd
 
 
 def _without_target(design: dict[str, Any]) -> dict[str, Any]:
-    """The charts are of looks, so they need no stations either."""
+    """Return the design without its target, and without its stations, deadline and clouds.
+
+    The charts choose their own places, and show only looks.
+    """
     dropped = (*OF_DELIVERY, *_OF_TARGETS)
     return {name: value for name, value in design.items() if name not in dropped}
 
 
 def _with_window(design: dict[str, Any]) -> dict[str, Any]:
+    """Return the design with the `days` and `drag` that its default window would fill in."""
     with without_notices():
         values = make_sweep(design).study.given
     return design | {name: values[name] for name in SET_BY_THE_WINDOW if name in values}
@@ -122,7 +132,7 @@ def _timeline(design: dict[str, Any], result: Result) -> Timeline | None:
 
 
 def examine(design: dict[str, Any], metric: str) -> Iterator[Pin]:
-    """Fuller each time. Only the last has the waits."""
+    """Yield a design's pin three times: with its results, then its timeline, then its waits too."""
     metrics = [metric] if metric in possible_metrics(design) else None
     pin = Pin(design, revisit(**design, metrics=metrics))
     yield pin

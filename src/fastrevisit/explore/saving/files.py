@@ -36,6 +36,7 @@ class Saved(NamedTuple):
 
 
 def _written(name: str, write: Callable[[Path], str | None]) -> Saved:
+    """Return the bytes and the remark of a file that `write` makes in a temporary folder."""
     with TemporaryDirectory(prefix="fastrevisit-") as folder:
         path = Path(folder, name)
         remark = write(path)
@@ -43,7 +44,7 @@ def _written(name: str, write: Callable[[Path], str | None]) -> Saved:
 
 
 def design_file(design: dict[str, Any], metrics: list[str], name: str) -> Saved:
-    """One of DESIGN_FILES."""
+    """Make the one of DESIGN_FILES that has this name, for a pinned design."""
     if name == DESIGN_FILE:
         return Saved(to_toml(make_sweep(design | {"metrics": metrics})).encode())
 
@@ -64,7 +65,7 @@ def _plot_options(scene: Scene) -> dict[str, Any]:
 
 
 def _frame_so_far(space: Space, scene: Scene, shown: Frame | None) -> Frame:
-    """The map on the page or, if that is still another scene's, what a moment gives."""
+    """Return the map on the page or, if that is still another scene's, what a moment computes."""
     if shown is not None and shown.scene.has_values_of(scene):
         return shown
     latest = None
@@ -88,7 +89,10 @@ def _sweep_file(space: Space, scene: Scene, shown: Frame | None, path: Path) -> 
 
 
 def _netcdf(space: Space, scene: Scene, shown: Frame | None, path: Path) -> str | None:
-    """With all the usual results if they come quickly, and else with what the map holds."""
+    """Write the view as NetCDF, and return a remark if the file lacks anything.
+
+    A live view has all the usual results if they come quickly, and else only what the map holds.
+    """
     size = space.netcdf_bytes(scene)
     if isinstance(space, StoredSpace):
         if size > MOST_BYTES:

@@ -13,13 +13,17 @@ DESIGN_FILE = "design.toml"
 
 
 def needs_file(design: dict[str, Any]) -> bool:
-    """Fleets, sites and a file's outline do not fit on a line."""
+    """Return whether a design needs a sweep file to be reproduced.
+
+    Fleets, sites and an outline from a file do not fit on a command line.
+    """
     region = design.get("region")
     is_outline = region is not None and not can_be_typed(region)
     return is_outline or not design.keys().isdisjoint(LISTINGS)
 
 
 def recipes(design: dict[str, Any], metric: str) -> tuple[str, str]:
+    """Return the shell command and the Python call that compute this design again."""
     if needs_file(design):
         return f"fastrevisit sweep {DESIGN_FILE}", f"fr.sweep_file({DESIGN_FILE!r})"
     given = {name: design[name] for name in PARAMETERS if name in design}

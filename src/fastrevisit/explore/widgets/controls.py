@@ -36,7 +36,10 @@ def caption(name: str) -> str:
 
 
 class Controls(ABC):
-    """Holds the scene, and calls `changed` after each edit, even one that is refused."""
+    """The widgets that hold and edit a scene.
+
+    They call `changed` after each edit, even one that is refused.
+    """
 
     def __init__(self, space: Space, scene: Scene, changed: Callable[[], None]) -> None:
         self.scene = scene
@@ -55,10 +58,11 @@ class Controls(ABC):
 
     @abstractmethod
     def _setting_rows(self) -> dict[str, Any]:
-        """A row of widgets for each setting, brought up to date with the scene."""
+        """Return a row of widgets for each setting, brought up to date with the scene."""
 
     @property
     def match_scene(self) -> bool:
+        """Whether the scene reflects every field, which it does not while one's text is refused."""
         return not self._unread
 
     def _beside_axis(self, side: str) -> list[Any]:
@@ -152,7 +156,11 @@ class Controls(ABC):
         self._changed()
 
     def report(self, problem: str) -> None:
-        """A combination is at fault, so the message goes beside the field that completed it."""
+        """Show why the scene could not be computed, if there is a problem.
+
+        A combination of settings is at fault, so the message goes beside the field that completed
+        it.
+        """
         blamed = self._last_edited if self._last_edited in self._shown else VIEW
         if problem and blamed not in self._unread:
             write(self._problem(blamed), problem)

@@ -40,8 +40,8 @@ return `${names[2]}: ${words}${isRough ? " nearby; still refining" : ""}`
 _NO_FOCUS_RING = (
     ".bk-Canvas { --outline-width: 0 }"  # a click would leave one around the whole plot
 )
-# Rows, since Bokeh shows those as text. In a template, its older versions take a site's name as
-# markup.
+# The tooltip is a list of rows, since Bokeh shows those as text. In a template, its older versions
+# take a site's name as markup.
 _TIP = [("", "@cover{x}"), ("", "@cover{y}"), ("", "@cover{value}")]
 
 
@@ -64,9 +64,9 @@ def _as_view(frame: Frame, requirement: float | None) -> View:
 
 
 def _shades(view: View) -> np.ndarray:
-    """Places in the palette.
+    """Return each cell's index into the palette of 256 colours.
 
-    With these, the whole of a new map reaches the browser in one message.
+    With these indices, the whole of a new map reaches the browser in one message.
     """
     shares = np.ma.filled(
         colour_scale(view)["norm"](np.ma.masked_where(view.marks[0], view.values[0])), 0
@@ -77,7 +77,10 @@ def _shades(view: View) -> np.ndarray:
 
 
 def _outline(meets: np.ndarray, frame: Frame) -> dict[str, list[np.ndarray]]:
-    """As one line with breaks, which a browser draws much faster than separate segments."""
+    """Return the outline of the cells that meet the requirement, as one line with breaks.
+
+    A browser draws that much faster than separate segments.
+    """
     sides = outline_of(meets, frame.x.edges, frame.y.edges)
     x, y = np.pad(sides, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
     return {"outline_x": [x.copy()], "outline_y": [y.copy()]}

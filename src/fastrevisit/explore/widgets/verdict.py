@@ -9,7 +9,7 @@ from ..scene import Frame
 
 
 def best_cell(frame: Frame) -> tuple[int, int] | None:
-    """Its column and row. None if no computed cell has a finite value."""
+    """Return the column and row of the best cell, or None if no computed cell is finite."""
     merit = -frame.values if is_time(frame.scene.metric) else frame.values
     has_value = frame.cells.is_computed & np.isfinite(frame.values)
     if not has_value.any():
