@@ -20,11 +20,15 @@ PROMISED_SECONDS = 15.0
 
 class Exported(NamedTuple):
     sets: list[ElementSet]
-    miss: float | None  # km: the furthest that a fitted set strays from its design, if any is one
+    miss: float | None  # km: the furthest that a fitted set strays, or None if none is fitted
 
 
 def _stand_in_numbers(taken: set[int]) -> Iterator[int]:
-    """Past the usual ones, from the top of what a TLE can hold, far above the catalogue."""
+    """Yield catalogue numbers that are not `taken`, for satellites that need one.
+
+    After the usual placeholders, they count down from the largest that a TLE can hold, far above
+    the catalogue.
+    """
     numbers = chain(PLACEHOLDER_NUMBERS[1:], range(LARGEST_ALPHA5, PLACEHOLDER_NUMBERS.stop, -1))
     return (number for number in numbers if number not in taken)
 
@@ -49,7 +53,10 @@ def _fitted_set(name: str, number: int, elements: Fit, study: Study) -> ElementS
 
 
 def _notice_strays(strays: list[tuple[float, float, str]]) -> None:
-    """Each has the seconds of flight and the km by which it misses, and its name."""
+    """Warn of the fitted set that strays furthest from its design, and count the others.
+
+    Each stray is the seconds of flight and the km by which a set misses, and its name.
+    """
     seconds, distance, name = max(strays)
     others = f", and {len(strays) - 1:,} more stray too" if len(strays) > 1 else ""
     caution(
@@ -60,14 +67,17 @@ def _notice_strays(strays: list[tuple[float, float, str]]) -> None:
 
 
 def element_sets(members: list[Member], study: Study) -> Exported:
-    """Of the rows of `fr.constellation`. A satellite that has two sensors is there once."""
+    """Return an element set for each satellite in the rows of `fr.constellation`.
+
+    A real satellite that has two sensors gets one set.
+    """
     start = study.value("start")
     ltan = study.value("ltan")
     spare_numbers = _stand_in_numbers(
         {member["set"].number for member in members if "set" in member}
     )
     kept: set[ElementSet] = set()
-    used_numbers = {0}  # which stands for none
+    used_numbers = {0}  # 0 stands for no number
     sets = []
     misses = []
     strays = []

@@ -46,14 +46,15 @@ class Fit(NamedTuple):
 
 
 def _sense_of(flight: Flight) -> int:
-    """1 for an orbit that runs eastwards, and -1 for one that runs westwards."""
+    """Return 1 for an orbit that runs eastwards, and -1 for one that runs westwards."""
     return 1 if flight.orbit.cos_inclination >= 0 else -1
 
 
 def _first_guess(flight: Flight) -> np.ndarray:
-    """The unknowns are equinoctial, and so stay regular for a circle and over the equator.
+    """Return a first guess at the fit's unknowns, from the flight's own elements.
 
     They are the mean motion (rad/min), the eccentricity's and the tilt's vectors, and a longitude.
+    These are equinoctial, and so stay regular for a circle and over the equator.
     """
     orbit = flight.orbit
     sense = _sense_of(flight)
@@ -66,7 +67,10 @@ def _first_guess(flight: Flight) -> np.ndarray:
 
 
 def _elements(unknowns: np.ndarray, sense: int) -> tuple[float, ...]:
-    """In the order of `sgp4init`: e, perigee, inclination, anomaly, mean motion and node."""
+    """Convert the unknowns to SGP4's elements, in the order of `sgp4init`.
+
+    That is eccentricity, perigee, inclination, anomaly, mean motion and node.
+    """
     rate, e_x, e_y, pole_x, pole_y, longitude = unknowns.tolist()
     eccentricity = complex(e_x, e_y)
     pole = complex(pole_x, pole_y)
@@ -78,7 +82,7 @@ def _elements(unknowns: np.ndarray, sense: int) -> tuple[float, ...]:
 
 
 class _Problem:
-    """One flight over one span of days, in which the unknowns marked `free` may change."""
+    """The fit to one flight over one span of days, in which only the `free` unknowns may change."""
 
     def __init__(self, flight: Flight, epoch: float, days: float, free: np.ndarray) -> None:
         self._nudges = np.diag(_NUDGES)[free]
@@ -88,7 +92,10 @@ class _Problem:
         self._targets = positions_of(flight, DAY * self._days)
 
     def misses(self, unknowns: np.ndarray) -> np.ndarray:
-        """A row of x, y and z for each sample; infinite if SGP4 cannot fly it."""
+        """Return SGP4's position less ours, in km, as a row of x, y and z for each sample.
+
+        The misses are infinite if SGP4 cannot fly these unknowns.
+        """
         satrec = Satrec()
         elements = _elements(unknowns, self._sense)
         satrec.sgp4init(WGS72, "i", 0, self._epoch, 0.0, 0.0, 0.0, *elements)
@@ -99,7 +106,7 @@ class _Problem:
         return positions - self._targets
 
     def _step_from(self, unknowns: np.ndarray, misses: np.ndarray) -> np.ndarray:
-        """Gauss and Newton's."""
+        """Return the Gauss-Newton step from these unknowns, or zeros if SGP4 fails beside them."""
         changes = [(self.misses(unknowns + nudge) - misses).ravel() for nudge in self._nudges]
         if not np.isfinite(changes).all():
             return np.zeros_like(unknowns)
@@ -107,7 +114,7 @@ class _Problem:
         return multiples @ self._nudges
 
     def solve(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The best unknowns from this guess, and their misses."""
+        """Return the best unknowns that can be reached from this guess, and their misses."""
         misses = self.misses(unknowns)
         if not np.isfinite(misses).all():
             raise InputError("SGP4 cannot fly this orbit, as its perigee meets the ground")
@@ -127,11 +134,12 @@ class _Problem:
 
 
 def _typical(misses: np.ndarray) -> float:
+    """Return the root mean square of the samples' misses, in km."""
     return float(np.linalg.norm(misses)) / _SAMPLES**0.5
 
 
 def _fit_of(flight: Flight, epoch: float, free: np.ndarray) -> Fit:
-    """The unknowns that are not `free` are 0."""
+    """Fit a flight over each span in turn, with the unknowns that are not `free` held at 0."""
     unknowns = _first_guess(flight) * free
     for days in _SPANS:
         unknowns, misses = _Problem(flight, epoch, days, free).solve(unknowns)
@@ -149,7 +157,11 @@ def _fit_of(flight: Flight, epoch: float, free: np.ndarray) -> Fit:
 
 @lru_cache(maxsize=1024)
 def _fit_alone(flight: Flight, epoch: float) -> Fit:
-    """SGP4 divides by 1 + cos i, so near 180 degrees it may do better with exactly that."""
+    """Fit SGP4's elements to this very flight, with its own node and phase.
+
+    SGP4 divides by 1 + cos i, so near 180 degrees it may do better with exactly that inclination.
+    Both are then tried.
+    """
     fits = [_fit_of(flight, epoch, _ALL_FREE)]
     if flight.orbit.inclination > _NEARLY_BACKWARDS:
         fits.append(_fit_of(flight, epoch, _ALL_BUT_THE_TILT))
@@ -157,7 +169,7 @@ def _fit_alone(flight: Flight, epoch: float) -> Fit:
 
 
 def fit(flight: Flight, epoch: float) -> Fit:
-    """For a flight that starts at `epoch`, in days as SGP4 counts them.
+    """Fit SGP4's elements to a flight that starts at `epoch`, in days as SGP4 counts them.
 
     Near the Earth, neither theory tells one node or slot from another, so a pattern shares one fit.
     """

@@ -27,14 +27,17 @@ class Flight(NamedTuple):
 
 
 def reference_node(start: Moment, ltan: LocalTime) -> float:
-    """The right ascension of date of the node from which `raan` counts."""
+    """Return the right ascension of date of the node from which `raan` counts."""
     days = days_since_j2000(start)
     design: Any = SimpleNamespace(start=days, ltan=ltan.hours)
     return (reference_node_longitude(design) + sidereal_angle(days)) % TURN
 
 
 def flight_of(member: Mapping[str, Any], start: Moment, ltan: LocalTime) -> Flight:
-    """Of a row of `fr.constellation`. `ltan` is the design's."""
+    """Return the flight from `start` of a row of `fr.constellation`.
+
+    `ltan` is the design's, and serves a row that has none of its own.
+    """
     elements: Any = SimpleNamespace(
         altitude=member["altitude"],
         inclination=member["inclination"],
@@ -58,7 +61,7 @@ def flight_of(member: Mapping[str, Any], start: Moment, ltan: LocalTime) -> Flig
 
 
 def _eccentric_anomalies(mean_anomalies: np.ndarray, eccentricity: float) -> np.ndarray:
-    """Kepler's equation by Newton's method, which converges from pi for any ellipse."""
+    """Solve Kepler's equation by Newton's method, which converges from pi for any ellipse."""
     means = mean_anomalies % TURN
     anomalies = np.full_like(means, np.pi)
     for _ in range(60):
@@ -70,7 +73,7 @@ def _eccentric_anomalies(mean_anomalies: np.ndarray, eccentricity: float) -> np.
 
 
 def positions_of(flight: Flight, times: np.ndarray) -> np.ndarray:
-    """A row of x, y and z for each time since the start."""
+    """Return a flight's positions, as a row of x, y and z for each time since the start."""
     orbit = flight.orbit
     mean_anomalies = flight.phase - flight.perigee + orbit.anomaly_rate * times
     anomalies = _eccentric_anomalies(mean_anomalies, orbit.eccentricity)

@@ -83,7 +83,11 @@ def _refuse_unless_tle_holds(elements: ElementSet) -> None:
 
 
 def _lines_of_omm(elements: ElementSet) -> tuple[str, str]:
-    """A TLE has no room for a negative angle, or for an exponent of two digits."""
+    """Return the two TLE lines of an element set that came from an OMM.
+
+    A TLE has no room for a negative angle, or for an exponent of two digits, so those are put right
+    first.
+    """
     numbers = _numbers_of(elements)
     for key in _ANGLES:
         numbers[key] %= 360
@@ -101,7 +105,7 @@ def _epoch_field(elements: ElementSet) -> str:
 
 
 def tle_lines(elements: ElementSet, with_drag: bool) -> tuple[str, str]:
-    """Write both lines, with no number left blank, since other tools read a blank as NaN."""
+    """Write a set's two TLE lines with no number left blank, since other tools read that as NaN."""
     _refuse_unless_tle_holds(elements)
     first, second = elements.lines or _lines_of_omm(elements)
     first = with_zeros_written(first)
@@ -142,6 +146,7 @@ def tle_text(sets: list[ElementSet], with_drag: bool) -> str:
 
 
 def _message(elements: ElementSet, with_drag: bool) -> dict[str, Any]:
+    """Return the fields of an element set's OMM, in the order of the standard."""
     fields: dict[str, Any] = {key: allowed[0] for key, allowed in OMM_CONVENTIONS.items()}
     fields |= _numbers_of(elements)
     fields |= elements.markings.fields()

@@ -18,14 +18,14 @@ _USER_TEXT_COLUMNS = ("name", "site", "station")
 
 
 def parse_table_path(output: str | None) -> Path | None:
-    """The file that `-o` names for a table, if it was given."""
+    """Return the file that `-o` names for a table, or None if it was not given."""
     if output is None:
         return None
     return parse_output("output", output, _TABLE_SUFFIXES)
 
 
 def strict_json(record: dict[Any, Any]) -> str:
-    """JSON has no infinity and no NaN, so they become null."""
+    """Return a record as JSON, with null for infinity and NaN, which JSON lacks."""
     finite = {
         key: None if isinstance(value, float) and not math.isfinite(value) else value
         for key, value in record.items()
@@ -63,7 +63,7 @@ def _write(table: "pd.DataFrame", stream: TextIO, as_json: bool) -> None:
 
 
 def write_table(table: "pd.DataFrame", path: Path | None, as_json: bool = False) -> None:
-    """To standard output, or to a file whose suffix gives the format."""
+    """Write a table to a file whose suffix gives the format, or with no path to standard output."""
     if path is None:
         _write(table, sys.stdout, as_json)
         return

@@ -15,7 +15,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, Overfl
 
 
 def _is_clutter(name: str) -> bool:
-    """macOS adds a shadow of each file."""
+    """Return whether a member is one of the shadows that macOS adds for each file."""
     return name.startswith("__MACOSX/") or name.rpartition("/")[2].startswith("._")
 
 
@@ -29,7 +29,10 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def unpacked(data: bytes, is_wanted: Callable[[str], bool]) -> dict[str, bytes]:
-    """The wanted members by name, in the archive's order. Errors leave naming it to the caller."""
+    """Return the bytes of an archive's wanted members by name, in the archive's order.
+
+    Errors leave naming the archive to the caller.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [

@@ -1,4 +1,4 @@
-"""From the bytes of a file to its text."""
+"""Reading the bytes of a file, and decoding them as text in whichever encoding they are."""
 
 import codecs
 import locale
@@ -54,7 +54,11 @@ def _decode(data: bytes, path: Path) -> Text:
 
 
 def read_bytes(path: Path) -> bytes:
-    """Only once, since it may be a pipe. Errors leave naming the file to the caller."""
+    """Return a file's bytes, unless the file is too large.
+
+    Call this only once for a file, since it may be a pipe. Errors leave naming the file to the
+    caller.
+    """
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(
@@ -71,7 +75,10 @@ def is_zip(data: bytes) -> bool:
 
 
 def text_of(data: bytes, path: Path) -> Text:
-    """A file's text with plain line ends. Errors leave naming the file to the caller."""
+    """Decode a file's bytes as text with plain line ends.
+
+    Errors leave naming the file to the caller.
+    """
     not_text = InputError("is not a text file; save it as plain text in UTF-8")
     try:
         text, page = _decode(data, path)
@@ -90,5 +97,5 @@ def read_text(path: Path) -> Text:
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """With their ends, and one at a time, so that a reader can stop early in a huge file."""
+    """Yield a text's lines with their ends, lazily, so a reader can stop early in a huge file."""
     return (line[0] for line in _LINE.finditer(text))

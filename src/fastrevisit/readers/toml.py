@@ -1,4 +1,4 @@
-"""TOML, with the likely fix for each slip of the hand."""
+"""Reading TOML, with errors that give the likely fix for each slip of the hand."""
 
 import re
 import tomllib

@@ -24,17 +24,18 @@ from .local import run_here
 # rule.
 MOST_GUESSED_SECONDS = 1e-3
 PROCESS_ALLOWANCE = 2.0  # seconds of plain Python
-TOTAL_ALLOWANCE = 5.0  # of all the processes that share a cache
+TOTAL_ALLOWANCE = 5.0  # seconds of plain Python, over all the processes that share a cache
 _SECONDS_PER_BYTE = 0.01  # the file's size is its total, so processes add to it with no lock
 
-_run_seconds: list[float] = []  # that each plain run of this process took
+_run_seconds: list[float] = []  # the time that each plain run of this process took
 
 
 @cache
 def _usage_file() -> Path | None:
-    """A file in Numba's cache.
+    """Return the file in Numba's cache whose size counts the seconds spent in plain Python.
 
-    With nowhere to keep a compile, no earlier process is a reason for one.
+    Return None if there is no cache: with nowhere to keep a compile, no earlier process is a reason
+    for one.
     """
     try:
         folder = numba.njit(cache=True)(_record).stats.cache_path
@@ -59,13 +60,14 @@ def _record(seconds: float) -> None:
 
 
 def seconds_left() -> float:
+    """Return how many more seconds this process may spend on jobs in plain Python."""
     if _spent_by_others() < TOTAL_ALLOWANCE:
         return PROCESS_ALLOWANCE - sum(_run_seconds)
     return 0.0
 
 
 def seconds_per_call() -> float | None:
-    """What the first plain run took; None if this process does not run so."""
+    """Return the seconds that the first plain run took, or None if this process does not run so."""
     if _run_seconds and not has_compiled_kernels():
         return _run_seconds[0]
     return None
@@ -76,10 +78,10 @@ def _is_one_site(job: Job) -> bool:
 
 
 def suits(job: Job, guessed_seconds: float) -> bool:
-    """Whether to run this job of one design plainly.
+    """Return whether to run this job of one design as plain Python.
 
-    Never a whole circle on the grid, or a search of closest approaches: those lean on loops that
-    vectorise.
+    A whole circle on the grid, or a search of closest approaches, never suits: those lean on loops
+    that vectorise.
     """
     is_grid_circle = job.needs.grid and not _is_one_site(job)
     if guessed_seconds > MOST_GUESSED_SECONDS or is_grid_circle or job.needs.approach_search:
@@ -88,7 +90,11 @@ def suits(job: Job, guessed_seconds: float) -> bool:
 
 
 def run_plainly(job: Job) -> np.ndarray | None:
-    """None if the guess was far out, and this one job has used up the whole allowance."""
+    """Run a job as plain Python, and return its cells.
+
+    Return None if the guess of its time was far out, and this one job has used up the whole
+    allowance.
+    """
     kernels = plain_kernels(job.needs)
     load_grid = plain_kernels if _is_one_site(job) else compiled_kernels  # after a handover
     started = time.perf_counter()

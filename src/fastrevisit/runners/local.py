@@ -1,4 +1,4 @@
-"""Runs jobs on the kernels, on one core or several, from any thread or process."""
+"""Running jobs on the kernels, on one core or several, from any thread or process."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -66,7 +66,7 @@ def _refusal_to_hand_over(job: Job, cells: np.ndarray, index: int) -> InputError
 def _methods_for(
     job: Job, kernels: Kernels, cells: np.ndarray, load_grid: Loader = compiled_kernels
 ) -> Iterator[tuple[Job, Kernels, Method, np.ndarray]]:
-    """Each method to run, with its counters.
+    """Yield each method to run with its job, kernels and counters, and check those once it has run.
 
     The grid is loaded late, if only a handover calls for it.
     """
@@ -83,7 +83,10 @@ def _methods_for(
 
 
 def run_here(job: Job, kernels: Kernels, load_grid: Loader = compiled_kernels) -> np.ndarray:
-    """The shortest way to one design's cell: on the calling thread."""
+    """Run a job on the calling thread and return its cells.
+
+    This is the shortest way to one design's cell.
+    """
     cells = _blank_cells(job)
     for work, loaded, method, counters in _methods_for(job, kernels, cells, load_grid):
         loaded.run_alone(method.worker, work, Shared(loaded.addresses, counters, cells))
@@ -96,9 +99,9 @@ def _run_on_cores() -> Callable[[int, Job, Shared, int], None]:
 
 
 def _run_workers(kernels: Kernels, method: Method, job: Job, shared: Shared, workers: int) -> None:
-    """Under `prange` if there are several, and the pool is safe to use.
+    """Run a method's workers, under `prange` if there are several and the pool is safe to use.
 
-    One alone gives the same values.
+    Otherwise one worker runs alone, which gives the same values.
     """
     if workers > 1:
         with pool.borrowed(workers) as is_safe:
@@ -109,7 +112,7 @@ def _run_workers(kernels: Kernels, method: Method, job: Job, shared: Shared, wor
 
 
 def _sites_to_split(job: Job) -> int:
-    """How many longitudes a lone design has on a plain circle or in a list; else 1."""
+    """Return how many longitudes a lone design has on a plain circle or in a list, or else 1."""
     design = pick_design(job, 0).base.view(records.DESIGN)[0]
     if job.needs.band or len(job.edges) > 0 or not np.isnan(design.longitude):
         return 1
@@ -117,7 +120,7 @@ def _sites_to_split(job: Job) -> int:
 
 
 class Runner:
-    """Runs jobs on several cores, in a way that Ctrl-C can stop at once."""
+    """A runner of jobs on several cores, which Ctrl-C can stop at once."""
 
     def __init__(self, threads: int | None = None) -> None:
         cores = allowed_threads()
@@ -136,9 +139,10 @@ class Runner:
         gap_ranges: np.ndarray = _NO_GAP_RANGES,
         peaks: np.ndarray = _NO_PEAKS,
     ) -> np.ndarray:
-        """A cell for each design and site. Accesses or gap ranges are listed as far as they fit.
+        """Run a job, and return a cell for each design and site.
 
-        A job that needs `peaks` fills those in instead, for the accesses that it is given.
+        Accesses or gap ranges are listed in the given arrays as far as they fit. A job that needs
+        `peaks` fills those in instead, for the accesses that it is given.
         """
         cells = _blank_cells(job)
         tasks = len(peaks) if job.needs.peaks else job.designs
@@ -225,6 +229,7 @@ class Runner:
     def interruptibly(
         self, work: Callable[[], Outcome], show: Callable[[Step], None] | None = None
     ) -> Outcome:
+        """Do the work on another thread and return its outcome, so that Ctrl-C can stop it."""
         (outcome,) = self.in_background(lambda _: work(), [None], show)
         return outcome
 

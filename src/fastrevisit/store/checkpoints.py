@@ -14,6 +14,7 @@ _OWN_SUFFIXES = (".block", ".tmp")
 
 
 def folder_for(output: Path) -> Path:
+    """Return the folder in which an output's finished blocks are kept."""
     return output.with_name(output.name + ".partial")
 
 
@@ -22,7 +23,9 @@ def has_saved_blocks(output: Path) -> bool:
 
 
 class Checkpoints:
-    """A block's name and checksum both cover `identity`, so no other run's can pass for it.
+    """The finished blocks of one run, each saved as a file in a folder.
+
+    A block's name and checksum both cover `identity`, so no other run's can pass for it.
 
     They also cover `designs_a_block`, which comes from timing and so differs from run to run. It is
     that of the saved blocks. If there are none it is None, and must be set before any is saved.
@@ -42,14 +45,17 @@ class Checkpoints:
         return struct.pack("<I", zlib.crc32(body, zlib.crc32(self._path(index).name.encode())))
 
     def save(self, index: int, chunks: list[bytes]) -> None:
-        """No sync is needed: a block that a power cut damages fails its checksum."""
+        """Save a block's chunks in a file, after their checksum.
+
+        No sync is needed: a block that a power cut damages fails its checksum.
+        """
         body = b"".join(part for chunk in chunks for part in (struct.pack("<Q", len(chunk)), chunk))
         temporary = self._folder / f"{os.getpid()}.tmp"
         temporary.write_bytes(self._checksum(index, body) + body)
         os.replace(temporary, self._path(index))
 
     def read(self, index: int) -> list[bytes] | None:
-        """None if the block is missing or damaged."""
+        """Return a saved block's chunks, or None if the block is missing or damaged."""
         try:
             data = self._path(index).read_bytes()
         except OSError:
@@ -65,13 +71,17 @@ class Checkpoints:
         return chunks
 
     def intact(self) -> set[int]:
+        """Return the indices of this run's saved blocks that pass their checksums."""
         numbers = (
             path.stem.rpartition("-")[2] for path in self._folder.glob(f"{self._key}-*.block")
         )
         return {int(number) for number in numbers if number.isdecimal() and self.read(int(number))}
 
     def bytes_on_disk(self) -> int:
-        """Of this run's blocks alone. Another's save it nothing, and stay until it ends."""
+        """Return the bytes of disk that this run's saved blocks take.
+
+        Another run's blocks do not count: they save this run nothing, and stay until it ends.
+        """
         with suppress(OSError):
             statuses = (path.stat() for path in self._folder.glob(f"{self._key}-*.block"))
             return sum(

@@ -15,6 +15,7 @@ METHOD_LABELS = np.array(METHODS, "S")
 
 
 def pack(block: Block, out: np.ndarray) -> list[bytes]:
+    """Return a compressed chunk for each of a block's variables, from its cells in `out`."""
     chunks = []
     for array in block.arrange(out):
         if array.shape != block.chunk:
@@ -28,18 +29,19 @@ def pack(block: Block, out: np.ndarray) -> list[bytes]:
 
 
 def unpack(variable: str, chunk: bytes, shape: tuple[int, ...]) -> np.ndarray:
+    """Return the array that a variable's compressed chunk holds, with any padding."""
     dtype = dtype_of(variable)
     shuffled = np.frombuffer(zlib.decompress(chunk), np.uint8).reshape(dtype.itemsize, -1)
     return shuffled.T.copy().view(dtype).reshape(shape)
 
 
 def unpack_block(plan: Plan, index: int, variable: str, chunk: bytes) -> np.ndarray:
-    """Without the padding."""
+    """Return a block's values of one variable from its chunk, without the padding."""
     return unpack(variable, chunk, plan.chunk)[
         tuple(slice(part.stop - part.start) for part in plan.slices_of(index))
     ]
 
 
 def method_names_chunk(chunk: bytes) -> bytes:
-    """A chunk of methods as one of their names' characters."""
+    """Convert a chunk of methods' codes to a chunk of the characters of their names."""
     return zlib.compress(METHOD_LABELS[unpack("method", chunk, (-1,))].tobytes(), 1)

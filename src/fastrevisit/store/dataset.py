@@ -46,7 +46,7 @@ def _site_coordinates(sites: Sites) -> dict[str, xr.Variable]:
 
 
 def _methods_used(plan: Plan) -> xr.Variable:
-    """Which method ran, along the axes that decide it."""
+    """Return the coordinate that says which method ran, along the axes that decide it."""
     grid_need = plan.groups[0].grid_need
     masks = grid_need.along
     dims = tuple(name for name in plan.dims if name in masks)
@@ -56,9 +56,9 @@ def _methods_used(plan: Plan) -> xr.Variable:
 
 
 def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
-    """One of METHODS, or "mixed".
+    """Return the name of the method that ran: one of METHODS, or "mixed".
 
-    The cells' own methods, in any parts, are read only if the plan cannot tell.
+    `methods` are the cells' own methods, in any parts. They are read only if the plan cannot tell.
     """
     if not plan.records_methods:
         needs = plan.groups[0].needs
@@ -74,7 +74,7 @@ def method_that_ran(plan: Plan, methods: Iterable[np.ndarray]) -> str:
 
 
 def empty_dataset(plan: Plan, method: str) -> xr.Dataset:
-    """Everything but what comes cell by cell."""
+    """Return a sweep's dataset with its coordinates and attributes, but nothing cell by cell."""
     study = plan.sweep.study
     recorded = {*study.given, *_ALWAYS_RECORDED}
     if study.has_pattern and plan.sweep.designs is None:

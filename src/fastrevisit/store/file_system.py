@@ -10,7 +10,10 @@ from ..errors import InputError
 
 
 def netcdf_can_name(path: Path) -> bool:
-    """The C library turns a backslash into a slash, and so may even open another file."""
+    """Return whether the NetCDF library can be given this path by name.
+
+    The C library turns a backslash into a slash, and so may even open another file.
+    """
     text = str(path)
     if sys.platform == "win32":
         return text.isascii()  # it is handed UTF-8, and reads that in the system's code page
@@ -21,7 +24,10 @@ def netcdf_can_name(path: Path) -> bool:
 
 
 def lock_failure(file: IO[bytes]) -> OSError | None:
-    """What HDF5 meets when it locks this file to read it: BlockingIOError if a writer has it."""
+    """Return the error that HDF5 would meet when it locks this file to read it, or None.
+
+    The error is a BlockingIOError if a writer has the file.
+    """
     if sys.platform != "win32":
         import fcntl
 
@@ -34,7 +40,10 @@ def lock_failure(file: IO[bytes]) -> OSError | None:
 
 
 def has_locks(folder: Path) -> bool:
-    """Some network and cluster file systems are mounted without them."""
+    """Return whether files in a folder can be locked.
+
+    Some network and cluster file systems are mounted without locks.
+    """
     with tempfile.TemporaryFile(dir=folder) as file:
         return lock_failure(file) is None
 
@@ -58,7 +67,7 @@ def _netcdf_can_write_in(folder: Path) -> bool:
 
 
 def folder_for_netcdf(wanted: Path) -> Path:
-    """Where the NetCDF library can start a file: in this folder, or else in the temporary one."""
+    """Return a folder where the NetCDF library can start a file: `wanted`, or the temporary one."""
     if _netcdf_can_write_in(wanted):
         return wanted
     temporary = Path(tempfile.gettempdir())

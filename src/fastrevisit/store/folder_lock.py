@@ -1,4 +1,4 @@
-"""One run at a time in an output's folder of saved work."""
+"""The lock that lets one run at a time use an output's folder of saved work."""
 
 import os
 from collections.abc import Iterator

@@ -23,7 +23,10 @@ _HEAD_BYTES = 1 << 17
 
 
 class FileVersion(NamedTuple):
-    """Tells a file from its successors, also on another machine, where inode numbers may differ."""
+    """The marks that tell a file from later ones of the same name.
+
+    They also hold on another machine, where inode numbers may differ.
+    """
 
     size: int
     modified: int
@@ -44,7 +47,7 @@ def _replaced(path: Path, how: str = "replaced or changed") -> InputError:
 
 
 class _OpenFile:
-    """One opening of one edition. It is what xarray's cache of open files holds."""
+    """One opening of one version of a file. It is what xarray's cache of open files holds."""
 
     _all: "WeakSet[_OpenFile]" = WeakSet()
 
@@ -66,7 +69,10 @@ class _OpenFile:
         self._all.add(self)
 
     def _open_by_name(self, file: IO[bytes]) -> Any:
-        """None if something other than the file's content stands in the way."""
+        """Open the file by its name.
+
+        Return None if something other than the file's content stands in the way.
+        """
         import netCDF4
 
         # HDF5 knows a file by its inode, and would answer from what it remembers of the earlier
@@ -88,7 +94,10 @@ class _OpenFile:
         return None
 
     def _open_mapped(self, file: IO[bytes]) -> Any:
-        """Needs no name and no lock, and is still lazy. Closing the dataset drops the map."""
+        """Open the file through a memory map, which needs no name and no lock, and is still lazy.
+
+        Closing the dataset drops the map.
+        """
         import netCDF4
 
         return netCDF4.Dataset(
@@ -96,7 +105,10 @@ class _OpenFile:
         )
 
     def refuse_if_overwritten(self) -> None:
-        """An open file outlives a rename over it, but not a copy into it, such as `cp` makes."""
+        """Refuse to read on if the open file has been written over in place.
+
+        An open file outlives a rename over it, but not a copy into it, such as `cp` makes.
+        """
         with suppress(OSError):
             now = self._path.stat()
             changed = (now.st_size, now.st_mtime_ns) != (self._version.size, self._version.modified)
@@ -109,9 +121,9 @@ class _OpenFile:
 
 
 class LazyFile(FileManager):
-    """Gives xarray this edition of the file or an error.
+    """A file manager that gives xarray one version of a file, or else an error.
 
-    Our lock is re-entrant, so it is always taken.
+    `HDF5_LOCK` is re-entrant, so it is always taken, whatever `needs_lock` says.
     """
 
     def __init__(self, path: Path, version: FileVersion) -> None:

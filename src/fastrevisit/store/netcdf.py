@@ -33,9 +33,9 @@ _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF")
 
 
 def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> None:
-    """Only the frame is written by name.
+    """Write the draft's metadata, by way of `netcdf_folder` if that is not the draft's own.
 
-    The rest goes through a Python file, which works anywhere.
+    Only this part is written by name. The rest goes through a Python file, which works anywhere.
     """
     try:
         if netcdf_folder == draft.parent:
@@ -49,7 +49,7 @@ def _start_draft(plan: Plan, method: str, draft: Path, netcdf_folder: Path) -> N
 
 
 class _FileWithDeferredErrors(io.FileIO):
-    """Keeps a failed write for later, since HDF5 cannot close a file cleanly after one."""
+    """A file that keeps a failed write for later, since HDF5 cannot close cleanly after one."""
 
     failure: OSError | None = None
 
@@ -121,6 +121,7 @@ def write(
 
 
 def check_format(dataset: xr.Dataset, name: object) -> None:
+    """Refuse a dataset that fastrevisit did not write, or that is in a newer format."""
     version = dataset.attrs.get("fastrevisit_format")
     if not isinstance(version, int | np.integer) or version < 1:
         raise InputError(
@@ -196,7 +197,7 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
 
 
 def read_values(array: xr.DataArray) -> np.ndarray:
-    """The values of a lazy array, which is when damage inside a file comes to light."""
+    """Return the values of a lazy array, and report any damage that reading brings to light."""
     try:
         return array.values
     except (OSError, RuntimeError):

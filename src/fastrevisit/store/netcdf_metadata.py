@@ -17,10 +17,11 @@ from .dataset import (
 
 
 def label_copies(dataset: xr.Dataset) -> dict[str, str]:
-    """The name of each label axis's copy, which is the auxiliary coordinate of CF section 6.1.
+    """Map the name of each label axis's copy to the name of the axis.
 
-    The axis itself cannot serve: CF wants another name than the dimension's, and Iris fails on the
-    `_Encoding` attribute without which xarray reads bytes.
+    The copy is the auxiliary coordinate of CF section 6.1. The axis itself cannot serve: CF wants
+    another name than the dimension's, and Iris fails on the `_Encoding` attribute without which
+    xarray reads bytes.
     """
     return {f"{name}_label": str(name) for name in dataset.dims if dataset[name].dtype.kind in "OU"}
 
@@ -42,7 +43,7 @@ def _write_coordinate(file: Any, name: str, coordinate: xr.DataArray) -> None:
 
 
 def _add_method_used(file: Any, plan: Plan) -> None:
-    """Room for each cell's method, in the chunks of the results."""
+    """Add the variable that will hold each cell's method, in the same chunks as the results."""
     characters = file.createDimension("method_used_characters", METHOD_LABELS.itemsize)
     storage = {
         "zlib": True,
@@ -55,7 +56,7 @@ def _add_method_used(file: Any, plan: Plan) -> None:
 
 
 def write_metadata(plan: Plan, method: str, path: Path) -> None:
-    """The whole file but for the results' values."""
+    """Write the whole NetCDF file but for the results' values."""
     import netCDF4
 
     frame = empty_dataset(plan, method)

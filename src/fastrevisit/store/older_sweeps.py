@@ -39,7 +39,10 @@ def _state(entries: dict[str, Any], coordinate: xr.DataArray) -> bool:
 
 
 def state_defaults(dataset: xr.Dataset) -> None:
-    """Complete the `sweep` attribute in place. Most need nothing, and those are not parsed."""
+    """Add to a dataset's `sweep` attribute, in place, the `days` and `start` that it left out.
+
+    Most sweeps need nothing, and those are not parsed.
+    """
     text = dataset.attrs.get("sweep")
     if not isinstance(text, str):
         return

@@ -27,7 +27,7 @@ _FOLDER_ENTRY_BYTES = 100
 
 
 def _block_bytes(plan: Plan) -> int:
-    """A block's chunks, padded, if deflating only adds its framing."""
+    """Return the bytes of a block's padded chunks, if deflating only adds its framing."""
     widths = [dtype_of(name).itemsize for name in plan.results]
     if plan.records_methods:
         widths.append(METHOD_LABELS.itemsize)
@@ -48,7 +48,7 @@ def _index_bytes(plan: Plan) -> int:
 
 
 def _column_bytes(data: np.ndarray) -> int:
-    """Labels have the width of the longest, and may have a copy."""
+    """Return the bytes of a column. Labels have the width of the longest, and may have a copy."""
     if not has_labels(data):
         return data.nbytes
     longest = max(len(label.encode()) for label in set(data.reshape(-1).tolist()))
@@ -88,9 +88,9 @@ def file_bytes(plan: Plan) -> int:
 
 
 def peak_bytes(plan: Plan, folder: Path) -> int:
-    """The finished file and the saved blocks, which exist together for a moment.
+    """Return the most disk that a sweep takes, when its file and saved blocks exist together.
 
-    Each fills whole clusters.
+    Each saved block fills whole clusters of the disk.
     """
     cluster = _USUAL_CLUSTER
     if hasattr(os, "statvfs"):

@@ -26,7 +26,10 @@ def _value_used(study: Study, name: str) -> object:
 
 
 def _always_recorded(sweep: Sweep, table: DesignTable, name: str) -> np.ndarray | None:
-    """With the value that each row was given or took by default. None if that is an axis."""
+    """Return the value of a parameter that each row was given or took by default.
+
+    One value may stand for all the rows. Return None if the parameter is an axis of the sweep.
+    """
     sources = {name, "ltdn"} if name == "ltan" else {name}
     if any(sweep.study.is_swept(source) for source in sources):
         return None
@@ -51,7 +54,10 @@ def _always_recorded(sweep: Sweep, table: DesignTable, name: str) -> np.ndarray 
 
 
 def table_coordinates(sweep: Sweep) -> dict[str, Coordinate]:
-    """A blank is NaN or empty, except in the parameters that a dataset always records."""
+    """Return the coordinates of a sweep's table of designs by name, or none if it has no table.
+
+    A blank is NaN or empty, except in the parameters that a dataset always records.
+    """
     table = sweep.designs
     if table is None:
         return {}

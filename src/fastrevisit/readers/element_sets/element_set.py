@@ -36,17 +36,20 @@ OMM_NUMBERS = tuple(key for key, _, _ in ELEMENTS)
 
 
 class ElementSet(NamedTuple):
-    """Plain data, since a Satrec can be neither pickled nor shared between threads."""
+    """One satellite's element set, from a TLE or an OMM.
+
+    It is plain data, since a Satrec can be neither pickled nor shared between threads.
+    """
 
     name: str  # empty if it has none
     number: int  # in the catalogue; 0 if it has none
     epoch: float  # days from DAY_ZERO
-    lines: tuple[str, ...]  # a TLE's; or else
+    lines: tuple[str, ...]  # a TLE's two lines, or empty if `omm` is given instead
     omm: tuple[Any, ...] = ()  # the epoch as a datetime, and then OMM_NUMBERS
     markings: Markings = Markings()
 
     def satrec(self, with_drag: bool = True) -> "Satrec":
-        """A new satellite of the `sgp4` package."""
+        """Return a new satellite of the `sgp4` package, made from this element set."""
         if self.lines:
             satrec = satrec_from_lines(*self.lines)
             if with_drag:
@@ -74,7 +77,7 @@ class ElementSet(NamedTuple):
         return satrec
 
     def fields(self) -> dict[str, Any]:
-        """As `parse_fleet` takes them back, with every digit."""
+        """Return this set as a mapping that `parse_fleet` reads back, with every digit."""
         fields: dict[str, Any] = {}
         if self.name:
             fields["OBJECT_NAME"] = self.name
@@ -98,7 +101,10 @@ def _sgp4() -> Any:
 
 
 def _fill_blanks(field: str) -> str:
-    """A TLE's number with an exponent. A blank is a zero there, but `sgp4` would read NaN."""
+    """Fill the blanks in a TLE's number that has an exponent.
+
+    A blank is a zero there, but `sgp4` would read NaN.
+    """
     sign = field[0]
     digits = field[1:6].replace(" ", "0")
     exponent = field[6].replace(" ", "+") + field[7].replace(" ", "0")
@@ -118,7 +124,10 @@ def satrec_from_lines(first: str, second: str) -> "Satrec":
 
 
 def refuse_day_outside(year: int, day: float) -> None:
-    """The first of January is day 1. A day outside the year would silently move the epoch."""
+    """Refuse a day that is outside its year, since it would silently move the epoch.
+
+    The first of January is day 1.
+    """
     days = 365 + isleap(year)
     if not 1 <= day < days + 1:
         raise InputError(
@@ -127,6 +136,7 @@ def refuse_day_outside(year: int, day: float) -> None:
 
 
 def year_of(satrec: Any) -> int:
+    """Return the four-digit year of a Satrec's epoch."""
     return full_year(satrec.epochyr % 100)
 
 
@@ -137,7 +147,10 @@ def refuse_if_rejected(satrec: "Satrec") -> None:
 
 
 def catalogue_number(text: str) -> int | None:
-    """Of digits, or of Alpha-5, where A0000 is 100,000."""
+    """Parse a catalogue number in digits or in Alpha-5, where A0000 is 100,000.
+
+    Return None for any other text.
+    """
     if re.fullmatch("[0-9]{1,9}", text):
         return int(text)
     text = text.upper()

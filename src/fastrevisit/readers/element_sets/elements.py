@@ -41,7 +41,7 @@ OMM_CONVENTIONS = {
 
 
 class Satrecord(Protocol):
-    """What marks a satellite of the `sgp4` package."""
+    """A satellite of the `sgp4` package, which is recognised by its `no_kozai`."""
 
     @property
     def no_kozai(self) -> float: ...
@@ -68,7 +68,10 @@ def _parse_epoch(value: Any) -> datetime:
 
 
 def _read_number(key: str, value: Any) -> float:
-    """In the standard's unit. Another may follow the number, in square brackets."""
+    """Parse an OMM's number, and return it in the standard's unit for its key.
+
+    Another unit may follow the number, in square brackets.
+    """
     if value is None:
         return _default_for(key)
     if not isinstance(value, str):
@@ -88,6 +91,7 @@ def _read_number(key: str, value: Any) -> float:
 
 
 def _default_for(key: str) -> float:
+    """Return 0 for a missing number that SGP4 does not use, and raise for one that it needs."""
     if key not in _UNUSED_BY_SGP4:
         raise InputError(f"{key} is missing, and SGP4 needs it")
     return 0.0
@@ -117,7 +121,10 @@ def _parse_catalogue_number(value: Any) -> int:
 
 
 def is_omm(item: Any) -> bool:
-    """Where a catalogue gives both, an OMM's fields have more digits than a TLE's lines."""
+    """Return whether an item is a mapping with the fields of an OMM.
+
+    Where a catalogue gives a TLE's lines too, the OMM's fields have more digits.
+    """
     if not isinstance(item, Mapping):
         return False
     keys = {str(key).upper() for key, value in item.items() if value is not None}
@@ -125,7 +132,7 @@ def is_omm(item: Any) -> bool:
 
 
 def from_fields(fields: Mapping[str, Any]) -> ElementSet:
-    """By an OMM's keys, in upper case."""
+    """Return a checked element set, made from fields under an OMM's keys in upper case."""
     name = ""
     if fields.get("OBJECT_NAME") is not None:
         name = parse_name("OBJECT_NAME", fields["OBJECT_NAME"]).strip()
@@ -148,7 +155,7 @@ def from_fields(fields: Mapping[str, Any]) -> ElementSet:
 
 
 def is_satellite(value: Any) -> bool:
-    """Whether it is a Satrec, or Skyfield's wrapper of one."""
+    """Return whether a value is a Satrec, or Skyfield's wrapper of one."""
     return hasattr(getattr(value, "model", value), "no_kozai")
 
 

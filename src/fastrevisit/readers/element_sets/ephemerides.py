@@ -13,7 +13,10 @@ _KINDS = {
 
 
 def refuse_ephemeris(text: str) -> None:
-    """Errors leave naming the file to the caller."""
+    """Refuse the text of an ephemeris or a state vector, and say what to bring instead.
+
+    Errors leave naming the file to the caller.
+    """
     top = text[:20_000]
     if "CCSDS_OMM_VERS" in top:  # a comment may name the ephemeris that it was fitted to
         return

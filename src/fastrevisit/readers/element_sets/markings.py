@@ -31,7 +31,7 @@ class Markings(NamedTuple):
     revolution: int = 0
 
     def fields(self) -> dict[str, Any]:
-        """Return them by an OMM's keys."""
+        """Return the markings under an OMM's keys."""
         return dict(zip(MARKING_KEYS, self, strict=True))
 
 
@@ -63,13 +63,19 @@ def _parse_ephemeris_type(text: str) -> int:
 
 
 def _counter_in(text: str) -> int:
-    """Return a counter, or 0 if it is none. A DataFrame with blanks holds it as a float."""
+    """Return the whole number in a counter's text, or 0 if there is none.
+
+    A DataFrame with blanks holds a counter as a float, so the text may end in ".0".
+    """
     digits = text.removesuffix(".0")
     return int(digits) if digits.isdecimal() and len(digits) < 10 else 0
 
 
 def parse_markings(fields: Mapping[str, Any]) -> Markings:
-    """Read them by an OMM's keys. Only the type bears on the orbit, so only it can be refused."""
+    """Read the markings from fields under an OMM's keys.
+
+    Only the ephemeris type bears on the orbit, so only that can be refused.
+    """
     texts = [str(fields.get(key, "")).strip() for key in MARKING_KEYS]
     designator, ephemeris_type, classification, set_number, revolution = texts
     return Markings(
@@ -82,6 +88,6 @@ def parse_markings(fields: Mapping[str, Any]) -> Markings:
 
 
 def markings_in_lines(first: str, second: str) -> Markings:
-    """Read them from the columns of a TLE."""
+    """Read the markings from the columns of a TLE's two lines."""
     columns = (first[9:17], first[62], first[7], first[64:68], second[63:68])
     return parse_markings(dict(zip(MARKING_KEYS, columns, strict=True)))

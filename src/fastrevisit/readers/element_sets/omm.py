@@ -19,7 +19,7 @@ from .tle_fields import has_lines, mentions_a_line, sets_in_fields
 
 
 class _FieldsWithLines(dict[str, Any]):
-    """A message's fields, where they stand on several lines."""
+    """The fields of a message that spans several lines, with the line number of each field."""
 
     def __init__(self) -> None:
         self.lines: dict[str, int] = {}
@@ -163,9 +163,10 @@ def _sets_in_json(path: Path, text: str, layout: Layout) -> Iterator[ElementSet]
 
 
 def read_omm(path: Path, text: str, most: int, too_many: str) -> Iterator[ElementSet] | None:
-    """None if the text is in none of the forms.
+    """Return the element sets in CSV, JSON, XML or KVN text, or None if it is none of those.
 
-    One that is parsed whole is refused early, if it has over `most`.
+    A form that is parsed whole is refused early, with the message `too_many`, if it has over `most`
+    sets.
     """
     top = text[:20_000]
     layout = replace(_LAYOUT, most_rows=most, too_many=too_many)

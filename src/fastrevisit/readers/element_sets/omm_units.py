@@ -32,9 +32,9 @@ _SPELLINGS = (
 
 
 def unit_factor(unit: str, key: str) -> float:
-    """One of this unit, in the standard's unit for that key.
+    """Return the factor that converts from `unit` to the standard's unit for an OMM's key.
 
-    Any will do for a key that SGP4 does not use.
+    Any unit will do for a key that SGP4 does not use.
     """
     spelling = unit.lower()
     for pattern, replacement in _SPELLINGS:

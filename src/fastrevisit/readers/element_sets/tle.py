@@ -20,22 +20,24 @@ _SKIPPED_TEXT = "other stretches of text that are skipped"
 
 
 def is_tle(text: str) -> bool:
+    """Return whether some line near the top of a text looks like a line of a TLE."""
     return bool(_ANY_LINE.search(text, 0, 20_000))
 
 
 def which_line(line: str) -> str:
-    """Which line of a TLE this is meant to be, "1" or "2"; or nothing."""
+    """Return which line of a TLE a line is meant to be: "1", "2", or "" for neither."""
     if _LINE_START.match(line):
         return line[0]
     return ""
 
 
 def name_in(line: str) -> str:
+    """Return the name on a TLE's title line, without the "0 " that may precede it."""
     return line.replace("\N{NO-BREAK SPACE}", " ").strip().removeprefix("0 ").strip()
 
 
 def _notice_skipped(source: str, number: int, line: str) -> None:
-    """It may be the name of a set that was lost."""
+    """Warn that a line of text is skipped, since it may be the name of a set that was lost."""
     caution(
         f"{source}, line {number}: {show(line)} has no element set after it, so it is skipped",
         like=_SKIPPED_TEXT,
@@ -43,7 +45,7 @@ def _notice_skipped(source: str, number: int, line: str) -> None:
 
 
 def read_tle(source: str, text: str) -> Iterator[ElementSet]:
-    """The sets in a file's text. Errors name the `source`, and the line."""
+    """Yield the element sets in the text of a TLE file. Errors name the `source` and the line."""
     text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\ufeff", "")
     other_lines: list[tuple[int, str]] = []  # the first and the last since the previous set
     first_line = ""  # of the set being read

@@ -82,7 +82,10 @@ def _not_a_line(line: str, which: str) -> InputError:
 
 
 def _read_by_fields(line: str, which: str) -> tuple[str, str]:
-    """The line in its columns, and its checksum if it has one."""
+    """Split a TLE's line at its spaces, and return it in its columns, with its written checksum.
+
+    The checksum is returned apart, and is empty if the line has none.
+    """
     match = None
     if len(line) <= _LONGEST_LINE:
         match = _BETWEEN_SPACES[which].fullmatch(line)
@@ -103,7 +106,7 @@ def _read_by_fields(line: str, which: str) -> tuple[str, str]:
 
 
 def checked_line(line: str, which: str, place: str) -> str:
-    """Line "1" or "2" of a TLE in its 69 columns.
+    """Check line "1" or "2" of a TLE, and return it in its 69 columns.
 
     A notice of a wrong checksum names the `place`; errors leave that to the caller.
     """

@@ -26,6 +26,7 @@ _LINE_ANYWHERE = re.compile(r"\b1 +[0-9A-Z]?[0-9]{1,5}[A-Z]? [ \w]{0,16}[0-9]\.[
 
 
 def mentions_a_line(text: str) -> bool:
+    """Return whether the start of a TLE's line 1 appears anywhere in a text, even within a line."""
     return bool(_LINE_ANYWHERE.search(text))
 
 
@@ -38,7 +39,7 @@ def _is_line(value: Any, which: str) -> bool:
 
 
 def _line_in(fields: dict[str, Any], which: str) -> Any:
-    """By its key, or else by its looks. None if there is none."""
+    """Return line "1" or "2" of a TLE, found by its key or else by its looks, or None."""
     for key in LINE_KEYS[which]:
         if key in fields:
             return fields[key]
@@ -53,7 +54,7 @@ def _name_in(fields: dict[str, Any]) -> str:
 
 
 def _text_of_sets(value: Any) -> str:
-    """Of text that holds whole sets, or of a list of their lines. Empty for anything else."""
+    """Return the text of whole TLEs, given as text or as a list of lines, or else ""."""
     if isinstance(value, list | tuple) and all(isinstance(line, str) for line in value):
         value = "\n".join(value)
     if isinstance(value, str) and is_tle(value):
@@ -67,7 +68,7 @@ def _is_tle_key(key: str) -> bool:
 
 
 def has_lines(item: Mapping[Any, Any]) -> bool:
-    """Whether a mapping's keys say that it holds a TLE."""
+    """Return whether a mapping's keys say that it holds a TLE."""
     return any(value is not None and _is_tle_key(str(key)) for key, value in item.items())
 
 
@@ -109,7 +110,10 @@ def _from_list(place: str, items: list[Any], depth: int) -> list[ElementSet]:
 
 
 def _sets_within(place: str, value: Any, name: str, depth: int) -> list[ElementSet]:
-    """`name` is for a set that stands alone here, and has none of its own."""
+    """Return the element sets at any depth in a value.
+
+    `name` is for a set that stands alone in the value, and has no name of its own.
+    """
     if depth > _DEEPEST_NESTING:
         raise InputError(f"{place[:200]}: is nested too deeply")
     if text := _text_of_sets(value):
@@ -125,7 +129,7 @@ def _sets_within(place: str, value: Any, name: str, depth: int) -> list[ElementS
 
 
 def sets_in_fields(place: str, document: Any) -> Iterator[ElementSet]:
-    """Every TLE in nested lists and mappings. One under a key takes that as its name."""
+    """Yield every TLE in nested lists and mappings. One under a key takes the key as its name."""
     sets = _sets_within(place, document, "", 0)
     if not sets:
         raise InputError(f"{place}: holds no TLE")

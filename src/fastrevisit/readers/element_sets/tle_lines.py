@@ -16,7 +16,7 @@ from .markings import markings_in_lines
 
 
 def from_lines(name: str, first: str, second: str) -> ElementSet:
-    """The lines have passed `checked_line`."""
+    """Return a checked element set, made from two lines that have passed `checked_line`."""
     if first[2:7].replace(" ", "0") != second[2:7].replace(" ", "0"):
         raise InputError(
             f"line 1 is of satellite {first[2:7].strip()}, but line 2 is of {second[2:7].strip()}"

@@ -13,11 +13,11 @@ _MOST_SUGGESTED = 4
 class _Country(NamedTuple):
     name: str  # its label
     wkt: str  # empty if the source has no outline for it
-    part_of: str  # then, the country whose outline holds it, if any does
+    part_of: str  # if `wkt` is empty, the country whose outline holds it, if any does
 
 
 def folded(name: str) -> str:
-    """Whatever its case, accents and punctuation."""
+    """Return a name in a form for comparing, whatever its case, accents and punctuation."""
     letters = unicodedata.normalize("NFKD", name[:200].casefold())
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
     words = re.findall(r"[^\W_]+|&", re.sub("['’]", "", unaccented))
@@ -28,7 +28,7 @@ def folded(name: str) -> str:
 
 @cache
 def _countries() -> dict[str, _Country]:
-    """By each folded name and code."""
+    """Return the countries by each of their folded names and codes."""
     countries = {}
     for line in (files(__package__) / "countries.tsv").read_text("utf-8").splitlines():
         if not line.startswith("#"):
@@ -43,7 +43,7 @@ def _looks_like_path(text: str) -> bool:
 
 
 def country_named(text: str) -> str:
-    """The usual name of a country that has an outline; or nothing."""
+    """Return the usual name of the country that a text names, if it has an outline, or ""."""
     country = None if _looks_like_path(text) else _countries().get(folded(text))
     return country.name if country and country.wkt else ""
 
@@ -55,7 +55,7 @@ def country_outline(name: str) -> Any:
 
 
 def why_no_country(text: str) -> str:
-    """Advice for text that comes near a country's name; nothing for any other."""
+    """Return advice for a text that comes near a country's name, or "" for any other text."""
     from difflib import get_close_matches
 
     if _looks_like_path(text):

@@ -1,4 +1,4 @@
-"""What every reader here gives: geometries in degrees, each with its feature's properties."""
+"""What every reader of maps gives: geometries in degrees, each with its feature's properties."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ class Feature(NamedTuple):
 
 
 def name_of(properties: Mapping[str, Any]) -> str:
-    """The `name` property in any case, or nothing."""
+    """Return the `name` property, whatever the case of its key, or "" if there is none."""
     for key, value in properties.items():
         is_name = isinstance(key, str) and key.lower() == "name"
         if is_name and isinstance(value, str) and value.strip():
@@ -37,7 +37,11 @@ def needs_extra(what: str) -> InputError:
 
 
 def with_geometries(found: list[Feature | None], source: str) -> list[Feature]:
-    """None stands for a feature that has none. The notice names the `source`, if there is one."""
+    """Return the features that have a geometry, and warn of how many were left out.
+
+    In `found`, None stands for a feature with no geometry. The notice names the `source`, if there
+    is one.
+    """
     features = [feature for feature in found if feature is not None]
     left_out = len(found) - len(features)
     if features and left_out:
@@ -47,7 +51,10 @@ def with_geometries(found: list[Feature | None], source: str) -> list[Feature]:
 
 
 def features_of_shape(shape: Any, properties: Mapping[str, Any]) -> Iterator[Feature | None]:
-    """Of a shapely geometry, or of None."""
+    """Yield a feature for a shapely geometry, or one for each part of a GeometryCollection.
+
+    Yield None for a geometry that is empty or is None.
+    """
     if shape is None or shape.is_empty:
         yield None
     elif shape.geom_type == "GeometryCollection":

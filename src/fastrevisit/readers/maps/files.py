@@ -22,7 +22,11 @@ _ARCHIVED_KINDS = (".gpkg", ".shp", ".kml", ".geojson", ".wkt", ".json")
 def _kml_features(
     text: str, source: str, most_vertices: int | None, beside: frozenset[str] = frozenset()
 ) -> list[Feature]:
-    """`beside` are the relative paths of the documents that are read with this one."""
+    """Return the features of a KML document, and report its links, which are not followed.
+
+    `beside` are the relative paths of the documents that are read with this one, so links to those
+    need no report.
+    """
     from .kml import read_kml
 
     if most_vertices and text.count(",") > 4 * most_vertices:
@@ -38,7 +42,7 @@ def _kml_features(
 
 
 def text_features(text: str, source: str, most_vertices: int | None = None) -> list[Feature] | None:
-    """Of KML, WKT or a table with a column of WKT. None for any other text."""
+    """Return the features of KML, WKT or a table with a column of WKT, or None for other text."""
     if text[:100].lstrip().startswith("{"):  # the usual file, which need not wait for the imports
         return None
     from .kml import is_kml
@@ -131,7 +135,7 @@ def _shapefile_parts(path: Path) -> dict[str, bytes]:
 def binary_features(
     path: Path, data: bytes, most_vertices: int | None = None
 ) -> list[Feature] | None:
-    """Of a GeoPackage, a shapefile or a zip archive. None for any other data."""
+    """Return the features of a GeoPackage, a shapefile or a zip archive, or None for other data."""
     if is_zip(data):
         return _archive_features(data, str(path), most_vertices)
     if is_shapefile(data):

@@ -54,7 +54,7 @@ def _type_of(item: Any) -> str:
 
 
 def _features_in(item: Any, properties: Mapping[str, Any], depth: int) -> Iterator[Feature | None]:
-    """None stands for a feature with no geometry."""
+    """Yield the features at any depth in a GeoJSON object, with None for one with no geometry."""
     if depth > _DEEPEST_NESTING:
         raise InputError("is nested too deeply to be GeoJSON")
     item = getattr(item, "__geo_interface__", item)
@@ -80,7 +80,11 @@ def _features_in(item: Any, properties: Mapping[str, Any], depth: int) -> Iterat
 
 
 def _stated_system(document: Any) -> str:
-    """GeoJSON from before 2016 may name one, and a GeoDataFrame has its own."""
+    """Return the coordinate system that a document states, or "" if it states none.
+
+    GeoJSON from before 2016 may name one, and a GeoDataFrame has its own. GeoJSON that names WGS84
+    counts as stating none.
+    """
     if not isinstance(document, Mapping):
         return str(getattr(document, "crs", None) or "")
     crs = document.get("crs")
@@ -92,7 +96,10 @@ def _stated_system(document: Any) -> str:
 
 
 def _in_degrees(features: list[Feature], crs: str) -> list[Feature]:
-    """Coordinates that could be degrees are, since a stated system often outlives a conversion."""
+    """Convert features from the system `crs` to degrees, unless they could be degrees already.
+
+    A stated system often outlives a conversion, so the coordinates are trusted over it.
+    """
     import shapely
 
     try:
@@ -107,7 +114,10 @@ def _in_degrees(features: list[Feature], crs: str) -> list[Feature]:
 
 
 def read_geojson(document: Any, source: str = "") -> list[Feature]:
-    """Every geometry in order. Notices name the `source`; errors leave that to the caller."""
+    """Return a feature for every geometry in a GeoJSON document, in order.
+
+    Notices name the `source`; errors leave that to the caller.
+    """
     items = document if type(document) is list else [document]
     found = [feature for item in items for feature in _features_in(item, {}, 0)]
     features = with_geometries(found, source)

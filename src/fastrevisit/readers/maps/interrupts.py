@@ -10,9 +10,9 @@ Outcome = TypeVar("Outcome")
 
 
 def interruptibly(work: Callable[[], Outcome]) -> Outcome:
-    """Wait for the work on another thread.
+    """Do the work on another thread and return its outcome, so this thread can hear Ctrl-C.
 
-    If this one is interrupted, the work runs out unheeded.
+    If this thread is interrupted, the work runs to its end unheeded.
     """
     future: Future[Outcome] = Future()
 

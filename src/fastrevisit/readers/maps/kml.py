@@ -30,7 +30,7 @@ def is_kml(text: str) -> bool:
 
 
 def _parse(text: str) -> Element:
-    """Tags lose their prefixes, which real files often leave undeclared."""
+    """Parse KML into a tree whose tags have no prefixes, which real files may leave undeclared."""
     parser = expat.ParserCreate()
     builder = TreeBuilder()
 
@@ -107,7 +107,10 @@ def _properties(placemark: Element) -> dict[str, str]:
 
 
 def read_kml(text: str) -> Placemarks:
-    """Errors leave naming the file to the caller."""
+    """Return the features and the links of a KML document.
+
+    Errors leave naming the file to the caller.
+    """
     root = _parse(text)
     features: list[Feature | None] = []
     for placemark in root.iter("Placemark"):

@@ -23,7 +23,7 @@ _DAMAGE = (RuntimeError, ValueError, LookupError, UnboundLocalError)
 
 
 def _read_layer(copy: Path, layer: str | None) -> tuple[dict[str, Any], Any, list[Any]]:
-    """Its description, its geometries as WKB, and a column for each field."""
+    """Return a layer's description, its geometries as WKB, and a column for each field."""
     try:
         import pyogrio.raw
     except ImportError:
@@ -42,7 +42,7 @@ def _read_layer(copy: Path, layer: str | None) -> tuple[dict[str, Any], Any, lis
 
 
 def _properties(names: list[str], columns: list[Any], count: int) -> list[dict[str, Any]]:
-    """Without the empty ones. A column of numbers has NaN for those."""
+    """Return each feature's properties, without the empty ones, which are NaN among numbers."""
     rows: list[dict[str, Any]] = [{} for _ in range(count)]
     for name, column in zip(names, columns, strict=True):
         for row, value in zip(rows, column.tolist(), strict=True):
@@ -81,7 +81,10 @@ def _features_of_layer(
 def read_shapefile(
     parts: Mapping[str, bytes], source: str, most_vertices: int | None
 ) -> list[Feature]:
-    """From its files, by their suffixes in lower case. Errors leave naming it to the caller."""
+    """Return a shapefile's features, given its files by their suffixes in lower case.
+
+    Errors leave naming the shapefile to the caller.
+    """
     if not is_shapefile(parts[".shp"]):
         raise InputError("is not a shapefile")
     if ".shx" not in parts:
@@ -99,7 +102,10 @@ def read_shapefile(
 
 
 def _layer_names(copy: Path) -> list[str]:
-    """A view or a virtual table runs code of its own, which may read from anywhere."""
+    """Return the names of a GeoPackage's layers, and refuse a view or a virtual table.
+
+    Either runs code of its own, which may read from anywhere.
+    """
     try:
         with closing(sqlite3.connect(copy)) as database:
             query = "SELECT lower(name) FROM sqlite_master WHERE type != 'trigger' AND NOT rootpage"
@@ -120,7 +126,10 @@ def _layer_names(copy: Path) -> list[str]:
 def read_geopackage(
     data: bytes, journal: bytes, source: str, most_vertices: int | None
 ) -> list[Feature]:
-    """All its layers. The `journal` holds the edits of a program that still has it open."""
+    """Return the features of all the layers of a GeoPackage.
+
+    The `journal` holds the edits of a program that still has the file open.
+    """
     if not is_geopackage(data):
         raise InputError("is not a GeoPackage")
     found: list[Feature | None] = []

@@ -1,4 +1,4 @@
-"""From any coordinate system to longitude and latitude on WGS84.
+"""Converting geometries from any coordinate system to longitude and latitude on WGS84.
 
 An outline's edges are straight in longitude and latitude, and a projected file's are straight in
 its projection. Where the two part by more than `STRAYS`, vertices are added along the edge.
@@ -28,7 +28,10 @@ Transform = Callable[["np.ndarray"], "np.ndarray"]  # of rows of x and y
 
 @contextmanager
 def _offline() -> Iterator[None]:
-    """PROJ would fetch datum grids, if its user has allowed that for other work."""
+    """Turn off PROJ's use of the network while the block runs.
+
+    PROJ would fetch datum grids, if its user has allowed that for other work.
+    """
     from pyproj import network
 
     with _NETWORK_LOCK:
@@ -65,14 +68,14 @@ def _apply(transformer: Any, points: "np.ndarray") -> "np.ndarray":
 
 
 def _offsets(points: "np.ndarray", origins: "np.ndarray") -> "np.ndarray":
-    """In degrees, the short way round."""
+    """Return each point's offset from its origin in degrees, the short way round the Earth."""
     offsets = points - origins
     offsets[:, 0] = (offsets[:, 0] + 180) % 360 - 180
     return offsets
 
 
 def _straying(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
-    """How far each edge lies from the straight line between its ends, in degrees."""
+    """Return how far each edge lies from the straight line between its ends, in degrees."""
     import numpy as np
 
     starts = transform(ring[:-1])
@@ -91,7 +94,7 @@ def _straying(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
 
 
 def _with_vertices_added(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
-    """Still in its own coordinates."""
+    """Return a ring, still in its own coordinates, with vertices added along edges that stray."""
     import numpy as np
 
     tolerances = np.full(len(ring) - 1, STRAYS)
@@ -109,7 +112,10 @@ def _with_vertices_added(ring: "np.ndarray", transform: Transform) -> "np.ndarra
 
 
 def _unrolled(ring: "np.ndarray") -> "np.ndarray":
-    """Of a closed ring of short edges: with no jump in longitude, and closed along a pole in it."""
+    """Return a closed ring of short edges with no jump in its longitudes.
+
+    A ring that has a pole inside it is closed along that pole.
+    """
     import numpy as np
 
     longitudes = np.unwrap(ring[:, 0], period=360)
@@ -143,7 +149,10 @@ def _unprojected(shape: Any, transform: Transform) -> Any:
 
 
 def in_degrees(shapes: Sequence[Any], crs: str) -> list[Any]:
-    """Shapely geometries, or None, from the system that `crs` names in any way that PROJ knows."""
+    """Convert shapely geometries from the system `crs` to longitude and latitude.
+
+    `crs` may name the system in any way that PROJ knows. A shape that is None stays None.
+    """
     import shapely
 
     try:

@@ -29,7 +29,7 @@ class _UnwrappedRing(NamedTuple):
 
 
 def polygons_in(geometry: Any) -> list[Any]:
-    """Without the lines and points that clipping leaves."""
+    """Return the polygons in a geometry, without the lines and points that clipping leaves."""
     if geometry.geom_type == "Polygon" and not geometry.is_empty:
         return [geometry]
     return [polygon for part in getattr(geometry, "geoms", ()) for polygon in polygons_in(part)]
@@ -41,7 +41,7 @@ def _edges_along_pole(ring: np.ndarray) -> np.ndarray:
 
 
 def _long_edges(ring: np.ndarray) -> np.ndarray:
-    """Which edges may go straight, as written, or the short way across the antimeridian."""
+    """Mark the edges that may go straight, as written, or the short way across the antimeridian."""
     lengths = np.abs(np.diff(ring[:, 0]))
     # Longitudes past 180 can cross the antimeridian without a jump, so there only 350 to 10 and the
     # like is one.
@@ -50,7 +50,7 @@ def _long_edges(ring: np.ndarray) -> np.ndarray:
 
 
 def _turns_to_add(ring: np.ndarray, crossing: np.ndarray) -> np.ndarray:
-    """The turns to add to each longitude, so that the edges marked as crossing go the short way."""
+    """Return the turns to add to each longitude, so that the `crossing` edges go the short way."""
     steps = np.diff(ring[:, 0])
     added = np.where(crossing, -np.round(steps / 360), 0)
     along_pole = np.flatnonzero(_edges_along_pole(ring))
@@ -60,7 +60,7 @@ def _turns_to_add(ring: np.ndarray, crossing: np.ndarray) -> np.ndarray:
 
 
 def _polar_cap(ring: np.ndarray, turns: np.ndarray) -> Any:
-    """The polygon of a ring that circles the Earth.
+    """Return the polygon of a ring that circles the Earth.
 
     It has laps of the ring to well past both sides of the map, and is closed along the nearer pole.
     """
@@ -88,7 +88,7 @@ def _polar_cap(ring: np.ndarray, turns: np.ndarray) -> Any:
 
 
 def _copies_over_map(ring: np.ndarray, turns: np.ndarray) -> list[Any]:
-    """The ring's polygon in each place where it meets the map.
+    """Return a copy of the ring's polygon for each place where it meets the map.
 
     Vertices on the map keep their exact longitudes.
     """
@@ -120,7 +120,7 @@ def _self_crossing_notice(polygon: Any) -> str:
 
 
 def _unwrap(ring: np.ndarray, crossing: np.ndarray) -> _UnwrappedRing:
-    """With these edges across the antimeridian.
+    """Return the reading of a ring in which the `crossing` edges go across the antimeridian.
 
     An edge from -180 to 180 goes round the Earth, if that makes sense.
     """
@@ -158,7 +158,10 @@ def _guess_notice(ring: np.ndarray, reading: _UnwrappedRing) -> str:
 
 
 def _unwrap_likeliest(ring: np.ndarray) -> tuple[_UnwrappedRing, str]:
-    """Choose which way the long edges go. Also returns a notice, if that was a guess."""
+    """Choose which way a ring's long edges go.
+
+    Return that reading of the ring, and a notice if the choice was a guess.
+    """
     long = _long_edges(ring)
     if not long.any():
         return _unwrap(ring, long), ""
@@ -184,7 +187,10 @@ def _unwrap_likeliest(ring: np.ndarray) -> tuple[_UnwrappedRing, str]:
 
 
 def enclosed(ring: np.ndarray) -> Enclosed:
-    """For rows of longitude and latitude, in either direction, closed or not."""
+    """Return the polygons that a ring encloses, and what had to be mended or guessed.
+
+    The ring is rows of longitude and latitude, in either direction, closed or not.
+    """
     no_area = Enclosed([], "encloses no area, so it is left out")
     if len(ring) < 3:
         return no_area

@@ -13,7 +13,10 @@ _MOST_SUGGESTED = 30
 
 
 def _keys_meant(polygons: list[Feature], split_by: str) -> list[str]:
-    """The property as it is typed; or else all its spellings, as layers may differ in case."""
+    """Return the keys of the property that `split_by` names.
+
+    That is the key as it is typed, or else all its spellings, as layers may differ in case.
+    """
     keys = dict.fromkeys(str(key) for feature in polygons for key in feature.properties)
     if split_by in keys:
         return [split_by]
@@ -40,7 +43,10 @@ def _label_of(value: Any) -> str:
 def features_by_value(
     features: list[Feature], split_by: str, source: str
 ) -> Iterable[tuple[str, list[Feature]]]:
-    """In order of first mention. Notices name the `source`; errors leave that to the caller."""
+    """Group the polygons by their value of the property `split_by`, in order of first mention.
+
+    Notices name the `source`; errors leave that to the caller.
+    """
     polygons = [feature for feature in features if feature.geometry["type"].endswith("Polygon")]
     if not polygons:
         raise InputError("holds no polygon to split; for a result at each point, give it as sites")

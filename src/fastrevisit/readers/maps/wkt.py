@@ -77,7 +77,10 @@ def _features_in(text: str, properties: Mapping[str, Any]) -> Iterator[Feature |
 
 
 def read_wkt(text: str, source: str) -> list[Feature]:
-    """Notices name the `source`; errors leave that to the caller."""
+    """Return the features of a text that holds one WKT geometry after another.
+
+    Notices name the `source`; errors leave that to the caller.
+    """
     return with_geometries(list(_features_in(text, {})), source)
 
 
@@ -88,7 +91,10 @@ def is_wkt_table(text: str) -> bool:
 
 
 def read_wkt_table(text: str, source: str) -> list[Feature]:
-    """The other columns are properties. Python's own CSV reader refuses cells as long as these."""
+    """Return the features of a CSV file with a column of WKT, whose other columns are properties.
+
+    It is read with pandas, since Python's own CSV reader refuses cells as long as these.
+    """
     import pandas as pd
 
     header = text.lstrip().partition("\n")[0]

@@ -1,4 +1,4 @@
-"""The points among some features, as rows of a table."""
+"""The points among a map's features, as rows of a table."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -12,7 +12,7 @@ from ..tables.table import Row, read_mappings
 
 
 def is_geojson(value: Any) -> bool:
-    """A table may have a column named type too."""
+    """Return whether a value is GeoJSON, and not a table that has a column named type."""
     if isinstance(value, list) and value:
         value = value[0]
         if isinstance(value, Mapping) and "geometry" not in value and "coordinates" not in value:
@@ -47,7 +47,10 @@ def _has_height(position: Any) -> bool:
 
 
 def read_points(name: str, features: list[Feature], layout: Layout) -> Iterator[Row]:
-    """A row for each point. Its feature's properties give every column but its coordinates."""
+    """Yield a row for each point among the features.
+
+    The properties of a point's feature give every column but its coordinates.
+    """
     with located(name):
         points = {
             f"{name}, feature {number}": feature

@@ -30,7 +30,7 @@ def _coordinates_in(layout: Layout) -> Layout:
 
 
 def _has_coordinates(item: Any, coordinates: Layout) -> bool:
-    """Whether it is a mapping with keys for them."""
+    """Return whether an item is a mapping with keys for latitude and longitude."""
     return isinstance(item, Mapping) and coordinates.count_known(map(str, islice(item, 100))) > 1
 
 
@@ -41,7 +41,7 @@ def _is_column(cells: Any) -> bool:
 
 
 def _holds_sites(value: Any, coordinates: Layout) -> bool:
-    """Whether it is a list of them, or a mapping of them by name."""
+    """Return whether a value is a list of sites, or a mapping of sites by name."""
     if isinstance(value, Mapping):
         value = list(islice(value.values(), 100))
     return isinstance(value, list) and any(
@@ -50,7 +50,7 @@ def _holds_sites(value: Any, coordinates: Layout) -> bool:
 
 
 def _rows_by_name(name: str, sites: Mapping[Any, Any], layout: Layout) -> Iterator[Row]:
-    """A key is a site's name, unless that has one of its own."""
+    """Return the rows of a mapping of sites. A key names its site, unless the site has a name."""
     with located(name):
         layout.check_count(len(sites))
     items = (
@@ -61,7 +61,10 @@ def _rows_by_name(name: str, sites: Mapping[Any, Any], layout: Layout) -> Iterat
 
 
 def _rows_in_mapping(name: str, value: Mapping[Any, Any], layout: Layout) -> Iterator[Row] | None:
-    """None if it has none of the shapes in which people keep sites."""
+    """Return the rows of a mapping that holds sites by name, one list of sites, or columns.
+
+    Return None if the mapping has none of those shapes.
+    """
     coordinates = _coordinates_in(layout)
     if _holds_sites(value, coordinates):
         return _rows_by_name(name, value, layout)
@@ -80,7 +83,7 @@ def _rows_in_mapping(name: str, value: Mapping[Any, Any], layout: Layout) -> Ite
 
 
 def _rows_in(name: str, value: Any, layout: Layout) -> Iterator[Row]:
-    """The rows of a Python value, or of a JSON document."""
+    """Return the rows of the sites in a Python value or a JSON document."""
     if is_geojson(value):
         from ..maps.geojson import read_geojson
 
@@ -122,7 +125,10 @@ def _rows_in_file(path: Path, layout: Layout) -> Iterator[Row]:
 
 
 def read_rows(name: str, value: Any, folder: Path, layout: Layout) -> Iterator[Row]:
-    """`name` is the input's. A relative path starts at `folder`."""
+    """Return a row for each site in the file that `value` names, or in `value` itself.
+
+    `name` is the input's name, for messages. A relative path starts at `folder`.
+    """
     if isinstance(value, str | os.PathLike):
         return _rows_in_file(folder / parse_path(name, value), layout)
     return _rows_in(name, value, layout)

@@ -65,7 +65,7 @@ def _as_cells(cells: Any) -> Any:
 
 
 def from_columns(name: str, table: Sequence[tuple[object, Any]], layout: Layout) -> CellTable:
-    """From pairs of a header and its cells."""
+    """Return a table of cells, made from pairs of a header and its cells."""
     with located(name):
         matched = layout.match([str(header) for header, _ in table])
         lengths = [len(cells) for _, cells in table]
@@ -83,7 +83,7 @@ def from_frame(name: str, frame: Any, layout: Layout) -> CellTable:
 
 
 def from_mappings(name: str, items: Iterable[Any], layout: Layout) -> CellTable:
-    """A key that a mapping lacks is an empty cell."""
+    """Return a table of cells with a row for each mapping. A missing key is an empty cell."""
     rows = list(islice(items, int(layout.most_rows) + 1))
     with located(name):
         layout.check_count(len(rows))
@@ -102,9 +102,9 @@ def from_mappings(name: str, items: Iterable[Any], layout: Layout) -> CellTable:
 
 
 def from_plain_numbers(path: Path, text: str, layout: Layout) -> CellTable | None:
-    """Several times as fast as `from_csv`, for what a program writes; else None.
+    """Read a CSV file as a program writes one, several times as fast as `from_csv` does.
 
-    That is a header, and then only numbers with decimal points.
+    Such a file has a header, and then only numbers with decimal points. Return None for any other.
     """
     header, _, body = text.partition("\n")
     delimiter, _ = likeliest_header(header, layout)
@@ -132,7 +132,10 @@ def from_plain_numbers(path: Path, text: str, layout: Layout) -> CellTable | Non
 
 
 def _filled_rows(below: list[Cells], first_number: int, headers: Cells) -> dict[int, Cells]:
-    """By their numbers. A header may be repeated, where files were joined."""
+    """Return the rows below a header that hold anything, by their numbers.
+
+    Repeats of the header, which appear where files were joined, are left out.
+    """
     numbered = enumerate(below, first_number)
     return {number: cells for number, cells in numbered if any(cells) and cells != headers}
 

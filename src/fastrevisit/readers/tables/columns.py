@@ -35,7 +35,7 @@ class Column:
     span: tuple[float, float] | None = None  # of its numbers, which settles what 1,234 means
     is_text: bool = False  # names a row, so its cells are left as they were typed
     fallback_aliases: tuple[str, ...] = ()  # these count only if no other header names this column
-    fallback_pattern: str = ""  # the same, for a family of headers. The first that matches counts
+    fallback_pattern: str = ""  # matches a family of fallback headers, of which the first counts
     remarks: str = ""  # a pattern for what else its header may have in brackets
     converts: bool = False  # whether it may be in metres or radians, if the table says so
     words: tuple[str, ...] = ()  # that a cell may hold instead of a number, in any unit
@@ -45,10 +45,11 @@ class Column:
         return (self.name, *self.aliases, *self.fallback_aliases)
 
     def is_proper(self, spelling: str) -> bool:
+        """Return whether a spelling is this column's name or an alias, and not just a fallback."""
         return spelling == self.name or spelling in self.aliases
 
     def rank(self, spelling: str) -> int:
-        """The lower, the better it names this column."""
+        """Return a spelling's rank: the lower it is, the better the spelling names this column."""
         return (*self.spellings, spelling).index(spelling)
 
     def check_unit(self, unit: str, given: object) -> None:
@@ -59,7 +60,7 @@ class Column:
             raise InputError(f"column {show(given)} must be {wanted}")
 
     def in_unit(self, unit: str, given: object) -> "Column":
-        """The column that reads cells in a stated unit. Raises if there is none."""
+        """Return this column as it reads cells in a stated unit, or refuse the unit."""
         other, per_ours = _CONVERSIONS.get(self.unit, ("", 1))
         if not (self.converts and self.span and unit in UNIT_SPELLINGS[other]):
             self.check_unit(unit, given)
@@ -75,7 +76,7 @@ class Column:
 
 
 class _Header(NamedTuple):
-    """What a header says."""
+    """What a header says: the column that it names, in which spelling, and in which unit."""
 
     column: Column | None  # if it names one
     spelling: str  # of that name
@@ -87,7 +88,7 @@ def is_note(spelling: str) -> bool:
 
 
 def _split_header(header: object) -> tuple[str, str]:
-    """The name and the unit in `Altitude (km)`, `altitude_km` or `Altitude / km`."""
+    """Return the name and the unit in `Altitude (km)`, `altitude_km` or `Altitude / km`."""
     text = tidy(str(header))[:200]
     if bracketed := re.fullmatch(r"(?s)(.*)[(\[]([^(\[]*)[)\]]", text):
         return key_name(bracketed[1]), bracketed[2].strip()
@@ -99,7 +100,7 @@ def _split_header(header: object) -> tuple[str, str]:
 
 @dataclass(frozen=True)
 class Layout:
-    """A kind of table.
+    """A kind of table: the columns that it may have, and the most rows.
 
     With `unknown="refuse"`, only a file's columns of notes or other text are ignored.
     """
@@ -133,12 +134,15 @@ class Layout:
         return None
 
     def count_known(self, headers: Iterable[str]) -> int:
-        """How much a row looks like the header. A word such as `name` may be a title instead."""
+        """Count the cells that name a column, as a measure of how much a row looks like the header.
+
+        Columns of text do not count, since a word such as `name` may be a title instead.
+        """
         columns = (self._look_up(header).column for header in headers)
         return sum(column is not None and not column.is_text for column in columns)
 
     def is_commentary(self, header: str, cells: Iterable[str]) -> bool:
-        """Whether a column is notes, or text with no numbers, and so cannot be a misspelt one."""
+        """Return whether a column is notes, or text with no numbers, and so not a misspelt one."""
         column, spelling, _ = self._look_up(header)
         if column or get_close_matches(spelling, self._spellings, cutoff=0.75):
             return False
@@ -154,7 +158,10 @@ class Layout:
             self.on_ignored(str(header), spelling)
 
     def match(self, headers: Sequence[object]) -> dict[int, Column]:
-        """The columns by the position of their headers, in this layout's order. None is skipped."""
+        """Return the columns that the headers name, by their positions, in this layout's order.
+
+        A header that is None is skipped.
+        """
         meanings = {
             position: self._look_up(header)
             for position, header in enumerate(headers)

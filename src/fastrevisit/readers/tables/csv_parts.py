@@ -28,7 +28,10 @@ def split_rows(text: str, delimiter: str) -> Iterator[Cells]:
 
 
 def _refuse_too_many(rows: Iterator[Cells], layout: Layout) -> None:
-    """Count the rows below a header that surely hold values, up to the limit. None is parsed."""
+    """Refuse a table that has too many rows, without parsing any.
+
+    Only the rows below the header that surely hold values count, and counting stops at the limit.
+    """
     headers = next(rows)
     count = 0
     for cells in rows:
@@ -46,7 +49,7 @@ def all_rows(text: str, delimiter: str) -> list[Cells]:
 
 
 def likeliest_header(text: str, layout: Layout) -> tuple[str, int]:
-    """The delimiter that reveals a header, if any does; and that header's index."""
+    """Return the delimiter that best reveals a header, or "" if none does, and that row's index."""
     most_known = 0
     delimiter = ""
     header_index = 0
@@ -62,7 +65,7 @@ def likeliest_header(text: str, layout: Layout) -> tuple[str, int]:
 
 
 def has_header(text: str, layout: Layout) -> bool:
-    """Whether one of the top rows names two or more of the layout's columns."""
+    """Return whether one of the top rows names two or more of the layout's columns."""
     for delimiter in DELIMITERS:
         with suppress(csv.Error):
             top = islice(split_rows(text, delimiter), ROWS_ABOVE_HEADER)
@@ -72,7 +75,10 @@ def has_header(text: str, layout: Layout) -> bool:
 
 
 def find_header(text: str, layout: Layout) -> tuple[list[Cells], int]:
-    """The rows under the delimiter that reveals a header, and that header's index."""
+    """Split a text into rows by the delimiter that reveals a header.
+
+    Return all the rows, and the header's index among them.
+    """
     delimiter, header_index = likeliest_header(text, layout)
     if not delimiter:
         raise InputError(f"has no header row; it needs the columns {layout.needs}")
@@ -91,7 +97,10 @@ def filled_cells(cells: Cells, columns: dict[int, Column]) -> list[tuple[Column,
 
 
 def take_units(filled: list[tuple[Column, str]], columns: dict[int, Column]) -> bool:
-    """Whether a row gives units rather than values. If so, `columns` then read in those."""
+    """Return whether a row gives units rather than values.
+
+    If it does, `columns` is changed in place to read cells in those units.
+    """
     positions = {column.name: position for position, column in columns.items()}
     if all(cell in NO_UNIT for _, cell in filled):
         return True
@@ -108,7 +117,7 @@ def take_units(filled: list[tuple[Column, str]], columns: dict[int, Column]) -> 
 
 
 def refuse_summary_row(cells: Cells, columns: dict[int, Column], is_last: bool) -> None:
-    """Its sums may well be in range.
+    """Refuse a row of totals or subtotals by its label, since its sums may well be in range.
 
     Higher up than the last row, Total is a name like any other.
     """
@@ -130,7 +139,7 @@ def refuse_stray_cells(place: str, cells: Cells, headers: Cells) -> None:
 
 
 def match_headers(headers: Cells, body: list[Cells], layout: Layout) -> dict[int, Column]:
-    """As `Layout.match`, but it skips blank headers and the columns that are commentary."""
+    """Match headers to columns as `Layout.match` does, but skip blank ones and commentary."""
     wanted: list[str | None] = []
     for index, header in enumerate(headers):
         cells = (row[index] for row in body if index < len(row))
@@ -142,7 +151,10 @@ def match_headers(headers: Cells, body: list[Cells], layout: Layout) -> dict[int
 
 
 def with_index_named(headers: Cells, body: list[Cells]) -> Cells:
-    """pandas and R write a first column without a header, of row numbers or of names."""
+    """Return the headers, with a stand-in for the first if it is blank.
+
+    pandas and R write a first column without a header, of row numbers or of names.
+    """
     if headers[0]:
         return headers
     is_numbered = all(not cells or not cells[0] or cells[0].isdigit() for cells in body)

@@ -11,14 +11,18 @@ _OPEN_DOCUMENT = b"mimetypeapplication/vnd.oasis.opendocument"
 
 
 def is_workbook(data: bytes) -> bool:
-    """Of any kind, even one that cannot be read."""
+    """Return whether a file's bytes are a workbook of any kind, even one that cannot be read."""
     if is_zip(data):
         return b"xl/workbook." in data or _OPEN_DOCUMENT in data[:100]
     return data.startswith(_OLD_OFFICE)
 
 
 def table_text(path: Path, data: bytes, suits: Callable[[str], bool]) -> str:
-    """`suits` tells a sheet by the text of its top rows. Errors leave naming the file undone."""
+    """Return the text of a plain file, or one sheet of a workbook as CSV.
+
+    `suits` tells the wanted sheet by the text of its top rows. Errors leave naming the file to the
+    caller.
+    """
     if not is_workbook(data):
         return text_of(data, path).content
     if not is_zip(data) or b"xl/workbook.xml" not in data:

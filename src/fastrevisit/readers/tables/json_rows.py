@@ -14,7 +14,7 @@ _USUAL_POINT = re.compile(r'"Point"\s*,\s*"coordinates"')  # far quicker to coun
 
 
 def _counting_rows(layout: Layout) -> Callable[[dict[str, Any]], Any]:
-    """A hook that stops the parser once it has met too many points, or too many rows."""
+    """Return a hook that stops the JSON parser once it has met too many points or rows."""
     counts: Counter[str] = Counter()
     is_row = lru_cache(maxsize=256)(lambda keys: layout.count_known(keys) > 1)
 
@@ -33,7 +33,10 @@ def _counting_rows(layout: Layout) -> Callable[[dict[str, Any]], Any]:
 
 
 def parse_json(text: str, layout: Layout | None = None) -> Any:
-    """With a layout, a document of too many rows is refused before it has all been parsed."""
+    """Parse a JSON document.
+
+    With a layout, a document of too many rows is refused before it has all been parsed.
+    """
     hook = None
     if layout and text.count("{") > layout.most_rows:
         layout.check_count(sum(1 for _ in _USUAL_POINT.finditer(text)))

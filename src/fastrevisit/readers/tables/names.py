@@ -40,7 +40,10 @@ def parse_row_name(value: Any) -> str:
 
 
 def are_plain_names(cells: Sequence[Any]) -> bool:
-    """Whether `parse_row_name` would leave every one as it is. This is far quicker than that."""
+    """Return whether `parse_row_name` would leave every cell as it is.
+
+    This test is far quicker than parsing the cells.
+    """
     if set(map(type, cells)) != {str} or max(map(len, cells)) > LONGEST_NAME:
         return False
     text = " ".join(cells)
@@ -48,7 +51,10 @@ def are_plain_names(cells: Sequence[Any]) -> bool:
 
 
 def made_unique(names: Sequence[str]) -> tuple[str, ...]:
-    """A repeat takes the next number that no other row was given."""
+    """Return the names with each repeat numbered, as in "Paris (2)".
+
+    A repeat takes the next number that no other row was given.
+    """
     taken = set(names)
     if len(taken) == len(names):
         return tuple(names)

@@ -28,7 +28,10 @@ class Row(dict[str, Any]):
 
 
 def _parse_row(place: str, cells: Iterable[tuple[Column, Any]], formatted: bool) -> Row:
-    """None is an empty cell. `formatted` cells are text, as a spreadsheet shows it."""
+    """Parse pairs of a column and its cell into a row.
+
+    None is an empty cell. `formatted` cells are text, as a spreadsheet shows it.
+    """
     row = Row()
     row.place = place
     for column, cell in cells:
@@ -46,7 +49,10 @@ def _parse_row(place: str, cells: Iterable[tuple[Column, Any]], formatted: bool)
 
 
 def read_csv(path: Path, layout: Layout, text: str | None = None) -> Iterator[Row]:
-    """The rows that hold anything, numbered as in a spreadsheet. `text` is the file's, if read."""
+    """Yield the rows of a CSV file that hold anything, numbered as in a spreadsheet.
+
+    `text` is the file's text, if that has been read already.
+    """
     with located(str(path)):
         if text is None:
             text = read_text(path).content
@@ -55,7 +61,7 @@ def read_csv(path: Path, layout: Layout, text: str | None = None) -> Iterator[Ro
 
 
 def read_cells(path: Path, layout: Layout, rows: list[Cells], header_index: int) -> Iterator[Row]:
-    """The same, once the file is split and its header found."""
+    """Yield the parsed rows of a CSV file that is already split, and whose header is found."""
     header_number = header_index + 1
     written_headers = rows[header_index]
     below = rows[header_number:]
@@ -85,7 +91,7 @@ def read_cells(path: Path, layout: Layout, rows: list[Cells], header_index: int)
 def read_mappings(
     name: str, items: Iterable[Any], layout: Layout, places: Sequence[str] = ()
 ) -> Iterator[Row]:
-    """The same for a list of mappings from Python or TOML, whose keys are headers."""
+    """Yield a parsed row for each mapping in a list from Python or TOML, whose keys are headers."""
     last_headers = None
     columns = {}
     for index, item in enumerate(items):
@@ -105,7 +111,7 @@ def read_mappings(
 def read_columns(
     name: str, table: Sequence[tuple[object, Sequence[Any]]], layout: Layout
 ) -> Iterator[Row]:
-    """The same for pairs of a header and its cells."""
+    """Yield the parsed rows of a table that is given as pairs of a header and its cells."""
     with located(name):
         matched = layout.match([str(header) for header, _ in table])
         if not matched:
@@ -123,7 +129,7 @@ def read_columns(
 
 
 def cells_of(series: Any) -> list[Any]:
-    """With None for each that is empty."""
+    """Return the cells of a pandas series as a list, with None for each that is empty."""
     if series.dtype == "float32":  # NumPy's scalars keep float32(40.4) apart from 40.400002
         values = series.to_numpy()
     else:
@@ -133,12 +139,12 @@ def cells_of(series: Any) -> list[Any]:
 
 
 def is_frame(value: Any) -> bool:
-    """Whether it is a DataFrame, without importing pandas."""
+    """Return whether a value is a DataFrame, without importing pandas."""
     return hasattr(value, "columns") and hasattr(value, "iloc")
 
 
 def frame_rows(frame: Any) -> Iterator[dict[Any, Any]]:
-    """A mapping for each row of a DataFrame, without its empty cells."""
+    """Yield a mapping for each row of a DataFrame, without its empty cells."""
     headers = list(frame.columns)
     for cells in zip(*(cells_of(series) for _, series in frame.items()), strict=True):
         pairs = zip(headers, cells, strict=True)
@@ -146,7 +152,7 @@ def frame_rows(frame: Any) -> Iterator[dict[Any, Any]]:
 
 
 def frame_columns(frame: Any, layout: Layout) -> list[tuple[object, Any]]:
-    """A DataFrame's headers and series. An index that has a name, or holds text, is among them."""
+    """Return a DataFrame's headers and series, with any index that has a name or holds text."""
     table = list(frame.items())
     for position, header in enumerate(frame.index.names):
         level = frame.index.get_level_values(position)
@@ -159,7 +165,7 @@ def frame_columns(frame: Any, layout: Layout) -> list[tuple[object, Any]]:
 
 
 def read_frame(name: str, frame: Any, layout: Layout) -> Iterator[Row]:
-    """As `read_columns`, for a DataFrame."""
+    """Return the parsed rows of a DataFrame, as `read_columns` reads them."""
     with located(name):
         layout.check_count(len(frame))
     table = [(header, cells_of(series)) for header, series in frame_columns(frame, layout)]

@@ -34,6 +34,7 @@ _NO_RESULT = re.compile(
 
 
 def _shown(value: Any) -> str:
+    """Return a cell's value as the text that a CSV file would hold."""
     if value is None:
         return ""
     if isinstance(value, float):
@@ -65,7 +66,10 @@ def _as_csv(rows: list[Cells]) -> str:
 
 
 def _xml_of(title: str, parts: dict[str, bytes]) -> bytes:
-    """A sheet's own part. A read-only workbook does not tell of merged cells or missing results."""
+    """Return the XML of the sheet with this title, from among a workbook's parts.
+
+    It is needed because a read-only workbook does not tell of merged cells or missing results.
+    """
     sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet")
     sheet = next(each for each in sheets if each.get("name") == title)
     link = next(value for key, value in sheet.items() if key.endswith("}id"))
@@ -75,7 +79,7 @@ def _xml_of(title: str, parts: dict[str, bytes]) -> bytes:
 
 
 def _fill_merged(rows: list[Cells], xml: bytes) -> None:
-    """A cell that is merged down a column holds for each of those rows, as it appears to."""
+    """Copy a cell that is merged down a column into each of the rows that it spans."""
     budget = _MOST_CELLS
     for span in _MERGED.findall(xml):
         column, top, _, bottom = range_boundaries(span.decode())
@@ -91,7 +95,7 @@ def _fill_merged(rows: list[Cells], xml: bytes) -> None:
 
 
 def _refuse_missing_results(xml: bytes) -> None:
-    """Such a cell would pass for an empty one, and take a default."""
+    """Refuse a formula with no saved result, which would pass for empty and take a default."""
     if found := _NO_RESULT.search(xml):
         raise InputError(
             f"cell {found[1].decode()} has a formula with no result; open the workbook in a "
@@ -112,7 +116,10 @@ def _chosen_sheet(path: Path, workbook: Any, suits: Callable[[str], bool]) -> An
 
 
 def sheet_as_csv(path: Path, data: bytes, suits: Callable[[str], bool]) -> str:
-    """The first visible sheet whose top rows suit. Errors leave naming the file to the caller."""
+    """Return as CSV the first visible sheet whose top rows suit, or else the first visible one.
+
+    Errors leave naming the file to the caller.
+    """
     parts = unpacked(data, is_wanted=lambda _: True)  # which also bounds what openpyxl can unpack
     if any(_DOCTYPE.search(part) for name, part in parts.items() if "/media/" not in name):
         raise InputError("has a DOCTYPE, which no workbook needs")

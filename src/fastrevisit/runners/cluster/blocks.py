@@ -26,14 +26,14 @@ Work = Callable[[Block], list[bytes]]  # from a block to its chunks; it is sent 
 
 
 def build_identity() -> str:
-    """Changes with anything that could change a result."""
+    """Return the version and a digest of the code that computes results, to tell builds apart."""
     from ...kernels.runtime.digest import source_digest
 
     return f"{__version__} ({source_digest('planner', 'solving')})"
 
 
 def compute_on_worker(identity: str, pickled_task: bytes) -> list[bytes]:
-    """Do a task's work on its block. It is unpickled only by the version that made it."""
+    """Do a task's work on its block. The task is unpickled only by the version that made it."""
     if identity != build_identity():
         raise InputError(
             f"a Dask worker has fastrevisit {build_identity()}, not {identity}; install the same "
@@ -44,7 +44,7 @@ def compute_on_worker(identity: str, pickled_task: bytes) -> list[bytes]:
 
 
 class _ComputedWhenUnpickled:
-    """Computes its block when it is unpickled, so that Dask's task is only `pickle.loads`.
+    """A task that computes its block when it is unpickled, so Dask runs only `pickle.loads`.
 
     A worker exits if it cannot import a task's function, and one without fastrevisit may join at
     any time. This way it only fails the task.
@@ -58,9 +58,9 @@ class _ComputedWhenUnpickled:
 
 
 def _ask_for_builds(client: Any) -> dict[str, str | Exception]:
-    """Each member's build, or the error that asking raised there.
+    """Return the build of the scheduler and of each worker, or the error that asking raised there.
 
-    These calls are not tasks, and harm nobody.
+    These calls are not tasks, so a failed import ends no worker.
     """
     answers: dict[str, str | Exception] = {}
     scheduler = f"the scheduler at {client.scheduler.address}"
@@ -98,7 +98,7 @@ def _refuse_other_builds(client: Any) -> None:
 
 
 class _ThreadCounter:
-    """The workers' threads, counted once a second.
+    """A count of the workers' threads, taken once a second.
 
     Counting also shows that the scheduler still answers.
     """
@@ -122,7 +122,7 @@ class _ThreadCounter:
 
 
 class _TaskFailed(Exception):
-    """Carries a worker's error, which must not be taken for one of the connection."""
+    """A wrapper for a worker's error, which must not be taken for an error of the connection."""
 
 
 class _PendingBlocks:
@@ -147,7 +147,7 @@ class _PendingBlocks:
         future.add_done_callback(self._finished.put)
 
     def receive(self) -> tuple[int, list[bytes]] | None:
-        """A block's number and chunks, or None if there is none just now."""
+        """Return a finished block's number and chunks, or None if none finishes within a moment."""
         for future in [future for future in self._lost if future.done()]:
             self._lost.remove(future)
             self._finished.put(future)
@@ -164,7 +164,10 @@ class _PendingBlocks:
 
     @staticmethod
     def _fetch(future: Any) -> list[bytes] | None:
-        """None if the result went with its worker. Dask computes it again once it has another."""
+        """Return a future's chunks, or None if they were lost with their worker.
+
+        Dask computes a lost result again once it has another worker.
+        """
         try:
             if future.done():
                 return future.result(timeout=SILENCE_SECONDS)
@@ -184,7 +187,11 @@ class _PendingBlocks:
 def _compute_blocks(
     pending: _PendingBlocks, blocks: Iterator[Block], thread_counter: _ThreadCounter
 ) -> Iterator[tuple[int, list[bytes]]]:
-    """Keep the workers busy. The caller closes `pending`, for the reason in background.py."""
+    """Keep the workers busy with blocks, and yield each block's number and chunks.
+
+    The caller closes `pending`, since an interrupt can escape a `with` around a loop, as
+    `BackgroundMap.outcomes` explains.
+    """
     while True:
         room = BLOCKS_PER_THREAD * max(thread_counter.threads(), 1) - len(pending)
         for block in islice(blocks, max(room, 0)):
@@ -196,7 +203,7 @@ def _compute_blocks(
 
 
 def _error_for_user(error: BaseException, client: Any) -> BaseException:
-    """What to tell the user about a task's error."""
+    """Return the error to show the user in place of a task's error."""
     from distributed import KilledWorker
 
     if isinstance(error, KilledWorker):
@@ -214,7 +221,7 @@ def _error_for_user(error: BaseException, client: Any) -> BaseException:
 def compute_on_cluster(
     scheduler: Any, work: Work, blocks: Iterator[Block], notify: Callable[[str], None]
 ) -> Iterator[tuple[int, list[bytes]]]:
-    """Each block's index and chunks, as they finish.
+    """Compute blocks on a Dask cluster, and yield each one's index and chunks as it finishes.
 
     Dask itself repeats the work of a lost worker.
     """

@@ -57,7 +57,10 @@ def _connect(address: str) -> Any:
 
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
-    """A client for an address, closed afterwards. The user's own Client is left open."""
+    """Yield a client for a scheduler's address, and close it afterwards.
+
+    The user's own Client is yielded as it is, and left open.
+    """
     if not isinstance(scheduler, str):
         yield scheduler
         return

@@ -37,7 +37,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class _NotCached(Exception):
-    """Holds the unit's description."""
+    """The signal that a unit is not in the cache. It holds the unit's description."""
 
 
 def _note_compile(description: str, outlook: str) -> None:
@@ -46,9 +46,9 @@ def _note_compile(description: str, outlook: str) -> None:
 
 
 def _find_missing(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter, str]:
-    """Those that the cache lacks.
+    """Return the units that the cache lacks, each with its description.
 
-    One that it cannot keep is compiled now, as no helper could hand it over.
+    A unit that the cache cannot keep is compiled at once, as no helper could hand it over.
     """
 
     def put_off(description: str, outlook: str) -> None:
@@ -67,7 +67,10 @@ def _find_missing(units: list[UnitGetter], unkept: Listener) -> dict[UnitGetter,
 
 
 def _most_helpers() -> int:
-    """None in a pool, whose other workers have the cores, or in a program that embeds Python."""
+    """Return how many helper processes may compile at once.
+
+    That is 0 in a pool, whose other workers have the cores, or in a program that embeds Python.
+    """
     is_python = Path(sys.executable or "").name.lower().startswith("python") and not hasattr(
         sys, "frozen"
     )
@@ -77,7 +80,10 @@ def _most_helpers() -> int:
 
 
 def _wait_for(process: subprocess.Popen[bytes]) -> None:
-    """Wait in short spells, since neither a notebook's interrupt nor Windows ends a long one."""
+    """Wait for a process in short spells.
+
+    Neither a notebook's interrupt nor Windows ends a long one.
+    """
     while process.poll() is None:
         with suppress(subprocess.TimeoutExpired):
             process.wait(timeout=0.2)
@@ -85,9 +91,9 @@ def _wait_for(process: subprocess.Popen[bytes]) -> None:
 
 @contextmanager
 def _helper_process(units: list[UnitGetter]) -> Iterator[subprocess.Popen[bytes]]:
-    """They compile while the block runs, and it ends when they have.
+    """Compile units in another process while the block runs, and wait for that at its end.
 
-    If that fails, they are still missing.
+    If the process fails, the units are still missing from the cache.
     """
     command = [
         sys.executable,
@@ -122,9 +128,9 @@ def _compile(missing: dict[UnitGetter, str]) -> None:
 
 
 def compile_when_idle(units: list[UnitGetter]) -> None:
-    """Put these in the cache in turn, in another process that gives way to any other work.
+    """Put units in the cache in turn, in another process that gives way to any other work.
 
-    It returns at once, and that process ends with this one.
+    The call returns at once, and that process ends with this one.
     """
 
     def compile_apart() -> None:
@@ -137,7 +143,10 @@ def compile_when_idle(units: list[UnitGetter]) -> None:
 
 
 def load_all(units: list[UnitGetter]) -> dict[UnitGetter, Any]:
-    """Each unit's compiled form. List the slowest to compile first."""
+    """Return each unit's compiled form, compiling those that the cache lacks.
+
+    List the slowest to compile first.
+    """
     with _compile_lock, told_of_compiles(_note_compile):
         try:
             if missing := _find_missing(units, unkept=_note_compile):
@@ -148,7 +157,7 @@ def load_all(units: list[UnitGetter]) -> dict[UnitGetter, Any]:
 
 
 def fill_cache(units: list[UnitGetter]) -> int:
-    """Compile those that the cache lacks, and return how many that was.
+    """Compile the units that the cache lacks, and return how many that was.
 
     Raises OSError if they cannot be kept.
     """

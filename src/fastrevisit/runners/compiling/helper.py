@@ -1,4 +1,4 @@
-"""The process that `compiling.py` starts: it caches the units that its arguments name."""
+"""The process that `building.py` starts: it caches the units that its arguments name."""
 
 import gc
 import os

@@ -42,19 +42,20 @@ def compiled_kernels(needs: Needs) -> Kernels:
 
 @cache
 def plain_kernels(needs: Needs) -> Kernels:
+    """Return the kernels that a job needs as plain Python, with no compile."""
     return _assemble({unit: unit().plain() for unit in _units_for(needs)})
 
 
 def has_compiled_kernels() -> bool:
-    """Whether any job of this process has had them."""
+    """Return whether any job of this process has loaded compiled kernels."""
     return compiled_kernels.cache_info().currsize > 0
 
 
 def count_loads() -> int:
-    """Count the times that this process has begun to load or compile them."""
+    """Count the times that this process has begun to load or compile kernels."""
     return compiled_kernels.cache_info().misses
 
 
 def are_cached(needs: Needs) -> bool:
-    """Whether the compiled kernels would come without a compile."""
+    """Return whether the compiled kernels for these needs would come without a compile."""
     return all(unit().is_at_hand() for unit in _units_for(needs))

@@ -18,7 +18,7 @@ NEEDED_IF: dict[UnitGetter, Callable[[Needs], bool]] = {}
 
 
 def _unit(is_needed: Callable[[Needs], bool]) -> Callable[[UnitGetter], UnitGetter]:
-    """Add a row to the table."""
+    """Return a decorator that adds a unit to the table, with the test of which jobs need it."""
 
     def add(function: UnitGetter) -> UnitGetter:
         getter = cache(function)
@@ -163,7 +163,10 @@ def orbits() -> Unit:
 
 @_unit(lambda needs: False)  # it is loaded once several cores are used
 def on_cores() -> Unit:
-    """Loading it starts Numba's threads, so `pool.py` must have chosen their layer first."""
+    """Return the unit that runs workers on several cores.
+
+    Loading it starts Numba's threads, so `pool.start` must have chosen their layer first.
+    """
     return run_on_cores
 
 

@@ -33,7 +33,7 @@ def _unescape(path: str) -> str:
 
 
 def _groups(controller: str) -> Iterator[Path]:
-    """The folders of this process's group and of those above it."""
+    """Yield the folders of this process's control group and of the groups above it."""
     memberships = re.findall(r"^\d+:([^:]*):(.*)$", _read(PROCESS / "cgroup"), re.MULTILINE)
     own = {
         name: Path(group) for names, group in memberships for name in names.split(",")
@@ -52,7 +52,7 @@ def _groups(controller: str) -> Iterator[Path]:
 
 @cache
 def core_quota() -> float:
-    """How many cores' worth of time the process may have."""
+    """Return how many cores' worth of time the process may have, which may be infinite."""
     quotas = [inf]
     for group in _groups("cpu"):
         words = _read(group / "cpu.max").split() or [
@@ -77,7 +77,7 @@ def _memory_limits() -> list[tuple[int, Path, str]]:
 
 
 def memory_left() -> float:
-    """Bytes below the tightest limit.
+    """Return how many bytes are left below the tightest limit on memory.
 
     Cached files count as free, since the kernel drops them at need.
     """

@@ -11,7 +11,7 @@ from . import cgroups
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on, or fewer under a container's or a job's quota."""
+    """Count the cores that this process may run on, within a container's or a job's quota."""
     if hasattr(os, "sched_getaffinity"):
         cores = len(os.sched_getaffinity(0))
     else:
@@ -28,7 +28,10 @@ def allowed_threads() -> int:
 
 
 def _address_space_left() -> float:
-    """Under `ulimit -v` and `ulimit -d`, which some batch systems set. Only Linux enforces them."""
+    """Return the bytes left under `ulimit -v` and `ulimit -d`, which some batch systems set.
+
+    Only Linux enforces those limits.
+    """
     left = inf
     if sys.platform == "linux":
         import resource
@@ -43,7 +46,7 @@ def _address_space_left() -> float:
 
 
 def usable_memory() -> int:
-    """Half of what is free for this process, which leaves room to work with the result."""
+    """Return half of the bytes free for this process, which leaves room to work with the result."""
     import psutil
 
     free = min(psutil.virtual_memory().available, cgroups.memory_left(), _address_space_left())

@@ -45,9 +45,10 @@ def _note_activity() -> None:
 
 
 def _wait_before_fork() -> None:
-    """TBB cannot always stop its threads first.
+    """Hold back a fork until the pool's threads have had time to fall asleep.
 
-    One that held a lock just then would hang the child.
+    TBB cannot always stop its threads first, and one that held a lock just then would hang the
+    child.
     """
     _fork_lock.acquire()
     time.sleep(max(_last_active + _SECONDS_TO_IDLE - time.monotonic(), 0))
@@ -61,7 +62,7 @@ def _reset_after_fork() -> None:
 
 
 def _layer() -> str:
-    """Empty until the pool has started."""
+    """Return the name of the pool's threading layer, or "" until the pool has started."""
     try:
         return numba.threading_layer()
     except ValueError:
@@ -69,7 +70,11 @@ def _layer() -> str:
 
 
 def _load_tbb() -> bool:
-    """Numba asks for the library by its bare name, but `tbb` puts it off the loader's path."""
+    """Load the TBB library, and return whether that worked.
+
+    Numba asks for the library by its bare name, but the `tbb` package puts it off the loader's
+    path.
+    """
     places = [_TBB_LIBRARY]
     with suppress(metadata.PackageNotFoundError):
         places = [
@@ -127,7 +132,10 @@ def _try_to_start() -> None:
 
 
 def start() -> None:
-    """Call this from the user's thread: TBB prepares for a fork only in the one that started it."""
+    """Start the pool, unless it has started already.
+
+    Call this from the user's thread: TBB prepares for a fork only in the one that started it.
+    """
     with _fork_lock:
         if not _layer():
             _try_to_start()
@@ -136,7 +144,10 @@ def start() -> None:
 
 @cache
 def _is_forked() -> bool:
-    """The kernel knows, even of a fork from before this module was imported."""
+    """Return whether this process was forked, with no exec since.
+
+    Linux knows, even of a fork from before this module was imported.
+    """
     try:
         flags = Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[6]
     except OSError:
@@ -146,7 +157,10 @@ def _is_forked() -> bool:
 
 @contextmanager
 def _limited_to(workers: int) -> Iterator[None]:
-    """Threads with no work would wake and spin, and TBB complains of more threads than cores."""
+    """Limit this thread's `prange` to a thread for each worker or usable core, whichever is fewer.
+
+    Threads with no work would wake and spin, and TBB complains of more threads than cores.
+    """
     threads = min(workers, usable_cores())
     if threads >= numba.config.NUMBA_NUM_THREADS:
         yield
@@ -161,7 +175,7 @@ def _limited_to(workers: int) -> Iterator[None]:
 
 @contextmanager
 def borrowed(workers: int) -> Iterator[bool]:
-    """Whether this thread may run a `prange` over so many workers, while the block lasts."""
+    """Yield whether this thread may run a `prange` over so many workers, while the block lasts."""
     layer = _layer()
     lock = _workqueue_in_use
     if not layer or (layer == "omp" and _is_forked()):

@@ -1,4 +1,4 @@
-"""Ctrl-C for a thread that gets no signals."""
+"""Stopping the work of a thread that gets no signals, and so cannot hear Ctrl-C."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,7 +9,10 @@ IS_ABANDONED: ContextVar[Callable[[], bool] | None] = ContextVar("is_abandoned",
 
 @contextmanager
 def abandoned_when(condition: Callable[[], bool]) -> Iterator[None]:
-    """Once it holds, this thread's local sweeps and slow designs stop with InterruptedError."""
+    """Stop this thread's local sweeps and slow designs once `condition` holds.
+
+    They raise InterruptedError.
+    """
     outer = IS_ABANDONED.get()
     token = IS_ABANDONED.set(condition if outer is None else lambda: outer() or condition())
     try:

@@ -11,7 +11,7 @@ from .headway import Step
 
 @cache
 def _bar_class() -> Any:
-    """tqdm, without its marks on the user's process."""
+    """Return a class of tqdm bar that leaves no marks on the user's process."""
     from tqdm.std import TqdmDefaultWriteLock, tqdm
 
     class Bar(tqdm):
@@ -30,7 +30,10 @@ def _is_watched() -> bool:
 
 
 def progress_bar(progress: bool | None, total: int, unit: str, done: int = 0) -> Any:
-    """With `progress` None, a bar appears on a terminal or in a notebook after a second."""
+    """Return a progress bar, which is shown if `progress` is true.
+
+    With `progress` None, the bar appears on a terminal or in a notebook after a second.
+    """
     watched = _is_watched()
     return _bar_class()(
         total=total,
@@ -60,7 +63,7 @@ def advance(bar: Any, count: int) -> None:
 
 
 class StepLine:
-    """The progress of one slow design, which is wiped once that is done."""
+    """A line that shows the progress of one slow design, and is wiped once that is done."""
 
     def __init__(self) -> None:
         self._bar: Any = None
