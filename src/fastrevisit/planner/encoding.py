@@ -42,7 +42,7 @@ def days_since_j2000(moment: Moment) -> float:
 
 
 def encode_value(name: str, value: Any) -> tuple[float, ...]:
-    """The neighbouring fields that one value of a parameter sets."""
+    """Return the neighbouring fields of a design that one value of a parameter sets."""
     if isinstance(value, str):
         return (_WORDS[value],)
     if isinstance(value, Walker):
@@ -78,7 +78,7 @@ _BLANK[FIELD["start"]] = days_since_j2000(PARAMETERS["start"].default)
 
 
 def encode_scalars(values: Mapping[str, Any]) -> np.ndarray:
-    """The fields of a `Design` record, with defaults for the parameters that are axes."""
+    """Return the fields of a `Design` record, with defaults for the parameters that are axes."""
     fields = _BLANK.copy()
     for name, value in values.items():
         if type(value) is float and name in FIELD:
@@ -90,6 +90,6 @@ def encode_scalars(values: Mapping[str, Any]) -> np.ndarray:
 
 
 def encode_longitudes(longitudes: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Longitudes in radians and sorted from 0, and the index among those of each given one."""
+    """Return the distinct longitudes (rad), sorted from 0, and each given one's index there."""
     radians = np.radians(np.atleast_1d(longitudes) % 360)
     return np.unique(radians, return_inverse=True)

@@ -1,4 +1,4 @@
-"""Answers a sizing question, by trying the sizes in turn."""
+"""The answer to a sizing question, found by trying the sizes in turn."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -49,7 +49,10 @@ def _at_the_places(question: Question, designs: Candidates, runner: Runner) -> C
 
 
 class _Sizer:
-    """Each public method gives what it finds at each size in turn, for as long as need be."""
+    """The ways to go through a question's sizes.
+
+    Each way yields the designs that it finds at each size in turn, for as long as need be.
+    """
 
     def __init__(self, question: Question, runner: Runner) -> None:
         self._question = question
@@ -61,6 +64,7 @@ class _Sizer:
         self.search = search_for(question, runner, self._gauge)
 
     def _meeting(self, patterns: np.ndarray) -> Candidates:
+        """Return the designs that meet the question, among these patterns on every orbit."""
         question = self._question
         if self._gauge is not None and not question.ranks_by_wait:
             return self._gauge.all_meeting(patterns)
@@ -73,6 +77,7 @@ class _Sizer:
         return self._space.patterns_of(satellites, planes)
 
     def smallest(self) -> Iterator[Candidates]:
+        """Yield the designs that meet the question at each size, until some size has any."""
         for satellites in self._question.sizes_to_try:
             designs = self._meeting(self._patterns_of(satellites))
             yield designs
@@ -84,7 +89,10 @@ class _Sizer:
             yield self.search.best(self._patterns_of(satellites))
 
     def ever_fewer_planes(self) -> Iterator[Candidates]:
-        """A larger design is of interest only if it has fewer planes than every smaller one."""
+        """Yield at each size the best design with the fewest planes that meet the question.
+
+        A larger design is of interest only if it has fewer planes than every smaller one.
+        """
         most_planes = self._question.most_planes
         for satellites in self._question.sizes_to_try:
             best = NO_CANDIDATES
@@ -98,7 +106,10 @@ class _Sizer:
                 return
 
     def ever_closer(self) -> Iterator[Candidates]:
-        """The largest size comes first, and sets a tight bound for the rest."""
+        """Yield the best design of each size, unless it is worse than one that came before.
+
+        The largest size comes first, and sets a tight bound for the rest.
+        """
         limit = np.inf
         for satellites in reversed(self._question.sizes_to_try):
             best = self.search.best(self._patterns_of(satellites), limit)
@@ -106,7 +117,7 @@ class _Sizer:
             yield best
 
     def collect(self, sizes: Iterator[Candidates], progress: bool | None, doing: str) -> Candidates:
-        """All that one of those finds, under a progress bar."""
+        """Return all the designs that `sizes` yields, while showing a progress bar."""
         found = []
         with progress_bar(progress, len(self._question.sizes_to_try), "sizes") as bar:
             bar.set_description(doing)
@@ -117,7 +128,7 @@ class _Sizer:
         return joined(found)
 
     def table(self, designs: Candidates) -> pd.DataFrame:
-        """Return the table of some designs that this has found."""
+        """Return the table of some designs that this sizer has found."""
         required = {} if self._gauge is None else self._gauge.measure(designs)
         return table_of(self._question, designs, required, self._runner)
 
@@ -125,7 +136,10 @@ class _Sizer:
 def _add_closest(
     table: pd.DataFrame, question: Question, runner: Runner, progress: bool | None
 ) -> None:
-    """That is the design that comes nearest on `max_revisit`, whatever else is required."""
+    """Put the closest design and the hardest latitude in the `attrs` of an empty table.
+
+    The closest design is the one that comes nearest on `max_revisit`, whatever else is required.
+    """
     by_wait = replace(question, required={}, trade="satellites")
     sizer = _Sizer(by_wait, runner)
     closest = ranked(sizer.collect(sizer.ever_closer(), progress, "closest")).first(1)
@@ -152,6 +166,7 @@ def _smallest(
 
 
 def answer(question: Question, progress: bool | None) -> Answer:
+    """Answer a sizing question, and give any notices about the designs that were found."""
     runner = Runner(question.threads)
     if question.trade == "satellites":
         sizer = _Sizer(question, runner)
@@ -183,13 +198,19 @@ def worst_cell(question: Question, design: Candidates) -> np.ndarray:
 
 
 def wait_after_another_loss(question: Question, design: Candidates, name: str) -> float:
-    """A result that is a longest wait, with one more satellite lost than the question asks for."""
+    """Return a design's longest wait after one more loss than the question asks for.
+
+    `name` is the result to measure, which must be a longest wait.
+    """
     one_more = replace(question, study=question.study.with_values(lost=question.lost + 1.0))
     return measure(one_more, design, (name,), Runner(question.threads))[name].item()
 
 
 def smallest_stars(question: Question, most_satellites: int, progress: bool | None) -> pd.DataFrame:
-    """The answer among stars of up to this size, with no notices and no closest design."""
+    """Return the question's table among star patterns of up to this size.
+
+    It gives no notices, and finds no closest design.
+    """
     stars = replace(question.with_families((STAR,)), sizes=range(1, most_satellites + 1))
     _, table = _smallest(stars, Runner(question.threads), progress, "stars")
     return table

@@ -37,6 +37,7 @@ class Candidates(NamedTuple):
         return self.take(slice(count))
 
     def first_within(self, limit: float) -> "Candidates":
+        """Return the first candidate whose score is within the limit, if there is one."""
         return self.take(self.scores <= limit).first(1)
 
     def after_first(self, count: int) -> "Candidates":
@@ -51,24 +52,28 @@ def joined(parts: list[Candidates]) -> Candidates:
 
 
 def ranked(candidates: Candidates) -> Candidates:
-    """Best first; among equals, fewer satellites, then fewer planes, then the order of the axes."""
+    """Return the candidates best first.
+
+    Ties go to fewer satellites, then to fewer planes, and then by the order of the axes.
+    """
     satellites, planes, phasing, family = candidates.patterns.T
     order = np.lexsort((phasing, family, candidates.orbits, planes, satellites, candidates.scores))
     return candidates.take(order)
 
 
 def plane_counts(satellites: int, most_planes: int) -> list[int]:
+    """Return each number of planes, up to `most_planes`, that divides the satellites evenly."""
     most = min(satellites, most_planes)
     return [planes for planes in range(1, most + 1) if satellites % planes == 0]
 
 
 def batch_size(cells_each: int) -> int:
-    """How many items to solve at once, if each takes so many cells."""
+    """Return how many items to solve at once, if each takes so many cells."""
     return max(CELLS_AT_ONCE // cells_each, 1)
 
 
 class DesignSpace:
-    """Turns a question's candidates into the fields of `Design` records."""
+    """The designs that a question allows, and their encoding as the fields of `Design` records."""
 
     def __init__(self, question: Question) -> None:
         study = question.study
@@ -79,7 +84,7 @@ class DesignSpace:
         self._grid_need = grid_need(study)
 
     def patterns_of(self, satellites: int, planes: list[int]) -> np.ndarray:
-        """Every pattern of this size, with any of these numbers of planes."""
+        """Return every pattern of this size, with any of these numbers of planes."""
         parts = []
         for family, count in product(self._families, planes):
             is_also_delta = family == STAR and count == 1
@@ -96,13 +101,13 @@ class DesignSpace:
             yield np.arange(start, min(start + size, count))
 
     def positions_of(self, orbits: np.ndarray) -> dict[str, np.ndarray]:
-        """Where these orbits are on the axis of each choice."""
+        """Return where these orbits are on the axis of each choice."""
         if not self._dims:
             return {}
         return dict(zip(self._dims, np.unravel_index(orbits, self._shape), strict=True))
 
     def orbit_rows(self, base: np.ndarray, orbits: np.ndarray) -> tuple[np.ndarray, Any]:
-        """Each orbit's fields, which start from a job's `base`, and whether it needs the grid."""
+        """Return each orbit's fields, built on a job's `base`, and whether it needs the grid."""
         rows = np.tile(base, (len(orbits), 1))
         positions = self.positions_of(orbits)
         for name, axis in zip(self._dims, self._axes, strict=True):
@@ -112,7 +117,7 @@ class DesignSpace:
     def trial_rows(
         self, base: np.ndarray, candidates: Candidates, trials: Trials
     ) -> tuple[np.ndarray, Any, np.ndarray]:
-        """Return the same for each trial of these candidates, and the index of its candidate."""
+        """Return each trial's fields, whether it needs the grid, and its candidate's index."""
         designs, on_grid = self.orbit_rows(base, candidates.orbits)
         designs[:, FIELD_OF["walker"] : FIELD_OF["walker"] + FAMILY + 1] = candidates.patterns
         owners, rows = trials.of(designs)

@@ -14,7 +14,7 @@ from .search import Search
 
 
 def _has_listed_latitudes(study: Study) -> bool:
-    """Whether the target is several circles, with none of the band between them."""
+    """Return whether the target is several circles, with none of the band between them."""
     return not study.has_longitudes and np.size(study.value("latitude")) > 1
 
 
@@ -24,7 +24,10 @@ def _advice_to_give_a_band(study: Study) -> str:
 
 
 def _caution_between_latitudes(question: Question, designs: Candidates, runner: Runner) -> None:
-    """The search picks the very designs whose holes fall between the latitudes that it is given."""
+    """Give a notice if a design waits too long between the latitudes that were listed.
+
+    The search picks the very designs whose holes fall between the latitudes that it is given.
+    """
     study = question.study
     limit = question.limit
     if limit < np.inf:  # only the answer matters
@@ -53,7 +56,10 @@ def _caution_between_latitudes(question: Question, designs: Candidates, runner: 
 
 
 def _caution_of_listed_latitudes(question: Question) -> None:
-    """The same trap, for the other results that hang on the worst place."""
+    """Give a notice that a required result was checked only at the latitudes that were listed.
+
+    Like `max_revisit`, these results hang on the worst place, which may lie between the latitudes.
+    """
     study = question.study
     names = [name for name in ("max_delivery_time", "always_on_time") if name in question.required]
     if names and _has_listed_latitudes(study):
@@ -64,7 +70,10 @@ def _caution_of_listed_latitudes(question: Question) -> None:
 
 
 def check_stations(question: Question, closest: Candidates, runner: Runner) -> None:
-    """When nothing meets the question, say if that may be for want of any contact."""
+    """Give a notice if the closest design never reaches the stations.
+
+    That may be why nothing meets the question.
+    """
     if question.study.has_stations and closest.size:
         gauge = Gauge(question, ("max_contact_gap",), runner)
         caution_if_unreached([runner.interruptibly(lambda: gauge.unreached_links(closest))])

@@ -39,7 +39,7 @@ class Worst(NamedTuple):
 
 
 class Evaluator:
-    """Finds the cells of a question's designs."""
+    """A solver of a question's designs, which gives their cells or the worst of those."""
 
     def __init__(self, question: Question, runner: Runner) -> None:
         self.space = DesignSpace(question)
@@ -64,7 +64,7 @@ class Evaluator:
     def cells(
         self, places: Places, candidates: Candidates, trials: Trials, shortcuts: Shortcuts
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return cells [trial and place, longitude], and the index of each one's candidate."""
+        """Return cells [trial and place, longitude], and the index of each row's candidate."""
         designs, on_grid, owners = self.space.trial_rows(places.job.base, candidates, trials)
         if not len(designs):
             return np.empty((0, 1), CELL), owners

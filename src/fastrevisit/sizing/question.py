@@ -55,7 +55,7 @@ class Question:
 
     @property
     def ranks_by_wait(self) -> bool:
-        """Otherwise the first of `required` says which design is best."""
+        """Whether the longest wait says which design is best, and not the first of `required`."""
         return self.limit < inf or self.trade == "satellites"
 
     @property
@@ -74,13 +74,16 @@ class Question:
 
     @property
     def sizes_to_try(self) -> range:
-        """A pattern that may be lost whole covers nothing, unless others fly alongside."""
+        """The sizes that could meet the question.
+
+        A pattern that may be lost whole covers nothing, unless others fly alongside.
+        """
         if self.study.fleet.alongside:
             return self.sizes
         return range(self.lost + 1, self.sizes.stop)
 
     def by_region(self) -> list["Question"]:
-        """The same question for each region alone."""
+        """Return a copy of the question for each of its regions alone."""
         if not self.study.is_swept("region"):
             return [self]
         return [
@@ -95,7 +98,7 @@ class Question:
 
 
 def _stand_in(families: tuple[bool, ...]) -> Walker:
-    """A pattern that needs the same kernels as any of these families."""
+    """Return a pattern that needs the same kernels as any pattern of these families."""
     return Walker(1, 1, 0, STAR in families)
 
 
@@ -144,6 +147,7 @@ def _parse_margin(margin: Any, study: Study) -> float:
 
 
 def _choices(study: Study) -> list[str]:
+    """Return the names of the axes to pick from, and refuse any axis that sizing cannot take."""
     if study.regions:
         for name in ("latitude_step", "longitude_step"):
             if study.is_swept(name):
@@ -189,7 +193,10 @@ def parse_question(
     trade: Any,
     threads: Any,
 ) -> Question:
-    """From the options of `smallest_constellation`, and values that are already parsed."""
+    """Check the options of `smallest_constellation`, and return them as a question.
+
+    `values` are the parameters of the study, already parsed.
+    """
     study = Study(values)
     if not study.has_pattern:
         raise InputError("satellites cannot be given: sizing tries Walker patterns on one orbit")

@@ -27,7 +27,7 @@ def _parse_hours(name: str, value: Any) -> float:
 
 
 def _parse_least(name: str, value: Any) -> float:
-    """Of a share or a rate."""
+    """Parse the least value that is required of a result that is a share or a rate."""
     is_share = METRICS[name].unit == "1"
     least = parse_share(name, value) if is_share else parse_number(name, value)
     if is_share and 1 < least <= 100:
@@ -40,7 +40,7 @@ def _parse_least(name: str, value: Any) -> float:
 
 
 def _pairs_of(require: Any) -> list[tuple[Any, Any]]:
-    """From a mapping, or from texts such as "on_time=0.95,coverage=1"."""
+    """Return names and limits from a mapping, or from texts such as "on_time=0.95,coverage=1"."""
     if isinstance(require, Mapping):
         return list(require.items())
     texts = list(require) if is_collection(require) else [require]
@@ -57,7 +57,10 @@ def _pairs_of(require: Any) -> list[tuple[Any, Any]]:
 
 
 def _most_on_time(study: Study) -> float:
-    """An upper bound, for places that are always in view and for the best of the choices."""
+    """Return an upper bound on `on_time` under the study's clouds.
+
+    The bound is for places that are always in view, and for the best of the choices.
+    """
     clouds = np.array([study.least("cloud_cover")])
     if study.sites:
         clouds = cloud_covers_at(study.sites.cloud_covers, clouds)
@@ -71,7 +74,7 @@ def _most_on_time(study: Study) -> float:
 
 
 def _refuse_more_than_clouds_allow(least: float, study: Study) -> None:
-    """Or every size would be tried in vain."""
+    """Refuse an `on_time` that the clouds rule out, so that no size is tried in vain."""
     most = _most_on_time(study)
     if least > most + 1e-9:
         problem = (
@@ -82,7 +85,7 @@ def _refuse_more_than_clouds_allow(least: float, study: Study) -> None:
 
 
 def parse_required(require: Any, study: Study) -> dict[str, float]:
-    """The most for each time that is named, and the least for each other result."""
+    """Parse `require` into limits by name: the most for a time, and the least for other results."""
     required: dict[str, float] = {}
     if require is None:
         return required
@@ -105,7 +108,10 @@ def parse_required(require: Any, study: Study) -> dict[str, float]:
 
 
 def parse_limits(max_revisit: Any, study: Study) -> tuple[float, ...]:
-    """The longest wait allowed in each region, or in the one target. Infinite if none is given."""
+    """Return the longest wait allowed in each region, or in the one target.
+
+    The limits are infinite if `max_revisit` is not given.
+    """
     region_count = 1
     if study.is_swept("region"):
         region_count = len(study.value("region"))

@@ -35,7 +35,7 @@ def _keys_of(candidates: Candidates) -> list[tuple[int, ...]]:
 
 
 class Gauge:
-    """Measures some results of a question's candidates, as scores with a column for each name."""
+    """A measure of some results of a question's candidates, as a column of scores for each name."""
 
     def __init__(
         self,
@@ -45,7 +45,11 @@ class Gauge:
         screens: Sequence["Gauge"] = (),
         over_circles: bool = False,
     ) -> None:
-        """A design that fails one of the `screens` is spared this gauge's test."""
+        """Prepare to measure the results with these names.
+
+        A design that fails one of the `screens` is spared this gauge's test. With `over_circles`,
+        each place is spread over its whole circle.
+        """
         self._screens = screens
         self._names = names
         self._limits = [as_score(name, limit) for name, limit in question.required.items()]
@@ -88,7 +92,10 @@ class Gauge:
     def _passing(
         self, candidates: Candidates, rounds: list[Trials]
     ) -> tuple[Candidates, np.ndarray]:
-        """Return those that meet the limits, with their scores. Each stops at its first failure."""
+        """Return the candidates that meet the limits in these rounds, with their scores.
+
+        Each candidate stops at its first failure.
+        """
         scores = np.full((candidates.size, len(self._names)), -inf)
         for trials, target in product(rounds, self._targets):
             scores = self._raised_to_worst(scores, target, candidates, trials, self._longest_wait)
@@ -98,7 +105,7 @@ class Gauge:
         return candidates, scores
 
     def meeting(self, candidates: Candidates) -> Candidates:
-        """Return those that have the required results."""
+        """Return the candidates that have the required results."""
         for screen in self._screens:
             candidates, _ = screen._passing(candidates, screen._rounds)
         candidates, scores = self._passing(candidates, self._rounds)
@@ -130,7 +137,10 @@ class Gauge:
         return cells["unreached_links"][:1]
 
     def all_meeting(self, patterns: np.ndarray) -> Candidates:
-        """Return those among these patterns on every orbit, scored by the first required result."""
+        """Return the designs that have the required results, among these patterns on every orbit.
+
+        They are scored by the first required result.
+        """
         found = []
         for orbits in self._evaluator.space.orbit_batches(batch_size(len(patterns))):
             each_orbit = np.repeat(orbits, len(patterns))

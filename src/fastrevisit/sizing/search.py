@@ -47,12 +47,12 @@ class _Test(NamedTuple):
 
 
 def _meets(scores: np.ndarray, limit: float) -> np.ndarray:
-    """Even with no limit, a design must be covered."""
+    """Return whether each score is within the limit. Even with no limit, it must be finite."""
     return (scores <= limit) & np.isfinite(scores)
 
 
 class Search:
-    """Tries Walker patterns on every orbit, and learns which places rule them out soonest."""
+    """A search that tries Walker patterns on every orbit, and learns which places rule them out."""
 
     def __init__(
         self,
@@ -61,7 +61,10 @@ class Search:
         places_of: Callable[[Study], Target] = target_of,
         then: "Search | Gauge | None" = None,
     ) -> None:
-        """Designs that pass at these places must `then` pass at others, or have other results."""
+        """Prepare to search the places that `places_of` gives for each of the question's regions.
+
+        Designs that pass there must `then` pass another search, or have a gauge's required results.
+        """
         self._runner = runner
         self._then = then
         self._evaluator = Evaluator(question, runner)
@@ -91,7 +94,7 @@ class Search:
 
     @property
     def hardest_latitude(self) -> float:
-        """The one that last ruled out the most designs."""
+        """The latitude of the probe that last ruled out the most designs."""
         return float(self._probes[0].places.rows[0, LATITUDE])
 
     def _slack_of(self, test: _Test) -> float:
@@ -105,7 +108,7 @@ class Search:
         return Shortcuts(hours, hours, settled, samples_suffice=test.is_probe, days=test.days)
 
     def _scoring(self, test: _Test, cells: np.ndarray) -> np.ndarray:
-        """Score cells by their longest waits. That of an impossible orbit is infinite."""
+        """Score cells by their longest waits. An impossible orbit gets an infinite score."""
         hours = cells["max_revisit"]
         if test.days < np.inf:  # a place that is not seen yet may be seen later
             hours = np.where(cells["status"] == NOT_COVERED, 24 * test.days, hours)
@@ -130,7 +133,7 @@ class Search:
     def _worst(
         self, candidates: Candidates, test: _Test, trials: Trials, limit: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return each one's worst score in a test and these trials, and the row of that place."""
+        """Return each candidate's worst score in a test and these trials, and that place's row."""
         shortcuts = self._shortcuts(test, limit)
         scoring = partial(self._scoring, test)
         worst = self._evaluator.worst(test.places, candidates, trials, shortcuts, scoring)
@@ -140,13 +143,13 @@ class Search:
     def _probed(
         self, candidates: Candidates, probe: _Test, trials: Trials, limit: float
     ) -> Candidates:
-        """Return those that meet the limit at one place."""
+        """Return the candidates that meet the limit at one probe."""
         found, _ = self._worst(candidates, probe, trials, limit)
         scores = np.maximum(candidates.scores, found)
         return candidates._replace(scores=scores).take(_meets(scores, limit))
 
     def _keep_probe(self, probe: _Test) -> None:
-        """Put it second, behind the one that has ruled out most."""
+        """Put a probe second in the list, behind the probe that has ruled out most designs."""
         probe = probe._replace(days=np.inf)
         others = [other for other in self._probes if not other.has_places_of(probe)]
         self._probes = [*others[:1], probe, *others[1:]][:MOST_PROBES]
@@ -154,7 +157,7 @@ class Search:
     def _checked(
         self, candidates: Candidates, test: _Test, trials: Trials, limit: float
     ) -> Candidates:
-        """Those that meet the limit at all these places.
+        """Return the candidates that meet the limit at all of a test's places.
 
         They are taken in growing batches. A place that refutes one is tried at once on the rest.
         """
@@ -176,7 +179,10 @@ class Search:
         return joined(passed)
 
     def _screened(self, candidates: Candidates, limit: float) -> Candidates:
-        """Those that meet the limit at every probe. The hardest probe and draw then go first."""
+        """Return the candidates that meet the limit at every probe.
+
+        The probe and the round of draws that ruled out most are then moved first.
+        """
         screens = [(trials, probe) for probe in self._probes for trials in self._draw_rounds]
         screens += product(self._margin_rounds, self._probes)
         hardest_trials, hardest_probe = screens[0]
@@ -196,7 +202,7 @@ class Search:
         return candidates
 
     def within(self, candidates: Candidates, limit: float, only_judges: bool = False) -> Candidates:
-        """Return those that meet the limit everywhere and have the required results.
+        """Return the candidates that meet the limit everywhere and have the required results.
 
         Their scores are exact, or with `only_judges` bounds from below.
         """
@@ -212,14 +218,14 @@ class Search:
         return self._then.meeting(candidates)
 
     def all_within(self, patterns: np.ndarray, limit: float, only_judges: bool) -> Candidates:
-        """The same for these patterns on every orbit."""
+        """Return the designs that pass `within`, among these patterns on every orbit."""
         batches = self.candidates(patterns, lambda: limit)
         return joined([self.within(batch, limit, only_judges) for batch in batches])
 
     def worst_in_band(
         self, candidates: Candidates, south: float, north: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each one's longest wait over a band in every trial, and its latitude."""
+        """Return each candidate's longest wait over a band in all trials, and its latitude."""
         band = searched_target(self._probes[0].places.job, south, north, Searched.IN_LATITUDE)
         test = _Test(Places(band.job, band.groups[0]), 0.0, is_probe=False)
         rounds = self._draw_rounds + self._margin_rounds
@@ -228,7 +234,10 @@ class Search:
         return hours.max(axis=0), rows[hours.argmax(axis=0), np.arange(candidates.size), LATITUDE]
 
     def best(self, patterns: np.ndarray, limit: float = np.inf) -> Candidates:
-        """The one best design with these patterns, if any is within the limit. Branch and bound."""
+        """Return the one best design with these patterns, if any is within the limit.
+
+        The search is by branch and bound.
+        """
         found = []
         for batch in self.candidates(patterns, lambda: limit):  # noqa: B023
             batch = batch.take(np.argsort(batch.scores, kind="stable"))

@@ -28,7 +28,7 @@ def smallest_constellation(
     progress: bool | None = None,
     **parameters: Any,
 ) -> "pd.DataFrame":
-    """The smallest Walker designs that wait at most `max_revisit` hours, best first.
+    """Find the smallest Walker designs that wait at most `max_revisit` hours, best first.
 
     Takes the parameters and axes of `sweep`. The requirement must hold all over every `region`, at
     all the `sites`, or at every `latitude` (and `longitude`) given. It must hold with `lost`

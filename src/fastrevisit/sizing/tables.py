@@ -14,7 +14,7 @@ from .results import Results, longest_waits
 
 
 def _waits(question: Question, designs: Candidates, runner: Runner) -> Results:
-    """The longest wait of all, and that in each region if their limits differ."""
+    """Return the designs' longest waits as columns, with one for each region if limits differ."""
     if question.has_one_limit and question.ranks_by_wait:
         return {"max_revisit": designs.scores}
     if question.has_one_limit:
@@ -43,7 +43,7 @@ def table_of(
 
 
 def with_every_size(table: pd.DataFrame, sizes: range) -> pd.DataFrame:
-    """A size that has no design gets a row with an infinite wait."""
+    """Return the table with a row for every size. A size with no design gets an infinite wait."""
     table = table.set_index("satellites", drop=False).reindex(sizes).reset_index(drop=True)
     return table.assign(
         satellites=sizes,

@@ -39,7 +39,7 @@ class Places(NamedTuple):
 
     @property
     def cells(self) -> int:
-        """How many cells one design takes."""
+        """The number of cells that one design takes."""
         if self.area is not None:
             return max(len(self.area.rows), 1)
         return len(self.rows) * max(len(self.job.sites), 1)
@@ -66,7 +66,7 @@ def _band(south: float, north: float) -> np.ndarray:
 
 
 def narrowed(rows: np.ndarray, latitudes: np.ndarray) -> np.ndarray:
-    """These rows, with any band narrowed to that latitude."""
+    """Return a copy of the rows, each moved to its latitude, with any band narrowed to that."""
     rows = rows.copy()
     rows[:, LATITUDE] = latitudes
     is_band = ~np.isnan(rows[:, _SOUTH])
@@ -75,7 +75,10 @@ def narrowed(rows: np.ndarray, latitudes: np.ndarray) -> np.ndarray:
 
 
 def searched_target(job: Job, south: float, north: float, search: Searched) -> Target:
-    """The equator is usually the hardest latitude, and an edge the first to be out of reach."""
+    """Return the target that searches from `south` to `north`, with a few latitudes as probes.
+
+    The equator is usually the hardest latitude, and an edge the first to be out of reach.
+    """
     latitudes = [min(max(south, 0.0), north), north, south]
     if len(job.edges):  # an outline ends in points, which rule out fewer designs than a stretch
         latitudes.insert(0, latitudes[0] + _INWARDS * (south + north - 2 * latitudes[0]))
@@ -84,6 +87,10 @@ def searched_target(job: Job, south: float, north: float, search: Searched) -> T
 
 
 def _target_of_rows(job: Job, rows: np.ndarray) -> Target:
+    """Return the target of these rows, in growing groups, with the likely hardest as probes.
+
+    A few rows make no groups: all of them are probes.
+    """
     from_equator = np.abs(rows[:, LATITUDE])
     if len(rows) <= FIRST_GROUP:
         return Target(job, groups=[], probes=list(rows[from_equator.argsort(kind="stable")]))
@@ -113,7 +120,7 @@ def _target_of_area(job: Job, area: Area) -> Target:
 
 
 def target_of(study: Study) -> Target:
-    """Return the places that were asked about."""
+    """Return the target of a study: the places that were asked about."""
     job = make_job(study, _LONGEST_WAIT)
     area = area_of(study, wanted=0)
     if area is None:
@@ -125,7 +132,7 @@ def target_of(study: Study) -> Target:
 
 
 def circles_of(study: Study) -> Target:
-    """Return every longitude at the latitudes of those places, and at no other latitude."""
+    """Return the target of whole circles at the latitudes of a study's places, and at no others."""
     study = study.without("longitude")
     job = make_job(study, _LONGEST_WAIT)
     area = area_of(study, wanted=0)

@@ -109,7 +109,10 @@ def _in_rounds(numbers: np.ndarray, most_rounds: int) -> list[np.ndarray]:
 
 
 def draw_rounds(question: Question) -> list[Trials]:
-    """Return the trials at a design's own altitude. One that fails a round is spared the rest."""
+    """Return the rounds of trials at a design's own altitude.
+
+    A design that fails one round is spared the rest.
+    """
     as_it_is = partial(_lowered, np.zeros(1))
     return [Trials(as_it_is, 1, draws) for draws in _in_rounds(question.draws, DRAW_ROUNDS)]
 

@@ -10,7 +10,7 @@ _SEARCH_SLACK = 60.0  # seconds by which the search of a region may miss its lon
 
 
 def shorter_windows(study: Study) -> list[float]:
-    """Return those lengths, in days, that save at least half of the work."""
+    """Return the lengths, in days, of the shorter windows that save at least half of the work."""
     return [days for days in (SHORT_WINDOW, YEAR) if 2 * days < study.greatest("days")]
 
 

@@ -17,11 +17,13 @@ ROWS_LISTED_AT_ONCE = 32
 
 
 def _search(runner: Runner, job: Job, boundary: Boundary, search: Searched) -> np.ndarray:
+    """Return a cell for each design, with the longest wait that a search of the region finds."""
     latitudes = np.array([[boundary.south, boundary.north]])
     return solve(runner, with_last_axis(searching(job, search), FIELD["south"], latitudes))
 
 
 def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> GapHistogram:
+    """Return the histogram of one design's gaps over an area, of which `longest` is in hours."""
     histogram = GapHistogram(longest)
     gap_ranges = np.empty(1 << 16, GAP_RANGE)
     for first in range(0, len(area.rows), ROWS_LISTED_AT_ONCE):
@@ -38,6 +40,7 @@ def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> G
 
 
 def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
+    """Solve each design at every row of an area, and return a pooled cell for each design."""
     wants_quantiles = job.wanted & WANT_QUANTILES
     wanted_of_rows = job.wanted
     if wants_quantiles:  # the rows' own would be of no use, but their counts of gaps are
@@ -57,7 +60,7 @@ def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
 
 
 def run_over(runner: Runner, job: Job, area: Area | None) -> np.ndarray:
-    """A cell for each design, over the area if there is one."""
+    """Solve a job and return its cells, with one for each design over the area if there is one."""
     if area is None:
         return solve(runner, job)
     job = with_area(job, area)

@@ -10,6 +10,7 @@ from .areas import run_over
 
 
 def _run_part(runner: Runner, part: Part) -> np.ndarray:
+    """Return the cells of a block's part, with NaN for results that have no value after a loss."""
     cells = run_over(runner, part.job, part.area)
     has_loss = field_of(part.job, "lost") > 0
     if has_loss.any():

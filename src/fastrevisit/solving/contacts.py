@@ -26,7 +26,7 @@ _TIME_MASK = (1 << _TIME_BITS) - 1
 
 
 class Contacts(NamedTuple):
-    """The lists of some networks, as a `Job` holds them."""
+    """The lists of contacts of some networks, as a `Job` holds them."""
 
     contacts: np.ndarray
     bounds: np.ndarray
@@ -46,9 +46,10 @@ def _refuse_too_many(count: int) -> None:
 def list_contacts(
     runner: Runner, job: Job, networks: np.ndarray, stations: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The contacts that last long enough, as `Access` records in no order; and a cell a network.
+    """Return the contacts that last long enough, and a cell for each network.
 
-    A record's `site` counts each network's stations in turn.
+    The contacts are `Access` records, in no order. A record's `site` counts each network's stations
+    in turn.
     """
     listing = contact_job(job, networks, stations)
     expected = contacts_a_station(job, networks).sum() * len(stations)
@@ -67,12 +68,13 @@ def list_contacts(
 
 
 def time_keys(list_numbers: np.ndarray, hours: np.ndarray) -> np.ndarray:
+    """Return the key of each time, in hours, on the list that has that number."""
     ticks = np.rint(hours * (HOUR * _TICKS_A_SECOND)).astype(np.int64)
     return list_numbers << _TIME_BITS | ticks
 
 
 def _merged(starts: list[np.ndarray], ends: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The keys of contacts, sorted, with those that meet made one.
+    """Return the sorted keys of contacts' starts and ends, with contacts that meet made one.
 
     If the starts and the ends are sorted apart, a break is a start that follows the end before it.
     """
@@ -84,19 +86,20 @@ def _merged(starts: list[np.ndarray], ends: list[np.ndarray]) -> tuple[np.ndarra
 
 
 def _windows(networks: np.ndarray, first_lists: np.ndarray) -> np.ndarray:
-    """Each list's, in seconds."""
+    """Return the length of the window, in seconds, for each list of contacts."""
     return np.repeat(networks[:, FIELD["days"]] * DAY, np.diff(first_lists))
 
 
 def _links_of(stations: np.ndarray) -> int:
-    """A bit for each link that has a station."""
+    """Return a bit for each link that has a station."""
     return int(np.bitwise_or.reduce(stations["links"]))
 
 
 def find_contacts(runner: Runner, job: Job, networks: np.ndarray) -> Contacts:
-    """A link that has no station is one contact, all through the window.
+    """Return each satellite's contacts on each link, merged over the job's stations.
 
-    The stations are taken a few at a time, so only the merged lists take up memory.
+    A link that has no station is one contact, all through the window. The stations are taken a few
+    at a time, so only the merged lists take up memory.
     """
     satellites = count_own_satellites(networks) + len(job.fleet)
     first_lists = np.append(0, len(LINKS) * satellites.cumsum())
@@ -134,14 +137,17 @@ def find_contacts(runner: Runner, job: Job, networks: np.ndarray) -> Contacts:
 
 
 def unreached_links(found: Contacts) -> np.ndarray:
-    """For each network, a bit for each link on which no satellite has a contact."""
+    """Return, for each network, a bit for each link on which no satellite has a contact."""
     counts = np.diff(found.bounds).reshape(-1, len(LINKS))
     totals = np.add.reduceat(counts, found.first_lists[:-1] // len(LINKS))
     return ((totals == 0) << np.array(LINKS)).sum(axis=1)
 
 
 def longest_contact_gaps(found: Contacts, networks: np.ndarray) -> np.ndarray:
-    """In hours, on each network's downlink. It is infinite if some satellite has no contact."""
+    """Return the most hours that a satellite of each network goes without a downlink contact.
+
+    The result is infinite if some satellite has no contact.
+    """
     has_contacts = np.diff(found.bounds) > 0
     firsts = found.bounds[:-1][has_contacts]
     lasts = found.bounds[1:][has_contacts] - 1
@@ -157,7 +163,10 @@ def longest_contact_gaps(found: Contacts, networks: np.ndarray) -> np.ndarray:
 
 
 def contact_hours_a_day(found: Contacts, job: Job, networks: np.ndarray) -> np.ndarray:
-    """On each network's downlink, for a satellite on average. One with two sensors counts once."""
+    """Return each network's hours of downlink contact a day, for a satellite on average.
+
+    A satellite with two sensors counts once.
+    """
     has_contacts = np.diff(found.bounds) > 0
     seconds = np.zeros(len(has_contacts))
     lengths = found.contacts["end"] - found.contacts["start"]

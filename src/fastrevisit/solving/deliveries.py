@@ -53,7 +53,7 @@ def _has_target(job: Job) -> bool:
 def _batches(
     runner: Runner, job: Job, designs: np.ndarray, chosen: np.ndarray
 ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """The chosen designs in batches whose contacts fit in memory together.
+    """Yield the chosen designs in batches whose contacts fit in memory together.
 
     Each has its designs' indices, its networks, and the number of each design's network.
     """
@@ -71,7 +71,10 @@ def _batches(
 def _deliver(
     runner: Runner, job: Job, designs: np.ndarray, found: Contacts, networks: np.ndarray
 ) -> np.ndarray:
-    """Cells [design, site] whose waits are for a delivery. `networks` numbers each design's."""
+    """Run the designs on the grid with their contacts, and return cells [design, site].
+
+    The cells' waits are for a delivery. `networks` has the number of each design's network.
+    """
     designs[:, FIELD["first_contact_list"]] = found.first_lists[networks]
     if not job.wanted & WANT_ON_TIME:  # then the days need not be told apart
         designs[:, FIELD["cloud_cover"]] = 0.0
@@ -82,7 +85,10 @@ def _deliver(
 
 
 def _add_clouds(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
-    """Without stations, they change only `on_time`."""
+    """Write `on_time` again for the designs under clouds, in a job that has no stations.
+
+    Without stations, clouds change no other result.
+    """
     clouds = designs[:, FIELD["cloud_cover"]]
     has_on_time = (cells["status"][:, 0] != NO_SUCH_ORBIT) & (designs[:, FIELD["lost"]] == 0)
     for indices, networks, numbers in _batches(runner, job, designs, (clouds > 0) & has_on_time):
@@ -92,7 +98,10 @@ def _add_clouds(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray
 
 
 def _is_worth_serving(job: Job, designs: np.ndarray, cells: np.ndarray) -> np.ndarray:
-    """A delivery follows a look. So if that is too late, the longest wait is known to be."""
+    """Return whether each design's deliveries are wanted, and not yet known to be too late.
+
+    A delivery follows a look. So if the look is too late, the longest wait for a delivery is too.
+    """
     if not job.wanted & (WANT_LONGEST_DELIVERY | WANT_DEADLINE):
         return np.zeros(len(designs), bool)
     soonest = cells["max_revisit"].min(axis=1)
@@ -117,6 +126,7 @@ def _write_network(
 
 
 def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarray) -> None:
+    """Write the results about contacts and deliveries into the designs' cells [design, site]."""
     for name in (*_TIMES, *OF_A_NETWORK):  # as for a design that serves nothing
         cells[name] = np.inf
     for name in _SHARES:
@@ -149,7 +159,7 @@ def _add_stations(runner: Runner, job: Job, designs: np.ndarray, cells: np.ndarr
 
 
 def solve(runner: Runner, job: Job) -> np.ndarray:
-    """As `Runner.run`, with the results of the job's stations and clouds."""
+    """Return a job's cells as `Runner.run` does, with the results of its stations and clouds."""
     if not job.needs.stations_or_clouds:
         return runner.run(job)
     has_stations = len(job.stations) > 0

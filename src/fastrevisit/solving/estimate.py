@@ -46,6 +46,7 @@ class _Sample:
         self.add_round()
 
     def _draw(self, chances: np.ndarray) -> np.ndarray:
+        """Draw a round's positions on one axis, spread evenly by the chance of each."""
         shares = (self._random.permutation(ROUND) + self._random.random(ROUND)) / ROUND
         return np.searchsorted(chances.cumsum()[:-1], shares)
 

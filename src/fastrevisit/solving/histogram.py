@@ -64,7 +64,7 @@ class GapHistogram:
         np.add.at(self._density_steps, last_bin[covers_bins], -density[covers_bins])
 
     def quantile(self, share: float) -> float:
-        """In hours, interpolated between two ranks as NumPy does."""
+        """Return a quantile of the gaps in hours, interpolated between two ranks as NumPy does."""
         density = np.maximum(self._density_steps.cumsum(), 0)
         weights = self._weights + density * np.diff(self._edges)
         cumulative = weights.cumsum()

@@ -26,9 +26,9 @@ def _mark_holes(cells: np.ndarray) -> np.ndarray:
 
 
 def _write_mean_delivery(cells: np.ndarray) -> None:
-    """Take the mean over the requests that are served, unless that is under its floor.
+    """Write `mean_delivery_time`: the mean wait of the served requests, or its floor if greater.
 
-    It is infinite if the longest wait is.
+    The mean is infinite if the longest wait is.
     """
     cells["mean_delivery_time"] = np.maximum(cells["served_delivery"], cells["delivery_floor"])
     cells["mean_delivery_time"][np.isinf(cells["max_delivery_time"])] = np.inf
@@ -95,7 +95,7 @@ def pool(rows: np.ndarray, weights: np.ndarray, wanted: int) -> np.ndarray:
 
 
 def take_searched(cells: np.ndarray, searched: np.ndarray, wanted: int) -> np.ndarray:
-    """A region's pooled cells, with the worst wait that its search found.
+    """Return a region's pooled cells, with the worst wait that its search found.
 
     A sampled row that is worse stands: it fell in a patch too small for the search.
     """

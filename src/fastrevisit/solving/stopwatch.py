@@ -72,7 +72,7 @@ def _run_for(block: Block, limit: float) -> float:
 
 
 class Stopwatch:
-    """Times blocks, and adds up what that has cost."""
+    """A timer of blocks, which adds up in `spent` the seconds that the timing has cost."""
 
     def __init__(self) -> None:
         self.spent = 0.0

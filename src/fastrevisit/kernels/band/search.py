@@ -204,7 +204,10 @@ def record_if_worst(search: BandSearch, design: Design, cell: Cell) -> bool:
 
 @inline
 def scan_is_unfinished(search: BandSearch, design: Design) -> bool:
-    """The scan takes both ends of each interval, and the circle nearest the equator."""
+    """Return whether the scan has circles left.
+
+    It takes both ends of each interval, and the circle nearest the equator.
+    """
     if design.south == design.north:
         return search.circles_scanned == 0
     return search.circles_scanned < search.scan_intervals + 2
@@ -279,7 +282,10 @@ def _is_worth_going_on(search: BandSearch, design: Design, cell: Cell) -> bool:
 
 @inline
 def _may_narrow(search: BandSearch) -> bool:
-    """A strip is narrowed once for free. After that, each failure first has its middle solved."""
+    """Return whether a strip that failed may be narrowed without first solving its middle.
+
+    A strip is narrowed once for free. After that, each failure first has its middle solved.
+    """
     return not search.was_narrowed and search.half_width > NARROWEST_HALF_WIDTH
 
 

@@ -50,7 +50,7 @@ class Almanac(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """Some of an almanac's, both ends included."""
+    """A range of an almanac's columns, both ends included."""
 
     first: int
     last: int
@@ -71,7 +71,7 @@ class LightAndShade(NamedTuple):
 
 
 class Lighting(NamedTuple):
-    """The same for each of a design's two limits on the Sun's height."""
+    """The light and shade for each of a design's two limits on the Sun's height."""
 
     least: LightAndShade
     most: LightAndShade

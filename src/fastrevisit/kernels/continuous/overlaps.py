@@ -45,7 +45,7 @@ TIE = 1e-6
 
 
 class Comparison(NamedTuple):
-    """The outcomes of the three tests at the west end of an overlap."""
+    """The outcomes of three tests of a candidate's times, at the west end of an overlap."""
 
     ends_later: bool
     leaves_gap: bool

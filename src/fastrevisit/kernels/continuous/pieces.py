@@ -82,19 +82,19 @@ def starting_before(piece: Piece, part: Longitudes, time: float) -> Longitudes:
 
 @inline
 def starting_after(piece: Piece, part: Longitudes, time: float) -> Longitudes:
-    """Return those where it starts after a time."""
+    """Return the longitudes of a part where the span starts after a time."""
     return _where_negative(part, piece.west, time - piece.start, -piece.start_slope)
 
 
 @inline
 def ending_before(piece: Piece, part: Longitudes, time: float) -> Longitudes:
-    """Return those where it ends before a time."""
+    """Return the longitudes of a part where the span ends before a time."""
     return _where_negative(part, piece.west, piece.end - time, piece.end_slope)
 
 
 @inline
 def ending_after(piece: Piece, part: Longitudes, time: float) -> Longitudes:
-    """Return those where it ends after a time."""
+    """Return the longitudes of a part where the span ends after a time."""
     return _where_negative(part, piece.west, time - piece.end, -piece.end_slope)
 
 

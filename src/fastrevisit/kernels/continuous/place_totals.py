@@ -34,7 +34,7 @@ from .workspace import Workspace
 
 @inline
 def _weight(target: Target, part: Longitudes) -> float:
-    """Return how much some longitudes count."""
+    """Return how much some longitudes count: their width (rad), or 1 if the target is a site."""
     if part.west > part.east:
         return 0.0
     if is_site(target):

@@ -120,7 +120,7 @@ def _record_if_worst(
     window: Window,
     limit: float,
 ) -> bool:
-    """Keep the longest wait of a landing of `count` pieces, if it is the worst. Return whether."""
+    """Keep a landing's longest wait over `count` pieces if it is the worst. Return True if so."""
     overlap = Longitudes(landing.west, landing.east)
     wait, x = _longest_wait(pieces, count, overlap, landing.delay, window)
     if wait <= worst.wait:

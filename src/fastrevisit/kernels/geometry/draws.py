@@ -37,5 +37,5 @@ def phase_offset(phase_error: float, draw: float, satellite: int) -> float:
 
 @inline
 def altitude_offset(altitude_error: float, draw: float, satellite: int) -> float:
-    """Return how far (km) it flies above its nominal altitude."""
+    """Return how far (km) the satellite of this number flies above its nominal altitude."""
     return altitude_error * _uniform(draw, satellite, ALTITUDE_STREAM)

@@ -91,7 +91,7 @@ def longitude_under(member: Member, right_ascension: float, time: float) -> floa
 
 @inline
 def _wrapped(angle: float) -> float:
-    """Return the same direction, from -pi to pi."""
+    """Return an angle as the same direction from -pi to pi."""
     return (angle + pi) % TURN - pi
 
 

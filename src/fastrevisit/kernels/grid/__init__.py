@@ -5,11 +5,15 @@ See "The grid method" in kernels/README.md. A *site* is one longitude on the cir
 
 Read from the top down:
 
-- `solve` and `details` are the workers. They build a design's `scenario`, and hand its `sites` to
-  the `workspace` one block at a time. `tile_search` is a third, which chooses its own sites.
-- `timeline` takes a block's runs in order of time. `scheduling` finds them, `runs` computes their
-  access times, and `gap_counter` adds the gaps between accesses to each site's totals.
-- With losses, stations or clouds, `ranking` adds the waits instead. `service` holds the contacts,
-  and `offers` says which requests each access serves, and when. `weather` says which looks the
-  clouds hide, and when a day of them starts.
+- `solve` and `details` are the workers. They build a design's scenario, and hand its `sites` to the
+  `workspace` one block at a time. `rows` names the working arrays that all the folders share.
+- passes/ groups the satellites into `pass_series`, and fits their templates with `patches`.
+- accesses/ builds the `scenario` from those. Its `timeline` takes a block's runs in order of time:
+  `scheduling` finds the runs, and `runs` computes their access times.
+- gaps/ has the `gap_counter`, which adds the gaps between accesses to each site's totals.
+- serving/ takes over with losses, stations or clouds, and its `ranking` adds the waits instead.
+  `service` holds the contacts, and `offers` says which requests each access serves, and when.
+  `weather` says which looks the clouds hide, and when a day of them starts.
+- search/ has a third worker, `tile_search`, which chooses its own sites in a band or a region.
+- `peaks` is a fourth, which finds when each listed access is highest in its site's sky.
 """

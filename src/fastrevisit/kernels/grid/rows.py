@@ -46,11 +46,11 @@ NEVER_SEEN = -1e15  # s; the first entry and last exit of a site that has had no
 # the start of the run's first vector, so these rows stay in the fastest cache.
 ENTRY = 0  # NO_ACCESS, here and in EXIT, where a site has none
 EXIT = 1
-UNCLIPPED_ENTRY = 2  # these four are for daylight.py
+UNCLIPPED_ENTRY = 2  # these four are for accesses/daylight.py
 UNCLIPPED_EXIT = 3
 HELD_ENTRY = 4
 HELD_EXIT = 5
-SEARCH_FROM = 6  # these two are for approaches.py
+SEARCH_FROM = 6  # these two are for accesses/approaches.py
 SEARCH_TO = 7
 DOUBLE_ROW_COUNT = 8
 # Counting turns each access, in place, into the gap before it.

@@ -25,7 +25,7 @@ _LISTENER: ContextVar[Listener] = ContextVar("listener", default=announce)
 
 @contextmanager
 def told_of_compiles(listener: Listener) -> Iterator[None]:
-    """The listener takes the place of `announce`, and may raise to prevent the compile."""
+    """Tell a listener of compiles in place of `announce`. It may raise to prevent a compile."""
     token = _LISTENER.set(listener)
     try:
         yield

@@ -18,7 +18,7 @@ def compile_options(allocates: bool, called_from: str) -> dict[str, Any]:
 
 
 def kernel(function: Function) -> Function:
-    """An inner function that allocates nothing, so it is spared reference counting.
+    """Mark an inner function that allocates nothing, so that it is spared reference counting.
 
     It must not return an array to an `allocating` function, which would free it once too often.
     """
@@ -26,10 +26,10 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A small `kernel` that must melt into its caller, for a loop to vectorise."""
+    """Mark a small `kernel` that must melt into its caller, for a loop to vectorise."""
     return register_jitable(forceinline=True, **compile_options(False, "kernels"))(function)
 
 
 def allocating(function: Function) -> Function:
-    """An inner function that creates arrays."""
+    """Mark an inner function that creates arrays."""
     return register_jitable(**compile_options(True, "kernels"))(function)

@@ -50,7 +50,7 @@ SITE_TOTAL_ROWS = 8  # running totals that the grid method keeps for each longit
 
 
 class Axis(Record):
-    """Sets `width` neighbouring fields of the design, from rows at `offset` in the job's values."""
+    """An axis that sets `width` neighbouring fields, from rows at `offset` in the job's values."""
 
     length: int
     first_field: int

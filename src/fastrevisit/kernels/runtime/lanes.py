@@ -46,5 +46,5 @@ def _count_trailing_zeros(context: Any, builder: Any, signature: Any, arguments:
 
 @compiles_to(_count_trailing_zeros, numba.int64(numba.int64))
 def lowest_lane(mask: int) -> int:
-    """The first lane that is set in a mask, which must have one."""
+    """Return the first lane that is set in a mask, which must have one."""
     return (mask & -mask).bit_length() - 1

@@ -46,13 +46,13 @@ class Unit(ABC):
 
     @abstractmethod
     def plain(self) -> Any:
-        """What `compiled` gives, as plain Python: ready at once, and hundreds of times slower."""
+        """Return the unit in plain Python: ready at once, but hundreds of times slower."""
 
     @abstractmethod
     def _load_or_compile(self) -> Any: ...
 
     def compiled(self) -> Any:
-        """From the cache, if it is there."""
+        """Return the compiled unit, which is loaded from the cache if it is there."""
         if self._compiled is None:
             if numba.config.DISABLE_JIT:
                 self._compiled = self.plain()
@@ -61,7 +61,7 @@ class Unit(ABC):
         return self._compiled
 
     def is_at_hand(self) -> bool:
-        """Whether `compiled` would return without compiling. The cache is asked only once."""
+        """Return whether `compiled` would not have to compile. The cache is asked only once."""
         if not self._was_missing:
             try:
                 with told_of_compiles(_prevent_compile):
@@ -151,13 +151,13 @@ def _read_and_keep(context: Any, builder: Any, signature: Any, values: Any) -> A
 
 
 class Parcel:
-    """Lets kernels pass values like these examples as one number, which lasts until they return.
+    """A way for kernels to pass values like the examples as one number, valid until they return.
 
     Otherwise each call copies them field by field, and a `prange` cannot take nested tuples at all.
     """
 
     def __init__(self, *examples: Any, allocates: bool = False) -> None:
-        """`allocates` says whether the function that unpacks it does."""
+        """Make `pack` and `unpack`. `allocates` says whether the function that unpacks does so."""
         contents = numba.typeof(examples)
         read = _read_and_keep if allocates else _read_from_stack
 
@@ -174,7 +174,7 @@ class Parcel:
 
 
 class Interface:
-    """Lets kernels call a function by its address, given examples of its arguments.
+    """A way for kernels to call a function by its address, given examples of its arguments.
 
     Numba copies a callee into each caller and optimises it again. Calling by address compiles each
     large part once, and only when a design needs it.

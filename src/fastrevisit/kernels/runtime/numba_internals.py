@@ -23,7 +23,10 @@ _UNSUPPORTED = f"it cannot be kept with Numba {numba.__version__}"
 
 
 def _private(module: str, name: str) -> Any:
-    """`object` stands in for a class that is gone, and fails when it is used."""
+    """Return a private name from a module of `numba.core`.
+
+    If the name is gone, `object` stands in for it, and fails when it is used.
+    """
     try:
         return getattr(import_module(f"numba.core.{module}"), name)
     except (ImportError, AttributeError):
@@ -31,7 +34,7 @@ def _private(module: str, name: str) -> Any:
 
 
 def _known(**options: bool) -> dict[str, bool]:
-    """Those of the options that this version of Numba has."""
+    """Return only the options that this version of Numba has."""
     target_options = _private("cpu", "CPUTargetOptions")
     return {name: value for name, value in options.items() if hasattr(target_options, name)}
 
@@ -46,7 +49,7 @@ def options_for(*, allocates: bool, called_from: str) -> dict[str, bool]:
 
 
 def _checksum(code: bytes, codegen: Any) -> bytes:
-    """A digest of machine code, and of what it was made by and for.
+    """Return a digest of machine code, and of what it was made by and for.
 
     Machines that share a cache can each save under the same file name, and leave one's entry on the
     other's code.
@@ -57,7 +60,10 @@ def _checksum(code: bytes, codegen: Any) -> bytes:
 
 
 class _Checksummed(_private("caching", "CompileResultCacheImpl")):  # type: ignore[misc]
-    """Machine code with a hole in it, or for another processor, would still unpickle."""
+    """The form in which machine code is cached, with a checksum.
+
+    Without one, code with a hole in it, or for another processor, would still unpickle.
+    """
 
     def reduce(self, compiled: Any) -> bytes:
         code = _private("serialize", "dumps")(super().reduce(compiled))
@@ -72,7 +78,7 @@ class _Checksummed(_private("caching", "CompileResultCacheImpl")):  # type: igno
 
 
 class _Cache(_private("caching", "FunctionCache")):  # type: ignore[misc]
-    """A damaged cache or a full disk costs a compile, never a result."""
+    """A cache of machine code in which damage or a full disk costs a compile, never a result."""
 
     _impl_class = _Checksummed
 
@@ -130,7 +136,10 @@ def cached_njit(function: Callable[..., Any], options: dict[str, Any], announce:
 def cached_cfunc(
     function: Callable[..., Any], types: Any, options: dict[str, Any], announce: Announce
 ) -> Any:
-    """A compiled C callback that returns nothing. `numba.cfunc` compiles too soon for our cache."""
+    """Return a compiled and cached C callback that returns nothing.
+
+    `numba.cfunc` compiles too soon for our cache, so it serves only as a fallback.
+    """
     try:
         callback = _private("ccallback", "CFunc")(function, (types, numba.void), {}, options)
         _attach_cache(callback, function, announce)

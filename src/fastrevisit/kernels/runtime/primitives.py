@@ -16,7 +16,10 @@ Generate = Callable[[Any, Any, Any, Any], Any]
 
 
 def compiles_to(generate: Generate, signature: Any) -> Callable[[Function], Function]:
-    """Python runs the function's body, and a compiled kernel gets the generated code instead."""
+    """Return a decorator that makes compiled kernels use generated code in place of a function.
+
+    Plain Python still runs the function's body.
+    """
 
     def decorate(function: Function) -> Function:
         type_callable(function)(lambda context: wraps(function)(lambda *types: signature))
@@ -32,7 +35,7 @@ def _only_convert(context: Any, builder: Any, signature: Any, arguments: Any) ->
 
 @compiles_to(_only_convert, numba.uintp(numba.uintp))
 def unsigned(index: int) -> int:
-    """An unsigned index is spared the test for a negative one."""
+    """Return an index as unsigned, so that it is spared the test for a negative one."""
     return int(index)
 
 
@@ -44,7 +47,7 @@ def as_int64(number: int) -> int:
 
 @compiles_to(_only_convert, numba.float32(numba.float32))
 def as_float32(number: float) -> float:
-    """In single precision, once compiled."""
+    """Return a number in single precision, once compiled. Plain Python leaves it double."""
     return float(number)
 
 

@@ -40,11 +40,14 @@ class Stack(Protocol[Item]):
 
 
 class Record:
-    """A subclass lists the fields of a structured array's items, after those of its bases."""
+    """The base of a structured array's items. A subclass lists its fields, after its bases'."""
 
 
 def layout(record: type[Record], integers: Any = np.int64) -> np.dtype:
-    """The dtype of such an array. Its items are `np.record`s, which have attributes in Python."""
+    """Return the dtype of an array of this kind of record.
+
+    Its items are `np.record`s, which have attributes in Python.
+    """
     dtypes = {float: np.float64, int: integers}
     fields = [(name, dtypes[kind]) for name, kind in get_type_hints(record).items()]
     return np.dtype((np.record, fields))

@@ -44,12 +44,12 @@ def run_on_cores(worker: int, job: Job, shared: Shared, cores: int) -> None:
 
 @entry_point(0, EXAMPLE_JOB, EXAMPLE_SHARED)
 def run_alone(worker: int, job: Job, shared: Shared) -> None:
-    """Run it on the calling thread, which starts none of Numba's."""
+    """Run the worker at this address on the calling thread, and start none of Numba's threads."""
     _call_worker(worker, (job, shared))
 
 
 def report_failure(counters: Any) -> None:
-    """For a worker's `except` clause. Plain Python just raises the error again.
+    """Report the error that a worker's `except` clause has caught. Plain Python raises it again.
 
     The `try` must hold one call and no more: on Python 3.11, Numba lets an error out of a loop
     inside it.
@@ -60,7 +60,10 @@ def report_failure(counters: Any) -> None:
 # Numba compares the two signatures below, so neither has annotations.
 @overload(report_failure)
 def _report_through_counters(counters):  # type: ignore[no-untyped-def]
-    """No error can leave a `prange`. A compiled worker can meet only a failed allocation."""
+    """Give the compiled form of `report_failure`, which stops all workers through the counters.
+
+    No error can leave a `prange`. A compiled worker can meet only a failed allocation.
+    """
 
     def stop_all_workers(counters):  # type: ignore[no-untyped-def]
         counters[OUT_OF_MEMORY] = 1

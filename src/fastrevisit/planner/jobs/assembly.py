@@ -41,7 +41,7 @@ def _with_fleet(job: Job, study: Study, fleet: np.ndarray, ephemeris: np.ndarray
 
 
 def make_job(study: Study, metrics: tuple[str, ...]) -> Job:
-    """The job for the scalars among the values; `with_axes` adds the rest."""
+    """Return the job for the parameters of a study that have one value. `with_axes` adds axes."""
     fleet = _NO_MEMBERS
     if study.fleet.rows:
         fleet, ephemeris = encode_fleet(study)
@@ -59,7 +59,7 @@ def make_job(study: Study, metrics: tuple[str, ...]) -> Job:
 
 
 def with_axes(job: Job, axes: list[tuple[int, np.ndarray]], on_grid: Any) -> Job:
-    """The job over every combination of these axes, of which the last runs fastest.
+    """Return the job over every combination of these axes, of which the last runs fastest.
 
     Each axis is a first field, and a row of fields for each of its values. `on_grid` marks the
     designs that need the grid method, and broadcasts over the axes.
@@ -82,7 +82,7 @@ def with_axes(job: Job, axes: list[tuple[int, np.ndarray]], on_grid: Any) -> Job
 
 
 def fields_of(job: Job, numbers: np.ndarray) -> np.ndarray:
-    """A row of fields for each of these designs."""
+    """Return a row of fields for each of the job's designs that has one of these numbers."""
     axes = np.asarray(job.axes)
     values = np.asarray(job.values)
     fields = np.tile(job.base, (len(numbers), 1))
@@ -109,7 +109,7 @@ def field_of(job: Job, name: str) -> np.ndarray:
 
 
 def pick_design(job: Job, number: int) -> Job:
-    """The job for one of its designs alone."""
+    """Return a job that holds only the design with this number."""
     axes = np.asarray(job.axes)
     values = np.asarray(job.values)
     (fields,) = fields_of(job, np.array([number]))
@@ -120,7 +120,7 @@ def pick_design(job: Job, number: int) -> Job:
 
 
 def with_last_axis(job: Job, first_field: int, rows: np.ndarray) -> Job:
-    """The job with each of its designs taken over these rows of fields."""
+    """Return the job with one more axis, which takes each design over these rows of fields."""
     length, width = rows.shape
     axes = np.empty(len(job.axes) + 1, AXIS)
     axes[:-1] = job.axes

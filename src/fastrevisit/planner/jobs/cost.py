@@ -79,6 +79,7 @@ def _seconds_for_contacts(study: Study, job: Job) -> float:
 
 
 def _seconds_a_circle(study: Study, job: Job) -> float:
+    """Guess the seconds that one design takes on one circle of latitude, with its deliveries."""
     satellites, passes = _satellites_and_passes(study, job)
     seconds = _seconds_for_looks(study, job, satellites, passes)
     if job.needs.stations_or_clouds:
@@ -100,6 +101,7 @@ def _seconds_for_looks(study: Study, job: Job, satellites: int, passes: float) -
 
 
 def _count_circles(study: Study, job: Job) -> float:
+    """Guess how many circles of latitude are solved for one design, as rows and in a search."""
     if not study.regions:
         return 1
     degrees = max(region.north - region.south for region in study.regions)

@@ -55,7 +55,7 @@ WORK_AFTER_A_LOSS = _work_for(metrics_where(lambda metric: metric.survives_loss)
 
 
 def wanted_for(study: Study, metrics: tuple[str, ...]) -> int:
-    """The WANT_ bits for these results."""
+    """Return the WANT_ bits of the work that a study's job must do to give these results."""
     wanted = _work_for(metrics)
     if not study.has_target:  # even `status` alone comes from the contacts
         return WANT_CONTACTS
@@ -71,19 +71,22 @@ def _wants_details(wanted: int) -> bool:
 
 
 def _has_copies(study: Study) -> bool:
-    """Whether the continuous method may need more than one copy of a template."""
+    """Return whether the continuous method may need more than one copy of a template."""
     if study.gives("walker") and any(walker.star for walker in study.labels_or_ends("walker")):
         return True
     return not study.given.keys().isdisjoint(_DIVIDE_A_PATTERN) or study.has_sun_limit
 
 
 def _has_places(study: Study) -> bool:
-    """Whether some target is less than whole circles."""
+    """Return whether some target is less than whole circles of latitude."""
     return study.has_target and not study.has_whole_circles
 
 
 def _is_mild(altitude: Any, eccentricity: Any) -> Any:
-    """For numbers or arrays. It has a margin, since an element set's orbit varies."""
+    """Return whether an orbit is mild enough that its closest approaches surely make a curve.
+
+    It takes numbers or arrays. The test has a margin, since an element set's orbit varies.
+    """
     apogee = (6500 + altitude) * (1 + eccentricity)
     return (eccentricity < 0.95 * MILD_ECCENTRICITY) & (apogee < MILD_APOGEE)
 
@@ -134,7 +137,7 @@ def _routines_for(kinds: frozenset[_PassKind], footprints: tuple[str, ...]) -> _
 
 
 def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
-    """The kernels that some design among these values calls. `fleet` has their encoded members."""
+    """Return which kernels the study's designs call. `fleet` has its encoded members."""
     kinds = _kinds_in_design(study)
     if len(fleet):
         kinds |= _kinds_in_fleet(study, fleet)
@@ -155,6 +158,7 @@ def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
 
 
 def _with_delivery(needs: Needs, study: Study, wanted: int) -> Needs:
+    """Return the needs, changed to suit a study that has a deadline, stations or clouds."""
     if not study.has_target:
         return needs._replace(
             continuous=False, grid=False, copies=False, places=False, stations_or_clouds=True
@@ -166,7 +170,7 @@ def _with_delivery(needs: Needs, study: Study, wanted: int) -> Needs:
 
 
 def needs_on_grid(job: Job) -> Needs:
-    """The kernels for designs that the continuous method has left to the grid."""
+    """Return the kernels needed for designs that the continuous method has left to the grid."""
     details = _wants_details(job.wanted)
     needs = job.needs._replace(continuous=False, copies=False, places=False, late_gaps=False)
     return needs._replace(grid=True, details=details)

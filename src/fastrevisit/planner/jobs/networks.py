@@ -42,7 +42,7 @@ _NOT_GIVEN = encode_scalars({})
 
 
 def networks_of(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The different networks of some rows of fields, and the number of each row's."""
+    """Return the distinct networks among designs' rows of fields, and the number of each row's."""
     firsts, numbers = distinct_rows(designs[:, CONTACT_FIELDS])
     networks = designs[firsts]
     networks[:, _OTHER_FIELDS] = _NOT_GIVEN[_OTHER_FIELDS]
@@ -50,20 +50,23 @@ def networks_of(designs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def count_own_satellites(networks: np.ndarray) -> np.ndarray:
-    """Those of each one's Walker pattern, which are numbered before the fleet's."""
+    """Count each network's Walker satellites, which are numbered before those of the fleet."""
     has_pattern = networks[:, FIELD["orbitless"]] == 0
     return (networks[:, FIELD["satellites"]] * has_pattern).astype(np.int64)
 
 
 def contacts_a_station(job: Job, networks: np.ndarray) -> np.ndarray:
-    """About the most that each network has: one for each satellite in each revolution."""
+    """Return about the most contacts that each network has with one station.
+
+    That is one for each satellite in each revolution.
+    """
     satellites = count_own_satellites(networks) + len(job.fleet)
     revolutions = 2 + MOST_REVOLUTIONS_A_DAY * networks[:, FIELD["days"]]
     return (satellites * revolutions).astype(np.int64)
 
 
 def contact_job(job: Job, networks: np.ndarray, stations: np.ndarray) -> Job:
-    """The job whose accesses are the contacts of each network with each station in turn."""
+    """Return the job whose accesses are the contacts of each network with each station in turn."""
     members = job.fleet.view(np.float64).reshape(len(job.fleet), MEMBER_FIELDS).copy()
     members[:, _OTHER_FIELDS] = np.nan  # so each takes the station's limits, and not its sensor's
     is_elliptical = job.needs.redraw_patches
@@ -83,6 +86,7 @@ def contact_job(job: Job, networks: np.ndarray, stations: np.ndarray) -> Job:
 
 
 def _station_rows(networks: np.ndarray, stations: np.ndarray) -> np.ndarray:
+    """Return a design's fields for each network at each station, with that station's mask."""
     rows = networks.repeat(len(stations), axis=0)
     each_station = np.tile(stations, len(networks))
     own_masks = each_station["min_elevation"]

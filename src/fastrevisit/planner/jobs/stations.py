@@ -9,6 +9,7 @@ from ...study.study import Study
 
 
 def station_records(stations: Sites, link: int) -> np.ndarray:
+    """Return a `Station` record for each station of one list, which serves UPLINK or DOWNLINK."""
     records = np.empty(len(stations.names), STATION)
     records["min_elevation"] = own_masks(stations)
     records["latitude"] = stations.latitudes
@@ -18,7 +19,7 @@ def station_records(stations: Sites, link: int) -> np.ndarray:
 
 
 def encode_stations(study: Study) -> np.ndarray:
-    """A `Station` record for each, and only one for a station that is in both lists."""
+    """Return a `Station` record for each station, and only one for a station in both lists."""
     lists = [
         station_records(stations, STATION_LISTS.index(link))
         for link, stations in study.stations.items()
@@ -32,7 +33,7 @@ def encode_stations(study: Study) -> np.ndarray:
 
 
 def distinct_rows(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The index of each different row, and each row's number among those. NaN equals NaN."""
+    """Return the index of each distinct row, and each row's number among those. NaN equals NaN."""
     as_bytes = np.ascontiguousarray(rows).view(f"V{rows.shape[1] * rows.itemsize}")
     _, firsts, numbers = np.unique(as_bytes[:, 0], return_index=True, return_inverse=True)
     return firsts, numbers

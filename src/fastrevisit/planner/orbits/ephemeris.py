@@ -52,7 +52,7 @@ class Track(NamedTuple):
 
 
 def _unwrapped(angles: np.ndarray, expected_steps: Any) -> np.ndarray:
-    """Each row of angles with whole turns added, so that its steps are nearest those expected."""
+    """Add whole turns to each row of angles, so that its steps are nearest the expected steps."""
     turns = np.round((expected_steps - np.diff(angles)) / TURN).cumsum(axis=1)
     return angles + TURN * np.pad(turns, [(0, 0), (1, 0)])
 
@@ -60,7 +60,10 @@ def _unwrapped(angles: np.ndarray, expected_steps: Any) -> np.ndarray:
 def _states(
     satrecs: list[Any], start: float, times: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Whether each satellite flies at each time, and its position and velocity by component."""
+    """Return whether each satellite flies at each time, and its position and velocity from SGP4.
+
+    The positions and the velocities are arrays [component, satellite, time].
+    """
     from sgp4.api import SatrecArray
 
     whole_days = np.full(len(times), J2000 + np.floor(start))
@@ -70,12 +73,12 @@ def _states(
 
 
 def is_deep_space(satrec: Any) -> bool:
-    """Whether SGP4 adds the Sun and the Moon to its orbit."""
+    """Return whether SGP4 adds the pull of the Sun and the Moon to a satellite's orbit."""
     return satrec.method == "d"
 
 
 def _perigee_heights(satrecs: list[Any], has_state: np.ndarray, orbit: Ellipses) -> np.ndarray:
-    """Return km by satellite and time, with -inf where SGP4 fails or its orbit is nonsense."""
+    """Return perigee heights (km) [satellite, time], or -inf where SGP4 fails or gives nonsense."""
     largest_axes = _MOST_GROWTH * RADIUS * np.array([[satrec.a] for satrec in satrecs])
     heights = orbit.axis * (1 - orbit.eccentricity) - RADIUS
     is_sound = has_state & np.isfinite(heights) & (orbit.axis < largest_axes)
@@ -85,7 +88,7 @@ def _perigee_heights(satrecs: list[Any], has_state: np.ndarray, orbit: Ellipses)
 def _ephemeris_rows(
     satrecs: list[Any], start: float, times: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """An array [satellite, time, column], and how many of each one's rows come before it decays."""
+    """Return an ephemeris [satellite, time, column], and each one's count of rows before decay."""
     has_state, positions, velocities = _states(satrecs, start, times)
     constants = [
         (one.inclo, one.nodeo, one.nodedot, one.jdsatepoch + one.jdsatepochF, is_deep_space(one))
@@ -120,19 +123,22 @@ def _ephemeris_rows(
 
 
 def _rows_of_one(satrec: Any, start: float, times: np.ndarray) -> tuple[np.ndarray, int]:
-    """The same for one satellite."""
+    """Return one satellite's ephemeris [time, column], and how many rows come before it decays."""
     ephemeris, counts = _ephemeris_rows([satrec], start, times)
     return ephemeris[0], counts[0]
 
 
 def _times(days: float, step: float, margin: float = 0.0) -> np.ndarray:
-    """Even times over the window, and beyond each end by the margin or by two steps."""
+    """Return even times over the window, and beyond each end by the margin or by two steps."""
     extra = max(ceil(margin / step), 2)
     return step * np.arange(-extra, ceil(days * DAY / step) + extra + 1)
 
 
 def _is_rough(ephemeris: np.ndarray) -> np.ndarray:
-    """Whether each one's rows are too far apart. A cubic strays by 3/128 of the 4th difference."""
+    """Return whether each satellite's rows are too far apart to interpolate between.
+
+    A cubic strays by 3/128 of the fourth difference.
+    """
     with np.errstate(all="ignore"):
         error = 3 / 128 * np.abs(np.diff(ephemeris[:, :, LONGITUDE], 4)).max(axis=1)
         mean_motion = np.sqrt(MU / ephemeris[:, 0, AXIS_COLUMN] ** 3)
@@ -145,7 +151,7 @@ def days_from_epoch(satrec: Any, start: float) -> float:
 
 
 def _lowest_perigees(satrecs: list[Any], start: float, shares: np.ndarray) -> np.ndarray:
-    """Return each one's least height (km) at these shares of the way from epoch to start."""
+    """Return each satellite's lowest perigee (km) at these shares of the way, epoch to start."""
     states = []
     for satrec in satrecs:
         whole_days = np.full(len(shares), satrec.jdsatepoch)
@@ -176,7 +182,7 @@ def fail_before_start(satrecs: list[Any], start: float) -> list[bool]:
 
 
 def _decay_time(satrec: Any, start: float, last_seen: float) -> float:
-    """The last fine step at which it flies, from the last coarse one at which it did."""
+    """Return the last fine step at which a satellite flies, given the last coarse one."""
     if last_seen <= 0:
         return 0.0  # as good as gone when the window opens
     times = np.arange(max(last_seen - DAY, 0), last_seen + STEP + FINE_STEP, FINE_STEP)
@@ -185,7 +191,7 @@ def _decay_time(satrec: Any, start: float, last_seen: float) -> float:
 
 
 def _track_alone(satrec: Any, start: float, days: float) -> Track:
-    """The track of a satellite that is high, rough or decaying, with as few rows as will do."""
+    """Return the track of a high, rough or decaying satellite, in as few rows as will do."""
     margin = 3 * TURN / satrec.no_kozai * 60  # three revolutions
     times = _times(days, STEP, margin)
     _, flying_rows = _rows_of_one(satrec, start, times)
@@ -229,7 +235,7 @@ def _refuse_too_many(rows: int, satrecs: list[Any], days: float) -> None:
 
 
 def tracks_of(satrecs: list[Any], start: float, days: float) -> list[Track]:
-    """A track for each satellite, whose clock reads under a turn as the window opens."""
+    """Return a track for each satellite, whose clock reads under a turn as the window opens."""
     times = _times(days, STEP)
     total_rows = len(times) * len(satrecs)
     _refuse_too_many(total_rows, satrecs, days)

@@ -50,7 +50,10 @@ NAMES_SHOWN = 3
 
 
 def encode_members(members: list[Any]) -> np.ndarray:
-    """A `Member` record for each. It is filled a column at a time, since a fleet may be large."""
+    """Return a `Member` record for each member of a fleet.
+
+    The records are filled a column at a time, since a fleet may be large.
+    """
     rows = np.tile(_BLANK, (len(members), 1))
     for name in set(chain.from_iterable(members)) & _COLUMN.keys():
         given = [index for index, member in enumerate(members) if name in member]
@@ -156,7 +159,10 @@ def _add_tracks(
 
 
 def encode_fleet(study: Study) -> tuple[np.ndarray, np.ndarray]:
-    """The members' records, and the ephemeris. Element sets need one `start` and one `drag`."""
+    """Return the records of a study's members, and the ephemeris of its element sets.
+
+    A study with element sets must have one `start` and one `drag`.
+    """
     members = study.members()
     fleet = encode_members(members)
     if study.gives("lost") or study.downlink:
@@ -172,7 +178,7 @@ def encode_fleet(study: Study) -> tuple[np.ndarray, np.ndarray]:
 
 
 def fields_that_matter(fleet: np.ndarray) -> np.ndarray:
-    """The fields of a design on which its fleet's accesses depend."""
+    """Return the indices of a design's fields on which its fleet's accesses depend."""
     inherited = {name for name in FIELD.keys() - _NOT_INHERITED if np.isnan(fleet[name]).any()}
     is_inertial = ~np.isnan(fleet["epoch"]) | (fleet["ephemeris_rows"] != 0)
     follows_designs_node = np.isnan(fleet["ltan"]) & ~is_inertial

@@ -31,9 +31,10 @@ def _dot(one: np.ndarray, other: np.ndarray) -> np.ndarray:
 
 
 def mean_ellipses(position: np.ndarray, velocity: np.ndarray, flat_node: np.ndarray) -> Ellipses:
-    """From arrays in km and km/s, whose first dimension is x, y and z.
+    """Return the ellipses on which SGP4 has satellites with these positions and velocities.
 
-    `flat_node` serves as the node of an orbit that lies in the equator's plane.
+    The arrays are in km and km/s, and their first dimension is x, y and z. `flat_node` serves as
+    the node of an orbit that lies in the equator's plane.
     """
     # The plane of the motion, and the satellite's place in it.
     normal = np.cross(position, velocity, axis=0)

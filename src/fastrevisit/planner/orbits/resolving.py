@@ -23,13 +23,18 @@ ORBIT_COLUMNS = ("fault", "altitude", "inclination")  # of a resolved orbit
 
 
 def described_by(describe: Any, members: np.ndarray) -> np.ndarray:
+    """Return a row of ORBIT_COLUMNS for each member, from a plain or compiled `describe_orbits`."""
     rows = np.empty((len(members), len(ORBIT_COLUMNS)))
     describe(members, rows)
     return rows
 
 
 def resolve_orbits(orbits: list[Any]) -> np.ndarray:
-    """A row of fault, altitude and inclination for each. A few are not worth a compile."""
+    """Return a row of fault, altitude and inclination for each orbit.
+
+    A few orbits are not worth a compile, so plain Python resolves them unless the kernel is at
+    hand.
+    """
     from ...kernels.geometry.orbit import describe_orbits
 
     elements = [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
@@ -85,7 +90,10 @@ def _refuse_too_low(error: float, altitude: float, eccentricity: float) -> None:
 
 
 def _refuse_too_large_error(study: Study) -> None:
-    """Whatever the draw. With a swept repeat cycle or eccentricity, cells report the rest."""
+    """Refuse an `altitude_error` that could bring a satellite too low, whatever the draw.
+
+    With a swept repeat cycle or eccentricity, the cells report the cases that this lets through.
+    """
     error = study.greatest("altitude_error")
     if error == 0:
         return
@@ -106,13 +114,13 @@ def _refuse_too_large_error(study: Study) -> None:
 
 
 def refuse_impossible_orbits(study: Study) -> None:
-    """Raise unless the orbit exists. One that is swept is left for each cell's status to report."""
+    """Refuse a study whose orbit cannot exist. A swept one is left to each cell's status."""
     _refuse_faults(study)
     _refuse_too_large_error(study)
 
 
 def refuse_impossible_sweep(sweep: Sweep) -> None:
-    """The orbits in a table's columns count as swept."""
+    """Refuse a sweep whose orbit cannot exist. The orbits in a table's columns count as swept."""
     if sweep.designs is None:
         refuse_impossible_orbits(sweep.study)
         return

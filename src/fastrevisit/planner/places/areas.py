@@ -74,7 +74,10 @@ def _area_of_sites(sites: Sites) -> Area:
 
 
 def search_of(region: Region, methods: Iterable[str]) -> Searched:
-    """Asking for the grid method is asking for its samples."""
+    """Return how to search a region for its longest wait, given the methods that were asked for.
+
+    Asking for the grid method alone is asking for its samples, so longitudes are then not searched.
+    """
     if set(methods) != {"grid"}:
         return Searched.EVERYWHERE
     if region.is_band:
@@ -83,12 +86,12 @@ def search_of(region: Region, methods: Iterable[str]) -> Searched:
 
 
 def _needs_rows(search: Searched, wanted: int) -> bool:
-    """The longest waits need none, if they are searched for."""
+    """Return whether an area's rows must be solved. A search for the longest waits needs none."""
     return bool(wanted & ~_WANTED_OF_A_SEARCH) or search is Searched.NOWHERE
 
 
 def with_area(job: Job, area: Area) -> Job:
-    """The job with what the area's rows refer to."""
+    """Return the job with a region's edges, and the longitude ranges that its rows refer to."""
     if area.boundary is None:
         return job
     return job._replace(
@@ -99,14 +102,17 @@ def with_area(job: Job, area: Area) -> Job:
 
 
 def searching(job: Job, search: Searched) -> Job:
-    """The job with the kernels that search between a design's `south` and `north`."""
+    """Return the job with the kernels that search between a design's `south` and `north`."""
     tiles = search is Searched.EVERYWHERE
     needs = job.needs._replace(band=True, tiles=tiles, details=False)
     return job._replace(needs=needs, wanted=job.wanted & _WANTED_OF_A_SEARCH)
 
 
 def area_of(study: Study, wanted: int) -> Area | None:
-    """The target of one design, unless that is a latitude. `wanted` has the job's WANT_ bits."""
+    """Return the area that is one design's target, or None if the study has no region or sites.
+
+    `wanted` has the job's WANT_ bits.
+    """
     if study.sites:
         return _area_of_sites(study.sites)
     if not study.regions:
@@ -132,7 +138,7 @@ def whole_circles_of(area: Area, longitude_step: float) -> Area:
 
 
 def count_rows(study: Study, wanted: int) -> int:
-    """About the most rows that a region among these values has; at least 1."""
+    """Return about the most rows that any of the study's regions has, and at least 1."""
     if not study.regions:
         return 1
     most = 1

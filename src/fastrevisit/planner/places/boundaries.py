@@ -25,7 +25,7 @@ class Boundary(NamedTuple):
 
 
 def _edges(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """`Edge` records, from rows of longitude and latitude."""
+    """Return `Edge` records for starts and ends, given as rows of longitude and latitude."""
     goes_north = starts[:, 1] <= ends[:, 1]
     edges = np.empty(len(starts), EDGE)
     edges["south"] = np.minimum(starts[:, 1], ends[:, 1])
@@ -36,7 +36,10 @@ def _edges(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 def _group_bounds(edges: np.ndarray) -> np.ndarray:
-    """With as many groups as edges in each, a strip tests few of either."""
+    """Divide the edges into groups, and return the bounds of each group as an `Edge`.
+
+    There are about as many groups as edges in each, so that a strip tests few of either.
+    """
     count = isqrt(len(edges))
     firsts = len(edges) * np.arange(count) // count
     longitudes = edges["south_longitude"], edges["north_longitude"]
@@ -59,7 +62,10 @@ def _edges_of_box(box: Extent) -> np.ndarray:
 
 
 def _west_of_widest_gap(wests: np.ndarray, easts: np.ndarray) -> np.ndarray:
-    """Which polygons lie west of the widest gap between them; none if that is around the back."""
+    """Return whether each polygon lies west of the widest gap in longitude between them.
+
+    No polygon does if that gap crosses the antimeridian.
+    """
     order = wests.argsort()
     reached = np.maximum.accumulate(easts[order])
     gaps = wests[order] - np.append(reached[-1] - 360, reached[:-1])
@@ -67,7 +73,7 @@ def _west_of_widest_gap(wests: np.ndarray, easts: np.ndarray) -> np.ndarray:
 
 
 def _edges_of_outline(extent: Extent) -> np.ndarray:
-    """In the order of the rings, so that a group's edges lie together."""
+    """Return an outline's edges in the order of its rings, so that a group's lie together."""
     import shapely
 
     from ...study.regions.outlines import outline_of
@@ -95,7 +101,7 @@ def bands_of(boundary: Boundary) -> np.ndarray:
 
 @lru_cache(maxsize=16)
 def boundary_of(extent: Extent) -> Boundary:
-    """The arrays are cached, and must not be changed."""
+    """Return the boundary of a region's extent. Its arrays are cached, and must not be changed."""
     if extent.is_band:
         return Boundary(extent.south, extent.north)
     if extent.wkb:

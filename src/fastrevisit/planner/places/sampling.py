@@ -40,14 +40,17 @@ class Circles(NamedTuple):
 
 
 def _area_from_equator(latitudes: np.ndarray) -> np.ndarray:
-    """In km², and negative to the south."""
+    """Return the area (km²) between the equator and each latitude, negative to the south."""
     e_sin = _ECCENTRICITY * np.sin(np.radians(latitudes))
     scale = np.pi * _POLAR_RADIUS**2 / _ECCENTRICITY
     return scale * (e_sin / (1 - e_sin**2) + np.arctanh(e_sin))
 
 
 def _zone_areas(latitudes: np.ndarray, height: float) -> np.ndarray:
-    """Of the strips around the Earth that are centred on these latitudes, and end at the poles."""
+    """Return the areas (km²) of the strips around the Earth that are centred on these latitudes.
+
+    Each strip is `height` degrees high, but ends at a pole.
+    """
     south = np.maximum(latitudes - height / 2, -90)
     north = np.minimum(latitudes + height / 2, 90)
     return _area_from_equator(north) - _area_from_equator(south)
@@ -60,7 +63,7 @@ def _in_square_km(square_degrees: np.ndarray, latitudes: np.ndarray) -> np.ndarr
 
 
 def _multiples(extent: Extent, step: float) -> range:
-    """The whole numbers of steps from the equator that lie within an extent's latitudes."""
+    """Return the whole numbers of steps from the equator that lie within an extent's latitudes."""
     south, north = in_steps(np.array([extent.south, extent.north]), step)
     return range(int(np.ceil(south)), int(np.floor(north)) + 1)
 
@@ -84,7 +87,7 @@ def _sample_band(extent: Extent, step: float) -> Circles:
 
 
 def _row_starts(runs: Runs) -> np.ndarray:
-    """The index of the first run in each row, of runs that are sorted."""
+    """Return the index of the first run in each row. The runs must be sorted."""
     return np.flatnonzero(np.diff(runs.rows, prepend=runs.rows[:1] - 1))
 
 
@@ -118,7 +121,7 @@ def _wrapped_around(runs: Runs, turn: int) -> Runs:
 def _sample_grid(
     runs: Runs, extent: Extent, latitude_step: float, longitude_step: float
 ) -> Circles:
-    """A circle for each row that has runs."""
+    """Return a circle for each row of the grid that has runs, weighted by the area of its cells."""
     turn = round(360 / longitude_step)
     if abs(turn * longitude_step - 360) <= TOLERANCE:
         runs = _wrapped_around(runs, turn)
@@ -148,7 +151,7 @@ def _sample_grid(
 
 
 def _part_numbers(polygons: np.ndarray) -> np.ndarray:
-    """A number for each polygon, which those that meet across the antimeridian share."""
+    """Return a part's number for each polygon. Polygons that meet at the antimeridian share one."""
     import shapely
 
     parts = np.arange(len(polygons))
@@ -162,7 +165,7 @@ def _part_numbers(polygons: np.ndarray) -> np.ndarray:
 
 
 def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
-    """A site for each part that has none among the `sampled` polygons, in its largest piece."""
+    """Return a site for each part that has no polygon among the `sampled`, in its largest piece."""
     import shapely
 
     parts = _part_numbers(polygons)
@@ -186,7 +189,7 @@ def _lone_sites(polygons: np.ndarray, sampled: np.ndarray) -> Circles:
 def _thin_rows(
     samples: Samples, extent: Extent, latitude_step: float, longitude_step: float
 ) -> Iterator[Circles]:
-    """The grid's points in thin parts. Those of about the same area share their circles."""
+    """Yield circles for the grid's points in thin parts. Points of about one area share circles."""
     classes = np.rint(_CLASSES_PER_DOUBLING * np.log2(samples.thin_point_areas))
     for each in np.unique(classes):
         points = samples.thin_points.at(classes == each)
@@ -196,13 +199,14 @@ def _thin_rows(
 
 
 def _thin_sites(samples: Samples, cell_area: float) -> Circles:
+    """Return a row for each site that lies in a thin part, off the grid."""
     longitudes, latitudes = samples.sites.round(12).T
     weights = _in_square_km(samples.site_areas * cell_area, latitudes)
     return _without_ranges(latitudes, longitudes, weights)
 
 
 def _interleaved(parts: list[Circles]) -> Circles:
-    """All their rows, from south to north."""
+    """Return the rows of all the parts as one `Circles`, from south to north."""
     ranges_before = 0
     renumbered = []
     for part in parts:
@@ -250,7 +254,7 @@ def _sample(extent: Extent, latitude_step: float, longitude_step: float) -> Circ
 
 
 def sample_region(region: Region, latitude_step: float, longitude_step: float) -> Circles:
-    """The grid's points in a region or on its boundary, and sites in its small and thin parts.
+    """Sample a region: the grid's points in it or on its edge, and sites in small or thin parts.
 
     A band gives whole circles, or its middle one if it holds no multiple of the step.
     """

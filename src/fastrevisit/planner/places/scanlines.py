@@ -23,7 +23,7 @@ class Runs(NamedTuple):
 
 
 def in_steps(degrees: np.ndarray, step: float) -> np.ndarray:
-    """Angles as multiples of a step, which are whole wherever only rounding says otherwise."""
+    """Return angles as multiples of a step, made whole wherever only rounding says otherwise."""
     steps = degrees / step
     whole = np.rint(steps)
     return np.where(np.abs(steps - whole) <= TOLERANCE / step, whole, steps)
@@ -41,7 +41,7 @@ class Spans(NamedTuple):
         return in_steps(self.lows, step), in_steps(self.highs, step)
 
     def runs(self, step: float) -> tuple[Runs, np.ndarray]:
-        """The points that they hold at this step, and the polygon of each run."""
+        """Return the runs of points that the spans hold at this step, and each run's polygon."""
         lows, highs = self.in_steps(step)
         runs = Runs(
             self.lines, np.ceil(lows).astype(np.int64), np.floor(highs).astype(np.int64) + 1
@@ -59,7 +59,10 @@ class _Boundaries(NamedTuple):
     edges: np.ndarray  # each from this vertex to the next
 
     def lines_crossed(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each edge's lowest, and how many. It has its lower end only, so crossings pair up."""
+        """Return the lowest line that each edge crosses, and how many lines it crosses.
+
+        An edge includes only its lower end, so that crossings pair up.
+        """
         levels = np.ceil(self.y).astype(np.int64)
         starts = levels[self.edges]
         ends = levels[self.edges + 1]
@@ -80,13 +83,16 @@ def _boundaries(polygons: np.ndarray, step: float, axis: int) -> _Boundaries:
 
 
 def count_crossings(polygons: np.ndarray, step: float, axis: int) -> int:
-    """How many `find_spans` would have to hold."""
+    """Count the crossings of edges and lines that `find_spans` would have to hold in memory."""
     _, counts = _boundaries(polygons, step, axis).lines_crossed()
     return int(counts.sum())
 
 
 def find_spans(polygons: np.ndarray, step: float, axis: int) -> Spans:
-    """Of lines a step apart that run along an axis: 0 for the rows, and 1 for the columns."""
+    """Return the spans in which lines a step apart lie in the polygons.
+
+    The lines run along an axis: 0 for the grid's rows, and 1 for its columns.
+    """
     boundaries = _boundaries(polygons, step, axis)
     x, y, polygon, edges = boundaries
     lowest_lines, counts = boundaries.lines_crossed()
@@ -115,7 +121,7 @@ def find_spans(polygons: np.ndarray, step: float, axis: int) -> Spans:
 
 
 def merged(runs: Runs) -> Runs:
-    """Sorted by row and then eastwards, with runs that overlap or meet made one."""
+    """Return the runs sorted by row and then eastwards, with any that overlap or meet made one."""
     row_offsets = runs.rows << 32  # these lay the rows end to end
     order = (row_offsets + runs.firsts).argsort(kind="stable")
     runs = runs.at(order)

@@ -45,13 +45,13 @@ class _Crossings(NamedTuple):
         return _Crossings._make(field[index] for field in self)
 
     def keys(self, east: int = 0, north: int = 0) -> np.ndarray:
-        """Of the nearest points, moved by so many steps."""
+        """Return the key of the grid's point nearest each crossing, moved by so many steps."""
         columns, rows = np.rint(self.places).astype(np.int64).T
         return _keys(self.polygons, rows + north, columns + east)
 
 
 def _keys(polygons: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """A number for each polygon's point, which counts along the rows."""
+    """Return a *key* for each polygon's point of the grid: a number that counts along the rows."""
     return (((polygons << _BITS) + rows + _ZERO) << _BITS) + columns + _ZERO
 
 
@@ -62,7 +62,10 @@ def _runs_of_keys(firsts: np.ndarray, ends: np.ndarray) -> Runs:
 
 
 def _joined(spans: Spans) -> Spans:
-    """With those that overlap or meet made one. They are merged as runs, of their ends' ranks."""
+    """Return the spans, with any of one polygon that overlap or meet made one.
+
+    They are merged as runs, with the ranks of their ends in place of columns.
+    """
     ends, ranks = np.unique(np.append(spans.lows, spans.highs), return_inverse=True)
     lines, numbers = np.unique((spans.polygons << _BITS) + spans.lines + _ZERO, return_inverse=True)
     runs = merged(Runs(numbers, *ranks.reshape(2, -1)))
@@ -71,7 +74,7 @@ def _joined(spans: Spans) -> Spans:
 
 
 def _thin_crossings(polygons: np.ndarray, spans: Spans, steps: np.ndarray, axis: int) -> _Crossings:
-    """The thin ones among spans that run along an axis: 0 for longitude, and 1 for latitude."""
+    """Return the thin crossings among spans along an axis: 0 for longitude, and 1 for latitude."""
     import shapely
 
     spans = _joined(spans)
@@ -107,21 +110,21 @@ def _all_thin_crossings(polygons: np.ndarray, rows: Spans, steps: np.ndarray) ->
 
 
 def _without(points: Runs, keys: np.ndarray) -> Runs:
-    """Runs of keys, with these sorted ones taken out."""
+    """Return runs of keys with some keys taken out. The `keys` must be sorted."""
     firsts = np.sort(np.append(points.firsts, keys + 1))
     ends = np.sort(np.append(points.ends, keys))
     return Runs(np.zeros_like(firsts), firsts, ends).at(ends > firsts)
 
 
 def _holds(points: Runs, keys: np.ndarray) -> np.ndarray:
-    """Whether runs of keys hold each of these."""
+    """Return whether each of the keys lies in one of the runs of keys."""
     runs_begun = np.searchsorted(points.firsts, keys, "right")
     runs_ended = np.searchsorted(points.ends, keys, "right")
     return runs_begun > runs_ended
 
 
 def _points_in(crossings: _Crossings, points: Runs) -> np.ndarray:
-    """The sorted keys of the points that the crossings hold."""
+    """Return the sorted keys of the points that the crossings hold."""
     keys = np.unique(crossings.at(crossings.holds_point).keys())
     return keys[_holds(points, keys)]
 
@@ -134,7 +137,10 @@ def _far_from_sound_points(crossings: _Crossings, points: Runs) -> _Crossings:
 
 
 def _thinned_out(sites: _Crossings) -> _Crossings:
-    """At most MOST_SITES, and one more for each polygon. Each takes on its neighbours' areas."""
+    """Reduce the sites to at most MOST_SITES, and one more for each polygon.
+
+    Each site that stays takes on the areas of its neighbours that go.
+    """
     if len(sites.areas) <= MOST_SITES:
         return sites
     sites = sites.at(sites.polygons.argsort(kind="stable"))
@@ -146,7 +152,11 @@ def _thinned_out(sites: _Crossings) -> _Crossings:
 def sample_polygons(
     polygons: np.ndarray, rows: Spans, latitude_step: float, longitude_step: float
 ) -> Samples:
-    """`rows` are their spans. A polygon that fits between the grid's points gets no sample."""
+    """Return the grid's points in the polygons, and more sites in their thin parts.
+
+    `rows` are the polygons' spans along the grid's rows. A polygon that fits between the grid's
+    points gets no sample.
+    """
     import shapely
 
     steps = np.array([longitude_step, latitude_step])

@@ -21,7 +21,7 @@ class Part(NamedTuple):
 
 
 class Block(NamedTuple):
-    """All that a worker needs, wherever it is."""
+    """Some designs of a sweep, with all that a worker needs to solve them, wherever it is."""
 
     number: int
     parts: list[Part]
@@ -32,7 +32,7 @@ class Block(NamedTuple):
     chunk: tuple[int, ...]
 
     def join(self, cells_of_parts: Iterable[np.ndarray]) -> np.ndarray:
-        """The cells of its parts, as if they were one job's."""
+        """Return the cells of the block's parts as one array, as if they were one job's."""
         each = list(cells_of_parts)
         for part, cells in zip(self.parts, each, strict=True):
             for name in part.lacking:
@@ -47,7 +47,7 @@ class Block(NamedTuple):
         return joined.reshape(-1)
 
     def arrange(self, cells: np.ndarray) -> list[np.ndarray]:
-        """The kernel's cells as an array for each variable, with the dataset's dimensions."""
+        """Return the cells as an array for each variable, with the dataset's dimensions."""
         arrays = []
         for name in self.variables:
             column = cells[name]

@@ -15,6 +15,7 @@ ORBITS_AT_ONCE = 4096
 
 
 def derived_names(sweep: Sweep) -> list[str]:
+    """Return which of "altitude" and "inclination" the sweep's dataset gets as derived values."""
     each = sweep.whole_studies
     names = []
     if any(study.gives("repeat") for study in each):
@@ -26,7 +27,7 @@ def derived_names(sweep: Sweep) -> list[str]:
 
 
 def _dims_of_orbits(sweep: Sweep, dims: tuple[str, ...]) -> tuple[str, ...]:
-    """The axes that shape the orbit."""
+    """Return the dimensions among `dims` that shape the orbit."""
     shaping = set(ORBIT_AXES)
     if sweep.designs is not None and shaping & {*sweep.designs.columns}:
         shaping.add(DESIGN)
@@ -34,7 +35,7 @@ def _dims_of_orbits(sweep: Sweep, dims: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _orbits_of_rows(sweep: Sweep) -> np.ndarray:
-    """The fields of an orbit for each row of the table; NaN for a fleet."""
+    """Return the fields of an orbit for each row of the sweep's table, or NaN for a fleet's row."""
     assert sweep.designs is not None
     fields = np.full((sweep.designs.count, ORBIT_FIELDS), np.nan)
     for group in sweep.groups:
@@ -48,7 +49,7 @@ def _orbits_of_rows(sweep: Sweep) -> np.ndarray:
 
 
 def _crossed(fields: np.ndarray, study: Study, name: str) -> np.ndarray:
-    """Fields [..., field] as [..., value of this axis, field]."""
+    """Cross fields [..., field] with a parameter's axis, to give [..., axis value, field]."""
     rows = encode_axis(name, study.value(name))
     fields = fields[..., np.newaxis, :].repeat(len(rows), axis=-2)
     fields[..., FIELD_OF[name] : FIELD_OF[name] + rows.shape[1]] = rows
@@ -56,7 +57,7 @@ def _crossed(fields: np.ndarray, study: Study, name: str) -> np.ndarray:
 
 
 def _resolved(fields: np.ndarray) -> np.ndarray:
-    """ORBIT_COLUMNS for each row of fields; NaN if there is no such orbit."""
+    """Return ORBIT_COLUMNS for each row of an orbit's fields, or NaN if there is no such orbit."""
     from ...kernels.geometry.orbit import describe_orbits
 
     resolved = np.full((len(fields), len(ORBIT_COLUMNS)), np.nan)
@@ -73,7 +74,10 @@ def _resolved(fields: np.ndarray) -> np.ndarray:
 def derived_coordinates(
     sweep: Sweep, dims: tuple[str, ...]
 ) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
-    """Each with the axes that it depends on. Where a row of a table gives a number, that stays."""
+    """Return each derived coordinate by name, as the axes that it depends on and its values.
+
+    Where a row of a table gives a number, that number stays.
+    """
     names = derived_names(sweep)
     if not names:
         return {}

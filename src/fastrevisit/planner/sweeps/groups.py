@@ -22,7 +22,7 @@ JOBS_KEPT = 8  # an ephemeris may be large, and slow to make
 
 
 def encode_column(table: DesignTable, name: str, rows: np.ndarray) -> np.ndarray:
-    """The neighbouring fields that a column sets, in each of these rows."""
+    """Return the neighbouring fields that a table's column sets, in each of these rows."""
     column = table.columns[name]
     if isinstance(column, Numbers):
         return column.numbers[rows, np.newaxis]
@@ -31,7 +31,10 @@ def encode_column(table: DesignTable, name: str, rows: np.ndarray) -> np.ndarray
 
 
 class Group:
-    """`rows` are its table's, if it has one, and they differ in the `varied` columns."""
+    """Designs of a sweep that can share a job.
+
+    If the sweep has a table, they are its `rows`, which differ in the `varied` columns.
+    """
 
     def __init__(
         self,
@@ -65,7 +68,7 @@ class Group:
         self.grid_need = GridNeed(everywhere, {dim: along[dim] for dim in along.keys() - varied})
 
     def seconds_of_rows(self) -> np.ndarray:
-        """Guess the time of each of its rows, from that of the dearest."""
+        """Guess the time of each of the group's rows, from that of the dearest."""
         assert self._table is not None and self.rows is not None
         seconds = np.full(len(self.rows), self.seconds_a_design)
         for name in GROWS_WITH:
@@ -75,7 +78,7 @@ class Group:
         return seconds
 
     def _single_values(self, positions: Mapping[str, int], names: tuple[str, ...]) -> Values:
-        """The values at these positions, of those outer axes that are among the names."""
+        """Return the value at its position of each outer axis that is among the names."""
         return {
             name: self.study.value(name).item(positions[name])
             for name in self._outer_dims
@@ -83,7 +86,7 @@ class Group:
         }
 
     def job_at(self, positions: Mapping[str, int]) -> Job:
-        """The job at these positions on the axes, without any axes of its own."""
+        """Return the job at these positions on the axes, without any axes of its own."""
         chosen = self._single_values(positions, _FLEET_DIMS)
         key = (id(self), *chosen.values())
         if key not in self._jobs:
@@ -93,16 +96,19 @@ class Group:
         return self._jobs[key]
 
     def area_at(self, positions: Mapping[str, int]) -> Area | None:
-        """What a cell pools, at these positions on the axes. An axis of sites has a cell each."""
+        """Return the area that a cell pools at these positions on the axes, or None.
+
+        An axis of sites has a cell for each site, so it pools nothing.
+        """
         if not self.study.regions and not self._pools_sites:
             return None
         chosen = self._single_values(positions, AREA_NAMES)
         return area_of(self.study.with_values(**chosen), self._wanted)
 
     def axis_of_rows(self, job: Job, rows: np.ndarray) -> tuple[int, np.ndarray]:
-        """These rows of the table as an axis of the job.
+        """Return these rows of the table as an axis of the job.
 
-        It also sets the fields between those of its columns, so it must be the job's first.
+        The axis also sets the fields between those of its columns, so it must be the job's first.
         """
         assert self._table is not None
         encoded = {FIELD_OF[name]: encode_column(self._table, name, rows) for name in self._varied}

@@ -44,7 +44,7 @@ def designs_for_a_block(mean_seconds: float, dearest_seconds: float) -> int:
 
 
 def _dims_of(sweep: Sweep) -> tuple[str, ...]:
-    """A sweep's dimensions, in the dataset's order."""
+    """Return a sweep's dimensions, in the dataset's order."""
     study = sweep.study
     names = dict.fromkeys(("walker", *PARAMETERS))
     swept = [name for name in names if study.is_swept(name)]
@@ -58,7 +58,7 @@ def _dims_of(sweep: Sweep) -> tuple[str, ...]:
 
 
 def _outer_dims_of(sweep: Sweep, dims: tuple[str, ...]) -> list[str]:
-    """Those of which a block has one value, since a job has one area and one fleet."""
+    """Return the dimensions of which a block has one value, as a job has one area and one fleet."""
     outer = {"frame"}
     for study in sweep.whole_studies:
         if study.regions:
@@ -69,7 +69,7 @@ def _outer_dims_of(sweep: Sweep, dims: tuple[str, ...]) -> list[str]:
 
 
 class Plan:
-    """A study's dimensions and results, and its division into numbered blocks.
+    """A sweep's dimensions and results, and its division into numbered blocks.
 
     The blocks are sized by a generous guess, until the plan is `cut` again. No value depends on
     them.
@@ -151,7 +151,10 @@ class Plan:
         return encode_axis(name, self.sweep.study.value(name))
 
     def _loop_rank(self, job: Job, name: str) -> int:
-        """Axes along which contacts, a fleet's accesses or a template are reused run further in."""
+        """Return where an axis stands among the loops over the sweep, from the outermost in.
+
+        Axes along which contacts, a fleet's accesses or a template are reused run further in.
+        """
         if name in self.outer_dims:
             return _ONE_VALUE_A_BLOCK
         if name == DESIGN:
@@ -167,12 +170,12 @@ class Plan:
         return _REUSES if reuses else _REDRAWS
 
     def describe_shape(self) -> str:
-        """Such as "601 altitude x 91 inclination"."""
+        """Return the lengths of the axes in words, such as "601 altitude x 91 inclination"."""
         lengths = [f"{len(self.rows[name]):,} {name}" for name in self.dims]
         return " x ".join(lengths) or "no axes"
 
     def _choose_extents(self) -> dict[str, int]:
-        """How many values of each axis a block has.
+        """Return how many values of each axis a block has.
 
         A block takes whole inner axes, a part of one, and single values of the rest.
         """
@@ -205,7 +208,7 @@ class Plan:
         return slices
 
     def slices_of(self, index: int) -> tuple[slice, ...]:
-        """Where a block lies in the dataset."""
+        """Return where a block lies in the dataset, as a slice of each dimension."""
         slices = self._slices_by_name(index)
         return tuple(slices[name] for name in self.dims)
 
@@ -230,7 +233,10 @@ class Plan:
         return index
 
     def _job(self, group: Group, slices: Mapping[str, slice], table_rows: np.ndarray | None) -> Job:
-        """For a group's designs within these slices. Longitudes are left to be a design's sites."""
+        """Return the job for a group's designs within these slices.
+
+        Longitudes are no axis of the job: they are left to be each design's sites.
+        """
         job = group.job_at({name: part.start for name, part in slices.items()})
         names = [name for name in self.loop_dims if name not in (DESIGN, "longitude")]
         axes = [(FIELD_OF[name], self.rows[name][slices[name]]) for name in names]

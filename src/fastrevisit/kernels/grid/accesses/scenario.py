@@ -75,7 +75,10 @@ def longest_wait(
 def draw_series_template(
     scenario: Scenario, series: PassSeries, orbit: Orbit, perigee: float, tolerance: float
 ) -> Template:
-    """Draw a series' template into its buffers, for an argument of perigee (rad), to within (s)."""
+    """Draw a series' template into its buffers, to within `tolerance` seconds.
+
+    `perigee` is the argument of perigee (rad).
+    """
     index = series.template_index
     usage = scenario.usage[index : index + 1]
     template = Template(scenario.nodes[index], scenario.lobes[index], usage)

@@ -11,7 +11,7 @@ the wait for the first access, and (5, 10), the one true gap.
 
 Where N satellites must be in view, a gap starts at the Nth latest exit instead. Such gaps may
 overlap, so what lies between them is counted again, as accesses. With losses, stations or clouds,
-ranking.py counts instead.
+serving/ranking.py counts instead.
 
 Here `first_site` and `site_count` cover whole vectors of a block's sites, and times are in seconds.
 For the loops over sites to vectorise, they join tests with `&`, add up booleans, and use `if` only
@@ -117,7 +117,7 @@ def new_gap_counter(
     From depth 5 on there are 2, 4, 8... levels, which drop empty gaps.
 
     `remembering_sites` is the block's count of sites if there is a `min_duration`, and else 0.
-    Unless `tally` is empty, the accesses go there, for weather.py, and no gaps are counted.
+    Unless `tally` is empty, the accesses go there, for serving/weather.py, and no gaps are counted.
     """
     drops_empty_gaps = sorting_depth >= FIRST_DROPPING_DEPTH
     ranking = new_ranking(service, lost, sorting_depth, tally)

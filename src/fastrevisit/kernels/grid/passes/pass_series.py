@@ -61,7 +61,7 @@ class PassSeries(Member):
     needs_approach_search: int  # whether its template only bounds the closest approaches
     found_approaches: int  # whether the latest round of that search found any
 
-    # The rest is for a series whose template changes. See keyframes.py.
+    # The rest is for a series whose template changes. See accesses/keyframes.py.
     buffer_full: int  # whether the current pass's template or patches did not fit
     counts_from_node: int  # whether its templates' times do; not so for a deep-space element set
     must_restart_keyframes: int  # whether the next pass is a timeline's first, and needs new ones

@@ -10,7 +10,7 @@ the wait that an offer ends therefore began at rank k. A radar's offer is as goo
 number of days, so it raises every rank, and one more after them that no day can reach.
 
 Offers must be taken in order of delivery. Each site's latest few wait in the *levels* of a sorting
-network, as gaps do in gap_counter.py. Times are in seconds, and the loops over sites vectorise.
+network, as in gaps/gap_counter.py. Times are in seconds, and the loops over sites vectorise.
 """
 
 from math import log
@@ -55,7 +55,10 @@ NEGLIGIBLE_CHANCE = 1e-12  # of so many cloudy days that further ones need no ra
 
 
 class Ranking(NamedTuple):
-    """The arrays in which one block's waits are found. With no ranks, gap_counter.py finds them."""
+    """The arrays in which one block's waits are found.
+
+    With no ranks, gaps/gap_counter.py finds the waits instead.
+    """
 
     rank_count: int
     level_count: int

@@ -54,7 +54,7 @@ def is_radar(sensor: View) -> bool:
 
 @inline
 def may_look_at_night(sensor: Design) -> bool:
-    """Return whether its limit on the Sun ever allows a look within three hours of midnight."""
+    """Return whether a sensor's limit on the Sun ever allows a look within 3 hours of midnight."""
     sin_latitude, cos_latitude = sincos(abs(sensor.latitude) * DEGREE)
     sin_highest = sin_latitude * SIN_SOLSTICE + cos_latitude * COS_SOLSTICE * COS_NIGHT_EDGE
     sin_limit, _ = sincos(sensor.min_sun_elevation * DEGREE)
