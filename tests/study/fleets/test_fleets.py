@@ -261,7 +261,7 @@ def test_the_last_day_of_a_year_is_an_epoch():
         saved("\n".join(in_year(28, 366.9)), "b.tle"),
     ]
     sets += [OMM | {"EPOCH": "2028-366T21:36:00"}, Satrec.twoline2rv(*in_year(28, 366.9))]
-    assert [str(sweep_of([each]).values["start"])[:13] for each in sets] == [
+    assert [str(sweep_of([each]).study.value("start"))[:13] for each in sets] == [
         "2027-12-31T21",
         *["2028-12-31T21"] * 3,
     ]
@@ -308,7 +308,7 @@ def test_only_picks_from_both_fleets(only, kept):
 
 
 def test_the_default_start_follows_the_newest_set_that_is_kept():
-    assert str(sweep_of(saved(THREE)).values["start"]) == "2027-01-12T23:00:00"
+    assert str(sweep_of(saved(THREE)).study.value("start")) == "2027-01-12T23:00:00"
     saved('satellites = "fleet.txt"\nlatitude = 0\nswath = 90', "study.toml")
     assert (
         str(read_sweep("study.toml", {"only": "HERON*"}).study.value("start"))
