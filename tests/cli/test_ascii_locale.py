@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from commands import run, run_python
+from commands import run_process, run_python
 from element_sets import tle_text
 
 import fastrevisit as fr
@@ -36,20 +36,22 @@ def files():
 
 
 def test_a_table_in_a_pipe_keeps_its_names():
-    assert '"São Paulo"' in run(f"accesses {DESIGN} --sites sítios.csv", **ASCII).stdout
+    assert '"São Paulo"' in run_process(f"accesses {DESIGN} --sites sítios.csv", **ASCII).stdout
 
 
 def test_a_flag_picks_a_satellite_from_a_table_that_names_a_file():
     flags = "--satellites frota.csv --only águia --latitude 3 --longitude 0 --half-angle 45"
-    assert '"Águia"' in run(f"accesses {flags}", **ASCII).stdout
+    assert '"Águia"' in run_process(f"accesses {flags}", **ASCII).stdout
 
 
 def test_a_sweep_with_such_files_labels_and_titles():
-    finished = run("sweep é.toml -o mapá.nc --plot é.png --sel site=Évora --title Olá", **ASCII)
+    finished = run_process(
+        "sweep é.toml -o mapá.nc --plot é.png --sel site=Évora --title Olá", **ASCII
+    )
     assert (
         "mapá.nc" in finished.stdout and "Wrote é.png" in finished.stderr and Path("é.png").exists()
     )
-    assert "Évora" in run("info mapá.nc", **ASCII).stdout
+    assert "Évora" in run_process("info mapá.nc", **ASCII).stdout
     with fr.load("mapá.nc") as dataset:
         assert dataset.attrs["title"] == "Olá"
 
@@ -57,7 +59,7 @@ def test_a_sweep_with_such_files_labels_and_titles():
 def test_a_region_is_labelled_by_its_file():
     assert (
         "área, nova"
-        in run(f"sweep {DESIGN} --region 0..1 --region", "área, nova.json", **ASCII).stdout
+        in run_process(f"sweep {DESIGN} --region 0..1 --region", "área, nova.json", **ASCII).stdout
     )
 
 

@@ -1,6 +1,5 @@
 """A table of designs at the command line."""
 
-import os
 from pathlib import Path
 
 import pytest
@@ -30,8 +29,9 @@ def test_a_few_designs_print_side_by_side_and_so_does_their_file():
     assert Path("bars.png").stat().st_size > 5000
 
 
-def test_a_narrow_terminal_folds_the_table():
-    printed = run(FLAGS, env=os.environ | {"COLUMNS": "40"}).stdout
+def test_a_narrow_terminal_folds_the_table(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    printed = run(FLAGS).stdout
     assert printed.count("max_revisit") == 2
 
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from commands import ROOT, SSO_FLAGS, run, run_python
+from commands import ROOT, SSO_FLAGS, run_process, run_python
 
 import fastrevisit as fr
 
@@ -47,12 +47,12 @@ def test_a_wheel_runs_with_nowhere_to_cache(source):
         blocked = package.with_name("__pycache__")
         blocked.touch()
     environment |= dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
-    finished = run(f"revisit {SSO_FLAGS}", env=environment)
+    finished = run_process(f"revisit {SSO_FLAGS}", env=environment)
     assert "59.53 h" in finished.stdout and finished.stderr == ""
     country = "from fastrevisit.study.regions.region import parse_region; parse_region('Spain')"
     run_python(country, env=environment)
-    assert "NUMBA_CACHE_DIR" in run("compile", status=1, env=environment).stderr
-    finished = run(f"sweep {SSO_FLAGS}", env=environment)
+    assert "NUMBA_CACHE_DIR" in run_process("compile", status=1, env=environment).stderr
+    finished = run_process(f"sweep {SSO_FLAGS}", env=environment)
     assert "59.526 h" in finished.stdout
     assert "compiling" in finished.stderr and "NUMBA_CACHE_DIR" in finished.stderr
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from commands import run, run_python
+from commands import run, run_process, run_python
 from designs import SSO
 
 import fastrevisit as fr
@@ -181,7 +181,7 @@ def test_the_command_fails_if_its_work_cannot_be_kept(empty_cache):
     )
     assert (
         "NUMBA_DISABLE_JIT"
-        in run("compile", status=1, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).stderr
+        in run_process("compile", status=1, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).stderr
     )
 
 

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 import pytest
-from commands import ROOT, SSO_FLAGS, run, run_python
+from commands import ROOT, SSO_FLAGS, run_process, run_python
 from designs import ALIKE, SSO, UNLIKE, of_kind, results
 
 # Stops a process where it would begin to compile, which would take most of a minute.
@@ -47,7 +47,7 @@ def empty_cache(tmp_path):
     ],
 )
 def test_the_command_answers_and_hints_with_nothing_compiled(flags, answer, empty_cache):
-    finished = run(f"revisit {flags}", **empty_cache)
+    finished = run_process(f"revisit {flags}", **empty_cache)
     assert (
         answer in finished.stdout
         and finished.stderr == ""
@@ -56,7 +56,9 @@ def test_the_command_answers_and_hints_with_nothing_compiled(flags, answer, empt
 
 
 def test_an_impossible_orbit_is_refused_with_nothing_compiled(empty_cache):
-    refusal = run(f"revisit {SSO_FLAGS.replace('500', '7000')}", status=2, **empty_cache).stderr
+    refusal = run_process(
+        f"revisit {SSO_FLAGS.replace('500', '7000')}", status=2, **empty_cache
+    ).stderr
     assert "at most 5,974 km" in refusal and not list(Path("cache").rglob("*.nbc"))
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import filelock
 import pytest
 import xarray as xr
-from commands import SSO_FLAGS, run
+from commands import SSO_FLAGS, run, run_process
 from designs import SSO
 
 import fastrevisit as fr
@@ -94,9 +94,11 @@ def test_with_no_locks_anywhere_the_refusal_comes_first_and_its_advice_works(wit
         f"sweep {SSO_FLAGS} -o lockless/map.nc",
         without_flock | {"TMPDIR": "lockless"},
     )
-    assert "HDF5_USE_FILE_LOCKING=FALSE" in run(words, env=environment, status=2).stderr
+    assert "HDF5_USE_FILE_LOCKING=FALSE" in run_process(words, env=environment, status=2).stderr
     assert not os.listdir("lockless")
-    assert "59.526" in run(words, env=environment | {"HDF5_USE_FILE_LOCKING": "FALSE"}).stdout
+    assert (
+        "59.526" in run_process(words, env=environment | {"HDF5_USE_FILE_LOCKING": "FALSE"}).stdout
+    )
 
 
 def test_a_second_run_is_turned_away_without_locks(monkeypatch):

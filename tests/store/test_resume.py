@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from commands import COMMAND, SSO_FLAGS, run
+from commands import COMMAND, SSO_FLAGS, run, run_process
 from designs import SSO
 from long_sweep import AXES, SMALL, SWEEP, resumed_designs, saved_blocks, start_and_wait_for_a_block
 
@@ -65,7 +65,7 @@ def test_ctrl_c_reaches_into_one_long_design():
 
 @pytest.mark.parametrize("room", [100_000, 10_000_000], ids=["saving a block", "writing the file"])
 def test_a_full_disk_loses_nothing(room, unbroken):
-    finished = run(
+    finished = run_process(
         SWEEP, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
     )
     assert "again to resume" in finished.stderr and not Path("map.nc").exists()

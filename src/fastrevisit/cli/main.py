@@ -79,7 +79,31 @@ def _set_output_encoding(stream: Any) -> None:
     stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
+def run_command(words: list[str]) -> int:
+    """Run the command that these words make, report any failure, and return the exit status."""
+    try:
+        with commands.make_context("fastrevisit", list(map(readable, words))) as context:
+            commands.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as exit:
+        return exit.exit_code
+    except click.ClickException as error:
+        error.message = printable(error.message)  # type: ignore[misc]
+        error.show()
+        return error.exit_code
+    except InputError as error:
+        _report(f"error: {error}", error)
+        return BAD_INPUT
+    except BrokenPipeError:
+        raise
+    except (OSError, MemoryError) as error:
+        _report(f"error: {str(error) or 'out of memory'}", error)
+        return FAILED
+    return 0
+
+
 def main() -> NoReturn:
+    """Set this process up for the command, run it, and exit."""
     collect_garbage_rarely()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _stop)
@@ -87,26 +111,12 @@ def main() -> NoReturn:
         with suppress(AttributeError):
             _set_output_encoding(stream)
     try:
-        with commands.make_context("fastrevisit", list(map(readable, sys.argv[1:]))) as context:
-            commands.invoke(context)
-        sys.stdout.flush()
-    except click.exceptions.Exit as exit:
-        sys.exit(exit.exit_code)
-    except click.ClickException as error:
-        error.message = printable(error.message)  # type: ignore[misc]
-        error.show()
-        sys.exit(error.exit_code)
-    except InputError as error:
-        _report(f"error: {error}", error)
-        sys.exit(BAD_INPUT)
+        status = run_command(sys.argv[1:])
     except BrokenPipeError:
         os._exit(FAILED)  # the reader has seen enough, and flushing again would only complain
-    except (OSError, MemoryError) as error:
-        _report(f"error: {str(error) or 'out of memory'}", error)
-        sys.exit(FAILED)
     except KeyboardInterrupt as error:
         _report("stopped.", error)
         # An orderly exit would pull the interpreter from under a thread that is still compiling.
         os._exit(128 + (error.args[0] if isinstance(error, _Stopped) else signal.SIGINT))
     skip_collection_at_exit()
-    sys.exit(0)
+    sys.exit(status)
