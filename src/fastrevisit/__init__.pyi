@@ -116,7 +116,7 @@ def accesses(
     | Iterable[Mapping[str, Any]]
     | None = None,
 ) -> pd.DataFrame:
-    """Every interval in which one satellite sees one site, cut at the window's ends.
+    """List every interval in which one satellite sees one site, cut at the window's ends.
 
     Takes the parameters of `revisit`, but no `region` or `lost`; `days` is 60 unless it is given.
     Give `sites`, or a `latitude` with one `longitude` or several; without it, the longitudes are
@@ -267,7 +267,7 @@ def constellation(
     | None = None,
     only: str | int | Iterable[str | int] | None = None,
 ) -> pd.DataFrame:
-    """A design's satellites, one to a row, with its errors included.
+    """List a design's satellites, one to a row, with its errors included.
 
     Takes the keywords of `revisit` that place satellites. Given back as `satellites`, the table
     has the design's results. The rows are in the order of `accesses`:
@@ -581,7 +581,7 @@ def revisit(
     | Iterable[Mapping[str, Any]]
     | None = None,
 ) -> Result:
-    """Revisit times of one design, over a circle of latitude, a region or some sites.
+    """Compute the revisit times of one design, over a circle of latitude, a region or some sites.
 
     >>> round(revisit(altitude=500, inclination="sso", latitude=40, half_angle=45).max_revisit, 2)
     59.53
@@ -786,7 +786,7 @@ def smallest_constellation(
     | Iterable[Mapping[str, Any]]
     | None = None,
 ) -> pd.DataFrame:
-    """The smallest Walker designs that wait at most `max_revisit` hours, best first.
+    """Find the smallest Walker designs that wait at most `max_revisit` hours, best first.
 
     Takes the parameters and axes of `sweep`. The requirement must hold all over every `region`, at
     all the `sites`, or at every `latitude` (and `longitude`) given. It must hold with `lost`
@@ -1007,7 +1007,7 @@ def sweep(
     metrics: str | Iterable[str] | None = None,
     title: str | None = None,
 ) -> xr.Dataset:
-    """Results for every combination of the parameters, as an xarray Dataset.
+    """Compute the results for every combination of the parameters, as an xarray Dataset.
 
     Takes the parameters of `revisit`. A sequence, an array or a range such as "300:900:5" becomes a
     dimension, and a scalar becomes a scalar coordinate. It also takes:
