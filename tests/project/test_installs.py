@@ -39,6 +39,7 @@ def install(requirement):
     return environment
 
 
+@pytest.mark.system
 def test_a_wheel_runs_with_nowhere_to_cache(source):
     subprocess.run([*PIP, "wheel", *OFFLINE, source], check=True)
     environment = install(next(Path().glob("fastrevisit-*")))
@@ -52,12 +53,17 @@ def test_a_wheel_runs_with_nowhere_to_cache(source):
     country = "from fastrevisit.study.regions.region import parse_region; parse_region('Spain')"
     run_python(country, env=environment)
     assert "NUMBA_CACHE_DIR" in run_process("compile", status=1, env=environment).stderr
-    finished = run_process(f"sweep {SSO_FLAGS}", env=environment)
-    assert "59.526 h" in finished.stdout
+    small_unit = """
+from fastrevisit.runners.compiling import building, units
+print(building.load_all([units.search_band])[units.search_band] > 0)
+"""
+    finished = run_python(small_unit, env=environment)
+    assert finished.stdout == "True\n"
     assert "compiling" in finished.stderr and "NUMBA_CACHE_DIR" in finished.stderr
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+@pytest.mark.system
 def test_install_from_a_git_url(source):
     git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
     for words in ("init -q", "add .", "commit -q -m source"):

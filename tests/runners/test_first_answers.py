@@ -5,15 +5,15 @@ import os
 from pathlib import Path
 
 import pytest
-from commands import ROOT, SSO_FLAGS, run_process, run_python
+from commands import SSO_FLAGS, run_process, run_python
 from designs import ALIKE, SSO, UNLIKE, of_kind, results
 
 # Stops a process where it would begin to compile, which would take most of a minute.
 UNTIL_A_COMPILE = f"""
 import os, fastrevisit as fr
-from fastrevisit.runners.compiling import building as compiling
+from fastrevisit.runners.compiling import building
 design = {SSO}
-compiling._compile = lambda missing: (print("compiles", flush=True), os._exit(0))
+building._compile = lambda missing: (print("compiles", flush=True), os._exit(0))
 """
 
 
@@ -66,9 +66,8 @@ def test_plain_answers_are_the_compiled_ones(empty_cache):
     """No allowance applies, so that a slow machine answers plainly too."""
     designs = [of_kind(kind, 2, most=2) for kind in ALIKE]
     designs += [of_kind(kind, 2, most=2) | {"longitude": 3, "days": 1} for kind in UNLIKE]
-    program = f"""
+    program = """
 import json, sys
-sys.path.append({str(ROOT / "tests/support")!r})
 from designs import results
 from fastrevisit.runners import first_answers
 first_answers.PROCESS_ALLOWANCE = first_answers.TOTAL_ALLOWANCE = 1e9

@@ -7,6 +7,7 @@ import re
 import pytest
 from commands import ROOT, run_python
 from designs import ALIKE, SSO, UNLIKE, of_kind, results
+from effort import IS_THOROUGH, sized
 
 # Numba keeps its own references, so hiding the names from us is what a renaming would do.
 RENAMED = """
@@ -26,12 +27,46 @@ callbacks.CFunc = CFunc
 """
 
 
+# Each kind of function that the kernels have, called in each way.
+TINY_WORKER = """
+import numpy as np
+from fastrevisit.kernels.runtime import compiler, linking, workers
+
+@compiler.inline
+def double(number):
+    return 2 * number
+
+@compiler.kernel
+def total(numbers):
+    return double(numbers[0] + numbers[1])
+
+@compiler.allocating
+def work(job):
+    numbers = np.empty(2, np.int64)
+    numbers[0], numbers[1] = job.designs, 20
+    return total(numbers)
+
+def run(job, shared):
+    shared.counters[0] = work(job)
+
+worker = linking.Callee(run, workers.WORKER, "a tiny worker").compiled()
+workers.run_alone.compiled()(worker, workers.EXAMPLE_JOB, workers.EXAMPLE_SHARED)
+print(workers.EXAMPLE_SHARED.counters[0])
+"""
+
+
 def test_a_numba_whose_private_names_have_changed_costs_a_compile():
+    finished = run_python(RENAMED + TINY_WORKER)
+    assert finished.stdout == "42\n"
+    assert "compiling a tiny worker (it cannot be kept with Numba" in finished.stderr
+
+
+@pytest.mark.skipif(not IS_THOROUGH, reason="compiles a whole method; `make validate` runs it")
+def test_such_a_numba_gives_the_same_results():
     finished = run_python(
         f"{RENAMED}\nimport fastrevisit as fr; print(fr.sweep(**{SSO}).max_revisit.item())"
     )
     assert float(finished.stdout) == pytest.approx(results(**SSO)["max_revisit"], rel=1e-12)
-    assert "compiling the continuous method (it cannot be kept with Numba" in finished.stderr
 
 
 def test_private_names_stand_in_one_file():
@@ -45,12 +80,16 @@ def test_private_names_stand_in_one_file():
 
 def test_kernels_run_as_plain_python_to_the_same_results():
     designs = [of_kind(kind, 1, most=3) | {"longitude_step": 40} for kind in ALIKE | UNLIKE]
+    designs = [design | {"days": min(design["days"], sized(0.25, 9))} for design in designs]
     designs += [SSO | {"days": 3, "method": "grid", "longitude_step": 1, "threads": 2}]
     box = {"latitude": None, "region": "lat 40..41 lon 0..3", "latitude_step": 1, "days": 3}
-    designs += [SSO | {"longitude": 10}, SSO | box, SSO | box | {"eccentricity": 0.001}]
-    program = f"""
+    designs += [
+        SSO | {"longitude": 10},
+        SSO | box,
+        SSO | box | sized({"days": 1}, {}) | {"eccentricity": 0.001},
+    ]
+    program = """
 import json, sys
-sys.path.append({str(ROOT / "tests/support")!r})
 from designs import results
 print(json.dumps([results(**design) for design in json.load(sys.stdin)]))
 """
