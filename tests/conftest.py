@@ -1,17 +1,31 @@
 import os
+from pathlib import Path
 
 import pytest
 from designs import SSO
+from effort import sized
 from hypothesis import settings
 
 import fastrevisit as fr
 from fastrevisit.runners import first_answers
 from tools.browser import Tab, chromium, find_chromium
 
+# The programs that tests start may use the tests' own helpers.
+os.environ["PYTHONPATH"] = os.pathsep.join(
+    filter(None, [str(Path(__file__).parent / "support"), os.environ.get("PYTHONPATH")])
+)
+
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=300
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=sized(60, 1000)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` picks from them
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("system")
 
 
 @pytest.fixture(autouse=True)

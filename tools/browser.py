@@ -41,18 +41,9 @@ def chromium():
 
 
 @contextmanager
-def explorer(*words, **options):
-    """The real command on a free port. Gives its address."""
-    command = [
-        sys.executable,
-        "-m",
-        "fastrevisit",
-        "explore",
-        "--port",
-        "0",
-        "--no-browser",
-        *map(str, words),
-    ]
+def explorer(*words, start=(sys.executable, "-m", "fastrevisit"), **options):
+    """Run the real command on a free port, and give its address."""
+    command = [*start, "explore", "--port", "0", "--no-browser", *map(str, words)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
             yield server.stdout.readline().split()[2]

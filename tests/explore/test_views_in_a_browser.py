@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from commands import ROOT
+from commands import ROOT, command_after
 from hovering import DEFAULT, MARKUP, assert_hover_agrees
 from playwright.sync_api import expect
 
@@ -24,19 +24,37 @@ def computed(tab):
     return int(re.search(r"([\d,]+) of 60,000", tab.text("status"))[1].replace(",", ""))
 
 
-def test_a_slow_view_counts_its_designs_and_saves_those_at_once(visit, address):
-    box = "lat 36..44 lon -9.5..3.5"
-    tab = visit(f"{address}?eccentricity=0.01&region={box}")  # half an hour of work
-    tab.wait_for("status", re.compile(r"Refining… [\d,]{3,} of 60,000 designs.*about .* left"))
-    before = computed(tab)
-    with fr.load(tab.save("NetCDF")) as saved:
-        assert 1 < saved.status.size <= computed(tab) < 60_000
-        tab.wait_for("saved", f"{saved.sizes['altitude']} × {saved.sizes['inclination']} designs")
-        Path("again.toml").write_text(saved.attrs["sweep"])
-        np.testing.assert_array_equal(fr.sweep_file("again.toml").max_revisit, saved.max_revisit)
-    assert Path(tab.save("Picture")).read_bytes().startswith(b"\x89PNG")
-    expect(tab.page.locator(".status")).not_to_contain_text(f"… {before:,} of")
-    assert "so far" in tab.text("verdict")
+# A map stops part of the way through, until a file appears.
+HELD_MAPS = """
+import os
+from fastrevisit.explore.live import mapper
+from waiting import wait_until
+refine = mapper.refine
+def held(*arguments):
+    for cells in refine(*arguments):
+        yield cells
+        wait_until(lambda: cells.is_computed.sum() < 100 or os.path.exists("go on"))
+mapper.refine = held
+"""
+
+
+def test_a_slow_view_counts_its_designs_and_saves_those_at_once(visit, compiled):
+    with explorer(start=command_after(HELD_MAPS)) as address:
+        tab = visit(f"{address}{SMALL_WINDOW}&region=lat 36..38 lon -9.5..-7")
+        tab.wait_for("status", re.compile(r"Refining… [\d,]{3,} of 60,000 designs"))
+        assert "so far" in tab.text("verdict") and "left" in tab.text("status")
+        before = computed(tab)
+        with fr.load(tab.save("NetCDF")) as saved:
+            assert 1 < saved.status.size <= before < 60_000
+            shape = f"{saved.sizes['altitude']} × {saved.sizes['inclination']} designs"
+            tab.wait_for("saved", shape)
+            Path("again.toml").write_text(saved.attrs["sweep"])
+            again = fr.sweep_file("again.toml")
+            np.testing.assert_array_equal(again.max_revisit, saved.max_revisit)
+        assert Path(tab.save("Picture")).read_bytes().startswith(b"\x89PNG")
+        Path("go on").touch()
+        expect(tab.page.locator(".status")).not_to_contain_text(f"… {before:,} of")
+        tab.page.close()
 
 
 def test_a_new_sensor_replaces_the_default_and_a_parameter_can_be_removed(tab):

@@ -1,21 +1,22 @@
 """Compiling units side by side, in real processes with an empty cache."""
 
 import os
+import pkgutil
 import subprocess
 import sys
-import time
+from importlib import import_module
 from pathlib import Path
 
 import psutil
 import pytest
 from commands import run, run_process, run_python
 from designs import SSO
+from waiting import wait_until
 
-import fastrevisit as fr
+from fastrevisit import kernels
 from fastrevisit.kernels.runtime.job import Needs
 from fastrevisit.kernels.runtime.linking import EntryPoint
-from fastrevisit.runners.compiling import building as compiling
-from fastrevisit.runners.compiling import loading, units
+from fastrevisit.runners.compiling import building, loading, units
 
 resource = pytest.importorskip("resource")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses a shell script")
@@ -25,7 +26,7 @@ PROGRAM = """
 import sys
 import numba
 from fastrevisit.kernels.runtime.linking import entry_point
-from fastrevisit.runners.compiling import building as compiling, units
+from fastrevisit.runners.compiling import building, units
 {before}
 
 @entry_point(description="an own unit")
@@ -36,7 +37,7 @@ def own():
     return one
 
 with numba.core.event.install_recorder("numba:run_pass") as passes:
-    loaded = compiling.load_all([own, units.search_band])
+    loaded = building.load_all([own, units.search_band])
 assert loaded[own]() == 1 and loaded[units.search_band] > 0
 is_here = any("search_band" in event.data["qualname"] for _, event in passes.buffer)
 print("here" if is_here else "elsewhere")
@@ -78,13 +79,14 @@ def test_without_a_helper_the_process_compiles_everything(empty_cache, name, is_
     [("allowed_threads", lambda: 1), ("usable_memory", lambda: 10**8), ("parent_process", object)],
 )
 def test_no_helper_for_one_core_little_memory_or_a_pools_worker(monkeypatch, name, stand_in):
-    monkeypatch.setattr(compiling, "allowed_threads", lambda: 2)
-    monkeypatch.setattr(compiling, "usable_memory", lambda: 10**10)
-    assert compiling._most_helpers() == 2
-    monkeypatch.setattr(compiling, name, stand_in)
-    assert compiling._most_helpers() == 0
+    monkeypatch.setattr(building, "allowed_threads", lambda: 2)
+    monkeypatch.setattr(building, "usable_memory", lambda: 10**10)
+    assert building._most_helpers() == 2
+    monkeypatch.setattr(building, name, stand_in)
+    assert building._most_helpers() == 0
 
 
+@pytest.mark.system
 def test_helpers_end_with_a_process_that_is_killed(empty_cache):
     first_run = f"import fastrevisit as fr; fr.sweep(**{SSO})"
     with subprocess.Popen([sys.executable, "-c", first_run], stderr=subprocess.PIPE) as process:
@@ -99,39 +101,39 @@ def test_helpers_end_with_a_process_that_is_killed(empty_cache):
         except psutil.NoSuchProcess:
             return False
 
-    while any(map(is_alive, helpers)):
-        time.sleep(0.1)
+    wait_until(lambda: not any(map(is_alive, helpers)))
     assert list(Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.nbc")) == []
 
 
 def test_a_helper_leaves_its_standard_input_free_for_libraries():
     program = """
 import os
-from fastrevisit.runners.compiling import helper as compile_helper
-pipe = compile_helper._take_standard_input()
+from fastrevisit.runners.compiling import helper
+pipe = helper._take_standard_input()
 print(os.read(0, 1), os.read(pipe, 1))
 """
     assert run_python(program, input="x").stdout == "b'' b'x'\n"
 
 
+@pytest.mark.system
 def test_a_notebooks_interrupt_ends_the_wait_for_a_helper():
     executable = Path("python-that-hangs").absolute()
     executable.write_text("#!/bin/sh\nread line\n")
     executable.chmod(0o755)
     finished = run_python(f"""
-import _thread, signal, sys, threading, time
-from fastrevisit.runners.compiling import building as compiling
+import _thread, signal, sys
+from waiting import is_running, wait_until
+from fastrevisit.runners.compiling import building
 
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts deaf to it
 
 def interrupt():
-    while sys._current_frames()[threading.main_thread().ident].f_code.co_name[-4:] != "wait":
-        time.sleep(0.01)
+    wait_until(lambda: is_running("_wait"))
     _thread.interrupt_main()
 
 sys.executable = {str(executable)!r}
 try:
-    with compiling._helper_process([]) as process:
+    with building._helper_process([]) as process:
         _thread.start_new_thread(interrupt, ())
 except KeyboardInterrupt:
     print(process.wait())
@@ -157,13 +159,14 @@ print(len(passes.buffer))
     assert run("compile").stdout.endswith("; 0 had to be compiled.\n")
 
 
-def test_every_unit_is_listed_for_the_command():
-    kernels = Path(fr.__file__).parent / "kernels"
-    entry_points = sum(
-        path.read_text("utf-8").count("\n@entry_point(") for path in kernels.rglob("*.py")
-    )
-    assert sum(isinstance(unit(), EntryPoint) for unit in units.ALL) == entry_points
-    assert set(loading._units_for(Needs._make(True for _ in Needs._fields))) < set(units.ALL)
+def test_the_command_lists_every_unit_that_any_module_or_job_has():
+    modules = pkgutil.walk_packages(kernels.__path__, "fastrevisit.kernels.")
+    defined = [value for module in modules for value in vars(import_module(module.name)).values()]
+    entry_points = {value for value in defined if isinstance(value, EntryPoint)}
+    assert len(entry_points) > 1 and entry_points <= {unit() for unit in units.ALL}
+
+    all_needs = Needs._make(True for _ in Needs._fields)
+    assert all(loading.plain_kernels(all_needs).addresses)
 
 
 def test_the_command_fails_if_its_work_cannot_be_kept(empty_cache):
@@ -185,16 +188,16 @@ def test_the_command_fails_if_its_work_cannot_be_kept(empty_cache):
     )
 
 
-def test_kernels_are_compiled_behind_a_process_at_the_lowest_priority(tmp_path, monkeypatch):
+def test_kernels_are_compiled_behind_a_process_at_a_lower_priority(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     program = """
-import time, psutil
-from fastrevisit.runners.compiling import building as compiling, units
-compiling.compile_when_idle([units.orbits])
-while not [child for child in psutil.Process().children() if child.nice() == 19]:
-    time.sleep(0.01)
-while psutil.Process().children():
-    time.sleep(0.01)
-assert units.orbits().is_at_hand()
+import psutil
+from fastrevisit.runners.compiling import building, units
+from waiting import wait_until
+building._LOWEST_PRIORITY = 1  # or other tests would starve it
+building.compile_when_idle([units.alone])
+wait_until(lambda: any(child.nice() == 1 for child in psutil.Process().children()))
+wait_until(lambda: not psutil.Process().children())
+assert units.alone().is_at_hand()
 """
     assert "compiling" not in run_python(program).stderr

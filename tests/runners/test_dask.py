@@ -5,7 +5,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -14,15 +13,19 @@ import xarray as xr
 from commands import run
 from designs import SWEEPS, TABLES
 from distributed import Client, Future
-from long_sweep import AXES, SMALL, SWEEP, resumed_designs, start_and_wait_for_a_block
+from long_sweep import AXES, BLOCK_CELLS, SMALL, SWEEP, resumed_designs, start_and_hold
+from waiting import wait_until
 
 import fastrevisit as fr
+from fastrevisit.api.sweeps import _chunks_of
 from fastrevisit.planner.sweeps import plan
 from fastrevisit.runners.cluster import blocks as cluster
-from fastrevisit.runners.cluster import connection as dask_connection
+from fastrevisit.runners.cluster import connection
 from fastrevisit.runners.local import Runner
 from fastrevisit.store.chunks import pack
 from fastrevisit.study.sweepfile import make_sweep
+
+pytestmark = pytest.mark.system
 
 DASK = str(Path(sys.executable).with_name("dask"))
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -82,6 +85,7 @@ def test_a_table_of_designs_gives_the_same_values(live, monkeypatch):
     xr.testing.assert_identical(fr.sweep(**table, scheduler=client, output="map.nc"), local)
 
 
+@pytest.mark.every_version
 def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
     client, _, _ = live
     for name in ("five axes", "sites", "regions", "stations", "no axes"):
@@ -105,24 +109,24 @@ def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
     assert len(futures) == 50 and max(in_flight) == 2 * cluster.BLOCKS_PER_THREAD
 
 
+@pytest.mark.every_version
 def test_a_worker_killed_mid_run_changes_nothing(live):
     client, _, workers = live
-    process = start_and_wait_for_a_block(
-        f"{SWEEP} --progress --scheduler {client.scheduler.address}"
-    )
+    process = start_and_hold(f"{SWEEP} --progress --scheduler {client.scheduler.address}")
     workers[0].kill()
     assert "100%" in process.communicate(timeout=120)[1] and process.returncode == 0
     xr.testing.assert_identical(fr.load("map.nc"), fr.sweep(**AXES))
 
 
-def test_work_survives_ctrl_c_and_a_lost_scheduler(live):
+def test_work_survives_ctrl_c_and_a_lost_scheduler(live, monkeypatch):
+    monkeypatch.setattr(plan, "BLOCK_CELLS", BLOCK_CELLS)
     client, scheduler, _ = live
     words = f"{SWEEP} --scheduler {client.scheduler.address}"
-    process = start_and_wait_for_a_block(words)
+    process = start_and_hold(words)
     process.send_signal(signal.SIGINT)
     assert process.wait(timeout=60) == 130
-    time.sleep(1)  # for the workers to drop what they were doing
-    process = start_and_wait_for_a_block(words)
+    wait_until(lambda: not any(client.processing().values()))
+    process = start_and_hold(words)
     scheduler.kill()
     message = process.communicate(timeout=120)[1]
     assert (
@@ -192,29 +196,27 @@ def test_a_finished_block_that_dies_with_the_only_worker_is_computed_again(
         if worker.poll() is None:
             worker.kill()
             worker.wait()
-            while future.status == "finished":
-                time.sleep(0.01)
+            wait_until(lambda: future.status != "finished")
             monkeypatch.setattr(cluster, "SILENCE_SECONDS", 2)
             options = dict.fromkeys(options, 1)
         return fetch(future, **options)
 
-    def join_after_the_silence(message):
+    def start_another(message):
         notices.append(message)
-        time.sleep(cluster.SILENCE_SECONDS)
         empty.start_worker()
 
     monkeypatch.setattr(
         owner, name, kill_then_fetch if owner is Future else staticmethod(kill_then_fetch)
     )
     block = plan.Plan(make_sweep(SMALL)).block(0)
-    computed = list(cluster.compute_on_cluster(client, iter([block]), join_after_the_silence))
+    computed = list(cluster.compute_on_cluster(client, _chunks_of, iter([block]), start_another))
     assert computed == [(0, pack(block, Runner(1).run(block.parts[0].job)))]
     assert len(notices) == 1 and "no workers" in notices[0]
 
 
 @pytest.mark.parametrize("listening", [False, True], ids=["closed", "silent"])
 def test_a_scheduler_that_does_not_answer(listening, monkeypatch):
-    monkeypatch.setattr(dask_connection, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 1)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         if listening:

@@ -3,18 +3,22 @@
 import os
 import re
 import select
-import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import redirect_stderr
 from types import ModuleType
 
 import pytest
-from commands import COMMAND
-from designs import SSO
+from designs import ENDLESS, SSO
+from waiting import wait_until
 
+import fastrevisit as fr
+from fastrevisit.api import single
+from fastrevisit.cli.main import run_command
 from fastrevisit.planner.sweeps.plan import Plan
 from fastrevisit.runners import local
+from fastrevisit.runners.waiting.abandoning import abandoned_when
 from fastrevisit.runners.waiting.progress import StepLine
 from fastrevisit.solving.blocks import run_block
 from fastrevisit.study.sweepfile import make_sweep
@@ -22,39 +26,61 @@ from fastrevisit.study.sweepfile import make_sweep
 pty = pytest.importorskip("pty")
 termios = pytest.importorskip("termios")
 
-SLOW = "--altitude 500 --inclination 60 --half-angle 45 --walker 3000/50/1 --days 3660"
-CIRCLE = f"{SLOW} --latitude 40 --method grid"
-CALL = (
-    "import fastrevisit as fr; fr.revisit(altitude=500, inclination=60, half_angle=45, "
-    "walker='3000/50/1', days=3660, latitude=40, method='grid')"
-)
-SOME_HEADWAY = re.compile(rb"step \d+: [1-9]\d?%")
+DESIGN = "--altitude 500 --inclination 60 --half-angle 45 --walker 6/3/1 --days 5"
+CIRCLE = f"{DESIGN} --latitude 40 --method grid --longitude-step 0.01"
+
+
+@pytest.fixture
+def terminal(monkeypatch):
+    """Makes a real terminal standard error, on which every design lasts until it is shown."""
+    screen, device = pty.openpty()
+    termios.tcsetwinsize(device, (24, 100))
+    printed = bytearray()
+
+    def was_shown():
+        while select.select([screen], [], [], 0)[0]:
+            printed.extend(os.read(screen, 65536))
+        return re.search(rb"step \d+: [1-9]\d*%", printed)
+
+    run_workers = local._run_workers
+    monkeypatch.setattr(
+        local, "_run_workers", lambda *job: (run_workers(*job), wait_until(was_shown))
+    )
+    monkeypatch.setattr(local, "PATIENCE", -1)
+    monkeypatch.setattr(single, "QUICK", 0)
+    with open(device, "w") as stream:
+        yield redirect_stderr(stream), was_shown
+    os.close(screen)
 
 
 @pytest.mark.parametrize(
-    "command",
+    "work",
     [
-        [*COMMAND, *f"revisit {CIRCLE}".split()],
-        [*COMMAND, *f"accesses {SLOW} --latitude 40 --longitude-step 1".split()],
-        [*COMMAND, *f"sweep {CIRCLE}".split()],
-        [*COMMAND, *f"map {SLOW} --region 0..1 --longitude-step 1 --eccentricity 0.01".split()],
-        [sys.executable, "-c", CALL],
+        lambda: run_command(f"revisit {CIRCLE}".split()),
+        lambda: run_command(f"accesses {DESIGN} --latitude 40 --longitude-step 9".split()),
+        lambda: run_command(f"sweep {CIRCLE}".split()),
+        lambda: run_command(f"map {DESIGN} --region 0..1 --longitude-step 1".split()),
+        lambda: fr.revisit(**SSO, method="grid"),
     ],
     ids=["revisit", "accesses", "sweep", "map", "a call"],
 )
-def test_a_terminal_is_shown_how_far_a_slow_design_has_come(command, compiled):
-    screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 100))
-    printed = b""
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal) as process:
-        os.close(terminal)
-        try:
-            while not SOME_HEADWAY.search(printed):
-                assert select.select([screen], [], [], 300)[0], printed
-                printed += os.read(screen, 65536)
-        finally:
-            process.kill()
-            os.close(screen)
+def test_a_terminal_is_shown_how_far_a_slow_design_has_come(work, terminal):
+    on_terminal, was_shown = terminal
+    with on_terminal:
+        work()
+    assert was_shown()
+
+
+def test_one_circle_shows_headway_before_it_is_done():
+    runner = local.Runner(threads=1)
+    block = Plan(make_sweep(ENDLESS)).block(0)
+
+    def is_under_way():
+        return runner.step is not None and runner.step.share_done() > 0
+
+    with abandoned_when(is_under_way), pytest.raises(InterruptedError):
+        runner.interruptibly(lambda: run_block(runner, block))
+    assert runner.step.share_done() > 0
 
 
 @pytest.mark.parametrize(

@@ -81,6 +81,7 @@ def test_threads_write_open_and_read_files_together(compiled):
     """In a process of its own, since the NetCDF library answers a race with a crash."""
     run_python("""
 import pickle
+from effort import sized
 from concurrent.futures import ThreadPoolExecutor
 import fastrevisit as fr
 
@@ -91,5 +92,5 @@ def work(number):
     assert all(fr.load(f"{number}.nc").identical(written) for _ in range(3))
 
 with ThreadPoolExecutor(6) as pool:
-    list(pool.map(work, range(80)))
+    list(pool.map(work, range(sized(18, 80))))
 """)

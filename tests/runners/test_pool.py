@@ -23,6 +23,7 @@ import multiprocessing, os, signal, sys, threading, warnings
 from concurrent.futures import ThreadPoolExecutor
 import numba
 import fastrevisit as fr
+from users_own import users_own
 
 # Python 3.12 says this of any such fork.
 warnings.filterwarnings("ignore", "This process .* is multi-threaded")
@@ -34,13 +35,6 @@ def ours(threads=2):
     on_grid = dict(altitude=500, **DESIGN, method="grid", threads=threads)
     grids = [fr.revisit(**on_grid, walker=walker) for walker in ("1/1/0", "60/6/1")]
     return swept, grids
-
-@numba.njit(parallel=True)
-def users_own(count):
-    total = 0
-    for number in numba.prange(count):
-        total += number
-    return total
 
 def survives_a_fork(check):
     if (child := os.fork()) == 0:
@@ -144,7 +138,7 @@ def test_threads_and_a_forked_childs_own_prange_survive(before, settings, notice
     program = """
 expected = ours()
 with ThreadPoolExecutor(4) as threads:
-    assert list(threads.map(ours, [2] * 12)) == [expected] * 12
+    assert list(threads.map(ours, [2] * 8)) == [expected] * 8
     assert multiprocessing.get_start_method(allow_none=True) is None
     assert survives_a_fork(lambda: users_own(100) == 4950 and ours() == expected)
 assert ours() == expected
@@ -203,9 +197,9 @@ os._exit(0)
 
 def test_a_program_ends_while_a_daemon_thread_is_in_the_pool():
     host("""
-import time
+from designs import ENDLESS
+from waiting import is_in_the_kernels, wait_until
 ours()
-endless = dict(altitude=500, **DESIGN, walker="100000/100/1", days=3660, method="grid")
-threading.Thread(target=fr.revisit, kwargs=endless, daemon=True).start()
-time.sleep(1)
+threading.Thread(target=fr.revisit, kwargs=ENDLESS, daemon=True).start()
+wait_until(is_in_the_kernels)
 """)

@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 import pytest
 import xarray as xr
-from designs import SSO, SWEEPS, TABLES
+from designs import ENDLESS, SSO, SWEEPS, TABLES
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
@@ -14,7 +14,7 @@ from fastrevisit.planner.jobs.assembly import fields_of
 from fastrevisit.planner.sweeps.plan import BLOCK_SECONDS, Plan
 from fastrevisit.runners.local import Runner
 from fastrevisit.runners.waiting.abandoning import abandoned_when
-from fastrevisit.solving import stopwatch as trials
+from fastrevisit.solving import stopwatch
 from fastrevisit.solving.blocks import run_block
 from fastrevisit.solving.estimate import estimate, with_timed_blocks
 from fastrevisit.study.sweepfile import make_sweep
@@ -61,7 +61,7 @@ def charge(monkeypatch):
             spent.append(min(seconds, limit))
             return seconds
 
-        monkeypatch.setattr(trials, "_run_for", run_for)
+        monkeypatch.setattr(stopwatch, "_run_for", run_for)
         return spent
 
     return set_cost
@@ -163,14 +163,13 @@ def test_a_shortened_block_is_that_of_a_shorter_window(days):
     def block_of(days):
         return Plan(make_sweep(SSO | {"altitude": [500, 600], "days": days})).block(0)
 
-    shortened = run_block(Runner(1), trials._shortened(block_of(days), 0.25))
+    shortened = run_block(Runner(1), stopwatch._shortened(block_of(days), 0.25))
     expected = run_block(Runner(1), block_of(days / 4))
     assert shortened["mean_revisit"].tolist() == expected["mean_revisit"].tolist()
 
 
 def test_a_trial_of_hours_is_stopped_at_its_limit():
-    endless = SSO | {"walker": "100000/100/1", "days": 3660, "method": "grid"}
-    block = Plan(make_sweep(endless)).block(0)
-    assert trials.Stopwatch().seconds_within(block, 0.05) > 1
+    block = Plan(make_sweep(ENDLESS)).block(0)
+    assert stopwatch.Stopwatch().seconds_within(block, 0.05) > 1
     with abandoned_when(lambda: True), pytest.raises(InterruptedError):
-        trials.Stopwatch().seconds_within(block, 3600)
+        stopwatch.Stopwatch().seconds_within(block, 3600)

@@ -4,8 +4,11 @@ import pytest
 from commands import run_python
 
 PROGRAM = """
-import faulthandler, os, signal, threading, time
+import faulthandler, os, signal, threading
+from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
+from waiting import wait_until
 import fastrevisit as fr
+from effort import sized
 from fastrevisit.planner.sweeps import plan
 
 faulthandler.dump_traceback_later(60, exit=True)
@@ -21,8 +24,8 @@ def keep_busy():
 
 thread = threading.Thread(target=keep_busy, daemon=True)
 thread.start()
-for number in range(12):
-    time.sleep(0.003 * number)
+for _ in range(sized(4, 12)):
+    wait_until(NETCDF4_PYTHON_LOCK.locked)
     if (child := os.fork()) == 0:
         signal.alarm(20)
         datasets = shared, fr.load("map.nc"), fr.sweep(**design, output="child.nc")

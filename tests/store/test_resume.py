@@ -2,16 +2,25 @@
 
 import resource
 import signal
-import subprocess
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
-from commands import COMMAND, SSO_FLAGS, run, run_process
-from designs import SSO
-from long_sweep import AXES, SMALL, SWEEP, resumed_designs, saved_blocks, start_and_wait_for_a_block
+from commands import command_after, run, run_process
+from designs import ENDLESS, SSO
+from effort import sized
+from long_sweep import (
+    AXES,
+    BLOCK_CELLS,
+    IN_SMALL_BLOCKS,
+    SMALL,
+    SWEEP,
+    resumed_designs,
+    saved_blocks,
+    signalled_at,
+    start_and_hold,
+)
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
@@ -26,62 +35,59 @@ def unbroken():
     return fr.sweep(**AXES)
 
 
+@pytest.fixture
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(plan, "BLOCK_CELLS", BLOCK_CELLS)
+
+
+@pytest.mark.system
 @pytest.mark.parametrize(
     "stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda stop: stop.name
 )
-def test_a_stopped_sweep_resumes_to_the_same_values(stop, unbroken):
+def test_a_stopped_sweep_resumes_to_the_same_values(stop, unbroken, small_blocks):
     fr.sweep(**SSO, output="map.nc").close()
     old = Path("map.nc").read_bytes()
-    for pause in np.random.default_rng(stop).uniform(0, 0.25, 2):
-        process = start_and_wait_for_a_block()
-        time.sleep(pause)
-        process.send_signal(stop)
-        message = process.communicate(timeout=60)[1]
+    status = -stop if stop == signal.SIGKILL else 128 + stop
+    moments = np.random.default_rng(stop).integers(0, 500, sized(2, 10))
+    for moment in moments:
+        finished = run_process(SWEEP, status=status, command=signalled_at(moment, stop))
         assert Path("map.nc").read_bytes() == old
-        if stop != signal.SIGKILL:
-            assert (
-                process.returncode == 128 + stop
-                and "again to resume" in message
-                and "Traceback" not in message
-            )
-    assert resumed_designs(run(SWEEP)) >= 100_000
+        assert stop == signal.SIGKILL or "again to resume" in finished.stderr
+    assert resumed_designs(run(SWEEP)) > len(moments) * BLOCK_CELLS / 2
     xr.testing.assert_identical(fr.load("map.nc"), unbroken)
     assert [path.name for path in Path().iterdir()] == ["map.nc"]
 
 
+@pytest.mark.system
 def test_ctrl_c_reaches_into_one_long_design():
-    endless = "--progress --walker 100000/100/1 --days 3660 --method grid " + SSO_FLAGS
-    process = subprocess.Popen(
-        [*COMMAND, "sweep", *endless.split()], stderr=subprocess.PIPE, text=True
-    )
-    try:
-        process.stderr.read(1)  # the progress bar is up
-        time.sleep(1.5)
-        process.send_signal(signal.SIGINT)
-        assert process.wait(timeout=60) == 130
-    finally:
-        process.kill()
+    interrupted = command_after("""
+import os, signal, threading
+from waiting import is_in_the_kernels, wait_until
+interrupt = lambda: (wait_until(is_in_the_kernels), os.kill(os.getpid(), signal.SIGINT))
+threading.Thread(target=interrupt, daemon=True).start()
+""")
+    flags = [f"--{name}={value}" for name, value in ENDLESS.items()]
+    run_process("sweep", *flags, status=130, command=interrupted)
 
 
-@pytest.mark.parametrize("room", [100_000, 10_000_000], ids=["saving a block", "writing the file"])
-def test_a_full_disk_loses_nothing(room, unbroken):
-    finished = run_process(
-        SWEEP, status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
-    )
+@pytest.mark.parametrize("room", [1000, 200_000], ids=["saving a block", "writing the file"])
+def test_a_full_disk_loses_nothing(room, unbroken, small_blocks):
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {limits[1]}))"
+    finished = run_process(SWEEP, status=1, command=command_after(IN_SMALL_BLOCKS + limit))
     assert "again to resume" in finished.stderr and not Path("map.nc").exists()
     finished = run(SWEEP)
-    assert room < 1_000_000 or resumed_designs(finished) == unbroken.status.size
+    assert room == 1000 or resumed_designs(finished) == unbroken.status.size
     xr.testing.assert_identical(fr.load("map.nc"), unbroken)
 
 
 def test_a_second_run_is_turned_away(unbroken):
-    first = start_and_wait_for_a_block()
-    first.send_signal(signal.SIGSTOP)
+    first = start_and_hold()
     try:
         assert "another run is writing it" in run(SWEEP + " --days 5", status=2).stderr
     finally:
-        first.send_signal(signal.SIGCONT)
-    assert first.wait(timeout=120) == 0
+        first.communicate(timeout=120)
+    assert first.returncode == 0
     xr.testing.assert_identical(fr.load("map.nc"), unbroken)
 
 

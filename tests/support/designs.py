@@ -16,6 +16,8 @@ ALL_METRICS = [
     "accesses_per_day",
 ]
 SSO = {"altitude": 500, "inclination": "sso", "latitude": 40, "half_angle": 45}
+# About 10¹² accesses, to be found one by one. It is for tests that stop work, and never ends.
+ENDLESS = SSO | {"walker": "100000/100/1", "days": 3660, "method": "grid"}
 SVALBARD = {"name": "Svalbard", "latitude": 78.23, "longitude": 15.39}
 TROLL = {"name": "Troll", "latitude": -72.01, "longitude": 2.53, "min_elevation": 10}
 SWEEPS = {
