@@ -10,7 +10,7 @@ from pathlib import Path
 import filelock
 import pytest
 import xarray as xr
-from commands import SSO_FLAGS, run, run_process
+from commands import SSO_FLAGS, run_process
 from designs import SSO
 
 import fastrevisit as fr
@@ -82,7 +82,7 @@ def without_flock(compiled):
 def test_a_file_system_without_locks(errno, without_flock):
     assert (
         "59.526"
-        in run(
+        in run_process(
             f"sweep {SSO_FLAGS} -o lockless/map.nc", env=without_flock | {"FLOCK_ERRNO": errno}
         ).stdout
     )

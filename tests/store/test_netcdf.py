@@ -1,6 +1,4 @@
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import netCDF4
@@ -8,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from commands import run, run_python
+from compliance_checker.runner import CheckSuite, ComplianceChecker
 from designs import ALL_METRICS, SSO, SWEEPS, TABLES
 
 import fastrevisit as fr
@@ -21,11 +20,12 @@ def test_file_passes_the_cf_checker_and_equals_the_dataset_in_memory(name):
         xr.testing.assert_identical(
             written, fr.sweep(**(SWEEPS | TABLES)[name], metrics=ALL_METRICS)
         )
-    checker = Path(sys.executable).with_name("compliance-checker")
-    report = subprocess.run(
-        [checker, "-t", "cf:1.11", "-c", "strict", "map.nc"], capture_output=True, text=True
+    CheckSuite.load_all_available_checkers()
+    passed, had_errors = ComplianceChecker.run_checker(
+        "map.nc", ["cf:1.11"], verbose=0, criteria="strict", output_filename="report.txt"
     )
-    assert report.returncode == 0 and "All tests passed" in report.stdout, report.stdout
+    report = Path("report.txt").read_text()
+    assert passed and not had_errors and "All tests passed" in report, report
 
 
 @pytest.mark.parametrize("name", ["handed over", "a crossed table"])
