@@ -20,6 +20,7 @@ from designs import (
     UNLIKE,
     of_kind,
 )
+from effort import sized
 
 import fastrevisit as fr
 from fastrevisit.api import sweeps
@@ -48,7 +49,7 @@ def assert_rows_are_single_calls(dataset, rows, metrics=None, **shared):
 @pytest.mark.parametrize("cells", [7, 1000])
 def test_rows_of_every_kind_in_any_order(cells, monkeypatch):
     monkeypatch.setattr(plan, "BLOCK_CELLS", cells)
-    rows = [of_kind(kind, seed) for seed in range(3) for kind in ALIKE | UNLIKE]
+    rows = [of_kind(kind, seed) for seed in range(sized(1, 3)) for kind in ALIKE | UNLIKE]
     dataset = fr.sweep(designs=rows, metrics=ALL_METRICS)
     assert dataset.max_revisit.dims == ("design",)
     assert_rows_are_single_calls(dataset, rows, ALL_METRICS)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from commands import SSO_FLAGS, run
 from designs import ALIKE, ALL_METRICS, UNLIKE, of_kind
+from effort import sized
 from element_sets import START, tle_text
 from simulator import longest_wait_after_losses, simulate_accesses
 
@@ -69,13 +70,15 @@ def test_sites_wait_as_after_the_worst_choice(kind, high):
         for by_method in found.values:
             assert by_method == pytest.approx(expected, abs=2 * SECOND), (design, lost)
         finite += np.isfinite(expected).any()
+        if finite and seed >= sized(2, 15):
+            break
     assert finite
 
 
 @pytest.mark.parametrize("high", [False, True], ids=["low", "high"])
 @pytest.mark.parametrize("kind", ALIKE)
 def test_the_methods_agree_over_circles(kind, high):
-    for seed in range(12):
+    for seed in range(sized(4, 12)):
         design = of_kind(kind, seed, high, most=40) | {"lost": 1 + seed % 4}
         continuous = waits(**design, method="continuous").item()
         for step in (0.1, 0.01, 0.001):  # only the finer ones meet some slivers

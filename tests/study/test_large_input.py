@@ -9,10 +9,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from effort import sized
 from element_sets import tle_text
 
 from fastrevisit import InputError
 from fastrevisit.readers.element_sets import omm
+from fastrevisit.study.fleets import fleet
 from fastrevisit.study.fleets.fleet import parse_fleet
 from fastrevisit.study.sites import site_list
 from fastrevisit.study.sweepfile import make_sweep, read_sweep
@@ -92,15 +94,18 @@ def test_so_are_too_many_satellites(text, monkeypatch):
 @pytest.mark.parametrize("piece", [7, 100, 1 << 20])
 def test_xml_is_read_whole_in_pieces_of_any_size(piece, monkeypatch):
     monkeypatch.setattr(omm, "_XML_AT_ONCE", piece)
-    fleet = parse_fleet(saved(f"<omm>{SEGMENT * 4}</omm>"))
-    assert [row["set"] for row in fleet] == [parse_fleet([OMM])[0]["set"]] * 4
+    rows = parse_fleet(saved(f"<omm>{SEGMENT * 4}</omm>"))
+    assert [row["set"] for row in rows] == [parse_fleet([OMM])[0]["set"]] * 4
 
 
-def test_only_picks_from_a_catalogue_that_is_too_large_to_fly():
-    catalogue = saved(tle_text("frozen") * MOST_SATELLITES + tle_text("gps"), "all.tle")
+def test_only_picks_from_a_catalogue_that_is_too_large_to_fly(monkeypatch):
+    most = sized(1000, MOST_SATELLITES)
+    monkeypatch.setattr(fleet, "MOST_SATELLITES", most)
+    monkeypatch.setattr(parse_fleet, "__defaults__", (*parse_fleet.__defaults__[:-1], most))
+    catalogue = saved(tle_text("frozen") * most + tle_text("gps"), "all.tle")
     target = {"latitude": 0, "half_angle": 9, "days": 2}
     with pytest.raises(
-        InputError, match="100,000 satellites; to pick some from a larger catalogue, give only"
+        InputError, match=f"{most:,} satellites; to pick some from a larger catalogue, give only"
     ):
         make_sweep(target | {"satellites": catalogue})
     saved('satellites = "all.tle"\nlatitude = 0\nhalf_angle = 9', "study.toml")

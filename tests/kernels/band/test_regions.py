@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from designs import ALIKE, SUNLIT, UNLIKE, of_kind
+from effort import sized
 from element_sets import tle_text
 from regions import as_region, holds, random_outline, random_places
 
@@ -59,30 +60,30 @@ def with_outline(kind, seed, high=False, most=6):
     return design | {"days": 3 * design["days"]}, outline
 
 
-def count_covered(cases, enough):
+def assert_enough_are_covered(cases, enough):
     covered = 0
     for seed, (design, outline) in enumerate(cases):
-        covered += check_search(design, outline, seed, rows=15) is not None
+        covered += check_search(design, outline, seed, rows=sized(6, 15)) is not None
         if covered == enough:
             break
-    return covered
+    assert covered == enough
 
 
 @pytest.mark.parametrize("high", [False, True], ids=["low", "high"])
 @pytest.mark.parametrize("kind", ALIKE)
 def test_no_place_beats_the_continuous_search(kind, high):
     cases = (with_outline(kind, seed, high, most=30) for seed in range(60))
-    assert count_covered(cases, enough=6) == 6
+    assert_enough_are_covered(cases, sized(2, 6))
 
 
 @pytest.mark.parametrize("kind", UNLIKE)
 def test_no_place_beats_the_search_of_unlike_passes(kind):
     cases = (with_outline(kind, seed, high=kind in SUNLIT and seed % 4 == 0) for seed in range(80))
-    assert count_covered(cases, enough=4) == 4
+    assert_enough_are_covered(cases, sized(1, 4))
 
 
 @pytest.mark.parametrize("eccentricity", [0, 0.001])
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(sized(3, 12)))
 def test_narrow_swaths(seed, eccentricity):
     random = np.random.default_rng(seed)
     design = SSO | {
@@ -97,7 +98,7 @@ def test_narrow_swaths(seed, eccentricity):
 
 
 @pytest.mark.parametrize("eccentricity", [0, 0.01])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(sized(2, 6)))
 def test_around_the_poles(seed, eccentricity):
     design = {"altitude": 800, "inclination": 88, "half_angle": 25, "days": 2}
     outline = random_outline(seed, latitude=(-88, 88)[seed % 2], size=4)
@@ -119,7 +120,7 @@ def test_element_sets(kind, sensor, tmp_path):
     fleet.write_text("".join(tle_text(kind, seed) for seed in range(2)))
     design = sensor | {"satellites": fleet, "days": 8}
     cases = ((design, random_outline(seed, latitude=30, size=3)) for seed in range(12))
-    assert count_covered(cases, enough=3) == 3
+    assert_enough_are_covered(cases, sized(1, 3))
 
 
 @pytest.mark.parametrize(
@@ -132,7 +133,7 @@ def test_element_sets(kind, sensor, tmp_path):
 def test_what_only_the_grid_can_count(crowd):
     design = crowd | {"altitude": 5000, "inclination": 55, "min_elevation": 25, "days": 2}
     cases = ((design, random_outline(seed, latitude=20, size=8)) for seed in range(3))
-    assert count_covered(cases, enough=3) == 3
+    assert_enough_are_covered(cases, sized(1, 3))
 
 
 def test_a_hole_between_the_samples():
@@ -166,7 +167,7 @@ def test_a_patch_in_a_hole_of_the_outline_does_not_count():
     assert fr.revisit(**design, region=box - shapely.union_all(cuts)).status == "ok"
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(sized(2, 6)))
 def test_a_band_on_the_grid_is_searched_between_its_longitudes(seed):
     design = SSO | {"altitude": 600 + 9 * seed, "half_angle": 30, "days": 20, "walker": "2/2/1"}
     circular = fr.revisit(**design, region="10..30")
@@ -206,4 +207,6 @@ def test_light_that_cuts_only_shorter_waits_needs_no_grid():
 )
 def test_no_place_beats_the_search_after_losses_or_with_errors(kind, changes):
     cases = (with_outline(kind, seed, most=12) for seed in range(80))
-    assert count_covered(((design | changes, outline) for design, outline in cases), enough=3) == 3
+    assert_enough_are_covered(
+        ((design | changes, outline) for design, outline in cases), sized(1, 3)
+    )

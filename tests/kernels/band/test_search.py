@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from designs import ALIKE, SUNLIT, UNLIKE, of_kind
+from effort import sized
 
 import fastrevisit as fr
 
@@ -60,17 +61,25 @@ def with_band(kind, seed, high):
 @pytest.mark.parametrize("high", [False, True])
 @pytest.mark.parametrize("kind", ALIKE)
 def test_no_latitude_beats_the_continuous_search(kind, high):
-    assert sum(assert_is_the_worst(*with_band(kind, seed, high), 4001) for seed in range(25)) >= 2
+    covered = 0
+    for seed in range(25):
+        covered += assert_is_the_worst(*with_band(kind, seed, high), sized(401, 4001))
+        if covered == sized(3, 25):
+            break
+    assert covered >= 2
 
 
 @pytest.mark.parametrize("kind", [kind for kind in SUNLIT if kind.startswith("steady")])
 def test_no_latitude_beats_the_search_by_daylight(kind):
     covered = {"continuous": 0, "grid": 0}
+    enough = sized(2, 4)
     for seed in range(80):
         design, south, north = with_band(kind, seed, high=False)
         design |= {"longitude_step": 5, "days": 3 * design["days"]}
-        if covered[method := in_band(design, south, north).attrs["method"]] < 4:
-            covered[method] += assert_is_the_worst(design, south, north, 1001)
+        if covered[method := in_band(design, south, north).attrs["method"]] < enough:
+            covered[method] += assert_is_the_worst(design, south, north, sized(201, 1001))
+        if min(covered.values()) == enough:
+            break
     assert min(covered.values()) >= 2
 
 
@@ -82,11 +91,11 @@ def test_no_latitude_beats_the_search_on_the_grid(kind):
     for seed in range(60):
         design, south, north = with_band(kind, seed, high=seed % 4 == 0)
         covered += assert_is_the_worst(
-            design | {"method": "grid", "longitude_step": 20}, south, north, 301
+            design | {"method": "grid", "longitude_step": 20}, south, north, sized(61, 301)
         )
-        if covered == 3:
+        if covered == sized(1, 3):
             break
-    assert covered >= 2
+    assert covered >= sized(1, 2)
 
 
 def test_the_hole_between_samples():
@@ -160,6 +169,6 @@ def test_rosettes_cover_it_several_times_and_survive_losses(
     fold, walker, inclination, least_angle, method
 ):
     for demand in ({"min_in_view": fold}, {"lost": fold - 1}):
-        more = demand | {"method": method, "days": 10, "longitude_step": 0.5}
+        more = demand | {"method": method, "days": sized(2, 10), "longitude_step": 0.5}
         assert rosette_wait(walker, inclination, least_angle + 0.15, **more) == 0
         assert rosette_wait(walker, inclination, least_angle - 0.15, **more) > 0

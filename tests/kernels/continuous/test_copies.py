@@ -5,6 +5,7 @@ be the same.
 import numpy as np
 import pytest
 from designs import SSO, of_kind, results
+from effort import sized
 from simulator import simulate_accesses, summarise
 
 import fastrevisit as fr
@@ -26,7 +27,7 @@ def test_against_the_simulator(kind):
 
     So they only bound the longest wait, and misjudge its square.
     """
-    compared = 0
+    compared, enough = 0, sized(1, 3)
     for seed in range(200):
         design = of_kind(kind, seed) | {"days": 0.8}
         ours = fr.revisit(**design, metrics="accesses_per_day")
@@ -40,9 +41,9 @@ def test_against_the_simulator(kind):
             )
         for name in ("max_revisit", "time_to_full_coverage"):
             assert getattr(ours, name) >= theirs[name] - 2 / 3600, (name, design)
-        if (compared := compared + 1) == 3:
+        if (compared := compared + 1) == enough:
             break
-    assert compared == 3
+    assert compared == enough
 
 
 @pytest.mark.parametrize("days", [0.3, 3, 60])

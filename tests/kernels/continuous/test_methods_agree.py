@@ -4,6 +4,7 @@ from math import inf, isnan
 
 import pytest
 from designs import ALIKE, SSO, SUNLIT, of_kind, results
+from effort import sized
 
 import fastrevisit as fr
 from benchmarks.validate import KINDS, UNEXPLAINED, validate
@@ -43,16 +44,17 @@ def assert_methods_agree(design):
 
 @pytest.mark.parametrize("family", KINDS)
 def test_small_validation_run(family):
-    _, outcomes = validate(family, 2000 if family == "delta" else 500, seed=1)
+    count = sized(100, 500) * (4 if family == "delta" else 1)
+    _, outcomes = validate(family, count, seed=1)
     kinds = [kind for _, _, kind in outcomes if kind]
-    assert len(kinds) <= 2
+    assert len(kinds) <= sized(1, 2)
     assert UNEXPLAINED not in kinds
 
 
 @pytest.mark.parametrize("high", [False, True], ids=["low", "high"])
 @pytest.mark.parametrize("kind", ALIKE)
 def test_every_result_in_short_and_long_windows(kind, high):
-    for seed in range(24):
+    for seed in range(sized(6, 24)):
         design = of_kind(kind, seed, high, most=24)
         assert_methods_agree(design | {"days": design["days"] * (0.1, 1, 10)[seed % 3]})
 
@@ -67,6 +69,8 @@ def test_every_result_where_the_light_is_proven(kind):
             assert_methods_agree(design)
             unlimited = results(**design | {"min_sun_elevation": None, "max_sun_elevation": None})
             partly_dark += 0 < lit.accesses_per_day < 0.9 * unlimited["accesses_per_day"]
+        if partly_dark == sized(3, 100):
+            break
     assert partly_dark >= 3
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from designs import ALIKE, ALL_METRICS, SSO, SUNLIT, of_kind, results
+from effort import sized
 from regions import as_region
 
 import fastrevisit as fr
@@ -40,7 +41,7 @@ def test_round_numbers_that_put_a_site_on_a_cut(orbit, inclination, latitude):
 @pytest.mark.parametrize("high", [False, True], ids=["low", "high"])
 @pytest.mark.parametrize("kind", ALIKE)
 def test_every_result_on_the_stretches_of_a_circle(kind, high):
-    for seed in range(9):
+    for seed in range(sized(3, 9)):
         design = of_kind(kind, seed, high, most=12)
         latitude = round(0.95 * design.pop("latitude"))
         ends = np.sort(np.random.default_rng(seed).choice(np.arange(-180, 181), 6, replace=False))

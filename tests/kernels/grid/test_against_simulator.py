@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from designs import ALIKE, ALL_METRICS, SSO, UNLIKE, of_kind, results
+from effort import sized
 from simulator import simulate_accesses, summarise
 
 import fastrevisit as fr
@@ -57,6 +58,8 @@ def test_access_times(kind, high):
             assert not list(unmatched(theirs, ours, longest, allowed)), design
             assert not list(unmatched(ours, theirs, longest, allowed)), design
             compared += len(theirs)
+        if compared > 10 and seed >= sized(1, 11):
+            break
     assert compared > 10
 
 
@@ -132,7 +135,7 @@ def test_fitted_template_of_the_whole_circle(elevation):
         assert not list(unmatched(ours, theirs, longest, 2 * SECOND))
 
 
-@pytest.mark.parametrize("latitude", [-81.9, -40, 0, 84.5])
+@pytest.mark.parametrize("latitude", sized([-81.9, 0], [-81.9, -40, 0, 84.5]))
 @pytest.mark.parametrize(
     "sensor",
     [

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from designs import ALL_METRICS, of_kind, results
+from effort import sized
 from simulator import simulate_accesses, summarise
 
 import fastrevisit as fr
@@ -54,6 +55,8 @@ def test_results_follow_from_the_accesses(kind, high):
                 design,
             )
         counted += expected["time_in_view"] > 0
+        if counted and seed >= sized(1, 7):
+            break
     assert counted
 
 
