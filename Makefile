@@ -1,14 +1,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
+# Two workers share the cores, so threads that spin for BLAS would only slow them.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 # The README's examples, the reference cases, and whatever leans hardest on Python or on a library.
 QUICK_TESTS := tests/project/test_docs.py tests/kernels/test_reference_cases.py tests/kernels/test_losses.py \
 	tests/kernels/test_deliveries.py tests/kernels/test_deadlines.py tests/api/test_delivery.py \
-	tests/text tests/readers tests/study tests/exports tests/cli tests/store tests/plots/test_plots.py tests/plots/test_pages.py tests/explore tests/runners/test_hosts.py \
-	tests/runners/test_pool.py tests/runners/test_first_answers.py tests/runners/test_dask.py
+	tests/text tests/readers tests/study tests/exports tests/cli tests/store tests/plots/test_plots.py \
+	tests/plots/test_pages.py tests/explore tests/runners/test_hosts.py tests/runners/test_pool.py \
+	tests/runners/test_first_answers.py tests/runners/test_dask.py
+# Some tests start Python, which would otherwise compile the package's source each time.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: map explore test test-quick test-newest test-lowest stub bench validate gallery
+.PHONY: map explore lint kernels test test-all test-quick test-newest test-lowest stub bench validate gallery
 
 map: $(VENV)/installed-all  ## A million designs into map.nc, and a picture of them
 	$(BIN)/fastrevisit sweep sweeps/million.toml -o map.nc --plot map.png
@@ -16,17 +20,23 @@ map: $(VENV)/installed-all  ## A million designs into map.nc, and a picture of t
 explore: $(VENV)/installed-all  ## The design space, live in the browser
 	$(BIN)/fastrevisit explore
 
-test: $(VENV)/installed-test  ## Lint, types and tests
+lint: $(VENV)/installed-test  ## Style, types and the order of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/fastrevisit compile
-	$(PYTEST)
 
-test-quick: $(VENV)/installed-test  ## The part of the tests that other versions get
+kernels: $(VENV)/installed-test
 	$(BIN)/fastrevisit compile
-	$(PYTEST) $(QUICK_TESTS)
+
+test: lint kernels  ## Lint, types and tests
+	$(PYTEST) -m "not system"
+
+test-all: test  ## Those, and the tests of the browser, Dask, installs and signals
+	$(PYTEST) -m system
+
+test-quick: kernels  ## The part of the tests that other versions get
+	$(PYTEST) -m "not system or every_version" $(QUICK_TESTS)
 
 # In these two, `map` comes first, while the environment holds only what a new user's does.
 test-newest:  ## On this machine's newest Python, with the libraries that pip picks
@@ -48,7 +58,8 @@ stub: $(VENV)/installed-test  ## The keywords that editors show, after a change 
 bench: $(VENV)/installed-dask $(VENV)/installed-bench  ## Speed and memory, beside their targets
 	$(BIN)/python -m benchmarks
 
-validate: $(VENV)/installed  ## Both methods on 100,000 random designs
+validate: kernels  ## The seeded tests at full length, and both methods on 100,000 random designs
+	THOROUGH=1 $(PYTEST)
 	$(BIN)/python -m benchmarks.validate
 
 gallery: $(VENV)/installed-test  ## The pictures in docs/pictures

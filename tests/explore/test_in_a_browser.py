@@ -16,6 +16,7 @@ from tools.browser import explorer
 OPACITY = "getComputedStyle(Bokeh.index.find_one(it).el).opacity"
 
 
+@pytest.mark.every_version
 def test_a_slider_recomputes_every_cell(tab):
     before = assert_hover_agrees(tab, 450, 60, **DEFAULT)
     with tab.redrawing():

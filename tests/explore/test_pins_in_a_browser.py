@@ -20,6 +20,7 @@ def design_of(tab, letter):
     return eval(tab.text("call").replace("fr.revisit", "dict"))
 
 
+@pytest.mark.every_version
 def test_pins_stand_side_by_side_each_with_its_exports(tab):
     tab.pin(450, 60)
     with tab.redrawing():

@@ -52,6 +52,7 @@ def hours(dataset, **where):
     return f"{dataset.max_revisit.sel(where).item():.5g} h"
 
 
+@pytest.mark.every_version
 def test_a_map_follows_its_controls_and_shows_the_stored_values(open_page):
     axes = {"altitude": [500, 561, 700, 800], "half_angle": [10, 35, 60], "latitude": [0, 20, 40]}
     dataset = fr.sweep(**SSO | axes, walker=["1/1/0", "3/3/0"], output="map.nc")
