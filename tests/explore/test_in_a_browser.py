@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from commands import ROOT, run
+from commands import ROOT, command_after, run
 from hovering import DEFAULT, MARKUP, assert_hover_agrees, hovered
 
 import fastrevisit as fr
@@ -174,16 +174,31 @@ def test_the_page_cannot_name_a_file(tab):
     tab.wait_for("problem-region", "give a file on the command line")
 
 
-def test_a_slow_view_is_rough_first_and_a_change_cancels_it(tab):
-    with tab.redrawing():  # or this view's refining could be taken for the grid's
-        tab.type("walker", "24/6/1")
-    tab.choose("add", caption("method"))
-    tab.choose("field-method", "grid")  # minutes of work
-    tab.wait_for("status", "Refining")
-    assert "still refining" in tab.hover(450, 60)
-    with tab.redrawing():
-        tab.choose("field-method", "auto")
-    assert_hover_agrees(tab, 450, 60, **DEFAULT, walker="24/6/1")
+# On the grid, any piece of a map but the first few is computed over and over until it is stopped.
+ENDLESS_ON_THE_GRID = """
+import itertools
+from fastrevisit.explore.live import mapper
+sweep, pieces = mapper.sweep, itertools.count()
+def endless(**keywords):
+    is_endless = keywords.get("method") == "grid" and next(pieces) > 2
+    while is_endless:
+        sweep(**keywords)
+    return sweep(**keywords)
+mapper.sweep = endless
+"""
+
+
+def test_a_slow_view_is_rough_first_and_a_change_cancels_it(visit, compiled):
+    with explorer("--walker", "24/6/1", start=command_after(ENDLESS_ON_THE_GRID)) as address:
+        tab = visit(address)
+        tab.settle()
+        tab.choose("add", caption("method"))
+        tab.choose("field-method", "grid")
+        tab.wait_for("status", "Refining")
+        assert "still refining" in tab.hover(450, 60)
+        with tab.redrawing():
+            tab.choose("field-method", "auto")
+        assert_hover_agrees(tab, 450, 60, **DEFAULT, walker="24/6/1")
 
 
 def test_a_first_run_shows_a_rough_map_and_answers_while_it_compiles(visit, monkeypatch, tmp_path):

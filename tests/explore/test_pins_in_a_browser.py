@@ -5,9 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from commands import command_after
 from designs import CANDIDATES
 from hovering import DEFAULT
 from playwright.sync_api import expect
+from waiting import wait_until
 
 import fastrevisit as fr
 from tools.browser import explorer
@@ -70,17 +72,34 @@ def test_the_fewest_satellites_are_found_and_pinned(visit, address):
     expect(tab.page.locator(".fewest")).to_be_hidden()
 
 
-def test_sizing_needs_a_requirement_and_can_be_stopped(tab):
-    tab.type("requirement", "")
-    tab.click("Fewest satellites")
-    tab.wait_for("fewest", "Give a requirement")
-    tab.type("region", "land")
-    tab.choose("field-metric", "Mean revisit time")
-    tab.type("requirement", "0.01")  # hours of work
-    tab.click("Fewest satellites")
-    tab.click("Stop")
-    expect(tab.page.locator(".fewest")).to_be_hidden()
-    expect(tab.page.get_by_role("button", name="Fewest satellites")).to_be_visible()
+# Sizing starts again each time that it ends, until it is stopped.
+ENDLESS_SIZING = """
+from fastrevisit.explore.live import fewest
+size = fewest.smallest_constellation
+def endless(**question):
+    try:
+        while True:
+            open("started", "w").close()
+            size(**question)
+    finally:
+        open("stopped", "w").close()
+fewest.smallest_constellation = endless
+"""
+
+
+def test_sizing_needs_a_requirement_and_can_be_stopped(visit, compiled):
+    with explorer("--days", 3, start=command_after(ENDLESS_SIZING)) as address:
+        tab = visit(address)
+        tab.settle()
+        tab.click("Fewest satellites")
+        tab.wait_for("fewest", "Give a requirement")
+        tab.type("requirement", "24")
+        tab.click("Fewest satellites")
+        wait_until(Path("started").exists)
+        tab.click("Stop")
+        expect(tab.page.locator(".fewest")).to_be_hidden()
+        expect(tab.page.get_by_role("button", name="Fewest satellites")).to_be_visible()
+        wait_until(Path("stopped").exists)
 
 
 def test_a_stored_table_is_browsed_and_its_rows_are_pinned(visit):

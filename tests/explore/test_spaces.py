@@ -13,8 +13,7 @@ from designs import SSO
 import fastrevisit as fr
 from fastrevisit.explore.fields import with_setting
 from fastrevisit.explore.live import fewest as fewest_module
-from fastrevisit.explore.live import mapper as live_map
-from fastrevisit.explore.live import refinement
+from fastrevisit.explore.live import mapper, refinement
 from fastrevisit.explore.live import space as live
 from fastrevisit.explore.live.edits import sensors_of
 from fastrevisit.explore.live.fewest import fewest
@@ -31,8 +30,8 @@ STATIONS = ROOT / "sweeps/stations.csv"
 
 @pytest.fixture
 def small_maps(monkeypatch):
-    monkeypatch.setattr(live_map, "WIDTH", 6)
-    monkeypatch.setattr(live_map, "HEIGHT", 4)
+    monkeypatch.setattr(mapper, "WIDTH", 6)
+    monkeypatch.setattr(mapper, "HEIGHT", 4)
 
 
 def finished(space, scene):
@@ -98,14 +97,14 @@ def test_a_design_with_stations_offers_its_results_and_can_be_pinned(small_maps,
 def test_after_a_quick_map_only_a_slow_one_is_rough(compiled, monkeypatch):
     space = open_space(None, {"latitude": 90})
     monkeypatch.setattr(
-        live_map, "PIECE_SECONDS", 1000
+        mapper, "PIECE_SECONDS", 1000
     )  # so the first counts as quick on any machine
     assert len(list(space.frames(space.start))) > 1
     with monkeypatch.context() as patient:
         patient.setattr(refinement, "PIECE_SECONDS", 1000)
         assert [frame.done for frame in space.frames(space.start)] == [1]
-    hours_of_work = replace(space.start, settings=SSO | {"walker": "600/20/1", "method": "grid"})
-    assert next(space.frames(hours_of_work)).done == 1 / 60_000
+    monkeypatch.setattr(refinement, "PIECE_SECONDS", 1e-9)  # so that any map is slow
+    assert next(space.frames(space.start)).done == 1 / 60_000
 
 
 def test_a_map_of_sites_shows_the_worst(small_maps):
@@ -174,7 +173,7 @@ def test_the_fewest_satellites_say_what_was_left_untried_and_what_is_fragile(mon
 def test_the_deepest_zoom_still_has_distinct_designs():
     space = open_space(None, {})
     frame = finished(
-        space, replace(space.start, x=Span("altitude", 99_000, 99_000 + live_map.NARROWEST))
+        space, replace(space.start, x=Span("altitude", 99_000, 99_000 + mapper.NARROWEST))
     )
     assert len(set(frame.x.values)) == 300
 

@@ -1,18 +1,10 @@
 import threading
 from queue import SimpleQueue
 
-from designs import SSO
+from designs import ENDLESS
 
 import fastrevisit as fr
 from fastrevisit.explore.worker import Task, Worker
-
-ENDLESS = SSO | {
-    "latitude": None,
-    "region": "land",
-    "walker": "5000/100/1",
-    "days": 3000,
-    "latitude_step": 0.01,
-}
 
 
 def outcomes_of(first, second, grace):
