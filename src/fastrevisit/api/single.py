@@ -138,7 +138,7 @@ def solve_design(study: Study, metrics: Any = None, threads: Any = None) -> Resu
 
     cell = _run(study, job, threads)
     names, pick = _reader_of(wanted)
-    fields = dict(zip(names, pick(cell.item()), strict=False))
+    fields = dict(zip(names, pick(cell.item())))  # noqa: B905 - `strict` is slow to pass
     if fields["status"] == NO_SUCH_ORBIT:
         refuse_impossible_orbits(study)
     if job.needs.stations_or_clouds:

@@ -73,7 +73,7 @@ def encode_axis(name: str, axis: np.ndarray) -> np.ndarray:
     return axis[:, np.newaxis]
 
 
-_BLANK = [getattr(Design, name) for name in FIELD]
+_BLANK = np.array([getattr(Design, name) for name in FIELD])
 _BLANK[FIELD["start"]] = days_since_j2000(PARAMETERS["start"].default)
 
 
@@ -84,9 +84,9 @@ def encode_scalars(values: Mapping[str, Any]) -> np.ndarray:
         if type(value) is float and name in FIELD:
             fields[FIELD[name]] = value
         elif isinstance(value, (str, Labelled)) and FIELD_OF[name] != NO_FIELD:
-            numbers = encode_value(name, value)
-            fields[FIELD_OF[name] : FIELD_OF[name] + len(numbers)] = numbers
-    return np.array(fields, float)
+            for index, number in enumerate(encode_value(name, value), FIELD_OF[name]):
+                fields[index] = number
+    return fields
 
 
 def encode_longitudes(longitudes: Any) -> tuple[np.ndarray, np.ndarray]:

@@ -108,7 +108,7 @@ class DesignSpace:
 
     def orbit_rows(self, base: np.ndarray, orbits: np.ndarray) -> tuple[np.ndarray, Any]:
         """Return each orbit's fields, built on a job's `base`, and whether it needs the grid."""
-        rows = np.tile(base, (len(orbits), 1))
+        rows = base[np.newaxis].repeat(len(orbits), axis=0)
         positions = self.positions_of(orbits)
         for name, axis in zip(self._dims, self._axes, strict=True):
             rows[:, FIELD_OF[name] : FIELD_OF[name] + axis.shape[1]] = axis[positions[name]]

@@ -33,7 +33,7 @@ class Shortcuts(NamedTuple):
 class Worst(NamedTuple):
     """The worst of each candidate's cells."""
 
-    scores: np.ndarray  # [candidate, result]; NaN if any is, and -inf if it has no such trial
+    scores: np.ndarray  # [candidate, result]; NaN if any is
     rows: np.ndarray  # the index of the place where the first result is worst
     latitudes: np.ndarray  # and where in that place, if it is a band
 
@@ -80,10 +80,10 @@ class Evaluator:
         trials: Trials,
         shortcuts: Shortcuts,
         scoring: Scoring,
+        so_far: np.ndarray,
     ) -> Worst:
-        """Return each candidate's worst over these trials and places, taking a batch at a time."""
-        results = scoring(np.empty(0, CELL)).shape[-1]
-        scores = np.full((candidates.size, results), -inf)
+        """Raise the scores `so_far` to the worst in these trials and places, a batch at a time."""
+        scores = so_far.copy()
         rows = np.zeros(candidates.size, int)
         latitudes = np.zeros(candidates.size)
         size = batch_size(places.cells * trials.size)

@@ -82,8 +82,8 @@ class Gauge:
         if self._names == ("max_revisit",):  # then no wait matters that is known to be exceeded
             known = np.where(np.isfinite(scores[:, 0]), scores[:, 0], 0.0)
             shortcuts = shortcuts._replace(settle_below=known)
-        worst = self._evaluator.worst(target, candidates, trials, shortcuts, self._scoring)
-        return np.maximum(scores, worst.scores)
+        worst = self._evaluator.worst(target, candidates, trials, shortcuts, self._scoring, scores)
+        return worst.scores
 
     def _cells(self, target: Places, design: Candidates, trials: Trials) -> np.ndarray:
         cells, _ = self._evaluator.cells(target, design, trials, Shortcuts(self._longest_wait))

@@ -136,9 +136,10 @@ class Search:
         """Return each candidate's worst score in a test and these trials, and that place's row."""
         shortcuts = self._shortcuts(test, limit)
         scoring = partial(self._scoring, test)
-        worst = self._evaluator.worst(test.places, candidates, trials, shortcuts, scoring)
+        no_waits = np.zeros((candidates.size, 1))  # as it stays for one that has no such trial
+        worst = self._evaluator.worst(test.places, candidates, trials, shortcuts, scoring, no_waits)
         rows = narrowed(test.places.rows[worst.rows], worst.latitudes)
-        return np.maximum(worst.scores[:, 0], 0.0), rows
+        return worst.scores[:, 0], rows
 
     def _probed(
         self, candidates: Candidates, probe: _Test, trials: Trials, limit: float

@@ -34,6 +34,7 @@ class Study:
     def __init__(self, given: Mapping[str, Any]) -> None:
         # These are worked out at once, since even the quickest call asks for them many times.
         self.given = given
+        self.gives = given.__contains__  # whether an input was given, or filled in by the checks
         self.has_pattern = "satellites" not in given
         self.fleet = NO_FLEET
         if "satellites" in given or "alongside" in given:
@@ -51,6 +52,7 @@ class Study:
         self.downlink: Sites | None = given.get("downlink")
         self.has_stations = "downlink" in given or "uplink" in given
         self.has_deadline = "deadline" in given
+        self.has_losses = "lost" in given and self.greatest("lost") > 0
 
     def with_values(self, **values: Any) -> "Study":
         """Return the study with these parsed values added, or in place of its own."""
@@ -61,10 +63,6 @@ class Study:
         return Study({name: value for name, value in self.given.items() if name not in names})
 
     # One parameter at a time.
-
-    def gives(self, name: str) -> bool:
-        """Return whether an input was given, or has been filled in by the checks."""
-        return name in self.given
 
     def is_swept(self, name: str) -> bool:
         """Return whether a parameter is an axis."""
@@ -163,11 +161,6 @@ class Study:
         return "min_in_view" in self.given and self.greatest("min_in_view") > 1
 
     # The satellites.
-
-    @property
-    def has_losses(self) -> bool:
-        """Whether some design has satellites lost."""
-        return "lost" in self.given and self.greatest("lost") > 0
 
     @property
     def has_errors(self) -> bool:

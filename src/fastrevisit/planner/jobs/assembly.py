@@ -67,12 +67,11 @@ def with_axes(job: Job, axes: list[tuple[int, np.ndarray]], on_grid: Any) -> Job
     table = np.empty(len(axes), AXIS)
     offset = 0
     designs = 1
-    for axis, (first_field, rows) in zip(table, axes, strict=True):
-        axis.length, axis.width = rows.shape
-        axis.first_field = first_field
-        axis.offset = offset
+    for number, (first_field, rows) in enumerate(axes):
+        length, width = rows.shape
+        table[number] = (length, first_field, width, offset)
         offset += rows.size
-        designs *= len(rows)
+        designs *= length
     values = np.concatenate([[], *(rows.ravel() for _, rows in axes)])
 
     if job.needs.continuous and job.needs.grid:

@@ -36,6 +36,9 @@ class _PassKind(NamedTuple):
     mild: bool  # its closest approaches surely make a curve
 
 
+_CIRCULAR = {truth: _PassKind(truth, elliptical=False, mild=False) for truth in (False, True)}
+
+
 class _Routines(NamedTuple):
     """The fields of `Needs` that follow from the kinds of pass, in the same order."""
 
@@ -95,6 +98,8 @@ def _kinds_in_design(study: Study) -> set[_PassKind]:
     if not study.has_pattern:  # it has no orbit of its own
         return set()
     instantaneous = study.is_instantaneous
+    if not study.gives("eccentricity"):
+        return {_CIRCULAR[instantaneous]}
     kinds = set()
     for eccentricity in study.labels_or_ends("eccentricity"):
         altitude = np.inf  # that of a repeat cycle is not known here
@@ -141,7 +146,7 @@ def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
     kinds = _kinds_in_design(study)
     if len(fleet):
         kinds |= _kinds_in_fleet(study, fleet)
-    routines = _routines_for(frozenset(kinds), tuple(study.labels_or_ends("footprint")))
+    routines = _routines_for(frozenset(kinds), study.labels_or_ends("footprint"))
 
     where_grid = grid_need(study)
     continuous = not where_grid.everywhere
@@ -149,9 +154,7 @@ def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
     details = grid and _wants_details(wanted)
     copies = continuous and _has_copies(study)
     places = continuous and _has_places(study)
-    needs = Needs(continuous, grid, details, *routines, copies, places)
-    if study.has_losses:
-        needs = needs._replace(ranking=True)
+    needs = Needs(continuous, grid, details, *routines, copies, places, ranking=study.has_losses)
     if wanted & (WANT_DEADLINE | WANT_STATIONS):
         return _with_delivery(needs, study, wanted)
     return needs

@@ -3,7 +3,7 @@
 Its order is that of a sweep's dimensions. After a change, run `make stub`.
 """
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from datetime import date, datetime, time
 from typing import TYPE_CHECKING, Any, Union
 
@@ -455,11 +455,12 @@ TARGETS = ("latitude", "region", "sites")
 STATION_LISTS = ("uplink", "downlink")  # in the order in which the kernels number the links
 ERRORS = ("phase_error", "altitude_error")
 SUN_LIMITS = tuple(name for name, parameter in PARAMETERS.items() if parameter.is_sun_limit)
+_SUN_LIMITS = frozenset(SUN_LIMITS)
 
 
-def has_sun_limit(names: Container[Any]) -> bool:
+def has_sun_limit(names: Iterable[Any]) -> bool:
     """Return whether a limit on the Sun is among the names of a study, a row or a dataset."""
-    return any(map(names.__contains__, SUN_LIMITS))
+    return not _SUN_LIMITS.isdisjoint(names)
 
 
 def is_instantaneous(names: Container[str]) -> bool:
