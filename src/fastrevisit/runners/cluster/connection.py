@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from ...errors import refuse
-from ...readers.maps.interrupts import interruptibly
+from ...interrupts import interruptibly
 
 CONNECT_SECONDS = 10
 

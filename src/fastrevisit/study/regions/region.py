@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ...errors import located, printable, readable, refuse, show
-from ...readers.maps.interrupts import interruptibly
+from ...interrupts import interruptibly
 from ...text.paths import parse_path
 from ...text.spelling import tidy
 from ...text.values import parse_text, unwrapped
