@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+import numpy as np
 
 from ..errors import InputError, in_bytes
 from ..study.schema.metrics import METRICS
@@ -34,8 +35,6 @@ if TYPE_CHECKING:
 
 
 def _axes_of(sweep: "Sweep") -> dict[str, Any]:
-    import numpy as np
-
     from ..study.schema.axes import coordinate_of
 
     axes = {name: coordinate_of(value) for name, value in sweep.study.axes.items()}

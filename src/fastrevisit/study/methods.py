@@ -7,6 +7,8 @@ the grid.
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..errors import InputError, refuse
 from .fleets.members import count_satellites
 from .fleets.rows import ORBIT_ONLY_NAMES
@@ -111,8 +113,6 @@ _NOWHERE = GridNeed(everywhere=False, along={})
 
 
 def _mask(rule: _Rule, axis: Any) -> Any:
-    import numpy as np
-
     if has_labels(axis):
         return np.array([rule.applies(label) for label in axis.tolist()])
     return rule.applies(axis)

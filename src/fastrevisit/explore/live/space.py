@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...planner.sweeps.plan import Plan
 from ...study.fleets.members import count_flying
 from ...study.inputs import LISTINGS, ONLY_IN_A_SWEEP
-from ...study.schema.axes import has_labels, is_axis
+from ...study.schema.axes import has_labels
 from ...study.schema.metrics import METRICS, WHERE
 from ...study.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS
 from ...study.schema.plot_options import position_on
@@ -73,7 +73,7 @@ class LiveSpace:
             raise InputError(
                 "the explorer needs a target and a sensor; sweep a network of stations"
             )
-        self._values = sweep.given_study.given  # each view gets the window that it needs
+        self._study = sweep.given_study  # each view gets the window that it needs
         self._has_default_sensor = has_default_sensor
         plot = sweep.plot
         self._mapper = LiveMapper()
@@ -92,8 +92,8 @@ class LiveSpace:
             if name not in barred and not row.is_count and row.subject != COMPUTATION
         ]
         self.metrics = [name for name in METRICS if name not in WHERE]
-        self.regions = {str(region): region for region in self._each("region")}
-        settings = as_keywords(self._values)
+        self.regions = {str(region): region for region in self._study.regions}
+        settings = as_keywords(self._study.given)
         for name, axis in sweep.study.axes.items():
             index = 0 if has_labels(axis) else len(axis) // 2
             if name in plot.get("sel", {}):
@@ -111,21 +111,19 @@ class LiveSpace:
             settings, self.whole(x), self.whole(y), metric, plot.get("requirement"), title
         )
 
-    def _each(self, name: str) -> list[Any]:
-        value = self._values.get(name)
-        if value is None:
-            return []
-        return list(value) if is_axis(value) else [value]
-
-    def _is_swept(self, name: str) -> bool:
-        return len(self._each(name)) > 1 and not has_labels(self._values[name])
+    def _spans_numbers(self, name: str) -> bool:
+        """Return whether the study sweeps several numbers of a parameter."""
+        axis = self._study.axes.get(name)
+        return axis is not None and len(axis) > 1 and not has_labels(axis)
 
     def _first_axes(self, plot: dict[str, Any]) -> tuple[str, str]:
         swept = [
-            name for name in self.axes if self._is_swept(name) and name not in plot.get("sel", {})
+            name
+            for name in self.axes
+            if self._spans_numbers(name) and name not in plot.get("sel", {})
         ]
-        swept.sort(key=lambda name: (name != "altitude", -len(self._values[name])))
-        given = [name for name in _SPARE_AXES if isinstance(self._values.get(name), float)]
+        swept.sort(key=lambda name: (name != "altitude", -len(self._study.value(name))))
+        given = [name for name in _SPARE_AXES if isinstance(self._study.given.get(name), float)]
         x, y = (plot.get(side) if plot.get(side) in self.axes else None for side in "xy")
         ranked = dict.fromkeys([*swept, *given, "days", "min_sun_elevation"])
         spare = (name for name in ranked if name in self.axes and name not in (x, y))
@@ -133,12 +131,11 @@ class LiveSpace:
 
     def whole(self, name: str) -> Span:
         """Return the span that an axis starts with."""
-        if self._is_swept(name):
-            return Span(name, float(self._values[name][0]), float(self._values[name][-1]))
-        ends = [
-            *usual_range(name),
-            *(value for value in self._each(name) if isinstance(value, float)),
-        ]
+        if self._spans_numbers(name):
+            return Span(name, self._study.least(name), self._study.greatest(name))
+        ends = list(usual_range(name))
+        if self._study.gives(name):
+            ends += [each for each in self._study.labels_or_ends(name) if isinstance(each, float)]
         return Span(name, min(ends), max(ends))
 
     def limits(self, name: str) -> tuple[float, float]:

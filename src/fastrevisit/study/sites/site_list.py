@@ -4,7 +4,9 @@ import math
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ...errors import InputError, caution, refuse, show
 from ...readers.sites.sources import MOST_SITES, read_rows
@@ -13,19 +15,16 @@ from ...readers.tables.names import made_unique
 from ...readers.tables.table import Row
 from .layout import LAYOUT, STATION_LAYOUT, ignored_column_notice
 
-if TYPE_CHECKING:
-    import numpy as np
-
 
 class Sites(NamedTuple):
     """A list of sites or ground stations, as columns in the order in which they were given."""
 
     names: tuple[str, ...]  # all different
-    latitudes: "np.ndarray"
-    longitudes: "np.ndarray"
-    min_elevations: "np.ndarray"  # 0 where a site has no mask of its own
-    has_mask: "np.ndarray"  # for a station, a mask of 0 is not the same as none
-    cloud_covers: "np.ndarray"  # NaN where a site has none of its own
+    latitudes: np.ndarray
+    longitudes: np.ndarray
+    min_elevations: np.ndarray  # 0 where a site has no mask of its own
+    has_mask: np.ndarray  # for a station, a mask of 0 is not the same as none
+    cloud_covers: np.ndarray  # NaN where a site has none of its own
     cloud_problem: str  # why the clouds that were given cannot be used, if they cannot
     ignored_columns: tuple[str, ...]
 
@@ -65,8 +64,6 @@ def _default_name(latitude: float, longitude: float) -> str:
 
 def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str) -> Sites:
     """Read and check a list of places. `name` is the input's, and `kind` says what it lists."""
-    import numpy as np
-
     if isinstance(value, Sites):
         return value
     ignored: dict[str, str] = {}
@@ -124,8 +121,6 @@ def site_columns(sites: Sites) -> dict[str, list[Any]]:
 
     Columns spare a long list from repeating the keys in every row.
     """
-    import numpy as np
-
     columns = {
         "name": list(sites.names),
         "latitude": sites.latitudes.tolist(),
@@ -138,17 +133,13 @@ def site_columns(sites: Sites) -> dict[str, list[Any]]:
     return columns
 
 
-def cloud_covers_at(own: Any, usual: Any) -> "np.ndarray":
+def cloud_covers_at(own: Any, usual: Any) -> np.ndarray:
     """Return the chance of clouds at each site: its own if it has one, and else the design's."""
-    import numpy as np
-
     return np.where(np.isnan(own), usual, own)
 
 
-def own_masks(stations: Sites) -> "np.ndarray":
+def own_masks(stations: Sites) -> np.ndarray:
     """Return each station's own minimum elevation, or NaN where it has none."""
-    import numpy as np
-
     return np.where(stations.has_mask, stations.min_elevations, np.nan)
 
 
