@@ -160,3 +160,10 @@ def test_a_search_that_stops_early_ends_with_a_full_bar(capsys):
         max_revisit=12, latitude=40, altitude=700, inclination="sso", half_angle=45, progress=True
     )
     assert "3/3" in capsys.readouterr().err.split("\r")[-1]
+
+
+def test_the_command_prints_the_start_that_a_fleets_epoch_sets():
+    Path("flying.csv").write_text("altitude,inclination,epoch\n700,98,2027-06-01T05:00")
+    flags = "--altitude 800 --inclination 85 --half-angle 50 --latitude 0 --longitude 0 --days 5"
+    more = "--max-revisit 48 --min-sun-elevation 0 --alongside flying.csv"
+    assert "2027-06-01T05:00:00" in run(f"size {flags} {more}").stderr
