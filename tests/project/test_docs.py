@@ -82,7 +82,7 @@ def test_the_three_sensors_that_are_said_to_reach_as_far():
 def test_the_files_that_contributors_are_sent_to_exist():
     paths = re.findall(r"`([\w/]+(?:\.py|/))`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
     package = ROOT / "src/fastrevisit"
-    folders = [ROOT, package, package / "kernels", package / "design"]
+    folders = [ROOT, package, *(path for path in package.iterdir() if path.is_dir())]
     assert (
         len(paths) > 20
         and [path for path in paths if not any((folder / path).exists() for folder in folders)]
