@@ -82,6 +82,11 @@ def test_no_place_beats_the_search_of_unlike_passes(kind):
     assert_enough_are_covered(cases, sized(1, 4))
 
 
+@pytest.mark.parametrize(("kind", "seed"), [("steady light star", 2), ("elliptical radar", 6)])
+def test_tiles_that_too_small_a_margin_misses(kind, seed):
+    assert check_search(*with_outline(kind, seed), seed, rows=15)
+
+
 @pytest.mark.parametrize("eccentricity", [0, 0.001])
 @pytest.mark.parametrize("seed", range(sized(3, 12)))
 def test_narrow_swaths(seed, eccentricity):

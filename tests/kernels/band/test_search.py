@@ -61,10 +61,12 @@ def with_band(kind, seed, high):
 @pytest.mark.parametrize("high", [False, True])
 @pytest.mark.parametrize("kind", ALIKE)
 def test_no_latitude_beats_the_continuous_search(kind, high):
+    # Low orbits are quick to scan, and it is their narrow strips that a loose bound misses.
+    enough, scan_size = sized((3, 401) if high else (25, 1001), (25, 4001))
     covered = 0
     for seed in range(25):
-        covered += assert_is_the_worst(*with_band(kind, seed, high), sized(401, 4001))
-        if covered == sized(3, 25):
+        covered += assert_is_the_worst(*with_band(kind, seed, high), scan_size)
+        if covered == enough:
             break
     assert covered >= 2
 
@@ -96,6 +98,15 @@ def test_no_latitude_beats_the_search_on_the_grid(kind):
         if covered == sized(1, 3):
             break
     assert covered >= sized(1, 2)
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed", "is_covered"), [("daylight", 5, False), ("elliptical radar", 6, True)]
+)
+def test_strips_on_the_grid_that_too_small_a_margin_misses(kind, seed, is_covered):
+    design, south, north = with_band(kind, seed, high=False)
+    design |= {"method": "grid", "longitude_step": 20}
+    assert assert_is_the_worst(design, south, north, 301) == is_covered
 
 
 def test_the_hole_between_samples():
