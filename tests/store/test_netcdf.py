@@ -14,6 +14,7 @@ import fastrevisit as fr
 FORMAT_1 = Path(__file__).parents[1] / "data" / "format-1.nc"
 
 
+@pytest.mark.filterwarnings("ignore:The ioos_sos checker")
 @pytest.mark.parametrize("name", SWEEPS | TABLES)
 def test_file_passes_the_cf_checker_and_equals_the_dataset_in_memory(name):
     with fr.sweep(**(SWEEPS | TABLES)[name], metrics=ALL_METRICS, output="map.nc") as written:
