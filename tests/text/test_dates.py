@@ -69,6 +69,7 @@ def test_a_time_with_one_meaning(value, clock):
         *(
             (text, "must be an ISO date")
             for text in ("21/06/27", "31 Jun 2027", "Jun 2027", "2027-06-01510", "13/13/2027")
+            + ("Jun 2027 10:15", "Jun 2027 9", "2027-06", "2027/13/01", "2027-366", "21 Juni 2027")
         ),
         *(
             (f"2027-06-01 {clock}", "must be an ISO")

@@ -1,11 +1,11 @@
-"""Dates and times as people write them. One that could mean two moments is refused.
+"""Dates and times as people write them, through dateutil.
 
-General date parsers guess at such text, and `datetime.fromisoformat` reads a zone or 10.30 as
-another time.
+dateutil guesses at text that could mean two moments, so the guards here refuse such text.
 """
 
 import re
-from datetime import UTC, date, datetime, time, timedelta
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -16,71 +16,40 @@ from .spelling import tidy
 FIRST_YEAR = 1950
 LAST_YEAR = 2150
 
-# Not from `calendar`, whose names follow the locale.
-_MONTHS = (
-    "january february march april may june july august september october november december".split()
-)
-_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
-
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(T([01]\d|2[0-3]):\d\d(:\d\d(\.\d+)?)?)?", re.ASCII)
-_YEAR = r"(?P<year>\d{4})"
-_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
-_NAME = r"(?P<month>[a-z]{3,9})"
-_DATES = (
-    r"(?P<iso>\d{4}-w\d\d(?:-\d)?|\d{4}w\d\d\d?|\d{8})",
-    rf"{_YEAR}[-/.年] ?(?P<month>\d\d?)[-/.月] ?(?P<day>\d\d?)日?",
-    rf"(?P<first>\d\d?)[-/.] ?(?P<second>\d\d?)[-/.] ?{_YEAR}",
-    rf"{_DAY}[-/. ]*{_NAME}[-/., ]*{_YEAR}",
-    rf"{_NAME}[-/. ]*{_DAY}[-/., ]+{_YEAR}",
-    rf"{_YEAR}[-/. ]*{_NAME}[-/. ]*{_DAY}",
+_WHOLE_ISO_DATE = re.compile(r"\d{4}-?(\d\d-?\d\d|W\d\d(-?\d)?|(?<=-)\d{3})(?!\d)")
+_WORD_OR_NUMBER = r"[-/., ]*+(?:(?!(?<= )\d\d?:)\d++(?:ST|ND|RD|TH)?|[A-Z]{3,}+)"  # but no hour
+# A date is three of those, after any day of the week. The rest is its time.
+_PARTS = re.compile(
+    r"(?:(?P<weekday>MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*[., ]+)?"
+    rf"(?P<day>{_WHOLE_ISO_DATE.pattern}|(?:{_WORD_OR_NUMBER}){{3}})(?P<rest>.*)"
 )
-_TIME = (
-    r"(?: at |, | t ?|\D)(?P<hour>\d\d|\d(?=:| ?[ap]))"
-    r"(?:(?P<colon>:?)(?P<minute>\d\d)"
-    r"(?:(?P=colon)(?P<second>\d\d)(?:[.,:](?P<fraction>\d+))?)?)?"
-    r"(?: ?(?P<half>[ap])\.?m\.?)?"
-    r" ?(?:z|(?:utc|gmt)?(?:(?P<sign>[+-])(?P<zone>\d\d?(?::?[0-5]\d){0,2}))?)"
+_TIME = re.compile(
+    r"(?: AT |, | T ?|\D)(?P<clock>\d\d?(?::\d\d){0,2}|\d{4}|\d{6})(?:[.,:](?P<fraction>\d+))?"
+    r"(?: ?(?P<half>[AP])\.?M\.?)? ?"
+    r"(?:Z|(?:UTC|GMT)?(?P<zone>[+-][\d:]+)?)"
 )
+_CJK_MARKS = str.maketrans("年月", "--", "日")
 
 
-def _number_of_name(word: str, names: list[str]) -> int:
-    """Return the position, from 1, of the first name that a word abbreviates."""
-    return [name.startswith(word) for name in names].index(True) + 1
+def _parse_day(text: str) -> date:
+    from dateutil.parser import isoparse, parse
 
-
-def _date_in_either_order(year: int, first: int, second: int) -> date:
-    """Return the date whose day and month are these two numbers, or refuse it as ambiguous."""
-    if first != second and max(first, second) <= 12:
-        day_first = date(year, second, first)
-        month_first = date(year, first, second)
-        raise InputError(
-            "the day and the month are ambiguous; write the ISO date, "
-            f'"{day_first}" or "{month_first}"'
-        )
-    return date(year, month=min(first, second), day=max(first, second))
-
-
-def _date_of(parts: dict[str, str]) -> date:
-    """Return the date that the named groups of one of the `_DATES` describe."""
-    if "iso" in parts:
-        return date.fromisoformat(parts["iso"].upper())
-    year = int(parts["year"])
-    if "first" in parts:
-        return _date_in_either_order(year, int(parts["first"]), int(parts["second"]))
-    if parts["month"].isdigit():
-        month = int(parts["month"])
-    else:
-        month = _number_of_name(parts["month"], _MONTHS)
-    return date(year, month, int(parts["day"]))
-
-
-def _split_date(text: str) -> tuple[date, str]:
-    """Return the date at the start of a text, and the rest of the text."""
-    for form in _DATES:
-        match = re.match(rf"{form}(?!\d)", text)
-        if match:
-            return _date_of(match.groupdict()), text[match.end() :]
-    raise ValueError(text)
+    if _WHOLE_ISO_DATE.fullmatch(text):
+        return isoparse(text).date()
+    if not re.search(
+        r"^\d{4}(?!\d)|(?<!\d)\d{4}$", text
+    ):  # in 21/06/27, any number could be the year
+        raise ValueError(text)
+    # A part that is missing would come from the default.
+    day, again = (parse(text, default=datetime(2000, n, n)).date() for n in (1, 3))
+    if day != again:
+        raise ValueError(text)
+    day_first = parse(text, dayfirst=True).date()
+    if day_first != day and not text[:4].isdigit():
+        problem = "the day and the month are ambiguous; write the ISO date"
+        raise InputError(f'{problem}, "{day_first}" or "{day}"')
+    return day
 
 
 def _refuse_two_meanings(day: date, rest: str) -> None:
@@ -89,71 +58,58 @@ def _refuse_two_meanings(day: date, rest: str) -> None:
         raise InputError(
             f'that could be a time or a zone; write the time after a T, as in "{day}T00:00+02:00"'
         )
-    if re.match(r"\D+\d\d?(:?\d\d)?[.,]\d|[^t\d]+\d\d-\d\d(?![:\d])", rest):
+    if re.match(r"\D+\d\d?(:?\d\d)?[.,]\d|[^T\d]+\d\d-\d\d(?![:\d])", rest):
         raise InputError(
             f'write the hours, minutes and seconds with colons, as in "{day}T10:30:00"'
         )
 
 
-def _zone_offset(sign: str, zone: str) -> timedelta:
-    digits = zone.replace(":", "")
-    if len(digits) % 2:  # the hour has one digit
-        digits = "0" + digits
-    digits = digits.ljust(6, "0")
-    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:4]), seconds=int(digits[4:]))
-    if offset > timedelta(hours=14):
-        raise InputError("no time zone is over 14 hours from UTC")
-    if sign == "-":
-        return -offset
-    return offset
+def _at_time(day: date, rest: str) -> datetime:
+    """Return a day with the time and the zone that follow it.
 
+    dateutil never sees a zone's name, since it drops CET and turns UTC+2 into UTC-2.
+    """
+    from dateutil.parser import isoparse, parse
 
-def _since_midnight_utc(rest: str) -> timedelta:
-    """Parse the time and zone that follow a date, as the time since that date's midnight UTC."""
-    if rest.strip() in ("", "z", "utc", "gmt"):
-        return timedelta()
-    match = re.fullmatch(_TIME, rest)
-    if not match:
+    time = _TIME.fullmatch("T00" if rest.strip() in ("", "Z", "UTC", "GMT") else rest)
+    if not time:
         raise ValueError(rest)
-    hour, minute, second = (int(match[part] or 0) for part in ("hour", "minute", "second"))
-    if match["half"]:
-        if not 1 <= hour <= 12:
-            raise ValueError(rest)
-        hour %= 12
-        if match["half"] == "p":
-            hour += 12
-    microseconds = int((match["fraction"] or "").ljust(6, "0")[:6])
-    clock = timedelta(hours=hour, minutes=minute, seconds=second, microseconds=microseconds)
-    if max(minute, second) > 59 or clock > timedelta(days=1):
+    if time["fraction"] and len(time["clock"]) < 6:  # of a minute or an hour
         raise ValueError(rest)
-    if match["zone"]:
-        return clock - _zone_offset(match["sign"], match["zone"])
-    return clock
+    fraction = f".{time['fraction']}" if time["fraction"] else ""
+    half = f" {time['half']}M " if time["half"] else ""
+    text = f"{day}T{time['clock']}{fraction}{half}{time['zone'] or ''}"
+    with suppress(ValueError):
+        return isoparse(text)  # which alone takes 24:00
+    return parse(text)
 
 
 @lru_cache(maxsize=256)  # a loop over designs gives the same start each time
 def _from_text(text: str) -> datetime:
-    if _PLAIN_ISO.fullmatch(text):  # the usual form, and much quicker
+    if _PLAIN_ISO.fullmatch(text):  # the usual form, which need not wait for an import
         return datetime.fromisoformat(text)
-    text = " ".join(tidy(text).split())
-    if len(text) > 80:
+    text = " ".join(tidy(text).upper().translate(_CJK_MARKS).split())
+    parts = _PARTS.fullmatch(text) if len(text) <= 80 else None
+    if not parts:
         raise ValueError(text)
-    weekday = re.match(r"((?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)[., ]+", text)
-    if weekday:
-        text = text[weekday.end() :]
-    day, rest = _split_date(text)
-    if weekday and _number_of_name(weekday[1], _WEEKDAYS) != day.isoweekday():
-        raise InputError(f"{day} is a {_WEEKDAYS[day.weekday()].title()}")
-    _refuse_two_meanings(day, rest)
-    return datetime.combine(day, time()) + _since_midnight_utc(rest)
+    day = _parse_day(parts["day"])
+    weekday = day.ctime()[:3]  # in English, whatever the locale
+    if parts["weekday"] not in (None, weekday.upper()):
+        raise InputError(f"{day} is a {day:%A}")
+    _refuse_two_meanings(day, parts["rest"])
+    moment = _at_time(day, parts["rest"])
+    if abs(moment.utcoffset() or timedelta()) > timedelta(hours=14):
+        raise InputError("no time zone is over 14 hours from UTC")
+    return moment
 
 
 def _in_utc(value: Any) -> datetime:
     if isinstance(value, str):
-        return _from_text(value)
-    if not isinstance(value, date):
+        moment = _from_text(value)
+    elif isinstance(value, date):
+        moment = datetime.fromisoformat(value.isoformat())  # a plain one, whatever the subclass
+    else:
         raise ValueError(value)
-    moment = datetime.fromisoformat(value.isoformat())  # a plain datetime, whatever the subclass
     if moment.tzinfo:
         return moment.astimezone(UTC).replace(tzinfo=None)
     return moment
