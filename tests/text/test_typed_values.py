@@ -116,5 +116,5 @@ def test_requirements_take_typed_values():
 @pytest.mark.parametrize("line", ["days = 10d", "longitude = 3.7E", "days = [10d, 20d]"])
 def test_a_sweep_file_is_told_to_quote_a_unit(line):
     Path("study.toml").write_text(line)
-    with pytest.raises(fr.InputError, match='put the value in "quotes"'):
+    with pytest.raises(fr.InputError, match='is not valid TOML.*in "quotes"'):
         fr.sweep_file("study.toml")

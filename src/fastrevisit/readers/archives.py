@@ -14,6 +14,10 @@ _BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError)
 
 
+def is_zip(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
 def _is_clutter(name: str) -> bool:
     """Return whether a member is one of the shadows that macOS adds for each file."""
     return name.startswith("__MACOSX/") or name.rpartition("/")[2].startswith("._")

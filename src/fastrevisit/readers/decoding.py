@@ -1,56 +1,19 @@
-"""Reading the bytes of a file, and decoding them as text in whichever encoding they are."""
+"""Reading the bytes of a file, and decoding them as text."""
 
-import codecs
 import locale
 import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 from ..errors import InputError, caution, in_bytes
 
 LARGEST_FILE = 250_000_000
-_NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-class Text(NamedTuple):
-    content: str
-    guessed_page: str = ""  # the code page that it was read in, if the file did not say
-
-
-def _decode(data: bytes, path: Path) -> Text:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return Text(data.decode(encoding))
-    # UTF-16 without its mark.
-    if data[:1] == b"\0":
-        return Text(data.decode("utf-16-be"))
-    if data[1:2] == b"\0":
-        return Text(data.decode("utf-16-le"))
-    text = data.decode("utf-8", errors="surrogateescape")
-    if text.isascii() or b"\0" in data or not _NOT_UTF8.search(text):
-        return Text(text)
-
-    # Keys and numbers are ASCII, so a wrong guess can only change a title or a name.
-    page = locale.getencoding() if os.name == "nt" else "cp1252"
-    caution(
-        f"{path} is not UTF-8, so it is read as {page}; if its text looks wrong, save it as UTF-8"
-    )
-    if os.name == "nt":
-        return Text(data.decode(page, errors="replace"), page)
-
-    def in_page(stray_byte: re.Match[str]) -> str:
-        return stray_byte[0].encode(errors="surrogateescape").decode(page, errors="replace")
-
-    return Text(_NOT_UTF8.sub(in_page, text), page)
+_CODE_PAGE = locale.getencoding() if os.name == "nt" else "cp1252"
+# Latin-1 has a letter for every byte, so a file in any other code page keeps its keys and numbers.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", _CODE_PAGE, "latin_1"]
 
 
 def read_bytes(path: Path) -> bytes:
@@ -70,30 +33,38 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
 
-def is_zip(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+def _soundness(reading: Any) -> tuple[bool, ...]:
+    """Rank a reading where the library's own ranking is silently wrong, as it is on short files.
+
+    It takes some valid UTF-8 for Windows-1252, and some code pages for one line of UTF-16.
+    """
+    return "\0" not in str(reading), reading.encoding == "utf_8", "\n" in str(reading)
 
 
-def text_of(data: bytes, path: Path) -> Text:
+def decoded(data: bytes) -> Any:
+    """Return charset_normalizer's best reading of some bytes, or None if it has none."""
+    from charset_normalizer import from_bytes
+
+    # By default, it would turn down a table of numbers as too messy to be text.
+    readings = from_bytes(data, cp_isolation=_ENCODINGS, threshold=100.0)
+    return max(readings, key=_soundness, default=None)
+
+
+def text_of(data: bytes, source: object) -> str:
     """Decode a file's bytes as text with plain line ends.
 
-    Errors leave naming the file to the caller.
+    Notices name the `source`; errors leave that to the caller.
     """
-    not_text = InputError("is not a text file; save it as plain text in UTF-8")
-    try:
-        text, page = _decode(data, path)
-    except UnicodeDecodeError:
-        raise not_text from None
-    if "\0" in text:
-        raise not_text
-    text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte order mark, and DOS's end of file
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return Text(text, page)
-
-
-def read_text(path: Path) -> Text:
-    return text_of(read_bytes(path), path)
+    reading = decoded(data)
+    if reading is None or "\0" in str(reading):
+        raise InputError("is not a text file; save it as plain text in UTF-8")
+    if reading.encoding != "utf_8" and not reading.bom:
+        caution(
+            f"{source} is not UTF-8, so it is read as {reading.encoding}; if its text looks wrong, "
+            "save it as UTF-8"
+        )
+    text = str(reading).lstrip("\ufeff").rstrip("\x1a")  # a second mark, and DOS's end of file
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def lines_of(text: str) -> Iterator[str]:

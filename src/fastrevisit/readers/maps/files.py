@@ -8,7 +8,8 @@ import posixpath
 from pathlib import Path, PurePosixPath
 
 from ...errors import InputError, caution, located, show
-from ..decoding import is_zip, read_bytes, text_of
+from ..archives import is_zip
+from ..decoding import read_bytes, text_of
 from .feature import Feature, too_many_vertices, with_geometries
 from .geojson import load_json, read_geojson
 from .signatures import is_geopackage, is_shapefile
@@ -88,7 +89,7 @@ def _member_features(
             if other[: -len(suffix)].lower() == stem and _suffix_of(other) in _SHAPEFILE_PARTS
         }
         return read_shapefile(parts | {suffix: members[name]}, source, most_vertices)
-    text = text_of(members[name], Path(source)).content
+    text = text_of(members[name], source)
     if suffix == ".kml":
         folder = posixpath.dirname(name) or "."
         others = [other for other in members if other != name] if "NetworkLink" in text else []
@@ -160,4 +161,4 @@ def file_features(path: Path, most_vertices: int | None = None) -> list[Feature]
         return features
     if b"\0\0\0\0" in data[:1000]:  # as no text has, in any encoding
         raise InputError(f"is not {FORMATS}")
-    return _from_text(text_of(data, path).content, str(path), most_vertices)
+    return _from_text(text_of(data, path), str(path), most_vertices)

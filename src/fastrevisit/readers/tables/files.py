@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...errors import InputError
-from ..decoding import is_zip, text_of
+from ..archives import is_zip
+from ..decoding import text_of
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _OPEN_DOCUMENT = b"mimetypeapplication/vnd.oasis.opendocument"
@@ -24,7 +25,7 @@ def table_text(path: Path, data: bytes, suits: Callable[[str], bool]) -> str:
     caller.
     """
     if not is_workbook(data):
-        return text_of(data, path).content
+        return text_of(data, path)
     if not is_zip(data) or b"xl/workbook.xml" not in data:
         raise InputError(
             "is a spreadsheet of another kind, or has a password; save it as .xlsx or CSV"

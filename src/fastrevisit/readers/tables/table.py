@@ -6,7 +6,7 @@ from typing import Any
 
 from ...errors import InputError, located, refuse
 from ...text.numerals import plain_number
-from ..decoding import read_text
+from ..decoding import read_bytes, text_of
 from .columns import ROW_LABEL, Column, Layout
 from .csv_parts import (
     Cells,
@@ -55,7 +55,7 @@ def read_csv(path: Path, layout: Layout, text: str | None = None) -> Iterator[Ro
     """
     with located(str(path)):
         if text is None:
-            text = read_text(path).content
+            text = text_of(read_bytes(path), path)
         rows, header_index = find_header(text, layout)
     yield from read_cells(path, layout, rows, header_index)
 
