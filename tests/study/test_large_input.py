@@ -47,7 +47,7 @@ def saved(text, name="input.txt"):
         json.dumps([SITE] * 6) + " and a broken end",
         json.dumps({"type": "FeatureCollection", "features": [POINT] * 6}) + " and a broken end",
         json.dumps([{"type": "Point", "coordinates": [1, 2]}] * 6) + " and a broken end",
-        {"type": "MultiPoint", "coordinates": [[0]] * 6},
+        {"type": "MultiPoint", "coordinates": [[0, 99]] * 6},
         repeat(BAD_SITE),
         {"lat": ["nowhere"] * 6, "lon": [2] * 6},
         pd.DataFrame([BAD_SITE] * 6),

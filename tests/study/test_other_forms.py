@@ -17,7 +17,7 @@ USES = {
     **dict.fromkeys(
         ["orbit", "report"], ("satellites", AT_A_PLACE | {"start": "2027-06-01 12:00"})
     ),
-    **dict.fromkeys(["area", "wide", "cap"], ("region", ONE_ORBIT)),
+    **dict.fromkeys(["area", "patch", "north", "wide", "cap"], ("region", ONE_ORBIT)),
     **dict.fromkeys(["stations", "pins"], ("sites", ONE_ORBIT | {"half_angle": 70})),
 }
 

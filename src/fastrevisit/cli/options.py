@@ -92,7 +92,7 @@ def _is_one_value(parameter: Parameter, text: str) -> bool:
 
 def _is_one_region(text: str) -> bool:
     from ..readers.maps.countries import country_named
-    from ..readers.maps.wkt import is_wkt
+    from ..readers.maps.signatures import is_wkt
 
     if os.path.exists(os.path.expanduser(as_file_name(text))) or is_wkt(text):
         return True

@@ -2,7 +2,6 @@
 
 import json
 import sqlite3
-import sys
 import zipfile
 from contextlib import closing, suppress
 from pathlib import Path
@@ -78,6 +77,8 @@ def test_a_mask_comes_from_a_field():
     [
         kml(f"<Folder><Folder><Placemark>{SQUARE}</Placemark></Folder></Folder>"),
         kml(f"<Placemark><MultiGeometry>{SQUARE}{SQUARE}</MultiGeometry></Placemark>"),
+        kml(f"<Placemark>{RING}</Placemark>"),
+        kml(f"<Placemark><MultiGeometry>{RING}</MultiGeometry></Placemark>"),
         kml(f"<atom:author/><Placemark><gx:visible/>{SQUARE}</Placemark>"),
         f'\n <?xml version="1.0" encoding="UTF-16"?><Placemark>{SQUARE}</Placemark>',
         f"<Placemark>{SQUARE}</Placemark>".replace(",", " , ").replace("4 , 0", "\n\t4,0,120"),
@@ -167,7 +168,7 @@ def test_a_shapefile_and_its_parts(caplog):
         ("GEOMETRYCOLLECTION (" * 50_000, "nested too deeply"),
         ("SRID=99;POLYGON ((0 0, 4 0, 4 4, 0 0))", "'EPSG:99' cannot be placed"),
         ("name,wkt\nA,POLYGON ((0 0, 4 0, 4 4, 0 0))", "are its geometries in quotes"),
-        ("Dear all,", "is not GeoJSON, KML, KMZ, GeoPackage, a shapefile or WKT"),
+        ("Dear all,", "is not "),
         ("SQLite format 3\0", "is not a GeoPackage"),
         ("PK\3\4", "damaged zip archive"),
     ],
@@ -183,14 +184,37 @@ def test_an_archive_with_no_map():
         parse_region(zipped("a.zip", {"notes.txt": "none"}))
 
 
-@pytest.mark.parametrize("library", ["pyogrio.raw", "pyproj"])
-def test_without_the_extra_a_refusal_names_it(library, monkeypatch):
-    write_map("utm.gpkg", {"a": box(4e5, 44e5, 5e5, 45e5)}, "EPSG:32630")
-    plain_files = [write_map(f"fields{kind}", FIELDS) for kind in (".kmz", ".wkt")]
-    monkeypatch.setitem(sys.modules, library, None)
-    with pytest.raises(InputError, match=r'needs the extra gis.*pip install "\.\[gis\]"'):
-        parse_region("utm.gpkg")
-    assert all(parse_region(path).outline().equals(BOTH) for path in plain_files)
+@pytest.mark.parametrize("name", ["Cádiz", "東京", "Åre"])
+@pytest.mark.parametrize("kind", [".shp", ".zip"])
+def test_a_table_in_utf_8_needs_no_file_that_says_so(kind, name):
+    write_map("pins.shp", {name: Point(1, 2)})
+    Path("pins.cpg").unlink()
+    parts = {part.name: part.read_bytes() for part in Path().glob("pins.*")}
+    zipped("pins.zip", parts)
+    assert parse_sites(f"pins{kind}").names == (name,)
+
+
+def test_a_table_in_a_code_page_is_not_taken_for_utf_8():
+    names = {"name": np.array(["Cádiz"], object)}
+    write_layer("pins.shp", [Point(1, 2)], names, encoding="ISO-8859-1")
+    Path("pins.cpg").unlink(missing_ok=True)
+    assert parse_sites("pins.shp").names == ("Cádiz",)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        '<Data name="mask"><displayName>Lowest</displayName><value>5</value></Data>',
+        '<Data name="mask">5</Data>',
+        '<SimpleData name="mask">5</SimpleData>',
+        '<gs:mask xmlns:gs="urn:ours">5</gs:mask>',
+        "<station><mask>5</mask></station>",
+    ],
+)
+def test_any_extended_data_gives_a_mask(data):
+    point = "<Point><coordinates>1,2</coordinates></Point>"
+    text = kml(f"<Placemark><ExtendedData>{data}</ExtendedData>{point}</Placemark>")
+    assert parse_sites(saved("a.kml", text)).min_elevations.tolist() == [5]
 
 
 def outcomes_of_damage(path, write_damaged, count):

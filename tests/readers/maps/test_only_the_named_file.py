@@ -50,7 +50,7 @@ def test_a_network_link_is_not_followed(address, caplog):
 
 def test_entities_are_refused(address):
     Path("a.kml").write_text(f'<!DOCTYPE kml [<!ENTITY a SYSTEM "{address}">]><kml>&a;</kml>')
-    with pytest.raises(InputError, match="KML has no DOCTYPE"):
+    with pytest.raises(InputError, match="a DOCTYPE is not read"):
         parse_region("a.kml")
 
 

@@ -28,6 +28,9 @@ OUTLINES = {
         "EPSG:3031",
         Point(0, 0).buffer(3000 * KM) - box(-500 * KM, -900 * KM, 800 * KM, 700 * KM),
     ),
+    "from the north pole to past the equator": ("EPSG:3413", Point(0, 0).buffer(15_000 * KM)),
+    "from the south pole to past the equator": ("EPSG:3031", Point(0, 0).buffer(15_000 * KM)),
+    "both poles": ("+proj=stere +lat_0=0 +lon_0=30 +datum=WGS84", Point(0, 0).buffer(16_000 * KM)),
     "a hole across the antimeridian": (
         "EPSG:3031",
         Point(0, 0).buffer(3000 * KM) - box(-500 * KM, -2000 * KM, 800 * KM, -700 * KM),
@@ -66,6 +69,47 @@ def test_a_small_outline_comes_back_vertex_for_vertex(crs):
     farm = box(-4, 40, -3, 41)
     outline = parse_region(write_map("a.gpkg", {"a": projected(farm, crs)}, crs)).outline()
     assert shapely.hausdorff_distance(outline, farm) < 1e-6
+
+
+class Frame:
+    """What a GeoDataFrame shows of itself."""
+
+    def __init__(self, shape, crs):
+        self.__geo_interface__ = shape.__geo_interface__
+        self.crs = pyproj.CRS(crs)
+
+
+PARIS = "EPSG:4807"  # in grads, from the meridian of Paris
+FARM = box(-4, 40, -3, 41)
+IN_PARIS = projected(FARM, PARIS).__geo_interface__
+NAMED = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::4807"}}
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        Frame(projected(FARM, PARIS), PARIS),
+        Frame(projected(FARM, "EPSG:25830"), "EPSG:25830"),
+        Frame(FARM, "EPSG:4326"),
+        IN_PARIS | {"crs": NAMED},
+        IN_PARIS | {"crs": {"type": "EPSG", "properties": {"code": 4807}}},
+        IN_PARIS | {"crs": {"type": "link", "properties": {"href": "ref/epsg/4807/proj4/"}}},
+        {"type": "FeatureCollection", "features": [IN_PARIS | {"crs": NAMED}]},
+    ],
+)
+def test_a_stated_system_is_obeyed(value, caplog):
+    assert shapely.hausdorff_distance(parse_region(value).outline(), FARM) < 1e-6
+    assert not caplog.text
+
+
+def test_a_projection_that_outlived_its_conversion(caplog):
+    assert parse_region(Frame(FARM, "EPSG:25830")).outline().equals(FARM)
+    assert "taken as degrees, though it states 'EPSG:25830'" in caplog.text
+
+
+def test_a_band_stays_whole_under_another_prime_meridian():
+    outline = parse_region(Frame(box(-200, 0, 200, 50), PARIS)).outline()
+    assert outline.area == pytest.approx(360 * 45, rel=1e-3)
 
 
 def test_the_users_own_setting_for_the_network_is_put_back():

@@ -184,7 +184,7 @@ def test_geojson_gives_masks_and_says_what_it_leaves_out(caplog):
             ", feature 2: latitude 115.9, .* swapped",
         ),
         (json.dumps(feature([440290, 4474257])), ", feature 1: .* projected"),
-        (json.dumps(feature([1])), r", feature 1: a point is \[longitude, latitude\]"),
+        (json.dumps(feature([1])), r": feature 1: a Point needs .*\[longitude, latitude\]"),
         (json.dumps(feature([1, 2], min_elevation=95)), ", feature 1, column min_elevation"),
         (shapely.to_geojson(shapely.box(0, 0, 1, 1)), ": holds no point; .* region"),
         ('{"type": "Point",\n}', ": is not valid JSON: line"),

@@ -1,126 +1,124 @@
-"""The features of a GeoJSON file, a mapping, or an object with `__geo_interface__`."""
+"""The features of a GeoJSON document, or of an object with `__geo_interface__`.
 
-import json
+These come as Python values, which GDAL cannot take, so shapely builds their geometries.
+"""
+
+import re
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import Any
 
-from ...errors import InputError, show
-from .feature import (
-    FURTHEST_LONGITUDE,
-    Feature,
-    features_of_shape,
-    too_many_vertices,
-    with_geometries,
-)
-from .projection import in_degrees
+import numpy as np
+import shapely
+
+from ...errors import InputError, caution, located, show
+from .feature import FURTHEST_LONGITUDE, Feature, features_of, with_geometries
+from .projection import in_degrees, is_projected
 
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _KEY_OF_MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
-_TYPES = {name.lower(): name for name in (*_GEOMETRIES, *_KEY_OF_MEMBERS, "Feature", "Topology")}
-_CONVERT = "convert it, for instance with: ogr2ogr -t_srs EPSG:4326 new.geojson OLD"
+_TYPES = {name.lower(): name for name in (*_GEOMETRIES, *_KEY_OF_MEMBERS, "Feature")}
 _DEEPEST_NESTING = 20
+_DAMAGE = (shapely.errors.ShapelyError, TypeError, ValueError, LookupError, OverflowError)
 
 
-def load_json(text: str, most_vertices: int | None) -> Any:
-    if not text.strip():
-        raise InputError("is empty")
-    # Parsing a huge file takes many seconds. Most brackets open a vertex, and counting them is
-    # quick.
-    if most_vertices and text.count("[") > 2 * most_vertices:
-        raise too_many_vertices(most_vertices)
+def polygon_of(rings: Any) -> Any:
+    """Return the polygon of some rings of positions, as they are written.
+
+    shapely would refuse a ring of under three positions, or one in which only some have heights.
+    """
+    pairs = [np.array([position[:2] for position in ring], float) for ring in rings if len(ring)]
+    padded = [np.tile(ring, (3, 1)) if len(ring) < 3 else ring for ring in pairs]
+    return shapely.Polygon(padded[0], padded[1:]) if padded else shapely.Polygon()
+
+
+def shape_of(kind: str, coordinates: Any) -> Any:
+    """Return the shapely geometry of a GeoJSON type and its coordinates."""
     try:
-        return json.loads(text, strict=False)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"is not valid JSON: line {error.lineno}, column {error.colno}: {error.msg}"
-        ) from None
-    except RecursionError:
-        raise InputError("is nested too deeply to be GeoJSON") from None
-    except ValueError:
-        raise InputError("holds a number with too many digits") from None
+        if kind == "Polygon":
+            return polygon_of(coordinates)
+        if kind == "MultiPolygon":
+            return shapely.MultiPolygon(list(map(polygon_of, coordinates)))
+        if kind == "Point" and len(coordinates):
+            return shapely.Point(*coordinates[:3])
+        return shapely.geometry.shape({"type": kind, "coordinates": coordinates})
+    except _DAMAGE:
+        problem = f"a {kind} needs lists of [longitude, latitude]"
+        raise InputError(f"{problem}, and has {show(coordinates)}") from None
 
 
-def _type_of(item: Any) -> str:
-    if not isinstance(item, Mapping) or "type" not in item:
-        raise InputError(f'is not GeoJSON: {show(item)} is not an object with a "type"')
-    kind = None
-    if isinstance(item["type"], str):
-        kind = _TYPES.get(item["type"].strip().lower())
-    if kind == "Topology":
-        raise InputError(f"is TopoJSON, not GeoJSON; {_CONVERT}")
-    if kind is None:
-        raise InputError(f"is not GeoJSON: there is no type {show(item['type'])}")
-    return kind
+def _stated_system(item: Any) -> str:
+    """Return the coordinate system that a GeoDataFrame or older GeoJSON states, or ""."""
+    crs = item.get("crs") if isinstance(item, Mapping) else getattr(item, "crs", None)
+    if not isinstance(crs, Mapping):
+        return str(crs or "")
+    stated = crs.get("properties")
+    if isinstance(stated, Mapping) and "name" in stated:
+        return str(stated["name"])
+    code = re.search(r"(?i)(?:code|epsg)\W+(\d+)", str(stated))  # a link to it is not followed
+    return f"EPSG:{code[1]}" if code else show(crs)
 
 
-def _features_in(item: Any, properties: Mapping[str, Any], depth: int) -> Iterator[Feature | None]:
-    """Yield the features at any depth in a GeoJSON object, with None for one with no geometry."""
+def _geometries_in(
+    item: Any, properties: Any, crs: str, depth: int
+) -> Iterator[tuple[Any, Any, str]]:
+    """Yield each geometry's type and coordinates, or None, with its properties and its system."""
     if depth > _DEEPEST_NESTING:
         raise InputError("is nested too deeply to be GeoJSON")
+    crs = _stated_system(item) or crs
     item = getattr(item, "__geo_interface__", item)
-    kind = _type_of(item)
+    if not isinstance(item, Mapping) or "type" not in item:
+        raise InputError(f'is not GeoJSON: {show(item)} is not an object with a "type"')
+    kind = _TYPES.get(item["type"].strip().lower()) if isinstance(item["type"], str) else None
+    if kind is None:
+        raise InputError(f"is not GeoJSON: there is no type {show(item['type'])}")
+
     if kind in _KEY_OF_MEMBERS:
         members = item.get(_KEY_OF_MEMBERS[kind])
         if not isinstance(members, list | tuple):
             raise InputError(f'a {kind} needs a list of "{_KEY_OF_MEMBERS[kind]}"')
         for member in members:
-            yield from _features_in(member, properties, depth + 1)
+            yield from _geometries_in(member, properties, crs, depth + 1)
+    elif kind == "Feature" and item.get("geometry") is None:
+        yield None, {}, crs
     elif kind == "Feature":
-        own_properties = item.get("properties")
-        if not isinstance(own_properties, Mapping):
-            own_properties = {}
-        if item.get("geometry") is None:
-            yield None
-        else:
-            yield from _features_in(item["geometry"], own_properties, depth + 1)
+        own = item["properties"] if isinstance(item.get("properties"), Mapping) else {}
+        yield from _geometries_in(item["geometry"], own, crs, depth + 1)
     elif item.get("coordinates") is None:
         raise InputError(f'a {kind} needs "coordinates"')
     else:
-        yield Feature({"type": kind, "coordinates": item["coordinates"]}, properties)
+        yield (kind, item["coordinates"]), properties, crs
 
 
-def _stated_system(document: Any) -> str:
-    """Return the coordinate system that a document states, or "" if it states none.
+def _in_degrees(shapes: list[Any], crs: str, source: str) -> list[Any]:
+    """Convert shapes from the system `crs`, unless it is a projection and they look like degrees.
 
-    GeoJSON from before 2016 may name one, and a GeoDataFrame has its own. GeoJSON that names WGS84
-    counts as stating none.
+    A stated projection often outlives a conversion.
     """
-    if not isinstance(document, Mapping):
-        return str(getattr(document, "crs", None) or "")
-    crs = document.get("crs")
-    if isinstance(crs, Mapping) and isinstance(crs.get("properties"), Mapping):
-        crs = crs["properties"].get("name")
-    if not isinstance(crs, str) or crs.endswith(("CRS84", ":4326")):
-        return ""
-    return crs
+    fit_the_map = (abs(shapely.get_coordinates(shapes)) <= FURTHEST_LONGITUDE).all()
+    if fit_the_map and is_projected(crs):
+        caution(f"{source}: its coordinates are taken as degrees, though it states {show(crs)}")
+        return shapes
+    return in_degrees(shapes, crs)
 
 
-def _in_degrees(features: list[Feature], crs: str) -> list[Feature]:
-    """Convert features from the system `crs` to degrees, unless they could be degrees already.
-
-    A stated system often outlives a conversion, so the coordinates are trusted over it.
-    """
-    import shapely
-
-    try:
-        shapes = [shapely.geometry.shape(feature.geometry) for feature in features]
-    except (shapely.errors.ShapelyError, TypeError, ValueError, LookupError, OverflowError):
-        return features  # whose flaws are reported later, with their places
-    if not (abs(shapely.get_coordinates(shapes)) > FURTHEST_LONGITUDE).any():
-        return features
-    pairs = zip(in_degrees(shapes, crs), features, strict=True)
-    found = (features_of_shape(shape, feature.properties) for shape, feature in pairs)
-    return [feature for each in found for feature in each if feature is not None]
-
-
-def read_geojson(document: Any, source: str = "") -> list[Feature]:
+def read_geojson(document: Any, source: str) -> list[Feature]:
     """Return a feature for every geometry in a GeoJSON document, in order.
 
     Notices name the `source`; errors leave that to the caller.
     """
     items = document if type(document) is list else [document]
-    found = [feature for item in items for feature in _features_in(item, {}, 0)]
-    features = with_geometries(found, source)
-    if crs := _stated_system(document):
-        return _in_degrees(features, crs)
-    return features
+    geometries = [each for item in items for each in _geometries_in(item, {}, "", 0)]
+    written = []
+    with np.errstate(all="ignore"):  # a position that is not finite is reported later
+        for number, (geometry, properties, crs) in enumerate(geometries, 1):
+            with located(f"feature {number}"):
+                written.append((geometry and shape_of(*geometry), properties, crs))
+    found: list[Feature | None] = []
+    for crs, run in groupby(written, lambda each: each[2]):
+        shapes, properties, _ = zip(*run, strict=True)
+        placed = _in_degrees(list(shapes), crs, source) if crs else shapes
+        found += [
+            each for pair in zip(placed, properties, strict=True) for each in features_of(*pair)
+        ]
+    return with_geometries(found, source)

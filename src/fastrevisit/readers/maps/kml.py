@@ -1,59 +1,20 @@
-"""The placemarks of a KML document.
+"""The placemarks of a KML document. Nothing that it links to is followed.
 
-GDAL's readers are not used: they open the file anew for each folder, and some builds drop a
-placemark's ExtendedData. Nothing that a document links to is followed.
+GDAL's LIBKML is not used, since it is silently wrong: it makes another polygon of mistyped
+coordinates, drops a bare ring and untyped ExtendedData, and garbles the names of other fields. Its
+time also grows as the square of the number of folders.
 """
 
+import posixpath
 import re
-from collections.abc import Iterator
-from typing import Any, NamedTuple
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from collections.abc import Container, Iterator
+from typing import Any
+from xml.etree.ElementTree import Element
 
-from ...errors import InputError, located, show
-from .feature import Feature
-
-_ROOT = re.compile(r"<(\w+:)?(kml|Document|Folder|Placemark)[\s>]")
-_LINES = ("LineString", "LinearRing", "Track")
-_SPACED_COMMA = re.compile(r"\s*,\s*")
-_LINE_NUMBER = " line"  # an attribute of our own, under a name that XML does not allow
-
-
-class Placemarks(NamedTuple):
-    features: list[Feature | None]  # None for one with no geometry
-    links: list[str]  # where its NetworkLinks lead
-
-
-def is_kml(text: str) -> bool:
-    top = text[:5000]
-    return top.lstrip().startswith("<") and bool(_ROOT.search(top))
-
-
-def _parse(text: str) -> Element:
-    """Parse KML into a tree whose tags have no prefixes, which real files may leave undeclared."""
-    parser = expat.ParserCreate()
-    builder = TreeBuilder()
-
-    def refuse_declarations(*_: Any) -> None:
-        # Entities can be declared nowhere else, so none is ever expanded or fetched.
-        raise InputError(f"line {parser.CurrentLineNumber}: KML has no DOCTYPE; delete it")
-
-    def open_element(tag: str, attributes: dict[str, str]) -> None:
-        tag = tag.rpartition(":")[2]
-        if tag == "Placemark":
-            attributes[_LINE_NUMBER] = str(parser.CurrentLineNumber)
-        builder.start(tag, attributes)
-
-    parser.buffer_text = True
-    parser.StartDoctypeDeclHandler = refuse_declarations
-    parser.StartElementHandler = open_element
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
-    parser.CharacterDataHandler = builder.data
-    try:
-        parser.Parse(text.lstrip().encode(errors="replace").decode(), True)
-    except expat.ExpatError as error:
-        raise InputError(f"is not valid XML: {error}") from None
-    return builder.close()
+from ...errors import InputError, caution, located, show
+from ..markup import elements_in
+from .feature import Feature, features_of, with_geometries
+from .geojson import shape_of
 
 
 def _position(written: str) -> list[float]:
@@ -68,55 +29,59 @@ def _position(written: str) -> list[float]:
 
 def _positions(element: Element) -> list[list[float]]:
     text = " ".join(element.findtext("coordinates", "").split())
-    return list(map(_position, _SPACED_COMMA.sub(",", text).split()))
+    return list(map(_position, re.sub(" ?, ?", ",", text).split()))
 
 
-def _rings(polygon: Element) -> list[list[list[float]]]:
-    shells = polygon.findall("outerBoundaryIs/LinearRing")
-    if len(shells) != 1:
-        raise InputError(f"a Polygon has one outer boundary, and this has {len(shells)}")
-    holes = polygon.findall("innerBoundaryIs/LinearRing")
-    return list(map(_positions, shells + holes))
-
-
-def _geometries(placemark: Element) -> Iterator[dict[str, Any]]:
-    waiting = list(reversed(placemark))
-    while waiting:
-        element = waiting.pop()
-        if element.tag in ("MultiGeometry", "MultiTrack"):
-            waiting += reversed(element)
-        elif element.tag == "Polygon":
-            yield {"type": "Polygon", "coordinates": _rings(element)}
-        elif element.tag in _LINES:  # which no region or site uses
-            yield {"type": "LineString", "coordinates": []}
+def _shapes(placemark: Element) -> Iterator[Any]:
+    boundaries = set()
+    for element in placemark.iter():
+        if element.tag == "Polygon":
+            rings = element.findall("outerBoundaryIs/LinearRing")
+            if len(rings) != 1:
+                raise InputError(f"a Polygon has one outer boundary, and this has {len(rings)}")
+            rings += element.findall("innerBoundaryIs/LinearRing")
+            boundaries.update(rings)
+            yield shape_of("Polygon", list(map(_positions, rings)))
+        elif element.tag == "LinearRing" and element not in boundaries:
+            yield shape_of("Polygon", [_positions(element)])
+        elif element.tag in ("LineString", "Track"):  # which are only counted, to be left out
+            yield shape_of("LineString", [(0, 0), (0, 0)])
         elif element.tag == "Point":
-            for position in _positions(element):
-                yield {"type": "Point", "coordinates": position}
+            yield from (shape_of("Point", position) for position in _positions(element))
 
 
 def _properties(placemark: Element) -> dict[str, str]:
+    """Return a placemark's name and its ExtendedData, whether typed, untyped or XML of its own."""
     written = {"name": placemark.findtext("name")}
-    for data in placemark.iterfind("ExtendedData/Data"):
-        written[data.get("name", "")] = data.findtext("value")
-    for data in placemark.iterfind("ExtendedData/SchemaData/SimpleData"):
-        written[data.get("name", "")] = data.text
+    for data in placemark.iterfind("ExtendedData//*"):
+        if data.tag not in ("value", "displayName"):
+            written[data.get("name", data.tag)] = data.findtext("value") or data.text
     properties = {key: text.strip() for key, text in written.items() if text and text.strip()}
     if any(key != "name" and key.lower() == "name" for key in properties):
         properties.pop("name", None)  # converters copy that field into the placemark's own name
     return properties
 
 
-def read_kml(text: str) -> Placemarks:
-    """Return the features and the links of a KML document.
+def read_kml(text: str, source: str, beside: Container[str] = ()) -> list[Feature]:
+    """Return the features of a KML document, and report its links.
 
-    Errors leave naming the file to the caller.
+    `beside` are the relative paths of the documents that are read with this one, so links to those
+    need no report. Notices name the `source`; errors leave that to the caller.
     """
-    root = _parse(text)
-    features: list[Feature | None] = []
-    for placemark in root.iter("Placemark"):
-        properties = _properties(placemark)
-        with located(f"the placemark on line {placemark.get(_LINE_NUMBER)}"):
-            found = [Feature(geometry, properties) for geometry in _geometries(placemark)]
-        features += found if found else [None]
-    links = [link.findtext("*/href", "").strip() for link in root.iter("NetworkLink")]
-    return Placemarks(features, links)
+    found: list[Feature | None] = []
+    links = []
+    for line, element in elements_in(text, ("Placemark", "NetworkLink")):
+        if element.tag == "NetworkLink":
+            links.append(element.findtext("*/href", "").strip())
+            continue
+        properties = _properties(element)
+        with located(f"the placemark on line {line}"):
+            for shape in list(_shapes(element)) or [None]:
+                found += features_of(shape, properties)
+
+    if outside := [link for link in links if posixpath.normpath(link) not in beside]:
+        problem = f"links to {show(outside[0])}, and links are not followed"
+        if not any(found) and not beside:
+            raise InputError(f"only {problem}; save the places themselves in a file")
+        caution(f"{source}: it {problem}")
+    return with_geometries(found, source)

@@ -12,90 +12,72 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
+import pyogrio.raw
+import shapely
+
 from ...errors import InputError, caution, located, show
-from .feature import Feature, features_of_shape, needs_extra, too_many_vertices, with_geometries
+from ..decoding import decoded
+from .feature import Feature, check_vertices, features_of, notice_layers, with_geometries
 from .projection import in_degrees
-from .signatures import is_geopackage, is_shapefile
+from .signatures import GEOPACKAGE, SHAPEFILE
 
-_WGS84 = ("EPSG:4326", "EPSG:4979", "OGC:CRS84")
 # pyogrio's own are RuntimeErrors. The last comes of a coordinate system that is not UTF-8.
-_DAMAGE = (RuntimeError, ValueError, LookupError, UnboundLocalError)
+_DAMAGE = (RuntimeError, ValueError, LookupError, UnboundLocalError, shapely.errors.GEOSException)
 
 
-def _read_layer(copy: Path, layer: str | None) -> tuple[dict[str, Any], Any, list[Any]]:
-    """Return a layer's description, its geometries as WKB, and a column for each field."""
+def _is_filled(cell: Any) -> bool:
+    return isinstance(cell, str | int | float) and cell == cell and cell != ""  # NaN is empty
+
+
+def _read_layer(copy: Path, source: str, most_vertices: float, **options: Any) -> list[Any]:
+    """Return the features of one layer, with None for each that has no geometry."""
     try:
-        import pyogrio.raw
-    except ImportError:
-        raise needs_extra("a GeoPackage or a shapefile") from None
-    try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
             # GDAL remarks on winding, measures and versions. Outlines get checks of their own.
             warnings.filterwarnings("ignore", module="pyogrio")
-            description, _, geometries, columns = pyogrio.raw.read(
-                copy, layer=layer, datetime_as_string=True
-            )
+            layer, _, wkb, columns = pyogrio.raw.read(copy, datetime_as_string=True, **options)
+            shapes = shapely.from_wkb([] if wkb is None else wkb, on_invalid="fix")
     except _DAMAGE as error:
-        reason = str(error).replace(str(copy), "it")[:200]
-        raise InputError(f"is damaged: {reason}") from None
-    return description, geometries, columns
+        raise InputError(f"is damaged: {str(error).replace(str(copy), 'it')[:200]}") from None
+    check_vertices(shapely.get_num_coordinates(shapes).sum(), most_vertices)
 
-
-def _properties(names: list[str], columns: list[Any], count: int) -> list[dict[str, Any]]:
-    """Return each feature's properties, without the empty ones, which are NaN among numbers."""
-    rows: list[dict[str, Any]] = [{} for _ in range(count)]
-    for name, column in zip(names, columns, strict=True):
-        for row, value in zip(rows, column.tolist(), strict=True):
-            if isinstance(value, str | int | float) and value == value and value != "":
-                row[name] = value
-    return rows
-
-
-def _features_of_layer(
-    copy: Path, layer: str | None, source: str, most_vertices: int | None
-) -> list[Feature | None]:
-    import numpy as np
-    import shapely
-
-    description, geometries, columns = _read_layer(copy, layer)
-    if geometries is None:
-        return []
-    try:
-        with np.errstate(all="ignore"):
-            shapes = shapely.from_wkb(geometries, on_invalid="fix")
-    except (shapely.errors.GEOSException, NotImplementedError) as error:
-        raise InputError(f"holds a geometry that cannot be read: {str(error)[:200]}") from None
-    if most_vertices and shapely.get_num_coordinates(shapes).sum() > most_vertices:
-        raise too_many_vertices(most_vertices)
-
-    crs = description["crs"]
-    if not crs or "Undefined" in crs[:40]:
+    if not layer["crs"] or "Undefined" in layer["crs"][:40]:
         caution(f"{source} does not say what its coordinates are, so they are taken as degrees")
-    elif crs not in _WGS84:
-        shapes = in_degrees(shapes, crs)
-    properties = _properties(description["fields"].tolist(), columns, len(shapes))
-    pairs = zip(shapes, properties, strict=True)
-    return [feature for pair in pairs for feature in features_of_shape(*pair)]
+    else:
+        shapes = in_degrees(shapes, layer["crs"])
+    found: list[Feature | None] = []
+    for shape, *cells in zip(shapes, *(column.tolist() for column in columns), strict=False):
+        fields = zip(layer["fields"], cells, strict=True)
+        found += features_of(shape, {name: cell for name, cell in fields if _is_filled(cell)})
+    return found
 
 
-def read_shapefile(
-    parts: Mapping[str, bytes], source: str, most_vertices: int | None
-) -> list[Feature]:
+def _encoding_of(table: bytes) -> str | None:
+    """Return "UTF-8" if a .dbf file's text is that. With no .cpg file, GDAL assumes not."""
+    records = int.from_bytes(table[8:10], "little")
+    headers = [table[first : first + 11] for first in range(32, records - 32, 32)]
+    reading = decoded(b"".join([*headers, table[records:]]).replace(b"\0", b" "))
+    return "UTF-8" if reading and reading.encoding == "utf_8" else None
+
+
+def read_shapefile(parts: Mapping[str, bytes], source: str, most_vertices: float) -> list[Feature]:
     """Return a shapefile's features, given its files by their suffixes in lower case.
 
     Errors leave naming the shapefile to the caller.
     """
-    if not is_shapefile(parts[".shp"]):
+    if not parts[".shp"].startswith(SHAPEFILE):
         raise InputError("is not a shapefile")
     if ".shx" not in parts:
         raise InputError("has no .shx file beside it; a shapefile is several files of one name")
+    encoding = None if ".cpg" in parts else _encoding_of(parts.get(".dbf", b""))
     with TemporaryDirectory(prefix="fastrevisit-") as folder:
         copy = Path(folder, "layer.shp")
         for suffix, data in parts.items():
-            if suffix == ".prj":  # only its names can have accents, and they do not matter
-                data = data.decode("utf-8-sig", errors="replace").encode()
+            if suffix == ".prj":  # GDAL takes it for UTF-8
+                data = str(decoded(data)).encode()
             copy.with_suffix(suffix).write_bytes(data)
-        found = _features_of_layer(copy, None, source, most_vertices)
+        found = _read_layer(copy, source, most_vertices, encoding=encoding)
     if None in found and len(parts[".shp"]) < 2 * int.from_bytes(parts[".shp"][24:28]):
         raise InputError("is cut short")  # GDAL gives the lost shapes as empty ones
     return with_geometries(found, source)
@@ -124,13 +106,13 @@ def _layer_names(copy: Path) -> list[str]:
 
 
 def read_geopackage(
-    data: bytes, journal: bytes, source: str, most_vertices: int | None
+    data: bytes, journal: bytes, source: str, most_vertices: float
 ) -> list[Feature]:
     """Return the features of all the layers of a GeoPackage.
 
     The `journal` holds the edits of a program that still has the file open.
     """
-    if not is_geopackage(data):
+    if not data.startswith(GEOPACKAGE):
         raise InputError("is not a GeoPackage")
     found: list[Feature | None] = []
     with TemporaryDirectory(prefix="fastrevisit-") as folder:
@@ -141,11 +123,6 @@ def read_geopackage(
         names = _layer_names(copy)
         for name in names:
             with located(f"layer {show(name)}"):
-                found += _features_of_layer(copy, name, source, most_vertices)
+                found += _read_layer(copy, source, most_vertices, layer=name)
     notice_layers(source, names)
     return with_geometries(found, source)
-
-
-def notice_layers(source: str, names: list[str]) -> None:
-    if len(names) > 1:
-        caution(f"{source}: its {len(names):,} layers are taken together: {show(names)}")

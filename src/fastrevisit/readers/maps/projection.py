@@ -7,23 +7,24 @@ its projection. Where the two part by more than `STRAYS`, vertices are added alo
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+import shapely
 
 from ...errors import InputError, show
-from .feature import needs_extra
-
-if TYPE_CHECKING:
-    import numpy as np
+from .rings import MAP
 
 STRAYS = 0.05  # degrees: half the default spacing of a region's samples
 FOLLOWS = 0.001  # degrees: how closely an edge that strays is then followed
 _LONGEST_STEP = 90.0  # of longitude, so that no edge could go the other way round
 _MOST_HALVINGS = 24
 _MOST_VERTICES = 2_000_000  # in one ring
+_WGS84 = ("CRS84", ":4326", ":4979", "/4326")  # how its names end
 _NETWORK_LOCK = threading.Lock()
 
-Transform = Callable[["np.ndarray"], "np.ndarray"]  # of rows of x and y
+Transform = Callable[[np.ndarray], np.ndarray]  # of rows of x and y
 
 
 @contextmanager
@@ -54,9 +55,7 @@ def _transformer_from(crs: str) -> Any:
         raise InputError(f"{problem}; save it in WGS84 (EPSG:4326)") from None
 
 
-def _apply(transformer: Any, points: "np.ndarray") -> "np.ndarray":
-    import numpy as np
-
+def _apply(transformer: Any, points: np.ndarray) -> np.ndarray:
     # Lists, since NumPy warns of the way in which pyproj reads an array of one number.
     degrees = np.column_stack(transformer.transform(*points.T.tolist()))
     is_placed = np.isfinite(degrees).all(axis=1)
@@ -67,17 +66,15 @@ def _apply(transformer: Any, points: "np.ndarray") -> "np.ndarray":
     return degrees
 
 
-def _offsets(points: "np.ndarray", origins: "np.ndarray") -> "np.ndarray":
+def _offsets(points: np.ndarray, origins: np.ndarray) -> np.ndarray:
     """Return each point's offset from its origin in degrees, the short way round the Earth."""
     offsets = points - origins
     offsets[:, 0] = (offsets[:, 0] + 180) % 360 - 180
     return offsets
 
 
-def _straying(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
+def _straying(ring: np.ndarray, transform: Transform) -> np.ndarray:
     """Return how far each edge lies from the straight line between its ends, in degrees."""
-    import numpy as np
-
     starts = transform(ring[:-1])
     previous = starts
     offset = np.zeros_like(starts)
@@ -93,10 +90,8 @@ def _straying(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
     return np.where(np.abs(chord[:, 0]) > _LONGEST_STEP, np.inf, np.max(areas, axis=0) / length)
 
 
-def _with_vertices_added(ring: "np.ndarray", transform: Transform) -> "np.ndarray":
+def _with_vertices_added(ring: np.ndarray, transform: Transform) -> np.ndarray:
     """Return a ring, still in its own coordinates, with vertices added along edges that stray."""
-    import numpy as np
-
     tolerances = np.full(len(ring) - 1, STRAYS)
     for _ in range(_MOST_HALVINGS):
         edges = np.flatnonzero(_straying(ring, transform) > tolerances)
@@ -111,20 +106,17 @@ def _with_vertices_added(ring: "np.ndarray", transform: Transform) -> "np.ndarra
     return ring
 
 
-def _unrolled(ring: "np.ndarray") -> "np.ndarray":
+def _unrolled(ring: np.ndarray, pole: float) -> np.ndarray:
     """Return a closed ring of short edges with no jump in its longitudes.
 
-    A ring that has a pole inside it is closed along that pole.
+    A ring that circles the Earth is closed along the pole at latitude `pole`.
     """
-    import numpy as np
-
     longitudes = np.unwrap(ring[:, 0], period=360)
     if abs(longitudes[-1] - longitudes[0]) < 180:
         longitudes -= 360 * np.round((longitudes.min() + longitudes.max()) / 720)
         return np.column_stack([longitudes, ring[:, 1]])[:-1]
 
     # From the vertex nearest the pole, a meridian reaches the pole without meeting the ring.
-    pole = np.copysign(90, np.average(ring[1:, 1], weights=np.abs(np.diff(longitudes))))
     ring = np.roll(ring[:-1], -(ring[:-1, 1] * pole).argmax(), axis=0)
     ring[0, 0] = np.round(ring[0, 0] * 2**30) / 2**30  # so that the seam's two sides meet exactly
     longitudes = np.unwrap(np.append(ring[:, 0], ring[0, 0]), period=360)
@@ -133,19 +125,50 @@ def _unrolled(ring: "np.ndarray") -> "np.ndarray":
     return np.vstack([rim, [seam, ring[0, 1]], [seam, pole], [ring[0, 0], pole]])
 
 
-def _unprojected(shape: Any, transform: Transform) -> Any:
-    import shapely
+def _rings_in_degrees(ring: np.ndarray, transformer: Any) -> list[np.ndarray]:
+    """Return a projected ring in degrees, as a shell and perhaps a hole.
 
+    A ring cuts the Earth in two, and only its projection can tell which part is inside.
+    """
+    transform = partial(_apply, transformer)
+    inside = shapely.Polygon(ring)
+    poles = shapely.points(*transformer.transform([0, 0], [90, -90], direction="INVERSE"))
+    to_north, to_south = np.nan_to_num(shapely.distance(inside, poles), nan=np.inf)
+    followed = transform(_with_vertices_added(ring, transform))
+    unrolled = _unrolled(followed, 90 if to_north <= to_south else -90)
+    if to_north == to_south == 0 and shapely.contains(inside, poles).all():
+        return [shapely.get_coordinates(MAP), unrolled]
+    return [unrolled]
+
+
+def _unprojected(shape: Any, transformer: Any) -> Any:
     if shape is None or shape.is_empty:
         return shape
     if shape.geom_type in ("MultiPolygon", "GeometryCollection"):
-        return type(shape)([_unprojected(part, transform) for part in shape.geoms])
+        return type(shape)([_unprojected(part, transformer) for part in shape.geoms])
     if shape.geom_type != "Polygon":
-        return shapely.transform(shape, transform)
+        return shapely.transform(shape, partial(_apply, transformer))
     written = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shape)]
-    followed = [_with_vertices_added(ring, transform) for ring in written if len(ring) > 3]
-    rings = [_unrolled(transform(ring)) for ring in followed]
+    rings = [
+        each for ring in written if len(ring) > 3 for each in _rings_in_degrees(ring, transformer)
+    ]
     return shapely.Polygon(rings[0], rings[1:]) if rings else None
+
+
+def _on_the_same_turn(transformer: Any, points: np.ndarray) -> np.ndarray:
+    """Convert longitudes and latitudes, and undo PROJ's wrapping, which would reverse an edge."""
+    degrees = _apply(transformer, points)
+    radians_a_unit = transformer.source_crs.axis_info[0].unit_conversion_factor
+    written = np.degrees(points[:, 0] * radians_a_unit)
+    degrees[:, 0] += 360 * np.round((written - degrees[:, 0]) / 360)
+    return degrees
+
+
+def is_projected(crs: str) -> bool:
+    if crs.endswith(_WGS84):
+        return False
+    with _offline():
+        return _transformer_from(crs).source_crs.is_projected
 
 
 def in_degrees(shapes: Sequence[Any], crs: str) -> list[Any]:
@@ -153,19 +176,12 @@ def in_degrees(shapes: Sequence[Any], crs: str) -> list[Any]:
 
     `crs` may name the system in any way that PROJ knows. A shape that is None stays None.
     """
-    import shapely
-
-    try:
-        import pyproj  # noqa: F401
-    except ImportError:
-        raise needs_extra(f"the coordinate system {show(crs)}") from None
-    with _offline():
+    if crs.endswith(_WGS84):  # the usual system, which need not wait for pyproj
+        return list(shapes)
+    with _offline(), np.errstate(all="ignore"):
         transformer = _transformer_from(crs)
-
-        def transform(points: "np.ndarray") -> "np.ndarray":
-            return _apply(transformer, points)
-
-        is_all_points = all(shape is None or shape.geom_type == "Point" for shape in shapes)
-        if is_all_points or transformer.source_crs.is_geographic:
-            return list(shapely.transform(shapes, transform))
-        return [_unprojected(shape, transform) for shape in shapes]
+        if transformer.source_crs.is_geographic:
+            return list(shapely.transform(shapes, partial(_on_the_same_turn, transformer)))
+        if shapely.get_dimensions(shapes).max(initial=0) < 2:  # there is no polygon
+            return list(shapely.transform(shapes, partial(_apply, transformer)))
+        return [_unprojected(shape, transformer) for shape in shapes]

@@ -46,7 +46,8 @@ def _long_edges(ring: np.ndarray) -> np.ndarray:
     # Longitudes past 180 can cross the antimeridian without a jump, so there only 350 to 10 and the
     # like is one.
     longest_plain = 180 if np.abs(ring[:, 0]).max() <= 180 else 270
-    return (lengths > longest_plain) & (lengths != 360) & ~_edges_along_pole(ring)
+    is_whole_turn = np.abs(lengths - 360) < 1e-9  # a conversion from another system rounds it
+    return (lengths > longest_plain) & ~is_whole_turn & ~_edges_along_pole(ring)
 
 
 def _turns_to_add(ring: np.ndarray, crossing: np.ndarray) -> np.ndarray:

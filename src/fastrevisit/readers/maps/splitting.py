@@ -47,7 +47,7 @@ def features_by_value(
 
     Notices name the `source`; errors leave that to the caller.
     """
-    polygons = [feature for feature in features if feature.geometry["type"].endswith("Polygon")]
+    polygons = [feature for feature in features if feature.shape.geom_type.endswith("Polygon")]
     if not polygons:
         raise InputError("holds no polygon to split; for a result at each point, give it as sites")
     if left_out := len(features) - len(polygons):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -110,13 +111,13 @@ def _rows_in_file(path: Path, layout: Layout) -> Iterator[Row]:
     lists_sites = partial(has_header, layout=_coordinates_in(layout))
     with located(str(path)):
         data = read_bytes(path)
-        features = None if is_workbook(data) else binary_features(path, data)
+        features = None if is_workbook(data) else binary_features(path, data, inf)
         if features is not None:
             return read_points(str(path), features, layout)
         text = table_text(path, data, lists_sites)
         del data
         if not _JSON.match(text):
-            features = None if lists_sites(text[:100_000]) else text_features(text, str(path))
+            features = None if lists_sites(text[:100_000]) else text_features(text, str(path), inf)
             if features is None:
                 return read_csv(path, layout, text)
             return read_points(str(path), features, layout)

@@ -51,3 +51,7 @@ def parse_json(text: str, layout: Layout | None = None) -> Any:
         ) from None
     except (RecursionError, ValueError):
         raise InputError("is nested too deeply, or holds a number with too many digits") from None
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r"\s*(\{|\[\s*[{\[\]])", text))  # a title may start with a bracket

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from ...errors import InputError, caution, few_alike, show
-from ...readers.maps.feature import FURTHEST_LONGITUDE, Feature, name_of, too_many_vertices
+from ...readers.maps.feature import FURTHEST_LONGITUDE, Feature, check_vertices, name_of
 from ...readers.maps.rings import MAP, enclosed, polygons_in
 from .extents import Extent
 
@@ -22,56 +22,25 @@ _THINNEST_HALF_HEIGHT = 1e-10  # degrees; for a box on one latitude, since a pol
 _EDGE_TOLERANCE = 1e-6  # degrees: files give the map's edge as 180.00000000000006 and the like
 
 
-def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
-
-
 def _written_polygons(features: list[Feature]) -> Iterator[tuple[str, Any]]:
-    """Yield each polygon's place in the file, and its rings as they are written."""
-    for number, (geometry, properties) in enumerate(features, 1):
-        if geometry["type"] not in ("Polygon", "MultiPolygon"):
-            continue
+    """Yield each polygon after its place in the file."""
+    for number, (shape, properties) in enumerate(features, 1):
         place = f"feature {number}"
-        name = name_of(properties)
-        if name:
+        if name := name_of(properties):
             place += f" ({show(name)})"
-        coordinates = geometry["coordinates"]
-        is_several = geometry["type"] == "MultiPolygon" and _is_list(coordinates)
-        polygons = coordinates if is_several else [coordinates]
-        for index, rings in enumerate(polygons, 1):
-            if not _is_list(rings) or not all(map(_is_list, rings)):
-                raise InputError(
-                    f"{place}: a polygon is a list of rings, each a list of [longitude, latitude]"
-                )
-            if len(rings) == 0:
-                continue
-            if is_several:
-                yield f"{place}, polygon {index}", rings
-            else:
-                yield place, rings
-
-
-def _finite_pairs(ring: Any) -> np.ndarray | None:
-    """Return a ring as rows of longitude and latitude, or None if a position is not such a pair."""
-    try:
-        pairs = [position[:2] for position in ring]  # heights may follow, on some positions or all
-        if not pairs:
-            return np.empty((0, 2))
-        vertices = np.array(pairs, dtype=float)
-    except (TypeError, ValueError, LookupError, OverflowError):
-        return None
-    if vertices.shape[1:] == (2,) and np.isfinite(vertices).all():
-        return vertices
-    return None
+        if shape.geom_type == "Polygon":
+            yield place, shape
+        elif shape.geom_type == "MultiPolygon":
+            for index, polygon in enumerate(shape.geoms, 1):
+                yield f"{place}, polygon {index}", polygon
 
 
 def _checked_vertices(ring: Any, place: str) -> np.ndarray:
-    vertices = _finite_pairs(ring)
-    if vertices is None:
-        numbered = enumerate(ring, 1)
-        number, position = next(pair for pair in numbered if _finite_pairs([pair[1]]) is None)
-        problem = f"must be [longitude, latitude] in finite numbers, not {show(position)}"
-        raise InputError(f"{place}, position {number} {problem}")
+    vertices = shapely.get_coordinates(ring)
+    is_finite = np.isfinite(vertices).all(axis=1)
+    if not is_finite.all():
+        number = is_finite.argmin() + 1
+        raise InputError(f"{place}, position {number} must be two finite numbers")
     sizes = np.abs(vertices)
     if (sizes > (FURTHEST_LONGITUDE, 90 + _EDGE_TOLERANCE)).any():
         raise InputError(f"{place} {_why_off_the_map(vertices)}")
@@ -101,10 +70,10 @@ def _union(polygons: list[Any]) -> Any:
     return shapely.MultiPolygon(polygons_in(shapely.union_all(polygons)))
 
 
-def _shell_minus_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
+def _shell_minus_holes(place: str, polygon: Any, notices: list[str]) -> list[Any]:
     shell = []
     holes = []
-    for number, ring in enumerate(rings, 1):
+    for number, ring in enumerate(shapely.get_rings(polygon), 1):
         where = f"{place}, ring {number}"
         vertices = _checked_vertices(ring, where)
         try:
@@ -130,7 +99,7 @@ def _shell_minus_holes(place: str, rings: Any, notices: list[str]) -> list[Any]:
 
 def _other_geometries(features: list[Feature]) -> str:
     """Count in words the geometries that are not polygons, such as "2 Point, 1 LineString"."""
-    counts = Counter(feature.geometry["type"] for feature in features)
+    counts = Counter(feature.shape.geom_type for feature in features)
     others = [f"{count:,} {kind}" for kind, count in counts.items() if not kind.endswith("Polygon")]
     return ", ".join(others)
 
@@ -156,13 +125,8 @@ def outline_from_features(features: list[Feature], source: str) -> Any:
 
     Notices name the `source`; errors leave that to the caller.
     """
-    written = []
-    vertex_count = 0
-    for place, rings in _written_polygons(features):
-        written.append((place, rings))
-        vertex_count += sum(map(len, rings))
-        if vertex_count > MOST_VERTICES:
-            raise too_many_vertices(MOST_VERTICES)
+    written = list(_written_polygons(features))
+    check_vertices(sum(shapely.get_num_coordinates([each for _, each in written])), MOST_VERTICES)
     others = _other_geometries(features)
     if not written:
         raise _no_polygon(others)
@@ -173,8 +137,8 @@ def outline_from_features(features: list[Feature], source: str) -> Any:
     try:
         with np.errstate(all="ignore"):  # GEOS leaves floating-point flags set on slivers
             parts = []
-            for place, rings in written:
-                parts += _shell_minus_holes(place, rings, notices)
+            for place, polygon in written:
+                parts += _shell_minus_holes(place, polygon, notices)
             outline = _union(parts)
     except shapely.errors.GEOSException as error:
         raise InputError(f"its polygons cannot be combined: {error}") from None
@@ -201,8 +165,7 @@ def exact_wkt(outline: Any) -> str:
 
 def outline_from_wkt(text: str) -> Any:
     """Read a stored outline. It is cut and mended already, so it is checked but not changed."""
-    if text.count(",") > 2 * MOST_VERTICES:  # cutting and mending may have added some
-        raise too_many_vertices(MOST_VERTICES)
+    check_vertices(text.count(",") / 2, MOST_VERTICES)  # cutting and mending may have added some
     if not text.lstrip().upper().startswith(("POLYGON", "MULTIPOLYGON")):
         raise InputError(f"must be a POLYGON or a MULTIPOLYGON, not {show(text)}")
     with np.errstate(all="ignore"):

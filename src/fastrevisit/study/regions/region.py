@@ -91,14 +91,14 @@ def _features_of(source: Any, place: str) -> "list[Feature]":
     """Return the features of a source, which is a file's path, WKT or a geometry."""
     from ...readers.maps.files import file_features
     from ...readers.maps.geojson import read_geojson
-    from ...readers.maps.wkt import read_wkt
+    from ...readers.maps.wkt import features_in_wkt
     from .outlines import MOST_VERTICES
 
     if isinstance(source, Path):
         return file_features(source, MOST_VERTICES)
     if isinstance(source, str):
-        return read_wkt(source, place)
-    return read_geojson(source)
+        return list(filter(None, features_in_wkt(source, {})))
+    return read_geojson(source, place)
 
 
 def _outline_of(features: "list[Feature]", place: str) -> Any:
@@ -158,7 +158,7 @@ def _from_name(value: Any, folder: Path) -> Region:
     if path := _file_named(value, folder):
         return _from_features(path, str(path), path.stem)
     from ...readers.maps.countries import country_named
-    from ...readers.maps.wkt import is_wkt
+    from ...readers.maps.signatures import is_wkt
 
     if isinstance(value, str) and is_wkt(value):
         return _from_features(value, "region")
