@@ -13,7 +13,7 @@ from effort import sized
 from element_sets import tle_text
 
 from fastrevisit import InputError
-from fastrevisit.readers.element_sets import omm
+from fastrevisit.readers import markup
 from fastrevisit.study.fleets import fleet
 from fastrevisit.study.fleets.fleet import parse_fleet
 from fastrevisit.study.sites import site_list
@@ -86,14 +86,14 @@ def test_titles_units_and_notes_do_not_count_as_sites(monkeypatch):
     ids=["tle", "kvn", "json", "xml", "omm table", "rows"],
 )
 def test_so_are_too_many_satellites(text, monkeypatch):
-    monkeypatch.setattr(omm, "_XML_AT_ONCE", 100)
+    monkeypatch.setattr(markup, "_AT_ONCE", 100)
     with pytest.raises(InputError, match="from 1 to 5 satellites"):
         parse_fleet(saved(text), most=5)
 
 
 @pytest.mark.parametrize("piece", [7, 100, 1 << 20])
 def test_xml_is_read_whole_in_pieces_of_any_size(piece, monkeypatch):
-    monkeypatch.setattr(omm, "_XML_AT_ONCE", piece)
+    monkeypatch.setattr(markup, "_AT_ONCE", piece)
     rows = parse_fleet(saved(f"<omm>{SEGMENT * 4}</omm>"))
     assert [row["set"] for row in rows] == [parse_fleet([OMM])[0]["set"]] * 4
 

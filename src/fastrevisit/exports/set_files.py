@@ -15,16 +15,16 @@ from ..readers.element_sets.element_set import (
     DAY_ZERO,
     ELEMENTS,
     LARGEST_ALPHA5,
+    NO_DRAG,
+    OMM_CONVENTIONS,
     OMM_NUMBERS,
     ElementSet,
     with_zeros_written,
 )
-from ..readers.element_sets.elements import OMM_CONVENTIONS
-from ..readers.element_sets.tle_columns import checksum
+from ..readers.element_sets.tle_lines import checksum
 
 _TLE_YEARS = range(1957, 2057)
 _ANGLES = ("RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
-_NO_DRAG = " 00000+0"
 _TICK = timedelta(microseconds=864)  # the last digit of a TLE's epoch
 _TICKS_A_DAY = timedelta(days=1) // _TICK
 _PIECE_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"
@@ -114,7 +114,7 @@ def tle_lines(elements: ElementSet, with_drag: bool) -> tuple[str, str]:
     designator = markings.designator[2:].replace("-", "")
     if elements.lines and not designator:  # such as a launch that has no piece yet
         designator = first[9:17]
-    bstar = first[53:61] if with_drag else _NO_DRAG
+    bstar = first[53:61] if with_drag else NO_DRAG
     eccentricity = second[26:33].replace(" ", "0")
     first = (
         f"1 {number}{markings.classification} {designator:8} {_epoch_field(elements)}"

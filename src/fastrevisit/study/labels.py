@@ -18,7 +18,7 @@ from ..text.values import MOST_SATELLITES
 _SECONDS_A_DAY = 86_400
 _WALKER = re.compile(r"([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*/\s*([0-9]{1,9})\s*(star|delta)?")
 _REPEAT = re.compile(r"([0-9]{1,6})\s*/\s*([0-9]{1,5})")
-_CLOCK = re.compile(r"([0-9]{1,2})(?:\s*:\s*([0-5][0-9])(?::([0-5][0-9]))?)?")
+_CLOCK = re.compile(r"([0-9]{1,2})(?:\s*:\s*([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?)?")
 
 
 class Labelled:
@@ -148,18 +148,18 @@ def parse_repeat(name: str, value: Any) -> RepeatCycle:
 def _as_clock_text(value: Any) -> Any:
     """Return a `time` or a whole hour as text, and anything else as it is."""
     if isinstance(value, time) and value.tzinfo is None:
-        return value.isoformat("seconds")
+        return value.isoformat()
     if type(value) in (int, float) and 0 <= value <= 24 and value == int(value):
         return str(int(value))
     return value
 
 
 def parse_local_time(name: str, value: Any) -> LocalTime:
-    """Parse a time of day. A fraction is refused, since 10.30 could be 10:30 or 10:18."""
+    """Parse a time of day, to the second. 10.30 is refused, since it could be 10:30 or 10:18."""
     match = _match(_CLOCK, _as_clock_text(value))
     if match:
-        hour, minute, second = map(int, match.groups(default="0"))
-        seconds = 3600 * hour + 60 * minute + second
+        hour, minute, second = map(float, match.groups(default="0"))
+        seconds = round(3600 * hour + 60 * minute + second)
         if seconds <= _SECONDS_A_DAY:
             return LocalTime(seconds % _SECONDS_A_DAY)
     raise refuse(name, value, 'must be a time of day from "00:00" to "24:00", such as "10:30"')

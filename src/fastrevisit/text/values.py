@@ -18,6 +18,7 @@ UNIT_SPELLINGS = {
     "metres": ("m", "meter", "meters", "metre", "metres"),
     "radians": ("rad", "radian", "radians"),
     "degrees": ("°", "º", "deg", "degree", "degrees"),
+    "percent": ("%", "pct", "percent", "percentage"),
     **durations.SPELLINGS,
     "": (),
 }

@@ -13,7 +13,7 @@ from damage import damaged
 from shapely import Point, box
 
 from fastrevisit import InputError
-from fastrevisit.readers.maps.files import file_features
+from fastrevisit.readers.places import read_areas
 from fastrevisit.study.regions import outlines
 from fastrevisit.study.regions.region import parse_region
 from fastrevisit.study.sites.site_list import parse_sites
@@ -94,7 +94,7 @@ def test_kml_has_two_kinds_of_extended_data():
     data = '<Data name="mask"><value> 5 </value></Data>'
     data += '<SchemaData><SimpleData name="zone">A &amp; B</SimpleData></SchemaData>'
     body = f"<name><![CDATA[<Farm>]]></name><ExtendedData>{data}</ExtendedData>{SQUARE}"
-    (feature,) = file_features(saved("a.kml", kml(f"<Placemark>{body}</Placemark>")))
+    (feature,) = read_areas("region", saved("a.kml", kml(f"<Placemark>{body}</Placemark>")), 99)
     assert feature.properties == {"name": "<Farm>", "mask": "5", "zone": "A & B"}
 
 
@@ -167,7 +167,7 @@ def test_a_shapefile_and_its_parts(caplog):
         ("POLYGON ((0 0, 4 0, 4 4, 0 0)) and more", "'and more' is not WKT"),
         ("GEOMETRYCOLLECTION (" * 50_000, "nested too deeply"),
         ("SRID=99;POLYGON ((0 0, 4 0, 4 4, 0 0))", "'EPSG:99' cannot be placed"),
-        ("name,wkt\nA,POLYGON ((0 0, 4 0, 4 4, 0 0))", "are its geometries in quotes"),
+        ("name,wkt\nA,POLYGON ((0 0, 4 0, 4 4, 0 0))", "put those in quotes"),
         ("Dear all,", "is not "),
         ("SQLite format 3\0", "is not a GeoPackage"),
         ("PK\3\4", "damaged zip archive"),
@@ -175,7 +175,7 @@ def test_a_shapefile_and_its_parts(caplog):
     ids=lambda value: value[:30],
 )
 def test_files_that_are_refused(text, message):
-    with pytest.raises(InputError, match=f"bad.map: .*{message}"):
+    with pytest.raises(InputError, match=f"bad.map[:,] .*{message}"):
         parse_region(saved("bad.map", text))
 
 

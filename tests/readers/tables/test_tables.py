@@ -10,8 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastrevisit as fr
+from fastrevisit.readers.tables.cells import Origin
 from fastrevisit.readers.tables.columns import Column, Layout
-from fastrevisit.readers.tables.table import read_csv, read_mappings
+from fastrevisit.readers.tables.documents import value_cells
+from fastrevisit.readers.tables.sheets import sheet_cells
+from fastrevisit.readers.tables.table import checked
 from fastrevisit.study.fleets.fleet import parse_fleet
 from fastrevisit.study.schema.parameters import PARAMETERS
 
@@ -28,7 +31,7 @@ PLACES = Layout(
         Column("height", float, unit=None),
     ),
     needs="latitude",
-    unknown="ignore",
+    takes_others=True,
 )
 
 
@@ -122,9 +125,9 @@ def test_units_and_repeated_headers_are_not_satellites(text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (f"{HEADER};km;m\n{BODY}", r"row 2: column 'inclination \(m\)' must be in degrees"),
+        (f"{HEADER};km;m\n{BODY}", r"rows 1 and 2: column 'inclination \(m\)' must be in degrees"),
         (f"{HEADER}Spare;-;-\n{BODY}", "row 2, column altitude"),
-        (f"{HEADER};furlongs;deg\n{BODY}", "row 2: .* must be in km"),
+        (f"{HEADER};furlongs;deg\n{BODY}", "rows 1 and 2: .* must be in km"),
         ("name;altitude_mi;inclination\n" + BODY, "row 1: column 'altitude_mi' must be in km"),
         *(
             (f"{HEADER}{BODY}{label};1100;90\n;;\n", f"row 4: '{label}' looks like a summary")
@@ -150,9 +153,13 @@ def test_another_layout_with_aliases_and_ignored_columns():
         "Our stations\nCity;Population;Lat (deg);min_elevation_deg;Height (m)\n"
         "Madrid;3300000;40,4 N;5;650\n"
     )
-    (row,) = read_csv(saved(text), PLACES)
+    (row,) = checked(sheet_cells("table.csv", text, PLACES), PLACES).rows()
     assert row == {"name": "Madrid", "latitude": "40.4 n", "min_elevation": 5, "height": 650}
     assert row.place == "table.csv, row 3"
+
+
+def read_mappings(name, items, layout):
+    return checked(value_cells(name, items, layout, Origin.KEYWORDS), layout).rows()
 
 
 def test_the_best_name_wins_but_two_latitudes_are_refused():

@@ -104,13 +104,13 @@ def test_an_error_names_the_row_as_the_sheet_numbers_it():
 
 def test_what_is_refused():
     parts = parts_of(workbook_of(Stations=SITES))
-    with pytest.raises(InputError, match="is a workbook, which may list sites"):
+    with pytest.raises(InputError, match="needs three vertices; for points, give it as sites"):
         parse_region("book.xlsx")
     parts[SHEET] = b'<!DOCTYPE a [<!ENTITY b "c">]>' + parts[SHEET]
     with pytest.raises(InputError, match="has a DOCTYPE"):
         parse_sites(zipped("book.xlsx", parts))
     Path("old.xls").write_bytes(b"\xd0\xcf\x11\xe0" + bytes(100))
-    with pytest.raises(InputError, match=r"save it as \.xlsx or CSV"):
+    with pytest.raises(InputError, match=r"an \.xls workbook.* Bring a table \(CSV, \.xlsx"):
         parse_sites("old.xls")
 
 

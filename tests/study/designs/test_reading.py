@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastrevisit as fr
-from fastrevisit.readers.tables import by_column
+from fastrevisit.readers.tables import sheets
 from fastrevisit.readers.tables.names import parse_row_name
 from fastrevisit.study.checks.combination import check_combination
 from fastrevisit.study.designs import reading
@@ -88,9 +88,9 @@ def test_plain_numbers_are_read_exactly_and_as_the_full_reader_does(monkeypatch)
     frame = pd.DataFrame({"altitude": np.random.default_rng(0).uniform(300, 900, 50), "days": 3})
     frame.to_csv("designs.csv")
     with monkeypatch.context() as patch:
-        patch.delattr(by_column, "from_csv")
+        patch.delattr(sheets, "_rows_below")
         quick = reading.parse_designs("designs.csv")
-    monkeypatch.setattr(by_column, "from_plain_numbers", lambda *_: None)
+    monkeypatch.setattr(sheets, "_plain_numbers", lambda *_: None)
     for table in (quick, reading.parse_designs("designs.csv")):
         assert table.columns["altitude"].numbers.tolist() == frame.altitude.tolist()
         assert table.places.of(49) == "designs.csv, row 51"

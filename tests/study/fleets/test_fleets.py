@@ -228,19 +228,19 @@ def in_year(year, day):
         ("\n".join(lines(day=366.5)), "line 1: the epoch is on day 366 of 2027"),
         ("\n".join(in_year(28, 367.1)), "day 367 of 2028"),
         ([Satrec.twoline2rv(*lines(day=366.5))], "day 366 of 2027"),
-        ([OMM | {"EPOCH": "2027-000T12:00:00"}], "day 000 of 2027"),
-        ([OMM | {"EPOCH": "2027-366T12:00:00"}], "day 366 of 2027"),
+        ([OMM | {"EPOCH": "2027-000T12:00:00"}], "EPOCH = .2027-000"),
+        ([OMM | {"EPOCH": "2027-366T12:00:00"}], "EPOCH = .2027-366"),
         (
             OMM_FILES["kvn"].replace("[deg]", "[grad]"),
             "line 3: INCLINATION is marked 'grad', and must be in deg or",
         ),
         (
             OMM_FILES["csv"].replace("INCLINATION", "INCLINATION (rad)"),
-            "row 1: column 'INCLINATION .rad.' must be",
+            "row 2: INCLINATION = '97.4123456 .rad.': must be from 0 to 180",
         ),
         (
             OMM_FILES["kvn"].replace("0.000312345678", "NaN"),
-            "BSTAR = 'NaN': must be a finite number .on line 13",
+            "line 3: BSTAR = 'NaN': must be a finite number",
         ),
         (
             OMM_FILES["json"].replace("120.5", "Infinity"),

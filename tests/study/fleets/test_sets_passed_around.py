@@ -103,7 +103,7 @@ def test_a_row_keeps_its_sensor_beside_a_row_of_an_orbit():
         (CLEAN.replace(B1, "> " + B1), "line 5: this looks like a line of a TLE"),
         (CLEAN.replace(B1 + "\n", ""), "line 5: .*line 1 is missing"),
         (json.dumps([RECORDS[0], {"name": "B", "line1": B1}]), "set 2: line 2 .* is missing"),
-        (json.dumps([RECORDS[0], {"name": "B"}]), "set 2: it holds no TLE, though the others do"),
+        (json.dumps([RECORDS[0], {"name": "B"}]), "set 2: it holds no TLE"),
         (f"name,line1,line2\nA,{A1},{A2}\nB,{B1},{B2[:50]}", "row 3: .*cut short"),
         (f"name,line1,line2\nA,{A1},{A2}\nB,,", "row 3"),
     ],

@@ -13,7 +13,7 @@ from shapely import box
 
 from fastrevisit import InputError
 from fastrevisit.planner.places.sampling import sample_region
-from fastrevisit.readers.maps.files import file_features
+from fastrevisit.readers.places import read_areas
 from fastrevisit.study.regions import outlines
 from fastrevisit.study.regions.region import parse_region, stored_form
 
@@ -270,7 +270,7 @@ def test_features_in_any_encoding(tmp_path, encoding):
     (path := tmp_path / "a.json").write_text(
         json.dumps(collection(POINT, name="Cádiz"), ensure_ascii=False), encoding
     )
-    assert file_features(path) == [(shapely.Point(1, 2), {"NAME": "Cádiz"})]
+    assert read_areas("region", path, 99) == [(shapely.Point(1, 2), {"NAME": "Cádiz"})]
 
 
 def test_the_land():

@@ -119,8 +119,9 @@ def test_the_side_of_a_latitude(cell, latitude):
         ("lat,lon\n40.5 30,3", "only the last part"),
         ("lat,lon\nN 40 S,3", "must be in degrees"),
         ("name,lat,lon\nA,40,", "row 2: a longitude is required"),
-        ("lat,Longitude (W)\n40,3", "row 1: column 'Longitude .W.' must be in degrees"),
-        ("lat (rad),lon\n0.7,0.1", "must be in degrees"),
+        ("lat,Longitude (W)\n40,-3", "row 1: column 'Longitude .W.' has only negative values"),
+        ("lat,Longitude (-W)\n40,3", "row 1: column 'Longitude .-W.' must be in degrees"),
+        ("lat (km),lon\n0.7,0.1", "must be in degrees"),
         ("lat,lon,min_elevation\n40,3,650", "row 2, column min_elevation"),
         ("lat,lon\n40,4,3,7", "row 2, column 3: '3' has no header"),
         ("Madrid,40.4,-3.7", "no header row"),
@@ -137,7 +138,7 @@ def test_a_bad_file_is_refused_with_the_cause(text, message):
     [
         ([(40.4, -3.7)], r"sites\[0\] = .* must be a mapping with latitude and longitude"),
         ({"lat": 40.4, "lon": -3.7}, "a list such as"),
-        ({"lat": [1, 2], "lon": [1]}, "latitude has 2, longitude has 1"),
+        ({"lat": [1, 2], "lon": [1]}, "lat has 2, lon has 1"),
         (FRAME.assign(lat=[1, np.nan]), r"sites\[1\]: a latitude is required"),
         (pd.DataFrame([[40.4, -3.7]]), "needs the columns latitude and longitude"),
     ],
@@ -221,10 +222,6 @@ def test_a_mask_is_read(header):
         *(
             (header, "is taken as a height")
             for header in ("elevation", "Altitude (m)", "alt_km", "height")
-        ),
-        *(
-            (header, "is ignored; if it is the lowest")
-            for header in ("min_elevaton", "Min. elev.", "minEl")
         ),
         ("population", None),
     ],

@@ -4,7 +4,6 @@ import math
 import re
 from calendar import isleap
 from datetime import datetime
-from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...errors import InputError
@@ -19,8 +18,8 @@ JULIAN_DAY_ZERO = 2433281.5
 LARGEST_ALPHA5 = 339_999
 _DEGREE = math.pi / 180
 _REV_PER_DAY = math.pi / 720  # in radians a minute
-# In the order of `sgp4init`: an OMM's key, the attribute of a Satrec, and the first's unit in the
-# second's.
+NO_DRAG = " 00000+0"  # as a TLE writes B*
+# An OMM's key, the attribute of a Satrec, and the first's unit in the second's.
 ELEMENTS = (
     ("BSTAR", "bstar", 1.0),
     ("MEAN_MOTION_DOT", "ndot", _REV_PER_DAY / 1440),
@@ -33,6 +32,13 @@ ELEMENTS = (
     ("RA_OF_ASC_NODE", "nodeo", _DEGREE),
 )
 OMM_NUMBERS = tuple(key for key, _, _ in ELEMENTS)
+# Elements of another theory, frame or clock would fly without complaint, to the wrong place.
+OMM_CONVENTIONS = {
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SGP4/SDP4", "SDP4", "TLE"),
+    "REF_FRAME": ("TEME",),
+    "TIME_SYSTEM": ("UTC",),
+    "CENTER_NAME": ("EARTH",),
+}
 
 
 class ElementSet(NamedTuple):
@@ -50,30 +56,21 @@ class ElementSet(NamedTuple):
 
     def satrec(self, with_drag: bool = True) -> "Satrec":
         """Return a new satellite of the `sgp4` package, made from this element set."""
-        if self.lines:
-            satrec = satrec_from_lines(*self.lines)
-            if with_drag:
-                return satrec
-            day = satrec.jdsatepoch
-            fraction = satrec.jdsatepochF
-            bstar, *others = [getattr(satrec, attribute) for _, attribute, _ in ELEMENTS]
-        else:
-            moment, *numbers = self.omm
-            since = moment - DAY_ZERO
-            day = JULIAN_DAY_ZERO + since.days
-            fraction = (since.seconds + since.microseconds / 1e6) / 86400
-            pairs = zip(numbers, ELEMENTS, strict=True)
-            bstar, *others = [value * unit for value, (_, _, unit) in pairs]
-        if not with_drag:
-            bstar = 0.0
+        from sgp4 import api, omm
 
-        api = _sgp4()
+        if self.lines:
+            first, second = self.lines
+            if not with_drag:
+                first = f"{first[:53]}{NO_DRAG}{first[61:]}"
+            return api.Satrec.twoline2rv(with_zeros_written(first), second)
+        fields = self.fields() | self.markings.fields()
+        fields["EPOCH"] = self.omm[0].isoformat(timespec="microseconds")
+        if self.number > LARGEST_ALPHA5:  # which a Satrec cannot hold
+            fields["NORAD_CAT_ID"] = 0
+        if not with_drag:
+            fields["BSTAR"] = 0.0
         satrec = api.Satrec()
-        number = self.number if self.number <= LARGEST_ALPHA5 else 0
-        satrec.sgp4init(api.WGS72, "i", number, self.epoch, bstar, *others)
-        # The epoch again, in two parts, since one number holds fewer digits.
-        satrec.jdsatepoch = day
-        satrec.jdsatepochF = fraction
+        omm.initialize(satrec, fields)
         return satrec
 
     def fields(self) -> dict[str, Any]:
@@ -91,13 +88,6 @@ class ElementSet(NamedTuple):
         if self.markings != Markings():
             fields.update(self.markings.fields())
         return fields
-
-
-@cache
-def _sgp4() -> Any:
-    from sgp4 import api
-
-    return api
 
 
 def _fill_blanks(field: str) -> str:
@@ -119,10 +109,6 @@ def with_zeros_written(first: str) -> str:
     return f"{first[:20]}{day}{first[23:44]}{mean_motion_ddot} {bstar}{first[61:]}"
 
 
-def satrec_from_lines(first: str, second: str) -> "Satrec":
-    return _sgp4().Satrec.twoline2rv(with_zeros_written(first), second)
-
-
 def refuse_day_outside(year: int, day: float) -> None:
     """Refuse a day that is outside its year, since it would silently move the epoch.
 
@@ -142,7 +128,9 @@ def year_of(satrec: Any) -> int:
 
 def refuse_if_rejected(satrec: "Satrec") -> None:
     if satrec.error:
-        reason = _sgp4().SGP4_ERRORS.get(satrec.error, satrec.error)
+        from sgp4.api import SGP4_ERRORS
+
+        reason = SGP4_ERRORS.get(satrec.error, satrec.error)
         raise InputError(f"SGP4 rejects this element set: {reason}")
 
 

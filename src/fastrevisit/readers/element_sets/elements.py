@@ -1,9 +1,8 @@
 """One element set, from the fields of an OMM or from another library's satellite."""
 
 import math
-import re
 from collections.abc import Mapping
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any, Protocol
 
 from ...errors import InputError, refuse
@@ -13,6 +12,7 @@ from .element_set import (
     DAY_ZERO,
     ELEMENTS,
     JULIAN_DAY_ZERO,
+    OMM_CONVENTIONS,
     OMM_NUMBERS,
     ElementSet,
     catalogue_number,
@@ -31,13 +31,6 @@ _RANGES = {
     "MEAN_MOTION": (0.001, 20),
     "BSTAR": (-1000, 1000),
 }
-# Elements of another theory, frame or clock would fly without complaint, to the wrong place.
-OMM_CONVENTIONS = {
-    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SGP4/SDP4", "SDP4", "TLE"),
-    "REF_FRAME": ("TEME",),
-    "TIME_SYSTEM": ("UTC",),
-    "CENTER_NAME": ("EARTH",),
-}
 
 
 class Satrecord(Protocol):
@@ -55,46 +48,16 @@ class SkyfieldSatellite(Protocol):
 Satellite = Satrecord | SkyfieldSatellite
 
 
-def _parse_epoch(value: Any) -> datetime:
-    if isinstance(value, str):
-        value = value.removesuffix("Z")
-        by_day_of_year = re.fullmatch(r"([12][0-9]{3})-([0-9]{3})(T.*)", value)
-        if by_day_of_year:
-            year, day, time = by_day_of_year.groups()
-            refuse_day_outside(int(year), int(day))
-            midnight = datetime(int(year), 1, 1) + timedelta(int(day) - 1)
-            value = f"{midnight.date()}{time}"
-    return parse_moment("EPOCH", value)
-
-
 def _read_number(key: str, value: Any) -> float:
-    """Parse an OMM's number, and return it in the standard's unit for its key.
-
-    Another unit may follow the number, in square brackets.
-    """
-    if value is None:
-        return _default_for(key)
+    """Parse an OMM's number, which may have a unit in square brackets, in the standard's unit."""
     if not isinstance(value, str):
         return parse_number(key, value)
     digits, _, unit = (part.strip() for part in value.partition("["))
-    if not digits and key == "BSTAR":  # a blank one is no drag
-        return 0.0
-    if not digits:
-        return _default_for(key)
-    worth = 1.0
-    if unit:
-        worth = unit_factor(unit.rpartition("]")[0] or unit, key)
+    worth = unit_factor(unit.rpartition("]")[0] or unit, key) if unit else 1.0
     try:
         return worth * float(digits)
     except ValueError:
         return worth * parse_number(key, digits.replace(",", "."))
-
-
-def _default_for(key: str) -> float:
-    """Return 0 for a missing number that SGP4 does not use, and raise for one that it needs."""
-    if key not in _UNUSED_BY_SGP4:
-        raise InputError(f"{key} is missing, and SGP4 needs it")
-    return 0.0
 
 
 def _parse_element(key: str, value: Any) -> float:
@@ -120,17 +83,6 @@ def _parse_catalogue_number(value: Any) -> int:
     return parse_count("NORAD_CAT_ID", value, 999_999_999, least=0)
 
 
-def is_omm(item: Any) -> bool:
-    """Return whether an item is a mapping with the fields of an OMM.
-
-    Where a catalogue gives a TLE's lines too, the OMM's fields have more digits.
-    """
-    if not isinstance(item, Mapping):
-        return False
-    keys = {str(key).upper() for key, value in item.items() if value is not None}
-    return "MEAN_MOTION" in keys and "RA_OF_ASC_NODE" in keys
-
-
 def from_fields(fields: Mapping[str, Any]) -> ElementSet:
     """Return a checked element set, made from fields under an OMM's keys in upper case."""
     name = ""
@@ -138,14 +90,19 @@ def from_fields(fields: Mapping[str, Any]) -> ElementSet:
         name = parse_name("OBJECT_NAME", fields["OBJECT_NAME"]).strip()
 
     for key, allowed in OMM_CONVENTIONS.items():
-        word = str(fields.get(key, "")).strip().upper()
+        word = str(fields.get(key) or "").strip().upper()
         if word and word not in allowed:
             raise refuse(key, fields[key], f"must be {allowed[0]}")
     markings = parse_markings(fields)
-    numbers = [_parse_element(key, fields.get(key)) for key in OMM_NUMBERS]
-    if not fields.get("EPOCH"):
-        raise InputError("EPOCH is missing, and SGP4 needs it")
-    moment = _parse_epoch(fields["EPOCH"])
+    given = dict.fromkeys(_UNUSED_BY_SGP4, 0.0)
+    if "BSTAR" in fields:
+        given["BSTAR"] = 0.0  # a blank one is no drag
+    given |= {key: value for key, value in fields.items() if value is not None and value != ""}
+    if missing := [key for key in ("EPOCH", *OMM_NUMBERS) if key not in given]:
+        verb = "is" if len(missing) == 1 else "are"
+        raise InputError(f"{', '.join(missing)} {verb} missing, so this is not an OMM for SGP4")
+    numbers = [_parse_element(key, given[key]) for key in OMM_NUMBERS]
+    moment = parse_moment("EPOCH", fields["EPOCH"])
     number = _parse_catalogue_number(fields.get("NORAD_CAT_ID") or 0)
 
     epoch = (moment - DAY_ZERO) / timedelta(1)

@@ -76,7 +76,7 @@ def parse_markings(fields: Mapping[str, Any]) -> Markings:
 
     Only the ephemeris type bears on the orbit, so only that can be refused.
     """
-    texts = [str(fields.get(key, "")).strip() for key in MARKING_KEYS]
+    texts = [str(fields.get(key) or "").strip() for key in MARKING_KEYS]
     designator, ephemeris_type, classification, set_number, revolution = texts
     return Markings(
         designator=_designator_in(designator),

@@ -6,22 +6,30 @@ from collections.abc import Iterator
 from ...errors import InputError, caution, show
 from ..decoding import lines_of
 from .element_set import ElementSet
-from .tle_columns import checked_line
-from .tle_lines import from_lines
+from .tle_lines import checked_line, from_lines
 
 _ANY_LINE = re.compile(
     r"^[^\S\n]*[12][ \xa0]+[0-9A-Z]?[0-9]{1,5}[A-Z]?[ \xa0][^,;\t|\n]{25}", re.MULTILINE
 )
 # Five columns of a catalogue number, or a shorter one before some field with a decimal point.
 _LINE_START = re.compile(r"[12] (?:[ 0-9A-Z][ 0-9]{3}[0-9]| *[0-9A-Z]?[0-9].{0,24}\.[0-9]{4})")
-# An epoch and its drag, or an inclination, a node and an eccentricity.
-_SOME_FIELDS = re.compile(r"\d{5}\.\d{8} +[+0-]?\.\d{8}|\d\.\d{4} +\d{1,3}\.\d{4} +\d{7} ")
+_SOME_FIELDS = re.compile(
+    r"\d{5}\.\d{8}\s+[+0-]?\.\d{8}"  # a TLE's epoch and drag
+    r"|\d\.\d{4}\s+\d{1,3}\.\d{4}\s+\d{7}\s"  # its inclination, node and eccentricity
+    r"|(?i:mean[ _]motion)(\"?\s*[=:]|>)[\s\"]*\d"  # an OMM's field
+    r"|\d-\d\dT\d\d:[\d:.Z]+(\"?[,;\t|]\"?[\d.eE-]+){6}"  # an OMM's row
+)
 _SKIPPED_TEXT = "other stretches of text that are skipped"
 
 
 def is_tle(text: str) -> bool:
-    """Return whether some line near the top of a text looks like a line of a TLE."""
-    return bool(_ANY_LINE.search(text, 0, 20_000))
+    """Return whether some line of a text starts as a line of a TLE does."""
+    return bool(_ANY_LINE.search(text))
+
+
+def looks_like_set(text: str) -> bool:
+    """Return whether a text has the fields of an element set anywhere, even within a line."""
+    return bool(_SOME_FIELDS.search(text))
 
 
 def which_line(line: str) -> str:
@@ -76,8 +84,11 @@ def read_tle(source: str, text: str) -> Iterator[ElementSet]:
                 first_number = number
             elif which == "2":
                 raise InputError("this is line 2 of a TLE, and its line 1 is missing")
-            elif _SOME_FIELDS.search(line, 0, 200):
-                raise InputError("this looks like a line of a TLE, but does not start as one")
+            elif looks_like_set(line):
+                raise InputError(
+                    "this looks like a line of a TLE or an OMM, but does not start as a TLE's "
+                    "does; give sets of another form in a file of their own"
+                )
             else:
                 other_lines[1:] = [(number, line)]
 

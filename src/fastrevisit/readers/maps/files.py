@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from ...errors import InputError, located, show
 from ..archives import is_zip, unpacked
 from ..decoding import read_bytes, text_of
-from ..tables.json_rows import is_json, parse_json
+from ..tables.documents import is_json, parse_json
 from .feature import Feature, check_vertices, notice_layers, with_geometries
 from .signatures import GEOPACKAGE, SHAPEFILE, is_kml, is_wkt
 
@@ -34,9 +34,7 @@ def text_features(
 
         check_vertices(text.count(",") / 2, most_vertices)
         return with_geometries(list(features_in_wkt(text, {})), source)
-    from .wkt import is_wkt_table, read_wkt_table
-
-    return read_wkt_table(text, source) if is_wkt_table(text) else None
+    return None
 
 
 def _suffix_of(name: str) -> str:
@@ -114,13 +112,3 @@ def binary_features(path: Path, data: bytes, most_vertices: float) -> list[Featu
     if path.suffix.lower() == ".shx":
         raise InputError("is a shapefile's index; name its .shp file")
     return read_shapefile(_shapefile_parts(path) | {".shp": data}, str(path), most_vertices)
-
-
-def file_features(path: Path, most_vertices: float = float("inf")) -> list[Feature]:
-    data = read_bytes(path)
-    if b"xl/workbook." in data:
-        raise InputError("is a workbook, which may list sites")
-    features = binary_features(path, data, most_vertices)
-    if features is None:
-        features = _member_features("map", {"map": data}, str(path), most_vertices)
-    return features

@@ -1,6 +1,5 @@
 """Well-known text: one geometry, or one after another."""
 
-import io
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,8 +7,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...errors import InputError, located, show
-from .feature import Feature, features_of, with_geometries
+from ...errors import InputError, show
+from .feature import Feature, features_of
 from .projection import in_degrees
 from .signatures import WKT_START
 
@@ -46,41 +45,3 @@ def features_in_wkt(text: str, properties: Mapping[str, Any]) -> Iterator[Featur
         yield from features_of(shape, properties)
     if rest := re.sub("#.*", "", text[end:]).strip(" \t\r\n,;\"'"):
         raise InputError(f"{show(rest)} is not WKT")
-
-
-_COLUMN_HEADER = re.compile(
-    r'(?:^|[,;\t|])\s*"?(?:wkt|wkt_geom|geom|geometry|the_geom|shape)"? *(?:[,;\t|]|$)',
-    re.IGNORECASE,
-)
-
-
-def is_wkt_table(text: str) -> bool:
-    header, _, below = text[:20_000].lstrip().partition("\n")
-    is_json = header.startswith(("{", "["))
-    return not is_json and bool(_COLUMN_HEADER.search(header) and WKT_START.search(below))
-
-
-def read_wkt_table(text: str, source: str) -> list[Feature]:
-    """Return the features of a CSV file with a column of WKT, whose other columns are properties.
-
-    It is read with pandas, since Python's own CSV reader refuses cells as long as these.
-    """
-    import pandas as pd
-
-    header = text.lstrip().partition("\n")[0]
-    delimiter = max(";\t|,", key=header.count)
-    try:
-        table = pd.read_csv(
-            io.StringIO(text), sep=delimiter, header=None, dtype=str, keep_default_na=False
-        )
-    except ValueError as error:
-        problem = f"is not a CSV file; are its geometries in quotes? ({str(error).strip()[:200]})"
-        raise InputError(problem) from None
-    headers, *rows = table.fillna("").to_numpy().tolist()
-    column = next((name for name in headers if _COLUMN_HEADER.fullmatch(name)), None)
-    found: list[Feature | None] = []
-    for number, cells in enumerate(rows, 2):
-        properties = {name: cell for name, cell in zip(headers, cells, strict=True) if cell.strip()}
-        with located(f"row {number}"):
-            found += list(features_in_wkt(properties.pop(column, ""), properties)) or [None]
-    return with_geometries(found, source)

@@ -1,1 +1,4 @@
-"""Tables as people keep them: CSV files, lists of mappings and sets of columns."""
+"""Tables as people keep them.
+
+Each source gives `Cells` (`sources.py`), and one checker makes those a `Table` (`table.py`).
+"""

@@ -40,14 +40,14 @@ def parse_row_name(value: Any) -> str:
 
 
 def are_plain_names(cells: Sequence[Any]) -> bool:
-    """Return whether `parse_row_name` would leave every cell as it is.
+    """Return whether reading would leave every cell as it is.
 
     This test is far quicker than parsing the cells.
     """
     if set(map(type, cells)) != {str} or max(map(len, cells)) > LONGEST_NAME:
         return False
     text = " ".join(cells)
-    return text.isprintable() and "  " not in f" {text} "
+    return text.isprintable() and "  " not in f" {text} " and " '" not in f" {text}"
 
 
 def made_unique(names: Sequence[str]) -> tuple[str, ...]:

@@ -1,172 +1,173 @@
-"""Rows of a table, from a CSV file as people keep one, a list of mappings or a set of columns."""
+"""The one checker of tables, which finds each column among the cells that were given."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+import re
+from collections.abc import Callable, Iterator
+from difflib import get_close_matches
+from functools import partial
+from typing import Any, NamedTuple
 
-from ...errors import InputError, located, refuse
-from ...text.numerals import plain_number
-from ..decoding import read_bytes, text_of
-from .columns import ROW_LABEL, Column, Layout
-from .csv_parts import (
-    Cells,
-    filled_cells,
-    find_header,
-    match_headers,
-    refuse_stray_cells,
-    refuse_summary_row,
-    take_units,
-    with_index_named,
+import numpy as np
+
+from ...errors import InputError, located, show, suggestion
+from ...text.spelling import tidy
+from .cells import Cells, Origin, Places, as_list
+from .columns import Column, Layout, Meaning
+from .headers import ROW_LABEL, is_note, key_of, split_unit
+
+_SUBTOTAL = re.compile(r"(?m)^(sub[ -]?totals?\b.*|zwischensumme|sous-total|小計|小计)$")
+_TOTAL = re.compile(
+    r"((\w+ )?totals?|totale|totaal|sum|summe|gesamt|average|mean|итого|合計|総計|合计|总计|합계)"
+    r"\W*(\(.*\))?"
 )
-from .names import unescape_formula
+_MOST_LABELS = 3  # columns in which a summary's label is looked for
+_LEADING_NUMBER = re.compile(r"\W*?(-?\d*[.,]?\d+)")
 
 
 class Row(dict[str, Any]):
-    """A row's parsed values by column, without those that were left empty."""
+    """A row's parsed values by column, without those that were left blank."""
 
     place = ""  # where it was given, for messages
 
 
-def _parse_row(place: str, cells: Iterable[tuple[Column, Any]], formatted: bool) -> Row:
-    """Parse pairs of a column and its cell into a row.
+class Table(NamedTuple):
+    """A table whose columns are known. Its cells are still as they were given."""
 
-    None is an empty cell. `formatted` cells are text, as a spreadsheet shows it.
-    """
-    row = Row()
-    row.place = place
-    for column, cell in cells:
-        if cell is None:
-            continue
+    columns: dict[Column, Any]  # in the layout's order
+    row_count: int
+    places: Places
+    is_shown: bool  # its cells are text, as a spreadsheet shows it
+    unread: dict[str, Callable[[], Any]]  # what gives the cells of each other header, notes aside
+
+    def read(self, column: Column, cell: Any, row: int) -> Any:
+        """Return the value of a cell that is not blank, or refuse it by its row and column."""
         try:
-            if formatted and column.span:
-                cell = plain_number(column.name, cell, column.span)
-            elif formatted and column.is_text:
-                cell = unescape_formula(cell)
-            row[column.name] = column.parse(cell)
+            return column.read(cell, self.is_shown)
         except InputError as error:  # `located` would cost as much as the parsing
-            raise InputError(f"{place}, column {column.name}: {error}") from None
-    return row
+            placed = InputError(f"{self.places.of(row)}, column {column.name}: {error}")
+        if column.defers_errors:
+            return placed
+        raise placed
+
+    def rows(self) -> Iterator[Row]:
+        """Yield each row, parsed."""
+        columns = [(column, as_list(cells)) for column, cells in self.columns.items()]
+        for index in range(self.row_count):
+            row = Row()
+            row.place = self.places.of(index)
+            for column, cells in columns:
+                if is_filled(cells[index]):
+                    row[column.name] = self.read(column, cells[index], index)
+            yield row
 
 
-def read_csv(path: Path, layout: Layout, text: str | None = None) -> Iterator[Row]:
-    """Yield the rows of a CSV file that hold anything, numbered as in a spreadsheet.
+def is_filled(cell: Any) -> bool:
+    return cell != "" if isinstance(cell, str) else cell is not None
 
-    `text` is the file's text, if that has been read already.
+
+def numbers_in(cells: Any) -> Iterator[float]:
+    """Yield the number that each cell starts with, for those that do. It serves for doubts only."""
+    for cell in as_list(cells):
+        if match := _LEADING_NUMBER.match(tidy(show(cell))):
+            yield float(match[1].replace(",", "."))
+
+
+def _place_of_header(cells: Cells, position: int) -> str:
+    if cells.heading:
+        return cells.heading
+    filled = (row for row, cell in enumerate(cells.column(position)) if is_filled(cell))
+    return cells.places.of(next(filled, 0))
+
+
+def _refuse_unless_remarks(cells: Cells, position: int, layout: Layout) -> None:
+    """Refuse a column that is not known, unless it holds only words and seems not misspelt."""
+    header = cells.headers[position]
+    key = "".join(split_unit(header)[0])
+    known = [each for column in layout.columns for each in column.keys]
+    is_misspelt = bool(get_close_matches(key, known, cutoff=0.75))
+    if cells.origin in (Origin.SHEET, Origin.EXPORT) and not is_misspelt:
+        if next(numbers_in(cells.column(position)), None) is None:
+            return
+    advice = suggestion(key, [column.name for column in layout.columns])
+    remedy = f"to keep it as a note, head it {show(f'#{header}')}"
+    problem = layout.refusals.get(key, f"unknown column {show(header)}; {advice} (or, {remedy})")
+    raise InputError(f"{_place_of_header(cells, position)}: {problem}")
+
+
+def _one_column(cells: Cells, candidates: list[tuple[Meaning, int]]) -> tuple[Column, Any]:
+    """Return the column that some headers all name, and its cells.
+
+    Mappings may spell a key in several ways, so these are joined if no row fills two. Of `name` and
+    `city` the better will do, but two latitudes may disagree.
     """
-    with located(str(path)):
-        if text is None:
-            text = text_of(read_bytes(path), path)
-        rows, header_index = find_header(text, layout)
-    yield from read_cells(path, layout, rows, header_index)
+    (best, first), *others = sorted(candidates, key=lambda pair: pair[0].rank)
+    merged = cells.column(first)
+    for meaning, position in others:
+        pairs = list(zip(as_list(merged), as_list(cells.column(position)), strict=True))
+        clashes = meaning.column is not best.column or meaning.unit != best.unit
+        clashes = clashes or any(is_filled(one) and is_filled(other) for one, other in pairs)
+        if best.column.is_text or not clashes:
+            merged = [one if is_filled(one) else other for one, other in pairs]
+        elif best.is_fallback or not meaning.is_fallback:
+            raise InputError(
+                f"{_place_of_header(cells, position)}: {best.column.name} is given twice"
+            )
+
+    header = cells.headers[first]
+    with located(_place_of_header(cells, first) if best.unit or best.column.doubt else ""):
+        column = best.column.in_unit(best.unit, header)
+        if column.doubt:
+            numbers = list(numbers_in([cell for cell in as_list(merged) if "%" not in str(cell)]))
+            if problem := numbers and column.doubt(numbers):
+                raise InputError(f"column {show(header)} {problem}")
+    return column, merged
 
 
-def read_cells(path: Path, layout: Layout, rows: list[Cells], header_index: int) -> Iterator[Row]:
-    """Yield the parsed rows of a CSV file that is already split, and whose header is found."""
-    header_number = header_index + 1
-    written_headers = rows[header_index]
-    below = rows[header_number:]
-    headers = written_headers
-    if layout.unknown == "ignore":
-        headers = with_index_named(headers, below)
-    with located(f"{path}, row {header_number}"):
-        columns = match_headers(headers, below, layout)
+def _refuse_summaries(table: Table, labels: list[Any], may_end_in_totals: bool) -> None:
+    """Refuse a row of totals or subtotals by its label, since its sums may well be in range.
 
-    body = {number: cells for number, cells in enumerate(below, header_number + 1) if any(cells)}
-    measured = {index: column for index, column in columns.items() if not column.is_text}
-    first = min(body, default=0)
-    last = next((number for number in reversed(body) if filled_cells(body[number], measured)), 0)
-    for number, cells in body.items():
-        place = f"{path}, row {number}"
-        filled = filled_cells(cells, columns)
-        with located(place):
-            if cells == written_headers or (number == first and take_units(filled, columns)):
-                continue
-            if filled:
-                refuse_summary_row(cells, columns, is_last=number >= last)
-        refuse_stray_cells(place, cells, headers)
-        if filled:
-            yield _parse_row(place, filled, formatted=True)
+    Higher up than the last row of values, Total is a name like any other.
+    """
+    labels = [cells for cells in labels if not isinstance(cells, np.ndarray)]
+    found = []
+    for cells in labels:
+        texts = [cell if isinstance(cell, str) else "" for cell in cells]
+        if _SUBTOTAL.search(tidy("\n".join(texts))):
+            found += [pair for pair in enumerate(texts) if _SUBTOTAL.fullmatch(tidy(pair[1]))]
+    measured = [cells for column, cells in table.columns.items() if not column.is_text]
+    for row in reversed(range(table.row_count if may_end_in_totals else 0)):
+        label = next((str(cells[row]) for cells in labels if is_filled(cells[row])), "")
+        if _TOTAL.fullmatch(tidy(label)):
+            found.append((row, label))
+        if any(is_filled(cells[row]) for cells in measured):
+            break
+    if found:
+        row, label = min(found)
+        problem = "looks like a summary of other rows; delete every such row, or rename it"
+        raise InputError(f"{table.places.of(row)}: {show(label)} {problem}")
 
 
-def read_mappings(
-    name: str, items: Iterable[Any], layout: Layout, places: Sequence[str] = ()
-) -> Iterator[Row]:
-    """Yield a parsed row for each mapping in a list from Python or TOML, whose keys are headers."""
-    last_headers = None
-    columns = {}
-    for index, item in enumerate(items):
-        place = places[index] if places else f"{name}[{index}]"
-        if not isinstance(item, Mapping):
-            raise refuse(place, item, f"must be a mapping with {layout.needs}")
-        headers = [str(key) for key in item]
-        if headers != last_headers:
-            with located(place):
-                columns = layout.match(headers)
-            last_headers = headers
-        cells = list(item.values())
-        given = ((column, cells[position]) for position, column in columns.items())
-        yield _parse_row(place, given, formatted=False)
+def checked(cells: Cells, layout: Layout) -> Table:
+    """Match a table's headers to the layout's columns, and refuse what does not belong in it."""
+    candidates: dict[str, list[tuple[Meaning, int]]] = {}
+    unread: dict[str, Callable[[], Any]] = {}
+    margin = []  # the columns to the left of all values, where a row's label may stand
+    for position, header in enumerate(cells.headers):
+        if meaning := layout.meaning(header):
+            candidates.setdefault(meaning.column.name, []).append((meaning, position))
+            continue
+        if not candidates:
+            margin.append(position)
+        if header in ("", ROW_LABEL) or is_note(header) or key_of(header) in layout.passed_over:
+            continue
+        if not layout.takes_others:
+            _refuse_unless_remarks(cells, position, layout)
+        unread[header] = partial(cells.column, position)
 
-
-def read_columns(
-    name: str, table: Sequence[tuple[object, Sequence[Any]]], layout: Layout
-) -> Iterator[Row]:
-    """Yield the parsed rows of a table that is given as pairs of a header and its cells."""
-    with located(name):
-        matched = layout.match([str(header) for header, _ in table])
-        if not matched:
-            raise InputError(f"needs the columns {layout.needs}")
-        columns = list(matched.values())
-        cells_by_column = [table[position][1] for position in matched]
-        lengths = list(map(len, cells_by_column))
-        layout.check_count(max(lengths))
-        if len(set(lengths)) > 1:
-            pairs = zip(columns, lengths, strict=True)
-            found = ", ".join(f"{column.name} has {length:,}" for column, length in pairs)
-            raise InputError(f"the columns must be equally long, but {found}")
-    for index, cells in enumerate(zip(*cells_by_column, strict=True)):
-        yield _parse_row(f"{name}[{index}]", zip(columns, cells, strict=True), formatted=False)
-
-
-def cells_of(series: Any) -> list[Any]:
-    """Return the cells of a pandas series as a list, with None for each that is empty."""
-    if series.dtype == "float32":  # NumPy's scalars keep float32(40.4) apart from 40.400002
-        values = series.to_numpy()
-    else:
-        values = series.tolist()
-    pairs = zip(values, series.isna(), strict=True)
-    return [None if is_empty else value for value, is_empty in pairs]
-
-
-def is_frame(value: Any) -> bool:
-    """Return whether a value is a DataFrame, without importing pandas."""
-    return hasattr(value, "columns") and hasattr(value, "iloc")
-
-
-def frame_rows(frame: Any) -> Iterator[dict[Any, Any]]:
-    """Yield a mapping for each row of a DataFrame, without its empty cells."""
-    headers = list(frame.columns)
-    for cells in zip(*(cells_of(series) for _, series in frame.items()), strict=True):
-        pairs = zip(headers, cells, strict=True)
-        yield {header: cell for header, cell in pairs if cell is not None}
-
-
-def frame_columns(frame: Any, layout: Layout) -> list[tuple[object, Any]]:
-    """Return a DataFrame's headers and series, with any index that has a name or holds text."""
-    table = list(frame.items())
-    for position, header in enumerate(frame.index.names):
-        level = frame.index.get_level_values(position)
-        may_name_rows = header is not None or level.inferred_type == "string"
-        if layout.count_known([str(header)]) and header not in frame.columns:
-            table.append((header, level))
-        elif may_name_rows and ROW_LABEL not in dict(table):
-            table.append((ROW_LABEL, level))
+    names = dict.fromkeys(column.name for column in layout.columns)
+    columns = dict(_one_column(cells, candidates[name]) for name in names if name in candidates)
+    table = Table(columns, cells.row_count, cells.places, cells.origin is Origin.SHEET, unread)
+    if cells.origin is not Origin.COLUMNS:
+        labels = [each for column, each in columns.items() if column.is_text]
+        labels += map(cells.column, margin[:_MOST_LABELS])
+        _refuse_summaries(table, labels, may_end_in_totals=cells.origin is not Origin.KEYWORDS)
     return table
-
-
-def read_frame(name: str, frame: Any, layout: Layout) -> Iterator[Row]:
-    """Return the parsed rows of a DataFrame, as `read_columns` reads them."""
-    with located(name):
-        layout.check_count(len(frame))
-    table = [(header, cells_of(series)) for header, series in frame_columns(frame, layout)]
-    return read_columns(name, table, layout)

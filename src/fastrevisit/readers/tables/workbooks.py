@@ -6,9 +6,9 @@ import posixpath
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from itertools import islice
-from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
@@ -16,9 +16,9 @@ import openpyxl
 from openpyxl.utils.cell import get_column_letter, range_boundaries
 
 from ...errors import InputError, caution, show
-from ...text.spelling import exact_text
+from ...text.spelling import counted, exact_text
 from ..archives import unpacked
-from .csv_parts import ROWS_ABOVE_HEADER, Cells
+from .sheets import ROWS_ABOVE_HEADER
 
 _MOST_ROWS = 1_048_576  # Excel's own limit
 _MOST_CELLS = 50_000_000
@@ -26,30 +26,37 @@ _DOCTYPE = re.compile(rb"<\0?!\0?D\0?O\0?C\0?T\0?Y\0?P\0?E")  # in UTF-8 or UTF-
 _MERGED = re.compile(
     rb'<(?:\w+:)?mergeCell [^<>]{0,100}?ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"'
 )
-# A cell that is not typed as text, whose formula has no value after it.
-_NO_RESULT = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?![^<>]*t="str")[^<>]*><f(?:[^<>]*/>|[^<>]*>[^<>]*</f>)'
-    rb"(?:<v ?/>|<v></v>)?</c>"
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^<>]*hidden="(?:1|true)")[^<>]*?\br="(\d+)"')
+_FORMULA = re.compile(
+    rb'<(?:\w+:)?c r="(?P<column>[A-Z]+)(?P<row>\d+)"(?P<traits>[^<>]*)>\s*'
+    rb"<(?:\w+:)?f(?:[^<>]*/>|[^<>]*>[^<>]*</[\w:]+>)\s*(?:<(?:\w+:)?v>(?P<result>[^<>]*))?"
 )
+_COMPUTED_ON_OPENING = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_FIRST_REAL_YEAR = 1905  # Excel counts from 1900 or 1904, and shows a time past midnight as a date
 
 
-def _shown(value: Any) -> str:
+def _shown(cell: Any) -> str:
     """Return a cell's value as the text that a CSV file would hold."""
+    value = cell.value
     if value is None:
         return ""
+    if type(value) in (int, float) and cell.number_format.endswith("%"):
+        return f"{Decimal(repr(value)).scaleb(2):f}%"
     if isinstance(value, float):
         return exact_text(value)
+    if isinstance(value, timedelta):  # a time of day, in the format [h]:mm
+        value = datetime.min + value % timedelta(days=1)
+    if isinstance(value, datetime) and value.year < _FIRST_REAL_YEAR:
+        value = value.time()
     if isinstance(value, date | time):
         return value.isoformat()
-    if isinstance(value, timedelta):  # a time of day, in the format [h]:mm
-        return str(value)
     return str(value).replace("\0", "")
 
 
-def _rows_of(sheet: Any) -> Iterator[Cells]:
+def _rows_of(sheet: Any) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # the stated ones may be wrong, or a whole formatted sheet's
     cell_count = 0
-    for values in islice(sheet.iter_rows(values_only=True), _MOST_ROWS):
+    for values in islice(sheet.iter_rows(), _MOST_ROWS):
         cell_count += len(values)
         if cell_count > _MOST_CELLS:
             raise InputError(f"has over {_MOST_CELLS:,} cells; delete the unused columns")
@@ -59,7 +66,7 @@ def _rows_of(sheet: Any) -> Iterator[Cells]:
         yield cells
 
 
-def _as_csv(rows: list[Cells]) -> str:
+def _as_csv(rows: list[list[str]]) -> str:
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(rows)
     return stream.getvalue()
@@ -68,7 +75,7 @@ def _as_csv(rows: list[Cells]) -> str:
 def _xml_of(title: str, parts: dict[str, bytes]) -> bytes:
     """Return the XML of the sheet with this title, from among a workbook's parts.
 
-    It is needed because a read-only workbook does not tell of merged cells or missing results.
+    It is needed because a read-only workbook tells nothing of merges, hidden rows or formulas.
     """
     sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind(".//{*}sheet")
     sheet = next(each for each in sheets if each.get("name") == title)
@@ -78,7 +85,7 @@ def _xml_of(title: str, parts: dict[str, bytes]) -> bytes:
     return parts[posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")]
 
 
-def _fill_merged(rows: list[Cells], xml: bytes) -> None:
+def _fill_merged(rows: list[list[str]], xml: bytes) -> None:
     """Copy a cell that is merged down a column into each of the rows that it spans."""
     budget = _MOST_CELLS
     for span in _MERGED.findall(xml):
@@ -94,16 +101,43 @@ def _fill_merged(rows: list[Cells], xml: bytes) -> None:
             cells[column - 1] = spanned[0][column - 1]
 
 
-def _refuse_missing_results(xml: bytes) -> None:
-    """Refuse a formula with no saved result, which would pass for empty and take a default."""
-    if found := _NO_RESULT.search(xml):
+def _refuse_missing_results(xml: bytes, settings: bytes) -> None:
+    """Refuse a formula that was never computed, which openpyxl reads as a blank or as 0.
+
+    XlsxWriter saves 0 for each result, and asks that all be computed on opening. A column of
+    formulas is real if any of its results is another number.
+    """
+    missing: list[re.Match[bytes]] = []
+    zeros: dict[bytes, re.Match[bytes]] = {}
+    computed = set()
+    for formula in _FORMULA.finditer(xml):
+        if formula["result"] == b"0":
+            zeros.setdefault(formula["column"], formula)
+        elif formula["result"] or b't="str"' in formula["traits"]:
+            computed.add(formula["column"])
+        elif not missing:
+            missing.append(formula)
+    if _COMPUTED_ON_OPENING.search(settings):
+        missing += [formula for column, formula in zeros.items() if column not in computed]
+    if missing:
+        cell = b"".join(missing[0].group("column", "row")).decode()
         raise InputError(
-            f"cell {found[1].decode()} has a formula with no result; open the workbook in a "
-            "spreadsheet program, and save it again"
+            f"cell {cell} has a formula with no result, since it was never computed; open the "
+            "workbook in a spreadsheet program, recalculate it and save it again"
         )
 
 
-def _chosen_sheet(path: Path, workbook: Any, suits: Callable[[str], bool]) -> Any:
+def _notice_hidden_rows(source: str, rows: list[list[str]], xml: bytes) -> None:
+    numbers = [int(number) for number in _HIDDEN_ROW.findall(xml)]
+    hidden = [number for number in numbers if any(map(any, rows[number - 1 : number]))]
+    if hidden:
+        caution(
+            f"{source}: hidden or filtered rows count like any other, and it has "
+            f"{counted(len(hidden), 'such row')}, from row {hidden[0]}; to leave one out, delete it"
+        )
+
+
+def _chosen_sheet(source: str, workbook: Any, suits: Callable[[str], bool]) -> Any:
     visible = [sheet for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
     if not visible:
         raise InputError("has no visible sheet")
@@ -111,11 +145,11 @@ def _chosen_sheet(path: Path, workbook: Any, suits: Callable[[str], bool]) -> An
     suitable = [sheet for sheet, top in zip(visible, tops, strict=True) if suits(top)]
     if len(suitable) > 1:
         others = ", ".join(show(sheet.title) for sheet in suitable[1:6])
-        caution(f"{path}: only the sheet {show(suitable[0].title)} is read, and not {others}")
+        caution(f"{source}: only the sheet {show(suitable[0].title)} is read, and not {others}")
     return (suitable or visible)[0]
 
 
-def sheet_as_csv(path: Path, data: bytes, suits: Callable[[str], bool]) -> str:
+def sheet_as_csv(source: str, data: bytes, suits: Callable[[str], bool]) -> str:
     """Return as CSV the first visible sheet whose top rows suit, or else the first visible one.
 
     Errors leave naming the file to the caller.
@@ -129,11 +163,12 @@ def sheet_as_csv(path: Path, data: bytes, suits: Callable[[str], bool]) -> str:
             workbook = openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
-            sheet = _chosen_sheet(path, workbook, suits)
+            sheet = _chosen_sheet(source, workbook, suits)
             xml = _xml_of(sheet.title, parts)
-            _refuse_missing_results(xml)
+            _refuse_missing_results(xml, parts["xl/workbook.xml"])
             rows = list(_rows_of(sheet))
         _fill_merged(rows, xml)
+        _notice_hidden_rows(source, rows, xml)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl raises whatever the damage leads to

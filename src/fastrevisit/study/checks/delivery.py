@@ -4,7 +4,6 @@ from ...errors import InputError, caution, refuse, show
 from ..fleets.rows import SENSOR_NAMES
 from ..inputs import INPUTS
 from ..schema.parameters import SENSOR
-from ..sites.site_list import Sites
 from ..study import Study
 
 OF_REQUESTS = ("uplink", "deadline", "cloud_cover")
@@ -43,24 +42,12 @@ def _check_deadline(study: Study) -> None:
         raise refuse("deadline", deadline, problem)
 
 
-def _check_own_clouds(sites: Sites) -> None:
-    """Refuse the sites' own cloud covers if they are bad, and warn of an ignored column of them."""
-    if sites.cloud_problem:
-        raise InputError(sites.cloud_problem)
-    for header in sites.ignored_columns:
-        if "cloud" in header.lower():
-            caution(
-                f"sites: column {show(header)} is ignored; if it is each site's chance of clouds, "
-                "name it cloud_cover"
-            )
-
-
 def check_delivery(study: Study) -> None:
     """Check the deadline, the clouds and the stations of a study that has a target."""
     if study.has_deadline:
         _check_deadline(study)
-        if study.sites:
-            _check_own_clouds(study.sites)
+        if study.sites and study.sites.cloud_problem:
+            raise InputError(study.sites.cloud_problem)
     elif study.is_positive("cloud_cover"):
         problem = "it changes only on_time, which needs a deadline, in hours"
         raise refuse("cloud_cover", study.greatest("cloud_cover"), problem)

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError, printable
-from ...readers.tables.by_column import NUMERALS, CellTable
+from ...errors import printable
 from ...readers.tables.columns import Column
 from ...readers.tables.names import LONGEST_NAME, are_plain_names
-from ...text.numerals import plain_number
+from ...readers.tables.sheets import NUMERALS
+from ...readers.tables.table import Table
 from ...text.spelling import counted
 from ...text.values import unwrapped
 from ..fleets.members import FLEETS, count_flying
@@ -56,18 +56,13 @@ def _key_of(cell: Any) -> Any:
     return id(cell)
 
 
-def _parse_cell(table: CellTable, column: Column, cell: Any, row: int) -> Any:
+def _parse_cell(table: Table, column: Column, cell: Any, row: int) -> Any:
     if _is_blank(cell) and not (column.is_text and isinstance(cell, str)):
         return None
-    try:
-        if table.is_formatted and column.span:
-            cell = plain_number(column.name, cell, column.span)
-        return column.parse(cell)
-    except InputError as error:
-        raise InputError(f"{table.places.of(row)}, column {column.name}: {error}") from None
+    return table.read(column, cell, row)
 
 
-def _parse_distinct(table: CellTable, column: Column, cells: list[Any]) -> _Parsed:
+def _parse_distinct(table: Table, column: Column, cells: list[Any]) -> _Parsed:
     keys: Any = cells
     if not set(map(type, cells)) <= {str, type(None)}:
         keys = map(_key_of, cells)
@@ -81,9 +76,7 @@ def _parse_distinct(table: CellTable, column: Column, cells: list[Any]) -> _Pars
 def plain_numbers(cells: Any) -> np.ndarray | None:
     """Return the cells as floats, with NaN for a blank, or None unless all are bare numbers."""
     if isinstance(cells, np.ndarray):
-        if cells.dtype.kind == "f" and cells.itemsize < 8:
-            cells = cells.astype(str)  # so that float32(97.4) means 97.4
-        return cells.astype(float)
+        return cells
     kinds = set(map(type, cells))
     try:
         if kinds <= _PLAIN_NUMBERS:
@@ -96,7 +89,7 @@ def plain_numbers(cells: Any) -> np.ndarray | None:
 
 
 def _refuse_out_of_range(
-    table: CellTable, column: Column, cells: Any, numbers: np.ndarray, parameter: Number
+    table: Table, column: Column, cells: Any, numbers: np.ndarray, parameter: Number
 ) -> None:
     is_out = (numbers < parameter.low) | (numbers > parameter.high)
     is_out |= numbers == parameter.excluded_end
@@ -104,7 +97,7 @@ def _refuse_out_of_range(
         is_out |= np.floor(numbers) < numbers
     if is_out.any():
         row = int(is_out.argmax())
-        _parse_cell(table, column, unwrapped(cells[row]), row)  # which refuses it
+        table.read(column, unwrapped(cells[row]), row)  # which refuses it
 
 
 def _listing_text(name: str, cell: Any, value: Any) -> str:
@@ -141,12 +134,13 @@ def _labels(name: str, parsed: _Parsed) -> Labels:
     return Labels(values, list(map(label_of, values)), codes[parsed.positions])
 
 
-def parse_column(table: CellTable, column: Column, cells: Any) -> DesignColumn:
+def parse_column(table: Table, column: Column, cells: Any) -> DesignColumn:
     """Parse the cells of one column, and raise InputError for the first bad one."""
     parameter = PARAMETERS.get(column.name)
     if isinstance(parameter, Number):
         numbers = plain_numbers(cells)
         if numbers is not None:
+            numbers = numbers / column.per_ours
             _refuse_out_of_range(table, column, cells, numbers, parameter)
             return Numbers(numbers + 0.0)  # no negative zero
 

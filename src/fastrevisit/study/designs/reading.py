@@ -2,24 +2,22 @@
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ...errors import InputError, caution, located, refuse, show, suggestion
+from ...errors import InputError, caution, located, refuse, show
 from ...readers.decoding import read_bytes
-from ...readers.tables import by_column
-from ...readers.tables.by_column import CellTable
-from ...readers.tables.columns import ROW_LABEL, Column, Layout, is_note
-from ...readers.tables.csv_parts import has_header
-from ...readers.tables.files import table_text
+from ...readers.other_kinds import naming_other_kinds
+from ...readers.tables.cells import Cells, Origin
+from ...readers.tables.columns import Column, Layout
+from ...readers.tables.documents import value_cells
+from ...readers.tables.headers import key_of
 from ...readers.tables.names import parse_row_name
-from ...readers.tables.table import is_frame
+from ...readers.tables.sources import table_text, text_cells
+from ...readers.tables.table import checked
 from ...text.paths import parse_path
-from ...text.spelling import key_name
-from ...text.values import is_flat_list
 from ..fleets.fleet import MOST_TO_PICK_FROM, parse_fleet
 from ..fleets.members import FLEETS
 from ..inputs import FULL_ANGLE_NAMES, LISTINGS, unknown_name
@@ -32,33 +30,21 @@ from .storing import stored_texts, unpacked
 from .table import DesignColumn, DesignTable, Labels
 
 MOST_ROWS = 1_000_000
-_FORMS = "a CSV or .xlsx file, a DataFrame, a list of mappings or a mapping of columns"
-_NAME_ALIASES = (DESIGN, "design_name", "label", "candidate", ROW_LABEL, "id")
+_FILES = "a CSV, .xlsx or JSON file"
+_NAME_ALIASES = (DESIGN, "designname", "label", "candidate", "rowlabel", "id")
 _ALIASES = {
     "altitude": ("alt",),
     "inclination": ("inc", "incl"),
     "eccentricity": ("ecc",),
-    "walker": ("walker_pattern", "pattern", "constellation", "t/p/f"),
+    "walker": ("walkerpattern", "pattern", "constellation", "tpf"),
     "latitude": ("lat",),
     "longitude": ("lon",),
 }
-# Results are ignored so that a table of them can be given back, and so are pandas' row numbers.
-_PASSED_OVER = {*METRICS, "status", "method_used", "unnamed:_0", "index"}
-
-
-def _is_passed_over(spelling: str) -> bool:
-    return spelling in _PASSED_OVER or is_note(spelling) or spelling.startswith("#")
-
-
-def _refuse_unknown(header: str, spelling: str) -> None:
-    if spelling in FULL_ANGLE_NAMES:
-        raise unknown_name(header)
-    if not _is_passed_over(spelling):
-        advice = suggestion(spelling, ("name", *PARAMETERS, *LISTINGS))
-        if spelling == "phasing":
-            advice = 'give the whole pattern in a column walker, such as "8/4/1"'
-        remedy = f"to keep it as a note, head it {show(f'#{header}')}"
-        raise InputError(f"unknown column {show(header)}; {advice} (or, {remedy})")
+# Results are ignored so that a table of them can be given back.
+_PASSED_OVER = frozenset(map(key_of, (*METRICS, "status", "method_used")))
+_REFUSALS = {key_of(name): str(unknown_name(name)) for name in FULL_ANGLE_NAMES} | {
+    "phasing": 'phasing is not a column; give the whole pattern in a column walker, such as "8/4/1"'
+}
 
 
 def _refuse_count(name: str, cell: Any) -> NoReturn:
@@ -89,8 +75,8 @@ def _layout(folder: Path) -> Layout:
     return Layout(
         tuple(columns),
         needs="altitude, walker or other keywords of a design",
-        unknown="ignore",
-        on_ignored=_refuse_unknown,
+        passed_over=_PASSED_OVER,
+        refusals=_REFUSALS,
         most_rows=MOST_ROWS,
         too_many=f"can have {MOST_ROWS:,} rows, and has more",
     )
@@ -108,11 +94,16 @@ def _repeats_walker(name: str, cells: Any, walkers: DesignColumn | None) -> bool
     return numbers is not None and bool((numbers == counts).all())
 
 
-def _parsed(table: CellTable) -> DesignTable:
+def _parsed(given: Cells, layout: Layout) -> DesignTable:
+    table = checked(given, layout)
+    for header in table.unread:
+        caution(
+            f"{table.places.source}: column {show(header)} is ignored, since it is not a keyword"
+        )
     if table.row_count == 0:
         raise InputError(f"{table.places.source} has no rows, and needs one for each design")
     columns: dict[str, DesignColumn] = {}
-    for column, cells in table.columns:  # in the layout's order, so walker is before its counts
+    for column, cells in table.columns.items():  # in the layout's order, with walker first
         if not _repeats_walker(column.name, cells, columns.get("walker")):
             columns[column.name] = parse_column(table, column, cells)
     names = columns.pop("name", None)
@@ -123,32 +114,22 @@ def _parsed(table: CellTable) -> DesignTable:
 def _from_file(path: Path) -> DesignTable:
     layout = _layout(path.parent)
     with located(str(path)):
-        text = table_text(path, read_bytes(path), partial(has_header, layout=layout))
-    with suppress(InputError):  # the full reading finds it again, and quotes the cell as it is
-        if plain := by_column.from_plain_numbers(path, text, layout):
-            return _parsed(plain)
-
-    table = by_column.from_csv(path, text, layout)
-    for header in table.unread:
-        if not _is_passed_over(key_name(header)) and header != ROW_LABEL:
-            caution(f"{path}: column {show(header)} is ignored, since it is not a keyword")
-    return _parsed(table)
+        data = read_bytes(path)
+    with naming_other_kinds(str(path), data, f"{_FILES} with a row for each design"):
+        with located(str(path)):
+            text = table_text(str(path), data, layout)
+        return _parsed(text_cells(str(path), text, layout), layout)
 
 
-def _from_columns(value: Mapping[Any, Any], layout: Layout) -> DesignTable:
-    table = []
+def _unpacked(value: Any) -> Any:
+    """Return a value with any columns that were stored packed or indexed as lists of cells."""
+    if not isinstance(value, Mapping):
+        return value
+    columns = {}
     for header, cells in value.items():
         with located(f"designs, column {header}"):
-            cells = unpacked(cells)
-        if not is_flat_list(cells) or not hasattr(cells, "__len__"):
-            problem = "must be a list with a cell for each design; or give a list of mappings"
-            raise refuse(f"designs[{show(header)}]", cells, problem)
-        table.append((header, cells))
-    designs = _parsed(by_column.from_columns("designs", table, layout))
-    for name, column in designs.columns.items():
-        if name in LISTINGS and isinstance(column, Labels):
-            designs.columns[name] = replace(column, texts=stored_texts(value.get(name), column))
-    return designs
+            columns[header] = unpacked(cells)
+    return columns
 
 
 def parse_designs(value: Any, folder: Path = Path()) -> DesignTable:
@@ -161,12 +142,14 @@ def parse_designs(value: Any, folder: Path = Path()) -> DesignTable:
     if isinstance(value, str | os.PathLike):
         return _from_file(folder / parse_path("designs", value))
     layout = _layout(folder)
-    if is_frame(value):
-        return _parsed(by_column.from_frame("designs", value, layout))
-    if isinstance(value, Mapping):
-        return _from_columns(value, layout)
-    if getattr(getattr(value, "dtype", None), "names", None):  # NumPy's records
-        return _from_columns({name: value[name] for name in value.dtype.names}, layout)
-    if is_flat_list(value):
-        return _parsed(by_column.from_mappings("designs", value, layout))
-    raise refuse("designs", value, f"must be {_FORMS}")
+    cells = value_cells("designs", _unpacked(value), layout, Origin.KEYWORDS)
+    if cells is None:
+        columns = "a mapping of columns, each a list with a cell for each design"
+        raise refuse(
+            "designs", value, f"must be {_FILES}, a DataFrame, a list of mappings or {columns}"
+        )
+    designs = _parsed(cells, layout)
+    for name, column in designs.columns.items():
+        if name in LISTINGS and isinstance(column, Labels) and isinstance(value, Mapping):
+            designs.columns[name] = replace(column, texts=stored_texts(value.get(name), column))
+    return designs

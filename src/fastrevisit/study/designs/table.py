@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...readers.tables.by_column import Places
+from ...readers.tables.cells import Places
 from ...readers.tables.names import made_unique
 
 BLANK = -1  # in `Labels.codes`

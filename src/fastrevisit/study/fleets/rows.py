@@ -7,6 +7,7 @@ from typing import Any
 
 from ...errors import InputError, located, refuse
 from ...readers.tables.columns import Column, Layout
+from ...readers.tables.headers import phrases
 from ...readers.tables.table import Row
 from ...text.paths import parse_path
 from ...text.spelling import tidy
@@ -36,22 +37,20 @@ _ALTITUDE = PARAMETERS["altitude"]
 _SEMI_MAJOR_AXIS = Number(
     "semi_major_axis", "", "", "km", EARTH_RADIUS + 100, EARTH_RADIUS + 100_000
 )
+_PERIGEE = "perigee|periapsis|pericenter|pericentre|per"
 _ALIASES = {
-    "name": "satellite_name sat_name satellite satellite_id sat_id satellite_number sat_number "
-    "satellite_no id",
-    "inclination": "inc incl",
-    "eccentricity": "ecc",
-    "argument_of_perigee": (
-        "argument_of_periapsis argument_of_pericenter arg_of_perigee arg_of_pericenter argp aop"
-    ),
-    "semi_major_axis": "semimajor_axis semimajoraxis sma",
-    "right_ascension": (
-        "right_ascension_of_ascending_node right_ascension_of_the_ascending_node ra_of_asc_node"
-    ),
-    "mean_anomaly": "meananomaly",
-    "true_anomaly": "trueanomaly",
-    "argument_of_latitude": "arg_of_latitude",
+    "name": phrases("satellite|sat name", "satellite", "satellite|sat id|number|no", "id|rowlabel"),
+    "altitude": ("alt",),
+    "inclination": ("inc", "incl", "i"),
+    "eccentricity": ("ecc", "e"),
+    "argument_of_perigee": phrases(f"argument|arg of| {_PERIGEE}", "argp|aop|w"),
+    "semi_major_axis": ("sma", "a"),
+    "right_ascension": phrases("rightascension|ra of|ofthe| ascending|asc node"),
+    "mean_anomaly": ("meananom", "ma", "m"),
+    "true_anomaly": ("trueanom", "ta", "nu"),
+    "argument_of_latitude": phrases("argument|arg of| latitude|lat", "aol"),
 }
+_UTC = frozenset(("utc", "utcg"))
 
 
 def _parse_osculating(value: Any) -> bool:
@@ -67,30 +66,27 @@ def _parse_time(name: str, value: Any) -> Moment:
 
 
 def _column(parameter: Parameter) -> Column:
-    return replace(parameter.column(*_ALIASES.get(parameter.name, "").split()), converts=True)
+    return parameter.column(*_ALIASES.get(parameter.name, ()))
 
 
 LAYOUT = Layout(
     columns=(
-        Column("name", partial(parse_name, "name"), tuple(_ALIASES["name"].split()), is_text=True),
+        Column("name", partial(parse_name, "name"), _ALIASES["name"], is_text=True),
         *(
             _column(PARAMETERS[name])
             for name in (*ORBIT_NAMES, "walker", "ltan", "ltdn", "frame", *VIEW_NAMES)
         ),
         *map(_column, (RAAN, PHASE, _SEMI_MAJOR_AXIS, PARAMETERS["raan_spread"])),
         *(_column(replace(PHASE, name=name)) for name in ("right_ascension", *_ANOMALIES)),
-        Column("epoch", partial(_parse_time, "epoch"), remarks="utcg?"),
-        Column(WINDOW_START, partial(_parse_time, WINDOW_START), remarks="utcg?"),
-        Column(
-            REPORT_TIME, partial(_parse_time, "epoch"), ("time_(utcg)", "time_[utcg]", "time_(utc)")
-        ),
+        Column("epoch", partial(_parse_time, "epoch"), fillers=_UTC),
+        Column(WINDOW_START, partial(_parse_time, WINDOW_START), fillers=_UTC),
+        Column(REPORT_TIME, partial(_parse_time, "epoch"), ("timeutc",)),
         _column(replace(PARAMETERS["frame"], name=DEFAULT_FRAME)),
         Column("osculating", _parse_osculating),
         Column("file", lambda value: parse_path("file", value)),
         Column("only", parse_only),
     ),
     needs="altitude (or repeat) and inclination",
-    unknown="refuse",
 )
 
 

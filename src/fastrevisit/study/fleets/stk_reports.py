@@ -12,7 +12,7 @@ from math import isclose
 
 from ...errors import InputError, caution, show
 from ...readers.decoding import lines_of
-from ...readers.tables.csv_parts import DELIMITERS
+from ...readers.tables.sheets import DELIMITERS
 from ...readers.tables.table import Row
 from ...text.spelling import counted, key_name, tidy
 from ..schema.parameters import J2000, OF_DATE

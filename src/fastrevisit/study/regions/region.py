@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 LAND = "land"
 _FORMS = (
     'a band such as "0..60", "global", a box such as "lat 36..44 lon -9.5..3.5", "land", a '
-    "country, or a file of polygons"
+    "country, a file of polygons, or a table of vertices"
 )
 _LONGEST_LABEL = 100
 
@@ -88,17 +88,15 @@ def _band_or_box(text: str) -> Region | None:
 
 
 def _features_of(source: Any, place: str) -> "list[Feature]":
-    """Return the features of a source, which is a file's path, WKT or a geometry."""
-    from ...readers.maps.files import file_features
-    from ...readers.maps.geojson import read_geojson
+    """Return the features of a source: a file's path, WKT, a geometry or a table of vertices."""
     from ...readers.maps.wkt import features_in_wkt
+    from ...readers.places import read_areas
     from .outlines import MOST_VERTICES
 
-    if isinstance(source, Path):
-        return file_features(source, MOST_VERTICES)
-    if isinstance(source, str):
+    if not isinstance(source, str):
+        return read_areas(place, source, MOST_VERTICES)
+    with located(place):
         return list(filter(None, features_in_wkt(source, {})))
-    return read_geojson(source, place)
 
 
 def _outline_of(features: "list[Feature]", place: str) -> Any:
@@ -110,8 +108,8 @@ def _outline_of(features: "list[Feature]", place: str) -> Any:
 def _from_features(source: Any, place: str, label: str = "") -> Region:
     from ...readers.maps.feature import name_of
 
+    features = _features_of(source, place)
     with located(place):
-        features = _features_of(source, place)
         outline = _outline_of(features, place)
     feature_names = {name_of(feature.properties) for feature in features}
     if not label and len(feature_names) == 1:
@@ -188,7 +186,13 @@ def _may_name_file(value: Any) -> bool:
 
 def is_geometry(value: object) -> bool:
     """Return whether a value is one region, however much it looks like a collection."""
-    return isinstance(value, Mapping) or hasattr(value, "__geo_interface__")
+    if isinstance(value, Mapping) or hasattr(value, "__geo_interface__"):
+        return True
+    if not hasattr(value, "columns") and not isinstance(value, list | tuple):
+        return False
+    from ...readers.tables.coordinates import is_table_of_places
+
+    return is_table_of_places(value)
 
 
 def parse_region(value: Any, folder: Path = Path()) -> Region:
@@ -227,8 +231,9 @@ def split_region(value: Any, folder: Path, split_by: str) -> list[Region] | None
     else:
         return None
     regions = []
+    whole = _features_of(source, place)
     with located(place):
-        for label, features in features_by_value(_features_of(source, place), split_by, place):
+        for label, features in features_by_value(whole, split_by, place):
             part = f"{split_by} {show(label)}"
             with located(part):
                 regions.append(_from_outline(label, _outline_of(features, f"{place}, {part}")))

@@ -192,7 +192,8 @@ class Number(Parameter):
 
     def column(self, *aliases: str) -> Column:
         span = (self.low, self.high)
-        return Column(self.name, self.parse, aliases, self.unit, span, words=(SSO,))
+        unit = "share" if self.is_share else self.unit
+        return Column(self.name, self.parse, aliases, unit, span, words=(SSO,))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,4 +1,4 @@
-"""The columns of a table of sites."""
+"""The columns of a table of sites, and what to make of the others."""
 
 import math
 import re
@@ -7,117 +7,104 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from ...errors import InputError, show
-from ...readers.tables.columns import ROW_LABEL, Column, Layout
+from ...errors import InputError, caution, show
+from ...readers.tables.columns import Column, Layout
+from ...readers.tables.coordinates import COORDINATES
+from ...readers.tables.headers import UNIT_WORDS, phrases, split_unit
 from ...readers.tables.names import parse_row_name
-from ...text.coordinates import parse_coordinate
-from ...text.numerals import plain_number
+from ...readers.tables.table import Table, numbers_in
+from ...text.values import UNIT_SPELLINGS
 from ..schema.parameters import PARAMETERS
 
-_NAME_ALIASES = (
-    "site_name station_name site station ground_station place location target city town label title"
-).split()
-# A header such as port_name. Many sites share a country or an owner, so those do not name a site.
-_ANY_NAME = r"(?!country|state|region|province|operator|owner|provider|network|file|user).*name"
-_COORDINATE_FORMS = (
-    "{} {}_dd {}_dms {}_decimal decimal_{} decimal{} {}deg site_{} station_{}"
-).split()
 
-
-def _is_nan(value: Any) -> bool:
-    return isinstance(value, float) and math.isnan(value)
-
-
-def _is_blank(value: Any) -> bool:
-    return _is_nan(value) or (isinstance(value, str) and value == "")
-
-
-def _parse_mask(value: Any) -> float:
-    if _is_blank(value):
+def _parse_own(name: str, value: Any) -> float:
+    """Parse a site's own value of a parameter. A stored list has NaN where a site has none."""
+    if isinstance(value, float) and math.isnan(value):
         return math.nan
-    return PARAMETERS["min_elevation"].parse(value)
+    return PARAMETERS[name].parse(value)
 
 
-def _parse_cloud_cover(value: Any) -> float | InputError:
-    """Parse a site's cloud cover, which is NaN if the cell is blank.
-
-    An error is returned, and not raised, since the column matters only with a deadline.
-    """
-    if _is_blank(value):
-        return math.nan
-    try:
-        if isinstance(value, str) and not value.rstrip().endswith("%"):
-            value = plain_number("cloud_cover", value, (0, 1))
-        return PARAMETERS["cloud_cover"].parse(value)
-    except InputError as error:
-        return error
-
-
-def _coordinate_column(
-    name: str, short_names: tuple[str, ...], axis: str, side: str, limit: float
-) -> Column:
-    forms = (*_COORDINATE_FORMS, "{}_" + side[0])
-    spellings = [form.format(word) for word in (name, *short_names) for form in forms]
-    return Column(
-        name,
-        parse=partial(parse_coordinate, name),
-        aliases=tuple(spellings[1:]),
-        unit="degrees",
-        span=(-limit, limit),
-        fallback_aliases=(axis,),
-        remarks=rf"(decimal|dd|dms|wgs ?84|degrees|degree|deg|°|{side}|{side[0]}|[ _,.+])*",
-    )
-
-
-_MASK_ALIASES = (
-    "minimum_elevation min_elevation_angle minelevation min_elev min_el elevation_min "
-    "elevation_mask elevation_mask_angle mask_angle"
-).split()
-# A shapefile cuts its headers to ten letters.
-_LESSER_MASK_ALIASES = (
-    "mask horizon_mask el_mask elev_mask min_elevation_mask elevationmask maskangle "
-    "elevation_cutoff cutoff_angle min_elevat"
-).split()
-_HEIGHT = re.compile(r"(^|_)(elevation|elev|altitude|alt|height)($|_)")
-STATION_LAYOUT = Layout(
-    columns=(
-        Column(
-            "name",
-            parse_row_name,
-            (*_NAME_ALIASES, ROW_LABEL, "site_id", "station_id", "code", "id"),
-            None,
-            is_text=True,
-            fallback_pattern=rf"{_ANY_NAME}|(air|tele)?port|facility|gateway|antenna",
-        ),
-        _coordinate_column("latitude", ("lat",), "y", "north", 90),
-        _coordinate_column("longitude", ("lon", "lng", "long"), "x", "east", 360),
-        Column(
-            "min_elevation",
-            _parse_mask,
-            tuple(_MASK_ALIASES),
-            "degrees",
-            (0, 90),
-            fallback_aliases=tuple(_LESSER_MASK_ALIASES),
-        ),
-    ),
-    needs="latitude and longitude",
-    unknown="ignore",
+_NAME = Column(
+    "name",
+    parse_row_name,
+    phrases("site|station name", "site|station|groundstation|place|location|target|city|town")
+    + phrases("label|title|rowlabel|siteid|stationid|code|id"),
+    unit=None,
+    is_text=True,
+    # Many sites share a country or an owner, so those do not name a site.
+    fallbacks="(?!#|country|state|region|province|operator|owner|provider|network|file|user).*name"
+    "|(air|tele)?port|facility|gateway|antenna",
 )
-_CLOUD_COVER = Column("cloud_cover", _parse_cloud_cover, ("cloudcover", "cloud_cove"), unit=None)
+_ELEVATION = "elevation|elev|elv|el|ele"
+_MASK = replace(
+    PARAMETERS["min_elevation"].column(
+        *phrases(f"min|minimum {_ELEVATION} angle|", f"{_ELEVATION} min|minimum"),
+        *phrases("elevation| mask angle", "elevation mask"),
+    ),
+    parse=partial(_parse_own, "min_elevation"),
+    # A shapefile cuts its headers to ten letters.
+    fallbacks=f"(min|minimum)?({_ELEVATION}|horizon)?(mask|cutoffangle)(angle)?|minelevat"
+    f"|(mask|cutoff|lowest)({_ELEVATION})|({_ELEVATION})cutoff|(min|minimum)horizon|horizonmin",
+    fillers=frozenset(("site", "station", "antenna", "angle")),
+)
+_CLOUD_COVER = replace(
+    PARAMETERS["cloud_cover"].column("cloudcove"),
+    parse=partial(_parse_own, "cloud_cover"),
+    fallbacks="clouds?|cloudiness|cloud(coverage|fraction|frac|probability|prob|chance)",
+    fillers=frozenset("mean average avg annual total fraction share".split()),
+    defers_errors=True,  # it matters only with a deadline
+)
+STATION_LAYOUT = Layout((_NAME, *COORDINATES, _MASK), "latitude and longitude", takes_others=True)
 LAYOUT = replace(STATION_LAYOUT, columns=(*STATION_LAYOUT.columns, _CLOUD_COVER))
 
+_HEIGHTS = {*_ELEVATION.split("|"), "altitude", "alt", "height"}
+_ANGLES = {*UNIT_SPELLINGS["degrees"], *UNIT_SPELLINGS["radians"], "angle"}
+_LIMITS = {"min", "minimum", "low", "lower", "lowest", "limit", "lim", "threshold"}
+_MEASURES = UNIT_WORDS - _ANGLES - {"min", *UNIT_SPELLINGS["percent"]}  # lengths and times
+_MEANINGS = {
+    "min_elevation": "the lowest elevation at which a site sees a satellite",
+    "cloud_cover": "each site's chance of clouds",
+}
 
-def ignored_column_notice(header: str, spelling: str) -> str:
-    """Return a notice about an ignored column if the user may have meant it to count, or ""."""
-    remedy = "if it is the lowest elevation at which a site sees a satellite, name it min_elevation"
-    names_a_mask = re.search("mask|horizon|cut_?off", spelling)
-    is_near_alias = get_close_matches(spelling, ("min_elevation", *_MASK_ALIASES), cutoff=0.8)
-    if names_a_mask or (is_near_alias and not _HEIGHT.fullmatch(spelling)):
-        return f"column {show(header)} is ignored; {remedy}"
-    if not _HEIGHT.search(spelling):
+
+def _may_be(header: str) -> str:
+    """Return the column that a header may mean, though it is not understood, or ""."""
+    words, unit = split_unit(header)
+    key = "".join(words)
+    found = {*words, unit}
+    if unit in _MEASURES or not found.isdisjoint(("max", "maximum")):
         return ""
-    notice = f"column {show(header)} is taken as a height and ignored"
-    notice += ": sites lie on the WGS84 ellipsoid"
-    if "elev" in spelling:
-        notice += f"; {remedy}"
-    return notice
+    if re.search("cloud|clearsky|overcast", key):
+        return "cloud_cover"
+    signs = sum(not found.isdisjoint(each) for each in (_HEIGHTS, _ANGLES, _LIMITS))
+    is_misspelt = key not in _HEIGHTS and get_close_matches(key, _MASK.keys, cutoff=0.85)
+    if signs > 1 or is_misspelt or re.search("mask|horizon(?!t)|cutoff|minel", key):
+        return "min_elevation"
+    return ""
+
+
+def check_other_columns(name: str, table: Table, layout: Layout) -> None:
+    """Refuse unread numbers that may be a mask or a cloud cover, and warn of heights."""
+    lacking = {column.name for column in layout.columns} - {each.name for each in table.columns}
+    for header, cells in table.unread.items():
+        words, unit = split_unit(header)
+        meant = _may_be(header)
+        # A station's bare elevation is usually its height, but not if all could be masks.
+        if layout.columns is STATION_LAYOUT.columns and re.fullmatch(
+            _ELEVATION, "".join(words) + unit
+        ):
+            if 5 <= max(numbers_in(cells()), default=0) <= 90:
+                meant = "min_elevation"
+        remedy = f"if it is {_MEANINGS.get(meant)}, head it {meant}"
+        if meant in lacking and next(numbers_in(cells()), None) is not None:
+            raise InputError(
+                f"{table.places.source}: column {show(header)} is not understood; {remedy}, and to "
+                f"ignore it, head it {show(f'#{header}')}"
+            )
+        if meant in lacking or meant == "min_elevation":
+            caution(f"{name}: column {show(header)} is ignored; {remedy}")
+        elif not _HEIGHTS.isdisjoint(words):
+            caution(
+                f"{name}: column {show(header)} is taken as a height and ignored: sites lie on the "
+                "WGS84 ellipsoid"
+            )

@@ -1,19 +1,21 @@
 """A list of sites or stations: checked, named and as arrays."""
 
 import math
+import os
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError, caution, refuse, show
-from ...readers.sites.sources import MOST_SITES, read_rows
+from ...errors import InputError, refuse, show
 from ...readers.tables.columns import Layout
 from ...readers.tables.names import made_unique
-from ...readers.tables.table import Row
-from .layout import LAYOUT, STATION_LAYOUT, ignored_column_notice
+from ...readers.tables.table import Row, checked
+from ...text.paths import parse_path
+from .layout import LAYOUT, STATION_LAYOUT, check_other_columns
+
+MOST_SITES = 1_000_000
 
 
 class Sites(NamedTuple):
@@ -26,7 +28,6 @@ class Sites(NamedTuple):
     has_mask: np.ndarray  # for a station, a mask of 0 is not the same as none
     cloud_covers: np.ndarray  # NaN where a site has none of its own
     cloud_problem: str  # why the clouds that were given cannot be used, if they cannot
-    ignored_columns: tuple[str, ...]
 
 
 def _why_off_the_map(latitude: float, longitude: float) -> str:
@@ -66,29 +67,26 @@ def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str
     """Read and check a list of places. `name` is the input's, and `kind` says what it lists."""
     if isinstance(value, Sites):
         return value
-    ignored: dict[str, str] = {}
+    from ...readers.places import read_sites
+
     limit = f"must hold from 1 to {MOST_SITES:,} {kind}"
-    layout = replace(
-        layout,
-        on_ignored=ignored.__setitem__,
-        most_rows=MOST_SITES,
-        too_many=f"{limit}, and has more",
-    )
+    layout = replace(layout, most_rows=MOST_SITES, too_many=f"{limit}, and has more")
+    is_path = isinstance(value, str | os.PathLike)
+    cells = read_sites(name, folder / parse_path(name, value) if is_path else value, layout)
+    table = checked(cells, layout)
+    if not table.row_count:
+        raise refuse(name, value, f"it is empty, and {limit}")
+    if not table.columns:
+        raise InputError(f"{cells.places.source}: needs the columns {layout.needs}")
     sites = []
     cloud_problem = ""
-    for row in islice(read_rows(name, value, folder, layout), MOST_SITES + 1):
+    for row in table.rows():
         clouds = row.get("cloud_cover", math.nan)
         if isinstance(clouds, InputError):
-            cloud_problem = cloud_problem or f"{row.place}, column cloud_cover: {clouds}"
+            cloud_problem = cloud_problem or str(clouds)
             clouds = math.nan
         sites.append((*_checked_site(row), clouds))
-    if not sites:
-        raise refuse(name, value, f"it is empty, and {limit}")
-    if len(sites) > MOST_SITES:
-        raise refuse(name, value, limit)
-    for header, spelling in ignored.items():
-        if notice := ignored_column_notice(header, spelling):
-            caution(f"{name}: {notice}")
+    check_other_columns(name, table, layout)
 
     names, *numbers = zip(*sites, strict=True)
     latitudes, longitudes, masks, cloud_covers = (np.array(column, float) for column in numbers)
@@ -102,7 +100,6 @@ def _parse_places(name: str, value: Any, folder: Path, layout: Layout, kind: str
         has_mask=~np.isnan(masks),
         cloud_covers=cloud_covers,
         cloud_problem=cloud_problem,
-        ignored_columns=tuple(ignored),
     )
 
 

@@ -1,0 +1,53 @@
+"""Kinds of file that are not read, so that a refusal can say what the file is."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..errors import InputError
+
+_TOP = 20_000  # bytes
+_KINDS = {
+    "an ephemeris (OEM)": r"^\s*CCSDS_OEM_VERS|<(\w+:)?oem[\s>]",
+    "a state vector (OPM)": r"^\s*CCSDS_OPM_VERS|<(\w+:)?opm[\s>]",
+    "a CCSDS message other than an OMM": r"CCSDS_(?!OMM)[A-Z]{3}_VERS",
+    "an ephemeris (STK)": r"^\s*BEGIN Ephemeris",
+    "one of STK's own files": r"\A\W*stk\.v\.\d",
+    "an ephemeris (SP3)": r"\A#[a-d][PV]\d{4} ",
+    "an ephemeris (Horizons)": r"^\$\$SOE|JPL/HORIZONS",
+    "a table of state vectors": r"(?i)\bv_?x\b.{0,30}\bv_?y\b.{0,30}\bv_?z\b",
+    "a GMAT script": r"^\s*Create +(Spacecraft|GroundStation) ",
+    "a navigation file (RINEX)": r"RINEX VERSION / TYPE",
+    "a GPS almanac": r"almanac for PRN|\A *\d+ +\S+\.(ALM|alm|AL3|al3)\s",
+    "a catalogue without elements (SATCAT)": r"(?s)\A(?!.*MEAN_MOTION).*\bAPOGEE\W.{0,40}PERIGEE",
+    "a scene for Cesium (CZML)": r'"id"\s*:\s*"document"',
+    "TopoJSON": r'"type"\s*:\s*"Topology"',
+    "Esri's JSON": r'"esriGeometry',
+    "a GPX file": r"<gpx[\s>]",
+    "a GML file": r"<gml:",
+    "a PDF file": r"\A%PDF-",
+    "a picture": r"\A(\x89PNG|\xff\xd8\xff|II\*|MM\*)",
+    "a NetCDF or HDF5 file": r"\A(\x89HDF|CDF[\x01\x02\x05])",
+    "a compressed file, which must be unpacked first,": r"\A(\x1f\x8b|7z\xbc\xaf|Rar!|\xfd7zXZ)",
+    "a Word document": r"(?s)\APK.*word/",
+    "an .xls workbook, or one with a password,": r"\A\xd0\xcf\x11\xe0",
+    "an .ods or .xlsb workbook": r"(?s)\APK.*(vnd\.oasis\.opendocument|xl/workbook\.bin)",
+}
+
+
+@contextmanager
+def naming_other_kinds(source: str, data: bytes, wanted: str) -> Iterator[None]:
+    """Replace a refusal of a file by one that names its kind, if it is of a kind that is not read.
+
+    `wanted` says what to bring instead.
+    """
+    try:
+        yield
+    except InputError:
+        top = data[:_TOP].replace(b"\0", b"").decode("latin-1")  # enough to find ASCII in any text
+        if "CCSDS_OMM_VERS" in top:  # a comment may name the ephemeris that it was fitted to
+            raise
+        for kind, pattern in _KINDS.items():
+            if re.search(pattern, top, re.MULTILINE):
+                raise InputError(f"{source}: {kind} is not supported. Bring {wanted}") from None
+        raise

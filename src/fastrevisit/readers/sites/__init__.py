@@ -1,1 +1,0 @@
-"""The rows of a list of places, from tables and from the points of map files."""

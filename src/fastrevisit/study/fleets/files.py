@@ -1,0 +1,170 @@
+"""The rows of a fleet, from a table or from a file of any kind.
+
+The row of an element set holds the set under "set", beside its own sensor.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from ...errors import InputError, located
+from ...readers.decoding import read_bytes
+from ...readers.element_sets.keys import LINE_KEYS, SET_LAYOUT, is_set_key, standard_key
+from ...readers.element_sets.messages import is_keyed, keyed_records, xml_records
+from ...readers.element_sets.records import Entry, entries_in, entries_of_record
+from ...readers.element_sets.tle import is_tle, looks_like_set, read_tle, which_line
+from ...readers.other_kinds import naming_other_kinds
+from ...readers.tables.cells import Cells, Origin, Places, from_mappings
+from ...readers.tables.columns import Layout
+from ...readers.tables.documents import is_json, parse_json
+from ...readers.tables.names import unescape_formula
+from ...readers.tables.sheets import Header, find_header, sheet_cells, top_rows
+from ...readers.tables.sources import document_cells, table_text
+from ...readers.tables.table import Row, checked, is_filled
+from .rows import BESIDE_A_SET
+from .stk_reports import as_csv
+
+_WANTED = (
+    "a TLE or an OMM of each satellite; or a CSV file with a row of its elements: epoch, "
+    "semi_major_axis, eccentricity, inclination, raan, argument_of_perigee and mean_anomaly, with "
+    "frame and osculating if they apply"
+)
+# A line that may be a header, since it has a delimiter and an inclination; and the next line.
+_TABLE_START = re.compile(r"(?im)^(?=[^,;\t|\n]*+.)(?=.*inc)[^\d\n].*\n+.*")
+
+
+def rows_of_entries(
+    source: str, entries: Iterable[Entry], layout: Layout, origin: Origin
+) -> Iterator[Row]:
+    """Yield a row for each entry. Orbits, and the sensors beside sets, are read as one table."""
+    entries = list(islice(entries, int(layout.most_rows) + 1))
+
+    def is_beside_a_set(key: object) -> bool:
+        meaning = layout.meaning(str(key))
+        return meaning is not None and meaning.column.name in BESIDE_A_SET
+
+    def own_cells(entry: Entry) -> object:
+        if not isinstance(entry.fields, Mapping):  # which is refused with its place
+            return entry.fields
+        cells = {key: cell for key, cell in entry.fields.items() if is_filled(cell)}
+        if entry.elements:
+            return {key: cell for key, cell in cells.items() if is_beside_a_set(key)}
+        if origin is not Origin.KEYWORDS and not layout.count_known(cells):
+            raise InputError(f"{entry.place}: it holds no TLE, and is neither an OMM nor an orbit")
+        return cells
+
+    with located(source):
+        layout.check_count(len(entries))
+    places = Places(source, "{1}", [entry.place for entry in entries])
+    table = checked(from_mappings(places, map(own_cells, entries), layout, origin), layout)
+    for entry, row in zip(entries, table.rows(), strict=True):
+        if entry.elements:
+            row["set"] = entry.elements
+        yield row
+
+
+def rows_of_records(
+    source: str, records: Iterable[tuple[str, object]], layout: Layout, origin: Origin
+) -> Iterator[Row]:
+    """Yield the rows of some mappings, each of which comes after its place."""
+    entries = (entry for pair in records for entry in entries_of_record(*pair))
+    return rows_of_entries(source, entries, layout, origin)
+
+
+def rows_of_table(cells: Cells, layout: Layout) -> Iterator[Row]:
+    if not any(map(is_set_key, cells.headers)):
+        return checked(cells, layout).rows()
+    records = cells.records()
+    if cells.origin is Origin.SHEET:
+        records = [{key: unescape_formula(cell) for key, cell in each.items()} for each in records]
+    placed = ((cells.places.of(row), record) for row, record in enumerate(records))
+    return rows_of_records(cells.places.source, placed, layout, cells.origin)
+
+
+def _header_of_lines(text: str) -> Header | None:
+    """Return the header of a table that has a TLE's lines in its cells, or None for other text.
+
+    Lines under other headers, or under none, are known by their looks, and are given headers.
+    """
+    above = None
+    for row in top_rows(text):
+        if len(row.cells) > 1 and any(standard_key(cell).startswith("TLE") for cell in row.cells):
+            return row
+        lines = list(map(which_line, row.cells))
+        if {"1", "2"} <= set(lines):
+            if above is None or above.delimiter != row.delimiter:
+                others = iter(["name"])
+                cells = [f"#{n}" if line else next(others, f"#{n}") for n, line in enumerate(lines)]
+                above = Header(row.delimiter, 0, cells)
+            cells = above.cells + [""] * (len(lines) - len(above.cells))
+            cells[lines.index("1")], cells[lines.index("2")] = LINE_KEYS
+            return above._replace(cells=cells)
+        if len(row.cells) - row.cells.count("") > 1:
+            above = row
+    return None
+
+
+def _start_of_table(text: str, layout: Layout) -> int:
+    """Return where a table of elements starts in a text that has TLEs, or the text's length."""
+    for start in _TABLE_START.finditer(text):
+        header = find_header(start[0], layout, least=2)
+        if header and header.number == 1 and not is_tle(start[0]):
+            if start[0].rpartition("\n")[2].count(header.delimiter) >= len(header.cells) - 1:
+                return start.start()
+    return len(text)
+
+
+def _rows_of_sheet(source: str, text: str, layout: Layout) -> Iterator[Row]:
+    """Yield the rows of a text that holds TLEs, a table, or the one and then the other."""
+    either = replace(layout, columns=(*layout.columns, *SET_LAYOUT.columns))
+    header = _header_of_lines(text) if looks_like_set(text) else None
+    if header is None and is_tle(text):
+        start = _start_of_table(text, either)
+        above, below = text[:start], text[start:]
+        if is_tle(below):
+            problem = "has TLEs below a table; put them above it, or in a file of their own"
+            raise InputError(f"{source}: {problem}")
+        yield from (Row(set=elements) for elements in read_tle(source, above))
+        if not below:
+            return
+        text = "\n" * above.count("\n") + below  # so that its rows keep their numbers
+
+    with located(source):
+        text = as_csv(text)
+    header = header or find_header(text, either)
+    if header is None:
+        raise InputError(f"{source}: has no header row, and no element set. Bring {_WANTED}")
+    title = "\n".join(text.split("\n", header.number)[: max(header.number - 1, 0)])
+    if looks_like_set(title):
+        yield from (Row(set=elements) for elements in read_tle(source, title))
+    yield from rows_of_table(sheet_cells(source, text, either, header), layout)
+
+
+def _rows_of_text(source: str, text: str, layout: Layout) -> Iterator[Row]:
+    if is_json(text):
+        with located(source):
+            document = parse_json(text, layout)
+        if entries := entries_in(source, document):
+            return rows_of_entries(source, entries, layout, Origin.EXPORT)
+        return rows_of_table(document_cells(source, document, layout), layout)
+    if re.match(r"\s*<", text) and re.search(r"<(\w+:)?segment\b", text):
+        return rows_of_records(source, xml_records(source, text), layout, Origin.EXPORT)
+    if is_keyed(text):
+        return rows_of_records(source, keyed_records(source, text), layout, Origin.EXPORT)
+    return _rows_of_sheet(source, text, layout)
+
+
+def rows_of_file(path: Path, layout: Layout) -> list[Row]:
+    """Return the rows of a file, and refuse more than the layout's most as soon as they come."""
+    source = str(path)
+    with located(source):
+        data = read_bytes(path)
+    with naming_other_kinds(source, data, _WANTED):
+        with located(source):
+            text = table_text(source, data, layout, looks_like_set)
+        rows = list(islice(_rows_of_text(source, text, layout), int(layout.most_rows) + 1))
+    with located(source):
+        layout.check_count(len(rows))
+    return rows
