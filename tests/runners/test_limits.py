@@ -13,12 +13,9 @@ from designs import SSO
 import fastrevisit as fr
 from fastrevisit.runners.machine import cgroups, limits
 
-V2 = "30 23 0:26 / {} rw,nosuid shared:4 - cgroup2 cgroup2 rw,nsdelegate\n"
-V1 = "36 32 0:33 /docker/a1 {} ro - cgroup cgroup rw,cpu,cpuacct,memory\n"
 SYSTEMS = {
     "container, version 2": (
         "0::/\n",
-        V2,
         {
             "cpu.max": "250000 100000",
             "memory.max": "9000000",
@@ -28,18 +25,16 @@ SYSTEMS = {
     ),
     "container, version 1": (
         "4:cpu,cpuacct,memory:/docker/a1\n0::/\n",
-        V1,
         {
-            "cpu.cfs_quota_us": "300000",
-            "cpu.cfs_period_us": "100000",
-            "memory.limit_in_bytes": "9000000",
-            "memory.usage_in_bytes": "5000000",
-            "memory.stat": "inactive_file 7\ntotal_inactive_file 4000000",
+            "cpu/cpu.cfs_quota_us": "300000",
+            "cpu/cpu.cfs_period_us": "100000",
+            "memory/memory.limit_in_bytes": "9000000",
+            "memory/memory.usage_in_bytes": "5000000",
+            "memory/memory.stat": "inactive_file 7\ntotal_inactive_file 4000000",
         },
     ),
     "batch job, limited above its own group": (
         "0::/job/step\n",
-        V2,
         {
             "job/step/cpu.max": "max 100000",
             "job/step/memory.max": "max",
@@ -57,15 +52,15 @@ def lay_out(tmp_path, monkeypatch):
         cgroups.core_quota.cache_clear()
         cgroups._memory_limits.cache_clear()
 
-    def lay_out(membership, mount, files):
+    def lay_out(membership, files):
         Path("cgroup").write_text(membership)
-        Path("mountinfo").write_text(mount.format(f"{tmp_path}/the\\040groups"))
         for name, text in files.items():
             Path("the groups", name).parent.mkdir(parents=True, exist_ok=True)
             Path("the groups", name).write_text(text + "\n")
         forget()
 
-    monkeypatch.setattr(cgroups, "PROCESS", tmp_path)
+    monkeypatch.setattr(cgroups, "MEMBERSHIPS", tmp_path / "cgroup")
+    monkeypatch.setattr(cgroups, "GROUPS", tmp_path / "the groups")
     monkeypatch.setattr(os, "sched_getaffinity", lambda process: range(64), raising=False)
     yield lay_out
     forget()
@@ -81,11 +76,11 @@ def test_a_group_sets_the_limits(system, lay_out):
 
 def test_a_group_without_limits(lay_out):
     files = {
-        "cpu.cfs_quota_us": "-1",
-        "cpu.cfs_period_us": "100000",
-        "memory.limit_in_bytes": "9223372036854771712",
+        "cpu/cpu.cfs_quota_us": "-1",
+        "cpu/cpu.cfs_period_us": "100000",
+        "memory/memory.limit_in_bytes": "9223372036854771712",
     }
-    lay_out("4:cpu,cpuacct,memory:/docker/a1\n", V1, files)
+    lay_out("4:cpu,cpuacct,memory:/docker/a1\n", files)
     assert (limits.usable_cores(), cgroups.memory_left()) == (64, float("inf"))
 
 

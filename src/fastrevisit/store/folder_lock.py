@@ -20,7 +20,7 @@ def locked_folder(folder: Path, output: Path) -> Iterator[None]:
         )
     folder.mkdir(exist_ok=True)
     # A real lock goes with its process, however that ends. A soft one is only the file's being
-    # there.
+    # there. filelock falls back to that on ENOSYS at most, and not on the ENOLCK of NFS.
     path = folder / "lock"
     real = has_locks(folder)
     lock = FileLock(path) if real else SoftFileLock(path)

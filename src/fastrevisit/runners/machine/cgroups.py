@@ -1,6 +1,7 @@
 """The limits that a container or a batch job sets through Linux's control groups, version 1 or 2.
 
 A limit may sit on any group above the process's own, as Slurm's does, so all of them are read.
+psutil reads no group, and Dask and loky read only the topmost, so they would miss such a limit.
 """
 
 import os
@@ -11,7 +12,8 @@ from functools import cache
 from math import inf
 from pathlib import Path
 
-PROCESS = Path("/proc/self")
+MEMBERSHIPS = Path("/proc/self/cgroup")
+GROUPS = Path("/sys/fs/cgroup")
 _UNLIMITED = 1 << 62  # version 1 writes "no limit" as a number near 2**63
 # For each version: the limit, the use, and the prefix of the statistics that include the groups
 # below.
@@ -28,26 +30,15 @@ def _read(path: Path) -> str:
         return ""
 
 
-def _unescape(path: str) -> str:
-    return re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), path)
-
-
 def _groups(controller: str) -> Iterator[Path]:
-    """Yield the folders of this process's control group and of the groups above it."""
-    memberships = re.findall(r"^\d+:([^:]*):(.*)$", _read(PROCESS / "cgroup"), re.MULTILINE)
-    own = {
-        name: Path(group) for names, group in memberships for name in names.split(",")
-    }  # version 2 has no name
-    mounts = re.findall(
-        r"^\S+ \S+ \S+ (\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$", _read(PROCESS / "mountinfo"), re.M
-    )
-    for root, mount_point, kind, options in mounts:
-        if kind == "cgroup2" or controller in options.split(","):
-            with suppress(KeyError, ValueError):  # a mount that does not show our group
-                below = own["" if kind == "cgroup2" else controller].relative_to(_unescape(root))
-                yield from (
-                    Path(_unescape(mount_point), group) for group in (below, *below.parents)
-                )
+    """Yield the folders of this process's control group and of the groups above it.
+
+    A container sees its own group as the topmost, so the folders below that may not exist.
+    """
+    for names, group in re.findall(r"(?m)^\d+:([^:]*):/(.*)$", _read(MEMBERSHIPS)):
+        if not names or controller in names.split(","):  # version 2 has no names
+            top = GROUPS / controller if names else GROUPS
+            yield from (top / each for each in (Path(group), *Path(group).parents))
 
 
 @cache
