@@ -13,6 +13,7 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .api.access_table import accesses
     from .api.exporting import export
+    from .api.outlines import outline
     from .api.repeats import repeat_orbits
     from .api.result import Result
     from .api.satellite_table import constellation
@@ -30,6 +31,7 @@ __all__ = [
     "constellation",
     "export",
     "load",
+    "outline",
     "plot",
     "repeat_orbits",
     "revisit",
@@ -45,6 +47,7 @@ _HOMES = {
     "constellation": "api.satellite_table",
     "export": "api.exporting",
     "load": "store.netcdf",
+    "outline": "api.outlines",
     "plot": "plots.plot",
     "repeat_orbits": "api.repeats",
     "revisit": "api.single",

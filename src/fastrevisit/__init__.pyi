@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from ._version import __version__ as __version__
+from .api.outlines import outline as outline
 from .api.repeats import repeat_orbits as repeat_orbits
 from .api.result import Result as Result
 from .errors import InputError as InputError
@@ -26,6 +27,7 @@ __all__ = [
     "constellation",
     "export",
     "load",
+    "outline",
     "plot",
     "repeat_orbits",
     "revisit",
@@ -52,7 +54,7 @@ def accesses(
     frame: Literal["date", "J2000"] | str | None = None,
     latitude: float | str | None = None,
     longitude: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
-    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | None = None,
+    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | pd.DataFrame | None = None,
     half_angle: float | str | None = None,
     min_elevation: float | str | None = None,
     swath: float | str | None = None,
@@ -179,8 +181,9 @@ def accesses(
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
-                          -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
-                          GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
+                          -9.5..3.5", "land", a country such as "Spain", "ESP" or "mainland Spain",
+                          or a file: GeoJSON, KML, KMZ, GeoPackage, shapefile, WKT or a table of
+                          vertices.
     days                  Length of the window. By default a year; 60 days for whole circles under
                           one circular orbit, for element sets and for accesses; five years in
                           sizing: over 0, up to 3,660 days.
@@ -334,7 +337,7 @@ def export(
     frame: Literal["date", "J2000"] | str | None = None,
     latitude: float | str | None = None,
     longitude: float | str | None = None,
-    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | None = None,
+    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | pd.DataFrame | None = None,
     half_angle: float | str | None = None,
     min_elevation: float | str | None = None,
     swath: float | str | None = None,
@@ -442,8 +445,9 @@ def export(
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
-                          -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
-                          GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
+                          -9.5..3.5", "land", a country such as "Spain", "ESP" or "mainland Spain",
+                          or a file: GeoJSON, KML, KMZ, GeoPackage, shapefile, WKT or a table of
+                          vertices.
     days                  Length of the window. By default a year; 60 days for whole circles under
                           one circular orbit, for element sets and for accesses; five years in
                           sizing: over 0, up to 3,660 days.
@@ -517,7 +521,7 @@ def revisit(
     frame: Literal["date", "J2000"] | str | None = None,
     latitude: float | str | None = None,
     longitude: float | str | None = None,
-    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | None = None,
+    region: str | PathLike[str] | Mapping[str, Any] | GeoInterface | pd.DataFrame | None = None,
     half_angle: float | str | None = None,
     min_elevation: float | str | None = None,
     swath: float | str | None = None,
@@ -631,8 +635,9 @@ def revisit(
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
-                          -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
-                          GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
+                          -9.5..3.5", "land", a country such as "Spain", "ESP" or "mainland Spain",
+                          or a file: GeoJSON, KML, KMZ, GeoPackage, shapefile, WKT or a table of
+                          vertices.
     days                  Length of the window. By default a year; 60 days for whole circles under
                           one circular orbit, for element sets and for accesses; five years in
                           sizing: over 0, up to 3,660 days.
@@ -716,7 +721,8 @@ def smallest_constellation(
     | PathLike[str]
     | Mapping[str, Any]
     | GeoInterface
-    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface]
+    | pd.DataFrame
+    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface | pd.DataFrame]
     | None = None,
     half_angle: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     min_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -841,8 +847,9 @@ def smallest_constellation(
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
-                          -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
-                          GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
+                          -9.5..3.5", "land", a country such as "Spain", "ESP" or "mainland Spain",
+                          or a file: GeoJSON, KML, KMZ, GeoPackage, shapefile, WKT or a table of
+                          vertices.
     days                  Length of the window. By default a year; 60 days for whole circles under
                           one circular orbit, for element sets and for accesses; five years in
                           sizing: over 0, up to 3,660 days.
@@ -922,7 +929,8 @@ def sweep(
     | PathLike[str]
     | Mapping[str, Any]
     | GeoInterface
-    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface]
+    | pd.DataFrame
+    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface | pd.DataFrame]
     | None = None,
     half_angle: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     min_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -1055,8 +1063,9 @@ def sweep(
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
-                          -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
-                          GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
+                          -9.5..3.5", "land", a country such as "Spain", "ESP" or "mainland Spain",
+                          or a file: GeoJSON, KML, KMZ, GeoPackage, shapefile, WKT or a table of
+                          vertices.
     days                  Length of the window. By default a year; 60 days for whole circles under
                           one circular orbit, for element sets and for accesses; five years in
                           sizing: over 0, up to 3,660 days.
@@ -1137,7 +1146,8 @@ def sweep_file(
     | PathLike[str]
     | Mapping[str, Any]
     | GeoInterface
-    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface]
+    | pd.DataFrame
+    | Iterable[str | PathLike[str] | Mapping[str, Any] | GeoInterface | pd.DataFrame]
     | None = None,
     half_angle: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     min_elevation: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
@@ -1258,8 +1268,9 @@ def sweep_file(
     latitude              Geodetic latitude of the target circle: from -90 to 90 degrees.
     longitude             One site, instead of the whole circle: from -360 to 360 degrees.
     region                Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon
-                          -9.5..3.5", "land", a country such as "Spain" or "ESP", or a file:
-                          GeoJSON, KML, KMZ, GeoPackage, shapefile or WKT.
+                          -9.5..3.5", "land", a country such as "Spain", "ESP" or "mainland Spain",
+                          or a file: GeoJSON, KML, KMZ, GeoPackage, shapefile, WKT or a table of
+                          vertices.
     days                  Length of the window. By default a year; 60 days for whole circles under
                           one circular orbit, for element sets and for accesses; five years in
                           sizing: over 0, up to 3,660 days.

@@ -44,6 +44,7 @@ def revisit(as_json: bool, **flags: Any) -> None:
     result = solve_design(study, metrics, threads)
     # This imports Numba, so it comes only after bad input has been refused.
     from .hints import altitude_hint
+    from .mainland import mainland_hint
 
     if as_json:
         record = {
@@ -59,8 +60,8 @@ def revisit(as_json: bool, **flags: Any) -> None:
         fleet = fleet_in_words(study)
         if fleet:
             say(f"{'fleet':<22} {fleet}")
-    hint = altitude_hint(study, result, threads)
-    if hint:
+    where = (result.worst_latitude, result.worst_longitude)
+    for hint in filter(None, (mainland_hint(study, *where), altitude_hint(study, result, threads))):
         say(f"{'hint':<22} {hint}", err=as_json)
 
 

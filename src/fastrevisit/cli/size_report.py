@@ -1,7 +1,7 @@
 """What the sizing command prints: its table, and what a reviewer of that answer would ask."""
 
 import shlex
-from math import inf, isnan
+from math import inf, isnan, nan
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from ..study.schema.metrics import METRICS, WHERE
 from ..study.study import Study
 from ..study.wording import is_time, windows_in_words
 from ..text.spelling import counted, exact_text
+from .mainland import mainland_hint
 from .options import flag_for
 from .terminal import say
 
@@ -64,6 +65,8 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
             f"{advice}.",
             err=err,
         )
+        if hint := mainland_hint(question.study, latitude, nan):
+            say(hint, err=err)
     else:
         say(f"{message} The closest is:", err=err)
         print_table(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
@@ -97,8 +100,9 @@ def _of_the_worst_place(question: Question, answer: Answer) -> str:
         return ""
     cell = worst_cell(question, answer.best)
     pattern = Walker(*answer.best.patterns[0].tolist())
-    where = (cell[name].item() for name in WHERE)
-    return f"{pattern} waits longest at {_place_in_words(question.study, *where)}."
+    where = [cell[name].item() for name in WHERE]
+    remark = f"{pattern} waits longest at {_place_in_words(question.study, *where)}."
+    return f"{remark} {mainland_hint(question.study, *where)}".strip()
 
 
 def _after_a_loss(question: Question, answer: Answer) -> str:

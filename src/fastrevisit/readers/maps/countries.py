@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 _ABBREVIATIONS = {"st": "saint", "&": "and", "is": "islands", "rep": "republic", "the": ""}
 _MOST_SUGGESTED = 4
+MAINLAND = "mainland "  # before a country's name
 
 
 class _Country(NamedTuple):
@@ -42,16 +43,27 @@ def _looks_like_path(text: str) -> bool:
     return bool(re.search(r"[/\\]|\.\w{2,}$", text.strip()))
 
 
+def _split_mainland(text: str) -> tuple[str, str]:
+    """Return MAINLAND if a text starts with that word, or else "", and the rest of the text."""
+    word = re.match(r"(?i)\s*mainland[\s_-]+(of\s+)?", text)
+    return (MAINLAND, text[word.end() :]) if word else ("", text)
+
+
 def country_named(text: str) -> str:
-    """Return the usual name of the country that a text names, if it has an outline, or ""."""
-    country = None if _looks_like_path(text) else _countries().get(folded(text))
-    return country.name if country and country.wkt else ""
+    """Return the usual name of the country or the mainland that a text names, or ""."""
+    mainland, name = _split_mainland(text)
+    country = None if _looks_like_path(text) else _countries().get(folded(name))
+    return mainland + country.name if country and country.wkt else ""
 
 
 def country_outline(name: str) -> Any:
     import shapely
 
-    return shapely.from_wkt(_countries()[folded(name)].wkt)
+    from .mainland import mainland_of
+
+    mainland, name = _split_mainland(name)
+    outline = shapely.from_wkt(_countries()[folded(name)].wkt)
+    return mainland_of(outline) if mainland else outline
 
 
 def why_no_country(text: str) -> str:
@@ -61,7 +73,8 @@ def why_no_country(text: str) -> str:
     if _looks_like_path(text):
         return ""
     countries = _countries()
-    word = folded(text)
+    mainland, name = _split_mainland(text)
+    word = folded(name)
     if country := countries.get(word):
         problem = f"{country.name} has no outline of its own"
         if country.part_of:
@@ -70,7 +83,9 @@ def why_no_country(text: str) -> str:
     names = [key for key in countries if len(key) > 3]
     near = [key for key in names if len(word) > 3 and word in key]
     near = near or get_close_matches(word, names, n=2, cutoff=0.75)
-    suggested = list(dict.fromkeys(countries[key].name for key in near))[:_MOST_SUGGESTED]
+    suggested = list(dict.fromkeys(mainland + countries[key].name for key in near))[
+        :_MOST_SUGGESTED
+    ]
     if not suggested:
         return ""
     return f"did you mean {' or '.join(suggested)}?"

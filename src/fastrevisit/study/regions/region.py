@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 LAND = "land"
 _FORMS = (
     'a band such as "0..60", "global", a box such as "lat 36..44 lon -9.5..3.5", "land", a '
-    "country, a file of polygons, or a table of vertices"
+    "country or its mainland, a file of polygons, or a table of vertices"
 )
 _LONGEST_LABEL = 100
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, Union
 
 from ...errors import InputError, refuse, show
 from ...readers.tables.columns import Column
@@ -17,8 +17,12 @@ from ...text.values import parse_number, parse_share, parse_word, unwrapped
 from ..labels import Labelled, plain_value
 from ..regions.region import GeoInterface, Region, parse_region, parse_region_label
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 SSO = "sso"
 _CF_UNITS = {"km": "km", "degrees": "degree", "days": "d", "hours": "h", "seconds": "s", "": "1"}
+REGION_FORMS = Union[str, PathLike[str], Mapping[str, Any], GeoInterface, "pd.DataFrame"]
 Row = TypeVar("Row", bound="Input")
 
 
@@ -248,7 +252,7 @@ class Area(Parameter):
 
     @property
     def annotation(self) -> Any:
-        return str | PathLike[str] | Mapping[str, Any] | GeoInterface
+        return REGION_FORMS
 
     @property
     def metavar(self) -> str:

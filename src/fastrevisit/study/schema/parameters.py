@@ -179,8 +179,8 @@ _PLACE = with_subject(
         "region",
         title="region",
         help='Instead of a latitude: a band "0..60", "global", a box "lat 36..44 lon -9.5..3.5", '
-        '"land", a country such as "Spain" or "ESP", or a file: GeoJSON, KML, KMZ, GeoPackage, '
-        "shapefile or WKT",
+        '"land", a country such as "Spain", "ESP" or "mainland Spain", or a file: GeoJSON, KML, '
+        "KMZ, GeoPackage, shapefile, WKT or a table of vertices",
         displaces=("latitude", "longitude", "sites", "split_by"),
     ),
 )
