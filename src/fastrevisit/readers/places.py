@@ -142,8 +142,7 @@ def _vertices_as_feature(cells: Cells) -> Feature:
 
     table = checked(cells, PLACES)
     if len(table.columns) < 2:
-        problem = "is not GeoJSON, and has no columns of latitude and longitude"
-        raise InputError(f"{cells.places.source}: {problem}")
+        raise InputError(f"{cells.places.source}: is not GeoJSON, and needs {PLACES.needs}")
     ring: list[tuple[float, float]] = []
     for row in table.rows():
         if len(row) < 2:

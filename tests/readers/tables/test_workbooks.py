@@ -1,8 +1,9 @@
 """Tables from .xlsx workbooks."""
 
+import re
 import zipfile
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from pathlib import Path
 
 import openpyxl
@@ -94,6 +95,57 @@ def test_a_formula_counts_by_its_stored_result():
     for no_value in (b"<v />", b"<v/>", b"<v></v>"):
         parts[SHEET] = parts[SHEET].replace(no_value, b"<v>5</v>")
     assert_holds_the_sites(zipped("book.xlsx", parts))
+
+
+def with_results(*results):
+    """A workbook whose masks are formulas, as a program that computes none of them saves it."""
+    workbook = workbook_of(Stations=[SITES[0], *([n, 1, 2, "=A1"] for n in range(len(results)))])
+    parts = parts_of(workbook)
+    assert b"fullCalcOnLoad" in parts["xl/workbook.xml"]
+    for result in results:
+        parts[SHEET] = re.sub(rb"<v ?/>|<v></v>", b"<v>%d</v>" % result, parts[SHEET], count=1)
+    return parts
+
+
+def test_zeros_that_stand_in_for_results_are_refused_and_real_ones_are_not():
+    parts = with_results(0, 0)
+    with pytest.raises(InputError, match="cell D2 has a formula .* never computed"):
+        parse_sites(zipped("book.xlsx", parts))
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b'fullCalcOnLoad="1"', b"")
+    assert parse_sites(zipped("book.xlsx", parts)).min_elevations.tolist() == [0, 0]
+    assert parse_sites(zipped("book.xlsx", with_results(0, 5))).min_elevations.tolist() == [0, 5]
+
+
+def test_hidden_rows_are_counted(caplog):
+    workbook = workbook_of(Stations=SITES)
+    for number in (2, 3, 9):  # the last is empty
+        workbook["Stations"].row_dimensions[number].hidden = True
+    assert_holds_the_sites(saved(workbook))
+    assert "hidden or filtered rows" in caplog.text and "2 such rows, from row 2" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("value", "form", "clock"),
+    [
+        (time(10, 29, 59, 700_000), "h:mm", "10:30"),
+        (0.4375 + 0.25 / 86400, "h:mm:ss.00", "10:30"),
+        (timedelta(hours=25, minutes=30), "[h]:mm", "01:30"),
+        (1.0625, "h:mm", "01:30"),
+        (1.0, "h:mm", "00:00"),
+        (0.999999, "h:mm", "00:00"),
+    ],
+)
+def test_a_time_of_day_as_a_formula_leaves_it(value, form, clock):
+    workbook = workbook_of(Fleet=[["altitude", "inclination", "ltan"], [600, 50, value]])
+    workbook["Fleet"]["C2"].number_format = form
+    assert str(parse_fleet(saved(workbook))[0]["ltan"]) == clock
+
+
+@pytest.mark.parametrize("header", ["cloud cover", "Cloud cover (%)"])
+def test_a_percentage_is_read_as_it_is_shown(header):
+    workbook = workbook_of(Sites=[["lat", "lon", header], [1, 2, 0.07]])
+    workbook["Sites"]["C2"].number_format = "0%"
+    assert parse_sites(saved(workbook)).cloud_covers.tolist() == [0.07]
 
 
 def test_an_error_names_the_row_as_the_sheet_numbers_it():

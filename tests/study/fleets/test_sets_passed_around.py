@@ -52,6 +52,17 @@ FORMS = {
     "no checksums": f"A\n{A1[:68]}\n{A2[:68]}\nB\n{B1[:68]}\n{B2[:68]}",
     "indented": CLEAN.replace("\n", "  \n    "),
     "squeezed": "\n".join(" ".join(line.split()) for line in CLEAN.splitlines()),
+    "ended after the mean motion": CLEAN.replace(A2, A2[:63]).replace(B2, B2[:63]),
+    "keyed": f"[0]\nNAME=A\nTLE1={A1}\nTLE2={A2}\nSTATUS=0\n[1]\nTLE1={B1}\nTLE2={B2}\nNAME=B\n",
+    "keyed, with no sections": f"name=A\nTLE1={A1}\nTLE2={A2}\nname=B\nTLE1={B1}\nTLE2={B2}\n",
+    "keyed, under plain names": f"A\nTLE1={A1}\nTLE2={A2}\nB\nTLE1={B1}\nTLE2={B2}\n",
+    "YAML": "satellites:\n"
+    + "".join(
+        "  - name: {name}\n    line1: '{line1}'\n    line2: '{line2}'\n".format(**each)
+        for each in RECORDS
+    ),
+    "a legend": f"Key: inclination, RAAN, eccentricity, mean motion\n{CLEAN}",
+    "a web page": f"<html><body><pre>\n{CLEAN}",
     "a decimal more": CLEAN.replace(A2, f"{A2[:16]}0{A2[16:25]}0{A2[25:]}"),
 }
 
@@ -83,6 +94,55 @@ def test_an_edited_line_is_read_as_edited_with_a_notice(caplog):
 def test_text_after_a_set_may_be_the_name_of_a_lost_one(caplog):
     assert essence(fleet_of(f"{CLEAN}C\n"))[0] == ["A", "B"]
     assert "line 7: 'C' has no element set after it" in caplog.text
+
+
+OMM = {
+    "OBJECT_NAME": "C",
+    "EPOCH": "2027-01-10T12:00:00",
+    "MEAN_MOTION": 15.1,
+    "ECCENTRICITY": 0.001,
+    "INCLINATION": 97,
+    "RA_OF_ASC_NODE": 120,
+    "ARG_OF_PERICENTER": 80,
+    "MEAN_ANOMALY": 200,
+    "BSTAR": 0,
+}
+OMM_TABLE = pd.DataFrame([OMM]).to_csv(index=False)
+OTHERS = {
+    "an OMM table": OMM_TABLE,
+    "its rows alone": OMM_TABLE.partition("\n")[2],
+    "a table of orbits": "name,altitude,inclination\nC,600,50\n",
+    "JSON": json.dumps([OMM]) + "\n",
+    "KVN": "".join(f"{key} = {value}\n" for key, value in OMM.items()),
+    "XML": "<segment>" + "".join(f"<{k}>{v}</{k}>" for k, v in OMM.items()) + "</segment>\n",
+    "keyed lines": f"NAME=C\nTLE1={A1}\nTLE2={A2}\n",
+}
+
+
+@pytest.mark.parametrize("repeats", [1, 200])
+@pytest.mark.parametrize("other", OTHERS)
+def test_joined_files_lose_no_satellite(other, repeats):
+    for text in (CLEAN * repeats + OTHERS[other], OTHERS[other] + CLEAN * repeats):
+        with suppress(InputError):
+            assert sorted(row["name"] for row in fleet_of(text)) == sorted("AB" * repeats + "C")
+
+
+@pytest.mark.parametrize("other", ["an OMM table", "a table of orbits"])
+def test_tles_above_a_table_fly_with_it(other):
+    assert [row["name"] for row in fleet_of(CLEAN * 50 + OTHERS[other])] == list("AB" * 50 + "C")
+
+
+@pytest.mark.parametrize(
+    "document", [{"data": [OMM]}, {"a": {"b": [OMM]}}, {"C": OMM}, [{"id": 1, "omm": OMM}]]
+)
+def test_omms_under_any_key(document):
+    assert fleet_of(json.dumps(document)) == parse_fleet([OMM])
+
+
+def test_a_set_keeps_its_sensor_in_any_kind_of_table():
+    row = OMM | {"swath": 185}
+    for text in (json.dumps([row]), pd.DataFrame([row]).to_csv(index=False)):
+        assert fleet_of(text) == parse_fleet([row]) and fleet_of(text)[0]["swath"] == 185
 
 
 def test_a_row_keeps_its_sensor_beside_a_row_of_an_orbit():
@@ -139,7 +199,9 @@ def test_an_ephemeris_is_told_what_to_bring(text):
         fleet_of(text)
 
 
-@pytest.mark.parametrize("form", ["a title", "squeezed", "nested", "CSV", "CSV with no header"])
+@pytest.mark.parametrize(
+    "form", ["a title", "keyed", "YAML", "squeezed", "nested", "CSV", "CSV with no header"]
+)
 def test_a_damaged_file_is_read_or_refused(form):
     read = 0
     for seed in range(400):

@@ -10,13 +10,14 @@ from ...errors import InputError, located, show
 from ..decoding import lines_of
 from ..markup import elements_in
 from .keys import is_set_key, standard_key
-from .tle import which_line
+from .tle import looks_like_set, which_line
 
 Records = Iterator[tuple[str, dict[str, str]]]
 
 _KEYED_LINE = re.compile(r"[\s-]*+(\w[\w ]{0,60}?)\s*([=:])\s*(.*)")
 _REMARK = re.compile(r"(?i)\s*($|COMMENT|[#;]|\w+:\s*$|---)")
-_NEW_RECORD = re.compile(r"(?i)\s*(\[.*\]\s*$|CCSDS_OMM_VERS)")
+_SECTION = re.compile(r"(?i)\s*(\[[^{]*\]\s*$|CCSDS_OMM_VERS)")
+_TITLE = "line0"  # the least of the keys for a name
 
 
 def is_keyed(text: str) -> bool:
@@ -30,22 +31,28 @@ def is_keyed(text: str) -> bool:
 
 
 def keyed_records(source: str, text: str) -> Records:
-    """Yield the records of a text of keys and values. A section or a repeated key starts one."""
+    """Yield the records of a text of keys and values.
+
+    A section, a repeated key or a line of plain text starts one. Such a line may be its name.
+    """
     record: dict[str, str] = {}
     place = ""
     for number, line in enumerate(lines_of(text), 1):
-        keyed = None if _REMARK.match(line) else _KEYED_LINE.match(line)
-        key = keyed[1] if keyed and standard_key(keyed[1]) else ""
-        if _NEW_RECORD.match(line) or key in record:
-            if any(map(is_set_key, record)) or key in record or len(record) > 1:
+        keyed = _KEYED_LINE.match(line)
+        key, value = (keyed[1], keyed[3].strip().strip("\"'")) if keyed else (_TITLE, line.strip())
+        is_section = _SECTION.match(line)
+        if _REMARK.match(line) or not (is_section or standard_key(key) or which_line(value)):
+            continue
+        if not keyed and (which_line(value) or looks_like_set(value)):
+            raise InputError(f"{source}, line {number}: {show(value)} is not KEY = value")
+        if is_section or not keyed or key in record:
+            if record.keys() - {_TITLE}:
                 yield place, record
             record = {}
-        elif not keyed and not _REMARK.match(line):
-            raise InputError(f"{source}, line {number}: {show(line.rstrip())} is not KEY = value")
-        if keyed and key:
+        if not is_section:
             place = place if record else f"{source}, line {number}"
-            record[key] = keyed[3].strip().strip("\"'")
-    if record:
+            record[key] = value
+    if record.keys() - {_TITLE}:
         yield place, record
 
 

@@ -41,6 +41,6 @@ def text_cells(source: str, text: str, layout: Layout) -> Cells:
 
 def document_cells(source: str, document: object, layout: Layout) -> Cells:
     cells = value_cells(source, document, layout, Origin.EXPORT)
-    if cells is None:
+    if cells is None or (cells.row_count and not layout.count_known(cells.headers)):
         raise InputError(f"{source}: holds no list of rows with {layout.needs}")
     return cells

@@ -148,7 +148,8 @@ def _rows_of_text(source: str, text: str, layout: Layout) -> Iterator[Row]:
             document = parse_json(text, layout)
         if entries := entries_in(source, document):
             return rows_of_entries(source, entries, layout, Origin.EXPORT)
-        return rows_of_table(document_cells(source, document, layout), layout)
+        advising = replace(layout, needs=f"{layout.needs}, and no element set. Bring {_WANTED}")
+        return rows_of_table(document_cells(source, document, advising), layout)
     if re.match(r"\s*<", text) and re.search(r"<(\w+:)?segment\b", text):
         return rows_of_records(source, xml_records(source, text), layout, Origin.EXPORT)
     if is_keyed(text):

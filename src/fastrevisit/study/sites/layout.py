@@ -43,8 +43,8 @@ _MASK = replace(
     ),
     parse=partial(_parse_own, "min_elevation"),
     # A shapefile cuts its headers to ten letters.
-    fallbacks=f"(min|minimum)?({_ELEVATION}|horizon)?(mask|cutoffangle)(angle)?|minelevat"
-    f"|(mask|cutoff|lowest)({_ELEVATION})|({_ELEVATION})cutoff|(min|minimum)horizon|horizonmin",
+    fallbacks=f"(min|minimum)?({_ELEVATION}|horizon)?(mask|cutoff)(angle)?|minelevat"
+    f"|(mask|cutoff|lowest)({_ELEVATION})|(min|minimum)horizon|horizonmin",
     fillers=frozenset(("site", "station", "antenna", "angle")),
 )
 _CLOUD_COVER = replace(
