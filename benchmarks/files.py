@@ -75,6 +75,28 @@ def write_workbook(path, count):
     workbook.save(path)
 
 
+def write_sheet(path, count):
+    rows = (f"{name};{north};{east};5".replace(".", ",") for name, north, east in scattered(count))
+    path.write_text("\n".join(["Stations", "Name;Lat;Lon;Min. elevation (°)", *rows]), "cp1252")
+
+
+def write_vertices(path, count):
+    ring = shapely.Point(10, 45).buffer(5, quad_segs=max(1, count // 4)).exterior.coords
+    path.write_text("lon,lat\n" + "".join(f"{east},{north}\n" for east, north in ring))
+
+
+def write_folders(path, count):
+    pin = "<Placemark><name>{0}</name><Point><coordinates>{2},{1}</coordinates></Point></Placemark>"
+    folders = (f"<Folder>{pin.format(*site)}</Folder>\n" for site in scattered(count))
+    path.write_text(f"<kml>{''.join(folders)}</kml>")
+
+
+def write_messages(path, count):
+    fr.export(path, altitude=550, inclination=53, walker=f"{count}/1/0")
+    if path.suffix == ".json":
+        path.write_text(f'{{"satellites": {path.read_text()}}}')
+
+
 def write_keyed_sites(path, count):
     sites = {name: {"lat": north, "lon": east} for name, north, east in scattered(count)}
     path.write_text(json.dumps(sites))
@@ -88,6 +110,8 @@ def write_lines(path, count):
     with path.open("w", newline="") as stream:
         if path.suffix == ".json":
             json.dump([dict(zip(headers, each, strict=True)) for each in sets], stream)
+        elif path.suffix == ".sat":
+            stream.writelines("NAME={}\nTLE1={}\nTLE2={}\n".format(*each) for each in sets)
         else:
             csv.writer(stream).writerows([headers, *sets])
 
@@ -108,12 +132,18 @@ KINDS = {
     "a GeoPackage": ("region", ".gpkg", write_fields, VERTICES, {}),
     "the same in UTM": ("region", ".gpkg", partial(write_fields, crs=UTM), VERTICES, {}),
     "the same with `split_by`": ("region", ".gpkg", write_fields, VERTICES, {"split_by": "name"}),
+    "a table of vertices": ("region", ".csv", write_vertices, VERTICES, {}),
     "sites: a workbook": ("sites", ".xlsx", write_workbook, SITES, {}),
+    "a spreadsheet's CSV": ("sites", ".csv", write_sheet, SITES, {}),
+    "points in KML, a folder each": ("sites", ".kml", write_folders, SITES, {}),
     "points in KML": ("sites", ".kml", write_pins, SITES, {}),
     "points in a GeoPackage": ("sites", ".gpkg", write_pins, SITES, {}),
     "JSON keyed by name": ("sites", ".json", write_keyed_sites, SITES, {}),
     "a fleet: lines in JSON": ("satellites", ".json", write_lines, SATELLITES, {}),
     "lines in CSV": ("satellites", ".csv", write_lines, SATELLITES, {}),
+    "keyed lines": ("satellites", ".sat", write_lines, SATELLITES, {}),
+    "OMMs under a JSON key": ("satellites", ".json", write_messages, SATELLITES, {}),
+    "OMMs in XML": ("satellites", ".xml", write_messages, SATELLITES, {}),
     "an STK report": ("satellites", ".csv", write_report, SATELLITES, {}),
 }
 

@@ -135,7 +135,9 @@ def test_heavy_imports_stay_off_the_start_up_path(words, heavy):
     lines = subprocess.run(command, capture_output=True, text=True).stderr.splitlines()
     imported = {line.split("|")[-1].strip() for line in lines}
     assert "click" in imported and imported.isdisjoint({heavy, "xarray", "matplotlib"})
-    assert imported.isdisjoint({"shapely", "pyogrio", "pyproj", "openpyxl", "sqlite3"})
+    assert imported.isdisjoint(
+        {"shapely", "pyogrio", "pyproj", "openpyxl", "sqlite3", "charset_normalizer", "dateutil"}
+    )
 
 
 def test_every_parameter_has_a_flag():

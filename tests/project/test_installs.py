@@ -78,7 +78,7 @@ def test_install_from_a_git_url(source):
 
 
 def test_the_public_names():
-    names = "InputError Result __version__ accesses constellation export load plot repeat_orbits"
-    names += " revisit smallest_constellation sweep sweep_file"
+    names = "InputError Result __version__ accesses constellation export load outline plot"
+    names += " repeat_orbits revisit smallest_constellation sweep sweep_file"
     assert sorted(fr.__all__) == names.split()
     assert all(getattr(fr, name) for name in fr.__all__)
