@@ -95,11 +95,11 @@ def _place_in_words(study: Study, latitude: float, longitude: float) -> str:
 
 
 def _of_the_worst_place(question: Question, answer: Answer) -> str:
-    """Return the remark that says where the best design waits longest, or "" if there is none."""
-    if not answer.best.size:
+    """Return the remark that says where the best or the closest design waits longest, or ""."""
+    if not answer.closest.size:
         return ""
-    cell = worst_cell(question, answer.best)
-    pattern = Walker(*answer.best.patterns[0].tolist())
+    cell = worst_cell(question, answer.closest)
+    pattern = Walker(*answer.closest.patterns[0].tolist())
     where = [cell[name].item() for name in WHERE]
     remark = f"{pattern} waits longest at {_place_in_words(question.study, *where)}."
     return f"{remark} {mainland_hint(question.study, *where)}".strip()

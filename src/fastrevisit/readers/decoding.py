@@ -63,7 +63,7 @@ def text_of(data: bytes, source: object) -> str:
             f"{source} is not UTF-8, so it is read as {reading.encoding}; if its text looks wrong, "
             "save it as UTF-8"
         )
-    text = str(reading).lstrip("\ufeff").rstrip("\x1a")  # a second mark, and DOS's end of file
+    text = str(reading).replace("\ufeff", "").rstrip("\x1a")  # joined files' marks, and DOS's end
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

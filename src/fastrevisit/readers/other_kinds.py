@@ -8,15 +8,15 @@ from ..errors import InputError
 
 _TOP = 20_000  # bytes
 _KINDS = {
-    "an ephemeris (OEM)": r"^\s*CCSDS_OEM_VERS|<(\w+:)?oem[\s>]",
-    "a state vector (OPM)": r"^\s*CCSDS_OPM_VERS|<(\w+:)?opm[\s>]",
+    "an ephemeris (OEM)": r"^[ \t]*CCSDS_OEM_VERS|<(\w+:)?oem[\s>]",
+    "a state vector (OPM)": r"^[ \t]*CCSDS_OPM_VERS|<(\w+:)?opm[\s>]",
     "a CCSDS message other than an OMM": r"CCSDS_(?!OMM)[A-Z]{3}_VERS",
-    "an ephemeris (STK)": r"^\s*BEGIN Ephemeris",
+    "an ephemeris (STK)": r"^[ \t]*BEGIN Ephemeris",
     "one of STK's own files": r"\A\W*stk\.v\.\d",
     "an ephemeris (SP3)": r"\A#[a-d][PV]\d{4} ",
     "an ephemeris (Horizons)": r"^\$\$SOE|JPL/HORIZONS",
     "a table of state vectors": r"(?i)\bv_?x\b.{0,30}\bv_?y\b.{0,30}\bv_?z\b",
-    "a GMAT script": r"^\s*Create +(Spacecraft|GroundStation) ",
+    "a GMAT script": r"^[ \t]*Create +(Spacecraft|GroundStation) ",
     "a navigation file (RINEX)": r"RINEX VERSION / TYPE",
     "a GPS almanac": r"almanac for PRN|\A *\d+ +\S+\.(ALM|alm|AL3|al3)\s",
     "a catalogue without elements (SATCAT)": r"(?s)\A(?!.*MEAN_MOTION).*\bAPOGEE\W.{0,40}PERIGEE",

@@ -19,7 +19,6 @@ from .tables.coordinates import PLACES
 from .tables.documents import is_json, parse_json, value_cells
 from .tables.sheets import find_header, sheet_cells
 from .tables.sources import document_cells, is_workbook, table_text
-from .tables.table import checked
 
 MAPS = "GeoJSON, KML, KMZ, GeoPackage, a shapefile or WKT"
 _WANTED = f"a table (CSV, .xlsx or JSON) of latitudes and longitudes, or a map: {MAPS}"
@@ -46,17 +45,22 @@ def _geojson_features(source: str, document: Any) -> list[Feature]:
         return read_geojson(document, source)
 
 
-def _features_in_column(cells: Cells) -> list[Feature]:
+def _features_in_column(source: str, text: str) -> list[Feature]:
     """Return the features of a table with a column of WKT, whose other columns are properties."""
     from .maps.wkt import features_in_wkt
 
+    top, _, below = text.strip().partition("\n")
+    if _WKT_TABLE.meaning(top):  # the only column, so its cells may have no quotes
+        with located(source):
+            return with_geometries(list(features_in_wkt(below, {})), source)
+    cells = sheet_cells(source, text, _WKT_TABLE)
     header = next(filter(_WKT_TABLE.meaning, cells.headers))
     found: list[Feature | None] = []
     for row, record in enumerate(cells.records()):
         properties = {key: cell for key, cell in record.items() if cell}
         with located(cells.places.of(row)):
             found += list(features_in_wkt(properties.pop(header, ""), properties)) or [None]
-    return with_geometries(found, cells.places.source)
+    return with_geometries(found, source)
 
 
 def _has_wkt(text: str) -> bool:
@@ -91,7 +95,11 @@ def _in_file(path: Path, layout: Layout, most_vertices: float) -> list[Feature] 
         ):
             with located(source):
                 check_vertices(text.count(",") / 2, most_vertices)
-            return _features_in_column(sheet_cells(source, text, _WKT_TABLE))
+            return _features_in_column(source, text)
+        if header is None and layout.columns is PLACES.columns:  # perhaps in STK's aligned columns
+            text = re.sub(r"(?m)^[ -]*$|^ +", "", text)
+            text = re.sub(" {2,}", "\t", text)
+            header = find_header(text, layout)
         if header is None:
             problem = f"has no header row with {layout.needs}, and is not {MAPS}"
             raise InputError(f"{source}: {problem}")
@@ -136,28 +144,6 @@ def _points_as_cells(source: str, features: list[Feature], layout: Layout) -> Ce
     return from_mappings(places, rows(), layout, Origin.KEYWORDS)
 
 
-def _vertices_as_feature(cells: Cells) -> Feature:
-    """Return the polygon whose vertices are a table's rows, in order."""
-    from .maps.geojson import polygon_of
-
-    table = checked(cells, PLACES)
-    if len(table.columns) < 2:
-        raise InputError(f"{cells.places.source}: is not GeoJSON, and needs {PLACES.needs}")
-    ring: list[tuple[float, float]] = []
-    for row in table.rows():
-        if len(row) < 2:
-            raise InputError(f"{row.place}: a vertex needs a latitude and a longitude")
-        vertex = (row["longitude"], row["latitude"])
-        if len(ring) > 3 and ring[-1] == ring[0] != vertex:
-            problem = "the ring is closed before this row, and a table draws only one polygon"
-            raise InputError(f"{row.place}: {problem}; for several, bring {MAPS}")
-        ring.append(vertex)
-    if len(set(ring)) < 3:
-        problem = "a polygon needs three vertices; for points, give it as sites"
-        raise InputError(f"{cells.places.source}: {problem}")
-    return Feature(polygon_of([ring]), {})
-
-
 def read_sites(name: str, value: Any, layout: Layout) -> Cells:
     """Return a table with a row for each site. `name` is the input's, for messages."""
     found = _read(name, value, layout, inf)
@@ -171,4 +157,8 @@ def read_areas(name: str, value: Any, most_vertices: int) -> list[Feature]:
     too_many = f"has over {most_vertices:,} vertices; simplify it"
     layout = replace(PLACES, most_rows=most_vertices, too_many=too_many)
     found = _read(name, value, layout, most_vertices)
-    return [_vertices_as_feature(found)] if isinstance(found, Cells) else found
+    if not isinstance(found, Cells):
+        return found
+    from .maps.vertices import polygon_of_table
+
+    return [Feature(polygon_of_table(found), {})]

@@ -1,7 +1,6 @@
 """Reading TOML."""
 
 import re
-import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,20 @@ _RULES = 'Write key = value, with anything but a plain number or a [list] in "qu
 _TOO_DEEP = "lists or tables are nested too deeply; a value is a flat list or a range"
 
 
-def _with_its_line(error: tomllib.TOMLDecodeError, text: str) -> InputError:
+class TomlRows(list[Any]):
+    """A list of tables in a sweep file. Unlike other rows, these are never a spreadsheet's."""
+
+
+def _with_rows_marked(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_rows_marked(each) for key, each in value.items()}
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return list(map(_with_rows_marked, value))
+    is_rows = isinstance(value, list) and value and isinstance(value[0], dict)
+    return TomlRows(value) if is_rows else value
+
+
+def _with_its_line(error: ValueError, text: str) -> InputError:
     lines = text.rstrip().split("\n")
     position = re.search(r"at line (\d+)", str(error))
     number = min(int(position[1]), len(lines)) if position else len(lines)
@@ -23,13 +35,16 @@ def _with_its_line(error: tomllib.TOMLDecodeError, text: str) -> InputError:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
+    import tomllib
+
     if _DEEP_KEY.search(text):
         raise InputError(_TOO_DEEP)
     try:
         try:
-            return tomllib.loads(text)
+            entries = tomllib.loads(text)
         except tomllib.TOMLDecodeError:
-            return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))  # pasted from a web page
+            entries = tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))  # pasted from a page
+        return _with_rows_marked(entries)
     except tomllib.TOMLDecodeError as error:
         raise _with_its_line(error, text) from None
     except RecursionError:

@@ -28,6 +28,7 @@ from .tables import table_of, with_every_size
 class Answer(NamedTuple):
     table: pd.DataFrame
     best: Candidates  # the smallest design that meets the question, if there is one
+    closest: Candidates  # the best, or if the table is empty, the one that comes nearest, if any
 
 
 def _is_scored_again(question: Question) -> bool:
@@ -135,10 +136,11 @@ class _Sizer:
 
 def _add_closest(
     table: pd.DataFrame, question: Question, runner: Runner, progress: bool | None
-) -> None:
+) -> Candidates:
     """Put the closest design and the hardest latitude in the `attrs` of an empty table.
 
     The closest design is the one that comes nearest on `max_revisit`, whatever else is required.
+    It is returned too.
     """
     by_wait = replace(question, required={}, trade="satellites")
     sizer = _Sizer(by_wait, runner)
@@ -151,6 +153,7 @@ def _add_closest(
     rows = table_of(by_wait, closest, required, runner).to_dict("records")
     table.attrs["closest"] = rows[0] if rows else None
     table.attrs["hardest_latitude"] = sizer.search.hardest_latitude
+    return closest
 
 
 def _smallest(
@@ -186,8 +189,8 @@ def answer(question: Question, progress: bool | None) -> Answer:
         table.attrs["days"] = question.study.value("days")
     check_answer(question, designs, runner)
     if table.empty:
-        _add_closest(table, question, runner, progress)
-    return Answer(table, best)
+        return Answer(table, best, _add_closest(table, question, runner, progress))
+    return Answer(table, best, best)
 
 
 def worst_cell(question: Question, design: Candidates) -> np.ndarray:

@@ -77,6 +77,14 @@ def test_the_commands_say_when_the_worst_place_is_overseas(command, compiled):
         assert "outside the mainland" not in run(f"{command} {FLAGS} --region", region).stdout
 
 
+def test_so_does_a_sizing_that_fails(compiled):
+    flags = FLAGS.replace("sso", "55").replace("days 20", "days 5")
+    assert (
+        HINT
+        in run(f"size --max-revisit 12 --max-satellites 3 {flags} --region nl", status=1).stdout
+    )
+
+
 def test_a_worst_place_on_the_mainland_gets_no_hint(compiled):
     printed = run(f"revisit {FLAGS.replace('sso', '37')} --region Portugal").stdout
     assert "worst_latitude" in printed and "outside the mainland" not in printed

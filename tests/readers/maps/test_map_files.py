@@ -121,6 +121,11 @@ def test_wkt_in_a_file_or_as_the_value(text):
         assert parse_region(value).outline().equals(box(0, 0, 4, 4))
 
 
+def test_one_column_of_wkt_needs_no_quotes():
+    path = saved("a.csv", "geometry\nPOLYGON ((0 0, 4 0, 4 4, 0 4, 0 0))\n")
+    assert parse_region(path).outline().equals(box(0, 0, 4, 4))
+
+
 def test_all_layers_count_with_a_notice(caplog):
     for name, shape in FIELDS.items():
         write_layer("two.gpkg", [shape], {}, layer=name)
@@ -195,10 +200,10 @@ def test_a_table_in_utf_8_needs_no_file_that_says_so(kind, name):
 
 
 def test_a_table_in_a_code_page_is_not_taken_for_utf_8():
-    names = {"name": np.array(["Cádiz"], object)}
-    write_layer("pins.shp", [Point(1, 2)], names, encoding="ISO-8859-1")
+    names = {"name": np.array(["L’Aquila, Cádiz"], object)}
+    write_layer("pins.shp", [Point(1, 2)], names, encoding="CP1252")
     Path("pins.cpg").unlink(missing_ok=True)
-    assert parse_sites("pins.shp").names == ("Cádiz",)
+    assert parse_sites("pins.shp").names == ("L’Aquila, Cádiz",)
 
 
 @pytest.mark.parametrize(
@@ -208,13 +213,16 @@ def test_a_table_in_a_code_page_is_not_taken_for_utf_8():
         '<Data name="mask">5</Data>',
         '<SimpleData name="mask">5</SimpleData>',
         '<gs:mask xmlns:gs="urn:ours">5</gs:mask>',
-        "<station><mask>5</mask></station>",
+        "<station><mask>5</mask><owner><name>Another</name></owner></station>",
+        '<station mask="5"/>',
+        '<mask units="rad">0.08726646259971647</mask>',
     ],
 )
 def test_any_extended_data_gives_a_mask(data):
     point = "<Point><coordinates>1,2</coordinates></Point>"
-    text = kml(f"<Placemark><ExtendedData>{data}</ExtendedData>{point}</Placemark>")
-    assert parse_sites(saved("a.kml", text)).min_elevations.tolist() == [5]
+    text = kml(f"<Placemark><name>A</name><ExtendedData>{data}</ExtendedData>{point}</Placemark>")
+    sites = parse_sites(saved("a.kml", text))
+    assert sites.min_elevations.tolist() == [pytest.approx(5)] and sites.names == ("A",)
 
 
 def outcomes_of_damage(path, write_damaged, count):

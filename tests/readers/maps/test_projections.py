@@ -91,6 +91,7 @@ NAMED = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::4807"}}
         Frame(projected(FARM, PARIS), PARIS),
         Frame(projected(FARM, "EPSG:25830"), "EPSG:25830"),
         Frame(FARM, "EPSG:4326"),
+        FARM.__geo_interface__ | {"crs": {"type": "name", "properties": {"name": "crs:84"}}},
         IN_PARIS | {"crs": NAMED},
         IN_PARIS | {"crs": {"type": "EPSG", "properties": {"code": 4807}}},
         IN_PARIS | {"crs": {"type": "link", "properties": {"href": "ref/epsg/4807/proj4/"}}},
@@ -105,6 +106,11 @@ def test_a_stated_system_is_obeyed(value, caplog):
 def test_a_projection_that_outlived_its_conversion(caplog):
     assert parse_region(Frame(FARM, "EPSG:25830")).outline().equals(FARM)
     assert "taken as degrees, though it states 'EPSG:25830'" in caplog.text
+
+
+def test_small_numbers_in_kilometres_are_not_degrees():
+    frame = Frame(Point(0, 0).buffer(50), "+proj=aeqd +lat_0=50 +lon_0=10 +units=km")
+    assert parse_region(frame).north == pytest.approx(50.45, abs=0.01)
 
 
 def test_a_band_stays_whole_under_another_prime_meridian():

@@ -13,6 +13,7 @@ import fastrevisit as fr
 from fastrevisit.study.designs.reading import parse_designs
 from fastrevisit.study.fleets.fleet import parse_fleet
 from fastrevisit.study.sites.site_list import parse_sites, parse_stations
+from fastrevisit.study.sweepfile import read_sweep
 
 
 def saved(name, write):
@@ -68,6 +69,9 @@ def test_a_subtotal_is_no_row(source, read, frame):
 
 def test_a_stored_table_may_have_any_name():
     assert designs(ORBITS.assign(name=["Subtotal", "Total"]).to_dict("list"))[1]["name"] == "Total"
+    rows = '[{name = "Subtotal", altitude = 500, inclination = 50}]'
+    Path("a.toml").write_text(f"latitude = 0\nswath = 90\nsatellites = {rows}")
+    assert read_sweep("a.toml", {}).study.fleet.own[0]["name"] == "Subtotal"
 
 
 @pytest.mark.parametrize("source", SOURCES)
@@ -85,6 +89,8 @@ def test_vertices(source):
         ("lat,lon\n0,0\n0,3\n4,\n4,0", "row 4: a vertex needs a latitude and a longitude"),
         ("lat,lon\n0,0\n0,3\n0,0", "needs three vertices"),
         ("lat,lon\n0,0\n0,3\n3,3\n0,0\n9,9\n9,8\n8,8", "row 6: the ring is closed before"),
+        ("id,lat,lon\nA,0,0\nA,0,3\nA,3,3\nB,9,9\nB,9,8\nB,8,8", "row 5: 'id' changes here"),
+        ("lat,lon\n-35,340\n-35,75\n37,75\n37,340", "from longitude 340 to 75 may go either way"),
         ("lat,lon\n130,0\n140,3\n130,3", "axes seem swapped"),
     ],
 )
@@ -94,9 +100,17 @@ def test_vertices_that_draw_no_one_polygon(text, message):
         fr.outline("a.csv")
 
 
+def test_vertices_in_aligned_columns():
+    lines = ["Area", "Latitude (deg)    Longitude (deg)", "--------------    ---------------"]
+    lines += [f"{north:14.3f}    {east:15.3f}" for north, east in ((0, 0), (0, 3), (-4, 3))]
+    Path("a.txt").write_text("\n".join(lines))
+    assert fr.outline("a.txt").bounds == (0, -4, 3, 0)
+
+
 MASKS = (
     "el_min_deg|min_horizon|MinElevationAngle|Min. elevation (°)|minEl|MIN-ELEV [deg]|"
-    "ElevationMaskDeg|horizon mask|Minimum elevation angle, degrees|cutoff_angle|Elev. min"
+    "ElevationMaskDeg|horizon mask|Minimum elevation angle, degrees|cutoff_angle|Elev. min|"
+    "Élévation min|Min El (deg.)"
 ).split("|")
 
 
@@ -124,8 +138,12 @@ def test_case_and_punctuation_never_matter(words, mark, case, unit):
         *(
             (header, "min_elevation")
             for header in ("min_elevaton", "horizon", "Elevation (deg)", "uplink mask", "el_limit")
+            + ("AOS elevation", "theta_min", "elevation_", "EL_MSK")
         ),
-        *((header, "cloud_cover") for header in ("cloud_free", "Cloudy days (%)", "clear_sky")),
+        *(
+            (header, "cloud_cover")
+            for header in ("cloud_free", "Cloudy days (%)", "clear_sky", "tcc")
+        ),
     ],
 )
 @pytest.mark.parametrize("source", ["csv", "mappings"])
@@ -206,9 +224,13 @@ def test_mappings_may_spell_a_key_in_several_ways():
     [
         ('lat,lon,note\n1,2,"so\n3,4,\n5,6,\n', "row 2 opens a quote"),
         ("lat,lon\n1,2\n\nlat,lon,mask\n3,4,5\n", "two tables, at rows 1 and 4"),
+        ("lat;lon\ndeg;deg\nN1;E2\nlat,lon,mask\n3,4,5\n", "two tables, at rows 1 and 4"),
+        ("lat,lon,elevation\ndeg,deg,deg\n1,2,3", r"'elevation \(deg\)' is not understood"),
+        ('[{"lat": 1, "lon": 2, "limits": {"min_el": 5}}]', "'limits.min_el' is not understood"),
+        ("lat,lon,clouds (oktas)\n1,2,1", "must be a share"),
     ],
 )
-def test_rows_are_never_lost_quietly(text, message):
+def test_nothing_is_lost_quietly(text, message):
     Path("a.csv").write_text(text)
     with pytest.raises(fr.InputError, match=message):
         parse_sites("a.csv")

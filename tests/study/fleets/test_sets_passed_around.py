@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -63,6 +64,8 @@ FORMS = {
     ),
     "a legend": f"Key: inclination, RAAN, eccentricity, mean motion\n{CLEAN}",
     "a web page": f"<html><body><pre>\n{CLEAN}",
+    "a comment": f"# Source: ours, TLE, 2027\nTLE = two lines\n{CLEAN}",
+    "a bulletin's words": CLEAN.replace(A2, f"{A2}\nMean motion:   {A2[52:63]} rev/day"),
     "a decimal more": CLEAN.replace(A2, f"{A2[:16]}0{A2[16:25]}0{A2[25:]}"),
 }
 
@@ -112,6 +115,7 @@ OTHERS = {
     "an OMM table": OMM_TABLE,
     "its rows alone": OMM_TABLE.partition("\n")[2],
     "a table of orbits": "name,altitude,inclination\nC,600,50\n",
+    "a table of letters": "name,a,e,i\nC,7000,0,50\n",
     "JSON": json.dumps([OMM]) + "\n",
     "KVN": "".join(f"{key} = {value}\n" for key, value in OMM.items()),
     "XML": "<segment>" + "".join(f"<{k}>{v}</{k}>" for k, v in OMM.items()) + "</segment>\n",
@@ -125,6 +129,20 @@ def test_joined_files_lose_no_satellite(other, repeats):
     for text in (CLEAN * repeats + OTHERS[other], OTHERS[other] + CLEAN * repeats):
         with suppress(InputError):
             assert sorted(row["name"] for row in fleet_of(text)) == sorted("AB" * repeats + "C")
+
+
+@pytest.mark.parametrize(("first", "second"), list(product(OTHERS, repeat=2)))
+def test_nor_do_any_two_other_forms(first, second):
+    with suppress(InputError):
+        assert len(fleet_of(OTHERS[first] + OTHERS[second])) == 2
+
+
+@pytest.mark.parametrize(
+    "other", [[{"altitude": 500, "inclination": 97}], {"line1": None, "line2": None}]
+)
+def test_nor_does_a_mapping(other):
+    with pytest.raises(InputError, match="'planned': it holds no element set, though others do"):
+        fleet_of(json.dumps({"flying": [OMM], "planned": other}))
 
 
 @pytest.mark.parametrize("other", ["an OMM table", "a table of orbits"])

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from ...errors import InputError, refuse
 from ...text.dates import parse_moment
 from ...text.values import parse_count, parse_name, parse_number
+from ..tables.table import is_filled
 from .element_set import (
     DAY_ZERO,
     ELEMENTS,
@@ -97,7 +98,7 @@ def from_fields(fields: Mapping[str, Any]) -> ElementSet:
     given = dict.fromkeys(_UNUSED_BY_SGP4, 0.0)
     if "BSTAR" in fields:
         given["BSTAR"] = 0.0  # a blank one is no drag
-    given |= {key: value for key, value in fields.items() if value is not None and value != ""}
+    given |= {key: value for key, value in fields.items() if is_filled(value)}
     if missing := [key for key in ("EPOCH", *OMM_NUMBERS) if key not in given]:
         verb = "is" if len(missing) == 1 else "are"
         raise InputError(f"{', '.join(missing)} {verb} missing, so this is not an OMM for SGP4")

@@ -31,7 +31,7 @@ def _line_in(record: Mapping[Any, Any], which: str) -> str | None:
 
 def _set_in(place: str, record: Mapping[Any, Any], fields: dict[str, Any]) -> ElementSet | None:
     """Return the element set that a record holds directly. `fields` has its standard keys."""
-    has_lines = any(map(fields.get, (*LINE_KEYS, WHOLE_SET_KEY)))
+    has_lines = any(is_filled(fields.get(key)) for key in (*LINE_KEYS, WHOLE_SET_KEY))
     is_omm = is_filled(fields.get("MEAN_MOTION")) or is_filled(fields.get("BSTAR"))
     # Where a catalogue gives both, the OMM's fields have more digits than the lines.
     if is_omm and (is_filled(fields.get("RA_OF_ASC_NODE")) or not has_lines):
@@ -48,6 +48,13 @@ def _set_in(place: str, record: Mapping[Any, Any], fields: dict[str, Any]) -> El
     return from_lines(name_in(fields["OBJECT_NAME"]), *checked)
 
 
+def _is_satellite(value: Any) -> bool:
+    """Return whether a value, or the first of a list, has the keys of an orbit or of a TLE."""
+    record = value[0] if isinstance(value, list) and value else value
+    keys = set(map(standard_key, record)) if isinstance(record, Mapping) else set()
+    return not keys.isdisjoint(("INCLINATION", *LINE_KEYS, WHOLE_SET_KEY))
+
+
 def _in_mapping(place: str, record: Mapping[Any, Any], name: str, depth: int) -> list[Entry]:
     fields = standard_fields(record)
     own_name = fields.get("OBJECT_NAME")
@@ -58,12 +65,19 @@ def _in_mapping(place: str, record: Mapping[Any, Any], name: str, depth: int) ->
         return [Entry(place, elements, record)]
 
     entries = []
+    left_out = []
     for key, value in record.items():
         if standard_key(key) == WHOLE_SET_KEY:
             inner = _within(place, value, own_name or name, depth + 1)
         else:
             inner = _within(f"{place}, {show(key)}", value, own_name or str(key), depth + 1)
         entries += inner
+        if not inner and _is_satellite(value):
+            left_out.append(key)
+    # Beside a satellite's own name or TLE, an orbit only describes that satellite.
+    if entries and left_out and not own_name and WHOLE_SET_KEY not in fields:
+        problem = "it holds no element set, though others do; put all the satellites in one list"
+        raise InputError(f"{place}, {show(left_out[0])}: {problem}")
     if len(entries) == 1:  # then the fields around it are its own too
         return [entries[0]._replace(fields={**record, **entries[0].fields})]
     return entries
@@ -109,6 +123,6 @@ def entries_of_record(place: str, record: Any) -> list[Entry]:
     if not any(is_set_key(key) and is_filled(value) for key, value in record.items()):
         return [Entry(place, None, record)]
     entries = entries_in(place, record)
-    if not entries:
+    if not entries and "INCLINATION" not in map(standard_key, record):
         raise InputError(f"{place}: holds no TLE")
-    return [entry._replace(fields=record) for entry in entries]
+    return [entry._replace(fields=record) for entry in entries] or [Entry(place, None, record)]

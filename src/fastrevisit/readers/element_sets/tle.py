@@ -52,9 +52,18 @@ def _notice_skipped(source: str, number: int, line: str) -> None:
     )
 
 
+def _without_restatements(text: str) -> str:
+    """Blank the lines in which a bulletin gives again, in words, the mean motion of its own TLE."""
+    if "Mean motion:" not in text:
+        return text
+    motions = {line[52:60].strip() for line in map(str.strip, lines_of(text)) if line[:2] == "2 "}
+    restated = re.compile(r"Mean motion: +(\d+\.\d{5}).*")
+    return restated.sub(lambda line: "" if line[1] in motions else line[0], text)
+
+
 def read_tle(source: str, text: str) -> Iterator[ElementSet]:
     """Yield the element sets in the text of a TLE file. Errors name the `source` and the line."""
-    text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\ufeff", "")
+    text = _without_restatements(text.replace("\N{NO-BREAK SPACE}", " "))
     other_lines: list[tuple[int, str]] = []  # the first and the last since the previous set
     first_line = ""  # of the set being read
     first_number = 0

@@ -5,7 +5,7 @@ is refused before it is parsed; the exact count is the caller's to make.
 """
 
 import posixpath
-from collections.abc import Container
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 
 from ...errors import InputError, located, show
@@ -21,14 +21,14 @@ _ARCHIVED_KINDS = (".gpkg", ".shp", ".kml", ".geojson", ".wkt", ".json")
 
 
 def text_features(
-    text: str, source: str, most_vertices: float, beside: Container[str] = ()
+    text: str, source: str, most_vertices: float, is_beside: Callable[[str], bool] | None = None
 ) -> list[Feature] | None:
-    """Return the features of KML or WKT, or None for other text. `beside` is for `read_kml`."""
+    """Return the features of KML or WKT, or None for other text."""
     if is_kml(text):
         from .kml import read_kml
 
         check_vertices(text.count(",") / 4, most_vertices)
-        return read_kml(text, source, beside)
+        return read_kml(text, source, is_beside)
     if is_wkt(text):
         from .wkt import features_in_wkt
 
@@ -62,9 +62,11 @@ def _member_features(
 
         check_vertices(text.count("[") / 2, most_vertices)
         return read_geojson(parse_json(text), source)
-    others = members.keys() - {name} if "NetworkLink" in text else ()
-    beside = {posixpath.relpath(f"/{other}", f"/{posixpath.dirname(name)}") for other in others}
-    features = text_features(text, source, most_vertices, beside)
+
+    def is_beside(link: str) -> bool:
+        return posixpath.normpath(posixpath.join(posixpath.dirname(name), link)) in members
+
+    features = text_features(text, source, most_vertices, is_beside if len(members) > 1 else None)
     if features is None:
         raise InputError("is not KML, GeoJSON or WKT")
     return features

@@ -13,7 +13,7 @@ import shapely
 
 from ...errors import InputError, caution, located, show
 from .feature import FURTHEST_LONGITUDE, Feature, features_of, with_geometries
-from .projection import in_degrees, is_projected
+from .projection import in_degrees, is_in_metres
 
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _KEY_OF_MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
@@ -32,6 +32,12 @@ def polygon_of(rings: Any) -> Any:
     return shapely.Polygon(padded[0], padded[1:]) if padded else shapely.Polygon()
 
 
+def _position(written: Any) -> list[float]:
+    """Return a point's longitude and latitude, and its height if that is a number."""
+    heights = [height for height in written[2:3] if isinstance(height, int | float)]
+    return [float(written[0]), float(written[1]), *heights]
+
+
 def shape_of(kind: str, coordinates: Any) -> Any:
     """Return the shapely geometry of a GeoJSON type and its coordinates."""
     try:
@@ -39,9 +45,13 @@ def shape_of(kind: str, coordinates: Any) -> Any:
             return polygon_of(coordinates)
         if kind == "MultiPolygon":
             return shapely.MultiPolygon(list(map(polygon_of, coordinates)))
-        if kind == "Point" and len(coordinates):
-            return shapely.Point(*coordinates[:3])
-        return shapely.geometry.shape({"type": kind, "coordinates": coordinates})
+        if kind == "Point":
+            return shapely.Point(_position(coordinates) if len(coordinates) else [])
+        if kind == "MultiPoint":
+            return shapely.MultiPoint([shape_of("Point", each) for each in coordinates])
+        # A line is only counted, to be left out.
+        line = shapely.LineString([(0, 0), (0, 0)])
+        return line if kind == "LineString" else shapely.MultiLineString([line])
     except _DAMAGE:
         problem = f"a {kind} needs lists of [longitude, latitude]"
         raise InputError(f"{problem}, and has {show(coordinates)}") from None
@@ -50,7 +60,7 @@ def shape_of(kind: str, coordinates: Any) -> Any:
 def _stated_system(item: Any) -> str:
     """Return the coordinate system that a GeoDataFrame or older GeoJSON states, or ""."""
     crs = item.get("crs") if isinstance(item, Mapping) else getattr(item, "crs", None)
-    if not isinstance(crs, Mapping):
+    if not crs or not isinstance(crs, Mapping):
         return str(crs or "")
     stated = crs.get("properties")
     if isinstance(stated, Mapping) and "name" in stated:
@@ -91,12 +101,12 @@ def _geometries_in(
 
 
 def _in_degrees(shapes: list[Any], crs: str, source: str) -> list[Any]:
-    """Convert shapes from the system `crs`, unless it is a projection and they look like degrees.
+    """Convert shapes from the system `crs`, unless it is in metres and they look like degrees.
 
     A stated projection often outlives a conversion.
     """
-    fit_the_map = (abs(shapely.get_coordinates(shapes)) <= FURTHEST_LONGITUDE).all()
-    if fit_the_map and is_projected(crs):
+    furthest = abs(shapely.get_coordinates(shapes)).max(initial=0)
+    if 0 < furthest <= FURTHEST_LONGITUDE and is_in_metres(crs):
         caution(f"{source}: its coordinates are taken as degrees, though it states {show(crs)}")
         return shapes
     return in_degrees(shapes, crs)

@@ -5,9 +5,8 @@ coordinates, drops a bare ring and untyped ExtendedData, and garbles the names o
 time also grows as the square of the number of folders.
 """
 
-import posixpath
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -44,8 +43,8 @@ def _shapes(placemark: Element) -> Iterator[Any]:
             yield shape_of("Polygon", list(map(_positions, rings)))
         elif element.tag == "LinearRing" and element not in boundaries:
             yield shape_of("Polygon", [_positions(element)])
-        elif element.tag in ("LineString", "Track"):  # which are only counted, to be left out
-            yield shape_of("LineString", [(0, 0), (0, 0)])
+        elif element.tag in ("LineString", "Track"):
+            yield shape_of("LineString", [])
         elif element.tag == "Point":
             yield from (shape_of("Point", position) for position in _positions(element))
 
@@ -54,19 +53,26 @@ def _properties(placemark: Element) -> dict[str, str]:
     """Return a placemark's name and its ExtendedData, whether typed, untyped or XML of its own."""
     written = {"name": placemark.findtext("name")}
     for data in placemark.iterfind("ExtendedData//*"):
-        if data.tag not in ("value", "displayName"):
-            written[data.get("name", data.tag)] = data.findtext("value") or data.text
+        if data.tag in ("Data", "SimpleData"):
+            written[data.get("name", "")] = data.findtext("value") or data.text
+        elif data.tag not in ("value", "displayName", "SchemaData"):
+            unit = data.get("units") or data.get("unit")
+            own = {f"{data.tag} ({unit})" if unit else data.get("name", data.tag): data.text}
+            attributes = {key: text for key, text in data.items() if not key.startswith("xmlns")}
+            written = attributes | own | {key: text for key, text in written.items() if text}
     properties = {key: text.strip() for key, text in written.items() if text and text.strip()}
     if any(key != "name" and key.lower() == "name" for key in properties):
         properties.pop("name", None)  # converters copy that field into the placemark's own name
     return properties
 
 
-def read_kml(text: str, source: str, beside: Container[str] = ()) -> list[Feature]:
+def read_kml(
+    text: str, source: str, is_beside: Callable[[str], bool] | None = None
+) -> list[Feature]:
     """Return the features of a KML document, and report its links.
 
-    `beside` are the relative paths of the documents that are read with this one, so links to those
-    need no report. Notices name the `source`; errors leave that to the caller.
+    In an archive, `is_beside` tells the links to documents that are read with this one, which need
+    no report. Notices name the `source`; errors leave that to the caller.
     """
     found: list[Feature | None] = []
     links = []
@@ -79,9 +85,9 @@ def read_kml(text: str, source: str, beside: Container[str] = ()) -> list[Featur
             for shape in list(_shapes(element)) or [None]:
                 found += features_of(shape, properties)
 
-    if outside := [link for link in links if posixpath.normpath(link) not in beside]:
+    if outside := [link for link in links if not (is_beside and is_beside(link))]:
         problem = f"links to {show(outside[0])}, and links are not followed"
-        if not any(found) and not beside:
+        if not any(found) and not is_beside:
             raise InputError(f"only {problem}; save the places themselves in a file")
         caution(f"{source}: it {problem}")
     return with_geometries(found, source)

@@ -24,6 +24,7 @@ from .signatures import GEOPACKAGE, SHAPEFILE
 
 # pyogrio's own are RuntimeErrors. The last comes of a coordinate system that is not UTF-8.
 _DAMAGE = (RuntimeError, ValueError, LookupError, UnboundLocalError, shapely.errors.GEOSException)
+_NO_CODE_PAGE = (b"\0", b"\x57")  # in the byte of a .dbf file that names one
 
 
 def _is_filled(cell: Any) -> bool:
@@ -53,12 +54,19 @@ def _read_layer(copy: Path, source: str, most_vertices: float, **options: Any) -
     return found
 
 
-def _encoding_of(table: bytes) -> str | None:
-    """Return "UTF-8" if a .dbf file's text is that. With no .cpg file, GDAL assumes not."""
+def _encoding_of(parts: Mapping[str, bytes]) -> str | None:
+    """Return the encoding of a shapefile's table, or None to trust the one that it states.
+
+    GDAL takes a table for Latin-1 if it states none, or states UTF-8 as 65001.
+    """
+    table = parts.get(".dbf", b"")
     records = int.from_bytes(table[8:10], "little")
     headers = [table[first : first + 11] for first in range(32, records - 32, 32)]
     reading = decoded(b"".join([*headers, table[records:]]).replace(b"\0", b" "))
-    return "UTF-8" if reading and reading.encoding == "utf_8" else None
+    states_none = ".cpg" not in parts and table[29:30] in _NO_CODE_PAGE
+    if reading and (reading.encoding == "utf_8" or (states_none and reading.encoding == "cp1252")):
+        return reading.encoding.upper().replace("_", "-")
+    return None
 
 
 def read_shapefile(parts: Mapping[str, bytes], source: str, most_vertices: float) -> list[Feature]:
@@ -70,14 +78,13 @@ def read_shapefile(parts: Mapping[str, bytes], source: str, most_vertices: float
         raise InputError("is not a shapefile")
     if ".shx" not in parts:
         raise InputError("has no .shx file beside it; a shapefile is several files of one name")
-    encoding = None if ".cpg" in parts else _encoding_of(parts.get(".dbf", b""))
     with TemporaryDirectory(prefix="fastrevisit-") as folder:
         copy = Path(folder, "layer.shp")
         for suffix, data in parts.items():
             if suffix == ".prj":  # GDAL takes it for UTF-8
                 data = str(decoded(data)).encode()
             copy.with_suffix(suffix).write_bytes(data)
-        found = _read_layer(copy, source, most_vertices, encoding=encoding)
+        found = _read_layer(copy, source, most_vertices, encoding=_encoding_of(parts))
     if None in found and len(parts[".shp"]) < 2 * int.from_bytes(parts[".shp"][24:28]):
         raise InputError("is cut short")  # GDAL gives the lost shapes as empty ones
     return with_geometries(found, source)

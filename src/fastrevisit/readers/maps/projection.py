@@ -6,7 +6,7 @@ its projection. Where the two part by more than `STRAYS`, vertices are added alo
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
 from typing import Any
 
@@ -21,7 +21,7 @@ FOLLOWS = 0.001  # degrees: how closely an edge that strays is then followed
 _LONGEST_STEP = 90.0  # of longitude, so that no edge could go the other way round
 _MOST_HALVINGS = 24
 _MOST_VERTICES = 2_000_000  # in one ring
-_WGS84 = ("CRS84", ":4326", ":4979", "/4326")  # how its names end
+_WGS84 = ("CRS84", "CRS:84", ":4326", ":4979", "/4326", "#4326")  # how its names end
 _NETWORK_LOCK = threading.Lock()
 
 Transform = Callable[[np.ndarray], np.ndarray]  # of rows of x and y
@@ -48,11 +48,12 @@ def _offline() -> Iterator[None]:
 def _transformer_from(crs: str) -> Any:
     import pyproj
 
-    try:
-        return pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-    except pyproj.exceptions.ProjError:
-        problem = f"its coordinate system {show(crs)} cannot be placed on the Earth"
-        raise InputError(f"{problem}; save it in WGS84 (EPSG:4326)") from None
+    with suppress(pyproj.exceptions.ProjError):
+        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        if len(pyproj.CRS(crs).axis_info) > 1:  # PROJ would take a system of heights too
+            return transformer
+    problem = f"its coordinate system {show(crs)} cannot be placed on the Earth"
+    raise InputError(f"{problem}; save it in WGS84 (EPSG:4326)")
 
 
 def _apply(transformer: Any, points: np.ndarray) -> np.ndarray:
@@ -164,11 +165,13 @@ def _on_the_same_turn(transformer: Any, points: np.ndarray) -> np.ndarray:
     return degrees
 
 
-def is_projected(crs: str) -> bool:
-    if crs.endswith(_WGS84):
+def is_in_metres(crs: str) -> bool:
+    """Return whether a system is a projection in metres, or in a smaller unit such as feet."""
+    if crs.upper().endswith(_WGS84):
         return False
     with _offline():
-        return _transformer_from(crs).source_crs.is_projected
+        system = _transformer_from(crs).source_crs
+    return system.is_projected and system.axis_info[0].unit_conversion_factor <= 1
 
 
 def in_degrees(shapes: Sequence[Any], crs: str) -> list[Any]:
@@ -176,7 +179,7 @@ def in_degrees(shapes: Sequence[Any], crs: str) -> list[Any]:
 
     `crs` may name the system in any way that PROJ knows. A shape that is None stays None.
     """
-    if crs.endswith(_WGS84):  # the usual system, which need not wait for pyproj
+    if crs.upper().endswith(_WGS84):  # the usual system, which need not wait for pyproj
         return list(shapes)
     with _offline(), np.errstate(all="ignore"):
         transformer = _transformer_from(crs)

@@ -18,7 +18,7 @@ class Origin(Enum):
     SHEET = auto()  # a CSV file or a workbook: as an export, and its cells are text as it is shown
     EXPORT = auto()  # a DataFrame or a JSON file: it may have columns of remarks, and totals
     KEYWORDS = auto()  # mappings that were typed, where an unknown key is a slip
-    COLUMNS = auto()  # the same, but any name is just a name, since a stored sweep has this form
+    STORED = auto()  # the same, in a form that a stored sweep has, so any name is just a name
 
 
 class Places(NamedTuple):

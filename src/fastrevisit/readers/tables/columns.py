@@ -59,9 +59,10 @@ class Column:
             span = (self.span[0] * per_ours, self.span[1] * per_ours)
             doubt = _doubt_percentages if other == "percent" else None
             return replace(self, unit=other, span=span, per_ours=per_ours, doubt=doubt)
-        if self.unit in (None, "share") or unit in (*UNIT_SPELLINGS[self.unit or ""], *NO_UNIT):
+        is_remark = self.unit == "share" and not unit.startswith(("okta", "octa", "tenth"))
+        if self.unit is None or is_remark or unit in (*UNIT_SPELLINGS.get(self.unit, ()), *NO_UNIT):
             return self
-        wanted = f"in {self.unit}" if self.unit else "without a unit"
+        wanted = {"": "without a unit", "share": "a share"}.get(self.unit, f"in {self.unit}")
         raise InputError(f"column {show(header)} must be {wanted}")
 
     def read(self, cell: Any, is_shown: bool) -> Any:

@@ -13,7 +13,7 @@ from .headers import phrases
 
 _FILLERS = frozenset(
     "geodetic geographic geo site station decimal dec dd dms deg degree degrees ° wgs84 wgs 84 "
-    "positive".split()
+    "positive gps".split()
 )
 
 
@@ -43,7 +43,7 @@ def _columns(
         aliases=phrases(f"decimal| {name}|{short} deg|"),
         unit="degrees",
         span=(-limit, limit),
-        fallbacks=axis,
+        fallbacks=f"(point)?{axis}",
         fillers=_FILLERS | {side, side[0]},
     )
     marks = frozenset((opposite, opposite[0]))

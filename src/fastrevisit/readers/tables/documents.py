@@ -96,6 +96,6 @@ def value_cells(name: str, value: Any, layout: Layout, origin: Origin) -> Cells 
     if lists:  # as in {"version": 2, "stations": [...]}
         return value_cells(f"{name}, {show(lists[0])}", value[lists[0]], layout, origin)
     if all(map(_is_column, value.values())):
-        origin = Origin.COLUMNS if origin is Origin.KEYWORDS else origin
+        origin = Origin.STORED if origin is Origin.KEYWORDS else origin
         return from_columns(name, list(value.items()), layout, origin)
     return None

@@ -1,6 +1,7 @@
 """A header as words, so that its case and its punctuation do not matter."""
 
 import re
+import unicodedata
 from itertools import product
 
 from ...text.spelling import tidy
@@ -11,15 +12,16 @@ UNIT_WORDS = frozenset("ft feet mi miles nm nmi".split()).union(*UNIT_SPELLINGS.
 NO_UNIT = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 ROW_LABEL = "row_label"  # stands for the header that a DataFrame's index lacks
 _LONGEST_HEADER = 200
+_PLAIN = str.maketrans("º\N{EN DASH}", "°-", "".join(map(chr, range(0x300, 0x370))))  # no accents
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")  # in camelCase
 # A minus sign is a word, since "(-W)" is the opposite of "(W)".
-_WORD = re.compile(r"[^\W_]+|[°%#]|(?<=[(\[\s])-(?=\w)|-(?=[)\]])")
+_WORD = re.compile(r"[^\W_]+|[°%#]|(?<=[(\[])-|(?<=\s)-(?=\w)|-(?=[)\]])")
 _NOTES = re.compile(r"#.*|(note|comment|remark|description)s?|index|unnamed\d+")
 
 
 def words_of(header: str) -> list[str]:
-    spaced = _HUMP.sub(" ", header[:_LONGEST_HEADER]).replace("º", "°")
-    return _WORD.findall(tidy(spaced))
+    letters = unicodedata.normalize("NFD", header[:_LONGEST_HEADER]).translate(_PLAIN)
+    return _WORD.findall(tidy(_HUMP.sub(" ", letters)))
 
 
 def key_of(header: str) -> str:
@@ -32,7 +34,7 @@ def split_unit(header: str) -> tuple[list[str], str]:
     text = header[:_LONGEST_HEADER].replace("（", "(").replace("）", ")").strip()
     if bracketed := re.fullmatch(r"(?s)([^(]*)\(([^(]*)\)|(.*)[(\[]([^(\[]*)[)\]]", text):
         name, unit = (part for part in bracketed.groups() if part is not None)
-        return words_of(name), tidy(unit)
+        return words_of(name), tidy(unit).rstrip(".")
     words = words_of(text)
     if len(words) > 1 and words[-1] in UNIT_WORDS:
         return words[:-1], words[-1]

@@ -77,15 +77,15 @@ def _known_columns(headers: list[str], layout: Layout) -> dict[int, Column]:
 def _with_units(headers: list[str], cells: list[str], layout: Layout) -> list[str] | None:
     """Return the headers with the units of the row under them, or None if that row has values."""
     known = _known_columns(headers, layout)
-    units = {at: tidy(cells[at]).strip("()[] ") for at in known if not known[at].is_text}
+    units = [tidy(cell).strip("()[] ") for cell in cells[: len(headers)]]
     if not all(cells[position] in NO_UNIT for position in known):
-        words = {word for unit in units.values() for word in unit.split()}
+        words = {word for at in known if not known[at].is_text for word in units[at].split()}
         if words.isdisjoint(UNIT_WORDS) or re.search(r"\d", "".join(words)):
             return None
     headers = list(headers)
-    for position, unit in units.items():
+    for position, unit in enumerate(units):
         # A column without a unit may have a remark here, such as "rev/days".
-        is_remark = not known[position].unit and unit not in UNIT_WORDS
+        is_remark = not (position in known and known[position].unit) and unit not in UNIT_WORDS
         stated = split_unit(headers[position])[1]
         is_stated = any({unit, stated} <= set(each) for each in UNIT_SPELLINGS.values())
         if not (unit in NO_UNIT or is_remark or is_stated):
@@ -122,6 +122,22 @@ def _plain_numbers(source: str, text: str, header: Header, layout: Layout) -> Ce
     )
 
 
+def _refuse_table_in_title(text: str, header: Header, layout: Layout) -> None:
+    """Refuse another header above this one, if it has a row of values, which would be skipped."""
+    title = "\n".join(text.split("\n", header.number)[: max(header.number - 1, 0)])
+    others: dict[tuple[str, int], int] = {}  # their rows, by their delimiters and widths
+    for row in top_rows(title):
+        shape = (row.delimiter, len(row.cells))
+        has_values = len(row.cells) - row.cells.count("") > 1 and re.search(
+            r"\d", "".join(row.cells)
+        )
+        if layout.count_known(row.cells) > 1:
+            others[shape] = row.number
+        elif has_values and shape in others:
+            problem = f"has two tables, at rows {others[shape]} and {header.number}"
+            raise InputError(f"{problem}; join them under one header, or keep one")
+
+
 def _rows_below(text: str, header: Header, layout: Layout) -> dict[int, list[str]]:
     """Return the rows below a header by their numbers, and refuse too many as soon as they come.
 
@@ -129,14 +145,8 @@ def _rows_below(text: str, header: Header, layout: Layout) -> dict[int, list[str
     """
     rows = {}
     count = -1  # the first may give units
-    is_under_another = False
     for number, cells in split_rows(text, header.delimiter):
-        if number < header.number:
-            if is_under_another and sum(bool(re.match(r"\W*\d", cell)) for cell in cells) > 1:
-                problem = f"has two tables, at rows {number - 1} and {header.number}"
-                raise InputError(f"{problem}; join them under one header, or keep one")
-            is_under_another = layout.count_known(cells) > 1
-        elif number > header.number and cells != header.cells:
+        if number > header.number and cells != header.cells:
             rows[number] = cells
             count += len(cells) - cells.count("") > 1 or len(header.cells) == 1
             layout.check_count(count)
@@ -151,6 +161,7 @@ def sheet_cells(source: str, text: str, layout: Layout, header: Header | None = 
             raise InputError(f"has no header row; it needs the columns {layout.needs}")
         if plain := _plain_numbers(source, text, header, layout):
             return plain
+        _refuse_table_in_title(text, header, layout)
         rows = _rows_below(text, header, layout)
 
     headers = list(header.cells)

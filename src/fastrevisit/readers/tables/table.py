@@ -61,7 +61,9 @@ class Table(NamedTuple):
 
 
 def is_filled(cell: Any) -> bool:
-    return cell != "" if isinstance(cell, str) else cell is not None
+    if isinstance(cell, str):
+        return cell != ""
+    return cell is not None and type(cell).__name__ != "NAType"  # as pandas writes a blank
 
 
 def numbers_in(cells: Any) -> Iterator[float]:
@@ -166,7 +168,7 @@ def checked(cells: Cells, layout: Layout) -> Table:
     names = dict.fromkeys(column.name for column in layout.columns)
     columns = dict(_one_column(cells, candidates[name]) for name in names if name in candidates)
     table = Table(columns, cells.row_count, cells.places, cells.origin is Origin.SHEET, unread)
-    if cells.origin is not Origin.COLUMNS:
+    if cells.origin is not Origin.STORED:
         labels = [each for column, each in columns.items() if column.is_text]
         labels += map(cells.column, margin[:_MOST_LABELS])
         _refuse_summaries(table, labels, may_end_in_totals=cells.origin is not Origin.KEYWORDS)

@@ -4,6 +4,7 @@ The row of an element set holds the set under "set", beside its own sensor.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
@@ -32,7 +33,7 @@ _WANTED = (
     "frame and osculating if they apply"
 )
 # A line that may be a header, since it has a delimiter and an inclination; and the next line.
-_TABLE_START = re.compile(r"(?im)^(?=[^,;\t|\n]*+.)(?=.*inc)[^\d\n].*\n+.*")
+_TABLE_START = re.compile(r"(?im)^(?=[^,;\t|\n]*+.)(?=.*(inc|\bi\b))[^\d\n].*\n+.*")
 
 
 def rows_of_entries(
@@ -51,7 +52,7 @@ def rows_of_entries(
         cells = {key: cell for key, cell in entry.fields.items() if is_filled(cell)}
         if entry.elements:
             return {key: cell for key, cell in cells.items() if is_beside_a_set(key)}
-        if origin is not Origin.KEYWORDS and not layout.count_known(cells):
+        if origin in (Origin.SHEET, Origin.EXPORT) and not layout.count_known(cells):
             raise InputError(f"{entry.place}: it holds no TLE, and is neither an OMM nor an orbit")
         return cells
 
@@ -76,6 +77,10 @@ def rows_of_records(
 def rows_of_table(cells: Cells, layout: Layout) -> Iterator[Row]:
     if not any(map(is_set_key, cells.headers)):
         return checked(cells, layout).rows()
+    if repeated := [
+        key for key, n in Counter(cells.headers).items() if n > 1 and layout.meaning(key)
+    ]:
+        raise InputError(f"{cells.heading}: {repeated[0]} is given twice")
     records = cells.records()
     if cells.origin is Origin.SHEET:
         records = [{key: unescape_formula(cell) for key, cell in each.items()} for each in records]
@@ -89,8 +94,12 @@ def _header_of_lines(text: str) -> Header | None:
     Lines under other headers, or under none, are known by their looks, and are given headers.
     """
     above = None
-    for row in top_rows(text):
-        if len(row.cells) > 1 and any(standard_key(cell).startswith("TLE") for cell in row.cells):
+    rows = [row for row in top_rows(text) if len(row.cells) > 1]
+    delimiters = {row.delimiter for row in rows if any(map(looks_like_set, row.cells))}
+    for row in rows:
+        if row.delimiter in delimiters and any(
+            standard_key(cell).startswith("TLE") for cell in row.cells
+        ):
             return row
         lines = list(map(which_line, row.cells))
         if {"1", "2"} <= set(lines):

@@ -19,6 +19,7 @@ from ...readers.tables.cells import Origin
 from ...readers.tables.columns import Layout
 from ...readers.tables.documents import value_cells
 from ...readers.tables.table import Row
+from ...readers.toml import TomlRows
 from ...text.paths import as_file_name, parse_path
 from ...text.values import MOST_SATELLITES, is_flat_list
 from ..labels import plain_value
@@ -63,6 +64,7 @@ class _ReadState:
     """What the reading of one fleet carries from row to row."""
 
     most: int  # rows. Reading stops just past this
+    origin: Origin  # of the rows that are given as mappings
     inertial_places: list[str] = field(default_factory=list)  # of the rows that look inertial
 
 
@@ -135,7 +137,7 @@ def _from_items(
     """Yield the rows of some items, each of which comes after its place."""
     for kind, run in groupby(items, lambda pair: _kind(pair[1])):
         if kind == "row":
-            rows = rows_of_records(name, run, _layout_for(state.most), Origin.KEYWORDS)
+            rows = rows_of_records(name, run, _layout_for(state.most), state.origin)
             yield from _from_rows(rows, folder, state)
             continue
         for place, item in run:
@@ -167,7 +169,7 @@ def parse_fleet(
     value: Any, folder: Path = Path(), name: str = "satellites", most: int = MOST_SATELLITES
 ) -> Rows:
     """Read and check a fleet of up to `most` rows. A relative path starts at `folder`."""
-    state = _ReadState(most)
+    state = _ReadState(most, Origin.STORED if isinstance(value, TomlRows) else Origin.KEYWORDS)
     with few_alike():
         fleet = list(islice(_from_any(name, value, folder, state), most + 1))
     if not fleet:
