@@ -81,7 +81,8 @@ def write_sheet(path, count):
 
 
 def write_vertices(path, count):
-    ring = shapely.Point(10, 45).buffer(5, quad_segs=max(1, count // 4)).exterior.coords
+    angles = np.linspace(0, 2 * np.pi, max(count, 3), endpoint=False)
+    ring = np.column_stack([10 + 5 * np.cos(angles), 45 + 5 * np.sin(angles)]).tolist()
     path.write_text("lon,lat\n" + "".join(f"{east},{north}\n" for east, north in ring))
 
 

@@ -8,7 +8,6 @@ from typing import Any, Protocol
 from ...errors import InputError, refuse
 from ...text.dates import parse_moment
 from ...text.values import parse_count, parse_name, parse_number
-from ..tables.table import is_filled
 from .element_set import (
     DAY_ZERO,
     ELEMENTS,
@@ -53,7 +52,7 @@ def _read_number(key: str, value: Any) -> float:
     """Parse an OMM's number, which may have a unit in square brackets, in the standard's unit."""
     if not isinstance(value, str):
         return parse_number(key, value)
-    digits, _, unit = (part.strip() for part in value.partition("["))
+    digits, _, unit = value.partition("[")
     worth = unit_factor(unit.rpartition("]")[0] or unit, key) if unit else 1.0
     try:
         return worth * float(digits)
@@ -85,7 +84,7 @@ def _parse_catalogue_number(value: Any) -> int:
 
 
 def from_fields(fields: Mapping[str, Any]) -> ElementSet:
-    """Return a checked element set, made from fields under an OMM's keys in upper case."""
+    """Return a checked element set, made from fields under an OMM's keys. None is a blank."""
     name = ""
     if fields.get("OBJECT_NAME") is not None:
         name = parse_name("OBJECT_NAME", fields["OBJECT_NAME"]).strip()
@@ -98,7 +97,7 @@ def from_fields(fields: Mapping[str, Any]) -> ElementSet:
     given = dict.fromkeys(_UNUSED_BY_SGP4, 0.0)
     if "BSTAR" in fields:
         given["BSTAR"] = 0.0  # a blank one is no drag
-    given |= {key: value for key, value in fields.items() if is_filled(value)}
+    given |= {key: value for key, value in fields.items() if value is not None}
     if missing := [key for key in ("EPOCH", *OMM_NUMBERS) if key not in given]:
         verb = "is" if len(missing) == 1 else "are"
         raise InputError(f"{', '.join(missing)} {verb} missing, so this is not an OMM for SGP4")

@@ -1,7 +1,7 @@
 """The keys under which element sets come: an OMM's own, and those of a TLE's lines."""
 
 from collections.abc import Mapping
-from math import inf
+from functools import lru_cache
 from typing import Any
 
 from ..tables.columns import Column, Layout
@@ -37,19 +37,25 @@ def is_set_key(key: object) -> bool:
     return standard_key(key) in _SIGNS_OF_A_SET
 
 
+@lru_cache(maxsize=256)  # a long list has the same keys in each row
+def _meanings(keys: tuple[Any, ...]) -> list[tuple[Any, str, str]]:
+    """Return each known key with its standard one and any unit of a number, the best keys last."""
+    known = [(meaning, key) for key in keys if (meaning := SET_LAYOUT.meaning(str(key)))]
+    known.sort(key=lambda pair: -pair[0].rank)
+    names = [(key, meaning.column.name, meaning.unit) for meaning, key in known]
+    return [(key, name, unit if name in OMM_NUMBERS else "") for key, name, unit in names]
+
+
 def standard_fields(record: Mapping[Any, Any]) -> dict[str, Any]:
-    """Return a record's fields under the standard's keys, with any unit after its number."""
+    """Return a record's fields under the standard's keys, with None for a blank.
+
+    A unit in a key goes after its number, as in KVN.
+    """
     fields: dict[str, Any] = {}
-    ranks: dict[str, int] = {}
-    for key, value in record.items():
-        meaning = SET_LAYOUT.meaning(str(key))
-        if meaning is None:
-            continue
-        name = meaning.column.name
-        if not is_filled(value):
+    for key, name, unit in _meanings(tuple(record)):
+        value = record[key]
+        if is_filled(value):
+            fields[name] = f"{value} [{unit}]" if unit else value
+        else:
             fields.setdefault(name, None)
-        elif meaning.rank < ranks.get(name, inf):
-            ranks[name] = meaning.rank
-            has_unit = meaning.unit and name in OMM_NUMBERS
-            fields[name] = f"{value} [{meaning.unit}]" if has_unit else value
     return fields

@@ -31,10 +31,11 @@ def _line_in(record: Mapping[Any, Any], which: str) -> str | None:
 
 def _set_in(place: str, record: Mapping[Any, Any], fields: dict[str, Any]) -> ElementSet | None:
     """Return the element set that a record holds directly. `fields` has its standard keys."""
-    has_lines = any(is_filled(fields.get(key)) for key in (*LINE_KEYS, WHOLE_SET_KEY))
-    is_omm = is_filled(fields.get("MEAN_MOTION")) or is_filled(fields.get("BSTAR"))
+    filled = {key for key, value in fields.items() if value is not None}
+    has_lines = any(key in filled for key in (*LINE_KEYS, WHOLE_SET_KEY))
+    is_omm = "MEAN_MOTION" in filled or "BSTAR" in filled
     # Where a catalogue gives both, the OMM's fields have more digits than the lines.
-    if is_omm and (is_filled(fields.get("RA_OF_ASC_NODE")) or not has_lines):
+    if is_omm and ("RA_OF_ASC_NODE" in filled or not has_lines):
         return from_fields(fields)
     lines = {key[-1]: fields.get(key) or _line_in(record, key[-1]) for key in LINE_KEYS}
     if not any(lines.values()):

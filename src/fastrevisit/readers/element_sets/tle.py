@@ -56,8 +56,8 @@ def _without_restatements(text: str) -> str:
     """Blank the lines in which a bulletin gives again, in words, the mean motion of its own TLE."""
     if "Mean motion:" not in text:
         return text
-    motions = {line[52:60].strip() for line in map(str.strip, lines_of(text)) if line[:2] == "2 "}
-    restated = re.compile(r"Mean motion: +(\d+\.\d{5}).*")
+    motions = {line[52:59].strip() for line in map(str.strip, lines_of(text)) if line[:2] == "2 "}
+    restated = re.compile(r"Mean motion: +(\d+\.\d{4}).*")
     return restated.sub(lambda line: "" if line[1] in motions else line[0], text)
 
 

@@ -6,6 +6,7 @@ These come as Python values, which GDAL cannot take, so shapely builds their geo
 import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,8 @@ def polygon_of(rings: Any) -> Any:
 
     shapely would refuse a ring of under three positions, or one in which only some have heights.
     """
-    pairs = [np.array([position[:2] for position in ring], float) for ring in rings if len(ring)]
+    flat = (map(itemgetter(0, 1), ring) for ring in rings if len(ring))
+    pairs = [np.fromiter(ring, (float, 2)) for ring in flat]
     padded = [np.tile(ring, (3, 1)) if len(ring) < 3 else ring for ring in pairs]
     return shapely.Polygon(padded[0], padded[1:]) if padded else shapely.Polygon()
 

@@ -1,6 +1,6 @@
 """A table's cells as they were given, and how Python's kinds of table give them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import Enum, auto
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import InputError, located, refuse
 from .columns import Layout
 from .headers import ROW_LABEL
+from .names import unescape_formula
 
 
 class Origin(Enum):
@@ -36,7 +37,7 @@ class Cells(NamedTuple):
     """A table that has not been checked."""
 
     headers: list[str]
-    # Gives the cells under one header: a list with None or "" for a blank, or an array of floats
+    # Gives the cells under one header: a list with None or "" for a blank, or an array of numbers
     # with NaN. Mappings may have thousands of keys, so a column is made only when it is wanted.
     column: Callable[[int], Any]
     row_count: int
@@ -44,9 +45,14 @@ class Cells(NamedTuple):
     origin: Origin
     heading: str = ""  # where the headers were given, unless each row has its own
 
-    def records(self) -> list[dict[str, Any]]:
-        columns = [as_list(self.column(position)) for position in range(len(self.headers))]
-        return [dict(zip(self.headers, row, strict=True)) for row in zip(*columns, strict=True)]
+    def records(self) -> Iterator[dict[str, Any]]:
+        """Yield each row as a mapping from the headers to its cells."""
+        columns: list[Any] = [
+            as_list(self.column(position)) for position in range(len(self.headers))
+        ]
+        if self.origin is Origin.SHEET:
+            columns = [map(unescape_formula, cells) for cells in columns]
+        return (dict(zip(self.headers, row, strict=True)) for row in zip(*columns, strict=True))
 
 
 def as_list(cells: Any) -> list[Any]:
@@ -56,16 +62,16 @@ def as_list(cells: Any) -> list[Any]:
 
 
 def _as_column(cells: Any) -> Any:
-    """Return a series or an array of floats as an array, and any other cells as a list."""
+    """Return a series or an array of numbers as an array, and any other cells as a list."""
     dtype = getattr(cells, "dtype", None)
-    if isinstance(dtype, np.dtype) and dtype.kind == "f" and not np.ma.is_masked(cells):
+    if isinstance(dtype, np.dtype) and dtype.kind in "iuf" and not np.ma.is_masked(cells):
         numbers = np.asarray(cells)
-        if dtype.itemsize < 8:
-            numbers = numbers.astype(str)  # so that float32(97.4) means 97.4
-        return numbers.astype(float)
+        if dtype.kind == "f" and dtype.itemsize < 8:
+            return numbers.astype(str).astype(float)  # so that float32(97.4) means 97.4
+        return numbers
     if hasattr(cells, "isna"):
         return np.where(cells.isna(), np.array(None), np.asarray(cells.astype(object))).tolist()
-    return cells.tolist() if isinstance(dtype, np.dtype) and dtype.kind in "iu" else list(cells)
+    return list(cells)
 
 
 def from_columns(

@@ -76,7 +76,7 @@ def _parse_distinct(table: Table, column: Column, cells: list[Any]) -> _Parsed:
 def plain_numbers(cells: Any) -> np.ndarray | None:
     """Return the cells as floats, with NaN for a blank, or None unless all are bare numbers."""
     if isinstance(cells, np.ndarray):
-        return cells
+        return cells.astype(float)
     kinds = set(map(type, cells))
     try:
         if kinds <= _PLAIN_NUMBERS:

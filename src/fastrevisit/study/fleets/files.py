@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -20,11 +21,10 @@ from ...readers.other_kinds import naming_other_kinds
 from ...readers.tables.cells import Cells, Origin, Places, from_mappings
 from ...readers.tables.columns import Layout
 from ...readers.tables.documents import is_json, parse_json
-from ...readers.tables.names import unescape_formula
 from ...readers.tables.sheets import Header, find_header, sheet_cells, top_rows
 from ...readers.tables.sources import document_cells, table_text
 from ...readers.tables.table import Row, checked, is_filled
-from .rows import BESIDE_A_SET
+from .rows import BESIDE_A_SET, LAYOUT
 from .stk_reports import as_csv
 
 _WANTED = (
@@ -36,31 +36,35 @@ _WANTED = (
 _TABLE_START = re.compile(r"(?im)^(?=[^,;\t|\n]*+.)(?=.*(inc|\bi\b))[^\d\n].*\n+.*")
 
 
+@lru_cache(maxsize=256)  # a long list has the same keys in each row
+def _keys_beside_a_set(keys: tuple[object, ...]) -> list[object]:
+    meanings = zip(keys, map(LAYOUT.meaning, map(str, keys)), strict=True)
+    return [key for key, meaning in meanings if meaning and meaning.column.name in BESIDE_A_SET]
+
+
+def _with_own_cells(entry: Entry, origin: Origin) -> Entry:
+    """Return an entry with just the fields of its orbit, or of the sensor beside its set."""
+    place, elements, fields = entry
+    if elements:
+        return Entry(
+            place, elements, {key: fields[key] for key in _keys_beside_a_set(tuple(fields))}
+        )
+    if not isinstance(fields, Mapping):  # which is refused later, as in any table
+        return entry
+    cells = {key: cell for key, cell in fields.items() if is_filled(cell)}
+    if origin in (Origin.SHEET, Origin.EXPORT) and not LAYOUT.count_known(cells):
+        raise InputError(f"{place}: it holds no TLE, and is neither an OMM nor an orbit")
+    return Entry(place, None, cells)
+
+
 def rows_of_entries(
     source: str, entries: Iterable[Entry], layout: Layout, origin: Origin
 ) -> Iterator[Row]:
     """Yield a row for each entry. Orbits, and the sensors beside sets, are read as one table."""
-    entries = list(islice(entries, int(layout.most_rows) + 1))
-
-    def is_beside_a_set(key: object) -> bool:
-        meaning = layout.meaning(str(key))
-        return meaning is not None and meaning.column.name in BESIDE_A_SET
-
-    def own_cells(entry: Entry) -> object:
-        if not isinstance(entry.fields, Mapping):  # which is refused with its place
-            return entry.fields
-        cells = {key: cell for key, cell in entry.fields.items() if is_filled(cell)}
-        if entry.elements:
-            return {key: cell for key, cell in cells.items() if is_beside_a_set(key)}
-        if origin in (Origin.SHEET, Origin.EXPORT) and not layout.count_known(cells):
-            raise InputError(f"{entry.place}: it holds no TLE, and is neither an OMM nor an orbit")
-        return cells
-
-    with located(source):
-        layout.check_count(len(entries))
-    places = Places(source, "{1}", [entry.place for entry in entries])
-    table = checked(from_mappings(places, map(own_cells, entries), layout, origin), layout)
-    for entry, row in zip(entries, table.rows(), strict=True):
+    kept = [_with_own_cells(each, origin) for each in islice(entries, int(layout.most_rows) + 1)]
+    places = Places(source, "{1}", [entry.place for entry in kept])
+    cells = from_mappings(places, (entry.fields for entry in kept), layout, origin)
+    for entry, row in zip(kept, checked(cells, layout).rows(), strict=True):
         if entry.elements:
             row["set"] = entry.elements
         yield row
@@ -82,8 +86,6 @@ def rows_of_table(cells: Cells, layout: Layout) -> Iterator[Row]:
     ]:
         raise InputError(f"{cells.heading}: {repeated[0]} is given twice")
     records = cells.records()
-    if cells.origin is Origin.SHEET:
-        records = [{key: unescape_formula(cell) for key, cell in each.items()} for each in records]
     placed = ((cells.places.of(row), record) for row, record in enumerate(records))
     return rows_of_records(cells.places.source, placed, layout, cells.origin)
 
