@@ -152,8 +152,9 @@ def test_a_column_of_clouds_matters_only_with_a_deadline(caplog):
     with pytest.raises(fr.InputError, match=r"sites\[0\], column cloud_cover.*write 0.6"):
         fr.revisit(**design, sites=sites, deadline=9)
     assert not caplog.text
-    fr.revisit(**design, sites=[sites[0] | {"cloud_cover": None}], deadline=9)
-    assert "'clouds' is ignored" in caplog.text
+    cloudy = fr.revisit(**design, sites=[sites[0] | {"cloud_cover": None}], deadline=9)
+    same = fr.revisit(**design, sites=[{"lat": 40, "lon": 0}], cloud_cover=0.1, deadline=9)
+    assert cloudy.on_time == same.on_time
 
 
 def test_a_file_holds_its_stations_and_which_have_masks():

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, located
+from .decoding import read_bytes
 
 _TOP = 20_000  # bytes
 _KINDS = {
@@ -36,18 +38,20 @@ _KINDS = {
 
 
 @contextmanager
-def naming_other_kinds(source: str, data: bytes, wanted: str) -> Iterator[None]:
-    """Replace a refusal of a file by one that names its kind, if it is of a kind that is not read.
+def opened(path: Path, wanted: str) -> Iterator[bytes]:
+    """Yield a file's bytes. If the block refuses them, and their kind is not read, name that kind.
 
     `wanted` says what to bring instead.
     """
+    with located(str(path)):
+        data = read_bytes(path)
     try:
-        yield
+        yield data
     except InputError:
         top = data[:_TOP].replace(b"\0", b"").decode("latin-1")  # enough to find ASCII in any text
         if "CCSDS_OMM_VERS" in top:  # a comment may name the ephemeris that it was fitted to
             raise
         for kind, pattern in _KINDS.items():
             if re.search(pattern, top, re.MULTILINE):
-                raise InputError(f"{source}: {kind} is not supported. Bring {wanted}") from None
+                raise InputError(f"{path}: {kind} is not supported. Bring {wanted}") from None
         raise

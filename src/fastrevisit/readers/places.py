@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, caution, located, refuse
-from .decoding import read_bytes
-from .maps.feature import Feature, check_vertices, with_geometries
+from .maps.feature import Feature, check_vertices
 from .maps.files import binary_features, text_features
-from .other_kinds import naming_other_kinds
+from .maps.wkt_tables import has_wkt, read_wkt_table
+from .other_kinds import opened
 from .tables.cells import Cells, Origin, Places, from_mappings
-from .tables.columns import Column, Layout
+from .tables.columns import Layout
 from .tables.coordinates import PLACES
 from .tables.documents import is_json, parse_json, value_cells
 from .tables.sheets import find_header, sheet_cells
@@ -22,9 +22,6 @@ from .tables.sources import document_cells, is_workbook, table_text
 
 MAPS = "GeoJSON, KML, KMZ, GeoPackage, a shapefile or WKT"
 _WANTED = f"a table (CSV, .xlsx or JSON) of latitudes and longitudes, or a map: {MAPS}"
-_WKT = Column("wkt", str, ("wktgeom", "geom", "geometry", "thegeom", "shape"), unit=None)
-_SOME_WKT = re.compile(r"(?i)(point|polygon|linestring|collection)[ zm]*\(")
-_WKT_TABLE = Layout((_WKT,), "WKT", takes_others=True)
 
 
 def _is_geojson(value: Any) -> bool:
@@ -45,71 +42,49 @@ def _geojson_features(source: str, document: Any) -> list[Feature]:
         return read_geojson(document, source)
 
 
-def _features_in_column(source: str, text: str) -> list[Feature]:
-    """Return the features of a table with a column of WKT, whose other columns are properties."""
-    from .maps.wkt import features_in_wkt
-
-    top, _, below = text.strip().partition("\n")
-    if _WKT_TABLE.meaning(top):  # the only column, so its cells may have no quotes
+def _in_sheet(
+    source: str, text: str, layout: Layout, most_vertices: float
+) -> list[Feature] | Cells:
+    is_area = layout.columns is PLACES.columns
+    # A table may have both. Its WKT then draws an area, and its coordinates list sites.
+    if has_wkt(text) and (is_area or not find_header(text, PLACES, least=2)):
         with located(source):
-            return with_geometries(list(features_in_wkt(below, {})), source)
-    cells = sheet_cells(source, text, _WKT_TABLE)
-    header = next(filter(_WKT_TABLE.meaning, cells.headers))
-    found: list[Feature | None] = []
-    for row, record in enumerate(cells.records()):
-        properties = {key: cell for key, cell in record.items() if cell}
-        with located(cells.places.of(row)):
-            found += list(features_in_wkt(properties.pop(header, ""), properties)) or [None]
-    return with_geometries(found, source)
+            check_vertices(text.count(",") / 2, most_vertices)
+        return read_wkt_table(source, text)
+    header = find_header(text, layout)
+    if header is None and is_area:  # perhaps in aligned columns, as STK reports them
+        text = re.sub(" {2,}", "\t", re.sub(r"(?m)^[ -]*$|^ +", "", text))
+        header = find_header(text, layout)
+    if header is None:
+        raise InputError(f"{source}: has no header row with {layout.needs}, and is not {MAPS}")
+    return sheet_cells(source, text, layout, header)
 
 
-def _has_wkt(text: str) -> bool:
-    """Return whether a text is a table with a column of WKT."""
-    start = _SOME_WKT.search(text, 0, 20_000)
-    return bool(start and find_header(text[: start.start()].rpartition("\n")[0], _WKT_TABLE))
-
-
-def _in_file(path: Path, layout: Layout, most_vertices: float) -> list[Feature] | Cells:
+def _in_file(
+    path: Path, data: bytes, layout: Layout, most_vertices: float
+) -> list[Feature] | Cells:
     source = str(path)
     with located(source):
-        data = read_bytes(path)
-    with naming_other_kinds(source, data, _WANTED):
-        with located(source):
-            features = None if is_workbook(data) else binary_features(path, data, most_vertices)
-            if features is None:
-                text = table_text(source, data, PLACES, _has_wkt)
-                features = text_features(text, source, most_vertices)
-            if features is not None:
-                return features
-            check_vertices(text.count("[") / 2, most_vertices)  # most brackets open a vertex
-            document = parse_json(text, layout) if is_json(text) else None
-        if _is_geojson(document):
-            return _geojson_features(source, document)
-        if document is not None:
-            return document_cells(source, document, layout)
-
-        header = find_header(text, layout)
-        # A table may have both. Its WKT then draws an area, and its coordinates list sites.
-        if _has_wkt(text) and (
-            layout.columns is PLACES.columns or not find_header(text, PLACES, 2)
-        ):
-            with located(source):
-                check_vertices(text.count(",") / 2, most_vertices)
-            return _features_in_column(source, text)
-        if header is None and layout.columns is PLACES.columns:  # perhaps in STK's aligned columns
-            text = re.sub(r"(?m)^[ -]*$|^ +", "", text)
-            text = re.sub(" {2,}", "\t", text)
-            header = find_header(text, layout)
-        if header is None:
-            problem = f"has no header row with {layout.needs}, and is not {MAPS}"
-            raise InputError(f"{source}: {problem}")
-        return sheet_cells(source, text, layout, header)
+        features = None if is_workbook(data) else binary_features(path, data, most_vertices)
+        if features is None:
+            text = table_text(source, data, PLACES, has_wkt)
+            features = text_features(text, source, most_vertices)
+        if features is not None:
+            return features
+        check_vertices(text.count("[") / 2, most_vertices)  # most brackets open a vertex
+        document = parse_json(text, layout) if is_json(text) else None
+    if document is None:
+        return _in_sheet(source, text, layout, most_vertices)
+    if _is_geojson(document):
+        return _geojson_features(source, document)
+    return document_cells(source, document, layout)
 
 
 def _read(name: str, value: Any, layout: Layout, most_vertices: float) -> list[Feature] | Cells:
     """Return the features or the table in the file at a path, or in any other value."""
     if isinstance(value, os.PathLike):
-        return _in_file(Path(value), layout, most_vertices)
+        with opened(Path(value), _WANTED) as data:
+            return _in_file(Path(value), data, layout, most_vertices)
     if _is_geojson(value):
         return _geojson_features(name, value)
     cells = value_cells(name, value, layout, Origin.KEYWORDS)

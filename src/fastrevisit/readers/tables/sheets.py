@@ -26,8 +26,12 @@ _END = "\0"  # no text holds this, so it marks the end
 
 class Header(NamedTuple):
     delimiter: str
-    number: int  # of its row, from 1
+    number: int  # of its row, from 1; or 0 if the file has none
     cells: list[str]
+
+    def title_in(self, text: str) -> str:
+        """Return the lines of a text that are above this header."""
+        return "\n".join(text.split("\n", self.number)[: max(self.number - 1, 0)])
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -124,9 +128,8 @@ def _plain_numbers(source: str, text: str, header: Header, layout: Layout) -> Ce
 
 def _refuse_table_in_title(text: str, header: Header, layout: Layout) -> None:
     """Refuse another header above this one, if it has a row of values, which would be skipped."""
-    title = "\n".join(text.split("\n", header.number)[: max(header.number - 1, 0)])
     others: dict[tuple[str, int], int] = {}  # their rows, by their delimiters and widths
-    for row in top_rows(title):
+    for row in top_rows(header.title_in(text)):
         shape = (row.delimiter, len(row.cells))
         has_values = len(row.cells) - row.cells.count("") > 1 and re.search(
             r"\d", "".join(row.cells)
@@ -151,6 +154,15 @@ def _rows_below(text: str, header: Header, layout: Layout) -> dict[int, list[str
             count += len(cells) - cells.count("") > 1 or len(header.cells) == 1
             layout.check_count(count)
     return rows
+
+
+def _refuse_stray_cells(place: str, cells: list[str], headers: list[str]) -> None:
+    for index, cell in enumerate(cells):
+        if cell and (index >= len(headers) or not headers[index]):
+            raise InputError(
+                f"{place}, column {index + 1}: {show(cell)} has no header. If cells have commas in "
+                "them, put those in quotes, or separate the columns with semicolons"
+            )
 
 
 def sheet_cells(source: str, text: str, layout: Layout, header: Header | None = None) -> Cells:
@@ -193,12 +205,3 @@ def sheet_cells(source: str, text: str, layout: Layout, header: Header | None = 
         origin=Origin.SHEET,
         heading=heading,
     )
-
-
-def _refuse_stray_cells(place: str, cells: list[str], headers: list[str]) -> None:
-    for index, cell in enumerate(cells):
-        if cell and (index >= len(headers) or not headers[index]):
-            raise InputError(
-                f"{place}, column {index + 1}: {show(cell)} has no header. If cells have commas in "
-                "them, put those in quotes, or separate the columns with semicolons"
-            )

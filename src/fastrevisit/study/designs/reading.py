@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ...errors import InputError, caution, located, refuse, show
-from ...readers.decoding import read_bytes
-from ...readers.other_kinds import naming_other_kinds
+from ...readers.other_kinds import opened
 from ...readers.tables.cells import Cells, Origin
 from ...readers.tables.columns import Column, Layout
 from ...readers.tables.documents import value_cells
@@ -113,9 +112,7 @@ def _parsed(given: Cells, layout: Layout) -> DesignTable:
 
 def _from_file(path: Path) -> DesignTable:
     layout = _layout(path.parent)
-    with located(str(path)):
-        data = read_bytes(path)
-    with naming_other_kinds(str(path), data, f"{_FILES} with a row for each design"):
+    with opened(path, f"{_FILES} with a row for each design") as data:
         with located(str(path)):
             text = table_text(str(path), data, layout)
         return _parsed(text_cells(str(path), text, layout), layout)

@@ -12,16 +12,16 @@ from itertools import islice
 from pathlib import Path
 
 from ...errors import InputError, located
-from ...readers.decoding import read_bytes
-from ...readers.element_sets.keys import LINE_KEYS, SET_LAYOUT, is_set_key, standard_key
+from ...readers.element_sets.in_sheets import header_of_lines, start_of_table
+from ...readers.element_sets.keys import SET_LAYOUT, is_set_key
 from ...readers.element_sets.messages import is_keyed, keyed_records, xml_records
 from ...readers.element_sets.records import Entry, entries_in, entries_of_record
-from ...readers.element_sets.tle import is_tle, looks_like_set, read_tle, which_line
-from ...readers.other_kinds import naming_other_kinds
+from ...readers.element_sets.tle import is_tle, looks_like_set, read_tle
+from ...readers.other_kinds import opened
 from ...readers.tables.cells import Cells, Origin, Places, from_mappings
 from ...readers.tables.columns import Layout
 from ...readers.tables.documents import is_json, parse_json
-from ...readers.tables.sheets import Header, find_header, sheet_cells, top_rows
+from ...readers.tables.sheets import find_header, sheet_cells
 from ...readers.tables.sources import document_cells, table_text
 from ...readers.tables.table import Row, checked, is_filled
 from .rows import BESIDE_A_SET, LAYOUT
@@ -32,8 +32,6 @@ _WANTED = (
     "semi_major_axis, eccentricity, inclination, raan, argument_of_perigee and mean_anomaly, with "
     "frame and osculating if they apply"
 )
-# A line that may be a header, since it has a delimiter and an inclination; and the next line.
-_TABLE_START = re.compile(r"(?im)^(?=[^,;\t|\n]*+.)(?=.*(inc|\bi\b))[^\d\n].*\n+.*")
 
 
 @lru_cache(maxsize=256)  # a long list has the same keys in each row
@@ -46,9 +44,8 @@ def _with_own_cells(entry: Entry, origin: Origin) -> Entry:
     """Return an entry with just the fields of its orbit, or of the sensor beside its set."""
     place, elements, fields = entry
     if elements:
-        return Entry(
-            place, elements, {key: fields[key] for key in _keys_beside_a_set(tuple(fields))}
-        )
+        keys = _keys_beside_a_set(tuple(fields))
+        return Entry(place, elements, {key: fields[key] for key in keys})
     if not isinstance(fields, Mapping):  # which is refused later, as in any table
         return entry
     cells = {key: cell for key, cell in fields.items() if is_filled(cell)}
@@ -81,58 +78,19 @@ def rows_of_records(
 def rows_of_table(cells: Cells, layout: Layout) -> Iterator[Row]:
     if not any(map(is_set_key, cells.headers)):
         return checked(cells, layout).rows()
-    if repeated := [
-        key for key, n in Counter(cells.headers).items() if n > 1 and layout.meaning(key)
-    ]:
-        raise InputError(f"{cells.heading}: {repeated[0]} is given twice")
-    records = cells.records()
-    placed = ((cells.places.of(row), record) for row, record in enumerate(records))
+    for header, count in Counter(cells.headers).items():
+        if count > 1 and layout.meaning(header):  # a record would keep only the last
+            raise InputError(f"{cells.heading}: {header} is given twice")
+    placed = ((cells.places.of(row), record) for row, record in enumerate(cells.records()))
     return rows_of_records(cells.places.source, placed, layout, cells.origin)
-
-
-def _header_of_lines(text: str) -> Header | None:
-    """Return the header of a table that has a TLE's lines in its cells, or None for other text.
-
-    Lines under other headers, or under none, are known by their looks, and are given headers.
-    """
-    above = None
-    rows = [row for row in top_rows(text) if len(row.cells) > 1]
-    delimiters = {row.delimiter for row in rows if any(map(looks_like_set, row.cells))}
-    for row in rows:
-        if row.delimiter in delimiters and any(
-            standard_key(cell).startswith("TLE") for cell in row.cells
-        ):
-            return row
-        lines = list(map(which_line, row.cells))
-        if {"1", "2"} <= set(lines):
-            if above is None or above.delimiter != row.delimiter:
-                others = iter(["name"])
-                cells = [f"#{n}" if line else next(others, f"#{n}") for n, line in enumerate(lines)]
-                above = Header(row.delimiter, 0, cells)
-            cells = above.cells + [""] * (len(lines) - len(above.cells))
-            cells[lines.index("1")], cells[lines.index("2")] = LINE_KEYS
-            return above._replace(cells=cells)
-        if len(row.cells) - row.cells.count("") > 1:
-            above = row
-    return None
-
-
-def _start_of_table(text: str, layout: Layout) -> int:
-    """Return where a table of elements starts in a text that has TLEs, or the text's length."""
-    for start in _TABLE_START.finditer(text):
-        header = find_header(start[0], layout, least=2)
-        if header and header.number == 1 and not is_tle(start[0]):
-            if start[0].rpartition("\n")[2].count(header.delimiter) >= len(header.cells) - 1:
-                return start.start()
-    return len(text)
 
 
 def _rows_of_sheet(source: str, text: str, layout: Layout) -> Iterator[Row]:
     """Yield the rows of a text that holds TLEs, a table, or the one and then the other."""
     either = replace(layout, columns=(*layout.columns, *SET_LAYOUT.columns))
-    header = _header_of_lines(text) if looks_like_set(text) else None
+    header = header_of_lines(text) if looks_like_set(text) else None
     if header is None and is_tle(text):
-        start = _start_of_table(text, either)
+        start = start_of_table(text, either)
         above, below = text[:start], text[start:]
         if is_tle(below):
             problem = "has TLEs below a table; put them above it, or in a file of their own"
@@ -147,7 +105,7 @@ def _rows_of_sheet(source: str, text: str, layout: Layout) -> Iterator[Row]:
     header = header or find_header(text, either)
     if header is None:
         raise InputError(f"{source}: has no header row, and no element set. Bring {_WANTED}")
-    title = "\n".join(text.split("\n", header.number)[: max(header.number - 1, 0)])
+    title = header.title_in(text)
     if looks_like_set(title):
         yield from (Row(set=elements) for elements in read_tle(source, title))
     yield from rows_of_table(sheet_cells(source, text, either, header), layout)
@@ -171,9 +129,7 @@ def _rows_of_text(source: str, text: str, layout: Layout) -> Iterator[Row]:
 def rows_of_file(path: Path, layout: Layout) -> list[Row]:
     """Return the rows of a file, and refuse more than the layout's most as soon as they come."""
     source = str(path)
-    with located(source):
-        data = read_bytes(path)
-    with naming_other_kinds(source, data, _WANTED):
+    with opened(path, _WANTED) as data:
         with located(source):
             text = table_text(source, data, layout, looks_like_set)
         rows = list(islice(_rows_of_text(source, text, layout), int(layout.most_rows) + 1))
