@@ -1,9 +1,11 @@
 """Reading the bytes of a file, and decoding them as text."""
 
+import gc
 import locale
 import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +33,22 @@ def read_bytes(path: Path) -> bytes:
             return file.read(LARGEST_FILE)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """Pause the garbage collector while a file is parsed.
+
+    Parsing makes millions of lists and no cycle. The collector would go through them all again and
+    again, so that ten times the file took seventeen times as long.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _soundness(reading: Any) -> tuple[bool, ...]:

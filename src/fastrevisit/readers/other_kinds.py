@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError, located
-from .decoding import read_bytes
+from .decoding import read_bytes, without_collecting
 
 _TOP = 20_000  # bytes
 _KINDS = {
@@ -46,7 +46,8 @@ def opened(path: Path, wanted: str) -> Iterator[bytes]:
     with located(str(path)):
         data = read_bytes(path)
     try:
-        yield data
+        with without_collecting():
+            yield data
     except InputError:
         top = data[:_TOP].replace(b"\0", b"").decode("latin-1")  # enough to find ASCII in any text
         if "CCSDS_OMM_VERS" in top:  # a comment may name the ephemeris that it was fitted to
