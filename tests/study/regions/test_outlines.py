@@ -273,6 +273,12 @@ def test_features_in_any_encoding(tmp_path, encoding):
     assert read_areas("region", path, 99) == [(shapely.Point(1, 2), {"NAME": "Cádiz"})]
 
 
+def test_a_coordinate_that_would_underflow_is_zero():
+    assert parse_region(polygon([[1e-250, 0], [4, 1e-270], [4, 4], [0, 4]])).extent == (
+        parse_region(SQUARE).extent
+    )
+
+
 def test_the_land():
     land = outlines.land_outline()
     assert land.is_valid and MAP.covers(land)

@@ -19,6 +19,7 @@ from .extents import Extent
 
 MOST_VERTICES = 500_000
 _THINNEST_HALF_HEIGHT = 1e-10  # degrees; for a box on one latitude, since a polygon needs some
+_LEAST_SIZE = 1e-30  # degrees; the products of far smaller numbers underflow in GEOS
 _EDGE_TOLERANCE = 1e-6  # degrees: files give the map's edge as 180.00000000000006 and the like
 
 
@@ -44,6 +45,7 @@ def _checked_vertices(ring: Any, place: str) -> np.ndarray:
     sizes = np.abs(vertices)
     if (sizes > (FURTHEST_LONGITUDE, 90 + _EDGE_TOLERANCE)).any():
         raise InputError(f"{place} {_why_off_the_map(vertices)}")
+    vertices[sizes < _LEAST_SIZE] = 0
     edges = np.array([180, 90])
     is_on_edge = np.abs(sizes - edges) <= _EDGE_TOLERANCE
     return np.where(is_on_edge, np.copysign(edges, vertices), vertices)
