@@ -69,8 +69,9 @@ def test_sweep_file_spelt_another_way(before, after):
         ("= 40", "= true", "latitude = True: must be a number"),
         ("= 40", "= 40\nLatitude = 41", "latitude is given twice"),
         ("= 40", "= 40\nlatitude = 41", "line 6.*Cannot overwrite"),
-        ("= 40", "= " + "[" * 5000 + "]" * 5000, "nested too deeply"),
-        ("= 40", "= " + "{a=" * 5000 + "1" + "}" * 5000, "nested too deeply"),
+        # Deeper than the limit on recursion that mypy leaves behind, if it has run in this process.
+        ("= 40", "= " + "[" * 20_000 + "]" * 20_000, "nested too deeply"),
+        ("= 40", "= " + "{a=" * 20_000 + "1" + "}" * 20_000, "nested too deeply"),
         ("latitude", "a." * 50_000 + "a", "nested too deeply"),
         ("= 40", "= " + "9" * 5000, "too many digits"),
         ('"3/3/0"]', '"3/3/0"]\n[plot]\nx = "latitude"', "plot.*x = 'latitude': not an axis"),
