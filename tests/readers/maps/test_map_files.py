@@ -225,6 +225,14 @@ def test_any_extended_data_gives_a_mask(data):
     assert sites.min_elevations.tolist() == [pytest.approx(5)] and sites.names == ("A",)
 
 
+def test_a_mask_that_only_its_label_names_is_not_dropped():
+    data = '<Data name="f1"><displayName>Min elevation</displayName><value>5</value></Data>'
+    point = "<Point><coordinates>1,2</coordinates></Point>"
+    text = kml(f"<Placemark><ExtendedData>{data}</ExtendedData>{point}</Placemark>")
+    with pytest.raises(InputError, match="Min elevation' is not understood"):
+        parse_sites(saved("a.kml", text))
+
+
 def outcomes_of_damage(path, write_damaged, count):
     """How many were read. Any error but an InputError fails."""
     read = 0

@@ -113,6 +113,13 @@ def test_small_numbers_in_kilometres_are_not_degrees():
     assert parse_region(frame).north == pytest.approx(50.45, abs=0.01)
 
 
+def test_a_line_beside_a_polygon_in_a_system_far_from_its_origin():
+    crs = "EPSG:4527"  # whose eastings start at 39,500 km
+    farm = box(116, 36, 116.5, 36.5)
+    both = projected(shapely.GeometryCollection([farm, farm.boundary]), crs)
+    assert shapely.hausdorff_distance(parse_region(Frame(both, crs)).outline(), farm) < 1e-6
+
+
 def test_a_band_stays_whole_under_another_prime_meridian():
     outline = parse_region(Frame(box(-200, 0, 200, 50), PARIS)).outline()
     assert outline.area == pytest.approx(360 * 45, rel=1e-3)

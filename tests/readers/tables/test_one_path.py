@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
@@ -90,6 +91,7 @@ def test_vertices(source):
         ("lat,lon\n0,0\n0,3\n0,0", "needs three vertices"),
         ("lat,lon\n0,0\n0,3\n3,3\n0,0\n9,9\n9,8\n8,8", "row 6: the ring is closed before"),
         ("id,lat,lon\nA,0,0\nA,0,3\nA,3,3\nB,9,9\nB,9,8\nB,8,8", "row 5: 'id' changes here"),
+        ("lat,lon\n0,0\n0,3\n3,3\n\n9,9\n9,8\n8,8", "row 6: a blank row or a header comes before"),
         ("lat,lon\n-35,340\n-35,75\n37,75\n37,340", "from longitude 340 to 75 may go either way"),
         ("lat,lon\n130,0\n140,3\n130,3", "axes seem swapped"),
     ],
@@ -152,6 +154,11 @@ def test_numbers_that_may_matter_must_be_named_or_ignored(source, header, meant)
         parse_sites(SOURCES[source](PLACES.assign(**{header: [10, 25]})))
     sites = parse_sites(SOURCES[source](PLACES.assign(**{f"#{header}": [10, 25]})))
     assert not sites.has_mask.any()
+
+
+def test_numpys_numbers_are_numbers_too():
+    with pytest.raises(fr.InputError, match="'horizon' is not understood"):
+        parse_sites([{"lat": 1, "lon": 2, "horizon": np.int64(10)}])
 
 
 @pytest.mark.parametrize(

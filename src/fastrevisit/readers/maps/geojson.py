@@ -23,15 +23,19 @@ _DEEPEST_NESTING = 20
 _DAMAGE = (shapely.errors.ShapelyError, TypeError, ValueError, LookupError, OverflowError)
 
 
-def polygon_of(rings: Any) -> Any:
-    """Return the polygon of some rings of positions, as they are written.
+def _pairs(positions: Any) -> np.ndarray:
+    """Return the longitudes and latitudes of a line or a ring, in a form that shapely takes.
 
-    shapely would refuse a ring of under three positions, or one in which only some have heights.
+    It would refuse too few positions, or a line in which only some have heights.
     """
-    flat = (map(itemgetter(0, 1), ring) for ring in rings if len(ring))
-    pairs = [np.fromiter(ring, (float, 2)) for ring in flat]
-    padded = [np.tile(ring, (3, 1)) if len(ring) < 3 else ring for ring in pairs]
-    return shapely.Polygon(padded[0], padded[1:]) if padded else shapely.Polygon()
+    pairs = np.fromiter(map(itemgetter(0, 1), positions), (float, 2))
+    return np.tile(pairs, (3, 1)) if len(pairs) < 3 else pairs
+
+
+def polygon_of(rings: Any) -> Any:
+    """Return the polygon of some rings of positions, as they are written."""
+    filled = [_pairs(ring) for ring in rings if len(ring)]
+    return shapely.Polygon(filled[0], filled[1:]) if filled else shapely.Polygon()
 
 
 def _position(written: Any) -> list[float]:
@@ -51,9 +55,9 @@ def shape_of(kind: str, coordinates: Any) -> Any:
             return shapely.Point(_position(coordinates) if len(coordinates) else [])
         if kind == "MultiPoint":
             return shapely.MultiPoint([shape_of("Point", each) for each in coordinates])
-        # A line is only counted, to be left out.
-        line = shapely.LineString([(0, 0), (0, 0)])
-        return line if kind == "LineString" else shapely.MultiLineString([line])
+        if kind == "LineString":
+            return shapely.LineString(_pairs(coordinates))
+        return shapely.MultiLineString([_pairs(line) for line in coordinates if len(line)])
     except _DAMAGE:
         problem = f"a {kind} needs lists of [longitude, latitude]"
         raise InputError(f"{problem}, and has {show(coordinates)}") from None

@@ -43,18 +43,21 @@ def _shapes(placemark: Element) -> Iterator[Any]:
             yield shape_of("Polygon", list(map(_positions, rings)))
         elif element.tag == "LinearRing" and element not in boundaries:
             yield shape_of("Polygon", [_positions(element)])
-        elif element.tag in ("LineString", "Track"):
-            yield shape_of("LineString", [])
+        elif element.tag in ("LineString", "Track"):  # which are only counted, to be left out
+            yield shape_of("LineString", [(0, 0)])
         elif element.tag == "Point":
             yield from (shape_of("Point", position) for position in _positions(element))
 
 
-def _properties(placemark: Element) -> dict[str, str]:
+def _properties(placemark: Element) -> dict[str, Any]:
     """Return a placemark's name and its ExtendedData, whether typed, untyped or XML of its own."""
     written = {"name": placemark.findtext("name")}
+    labelled = {}
     for data in placemark.iterfind("ExtendedData//*"):
         if data.tag in ("Data", "SimpleData"):
             written[data.get("name", "")] = data.findtext("value") or data.text
+            if label := data.findtext("displayName"):
+                labelled[label] = data.findtext("value")
         elif data.tag not in ("value", "displayName", "SchemaData"):
             unit = data.get("units") or data.get("unit")
             own = {f"{data.tag} ({unit})" if unit else data.get("name", data.tag): data.text}
@@ -63,7 +66,8 @@ def _properties(placemark: Element) -> dict[str, str]:
     properties = {key: text.strip() for key, text in written.items() if text and text.strip()}
     if any(key != "name" and key.lower() == "name" for key in properties):
         properties.pop("name", None)  # converters copy that field into the placemark's own name
-    return properties
+    # A field may be called f1, and say only in its label that it is a mask.
+    return {**properties, "shown as": labelled} if labelled else properties
 
 
 def read_kml(

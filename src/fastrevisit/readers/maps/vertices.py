@@ -1,25 +1,23 @@
 """One polygon, from a table of its vertices."""
 
+from collections.abc import Iterable
 from itertools import groupby, pairwise
 from typing import Any
 
 from ...errors import InputError, show
-from ..tables.cells import Cells, as_list
+from ..tables.cells import Cells, Places, as_list
 from ..tables.coordinates import PLACES
-from ..tables.table import Table, checked
+from ..tables.table import checked
 from .geojson import polygon_of
 
 _ONE_ONLY = "a table draws only one polygon; for several, bring GeoJSON, KML or WKT"
 
 
-def _refuse_several_names(table: Table) -> None:
-    """Refuse a column that sorts the rows into runs, each long enough to be a polygon."""
-    for header, cells in table.unread.items():
-        runs = [len(list(run)) for _, run in groupby(as_list(cells()))]
-        if len(runs) > 1 and min(runs) > 2:
-            raise InputError(
-                f"{table.places.of(runs[0])}: {show(header)} changes here, and {_ONE_ONLY}"
-            )
+def _refuse_runs(places: Places, groups: Iterable[Any], cause: str) -> None:
+    """Refuse rows whose groups sort them into runs, each long enough to be a polygon."""
+    runs = [len(list(run)) for _, run in groupby(groups)]
+    if len(runs) > 1 and min(runs) > 2:
+        raise InputError(f"{places.of(runs[0])}: {cause}, and {_ONE_ONLY}")
 
 
 def polygon_of_table(cells: Cells) -> Any:
@@ -28,7 +26,12 @@ def polygon_of_table(cells: Cells) -> Any:
     table = checked(cells, PLACES)
     if len(table.columns) < 2:
         raise InputError(f"{source}: is not GeoJSON, and needs {PLACES.needs}")
-    _refuse_several_names(table)
+    for header, column in table.unread.items():
+        _refuse_runs(table.places, as_list(column()), f"{show(header)} changes here")
+    if table.is_shown:
+        numbers: Any = table.places.labels
+        rows_skipped = [number - row for row, number in enumerate(numbers)]
+        _refuse_runs(table.places, rows_skipped, "a blank row or a header comes before this")
     ring: list[tuple[float, float]] = []
     for row in table.rows():
         if len(row) < 2:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...errors import InputError, located, show, suggestion
 from ...text.spelling import tidy
+from ...text.values import unwrapped
 from .cells import Cells, Origin, Places, as_list
 from .columns import Column, Layout, Meaning
 from .headers import ROW_LABEL, is_note, key_of, split_unit
@@ -69,7 +70,7 @@ def is_filled(cell: Any) -> bool:
 def numbers_in(cells: Any) -> Iterator[float]:
     """Yield the number that each cell starts with, for those that do. It serves for doubts only."""
     for cell in as_list(cells):
-        if match := _LEADING_NUMBER.match(tidy(show(cell))):
+        if match := _LEADING_NUMBER.match(tidy(show(unwrapped(cell)))):
             yield float(match[1].replace(",", "."))
 
 
