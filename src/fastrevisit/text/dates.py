@@ -37,9 +37,8 @@ def _parse_day(text: str) -> date:
 
     if _WHOLE_ISO_DATE.fullmatch(text):
         return isoparse(text).date()
-    if not re.search(
-        r"^\d{4}(?!\d)|(?<!\d)\d{4}$", text
-    ):  # in 21/06/27, any number could be the year
+    # In 21/06/27, any number could be the year.
+    if not re.search(r"^\d{4}(?!\d)|(?<!\d)\d{4}$", text):
         raise ValueError(text)
     # A part that is missing would come from the default.
     day, again = (parse(text, default=datetime(2000, n, n)).date() for n in (1, 3))

@@ -3,7 +3,7 @@
 import re
 
 from ..tables.columns import Layout
-from ..tables.sheets import Header, find_header, top_rows
+from ..tables.sheets import Header, count_filled, find_header, top_rows
 from .keys import LINE_KEYS, standard_key
 from .tle import is_tle, looks_like_set, which_line
 
@@ -37,7 +37,7 @@ def header_of_lines(text: str) -> Header | None:
             return row
         if {"1", "2"} <= set(map(which_line, row.cells)):
             return _header_for(row, above)
-        if len(row.cells) - row.cells.count("") > 1:
+        if count_filled(row.cells) > 1:
             above = row
     return None
 

@@ -45,7 +45,7 @@ def _is_of_next(record: dict[str, str], key: str) -> bool:
     return key == _TITLE or key in record or is_other_form
 
 
-def _is_satellite(record: dict[str, str]) -> bool:
+def _has_fields(record: dict[str, str]) -> bool:
     return any(standard_key(key) for key in record if key != _TITLE)
 
 
@@ -61,13 +61,13 @@ def keyed_records(source: str, text: str) -> Records:
             raise InputError(f"{source}, line {number}: {show(value)} is not KEY = value")
         is_section = _SECTION.match(line)
         if is_section or _is_of_next(record, key):
-            if _is_satellite(record):
+            if _has_fields(record):
                 yield place, record
             record = {}
         if not is_section:
             place = place if record else f"{source}, line {number}"
             record[key] = value
-    if _is_satellite(record):
+    if _has_fields(record):
         yield place, record
 
 

@@ -83,9 +83,8 @@ def why_no_country(text: str) -> str:
     names = [key for key in countries if len(key) > 3]
     near = [key for key in names if len(word) > 3 and word in key]
     near = near or get_close_matches(word, names, n=2, cutoff=0.75)
-    suggested = list(dict.fromkeys(mainland + countries[key].name for key in near))[
-        :_MOST_SUGGESTED
-    ]
+    candidates = dict.fromkeys(mainland + countries[key].name for key in near)
+    suggested = list(candidates)[:_MOST_SUGGESTED]
     if not suggested:
         return ""
     return f"did you mean {' or '.join(suggested)}?"

@@ -36,7 +36,7 @@ def features_of(shape: Any, properties: Mapping[str, Any]) -> Iterator[Feature |
     """
     if shape is None or shape.is_empty:
         yield None
-    elif hasattr(shape, "geoms") and shape.geom_type == "GeometryCollection":
+    elif shape.geom_type == "GeometryCollection":
         for part in shape.geoms:
             yield from features_of(part, properties)
     else:

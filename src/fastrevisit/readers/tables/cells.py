@@ -114,7 +114,7 @@ def from_frame(name: str, frame: Any, layout: Layout) -> Cells:
 
 def from_mappings(places: Places, items: Iterable[Any], layout: Layout, origin: Origin) -> Cells:
     """Return the table with a row for each mapping. A missing key is a blank."""
-    rows = list(islice(items, int(min(layout.most_rows, 1e12)) + 1))
+    rows = list(islice(items, layout.most_rows + 1))
     with located(places.source):
         layout.check_count(len(rows))
     if not all(issubclass(kind, Mapping) for kind in set(map(type, rows))):

@@ -97,7 +97,7 @@ class Layout:
     takes_others: bool = False  # whether a column that is not among these may hold numbers
     passed_over: frozenset[str] = frozenset()  # keys that mark notes, besides the usual ones
     refusals: Mapping[str, str] = field(default_factory=dict)  # of some unknown headers, by key
-    most_rows: float = math.inf
+    most_rows: int = 10**12
     too_many: str = ""  # what to say of a table with more
 
     def check_count(self, rows: int) -> None:

@@ -34,6 +34,10 @@ class Header(NamedTuple):
         return "\n".join(text.split("\n", self.number)[: max(self.number - 1, 0)])
 
 
+def count_filled(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
+
+
 def split_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Yield each row that holds anything, after its number as in a spreadsheet."""
     csv.field_size_limit(max(csv.field_size_limit(), LARGEST_FILE))  # a cell may hold an outline
@@ -64,7 +68,7 @@ def _known_in(row: Header, layout: Layout) -> int:
     """Count the columns that a row names. One, among numbers, is only a value such as "A"."""
     words = [cell for cell in row.cells if cell.strip(NUMERALS) or cell.isalpha()]
     known = layout.count_known(words)
-    return 0 if known == 1 and len(words) < len(row.cells) - row.cells.count("") else known
+    return 0 if known == 1 and len(words) < count_filled(row.cells) else known
 
 
 def find_header(text: str, layout: Layout, least: int = 1) -> Header | None:
@@ -102,13 +106,12 @@ def _plain_numbers(source: str, text: str, header: Header, layout: Layout) -> Ce
 
     Such a file has a header, and then only numbers that are in range. Return None for any other.
     """
+    if header.number != 1 or not all(header.cells[1:]):
+        return None
     body = text.partition("\n")[2]
     count = body.count("\n") + (not body.endswith("\n"))
-    if header.number != 1 or not all(header.cells[1:]) or count > layout.most_rows:
-        return None
-    if not body[:1].strip() or body.encode().translate(
-        None, f"{NUMERALS}{header.delimiter}\n".encode()
-    ):
+    allowed = f"{NUMERALS}{header.delimiter}\n".encode()
+    if count > layout.most_rows or not body[:1].strip() or body.encode().translate(None, allowed):
         return None
     try:
         numbers = np.loadtxt(io.StringIO(body), delimiter=header.delimiter, ndmin=2).T
@@ -131,9 +134,7 @@ def _refuse_table_in_title(text: str, header: Header, layout: Layout) -> None:
     others: dict[tuple[str, int], int] = {}  # their rows, by their delimiters and widths
     for row in top_rows(header.title_in(text)):
         shape = (row.delimiter, len(row.cells))
-        has_values = len(row.cells) - row.cells.count("") > 1 and re.search(
-            r"\d", "".join(row.cells)
-        )
+        has_values = count_filled(row.cells) > 1 and re.search(r"\d", "".join(row.cells))
         if layout.count_known(row.cells) > 1:
             others[shape] = row.number
         elif has_values and shape in others:
@@ -151,7 +152,7 @@ def _rows_below(text: str, header: Header, layout: Layout) -> dict[int, list[str
     for number, cells in split_rows(text, header.delimiter):
         if number > header.number and cells != header.cells:
             rows[number] = cells
-            count += len(cells) - cells.count("") > 1 or len(header.cells) == 1
+            count += count_filled(cells) > 1 or len(header.cells) == 1
             layout.check_count(count)
     return rows
 

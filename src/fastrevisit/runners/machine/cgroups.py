@@ -1,7 +1,7 @@
 """The limits that a container or a batch job sets through Linux's control groups, version 1 or 2.
 
 A limit may sit on any group above the process's own, as Slurm's does, so all of them are read.
-psutil reads no group, and Dask and loky read only the topmost, so they would miss such a limit.
+psutil reads no group, and Dask reads only one, so both would miss such a limit.
 """
 
 import os

@@ -58,7 +58,7 @@ def rows_of_entries(
     source: str, entries: Iterable[Entry], layout: Layout, origin: Origin
 ) -> Iterator[Row]:
     """Yield a row for each entry. Orbits, and the sensors beside sets, are read as one table."""
-    kept = [_with_own_cells(each, origin) for each in islice(entries, int(layout.most_rows) + 1)]
+    kept = [_with_own_cells(each, origin) for each in islice(entries, layout.most_rows + 1)]
     places = Places(source, "{1}", [entry.place for entry in kept])
     cells = from_mappings(places, (entry.fields for entry in kept), layout, origin)
     for entry, row in zip(kept, checked(cells, layout).rows(), strict=True):
@@ -132,7 +132,7 @@ def rows_of_file(path: Path, layout: Layout) -> list[Row]:
     with opened(path, _WANTED) as data:
         with located(source):
             text = table_text(source, data, layout, looks_like_set)
-        rows = list(islice(_rows_of_text(source, text, layout), int(layout.most_rows) + 1))
+        rows = list(islice(_rows_of_text(source, text, layout), layout.most_rows + 1))
     with located(source):
         layout.check_count(len(rows))
     return rows

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from ...errors import located, printable, readable, refuse, show
 from ...interrupts import interruptibly
+from ...readers.tables.coordinates import is_table_of_places
 from ...text.paths import parse_path
 from ...text.spelling import tidy
 from ...text.values import parse_text, unwrapped
@@ -186,13 +187,8 @@ def _may_name_file(value: Any) -> bool:
 
 def is_geometry(value: object) -> bool:
     """Return whether a value is one region, however much it looks like a collection."""
-    if isinstance(value, Mapping) or hasattr(value, "__geo_interface__"):
-        return True
-    if not hasattr(value, "columns") and not isinstance(value, list | tuple):
-        return False
-    from ...readers.tables.coordinates import is_table_of_places
-
-    return is_table_of_places(value)
+    is_geojson = isinstance(value, Mapping) or hasattr(value, "__geo_interface__")
+    return is_geojson or is_table_of_places(value)
 
 
 def parse_region(value: Any, folder: Path = Path()) -> Region:

@@ -63,14 +63,8 @@ _HEIGHTS = _ELEVATIONS | {"altitude", "alt", "height"}
 _OF_THE_GROUND = frozenset(
     "ground terrain dem srtm msl amsl asl sea level mean site station".split()
 )
-_ANGLES = {
-    *UNIT_SPELLINGS["degrees"],
-    *UNIT_SPELLINGS["radians"],
-    "angle",
-    "theta",
-    "eps",
-    "epsilon",
-}
+_ANGLE_UNITS = (*UNIT_SPELLINGS["degrees"], *UNIT_SPELLINGS["radians"])
+_ANGLES = {*_ANGLE_UNITS, "angle", "theta", "eps", "epsilon"}
 _LIMITS = {"min", "minimum", "low", "lower", "lowest", "limit", "lim", "threshold"}
 _MEASURES = UNIT_WORDS - _ANGLES - {"min", *UNIT_SPELLINGS["percent"]}  # lengths and times
 _MOST_OPENED = 100  # columns in which mappings are looked for
@@ -87,9 +81,7 @@ def _meant_by_words(header: str) -> str:
     found = {*words, unit}
     if unit in _MEASURES or not found.isdisjoint(("max", "maximum")):
         return ""
-    if re.search("cloud|overcast|skycover|clearsky", key) or not found.isdisjoint(
-        ("tcc", "cld", "clear")
-    ):
+    if re.search("cloud|overcast|skycover|clearsky", key) or found & {"tcc", "cld", "clear"}:
         return "cloud_cover"
     signs = sum(not found.isdisjoint(each) for each in (_HEIGHTS, _ANGLES, _LIMITS))
     is_misspelt = key not in _HEIGHTS and get_close_matches(key, _MASK.keys, cutoff=0.85)
