@@ -55,6 +55,32 @@ def test_a_pin_can_be_removed_and_a_fifth_replaces_the_oldest(tab):
     assert tab.page.url.count("pin=") == 3
 
 
+# Each change to the page is a message of its own. Here they come far enough apart to tell.
+SLOW_MESSAGES = """
+import asyncio
+from bokeh.server.views.ws import WSHandler
+send = WSHandler.send_message
+async def slowly(handler, message):
+    await asyncio.sleep(0.15)
+    await send(handler, message)
+WSHandler.send_message = slowly
+"""
+
+
+def test_a_pin_is_whole_when_the_page_says_so_over_a_slow_connection(visit, compiled):
+    with explorer("--days", 3, start=command_after(SLOW_MESSAGES)) as address:
+        tab = visit(address)
+        tab.settle()
+        tab.pin(450, 60)
+        assert tab.model("pin", "it.data.letter") == ["A"] and "altitude=" in tab.text("call")
+        tab.pin(800, 100)
+        assert design_of(tab, "A")["altitude"] == pytest.approx(450, abs=4)
+        assert design_of(tab, "B")["altitude"] == pytest.approx(800, abs=4)
+        tab.page.locator(".unpin-B button").click()
+        expect(tab.page.locator(".pin-B")).to_be_hidden()
+        assert tab.model("pin", "it.data.letter") == ["A"] and tab.page.url.count("pin=") == 1
+
+
 def test_the_fewest_satellites_are_found_and_pinned(visit, address):
     tab = visit(f"{address}?requirement=6&lost=1&days=20")
     tab.settle()

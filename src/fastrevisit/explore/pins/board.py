@@ -27,7 +27,11 @@ def _others(settings: dict[str, Any], axes: tuple[str, str]) -> dict[str, Any]:
 
 
 class PinBoard:
-    """One tab's pinned designs and their panel. It calls `changed` when a pin comes or goes."""
+    """One tab's pinned designs and their panel.
+
+    It calls `changed` when a pin comes or goes, and only then draws the panel. Changes reach the
+    browser one by one, so the page would otherwise say that it is ready beside half a pin.
+    """
 
     def __init__(
         self,
@@ -96,8 +100,8 @@ class PinBoard:
         self._pins[letter] = _Pinned(settings, Worker(self._post))
         self._view.report("")
         self._examine(letter)
-        self._choose(letter)
         self._changed()
+        self._choose(letter)
 
     def _examine(self, letter: str) -> None:
         pin = self._pins[letter]
@@ -129,8 +133,8 @@ class PinBoard:
             return
         self._pins.pop(letter).worker.cancel()
         self._view.report("")
-        self._choose(self._chosen if self._chosen in self._pins else max(self._pins, default=""))
         self._changed()
+        self._choose(self._chosen if self._chosen in self._pins else max(self._pins, default=""))
 
     def _export(self, letter: str, name: str) -> None:
         if letter not in self._pins or name not in DESIGN_FILES:

@@ -97,13 +97,14 @@ class PinView:
         write(self._problem, problem)
 
     def _draw_details(self, letter: str, pin: Pin | None, metric: str) -> None:
-        state = ": computing…" if pin is None else ""
-        write(self._chosen, f"Pin {letter}{state}")
         self._charts.draw_timeline(pin.timeline if pin else None)
         texts = recipes(pin.design, metric) if pin else ("", "")
         for div, text in zip((self._command, self._call), texts, strict=True):
             unbroken = _FLAG.sub(r'<span style="white-space: nowrap">\g<0></span>', escape(text))
             div.update(text=unbroken, visible=bool(text))
+        # The heading comes last, so that it never names a pin whose details are yet to arrive.
+        state = ": computing…" if pin is None else ""
+        write(self._chosen, f"Pin {letter}{state}")
 
     def draw(
         self, pins: dict[str, Pin | None], chosen: str, metric: str, axes: tuple[str, str]
