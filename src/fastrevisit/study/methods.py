@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..errors import InputError, refuse
+from ..kernels.runtime.records import SMALL_ECCENTRICITY
 from .fleets.members import count_satellites
 from .fleets.rows import ORBIT_ONLY_NAMES
 from .labels import Walker
@@ -67,7 +68,10 @@ def _fleet_needs_grid(fleet: list[Any]) -> bool:
 
 
 _RULES = {
-    "eccentricity": _Rule(lambda number: number > 0, "eccentricity makes each pass different"),
+    "eccentricity": _Rule(
+        lambda number: number > SMALL_ECCENTRICITY,
+        f"an eccentricity over {SMALL_ECCENTRICITY} makes each pass too different",
+    ),
     "walker": _Rule(_is_too_large_star, f"a Walker star has over {MOST_COPIES:,} planes"),
     "satellites": _Rule(
         _fleet_needs_grid,
@@ -75,7 +79,6 @@ _RULES = {
         "element sets, or have a sensor, a limit or an epoch of their own",
     ),
     "altitude_error": _Rule(lambda km: km > 0, "altitude_error gives each satellite its own orbit"),
-    "min_duration": _Rule(lambda seconds: seconds > 0, "min_duration needs each access whole"),
     "lost": _Rule(lambda count: count > MOST_LOST, f"over {MOST_LOST} satellites are lost"),
     "method": _Rule(lambda label: label == "grid", ""),
 }
@@ -154,7 +157,7 @@ def grid_need(study: Study) -> GridNeed:
 
 def may_hand_over(study: Study) -> bool:
     """Return whether some design's method is known only once it has run."""
-    return (study.counts_in_view or study.has_sun_limit) and not grid_need(study).everywhere
+    return (study.counts_in_view or study.changes_slowly) and not grid_need(study).everywhere
 
 
 def refusal_of_continuous(reason: str) -> InputError:

@@ -156,6 +156,12 @@ class Study:
         return has_sun_limit(self.given)
 
     @property
+    def changes_slowly(self) -> bool:
+        """Whether some design's passes may change through the window, or at its two ends."""
+        is_uneven = self.is_positive("eccentricity") or self.is_positive("min_duration")
+        return is_uneven or self.has_sun_limit
+
+    @property
     def counts_in_view(self) -> bool:
         """Whether some design needs several satellites to see a place at once."""
         return "min_in_view" in self.given and self.greatest("min_in_view") > 1

@@ -21,9 +21,6 @@ short stretch shows the scan little, and the walk would creep up to each worse p
 its strips narrow, it *looks ahead*, at true circles ever further north while they get worse. And it
 ends by asking for the worst place as a site, so that the two agree to the last digit.
 
-Under a limit on the Sun, a caller may have only a bound for a true circle. That is never recorded,
-and if it could be the worst, the search ends with `needs_grid`.
-
 Angles are in degrees, and waits in hours.
 """
 
@@ -106,20 +103,19 @@ def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
     elif search.stage == CONFIRMING:
         _confirm(search, design, cell)
         return
-    elif not search.is_only_bound:  # SCANNING or CLIMBING
+    else:  # SCANNING or CLIMBING
         record_if_worst(search, design, cell)
 
     # Choose the next one.
-    if search.needs_grid or is_decided(search, design):
+    if is_decided(search, design):
         write_worst(search, design, cell)
     elif scan_is_unfinished(search, design):
         _ask_for_circle(search, design, SCANNING, next_scan_latitude(search, design))
     elif design.south == design.north:
-        search.needs_grid = search.is_only_bound
         write_worst(search, design, cell)
     elif search.settled_to < design.north - EDGE_ROUNDING:
         _ask_for_strip(search, design)
-    elif search.climb_steps < CLIMB_STEPS and search.worst_wait != 0:
+    elif search.may_climb and search.climb_steps < CLIMB_STEPS and search.worst_wait != 0:
         _ask_for_circle(search, design, CLIMBING, _climb_latitude(search, design))
         search.climb_steps += 1
     elif search.has_outline and search.worst_wait > 0:
@@ -136,8 +132,6 @@ def start_search(search: BandSearch, design: Design, scan_step: float) -> None:
     search.worst_wait = -1.0  # any circle is worse
     search.worst_status = OK
     search.worst_latitude = design.south
-    search.is_only_bound = False
-    search.needs_grid = False
     search.scan_intervals = ceil((design.north - design.south) / scan_step)
     search.circles_scanned = 0
     search.settled_to = design.south
@@ -145,6 +139,7 @@ def start_search(search: BandSearch, design: Design, scan_step: float) -> None:
     search.look_ahead_below = LOOK_AHEAD_NARROWING * FIRST_HALF_WIDTH
     search.settled_in_a_row = 0
     search.was_narrowed = False
+    search.may_climb = True
     search.climb_steps = 0
 
 
@@ -167,15 +162,13 @@ def write_worst(search: BandSearch, design: Design, cell: Cell) -> None:
     cell.status = search.worst_status
     cell.worst_latitude = search.worst_latitude
     cell.worst_longitude = search.worst_longitude
-    if search.needs_grid:  # name the circle that does
-        cell.worst_latitude = design.latitude
 
 
 @inline
 def _confirm(search: BandSearch, design: Design, cell: Cell) -> None:
     """Finish with the wait of the site in the cell."""
     design.longitude = np.nan
-    if abs(cell.max_revisit - search.worst_wait) <= MOST_REFINEMENT:
+    if -MOST_REFINEMENT <= cell.max_revisit - search.worst_wait <= MOST_SLACK:
         search.worst_wait = cell.max_revisit
     write_worst(search, design, cell)
 
@@ -230,16 +223,22 @@ def next_scan_latitude(search: BandSearch, design: Design) -> float:
 
 
 @inline
-def settling_limit(search: BandSearch, design: Design, least_slack: float) -> float:
-    """Return the longest wait that a settled strip may hide."""
+def limit_above(wait: float, design: Design, least_slack: float, most_slack: float) -> float:
+    """Return the longest wait that a search may miss, once it has found this one."""
     slack = 0.0  # for an answer of no gap at all
-    if search.worst_wait > 0:
-        slack = clamp(SLACK_SHARE * search.worst_wait, least_slack, MOST_SLACK)
-    limit = max(max(search.worst_wait, 0.0) + slack, design.settle_below)
+    if wait > 0:
+        slack = clamp(SLACK_SHARE * wait, least_slack, most_slack)
+    limit = max(max(wait, 0.0) + slack, design.settle_below)
     for threshold in (design.requirement, design.deadline):
-        if search.worst_wait <= threshold:  # no slack may hide that it is missed
+        if wait <= threshold:  # no slack may hide that it is missed
             limit = min(limit, threshold)
     return limit
+
+
+@inline
+def settling_limit(search: BandSearch, design: Design, least_slack: float) -> float:
+    """Return the longest wait that a settled strip may hide."""
+    return limit_above(search.worst_wait, design, least_slack, MOST_SLACK)
 
 
 @inline
@@ -276,7 +275,7 @@ def _look_ahead(search: BandSearch, design: Design) -> None:
 @inline
 def _is_worth_going_on(search: BandSearch, design: Design, cell: Cell) -> bool:
     """Record the circle that was looked ahead to. Return whether a further one may be worse yet."""
-    is_worst = not search.is_only_bound and record_if_worst(search, design, cell)
+    is_worst = record_if_worst(search, design, cell)
     return is_worst and design.latitude < design.north and not is_decided(search, design)
 
 
@@ -301,10 +300,7 @@ def _narrow_strip(search: BandSearch) -> None:
 def _judge_strip_by_middle(search: BandSearch, design: Design, cell: Cell) -> None:
     """Decide how to go on with a strip that failed, from the true wait of its middle circle."""
     is_far_worse = cell.max_revisit > settling_limit(search, design, LEAST_SLACK)
-    if search.is_only_bound:
-        search.needs_grid = cell.max_revisit > search.worst_wait
-    else:
-        record_if_worst(search, design, cell)
+    record_if_worst(search, design, cell)
     if is_far_worse:
         return  # the limit has risen, so the same strip may now settle
     if search.half_width > NARROWEST_HALF_WIDTH:

@@ -5,38 +5,71 @@ See "Copies" in kernels/README.md.
 
 import numpy as np
 
-from ...units import DEGREE, TURN
+from ...units import DAY, DEGREE, TURN
 from ..geometry.draws import phase_offset
 from ..geometry.footprint import Sensor
-from ..geometry.orbit import Orbit
-from ..runtime.compiler import inline
+from ..geometry.orbit import Orbit, nodal_rate
+from ..geometry.sun import has_sun_limit
+from ..runtime.compiler import inline, kernel
+from ..runtime.primitives import unsigned
 from ..runtime.records import Design, Member
 from ..runtime.types import Vector
 from ..template.lattice import raan_spread, walker_lattice
 from ..template.lobes import Template
-from .lighting import (
-    LIT,
-    UNPROVEN,
-    Almanac,
-    Lighting,
-    classify_light,
-    find_lighting,
-    longitudes_from_node,
-)
 from .schedule import PassSchedule, add_lobe, finish_schedule, start_schedule
+from .sunlight import (
+    CHANGING,
+    DARK,
+    LIT,
+    Almanac,
+    Sunlight,
+    fill_almanac,
+    light_through_window,
+    make_sunlight,
+)
+
+
+@kernel
+def _longitudes_from_node(template: Template, number: int, orbit: Orbit) -> tuple[float, float]:
+    """Return the range of a lobe's longitudes, each counted from where the node is at its time."""
+    lobe = template.lobes[number]
+    west = np.inf
+    east = -np.inf
+    for first, end in ((lobe.entry, lobe.entry_end), (lobe.exit, lobe.exit_end)):
+        for index in range(first + 1, end - 1):  # without the two that extend the curve
+            vertex = template.nodes[unsigned(index)]
+            longitude = vertex.x + orbit.spin_rate * vertex.time
+            west = min(west, longitude)
+            east = max(east, longitude)
+    return west, east
 
 
 @inline
-def _planes_agree(template: Template, orbit: Orbit, lighting: Lighting, planes: int) -> bool:
-    """Return whether each lobe is lit alike in every plane of a delta pattern."""
-    if planes == 1:
+def _light_of(
+    sunlight: Sunlight, design: Design, orbit: Orbit, from_node: tuple[float, float], raan: float
+) -> int:
+    """Return how a lobe is lit through the window, in a plane that is `raan` east of the first."""
+    if not sunlight.is_limited:
+        return LIT
+    if orbit.eccentricity > 0:  # its nodes do not bound it
+        return CHANGING
+    west, east = from_node
+    return light_through_window(sunlight, west + raan, east + raan, design.days * DAY)
+
+
+@inline
+def _planes_agree(template: Template, sunlight: Sunlight, design: Design, orbit: Orbit) -> bool:
+    """Return whether each lobe is steadily lit, or steadily dark, in all of a delta's planes."""
+    if design.planes == 1 or not sunlight.is_limited:
         return True
     for number in range(template.usage[0].lobes):
-        longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
-        in_first_plane = classify_light(lighting, longitudes, 0.0)
-        for plane in range(1, planes):
-            if classify_light(lighting, longitudes, TURN * plane / planes) != in_first_plane:
+        from_node = _longitudes_from_node(template, number, orbit)
+        in_first_plane = CHANGING
+        for plane in range(int(design.planes)):
+            light = _light_of(sunlight, design, orbit, from_node, TURN * plane / design.planes)
+            if light == CHANGING or (plane > 0 and light != in_first_plane):
                 return False
+            in_first_plane = light
     return True
 
 
@@ -70,13 +103,10 @@ def list_copies(
     sensor: Sensor,
     design: Design,
     fleet: Vector[Member],
-    times: tuple[float, float],
 ) -> None:
-    """Fill the schedule with the lit lobes of each copy of the template, and note any unproven.
-
-    The light counts between the two `times` (s).
-    """
-    lighting = find_lighting(almanac, design, orbit, sensor, *times)
+    """Fill the schedule with the lobes of each copy of the template that are not always dark."""
+    fill_almanac(almanac, design)
+    sunlight = make_sunlight(almanac, design, orbit, sensor, has_sun_limit(design))
 
     # Choose the largest part of the design that is a delta pattern and is lit alike.
     satellites = int(design.satellites)
@@ -87,7 +117,7 @@ def list_copies(
         satellites = 1
         planes = 1
         phasing = 0
-    elif raan_spread(design) != TURN or not _planes_agree(template, orbit, lighting, planes):
+    elif raan_spread(design) != TURN or not _planes_agree(template, sunlight, design, orbit):
         copies = planes  # one plane
         satellites //= planes
         planes = 1
@@ -97,13 +127,14 @@ def list_copies(
     start_schedule(schedule, walker_lattice(orbit, satellites, planes, phasing))
 
     for number in range(template.usage[0].lobes):
-        longitudes = longitudes_from_node(template.nodes, template.lobes[number], orbit)
+        from_node = (0.0, 0.0)
+        if sunlight.is_limited:
+            from_node = _longitudes_from_node(template, number, orbit)
         for copy in range(copies):
             raan, phase = _node_and_phase(design, fleet, copy)
-            light = classify_light(lighting, longitudes, raan)
-            if light == LIT:
-                delay = -phase / orbit.anomaly_rate
+            light = _light_of(sunlight, design, orbit, from_node, raan)
+            schedule.summary[0].light_changes |= light == CHANGING
+            if light != DARK:
+                delay = -phase / nodal_rate(orbit)
                 add_lobe(schedule, template, number, copy, raan - orbit.spin_rate * delay, delay)
-            elif light == UNPROVEN:
-                schedule.summary[0].has_unproven = True
     finish_schedule(schedule, template)

@@ -23,7 +23,7 @@ import numpy as np
 
 from ..geometry.numerics import ceil, floor
 from ..runtime.compiler import inline
-from ..runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within, lowest_lane
+from ..runtime.lanes import LANES, lowest_lane
 from ..runtime.linking import Interface
 from ..runtime.primitives import unsigned
 from ..runtime.records import INSTANT
@@ -46,13 +46,12 @@ from .open_intervals import (
     with_extent_updated,
 )
 from .schedule import (
-    FIXED_POINT_ERROR,
     PassSchedule,
     ScheduledLobe,
     first_place_from,
+    lobes_in_reach,
     new_schedule,
     satellite_of,
-    to_fixed_point,
 )
 
 # Each lobe is followed this far (rad) past its tips. Longitudes that are never seen have no exit of
@@ -208,7 +207,9 @@ def _scan_schedule(
         batch_place = current_place
 
     while _starts_in_time(schedule, current, still_open, batch_step_number, batch_place):
-        in_reach = _lobes_in_reach(schedule, current, still_open, batch_step_number, batch_place)
+        west = still_open.west + current.shift
+        east = still_open.east + current.shift
+        in_reach = lobes_in_reach(schedule, west, east, batch_step_number, batch_place)
         while in_reach:
             place = batch_place + lowest_lane(in_reach)
             in_reach &= in_reach - 1  # clears that lane's bit
@@ -252,27 +253,6 @@ def _starts_in_time(
     """Return whether a scheduled lobe starts early enough to change an open interval."""
     starts_at = schedule.lobes[unsigned(place)].starts_at + step_number * schedule.summary[0].step
     return starts_at <= still_open.useful_until + current.delay
-
-
-@inline
-def _lobes_in_reach(
-    schedule: PassSchedule,
-    current: ScheduledLobe,
-    still_open: OpenIntervals,
-    step_number: int,
-    place: int,
-) -> int:
-    """Return a bit for each of LANES lobes from this one on, set if it may cover an open longitude.
-
-    To do so, its east tip must lie between the west end of what is open, and the widest lobe's
-    width beyond the east end. The test is in fixed point, where angles wrap at the spacing.
-    """
-    summary = schedule.summary[0]
-    to_open_west = step_number * summary.drift - current.shift - still_open.west
-    offset = to_fixed_point(to_open_west * summary.inverse_spacing) + FIXED_POINT_ERROR
-    width = still_open.east - still_open.west + summary.greatest_width
-    reach = int(width * summary.inverse_spacing * FIXED_POINT_RANGE) + 2 * FIXED_POINT_ERROR
-    return lanes_within(schedule.east_tips, place, offset, min(reach, FIXED_POINT_RANGE - 1))
 
 
 @inline

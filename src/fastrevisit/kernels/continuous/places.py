@@ -34,7 +34,7 @@ from ..runtime.work import (
     WANT_ON_TIME,
     WANT_QUANTILES,
 )
-from ..template.lobes import BUFFER_FULL
+from ..template.lobes import BUFFER_FULL, is_in_reach
 from .first_accesses import has_room_for_opening
 from .gaps import GapTotals, clear_totals, longest_gap, quantile
 from .interfaces import unpack_surroundings
@@ -104,7 +104,7 @@ def _solve_cells(
 
     for index in range(cell_count):
         cell = shared.cells[first_cell + index]
-        if not _aim_at_cell(workspace, job, design, index):
+        if not aim_at_cell(workspace, job, design, index):
             write_uniform(cell, NOWHERE, 0.0, as_int64(OK))
         elif not _solve_target(workspace, count, longest, window, look_ahead, wanted, cell):
             return False
@@ -115,7 +115,7 @@ def _solve_cells(
         if count == BUFFER_FULL:
             return False
         for index in range(cell_count):
-            _aim_at_cell(workspace, job, design, index)
+            aim_at_cell(workspace, job, design, index)
             accesses, fits = count_landed_accesses(workspace, count, window)
             if not fits:
                 return False
@@ -125,7 +125,7 @@ def _solve_cells(
 
 
 @inline
-def _aim_at_cell(workspace: Workspace, job: Job, design: Design, cell_index: int) -> bool:
+def aim_at_cell(workspace: Workspace, job: Job, design: Design, cell_index: int) -> bool:
     """Aim the workspace's target at the places of one cell. Return whether there are any."""
     outline = workspace.outline
     longitude = design.longitude
@@ -183,7 +183,7 @@ def _solve_target(
 
     if worst.wait > limit or worst.wait == np.inf:
         status = NOT_COVERED
-        if workspace.template.usage[0].lobes == 0:
+        if not is_in_reach(workspace.template):
             status = OUT_OF_REACH
         write_uniform(cell, np.inf, 0.0, as_int64(status))
     else:
@@ -239,9 +239,15 @@ def _write_totals(
         if totals.range_count > len(workspace.gap_ranges):
             return False
         if is_site(workspace.target):  # a region's are those of all its rows together
-            cell.median_revisit = _site_quantile(workspace.gap_ranges, totals, 0.5) / HOUR
-            cell.p95_revisit = _site_quantile(workspace.gap_ranges, totals, 0.95) / HOUR
+            write_site_quantiles(workspace.gap_ranges, totals, cell)
     return True
+
+
+@inline
+def write_site_quantiles(gap_ranges: Vector[GapRange], totals: GapTotals, cell: Cell) -> None:
+    """Write the median and the 95th percentile of a site's gaps."""
+    cell.median_revisit = _site_quantile(gap_ranges, totals, 0.5) / HOUR
+    cell.p95_revisit = _site_quantile(gap_ranges, totals, 0.95) / HOUR
 
 
 @kernel

@@ -20,7 +20,7 @@ from ..runtime.work import (
     WANT_QUANTILES,
 )
 from ..template.lattice import lone_lattice
-from ..template.lobes import BUFFER_FULL, Template
+from ..template.lobes import BUFFER_FULL, Template, is_in_reach
 from .coverage import count_accesses, partial_coverage
 from .gaps import (
     COUNT_ALL,
@@ -62,7 +62,7 @@ def solve_circle(
     limit_matters = limit + STEPS_TO_HOLD_A_GAP * window.step < window.length
     lost = losses_to_survive(design)
     if summary.lobe_count == 0 or (limit_matters and _too_sparse(template, schedule, limit, lost)):
-        if template.usage[0].lobes > 0:
+        if is_in_reach(template):
             status = NOT_COVERED
         else:
             status = OUT_OF_REACH

@@ -13,7 +13,8 @@ from ..runtime.compiler import inline
 from ..runtime.job import Shared
 from ..runtime.records import ORBIT_FIELDS, TEMPLATE_FIELDS, Design
 from ..runtime.types import Vector
-from ..template.draw import draw_template, tolerance_for
+from ..template.draw import call_trim_lobes, draw_template, tolerance_for
+from ..template.lobes import Template
 from .workspace import Workspace
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
@@ -51,6 +52,23 @@ def keep_what_is_shared(
 
 
 @inline
+def draw_pass(
+    workspace: Workspace,
+    shared: Shared,
+    template: Template,
+    orbit: Orbit,
+    sensor: Sensor,
+    perigee: float,
+    tolerance: float,
+    min_duration: float,
+) -> None:
+    """Do as `draw_template`, and leave out the accesses that are under `min_duration` seconds."""
+    draw_template(shared.addresses, template, workspace.drawing, orbit, sensor, perigee, tolerance)
+    if min_duration > 0 and not template.usage[0].overflowed:
+        call_trim_lobes(shared.addresses.trim_lobes, (template, orbit, min_duration))
+
+
+@inline
 def draw_if_changed(
     drawn: Drawn, workspace: Workspace, shared: Shared, design: Design, has_sites: bool
 ) -> Drawn:
@@ -59,8 +77,8 @@ def draw_if_changed(
     orbit = drawn.orbit
     sensor = drawn.sensor
     if tolerance != drawn.tolerance:
-        template = workspace.template
-        draw_template(shared.addresses, template, workspace.drawing, orbit, sensor, 0.0, tolerance)
+        least = design.min_duration
+        draw_pass(workspace, shared, workspace.template, orbit, sensor, 0.0, tolerance, least)
     return Drawn(orbit, sensor, tolerance)
 
 

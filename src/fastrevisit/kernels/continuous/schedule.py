@@ -10,7 +10,7 @@ import numpy as np
 
 from ..geometry.numerics import floor
 from ..runtime.compiler import allocating, inline
-from ..runtime.lanes import FIXED_POINT_RANGE, LANES
+from ..runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
 from ..template.lattice import Lattice, satellite_of_pass
@@ -47,7 +47,7 @@ class ScheduleSummary(Record):
     longest_duration: float  # s from a lobe's first entry to its last exit
     greatest_width: float  # rad
     lobe_count: int  # this counts on past the end of the array, to show the need
-    has_unproven: int  # a limit on the Sun may cut some lobe, which was left out as if dark
+    light_changes: int  # a limit on the Sun may cut some lobe, or leave it dark for a time
 
 
 SCHEDULED_LOBE = layout(ScheduledLobe)
@@ -90,20 +90,13 @@ def start_schedule(schedule: PassSchedule, lattice: Lattice) -> None:
     summary.longest_duration = 0.0
     summary.greatest_width = 0.0
     summary.lobe_count = 0
-    summary.has_unproven = False
+    summary.light_changes = False
 
 
 @inline
 def is_full(schedule: PassSchedule) -> bool:
     """Return whether too many lobes were added. The last place must stay free, for sorting."""
     return schedule.summary[0].lobe_count >= len(schedule.lobes)
-
-
-@inline
-def lobe_density(schedule: PassSchedule) -> float:
-    """Return the lobes in a second and a radian, which does not depend on the choice of lattice."""
-    summary = schedule.summary[0]
-    return summary.lobe_count * summary.inverse_step * summary.inverse_spacing
 
 
 @inline
@@ -210,3 +203,20 @@ def first_place_from(schedule: PassSchedule, time: float) -> tuple[int, int]:
     if low < summary.lobe_count:
         return step_number, low
     return step_number + 1, 0
+
+
+@inline
+def lobes_in_reach(
+    schedule: PassSchedule, west: float, east: float, step_number: int, place: int
+) -> int:
+    """Return a bit for each of LANES lobes from this one on, set if it may cover some longitudes.
+
+    To do so, its east tip must lie between `west`, and the widest lobe's width beyond `east`. The
+    test is in fixed point, where angles wrap at the spacing.
+    """
+    summary = schedule.summary[0]
+    to_west = step_number * summary.drift - west
+    offset = to_fixed_point(to_west * summary.inverse_spacing) + FIXED_POINT_ERROR
+    width = east - west + summary.greatest_width
+    reach = int(width * summary.inverse_spacing * FIXED_POINT_RANGE) + 2 * FIXED_POINT_ERROR
+    return lanes_within(schedule.east_tips, place, offset, min(reach, FIXED_POINT_RANGE - 1))

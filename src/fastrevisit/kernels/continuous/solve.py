@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ...units import DAY, TURN
+from ...units import TURN
 from ..geometry.footprint import Sensor, sensor_is_possible
 from ..geometry.orbit import Orbit
 from ..geometry.sun import has_sun_limit
 from ..runtime.cells import start_cells, wanted_of
-from ..runtime.circles import SOLVING_OWN_CIRCLE, STARTING, BandSearch, next_circle
+from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import DesignCursor, advance, new_cursor, seek
 from ..runtime.job import CANCELLED, HANDED_OVER, NEXT_TASK, REFUSED, Job, Shared
@@ -16,6 +16,7 @@ from ..runtime.records import (
     CONTINUOUS,
     EXISTS,
     GRID,
+    GRID_FOR_THE_REST,
     ONLY_CONTINUOUS,
     Cell,
     Design,
@@ -25,12 +26,12 @@ from ..runtime.types import Vector
 from ..runtime.work import WANT_ACCESS_RATE
 from ..runtime.workers import report_failure
 from ..template.lattice import raan_spread, walker_lattice
-from .dark_spells import bound_is_met
 from .interfaces import call_list_copies, call_solve_places, pack_surroundings
-from .lighting import almanac_size
 from .results import list_gap_ranges, solve_circle
-from .reuse import Drawn, draw_if_changed, keep_what_is_shared, nothing_drawn
+from .reuse import draw_if_changed, keep_what_is_shared, nothing_drawn
 from .schedule import is_full, schedule_one_copy
+from .spans.buffers import LONGEST_ONLY, NEEDS_GRID, NO_ROOM, SOLVED
+from .sunlight import almanac_size
 from .workspace import Workspace, new_workspace
 
 
@@ -85,36 +86,44 @@ def _solve_batch(
         cell = cells[0]
         if cell.method != CONTINUOUS:
             continue
+        if almanac_size(design) > len(workspace.almanac.days):
+            return number
         band_search.stage = STARTING
-        band_search.needs_grid = False
         while next_circle(shared, band_search, design, cell):
             drawn = keep_what_is_shared(drawn, cursor.fields, workspace.drawn_for, design)
             orbit = drawn.orbit
             sensor = drawn.sensor
             if not _start_circle(design, orbit, cells):
                 break
-            drawn = draw_if_changed(drawn, workspace, shared, design, _has_sites(job, design))
-            if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
-                return number
-            if _light_needs_grid(workspace):
-                band_search.needs_grid = True
-                break
+            outcome = SOLVED
+            is_steady = orbit.eccentricity == 0
+            if is_steady:
+                drawn = draw_if_changed(drawn, workspace, shared, design, _has_sites(job, design))
+                if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
+                    return number
+                is_steady = not workspace.schedule.summary[0].light_changes
 
-            if _has_sites(job, design) or band_search.has_outline:
-                arguments = (surroundings, design, orbit, sensor, first_cell)
+            arguments = (surroundings, design, orbit, sensor, first_cell)
+            if is_steady and (_has_sites(job, design) or band_search.has_outline):
                 call_solve_places(shared.addresses.solve_places, arguments)
                 if not workspace.sufficed[0]:
                     return number
-            elif solve_circle(workspace, design, orbit, sensor, wanted_of(job, design), cell):
+            elif is_steady:
+                if not solve_circle(workspace, design, orbit, sensor, wanted_of(job, design), cell):
+                    return number
                 list_gap_ranges(workspace, shared, number)
-            else:
-                return number
+            if not is_steady or design.min_duration > 0:
+                call_solve_places(shared.addresses.solve_spans, arguments)
+                outcome = workspace.spans.tally[0].outcome
+                band_search.may_climb &= is_steady
 
-            if _is_true_circle(design, band_search):
-                _try_to_meet_bound(workspace, job, shared, design, drawn, cell)
-                _check_count_in_view(design, job.wanted, band_search, cells)
-        if band_search.needs_grid:
-            _hand_over(shared, design, first_cell, cells_per_design)
+            if outcome == NO_ROOM:
+                return number
+            if design.latitude_margin == 0 and _must_count_in_view(design, job.wanted, cells):
+                outcome = NEEDS_GRID
+            if outcome != SOLVED:
+                _hand_over(shared, design, outcome, first_cell, cells_per_design)
+                break
     return end
 
 
@@ -122,12 +131,6 @@ def _solve_batch(
 def _has_sites(job: Job, design: Design) -> bool:
     """Return whether a design is solved at single longitudes."""
     return len(job.sites) > 0 or not np.isnan(design.longitude)
-
-
-@inline
-def _is_true_circle(design: Design, band_search: BandSearch) -> bool:
-    """Return whether the last circle's wait is that of a latitude, and no bound for a strip."""
-    return design.latitude_margin == 0 and not band_search.needs_grid
 
 
 @inline
@@ -139,45 +142,19 @@ def _start_circle(design: Design, orbit: Orbit, cells: Vector[Cell]) -> bool:
 
 
 @inline
-def _light_needs_grid(workspace: Workspace) -> bool:
-    """Note whether the Sun may cut some lobes, so that the circle's wait will be only a bound.
-
-    Return whether that leaves the design to the grid. A search can go on with a bound.
-    """
-    band_search = workspace.band_search[0]
-    band_search.is_only_bound = workspace.schedule.summary[0].has_unproven
-    return band_search.is_only_bound != 0 and band_search.stage == SOLVING_OWN_CIRCLE
-
-
-@inline
-def _try_to_meet_bound(
-    workspace: Workspace, job: Job, shared: Shared, design: Design, drawn: Drawn, cell: Cell
-) -> None:
-    """Take a bound that could be the worst wait as a true one, if it can be shown to happen."""
-    band_search = workspace.band_search[0]
-    if band_search.is_only_bound and cell.max_revisit > band_search.floor:
-        is_met = bound_is_met(workspace, job, shared, design, drawn.orbit, drawn.sensor, cell)
-        band_search.is_only_bound = not is_met
-
-
-@inline
-def _check_count_in_view(
-    design: Design, wanted: int, band_search: BandSearch, cells: Vector[Cell]
-) -> None:
-    """Leave a design with `min_in_view` to the grid, unless its waits after losses settle it.
+def _must_count_in_view(design: Design, wanted: int, cells: Vector[Cell]) -> bool:
+    """Return whether a design with `min_in_view` needs the grid, given its waits after losses.
 
     Those are its true waits if they are 0, and else bound them from below.
     """
-    if design.min_in_view == 1 or band_search.is_only_bound:
-        return
+    if design.min_in_view == 1:
+        return False
     if wanted & WANT_ACCESS_RATE and design.method != ONLY_CONTINUOUS:
-        # Otherwise the rate would jump from exact to sampled where the first gap opens.
-        band_search.needs_grid = True
-        return
+        return True  # or the rate would jump from exact to sampled where the first gap opens
     longest = 0.0
     for index in range(len(cells)):
         longest = max(longest, cells[index].max_revisit)
-    band_search.needs_grid = 0 < longest <= design.give_up_above
+    return 0 < longest <= design.give_up_above
 
 
 @inline
@@ -192,13 +169,11 @@ def _fill_schedule(
     """Schedule the lobes of the workspace's template. Return False if it is too small."""
     template = workspace.template
     schedule = workspace.schedule
-    almanac = workspace.almanac
-    if template.usage[0].overflowed or almanac_size(design) > almanac.rows.shape[1]:
+    if template.usage[0].overflowed:
         return False
     is_delta_pattern = raan_spread(design) == TURN and design.phase_error == 0 and len(fleet) == 0
     if has_sun_limit(design) or not is_delta_pattern:
-        window = (0.0, design.days * DAY)
-        arguments = (schedule, almanac, template, orbit, sensor, design, fleet, window)
+        arguments = (schedule, workspace.almanac, template, orbit, sensor, design, fleet)
         call_list_copies(shared.addresses.list_copies, arguments)
     else:
         lattice = walker_lattice(
@@ -209,10 +184,15 @@ def _fill_schedule(
 
 
 @inline
-def _hand_over(shared: Shared, design: Design, first_cell: int, cell_count: int) -> None:
+def _hand_over(
+    shared: Shared, design: Design, outcome: int, first_cell: int, cell_count: int
+) -> None:
     """Leave a design's cells to the grid method, and tell the runner so."""
+    if design.south <= design.north:  # the job's next design starts from these fields
+        design.latitude_margin = 0.0
+        design.longitude = np.nan
     for index in range(first_cell, first_cell + cell_count):
-        shared.cells[index].method = GRID
+        shared.cells[index].method = GRID_FOR_THE_REST if outcome == LONGEST_ONLY else GRID
     if design.method == ONLY_CONTINUOUS:
         shared.counters[REFUSED] = first_cell + 1
     else:

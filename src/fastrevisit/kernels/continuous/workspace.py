@@ -17,9 +17,10 @@ from .arcs import Arcs, new_arcs
 from .gaps import GAP_TOTALS, GapTotals
 from .intervals import SearchBuffers, new_search_buffers
 from .landings import Target, new_target
-from .lighting import Almanac, new_almanac
 from .pieces import PIECE, Piece
 from .schedule import PassSchedule, new_schedule
+from .spans.buffers import SpanBuffers, new_span_buffers
+from .sunlight import Almanac, new_almanac
 
 
 class WorstPlace(Record):
@@ -41,13 +42,14 @@ class Workspace(NamedTuple):
     template: Template
     drawing: DrawingBuffers
     schedule: PassSchedule
-    spare_schedule: PassSchedule  # of one satellite, or of a part of the window
+    spare_schedule: PassSchedule  # of one satellite
     almanac: Almanac
     search: SearchBuffers
     totals: Vector[GapTotals]  # one item
     gap_ranges: Vector[GapRange]  # empty unless percentiles are wanted
     band_search: Vector[BandSearch]  # one item
     drawn_for: Vector[float]  # the fields of the design that the template was drawn for
+    spans: SpanBuffers
     # The rest is for sites, regions and deadlines.
     arcs: Arcs
     outline: Outline
@@ -84,6 +86,7 @@ def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
         gap_ranges=np.empty(gap_range_capacity, GAP_RANGE),
         band_search=np.empty(1, BAND_SEARCH),
         drawn_for=np.empty(TEMPLATE_FIELDS),
+        spans=new_span_buffers(buffer_scale * job.needs.spans),
         arcs=new_arcs(arc_capacity),
         outline=outline,
         target=new_target(outline.stretches, schedule.summary),

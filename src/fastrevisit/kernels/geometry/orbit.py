@@ -171,6 +171,12 @@ def nodal_rate(orbit: Orbit) -> float:
 
 
 @inline
+def mean_circle(orbit: Orbit) -> Orbit:
+    """Return the circular orbit that has this one's size, and keeps pace with its mean position."""
+    return Orbit(*orbit[:4], 0.0, *orbit[5:7], nodal_rate(orbit), 0.0, *orbit[9:])
+
+
+@inline
 def position_at(orbit: Orbit, perigee: float, eccentric_anomaly: float) -> Position:
     """Return a satellite's position at an eccentric anomaly (rad).
 

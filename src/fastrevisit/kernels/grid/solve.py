@@ -6,6 +6,7 @@ from ...units import DEGREE, HOUR
 from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import has_room_for_error, resolve_orbit
 from ..runtime.cells import (
+    keep_longest_wait,
     report_as_deliveries,
     start_cells,
     wrapped_longitude,
@@ -18,7 +19,15 @@ from ..runtime.cursor import new_cursor, seek
 from ..runtime.headway import note_piece
 from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job, Shared
 from ..runtime.primitives import as_int64, fetch_add
-from ..runtime.records import EXISTS, GRID, NOT_COVERED, OUT_OF_REACH, Cell, Design
+from ..runtime.records import (
+    CONTINUOUS,
+    EXISTS,
+    GRID_FOR_THE_REST,
+    NOT_COVERED,
+    OUT_OF_REACH,
+    Cell,
+    Design,
+)
 from ..runtime.types import Matrix, Vector
 from ..runtime.workers import report_failure
 from .accesses.scenario import Scenario, longest_wait, make_scenario
@@ -73,7 +82,7 @@ def _take_designs(job: Job, shared: Shared) -> None:
         band_search.stage = STARTING
         seek(cursor, design_index)
         is_written = False
-        while cells[0].method == GRID and next_circle(shared, band_search, design, cells[0]):
+        while cells[0].method != CONTINUOUS and next_circle(shared, band_search, design, cells[0]):
             if not start_design(design, cells):
                 break
             is_written = _solve_circle(workspace, design, band_search.limit, part, cells)
@@ -156,7 +165,12 @@ def _solve_circle(
     # Either one cell has all the sites, or each site has a cell.
     sites_per_cell = sites.site_count - len(cells) + 1
     for index in range(len(cells)):
-        _write_cell(results, sites, index, index + sites_per_cell, scenario, cells[index])
+        cell = cells[index]
+        known_wait = cell.max_revisit
+        known_longitude = cell.worst_longitude
+        _write_cell(results, sites, index, index + sites_per_cell, scenario, cell)
+        if cell.method == GRID_FOR_THE_REST:
+            keep_longest_wait(cell, known_wait, known_longitude, design.deadline)
     return True
 
 

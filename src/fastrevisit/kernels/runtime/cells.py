@@ -6,10 +6,11 @@ from ...units import HOUR
 from .compiler import inline, kernel
 from .job import LISTED, Job, Shared
 from .primitives import as_int64, fetch_add
-from .records import NO_SUCH_ORBIT, OK, Cell, Design
+from .records import GRID, NEARLY_ALL, NO_SUCH_ORBIT, NOT_COVERED, OK, Cell, Design
 from .types import Vector
 
 NANODEGREES = 1e9  # in a degree
+MINUTE = 1 / 60  # hours
 
 
 @inline
@@ -120,6 +121,32 @@ def write_covered(
     else:
         cell.mean_revisit = without_gaps
         cell.mean_response_time = cell.response_floor
+
+
+@inline
+def keep_longest_wait(cell: Cell, hours: float, longitude: float, deadline: float) -> None:
+    """Put the longest wait that a search has found into a cell that the grid has filled since.
+
+    The search sees between the grid's longitudes, but the grid's wait stands if it is far longer.
+    """
+    cell.method = GRID
+    if cell.max_revisit > hours + MINUTE:
+        return
+    if hours == np.inf and cell.status == OK:
+        time_in_view = cell.time_in_view
+        on_time = cell.on_time
+        always_on_time = cell.always_on_time
+        write_uniform(cell, np.inf, NEARLY_ALL, as_int64(NOT_COVERED))
+        cell.time_in_view = time_in_view
+        cell.on_time = on_time
+        cell.always_on_time = always_on_time
+    cell.max_revisit = hours
+    cell.worst_longitude = longitude
+    cell.time_to_full_coverage = min(cell.time_to_full_coverage, hours)
+    if cell.mean_revisit > hours:
+        cell.mean_revisit = hours
+    if hours > deadline:
+        cell.always_on_time = min(cell.always_on_time, NEARLY_ALL)
 
 
 @inline

@@ -30,9 +30,6 @@ class BandSearch(Record):
     # strip, it is also the longest bound that settles it.
     limit: float
     floor: float  # hours. It may report a circle that waits no longer than this as not waiting
-    # The solver sets this if it counted lobes as dark that may be lit, so that its wait is a bound.
-    is_only_bound: int
-    needs_grid: int  # the search could not do without the true wait of such a circle
     has_outline: int  # the solver sets this if it keeps to a region's longitudes
     # The worst circle so far.
     worst_wait: float  # hours
@@ -49,6 +46,7 @@ class BandSearch(Record):
     was_narrowed: int  # whether the current strip has been
     look_ahead_below: float  # the half width under which a failure has the search look ahead
     # The climb.
+    may_climb: int  # the solver clears this if it may miss any wait within the slack of its floor
     climb_steps: int  # taken so far
 
 

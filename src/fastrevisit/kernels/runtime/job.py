@@ -77,6 +77,8 @@ class Needs(NamedTuple):
     band: bool = False  # designs have a `south` and a `north` to search between
     tiles: bool = False  # the grid then searches the longitudes too, and does not sample them
     peaks: bool = False
+    spans: bool = False  # the continuous method meets passes that change through the window
+    trims: bool = False  # it meets a `min_duration`
     late_gaps: bool = False  # the continuous method meets a deadline
     ranking: bool = False  # the grid may meet losses, stations or clouds
     stations_or_clouds: bool = False  # see solving/deliveries.py
@@ -126,6 +128,10 @@ class Addresses(NamedTuple):
     list_copies: int = 0
     next_access_search: int = 0
     solve_places: int = 0
+    solve_spans: int = 0
+    search_suspects: int = 0
+    follow: int = 0
+    trim_lobes: int = 0
     find_late: int = 0
     timeline: int = 0
     rank_run: int = 0

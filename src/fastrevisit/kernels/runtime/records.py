@@ -31,6 +31,7 @@ class View(Elements):
     passes: float = 0.0
     off_nadir: float = 0.0
     footprint: float = 0.0
+    min_duration: float = 0.0
     latitude_margin: float = 0.0  # see only what every latitude within this many degrees sees
     site_elevation: float = 0.0  # a site's own mask
     latitude: float = 0.0
@@ -56,7 +57,6 @@ class Design(View):
     draw: float = 0.0
     lost: float = 0.0
     min_in_view: float = 1.0
-    min_duration: float = 0.0
     deadline: float = np.inf
     cloud_cover: float = 0.0
     station_elevation: float = 5.0
@@ -216,7 +216,8 @@ ASCENDING = 1.0  # in `passes`
 DESCENDING = -1.0
 ELLIPSE = 1.0  # in `footprint`
 ONLY_CONTINUOUS = 1.0  # in a design's `method`
-CONTINUOUS, GRID = range(2)  # in a cell's `method`
+# In a cell's `method`. With the third, it has its longest wait, and the grid is to add the rest.
+CONTINUOUS, GRID, GRID_FOR_THE_REST = range(3)
 OK, NOT_COVERED, OUT_OF_REACH, NO_SUCH_ORBIT = range(4)  # in `status`, from best to worst
 UPLINK, DOWNLINK = LINKS = range(2)
 
@@ -244,6 +245,9 @@ EXISTS, TOO_HIGH_FOR_SUN_SYNCHRONY, ALTITUDE_OUT_OF_RANGE, PERIGEE_TOO_LOW = ran
 # Within these, the range has one minimum in each pass, so that closest approaches make a curve.
 MILD_ECCENTRICITY = 0.1
 MILD_APOGEE = 9400.0  # km from the centre
+
+# Up to this eccentricity, a pass changes little and smoothly as its perigee turns.
+SMALL_ECCENTRICITY = 0.005
 
 # A grid stops short of 360 degrees, its first longitude again, even if rounding says otherwise.
 NEARLY_A_TURN = 360 - 1e-9

@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from ...units import TURN
-from ..geometry.orbit import Orbit
+from ..geometry.orbit import Orbit, nodal_rate
 from ..runtime.compiler import inline, kernel
 from ..runtime.records import Design
 
@@ -60,7 +60,7 @@ def walker_lattice(orbit: Orbit, satellites: int, planes: int, phasing: int) -> 
     if plane_step < 0:
         plane_step += planes
 
-    period = TURN / orbit.anomaly_rate
+    period = TURN / nodal_rate(orbit)
     step = period * simultaneous / satellites
     return Lattice(
         step=step,

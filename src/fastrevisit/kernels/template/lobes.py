@@ -115,6 +115,12 @@ def clear_template(template: Template) -> None:
 
 
 @inline
+def is_in_reach(template: Template) -> bool:
+    """Return whether the pass sees its circle at all, even if too briefly to keep any lobe."""
+    return template.usage[0].nodes > 0
+
+
+@inline
 def find_segment(nodes: Vector[Node], first: int, end: int, x: float) -> int:
     """Bisect the curve nodes[first:end] for the node that starts the segment at longitude x."""
     count = end - first
@@ -137,6 +143,22 @@ def time_at(nodes: Vector[Node], first: int, end: int, x: float) -> float:
     """Return the time at longitude x on the curve nodes[first:end]."""
     segment = find_segment(nodes, first, end, x)
     return time_on_segment(nodes[segment], x)
+
+
+@inline
+def time_range(
+    nodes: Vector[Node], first: int, end: int, west: float, east: float
+) -> tuple[float, float]:
+    """Return the earliest and the latest time of the curve nodes[first:end] over some longitudes."""
+    node = find_segment(nodes, first, end, west)
+    earliest = time_on_segment(nodes[unsigned(node)], west)
+    latest = earliest
+    while nodes[unsigned(node + 1)].x < east:
+        node += 1
+        earliest = min(earliest, nodes[unsigned(node)].time)
+        latest = max(latest, nodes[unsigned(node)].time)
+    at_east = time_on_segment(nodes[unsigned(node)], east)
+    return min(earliest, at_east), max(latest, at_east)
 
 
 @inline

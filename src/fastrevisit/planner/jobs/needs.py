@@ -77,7 +77,7 @@ def _has_copies(study: Study) -> bool:
     """Return whether the continuous method may need more than one copy of a template."""
     if study.gives("walker") and any(walker.star for walker in study.labels_or_ends("walker")):
         return True
-    return not study.given.keys().isdisjoint(_DIVIDE_A_PATTERN) or study.has_sun_limit
+    return not study.given.keys().isdisjoint(_DIVIDE_A_PATTERN)
 
 
 def _has_places(study: Study) -> bool:
@@ -128,12 +128,11 @@ def _kinds_in_fleet(study: Study, fleet: np.ndarray) -> set[_PassKind]:
 def _routines_for(kinds: frozenset[_PassKind], footprints: tuple[str, ...]) -> _Routines:
     cones = [kind for kind in kinds if not kind.instantaneous]
     swaths = [kind for kind in kinds if kind.instantaneous]
-    has_circular_cone = any(not kind.elliptical for kind in cones)
     has_elliptical_cone = any(kind.elliptical for kind in cones)
     has_paper_ellipse = "ellipse" in footprints and bool(cones)
     approach_search = any(kind.elliptical and not kind.mild for kind in swaths)
     return _Routines(
-        cone="exact" in footprints and has_circular_cone,
+        cone="exact" in footprints and bool(cones),
         approach=bool(swaths),
         traced=approach_search or has_elliptical_cone or has_paper_ellipse,
         redraw_patches=any(kind.elliptical for kind in kinds),
@@ -152,20 +151,36 @@ def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
     continuous = not where_grid.everywhere
     grid = where_grid.anywhere
     details = grid and _wants_details(wanted)
-    copies = continuous and _has_copies(study)
+    spans = continuous and study.changes_slowly
+    trims = continuous and study.is_positive("min_duration")
+    copies = spans or (continuous and _has_copies(study))
     places = continuous and _has_places(study)
-    needs = Needs(continuous, grid, details, *routines, copies, places, ranking=study.has_losses)
+    needs = Needs(
+        continuous,
+        grid,
+        details,
+        *routines,
+        copies,
+        places,
+        spans=spans,
+        trims=trims,
+        ranking=study.has_losses,
+    )
     if wanted & (WANT_DEADLINE | WANT_STATIONS):
         return _with_delivery(needs, study, wanted)
     return needs
 
 
+def _without_continuous(needs: Needs) -> Needs:
+    return needs._replace(
+        continuous=False, copies=False, places=False, spans=False, trims=False, late_gaps=False
+    )
+
+
 def _with_delivery(needs: Needs, study: Study, wanted: int) -> Needs:
     """Return the needs, changed to suit a study that has a deadline, stations or clouds."""
     if not study.has_target:
-        return needs._replace(
-            continuous=False, grid=False, copies=False, places=False, stations_or_clouds=True
-        )
+        return _without_continuous(needs)._replace(grid=False, stations_or_clouds=True)
     if study.has_stations:
         return needs._replace(stations_or_clouds=True)
     clouds_matter = bool(wanted & WANT_ON_TIME) and study.has_clouds
@@ -175,5 +190,4 @@ def _with_delivery(needs: Needs, study: Study, wanted: int) -> Needs:
 def needs_on_grid(job: Job) -> Needs:
     """Return the kernels needed for designs that the continuous method has left to the grid."""
     details = _wants_details(job.wanted)
-    needs = job.needs._replace(continuous=False, copies=False, places=False, late_gaps=False)
-    return needs._replace(grid=True, details=details)
+    return _without_continuous(job.needs)._replace(grid=True, details=details)

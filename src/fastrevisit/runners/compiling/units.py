@@ -10,7 +10,7 @@ from functools import cache
 from ...kernels.runtime.job import Needs
 from ...kernels.runtime.linking import Callee, Unit
 from ...kernels.runtime.workers import WORKER, run_alone, run_on_cores
-from ...kernels.template.draw import DRAW_TEMPLATE
+from ...kernels.template.draw import DRAW_TEMPLATE, TRIM_LOBES
 
 UnitGetter = Callable[[], Unit]
 ALL: list[UnitGetter] = []  # the slowest to compile come first
@@ -58,6 +58,14 @@ def solve_places() -> Unit:
     return Callee(solve_places, SOLVE_PLACES, "sites and regions")
 
 
+@_unit(lambda needs: needs.spans)
+def solve_spans() -> Unit:
+    from ...kernels.continuous.interfaces import SOLVE_PLACES
+    from ...kernels.continuous.spans.solve import solve_spans
+
+    return Callee(solve_spans, SOLVE_PLACES, "light and orbits that change")
+
+
 @_unit(lambda needs: needs.details)
 def details() -> Unit:
     from ...kernels.grid.details import run
@@ -70,6 +78,22 @@ def timeline() -> Unit:
     from ...kernels.grid.accesses.timeline import RUN_TIMELINE, run_timeline
 
     return Callee(run_timeline, RUN_TIMELINE, "the tally of gaps")
+
+
+@_unit(lambda needs: needs.spans)
+def follow() -> Unit:
+    from ...kernels.continuous.spans.following import follow
+    from ...kernels.continuous.spans.interfaces import FOLLOW
+
+    return Callee(follow, FOLLOW, "the bound on a span of time")
+
+
+@_unit(lambda needs: needs.spans)
+def search_suspects() -> Unit:
+    from ...kernels.continuous.spans.interfaces import SEARCH_SUSPECTS
+    from ...kernels.continuous.spans.search import search_suspects
+
+    return Callee(search_suspects, SEARCH_SUSPECTS, "the search in time")
 
 
 @_unit(lambda needs: needs.cone)
@@ -93,7 +117,7 @@ def traced() -> Unit:
     return Callee(outline_traced, DRAW_TEMPLATE, "elliptical orbits and footprints")
 
 
-@_unit(lambda needs: needs.redraw_patches)
+@_unit(lambda needs: needs.redraw_patches and (needs.grid or needs.details))
 def redraw_patches() -> Unit:
     from ...kernels.grid.accesses.interfaces import REDRAW_PATCHES
     from ...kernels.grid.accesses.keyframes import redraw_patches
@@ -144,6 +168,13 @@ def list_copies() -> Unit:
     from ...kernels.continuous.interfaces import LIST_COPIES
 
     return Callee(list_copies, LIST_COPIES, "stars, fleets and lighting")
+
+
+@_unit(lambda needs: needs.trims)
+def trim_lobes() -> Unit:
+    from ...kernels.template.trimming import trim_lobes
+
+    return Callee(trim_lobes, TRIM_LOBES, "the least duration")
 
 
 @_unit(lambda needs: needs.band and (needs.continuous or not needs.tiles))

@@ -129,10 +129,7 @@ def _set_lattice(series: PassSeries, satellites: int, planes: int, phasing: int)
     series.has_first_keyframes = False
 
     lattice = walker_lattice(orbit, satellites, planes, phasing)
-    if series.template_changes:
-        series.step = TURN / nodal_rate(orbit)
-    else:
-        series.step = lattice.step
+    series.step = lattice.step
     series.spacing = lattice.spacing
     series.spin_rate = orbit.spin_rate
     series.plane_count = lattice.planes

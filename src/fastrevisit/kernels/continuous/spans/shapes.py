@@ -1,0 +1,337 @@
+"""The lobes of a nearly circular orbit, as they change with its argument of perigee.
+
+The pass is drawn for five even perigees, the *keyframes*. Each tip, and the time of each node, is
+then a mean and two harmonics of the perigee. A node keeps its share of the way from tip to tip.
+
+The template holds the mean times, and each of its lobes has the furthest tips and times that any
+perigee gives. The swings of a lobe's tips are kept in the places of its entry curve's two far-off
+nodes, whose times are never read.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....units import EARTH_RADIUS, TURN
+from ...geometry.footprint import Sensor
+from ...geometry.numerics import clamp, sincos
+from ...runtime.compiler import inline, kernel
+from ...runtime.primitives import unsigned
+from ...runtime.types import Vector
+from ...template.lobes import (
+    NEGLIGIBLE_WIDTH,
+    Lobe,
+    Node,
+    Template,
+    find_segment,
+    time_on_segment,
+)
+from .buffers import Shape, SpanBuffers, Swing
+
+KEYFRAMES = 5
+# The harmonics that are left out may move a tip this far (km), as the grid's own keyframes may.
+MOST_TIP_ERROR = 0.03
+# And a time this far (s), or further where its curve is steep, as the keyframes' own may be.
+MOST_TIME_ERROR = 1.0
+EVEN_SLOPE = 500.0  # s per radian, at which a curve is about as steep as it is level
+
+
+class Perigees(NamedTuple):
+    """A range of arguments of perigee, by the harmonics of its middle."""
+
+    cosine: float
+    sine: float
+    double_cosine: float
+    double_sine: float
+    half_range: float  # rad. If it is inf the rest are 0, so that the middle is the mean
+
+
+@inline
+def perigees_around(middle: float, half_range: float) -> Perigees:
+    """Return the perigees within `half_range` of `middle` (rad), or all if that is as tight."""
+    if half_range > 1:
+        return Perigees(0.0, 0.0, 0.0, 0.0, np.inf)
+    sine, cosine = sincos(middle)
+    return Perigees(cosine, sine, 1 - 2 * sine * sine, 2 * sine * cosine, half_range)
+
+
+@inline
+def _swing_at(swing: Swing, perigees: Perigees) -> float:
+    """Return a swing at the middle of some perigees."""
+    first = swing.cosine * perigees.cosine + swing.sine * perigees.sine
+    second = swing.double_cosine * perigees.double_cosine + swing.double_sine * perigees.double_sine
+    return first + second
+
+
+@inline
+def _tip_range(
+    mean: float, swing: Swing, reach: float, bend: float, perigees: Perigees
+) -> tuple[float, float]:
+    """Return the least and the greatest longitude of a tip, by Taylor's theorem."""
+    if perigees.half_range == np.inf:
+        return mean - reach, mean + reach
+    middle = mean + _swing_at(swing, perigees)
+    if reach == 0:
+        return middle, middle
+    first = swing.sine * perigees.cosine - swing.cosine * perigees.sine
+    second = swing.double_sine * perigees.double_cosine - swing.double_cosine * perigees.double_sine
+    spread = (abs(first + 2 * second) + 0.5 * bend * perigees.half_range) * perigees.half_range
+    return max(middle - spread, mean - reach), min(middle + spread, mean + reach)
+
+
+class Tips(NamedTuple):
+    """Where a lobe's tips may be, over some perigees. It surely covers what is between them."""
+
+    outer_west: float
+    inner_west: float
+    inner_east: float
+    outer_east: float
+
+
+@inline
+def tips_of(spans: SpanBuffers, lobe: Lobe, shape: Shape, perigees: Perigees) -> Tips:
+    """Return the ranges of a lobe's tips."""
+    west = spans.swings[unsigned(lobe.entry)]
+    east = spans.swings[unsigned(lobe.entry_end - 1)]
+    outer_west, inner_west = _tip_range(
+        shape.west, west, shape.west_reach, shape.west_bend, perigees
+    )
+    inner_east, outer_east = _tip_range(
+        shape.east, east, shape.east_reach, shape.east_bend, perigees
+    )
+    return Tips(outer_west, inner_west, inner_east, outer_east)
+
+
+@inline
+def in_frame(shape: Shape, x: float, west: float, east: float) -> float:
+    """Return the longitude in a lobe's frame that stands for x, if its tips are these."""
+    share = clamp((x - west) / (east - west), 0.0, 1.0)
+    return shape.frame_west + share * (shape.frame_east - shape.frame_west)
+
+
+@inline
+def time_spread(shape: Shape, perigees: Perigees) -> float:
+    """Return how far (s) any of a lobe's times may be from that at the middle of some perigees."""
+    if perigees.half_range == np.inf:
+        return shape.time_reach
+    return shape.time_slope * perigees.half_range
+
+
+@inline
+def _time_on(
+    nodes: Vector[Node], swings: Vector[Swing], node: int, x: float, perigees: Perigees
+) -> float:
+    """Return the time at longitude x on the segment that starts at a node."""
+    start = nodes[unsigned(node)]
+    share = (x - start.x) / (nodes[unsigned(node + 1)].x - start.x)
+    at_start = _swing_at(swings[unsigned(node)], perigees)
+    at_end = _swing_at(swings[unsigned(node + 1)], perigees)
+    return time_on_segment(start, x) + at_start + share * (at_end - at_start)
+
+
+@inline
+def swung_time_range(
+    nodes: Vector[Node],
+    swings: Vector[Swing],
+    curve: tuple[int, int],
+    west: float,
+    east: float,
+    perigees: Perigees,
+) -> tuple[float, float]:
+    """Do as `time_range`, at the middle of some perigees. The longitudes are in the frame."""
+    first, end = curve
+    node = find_segment(nodes, first + 1, end - 2, west)
+    earliest = _time_on(nodes, swings, node, west, perigees)
+    latest = earliest
+    if east == west:
+        return earliest, latest
+    while node < end - 3 and nodes[unsigned(node + 1)].x < east:
+        node += 1
+        time = nodes[unsigned(node)].time + _swing_at(swings[unsigned(node)], perigees)
+        earliest = min(earliest, time)
+        latest = max(latest, time)
+    time = _time_on(nodes, swings, node, east, perigees)
+    return min(earliest, time), max(latest, time)
+
+
+@inline
+def _clear(swing: Swing) -> None:
+    """Set a swing to none."""
+    swing.cosine = 0.0
+    swing.sine = 0.0
+    swing.double_cosine = 0.0
+    swing.double_sine = 0.0
+
+
+@inline
+def _add_to(swing: Swing, value: float, perigee: Perigees) -> None:
+    """Add one keyframe's term of the discrete Fourier transform."""
+    weighted = value * (2 / KEYFRAMES)
+    swing.cosine += weighted * perigee.cosine
+    swing.sine += weighted * perigee.sine
+    swing.double_cosine += weighted * perigee.double_cosine
+    swing.double_sine += weighted * perigee.double_sine
+
+
+@inline
+def _start_shapes(template: Template, spans: SpanBuffers) -> bool:
+    """Give the template the keyframe's lobes, each with nodes of its own. False if they lack room.
+
+    Their times and swings are left at 0, to be added up.
+    """
+    keyframe = spans.keyframe
+    usage = template.usage[0]
+    usage.lobes = keyframe.usage[0].lobes
+    usage.has_cut = False
+    usage.nodes = 0
+    for number in range(usage.lobes):
+        drawn = keyframe.lobes[number]
+        offset = usage.nodes - drawn.entry
+        usage.nodes += drawn.exit_end - drawn.entry
+        if usage.nodes > len(template.nodes):
+            return False
+        for node in range(drawn.entry, drawn.exit_end):
+            template.nodes[node + offset].x = keyframe.nodes[node].x
+            template.nodes[node + offset].time = 0.0
+            template.nodes[node + offset].slope = 0.0
+            _clear(spans.swings[node + offset])
+        lobe = template.lobes[number]
+        lobe.entry = drawn.entry + offset
+        lobe.entry_end = drawn.entry_end + offset
+        lobe.exit = drawn.exit + offset
+        lobe.exit_end = drawn.exit_end + offset
+        shape = spans.shapes[number]
+        shape.frame_west = keyframe.nodes[drawn.entry + 1].x
+        shape.frame_east = keyframe.nodes[drawn.entry_end - 2].x
+        shape.west = 0.0
+        shape.east = 0.0
+    return True
+
+
+@kernel
+def add_keyframe(template: Template, spans: SpanBuffers, index: int) -> bool:
+    """Add the keyframe that has just been drawn. Return False if its lobes are not the others'."""
+    keyframe = spans.keyframe
+    usage = template.usage[0]
+    usage.overflowed = keyframe.usage[0].overflowed
+    if index == 0 and not _start_shapes(template, spans):
+        usage.overflowed = True
+    if usage.overflowed or keyframe.usage[0].lobes != usage.lobes:
+        return False
+    usage.has_cut |= keyframe.usage[0].has_cut
+
+    perigee = perigees_around(TURN * index / KEYFRAMES, 0.0)
+    for number in range(usage.lobes):
+        drawn = keyframe.lobes[number]
+        lobe = template.lobes[number]
+        shape = spans.shapes[number]
+        shape.west += drawn.west / KEYFRAMES
+        shape.east += drawn.east / KEYFRAMES
+        _add_to(spans.swings[lobe.entry], drawn.west, perigee)
+        _add_to(spans.swings[lobe.entry_end - 1], drawn.east, perigee)
+
+        stretch = (drawn.east - drawn.west) / (shape.frame_east - shape.frame_west)
+        for first, end, segment in (
+            (lobe.entry, lobe.entry_end, drawn.entry),
+            (lobe.exit, lobe.exit_end, drawn.exit),
+        ):
+            for index_of_node in range(first + 1, end - 1):
+                node = template.nodes[unsigned(index_of_node)]
+                x = drawn.west + (node.x - shape.frame_west) * stretch
+                while keyframe.nodes[unsigned(segment + 1)].x <= x:
+                    segment += 1
+                time = time_on_segment(keyframe.nodes[unsigned(segment)], x)
+                node.time += time / KEYFRAMES
+                _add_to(spans.swings[unsigned(index_of_node)], time, perigee)
+    return True
+
+
+@inline
+def _amplitudes(swing: Swing) -> tuple[float, float]:
+    """Return the amplitudes of a swing's two harmonics."""
+    first = swing.cosine * swing.cosine + swing.sine * swing.sine
+    second = swing.double_cosine * swing.double_cosine + swing.double_sine * swing.double_sine
+    return np.sqrt(first), np.sqrt(second)
+
+
+@inline
+def _left_out(first: float, second: float) -> float:
+    """Estimate the error of two harmonics with these amplitudes, if each falls short of the last.
+
+    The third counts twice, as five keyframes also take it for a part of the second.
+    """
+    return 4 * second * second / max(first, 4 * second, 1e-300)
+
+
+@inline
+def _finish_curve(
+    template: Template, spans: SpanBuffers, shape: Shape, first: int, end: int
+) -> tuple[float, float, float]:
+    """Give a curve its slopes. Return its earliest and latest time, and its largest error (s)."""
+    nodes = template.nodes
+    earliest = np.inf
+    latest = -np.inf
+    error = 0.0
+    for index in range(first + 1, end - 1):
+        node = nodes[unsigned(index)]
+        following = nodes[unsigned(index + 1)]
+        node.slope = (following.time - node.time) / (following.x - node.x)
+        once, twice = _amplitudes(spans.swings[unsigned(index)])
+        earliest = min(earliest, node.time - once - twice)
+        latest = max(latest, node.time + once + twice)
+        steepness = 1 + max(abs(node.slope), abs(nodes[unsigned(index - 1)].slope)) / EVEN_SLOPE
+        error = max(error, _left_out(once, twice) / steepness)
+        shape.time_reach = max(shape.time_reach, once + twice)
+        shape.time_slope = max(shape.time_slope, once + 2 * twice)
+    return earliest, latest, error
+
+
+@inline
+def _meet(template: Template, spans: SpanBuffers, western: int, eastern: int) -> bool:
+    """Return whether the access at one lobe's east tip carries on into another lobe."""
+    if abs(spans.shapes[western].east - spans.shapes[eastern].west) > 100 * NEGLIGIBLE_WIDTH:
+        return False
+    nodes = template.nodes
+    one = template.lobes[western]
+    other = template.lobes[eastern]
+    entry = max(nodes[one.entry_end - 2].time, nodes[other.entry + 1].time)
+    exit = min(nodes[one.exit_end - 2].time, nodes[other.exit + 1].time)
+    return entry <= exit + MOST_TIME_ERROR
+
+
+@kernel
+def finish_shapes(template: Template, spans: SpanBuffers, sensor: Sensor) -> bool:
+    """Bound each lobe, once all keyframes are added. Return whether two harmonics are enough."""
+    count = template.usage[0].lobes
+    most_error = MOST_TIP_ERROR / (EARTH_RADIUS * sensor.cos_geocentric)
+    are_enough = True
+    for number in range(count):
+        lobe = template.lobes[number]
+        shape = spans.shapes[number]
+        once, twice = _amplitudes(spans.swings[lobe.entry])
+        shape.west_reach = once + twice
+        shape.west_bend = once + 4 * twice
+        are_enough &= _left_out(once, twice) <= most_error
+        once, twice = _amplitudes(spans.swings[lobe.entry_end - 1])
+        shape.east_reach = once + twice
+        shape.east_bend = once + 4 * twice
+        are_enough &= _left_out(once, twice) <= most_error
+        lobe.west = shape.west - shape.west_reach
+        lobe.east = shape.east + shape.east_reach
+
+        shape.time_reach = 0.0
+        shape.time_slope = 0.0
+        lobe.first_entry, lobe.last_entry, entry_error = _finish_curve(
+            template, spans, shape, lobe.entry, lobe.entry_end
+        )
+        lobe.first_exit, lobe.last_exit, exit_error = _finish_curve(
+            template, spans, shape, lobe.exit, lobe.exit_end
+        )
+        are_enough &= max(entry_error, exit_error) <= MOST_TIME_ERROR
+
+    for western in range(count):
+        for eastern in range(count):
+            if _meet(template, spans, western, eastern):
+                spans.shapes[western].east_reach = 0.0
+                spans.shapes[eastern].west_reach = 0.0
+    return are_enough
