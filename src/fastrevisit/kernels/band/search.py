@@ -21,6 +21,9 @@ short stretch shows the scan little, and the walk would creep up to each worse p
 its strips narrow, it *looks ahead*, at true circles ever further north while they get worse. And it
 ends by asking for the worst place as a site, so that the two agree to the last digit.
 
+A caller that searches in time may miss any wait within the slack of the worst so far. A climb would
+then gain nothing, so the search ends by asking for the worst circle once more, as if it were alone.
+
 Angles are in degrees, and waits in hours.
 """
 
@@ -115,13 +118,14 @@ def search_band(search: BandSearch, design: Design, cell: Cell) -> None:
         write_worst(search, design, cell)
     elif search.settled_to < design.north - EDGE_ROUNDING:
         _ask_for_strip(search, design)
-    elif search.may_climb and search.climb_steps < CLIMB_STEPS and search.worst_wait != 0:
+    elif search.is_exact and search.climb_steps < CLIMB_STEPS and search.worst_wait != 0:
         _ask_for_circle(search, design, CLIMBING, _climb_latitude(search, design))
         search.climb_steps += 1
-    elif search.has_outline and search.worst_wait > 0:
+    elif (search.has_outline or not search.is_exact) and search.worst_wait > 0:
         _ask_for_circle(search, design, CONFIRMING, search.worst_latitude)
         search.floor = 0.0
-        design.longitude = search.worst_longitude
+        if search.has_outline:
+            design.longitude = search.worst_longitude
     else:
         write_worst(search, design, cell)
 
@@ -139,7 +143,7 @@ def start_search(search: BandSearch, design: Design, scan_step: float) -> None:
     search.look_ahead_below = LOOK_AHEAD_NARROWING * FIRST_HALF_WIDTH
     search.settled_in_a_row = 0
     search.was_narrowed = False
-    search.may_climb = True
+    search.is_exact = True
     search.climb_steps = 0
 
 
@@ -166,10 +170,11 @@ def write_worst(search: BandSearch, design: Design, cell: Cell) -> None:
 
 @inline
 def _confirm(search: BandSearch, design: Design, cell: Cell) -> None:
-    """Finish with the wait of the site in the cell."""
+    """Finish with the wait of the site or the circle in the cell."""
     design.longitude = np.nan
     if -MOST_REFINEMENT <= cell.max_revisit - search.worst_wait <= MOST_SLACK:
         search.worst_wait = cell.max_revisit
+        search.worst_longitude = cell.worst_longitude
     write_worst(search, design, cell)
 
 

@@ -102,6 +102,15 @@ def start_landings(
 
 
 @inline
+def skip_landings(target: Target, last_step: int) -> None:
+    """Pass over all the landings up to the end of a step."""
+    landing = target.landing[0]
+    landing.step_number = last_step
+    landing.repeats_left = 0
+    landing.next_stretch = landing.stretch_count
+
+
+@inline
 def _next_step_in_reach(target: Target, west: float, east: float) -> int:
     """Return the next step at which the part may lie between two longitudes (rad) on the Earth.
 

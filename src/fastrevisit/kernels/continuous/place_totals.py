@@ -1,7 +1,7 @@
 """The gaps and accesses of a whole window, added up over some stretches of a circle.
 
-Each lobe's pieces are counted once for each landing. Times are in seconds. Totals are integrals
-over longitude, in radians; or for a site, plain sums.
+Each lobe's pieces are counted once for each landing, or in a long window by a drift table.
+Times are in seconds. Totals are integrals over longitude, in radians; or for a site, plain sums.
 """
 
 import numpy as np
@@ -11,9 +11,10 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.records import INSTANT
 from ..template.lobes import BUFFER_FULL, entry_curve, exit_curve
+from .drift_table import NO_STEPS, landed_west_of, prepare_table
 from .first_accesses import list_leading_gaps, opening_part
 from .gaps import GapTotals, clear_totals, record_gap_range
-from .landings import Target, is_site, next_landing, start_landings
+from .landings import Target, is_site, next_landing, skip_landings, start_landings
 from .pieces import (
     Longitudes,
     Piece,
@@ -30,6 +31,8 @@ from .pieces import (
 from .schedule import ScheduledLobe
 from .window import Window
 from .workspace import Workspace
+
+ROUNDING = 1e-13  # rad in each step; less than this has not landed at all
 
 
 @inline
@@ -108,6 +111,25 @@ def _add_clipped(
         _add_cut(workspace.totals[0], west_gap, east_gap, weight, window)
 
 
+@inline
+def _add_from_table(workspace: Workspace, count: int, to_earth: float, window: Window) -> None:
+    """Add the landings of the workspace's `count` pieces, in the steps that its drift table has."""
+    table = workspace.drifts
+    target = workspace.target
+    landed_to = -np.inf
+    landed = 0.0
+    for index in range(count):
+        piece = workspace.pieces[unsigned(index)]
+        if piece.west != landed_to:
+            landed = landed_west_of(table, target, piece.west + to_earth)
+        before = landed
+        landed = landed_west_of(table, target, piece.east + to_earth)
+        landed_to = piece.east
+        if landed - before > ROUNDING * table.made_for[1]:
+            whole = Longitudes(piece.west, piece.east)
+            _add_complete(workspace, piece, whole, landed - before, window)
+
+
 @kernel
 def _add_landings(workspace: Workspace, count: int, shift: float, window: Window) -> None:
     """Add every landing of the workspace's `count` pieces, which run from west to east."""
@@ -126,7 +148,13 @@ def _add_landings(workspace: Workspace, count: int, shift: float, window: Window
     west = pieces[0].west
     east = pieces[count - 1].east
     start_landings(target, west, east, shift, -last_start, window.length - first_start)
+    last_in_table = prepare_table(workspace.drifts, target, east - west, last_end, window.length)
+    if last_in_table != NO_STEPS:
+        _add_from_table(workspace, count, landing.part_to_earth, window)
     while next_landing(target):
+        if 1 <= landing.step_number <= last_in_table:
+            skip_landings(target, last_in_table)
+            continue
         first = first_reaching(pieces, count, landing.west)
         last = first
         if landing.east > landing.west:

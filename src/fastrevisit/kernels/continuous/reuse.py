@@ -19,6 +19,7 @@ from .workspace import Workspace
 
 TOLERANCE = 0.5  # seconds, between a template's curves and the true ones
 SITE_TOLERANCE = 0.1  # a site's times are not averaged over a lobe, so it gets the grid's
+TOLERANCE_PER_DEGREE = 1.5  # of a latitude margin: a tenth of the time that a footprint takes
 NOT_DRAWN = np.nan  # in place of the tolerance to which the template was drawn
 
 
@@ -52,6 +53,19 @@ def keep_what_is_shared(
 
 
 @inline
+def curve_tolerance(design: Design, has_sites: bool) -> float:
+    """Return the seconds to which a design's template is drawn.
+
+    A `min_duration` moves a lobe's tips to between two nodes, where each second of error is some
+    7 km. That error only narrows the lobe, so the bound for a wide strip can bear more of it.
+    """
+    usual = SITE_TOLERANCE if has_sites else TOLERANCE
+    if design.min_duration > 0:
+        usual = min(usual, SITE_TOLERANCE + TOLERANCE_PER_DEGREE * design.latitude_margin)
+    return tolerance_for(design, usual)
+
+
+@inline
 def draw_pass(
     workspace: Workspace,
     shared: Shared,
@@ -73,7 +87,7 @@ def draw_if_changed(
     drawn: Drawn, workspace: Workspace, shared: Shared, design: Design, has_sites: bool
 ) -> Drawn:
     """Draw the design's template into the workspace, unless that holds it already."""
-    tolerance = tolerance_for(design, SITE_TOLERANCE if has_sites else TOLERANCE)
+    tolerance = curve_tolerance(design, has_sites)
     orbit = drawn.orbit
     sensor = drawn.sensor
     if tolerance != drawn.tolerance:

@@ -115,7 +115,7 @@ def _solve_batch(
             if not is_steady or design.min_duration > 0:
                 call_solve_places(shared.addresses.solve_spans, arguments)
                 outcome = workspace.spans.tally[0].outcome
-                band_search.may_climb &= is_steady
+                band_search.is_exact = False
 
             if outcome == NO_ROOM:
                 return number

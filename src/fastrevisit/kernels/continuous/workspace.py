@@ -14,6 +14,7 @@ from ..runtime.work import WANT_DEADLINE, WANT_QUANTILES
 from ..template.lobes import Template, new_template
 from ..template.samples import DrawingBuffers, new_drawing_buffers
 from .arcs import Arcs, new_arcs
+from .drift_table import DriftTable, new_drift_table
 from .gaps import GAP_TOTALS, GapTotals
 from .intervals import SearchBuffers, new_search_buffers
 from .landings import Target, new_target
@@ -54,6 +55,7 @@ class Workspace(NamedTuple):
     arcs: Arcs
     outline: Outline
     target: Target
+    drifts: DriftTable
     pieces: Vector[Piece]
     worst: Vector[WorstPlace]  # one item
     sufficed: Vector[int]  # one item: whether a part called by address found them large enough
@@ -90,6 +92,7 @@ def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
         arcs=new_arcs(arc_capacity),
         outline=outline,
         target=new_target(outline.stretches, schedule.summary),
+        drifts=new_drift_table(len(job.edges) > 0),
         pieces=np.empty(piece_capacity, PIECE),
         worst=np.empty(1, WORST_PLACE),
         sufficed=np.empty(1, np.int64),

@@ -19,7 +19,7 @@ BOUNDING_STRIP = 4  # a circle with shrunken limits, whose wait bounds that of a
 SOLVING_MIDDLE = 5  # the true circle in the middle of a strip whose bound was too high
 CLIMBING = 6  # a circle near the worst one found
 LOOKING_AHEAD = 7  # a circle some way north of a strip that keeps failing
-CONFIRMING = 8  # the worst place found in a region, as a site
+CONFIRMING = 8  # the worst place found: in a region, as a site
 
 
 class BandSearch(Record):
@@ -46,7 +46,7 @@ class BandSearch(Record):
     was_narrowed: int  # whether the current strip has been
     look_ahead_below: float  # the half width under which a failure has the search look ahead
     # The climb.
-    may_climb: int  # the solver clears this if it may miss any wait within the slack of its floor
+    is_exact: int  # the solver clears this if it may miss a wait within the slack of its floor
     climb_steps: int  # taken so far
 
 

@@ -16,8 +16,6 @@ from .samples import DrawingBuffers, new_drawing_buffers
 EQUATORIAL_SINE = 1e-12  # an inclination with a smaller sine counts as none
 CROWDED_PLANE = 12  # satellites; a plane with more needs a finer template
 FINEST_TOLERANCE_SCALE = 0.004
-TRIMMED_TOLERANCE = 0.01  # seconds
-TOLERANCE_PER_DEGREE = 1.5  # of a latitude margin: a tenth of the time that a footprint takes
 
 _ORBIT = Orbit(*(kind() for kind in get_type_hints(Orbit).values()))
 # Each drawing routine is compiled on its own and called by its address, with arguments of these
@@ -66,16 +64,10 @@ def draw_template(
 
 @inline
 def tolerance_for(design: Design, usual: float) -> float:
-    """Return the seconds to which a design's template is drawn: `usual`, or less if need be.
+    """Return the seconds to which a design's template is drawn: `usual`, or less if it is crowded.
 
     The footprints of a crowded plane leave shallow scallops along the edge of its swath, and each
     is a gap to count. Their depth falls with the square of the satellites in the plane.
-
-    A `min_duration` moves a lobe's tips to between two vertices, where each second of error is
-    some 7 km. The error always narrows the lobe, so a bound may have a share of its margin.
     """
     scale = (CROWDED_PLANE * design.planes / design.satellites) ** 2
-    tolerance = usual * clamp(scale, FINEST_TOLERANCE_SCALE, 1.0)
-    if design.min_duration > 0:
-        return min(tolerance, TRIMMED_TOLERANCE + TOLERANCE_PER_DEGREE * design.latitude_margin)
-    return tolerance
+    return usual * clamp(scale, FINEST_TOLERANCE_SCALE, 1.0)

@@ -149,7 +149,7 @@ def time_at(nodes: Vector[Node], first: int, end: int, x: float) -> float:
 def time_range(
     nodes: Vector[Node], first: int, end: int, west: float, east: float
 ) -> tuple[float, float]:
-    """Return the earliest and the latest time of the curve nodes[first:end] over some longitudes."""
+    """Return the earliest and latest time of the curve nodes[first:end] over some longitudes."""
     node = find_segment(nodes, first, end, west)
     earliest = time_on_segment(nodes[unsigned(node)], west)
     latest = earliest

@@ -21,8 +21,9 @@ from .scopes import Scope
 
 LAG_SWING = 0.14  # rad; the equation of time has no two values that are further apart
 # For a short span, the Sun is read at the time of an edge. That is found again from the result,
-# until it moves less than this (rad).
+# until it moves less than this (rad): finely for one place, whose times are the results.
 EDGE_TOLERANCE = 0.02
+PLACE_TOLERANCE = 0.004
 MOST_ROUNDS = 4
 # For a long one, it is read for this share of the span more, which then serves several half days.
 SHARE_AHEAD = 0.35
@@ -99,6 +100,7 @@ def _edge(
 ) -> Edge:
     """Return a limit's edge for `count` half days from this one, or if that is 0, for it alone."""
     sin_limit = sunlight.sin_least if is_lower_limit else sunlight.sin_most
+    tolerance = PLACE_TOLERANCE if scope.west == scope.east else EDGE_TOLERANCE
     for _ in range(MOST_ROUNDS):
         hour_angle = half_day * pi if count > 0 else _hour_angle(half_day, guess.angle)
         first, last = _times_at(sunlight, scope, hour_angle, guess.least_lag)
@@ -106,7 +108,7 @@ def _edge(
         least, greatest = thresholds(sunlight, sin_limit, sun)
         threshold = greatest if is_lower_limit else least
         angle = 0.0 if threshold >= 1 else pi if threshold <= -1 else acos(threshold)
-        has_settled = count > 0 or abs(angle - guess.angle) < EDGE_TOLERANCE
+        has_settled = count > 0 or abs(angle - guess.angle) < tolerance
         guess = Edge(angle, sun.least_lag, sun.most_lag)
         if has_settled:
             break

@@ -28,7 +28,7 @@ NARROWEST_OPENING = 1e-4
 MOST_SUSPECTS = 30_000
 SUSPECTS_A_PASS = 0.5
 HORIZON = 1.5  # times the limit. A bound that is higher still is not worth finding
-# A span in which the plane drifts further through the day (rad) has too little sure light to follow.
+# A span in which the plane drifts further through the day (rad) has too little sure light.
 MOST_SLIP = 1.6
 SEASON_REACH = 12 * DAY  # to either side of the darkest day, in a long window
 SEASON_SHARE = 0.04  # and in a short one
@@ -58,7 +58,7 @@ def push_opening(passes: Passes, goal: Goal) -> None:
 
 @inline
 def try_place(passes: Passes, goal: Goal, scope: Scope, to_earth: float, adds_up: bool) -> float:
-    """Follow one place at one step. Return its longest wait, and keep that if it is the longest yet.
+    """Follow one place at one step. Return its longest wait, and keep that if it is the worst.
 
     `to_earth` is what turns the scope's longitude into one on the Earth.
     """
@@ -219,7 +219,7 @@ def try_darkest_season(passes: Passes, goal: Goal) -> None:
 
 @inline
 def follow_worst_again(passes: Passes, goal: Goal) -> None:
-    """Make sure that the longest wait is a whole one. A probe may have begun in the middle of it."""
+    """Make sure that the longest wait is whole, since a probe may begin in the middle of one."""
     tally = passes.spans.tally[0]
     node_longitude = goal.target.landing[0].node_longitude
     x = tally.longitude - node_longitude

@@ -24,11 +24,14 @@ from ...template.lobes import (
     Node,
     Template,
     find_segment,
+    time_at,
     time_on_segment,
 )
 from .buffers import Shape, SpanBuffers, Swing
 
 KEYFRAMES = 5
+# Halfway between keyframes. The error of a third harmonic cannot vanish at both.
+CHECKED_PERIGEES = (0.1 * TURN, 0.5 * TURN)
 # The harmonics that are left out may move a tip this far (km), as the grid's own keyframes may.
 MOST_TIP_ERROR = 0.03
 # And a time this far (s), or further where its curve is steep, as the keyframes' own may be.
@@ -279,11 +282,23 @@ def _finish_curve(
         once, twice = _amplitudes(spans.swings[unsigned(index)])
         earliest = min(earliest, node.time - once - twice)
         latest = max(latest, node.time + once + twice)
-        steepness = 1 + max(abs(node.slope), abs(nodes[unsigned(index - 1)].slope)) / EVEN_SLOPE
-        error = max(error, _left_out(once, twice) / steepness)
+        error = max(error, _left_out(once, twice) / _steepness(nodes, index))
         shape.time_reach = max(shape.time_reach, once + twice)
         shape.time_slope = max(shape.time_slope, once + 2 * twice)
     return earliest, latest, error
+
+
+@inline
+def _most_tip_error(sensor: Sensor) -> float:
+    """Return how far (rad of longitude) a tip may be out."""
+    return MOST_TIP_ERROR / (EARTH_RADIUS * sensor.cos_geocentric)
+
+
+@inline
+def _steepness(nodes: Vector[Node], node: int) -> float:
+    """Return by what factor a node's time may be further out than on a level curve."""
+    slope = max(abs(nodes[unsigned(node)].slope), abs(nodes[unsigned(node - 1)].slope))
+    return 1 + slope / EVEN_SLOPE
 
 
 @inline
@@ -301,9 +316,12 @@ def _meet(template: Template, spans: SpanBuffers, western: int, eastern: int) ->
 
 @kernel
 def finish_shapes(template: Template, spans: SpanBuffers, sensor: Sensor) -> bool:
-    """Bound each lobe, once all keyframes are added. Return whether two harmonics are enough."""
+    """Bound each lobe, once all keyframes are added.
+
+    Return whether the second harmonic is so small that no higher one can matter.
+    """
     count = template.usage[0].lobes
-    most_error = MOST_TIP_ERROR / (EARTH_RADIUS * sensor.cos_geocentric)
+    most_error = _most_tip_error(sensor)
     are_enough = True
     for number in range(count):
         lobe = template.lobes[number]
@@ -335,3 +353,34 @@ def finish_shapes(template: Template, spans: SpanBuffers, sensor: Sensor) -> boo
                 spans.shapes[western].east_reach = 0.0
                 spans.shapes[eastern].west_reach = 0.0
     return are_enough
+
+
+@kernel
+def foretells(template: Template, spans: SpanBuffers, sensor: Sensor, perigee: float) -> bool:
+    """Return whether the harmonics give the pass that has just been drawn for one more perigee."""
+    keyframe = spans.keyframe
+    if keyframe.usage[0].overflowed or keyframe.usage[0].lobes != template.usage[0].lobes:
+        return False
+    perigees = perigees_around(perigee, 0.0)
+    for number in range(template.usage[0].lobes):
+        drawn = keyframe.lobes[number]
+        lobe = template.lobes[number]
+        shape = spans.shapes[number]
+        west = shape.west + _swing_at(spans.swings[lobe.entry], perigees)
+        east = shape.east + _swing_at(spans.swings[lobe.entry_end - 1], perigees)
+        if max(abs(west - drawn.west), abs(east - drawn.east)) > _most_tip_error(sensor):
+            return False
+
+        stretch = (drawn.east - drawn.west) / (shape.frame_east - shape.frame_west)
+        for first, end, drawn_first, drawn_end in (
+            (lobe.entry, lobe.entry_end, drawn.entry, drawn.entry_end),
+            (lobe.exit, lobe.exit_end, drawn.exit, drawn.exit_end),
+        ):
+            for index in range(first + 1, end - 1):
+                node = template.nodes[index]
+                x = drawn.west + (node.x - shape.frame_west) * stretch
+                time = node.time + _swing_at(spans.swings[index], perigees)
+                error = abs(time - time_at(keyframe.nodes, drawn_first, drawn_end, x))
+                if error > MOST_TIME_ERROR * _steepness(template.nodes, index):
+                    return False
+    return True

@@ -8,7 +8,7 @@ from ...geometry.footprint import Sensor, make_sensor
 from ...geometry.orbit import Orbit, mean_circle
 from ...geometry.pass_bounds import approach_time_margin, could_reach, needs_approach_search
 from ...runtime.cells import wanted_of, wrapped_longitude, write_uniform
-from ...runtime.circles import SOLVING_OWN_CIRCLE
+from ...runtime.circles import CONFIRMING, SOLVING_OWN_CIRCLE
 from ...runtime.compiler import inline, kernel
 from ...runtime.job import Job, Shared
 from ...runtime.primitives import as_int64
@@ -22,7 +22,7 @@ from ..landings import is_site
 from ..losses import find_waits, losses_to_survive
 from ..places import NOWHERE, aim_at_cell
 from ..results import list_gap_ranges
-from ..reuse import SITE_TOLERANCE, TOLERANCE, draw_pass
+from ..reuse import TOLERANCE, curve_tolerance, draw_pass
 from ..schedule import is_full
 from ..sunlight import make_sunlight
 from ..workspace import Workspace
@@ -31,12 +31,12 @@ from .inner_circle import inner_margins
 from .interfaces import call_search_suspects, pack_passes
 from .scopes import Goal, Passes, Scope
 from .search import follow_worst_again, limit_for, push_opening, try_darkest_season, try_place
-from .shapes import KEYFRAMES, add_keyframe, finish_shapes
+from .shapes import CHECKED_PERIGEES, KEYFRAMES, add_keyframe, finish_shapes, foretells
 from .suspects import push_lobes
 from .totals import write_site, write_unbroken
 
 # Seconds by which the longest wait of a circle may exceed the answer. A band's search allows more.
-CIRCLE_SLACK = 10.0
+CIRCLE_SLACK = 4.0
 # Nearer a pole than this (degrees), the Sun's height hangs as much on the season as on the hour.
 HIGHEST_LATITUDE = 88.0
 SEAM = 60.0  # s; the longest false gap that the pieces of one access could leave between them
@@ -66,7 +66,7 @@ def solve_spans(
 def _schedule(
     workspace: Workspace, job: Job, shared: Shared, design: Design, orbit: Orbit, sensor: Sensor
 ) -> bool:
-    """Schedule the lobes of the workspace's template. Return False if the workspace is too small."""
+    """Schedule the lobes of the workspace's template. Return False if they lack room."""
     schedule = workspace.schedule
     template = workspace.template
     if not template.usage[0].overflowed:
@@ -96,7 +96,7 @@ def _inner_circle_settles(
     inner = make_sensor(design)
     least = design.min_duration + added * (design.min_duration > 0)
     template = workspace.template
-    tolerance = tolerance_for(design, TOLERANCE)
+    tolerance = tolerance_for(design, TOLERANCE)  # its error only narrows a lobe
     draw_pass(workspace, shared, template, circle, inner, 0.0, tolerance, least)
     is_scheduled = _schedule(workspace, job, shared, design, circle, inner)
     design.latitude_margin = own_margin
@@ -133,16 +133,22 @@ def _draw_shapes(
 ) -> bool:
     """Draw an elliptical orbit's keyframes. Return whether they give the lobes at every perigee."""
     spans = workspace.spans
+    least = design.min_duration
     for index in range(KEYFRAMES):
         perigee = TURN * index / KEYFRAMES
-        least = design.min_duration
         draw_pass(workspace, shared, spans.keyframe, orbit, sensor, perigee, tolerance, least)
         if not add_keyframe(workspace.template, spans, index):
             spans.tally[0].overflowed |= workspace.template.usage[0].overflowed
             return False
     if workspace.template.usage[0].lobes == 0:  # it may yet see the circle between two keyframes
         return not could_reach(orbit, sensor)
-    return finish_shapes(workspace.template, spans, sensor)
+    if finish_shapes(workspace.template, spans, sensor):
+        return True
+    for perigee in CHECKED_PERIGEES:
+        draw_pass(workspace, shared, spans.keyframe, orbit, sensor, perigee, tolerance, least)
+        if not foretells(workspace.template, spans, sensor, perigee):
+            return False
+    return True
 
 
 @inline
@@ -219,7 +225,7 @@ def _solve_site(passes: Passes, goal: Goal, wanted: int, cell: Cell) -> int:
 
 @inline
 def _solve_stretches(passes: Passes, goal: Goal, floor: float, wanted: int, cell: Cell) -> int:
-    """Search all the window for the longest wait of a circle or its stretches. Return the outcome."""
+    """Search the window for the longest wait of a circle or its stretches. Return the outcome."""
     tally = passes.spans.tally[0]
     _start_tally(passes, goal, floor)
     if floor == 0 and passes.sunlight.is_limited:
@@ -298,7 +304,7 @@ def _solve_cells(
     """Do the work of `solve_spans`, and return the outcome."""
     band_search = workspace.band_search[0]
     has_sites = len(job.sites) > 0 or not np.isnan(design.longitude)
-    is_own_circle = band_search.stage == SOLVING_OWN_CIRCLE
+    is_own_circle = band_search.stage in (SOLVING_OWN_CIRCLE, CONFIRMING)
     wanted = wanted_of(job, design)
     most_slack = CIRCLE_SLACK if is_own_circle else MOST_SLACK * HOUR
     give_up_above = band_search.limit * HOUR
@@ -321,7 +327,9 @@ def _solve_cells(
                     workspace.target.stretches[0].west
                 )
             return SOLVED
-        tolerance = tolerance_for(design, SITE_TOLERANCE if has_sites else TOLERANCE)
+        tolerance = curve_tolerance(design, has_sites)
+        if has_sites:  # the keyframes are read between their own nodes, which doubles their error
+            tolerance *= 0.5
         if not _draw_shapes(workspace, shared, design, orbit, sensor, tolerance):
             return NEEDS_GRID
         if not _schedule(workspace, job, shared, design, orbit, sensor):

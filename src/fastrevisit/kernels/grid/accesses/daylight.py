@@ -33,7 +33,7 @@ from ..rows import (
 
 DARK, PARTLY_LIT, LIT = range(3)  # a run's lighting. PARTLY_LIT is any that is not surely another
 
-SLICE = 300.0  # s over which the Sun's height is taken as linear: good to 0.004 degrees
+SLICE = 100.0  # s over which the Sun's height is taken as linear: good to 0.0004 degrees
 SLICE_MARGIN = 1e-6  # s added to each end of a lone slice, so that rounding cuts nothing off
 NO_DAY = -3  # as a series' `bounds_day`: so long before the window that its bounds hold for no run
 
@@ -254,7 +254,7 @@ def _clip_in_slices(
         rows[at(UNCLIPPED_EXIT, site)] = rows[at(EXIT, site)]
         rows[at(HELD_ENTRY, site)] = NO_ACCESS
         rows[at(HELD_EXIT, site)] = NO_ACCESS
-    if latest - earliest > 3 * SLICE:  # then it pays to narrow the bounds to the accesses' own
+    if latest - earliest > 9 * SLICE:  # then it pays to narrow the bounds to the accesses' own
         earliest, latest = latest, earliest  # an empty interval, for each access to widen
         for site in range(site_count):
             if rows[at(ENTRY, site)] >= 0:

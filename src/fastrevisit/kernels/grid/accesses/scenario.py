@@ -111,8 +111,10 @@ def _draw_steady_templates(scenario: Scenario, design_tolerance: float) -> bool:
             template = draw_series_template(scenario, series, resolve_orbit(series), 0.0, tolerance)
             templates_drawn = series.template_index + 1
 
-            fit_tolerance = 0.0  # listed sites read their times from the curves
-            if scenario.grid_step > 0:
+            # Listed sites read their times from the curves. So do those whose accesses may be too
+            # brief, where the error of a fit would move the tips by a kilometre.
+            fit_tolerance = 0.0
+            if scenario.grid_step > 0 and scenario.min_duration == 0:
                 fit_tolerance = FIT_TOLERANCE_RATIO * tolerance
             min_width = FEWEST_PATCH_SITES * scenario.grid_step
             patch_count, buffers_suffice = lay_patches(template, patches, fit_tolerance, min_width)
