@@ -58,9 +58,10 @@ stub: $(VENV)/installed-test  ## The keywords that editors show, after a change 
 bench: $(VENV)/installed-dask $(VENV)/installed-bench  ## Speed and memory, beside their targets
 	$(BIN)/python -m benchmarks
 
-validate: kernels  ## The seeded tests at full length, and both methods on 100,000 random designs
+validate: kernels  ## The seeded tests at full length, and both methods on random designs
 	THOROUGH=1 $(PYTEST)
 	$(BIN)/python -m benchmarks.validate
+	$(BIN)/python -m benchmarks.validate_spans
 
 gallery: $(VENV)/installed-test  ## The pictures in docs/pictures
 	$(BIN)/python -m tools.draw_pictures

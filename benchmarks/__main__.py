@@ -27,6 +27,7 @@ from . import (
     losses,
     places,
     processes,
+    real_missions,
     regions,
     tables,
 )
@@ -38,6 +39,7 @@ SECTIONS = {
     "avx2": kernels.grid_with_avx2,
     "continuous": kernels.continuous_method,
     "missions": kernels.missions,
+    "real": real_missions.real_missions,
     "cliffs": cliffs.beside_the_ideal_case,
     "places": places.places,
     "regions": regions.regions,

@@ -25,7 +25,7 @@ CONTINUOUS = {
     "`on_time` over Qatar": QATAR | {"deadline": 6, "require": {"on_time": 0.9}},
 }
 ON_THE_GRID = {
-    "an eccentricity of 0.001": QATAR | {"max_revisit": 12, "eccentricity": 0.001},
+    "an eccentricity of 0.01": QATAR | {"max_revisit": 12, "eccentricity": 0.01},
     "a delivery": QATAR
     | {"altitude": 600, "require": {"max_delivery_time": 12}}
     | {"downlink": [{"latitude": 78.23, "longitude": 15.39}]},

@@ -58,9 +58,9 @@ def random_fleet(random):
     }
 
 
-def random_daylight(random):
+def random_steady_light(random):
     """Any of the others, half of them sun-synchronous, drawn again until the continuous method
-    keeps it.
+    gives all its results.
     """
     while True:
         design = (random_design, random_star, random_fleet)[random.integers(3)](random)
@@ -85,7 +85,7 @@ KINDS = {
     "delta": (random_design, 1),
     "star": (random_star, 0.2),
     "fleet": (random_fleet, 0.2),
-    "daylight": (random_daylight, 0.2),
+    "steady-light": (random_steady_light, 0.2),
 }
 
 

@@ -815,7 +815,8 @@ def smallest_constellation(
                       "planes" the fewest satellites for each number of planes that saves some
 
     If nothing meets the requirement the table is empty, and `table.attrs["closest"]` holds the best
-    design's row as a dict, or None if no design covers the whole target.
+    design's row as a dict, or None if no design covers the whole target. If a night is longer than
+    the requirement, no design is tried: that is None, and `table.attrs["reason"]` names the night.
 
     Orbit and constellation:
     altitude              Mean semi-major axis minus 6378.137 km: from 100 to 100,000 km.

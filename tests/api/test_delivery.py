@@ -281,7 +281,6 @@ def test_a_stations_name_stays_text_in_a_spreadsheet():
             "must be 1 with stations or clouds",
         ),
         ({"min_duration": 5, "swath": 100}, "a swath or a radar sees a place for one instant"),
-        ({"min_duration": 5, "method": "continuous"}, "min_duration needs each access whole"),
         ({"metrics": "on_time"}, "that result needs deadline"),
         ({"metrics": "max_delivery_time"}, "that result needs uplink or downlink"),
         ({"metrics": "max_contact_gap", "uplink": POLAR}, "that result needs downlink"),

@@ -25,7 +25,7 @@ def with_deadline(kind, seed, high=False):
 
 
 def assert_methods_agree(design, places_tolerance=1e-3):
-    exact = fr.revisit(**design)
+    exact = fr.revisit(**design, longitude_step=0.05)  # in case it is handed over
     sampled = fr.revisit(**design, method="grid", longitude_step=0.02)
     assert exact.on_time == pytest.approx(sampled.on_time, abs=1e-3, nan_ok=True)
     assert exact.always_on_time == pytest.approx(sampled.always_on_time, abs=places_tolerance)

@@ -36,7 +36,9 @@ def test_a_wider_sensor_never_lengthens_the_wait(seed, method):
 def test_accesses_and_gaps_fill_the_window(kind):
     for seed in range(8):
         design = of_kind(kind, seed) | {"longitude": 33.3}
-        table, result, window = fr.accesses(**design), results(**design), 24 * design["days"]
+        table, window = fr.accesses(**design), 24 * design["days"]
+        # The two methods draw an ellipse's passes differently, and the grid lists the accesses.
+        result = results(**design, method="grid" if "eccentricity" in design else "auto")
         assert result["accesses_per_day"] == pytest.approx(len(table) / design["days"])
         if table.empty:
             assert result["coverage"] == 0

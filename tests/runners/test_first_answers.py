@@ -42,6 +42,11 @@ def empty_cache(tmp_path):
         (
             "--altitude 600 --inclination 55 --half-angle 45 --latitude 30 --longitude 3 "
             "--min-sun-elevation 10 --days 20",
+            "continuous",
+        ),
+        (
+            "--altitude 600 --inclination 90 --half-angle 45 --latitude 89 --longitude 3 "
+            "--min-sun-elevation 1 --days 5",
             "grid",
         ),
     ],

@@ -29,14 +29,17 @@ for design in {SSO, LIT, CUT}:
     ]
 
 
-def test_a_design_that_is_handed_over_gets_every_result_of_the_grid():
-    assert fr.revisit(**CUT, metrics=ALL_METRICS) == fr.revisit(
-        **CUT, metrics=ALL_METRICS, method="grid"
-    )
+def test_a_design_that_is_handed_over_keeps_its_longest_wait_and_gets_the_grids_other_results():
+    found = fr.revisit(**CUT, metrics=ALL_METRICS)
+    grid = fr.revisit(**CUT, metrics=ALL_METRICS, method="grid")
+    searched = fr.sweep(**CUT, metrics="max_revisit", method="continuous").max_revisit.item()
+    assert (found.method, found.max_revisit) == ("grid", searched)
+    for name in ALL_METRICS[1:]:
+        assert getattr(found, name) == pytest.approx(getattr(grid, name), rel=1e-7), name
 
 
 def test_insisting_on_the_continuous_method():
-    cause = "it does not apply, because the limit on the Sun may cut a pass.* latitude 40;"
+    cause = "it does not apply, because the passes change through the window.* latitude 40;"
     for method in ("continuous", ["auto", "continuous"], ["continuous", "grid"]):
         with pytest.raises(fr.InputError, match=cause):
             fr.sweep(**CUT, method=method)

@@ -57,6 +57,8 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
     message = f"No design of {designs} meets {requirement_in_words(question)}."
     if not question.sizes_to_try:
         say(f"{message} With {question.lost} lost, none is left: raise --max-satellites.", err=err)
+    elif "reason" in table.attrs:
+        say(f"{message} None of any size can: {table.attrs['reason']}.", err=err)
     elif table.attrs["closest"] is None:
         latitude = table.attrs["hardest_latitude"]
         advice = "check the orbit, the sensor, the window and any limit on the Sun"

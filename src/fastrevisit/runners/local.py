@@ -25,7 +25,7 @@ from ..kernels.runtime.job import (
 )
 from ..planner.jobs.assembly import pick_design
 from ..planner.jobs.needs import needs_on_grid
-from ..study.methods import CUT_BY_THE_SUN, TOO_FEW_IN_VIEW, refusal_of_continuous
+from ..study.methods import PASSES_CHANGE, TOO_FEW_IN_VIEW, refusal_of_continuous
 from .compiling import units
 from .compiling.building import load_all
 from .compiling.loading import Kernels, Method, compiled_kernels
@@ -60,7 +60,7 @@ def _refusal_to_hand_over(job: Job, cells: np.ndarray, index: int) -> InputError
     where = f"at altitude {cell.altitude:.6g} and latitude {cell.worst_latitude:.6g}"
     if design.min_in_view > 1 and not has_sun_limit(design):
         return refusal_of_continuous(f"{TOO_FEW_IN_VIEW} {where}")
-    return refusal_of_continuous(f"{CUT_BY_THE_SUN}, {where}")
+    return refusal_of_continuous(f"{PASSES_CHANGE}, {where}")
 
 
 def _methods_for(

@@ -18,6 +18,7 @@ from .candidates import (
     ranked,
 )
 from .checks import check_answer, check_stations
+from .nights import Night, night_too_long
 from .question import STAR, Question
 from .results import Gauge, longest_waits, measure
 from .screens import gauge_of_required
@@ -168,9 +169,26 @@ def _smallest(
     return designs, sizer.table(designs)
 
 
+def _add_window(table: pd.DataFrame, question: Question) -> None:
+    if "days" not in question.choices:
+        table.attrs["days"] = question.study.value("days")
+
+
+def _refuted(question: Question, night: Night, runner: Runner) -> Answer:
+    """Return the answer to a question that a night rules out. No design is tried."""
+    required = {name: np.empty(0) for name in question.required}
+    table = table_of(question, NO_CANDIDATES, required, runner)
+    _add_window(table, question)
+    table.attrs |= {"closest": None, "hardest_latitude": night.latitude, "reason": str(night)}
+    return Answer(table, NO_CANDIDATES, NO_CANDIDATES)
+
+
 def answer(question: Question, progress: bool | None) -> Answer:
     """Answer a sizing question, and give any notices about the designs that were found."""
     runner = Runner(question.threads)
+    night = None if question.trade == "satellites" else night_too_long(question)
+    if night:
+        return _refuted(question, night, runner)
     if question.trade == "satellites":
         sizer = _Sizer(question, runner)
         designs = sizer.collect(sizer.best_of_each_size(), progress, "best of each size")
@@ -185,8 +203,7 @@ def answer(question: Question, progress: bool | None) -> Answer:
     else:
         designs, table = _smallest(question, runner, progress, "satellites")
         best = designs.first(1)
-    if "days" not in question.choices:
-        table.attrs["days"] = question.study.value("days")
+    _add_window(table, question)
     check_answer(question, designs, runner)
     if table.empty:
         return Answer(table, best, _add_closest(table, question, runner, progress))

@@ -26,6 +26,8 @@ class Shortcuts(NamedTuple):
     requirement: float = inf
     give_up_above: float = inf
     settle_below: Any = 0.0  # one number, or one for each candidate
+    long_gap: float = inf
+    most_long_gaps: float = 1.0
     samples_suffice: bool = False
     days: float = inf  # a longer window is cut to this
 

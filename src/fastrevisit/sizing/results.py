@@ -21,6 +21,8 @@ from .trials import Trials, draw_rounds, margin_rounds, with_tracks_shifted
 
 Results = dict[str, np.ndarray]  # by name, with a value for each candidate
 _LONGEST_WAITS = ("max_revisit", "max_delivery_time")
+# The most gaps that can be longer than a percentile, with room for its interpolation.
+_SHARE_OF_LONGER_GAPS = {"p95_revisit": 0.06, "median_revisit": 0.51}
 
 
 def as_score(name: str, values: Any) -> Any:
@@ -32,6 +34,15 @@ def as_score(name: str, values: Any) -> Any:
 
 def _keys_of(candidates: Candidates) -> list[tuple[int, ...]]:
     return list(map(tuple, np.column_stack([candidates.orbits, candidates.patterns]).tolist()))
+
+
+def _judging(required: dict[str, float], longest_wait: float) -> Shortcuts:
+    """Return the shortcuts that leave exact the results of any design that meets these limits."""
+    shortcuts = Shortcuts(longest_wait, give_up_above=longest_wait)
+    for name, share in _SHARE_OF_LONGER_GAPS.items():
+        if name in required:
+            return shortcuts._replace(long_gap=required[name], most_long_gaps=share)
+    return shortcuts
 
 
 class Gauge:
@@ -54,6 +65,7 @@ class Gauge:
         self._names = names
         self._limits = [as_score(name, limit) for name, limit in question.required.items()]
         self._longest_wait = min(question.required.get(name, inf) for name in _LONGEST_WAITS)
+        self._judging = _judging(question.required, self._longest_wait)
         self._evaluator = Evaluator(question, runner)
         parts = question.by_region()
         self._targets = [pooled_places(part.study, names, over_circles) for part in parts]
@@ -72,13 +84,13 @@ class Gauge:
         target: Places,
         candidates: Candidates,
         trials: Trials,
-        limit: float = inf,
+        only_judges: bool = False,
     ) -> np.ndarray:
         """Return the scores, each raised to its candidate's worst in these trials.
 
-        The results of a design that waits over the limit only show that it does.
+        With `only_judges`, the results of a design that misses a limit may only show that it does.
         """
-        shortcuts = Shortcuts(self._longest_wait, give_up_above=limit)
+        shortcuts = self._judging if only_judges else Shortcuts(self._longest_wait)
         if self._names == ("max_revisit",):  # then no wait matters that is known to be exceeded
             known = np.where(np.isfinite(scores[:, 0]), scores[:, 0], 0.0)
             shortcuts = shortcuts._replace(settle_below=known)
@@ -98,7 +110,7 @@ class Gauge:
         """
         scores = np.full((candidates.size, len(self._names)), -inf)
         for trials, target in product(rounds, self._targets):
-            scores = self._raised_to_worst(scores, target, candidates, trials, self._longest_wait)
+            scores = self._raised_to_worst(scores, target, candidates, trials, only_judges=True)
             holds = np.flatnonzero((scores <= self._limits).all(axis=1))
             candidates = candidates.take(holds)
             scores = scores[holds]

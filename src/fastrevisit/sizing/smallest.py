@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from ..api.keywords import takes_inputs
+from ..errors import caution
 from ..runners.waiting.progress import notify
 from ..study.inputs import NOT_FOR_SIZING
 from ..study.parsing import parse_values
@@ -51,7 +52,8 @@ def smallest_constellation(
                       "planes" the fewest satellites for each number of planes that saves some
 
     If nothing meets the requirement the table is empty, and `table.attrs["closest"]` holds the best
-    design's row as a dict, or None if no design covers the whole target.
+    design's row as a dict, or None if no design covers the whole target. If a night is longer than
+    the requirement, no design is tried: that is None, and `table.attrs["reason"]` names the night.
     """
     question = parse_question(
         parse_values(parameters),
@@ -67,7 +69,9 @@ def smallest_constellation(
     from .answers import answer  # this imports Numba, so bad input is refused first
 
     table = answer(question, progress).table
-    if table.empty:
+    if "reason" in table.attrs:
+        caution(f"no constellation can meet it: {table.attrs['reason']}")
+    elif table.empty:
         notify(
             progress,
             f'no pattern of up to {question.sizes[-1]} satellites meets it; see attrs["closest"]',

@@ -51,11 +51,15 @@ def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
         return cells
 
     has_gaps = (cells["status"] == OK) & (cells["gaps"] > 0)
-    for number in np.flatnonzero(has_gaps & (field_of(job, "lost") == 0)):
+    is_ruled_out = cells["long_gaps"] > field_of(job, "most_long_gaps") * cells["gaps"]
+    for name in ("median_revisit", "p95_revisit"):
+        cells[name][has_gaps & is_ruled_out] = np.inf
+    for number in np.flatnonzero(has_gaps & ~is_ruled_out & (field_of(job, "lost") == 0)):
         design = pick_design(job, int(number))
         histogram = _gap_histogram(runner, design, area, cells["max_revisit"][number])
-        cells["median_revisit"][number] = histogram.quantile(0.5)
-        cells["p95_revisit"][number] = histogram.quantile(0.95)
+        median, p95 = histogram.quantiles(0.5, 0.95)
+        cells["median_revisit"][number] = median
+        cells["p95_revisit"][number] = p95
     return cells
 
 

@@ -1,5 +1,7 @@
 """Percentiles of an area's gaps, which may be too many to keep in memory."""
 
+from functools import cache
+
 import numpy as np
 
 from ..units import HOUR
@@ -7,11 +9,16 @@ from ..units import HOUR
 BINS = 1 << 17
 
 
+@cache
+def _unit_edges() -> np.ndarray:
+    return np.linspace(0, 1, BINS + 1) ** 2
+
+
 class GapHistogram:
     """The lengths of an area's complete gaps. A bin is at most 0.002% of the longest gap wide."""
 
     def __init__(self, longest_hours: float) -> None:
-        self._edges = (longest_hours * HOUR + 1) * np.linspace(0, 1, BINS + 1) ** 2  # seconds
+        self._edges = (longest_hours * HOUR + 1) * _unit_edges()  # seconds
         self._weights = np.zeros(BINS)
         # A range of gaps that covers whole bins adds to the density there. These are its changes.
         self._density_steps = np.zeros(BINS)
@@ -63,12 +70,14 @@ class GapHistogram:
         np.add.at(self._density_steps, first_bin[covers_bins] + 1, density[covers_bins])
         np.add.at(self._density_steps, last_bin[covers_bins], -density[covers_bins])
 
-    def quantile(self, share: float) -> float:
-        """Return a quantile of the gaps in hours, interpolated between two ranks as NumPy does."""
+    def quantiles(self, *shares: float) -> list[float]:
+        """Return quantiles of the gaps in hours, interpolated between two ranks as NumPy does."""
         density = np.maximum(self._density_steps.cumsum(), 0)
         weights = self._weights + density * np.diff(self._edges)
         cumulative = weights.cumsum()
+        return [self._quantile(share, weights, cumulative) for share in shares]
 
+    def _quantile(self, share: float, weights: np.ndarray, cumulative: np.ndarray) -> float:
         gap_count = max(round(self._gap_count), 1)
         lower_rank, fraction = divmod(share * (gap_count - 1), 1)
         ranks = np.array([lower_rank, min(lower_rank + 1, gap_count - 1)])

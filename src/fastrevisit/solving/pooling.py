@@ -48,7 +48,7 @@ def leave_some_late(cells: np.ndarray, has_late_place: Any) -> None:
 
 def _pool_gaps(cells: np.ndarray, rows: np.ndarray, mean: Mean) -> None:
     """Write the mean gap and the mean wait for a look, from the totals of all the rows' gaps."""
-    for name in ("gaps", "gap_squares", "response_floor"):
+    for name in ("gaps", "long_gaps", "gap_squares", "response_floor"):
         cells[name] = mean(rows[name])
     has_gaps = cells["gaps"] > 0
     time_in_gaps = mean(np.where(rows["gaps"] > 0, rows["gaps"] * rows["mean_revisit"], 0))

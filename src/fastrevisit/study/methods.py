@@ -1,7 +1,7 @@
 """Which designs need the grid method. Every other design gets the continuous one.
 
-Under a limit on the Sun, or with `min_in_view`, the continuous method may yet hand a design over to
-the grid.
+If its passes change slowly, or with `min_in_view`, the continuous method may yet hand a design over
+to the grid.
 """
 
 from collections.abc import Callable, Mapping
@@ -22,7 +22,10 @@ MOST_COPIES = 4096  # planes of a star, members of a fleet, or satellites that a
 MOST_LOST = 64  # for more, the grid is often quicker
 MOST_LONGITUDES = 32  # on one axis. The grid is quicker for more, as it takes them all together
 _COPYABLE_NAMES = ORBIT_ONLY_NAMES | {"walker", "raan_spread", "ltan"}
-CUT_BY_THE_SUN = "the limit on the Sun may cut a pass, or light it for only part of the window"
+PASSES_CHANGE = (
+    "the passes change through the window, by the limit on the Sun, the eccentricity or "
+    "min_duration, and only the grid has some of the results that are wanted"
+)
 TOO_FEW_IN_VIEW = "min_in_view counts satellites at single places once there is a gap, as there is"
 
 

@@ -73,16 +73,14 @@ def test_no_latitude_beats_the_continuous_search(kind, high):
 
 @pytest.mark.parametrize("kind", [kind for kind in SUNLIT if kind.startswith("steady")])
 def test_no_latitude_beats_the_search_by_daylight(kind):
-    covered = {"continuous": 0, "grid": 0}
-    enough = sized(2, 4)
+    covered = 0
     for seed in range(80):
         design, south, north = with_band(kind, seed, high=False)
         design |= {"longitude_step": 5, "days": 3 * design["days"]}
-        if covered[method := in_band(design, south, north).attrs["method"]] < enough:
-            covered[method] += assert_is_the_worst(design, south, north, sized(201, 1001))
-        if min(covered.values()) == enough:
+        covered += assert_is_the_worst(design, south, north, sized(201, 1001))
+        if covered == sized(4, 8):
             break
-    assert min(covered.values()) >= 2
+    assert covered >= 4
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The proof that lobes are lit or dark throughout, on both sides of where it stops holding."""
+"""Lobes that are lit or dark all through the window, on both sides of where that stops holding."""
 
 from math import inf
 

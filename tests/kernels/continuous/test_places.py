@@ -75,7 +75,8 @@ def test_a_few_longitudes_share_one_circle_and_many_go_to_the_grid():
 
 
 def test_each_longitude_is_handed_over_with_its_design():
-    design = SSO | {"min_sun_elevation": 10, "ltan": ["10:30", "07:00"], "longitude": [0, 50]}
+    design = SSO | {"min_sun_elevation": 10, "latitude": [80, 89], "longitude": [0, 50]}
+    design |= {"inclination": 90, "days": 30}
     found = fr.sweep(**design)
     assert found.method_used.values.tolist() == [["continuous"] * 2, ["grid"] * 2]
     expected = fr.sweep(**design, method="grid")
@@ -112,3 +113,19 @@ def test_a_corner_that_barely_crosses_a_sampled_latitude(overshoot):
     )
     for name in ("time_in_view", "mean_revisit", "mean_response_time"):
         assert getattr(crossing, name) == pytest.approx(getattr(touching, name), rel=1e-4)
+
+
+@pytest.mark.parametrize("width", [0.05, 0.8, 9])
+@pytest.mark.parametrize(
+    "orbit",
+    [{"altitude": 555}, {"altitude": 567.2}, {"repeat": "15/1"}, {"repeat": "233/16"}],
+    ids=str,
+)
+def test_the_means_of_a_stretch_in_a_long_window(orbit, width):
+    """The drift table serves tracks that slide, that nearly repeat and that repeat."""
+    design = orbit | {"inclination": "sso", "walker": "8/4/1", "half_angle": 35, "days": 365}
+    design |= {"region": as_region(shapely.box(6, 50, 6 + width, 50 + 1e-6))}
+    found = results(**design, longitude_step=width / 500)
+    expected = results(**design, longitude_step=width / 500, method="grid")
+    for name in ("mean_revisit", "mean_response_time", "time_in_view", "accesses_per_day"):
+        assert found[name] == pytest.approx(expected[name], rel=3e-3), name

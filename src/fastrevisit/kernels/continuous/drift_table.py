@@ -1,4 +1,4 @@
-"""How much of some longitudes lands on the stretches of a circle, in all the steps of a long window.
+"""How much of some longitudes lands on the stretches of a circle, over the steps of a long window.
 
 At step k, everything lies k drifts further east. Let ρ be the density of those offsets, which
 repeats at the spacing, and G its second integral. The longitudes from w to e then overlap a stretch

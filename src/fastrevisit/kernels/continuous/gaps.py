@@ -39,6 +39,8 @@ class GapTotals(Record):
     unseen_area: float  # the time in all gaps, complete or not
     late_area: float  # the time in which a request would miss the deadline
     punctual_width: float  # of the longitudes where none would
+    long_gap: float  # this is set for each design
+    long_count: float  # of the complete gaps that are surely longer than that
     range_count: int  # of gap ranges. This counts on past the end of the array, to show the need
 
 
@@ -64,6 +66,7 @@ def clear_totals(totals: GapTotals) -> None:
     totals.cut_square_sum = 0.0
     totals.unseen_area = 0.0
     totals.late_area = 0.0
+    totals.long_count = 0.0
     totals.range_count = 0
 
 
@@ -292,7 +295,7 @@ def average_over_window(
             lengths += width * both
             squares += width * (both_squared + gap * next_gap)
             cubes += width * both * both_squared
-            if len(gap_ranges) > 0:
+            if len(gap_ranges) > 0 or totals.long_gap < np.inf:
                 weight = width * (window.length - 0.5 * both) / window.step
                 record_gap_range(totals, gap_ranges, gap, next_gap, weight)
             x = next_x
@@ -313,7 +316,9 @@ def average_over_window(
 def record_gap_range(
     totals: GapTotals, gap_ranges: Vector[GapRange], one: float, other: float, weight: float
 ) -> None:
-    """Note so many gaps, spread evenly between two lengths, if the array has space."""
+    """Note so many gaps, spread evenly between two lengths, and list them if there is space."""
+    if min(one, other) > totals.long_gap:
+        totals.long_count += weight
     if totals.range_count < len(gap_ranges):
         gap_range = gap_ranges[totals.range_count]
         gap_range.shortest = min(one, other)

@@ -191,6 +191,7 @@ def write_gap_totals(
         wait_integral / (window.length * weight),
         share_in_view,
     )
+    cell.long_gaps = totals.long_count / weight
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...units import TURN
+from ...units import HOUR, TURN
 from ..geometry.footprint import Sensor, sensor_is_possible
 from ..geometry.orbit import Orbit
 from ..geometry.sun import has_sun_limit
@@ -88,6 +88,7 @@ def _solve_batch(
             continue
         if almanac_size(design) > len(workspace.almanac.days):
             return number
+        workspace.totals[0].long_gap = design.long_gap * HOUR
         band_search.stage = STARTING
         while next_circle(shared, band_search, design, cell):
             drawn = keep_what_is_shared(drawn, cursor.fields, workspace.drawn_for, design)

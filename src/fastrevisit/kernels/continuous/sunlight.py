@@ -46,6 +46,11 @@ class SunOnDay(Record):
     sin_declination: float
     lag: float
     next_turn: int  # the next day on which either of those turns back
+    # The rest is for one circle and its limits. See spans/seasons.py.
+    outer: float
+    inner: float
+    next_bend: int  # the next day on which either of those turns back, or the lag does
+    last_dark: int  # the last of the days from this one on that have no light at all
 
 
 SUN_ON_DAY = layout(SunOnDay)
@@ -56,6 +61,7 @@ class Almanac(NamedTuple):
 
     days: Vector[SunOnDay]
     window: Vector[float]  # the design's `start` and `days`, for which it was last filled
+    circle: Vector[float]  # the sines of the latitude and the limits, likewise
 
 
 class Sunlight(NamedTuple):
@@ -84,7 +90,7 @@ class SunRange(NamedTuple):
 @allocating
 def new_almanac(buffer_scale: int) -> Almanac:
     """Allocate an almanac of `buffer_scale` times the usual size."""
-    return Almanac(days=np.empty(384 * buffer_scale, SUN_ON_DAY), window=np.zeros(2))
+    return Almanac(np.empty(384 * buffer_scale, SUN_ON_DAY), window=np.zeros(2), circle=np.zeros(3))
 
 
 @inline
@@ -103,6 +109,7 @@ def fill_almanac(almanac: Almanac, design: Design) -> None:
         return
     almanac.window[0] = design.start
     almanac.window[1] = design.days
+    almanac.circle[0] = np.nan
     days = almanac.days
     for day in range(size):
         days[day].sin_declination, longitude = subsolar_point(design.start + day)
@@ -188,7 +195,7 @@ def darkest_time(sunlight: Sunlight, length: float) -> float:
 
 
 @inline
-def _threshold(sunlight: Sunlight, sin_limit: float, sin_declination: float) -> float:
+def threshold(sunlight: Sunlight, sin_limit: float, sin_declination: float) -> float:
     """Return the cosine of the hour angle at which the Sun is at a limit. It may be beyond ±1."""
     needed = sin_limit - sunlight.sin_latitude * sin_declination
     return needed / (sunlight.cos_latitude * other_leg(sin_declination))
@@ -197,23 +204,14 @@ def _threshold(sunlight: Sunlight, sin_limit: float, sin_declination: float) -> 
 @inline
 def thresholds(sunlight: Sunlight, sin_limit: float, sun: SunRange) -> tuple[float, float]:
     """Return the least and the greatest threshold that a limit has in a range of the Sun."""
-    at_south = _threshold(sunlight, sin_limit, sun.south)
-    at_north = _threshold(sunlight, sin_limit, sun.north)
+    at_south = threshold(sunlight, sin_limit, sun.south)
+    at_north = threshold(sunlight, sin_limit, sun.north)
     between = at_south
     # It turns back where sin δ = sin φ / sin_limit.
     latitude = sunlight.sin_latitude
     if (sun.south * sin_limit - latitude) * (sun.north * sin_limit - latitude) < 0:
-        between = _threshold(sunlight, sin_limit, latitude / sin_limit)
+        between = threshold(sunlight, sin_limit, latitude / sin_limit)
     return min(at_south, at_north, between), max(at_south, at_north, between)
-
-
-@kernel
-def is_all_dark(sunlight: Sunlight, start: float, end: float) -> bool:
-    """Return whether the Sun is outside a limit at every hour of the day, between two times."""
-    sun = sun_between(sunlight, start, end)
-    if sunlight.sin_least >= -1 and thresholds(sunlight, sunlight.sin_least, sun)[0] >= 1:
-        return True
-    return sunlight.sin_most <= 1 and thresholds(sunlight, sunlight.sin_most, sun)[1] <= -1
 
 
 @inline

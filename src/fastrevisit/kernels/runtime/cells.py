@@ -41,6 +41,7 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
     cell.on_time = share
     cell.always_on_time = share
     cell.gaps = share
+    cell.long_gaps = 0.0
     cell.gap_squares = share
     cell.served_share = share
     cell.worst_longitude = np.nan
@@ -100,6 +101,7 @@ def write_covered(
     cell.coverage = 1.0
     cell.time_in_view = share_in_view
     cell.gaps = gap_count
+    cell.long_gaps = 0.0
     cell.gap_squares = gap_square_sum * (1 / HOUR**2)
     cell.worst_longitude = np.nan
     cell.max_revisit = longest_wait / HOUR

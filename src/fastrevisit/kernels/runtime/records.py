@@ -71,6 +71,10 @@ class Design(View):
     argument_of_perigee: float = 0.0
     give_up_above: float = np.inf  # hours; a longer wait may be reported as not covered
     settle_below: float = 0.0  # hours; a search may miss any wait that is no longer
+    # If over this share of an area's gaps is longer than `long_gap` (hours), its percentiles may be
+    # given as inf.
+    long_gap: float = np.inf
+    most_long_gaps: float = 1.0
     samples_suffice: float = 0.0  # a search on the grid may stop after its scan, for a lower bound
     method: float = 0.0
     displacement: float = 0.0  # km by which the grid may misplace an elliptical orbit, to save time
@@ -116,6 +120,7 @@ class Cell(Record):
     max_contact_gap: float
     contact_per_day: float
     gaps: float  # complete ones, for a place on average
+    long_gaps: float  # at least so many of them are longer than the design's `long_gap`
     gap_squares: float  # h²; the sum of their squares
     served_share: float  # of the window's requests
     served_delivery: float  # the mean wait of those

@@ -41,6 +41,8 @@ def _seconds_if_continuous(study: Study, job: Job, satellites: int, passes: floa
     if job.needs.places:
         seconds_a_pass = 1e-8 if job.wanted else 1e-9
         seconds += np.size(study.value("longitude")) * (3e-6 + seconds_a_pass * passes)
+    if job.needs.spans:
+        seconds += np.size(study.value("longitude")) * (1e-4 + 1e-8 * passes)
     if study.gives("lost") or study.gives("min_in_view"):
         seconds *= (study.greatest("lost") + study.greatest("min_in_view")) ** 2
     return seconds
@@ -95,7 +97,9 @@ def _seconds_for_looks(study: Study, job: Job, satellites: int, passes: float) -
         rounds += 1
 
     allows_grid = [*study.labels_or_ends("method")] != ["continuous"]
-    if job.needs.grid or (allows_grid and may_hand_over(study)):
+    # A search in time gives the longest wait, and all the results of a site.
+    searches_suffice = not study.counts_in_view and (job.wanted == 0 or study.has_longitudes)
+    if job.needs.grid or (allows_grid and may_hand_over(study) and not searches_suffice):
         return rounds * _seconds_on_grid(study, job, passes)
     return rounds * _seconds_if_continuous(study, job, satellites, passes)
 

@@ -44,7 +44,15 @@ _OWN_ORBIT = {
     "raan_spread",
 }
 _OF_DELIVERY = {"deadline", "cloud_cover", "site_cloud_cover", "station_elevation", "min_contact"}
-_OF_A_SEARCH = {"requirement", "give_up_above", "settle_below", "samples_suffice", "method"}
+_OF_A_SEARCH = {
+    "requirement",
+    "give_up_above",
+    "settle_below",
+    "samples_suffice",
+    "method",
+    "long_gap",
+    "most_long_gaps",
+}
 _NOT_INHERITED = _OWN_ORBIT | _OF_A_SEARCH | _OF_DELIVERY
 NAMES_SHOWN = 3
 

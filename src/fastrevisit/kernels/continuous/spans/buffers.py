@@ -89,8 +89,6 @@ class Tally(Record):
     wait: float  # the longest so far
     start: float  # of that wait, from the start of the window
     longitude: float  # of its place, from the reference node
-    dark_from: float  # the latest season that was found to have no daytime at all
-    dark_until: float
     suspect_count: int
     look_count: int  # these three are of the latest following
     open_count: int

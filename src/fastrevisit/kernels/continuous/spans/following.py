@@ -23,7 +23,7 @@ from ..intervals import UNTOLD
 from ..schedule import first_place_from, lobes_in_reach, satellite_of
 from ..sunlight import SOLAR_RATE
 from .buffers import LatestExit, Look, Part, SpanBuffers
-from .daytimes import Daytime, before_first_daytime, next_daytime
+from .daytimes import Daytime, daytime_from, first_half_day
 from .interfaces import unpack_passes
 from .looks import cover_of, write_look
 from .scopes import Aim, Passes, Scope
@@ -270,12 +270,13 @@ def follow(parcel: int, scope: Scope, aim: Aim) -> None:
     window_ends = passes.length - scope.first_delay
     reach = Reach(scope.west, scope.east, min(whole.seen_until + aim.horizon, window_ends))
     earliest = scope.opens - passes.schedule.summary[0].longest_duration - passes.min_duration
-    daytime = before_first_daytime(passes.sunlight, scope, earliest)
+    half_day = first_half_day(passes.sunlight, scope, earliest)
     while passes.schedule.summary[0].lobe_count > 0 and reach.until > -np.inf:
         until = min(
             scope.closes + aim.horizon + passes.min_duration, passes.length - scope.first_delay
         )
-        daytime = next_daytime(passes.sunlight, scope, daytime, until, tally)
+        daytime = daytime_from(passes.sunlight, scope, half_day, until)
+        half_day = daytime.next_half_day
         if daytime.dawn - scope.east * (1 / SOLAR_RATE) > reach.until or tally.overflowed:
             break
         reach = _follow_through(passes, scope, daytime, reach, aim)

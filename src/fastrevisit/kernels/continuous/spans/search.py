@@ -30,6 +30,7 @@ SUSPECTS_A_PASS = 0.5
 HORIZON = 1.5  # times the limit. A bound that is higher still is not worth finding
 # A span in which the plane drifts further through the day (rad) has too little sure light.
 MOST_SLIP = 1.6
+LONGEST_PROBED = 30 * DAY  # in a longer span with no bound, a probe seldom finds anything
 SEASON_REACH = 12 * DAY  # to either side of the darkest day, in a long window
 SEASON_SHARE = 0.04  # and in a short one
 REACH_BACK = 120.0  # the worst place is followed again from so long before its wait
@@ -151,7 +152,10 @@ def _examine(passes: Passes, goal: Goal, lead: Lead, limit: float) -> None:
 
     latest = _latest_part(spans)
     place, _, _, first_step, last_step = lead
-    probed = _probe(passes, goal, Lead(place, latest.west, latest.east, first_step, last_step))
+    probed = 0.0
+    is_vague = latest.longest == np.inf and scope.last_delay - scope.first_delay > LONGEST_PROBED
+    if not (is_vague and tally.wait > 0):
+        probed = _probe(passes, goal, Lead(place, latest.west, latest.east, first_step, last_step))
     limit = limit_for(goal.design, tally.wait, goal.most_slack, goal.give_up_above)
     blur = own_blur + latest.blur
     least_blur = max(0.5 * min(SLACK_SHARE * limit, goal.most_slack), LEAST_BLUR)

@@ -31,6 +31,7 @@ from .inner_circle import inner_margins
 from .interfaces import call_search_suspects, pack_passes
 from .scopes import Goal, Passes, Scope
 from .search import follow_worst_again, limit_for, push_opening, try_darkest_season, try_place
+from .seasons import fill_seasons
 from .shapes import CHECKED_PERIGEES, KEYFRAMES, add_keyframe, finish_shapes, foretells
 from .suspects import push_lobes
 from .totals import write_site, write_unbroken
@@ -193,7 +194,6 @@ def _start_tally(passes: Passes, goal: Goal, wait: float) -> None:
     tally.wait = wait
     tally.start = NOT_FOUND
     tally.longitude = 0.5 * (stretch.west + stretch.east) * DEGREE
-    tally.dark_from = np.inf
     tally.suspect_count = 0
     tally.late_count = 0
     tally.look_total = 0
@@ -224,13 +224,25 @@ def _solve_site(passes: Passes, goal: Goal, wanted: int, cell: Cell) -> int:
 
 
 @inline
+def _time_worth_searching(passes: Passes, goal: Goal) -> float:
+    """Return until when (s) a wait could start that is longer than any before it.
+
+    If only the perigee changes, a whole circle has the same waits again once that has turned.
+    """
+    only_perigee_changes = not passes.sunlight.is_limited and passes.min_duration == 0
+    if goal.is_whole_circle and only_perigee_changes:
+        return min(TURN / abs(passes.perigee_rate) + DAY, passes.length)
+    return passes.length
+
+
+@inline
 def _solve_stretches(passes: Passes, goal: Goal, floor: float, wanted: int, cell: Cell) -> int:
     """Search the window for the longest wait of a circle or its stretches. Return the outcome."""
     tally = passes.spans.tally[0]
     _start_tally(passes, goal, floor)
     if floor == 0 and passes.sunlight.is_limited:
         try_darkest_season(passes, goal)
-    push_lobes(passes, 0.0, passes.length)
+    push_lobes(passes, 0.0, _time_worth_searching(passes, goal))
     push_opening(passes, goal)
     if not _search(passes, goal):
         return NEEDS_GRID
@@ -373,6 +385,8 @@ def _solve_cells(
         give_up_above=give_up_above,
         counters=shared.counters,
     )
+    if passes.sunlight.is_limited:
+        fill_seasons(passes.sunlight, workspace.almanac.circle)
     is_steady = not (is_elliptical or workspace.schedule.summary[0].light_changes)
     worst_outcome = SOLVED
     for index in range(cell_count):
