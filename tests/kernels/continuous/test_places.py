@@ -121,11 +121,18 @@ def test_a_corner_that_barely_crosses_a_sampled_latitude(overshoot):
     [{"altitude": 555}, {"altitude": 567.2}, {"repeat": "15/1"}, {"repeat": "233/16"}],
     ids=str,
 )
-def test_the_means_of_a_stretch_in_a_long_window(orbit, width):
+@pytest.mark.parametrize("half_angle", [8, 35])
+def test_the_means_of_a_stretch_in_a_long_window(orbit, width, half_angle):
     """The drift table serves tracks that slide, that nearly repeat and that repeat."""
-    design = orbit | {"inclination": "sso", "walker": "8/4/1", "half_angle": 35, "days": 365}
+    design = orbit | {
+        "inclination": "sso",
+        "walker": "8/4/1",
+        "half_angle": half_angle,
+        "days": 365,
+    }
     design |= {"region": as_region(shapely.box(6, 50, 6 + width, 50 + 1e-6))}
-    found = results(**design, longitude_step=width / 500)
-    expected = results(**design, longitude_step=width / 500, method="grid")
+    design["longitude_step"] = max(width / 500, 0.001)
+    found = results(**design)
+    expected = results(**design, method="grid")
     for name in ("mean_revisit", "mean_response_time", "time_in_view", "accesses_per_day"):
         assert found[name] == pytest.approx(expected[name], rel=3e-3), name

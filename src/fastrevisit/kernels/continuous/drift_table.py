@@ -10,6 +10,7 @@ in all. G is tabulated once for all the circles of a design, so that none need l
 serves a track that repeats as well as one that slides. Longitudes are in radians.
 """
 
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -17,16 +18,22 @@ import numpy as np
 from ...units import DEGREE
 from ..geometry.numerics import floor
 from ..runtime.compiler import allocating, inline, kernel
+from ..runtime.job import Job
 from ..runtime.primitives import unsigned
 from ..runtime.types import Vector
+from ..template.lobes import Lobe
 from .landings import Target
+from .window import Window
 
 BINS = 1 << 13  # in a spacing. Each offset is shared between the two nearest
 FEWEST_LANDINGS = 200  # for the table to pay
-# Stretches under so many bins wide on average could fall between the offsets of a track that
-# repeats. So they need a track whose fullest bin has at most this share more than the mean.
+# The bins blur the ends of a stretch, so a region's stretches must be so many wide on average.
 FEWEST_BINS = 16
-MOST_UNEVENNESS = 1.0
+# The time in view is what the gaps leave of the window, so a small error in those is a large one in
+# it. That error is about the blurred share of a stretch, times the longest gap's share of the
+# window. It grows with the root of the steps beyond these, and may be this share of that time.
+STEPS_OF_LEAST_ERROR = 50_000
+MOST_ERROR = 0.008
 # The steps near the window's end are listed one by one. They are this share of it, or 4, 16 or 64
 # times that if the gaps are long, so that neighbouring circles seldom need different tables.
 LEAST_END_SHARE = 1 / 256
@@ -38,13 +45,18 @@ class DriftTable(NamedTuple):
 
     values: Vector[float]  # at each bin's west end, and at the last one's east end
     made_for: Vector[float]  # the drift in spacings, and the last step
-    unevenness: Vector[float]  # one item
+    mean_samples: float  # in a stretch of one of the region's rows
 
 
 @allocating
-def new_drift_table(is_needed: bool) -> DriftTable:
-    """Allocate a table, or an empty one."""
-    return DriftTable(np.empty((BINS + 1) * is_needed), np.zeros(2), np.empty(1))
+def new_drift_table(job: Job) -> DriftTable:
+    """Allocate a table, which is empty unless the job has a region's rows."""
+    ranges = job.longitude_ranges
+    samples = 0
+    for index in range(len(ranges)):
+        samples += ranges[index].end - ranges[index].first
+    size = BINS + 1 if samples > 0 else 0
+    return DriftTable(np.empty(size), np.zeros(2), samples / max(len(ranges), 1))
 
 
 @kernel
@@ -64,13 +76,10 @@ def _tabulate(table: DriftTable, drift: float, last_step: int) -> None:
     mean_density = last_step / BINS
     slope = 0.0
     value = 0.0
-    fullest = 0.0
     for index in range(BINS):
-        fullest = max(fullest, values[index])
         slope += values[index] - mean_density
         values[index] = value
         value += slope
-    table.unevenness[0] = fullest / mean_density - 1
     values[BINS] = value
     for index in range(BINS + 1):  # a straight line changes no overlap, and this one makes G repeat
         values[index] -= value * index * (1 / BINS)
@@ -78,34 +87,34 @@ def _tabulate(table: DriftTable, drift: float, last_step: int) -> None:
 
 @inline
 def prepare_table(
-    table: DriftTable, target: Target, width: float, last_end: float, length: float
+    table: DriftTable, target: Target, lobe: Lobe, last_end: float, window: Window
 ) -> int:
-    """Fill the table if it suits some pieces, and return its last step; or else NO_STEPS.
+    """Fill the table if it suits a lobe's gaps, and return its last step; or else NO_STEPS.
 
-    The pieces span this `width`, and the last of them ends at `last_end` (s) in step 0. At each of
-    the table's steps, they all lie inside a window of this `length` (s).
+    The last of those gaps ends at `last_end` (s) in step 0. At each of the table's steps, they all
+    lie inside the window.
     """
     lattice = target.lattice[0]
-    count = target.landing[0].stretch_count
-    stretched = 0.0
-    for index in range(count):
-        stretched += (target.stretches[index].east - target.stretches[index].west) * DEGREE
     end_share = LEAST_END_SHARE
-    while end_share < 1 and end_share * length < last_end + lattice.step:
+    while end_share < 1 and end_share * window.length < last_end + lattice.step:
         end_share *= 4
-    last_step = floor((1 - end_share) * length * lattice.inverse_step)
+    last_step = floor((1 - end_share) * window.length * lattice.inverse_step)
 
-    landings = last_step * (stretched + count * width) * lattice.inverse_spacing
-    if landings < FEWEST_LANDINGS or stretched == 0:
+    stretch = table.mean_samples * target.landing[0].sample_width * lattice.inverse_spacing
+    width = (lobe.east - lobe.west) * lattice.inverse_spacing
+    if stretch * BINS < FEWEST_BINS or last_step * (stretch + width) < FEWEST_LANDINGS:
         return NO_STEPS
+    duration = 0.5 * (lobe.first_exit + lobe.last_exit - lobe.first_entry - lobe.last_entry)
+    in_view = min(lattice.lobe_count * width * duration * lattice.inverse_step, 1.0)
+    error = last_end / (window.length * stretch * BINS) * sqrt(1 + last_step / STEPS_OF_LEAST_ERROR)
+    if error > MOST_ERROR * in_view and not window.instantaneous:
+        return NO_STEPS
+
     drift = lattice.drift * lattice.inverse_spacing
     if table.made_for[0] != drift or table.made_for[1] != last_step:
         table.made_for[0] = drift
         table.made_for[1] = last_step
         _tabulate(table, drift, last_step)
-    is_thin = stretched * BINS < FEWEST_BINS * count * lattice.spacing
-    if is_thin and table.unevenness[0] > MOST_UNEVENNESS:
-        return NO_STEPS
     return last_step
 
 

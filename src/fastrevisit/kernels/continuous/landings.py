@@ -42,6 +42,7 @@ class Landing(Record):
     next_stretch: int  # in this repeat
     # The circle.
     stretch_count: int
+    sample_width: float  # rad between the samples of a region's row; 0 for a site
     node_longitude: float  # rad; where the template's longitude 0 lies
 
 
@@ -64,11 +65,12 @@ def new_target(stretches: Vector[Stretch], lattice: Vector[ScheduleSummary]) -> 
 
 
 @inline
-def aim(target: Target, stretch_count: int, node_longitude: float) -> None:
+def aim(target: Target, stretch_count: int, node_longitude: float, sample_width: float) -> None:
     """Take in the current lattice, and the first `stretch_count` stretches."""
     lattice = target.lattice[0]
     landing = target.landing[0]
     landing.stretch_count = stretch_count
+    landing.sample_width = sample_width
     landing.node_longitude = node_longitude + OFF_THE_CUTS
     drift = to_fixed_point(lattice.drift * lattice.inverse_spacing)
     for lane in range(LANES):

@@ -131,7 +131,9 @@ def _add_from_table(workspace: Workspace, count: int, to_earth: float, window: W
 
 
 @kernel
-def _add_landings(workspace: Workspace, count: int, shift: float, window: Window) -> None:
+def _add_landings(
+    workspace: Workspace, count: int, scheduled: ScheduledLobe, window: Window
+) -> None:
     """Add every landing of the workspace's `count` pieces, which run from west to east."""
     pieces = workspace.pieces
     target = workspace.target
@@ -147,8 +149,9 @@ def _add_landings(workspace: Workspace, count: int, shift: float, window: Window
 
     west = pieces[0].west
     east = pieces[count - 1].east
-    start_landings(target, west, east, shift, -last_start, window.length - first_start)
-    last_in_table = prepare_table(workspace.drifts, target, east - west, last_end, window.length)
+    start_landings(target, west, east, scheduled.shift, -last_start, window.length - first_start)
+    lobe = workspace.template.lobes[scheduled.lobe]
+    last_in_table = prepare_table(workspace.drifts, target, lobe, last_end, window)
     if last_in_table != NO_STEPS:
         _add_from_table(workspace, count, landing.part_to_earth, window)
     while next_landing(target):
@@ -211,7 +214,7 @@ def add_gaps(workspace: Workspace, interval_count: int, window: Window) -> bool:
         if count == BUFFER_FULL:
             return False
         if count > 0:
-            _add_landings(workspace, count, scheduled.shift, window)
+            _add_landings(workspace, count, scheduled, window)
         first = end
     return True
 
@@ -308,7 +311,7 @@ def count_landed_accesses(
                 part = Longitudes(max(interval.west, lobe.west), min(interval.east, lobe.east))
                 count = append_pieces(workspace.pieces, count, template.nodes, exit, exit, part)
         if count > 0:
-            _add_landings(workspace, count, scheduled.shift, window)
+            _add_landings(workspace, count, scheduled, window)
 
         cut_by_window, fits = _count_under_way(workspace, scheduled, window)
         if count == BUFFER_FULL or not fits:

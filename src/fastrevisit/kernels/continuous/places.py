@@ -141,7 +141,9 @@ def aim_at_cell(workspace: Workspace, job: Job, design: Design, cell_index: int)
     else:
         longitude = wrapped_longitude(longitude)
         count = append_stretch(outline.stretches, 0, longitude, longitude)
-    aim(workspace.target, count, reference_node_longitude(design))
+    has_width = count > 1 or outline.stretches[0].west < outline.stretches[0].east
+    sample_width = design.longitude_step * DEGREE * has_width
+    aim(workspace.target, count, reference_node_longitude(design), sample_width)
     return count > 0
 
 

@@ -92,7 +92,7 @@ def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
         arcs=new_arcs(arc_capacity),
         outline=outline,
         target=new_target(outline.stretches, schedule.summary),
-        drifts=new_drift_table(len(job.edges) > 0),
+        drifts=new_drift_table(job),
         pieces=np.empty(piece_capacity, PIECE),
         worst=np.empty(1, WORST_PLACE),
         sufficed=np.empty(1, np.int64),

@@ -19,6 +19,8 @@ from .interfaces import call_follow, unpack_passes
 from .scopes import Aim, Goal, Lead, Passes, Scope
 from .suspects import is_crowded, kept_to_stretches, lands, pop, push, scope_of
 
+# A part that is narrower, some 20 m, is within the error of its ends, and may not be there at all.
+SLIVER = 3.5e-6
 NARROWEST = 2e-8  # a suspect at one step is judged by its probe, once it is this narrow
 LEAST_BLUR = 0.05  # a blur under this, or under half the slack, is not worth narrowing for
 # The opening's longitudes are followed so many lobes' widths at a time, to keep the parts few.
@@ -121,6 +123,17 @@ def _narrow(passes: Passes, lead: Lead, part: Part) -> None:
 
 
 @inline
+def _drop_slivers(spans: SpanBuffers, least_width: float) -> None:
+    """Forget the late parts that are narrower than this."""
+    tally = spans.tally[0]
+    for index in range(tally.late_count - 1, -1, -1):
+        part = late_part(spans, index)
+        if part.east - part.west < least_width:
+            tally.late_count -= 1
+            spans.parts[len(spans.parts) - 1 - index] = late_part(spans, tally.late_count)
+
+
+@inline
 def _latest_part(spans: SpanBuffers) -> Part:
     """Return the late part with the highest bound, and of those the widest."""
     latest = late_part(spans, 0)
@@ -147,6 +160,7 @@ def _examine(passes: Passes, goal: Goal, lead: Lead, limit: float) -> None:
     horizon = HORIZON * limit + 3 * passes.schedule.summary[0].longest_duration
     tally.late_count = 0
     call_follow(goal.follow_address, (goal.parcel, scope, Aim(limit, horizon, False)))
+    _drop_slivers(spans, min(SLIVER, 0.25 * (scope.east - scope.west)))
     if tally.late_count == 0:
         return
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....units import DAY, DEGREE, TURN
-from ...geometry.numerics import floor, other_leg, sincos
+from ...geometry.numerics import clamp, floor, other_leg, sincos
 from ...geometry.orbit import EARTH_RATE
 from ...geometry.sun import SUN_MARGIN, half_width, has_sun_limit, subsolar_point, sun_limits
 from ...runtime.compiler import allocating, inline, kernel
@@ -33,7 +33,7 @@ from ..rows import (
 
 DARK, PARTLY_LIT, LIT = range(3)  # a run's lighting. PARTLY_LIT is any that is not surely another
 
-SLICE = 100.0  # s over which the Sun's height is taken as linear: good to 0.0004 degrees
+SLICE = 300.0  # s in which the Sun crosses a limit at most once, if it grazes by over 0.004 degrees
 SLICE_MARGIN = 1e-6  # s added to each end of a lone slice, so that rounding cuts nothing off
 NO_DAY = -3  # as a series' `bounds_day`: so long before the window that its bounds hold for no run
 
@@ -156,13 +156,26 @@ def _height(terms: HeightTerms, site_rows: Vector[float], site: int) -> float:
 
 @inline
 def _part_above_zero(
-    entry: float, exit: float, start_value: float, end_value: float, start: float, length: float
+    entry: float,
+    exit: float,
+    start_value: float,
+    end_value: float,
+    mean: float,
+    start: float,
+    length: float,
 ) -> tuple[float, float]:
-    """Cut an access to the part of a slice of time in which a linear value is not negative.
+    """Cut an access to the part of a slice of time in which a value is not negative.
 
-    Times are in seconds. Return NO_ACCESS twice if nothing is left.
+    The value swings about its `mean` once a day. Times are in seconds. Return NO_ACCESS twice if
+    nothing is left.
     """
-    crossing = start + length * start_value / (start_value - end_value)
+    per_fall = 1 / (start_value - end_value)
+    on_chord = start_value * per_fall
+    # Near 0 its second derivative is EARTH_RATE² times its mean, so it sags from its chord.
+    sag = 0.5 * (EARTH_RATE * length) ** 2 * mean * per_fall
+    share = clamp(on_chord - sag * on_chord * (1 - on_chord), 0.0, 1.0)
+    share = clamp(on_chord - sag * share * (1 - share), 0.0, 1.0)
+    crossing = start + length * share
     if start_value >= 0:
         above_from = start
     else:
@@ -185,15 +198,18 @@ def _lit_part(
     exit: float,
     start_height: float,
     end_height: float,
+    mean: float,
     start: float,
     length: float,
     max_height: float,
 ) -> tuple[float, float]:
     """Cut an access to the lit part of a slice, given the Sun's heights at the slice's two ends."""
-    entry, exit = _part_above_zero(entry, exit, start_height, end_height, start, length)
+    entry, exit = _part_above_zero(entry, exit, start_height, end_height, mean, start, length)
     start_headroom = max_height - start_height
     end_headroom = max_height - end_height
-    return _part_above_zero(entry, exit, start_headroom, end_headroom, start, length)
+    return _part_above_zero(
+        entry, exit, start_headroom, end_headroom, max_height - mean, start, length
+    )
 
 
 @kernel
@@ -217,7 +233,9 @@ def _add_slice(
         end_height = _height(end_terms, site_rows, site)
         entry = rows[at(UNCLIPPED_ENTRY, site)]
         exit = rows[at(UNCLIPPED_EXIT, site)]
-        entry, exit = _lit_part(entry, exit, start_height, end_height, start, SLICE, max_height)
+        entry, exit = _lit_part(
+            entry, exit, start_height, end_height, start_terms[0], start, SLICE, max_height
+        )
         held_entry = rows[at(HELD_ENTRY, site)]
         held_exit = rows[at(HELD_EXIT, site)]
         starts_new_access = (entry >= 0) & (entry > held_exit + INSTANT)
@@ -254,7 +272,7 @@ def _clip_in_slices(
         rows[at(UNCLIPPED_EXIT, site)] = rows[at(EXIT, site)]
         rows[at(HELD_ENTRY, site)] = NO_ACCESS
         rows[at(HELD_EXIT, site)] = NO_ACCESS
-    if latest - earliest > 9 * SLICE:  # then it pays to narrow the bounds to the accesses' own
+    if latest - earliest > 3 * SLICE:  # then it pays to narrow the bounds to the accesses' own
         earliest, latest = latest, earliest  # an empty interval, for each access to widen
         for site in range(site_count):
             if rows[at(ENTRY, site)] >= 0:
@@ -309,7 +327,9 @@ def clip_to_daylight(
         end_height = _height(end_terms, site_rows, site)
         entry = rows[at(ENTRY, site)]
         exit = rows[at(EXIT, site)]
-        entry, exit = _lit_part(entry, exit, start_height, end_height, start, length, max_height)
+        entry, exit = _lit_part(
+            entry, exit, start_height, end_height, start_terms[0], start, length, max_height
+        )
         rows[at(ENTRY, site)] = entry
         rows[at(EXIT, site)] = exit
     return True
