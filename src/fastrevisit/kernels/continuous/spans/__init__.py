@@ -2,10 +2,10 @@
 
 See "Searching in time" in kernels/README.md. Read from the top down:
 
-- `solve` is called for one circle. It has the `shapes` of the lobes drawn, and writes the cells.
+- `solve` is called for one circle. `drawing` tries an ellipse's `inner_circle` for it, or else
+  finds the `shapes` of its lobes. `cells` then writes each cell, with a site's `totals`.
 - `search` finds the longest wait. It splits the window into *spans* of the lattice's steps, and
-  keeps only those that could hold a longer wait than it has found.
-- `totals` adds up the other results, at sites.
-- `following` gives both their waits. It follows some longitudes through the `looks` that they
-  surely get at every step of a span, in the `daytimes` that are surely lit.
+  keeps as `suspects` only those that could hold a longer wait than it has found.
+- `following` bounds those waits. It follows one of the `scopes` through the `looks` that it surely
+  gets at every step of a span, in the `daytimes` that are surely lit in those `seasons`.
 """
