@@ -257,3 +257,20 @@ def test_the_command_takes_regions_requirements_and_trades():
 def test_a_sweep_file_may_still_follow_the_trade_flag():
     Path("study.toml").write_text("altitude = 800\ninclination = 85\nhalf_angle = 50\nlatitude = 0")
     assert "1/1/0" in run("size --trade study.toml --max-satellites 2").stdout
+
+
+@pytest.mark.parametrize(("name", "hours"), [("p95_revisit", 2.0), ("median_revisit", 0.7)])
+def test_a_required_percentile_keeps_just_the_designs_that_have_it(name, hours):
+    study = {"region": "lat 38..40 lon -5..5", "latitude_step": 1, "half_angle": 45, "days": 30}
+    study |= {"altitude": [600, 700], "inclination": [40, 45, 60]}
+    table = fr.smallest_constellation(**study, require={name: hours})
+    size = table.satellites[0]
+    patterns = [
+        f"{total}/{planes}/{phasing}"
+        for total in range(1, size + 1)
+        for planes in range(1, total + 1)
+        if total % planes == 0
+        for phasing in range(planes)
+    ]
+    swept = fr.sweep(**study, walker=patterns, metrics=name)[name].to_series()
+    assert sorted(table[name]) == pytest.approx(sorted(swept[swept <= hours]))

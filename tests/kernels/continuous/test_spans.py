@@ -171,3 +171,16 @@ def test_many_lost_and_many_in_view_outgrow_the_first_buffers():
     design = {"walker": "1200/40/7", "altitude": 1200, "inclination": 60, "min_elevation": 5}
     design |= {"latitude": 40, "days": 1, "lost": 9, "longitude": 3} | SUN
     assert compare(design)[0] == AGREES
+
+
+@pytest.mark.parametrize("days", [0.4, 10])
+@pytest.mark.parametrize("region", ["30..50", "lat 40..50 lon 0..30"])
+def test_every_result_of_a_region_with_a_least_duration(region, days):
+    design = {"walker": "24/6/1", "altitude": 900, "inclination": 55, "min_elevation": 15}
+    design |= {"region": region, "latitude_step": 2, "days": days, "min_duration": 200}
+    found = fr.revisit(**design, metrics=ALL_METRICS)
+    expected = fr.revisit(**design, metrics=ALL_METRICS, method="grid")
+    assert found.method == ("grid" if days < 1 else "continuous")
+    assert found.max_revisit >= expected.max_revisit - MINUTE
+    for name in ALL_METRICS[1:]:
+        assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=0.01), name

@@ -108,7 +108,8 @@ def _solve_cells(
             write_uniform(cell, NOWHERE, 0.0, as_int64(OK))
         elif not _solve_target(workspace, count, longest, window, look_ahead, wanted, cell):
             return False
-        list_gap_ranges(workspace, shared, first_cell + index)
+        if design.min_duration == 0:  # or else the search in time has the last word
+            list_gap_ranges(workspace, shared, first_cell + index)
 
     if wanted & WANT_ACCESS_RATE:
         count = find_own_overlaps(workspace, orbit)

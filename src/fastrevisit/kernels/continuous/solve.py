@@ -112,7 +112,8 @@ def _solve_batch(
             elif is_steady:
                 if not solve_circle(workspace, design, orbit, sensor, wanted_of(job, design), cell):
                     return number
-                list_gap_ranges(workspace, shared, number)
+                if design.min_duration == 0:  # or else the search in time has the last word
+                    list_gap_ranges(workspace, shared, number)
             if not is_steady or design.min_duration > 0:
                 call_solve_places(shared.addresses.solve_spans, arguments)
                 outcome = workspace.spans.tally[0].outcome

@@ -105,6 +105,7 @@ NEEDS_GRID = 2
 NO_ROOM = 3  # it must be solved again with larger buffers
 
 
+MOST_RANKS = 128  # among the latest exits of a part
 MOST_WAITING = 1 << 14  # suspects. The grid is quicker than a search that needs more
 
 SWING = layout(Swing)
@@ -139,7 +140,7 @@ def new_span_buffers(buffer_scale: int) -> SpanBuffers:
         swings=np.empty(len(keyframe.nodes), SWING),
         looks=np.empty(256 * buffer_scale, LOOK),
         parts=np.empty(256 * buffer_scale, PART),
-        latest_exits=np.empty((256 * buffer_scale, min(4 * buffer_scale, 128)), LATEST_EXIT),
+        latest_exits=np.empty((256 * buffer_scale, min(4 * buffer_scale, MOST_RANKS)), LATEST_EXIT),
         suspects=np.empty(MOST_WAITING * min(buffer_scale, 1), SUSPECT),
         tally=np.empty(1, TALLY),
     )

@@ -106,6 +106,8 @@ def solve_stretches(passes: Passes, goal: Goal, floor: float, wanted: int, cell:
     if tally.start != NOT_FOUND and tally.wait <= min(goal.give_up_above, passes.length):
         follow_worst_again(passes, goal)
     _write_longest(passes, cell, max(floor, 2 * INSTANT))
+    if tally.wait > goal.give_up_above:  # then nothing else is wanted of it
+        return SOLVED
     return _outcome_with_longest(passes, wanted, cell)
 
 

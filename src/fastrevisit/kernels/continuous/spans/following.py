@@ -14,6 +14,7 @@ import numpy as np
 
 from ...geometry.numerics import ceil, floor
 from ...runtime.compiler import inline
+from ...runtime.job import CANCELLED
 from ...runtime.lanes import LANES, lowest_lane
 from ...runtime.primitives import unsigned
 from ...runtime.records import INSTANT
@@ -234,7 +235,8 @@ def _follow_through(
                 break
             tally.look_count -= 1
             reach = _count_look(passes, scope, look, aim)
-        if starts_at > min(lit_until, reach.until) or tally.overflowed:
+        is_stopped = tally.overflowed or passes.counters[CANCELLED]
+        if starts_at > min(lit_until, reach.until) or is_stopped:
             return reach
 
         if in_reach:
@@ -270,11 +272,9 @@ def follow(parcel: int, scope: Scope, aim: Aim) -> None:
     window_ends = passes.length - scope.first_delay
     reach = Reach(scope.west, scope.east, min(whole.seen_until + aim.horizon, window_ends))
     earliest = scope.opens - passes.schedule.summary[0].longest_duration - passes.min_duration
+    until = min(scope.closes + aim.horizon + passes.min_duration, window_ends)
     half_day = first_half_day(passes.sunlight, scope, earliest)
     while passes.schedule.summary[0].lobe_count > 0 and reach.until > -np.inf:
-        until = min(
-            scope.closes + aim.horizon + passes.min_duration, passes.length - scope.first_delay
-        )
         daytime = daytime_from(passes.sunlight, scope, half_day, until)
         half_day = daytime.next_half_day
         if daytime.dawn - scope.east * (1 / SOLAR_RATE) > reach.until or tally.overflowed:

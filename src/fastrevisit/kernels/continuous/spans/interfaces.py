@@ -25,6 +25,7 @@ _PASSES = Parcel(
         schedule=EXAMPLE_WORKSPACE.schedule,
         spans=EXAMPLE_WORKSPACE.spans,
         sunlight=_example(Sunlight, days=EXAMPLE_WORKSPACE.almanac.days),
+        counters=EXAMPLE_SHARED.counters,
         totals=EXAMPLE_WORKSPACE.totals,
         gap_ranges=EXAMPLE_WORKSPACE.gap_ranges,
     )
@@ -38,7 +39,5 @@ call_follow = FOLLOW.call
 
 # For `search.search_suspects`.
 _TARGET = EXAMPLE_WORKSPACE.target
-SEARCH_SUSPECTS = Interface(
-    _example(Goal, design=EXAMPLE_DESIGN, target=_TARGET, counters=EXAMPLE_SHARED.counters)
-)
+SEARCH_SUSPECTS = Interface(_example(Goal, design=EXAMPLE_DESIGN, target=_TARGET))
 call_search_suspects = SEARCH_SUSPECTS.call

@@ -21,6 +21,7 @@ class Passes(NamedTuple):
     sunlight: Sunlight
     totals: Vector[GapTotals]  # one item
     gap_ranges: Vector[GapRange]
+    counters: Vector[int]  # the workers'
     is_instantaneous: bool
     is_elliptical: bool  # then `spans` has the shapes of the template's lobes
     perigee: float  # rad, as the window opens
@@ -76,4 +77,3 @@ class Goal(NamedTuple):
     is_whole_circle: bool  # otherwise it keeps to the target's stretches
     most_slack: float  # by which the longest wait may exceed the answer
     give_up_above: float  # a longer wait may be given as inf
-    counters: Vector[int]  # the workers'

@@ -205,7 +205,7 @@ def search_suspects(goal: Goal) -> None:
             return
         limit = limit_for(goal.design, tally.wait, goal.most_slack, goal.give_up_above)
         is_decided = tally.wait > goal.give_up_above or tally.wait == np.inf
-        is_stopped = tally.overflowed or goal.counters[CANCELLED]
+        is_stopped = tally.overflowed or passes.counters[CANCELLED]
         if is_decided or is_stopped or spans.suspects[0].bound <= limit:
             tally.suspect_count = 0
             return

@@ -22,7 +22,7 @@ from ..results import list_gap_ranges
 from ..reuse import curve_tolerance
 from ..sunlight import make_sunlight
 from ..workspace import Workspace
-from .buffers import NEEDS_GRID, NO_ROOM, SOLVED
+from .buffers import MOST_RANKS, NEEDS_GRID, NO_ROOM, SOLVED
 from .cells import has_seams, mend_ends, solve_site, solve_stretches
 from .drawing import can_follow, draw_shapes, inner_circle_settles, schedule_template
 from .interfaces import pack_passes
@@ -46,8 +46,10 @@ def solve_spans(
     """
     workspace, job, shared = unpack_surroundings(surroundings)
     tally = workspace.spans.tally[0]
-    tally.overflowed = losses_to_survive(design) >= workspace.spans.latest_exits.shape[1]
-    if not tally.overflowed:
+    lost = losses_to_survive(design)
+    tally.outcome = NEEDS_GRID
+    tally.overflowed = workspace.spans.latest_exits.shape[1] <= lost < MOST_RANKS
+    if lost < MOST_RANKS and not tally.overflowed:
         tally.outcome = _solve_cells(workspace, job, shared, design, orbit, sensor, first_cell)
     if tally.overflowed:
         tally.outcome = NO_ROOM
@@ -81,11 +83,10 @@ def _solve_cells(
         may_bound = not (sensor.ellipse or wanted & WANT_ACCESS_RATE)
         if may_bound and inner_circle_settles(workspace, job, shared, design, orbit, sensor, limit):
             for index in range(cell_count):
-                write_unbroken(shared.cells[first_cell + index])
+                cell = shared.cells[first_cell + index]
                 aim_at_cell(workspace, job, design, index)
-                shared.cells[first_cell + index].worst_longitude = wrapped_longitude(
-                    workspace.target.stretches[0].west
-                )
+                cell.worst_longitude = wrapped_longitude(workspace.target.stretches[0].west)
+                write_unbroken(cell)
             return SOLVED
         tolerance = curve_tolerance(design, has_sites)
         if has_sites:  # the keyframes are read between their own nodes, which doubles their error
@@ -97,20 +98,16 @@ def _solve_cells(
     if not can_follow(workspace, design, orbit, sensor):
         return NEEDS_GRID
 
+    light_changes = workspace.schedule.summary[0].light_changes != 0
     time_margin, _ = approach_time_margin(orbit, sensor)
     passes = Passes(
         template=workspace.template,
         schedule=workspace.schedule,
         spans=workspace.spans,
-        sunlight=make_sunlight(
-            workspace.almanac,
-            design,
-            orbit,
-            sensor,
-            workspace.schedule.summary[0].light_changes != 0,
-        ),
+        sunlight=make_sunlight(workspace.almanac, design, orbit, sensor, light_changes),
         totals=workspace.totals,
         gap_ranges=workspace.gap_ranges,
+        counters=shared.counters,
         is_elliptical=is_elliptical,
         is_instantaneous=sensor.instantaneous,
         perigee=design.argument_of_perigee * DEGREE,
@@ -131,11 +128,10 @@ def _solve_cells(
         is_whole_circle=not (has_sites or band_search.has_outline),
         most_slack=most_slack,
         give_up_above=give_up_above,
-        counters=shared.counters,
     )
-    if passes.sunlight.is_limited:
+    if light_changes:
         fill_seasons(passes.sunlight, workspace.almanac.circle)
-    is_steady = not (is_elliptical or workspace.schedule.summary[0].light_changes)
+    is_steady = not (is_elliptical or light_changes)
     worst_outcome = SOLVED
     for index in range(cell_count):
         cell = shared.cells[first_cell + index]
@@ -148,7 +144,7 @@ def _solve_cells(
             outcome = mend_ends(passes, goal, floor, wanted, cell)
         else:
             outcome = solve_stretches(passes, goal, floor, wanted, cell)
-        if has_seams(passes) and 0 < cell.max_revisit * HOUR < SEAM + design.min_duration:
+        if has_seams(passes) and floor < cell.max_revisit * HOUR < SEAM + design.min_duration:
             outcome = NEEDS_GRID
         worst_outcome = max(worst_outcome, outcome)
         if outcome == SOLVED and not workspace.spans.tally[0].overflowed:
