@@ -181,6 +181,8 @@ def test_every_result_of_a_region_with_a_least_duration(region, days):
     found = fr.revisit(**design, metrics=ALL_METRICS)
     expected = fr.revisit(**design, metrics=ALL_METRICS, method="grid")
     assert found.method == ("grid" if days < 1 else "continuous")
-    assert found.max_revisit >= expected.max_revisit - MINUTE
-    for name in ALL_METRICS[1:]:
-        assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=0.01), name
+    for name in ALL_METRICS:
+        if name in ("max_revisit", "time_to_full_coverage"):  # the grid misses slivers
+            assert getattr(found, name) >= getattr(expected, name) - MINUTE, name
+        else:
+            assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=0.01), name

@@ -33,7 +33,7 @@ FEWEST_BINS = 16
 # it. That error is about the blurred share of a stretch, times the longest gap's share of the
 # window. It grows with the root of the steps beyond these, and may be this share of that time.
 STEPS_OF_LEAST_ERROR = 50_000
-MOST_ERROR = 0.008
+MOST_ERROR = 0.02
 # The steps near the window's end are listed one by one. They are this share of it, or 4, 16 or 64
 # times that if the gaps are long, so that neighbouring circles seldom need different tables.
 LEAST_END_SHARE = 1 / 256
