@@ -9,6 +9,7 @@ import numpy as np
 
 from ..geometry.footprint import Sensor, make_sensor
 from ..geometry.orbit import Orbit, resolve_orbit
+from ..geometry.sun import has_sun_limit
 from ..runtime.compiler import inline
 from ..runtime.job import Shared
 from ..runtime.records import ORBIT_FIELDS, TEMPLATE_FIELDS, Design
@@ -56,11 +57,11 @@ def keep_what_is_shared(
 def curve_tolerance(design: Design, has_sites: bool) -> float:
     """Return the seconds to which a design's template is drawn.
 
-    A `min_duration` moves a lobe's tips to between two nodes, where each second of error is some
-    7 km. That error only narrows the lobe, so the bound for a wide strip can bear more of it.
+    A `min_duration` or a dusk ends a lobe between two nodes, where an error in time can open a
+    false sliver. That error only narrows the lobe, so a wide strip's bound can bear more of it.
     """
     usual = SITE_TOLERANCE if has_sites else TOLERANCE
-    if design.min_duration > 0:
+    if design.min_duration > 0 or has_sun_limit(design):
         usual = min(usual, SITE_TOLERANCE + TOLERANCE_PER_DEGREE * design.latitude_margin)
     return tolerance_for(design, usual)
 
