@@ -94,3 +94,22 @@ def work(number):
 with ThreadPoolExecutor(6) as pool:
     list(pool.map(work, range(sized(18, 80))))
 """)
+
+
+def test_kernels_are_imported_while_another_thread_is_importing_numba():
+    """Entering Numba by one of its modules would lock that, and then wait for the other thread."""
+    printed = run_python("""
+import sys, threading, time
+from importlib import import_module
+
+import fastrevisit.kernels.runtime
+
+first = threading.Thread(target=import_module, args=["numba"])
+first.start()
+while "numba" not in sys.modules:
+    time.sleep(0)
+import fastrevisit.kernels.runtime.compiler
+first.join()
+print("imported")
+""")
+    assert (printed.stdout, printed.stderr) == ("imported\n", "")

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+# Numba itself comes first. A thread that entered it by this module could deadlock with another.
+import numba  # noqa: F401
 from numba.extending import register_jitable
 
 from .numba_internals import options_for
