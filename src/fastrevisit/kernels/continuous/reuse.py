@@ -9,7 +9,6 @@ import numpy as np
 
 from ..geometry.footprint import Sensor, make_sensor
 from ..geometry.orbit import Orbit, resolve_orbit
-from ..geometry.sun import has_sun_limit
 from ..runtime.compiler import inline
 from ..runtime.job import Shared
 from ..runtime.records import ORBIT_FIELDS, TEMPLATE_FIELDS, Design
@@ -33,9 +32,15 @@ class Drawn(NamedTuple):
 
 
 @inline
-def nothing_drawn(workspace: Workspace, design: Design) -> Drawn:
-    """Forget the workspace's template, so that the next circle draws its own."""
+def forget_template(workspace: Workspace) -> None:
+    """Have the next circle draw its own template."""
     workspace.drawn_for[0] = np.nan  # which differs from any design
+
+
+@inline
+def nothing_drawn(workspace: Workspace, design: Design) -> Drawn:
+    """Forget the workspace's template, and return what a first circle starts from."""
+    forget_template(workspace)
     return Drawn(resolve_orbit(design), make_sensor(design), NOT_DRAWN)
 
 
@@ -54,14 +59,14 @@ def keep_what_is_shared(
 
 
 @inline
-def curve_tolerance(design: Design, has_sites: bool) -> float:
+def curve_tolerance(design: Design, has_sites: bool, has_dusk: bool) -> float:
     """Return the seconds to which a design's template is drawn.
 
     A `min_duration` or a dusk ends a lobe between two nodes, where an error in time can open a
     false sliver. That error only narrows the lobe, so a wide strip's bound can bear more of it.
     """
     usual = SITE_TOLERANCE if has_sites else TOLERANCE
-    if design.min_duration > 0 or has_sun_limit(design):
+    if design.min_duration > 0 or has_dusk:
         usual = min(usual, SITE_TOLERANCE + TOLERANCE_PER_DEGREE * design.latitude_margin)
     return tolerance_for(design, usual)
 
@@ -88,7 +93,7 @@ def draw_if_changed(
     drawn: Drawn, workspace: Workspace, shared: Shared, design: Design, has_sites: bool
 ) -> Drawn:
     """Draw the design's template into the workspace, unless that holds it already."""
-    tolerance = curve_tolerance(design, has_sites)
+    tolerance = curve_tolerance(design, has_sites, False)
     orbit = drawn.orbit
     sensor = drawn.sensor
     if tolerance != drawn.tolerance:

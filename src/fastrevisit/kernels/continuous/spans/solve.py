@@ -7,6 +7,7 @@ from ...band.search import MOST_SLACK
 from ...geometry.footprint import Sensor
 from ...geometry.orbit import Orbit
 from ...geometry.pass_bounds import approach_time_margin, needs_approach_search
+from ...geometry.sun import has_sun_limit
 from ...runtime.cells import wanted_of, wrapped_longitude, write_uniform
 from ...runtime.circles import CONFIRMING, SOLVING_OWN_CIRCLE
 from ...runtime.compiler import inline
@@ -19,7 +20,7 @@ from ..landings import is_site
 from ..losses import losses_to_survive
 from ..places import NOWHERE, aim_at_cell
 from ..results import list_gap_ranges
-from ..reuse import curve_tolerance
+from ..reuse import curve_tolerance, draw_pass, forget_template
 from ..sunlight import make_sunlight
 from ..workspace import Workspace
 from .buffers import MOST_RANKS, NEEDS_GRID, NO_ROOM, SOLVED
@@ -76,6 +77,8 @@ def _solve_cells(
     cell_count = max(len(job.sites), 1)
 
     is_elliptical = orbit.eccentricity > 0
+    is_steady = not (is_elliptical or workspace.schedule.summary[0].light_changes)
+    tolerance = curve_tolerance(design, has_sites, has_sun_limit(design))
     if needs_approach_search(orbit, sensor):
         return NEEDS_GRID
     if is_elliptical:
@@ -88,11 +91,16 @@ def _solve_cells(
                 cell.worst_longitude = wrapped_longitude(workspace.target.stretches[0].west)
                 write_unbroken(cell)
             return SOLVED
-        tolerance = curve_tolerance(design, has_sites)
         if has_sites:  # the keyframes are read between their own nodes, which doubles their error
             tolerance *= 0.5
         if not draw_shapes(workspace, shared, design, orbit, sensor, tolerance):
             return NEEDS_GRID
+        if not schedule_template(workspace, job, shared, design, orbit, sensor):
+            return NO_ROOM
+    elif not is_steady and tolerance < curve_tolerance(design, has_sites, False):
+        least = design.min_duration
+        draw_pass(workspace, shared, workspace.template, orbit, sensor, 0.0, tolerance, least)
+        forget_template(workspace)
         if not schedule_template(workspace, job, shared, design, orbit, sensor):
             return NO_ROOM
     if not can_follow(workspace, design, orbit, sensor):
@@ -131,7 +139,6 @@ def _solve_cells(
     )
     if light_changes:
         fill_seasons(passes.sunlight, workspace.almanac.circle)
-    is_steady = not (is_elliptical or light_changes)
     worst_outcome = SOLVED
     for index in range(cell_count):
         cell = shared.cells[first_cell + index]
