@@ -14,10 +14,10 @@ from ...units import DEGREE
 from ..geometry.numerics import ceil, floor
 from ..geometry.stretches import Stretch, first_reaching
 from ..runtime.compiler import allocating, inline
-from ..runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within, lowest_lane
+from ..runtime.lanes import LANES, lowest_lane, steps_within
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
-from .schedule import FIXED_POINT_ERROR, ScheduleSummary, to_fixed_point
+from .schedule import ScheduleSummary
 
 # Rad. Round numbers can put a site exactly on the cut between two lobes, where rounding would give
 # it to both or to neither. So everything is moved by these two centimetres.
@@ -54,27 +54,22 @@ class Target(NamedTuple):
 
     stretches: Vector[Stretch]
     lattice: Vector[ScheduleSummary]  # one item
-    drifts: Vector[int]  # in fixed point, of 0 to LANES - 1 steps
     landing: Vector[Landing]  # one item
 
 
 @allocating
 def new_target(stretches: Vector[Stretch], lattice: Vector[ScheduleSummary]) -> Target:
     """Allocate a target that reads these two arrays. It must be aimed before use."""
-    return Target(stretches, lattice, np.empty(LANES, np.uint32), np.empty(1, LANDING))
+    return Target(stretches, lattice, np.empty(1, LANDING))
 
 
 @inline
 def aim(target: Target, stretch_count: int, node_longitude: float, sample_width: float) -> None:
-    """Take in the current lattice, and the first `stretch_count` stretches."""
-    lattice = target.lattice[0]
+    """Take in the first `stretch_count` stretches."""
     landing = target.landing[0]
     landing.stretch_count = stretch_count
     landing.sample_width = sample_width
     landing.node_longitude = node_longitude + OFF_THE_CUTS
-    drift = to_fixed_point(lattice.drift * lattice.inverse_spacing)
-    for lane in range(LANES):
-        target.drifts[unsigned(lane)] = (lane * drift) & (FIXED_POINT_RANGE - 1)
 
 
 @inline
@@ -120,22 +115,15 @@ def _next_step_in_reach(target: Target, west: float, east: float) -> int:
     """
     lattice = target.lattice[0]
     landing = target.landing[0]
-    width = east - west + landing.part_east - landing.part_west
-    reach = int(width * lattice.inverse_spacing * FIXED_POINT_RANGE) + 2 * FIXED_POINT_ERROR
-    reach = min(reach, FIXED_POINT_RANGE - 1)
-
+    width = (east - west + landing.part_east - landing.part_west) * lattice.inverse_spacing
+    drift = lattice.drift * lattice.inverse_spacing
+    past_west = (landing.part_east + landing.part_to_earth - west) * lattice.inverse_spacing
     step_number = landing.step_number + 1
-    past_west = landing.part_east + landing.part_to_earth - west + step_number * lattice.drift
-    spacings = past_west * lattice.inverse_spacing
-    spacings_per_batch = LANES * lattice.drift * lattice.inverse_spacing
-    batch = 0
     while step_number < landing.end_step:
-        offset = to_fixed_point(spacings + batch * spacings_per_batch) + FIXED_POINT_ERROR
-        in_reach = lanes_within(target.drifts, 0, offset, reach)
+        in_reach = steps_within(past_west + step_number * drift, drift, width)
         if in_reach:
             return step_number + lowest_lane(in_reach)
         step_number += LANES
-        batch += 1
     return step_number
 
 

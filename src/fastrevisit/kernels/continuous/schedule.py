@@ -10,15 +10,17 @@ import numpy as np
 
 from ..geometry.numerics import floor
 from ..runtime.compiler import allocating, inline
-from ..runtime.lanes import FIXED_POINT_RANGE, LANES, lanes_within
+from ..runtime.lanes import (
+    FIXED_POINT_RANGE,
+    LANES,
+    fixed_point_range,
+    lanes_within,
+    to_fixed_point,
+)
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
 from ..template.lattice import Lattice, satellite_of_pass
 from ..template.lobes import Template
-
-# In units of the last place. Each of up to LANES steps adds a rounding to a longitude in fixed
-# point, and this is twice that.
-FIXED_POINT_ERROR = 2 * LANES
 
 
 class ScheduledLobe(Record):
@@ -131,18 +133,14 @@ def _sort(lobes: Vector[ScheduledLobe], count: int) -> None:
     while stride > 1:
         stride = (stride + 1) // 3
         for index in range(stride, count):
+            if lobes[index - stride].starts_at <= lobes[index].starts_at:
+                continue
             lobes[spare] = lobes[index]
             place = index
             while place >= stride and lobes[place - stride].starts_at > lobes[spare].starts_at:
                 lobes[place] = lobes[place - stride]
                 place -= stride
             lobes[place] = lobes[spare]
-
-
-@inline
-def to_fixed_point(spacings: float) -> int:
-    """Return a longitude, given in spacings of the lattice, as an integer that wraps at one."""
-    return int((spacings - np.floor(spacings)) * FIXED_POINT_RANGE)
 
 
 @inline
@@ -216,7 +214,7 @@ def lobes_in_reach(
     """
     summary = schedule.summary[0]
     to_west = step_number * summary.drift - west
-    offset = to_fixed_point(to_west * summary.inverse_spacing) + FIXED_POINT_ERROR
     width = east - west + summary.greatest_width
-    reach = int(width * summary.inverse_spacing * FIXED_POINT_RANGE) + 2 * FIXED_POINT_ERROR
-    return lanes_within(schedule.east_tips, place, offset, min(reach, FIXED_POINT_RANGE - 1))
+    per_radian = summary.inverse_spacing
+    offset, reach = fixed_point_range(to_west * per_radian, width * per_radian)
+    return lanes_within(schedule.east_tips, place, offset, reach)
