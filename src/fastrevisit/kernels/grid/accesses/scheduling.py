@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ....units import TURN
-from ...geometry.numerics import ceil, floor
+from ...geometry.numerics import ceil, clamp, floor
 from ...runtime.compiler import inline
+from ...runtime.lanes import LANES, lowest_lane, steps_within
 from ...runtime.records import INSTANT
 from ...runtime.types import Vector
 from ...template.lattice import satellite_of_pass
+from ..passes.pass_series import PassSeries
 from ..passes.patches import EARLIEST, EAST, LATEST, WEST, times_in_window
 from ..rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
 from ..serving.service import delivers, time_on_heap
@@ -30,7 +32,8 @@ MAX_RUN_SITES = 512
 # of the patch's width, and the patch lasts longer than this. Otherwise that is not worth its cost.
 MOST_OF_A_PATCH = 0.9
 LONG_PATCH_SECONDS = 120.0
-MOST_PASSES_AT_ONCE = 64  # so that the timeline can still be cancelled
+RUNS_AT_ONCE = 4.0  # about so many for each series. More would slow the heap
+SHIFT_ROUNDING = 1e-4  # rad; a sum of a great many drifts is within this of a pass's own shift
 
 
 class PlacedPatch(NamedTuple):
@@ -51,7 +54,7 @@ def _due(scenario: Scenario, series_index: int, time: float) -> float:
 
 @inline
 def schedule_first_passes(
-    scenario: Scenario, block: SiteBlock, heap: EventHeap
+    scenario: Scenario, block: SiteBlock, site_rows: Vector[float], heap: EventHeap
 ) -> tuple[float, bool]:
     """Rewind each of the block's series to the window's start, and push its next-pass event.
 
@@ -61,6 +64,7 @@ def schedule_first_passes(
     before it.
     """
     give_up_margin = 0.0
+    block_width = site_rows[at(LONGITUDE, block.site_count - 1)] - site_rows[at(LONGITUDE, 0)]
     for series_index in range(block.first_series, block.end_series):
         series = scenario.pass_series[series_index]
         if series.ends <= 0:
@@ -77,6 +81,7 @@ def schedule_first_passes(
             series.template_end = 0.5 * series.step
         # Begin with the last pass that is over when the window opens.
         series.next_pass = floor((-series.template_end - series.node_time) / series.step)
+        series.passes_at_once = _passes_at_once(scenario, series, block_width)
         series.must_restart_keyframes = not series.has_first_keyframes
         give_up_margin = max(give_up_margin, 2 * (series.template_end - series.template_start))
 
@@ -87,83 +92,107 @@ def schedule_first_passes(
 
 
 @inline
-def schedule_pass(
+def schedule_passes(
     scenario: Scenario,
     block: SiteBlock,
     site_rows: Vector[float],
     series_index: int,
     heap: EventHeap,
 ) -> bool:
-    """Push the runs of a series' next pass, and the next-pass event for the one after it.
+    """Push the runs of a series' next few passes, and the next-pass event for the one after them.
 
-    Most passes miss a small block, so those are passed over. Return False if the heap is full.
+    Return False if the heap is full.
     """
     series = scenario.pass_series[series_index]
-    events_before = heap.event_count[0]
-    for _ in range(MOST_PASSES_AT_ONCE):
-        if not _schedule_patches(scenario, block, site_rows, series_index, heap):
-            return False
-
-        node_time = series.node_time + series.next_pass * series.step
-        if series.template_changes:
-            # The following pass overwrites this one's patches, so it waits until this one is over.
-            following_pass_due = node_time + series.template_end
-        else:
-            following_pass_due = node_time + (series.step + series.template_start)
-        series.next_pass += 1
-        if following_pass_due >= series.ends:
-            return True
-        if series.template_changes or heap.event_count[0] > events_before:
-            break
-    event = push(heap, _due(scenario, series_index, following_pass_due))
-    event.kind = NEXT_PASS
-    event.series_index = series_index
-    return True
-
-
-@inline
-def _schedule_patches(
-    scenario: Scenario,
-    block: SiteBlock,
-    site_rows: Vector[float],
-    series_index: int,
-    heap: EventHeap,
-) -> bool:
-    """Push the runs of each patch that opens in a series' next step. False if the heap is full."""
-    series = scenario.pass_series[series_index]
-    block_west = site_rows[at(LONGITUDE, 0)] - 2 * EDGE_MARGIN
-    block_east = site_rows[at(LONGITUDE, block.site_count - 1)] + 2 * EDGE_MARGIN
-    inverse_step = 1 / series.step
-    inverse_spacing = 1 / series.spacing
+    west = site_rows[at(LONGITUDE, 0)] - 2 * EDGE_MARGIN
+    east = site_rows[at(LONGITUDE, block.site_count - 1)] + 2 * EDGE_MARGIN
+    count = series.passes_at_once
     for patch_index in range(series.patch_count):
         patch = scenario.patch_sets[series.patch_set][patch_index]
 
         # A pattern's template lasts many steps. So each patch is taken from the earlier pass in
         # which it is about to open, which keeps the heap small.
-        pass_number = series.next_pass
+        first_pass = series.next_pass
         if not series.template_changes:
-            pass_number -= int((patch[EARLIEST] - series.template_start) * inverse_step)
+            first_pass -= int((patch[EARLIEST] - series.template_start) * (1 / series.step))
+        in_reach = 1
+        if count > 1:
+            in_reach = _passes_in_reach(series, patch, first_pass, west, east) & ((1 << count) - 1)
+        while in_reach:
+            pass_number = first_pass + lowest_lane(in_reach)
+            in_reach &= in_reach - 1  # clears that lane's bit
+            delay, shift = _place_of_pass(series, pass_number)
+            if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
+                continue  # it is outside the window
 
-        delay = series.node_time + pass_number * series.step
-        if patch[LATEST] + delay <= INSTANT or patch[EARLIEST] + delay >= series.ends:
-            continue  # it is outside the window
-        shift = series.node_longitude - series.spin_rate * delay
-        if series.plane_count > 1:
-            plane = pass_number * series.plane_step % series.plane_count
-            shift += TURN * plane / series.plane_count
+            # The pass repeats every `spacing` in longitude: in other planes, or a whole turn away.
+            first_repeat = ceil((west - patch[EAST] - shift) * (1 / series.spacing))
+            last_repeat = floor((east - patch[WEST] - shift) * (1 / series.spacing))
+            for repeat in range(first_repeat, last_repeat + 1):
+                satellite = _satellite_if_told(scenario, series, pass_number, repeat)
+                repeat_shift = shift + repeat * series.spacing
+                placed = PlacedPatch(series_index, patch_index, repeat_shift, delay, satellite)
+                if not _schedule_runs(scenario, block, site_rows, placed, heap):
+                    return False
 
-        # The pass repeats every `spacing` in longitude: in other planes, or a whole turn away.
-        first_repeat = ceil((block_west - patch[EAST] - shift) * inverse_spacing)
-        last_repeat = floor((block_east - patch[WEST] - shift) * inverse_spacing)
-        for repeat in range(first_repeat, last_repeat + 1):
-            satellite = 0
-            if scenario.lost > 0 or scenario.min_duration > 0:
-                satellite = series.first_satellite + satellite_of_pass(series, pass_number, repeat)
-            repeat_shift = shift + repeat * series.spacing
-            placed = PlacedPatch(series_index, patch_index, repeat_shift, delay, satellite)
-            if not _schedule_runs(scenario, block, site_rows, placed, heap):
-                return False
+    node_time = series.node_time + (series.next_pass + count - 1) * series.step
+    series.next_pass += count
+    if series.template_changes:
+        # The following pass overwrites this one's patches, so it waits until this one is over.
+        following_pass_due = node_time + series.template_end
+    else:
+        following_pass_due = node_time + (series.step + series.template_start)
+    if following_pass_due < series.ends:
+        event = push(heap, _due(scenario, series_index, following_pass_due))
+        event.kind = NEXT_PASS
+        event.series_index = series_index
     return True
+
+
+@inline
+def _passes_at_once(scenario: Scenario, series: PassSeries, block_width: float) -> int:
+    """Return how many passes put a few runs on the heap, for a block of this width (rad)."""
+    if series.template_changes:
+        return 1
+    width = 0.0
+    for patch_index in range(series.patch_count):
+        patch = scenario.patch_sets[series.patch_set][patch_index]
+        width += block_width + patch[EAST] - patch[WEST]
+    return int(clamp(RUNS_AT_ONCE * series.spacing / width, 1.0, LANES))
+
+
+@inline
+def _place_of_pass(series: PassSeries, pass_number: int) -> tuple[float, float]:
+    """Return the delay (s) and the shift (rad) of one of a series' passes."""
+    delay = series.node_time + pass_number * series.step
+    shift = series.node_longitude - series.spin_rate * delay
+    if series.plane_count > 1:
+        plane = pass_number * series.plane_step % series.plane_count
+        shift += TURN * plane / series.plane_count
+    return delay, shift
+
+
+@inline
+def _passes_in_reach(
+    series: PassSeries, patch: Vector[float], first_pass: int, west: float, east: float
+) -> int:
+    """Return a bit for each of LANES passes, set if its patch may cover some longitudes (rad)."""
+    drift = TURN * series.plane_step / series.plane_count - series.spin_rate * series.step
+    shift = series.node_longitude - series.spin_rate * series.node_time + first_pass * drift
+    past_west = patch[EAST] + shift - west + SHIFT_ROUNDING
+    width = east - west + patch[EAST] - patch[WEST] + 2 * SHIFT_ROUNDING
+    per_radian = 1 / series.spacing
+    return steps_within(past_west * per_radian, drift * per_radian, width * per_radian)
+
+
+@inline
+def _satellite_if_told(
+    scenario: Scenario, series: PassSeries, pass_number: int, repeat: int
+) -> int:
+    """Return the number of a pass's satellite, or 0 if satellites need not be told apart."""
+    if scenario.lost > 0 or scenario.min_duration > 0:
+        return series.first_satellite + satellite_of_pass(series, pass_number, repeat)
+    return 0
 
 
 @inline

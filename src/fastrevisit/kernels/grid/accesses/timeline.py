@@ -6,8 +6,8 @@ series* is the passes on one lattice: those of a satellite, a plane or a whole W
 
 A heap orders two kinds of event:
 
-- At a next-pass event, a series puts the runs of one more pass on the heap, and then its following
-  next-pass event. So the heap holds only the near future, however long the window is.
+- At a next-pass event, a series puts the runs of a few more passes on the heap, and then its
+  following next-pass event. So the heap holds only the near future, however long the window.
 - At a run, the entry and exit at each of its sites are computed and given to the gap counter.
 
 A run has one time on the heap, about that of its earliest entry. So overlapping passes can still
@@ -45,7 +45,7 @@ from .events import NEXT_PASS, EventHeap, new_heap, pop
 from .interfaces import EXAMPLE_BLOCK, EXAMPLE_COUNTER, EXAMPLE_SCENARIO, call_redraw_patches
 from .runs import prepare_run
 from .scenario import Scenario
-from .scheduling import schedule_first_passes, schedule_pass
+from .scheduling import schedule_first_passes, schedule_passes
 
 # The outcomes of a timeline. After the first two, the site totals or the recording are complete.
 COMPLETE = 0
@@ -105,7 +105,7 @@ def _process_events(
     rewind(recording_state)
     reset_counter(counter, block.site_count)
 
-    give_up_margin, heap_sufficed = schedule_first_passes(scenario, block, heap)
+    give_up_margin, heap_sufficed = schedule_first_passes(scenario, block, counter.site_rows, heap)
     if not heap_sufficed:
         return HEAP_FULL
     if block.replays_recording:
@@ -138,7 +138,7 @@ def _process_events(
                     call_redraw_patches(scenario.addresses.redraw_patches, (scenario, series_index))
                     if series.buffer_full:
                         return SCENARIO_FULL
-                if not schedule_pass(scenario, block, counter.site_rows, series_index, heap):
+                if not schedule_passes(scenario, block, counter.site_rows, series_index, heap):
                     return HEAP_FULL
                 continue
             recording_state.event_time = event.time

@@ -44,6 +44,7 @@ class PassSeries(Member):
     patch_count: int
     in_reach: int  # whether it can see the circle at all
     next_pass: int  # the number of the pass that the timeline schedules next
+    passes_at_once: int  # that it schedules
 
     has_sun_limit: int
     sin_min_sun: float  # sines of the limits on the Sun's elevation, with the latitude margin
