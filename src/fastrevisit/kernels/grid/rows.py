@@ -16,8 +16,8 @@ MAX_BLOCK_SITES = 4096
 # Sites in a SIMD vector. Runs are padded to whole vectors, since a scalar tail costs as much as the
 # rest of a loop.
 VECTOR_SITES = 8
-# Not a power of two, so that rows fall in different cache sets.
-STRIDE = MAX_BLOCK_SITES + 5 * VECTOR_SITES
+# Whole cache lines in either precision, but no power of two, so that rows fall in different sets.
+STRIDE = MAX_BLOCK_SITES + 6 * VECTOR_SITES
 CACHE_LINE = 64  # bytes
 
 # The *site rows* have a column for each site of a block. They begin with the site totals.

@@ -18,7 +18,7 @@ from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.cursor import new_cursor, seek
 from ..runtime.headway import note_piece
 from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job, Shared
-from ..runtime.primitives import as_int64, fetch_add
+from ..runtime.primitives import as_int64, fetch_add, unsigned
 from ..runtime.records import (
     CONTINUOUS,
     EXISTS,
@@ -181,9 +181,10 @@ def _store_block(
     """Copy a block's totals and its outcome into the circle's results, from column `first` on."""
     for row in range(TOTAL_ROWS):
         for site in range(block.site_count):
-            results[row, first + site] = site_rows[at(row, site)]
+            results[row, unsigned(first + site)] = site_rows[at(row, site)]
     for site in range(block.site_count):
-        results[OUTCOME, first + site] = outcome
+        results[OUTCOME, unsigned(first + site)] = outcome
+    for site in range(block.site_count * block.has_excluded_sites):
         if not is_included(site_rows, block, site):
             results[LAST_EXIT, first + site] = OUTSIDE_REGION
 
@@ -203,7 +204,8 @@ def _write_cell(
     gap_square_sum = 0.0
     cut_square_sum = 0.0
     seconds_in_view = 0.0
-    for site in range(first, end):
+    for column in range(first, end):
+        site = unsigned(column)
         last_exit = results[LAST_EXIT, site]
         if last_exit == OUTSIDE_REGION:
             continue
@@ -221,7 +223,7 @@ def _write_cell(
             seconds_in_view += last_exit - first_entry - results[GAP_SUM, site]
         if wait > worst_wait:
             worst_wait = wait
-            worst_site = site
+            worst_site = column
 
     share_in_view = 0.0
     if not scenario.all_instantaneous:

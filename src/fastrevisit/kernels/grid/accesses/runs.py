@@ -167,7 +167,8 @@ def _evaluate_patch(
 
     first_column = as_float32(run.first_site - first_site)
     end_column = as_float32(run.end_site - first_site)
-    for site in range(site_count):
+    # A vector holds twice as many sites in single precision.
+    for site in range((site_count + VECTOR_SITES) & (-2 * VECTOR_SITES)):
         u = intercept + slope * (rows[at(source_row, site)] + offset)
         entry, exit = access_from_polynomials(middle_terms, square_terms, u)
         column = rows[at(COLUMN_NUMBER, site)]
