@@ -33,7 +33,9 @@ from ..rows import (
 
 DARK, PARTLY_LIT, LIT = range(3)  # a run's lighting. PARTLY_LIT is any that is not surely another
 
-SLICE = 300.0  # s in which the Sun crosses a limit at most once, if it grazes by over 0.004 degrees
+SLICE = 300.0  # s in which the Sun crosses a limit at most once, unless it grazes that limit
+GRAZING_PARTS = 128  # into which a slice is then cut. A graze within one is under 3e-7 degrees deep
+GRAZING_DEPTH = 1.5e-4  # the height's sag within a slice, with the change of the declination
 SLICE_MARGIN = 1e-6  # s added to each end of a lone slice, so that rounding cuts nothing off
 NO_DAY = -3  # as a series' `bounds_day`: so long before the window that its bounds hold for no run
 
@@ -155,6 +157,16 @@ def _height(terms: HeightTerms, site_rows: Vector[float], site: int) -> float:
 
 
 @inline
+def _grazes(terms: HeightTerms, max_height: float) -> bool:
+    """Return whether the Sun turns back so near a limit that it may cross it twice in a slice."""
+    mean, b, c = terms
+    amplitude = np.sqrt(b * b + c * c)
+    from_least = abs(abs(mean) - amplitude)
+    from_most = abs(abs(mean - max_height) - amplitude)
+    return min(from_least, from_most) < GRAZING_DEPTH
+
+
+@inline
 def _part_above_zero(
     entry: float,
     exit: float,
@@ -218,6 +230,7 @@ def _add_slice(
     rows: Vector[float],
     site_count: int,
     start: float,
+    length: float,
     max_height: float,
     start_terms: HeightTerms,
     end_terms: HeightTerms,
@@ -234,7 +247,7 @@ def _add_slice(
         entry = rows[at(UNCLIPPED_ENTRY, site)]
         exit = rows[at(UNCLIPPED_EXIT, site)]
         entry, exit = _lit_part(
-            entry, exit, start_height, end_height, start_terms[0], start, SLICE, max_height
+            entry, exit, start_height, end_height, start_terms[0], start, length, max_height
         )
         held_entry = rows[at(HELD_ENTRY, site)]
         held_exit = rows[at(HELD_EXIT, site)]
@@ -264,7 +277,7 @@ def _clip_in_slices(
     earliest: float,
     latest: float,
 ) -> bool:
-    """Do as `clip_to_daylight`, for a run that lasts longer than one slice."""
+    """Do as `clip_to_daylight`, for a run that cannot be taken as one slice."""
     site_rows = counter.site_rows[first_site:]
     rows = counter.double_rows
     for site in range(site_count):
@@ -284,13 +297,17 @@ def _clip_in_slices(
     last_slice = floor(latest / SLICE)
     start_terms = _height_terms(daylight, series, first_slice * SLICE)
     for index in range(first_slice, last_slice + 1):
-        end_terms = _height_terms(daylight, series, (index + 1) * SLICE)
-        completed_count = _add_slice(
-            site_rows, rows, site_count, index * SLICE, max_height, start_terms, end_terms
-        )
-        if completed_count > 0 and not count_double_precision(counter, first_site, site_count):
-            return False
-        start_terms = end_terms
+        parts = GRAZING_PARTS if _grazes(start_terms, max_height) else 1
+        length = SLICE / parts
+        for part in range(parts):
+            start = index * SLICE + part * length
+            end_terms = _height_terms(daylight, series, start + length)
+            completed_count = _add_slice(
+                site_rows, rows, site_count, start, length, max_height, start_terms, end_terms
+            )
+            if completed_count > 0 and not count_double_precision(counter, first_site, site_count):
+                return False
+            start_terms = end_terms
 
     for site in range(site_count):
         rows[at(ENTRY, site)] = rows[at(HELD_ENTRY, site)]
@@ -313,14 +330,14 @@ def clip_to_daylight(
     Where a night divides an access, only its last part stays in the rows, and the earlier ones are
     counted here. Return False if the counter refuses one of those.
     """
-    if latest - earliest > SLICE:
+    max_height = series.sin_max_sun - series.sin_min_sun
+    start_terms = _height_terms(daylight, series, earliest)
+    if latest - earliest > SLICE or _grazes(start_terms, max_height):
         return _clip_in_slices(counter, first_site, site_count, daylight, series, earliest, latest)
     site_rows = counter.site_rows[first_site:]
     rows = counter.double_rows
     start = earliest - SLICE_MARGIN
     length = latest - earliest + 2 * SLICE_MARGIN
-    max_height = series.sin_max_sun - series.sin_min_sun
-    start_terms = _height_terms(daylight, series, earliest)
     end_terms = _height_terms(daylight, series, latest)
     for site in range(site_count):
         start_height = _height(start_terms, site_rows, site)
