@@ -10,8 +10,8 @@ from ..runtime.compiler import inline, kernel
 from ..runtime.linking import entry_point
 from ..runtime.records import (
     ALTITUDE_OUT_OF_RANGE,
+    ELEMENTS,
     EXISTS,
-    MEMBER,
     PERIGEE_TOO_LOW,
     SUN_SYNCHRONOUS,
     TOO_HIGH_FOR_SUN_SYNCHRONY,
@@ -137,11 +137,11 @@ def has_room_for_error(orbit: Orbit, altitude_error: float) -> bool:
     return lowest_perigee >= LOWEST_ALTITUDE
 
 
-@entry_point(np.zeros(1, MEMBER), np.empty((1, 3)))
-def describe_orbits(members: Vector[Elements], out: Matrix[float]) -> None:
-    """Fill a row of fault, altitude (km) and inclination (degrees) for each member."""
-    for index in range(len(members)):
-        orbit = resolve_orbit(members[index])
+@entry_point(np.zeros(1, ELEMENTS), np.empty((1, 3)))
+def describe_orbits(orbits: Vector[Elements], out: Matrix[float]) -> None:
+    """Fill a row of fault, altitude (km) and inclination (degrees) for each orbit."""
+    for index in range(len(orbits)):
+        orbit = resolve_orbit(orbits[index])
         out[index, 0] = orbit.fault
         out[index, 1] = orbit.altitude
         out[index, 2] = orbit.inclination
@@ -188,11 +188,19 @@ def position_at(orbit: Orbit, perigee: float, eccentric_anomaly: float) -> Posit
     # This form of the true anomaly does not wrap.
     beta = orbit.eccentricity / (1 + other_leg(orbit.eccentricity))
     true_anomaly = eccentric_anomaly + 2 * atan2(beta * sin_anomaly, 1 - beta * cos_anomaly)
-    argument = perigee + orbit.perigee_rate * time + true_anomaly
-    sine, cosine = sincos(argument)
+    perigee += orbit.perigee_rate * time
+    argument = perigee + true_anomaly
+
+    # Its sine and cosine need not wait for that arctangent.
+    share_of_axis = 1 - orbit.eccentricity * cos_anomaly
+    sin_true = other_leg(orbit.eccentricity) * sin_anomaly * (1 / share_of_axis)
+    cos_true = (cos_anomaly - orbit.eccentricity) * (1 / share_of_axis)
+    sin_perigee, cos_perigee = sincos(perigee)
+    sine = sin_perigee * cos_true + cos_perigee * sin_true
+    cosine = cos_perigee * cos_true - sin_perigee * sin_true
 
     # J2's short-period terms.
-    ellipse_radius = orbit.semi_major_axis * (1 - orbit.eccentricity * cos_anomaly)
+    ellipse_radius = orbit.semi_major_axis * share_of_axis
     radius = ellipse_radius + orbit.radius_ripple * (1 - 2 * sine * sine)
     ripple = 2 * orbit.argument_ripple * sine * cosine
     cos_ripple = 1 - 0.5 * ripple * ripple

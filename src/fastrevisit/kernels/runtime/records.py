@@ -131,7 +131,7 @@ class Cell(Record):
     status: int
     altitude: float
     inclination: float
-    # Set beforehand. Each method takes the cells that name it, and may hand one over to the grid.
+    # The grid takes the cells that name it: from the start, or once they are handed over.
     method: int
 
 
@@ -196,6 +196,7 @@ class Peak(Record):
     northward: float  # positive if the satellite is ascending
 
 
+ELEMENTS = layout(Elements)
 DESIGN = layout(Design)
 MEMBER = layout(Member)
 CELL = layout(Cell)
@@ -209,7 +210,7 @@ PEAK = layout(Peak)
 
 # A design is also read as a plain array of floats. These are each field's index, and their counts.
 FIELD = {name: index for index, name in enumerate(DESIGN.names or ())}
-ORBIT_FIELDS = len(layout(Elements).descr)
+ORBIT_FIELDS = len(ELEMENTS.descr)
 TEMPLATE_FIELDS = len(layout(View).descr)
 DESIGN_FIELDS = len(DESIGN.descr)
 MEMBER_FIELDS = len(MEMBER.descr)

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...errors import InputError, located, refuse, show
 from ...kernels.runtime import records
-from ...kernels.runtime.types import layout
 from ...study.labels import plain_value
 from ...study.schema.parameters import SSO
 from ...study.study import Study
@@ -18,14 +17,14 @@ from .fleets import encode_members
 ORBIT_AXES = ("repeat", "inclination", "eccentricity", "altitude")
 LOWEST_PERIGEE = 100.0  # km
 FEW_ORBITS = 1000  # plain Python resolves so many in a fraction of the time that compiling takes
-_ELEMENTS = layout(records.Elements)
 ORBIT_COLUMNS = ("fault", "altitude", "inclination")  # of a resolved orbit
 
 
-def described_by(describe: Any, members: np.ndarray) -> np.ndarray:
-    """Return a row of ORBIT_COLUMNS for each member, from a plain or compiled `describe_orbits`."""
-    rows = np.empty((len(members), len(ORBIT_COLUMNS)))
-    describe(members, rows)
+def described_by(describe: Any, fields: np.ndarray) -> np.ndarray:
+    """Return ORBIT_COLUMNS for each row of fields, from a plain or compiled `describe_orbits`."""
+    elements = np.ascontiguousarray(fields[:, : records.ORBIT_FIELDS])
+    rows = np.empty((len(fields), len(ORBIT_COLUMNS)))
+    describe(elements.reshape(-1).view(records.ELEMENTS), rows)
     return rows
 
 
@@ -38,17 +37,17 @@ def resolve_orbits(orbits: list[Any]) -> np.ndarray:
     from ...kernels.geometry.orbit import describe_orbits
 
     elements = [{name: orbit[name] for name in ORBIT_AXES if name in orbit} for orbit in orbits]
-    members = encode_members(elements)
-    if len(members) > FEW_ORBITS or describe_orbits.is_at_hand():
-        return described_by(describe_orbits.compiled(), members)
-    return described_by(describe_orbits.plain(), members)
+    fields = encode_members(elements).view(float).reshape(-1, records.MEMBER_FIELDS)
+    if len(fields) > FEW_ORBITS or describe_orbits.is_at_hand():
+        return described_by(describe_orbits.compiled(), fields)
+    return described_by(describe_orbits.plain(), fields)
 
 
 @lru_cache(maxsize=4096)
 def _revolutions_a_day(elements: bytes) -> float:
     from ...kernels.geometry.orbit import nodal_rate, resolve_orbit
 
-    orbit = resolve_orbit(np.frombuffer(elements, _ELEMENTS)[0])
+    orbit = resolve_orbit(np.frombuffer(elements, records.ELEMENTS)[0])
     if orbit.fault != records.EXISTS:
         return np.nan
     return nodal_rate(orbit) / orbit.spin_rate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...kernels.runtime.records import EXISTS, FIELD, MEMBER, MEMBER_FIELDS, ORBIT_FIELDS
+from ...kernels.runtime.records import EXISTS, FIELD, ORBIT_FIELDS
 from ...study.schema.parameters import SSO
 from ...study.schema.plot_options import DESIGN
 from ...study.study import Study
@@ -10,8 +10,6 @@ from ...study.sweep import Sweep
 from ..encoding import FIELD_OF, encode_axis, encode_scalars
 from ..orbits.resolving import ORBIT_AXES, ORBIT_COLUMNS, described_by
 from .groups import encode_column
-
-ORBITS_AT_ONCE = 4096
 
 
 def derived_names(sweep: Sweep) -> list[str]:
@@ -60,13 +58,7 @@ def _resolved(fields: np.ndarray) -> np.ndarray:
     """Return ORBIT_COLUMNS for each row of an orbit's fields, or NaN if there is no such orbit."""
     from ...kernels.geometry.orbit import describe_orbits
 
-    resolved = np.full((len(fields), len(ORBIT_COLUMNS)), np.nan)
-    with_orbits = np.flatnonzero(~np.isnan(fields[:, 0]))
-    for first in range(0, len(with_orbits), ORBITS_AT_ONCE):
-        rows = with_orbits[first : first + ORBITS_AT_ONCE]
-        members = np.zeros((len(rows), MEMBER_FIELDS))
-        members[:, :ORBIT_FIELDS] = fields[rows]
-        resolved[rows] = described_by(describe_orbits.compiled(), members.reshape(-1).view(MEMBER))
+    resolved = described_by(describe_orbits.compiled(), fields)
     resolved[resolved[:, ORBIT_COLUMNS.index("fault")] != EXISTS] = np.nan
     return resolved
 
