@@ -37,6 +37,7 @@ from .view_changes import (
     Revolution,
     find_view_changes,
     footprint_caps,
+    is_plain_cone,
     view_clearances,
 )
 
@@ -49,9 +50,8 @@ SAME_ANOMALY = 1e-8
 AT_EXTREME_LATITUDE = 1e-6  # of the argument of latitude
 WHOLE_CIRCLE = TURN - 1e-6  # of longitude
 
-# The values of `cone_only`.
-CONE_ONLY = True
-ANY_FOOTPRINT = False
+# What a loop may take for granted about the footprint.
+PLAIN_CONE, EXACT_CONE, ANY_FOOTPRINT = range(3)
 
 
 @inline
@@ -113,7 +113,7 @@ def _set_sample(
     revolution: Revolution,
     middle: float,
     half_range: float,
-    cone_only: bool,
+    footprint: int,
 ) -> None:
     """Compute a sample from its parameter: the west and east ends of what is in view at one time.
 
@@ -122,8 +122,7 @@ def _set_sample(
 
         tan(from_node) = cos(i) tan(u)
 
-    `cone_only` promises an exact cone. As a constant, it leaves no branch to stop a loop
-    vectorising.
+    As a constant, a cone's `footprint` leaves no branch to stop a loop vectorising.
     """
     orbit = revolution.orbit
     sensor = revolution.sensor
@@ -140,13 +139,13 @@ def _set_sample(
         from_node = -from_node
     centre = from_node - orbit.spin_rate * position.time
 
-    if cone_only:
+    if footprint == EXACT_CONE:
         horizon = horizon_cap(sensor, position.radius)
         nadir = cone_cap(sensor, position.radius)
     else:
-        horizon, nadir = footprint_caps(sensor, position.radius)
+        horizon, nadir = footprint_caps(sensor, position.radius, footprint == PLAIN_CONE)
     sin_latitude = sin_u * orbit.sin_inclination
-    if not cone_only and sensor.ellipse:
+    if footprint == ANY_FOOTPRINT and sensor.ellipse:
         half_width = _ellipse_half_width(horizon, sin_latitude, sensor.latitude_margin)
     else:
         cos_latitude = other_leg(sin_latitude)
@@ -171,14 +170,18 @@ def _fill_blanks(
 ) -> None:
     """Compute the blank samples, which are `blank_count` of the first `count`."""
     is_cone = not (revolution.sensor.ellipse or revolution.sensor.instantaneous)
-    if 4 * blank_count > count and is_cone:
-        # With this many blanks, a vectorised loop over all samples is quicker than picking.
+    has_many = 4 * blank_count > count  # then a vectorised loop over all is quicker than picking
+    if has_many and revolution.is_plain_cone:
         for sample in range(count):
-            _set_sample(samples, sample, revolution, middle, half_range, CONE_ONLY)
-        return
-    for sample in range(count):
-        if is_blank(samples, sample):
-            _set_sample(samples, sample, revolution, middle, half_range, ANY_FOOTPRINT)
+            _set_sample(samples, sample, revolution, middle, half_range, PLAIN_CONE)
+    elif has_many and is_cone:
+        for sample in range(count):
+            _set_sample(samples, sample, revolution, middle, half_range, EXACT_CONE)
+    else:
+        footprint = PLAIN_CONE if revolution.is_plain_cone else ANY_FOOTPRINT
+        for sample in range(count):
+            if is_blank(samples, sample):
+                _set_sample(samples, sample, revolution, middle, half_range, footprint)
 
 
 def outline_traced(
@@ -208,6 +211,7 @@ def outline_traced(
         perigee=perigee,
         first_anomaly=eccentric_anomaly_at(orbit, perigee, opens),
         last_anomaly=eccentric_anomaly_at(orbit, perigee, closes),
+        is_plain_cone=is_plain_cone(orbit, sensor),
     )
 
     changes = drawing.spare[LIMIT_COUNT]  # the first row that the scan leaves free

@@ -9,7 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.footprint import Cap, Sensor, horizon_cap, nadir_cap, paper_cap, widened
+from ..geometry.footprint import (
+    Cap,
+    Sensor,
+    cone_cap,
+    contains,
+    horizon_cap,
+    nadir_cap,
+    paper_cap,
+    widened,
+    widest_caps,
+)
 from ..geometry.numerics import Bracket, clamp, guess_root, narrow, parabola_vertex
 from ..geometry.orbit import Orbit, position_at
 from ..runtime.compiler import inline, kernel
@@ -28,6 +38,7 @@ SOUTH = -1.0
 SCAN_STEPS = 16
 SCAN_STEPS_PER_ECCENTRICITY = 64
 SCAN_STEPS_WITH_RANGE_LIMIT = 160
+VECTOR_POINTS = 8  # a scan that vectorises runs on to a multiple of this, to have no scalar tail
 
 CROSSING_TOLERANCE = 1e-8  # radians of eccentric anomaly
 MAX_CROSSING_ITERATIONS = 80
@@ -42,6 +53,7 @@ class Revolution(NamedTuple):
     perigee: float  # its argument at time 0
     first_anomaly: float  # the eccentric anomalies at which the revolution is cut
     last_anomaly: float
+    is_plain_cone: bool  # an exact cone that stays inside the horizon, so that it has one cap
 
 
 class Clearances(NamedTuple):
@@ -56,11 +68,24 @@ LIMIT_COUNT = len(Clearances._fields)
 
 
 @inline
-def footprint_caps(sensor: Sensor, radius: float) -> tuple[Cap, Cap]:
+def is_plain_cone(orbit: Orbit, sensor: Sensor) -> bool:
+    """Return whether a sensor is an exact cone that stays inside the horizon all round an orbit."""
+    lowest = orbit.semi_major_axis * (1 - orbit.eccentricity) - abs(orbit.radius_ripple)
+    _, nadir = widest_caps(orbit, sensor)
+    is_cone = not (sensor.ellipse or sensor.instantaneous)
+    return is_cone and contains(horizon_cap(sensor, lowest), nadir)
+
+
+@inline
+def footprint_caps(sensor: Sensor, radius: float, is_plain: bool) -> tuple[Cap, Cap]:
     """Return the horizon cap and the nadir cap, for a satellite at `radius` km.
 
-    The paper's ellipse has one cap, which stands for both.
+    A plain cone has one cap, which stands for both, and so has the paper's ellipse. As a constant,
+    `is_plain` leaves no branch to stop a loop vectorising.
     """
+    if is_plain:
+        cap = cone_cap(sensor, radius)
+        return cap, cap
     if sensor.ellipse:
         cap = paper_cap(sensor, radius)
         return cap, cap
@@ -84,11 +109,11 @@ def _sin_edge_latitude(cap: Cap, side: float) -> float:
     return side * poleward_sine
 
 
-@kernel
-def view_clearances(revolution: Revolution, anomaly: float) -> Clearances:
-    """Return by how much the satellite meets each limit at an eccentric anomaly."""
+@inline
+def _clearances(revolution: Revolution, anomaly: float, is_plain: bool) -> Clearances:
+    """Do the work of `view_clearances`. `is_plain` is as for `footprint_caps`."""
     position = position_at(revolution.orbit, revolution.perigee, anomaly)
-    horizon, nadir = footprint_caps(revolution.sensor, position.radius)
+    horizon, nadir = footprint_caps(revolution.sensor, position.radius, is_plain)
     sin_latitude = position.sin_argument * revolution.orbit.sin_inclination
     south_edge = max(_sin_edge_latitude(horizon, SOUTH), _sin_edge_latitude(nadir, SOUTH))
     north_edge = min(_sin_edge_latitude(horizon, NORTH), _sin_edge_latitude(nadir, NORTH))
@@ -99,6 +124,28 @@ def view_clearances(revolution: Revolution, anomaly: float) -> Clearances:
     return Clearances(
         south=sin_latitude - south_edge, north=north_edge - sin_latitude, passes=passes_clearance
     )
+
+
+@kernel
+def view_clearances(revolution: Revolution, anomaly: float) -> Clearances:
+    """Return by how much the satellite meets each limit at an eccentric anomaly."""
+    return _clearances(revolution, anomaly, revolution.is_plain_cone)
+
+
+@inline
+def _scan(revolution: Revolution, scan: Matrix[float], step: float, point_count: int) -> None:
+    """Write the clearances at even steps, from one step before the revolution."""
+    start = revolution.first_anomaly - step
+    south, north, passes = scan[0], scan[1], scan[2]
+    if revolution.is_plain_cone:
+        for point in range((point_count + VECTOR_POINTS - 1) & -VECTOR_POINTS):
+            clearances = _clearances(revolution, start + point * step, True)
+            south[point], north[point], passes[point] = clearances
+        return
+    for point in range(point_count):
+        south[point], north[point], passes[point] = view_clearances(
+            revolution, start + point * step
+        )
 
 
 @kernel
@@ -152,9 +199,7 @@ def find_view_changes(revolution: Revolution, scan: Matrix[float], changes: Vect
     else:
         steps = SCAN_STEPS + int(SCAN_STEPS_PER_ECCENTRICITY * revolution.orbit.eccentricity)
     step = (last - first) / steps
-    for point in range(steps + 3):  # with one more point beyond each end
-        anomaly = first + (point - 1) * step
-        scan[0, point], scan[1, point], scan[2, point] = view_clearances(revolution, anomaly)
+    _scan(revolution, scan, step, steps + 3)  # with one more point beyond each end
 
     count = 0
     for limit in range(LIMIT_COUNT):
