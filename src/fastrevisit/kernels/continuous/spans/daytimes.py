@@ -4,6 +4,9 @@ Such a time is a *daytime* here, even under a limit that asks for night. From no
 Sun only sinks, and then it only rises. So each *half day* has at most one lit part, and a daytime
 joins those that meet. Half day n has the hour angles from n π to (n + 1) π.
 
+A daytime is first read from the angles of whole days. For a short span, it may truly last a little
+longer, by its *doubt*. It is *sharpened* only for a look that falls in that doubt, as few do.
+
 Times are in seconds, as step 0 has them at longitude 0. They are x / SOLAR_RATE sooner at x.
 """
 
@@ -13,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....units import DAY
-from ...geometry.numerics import floor
-from ...runtime.compiler import inline
+from ...geometry.numerics import acos, floor
+from ...runtime.compiler import inline, kernel
 from ..sunlight import SOLAR_RATE, Sunlight, sun_between, thresholds
 from .scopes import Scope
-from .seasons import angle_from_noon, dark_until, least_lit
+from .seasons import Angles, angles_between, dark_until
 
 LAG_SWING = 0.14  # rad; the equation of time has no two values that are further apart
 LAG_TIME = LAG_SWING / SOLAR_RATE
@@ -26,6 +29,7 @@ LAG_TIME = LAG_SWING / SOLAR_RATE
 EDGE_TOLERANCE = 0.02
 PLACE_TOLERANCE = 0.0005
 MOST_ROUNDS = 4
+LEAST_DOUBT = 1e-3  # rad; an angle may turn back between two days
 LONG_SPAN = 4 * DAY  # for a longer one, the angles of whole days are tight enough
 
 
@@ -42,6 +46,8 @@ class Daytime(NamedTuple):
 
     dawn: float
     dusk: float
+    doubt: float  # by which either may be too far in
+    first_half_day: int
     next_half_day: int
 
 
@@ -95,7 +101,7 @@ def _sharp_edge(
         first, last = _times_at(sunlight, scope, hour_angle, guess.least_lag)
         sun = sun_between(sunlight, first, last)
         least, greatest = thresholds(sunlight, sin_limit, sun)
-        angle = angle_from_noon(greatest if is_outer else least)
+        angle = acos(greatest if is_outer else least)
         has_settled = abs(angle - guess.angle) < tolerance
         guess = Edge(angle, sun.least_lag, sun.most_lag)
         if has_settled:
@@ -104,20 +110,55 @@ def _sharp_edge(
 
 
 @inline
-def _edges(
-    sunlight: Sunlight, scope: Scope, half_day: int, start: float, end: float
-) -> tuple[Edge, Edge]:
-    """Return the outer and the inner edge of a half day that begins between these two times."""
-    outer_angle, inner_angle, least_lag, most_lag = least_lit(
-        sunlight, start - LAG_TIME, end + 0.5 * DAY + LAG_TIME
-    )
-    outer = Edge(outer_angle, least_lag, most_lag)
-    inner = Edge(inner_angle, least_lag, most_lag)
-    if end - start < LONG_SPAN and sunlight.sin_least >= -1:
+def _is_regular(least: float, most: float) -> bool:
+    """Return whether the Sun crosses a limit on all the days of a range of angles, or on none."""
+    return (least > 0 and most < pi) or least == pi or most == 0
+
+
+@inline
+def _doubt(angles: Angles) -> float:
+    """Return how much (s) sharper edges could add to a lit part; inf if they could reshape it."""
+    are_regular = _is_regular(angles.least_outer, angles.most_outer)
+    are_regular &= _is_regular(angles.least_inner, angles.most_inner)
+    stay_apart = angles.most_inner < angles.least_outer or angles.least_inner >= angles.most_outer
+    if not (are_regular and stay_apart):
+        return np.inf
+    change = max(angles.most_outer - angles.least_outer, angles.most_inner - angles.least_inner)
+    return (change + angles.most_lag - angles.least_lag + LEAST_DOUBT) * (1 / SOLAR_RATE)
+
+
+@inline
+def _rough_edges(sunlight: Sunlight, scope: Scope, half_day: int) -> tuple[Edge, Edge, float]:
+    """Return a half day's outer and inner edge from the angles of whole days, and their doubt."""
+    start, end = _times_at(sunlight, scope, half_day * pi, sunlight.days[0].lag)
+    angles = angles_between(sunlight, start - LAG_TIME, end + 0.5 * DAY + LAG_TIME)
+    outer = Edge(angles.least_outer, angles.least_lag, angles.most_lag)
+    inner = Edge(angles.most_inner, angles.least_lag, angles.most_lag)
+    return outer, inner, _doubt(angles) if end - start < LONG_SPAN else 0.0
+
+
+@kernel
+def _sharp_edges(sunlight: Sunlight, scope: Scope, half_day: int) -> tuple[Edge, Edge]:
+    """Return a half day's outer and inner edge, from the Sun at their very times."""
+    outer, inner, _ = _rough_edges(sunlight, scope, half_day)
+    if sunlight.sin_least >= -1:
         outer = _sharp_edge(sunlight, scope, half_day, True, outer)
-    if end - start < LONG_SPAN and sunlight.sin_most <= 1:
+    if sunlight.sin_most <= 1:
         inner = _sharp_edge(sunlight, scope, half_day, False, inner)
     return outer, inner
+
+
+@inline
+def _lit_part(
+    sunlight: Sunlight, scope: Scope, half_day: int, outer: Edge, inner: Edge
+) -> tuple[float, float]:
+    """Return when a half day's lit part starts and ends, given its edges."""
+    least_slip, most_slip = _slips(sunlight, scope)
+    # The Sun rises through its lower limit first, and sinks through its upper limit first.
+    starts, ends = (outer, inner) if half_day & 1 else (inner, outer)
+    dawn = _hour_angle(half_day, starts.angle) + starts.most_lag - least_slip
+    dusk = _hour_angle(half_day, ends.angle) + ends.least_lag - most_slip
+    return dawn * (1 / SOLAR_RATE), dusk * (1 / SOLAR_RATE)
 
 
 @inline
@@ -127,34 +168,53 @@ def daytime_from(sunlight: Sunlight, scope: Scope, half_day: int, until: float) 
     A daytime that lasts past that time may be given no dusk.
     """
     if not sunlight.is_limited:
-        return Daytime(-np.inf, np.inf, half_day)
-    least_slip, most_slip = _slips(sunlight, scope)
+        return Daytime(-np.inf, np.inf, 0.0, half_day, half_day)
+    _, most_slip = _slips(sunlight, scope)
     first_lag = sunlight.days[0].lag
     last_angle = scope.east + SOLAR_RATE * until + most_slip - first_lag + LAG_SWING
 
     dawn = np.inf
     dusk = np.inf
+    most_doubt = 0.0
+    first = half_day
     while half_day * pi < last_angle:
-        start, end = _times_at(sunlight, scope, half_day * pi, first_lag)
-        outer, inner = _edges(sunlight, scope, half_day, start, end)
-        # The Sun rises through its lower limit first, and sinks through its upper limit first.
-        is_rising = half_day & 1 != 0
-        starts, ends = (outer, inner) if is_rising else (inner, outer)
-        joins_last = starts.angle == (pi if is_rising else 0.0)
-        joins_next = ends.angle == (0.0 if is_rising else pi)
+        outer, inner, doubt = _rough_edges(sunlight, scope, half_day)
+        if doubt == np.inf:
+            outer, inner = _sharp_edges(sunlight, scope, half_day)
+            doubt = 0.0
+        reaches_noon = inner.angle == 0
+        reaches_midnight = outer.angle == pi
+        joins_last = reaches_midnight if half_day & 1 else reaches_noon
+        joins_next = reaches_noon if half_day & 1 else reaches_midnight
 
         is_lit = inner.angle < outer.angle
         if dawn < np.inf and not (is_lit and joins_last):
-            return Daytime(dawn, dusk, half_day)
+            return Daytime(dawn, dusk, most_doubt, first, half_day)
         if not is_lit:
+            start, end = _times_at(sunlight, scope, half_day * pi, first_lag)
             dark_for = max(dark_until(sunlight, start, end) - start - LAG_TIME, 0.0)
             half_day += max(int(dark_for * (2 / DAY)), 1)
+            first = half_day
             continue
-        if dawn == np.inf:
-            dawn_angle = _hour_angle(half_day, starts.angle) + starts.most_lag - least_slip
-            dawn = dawn_angle * (1 / SOLAR_RATE)
-        dusk = (_hour_angle(half_day, ends.angle) + ends.least_lag - most_slip) * (1 / SOLAR_RATE)
+        lit_from, dusk = _lit_part(sunlight, scope, half_day, outer, inner)
+        dawn = min(dawn, lit_from)
+        most_doubt = max(most_doubt, doubt)
         half_day += 1
         if not joins_next:
-            return Daytime(dawn, dusk, half_day)
-    return Daytime(dawn, np.inf, half_day)
+            return Daytime(dawn, dusk, most_doubt, first, half_day)
+    return Daytime(dawn, np.inf, most_doubt, first, half_day)
+
+
+@inline
+def sharpened_for(
+    sunlight: Sunlight, scope: Scope, daytime: Daytime, earliest: float, latest: float
+) -> Daytime:
+    """Return a daytime, with each end sharpened if some time between these two is in its doubt."""
+    dawn, dusk, doubt, first, end = daytime
+    if doubt > 0 and earliest < dawn and latest > dawn - doubt:
+        outer, inner = _sharp_edges(sunlight, scope, first)
+        dawn, _ = _lit_part(sunlight, scope, first, outer, inner)
+    if doubt > 0 and latest > dusk and earliest < dusk + doubt:
+        outer, inner = _sharp_edges(sunlight, scope, end - 1)
+        _, dusk = _lit_part(sunlight, scope, end - 1, outer, inner)
+    return Daytime(dawn, dusk, doubt, first, end)

@@ -133,7 +133,7 @@ def _count_look(passes: Passes, scope: Scope, look: Look, aim: Aim) -> Reach:
         if passes.lost > 0:
             part.seen_until = _rank_exit(spans.latest_exits[index], passes.lost, look)
         else:
-            part.seen_until = max(part.seen_until, look.exit)
+            part.seen_until = look.exit
         if part.seen_until > scope.closes + INSTANT:
             _finish(passes, index, aim)
 
@@ -210,8 +210,8 @@ def _follow_through(
     tally = passes.spans.tally[0]
     count = summary.lobe_count
     inverse_count = 1 / count
-    lit_from = max(daytime.dawn - reach.east * (1 / SOLAR_RATE), scope.opens)
-    lit_until = daytime.dusk - reach.west * (1 / SOLAR_RATE)
+    lit_from = max(daytime.dawn - daytime.doubt - reach.east * (1 / SOLAR_RATE), scope.opens)
+    lit_until = daytime.dusk + daytime.doubt - reach.west * (1 / SOLAR_RATE)
     if lit_from > lit_until:
         return reach
 
@@ -277,7 +277,8 @@ def follow(parcel: int, scope: Scope, aim: Aim) -> None:
     while passes.schedule.summary[0].lobe_count > 0 and reach.until > -np.inf:
         daytime = daytime_from(passes.sunlight, scope, half_day, until)
         half_day = daytime.next_half_day
-        if daytime.dawn - scope.east * (1 / SOLAR_RATE) > reach.until or tally.overflowed:
+        first_light = daytime.dawn - daytime.doubt - scope.east * (1 / SOLAR_RATE)
+        if first_light > reach.until or tally.overflowed:
             break
         reach = _follow_through(passes, scope, daytime, reach, aim)
         if daytime.dusk == np.inf:

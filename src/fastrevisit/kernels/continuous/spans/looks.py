@@ -12,7 +12,7 @@ from ...runtime.records import INSTANT
 from ...template.lobes import time_range
 from ..sunlight import SOLAR_RATE
 from .buffers import Look
-from .daytimes import Daytime
+from .daytimes import Daytime, sharpened_for
 from .scopes import Passes, Scope
 from .shapes import in_frame, perigees_around, swung_time_range, time_spread, tips_of
 
@@ -102,6 +102,9 @@ def write_look(
     least = passes.min_duration
     entry = cover.last_entry + delay
     exit = cover.first_exit + delay
+    earliest = min(entry, exit) + (cover.inner_west + shift) * (1 / SOLAR_RATE)
+    latest = max(entry, exit) + (cover.inner_east + shift) * (1 / SOLAR_RATE)
+    daytime = sharpened_for(passes.sunlight, scope, daytime, earliest - least, latest + least)
     look.west = max(cover.inner_west + shift, SOLAR_RATE * (daytime.dawn - exit + least))
     look.east = min(cover.inner_east + shift, SOLAR_RATE * (daytime.dusk - entry - least))
     look.blur = cover.blur

@@ -4,22 +4,27 @@ The Sun is above a lower limit within the *outer* angle of noon, and below an up
 *inner* angle. Each is exactly 0 or π if the Sun does not cross its limit on that day.
 """
 
-from math import pi
+from typing import NamedTuple
 
 import numpy as np
 
 from ....units import DAY
 from ...geometry.numerics import acos, clamp
 from ...runtime.compiler import inline, kernel
-from ...runtime.primitives import unsigned
+from ...runtime.primitives import larger, smaller, unsigned
 from ...runtime.types import Vector
-from ..sunlight import Sunlight, threshold
+from ..sunlight import Sunlight, SunOnDay, threshold
 
 
-@inline
-def angle_from_noon(cosine: float) -> float:
-    """Return the hour angle (rad) of a threshold."""
-    return 0.0 if cosine >= 1 else pi if cosine <= -1 else acos(cosine)
+class Angles(NamedTuple):
+    """The ranges that the two angles and the lag have, over some days."""
+
+    least_outer: float
+    most_outer: float
+    least_inner: float
+    most_inner: float
+    least_lag: float
+    most_lag: float
 
 
 @inline
@@ -38,15 +43,12 @@ def fill_seasons(sunlight: Sunlight, filled_for: Vector[float]) -> None:
     days = sunlight.days
     for day in range(sunlight.last_day + 1):
         today = days[unsigned(day)]
-        today.outer = angle_from_noon(
-            threshold(sunlight, sunlight.sin_least, today.sin_declination)
-        )
+        today.outer = acos(threshold(sunlight, sunlight.sin_least, today.sin_declination))
         today.inner = 0.0
     if sunlight.sin_most <= 1:
         for day in range(sunlight.last_day + 1):
             today = days[unsigned(day)]
-            cosine = threshold(sunlight, sunlight.sin_most, today.sin_declination)
-            today.inner = angle_from_noon(cosine)
+            today.inner = acos(threshold(sunlight, sunlight.sin_most, today.sin_declination))
 
     next_bend = sunlight.last_day + 1
     last_dark = sunlight.last_day
@@ -71,25 +73,30 @@ def day_of(sunlight: Sunlight, time: float) -> int:
 
 
 @inline
-def least_lit(sunlight: Sunlight, start: float, end: float) -> tuple[float, float, float, float]:
-    """Return the least outer angle, the greatest inner one and the range of the lag in a time."""
+def _with_day(angles: Angles, day: SunOnDay) -> Angles:
+    """Return the ranges, widened to hold one more day."""
+    return Angles(
+        least_outer=smaller(angles.least_outer, day.outer),
+        most_outer=larger(angles.most_outer, day.outer),
+        least_inner=smaller(angles.least_inner, day.inner),
+        most_inner=larger(angles.most_inner, day.inner),
+        least_lag=smaller(angles.least_lag, day.lag),
+        most_lag=larger(angles.most_lag, day.lag),
+    )
+
+
+@inline
+def angles_between(sunlight: Sunlight, start: float, end: float) -> Angles:
+    """Return the ranges of the angles, over the whole days that hold a span of time."""
     days = sunlight.days
     last_day = day_of(sunlight, end) + 1
     first = days[day_of(sunlight, start)]
-    last = days[unsigned(last_day)]
-    outer = min(first.outer, last.outer)
-    inner = max(first.inner, last.inner)
-    least_lag = min(first.lag, last.lag)
-    most_lag = max(first.lag, last.lag)
+    angles = Angles(first.outer, first.outer, first.inner, first.inner, first.lag, first.lag)
     day = first.next_bend
     while day < last_day:
-        bend = days[unsigned(day)]
-        outer = min(outer, bend.outer)
-        inner = max(inner, bend.inner)
-        least_lag = min(least_lag, bend.lag)
-        most_lag = max(most_lag, bend.lag)
-        day = bend.next_bend
-    return outer, inner, least_lag, most_lag
+        angles = _with_day(angles, days[unsigned(day)])
+        day = days[unsigned(day)].next_bend
+    return _with_day(angles, days[unsigned(last_day)])
 
 
 @inline
