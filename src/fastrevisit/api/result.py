@@ -42,7 +42,7 @@ def value_in_words(name: str, value: Any) -> str:
     return f"{value:.3g} {unit}"
 
 
-@dataclass(frozen=True, slots=True, repr=False, kw_only=True)
+@dataclass(frozen=True, init=False, repr=False, kw_only=True)
 class Result:
     """One design's results. Times are in hours, and infinite unless every place is seen.
 
@@ -84,6 +84,9 @@ class Result:
     max_contact_gap: float | None = None
     contact_per_day: float | None = None
 
+    def __init__(self, **values: Any) -> None:
+        vars(self).update(values)  # a frozen dataclass would set each through a call of its own
+
     def __repr__(self) -> str:
         lines = [f"{name:<22} {text}" for name, text in in_words(self).items()]
         return "\n  ".join(["<fastrevisit.Result>", *lines])
@@ -101,8 +104,6 @@ class Result:
 
 class ResultAfterLoss(Result):
     """The results of a design with satellites lost, which print only those that survive."""
-
-    __slots__ = ()
 
 
 def in_words(result: Result) -> dict[str, str]:

@@ -89,6 +89,7 @@ _RULES = {
 _ALWAYS_ON_GRID = {
     "alongside": "alongside adds satellites that are outside the design's pattern",
 }
+_MAY_NEED_GRID = frozenset((*_RULES, *_ALWAYS_ON_GRID, "raan_spread", "phase_error", "longitude"))
 
 
 class GridNeed(NamedTuple):
@@ -138,6 +139,8 @@ def method_traits(name: str, axis: Any) -> list[Any]:
 
 def grid_need(study: Study) -> GridNeed:
     """Return which of a study's designs need the grid method."""
+    if _MAY_NEED_GRID.isdisjoint(study.given):
+        return _NOWHERE
     if not _ALWAYS_ON_GRID.keys().isdisjoint(study.given) or _why_too_many_copies(study):
         return _EVERYWHERE
     if _is_quicker_on_grid(study):

@@ -103,6 +103,8 @@ def parse_share(name: str, value: Any) -> float:
 
 
 def parse_count(name: str, value: Any, most: int, least: int = 1, unit: str = "") -> int:
+    if type(value) is int and least <= value <= most:
+        return value  # the usual case, which a single call should not wait for
     number = parse_number(name, value, unit)
     if not (least <= number <= most and number.is_integer()):
         raise refuse(name, value, f"must be a whole number from {least} to {most:,}")

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import partial
-from typing import Any
+from typing import Any, get_type_hints
 
 import numba
 import numpy as np
@@ -75,10 +75,15 @@ class EntryPoint(Unit):
     """A unit that Python calls, with arguments like the examples. Compiled, it releases the GIL."""
 
     def __init__(
-        self, function: Function, examples: tuple[Any, ...], description: str, **options: bool
+        self,
+        function: Function,
+        examples: tuple[Any, ...],
+        description: str,
+        allocates: bool = True,
+        **options: bool,
     ) -> None:
         super().__init__(function, tuple(map(numba.typeof, examples)), description)
-        self._options = compile_options(True, "python") | {"nogil": True} | options
+        self._options = compile_options(allocates, "python") | {"nogil": True} | options
 
     def plain(self) -> Function:
         def run(*arguments: Any) -> None:
@@ -86,6 +91,15 @@ class EntryPoint(Unit):
                 self._function(*arguments)
 
         return run
+
+    def unchecked(self) -> Function:
+        """Return the compiled unit without the check of its arguments' types, which is slow.
+
+        Arrays of any other type or layout would be misread.
+        """
+        if numba.config.DISABLE_JIT:
+            return self.plain()
+        return self.compiled().get_overload(self._types)
 
     def _load_or_compile(self) -> Function:
         dispatcher = cached_njit(self._function, self._options, self._announce)
@@ -148,6 +162,12 @@ def _read_and_keep(context: Any, builder: Any, signature: Any, values: Any) -> A
     contents = _read_from_stack(context, builder, signature, values)
     context.nrt.incref(builder, signature.return_type, contents)  # Numba releases what calls return
     return contents
+
+
+def example_of(kind: Any, **fields: Any) -> Any:
+    """Return a named tuple of this kind with these fields, and with zeros for its plain numbers."""
+    types = get_type_hints(kind).items()
+    return kind(*(fields[name] if name in fields else field() for name, field in types))
 
 
 class Parcel:

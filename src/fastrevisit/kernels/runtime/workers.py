@@ -42,7 +42,7 @@ def run_on_cores(worker: int, job: Job, shared: Shared, cores: int) -> None:
         _call_worker(worker, _unpack(parcel))
 
 
-@entry_point(0, EXAMPLE_JOB, EXAMPLE_SHARED)
+@entry_point(0, EXAMPLE_JOB, EXAMPLE_SHARED, allocates=False)
 def run_alone(worker: int, job: Job, shared: Shared) -> None:
     """Run the worker at this address on the calling thread, and start none of Numba's threads."""
     _call_worker(worker, (job, shared))

@@ -5,9 +5,12 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from ...kernels.runtime.job import Addresses, Job, Needs, Shared
+from ...kernels.runtime.workers import run_alone
 from . import units
 from .building import load_all
 from .units import UnitGetter
+
+RunAlone = Callable[[int, Job, Shared], None]
 
 
 class Method(NamedTuple):
@@ -16,7 +19,8 @@ class Method(NamedTuple):
 
 
 class Kernels(NamedTuple):
-    run_alone: Callable[[int, Job, Shared], None]
+    run_alone: RunAlone
+    run_unchecked: RunAlone  # the same, for a job that is just as `make_job` made it
     addresses: Addresses
     methods: list[Method]  # in the order in which they run
 
@@ -25,25 +29,25 @@ def _units_for(needs: Needs) -> list[UnitGetter]:
     return [unit for unit, is_needed in units.NEEDED_IF.items() if is_needed(needs)]
 
 
-def _assemble(loaded: dict[UnitGetter, Any]) -> Kernels:
+def _assemble(loaded: dict[UnitGetter, Any], run_unchecked: RunAlone) -> Kernels:
     addresses = Addresses._make(loaded.get(getattr(units, name), 0) for name in Addresses._fields)
     methods = [
         Method(loaded[worker], splits_designs=worker is units.grid)
         for worker in units.WORKERS
         if worker in loaded
     ]
-    return Kernels(loaded[units.alone], addresses, methods)
+    return Kernels(loaded[units.alone], run_unchecked, addresses, methods)
 
 
 @cache
 def compiled_kernels(needs: Needs) -> Kernels:
-    return _assemble(load_all(_units_for(needs)))
+    return _assemble(load_all(_units_for(needs)), run_alone.unchecked())
 
 
 @cache
 def plain_kernels(needs: Needs) -> Kernels:
     """Return the kernels that a job needs as plain Python, with no compile."""
-    return _assemble({unit: unit().plain() for unit in _units_for(needs)})
+    return _assemble({unit: unit().plain() for unit in _units_for(needs)}, run_alone.plain())
 
 
 def has_compiled_kernels() -> bool:
