@@ -71,15 +71,13 @@ def clear_totals(totals: GapTotals) -> None:
 
 
 @inline
-def _first_segments(template: Template, interval: Interval) -> Segments:
-    """Return the segments at an interval's west end."""
+def _segments_at(template: Template, interval: Interval, x: float) -> Segments:
+    """Return the segments at one of an interval's longitudes."""
     nodes = template.nodes
-    current = template.lobes[interval.current_lobe]
-    following = template.lobes[interval.next_lobe]
-    exit = find_segment(nodes, current.exit, current.exit_end, interval.west)
-    entry = find_segment(
-        nodes, following.entry, following.entry_end, interval.west - interval.next_shift
-    )
+    current = template.lobes[unsigned(interval.current_lobe)]
+    following = template.lobes[unsigned(interval.next_lobe)]
+    exit = find_segment(nodes, current.exit, current.exit_end, x)
+    entry = find_segment(nodes, following.entry, following.entry_end, x - interval.next_shift)
     return Segments(unsigned(exit), unsigned(entry))
 
 
@@ -134,8 +132,12 @@ def longest_gap(template: Template, intervals: Vector[Interval], count: int) -> 
             continue
         # The gap is linear between vertices, so it is longest at one of them.
         x = interval.west
-        segments = _first_segments(template, interval)
+        segments = _segments_at(template, interval, x)
         _, longest_here = _gap_at(nodes, interval, segments, x)
+        if template.usage[0].is_convex:
+            x = interval.east
+            _, gap = _gap_at(nodes, interval, _segments_at(template, interval, x), x)
+            longest_here = max(longest_here, gap)
         while x < interval.east:
             x, next_segments = _next_vertex(nodes, interval, segments)
             _, gap = _gap_at(nodes, interval, segments, x)
@@ -169,7 +171,7 @@ def clip_to_window(
             continue
         lobe = template.lobes[interval.current_lobe]
         x = interval.west
-        segments = _first_segments(template, interval)
+        segments = _segments_at(template, interval, x)
         exit, gap = _gap_at(nodes, interval, segments, x)
         while x < interval.east:
             next_x, next_segments = _next_vertex(nodes, interval, segments)
@@ -283,7 +285,7 @@ def average_over_window(
         interval = intervals[index]
         lobe = template.lobes[interval.current_lobe]
         x = interval.west
-        segments = _first_segments(template, interval)
+        segments = _segments_at(template, interval, x)
         _, gap = _gap_at(nodes, interval, segments, x)
         while x < interval.east:
             next_x, next_segments = _next_vertex(nodes, interval, segments)

@@ -1,14 +1,12 @@
 """Drawing a template, by the routine that suits the orbit and the sensor."""
 
-from typing import get_type_hints
-
 from ..geometry.footprint import Sensor
 from ..geometry.numerics import clamp
 from ..geometry.orbit import Orbit
 from ..geometry.pass_bounds import needs_approach_search
-from ..runtime.compiler import inline, kernel
+from ..runtime.compiler import inline
 from ..runtime.job import Addresses
-from ..runtime.linking import Interface
+from ..runtime.linking import Interface, example_of
 from ..runtime.records import Design
 from .lobes import Template, clear_template, new_template
 from .samples import DrawingBuffers, new_drawing_buffers
@@ -17,14 +15,14 @@ EQUATORIAL_SINE = 1e-12  # an inclination with a smaller sine counts as none
 CROWDED_PLANE = 12  # satellites; a plane with more needs a finer template
 FINEST_TOLERANCE_SCALE = 0.004
 
-_ORBIT = Orbit(*(kind() for kind in get_type_hints(Orbit).values()))
+_ORBIT = example_of(Orbit)
 # Each drawing routine is compiled on its own and called by its address, with arguments of these
 # types: template, drawing, orbit, sensor, perigee and tolerance.
 DRAW_TEMPLATE = Interface(
     new_template(1),
     new_drawing_buffers(1),
     _ORBIT,
-    Sensor(*(kind() for kind in get_type_hints(Sensor).values())),
+    example_of(Sensor),
     0.0,
     0.0,
 )
@@ -34,7 +32,7 @@ TRIM_LOBES = Interface(new_template(1), _ORBIT, 0.0)
 call_trim_lobes = TRIM_LOBES.call
 
 
-@kernel
+@inline
 def draw_template(
     addresses: Addresses,
     template: Template,
@@ -49,7 +47,7 @@ def draw_template(
     At time 0 the satellite's mean position is the ascending node, and the argument of perigee is
     `perigee`. If a buffer is too small, the template's `overflowed` is set.
     """
-    clear_template(template)
+    clear_template(template, tolerance)
     if sensor.passes != 0 and orbit.sin_inclination < EQUATORIAL_SINE:
         return  # an equatorial orbit neither ascends nor descends
 

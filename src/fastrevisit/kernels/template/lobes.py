@@ -58,6 +58,8 @@ class Usage(Record):
     # 1 if an outline was cut where the pass goes on, or by `passes`. Such a cut may fall exactly on
     # another one, or on the window's edge.
     has_cut: int
+    is_convex: int  # 1 if every lobe is known to be, so that a gap is longest at one of its ends
+    error: float  # s; the most between a curve and the true one
 
 
 NODE = layout(Node)
@@ -83,6 +85,14 @@ class Curve(NamedTuple):
 
 
 @inline
+def set_node(node: Node, longitude: float, time: float, slope: float) -> None:
+    """Fill in one vertex of a curve."""
+    node.x = longitude
+    node.time = time
+    node.slope = slope
+
+
+@inline
 def entry_curve(lobe: Lobe, shift: float, delay: float) -> Curve:
     """Return the lobe's entry curve, `shift` radians further east and `delay` seconds later."""
     return Curve(lobe.entry, lobe.entry_end, shift, delay)
@@ -105,13 +115,15 @@ def new_template(buffer_scale: int) -> Template:
 
 
 @inline
-def clear_template(template: Template) -> None:
-    """Empty the template."""
+def clear_template(template: Template, tolerance: float) -> None:
+    """Empty the template, for a pass that is to be drawn to within `tolerance` seconds."""
     usage = template.usage[0]
     usage.nodes = 0
     usage.lobes = 0
     usage.overflowed = 0
     usage.has_cut = 0
+    usage.is_convex = 0
+    usage.error = tolerance
 
 
 @inline
@@ -181,20 +193,15 @@ def add_mirror_images(
 
         # Copying both curves in reverse also swaps them. A segment keeps its slope, but starts at
         # its other end.
-        first_source = lobe.entry
         first_target = usage.nodes
-        previous_slope = 0.0
-        for offset in range(node_count):
-            source = nodes[unsigned(first_source + offset)]
-            target = nodes[unsigned(first_target + node_count - 1 - offset)]
-            # Reading before any write lets the compiler move both coordinates in one instruction.
-            longitude = source.x
-            time = source.time
-            slope = source.slope
-            target.x = twice_longitude - longitude
-            target.time = twice_time - time
-            target.slope = previous_slope
-            previous_slope = slope
+        sources = nodes[lobe.entry : lobe.exit_end]
+        targets = nodes[first_target:]
+        for offset in range(node_count - 1):
+            source = sources[unsigned(node_count - 1 - offset)]
+            slope = sources[unsigned(node_count - 2 - offset)].slope
+            set_node(targets[offset], twice_longitude - source.x, twice_time - source.time, slope)
+        last = targets[node_count - 1]
+        set_node(last, twice_longitude - sources[0].x, twice_time - sources[0].time, 0.0)
 
         image = template.lobes[usage.lobes]
         image.west, image.east = twice_longitude - lobe.east, twice_longitude - lobe.west

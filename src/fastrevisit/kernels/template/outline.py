@@ -13,7 +13,7 @@ from ..geometry.numerics import clamp
 from ..runtime.compiler import allocating, inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Record, Vector, layout
-from .lobes import BUFFER_FULL, FAR_OFF, NEGLIGIBLE_WIDTH, Node, Template
+from .lobes import BUFFER_FULL, FAR_OFF, NEGLIGIBLE_WIDTH, Template, set_node
 
 SAME_LONGITUDE = 0.1 * NEGLIGIBLE_WIDTH  # radians; points this close are at one longitude
 NO_SECTION = -1
@@ -92,14 +92,6 @@ def _section_time(outline: Outline, section: Section, longitude: float) -> float
 
 
 @inline
-def _set_node(node: Node, longitude: float, time: float, slope: float) -> None:
-    """Fill in one vertex of a curve."""
-    node.x = longitude
-    node.time = time
-    node.slope = slope
-
-
-@inline
 def _add_curve(
     template: Template, outline: Outline, section: Section, west: float, east: float
 ) -> tuple[float, float]:
@@ -121,7 +113,7 @@ def _add_curve(
     inner_points = abs(last - first)
 
     nodes = template.nodes[template.usage[0].nodes :]
-    _set_node(nodes[0], west - FAR_OFF, west_time, 0.0)
+    set_node(nodes[0], west - FAR_OFF, west_time, 0.0)
     longitude = west
     time = west_time
     earliest = min(west_time, east_time)
@@ -131,7 +123,7 @@ def _add_curve(
         next_longitude = outline.longitude[next_point]
         next_time = outline.time[next_point]
         slope = (next_time - time) / (next_longitude - longitude)
-        _set_node(nodes[unsigned(offset)], longitude, time, slope)
+        set_node(nodes[unsigned(offset)], longitude, time, slope)
         longitude = next_longitude
         time = next_time
         earliest = min(earliest, time)
@@ -139,9 +131,9 @@ def _add_curve(
 
     ending = nodes[inner_points + 1 :]
     last_slope = (east_time - time) / (east - longitude)
-    _set_node(ending[0], longitude, time, last_slope)
-    _set_node(ending[1], east, east_time, 0.0)
-    _set_node(ending[2], east + FAR_OFF, east_time, 0.0)
+    set_node(ending[0], longitude, time, last_slope)
+    set_node(ending[1], east, east_time, 0.0)
+    set_node(ending[2], east + FAR_OFF, east_time, 0.0)
     template.usage[0].nodes += inner_points + 4  # with both ends, and both far-off nodes
     return earliest, latest
 

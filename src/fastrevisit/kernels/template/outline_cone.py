@@ -11,7 +11,7 @@ from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import as_int64
 from ..runtime.types import Matrix
-from .lobes import BUFFER_FULL, Template, add_mirror_images
+from .lobes import BUFFER_FULL, Template, add_mirror_images, clear_template
 from .outline_oval import (
     INITIAL_SAMPLES,
     PARAMETER_STEP,
@@ -76,23 +76,23 @@ def _fill_blanks(
 
 
 @inline
-def _add_descending_oval(template: Template, oval: int, orbit: Orbit, passes: float) -> bool:
-    """Mirror the ascending oval, which is lobe `oval`, and keep those that `passes` asks for.
+def _add_descending_oval(template: Template, orbit: Orbit, passes: float) -> bool:
+    """Mirror the ascending oval, which is the only lobe, and keep those that `passes` asks for.
 
     Returns False, and changes nothing, if `passes` would cut through the oval.
     """
     usage = template.usage[0]
-    lobe = template.lobes[oval]
+    lobe = template.lobes[0]
     twice_longitude, twice_time = twice_mirror_point(orbit)
     quarter_period = 0.5 * twice_time
     if passes != 0 and max(-lobe.first_entry, lobe.last_exit) > quarter_period:
         return False
     if passes > 0:  # ascending only
         return True
-    add_mirror_images(template, oval, twice_longitude, twice_time)
+    add_mirror_images(template, as_int64(0), twice_longitude, twice_time)
     if passes < 0 and not usage.overflowed:  # descending only: the image replaces the oval
-        template.lobes[oval] = template.lobes[oval + 1]
-        usage.lobes = oval + 1
+        template.lobes[0] = template.lobes[1]
+        usage.lobes = 1
     return True
 
 
@@ -169,17 +169,12 @@ def outline_cone(
     needs_refining = chord_error > tolerance or is_distorted
 
     # The fast path, for the commonest template: one small oval and its mirror image.
-    if has_one_cap and not needs_refining:
-        first_lobe = usage.lobes
-        first_curve_node = usage.nodes
-        if add_oval(template, drawing, orbit, cap, (low, high), middle, half_range):
-            if usage.overflowed:
-                return
-            if _add_descending_oval(template, first_lobe, orbit, sensor.passes):
-                return
-            # `passes` cuts through the oval, so take it out again.
-            usage.lobes = first_lobe
-            usage.nodes = first_curve_node
+    is_oval = has_one_cap and not needs_refining
+    if is_oval and add_oval(template, drawing, orbit, cap, (low, high), middle, half_range):
+        if _add_descending_oval(template, orbit, sensor.passes):
+            usage.error = chord_error
+            return
+        clear_template(template, tolerance)  # since `passes` cuts through the oval
 
     count = as_int64(INITIAL_SAMPLES)
     for sample in range(INITIAL_SAMPLES):

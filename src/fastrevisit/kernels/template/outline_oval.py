@@ -20,19 +20,21 @@ inclination. The unit vector to the cap's centre has these components:
 
 from math import pi, sqrt
 
+import numpy as np
+
 from ...units import QUARTER
 from ..geometry.footprint import Cap
 from ..geometry.numerics import atan2, other_leg, sincos
 from ..geometry.orbit import Orbit
 from ..runtime.compiler import inline, kernel
-from ..runtime.primitives import unsigned
-from ..runtime.types import Matrix
-from .lobes import NEGLIGIBLE_WIDTH, Template
-from .outline import add_lobe
+from ..runtime.primitives import larger, smaller, unsigned
+from ..runtime.types import Matrix, Vector
+from .lobes import FAR_OFF, NEGLIGIBLE_WIDTH, Node, Template, set_node
 from .samples import LONGITUDE1, LONGITUDE2, PARAMETER, TIME1, TIME2, DrawingBuffers
 
 INITIAL_SAMPLES = 32
 PARAMETER_STEP = pi / (INITIAL_SAMPLES - 1)
+CURVE_NODES = INITIAL_SAMPLES + 2  # of an oval, with the two far-off ones
 GRAZING_DEPTH = 1e-12  # radians; an orbit that goes about this far into a cap only touches it
 NEAREST_TIP = 0.001  # the fast path needs a tip this far, in parameter, from the end of the range
 
@@ -131,6 +133,32 @@ def _tip_parameter(orbit: Orbit, cap: Cap, sin_from_node: float, half_range: flo
 
 
 @inline
+def _sample_count(row: Vector[float]) -> int:
+    """Return INITIAL_SAMPLES, unknown to the compiler, which would unroll and not vectorise."""
+    return min(INITIAL_SAMPLES, len(row))
+
+
+@inline
+def _write_curve(
+    nodes: Vector[Node], longitude: Vector[float], time: Vector[float], slope: Vector[float]
+) -> tuple[float, float]:
+    """Write one of an oval's curves from its points. Return its earliest and its latest time."""
+    count = _sample_count(slope)
+    earliest = np.inf
+    latest = -np.inf
+    for point in range(count):
+        earliest = smaller(earliest, time[point])
+        latest = larger(latest, time[point])
+    for point in range(count):
+        set_node(nodes[unsigned(point + 1)], longitude[point], time[point], slope[point])
+    last = INITIAL_SAMPLES - 1
+    set_node(nodes[0], longitude[0] - FAR_OFF, time[0], 0.0)
+    set_node(nodes[CURVE_NODES - 1], longitude[last] + FAR_OFF, time[last], 0.0)
+    nodes[CURVE_NODES - 2].slope = 0.0
+    return earliest, latest
+
+
+@inline
 def add_oval(
     template: Template,
     drawing: DrawingBuffers,
@@ -140,7 +168,7 @@ def add_oval(
     middle: float,
     half_range: float,
 ) -> bool:
-    """Add the ascending oval as one lobe. Return False, adding nothing, if it leans too far.
+    """Make the ascending oval an empty template's lobe. Return False if it leans too far.
 
     The oval covers from_node = middle -+ half_range, and `end_sines` are the sines of those ends.
     Its tips are found in closed form, so its samples need no refining.
@@ -154,53 +182,62 @@ def add_oval(
     # The second sample and the last but one go through the tips, with even steps between them.
     samples = drawing.samples
     last = INITIAL_SAMPLES - 1
+    slope = drawing.spare[0]
+    count = _sample_count(slope)
     step = (pi - west_tip - east_tip) / (INITIAL_SAMPLES - 3)
-    for sample in range(INITIAL_SAMPLES):
-        samples[PARAMETER, sample] = west_tip + (sample - 1) * step
-    samples[PARAMETER, 0] = 0.0
-    samples[PARAMETER, last] = pi
+    parameter = samples[PARAMETER]
+    for sample in range(count):
+        between_tips = west_tip + (sample - 1) * step
+        parameter[sample] = 0.0 if sample == 0 else pi if sample == last else between_tips
     fill_initial_samples(samples, orbit, cap, middle, half_range)
 
-    # The outline is the entry curve and then the exit curve, each from tip to tip.
-    outline = drawing.outline
-    longitude = outline.longitude
-    time = outline.time
-    entry_west = 0
-    entry_east = last
+    # The outline is the entry curve and then the exit curve, each from tip to tip. The west tip is
+    # on the samples' exit side, and the east tip on their entry side.
+    longitude = drawing.outline.longitude
+    time = drawing.outline.time
     exit_west = INITIAL_SAMPLES
-    exit_east = INITIAL_SAMPLES + last
-    for sample in range(last):
-        point = unsigned(entry_west + 1 + sample)
-        longitude[point] = samples[LONGITUDE1, sample]
-        time[point] = samples[TIME1, sample]
-    for sample in range(last):
-        point = unsigned(exit_west + sample)
-        longitude[point] = samples[LONGITUDE2, sample + 1]
-        time[point] = samples[TIME2, sample + 1]
-    # The west tip is on the samples' exit side, and the east tip on their entry side.
-    longitude[entry_west] = longitude[exit_west]
-    time[entry_west] = time[exit_west]
-    longitude[exit_east] = longitude[entry_east]
-    time[exit_east] = time[entry_east]
+    for points, entries, exits in (
+        (longitude, samples[LONGITUDE1], samples[LONGITUDE2]),
+        (time, samples[TIME1], samples[TIME2]),
+    ):
+        for sample in range(count):
+            points[unsigned(sample + 1)] = entries[sample]
+        for sample in range(count):
+            points[unsigned(exit_west + sample)] = exits[unsigned(sample + 1)]
+        points[0] = exits[1]
+        points[exit_west + last] = entries[last - 1]
+        points[2 * INITIAL_SAMPLES] = exits[1]  # so that the loop below has whole vectors
 
     backward_steps = 0
-    for index in range(exit_east):
-        if longitude[unsigned(index + 1)] - longitude[unsigned(index)] < NEGLIGIBLE_WIDTH:
-            backward_steps += 1
-    if backward_steps > 1:  # one is from the entry curve's end to the exit curve's start
+    for point in range(2 * count):
+        following = unsigned(point + 1)
+        width = longitude[following] - longitude[point]
+        slope[point] = (time[following] - time[point]) / width
+        backward_steps += width < NEGLIGIBLE_WIDTH
+    if backward_steps > 2:  # one leads from the end of each curve
         return False
+    slope[2 * INITIAL_SAMPLES] = 0.0
+    exit_slope = slope[exit_west:]
+    dents = 0
+    for point in range(count):
+        following = unsigned(point + 1)
+        is_dent = (slope[following] < slope[point]) | (exit_slope[following] > exit_slope[point])
+        dents += is_dent & (point + 1 < last)
 
-    west = longitude[entry_west]
-    east = longitude[entry_east]
-    entry = outline.sections[0]
-    entry.west_point = entry_west
-    entry.east_point = entry_east
-    entry.west = west
-    entry.east = east
-    exit = outline.sections[1]
-    exit.west_point = exit_west
-    exit.east_point = exit_east
-    exit.west = west
-    exit.east = east
-    add_lobe(template, outline, entry, exit, west, east)
+    nodes = template.nodes
+    lobe = template.lobes[0]
+    lobe.west = longitude[0]
+    lobe.east = longitude[last]
+    lobe.entry = 0
+    lobe.entry_end = CURVE_NODES
+    lobe.exit = CURVE_NODES
+    lobe.exit_end = 2 * CURVE_NODES
+    lobe.first_entry, lobe.last_entry = _write_curve(nodes, longitude, time, slope)
+    lobe.first_exit, lobe.last_exit = _write_curve(
+        nodes[CURVE_NODES:], longitude[exit_west:], time[exit_west:], exit_slope
+    )
+    usage = template.usage[0]
+    usage.lobes = 1
+    usage.nodes = lobe.exit_end
+    usage.is_convex = dents == 0
     return True

@@ -23,6 +23,7 @@ from ...template.lobes import (
     Lobe,
     Node,
     Template,
+    clear_template,
     find_segment,
     time_at,
     time_on_segment,
@@ -184,9 +185,8 @@ def _start_shapes(template: Template, spans: SpanBuffers) -> bool:
     """
     keyframe = spans.keyframe
     usage = template.usage[0]
+    clear_template(template, keyframe.usage[0].error)
     usage.lobes = keyframe.usage[0].lobes
-    usage.has_cut = False
-    usage.nodes = 0
     for number in range(usage.lobes):
         drawn = keyframe.lobes[number]
         offset = usage.nodes - drawn.entry
@@ -216,9 +216,8 @@ def add_keyframe(template: Template, spans: SpanBuffers, index: int) -> bool:
     """Add the keyframe that has just been drawn. Return False if its lobes are not the others'."""
     keyframe = spans.keyframe
     usage = template.usage[0]
-    usage.overflowed = keyframe.usage[0].overflowed
-    if index == 0 and not _start_shapes(template, spans):
-        usage.overflowed = True
+    has_room = not keyframe.usage[0].overflowed and (index > 0 or _start_shapes(template, spans))
+    usage.overflowed = not has_room
     if usage.overflowed or keyframe.usage[0].lobes != usage.lobes:
         return False
     usage.has_cut |= keyframe.usage[0].has_cut
