@@ -45,12 +45,9 @@ _TOO_LARGE = "a design needs more memory than there is; try fewer satellites or 
 
 
 def _blank_cells(job: Job) -> np.ndarray:
-    cells_per_design = len(job.sites) or 1
-    cells = np.empty(job.designs * cells_per_design, records.CELL)
-    methods = job.methods
-    if len(methods) > 1:
-        methods = methods.repeat(cells_per_design)
-    cells["method"] = methods
+    cells = np.empty(job.designs * (len(job.sites) or 1), records.CELL)
+    if not job.needs.continuous:  # which runs first, and gives each cell its method
+        cells["method"] = records.GRID
     return cells
 
 
@@ -83,13 +80,10 @@ def _methods_for(
 
 
 def run_here(job: Job, kernels: Kernels, load_grid: Loader = compiled_kernels) -> np.ndarray:
-    """Run a job on the calling thread and return its cells.
-
-    This is the shortest way to one design's cell.
-    """
+    """Run one design's job, as `make_job` made it, on the calling thread. Return its cells."""
     cells = _blank_cells(job)
     for work, loaded, method, counters in _methods_for(job, kernels, cells, load_grid):
-        loaded.run_alone(method.worker, work, Shared(loaded.addresses, counters, cells))
+        loaded.run_unchecked(method.worker, work, Shared(loaded.addresses, counters, cells))
     return cells
 
 

@@ -4,13 +4,11 @@ They are called by address. An `Interface` learns its arguments' types from exam
 do not matter.
 """
 
-from typing import get_type_hints
-
 import numpy as np
 
 from ..geometry.footprint import Sensor
 from ..geometry.orbit import Orbit
-from ..runtime.linking import Interface, Parcel
+from ..runtime.linking import Interface, Parcel, example_of
 from ..runtime.records import DESIGN, MEMBER
 from ..runtime.workers import EXAMPLE_JOB, EXAMPLE_SHARED
 from ..template.lobes import new_template
@@ -19,11 +17,11 @@ from .sunlight import new_almanac
 from .window import Window
 from .workspace import new_workspace
 
-_ORBIT = Orbit(*(kind() for kind in get_type_hints(Orbit).values()))
-_SENSOR = Sensor(*(kind() for kind in get_type_hints(Sensor).values()))
+_ORBIT = example_of(Orbit)
+_SENSOR = example_of(Sensor)
 EXAMPLE_DESIGN = np.zeros(1, DESIGN)[0]
 _FLEET = np.zeros(1, MEMBER)
-_WINDOW = Window(*(kind() for kind in get_type_hints(Window).values()))
+_WINDOW = example_of(Window)
 EXAMPLE_WORKSPACE = new_workspace(1, EXAMPLE_JOB, EXAMPLE_SHARED)
 
 # For `copies.list_copies`.
@@ -32,12 +30,14 @@ LIST_COPIES = Interface(
 )
 call_list_copies = LIST_COPIES.call
 
-# For `places.solve_places` and `spans.solve.solve_spans`.
+# For `places.solve_places`, and for `spans.solve.solve_spans`, which allocates.
 _SURROUNDINGS = Parcel(EXAMPLE_WORKSPACE, EXAMPLE_JOB, EXAMPLE_SHARED)
 pack_surroundings = _SURROUNDINGS.pack
 unpack_surroundings = _SURROUNDINGS.unpack
 SOLVE_PLACES = Interface(0, EXAMPLE_DESIGN, _ORBIT, _SENSOR, 0)
 call_solve_places = SOLVE_PLACES.call
+SOLVE_SPANS = Interface(0, EXAMPLE_DESIGN, _ORBIT, _SENSOR, 0, allocates=True)
+call_solve_spans = SOLVE_SPANS.call
 
 # For `late_gaps.find_late`.
 _WORKSPACE_ALONE = Parcel(EXAMPLE_WORKSPACE)

@@ -37,7 +37,7 @@ from .window import (
     requests_that_count,
     time_inside,
 )
-from .workspace import Workspace
+from .workspace import Workspace, report_room
 
 
 def find_late(parcel: int, count: int, window: Window, wanted: int, is_whole_circle: bool) -> None:
@@ -45,7 +45,7 @@ def find_late(parcel: int, count: int, window: Window, wanted: int, is_whole_cir
 
     `late_area` is that of the whole circle, and holds only if every interval has a next access.
     `punctual_width`, if it is wanted, is of one spacing of the circle or else of the target's
-    stretches. This is called by address, and says in `workspace.sufficed` whether it could.
+    stretches. This is called by address, and leaves its outcome in the workspace.
     """
     (workspace,) = unpack_workspace(parcel)
     workspace.totals[0].late_area = 0.0
@@ -60,7 +60,7 @@ def find_late(parcel: int, count: int, window: Window, wanted: int, is_whole_cir
     fits = arc_count != BUFFER_FULL
     if fits and wanted & WANT_ALWAYS_ON_TIME:
         fits = _find_punctual(workspace, count, arc_count, window, has_hole, is_whole_circle)
-    workspace.sufficed[0] = fits
+    report_room(workspace, fits)
 
 
 @inline

@@ -50,7 +50,7 @@ from .results import (
     write_gap_totals,
 )
 from .window import Window, look_ahead_for, make_window
-from .workspace import Workspace
+from .workspace import Workspace, report_room
 from .worst_place import find_worst_place
 
 NOWHERE = -1.0  # hours, as the longest wait of a circle that misses the region
@@ -61,11 +61,11 @@ def solve_places(
 ) -> None:
     """Write a design's cells from the workspace's template and schedule.
 
-    Each of the job's sites has a cell, or else there is one. This is called by address, and says
-    in `workspace.sufficed` whether it could.
+    Each of the job's sites has a cell, or else there is one. This is called by address, and leaves
+    its outcome in the workspace.
     """
     workspace, job, shared = unpack_surroundings(surroundings)
-    workspace.sufficed[0] = _solve_cells(workspace, job, shared, design, orbit, sensor, first_cell)
+    report_room(workspace, _solve_cells(workspace, job, shared, design, orbit, sensor, first_cell))
 
 
 @inline
@@ -178,7 +178,6 @@ def _solve_target(
     limit = band_search.limit * HOUR
     floor = max(band_search.floor * HOUR, 0.0)
     worst.wait = floor
-    worst.start = 0.0
     if workspace.schedule.summary[0].lobe_count == 0:
         worst.wait = np.inf
     elif not find_worst_place(workspace, count, longest, window, look_ahead, limit):

@@ -37,7 +37,7 @@ from .losses import find_waits, losses_to_survive
 from .next_access import find_next_accesses
 from .schedule import PassSchedule, schedule_one_copy
 from .window import Window, look_ahead_for, make_window, requests_that_count
-from .workspace import Workspace
+from .workspace import SOLVED, Workspace
 
 # Steps by which the window must outlast the longest gap,
 STEPS_TO_HOLD_A_GAP = 2  # for some recurrence of every gap to lie whole inside it
@@ -242,7 +242,7 @@ def write_deadline(
     cell.always_on_time = clamp(totals.punctual_width / width, 0.0, NEARLY_ALL)
     if is_whole_circle:
         cell.on_time = share_on_time(totals, window, width)
-    return workspace.sufficed[0] != 0
+    return workspace.outcome[0] == SOLVED
 
 
 @inline

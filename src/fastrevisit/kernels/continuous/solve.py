@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ...units import HOUR, TURN
-from ..geometry.footprint import Sensor, sensor_is_possible
+from ...units import HOUR
+from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import Orbit
-from ..geometry.sun import has_sun_limit
 from ..runtime.cells import start_cells, wanted_of
 from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, inline, kernel
@@ -20,19 +19,15 @@ from ..runtime.records import (
     ONLY_CONTINUOUS,
     Cell,
     Design,
-    Member,
 )
 from ..runtime.types import Vector
 from ..runtime.work import WANT_ACCESS_RATE
 from ..runtime.workers import report_failure
-from ..template.lattice import raan_spread, walker_lattice
-from .interfaces import call_list_copies, call_solve_places, pack_surroundings
+from .interfaces import call_solve_places, call_solve_spans, pack_surroundings
 from .results import list_gap_ranges, solve_circle
-from .reuse import draw_if_changed, keep_what_is_shared, nothing_drawn
-from .schedule import is_full, schedule_one_copy
-from .spans.buffers import LONGEST_ONLY, NEEDS_GRID, NO_ROOM, SOLVED
+from .reuse import draw_if_changed, fill_schedule, has_sites, keep_what_is_shared, nothing_drawn
 from .sunlight import almanac_size
-from .workspace import Workspace, new_workspace
+from .workspace import LONGEST_ONLY, NEEDS_GRID, NO_ROOM, SOLVED, Workspace, new_workspace
 
 
 def run(job: Job, shared: Shared) -> None:
@@ -84,7 +79,11 @@ def _solve_batch(
         first_cell = number * cells_per_design
         cells = shared.cells[first_cell : first_cell + cells_per_design]
         cell = cells[0]
-        if cell.method != CONTINUOUS:
+        # Reading the cell first would wait for memory, which writing it does not.
+        method = job.methods[min(number, len(job.methods) - 1)]
+        for index in range(cells_per_design):
+            cells[index].method = method
+        if method != CONTINUOUS:
             continue
         if almanac_size(design) > len(workspace.almanac.days):
             return number
@@ -96,29 +95,29 @@ def _solve_batch(
             sensor = drawn.sensor
             if not _start_circle(design, orbit, cells):
                 break
-            outcome = SOLVED
             is_steady = orbit.eccentricity == 0
             if is_steady:
-                drawn = draw_if_changed(drawn, workspace, shared, design, _has_sites(job, design))
-                if not _fill_schedule(workspace, shared, design, orbit, sensor, job.fleet):
+                drawn = draw_if_changed(drawn, workspace, job, shared, design)
+                if not fill_schedule(workspace, job, shared, design, orbit, sensor):
                     return number
                 is_steady = not workspace.schedule.summary[0].light_changes
 
             arguments = (surroundings, design, orbit, sensor, first_cell)
-            if is_steady and (_has_sites(job, design) or band_search.has_outline):
+            workspace.outcome[0] = SOLVED
+            if is_steady and (has_sites(job, design) or band_search.has_outline):
                 call_solve_places(shared.addresses.solve_places, arguments)
-                if not workspace.sufficed[0]:
-                    return number
             elif is_steady:
-                if not solve_circle(workspace, design, orbit, sensor, wanted_of(job, design), cell):
+                wanted = wanted_of(job, design)
+                if not solve_circle(workspace, design, orbit, sensor, wanted, cell):
                     return number
                 if design.min_duration == 0:  # or else the search in time has the last word
                     list_gap_ranges(workspace, shared, number)
-            if not is_steady or design.min_duration > 0:
-                call_solve_places(shared.addresses.solve_spans, arguments)
-                outcome = workspace.spans.tally[0].outcome
+            if workspace.outcome[0] == SOLVED and (not is_steady or design.min_duration > 0):
+                workspace.outcome[0] = NO_ROOM  # unless it can allocate
+                call_solve_spans(shared.addresses.solve_spans, arguments)
                 band_search.is_exact = False
 
+            outcome = workspace.outcome[0]
             if outcome == NO_ROOM:
                 return number
             if design.latitude_margin == 0 and _must_count_in_view(design, job.wanted, cells):
@@ -127,12 +126,6 @@ def _solve_batch(
                 _hand_over(shared, design, outcome, first_cell, cells_per_design)
                 break
     return end
-
-
-@inline
-def _has_sites(job: Job, design: Design) -> bool:
-    """Return whether a design is solved at single longitudes."""
-    return len(job.sites) > 0 or not np.isnan(design.longitude)
 
 
 @inline
@@ -157,32 +150,6 @@ def _must_count_in_view(design: Design, wanted: int, cells: Vector[Cell]) -> boo
     for index in range(len(cells)):
         longest = max(longest, cells[index].max_revisit)
     return 0 < longest <= design.give_up_above
-
-
-@inline
-def _fill_schedule(
-    workspace: Workspace,
-    shared: Shared,
-    design: Design,
-    orbit: Orbit,
-    sensor: Sensor,
-    fleet: Vector[Member],
-) -> bool:
-    """Schedule the lobes of the workspace's template. Return False if it is too small."""
-    template = workspace.template
-    schedule = workspace.schedule
-    if template.usage[0].overflowed:
-        return False
-    is_delta_pattern = raan_spread(design) == TURN and design.phase_error == 0 and len(fleet) == 0
-    if has_sun_limit(design) or not is_delta_pattern:
-        arguments = (schedule, workspace.almanac, template, orbit, sensor, design, fleet)
-        call_list_copies(shared.addresses.list_copies, arguments)
-    else:
-        lattice = walker_lattice(
-            orbit, int(design.satellites), int(design.planes), int(design.phasing)
-        )
-        schedule_one_copy(schedule, template, lattice)
-    return not is_full(schedule)
 
 
 @inline

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..geometry.stretches import Outline, new_outline
 from ..runtime.circles import BAND_SEARCH, BandSearch
-from ..runtime.compiler import allocating
+from ..runtime.compiler import allocating, inline
 from ..runtime.job import Job, Shared
 from ..runtime.records import GAP_RANGE, TEMPLATE_FIELDS, GapRange
 from ..runtime.types import Record, Vector, layout
@@ -20,15 +20,19 @@ from .intervals import SearchBuffers, new_search_buffers
 from .landings import Target, new_target
 from .pieces import PIECE, Piece
 from .schedule import PassSchedule, new_schedule
-from .spans.buffers import SpanBuffers, new_span_buffers
 from .sunlight import Almanac, new_almanac
+
+# The outcomes of a circle, from best to worst.
+SOLVED = 0
+LONGEST_ONLY = 1  # the cells have their longest waits, and the grid must find their other results
+NEEDS_GRID = 2
+NO_ROOM = 3  # it must be solved again with larger buffers
 
 
 class WorstPlace(Record):
     """The longest wait found so far on some stretches of a circle."""
 
     wait: float  # s
-    start: float  # s
     longitude: float  # degrees
 
 
@@ -38,6 +42,7 @@ WORST_PLACE = layout(WorstPlace)
 class Workspace(NamedTuple):
     """What one worker reuses from design to design."""
 
+    buffer_scale: int
     search_address: int  # of `search_every_lobe`
     late_address: int  # of `find_late`
     template: Template
@@ -50,7 +55,6 @@ class Workspace(NamedTuple):
     gap_ranges: Vector[GapRange]  # empty unless percentiles are wanted
     band_search: Vector[BandSearch]  # one item
     drawn_for: Vector[float]  # the fields of the design that the template was drawn for
-    spans: SpanBuffers
     # The rest is for sites, regions and deadlines.
     arcs: Arcs
     outline: Outline
@@ -58,7 +62,7 @@ class Workspace(NamedTuple):
     drifts: DriftTable
     pieces: Vector[Piece]
     worst: Vector[WorstPlace]  # one item
-    sufficed: Vector[int]  # one item: whether a part called by address found them large enough
+    outcome: Vector[int]  # one item: that of a part which is called by address
 
 
 @allocating
@@ -76,6 +80,7 @@ def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
     schedule = new_schedule(buffer_scale)
     outline = new_outline(job)
     return Workspace(
+        buffer_scale=buffer_scale,
         search_address=shared.addresses.next_access_search,
         late_address=shared.addresses.find_late,
         template=new_template(buffer_scale),
@@ -88,12 +93,17 @@ def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
         gap_ranges=np.empty(gap_range_capacity, GAP_RANGE),
         band_search=np.empty(1, BAND_SEARCH),
         drawn_for=np.empty(TEMPLATE_FIELDS),
-        spans=new_span_buffers(buffer_scale * job.needs.spans),
         arcs=new_arcs(arc_capacity),
         outline=outline,
         target=new_target(outline.stretches, schedule.summary),
         drifts=new_drift_table(job),
         pieces=np.empty(piece_capacity, PIECE),
         worst=np.empty(1, WORST_PLACE),
-        sufficed=np.empty(1, np.int64),
+        outcome=np.empty(1, np.int64),
     )
+
+
+@inline
+def report_room(workspace: Workspace, has_room: bool) -> None:
+    """Leave the outcome of a part that can only lack room."""
+    workspace.outcome[0] = SOLVED if has_room else NO_ROOM

@@ -127,9 +127,7 @@ def _record_if_worst(
         return False
     if wait <= limit:  # else its place is not wanted
         x = _inset_place(pieces, count, landing, window, wait, x)
-    piece = pieces[unsigned(min(first_reaching(pieces, count, x), count - 1))]
     worst.wait = wait
-    worst.start = max(start_at(piece, x) + landing.delay, 0.0)
     worst.longitude = (x + landing.to_earth) / DEGREE
     return True
 

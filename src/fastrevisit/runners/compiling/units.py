@@ -60,10 +60,10 @@ def solve_places() -> Unit:
 
 @_unit(lambda needs: needs.spans)
 def solve_spans() -> Unit:
-    from ...kernels.continuous.interfaces import SOLVE_PLACES
+    from ...kernels.continuous.interfaces import SOLVE_SPANS
     from ...kernels.continuous.spans.solve import solve_spans
 
-    return Callee(solve_spans, SOLVE_PLACES, "light and orbits that change")
+    return Callee(solve_spans, SOLVE_SPANS, "light and orbits that change")
 
 
 @_unit(lambda needs: needs.details)

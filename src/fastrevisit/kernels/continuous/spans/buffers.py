@@ -29,8 +29,8 @@ class Shape(Record):
     frame_east: float
     west: float  # its tips, on average
     east: float
-    # Each tip's greatest swing, and the greatest second derivative of that. Both are 0 for a tip
-    # that another lobe carries on from, since a place on either side of it has the access.
+    # Each tip's greatest swing, and the greatest second derivative of that. The reach is 0 for a
+    # tip that another lobe carries on from, since a place on either side of it has the access.
     west_reach: float
     east_reach: float
     west_bend: float
@@ -88,21 +88,13 @@ class Tally(Record):
 
     wait: float  # the longest so far
     start: float  # of that wait, from the start of the window
-    longitude: float  # of its place, from the reference node
+    longitude: float  # of its place, on the Earth
     suspect_count: int
     look_count: int  # these three are of the latest following
     open_count: int
     late_count: int
     look_total: int  # since the search began
     overflowed: int  # whether some buffer was too small
-    outcome: int
-
-
-# The outcomes of a circle, from best to worst.
-SOLVED = 0
-LONGEST_ONLY = 1  # the cells have their longest waits, and the grid must find their other results
-NEEDS_GRID = 2
-NO_ROOM = 3  # it must be solved again with larger buffers
 
 
 MOST_RANKS = 128  # among the latest exits of a part
@@ -118,7 +110,7 @@ TALLY = layout(Tally)
 
 
 class SpanBuffers(NamedTuple):
-    """What one worker reuses from one search in time to the next."""
+    """The arrays of one circle's search in time."""
 
     keyframe: Template  # one pass of an elliptical orbit
     shapes: Vector[Shape]  # for each lobe of the workspace's template
@@ -141,7 +133,7 @@ def new_span_buffers(buffer_scale: int) -> SpanBuffers:
         looks=np.empty(256 * buffer_scale, LOOK),
         parts=np.empty(256 * buffer_scale, PART),
         latest_exits=np.empty((256 * buffer_scale, min(4 * buffer_scale, MOST_RANKS)), LATEST_EXIT),
-        suspects=np.empty(MOST_WAITING * min(buffer_scale, 1), SUSPECT),
+        suspects=np.empty(MOST_WAITING, SUSPECT),
         tally=np.empty(1, TALLY),
     )
 

@@ -10,7 +10,7 @@ from ...runtime.records import INSTANT, NOT_COVERED, OK, OUT_OF_REACH, Cell
 from ...runtime.work import WANT_ACCESS_RATE, WANT_ALWAYS_ON_TIME, WANT_FIRST_COVERAGE
 from ...template.lobes import is_in_reach
 from ..gaps import clear_totals
-from .buffers import LONGEST_ONLY, NEEDS_GRID, SOLVED
+from ..workspace import LONGEST_ONLY, NEEDS_GRID, SOLVED
 from .interfaces import call_search_suspects
 from .scopes import Goal, Passes, Scope
 from .search import follow_worst_again, limit_for, push_opening, try_darkest_season, try_place
@@ -142,7 +142,7 @@ def mend_ends(passes: Passes, goal: Goal, floor: float, wanted: int, cell: Cell)
         cell.time_to_full_coverage = tally.wait / HOUR
 
     _start_tally(passes, goal, steady)
-    if most > limit_for(goal.design, steady, goal.most_slack, goal.give_up_above):
+    if most > limit_for(goal.design, steady, goal.slack_share, goal.give_up_above):
         push_lobes(passes, passes.length - most, passes.length)
         push_opening(passes, goal)
     if not _search(passes, goal):

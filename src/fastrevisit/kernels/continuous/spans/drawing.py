@@ -4,17 +4,17 @@ from ....units import DAY, TURN
 from ...geometry.footprint import Sensor, make_sensor
 from ...geometry.orbit import Orbit, mean_circle
 from ...geometry.pass_bounds import approach_time_margin, could_reach
+from ...geometry.sun import has_sun_limit
 from ...runtime.compiler import inline, kernel
 from ...runtime.job import Job, Shared
 from ...runtime.records import Design
 from ...template.draw import tolerance_for
 from ...template.lobes import BUFFER_FULL
 from ..gaps import longest_gap
-from ..interfaces import call_list_copies
 from ..losses import find_waits, losses_to_survive
-from ..reuse import TOLERANCE, draw_pass
-from ..schedule import is_full
-from ..workspace import Workspace
+from ..reuse import TOLERANCE, curve_tolerance, draw_pass, fill_schedule, forget_template, has_sites
+from ..workspace import NEEDS_GRID, NO_ROOM, SOLVED, Workspace
+from .buffers import SpanBuffers
 from .inner_circle import inner_margins
 from .shapes import CHECKED_PERIGEES, KEYFRAMES, add_keyframe, finish_shapes, foretells
 
@@ -23,18 +23,11 @@ HIGHEST_LATITUDE = 88.0
 
 
 @kernel
-def schedule_template(
+def _schedule(
     workspace: Workspace, job: Job, shared: Shared, design: Design, orbit: Orbit, sensor: Sensor
 ) -> bool:
-    """Schedule the lobes of the workspace's template. Return False if they lack room."""
-    schedule = workspace.schedule
-    template = workspace.template
-    if not template.usage[0].overflowed:
-        arguments = (schedule, workspace.almanac, template, orbit, sensor, design, job.fleet)
-        call_list_copies(shared.addresses.list_copies, arguments)
-    fits = not (template.usage[0].overflowed or is_full(schedule))
-    workspace.spans.tally[0].overflowed |= not fits
-    return fits
+    """Do as `fill_schedule`, which is compiled only once here."""
+    return fill_schedule(workspace, job, shared, design, orbit, sensor)
 
 
 @inline
@@ -44,12 +37,11 @@ def inner_circle_settles(
     shared: Shared,
     design: Design,
     orbit: Orbit,
-    sensor: Sensor,
     limit: float,
 ) -> bool:
     """Return whether an elliptical orbit's inner circle shows that no wait is over a limit (s)."""
     limit = min(limit, 0.5 * design.days * DAY)  # so that no place can go unseen
-    margin, added = inner_margins(orbit, sensor, limit)
+    margin, added = inner_margins(orbit, make_sensor(design), limit)
     circle = mean_circle(orbit)
     own_margin = design.latitude_margin
     design.latitude_margin += margin
@@ -58,7 +50,7 @@ def inner_circle_settles(
     template = workspace.template
     tolerance = tolerance_for(design, TOLERANCE)  # its error only narrows a lobe
     draw_pass(workspace, shared, template, circle, inner, 0.0, tolerance, least)
-    is_scheduled = schedule_template(workspace, job, shared, design, circle, inner)
+    is_scheduled = _schedule(workspace, job, shared, design, circle, inner)
     design.latitude_margin = own_margin
 
     summary = workspace.schedule.summary[0]
@@ -83,8 +75,9 @@ def inner_circle_settles(
 
 
 @inline
-def draw_shapes(
+def _draw_shapes(
     workspace: Workspace,
+    spans: SpanBuffers,
     shared: Shared,
     design: Design,
     orbit: Orbit,
@@ -92,13 +85,11 @@ def draw_shapes(
     tolerance: float,
 ) -> bool:
     """Draw an elliptical orbit's keyframes. Return whether they give the lobes at every perigee."""
-    spans = workspace.spans
     least = design.min_duration
     for index in range(KEYFRAMES):
         perigee = TURN * index / KEYFRAMES
         draw_pass(workspace, shared, spans.keyframe, orbit, sensor, perigee, tolerance, least)
         if not add_keyframe(workspace.template, spans, index):
-            spans.tally[0].overflowed |= workspace.template.usage[0].overflowed
             return False
     if workspace.template.usage[0].lobes == 0:  # it may yet see the circle between two keyframes
         return not could_reach(orbit, sensor)
@@ -112,7 +103,7 @@ def draw_shapes(
 
 
 @inline
-def can_follow(workspace: Workspace, design: Design, orbit: Orbit, sensor: Sensor) -> bool:
+def _can_follow(workspace: Workspace, design: Design, orbit: Orbit, sensor: Sensor) -> bool:
     """Return whether the looks that a following finds are the design's true accesses."""
     light_changes = workspace.schedule.summary[0].light_changes
     if light_changes and abs(design.latitude) > HIGHEST_LATITUDE:
@@ -122,3 +113,34 @@ def can_follow(workspace: Workspace, design: Design, orbit: Orbit, sensor: Senso
     # The pieces of a swath would leave slivers between them, and those of a cone be judged apart.
     leaves_slivers = orbit.eccentricity > 0 and sensor.instantaneous
     return not (leaves_slivers or (light_changes and design.min_duration > 0))
+
+
+@inline
+def draw_changing(
+    workspace: Workspace,
+    spans: SpanBuffers,
+    job: Job,
+    shared: Shared,
+    design: Design,
+    orbit: Orbit,
+    sensor: Sensor,
+) -> int:
+    """Draw and schedule passes that change, so that they can be followed. Return the outcome.
+
+    A circular orbit's are drawn already, but perhaps too coarsely for a dusk.
+    """
+    template = workspace.template
+    tolerance = curve_tolerance(design, has_sites(job, design), has_sun_limit(design))
+    is_too_coarse = orbit.eccentricity == 0 and tolerance < template.usage[0].error
+    if is_too_coarse:
+        draw_pass(workspace, shared, template, orbit, sensor, 0.0, tolerance, design.min_duration)
+        forget_template(workspace)
+    elif orbit.eccentricity > 0:
+        if has_sites(job, design):  # keyframes are read between their nodes, for twice the error
+            tolerance *= 0.5
+        if not _draw_shapes(workspace, spans, shared, design, orbit, sensor, tolerance):
+            return NO_ROOM if template.usage[0].overflowed else NEEDS_GRID
+    is_new = is_too_coarse or orbit.eccentricity > 0
+    if is_new and not _schedule(workspace, job, shared, design, orbit, sensor):
+        return NO_ROOM
+    return SOLVED if _can_follow(workspace, design, orbit, sensor) else NEEDS_GRID

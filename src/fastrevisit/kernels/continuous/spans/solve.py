@@ -1,122 +1,149 @@
 """One circle of a design that changes slowly, from its template to its cells."""
 
-import numpy as np
 
 from ....units import DAY, DEGREE, HOUR
-from ...band.search import MOST_SLACK
+from ...band.search import SLACK_SHARE
 from ...geometry.footprint import Sensor
 from ...geometry.orbit import Orbit
 from ...geometry.pass_bounds import approach_time_margin, needs_approach_search
-from ...geometry.sun import has_sun_limit
 from ...runtime.cells import wanted_of, wrapped_longitude, write_uniform
 from ...runtime.circles import CONFIRMING, SOLVING_OWN_CIRCLE
-from ...runtime.compiler import inline
+from ...runtime.compiler import inline, kernel
 from ...runtime.job import Job, Shared
 from ...runtime.primitives import as_int64
-from ...runtime.records import OK, Design
+from ...runtime.records import ELLIPSE, OK, Design
 from ...runtime.work import WANT_ACCESS_RATE
 from ..interfaces import unpack_surroundings
 from ..landings import is_site
 from ..losses import losses_to_survive
 from ..places import NOWHERE, aim_at_cell
 from ..results import list_gap_ranges
-from ..reuse import curve_tolerance, draw_pass, forget_template
+from ..reuse import has_sites
 from ..sunlight import make_sunlight
-from ..workspace import Workspace
-from .buffers import MOST_RANKS, NEEDS_GRID, NO_ROOM, SOLVED
+from ..workspace import NEEDS_GRID, NO_ROOM, SOLVED, Workspace
+from .buffers import MOST_RANKS, SpanBuffers, new_span_buffers
 from .cells import has_seams, mend_ends, solve_site, solve_stretches
-from .drawing import can_follow, draw_shapes, inner_circle_settles, schedule_template
+from .drawing import draw_changing, inner_circle_settles
 from .interfaces import pack_passes
 from .scopes import Goal, Passes
 from .search import limit_for
 from .seasons import fill_seasons
 from .totals import write_unbroken
 
-# Seconds by which the longest wait of a circle may exceed the answer. A band's search allows more.
-CIRCLE_SLACK = 4.0
+CIRCLE_SLACK_SHARE = 0.001  # of the longest wait. The circles of a band's search are allowed more
 SEAM = 60.0  # s; the longest false gap that the pieces of one access could leave between them
 
 
 def solve_spans(
     surroundings: int, design: Design, orbit: Orbit, sensor: Sensor, first_cell: int
 ) -> None:
-    """Write a design's cells, and leave the outcome in the tally. This is called by address.
+    """Write a design's cells, and leave the outcome in the workspace. This is called by address.
 
     For a circular orbit, the workspace has the template and the schedule. If its light is steady
     too, the cells have the lattice's own results, which take no account of the window's ends.
     """
-    workspace, job, shared = unpack_surroundings(surroundings)
-    tally = workspace.spans.tally[0]
-    lost = losses_to_survive(design)
-    tally.outcome = NEEDS_GRID
-    tally.overflowed = workspace.spans.latest_exits.shape[1] <= lost < MOST_RANKS
-    if lost < MOST_RANKS and not tally.overflowed:
-        tally.outcome = _solve_cells(workspace, job, shared, design, orbit, sensor, first_cell)
-    if tally.overflowed:
-        tally.outcome = NO_ROOM
+    try:
+        spans = new_span_buffers(_buffer_scale(surroundings))
+    except Exception:
+        return  # the caller takes that for a lack of room
+    _solve_with(spans, surroundings, design, orbit, sensor, first_cell)
 
 
-@inline
-def _solve_cells(
-    workspace: Workspace,
-    job: Job,
-    shared: Shared,
+@kernel
+def _buffer_scale(surroundings: int) -> int:
+    """Return the scale of the workspace, without counting a reference to each of its arrays."""
+    workspace, _, _ = unpack_surroundings(surroundings)
+    return workspace.buffer_scale
+
+
+@kernel
+def _solve_with(
+    spans: SpanBuffers,
+    surroundings: int,
     design: Design,
     orbit: Orbit,
     sensor: Sensor,
     first_cell: int,
-) -> int:
-    """Do the work of `solve_spans`, and return the outcome."""
+) -> None:
+    """Do the work of `solve_spans` in these buffers."""
+    workspace, job, shared = unpack_surroundings(surroundings)
+    lost = losses_to_survive(design)
+    if lost >= MOST_RANKS or needs_approach_search(orbit, sensor):
+        outcome = NEEDS_GRID
+    elif lost >= spans.latest_exits.shape[1]:
+        outcome = NO_ROOM
+    elif orbit.eccentricity > 0 and _inner_circle_suffices(workspace, job, shared, design, orbit):
+        _write_unbroken_cells(workspace, job, shared, design, first_cell)
+        outcome = SOLVED
+    else:
+        is_steady = orbit.eccentricity == 0 and not workspace.schedule.summary[0].light_changes
+        outcome = SOLVED
+        if not is_steady:
+            outcome = draw_changing(workspace, spans, job, shared, design, orbit, sensor)
+        if outcome == SOLVED:
+            passes = _passes_of(workspace, spans, shared, design, orbit, sensor)
+            outcome = _solve_cells(workspace, passes, job, shared, design, is_steady, first_cell)
+    workspace.outcome[0] = outcome
+
+
+@inline
+def _slack_share(workspace: Workspace) -> float:
+    """Return the share by which the longest wait of the current circle may exceed its answer."""
+    is_own_circle = workspace.band_search[0].stage in (SOLVING_OWN_CIRCLE, CONFIRMING)
+    return CIRCLE_SLACK_SHARE if is_own_circle else SLACK_SHARE
+
+
+@inline
+def _inner_circle_suffices(
+    workspace: Workspace, job: Job, shared: Shared, design: Design, orbit: Orbit
+) -> bool:
+    """Return whether an ellipse's inner circle shows that it has no wait worth searching for."""
     band_search = workspace.band_search[0]
-    has_sites = len(job.sites) > 0 or not np.isnan(design.longitude)
-    is_own_circle = band_search.stage in (SOLVING_OWN_CIRCLE, CONFIRMING)
-    wanted = wanted_of(job, design)
-    most_slack = CIRCLE_SLACK if is_own_circle else MOST_SLACK * HOUR
-    give_up_above = band_search.limit * HOUR
-    floor = max(band_search.floor * HOUR, 0.0)
-    cell_count = max(len(job.sites), 1)
+    if design.footprint == ELLIPSE or wanted_of(job, design) & WANT_ACCESS_RATE:
+        return False
+    limit = 0.0
+    if band_search.floor > 0:
+        floor = band_search.floor * HOUR
+        limit = limit_for(design, floor, _slack_share(workspace), band_search.limit * HOUR)
+    return inner_circle_settles(workspace, job, shared, design, orbit, limit)
 
-    is_elliptical = orbit.eccentricity > 0
-    is_steady = not (is_elliptical or workspace.schedule.summary[0].light_changes)
-    tolerance = curve_tolerance(design, has_sites, has_sun_limit(design))
-    if needs_approach_search(orbit, sensor):
-        return NEEDS_GRID
-    if is_elliptical:
-        limit = limit_for(design, floor, most_slack, give_up_above) if floor > 0 else 0.0
-        may_bound = not (sensor.ellipse or wanted & WANT_ACCESS_RATE)
-        if may_bound and inner_circle_settles(workspace, job, shared, design, orbit, sensor, limit):
-            for index in range(cell_count):
-                cell = shared.cells[first_cell + index]
-                aim_at_cell(workspace, job, design, index)
-                cell.worst_longitude = wrapped_longitude(workspace.target.stretches[0].west)
-                write_unbroken(cell)
-            return SOLVED
-        if has_sites:  # the keyframes are read between their own nodes, which doubles their error
-            tolerance *= 0.5
-        if not draw_shapes(workspace, shared, design, orbit, sensor, tolerance):
-            return NEEDS_GRID
-        if not schedule_template(workspace, job, shared, design, orbit, sensor):
-            return NO_ROOM
-    elif not is_steady and tolerance < curve_tolerance(design, has_sites, False):
-        least = design.min_duration
-        draw_pass(workspace, shared, workspace.template, orbit, sensor, 0.0, tolerance, least)
-        forget_template(workspace)
-        if not schedule_template(workspace, job, shared, design, orbit, sensor):
-            return NO_ROOM
-    if not can_follow(workspace, design, orbit, sensor):
-        return NEEDS_GRID
 
+@inline
+def _write_unbroken_cells(
+    workspace: Workspace, job: Job, shared: Shared, design: Design, first_cell: int
+) -> None:
+    """Write each of a design's cells as having no wait."""
+    for index in range(max(len(job.sites), 1)):
+        cell = shared.cells[first_cell + index]
+        aim_at_cell(workspace, job, design, index)
+        cell.worst_longitude = wrapped_longitude(workspace.target.stretches[0].west)
+        write_unbroken(cell)
+
+
+@inline
+def _passes_of(
+    workspace: Workspace,
+    spans: SpanBuffers,
+    shared: Shared,
+    design: Design,
+    orbit: Orbit,
+    sensor: Sensor,
+) -> Passes:
+    """Return the passes that the workspace has drawn and scheduled, with their seasons filled."""
     light_changes = workspace.schedule.summary[0].light_changes != 0
+    sunlight = make_sunlight(workspace.almanac, design, orbit, sensor, light_changes)
+    if light_changes:
+        fill_seasons(sunlight, workspace.almanac.circle)
     time_margin, _ = approach_time_margin(orbit, sensor)
-    passes = Passes(
+    return Passes(
         template=workspace.template,
         schedule=workspace.schedule,
-        spans=workspace.spans,
-        sunlight=make_sunlight(workspace.almanac, design, orbit, sensor, light_changes),
+        spans=spans,
+        sunlight=sunlight,
         totals=workspace.totals,
         gap_ranges=workspace.gap_ranges,
         counters=shared.counters,
-        is_elliptical=is_elliptical,
+        is_elliptical=orbit.eccentricity > 0,
         is_instantaneous=sensor.instantaneous,
         perigee=design.argument_of_perigee * DEGREE,
         perigee_rate=orbit.perigee_rate,
@@ -127,20 +154,36 @@ def _solve_cells(
         deadline=design.deadline * HOUR,
         lost=losses_to_survive(design),
     )
+
+
+@inline
+def _solve_cells(
+    workspace: Workspace,
+    passes: Passes,
+    job: Job,
+    shared: Shared,
+    design: Design,
+    is_steady: bool,
+    first_cell: int,
+) -> int:
+    """Search for each of a design's cells, and return the worst outcome."""
+    band_search = workspace.band_search[0]
+    wanted = wanted_of(job, design)
+    floor = max(band_search.floor * HOUR, 0.0)
     goal = Goal(
         parcel=pack_passes((passes,)),
         follow_address=shared.addresses.follow,
         search_address=shared.addresses.search_suspects,
         design=design,
         target=workspace.target,
-        is_whole_circle=not (has_sites or band_search.has_outline),
-        most_slack=most_slack,
-        give_up_above=give_up_above,
+        is_whole_circle=not (has_sites(job, design) or band_search.has_outline),
+        slack_share=_slack_share(workspace),
+        give_up_above=band_search.limit * HOUR,
     )
-    if light_changes:
-        fill_seasons(passes.sunlight, workspace.almanac.circle)
+    tally = passes.spans.tally[0]
+    tally.overflowed = False
     worst_outcome = SOLVED
-    for index in range(cell_count):
+    for index in range(max(len(job.sites), 1)):
         cell = shared.cells[first_cell + index]
         if not aim_at_cell(workspace, job, design, index):
             write_uniform(cell, NOWHERE, 0.0, as_int64(OK))
@@ -151,9 +194,11 @@ def _solve_cells(
             outcome = mend_ends(passes, goal, floor, wanted, cell)
         else:
             outcome = solve_stretches(passes, goal, floor, wanted, cell)
+        if tally.overflowed:
+            return NO_ROOM
         if has_seams(passes) and floor < cell.max_revisit * HOUR < SEAM + design.min_duration:
             outcome = NEEDS_GRID
         worst_outcome = max(worst_outcome, outcome)
-        if outcome == SOLVED and not workspace.spans.tally[0].overflowed:
+        if outcome == SOLVED:
             list_gap_ranges(workspace, shared, first_cell + index)
     return worst_outcome
