@@ -50,7 +50,8 @@ class SunOnDay(Record):
     outer: float
     inner: float
     next_bend: int  # the next day on which either of those turns back, or the lag does
-    last_dark: int  # the last of the days from this one on that have no light at all
+    next_dark: int  # the first day from this one on that has no light at all
+    last_dark: int  # and the last of that dark season
 
 
 SUN_ON_DAY = layout(SunOnDay)

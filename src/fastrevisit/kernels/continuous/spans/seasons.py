@@ -15,6 +15,8 @@ from ...runtime.primitives import larger, smaller, unsigned
 from ...runtime.types import Vector
 from ..sunlight import Sunlight, SunOnDay, threshold
 
+NO_DAY = 1 << 40  # beyond any window
+
 
 class Angles(NamedTuple):
     """The ranges that the two angles and the lag have, over some days."""
@@ -51,7 +53,8 @@ def fill_seasons(sunlight: Sunlight, filled_for: Vector[float]) -> None:
             today.inner = acos(threshold(sunlight, sunlight.sin_most, today.sin_declination))
 
     next_bend = sunlight.last_day + 1
-    last_dark = sunlight.last_day
+    next_dark = NO_DAY
+    last_dark = NO_DAY
     for day in range(sunlight.last_day, -1, -1):
         before = days[unsigned(max(day - 1, 0))]
         today = days[unsigned(day)]
@@ -61,8 +64,10 @@ def fill_seasons(sunlight: Sunlight, filled_for: Vector[float]) -> None:
         bends |= _turns(before.inner, today.inner, after.inner)
         if bends | _turns(before.lag, today.lag, after.lag):
             next_bend = day
-        if today.inner < today.outer:
-            last_dark = day - 1
+        if today.inner >= today.outer:
+            last_dark = last_dark if next_dark == day + 1 else day
+            next_dark = day
+        today.next_dark = next_dark
         today.last_dark = last_dark
 
 
@@ -103,12 +108,9 @@ def angles_between(sunlight: Sunlight, start: float, end: float) -> Angles:
 def dark_until(sunlight: Sunlight, start: float, end: float) -> float:
     """Return the end of a season with no light at all that holds some time between these two.
 
-    The middle and both ends are tried. If none is in such a season, return -inf.
+    If there is none, return -inf.
     """
-    until = -np.inf
-    for time in (start, 0.5 * (start + end), end):
-        day = day_of(sunlight, time)
-        last_dark = sunlight.days[day].last_dark
-        if last_dark > day and time >= 0:
-            until = max(until, last_dark * DAY)
-    return until
+    first = sunlight.days[day_of(sunlight, start)]
+    if first.next_dark * DAY <= end:
+        return first.last_dark * DAY
+    return -np.inf
