@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....units import DAY
 from ...geometry.numerics import ceil, floor
 from ...runtime.compiler import inline
 from ...runtime.job import CANCELLED
@@ -29,6 +30,10 @@ from .interfaces import unpack_passes
 from .looks import cover_of, write_look
 from .scopes import Aim, Passes, Scope
 from .totals import add_wait
+
+# A long span may have no sure look for months, and its halves are then quicker. So it is followed
+# through at most this many daytimes, over its length (s).
+WORTHWHILE_DAYTIMES = 8 * 365 * DAY
 
 
 class Reach(NamedTuple):
@@ -274,7 +279,9 @@ def follow(parcel: int, scope: Scope, aim: Aim) -> None:
     earliest = scope.opens - passes.schedule.summary[0].longest_duration - passes.min_duration
     until = min(scope.closes + aim.horizon + passes.min_duration, window_ends)
     half_day = first_half_day(passes.sunlight, scope, earliest)
-    while passes.schedule.summary[0].lobe_count > 0 and reach.until > -np.inf:
+    daytimes_left = WORTHWHILE_DAYTIMES / (scope.last_delay - scope.first_delay + INSTANT)
+    while passes.schedule.summary[0].lobe_count > 0 and reach.until > -np.inf and daytimes_left > 0:
+        daytimes_left -= 1
         daytime = daytime_from(passes.sunlight, scope, half_day, until)
         half_day = daytime.next_half_day
         first_light = daytime.dawn - daytime.doubt - scope.east * (1 / SOLAR_RATE)
