@@ -16,7 +16,7 @@ from ..reuse import TOLERANCE, curve_tolerance, draw_pass, fill_schedule, forget
 from ..workspace import NEEDS_GRID, NO_ROOM, SOLVED, Workspace
 from .buffers import SpanBuffers
 from .inner_circle import inner_margins
-from .shapes import CHECKED_PERIGEES, KEYFRAMES, add_keyframe, finish_shapes, foretells
+from .keyframes import CHECKED_PERIGEES, KEYFRAMES, add_keyframe, finish_shapes, foretells
 
 # Nearer a pole than this (degrees), the Sun's height hangs as much on the season as on the hour.
 HIGHEST_LATITUDE = 88.0

@@ -1,6 +1,5 @@
 """One circle of a design that changes slowly, from its template to its cells."""
 
-
 from ....units import DAY, DEGREE, HOUR
 from ...band.search import SLACK_SHARE
 from ...geometry.footprint import Sensor
