@@ -24,6 +24,7 @@ from .sunlight import (
     Almanac,
     Sunlight,
     fill_almanac,
+    light_on,
     light_through_window,
     make_sunlight,
 )
@@ -46,14 +47,24 @@ def _longitudes_from_node(template: Template, number: int, orbit: Orbit) -> tupl
 
 @inline
 def _light_of(
-    sunlight: Sunlight, design: Design, orbit: Orbit, from_node: tuple[float, float], raan: float
+    sunlight: Sunlight,
+    design: Design,
+    orbit: Orbit,
+    from_node: tuple[float, float],
+    raan: float,
+    is_thorough: bool,
 ) -> int:
-    """Return how a lobe is lit through the window, in a plane that is `raan` east of the first."""
+    """Return how a lobe is lit through the window, in a plane that is `raan` east of the first.
+
+    Unless it `is_thorough`, a light that is only just steady may be called CHANGING.
+    """
     if not sunlight.is_limited:
         return LIT
     if orbit.eccentricity > 0:  # its nodes do not bound it
         return CHANGING
     west, east = from_node
+    if not is_thorough:
+        return light_on(sunlight, west + raan, east + raan, 0.0, design.days * DAY)
     return light_through_window(sunlight, west + raan, east + raan, design.days * DAY)
 
 
@@ -66,7 +77,9 @@ def _planes_agree(template: Template, sunlight: Sunlight, design: Design, orbit:
         from_node = _longitudes_from_node(template, number, orbit)
         in_first_plane = CHANGING
         for plane in range(int(design.planes)):
-            light = _light_of(sunlight, design, orbit, from_node, TURN * plane / design.planes)
+            light = _light_of(
+                sunlight, design, orbit, from_node, TURN * plane / design.planes, True
+            )
             if light == CHANGING or (plane > 0 and light != in_first_plane):
                 return False
             in_first_plane = light
@@ -126,14 +139,16 @@ def list_copies(
         copies = 1
     start_schedule(schedule, walker_lattice(orbit, satellites, planes, phasing))
 
+    summary = schedule.summary[0]
     for number in range(template.usage[0].lobes):
         from_node = (0.0, 0.0)
         if sunlight.is_limited:
             from_node = _longitudes_from_node(template, number, orbit)
         for copy in range(copies):
             raan, phase = _node_and_phase(design, fleet, copy)
-            light = _light_of(sunlight, design, orbit, from_node, raan)
-            schedule.summary[0].light_changes |= light == CHANGING
+            is_thorough = summary.light_changes == 0  # a search in time takes any lobe
+            light = _light_of(sunlight, design, orbit, from_node, raan, is_thorough)
+            summary.light_changes |= light == CHANGING
             if light != DARK:
                 delay = -phase / nodal_rate(orbit)
                 add_lobe(schedule, template, number, copy, raan - orbit.spin_rate * delay, delay)

@@ -33,7 +33,7 @@ HORIZON = 1.5  # times the limit. A bound that is higher still is not worth find
 # A span in which the plane drifts further through the day (rad) has too little sure light.
 MOST_SLIP = 1.6
 LONGEST_PROBED = 30 * DAY  # in a longer span with no bound, a probe seldom finds anything
-SEASON_REACH = 12 * DAY  # to either side of the darkest day, in a long window
+SEASON_REACH = 5 * DAY  # to either side of the darkest day, in a long window
 SEASON_SHARE = 0.04  # and in a short one
 REACH_BACK = 120.0  # the worst place is followed again from so long before its wait
 
