@@ -14,6 +14,7 @@ from .histogram import GapHistogram
 from .pooling import pool, take_searched
 
 ROWS_LISTED_AT_ONCE = 32
+RANKS_TO_SPARE = 2
 
 
 def _search(runner: Runner, job: Job, boundary: Boundary, search: Searched) -> np.ndarray:
@@ -51,7 +52,10 @@ def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
         return cells
 
     has_gaps = (cells["status"] == OK) & (cells["gaps"] > 0)
-    is_ruled_out = cells["long_gaps"] > field_of(job, "most_long_gaps") * cells["gaps"]
+    # A percentile lies between two ranks, so a few of the long gaps may not raise it.
+    gap_count = (rows["gaps"].reshape(job.designs, -1) * area.sites).sum(axis=1)
+    most_long_gaps = field_of(job, "most_long_gaps") + RANKS_TO_SPARE / np.fmax(gap_count, 1)
+    is_ruled_out = cells["long_gaps"] > most_long_gaps * cells["gaps"]
     for name in ("median_revisit", "p95_revisit"):
         cells[name][has_gaps & is_ruled_out] = np.inf
     for number in np.flatnonzero(has_gaps & ~is_ruled_out & (field_of(job, "lost") == 0)):
