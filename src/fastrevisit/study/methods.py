@@ -24,7 +24,7 @@ MOST_LONGITUDES = 32  # on one axis. The grid is quicker for more, as it takes t
 _COPYABLE_NAMES = ORBIT_ONLY_NAMES | {"walker", "raan_spread", "ltan"}
 PASSES_CHANGE = (
     "the passes change through the window, by the limit on the Sun, the eccentricity or "
-    "min_duration, and only the grid has some of the results that are wanted"
+    "min_duration, and this design or some of its results need the grid"
 )
 TOO_FEW_IN_VIEW = "min_in_view counts satellites at single places once there is a gap, as there is"
 
