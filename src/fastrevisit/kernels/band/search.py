@@ -228,11 +228,11 @@ def next_scan_latitude(search: BandSearch, design: Design) -> float:
 
 
 @inline
-def limit_above(wait: float, design: Design, least_slack: float, slack_share: float) -> float:
+def limit_above(wait: float, design: Design, least_slack: float, most_slack: float) -> float:
     """Return the longest wait that a search may miss, once it has found this one."""
     slack = 0.0  # for an answer of no gap at all
     if wait > 0:
-        slack = clamp(slack_share * wait, least_slack, MOST_SLACK)
+        slack = clamp(SLACK_SHARE * wait, least_slack, most_slack)
     limit = max(max(wait, 0.0) + slack, design.settle_below)
     for threshold in (design.requirement, design.deadline):
         if wait <= threshold:  # no slack may hide that it is missed
@@ -243,7 +243,7 @@ def limit_above(wait: float, design: Design, least_slack: float, slack_share: fl
 @inline
 def settling_limit(search: BandSearch, design: Design, least_slack: float) -> float:
     """Return the longest wait that a settled strip may hide."""
-    return limit_above(search.worst_wait, design, least_slack, SLACK_SHARE)
+    return limit_above(search.worst_wait, design, least_slack, MOST_SLACK)
 
 
 @inline

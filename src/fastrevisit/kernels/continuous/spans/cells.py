@@ -142,7 +142,7 @@ def mend_ends(passes: Passes, goal: Goal, floor: float, wanted: int, cell: Cell)
         cell.time_to_full_coverage = tally.wait / HOUR
 
     _start_tally(passes, goal, steady)
-    if most > limit_for(goal.design, steady, goal.slack_share, goal.give_up_above):
+    if most > limit_for(goal.design, steady, goal.most_slack, goal.give_up_above):
         push_lobes(passes, passes.length - most, passes.length)
         push_opening(passes, goal)
     if not _search(passes, goal):

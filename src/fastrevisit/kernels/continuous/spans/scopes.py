@@ -75,5 +75,5 @@ class Goal(NamedTuple):
     design: Design
     target: Target
     is_whole_circle: bool  # otherwise it keeps to the target's stretches
-    slack_share: float  # by which the longest wait may exceed the answer, within a band's slacks
+    most_slack: float  # by which the longest wait may exceed the answer
     give_up_above: float  # a longer wait may be given as inf

@@ -9,7 +9,7 @@ far, and with it the limit. Times are in seconds, and longitudes in radians.
 import numpy as np
 
 from ....units import DAY, DEGREE, HOUR
-from ...band.search import LEAST_SLACK, MOST_SLACK, SLACK_SHARE, limit_above
+from ...band.search import LEAST_SLACK, SLACK_SHARE, limit_above
 from ...runtime.compiler import inline
 from ...runtime.job import CANCELLED
 from ...runtime.records import INSTANT, Design
@@ -39,9 +39,9 @@ REACH_BACK = 120.0  # the worst place is followed again from so long before its 
 
 
 @inline
-def limit_for(design: Design, wait: float, slack_share: float, give_up_above: float) -> float:
+def limit_for(design: Design, wait: float, most_slack: float, give_up_above: float) -> float:
     """Return the longest wait that a search may miss, once it has found this one."""
-    limit = limit_above(wait / HOUR, design, LEAST_SLACK, slack_share) * HOUR
+    limit = limit_above(wait / HOUR, design, LEAST_SLACK, most_slack / HOUR) * HOUR
     return max(min(limit, give_up_above), 2 * INSTANT)
 
 
@@ -170,11 +170,9 @@ def _examine(passes: Passes, goal: Goal, lead: Lead, limit: float) -> None:
     is_vague = latest.longest == np.inf and scope.last_delay - scope.first_delay > LONGEST_PROBED
     if not (is_vague and tally.wait > 0):
         probed = _probe(passes, goal, Lead(place, latest.west, latest.east, first_step, last_step))
-    limit = limit_for(goal.design, tally.wait, goal.slack_share, goal.give_up_above)
+    limit = limit_for(goal.design, tally.wait, goal.most_slack, goal.give_up_above)
     blur = own_blur + latest.blur
-    slack = min(SLACK_SHARE * limit, max(goal.slack_share * limit, LEAST_SLACK * HOUR))
-    slack = min(slack, MOST_SLACK * HOUR)
-    least_blur = max(0.5 * slack, LEAST_BLUR)
+    least_blur = max(0.5 * min(SLACK_SHARE * limit, goal.most_slack), LEAST_BLUR)
     is_blurred = least_blur < blur and latest.longest - blur <= min(limit, probed + blur)
     narrows = first_step == last_step or (is_blurred and latest.east - latest.west > NARROWEST)
 
@@ -205,7 +203,7 @@ def search_suspects(goal: Goal) -> None:
     for _ in range(MOST_SUSPECTS + int(SUSPECTS_A_PASS * lobes_in_window)):
         if tally.suspect_count == 0 or is_crowded(spans):
             return
-        limit = limit_for(goal.design, tally.wait, goal.slack_share, goal.give_up_above)
+        limit = limit_for(goal.design, tally.wait, goal.most_slack, goal.give_up_above)
         is_decided = tally.wait > goal.give_up_above or tally.wait == np.inf
         is_stopped = tally.overflowed or passes.counters[CANCELLED]
         if is_decided or is_stopped or spans.suspects[0].bound <= limit:

@@ -1,7 +1,7 @@
 """One circle of a design that changes slowly, from its template to its cells."""
 
 from ....units import DAY, DEGREE, HOUR
-from ...band.search import SLACK_SHARE
+from ...band.search import MOST_SLACK
 from ...geometry.footprint import Sensor
 from ...geometry.orbit import Orbit
 from ...geometry.pass_bounds import approach_time_margin, needs_approach_search
@@ -29,7 +29,8 @@ from .search import limit_for
 from .seasons import fill_seasons
 from .totals import write_unbroken
 
-CIRCLE_SLACK_SHARE = 0.001  # of the longest wait. The circles of a band's search are allowed more
+# Seconds by which the longest wait of a circle may exceed the answer. A band's search allows more.
+CIRCLE_SLACK = 4.0
 SEAM = 60.0  # s; the longest false gap that the pieces of one access could leave between them
 
 
@@ -86,10 +87,10 @@ def _solve_with(
 
 
 @inline
-def _slack_share(workspace: Workspace) -> float:
-    """Return the share by which the longest wait of the current circle may exceed its answer."""
+def _most_slack(workspace: Workspace) -> float:
+    """Return by how much (s) the longest wait of the current circle may exceed its answer."""
     is_own_circle = workspace.band_search[0].stage in (SOLVING_OWN_CIRCLE, CONFIRMING)
-    return CIRCLE_SLACK_SHARE if is_own_circle else SLACK_SHARE
+    return CIRCLE_SLACK if is_own_circle else MOST_SLACK * HOUR
 
 
 @inline
@@ -103,7 +104,7 @@ def _inner_circle_suffices(
     limit = 0.0
     if band_search.floor > 0:
         floor = band_search.floor * HOUR
-        limit = limit_for(design, floor, _slack_share(workspace), band_search.limit * HOUR)
+        limit = limit_for(design, floor, _most_slack(workspace), band_search.limit * HOUR)
     return inner_circle_settles(workspace, job, shared, design, orbit, limit)
 
 
@@ -176,7 +177,7 @@ def _solve_cells(
         design=design,
         target=workspace.target,
         is_whole_circle=not (has_sites(job, design) or band_search.has_outline),
-        slack_share=_slack_share(workspace),
+        most_slack=_most_slack(workspace),
         give_up_above=band_search.limit * HOUR,
     )
     tally = passes.spans.tally[0]
