@@ -11,6 +11,7 @@ from ...runtime.compiler import allocating, inline
 from ...runtime.primitives import unsigned
 from ...runtime.types import Matrix, Record, Vector, layout
 from ...template.lobes import Template, new_template
+from ..intervals import INTERVAL, Interval
 
 
 class Swing(Record):
@@ -48,6 +49,13 @@ class Look(Record):
     exit: float  # and is not over before this one, which may be the earlier
     blur: float  # how much either time differs across those longitudes
     satellite: int
+    # If its times are just those of a lobe's curves, that lobe and where it lies. Or else NO_LOBE.
+    lobe: int
+    shift: float
+    delay: float
+
+
+NO_LOBE = -1
 
 
 class Part(Record):
@@ -59,6 +67,9 @@ class Part(Record):
     longest: float  # of the waits so far
     longest_from: float
     blur: float  # the most of any of the looks
+    lobe: int  # these three are of the look that it was last seen by
+    shift: float
+    delay: float
 
 
 class LatestExit(Record):
@@ -119,6 +130,7 @@ class SpanBuffers(NamedTuple):
     parts: Vector[Part]  # the open ones come first, and the late ones fill it from its end
     latest_exits: Matrix[LatestExit]  # for each open part, if satellites are lost; latest first
     suspects: Vector[Suspect]  # a heap, with the highest bound first
+    interval: Vector[Interval]  # one item, in which a gap is measured
     tally: Vector[Tally]  # one item
 
 
@@ -134,6 +146,7 @@ def new_span_buffers(buffer_scale: int) -> SpanBuffers:
         parts=np.empty(256 * buffer_scale, PART),
         latest_exits=np.empty((256 * buffer_scale, min(4 * buffer_scale, MOST_RANKS)), LATEST_EXIT),
         suspects=np.empty(MOST_WAITING, SUSPECT),
+        interval=np.empty(1, INTERVAL),
         tally=np.empty(1, TALLY),
     )
 

@@ -138,6 +138,8 @@ def draw_changing(
     elif orbit.eccentricity > 0:
         if has_sites(job, design):  # keyframes are read between their nodes, for twice the error
             tolerance *= 0.5
+        if design.min_duration > 0 and has_sun_limit(design):  # both then cut between nodes
+            tolerance *= 0.25
         if not _draw_shapes(workspace, spans, shared, design, orbit, sensor, tolerance):
             return NO_ROOM if template.usage[0].overflowed else NEEDS_GRID
     is_new = is_too_coarse or orbit.eccentricity > 0

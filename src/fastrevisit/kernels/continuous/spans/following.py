@@ -24,10 +24,10 @@ from ...template.lobes import NEGLIGIBLE_WIDTH
 from ..intervals import UNTOLD
 from ..schedule import first_place_from, lobes_in_reach, satellite_of
 from ..sunlight import SOLAR_RATE
-from .buffers import LatestExit, Look, Part, SpanBuffers
+from .buffers import NO_LOBE, LatestExit, Look, Part, SpanBuffers
 from .daytimes import Daytime, daytime_from, first_half_day
 from .interfaces import unpack_passes
-from .looks import cover_of, write_look
+from .looks import cover_of, longest_wait_for, write_look
 from .scopes import Aim, Passes, Scope
 from .totals import add_wait
 
@@ -134,11 +134,18 @@ def _count_look(passes: Passes, scope: Scope, look: Look, aim: Aim) -> Reach:
             part.west = west
             part.east = east
         part.blur = max(part.blur, look.blur)
-        _end_wait(passes, part, look.entry, aim)
+        end = look.entry
+        has_curves = part.lobe != NO_LOBE and look.lobe != NO_LOBE
+        if has_curves and not is_one_place and end - part.seen_until > aim.limit:
+            end = part.seen_until + longest_wait_for(passes.template, spans, part, look)
+        _end_wait(passes, part, end, aim)
         if passes.lost > 0:
             part.seen_until = _rank_exit(spans.latest_exits[index], passes.lost, look)
         else:
             part.seen_until = look.exit
+            part.lobe = look.lobe
+            part.shift = look.shift
+            part.delay = look.delay
         if part.seen_until > scope.closes + INSTANT:
             _finish(passes, index, aim)
 
@@ -197,7 +204,7 @@ def _add_looks(
             passes, scheduled.lobe, reach.west - shift, reach.east - shift, delay, scope
         )
         look = spans.looks[unsigned(tally.look_count)]
-        if write_look(look, passes, cover, shift, delay, scope, daytime):
+        if write_look(look, passes, scheduled.lobe, cover, shift, delay, scope, daytime):
             look.satellite = UNTOLD
             if passes.lost > 0:
                 look.satellite = satellite_of(passes.schedule, place, step_number, repeat)
@@ -270,6 +277,7 @@ def follow(parcel: int, scope: Scope, aim: Aim) -> None:
     whole.longest = 0.0
     whole.longest_from = whole.seen_until
     whole.blur = 0.0
+    whole.lobe = NO_LOBE
     for rank in range(passes.lost + 1):
         spans.latest_exits[0, rank].time = whole.seen_until
         spans.latest_exits[0, rank].satellite = UNTOLD

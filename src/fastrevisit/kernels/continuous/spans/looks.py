@@ -6,12 +6,13 @@ step 0 of the lattice has them, unless they are said to be the template's.
 
 from typing import NamedTuple
 
-from ...runtime.compiler import inline
-from ...runtime.primitives import unsigned
+from ...runtime.compiler import inline, kernel
+from ...runtime.primitives import as_int64, unsigned
 from ...runtime.records import INSTANT
-from ...template.lobes import time_range
+from ...template.lobes import Template, time_range
+from ..gaps import longest_gap
 from ..sunlight import SOLAR_RATE
-from .buffers import Look
+from .buffers import NO_LOBE, Look, Part, SpanBuffers
 from .daytimes import Daytime, sharpened_for
 from .scopes import Passes, Scope
 from .shapes import in_frame, perigees_around, swung_time_range, time_spread, tips_of
@@ -92,13 +93,14 @@ def cover_of(
 def write_look(
     look: Look,
     passes: Passes,
+    number: int,
     cover: Cover,
     shift: float,
     delay: float,
     scope: Scope,
     daytime: Daytime,
 ) -> bool:
-    """Write what is sure of a cover in a daytime and the window. Return whether anything is."""
+    """Write what is sure of a lobe's cover in a daytime and the window. Return whether any is."""
     least = passes.min_duration
     entry = cover.last_entry + delay
     exit = cover.first_exit + delay
@@ -123,4 +125,25 @@ def write_look(
         return False
     if look.entry + scope.last_delay > latest_entry:  # if it is left out, the window ends by then
         look.entry += inside
+    is_whole = look.entry == entry and look.exit == exit
+    look.lobe = number if is_whole and not passes.is_elliptical else NO_LOBE
+    look.shift = shift
+    look.delay = delay
     return True
+
+
+@kernel
+def longest_wait_for(template: Template, spans: SpanBuffers, part: Part, look: Look) -> float:
+    """Return how long a part waits for a look at most, from the curves of that and of its last one.
+
+    The earliest exit and the latest entry are seldom at one longitude, so their difference is more.
+    """
+    interval = spans.interval[0]
+    interval.west = part.west - part.shift
+    interval.east = part.east - part.shift
+    interval.current_lobe = part.lobe
+    interval.next_lobe = look.lobe
+    interval.next_shift = look.shift - part.shift
+    interval.next_delay = look.delay - part.delay
+    interval.latest_entry = look.entry - part.delay
+    return longest_gap(template, spans.interval, as_int64(1))

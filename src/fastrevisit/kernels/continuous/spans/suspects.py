@@ -8,6 +8,7 @@ import numpy as np
 from ...geometry.numerics import ceil, floor
 from ...runtime.compiler import inline, kernel
 from ...runtime.primitives import unsigned
+from ...runtime.records import INSTANT
 from ...template.lobes import NEGLIGIBLE_WIDTH
 from ..landings import Target, next_landing, start_landings
 from ..sunlight import DARK, LIT, light_on
@@ -118,7 +119,7 @@ def scope_of(passes: Passes, lead: Lead) -> tuple[Scope, float]:
         return NO_SCOPE, 0.0
     opens = entry  # a dusk may end it at any time
     if light == LIT:
-        opens = cover.first_exit + scheduled.delay
+        opens = cover.first_exit + scheduled.delay - 0.5 * INSTANT  # so that its own look counts
     return Scope(west, east, opens, closes, first_delay, last_delay), cover.blur
 
 
