@@ -16,7 +16,15 @@ from ..reuse import TOLERANCE, curve_tolerance, draw_pass, fill_schedule, forget
 from ..workspace import NEEDS_GRID, NO_ROOM, SOLVED, Workspace
 from .buffers import SpanBuffers
 from .inner_circle import inner_margins
-from .keyframes import CHECKED_PERIGEES, KEYFRAMES, add_keyframe, finish_shapes, foretells
+from .keyframes import (
+    CHECKED_PERIGEES,
+    KEYFRAMES,
+    add_keyframe,
+    apex_of,
+    finish_shapes,
+    foretells,
+    mirror_keyframe,
+)
 
 # Nearer a pole than this (degrees), the Sun's height hangs as much on the season as on the hour.
 HIGHEST_LATITUDE = 88.0
@@ -86,16 +94,21 @@ def _draw_shapes(
 ) -> bool:
     """Draw an elliptical orbit's keyframes. Return whether they give the lobes at every perigee."""
     least = design.min_duration
+    apex = apex_of(orbit, sensor)
     for index in range(KEYFRAMES):
-        perigee = TURN * index / KEYFRAMES
-        draw_pass(workspace, shared, spans.keyframe, orbit, sensor, perigee, tolerance, least)
-        if not add_keyframe(workspace.template, spans, index):
+        is_image = index > 0 and index % 2 == 0
+        steps_on = (index + 1) // 2 * (-1 if is_image else 1)
+        perigee = apex.perigee + TURN * steps_on / KEYFRAMES
+        if not (is_image and mirror_keyframe(spans.keyframe, sensor, apex)):
+            draw_pass(workspace, shared, spans.keyframe, orbit, sensor, perigee, tolerance, least)
+        if not add_keyframe(workspace.template, spans, perigee, index == 0):
             return False
     if workspace.template.usage[0].lobes == 0:  # it may yet see the circle between two keyframes
         return not could_reach(orbit, sensor)
     if finish_shapes(workspace.template, spans, sensor):
         return True
-    for perigee in CHECKED_PERIGEES:
+    for offset in CHECKED_PERIGEES:
+        perigee = apex.perigee + offset
         draw_pass(workspace, shared, spans.keyframe, orbit, sensor, perigee, tolerance, least)
         if not foretells(workspace.template, spans, sensor, perigee):
             return False

@@ -1,20 +1,26 @@
 """Finding the shapes of a nearly circular orbit's lobes, and checking that they hold.
 
 The pass is drawn for five even perigees, the *keyframes*. A discrete Fourier transform of those
-gives the means and the harmonics that shapes.py reads.
+gives the means and the harmonics that shapes.py reads. The first has its perigee at the *apex*, the
+orbit's furthest latitude on the circle's side, so the others are two pairs of mirror images.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ....units import EARTH_RADIUS, TURN
 from ...geometry.footprint import Sensor
+from ...geometry.orbit import Orbit, nodal_rate
+from ...geometry.pass_bounds import revolution_start
 from ...runtime.compiler import inline, kernel
-from ...runtime.primitives import unsigned
+from ...runtime.primitives import as_int64, unsigned
 from ...runtime.types import Vector
 from ...template.lobes import (
     NEGLIGIBLE_WIDTH,
     Node,
     Template,
+    add_mirror_images,
     clear_template,
     time_at,
     time_on_segment,
@@ -23,13 +29,48 @@ from .buffers import Shape, SpanBuffers, Swing
 from .shapes import Perigees, perigees_around, swing_at
 
 KEYFRAMES = 5
-# Halfway between keyframes. The error of a third harmonic cannot vanish at both.
+# From the first keyframe, and halfway between two. The error of a third harmonic cannot vanish at both.
 CHECKED_PERIGEES = (0.1 * TURN, 0.5 * TURN)
 # The harmonics that are left out may move a tip this far (km), as the grid's own keyframes may.
 MOST_TIP_ERROR = 0.03
 # And a time this far (s), or further where its curve is steep, as the keyframes' own may be.
 MOST_TIME_ERROR = 1.0
 EVEN_SLOPE = 500.0  # s per radian, at which a curve is about as steep as it is level
+
+
+class Apex(NamedTuple):
+    """The middle of a revolution, as its template has it."""
+
+    time: float  # s
+    longitude: float  # rad
+    perigee: float  # the argument at time 0 that puts the perigee there
+
+
+@inline
+def apex_of(orbit: Orbit, sensor: Sensor) -> Apex:
+    """Return the middle of the revolution that is drawn."""
+    time = revolution_start(orbit, sensor) + 0.5 * TURN / nodal_rate(orbit)
+    argument = time * nodal_rate(orbit)
+    from_node = -argument if orbit.cos_inclination < 0 else argument
+    return Apex(time, from_node - orbit.spin_rate * time, argument - orbit.perigee_rate * time)
+
+
+@kernel
+def mirror_keyframe(keyframe: Template, sensor: Sensor, apex: Apex) -> bool:
+    """Turn a keyframe into that of the perigee as far to the apex's other side, if that is sure.
+
+    It is for a cone's one or two whole lobes. Return False, and change nothing, for any other.
+    """
+    usage = keyframe.usage[0]
+    count = usage.lobes
+    has_room = 2 * usage.nodes <= len(keyframe.nodes)
+    if sensor.instantaneous or sensor.passes != 0 or usage.has_cut or count > 2 or not has_room:
+        return False
+    add_mirror_images(keyframe, as_int64(0), 2 * apex.longitude, 2 * apex.time)
+    for number in range(count):
+        keyframe.lobes[number] = keyframe.lobes[2 * count - 1 - number]
+    usage.lobes = count
+    return True
 
 
 @inline
@@ -86,17 +127,17 @@ def _start_shapes(template: Template, spans: SpanBuffers) -> bool:
 
 
 @kernel
-def add_keyframe(template: Template, spans: SpanBuffers, index: int) -> bool:
-    """Add the keyframe that has just been drawn. Return False if its lobes are not the others'."""
+def add_keyframe(template: Template, spans: SpanBuffers, argument: float, is_first: bool) -> bool:
+    """Add the keyframe of this argument of perigee. Return False if its lobes are not the first's."""
     keyframe = spans.keyframe
     usage = template.usage[0]
-    has_room = not keyframe.usage[0].overflowed and (index > 0 or _start_shapes(template, spans))
+    has_room = not keyframe.usage[0].overflowed and (not is_first or _start_shapes(template, spans))
     usage.overflowed = not has_room
     if usage.overflowed or keyframe.usage[0].lobes != usage.lobes:
         return False
     usage.has_cut |= keyframe.usage[0].has_cut
 
-    perigee = perigees_around(TURN * index / KEYFRAMES, 0.0)
+    perigee = perigees_around(argument, 0.0)
     for number in range(usage.lobes):
         drawn = keyframe.lobes[number]
         lobe = template.lobes[number]
