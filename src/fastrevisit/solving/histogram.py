@@ -27,7 +27,8 @@ class GapHistogram:
         self._gap_count = 0.0
 
     def _bin(self, seconds: np.ndarray) -> np.ndarray:
-        return np.clip(np.searchsorted(self._edges, seconds, "right") - 1, 0, BINS - 1)
+        share = np.clip(seconds / self._edges[-1], 0, 1)
+        return np.minimum((BINS * np.sqrt(share)).astype(int), BINS - 1)
 
     def _add_to_bins(
         self, bins: np.ndarray, shortest: np.ndarray, longest: np.ndarray, weights: np.ndarray
