@@ -45,7 +45,9 @@ _TOO_LARGE = "a design needs more memory than there is; try fewer satellites or 
 
 
 def _blank_cells(job: Job) -> np.ndarray:
-    cells = np.empty(job.designs * (len(job.sites) or 1), records.CELL)
+    count = job.designs * (len(job.sites) or 1)
+    # Given the record's own dtype, `empty` would look through each of its fields.
+    cells = np.frombuffer(np.empty(count * records.CELL.itemsize, np.uint8), records.CELL)
     if not job.needs.continuous:  # which runs first, and gives each cell its method
         cells["method"] = records.GRID
     return cells

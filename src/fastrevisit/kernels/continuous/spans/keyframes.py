@@ -29,7 +29,7 @@ from .buffers import Shape, SpanBuffers, Swing
 from .shapes import Perigees, perigees_around, swing_at
 
 KEYFRAMES = 5
-# From the first keyframe, and halfway between two. The error of a third harmonic cannot vanish at both.
+# From the apex, halfway between keyframes. A third harmonic's error cannot vanish at both.
 CHECKED_PERIGEES = (0.1 * TURN, 0.5 * TURN)
 # The harmonics that are left out may move a tip this far (km), as the grid's own keyframes may.
 MOST_TIP_ERROR = 0.03
@@ -128,7 +128,7 @@ def _start_shapes(template: Template, spans: SpanBuffers) -> bool:
 
 @kernel
 def add_keyframe(template: Template, spans: SpanBuffers, argument: float, is_first: bool) -> bool:
-    """Add the keyframe of this argument of perigee. Return False if its lobes are not the first's."""
+    """Add the keyframe of an argument of perigee. Return False if its lobes are not the first's."""
     keyframe = spans.keyframe
     usage = template.usage[0]
     has_room = not keyframe.usage[0].overflowed and (not is_first or _start_shapes(template, spans))
