@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...units import HOUR
+from ...units import HOUR, MINUTE_IN_HOURS
 from .compiler import inline, kernel
 from .job import LISTED, Job, Shared
 from .primitives import as_int64, fetch_add
@@ -10,7 +10,6 @@ from .records import GRID, NEARLY_ALL, NO_SUCH_ORBIT, NOT_COVERED, OK, Cell, Des
 from .types import Vector
 
 NANODEGREES = 1e9  # in a degree
-MINUTE = 1 / 60  # hours
 
 
 @inline
@@ -132,7 +131,7 @@ def keep_longest_wait(cell: Cell, hours: float, longitude: float, deadline: floa
     The search sees between the grid's longitudes, but the grid's wait stands if it is far longer.
     """
     cell.method = GRID
-    if cell.max_revisit > hours + MINUTE:
+    if cell.max_revisit > hours + MINUTE_IN_HOURS:
         return
     if hours == np.inf and cell.status == OK:
         time_in_view = cell.time_in_view
