@@ -42,7 +42,7 @@ def value_in_words(name: str, value: Any) -> str:
     return f"{value:.3g} {unit}"
 
 
-@dataclass(frozen=True, init=False, repr=False, kw_only=True)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Result:
     """One design's results. Times are in hours, and infinite unless every place is seen.
 
@@ -84,8 +84,12 @@ class Result:
     max_contact_gap: float | None = None
     contact_per_day: float | None = None
 
-    def __init__(self, **values: Any) -> None:
-        vars(self).update(values)  # a frozen dataclass would set each through a call of its own
+    @classmethod
+    def _of(cls, values: dict[str, Any]) -> "Result":
+        """Return the result with these fields, for which the constructor would make a call each."""
+        result = object.__new__(cls)
+        object.__setattr__(result, "__dict__", values)
+        return result
 
     def __repr__(self) -> str:
         lines = [f"{name:<22} {text}" for name, text in in_words(self).items()]

@@ -153,5 +153,5 @@ def solve_design(study: Study, metrics: Any = None, threads: Any = None) -> Resu
         fields["inclination"] = None
     if study.has_losses:
         fields |= {name: nan for name in BLANK_AFTER_A_LOSS if name in fields}
-        return ResultAfterLoss(**fields)
-    return Result(**fields)
+        return ResultAfterLoss._of(fields)
+    return Result._of(fields)

@@ -90,8 +90,8 @@ def parse_values(
     `given_elsewhere` holds other inputs of the same study: an `only` there, or a table of designs
     that may have one, lets a fleet be larger, as an `only` in `given` does.
     """
-    pickers = (given.get("only"), given_elsewhere.get("only"), given_elsewhere.get("designs"))
-    picks_from_fleets = any(picker is not None for picker in pickers)
+    has_only = given.get("only") is not None or given_elsewhere.get("only") is not None
+    picks_from_fleets = has_only or given_elsewhere.get("designs") is not None
     values: Values = {}
     for name, value in _with_regions_split(given, sweepable, folder, given_elsewhere).items():
         parameter = PARAMETERS.get(name)

@@ -140,6 +140,31 @@ def _routines_for(kinds: frozenset[_PassKind], footprints: tuple[str, ...]) -> _
     )
 
 
+@lru_cache(maxsize=256)
+def _needs_for(
+    routines: _Routines,
+    continuous: bool,
+    grid: bool,
+    wanted: int,
+    changes_slowly: bool,
+    has_min_duration: bool,
+    has_copies: bool,
+    has_places: bool,
+    has_losses: bool,
+) -> Needs:
+    return Needs(
+        continuous,
+        grid,
+        grid and _wants_details(wanted),
+        *routines,
+        copies=continuous and (changes_slowly or has_copies),
+        places=continuous and has_places,
+        spans=continuous and changes_slowly,
+        trims=continuous and has_min_duration,
+        ranking=has_losses,
+    )
+
+
 def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
     """Return which kernels the study's designs call. `fleet` has its encoded members."""
     kinds = _kinds_in_design(study)
@@ -148,23 +173,16 @@ def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
     routines = _routines_for(frozenset(kinds), study.labels_or_ends("footprint"))
 
     where_grid = grid_need(study)
-    continuous = not where_grid.everywhere
-    grid = where_grid.anywhere
-    details = grid and _wants_details(wanted)
-    spans = continuous and study.changes_slowly
-    trims = continuous and study.is_positive("min_duration")
-    copies = spans or (continuous and _has_copies(study))
-    places = continuous and _has_places(study)
-    needs = Needs(
-        continuous,
-        grid,
-        details,
-        *routines,
-        copies,
-        places,
-        spans=spans,
-        trims=trims,
-        ranking=study.has_losses,
+    needs = _needs_for(
+        routines,
+        not where_grid.everywhere,
+        where_grid.anywhere,
+        wanted,
+        study.changes_slowly,
+        study.is_positive("min_duration"),
+        _has_copies(study),
+        _has_places(study),
+        study.has_losses,
     )
     if wanted & (WANT_DEADLINE | WANT_STATIONS):
         return _with_delivery(needs, study, wanted)
