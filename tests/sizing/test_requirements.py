@@ -274,3 +274,12 @@ def test_a_required_percentile_keeps_just_the_designs_that_have_it(name, hours):
     ]
     swept = fr.sweep(**study, walker=patterns, metrics=name)[name].to_series()
     assert sorted(table[name]) == pytest.approx(sorted(swept[swept <= hours]))
+
+
+def test_one_long_gap_among_a_few_does_not_rule_out_a_percentile():
+    study = {"sites": [{"latitude": 40, "longitude": 0}], "altitude": 800, "inclination": 60}
+    study |= {"min_elevation": 5, "days": 1.2}
+    alone = fr.revisit(**study, metrics="p95_revisit")
+    assert alone.p95_revisit < 0.9 * alone.max_revisit
+    table = fr.smallest_constellation(**study, require={"p95_revisit": 1.01 * alone.p95_revisit})
+    assert table.satellites[0] == 1

@@ -186,3 +186,38 @@ def test_every_result_of_a_region_with_a_least_duration(region, days):
             assert getattr(found, name) >= getattr(expected, name) - MINUTE, name
         else:
             assert getattr(found, name) == pytest.approx(getattr(expected, name), rel=0.01), name
+
+
+@pytest.mark.parametrize(
+    ("limit", "extreme"),
+    [("min_sun_elevation", 73.436), ("max_sun_elevation", -26.564)],
+    ids=["at noon", "at midnight"],
+)
+def test_the_grid_finds_a_sun_that_only_grazes_its_limit(limit, extreme):
+    overhead = {"altitude": 35786, "inclination": 0, "min_elevation": 5, "ltan": "06:00"}
+    overhead |= {"latitude": 40, "longitude": [0, 0.3, 0.6, 0.9], "start": "2027-06-21T06:00"}
+    overhead |= {"days": 1, limit: extreme + np.linspace(-0.006, 0.006, 25)}
+    found, expected = (
+        86400 * fr.sweep(**overhead, method=method).time_in_view.values
+        for method in ("grid", "continuous")
+    )
+    assert ((expected > 0) & (expected < 100)).any() and (expected == 0).any()
+    assert found == pytest.approx(expected, abs=3)
+
+
+@pytest.mark.parametrize("latitude", [-50, 0, 50, 72])
+@pytest.mark.parametrize("inclination", [83, 98])
+def test_keyframes_that_are_mirrored_give_the_passes_that_are_drawn(latitude, inclination):
+    """With `passes`, each keyframe is drawn. Without, two of them are mirror images."""
+    design = IMAGER | ELLIPSE | {"latitude": latitude, "inclination": inclination, "days": 40}
+    design |= {"walker": "1/1/0", "longitude": np.arange(0, 160, 10), "metrics": "time_in_view"}
+    whole = fr.sweep(**design, method="continuous").time_in_view
+    halves = fr.sweep(**design, passes=["ascending", "descending"]).time_in_view.sum("passes")
+    assert whole.min() > 0 and whole.values == pytest.approx(halves.values, rel=2e-3)
+
+
+@pytest.mark.parametrize("feature", [SUN, SUN | {"inclination": 56}, ELLIPSE], ids=str)
+def test_a_circle_is_searched_to_seconds(feature):
+    design = IMAGER | feature | {"altitude": np.linspace(480, 640, sized(12, 120)), "days": 300}
+    shortfall = longest("grid", **design).max_revisit - longest(**design).max_revisit
+    assert shortfall.max() < MINUTE / 10
