@@ -125,7 +125,9 @@ def write_look(
         return False
     if look.entry + scope.last_delay > latest_entry:  # if it is left out, the window ends by then
         look.entry += inside
-    is_whole = look.entry == entry and look.exit == exit
+    is_whole = look.entry == entry
+    is_whole &= cover.first_entry + delay >= daytime.dawn - look.west * (1 / SOLAR_RATE)
+    is_whole &= cover.last_exit + delay <= daytime.dusk - look.east * (1 / SOLAR_RATE)
     look.lobe = number if is_whole and not passes.is_elliptical else NO_LOBE
     look.shift = shift
     look.delay = delay
