@@ -7,5 +7,4 @@ QUARTER = pi / 2
 DEGREE = pi / 180
 HOUR = 3600.0
 DAY = 86400.0
-MINUTE_IN_HOURS = 1 / 60
 EARTH_RADIUS = 6378.137  # at the equator, on WGS84

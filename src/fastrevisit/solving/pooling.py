@@ -8,10 +8,10 @@ import numpy as np
 from ..kernels.runtime.records import NEARLY_ALL, NO_SUCH_ORBIT, OK
 from ..kernels.runtime.work import WANT_DEADLINE, WANT_LONGEST_DELIVERY
 from ..study.schema.metrics import METRICS, Pooling, metrics_where
-from ..units import MINUTE_IN_HOURS
 
 _WAITS_FOR_A_LOOK = metrics_where(lambda metric: metric.is_time and not metric.comes_with)
 _OF_THE_WORST_PLACE = metrics_where(lambda metric: metric.pooling is Pooling.WORST_PLACE)
+_MINUTE = 1 / 60
 
 Mean = Callable[[np.ndarray], np.ndarray]  # from values [design, row] to one for each design
 
@@ -100,7 +100,7 @@ def take_searched(cells: np.ndarray, searched: np.ndarray, wanted: int) -> np.nd
     A sampled row that is worse stands: it fell in a patch too small for the search.
     """
     has_worse_status = cells["status"] > searched["status"]
-    has_longer_wait = cells["max_revisit"] > searched["max_revisit"] + MINUTE_IN_HOURS
+    has_longer_wait = cells["max_revisit"] > searched["max_revisit"] + _MINUTE
     sampled_is_worse = has_worse_status | has_longer_wait
     for name in (*_OF_THE_WORST_PLACE, "status"):
         cells[name] = np.where(sampled_is_worse, cells[name], searched[name])

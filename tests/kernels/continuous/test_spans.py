@@ -221,3 +221,15 @@ def test_a_circle_is_searched_to_seconds(feature):
     design = IMAGER | feature | {"altitude": np.linspace(480, 640, sized(12, 120)), "days": 300}
     shortfall = longest("grid", **design).max_revisit - longest(**design).max_revisit
     assert shortfall.max() < MINUTE / 10
+
+
+def test_an_access_that_the_grid_drops_by_a_moment_does_not_lengthen_the_wait():
+    design = {"altitude": 806.9688475, "inclination": 87.2128767, "min_elevation": 37.372528}
+    design |= {"walker": "11/11/5 star", "latitude": 24.9095609, "days": 50.19, "ltan": "23:56"}
+    design |= {"start": "2028-01-12T04:43:19", "min_sun_elevation": -2.2651537}
+    design |= {"eccentricity": 0.00036949, "argument_of_perigee": 102.416306}
+    design |= {"min_duration": 119.045968}
+    grid = longest("grid", **design)
+    found = fr.revisit(**design).max_revisit
+    at_site = longest(**design, longitude=grid.worst_longitude.item()).max_revisit
+    assert at_site <= found == longest(**design).max_revisit < grid.max_revisit - MINUTE

@@ -26,41 +26,37 @@ def true_longitudes(orbit, cap, from_node):
     )
 
 
-def test_tips_are_within_metres():
-    random, drawn = np.random.default_rng(0), 0
+def ovals(seed, greatest_radius, greatest_sine):
+    """Yield random ovals that are drawn the short way, each with its orbit, cap and range."""
+    random = np.random.default_rng(seed)
     for _ in range(600):
         orbit = _orbit_at(float(np.exp(random.uniform(5, 9))), random.uniform(0, 180), 0.0)
-        latitude, radius = random.uniform(-1.4, 1.4), 0.3 * random.uniform(0, 1) ** 2
+        latitude, radius = random.uniform(-1.4, 1.4), greatest_radius * random.uniform(0, 1) ** 2
         cap = Cap(np.sin(latitude), np.cos(latitude), np.sin(radius), np.cos(radius))
         sines, template = longitudes_in_reach(orbit, cap), new_template(1)
-        if max(map(abs, sines)) >= 0.9:
+        if max(map(abs, sines)) >= greatest_sine:
             continue
         start, stop = np.arcsin(sines)
         middle, half = (start + stop) / 2, (stop - start) / 2
         if add_oval(template, new_drawing_buffers(1), orbit, cap, sines, middle, half):
-            x = true_longitudes(orbit, cap, middle - half * np.cos(np.linspace(0, np.pi, 20_001)))
-            lobe, drawn = template.lobes[0], drawn + 1
-            assert (lobe.west, lobe.east) == pytest.approx((x.min(), x.max()), abs=5 / 6378e3)
-    assert drawn > 100
+            yield template, orbit, cap, middle, half
+
+
+def test_tips_are_within_metres():
+    drawn = list(ovals(0, 0.3, 0.9))
+    assert len(drawn) > 100
+    for template, orbit, cap, middle, half in drawn:
+        x = true_longitudes(orbit, cap, middle - half * np.cos(np.linspace(0, np.pi, 20_001)))
+        lobe = template.lobes[0]
+        assert (lobe.west, lobe.east) == pytest.approx((x.min(), x.max()), abs=5 / 6378e3)
 
 
 def test_an_oval_is_called_convex_just_if_it_is():
-    random, convex = np.random.default_rng(1), 0
-    for _ in range(600):
-        orbit = _orbit_at(float(np.exp(random.uniform(5, 9))), random.uniform(0, 180), 0.0)
-        latitude, radius = random.uniform(-1.4, 1.4), random.uniform(0, 1.2)
-        cap = Cap(np.sin(latitude), np.cos(latitude), np.sin(radius), np.cos(radius))
-        sines, template = longitudes_in_reach(orbit, cap), new_template(1)
-        if max(map(abs, sines)) >= 1:
-            continue
-        start, stop = np.arcsin(sines)
-        middle, half = (start + stop) / 2, (stop - start) / 2
-        if add_oval(template, new_drawing_buffers(1), orbit, cap, sines, middle, half):
-            lobe = template.lobes[0]
-            entry = template.nodes[lobe.entry + 1 : lobe.entry_end - 1]
-            exit = template.nodes[lobe.exit + 1 : lobe.exit_end - 1]
-            bends = [np.diff(np.diff(side["time"]) / np.diff(side["x"])) for side in (entry, exit)]
-            is_convex = bends[0].min() >= 0 and bends[1].max() <= 0
-            assert template.usage[0].is_convex == is_convex
-            convex += is_convex
-    assert convex > 100
+    templates = [template for template, *_ in ovals(1, 1.2, 1)]
+    assert len(templates) > 100
+    for template in templates:
+        lobe = template.lobes[0]
+        entry = template.nodes[lobe.entry + 1 : lobe.entry_end - 1]
+        exit = template.nodes[lobe.exit + 1 : lobe.exit_end - 1]
+        bends = [np.diff(np.diff(side["time"]) / np.diff(side["x"])) for side in (entry, exit)]
+        assert template.usage[0].is_convex == (bends[0].min() >= 0 and bends[1].max() <= 0)

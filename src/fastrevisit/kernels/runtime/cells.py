@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...units import HOUR, MINUTE_IN_HOURS
+from ...units import HOUR
 from .compiler import inline, kernel
 from .job import LISTED, Job, Shared
 from .primitives import as_int64, fetch_add
@@ -128,10 +128,11 @@ def write_covered(
 def keep_longest_wait(cell: Cell, hours: float, longitude: float, deadline: float) -> None:
     """Put the longest wait that a search has found into a cell that the grid has filled since.
 
-    The search sees between the grid's longitudes, but the grid's wait stands if it is far longer.
+    The search sees between the grid's longitudes, and times an ellipse's passes more finely. Only
+    if the grid alone has a hole, and so no means to give, is its cell left as it is.
     """
     cell.method = GRID
-    if cell.max_revisit > hours + MINUTE_IN_HOURS:
+    if cell.status != OK and hours < np.inf:
         return
     if hours == np.inf and cell.status == OK:
         time_in_view = cell.time_in_view
