@@ -233,3 +233,19 @@ def test_an_access_that_the_grid_drops_by_a_moment_does_not_lengthen_the_wait():
     found = fr.revisit(**design).max_revisit
     at_site = longest(**design, longitude=grid.worst_longitude.item()).max_revisit
     assert at_site <= found == longest(**design).max_revisit < grid.max_revisit - MINUTE
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"altitude": 18526.4486, "inclination": 123.7627, "half_angle": 5.06439, "walker": "3/3/2"}
+        | {"latitude": 25.5839, "days": 75.93, "ltan": "19:25", "start": "2024-04-28T04:09:44"}
+        | {"min_sun_elevation": 33.62228},
+        {"altitude": 329.5416543, "inclination": "sso", "min_elevation": 15.891153}
+        | {"walker": "40/4/3", "latitude": 69.9663181, "days": 48.15232, "ltan": "22:22"}
+        | {"start": "2031-08-26T14:09:03", "min_sun_elevation": 16.3974068},
+    ],
+    ids=["a dusk inside a long access", "a last day of a few minutes"],
+)
+def test_no_look_is_taken_for_sure_that_the_dark_cuts(design):
+    assert longest(**design).max_revisit > longest("grid", **design).max_revisit - MINUTE / 6

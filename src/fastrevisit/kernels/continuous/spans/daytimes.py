@@ -25,10 +25,10 @@ from .seasons import Angles, angles_between, dark_until
 LAG_SWING = 0.14  # rad; the equation of time has no two values that are further apart
 LAG_TIME = LAG_SWING / SOLAR_RATE
 # For a short span, the Sun is read at the time of an edge. That is found again from the result,
-# until it moves less than this (rad): finely for one place, whose times are the results.
-EDGE_TOLERANCE = 0.02
-PLACE_TOLERANCE = 0.0005
-MOST_ROUNDS = 4
+# until it moves less than this (rad). Where the Sun grazes a limit, that may never settle.
+EDGE_TOLERANCE = 0.0005
+MOST_ROUNDS = 3
+BISECTIONS = 18  # then bring it within a fifth of a second
 LEAST_DOUBT = 1e-3  # rad; an angle may turn back between two days
 LONG_SPAN = 4 * DAY  # for a longer one, the angles of whole days are tight enough
 
@@ -89,24 +89,41 @@ def _hour_angle(half_day: int, from_noon: float) -> float:
     return half_day * pi + from_noon
 
 
+@kernel
+def _edge_near(
+    sunlight: Sunlight, scope: Scope, half_day: int, is_outer: bool, guess: Edge
+) -> Edge:
+    """Return a limit's edge in a half day, if the Sun stood as it does at the times of a guess."""
+    hour_angle = _hour_angle(half_day, guess.angle)
+    first, last = _times_at(sunlight, scope, hour_angle, guess.least_lag)
+    sun = sun_between(sunlight, first, last)
+    sin_limit = sunlight.sin_least if is_outer else sunlight.sin_most
+    least, greatest = thresholds(sunlight, sin_limit, sun)
+    return Edge(acos(greatest if is_outer else least), sun.least_lag, sun.most_lag)
+
+
 @inline
 def _sharp_edge(
     sunlight: Sunlight, scope: Scope, half_day: int, is_outer: bool, guess: Edge
 ) -> Edge:
     """Return a limit's edge in a half day, from the Sun at the very times of that edge."""
-    sin_limit = sunlight.sin_least if is_outer else sunlight.sin_most
-    tolerance = PLACE_TOLERANCE if scope.west == scope.east else EDGE_TOLERANCE
     for _ in range(MOST_ROUNDS):
-        hour_angle = _hour_angle(half_day, guess.angle)
-        first, last = _times_at(sunlight, scope, hour_angle, guess.least_lag)
-        sun = sun_between(sunlight, first, last)
-        least, greatest = thresholds(sunlight, sin_limit, sun)
-        angle = acos(greatest if is_outer else least)
-        has_settled = abs(angle - guess.angle) < tolerance
-        guess = Edge(angle, sun.least_lag, sun.most_lag)
-        if has_settled:
-            break
-    return guess
+        edge = _edge_near(sunlight, scope, half_day, is_outer, guess)
+        if abs(edge.angle - guess.angle) < EDGE_TOLERANCE:
+            return edge
+        guess = edge
+
+    nearest = 0.0
+    furthest = pi
+    for _ in range(BISECTIONS):
+        guess = Edge(0.5 * (nearest + furthest), edge.least_lag, edge.most_lag)
+        edge = _edge_near(sunlight, scope, half_day, is_outer, guess)
+        if edge.angle > guess.angle:
+            nearest = guess.angle
+        else:
+            furthest = guess.angle
+    angle = furthest if furthest == pi else nearest  # an end of the half day is exact
+    return Edge(angle, edge.least_lag, edge.most_lag)
 
 
 @inline
