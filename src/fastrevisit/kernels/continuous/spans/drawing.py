@@ -45,11 +45,12 @@ def inner_circle_settles(
     shared: Shared,
     design: Design,
     orbit: Orbit,
+    sensor: Sensor,
     limit: float,
 ) -> bool:
     """Return whether an elliptical orbit's inner circle shows that no wait is over a limit (s)."""
     limit = min(limit, 0.5 * design.days * DAY)  # so that no place can go unseen
-    margin, added = inner_margins(orbit, make_sensor(design), limit)
+    margin, added = inner_margins(orbit, sensor, limit)
     circle = mean_circle(orbit)
     own_margin = design.latitude_margin
     design.latitude_margin += margin

@@ -10,7 +10,7 @@ from ...runtime.circles import CONFIRMING, SOLVING_OWN_CIRCLE
 from ...runtime.compiler import inline, kernel
 from ...runtime.job import Job, Shared
 from ...runtime.primitives import as_int64
-from ...runtime.records import ELLIPSE, OK, Design
+from ...runtime.records import OK, Design
 from ...runtime.work import WANT_ACCESS_RATE
 from ..interfaces import unpack_surroundings
 from ..landings import is_site
@@ -72,7 +72,9 @@ def _solve_with(
         outcome = NEEDS_GRID
     elif lost >= spans.latest_exits.shape[1]:
         outcome = NO_ROOM
-    elif orbit.eccentricity > 0 and _inner_circle_suffices(workspace, job, shared, design, orbit):
+    elif orbit.eccentricity > 0 and _inner_circle_suffices(
+        workspace, job, shared, design, orbit, sensor
+    ):
         _write_unbroken_cells(workspace, job, shared, design, first_cell)
         outcome = SOLVED
     else:
@@ -95,17 +97,17 @@ def _most_slack(workspace: Workspace) -> float:
 
 @inline
 def _inner_circle_suffices(
-    workspace: Workspace, job: Job, shared: Shared, design: Design, orbit: Orbit
+    workspace: Workspace, job: Job, shared: Shared, design: Design, orbit: Orbit, sensor: Sensor
 ) -> bool:
     """Return whether an ellipse's inner circle shows that it has no wait worth searching for."""
     band_search = workspace.band_search[0]
-    if design.footprint == ELLIPSE or wanted_of(job, design) & WANT_ACCESS_RATE:
+    if sensor.ellipse or wanted_of(job, design) & WANT_ACCESS_RATE:
         return False
     limit = 0.0
     if band_search.floor > 0:
         floor = band_search.floor * HOUR
         limit = limit_for(design, floor, _most_slack(workspace), band_search.limit * HOUR)
-    return inner_circle_settles(workspace, job, shared, design, orbit, limit)
+    return inner_circle_settles(workspace, job, shared, design, orbit, sensor, limit)
 
 
 @inline
