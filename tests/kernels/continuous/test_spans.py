@@ -249,3 +249,21 @@ def test_an_access_that_the_grid_drops_by_a_moment_does_not_lengthen_the_wait():
 )
 def test_no_look_is_taken_for_sure_that_the_dark_cuts(design):
     assert longest(**design).max_revisit > longest("grid", **design).max_revisit - MINUTE / 6
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"repeat": "13/1", "half_angle": 64.95322, "walker": "11/11/1", "latitude": 81.8399167}
+        | {"days": 62.1379, "ltan": "08:31", "start": "2023-01-29T18:51:06"}
+        | {"min_sun_elevation": -8.7021112},
+        {"altitude": 1476.3484714, "half_angle": 56.6625226, "walker": "13/13/7"}
+        | {"latitude": -84.3000312, "days": 110.2845, "ltan": "00:49"}
+        | {"start": "2022-02-12T11:30:22", "max_sun_elevation": 6.6198372},
+    ],
+    ids=["beside noon", "beside midnight"],
+)
+def test_the_search_finds_a_sun_that_meets_its_limit_only_beside_the_hour(design):
+    design = design | {"inclination": "sso"}
+    expected = longest("grid", **design, longitude_step=0.02).max_revisit.item()
+    assert longest(**design).max_revisit.item() == pytest.approx(expected, abs=MINUTE / 6)

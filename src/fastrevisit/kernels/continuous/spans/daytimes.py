@@ -1,8 +1,8 @@
 """The times at which a scope's longitudes are within the limits on the Sun, at each of its steps.
 
-Such a time is a *daytime* here, even under a limit that asks for night. From noon to midnight the
-Sun only sinks, and then it only rises. So each *half day* has at most one lit part, and a daytime
-joins those that meet. Half day n has the hour angles from n π to (n + 1) π.
+Such a time is a *daytime* here, even under a limit that asks for night. From about noon to midnight
+the Sun sinks, and then it rises. So each *half day* has at most one lit part, and a daytime joins
+those that meet. Half day n has the hour angles from n π to (n + 1) π.
 
 A daytime is first read from the angles of whole days. For a short span, it may truly last a little
 longer, by its *doubt*. It is *sharpened* only for a look that falls in that doubt, as few do.
@@ -18,7 +18,7 @@ import numpy as np
 from ....units import DAY
 from ...geometry.numerics import acos, floor
 from ...runtime.compiler import inline, kernel
-from ..sunlight import SOLAR_RATE, Sunlight, sun_between, thresholds
+from ..sunlight import SOLAR_RATE, Sunlight, SunRange, sun_between, thresholds
 from .scopes import Scope
 from .seasons import Angles, angles_between, dark_until
 
@@ -29,6 +29,7 @@ LAG_TIME = LAG_SWING / SOLAR_RATE
 EDGE_TOLERANCE = 0.0005
 MOST_ROUNDS = 3
 BISECTIONS = 18  # then bring it within a fifth of a second
+GRAZE_REACH = 0.1  # rad from noon or midnight; the Sun turns back within this, up to latitude 88
 LEAST_DOUBT = 1e-3  # rad; an angle may turn back between two days
 LONG_SPAN = 4 * DAY  # for a longer one, the angles of whole days are tight enough
 
@@ -90,16 +91,47 @@ def _hour_angle(half_day: int, from_noon: float) -> float:
 
 
 @kernel
-def _edge_near(
+def _threshold_near(
     sunlight: Sunlight, scope: Scope, half_day: int, is_outer: bool, guess: Edge
-) -> Edge:
-    """Return a limit's edge in a half day, if the Sun stood as it does at the times of a guess."""
+) -> tuple[float, SunRange]:
+    """Return a limit's tightest threshold at the times of a guess at its edge, and the Sun then."""
     hour_angle = _hour_angle(half_day, guess.angle)
     first, last = _times_at(sunlight, scope, hour_angle, guess.least_lag)
     sun = sun_between(sunlight, first, last)
     sin_limit = sunlight.sin_least if is_outer else sunlight.sin_most
     least, greatest = thresholds(sunlight, sin_limit, sun)
-    return Edge(acos(greatest if is_outer else least), sun.least_lag, sun.most_lag)
+    return greatest if is_outer else least, sun
+
+
+@inline
+def _edge_near(
+    sunlight: Sunlight, scope: Scope, half_day: int, is_outer: bool, guess: Edge
+) -> Edge:
+    """Return a limit's edge in a half day, if the Sun stood as it does at the times of a guess."""
+    cosine, sun = _threshold_near(sunlight, scope, half_day, is_outer, guess)
+    return Edge(acos(cosine), sun.least_lag, sun.most_lag)
+
+
+@kernel
+def _graze(
+    sunlight: Sunlight, scope: Scope, half_day: int, is_outer: bool, edge: Edge
+) -> tuple[float, float]:
+    """Return between which angles from noon, or from midnight for an upper limit, a limit is met.
+
+    As the declination changes, the Sun turns back a little before or after that hour. So it may
+    meet the limit only there. The cosine is taken as a parabola, and the threshold as a line.
+    """
+    side = 1.0 if is_outer else -1.0
+    turn = Edge(0.0 if is_outer else pi, edge.least_lag, edge.most_lag)
+    beside = Edge(turn.angle + side * GRAZE_REACH, edge.least_lag, edge.most_lag)
+    at_turn, _ = _threshold_near(sunlight, scope, half_day, is_outer, turn)
+    at_beside, _ = _threshold_near(sunlight, scope, half_day, is_outer, beside)
+    middle = side * (at_turn - at_beside) * (1 / GRAZE_REACH)
+    half_width_squared = middle * middle + 2 * (1 - side * at_turn)
+    if half_width_squared <= 0:
+        return 0.0, 0.0
+    half_width = np.sqrt(half_width_squared)
+    return max(middle - half_width, 0.0), max(middle + half_width, 0.0)
 
 
 @inline
@@ -162,6 +194,16 @@ def _sharp_edges(sunlight: Sunlight, scope: Scope, half_day: int) -> tuple[Edge,
         outer = _sharp_edge(sunlight, scope, half_day, True, outer)
     if sunlight.sin_most <= 1:
         inner = _sharp_edge(sunlight, scope, half_day, False, inner)
+    if sunlight.sin_least >= -1 and outer.angle < EDGE_TOLERANCE:
+        near, far = _graze(sunlight, scope, half_day, True, outer)
+        if near > inner.angle:
+            inner = Edge(near, outer.least_lag, outer.most_lag)
+        outer = Edge(far, outer.least_lag, outer.most_lag)
+    elif sunlight.sin_most <= 1 and inner.angle > pi - EDGE_TOLERANCE:
+        near, far = _graze(sunlight, scope, half_day, False, inner)
+        if pi - near < outer.angle:
+            outer = Edge(pi - near, inner.least_lag, inner.most_lag)
+        inner = Edge(pi - far, inner.least_lag, inner.most_lag)
     return outer, inner
 
 
