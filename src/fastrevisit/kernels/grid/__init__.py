@@ -6,7 +6,8 @@ See "The grid method" in kernels/README.md. A *site* is one longitude on the cir
 Read from the top down:
 
 - `solve` and `details` are the workers. They build a design's scenario, and hand its `sites` to the
-  `workspace` one block at a time. `rows` names the working arrays that all the folders share.
+  `workspace` one block at a time. `site_results` pools the blocks into cells. `rows` names the
+  working arrays that all the folders share.
 - passes/ groups the satellites into `pass_series`, and fits their templates with `patches`.
 - accesses/ builds the `scenario` from those. Its `timeline` takes a block's runs in order of time:
   `scheduling` finds the runs, and `runs` computes their access times.
