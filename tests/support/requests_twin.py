@@ -11,6 +11,7 @@ import numpy as np
 
 STEP = 2 / 3600  # between requests
 JUST_AFTER = 1e-9
+TOGETHER = 1e-3 / 3600  # looks that begin within this are simultaneous
 SENSORS = {"half_angle", "min_elevation", "swath", "min_incidence", "max_incidence", "max_range"}
 
 
@@ -35,6 +36,36 @@ def deliveries(looks, uplinks, downlinks, satellites, requests):
     return first
 
 
+def first_looks(looks, uplinks, downlinks, requests):
+    """When a satellite that knows of each request first looks, and when that one delivers."""
+    first = np.full(len(requests), np.inf)
+    delivered = np.full(len(requests), np.inf)
+    for satellite in satellites_of(looks):
+        sees = next_instant(looks, satellite, next_instant(uplinks, satellite, requests))
+        delivers = next_instant(downlinks, satellite, sees)
+        delivered = np.where(sees < first - TOGETHER, delivers, delivered)
+        delivered = np.where(sees <= first + TOGETHER, np.minimum(delivered, delivers), delivered)
+        first = np.minimum(first, sees)
+    return first, delivered
+
+
+def served_at(design, looks, uplinks, downlinks, requests):
+    """When each request is served, by the design's rule."""
+    if design.get("served_by") == "first_look":
+        return first_looks(looks, uplinks, downlinks, requests)[1]
+    return deliveries(looks, uplinks, downlinks, satellites_of(looks), requests)
+
+
+def waits_of(design, looks, uplinks, downlinks):
+    """The wait of each request, as far as the window goes. All are infinite if none is served."""
+    window = 24 * design["days"]
+    requests = evenly(window)
+    served = served_at(design, looks, uplinks, downlinks, requests)
+    if np.isinf(served).all():
+        return served
+    return np.minimum(served, window) - requests
+
+
 def satellites_of(looks):
     return sorted({satellite for satellite, _, _ in looks})
 
@@ -52,6 +83,18 @@ def longest_delivery(looks, uplinks, downlinks, window, lost=0):
             return np.inf
         longest = max(longest, (np.minimum(served, window) - requests).max())
     return longest
+
+
+def longest_after_a_first_look(looks, uplinks, downlinks, window):
+    """A request may also be unlucky in that another satellite has just come into view."""
+    edges = [
+        edge for rows in (looks, uplinks or [], downlinks) for _, *both in rows for edge in both
+    ]
+    requests = np.array([0.0, *(edge + 3 * TOGETHER for edge in edges if edge < window)])
+    _, served = first_looks(looks, uplinks, downlinks, requests)
+    if np.isinf(served).all():
+        return np.inf
+    return (np.minimum(served, window) - requests).max()
 
 
 def evenly(length):
@@ -105,6 +148,19 @@ def looks_by_day(design, longitude, looks):
         yield [(who, first, last) for who, first, last in cut if first <= last]
 
 
+def chances_of_first_looks(days, of_radars, cloud_cover, uplinks, downlinks, requests, deadline):
+    """The first look that no cloud hides takes a request: that of some day, or a radar's."""
+    radar_sees, radar_delivers = first_looks(of_radars, uplinks, downlinks, requests)
+    chances = np.zeros(len(requests))
+    still_open = np.ones(len(requests))
+    for looks in days:
+        sees, delivers = first_looks(looks, uplinks, downlinks, requests)
+        taken = still_open * (1 - cloud_cover) * (sees < radar_sees)
+        chances += taken * (delivers <= requests + deadline)
+        still_open -= taken
+    return chances + still_open * (radar_delivers <= requests + deadline)
+
+
 def share_on_time(design, longitude, looks, uplinks, downlinks):
     requests = evenly(24 * design["days"] - design["deadline"])
 
@@ -115,17 +171,27 @@ def share_on_time(design, longitude, looks, uplinks, downlinks):
     views = views_of(design)
     of_radars = [look for look in looks if "min_incidence" in views[int(look[0])]]
     of_cameras = [look for look in looks if "min_incidence" not in views[int(look[0])]]
-    days_that_serve = sum(map(are_on_time, looks_by_day(design, longitude, of_cameras)))
-    chances = 1 - design.get("cloud_cover", 0.0) ** days_that_serve
+    days = looks_by_day(design, longitude, of_cameras)
+    cloud_cover = design.get("cloud_cover", 0.0)
+    if design.get("served_by") == "first_look":
+        links = (uplinks, downlinks)
+        deadline = design["deadline"]
+        return chances_of_first_looks(
+            days, of_radars, cloud_cover, *links, requests, deadline
+        ).mean()
+    chances = 1 - cloud_cover ** sum(map(are_on_time, days))
     return np.where(are_on_time(of_radars), 1, chances).mean()
 
 
 def site_results(design, longitude, looks, uplinks, downlinks):
     """Each result of one site, and the hours of requests that are served."""
     window = 24 * design["days"]
-    longest = longest_delivery(looks, uplinks, downlinks, window)
+    if design.get("served_by") == "first_look":
+        longest = longest_after_a_first_look(looks, uplinks, downlinks, window)
+    else:
+        longest = longest_delivery(looks, uplinks, downlinks, window)
     requests = evenly(window)
-    waits = deliveries(looks, uplinks, downlinks, satellites_of(looks), requests) - requests
+    waits = served_at(design, looks, uplinks, downlinks, requests) - requests
     served = np.isfinite(waits)
     when_served = waits[served].mean() if served.any() else np.inf
     over_all_requests = np.minimum(waits, window - requests).mean()
