@@ -5,90 +5,30 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from designs import ALIKE, SVALBARD, TROLL, UNLIKE, of_kind, pick
+from designs import ALIKE, SVALBARD, TROLL, UNLIKE, of_kind
 from element_sets import START, tle_text
 from requests_twin import contact_results, longest_delivery, pooled_mean_delivery, site_results
+from served import (
+    LONGITUDES,
+    ORBIT_NAMES,
+    SECOND,
+    assert_same,
+    contacts_of,
+    looks_of,
+    random_stations,
+    rows_of,
+    served_design,
+    twin_results,
+)
 from simulator import simulate_accesses, summarise
 
 import fastrevisit as fr
 
 CASES = json.loads((Path(__file__).parents[1] / "cases/service.json").read_text())
-SECOND = 1 / 3600
-LONGITUDES = [7.3, 101.9, 233.1]
 OF_DELIVERY = ["max_delivery_time", "mean_delivery_time", "on_time", "always_on_time"]
-ORBIT_NAMES = (
-    "altitude repeat inclination eccentricity argument_of_perigee walker raan_spread satellites "
-    "days start ltan ltdn phase_error altitude_error draw"
-).split()
 EIGHT = {"altitude": 550, "inclination": "sso", "walker": "8/4/1", "half_angle": 45}
 KINDS = list(ALIKE | UNLIKE)
 CONES = [kind for kind in KINDS if "swath" not in kind and "radar" not in kind]
-
-
-def rows_of(table):
-    return table[["satellite", "start", "end"]].values.tolist()
-
-
-def looks_of(design, longitudes):
-    looking = {name: design[name] for name in design.keys() - {"deadline", "cloud_cover"}}
-    table = fr.accesses(**looking, longitude=longitudes)
-    return [rows_of(table[table.longitude == east]) for east in longitudes]
-
-
-def contacts_of(design, stations, min_contact=0):
-    if stations is None:
-        return None
-    orbit = {name: design[name] for name in ORBIT_NAMES if name in design}
-    sites = [{"min_elevation": 5} | station for station in stations]
-    table = fr.accesses(**orbit, sites=sites, min_elevation=0)
-    return rows_of(table[table.end - table.start >= min_contact * SECOND])
-
-
-def random_stations(random, design):
-    """One is near the target's circle, so that contacts overlap looks."""
-    latitudes = [design["latitude"], *random.uniform(-40, 40, random.integers(3))]
-    return [
-        {"latitude": float(north), "longitude": pick(random, 9.0, random.uniform(0, 360))}
-        | pick(random, {}, {"min_elevation": pick(random, 0, 12)})
-        for north in latitudes
-    ]
-
-
-def served_design(kind, seed, high=False):
-    """A design with a deadline, and its stations."""
-    design = of_kind(kind, seed, high)
-    random = np.random.default_rng([seed, high, *kind.encode()[::-1]])
-    design["days"] = min(max(design["days"], 1.2), 3)
-    design["deadline"] = pick(random, 0, *random.uniform(0, 20 * design["days"], 4))
-    design["cloud_cover"] = pick(random, 0, 0.3, 0.7)
-    up = random_stations(random, design)
-    down = random_stations(random, design)
-    links = pick(
-        random,
-        {"uplink": up, "downlink": down},
-        {"uplink": down, "downlink": down},
-        {"downlink": down},
-        {"uplink": up},
-    )
-    return design, links
-
-
-def twin_results(design, links, longitudes):
-    uplinks = contacts_of(design, links.get("uplink"))
-    downlinks = contacts_of(design, links.get("downlink"))
-    pairs = zip(longitudes, looks_of(design, longitudes), strict=True)
-    return [site_results(design, east, looks, uplinks, downlinks) for east, looks in pairs]
-
-
-def assert_same(found, expected, seconds=1):
-    assert found["max_delivery_time"] == pytest.approx(
-        expected["max_delivery_time"], abs=seconds * SECOND
-    )
-    assert found["mean_delivery_time"] == pytest.approx(
-        expected["mean_delivery_time"], abs=3 * SECOND, rel=2e-3
-    )
-    assert found["on_time"] == pytest.approx(expected["on_time"], abs=5e-4)
-    assert found["always_on_time"] == pytest.approx(expected["always_on_time"], abs=1e-9)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
