@@ -14,7 +14,9 @@ Read from the top down:
 - gaps/ has the `gap_counter`, which adds the gaps between accesses to each site's totals.
 - serving/ takes over with losses, stations or clouds, and its `ranking` adds the waits instead.
   `service` holds the contacts, and `offers` says which requests each access serves, and when.
+  `first_look` shares out the requests, if they go to the first satellite that sees their place.
   `weather` says which looks the clouds hide, and when a day of them starts.
+- Both of those can fill a `wait_list`, from which `percentile_waits` finds each site's percentile.
 - search/ has a third worker, `tile_search`, which chooses its own sites in a band or a region.
 - `peaks` is a fourth, which finds when each listed access is highest in its site's sky.
 """

@@ -31,6 +31,7 @@ from .gaps.percentiles import (
 from .rows import FIRST_ENTRY, GAP_COUNT, LAST_EXIT, MAX_BLOCK_SITES, at
 from .sites import SiteBlock, Sites, block_of, is_included, sites_of
 from .solve import start_design
+from .wait_list import no_wait_list
 from .workspace import GridWorkspace, count_block, new_workspace
 
 MAX_LISTED_GAPS = 1 << 22  # in one block
@@ -106,7 +107,7 @@ def _list_gaps(
     """
     while True:
         gap_list = np.empty((block.site_count, gaps_per_site), GAP)
-        outcome = count_block(workspace, scenario, sites, block, gap_list)
+        outcome = count_block(workspace, scenario, sites, block, gap_list, no_wait_list())
         if gaps_per_site == 0 or outcome == GAVE_UP or outcome == SCENARIO_FULL:
             return outcome, gap_list
         most_gaps = 0

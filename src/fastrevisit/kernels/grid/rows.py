@@ -28,17 +28,22 @@ GAP_COUNT = 3
 GAP_SUM = 4  # s
 GAP_SQUARE_SUM = 5  # s²
 LATE_SUM = 6  # s in which a request would miss the deadline
-TOTAL_ROWS = LATE_SUM + 1  # how many totals there are
+PERCENTILE_WAIT = 7  # s; percentile_waits.py fills this in, once the others are complete
+TOTAL_ROWS = PERCENTILE_WAIT + 1  # how many totals there are
+# Deliveries have no use for two of them. There, these two are over the *stranded* requests, which
+# a first look takes and never delivers.
+STRANDED_SUM = GAP_SUM  # s
+STRANDED_SQUARE_SUM = GAP_COUNT  # s²; twice the integral of their waits until the window ends
 # The rest serve the counting.
-COUNTED_UNTIL = 7  # s; a gap that ends before this comes out of order
-LONGITUDE = 8  # rad
-COS_LONGITUDE = 9  # these two are filled only under a limit on the Sun
-SIN_LONGITUDE = 10
+COUNTED_UNTIL = 8  # s; a gap that ends before this comes out of order
+LONGITUDE = 9  # rad
+COS_LONGITUDE = 10  # these two are filled only under a limit on the Sun
+SIN_LONGITUDE = 11
 # These two are filled only where a region excludes some of the block's sites.
-NEXT_INCLUDED = 11  # the first included site from this one on
-INCLUDED_END = 12  # one past the last included site before this one
-WEATHER_TIME = 13  # s into the weather's day, as the window opens; filled only under clouds
-SITE_ROW_COUNT = 14
+NEXT_INCLUDED = 12  # the first included site from this one on
+INCLUDED_END = 13  # one past the last included site before this one
+WEATHER_TIME = 14  # s into the weather's day, as the window opens; filled only under clouds
+SITE_ROW_COUNT = 15
 
 NEVER_SEEN = -1e15  # s; the first entry and last exit of a site that has had no access
 

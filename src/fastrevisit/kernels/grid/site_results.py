@@ -7,7 +7,7 @@ from ..runtime.cells import wrapped_longitude, write_covered, write_uniform
 from ..runtime.compiler import inline, kernel
 from ..runtime.job import SITE_TOTAL_ROWS
 from ..runtime.primitives import unsigned
-from ..runtime.records import NOT_COVERED, OUT_OF_REACH, Cell
+from ..runtime.records import INSTANT, NOT_COVERED, OUT_OF_REACH, Cell
 from ..runtime.types import Matrix, Vector
 from .accesses.scenario import Scenario, longest_wait
 from .accesses.timeline import GAVE_UP, NOTHING_IN_REACH
@@ -19,6 +19,9 @@ from .rows import (
     LAST_EXIT,
     LATE_SUM,
     LONGEST_GAP,
+    PERCENTILE_WAIT,
+    STRANDED_SQUARE_SUM,
+    STRANDED_SUM,
     TOTAL_ROWS,
     at,
 )
@@ -56,6 +59,7 @@ def write_cell(
     seen_count = 0.0
     worst_wait = 0.0
     worst_site = first
+    percentile_wait = 0.0
     latest_first_entry = 0.0
     gap_count = 0.0
     gap_sum = 0.0
@@ -79,6 +83,7 @@ def write_cell(
             last_wait = scenario.window - last_exit
             cut_square_sum += first_entry * first_entry + last_wait * last_wait
             seconds_in_view += last_exit - first_entry - results[GAP_SUM, site]
+        percentile_wait = max(percentile_wait, results[PERCENTILE_WAIT, site])
         if wait > worst_wait:
             worst_wait = wait
             worst_site = column
@@ -99,6 +104,7 @@ def write_cell(
             wait_integral / (scenario.window * included_count),
             share_in_view,
         )
+        cell.percentile_wait = percentile_wait / HOUR
     else:
         if seen_count == 0 and outcome == NOTHING_IN_REACH:
             status = OUT_OF_REACH
@@ -123,6 +129,7 @@ def _write_service(
     included_count = 0.0
     punctual_count = 0.0
     on_time_sum = 0.0
+    worst_on_time = 1.0
     seconds_served = 0.0
     wait_integral = 0.0
     for site in range(first, end):
@@ -131,15 +138,24 @@ def _write_service(
             continue
         included_count += 1
         if last_exit < 0:
+            worst_on_time = 0.0
             continue
         first_entry = results[FIRST_ENTRY, site]
         wait = longest_wait(scenario, first_entry, results[LONGEST_GAP, site], last_exit)
         punctual_count += wait <= deadline
-        on_time_sum += max(1 - results[LATE_SUM, site] / (scenario.window - deadline), 0.0)
-        seconds_served += last_exit
-        wait_integral += 0.5 * results[GAP_SQUARE_SUM, site]
+        on_time = 1 - results[LATE_SUM, site] / (scenario.window - deadline)
+        if on_time * scenario.window < INSTANT:  # which is what rounding leaves of nothing
+            on_time = 0.0
+        on_time_sum += on_time
+        worst_on_time = min(worst_on_time, on_time)
+        if delivers(scenario.service):
+            seconds_served += last_exit - results[STRANDED_SUM, site]
+            wait_integral += 0.5 * (
+                results[GAP_SQUARE_SUM, site] - results[STRANDED_SQUARE_SUM, site]
+            )
 
     cell.on_time = on_time_sum / included_count
+    cell.worst_on_time = worst_on_time
     cell.always_on_time = punctual_count / included_count
     cell.served_share = seconds_served / (scenario.window * included_count)
     if cell.max_revisit < np.inf:

@@ -24,14 +24,21 @@ from ..runtime.records import (
     Design,
 )
 from ..runtime.types import Vector
+from ..runtime.work import WANT_PERCENTILE_WAIT
 from ..runtime.workers import report_failure
 from .accesses.scenario import make_scenario
 from .accesses.timeline import COMPLETE, GAVE_UP, NOTHING_IN_REACH, SCENARIO_FULL
 from .gaps.gap_counter import GAP
 from .gaps.recording import ABANDONED, READY, RECORDING
+from .percentile_waits import (
+    start_search,
+    wait_list_for,
+    write_percentiles,
+)
 from .serving.service import job_delivers
 from .site_results import OUTCOME, store_block, write_cell
 from .sites import block_of, sites_of
+from .wait_list import is_listing, no_wait_list
 from .workspace import GridWorkspace, count_block, new_workspace, plan_recording
 
 
@@ -103,20 +110,28 @@ def _solve_circle(
     else:
         give_up_above = limit_hours * HOUR
 
+    wants_percentile = job.wanted & WANT_PERCENTILE_WAIT != 0 and design.lost == 0
+    percentiles = workspace.percentile_search[0]
+
     start = sites.site_count * part // shared.parts
     first = start
     end = sites.site_count * (part + 1) // shared.parts
+    start_search(percentiles, design, end - start, len(cells) == 1)
     workspace.sorting_depth[0] = 0
     buffer_scale = as_int64(1)
     scenario, buffers_suffice = make_scenario(
         shared.addresses, job, fields, sites.grid_step, False, buffer_scale
     )
     while first < end or not buffers_suffice:
-        block = block_of(sites, as_int64(0), len(scenario.pass_series), first, end, give_up_above)
+        until = end
+        if wants_percentile:
+            until = min(first + percentiles.most_sites, end)
+        block = block_of(sites, as_int64(0), len(scenario.pass_series), first, until, give_up_above)
         block = plan_recording(workspace, scenario, sites, block)
         note_piece(shared.counters, first - start, block.site_count, end - start)
+        waits = wait_list_for(percentiles, block) if wants_percentile else no_wait_list()
         if buffers_suffice:
-            outcome = count_block(workspace, scenario, sites, block, np.empty((0, 0), GAP))
+            outcome = count_block(workspace, scenario, sites, block, np.empty((0, 0), GAP), waits)
         else:
             outcome = SCENARIO_FULL
 
@@ -130,7 +145,11 @@ def _solve_circle(
                 recording_state.stage = READY
             else:
                 recording_state.stage = ABANDONED
-        else:
+        elif (
+            outcome == GAVE_UP
+            or not is_listing(waits)
+            or write_percentiles(percentiles, waits, workspace.site_rows, scenario, block)
+        ):  # or else the block is counted again, as `write_percentiles` has prepared
             store_block(workspace.site_rows, block, outcome, results, first)
             if outcome == GAVE_UP:
                 results[OUTCOME, 0] = GAVE_UP  # the first site speaks for the whole circle

@@ -19,8 +19,9 @@ from .accesses.timeline import (
     OUT_OF_ORDER,
     call_run_timeline,
 )
-from .gaps.gap_counter import Gap, new_gap_counter
+from .gaps.gap_counter import GAP, Gap, new_gap_counter
 from .gaps.recording import EMPTY, READY, RECORDING, RecordedPasses, new_recording
+from .percentile_waits import PERCENTILE_SEARCH, PercentileSearch
 from .rows import (
     COS_LONGITUDE,
     DOUBLE_ROW_COUNT,
@@ -36,6 +37,7 @@ from .rows import (
 from .serving.service import has_clouds, job_delivers
 from .serving.weather import is_radar, new_tally, start_days_when_quiet
 from .sites import SiteBlock, Sites, longitude_of, mark_included_sites, of_one_series
+from .wait_list import WaitList, no_wait_list
 
 # The heap's first capacity, in events, and the factor by which a full one grows.
 BASE_HEAP_CAPACITY = 1024
@@ -56,6 +58,7 @@ class GridWorkspace(NamedTuple):
     single_rows: Vector[float]
     sorting_depth: Vector[int]  # one item: the gap counter's, which has sufficed so far
     band_search: Vector[BandSearch]  # one item
+    percentile_search: Vector[PercentileSearch]  # one item
     recording: RecordedPasses
     last_fleet_fields: Vector[float]  # the design's fields that the fleet depends on, as last seen
 
@@ -76,6 +79,7 @@ def new_workspace(job: Job, shared: Shared, design_fields: Vector[float]) -> Gri
         single_rows=new_rows(SINGLE_ROW_COUNT, np.float32),
         sorting_depth=np.empty(1, np.int64),
         band_search=np.zeros(1, BAND_SEARCH),
+        percentile_search=np.empty(1, PERCENTILE_SEARCH),
         recording=new_recording(may_record),
         last_fleet_fields=np.full(len(job.fleet_depends_on), -np.inf),
     )
@@ -88,11 +92,13 @@ def count_block(
     sites: Sites,
     block: SiteBlock,
     gap_list: Matrix[Gap],
+    wait_list: WaitList,
 ) -> int:
     """Run a block's timeline, which leaves its totals in `workspace.site_rows`. Return its outcome.
 
     It is run again with a larger heap or a deeper sorting network until those suffice. Each site's
-    complete gaps go into its row of `gap_list`, as far as they fit.
+    complete gaps go into its row of `gap_list`, and its long waits into `wait_list`, as far as they
+    fit.
     """
     _place_sites(workspace.site_rows, scenario, sites, block)
     series_count = block.end_series - block.first_series
@@ -102,9 +108,11 @@ def count_block(
     no_tally = np.empty(0, np.int32)
     while True:
         if must_start_days:
-            outcome = _start_days(workspace, scenario, block, gap_list, heap_capacity)
+            outcome = _start_days(workspace, scenario, block, heap_capacity)
         else:
-            outcome = _run_timeline(workspace, scenario, block, gap_list, no_tally, heap_capacity)
+            outcome = _run_timeline(
+                workspace, scenario, block, gap_list, wait_list, no_tally, heap_capacity
+            )
 
         if outcome == HEAP_FULL:
             heap_capacity *= HEAP_GROWTH
@@ -141,22 +149,20 @@ def _place_sites(
 
 @allocating
 def _start_days(
-    workspace: GridWorkspace,
-    scenario: Scenario,
-    block: SiteBlock,
-    gap_list: Matrix[Gap],
-    heap_capacity: int,
+    workspace: GridWorkspace, scenario: Scenario, block: SiteBlock, heap_capacity: int
 ) -> int:
     """Tally each camera's looks in turn, and from them choose when the weather's days start.
 
     Return COMPLETE, or the outcome of a timeline that did not finish.
     """
     tally = new_tally(block.site_count + VECTOR_SITES)
+    no_gaps = np.empty((0, 0), GAP)
+    no_waits = no_wait_list()
     for index in range(block.first_series, block.end_series):
         if is_radar(scenario.pass_series[index]):
             continue
         alone = of_one_series(block, index)
-        outcome = _run_timeline(workspace, scenario, alone, gap_list, tally, heap_capacity)
+        outcome = _run_timeline(workspace, scenario, alone, no_gaps, no_waits, tally, heap_capacity)
         if outcome != COMPLETE and outcome != NOTHING_IN_REACH:
             return outcome
     start_days_when_quiet(tally, workspace.site_rows, block.site_count)
@@ -169,6 +175,7 @@ def _run_timeline(
     scenario: Scenario,
     block: SiteBlock,
     gap_list: Matrix[Gap],
+    wait_list: WaitList,
     tally: Vector[float],
     heap_capacity: int,
 ) -> int:
@@ -188,6 +195,7 @@ def _run_timeline(
         shared.addresses.rank_run,
         remembering_sites,
         gap_list,
+        wait_list,
         workspace.recording,
         tally,
     )

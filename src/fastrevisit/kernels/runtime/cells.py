@@ -8,6 +8,7 @@ from .job import LISTED, Job, Shared
 from .primitives import as_int64, fetch_add
 from .records import GRID, NEARLY_ALL, NO_SUCH_ORBIT, NOT_COVERED, OK, Cell, Design
 from .types import Vector
+from .work import WANT_WORST_SAMPLE
 
 NANODEGREES = 1e9  # in a degree
 
@@ -31,6 +32,7 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
     cell.median_revisit = time
     cell.p95_revisit = time
     cell.mean_delivery_time = time
+    cell.percentile_wait = time
     cell.served_delivery = time
     cell.response_floor = time
     cell.delivery_floor = time
@@ -39,6 +41,7 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
     cell.accesses_per_day = share
     cell.on_time = share
     cell.always_on_time = share
+    cell.worst_on_time = share
     cell.gaps = share
     cell.long_gaps = 0.0
     cell.gap_squares = share
@@ -48,10 +51,13 @@ def write_uniform(cell: Cell, time: float, share: float, status: int) -> None:
 
 @inline
 def wanted_of(job: Job, design: Design) -> int:
-    """Return the WANT_ bits for one of a job's designs. After a loss, it has few results."""
+    """Return the WANT_ bits for one of a job's designs, but for those of the grid's worst sample.
+
+    After a loss, a design has few results.
+    """
     if design.lost > 0:
         return job.wanted & job.work_after_loss
-    return job.wanted
+    return job.wanted & ~WANT_WORST_SAMPLE
 
 
 @inline

@@ -46,7 +46,7 @@ WINDOW_DONE = 19  # by the current timeline
 COUNTERS = 20  # how many there are
 WHOLE = 1 << 20  # a share of 1
 
-SITE_TOTAL_ROWS = 8  # running totals that the grid method keeps for each longitude
+SITE_TOTAL_ROWS = 9  # running totals that the grid method keeps for each longitude
 
 
 class Axis(Record):

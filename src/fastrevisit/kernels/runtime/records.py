@@ -59,6 +59,8 @@ class Design(View):
     min_in_view: float = 1.0
     deadline: float = np.inf
     cloud_cover: float = 0.0
+    percentile: float = 100.0
+    served_by: float = 0.0
     station_elevation: float = 5.0
     min_contact: float = 0.0
     first_contact_list: float = 0.0  # its satellites' lists start at this one of the job's
@@ -71,6 +73,10 @@ class Design(View):
     argument_of_perigee: float = 0.0
     give_up_above: float = np.inf  # hours; a longer wait may be reported as not covered
     settle_below: float = 0.0  # hours; a search may miss any wait that is no longer
+    # A `percentile_wait` up to so many hours, or a `worst_on_time` from this share up, need not be
+    # found exactly, but only told from a worse one.
+    settled_wait: float = 0.0
+    settled_share: float = 1.0
     # If over this share of an area's gaps is longer than `long_gap` (hours), its percentiles may be
     # given as inf.
     long_gap: float = np.inf
@@ -117,6 +123,8 @@ class Cell(Record):
     mean_delivery_time: float
     on_time: float
     always_on_time: float
+    worst_on_time: float
+    percentile_wait: float
     max_contact_gap: float
     contact_per_day: float
     gaps: float  # complete ones, for a place on average
@@ -127,6 +135,7 @@ class Cell(Record):
     # The least that each mean wait can be: the mean over all requests, cut at the window's end.
     response_floor: float
     delivery_floor: float
+    most_late: float  # no place of the circle has more hours of requests that miss the deadline
     unreached_links: int  # a bit for UPLINK, and one for DOWNLINK, if no satellite has a contact
     status: int
     altitude: float
@@ -221,6 +230,7 @@ RIGHT = -1.0
 ASCENDING = 1.0  # in `passes`
 DESCENDING = -1.0
 ELLIPSE = 1.0  # in `footprint`
+FIRST_LOOK = 1.0  # in `served_by`
 ONLY_CONTINUOUS = 1.0  # in a design's `method`
 # In a cell's `method`. With the third, it has its longest wait, and the grid is to add the rest.
 CONTINUOUS, GRID, GRID_FOR_THE_REST = range(3)

@@ -43,11 +43,21 @@ _OWN_ORBIT = {
     "star",
     "raan_spread",
 }
-_OF_DELIVERY = {"deadline", "cloud_cover", "site_cloud_cover", "station_elevation", "min_contact"}
+_OF_DELIVERY = {
+    "deadline",
+    "cloud_cover",
+    "site_cloud_cover",
+    "station_elevation",
+    "min_contact",
+    "percentile",
+    "served_by",
+}
 _OF_A_SEARCH = {
     "requirement",
     "give_up_above",
     "settle_below",
+    "settled_wait",
+    "settled_share",
     "samples_suffice",
     "method",
     "long_gap",

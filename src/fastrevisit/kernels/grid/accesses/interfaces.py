@@ -18,6 +18,7 @@ from ..passes.pass_series import PASS_SERIES
 from ..rows import RUN_SOURCE
 from ..serving.ranked_runs import EXAMPLE_RANKING, EXAMPLE_SERVICE
 from ..sites import SiteBlock
+from ..wait_list import no_wait_list
 from .daylight import Daylight
 from .events import EVENT
 from .scenario import Scenario
@@ -63,6 +64,7 @@ EXAMPLE_COUNTER = GapCounter(
     min_in_view=1,
     in_view_rows=np.empty(0),
     gap_list=np.empty((0, 0), GAP),
+    wait_list=no_wait_list(),
     recording=new_recording(False),
     service=EXAMPLE_SERVICE,
     ranking=EXAMPLE_RANKING,

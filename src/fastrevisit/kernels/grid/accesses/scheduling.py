@@ -18,7 +18,7 @@ from ...template.lattice import satellite_of_pass
 from ..passes.pass_series import PassSeries
 from ..passes.patches import EARLIEST, EAST, LATEST, WEST, times_in_window
 from ..rows import INCLUDED_END, LONGITUDE, NEXT_INCLUDED, at
-from ..serving.service import delivers, time_on_heap
+from ..serving.service import holds_back, time_on_heap
 from ..sites import SiteBlock, first_site_from
 from .daylight import DARK, LIT, lighting_of
 from .events import NEXT_PASS, RUN, EventHeap, is_full, push
@@ -241,7 +241,7 @@ def _schedule_runs(
         is_part_of_patch = run_width < MOST_OF_A_PATCH * (patch[EAST] - patch[WEST])
         is_long = patch[LATEST] - patch[EARLIEST] > LONG_PATCH_SECONDS
         # An entry a little before the run's time might catch a much earlier downlink.
-        if is_part_of_patch and is_long and not delivers(scenario.service):
+        if is_part_of_patch and is_long and not holds_back(scenario.service):
             first_entry = np.inf
             middle_site = (first_site + end_site) >> 1
             for site in (first_site, middle_site, end_site - 1):

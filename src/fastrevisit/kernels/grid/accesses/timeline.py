@@ -14,8 +14,8 @@ A run has one time on the heap, about that of its earliest entry. So overlapping
 reach one site in the wrong order. The gap counter's sorting network mends that. If it is too
 shallow to, the timeline stops with OUT_OF_ORDER, and is run again with a deeper one.
 
-With stations, each event is due when its satellite could next deliver, so that the runs come in the
-order of their deliveries.
+Where the soonest delivery counts, each event is due when its satellite could next deliver, so that
+the runs come in the order of their deliveries.
 
 A sweep may add the same existing fleet to each of its designs, with `alongside`. That fleet's runs
 are computed once, in a timeline whose gap counter records them instead of counting. Later timelines

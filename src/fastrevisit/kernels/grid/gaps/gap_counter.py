@@ -53,6 +53,7 @@ from ..rows import (
 from ..serving.ranked_runs import AFTER_LAST_RUN, call_rank_run
 from ..serving.ranking import Ranking, new_ranking, reset_ranking
 from ..serving.service import Service, has_deadline
+from ..wait_list import END, UPPER, WaitList, add_ends, is_listing, reset_wait_list
 from .brief_accesses import RecentAccesses, drop_brief_accesses, new_recent_accesses
 from .recording import RECORDING, RecordedPasses, record_run
 from .sorting_network import ROWS_PER_LEVEL, exchange, exchange_or_drop
@@ -87,6 +88,7 @@ class GapCounter(NamedTuple):
     # If that is N > 1: a row for each of the N latest exits, and one for the end of the last gap.
     in_view_rows: Vector[float]
     gap_list: Matrix[Gap]  # [site, gap]; empty unless each complete gap is wanted
+    wait_list: WaitList
     recording: RecordedPasses  # while its stage is RECORDING, runs go there and are not counted
     service: Service
     ranking: Ranking
@@ -107,6 +109,7 @@ def new_gap_counter(
     rank_address: int,
     remembering_sites: int,
     gap_list: Matrix[Gap],
+    wait_list: WaitList,
     recording: RecordedPasses,
     tally: Vector[float],
 ) -> GapCounter:
@@ -120,7 +123,7 @@ def new_gap_counter(
     Unless `tally` is empty, the accesses go there, for serving/weather.py, and no gaps are counted.
     """
     drops_empty_gaps = sorting_depth >= FIRST_DROPPING_DEPTH
-    ranking = new_ranking(service, lost, sorting_depth, tally)
+    ranking = new_ranking(service, lost, sorting_depth, wait_list, tally)
     if ranking.rank_count > 0:  # it has a network of its own
         level_count = 0
     elif drops_empty_gaps:
@@ -146,6 +149,7 @@ def new_gap_counter(
         min_in_view=min_in_view,
         in_view_rows=new_rows(in_view_row_count, np.float64),
         gap_list=gap_list,
+        wait_list=wait_list,
         recording=recording,
         service=service,
         ranking=ranking,
@@ -174,6 +178,7 @@ def reset_counter(counter: GapCounter, site_count: int) -> None:
             counter.in_view_rows[at(row, site)] = NEVER_SEEN
     for site in range(padded_count):
         counter.single_rows[at(COLUMN_NUMBER, site)] = site
+    reset_wait_list(counter.wait_list, padded_count)
     reset_ranking(counter.ranking, padded_count)
 
 
@@ -245,6 +250,12 @@ def count_single_precision(counter: GapCounter, times: RunTimes) -> bool:
         for site in range(site_count):
             length = singles[at(ENTRY, site)] + origin - totals[at(LAST_EXIT, site)]
             _add_late_time(totals, site, length, counter.service.deadline)
+
+    if is_listing(counter.wait_list):
+        for site in range(site_count):
+            length = singles[at(ENTRY, site)] + origin - totals[at(LAST_EXIT, site)]
+            _note_end(counter.wait_list, site, length)
+        add_ends(counter.wait_list, UPPER, first_site, site_count)
 
     # With no overlap, one loop does it all. Each access must end a gap or be its site's first.
     gap_count = 0
@@ -400,6 +411,12 @@ def _count_gaps(counter: GapCounter, gaps: Vector[float], first_site: int, site_
             length = gaps[at(GAP_END, site)] - gaps[at(GAP_START, site)]
             _add_late_time(totals, site, length, counter.service.deadline)
 
+    if is_listing(counter.wait_list):
+        for site in range(site_count):
+            length = gaps[at(GAP_END, site)] - gaps[at(GAP_START, site)]
+            _note_end(counter.wait_list, site, length)
+        add_ends(counter.wait_list, UPPER, first_site, site_count)
+
     first_or_out_of_order = 0
     for site in range(site_count):
         start = gaps[at(GAP_START, site)]
@@ -459,6 +476,12 @@ def _add_late_time(totals: Vector[float], site: int, length: float, deadline: fl
     if (late <= INSTANT) | (length > ENDLESS_GAP):
         late = 0.0
     totals[at(LATE_SUM, site)] += late
+
+
+@inline
+def _note_end(wait_list: WaitList, site: int, length: float) -> None:
+    """Note a gap as a ramp's upper end, unless it is the one before the site's first access."""
+    wait_list.rows[at(END, site)] = length * (length < ENDLESS_GAP)
 
 
 @inline

@@ -11,6 +11,7 @@ from ..accesses.timeline import SCENARIO_FULL
 from ..gaps.gap_counter import GAP
 from ..rows import FIRST_ENTRY, LAST_EXIT, LONGEST_GAP, at
 from ..sites import Sites, block_of
+from ..wait_list import no_wait_list
 from ..workspace import GridWorkspace, count_block
 from .tiles import Tile
 
@@ -45,7 +46,8 @@ def solve_waits(
             first = as_int64(0)
             series_count = len(scenario.pass_series)
             block = block_of(sites, first, series_count, first, count, limit_hours * HOUR)
-            outcome = count_block(workspace, scenario, sites, block, np.empty((0, 0), GAP))
+            no_gaps = np.empty((0, 0), GAP)
+            outcome = count_block(workspace, scenario, sites, block, no_gaps, no_wait_list())
             if outcome != SCENARIO_FULL:
                 break
         buffer_scale *= 2

@@ -7,6 +7,8 @@ downlink stay the same. Each part of an access that lies in one leg makes one of
     delivery     = the later of its entry and the downlink's start
     last request = the earlier of its exit and the uplink's end
 
+A first look takes its requests even if no downlink is left. Its delivery is then the window's end.
+
 Under clouds, a camera makes an offer of its own in each of the weather's days. Times are in
 seconds, and the loops over sites vectorise.
 """
@@ -21,7 +23,8 @@ from ...runtime.primitives import larger, smaller, unsigned
 from ...runtime.records import DOWNLINK, NO_ACCESS, UPLINK
 from ...runtime.types import Vector
 from ..rows import ENTRY, EXIT, WEATHER_TIME, RunSource, at
-from .ranking import DELIVERY, LAST_REQUEST, OWNER, RADAR, Ranking, rank_arriving
+from .first_look import rank_first_looks
+from .ranking import DELIVERY, LAST_REQUEST, LOOK, OWNER, RADAR, Ranking, rank_arriving
 from .service import Service, contacts_of, first_unfinished, last_begun
 
 
@@ -57,8 +60,12 @@ def count_offers(
     uplink = last_begun(service, uplinks, earliest - margin)
     downlink = first_unfinished(service, downlinks, earliest + margin)
     start = earliest
-    while downlink < downlinks.end:
-        downlink_closes = contacts[unsigned(downlink)].end - margin
+    while downlink < downlinks.end or service.first_look:
+        downlink_opens = service.window
+        downlink_closes = np.inf
+        if downlink < downlinks.end:
+            downlink_opens = contacts[unsigned(downlink)].start
+            downlink_closes = contacts[unsigned(downlink)].end - margin
         next_uplink_opens = np.inf
         if uplink + 1 < uplinks.end:
             next_uplink_opens = contacts[unsigned(uplink + 1)].start + margin
@@ -66,8 +73,10 @@ def count_offers(
 
         if uplink >= uplinks.first:
             uplink_end = contacts[unsigned(uplink)].end
-            leg = Leg(start, end, uplink_end, contacts[unsigned(downlink)].start)
-            if not _count_leg(ranking, site_rows, rows, leg, source, first_site, site_count):
+            leg = Leg(start, end, uplink_end, downlink_opens)
+            if not _count_leg(
+                service, ranking, site_rows, rows, leg, source, first_site, site_count
+            ):
                 return False
 
         if end >= latest:
@@ -93,6 +102,7 @@ def _time_span(rows: Vector[float], site_count: int) -> tuple[float, float]:
 
 @inline
 def _count_leg(
+    service: Service,
     ranking: Ranking,
     site_rows: Vector[float],
     rows: Vector[float],
@@ -111,7 +121,11 @@ def _count_leg(
             _offer_leg(ranking, rows, leg, RADAR, site_count)
         else:
             goes_on = _offer_day(ranking, site_rows[first_site:], rows, leg, days_later, site_count)
-        if not rank_arriving(ranking, site_rows, first_site, site_count):
+        if service.first_look:
+            in_order = rank_first_looks(ranking, site_rows, service.window, first_site, site_count)
+        else:
+            in_order = rank_arriving(ranking, site_rows, first_site, site_count)
+        if not in_order:
             return False
         if not goes_on:
             return True
@@ -167,6 +181,8 @@ def _write_offer(
     if exit < entry:
         delivery = NO_ACCESS
         last_request = NO_ACCESS
+        entry = NO_ACCESS
     arriving[at(DELIVERY, site)] = delivery
     arriving[at(LAST_REQUEST, site)] = last_request
     arriving[at(OWNER, site)] = owner
+    arriving[at(LOOK, site)] = entry

@@ -1,4 +1,4 @@
-"""The gap counter's way into ranking.py, offers.py and weather.py, which are compiled apart."""
+"""The gap counter's way into the rest of this folder, which is compiled apart."""
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from ...runtime.types import Vector
 from ...runtime.workers import EXAMPLE_JOB
 from ..passes.pass_series import PASS_SERIES
 from ..rows import RUN_SOURCE, RunSource
+from ..wait_list import no_wait_list
+from .first_look import finish_first_looks
 from .offers import count_offers
 from .ranking import Ranking, finish_ranking, new_ranking, rank_accesses
 from .service import Service, delivers, make_service
@@ -33,6 +35,8 @@ def rank_run(
         in_order = True
         if first_site != AFTER_LAST_RUN:
             tally_looks(ranking.tally, site_rows, rows, first_site, site_count)
+    elif first_site == AFTER_LAST_RUN and service.first_look:
+        in_order = finish_first_looks(ranking, site_rows, service.window, site_count)
     elif first_site == AFTER_LAST_RUN:
         in_order = finish_ranking(ranking, site_rows, service.window, site_count)
     elif delivers(service):
@@ -43,7 +47,7 @@ def rank_run(
 
 
 EXAMPLE_SERVICE = make_service(EXAMPLE_JOB, np.zeros(1, DESIGN)[0], np.empty(0, PASS_SERIES), 0.0)
-EXAMPLE_RANKING = new_ranking(EXAMPLE_SERVICE, 0, 0, np.empty(0, np.int32))
+EXAMPLE_RANKING = new_ranking(EXAMPLE_SERVICE, 0, 0, no_wait_list(), np.empty(0, np.int32))
 RANK_RUN = Interface(
     EXAMPLE_SERVICE, EXAMPLE_RANKING, np.empty(0), np.empty(0), np.zeros(1, RUN_SOURCE)[0], 0, 0
 )

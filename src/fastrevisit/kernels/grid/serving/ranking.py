@@ -9,7 +9,8 @@ so far, a request up to that of rank n (from 0) is served by over n owners. With
 the wait that an offer ends therefore began at rank k. A radar's offer is as good as those of any
 number of days, so it raises every rank, and one more after them that no day can reach.
 
-Offers must be taken in order of delivery. Each site's latest few wait in the *levels* of a sorting
+Offers must be ranked in the order in which a request would choose them. Here that is the order of
+delivery; first_look.py has the other. Each site's latest few wait in the *levels* of a sorting
 network, as in gaps/gap_counter.py. Times are in seconds, and the loops over sites vectorise.
 """
 
@@ -38,19 +39,22 @@ from ..rows import (
     at,
     new_rows,
 )
+from ..wait_list import END, LOWER, UPPER, WaitList, add_ends, is_listing
 from .service import Service, delivers, has_clouds, has_deadline
 
 # The rows of an offer.
 DELIVERY = 0
 LAST_REQUEST = 1
 OWNER = 2
-ROWS_PER_LEVEL = 3
-MOVING_OWNER = 3  # one more for the arriving offers: whose last request is moving down the ranks
+LOOK = 3  # its entry, which only first_look.py reads
+ROWS_PER_LEVEL = 4
+MOVING_OWNER = LOOK  # in an offer that is being ranked: whose last request is moving down the ranks
 RANKED_REQUEST = 0
 RANKED_OWNER = 1
 ROWS_PER_RANK = 2
 NOBODY = -1e9  # in place of an owner
 RADAR = -2e9  # the owner of every offer that clouds cannot hide
+FEWEST_SLOTS = 6  # for first_look.py, which works in two of them and keeps rivals in the rest
 NEGLIGIBLE_CHANCE = 1e-12  # of so many cloudy days that further ones need no rank
 
 
@@ -70,6 +74,9 @@ class Ranking(NamedTuple):
     ranks: Vector[float]  # the latest last request comes first
     levels: Vector[float]  # the latest delivery comes first
     arriving: Vector[float]  # the current offers
+    rivals: Vector[float]  # for first_look.py, and else empty
+    slots_in_use: Vector[int]  # one item: of those
+    wait_list: WaitList
     was_in_order: Vector[int]  # one item, for ranked_runs.py
     tally: Vector[float]  # if it is not empty, looks go there and are not ranked; see weather.py
 
@@ -85,7 +92,9 @@ def _days_that_count(service: Service) -> int:
 
 
 @allocating
-def new_ranking(service: Service, lost: int, sorting_depth: int, tally: Vector[float]) -> Ranking:
+def new_ranking(
+    service: Service, lost: int, sorting_depth: int, wait_list: WaitList, tally: Vector[float]
+) -> Ranking:
     """Return a ranking with 0, 1, 2, 4, 8... levels, by the depth. It must be reset before use."""
     counts_late = lost == 0 and has_deadline(service)
     ranks_days = counts_late and has_clouds(service)
@@ -99,7 +108,10 @@ def new_ranking(service: Service, lost: int, sorting_depth: int, tally: Vector[f
     if lost > 0 or delivers(service):
         rank_count = lost + 1
         level_count = (1 << sorting_depth) >> 1
-        arriving_rows = MOVING_OWNER + 1
+        arriving_rows = ROWS_PER_LEVEL
+    rival_rows = 0
+    if service.first_look:
+        rival_rows = ROWS_PER_LEVEL * (FEWEST_SLOTS + level_count)
     ranks_radars = ranks_days and service.has_radar
     if ranks_days:
         rank_count = _days_that_count(service) + int(ranks_radars)
@@ -114,6 +126,9 @@ def new_ranking(service: Service, lost: int, sorting_depth: int, tally: Vector[f
         ranks=new_rows(ROWS_PER_RANK * rank_count, np.float64),
         levels=new_rows(ROWS_PER_LEVEL * level_count, np.float64),
         arriving=new_rows(arriving_rows, np.float64),
+        rivals=new_rows(rival_rows, np.float64),
+        slots_in_use=np.zeros(1, np.int64),
+        wait_list=wait_list,
         was_in_order=np.empty(1, np.int64),
         tally=tally,
     )
@@ -121,7 +136,7 @@ def new_ranking(service: Service, lost: int, sorting_depth: int, tally: Vector[f
 
 @kernel
 def reset_ranking(ranking: Ranking, site_count: int) -> None:
-    """Empty the ranks and the levels of so many sites."""
+    """Empty the ranks, the levels and the rivals of so many sites."""
     for rank in range(ranking.rank_count):
         for site in range(site_count):
             ranking.ranks[at(ROWS_PER_RANK * rank + RANKED_REQUEST, site)] = NEVER_SEEN
@@ -129,6 +144,9 @@ def reset_ranking(ranking: Ranking, site_count: int) -> None:
     for row in range(ROWS_PER_LEVEL * ranking.level_count):
         for site in range(site_count):
             ranking.levels[at(row, site)] = NO_ACCESS
+    for row in range(len(ranking.rivals) // STRIDE):
+        for site in range(site_count):
+            ranking.rivals[at(row, site)] = NO_ACCESS
 
 
 @inline
@@ -156,34 +174,48 @@ def rank_arriving(
     """Take in the arriving offers. Return False if one is out of order."""
     for level in range(ranking.level_count):
         held = ranking.levels[ROWS_PER_LEVEL * level * STRIDE + first_site :]
-        _keep_later(held, ranking.arriving, site_count)
+        keep_later(held, ranking.arriving, (DELIVERY, LAST_REQUEST, OWNER), site_count)
     return _count_sorted(ranking, site_rows, first_site, site_count)
+
+
+@inline
+def take_level(ranking: Ranking, level: int, site_count: int) -> None:
+    """Make the offers that a level holds the arriving ones."""
+    for row in range(ROWS_PER_LEVEL):
+        for site in range(site_count):
+            held = ranking.levels[at(ROWS_PER_LEVEL * level + row, site)]
+            ranking.arriving[at(row, site)] = held
 
 
 @kernel
 def finish_ranking(
     ranking: Ranking, site_rows: Vector[float], window: float, site_count: int
 ) -> bool:
-    """Empty the levels after the last run, and complete the totals. False if out of order.
+    """Empty the levels after the last run, and complete the totals. False if out of order."""
+    for level in range(ranking.level_count - 1, -1, -1):
+        take_level(ranking, level, site_count)
+        if not _count_sorted(ranking, site_rows, as_int64(0), site_count):
+            return False
+    complete_totals(ranking, site_rows, window, site_count)
+    return True
+
+
+@kernel
+def complete_totals(
+    ranking: Ranking, site_rows: Vector[float], window: float, site_count: int
+) -> None:
+    """Complete the totals, once every offer has been ranked.
 
     LONGEST_GAP then counts the wait from the window's start too, and LAST_EXIT is the last request
     that is served: NEVER_SEEN, if too few satellites ever serve the site. With none lost,
     GAP_SQUARE_SUM is twice the integral of the wait over the requests up to that one.
     """
-    for level in range(ranking.level_count - 1, -1, -1):
-        for row in range(ROWS_PER_LEVEL):
-            for site in range(site_count):
-                held = ranking.levels[at(ROWS_PER_LEVEL * level + row, site)]
-                ranking.arriving[at(row, site)] = held
-        if not _count_sorted(ranking, site_rows, as_int64(0), site_count):
-            return False
     deciding_rank = ranking.ranks[ROWS_PER_RANK * ranking.lost * STRIDE :]
     for site in range(site_count):
         site_rows[at(FIRST_ENTRY, site)] = 0.0
         site_rows[at(LAST_EXIT, site)] = deciding_rank[at(RANKED_REQUEST, site)]
     if ranking.deadline < np.inf:
         _add_unserved(ranking, site_rows, window - ranking.deadline, site_count)
-    return True
 
 
 @inline
@@ -218,7 +250,7 @@ def _add_unserved(
 
 
 @inline
-def _swapped_if(condition: bool, one: float, other: float) -> tuple[float, float]:
+def swapped_if(condition: bool, one: float, other: float) -> tuple[float, float]:
     """Return two finite numbers, swapped or not, exactly.
 
     It multiplies, because LLVM has been seen to vectorise a swap under an `if` wrongly.
@@ -229,12 +261,17 @@ def _swapped_if(condition: bool, one: float, other: float) -> tuple[float, float
 
 
 @inline
-def _keep_later(held: Vector[float], arriving: Vector[float], site_count: int) -> None:
-    """At each site, keep in a level the offer that delivers later, and pass on the other."""
+def keep_later(
+    held: Vector[float], arriving: Vector[float], rows: tuple[int, ...], site_count: int
+) -> None:
+    """At each site, keep the later offer in a level, and pass on the other.
+
+    Only these rows are moved, and the first of them says which is later.
+    """
     for site in range(site_count):
-        is_later = arriving[at(DELIVERY, site)] > held[at(DELIVERY, site)]
-        for row in (DELIVERY, LAST_REQUEST, OWNER):
-            kept, passed = _swapped_if(is_later, held[at(row, site)], arriving[at(row, site)])
+        is_later = arriving[at(rows[0], site)] > held[at(rows[0], site)]
+        for row in rows:
+            kept, passed = swapped_if(is_later, held[at(row, site)], arriving[at(row, site)])
             held[at(row, site)] = kept
             arriving[at(row, site)] = passed
 
@@ -246,8 +283,7 @@ def _count_sorted(
     """Count the waits that the arriving offers end, and rank those. False if out of order."""
     arriving = ranking.arriving
     totals = site_rows[first_site:]
-    ranks = ranking.ranks[first_site:]
-    deciding_rank = ranks[ROWS_PER_RANK * ranking.lost * STRIDE :]
+    deciding_rank = ranking.ranks[ROWS_PER_RANK * ranking.lost * STRIDE + first_site :]
     any_out_of_order = 0
     for site in range(site_count):
         delivery = arriving[at(DELIVERY, site)]
@@ -259,7 +295,23 @@ def _count_sorted(
         any_out_of_order |= (delivery >= 0) & (delivery < counted_until - 0.5 * INSTANT)
         totals[at(COUNTED_UNTIL, site)] = larger(counted_until, delivery)
         arriving[at(MOVING_OWNER, site)] = arriving[at(OWNER, site)]
+    rank_offers(ranking, site_rows, arriving, first_site, site_count)
+    return any_out_of_order == 0
 
+
+@inline
+def rank_offers(
+    ranking: Ranking,
+    site_rows: Vector[float],
+    arriving: Vector[float],
+    first_site: int,
+    site_count: int,
+) -> None:
+    """Rank some offers that have their MOVING_OWNER, and add up the waits of their requests."""
+    totals = site_rows[first_site:]
+    ranks = ranking.ranks[first_site:]
+    if is_listing(ranking.wait_list):
+        _list_waits(ranking.wait_list, ranks, arriving, first_site, site_count)
     if ranking.lost == 0:
         _add_waits(totals, ranks, arriving, site_count)
     chance_all_cloudy = 1.0  # on the days of the ranks before
@@ -272,7 +324,25 @@ def _count_sorted(
         if ranking.deadline < np.inf:
             _add_late(totals, rank_rows, arriving, ranking.deadline, chance_first_clear, site_count)
         _insert_request(rank_rows, arriving, site_count)
-    return any_out_of_order == 0
+
+
+@inline
+def _list_waits(
+    wait_list: WaitList,
+    rank: Vector[float],
+    arriving: Vector[float],
+    first_site: int,
+    site_count: int,
+) -> None:
+    """Give the list the ramp of the requests that a rank is about to reach."""
+    for sign in (UPPER, LOWER):
+        for site in range(site_count):
+            first_request = larger(rank[at(RANKED_REQUEST, site)], 0.0)
+            last_request = arriving[at(LAST_REQUEST, site)]
+            request = first_request if sign == UPPER else last_request
+            wait = arriving[at(DELIVERY, site)] - request
+            wait_list.rows[at(END, site)] = wait * (last_request > first_request)
+        add_ends(wait_list, sign, first_site, site_count)
 
 
 @inline
@@ -337,7 +407,7 @@ def _insert_request(rank: Vector[float], arriving: Vector[float], site_count: in
             passed_request = NO_ACCESS
         if arriving[at(OWNER, site)] == RADAR:
             passed_request = moving_request
-        kept, passed = _swapped_if(moving_request >= held_request, held_owner, moving_owner)
+        kept, passed = swapped_if(moving_request >= held_request, held_owner, moving_owner)
         rank[at(RANKED_REQUEST, site)] = larger(held_request, moving_request)
         rank[at(RANKED_OWNER, site)] = kept
         arriving[at(LAST_REQUEST, site)] = passed_request

@@ -11,7 +11,7 @@ from ....units import DAY, HOUR
 from ...runtime.compiler import allocating, inline
 from ...runtime.job import Job
 from ...runtime.primitives import unsigned
-from ...runtime.records import DOWNLINK, LINKS, Contact, Design
+from ...runtime.records import DOWNLINK, FIRST_LOOK, LINKS, Contact, Design
 from ...runtime.types import Record, Vector, layout
 from ..passes.pass_series import PassSeries
 from .weather import is_radar, may_look_at_night
@@ -39,6 +39,7 @@ class Service(NamedTuple):
     contact_lists: Vector[ContactList]  # for each series and link; empty if a look is enough
     window: float
     deadline: float  # inf if there is none
+    first_look: bool  # a request goes to the first look, and not to the soonest delivery
     cloud_cover: float  # 0 unless it hides some look
     has_radar: bool
     has_night_camera: bool  # then the weather's day may not simply start at midnight
@@ -82,6 +83,7 @@ def make_service(
         contact_lists=contact_lists,
         window=design.days * DAY,
         deadline=design.deadline * HOUR,
+        first_look=job_delivers(job) and design.served_by == FIRST_LOOK,
         cloud_cover=cloud_cover,
         has_radar=radar_count > 0,
         has_night_camera=has_night_camera,
@@ -94,6 +96,12 @@ def make_service(
 def delivers(service: Service) -> bool:
     """Return whether waits are for a delivery, and not for a look."""
     return len(service.contact_lists) > 0
+
+
+@inline
+def holds_back(service: Service) -> bool:
+    """Return whether passes are taken in the order of their deliveries, and not of their looks."""
+    return delivers(service) and not service.first_look
 
 
 @inline
@@ -142,7 +150,7 @@ def time_on_heap(service: Service, series_index: int, time: float) -> float:
 
     That rises with the time, so each satellite's own events keep their order.
     """
-    if not delivers(service):
+    if not holds_back(service):
         return time
     downlinks = contacts_of(service, series_index, DOWNLINK)
     downlink = first_unfinished(service, downlinks, time)
