@@ -10,4 +10,5 @@ See "The continuous method" in kernels/README.md. Read from the top down:
 - `places` does so for a site, or a region's stretches of the circle. It finds the `landings` of the
   gaps' `pieces` there, and from them the `worst_place` and the `place_totals`.
 - `late_gaps` finds the requests that miss a deadline, and with `arcs` the places that never do.
+  `late_ceiling` bounds those of the worst place.
 """

@@ -39,6 +39,7 @@ class GapTotals(Record):
     unseen_area: float  # the time in all gaps, complete or not
     late_area: float  # the time in which a request would miss the deadline
     punctual_width: float  # of the longitudes where none would
+    most_late: float  # a ceiling on that time at one longitude
     long_gap: float  # this is set for each design
     long_count: float  # of the complete gaps that are surely longer than that
     range_count: int  # of gap ranges. This counts on past the end of the array, to show the need
@@ -66,6 +67,7 @@ def clear_totals(totals: GapTotals) -> None:
     totals.cut_square_sum = 0.0
     totals.unseen_area = 0.0
     totals.late_area = 0.0
+    totals.most_late = np.inf
     totals.long_count = 0.0
     totals.range_count = 0
 

@@ -12,12 +12,13 @@ from ..geometry.numerics import clamp
 from ..runtime.compiler import inline, kernel
 from ..runtime.primitives import unsigned
 from ..runtime.types import Vector
-from ..runtime.work import WANT_ALWAYS_ON_TIME
+from ..runtime.work import WANT_ALWAYS_ON_TIME, WANT_MOST_LATE
 from ..template.lobes import BUFFER_FULL, NEGLIGIBLE_WIDTH, Template
 from .arcs import append_recurring, cover
 from .first_accesses import has_room_for_opening, list_leading_gaps, widest_opening
 from .interfaces import unpack_workspace
 from .intervals import NO_NEXT_ACCESS, Interval
+from .late_ceiling import write_most_late
 from .pieces import (
     Longitudes,
     Piece,
@@ -41,11 +42,12 @@ from .workspace import Workspace, report_room
 
 
 def find_late(parcel: int, count: int, window: Window, wanted: int, is_whole_circle: bool) -> None:
-    """Set two of the workspace's totals, from the search's `count` intervals and `longest_gap`.
+    """Set the totals of late requests, from the search's `count` intervals and `longest_gap`.
 
     `late_area` is that of the whole circle, and holds only if every interval has a next access.
     `punctual_width`, if it is wanted, is of one spacing of the circle or else of the target's
-    stretches. This is called by address, and leaves its outcome in the workspace.
+    stretches. `most_late` is set if it is wanted. This is called by address, and leaves its outcome
+    in the workspace.
     """
     (workspace,) = unpack_workspace(parcel)
     workspace.totals[0].late_area = 0.0
@@ -60,6 +62,8 @@ def find_late(parcel: int, count: int, window: Window, wanted: int, is_whole_cir
     fits = arc_count != BUFFER_FULL
     if fits and wanted & WANT_ALWAYS_ON_TIME:
         fits = _find_punctual(workspace, count, arc_count, window, has_hole, is_whole_circle)
+    if fits and wanted & WANT_MOST_LATE:
+        fits = write_most_late(workspace, count, window)
     report_room(workspace, fits)
 
 

@@ -235,6 +235,7 @@ def write_deadline(
     if cell.max_revisit * HOUR <= window.deadline:
         cell.on_time = 1.0
         cell.always_on_time = 1.0
+        cell.most_late = 0.0
         return True
     arguments = (pack_workspace((workspace,)), count, window, wanted, is_whole_circle)
     call_find_late(workspace.late_address, arguments)
@@ -242,6 +243,7 @@ def write_deadline(
     cell.always_on_time = clamp(totals.punctual_width / width, 0.0, NEARLY_ALL)
     if is_whole_circle:
         cell.on_time = share_on_time(totals, window, width)
+        cell.most_late = totals.most_late / HOUR
     return workspace.outcome[0] == SOLVED
 
 

@@ -36,7 +36,16 @@ class WorstPlace(Record):
     longitude: float  # degrees
 
 
+class Offsets(Record):
+    """The multiples of a drift whose unevenness late_ceiling.py last found."""
+
+    drift: float  # in spacings
+    step_count: int
+    unevenness: float
+
+
 WORST_PLACE = layout(WorstPlace)
+OFFSETS = layout(Offsets)
 
 
 class Workspace(NamedTuple):
@@ -60,6 +69,7 @@ class Workspace(NamedTuple):
     outline: Outline
     target: Target
     drifts: DriftTable
+    offsets: Vector[Offsets]  # one item
     pieces: Vector[Piece]
     worst: Vector[WorstPlace]  # one item
     outcome: Vector[int]  # one item: that of a part which is called by address
@@ -97,6 +107,7 @@ def new_workspace(buffer_scale: int, job: Job, shared: Shared) -> Workspace:
         outline=outline,
         target=new_target(outline.stretches, schedule.summary),
         drifts=new_drift_table(job),
+        offsets=np.zeros(1, OFFSETS),
         pieces=np.empty(piece_capacity, PIECE),
         worst=np.empty(1, WORST_PLACE),
         outcome=np.empty(1, np.int64),
