@@ -72,6 +72,8 @@ def accesses(
     min_contact: float | str | None = None,
     deadline: float | str | None = None,
     cloud_cover: float | str | None = None,
+    percentile: float | str | None = None,
+    served_by: Literal["soonest", "first_look"] | str | None = None,
     days: float | str | None = None,
     start: str | date | np.datetime64 | None = None,
     ltan: str | time | int | None = None,
@@ -225,6 +227,10 @@ def accesses(
                           window: from 0 to 87,840 hours.
     cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
+    percentile            Adds percentile_wait, the wait that this share of requests do not exceed:
+                          from 1 to 100 percent.
+    served_by             The satellite that delivers soonest takes a request, or else the first to
+                          see the place, as when a terminal sends once. Default: soonest.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
     downlink              The ground stations to which a satellite delivers: a file as for sites.
@@ -355,6 +361,8 @@ def export(
     min_contact: float | str | None = None,
     deadline: float | str | None = None,
     cloud_cover: float | str | None = None,
+    percentile: float | str | None = None,
+    served_by: Literal["soonest", "first_look"] | str | None = None,
     days: float | str | None = None,
     start: str | date | np.datetime64 | None = None,
     ltan: str | time | int | None = None,
@@ -489,6 +497,10 @@ def export(
                           window: from 0 to 87,840 hours.
     cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
+    percentile            Adds percentile_wait, the wait that this share of requests do not exceed:
+                          from 1 to 100 percent.
+    served_by             The satellite that delivers soonest takes a request, or else the first to
+                          see the place, as when a terminal sends once. Default: soonest.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
     downlink              The ground stations to which a satellite delivers: a file as for sites.
@@ -539,6 +551,8 @@ def revisit(
     min_contact: float | str | None = None,
     deadline: float | str | None = None,
     cloud_cover: float | str | None = None,
+    percentile: float | str | None = None,
+    served_by: Literal["soonest", "first_look"] | str | None = None,
     days: float | str | None = None,
     start: str | date | np.datetime64 | None = None,
     ltan: str | time | int | None = None,
@@ -593,11 +607,13 @@ def revisit(
     A design needs an orbit (`altitude` and `inclination`), a target (`region`, `sites`, or
     `latitude` with or without a `longitude`), and a sensor (`half_angle`, `min_elevation`, `swath`,
     or `min_incidence` and `max_incidence`). Lengths are km and angles degrees. `metrics` may add
-    "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores that a large
-    design uses.
+    "median_revisit", "p95_revisit", "accesses_per_day" and "worst_on_time". `threads` limits the
+    cores that a large design uses.
 
     With `uplink` or `downlink` stations it also gives delivery times, and with a `deadline` the
-    shares that are on time. `downlink` with no target or sensor gives only the contacts.
+    shares that are on time. With a `percentile` it gives the wait that so many requests in a
+    hundred do not exceed, at the worst place. `downlink` with no target or sensor gives only the
+    contacts.
 
     Raises InputError for bad input, or an orbit that cannot exist.
 
@@ -679,6 +695,10 @@ def revisit(
                           window: from 0 to 87,840 hours.
     cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
+    percentile            Adds percentile_wait, the wait that this share of requests do not exceed:
+                          from 1 to 100 percent.
+    served_by             The satellite that delivers soonest takes a request, or else the first to
+                          see the place, as when a terminal sends once. Default: soonest.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
     downlink              The ground stations to which a satellite delivers: a file as for sites.
@@ -747,6 +767,11 @@ def smallest_constellation(
     min_contact: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     deadline: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     cloud_cover: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    percentile: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    served_by: Literal["soonest", "first_look"]
+    | str
+    | Iterable[Literal["soonest", "first_look"] | str]
+    | None = None,
     days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
     ltan: str | time | int | Iterable[str | time | int] | None = None,
@@ -892,6 +917,10 @@ def smallest_constellation(
                           window: from 0 to 87,840 hours.
     cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
+    percentile            Adds percentile_wait, the wait that this share of requests do not exceed:
+                          from 1 to 100 percent.
+    served_by             The satellite that delivers soonest takes a request, or else the first to
+                          see the place, as when a terminal sends once. Default: soonest.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
     downlink              The ground stations to which a satellite delivers: a file as for sites.
@@ -956,6 +985,11 @@ def sweep(
     min_contact: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     deadline: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     cloud_cover: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    percentile: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    served_by: Literal["soonest", "first_look"]
+    | str
+    | Iterable[Literal["soonest", "first_look"] | str]
+    | None = None,
     days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
     ltan: str | time | int | Iterable[str | time | int] | None = None,
@@ -1108,6 +1142,10 @@ def sweep(
                           window: from 0 to 87,840 hours.
     cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
+    percentile            Adds percentile_wait, the wait that this share of requests do not exceed:
+                          from 1 to 100 percent.
+    served_by             The satellite that delivers soonest takes a request, or else the first to
+                          see the place, as when a terminal sends once. Default: soonest.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
     downlink              The ground stations to which a satellite delivers: a file as for sites.
@@ -1173,6 +1211,11 @@ def sweep_file(
     min_contact: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     deadline: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     cloud_cover: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    percentile: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
+    served_by: Literal["soonest", "first_look"]
+    | str
+    | Iterable[Literal["soonest", "first_look"] | str]
+    | None = None,
     days: float | str | Iterable[float | str] | Mapping[str, float] | None = None,
     start: str | date | np.datetime64 | Iterable[str | date | np.datetime64] | None = None,
     ltan: str | time | int | Iterable[str | time | int] | None = None,
@@ -1313,6 +1356,10 @@ def sweep_file(
                           window: from 0 to 87,840 hours.
     cloud_cover           The chance that clouds hide a place all day, but not from a radar; for
                           on_time: from 0 to 1. Default: 0.
+    percentile            Adds percentile_wait, the wait that this share of requests do not exceed:
+                          from 1 to 100 percent.
+    served_by             The satellite that delivers soonest takes a request, or else the first to
+                          see the place, as when a terminal sends once. Default: soonest.
     uplink                The ground stations through which a request reaches a satellite: a file as
                           for sites.
     downlink              The ground stations to which a satellite delivers: a file as for sites.

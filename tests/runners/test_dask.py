@@ -88,7 +88,7 @@ def test_a_table_of_designs_gives_the_same_values(live, monkeypatch):
 @pytest.mark.every_version
 def test_values_are_identical_and_few_blocks_are_in_flight(live, monkeypatch):
     client, _, _ = live
-    for name in ("five axes", "sites", "regions", "stations", "no axes"):
+    for name in ("five axes", "sites", "regions", "stations", "promises", "no axes"):
         local = fr.sweep(**SWEEPS[name])
         xr.testing.assert_identical(
             fr.sweep(**SWEEPS[name], scheduler=client.scheduler.address), local

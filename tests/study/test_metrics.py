@@ -12,7 +12,7 @@ from fastrevisit.kernels.runtime.records import CELL
 from fastrevisit.study.schema.metrics import METRICS, WHERE, Pooling
 
 DESIGN = {"altitude": 800, "inclination": 85, "walker": "6/3/1", "half_angle": 50, "days": 4}
-DESIGN |= {"downlink": [SVALBARD], "deadline": 9, "metrics": list(METRICS)}
+DESIGN |= {"downlink": [SVALBARD], "deadline": 9, "percentile": 90, "metrics": list(METRICS)}
 SITES = [{"latitude": 10 * number, "longitude": 70 * number} for number in range(4)]
 
 
@@ -45,4 +45,5 @@ def test_a_result_asked_for_alone_is_pooled_as_its_row_says(name):
     if pooling is Pooling.FROM_TOTALS:
         assert each.min() < pooled < each.max()
     else:
-        assert pooled == pytest.approx(each.mean() if pooling is Pooling.MEAN else each.max())
+        pool = {Pooling.MEAN: np.mean, Pooling.LEAST: np.min}.get(pooling, np.max)
+        assert pooled == pytest.approx(pool(each))

@@ -80,6 +80,14 @@ SWEEPS = {
         "deadline": 30,
         "days": 6,
     },
+    "promises": SSO
+    | {
+        "percentile": [50, 99.5],
+        "served_by": ["soonest", "first_look"],
+        "walker": "6/3/1",
+        "downlink": ({"latitude": 45, "longitude": 0},),
+        "days": 6,
+    },
     "no axes": SSO,
 }
 PAIR = [{"altitude": 600, "inclination": 70}, {"altitude": 650, "inclination": 70, "phase": 90}]

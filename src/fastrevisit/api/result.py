@@ -46,16 +46,16 @@ def value_in_words(name: str, value: Any) -> str:
 class Result:
     """One design's results. Times are in hours, and infinite unless every place is seen.
 
-    The three results that are computed on request are None otherwise. `altitude` (km) and
+    The results that are computed on request are None otherwise. `altitude` (km) and
     `inclination` (degrees) are resolved, and None for a list of satellites. With a region or sites,
     `worst_latitude` and `worst_longitude` say where `max_revisit` occurs; the longitude is NaN for
     a band on the continuous method.
 
     `days` is the window's length, whether it was given or chosen for the question.
 
-    The results about deliveries are None without their stations or their `deadline`. `downlink`
-    stations alone give only their contacts. With satellites `lost`, only the longest waits, their
-    place and `always_on_time` have values, and the other results are NaN.
+    The results about deliveries are None without their stations, their `deadline` or their
+    `percentile`. `downlink` stations alone give only their contacts. With satellites `lost`, only
+    the longest waits, their place and `always_on_time` have values, and the other results are NaN.
     """
 
     # With `Any` in place of None, a design that has a target needs no test for it.
@@ -81,6 +81,8 @@ class Result:
     mean_delivery_time: float | None = None
     on_time: float | None = None
     always_on_time: float | None = None
+    worst_on_time: float | None = None
+    percentile_wait: float | None = None
     max_contact_gap: float | None = None
     contact_per_day: float | None = None
 

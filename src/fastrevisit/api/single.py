@@ -9,6 +9,7 @@ from typing import Any
 
 from ..kernels.runtime.job import Job
 from ..kernels.runtime.records import CELL, NO_SUCH_ORBIT
+from ..kernels.runtime.work import WANT_WORST_SAMPLE
 from ..planner.jobs.assembly import make_job
 from ..planner.jobs.cost import seconds_a_design
 from ..planner.orbits.resolving import refuse_impossible_orbits
@@ -89,7 +90,8 @@ def _run(study: Study, job: Job, threads: int | None) -> Any:
     seconds = 0.0
     if may_be_slow and study.has_latitudes:
         seconds = seconds_a_design(study, job)
-    if not study.has_latitudes or seconds >= QUICK or job.needs.stations_or_clouds:
+    takes_more_jobs = job.needs.stations_or_clouds or job.wanted & WANT_WORST_SAMPLE
+    if not study.has_latitudes or seconds >= QUICK or takes_more_jobs:
         from ..solving.areas import run_over
 
         runner = local.Runner(threads)
@@ -115,11 +117,13 @@ def revisit(
     A design needs an orbit (`altitude` and `inclination`), a target (`region`, `sites`, or
     `latitude` with or without a `longitude`), and a sensor (`half_angle`, `min_elevation`, `swath`,
     or `min_incidence` and `max_incidence`). Lengths are km and angles degrees. `metrics` may add
-    "median_revisit", "p95_revisit" and "accesses_per_day". `threads` limits the cores that a large
-    design uses.
+    "median_revisit", "p95_revisit", "accesses_per_day" and "worst_on_time". `threads` limits the
+    cores that a large design uses.
 
     With `uplink` or `downlink` stations it also gives delivery times, and with a `deadline` the
-    shares that are on time. `downlink` with no target or sensor gives only the contacts.
+    shares that are on time. With a `percentile` it gives the wait that so many requests in a
+    hundred do not exceed, at the worst place. `downlink` with no target or sensor gives only the
+    contacts.
 
     Raises InputError for bad input, or an orbit that cannot exist.
     """

@@ -10,7 +10,7 @@ from ..kernels.runtime import records
 from ..kernels.runtime.records import FIELD, Design
 from ..study.labels import Labelled, LocalTime, Moment, RepeatCycle, Walker
 from ..study.schema.axes import has_labels
-from ..study.schema.parameters import PARAMETERS, SSO
+from ..study.schema.parameters import FIRST_LOOK, PARAMETERS, SSO
 from ..study.sites.site_list import Sites
 
 _J2000 = datetime(2000, 1, 1, 12)
@@ -22,6 +22,8 @@ _WORDS = {
     "descending": records.DESCENDING,
     "ellipse": records.ELLIPSE,
     "continuous": records.ONLY_CONTINUOUS,
+    FIRST_LOOK: records.FIRST_LOOK,
+    "soonest": 0.0,
     "auto": 0.0,
     "grid": 0.0,
     "both": 0.0,

@@ -12,6 +12,7 @@ from ..runners.local import Runner
 from .deliveries import solve
 from .histogram import GapHistogram
 from .pooling import pool, take_searched
+from .worst_samples import add_worst_samples
 
 ROWS_LISTED_AT_ONCE = 32
 RANKS_TO_SPARE = 2
@@ -40,13 +41,21 @@ def _gap_histogram(runner: Runner, design: Job, area: Area, longest: float) -> G
     return histogram
 
 
+def _solve_places(runner: Runner, job: Job, row_count: int) -> np.ndarray:
+    """Return the cells of a job whose designs are pooled in groups of so many rows."""
+    cells = solve(runner, job)
+    add_worst_samples(runner, job, cells.reshape(job.designs // row_count, row_count, -1))
+    return cells
+
+
 def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
     """Solve each design at every row of an area, and return a pooled cell for each design."""
     wants_quantiles = job.wanted & WANT_QUANTILES
     wanted_of_rows = job.wanted
     if wants_quantiles:  # the rows' own would be of no use, but their counts of gaps are
         wanted_of_rows = (job.wanted & ~WANT_QUANTILES) | WANT_AVERAGES
-    rows = solve(runner, with_last_axis(job._replace(wanted=wanted_of_rows), PLACE, area.rows))
+    job_of_rows = with_last_axis(job._replace(wanted=wanted_of_rows), PLACE, area.rows)
+    rows = _solve_places(runner, job_of_rows, len(area.rows))
     cells = pool(rows.reshape(job.designs, -1), area.weights, job.wanted)
     if not wants_quantiles:
         return cells
@@ -70,7 +79,7 @@ def _pool_rows(runner: Runner, job: Job, area: Area) -> np.ndarray:
 def run_over(runner: Runner, job: Job, area: Area | None) -> np.ndarray:
     """Solve a job and return its cells, with one for each design over the area if there is one."""
     if area is None:
-        return solve(runner, job)
+        return _solve_places(runner, job, 1)
     job = with_area(job, area)
     if area.boundary is None or area.search is Searched.NOWHERE:
         return _pool_rows(runner, job, area)

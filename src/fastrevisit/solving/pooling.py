@@ -16,11 +16,18 @@ _MINUTE = 1 / 60
 Mean = Callable[[np.ndarray], np.ndarray]  # from values [design, row] to one for each design
 
 
+def leave_some_unserved(cells: np.ndarray, has_hole: np.ndarray) -> None:
+    """Take a place that is never seen as the worst sample, though no sample fell on it."""
+    cells["percentile_wait"][has_hole] = np.inf
+    cells["worst_on_time"][has_hole] = 0.0
+
+
 def _mark_holes(cells: np.ndarray) -> np.ndarray:
     """Where some place is never seen, make the times infinite and the coverage less than 1."""
     holed = (cells["status"] != OK) & (cells["status"] != NO_SUCH_ORBIT)
     for name in _WAITS_FOR_A_LOOK:
         cells[name][holed] = np.inf
+    leave_some_unserved(cells, holed)
     cells["coverage"][holed] = np.minimum(cells["coverage"][holed], NEARLY_ALL)
     return cells
 
@@ -84,6 +91,8 @@ def pool(rows: np.ndarray, weights: np.ndarray, wanted: int) -> np.ndarray:
         for name, metric in METRICS.items():
             if metric.work & wanted and metric.pooling is Pooling.GREATEST:
                 cells[name] = rows[name].max(axis=1)
+            elif metric.work & wanted and metric.pooling is Pooling.LEAST:
+                cells[name] = rows[name].min(axis=1)
             elif metric.work & wanted and metric.pooling is Pooling.MEAN:
                 cells[name] = mean(rows[name])
         _pool_gaps(cells, rows, mean)

@@ -15,7 +15,14 @@ from .fleets.members import (
 )
 from .regions.region import Region
 from .schema.axes import has_labels, is_axis
-from .schema.parameters import ERRORS, PARAMETERS, STATION_LISTS, has_sun_limit, is_instantaneous
+from .schema.parameters import (
+    ERRORS,
+    FIRST_LOOK,
+    PARAMETERS,
+    STATION_LISTS,
+    has_sun_limit,
+    is_instantaneous,
+)
 from .sites.site_list import Sites
 
 # Parsed values by name, with only what was given: scalars, axes, and lists such as "satellites".
@@ -120,6 +127,11 @@ class Study:
     def stations(self) -> dict[str, Sites]:
         """The lists of ground stations, by their links."""
         return {link: self.given[link] for link in STATION_LISTS if link in self.given}
+
+    @property
+    def has_first_look(self) -> bool:
+        """Whether some design's requests go to the first look, and not the soonest delivery."""
+        return self.has_label("served_by", FIRST_LOOK)
 
     @property
     def has_clouds(self) -> bool:

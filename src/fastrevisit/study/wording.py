@@ -11,7 +11,15 @@ from .schema.metrics import METRICS
 from .schema.parameters import PARAMETERS, STATION_LISTS
 from .study import Study
 
-_SYMBOLS = {"km": " km", "degrees": "°", "days": " days", "hours": " h", "seconds": " s", "": ""}
+_SYMBOLS = {
+    "km": " km",
+    "degrees": "°",
+    "days": " days",
+    "hours": " h",
+    "seconds": " s",
+    "percent": "%",
+    "": "",
+}
 MOST_STATIONS_NAMED = 2
 LONGEST_STATION_NAMES = 40  # characters
 _COMPASS_UNITS = {"latitude": "degrees north", "longitude": "degrees east"}

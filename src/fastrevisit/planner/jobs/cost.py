@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...kernels.runtime.job import Job
-from ...kernels.runtime.work import WANT_ACCESS_RATE, WANT_QUANTILES
+from ...kernels.runtime.work import WANT_ACCESS_RATE, WANT_QUANTILES, WANT_WORST_SAMPLE
 from ...study.methods import may_hand_over
 from ...study.study import Study
 from ...units import EARTH_RADIUS
@@ -20,6 +20,7 @@ FEWEST_CIRCLES_SEARCHED = 12
 CIRCLES_SEARCHED_A_DEGREE = 2
 CIRCLES_A_ROW_OF_AN_OUTLINE = 6  # the continuous method meets each stretch of a coast apart
 DELIVERY_ROUNDS = 3  # the grid's waits for a delivery cost as much as so many rounds of looks
+PERCENTILE_ROUNDS = 2  # and so does the worst sample
 MOST_REVOLUTIONS_A_DAY = 17  # at no altitude
 GROWS_WITH = ("walker", "days")  # a design's time may be in proportion to their first fields
 _USUAL_ALTITUDE = 500.0  # km; stands in for that of a repeat cycle or a fleet
@@ -86,6 +87,8 @@ def _seconds_a_circle(study: Study, job: Job) -> float:
     seconds = _seconds_for_looks(study, job, satellites, passes)
     if job.needs.stations_or_clouds:
         seconds += DELIVERY_ROUNDS * _seconds_on_grid(study, job, passes)
+    if job.wanted & WANT_WORST_SAMPLE:
+        seconds += PERCENTILE_ROUNDS * _seconds_on_grid(study, job, passes)
     return seconds
 
 

@@ -17,9 +17,11 @@ from ...kernels.runtime.work import (
     WANT_CONTACTS,
     WANT_DEADLINE,
     WANT_LONGEST_DELIVERY,
-    WANT_ON_TIME,
     WANT_QUANTILES,
+    WANT_SAMPLED_DELIVERY,
     WANT_STATIONS,
+    WANT_UNDER_CLOUDS,
+    WANT_WORST_SAMPLE,
 )
 from ...study.methods import grid_need
 from ...study.schema.metrics import METRICS, metrics_where
@@ -64,6 +66,8 @@ def wanted_for(study: Study, metrics: tuple[str, ...]) -> int:
         return WANT_CONTACTS
     if wanted & WANT_ALWAYS_ON_TIME and study.has_stations:
         wanted |= WANT_LONGEST_DELIVERY  # its search may find a late place between the samples
+    if wanted & WANT_LONGEST_DELIVERY and study.has_first_look:
+        wanted |= WANT_SAMPLED_DELIVERY
     if study.has_losses and study.least("lost") > 0:
         wanted &= WORK_AFTER_A_LOSS | WANT_CONTACTS  # contacts still show if a station is in reach
     return wanted
@@ -184,7 +188,7 @@ def needs_of(study: Study, wanted: int, fleet: np.ndarray) -> Needs:
         _has_places(study),
         study.has_losses,
     )
-    if wanted & (WANT_DEADLINE | WANT_STATIONS):
+    if wanted & (WANT_DEADLINE | WANT_STATIONS | WANT_WORST_SAMPLE):
         return _with_delivery(needs, study, wanted)
     return needs
 
@@ -201,8 +205,9 @@ def _with_delivery(needs: Needs, study: Study, wanted: int) -> Needs:
         return _without_continuous(needs)._replace(grid=False, stations_or_clouds=True)
     if study.has_stations:
         return needs._replace(stations_or_clouds=True)
-    clouds_matter = bool(wanted & WANT_ON_TIME) and study.has_clouds
-    return needs._replace(late_gaps=needs.continuous, stations_or_clouds=clouds_matter)
+    clouds_matter = bool(wanted & WANT_UNDER_CLOUDS) and study.has_clouds
+    late_gaps = needs.continuous and bool(wanted & WANT_DEADLINE)
+    return needs._replace(late_gaps=late_gaps, stations_or_clouds=clouds_matter)
 
 
 def needs_on_grid(job: Job) -> Needs:

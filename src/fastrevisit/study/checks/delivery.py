@@ -3,10 +3,10 @@
 from ...errors import InputError, caution, refuse, show
 from ..fleets.rows import SENSOR_NAMES
 from ..inputs import INPUTS
-from ..schema.parameters import SENSOR
+from ..schema.parameters import FIRST_LOOK, SENSOR
 from ..study import Study
 
-OF_REQUESTS = ("uplink", "deadline", "cloud_cover")
+OF_REQUESTS = ("uplink", "deadline", "cloud_cover", "percentile", "served_by")
 OF_STATIONS = ("station_elevation", "min_contact")
 
 
@@ -42,6 +42,18 @@ def _check_deadline(study: Study) -> None:
         raise refuse("deadline", deadline, problem)
 
 
+def _check_first_look(study: Study) -> None:
+    if not study.downlink:
+        problem = "it needs a downlink, since without one the first look is also the soonest"
+        raise refuse("served_by", FIRST_LOOK, problem)
+    if study.has_losses:
+        problem = (
+            f'it cannot be given with served_by = "{FIRST_LOOK}", where a loss can also make a '
+            "delivery sooner. List the satellites that are left instead"
+        )
+        raise refuse("lost", study.greatest("lost"), problem)
+
+
 def check_delivery(study: Study) -> None:
     """Check the deadline, the clouds and the stations of a study that has a target."""
     if study.has_deadline:
@@ -49,9 +61,11 @@ def check_delivery(study: Study) -> None:
         if study.sites and study.sites.cloud_problem:
             raise InputError(study.sites.cloud_problem)
     elif study.is_positive("cloud_cover"):
-        problem = "it changes only on_time, which needs a deadline, in hours"
+        problem = "it changes only the shares on time, so it needs a deadline, in hours"
         raise refuse("cloud_cover", study.greatest("cloud_cover"), problem)
 
+    if study.has_first_look:
+        _check_first_look(study)
     if not study.has_stations:
         for name in OF_STATIONS:
             if study.gives(name):

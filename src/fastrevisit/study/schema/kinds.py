@@ -21,7 +21,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SSO = "sso"
-_CF_UNITS = {"km": "km", "degrees": "degree", "days": "d", "hours": "h", "seconds": "s", "": "1"}
+_CF_UNITS = {
+    "km": "km",
+    "degrees": "degree",
+    "days": "d",
+    "hours": "h",
+    "seconds": "s",
+    "percent": "percent",
+    "": "1",
+}
 REGION_FORMS = Union[str, PathLike[str], Mapping[str, Any], GeoInterface, "pd.DataFrame"]
 Row = TypeVar("Row", bound="Input")
 
@@ -188,6 +196,9 @@ class Number(Parameter):
             return f"; if that is the full angle, write {show(number / 2)}"
         if self.is_share and 1 < number <= 100:
             return f"; for {show(number)}%, write {show(number / 100)}"
+        if self.unit == "percent" and self.low <= 100 * number <= self.high:
+            percent = show(round(100 * number, 10))
+            return f"; for {percent}%, write {percent}"
         return ""
 
     @property

@@ -4,7 +4,7 @@ A row says all that the rest of the program knows of a result. A `Cell` has a fi
 for the kernels to write, and a `Result` has one for users to read.
 """
 
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -18,7 +18,10 @@ from ...kernels.runtime.work import (
     WANT_LONGEST_DELIVERY,
     WANT_MEAN_DELIVERY,
     WANT_ON_TIME,
+    WANT_PERCENTILE_WAIT,
     WANT_QUANTILES,
+    WANT_WORST_ON_TIME,
+    WANT_WORST_SAMPLE,
 )
 from ...text.spelling import key_name
 from .parameters import STATION_LISTS, TARGETS
@@ -29,6 +32,7 @@ class Pooling(Enum):
 
     WORST_PLACE = auto()  # it is that of the place that waits longest
     GREATEST = auto()
+    LEAST = auto()
     MEAN = auto()  # weighted by area
     FROM_TOTALS = auto()  # solving/ works it out again, from the gaps or the waits of all places
     SAME_EVERYWHERE = auto()  # it does not depend on the target
@@ -42,8 +46,8 @@ class Metric(NamedTuple):
     work: int  # the WANT_ bits that it adds to a job
     pooling: Pooling
     survives_loss: bool = False  # otherwise it is NaN with satellites `lost`
-    default: bool = True
-    comes_with: tuple[str, ...] = ()  # it needs one of these inputs, and is then given by default
+    default: bool = True  # it is given unasked, if it has the inputs that it comes with
+    comes_with: tuple[str, ...] = ()  # it needs one of these inputs
     bounded_by: str = ""  # a result that is at least as good, without the stations and the clouds
 
     @property
@@ -119,6 +123,21 @@ METRICS = {
         comes_with=("deadline",),
         bounded_by="always_on_time",
     ),
+    "worst_on_time": Metric(
+        "share on time at the worst place",
+        "1",
+        WANT_WORST_ON_TIME,
+        Pooling.LEAST,
+        default=False,
+        comes_with=("deadline",),
+    ),
+    "percentile_wait": Metric(
+        "percentile wait at the worst place",
+        "h",
+        WANT_PERCENTILE_WAIT,
+        Pooling.GREATEST,
+        comes_with=("percentile",),
+    ),
     "max_contact_gap": Metric(
         "longest time out of contact",
         "h",
@@ -144,7 +163,11 @@ def metrics_where(condition: Callable[[Metric], object]) -> tuple[str, ...]:
 DEFAULT_METRICS = metrics_where(lambda metric: metric.default and not metric.comes_with)
 WHERE = metrics_where(lambda metric: metric.unit == "degree")
 OF_A_NETWORK = metrics_where(lambda metric: metric.pooling is Pooling.SAME_EVERYWHERE)
+OF_THE_WORST_SAMPLE = metrics_where(lambda metric: metric.work & WANT_WORST_SAMPLE)
+_ADDED = metrics_where(lambda metric: metric.default and metric.comes_with)
+_ADDING = frozenset(name for added in _ADDED for name in METRICS[added].comes_with)
 BLANK_AFTER_A_LOSS = metrics_where(lambda metric: not metric.survives_loss)
+_SHOWS_AXIS = {"percentile": "percentile_wait", "served_by": "max_delivery_time"}
 STATUSES = ("ok", "not_covered", "out_of_reach", "no_such_orbit")  # stored as 0 to 3
 
 
@@ -169,17 +192,16 @@ def check_metrics(option: str, names: Iterable[str], inputs: Container[str]) -> 
             raise refuse(option, name, f"that result needs {missing}")
 
 
-def default_metrics(inputs: Container[str]) -> tuple[str, ...]:
+def default_metrics(inputs: Collection[str]) -> tuple[str, ...]:
     names = DEFAULT_METRICS
     if "region" in inputs or "sites" in inputs:
         names += WHERE
-    if "deadline" in inputs or "uplink" in inputs or "downlink" in inputs:
-        possible = possible_metrics(inputs)
-        return tuple(name for name in possible if name in names or METRICS[name].comes_with)
-    return names
+    if _ADDING.isdisjoint(inputs):
+        return names
+    return tuple(name for name in possible_metrics(inputs) if name in names or name in _ADDED)
 
 
-def chosen_metrics(value: Any, inputs: Container[str]) -> tuple[str, ...]:
+def chosen_metrics(value: Any, inputs: Collection[str]) -> tuple[str, ...]:
     """Return the results that `value` names, or else the usual ones, for these inputs."""
     if value is None:
         return default_metrics(inputs)
@@ -208,3 +230,11 @@ def parse_metrics(value: Any) -> tuple[str, ...]:
             raise refuse("metrics", name, f"no such result; {suggestion(key, METRICS)}")
         chosen.add(key)
     return tuple(name for name in METRICS if name in chosen)
+
+
+def usual_metric(metrics: Sequence[str], axes: Container[str]) -> str:
+    """Return which of a sweep's results to show: the first, unless an axis is about another."""
+    for axis, name in _SHOWS_AXIS.items():
+        if axis in axes and name in metrics:
+            return name
+    return metrics[0]

@@ -30,6 +30,7 @@ COMPUTATION = "Computation"
 SUBJECTS = (ORBIT, TARGET, SENSOR, DELIVERY, COMPUTATION)
 OF_DATE = "date"
 J2000 = "J2000"
+FIRST_LOOK = "first_look"
 
 _ORBIT: dict[str, Parameter] = with_subject(
     ORBIT,
@@ -349,6 +350,23 @@ _DELIVERY = with_subject(
         high=1,
         default=0.0,
         is_share=True,
+    ),
+    Number(
+        "percentile",
+        title="percentile",
+        help="Adds percentile_wait, the wait that this share of requests do not exceed",
+        unit="percent",
+        low=1,
+        high=100,
+    ),
+    Choice(
+        "served_by",
+        title="served by",
+        help="The satellite that delivers soonest takes a request, or else the first to see the "
+        "place, as when a terminal sends once",
+        words=("soonest", FIRST_LOOK),
+        default="soonest",
+        synonyms={FIRST_LOOK: FIRST_LOOK},  # so that a hyphen or a space will do too
     ),
 )
 
