@@ -94,6 +94,25 @@ def test_a_design_with_stations_offers_its_results_and_can_be_pinned(small_maps,
     assert not caplog.text
 
 
+@pytest.mark.parametrize(
+    ("metric", "setting"), [("percentile_wait", "percentile"), ("worst_on_time", "deadline")]
+)
+def test_a_promise_gets_its_setting_and_can_be_pinned(metric, setting, small_maps):
+    space = open_space(None, {"days": 5, "walker": "4/2/1", "half_angle": 50})
+    scene = space.with_metric(space.start, metric)
+    assert setting in scene.settings
+    frame = finished(space, scene)
+    design = space.settings_at(frame, 4, 2)
+    *_, pin = examine(design, metric)
+    expected = getattr(fr.revisit(**design, metrics=metric), metric)
+    assert 0 < frame.values[2, 4] == getattr(pin.result, metric) == expected < np.inf
+
+
+def test_an_axis_of_percentiles_opens_on_their_waits():
+    space = open_space(None, {"percentile": "50:100:1", "altitude": "500:800:10"})
+    assert space.start.metric == "percentile_wait"
+
+
 def test_after_a_quick_map_only_a_slow_one_is_rough(compiled, monkeypatch):
     space = open_space(None, {"latitude": 90})
     monkeypatch.setattr(

@@ -109,6 +109,19 @@ def test_a_country_with_a_loss_and_a_deadline(visit, address):
     assert assert_hover_agrees(tab, 700, 60, **design, deadline=2, metric="on_time") < 1
 
 
+def test_a_percentile_can_be_chosen_and_typed(visit, address):
+    tab = visit(f"{address}{SMALL_WINDOW}&walker=6/3/1&longitude=3")
+    with tab.redrawing():
+        tab.choose("field-metric", "Percentile wait at the worst place")
+    expect(field(tab, "percentile")).to_have_value("90")
+    tab.type("percentile", "0.95")
+    tab.wait_for("problem-percentile", "for 95%, write 95")
+    with tab.redrawing():
+        tab.type("percentile", "95")
+    design = {"latitude": 40, "longitude": 3, "walker": "6/3/1", "days": 3, "half_angle": 50}
+    assert_hover_agrees(tab, 700, 60, **design, percentile=95, metric="percentile_wait")
+
+
 def test_stations_can_be_typed_for_a_delivery_time(visit, address):
     tab = visit(f"{address}{SMALL_WINDOW}&longitude=3")
     tab.choose("field-metric", "Maximum delivery time")

@@ -10,7 +10,7 @@ import xarray as xr
 from ..errors import InputError
 from ..store.netcdf import read_values
 from ..study.inputs import INPUTS
-from ..study.schema.metrics import METRICS, OF_A_NETWORK, STATUSES, WHERE
+from ..study.schema.metrics import METRICS, OF_A_NETWORK, STATUSES, WHERE, usual_metric
 from ..study.schema.parameters import PARAMETERS, has_sun_limit
 from ..study.schema.plot_options import DESIGN, SITE, parse_plot_options, position_on
 from ..study.sweepfile import stored_entries
@@ -35,6 +35,7 @@ _OF_DELIVERIES = ("no wait", "never served")
 _FIRST_MARKS = {
     "max_delivery_time": _OF_DELIVERIES,
     "mean_delivery_time": _OF_DELIVERIES,
+    "percentile_wait": _OF_DELIVERIES,
     "max_contact_gap": ("always in contact", "some satellite never in contact"),
 }
 
@@ -150,10 +151,9 @@ def merge_options(
     for name, value in defaults.get("sel", {}).items():
         if is_free(name):
             fixed[name] = position_on(name, dataset[name].values, value, exactly=False)
-    if defaults.get("metric") in metrics:
-        usual = defaults["metric"]
-    else:
-        usual = metrics[0]
+    usual = defaults.get("metric")
+    if usual not in metrics:
+        usual = usual_metric(metrics, dims)
     if options.setdefault("metric", usual) == defaults.get("metric", usual):
         options.setdefault("requirement", defaults.get("requirement"))
     options.setdefault("title", defaults.get("title"))

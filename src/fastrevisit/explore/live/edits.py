@@ -12,6 +12,7 @@ from ..scene import Scene, Span
 
 DEFAULT_SENSOR = "half_angle"
 USUAL_DEADLINE = 24.0  # hours
+USUAL_PERCENTILE = 90.0
 _REQUIRED = ("altitude", "inclination", "latitude")
 
 
@@ -30,15 +31,17 @@ def without_default_sensor(before: Scene, after: Scene) -> Scene:
     return after
 
 
-def with_deadline_if_needed(scene: Scene) -> Scene:
-    is_needed = "deadline" in METRICS[scene.metric].comes_with or "cloud_cover" in scene.axes
-    if not is_needed or "deadline" in scene.settings or "deadline" in scene.axes:
-        return scene
+def with_needed_settings(scene: Scene) -> Scene:
+    """Return the scene with a usual deadline or percentile, if its result or an axis needs one."""
     days = next((span.low for span in (scene.x, scene.y) if span.name == "days"), None)
     half_the_window = 12 * (days or scene.settings.get("days", SHORT_WINDOW))
-    return replace(
-        scene, settings=scene.settings | {"deadline": min(USUAL_DEADLINE, half_the_window)}
-    )
+    usual = {"deadline": min(USUAL_DEADLINE, half_the_window), "percentile": USUAL_PERCENTILE}
+    needed = set(METRICS[scene.metric].comes_with)
+    if "cloud_cover" in scene.axes:
+        needed.add("deadline")
+    lacking = needed.difference(scene.settings, scene.axes)
+    added = {name: value for name, value in usual.items() if name in lacking}
+    return replace(scene, settings=scene.settings | added)
 
 
 def with_axes(scene: Scene, x: Span, y: Span) -> Scene:
@@ -56,4 +59,4 @@ def with_axes(scene: Scene, x: Span, y: Span) -> Scene:
         for other in PARAMETERS[name].displaces:
             if other in PARAMETERS:
                 settings = with_setting(settings, other, None)
-    return with_deadline_if_needed(replace(moved, settings=settings))
+    return with_needed_settings(replace(moved, settings=settings))

@@ -13,7 +13,7 @@ from ...planner.sweeps.plan import Plan
 from ...study.fleets.members import count_flying
 from ...study.inputs import LISTINGS, ONLY_IN_A_SWEEP
 from ...study.schema.axes import has_labels
-from ...study.schema.metrics import METRICS, WHERE
+from ...study.schema.metrics import METRICS, WHERE, usual_metric
 from ...study.schema.parameters import COMPUTATION, PARAMETERS, STATION_LISTS
 from ...study.schema.plot_options import position_on
 from ...study.study import Study
@@ -100,11 +100,10 @@ class LiveSpace:
                 index = position_on(name, axis, plot["sel"][name], exactly=False)
             settings[name] = PARAMETERS[name].parse(axis.tolist()[index])
         x, y = self._first_axes(plot)
-        metric = next(
-            name
-            for name in (plot.get("metric"), *sweep.metrics, "max_revisit")
-            if name in self.metrics
-        )
+        metric = plot.get("metric", "")
+        if metric not in self.metrics:
+            wanted = [name for name in sweep.metrics if name in self.metrics]
+            metric = usual_metric(wanted or ["max_revisit"], sweep.study.axes)
         title = plot.get("title") or sweep.title
         self.subtitle = _listings_in_words(sweep.study)
         self.start = Scene(
@@ -153,7 +152,7 @@ class LiveSpace:
         return self.after_edit(scene, edits.with_axes(scene, x, y))
 
     def with_metric(self, scene: Scene, metric: str) -> Scene:
-        return edits.with_deadline_if_needed(replace(scene, metric=metric))
+        return edits.with_needed_settings(replace(scene, metric=metric))
 
     def with_text(self, scene: Scene, name: str, text: str) -> Scene:
         settings = with_setting(scene.settings, name, read_field(name, text, self.regions))
