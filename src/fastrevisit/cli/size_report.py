@@ -109,7 +109,7 @@ def _of_the_worst_place(question: Question, answer: Answer) -> str:
 
 def _after_a_loss(question: Question, answer: Answer) -> str:
     """Return the remark on how the best design fares with one more satellite lost, or ""."""
-    if not answer.best.size or question.study.counts_in_view:
+    if not answer.best.size or question.study.counts_in_view or question.study.has_first_look:
         return ""
     lost = question.lost
     name = "max_delivery_time" if question.study.has_stations else "max_revisit"

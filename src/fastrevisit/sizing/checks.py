@@ -6,6 +6,7 @@ from ..api.reach import caution_if_unreached
 from ..errors import caution
 from ..runners.local import Runner
 from ..study.labels import Walker
+from ..study.schema.metrics import OF_THE_WORST_SAMPLE
 from ..study.study import Study
 from .candidates import Candidates
 from .question import Question
@@ -61,7 +62,8 @@ def _caution_of_listed_latitudes(question: Question) -> None:
     Like `max_revisit`, these results hang on the worst place, which may lie between the latitudes.
     """
     study = question.study
-    names = [name for name in ("max_delivery_time", "always_on_time") if name in question.required]
+    of_worst_place = ("max_delivery_time", "always_on_time", *OF_THE_WORST_SAMPLE)
+    names = [name for name in of_worst_place if name in question.required]
     if names and _has_listed_latitudes(study):
         caution(
             f"{names[0]} is met at the latitudes given, and was not checked between them. "

@@ -26,6 +26,8 @@ class Shortcuts(NamedTuple):
     requirement: float = inf
     give_up_above: float = inf
     settle_below: Any = 0.0  # one number, or one for each candidate
+    settled_wait: float = 0.0
+    settled_share: float = 1.0
     long_gap: float = inf
     most_long_gaps: float = 1.0
     samples_suffice: bool = False

@@ -16,6 +16,7 @@ from ..text.spelling import key_name
 from ..text.values import parse_number, parse_share
 
 _REQUIRABLE = [name for name in METRICS if name not in WHERE]
+_UNDER_CLOUDS: dict[str, Any] = {"on_time": np.mean, "worst_on_time": np.min}  # over the sites
 _FORM = 'must map results to limits, such as {"on_time": 0.95}, or --require on_time=0.95'
 
 
@@ -56,8 +57,8 @@ def _pairs_of(require: Any) -> list[tuple[Any, Any]]:
     return pairs
 
 
-def _most_on_time(study: Study) -> float:
-    """Return an upper bound on `on_time` under the study's clouds.
+def _most_on_time(study: Study) -> np.ndarray:
+    """Return an upper bound on `on_time` under the study's clouds, for each site if they differ.
 
     The bound is for places that are always in view, and for the best of the choices.
     """
@@ -70,18 +71,18 @@ def _most_on_time(study: Study) -> float:
     days_of_requests = study.least("days") - deadline_days
     share_with_more = min(deadline_days % 1 * (1 + 1 / days_of_requests), 1)
     all_cloudy = clouds**fewest_days * (1 - share_with_more + share_with_more * clouds)
-    return 1 - all_cloudy.mean()
+    return 1 - all_cloudy
 
 
-def _refuse_more_than_clouds_allow(least: float, study: Study) -> None:
-    """Refuse an `on_time` that the clouds rule out, so that no size is tried in vain."""
-    most = _most_on_time(study)
+def _refuse_more_than_clouds_allow(name: str, least: float, study: Study) -> None:
+    """Refuse a share on time that the clouds rule out, so that no size is tried in vain."""
+    most = _UNDER_CLOUDS[name](_most_on_time(study))
     if least > most + 1e-9:
         problem = (
             f"with these clouds and this deadline, no constellation exceeds {most:.3f}: a cloudy "
             "day hides a place from every satellite. Allow a longer deadline"
         )
-        raise refuse("on_time", least, problem)
+        raise refuse(name, least, problem)
 
 
 def parse_required(require: Any, study: Study) -> dict[str, float]:
@@ -102,8 +103,8 @@ def parse_required(require: Any, study: Study) -> dict[str, float]:
             required[name] = _parse_hours(name, limit)
         else:
             required[name] = _parse_least(name, limit)
-    if "on_time" in required and study.has_clouds and not any(study.radars):
-        _refuse_more_than_clouds_allow(required["on_time"], study)
+        if name in _UNDER_CLOUDS and study.has_clouds and not any(study.radars):
+            _refuse_more_than_clouds_allow(name, required[name], study)
     return required
 
 

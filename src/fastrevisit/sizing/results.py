@@ -4,7 +4,7 @@ A region or a list of sites is one target, with the results that `revisit` gives
 latitude of an axis is one, and so is each longitude.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 from math import inf
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..runners.local import Runner
+from ..study.study import Study
 from ..study.wording import is_time
 from .candidates import Candidates, batch_size, joined
 from .evaluation import Evaluator, Shortcuts
@@ -20,6 +21,7 @@ from .targets import Places, pooled_places
 from .trials import Trials, draw_rounds, margin_rounds, with_tracks_shifted
 
 Results = dict[str, np.ndarray]  # by name, with a value for each candidate
+PlacesOf = Callable[[Study, tuple[str, ...]], list[Places]]  # for a study and some results
 _LONGEST_WAITS = ("max_revisit", "max_delivery_time")
 # The most gaps that can be longer than a percentile, with room for its interpolation.
 _SHARE_OF_LONGER_GAPS = {"p95_revisit": 0.06, "median_revisit": 0.51}
@@ -53,22 +55,29 @@ class Gauge:
         question: Question,
         names: tuple[str, ...],
         runner: Runner,
+        places_of: PlacesOf = pooled_places,
         screens: Sequence["Gauge"] = (),
-        over_circles: bool = False,
+        confirmations: Sequence["Gauge"] = (),
     ) -> None:
-        """Prepare to measure the results with these names.
+        """Prepare to measure the results with these names, at the places that `places_of` gives.
 
-        A design that fails one of the `screens` is spared this gauge's test. With `over_circles`,
-        each place is spread over its whole circle.
+        A design that fails one of the `screens` is spared this gauge's test. One that passes that
+        test must then pass the `confirmations` too.
         """
         self._screens = screens
+        self._confirmations = confirmations
         self._names = names
         self._limits = [as_score(name, limit) for name, limit in question.required.items()]
         self._longest_wait = min(question.required.get(name, inf) for name in _LONGEST_WAITS)
         self._judging = _judging(question.required, self._longest_wait)
+        # With these, even the results of a design that meets the limits may only show that it does.
+        self._only_judging = self._judging._replace(
+            settled_wait=question.required.get("percentile_wait", 0.0),
+            settled_share=question.required.get("worst_on_time", 1.0),
+        )
         self._evaluator = Evaluator(question, runner)
         parts = question.by_region()
-        self._targets = [pooled_places(part.study, names, over_circles) for part in parts]
+        self._targets = [places for part in parts for places in places_of(part.study, names)]
         self._rounds = draw_rounds(question) + margin_rounds(question)
         self._shifted_rounds = []
         if question.widens or (question.for_any_track and question.study.has_stations):
@@ -84,13 +93,9 @@ class Gauge:
         target: Places,
         candidates: Candidates,
         trials: Trials,
-        only_judges: bool = False,
+        shortcuts: Shortcuts,
     ) -> np.ndarray:
-        """Return the scores, each raised to its candidate's worst in these trials.
-
-        With `only_judges`, the results of a design that misses a limit may only show that it does.
-        """
-        shortcuts = self._judging if only_judges else Shortcuts(self._longest_wait)
+        """Return the scores, each raised to its candidate's worst in these trials."""
         if self._names == ("max_revisit",):  # then no wait matters that is known to be exceeded
             known = np.where(np.isfinite(scores[:, 0]), scores[:, 0], 0.0)
             shortcuts = shortcuts._replace(settle_below=known)
@@ -102,7 +107,7 @@ class Gauge:
         return cells.reshape(-1)
 
     def _passing(
-        self, candidates: Candidates, rounds: list[Trials]
+        self, candidates: Candidates, rounds: list[Trials], shortcuts: Shortcuts
     ) -> tuple[Candidates, np.ndarray]:
         """Return the candidates that meet the limits in these rounds, with their scores.
 
@@ -110,19 +115,25 @@ class Gauge:
         """
         scores = np.full((candidates.size, len(self._names)), -inf)
         for trials, target in product(rounds, self._targets):
-            scores = self._raised_to_worst(scores, target, candidates, trials, only_judges=True)
+            scores = self._raised_to_worst(scores, target, candidates, trials, shortcuts)
             holds = np.flatnonzero((scores <= self._limits).all(axis=1))
             candidates = candidates.take(holds)
             scores = scores[holds]
         return candidates, scores
 
+    def _judged(self, candidates: Candidates, rounds: list[Trials]) -> Candidates:
+        """Return the candidates that meet the limits in these rounds."""
+        return self._passing(candidates, rounds, self._only_judging)[0]
+
     def meeting(self, candidates: Candidates) -> Candidates:
         """Return the candidates that have the required results."""
         for screen in self._screens:
-            candidates, _ = screen._passing(candidates, screen._rounds)
-        candidates, scores = self._passing(candidates, self._rounds)
+            candidates = screen._judged(candidates, screen._rounds)
+        candidates, scores = self._passing(candidates, self._rounds, self._judging)
         self._scores_of_met.update(zip(_keys_of(candidates), scores, strict=True))
-        candidates, _ = self._passing(candidates, self._shifted_rounds)
+        candidates = self._judged(candidates, self._shifted_rounds)
+        for confirmation in self._confirmations:
+            candidates = confirmation._judged(candidates, confirmation._rounds)
         return candidates
 
     def measure(self, candidates: Candidates) -> Results:
@@ -133,8 +144,9 @@ class Gauge:
             scores = np.reshape(known, (-1, len(self._names)))
         else:
             scores = np.full((candidates.size, len(self._names)), -inf)
+            shortcuts = Shortcuts(self._longest_wait)
             for target, trials in product(self._targets, self._rounds):
-                scores = self._raised_to_worst(scores, target, candidates, trials)
+                scores = self._raised_to_worst(scores, target, candidates, trials, shortcuts)
         return {name: as_score(name, scores[:, column]) for column, name in enumerate(self._names)}
 
     def worst_cell(self, design: Candidates) -> np.ndarray:

@@ -5,15 +5,18 @@ No design that would meet a question fails one of its screens.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..runners.local import Runner
-from ..study.schema.metrics import METRICS
+from ..study.schema.metrics import METRICS, OF_THE_WORST_SAMPLE
 from ..study.schema.parameters import STATION_LISTS
 from ..study.wording import is_time
 from .question import Question
 from .results import Gauge
+from .samples import Test, confirmations, screens_of_means, screens_of_rows
+from .targets import pooled_places
 from .windows import hours_of_slack, shorter_windows
 
 _SHARE_SLACK = 0.005  # for a share on the grid, beside the same on the continuous method
@@ -58,30 +61,53 @@ def _of_shorter_windows(question: Question) -> Iterator[Question]:
         yield _in_first_days(question, days, required)
 
 
-def _screens(question: Question) -> Iterator[tuple[Question, bool]]:
-    """Yield the screens, quickest first, each with whether it takes whole circles.
+def _of_pooled_results(question: Question) -> Iterator[Test]:
+    """Yield the screens for results that are not the worst sample's, quickest first.
 
     Over all the longitudes at which a track may lie, a place has its circle's results.
     """
     looks = _of_looks_alone(question)
     if not looks.may_use_grid and (question.widens or looks is not question):
-        yield looks, question.widens
+        yield looks, partial(pooled_places, over_circles=question.widens)
     if looks.may_use_grid or looks is not question:
-        yield from ((shorter, False) for shorter in _of_shorter_windows(question))
+        yield from ((shorter, pooled_places) for shorter in _of_shorter_windows(question))
     if not looks.may_use_grid:
         return
     if question.widens and "time_to_full_coverage" in looks.required:
         hours = looks.required["time_to_full_coverage"]
-        yield _in_first_days(looks, hours / 24 + 1, {"time_to_full_coverage": hours}), True
+        first_days = _in_first_days(looks, hours / 24 + 1, {"time_to_full_coverage": hours})
+        yield first_days, partial(pooled_places, over_circles=True)
     if looks is not question:
-        yield looks, False
+        yield looks, pooled_places
+
+
+def _screens(question: Question) -> Iterator[Test]:
+    """Yield all the screens, quickest first."""
+    looks = _of_looks_alone(question)
+    if not looks.may_use_grid:
+        yield from screens_of_means(looks, question)
+    others = {
+        name: limit for name, limit in question.required.items() if name not in OF_THE_WORST_SAMPLE
+    }
+    yield from _of_pooled_results(replace(question, required=others))
+    if looks.may_use_grid or looks is not question:
+        yield from screens_of_rows(question)
+
+
+def _gauges(tests: Iterator[Test], runner: Runner) -> list[Gauge]:
+    return [
+        Gauge(question, tuple(question.required), runner, places_of)
+        for question, places_of in tests
+        if question.required
+    ]
 
 
 def gauge_of_required(question: Question, runner: Runner) -> Gauge:
-    """Return the gauge of the results in `require`, behind its screens."""
-    screens = [
-        Gauge(screen, tuple(screen.required), runner, over_circles=over_circles)
-        for screen, over_circles in _screens(question)
-        if screen.required
-    ]
-    return Gauge(question, tuple(question.required), runner, screens)
+    """Return the gauge of the results in `require`, between its screens and its confirmations."""
+    return Gauge(
+        question,
+        tuple(question.required),
+        runner,
+        screens=_gauges(_screens(question), runner),
+        confirmations=_gauges(confirmations(question), runner),
+    )

@@ -148,7 +148,9 @@ def circles_of(study: Study) -> Target:
     return Target(searching(job, area.search), groups=[rows], probes=probes)
 
 
-def pooled_places(study: Study, metrics: tuple[str, ...], over_circles: bool) -> Places:
+def pooled_places(
+    study: Study, metrics: tuple[str, ...], over_circles: bool = False
+) -> list[Places]:
     """Return the places whose cells hold these results as `revisit` gives them.
 
     With `over_circles`, each place is spread over its whole circle.
@@ -158,7 +160,25 @@ def pooled_places(study: Study, metrics: tuple[str, ...], over_circles: bool) ->
     job = make_job(study, metrics)
     area = area_of(study, job.wanted | (WANT_AVERAGES if over_circles else 0))
     if area is None:
-        return _places_on_latitudes(job, study)
+        return [_places_on_latitudes(job, study)]
     if over_circles:  # the averages were asked for so that it has rows
         area = whole_circles_of(area, study.value("longitude_step"))
-    return Places(job, np.empty((0, len(_CIRCLE))), area)
+    return [Places(job, np.empty((0, len(_CIRCLE))), area)]
+
+
+def _target_of_places(places: Places) -> Target:
+    if places.area is None:
+        return _target_of_rows(places.job, places.rows)
+    return _target_of_area(with_area(places.job, places.area), places.area)
+
+
+def hardest_rows(study: Study, metrics: tuple[str, ...]) -> list[Places]:
+    """Return the few rows of the `pooled_places` that are likely to be the worst, one by one."""
+    job, _, probes = _target_of_places(*pooled_places(study, metrics))
+    return [Places(job, row[np.newaxis]) for row in probes]
+
+
+def every_row(study: Study, metrics: tuple[str, ...], over_circles: bool) -> list[Places]:
+    """Return the rows of the `pooled_places` with a cell each, in groups of growing size."""
+    job, groups, probes = _target_of_places(*pooled_places(study, metrics, over_circles))
+    return [Places(job, rows) for rows in (*(row[np.newaxis] for row in probes), *groups)]
