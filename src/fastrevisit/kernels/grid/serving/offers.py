@@ -116,7 +116,8 @@ def _count_leg(
     while True:
         goes_on = False
         if not ranking.ranks_days:
-            _offer_leg(ranking, rows, leg, 1.0 * source.satellite, site_count)
+            # Only losses tell satellites apart. With one owner, first_look.py keeps fewer rivals.
+            _offer_leg(ranking, rows, leg, 1.0 * source.satellite * (ranking.lost > 0), site_count)
         elif source.is_radar:
             _offer_leg(ranking, rows, leg, RADAR, site_count)
         else:

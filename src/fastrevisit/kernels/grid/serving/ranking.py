@@ -2,7 +2,7 @@
 
 See "Losses" and "Deliveries" in kernels/README.md. This takes *offers*, as offers.py defines them.
 A plain access is one too, with its entry as the delivery and its exit as the last request. An
-offer's *owner* is its satellite. Under clouds it is the weather's day, or else RADAR.
+offer's *owner* is its satellite, if any are lost. Under clouds it is the weather's day, or RADAR.
 
 Each site ranks the last few different owners by their latest last requests. So of the offers taken
 so far, a request up to that of rank n (from 0) is served by over n owners. With k satellites lost,
