@@ -24,7 +24,11 @@ from simulator import simulate_accesses, summarise
 
 import fastrevisit as fr
 
-CASES = json.loads((Path(__file__).parents[1] / "cases/service.json").read_text())
+CASES = [
+    case
+    for group in ("service", "promises")
+    for case in json.loads((Path(__file__).parents[1] / f"cases/{group}.json").read_text())
+]
 OF_DELIVERY = ["max_delivery_time", "mean_delivery_time", "on_time", "always_on_time"]
 EIGHT = {"altitude": 550, "inclination": "sso", "walker": "8/4/1", "half_angle": 45}
 KINDS = list(ALIKE | UNLIKE)

@@ -1,8 +1,5 @@
 """`percentile_wait` and `worst_on_time`, against a request every two seconds."""
 
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
 from designs import ALIKE, SVALBARD, UNLIKE, of_kind
@@ -14,7 +11,6 @@ from simulator import simulate_accesses
 import fastrevisit as fr
 from fastrevisit.kernels.grid.percentile_waits import Ends, least_allowed
 
-CASES = json.loads((Path(__file__).parents[1] / "cases/promises.json").read_text())
 KINDS = list(ALIKE | UNLIKE)
 PERCENTILES = [1, 35, 50, 90, 99.5, 100]
 BOTH = ["percentile_wait", "worst_on_time"]
@@ -28,13 +24,6 @@ def assert_is_percentile(found, waits, percentile):
         return
     assert 100 * (waits <= found + 3 * SECOND).mean() >= percentile - 0.03
     assert 100 * (waits < found - 3 * SECOND).mean() <= percentile + 0.03
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_reference_case(case):
-    result = fr.revisit(**case["design"])
-    for name, expected in case["expected"].items():
-        assert getattr(result, name) == pytest.approx(float(expected), abs=case["tolerance"][name])
 
 
 def test_against_the_simulator():

@@ -5,19 +5,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from commands import run
-from designs import SVALBARD, TROLL
+from designs import SVALBARD, TROLL, UP_TO_SIX
 
 import fastrevisit as fr
 
 DESIGN = {"altitude": [600, 800], "inclination": "sso", "half_angle": 50, "days": 4}
 LINKS = {"uplink": [TROLL], "downlink": [SVALBARD, TROLL]}
-PATTERNS = [
-    f"{total}/{planes}/{phasing}"
-    for total in range(1, 7)
-    for planes in range(1, total + 1)
-    for phasing in range(planes)
-    if total % planes == 0
-]
 BOX = {"region": "lat 38..40 lon -5..0", "latitude_step": 0.5}
 
 
@@ -36,7 +29,7 @@ BOX = {"region": "lat 38..40 lon -5..0", "latitude_step": 0.5}
 )
 def test_the_answer_is_that_of_an_exhaustive_sweep(given, name, limit):
     table = fr.smallest_constellation(**DESIGN, **given, require={name: limit}, max_satellites=6)
-    every = fr.sweep(**DESIGN, **given, walker=PATTERNS, metrics=name)[name].to_series()
+    every = fr.sweep(**DESIGN, **given, walker=UP_TO_SIX, metrics=name)[name].to_series()
     meeting = every[every <= limit if "delivery" in name else every >= limit].reset_index()
     sizes = meeting.walker.str.split("/").str[0].astype(int)
     smallest = meeting[sizes == sizes.min()]

@@ -5,18 +5,11 @@ import re
 import numpy as np
 import pytest
 from commands import run
-from designs import SVALBARD, TROLL
+from designs import SVALBARD, TROLL, UP_TO_SIX
 from effort import sized
 
 import fastrevisit as fr
 
-PATTERNS = [
-    f"{total}/{planes}/{phasing}"
-    for total in range(1, 7)
-    for planes in range(1, total + 1)
-    for phasing in range(planes)
-    if total % planes == 0
-]
 DESIGN = {"altitude": [600, 800], "inclination": "sso", "half_angle": 50, "days": 6}
 CIRCLE = {"latitude": 40, "longitude_step": 2}
 BOX = {"region": "lat 30..42 lon -5..5", "latitude_step": 1, "longitude_step": 2}
@@ -31,7 +24,7 @@ def finer(design):
 
 def meeting(design, name, limit):
     """Whether each pattern meets a limit at each altitude."""
-    values = fr.sweep(**design, walker=PATTERNS, metrics=name)[name]
+    values = fr.sweep(**design, walker=UP_TO_SIX, metrics=name)[name]
     if "site" in values.dims:
         values = values.min("site") if "on_time" in name else values.max("site")
     return (values >= limit if "on_time" in name else values <= limit).to_series()
@@ -54,7 +47,7 @@ def found_in(table):
         (CIRCLE | {"percentile": 90}, "percentile_wait", 5),
         (CIRCLE | {"percentile": 100}, "percentile_wait", 6),
         (BOX | {"percentile": 50}, "percentile_wait", 2.5),
-        (BOX | {"percentile": 90, "eccentricity": 0.01}, "percentile_wait", 5),
+        (CIRCLE | {"percentile": 90, "eccentricity": 0.01}, "percentile_wait", 5),
         (BOX | {"percentile": 40, "min_sun_elevation": 0}, "percentile_wait", 4),
         (BOX | LINKS | {"percentile": 90}, "percentile_wait", 7),
         (SITES | {"percentile": 80}, "percentile_wait", 5),
@@ -82,7 +75,7 @@ def test_the_answer_is_that_of_exhaustive_sweeps_on_both_sets_of_samples(given, 
 def test_a_design_that_fails_between_the_samples_is_passed_over(promise, name):
     design = DESIGN | promise | {"altitude": [600], "half_angle": 40}
     design |= {"region": "lat 20..50 lon 0..30", "latitude_step": 30, "longitude_step": 30}
-    waits = fr.sweep(**design, walker=PATTERNS[:8], metrics=name)[name]
+    waits = fr.sweep(**design, walker=UP_TO_SIX[:8], metrics=name)[name]
     limit = waits.min().item() + 1e-6
     on_samples = meeting(design, name, limit)
     on_both = on_samples & meeting(finer(design), name, limit)

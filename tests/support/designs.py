@@ -20,6 +20,13 @@ SSO = {"altitude": 500, "inclination": "sso", "latitude": 40, "half_angle": 45}
 ENDLESS = SSO | {"walker": "100000/100/1", "days": 3660, "method": "grid"}
 SVALBARD = {"name": "Svalbard", "latitude": 78.23, "longitude": 15.39}
 TROLL = {"name": "Troll", "latitude": -72.01, "longitude": 2.53, "min_elevation": 10}
+UP_TO_SIX = [  # every delta pattern of so many satellites
+    f"{total}/{planes}/{phasing}"
+    for total in range(1, 7)
+    for planes in range(1, total + 1)
+    for phasing in range(planes)
+    if total % planes == 0
+]
 SWEEPS = {
     "five axes": {
         "altitude": [450, 700, 8000],
