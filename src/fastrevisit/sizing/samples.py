@@ -14,7 +14,7 @@ from ..study.schema.metrics import OF_THE_WORST_SAMPLE
 from ..study.study import Study
 from .question import Question
 from .results import PlacesOf
-from .targets import every_row, hardest_rows, pooled_places
+from .targets import edge_rows, every_row, hardest_rows, pooled_places
 
 FINER = 5  # times, in latitude and in longitude
 _FINEST_STEP = 0.001  # degrees, as for a user's own
@@ -61,10 +61,8 @@ def screens_of_means(looks: Question, question: Question) -> Iterator[Test]:
         deadline = hours + _DEADLINE_SLACK
         if deadline < window:
             on_time = 1 - _LATE_SLACK * late_share * window / (window - deadline)
-            given = looks.study.given.get("deadline", 0.0)
-            study = looks.study.with_values(
-                deadline=deadline + 0 * given
-            )  # an axis keeps its length
+            no_hours = 0 * looks.study.given.get("deadline", 0.0)  # an axis keeps its length
+            study = looks.study.with_values(deadline=deadline + no_hours)
             places_of = partial(every_row, over_circles=question.widens)
             yield replace(question, study=study, required={"on_time": on_time}), places_of
 
@@ -86,8 +84,12 @@ def _with_finer_samples(study: Study) -> Study:
 def confirmations(question: Question) -> Iterator[Test]:
     """Yield the tests that a design must pass once it has met the question at its samples."""
     study = question.study
+    sampled = _sampled(question)
+    finer = replace(sampled, study=_with_finer_samples(study))
+    if study.regions:  # the smallest designs barely reach an edge, which no row need lie on
+        yield finer, edge_rows
     if not (study.sites or study.has_longitudes):
-        yield replace(_sampled(question), study=_with_finer_samples(study)), pooled_places
+        yield finer, pooled_places
     # With stations, a place that is moved along its circle is not the same as a moved track.
     if question.widens and not study.has_stations:
-        yield _sampled(question), partial(pooled_places, over_circles=True)
+        yield sampled, partial(pooled_places, over_circles=True)

@@ -114,9 +114,12 @@ def _target_of_latitudes(job: Job, study: Study) -> Target:
     return _target_of_rows(places.job, places.rows)
 
 
+def _rows_of(area: Area) -> np.ndarray:
+    return np.pad(area.rows, [(0, 0), (0, len(_CIRCLE) - _SOUTH)], constant_values=np.nan)
+
+
 def _target_of_area(job: Job, area: Area) -> Target:
-    rows = np.pad(area.rows, [(0, 0), (0, len(_CIRCLE) - _SOUTH)], constant_values=np.nan)
-    return _target_of_rows(job, rows)
+    return _target_of_rows(job, _rows_of(area))
 
 
 def target_of(study: Study) -> Target:
@@ -182,3 +185,13 @@ def every_row(study: Study, metrics: tuple[str, ...], over_circles: bool) -> lis
     """Return the rows of the `pooled_places` with a cell each, in groups of growing size."""
     job, groups, probes = _target_of_places(*pooled_places(study, metrics, over_circles))
     return [Places(job, rows) for rows in (*(row[np.newaxis] for row in probes), *groups)]
+
+
+def edge_rows(study: Study, metrics: tuple[str, ...]) -> list[Places]:
+    """Return a region's southmost and northmost rows, moved out onto its very edges."""
+    ((job, _, area),) = pooled_places(study, metrics)
+    (region,) = study.regions
+    assert area is not None
+    latitudes = area.rows[:, LATITUDE]
+    rows = _rows_of(area)[[latitudes.argmin(), latitudes.argmax()]]
+    return [Places(with_area(job, area), narrowed(rows, np.array([region.south, region.north])))]
