@@ -83,6 +83,24 @@ def test_a_design_that_fails_between_the_samples_is_passed_over(promise, name):
     assert found_in(table) == smallest_of(on_both) != smallest_of(on_samples)
 
 
+@pytest.mark.parametrize(
+    ("region", "edge"),
+    [
+        ("45..55", {"latitude": 55}),
+        ("lat -55..-45 lon 0..90", {"latitude": -55, "longitude": "0:90:0.2"}),
+    ],
+)
+def test_the_promise_holds_on_an_edge_that_lies_between_even_the_finer_rows(region, edge):
+    design = {"altitude": 600, "inclination": 48, "half_angle": 50, "days": 10, "percentile": 90}
+    steps = {"latitude_step": 2, "longitude_step": 1}
+    assert fr.revisit(**design, **finer(steps), region=region, walker="8/8/1").percentile_wait < 3
+    assert fr.sweep(**design, **edge, walker="8/8/1").percentile_wait.max() > 12
+    table = fr.smallest_constellation(
+        **design, **steps, region=region, require={"percentile_wait": 3}
+    )
+    assert fr.sweep(**design, **edge, walker=list(table.walker)).percentile_wait.max() <= 3
+
+
 @pytest.mark.parametrize("seed", range(sized(4, 100)))
 def test_both_promises_can_be_required_beside_a_longest_wait(seed):
     random = np.random.default_rng(seed)
@@ -140,11 +158,21 @@ def test_neither_result_can_be_required_after_a_loss():
         )
 
 
-def test_a_notice_says_that_listed_latitudes_are_not_a_region(caplog):
-    fr.smallest_constellation(
-        **DESIGN, latitude=[10, 40], percentile=90, require={"percentile_wait": 12}
-    )
-    assert "percentile_wait is met at the latitudes given" in caplog.text
+@pytest.mark.parametrize(
+    ("given", "notice"),
+    [
+        ({"latitude": [10, 40]}, "percentile_wait is met at the latitudes given"),
+        ({"require": None, "max_revisit": 12}, "percentile changes nothing here"),
+        ({"percentile": [50, 90]}, "percentile is a choice here"),
+        ({"cloud_cover": 0.5, "deadline": 12}, "clouds do not change percentile_wait"),
+    ],
+)
+def test_a_notice_says_when_a_question_does_not_ask_what_it_seems_to(given, notice, caplog):
+    question = DESIGN | CIRCLE | {"percentile": 90, "require": {"percentile_wait": 12}}
+    fr.smallest_constellation(**question)
+    assert not caplog.text
+    fr.smallest_constellation(**question | given)
+    assert notice in caplog.text
 
 
 def test_the_command_sizes_for_a_first_look_and_says_nothing_of_a_loss(tmp_path):

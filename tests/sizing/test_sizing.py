@@ -145,7 +145,7 @@ def test_command():
         "records"
     )
     assert (
-        "The closest is"
+        "The closest by max_revisit is"
         in run(f"size {FLAGS} --max-revisit 0.1 --max-satellites 4", status=1).stdout
     )
     run(f"size {FLAGS} --days 0.3 --trade --max-revisit 6 --max-satellites 8 -o trade.json")

@@ -70,7 +70,7 @@ def explain_failure(question: Question, table: pd.DataFrame, err: bool) -> None:
         if hint := mainland_hint(question.study, latitude, nan):
             say(hint, err=err)
     else:
-        say(f"{message} The closest is:", err=err)
+        say(f"{message} The closest by max_revisit is:", err=err)
         print_table(pd.DataFrame([table.attrs["closest"]]), everything=True, err=err)
 
 

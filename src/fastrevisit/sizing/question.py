@@ -181,6 +181,18 @@ def _caution_if_too_easy(study: Study, limit: float) -> None:
         )
 
 
+def _caution_of_percentiles(study: Study, required: dict[str, float]) -> None:
+    """Give notice if a percentile does not ask what it seems to."""
+    if "percentile_wait" not in required:
+        if study.gives("percentile"):
+            caution("percentile changes nothing here; to size for it, require a percentile_wait")
+        return
+    if study.is_swept("percentile"):
+        caution("percentile is a choice here, like any axis, so the lowest will do; give just one")
+    if study.has_clouds and "worst_on_time" not in required:
+        caution("clouds do not change percentile_wait; to size for them, require a worst_on_time")
+
+
 def parse_question(
     values: Values,
     *,
@@ -249,4 +261,5 @@ def parse_question(
         threads=parse_threads(threads),
     )
     _caution_if_too_easy(study, question.limit)
+    _caution_of_percentiles(study, question.required)
     return question
