@@ -5,24 +5,14 @@ import numpy as np
 from ...units import HOUR
 from ..geometry.footprint import sensor_is_possible
 from ..geometry.orbit import has_room_for_error, resolve_orbit
-from ..runtime.cells import (
-    keep_longest_wait,
-    report_as_deliveries,
-    start_cells,
-)
+from ..runtime.cells import keep_longest_wait, report_as_deliveries, start_cells
 from ..runtime.circles import STARTING, next_circle
 from ..runtime.compiler import allocating, kernel
 from ..runtime.cursor import new_cursor, seek
 from ..runtime.headway import note_piece
 from ..runtime.job import CANCELLED, NEXT_TASK, PARTS_DONE, SITE_TOTAL_ROWS, Job, Shared
 from ..runtime.primitives import as_int64, fetch_add
-from ..runtime.records import (
-    CONTINUOUS,
-    EXISTS,
-    GRID_FOR_THE_REST,
-    Cell,
-    Design,
-)
+from ..runtime.records import CONTINUOUS, EXISTS, GRID_FOR_THE_REST, Cell, Design
 from ..runtime.types import Vector
 from ..runtime.work import WANT_PERCENTILE_WAIT
 from ..runtime.workers import report_failure
@@ -30,11 +20,7 @@ from .accesses.scenario import make_scenario
 from .accesses.timeline import COMPLETE, GAVE_UP, NOTHING_IN_REACH, SCENARIO_FULL
 from .gaps.gap_counter import GAP
 from .gaps.recording import ABANDONED, READY, RECORDING
-from .percentile_waits import (
-    start_search,
-    wait_list_for,
-    write_percentiles,
-)
+from .percentile_waits import start_search, wait_list_for, write_percentiles
 from .serving.service import job_delivers
 from .site_results import OUTCOME, store_block, write_cell
 from .sites import block_of, sites_of
