@@ -1,4 +1,7 @@
+import signal
 import socket
+import subprocess
+import sys
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
@@ -99,3 +102,32 @@ except SystemExit as exit:
 def test_bad_input_stops_before_the_server_starts(words, cause):
     finished = run(f"explore --no-browser --port 0 {words}", status=2)
     assert cause in finished.stderr and not finished.stdout
+
+
+WITH_A_STUCK_TASK = """
+import asyncio
+from bokeh.server.server import BaseServer
+from fastrevisit.cli.main import main
+
+async def never_ends():
+    asyncio.get_running_loop().call_soon(lambda: print("stuck", flush=True))
+    try:
+        await asyncio.sleep(1000)
+    finally:
+        await asyncio.sleep(1000)
+
+BaseServer.start = lambda server: asyncio.ensure_future(never_ends())
+main()
+"""
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_waits_for_no_task(number):
+    command = [sys.executable, "-c", WITH_A_STUCK_TASK, "explore", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            assert "stuck\n" in server.stdout
+            server.send_signal(number)
+            assert server.wait(timeout=30) == 128 + number
+        finally:
+            server.kill()

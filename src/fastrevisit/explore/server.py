@@ -84,4 +84,6 @@ def serve(space: Space, port: int, ready: Callable[[str], None]) -> None:
         ready(f"http://{ADDRESS}:{port}/")
         await asyncio.Event().wait()
 
-    asyncio.run(run())
+    # An interruption can cut a task off from what would wake it, and `asyncio.run` would then wait
+    # for that task for ever.
+    asyncio.new_event_loop().run_until_complete(run())
