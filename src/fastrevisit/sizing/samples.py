@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from ..solving.worst_samples import GAP_SLACK
 from ..study.schema.metrics import OF_THE_WORST_SAMPLE
 from ..study.study import Study
 from .question import Question
@@ -19,24 +20,18 @@ from .targets import edge_rows, every_row, hardest_rows, pooled_places
 FINER = 5  # times, in latitude and in longitude
 _FINEST_STEP = 0.001  # degrees, as for a user's own
 _SAMPLED_FOR_A_FIRST_LOOK = ("max_delivery_time", "always_on_time")
-# The continuous method's late requests may be a little more than the grid's.
-_DEADLINE_SLACK = 2 / 3600  # hours
-_LATE_SLACK = 1.002
+_LATE_SLACK = 1.002  # the continuous method's late requests may be a little more than the grid's
 
 Test = tuple[Question, PlacesOf]
 
 
-def _only(question: Question, names: tuple[str, ...]) -> Question:
-    """Return the question of those of its requirements that have these names."""
-    required = {name: limit for name, limit in question.required.items() if name in names}
-    return replace(question, required=required)
-
-
 def _sampled(question: Question) -> Question:
+    """Return the question of those of its requirements that are judged at the worst sample."""
     names = OF_THE_WORST_SAMPLE
     if question.study.has_first_look:
         names += _SAMPLED_FOR_A_FIRST_LOOK
-    return _only(question, names)
+    required = {name: limit for name, limit in question.required.items() if name in names}
+    return replace(question, required=required)
 
 
 def late_allowances(question: Question) -> Iterator[tuple[float, float]]:
@@ -58,7 +53,7 @@ def screens_of_means(looks: Question, question: Question) -> Iterator[Test]:
     """
     window = 24 * question.study.least("days")
     for hours, late_share in late_allowances(question):
-        deadline = hours + _DEADLINE_SLACK
+        deadline = hours + GAP_SLACK
         if deadline < window:
             on_time = 1 - _LATE_SLACK * late_share * window / (window - deadline)
             no_hours = 0 * looks.study.given.get("deadline", 0.0)  # an axis keeps its length
