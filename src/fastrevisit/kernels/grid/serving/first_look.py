@@ -37,6 +37,7 @@ from .ranking import (
     complete_totals,
     keep_later,
     rank_offers,
+    swap_offers_if,
     swapped_if,
     take_level,
 )
@@ -170,10 +171,7 @@ def _replace_rivals(slot: Vector[float], arriving: Vector[float], site_count: in
     """Swap each arriving offer with its site's only rival, which is then its own share."""
     for site in range(site_count):
         has_look = arriving[at(LOOK, site)] >= 0
-        for row in (DELIVERY, LAST_REQUEST, OWNER):
-            kept, passed = swapped_if(has_look, slot[at(row, site)], arriving[at(row, site)])
-            slot[at(row, site)] = kept
-            arriving[at(row, site)] = passed
+        swap_offers_if(has_look, slot, arriving, (DELIVERY, LAST_REQUEST, OWNER), site)
 
 
 @kernel
@@ -252,10 +250,7 @@ def _fill_slot(slot: Vector[float], arriving: Vector[float], site_count: int) ->
     left_count = 0
     for site in range(site_count):
         is_free = slot[at(LAST_REQUEST, site)] < 0
-        for row in (DELIVERY, LAST_REQUEST, OWNER):
-            kept, passed = swapped_if(is_free, slot[at(row, site)], arriving[at(row, site)])
-            slot[at(row, site)] = kept
-            arriving[at(row, site)] = passed
+        swap_offers_if(is_free, slot, arriving, (DELIVERY, LAST_REQUEST, OWNER), site)
         left_count += arriving[at(LAST_REQUEST, site)] >= 0
     return left_count == 0
 

@@ -261,6 +261,17 @@ def swapped_if(condition: bool, one: float, other: float) -> tuple[float, float]
 
 
 @inline
+def swap_offers_if(
+    condition: bool, held: Vector[float], arriving: Vector[float], rows: tuple[int, ...], site: int
+) -> None:
+    """Swap these rows of one site's held and arriving offers, or leave them."""
+    for row in rows:
+        kept, passed = swapped_if(condition, held[at(row, site)], arriving[at(row, site)])
+        held[at(row, site)] = kept
+        arriving[at(row, site)] = passed
+
+
+@inline
 def keep_later(
     held: Vector[float], arriving: Vector[float], rows: tuple[int, ...], site_count: int
 ) -> None:
@@ -270,10 +281,7 @@ def keep_later(
     """
     for site in range(site_count):
         is_later = arriving[at(rows[0], site)] > held[at(rows[0], site)]
-        for row in rows:
-            kept, passed = swapped_if(is_later, held[at(row, site)], arriving[at(row, site)])
-            held[at(row, site)] = kept
-            arriving[at(row, site)] = passed
+        swap_offers_if(is_later, held, arriving, rows, site)
 
 
 @kernel
