@@ -821,9 +821,9 @@ def smallest_constellation(
 
     Takes the parameters and axes of `sweep`. The requirement must hold all over every `region`, at
     all the `sites`, or at every `latitude` (and `longitude`) given. It must hold with `lost`
-    satellites missing, and in every `draw` of the errors: 0 to 19, unless others are given. Every
-    other axis is a choice. The columns are `walker`, `satellites`, `planes`, those choices, and the
-    worst `max_revisit`.
+    satellites missing, at every `percentile`, and in every `draw` of the errors: 0 to 19, unless
+    others are given. Every other axis is a choice. The columns are `walker`, `satellites`,
+    `planes`, those choices, and the worst `max_revisit`.
 
     With no `days` it must hold for five years and, unless the orbit is given by `repeat`, wherever
     in longitude the track lies. `table.attrs["days"]` has the window.

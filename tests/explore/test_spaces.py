@@ -113,6 +113,15 @@ def test_an_axis_of_percentiles_opens_on_their_waits():
     assert space.start.metric == "percentile_wait"
 
 
+def test_the_fewest_satellites_hold_all_along_an_axis_of_percentiles(small_maps):
+    axes = {"percentile": "50:90:1", "altitude": "500:800:10"}
+    space = open_space(None, axes | {"inclination": 60, "days": 3})
+    *_, answer = fewest(space, replace(space.start, requirement=9))
+    assert space.keywords(space.start)["percentile"].tolist() == [55, 65, 75, 85]  # cells' middles
+    assert answer.settings["percentile"] == 85 and "each percentile" in answer.words
+    assert fr.revisit(**answer.settings).percentile_wait <= 9
+
+
 def test_after_a_quick_map_only_a_slow_one_is_rough(compiled, monkeypatch):
     space = open_space(None, {"latitude": 90})
     monkeypatch.setattr(

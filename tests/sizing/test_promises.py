@@ -151,6 +151,14 @@ def test_the_cloudiest_site_limits_the_worst_share():
     assert not fr.smallest_constellation(**design, require={"on_time": 0.6}).empty
 
 
+def test_the_promise_must_hold_at_every_percentile_given():
+    question = DESIGN | CIRCLE | {"require": {"percentile_wait": 4}}
+    lowest, highest, both = (
+        fr.smallest_constellation(**question, percentile=given) for given in (50, 90, [50, 90])
+    )
+    assert both.equals(highest) and highest.satellites[0] > lowest.satellites[0]
+
+
 def test_neither_result_can_be_required_after_a_loss():
     with pytest.raises(fr.InputError, match="percentile_wait.*lost"):
         fr.smallest_constellation(
@@ -163,7 +171,6 @@ def test_neither_result_can_be_required_after_a_loss():
     [
         ({"latitude": [10, 40]}, "percentile_wait is met at the latitudes given"),
         ({"require": None, "max_revisit": 12}, "percentile changes nothing here"),
-        ({"percentile": [50, 90]}, "percentile is a choice here"),
         ({"cloud_cover": 0.5, "deadline": 12}, "clouds do not change percentile_wait"),
     ],
 )

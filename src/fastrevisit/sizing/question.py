@@ -31,7 +31,7 @@ _NOT_CHOICES = ("latitude", "longitude", "region")
 
 @dataclass(frozen=True)
 class Question:
-    study: Study  # with one `lost`, and a stand-in for `walker` and `draw`
+    study: Study  # with one `lost` and `percentile`, and a stand-in for `walker` and `draw`
     choices: list[str]  # the axes to pick from
     families: tuple[bool, ...]
     sizes: range
@@ -187,8 +187,6 @@ def _caution_of_percentiles(study: Study, required: dict[str, float]) -> None:
         if study.gives("percentile"):
             caution("percentile changes nothing here; to size for it, require a percentile_wait")
         return
-    if study.is_swept("percentile"):
-        caution("percentile is a choice here, like any axis, so the lowest will do; give just one")
     if study.has_clouds and "worst_on_time" not in required:
         caution("clouds do not change percentile_wait; to size for them, require a worst_on_time")
 
@@ -224,8 +222,9 @@ def parse_question(
     values = values | {"walker": _stand_in(families)}
     if study.gives("draw") or study.has_errors:
         values["draw"] = float(draws[0])
-    if study.gives("lost"):  # what survives the most survives fewer
-        values["lost"] = study.greatest("lost")
+    for name in ("lost", "percentile"):  # what holds for the greatest holds for the others
+        if study.gives(name):
+            values[name] = study.greatest(name)
     study = check_combination(values, window=lambda _: FIVE_YEARS)
 
     trade = _parse_trade(trade)

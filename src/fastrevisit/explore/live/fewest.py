@@ -23,7 +23,7 @@ from .space import LiveSpace
 STRIDES = (16, 4, 1)  # each tries every so many of the map's columns and rows
 MOST_SECONDS = 20  # for a finer try, by the time of the last
 DROPS = np.arange(1, 21) / 4  # km below the answer, at which it is checked
-_PLACES = ("latitude", "longitude")  # the requirement must hold all along these
+_NOT_CHOICES = ("latitude", "longitude", "percentile")  # the requirement must hold all along these
 
 
 class Fewest(NamedTuple):
@@ -75,7 +75,7 @@ def _margin_in_words(scene: Scene, design: dict[str, Any]) -> str:
 
 
 def _answer(scene: Scene, axes: dict[str, np.ndarray], best: dict[str, Any]) -> Fewest:
-    places = {name: axis for name, axis in axes.items() if name in _PLACES}
+    places = {name: axis for name, axis in axes.items() if name in _NOT_CHOICES}
     chosen = {name: float(best[name]) for name in axes if name not in places}
     design = scene.settings | chosen | {"walker": PARAMETERS["walker"].parse(best["walker"])}
     design |= _worst_place(design, places, scene.metric)
@@ -92,7 +92,7 @@ def _answer(scene: Scene, axes: dict[str, np.ndarray], best: dict[str, Any]) -> 
 
 def _tried(axes: dict[str, np.ndarray], stride: int) -> str:
     """Return a sentence on how few of the map's designs were tried, or "" if all were."""
-    lengths = [str(len(axis)) for name, axis in axes.items() if name not in _PLACES]
+    lengths = [str(len(axis)) for name, axis in axes.items() if name not in _NOT_CHOICES]
     if stride == 1 or not lengths:
         return ""
     return f" Only {' × '.join(lengths)} of the map's designs were tried; zoom in to try others."
@@ -107,7 +107,7 @@ def fewest(space: LiveSpace, scene: Scene) -> Iterator[Fewest]:
         raise InputError("the fewest satellites for what? Give a requirement beside the result")
     keywords = space.keywords(scene)
     whole = {name: keywords[name] for name in scene.axes}
-    choices = [name for name in whole if name not in _PLACES]
+    choices = [name for name in whole if name not in _NOT_CHOICES]
     most = DEFAULT_MOST_SATELLITES
     notices: list[str] = []
     for stride in STRIDES:
