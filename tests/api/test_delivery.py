@@ -12,6 +12,7 @@ import xarray as xr
 from commands import SSO_FLAGS, run
 from designs import SSO, SVALBARD, SWEEPS, TROLL
 from element_sets import START, tle_lines
+from figures import texts_in
 from requests_twin import next_instant
 
 import fastrevisit as fr
@@ -321,10 +322,7 @@ def test_pictures_name_the_stations_and_what_is_never_served():
     design = LOW_ORBIT | {"inclination": [30, 90], "latitude": 10, "min_elevation": 10}
     dataset = fr.sweep(**design, uplink=POLAR, downlink=POLAR)
     figure = fr.plot(dataset, metric="max_delivery_time")
-    texts = " ".join(
-        " ".join(each.get_text().split())
-        for each in figure.findobj(lambda each: hasattr(each, "get_text"))
-    )
+    texts = texts_in(figure)
     assert "never served" in texts and "not covered" not in texts
     assert "plink and downlink at Svalbard and Troll" in texts
 

@@ -9,17 +9,13 @@ import pytest
 import xarray as xr
 from commands import SSO_FLAGS, run
 from designs import SSO, SVALBARD, SWEEPS, TROLL
+from figures import texts_in
 
 import fastrevisit as fr
 
 BOTH = ["percentile_wait", "worst_on_time"]
 FOUR = SSO | {"altitude": 700, "walker": "4/2/1", "days": 6}
 DOWN = {"downlink": [SVALBARD, TROLL]}
-
-
-def texts_in(figure):
-    found = figure.findobj(lambda each: hasattr(each, "get_text"))
-    return " ".join(" ".join(each.get_text().split()) for each in found)
 
 
 def test_a_percentile_adds_its_wait_and_the_worst_share_must_be_named():
@@ -90,6 +86,11 @@ def test_the_command_gives_both_results():
     printed = json.loads(run(flags, "--json").stdout)
     assert [printed[name] for name in BOTH] == [getattr(expected, name) for name in BOTH]
     assert f"{expected.percentile_wait:.2f} h" in run(flags).stdout
+
+
+def test_the_command_sums_up_a_sweep_over_percentiles_by_their_waits():
+    printed = run(f"sweep {SSO_FLAGS} --percentile 50,90 -o map.nc").stdout
+    assert "percentile_wait" in printed and "max_revisit" not in printed
 
 
 def test_a_sweep_over_percentiles_draws_the_curve_of_waits():

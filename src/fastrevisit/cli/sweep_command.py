@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from ..errors import InputError, in_bytes
-from ..study.schema.metrics import METRICS
+from ..study.schema.metrics import METRICS, usual_metric
 from ..study.schema.parameters import ORBIT
 from ..study.schema.plot_options import (
     DESIGN,
@@ -79,8 +79,8 @@ def _summary(dataset: Any, sweep: "Sweep") -> list[str]:
     if fleet:
         lines.append(f"{'fleet':<22} {fleet}")
     lines.append(describe_status(dataset))
-    drawn_first = sorted(sweep.metrics, key=lambda name: name != sweep.plot.get("metric"))
-    for name in drawn_first[:1]:
+    if sweep.metrics:
+        name = usual_metric(sweep.metrics, dataset.dims, sweep.plot.get("metric"))
         lines += describe_metric(dataset, name, locate=METRICS[name].is_time)
     return lines
 

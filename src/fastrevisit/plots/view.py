@@ -151,9 +151,7 @@ def merge_options(
     for name, value in defaults.get("sel", {}).items():
         if is_free(name):
             fixed[name] = position_on(name, dataset[name].values, value, exactly=False)
-    usual = defaults.get("metric")
-    if usual not in metrics:
-        usual = usual_metric(metrics, dims)
+    usual = usual_metric(metrics, dims, defaults.get("metric"))
     if options.setdefault("metric", usual) == defaults.get("metric", usual):
         options.setdefault("requirement", defaults.get("requirement"))
     options.setdefault("title", defaults.get("title"))

@@ -232,8 +232,10 @@ def parse_metrics(value: Any) -> tuple[str, ...]:
     return tuple(name for name in METRICS if name in chosen)
 
 
-def usual_metric(metrics: Sequence[str], axes: Container[str]) -> str:
-    """Return which of a sweep's results to show: the first, unless an axis is about another."""
+def usual_metric(metrics: Sequence[str], axes: Container[str], named: Any = None) -> str:
+    """Return the result to show: the `named` one, or one that an axis is about, or the first."""
+    if named in metrics:
+        return named
     for axis, name in _SHOWS_AXIS.items():
         if axis in axes and name in metrics:
             return name
